@@ -1,0 +1,62 @@
+"""LinkStudio: draw, animate, analyse and synthesise linkages.
+
+The names in `__all__` are the public interface; `docs/python.md` describes them. Each is imported when it is first
+used, and none but `export` ever imports Qt.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from linkstudio.analysis import analyze
+    from linkstudio.errors import DesignError, FileError, LinkStudioError, TaskError
+    from linkstudio.exporting import export
+    from linkstudio.files.designs import dumps, load, loads, save
+    from linkstudio.files.gallery import example, examples
+    from linkstudio.kinematics.motion import Motion, simulate
+    from linkstudio.kinematics.reshape import set_length
+    from linkstudio.model.design import Design, Drive, Slide
+
+__version__ = "0.1.0"
+__all__ = [
+    "Design",
+    "DesignError",
+    "Drive",
+    "FileError",
+    "LinkStudioError",
+    "Motion",
+    "Slide",
+    "TaskError",
+    "analyze",
+    "dumps",
+    "example",
+    "examples",
+    "export",
+    "load",
+    "loads",
+    "save",
+    "set_length",
+    "simulate",
+]
+
+_HOMES = {
+    "analysis": ["analyze"],
+    "errors": ["DesignError", "FileError", "LinkStudioError", "TaskError"],
+    "exporting": ["export"],
+    "files.designs": ["dumps", "load", "loads", "save"],
+    "files.gallery": ["example", "examples"],
+    "kinematics.motion": ["Motion", "simulate"],
+    "kinematics.reshape": ["set_length"],
+    "model.design": ["Design", "Drive", "Slide"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+import sys
+
+from linkstudio.cli import main
+
+sys.exit(main())

@@ -1,0 +1,54 @@
+"""Report a design's freedom and input range and, for a four-bar, its mobility classes and IO equations."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from linkstudio.analysis import analyze
+from linkstudio.cli.common import add_file, print_json, print_table
+from linkstudio.files.designs import load
+from linkstudio.fourbar.recognition import TITLES
+
+EXAMPLE = "linkstudio analyze crank.linkstudio"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser)
+
+
+def run(options: Namespace) -> None:
+    report = analyze(load(options.file))
+    if options.json:
+        print_json(report)
+        return
+    print(f"Freedoms: {report['dof']} (Gruebler's count: {report['gruebler']})")
+    for finding in report["findings"]:
+        print(finding["message"])
+    if report["input_range"]:
+        low, high = ("no end" if end is None else f"{end:.6g}" for end in report["input_range"])
+        print(f"Input: from {low} to {high} {report['input_unit']}")
+    else:
+        print("Input: goes on for ever")
+    if report["architecture"]:
+        print(f"Architecture: {report['architecture']} ({TITLES[report['architecture']]})")
+    if report["degenerate"]:
+        print(report["degenerate"])
+    if report["mobility"]:
+        _print_four_bar(report)
+
+
+def _print_four_bar(report: dict[str, Any]) -> None:
+    print("DH parameters: " + ", ".join(f"{value:.6g}" for value in report["dh"]))
+    if report["grashof"]:
+        print(f"Grashof: {report['grashof']} (row {report['table_row']} of the 27 classes)")
+    print("\nJoints, in DH angles (0° is stretched out):")
+    print_table(
+        (
+            [name, joint, report["mobility"].get(name, "slide"), " or ".join(f"{a:.6g} to {b:.6g}" for a, b in ranges)]
+            for joint, (name, ranges) in zip(report["joints"], report["joint_ranges"].items(), strict=True)
+        ),
+        "  ",
+    )
+    print("\nIO equations, with v = tan(theta/2):")
+    for pair, terms in report["io"].items():
+        text = " ".join(f"{value:+.6g}" + f"*{term}" * (term != "1") for term, value in terms.items())
+        print(f"  {pair}:  {text} = 0")

@@ -1,0 +1,34 @@
+"""What the commands share: their first arguments, and printing."""
+
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from linkstudio.errors import LinkStudioError
+
+
+def add_file(parser: ArgumentParser, name: str = "FILE", purpose: str = "a design") -> None:
+    parser.add_argument("file", metavar=name, help=purpose)
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of a report")
+
+
+def numbers(text: str, option: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise LinkStudioError(f"{option} takes numbers with commas between them, not {text!r}.") from None
+
+
+def print_json(report: dict[str, Any]) -> None:
+    print(json.dumps(report, allow_nan=False))
+
+
+def print_table(rows: Iterable[Sequence[Any]], indent: str = "") -> None:
+    """Text is set left and numbers right; NaN and None are a dash."""
+    rows = list(rows)
+    cells = [["-" if v is None or v != v else f"{v + 0:.6g}" if isinstance(v, float) else str(v) for v in r] for r in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = [str.ljust if isinstance(value, str) else str.rjust for value in rows[-1]] if rows else []
+    for row in cells:
+        print(indent + "  ".join(side(cell, width) for side, cell, width in zip(sides, row, widths, strict=True)).rstrip())

@@ -1,0 +1,52 @@
+"""Move a design once round its circuit, or to given input values, and print its motion."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from linkstudio.cli.common import add_file, numbers, print_json, print_table
+from linkstudio.files.designs import load
+from linkstudio.kinematics.motion import Motion, simulate
+from linkstudio.model.design import GROUND
+from linkstudio.model.geometry import Floats
+
+EXAMPLE = "linkstudio simulate crank.linkstudio --at=-30,0,90 --json"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--steps", type=int, default=360, metavar="N", help="poses round the circuit (default 360)")
+    where.add_argument("--at", metavar="V,V,…", help="the drive's travels from the drawn pose, in degrees or units")
+
+
+def run(options: Namespace) -> None:
+    design = load(options.file)
+    motion = simulate(design, options.steps, None if options.at is None else numbers(options.at, "--at"))
+    if options.json:
+        print_json(_report(motion))
+        return
+    for finding in motion.findings:
+        print(finding.message)
+    moving = design.traces or [name for name in design.points if name not in design.links[GROUND]]
+    print(f"{len(motion)} poses; positions in {design.units}. A dash is beyond a dead point. --json has every rate too.")
+    columns = [motion.input.tolist(), *(column.tolist() for name in moving for column in motion.position(name).T)]
+    print_table([["input", *(f"{name} {axis}" for name in moving for axis in "xy")], *zip(*columns, strict=True)])
+
+
+def _rows(values: Floats) -> list[Any]:
+    return [row if math.isfinite(sum(row) if values.ndim > 1 else row) else None for row in values.tolist()]
+
+
+def _report(motion: Motion) -> dict[str, Any]:
+    def table(names: Any, *quantities: str) -> dict[str, Any]:
+        return {name: {each: _rows(getattr(motion, each)(name)) for each in quantities} for name in names}
+
+    return {
+        "units": motion.design.units,
+        "input": _rows(motion.input),
+        "time": _rows(motion.time),
+        "points": table(motion.design.points, "position", "velocity", "acceleration"),
+        "links": table(motion.design.links, "angle", "angular_velocity", "angular_acceleration"),
+        "notes": [finding.message for finding in motion.findings],
+    }

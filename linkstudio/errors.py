@@ -1,0 +1,29 @@
+"""The errors that bad input raises. Each message names the cause and is fit to show to a user."""
+
+from collections.abc import Iterable
+
+__all__ = ["DesignError", "FileError", "LinkStudioError", "TaskError"]
+
+
+class LinkStudioError(ValueError):
+    """Base of every error that is the input's fault and not the program's."""
+
+
+class DesignError(LinkStudioError):
+    """A design, or an edit of one, is impossible."""
+
+
+class FileError(LinkStudioError):
+    """A file cannot be read or written."""
+
+
+class TaskError(LinkStudioError):
+    """A synthesis task, or a formula in one, cannot be used."""
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Names as a sentence has them: ``a, b and c``, cut short after `most`."""
+    items = list(names)
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,1 @@
+"""Reading and writing: the design format, and the formats of other programs."""

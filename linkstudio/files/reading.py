@@ -1,0 +1,102 @@
+"""The one place where users' files become text and JSON, within stated limits."""
+
+import codecs
+import json
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from linkstudio.errors import FileError, LinkStudioError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+LARGEST_FILE = 32 * 2**20
+DEEPEST_NESTING = 32
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Turn any refusal into a `FileError` that starts with the file's name."""
+    try:
+        yield
+    except LinkStudioError as error:
+        raise FileError(f"{Path(path).name}: {error}") from error
+    except OSError as error:
+        raise FileError(f"{os.fspath(path)}: {error.strerror or error}.") from error
+
+
+def read_bytes(path: PathLike) -> bytes:
+    with Path(path).open("rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise FileError(f"The file is larger than the limit of {LARGEST_FILE // 2**20} MB.")
+    if not data.strip():
+        raise FileError("The file is empty.")
+    return data
+
+
+def decode(data: bytes, fallback: str | None = None) -> str:
+    """UTF-8, -16 or -32 text, with or without a byte-order mark; failing that, the code page `fallback`."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and 4 * data[:400].count(0) > len(data[:400]):
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if not fallback or encoding != "utf-8":
+            line = data[: error.start].count(b"\n") + 1
+            raise FileError(f"The text is not valid {encoding.upper()} in line {line}. Save it as UTF-8.") from error
+        text = data.decode(fallback, "replace")
+    return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_json(text: str) -> Any:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_whole_number)
+    except json.JSONDecodeError as error:
+        cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
+        problem = "ends too early, as if cut short," if cut else "is not valid JSON"
+        raise FileError(f"The text {problem} at line {error.lineno}, column {error.colno} ({error.msg}).") from error
+    except RecursionError:
+        raise _too_deep() from None
+    check_tree(data)
+    return data
+
+
+def check_tree(data: Any, where: tuple[Any, ...] = ()) -> None:
+    """Refuse nesting past the limit, and numbers that are not finite."""
+    if len(where) > DEEPEST_NESTING:
+        raise _too_deep()
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ():
+        if isinstance(value, dict | list):
+            check_tree(value, (*where, key))
+        elif isinstance(value, float) and not math.isfinite(value):
+            place = " → ".join(str(part) for part in (*where, key) if isinstance(part, str))
+            raise FileError(f"{place or 'The list'} holds {'NaN' if math.isnan(value) else 'infinity'}, not a number.")
+
+
+def _too_deep() -> FileError:
+    return FileError(f"The nesting is deeper than the limit of {DEEPEST_NESTING} levels.")
+
+
+def _whole_number(digits: str) -> float:
+    return int(digits) if len(digits) < 19 else float(digits)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise FileError(f"The name {key!r} is used twice in one list of names.")
+        found[key] = value
+    return found

@@ -1,0 +1,1 @@
+"""Motion of any planar mechanism of pins and slides. `docs/engine.md` explains the method."""

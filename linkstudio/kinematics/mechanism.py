@@ -1,0 +1,129 @@
+"""A design made ready to move: its freedom, its circuit, and poses in the design's own units."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from linkstudio.kinematics.circuit import Circuit
+from linkstudio.kinematics.dyads import Placement
+from linkstudio.kinematics.freedom import examine
+from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.skeleton import Skeleton
+from linkstudio.kinematics.solver import Solver
+from linkstudio.kinematics.walk import walk
+from linkstudio.model.design import Design
+from linkstudio.model.geometry import Complexes, Floats, Value
+
+
+class Mechanism:
+    """The *input* is the travel of `drive`, the first that works; the others keep pace with it by their speeds.
+
+    `reach` is the largest input that will be asked of a motion that neither ends nor repeats.
+    """
+
+    def __init__(self, design: Design, reach: float = 0.0) -> None:
+        self.design, self._reach = design, reach
+        drawn = Skeleton.of(design)
+        self.skeleton = drawn.braced()
+        self.freedom, self.plan = examine(design, drawn, self.skeleton)
+        self.drive = self.freedom.drives[0] if self.freedom.drives else None
+        self._scales = [
+            each.rate * (design.size if each.slide else math.degrees(1)) for each in self.plan.inputs
+        ]  # of each drive's travel, against the parameter
+        self.input_scale = self._scales[0] if self._scales else 1.0
+        self.input_unit = design.units if self.drive and self.drive.slide else "°"
+        self.rate = self.drive.rate / self.input_scale if self.drive else 0.0  # of the parameter, in a second
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        low, high = -math.inf, math.inf
+        for drive, scale in zip(self.freedom.drives, self._scales, strict=True):
+            if drive.limits and scale:
+                first, second = sorted(limit / scale for limit in drive.limits)
+                low, high = max(low, first), min(high, second)
+        reach = self._reach / self.input_scale
+        solver = Solver(self.plan, reach)
+        return Circuit(solver, walk(solver, -1 if self.rate < 0 else 1, (low, high), reach))
+
+    @property
+    def duration(self) -> float:
+        """Seconds for one circuit."""
+        return self.circuit.length / abs(self.rate) if self.rate else math.inf
+
+    @property
+    def input_range(self) -> tuple[float, float] | None:
+        """The inputs that a steady move from the drawn pose reaches; None if there is no end either way."""
+        circuit = self.circuit
+        if not circuit.moves:
+            return (0.0, 0.0)
+        if not circuit.turning_points:
+            return None
+        endings, leg = dict(circuit.events), circuit.leg(0.0)
+        back = -math.inf if endings[circuit.turning_points[-1]] == "open" else leg.start
+        forth = math.inf if endings[circuit.turning_points[0]] == "open" else leg.end
+        low, high = sorted(end * circuit.pieces[0].direction * self.input_scale + 0.0 for end in (back, forth))
+        return None if (low, high) == (-math.inf, math.inf) else (low, high)
+
+    @property
+    def dead_points(self) -> list[float]:
+        """The inputs at which the drive must turn back, in their order round the circuit."""
+        return [float(self.input_at(at)) for at, ending in self.circuit.events if ending == "dead point"]
+
+    def input_at(self, travel: Value) -> Value:
+        return self.circuit.parameter(travel) * self.input_scale + 0.0
+
+    def travel_to(self, inputs: Floats) -> Floats:
+        """The travel at which each input is reached steadily; NaN beyond a dead point."""
+        low, high = self.input_range or (-math.inf, math.inf)
+        slack = 1e-11 * self.input_scale
+        reached = np.where((inputs >= low - slack) & (inputs <= high + slack), np.clip(inputs, low, high), np.nan)
+        return reached / (self.input_scale * self.circuit.pieces[0].direction)
+
+    def positions(self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None) -> list[Complexes]:
+        """Where points are; see `Circuit.read`."""
+        size, centre = self.design.size, self.design.centre
+        columns = self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step)
+        for column in columns:
+            column.view(float)[...] *= size
+            column[0 if order else ...] += centre
+        return columns
+
+    def turns(self, travel: Floats, links: Sequence[str], order: int = 0) -> list[Complexes]:
+        """How far links have turned, as unit complex numbers; see `Circuit.read`."""
+        bodies = [self.plan.skeleton.body_of[link] for link in links]
+        return self.circuit.read(travel, lambda placed: [placed.frames[body].turn for body in bodies], order)
+
+    def poses(self, travel: Floats) -> Pose:
+        """A pose of arrays."""
+        body_of = self.plan.skeleton.body_of
+        bodies = sorted(set(body_of.values()))
+
+        def frames(placed: Placement) -> list[Value]:
+            return [value for body in bodies for value in (placed.frames[body].turn, placed.frames[body].at(0j))]
+
+        columns = self.circuit.read(travel, frames)
+        found = {
+            body: (turn, self.design.centre + self.design.size * origin)
+            for body, turn, origin in zip(bodies, columns[::2], columns[1::2], strict=True)
+        }
+        return Pose(self.design, {link: found[body] for link, body in body_of.items()})
+
+    @cached_property
+    def lap(self) -> Pose:
+        """The poses at the circuit's marks."""
+        return self.poses(self.circuit.marks)
+
+    @cached_property
+    def strokes(self) -> dict[str, tuple[float, float]]:
+        """Each slide's least and greatest travel, cut off at twice the design's size."""
+        most = 2 * self.design.size
+        travels = {name: np.clip(self.lap.slide_travel(name), -most, most) for name in self.design.slides}
+        return {name: (float(np.min(travel)), float(np.max(travel))) for name, travel in travels.items()}
+
+    def pose(self, travel: float) -> Pose:
+        if not travel:
+            return Pose.drawn(self.design)
+        frames = self.poses(np.array([travel])).frames
+        return Pose(self.design, {link: (complex(turn[0]), complex(at[0])) for link, (turn, at) in frames.items()})

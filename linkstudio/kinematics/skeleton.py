@@ -1,0 +1,145 @@
+"""A design reduced to rigid bodies, pins and prismatic joints, centred and scaled to size 1."""
+
+from __future__ import annotations
+
+import itertools
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.geometry import heading
+
+
+class Prism(NamedTuple):
+    """A prismatic joint. Its travel is that of `body` against `guide` in the direction `along`."""
+
+    name: str
+    body: int
+    guide: int
+    point: str
+    along: complex
+
+
+class Input(NamedTuple):
+    """A driven joint: `body` turns against `base`, or the prism `slide` travels, by `rate` times the parameter."""
+
+    body: int
+    base: int
+    slide: str | None
+    rate: float
+
+
+class Groups:
+    """Disjoint sets of numbers, each known by its least member."""
+
+    def __init__(self, pairs: Iterable[tuple[int, int]] = ()) -> None:
+        self._parent: dict[int, int] = {}
+        for first, second in pairs:
+            self.unite(first, second)
+
+    def __getitem__(self, item: int) -> int:
+        while (parent := self._parent.get(item, item)) != item:
+            self._parent[item] = self._parent.get(parent, parent)
+            item = parent
+        return item
+
+    def unite(self, first: int, second: int) -> bool:
+        """Whether they were apart."""
+        low, high = sorted((self[first], self[second]))
+        self._parent[high] = low
+        return low != high
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """Body 0 is the ground. A pin in a slot has become a pin, a block and a prism; welded links share a body.
+
+    Names are taken in sorted order, so nothing that follows depends on the order of a file.
+    """
+
+    at: Mapping[str, complex]
+    body_of: Mapping[str, int]
+    holders: Mapping[str, tuple[int, ...]]
+    prisms: tuple[Prism, ...]
+    tolerance: float  # lengths that differ by less are equal
+
+    @classmethod
+    def of(cls, design: Design) -> Skeleton:
+        body_of = {name: i for i, name in enumerate(sorted(design.links, key=lambda name: (name != GROUND, name)))}
+        holders = {point: sorted(body_of[link] for link in design.holders[point]) for point in sorted(design.points)}
+        blocks, prisms = itertools.count(len(body_of)), []
+        for name, slide in sorted(design.slides.items()):
+            body = next(blocks) if slide.turns else body_of[slide.link]
+            if slide.turns:
+                holders[slide.point].append(body)
+            prisms.append(Prism(name, body, body_of[slide.guide], slide.point, heading(slide.angle)))
+        rounding = 16 * sys.float_info.epsilon * abs(design.centre) / design.size
+        return cls(
+            at={name: (z - design.centre) / design.size for name, z in design.at.items()},
+            body_of=body_of,
+            holders={point: tuple(bodies) or (0,) for point, bodies in holders.items()},
+            prisms=tuple(prisms),
+            tolerance=max(2e-10, rounding),
+        )
+
+    @cached_property
+    def bodies(self) -> list[int]:
+        return sorted({*self.body_of.values(), *(prism.body for prism in self.prisms)})
+
+    @cached_property
+    def pins(self) -> Mapping[str, tuple[int, ...]]:
+        return {point: bodies for point, bodies in self.holders.items() if len(bodies) > 1}
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The two bodies of every joint; a pin through n bodies is n - 1 joints."""
+        hinges = [(bodies[0], other) for bodies in self.pins.values() for other in bodies[1:]]
+        return hinges + [(prism.guide, prism.body) for prism in self.prisms]
+
+    @property
+    def gruebler(self) -> int:
+        return 3 * (len(self.bodies) - 1) - 2 * len(self.pairs)
+
+    def links_of(self, bodies: Iterable[int]) -> tuple[str, ...]:
+        wanted = set(bodies)
+        return tuple(link for link, body in self.body_of.items() if body in wanted and link != GROUND)
+
+    def welded(self, pairs: Iterable[tuple[int, int]]) -> Skeleton:
+        body = Groups(pairs)
+        prisms = (prism._replace(body=body[prism.body], guide=body[prism.guide]) for prism in self.prisms)
+        return replace(
+            self,
+            body_of={link: body[old] for link, old in self.body_of.items()},
+            holders={point: tuple(sorted({body[old] for old in bodies})) for point, bodies in self.holders.items()},
+            prisms=tuple(prism for prism in prisms if prism.body != prism.guide),
+        )
+
+    def braced(self) -> Skeleton:
+        """With the plainly rigid parts welded: bodies that share two pins, and triangles of three."""
+        skeleton = self
+        while welds := skeleton._braces():
+            skeleton = skeleton.welded(welds)
+        return skeleton
+
+    def _braces(self) -> list[tuple[int, int]]:
+        pins_of: dict[int, list[str]] = defaultdict(list)
+        for point, bodies in self.pins.items():
+            for body in bodies:
+                pins_of[body].append(point)
+        spans: dict[str, dict[str, int]] = defaultdict(dict)  # the body that holds two pins apart
+        welds = []
+        for body, points in pins_of.items():
+            for p, q in itertools.combinations(points[:60], 2):  # what this misses, the rank test finds
+                if abs(self.at[p] - self.at[q]) > 1e-6:
+                    spans[q][p] = other = spans[p].setdefault(q, body)
+                    if other != body:
+                        welds.append((other, body))
+        for p, near in spans.items():
+            for q, body in near.items():
+                for r in near.keys() & spans[q].keys() if p < q else ():
+                    welds += [(body, other) for other in (near[r], spans[q][r]) if other != body]
+        return welds

@@ -1,0 +1,1 @@
+"""The immutable design, and edits as functions from design to design."""

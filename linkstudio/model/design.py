@@ -1,0 +1,215 @@
+"""A planar mechanism in its drawn pose. No invalid `Design` can be constructed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from linkstudio.errors import DesignError
+
+GROUND = "ground"
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+MOST_LINKS = 2000
+MOST_POINTS = 6000
+LONGEST_NAME = 200
+LARGEST_NUMBER = 1e15
+SHORTEST_LINK = 1e-9  # of the design's size
+
+
+@dataclass(frozen=True)
+class Slide:
+    """Keeps `point` of `link` on a line fixed in `guide`, which runs through the point at `angle` degrees.
+
+    With `turns`, the two links may turn against each other: a pin in a slot.
+    """
+
+    point: str
+    link: str
+    guide: str = GROUND
+    angle: float = 0.0
+    turns: bool = False
+
+
+@dataclass(frozen=True)
+class Drive:
+    """Turns `link` against `base` at `speed` rpm, or pushes `slide` at `speed` units a second.
+
+    `limits` bound its travel from the drawn pose, in degrees or units; the motion turns back there.
+    """
+
+    link: str | None = None
+    base: str = GROUND
+    slide: str | None = None
+    speed: float = 10.0
+    limits: tuple[float, float] | None = None
+
+    @property
+    def label(self) -> str:
+        return f"the drive on {self.slide or self.link}"
+
+    @property
+    def rate(self) -> float:
+        """Travel in a second, in degrees or units."""
+        return self.speed if self.slide else self.speed * 6.0
+
+
+@dataclass(frozen=True)
+class Design:
+    """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
+
+    `locks` are pairs of points whose distance a drag keeps. `task` is the synthesis task that the design answers.
+    `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
+    """
+
+    points: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    links: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    slides: Mapping[str, Slide] = field(default_factory=dict)
+    drives: tuple[Drive, ...] = ()
+    traces: tuple[str, ...] = ()
+    units: str = "mm"
+    locks: tuple[tuple[str, str], ...] = ()
+    task: Mapping[str, Any] | None = None
+    extras: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        frozen = {
+            "points": MappingProxyType({name: (float(x), float(y)) for name, (x, y) in self.points.items()}),
+            "links": MappingProxyType({GROUND: (), **{name: tuple(held) for name, held in self.links.items()}}),
+            "slides": MappingProxyType(dict(self.slides)),
+            "drives": tuple(self.drives),
+            "traces": tuple(dict.fromkeys(self.traces)),
+            "locks": tuple((p, q) for p, q in self.locks),
+        }
+        for name, value in frozen.items():
+            object.__setattr__(self, name, value)
+        for check in (_check_whole, _check_links, _check_slides, _check_drives, _check_marks):
+            check(self)
+
+    def __reduce__(self) -> tuple[type[Design], tuple[Any, ...]]:
+        values = (getattr(self, each.name) for each in fields(self))
+        return Design, tuple(dict(value) if isinstance(value, Mapping) else value for value in values)
+
+    @cached_property
+    def at(self) -> Mapping[str, complex]:
+        """The points as complex numbers."""
+        return {name: complex(x, y) for name, (x, y) in self.points.items()}
+
+    @cached_property
+    def holders(self) -> Mapping[str, tuple[str, ...]]:
+        """For each point, the links that hold it."""
+        found: dict[str, tuple[str, ...]] = dict.fromkeys(self.points, ())
+        for link, held in self.links.items():
+            for point in held:
+                found[point] += (link,)
+        return found
+
+    @cached_property
+    def centre(self) -> complex:
+        xs, ys = zip(*self.points.values(), strict=True) if self.points else ((0.0,), (0.0,))
+        return complex(math.fsum(xs), math.fsum(ys)) / len(xs)
+
+    @cached_property
+    def size(self) -> float:
+        """The diameter of the circle about the centre that holds every point; 1 if there is nothing to measure."""
+        return 2 * max((abs(z - self.centre) for z in self.at.values()), default=0.0) or 1.0
+
+    def distance(self, first: str, second: str) -> float:
+        return abs(self.at[second] - self.at[first])
+
+    def shared_points(self, first: str, second: str) -> list[str]:
+        """The pins between two links."""
+        return [point for point in self.links[first] if second in self.holders[point]]
+
+    def common_links(self, first: str, second: str) -> list[str]:
+        """The links that hold both points."""
+        return [link for link in self.holders[first] if link in self.holders[second]]
+
+
+def check_number(value: float, what: str) -> None:
+    if math.isnan(value):
+        raise DesignError(f"{what} is NaN, not a number.")
+    if abs(value) > LARGEST_NUMBER:
+        raise DesignError(f"{what} is {value:g}; numbers must be finite and at most {LARGEST_NUMBER:g} in size.")
+
+
+def _check_whole(design: Design) -> None:
+    for kind, items, most in (
+        ("link", design.links, MOST_LINKS),
+        ("point", design.points, MOST_POINTS),
+        ("slide", design.slides, MOST_LINKS),
+    ):
+        if len(items) > most:
+            raise DesignError(f"The design has {len(items)} {kind}s; the limit is {most}.")
+        for name in items:
+            if not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
+                raise DesignError(
+                    f"{name[:40]!r} cannot name a {kind}: a name has 1 to {LONGEST_NAME} printable characters."
+                )
+    if design.units not in MILLIMETRES:
+        raise DesignError(f"The units are {design.units!r}; use one of {', '.join(MILLIMETRES)}.")
+    for name, (x, y) in design.points.items():
+        if not abs(x) + abs(y) <= LARGEST_NUMBER:
+            check_number(x, f"The x of point {name}")
+            check_number(y, f"The y of point {name}")
+
+
+def _check_links(design: Design) -> None:
+    for name, held in design.links.items():
+        for point in held:
+            if point not in design.points:
+                raise DesignError(f"Link {name} names the point {point}, which is not among the points.")
+        if len(set(held)) < len(held):
+            twice = next(point for point in held if held.count(point) > 1)
+            raise DesignError(f"Link {name} names the point {twice} twice.")
+        shortest = max(SHORTEST_LINK * design.size, 1 / LARGEST_NUMBER**2)
+        if name != GROUND and len(held) > 1 and all(design.distance(held[0], p) <= shortest for p in held[1:]):
+            raise DesignError(f"Link {name} has zero length: {held[0]} and {held[1]} are at the same place.")
+
+
+def _check_slides(design: Design) -> None:
+    for name, slide in design.slides.items():
+        if slide.point not in design.points:
+            raise DesignError(f"Slide {name} names the point {slide.point}, which is not among the points.")
+        for link in (slide.link, slide.guide):
+            if link not in design.links:
+                raise DesignError(f"Slide {name} names the link {link}, which is not among the links.")
+        if slide.link == slide.guide:
+            raise DesignError(f"Slide {name} has {slide.link} as both its link and its guide.")
+        if slide.point not in design.links[slide.link]:
+            raise DesignError(f"Slide {name} guides the point {slide.point}, which is not on its link {slide.link}.")
+        check_number(slide.angle, f"The angle of slide {name}")
+
+
+def _check_drives(design: Design) -> None:
+    if len(design.drives) > MOST_LINKS:
+        raise DesignError(f"The design has {len(design.drives)} drives; the limit is {MOST_LINKS}.")
+    for number, drive in enumerate(design.drives, 1):
+        if (drive.link is None) == (drive.slide is None):
+            raise DesignError(f"Drive {number} needs either a link to turn or a slide to push.")
+        if drive.slide is not None and drive.slide not in design.slides:
+            raise DesignError(f"Drive {number} names the slide {drive.slide}, which is not among the slides.")
+        for link in (drive.link, drive.base):
+            if link is not None and link not in design.links:
+                raise DesignError(f"Drive {number} names the link {link}, which is not among the links.")
+        if drive.link == drive.base:
+            raise DesignError(f"Drive {number} turns {drive.link} against itself.")
+        check_number(drive.speed, f"The speed of drive {number}")
+        if drive.limits is not None:
+            low, high = drive.limits
+            check_number(high - low, f"The range of drive {number}")
+            if not (low <= 0 <= high and low < high):
+                raise DesignError(
+                    f"The limits of drive {number} are {low:g} and {high:g}. They are travels from the drawn pose, "
+                    "so they must differ and enclose 0."
+                )
+
+
+def _check_marks(design: Design) -> None:
+    marks = [("trace", point) for point in design.traces] + [("lock", p) for pair in design.locks for p in pair]
+    for kind, point in marks:
+        if point not in design.points:
+            raise DesignError(f"A {kind} names the point {point}, which is not among the points.")

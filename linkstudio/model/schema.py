@@ -1,0 +1,107 @@
+"""Designs as plain data: version 1 of the ``.linkstudio`` format."""
+
+import dataclasses
+import difflib
+import json
+import re
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import msgspec
+
+from linkstudio.errors import DesignError, LinkStudioError
+from linkstudio.model.design import Design, Drive, Slide
+
+FORMAT, VERSION = "linkstudio", 1
+T = TypeVar("T")
+_WORDS = {"float": "a number", "int": "a whole number", "str": "text", "array": "a list", "bool": "true or false"}
+
+
+def convert(data: Any, kind: type[T], what: str, error: type[LinkStudioError] = DesignError) -> T:
+    """Check data against a type, and name `what` if it does not fit."""
+    try:
+        return msgspec.convert(data, kind)
+    except msgspec.ValidationError as problem:
+        text, _, place = str(problem).partition(" - at `$")
+        text = re.sub(r"`([\w |]+)`", lambda m: " or ".join(_WORDS.get(w, w) for w in m[1].split(" | ")), text)
+        place = re.sub(r"\[(\d+)]", lambda m: f" item {int(m[1]) + 1}", place.rstrip("`")).replace(".", ", ")
+        raise error(f"{what}{place}: {text[0].lower()}{text[1:]}.") from problem
+
+
+def _record(data: Any, kind: type[T], what: str) -> T:
+    if isinstance(data, dict) and (unknown := data.keys() - kind.__annotations__.keys()):
+        raise DesignError(f"{what} has the unknown key {min(unknown)!r}; it may have {', '.join(kind.__annotations__)}.")
+    return convert(data, kind, what)
+
+
+def from_data(data: Any) -> Design:
+    """The design that the JSON data of a file describes."""
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise DesignError('This is not a LinkStudio design: it lacks "format": "linkstudio".')
+    rest = {key: value for key, value in data.items() if key != "format"}
+
+    def take(key: str, kind: Any, default: Any) -> Any:
+        value = rest.pop(key, None)
+        return default if value is None else convert(value, kind, f'"{key}"')
+
+    version = take("version", float, None)
+    if version != VERSION:
+        if version is not None and version > VERSION:
+            raise DesignError(
+                f"It has format version {version:g}, and this LinkStudio reads up to version {VERSION}. "
+                "Update LinkStudio to open it."
+            )
+        raise DesignError(f'Its "version" must be {VERSION}.')
+    take("kind", str, "planar")
+    parts = {
+        "units": take("units", str, "mm"),
+        "points": {n: convert(p, tuple[float, float], f"Point {n}") for n, p in take("points", dict, {}).items()},
+        "links": {n: convert(held, tuple[str, ...], f"Link {n}") for n, held in take("links", dict, {}).items()},
+        "slides": {n: _record(slide, Slide, f"Slide {n}") for n, slide in take("slides", dict, {}).items()},
+        "drives": [_record(drive, Drive, f"Drive {i}") for i, drive in enumerate(take("drives", list, []), 1)],
+        "traces": take("traces", tuple[str, ...], ()),
+        "locks": take("locks", tuple[tuple[str, str], ...], ()),
+        "task": take("task", dict, None),
+    }
+    for key in rest:
+        for meant in difflib.get_close_matches(key.lower(), parts.keys() - data.keys(), 1, 0.85):
+            raise DesignError(f"The key {key!r} is unknown. Did you mean {meant!r}?")
+    return Design(**parts, extras=rest)
+
+
+def to_data(design: Design) -> dict[str, Any]:
+    """A design as the JSON data of its file."""
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        "units": design.units,
+        "points": dict(design.points),
+        "links": dict(design.links),
+        "slides": {name: _fields(slide, "turns") for name, slide in design.slides.items()},
+        "drives": [_fields(drive, "link", "slide", "limits") for drive in design.drives],
+        "traces": design.traces,
+    }
+    optional = {"locks": design.locks, "task": design.task and dict(design.task)}
+    data |= {key: value for key, value in optional.items() if value} | dict(design.extras)
+    return json.loads(json.dumps(data))
+
+
+def _fields(record: Slide | Drive, *optional: str) -> dict[str, Any]:
+    data = {key: value for key, value in dataclasses.asdict(record).items() if value or key not in optional}
+    return {key: value for key, value in data.items() if key != "base" or "link" in data}
+
+
+def to_text(data: Mapping[str, Any]) -> str:
+    """JSON with one point, link, slide or drive on each line."""
+
+    def flat(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def block(value: Any) -> str:
+        if isinstance(value, dict) and value:
+            return "{\n" + ",\n".join(f"    {flat(key)}: {flat(item)}" for key, item in value.items()) + "\n  }"
+        if isinstance(value, list) and value and isinstance(value[0], dict | list):
+            return "[\n" + ",\n".join(f"    {flat(item)}" for item in value) + "\n  ]"
+        return flat(value)
+
+    return "{\n" + ",\n".join(f"  {flat(key)}: {block(value)}" for key, value in data.items()) + "\n}\n"
