@@ -32,6 +32,24 @@ class Study:
         """The four-bar's chain, if it has IO equations."""
         return self.four_bar.chain if self.four_bar and not self.four_bar.flaw else None
 
+    @property
+    def architecture(self) -> str | None:
+        return self.four_bar.architecture if self.four_bar else None
+
+    @property
+    def flaw(self) -> str | None:
+        """Why a four-bar has no IO equations."""
+        return self.four_bar.flaw if self.four_bar else None
+
+    @property
+    def joint_names(self) -> list[str]:
+        return [joint.name for joint in self.four_bar.joints] if self.four_bar else []
+
+    def values_at(self, travel: Floats) -> Floats:
+        """The four-bar's joint values, one row each."""
+        assert self.four_bar
+        return self.four_bar.values(self.mechanism.poses(travel))
+
     @cached_property
     def classes(self) -> dict[int, str]:
         return mobility.classes(self.chain) if self.chain else {}

@@ -1,0 +1,68 @@
+"""Start Qt, and keep an unexpected error from costing the user their work."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import traceback
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from linkstudio import __version__
+from linkstudio.bundled import RESOURCES
+from linkstudio.gui.widgets import message_box
+
+if TYPE_CHECKING:
+    from linkstudio.gui.window import Window
+
+
+def start(headless: bool = False) -> QApplication:
+    application = QApplication.instance()
+    if isinstance(application, QApplication):
+        return application
+    application = QApplication(["linkstudio", *(["-platform", "offscreen"] if headless and sys.platform == "linux" else [])])
+    application.setApplicationName("LinkStudio")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("linkstudio")
+    application.setStyle("Fusion")
+    return application
+
+
+def run(path: str | None) -> int:
+    application = start()
+    application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "linkstudio.svg")))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    from linkstudio.gui.window import Window
+
+    window = Window(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "LinkStudio", "LinkStudio"))
+    sys.excepthook = Safeguard(window)
+    window.begin(path)
+    return application.exec()
+
+
+class Safeguard:
+    """An exception hook that stops the animation, reports the error once, and offers to save."""
+
+    def __init__(self, window: Window) -> None:
+        self._window, self._seen = window, set[str]()
+
+    def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        details = "".join(traceback.format_exception(kind, error, trace))
+        if (place := "".join(traceback.format_tb(trace))) not in self._seen:
+            self._seen.add(place)
+            sys.__excepthook__(kind, error, trace)
+            QTimer.singleShot(0, self._window, lambda: self._report(f"{kind.__name__}: {error}", details))
+
+    def _report(self, summary: str, details: str) -> None:
+        self._window.playback.play(False)
+        text = f"LinkStudio ran into a fault of its own:\n{summary}\n\nYour design is still open, and you can save it."
+        box = message_box(self._window, QMessageBox.Icon.Critical, text)
+        box.setDetailedText(details)
+        box.addButton("Save As…", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self._window.files.save_as)
+        box.addButton("Carry On", QMessageBox.ButtonRole.RejectRole)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()

@@ -1,0 +1,245 @@
+"""The tools that move what is there: select and reshape, push, rotate and scale."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from linkstudio.errors import DesignError
+from linkstudio.gui import ink
+from linkstudio.gui.canvas.snapping import ANGLE_STEP, Target, snap
+from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.document import Document
+from linkstudio.kinematics.pushing import push_along, push_freely
+from linkstudio.model import edits
+from linkstudio.model.arrange import points_of, transform
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.dragging import move_points
+from linkstudio.model.edits import Part
+from linkstudio.model.geometry import bearing, heading
+from linkstudio.synthesis.formula import number
+
+
+def chosen_points(document: Document) -> tuple[list[str], complex]:
+    """The selection's points, or all if it has fewer than two; and what they turn about: a lone selected point,
+    or else their middle."""
+    design = document.moment.redrawn
+    picked = points_of(design, document.selection)
+    points = picked if len(picked) > 1 else list(design.points)
+    about = picked if len(picked) == 1 else points
+    return points, sum(design.at[name] for name in about) / max(len(about), 1)
+
+
+class SelectTool(Tool):
+    title, key, pointer, pauses = "Select", "V", Qt.CursorShape.ArrowCursor, False
+    purpose = "Drag a joint or a link to reshape, or drop a joint on another to pin them. Drag on the paper to box-select."
+
+    _start: Design | None = None
+    _part: Part | None = None
+    _corner: complex | None = None
+    _target: Target | None = None
+    _pressed = 0j
+
+    @property
+    def busy(self) -> bool:
+        return self._start is not None or self._corner is not None
+
+    @property
+    def hint(self) -> str:
+        if self._target and self._target.point:
+            return f"Let go to pin to {self._target.point}."
+        return "Shift keeps round angles; Ctrl switches snapping off; Esc cancels." if self._target else self.purpose
+
+    def hovered(self, cursor: Cursor) -> Part | None:
+        return None if self.busy else self.canvas.scene.part_at(cursor.pixel)
+
+    def press(self, cursor: Cursor) -> None:
+        document, part = self.document, self.canvas.scene.part_at(cursor.pixel)
+        self._part, self._pressed = part, cursor.pixel
+        if part is None:
+            self._corner = cursor.pixel
+            document.select(document.selection if cursor.shift else ())
+            return
+        if part not in document.selection:
+            document.select({*document.selection, part} if cursor.shift else {part})
+            self._part = None if cursor.shift else part
+        self._start = document.moment.redrawn
+
+    def drag(self, cursor: Cursor) -> None:
+        start, camera = self._start, self.canvas.camera
+        if start is None:
+            if self._corner is not None:
+                self._pressed = cursor.pixel
+            return
+        if not (points := points_of(start, self.document.selection)):
+            return
+        handle = min(points, key=lambda name: abs(camera.screen(start.at[name]) - self._pressed))
+        pixel = camera.screen(start.at[handle]) + cursor.pixel - self._pressed
+        kin = [p for link in start.holders[handle] if link != GROUND for p in start.links[link] if p not in points]
+        but = [*points, *kin] if len(points) == 1 and not cursor.free else list(start.points)
+        origin = start.at[kin[0]] if kin and len(points) == 1 else start.at[handle] if cursor.shift else None
+        self._target = snap(self.canvas.scene, pixel, origin, self.magnetic(cursor), cursor.shift, but, links=False)
+        targets = {name: start.at[name] + (self._target.at - start.at[handle]) for name in points}
+        base = self.document.design if start.locks and self.document.dragging else start
+        self.document.preview(lambda: move_points(base, {**targets, handle: self._target.at if self._target else 0}))
+
+    def release(self, cursor: Cursor, dragged: bool) -> None:
+        document, onto = self.document, self._target and self._target.point
+        if self._corner is not None and dragged:
+            box = QRectF(ink.at(self._corner), ink.at(cursor.pixel)).normalized()
+            inside = {name for name, where in self.canvas.scene.points.items() if box.contains(ink.at(where))}
+            links = [name for name, held in document.design.links.items() if name != GROUND and held and inside >= {*held}]
+            document.select([*document.selection, *(Part("point", p) for p in inside), *(Part("link", n) for n in links)])
+        elif self._part and not dragged:
+            document.select(document.selection - {self._part} if cursor.shift else {self._part})
+        points = points_of(document.design, document.selection)
+        if onto and len(points) == 1 and document.design.distance(points[0], onto) < 1e-9 * document.design.size:
+            document.preview(lambda: edits.pin(document.design, points[0], onto))
+            document.select([Part("point", onto)])
+        document.commit("Pin" if onto else "Move")
+        self.reset()
+
+    def double_click(self, cursor: Cursor) -> None:
+        self.canvas.inspect.emit()
+
+    def reset(self) -> None:
+        self._start = self._part = self._corner = self._target = None
+
+    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        theme = self.document.options.theme
+        if self._corner is not None:
+            painter.setPen(theme.pen("accent"))
+            painter.setBrush(theme.colour("accent", 0.1))
+            painter.drawRect(QRectF(ink.at(self._corner), ink.at(self._pressed)).normalized())
+        elif self._target and self._target.snapped:
+            self.paint_target(painter, self._target)
+
+
+class PushTool(Tool):
+    title, key, pointer = "Push", "H", Qt.CursorShape.OpenHandCursor
+    purpose = "Drag any link to push the mechanism through its motion. No length changes."
+
+    _grip: tuple[str, complex] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._grip is not None
+
+    def _link_at(self, cursor: Cursor) -> tuple[str, complex] | None:
+        scene = self.canvas.scene
+        point = scene.point_at(cursor.pixel)
+        if point and GROUND not in scene.design.holders[point] and scene.design.holders[point]:
+            return scene.design.holders[point][-1], scene.design.at[point]
+        link = scene.link_at(cursor.pixel)
+        return (link, scene.pose.uncarry(link, scene.camera.world(cursor.pixel))) if link else None
+
+    def hovered(self, cursor: Cursor) -> Part | None:
+        grip = self._grip or self._link_at(cursor)
+        return grip and Part("link", grip[0])
+
+    def press(self, cursor: Cursor) -> None:
+        self._grip = self._link_at(cursor)
+
+    def drag(self, cursor: Cursor) -> None:
+        if not self._grip:
+            return
+        (link, grip), document, target = self._grip, self.document, self.canvas.camera.world(cursor.pixel)
+        mechanism = document.study.mechanism
+        if mechanism.freedom.dof == 1 and mechanism.circuit.moves:
+            document.move_to(push_along(mechanism, document.moment.travel, link, grip, target))
+        elif mechanism.freedom.dof:
+            grip = document.moment.pose.carry(link, grip)
+            design, grip = push_freely(document.moment.redrawn, link, grip, target)
+            if document.preview(lambda: design):
+                self._grip = (link, grip)
+
+    def release(self, cursor: Cursor, dragged: bool) -> None:
+        self.document.commit("Push")
+        self.reset()
+
+    def reset(self) -> None:
+        self._grip = None
+
+    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        if self._grip and cursor:
+            theme, scene = self.document.options.theme, self.canvas.scene
+            grip = scene.camera.screen(scene.pose.carry(*self._grip))
+            painter.setPen(theme.pen("accent", 1.4, dashed=True))
+            ink.line(painter, grip, cursor.pixel)
+            ink.mark(painter, theme, grip, "dot", "accent")
+
+
+class _AboutTool(Tool):
+    """Multiplies the selection by a complex factor about its middle."""
+
+    _start: tuple[Design, list[str], complex, complex] | None = None
+    _note = ""
+
+    @property
+    def busy(self) -> bool:
+        return self._start is not None
+
+    @property
+    def takes_numbers(self) -> bool:
+        return True
+
+    def _from_drag(self, ratio: complex, stepped: bool) -> float:
+        raise NotImplementedError
+
+    def _factor(self, amount: float) -> complex:
+        raise NotImplementedError
+
+    def press(self, cursor: Cursor) -> None:
+        points, about = chosen_points(self.document)
+        if arm := self.canvas.camera.world(cursor.pixel) - about:
+            self._start = (self.document.moment.redrawn, points, about, arm)
+
+    def drag(self, cursor: Cursor) -> None:
+        if self._start:
+            design, points, about, arm = self._start
+            amount = self._from_drag((self.canvas.camera.world(cursor.pixel) - about) / arm, cursor.shift)
+            self._note = f"{amount:g}"
+            self.document.preview(lambda: transform(design, points, about, self._factor(amount)))
+
+    def release(self, cursor: Cursor, dragged: bool) -> None:
+        self.document.commit(self.title)
+        self.reset()
+
+    def enter(self, typed: str) -> None:
+        points, about = chosen_points(self.document)
+        self.document.edit(self.title, lambda design: transform(design, points, about, self._factor(number(typed))))
+
+    def reset(self) -> None:
+        self._start, self._note, self.typed = None, "", ""
+
+    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        theme = self.document.options.theme
+        centre = self.canvas.camera.screen(self._start[2] if self._start else chosen_points(self.document)[1])
+        ink.mark(painter, theme, centre, "cross", "accent", 5)
+        if cursor:
+            painter.setPen(theme.pen("accent", dashed=True))
+            ink.line(painter, centre, cursor.pixel)
+        if self._note or self.typed:
+            self.paint_note(painter, cursor or Cursor(centre), self._note)
+
+
+class RotateTool(_AboutTool):
+    title, key = "Rotate", "R"
+    purpose = "Drag to rotate the selection, or everything; Shift steps by 15°. Or type an angle and press Enter."
+
+    def _from_drag(self, ratio: complex, stepped: bool) -> float:
+        return ANGLE_STEP * round(bearing(ratio) / ANGLE_STEP) if stepped else round(bearing(ratio), 1)
+
+    def _factor(self, amount: float) -> complex:
+        return heading(amount)
+
+
+class ScaleTool(_AboutTool):
+    title, key = "Scale", "K"
+    purpose = "Drag to scale the selection, or everything; Shift steps by a quarter. Or type a factor and press Enter."
+
+    def _from_drag(self, ratio: complex, stepped: bool) -> float:
+        return round(4 * abs(ratio)) / 4 if stepped else round(abs(ratio), 2)
+
+    def _factor(self, amount: float) -> complex:
+        if amount <= 0:
+            raise DesignError("A scale must be greater than zero.")
+        return amount

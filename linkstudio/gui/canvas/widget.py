@@ -1,0 +1,272 @@
+"""The canvas widget: it paints the scene, steers the camera and hands everything else to the current tool."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from linkstudio.gui import ink
+from linkstudio.gui.canvas import layers
+from linkstudio.gui.canvas.camera import Camera
+from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
+from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
+from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
+from linkstudio.gui.canvas.scene import Scene
+from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.document import Document
+from linkstudio.gui.playback import Playback
+from linkstudio.gui.widgets import column, label
+
+TOOLS: dict[str, type[Tool]] = {
+    "select": SelectTool,
+    "push": PushTool,
+    "link": LinkTool,
+    "plate": PlateTool,
+    "ground": GroundTool,
+    "slider": SliderTool,
+    "slot": SlotTool,
+    "cylinder": CylinderTool,
+    "drive": DriveTool,
+    "tracer": TracerTool,
+    "rotate": RotateTool,
+    "scale": ScaleTool,
+}
+_DRAG = 4.0  # pixels before a press becomes a drag
+_EMPTY = "Press L and click to draw links, G for ground pivots and D for a drive.\nOr open an example from the gallery."
+Button, Key, Modifier = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
+
+
+class Canvas(QWidget):
+    tool_changed = Signal(str)
+    hinted = Signal(str)
+    pointed = Signal(str)
+    inspect = Signal()
+    menu_wanted = Signal(QPoint)
+
+    def __init__(self, document: Document, playback: Playback) -> None:
+        self._acting = False  # whether a change of the design comes from the tool itself
+        super().__init__()
+        self.document, self.playback, self.camera = document, playback, Camera()
+        self.tool: Tool = SelectTool(self)
+        self.last_cursor, self._inside = Cursor(), False
+        self._press: tuple[Qt.MouseButton, complex] | None = None
+        self._dragged, self._fitted = False, True
+        self._also: list[complex] = []
+        self._scene: Scene | None = None
+        self._paper: tuple[object, QPixmap] = (None, QPixmap())
+        self.notice = label(role="problem")
+        self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.notice.hide()
+        self._refusal = QTimer(self, singleShot=True, interval=7000)
+        self._refusal.timeout.connect(self._show_findings)
+        self.setLayout(column(self.notice, None, margin=8))
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Sketch")
+        self.setMinimumSize(320, 240)
+        document.opened.connect(self.fit)
+        document.changed.connect(self._design_changed)
+        document.refused.connect(self._show_refusal)
+        for signal in (document.moved, document.selected, document.options.changed):
+            signal.connect(self._repaint)
+
+    @property
+    def scene(self) -> Scene:
+        if not self._scene or self._scene.moment is not self.document.moment or self._scene.camera != self.camera:
+            self._scene = Scene(self.document.moment, self.camera)
+        return self._scene
+
+    @property
+    def pointed_at(self) -> complex | None:
+        return self.camera.world(self.last_cursor.pixel) if self._inside else None
+
+    def use(self, name: str, tool: Tool | None = None) -> None:
+        """Take up one of `TOOLS`, or a panel's own tool."""
+        self.document.cancel()
+        self.tool = tool or TOOLS[name](self)
+        if self.tool.pauses:
+            self.playback.play(False)
+        self.setCursor(self.tool.pointer)
+        self.tool_changed.emit(name)
+        self._acted()
+
+    def fit(self, also: list[complex] | None = None) -> None:
+        self._also = also or []
+        points = np.append(layers.extent(self.document.study), self._also)
+        self.look(Camera.fitting(points, self.width(), self.height()))
+        self._fitted = True
+
+    def zoom(self, factor: float, pixel: complex | None = None) -> None:
+        self.look(self.camera.zoomed(factor, complex(self.width(), self.height()) / 2 if pixel is None else pixel))
+
+    def look(self, camera: Camera) -> None:
+        self.camera, self._fitted = camera, False
+        self.update()
+
+    def _repaint(self) -> None:
+        self.update()
+
+    def _design_changed(self) -> None:
+        if not self._acting:  # undo, or another view's edit: what the tool had begun may be gone
+            self.tool.reset()
+        self._fitted = False
+        self._show_findings()
+        self._acted()
+
+    def _show_findings(self) -> None:
+        self._refusal.stop()
+        findings = self.document.study.mechanism.freedom.findings
+        self.notice.setText("\n".join(finding.message for finding in findings[:2]))
+        self.notice.setVisible(bool(findings))
+
+    def _show_refusal(self, reason: str) -> None:
+        self.notice.setText(reason)
+        self.notice.show()
+        self._refusal.start()
+
+    def _acted(self) -> None:
+        self.hinted.emit(self.tool.hint)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        document, options, scene = self.document, self.document.options, self.scene
+        cursor = self.last_cursor if self._inside else None
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._grid())
+            hovered = self.tool.hovered(cursor) if cursor else None
+            layers.paint_drawing(painter, scene, options, document.selection, hovered)
+            if not options["lengths"]:
+                links = {name for kind, name in document.selection if kind == "link"}
+                if document.dragging:
+                    links |= {link for kind, p in document.selection if kind == "point" for link in scene.design.holders[p]}
+                layers.paint_lengths(painter, scene, options.theme, links if len(links) < 9 else ())
+                if scene.design.locks:
+                    layers.paint_lengths(painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True)
+            if not scene.points and isinstance(self.tool, SelectTool):
+                painter.setFont(ink.font(13))
+                painter.setPen(options.theme.pen("muted"))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
+            self.tool.paint(painter, cursor)
+
+    def _grid(self) -> QPixmap:
+        """The paper, which is painted again only when the view changes."""
+        options, ratio, units = self.document.options, self.devicePixelRatioF(), self.document.design.units
+        key = (self.camera, options.theme, options["grid"], ratio, units)
+        if key != self._paper[0]:
+            paper = QPixmap(self.size() * ratio)
+            paper.setDevicePixelRatio(ratio)
+            paper.fill(options.theme.colour("paper"))
+            if options["grid"]:
+                with QPainter(paper) as painter:
+                    layers.paint_grid(painter, self.camera, options.theme, units)
+            self._paper = (key, paper)
+        return self._paper[1]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.camera = self.camera._replace(width=self.width(), height=self.height())
+        if self._fitted:
+            self.fit(self._also)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), ink.place(event.position()))
+            return True
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._is_typing(event):
+            event.accept()
+            return True
+        if event.type() == QEvent.Type.Leave:
+            self._inside = False
+            self.update()
+        acting, self._acting = self._acting, self._acting or isinstance(event, QMouseEvent | QKeyEvent)
+        try:
+            return super().event(event)
+        finally:
+            self._acting = acting
+
+    def _cursor(self, event: QMouseEvent) -> Cursor:
+        keys = event.modifiers()
+        free = keys & (Modifier.ControlModifier | Modifier.AltModifier)
+        self.last_cursor, self._inside = Cursor(ink.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)), True
+        return self.last_cursor
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._press and event.buttons() & self._press[0] & ~event.button():
+            return
+        cursor = self._cursor(event)
+        self._press, self._dragged = (event.button(), cursor.pixel), False
+        if event.button() == Button.LeftButton:
+            self.playback.play(False) if self.tool.pauses else self.playback.hold(True)
+            self.tool.press(cursor)
+            self._acted()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        last, cursor = self.last_cursor, self._cursor(event)
+        if self._press:
+            self._dragged |= abs(cursor.pixel - self._press[1]) > _DRAG
+            if self._press[0] != Button.LeftButton:
+                self.look(self.camera.panned(cursor.pixel - last.pixel))
+            elif self._dragged:
+                self.tool.drag(cursor)
+        where, digits = self.camera.world(cursor.pixel), max(0, int(np.ceil(np.log10(self.camera.scale))))
+        self.pointed.emit(f"{where.real:.{digits}f}, {where.imag:.{digits}f} {self.document.design.units}")
+        self._acted()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._press or event.button() != self._press[0]:
+            return
+        cursor, self._press = self._cursor(event), None
+        if event.button() == Button.LeftButton:
+            self.tool.release(cursor, self._dragged)
+            self.playback.hold(False)
+        elif event.button() == Button.RightButton and not self._dragged:
+            self._right_click(cursor, event.globalPosition().toPoint())
+        self._acted()
+
+    def _right_click(self, cursor: Cursor, where: QPoint) -> None:
+        if self.tool.busy:
+            self.tool.finish()
+            return
+        if (part := self.scene.part_at(cursor.pixel)) and part not in self.document.selection:
+            self.document.select([part])
+        self.menu_wanted.emit(where)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Button.LeftButton:
+            self.tool.double_click(self._cursor(event))
+            self._acted()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0015 ** event.angleDelta().y(), ink.place(event.position()))
+
+    def _is_typing(self, event: QKeyEvent) -> bool:
+        numeric = bool(event.text()) and event.text() in "0123456789.,-<"
+        plain = not event.modifiers() & Modifier.ControlModifier
+        return self.tool.takes_numbers and ((numeric and plain) or (bool(self.tool.typed) and event.key() == Key.Key_Backspace))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        tool = self.tool
+        if self._is_typing(event):
+            tool.typed = tool.typed[:-1] if event.key() == Key.Key_Backspace else tool.typed + event.text()
+        elif event.key() in (Key.Key_Return, Key.Key_Enter):
+            typed, tool.typed = tool.typed, ""
+            tool.enter(typed) if typed else tool.finish()
+        elif event.key() == Key.Key_Escape and (tool.busy or tool.typed):
+            self.document.cancel()
+            tool.reset()
+        elif event.key() == Key.Key_Escape:
+            self.document.select(()) if isinstance(tool, SelectTool) else self.use("select")
+        elif event.key() in (Key.Key_Left, Key.Key_Right):
+            self.playback.step(1 if event.key() == Key.Key_Right else -1)
+        else:
+            super().keyPressEvent(event)
+        self._acted()

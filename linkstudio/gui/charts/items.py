@@ -1,0 +1,224 @@
+"""The parts of a plot, as items of a pyqtgraph scene. They paint in pixels, so they export as they look."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QFontMetricsF, QImage, QPainter, QPainterPath
+from PySide6.QtWidgets import QGraphicsEllipseItem
+
+from linkstudio.gui import ink
+from linkstudio.gui.charts.chart import Axis, Chart
+from linkstudio.gui.theme import LIGHT, Theme
+from linkstudio.model.geometry import Value
+
+_WIDTHS = {"line": 2.0, "thin": 1.0, "dashed": 1.4}
+TEXT = 11
+
+
+def _line_pen(theme: Theme, colour: str, style: str) -> Any:
+    return theme.pen(colour, _WIDTHS[style], 0.75 if style == "thin" else 1.0, style == "dashed")
+
+
+class Ruler(pg.AxisItem):  # type: ignore[misc]
+    """pyqtgraph chooses and places the ticks; the label is plain text."""
+
+    def __init__(self, side: str, plot: "Plot") -> None:
+        super().__init__(side, maxTickLength=4, linkView=plot)
+        self._axis, self._theme, self._upright = Axis(""), LIGHT, side == "left"
+        self.setStyle(tickFont=ink.font(TEXT - 1), maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=False)
+        self.setTickDensity(1.5)
+        self.setWidth(54) if self._upright else self.setHeight(36)
+
+    def show_axis(self, axis: Axis, theme: Theme) -> None:
+        if (axis.label, axis.step, theme) != (self._axis.label, self._axis.step, self._theme) or not self._axis.label:
+            self._axis, self._theme = axis, theme
+            self.setPen(theme.pen("line"))
+            self.setTextPen(theme.pen("muted"))
+
+    def tickSpacing(self, low: float, high: float, size: float) -> Any:
+        step = self._axis.step
+        if not step or not 1.5 < (high - low) / step < 12:
+            return super().tickSpacing(low, high, size)
+        return [(step * 2 ** math.ceil(math.log2(max(1, (22 if self._upright else 36) * (high - low) / step / size))), 0)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [f"{round(value / spacing) * spacing + 0.0:.6g}".replace("-", "−") for value in values]
+
+    def ticks(self) -> list[float]:
+        size = self.height() if self._upright else self.width()
+        return list(self.tickValues(*self.range, size)[0][1]) if size > 0 else []
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setFont(ink.font(TEXT - 1))
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
+        painter.setClipping(False)
+        painter.setFont(ink.font(TEXT))
+        if self._upright:
+            painter.translate(8, self.height() / 2)
+            painter.rotate(-90)
+        centre = 0j if self._upright else complex(self.width() / 2, self.height() - 9)
+        ink.text(painter, self._theme, centre, self._axis.label)
+
+
+class Plot(pg.ViewBox):  # type: ignore[misc]
+    """The left button picks; the wheel zooms, the other buttons pan, and a double click fits again."""
+
+    picked = Signal(float, float, bool)  # x, y, and whether the button has been let go
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False, defaultPadding=0.0)
+        self.disableAutoRange()
+        self.chart, self.theme = Chart(Axis(""), Axis("")), LIGHT
+        self.rulers = (Ruler("bottom", self), Ruler("left", self))
+        self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
+        self.marker.hide()
+        self._marked: complex | None = None
+        self._zoomed = False
+        self._paths: list[QPainterPath | None] | None = None
+        self.sigRangeChangedManually.connect(lambda _: setattr(self, "_zoomed", True))
+        self.sigRangeChanged.connect(self._moved)
+        self.sigResized.connect(self._moved)
+
+    def show_chart(self, chart: Chart, theme: Theme) -> None:
+        self._zoomed &= (chart.x.label, chart.y.label) == (self.chart.x.label, self.chart.y.label)
+        self.chart, self.theme, self._paths = chart, theme, None
+        self.marker.setPen(theme.pen("paper", 1.5))
+        self.marker.setBrush(theme.colour("text"))
+        for ruler, axis in zip(self.rulers, (chart.x, chart.y), strict=True):
+            ruler.show_axis(axis, theme)
+        if not self._zoomed:
+            self.fit()
+        self.update()
+
+    def fit(self) -> None:
+        self._zoomed = False
+        if (spans := [list(span) for span in self.chart.spans]) != self.state["viewRange"]:
+            self.setRange(xRange=spans[0], yRange=spans[1], padding=0)
+
+    def pixels(self, x: Value, y: Value) -> Value:
+        (left, right), (bottom, top) = self.state["viewRange"]
+        return (x - left) * (self.width() / (right - left)) + 1j * ((top - y) * (self.height() / (top - bottom)))
+
+    def set_marker(self, where: complex | None) -> None:
+        self._marked = where
+        spot = self.pixels(where.real, where.imag) if where is not None and np.isfinite(where) else -99j
+        self.marker.setVisible(-3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3)
+        if self.marker.isVisible():
+            self.marker.setPos(ink.at(spot))
+
+    def _moved(self, *_: Any) -> None:
+        self._paths = None
+        self.set_marker(self._marked)
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        chart, theme, area = self.chart, self.theme, QRectF(0, 0, self.width(), self.height())
+        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+        self._paint_ground(painter, area)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        with np.errstate(invalid="ignore"):
+            if self._paths is None:
+                self._paths = [
+                    ink.path(self.pixels(s.x, s.y)) if s.style in _WIDTHS and len(s.x) else None for s in chart.series
+                ]
+            for series, path in zip(chart.series, self._paths, strict=True):
+                if path is not None:
+                    painter.strokePath(path, _line_pen(theme, series.colour, series.style))
+                    continue
+                for spot in self.pixels(np.asarray(series.x), np.asarray(series.y)).tolist():
+                    if area.adjusted(-5, -5, 5, 5).contains(ink.at(spot)):
+                        ink.mark(painter, theme, spot, series.style, series.colour)
+
+    def _paint_ground(self, painter: QPainter, area: QRectF) -> None:
+        chart, theme = self.chart, self.theme
+        if chart.picture:
+            cells = np.ascontiguousarray(chart.picture.cells[::-1], np.uint8)
+            image = QImage(cells.data, cells.shape[1], len(cells), cells.shape[1], QImage.Format.Format_Indexed8)
+            image.setColorTable([theme.colour(colour).rgba() for colour in chart.picture.colours])
+            (left, right), (bottom, top) = chart.spans
+            painter.drawImage(QRectF(ink.at(self.pixels(left, top)), ink.at(self.pixels(right, bottom))), image.copy())
+        painter.setPen(theme.pen("grid"))
+        for x in () if chart.picture else self.rulers[0].ticks():
+            ink.line(painter, left := self.pixels(x, 0).real, left + 1j * area.height())
+        for y in () if chart.picture else self.rulers[1].ticks():
+            ink.line(painter, top := 1j * self.pixels(0, y).imag, top + area.width())
+        for band in chart.bands:
+            low, high = self.pixels(band.low, band.low), self.pixels(band.high, band.high)
+            corners = (1j * high.imag, area.width() + 1j * low.imag) if band.level else (low.real, high.real + 1j * area.height())
+            rect = QRectF(*map(ink.at, corners)).intersected(area)
+            painter.fillRect(rect, theme.colour(band.colour, 0.14))
+            if band.text and not rect.isEmpty():
+                self._paint_caption(painter, rect, band.text)
+
+    def _paint_caption(self, painter: QPainter, rect: QRectF, words: str) -> None:
+        """Across the top of a band, or up it if it is narrow."""
+        painter.setFont(ink.font(TEXT - 1))
+        if QFontMetricsF(painter.font()).horizontalAdvance(words) < rect.width() - 4:
+            ink.text(painter, self.theme, complex(rect.center().x(), rect.top() + 9), words, "muted")
+        elif rect.width() > 11:
+            painter.save()
+            painter.translate(rect.center().x(), rect.top() + 4)
+            painter.rotate(-90)
+            ink.text(painter, self.theme, 0j, words, "muted", side=-1)
+            painter.restore()
+
+    def _pick(self, event: Any, done: bool) -> None:
+        event.accept()
+        (left, right), (bottom, top) = self.state["viewRange"]
+        x, y = event.pos().x() / self.width(), event.pos().y() / self.height()
+        self.picked.emit(left + x * (right - left), top + y * (bottom - top), done)
+
+    def mouseClickEvent(self, event: Any) -> None:
+        if event.double():
+            self.fit()
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self._pick(event, True)
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and axis is None:
+            self._pick(event, event.isFinish())
+        else:
+            super().mouseDragEvent(event, axis)
+
+
+class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    """Entries flow from left to right, in as many lines as they need."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: list[tuple[str, str, str]] = []
+        self._places: list[complex] = []
+        self._theme, self._width = LIGHT, 0.0
+
+    def show_entries(self, entries: list[tuple[str, str, str]], theme: Theme, width: float) -> None:
+        """Each is a label, a colour and a style."""
+        if (entries, theme, width) == (self._entries, self._theme, self._width):
+            return
+        self._entries, self._theme, self._width, self._places = entries, theme, width, []
+        metrics, x, y = QFontMetricsF(ink.font(TEXT)), 8.0, 9.0
+        for words, _, _ in entries:
+            length = metrics.horizontalAdvance(words) + 36
+            if x > 8 and x + length - 12 > width:
+                x, y = 8.0, y + 16
+            self._places.append(complex(x, y))
+            x += length
+        self.setFixedHeight(y + 9 if entries else 0)
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(ink.font(TEXT))
+        for (words, colour, style), spot in zip(self._entries, self._places, strict=True):
+            if style in _WIDTHS:
+                painter.setPen(_line_pen(self._theme, colour, style))
+                ink.line(painter, spot, spot + 18)
+            elif style == "patch":
+                painter.fillRect(QRectF(spot.real + 4, spot.imag - 5, 14, 10), self._theme.colour(colour))
+            else:
+                ink.mark(painter, self._theme, spot + 11, style, colour)
+            ink.text(painter, self._theme, spot + 23, words, "muted", side=1)

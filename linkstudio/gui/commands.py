@@ -1,0 +1,102 @@
+"""Every command, declared once. Menus, toolbars and shortcuts are all made from this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from linkstudio.gui import editing
+from linkstudio.gui.canvas.widget import TOOLS
+from linkstudio.gui.docks import PANELS
+
+if TYPE_CHECKING:
+    from linkstudio.gui.window import Window
+
+
+class Command(NamedTuple):
+    """`keys` has a space between alternatives. A command without `run` switches the option of its name."""
+
+    name: str
+    text: str
+    keys: str = ""
+    icon: str = ""
+    tip: str = ""
+    run: Callable[[], object] | None = None
+
+
+def menus(window: Window) -> dict[str, list[Command | None]]:
+    """The menus and their commands; None is a separator."""
+    document, files, canvas, playback = window.document, window.files, window.canvas, window.playback
+    tools = {
+        name: Command(name, tool.title, tool.key, name, tool.purpose, partial(canvas.use, name))
+        for name, tool in TOOLS.items()
+    }
+
+    def dialog(name: str) -> Callable[[], object]:
+        return partial(window.open_dialog, name)
+
+    return {
+        "&File": [
+            Command("new", "&New", "Ctrl+N", "file", "Start an empty sketch", files.new),
+            Command("open", "&Open…", "Ctrl+O", "folder-open", "Open a design", files.open),
+            Command("gallery", "&Gallery…", "Ctrl+G", "squares-four", "Open an example", dialog("gallery.Gallery")),
+            None,
+            Command("save", "&Save", "Ctrl+S", "floppy-disk", "Save the design", files.save),
+            Command("save_as", "Save &As…", "Ctrl+Shift+S", run=files.save_as),
+            Command("export", "&Export…", "Ctrl+E", "export", "Export the drawing or a plot", dialog("export.ExportDialog")),
+            None,
+            Command("quit", "&Quit", "Ctrl+Q", run=window.close),
+        ],
+        "&Edit": [
+            Command("undo", "&Undo", "Ctrl+Z", "arrow-counter-clockwise", run=window.undo),
+            Command("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise", run=window.redo),
+            None,
+            Command("cut", "Cu&t", "Ctrl+X", run=partial(editing.cut, document)),
+            Command("copy", "&Copy", "Ctrl+C", run=partial(editing.copy, document)),
+            Command("paste", "&Paste", "Ctrl+V", run=lambda: editing.paste(document, canvas.pointed_at)),
+            Command("delete", "&Delete", "Del Backspace", run=partial(editing.delete, document)),
+            Command("select_all", "Select &All", "Ctrl+A", run=partial(editing.select_all, document)),
+            None,
+            Command("mirror", "&Mirror Left to Right", "M", run=partial(editing.mirror, document, True)),
+            Command("flip", "Mirror Top to &Bottom", "Shift+M", run=partial(editing.mirror, document, False)),
+            Command("separate", "&Separate Pin", "X", tip="Give each link its own point", run=partial(editing.separate, document)),
+        ],
+        "&Draw": [*tools.values()],
+        "&Motion": [
+            Command("back", "Step &Back", ",", "skip-back", run=partial(playback.step, -1)),
+            Command("play", "&Play or Pause", "Space", "play-fill", run=lambda: playback.play(not playback.playing)),
+            Command("forward", "Step &Forward", ".", "skip-forward", run=partial(playback.step, 1)),
+            Command("home", "To the &Drawn Pose", "Home", "house", run=partial(document.move_to, 0.0)),
+        ],
+        "&View": [
+            Command("fit", "&Fit", "F", "corners-out", "Fit the whole motion in the view", canvas.fit),
+            Command("zoom_in", "Zoom &In", "+ = Ctrl++", run=partial(canvas.zoom, 1.3)),
+            Command("zoom_out", "Zoom &Out", "- Ctrl+-", run=partial(canvas.zoom, 1 / 1.3)),
+            None,
+            Command("grid", "&Grid", "#"),
+            Command("snap", "&Snap", "", "magnet", "Snap to the grid and to steps of 15°. Hold Ctrl to go free."),
+            Command("names", "&Names", "N"),
+            Command("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
+            Command("traces", "&Traces", "Shift+T"),
+            Command("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
+            Command("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
+            None,
+            Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
+            Command("reset_layout", "Reset the &Panels", run=window.reset_layout),
+        ],
+        "&Analyse": [
+            Command(f"panel_{name}", entry.title, f"Ctrl+{i}" * (i < 10), tip=entry.tip, run=partial(window.show_panel, name))
+            for i, (name, entry) in enumerate(PANELS.items(), 1)
+        ],
+        "&Synthesise": [
+            Command("function", "&Function…", "Ctrl+Shift+F", "function", "Find a linkage whose output is a function of its input", dialog("function.FunctionWizard")),
+        ],
+    }
+
+
+MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velocities | function"
+LABELLED = ("gallery", "function")
+TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
+TRANSPORT = "home back play forward"
+CONTEXT_MENU = "cut copy paste delete | separate mirror flip | select_all fit"

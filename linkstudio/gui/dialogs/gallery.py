@@ -1,0 +1,43 @@
+"""The examples, with thumbnails."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
+
+from linkstudio.analysis import Study
+from linkstudio.files.gallery import example, examples
+from linkstudio.gui.document import Moment
+from linkstudio.gui.thumbnails import ThumbnailList, thumbnail
+from linkstudio.gui.widgets import column, label
+from linkstudio.gui.window import Window
+
+_SIZE = QSize(160, 112)
+
+
+class Gallery(QDialog):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window, windowTitle="Gallery", modal=True)
+        self._window, self._dark = window, None
+        self._designs = {name: example(name) for name in examples()}
+        self.list, about = ThumbnailList(_SIZE, "Examples"), label(" ")
+        for name, design in self._designs.items():
+            QListWidgetItem(design.extras["title"], self.list).setData(Qt.ItemDataRole.UserRole, name)
+        self.list.currentRowChanged.connect(lambda i: about.setText([*self._designs.values()][i].extras["description"]))
+        self.list.setCurrentRow(0)
+        self.list.itemActivated.connect(self.accept)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.setLayout(column(self.list, about, buttons, margin=10))
+        self.resize(930, 640)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if (dark := self._window.document.options["dark"]) != self._dark:
+            self._dark = dark
+            for i, design in enumerate(self._designs.values()):
+                self.list.set_picture(i, thumbnail(Moment(Study(design)), _SIZE, self.devicePixelRatioF(), dark))
+
+    def accept(self) -> None:
+        if self.isVisible():
+            super().accept()
+            self._window.files.open_example(self.list.currentItem().data(Qt.ItemDataRole.UserRole))

@@ -1,0 +1,75 @@
+"""The Edit menu's work on the selection."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QApplication
+
+from linkstudio.files.designs import dumps, loads
+from linkstudio.gui.canvas.moving import chosen_points
+from linkstudio.gui.document import Document
+from linkstudio.model import arrange, edits
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.edits import Part
+
+
+def select_all(document: Document) -> None:
+    design = document.design
+    document.select([*(Part("point", p) for p in design.points), *(Part("link", n) for n in design.links if n != GROUND)])
+
+
+def delete(document: Document) -> None:
+    parts = document.selection
+    if parts:
+        document.select(())
+        document.edit("Delete", lambda design: edits.delete(design, parts))
+
+
+def copy(document: Document) -> None:
+    """The clipboard gets the text of a design file, so it can be pasted into another window or an editor."""
+    if document.selection:
+        QApplication.clipboard().setText(dumps(arrange.extract(document.moment.redrawn, document.selection)))
+
+
+def cut(document: Document) -> None:
+    copy(document)
+    delete(document)
+
+
+def paste(document: Document, at: complex | None) -> None:
+    """Put the clipboard's design at a place, or else beside its original."""
+
+    def read() -> tuple[Design, complex]:
+        other = arrange.convert_units(loads(QApplication.clipboard().text()), document.design.units)
+        beside = (0.2 - 0.2j) * other.size if document.design.points else 0
+        return other, beside if at is None else at - other.centre
+
+    insert(document, "Paste", read)
+
+
+def insert(document: Document, text: str, source: Callable[[], tuple[Design, complex]]) -> None:
+    """Add a design, shifted, to the sketch and select it."""
+    added: list[Part] = []
+
+    def change(design: Design) -> Design:
+        design, parts = arrange.merge(design, *source())
+        added.extend(parts)
+        return design
+
+    if document.edit(text, change):
+        document.select(added)
+
+
+def mirror(document: Document, sideways: bool) -> None:
+    points, about = chosen_points(document)
+    document.edit("Mirror", lambda design: arrange.transform(design, points, about, -1 if sideways else 1, mirror=True))
+
+
+def separate(document: Document) -> None:
+    pins = [name for kind, name in sorted(document.selection) if kind == "point" and len(document.design.holders[name]) > 1]
+
+    def change(design: Design) -> Design:
+        for pin in pins:
+            design = edits.separate(design, pin)
+        return design
+
+    document.edit("Separate", change) if pins else document.refused.emit("Select a pin that joins two links first.")

@@ -1,0 +1,49 @@
+"""Icons: the mechanism tools' own SVG files, and Phosphor's for everything else."""
+
+from functools import cache
+
+from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from linkstudio.bundled import RESOURCES
+
+
+class _Engine(QIconEngine):
+    """Paints when asked, so an icon is sharp at any scale and takes the theme's text colour."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+
+    def clone(self) -> QIconEngine:
+        return _Engine(self._name)
+
+    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
+        painter.drawPixmap(rect, self.pixmap(rect.size() * painter.device().devicePixelRatioF(), mode, state))
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        colour = QApplication.palette().color(QPalette.ColorRole.WindowText).name()
+        return _rendered(self._name, size.width(), size.height(), colour, mode == QIcon.Mode.Disabled)
+
+
+@cache
+def _rendered(name: str, width: int, height: int, colour: str, faint: bool) -> QPixmap:
+    pixmap = QPixmap(width, height)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setOpacity(0.35 if faint else 1.0)
+        if (path := RESOURCES / "icons" / f"{name}.svg").exists():
+            drawing = path.read_bytes().replace(b"currentColor", colour.encode())
+            QSvgRenderer(QByteArray(drawing)).render(painter, QRectF(0, 0, width, height))
+        else:
+            import qtawesome
+
+            qtawesome.icon(f"ph.{name}", color=colour).paint(painter, QRect(QPoint(), pixmap.size()))
+    return pixmap
+
+
+@cache
+def icon(name: str) -> QIcon:
+    return QIcon(_Engine(name))

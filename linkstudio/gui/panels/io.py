@@ -1,0 +1,54 @@
+"""The six IO curves, live."""
+
+import numpy as np
+from PySide6.QtWidgets import QLayout
+
+from linkstudio.gui.charts.io import IOCurves, missing
+from linkstudio.gui.charts.view import ChartView
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.widgets import column, label, option_choice, row
+from linkstudio.kinematics.circuit import Leg
+from linkstudio.model.geometry import Floats
+
+
+class IOPanel(Panel):
+    def build(self) -> QLayout:
+        self.view = ChartView(columns=None)
+        self.view.picked.connect(self._pick)
+        self.view.setToolTip("Click a curve to move the mechanism there. The wheel zooms; a double click fits.")
+        self._leg: Leg | None = None
+        variables = {False: "Angles θ", True: "v = tan(θ/2)"}
+        note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.")
+        return column(row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4), self.view)
+
+    def refresh(self) -> str | None:
+        if not self.document.study.chain:
+            return missing(self.document.study)
+        self.curves, self._leg = IOCurves(self.document.study, self.options["algebraic"]), None
+        return None
+
+    def follow(self) -> None:
+        moment = self.document.moment
+        if (leg := moment.study.mechanism.circuit.leg(moment.travel)) != self._leg:
+            self._leg = leg
+            self.view.show_charts(self.curves.charts(leg), self.options.theme)
+        self.view.set_markers(self.curves.markers(moment))
+
+    def _pick(self, index: int, x: float, y: float, done: bool) -> None:
+        """Go there along the circuit; a click on the other circuit takes the linkage apart and assembles it there."""
+        document, plot, (i, j) = self.document, self.view.plots[index], self.curves.pairs[index]
+        study, mechanism = document.study, document.study.mechanism
+
+        def distances(values: Floats) -> Floats:
+            shown = self.curves.wrapped(values)
+            return abs(plot.pixels(shown[i], shown[j]) - plot.pixels(x, y))
+
+        self.host.playback.play(False)
+        marks, own, every = mechanism.circuit.marks, distances(study.lap_values), distances(self.curves.everything)
+        if done and study.four_bar and np.nanmin(every) < min(own.min() - 6, 12):
+            four_bar, values = study.four_bar, self.curves.everything[:, np.nanargmin(every)]
+            document.edit("Change assembly", lambda _: four_bar.posed(values))
+            return
+        nearest = int(own.argmin())
+        near = np.linspace(marks[max(nearest - 1, 0)], marks[min(nearest + 1, len(marks) - 1)], 21)
+        document.move_to(float(near[distances(study.values_at(near)).argmin()]))

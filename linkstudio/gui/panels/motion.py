@@ -1,0 +1,49 @@
+"""Plots of one point's or link's motion."""
+
+import numpy as np
+from PySide6.QtWidgets import QLayout
+
+from linkstudio.gui.charts.motion import NOTHING, Choice, MotionCurves, subjects
+from linkstudio.gui.charts.view import ChartView
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.widgets import choice, column, fill, row
+
+
+class MotionPanel(Panel):
+    def build(self) -> QLayout:
+        self.view = ChartView()
+        self.view.picked.connect(self._pick)
+        orders = {3: "All three", 0: "Position", 1: "Velocity", 2: "Acceleration"}
+        self.subject = choice({}, self._chosen, "The point or link to plot")
+        self.order = choice(orders, self._chosen, "What to plot")
+        self.against = choice({"input": "against input", "time": "against time"}, self._chosen, "Horizontal axis")
+        self.document.selected.connect(self._selected)
+        return column(row(self.subject, self.order, self.against, margin=4), self.view)
+
+    def _chosen(self, _: object = None) -> None:
+        self.options["motion"] = Choice(*(box.currentData() for box in (self.subject, self.order, self.against)))
+
+    def _selected(self) -> None:
+        picked = [f"{kind}:{name}" for kind, name in self.document.selection]
+        if self.active and len(picked) == 1 and (index := self.subject.findData(picked[0])) >= 0:
+            self.subject.setCurrentIndex(index)
+            self._chosen()
+
+    def refresh(self) -> str | None:
+        study, wanted = self.document.study, self.options.get("motion", Choice())
+        if not study.mechanism.circuit.moves:
+            return NOTHING
+        known = subjects(study.design)
+        fill(self.subject, known, wanted.subject)
+        self.curves = MotionCurves(study, wanted)
+        self.view.show_charts(self.curves.charts, self.options.theme)
+        return None
+
+    def follow(self) -> None:
+        self.view.set_markers(self.curves.markers(self.document.moment.travel))
+
+    def _pick(self, index: int, x: float, y: float) -> None:
+        plot = self.view.plots[index]
+        distances = abs(plot.pixels(self.curves.x, np.array(self.curves.lines(index))) - plot.pixels(x, y))
+        self.host.playback.play(False)
+        self.document.move_to(float(self.curves.travel[np.nan_to_num(distances, nan=np.inf).min(0).argmin()]))

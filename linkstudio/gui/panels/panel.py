@@ -1,0 +1,63 @@
+"""What all panels share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QStackedWidget
+
+from linkstudio.gui.widgets import holder, label
+
+if TYPE_CHECKING:
+    from linkstudio.gui.window import Window
+
+
+class Panel(QStackedWidget):
+    """Shows its content, or says what would fill it."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self.host, self.document, self.options = window, window.document, window.document.options
+        self.active, self._stale = False, True
+        self.notice = label(role="muted", wrap=True)
+        self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.notice.setMargin(16)
+        self.addWidget(self.notice)
+        self.addWidget(holder(self.build()))
+        self.document.changed.connect(self.invalidate)
+        self.options.changed.connect(self.invalidate)
+        self.document.moved.connect(self._moved)
+
+    def build(self) -> QLayout:
+        raise NotImplementedError
+
+    def refresh(self) -> str | None:
+        """Show the design. Returns what is missing, if there is nothing to show."""
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        """Show the pose."""
+
+    @property
+    def filled(self) -> bool:
+        return self.currentIndex() == 1
+
+    def set_active(self, active: bool) -> None:
+        self.active = active
+        if active and self._stale:
+            self.invalidate()
+        else:
+            self._moved()
+
+    def invalidate(self) -> None:
+        self._stale = not self.active
+        if self.active:
+            missing = self.refresh()
+            self.notice.setText(missing or "")
+            self.setCurrentIndex(0 if missing else 1)
+            self._moved()
+
+    def _moved(self) -> None:
+        if self.active and self.filled:
+            self.follow()

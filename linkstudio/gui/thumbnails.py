@@ -1,0 +1,35 @@
+"""Small pictures of designs."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QListWidget
+
+from linkstudio.gui.canvas import layers
+from linkstudio.gui.canvas.camera import Camera
+from linkstudio.gui.canvas.scene import Scene
+from linkstudio.gui.document import Moment
+from linkstudio.gui.options import Options
+
+
+def thumbnail(moment: Moment, size: QSize, ratio: float, dark: bool, camera: Camera | None = None) -> QPixmap:
+    """The whole motion in view, unless a `camera` is given."""
+    options, picture = Options(dark=dark, names=False, ranges=False), QPixmap(size * ratio)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(options.theme.colour("paper"))
+    with QPainter(picture) as painter:
+        camera = camera or Camera.fitting(layers.extent(moment.study), size.width(), size.height(), 14)
+        layers.paint_drawing(painter, Scene(moment, camera, 3.2), options)
+    return picture
+
+
+class ThumbnailList(QListWidget):
+    """Pictures with captions, in rows."""
+
+    def __init__(self, size: QSize, name: str) -> None:
+        super().__init__(viewMode=QListWidget.ViewMode.IconMode, iconSize=size, accessibleName=name)
+        self.setGridSize(size + QSize(16, 30))
+        self.setMovement(QListWidget.Movement.Static)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+
+    def set_picture(self, row: int, picture: QPixmap) -> None:
+        self.item(row).setIcon(QIcon(picture))

@@ -1,0 +1,171 @@
+"""Small widgets that panels and dialogs share. None of them reads text as markup."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from linkstudio.errors import LinkStudioError
+from linkstudio.gui.options import Options
+
+
+def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
+    """`role` is muted, heading or problem."""
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem", toolTip=tip)
+    made.setProperty("role", role)
+    made.setText(text)
+    return made
+
+
+def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
+    made = QPushButton(text, toolTip=tip, autoDefault=False)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def choice(items: Mapping[Any, str], chosen: Callable[[Any], object] | None = None, tip: str = "") -> QComboBox:
+    """A drop-down list of values and their texts. `chosen` hears only what the user picks."""
+    made = QComboBox(toolTip=tip, accessibleName=tip, minimumContentsLength=4)
+    fill(made, items)
+    if chosen:
+        made.activated.connect(lambda index: chosen(made.itemData(index)))
+    return made
+
+
+def fill(box: QComboBox, items: Mapping[Any, str], current: Any = None) -> None:
+    """Give a list these items, keeping its choice if it can."""
+    current = box.currentData() if current is None else current
+    if [(box.itemData(i), box.itemText(i)) for i in range(box.count())] != list(items.items()):
+        box.clear()
+        for value, text in items.items():
+            box.addItem(text, value)
+    box.setCurrentIndex(max(box.findData(current), 0))
+
+
+def option_choice(options: Options, name: str, items: Mapping[Any, str], tip: str) -> QComboBox:
+    made = choice(items, lambda value: options.__setitem__(name, value), tip)
+    fill(made, items, options[name])
+    options.changed.connect(lambda _: fill(made, items, options[name]))
+    return made
+
+
+def option_box(options: Options, name: str, text: str, tip: str = "") -> QCheckBox:
+    made = QCheckBox(text, checked=options[name], toolTip=tip)
+    made.clicked.connect(lambda checked: options.__setitem__(name, checked))
+    options.changed.connect(lambda _: made.setChecked(options[name]))
+    return made
+
+
+def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], margin: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
+    """Side by side; None is a stretch."""
+    _filled(layout := QHBoxLayout(), items, margin)
+    return layout
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), items, margin)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+def scrolling(content: QWidget | None = None) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    if content:
+        area.setWidget(content)
+    return area
+
+
+def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "LinkStudio", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def complain(parent: QWidget, text: str) -> None:
+    box = message_box(parent, QMessageBox.Icon.Warning, text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def short(value: float, scale: float = 0.0) -> str:
+    """Six digits, and 0 for what is only rounding beside `scale`."""
+    return f"{0.0 if abs(value) < 1e-11 * scale else value + 0.0:.6g}"
+
+
+class Field(QLineEdit):
+    """Shows a value, and reports text that the user has typed and confirmed. What is being typed is left alone."""
+
+    entered = Signal(str)
+
+    def __init__(self, name: str, text: str = "") -> None:
+        super().__init__(text)
+        self.setAccessibleName(name)
+        self.setMinimumWidth(52)
+        self._shown = text
+        self.editingFinished.connect(self._finish)
+
+    def show_text(self, text: str) -> None:
+        self._shown = text
+        if not self.isModified() and text != self.text():
+            selected = self.hasSelectedText()
+            self.setText(text)
+            self.selectAll() if selected else self.setCursorPosition(0)
+
+    def number(self) -> float:
+        from linkstudio.synthesis.formula import number
+
+        try:
+            return number(self.text().removesuffix("°"))
+        except LinkStudioError:
+            raise LinkStudioError(f"{self.accessibleName()} must be a number, not {self.text()!r}.") from None
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:
+            QTimer.singleShot(0, self, self.selectAll)
+
+    def event(self, event: QEvent) -> bool:
+        """Undo belongs to the design, unless there is typing to undo."""
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            if event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:  # type: ignore[attr-defined]
+                return False
+        return super().event(event)
