@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Start LinkStudio from a checkout, making its environment first if need be.
 
-    python3 installer/run.py [ARGUMENTS]       open the window, or run a command such as simulate
-    python3 installer/run.py --test [PYTEST]   run the tests
-    python3 installer/run.py --check           run ruff, mypy and the import contract
-    python3 installer/run.py --benchmark       measure the speed
+python3 installer/run.py [ARGUMENTS]       open the window, or run a command such as simulate
+python3 installer/run.py --test [PYTEST]   run the tests
+python3 installer/run.py --check           run ruff, mypy and the import contract
+python3 installer/run.py --benchmark       measure the speed
 """
 
 import hashlib

@@ -70,7 +70,9 @@ def analyze(design: Design) -> dict[str, Any]:
         "units": design.units,
         "dof": mechanism.freedom.dof,
         "gruebler": mechanism.freedom.gruebler,
-        "findings": [{"kind": f.kind, "message": f.message, "links": list(f.links)} for f in mechanism.freedom.findings],
+        "findings": [
+            {"kind": f.kind, "message": f.message, "links": list(f.links)} for f in mechanism.freedom.findings
+        ],
         "input_unit": mechanism.input_unit,
         "input_range": limits and [end if math.isfinite(end) else None for end in limits],
         "dead_points": mechanism.dead_points,
@@ -89,7 +91,10 @@ def _chain_report(chain: Chain) -> dict[str, Any]:
         "dh": [math.degrees(p) if name[0] == "τ" else p for name, p in zip(chain.names, chain.parameters, strict=True)],
         "mobility": {names[joint]: named for joint, named in mobility.classes(chain).items()},
         "joint_ranges": {
-            name: [[math.degrees(end) if chain.turns(joint) else end for end in ends] for ends in mobility.ranges(chain, joint)]
+            name: [
+                [math.degrees(end) if chain.turns(joint) else end for end in ends]
+                for ends in mobility.ranges(chain, joint)
+            ]
             for joint, name in enumerate(names)
         },
         "grashof": row and row.grashof,

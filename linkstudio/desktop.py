@@ -31,7 +31,15 @@ _FOR_A_WINDOW = {
     "libxcb-util.so.1": ("libxcb-util1", "xcb-util", "xcb-util"),
     **{
         f"libxcb-{name}.so.{version}": (f"libxcb-{name}{version}", "libxcb", "libxcb")
-        for name, version in (("randr", 0), ("render", 0), ("shape", 0), ("shm", 0), ("sync", 1), ("xfixes", 0), ("xkb", 1))
+        for name, version in (
+            ("randr", 0),
+            ("render", 0),
+            ("shape", 0),
+            ("shm", 0),
+            ("sync", 1),
+            ("xfixes", 0),
+            ("xkb", 1),
+        )
     },
 }
 _INSTALLERS = (

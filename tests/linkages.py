@@ -92,7 +92,18 @@ def stephenson():
 
 
 def butterfly():
-    places = [0, 0.3 + 0.4j, 2.1 - 0.3j, 2.9 + 1.5j, 1.1 + 0.9j, 1.6 + 2.6j, -0.4 + 2.1j, 3.1 + 3.2j, 1.9 + 1.7j, 0.7 + 2.4j]
+    places = [
+        0,
+        0.3 + 0.4j,
+        2.1 - 0.3j,
+        2.9 + 1.5j,
+        1.1 + 0.9j,
+        1.6 + 2.6j,
+        -0.4 + 2.1j,
+        3.1 + 3.2j,
+        1.9 + 1.7j,
+        0.7 + 2.4j,
+    ]
     return build(dict(zip("OABCDEFGHI", places, strict=True)), BUTTERFLY)
 
 
@@ -101,7 +112,10 @@ def assur():
     points = {"O": 0, "A": 0.25, "B": 0.8137350407 + 0.4478870437j, "P": -0.87, "E": 0.9398110497 - 0.3654345004j}
     points |= {"Q": 1.5102097622 + 0.3307302134j, "F": 1.2293197115 - 0.2244821753j, "G": 0.8089324095 + 1.0478678223j}
     links = {"ground": "OPQ", "crank": "OA", "coupler": "AB", "rocker": "BG", "block": "P", "slider": "EF"}
-    slides = {"P4": Slide("P", "block", "rocker", -10.9888638976), "P7": Slide("E", "slider", "coupler", -113.3094061433)}
+    slides = {
+        "P4": Slide("P", "block", "rocker", -10.9888638976),
+        "P7": Slide("E", "slider", "coupler", -113.3094061433),
+    }
     return build(points, links | {"link9": "EQ", "link12": "FG"}, slides)
 
 

@@ -41,7 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser(name: str, description: str, epilog: str) -> argparse.ArgumentParser:
-    return argparse.ArgumentParser(name, None, description, epilog, formatter_class=argparse.RawDescriptionHelpFormatter)
+    return argparse.ArgumentParser(
+        name, None, description, epilog, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
 
 
 def _open_window(words: list[str]) -> int:

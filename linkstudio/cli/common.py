@@ -27,8 +27,12 @@ def print_json(report: dict[str, Any]) -> None:
 def print_table(rows: Iterable[Sequence[Any]], indent: str = "") -> None:
     """Text is set left and numbers right; NaN and None are a dash."""
     rows = list(rows)
-    cells = [["-" if v is None or v != v else f"{v + 0:.6g}" if isinstance(v, float) else str(v) for v in r] for r in rows]
+    cells = [
+        ["-" if v is None or v != v else f"{v + 0:.6g}" if isinstance(v, float) else str(v) for v in r] for r in rows
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     sides = [str.ljust if isinstance(value, str) else str.rjust for value in rows[-1]] if rows else []
     for row in cells:
-        print(indent + "  ".join(side(cell, width) for side, cell, width in zip(sides, row, widths, strict=True)).rstrip())
+        print(
+            indent + "  ".join(side(cell, width) for side, cell, width in zip(sides, row, widths, strict=True)).rstrip()
+        )

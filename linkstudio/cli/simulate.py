@@ -29,7 +29,9 @@ def run(options: Namespace) -> None:
     for finding in motion.findings:
         print(finding.message)
     moving = design.traces or [name for name in design.points if name not in design.links[GROUND]]
-    print(f"{len(motion)} poses; positions in {design.units}. A dash is beyond a dead point. --json has every rate too.")
+    print(
+        f"{len(motion)} poses; positions in {design.units}. A dash is beyond a dead point. --json has every rate too."
+    )
     columns = [motion.input.tolist(), *(column.tolist() for name in moving for column in motion.position(name).T)]
     print_table([["input", *(f"{name} {axis}" for name in moving for axis in "xy")], *zip(*columns, strict=True)])
 

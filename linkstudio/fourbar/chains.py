@@ -61,7 +61,9 @@ class Chain:
     @property
     def algebraic(self) -> tuple[Value, ...]:
         """The parameters as the equations have them, with each twist as the tangent of its half."""
-        return tuple(np.tan(p / 2) if name[0] == "τ" else p for name, p in zip(self.names, self.parameters, strict=True))
+        return tuple(
+            np.tan(p / 2) if name[0] == "τ" else p for name, p in zip(self.names, self.parameters, strict=True)
+        )
 
     @property
     def lengths(self) -> list[Value]:

@@ -126,7 +126,9 @@ def recognise(mechanism: Mechanism) -> FourBar | None:
             sense = round(dot(along, joint.along)) * (1 if joint.body == bodies[i] else -1)
             found.append(Joint(joint.name, joint.point, along, sense))
     architecture = "4R" if letters == "RRRR" else letters
-    return FourBar(design, architecture, chain, tuple(found), links, members, drawn, bodies.index(0), (place - shift) % 4)
+    return FourBar(
+        design, architecture, chain, tuple(found), links, members, drawn, bodies.index(0), (place - shift) % 4
+    )
 
 
 def _only_loop(skeleton: Skeleton) -> tuple[list[str | Prism], list[int]] | None:
@@ -154,7 +156,9 @@ def _only_loop(skeleton: Skeleton) -> tuple[list[str | Prism], list[int]] | None
     return (joints, order[1:]) if sound else None
 
 
-def _measure(letters: str, joints: list[complex], size: float) -> tuple[Chain | None, tuple[float, ...], dict[int, complex]]:
+def _measure(
+    letters: str, joints: list[complex], size: float
+) -> tuple[Chain | None, tuple[float, ...], dict[int, complex]]:
     """From pins' places and slides' directions: the chain, its joint values, and each slide's `Joint.along`."""
     if letters == "RRRR":
         links = [joints[(i + 1) % 4] - joints[i] for i in range(4)]

@@ -24,7 +24,9 @@ def start(headless: bool = False) -> QApplication:
     application = QApplication.instance()
     if isinstance(application, QApplication):
         return application
-    application = QApplication(["linkstudio", *(["-platform", "offscreen"] if headless and sys.platform == "linux" else [])])
+    application = QApplication(
+        ["linkstudio", *(["-platform", "offscreen"] if headless and sys.platform == "linux" else [])]
+    )
     application.setApplicationName("LinkStudio")
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("linkstudio")

@@ -44,7 +44,9 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             None,
             Command("save", "&Save", "Ctrl+S", "floppy-disk", "Save the design", files.save),
             Command("save_as", "Save &As…", "Ctrl+Shift+S", run=files.save_as),
-            Command("export", "&Export…", "Ctrl+E", "export", "Export the drawing or a plot", dialog("export.ExportDialog")),
+            Command(
+                "export", "&Export…", "Ctrl+E", "export", "Export the drawing or a plot", dialog("export.ExportDialog")
+            ),
             None,
             Command("quit", "&Quit", "Ctrl+Q", run=window.close),
         ],
@@ -60,7 +62,13 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             None,
             Command("mirror", "&Mirror Left to Right", "M", run=partial(editing.mirror, document, True)),
             Command("flip", "Mirror Top to &Bottom", "Shift+M", run=partial(editing.mirror, document, False)),
-            Command("separate", "&Separate Pin", "X", tip="Give each link its own point", run=partial(editing.separate, document)),
+            Command(
+                "separate",
+                "&Separate Pin",
+                "X",
+                tip="Give each link its own point",
+                run=partial(editing.separate, document),
+            ),
         ],
         "&Draw": [*tools.values()],
         "&Motion": [
@@ -86,11 +94,24 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("reset_layout", "Reset the &Panels", run=window.reset_layout),
         ],
         "&Analyse": [
-            Command(f"panel_{name}", entry.title, f"Ctrl+{i}" * (i < 10), tip=entry.tip, run=partial(window.show_panel, name))
+            Command(
+                f"panel_{name}",
+                entry.title,
+                f"Ctrl+{i}" * (i < 10),
+                tip=entry.tip,
+                run=partial(window.show_panel, name),
+            )
             for i, (name, entry) in enumerate(PANELS.items(), 1)
         ],
         "&Synthesise": [
-            Command("function", "&Function…", "Ctrl+Shift+F", "function", "Find a linkage whose output is a function of its input", dialog("function.FunctionWizard")),
+            Command(
+                "function",
+                "&Function…",
+                "Ctrl+Shift+F",
+                "function",
+                "Find a linkage whose output is a function of its input",
+                dialog("function.FunctionWizard"),
+            ),
         ],
     }
 

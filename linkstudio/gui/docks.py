@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtWidgets import QDockWidget
 
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.widgets import having
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
@@ -34,7 +35,8 @@ OPEN_AT_FIRST = (*LEFT, "io", "motion")
 
 class Dock(QDockWidget):
     def __init__(self, window: Window, name: str) -> None:
-        super().__init__(PANELS[name].title, window, objectName=name)
+        super().__init__(PANELS[name].title, window)
+        having(self, objectName=name)
         self._host = window
         self.visibilityChanged.connect(self._seen)
 

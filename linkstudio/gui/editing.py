@@ -14,7 +14,9 @@ from linkstudio.model.edits import Part
 
 def select_all(document: Document) -> None:
     design = document.design
-    document.select([*(Part("point", p) for p in design.points), *(Part("link", n) for n in design.links if n != GROUND)])
+    document.select(
+        [*(Part("point", p) for p in design.points), *(Part("link", n) for n in design.links if n != GROUND)]
+    )
 
 
 def delete(document: Document) -> None:
@@ -65,7 +67,9 @@ def mirror(document: Document, sideways: bool) -> None:
 
 
 def separate(document: Document) -> None:
-    pins = [name for kind, name in sorted(document.selection) if kind == "point" and len(document.design.holders[name]) > 1]
+    pins = [
+        name for kind, name in sorted(document.selection) if kind == "point" and len(document.design.holders[name]) > 1
+    ]
 
     def change(design: Design) -> Design:
         for pin in pins:

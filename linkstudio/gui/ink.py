@@ -78,7 +78,13 @@ def mark(painter: QPainter, theme: Theme, centre: complex, style: str, colour: s
 
 
 def text(
-    painter: QPainter, theme: Theme, centre: complex, words: str, colour: str = "text", side: complex = 0, boxed: bool = False
+    painter: QPainter,
+    theme: Theme,
+    centre: complex,
+    words: str,
+    colour: str = "text",
+    side: complex = 0,
+    boxed: bool = False,
 ) -> None:
     """Plain text about a point, or beside it in the direction `side`."""
     metrics = QFontMetricsF(painter.font())

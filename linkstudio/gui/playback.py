@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
 
 from linkstudio.gui.document import Document
-from linkstudio.gui.widgets import label
+from linkstudio.gui.widgets import having, label
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 _NOTCHES = 1440
@@ -85,7 +85,7 @@ class Transport(QToolBar):
         super().__init__("Playback")
         self._document = document
         self.addActions(actions)
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_NOTCHES - 1, pageStep=_NOTCHES // 24)
+        self.slider = having(QSlider(Qt.Orientation.Horizontal), maximum=_NOTCHES - 1, pageStep=_NOTCHES // 24)
         self.slider.setAccessibleName("Position round the circuit")
         self.slider.setToolTip("Scrub once round the circuit")
         self.slider.valueChanged.connect(self._scrub)
@@ -94,7 +94,9 @@ class Transport(QToolBar):
         self.readout = label(tip="The input: how far the drive has travelled from the drawn pose")
         self.readout.setFixedWidth(self.fontMetrics().horizontalAdvance("dead point −000.0° "))
         self.readout.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        speed = QComboBox(toolTip="Playing speed, against the drive's real speed", accessibleName="Playing speed")
+        speed = having(
+            QComboBox(), toolTip="Playing speed, against the drive's real speed", accessibleName="Playing speed"
+        )
         speed.addItems([f"{each:g}×" for each in _SPEEDS])
         speed.setCurrentIndex(_SPEEDS.index(1))
         speed.activated.connect(lambda index: setattr(playback, "speed", _SPEEDS[index]))
@@ -114,7 +116,9 @@ class Transport(QToolBar):
             self.slider.blockSignals(True)
             self.slider.setValue(round(float(circuit.phase_at(travel)) * _NOTCHES) % _NOTCHES if travel else 0)
             self.slider.blockSignals(False)
-        dead = any(e == "dead point" and abs(math.remainder(at - travel, circuit.length)) < 1e-11 for at, e in circuit.events)
+        dead = any(
+            e == "dead point" and abs(math.remainder(at - travel, circuit.length)) < 1e-11 for at, e in circuit.events
+        )
         value, unit = float(mechanism.input_at(travel)), mechanism.input_unit
         amount = f"{value:.1f}°" if unit == "°" else f"{value:.4g} {unit}"
         self.readout.setText(f"{'dead point' if dead else 'input'} {amount}" if circuit.moves else "")

@@ -9,6 +9,7 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.document import Moment
 from linkstudio.gui.options import Options
+from linkstudio.gui.widgets import having
 
 
 def thumbnail(moment: Moment, size: QSize, ratio: float, dark: bool, camera: Camera | None = None) -> QPixmap:
@@ -26,7 +27,8 @@ class ThumbnailList(QListWidget):
     """Pictures with captions, in rows."""
 
     def __init__(self, size: QSize, name: str) -> None:
-        super().__init__(viewMode=QListWidget.ViewMode.IconMode, iconSize=size, accessibleName=name)
+        super().__init__()
+        having(self, viewMode=QListWidget.ViewMode.IconMode, iconSize=size, accessibleName=name)
         self.setGridSize(size + QSize(16, 30))
         self.setMovement(QListWidget.Movement.Static)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)

@@ -1,10 +1,10 @@
 """Small widgets that panels and dialogs share. None of them reads text as markup."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -24,24 +24,33 @@ from PySide6.QtWidgets import (
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import Options
 
+W = TypeVar("W", bound=QWidget)
+
+
+def having(widget: W, **properties: Any) -> W:
+    """Set Qt properties by name. Constructors take them too, but their type stubs omit the inherited ones."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
+
 
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
     """`role` is muted, heading or problem."""
-    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem", toolTip=tip)
+    made = having(QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem"), toolTip=tip)
     made.setProperty("role", role)
     made.setText(text)
     return made
 
 
 def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
-    made = QPushButton(text, toolTip=tip, autoDefault=False)
+    made = having(QPushButton(text, autoDefault=False), toolTip=tip)
     made.clicked.connect(lambda: clicked())
     return made
 
 
 def choice(items: Mapping[Any, str], chosen: Callable[[Any], object] | None = None, tip: str = "") -> QComboBox:
     """A drop-down list of values and their texts. `chosen` hears only what the user picks."""
-    made = QComboBox(toolTip=tip, accessibleName=tip, minimumContentsLength=4)
+    made = having(QComboBox(minimumContentsLength=4), toolTip=tip, accessibleName=tip)
     fill(made, items)
     if chosen:
         made.activated.connect(lambda index: chosen(made.itemData(index)))
@@ -66,7 +75,7 @@ def option_choice(options: Options, name: str, items: Mapping[Any, str], tip: st
 
 
 def option_box(options: Options, name: str, text: str, tip: str = "") -> QCheckBox:
-    made = QCheckBox(text, checked=options[name], toolTip=tip)
+    made = having(QCheckBox(text), checked=options[name], toolTip=tip)
     made.clicked.connect(lambda checked: options.__setitem__(name, checked))
     options.changed.connect(lambda _: made.setChecked(options[name]))
     return made
@@ -101,7 +110,7 @@ def holder(layout: QLayout) -> QWidget:
 
 
 def scrolling(content: QWidget | None = None) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area = having(QScrollArea(widgetResizable=True), frameShape=QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     if content:
         area.setWidget(content)
@@ -165,7 +174,11 @@ class Field(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         """Undo belongs to the design, unless there is typing to undo."""
-        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
-            if event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:  # type: ignore[attr-defined]
-                return False
+        override = event.type() == QEvent.Type.ShortcutOverride
+        if override and not self.isModified() and isinstance(event, QKeyEvent) and _is_undo(event):
+            return False
         return super().event(event)
+
+
+def _is_undo(event: QKeyEvent) -> bool:
+    return event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)

@@ -17,7 +17,7 @@ from linkstudio.gui.options import Options
 from linkstudio.gui.panels.inspector import Inspector
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback, Transport
-from linkstudio.gui.widgets import column, holder, label
+from linkstudio.gui.widgets import column, having, holder, label
 
 Area = Qt.DockWidgetArea
 
@@ -99,7 +99,7 @@ class Window(QMainWindow):
             ("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, 20),
             ("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, 26),
         ):
-            bar = QToolBar(title, self, objectName=title, movable=False, iconSize=QSize(size, size))
+            bar = having(QToolBar(title, self, movable=False), objectName=title, iconSize=QSize(size, size))
             bar.toggleViewAction().setVisible(False)
             self._filled(bar, names)
             self.addToolBar(area, bar)
@@ -132,7 +132,9 @@ class Window(QMainWindow):
         document.history.cleanChanged.connect(self.show_title)
         document.history.indexChanged.connect(self.show_title)
         document.options.changed.connect(self._option_changed)
-        self.playback.toggled.connect(lambda on: self.commands["play"].setIcon(icon("pause-fill" if on else "play-fill")))
+        self.playback.toggled.connect(
+            lambda on: self.commands["play"].setIcon(icon("pause-fill" if on else "play-fill"))
+        )
 
     def reset_layout(self) -> None:
         for name, dock in self.docks.items():
@@ -179,7 +181,10 @@ class Window(QMainWindow):
         history = self.document.history
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – LinkStudio")
         self.setWindowModified(not history.isClean())
-        for name, able, text in (("undo", history.canUndo(), history.undoText()), ("redo", history.canRedo(), history.redoText())):
+        for name, able, text in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
             self.commands[name].setEnabled(able)
             self.commands[name].setText(f"&{name.capitalize()} {text}".strip())
 

@@ -56,7 +56,9 @@ class Circuit:
         self.length = float(self._edges[-1])
         self.events = [(float(at), p.ending) for at, p in zip(self._edges[1:], self.pieces, strict=True)]
         self.turning_points = [at for at, ending in self.events if ending not in ("home", "change point")]
-        self._corners = np.array([self.turning_points[-1] - self.length, *self.turning_points] if self.turning_points else [])
+        self._corners = np.array(
+            [self.turning_points[-1] - self.length, *self.turning_points] if self.turning_points else []
+        )
 
     @cached_property
     def marks(self) -> Floats:
@@ -115,7 +117,9 @@ class Circuit:
         sorting = None if step is not None or len(self.pieces) == 1 else np.argsort(travel, kind="stable")
         ordered = travel if sorting is None else travel[sorting]
         cuts = [0, *np.searchsorted(ordered, self._edges[1:-1]).tolist(), len(ordered)]
-        block = _BLOCK if self.solver.core is None else max(16, min(_BLOCK, 10**6 // self.solver.core.loops.unknowns**2))
+        block = (
+            _BLOCK if self.solver.core is None else max(16, min(_BLOCK, 10**6 // self.solver.core.loops.unknowns**2))
+        )
         table: Complexes | None = None
         turns: dict[float, Complexes] = {}
         for edge, piece, first, last in zip(self._edges, self.pieces, cuts, cuts[1:], strict=False):

@@ -133,7 +133,9 @@ def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
     offset[: loops.turns] = wrap(offset[: loops.turns])
     offset[-1] = 0
     if len(loops.driving):
-        offset[-1] = np.linalg.lstsq(loops.driving[:, -1:], -loops.driving @ offset)[0][0] if _within(offset, chord) else 9
+        offset[-1] = (
+            np.linalg.lstsq(loops.driving[:, -1:], -loops.driving @ offset)[0][0] if _within(offset, chord) else 9
+        )
     fraction = (offset @ chord) / (chord @ chord)
     if not 1e-9 < fraction <= 1 + 1e-9 or not _within(offset, chord) or start.tangent @ here.tangent < 0.5:
         return None

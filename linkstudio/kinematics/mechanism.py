@@ -81,7 +81,9 @@ class Mechanism:
         reached = np.where((inputs >= low - slack) & (inputs <= high + slack), np.clip(inputs, low, high), np.nan)
         return reached / (self.input_scale * self.circuit.pieces[0].direction)
 
-    def positions(self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None) -> list[Complexes]:
+    def positions(
+        self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
+    ) -> list[Complexes]:
         """Where points are; see `Circuit.read`."""
         size, centre = self.design.size, self.design.centre
         columns = self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step)

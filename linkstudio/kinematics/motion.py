@@ -117,7 +117,9 @@ def simulate(design: Design, steps: int = 360, at: Sequence[float] | Floats | No
     count = steps if inputs is None else len(inputs)
     most = MOST_VALUES // max(len(design.points), 5)
     if not 1 <= count <= most or count != int(count):
-        raise DesignError(f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}.")
+        raise DesignError(
+            f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
+        )
     if inputs is None:
         return run_circuit(Mechanism(design), int(steps))
     check_number(reach := float(abs(inputs).max()), "An input value")

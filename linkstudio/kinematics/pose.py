@@ -42,7 +42,9 @@ class Pose:
 
     def slide_travel(self, name: str) -> Value:
         slide = self.design.slides[name]
-        return dot(heading(slide.angle), self.uncarry(slide.guide, self.point(slide.point)) - self.design.at[slide.point])
+        return dot(
+            heading(slide.angle), self.uncarry(slide.guide, self.point(slide.point)) - self.design.at[slide.point]
+        )
 
     def redrawn(self) -> Design:
         """The same mechanism with this as its drawn pose."""

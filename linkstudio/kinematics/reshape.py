@@ -27,7 +27,10 @@ def pose_of(design: Design, loops: Loops, y: Floats) -> Pose:
     return Pose(
         design,
         {
-            link: (complex(terms[loops.term_of[body]]), design.centre + design.size * complex(loops.origin[body] @ terms))
+            link: (
+                complex(terms[loops.term_of[body]]),
+                design.centre + design.size * complex(loops.origin[body] @ terms),
+            )
             for link, body in loops.skeleton.body_of.items()
         },
     )

@@ -70,7 +70,10 @@ def scan(solver: Solver, start: float, direction: int, span: float, mode: Mode, 
 
 def _grid(span: float, turning: bool) -> Floats:
     even = span if turning else min(span, 4.0)
-    parts = [_OPENING[: np.searchsorted(_OPENING, span / 48) or 1], np.linspace(0, even, max(48, int(even / _STEP)))[1:]]
+    parts = [
+        _OPENING[: np.searchsorted(_OPENING, span / 48) or 1],
+        np.linspace(0, even, max(48, int(even / _STEP)))[1:],
+    ]
     if even < span:
         parts.append(np.geomspace(even, span, 200)[1:])
     return np.unique(np.concatenate(parts))

@@ -1,6 +1,5 @@
 """Walk once round the drawn circuit, as a list of pieces on each of which the assembly stays the same."""
 
-import itertools
 import math
 from typing import Literal, NamedTuple
 
@@ -59,7 +58,7 @@ def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: flo
     if period and solver.core:
         period = math.tau * math.lcm(round(period / math.tau), round(solver.core.advance / math.tau)) or None
     with np.errstate(all="ignore"):
-        state, first, pieces = _set_out(solver, direction), None, []
+        state, first, pieces = _set_out(solver, direction), None, list[Piece]()
         while len(pieces) < MOST_PIECES:
             piece, state = _advance(solver, state, limits, period, reach)
             pieces.append(piece)
@@ -80,7 +79,7 @@ def _set_out(solver: Solver, direction: int) -> _State:
 
     def merit(dyad: int, sign: int) -> tuple[bool, int, float]:
         mode = Mode(0, (*signs[:dyad], sign, *signs[dyad + 1 :]))
-        gaps, turns = solver.probe(np.array([direction * 1e-3]), mode)
+        turns = solver.probe(np.array([direction * 1e-3]), mode)[1]
         angles = np.nan_to_num(np.angle(turns[:, 0]))
         return bool(abs(angles).max() > 1), distinct(angles), float(angles.sum())
 
@@ -125,7 +124,9 @@ def _same(solver: Solver, first: _State, second: _State, period: float | None) -
     if solver.core and solver.core.closed:
         arcs %= len(solver.core.arcs)
     apart = math.remainder(first.q - second.q, period) if period else first.q - second.q
-    return not arcs and abs(apart) < 3e-4 and (first.direction, first.mode.signs) == (second.direction, second.mode.signs)
+    return (
+        not arcs and abs(apart) < 3e-4 and (first.direction, first.mode.signs) == (second.direction, second.mode.signs)
+    )
 
 
 def _closed(pieces: list[Piece], period: float | None) -> list[Piece]:
@@ -140,4 +141,4 @@ def _closed(pieces: list[Piece], period: float | None) -> list[Piece]:
     else:
         pieces[-1] = pieces[-1].cut(pieces[-1].direction * (home - pieces[-1].start))
     moving = [piece for piece in pieces if piece.length > 0]
-    return moving if max(itertools.chain([0.0], (piece.length for piece in moving))) > 1e-7 else []
+    return moving if max((piece.length for piece in moving), default=0) > 1e-7 else []

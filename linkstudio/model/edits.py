@@ -154,7 +154,10 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         },
         drives=tuple(
             replace(
-                d, link=d.link and new("link", d.link), base=new("link", d.base), slide=d.slide and new("slide", d.slide)
+                d,
+                link=d.link and new("link", d.link),
+                base=new("link", d.base),
+                slide=d.slide and new("slide", d.slide),
             )
             for d in design.drives
         ),

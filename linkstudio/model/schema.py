@@ -30,7 +30,9 @@ def convert(data: Any, kind: type[T], what: str, error: type[LinkStudioError] = 
 
 def _record(data: Any, kind: type[T], what: str) -> T:
     if isinstance(data, dict) and (unknown := data.keys() - kind.__annotations__.keys()):
-        raise DesignError(f"{what} has the unknown key {min(unknown)!r}; it may have {', '.join(kind.__annotations__)}.")
+        raise DesignError(
+            f"{what} has the unknown key {min(unknown)!r}; it may have {', '.join(kind.__annotations__)}."
+        )
     return convert(data, kind, what)
 
 

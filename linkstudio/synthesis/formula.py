@@ -16,7 +16,10 @@ LONGEST_FORMULA = 1000
 DEEPEST_FORMULA = 40
 LARGEST_VALUE = 1e12
 FUNCTIONS: dict[str, Callable[[Value], Value]] = {
-    **{name: getattr(np, name) for name in "sin cos tan sinh cosh tanh exp log log10 log2 sqrt cbrt abs".split()},
+    **{
+        name: getattr(np, name)
+        for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log10", "log2", "sqrt", "cbrt", "abs"]
+    },
     **{f"{arc}{name}": getattr(np, f"arc{name}") for arc in ("a", "arc") for name in ("sin", "cos", "tan")},
     **{f"a{name}": getattr(np, f"arc{name}") for name in ("sinh", "cosh", "tanh")},
     "ln": np.log,

@@ -145,7 +145,9 @@ class CylinderTool(_Clicks):
     def _added(self) -> None:
         def change(design: Design) -> Design:
             design, (base, tip) = realise(design, targets)
-            return edits.add_cylinder(design if design.holders[base] else edits.attach(design, base, GROUND), base, tip)[0]
+            return edits.add_cylinder(
+                design if design.holders[base] else edits.attach(design, base, GROUND), base, tip
+            )[0]
 
         if len(targets := list(self.targets)) == 2:
             self.reset()
@@ -189,7 +191,9 @@ class SliderTool(_Clicks):
         return f"{bearing(along):.1f}° on {guide}"
 
     def _paint_shape(self, painter: QPainter, targets: list[Target]) -> None:
-        _, at, along = self._way(self.document.moment.redrawn, targets) if len(targets) > 1 else ("", targets[0].at, 1 + 0j)
+        _, at, along = (
+            self._way(self.document.moment.redrawn, targets) if len(targets) > 1 else ("", targets[0].at, 1 + 0j)
+        )
         centre, along = self.canvas.camera.screen(at), (along / abs(along) if along else 1 + 0j).conjugate()
         if self.turns:
             painter.drawPath(symbols.rounded([centre - 40 * along, centre + 40 * along], 7))

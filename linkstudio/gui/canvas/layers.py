@@ -42,7 +42,9 @@ def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> N
             pixel = camera.screen(i * step * (1 + 1j))
             x, y = round(pixel.real) + 0.5, round(pixel.imag) + 0.5
             major = i % round(labelled / step) == 0
-            lines["axis" if major else "grid"].append(QLineF(x, 0, x, camera.height) if upright else QLineF(0, y, camera.width, y))
+            lines["axis" if major else "grid"].append(
+                QLineF(x, 0, x, camera.height) if upright else QLineF(0, y, camera.width, y)
+            )
             if major and (40 < x < camera.width - 40 if upright else 10 < y < camera.height - 30):
                 labels.append((complex(x + 3, camera.height - 9) if upright else complex(4, y - 7), f"{i * step:.10g}"))
     for colour, some in lines.items():
@@ -98,7 +100,11 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         return
     painter.setFont(ink.font(13, bold=True))
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
-    ringed = {joint.point for joint in scene.moment.study.four_bar.joints} if scene.moment.study.chain and scene.moment.study.four_bar and options["ranges"] else set()
+    ringed = (
+        {joint.point for joint in scene.moment.study.four_bar.joints}
+        if scene.moment.study.chain and scene.moment.study.four_bar and options["ranges"]
+        else set()
+    )
     for name, where in scene.points.items():
         links = [link for link in scene.design.holders[name] if link != GROUND]
         near = [scene.points[p] - where for link in links for p in scene.design.links[link][:6]]
@@ -109,13 +115,17 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         ink.text(painter, options.theme, where + distance * away, name, side=away)
 
 
-def paint_lengths(painter: QPainter, scene: Scene, theme: Theme, links: Collection[str], locked_only: bool = False) -> None:
+def paint_lengths(
+    painter: QPainter, scene: Scene, theme: Theme, links: Collection[str], locked_only: bool = False
+) -> None:
     painter.setFont(ink.font(11))
     for p, q in (pair for link in links for pair in dimensions(scene.design, link)):
         locked = is_locked(scene.design, p, q)
         if (locked or not locked_only) and abs(scene.points[p] - scene.points[q]) > 36:
             words = f"{scene.design.distance(p, q):.5g}"
-            ink.text(painter, theme, (scene.points[p] + scene.points[q]) / 2, f"[{words}]" if locked else words, boxed=True)
+            ink.text(
+                painter, theme, (scene.points[p] + scene.points[q]) / 2, f"[{words}]" if locked else words, boxed=True
+            )
 
 
 def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:

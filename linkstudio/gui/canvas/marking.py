@@ -40,7 +40,11 @@ class DriveTool(Tool):
     def _drive(self, cursor: Cursor) -> Drive:
         scene = self.canvas.scene
         design, point, link = scene.design, scene.point_at(cursor.pixel), scene.link_at(cursor.pixel)
-        slides = [name for name, slide in design.slides.items() if slide.point == point and GROUND not in design.holders[point]]
+        slides = [
+            name
+            for name, slide in design.slides.items()
+            if slide.point == point and GROUND not in design.holders[point]
+        ]
         if slide := next(iter(slides), None) if point else scene.slide_at(cursor.pixel):
             return Drive(slide=slide, speed=float(f"{design.size / 5:.1g}"))
         if point:
@@ -68,7 +72,9 @@ class DriveTool(Tool):
             if not drive or drive.link:
                 symbols.motor(painter, self.document.options.theme, where, symbols.MOTOR_RADIUS, 1, "accent")
             if drive:
-                self.paint_note(painter, cursor, f"push {drive.slide}" if drive.slide else f"turn {drive.link} against {drive.base}")
+                self.paint_note(
+                    painter, cursor, f"push {drive.slide}" if drive.slide else f"turn {drive.link} against {drive.base}"
+                )
 
 
 class TracerTool(Tool):

@@ -30,7 +30,9 @@ def chosen_points(document: Document) -> tuple[list[str], complex]:
 
 class SelectTool(Tool):
     title, key, pointer, pauses = "Select", "V", Qt.CursorShape.ArrowCursor, False
-    purpose = "Drag a joint or a link to reshape, or drop a joint on another to pin them. Drag on the paper to box-select."
+    purpose = (
+        "Drag a joint or a link to reshape, or drop a joint on another to pin them. Drag on the paper to box-select."
+    )
 
     _start: Design | None = None
     _part: Part | None = None
@@ -86,8 +88,12 @@ class SelectTool(Tool):
         if self._corner is not None and dragged:
             box = QRectF(ink.at(self._corner), ink.at(cursor.pixel)).normalized()
             inside = {name for name, where in self.canvas.scene.points.items() if box.contains(ink.at(where))}
-            links = [name for name, held in document.design.links.items() if name != GROUND and held and inside >= {*held}]
-            document.select([*document.selection, *(Part("point", p) for p in inside), *(Part("link", n) for n in links)])
+            links = [
+                name for name, held in document.design.links.items() if name != GROUND and held and inside >= {*held}
+            ]
+            document.select(
+                [*document.selection, *(Part("point", p) for p in inside), *(Part("link", n) for n in links)]
+            )
         elif self._part and not dragged:
             document.select(document.selection - {self._part} if cursor.shift else {self._part})
         points = points_of(document.design, document.selection)

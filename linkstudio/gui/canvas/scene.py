@@ -78,7 +78,9 @@ class Scene:
                 parts[slide.guide].append(symbols.rounded([rail.start, rail.end], (1.45 if slide.turns else 1) * size))
                 for point in self.design.links[slide.guide][:1]:
                     reach = min(max(dot(rail.along, self.points[point] - rail.start), 0), abs(rail.end - rail.start))
-                    parts[slide.guide].append(symbols.rounded([self.points[point], rail.start + reach * rail.along], size))
+                    parts[slide.guide].append(
+                        symbols.rounded([self.points[point], rail.start + reach * rail.along], size)
+                    )
             if not slide.turns and slide.link != GROUND:
                 ends = (rail.runner + side * 2.1 * size * rail.along for side in (-1, 1))
                 parts[slide.link].append(symbols.rounded(symbols.box(next(ends), next(ends), 1.25 * size), 0.3 * size))
@@ -100,7 +102,11 @@ class Scene:
         """A motor's joint, or the middle of the arrow beside a driven slide."""
         if drive.slide:
             rail = self.rails[drive.slide]
-            back = self.points[self.design.links[self.design.slides[drive.slide].guide][0]] if drive.slide in self.cylinders else rail.runner
+            back = (
+                self.points[self.design.links[self.design.slides[drive.slide].guide][0]]
+                if drive.slide in self.cylinders
+                else rail.runner
+            )
             return (rail.runner + back) / 2 + 3 * self.radius * rail.along * (-1j if rail.along.real >= 0 else 1j)
         link = str(drive.link)
         points = self.design.shared_points(link, drive.base) or self.design.links[link] or self.design.links[drive.base]
@@ -145,7 +151,9 @@ class Scene:
     def _motor_radius(self) -> float:
         return symbols.MOTOR_RADIUS * self.radius / 7
 
-    def paint(self, painter: QPainter, theme: Theme, chosen: Collection[Part] = (), hovered: Part | None = None) -> None:
+    def paint(
+        self, painter: QPainter, theme: Theme, chosen: Collection[Part] = (), hovered: Part | None = None
+    ) -> None:
         design, size = self.design, self.radius
         faulty = {link for finding in self.moment.study.mechanism.freedom.findings for link in finding.links}
         lit = {*chosen, *[hovered] * bool(hovered)}

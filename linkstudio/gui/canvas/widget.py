@@ -148,10 +148,14 @@ class Canvas(QWidget):
             if not options["lengths"]:
                 links = {name for kind, name in document.selection if kind == "link"}
                 if document.dragging:
-                    links |= {link for kind, p in document.selection if kind == "point" for link in scene.design.holders[p]}
+                    links |= {
+                        link for kind, p in document.selection if kind == "point" for link in scene.design.holders[p]
+                    }
                 layers.paint_lengths(painter, scene, options.theme, links if len(links) < 9 else ())
                 if scene.design.locks:
-                    layers.paint_lengths(painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True)
+                    layers.paint_lengths(
+                        painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True
+                    )
             if not scene.points and isinstance(self.tool, SelectTool):
                 painter.setFont(ink.font(13))
                 painter.setPen(options.theme.pen("muted"))
@@ -196,7 +200,10 @@ class Canvas(QWidget):
     def _cursor(self, event: QMouseEvent) -> Cursor:
         keys = event.modifiers()
         free = keys & (Modifier.ControlModifier | Modifier.AltModifier)
-        self.last_cursor, self._inside = Cursor(ink.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)), True
+        self.last_cursor, self._inside = (
+            Cursor(ink.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)),
+            True,
+        )
         return self.last_cursor
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -251,7 +258,9 @@ class Canvas(QWidget):
     def _is_typing(self, event: QKeyEvent) -> bool:
         numeric = bool(event.text()) and event.text() in "0123456789.,-<"
         plain = not event.modifiers() & Modifier.ControlModifier
-        return self.tool.takes_numbers and ((numeric and plain) or (bool(self.tool.typed) and event.key() == Key.Key_Backspace))
+        return self.tool.takes_numbers and (
+            (numeric and plain) or (bool(self.tool.typed) and event.key() == Key.Key_Backspace)
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         tool = self.tool

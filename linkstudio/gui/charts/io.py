@@ -14,7 +14,9 @@ from linkstudio.model.geometry import Floats, wrap
 
 def missing(study: Study, what: str = "The six input-output curves") -> str:
     """Why a design has no chain to show."""
-    return study.flaw or f"{what} appear here when the sketch is a four-bar: one loop of four joints through the ground."
+    return (
+        study.flaw or f"{what} appear here when the sketch is a four-bar: one loop of four joints through the ground."
+    )
 
 
 class IOCurves:
@@ -34,7 +36,8 @@ class IOCurves:
         order = np.argsort(along)
         order = order[along[order] <= leg.end - leg.start + 2e-12] if circuit.turning_points else np.append(order, 0)
         every, branch = (
-            self.shown(cut_at_wraps(values, self._turning)) for values in (self.everything, self.study.lap_values[:, order])
+            self.shown(cut_at_wraps(values, self._turning))
+            for values in (self.everything, self.study.lap_values[:, order])
         )
         axes = [self._axis(joint, every[joint]) for joint in range(4)]
         return [
@@ -53,7 +56,9 @@ class IOCurves:
         return [shown(self.chain, joint, values[joint], self._algebraic) for joint in range(4)]
 
     def wrapped(self, values: Floats) -> list[Floats]:
-        return self.shown(np.array([wrap(v - 1e-7) + 1e-7 if t else v for v, t in zip(values, self._turning, strict=True)]))
+        return self.shown(
+            np.array([wrap(v - 1e-7) + 1e-7 if t else v for v, t in zip(values, self._turning, strict=True)])
+        )
 
     def markers(self, moment: Moment) -> list[complex | None]:
         values = self.wrapped(moment.joint_values)
@@ -64,5 +69,8 @@ class IOCurves:
         if not self.chain.turns(joint):
             reach = fitted([values, -values])[1]
             digit = 10 ** math.floor(math.log10(reach)) / 2
-            return Axis(f"{symbol} ({self.study.design.units})", (-math.ceil(reach / digit) * digit, math.ceil(reach / digit) * digit))
+            return Axis(
+                f"{symbol} ({self.study.design.units})",
+                (-math.ceil(reach / digit) * digit, math.ceil(reach / digit) * digit),
+            )
         return Axis(symbol, (-6, 6)) if self._algebraic else Axis(f"{symbol} (°)", (-186, 186), 90)

@@ -43,7 +43,9 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         step = self._axis.step
         if not step or not 1.5 < (high - low) / step < 12:
             return super().tickSpacing(low, high, size)
-        return [(step * 2 ** math.ceil(math.log2(max(1, (22 if self._upright else 36) * (high - low) / step / size))), 0)]
+        return [
+            (step * 2 ** math.ceil(math.log2(max(1, (22 if self._upright else 36) * (high - low) / step / size))), 0)
+        ]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [f"{round(value / spacing) * spacing + 0.0:.6g}".replace("-", "−") for value in values]
@@ -106,7 +108,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def set_marker(self, where: complex | None) -> None:
         self._marked = where
-        spot = self.pixels(where.real, where.imag) if where is not None and np.isfinite(where) else -99j
+        spot = complex(self.pixels(where.real, where.imag)) if where is not None and np.isfinite(where) else -99j
         self.marker.setVisible(-3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3)
         if self.marker.isVisible():
             self.marker.setPos(ink.at(spot))
@@ -149,7 +151,11 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             ink.line(painter, top := 1j * self.pixels(0, y).imag, top + area.width())
         for band in chart.bands:
             low, high = self.pixels(band.low, band.low), self.pixels(band.high, band.high)
-            corners = (1j * high.imag, area.width() + 1j * low.imag) if band.level else (low.real, high.real + 1j * area.height())
+            corners = (
+                (1j * high.imag, area.width() + 1j * low.imag)
+                if band.level
+                else (low.real, high.real + 1j * area.height())
+            )
             rect = QRectF(*map(ink.at, corners)).intersected(area)
             painter.fillRect(rect, theme.colour(band.colour, 0.14))
             if band.text and not rect.isEmpty():

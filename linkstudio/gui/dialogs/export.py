@@ -5,13 +5,14 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.writing import write_bytes
 from linkstudio.gui import figures, pictures
-from linkstudio.gui.widgets import choice, complain
+from linkstudio.gui.widgets import choice, complain, having
 from linkstudio.gui.window import Window
 
 
 class ExportDialog(QDialog):
     def __init__(self, window: Window) -> None:
-        super().__init__(window, windowTitle="Export", modal=True)
+        super().__init__(window)
+        having(self, windowTitle="Export", modal=True)
         self._window = window
         self.view = choice({name: title for name, (title, _) in figures.VIEWS.items()})
         self.kind = choice({suffix: suffix[1:].upper() for suffix in pictures.WRITERS})

@@ -8,7 +8,7 @@ from linkstudio.analysis import Study
 from linkstudio.files.gallery import example, examples
 from linkstudio.gui.document import Moment
 from linkstudio.gui.thumbnails import ThumbnailList, thumbnail
-from linkstudio.gui.widgets import column, label
+from linkstudio.gui.widgets import column, having, label
 from linkstudio.gui.window import Window
 
 _SIZE = QSize(160, 112)
@@ -16,7 +16,8 @@ _SIZE = QSize(160, 112)
 
 class Gallery(QDialog):
     def __init__(self, window: Window) -> None:
-        super().__init__(window, windowTitle="Gallery", modal=True)
+        super().__init__(window)
+        having(self, windowTitle="Gallery", modal=True)
         self._window, self._dark = window, None
         self._designs = {name: example(name) for name in examples()}
         self.list, about = ThumbnailList(_SIZE, "Examples"), label(" ")

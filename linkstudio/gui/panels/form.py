@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QToolButton, 
 
 from linkstudio.gui.document import Document
 from linkstudio.gui.icons import icon
-from linkstudio.gui.widgets import Field, button, choice, fill, label, short
+from linkstudio.gui.widgets import Field, button, choice, fill, having, label, short
 from linkstudio.model.design import Design
 
 Read = Callable[[], Any]
@@ -75,7 +75,9 @@ class Form(QWidget):
 
     def lock(self, read: Read, write: Write) -> None:
         """A padlock at the end of the last row."""
-        lock = QToolButton(checkable=True, toolTip="Lock this length, so that dragging keeps it", accessibleName="Lock")
+        lock = having(
+            QToolButton(), checkable=True, toolTip="Lock this length, so that dragging keeps it", accessibleName="Lock"
+        )
         lock.clicked.connect(lambda checked: self._edit("Lock length", lambda design: write(design, checked), False))
         lock.toggled.connect(lambda checked: lock.setIcon(icon("lock-simple-fill" if checked else "lock-simple-open")))
         lock.setIcon(icon("lock-simple-open"))

@@ -81,7 +81,12 @@ class Inspector(Panel):
 
     def _length(self, p: str, q: str) -> None:
         document = self.document
-        self.form.number(f"{p}–{q}", lambda: document.design.distance(p, q), lambda d, v: set_length(d, p, q, v), document.design.units)
+        self.form.number(
+            f"{p}–{q}",
+            lambda: document.design.distance(p, q),
+            lambda d, v: set_length(d, p, q, v),
+            document.design.units,
+        )
         self.form.lock(lambda: edits.is_locked(document.design, p, q), lambda d, v: edits.set_locked(d, p, q, v))
 
     def _name(self, part: Part) -> None:
@@ -93,7 +98,9 @@ class Inspector(Panel):
         self._name(Part("point", name))
 
         def place(d: Design, x: float | None, y: float | None) -> Design:
-            return move_points(d, {name: complex(d.at[name].real if x is None else x, d.at[name].imag if y is None else y)})
+            return move_points(
+                d, {name: complex(d.at[name].real if x is None else x, d.at[name].imag if y is None else y)}
+            )
 
         form.number("x", lambda: document.moment.pose.point(name).real, lambda d, v: place(d, v, None), design.units)
         form.number("y", lambda: document.moment.pose.point(name).imag, lambda d, v: place(d, None, v), design.units)
@@ -102,7 +109,9 @@ class Inspector(Panel):
             lambda: name in document.design.links[GROUND],
             lambda d, fixed: (edits.attach if fixed else edits.detach)(d, name, GROUND),
         )
-        form.check("Trace its path", lambda: name in document.design.traces, lambda d, v: edits.set_traced(d, name, v), False)
+        form.check(
+            "Trace its path", lambda: name in document.design.traces, lambda d, v: edits.set_traced(d, name, v), False
+        )
         if len(design.holders[name]) > 1:
             form.action("Separate the pin", lambda d: edits.separate(d, name))
         self._lengths([pair for link in design.holders[name] for pair in dimensions(design, link) if name in pair])
@@ -137,7 +146,9 @@ class Inspector(Panel):
         )
         guides = {link: link for link in document.design.links if link != slide.link}
         form.choice("Guide", guides, lambda: slide.guide, lambda design, guide: changed(design, guide=guide))
-        form.check("Turns, as a pin in a slot", lambda: document.design.slides[name].turns, lambda d, v: changed(d, turns=v))
+        form.check(
+            "Turns, as a pin in a slot", lambda: document.design.slides[name].turns, lambda d, v: changed(d, turns=v)
+        )
         for index, drive in enumerate(document.design.drives):
             if drive.slide == name:
                 self._drive(str(index))
@@ -155,7 +166,9 @@ class Inspector(Panel):
                 low, high = design.drives[index].limits or (0, 0)
                 return changed(design, limits=(low, value) if end else (value, high))
 
-            form.number(("From", "To")[end], lambda: (document.design.drives[index].limits or (0, 0))[end], write, unit, False)
+            form.number(
+                ("From", "To")[end], lambda: (document.design.drives[index].limits or (0, 0))[end], write, unit, False
+            )
 
         form.heading(f"Drive on {drive.slide or drive.link}")
         speed = f"{unit}/s" if drive.slide else "rpm"
@@ -167,6 +180,8 @@ class Inspector(Panel):
             form.choice("Turns", links, lambda: drive.link, lambda design, link: changed(design, link=link))
             form.choice("Against", links, lambda: drive.base, lambda design, base: changed(design, base=base))
         reach = float(f"{design.size / 5:.1g}") if drive.slide else 45.0
-        form.check("Limit its travel", lambda: drive.limits, lambda d, v: changed(d, limits=(-reach, reach) if v else None))
+        form.check(
+            "Limit its travel", lambda: drive.limits, lambda d, v: changed(d, limits=(-reach, reach) if v else None)
+        )
         for end in (0, 1) if drive.limits else ():
             limit(end)

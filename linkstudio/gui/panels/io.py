@@ -19,7 +19,9 @@ class IOPanel(Panel):
         self._leg: Leg | None = None
         variables = {False: "Angles θ", True: "v = tan(θ/2)"}
         note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.")
-        return column(row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4), self.view)
+        return column(
+            row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4), self.view
+        )
 
     def refresh(self) -> str | None:
         if not self.document.study.chain:

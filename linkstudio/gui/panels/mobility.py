@@ -13,7 +13,7 @@ from linkstudio.gui import ink
 from linkstudio.gui.options import Options
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.theme import CLASS_HUES
-from linkstudio.gui.widgets import column, holder, label, option_choice, scrolling
+from linkstudio.gui.widgets import column, having, holder, label, option_choice, scrolling
 from linkstudio.model.geometry import Floats, wrap
 
 Row = tuple[str, str, str, str]  # colour, joint, class, range
@@ -67,7 +67,9 @@ def headline(study: Study) -> tuple[str, str]:
         lines.insert(0, study.flaw)
     elif not study.chain and study.mechanism.circuit.moves:
         unit = study.mechanism.input_unit
-        lines.append(f"The input goes from {limits[0]:.4g} to {limits[1]:.4g} {unit}." if limits else "The input never stops.")
+        lines.append(
+            f"The input goes from {limits[0]:.4g} to {limits[1]:.4g} {unit}." if limits else "The input never stops."
+        )
     if freedom.dof != freedom.gruebler:
         lines.append("The count is off because some links or joints repeat what others do.")
     return title, "\n".join(lines)
@@ -77,7 +79,8 @@ class _Table(QWidget):
     """Painted as one widget, because it changes with every step of a drag."""
 
     def __init__(self, options: Options) -> None:
-        super().__init__(toolTip=_TERMS, accessibleName="Joint classes")
+        super().__init__()
+        having(self, toolTip=_TERMS, accessibleName="Joint classes")
         self._options = options
         self.rows: list[Row] = []
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -99,17 +102,23 @@ class _Table(QWidget):
                 y = 1j * (21 * i + 10)
                 ink.mark(painter, theme, y + 6, "dot", colour, 5)
                 ink.text(painter, theme, y + 16, joint if len(joint) < 9 else joint[:7] + "…", side=1)
-                ink.text(painter, theme, y + 18 + 7 * max(5, *(min(len(row[1]), 8) for row in self.rows)), named, side=1)
+                ink.text(
+                    painter, theme, y + 18 + 7 * max(5, *(min(len(row[1]), 8) for row in self.rows)), named, side=1
+                )
                 ink.text(painter, theme, y + self.width(), span, "muted", side=-1)
 
 
 class MobilityPanel(Panel):
     def build(self) -> QLayout:
         self.title, self.table = label(role="heading"), _Table(self.options)
-        self.verdict = label(wrap=True, tip="Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints.")
+        self.verdict = label(
+            wrap=True, tip="Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
+        )
         self.convention = option_choice(self.options, "textbook", _CONVENTIONS, _TERMS)
         self._dh = label(_CONVENTIONS[False].replace(" θ₁ to θ₄", ": 0° is stretched out"), "muted", _TERMS)
-        return column(scrolling(holder(column(self.title, self.verdict, self.table, self.convention, self._dh, None, margin=8))))
+        return column(
+            scrolling(holder(column(self.title, self.verdict, self.table, self.convention, self._dh, None, margin=8)))
+        )
 
     def refresh(self) -> str | None:
         study = self.document.study

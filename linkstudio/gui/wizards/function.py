@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.charts.chart import Axis, Chart, Series
 from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.widgets import Field, button, label
+from linkstudio.gui.widgets import Field, button, having, label
 from linkstudio.gui.window import Window
 from linkstudio.model.arrange import merge
 from linkstudio.synthesis.precision import three_points
@@ -13,7 +13,8 @@ from linkstudio.synthesis.precision import three_points
 
 class FunctionWizard(QDialog):
     def __init__(self, window: Window) -> None:
-        super().__init__(window, windowTitle="Function")
+        super().__init__(window)
+        having(self, windowTitle="Function")
         self._window, self.view, self.problem = window, ChartView(), label(role="problem")
         self.fields = [Field("y =", "2 + tan(x/(x^2 + 1))"), Field("x from", "-0.5"), Field("x to", "2")]
         self.insert = button("Insert", self.accept)
@@ -28,7 +29,10 @@ class FunctionWizard(QDialog):
     def _solve(self) -> None:
         try:
             self.found = three_points(self.fields[0].text(), self.fields[1].number(), self.fields[2].number())
-            series = [Series(self.found.x, self.found.error), Series(self.found.nodes, 0 * self.found.nodes, style="dot")]
+            series = [
+                Series(self.found.x, self.found.error),
+                Series(self.found.nodes, 0 * self.found.nodes, style="dot"),
+            ]
             self.view.show_charts([Chart(Axis("x"), Axis("error (°)"), series)], self._window.document.options.theme)
             self.problem.clear()
         except LinkStudioError as error:

@@ -1,0 +1,90 @@
+"""A drag frame and the start, each beside bare pyqtgraph; and the window's memory."""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+from PySide6.QtCore import QSettings, Qt
+
+import linkstudio
+from linkstudio.gui.application import start
+from tests.benchmarks.timing import side_by_side, slower
+from tests.gui.user import User, mouse
+
+FIRST_PAINT = """
+import os
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+def leave():
+    QApplication.processEvents(); QApplication.processEvents()
+    if os.path.exists("/proc/self/statm"): print(int(open("/proc/self/statm").read().split()[1]) * 4096, flush=True)
+    os._exit(0)
+"""
+OURS = FIRST_PAINT + "QApplication.exec = staticmethod(leave)\nfrom linkstudio.cli import main\nmain([])"
+BARE = (
+    FIRST_PAINT
+    + """import pyqtgraph as pg
+application, view = pg.mkQApp(), pg.GraphicsLayoutWidget(size=(1366, 740))
+for i in range(6): view.addPlot(i // 2, i % 2)
+view.show(); leave()"""
+)
+
+
+def bare_frame(application, size):
+    """Six plots as large as the IO panel's, with pyqtgraph's defaults, each given 360 new points."""
+    import pyqtgraph as pg
+
+    view = pg.GraphicsLayoutWidget(size=(size.width(), size.height()))
+    curves, x, count = (
+        [view.addPlot(i // 2, i % 2).plot() for i in range(6)],
+        np.linspace(-3, 3, 360),
+        itertools.count(),
+    )
+    view.show()
+
+    def frame(view=view):
+        for curve in curves:
+            curve.setData(x, np.sin(x + next(count) / 60))
+        application.processEvents()
+        application.processEvents()
+
+    return frame
+
+
+def drag_frame(application, user, example):
+    user.open(linkstudio.example(example))
+    origin, count = user.canvas.scene.points["B"], itertools.count()
+    mouse(user.canvas, "press", origin)
+
+    def frame():
+        mouse(user.canvas, "move", origin + 12 * np.exp(0.1j * next(count)), True, Qt.KeyboardModifier.ControlModifier)
+        application.processEvents()
+        application.processEvents()
+
+    return frame
+
+
+def measure():
+    application = start()
+    with tempfile.TemporaryDirectory() as folder:
+        user = User(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+        bare = bare_frame(application, user.panel("io").view.size())
+        for example in ("crank-rocker", "triple-rocker"):
+            times = side_by_side(drag_frame(application, user, example), bare, rounds=200)
+            assert user.document.dragging
+            mouse(user.canvas, "release", 0j)
+            yield f"a drag frame of a {example}, beside six bare curves", slower(*times), "at most 2.5×"
+        user.leave()
+        homes = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
+        ours, theirs = (
+            lambda code=code: subprocess.check_output([sys.executable, "-c", code], env=homes) for code in (OURS, BARE)
+        )
+        yield (
+            "start to first paint, beside six empty plots",
+            slower(*side_by_side(ours, theirs, rounds=7)),
+            "at most 1.5×",
+        )
+        yield "resident memory of the window", f"{int(ours() or 0) / 1e6:.0f} MB", "under 300 MB"
