@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,7 @@ class Filing:
     def fill_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in self.recent:
-            menu.addAction(path.replace("&", "&&"), lambda path=path: self.open(path))
+            menu.addAction(path.replace("&", "&&"), partial(self.open, path))
         if not self.recent:
             menu.addAction("No files yet").setEnabled(False)
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QPolygonF
 
 from linkstudio.gui.theme import Theme
-from linkstudio.model.geometry import Complexes
+from linkstudio.model.geometry import Complexes, Value
 
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _FAR = 2e4  # pixels; Qt is slow with lines that run much further off the screen
@@ -46,7 +46,7 @@ def path(points: Complexes) -> QPainterPath:
     return pg.arrayToQPath(xy[::2], xy[1::2], connect="finite")
 
 
-def curve(painter: QPainter, points: Complexes) -> None:
+def curve(painter: QPainter, points: Value) -> None:
     painter.strokePath(path(points), painter.pen())
 
 

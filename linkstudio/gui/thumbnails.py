@@ -34,4 +34,6 @@ class ThumbnailList(QListWidget):
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
 
     def set_picture(self, row: int, picture: QPixmap) -> None:
-        self.item(row).setIcon(QIcon(picture))
+        icon = QIcon(picture)
+        icon.addPixmap(picture, QIcon.Mode.Selected)  # or the style would tint it
+        self.item(row).setIcon(icon)

@@ -117,7 +117,7 @@ def _diagnose(
             if (fewer := _without(motions, loops.joint_row(*inputs_of(design, skeleton, (drive,))[0][:3]))) is not None:
                 name = drive.link or design.slides[str(drive.slide)].link
                 message = f"Undriven: {name} is moved for now. Put a drive on a joint to choose the input."
-                findings.append(Finding("undriven", message, (name,)))
+                findings += [] if findings else [Finding("undriven", message, (name,))]
                 working, motions = [drive], fewer
                 break
     if len(motions):

@@ -1,5 +1,6 @@
 """Positions beside pylinkage's numba path, growth with size, and the whole `simulate` process."""
 
+from functools import partial
 import cmath
 import math
 import subprocess
@@ -53,7 +54,7 @@ def measure():
         assert np.allclose(theirs.step_fast(STEPS)[:-1, -1], ours()[last][1:], atol=1e-6)
         times = side_by_side(ours, lambda theirs=theirs: theirs.step_fast(STEPS), rounds=30)
         yield f"100,000 {name} positions, beside pylinkage", faster(*times), f"at least {target}×"
-    large, small = (lambda design=walker(legs): linkstudio.simulate(design) for legs in (33, 3))
+    large, small = (partial(linkstudio.simulate, walker(legs)) for legs in (33, 3))
     yield "a 200-link walker, beside a 20-link one", slower(*side_by_side(large, small)), "at most 12×"
     yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "at most 12×"
     command = ["-m", "linkstudio", "simulate", RESOURCES / "examples" / "01-crank-rocker.linkstudio"]

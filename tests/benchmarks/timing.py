@@ -23,8 +23,8 @@ def peak_memory(work):
 
 
 def slower(ours, theirs):
-    return f"{ours / theirs:.2f}× the time ({ours * 1e3:.3g} ms against {theirs * 1e3:.3g} ms)"
+    return f"{ours / theirs:.2f}× the time ({ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms)"
 
 
 def faster(ours, theirs):
-    return f"{theirs / ours:.1f}× as fast ({ours * 1e3:.3g} ms against {theirs * 1e3:.3g} ms)"
+    return f"{theirs / ours:.1f}× as fast ({ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms)"

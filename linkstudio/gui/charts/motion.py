@@ -58,7 +58,7 @@ class MotionCurves:
                 lines = [(values[:, 0], "blue", "x"), (values[:, 1], "orange", "y")]
                 lines += [(np.hypot(*values.T), "green", "magnitude")] * bool(order)
             cuts = breaks if order else breaks[:0]  # a rate changes sign through infinity at a dead point
-            series = [Series(np.insert(self.x, cuts, np.nan), np.insert(y, cuts, np.nan), *rest) for y, *rest in lines]
+            series = [Series(np.insert(self.x, cuts, np.nan), np.insert(y, cuts, np.nan), hue, words) for y, hue, words in lines]
             span = fitted([each.y for each in series], spikes=bool(order and self.mechanism.dead_points))
             words = f"{name} {quantity.replace('angular_', '')} ({unit}{('', '/s', '/s²')[order]})"
             self.charts.append(Chart(x_axis, Axis(words, span), series))
