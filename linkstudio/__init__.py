@@ -13,12 +13,17 @@ if TYPE_CHECKING:
     from linkstudio.exporting import export
     from linkstudio.files.designs import dumps, load, loads, save
     from linkstudio.files.gallery import example, examples
-    from linkstudio.kinematics.motion import Motion, simulate
+    from linkstudio.fourbar.derivation import derive
+    from linkstudio.kinematics.arms import Arm
+    from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
+    from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
     from linkstudio.model.design import Design, Drive, Slide
+    from linkstudio.model.spherical import SphericalDesign
 
 __version__ = "0.1.0"
 __all__ = [
+    "Arm",
     "Design",
     "DesignError",
     "Drive",
@@ -26,12 +31,18 @@ __all__ = [
     "LinkStudioError",
     "Motion",
     "Slide",
+    "SphericalDesign",
+    "SphericalMotion",
     "TaskError",
     "analyze",
+    "centrodes",
+    "derive",
     "dumps",
+    "envelope",
     "example",
     "examples",
     "export",
+    "instant_centres",
     "load",
     "loads",
     "save",
@@ -40,12 +51,16 @@ __all__ = [
 ]
 
 _HOMES = {
+    "fourbar.derivation": ["derive"],
+    "kinematics.centres": ["centrodes", "envelope", "instant_centres"],
+    "kinematics.arms": ["Arm"],
+    "model.spherical": ["SphericalDesign"],
     "analysis": ["analyze"],
     "errors": ["DesignError", "FileError", "LinkStudioError", "TaskError"],
     "exporting": ["export"],
     "files.designs": ["dumps", "load", "loads", "save"],
     "files.gallery": ["example", "examples"],
-    "kinematics.motion": ["Motion", "simulate"],
+    "kinematics.motion": ["SphericalMotion", "Motion", "simulate"],
     "kinematics.reshape": ["set_length"],
     "model.design": ["Design", "Drive", "Slide"],
 }

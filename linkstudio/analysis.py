@@ -1,106 +1,84 @@
 """`analyze`: what is known of a design, as plain data."""
 
 import math
-from functools import cached_property
+from dataclasses import asdict
 from typing import Any
 
-from linkstudio.fourbar import mobility
+from linkstudio.fourbar import mobility, spaces
 from linkstudio.fourbar.chains import Chain
+from linkstudio.fourbar.coupler import CouplerCurve
 from linkstudio.fourbar.equations import monomial
-from linkstudio.fourbar.recognition import FourBar, recognise
-from linkstudio.kinematics.mechanism import Mechanism
-from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats
+from linkstudio.fourbar.quality import Quality
+from linkstudio.model.geometry import Floats, xy
+from linkstudio.model.spherical import AnyDesign
+from linkstudio.study import Study
 
 
-class Study:
-    """One design's analyses, each made when it is first asked for."""
-
-    def __init__(self, design: Design) -> None:
-        self.design = design
-
-    @cached_property
-    def mechanism(self) -> Mechanism:
-        return Mechanism(self.design)
-
-    @cached_property
-    def four_bar(self) -> FourBar | None:
-        return recognise(self.mechanism)
-
-    @cached_property
-    def chain(self) -> Chain | None:
-        """The four-bar's chain, if it has IO equations."""
-        return self.four_bar.chain if self.four_bar and not self.four_bar.flaw else None
-
-    @property
-    def architecture(self) -> str | None:
-        return self.four_bar.architecture if self.four_bar else None
-
-    @property
-    def flaw(self) -> str | None:
-        """Why a four-bar has no IO equations."""
-        return self.four_bar.flaw if self.four_bar else None
-
-    @property
-    def joint_names(self) -> list[str]:
-        return [joint.name for joint in self.four_bar.joints] if self.four_bar else []
-
-    def values_at(self, travel: Floats) -> Floats:
-        """The four-bar's joint values, one row each."""
-        assert self.four_bar
-        return self.four_bar.values(self.mechanism.poses(travel))
-
-    @cached_property
-    def classes(self) -> dict[int, str]:
-        return mobility.classes(self.chain) if self.chain else {}
-
-    @cached_property
-    def lap_values(self) -> Floats:
-        """The four-bar's joint values at the circuit's marks."""
-        assert self.four_bar
-        return self.four_bar.values(self.mechanism.lap)
-
-
-def analyze(design: Design) -> dict[str, Any]:
+def analyze(design: AnyDesign) -> dict[str, Any]:
     """The report of ``linkstudio analyze --json``."""
     study = Study(design)
-    mechanism, four_bar, chain = study.mechanism, study.four_bar, study.chain
-    limits = mechanism.input_range
+    machine, freedom, chain, arm = study.machine, study.mechanism.freedom, study.any_chain, study.arm
+    limits = machine.input_range
     report: dict[str, Any] = {
-        "units": design.units,
-        "dof": mechanism.freedom.dof,
-        "gruebler": mechanism.freedom.gruebler,
-        "findings": [
-            {"kind": f.kind, "message": f.message, "links": list(f.links)} for f in mechanism.freedom.findings
-        ],
-        "input_unit": mechanism.input_unit,
+        "units": None if study.sphere else study.design.units,
+        "dof": int(machine.circuit.moves) if study.sphere else freedom.dof,
+        "gruebler": 1 if study.sphere else freedom.gruebler,
+        "findings": [asdict(finding) | {"links": list(finding.links)} for finding in freedom.findings],
+        "input_unit": machine.input_unit,
         "input_range": limits and [end if math.isfinite(end) else None for end in limits],
-        "dead_points": mechanism.dead_points,
-        "architecture": four_bar and four_bar.architecture,
-        "degenerate": four_bar and four_bar.flaw,
-        "joints": four_bar and [joint.name for joint in four_bar.joints],
-        **dict.fromkeys(["dh", "mobility", "joint_ranges", "grashof", "table_row", "io"]),
+        "dead_points": machine.dead_points,
+        "architecture": study.architecture,
+        "degenerate": study.flaw,
+        "joints": study.architecture and study.joint_names,
+        **dict.fromkeys(["dh", "mobility", "joint_ranges", "grashof", "table_row", "class_margin", "io"]),
+        "quality": study.quality and _quality(study.quality),
+        "coupler_curves": {name: _coupler_curve(curve) for name, curve in study.coupler_curves.items()},
+        "arm": arm
+        and {"angles": [*arm.angles], "end": [*arm.forward(arm.angles)], "lengths": arm.lengths, "reach": [*arm.reach]},
     }
-    return report | (_chain_report(chain) if chain else {})
+    return report | (_chain(chain) if chain and not chain.flaw else {})
 
 
-def _chain_report(chain: Chain) -> dict[str, Any]:
+def _chain(chain: Chain) -> dict[str, Any]:
     names = [name.replace("v", "theta") for name in chain.variables]
-    row = mobility.table_row(chain)
+    row, margin = mobility.table_row(chain), spaces.margin(chain)
     return {
-        "dh": [math.degrees(p) if name[0] == "τ" else p for name, p in zip(chain.names, chain.parameters, strict=True)],
+        "dh": chain.readable,
         "mobility": {names[joint]: named for joint, named in mobility.classes(chain).items()},
         "joint_ranges": {
-            name: [
-                [math.degrees(end) if chain.turns(joint) else end for end in ends]
-                for ends in mobility.ranges(chain, joint)
-            ]
-            for joint, name in enumerate(names)
+            name: [[math.degrees(end) if chain.turns(i) else end for end in ends] for ends in mobility.ranges(chain, i)]
+            for i, name in enumerate(names)
         },
         "grashof": row and row.grashof,
         "table_row": row and row.number,
+        "class_margin": margin and margin._asdict(),
         "io": {
             pair: {monomial(pair, powers): float(value) for powers, value in chain.equation(pair).items()}
             for pair in chain.pairs()
         },
+    }
+
+
+def _finite(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _quality(quality: Quality) -> dict[str, Any]:
+    return {
+        "transmission_angle": list(quality.extremes),
+        "worst_transmission_angle": quality.worst,
+        "toggles": [float(quality.machine.input_at(travel)) for travel in quality.toggles],
+        "time_ratio": quality.time_ratio,
+        "curves": {name: _finite(values) for name, values in quality.curves(quality.steps(72)).items()},
+    }
+
+
+def _coupler_curve(curve: CouplerCurve) -> dict[str, Any]:
+    circle = curve.circle_of_foci
+    return {
+        "nodes": [{"type": node.kind, "at": xy(node.at).tolist()} for node in curve.nodes],
+        "sextic": curve.sextic,
+        "foci": xy(curve.foci).tolist(),
+        "circle_of_foci": circle and {"centre": xy(circle[0]).tolist(), "radius": circle[1]},
+        "components": [{k.removeprefix("curve_"): v for k, v in part._asdict().items()} for part in curve.components],
     }

@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from linkstudio.analysis import Study
 from linkstudio.desktop import require_libraries
 from linkstudio.errors import FileError
 from linkstudio.files.designs import SUFFIX, save
 from linkstudio.files.reading import PathLike
 from linkstudio.files.writing import write_bytes
-from linkstudio.model.design import Design
+from linkstudio.model.spherical import AnyDesign
+from linkstudio.study import Study
 
 
-def export(design: Design, path: PathLike, view: str | None = None) -> None:
+def export(design: AnyDesign, path: PathLike, view: str | None = None) -> None:
     """Write a view of a design; the extension of `path` decides the type. It needs no display."""
     suffix = Path(path).suffix.lower()
     if suffix == SUFFIX:

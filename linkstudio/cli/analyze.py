@@ -7,6 +7,7 @@ from linkstudio.analysis import analyze
 from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.files.designs import load
 from linkstudio.fourbar.recognition import TITLES
+from linkstudio.fourbar.typeset import polynomial
 
 EXAMPLE = "linkstudio analyze crank.linkstudio"
 
@@ -32,6 +33,11 @@ def run(options: Namespace) -> None:
         print(f"Architecture: {report['architecture']} ({TITLES[report['architecture']]})")
     if report["degenerate"]:
         print(report["degenerate"])
+    if arm := report["arm"]:
+        print("Arm: joint angles " + ", ".join(f"{angle:.6g}°" for angle in arm["angles"]))
+        print(
+            "  end at ({:.6g}, {:.6g}), pointing at {:.6g}°; reach {:.6g} to {:.6g}".format(*arm["end"], *arm["reach"])
+        )
     if report["mobility"]:
         _print_four_bar(report)
 
@@ -50,5 +56,21 @@ def _print_four_bar(report: dict[str, Any]) -> None:
     )
     print("\nIO equations, with v = tan(theta/2):")
     for pair, terms in report["io"].items():
-        text = " ".join(f"{value:+.6g}" + f"*{term}" * (term != "1") for term, value in terms.items())
-        print(f"  {pair}:  {text} = 0")
+        print(f"  {pair}:  {polynomial(terms, 6)} = 0")
+    if report["class_margin"]:
+        print(
+            "\nThe class changes if one parameter changes by {distance:.6g} (factor {factor}).".format(
+                **report["class_margin"]
+            )
+        )
+    if quality := report["quality"]:
+        print("Transmission angle: {:.2f}° to {:.2f}°".format(*quality["transmission_angle"]))
+        print("Toggle positions, as inputs: " + (", ".join(f"{value:.6g}" for value in quality["toggles"]) or "none"))
+        if quality["time_ratio"]:
+            print(f"Time ratio: {quality['time_ratio']:.4f}")
+    for name, curve in report["coupler_curves"].items():
+        print(f"\nCoupler curve of {name}:")
+        for numbers in curve["components"]:
+            print("  " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in numbers.items()))
+        for node in curve["nodes"]:
+            print("  {} at ({:.6g}, {:.6g})".format(node["type"], *node["at"]))

@@ -12,7 +12,7 @@ EXAMPLE = "linkstudio export crank.linkstudio -o curves.svg --view io"
 def configure(parser: ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="a .svg, .png or .linkstudio file")
-    parser.add_argument("--view", metavar="NAME", help="what to show: drawing (default), io or motion")
+    parser.add_argument("--view", metavar="NAME", help="drawing (default), io, motion, quality, space, slice or atlas")
 
 
 def run(options: Namespace) -> None:

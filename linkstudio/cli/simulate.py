@@ -6,7 +6,8 @@ from typing import Any
 
 from linkstudio.cli.common import add_file, numbers, print_json, print_table
 from linkstudio.files.designs import load
-from linkstudio.kinematics.motion import Motion, simulate
+from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
+from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 
@@ -26,28 +27,31 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json(_report(motion))
         return
-    for finding in motion.findings:
-        print(finding.message)
-    moving = design.traces or [name for name in design.points if name not in design.links[GROUND]]
-    print(
-        f"{len(motion)} poses; positions in {design.units}. A dash is beyond a dead point. --json has every rate too."
-    )
+    moving, axes, units = ["C"], "xyz", "radii"
+    if isinstance(motion, Motion):
+        design, axes, units = motion.design, "xy", motion.design.units
+        moving = [*design.traces] or [name for name in design.points if name not in design.links[GROUND]]
+        for finding in motion.findings:
+            print(finding.message)
+    print(f"{len(motion)} poses; positions in {units}. A dash is beyond a dead point. --json has every rate too.")
     columns = [motion.input.tolist(), *(column.tolist() for name in moving for column in motion.position(name).T)]
-    print_table([["input", *(f"{name} {axis}" for name in moving for axis in "xy")], *zip(*columns, strict=True)])
+    print_table([["input", *(f"{name} {axis}" for name in moving for axis in axes)], *zip(*columns, strict=True)])
 
 
 def _rows(values: Floats) -> list[Any]:
     return [row if math.isfinite(sum(row) if values.ndim > 1 else row) else None for row in values.tolist()]
 
 
-def _report(motion: Motion) -> dict[str, Any]:
+def _report(motion: Motion | SphericalMotion) -> dict[str, Any]:
     def table(names: Any, *quantities: str) -> dict[str, Any]:
         return {name: {each: _rows(getattr(motion, each)(name)) for each in quantities} for name in names}
 
+    report = {"input": _rows(motion.input), "time": _rows(motion.time)}
+    if isinstance(motion, SphericalMotion):
+        return {**report, "points": table(POINTS, "position", "velocity", "acceleration")}
     return {
+        **report,
         "units": motion.design.units,
-        "input": _rows(motion.input),
-        "time": _rows(motion.time),
         "points": table(motion.design.points, "position", "velocity", "acceleration"),
         "links": table(motion.design.links, "angle", "angular_velocity", "angular_acceleration"),
         "notes": [finding.message for finding in motion.findings],

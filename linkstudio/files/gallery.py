@@ -5,7 +5,7 @@ from pathlib import Path
 from linkstudio.bundled import RESOURCES
 from linkstudio.errors import FileError
 from linkstudio.files.designs import SUFFIX, load
-from linkstudio.model.design import Design
+from linkstudio.model.spherical import AnyDesign
 
 
 def _paths() -> dict[str, Path]:
@@ -18,7 +18,7 @@ def examples() -> list[str]:
     return list(_paths())
 
 
-def example(name: str) -> Design:
+def example(name: str) -> AnyDesign:
     """An example by name. Its `extras` hold a ``title`` and a ``description``."""
     if name not in (paths := _paths()):
         raise FileError(f"There is no example named {name!r}. There are: {', '.join(paths)}.")

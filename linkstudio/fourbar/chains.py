@@ -66,6 +66,13 @@ class Chain:
         )
 
     @property
+    def readable(self) -> list[float]:
+        """The parameters with twists in degrees."""
+        return [
+            math.degrees(p) if name[0] == "τ" else float(p) for name, p in zip(self.names, self.parameters, strict=True)
+        ]
+
+    @property
     def lengths(self) -> list[Value]:
         return [abs(p) for name, p in zip(self.names, self.parameters, strict=True) if name[0] == "a"]
 

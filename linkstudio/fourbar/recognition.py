@@ -75,19 +75,19 @@ class FourBar:
         ]
         return np.array([drawn + move for drawn, move in zip(self.drawn, moves, strict=True)])
 
-    def posed(self, values: Floats) -> Design:
-        """The design redrawn with other joint values, which must close the chain."""
+    def pose(self, values: Floats) -> Pose:
+        """The pose with other joint values, which must close the chain; or the poses, for rows of them."""
         centre, turn, shift = self.design.centre, 1 + 0j, 0j
         frames = dict(Pose.drawn(self.design).frames)
         for i in ((self.ground + step) % 4 for step in (1, 2, 3)):
-            joint, change = self.joints[i], float(values[i] - self.drawn[i])
+            joint, change = self.joints[i], values[i] - self.drawn[i]
             if joint.along is None:
                 arm = turn * (self.design.at[joint.point] - centre)
-                turn, shift = turn * cmath.exp(1j * change), shift + arm * (1 - cmath.exp(1j * change))
+                turn, shift = turn * np.exp(1j * change), shift + arm * (1 - np.exp(1j * change))
             else:
-                shift += turn * joint.along * change
+                shift = shift + turn * joint.along * change
             frames.update(dict.fromkeys(self.bodies[i], (turn, centre + shift)))
-        return Pose(self.design, frames).redrawn()
+        return Pose(self.design, frames)
 
 
 def recognise(mechanism: Mechanism) -> FourBar | None:

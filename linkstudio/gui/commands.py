@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from linkstudio.gui import editing
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.docks import PANELS
+from linkstudio.model.spherical import SphericalDesign
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
@@ -39,6 +40,9 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
     return {
         "&File": [
             Command("new", "&New", "Ctrl+N", "file", "Start an empty sketch", files.new),
+            Command(
+                "new_spherical", "New S&pherical Four-bar", run=partial(files.new, SphericalDesign((25, 70, 60, 80)))
+            ),
             Command("open", "&Open…", "Ctrl+O", "folder-open", "Open a design", files.open),
             Command("gallery", "&Gallery…", "Ctrl+G", "squares-four", "Open an example", dialog("gallery.Gallery")),
             None,
@@ -89,6 +93,11 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("traces", "&Traces", "Shift+T"),
             Command("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
             Command("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
+            Command("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
+            Command("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
+            Command("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
+            Command("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
+            Command("workspace", "Arm &Workspace"),
             None,
             Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
             Command("reset_layout", "Reset the &Panels", run=window.reset_layout),
@@ -120,4 +129,5 @@ MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velociti
 LABELLED = ("gallery", "function")
 TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
 TRANSPORT = "home back play forward"
+PLANAR_ONLY = (*TOOLS, "cut", "copy", "paste", "delete", "select_all", "mirror", "flip", "separate")
 CONTEXT_MENU = "cut copy paste delete | separate mirror flip | select_all fit"

@@ -28,9 +28,18 @@ PANELS = {
     "mobility": PanelEntry("Mobility", "MobilityPanel", "Freedoms, the Grashof verdict and each joint's class"),
     "io": PanelEntry("IO curves", "IOPanel", "Each joint of a four-bar against each other", "io"),
     "motion": PanelEntry("Motion", "MotionPanel", "Position, velocity and acceleration of a point or link", "motion"),
+    "quality": PanelEntry(
+        "Quality", "QualityPanel", "Transmission angle, velocity ratio, toggles and time ratio", "quality"
+    ),
+    "equations": PanelEntry("Equations", "EquationsPanel", "The six IO equations and their derivation"),
+    "space": PanelEntry("Design space", "SpacePanel", "Where the design lies among the mobility classes", "slice"),
+    "classes": PanelEntry("27 classes", "ClassesPanel", "The table of planar four-bar classes, with examples"),
+    "coupler": PanelEntry("Coupler curve", "CouplerPanel", "The sextic, its double points and its Plücker numbers"),
+    "atlas": PanelEntry("Atlas", "AtlasPanel", "The curves of points all over the coupler", "atlas"),
+    "arm": PanelEntry("Arm", "ArmPanel", "Forward and inverse kinematics of an open chain"),
 }
 LEFT = ("inspector", "mobility")
-OPEN_AT_FIRST = (*LEFT, "io", "motion")
+OPEN_AT_FIRST = (*LEFT, "io", "motion", "quality")
 
 
 class Dock(QDockWidget):

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from linkstudio.analysis import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import Options
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import Design
 from linkstudio.model.edits import Part, has
 from linkstudio.model.geometry import Floats
+from linkstudio.model.spherical import AnyDesign
+from linkstudio.study import Study
 
 
 class Moment:
@@ -25,13 +27,20 @@ class Moment:
 
     @cached_property
     def pose(self) -> Pose:
-        return self.study.mechanism.pose(self.travel)
+        return self.study.mechanism.pose(0 if self.study.sphere else self.travel)
 
     @cached_property
     def joint_values(self) -> Floats:
         """The four of a four-bar."""
-        assert self.study.four_bar
-        return self.study.four_bar.values(self.pose)
+        four_bar = self.study.four_bar
+        return four_bar.values(self.pose) if four_bar else self.study.values_at(np.array([self.travel]))[:, 0]
+
+    @property
+    def subject(self) -> AnyDesign:
+        """As `redrawn`, for either kind of design."""
+        if not self.study.sphere:
+            return self.redrawn
+        return self.study.assembled(self.joint_values) if self.travel else self.study.subject
 
     @cached_property
     def redrawn(self) -> Design:
@@ -40,12 +49,14 @@ class Moment:
 
 
 class _Snapshot(NamedTuple):
-    design: Design
+    design: AnyDesign
     travel: float
 
 
 class _Swap(QUndoCommand):
-    def __init__(self, text: str, show: Callable[[Design, float], None], before: _Snapshot, after: _Snapshot) -> None:
+    def __init__(
+        self, text: str, show: Callable[[AnyDesign, float], None], before: _Snapshot, after: _Snapshot
+    ) -> None:
         super().__init__(text.replace("&", "&&"))
         self._show, self._before, self._after = show, before, after
 
@@ -85,7 +96,7 @@ class Document(QObject):
     def dragging(self) -> bool:
         return self._before is not None
 
-    def open(self, design: Design, title: str, path: Path | None = None) -> None:
+    def open(self, design: AnyDesign, title: str, path: Path | None = None) -> None:
         study = _ready(design)
         self._before, self.selection, self.title, self.path = None, frozenset(), title, path
         self._become(Moment(study))
@@ -93,7 +104,7 @@ class Document(QObject):
         self.opened.emit()
 
     def move_to(self, travel: float) -> None:
-        self.moment = Moment(self.study, travel % self.study.mechanism.circuit.length)
+        self.moment = Moment(self.study, travel % self.study.machine.circuit.length)
         self.moved.emit()
 
     def select(self, parts: Iterable[Part]) -> None:
@@ -101,12 +112,12 @@ class Document(QObject):
             self.selection = chosen
             self.selected.emit()
 
-    def edit(self, text: str, change: Callable[[Design], Design], redraw: bool = True) -> bool:
+    def edit(self, text: str, change: Callable[[Any], AnyDesign], redraw: bool = True) -> bool:
         """One undoable step. The pose on show becomes the drawn pose first, unless `redraw` is off because the
         change leaves the motion as it is. A change that is refused is announced, and alters nothing."""
         self.commit("Drag")
-        before = _Snapshot(self.design, self.moment.travel)
-        start = self.moment.redrawn if redraw else self.design
+        before = _Snapshot(self.study.subject, self.moment.travel)
+        start = self.moment.subject if redraw else self.study.subject
         try:
             design = change(start)
             if design == start:
@@ -118,9 +129,9 @@ class Document(QObject):
         self._record(text, before)
         return True
 
-    def preview(self, change: Callable[[], Design]) -> bool:
+    def preview(self, change: Callable[[], AnyDesign]) -> bool:
         """Show a stage of a drag, unless it is impossible. `commit` makes all the stages one step."""
-        before = self._before or _Snapshot(self.design, self.moment.travel)
+        before = self._before or _Snapshot(self.study.subject, self.moment.travel)
         try:
             study = _ready(change())
         except LinkStudioError:
@@ -131,7 +142,7 @@ class Document(QObject):
 
     def commit(self, text: str) -> None:
         before, self._before = self._before, None
-        if before and before.design != self.design:
+        if before and before.design != self.study.subject:
             self._record(text, before)
 
     def cancel(self) -> None:
@@ -140,10 +151,10 @@ class Document(QObject):
             self._show(*before)
 
     def _record(self, text: str, before: _Snapshot) -> None:
-        self.history.push(_Swap(text, self._show, before, _Snapshot(self.design, self.moment.travel)))
+        self.history.push(_Swap(text, self._show, before, _Snapshot(self.study.subject, self.moment.travel)))
 
-    def _show(self, design: Design, travel: float) -> None:
-        if design is not self.design:
+    def _show(self, design: AnyDesign, travel: float) -> None:
+        if design is not self.study.subject:
             self._before = None
             self._become(Moment(Study(design), travel))
 
@@ -153,8 +164,8 @@ class Document(QObject):
         self.changed.emit()
 
 
-def _ready(design: Design) -> Study:
+def _ready(design: AnyDesign) -> Study:
     """Solve now, so that a design which cannot be is refused before anything shows it."""
     study = Study(design)
-    _ = study.mechanism.circuit
+    _ = study.machine.circuit
     return study

@@ -10,6 +10,7 @@ from linkstudio.gui.document import Document
 from linkstudio.model import arrange, edits
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
+from linkstudio.model.spherical import planar
 
 
 def select_all(document: Document) -> None:
@@ -41,7 +42,7 @@ def paste(document: Document, at: complex | None) -> None:
     """Put the clipboard's design at a place, or else beside its original."""
 
     def read() -> tuple[Design, complex]:
-        other = arrange.convert_units(loads(QApplication.clipboard().text()), document.design.units)
+        other = arrange.convert_units(planar(loads(QApplication.clipboard().text()), "Pasting"), document.design.units)
         beside = (0.2 - 0.2j) * other.size if document.design.points else 0
         return other, beside if at is None else at - other.centre
 

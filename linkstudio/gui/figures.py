@@ -1,6 +1,7 @@
 """Every view as a figure that paints itself onto any page."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -8,14 +9,21 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import LinkStudioError
+from linkstudio.fourbar.chains import Chain
+from linkstudio.gui import atlas
 from linkstudio.gui.canvas import layers
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.charts import io, motion
-from linkstudio.gui.charts.chart import Chart
+from linkstudio.gui.charts.chart import Chart, Series
+from linkstudio.gui.charts.classes import Slice
+from linkstudio.gui.charts.quality import QualityCurves
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.document import Moment
 from linkstudio.gui.options import Options
+from linkstudio.gui.solids import sphere
+from linkstudio.gui.solids.spaces import space
+from linkstudio.gui.solids.view import Eye, Solid, paint_solid
 
 
 class Figure(NamedTuple):
@@ -41,7 +49,16 @@ def chart_figure(charts: Sequence[Chart], options: Options, columns: int = 1) ->
     return Figure(max(680, 290 * columns), max(430, 250 * rows + 30), paint)
 
 
+def solid_figure(solid: Solid, eye: Eye, options: Options) -> Figure:
+    return Figure(
+        680, 600, lambda painter, width, height: paint_solid(painter, solid, eye, options.theme, width, height)
+    )
+
+
 def drawing(moment: Moment, options: Options) -> Figure:
+    if moment.study.sphere:
+        return solid_figure(sphere.sphere(moment), options.get("sphere eye", sphere.EYE), options)
+
     def paint(painter: QPainter, width: float, height: float) -> None:
         camera = Camera.fitting(layers.extent(moment.study), width, height)
         layers.paint_drawing(painter, Scene(moment, camera), options)
@@ -52,20 +69,53 @@ def drawing(moment: Moment, options: Options) -> Figure:
 def _io(moment: Moment, options: Options) -> Figure:
     if not moment.study.chain:
         raise LinkStudioError(moment.study.flaw or "Only a four-bar has IO curves: one loop of four joints.")
-    leg = moment.study.mechanism.circuit.leg(moment.travel)
+    leg = moment.study.machine.circuit.leg(moment.travel)
     return chart_figure(io.IOCurves(moment.study, options["algebraic"]).charts(leg), options, 3)
 
 
 def _motion(moment: Moment, options: Options) -> Figure:
-    if not moment.study.mechanism.circuit.moves:
+    if not moment.study.machine.circuit.moves:
         raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
     return chart_figure(motion.MotionCurves(moment.study, options.get("motion", motion.Choice())).charts, options)
+
+
+def _quality(moment: Moment, options: Options) -> Figure:
+    if not moment.study.quality:
+        raise LinkStudioError(moment.study.flaw or "Only a four-bar that moves has a transmission angle.")
+    return chart_figure(QualityCurves(moment.study.quality, moment.study.design.units).charts, options, 2)
+
+
+def _classed(moment: Moment) -> Chain:
+    chain = moment.study.any_chain
+    if not chain or chain.flaw or chain.kind == "PRRP":
+        raise LinkStudioError(moment.study.flaw or "Only a four-bar with at most one slide has a design space.")
+    return chain
+
+
+def _space(moment: Moment, options: Options) -> Figure:
+    return solid_figure(space(_classed(moment), options.get("space")), options.get("space eye", Eye()), options)
+
+
+def _slice(moment: Moment, options: Options) -> Figure:
+    cut = Slice(_classed(moment), options.get("slice"), moment.study.design.units)
+    point = Series([cut.point.real], [cut.point.imag], "text", "this design", "dot")
+    return chart_figure([replace(cut.chart, series=[point])], options)._replace(height=640)
+
+
+def _atlas(moment: Moment, options: Options) -> Figure:
+    if not (found := atlas.Atlas.of(moment.study)):
+        raise LinkStudioError("Only a mechanism with a moving coupler has an atlas.")
+    return Figure(640, 800, lambda painter, width, height: found.paint(painter, options.theme, width, height))
 
 
 VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "drawing": ("Drawing", drawing),
     "io": ("Six IO curves", _io),
     "motion": ("Motion plot", _motion),
+    "quality": ("Quality of motion", _quality),
+    "space": ("Design space", _space),
+    "slice": ("Slice of the design space", _slice),
+    "atlas": ("Coupler atlas", _atlas),
 }
 
 

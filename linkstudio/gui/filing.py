@@ -13,6 +13,7 @@ from linkstudio.files.designs import SUFFIX, load, save
 from linkstudio.files.gallery import example
 from linkstudio.gui.widgets import complain, message_box
 from linkstudio.model.design import Design
+from linkstudio.model.spherical import AnyDesign
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
@@ -54,10 +55,10 @@ class Filing:
         box.deleteLater()
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
-    def new(self) -> None:
+    def new(self, design: AnyDesign | None = None) -> None:
         if self.may_discard():
             self._window.playback.play(False)
-            self._document.open(Design(), "Untitled")
+            self._document.open(design or Design(), "Untitled")
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
@@ -93,7 +94,7 @@ class Filing:
         document = self._document
         document.commit("Drag")
         try:
-            save(document.design, path)
+            save(document.study.subject, path)
         except LinkStudioError as error:
             complain(self._window, str(error))
             return False

@@ -15,6 +15,11 @@ DEFAULTS: dict[str, Any] = {
     "traces": True,
     "ranges": True,
     "velocities": False,
+    "transmission": False,
+    "centres": False,
+    "algebra": False,
+    "envelopes": True,
+    "workspace": True,
     "algebraic": False,
     "textbook": False,
 }
@@ -39,6 +44,10 @@ class Options(QObject):
             if self._settings and name in DEFAULTS:
                 self._settings.setValue(f"options/{name}", value)
             self.changed.emit(name)
+
+    def note(self, name: str, value: Any) -> None:
+        """Keep something for exports to use, without telling the views."""
+        self._values[name] = value
 
     def get(self, name: str, default: Any = None) -> Any:
         """A choice that belongs to the open design, and is not remembered."""

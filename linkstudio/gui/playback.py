@@ -30,7 +30,7 @@ class Playback(QObject):
     def play(self, playing: bool = True) -> None:
         if playing and not self._can_run():
             playing = False
-            stopped = self._document.study.mechanism.circuit.moves
+            stopped = self._document.study.machine.circuit.moves
             self._document.refused.emit("The drive's speed is 0." if stopped else "Nothing here can move yet.")
         self.playing = playing
         self._run()
@@ -44,26 +44,26 @@ class Playback(QObject):
     def step(self, way: int) -> None:
         """A degree of the drive, or as far as the next dead point."""
         self.play(False)
-        circuit, travel = self._document.study.mechanism.circuit, self._document.moment.travel
+        circuit, travel = self._document.study.machine.circuit, self._document.moment.travel
         if circuit.moves:
             self._go(travel, way * min(math.radians(1), circuit.length / 120))
 
     def advance(self, seconds: float) -> None:
-        mechanism, travel = self._document.study.mechanism, self._document.moment.travel
-        phase = mechanism.circuit.phase_at(travel) + min(0.45, self.speed * seconds / mechanism.duration)
-        self._go(travel, float(mechanism.circuit.travel_at(phase)) - travel)
+        machine, travel = self._document.study.machine, self._document.moment.travel
+        phase = machine.circuit.phase_at(travel) + min(0.45, self.speed * seconds / machine.duration)
+        self._go(travel, float(machine.circuit.travel_at(phase)) - travel)
 
     def _go(self, travel: float, distance: float) -> None:
         """Never pass a turning point without showing it."""
-        circuit, way = self._document.study.mechanism.circuit, math.copysign(1, distance)
+        circuit, way = self._document.study.machine.circuit, math.copysign(1, distance)
         for point in circuit.turning_points:
             if 1e-12 < way * (point - travel) % circuit.length <= abs(distance):
                 distance = way * (way * (point - travel) % circuit.length)
         self._document.move_to(travel + distance)
 
     def _can_run(self) -> bool:
-        mechanism = self._document.study.mechanism
-        return mechanism.circuit.moves and bool(mechanism.rate)
+        machine = self._document.study.machine
+        return machine.circuit.moves and bool(machine.rate)
 
     def _run(self) -> None:
         if not self.playing or self._held or not self._can_run():
@@ -106,11 +106,11 @@ class Transport(QToolBar):
         document.moved.connect(self._follow)
 
     def _scrub(self, notch: int) -> None:
-        self._document.move_to(float(self._document.study.mechanism.circuit.travel_at(notch / _NOTCHES)))
+        self._document.move_to(float(self._document.study.machine.circuit.travel_at(notch / _NOTCHES)))
 
     def _follow(self) -> None:
-        mechanism, travel = self._document.study.mechanism, self._document.moment.travel
-        circuit = mechanism.circuit
+        machine, travel = self._document.study.machine, self._document.moment.travel
+        circuit = machine.circuit
         self.slider.setEnabled(circuit.moves)
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)
@@ -119,6 +119,6 @@ class Transport(QToolBar):
         dead = any(
             e == "dead point" and abs(math.remainder(at - travel, circuit.length)) < 1e-11 for at, e in circuit.events
         )
-        value, unit = float(mechanism.input_at(travel)), mechanism.input_unit
+        value, unit = float(machine.input_at(travel)), machine.input_unit
         amount = f"{value:.1f}°" if unit == "°" else f"{value:.4g} {unit}"
         self.readout.setText(f"{'dead point' if dead else 'input'} {amount}" if circuit.moves else "")

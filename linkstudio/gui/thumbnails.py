@@ -9,6 +9,8 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.document import Moment
 from linkstudio.gui.options import Options
+from linkstudio.gui.solids.sphere import EYE, sphere
+from linkstudio.gui.solids.view import Solid, paint_solid
 from linkstudio.gui.widgets import having
 
 
@@ -18,6 +20,10 @@ def thumbnail(moment: Moment, size: QSize, ratio: float, dark: bool, camera: Cam
     picture.setDevicePixelRatio(ratio)
     picture.fill(options.theme.colour("paper"))
     with QPainter(picture) as painter:
+        if moment.study.sphere:
+            solid = sphere(moment)
+            small = [shape._replace(size=min(shape.size, 3), text="") for shape in solid.shapes]
+            paint_solid(painter, Solid(small, globe=True), EYE, options.theme, size.width(), size.height())
         camera = camera or Camera.fitting(layers.extent(moment.study), size.width(), size.height(), 14)
         layers.paint_drawing(painter, Scene(moment, camera, 3.2), options)
     return picture

@@ -58,8 +58,7 @@ def choice(items: Mapping[Any, str], chosen: Callable[[Any], object] | None = No
 
 
 def fill(box: QComboBox, items: Mapping[Any, str], current: Any = None) -> None:
-    """Give a list these items, keeping its choice if it can."""
-    current = box.currentData() if current is None else current
+    """Give a list these items, and choose `current`, or else the first."""
     if [(box.itemData(i), box.itemText(i)) for i in range(box.count())] != list(items.items()):
         box.clear()
         for value, text in items.items():

@@ -5,7 +5,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QSizePolicy, QTabWidget, QToolBar, QToolButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QMainWindow,
+    QMenu,
+    QSizePolicy,
+    QStackedWidget,
+    QTabBar,
+    QTabWidget,
+    QToolBar,
+    QToolButton,
+)
 
 from linkstudio.gui import commands, theme
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
@@ -13,10 +24,12 @@ from linkstudio.gui.docks import LEFT, OPEN_AT_FIRST, PANELS, Dock
 from linkstudio.gui.document import Document
 from linkstudio.gui.filing import Filing
 from linkstudio.gui.icons import icon
+from linkstudio.gui.jobs import Job, finish_all
 from linkstudio.gui.options import Options
 from linkstudio.gui.panels.inspector import Inspector
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback, Transport
+from linkstudio.gui.solids.sphere import SphereView
 from linkstudio.gui.widgets import column, having, holder, label
 
 Area = Qt.DockWidgetArea
@@ -108,7 +121,10 @@ class Window(QMainWindow):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.transport = Transport(self.document, self.playback, [self.commands[n] for n in commands.TRANSPORT.split()])
         self.transport.setIconSize(QSize(18, 18))
-        centre = column(self.canvas, self.transport)
+        self.stage = QStackedWidget()
+        self.stage.addWidget(self.canvas)
+        self.stage.addWidget(SphereView(self.document))
+        centre = column(self.stage, self.transport)
         centre.setSpacing(0)
         self.setCentralWidget(holder(centre))
         self.hint, self._place = label(), label(role="muted")
@@ -127,8 +143,10 @@ class Window(QMainWindow):
         canvas.menu_wanted.connect(self.context_menu.popup)
         canvas.tool_changed.connect(self._tool_changed)
         canvas.inspect.connect(self._inspect)
+        document.changed.connect(self._choose_stage)
         document.opened.connect(self.show_title)
         document.opened.connect(lambda: canvas.use("select"))
+        document.opened.connect(self._choose_stage)
         document.history.cleanChanged.connect(self.show_title)
         document.history.indexChanged.connect(self.show_title)
         document.options.changed.connect(self._option_changed)
@@ -153,6 +171,9 @@ class Window(QMainWindow):
         dock.show()
         dock.raise_()
         dock.panel.set_active(True)
+        for tabs in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)
+            tabs.setUsesScrollButtons(True)
         return dock.panel
 
     def open_dialog(self, maker: str) -> QDialog:
@@ -188,6 +209,14 @@ class Window(QMainWindow):
             self.commands[name].setEnabled(able)
             self.commands[name].setText(f"&{name.capitalize()} {text}".strip())
 
+    def _choose_stage(self) -> None:
+        if (spherical := bool(self.document.study.sphere)) != self.stage.currentIndex():
+            self.stage.setCurrentIndex(spherical)
+            for name in commands.PLANAR_ONLY:
+                self.commands[name].setEnabled(not spherical)
+        if spherical:
+            self.hint.setText("Drag to turn the sphere. The inspector has the twists.")
+
     def _tool_changed(self, current: str) -> None:
         for name in TOOLS:
             self.commands[name].setChecked(name == current)
@@ -219,3 +248,6 @@ class Window(QMainWindow):
         self.settings.setValue("layout", self.saveState())
         for dialog in self.dialogs.values():
             dialog.close()
+        for job in self.findChildren(Job):
+            job.cancel()
+        finish_all()

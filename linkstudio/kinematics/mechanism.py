@@ -9,6 +9,7 @@ import numpy as np
 from linkstudio.kinematics.circuit import Circuit
 from linkstudio.kinematics.dyads import Placement
 from linkstudio.kinematics.freedom import examine
+from linkstudio.kinematics.machine import Machine
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
@@ -17,7 +18,7 @@ from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats, Value
 
 
-class Mechanism:
+class Mechanism(Machine):
     """The *input* is the travel of `drive`, the first that works; the others keep pace with it by their speeds.
 
     `reach` is the largest input that will be asked of a motion that neither ends nor repeats.
@@ -34,7 +35,7 @@ class Mechanism:
         ]  # of each drive's travel, against the parameter
         self.input_scale = self._scales[0] if self._scales else 1.0
         self.input_unit = design.units if self.drive and self.drive.slide else "°"
-        self.rate = self.drive.rate / self.input_scale if self.drive else 0.0  # of the parameter, in a second
+        self.rate = self.drive.rate / self.input_scale if self.drive else 0.0
 
     @cached_property
     def circuit(self) -> Circuit:
@@ -46,40 +47,6 @@ class Mechanism:
         reach = self._reach / self.input_scale
         solver = Solver(self.plan, reach)
         return Circuit(solver, walk(solver, -1 if self.rate < 0 else 1, (low, high), reach))
-
-    @property
-    def duration(self) -> float:
-        """Seconds for one circuit."""
-        return self.circuit.length / abs(self.rate) if self.rate else math.inf
-
-    @property
-    def input_range(self) -> tuple[float, float] | None:
-        """The inputs that a steady move from the drawn pose reaches; None if there is no end either way."""
-        circuit = self.circuit
-        if not circuit.moves:
-            return (0.0, 0.0)
-        if not circuit.turning_points:
-            return None
-        endings, leg = dict(circuit.events), circuit.leg(0.0)
-        back = -math.inf if endings[circuit.turning_points[-1]] == "open" else leg.start
-        forth = math.inf if endings[circuit.turning_points[0]] == "open" else leg.end
-        low, high = sorted(end * circuit.pieces[0].direction * self.input_scale + 0.0 for end in (back, forth))
-        return None if (low, high) == (-math.inf, math.inf) else (low, high)
-
-    @property
-    def dead_points(self) -> list[float]:
-        """The inputs at which the drive must turn back, in their order round the circuit."""
-        return [float(self.input_at(at)) for at, ending in self.circuit.events if ending == "dead point"]
-
-    def input_at(self, travel: Value) -> Value:
-        return self.circuit.parameter(travel) * self.input_scale + 0.0
-
-    def travel_to(self, inputs: Floats) -> Floats:
-        """The travel at which each input is reached steadily; NaN beyond a dead point."""
-        low, high = self.input_range or (-math.inf, math.inf)
-        slack = 1e-11 * self.input_scale
-        reached = np.where((inputs >= low - slack) & (inputs <= high + slack), np.clip(inputs, low, high), np.nan)
-        return reached / (self.input_scale * self.circuit.pieces[0].direction)
 
     def positions(
         self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None

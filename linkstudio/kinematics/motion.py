@@ -2,34 +2,27 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import overload
 
 import numpy as np
 
-from linkstudio.errors import DesignError
+from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import Finding
+from linkstudio.kinematics.machine import Machine
 from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
 from linkstudio.model.geometry import Complexes, Floats, Value, bearing, wrap
+from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 MOST_VALUES = 50_000_000  # poses times points
 
 
-class Motion:
-    """A design's poses. Every array has one row a pose, which is NaN where the input lies beyond a dead point.
-
-    Rates are at constant drive speed, in units or degrees and seconds. They are NaN at a dead point itself, where
-    they have no finite value.
-    """
-
-    def __init__(self, mechanism: Mechanism, travel: Floats, rate: float, step: float | None = None) -> None:
-        self._mechanism, self._rate = mechanism, rate
-        self._missing = np.isnan(travel) if step is None else None
+class _Poses:
+    def __init__(self, machine: Machine, travel: Floats, rate: float, even: bool = False) -> None:
+        self._machine, self._rate = machine, rate
+        self._missing = None if even else np.isnan(travel)
         self._travel = travel if self._missing is None else np.where(self._missing, 0.0, travel)
-        self.design: Design = mechanism.design
-        self.findings: tuple[Finding, ...] = mechanism.freedom.findings
-        self._moving = [name for name, body in mechanism.plan.owner.items() if body]
-        columns = mechanism.positions(self._travel, self._moving, step=step)
-        self._positions = dict(zip(self._moving, columns, strict=True))
 
     def __len__(self) -> int:
         return len(self._travel)
@@ -37,12 +30,34 @@ class Motion:
     @cached_property
     def input(self) -> Floats:
         """The first drive's travel from the drawn pose, in degrees or units."""
-        return self._mechanism.input_at(self._travel)
+        return self._machine.input_at(self._travel)
 
     @property
     def time(self) -> Floats:
         """Seconds from the drawn pose."""
         return self._masked(self._travel / self._rate if self._rate else np.zeros(len(self)))
+
+    def _masked(self, values: Floats) -> Floats:
+        if self._missing is None:
+            return values
+        return np.where(self._missing.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)
+
+
+class Motion(_Poses):
+    """A design's poses. Every array has one row a pose, which is NaN where the input lies beyond a dead point.
+
+    Rates are at constant drive speed, in units or degrees and seconds. They are NaN at a dead point itself, where
+    they have no finite value.
+    """
+
+    def __init__(self, mechanism: Mechanism, travel: Floats, rate: float, step: float | None = None) -> None:
+        super().__init__(mechanism, travel, rate, step is not None)
+        self._mechanism = mechanism
+        self.design: Design = mechanism.design
+        self.findings: tuple[Finding, ...] = mechanism.freedom.findings
+        self._moving = [name for name, body in mechanism.plan.owner.items() if body]
+        columns = mechanism.positions(self._travel, self._moving, step=step)
+        self._positions = dict(zip(self._moving, columns, strict=True))
 
     def position(self, point: str) -> Floats:
         return self._vectors(self._positions.get(self._known(point, "point"), self.design.at[point]))
@@ -101,13 +116,39 @@ class Motion:
         vectors.flags.writeable = False
         return vectors
 
-    def _masked(self, values: Floats) -> Floats:
-        if self._missing is None:
-            return values
-        return np.where(self._missing.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)
+
+class SphericalMotion(_Poses):
+    """As `Motion`, with rows of x, y and z on the unit sphere for the axes O, A, B and G and the traced point C."""
+
+    def __init__(self, mechanism: SphericalMechanism, travel: Floats, rate: float) -> None:
+        super().__init__(mechanism, travel, rate)
+        self.design, self._jets = mechanism.design, mechanism.points(self._travel, order=2)
+
+    def position(self, point: str) -> Floats:
+        return self._derivative(point, 0)
+
+    def velocity(self, point: str) -> Floats:
+        return self._derivative(point, 1)
+
+    def acceleration(self, point: str) -> Floats:
+        return self._derivative(point, 2)
+
+    def _derivative(self, point: str, order: int) -> Floats:
+        if point not in self._jets:
+            raise DesignError(f"A spherical four-bar has the points {listing(self._jets)}, and no {point}.")
+        values = self._jets[point][order]
+        return self._masked(np.where(np.isfinite(values), values, np.nan) * self._rate**order)
 
 
-def simulate(design: Design, steps: int = 360, at: Sequence[float] | Floats | None = None) -> Motion:
+@overload
+def simulate(design: Design, steps: int = ..., at: Sequence[float] | Floats | None = ...) -> Motion: ...
+@overload
+def simulate(
+    design: SphericalDesign, steps: int = ..., at: Sequence[float] | Floats | None = ...
+) -> SphericalMotion: ...
+def simulate(
+    design: AnyDesign, steps: int = 360, at: Sequence[float] | Floats | None = None
+) -> Motion | SphericalMotion:
     """Move a design once round its drawn circuit in `steps` poses, or to the input values `at`.
 
     Steps are even in the input if the drive turns fully, and closer together towards dead points if it rocks.
@@ -115,24 +156,28 @@ def simulate(design: Design, steps: int = 360, at: Sequence[float] | Floats | No
     """
     inputs = None if at is None else np.array(at, float).reshape(-1)
     count = steps if inputs is None else len(inputs)
-    most = MOST_VALUES // max(len(design.points), 5)
+    most = MOST_VALUES // (max(len(design.points), 5) if isinstance(design, Design) else 50)
     if not 1 <= count <= most or count != int(count):
         raise DesignError(
             f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
         )
-    if inputs is None:
-        return run_circuit(Mechanism(design), int(steps))
-    check_number(reach := float(abs(inputs).max()), "An input value")
-    mechanism = Mechanism(design, reach)
-    motion = Motion(mechanism, mechanism.travel_to(inputs), mechanism.rate * mechanism.circuit.pieces[0].direction)
-    motion.input = inputs
+    check_number(reach := 0.0 if inputs is None else float(abs(inputs).max()), "An input value")
+    machine = Mechanism(design, reach) if isinstance(design, Design) else SphericalMechanism(design)
+    circuit, rate, step = machine.circuit, abs(machine.rate), None
+    if inputs is not None:
+        travel, rate = machine.travel_to(inputs), machine.rate * circuit.pieces[0].direction
+    elif circuit.turning_points:
+        travel = circuit.travel_at(np.arange(steps) / steps)
+    else:
+        travel, step = np.arange(steps, dtype=float), circuit.length / steps
+        travel *= step
+    if isinstance(machine, SphericalMechanism) and not machine.assembles:
+        raise DesignError("This spherical four-bar cannot be assembled: its arcs do not close, or one is 0° or 180°.")
+    motion = (
+        Motion(machine, travel, rate, step)
+        if isinstance(machine, Mechanism)
+        else SphericalMotion(machine, travel, rate)
+    )
+    if inputs is not None:
+        motion.input = inputs
     return motion
-
-
-def run_circuit(mechanism: Mechanism, steps: int) -> Motion:
-    circuit = mechanism.circuit
-    if circuit.turning_points:
-        return Motion(mechanism, circuit.travel_at(np.arange(steps) / steps), abs(mechanism.rate))
-    travel = np.arange(steps, dtype=float)
-    travel *= circuit.length / steps
-    return Motion(mechanism, travel, abs(mechanism.rate), circuit.length / steps)

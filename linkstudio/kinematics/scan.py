@@ -31,7 +31,7 @@ def scan(solver: Solver, start: float, direction: int, span: float, mode: Mode, 
 
     `leaving` flags the dyads that are singular at the start.
     """
-    tolerance = solver.skeleton.tolerance
+    tolerance = solver.tolerance
     u = _grid(span, solver.turning)
     gaps, turns = solver.probe(start + direction * u, mode)
     ending: Literal["fold", "touch", "clear"] = "clear"

@@ -31,11 +31,14 @@ class Solver:
         self.turning = any(each.slide is None and each.rate for each in plan.inputs)
         self.period = _period(plan)
         self.horizon = max(MOST_TURNS * math.tau if self.turning else FARTHEST_SLIDE, 1.01 * reach)
-        self.core = None
+        self.tolerance, self.driven = plan.skeleton.tolerance, bool(plan.inputs)
+        self.flips = tuple(dyad.flips for dyad in plan.dyads)
+        self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
             self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1)
         looks = [dyad.inspect(plan.skeleton.at) for dyad in plan.dyads]
         self.drawn = Mode(0, tuple(1 if look[0] >= 0 else -1 for look in looks))
+        self.regular = all(abs(look[0]) > 1e-3 for look in looks)  # plainly so, in the drawn pose
         # A dyad whose gap is below its slack when another's vanishes is singular with it.
         self.slack = np.array([1e-4 if look[2] else 50 * plan.skeleton.tolerance for look in looks])
 

@@ -52,7 +52,7 @@ def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: flo
     At a dead point the singular dyads change sign and the parameter turns back. At a change point they change sign
     and it goes on, which is the smooth way through. The circuit is closed when the first such event comes again.
     """
-    if not solver.plan.inputs or (solver.core and not solver.core.arcs):
+    if not solver.driven or (solver.core and not solver.core.arcs):
         return []
     period = solver.period if limits == (-math.inf, math.inf) else None
     if period and solver.core:
@@ -72,9 +72,9 @@ def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: flo
 
 def _set_out(solver: Solver, direction: int) -> _State:
     """Where the drawn pose leaves a dyad's sign open, take the one that keeps most bodies parallel."""
-    if all(abs(dyad.inspect(solver.skeleton.at)[0]) > 1e-3 for dyad in solver.plan.dyads):
-        return _State(0.0, direction, solver.drawn, (False,) * len(solver.plan.dyads))
-    singular = ~(solver.probe(np.zeros(1), solver.drawn)[0][:, 0] > solver.skeleton.tolerance)
+    if solver.regular:
+        return _State(0.0, direction, solver.drawn, (False,) * len(solver.flips))
+    singular = ~(solver.probe(np.zeros(1), solver.drawn)[0][:, 0] > solver.tolerance)
     signs = list(solver.drawn.signs)
 
     def merit(dyad: int, sign: int) -> tuple[bool, int, float]:
@@ -102,7 +102,7 @@ def _advance(
     nearest = min(ends, key=ends.__getitem__)
     marks, found, singular = scan(solver, q, direction, max(ends[nearest], 0.0), mode, leaving)
     piece, arc, onward = Piece(q, direction, marks, mode, "stop"), mode.arc, -direction
-    flips = tuple(flag and dyad.flips for flag, dyad in zip(singular, solver.plan.dyads, strict=True))
+    flips = tuple(flag and able for flag, able in zip(singular, solver.flips, strict=True))
     if found != "clear" and flips == singular:
         piece = piece._replace(ending="dead point" if found == "fold" else "change point")
         onward = onward if found == "fold" else direction

@@ -101,6 +101,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         slides={**design.slides, **other.slides},
         drives=design.drives + other.drives,
         traces=design.traces + other.traces,
+        envelopes=design.envelopes + other.envelopes,
         locks=design.locks + other.locks,
     )
     parts = [Part("point", name) for name in other.points]

@@ -61,7 +61,8 @@ class Drive:
 class Design:
     """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
 
-    `locks` are pairs of points whose distance a drag keeps. `task` is the synthesis task that the design answers.
+    `locks` are pairs of points whose distance a drag keeps, and `envelopes` pairs whose line shows its envelope.
+    `task` is the synthesis task that the design answers.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -72,6 +73,7 @@ class Design:
     traces: tuple[str, ...] = ()
     units: str = "mm"
     locks: tuple[tuple[str, str], ...] = ()
+    envelopes: tuple[tuple[str, str], ...] = ()
     task: Mapping[str, Any] | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
 
@@ -82,6 +84,7 @@ class Design:
             "slides": MappingProxyType(dict(self.slides)),
             "drives": tuple(self.drives),
             "traces": tuple(dict.fromkeys(self.traces)),
+            "envelopes": tuple((p, q) for p, q in self.envelopes),
             "locks": tuple((p, q) for p, q in self.locks),
         }
         for name, value in frozen.items():
@@ -210,6 +213,7 @@ def _check_drives(design: Design) -> None:
 
 def _check_marks(design: Design) -> None:
     marks = [("trace", point) for point in design.traces] + [("lock", p) for pair in design.locks for p in pair]
+    marks += [("line", point) for pair in design.envelopes for point in pair]
     for kind, point in marks:
         if point not in design.points:
             raise DesignError(f"A {kind} names the point {point}, which is not among the points.")

@@ -131,6 +131,10 @@ def set_locked(design: Design, first: str, second: str, locked: bool) -> Design:
     return replace(design, locks=(*others, *[(first, second)] * locked))
 
 
+def set_envelope(design: Design, pair: tuple[str, str], shown: bool) -> Design:
+    return replace(design, envelopes=(*(other for other in design.envelopes if other != pair), *[pair] * shown))
+
+
 def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
     """Replace names of one kind everywhere. Points that get one name become one point, at the place of that name."""
 
@@ -162,6 +166,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
             for d in design.drives
         ),
         traces=tuple(new("point", p) for p in design.traces),
+        envelopes=tuple((new("point", p), new("point", q)) for p, q in design.envelopes),
         locks=tuple((new("point", p), new("point", q)) for p, q in design.locks),
     )
 
@@ -240,12 +245,16 @@ def _pruned(
             return False
         return bool({*links[drive.link]} & {*links[drive.base]}) or not old.shared_points(drive.link, drive.base)
 
+    def on_one_link(pair: tuple[str, str]) -> bool:
+        return any({*pair} <= {*held} for held in links.values())
+
     return replace(
         old,
+        envelopes=tuple(filter(on_one_link, old.envelopes)),
         points=points,
         links=links,
         slides=slides,
         drives=tuple(filter(works, drives)),
         traces=tuple(p for p in old.traces if p in points),
-        locks=tuple(pair for pair in old.locks if any({*pair} <= {*held} for held in links.values())),
+        locks=tuple(filter(on_one_link, old.locks)),
     )

@@ -5,12 +5,13 @@ import difflib
 import json
 import re
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.model.design import Design, Drive, Slide
+from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT, VERSION = "linkstudio", 1
 T = TypeVar("T")
@@ -36,7 +37,7 @@ def _record(data: Any, kind: type[T], what: str) -> T:
     return convert(data, kind, what)
 
 
-def from_data(data: Any) -> Design:
+def from_data(data: Any) -> AnyDesign:
     """The design that the JSON data of a file describes."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise DesignError('This is not a LinkStudio design: it lacks "format": "linkstudio".')
@@ -54,7 +55,11 @@ def from_data(data: Any) -> Design:
                 "Update LinkStudio to open it."
             )
         raise DesignError(f'Its "version" must be {VERSION}.')
-    take("kind", str, "planar")
+    if take("kind", Literal["planar", "spherical"], "planar") == "spherical":
+        if "twists" not in rest:
+            raise DesignError('A spherical four-bar needs its four "twists".')
+        known = {key: rest.pop(key) for key in SphericalDesign.__annotations__.keys() - {"extras"} if key in rest}
+        return dataclasses.replace(convert(known, SphericalDesign, "The spherical four-bar"), extras=rest)
     parts = {
         "units": take("units", str, "mm"),
         "points": {n: convert(p, tuple[float, float], f"Point {n}") for n, p in take("points", dict, {}).items()},
@@ -63,6 +68,7 @@ def from_data(data: Any) -> Design:
         "drives": [_record(drive, Drive, f"Drive {i}") for i, drive in enumerate(take("drives", list, []), 1)],
         "traces": take("traces", tuple[str, ...], ()),
         "locks": take("locks", tuple[tuple[str, str], ...], ()),
+        "envelopes": take("envelopes", tuple[tuple[str, str], ...], ()),
         "task": take("task", dict, None),
     }
     for key in rest:
@@ -71,11 +77,20 @@ def from_data(data: Any) -> Design:
     return Design(**parts, extras=rest)
 
 
-def to_data(design: Design) -> dict[str, Any]:
+def to_data(design: AnyDesign) -> dict[str, Any]:
     """A design as the JSON data of its file."""
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    if isinstance(design, SphericalDesign):
+        data |= {"kind": "spherical"} | {
+            key: getattr(design, key) for key in ("twists", "input", "mode", "coupler", "speed")
+        }
+    else:
+        data |= _sketch(design)
+    return json.loads(json.dumps(data | ({"task": dict(design.task)} if design.task else {}) | dict(design.extras)))
+
+
+def _sketch(design: Design) -> dict[str, Any]:
     data = {
-        "format": FORMAT,
-        "version": VERSION,
         "units": design.units,
         "points": dict(design.points),
         "links": dict(design.links),
@@ -83,9 +98,7 @@ def to_data(design: Design) -> dict[str, Any]:
         "drives": [_fields(drive, "link", "slide", "limits") for drive in design.drives],
         "traces": design.traces,
     }
-    optional = {"locks": design.locks, "task": design.task and dict(design.task)}
-    data |= {key: value for key, value in optional.items() if value} | dict(design.extras)
-    return json.loads(json.dumps(data))
+    return data | {key: pairs for key in ("locks", "envelopes") if (pairs := getattr(design, key))}
 
 
 def _fields(record: Slide | Drive, *optional: str) -> dict[str, Any]:

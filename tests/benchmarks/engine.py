@@ -1,10 +1,10 @@
 """Positions beside pylinkage's numba path, growth with size, and the whole `simulate` process."""
 
-from functools import partial
 import cmath
 import math
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 from pylinkage.actuators import Crank

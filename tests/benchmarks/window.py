@@ -80,7 +80,10 @@ def measure():
         user.leave()
         homes = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
         ours, theirs = (
-            lambda code=code: subprocess.check_output([sys.executable, "-c", code], env=homes, stderr=subprocess.DEVNULL) for code in (OURS, BARE)
+            lambda code=code: subprocess.check_output(
+                [sys.executable, "-c", code], env=homes, stderr=subprocess.DEVNULL
+            )
+            for code in (OURS, BARE)
         )
         yield (
             "start to first paint, beside six empty plots",

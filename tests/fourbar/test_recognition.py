@@ -3,8 +3,8 @@ import pytest
 
 import linkstudio
 from linkstudio import Drive, Slide, analyze
-from linkstudio.analysis import Study
 from linkstudio.model.geometry import wrap
+from linkstudio.study import Study
 from tests import linkages
 from tests.linkages import build, four_bar, moved
 
@@ -28,7 +28,7 @@ def test_the_engines_poses_lie_on_the_chains_curves(architecture, design):
     values = study.lap_values
     misses = [abs(wrap(np.array(study.chain.close(values[0], mode).values) - values)).max(0) for mode in (1, -1)]
     assert np.minimum(*misses).max() < 1e-5
-    again = study.four_bar.posed(values[:, 30])
+    again = study.four_bar.pose(values[:, 30]).redrawn()
     assert again.at == pytest.approx(study.mechanism.pose(study.mechanism.circuit.marks[30]).points)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
-from linkstudio.analysis import Study
 from linkstudio.fourbar.mobility import range_holding
 from linkstudio.gui import ink
+from linkstudio.gui.canvas import studies
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.options import Options
@@ -20,6 +20,7 @@ from linkstudio.kinematics.reshape import dimensions
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked
 from linkstudio.model.geometry import Complexes
+from linkstudio.study import Study
 
 Layer = Callable[[QPainter, Scene, Options], None]
 
@@ -28,6 +29,8 @@ def extent(study: Study) -> Complexes:
     """The points that a view of the whole motion must hold, but for those that run off towards infinity."""
     design, lap = study.design, study.mechanism.lap
     points = np.concatenate([[], *(np.ravel(lap.point(name)) for name in design.points)]).astype(complex)
+    if study.arm:
+        points = design.at[study.arm.points[0]] + study.arm.reach[1] * np.array([1, 1j, -1, -1j])
     return points[abs(points - design.centre) < 3 * design.size]
 
 
@@ -132,8 +135,17 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
     paint_lengths(painter, scene, options.theme, list(scene.design.links))
 
 
-UNDER: dict[str, Layer] = {"ranges": _ranges}
-OVER: dict[str, Layer] = {"traces": _traces, "velocities": _velocities, "names": _names, "lengths": _lengths}
+UNDER: dict[str, Layer] = {"workspace": studies.workspace, "ranges": _ranges}
+OVER: dict[str, Layer] = {
+    "transmission": studies.transmission,
+    "centres": studies.instant_centres,
+    "algebra": studies.coupler_algebra,
+    "envelopes": studies.envelopes,
+    "traces": _traces,
+    "velocities": _velocities,
+    "names": _names,
+    "lengths": _lengths,
+}
 
 
 def paint_drawing(

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from linkstudio.analysis import Study
-from linkstudio.fourbar.curves import configurations, cut_at_wraps, shown
+from linkstudio.fourbar.curves import cut_at_wraps, shown
 from linkstudio.gui.charts.chart import Axis, Chart, Series, fitted
 from linkstudio.gui.document import Moment
 from linkstudio.kinematics.circuit import Leg
 from linkstudio.model.geometry import Floats, wrap
+from linkstudio.study import Study
 
 
 def missing(study: Study, what: str = "The six input-output curves") -> str:
@@ -27,11 +27,10 @@ class IOCurves:
         self.study, self.chain, self._algebraic = study, study.chain, algebraic
         self.pairs = [self.chain.joints_of(pair) for pair in self.chain.pairs()]
         self._turning = [self.chain.turns(joint) for joint in range(4)]
-        modes = [configurations(self.chain, mode, study.classes.get(0)) for mode in (1, -1)]
-        self.everything = np.concatenate(modes, 1)
+        self.everything = study.configurations
 
     def charts(self, leg: Leg) -> list[Chart]:
-        circuit = self.study.mechanism.circuit
+        circuit = self.study.machine.circuit
         along = (circuit.marks[:-1] - leg.start + 1e-12) % circuit.length
         order = np.argsort(along)
         order = order[along[order] <= leg.end - leg.start + 2e-12] if circuit.turning_points else np.append(order, 0)

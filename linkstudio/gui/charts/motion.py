@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis import Study
 from linkstudio.gui.charts.chart import Axis, Chart, Series, fitted
-from linkstudio.kinematics.motion import Motion
-from linkstudio.model.design import GROUND, Design
+from linkstudio.kinematics.motion import Motion, SphericalMotion
+from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
+from linkstudio.study import Study
 
 NOTHING = "Position, velocity and acceleration are plotted here when something in the sketch can move."
 QUANTITIES = {
@@ -26,47 +26,65 @@ class Choice(NamedTuple):
     against: str = "input"
 
 
-def subjects(design: Design) -> dict[str, str]:
+def subjects(study: Study) -> dict[str, str]:
     """What can be plotted, traced points first."""
+    if study.sphere:
+        return {f"point:{name}": f"Point {name}" for name in "CBA"}
+    design = study.design
     points = [*design.traces, *(name for name in reversed(list(design.points)) if name not in design.links[GROUND])]
     links = {f"link:{name}": f"Link {name}" for name in design.links if name != GROUND}
     return {f"point:{name}": f"Point {name}" for name in points} | links
 
 
-class MotionCurves:
+class CircuitCurves:
+    """Charts of values at each of `travel`, against `x`."""
+
+    travel: Floats
+    x: Floats
+    charts: list[Chart]
+
+    def lines(self, chart: int) -> list[Floats]:
+        return [series.y[~np.isnan(series.x)] for series in self.charts[chart].series]
+
+    def markers(self, travel: float) -> list[complex | None]:
+        x = float(np.interp(travel, self.travel, self.x))
+        return [complex(x, np.interp(travel, self.travel, self.lines(i)[0])) for i in range(len(self.charts))]
+
+
+class MotionCurves(CircuitCurves):
     def __init__(self, study: Study, choice: Choice) -> None:
-        self.mechanism = study.mechanism
-        known, circuit = subjects(study.design), study.mechanism.circuit
+        machine = study.machine
+        known, circuit = subjects(study), machine.circuit
         kind, _, name = (choice.subject if choice.subject in known else next(iter(known))).partition(":")
         phases = np.append(np.arange(STEPS), STEPS - 1e-6) / STEPS
         self.travel = circuit.travel_at(phases)
-        motion = Motion(self.mechanism, self.travel, abs(self.mechanism.rate))
-        timed = choice.against == "time" and self.mechanism.rate
+        rate = abs(machine.rate)
+        motion = (
+            SphericalMotion(study.sphere, self.travel, rate)
+            if study.sphere
+            else Motion(study.mechanism, self.travel, rate)
+        )
+        timed = choice.against == "time" and machine.rate
         self.x = motion.time if timed else motion.input
-        x_axis = Axis("time (s)") if timed else Axis(f"input ({self.mechanism.input_unit})")
-        if not timed and self.mechanism.input_unit == "°" and np.ptp(self.x) > 200:
+        x_axis = Axis("time (s)") if timed else Axis(f"input ({machine.input_unit})")
+        if not timed and machine.input_unit == "°" and np.ptp(self.x) > 200:
             x_axis = Axis(x_axis.label, (round(self.x.min(), 3), round(self.x.max(), 3)), 90)
         legs = np.searchsorted(circuit.turning_points, self.travel)
         breaks = np.flatnonzero(np.diff(legs)) + 1
-        unit = study.design.units if kind == "point" else "°"
+        unit = "radii" if study.sphere else study.design.units if kind == "point" else "°"
         self.charts = []
         for order in range(3) if choice.order == 3 else [choice.order]:
             quantity = QUANTITIES[kind][order]
             values = getattr(motion, quantity)(name)
             lines = [(values, "blue", "")]
             if kind == "point":
-                lines = [(values[:, 0], "blue", "x"), (values[:, 1], "orange", "y")]
-                lines += [(np.hypot(*values.T), "green", "magnitude")] * bool(order)
+                lines = list(zip(values.T, ("blue", "orange", "pink"), "xyz", strict=False))
+                lines += [(np.linalg.norm(values, axis=1), "green", "magnitude")] * bool(order)
             cuts = breaks if order else breaks[:0]  # a rate changes sign through infinity at a dead point
-            series = [Series(np.insert(self.x, cuts, np.nan), np.insert(y, cuts, np.nan), hue, words) for y, hue, words in lines]
-            span = fitted([each.y for each in series], spikes=bool(order and self.mechanism.dead_points))
+            series = [
+                Series(np.insert(self.x, cuts, np.nan), np.insert(y, cuts, np.nan), hue, words)
+                for y, hue, words in lines
+            ]
+            span = fitted([each.y for each in series], spikes=bool(order and machine.dead_points))
             words = f"{name} {quantity.replace('angular_', '')} ({unit}{('', '/s', '/s²')[order]})"
             self.charts.append(Chart(x_axis, Axis(words, span), series))
-
-    def lines(self, chart: int) -> list[Floats]:
-        """A chart's values at each of `travel`."""
-        return [series.y[~np.isnan(series.x)] for series in self.charts[chart].series]
-
-    def markers(self, travel: float) -> list[complex | None]:
-        x = float(np.interp(travel, self.travel, self.x))
-        return [complex(x, np.interp(travel, self.travel, self.lines(i)[0])) for i in range(len(self.charts))]

@@ -4,12 +4,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
 
-from linkstudio.analysis import Study
 from linkstudio.files.gallery import example, examples
 from linkstudio.gui.document import Moment
 from linkstudio.gui.thumbnails import ThumbnailList, thumbnail
 from linkstudio.gui.widgets import column, having, label
 from linkstudio.gui.window import Window
+from linkstudio.study import Study
 
 _SIZE = QSize(160, 112)
 

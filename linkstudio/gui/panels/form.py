@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QToolButton, 
 from linkstudio.gui.document import Document
 from linkstudio.gui.icons import icon
 from linkstudio.gui.widgets import Field, button, choice, fill, having, label, short
-from linkstudio.model.design import Design
+from linkstudio.model.spherical import AnyDesign
 
 Read = Callable[[], Any]
-Write = Callable[[Design, Any], Design]
+Write = Callable[[Any, Any], AnyDesign]
 
 
 class Form(QWidget):
@@ -50,7 +50,7 @@ class Form(QWidget):
         made.setContentsMargins(0, 4, 0, 0)
         self.wide(made)
 
-    def _edit(self, text: str, change: Callable[[Design], Design], redraw: bool) -> None:
+    def _edit(self, text: str, change: Callable[[Any], AnyDesign], redraw: bool) -> None:
         self._document.edit(text, change, redraw)
         if self.parent():  # unless the edit has replaced this form: put back a value that was refused
             self.show_values()
@@ -90,6 +90,6 @@ class Form(QWidget):
         self._updates.append(lambda: fill(box, items, read()))
         self._add(name, box)
 
-    def action(self, name: str, change: Callable[[Design], Design]) -> None:
+    def action(self, name: str, change: Callable[[Any], AnyDesign]) -> None:
         self.fields[name] = button(name, lambda: self._edit(name, change, True))
         self.wide(self.fields[name])

@@ -1,5 +1,6 @@
 """Exact values of whatever is selected; with nothing selected, every length and drive."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.spherical import SphericalDesign
 
 _MOST_ROWS = 40
 
@@ -31,13 +33,15 @@ class Inspector(Panel):
         design, parts = self.document.design, self.document.selection
         slides = [(name, s.point, s.link, s.guide) for name, s in design.slides.items()]
         drives = [(d.link, d.base, d.slide, bool(d.limits)) for d in design.drives]
-        key = (parts, design.units, [*design.points], design.links, slides, drives)
+        key = (bool(self.document.study.sphere), parts, design.units, [*design.points], design.links, slides, drives)
         if key != self._layout_key:
             self._layout_key = key
             if old := self._area.takeWidget():
                 old.deleteLater()
             self.form = Form(self.document)
-            if len(parts) == 1:
+            if self.document.study.sphere:
+                self._sphere()
+            elif len(parts) == 1:
                 kind, name = next(iter(parts))
                 {"point": self._point, "link": self._link, "slide": self._slide, "drive": self._drive}[kind](name)
             else:
@@ -70,6 +74,26 @@ class Inspector(Panel):
         self._lengths(pairs)
         for index in range(0 if parts else min(len(design.drives), 4)):
             self._drive(str(index), brief=True)
+
+    def _sphere(self) -> None:
+        def angle(name: str, field: str, place: int) -> None:
+            def write(design: SphericalDesign, value: float) -> SphericalDesign:
+                values: Any = tuple(value if i == place else old for i, old in enumerate(getattr(design, field)))
+                return replace(design, **{field: values})
+
+            self.form.number(name, lambda: getattr(self.document.study.subject, field)[place], write, "°")
+
+        self.form.heading("Twists")
+        for i, name in enumerate(("τ₁ input", "τ₂ coupler", "τ₃ output", "τ₄ ground")):
+            angle(name, "twists", i)
+        self.form.heading("Traced point, from A")
+        for i, name in enumerate(("Along", "Aside")):
+            angle(name, "coupler", i)
+        self.form.heading("Drive")
+        self.form.number(
+            "Speed", lambda: self.document.study.machine.rate * 60 / math.tau, lambda d, v: replace(d, speed=v), "rpm"
+        )
+        self.form.action("Other assembly mode", lambda design: replace(design, mode=-design.mode))
 
     def _lengths(self, pairs: list[tuple[str, str]]) -> None:
         if pairs:
@@ -130,6 +154,16 @@ class Inspector(Panel):
                 lambda design, angle: set_angle(design, name, angle),
                 "°",
             )
+        for pair in dimensions(document.design, name)[:7]:
+            self._envelope(pair)
+
+    def _envelope(self, pair: tuple[str, str]) -> None:
+        self.form.check(
+            f"Envelope of the line {pair[0]}–{pair[1]}".replace("&", "&&"),
+            lambda: pair in self.document.design.envelopes,
+            lambda design, shown: edits.set_envelope(design, pair, shown),
+            redraw=False,
+        )
 
     def _slide(self, name: str) -> None:
         document, form, slide = self.document, self.form, self.document.design.slides[name]

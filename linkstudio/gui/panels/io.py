@@ -31,7 +31,7 @@ class IOPanel(Panel):
 
     def follow(self) -> None:
         moment = self.document.moment
-        if (leg := moment.study.mechanism.circuit.leg(moment.travel)) != self._leg:
+        if (leg := moment.study.machine.circuit.leg(moment.travel)) != self._leg:
             self._leg = leg
             self.view.show_charts(self.curves.charts(leg), self.options.theme)
         self.view.set_markers(self.curves.markers(moment))
@@ -39,17 +39,17 @@ class IOPanel(Panel):
     def _pick(self, index: int, x: float, y: float, done: bool) -> None:
         """Go there along the circuit; a click on the other circuit takes the linkage apart and assembles it there."""
         document, plot, (i, j) = self.document, self.view.plots[index], self.curves.pairs[index]
-        study, mechanism = document.study, document.study.mechanism
+        study, machine = document.study, document.study.machine
 
         def distances(values: Floats) -> Floats:
             shown = self.curves.wrapped(values)
             return abs(plot.pixels(shown[i], shown[j]) - plot.pixels(x, y))
 
         self.host.playback.play(False)
-        marks, own, every = mechanism.circuit.marks, distances(study.lap_values), distances(self.curves.everything)
-        if done and study.four_bar and np.nanmin(every) < min(own.min() - 6, 12):
-            four_bar, values = study.four_bar, self.curves.everything[:, np.nanargmin(every)]
-            document.edit("Change assembly", lambda _: four_bar.posed(values))
+        marks, own, every = machine.circuit.marks, distances(study.lap_values), distances(self.curves.everything)
+        if done and np.nanmin(every) < min(own.min() - 6, 12):
+            values = self.curves.everything[:, np.nanargmin(every)]
+            document.edit("Change assembly", lambda _: study.assembled(values))
             return
         nearest = int(own.argmin())
         near = np.linspace(marks[max(nearest - 1, 0)], marks[min(nearest + 1, len(marks) - 1)], 21)

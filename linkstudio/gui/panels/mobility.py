@@ -6,7 +6,6 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
-from linkstudio.analysis import Study
 from linkstudio.fourbar import mobility
 from linkstudio.fourbar.recognition import TITLES
 from linkstudio.gui import ink
@@ -15,6 +14,7 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.theme import CLASS_HUES
 from linkstudio.gui.widgets import column, having, holder, label, option_choice, scrolling
 from linkstudio.model.geometry import Floats, wrap
+from linkstudio.study import Study
 
 Row = tuple[str, str, str, str]  # colour, joint, class, range
 
@@ -57,8 +57,9 @@ def joint_rows(study: Study, values: Floats, textbook: bool) -> list[Row]:
 
 def headline(study: Study) -> tuple[str, str]:
     """What the mechanism is, and the verdict on it."""
-    freedom, limits = study.mechanism.freedom, study.mechanism.input_range
+    freedom, limits = study.mechanism.freedom, study.machine.input_range
     lines = [f"{freedom.dof} freedom{'s' * (freedom.dof != 1)}; Gruebler counts {freedom.gruebler}."]
+    lines = [] if study.sphere else lines
     title = TITLES[study.architecture] if study.architecture else f"{len(study.design.links)} links, with the ground"
     if study.chain and (row := mobility.table_row(study.chain)):
         title = row.name.capitalize()

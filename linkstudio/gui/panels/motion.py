@@ -3,22 +3,42 @@
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.gui.charts.motion import NOTHING, Choice, MotionCurves, subjects
+from linkstudio.gui.charts.motion import NOTHING, Choice, CircuitCurves, MotionCurves, subjects
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, row
 
 
-class MotionPanel(Panel):
-    def build(self) -> QLayout:
-        self.view = ChartView()
+class CircuitPanel(Panel):
+    """Shows curves round the circuit, with a marker that follows the pose. A click on a curve goes there."""
+
+    def make_view(self, columns: int = 1) -> ChartView:
+        self.view = ChartView(columns)
         self.view.picked.connect(self._pick)
+        return self.view
+
+    def show_curves(self, curves: CircuitCurves) -> None:
+        self.curves = curves
+        self.view.show_charts(curves.charts, self.options.theme)
+
+    def follow(self) -> None:
+        self.view.set_markers(self.curves.markers(self.document.moment.travel))
+
+    def _pick(self, index: int, x: float, y: float) -> None:
+        plot = self.view.plots[index]
+        distances = abs(plot.pixels(self.curves.x, np.array(self.curves.lines(index))) - plot.pixels(x, y))
+        self.host.playback.play(False)
+        self.document.move_to(float(self.curves.travel[np.nan_to_num(distances, nan=np.inf).min(0).argmin()]))
+
+
+class MotionPanel(CircuitPanel):
+    def build(self) -> QLayout:
         orders = {3: "All three", 0: "Position", 1: "Velocity", 2: "Acceleration"}
         self.subject = choice({}, self._chosen, "The point or link to plot")
         self.order = choice(orders, self._chosen, "What to plot")
         self.against = choice({"input": "against input", "time": "against time"}, self._chosen, "Horizontal axis")
         self.document.selected.connect(self._selected)
-        return column(row(self.subject, self.order, self.against, margin=4), self.view)
+        return column(row(self.subject, self.order, self.against, margin=4), self.make_view())
 
     def _chosen(self, _: object = None) -> None:
         self.options["motion"] = Choice(*(box.currentData() for box in (self.subject, self.order, self.against)))
@@ -31,19 +51,9 @@ class MotionPanel(Panel):
 
     def refresh(self) -> str | None:
         study, wanted = self.document.study, self.options.get("motion", Choice())
-        if not study.mechanism.circuit.moves:
+        if not study.machine.circuit.moves:
             return NOTHING
-        known = subjects(study.design)
+        known = subjects(study)
         fill(self.subject, known, wanted.subject)
-        self.curves = MotionCurves(study, wanted)
-        self.view.show_charts(self.curves.charts, self.options.theme)
+        self.show_curves(MotionCurves(study, wanted))
         return None
-
-    def follow(self) -> None:
-        self.view.set_markers(self.curves.markers(self.document.moment.travel))
-
-    def _pick(self, index: int, x: float, y: float) -> None:
-        plot = self.view.plots[index]
-        distances = abs(plot.pixels(self.curves.x, np.array(self.curves.lines(index))) - plot.pixels(x, y))
-        self.host.playback.play(False)
-        self.document.move_to(float(self.curves.travel[np.nan_to_num(distances, nan=np.inf).min(0).argmin()]))

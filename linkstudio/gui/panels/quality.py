@@ -1,0 +1,46 @@
+"""Quality of motion: figures and curves."""
+
+from PySide6.QtWidgets import QLayout
+
+from linkstudio.errors import listing
+from linkstudio.fourbar.quality import POOR
+from linkstudio.gui.charts.io import missing
+from linkstudio.gui.charts.quality import QualityCurves
+from linkstudio.gui.panels.motion import CircuitPanel
+from linkstudio.gui.widgets import column, label, option_box, row
+
+_TERMS = (
+    f"The transmission angle is best at 90°, and poor within {POOR:g}° of 0° or 180°.\n"
+    "At a toggle the output stands still, so the mechanical advantage is infinite.\n"
+    "The time ratio is the slow stroke's time over the quick one's."
+)
+
+
+class QualityPanel(CircuitPanel):
+    def build(self) -> QLayout:
+        self.summary = label(wrap=True, tip=_TERMS)
+        boxes = row(
+            option_box(self.options, "transmission", "On the sketch", "Show the angle, and where it is poor"),
+            option_box(
+                self.options, "centres", "Instant centres", "With the coupler's fixed and moving (dashed) centrodes"
+            ),
+            None,
+        )
+        return column(column(self.summary, boxes, margin=6), self.make_view(2))
+
+    def refresh(self) -> str | None:
+        study = self.document.study
+        if not (quality := study.quality):
+            return missing(study, "Transmission angle, velocity ratio and toggles")
+        low, high = quality.extremes
+        toggles = [f"{study.machine.input_at(travel):.4g}" for travel in quality.toggles]
+        self.summary.setText(
+            f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° "
+            f"({'poor' if quality.worst < POOR else 'good'}).\n"
+            + (f"Toggles at input {listing(toggles)} {study.machine.input_unit}." if toggles else "No toggle.").replace(
+                " °", "°"
+            )
+            + (f" Time ratio {quality.time_ratio:.3f}." if quality.time_ratio else "")
+        )
+        self.show_curves(QualityCurves(quality, study.design.units))
+        return None

@@ -1,0 +1,1 @@
+"""Views in three dimensions. They are projected and painted, so they need no OpenGL and export as vectors."""

@@ -1,0 +1,116 @@
+"""One design's analyses, each made when it is first asked for."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from linkstudio.fourbar import mobility
+from linkstudio.fourbar.chains import Chain, Spherical4R
+from linkstudio.fourbar.coupler import CouplerCurve, coupler_curves
+from linkstudio.fourbar.curves import configurations
+from linkstudio.fourbar.quality import Quality
+from linkstudio.fourbar.recognition import FourBar, recognise
+from linkstudio.kinematics.arms import Arm
+from linkstudio.kinematics.machine import Machine
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.spherical import POINTS, SphericalMechanism
+from linkstudio.model.design import Design
+from linkstudio.model.geometry import Floats
+from linkstudio.model.spherical import AnyDesign, SphericalDesign
+
+
+class Study:
+    """`subject` is the design. If it is spherical, `sphere` moves it, and the planar `design` is empty."""
+
+    def __init__(self, subject: AnyDesign) -> None:
+        self.subject = subject
+        self.design = subject if isinstance(subject, Design) else Design()
+        self.sphere = SphericalMechanism(subject) if isinstance(subject, SphericalDesign) else None
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        return Mechanism(self.design)
+
+    @property
+    def machine(self) -> Machine:
+        return self.sphere or self.mechanism
+
+    @cached_property
+    def four_bar(self) -> FourBar | None:
+        return recognise(self.mechanism)
+
+    @cached_property
+    def arm(self) -> Arm | None:
+        return Arm.of(self.design)
+
+    @property
+    def architecture(self) -> str | None:
+        return "spherical" if self.sphere else self.four_bar.architecture if self.four_bar else None
+
+    @cached_property
+    def any_chain(self) -> Chain | None:
+        """The four-bar's chain, even if it is degenerate or cannot be assembled."""
+        if self.sphere:
+            return Spherical4R(tuple(map(math.radians, self.sphere.design.twists)))
+        return self.four_bar.chain if self.four_bar else None
+
+    @cached_property
+    def flaw(self) -> str | None:
+        """Why a four-bar has no IO curves."""
+        if self.sphere and self.any_chain:
+            apart = "It cannot be assembled: the coupler and the output do not reach each other at any input."
+            return self.any_chain.flaw or (None if self.sphere.assembles else apart)
+        return self.four_bar.flaw if self.four_bar else None
+
+    @property
+    def chain(self) -> Chain | None:
+        """The four-bar's chain, if it has IO curves."""
+        return None if self.flaw else self.any_chain
+
+    @property
+    def joint_names(self) -> list[str]:
+        return [joint.name for joint in self.four_bar.joints] if self.four_bar else list(POINTS[:4])
+
+    @cached_property
+    def classes(self) -> dict[int, str]:
+        return mobility.classes(self.chain) if self.chain else {}
+
+    def values_at(self, travel: Floats) -> Floats:
+        """The four-bar's joint values, one row each."""
+        if self.sphere:
+            return self.sphere.joint_values(travel)
+        assert self.four_bar
+        return self.four_bar.values(self.mechanism.poses(travel))
+
+    @cached_property
+    def lap_values(self) -> Floats:
+        """The joint values at the circuit's marks."""
+        return self.four_bar.values(self.mechanism.lap) if self.four_bar else self.values_at(self.machine.circuit.marks)
+
+    @cached_property
+    def configurations(self) -> Floats:
+        """Joint values that cover both assembly modes."""
+        assert self.chain
+        return np.concatenate([configurations(self.chain, mode, self.classes.get(0)) for mode in (1, -1)], 1)
+
+    def assembled(self, values: Floats) -> AnyDesign:
+        """The four-bar redrawn with other joint values."""
+        if self.sphere:
+            return replace(
+                self.sphere.design, input=math.degrees(values[0]), mode=1 if math.sin(values[2]) >= 0 else -1
+            )
+        assert self.four_bar
+        return self.four_bar.pose(values).redrawn()
+
+    @cached_property
+    def quality(self) -> Quality | None:
+        if not self.chain or not self.machine.circuit.moves:
+            return None
+        places = (self.four_bar.driven, self.four_bar.ground) if self.four_bar else (0, 3)
+        return Quality(self.chain, self.machine, self.values_at, *places)
+
+    @cached_property
+    def coupler_curves(self) -> dict[str, CouplerCurve]:
+        return coupler_curves(self.four_bar)
