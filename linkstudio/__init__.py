@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from linkstudio.exporting import export
     from linkstudio.files.designs import dumps, load, loads, save
     from linkstudio.files.gallery import example, examples
+    from linkstudio.files.tables import read_table
+    from linkstudio.files.tasks import load_task
     from linkstudio.fourbar.derivation import derive
     from linkstudio.kinematics.arms import Arm
     from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from linkstudio.kinematics.reshape import set_length
     from linkstudio.model.design import Design, Drive, Slide
     from linkstudio.model.spherical import SphericalDesign
+    from linkstudio.synthesis.result import Solution, Synthesis
+    from linkstudio.synthesis.tasks import synthesise
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,8 +35,10 @@ __all__ = [
     "LinkStudioError",
     "Motion",
     "Slide",
+    "Solution",
     "SphericalDesign",
     "SphericalMotion",
+    "Synthesis",
     "TaskError",
     "analyze",
     "centrodes",
@@ -44,13 +50,20 @@ __all__ = [
     "export",
     "instant_centres",
     "load",
+    "load_task",
     "loads",
+    "read_table",
     "save",
     "set_length",
     "simulate",
+    "synthesise",
 ]
 
 _HOMES = {
+    "files.tables": ["read_table"],
+    "files.tasks": ["load_task"],
+    "synthesis.result": ["Solution", "Synthesis"],
+    "synthesis.tasks": ["synthesise"],
     "fourbar.derivation": ["derive"],
     "kinematics.centres": ["centrodes", "envelope", "instant_centres"],
     "kinematics.arms": ["Arm"],

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from linkstudio.gui import editing
 from linkstudio.gui.canvas.widget import TOOLS
-from linkstudio.gui.docks import PANELS
+from linkstudio.gui.docks import PANELS, WIZARDS
 from linkstudio.model.spherical import SphericalDesign
 
 if TYPE_CHECKING:
@@ -97,6 +97,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
             Command("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
             Command("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
+            Command("task", "Tas&k", tip="The task that the design carries, and its error"),
             Command("workspace", "Arm &Workspace"),
             None,
             Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
@@ -114,19 +115,20 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
         ],
         "&Synthesise": [
             Command(
-                "function",
-                "&Function…",
-                "Ctrl+Shift+F",
-                "function",
-                "Find a linkage whose output is a function of its input",
-                dialog("function.FunctionWizard"),
-            ),
+                name,
+                entry.title.split()[0],
+                f"Ctrl+Shift+{entry.title[0]}",
+                name.partition("_")[0],
+                entry.tip,
+                partial(window.show_panel, name),
+            )
+            for name, entry in WIZARDS.items()
         ],
     }
 
 
-MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velocities | function"
-LABELLED = ("gallery", "function")
+MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velocities | " + " ".join(WIZARDS)
+LABELLED = ("gallery", *WIZARDS)
 TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
 TRANSPORT = "home back play forward"
 PLANAR_ONLY = (*TOOLS, "cut", "copy", "paste", "delete", "select_all", "mirror", "flip", "separate")

@@ -37,14 +37,21 @@ PANELS = {
     "coupler": PanelEntry("Coupler curve", "CouplerPanel", "The sextic, its double points and its Plücker numbers"),
     "atlas": PanelEntry("Atlas", "AtlasPanel", "The curves of points all over the coupler", "atlas"),
     "arm": PanelEntry("Arm", "ArmPanel", "Forward and inverse kinematics of an open chain"),
+    "task": PanelEntry("Task", "TaskPanel", "The task that the design carries, and its error now", "error"),
 }
+WIZARDS = {
+    "function_wizard": PanelEntry(
+        "Function wizard", "FunctionWizard", "Find a linkage whose output is a function of its input"
+    ),
+}
+DOCKS = PANELS | WIZARDS
 LEFT = ("inspector", "mobility")
 OPEN_AT_FIRST = (*LEFT, "io", "motion", "quality")
 
 
 class Dock(QDockWidget):
     def __init__(self, window: Window, name: str) -> None:
-        super().__init__(PANELS[name].title, window)
+        super().__init__(DOCKS[name].title, window)
         having(self, objectName=name)
         self._host = window
         self.visibilityChanged.connect(self._seen)
@@ -52,8 +59,9 @@ class Dock(QDockWidget):
     @property
     def panel(self) -> Panel:
         if not self.widget():
-            module = import_module(f"linkstudio.gui.panels.{self.objectName()}")
-            self.setWidget(getattr(module, PANELS[self.objectName()].maker)(self._host))
+            name, _, wizard = self.objectName().partition("_")
+            module = import_module(f"linkstudio.gui.{'wizards' if wizard else 'panels'}.{name}")
+            self.setWidget(getattr(module, DOCKS[self.objectName()].maker)(self._host))
         panel = self.widget()
         assert isinstance(panel, Panel)
         return panel

@@ -18,12 +18,14 @@ from linkstudio.gui.charts import io, motion
 from linkstudio.gui.charts.chart import Chart, Series
 from linkstudio.gui.charts.classes import Slice
 from linkstudio.gui.charts.quality import QualityCurves
+from linkstudio.gui.charts.tasks import verdict_charts
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.document import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.solids import sphere
 from linkstudio.gui.solids.spaces import space
 from linkstudio.gui.solids.view import Eye, Solid, paint_solid
+from linkstudio.synthesis.verdict import verdict
 
 
 class Figure(NamedTuple):
@@ -108,6 +110,13 @@ def _atlas(moment: Moment, options: Options) -> Figure:
     return Figure(640, 800, lambda painter, width, height: found.paint(painter, options.theme, width, height))
 
 
+def _error(moment: Moment, options: Options) -> Figure:
+    found = verdict(moment.study)
+    if not found or not (charts := verdict_charts(found)):
+        raise LinkStudioError(found.summary if found else "The design carries no synthesis task.")
+    return chart_figure(charts, options)
+
+
 VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "drawing": ("Drawing", drawing),
     "io": ("Six IO curves", _io),
@@ -115,6 +124,7 @@ VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "quality": ("Quality of motion", _quality),
     "space": ("Design space", _space),
     "slice": ("Slice of the design space", _slice),
+    "error": ("Synthesis error", _error),
     "atlas": ("Coupler atlas", _atlas),
 }
 

@@ -55,10 +55,11 @@ class Filing:
         box.deleteLater()
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
-    def new(self, design: AnyDesign | None = None) -> None:
-        if self.may_discard():
+    def new(self, design: AnyDesign | None = None) -> bool:
+        if allowed := self.may_discard():
             self._window.playback.play(False)
             self._document.open(design or Design(), "Untitled")
+        return allowed
 
     def open_example(self, name: str) -> None:
         if self.may_discard():

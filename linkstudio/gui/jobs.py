@@ -4,6 +4,7 @@ import gc
 import queue
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -53,13 +54,17 @@ class Job(QWidget):
         self.setLayout(row(self._bar, button("Cancel", self._stop)))
         self._news: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._cancel = threading.Event()
-        self._timer = QTimer(self, interval=15)
+        self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._listen)
         self.hide()
 
     @property
     def running(self) -> bool:
         return self._timer.isActive()
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self._started
 
     def start(self, work: Callable[[Progress], Any]) -> None:
         self.cancel()
@@ -85,7 +90,7 @@ class Job(QWidget):
         _threads.add(thread := threading.Thread(target=run, daemon=True))
         thread.start()
         self._bar.setValue(0)
-        self._ticks = 0
+        self._started = time.monotonic()
         self._timer.start()
 
     def cancel(self) -> None:
@@ -98,8 +103,7 @@ class Job(QWidget):
         self.stopped.emit()
 
     def _listen(self) -> None:
-        self._ticks += 1
-        self.setVisible(self._ticks > 10)  # quick work never flashes the bar
+        self.setVisible(self.age > 0.3)  # quick work never flashes the bar
         latest = None
         while not self._news.empty():
             kind, value = self._news.get()

@@ -20,6 +20,7 @@ DEFAULTS: dict[str, Any] = {
     "algebra": False,
     "envelopes": True,
     "workspace": True,
+    "task": True,
     "algebraic": False,
     "textbook": False,
 }

@@ -40,6 +40,11 @@ class ThumbnailList(QListWidget):
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
 
     def set_picture(self, row: int, picture: QPixmap) -> None:
-        icon = QIcon(picture)
-        icon.addPixmap(picture, QIcon.Mode.Selected)  # or the style would tint it
-        self.item(row).setIcon(icon)
+        self.item(row).setIcon(untinted(picture))
+
+
+def untinted(picture: QPixmap) -> QIcon:
+    """An icon that keeps its colours when its item is selected."""
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)
+    return icon

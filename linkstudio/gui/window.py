@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from linkstudio.gui import commands, theme
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
-from linkstudio.gui.docks import LEFT, OPEN_AT_FIRST, PANELS, Dock
+from linkstudio.gui.docks import DOCKS, LEFT, OPEN_AT_FIRST, Dock
 from linkstudio.gui.document import Document
 from linkstudio.gui.filing import Filing
 from linkstudio.gui.icons import icon
@@ -45,7 +45,7 @@ class Window(QMainWindow):
         self.playback = Playback(self.document)
         self.canvas = Canvas(self.document, self.playback)
         self.files = Filing(self)
-        self.docks = {name: Dock(self, name) for name in PANELS}
+        self.docks = {name: Dock(self, name) for name in DOCKS}
         self.commands: dict[str, QAction] = {}
         self.dialogs: dict[str, QDialog] = {}
         self._make_menus()
@@ -180,8 +180,7 @@ class Window(QMainWindow):
         """Show a dialog, given as ``module.Class``. It is made once, so it keeps what the user entered."""
         if maker not in self.dialogs:
             module, _, name = maker.rpartition(".")
-            package = "wizards" if name.endswith("Wizard") else "dialogs"
-            self.dialogs[maker] = getattr(import_module(f"linkstudio.gui.{package}.{module}"), name)(self)
+            self.dialogs[maker] = getattr(import_module(f"linkstudio.gui.dialogs.{module}"), name)(self)
         dialog = self.dialogs[maker]
         dialog.show()
         dialog.raise_()

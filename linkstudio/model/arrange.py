@@ -106,3 +106,19 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
     )
     parts = [Part("point", name) for name in other.points]
     return merged, parts + [Part("link", name) for name in other.links if name != GROUND]
+
+
+def parts(design: Design) -> list[Design]:
+    """The mechanisms of a sketch that share nothing but the ground."""
+    neighbours = {name: {h for p in held for h in design.holders[p]} for name, held in design.links.items()}
+    for slide in design.slides.values():
+        neighbours[slide.link].add(slide.guide)
+        neighbours[slide.guide].add(slide.link)
+    seen, found = {GROUND}, []
+    for start in (name for name in design.links if name not in seen):
+        links = [start]
+        for link in links:
+            seen.add(link)
+            links += sorted(neighbours[link] - {GROUND, *links})
+        found.append(extract(design, [Part("link", link) for link in links]))
+    return found

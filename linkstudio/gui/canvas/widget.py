@@ -25,6 +25,7 @@ from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.widgets import column, label
+from linkstudio.synthesis.verdict import verdict
 
 TOOLS: dict[str, type[Tool]] = {
     "select": SelectTool,
@@ -160,6 +161,10 @@ class Canvas(QWidget):
                 painter.setFont(ink.font(13))
                 painter.setPen(options.theme.pen("muted"))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
+            if options["task"] and (found := verdict(document.study)):
+                painter.setFont(ink.font(12))
+                corner = complex(self.width() - 10, self.height() - 30)
+                ink.text(painter, options.theme, corner, found.summary.partition("\n")[0], side=-1, boxed=True)
             self.tool.paint(painter, cursor)
 
     def _grid(self) -> QPixmap:

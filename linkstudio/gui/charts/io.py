@@ -10,6 +10,7 @@ from linkstudio.gui.document import Moment
 from linkstudio.kinematics.circuit import Leg
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.study import Study
+from linkstudio.synthesis.verdict import verdict
 
 
 def missing(study: Study, what: str = "The six input-output curves") -> str:
@@ -27,6 +28,8 @@ class IOCurves:
         self.study, self.chain, self._algebraic = study, study.chain, algebraic
         self.pairs = [self.chain.joints_of(pair) for pair in self.chain.pairs()]
         self._turning = [self.chain.turns(joint) for joint in range(4)]
+        found = verdict(study)
+        self._fits = found.fits if found else ()
         self.everything = study.configurations
 
     def charts(self, leg: Leg) -> list[Chart]:
@@ -39,6 +42,12 @@ class IOCurves:
             for values in (self.everything, self.study.lap_values[:, order])
         )
         axes = [self._axis(joint, every[joint]) for joint in range(4)]
+        targets: dict[tuple[int, int], list[Series]] = {pair: [] for pair in self.pairs}
+        for fit in self._fits:
+            (i, j), values = fit.target.joints, np.zeros((4, len(fit.x)))
+            values[[i, j]] = fit.joints
+            wanted = self.shown(cut_at_wraps(values, self._turning))
+            targets[i, j].append(Series(wanted[i], wanted[j], "orange", "target", "dashed"))
         return [
             Chart(
                 axes[i],
@@ -46,6 +55,7 @@ class IOCurves:
                 [
                     Series(every[i], every[j], "muted", "other assembly mode", "thin"),
                     Series(branch[i], branch[j], "blue", "current mode"),
+                    *targets[i, j],
                 ],
             )
             for i, j in self.pairs

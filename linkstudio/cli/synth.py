@@ -1,0 +1,43 @@
+"""Solve a synthesis task, and list the linkages found, best first."""
+
+from argparse import ArgumentParser, Namespace
+
+from linkstudio.cli.common import add_file, print_json, print_table
+from linkstudio.exporting import export
+from linkstudio.files.tasks import load_task
+from linkstudio.synthesis.tasks import synthesise
+
+EXAMPLE = "linkstudio synth log-scale.json -o log-scale.linkstudio"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser, "TASK", "a task file, or a design that carries a task")
+    parser.add_argument("-o", "--output", metavar="FILE", help="where to write the best design")
+
+
+def run(options: Namespace) -> None:
+    result = synthesise(load_task(options.file))
+    if options.output and result.solutions:
+        export(result.solutions[0].design, options.output)
+    if options.json:
+        print_json(result.to_data())
+        return
+    rows = [
+        [
+            rank,
+            each.details["architecture"],
+            each.error["max"],
+            each.error["rms"],
+            each.error["unit"],
+            round(each.details["min_transmission_angle"], 1),
+            ", ".join(each.defects) or "none",
+            " ".join(f"{value:.6g}" for value in each.details["dh"]),
+        ]
+        for rank, each in enumerate(result.solutions, 1)
+    ]
+    if rows:
+        print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
+    if result.message:
+        print(result.message)
+    if options.output and rows:
+        print(f"Wrote {options.output}")

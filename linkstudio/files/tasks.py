@@ -1,0 +1,53 @@
+"""Task files, and the presets that come with LinkStudio."""
+
+from pathlib import Path
+from typing import Any
+
+from linkstudio.bundled import RESOURCES
+from linkstudio.errors import FileError
+from linkstudio.files.reading import PathLike, decode, naming, parse_json, read_bytes
+from linkstudio.files.tables import Kind, Table, read_table
+from linkstudio.model.design import MILLIMETRES
+from linkstudio.model.schema import FORMAT
+
+
+def load_task(path: PathLike) -> dict[str, Any]:
+    """A task's data, from a task file or from a design that carries one.
+
+    Where the file gives a file's name for a ``table``, ``poses`` or ``points``, that table is read in its place.
+    """
+    with naming(path):
+        data = parse_json(decode(read_bytes(path)))
+        if isinstance(data, dict) and data.get("format") == FORMAT:
+            data = data.get("task")
+        if not isinstance(data, dict):
+            raise FileError("It holds no task.")
+        decimal = data.pop("decimal", None)
+        if decimal not in (None, ".", ","):
+            raise FileError('"decimal" must be "." or ",".')
+
+        def table(name: str, kind: Kind) -> Table:
+            return read_table(Path(path).parent / name.replace("\x00", ""), kind, decimal)
+
+        for function in data["functions"] if isinstance(data.get("functions"), list) else ():
+            if isinstance(function, dict) and isinstance(function.get("table"), str):
+                function["table"] = table(function["table"], "pairs").rows
+        kinds: tuple[Kind, ...] = ("poses", "points")
+        for kind in kinds:
+            if isinstance(data.get(kind), str):
+                data |= task_rows(table(data[kind], kind), kind, data.get("units"))
+        return data
+
+
+def task_rows(table: Table, kind: Kind, units: Any = None) -> dict[str, Any]:
+    """The keys of a task that a table of poses or points gives, in `units` if both name theirs."""
+    known = isinstance(units, str) and units in MILLIMETRES
+    factor = MILLIMETRES[table.units] / MILLIMETRES[units] if table.units and known else 1.0
+    found: dict[str, Any] = {kind: [[x * factor, y * factor, *rest[: kind == "poses"]] for x, y, *rest in table.rows]}
+    if "timing" in table.columns:
+        found["timing"] = [row[2] for row in table.rows]
+    return found | ({"units": table.units} if table.units and units is None else {})
+
+
+def presets(kind: str) -> list[dict[str, Any]]:
+    return [load_task(path) for path in sorted((RESOURCES / "tasks").glob(f"{kind}-*.json"))]

@@ -1,0 +1,36 @@
+"""The task that the design carries, and how well the design does it now."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QLayout
+
+from linkstudio.gui.charts.tasks import verdict_charts
+from linkstudio.gui.charts.view import ChartView
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.widgets import button, column, label, row
+from linkstudio.gui.wizards.frame import Wizard
+from linkstudio.synthesis.verdict import verdict
+
+
+class TaskPanel(Panel):
+    def build(self) -> QLayout:
+        self.summary, self.view = label(wrap=True), ChartView()
+        self.reopen = button("Reopen the wizard", self._reopen)
+        forget = button(
+            "Forget the task",
+            lambda: self.document.edit("Forget task", lambda design: replace(design, task=None), False),
+        )
+        return column(column(self.summary, row(self.reopen, forget, None), margin=6), self.view)
+
+    def refresh(self) -> str | None:
+        if not (found := verdict(self.document.study)):
+            return "A linkage from a wizard keeps its task. Its error is shown here, and follows every edit."
+        self.summary.setText(found.summary)
+        self.reopen.setEnabled(bool(found.kind))
+        self.view.show_charts(verdict_charts(found), self.options.theme)
+        return None
+
+    def _reopen(self) -> None:
+        task = self.document.study.subject.task
+        if task and isinstance(wizard := self.host.show_panel(f"{task['task']}_wizard"), Wizard):
+            wizard.take(dict(task))

@@ -1,0 +1,1 @@
+"""Function generation: a linkage whose output is a wanted function of its input."""
