@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from linkstudio.synthesis.companions import cognates, add_driver
     from linkstudio.analysis import analyze
     from linkstudio.errors import DesignError, FileError, LinkStudioError, TaskError
     from linkstudio.exporting import export
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "cognates",
+    "add_driver",
     "Arm",
     "Design",
     "DesignError",
@@ -60,6 +63,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "synthesis.companions": ["cognates", "add_driver"],
     "files.tables": ["read_table"],
     "files.tasks": ["load_task"],
     "synthesis.result": ["Solution", "Synthesis"],

@@ -225,7 +225,8 @@ def _decimal_mark(texts: list[list[str]], body: list[Row], source: str) -> str:
                 doubtful = doubtful or ((text, number) if marks == "," else None)
     if doubtful and source != "semicolons":
         raise AmbiguousDecimal(
-            f"In row {doubtful[1]}, the comma of {doubtful[0]} may mark decimals or thousands. Say which the decimal mark is."
+            f"In row {doubtful[1]}, the comma of {doubtful[0]} may mark decimals or thousands. "
+            "Say which the decimal mark is."
         )
     return "," if doubtful else "."
 

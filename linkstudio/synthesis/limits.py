@@ -1,7 +1,8 @@
 """What all tasks share: the limits on a linkage, and how a task's data is checked."""
 
+from linkstudio.model.geometry import Value
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
 import numpy as np
@@ -30,6 +31,29 @@ class Task(Record, frozen=True, kw_only=True):
     full_crank: bool = False
     seed: Annotated[int, msgspec.Meta(ge=0)] = 0
     placement: dict[str, Any] | None = None
+
+
+class PlacedTask(Task, frozen=True, kw_only=True):
+    """A task in the plane. `regions` are boxes x0, y0, x1, y1 for the fixed pivots: one for both, or one each.
+
+    With `driver`, a linkage whose input only rocks gets a crank and a rod that swing it through the task.
+    """
+
+    units: Literal["mm", "cm", "m", "in"] = "mm"
+    regions: Annotated[tuple[tuple[Number, Number, Number, Number], ...], msgspec.Meta(max_length=2)] = ()
+    driver: bool = False
+
+    def outside(self, first: Value, second: Value) -> Value:
+        """How far two fixed pivots are from their regions, whichever way round suits them better."""
+        if not self.regions:
+            return 0 * abs(first + second)
+
+        def away(z: Value, box: tuple[float, ...]) -> Value:
+            (left, right), (bottom, top) = sorted(box[::2]), sorted(box[1::2])
+            return np.hypot(z.real - np.clip(z.real, left, right), z.imag - np.clip(z.imag, bottom, top))
+
+        one, other = self.regions[0], self.regions[-1]
+        return np.minimum(away(first, one) + away(second, other), away(first, other) + away(second, one))
 
 
 def checked(data: Mapping[str, Any], kind: type[T]) -> T:

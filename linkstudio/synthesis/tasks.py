@@ -9,7 +9,7 @@ from linkstudio.progress import Progress, quiet
 from linkstudio.synthesis.limits import plain
 from linkstudio.synthesis.result import Synthesis
 
-KINDS = ("function",)
+KINDS = ("function", "motion", "path")
 
 
 def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis:

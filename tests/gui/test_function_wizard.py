@@ -15,7 +15,7 @@ def results(user, wizard):
 
 def test_from_a_typed_formula_to_a_moving_linkage_that_keeps_its_task(user, tmp_path):
     wizard = user.panel("function_wizard")
-    user.fill(wizard.editors[0].expression, "y = √x")
+    user.fill(wizard.editors[0].expression, "y = sqrt x")
     assert results(user, wizard)
     wizard.insert_here.click()
     user.wait(lambda: user.document.moment.travel > 0)
@@ -33,7 +33,7 @@ def test_from_a_typed_formula_to_a_moving_linkage_that_keeps_its_task(user, tmp_
     user.drag("B", user.design.at["B"] + 5)
     assert before != user.panel("task").summary.text()
     user.panel("task").reopen.click()
-    assert wizard.editors[0].expression.text() == "y = √x"
+    assert wizard.editors[0].expression.text() == "y = sqrt x"
 
 
 def test_entries_survive_an_error_and_back(user):

@@ -157,6 +157,7 @@ class Wizard(Panel):
             self._found(Synthesis([]))
 
     def run(self, work: Callable[[Progress], Synthesis]) -> None:
+        self._soon.stop()
         self.job.start(work)
 
     def go(self, page: int) -> None:

@@ -65,16 +65,17 @@ class FunctionWizard(Wizard):
         self.offsets = having(
             QCheckBox("Free the offsets of functions stated as a pair"), toolTip="Lets the scales start at any angle"
         )
-        self.count = choice(_COUNTS, None, "More points than lengths need free offsets")
+        self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
         self.needs = having(QTableWidget(4, 4), accessibleName="Required angles", tabKeyNavigation=False)
         self.needs.setHorizontalHeaderLabels(["Pair", "Input", "Output", "Tolerance"])
         self.needs.horizontalHeader().setSectionResizeMode(self.needs.horizontalHeader().ResizeMode.Stretch)
         self.needs.verticalHeader().hide()
         about = label(
-            "Angles that must be met, in degrees. Name a pair such as v1-v3, or leave it empty for the first function's own.",
+            "Angles that must be met, in degrees. Name a pair such as v1-v3, "
+            "or leave it empty for the first function's own.",
             wrap=True,
         )
-        self._counting = form(("Precision points", self.count))
+        self._counting = form(("Precision points", self.points))
         return column(self.limits, self.offsets, self._counting, about, self.needs)
 
     def results_page(self) -> QLayout:
@@ -122,7 +123,7 @@ class FunctionWizard(Wizard):
                 except LinkStudioError:
                     raise TaskError(f"Required angle {line + 1} needs numbers for its input and output.") from None
                 needs.append(dict(zip(_NEEDS, [pair or None, *values], strict=True)))
-        count = self.count.currentData() if self.method.currentData() == "precision" else 0
+        count = self.points.currentData() if self.method.currentData() == "precision" else 0
         return {
             "task": "function",
             "architecture": self.architecture.currentData(),
@@ -136,7 +137,7 @@ class FunctionWizard(Wizard):
     def load(self, task: dict[str, Any]) -> None:
         fill(self.architecture, _KINDS, task.get("architecture"))
         fill(self.method, METHODS, task.get("method"))
-        fill(self.count, _COUNTS, task.get("points"))
+        fill(self.points, _COUNTS, task.get("points"))
         self.offsets.setChecked(bool(task.get("offsets")))
         self.limits.load(task)
         while self.tabs.count() != len(task["functions"]):

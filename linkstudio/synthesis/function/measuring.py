@@ -69,7 +69,7 @@ def fits(data: Mapping[str, Any], study: Study, count: int = 1001) -> list[Fit]:
     units = np.array([1 if chain.turns(joint) else 1 / MILLIMETRES[study.design.units] for joint in range(4)])
     gains, shifts = placement.gains * units, placement.shifts * units
     drawn = np.array(study.four_bar.drawn) if study.four_bar else study.values_at(np.zeros(1))[:, 0]
-    mode, found = drawn_mode(chain, drawn, targets[0].joints[0]), []
+    mode, found = drawn_mode(chain, drawn, targets[0].joints[0]), list[Fit]()
     for target in targets:
         x, (i, j) = target.samples(count), target.joints
         given, wanted = target.values(x)

@@ -126,7 +126,8 @@ def design_error(problem: Problem, progress: Progress) -> Floats:
     with np.errstate(all="ignore"):
         errors, slacks = problem.measure(problem.centred(starts))
         merit = (errors**2).sum(1) + (np.minimum(slacks["assembly"], 0) ** 2).sum(1) + (slacks["ratio"].min(1) < 0)
-    rows = descend(residuals, starts[np.argsort(merit)[:32]], 36, progress)[0]
+    count, rounds = (32, 36) if task.method == "continuous" else (64, 120)  # the integral follows the keyboard
+    rows = descend(residuals, starts[np.argsort(merit)[:count]], rounds, progress)[0]
     problem.sample(121)
     rows, limits = _ranked(problem, _in_both_modes(rows), 0.05, 3), _joined(problem)
     if task.requirements or task.min_transmission_angle or task.full_crank or limits(rows[0])[1].min() < _FEASIBLE:

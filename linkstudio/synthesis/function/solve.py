@@ -196,8 +196,7 @@ def _trade_off(data: dict[str, Any], task: FunctionTask, progress: Progress) -> 
 
     attempt(0, {"weight": 1}, {"weight": 1e-4})
     attempt(1, {"weight": 1e-4}, {"weight": 1})
-    for step, cap in enumerate(
-        np.linspace(*(errors(end)[1] for end in found), count)[1:-1].tolist() if len(found) == 2 else (), 2
-    ):
-        attempt(step, {}, {"max_error": cap})
+    if len(found) == 2:
+        for step, cap in enumerate(np.linspace(errors(found[0])[1], errors(found[1])[1], count)[1:-1].tolist(), 2):
+            attempt(step, {}, {"max_error": cap})
     return front()

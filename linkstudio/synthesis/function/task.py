@@ -52,7 +52,7 @@ class FunctionTask(Task, frozen=True, kw_only=True):
     method: Literal["precision", "discrete", "continuous", "least-squares", "minimax"] = "minimax"
     offsets: bool = False
     points: Annotated[int, msgspec.Meta(ge=2, le=1000)] | None = None
-    requirements: Annotated[list[Requirement], msgspec.Meta(max_length=50)] = []
+    requirements: Annotated[list[Requirement], msgspec.Meta(max_length=50)] = msgspec.field(default_factory=list)
     trade_off: Annotated[int, msgspec.Meta(ge=0, le=40)] = 0
 
     @property

@@ -1,0 +1,1 @@
+"""Motion generation: a linkage that guides a body through poses."""

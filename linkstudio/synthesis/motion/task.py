@@ -1,0 +1,71 @@
+"""A motion task's data, and its poses as complex numbers."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
+
+import msgspec
+import numpy as np
+
+from linkstudio.errors import TaskError
+from linkstudio.model.geometry import Complexes, Value
+from linkstudio.synthesis.limits import NotNegative, Number, PlacedTask, checked
+
+MOST_POSES = 200
+Pivots = Annotated[tuple[tuple[Number, Number], ...], msgspec.Meta(max_length=2)]
+
+
+class Poses(NamedTuple):
+    """A pose sends the body's point z to ``origins + turns * z``."""
+
+    origins: Complexes
+    turns: Complexes
+
+    def carry(self, local: Value) -> Value:
+        """Points of the body, with a last axis added for the poses."""
+        return self.origins + self.turns * np.asarray(local)[..., None]
+
+    @property
+    def inverse(self) -> "Poses":
+        return Poses(-self.origins / self.turns, 1 / self.turns)
+
+    def some(self, which: Value) -> "Poses":
+        return Poses(self.origins[which], self.turns[which])
+
+
+class MotionTask(PlacedTask, frozen=True, kw_only=True):
+    """Up to four poses leave a choice: `fixed_pivots`, or `moving_pivots` in the body's frame."""
+
+    poses: Annotated[list[tuple[Number, Number, Number]], msgspec.Meta(max_length=MOST_POSES)]
+    tolerances: list[tuple[NotNegative, NotNegative]] | None = None
+    fixed_pivots: Pivots = ()
+    moving_pivots: Pivots = ()
+
+    @property
+    def wanted(self) -> Poses:
+        x, y, angle = np.array(self.poses).T
+        return Poses(x + 1j * y, np.exp(1j * np.radians(angle)))
+
+    @property
+    def frame(self) -> tuple[complex, float]:
+        """The poses' middle and size, in which all the work is done."""
+        origins = self.wanted.origins
+        return complex(origins.mean()), float(abs(origins - origins.mean()).max()) or 1.0
+
+    @property
+    def scaled(self) -> Poses:
+        return Poses((self.wanted.origins - self.frame[0]) / self.frame[1], self.wanted.turns)
+
+
+def read(data: Mapping[str, Any]) -> MotionTask:
+    task = checked(data, MotionTask)
+    if len(task.poses) < 2:
+        raise TaskError(f"A motion needs at least two poses, and there {'is one' if task.poses else 'are none'}.")
+    origins, turns = task.scaled
+    first, second = np.nonzero(np.triu(abs(origins - origins[:, None]) + abs(turns - turns[:, None]) < 1e-9, 1))
+    if len(first):
+        raise TaskError(f"Poses {first[0] + 1} and {second[0] + 1} are the same. Remove one of them.")
+    if task.tolerances is not None and len(task.tolerances) != len(task.poses):
+        raise TaskError(f"There are {len(task.tolerances)} tolerances for {len(task.poses)} poses; each pose needs one.")
+    if len(task.fixed_pivots) + len(task.moving_pivots) > (2 if len(task.poses) < 5 else 0):
+        raise TaskError("Up to two pivots can be chosen, and only with two to four poses.")
+    return task

@@ -1,0 +1,1 @@
+"""Path generation: a linkage with a point that follows a curve."""
