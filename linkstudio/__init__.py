@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from linkstudio.synthesis.companions import cognates, add_driver
     from linkstudio.analysis import analyze
     from linkstudio.errors import DesignError, FileError, LinkStudioError, TaskError
     from linkstudio.exporting import export
@@ -23,13 +22,12 @@ if TYPE_CHECKING:
     from linkstudio.kinematics.reshape import set_length
     from linkstudio.model.design import Design, Drive, Slide
     from linkstudio.model.spherical import SphericalDesign
+    from linkstudio.synthesis.companions import add_driver, cognates
     from linkstudio.synthesis.result import Solution, Synthesis
     from linkstudio.synthesis.tasks import synthesise
 
 __version__ = "0.1.0"
 __all__ = [
-    "cognates",
-    "add_driver",
     "Arm",
     "Design",
     "DesignError",
@@ -43,8 +41,10 @@ __all__ = [
     "SphericalMotion",
     "Synthesis",
     "TaskError",
+    "add_driver",
     "analyze",
     "centrodes",
+    "cognates",
     "derive",
     "dumps",
     "envelope",

@@ -123,6 +123,21 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                 partial(window.show_panel, name),
             )
             for name, entry in WIZARDS.items()
+        ]
+        + [
+            None,
+            Command(
+                "cognates",
+                "Add the &Cognates",
+                tip="The two other four-bars that draw this coupler curve",
+                run=partial(editing.add_cognates, document),
+            ),
+            Command(
+                "driver",
+                "Add a &Driving Dyad",
+                tip="Let a motor swing an input that only rocks",
+                run=partial(editing.add_driver, document),
+            ),
         ],
     }
 
@@ -131,5 +146,17 @@ MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velociti
 LABELLED = ("gallery", *WIZARDS)
 TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
 TRANSPORT = "home back play forward"
-PLANAR_ONLY = (*TOOLS, "cut", "copy", "paste", "delete", "select_all", "mirror", "flip", "separate")
+PLANAR_ONLY = (
+    "cognates",
+    "driver",
+    *TOOLS,
+    "cut",
+    "copy",
+    "paste",
+    "delete",
+    "select_all",
+    "mirror",
+    "flip",
+    "separate",
+)
 CONTEXT_MENU = "cut copy paste delete | separate mirror flip | select_all fit"

@@ -43,6 +43,8 @@ WIZARDS = {
     "function_wizard": PanelEntry(
         "Function wizard", "FunctionWizard", "Find a linkage whose output is a function of its input"
     ),
+    "motion_wizard": PanelEntry("Motion wizard", "MotionWizard", "Find a linkage that guides a body through poses"),
+    "path_wizard": PanelEntry("Path wizard", "PathWizard", "Find a linkage with a point that follows a curve"),
 }
 DOCKS = PANELS | WIZARDS
 LEFT = ("inspector", "mobility")

@@ -1,7 +1,9 @@
 """The Edit menu's work on the selection."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from linkstudio.files.designs import dumps, loads
@@ -11,6 +13,7 @@ from linkstudio.model import arrange, edits
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.spherical import planar
+from linkstudio.synthesis import companions
 
 
 def select_all(document: Document) -> None:
@@ -78,3 +81,25 @@ def separate(document: Document) -> None:
         return design
 
     document.edit("Separate", change) if pins else document.refused.emit("Select a pin that joins two links first.")
+
+
+def add_cognates(document: Document) -> None:
+    def change(design: Design) -> Design:
+        for cognate in companions.cognates(design):
+            design = arrange.merge(design, replace(cognate, drives=(), traces=()))[0]
+            design = edits.pin(design, list(design.points)[-1], original)
+        return design
+
+    original = next(iter(document.study.coupler_curves), "")
+    document.edit("Add cognates", change)
+
+
+def add_driver(document: Document) -> None:
+    """Swing the input over most of its range."""
+    mechanism = document.study.mechanism
+    if not (limits := mechanism.input_range) or not mechanism.circuit.moves or mechanism.input_unit != "°":
+        document.refused.emit("A driving dyad is for a turning input that only rocks.")
+        return
+    swing = min(0.8 * (limits[1] - limits[0]), 120.0)
+    start = float(mechanism.travel_to(np.array([(sum(limits) - swing) / 2]))[0])
+    document.edit("Add driving dyad", lambda _: companions.add_driver(mechanism.pose(start).redrawn(), swing))

@@ -23,8 +23,11 @@ from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.document import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.solids import sphere
+from linkstudio.gui.solids.image import image_space
 from linkstudio.gui.solids.spaces import space
 from linkstudio.gui.solids.view import Eye, Solid, paint_solid
+from linkstudio.model.spherical import planar
+from linkstudio.synthesis.tasks import synthesise
 from linkstudio.synthesis.verdict import verdict
 
 
@@ -117,6 +120,22 @@ def _error(moment: Moment, options: Options) -> Figure:
     return chart_figure(charts, options)
 
 
+def _image(moment: Moment, options: Options) -> Figure:
+    study, task = moment.study, moment.study.design.task
+    found = (
+        synthesise(task).solutions
+        if task and task.get("task") == "motion" and {*"OABGC"} <= study.design.points.keys()
+        else []
+    )
+    four_bars = [each for each in found if "image_space" in each.details]
+    if not four_bars:
+        raise LinkStudioError("Only a four-bar from the motion wizard has an image space.")
+    own = min(
+        four_bars, key=lambda each: sum(abs(planar(each.design, "This").at[p] - study.design.at[p]) for p in "OG")
+    )
+    return solid_figure(image_space(own), options.get("image eye", Eye(-2.0, 0.3)), options)
+
+
 VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "drawing": ("Drawing", drawing),
     "io": ("Six IO curves", _io),
@@ -124,6 +143,7 @@ VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "quality": ("Quality of motion", _quality),
     "space": ("Design space", _space),
     "slice": ("Slice of the design space", _slice),
+    "image": ("Image space of the motion task", _image),
     "error": ("Synthesis error", _error),
     "atlas": ("Coupler atlas", _atlas),
 }

@@ -145,7 +145,7 @@ class Window(QMainWindow):
         canvas.inspect.connect(self._inspect)
         document.changed.connect(self._choose_stage)
         document.opened.connect(self.show_title)
-        document.opened.connect(lambda: canvas.use("select"))
+        document.opened.connect(self._leave_wizard)
         document.opened.connect(self._choose_stage)
         document.history.cleanChanged.connect(self.show_title)
         document.history.indexChanged.connect(self.show_title)
@@ -207,6 +207,11 @@ class Window(QMainWindow):
         ):
             self.commands[name].setEnabled(able)
             self.commands[name].setText(f"&{name.capitalize()} {text}".strip())
+
+    def _leave_wizard(self) -> None:
+        if self.canvas.overlay:
+            self.show_panel("io")
+        self.canvas.use("select")
 
     def _choose_stage(self) -> None:
         if (spherical := bool(self.document.study.sphere)) != self.stage.currentIndex():

@@ -7,8 +7,8 @@ from linkstudio.errors import DesignError
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import heading
-from linkstudio.study import Study
 from linkstudio.model.spherical import planar
+from linkstudio.study import Study
 from linkstudio.synthesis.result import Solution
 
 WIDEST_SWING = 150.0  # degrees; beyond it, the rod would all but line up with the rocker
@@ -17,7 +17,9 @@ WIDEST_SWING = 150.0  # degrees; beyond it, the rod would all but line up with t
 def four_bar(points: dict[str, complex], units: str, speed: float = 10.0) -> Design:
     """The 4R of the points O, A, B, G and C, driven at O."""
     links = {GROUND: ("O", "G"), "crank": ("O", "A"), "coupler": ("A", "B", "C"), "rocker": ("G", "B")}
-    return Design({n: (z.real, z.imag) for n, z in points.items()}, links, {}, (Drive("crank", speed=speed),), ("C",), units)
+    return Design(
+        {n: (z.real, z.imag) for n, z in points.items()}, links, {}, (Drive("crank", speed=speed),), ("C",), units
+    )
 
 
 def cognates(design: Design) -> list[Design]:
@@ -33,17 +35,26 @@ def cognates(design: Design) -> list[Design]:
     found = []
     for sides in (((o, left), (third, left + share * (c - left))), ((g, right), (third, c + share * (right - c)))):
         (pivot, pin), (other, joint) = sorted(sides, key=lambda side: abs(side[1] - side[0]))
-        found.append(replace(four_bar({"O": pivot, "A": pin, "B": joint, "G": other, "C": c}, design.units), task=design.task))
+        found.append(
+            replace(four_bar({"O": pivot, "A": pin, "B": joint, "G": other, "C": c}, design.units), task=design.task)
+        )
     return found
 
 
 def add_driver(design: Design, swing: float) -> Design:
     """Let a full crank rock the driven link from its drawn pose through `swing` degrees, and back in equal time."""
     drive = design.drives[0] if design.drives else Drive()
-    if not drive.link or drive.base != GROUND or not design.shared_points(drive.link, GROUND) or len(design.links[drive.link]) < 2:
+    if (
+        not drive.link
+        or drive.base != GROUND
+        or not design.shared_points(drive.link, GROUND)
+        or len(design.links[drive.link]) < 2
+    ):
         raise DesignError("A driving dyad needs a driven link on a ground pivot.")
     if not 0 < abs(swing) <= WIDEST_SWING:
-        raise DesignError(f"A driving dyad swings a link by at most {WIDEST_SWING:g}°, and this one must swing {abs(swing):.0f}°.")
+        raise DesignError(
+            f"A driving dyad swings a link by at most {WIDEST_SWING:g}°, and this one must swing {abs(swing):.0f}°."
+        )
     pivot = design.at[design.shared_points(drive.link, GROUND)[0]]
     start = pivot + 0.6 * max((design.at[p] - pivot for p in design.links[drive.link]), key=abs)
     chord = (start - pivot) * (heading(swing) - 1)
@@ -63,4 +74,17 @@ def driven(solution: Solution) -> Solution:
         design = add_driver(planar(solution.design, "A driving dyad"), solution.details["input_swing"])
     except DesignError as error:
         return replace(solution, details=solution.details | {"driver": str(error)})
-    return replace(solution, design=design, details=solution.details | {"driver": "A motor runs it through an added dyad."})
+    return replace(
+        solution, design=design, details=solution.details | {"driver": "A motor runs it through an added dyad."}
+    )
+
+
+def cognate_solutions(solution: Solution) -> list[Solution]:
+    """A path's result, as each of its cognates."""
+    found = []
+    for design in cognates(planar(solution.design, "A cognate")):
+        study = Study(design)
+        crank, worst = not study.machine.circuit.turning_points, study.quality.worst if study.quality else 0.0
+        details = {"cognate": True, "architecture": "4R", "full_crank": crank, "min_transmission_angle": worst}
+        found.append(Solution(design, solution.error, (), details))
+    return found

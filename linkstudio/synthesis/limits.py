@@ -1,6 +1,5 @@
 """What all tasks share: the limits on a linkage, and how a task's data is checked."""
 
-from linkstudio.model.geometry import Value
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -8,6 +7,7 @@ import msgspec
 import numpy as np
 
 from linkstudio.errors import TaskError
+from linkstudio.model.geometry import Value
 from linkstudio.model.schema import convert
 
 Number = Annotated[float, msgspec.Meta(ge=-1e12, le=1e12)]

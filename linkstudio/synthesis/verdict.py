@@ -1,12 +1,18 @@
 """How well a design does the task that it carries, as it is now."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.arrange import parts
+from linkstudio.model.design import MILLIMETRES
+from linkstudio.model.geometry import Floats, bearing
+from linkstudio.model.schema import convert
 from linkstudio.study import Study
+from linkstudio.synthesis.following import passes
 from linkstudio.synthesis.function.measuring import Fit, fits
 from linkstudio.synthesis.tasks import validate
 
@@ -17,6 +23,8 @@ class Verdict(NamedTuple):
     kind: str
     summary: str
     fits: Sequence[Fit] = ()
+    units: str = ""
+    misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
 
 
 @lru_cache(8)
@@ -28,6 +36,8 @@ def verdict(study: Study) -> Verdict | None:
     try:
         validate(task)
         kind = task["task"]
+        if kind != "function":
+            return _placed(task, study)
         studies = [study] if study.architecture else [Study(part) for part in reversed(parts(study.design))]
         return _function(fits(task, next((each for each in studies if each.chain), study), 401))
     except LinkStudioError as error:
@@ -42,3 +52,35 @@ def _function(measured: list[Fit]) -> Verdict:
         for fit in measured
     ]
     return Verdict("function", "\n".join(lines), measured)
+
+
+def _placed(task: Mapping[str, Any], study: Study) -> Verdict:
+    """The last traced point against the task's places, and for poses its link's direction too."""
+    design, units, posed = study.design, task.get("units", "mm"), task["task"] == "motion"
+    if not design.traces or not design.holders[design.traces[-1]] or not study.mechanism.circuit.moves:
+        return Verdict(task["task"], "The task needs a traced point that moves.")
+    point, factor = design.traces[-1], MILLIMETRES[units] / MILLIMETRES[design.units]
+    link, rows = design.holders[point][-1], np.array(task["poses" if posed else "points"], float)
+    rows = rows[:: len(rows) // 2000 + 1]
+    places, turns = factor * (rows[:, :2] @ [1, 1j]), None
+    if posed:
+        held, lean = (
+            design.links[link],
+            convert((task.get("placement") or {}).get("angle", 0), float, "The task's placement"),
+        )
+        turns = np.exp(1j * np.radians(rows[:, 2] - lean - bearing(design.at[held[:2][-1]] - design.at[held[0]])))
+    met = passes(study.mechanism, link, design.at[point], places, turns)
+    misses = [
+        abs(met.points - places) / factor,
+        *([] if turns is None else [abs(np.angle(met.turns / turns, deg=True))]),
+    ]
+    misses = [
+        np.where(miss < 1e-7 * scale, 0, miss) for miss, scale in zip(misses, (design.size / factor, 100), strict=False)
+    ]
+    angle = f" and {misses[1].max():.3g}°" if posed else ""
+    return Verdict(
+        task["task"],
+        f"Misses the {'poses' if posed else 'path'} by at most {misses[0].max():.3g} {units}{angle}.",
+        units=units,
+        misses=misses,
+    )

@@ -1,10 +1,13 @@
 """Synthesis, in seconds on this machine."""
 
+import math
+import time
+import warnings
 from functools import partial
 
 import linkstudio
 from linkstudio.files.tasks import presets
-from tests.benchmarks.timing import peak_memory, side_by_side
+from tests.benchmarks.timing import peak_memory, side_by_side, slower
 
 
 def timed(name, task, target, rounds=3):
@@ -17,3 +20,26 @@ def measure():
     yield timed("three precision points", functions[3], "about 50 ms", 15)
     yield timed("continuous function synthesis", functions[4], "about 50 ms", 15)
     yield timed("global minimax of log10", functions[0], "5 s, 500 MB")
+    five, loop = presets("motion")[4], presets("path")[1]
+    yield timed("five poses with all verdicts", five, "20 ms", 30)
+    yield timed("the 18-point path", loop, "5 s, 500 MB", 2)
+    start, previews = time.perf_counter(), []
+    linkstudio.synthesise(
+        loop, lambda _, partial=None: partial and partial.solutions and previews.append(time.perf_counter())
+    )
+    yield "its first preview", f"{previews[0] - start:.2f} s", "1 s"
+    yield from beside_pylinkage(five, loop)
+
+
+def beside_pylinkage(five, loop):
+    from pylinkage.synthesis import Pose, motion_generation, path_generation
+
+    poses = [Pose(x, y, math.radians(angle)) for x, y, angle in five["poses"]]
+    for name, task, theirs in (
+        ("five poses", five, partial(motion_generation, poses, require_grashof=False)),
+        ("the 18-point path", loop, partial(path_generation, [tuple(point) for point in loop["points"]])),
+    ):
+        with warnings.catch_warnings(action="ignore"):
+            times = side_by_side(partial(linkstudio.synthesise, task), theirs, rounds=1)
+            counts = f"{len(linkstudio.synthesise(task).solutions)} linkages against {len(theirs().solutions)}"
+        yield f"{name}, beside pylinkage", slower(*times), counts

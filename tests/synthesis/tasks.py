@@ -12,7 +12,11 @@ def crank_rocker(random):
         if a + max(b, c, d) < 0.95 * (b + c + d - max(b, c, d)):
             break
     side, tracer = random.choice([1, -1]), complex(*random.uniform([-0.5, -1], [1.5, 1]))
-    factor, shift, lean = polar(25, random.uniform(0, 360)), complex(*random.uniform(-99, 99, 2)), random.uniform(0, 360)
+    factor, shift, lean = (
+        polar(25, random.uniform(0, 360)),
+        complex(*random.uniform(-99, 99, 2)),
+        random.uniform(0, 360),
+    )
 
     def poses(angles):
         pins = np.array([polar(a, angle) for angle in angles])
@@ -50,7 +54,9 @@ def meets_in_order(solution, task):
     """Whether one steady turn passes the solution's poses, and these are within the task's tolerances."""
     x, y, angle = np.array(solution.details["poses"]).T
     wanted, reach = np.array(task["poses"]), np.array(task.get("tolerances") or [(0, 0)] * len(x)) + 1e-6
-    near = (np.hypot(x - wanted[:, 0], y - wanted[:, 1]) <= reach[:, 0]).all() and (abs(angle - wanted[:, 2]) <= reach[:, 1]).all()
+    near = (np.hypot(x - wanted[:, 0], y - wanted[:, 1]) <= reach[:, 0]).all() and (
+        abs(angle - wanted[:, 2]) <= reach[:, 1]
+    ).all()
     at, turn = solution.design.at, np.exp(1j * np.radians(angle - angle[0]))
     way = np.sign(solution.design.drives[0].speed)
     turns = np.angle((x + 1j * y + turn * (at["A"] - at["C"]) - at["O"]) / (at["A"] - at["O"]), deg=True)

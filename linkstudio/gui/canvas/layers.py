@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.fourbar.mobility import range_holding
 from linkstudio.gui import ink
-from linkstudio.gui.canvas import studies
+from linkstudio.gui.canvas import studies, targets
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.options import Options
@@ -135,7 +135,7 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
     paint_lengths(painter, scene, options.theme, list(scene.design.links))
 
 
-UNDER: dict[str, Layer] = {"workspace": studies.workspace, "ranges": _ranges}
+UNDER: dict[str, Layer] = {"workspace": studies.workspace, "ranges": _ranges, "task": targets.carried_task}
 OVER: dict[str, Layer] = {
     "transmission": studies.transmission,
     "centres": studies.instant_centres,

@@ -1,5 +1,7 @@
 """The canvas widget: it paints the scene, steers the camera and hands everything else to the current tool."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -61,6 +63,7 @@ class Canvas(QWidget):
         self.last_cursor, self._inside = Cursor(), False
         self._press: tuple[Qt.MouseButton, complex] | None = None
         self._dragged, self._fitted = False, True
+        self.overlay: Callable[[QPainter], None] | None = None  # a wizard's work, over the faded sketch
         self._also: list[complex] = []
         self._scene: Scene | None = None
         self._paper: tuple[object, QPixmap] = (None, QPixmap())
@@ -145,6 +148,12 @@ class Canvas(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._grid())
             hovered = self.tool.hovered(cursor) if cursor else None
+            if self.overlay:
+                painter.setOpacity(0.13)
+                layers.paint_drawing(painter, scene, options)
+                painter.setOpacity(1)
+                self.overlay(painter)
+                return
             layers.paint_drawing(painter, scene, options, document.selection, hovered)
             if not options["lengths"]:
                 links = {name for kind, name in document.selection if kind == "link"}

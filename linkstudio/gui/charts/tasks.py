@@ -28,4 +28,18 @@ def error_chart(fits: Sequence[Fit], nodes: Sequence[Sequence[float]] | None = N
 
 
 def verdict_charts(verdict: Verdict) -> list[Chart]:
-    return [function_chart(verdict.fits[0]), error_chart(verdict.fits)] if verdict.fits else []
+    if verdict.fits:
+        return [function_chart(verdict.fits[0]), error_chart(verdict.fits)]
+    charts = []
+    for misses, name in zip(verdict.misses, (f"distance ({verdict.units})", "angle (°)"), strict=False):
+        count = len(misses)
+        series = Series(np.arange(1, count + 1), misses, "red", style="dot" if count < 60 else "line")
+        top = 1.1 * float(misses.max()) or 1.0
+        charts.append(
+            Chart(
+                Axis("pose" if verdict.kind == "motion" else "point", (0.5, count + 0.5), 1),
+                Axis(name, (-top / 20, top)),
+                [series],
+            )
+        )
+    return charts

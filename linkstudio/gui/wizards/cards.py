@@ -49,9 +49,9 @@ class Cards(QListWidget):
     def chosen(self) -> Solution | None:
         return self.solutions[self.currentRow()] if 0 <= self.currentRow() < len(self.solutions) else None
 
-    def moment(self, row: int) -> Moment:
+    def moment(self, row: int, moving: bool = True) -> Moment:
         circuit = self._studies[row].machine.circuit
-        return Moment(self._studies[row], float(circuit.travel_at(time.monotonic() / _SECONDS % 1)))
+        return Moment(self._studies[row], float(circuit.travel_at(time.monotonic() / _SECONDS % 1 * moving)))
 
     def _paint_cards(self) -> None:
         if self.visibleRegion().isEmpty():

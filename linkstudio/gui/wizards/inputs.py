@@ -61,6 +61,10 @@ class TableInput(QWidget):
         self.setLayout(column(self.text, foot))
 
     @property
+    def sound(self) -> bool:
+        return self._problem is None
+
+    @property
     def table(self) -> Table:
         if self._problem:
             raise self._problem

@@ -29,7 +29,13 @@ class Built(NamedTuple):
 
     @property
     def merit(self) -> tuple[Any, ...]:
-        return "circuit" in self.defects, "branch" in self.defects, len(self.defects), not self.crank, -self.transmission
+        return (
+            "circuit" in self.defects,
+            "branch" in self.defects,
+            len(self.defects),
+            not self.crank,
+            -self.transmission,
+        )
 
     @property
     def lengths(self) -> list[float]:
@@ -55,9 +61,20 @@ def drawn(dyads: tuple[Dyad, Dyad], poses: Poses, units: str, sense: float = 1.0
             guide, along = (GROUND, dyad.along) if dyad.kind == "PR" else ("coupler", turn * dyad.along)
             slides[f"way{pins[0]}"] = Slide(pins[0], name, guide, bearing(along))
         pace = float(np.copysign(abs(poses.origins - origin).max() / 2, sense))
-        drives.append(Drive(slide=f"way{pin}", speed=pace) if dyad.kind == "PR" else Drive(name, speed=float(np.copysign(10, sense))))
+        drives.append(
+            Drive(slide=f"way{pin}", speed=pace)
+            if dyad.kind == "PR"
+            else Drive(name, speed=float(np.copysign(10, sense)))
+        )
     links["coupler"] += ("C",)
-    return Design({name: (at[name].real, at[name].imag) for name in "OABGC" if name in at}, links, slides, (drives[0],), ("C",), units)
+    return Design(
+        {name: (at[name].real, at[name].imag) for name in "OABGC" if name in at},
+        links,
+        slides,
+        (drives[0],),
+        ("C",),
+        units,
+    )
 
 
 def build(dyads: tuple[Dyad, Dyad], poses: Poses) -> list[Built]:
@@ -92,11 +109,15 @@ def _traced(dyads: tuple[Dyad, Dyad], poses: Poses) -> Built:
     defects, swing = travel_defects(mechanism, met.travel)
     row = study.chain and table_row(study.chain)
     if apart.any():  # a folding linkage's curves all meet at its change points
-        folds = (row and row.grashof == "change point") or any(end == "change point" for _, end in mechanism.circuit.events)
+        folds = (row and row.grashof == "change point") or any(
+            end == "change point" for _, end in mechanism.circuit.events
+        )
         defects, apart = ("branch" if folds else "circuit",), apart & (not folds)
     lengths = study.chain.lengths[: 4 if row else 2] if study.chain else [1.0]
     way = mechanism.travel_to(np.linspace(0, swing, 200))
     angles = study.quality.transmission(np.nan_to_num(way)) if study.quality else np.full(1, 90.0)
     transmission = 0.0 if "branch" in defects else float(90 - abs(angles - 90).max())
     crank = not mechanism.circuit.turning_points
-    return Built(dyads, poses, defects, apart.astype(int).tolist(), swing, crank, max(lengths) / min(lengths), transmission)
+    return Built(
+        dyads, poses, defects, apart.astype(int).tolist(), swing, crank, max(lengths) / min(lengths), transmission
+    )

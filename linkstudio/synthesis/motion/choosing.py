@@ -1,6 +1,6 @@
 """Pick good pairs from the endless dyads of two, three or four poses."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,12 +61,20 @@ def pool(task: MotionTask, slot: int, random: np.random.Generator, count: int = 
     is_fixed, at = chosen[slot] if slot < len(chosen) else (bool(task.regions), None)
     with np.errstate(all="ignore"):
         if len(task.poses) == 4 and np.isfinite((found := Pool(*burmester_curves(poses, count))).moving).any():
-            return found.some(np.isfinite(found.moving) if at is None else [np.nanargmin(abs(found[not is_fixed] - at))])
+            return found.some(
+                np.isfinite(found.moving) if at is None else [np.nanargmin(abs(found[not is_fixed] - at))]
+            )
         places = scatter(random, count) if at is None else np.full(count if len(task.poses) == 2 else 1, at)
         if at is None and task.regions:
             x0, y0, x1, y1 = task.regions[-slot]
-            places = (x0 + (x1 - x0) * random.random(count) + 1j * (y0 + (y1 - y0) * random.random(count)) - middle) / size
-        found = Pool(places, _partners(poses.inverse, places, random)) if is_fixed else Pool(_partners(poses, places, random), places)
+            places = (
+                x0 + (x1 - x0) * random.random(count) + 1j * (y0 + (y1 - y0) * random.random(count)) - middle
+            ) / size
+        found = (
+            Pool(places, _partners(poses.inverse, places, random))
+            if is_fixed
+            else Pool(_partners(poses, places, random), places)
+        )
         return found.some((found.spread(poses) < 1e-8) & (abs(found.fixed) + abs(found.moving) < 1e4))
 
 
@@ -82,7 +90,28 @@ def best_pairs(task: MotionTask, most: int = 6) -> tuple[Pool, Pool]:
     found = judged(task.scaled, first, second)
     bulk = np.max(abs(np.array([*first, *second])), 0)
     cost = 1000 * breaches(task, found, first, second) + 100 * found.badness - np.minimum(found.transmission, 55) / 8
-    order = np.argsort(np.nan_to_num(cost + 2 * np.log(bulk + 1) + np.log(found.ratio) - 0.5 * found.crank, nan=1e9))[:200]
+    order = np.argsort(np.nan_to_num(cost + 2 * np.log(bulk + 1) + np.log(found.ratio) - 0.5 * found.crank, nan=1e9))[
+        :200
+    ]
     signatures = np.column_stack([first.fixed + second.fixed, first.moving + second.moving])
     kept = order[distinct(signatures[order], 0.7, most)]
     return first.some(kept), second.some(kept)
+
+
+def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> tuple[Complexes, Complexes, Value]:
+    """Four poses' centre-point and circle-point curves, the latter in the first pose; and along them the worst defect
+    (0 none, 1 order, 2 branch, 3 circuit) of the linkage with one of `dyads`: the chosen one, if only one is."""
+    poses, (middle, size) = task.scaled, task.frame
+    curve = Pool(*burmester_curves(poses))
+    known = Pool(
+        np.array([complex(*d["fixed"]) - middle for d in dyads]) / size,
+        np.array([complex(*d["moving"]) for d in dyads]) / size,
+    )
+    picked = pool(task, 0, np.random.default_rng(0))
+    partner = (picked if len(picked.fixed) == 1 else known).some([0] * len(curve.fixed))
+    badness = np.minimum(judged(poses, curve, partner).badness, judged(poses, partner, curve).badness)
+    return (
+        middle + size * curve.fixed,
+        middle + size * poses.carry(curve.moving)[:, 0],
+        np.searchsorted([1, 2, 4], badness, "right"),
+    )

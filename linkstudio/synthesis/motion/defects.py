@@ -73,4 +73,8 @@ def sentence(defects: tuple[str, ...], circuits: list[int]) -> str:
         return f"{'Poses' if len(apart) > 1 else 'Pose'} {listing(apart)} need{'s' * (len(apart) == 1)} the linkage taken apart."
     if "branch" in defects:
         return "The poses are on one circuit, but the driver meets a dead point or change point between them."
-    return "The driver meets the poses out of order." if defects else "One steady turn of the driver meets every pose in order."
+    return (
+        "The driver meets the poses out of order."
+        if defects
+        else "One steady turn of the driver meets every pose in order."
+    )

@@ -92,7 +92,9 @@ def _meet(conics: Value) -> list[Value] | None:
         point = np.array([x * np.polyval(left, x), -np.polyval(outer, x), np.polyval(left, x)])
         for _ in range(2):
             point = point / np.linalg.norm(point)
-            point = point - np.linalg.lstsq(np.vstack([2 * conics @ point, point]), np.append(conics @ point @ point, 0))[0]
+            point = (
+                point - np.linalg.lstsq(np.vstack([2 * conics @ point, point]), np.append(conics @ point @ point, 0))[0]
+            )
         if all(1 - abs(point @ other) > 1e-13 for other in points):
             points.append(point)
     return points

@@ -22,7 +22,17 @@ _SEARCHED = 12  # poses; the search of a longer list uses so many of them
 
 def _parts(rows: Floats) -> tuple[Value, ...]:
     o, a, g, b = (rows[..., i, None] + 1j * rows[..., i + 1, None] for i in (0, 2, 4, 6))
-    return o, a, g, b, rows[..., 8:9], rows[..., 9:10], np.sign(rows[..., 10:11]), np.sign(rows[..., 11:12]), rows[..., 12:]
+    return (
+        o,
+        a,
+        g,
+        b,
+        rows[..., 8:9],
+        rows[..., 9:10],
+        np.sign(rows[..., 10:11]),
+        np.sign(rows[..., 11:12]),
+        rows[..., 12:],
+    )
 
 
 def _reached(rows: Floats) -> Poses:
@@ -41,7 +51,10 @@ def _slacks(task: MotionTask, rows: Floats) -> Floats:
     angles = np.concatenate([low, high, flat], -1)
 
     def cosines(angles: Value) -> Floats:
-        return abs((coupler**2 + rocker**2 - crank**2 - ground**2 + 2 * crank * ground * np.cos(angles)) / (2 * coupler * rocker))
+        return abs(
+            (coupler**2 + rocker**2 - crank**2 - ground**2 + 2 * crank * ground * np.cos(angles))
+            / (2 * coupler * rocker)
+        )
 
     logs = np.log(abs(np.concatenate([crank, coupler, rocker, ground], -1)))
     slacks = [
@@ -81,8 +94,16 @@ class _Fitter:
         poses, total = self.poses, len(self.poses.origins)
         subsets = [np.sort(random.permutation(total)[:4]) for _ in range(8 * (total > 3))]
         moving = np.exp(random.normal(0.3, 0.8, 1500) + 2j * np.pi * random.random(1500))
-        third = poses.some([0, total // 2, -1]) if total > 2 else Poses(np.append(poses.origins, 1j), np.append(poses.turns, 1))
-        found = Pool(*np.concatenate([(centre(third, moving), moving), *(burmester_curves(poses.some(s), 90) for s in subsets)], 1))
+        third = (
+            poses.some([0, total // 2, -1])
+            if total > 2
+            else Poses(np.append(poses.origins, 1j), np.append(poses.turns, 1))
+        )
+        found = Pool(
+            *np.concatenate(
+                [(centre(third, moving), moving), *(burmester_curves(poses.some(s), 90) for s in subsets)], 1
+            )
+        )
         found = found.some(abs(found.fixed) + abs(found.moving) < 25)
         found = found.some(np.argsort(found.spread(poses) * random.uniform(0.3, 1, len(found.fixed)))[:900])
         if not len(found.fixed):
@@ -93,7 +114,11 @@ class _Fitter:
         places = np.array([first.fixed, first.moving, second.fixed, second.moving]).T.copy().view(float)
         way = np.sign(verdict.inputs[:, -1] - verdict.inputs[:, 0])
         rows = np.column_stack([places, *lengths, np.sign(verdict.elbows.sum(1) + 0.5), way, verdict.inputs])
-        cost = np.log((self.residuals(0.3, rows) ** 2).sum(1)) + verdict.badness + breaches(self.task, verdict, first, second)
+        cost = (
+            np.log((self.residuals(0.3, rows) ** 2).sum(1))
+            + verdict.badness
+            + breaches(self.task, verdict, first, second)
+        )
         order = np.argsort(np.nan_to_num(cost, nan=1e9))[:1500]
         return rows[order[distinct(places[order], 0.5, count)]]
 
@@ -111,10 +136,14 @@ def fitted(task: MotionTask, progress: Progress) -> Iterator[tuple[Pool, Pool, P
         rows = rows[distinct(rows[:, :8], 0.3, 10 if count < 30 else 3)]
         rows = np.column_stack([rows[:, :12], [np.interp(np.arange(count), which, row[12:]) for row in rows]])
         for i, pull in enumerate((0.02, 2e-3, 1e-4, 1e-6) if task.tolerances else (0.01, 1e-3)):
-            rows = descend(partial(exact.residuals, pull), rows, 40 if i < 2 else 12, share(progress, 0.6 + 0.1 * i, 0.7 + 0.1 * i))[0]
+            rows = descend(
+                partial(exact.residuals, pull), rows, 40 if i < 2 else 12, share(progress, 0.6 + 0.1 * i, 0.7 + 0.1 * i)
+            )[0]
         shift, turn = exact.misses(rows)
         change = (abs(shift * exact.weights[0]) ** 2 + (turn * exact.weights[1]) ** 2).sum(1)
-        within = ((abs(shift) <= exact.reach + 1e-8) & (abs(turn) <= exact.swing + 1e-8)).all(1) | (task.tolerances is None)
+        within = ((abs(shift) <= exact.reach + 1e-8) & (abs(turn) <= exact.swing + 1e-8)).all(1) | (
+            task.tolerances is None
+        )
         rows = rows[[i for i in np.argsort(change) if within[i] and _slacks(task, rows[i])[:4].min() > -5e-3]]
     for row in rows[distinct(rows[:, :8], 0.3, 6)]:
         o, a, g, b, *_ = _parts(row)

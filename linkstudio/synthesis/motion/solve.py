@@ -33,7 +33,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         return dyad._replace(fixed=complex(middle + size * dyad.fixed), moving=complex(size * dyad.moving))
 
     def pairs_of(first: Pool, second: Pool) -> list[tuple[Dyad, Dyad]]:
-        return [(placed(Dyad("RR", f, m)), placed(Dyad("RR", g, n))) for f, m, g, n in zip(*first, *second, strict=True)]
+        return [
+            (placed(Dyad("RR", f, m)), placed(Dyad("RR", g, n))) for f, m, g, n in zip(*first, *second, strict=True)
+        ]
 
     dyads = burmester(task.scaled) if count == 5 else None
     if dyads is not None:
@@ -94,14 +96,24 @@ def _allowed(task: MotionTask, options: list[list[Built]]) -> list[Built]:
 
 def _advice(task: MotionTask, found: list[Built], dyads: list[Dyad] | None, breaches: Counter[tuple[str, ...]]) -> str:
     limits = listing(sorted({name for names in breaches for name in names}))
-    remedy = "Widen the tolerances." if task.tolerances else "Move a pose, or give the poses tolerances so that they can be repaired."
+    remedy = (
+        "Widen the tolerances."
+        if task.tolerances
+        else "Move a pose, or give the poses tolerances so that they can be repaired."
+    )
     left_out = sum(count for names, count in breaches.items() if names)
     if found:
         note = f"Left out because of {limits}: {left_out}." if left_out and dyads else ""
         return note if not found[0].defects else f"Every linkage has a defect. {remedy} {note}".strip()
     if limits:
-        return f"No linkage keeps the limits: {limits} rule{'s' * (' and ' not in limits)} them out. Relax that. {remedy}"
-    cause = f"These five poses have {'only one' if dyads else 'no'} real dyad." if dyads is not None else "No linkage was found."
+        return (
+            f"No linkage keeps the limits: {limits} rule{'s' * (' and ' not in limits)} them out. Relax that. {remedy}"
+        )
+    cause = (
+        f"These five poses have {'only one' if dyads else 'no'} real dyad."
+        if dyads is not None
+        else "No linkage was found."
+    )
     return f"{cause} {remedy}"
 
 
@@ -131,8 +143,15 @@ def _solution(data: dict[str, Any], task: MotionTask, built: Built) -> Solution:
         "min_transmission_angle": built.transmission,
     }
     if details["architecture"] == "4R":
-        first, second = tangencies(*(Hyperboloid(d.fixed, d.moving, r) for d, r in zip(built.dyads, built.lengths[::2], strict=True)))
+        first, second = tangencies(
+            *(Hyperboloid(d.fixed, d.moving, r) for d, r in zip(built.dyads, built.lengths[::2], strict=True))
+        )
         details["image_space"] = {"T1": first, "T2": second, "circuits": 1 if len(first + second) == 2 else 2}
-    error = {"max": float(shifts.max()), "rms": float(np.sqrt((shifts**2).mean())), "unit": task.units, "max_angle": float(abs(swings).max())}
+    error = {
+        "max": float(shifts.max()),
+        "rms": float(np.sqrt((shifts**2).mean())),
+        "unit": task.units,
+        "max_angle": float(abs(swings).max()),
+    }
     solution = Solution(design, error, built.defects, details)
     return driven(solution) if task.driver else solution

@@ -65,7 +65,9 @@ def read(data: Mapping[str, Any]) -> MotionTask:
     if len(first):
         raise TaskError(f"Poses {first[0] + 1} and {second[0] + 1} are the same. Remove one of them.")
     if task.tolerances is not None and len(task.tolerances) != len(task.poses):
-        raise TaskError(f"There are {len(task.tolerances)} tolerances for {len(task.poses)} poses; each pose needs one.")
+        raise TaskError(
+            f"There are {len(task.tolerances)} tolerances for {len(task.poses)} poses; each pose needs one."
+        )
     if len(task.fixed_pivots) + len(task.moving_pivots) > (2 if len(task.poses) < 5 else 0):
         raise TaskError("Up to two pivots can be chosen, and only with two to four poses.")
     return task

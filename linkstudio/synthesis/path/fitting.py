@@ -41,7 +41,10 @@ class Fitter:
         if len(which) > _SEARCHED:
             marks = np.linspace(0, walked[which[-1]], _SEARCHED)
             which = which[np.unique(np.minimum(np.searchsorted(walked[which], marks), len(which) - 1))]
-        self.points, self.shares = self.line[which], walked[which] / (walked[-1] + task.closed * abs(self.line[-1] - self.line[0]))
+        self.points, self.shares = (
+            self.line[which],
+            walked[which] / (walked[-1] + task.closed * abs(self.line[-1] - self.line[0])),
+        )
         self.timing = None if task.timing is None else np.radians(np.array(task.timing)[which] - task.timing[0])
         self.turning = task.closed or task.full_crank
 
@@ -97,7 +100,8 @@ class Fitter:
         whole = np.array([0, math.tau])
         other = pivot - scale if self.kind == "4R" else pivot
         slacks = [
-            math.cos(math.radians(max(task.min_transmission_angle + 0.1, 3))) - self.cosines(rows, whole if task.closed else inputs),
+            math.cos(math.radians(max(task.min_transmission_angle + 0.1, 3)))
+            - self.cosines(rows, whole if task.closed else inputs),
             0.998 - self.cosines(rows, whole if self.turning else inputs),
             most - 1e-3 - np.log(longest / functools.reduce(np.minimum, lengths[: 4 if self.kind == "4R" else 2])),
             0.1 * (math.log(30) - np.log(abs(scale) * longest + abs(arm))),  # of the path's own size
@@ -128,7 +132,9 @@ class Fitter:
         closed, steps = self.task.closed, 48
         even = np.linspace(0, 1, len(self.points), endpoint=not closed)
         timed = np.column_stack([rows, ends[:, :1] + np.diff(ends) * even])
-        crank, coupler = self.directions(rows, ends[:, :1] + np.diff(ends) * np.linspace(0, 1, steps, endpoint=not closed))
+        crank, coupler = self.directions(
+            rows, ends[:, :1] + np.diff(ends) * np.linspace(0, 1, steps, endpoint=not closed)
+        )
         arms = np.exp(random.normal(0.5, 0.9, (len(rows), 1)) + 2j * math.pi * random.random((len(rows), 1)))
         curves, index = by_length(crank + arms * coupler, steps, closed)
         curves -= curves.mean(1, keepdims=True)
@@ -140,7 +146,9 @@ class Fitter:
             laps = np.concatenate([index[i], index[i] + steps, [2 * steps]])
             along = np.interp(likeness[i].argmax() + self.shares * total, np.arange(len(laps)), laps)
             matched.append([*rows[i], *(ends[i, 0] + (ends[i, 1] - ends[i, 0]) * along / total)])
-        return np.vstack([self._best(np.array(matched).reshape(-1, timed.shape[1]), 3 * count // 4), self._best(timed, count // 4)])
+        return np.vstack(
+            [self._best(np.array(matched).reshape(-1, timed.shape[1]), 3 * count // 4), self._best(timed, count // 4)]
+        )
 
     def _best(self, rows: Floats, count: int) -> Floats:
         return rows[np.argsort((self.residuals(1, rows) ** 2).sum(1))[:count]]

@@ -23,7 +23,9 @@ from linkstudio.synthesis.search import descend, distinct
 
 # Each stage: the limits' weight, the rounds of descent, and how many different linkages go on.
 _STAGES = ((1, 12, 70), (1, 45, 24), (3, 170, 10), (300, 40, 6))
-_NONE = "No linkage within the limits follows this path. Relax the link ratio, the transmission angle or the pivot region."
+_NONE = (
+    "No linkage within the limits follows this path. Relax the link ratio, the transmission angle or the pivot region."
+)
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
@@ -44,7 +46,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         found += _solutions(data, fitter, rows)
     line = Fitter(task, kinds[0]).line
     straight = abs(np.mean(line**2)) > (1 - 1e-12) * np.mean(abs(line) ** 2)
-    note = "The points are collinear: these linkages only come near a line, which a slider follows exactly." * bool(straight)
+    note = "The points are collinear: these linkages only come near a line, which a slider follows exactly." * bool(
+        straight
+    )
     return Synthesis(_ranked(found)[:8], note if found else _NONE)
 
 
@@ -72,14 +76,18 @@ def _solution(data: dict[str, Any], fitter: Fitter, row: Floats) -> Solution:
     chain = replace(chain, parameters=tuple(float(np.squeeze(value)) for value in chain.parameters))
     first, coupler = (complex(value[0]) for value in fitter.directions(row, inputs[:1]))
     swing = math.degrees(inputs[-1] - inputs[0])
-    design = planar(sketch(chain, chain.close(inputs[0], np.sign(row[3])).values, speed=math.copysign(10, swing)), "A path")
+    design = planar(
+        sketch(chain, chain.close(inputs[0], np.sign(row[3])).values, speed=math.copysign(10, swing)), "A path"
+    )
     design = transform(design, design.points, 0, size * crank * first / design.at["A"], fitter.middle + size * pivot)
     design = replace(with_points(design, {"C": design.at["A"] + size * arm * coupler}), units=task.units, task=data)
     mechanism, places = Study(design).mechanism, task.places
     if task.timing is None:
         reached = passes(mechanism, "coupler", design.at["C"], places).points
     else:
-        reached = mechanism.positions(np.nan_to_num(mechanism.travel_to(np.subtract(task.timing, task.timing[0]))), ["C"])[0]
+        reached = mechanism.positions(
+            np.nan_to_num(mechanism.travel_to(np.subtract(task.timing, task.timing[0]))), ["C"]
+        )[0]
     misses = abs(reached - places)
     cosine = fitter.cosines(row, np.array([0, math.tau]) if task.closed else inputs).max()
     details = {
@@ -89,6 +97,11 @@ def _solution(data: dict[str, Any], fitter: Fitter, row: Floats) -> Solution:
         "input_swing": swing,
         "min_transmission_angle": math.degrees(math.acos(cosine)),
     }
-    error = {"max": float(misses.max()), "rms": float(np.sqrt((misses**2).mean())), "unit": task.units, "sum_of_squares": float(misses @ misses)}
+    error = {
+        "max": float(misses.max()),
+        "rms": float(np.sqrt((misses**2).mean())),
+        "unit": task.units,
+        "sum_of_squares": float(misses @ misses),
+    }
     solution = Solution(design, error, (), details)
     return driven(solution) if task.driver else solution

@@ -30,7 +30,9 @@ def read(data: Mapping[str, Any]) -> PathTask:
         raise TaskError(f"A path needs at least three different points, and there are {count}.")
     if task.timing is not None:
         if len(task.timing) != len(task.points):
-            raise TaskError(f"There are {len(task.timing)} timings for {len(task.points)} points; each point needs one.")
+            raise TaskError(
+                f"There are {len(task.timing)} timings for {len(task.points)} points; each point needs one."
+            )
         steps = np.diff(task.timing)
         if not ((steps > 0).all() or (steps < 0).all()) or abs(steps.sum()) > 360:
             raise TaskError("The timings must rise, or fall, from point to point, by at most 360° in all.")

@@ -1,0 +1,29 @@
+"""How often the searches succeed on 100 seeded tasks that are feasible by construction. This takes some minutes."""
+
+import numpy as np
+
+from linkstudio import synthesise
+from tests.synthesis.tasks import curve_points, disturbed_poses, meets_in_order, squared_distances
+
+
+def repaired(task):
+    return any(not best.defects and meets_in_order(best, task) for best in synthesise(task).solutions[:1])
+
+
+def recovered(task):
+    """The RMS distance of the points from the curve is under a thousandth of the curve's extent."""
+    most = len(task["points"]) * (1e-3 * np.ptp(task["points"], axis=0).max()) ** 2
+    return any(squared_distances(best, task["points"]) < most for best in synthesise(task).solutions[:1])
+
+
+def measure():
+    yield (
+        "disturbed poses repaired",
+        f"{sum(repaired(disturbed_poses(seed)) for seed in range(100))} of 100",
+        "at least 95",
+    )
+    yield (
+        "coupler curves recovered",
+        f"{sum(recovered(curve_points(seed)) for seed in range(100))} of 100",
+        "at least 95",
+    )
