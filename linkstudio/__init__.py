@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from linkstudio.analysis import analyze
+    from linkstudio.circuits.assembling import Assemblies, Assembly, Circuit, assemblies
+    from linkstudio.circuits.tracing import CriticalPoint, Trace, Zone, trace
     from linkstudio.errors import DesignError, FileError, LinkStudioError, TaskError
     from linkstudio.exporting import export
     from linkstudio.files.designs import dumps, load, loads, save
@@ -29,6 +31,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Arm",
+    "Assemblies",
+    "Assembly",
+    "Circuit",
+    "CriticalPoint",
     "Design",
     "DesignError",
     "Drive",
@@ -41,8 +47,11 @@ __all__ = [
     "SphericalMotion",
     "Synthesis",
     "TaskError",
+    "Trace",
+    "Zone",
     "add_driver",
     "analyze",
+    "assemblies",
     "centrodes",
     "cognates",
     "derive",
@@ -60,9 +69,12 @@ __all__ = [
     "set_length",
     "simulate",
     "synthesise",
+    "trace",
 ]
 
 _HOMES = {
+    "circuits.tracing": ["CriticalPoint", "Trace", "Zone", "trace"],
+    "circuits.assembling": ["Assemblies", "Assembly", "Circuit", "assemblies"],
     "synthesis.companions": ["cognates", "add_driver"],
     "files.tables": ["read_table"],
     "files.tasks": ["load_task"],

@@ -12,6 +12,8 @@ from linkstudio.errors import LinkStudioError
 COMMANDS = {
     "simulate": "positions, velocities and accelerations",
     "analyze": "freedom, input range, mobility classes and IO equations",
+    "assemblies": "every assembly and every circuit",
+    "trace": "the singularity trace against one dimension",
     "synth": "find linkages for a function, motion or path task",
     "export": "write the drawing, a plot or the design to a file",
 }

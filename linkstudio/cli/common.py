@@ -6,11 +6,29 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from linkstudio.errors import LinkStudioError
+from linkstudio.files.designs import load
+from linkstudio.model.spherical import AnyDesign
 
 
 def add_file(parser: ArgumentParser, name: str = "FILE", purpose: str = "a design") -> None:
     parser.add_argument("file", metavar=name, help=purpose)
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of a report")
+
+
+def add_variation(parser: ArgumentParser, required: bool) -> None:
+    kinds = "P,Q for a distance; G.x or G.y for a ground pivot; NAME.offset or NAME.angle for a slide"
+    parser.add_argument("--vary", required=required, metavar="P,Q", help=f"the dimension to trace: {kinds}")
+    parser.add_argument("--range", required=required, metavar="LOW,HIGH", help="its values, in units or degrees")
+
+
+def open_design(path: str) -> AnyDesign:
+    return load(path)
+
+
+def span(text: str) -> tuple[float, float]:
+    if len(ends := numbers(text, "--range")) != 2:
+        raise LinkStudioError(f"--range takes two numbers, LOW,HIGH, not {text!r}.")
+    return ends[0], ends[1]
 
 
 def numbers(text: str, option: str) -> list[float]:

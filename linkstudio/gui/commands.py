@@ -114,17 +114,17 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             for i, (name, entry) in enumerate(PANELS.items(), 1)
         ],
         "&Synthesise": [
-            Command(
-                name,
-                entry.title.split()[0],
-                f"Ctrl+Shift+{entry.title[0]}",
-                name.partition("_")[0],
-                entry.tip,
-                partial(window.show_panel, name),
-            )
-            for name, entry in WIZARDS.items()
-        ]
-        + [
+            *(
+                Command(
+                    name,
+                    entry.title.split()[0],
+                    f"Ctrl+Shift+{entry.title[0]}",
+                    name.partition("_")[0],
+                    entry.tip,
+                    partial(window.show_panel, name),
+                )
+                for name, entry in WIZARDS.items()
+            ),
             None,
             Command(
                 "cognates",

@@ -31,6 +31,10 @@ PANELS = {
     "quality": PanelEntry(
         "Quality", "QualityPanel", "Transmission angle, velocity ratio, toggles and time ratio", "quality"
     ),
+    "assemblies": PanelEntry(
+        "Assemblies", "AssembliesPanel", "Every assembly and circuit, and the motion curve", "circuits"
+    ),
+    "trace": PanelEntry("Trace", "TracePanel", "How far a dimension can change before the motion does", "trace"),
     "equations": PanelEntry("Equations", "EquationsPanel", "The six IO equations and their derivation"),
     "space": PanelEntry("Design space", "SpacePanel", "Where the design lies among the mobility classes", "slice"),
     "classes": PanelEntry("27 classes", "ClassesPanel", "The table of planar four-bar classes, with examples"),

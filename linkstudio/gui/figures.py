@@ -8,6 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from linkstudio.circuits import dimensions
+from linkstudio.circuits.assembling import Census
+from linkstudio.circuits.tracing import Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.fourbar.chains import Chain
 from linkstudio.gui import atlas
@@ -16,6 +19,7 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.charts import io, motion
 from linkstudio.gui.charts.chart import Chart, Series
+from linkstudio.gui.charts.circuits import CircuitCurve, trace_chart
 from linkstudio.gui.charts.classes import Slice
 from linkstudio.gui.charts.quality import QualityCurves
 from linkstudio.gui.charts.tasks import verdict_charts
@@ -27,6 +31,7 @@ from linkstudio.gui.solids.image import image_space
 from linkstudio.gui.solids.spaces import space
 from linkstudio.gui.solids.view import Eye, Solid, paint_solid
 from linkstudio.model.spherical import planar
+from linkstudio.progress import quiet
 from linkstudio.synthesis.tasks import synthesise
 from linkstudio.synthesis.verdict import verdict
 
@@ -136,11 +141,26 @@ def _image(moment: Moment, options: Options) -> Figure:
     return solid_figure(image_space(own), options.get("image eye", Eye(-2.0, 0.3)), options)
 
 
+def _circuits(moment: Moment, options: Options) -> Figure:
+    return chart_figure([CircuitCurve(Census(moment.study.subject), options.get("variable")).chart], options)
+
+
+def _trace(moment: Moment, options: Options) -> Figure:
+    design = planar(moment.study.subject, "A singularity trace")
+    key = options.get("vary") or next(iter(dimensions.offered(design)), "")
+    tracer = Tracer(
+        design, key, *(options.get("range") or dimensions.usual_range(design, dimensions.find(design, key)))
+    )
+    return chart_figure([trace_chart(tracer.run(quiet), tracer.system.turning, design.units)], options)
+
+
 VIEWS: dict[str, tuple[str, Callable[[Moment, Options], Figure]]] = {
     "drawing": ("Drawing", drawing),
     "io": ("Six IO curves", _io),
     "motion": ("Motion plot", _motion),
     "quality": ("Quality of motion", _quality),
+    "circuits": ("Motion curve of every circuit", _circuits),
+    "trace": ("Singularity trace", _trace),
     "space": ("Design space", _space),
     "slice": ("Slice of the design space", _slice),
     "image": ("Image space of the motion task", _image),

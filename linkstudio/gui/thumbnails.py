@@ -16,7 +16,7 @@ from linkstudio.gui.widgets import having
 
 def thumbnail(moment: Moment, size: QSize, ratio: float, dark: bool, camera: Camera | None = None) -> QPixmap:
     """The whole motion in view, unless a `camera` is given."""
-    options, picture = Options(dark=dark, names=False, ranges=False), QPixmap(size * ratio)
+    options, picture = Options(dark=dark, names=False, ranges=False, task=False), QPixmap(size * ratio)
     picture.setDevicePixelRatio(ratio)
     picture.fill(options.theme.colour("paper"))
     with QPainter(picture) as painter:

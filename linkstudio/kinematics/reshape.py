@@ -23,13 +23,14 @@ def dimensions(design: Design, link: str) -> list[tuple[str, str]]:
 
 
 def pose_of(design: Design, loops: Loops, y: Floats) -> Pose:
-    terms = loops.terms(y)
+    """The pose at y, or the poses at rows of them."""
+    terms = loops.terms(y).T
     return Pose(
         design,
         {
             link: (
-                complex(terms[loops.term_of[body]]),
-                design.centre + design.size * complex(loops.origin[body] @ terms),
+                terms[loops.term_of[body]],
+                design.centre + design.size * (loops.origin[body] @ terms),
             )
             for link, body in loops.skeleton.body_of.items()
         },

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Floats, Value
 from linkstudio.progress import Progress, quiet
 
 Batched = Callable[[Floats], Floats]
@@ -91,7 +91,7 @@ def polish(
     return start + found.x[:-1] @ basis if np.isfinite(found.x).all() else start
 
 
-def distinct(signatures: Floats, apart: float, most: int) -> list[int]:
+def distinct(signatures: Value, apart: float, most: int) -> list[int]:
     """The first rows that differ from all that are kept before them."""
     kept: list[int] = []
     for i, signature in enumerate(signatures):

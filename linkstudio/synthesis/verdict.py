@@ -9,7 +9,7 @@ import numpy as np
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.arrange import parts
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.geometry import Floats, bearing
+from linkstudio.model.geometry import Value, bearing
 from linkstudio.model.schema import convert
 from linkstudio.study import Study
 from linkstudio.synthesis.following import passes
@@ -24,7 +24,7 @@ class Verdict(NamedTuple):
     summary: str
     fits: Sequence[Fit] = ()
     units: str = ""
-    misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
+    misses: Sequence[Value] = ()  # of each point or pose: the distance, and for poses the angle
 
 
 @lru_cache(8)
@@ -62,7 +62,7 @@ def _placed(task: Mapping[str, Any], study: Study) -> Verdict:
     point, factor = design.traces[-1], MILLIMETRES[units] / MILLIMETRES[design.units]
     link, rows = design.holders[point][-1], np.array(task["poses" if posed else "points"], float)
     rows = rows[:: len(rows) // 2000 + 1]
-    places, turns = factor * (rows[:, :2] @ [1, 1j]), None
+    places, turns = np.asarray(factor * (rows[:, 0] + 1j * rows[:, 1]), complex), None
     if posed:
         held, lean = (
             design.links[link],

@@ -7,22 +7,21 @@ from functools import partial
 
 import linkstudio
 from linkstudio.files.tasks import presets
-from tests.benchmarks.timing import peak_memory, side_by_side, slower
+from tests.benchmarks.timing import side_by_side, slower, timed
 
 
-def timed(name, task, target, rounds=3):
-    work = partial(linkstudio.synthesise, task)
-    return name, f"{side_by_side(work, rounds=rounds)[0]:.3f} s, {peak_memory(work) / 1e6:.0f} MB allocated", target
+def solved(name, task, target, rounds=3):
+    return timed(name, partial(linkstudio.synthesise, task), target, rounds)
 
 
 def measure():
     functions = presets("function")
-    yield timed("three precision points", functions[3], "about 50 ms", 15)
-    yield timed("continuous function synthesis", functions[4], "about 50 ms", 15)
-    yield timed("global minimax of log10", functions[0], "5 s, 500 MB")
+    yield solved("three precision points", functions[3], "about 50 ms", 15)
+    yield solved("continuous function synthesis", functions[4], "about 50 ms", 15)
+    yield solved("global minimax of log10", functions[0], "5 s, 500 MB")
     five, loop = presets("motion")[4], presets("path")[1]
-    yield timed("five poses with all verdicts", five, "20 ms", 30)
-    yield timed("the 18-point path", loop, "5 s, 500 MB", 2)
+    yield solved("five poses with all verdicts", five, "20 ms", 30)
+    yield solved("the 18-point path", loop, "5 s, 500 MB", 2)
     start, previews = time.perf_counter(), []
     linkstudio.synthesise(
         loop, lambda _, partial=None: partial and partial.solutions and previews.append(time.perf_counter())

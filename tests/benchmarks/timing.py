@@ -28,3 +28,7 @@ def slower(ours, theirs):
 
 def faster(ours, theirs):
     return f"{theirs / ours:.1f}× as fast ({ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms)"
+
+
+def timed(name, work, target, rounds=3):
+    return name, f"{side_by_side(work, rounds=rounds)[0]:.3f} s, {peak_memory(work) / 1e6:.0f} MB allocated", target

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
 from linkstudio.gui.window import Window
 
@@ -20,10 +20,12 @@ def mouse(widget, kind, pixel, held=False, keys=PLAIN):
     QApplication.sendEvent(widget, event)
 
 
-def drag_pixels(widget, *pixels, keys=PLAIN):
+def drag_pixels(widget, *pixels, keys=PLAIN, pause=False):
+    """Plots ignore moves that come faster than a real mouse sends them, so they need a `pause`."""
     mouse(widget, "move", pixels[0], keys=keys)
     mouse(widget, "press", pixels[0], keys=keys)
     for pixel in pixels[1:]:
+        time.sleep(0.02 * pause)
         mouse(widget, "move", pixel, True, keys)
     mouse(widget, "release", pixels[-1], keys=keys)
     QApplication.processEvents()
@@ -74,6 +76,10 @@ class User:
         box.setCurrentIndex(index := box.findData(value))
         assert index >= 0
         box.activated.emit(index)
+        QApplication.processEvents()
+
+    def press(self, parent, text):
+        next(each for each in parent.findChildren(QAbstractButton) if each.text() == text and each.isVisible()).click()
         QApplication.processEvents()
 
     def click_plot(self, view, index, x, y):

@@ -39,8 +39,8 @@ def test_the_papers_examples_as_corrected():
 def test_the_circuit_test_agrees_with_traced_circuits(seed):
     random = np.random.default_rng(seed)
     lengths = random.uniform(2, 5.9, 4)
-    one, other = (simulate(any_four_bar(lengths, side=side), 2000) for side in (1, -1))
-    a, b = (np.concatenate([path(one, name)[::401], path(other, name)[::401]]) for name in "AB")
+    one = simulate(any_four_bar(lengths), 2000)
+    a, b = (np.concatenate([path(one, name)[::401], path(one, name)[::401].conj()]) for name in "AB")  # and mirrored
     on_first = (abs(a[:, None] - path(one, "A")) + abs(b[:, None] - path(one, "B"))).min(1) < 0.08
     sides = judge(np.zeros(1), a, b, lengths[3:]).sides
     assert list(sides == sides[0]) == list(on_first)

@@ -19,7 +19,7 @@ from linkstudio.gui.theme import CLASS_HUES, TRACE_HUES, Theme
 from linkstudio.kinematics.reshape import dimensions
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked
-from linkstudio.model.geometry import Complexes
+from linkstudio.model.geometry import Complexes, heading
 from linkstudio.study import Study
 
 Layer = Callable[[QPainter, Scene, Options], None]
@@ -29,6 +29,9 @@ def extent(study: Study) -> Complexes:
     """The points that a view of the whole motion must hold, but for those that run off towards infinity."""
     design, lap = study.design, study.mechanism.lap
     points = np.concatenate([[], *(np.ravel(lap.point(name)) for name in design.points)]).astype(complex)
+    for name, slide in design.slides.items():
+        ends = design.at[slide.point] + heading(slide.angle) * np.array(study.mechanism.strokes[name])
+        points = np.append(points, lap.carry(slide.guide, ends[:, None]))
     if study.arm:
         points = design.at[study.arm.points[0]] + study.arm.reach[1] * np.array([1, 1j, -1, -1j])
     return points[abs(points - design.centre) < 3 * design.size]
@@ -160,3 +163,12 @@ def paint_drawing(
     for name, layer in OVER.items():
         if options[name]:
             layer(painter, scene, options)
+
+
+def paint_ghost(painter: QPainter, scene: Scene, theme: Theme, opacity: float) -> None:
+    """The links' outlines alone."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(theme.pen("accent", 1.3, 2 * opacity))
+    painter.setBrush(theme.colour("accent", opacity / 3))
+    for shape in scene.shapes.values():
+        painter.drawPath(shape)

@@ -24,7 +24,7 @@ from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.canvas.tool import Cursor, Tool
-from linkstudio.gui.document import Document
+from linkstudio.gui.document import Document, Moment
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.widgets import column, label
 from linkstudio.synthesis.verdict import verdict
@@ -64,6 +64,7 @@ class Canvas(QWidget):
         self._press: tuple[Qt.MouseButton, complex] | None = None
         self._dragged, self._fitted = False, True
         self.overlay: Callable[[QPainter], None] | None = None  # a wizard's work, over the faded sketch
+        self.ghost: Moment | None = None  # another assembly, shown faintly
         self._also: list[complex] = []
         self._scene: Scene | None = None
         self._paper: tuple[object, QPixmap] = (None, QPixmap())
@@ -117,6 +118,10 @@ class Canvas(QWidget):
         self.camera, self._fitted = camera, False
         self.update()
 
+    def show_ghost(self, ghost: Moment | None) -> None:
+        self.ghost = ghost
+        self.update()
+
     def _repaint(self) -> None:
         self.update()
 
@@ -155,6 +160,8 @@ class Canvas(QWidget):
                 self.overlay(painter)
                 return
             layers.paint_drawing(painter, scene, options, document.selection, hovered)
+            if self.ghost:
+                layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, 0.45)
             if not options["lengths"]:
                 links = {name for kind, name in document.selection if kind == "link"}
                 if document.dragging:

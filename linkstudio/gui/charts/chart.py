@@ -9,6 +9,7 @@ import numpy as np
 from linkstudio.model.geometry import Floats, Value
 
 Span = tuple[float, float]
+Style = Literal["line", "thin", "dashed", "dot", "ring", "cross", "diamond", "triangle"]
 
 
 class Series(NamedTuple):
@@ -18,7 +19,7 @@ class Series(NamedTuple):
     y: Value
     colour: str = "blue"
     label: str = ""
-    style: Literal["line", "thin", "dashed", "dot", "ring", "cross", "diamond", "triangle"] = "line"
+    style: Style = "line"
 
 
 class Band(NamedTuple):

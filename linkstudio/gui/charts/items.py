@@ -182,7 +182,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def mouseClickEvent(self, event: Any) -> None:
         if event.double():
             self.fit()
-        elif event.button() == Qt.MouseButton.LeftButton:
+        elif event.button() == Qt.MouseButton.LeftButton and event.currentItem is self:  # and not one of the rulers
             self._pick(event, True)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:

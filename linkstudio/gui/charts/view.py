@@ -77,6 +77,8 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                         layout.setColumnSpacing(2 * (i % columns) + 1, 10)
                         layout.setRowSpacing(2 * (i // columns) + 1, 6)
             layout.addItem(self._legend, 2 * -(-count // columns), 0, 1, 2 * columns)
+            layout.activate()
+            self.ci.setGeometry(QRectF(0, 0, width, height))  # with no chart, the legend's height had bounded it
         entries = {s.label: (s.label, s.colour, str(s.style)) for c in self._charts for s in c.series if s.label}
         entries |= {words: (words, colour, "patch") for chart in self._charts for colour, words in chart.keys}
         self._legend.show_entries(list(entries.values()), self._theme or LIGHT, width - 16)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget
 
+from linkstudio.gui import ink
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.layers import extent
 from linkstudio.gui.document import Moment
@@ -26,6 +27,7 @@ class Cards(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(90)
+        self.setFont(ink.font(11))
         self._options = options
         self.solutions: list[Solution] = []
         self._studies: list[Study] = []
@@ -38,7 +40,7 @@ class Cards(QListWidget):
         self.solutions, self._studies = solutions, [Study(each.design) for each in solutions]
         self.addItems(texts)
         for row in range(len(texts)):
-            self.item(row).setSizeHint(QSize(100, _SIZE.height() + 6))
+            self.item(row).setSizeHint(QSize(100, max(_SIZE.height(), 14 * texts[row].count("\n") + 14) + 6))
         self.setCurrentRow(0)
         self.blockSignals(False)
         self.currentRowChanged.emit(self.currentRow())

@@ -163,10 +163,10 @@ class FunctionWizard(Wizard):
         errors = [f"max {e['max']:.3g}{e['unit']}, RMS {e['rms']:.3g}{e['unit']}" for e in details["errors"]]
         kinds = [class_text(named) for named in details["mobility"].values()]
         return (
-            f"{TITLES[details['architecture']]}: {METHODS[details['method']].lower()}\n"
-            + "; ".join(errors).replace("mm", " mm")
+            f"{TITLES[details['architecture']]}: {details['method'].replace('-', ' ')}\n"
+            + "\n".join(errors).replace("mm", " mm")
             + f"\ntransmission ≥ {details['min_transmission_angle']:.0f}°, {defects_text(solution)}\n{', '.join(kinds)}"
-            + f"\nsigned area {solution.error['signed_area']:.2g} (errors cancel in it)"
+            + f"\nsigned area {solution.error['signed_area']:.2g} (errors cancel)"
         )
 
     def show_chosen(self) -> None:

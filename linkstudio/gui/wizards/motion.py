@@ -29,7 +29,10 @@ _MOUSE = {
     "fixed_pivots": "Chooses fixed pivots",
     "moving_pivots": "Chooses moving pivots, in pose 1",
 }
-_ABOUT = "Place the body's poses on the canvas, in order. Up to four leave a choice of pivots, five fix the linkage, and more get the best fit."
+_ABOUT = (
+    "Place the body's poses on the canvas, in order. "
+    "Up to four leave a choice of pivots, five fix the linkage, and more get the best fit."
+)
 _VERDICTS = {"green": "no defect", "yellow": "order", "orange": "branch", "pink": "circuit"}
 
 
@@ -59,7 +62,7 @@ class MotionWizard(PlacedWizard):
         )
 
     def results_page(self) -> QLayout:
-        self.verdict, self.space = label(wrap=True), SolidView(self.options, "image eye", Eye(-2.0, 0.3, 1.15))
+        self.verdict, self.space = label(wrap=True), SolidView(self.options, "image eye", Eye(-2.0, 0.3))
         self.space.setToolTip("The kinematic image space: a pose is a point, and a dyad a hyperboloid. Drag to turn.")
         layout = column(self.cards, self.verdict, self.space)
         layout.setStretch(0, 1)
@@ -145,9 +148,8 @@ class MotionWizard(PlacedWizard):
             lines = [chosen.details["verdict"], self.offer_driver(), f"Moved: {'; '.join(moves)}." * bool(moves)]
         if space:
             roots = [", ".join(f"{root:.3g}" for root in space[name]) or "none" for name in ("T1", "T2")]
-            lines.append(
-                f"Real roots of T₁: {roots[0]}; of T₂: {roots[1]}. So it has {'one circuit' if space['circuits'] == 1 else 'two circuits'}."
-            )
+            circuits = "one circuit" if space["circuits"] == 1 else "two circuits"
+            lines.append(f"Real roots of T₁: {roots[0]}; of T₂: {roots[1]}. So it has {circuits}.")
         self.verdict.setText("\n".join(filter(None, lines)))
         self.space.show_solid(image_space(chosen) if chosen and space else Solid())
 

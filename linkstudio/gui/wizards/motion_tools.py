@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class PoseTool(WizardTool):
-    purpose = "Click for a pose, dragging to aim it. Drag its dot to move it and its ring to turn it. A double click removes it."
+    purpose = "Click for a pose, dragging to aim it. Its dot moves it, its ring turns it, a double click removes it."
     _held: tuple[int, bool] | None = None  # which pose, and whether it is being turned
 
     def _grip(self, cursor: Cursor) -> tuple[int, bool] | None:

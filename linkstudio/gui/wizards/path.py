@@ -17,7 +17,10 @@ from linkstudio.synthesis.companions import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 
 _KINDS = {"4R": TITLES["4R"], "RRRP": TITLES["RRRP"], "any": "Either"}
-_ABOUT = "Click points on the canvas in order, or drag to draw freehand. A third column, timing, gives the input angle at each point."
+_ABOUT = (
+    "Click points on the canvas in order, or drag to draw freehand. "
+    "A third column, timing, gives the input angle at each point."
+)
 _SPACING = 9.0  # pixels between the points of a freehand line
 
 

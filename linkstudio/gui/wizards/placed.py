@@ -142,7 +142,7 @@ class PlacedWizard(Wizard):
 
     def offer_driver(self) -> str:
         """What to say about running the chosen linkage with a motor."""
-        details = self.cards.chosen.details if self.cards.chosen else {"full_crank": True}
+        details: dict[str, Any] = self.cards.chosen.details if self.cards.chosen else {"full_crank": True}
         return details.get(
             "driver",
             "" if details["full_crank"] else "Its input only rocks; the Limits page can add a dyad for a motor.",

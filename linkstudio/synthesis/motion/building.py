@@ -67,8 +67,12 @@ def drawn(dyads: tuple[Dyad, Dyad], poses: Poses, units: str, sense: float = 1.0
             else Drive(name, speed=float(np.copysign(10, sense)))
         )
     links["coupler"] += ("C",)
+    extent = max(abs(z - origin) for z in at.values())
+    if len(held := links["coupler"]) > 1 and max(abs(at[point] - origin) for point in held) <= 1e-8 * extent:
+        at["D"] = origin + turn * extent / 3  # C is on the coupler's only pin, and a link needs some length
+        links["coupler"] = ("D", *held)
     return Design(
-        {name: (at[name].real, at[name].imag) for name in "OABGC" if name in at},
+        {name: (at[name].real, at[name].imag) for name in "OABGCD" if name in at},
         links,
         slides,
         (drives[0],),

@@ -104,8 +104,8 @@ def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> tuple[Comp
     poses, (middle, size) = task.scaled, task.frame
     curve = Pool(*burmester_curves(poses))
     known = Pool(
-        np.array([complex(*d["fixed"]) - middle for d in dyads]) / size,
-        np.array([complex(*d["moving"]) for d in dyads]) / size,
+        np.array([(complex(*d["fixed"]) - middle) / size for d in dyads]),
+        np.array([complex(*d["moving"]) / size for d in dyads]),
     )
     picked = pool(task, 0, np.random.default_rng(0))
     partner = (picked if len(picked.fixed) == 1 else known).some([0] * len(curve.fixed))

@@ -70,7 +70,8 @@ def sentence(defects: tuple[str, ...], circuits: list[int]) -> str:
     """The verdict in plain words. `circuits` is 0 for each pose on the drawn circuit."""
     if "circuit" in defects:
         apart = [str(i) for i, circuit in enumerate(circuits, 1) if circuit]
-        return f"{'Poses' if len(apart) > 1 else 'Pose'} {listing(apart)} need{'s' * (len(apart) == 1)} the linkage taken apart."
+        who = f"Poses {listing(apart)} need" if len(apart) > 1 else f"Pose {apart[0]} needs"
+        return f"{who} the linkage taken apart."
     if "branch" in defects:
         return "The poses are on one circuit, but the driver meets a dead point or change point between them."
     return (

@@ -22,7 +22,7 @@ class Dyad(NamedTuple):
 
 
 def centre(poses: Poses, moving: Value) -> Value:
-    """The fixed pivot of a body point, from the first three poses. With the inverse poses, it is the other way round."""
+    """The fixed pivot of a body point, from the first three poses. The inverse poses give the converse."""
     a, b, c = np.moveaxis(poses.some(slice(3)).carry(moving), -1, 0)
     with np.errstate(all="ignore"):
         return a + 1j * (abs(b - a) ** 2 * (c - a) - abs(c - a) ** 2 * (b - a)) / (-2 * cross(b - a, c - a))

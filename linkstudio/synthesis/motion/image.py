@@ -1,4 +1,4 @@
-"""The kinematic image space, in which a pose is a point and a dyad a hyperboloid (Schröcker, Husty and McCarthy 2005)."""
+"""The kinematic image space, where a pose is a point and a dyad a hyperboloid (Schröcker, Husty and McCarthy 2005)."""
 
 from typing import NamedTuple
 

@@ -71,9 +71,12 @@ def _trivial(task: MotionTask) -> str | None:
         x, y = xy(middle + size * (origins[0] + turns[0] * pole)).round(9) + 0
         return f"The poses are a pure rotation: a single pivot at ({x:.6g}, {y:.6g}) guides the body, with no linkage."
     if abs(cross(shifts[0], shifts)).max() < 1e-9:
-        return f"The poses are a pure translation along a line: a single slide at {bearing(shifts[0]):.6g}° guides the body."
+        return f"The poses are a pure translation: a single slide at {bearing(shifts[0]):.6g}° guides the body."
     if not task.tolerances and not len(best_pairs(task, 1)[0].fixed):
-        return "The poses are a pure translation, which a parallelogram makes only along a circle. Put them on one, or give tolerances."
+        return (
+            "The poses are a pure translation, which a parallelogram makes only along a circle. "
+            "Put them on one, or give tolerances."
+        )
     return None
 
 

@@ -1,0 +1,36 @@
+import pytest
+
+from tests import linkages
+from tests.gui.user import drag_pixels, mouse
+
+
+def test_an_assembly_is_seen_as_a_ghost_and_adopted(user):
+    user.open(design := linkages.four_bar())
+    panel = user.panel("assemblies")
+    user.wait(lambda: len(panel.studies) == 2)
+    centre = panel.list.visualItemRect(panel.list.item(max(panel.studies))).center()
+    mouse(panel.list.viewport(), "move", complex(centre.x(), centre.y()))
+    other = linkages.four_bar(side=-1).at["B"]
+    assert user.canvas.ghost.pose.points["B"] == pytest.approx(other)
+    drag_pixels(panel.list.viewport(), complex(centre.x(), centre.y()))
+    assert user.design.at["B"] == pytest.approx(other)
+    user.do("undo")
+    assert user.design is design
+
+
+def test_a_picked_dimension_is_traced_and_dragged(user):
+    user.open(design := linkages.slider_crank())
+    panel = user.panel("trace")
+    user.press(panel, "Pick")
+    user.click((design.at["A"] + design.at["B"]) / 2)
+    user.wait(lambda: "AB is above 4.00" in panel.answer.text())
+    plot = panel.view.plots[0]
+    corner = complex(plot.scenePos().x(), plot.scenePos().y())
+    drag_pixels(panel.view.viewport(), *(corner + plot.pixels(x, 0) for x in (6, 5, 4, 3)), pause=True)
+    assert user.design.distance("A", "B") == pytest.approx(3, abs=0.06)
+    assert user.design.distance("O", "A") == pytest.approx(3)
+    user.wait(lambda: panel.motion.current)
+    assert len(panel.motion.current.census.loops) == 1
+    assert "misses by" in panel.answer.text()
+    user.do("undo")
+    assert user.design is design
