@@ -11,18 +11,18 @@ if TYPE_CHECKING:
     from linkstudio.analysis import analyze
     from linkstudio.circuits.assembling import Assemblies, Assembly, Circuit, assemblies
     from linkstudio.circuits.tracing import CriticalPoint, Trace, Zone, trace
-    from linkstudio.errors import DesignError, FileError, LinkStudioError, TaskError
+    from linkstudio.errors import DesignError, FileError, LinkStudioError, LinkStudioWarning, TaskError
     from linkstudio.exporting import export
     from linkstudio.files.designs import dumps, load, loads, save
     from linkstudio.files.gallery import example, examples
-    from linkstudio.files.tables import read_table
+    from linkstudio.files.tables import Table, read_table
     from linkstudio.files.tasks import load_task
     from linkstudio.fourbar.derivation import derive
     from linkstudio.kinematics.arms import Arm
     from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
     from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
-    from linkstudio.model.design import Design, Drive, Slide
+    from linkstudio.model.design import Design, Drive, Slide, Underlay
     from linkstudio.model.spherical import SphericalDesign
     from linkstudio.synthesis.companions import add_driver, cognates
     from linkstudio.synthesis.result import Solution, Synthesis
@@ -40,14 +40,17 @@ __all__ = [
     "Drive",
     "FileError",
     "LinkStudioError",
+    "LinkStudioWarning",
     "Motion",
     "Slide",
     "Solution",
     "SphericalDesign",
     "SphericalMotion",
     "Synthesis",
+    "Table",
     "TaskError",
     "Trace",
+    "Underlay",
     "Zone",
     "add_driver",
     "analyze",
@@ -76,7 +79,7 @@ _HOMES = {
     "circuits.tracing": ["CriticalPoint", "Trace", "Zone", "trace"],
     "circuits.assembling": ["Assemblies", "Assembly", "Circuit", "assemblies"],
     "synthesis.companions": ["cognates", "add_driver"],
-    "files.tables": ["read_table"],
+    "files.tables": ["Table", "read_table"],
     "files.tasks": ["load_task"],
     "synthesis.result": ["Solution", "Synthesis"],
     "synthesis.tasks": ["synthesise"],
@@ -85,13 +88,13 @@ _HOMES = {
     "kinematics.arms": ["Arm"],
     "model.spherical": ["SphericalDesign"],
     "analysis": ["analyze"],
-    "errors": ["DesignError", "FileError", "LinkStudioError", "TaskError"],
+    "errors": ["DesignError", "FileError", "LinkStudioError", "LinkStudioWarning", "TaskError"],
     "exporting": ["export"],
     "files.designs": ["dumps", "load", "loads", "save"],
     "files.gallery": ["example", "examples"],
     "kinematics.motion": ["SphericalMotion", "Motion", "simulate"],
     "kinematics.reshape": ["set_length"],
-    "model.design": ["Design", "Drive", "Slide"],
+    "model.design": ["Design", "Drive", "Slide", "Underlay"],
 }
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-__all__ = ["DesignError", "FileError", "LinkStudioError", "TaskError"]
+__all__ = ["DesignError", "FileError", "LinkStudioError", "LinkStudioWarning", "TaskError"]
 
 
 class LinkStudioError(ValueError):
@@ -19,6 +19,10 @@ class FileError(LinkStudioError):
 
 class TaskError(LinkStudioError):
     """A synthesis task, or a formula in one, cannot be used."""
+
+
+class LinkStudioWarning(UserWarning):
+    """A file was read, but something in it was left out."""
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

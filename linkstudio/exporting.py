@@ -1,26 +1,37 @@
 """`export`: one function for every type of file. Qt is imported only for pictures."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import Any
 
 from linkstudio.desktop import require_libraries
-from linkstudio.errors import FileError
 from linkstudio.files.designs import SUFFIX, save
+from linkstudio.files.exports.data import data_file, is_data
+from linkstudio.files.exports.request import Settings, view_for
 from linkstudio.files.reading import PathLike
 from linkstudio.files.writing import write_bytes
 from linkstudio.model.spherical import AnyDesign
+from linkstudio.progress import Progress, quiet
 from linkstudio.study import Study
 
 
-def export(design: AnyDesign, path: PathLike, view: str | None = None) -> None:
-    """Write a view of a design; the extension of `path` decides the type. It needs no display."""
-    suffix = Path(path).suffix.lower()
+def export(
+    design: AnyDesign, path: PathLike, view: str | None = None, *, progress: Progress = quiet, **settings: Any
+) -> None:
+    """Write a view of a design; the extension of `path` decides the type. It needs no display.
+
+    The `settings` are those of ``linkstudio export``, with underscores. If it fails, no file is made or changed.
+    """
+    suffix, study, chosen = Path(path).suffix.lower(), Study(design), Settings(**settings)
     if suffix == SUFFIX:
         return save(design, path)
-    if suffix not in (".svg", ".png"):
-        raise FileError(f"{Path(path).name}: the extension must be .svg, .png or {SUFFIX}.")
+    if is_data(view := view_for(suffix, view), suffix):
+        return write_bytes(path, data_file(study, view, suffix, chosen, progress))
     require_libraries(window=False)
-    from linkstudio.gui import application, document, figures, options, pictures
+    from linkstudio.gui import application, document, options
+    from linkstudio.gui.pages import figures, writers
 
     application.start(headless=True)
-    figure = figures.figure(view or "drawing", document.Moment(Study(design)), options.Options())
-    return write_bytes(path, pictures.WRITERS[suffix](figure))
+    order = figures.Order(document.Moment(study), options.Options(), chosen, Path(path).stem, progress)
+    return write_bytes(path, writers.prepare(view, suffix, order)())

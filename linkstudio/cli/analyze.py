@@ -4,8 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from linkstudio.analysis import analyze
-from linkstudio.cli.common import add_file, print_json, print_table
-from linkstudio.files.designs import load
+from linkstudio.cli.common import add_file, open_design, print_json, print_table
 from linkstudio.fourbar.recognition import TITLES
 from linkstudio.fourbar.typeset import polynomial
 
@@ -17,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    report = analyze(load(options.file))
+    report = analyze(open_design(options.file))
     if options.json:
         print_json(report)
         return

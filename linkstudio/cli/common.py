@@ -1,12 +1,13 @@
 """What the commands share: their first arguments, and printing."""
 
 import json
+import sys
 from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.designs import load
+from linkstudio.files.designs import read
 from linkstudio.model.spherical import AnyDesign
 
 
@@ -22,7 +23,10 @@ def add_variation(parser: ArgumentParser, required: bool) -> None:
 
 
 def open_design(path: str) -> AnyDesign:
-    return load(path)
+    reading = read(path)
+    for note in reading.notes:
+        print(f"linkstudio: {note}", file=sys.stderr)
+    return reading.design
 
 
 def span(text: str) -> tuple[float, float]:

@@ -4,8 +4,7 @@ import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from linkstudio.cli.common import add_file, numbers, print_json, print_table
-from linkstudio.files.designs import load
+from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
@@ -22,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    design = load(options.file)
+    design = open_design(options.file)
     motion = simulate(design, options.steps, None if options.at is None else numbers(options.at, "--at"))
     if options.json:
         print_json(_report(motion))

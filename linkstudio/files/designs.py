@@ -1,22 +1,78 @@
-"""Open and save designs."""
+"""Open and save designs. What a file is, is told from its content."""
 
+from __future__ import annotations
+
+import re
+import warnings
+from importlib import import_module
+
+from linkstudio.errors import FileError, LinkStudioWarning
+from linkstudio.files.importers.draft import Reading
 from linkstudio.files.reading import PathLike, decode, naming, parse_json, read_bytes
 from linkstudio.files.writing import write_bytes
 from linkstudio.model.schema import from_data, to_data, to_text
 from linkstudio.model.spherical import AnyDesign
 
 SUFFIX = ".linkstudio"
+FOREIGN = (".linkage2", ".pmks", ".pyslvs", ".yml", ".yaml", ".json", ".txt")
+_LARGEST_FOREIGN = 8 * 2**20
+_AS_YAML = "In Pyslvs, choose the YAML file format in the preferences and save it again."
+_BINARY = (
+    (rb"\x80[\x02-\x05]|\(dp\d+\n", f"It is a Python pickle, which can run code and so is never opened. {_AS_YAML}"),
+    (rb"\x89HDF|SQLite format", f"It is an HDF5 or database file, which LinkStudio does not read. {_AS_YAML}"),
+)
+_MARKS = (
+    ("linkage", r"<"),
+    ("pmks", r"https?://|\S*\?\S+$|[\w-]{1,3}\.[\w,-]+\.[\w,-]+\.|pmks2:|mech=|j="),
+    (
+        "pyslvs",
+        r"M\s*\[|#|%YAML|---|\{?['\"]?(mechanism|pyslvs_ver|file_type|algorithm|background|input|links)['\"]?:\s",
+    ),
+)
+
+
+def read(path: PathLike) -> Reading:
+    with naming(path):
+        data = read_bytes(path)
+        for mark, reason in _BINARY:
+            if re.match(mark, data):
+                raise FileError(reason)
+        return read_text(decode(data, "cp1252" if data.lstrip().startswith(b"<") else None))
+
+
+def read_text(text: str) -> Reading:
+    start = text[:2000].strip()
+    own = start.startswith('{"') and not re.match(r'\{"pyslvs_ver', start)
+    program = next((name for name, mark in _MARKS if re.match(mark, start) and not own), None)
+    if not program and not start.startswith(("{", "[")):
+        if "mechanism:" not in text:
+            raise FileError("It is not valid JSON, nor a design of Linkage, PMKS+, Pyslvs or pylinkage.")
+        program = "pyslvs"
+    data = text if program else parse_json(text)
+    if isinstance(data, dict) and "format" not in data and data.keys() & {"joints", "nodes"}:
+        program = "pylinkage"
+    if not program:
+        return Reading(from_data(data))
+    if len(text) > _LARGEST_FOREIGN:
+        raise FileError(f"For another program's file, it is larger than the limit of {_LARGEST_FOREIGN // 2**20} MB.")
+    return import_module(f"linkstudio.files.importers.{program}").read(data)
+
+
+def _warned(reading: Reading) -> AnyDesign:
+    for note in reading.notes:
+        warnings.warn(note, LinkStudioWarning, stacklevel=3)
+    return reading.design
 
 
 def load(path: PathLike) -> AnyDesign:
-    """Read a design. Raises `FileError`, naming the cause, if it cannot."""
-    with naming(path):
-        return loads(decode(read_bytes(path)))
+    """Read a design of LinkStudio, Linkage, PMKS+, Pyslvs or pylinkage. Raises `FileError`, naming the cause, if it
+    cannot; what had to be left out is named in a `LinkStudioWarning`."""
+    return _warned(read(path))
 
 
 def loads(text: str) -> AnyDesign:
-    """Read a design from the text of a file."""
-    return from_data(parse_json(text))
+    """As `load`, from the text of a file, a PMKS+ share link or a Pyslvs expression."""
+    return _warned(read_text(text))
 
 
 def dumps(design: AnyDesign) -> str:

@@ -1,4 +1,6 @@
-"""The one place where users' files become text and JSON, within stated limits."""
+"""The one place where users' files become text, JSON, XML and YAML, within stated limits."""
+
+from __future__ import annotations
 
 import codecs
 import json
@@ -7,14 +9,18 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from linkstudio.errors import FileError, LinkStudioError
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 LARGEST_FILE = 32 * 2**20
 DEEPEST_NESTING = 32
+MOST_NODES = 500_000  # of XML or YAML
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -71,6 +77,48 @@ def parse_json(text: str) -> Any:
         raise _too_deep() from None
     check_tree(data)
     return data
+
+
+def parse_xml(text: str) -> Element:
+    """Entities are refused, so none is expanded or fetched."""
+    import io
+
+    from defusedxml import DefusedXmlException, ElementTree
+
+    depth, events = 0, ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end"))
+    try:
+        for count, (event, _) in enumerate(events):
+            depth += 1 if event == "start" else -1
+            if depth > DEEPEST_NESTING:
+                raise _too_deep()
+            if count > 2 * MOST_NODES:
+                raise _too_many()
+    except DefusedXmlException as error:
+        raise FileError("It declares XML entities, which are never expanded. Save it again without them.") from error
+    except (ElementTree.ParseError, UnicodeError) as error:
+        raise FileError(f"The XML is damaged or cut short: {error}.") from error
+    return events.root
+
+
+def parse_yaml(text: str) -> Any:
+    """Lists, mappings and text alone: tags are ignored, so none runs, and numbers stay text."""
+    import yaml
+
+    loader, depth = getattr(yaml, "CBaseLoader", yaml.BaseLoader), 0
+    try:
+        for count, event in enumerate(yaml.parse(text, loader)):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > DEEPEST_NESTING:
+                raise _too_deep()
+            if count > 2 * MOST_NODES:
+                raise _too_many()
+        return yaml.load(text, loader)
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise FileError(f"The text is not valid YAML: {' '.join(str(error).split())[:200]}.") from error
+
+
+def _too_many() -> FileError:
+    return FileError(f"It has more elements than the limit of {MOST_NODES}.")
 
 
 def check_tree(data: Any, where: tuple[Any, ...] = ()) -> None:

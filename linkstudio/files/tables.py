@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from linkstudio.errors import FileError
+from linkstudio.files.curves import is_drawing, read_outline
 from linkstudio.files.reading import LARGEST_FILE, PathLike, decode, naming, read_bytes
 from linkstudio.model.design import MILLIMETRES
+from linkstudio.model.geometry import xy
 
 Kind = Literal["pairs", "poses", "points"]
 MOST_ROWS, MOST_COLUMNS = 200_000, 200
@@ -33,12 +35,13 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 class Table(NamedTuple):
     """`rows` have the `columns` in this order, with angles in degrees and lengths in `units`, if the header names
-    any. `source` says how the text was read."""
+    any. `source` says how the text was read, and `closed` that a drawing's curve is a loop."""
 
     rows: list[list[float]]
     columns: list[str]
     units: str | None
     source: str
+    closed: bool = False
 
 
 class AmbiguousDecimal(FileError):
@@ -46,13 +49,20 @@ class AmbiguousDecimal(FileError):
 
 
 def read_table(path: PathLike, kind: Kind, decimal: str | None = None) -> Table:
-    """Read a file of ``pairs``, ``poses`` or ``points``. `decimal` is "." or ",", for tables that leave it open."""
+    """Read a file of ``pairs``, ``poses`` or ``points``. `decimal` is "." or ",", for tables that leave it open.
+
+    Points may also come from an SVG or DXF drawing.
+    """
     with naming(path):
         data = read_bytes(path)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise FileError("This is an old .xls workbook. Save it as .xlsx or CSV.")
         if data.startswith(b"PK\x03\x04"):
             return _table(_sheet(data), kind, decimal, "the first sheet")
+        if kind == "points" and is_drawing(data):
+            points, closed, units, lines = read_outline(data)
+            source = f"the longest of {lines} lines" if lines > 1 else "the drawing"
+            return Table(xy(points).tolist(), ["x", "y"], units, source, closed)
         return parse_table(decode(data, "cp1252"), kind, decimal)
 
 
@@ -64,7 +74,7 @@ def parse_table(text: str, kind: Kind, decimal: str | None = None) -> Table:
     lines = text.splitlines()
     if len(lines) > MOST_ROWS:
         raise FileError(f"The table has {len(lines)} rows; the limit is {MOST_ROWS}.")
-    sample = [line for line in lines if re.match(r"[\W\s]*\d|.*\d\W*$", line) and not line.startswith("#")][-50:]
+    sample = [line for line in lines if re.match(r"[\W\s]*\d|.*\d\W*$", line) and not _is_comment(line)][-50:]
     mark = next((mark for mark in "\t;|" if 2 * sum(mark in line.strip() for line in sample) > len(sample)), ",")
     if mark == "," and all("," not in line or (_SPACED.fullmatch(line) and ", " not in line) for line in sample):
         mark = " "
@@ -105,7 +115,12 @@ def _sheet(data: bytes) -> list[Row]:
 
 
 def _bare(cell: str) -> str:
-    return cell if _NUMBER.fullmatch(cell) else _DRESSING.sub("", cell[:200].lower())
+    """A single number in brackets is left as it is, and so refused: in accounts it would be negative."""
+    return (
+        cell
+        if _NUMBER.fullmatch(cell) or re.fullmatch(r"\s*\([^()]*\)\s*", cell)
+        else _DRESSING.sub("", cell[:200].lower())
+    )
 
 
 def _table(rows: list[Row], kind: Kind, decimal: str | None, source: str) -> Table:
@@ -116,7 +131,7 @@ def _table(rows: list[Row], kind: Kind, decimal: str | None, source: str) -> Tab
     def is_data(cells: list[str]) -> bool:
         filled = [cell for cell in cells if cell.strip()]
         numbers = sum(bool(_NUMBER.fullmatch(_bare(cell))) for cell in filled)
-        return len(filled) > 1 and 2 * numbers >= len(filled) and not filled[0].lstrip().startswith("#")
+        return len(filled) > 1 and 2 * numbers >= len(filled) and not _is_comment(filled[0])
 
     start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if start is None:
@@ -128,7 +143,9 @@ def _table(rows: list[Row], kind: Kind, decimal: str | None, source: str) -> Tab
         start - 1,
     )
     start = max(start, names + 1)
-    body = [row for row in rows[start:] if not row[1][0].lstrip().startswith("#") and _is_content(row[1])]
+    if start > 1 and _named(rows[start - 2][1], kind)[0].keys() >= {"x", "y"}:  # under the header: units, or bad data?
+        start -= any(re.fullmatch(r"#.*|nan|n/?a|[-+\d.,]*\d", cell.strip().lower()) for cell in rows[start - 1][1])
+    body = [row for row in rows[start:] if not _is_comment(row[1][0]) and _is_content(row[1])]
     places, units = _columns([cells for _, cells in rows[:start]], body, kind)
     texts = [[_bare(cells[place]) if place < len(cells) else "" for place in places.values()] for _, cells in body]
     comma = (decimal or _decimal_mark(texts, body, source)) == ","
@@ -149,6 +166,11 @@ def _table(rows: list[Row], kind: Kind, decimal: str | None, source: str) -> Tab
         for line, row in zip(texts, body, strict=True)
     ]
     return Table(values, list(places), next(iter(lengths), None), source + ", decimal commas" * comma)
+
+
+def _is_comment(text: str) -> bool:
+    """A spreadsheet's errors, such as ``#DIV/0!``, are not."""
+    return text.lstrip().startswith(("#", "```")) and not re.match(r"\s*#(N/A|[A-Z/0]+[!?]|##+\s*$)", text)
 
 
 def _is_content(cells: list[str]) -> bool:

@@ -35,7 +35,8 @@ def load_task(path: PathLike) -> dict[str, Any]:
         kinds: tuple[Kind, ...] = ("poses", "points")
         for kind in kinds:
             if isinstance(data.get(kind), str):
-                data |= task_rows(table(data[kind], kind), kind, data.get("units"))
+                found = table(data[kind], kind)
+                data = ({"closed": True} if found.closed else {}) | data | task_rows(found, kind, data.get("units"))
         return data
 
 

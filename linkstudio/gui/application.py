@@ -60,11 +60,13 @@ class Safeguard:
             QTimer.singleShot(0, self._window, lambda: self._report(f"{kind.__name__}: {error}", details))
 
     def _report(self, summary: str, details: str) -> None:
-        self._window.playback.play(False)
+        active = QApplication.activeWindow()
+        window = active if isinstance(active, type(self._window)) else self._window
+        window.playback.play(False)
         text = f"LinkStudio ran into a fault of its own:\n{summary}\n\nYour design is still open, and you can save it."
-        box = message_box(self._window, QMessageBox.Icon.Critical, text)
+        box = message_box(window, QMessageBox.Icon.Critical, text)
         box.setDetailedText(details)
-        box.addButton("Save As…", QMessageBox.ButtonRole.AcceptRole).clicked.connect(self._window.files.save_as)
+        box.addButton("Save As…", QMessageBox.ButtonRole.AcceptRole).clicked.connect(window.files.save_as)
         box.addButton("Carry On", QMessageBox.ButtonRole.RejectRole)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from linkstudio.gui import editing
+from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.docks import PANELS, WIZARDS
 from linkstudio.model.spherical import SphericalDesign
@@ -43,13 +44,49 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command(
                 "new_spherical", "New S&pherical Four-bar", run=partial(files.new, SphericalDesign((25, 70, 60, 80)))
             ),
-            Command("open", "&Open…", "Ctrl+O", "folder-open", "Open a design", files.open),
+            Command("new_window", "New &Window", "Ctrl+Shift+N", run=window.another),
+            Command(
+                "open",
+                "&Open…",
+                "Ctrl+O",
+                "folder-open",
+                "Open a design, also of Linkage, PMKS+, Pyslvs or pylinkage",
+                files.open,
+            ),
             Command("gallery", "&Gallery…", "Ctrl+G", "squares-four", "Open an example", dialog("gallery.Gallery")),
+            None,
+            Command(
+                "import_text",
+                "&Import Link or Text…",
+                tip="A PMKS+ share link or a Pyslvs expression",
+                run=files.import_text,
+            ),
+            Command(
+                "import_curve", "Import Target &Curve…", tip="A path from SVG, DXF or a table", run=files.open_table
+            ),
+            Command(
+                "picture",
+                "Place Pic&ture…",
+                tip="Put a picture under the sketch, to trace over",
+                run=files.place_picture,
+            ),
+            Command(
+                "scale_picture",
+                "&Move or Scale Picture",
+                tip=UnderlayTool.purpose,
+                run=lambda: canvas.use("underlay", UnderlayTool(canvas)),
+            ),
+            Command("remove_picture", "Remo&ve Picture", run=partial(editing.remove_underlay, document)),
             None,
             Command("save", "&Save", "Ctrl+S", "floppy-disk", "Save the design", files.save),
             Command("save_as", "Save &As…", "Ctrl+Shift+S", run=files.save_as),
             Command(
-                "export", "&Export…", "Ctrl+E", "export", "Export the drawing or a plot", dialog("export.ExportDialog")
+                "export",
+                "&Export…",
+                "Ctrl+E",
+                "export",
+                "Export or copy a drawing, plot, table, report, animation or parts",
+                window.export,
             ),
             None,
             Command("quit", "&Quit", "Ctrl+Q", run=window.close),
@@ -98,6 +135,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
             Command("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
             Command("task", "Tas&k", tip="The task that the design carries, and its error"),
+            Command("underlay", "Pict&ure", tip="The picture under the sketch"),
             Command("workspace", "Arm &Workspace"),
             None,
             Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
@@ -149,6 +187,9 @@ TRANSPORT = "home back play forward"
 PLANAR_ONLY = (
     "cognates",
     "driver",
+    "picture",
+    "scale_picture",
+    "remove_picture",
     *TOOLS,
     "cut",
     "copy",

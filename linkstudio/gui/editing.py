@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
-from linkstudio.files.designs import dumps, loads
+from linkstudio.files.designs import dumps, read_text
 from linkstudio.gui.canvas.moving import chosen_points
 from linkstudio.gui.document import Document
 from linkstudio.model import arrange, edits
@@ -45,11 +45,16 @@ def paste(document: Document, at: complex | None) -> None:
     """Put the clipboard's design at a place, or else beside its original."""
 
     def read() -> tuple[Design, complex]:
-        other = arrange.convert_units(planar(loads(QApplication.clipboard().text()), "Pasting"), document.design.units)
+        reading = read_text(QApplication.clipboard().text())
+        notes.extend(reading.notes)
+        other = arrange.convert_units(planar(reading.design, "Pasting"), document.design.units)
         beside = (0.2 - 0.2j) * other.size if document.design.points else 0
         return other, beside if at is None else at - other.centre
 
+    notes: list[str] = []
     insert(document, "Paste", read)
+    if notes:
+        document.refused.emit(" ".join(notes))
 
 
 def insert(document: Document, text: str, source: Callable[[], tuple[Design, complex]]) -> None:
@@ -103,3 +108,7 @@ def add_driver(document: Document) -> None:
     swing = min(0.8 * (limits[1] - limits[0]), 120.0)
     start = float(mechanism.travel_to(np.array([(sum(limits) - swing) / 2]))[0])
     document.edit("Add driving dyad", lambda _: companions.add_driver(mechanism.pose(start).redrawn(), swing))
+
+
+def remove_underlay(document: Document) -> None:
+    document.edit("Remove picture", lambda design: replace(design, underlay=None), redraw=False)

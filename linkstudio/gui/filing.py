@@ -2,30 +2,50 @@
 
 from __future__ import annotations
 
+import hashlib
+import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.designs import SUFFIX, load, save
+from linkstudio.files.designs import FOREIGN, SUFFIX, read, read_text, save
 from linkstudio.files.gallery import example
+from linkstudio.files.importers.draft import Reading
+from linkstudio.files.reading import read_bytes
+from linkstudio.gui.canvas import underlay
+from linkstudio.gui.docks import WIZARDS
+from linkstudio.gui.recovery import Recovery
 from linkstudio.gui.widgets import complain, message_box
 from linkstudio.model.design import Design
-from linkstudio.model.spherical import AnyDesign
+from linkstudio.model.spherical import AnyDesign, planar
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
+    from linkstudio.gui.wizards.frame import Wizard
 
 _DESIGNS = f"LinkStudio designs (*{SUFFIX})"
+_OPENED = f"Designs of LinkStudio, Linkage, PMKS+, Pyslvs and pylinkage (*{' *'.join((SUFFIX, *FOREIGN))})"
 _MOST_RECENT = 10
 Answer = QMessageBox.StandardButton
+
+
+def _digest(path: Path) -> bytes | None:
+    try:
+        return hashlib.sha256(read_bytes(path)).digest()
+    except (OSError, LinkStudioError):
+        return None
 
 
 class Filing:
     def __init__(self, window: Window) -> None:
         self._window, self._document, self._settings = window, window.document, window.settings
+        self.recovery = Recovery(self._document, self._settings)
+        self.recovery.failed.connect(self._document.refused)
+        self._on_disk: bytes | None = None  # a digest of the open file, as it was read or written
 
     @property
     def recent(self) -> list[str]:
@@ -68,21 +88,69 @@ class Filing:
             self._window.playback.play()
 
     def open(self, path: str | Path | None = None) -> bool:
-        """The open design stays as it is unless the file can be read."""
-        path = path or self.ask_open("Open", f"{_DESIGNS};;All files (*)")
+        """The open design stays as it is unless the file can be read. Another program's file is never written to."""
+        path = path or self.ask_open("Open", f"{_OPENED};;{_DESIGNS};;All files (*)")
         if not path:
             return False
         try:
-            design = load(path)
+            reading, path = read(path), Path(path).absolute()
             unsaved = not self._document.history.isClean()
             if not self.may_discard():
                 return False
-            self._document.open(load(path) if unsaved else design, Path(path).stem, Path(path).absolute())
+            reading = read(path) if unsaved else reading
+            self._document.open(reading.design, path.stem, None if reading.program else path)
         except LinkStudioError as error:
             complain(self._window, str(error))
             return False
-        self._remember(Path(path))
+        self._on_disk = _digest(path)
+        self._remember(path)
+        self._report(reading)
         return True
+
+    def import_text(self) -> None:
+        about = "Paste a PMKS+ share link, a Pyslvs expression or the text of any design file. Nothing is fetched."
+        text, given = QInputDialog.getMultiLineText(
+            self._window, "Import Text", about, QApplication.clipboard().text()[:100_000]
+        )
+        try:
+            if given and self.new((reading := read_text(text)).design):
+                self._report(reading)
+        except LinkStudioError as error:
+            complain(self._window, str(error))
+
+    def _report(self, reading: Reading) -> None:
+        if reading.notes:
+            complain(self._window, "\n".join([f"Imported from {reading.program}.", *reading.notes[:12]]))
+        elif reading.program:
+            self._window.say(f"Imported from {reading.program}. Save writes a LinkStudio file.")
+
+    def place_picture(self, path: str = "") -> None:
+        canvas, kinds = self._window.canvas, f"Pictures (*{' *'.join(underlay.SUFFIXES)})"
+
+        def change(design: AnyDesign) -> Design:
+            return replace(planar(design, "A picture"), underlay=underlay.read_underlay(path, canvas.camera))
+
+        if (path := path or self.ask_open("Place a Picture", kinds)) and self._document.edit(
+            "Place picture", change, False
+        ):
+            self._document.options["underlay"] = True
+            canvas.use("underlay", underlay.UnderlayTool(canvas))
+
+    def take(self, path: str) -> None:
+        """A dropped file: a picture goes under the sketch, a curve or table to a wizard; anything else is opened."""
+        suffix = Path(path).suffix.lower()
+        if suffix in underlay.SUFFIXES:
+            self.place_picture(path)
+        elif suffix in (".svg", ".dxf", ".csv", ".tsv", ".xlsx"):
+            self.open_table(path)
+        else:
+            self.open(path)
+
+    def open_table(self, path: str = "") -> None:
+        """For the wizard that is open, or else as a path."""
+        drawn = Path(path).suffix.lower() in ("", ".svg", ".dxf")
+        name = next((name for name in WIZARDS if self._window.docks[name].active and not drawn), "path_wizard")
+        cast("Wizard", self._window.show_panel(name)).open_table(path)
 
     def save(self) -> bool:
         return self.save_to(self._document.path) if self._document.path else self.save_as()
@@ -94,12 +162,18 @@ class Filing:
     def save_to(self, path: Path) -> bool:
         document = self._document
         document.commit("Drag")
+        if path.absolute() == document.path and path.exists() and _digest(path) != self._on_disk:
+            question = f"{path.name} has changed on disk since it was opened here. Saving would replace those changes."
+            answer = self._ask(question, "Save As…", "Overwrite", "Cancel")
+            if answer != "Overwrite":
+                return answer == "Save As…" and self.save_as()
         try:
             save(document.study.subject, path)
         except LinkStudioError as error:
             complain(self._window, str(error))
             return False
         document.path, document.title = path.absolute(), path.stem
+        self._on_disk = _digest(path)
         document.history.setClean()
         self._remember(path)
         self._window.show_title()
@@ -109,9 +183,9 @@ class Filing:
     def ask_open(self, title: str, kinds: str) -> str:
         return QFileDialog.getOpenFileName(self._window, title, str(self.folder), kinds)[0]
 
-    def ask_save(self, title: str, name: str, kinds: str) -> Path | None:
+    def ask_save(self, title: str, name: str, kinds: str, parent: QWidget | None = None) -> Path | None:
         """The dialog adds the extension of `name` itself, so its warning about overwriting is about the right file."""
-        dialog = QFileDialog(self._window, title, str(self.folder), kinds)
+        dialog = QFileDialog(parent or self._window, title, str(self.folder), kinds)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(name).suffix)
         dialog.selectFile(name)
@@ -120,6 +194,30 @@ class Filing:
         if path:
             self._settings.setValue("folder", str(path.parent))
         return path
+
+    def _ask(self, question: str, safe: str, drastic: str, neither: str) -> str:
+        box, role = message_box(self._window, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
+        box.setDefaultButton(box.addButton(safe, role.AcceptRole))
+        box.addButton(drastic, role.DestructiveRole)
+        box.addButton(neither, role.RejectRole)
+        box.exec()
+        box.deleteLater()
+        return box.clickedButton().text() if box.clickedButton() else neither
+
+    def offer_recovery(self) -> None:
+        """The first design that is recovered opens here, and any further one in a window of its own."""
+        window, used = self._window, False
+        for orphan in self.recovery.orphans():
+            when = time.strftime("%d %b at %H:%M", time.localtime(orphan.copy.stat().st_mtime))
+            question = f"LinkStudio ended with unsaved changes to {orphan.title}, from {when}. Recover them?"
+            answer = self._ask(question, "Recover", "Discard", "Later")
+            if answer == "Recover":
+                window, used = self._window.another() if used else window, True
+                window.playback.play(False)
+                window.document.open(orphan.design, orphan.title, orphan.path)
+                window.document.history.resetClean()
+            if answer == "Discard" or (answer == "Recover" and window.files.recovery.write()):
+                orphan.discard()
 
     def _remember(self, path: Path) -> None:
         name = str(path.absolute())

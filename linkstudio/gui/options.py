@@ -21,6 +21,7 @@ DEFAULTS: dict[str, Any] = {
     "envelopes": True,
     "workspace": True,
     "task": True,
+    "underlay": True,
     "algebraic": False,
     "textbook": False,
 }

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -99,6 +100,16 @@ def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
 
 def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
     _filled(layout := QVBoxLayout(), items, margin)
+    return layout
+
+
+def form(*rows: tuple[str, Any] | QWidget) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setVerticalSpacing(4)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for each in rows:
+        layout.addRow(*each) if isinstance(each, tuple) else layout.addRow(each)
     return layout
 
 

@@ -1,9 +1,12 @@
 """The main window, which puts the canvas, the panels and the commands together."""
 
+from __future__ import annotations
+
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -32,7 +35,11 @@ from linkstudio.gui.playback import Playback, Transport
 from linkstudio.gui.solids.sphere import SphereView
 from linkstudio.gui.widgets import column, having, holder, label
 
+if TYPE_CHECKING:
+    from linkstudio.gui.dialogs.export import ExportDialog
+
 Area = Qt.DockWidgetArea
+_others: list[Window] = []  # further windows, which nothing else holds
 
 
 class Window(QMainWindow):
@@ -71,6 +78,22 @@ class Window(QMainWindow):
         if path or last:
             self.files.open(path or last)
         self.canvas.setFocus()
+        QTimer.singleShot(0, self, self.files.offer_recovery)
+
+    def another(self) -> Window:
+        _others.append(window := Window(self.settings))
+        window.move(self.pos() + QPoint(30, 30))
+        window.show()
+        return window
+
+    def export(self) -> None:
+        """Offer first the view of the panel that was last used."""
+        focused = [
+            dock for dock in self.docks.values() if dock.active and dock.isAncestorOf(self.focusWidget() or self)
+        ]
+        dialog = cast("ExportDialog", self.open_dialog("export.ExportDialog"))
+        if focused and (view := DOCKS[focused[0].objectName()].view):
+            dialog.choose(view)
 
     def _make_menus(self) -> None:
         tools = QActionGroup(self)
@@ -241,7 +264,7 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        self.files.take(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -254,4 +277,6 @@ class Window(QMainWindow):
             dialog.close()
         for job in self.findChildren(Job):
             job.cancel()
+        self.files.recovery.clear()
+        self.document.history.blockSignals(True)  # it clears itself when it is destroyed, and would say so
         finish_all()

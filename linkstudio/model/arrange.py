@@ -67,7 +67,8 @@ def transform(
 def convert_units(design: Design, units: str) -> Design:
     """The same mechanism, of the same true size, in other units."""
     factor = MILLIMETRES[design.units] / MILLIMETRES[units]
-    return replace(transform(design, design.points, factor=factor), units=units)
+    underlay = design.underlay and design.underlay.mapped(0, factor)
+    return replace(transform(design, design.points, factor=factor), units=units, underlay=underlay)
 
 
 def extract(design: Design, parts: Iterable[Part]) -> Design:
@@ -75,7 +76,7 @@ def extract(design: Design, parts: Iterable[Part]) -> Design:
     points = set(points_of(design, parts))
     others = [Part("point", name) for name in design.points if name not in points]
     others += [Part("link", name) for name, held in design.links.items() if not points.issuperset(held)]
-    return replace(delete(design, others), task=None, extras={})
+    return replace(delete(design, others), task=None, extras={}, underlay=None)
 
 
 def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, list[Part]]:

@@ -58,6 +58,19 @@ class Drive:
 
 
 @dataclass(frozen=True)
+class Underlay:
+    """A picture to trace over: a PNG or JPEG in base 64, `width` units wide, with its `centre` at a place."""
+
+    image: str = field(repr=False)
+    centre: tuple[float, float]
+    width: float
+
+    def mapped(self, about: complex, factor: float, shift: complex = 0) -> Underlay:
+        centre = about + (complex(*self.centre) - about) * factor + shift
+        return Underlay(self.image, (centre.real, centre.imag), self.width * factor)
+
+
+@dataclass(frozen=True)
 class Design:
     """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
 
@@ -76,6 +89,7 @@ class Design:
     envelopes: tuple[tuple[str, str], ...] = ()
     task: Mapping[str, Any] | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
+    underlay: Underlay | None = None
 
     def __post_init__(self) -> None:
         frozen = {
@@ -154,6 +168,10 @@ def _check_whole(design: Design) -> None:
                 )
     if design.units not in MILLIMETRES:
         raise DesignError(f"The units are {design.units!r}; use one of {', '.join(MILLIMETRES)}.")
+    if design.underlay:
+        check_number(sum(map(abs, design.underlay.centre)) + design.underlay.width, "The underlay's place")
+        if design.underlay.width <= 0:
+            raise DesignError("The underlay's width must be greater than zero.")
     for name, (x, y) in design.points.items():
         if not abs(x) + abs(y) <= LARGEST_NUMBER:
             check_number(x, f"The x of point {name}")

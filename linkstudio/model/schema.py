@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Design, Drive, Slide
+from linkstudio.model.design import Design, Drive, Slide, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT, VERSION = "linkstudio", 1
@@ -70,6 +70,7 @@ def from_data(data: Any) -> AnyDesign:
         "locks": take("locks", tuple[tuple[str, str], ...], ()),
         "envelopes": take("envelopes", tuple[tuple[str, str], ...], ()),
         "task": take("task", dict, None),
+        "underlay": ((picture := take("underlay", dict, None)) and _record(picture, Underlay, "The underlay")) or None,
     }
     for key in rest:
         for meant in difflib.get_close_matches(key.lower(), parts.keys() - data.keys(), 1, 0.85):
@@ -98,6 +99,8 @@ def _sketch(design: Design) -> dict[str, Any]:
         "drives": [_fields(drive, "link", "slide", "limits") for drive in design.drives],
         "traces": design.traces,
     }
+    if design.underlay:
+        data["underlay"] = dataclasses.asdict(design.underlay)
     return data | {key: pairs for key in ("locks", "envelopes") if (pairs := getattr(design, key))}
 
 

@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-GROUPS = ("engine", "window", "synthesis", "circuits", "success")
+GROUPS = ("engine", "window", "synthesis", "circuits", "tables", "success")
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")

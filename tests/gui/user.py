@@ -1,9 +1,10 @@
 """Drives a window as a user does, by mouse and key events."""
 
 import time
+from contextlib import contextmanager
 
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
@@ -98,6 +99,27 @@ class User:
             assert time.monotonic() < end, "it never happened"
             QApplication.processEvents()
             time.sleep(0.005)
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+        QApplication.processEvents()
+
+    @contextmanager
+    def answering(self, *answers):
+        """Press these buttons in the questions that come up; all of them must."""
+        left, timer = list(answers), QTimer(interval=5)
+
+        def answer():
+            if left and isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+                self.press(box, left.pop(0))
+
+        timer.timeout.connect(answer)
+        timer.start()
+        yield
+        timer.stop()
+        assert not left
 
     def complaints(self):
         boxes = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]

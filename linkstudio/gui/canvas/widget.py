@@ -24,6 +24,7 @@ from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.canvas.underlay import paint_underlay
 from linkstudio.gui.document import Document, Moment
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.widgets import column, label
@@ -108,6 +109,8 @@ class Canvas(QWidget):
     def fit(self, also: list[complex] | None = None) -> None:
         self._also = also or []
         points = np.append(layers.extent(self.document.study), self._also)
+        if underlay := self.document.design.underlay:
+            points = np.append(points, complex(*underlay.centre) + underlay.width * np.array([-0.5, 0.5, -0.4j, 0.4j]))
         self.look(Camera.fitting(points, self.width(), self.height()))
         self._fitted = True
 
@@ -173,7 +176,7 @@ class Canvas(QWidget):
                     layers.paint_lengths(
                         painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True
                     )
-            if not scene.points and isinstance(self.tool, SelectTool):
+            if not scene.points and not scene.design.underlay and isinstance(self.tool, SelectTool):
                 painter.setFont(ink.font(13))
                 painter.setPen(options.theme.pen("muted"))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
@@ -186,14 +189,17 @@ class Canvas(QWidget):
     def _grid(self) -> QPixmap:
         """The paper, which is painted again only when the view changes."""
         options, ratio, units = self.document.options, self.devicePixelRatioF(), self.document.design.units
-        key = (self.camera, options.theme, options["grid"], ratio, units)
+        underlay = self.document.design.underlay if options["underlay"] else None
+        key = (self.camera, options.theme, options["grid"], ratio, units, underlay)
         if key != self._paper[0]:
             paper = QPixmap(self.size() * ratio)
             paper.setDevicePixelRatio(ratio)
             paper.fill(options.theme.colour("paper"))
-            if options["grid"]:
-                with QPainter(paper) as painter:
+            with QPainter(paper) as painter:
+                if options["grid"]:
                     layers.paint_grid(painter, self.camera, options.theme, units)
+                if underlay:
+                    paint_underlay(painter, self.camera, underlay)
             self._paper = (key, paper)
         return self._paper[1]
 

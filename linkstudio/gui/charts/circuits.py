@@ -34,9 +34,9 @@ def counted(count: int, thing: str) -> str:
 
 def variables(design: Design) -> dict[str, str]:
     """Every joint variable, the far end first. A key is a kind, a number and a name: the n-th link on a pin."""
-    pivots = [p for p in design.points if len(design.holders[p]) > 1]
+    pivots = [p for p in reversed(list(design.points)) if len(design.holders[p]) > 1]
     found = {f"slide:0:{name}": f"Travel of {name}" for name in design.slides}
-    for pin in sorted(pivots[::-1], key=lambda pin: GROUND not in design.holders[pin]):
+    for pin in sorted(pivots, key=lambda pin: GROUND not in design.holders[pin]):
         base, *links = design.holders[pin]
         found |= {f"pin:{i}:{pin}": f"Turn at {pin}: {link} on {base}" for i, link in enumerate(links, 1)}
     return found

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.errors import listing
-from linkstudio.fourbar.quality import POOR
+from linkstudio.fourbar.quality import POOR, Quality
 from linkstudio.gui.charts.io import missing
 from linkstudio.gui.charts.quality import QualityCurves
 from linkstudio.gui.panels.motion import CircuitPanel
@@ -14,6 +14,17 @@ _TERMS = (
     "At a toggle the output stands still, so the mechanical advantage is infinite.\n"
     "The time ratio is the slow stroke's time over the quick one's."
 )
+
+
+def summary(quality: Quality) -> str:
+    (low, high), machine = quality.extremes, quality.machine
+    toggles = listing(f"{machine.input_at(travel):.4g}" for travel in quality.toggles)
+    return (
+        f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° "
+        f"({'poor' if quality.worst < POOR else 'good'}).\n"
+        + (f"Toggles at input {toggles} {machine.input_unit}.".replace(" °", "°") if toggles else "No toggle.")
+        + (f" Time ratio {quality.time_ratio:.3f}." if quality.time_ratio else "")
+    )
 
 
 class QualityPanel(CircuitPanel):
@@ -32,15 +43,6 @@ class QualityPanel(CircuitPanel):
         study = self.document.study
         if not (quality := study.quality):
             return missing(study, "Transmission angle, velocity ratio and toggles")
-        low, high = quality.extremes
-        toggles = [f"{study.machine.input_at(travel):.4g}" for travel in quality.toggles]
-        self.summary.setText(
-            f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° "
-            f"({'poor' if quality.worst < POOR else 'good'}).\n"
-            + (f"Toggles at input {listing(toggles)} {study.machine.input_unit}." if toggles else "No toggle.").replace(
-                " °", "°"
-            )
-            + (f" Time ratio {quality.time_ratio:.3f}." if quality.time_ratio else "")
-        )
+        self.summary.setText(summary(quality))
         self.show_curves(QualityCurves(quality, study.design.units))
         return None

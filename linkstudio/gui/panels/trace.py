@@ -97,8 +97,6 @@ class TracePanel(Panel):
             return
         self.tracer, self._state = tracer, np.zeros(len(tracer.system.periodic))
         self._known = [(self.document.design, self._state)]
-        self.options.note("vary", self._key)
-        self.options.note("range", tracer.result.range)
         self._show(tracer.result)
         self.job.start(tracer.run)
 
@@ -113,6 +111,7 @@ class TracePanel(Panel):
         if not (tracer := self.tracer) or not trace:
             return
         system, self.trace = tracer.system, trace
+        self.options.note("trace", (self.document.design, self._key, trace.range))
         if trace.answer and self._grabbed is None:
             trace = tracer.at(self._state)
         self.answer.setText(trace.answer or "Tracing…")

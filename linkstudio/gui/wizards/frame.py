@@ -13,6 +13,7 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, holder, label, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
+from linkstudio.gui.wizards.inputs import TableInput
 from linkstudio.model import arrange
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign
@@ -86,6 +87,14 @@ class Wizard(Panel):
 
     def load(self, task: dict[str, Any]) -> None:
         raise NotImplementedError
+
+    def table_input(self) -> TableInput:
+        """Where a table goes, made ready for one."""
+        raise NotImplementedError
+
+    def open_table(self, path: str) -> None:
+        self.go(0)
+        self.table_input().open(path)
 
     def quick_task(self, task: dict[str, Any]) -> dict[str, Any] | None:
         """What to solve while the user is still typing or dragging, if anything."""
@@ -203,7 +212,7 @@ class Wizard(Panel):
             return
 
         def change(design: Design) -> AnyDesign:
-            if not isinstance(found, Design) or not design.points:
+            if not isinstance(found, Design) or not (design.points or design.underlay):
                 return found
             own = arrange.convert_units(found, design.units)
             beside = 0 if self.in_place else design.centre - own.centre + 0.6 * (design.size + own.size)

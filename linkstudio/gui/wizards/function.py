@@ -12,10 +12,10 @@ from linkstudio.gui.charts.tasks import error_chart, function_chart
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.theme import HUES
-from linkstudio.gui.widgets import button, choice, column, fill, having, label, row
+from linkstudio.gui.widgets import button, choice, column, fill, form, having, label, row
 from linkstudio.gui.wizards.frame import RESULTS, Wizard, defects_text
 from linkstudio.gui.wizards.function_editor import FunctionEditor
-from linkstudio.gui.wizards.inputs import Limits, form, number_text
+from linkstudio.gui.wizards.inputs import Limits, TableInput, number_text
 from linkstudio.study import Study
 from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.function.measuring import Fit, fits
@@ -94,6 +94,12 @@ class FunctionWizard(Wizard):
     @property
     def editors(self) -> list[FunctionEditor]:
         return [editor for i in range(self.tabs.count()) if isinstance(editor := self.tabs.widget(i), FunctionEditor)]
+
+    def table_input(self) -> TableInput:
+        editor = self.editors[self.tabs.currentIndex()]
+        editor.source.setCurrentIndex(editor.source.findData("table"))
+        editor.rearrange()
+        return editor.table
 
     def add(self) -> None:
         if self.tabs.count() < 6:

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.fourbar.chains import CHAINS, SUBSCRIPTS
 from linkstudio.gui.filing import Filing
-from linkstudio.gui.widgets import choice, column, fill, holder, label, row
-from linkstudio.gui.wizards.inputs import TableInput, field, form, number_text
+from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
+from linkstudio.gui.wizards.inputs import TableInput, field, number_text
 
 _SOURCES = {"formula": "A formula", "table": "A table", "drawn": "Points dragged on the plot"}
 _STATED = (

@@ -4,24 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tables import AmbiguousDecimal, Kind, Table, parse_table, read_table
 from linkstudio.gui.filing import Filing
-from linkstudio.gui.widgets import Field, button, choice, column, having, label, row
+from linkstudio.gui.widgets import Field, button, choice, column, form, having, label, row
 
 _MOST_SHOWN = 2000
-
-
-def form(*rows: tuple[str, Any] | QWidget) -> QFormLayout:
-    layout = QFormLayout()
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setVerticalSpacing(4)
-    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    for each in rows:
-        layout.addRow(*each) if isinstance(each, tuple) else layout.addRow(each)
-    return layout
 
 
 def field(name: str, text: str, changed: Callable[[], object], tip: str = "") -> Field:
@@ -55,7 +45,9 @@ class TableInput(QWidget):
             label(role="muted", wrap=True),
         )
         self.decimal.hide()
-        self.buttons = row(self.decimal, button("Open…", self.open, "CSV, TSV, text or xlsx"))
+        self.buttons = row(
+            self.decimal, button("Open…", self.open, "CSV, TSV, text or xlsx; for a path also SVG or DXF")
+        )
         foot = row(self.preview, self.buttons)
         foot.setStretch(0, 1)
         self.setLayout(column(self.text, foot))
@@ -71,7 +63,8 @@ class TableInput(QWidget):
         return self._table
 
     def open(self, path: str = "") -> None:
-        if path := path or self._files.ask_open("Open a Table", "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"):
+        kinds = "*.csv *.tsv *.txt *.xlsx" + " *.svg *.dxf" * (self._kind == "points")
+        if path := path or self._files.ask_open("Open a Table", f"Tables ({kinds});;All files (*)"):
             self._path = path
             self._read()
 
@@ -108,7 +101,7 @@ class TableInput(QWidget):
         self.edited.emit()
 
     def _describe(self) -> None:
-        rows, columns, units, source = self._table
+        rows, columns, units, source, _ = self._table
         words = (
             f"{len(rows)} rows of {', '.join(columns)}"
             + f" in {units}" * bool(units)

@@ -13,9 +13,9 @@ from linkstudio.gui.canvas.targets import paint_poses
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.solids.image import image_space
 from linkstudio.gui.solids.view import Eye, Solid, SolidView
-from linkstudio.gui.widgets import choice, column, fill, having, label
+from linkstudio.gui.widgets import choice, column, fill, form, having, label
 from linkstudio.gui.wizards.frame import RESULTS, defects_text
-from linkstudio.gui.wizards.inputs import form, number_text
+from linkstudio.gui.wizards.inputs import number_text
 from linkstudio.gui.wizards.motion_tools import PivotTool, PoseTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.model.geometry import heading

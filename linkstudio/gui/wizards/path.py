@@ -9,9 +9,8 @@ from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.fourbar.recognition import TITLES
 from linkstudio.gui.canvas.scene import REACH
 from linkstudio.gui.canvas.tool import Cursor, Tool
-from linkstudio.gui.widgets import button, choice, column, fill, label
+from linkstudio.gui.widgets import button, choice, column, fill, form, label
 from linkstudio.gui.wizards.frame import RESULTS
-from linkstudio.gui.wizards.inputs import form
 from linkstudio.gui.wizards.placed import PlacedWizard, WizardTool
 from linkstudio.synthesis.companions import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
@@ -90,6 +89,11 @@ class PathWizard(PlacedWizard):
             "Add its cognates", self._add_cognates, "The two other four-bars that draw the very same curve"
         )
         return column(self.cards, self.note, self.cognates)
+
+    def _typed(self) -> None:
+        super()._typed()
+        if self.table.sound and self.table.table.closed:
+            self.closed.setChecked(True)
 
     def make_tool(self) -> Tool:
         return PathTool(self)

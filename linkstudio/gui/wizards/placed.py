@@ -57,6 +57,9 @@ class PlacedWizard(Wizard):
         self.table.buttons.addWidget(button("Clear", lambda: self.set_rows([])))
         return self.table
 
+    def table_input(self) -> TableInput:
+        return self.table
+
     def make_limits(self) -> QLayout:
         self.limits, self.driver = Limits(self.changed), QCheckBox("If the input only rocks, add a dyad for a motor")
         self.driver.clicked.connect(lambda: self.changed())

@@ -1,0 +1,1 @@
+"""Designs of other linkage programs. Each module reads one format into a `Draft`."""

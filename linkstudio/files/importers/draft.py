@@ -1,0 +1,128 @@
+"""A design as an importer gathers it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from linkstudio.errors import FileError
+from linkstudio.model.design import GROUND, LONGEST_NAME, MOST_LINKS, MOST_POINTS, Design, Drive, Slide
+from linkstudio.model.edits import fresh_letter, fresh_name
+from linkstudio.model.geometry import bearing, cross, heading
+from linkstudio.model.spherical import AnyDesign
+
+
+class Reading(NamedTuple):
+    """`program` names the one that wrote the file, if it was not LinkStudio; `notes` say what was left out."""
+
+    design: AnyDesign
+    program: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def number(value: Any, what: str) -> float:
+    if isinstance(value, dict | list):  # never shown: YAML's aliases can make it endless
+        raise FileError(f"{what} is a list, not a number.")
+    try:
+        if math.isfinite(found := float(value)):
+            return found
+    except (TypeError, ValueError):
+        pass
+    raise FileError(f"{what} is missing." if value is None else f"{what} is {str(value)[:40]!r}, not a number.")
+
+
+def _tidy(name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in name[: LONGEST_NAME - 10]).strip()
+
+
+class Draft:
+    """Points are asked for by the file's own keys, and get names that are valid and their own."""
+
+    def __init__(self, program: str, units: str = "mm") -> None:
+        self.program, self.units = program, units
+        self.at: dict[str, complex] = {}
+        self.links: dict[str, list[str]] = {GROUND: []}
+        self.slides: dict[str, Slide] = {}
+        self.drives: list[Drive] = []
+        self.traces: list[str] = []
+        self.notes: list[str] = []
+        self._names: dict[str, str] = {}
+
+    def add_point(self, key: str, name: str, at: complex) -> str:
+        if key in self._names:
+            raise FileError(f"Two joints have the id {key[:40]!r}.")
+        if len(self.at) >= MOST_POINTS:
+            raise FileError(f"The design has more joints than the limit of {MOST_POINTS}.")
+        name = _tidy(name)
+        name = fresh_letter(self.at) if not name else fresh_name(name, self.at) if name in self.at else name
+        self._names[key], self.at[name] = name, at
+        return name
+
+    def alias(self, key: str, other: str) -> None:
+        self._names[key] = self.point(other)
+
+    def point(self, key: str) -> str:
+        if key not in self._names:
+            raise FileError(f"It refers to the joint {key[:40]!r}, which it does not have.")
+        return self._names[key]
+
+    def add_link(self, name: str, points: Iterable[str]) -> str:
+        if len(self.links) >= MOST_LINKS:
+            raise FileError(f"The design has more links than the limit of {MOST_LINKS}.")
+        name = _tidy(name)
+        name = name if name and name not in self.links else fresh_name(name or "link", self.links)
+        self.links[name] = list(dict.fromkeys(points))
+        return name
+
+    def attach(self, point: str, link: str) -> None:
+        self.links[link] += [point] * (point not in self.links[link])
+
+    def holders(self, *points: str) -> list[str]:
+        """The links that hold all of these points, the ground first."""
+        return [link for link, held in self.links.items() if all(point in held for point in points)]
+
+    def weld(self, link: str, onto: str) -> None:
+        if link != onto:
+            link, onto = (onto, link) if link == GROUND else (link, onto)
+            self.links[onto] = list(dict.fromkeys(self.links[onto] + self.links.pop(link)))
+
+    def direction(self, start: str, end: str) -> float:
+        if self.at[start] == self.at[end]:
+            raise FileError(f"The line from {start} to {end} has no direction: both are at one place.")
+        return bearing(self.at[end] - self.at[start])
+
+    def add_slide(self, point: str, guide: str, angle: float, turns: bool) -> str:
+        """A lone point gets a block. Two pins of one link in one slot become a single slide that does not turn."""
+        if guide not in self.links:
+            raise FileError(f"{point} slides on {guide[:40]!r}, which is not among the links.")
+        link = next((each for each in self.holders(point) if each != guide), "")
+        if not link:
+            link, turns = self.add_link("block", [point]), False
+        for name, other in self.slides.items():
+            span, along = self.at[point] - self.at[other.point], heading(other.angle)
+            aligned = abs(cross(along, span)) < 1e-4 * abs(span) and abs(cross(along, heading(angle))) < 1e-9
+            if (other.link, other.guide) == (link, guide) and aligned:
+                self.slides[name] = Slide(other.point, link, guide, other.angle)
+                return name
+        name = fresh_name("slot" if turns else "slide", self.slides)
+        self.slides[name] = Slide(point, link, guide, angle, turns)
+        return name
+
+    def add_motor(self, pivot: str, link: str | None, rpm: float, limits: tuple[float, float] | None = None) -> None:
+        """Turn `link`, or the first moving one on the pivot, against the ground if it is there."""
+        holders = self.holders(pivot)
+        if len(holders) < 2:
+            self.notes.append(f"The input at {pivot} is left out: no two links meet there.")
+            return
+        link = link if link in holders and link != GROUND else holders[1]
+        base = next(each for each in holders if each != link)
+        self.drives.append(Drive(link, base, speed=rpm, limits=limits))
+
+    def finish(self) -> Reading:
+        if not self.at:
+            raise FileError(f"This {self.program} file holds no mechanism.")
+        points = {name: (z.real, z.imag) for name, z in self.at.items()}
+        links = {name: tuple(held) for name, held in self.links.items()}
+        design = Design(points, links, self.slides, tuple(self.drives), tuple(self.traces), self.units)
+        return Reading(design, self.program, tuple(self.notes))

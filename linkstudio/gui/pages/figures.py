@@ -1,0 +1,60 @@
+"""A figure, which paints itself onto any page, and the order from which one is made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from linkstudio.files.exports.request import Settings
+from linkstudio.gui.charts.chart import Chart
+from linkstudio.gui.charts.view import ChartView
+from linkstudio.gui.document import Moment
+from linkstudio.gui.options import Options
+from linkstudio.gui.solids.view import Eye, Solid, paint_solid
+from linkstudio.gui.theme import LIGHT
+from linkstudio.progress import Progress, quiet
+
+DOTS_PER_INCH = 96
+
+
+class Order(NamedTuple):
+    """`options` are those of the window, in the light theme."""
+
+    moment: Moment
+    options: Options
+    settings: Settings
+    title: str
+    progress: Progress = quiet
+
+
+class Figure(NamedTuple):
+    """`paint` fills a page of the width and height it is given, in pixels of 1/96 inch. A figure that is `to_scale`
+    keeps its size."""
+
+    width: float
+    height: float
+    paint: Callable[[QPainter, float, float], None]
+    to_scale: bool = False
+
+
+@cache
+def _page_view() -> ChartView:
+    return ChartView(cached=False)
+
+
+def chart_figure(charts: Sequence[Chart], columns: int = 1) -> Figure:
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        _page_view().columns = columns
+        _page_view().show_charts(charts, LIGHT)
+        _page_view().paint_page(painter, QRectF(0, 0, width, height))
+
+    rows = -(-len(charts) // columns)
+    return Figure(max(680, 290 * columns), max(430, 250 * rows + 30), paint)
+
+
+def solid_figure(solid: Solid, eye: Eye) -> Figure:
+    return Figure(680, 600, lambda painter, width, height: paint_solid(painter, solid, eye, LIGHT, width, height))

@@ -1,0 +1,127 @@
+"""Every view as a figure."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from linkstudio.circuits import dimensions
+from linkstudio.circuits.assembling import Census
+from linkstudio.circuits.tracing import Tracer
+from linkstudio.errors import LinkStudioError
+from linkstudio.fourbar.chains import Chain
+from linkstudio.gui import atlas
+from linkstudio.gui.charts import io, motion
+from linkstudio.gui.charts.chart import Series
+from linkstudio.gui.charts.circuits import CircuitCurve, trace_chart
+from linkstudio.gui.charts.classes import Slice
+from linkstudio.gui.charts.quality import QualityCurves
+from linkstudio.gui.charts.tasks import verdict_charts
+from linkstudio.gui.document import Moment
+from linkstudio.gui.pages import drawings
+from linkstudio.gui.pages.figures import Figure, Order, chart_figure, solid_figure
+from linkstudio.gui.solids.image import image_space
+from linkstudio.gui.solids.spaces import space
+from linkstudio.gui.solids.view import Eye
+from linkstudio.gui.theme import LIGHT
+from linkstudio.model.spherical import planar
+from linkstudio.progress import share
+from linkstudio.synthesis.tasks import synthesise
+from linkstudio.synthesis.verdict import verdict
+
+
+def _io(order: Order) -> Figure:
+    if not order.moment.study.chain:
+        raise LinkStudioError(order.moment.study.flaw or "Only a four-bar has IO curves: one loop of four joints.")
+    leg = order.moment.study.machine.circuit.leg(order.moment.travel)
+    return chart_figure(io.IOCurves(order.moment.study, order.options["algebraic"]).charts(leg), 3)
+
+
+def _motion(order: Order) -> Figure:
+    if not order.moment.study.machine.circuit.moves:
+        raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
+    return chart_figure(motion.MotionCurves(order.moment.study, order.options.get("motion", motion.Choice())).charts)
+
+
+def _quality(order: Order) -> Figure:
+    if not order.moment.study.quality:
+        raise LinkStudioError(order.moment.study.flaw or "Only a four-bar that moves has a transmission angle.")
+    return chart_figure(QualityCurves(order.moment.study.quality, order.moment.study.design.units).charts, 2)
+
+
+def _classed(moment: Moment) -> Chain:
+    chain = moment.study.any_chain
+    if not chain or chain.flaw or chain.kind == "PRRP":
+        raise LinkStudioError(moment.study.flaw or "Only a four-bar with at most one slide has a design space.")
+    return chain
+
+
+def _space(order: Order) -> Figure:
+    return solid_figure(
+        space(_classed(order.moment), order.options.get("space")), order.options.get("space eye", Eye())
+    )
+
+
+def _slice(order: Order) -> Figure:
+    cut = Slice(_classed(order.moment), order.options.get("slice"), order.moment.study.design.units)
+    point = Series([cut.point.real], [cut.point.imag], "text", "this design", "dot")
+    return chart_figure([replace(cut.chart, series=[point])])._replace(height=640)
+
+
+def _atlas(order: Order) -> Figure:
+    if not (found := atlas.Atlas.of(order.moment.study)):
+        raise LinkStudioError("Only a mechanism with a moving coupler has an atlas.")
+    return Figure(640, 800, lambda painter, width, height: found.paint(painter, LIGHT, width, height))
+
+
+def _error(order: Order) -> Figure:
+    found = verdict(order.moment.study)
+    if not found or not (charts := verdict_charts(found)):
+        raise LinkStudioError(found.summary if found else "The design carries no synthesis task.")
+    return chart_figure(charts)
+
+
+def _image(order: Order) -> Figure:
+    study, task = order.moment.study, order.moment.study.design.task
+    found = (
+        synthesise(task).solutions
+        if task and task.get("task") == "motion" and {*"OABGC"} <= study.design.points.keys()
+        else []
+    )
+    four_bars = [each for each in found if "image_space" in each.details]
+    if not four_bars:
+        raise LinkStudioError("Only a four-bar from the motion wizard has an image space.")
+    own = min(
+        four_bars, key=lambda each: sum(abs(planar(each.design, "This").at[p] - study.design.at[p]) for p in "OG")
+    )
+    return solid_figure(image_space(own), order.options.get("image eye", Eye(-2.0, 0.3)))
+
+
+def _circuits(order: Order) -> Figure:
+    return chart_figure(
+        [CircuitCurve(Census(order.moment.study.subject, progress=order.progress), order.options.get("variable")).chart]
+    )
+
+
+def _trace(order: Order) -> Figure:
+    design = planar(order.moment.study.subject, "A singularity trace")
+    key = order.settings.vary or next(iter(dimensions.offered(design)), "")
+    tracer = Tracer(
+        design, key, *(order.settings.range or dimensions.usual_range(design, dimensions.find(design, key)))
+    )
+    return chart_figure([trace_chart(tracer.run(share(order.progress, 0, 1)), tracer.system.turning, design.units)])
+
+
+FIGURES: dict[str, Callable[[Order], Figure]] = {
+    "drawing": drawings.drawing,
+    "parts": drawings.parts,
+    "assemblies": drawings.assemblies,
+    "motion": _motion,
+    "io": _io,
+    "quality": _quality,
+    "error": _error,
+    "circuits": _circuits,
+    "trace": _trace,
+    "space": _space,
+    "slice": _slice,
+    "atlas": _atlas,
+    "image": _image,
+}

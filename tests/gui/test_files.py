@@ -1,0 +1,132 @@
+"""Files in and out, from the window; and no lost work."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from PySide6.QtWidgets import QApplication
+
+import linkstudio
+from linkstudio.gui.window import Window
+from tests import linkages
+
+SAMPLES = Path(__file__).parents[1] / "files" / "samples"
+EDIT_AND_DIE = """
+import os, sys
+from PySide6.QtCore import QSettings
+from linkstudio import set_length
+from linkstudio.gui.application import start
+from tests.gui.user import User
+start()
+user = User(QSettings(sys.argv[1], QSettings.Format.IniFormat))
+user.window.files.open(sys.argv[2])
+user.document.edit("Edit", lambda design: set_length(design, "O", "A", float(sys.argv[3])))
+user.wait(lambda: user.window.files.recovery._copy.exists())
+def stall(*_):
+    print("ready", flush=True)
+    sys.stdin.read()
+if sys.argv[4] == "saving":
+    os.fsync = stall
+    user.do("save")
+stall()
+"""
+
+
+def test_two_killed_windows_are_recovered_and_the_old_file_is_whole(user, tmp_path):
+    linkstudio.save(design := linkages.four_bar(), path := tmp_path / "work.linkstudio")
+    command = [sys.executable, "-c", EDIT_AND_DIE, user.window.settings.fileName(), path]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "cwd": Path(__file__).parents[2]}
+    others = [subprocess.Popen([*command, *words], **pipes) for words in (("1.5", "editing"), ("2.5", "saving"))]
+    try:
+        assert [other.stdout.readline().strip() for other in others] == [b"ready"] * 2
+        assert not list(user.window.files.recovery.orphans())
+    finally:
+        for other in others:
+            other.kill()
+            other.communicate()
+    assert linkstudio.load(path) == design
+    with user.answering("Recover", "Recover"):
+        user.window.files.offer_recovery()
+    windows = [each for each in QApplication.topLevelWidgets() if isinstance(each, Window) and each.isVisible()]
+    assert sorted(each.document.design.distance("O", "A") for each in windows) == pytest.approx([1.5, 2.5])
+    assert all(each.isWindowModified() and each.document.path == path for each in windows)
+    for each in windows:
+        each.document.history.setClean()
+        each.close()
+    assert not list(user.window.files.recovery.folder.iterdir())
+
+
+def test_a_file_that_changed_on_disk_is_not_overwritten_unasked(user, tmp_path):
+    linkstudio.save(design := linkages.four_bar(), path := tmp_path / "work.linkstudio")
+    user.window.files.open(path)
+    linkstudio.save(other := linkages.slider_crank(), path)
+    with user.answering("Cancel"):
+        user.do("save")
+    assert linkstudio.load(path) == other
+    with user.answering("Overwrite"):
+        user.do("save")
+    user.do("save")
+    assert linkstudio.load(path) == design
+
+
+def test_another_programs_file_is_dropped_and_never_written_to(user):
+    user.drop(SAMPLES / "slider.linkage2")
+    assert (user.design.units, user.document.path) == ("in", None)
+    assert "Left out" in user.complaints()[0]
+    QApplication.clipboard().setText((SAMPLES / "slider.pmks").read_text())
+    user.do("paste")
+    assert len(user.design.drives) == 2
+
+
+def test_a_dropped_drawing_becomes_the_path_wizards_target(user):
+    user.drop(SAMPLES / "loop.svg")
+    task = user.window.docks["path_wizard"].panel.task()
+    assert task["closed"]
+    assert [abs(complex(*point) - (50 - 20j)) for point in task["points"]] == pytest.approx([15] * 120, abs=0.01)
+
+
+def test_a_picture_is_scaled_by_two_points_and_kept(user, tmp_path):
+    Image.new("RGB", (400, 200), "red").save(tmp_path / "photo.png")
+    user.drop(tmp_path / "photo.png")
+    width = user.design.underlay.width
+    user.click(-width / 4, width / 4)
+    user.keys("30\n")
+    assert user.design.underlay.width == pytest.approx(60)
+    colour = user.canvas.grab().toImage().pixelColor(user.canvas.width() // 2 + 3, user.canvas.height() // 2 + 3)
+    assert colour.red() > colour.green() + 80
+    assert linkstudio.loads(linkstudio.dumps(user.design)) == user.design
+
+
+def test_the_dialog_previews_copies_and_exports_on_white(user, tmp_path):
+    user.open(linkages.four_bar())
+    user.do("dark")
+    user.do("export")
+    dialog = user.window.dialogs["export.ExportDialog"]
+    dialog.choose("io")
+    user.wait(dialog.copy.isEnabled)
+    user.pick(dialog.kind, ".png")
+    user.keys("500", dialog.fields["width"])
+    dialog.export_to(tmp_path / "io.png")
+    user.wait(lambda: not dialog.isVisible())
+    picture = Image.open(tmp_path / "io.png")
+    assert (picture.width, picture.convert("L").getpixel((1, 1))) == (500, 255)
+    user.do("export")
+    user.wait(dialog.copy.isEnabled)
+    dialog.copy.click()
+    assert QApplication.clipboard().image().width() > 500
+    QApplication.clipboard().clear()
+    user.do("dark")
+
+
+def test_closing_during_an_export_leaves_no_file(user, tmp_path):
+    user.open(linkages.four_bar())
+    user.do("export")
+    dialog = user.window.dialogs["export.ExportDialog"]
+    user.pick(dialog.kind, ".gif")
+    dialog.export_to(tmp_path / "out.gif")
+    assert dialog.writing.running
+    user.window.close()
+    assert not dialog.writing.running
+    assert not list(tmp_path.glob("*out*"))
