@@ -5,6 +5,7 @@ python3 installer/run.py [ARGUMENTS]       open the window, or run a command suc
 python3 installer/run.py --test [PYTEST]   run the tests
 python3 installer/run.py --check           run ruff, mypy and the import contract
 python3 installer/run.py --benchmark       measure the speed
+python3 installer/run.py --bundle          build the desktop bundle in dist/
 """
 
 import hashlib
@@ -33,6 +34,7 @@ JOBS = {
         ],
     ),
     "--benchmark": ("benchmark", [[PYTHON, "-m", "tests.benchmarks"]]),
+    "--bundle": ("bundle", [[PYTHON, str(ROOT / "installer" / "bundle.py")]]),
 }
 
 

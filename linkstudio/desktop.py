@@ -47,7 +47,7 @@ _INSTALLERS = (
     ("dnf", "dnf install -y"),
     ("pacman", "pacman -S --needed --noconfirm"),
 )
-_HEADLESS = "These commands work without one: linkstudio simulate, analyze and export (see linkstudio --help)."
+_HEADLESS = "These commands work without one: linkstudio simulate, analyze, assemblies, trace, synth and export."
 
 
 def _loads(library: str) -> bool:
@@ -59,7 +59,7 @@ def _loads(library: str) -> bool:
 
 
 def missing_libraries(window: bool) -> list[str]:
-    if sys.platform != "linux" or getattr(sys, "frozen", False):
+    if sys.platform != "linux":
         return []
     return [name for name in {**_ALWAYS, **(_FOR_A_WINDOW if window else {})} if not _loads(name)]
 

@@ -8,8 +8,8 @@ import traceback
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSettings, Qt, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from linkstudio import __version__
@@ -43,7 +43,20 @@ def run(path: str | None) -> int:
     window = Window(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "LinkStudio", "LinkStudio"))
     sys.excepthook = Safeguard(window)
     window.begin(path)
+    if sys.platform == "darwin":
+        application.installEventFilter(_Finder(window))
     return application.exec()
+
+
+class _Finder(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return isinstance(event, QFileOpenEvent) and self._window.files.open(event.file())
 
 
 class Safeguard:

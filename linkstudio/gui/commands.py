@@ -6,6 +6,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMessageBox
+
+from linkstudio import __version__
 from linkstudio.gui import editing
 from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS
@@ -14,6 +18,9 @@ from linkstudio.model.spherical import SphericalDesign
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
+
+
+_ABOUT = f"LinkStudio {__version__}\nDraw, animate, analyse and synthesise linkages.\n\nIt uses Qt, under the LGPL."
 
 
 class Command(NamedTuple):
@@ -177,10 +184,28 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                 run=partial(editing.add_driver, document),
             ),
         ],
+        "&Help": [
+            Command(
+                "palette",
+                "Find a &Command…",
+                "Ctrl+K",
+                "magnifying-glass",
+                "Search every command and example",
+                dialog("palette.Palette"),
+            ),
+            Command("shortcuts", "&Shortcuts", "F1", run=dialog("shortcuts.Shortcuts")),
+            Command("about", "&About LinkStudio", run=lambda: QMessageBox.about(window, "LinkStudio", _ABOUT)),
+        ],
     }
 
 
-MAIN_BAR = "new open save gallery export | undo redo | fit snap lengths velocities | " + " ".join(WIZARDS)
+def keys_text(action: QAction) -> str:
+    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+
+
+MAIN_BAR = (
+    "new open save gallery export | undo redo | fit snap lengths velocities | " + " ".join(WIZARDS) + " | palette"
+)
 LABELLED = ("gallery", *WIZARDS)
 TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
 TRANSPORT = "home back play forward"

@@ -113,7 +113,7 @@ class Window(QMainWindow):
     def _action(self, command: commands.Command) -> QAction:
         action = self.commands[command.name] = QAction(command.text, self)
         action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
-        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        keys = commands.keys_text(action)
         action.setToolTip("\n".join(filter(None, [action.iconText() + f"  ({keys})" * bool(keys), command.tip])))
         if command.icon:
             action.setIcon(icon(command.icon))

@@ -19,11 +19,21 @@ from linkstudio.model.geometry import Complexes, Floats, Value
 
 Reader = Callable[[Placement], Sequence[Value]]
 
-_BLOCK = 6000  # poses solved at once: few enough to stay in the processor's cache
+_BLOCK = 10_000  # poses solved at once: few enough to stay in the processor's cache
 _BRIDGE = 4e-3
 _NODES = np.array([-4, -3, -2, -1, 1, 2, 3, 4, -0.5, 0.5])  # the last two check the fit
 _FIT = np.linalg.inv(np.vander(_NODES[:8]))
 _CHECK = np.vander(_NODES[8:], 8)
+
+
+class Units(NamedTuple):
+    """What is read is scaled by `size` and moved to `centre` as it is stored, while it is still in the cache."""
+
+    size: complex = 1
+    centre: complex = 0
+
+
+_PLAIN = Units()
 
 
 class Leg(NamedTuple):
@@ -36,15 +46,18 @@ class Leg(NamedTuple):
 class _Ramp(Parameter):
     """Evenly spaced values, whose directions are a short table turned as a whole."""
 
-    def __init__(self, values: Floats, step: float, tables: dict[float, Complexes]) -> None:
-        super().__init__(values)
-        self._step, self._tables = step, tables
+    def __init__(self, first: float, step: float, count: int, tables: dict[float, Complexes]) -> None:
+        self._first, self._step, self._count, self._tables = first, step, count, tables
+
+    @property
+    def values(self) -> Value:
+        return self._first + self._step * np.arange(self._count)
 
     def turn(self, rate: float) -> Value:
-        step = self._step * rate
-        if step not in self._tables:
-            self._tables[step] = np.outer(cis(np.arange(0, _BLOCK, 100) * step), cis(np.arange(100) * step)).ravel()
-        return self._tables[step][: len(self.values)] * cis(self.values[0] * rate)
+        if (step := self._step * rate) not in self._tables:  # no later block is longer than the first
+            coarse = cis(np.arange(0, self._count, 100) * step)
+            self._tables[step] = np.outer(coarse, cis(np.arange(100) * step)).ravel()
+        return self._tables[step][: self._count] * cis(self._first * rate)
 
 
 class Circuit:
@@ -101,19 +114,23 @@ class Circuit:
         laps, inside = np.divmod(travel, self.length)
         return np.interp(inside, self._edges, values) + laps * values[-1]
 
-    def read(self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None) -> list[Complexes]:
+    def read(
+        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = _PLAIN
+    ) -> list[Complexes]:
         """What `reader` takes from each pose, one array for each thing; with `order` 2, three rows for each: the
         value and its derivatives by travel. `step` promises that the travels rise evenly within one lap."""
         if step is None:
             travel = travel % self.length
         with np.errstate(all="ignore"):
-            columns = self._solve(travel, reader, order, step)
+            columns = self._solve(travel, reader, order, step, units)
             for at, ending in self.events:
                 if ending in ("dead point", "change point"):
-                    self._bridge(travel, columns, reader, order, at, ending == "dead point")
+                    self._bridge(travel, columns, reader, order, at, ending == "dead point", units)
         return columns
 
-    def _solve(self, travel: Floats, reader: Reader, order: int, step: float | None = None) -> list[Complexes]:
+    def _solve(
+        self, travel: Floats, reader: Reader, order: int, step: float | None = None, units: Units = _PLAIN
+    ) -> list[Complexes]:
         sorting = None if step is not None or len(self.pieces) == 1 else np.argsort(travel, kind="stable")
         ordered = travel if sorting is None else travel[sorting]
         cuts = [0, *np.searchsorted(ordered, self._edges[1:-1]).tolist(), len(ordered)]
@@ -121,24 +138,24 @@ class Circuit:
             _BLOCK if self.solver.core is None else max(16, min(_BLOCK, 10**6 // self.solver.core.loops.unknowns**2))
         )
         table: Complexes | None = None
-        turns: dict[float, Complexes] = {}
         for edge, piece, first, last in zip(self._edges, self.pieces, cuts, cuts[1:], strict=False):
-            direction = piece.direction * self.moves
+            direction, turns = piece.direction * self.moves, dict[float, Complexes]()
+            offset = piece.start - direction * edge
             for begin in range(first, last, block):
                 part = slice(begin, min(begin + block, last))
-                q = direction * ordered[part] + (piece.start - direction * edge)
-                if order:
-                    parameter = Parameter(Jet(q, float(direction)))
+                if step is None or order:
+                    q = direction * ordered[part] + offset
+                    parameter = Parameter(Jet(q, float(direction)) if order else q)
                 else:
-                    parameter = Parameter(q) if step is None else _Ramp(q, direction * step, turns)
+                    parameter = _Ramp(direction * ordered[begin] + offset, direction * step, part.stop - begin, turns)
                 values = reader(self.solver.place(parameter, piece.mode))
                 if table is None:
                     table = np.empty((len(values), *[3] * bool(order), len(travel)), complex)
-                _store(table, part if sorting is None else sorting[part], values, order)
+                _store(table, part if sorting is None else sorting[part], values, order, units)
         return [] if table is None else list(table)
 
     def _bridge(
-        self, travel: Floats, columns: list[Complexes], reader: Reader, order: int, at: float, folds: bool
+        self, travel: Floats, columns: list[Complexes], reader: Reader, order: int, at: float, folds: bool, units: Units
     ) -> None:
         """Closed forms lose their digits at a singular pose, but the motion is analytic through it: in the travel
         at a change point, in its square root at a dead point. So interpolate across from both sides."""
@@ -168,16 +185,19 @@ class Circuit:
         total: Value = 0.0
         for coefficient in coefficients.T:
             total = total * (x / width) + coefficient[:, None]
+        total = total * units.size + units.centre
         if order:
             total = np.stack([total.value, total.first, total.second], 1)
         for column, bridged in zip(columns, total, strict=True):
             column[..., inside] = bridged
 
 
-def _store(table: Complexes, where: Value, values: Sequence[Value], order: int) -> None:
+def _store(table: Complexes, where: Value, values: Sequence[Value], order: int, units: Units) -> None:
     for row, value in zip(table, values, strict=True):
         if order:
-            jet = value if isinstance(value, Jet) else Jet(value)
+            jet = (value if isinstance(value, Jet) else Jet(value)) * units.size + units.centre
             row[0, where], row[1, where], row[2, where] = jet.value, jet.first, jet.second
+        elif isinstance(where, slice):
+            np.add(np.multiply(value, units.size, out=row[where]), units.centre, out=row[where])
         else:
-            row[where] = value
+            row[where] = value * units.size + units.centre

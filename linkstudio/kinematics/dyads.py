@@ -51,7 +51,11 @@ class Parameter:
     """Values of the parameter that the inputs follow."""
 
     def __init__(self, values: Value) -> None:
-        self.values = values
+        self._values = values
+
+    @property
+    def values(self) -> Value:
+        return self._values
 
     def turn(self, rate: float) -> Value:
         return cis(self.values * rate)

@@ -90,5 +90,4 @@ def join(real: Value, imag: Value) -> Value:
 
 def square(z: Value) -> Value:
     """The squared length."""
-    x, y = z.real, z.imag
-    return x * x + y * y
+    return (z * z.conjugate()).real

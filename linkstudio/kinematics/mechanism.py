@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from linkstudio.kinematics.circuit import Circuit
+from linkstudio.kinematics.circuit import Circuit, Units
 from linkstudio.kinematics.dyads import Placement
 from linkstudio.kinematics.freedom import examine
 from linkstudio.kinematics.machine import Machine
@@ -52,12 +52,8 @@ class Mechanism(Machine):
         self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
     ) -> list[Complexes]:
         """Where points are; see `Circuit.read`."""
-        size, centre = self.design.size, self.design.centre
-        columns = self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step)
-        for column in columns:
-            column.view(float)[...] *= size
-            column[0 if order else ...] += centre
-        return columns
+        units = Units(complex(self.design.size), self.design.centre)
+        return self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step, units)
 
     def turns(self, travel: Floats, links: Sequence[str], order: int = 0) -> list[Complexes]:
         """How far links have turned, as unit complex numbers; see `Circuit.read`."""

@@ -12,7 +12,7 @@ from linkstudio.kinematics.machine import Machine
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
-from linkstudio.model.geometry import Complexes, Floats, Value, bearing, wrap
+from linkstudio.model.geometry import Complexes, Floats, Value, bearing, wrap, xy
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 MOST_VALUES = 50_000_000  # poses times points
@@ -111,8 +111,8 @@ class Motion(_Poses):
         return {name: np.where(np.isfinite(jet), jet, nothing) for name, jet in zip(names, jets, strict=True)}
 
     def _vectors(self, values: Value) -> Floats:
-        values = np.full(len(self), values, complex) if np.ndim(values) == 0 else values
-        vectors = self._masked(values.view(float).reshape(-1, 2))
+        rows = values.view(float).reshape(-1, 2) if np.ndim(values) else np.broadcast_to(xy(values), (len(self), 2))
+        vectors = self._masked(rows)
         vectors.flags.writeable = False
         return vectors
 

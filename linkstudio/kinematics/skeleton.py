@@ -126,20 +126,21 @@ class Skeleton:
         return skeleton
 
     def _braces(self) -> list[tuple[int, int]]:
-        pins_of: dict[int, list[str]] = defaultdict(list)
-        for point, bodies in self.pins.items():
-            for body in bodies:
-                pins_of[body].append(point)
-        spans: dict[str, dict[str, int]] = defaultdict(dict)  # the body that holds two pins apart
+        shared: dict[int, dict[int, str]] = defaultdict(dict)  # a pin between two bodies
         welds = []
-        for body, points in pins_of.items():
-            for p, q in itertools.combinations(points[:60], 2):  # what this misses, the rank test finds
-                if abs(self.at[p] - self.at[q]) > 1e-6:
-                    spans[q][p] = other = spans[p].setdefault(q, body)
-                    if other != body:
-                        welds.append((other, body))
-        for p, near in spans.items():
-            for q, body in near.items():
-                for r in near.keys() & spans[q].keys() if p < q else ():
-                    welds += [(body, other) for other in (near[r], spans[q][r]) if other != body]
+
+        def apart(p: str, q: str) -> bool:
+            return abs(self.at[p] - self.at[q]) > 1e-6
+
+        for point, bodies in self.pins.items():
+            for first, second in itertools.combinations(bodies[:60], 2):  # what this misses, the rank test finds
+                shared[second][first] = other = shared[first].setdefault(second, point)
+                if apart(other, point):
+                    welds.append((first, second))
+        for first, near in shared.items():
+            for second, p in near.items():
+                for third in near.keys() & shared[second].keys() if first < second else ():
+                    q, r = near[third], shared[second][third]
+                    if third > second and p != q and apart(p, q) and apart(q, r) and apart(r, p):
+                        welds += [(first, second), (first, third)]
         return welds

@@ -1,13 +1,18 @@
 """Print every speed figure. Name groups to run only those: ``python -m tests.benchmarks engine window``."""
 
+import compileall
 import os
 import platform
 import sys
 from importlib import import_module
+from pathlib import Path
 
-GROUPS = ("engine", "window", "synthesis", "circuits", "tables", "success")
+import linkstudio
+
+GROUPS = ("engine", "window", "synthesis", "circuits", "tables", "success", "endurance")
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+compileall.compile_dir(Path(linkstudio.__file__).parent, quiet=1)  # as pip has done for every other package
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 for group in sys.argv[1:] or GROUPS:
     for work, figure, target in import_module(f"tests.benchmarks.{group}").measure():

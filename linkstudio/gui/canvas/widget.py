@@ -93,6 +93,10 @@ class Canvas(QWidget):
         return self._scene
 
     @property
+    def pressed(self) -> bool:
+        return self._press is not None
+
+    @property
     def pointed_at(self) -> complex | None:
         return self.camera.world(self.last_cursor.pixel) if self._inside else None
 

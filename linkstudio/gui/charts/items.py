@@ -58,7 +58,6 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         painter.setFont(ink.font(TEXT - 1))
         if specs := self.generateDrawSpecs(painter):
             self.drawPicture(painter, *specs)
-        painter.setClipping(False)
         painter.setFont(ink.font(TEXT))
         if self._upright:
             painter.translate(8, self.height() / 2)

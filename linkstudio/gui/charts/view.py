@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Signal
@@ -18,13 +19,13 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     picked = Signal(int, float, float, bool)  # which chart, x, y, and whether the button has been let go
 
-    def __init__(self, columns: int | None = 1, cached: bool = True) -> None:
+    def __init__(self, columns: int | None = 1) -> None:
         """With `columns` None, the grid follows the shape of the view."""
         self.plots: list[Plot] = []
         self._charts: Sequence[Chart] = ()
         self._ready = False
         super().__init__()
-        self.columns, self._cached, self._grid = columns, cached, (0, 0)
+        self.columns, self._grid = columns, (0, 0)
         self._theme: Theme | None = None
         self._legend = Legend()
         self.ci.layout.setContentsMargins(2, 8, 14, 2)
@@ -47,7 +48,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self.plots.append(plot)
             for item in (plot, *plot.rulers):
                 self.scene().addItem(item)
-            for item in (*plot.rulers, self._legend) if self._cached else ():
+            for item in (*plot.rulers, self._legend):
                 item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         for plot, chart in zip(self.plots, charts, strict=False):
             plot.show_chart(chart, theme)
@@ -83,10 +84,18 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         entries |= {words: (words, colour, "patch") for chart in self._charts for colour, words in chart.keys}
         self._legend.show_entries(list(entries.values()), self._theme or LIGHT, width - 16)
 
-    def paint_page(self, painter: QPainter, area: QRectF) -> None:
+    def paint_page(self, painter: QPainter, width: float, height: float) -> None:
         """Lay the charts out for a page and paint them there."""
-        self._arrange(area.width(), area.height())
-        source = QRectF(0, 0, area.width(), area.height())
-        self.ci.setGeometry(source)
+        self._arrange(width, height)
+        self.ci.setGeometry(QRectF(0, 0, width, height))
         self.ci.layout.activate()
-        self.scene().render(painter, area, source)
+        for item in (*(each for plot in self.plots[: len(self._charts)] for each in plot.rulers), self._legend):
+            self._paint_item(painter, item)
+        for plot in self.plots[: len(self._charts)]:  # last: they clip, and Qt's SVG writer never lets go of a clip
+            self._paint_item(painter, plot)
+
+    def _paint_item(self, painter: QPainter, item: Any) -> None:
+        painter.save()
+        painter.translate(item.scenePos())
+        item.paint(painter)
+        painter.restore()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from linkstudio.files.exports.request import Settings
@@ -43,14 +42,14 @@ class Figure(NamedTuple):
 
 @cache
 def _page_view() -> ChartView:
-    return ChartView(cached=False)
+    return ChartView()
 
 
 def chart_figure(charts: Sequence[Chart], columns: int = 1) -> Figure:
     def paint(painter: QPainter, width: float, height: float) -> None:
         _page_view().columns = columns
         _page_view().show_charts(charts, LIGHT)
-        _page_view().paint_page(painter, QRectF(0, 0, width, height))
+        _page_view().paint_page(painter, width, height)
 
     rows = -(-len(charts) // columns)
     return Figure(max(680, 290 * columns), max(430, 250 * rows + 30), paint)

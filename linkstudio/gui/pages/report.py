@@ -26,7 +26,7 @@ from linkstudio.synthesis.verdict import verdict
 
 _WIDTH, _HEIGHT, _MARGIN = 794, 1123, 60
 _TEXT = _WIDTH - 2 * _MARGIN
-Section = list[Figure]  # the first two blocks stay on one page
+Section = list[Figure]  # a short one stays on one page
 
 
 def _line(*cells: str, size: int = 12, bold: bool = False) -> Figure:
@@ -102,8 +102,9 @@ def report(order: Order) -> list[Figure]:
     pages: list[list[Figure]] = [[]]
     for section in _sections(order):
         for i, block in enumerate(section):
-            needed = sum(each.height for each in [*pages[-1], *section[i : i + 1 + (not i)]])
-            pages += [[]] * (needed > _HEIGHT - 2 * _MARGIN)
+            together = section if not i and len(section) < 16 else section[i : i + 1 + (not i)]
+            needed = sum(each.height for each in [*pages[-1], *together])
+            pages += [[]] * (bool(pages[-1]) and needed > _HEIGHT - 2 * _MARGIN)
             pages[-1].append(block)
 
     def paint(number: int, painter: QPainter, width: float, height: float) -> None:

@@ -28,7 +28,7 @@ class Cards(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(90)
         self.setFont(ink.font(11))
-        self._options = options
+        self._options, self._active = options, False
         self.solutions: list[Solution] = []
         self._studies: list[Study] = []
         self.timer = QTimer(self, interval=50)
@@ -64,8 +64,13 @@ class Cards(QListWidget):
                 picture = thumbnail(self.moment(row), _SIZE, self.devicePixelRatioF(), self._options["dark"], camera)
                 self.item(row).setIcon(untinted(picture))
 
+    def set_active(self, active: bool) -> None:
+        """A panel behind another tab still counts as visible, so it says itself whether it is seen."""
+        self._active = active
+        self._run()
+
     def _run(self) -> None:
-        self.timer.start() if self.isVisible() and self.solutions else self.timer.stop()
+        self.timer.start() if self._active and self.isVisible() and self.solutions else self.timer.stop()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._run()

@@ -121,6 +121,10 @@ class Wizard(Panel):
         self.show_chosen()
         return None
 
+    def set_active(self, active: bool) -> None:
+        super().set_active(active)
+        self.cards.set_active(active)
+
     def take(self, task: dict[str, Any]) -> None:
         try:
             validate(task, self.kind)

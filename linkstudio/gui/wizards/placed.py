@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+import numpy as np
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QLayout
 
@@ -142,6 +143,15 @@ class PlacedWizard(Wizard):
         self.driver.setChecked(bool(task.get("driver")))
         self.set_rows([[*each, *(task.get("timing") or ())[i : i + 1]] for i, each in enumerate(task[self.rows_key])])
         self.look()
+
+    def _chosen(self) -> None:
+        """On the last page, the view holds the task and the whole of the chosen linkage."""
+        super()._chosen()
+        if self.page == RESULTS and self.active and self.cards.chosen and not self.host.canvas.pressed:
+            factor, canvas = MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units], self.host.canvas
+            own = layers.extent(self.cards.moment(self.cards.currentRow()).study)
+            points = factor * np.append(own, [complex(*each[:2]) for each in self.rows])
+            canvas.look(Camera.fitting(points, canvas.width(), canvas.height()))
 
     def offer_driver(self) -> str:
         """What to say about running the chosen linkage with a motor."""

@@ -4,6 +4,8 @@ A vector holds the chain's parameters (a 4R's a4 is 1, and lengths are in units 
 offsets, and last the assembly mode, of which only the sign counts. Every method here takes any stack of vectors.
 """
 
+from __future__ import annotations
+
 import functools
 import math
 

@@ -1,0 +1,118 @@
+"""Help, the keyboard, an idle window, and a user who does anything at all."""
+
+import random
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import linkstudio
+from linkstudio.gui import theme
+from linkstudio.gui.canvas.widget import TOOLS
+from linkstudio.gui.docks import DOCKS, PANELS
+from linkstudio.gui.widgets import Field
+from tests.gui.user import drag_pixels
+from tests.linkages import four_bar
+
+
+def test_the_palette_finds_commands_and_examples_from_the_keyboard(user):
+    for words, check in (
+        ("jansen", lambda: "Jansen" in user.document.title),
+        ("toggles", lambda: user.window.docks["quality"].active),
+    ):
+        user.do("palette")
+        user.keys(f"{words}\n", user.window.dialogs["palette.Palette"].search)
+        assert check()
+
+
+def test_the_sheet_has_every_shortcut_and_none_is_used_twice(user):
+    user.do("shortcuts")
+    text = user.window.dialogs["shortcuts.Shortcuts"].sheet.toPlainText().split("\n")
+    keys = [each.toString() for action in user.window.commands.values() for each in action.shortcuts()]
+    assert len(keys) == len(set(keys))
+    assert all(action.shortcut().toString() in text for action in user.window.commands.values() if action.shortcuts())
+
+
+@pytest.mark.parametrize("command", ["gallery", "export", "palette", "shortcuts"])
+def test_escape_closes_every_dialog(user, command):
+    user.do(command)
+    (dialog,) = user.window.dialogs.values()
+    QTest.keyClick(dialog.focusWidget() or dialog, Qt.Key.Key_Escape)
+    assert not dialog.isVisible()
+
+
+def test_empty_panels_say_what_would_fill_them(user):
+    for name in PANELS.keys() - {"inspector", "classes"}:
+        assert len(user.panel(name).notice.text()) > 40, name
+
+
+def test_no_timer_runs_in_an_idle_window(user):
+    user.open(four_bar())
+    for name in DOCKS:
+        user.panel(name)
+    wizard = user.panel("function_wizard")
+    wizard.take(wizard._presets[3])
+    wizard.go(2)
+    user.wait(lambda: wizard.cards.chosen)
+    user.panel("io")
+    user.wait(lambda: not any(timer.isActive() for timer in user.window.findChildren(QTimer)), 30)
+    assert not wizard.cards.timer.isActive()
+
+
+# Machado, Oliveira and Fernandes (2009), on linear RGB: full protanopia and deuteranopia.
+SIGHTS = [
+    [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
+    [[0.367322, 0.860646, -0.227968], [0.280085, 0.672501, 0.047413], [-0.011820, 0.042940, 0.968881]],
+]
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+@pytest.mark.parametrize("look", [theme.LIGHT, theme.DARK])
+def test_the_class_colours_stay_apart_for_colour_blind_eyes(look, sight):
+    linear = np.array([look.colour(hue).getRgbF()[:3] for hue in theme.CLASS_HUES.values()]) ** 2.2
+    seen = (linear @ np.transpose(sight)).clip(0, 1) ** (1 / 2.2)
+    assert np.linalg.norm(seen - seen[:, None], axis=2)[np.triu_indices(4, 1)].min() > 0.12
+
+
+EDITS = "undo undo redo cut copy paste delete select_all mirror flip separate cognates driver play forward back home"
+VIEWS = "fit fit zoom_in zoom_out velocities transmission centres algebra lengths"
+
+
+@pytest.mark.parametrize(
+    ("seed", "example"), list(enumerate(["crank-rocker", "quick-return", "triple-rocker", "boom"]))
+)
+def test_thousands_of_random_actions_can_be_undone(user, seed, example):
+    chance, canvas = random.Random(seed), user.canvas
+    user.open(start := linkstudio.example(example))
+
+    def spot():
+        places = list(canvas.scene.points.values())
+        anywhere = complex(chance.uniform(0, canvas.width()), chance.uniform(0, canvas.height()))
+        first, second = (chance.choice(places or [anywhere]) for _ in range(2))
+        return chance.choice([anywhere, first, first, (first + second) / 2])
+
+    def type_in_the_inspector():
+        if fields := [each for each in user.panel("inspector").form.fields.values() if isinstance(each, Field)]:
+            user.fill(chance.choice(fields), chance.choice(["0", "-3", "25", "80.5", "1e9", "x", "<b>", "ground"]))
+
+    actions = {
+        lambda: drag_pixels(canvas, spot()): 8,
+        lambda: drag_pixels(canvas, spot(), spot(), spot()): 4,
+        lambda: user.do(chance.choice([*TOOLS, "select", "select"])): 4,
+        lambda: user.do(chance.choice(EDITS.split())): 5,
+        lambda: user.do(chance.choice(VIEWS.split())): 1,
+        lambda: user.keys(chance.choice(["~", "\n", "30\n", "0\n", "2<45\n"])): 2,
+        lambda: user.panel(chance.choice(list(PANELS))): 1,
+        type_in_the_inspector: 1,
+    }
+    for _ in range(500):
+        chance.choices(list(actions), list(actions.values()))[0]()
+        while len(user.design.links) > 14:
+            user.do("undo")
+    assert linkstudio.loads(linkstudio.dumps(user.design)) == user.design
+    while user.document.history.canUndo():
+        user.do("undo")
+    assert user.design == start
+    QApplication.clipboard().clear()
