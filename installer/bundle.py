@@ -20,6 +20,8 @@ ROOT, BUILD, FOLDER = HERE.parent, HERE.parent / "build", HERE.parent / "dist" /
 ICON = ROOT / "resources" / "icons" / "linkstudio.svg"
 _QT = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
 libraries in this folder, which you may replace. Their sources are published by The Qt Company, at code.qt.io.
+The licence's text is system/common-licenses/LGPL-3 in the Linux bundle, and at gnu.org/licenses.
+Of PyInstaller only the loader is here, which its licence's exception lets any program carry.
 """
 
 
@@ -57,7 +59,7 @@ def write_notices(folder: Path) -> None:
         terms = about.get_all("License-Expression") or classified or about.get_all("License", ["see its folder"])
         lines.append(f"{package.name} {package.version}: {', '.join(terms).splitlines()[0]}")
         for file in package.files or ():
-            if file.name.upper().startswith(("LICEN", "COPYING", "NOTICE")) or "licenses" in file.parts[:2]:
+            if file.name.upper().startswith(("LICEN", "COPYING", "NOTICE", "METADATA")) or "licenses" in file.parts[:2]:
                 files[f"{package.name}/{'-'.join(file.parts[1:])}"] = Path(file.locate())
     files |= {f"system/{path.parent.name}/{path.name}": path for path in system_notices()}
     for name, path in files.items():

@@ -66,8 +66,8 @@ def offered(design: Design) -> dict[str, Dimension]:
     and angle. An offset is measured from the guide's first point, positive on the left of the slide's direction."""
     riders = {slide.point for slide in design.slides.values()}
     guides = {slide.guide for slide in design.slides.values()}
-    found = []
-    for link in sorted(design.links, key=lambda name: name == GROUND):
+    found, driven = [], {drive.link for drive in design.drives}
+    for link in sorted(design.links, key=lambda name: (name == GROUND, name not in driven)):
         joints = [p for p in design.links[link] if len(design.holders[p]) > 1 or p in riders][:8]
         pairs = ((p, q) for i, q in enumerate(joints) for p in joints[:i])
         found += [_length(design, link, p, q) for p, q in pairs if design.distance(p, q)]

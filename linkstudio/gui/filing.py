@@ -71,6 +71,7 @@ class Filing:
         box = message_box(self._window, QMessageBox.Icon.Question, f"Save the changes to {self._document.title}?")
         box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
         box.setDefaultButton(Answer.Save)
+        box.button(Answer.Discard).setText("&Discard")
         answer = box.exec()
         box.deleteLater()
         return self.save() if answer == Answer.Save else answer == Answer.Discard
@@ -198,11 +199,11 @@ class Filing:
     def _ask(self, question: str, safe: str, drastic: str, neither: str) -> str:
         box, role = message_box(self._window, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
         box.setDefaultButton(box.addButton(safe, role.AcceptRole))
-        box.addButton(drastic, role.DestructiveRole)
+        box.addButton(f"&{drastic}", role.DestructiveRole)
         box.addButton(neither, role.RejectRole)
         box.exec()
         box.deleteLater()
-        return box.clickedButton().text() if box.clickedButton() else neither
+        return box.clickedButton().text().lstrip("&") if box.clickedButton() else neither
 
     def offer_recovery(self) -> None:
         """The first design that is recovered opens here, and any further one in a window of its own."""

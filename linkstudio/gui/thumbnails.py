@@ -41,6 +41,7 @@ class ThumbnailList(QListWidget):
 
     def set_picture(self, row: int, picture: QPixmap) -> None:
         self.item(row).setIcon(untinted(picture))
+        self.item(row).setSizeHint(self.gridSize() - QSize(4, 4))
 
 
 def untinted(picture: QPixmap) -> QIcon:

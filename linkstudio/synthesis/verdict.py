@@ -78,9 +78,6 @@ def _placed(task: Mapping[str, Any], study: Study) -> Verdict:
         np.where(miss < 1e-7 * scale, 0, miss) for miss, scale in zip(misses, (design.size / factor, 100), strict=False)
     ]
     angle = f" and {misses[1].max():.3g}°" if posed else ""
-    return Verdict(
-        task["task"],
-        f"Misses the {'poses' if posed else 'path'} by at most {misses[0].max():.3g} {units}{angle}.",
-        units=units,
-        misses=misses,
-    )
+    what = "poses" if posed else "path"
+    words = f"Misses the {what} by at most {misses[0].max():.3g} {units}{angle}."
+    return Verdict(task["task"], words if np.any(misses) else f"Meets the {what} exactly.", units=units, misses=misses)

@@ -32,7 +32,7 @@ def test_from_clicked_poses_to_a_hinge_with_its_pivots_in_a_box(user):
             angle, abs=0.1
         )
     assert all(-70 <= user.design.points[name][0] <= -20 for name in "OG")
-    assert user.panel("task").summary.text() == "Misses the poses by at most 0 mm and 0°."
+    assert user.panel("task").summary.text() == "Meets the poses exactly."
 
 
 def test_pivots_are_picked_from_the_curve_and_the_verdict_is_shown(user):

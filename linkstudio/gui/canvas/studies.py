@@ -114,8 +114,11 @@ def envelopes(painter: QPainter, scene: Scene, options: Options) -> None:
 
 
 def workspace(painter: QPainter, scene: Scene, options: Options) -> None:
-    """Where an arm's tip can go; for a 3R also where it can go as it points now; and the other elbow."""
-    if not (arm := scene.moment.study.arm):
+    """Where an arm's tip can go; for a 3R also where it can go as it points now; and the other elbow.
+
+    A half-drawn four-bar is an arm too, so this waits for two drives, or for the arm's panel.
+    """
+    if not (arm := scene.moment.study.arm) or not (len(scene.design.drives) > 1 or options.get("arm panel")):
         return
     theme, scale, (first, second, *_) = options.theme, scene.camera.scale, arm.lengths
     base, elbow, wrist, *tip = (scene.points[name] for name in arm.points)

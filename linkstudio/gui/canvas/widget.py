@@ -49,6 +49,11 @@ _EMPTY = "Press L and click to draw links, G for ground pivots and D for a drive
 Button, Key, Modifier = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
 
 
+def _in_view(scene: Scene) -> bool:
+    width, height = scene.camera.width, scene.camera.height
+    return all(10 < z.real < width - 10 and 10 < z.imag < height - 10 for z in scene.points.values())
+
+
 class Canvas(QWidget):
     tool_changed = Signal(str)
     hinted = Signal(str)
@@ -135,15 +140,17 @@ class Canvas(QWidget):
     def _design_changed(self) -> None:
         if not self._acting:  # undo, or another view's edit: what the tool had begun may be gone
             self.tool.reset()
-        self._fitted = False
+        self._fitted, before = False, self._scene
+        typed = not self._acting and not self.document.dragging and not self.overlay
+        if before and typed and _in_view(before) and not _in_view(self.scene):
+            self.fit()
         self._show_findings()
-        self._acted()
 
     def _show_findings(self) -> None:
         self._refusal.stop()
         findings = self.document.study.mechanism.freedom.findings
         self.notice.setText("\n".join(finding.message for finding in findings[:2]))
-        self.notice.setVisible(bool(findings))
+        self._acted()
 
     def _show_refusal(self, reason: str) -> None:
         self.notice.setText(reason)
@@ -151,6 +158,8 @@ class Canvas(QWidget):
         self._refusal.start()
 
     def _acted(self) -> None:
+        if not self._refusal.isActive():  # of course a chain that is still being drawn is loose
+            self.notice.setVisible(bool(self.notice.text()) and not self.tool.takes_numbers and not self.overlay)
         self.hinted.emit(self.tool.hint)
         self.update()
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import itertools
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from linkstudio.circuits.assembling import Census
-from linkstudio.circuits.tracing import Trace, Zone
 from linkstudio.fourbar.curves import cut_at_wraps
 from linkstudio.gui.charts.chart import Axis, Band, Chart, Series, Style, fitted
 from linkstudio.gui.theme import HUES
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats, Value, wrap
+
+if TYPE_CHECKING:
+    from linkstudio.circuits.tracing import Trace, Zone
 
 _MARKS: dict[str, tuple[str, Style]] = {
     "crossing": ("red", "cross"),
@@ -65,6 +68,7 @@ class CircuitCurve:
         for number, loop in enumerate(census.loops):
             name = f"circuit {number + 1}" if len(census.loops) <= len(HUES) + 1 else ""
             series.append(Series(*self.of_states(loop.states, line=True), circuit_hue(number), name))
+        series += [each._replace(label="") for each in series[:1]]  # the drawn one lies on top
         for loop in (loop for loop in census.loops if len(loop.dead)):
             series.append(Series(*self.of_states(loop.dead), "text", "dead point", "ring"))
         words = known[self._variable].partition(":")[0]

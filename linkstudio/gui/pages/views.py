@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from linkstudio.circuits import dimensions
 from linkstudio.circuits.assembling import Census
-from linkstudio.circuits.tracing import Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.fourbar.chains import Chain
 from linkstudio.gui import atlas
@@ -102,6 +101,8 @@ def _circuits(order: Order) -> Figure:
 
 
 def _trace(order: Order) -> Figure:
+    from linkstudio.circuits.tracing import Tracer  # SciPy is slow to import
+
     design = planar(order.moment.study.subject, "A singularity trace")
     key = order.settings.vary or next(iter(dimensions.offered(design)), "")
     tracer = Tracer(

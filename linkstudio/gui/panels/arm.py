@@ -68,6 +68,10 @@ class ArmPanel(Panel):
         shown = option_box(self.options, "workspace", "Show the workspace and the other elbow")
         return column(self._area, column(self.elbows, shown, drag, margin=8))
 
+    def set_active(self, active: bool) -> None:
+        super().set_active(active)
+        self.options["arm panel"] = active
+
     def refresh(self) -> str | None:
         if not (arm := self.document.study.arm):
             return (

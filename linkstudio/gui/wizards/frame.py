@@ -63,7 +63,6 @@ class Wizard(Panel):
         self.job.failed.connect(self.say)
         self.job.stopped.connect(lambda: self.say("The search was cancelled. Go back, and Next starts it again."))
         self.cards.currentRowChanged.connect(self._chosen)
-        self.document.opened.connect(self.job.cancel)
         self.begin()
         self._show_page(0)
         buttons = row(self.back, None, self.insert_new, self.insert_here, self.next)
@@ -179,6 +178,7 @@ class Wizard(Panel):
         self.job.cancel()
         self._show_page(page)
         if page == RESULTS:
+            self.host.playback.play(False)  # the animation would take half the search's time
             self._found(Synthesis([]))
         self._preview()
 
@@ -227,5 +227,6 @@ class Wizard(Panel):
         if document.edit("Insert linkage", change):
             self.host.canvas.use("select")
             self.host.show_panel("task")
+            self.host.docks[f"{self.kind}_wizard"].hide()
             self.host.canvas.fit()
             self.host.playback.play()

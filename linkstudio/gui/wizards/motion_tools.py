@@ -31,7 +31,7 @@ class PoseTool(WizardTool):
     def press(self, cursor: Cursor) -> None:
         rows, at = self.wizard.rows, self.place(cursor)
         self._held = self._grip(cursor)
-        if not self._held and len(rows) < MOST_POSES:
+        if not self._held and not self.wizard.page and len(rows) < MOST_POSES:
             self._held = (len(rows), True)
             self.wizard.set_rows([*rows, [at.real, at.imag, rows[-1][2] if rows else 0.0]])
 

@@ -41,7 +41,7 @@ class PathTool(WizardTool):
 
     def press(self, cursor: Cursor) -> None:
         self._held = self._grip(cursor)
-        if self._held is None:
+        if self._held is None and not self.wizard.page:
             self._add(cursor)
 
     def drag(self, cursor: Cursor) -> None:
@@ -50,12 +50,12 @@ class PathTool(WizardTool):
             self.wizard.set_rows(
                 [[at.real, at.imag, *each[2:]] if i == self._held else each for i, each in enumerate(rows)]
             )
-        elif rows and self._gap(-1, cursor) > _SPACING:
+        elif rows and not self.wizard.page and self._gap(-1, cursor) > _SPACING:
             self._add(cursor)
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
         """A freehand line that ends near its start is a loop."""
-        if dragged and self._held is None and len(self.wizard.rows) > 8:
+        if dragged and self._held is None and not self.wizard.page and len(self.wizard.rows) > 8:
             self.wizard.closed.setChecked(self._gap(0, cursor) < 4 * _SPACING)
 
     def double_click(self, cursor: Cursor) -> None:
@@ -81,7 +81,9 @@ class PathWizard(PlacedWizard):
         )
 
     def limits_page(self) -> QLayout:
-        return column(self.make_limits(), None)
+        layout = column(self.make_limits(), None)
+        self.limits.angle.setText("15")  # the closest fits of all tend to be linkages that would jam
+        return layout
 
     def results_page(self) -> QLayout:
         self.note = label(wrap=True)

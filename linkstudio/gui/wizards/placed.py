@@ -1,5 +1,6 @@
 """What the motion and path wizards share: their task lies on the canvas, and is edited there."""
 
+import math
 from typing import Any, ClassVar
 
 import numpy as np
@@ -26,7 +27,9 @@ class WizardTool(Tool):
         self.wizard = wizard
 
     def place(self, cursor: Cursor) -> complex:
-        return self.wizard.camera.world(cursor.pixel)
+        """With no more digits than a pixel has."""
+        at, digits = self.wizard.camera.world(cursor.pixel), math.ceil(math.log10(2 * self.wizard.camera.scale))
+        return complex(round(at.real, digits), round(at.imag, digits))
 
 
 class RegionTool(WizardTool):
@@ -64,7 +67,7 @@ class PlacedWizard(Wizard):
     def make_limits(self) -> QLayout:
         self.limits, self.driver = Limits(self.changed), QCheckBox("If the input only rocks, add a dyad for a motor")
         self.driver.clicked.connect(lambda: self.changed())
-        box = button("Draw a box", lambda: self.host.canvas.use("region", RegionTool(self)), RegionTool.purpose)
+        box = button("Draw a box", self._take_tool, RegionTool.purpose)
         return column(
             self.limits, self.driver, row(label("Fixed pivots within"), box, button("Anywhere", self._anywhere), None)
         )
@@ -85,7 +88,7 @@ class PlacedWizard(Wizard):
         if active and not was:
             self.units = self.units if self.rows else self.document.design.units
             canvas.overlay = self.paint
-            canvas.use(self.kind, self.make_tool())
+            self._take_tool()
         elif not active and canvas.overlay == self.paint:
             canvas.overlay = None
             canvas.use("select")
@@ -93,7 +96,10 @@ class PlacedWizard(Wizard):
     def go(self, page: int) -> None:
         super().go(page)
         if self.active:
-            self.host.canvas.use(self.kind, self.make_tool())
+            self._take_tool()
+
+    def _take_tool(self) -> None:
+        self.host.canvas.use(self.kind, RegionTool(self) if self.page == 1 else self.make_tool())
 
     def set_rows(self, rows: list[list[float]]) -> None:
         self.rows = rows
