@@ -7,17 +7,26 @@ import numpy as np
 from linkstudio.model.geometry import Value
 
 
-def invertible(matrices: Value) -> Value:
-    """With the exactly singular ones disturbed by little more than rounding."""
-    singular = (np.linalg.slogdet(matrices)[0] == 0)[:, None, None]
-    if not singular.any():
-        return matrices
-    noise = np.random.default_rng(0).normal(size=matrices.shape[1:])
-    return matrices + 1e-12 * singular * (1 + abs(matrices).max((1, 2), keepdims=True)) * noise
+def _solved(matrices: Value, sides: Value) -> tuple[Value, Value]:
+    """The matrices, disturbed by little more than rounding if need be, and the solutions for them."""
+    tried = matrices
+    for exponent in range(-15, 0):
+        try:
+            return tried, np.linalg.solve(tried, sides)
+        except np.linalg.LinAlgError:
+            noise = np.random.default_rng(-exponent).normal(size=matrices.shape[1:])
+            tried = np.nan_to_num(matrices)
+            tried = tried + 10.0**exponent * (1 + abs(tried).max((1, 2), keepdims=True)) * noise
+    return tried, np.linalg.solve(tried, sides)
 
 
 def solve(matrices: Value, sides: Value) -> Value:
-    try:
-        return np.linalg.solve(matrices, sides)
-    except np.linalg.LinAlgError:
-        return np.linalg.solve(invertible(matrices), sides)
+    return _solved(matrices, sides)[1]
+
+
+def expanded(matrices: Value) -> tuple[Value, Value]:
+    """The determinants and the cofactors. Taken from one factorisation's inverse, these are accurate even where the
+    matrix is singular."""
+    matrices, inverses = _solved(matrices, np.eye(matrices.shape[1]))
+    determinants = np.linalg.det(matrices)
+    return determinants, determinants[:, None, None] * inverses.swapaxes(1, 2)

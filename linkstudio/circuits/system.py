@@ -15,7 +15,7 @@ import numpy as np
 
 from linkstudio.circuits.dimensions import Dimension
 from linkstudio.circuits.groups import split
-from linkstudio.circuits.stacks import invertible
+from linkstudio.circuits.stacks import expanded
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import inputs_of
 from linkstudio.kinematics.loops import Loops, null_space
@@ -145,9 +145,7 @@ class System:
         if not group:
             return residuals, real
         own = group.unknowns
-        block = invertible(real[:, own, own])
-        determinant = np.linalg.det(block)
-        cofactors = determinant[:, None, None] * np.linalg.inv(block).swapaxes(1, 2)
+        determinant, cofactors = expanded(real[:, own, own])
         weights = cofactors[:, ::2] - 1j * cofactors[:, 1::2]
         pulled = closure[:, group.loops].swapaxes(1, 2) @ weights
         by_turn, by_travel = ((pulled * each[:, own]).sum(2) for each in (self.angles, self.travels))

@@ -43,7 +43,7 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def read_bytes(path: PathLike) -> bytes:
     with Path(path).open("rb") as file:
-        data = file.read(LARGEST_FILE + 1)
+        data = file.read(min(os.fstat(file.fileno()).st_size or LARGEST_FILE, LARGEST_FILE) + 1)  # a pipe has no size
     if len(data) > LARGEST_FILE:
         raise FileError(f"The file is larger than the limit of {LARGEST_FILE // 2**20} MB.")
     if not data.strip():

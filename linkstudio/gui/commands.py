@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
 from linkstudio import __version__
-from linkstudio.gui import editing
+from linkstudio.gui import editing, importing
 from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.docks import PANELS, WIZARDS
@@ -69,13 +69,16 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                 run=files.import_text,
             ),
             Command(
-                "import_curve", "Import Target &Curve…", tip="A path from SVG, DXF or a table", run=files.open_table
+                "import_curve",
+                "Import Target &Curve…",
+                tip="A path from SVG, DXF or a table",
+                run=partial(importing.open_table, window),
             ),
             Command(
                 "picture",
                 "Place Pic&ture…",
                 tip="Put a picture under the sketch, to trace over",
-                run=files.place_picture,
+                run=partial(importing.place_picture, window),
             ),
             Command(
                 "scale_picture",

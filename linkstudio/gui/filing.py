@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import time
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QWidget
 
@@ -16,16 +15,13 @@ from linkstudio.files.designs import FOREIGN, SUFFIX, read, read_text, save
 from linkstudio.files.gallery import example
 from linkstudio.files.importers.draft import Reading
 from linkstudio.files.reading import read_bytes
-from linkstudio.gui.canvas import underlay
-from linkstudio.gui.docks import WIZARDS
 from linkstudio.gui.recovery import Recovery
 from linkstudio.gui.widgets import complain, message_box
 from linkstudio.model.design import Design
-from linkstudio.model.spherical import AnyDesign, planar
+from linkstudio.model.spherical import AnyDesign
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
-    from linkstudio.gui.wizards.frame import Wizard
 
 _DESIGNS = f"LinkStudio designs (*{SUFFIX})"
 _OPENED = f"Designs of LinkStudio, Linkage, PMKS+, Pyslvs and pylinkage (*{' *'.join((SUFFIX, *FOREIGN))})"
@@ -124,34 +120,6 @@ class Filing:
             complain(self._window, "\n".join([f"Imported from {reading.program}.", *reading.notes[:12]]))
         elif reading.program:
             self._window.say(f"Imported from {reading.program}. Save writes a LinkStudio file.")
-
-    def place_picture(self, path: str = "") -> None:
-        canvas, kinds = self._window.canvas, f"Pictures (*{' *'.join(underlay.SUFFIXES)})"
-
-        def change(design: AnyDesign) -> Design:
-            return replace(planar(design, "A picture"), underlay=underlay.read_underlay(path, canvas.camera))
-
-        if (path := path or self.ask_open("Place a Picture", kinds)) and self._document.edit(
-            "Place picture", change, False
-        ):
-            self._document.options["underlay"] = True
-            canvas.use("underlay", underlay.UnderlayTool(canvas))
-
-    def take(self, path: str) -> None:
-        """A dropped file: a picture goes under the sketch, a curve or table to a wizard; anything else is opened."""
-        suffix = Path(path).suffix.lower()
-        if suffix in underlay.SUFFIXES:
-            self.place_picture(path)
-        elif suffix in (".svg", ".dxf", ".csv", ".tsv", ".xlsx"):
-            self.open_table(path)
-        else:
-            self.open(path)
-
-    def open_table(self, path: str = "") -> None:
-        """For the wizard that is open, or else as a path."""
-        drawn = Path(path).suffix.lower() in ("", ".svg", ".dxf")
-        name = next((name for name in WIZARDS if self._window.docks[name].active and not drawn), "path_wizard")
-        cast("Wizard", self._window.show_panel(name)).open_table(path)
 
     def save(self) -> bool:
         return self.save_to(self._document.path) if self._document.path else self.save_as()

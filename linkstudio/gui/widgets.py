@@ -154,11 +154,9 @@ class Field(QLineEdit):
         super().__init__(text)
         self.setAccessibleName(name)
         self.setMinimumWidth(52)
-        self._shown = text
         self.editingFinished.connect(self._finish)
 
     def show_text(self, text: str) -> None:
-        self._shown = text
         if not self.isModified() and text != self.text():
             selected = self.hasSelectedText()
             self.setText(text)

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from linkstudio.gui import commands, theme
+from linkstudio.gui import commands, importing, theme
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
 from linkstudio.gui.docks import DOCKS, LEFT, OPEN_AT_FIRST, Dock
 from linkstudio.gui.document import Document
@@ -264,7 +264,7 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.take(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        importing.take_file(self, next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

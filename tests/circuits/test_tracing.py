@@ -110,3 +110,12 @@ def test_special_dimensions_and_bad_requests_are_named():
     ):
         with pytest.raises(DesignError, match=reason):
             trace(linkages.four_bar(), key, low, high)
+
+
+@pytest.mark.parametrize("seed", [2, 8, 16, 17])
+def test_a_trace_with_slides_ends_in_zones_that_fill_its_range(seed):
+    design = linkages.random_linkage(seed, 2)
+    key, dimension = list(offered(design).items())[seed % len(offered(design))]
+    found = trace(design, key, dimension.value / 2, dimension.value / 2 + 1.5)
+    assert sum(np.ptp(zone.range) for zone in found.zones) == pytest.approx(1.5)
+    assert found.complete or "infinity" in "".join(found.notes)

@@ -80,7 +80,11 @@ class User:
         QApplication.processEvents()
 
     def press(self, parent, text):
-        next(each for each in parent.findChildren(QAbstractButton) if each.text().replace("&", "") == text and each.isVisible()).click()
+        next(
+            each
+            for each in parent.findChildren(QAbstractButton)
+            if each.text().replace("&", "") == text and each.isVisible()
+        ).click()
         QApplication.processEvents()
 
     def click_plot(self, view, index, x, y):

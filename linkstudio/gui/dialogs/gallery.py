@@ -37,6 +37,7 @@ class Gallery(QDialog):
             self._dark = dark
             for i, design in enumerate(self._designs.values()):
                 self.list.set_picture(i, thumbnail(Moment(Study(design)), _SIZE, self.devicePixelRatioF(), dark))
+            self.list.doItemsLayout()
 
     def accept(self) -> None:
         if self.isVisible():

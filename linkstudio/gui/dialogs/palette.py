@@ -30,7 +30,11 @@ def entries(window: Window) -> list[Entry]:
     """Every command, in the menus' order."""
     return [
         Entry(
-            each.text.replace("&", "").rstrip("…"), menu.replace("&", ""), commands.keys_text(action), each.tip, action.trigger
+            each.text.replace("&", "").rstrip("…"),
+            menu.replace("&", ""),
+            commands.keys_text(action),
+            each.tip,
+            action.trigger,
         )
         for menu, listed in commands.menus(window).items()
         for each in listed
