@@ -24,10 +24,7 @@ _BINARY = (
 _MARKS = (
     ("linkage", r"<"),
     ("pmks", r"https?://|\S*\?\S+$|[\w-]{1,3}\.[\w,-]+\.[\w,-]+\.|pmks2:|mech=|j="),
-    (
-        "pyslvs",
-        r"M\s*\[|#|%YAML|---|\{?['\"]?(mechanism|pyslvs_ver|file_type|algorithm|background|input|links)['\"]?:\s",
-    ),
+    ("pyslvs", r"M\s*\[|#|%YAML|---"),
 )
 
 
@@ -42,15 +39,18 @@ def read(path: PathLike) -> Reading:
 
 def read_text(text: str) -> Reading:
     start = text[:2000].strip()
-    own = start.startswith('{"') and not re.match(r'\{"pyslvs_ver', start)
-    program = next((name for name, mark in _MARKS if re.match(mark, start) and not own), None)
-    if not program and not start.startswith(("{", "[")):
-        if "mechanism:" not in text:
-            raise FileError("It is not valid JSON, nor a design of Linkage, PMKS+, Pyslvs or pylinkage.")
+    is_json = bool(re.match(r'\{\s*["}]|\[', start))
+    program = None if is_json else next((name for name, mark in _MARKS if re.match(mark, start)), None)
+    if not program and not is_json and re.search(r"\b(mechanism|pyslvs_ver)'?:", text):
         program = "pyslvs"
+    if not program and not start.startswith(("{", "[")):
+        raise FileError("It is not valid JSON, nor a design of Linkage, PMKS+, Pyslvs or pylinkage.")
     data = text if program else parse_json(text)
-    if isinstance(data, dict) and "format" not in data and data.keys() & {"joints", "nodes"}:
-        program = "pylinkage"
+    if isinstance(data, dict) and "format" not in data:
+        if data.keys() & {"joints", "nodes"}:
+            program = "pylinkage"
+        elif "mechanism" in data:  # JSON is YAML too
+            program, data = "pyslvs", text
     if not program:
         return Reading(from_data(data))
     if len(text) > _LARGEST_FOREIGN:

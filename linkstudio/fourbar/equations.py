@@ -5,7 +5,8 @@ Every entry is a sum of products in plain text, so one table serves numbers, arr
 """
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, reduce
+from operator import mul
 
 from linkstudio.model.geometry import Value
 
@@ -118,12 +119,11 @@ def products(text: str) -> tuple[tuple[int, tuple[str, ...]], ...]:
 
 
 def evaluate(text: str, values: Mapping[str, Value]) -> Value:
-    total = 0
+    total = None
     for number, names in products(text):
-        term = number
-        for name in names:
-            term = term * values[name]
-        total = total + term
+        parts = [abs(number)] * (abs(number) != 1 or not names) + [values[name] for name in names]
+        term = reduce(mul, parts)
+        total = (term if number >= 0 else -term) if total is None else total + term if number >= 0 else total - term
     return total
 
 

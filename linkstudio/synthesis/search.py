@@ -14,7 +14,8 @@ Batched = Callable[[Floats], Floats]
 def _with_slopes(function: Batched, rows: Floats, step: float = 1e-7) -> tuple[Floats, Floats]:
     """Values (rows, m) and their derivatives (rows, n, m). The function must broadcast over a leading axis."""
     shifts = step * np.vstack([np.zeros(rows.shape[1]), np.eye(rows.shape[1])])
-    values = np.nan_to_num(function(rows + shifts[:, None, :]), nan=1e3, posinf=1e3, neginf=-1e3)
+    if not np.isfinite(values := function(rows + shifts[:, None, :])).all():
+        values = np.nan_to_num(values, nan=1e3, posinf=1e3, neginf=-1e3)
     return values[0], ((values[1:] - values[0]) / step).swapaxes(0, 1)
 
 

@@ -41,7 +41,7 @@ def test_every_view_in_every_type(tmp_path, view):
             assert len(pypdf.PdfReader(path).pages[0].extract_text()) > 1
         elif suffix == ".svg":
             assert ElementTree.parse(path).findall(".//{*}text")
-            assert view == "slice" or not ElementTree.parse(path).findall(".//{*}image")
+            assert not ElementTree.parse(path).findall(".//{*}image")
         elif suffix == ".png":
             picture = Image.open(path).convert("L")
             assert picture.getextrema()[0] < 200 < picture.getextrema()[1] == 255

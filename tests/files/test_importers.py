@@ -68,6 +68,9 @@ def test_links_expressions_and_old_projects():
     text = sample("slider.pmks").strip()
     assert loads(f"https://example.org/?{quote(text)}") == loads(text)
     assert not loads("M[J[R, P[0, 0], L[ground, a]], J[R, P[1, 0], L[a]]]").drives
+    for project in ("{path: {}, mechanism: 'M[J[R, P[1, 2], L[]]]'}", '{"mechanism": "M[J[R, P[1, 2], L[]]]"}'):
+        assert loads(project).points == {"P0": (1, 2)}
+    assert loads('<?xml version="1.0" encoding="UTF-16"?>' + sample("ram.linkage2")) == load(SAMPLES / "ram.linkage2")
     old = "input: [{base: 0, drive: 1}]\nmechanism:\n- {links: 'ground, a', type: 0, x: 0, y: 0}\n"
     assert loads(old + "- !!python/object/apply:exit {links: a, type: 0, x: 2, y: 0}").points["P1"] == (2, 0)
 

@@ -42,7 +42,7 @@ def dxf(mechanism: Mechanism, view: str, settings: Settings) -> bytes:
             _add_contour(space, cut, "HOLES")
         _add_contour(space, part.outline, "OUTLINES")
     if view == "drawing":
-        labels += [(name, at + (1.2 + 1.2j) * parts[0].outline.radius) for name, at in design.at.items()]
+        labels = [(name, at + (1.2 + 1.2j) * parts[0].outline.radius) for name, at in design.at.items()]
         for point in design.traces:
             if np.ndim(path := mechanism.lap.point(point)) and mechanism.circuit.moves:
                 space.add_lwpolyline(xy(path).tolist(), "xy", dxfattribs={"layer": "TRACES"})

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QImage, QPainter, QPainterPath
+from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsEllipseItem
 
 from linkstudio.gui import ink
-from linkstudio.gui.charts.chart import Axis, Chart
+from linkstudio.gui.charts.chart import Axis, Chart, Picture
 from linkstudio.gui.theme import LIGHT, Theme
 from linkstudio.model.geometry import Value
 
@@ -138,11 +138,10 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def _paint_ground(self, painter: QPainter, area: QRectF) -> None:
         chart, theme = self.chart, self.theme
         if chart.picture:
-            cells = np.ascontiguousarray(chart.picture.cells[::-1], np.uint8)
-            image = QImage(cells.data, cells.shape[1], len(cells), cells.shape[1], QImage.Format.Format_Indexed8)
-            image.setColorTable([theme.colour(colour).rgba() for colour in chart.picture.colours])
             (left, right), (bottom, top) = chart.spans
-            painter.drawImage(QRectF(ink.at(self.pixels(left, top)), ink.at(self.pixels(right, bottom))), image.copy())
+            self._paint_cells(
+                painter, chart.picture, QRectF(ink.at(self.pixels(left, top)), ink.at(self.pixels(right, bottom)))
+            )
         painter.setPen(theme.pen("grid"))
         for x in () if chart.picture else self.rulers[0].ticks():
             ink.line(painter, left := self.pixels(x, 0).real, left + 1j * area.height())
@@ -159,6 +158,25 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             painter.fillRect(rect, theme.colour(band.colour, 0.14))
             if band.text and not rect.isEmpty():
                 self._paint_caption(painter, rect, band.text)
+
+    def _paint_cells(self, painter: QPainter, picture: Picture, box: QRectF) -> None:
+        """As an image on the screen, which is quick; on a vector page, as one shape for each colour."""
+        cells = np.ascontiguousarray(picture.cells[::-1], np.uint8)
+        colours, (rows, columns) = [self.theme.colour(colour) for colour in picture.colours], cells.shape
+        if painter.paintEngine().type() not in (QPaintEngine.Type.SVG, QPaintEngine.Type.Pdf):
+            image = QImage(cells.data, columns, rows, columns, QImage.Format.Format_Indexed8)
+            image.setColorTable([colour.rgba() for colour in colours])
+            painter.drawImage(box, image.copy())
+            return
+        across, down = box.width() / columns, box.height() / rows
+        for number, colour in enumerate(colours):
+            shape, edges = QPainterPath(), np.argwhere(np.diff(cells == number, prepend=False, append=False))
+            shape.setFillRule(Qt.FillRule.WindingFill)
+            for row, start, _, end in edges.reshape(-1, 4).tolist():
+                shape.addRect(
+                    box.left() + start * across, box.top() + row * down, (end - start + 0.3) * across, 1.3 * down
+                )
+            painter.fillPath(shape, colour)
 
     def _paint_caption(self, painter: QPainter, rect: QRectF, words: str) -> None:
         """Across the top of a band, or up it if it is narrow."""

@@ -38,8 +38,9 @@ def space(chain: Chain, shown: str | None) -> Solid:
     floor = point * [1, 1, 0]
     shapes += [
         Shape("line", [0 * point, floor, point], "text", 1.2),
-        Shape("dot", [point], "red", 6, text="this design"),
+        Shape("dot", [point], "red", 6),
     ]
+    keys.append(("red", "this design"))
     return Solid([s._replace(points=np.array(s.points) / reach) for s in shapes] + axis_lines(names), keys)
 
 
