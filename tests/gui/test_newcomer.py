@@ -116,3 +116,34 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
         user.do("undo")
     assert user.design == start
     QApplication.clipboard().clear()
+
+
+def test_a_typed_length_keeps_the_mechanism_in_view(user):
+    user.open(four_bar(2, 6, 5, 7))
+    user.canvas.grab()
+    user.fill(user.panel("inspector").form.fields["O–G"], "11.5")
+    assert user.design.distance("O", "G") == pytest.approx(11.5)
+    assert all(user.canvas.rect().contains(round(z.real), round(z.imag)) for z in user.canvas.scene.points.values())
+
+
+def test_a_chain_that_is_being_drawn_is_not_called_loose_until_it_ends(user):
+    user.do("ground")
+    user.click(0j)
+    user.do("link")
+    user.click(0j, 20j, 40 + 30j)
+    assert not user.canvas.notice.isVisible()
+    user.keys("~")
+    assert user.canvas.notice.isVisible()
+
+
+def test_a_wizards_later_pages_add_no_pose_and_its_search_outlives_an_opened_file(user):
+    wizard = user.panel("motion_wizard")
+    wizard.take(wizard._presets[0])
+    wizard.go(1)
+    user.drag(-60 + 0j, -20 + 60j)
+    assert (len(wizard.rows), wizard.regions) == (3, [[-60, 0, -20, 60]])
+    wizard.go(2)
+    user.click(60 + 10j)
+    user.open(four_bar())
+    user.wait(lambda: wizard.cards.chosen)
+    assert len(wizard.rows) == 3

@@ -38,7 +38,7 @@ class PoseTool(WizardTool):
     def drag(self, cursor: Cursor) -> None:
         if self._held and self._held[0] < len(rows := list(self.wizard.rows)):
             (x, y, angle), at, step = rows[self._held[0]], self.place(cursor), ANGLE_STEP if cursor.shift else 0.1
-            aim = round(step * round(bearing(at - complex(x, y)) / step), 1)
+            aim = round(step * round(bearing(self.wizard.camera.world(cursor.pixel) - complex(x, y)) / step), 1)
             rows[self._held[0]] = [x, y, aim] if self._held[1] else [at.real, at.imag, angle]
             self.wizard.set_rows(rows)
 
