@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QPlainTextEdit, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.designs import FOREIGN, SUFFIX, read, read_text, save
@@ -16,7 +16,7 @@ from linkstudio.files.gallery import example
 from linkstudio.files.importers.draft import Reading
 from linkstudio.files.reading import read_bytes
 from linkstudio.gui.recovery import Recovery
-from linkstudio.gui.widgets import complain, message_box
+from linkstudio.gui.widgets import complain, having, message_box
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign
 
@@ -106,9 +106,14 @@ class Filing:
 
     def import_text(self) -> None:
         about = "Paste a PMKS+ share link, a Pyslvs expression or the text of any design file. Nothing is fetched."
-        text, given = QInputDialog.getMultiLineText(
-            self._window, "Import Text", about, QApplication.clipboard().text()[:100_000]
-        )
+        dialog = having(QInputDialog(self._window), windowTitle="Import Text")
+        dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput)
+        dialog.setLabelText(about)
+        dialog.setTextValue(QApplication.clipboard().text()[:100_000])
+        for edit in dialog.findChildren(QPlainTextEdit):
+            having(edit, tabChangesFocus=True).setLineWrapMode(QPlainTextEdit.LineWrapMode.WidgetWidth)
+        given, text = dialog.exec(), dialog.textValue()
+        dialog.deleteLater()
         try:
             if given and self.new((reading := read_text(text)).design):
                 self._report(reading)
