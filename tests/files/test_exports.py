@@ -5,6 +5,7 @@ import errno
 import itertools
 import math
 import os
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -18,7 +19,7 @@ from ezdxf import bbox
 from PIL import Image, ImageSequence
 
 import linkstudio
-from linkstudio import FileError, LinkStudioError, example, export
+from linkstudio import Design, Drive, FileError, LinkStudioError, Slide, SphericalDesign, example, export
 from linkstudio.files.exports.request import VIEWS
 from linkstudio.files.tasks import presets
 from linkstudio.model.edits import renamed
@@ -161,3 +162,30 @@ def test_a_disk_that_fills_half_way_leaves_the_old_file(tmp_path, monkeypatch, n
     with pytest.raises(FileError, match="No space"):
         export(crank_rocker(), tmp_path / name)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+UNFINISHED = {
+    "empty": Design(),
+    "a point": linkages.build({"O": 1}, {}, drives=()),
+    "a loose bar": linkages.build({"O": 0, "A": 1}, {"bar": "OA"}, drives=(), traces=("A",)),
+    "a crank": linkages.build({"O": 0, "A": 1}, {"ground": "O", "crank": "OA"}, traces=("A", "O")),
+    "a slider": linkages.build({"A": 1}, {"block": "A"}, {"way": Slide("A", "block")}, [Drive(slide="way")]),
+    "locked": linkages.build({"O": 0, "A": 1j, "G": 1}, {"ground": "OG", "crank": "OA", "bar": "AG"}, traces=("A",)),
+    "stopped": linkages.four_bar(drives=[Drive("crank", speed=0)]),
+    "a rhombus": linkages.four_bar(2, 2, 2, 2),
+    "microns": linkages.moved(linkages.slider_crank(), 1e-6),
+    "an odd task": linkages.four_bar(task={"task": "motion", "poses": 3}),
+    "apart": SphericalDesign((10, 10, 10, 90)),
+    "flat": SphericalDesign((0, 10, 10, 10)),
+}
+
+
+@pytest.mark.parametrize("name", UNFINISHED)
+def test_any_sketch_gives_each_file_or_a_reason(tmp_path, name):
+    for view, suffix in ((v, s) for v in VIEWS for s in VIEWS[v].suffixes if s not in (".png", ".xlsx")):
+        try:
+            export(UNFINISHED[name], path := tmp_path / f"{view}{suffix}", view, steps=3, dimensions=True, ghosts=1)
+        except LinkStudioError as error:
+            assert str(error).endswith(".") or "It has" in str(error)
+        else:
+            assert not re.search(rb"[ ,\"]-?(nan|inf)[ ,\"]", path.read_bytes()) or suffix in (".pdf", ".gif")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from linkstudio.circuits.assembling import Census
+from linkstudio.errors import DesignError
 from linkstudio.fourbar.curves import cut_at_wraps
 from linkstudio.gui.charts.chart import Axis, Band, Chart, Series, Style, fitted
 from linkstudio.gui.theme import HUES
@@ -36,9 +37,14 @@ def counted(count: int, thing: str) -> str:
 
 
 def variables(design: Design) -> dict[str, str]:
-    """Every joint variable, the far end first. A key is a kind, a number and a name: the n-th link on a pin."""
+    """Every joint variable but a driven slide, the far end first.
+
+    A key is a kind, a number and a name; the number tells the links on one pin apart.
+    """
     pivots = [p for p in reversed(list(design.points)) if len(design.holders[p]) > 1]
-    found = {f"slide:0:{name}": f"Travel of {name}" for name in design.slides}
+    found = {
+        f"slide:0:{name}": f"Travel of {name}" for name in design.slides if all(d.slide != name for d in design.drives)
+    }
     for pin in sorted(pivots, key=lambda pin: GROUND not in design.holders[pin]):
         base, *links = design.holders[pin]
         found |= {f"pin:{i}:{pin}": f"Turn at {pin}: {link} on {base}" for i, link in enumerate(links, 1)}
@@ -61,7 +67,8 @@ class CircuitCurve:
 
     def __init__(self, census: Census, variable: str | None) -> None:
         self.census, system, design = census, census.system, census.system.design
-        known = variables(design)
+        if not (known := variables(design)):
+            raise DesignError("The mechanism has no joint but its input, so there is no motion curve.")
         self._variable = variable if variable and variable in known else next(iter(known))
         self._turning = [system.turning, self._variable.startswith("pin")]
         series = []

@@ -67,9 +67,9 @@ def headline(study: Study) -> tuple[str, str]:
     elif study.flaw:
         lines.insert(0, study.flaw)
     elif not study.chain and study.mechanism.circuit.moves:
-        unit = study.mechanism.input_unit
+        unit = f" {study.mechanism.input_unit}".replace(" °", "°")
         lines.append(
-            f"The input goes from {limits[0]:.4g} to {limits[1]:.4g} {unit}." if limits else "The input never stops."
+            f"The input goes from {limits[0]:.4g} to {limits[1]:.4g}{unit}." if limits else "The input never stops."
         )
     if freedom.dof != freedom.gruebler:
         lines.append("The count is off because some links or joints repeat what others do.")
