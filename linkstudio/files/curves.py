@@ -104,7 +104,8 @@ def _dxf(data: bytes) -> tuple[Iterator[Complexes], str | None]:
     if data.startswith(b"AutoCAD Binary"):
         raise FileError("This is a binary DXF. Save it as an ASCII DXF.")
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
-    document = recover.read(io.BytesIO(data))[0]
+    lines = (line.rstrip() for line in decode(data, "cp1252").split("\n"))
+    document = recover.read(io.BytesIO("\n".join(lines).encode("ascii", "replace")))[0]  # only its numbers matter
 
     def flattened(entity: Any) -> Complexes:
         outline = path.make_path(entity)

@@ -69,13 +69,15 @@ def test_an_svg_gives_its_longest_line_in_millimetres_with_y_up():
     assert (table.closed, table.units, table.source) == (True, "mm", "the longest of 2 lines")
 
 
-def test_a_dxfs_lines_and_arcs_are_joined_in_any_order(tmp_path):
+@pytest.mark.parametrize(("ending", "encoding"), [("\n", "utf-8"), (" \r\n", "utf-16"), ("\r", "cp1252")])
+def test_a_dxfs_lines_and_arcs_are_joined_in_any_order(tmp_path, ending, encoding):
     document = ezdxf.new(units=1)
     space = document.modelspace()
     space.add_line((0, 1), (4, 1))
     space.add_line((0, -1), (4, -1))
     space.add_arc((4, 0), 1, -90, 90)
-    document.saveas(tmp_path / "hook.dxf")
+    document.saveas(path := tmp_path / "hook.dxf")
+    path.write_bytes(path.read_text().replace("\n", ending).encode(encoding))
     table = read_table(tmp_path / "hook.dxf", "points")
     z = np.array(table.rows) @ [1, 1j]
     assert abs(z - z.real.clip(0, 4)) == pytest.approx(1, abs=1e-3)
