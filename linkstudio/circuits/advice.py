@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linkstudio.circuits.roots import roots
+from linkstudio.circuits.roots import nearly_real, roots
 from linkstudio.circuits.survey import Survey, sample_inputs
 from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.errors import DesignError
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, wrap_where
 
 if TYPE_CHECKING:
     from linkstudio.circuits.tracing import Trace
@@ -40,9 +40,9 @@ def changed(system: System, state: Floats, change: float) -> Floats:
     if (kept := carried(system, state, change)) is not None:
         return kept
     found = roots(system, sample_inputs(system, (np.arange(36) + 0.38) / 36), change)[0]
-    if not len(real := found.real[abs(found.imag).max(1, initial=0) < 1e-7]):
+    if not len(real := nearly_real(found, 1e-7)):
         raise DesignError("The links do not reach each other at that value.")
-    offsets = np.where(system.periodic, wrap(real - state), real - state)
+    offsets = wrap_where(system.periodic, real - state)
     return system.settled(real[np.linalg.norm(offsets, axis=1).argmin()])
 
 
@@ -50,7 +50,7 @@ def _cranks(system: System, surveys: list[Survey], state: Floats) -> int:
     """Through how many of these zones in a row the assembly stays on a full crank."""
     for count, survey in enumerate(surveys):
         moved = carried(system, state, survey.change)
-        if moved is None or not survey.loops or not survey.loops[survey.nearest(moved)[0]].full_crank:
+        if moved is None or not survey.loops or not survey.loops[survey.nearest(moved)].full_crank:
             return count
         state = moved
     return len(surveys)
@@ -69,7 +69,7 @@ def advise(system: System, trace: Trace, surveys: list[Survey], state: Floats) -
             return f"anywhere from {text(low)} to {text(high)}" if high == end else f"below {text(high)}"
         return f"above {text(low)}" if high == end else f"between {text(low)} and {text(high)}"
 
-    def margin_to(words: str, edges: list[float], link: str) -> tuple[str, float | None]:
+    def margin_to(words: str, edges: list[float], link: str = "a margin of") -> tuple[str, float | None]:
         gaps = [abs(edge - value) for edge in edges if start < edge < end]
         now = f"It is {text(value)} now" + (f", {link} {text(min(gaps))} {trace.unit}." if gaps else ".")
         return f"{words} {now}".replace(" °", "°"), min(gaps, default=None)
@@ -78,21 +78,14 @@ def advise(system: System, trace: Trace, surveys: list[Survey], state: Floats) -
     if any(abs(point.parameter - value) < 1e-7 * (end - start) for point in trace.critical_points):
         return f"{trace.name} is at a critical value, {text(value)}: the least error in it changes the circuits.", 0.0
     if not system.turning:
-        low, high = trace.range if here is None else zones[here].range
-        words = f"The circuits keep their form while {trace.name} is {stretch(low, high)}."
-        return (
-            ("The drawn value is outside the range.", None)
-            if here is None
-            else margin_to(words, [low, high], "a margin of")
-        )
+        if here is None:
+            return "The drawn value is outside the range.", None
+        low, high = zones[here].range
+        return margin_to(f"The circuits keep their form while {trace.name} is {stretch(low, high)}.", [low, high])
     if here is not None and (above := _cranks(system, surveys[here:], state)):
-        low, high = (
-            zones[here + 1 - _cranks(system, surveys[here::-1], state)].range[0],
-            zones[here + above - 1].range[1],
-        )
-        return margin_to(
-            f"The crank turns fully while {trace.name} is {stretch(low, high)}.", [low, high], "a margin of"
-        )
+        below = _cranks(system, surveys[here::-1], state)
+        low, high = zones[here + 1 - below].range[0], zones[here + above - 1].range[1]
+        return margin_to(f"The crank turns fully while {trace.name} is {stretch(low, high)}.", [low, high])
     runs = [list(run) for full, run in itertools.groupby(zones, lambda zone: zone.full_cranks > 0) if full]
     spans = [(run[0].range[0], run[-1].range[1]) for run in runs]
     if not spans:

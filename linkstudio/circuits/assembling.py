@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linkstudio.circuits.roots import FREE, roots
+from linkstudio.circuits.roots import FREE, nearly_real, roots
 from linkstudio.circuits.system import INPUT, System
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.progress import Progress, quiet
 
@@ -71,13 +71,13 @@ def _points(design: Design) -> dict[str, list[float]]:
 
 def _circuit(system: System, loop: Loop) -> Circuit:
     def inputs(states: Floats) -> list[float]:
-        return sorted(system.input_of(wrap(states) if system.turning else states).tolist())
+        return sorted(system.input_of(wrap_where(system.turning, states)).tolist())
 
     branches = np.array(loop.branches)
     middle = loop.states[abs(loop.states[:, INPUT] - branches[np.diff(branches).argmax()].mean()).argmin()]
     if system.turning:
         branches -= math.tau * np.round(branches.mean(1, keepdims=True) / math.tau)
-    spans = system.input_of(branches[..., None].repeat(2, -1)).tolist()
+    spans = system.in_units(branches).tolist()
     exact = system.settled(middle)
     return Circuit(
         loop.full_crank, loop.closed, inputs(loop.dead), inputs(loop.crossings), spans, system.redrawn(exact)
@@ -91,8 +91,8 @@ class Census:
         self.system = system = System(design := planar(design, "Finding all assemblies"))
         found, isolated = roots(system, np.zeros(1), 0.0)
         states = [np.zeros(len(system.periodic))]
-        for state in map(system.settled, found.real[abs(found.imag).max(1, initial=0) < 1e-5]):
-            if all(abs(np.where(system.periodic, wrap(state - old), state - old)).max() > 3e-5 for old in states):
+        for state in map(system.settled, nearly_real(found, 1e-5)):
+            if all(abs(wrap_where(system.periodic, state - old)).max() > 3e-5 for old in states):
                 states.append(state)
         self.loops: list[Loop] = []
         own: list[int | None] = [None] * len(states)
@@ -101,7 +101,7 @@ class Census:
             from linkstudio.circuits.survey import Survey  # SciPy is slow to import
 
             survey = Survey(system, 0.0, np.array(states), progress)
-            nearest = [survey.nearest(state)[0] for state in states] if survey.loops else []
+            nearest = [survey.nearest(state) for state in states] if survey.loops else []
             order = list(dict.fromkeys([*nearest, *range(len(survey.loops))]))
             self.loops, own[: len(nearest)] = [survey.loops[i] for i in order], map(order.index, nearest)
             isolated, notes = isolated and survey.complete, list(dict.fromkeys(notes + survey.notes))

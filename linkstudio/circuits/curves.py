@@ -13,7 +13,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from linkstudio.circuits.stacks import solve
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.kinematics import continuation
+from linkstudio.model.geometry import Floats, Value, wrap_where
 from linkstudio.progress import Progress, quiet
 
 _LONGEST, _SHORTEST, _LEAP = 0.35, 1e-5, 3e-4
@@ -30,14 +31,12 @@ class Curve(NamedTuple):
 
     def between(self, index: Value, fraction: Value) -> Floats:
         """On the cubics that follow some knots."""
-        start, chord = self.points[index], self.points[index + 1] - self.points[index]
-        length, f = np.linalg.norm(chord, axis=-1, keepdims=True), np.asarray(fraction)[..., None]
-        bulge = (1 - f) * (length * self.tangents[index] - chord) - f * (length * self.tangents[index + 1] - chord)
-        return start + f * chord + f * (1 - f) * bulge
+        start, end = (continuation.Knot(self.points[i], self.tangents[i]) for i in (index, index + 1))
+        return continuation.hermite(start, end, np.asarray(fraction)[..., None])
 
-    def dense(self, each: int = 6) -> Floats:
+    def dense(self) -> Floats:
         index = np.arange(len(self.points) - 1)[:, None]
-        return np.vstack([*self.between(index, np.arange(each) / each), self.points[-1:]])
+        return np.vstack([*self.between(index, np.arange(6) / 6), self.points[-1:]])
 
 
 class Space:
@@ -49,7 +48,7 @@ class Space:
         self.equations, self.periodic, self._low, self._high = equations, periodic, low, high
 
     def apart(self, offsets: Floats) -> Floats:
-        return np.where(self.periodic, wrap(offsets), offsets)
+        return wrap_where(self.periodic, offsets)
 
     def inside(self, points: Floats) -> Value:
         return (self.periodic | ((points > self._low) & (points < self._high))).all(1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -37,7 +36,7 @@ class Dimension(NamedTuple):
     def loops(self, design: Design, skeleton: Skeleton, change: float) -> Loops:
         """The loops with the dimension changed by so many units or degrees."""
         if self.kind == "angle":
-            turn = cmath.exp(1j * math.radians(change))
+            turn = heading(change)
             prisms = (p._replace(along=p.along * turn) if p.name == self.slide else p for p in skeleton.prisms)
             return Loops(replace(skeleton, prisms=tuple(prisms)))
         place = skeleton.at[self.point] + self.along * change / design.size

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linkstudio.kinematics.loops import null_space
 from linkstudio.model.geometry import Complexes, Value
 
 
 def _kernel(matrix: Value) -> Value:
     """Orthonormal rows r with ``r @ matrix = 0``."""
-    if not matrix.size:
-        return np.eye(len(matrix))
-    left, gains, _ = np.linalg.svd(matrix)
-    return left[:, np.count_nonzero(gains > 1e-9) :].conj().T
+    return null_space(matrix.conj().T, 1e-9)
 
 
 def split(closure: Complexes, uses: Value, slopes: Complexes) -> Iterator[tuple[Complexes, Value]]:

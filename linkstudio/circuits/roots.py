@@ -27,6 +27,10 @@ def roots(system: System, inputs: Floats, changes: Value) -> tuple[Complexes, bo
     return states, isolated
 
 
+def nearly_real(states: Complexes, within: float) -> Floats:
+    return states.real[abs(states.imag).max(1, initial=0) < within]
+
+
 def _solve(system: System, group: Group, states: Complexes) -> tuple[Complexes, bool]:
     """Slot 0 of z is the homogenising one, and the others are the group's unknowns."""
     own, count = group.unknowns, 2 * group.size

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from linkstudio.circuits.curves import Curve, Space, curves_through
-from linkstudio.circuits.roots import FREE, roots
+from linkstudio.circuits.roots import FREE, nearly_real, roots
 from linkstudio.circuits.system import INPUT, System
 from linkstudio.model.geometry import Floats, Value, wrap
 from linkstudio.progress import Progress, quiet
@@ -23,7 +23,7 @@ class Loop:
     """One circuit: its `states` close enough to draw through, and its `dead` ones in their order along it."""
 
     def __init__(self, curve: Curve, dead: Floats, change: float) -> None:
-        self.curve, self.closed = curve, curve.closed
+        self.closed = curve.closed
         self.states, self.dead, self.crossings = (
             np.column_stack([rows, np.full(len(rows), change)])
             for rows in (curve.dense(), dead, curve.points[curve.leaps])
@@ -54,7 +54,7 @@ class Survey:
         self.space = Space(self._equations, system.periodic[:-1], -reach, reach)
         found, isolated = roots(system, sample_inputs(system, (np.arange(count) + 0.381966) / count), change)
         with np.errstate(all="ignore"):
-            near = np.vstack([found.real[abs(found.imag).max(1, initial=0) < 2], seeds])[:, :-1]
+            near = np.vstack([nearly_real(found, 2), seeds])[:, :-1]
             curves, sure = curves_through(self.space, self.space.project(near), progress)
             moving = [curve for curve in curves if np.ptp(curve.points[:, -1]) > 1e-7]
             self.loops = [Loop(curve, self.space.turning_points(curve), change) for curve in moving]
@@ -66,16 +66,14 @@ class Survey:
         residuals, jacobian = self.system.equations(np.column_stack([points, np.full(len(points), self.change)]))
         return residuals, jacobian[..., :-1]
 
-    def nearest(self, state: Floats) -> tuple[int, Floats]:
-        """The circuit that comes nearest to a state, and its state there."""
-        gaps, places = [], []
+    def nearest(self, state: Floats) -> int:
+        """The circuit that comes nearest to a state."""
+        gaps = []
         for loop in self.loops:
             offsets, chords = self.space.apart(state[:-1] - loop.states[:-1, :-1]), np.diff(loop.states, axis=0)
             along = ((offsets * chords[:, :-1]).sum(1) / (chords**2).sum(1)).clip(0, 1)[:, None]
-            misses = np.linalg.norm(offsets - along * chords[:, :-1], axis=1)
-            gaps.append(misses.min())
-            places.append((loop.states[:-1] + along * chords)[misses.argmin()])
-        return (best := int(np.argmin(gaps))), places[best]
+            gaps.append(np.linalg.norm(offsets - along * chords[:, :-1], axis=1).min())
+        return int(np.argmin(gaps))
 
     @cached_property
     def assembly_range(self) -> tuple[int, int]:

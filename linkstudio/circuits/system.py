@@ -50,13 +50,15 @@ def _loops(mechanism: Mechanism) -> Loops:
         reasons = " ".join(finding.message for finding in mechanism.freedom.findings[:1])
         raise DesignError(f"Circuits need a mechanism with exactly one freedom, and this has {dof}. {reasons}".strip())
     drawn = Skeleton.of(design)
-    if (count := len(drawn.pairs) - len(drawn.bodies) + 1) > 10 * MOST_LOOPS:
-        raise DesignError(f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}.")
+    count = len(drawn.pairs) - len(drawn.bodies) + 1
+    too_many = f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}."
+    if count > 10 * MOST_LOOPS:
+        raise DesignError(too_many)
     loops = Loops(drawn)
     if len(null_space(loops.equations(np.zeros(loops.unknowns))[1], 1e-7)) != 2 or _spare(loops):
         loops = Loops(mechanism.skeleton)
     if len(loops.closure) > MOST_LOOPS:
-        raise DesignError(f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}.")
+        raise DesignError(too_many)
     if _spare(loops):
         raise DesignError(
             "A link or joint is redundant: the mechanism moves only because its dimensions are special. "
@@ -166,9 +168,12 @@ class System:
             state[:free] -= step * min(1.0, 0.05 / (abs(step).max() + 1e-300))
         return state
 
+    def in_units(self, inputs: Value) -> Value:
+        """Inputs as a state holds them, in degrees or the design's units."""
+        return np.degrees(inputs) if self.turning else self.design.size * np.sinh(inputs)
+
     def input_of(self, states: Floats) -> Value:
-        """In degrees or units."""
-        return np.degrees(states[..., INPUT]) if self.turning else self.design.size * np.sinh(states[..., INPUT])
+        return self.in_units(states[..., INPUT])
 
     def value_of(self, change: Value) -> Value:
         """The dimension, in degrees or units."""

@@ -19,7 +19,7 @@ from linkstudio.circuits.survey import FARTHEST, Survey, sample_inputs
 from linkstudio.circuits.system import CHANGE, Group, System
 from linkstudio.errors import DesignError
 from linkstudio.model.design import check_number
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, wrap, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.progress import Progress, quiet, share
 
@@ -87,7 +87,7 @@ class Tracer:
 
     def __init__(self, design: AnyDesign, vary: str, low: float, high: float) -> None:
         design = planar(design, "A singularity trace")
-        self.dimension = dimension = find(design, vary)
+        dimension = find(design, vary)
         check_number(high - low, "The range")
         if not low < high:
             raise DesignError(f"The range is {low:g} to {high:g}; its end must be above its start.")
@@ -160,7 +160,7 @@ class Tracer:
         points = [
             CriticalPoint(
                 float(system.value_of(state[CHANGE])),
-                float(system.input_of(wrap(state) if system.turning else state)),
+                float(system.input_of(wrap_where(system.turning, state))),
                 "crossing" if state.tobytes() in levels else _kind(system, state),
             )
             for state in critical
@@ -172,6 +172,7 @@ class Tracer:
             if edges[-1] + _NARROWEST < state[CHANGE] < self.span[1] - _NARROWEST:
                 edges.append(float(state[CHANGE]))
         values = [self.result.range[0], *(float(system.value_of(edge)) for edge in edges[1:]), self.result.range[1]]
+        stops = [np.vstack([c.points[:1], t, c.points[-1:]])[:, CHANGE] for c, t in zip(curves, turns, strict=True)]
         doubts = []
         for i, (low, high) in enumerate(itertools.pairwise([*edges, self.span[1]])):
             progress(done := 0.3 + 0.7 * i / len(edges), self.result)
@@ -184,9 +185,6 @@ class Tracer:
             counts = (sum(loop.full_crank for loop in survey.loops), sum(len(loop.dead) for loop in survey.loops))
             zone = Zone((values[i], values[i + 1]), len(survey.loops), *counts, *survey.assembly_range[::-1])
             self.result = replace(self.result, zones=[*self.result.zones, zone])
-            stops = [
-                np.concatenate([c.points[:1], t, c.points[-1:]])[:, CHANGE] for c, t in zip(curves, turns, strict=True)
-            ]
             if sum(np.count_nonzero(np.diff(each > change)) for each in stops) != zone.dead_points:
                 doubts.append(f"From {values[i]:.6g} to {values[i + 1]:.6g} the trace and the circuits disagree.")
         return doubts + list(self._mismatches())

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkstudio.fourbar.chains import Chain
 from linkstudio.fourbar.mobility import ranges
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, wrap, wrap_where
 
 _SAMPLES = 121
 _COARSEST = 0.12  # radians between samples
@@ -41,7 +41,7 @@ def cut_at_wraps(values: Floats, turning: list[bool]) -> Floats:
     if not len(places):
         return values
     places, first = np.unique(places, return_index=True)
-    rows, steps = rows[first], np.where(angles, wrap(steps[:, places]), steps[:, places])
+    rows, steps = rows[first], wrap_where(angles, steps[:, places])
     before, after = values[:, places], values[:, places + 1]
     own = (rows, np.arange(len(places)))
     with np.errstate(all="ignore"):

@@ -21,9 +21,9 @@ class Knot(NamedTuple):
 
 
 def hermite(start: Knot, end: Knot, fraction: Value) -> Floats:
-    """The cubic between two knots, at a fraction or a column of fractions."""
+    """The cubic between two knots, or rows of them, at a fraction or a column of fractions."""
     chord = end.y - start.y
-    length = math.sqrt(chord @ chord)
+    length = np.sqrt((chord * chord).sum(-1, keepdims=True))
     bulge = (1 - fraction) * (length * start.tangent - chord) - fraction * (length * end.tangent - chord)
     return start.y + fraction * chord + fraction * (1 - fraction) * bulge
 

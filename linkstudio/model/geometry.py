@@ -39,6 +39,11 @@ def wrap(radians: Value) -> Value:
     return (radians + math.pi) % math.tau - math.pi
 
 
+def wrap_where(turning: Value, values: Value) -> Value:
+    """Wrap those of the values that are angles."""
+    return np.where(turning, wrap(values), values)
+
+
 def foot(point: Value, on: Value, along: Value) -> Value:
     """The nearest point of the line through `on` in the direction `along`."""
     return on + along * ((point - on) / along).real

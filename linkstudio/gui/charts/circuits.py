@@ -15,7 +15,7 @@ from linkstudio.gui.charts.chart import Axis, Band, Chart, Series, Style, fitted
 from linkstudio.gui.theme import HUES
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.model.geometry import Floats, Value, wrap_where
 
 if TYPE_CHECKING:
     from linkstudio.circuits.tracing import Trace, Zone
@@ -54,7 +54,7 @@ def variables(design: Design) -> dict[str, str]:
 def _wrapped(x: Value, y: Value, turning: list[bool], line: bool) -> Floats:
     """Radians as degrees within a turn; a line is broken where it leaves."""
     values, angles = np.array(np.broadcast_arrays(x, y), float).reshape(2, -1), np.array(turning)[:, None]
-    values = cut_at_wraps(values, turning) if line else np.where(angles, wrap(values), values)
+    values = cut_at_wraps(values, turning) if line else wrap_where(angles, values)
     return np.where(angles, np.degrees(values), values)
 
 
