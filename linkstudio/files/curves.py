@@ -16,8 +16,9 @@ from linkstudio.files.reading import decode, parse_xml
 from linkstudio.model.geometry import Complexes
 
 POINTS, MOST_PIECES, LARGEST_DRAWING = 120, 20_000, 8 * 2**20
-_DXF_UNITS = {1: "in", 4: "mm", 5: "cm", 6: "m"}
+DXF_UNITS = {"in": 1, "mm": 4, "cm": 5, "m": 6}
 _DXF_CURVES = "LINE ARC CIRCLE ELLIPSE SPLINE LWPOLYLINE POLYLINE"
+_SILENT = logging.NullHandler()
 
 
 class Outline(NamedTuple):
@@ -103,7 +104,7 @@ def _dxf(data: bytes) -> tuple[Iterator[Complexes], str | None]:
 
     if data.startswith(b"AutoCAD Binary"):
         raise FileError("This is a binary DXF. Save it as an ASCII DXF.")
-    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+    logging.getLogger("ezdxf").addHandler(_SILENT)
     lines = (line.rstrip() for line in decode(data, "cp1252").split("\n"))
     document = recover.read(io.BytesIO("\n".join(lines).encode("ascii", "replace")))[0]  # only its numbers matter
 
@@ -114,4 +115,5 @@ def _dxf(data: bytes) -> tuple[Iterator[Complexes], str | None]:
             return np.empty(0, complex)
         return np.array([complex(point.x, point.y) for point in outline.flattening(1e-4 * reach)])
 
-    return map(flattened, document.modelspace().query(_DXF_CURVES)), _DXF_UNITS.get(document.units)
+    units = next((name for name, code in DXF_UNITS.items() if code == document.units), None)
+    return map(flattened, document.modelspace().query(_DXF_CURVES)), units

@@ -119,11 +119,17 @@ def products(text: str) -> tuple[tuple[int, tuple[str, ...]], ...]:
 
 
 def evaluate(text: str, values: Mapping[str, Value]) -> Value:
+    """With no product by 1 and no sum with 0, since the values may be large arrays."""
     total = None
     for number, names in products(text):
         parts = [abs(number)] * (abs(number) != 1 or not names) + [values[name] for name in names]
         term = reduce(mul, parts)
-        total = (term if number >= 0 else -term) if total is None else total + term if number >= 0 else total - term
+        if total is None:
+            total = term if number >= 0 else -term
+        elif number >= 0:
+            total = total + term
+        else:
+            total = total - term
     return total
 
 

@@ -9,13 +9,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from linkstudio.files.curves import DXF_UNITS
 from linkstudio.files.exports.parts import Contour, in_place, laid_out
 from linkstudio.files.exports.request import Settings
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import xy
 
-_DXF_UNITS = {"in": 1, "mm": 4, "cm": 5, "m": 6}
 _LAYERS = {"OUTLINES": 7, "HOLES": 1, "LABELS": 5, "TRACES": 30}  # and their colours
 
 
@@ -33,7 +33,7 @@ def dxf(mechanism: Mechanism, view: str, settings: Settings) -> bytes:
 
     design = mechanism.design
     parts = laid_out(mechanism, settings)[0] if view == "parts" else in_place(mechanism, settings)
-    document = ezdxf.filemanagement.new("R2010", units=_DXF_UNITS[design.units])
+    document = ezdxf.filemanagement.new("R2010", units=DXF_UNITS[design.units])
     space, labels = document.modelspace(), [(part.name, part.label) for part in parts]
     for name, colour in _LAYERS.items():
         document.layers.add(name, color=colour)

@@ -15,7 +15,7 @@ class View(NamedTuple):
     suffixes: tuple[str, ...]
 
 
-# The first view of a type is that type's default.
+# The first view of a type is that type's default, except that a DXF is for cutting.
 VIEWS = {
     "drawing": View("Drawing", (*_PICTURES, ".gif", ".dxf")),
     "parts": View("Parts to cut", (".dxf", *_PICTURES)),

@@ -12,13 +12,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from linkstudio.errors import FileError
+from linkstudio.files.exports import needs
 from linkstudio.kinematics.motion import Motion, simulate
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.progress import Progress
 from linkstudio.study import Study
-from linkstudio.synthesis.verdict import verdict
 
 Columns = list[tuple[str, Floats]]
 _PER = ("", "/s", "/s^2")
@@ -48,8 +48,7 @@ def _motion(study: Study, steps: int) -> Columns:
 
 def _io(study: Study, steps: int) -> Columns:
     """Any two of the four joints' columns are an IO curve."""
-    if not (chain := study.chain):
-        raise FileError(study.flaw or "Only a four-bar has IO curves: one loop of four joints.")
+    chain = needs.chain(study)
     travel = study.machine.circuit.travel_at(np.arange(steps) / steps)
     columns, halves = [(f"input ({_plain(study.machine.input_unit)})", study.machine.input_at(travel))], []
     for i, (name, values) in enumerate(zip(study.joint_names, study.values_at(travel), strict=True)):
@@ -62,8 +61,7 @@ def _io(study: Study, steps: int) -> Columns:
 
 
 def _quality(study: Study, steps: int) -> Columns:
-    if not (quality := study.quality):
-        raise FileError(study.flaw or "Only a four-bar that moves has a transmission angle.")
+    quality = needs.quality(study)
     out, given = ("rad" if quality.chain.turns(j) else study.design.units for j in (quality.output, quality.driven))
     units = {"input": _plain(study.machine.input_unit), "velocity_ratio": f"{out}/{given}"}
     units["mechanical_advantage"] = f"{given}/{out}"
@@ -72,8 +70,7 @@ def _quality(study: Study, steps: int) -> Columns:
 
 
 def _error(study: Study, steps: int) -> Columns:
-    if not (found := verdict(study)) or not (found.fits or found.misses):
-        raise FileError(found.summary if found else "The design carries no synthesis task.")
+    found = needs.errors(study)
     columns: Columns = []
     for i, fit in enumerate(found.fits, 1):
         tag = f" {i}" * (len(found.fits) > 1)
@@ -100,9 +97,10 @@ def _rows(columns: Columns, progress: Progress) -> Iterator[list[str] | list[flo
 def sheet(study: Study, view: str, suffix: str, steps: int | None, progress: Progress) -> bytes:
     columns = {"motion": _motion, "io": _io, "quality": _quality, "error": _error}[view](study, steps or 360)
     if suffix == ".csv":
-        text = io.StringIO()
-        csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(_rows(columns, progress))
-        return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")  # Excel needs the mark
+        stream = io.StringIO()
+        csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(_rows(columns, progress))
+        text = stream.getvalue()
+        return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark
     import openpyxl
 
     if len(columns) > _MOST_COLUMNS:

@@ -84,7 +84,6 @@ class Draft:
 
     def weld(self, link: str, onto: str) -> None:
         if link != onto:
-            link, onto = (onto, link) if link == GROUND else (link, onto)
             self.links[onto] = list(dict.fromkeys(self.links[onto] + self.links.pop(link)))
 
     def direction(self, start: str, end: str) -> float:

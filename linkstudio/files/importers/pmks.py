@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import string
 from typing import NamedTuple
@@ -34,17 +35,24 @@ def _whole(token: str) -> int:
     return -size if token.startswith("0") else size
 
 
+def _digest(text: str) -> str:
+    """FNV-1a, in six digits of base 62."""
+    state = 0x811C9DC5
+    for letter in text:
+        state = (state ^ ord(letter)) * 0x01000193 % 2**32
+    return "".join(_DIGITS[state // 62**place % 62] for place in range(5, -1, -1))
+
+
 def _checked(text: str) -> str:
-    """The text without its length check, and without the FNV-1a digest that newer versions add."""
-    text = unquote(text.strip().partition("?")[2] or text.strip()) if "%" in text or "?" in text else text.strip()
+    """The text without its length check, and without the digest that newer versions add."""
+    text = text.strip()
+    text = unquote(text.partition("?")[2] or text)
     if text.startswith(("j=", "mech=", "pmks2:")) or "&mech=" in text:
         raise FileError(f"This is another dialect of PMKS, which LinkStudio does not read. {_AGAIN}")
     body, star, digest = text.rpartition("*")
-    body, state = body if star and len(digest) == 6 else text, 0x811C9DC5
-    for letter in body if body != text else "":
-        state = (state ^ ord(letter)) * 0x01000193 % 2**32
-    wanted = "".join(_DIGITS[state // 62**place % 62] for place in range(5, -1, -1))
-    if not body or body[-1] != _DIGITS[(len(body) - 1) % 62] or (body != text and digest != wanted):
+    if not star or len(digest) != 6:
+        body, digest = text, ""
+    if not body or body[-1] != _DIGITS[(len(body) - 1) % 62] or (digest and digest != _digest(body)):
         raise FileError(f"The PMKS+ text is cut short or damaged: its check does not match. {_AGAIN}")
     return body[:-1]
 
@@ -71,15 +79,15 @@ def read(text: str) -> Reading:
     draft = Draft("PMKS+", ("in", "cm", "m")[int(parts[3][0])])
     joints = dict(map(_joint, joint_records))
     bars, pins = {}, {}
-    for fields in ([*record[2:].split(","), record[:2]] for record in link_records):
-        held = [*fields[7:-1], ""]
-        held = held[: held.index("")]
+    for record in link_records:
+        fields = record[2:].split(",")
+        held = list(itertools.takewhile(bool, fields[7:]))
         if missing := [key for key in held if key not in joints]:
             raise FileError(f"The link {fields[0][:20]} names the joint {missing[0][:20]}, which is not there.")
-        if fields[-1][1:] == "P" and len(held) == 2:
+        if record[1:2] == "P" and len(held) == 2:
             pin, runner = sorted(held, key=lambda key: joints[key].flags & _PRISMATIC)
             pins[runner] = pin
-        elif fields[-1][0] in "YAMG" and held:
+        elif record[0] in "YAMG" and held:
             bars[fields[0]] = (fields[1], held)
     for key, joint in joints.items():
         if key not in pins:

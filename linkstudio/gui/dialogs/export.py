@@ -25,8 +25,15 @@ from linkstudio.gui.window import Window
 from linkstudio.progress import Progress
 from linkstudio.study import Study
 
-_TYPES = {".pdf": "PDF", ".svg": "SVG", ".png": "PNG", ".gif": "GIF animation", ".dxf": "DXF", ".csv": "CSV table"}
-_TYPES[".xlsx"] = "Excel workbook"
+_TYPES = {
+    ".pdf": "PDF",
+    ".svg": "SVG",
+    ".png": "PNG",
+    ".gif": "GIF animation",
+    ".dxf": "DXF",
+    ".csv": "CSV table",
+    ".xlsx": "Excel workbook",
+}
 _FIELDS = {
     "width": ("Width (pixels)", "Empty keeps the usual size"),
     "height": ("Height (pixels)", "Empty keeps the shape"),

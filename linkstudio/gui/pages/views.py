@@ -6,6 +6,7 @@ from dataclasses import replace
 from linkstudio.circuits import dimensions
 from linkstudio.circuits.assembling import Census
 from linkstudio.errors import LinkStudioError
+from linkstudio.files.exports import needs
 from linkstudio.fourbar.chains import Chain
 from linkstudio.gui import atlas
 from linkstudio.gui.charts import io, motion
@@ -24,12 +25,10 @@ from linkstudio.gui.theme import LIGHT
 from linkstudio.model.spherical import planar
 from linkstudio.progress import share
 from linkstudio.synthesis.tasks import synthesise
-from linkstudio.synthesis.verdict import verdict
 
 
 def _io(order: Order) -> Figure:
-    if not order.moment.study.chain:
-        raise LinkStudioError(order.moment.study.flaw or "Only a four-bar has IO curves: one loop of four joints.")
+    needs.chain(order.moment.study)
     leg = order.moment.study.machine.circuit.leg(order.moment.travel)
     return chart_figure(io.IOCurves(order.moment.study, order.options["algebraic"]).charts(leg), 3)
 
@@ -41,9 +40,7 @@ def _motion(order: Order) -> Figure:
 
 
 def _quality(order: Order) -> Figure:
-    if not order.moment.study.quality:
-        raise LinkStudioError(order.moment.study.flaw or "Only a four-bar that moves has a transmission angle.")
-    return chart_figure(QualityCurves(order.moment.study.quality, order.moment.study.design.units).charts, 2)
+    return chart_figure(QualityCurves(needs.quality(order.moment.study), order.moment.study.design.units).charts, 2)
 
 
 def _classed(moment: Moment) -> Chain:
@@ -72,10 +69,7 @@ def _atlas(order: Order) -> Figure:
 
 
 def _error(order: Order) -> Figure:
-    found = verdict(order.moment.study)
-    if not found or not (charts := verdict_charts(found)):
-        raise LinkStudioError(found.summary if found else "The design carries no synthesis task.")
-    return chart_figure(charts)
+    return chart_figure(verdict_charts(needs.errors(order.moment.study)))
 
 
 def _image(order: Order) -> Figure:
