@@ -64,13 +64,12 @@ def offered(design: Design) -> dict[str, Dimension]:
     """By key: the distances between the joints of each link, the ground pivots' coordinates, and each slide's offset
     and angle. An offset is measured from the guide's first point, positive on the left of the slide's direction."""
     riders = {slide.point for slide in design.slides.values()}
-    guides = {slide.guide for slide in design.slides.values()}
     found, driven = [], {drive.link for drive in design.drives}
     for link in sorted(design.links, key=lambda name: (name == GROUND, name not in driven)):
         joints = [p for p in design.links[link] if len(design.holders[p]) > 1 or p in riders][:8]
         pairs = ((p, q) for i, q in enumerate(joints) for p in joints[:i])
         found += [_length(design, link, p, q) for p, q in pairs if design.distance(p, q)]
-    for point in (p for p in design.links[GROUND] if len(design.holders[p]) > 1 or p in riders - guides):
+    for point in (p for p in design.links[GROUND] if len(design.holders[p]) > 1 or p in riders):
         for axis, value, along in zip("xy", design.points[point], (1, 1j), strict=True):
             found.append(Dimension(f"{point}.{axis}", f"{point}.{axis}", "coordinate", value, GROUND, point, along))
     for name, (point, guide, angle) in ((n, (s.point, s.guide, s.angle)) for n, s in design.slides.items()):

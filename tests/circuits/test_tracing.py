@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from linkstudio import DesignError, assemblies, example, set_length, trace
+from linkstudio import Design, DesignError, Slide, assemblies, example, set_length, trace
 from linkstudio.circuits.advice import changed
 from linkstudio.circuits.dimensions import offered
 from linkstudio.circuits.tracing import Tracer
@@ -119,3 +119,10 @@ def test_a_trace_with_slides_ends_in_zones_that_fill_its_range(seed):
     found = trace(design, key, dimension.value / 2, dimension.value / 2 + 1.5)
     assert sum(np.ptp(zone.range) for zone in found.zones) == pytest.approx(1.5)
     assert found.complete or "infinity" in "".join(found.notes)
+
+
+@pytest.mark.parametrize("name", ["arm", "P"])
+def test_a_fixed_pin_in_a_slot_is_offered_whatever_the_slotted_link_is_called(name):
+    points = {"O": (0, 0), "A": (0, 1), "P": (3, 1)}
+    links = {"ground": ("O", "P"), "crank": ("O", "A"), name: ("A",)}
+    assert {"P.x", "P.y"} <= offered(Design(points, links, {"slot": Slide("P", "ground", name, 0, True)})).keys()

@@ -1,5 +1,7 @@
 import pytest
+from PySide6.QtTest import QTest
 
+import linkstudio as ls
 from tests import linkages
 from tests.gui.user import drag_pixels, mouse
 
@@ -34,3 +36,15 @@ def test_a_picked_dimension_is_traced_and_dragged(user):
     assert "misses by" in panel.answer.text()
     user.do("undo")
     assert user.design is design
+
+
+def test_a_trace_that_was_hidden_just_after_an_edit_catches_up(user):
+    user.open(linkages.slider_crank())
+    panel = user.panel("trace")
+    panel.choose("A,B")
+    user.wait(lambda: "AB is above 4.00" in panel.answer.text())
+    user.window.document.edit("Longer", lambda design: ls.set_length(design, "A", "B", 5.5))
+    user.window.docks["trace"].hide()
+    QTest.qWait(300)
+    user.panel("trace")
+    user.wait(lambda: "It is 5.50 now" in panel.answer.text(), 10)

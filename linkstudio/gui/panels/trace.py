@@ -89,6 +89,7 @@ class TracePanel(Panel):
     def _start(self) -> None:
         self._soon.stop()
         if not self.active:
+            self.invalidate()  # so that it starts when it is next seen
             return
         try:
             tracer = Tracer(self.document.design, self._key, *(field.number() for field in self.ends))
@@ -112,9 +113,10 @@ class TracePanel(Panel):
             return
         system, self.trace = tracer.system, trace
         self.options.note("trace", (self.document.design, self._key, trace.range))
-        if trace.answer and self._grabbed is None:
-            trace = tracer.at(self._state)
-        self.answer.setText(trace.answer or "Tracing…")
+        self.answer.setEnabled(self._grabbed is None)  # it is worked out again when a drag ends
+        if self._grabbed is None:
+            trace = tracer.at(self._state) if trace.answer else trace
+            self.answer.setText(trace.answer or "Tracing…")
         value = float(system.value_of(self._state[-1]))
         here = [
             f"At {value:.5g}: {zone_text(zone)}, up to {counted(zone.assemblies, 'assembly')}."
