@@ -118,8 +118,14 @@ def trace_chart(trace: Trace, turning: bool, units: str) -> Chart:
     for kind, points in itertools.groupby(sorted(trace.critical_points, key=lambda p: p.kind), lambda p: p.kind):
         x, inputs = np.array([(point.parameter, point.input) for point in points]).T
         series.append(Series(x, inputs, _MARKS[kind][0], kind, _MARKS[kind][1]))
+    brief = len(trace.critical_points) > 6  # words up every zone would hide the curves
     bands = [
-        Band(*zone.range, "green" if zone.full_cranks else "orange" if zone.circuits else "muted", zone_text(zone))
+        Band(
+            *zone.range,
+            "green" if zone.full_cranks else "orange" if zone.circuits else "muted",
+            f"{zone.circuits}/{zone.full_cranks}" if brief else zone_text(zone),
+        )
         for zone in trace.zones
     ]
-    return Chart(Axis(f"{trace.name} ({trace.unit})", trace.range), y, series, bands)
+    title = f"{trace.name} ({trace.unit})" + "; zones show circuits/full cranks" * brief
+    return Chart(Axis(title, trace.range), y, series, bands)
