@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from linkstudio.fourbar.chains import Chain
 from linkstudio.fourbar.equations import EQUATIONS, FACTORS, PARAMETERS, monomial, products
 
+_THIN = '<span style="font-size: 8px">\u00a0</span>'  # Qt breaks lines at Unicode's narrow no-break space
+
 
 def _sum(terms: Iterable[tuple[float, list[str]]], digits: int = 17) -> str:
     """Terms, each a number and what it multiplies."""
@@ -62,4 +64,4 @@ def rich(python: str) -> str:
     text = re.sub(r"(?<=\d)e([-+]\d+)", lambda m: f"×10**{int(m[1])}", html.escape(python, quote=False))
     text = re.sub(r"\b([A-Za-z]l?)(\d+)\b", r"<i>\1</i><sub>\2</sub>", text).replace("<i>al<", "<i>α<")
     text = re.sub(r"\*\*(-?\d+)", r"<sup>\1</sup>", re.sub(r"(?<![\w\'])([xypqrsmnTUV])\b", r"<i>\1</i>", text))
-    return re.sub(r"([+−=]) ", "\\1\u00a0", text.replace("*", "\u202f").replace("-", "−"))
+    return re.sub(r"([+−=]) ", "\\1\u00a0", text.replace("-", "−").replace(" = 0", "\u00a0= 0")).replace("*", _THIN)

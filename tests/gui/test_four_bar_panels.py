@@ -1,9 +1,11 @@
 import pytest
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
 from linkstudio import analyze
 from linkstudio.gui.panels.arm import ReachTool
+from linkstudio.gui.panels.equations import formula
 from linkstudio.model.edits import Part
 from tests.gui.user import drag_pixels
 from tests.linkages import four_bar
@@ -76,3 +78,15 @@ def test_a_spherical_four_bar_is_edited_undone_and_saved(user, tmp_path):
     user.do("undo")
     user.window.files.save_to(tmp_path / "s.linkstudio")
     assert linkstudio.load(tmp_path / "s.linkstudio").twists == (25, 70, 60, 80)
+
+
+def test_an_equation_breaks_only_between_terms(user):
+    document = QTextDocument()
+    document.setHtml(formula("A1*A2*v1**2*v4**2 + B1*B2*v1**2 - C1*C2*v4**2 + k14*v1*v4 + D1*D2 = 0"))
+    for width in range(160, 400, 7):
+        document.setTextWidth(width)
+        document.size()
+        block = document.firstBlock()
+        starts = [block.text()[block.layout().lineAt(i).textStart()] for i in range(1, block.layout().lineCount())]
+        assert starts or width > 200
+        assert set(starts) <= set("+−=")

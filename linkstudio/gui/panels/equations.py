@@ -25,7 +25,7 @@ def show_html(browser: QTextBrowser, text: str) -> None:
 
 
 def formula(python: str) -> str:
-    return f'<p style="font-family: serif; font-size: 15px; margin: 3px 0 3px 10px">{typeset.rich(python)}</p>'
+    return f'<p style="font-family: serif; font-size: 14px; margin: 3px 0 3px 10px">{typeset.rich(python)}</p>'
 
 
 class Derivations(QDialog):
