@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
     from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
-    from linkstudio.model.design import Design, Drive, Slide, Underlay
+    from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
     from linkstudio.model.spherical import SphericalDesign
     from linkstudio.synthesis.companions import add_driver, cognates
     from linkstudio.synthesis.result import Solution, Synthesis
@@ -34,6 +34,7 @@ __all__ = [
     "Assemblies",
     "Assembly",
     "Circuit",
+    "Constraint",
     "CriticalPoint",
     "Design",
     "DesignError",
@@ -94,7 +95,7 @@ _HOMES = {
     "files.gallery": ["example", "examples"],
     "kinematics.motion": ["SphericalMotion", "Motion", "simulate"],
     "kinematics.reshape": ["set_length"],
-    "model.design": ["Design", "Drive", "Slide", "Underlay"],
+    "model.design": ["Constraint", "Design", "Drive", "Slide", "Underlay"],
 }
 
 

@@ -104,6 +104,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         traces=design.traces + other.traces,
         envelopes=design.envelopes + other.envelopes,
         locks=design.locks + other.locks,
+        constraints=design.constraints + other.constraints,
     )
     parts = [Part("point", name) for name in other.points]
     return merged, parts + [Part("link", name) for name in other.links if name != GROUND]

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
-from linkstudio.errors import DesignError
+from linkstudio.errors import DesignError, listing
 
 GROUND = "ground"
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
@@ -71,11 +71,40 @@ class Underlay:
 
 
 @dataclass(frozen=True)
+class Constraint:
+    """A lock on the shapes of links, which edits keep. It has no part in the motion, and holds in every pose.
+
+    ``equal`` has four `points`: the first two are as far apart as the last two, and each pair is on a link.
+    ``line`` has three points of one link, which are in line.
+    ``angle`` has three points of one link: seen from the second, the third is `angle` degrees on from the first.
+    """
+
+    kind: Literal["equal", "line", "angle"]
+    points: tuple[str, ...]
+    angle: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", tuple(self.points))
+
+    @property
+    def groups(self) -> tuple[tuple[str, ...], ...]:
+        """The sets of its points that must each be on one link."""
+        return (self.points[:2], self.points[2:]) if self.kind == "equal" else (self.points,)
+
+    @property
+    def label(self) -> str:
+        names = ["–".join(group) for group in self.groups]
+        if self.kind == "equal":
+            return " = ".join(names)
+        return f"{names[0]} in line" if self.kind == "line" else f"∠{names[0]} = {self.angle:.6g}°"
+
+
+@dataclass(frozen=True)
 class Design:
     """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
 
     `locks` are pairs of points whose distance a drag keeps, and `envelopes` pairs whose line shows its envelope.
-    `task` is the synthesis task that the design answers.
+    `constraints` are the other locks. `task` is the synthesis task that the design answers.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -90,6 +119,7 @@ class Design:
     task: Mapping[str, Any] | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
     underlay: Underlay | None = None
+    constraints: tuple[Constraint, ...] = ()
 
     def __post_init__(self) -> None:
         frozen = {
@@ -100,10 +130,11 @@ class Design:
             "traces": tuple(dict.fromkeys(self.traces)),
             "envelopes": tuple((p, q) for p, q in self.envelopes),
             "locks": tuple((p, q) for p, q in self.locks),
+            "constraints": tuple(dict.fromkeys(self.constraints)),
         }
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
-        for check in (_check_whole, _check_links, _check_slides, _check_drives, _check_marks):
+        for check in (_check_whole, _check_links, _check_slides, _check_drives, _check_marks, _check_constraints):
             check(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[Any, ...]]:
@@ -141,9 +172,13 @@ class Design:
         """The pins between two links."""
         return [point for point in self.links[first] if second in self.holders[point]]
 
-    def common_links(self, first: str, second: str) -> list[str]:
-        """The links that hold both points."""
-        return [link for link in self.holders[first] if link in self.holders[second]]
+    def common_links(self, first: str, *others: str) -> list[str]:
+        """The links that hold all these points."""
+        return [link for link in self.holders[first] if all(link in self.holders[other] for other in others)]
+
+    def coincide(self, first: str, second: str) -> bool:
+        """Whether two points are too close to have a length or a direction between them."""
+        return self.distance(first, second) <= max(SHORTEST_LINK * self.size, 1 / LARGEST_NUMBER**2)
 
 
 def check_number(value: float, what: str) -> None:
@@ -179,6 +214,8 @@ def _check_whole(design: Design) -> None:
 
 
 def _check_links(design: Design) -> None:
+    # A slide gives its two links a direction, so they need no length: a block may have its pin on the slide.
+    sliding = {link for slide in design.slides.values() for link in (slide.link, slide.guide)}
     for name, held in design.links.items():
         for point in held:
             if point not in design.points:
@@ -186,8 +223,9 @@ def _check_links(design: Design) -> None:
         if len(set(held)) < len(held):
             twice = next(point for point in held if held.count(point) > 1)
             raise DesignError(f"Link {name} names the point {twice} twice.")
-        shortest = max(SHORTEST_LINK * design.size, 1 / LARGEST_NUMBER**2)
-        if name != GROUND and len(held) > 1 and all(design.distance(held[0], p) <= shortest for p in held[1:]):
+        if name == GROUND or name in sliding:
+            continue
+        if len(held) > 1 and all(design.coincide(held[0], point) for point in held[1:]):
             raise DesignError(f"Link {name} has zero length: {held[0]} and {held[1]} are at the same place.")
 
 
@@ -232,6 +270,29 @@ def _check_drives(design: Design) -> None:
 def _check_marks(design: Design) -> None:
     marks = [("trace", point) for point in design.traces] + [("lock", p) for pair in design.locks for p in pair]
     marks += [("line", point) for pair in design.envelopes for point in pair]
+    marks += [("lock", point) for constraint in design.constraints for point in constraint.points]
     for kind, point in marks:
         if point not in design.points:
             raise DesignError(f"A {kind} names the point {point}, which is not among the points.")
+
+
+def _check_constraints(design: Design) -> None:
+    if len(design.constraints) > MOST_LINKS:
+        raise DesignError(f"The design has {len(design.constraints)} constraints; the limit is {MOST_LINKS}.")
+    for number, constraint in enumerate(design.constraints, 1):
+        count = {"equal": 4, "line": 3, "angle": 3}.get(constraint.kind)
+        if count is None:
+            raise DesignError(f"Constraint {number} is of the kind {constraint.kind!r}; use equal, line or angle.")
+        if len(constraint.points) != count:
+            raise DesignError(f"Constraint {number} has {len(constraint.points)} points; it needs {count}.")
+        check_number(constraint.angle, f"The angle of constraint {number}")
+        if constraint.angle and constraint.kind != "angle":
+            raise DesignError(f"Constraint {number} has an angle, but is of the kind {constraint.kind!r}.")
+        for group in constraint.groups:
+            if len(set(group)) < len(group):
+                raise DesignError(f"The lock {constraint.label} needs separate points, and names one twice.")
+            if not design.common_links(*group):
+                raise DesignError(
+                    f"The lock {constraint.label} cannot hold while the mechanism moves: "
+                    f"{listing(group)} are not on one link."
+                )

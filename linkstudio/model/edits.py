@@ -168,6 +168,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         traces=tuple(new("point", p) for p in design.traces),
         envelopes=tuple((new("point", p), new("point", q)) for p, q in design.envelopes),
         locks=tuple((new("point", p), new("point", q)) for p, q in design.locks),
+        constraints=tuple(replace(c, points=tuple(new("point", p) for p in c.points)) for c in design.constraints),
     )
 
 
@@ -245,8 +246,8 @@ def _pruned(
             return False
         return bool({*links[drive.link]} & {*links[drive.base]}) or not old.shared_points(drive.link, drive.base)
 
-    def on_one_link(pair: tuple[str, str]) -> bool:
-        return any({*pair} <= {*held} for held in links.values())
+    def on_one_link(group: tuple[str, ...]) -> bool:
+        return any({*group} <= {*held} for held in links.values())
 
     return replace(
         old,
@@ -257,4 +258,5 @@ def _pruned(
         drives=tuple(filter(works, drives)),
         traces=tuple(p for p in old.traces if p in points),
         locks=tuple(filter(on_one_link, old.locks)),
+        constraints=tuple(c for c in old.constraints if all(map(on_one_link, c.groups))),
     )

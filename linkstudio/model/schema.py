@@ -1,19 +1,23 @@
-"""Designs as plain data: version 1 of the ``.linkstudio`` format."""
+"""Designs as plain data: versions 1 and 2 of the ``.linkstudio`` format.
+
+A design is written as version 1 unless it uses a key of `_VERSION_2`. In version 1 those names are the user's, like
+any unknown key. In version 2, a user's key that could be taken for one of ours is kept inside ``"extras"``.
+"""
 
 import dataclasses
 import difflib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal, TypeVar
 
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Design, Drive, Slide, Underlay
+from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
-FORMAT, VERSION = "linkstudio", 1
+FORMAT, VERSION = "linkstudio", 2
 T = TypeVar("T")
 _WORDS = {"float": "a number", "int": "a whole number", "str": "text", "array": "a list", "bool": "true or false"}
 
@@ -37,6 +41,32 @@ def _record(data: Any, kind: type[T], what: str) -> T:
     return convert(data, kind, what)
 
 
+def _constraints(data: Any) -> list[Constraint]:
+    items = convert(data, list, '"constraints"')
+    return [_record(item, Constraint, f"Constraint {number}") for number, item in enumerate(items, 1)]
+
+
+# Each key that version 2 adds, with its reader. It is the field of `Design` of that name, written when not empty.
+_VERSION_2: dict[str, Callable[[Any], Any]] = {"constraints": _constraints}
+# Names that version 2 sets aside, whether or not `_VERSION_2` reads them.
+_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}
+_VERSION_1 = {"format", "version", "kind"} | {each.name for each in dataclasses.fields(Design)} - _RESERVED
+
+
+def _resembled(key: str, known: Collection[str]) -> str | None:
+    """The known key of which this one may be a misspelling."""
+    return next(iter(difflib.get_close_matches(key.lower(), known, 1, 0.85)), None)
+
+
+def _with_nested(unknown: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:
+    """The user's keys of a version 2 file: those at the top level, and those inside ``"extras"``."""
+    if unread := unknown.keys() & _RESERVED:
+        raise DesignError(f"It uses {min(unread)!r}, which this LinkStudio cannot read for this kind of design.")
+    if clashes := nested.keys() & {*unknown, *_VERSION_1}:
+        raise DesignError(f'The key {min(clashes)!r} inside "extras" clashes with the top-level key of that name.')
+    return unknown | nested
+
+
 def from_data(data: Any) -> AnyDesign:
     """The design that the JSON data of a file describes."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
@@ -48,18 +78,20 @@ def from_data(data: Any) -> AnyDesign:
         return default if value is None else convert(value, kind, f'"{key}"')
 
     version = take("version", float, None)
-    if version != VERSION:
+    if version not in (1, VERSION):
         if version is not None and version > VERSION:
             raise DesignError(
                 f"It has format version {version:g}, and this LinkStudio reads up to version {VERSION}. "
                 "Update LinkStudio to open it."
             )
-        raise DesignError(f'Its "version" must be {VERSION}.')
+        raise DesignError(f'Its "version" must be 1 or {VERSION}.')
+    nested = take("extras", dict, {}) if version > 1 else {}
     if take("kind", Literal["planar", "spherical"], "planar") == "spherical":
         if "twists" not in rest:
             raise DesignError('A spherical four-bar needs its four "twists".')
         known = {key: rest.pop(key) for key in SphericalDesign.__annotations__.keys() - {"extras"} if key in rest}
-        return dataclasses.replace(convert(known, SphericalDesign, "The spherical four-bar"), extras=rest)
+        extras = _with_nested(rest, nested) if version > 1 else rest
+        return dataclasses.replace(convert(known, SphericalDesign, "The spherical four-bar"), extras=extras)
     parts = {
         "units": take("units", str, "mm"),
         "points": {n: convert(p, tuple[float, float], f"Point {n}") for n, p in take("points", dict, {}).items()},
@@ -72,22 +104,49 @@ def from_data(data: Any) -> AnyDesign:
         "task": take("task", dict, None),
         "underlay": ((picture := take("underlay", dict, None)) and _record(picture, Underlay, "The underlay")) or None,
     }
+    added = _VERSION_2 if version > 1 else {}
+    for key, read in added.items():
+        if (value := rest.pop(key, None)) is not None:
+            parts[key] = read(value)
     for key in rest:
-        for meant in difflib.get_close_matches(key.lower(), parts.keys() - data.keys(), 1, 0.85):
+        if meant := _resembled(key, {*parts, *added} - data.keys()):
             raise DesignError(f"The key {key!r} is unknown. Did you mean {meant!r}?")
-    return Design(**parts, extras=rest)
+    return Design(**parts, extras=_with_nested(rest, nested) if version > 1 else rest)
 
 
 def to_data(design: AnyDesign) -> dict[str, Any]:
     """A design as the JSON data of its file."""
-    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    data: dict[str, Any] = {"format": FORMAT, "version": 1}
+    extras = dict(design.extras)
     if isinstance(design, SphericalDesign):
         data |= {"kind": "spherical"} | {
             key: getattr(design, key) for key in ("twists", "input", "mode", "coupler", "speed")
         }
     else:
         data |= _sketch(design)
-    return json.loads(json.dumps(data | ({"task": dict(design.task)} if design.task else {}) | dict(design.extras)))
+        if added := {key: _plain(value) for key in _VERSION_2 if (value := getattr(design, key))}:
+            data |= {"version": 2} | added
+            extras = _set_apart(extras)
+    if design.task:
+        data["task"] = dict(design.task)
+    return json.loads(json.dumps(data | extras))
+
+
+def _set_apart(extras: dict[str, Any]) -> dict[str, Any]:
+    """The user's keys as version 2 has them."""
+    nested = {key: value for key, value in extras.items() if _resembled(key, _RESERVED | _VERSION_1)}
+    plain = {key: value for key, value in extras.items() if key not in nested}
+    return plain | {"extras": nested} if nested else plain
+
+
+def _plain(value: Any) -> Any:
+    """Records, however nested, as dictionaries without the fields that have their defaults."""
+    if dataclasses.is_dataclass(value):
+        given = (each.name for each in dataclasses.fields(value) if getattr(value, each.name) != each.default)
+        return {name: _plain(getattr(value, name)) for name in given}
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
 def _sketch(design: Design) -> dict[str, Any]:

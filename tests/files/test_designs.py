@@ -1,13 +1,15 @@
 import json
 import os
 import pickle
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import linkstudio
-from linkstudio import FileError, dumps, load, loads, save
+from linkstudio import Constraint, FileError, dumps, load, loads, save
 from tests.linkages import four_bar, random_linkage
 
 TEXT = dumps(four_bar())
@@ -34,11 +36,42 @@ def test_unknown_keys_are_kept():
     assert json.loads(dumps(loads(changed(author={"name": "="}))))["author"] == {"name": "="}
 
 
+def test_a_version_2_file_opens_whole_and_is_saved_as_it_came():
+    path = Path(__file__).parent / "samples" / "version-2.linkstudio"
+    design = load(path)
+    assert design.constraints == (
+        Constraint("equal", ("O", "A", "G", "B")),
+        Constraint("line", ("A", "M", "B")),
+        Constraint("angle", ("B", "A", "C"), 90),
+    )
+    assert design.extras == {"author": "Ada", "masses": "to be weighed"}
+    assert json.loads(dumps(design)) == json.loads(path.read_text())
+    assert pickle.loads(pickle.dumps(design)) == design
+
+
+@pytest.mark.parametrize("key", ["constraints", "constraint", "Constraints", "masses", "gears", "extras", "author"])
+def test_a_users_key_stays_the_users_through_both_versions(key):
+    text = changed(**{key: [{"mine": 1}]})
+    design = loads(text)
+    assert (design.constraints, design.extras) == ((), {key: [{"mine": 1}]})
+    locked = replace(design, constraints=[Constraint("equal", "ACBC")])
+    assert json.loads(dumps(locked))["version"] == 2
+    assert loads(dumps(locked)) == locked
+    assert json.loads(dumps(replace(loads(dumps(locked)), constraints=()))) == json.loads(text)
+    assert json.loads(text)["version"] == 1
+
+
 BAD = {
     "empty": "",
     "cut short, at line": TEXT[:150],
     "not a LinkStudio design": "[1]",
-    "version 2": changed(version=2),
+    "version 3": changed(version=3),
+    "Did you mean 'constraints'": changed(version=2, constraint=[]),
+    "Constraint 1, kind": changed(version=2, constraints=[{"kind": "round", "points": []}]),
+    "it needs 4": changed(version=2, constraints=[{"kind": "equal", "points": ["O", "A"]}]),
+    "point Q, which": changed(version=2, constraints=[{"kind": "line", "points": ["O", "A", "Q"]}]),
+    "not on one link": changed(version=2, constraints=[{"kind": "line", "points": ["O", "A", "B"]}]),
+    "'points' inside": changed(version=2, extras={"points": 1}),
     "point Z9": TEXT.replace('["G", "B"]', '["G", "Z9"]'),
     "O holds NaN": TEXT.replace("[0.0, 0.0]", "[NaN, 0]"),
     "infinity": TEXT.replace("[0.0, 0.0]", "[1e999, 0]"),
