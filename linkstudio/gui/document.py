@@ -101,6 +101,7 @@ class Document(QObject):
         self._before, self.selection, self.title, self.path = None, frozenset(), title, path
         self._become(Moment(study))
         self.history.clear()
+        self.history.setClean()  # clearing an empty history leaves it marked as changed, as a recovered design's is
         self.opened.emit()
 
     def move_to(self, travel: float) -> None:

@@ -168,3 +168,15 @@ def test_zoom_keeps_the_point_under_the_cursor(user):
     before = user.canvas.camera.world(100 + 50j)
     user.canvas.zoom(3, 100 + 50j)
     assert user.canvas.camera.world(100 + 50j) == pytest.approx(before)
+
+
+@pytest.mark.parametrize(("first", "second"), [("mm", "m"), ("mm", "in"), ("m", "mm")])
+def test_a_change_of_units_leaves_the_view_as_it_is(user, first, second):
+    user.open(four_bar(units=first))
+    user.canvas.zoom(1.7, 100 + 50j)
+    pixels = user.canvas.scene.points
+    user.pick(user.panel("inspector").form.fields["Units"], second)
+    for command, units in (("undo", second), ("redo", first), ("undo", second)):
+        assert user.design.units == units
+        assert user.canvas.scene.points == pytest.approx(pixels)
+        user.do(command)

@@ -58,6 +58,29 @@ def test_two_killed_windows_are_recovered_and_the_old_file_is_whole(user, tmp_pa
     assert not list(user.window.files.recovery.folder.iterdir())
 
 
+def recover(user, path):
+    """Leave the copy that a crashed window would have left of `path`, and take it back."""
+    folder = user.window.files.recovery.folder
+    folder.mkdir()
+    work = linkages.four_bar(crank=1.5, extras={"recovered_from": [path.stem, str(path)]})
+    linkstudio.save(work, folder / "crashed.linkstudio")
+    with user.answering("Recover"):
+        user.window.files.offer_recovery()
+    assert user.window.isWindowModified()
+
+
+@pytest.mark.parametrize("way", ["open", "new", "example"])
+def test_what_replaces_discarded_recovered_work_is_unchanged(user, tmp_path, way):
+    linkstudio.save(linkages.slider_crank(), other := tmp_path / "other.linkstudio")
+    recover(user, tmp_path / "work.linkstudio")
+    files = user.window.files
+    ways = {"open": lambda: files.open(other), "new": files.new, "example": lambda: files.open_example("watt")}
+    with user.answering("Discard"):
+        ways[way]()
+    assert not user.window.isWindowModified()
+    assert not list(files.recovery.folder.iterdir())
+
+
 def test_a_file_that_changed_on_disk_is_not_overwritten_unasked(user, tmp_path):
     linkstudio.save(design := linkages.four_bar(), path := tmp_path / "work.linkstudio")
     user.window.files.open(path)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Value
 
 
@@ -41,6 +42,11 @@ class Camera(NamedTuple):
 
     def panned(self, pixels: complex) -> "Camera":
         return self._replace(centre=self.centre - pixels.conjugate() / self.scale)
+
+    def converted(self, old_units: str, new_units: str) -> "Camera":
+        """The same view, for coordinates in other units."""
+        factor = MILLIMETRES[old_units] / MILLIMETRES[new_units]
+        return self._replace(centre=self.centre * factor, scale=self.scale / factor)
 
     def round_step(self, least_pixels: float) -> float:
         """The shortest length of 1, 2 or 5 times a power of ten that is at least so many pixels."""

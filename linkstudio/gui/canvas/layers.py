@@ -171,4 +171,4 @@ def paint_ghost(painter: QPainter, scene: Scene, theme: Theme, opacity: float) -
     painter.setPen(theme.pen("accent", 1.3, 2 * opacity))
     painter.setBrush(theme.colour("accent", opacity / 3))
     for shape in scene.shapes.values():
-        painter.drawPath(shape)
+        shape.paint(painter)

@@ -5,11 +5,12 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
-from PySide6.QtGui import QPainter, QPainterPath
+from PySide6.QtGui import QPainter
 
 from linkstudio.gui import ink
 from linkstudio.gui.canvas import symbols
 from linkstudio.gui.canvas.camera import Camera
+from linkstudio.gui.canvas.outlines import Piece, Shape
 from linkstudio.gui.document import Moment
 from linkstudio.gui.theme import Theme
 from linkstudio.model.design import GROUND, Drive
@@ -61,10 +62,10 @@ class Scene:
         }
 
     @cached_property
-    def shapes(self) -> dict[str, QPainterPath]:
-        """Each moving link's outline, the lowest first: plates, then bars, then blocks."""
-        parts: dict[str, list[QPainterPath]] = {
-            name: [symbols.rounded([self.points[p] for p in held], self.radius)] if held else []
+    def shapes(self) -> dict[str, Shape]:
+        """Each moving link's shape, the lowest first: plates, then bars, then blocks."""
+        parts: dict[str, list[Piece]] = {
+            name: [Piece([self.points[p] for p in held], self.radius)] if held else []
             for name, held in sorted(self.design.links.items(), key=lambda item: -min(len(item[1]), 3))
             if name != GROUND
         }
@@ -75,18 +76,18 @@ class Scene:
                 parts[slide.link], parts[slide.guide] = self._cylinder(name)
                 continue
             if slide.guide != GROUND:
-                parts[slide.guide].append(symbols.rounded([rail.start, rail.end], (1.45 if slide.turns else 1) * size))
+                parts[slide.guide].append(Piece([rail.start, rail.end], (1.45 if slide.turns else 1) * size))
                 for point in self.design.links[slide.guide][:1]:
                     reach = min(max(dot(rail.along, self.points[point] - rail.start), 0), abs(rail.end - rail.start))
                     parts[slide.guide].append(
-                        symbols.rounded([self.points[point], rail.start + reach * rail.along], size)
+                        Piece([self.points[point], rail.start + reach * rail.along], size)
                     )
             if not slide.turns and slide.link != GROUND:
                 ends = (rail.runner + side * 2.1 * size * rail.along for side in (-1, 1))
-                parts[slide.link].append(symbols.rounded(symbols.box(next(ends), next(ends), 1.25 * size), 0.3 * size))
-        return {name: _union(paths) for name, paths in parts.items() if paths}
+                parts[slide.link].append(Piece(symbols.box(next(ends), next(ends), 1.25 * size), 0.3 * size))
+        return {name: Shape(pieces) for name, pieces in parts.items() if pieces}
 
-    def _cylinder(self, name: str) -> tuple[list[QPainterPath], list[QPainterPath]]:
+    def _cylinder(self, name: str) -> tuple[list[Piece], list[Piece]]:
         slide, size = self.design.slides[name], self.radius
         base_name = self.design.links[slide.guide][0]
         base, tip = self.points[base_name], self.points[slide.point]
@@ -94,9 +95,9 @@ class Scene:
         shortest = min(abs(reach + end) for end in self.moment.study.mechanism.strokes[name]) * self.camera.scale
         along = (tip - base) / (abs(tip - base) or 1)
         mouth = base + along * max(0.8 * shortest, 3 * size)
-        rod = [symbols.rounded([mouth, tip], 0.5 * size), symbols.rounded([tip], size)]
-        barrel = symbols.rounded(symbols.box(base + along * size, mouth, 1.1 * size), 0.3 * size)
-        return rod, [barrel, symbols.rounded([base], 1.1 * size)]
+        rod = [Piece([mouth, tip], 0.5 * size), Piece([tip], size)]
+        barrel = Piece(symbols.box(base + along * size, mouth, 1.1 * size), 0.3 * size)
+        return rod, [barrel, Piece([base], 1.1 * size)]
 
     def drive_place(self, drive: Drive) -> complex:
         """A motor's joint, or the middle of the arrow beside a driven slide."""
@@ -118,7 +119,7 @@ class Scene:
         return nearest if nearest is not None and distances[nearest] <= REACH else None
 
     def link_at(self, pixel: complex) -> str | None:
-        return next((name for name, shape in reversed(self.shapes.items()) if shape.contains(ink.at(pixel))), None)
+        return next((name for name, shape in reversed(self.shapes.items()) if shape.area.contains(ink.at(pixel))), None)
 
     def slide_at(self, pixel: complex) -> str | None:
         link = self.link_at(pixel)
@@ -171,7 +172,7 @@ class Scene:
                 painter.setPen(theme.pen("accent", 2.5 if Part("link", name) != hovered or hovered in chosen else 1.8))
             else:
                 painter.setPen(theme.pen("red", 2, dashed=True) if name in faulty else theme.pen(hue, 1.0))
-            painter.drawPath(shape)
+            shape.paint(painter)
             for slot, slide in design.slides.items():
                 if slide.guide == name and slide.turns:
                     painter.setBrush(theme.colour("paper"))
@@ -206,10 +207,3 @@ class Scene:
             painter.setPen(theme.pen("text", 1.4 if size > 4 else 1.0))
             painter.setBrush(theme.colour("paper" if joint else "text"))
             ink.circle(painter, where, size * (0.6 if joint else 0.3))
-
-
-def _union(paths: list[QPainterPath]) -> QPainterPath:
-    whole = paths[0]
-    for path in paths[1:]:
-        whole = whole.united(path)
-    return whole

@@ -12,17 +12,10 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.options import Options
 from linkstudio.gui.theme import Theme
-from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import heading
 from linkstudio.synthesis.verdict import verdict
 
 HANDLE = 46.0  # pixels from a pose's origin to the handle that turns it
-
-
-def task_camera(camera: Camera, task_units: str, units: str) -> Camera:
-    """The same view, for coordinates in the task's units."""
-    factor = MILLIMETRES[task_units] / MILLIMETRES[units]
-    return camera._replace(centre=camera.centre / factor, scale=camera.scale * factor)
 
 
 def paint_poses(
@@ -63,4 +56,4 @@ def paint_task(
 def carried_task(painter: QPainter, scene: Scene, options: Options) -> None:
     found, task = verdict(scene.moment.study), scene.design.task
     if found and task and found.kind in ("motion", "path"):
-        paint_task(painter, task_camera(scene.camera, task.get("units", "mm"), scene.design.units), options.theme, task)
+        paint_task(painter, scene.camera.converted(scene.design.units, task.get("units", "mm")), options.theme, task)

@@ -65,6 +65,7 @@ class Canvas(QWidget):
         self._acting = False  # whether a change of the design comes from the tool itself
         super().__init__()
         self.document, self.playback, self.camera = document, playback, Camera()
+        self._units = document.design.units  # those of the camera
         self.tool: Tool = SelectTool(self)
         self.last_cursor, self._inside = Cursor(), False
         self._press: tuple[Qt.MouseButton, complex] | None = None
@@ -140,6 +141,9 @@ class Canvas(QWidget):
     def _design_changed(self) -> None:
         if not self._acting:  # undo, or another view's edit: what the tool had begun may be gone
             self.tool.reset()
+        if (units := self.document.design.units) != self._units:
+            self.camera = self.camera.converted(self._units, units)
+            self._units = units
         self._fitted, before = False, self._scene
         typed = not self._acting and not self.document.dragging and not self.overlay
         if before and typed and _in_view(before) and not _in_view(self.scene):

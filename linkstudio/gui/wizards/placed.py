@@ -12,7 +12,7 @@ from linkstudio.files.tasks import task_rows
 from linkstudio.gui.canvas import layers
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
-from linkstudio.gui.canvas.targets import paint_task, task_camera
+from linkstudio.gui.canvas.targets import paint_task
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.options import Options
 from linkstudio.gui.widgets import button, column, label, row
@@ -80,7 +80,7 @@ class PlacedWizard(Wizard):
 
     @property
     def camera(self) -> Camera:
-        return task_camera(self.host.canvas.camera, self.units, self.document.design.units)
+        return self.host.canvas.camera.converted(self.document.design.units, self.units)
 
     def set_active(self, active: bool) -> None:
         was, canvas = self.active, self.host.canvas
