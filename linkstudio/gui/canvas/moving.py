@@ -121,7 +121,7 @@ class SelectTool(Tool):
 
 class PushTool(Tool):
     title, key, pointer = "Push", "H", Qt.CursorShape.OpenHandCursor
-    purpose = "Drag any link to push the mechanism through its motion. No length changes."
+    purpose = "Drag any link to push the mechanism through its motion, as far as its stops. No length changes."
 
     _grip: tuple[str, complex] | None = None
 

@@ -1,5 +1,7 @@
 """Forward and inverse kinematics of a 2R or 3R arm."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout
@@ -10,6 +12,7 @@ from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, option_box, scrolling
 from linkstudio.kinematics.arms import Arm
+from linkstudio.kinematics.pose import check_stops
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import bearing
 
@@ -20,10 +23,16 @@ def _arm(design: Design) -> Arm:
     return arm
 
 
+def _posed(arm: Arm, angles: Sequence[float]) -> Design:
+    design = arm.posed(angles)
+    check_stops(arm.design, design)
+    return design
+
+
 def reaching(arm: Arm, changes: dict[int, float], other: bool = False) -> Design:
     """The arm with some of x, y and direction changed, with the elbow as it is or the `other` way."""
     end = [changes.get(i, value) for i, value in enumerate(arm.forward(arm.angles))]
-    return arm.posed(arm.inverse(*end)[(arm.angles[1] < 0) != other])
+    return _posed(arm, arm.inverse(*end)[(arm.angles[1] < 0) != other])
 
 
 class ReachTool(Tool):
@@ -94,7 +103,7 @@ class ArmPanel(Panel):
     def _angle(self, i: int) -> None:
         def write(design: Design, value: float) -> Design:
             arm = _arm(design)
-            return arm.posed([value if j == i else angle for j, angle in enumerate(arm.angles)])
+            return _posed(arm, [value if j == i else angle for j, angle in enumerate(arm.angles)])
 
         self.form.number(f"θ{'₁₂₃'[i]}", lambda: self._now.angles[i], write, "°")
 
