@@ -64,6 +64,9 @@ def hull(points: list[complex]) -> list[complex]:
     ordered = sorted(set(points), key=lambda z: (z.real, z.imag))
     if len(ordered) < 3:
         return ordered
+    first = ordered[0]
+    grain = 1e-9 * max(abs(z - first) for z in ordered)  # rounding must not shuffle the points of an upright line
+    ordered.sort(key=lambda z: (round((z - first).real / grain), z.imag))
     corners: list[complex] = []
     for sweep in (ordered, ordered[::-1]):
         chain: list[complex] = []

@@ -1,5 +1,7 @@
 """Links are painted whole in every pose."""
 
+import itertools
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
@@ -39,6 +41,13 @@ def test_two_bars_in_line_have_the_outline_of_one(start, end):
         sides = np.linspace(low, high, 30)
         wanted = np.concatenate([sides + 7j, sides - 7j, [low - 7, high + 7]])
         assert abs(wanted[:, None] - drawn).min(axis=1).max() < 0.3
+
+
+def test_an_upright_bar_of_three_points_keeps_its_length():
+    for noise in itertools.permutations([0, 1e-14, 2e-14]):
+        bar = Piece([complex(x, y) for x, y in zip(noise, (0, 50, 100), strict=True)], 5)
+        box = Shape([bar]).area.boundingRect()
+        assert (box.top(), box.bottom()) == pytest.approx((-5, 105), abs=0.01)
 
 
 def test_crossed_bars_have_no_line_inside():

@@ -79,9 +79,7 @@ class Scene:
                 parts[slide.guide].append(Piece([rail.start, rail.end], (1.45 if slide.turns else 1) * size))
                 for point in self.design.links[slide.guide][:1]:
                     reach = min(max(dot(rail.along, self.points[point] - rail.start), 0), abs(rail.end - rail.start))
-                    parts[slide.guide].append(
-                        Piece([self.points[point], rail.start + reach * rail.along], size)
-                    )
+                    parts[slide.guide].append(Piece([self.points[point], rail.start + reach * rail.along], size))
             if not slide.turns and slide.link != GROUND:
                 ends = (rail.runner + side * 2.1 * size * rail.along for side in (-1, 1))
                 parts[slide.link].append(Piece(symbols.box(next(ends), next(ends), 1.25 * size), 0.3 * size))
