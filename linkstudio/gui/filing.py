@@ -29,9 +29,9 @@ _MOST_RECENT = 10
 Answer = QMessageBox.StandardButton
 
 
-def _digest(path: Path) -> bytes | None:
+def _digest(path: Path) -> str | None:
     try:
-        return hashlib.sha256(read_bytes(path)).digest()
+        return hashlib.sha256(read_bytes(path)).hexdigest()
     except (OSError, LinkStudioError):
         return None
 
@@ -39,9 +39,9 @@ def _digest(path: Path) -> bytes | None:
 class Filing:
     def __init__(self, window: Window) -> None:
         self._window, self._document, self._settings = window, window.document, window.settings
-        self.recovery = Recovery(self._document, self._settings)
+        self.recovery = Recovery(self._document, self._settings, lambda: self._on_disk)
         self.recovery.failed.connect(self._document.refused)
-        self._on_disk: bytes | None = None  # a digest of the open file, as it was read or written
+        self._on_disk: str | None = None  # a digest of the open file, as it was read or written
 
     @property
     def recent(self) -> list[str]:
@@ -189,6 +189,7 @@ class Filing:
                 window, used = self._window.another() if used else window, True
                 window.playback.play(False)
                 window.document.open(orphan.design, orphan.title, orphan.path)
+                window.files._on_disk = orphan.on_disk
                 window.document.history.resetClean()
             if answer == "Discard" or (answer == "Recover" and window.files.recovery.write()):
                 orphan.discard()

@@ -7,7 +7,7 @@ its window.
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,12 +22,14 @@ from linkstudio.model.spherical import AnyDesign
 
 DELAY = 1000  # milliseconds from an edit to its autosave
 _ORIGIN = "recovered_from"
+_DIGEST = "recovered_digest"
 
 
 class Orphan(NamedTuple):
     design: AnyDesign
     title: str
     path: Path | None
+    on_disk: str | None  # the digest of the file at `path`, as the lost window knew it
     copy: Path
     lock: QLockFile
 
@@ -45,8 +47,10 @@ def _lock(copy: Path) -> QLockFile | None:
 class Recovery(QObject):
     failed = Signal(str)
 
-    def __init__(self, document: Document, settings: QSettings) -> None:
+    def __init__(self, document: Document, settings: QSettings, on_disk: Callable[[], str | None]) -> None:
+        """`on_disk` gives the digest of the open file."""
         super().__init__(document)
+        self._on_disk = on_disk
         self._document, self.folder = document, Path(settings.fileName()).parent / "recovery"
         self._copy = self.folder / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock: QLockFile | None = None
@@ -67,7 +71,7 @@ class Recovery(QObject):
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._lock = self._lock or _lock(self._copy)
-            save(replace(design, extras={**design.extras, _ORIGIN: origin}), self._copy)
+            save(replace(design, extras={**design.extras, _ORIGIN: origin, _DIGEST: self._on_disk()}), self._copy)
         except (LinkStudioError, OSError) as error:
             self.failed.emit(f"Autosave failed, so save your work yourself. {error}")
             return False
@@ -88,4 +92,5 @@ class Recovery(QObject):
                 with suppress(LinkStudioError, KeyError, TypeError, ValueError):
                     extras = dict((design := load(copy)).extras)
                     title, path = extras.pop(_ORIGIN)
-                    yield Orphan(replace(design, extras=extras), str(title), path and Path(path), copy, lock)
+                    on_disk = extras.pop(_DIGEST, None)
+                    yield Orphan(replace(design, extras=extras), str(title), path and Path(path), on_disk, copy, lock)

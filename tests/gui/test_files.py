@@ -81,6 +81,26 @@ def test_what_replaces_discarded_recovered_work_is_unchanged(user, tmp_path, way
     assert not list(files.recovery.folder.iterdir())
 
 
+@pytest.mark.parametrize("touched", [False, True])
+def test_saving_recovered_work_asks_only_if_its_file_has_changed(user, tmp_path, touched):
+    linkstudio.save(linkages.four_bar(), path := tmp_path / "work.linkstudio")
+    files = user.window.files
+    files.open(path)
+    user.document.edit("Edit", lambda _: linkages.four_bar(crank=1.5))
+    files.recovery.write()
+    (copy,) = files.recovery.folder.glob("*.linkstudio")
+    copy.with_stem("crashed").write_bytes(copy.read_bytes())
+    with user.answering("Discard"):
+        files.open(SAMPLES / "slider.pmks")
+    user.complaints()
+    if touched:
+        linkstudio.save(linkages.slider_crank(), path)
+    with user.answering("Recover", *(["Overwrite"] if touched else [])):
+        files.offer_recovery()
+        user.do("save")
+    assert linkstudio.load(path) == linkages.four_bar(crank=1.5)
+
+
 def test_a_file_that_changed_on_disk_is_not_overwritten_unasked(user, tmp_path):
     linkstudio.save(design := linkages.four_bar(), path := tmp_path / "work.linkstudio")
     user.window.files.open(path)
