@@ -1,13 +1,16 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtGui import QTextDocument
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
-from linkstudio import analyze
+from linkstudio import Arm, Drive, analyze
 from linkstudio.gui.panels.arm import ReachTool
 from linkstudio.gui.panels.equations import formula
 from linkstudio.model.edits import Part
-from tests.gui.user import drag_pixels
+from tests.gui.user import LEFT, drag_pixels
 from tests.linkages import four_bar
 
 
@@ -15,6 +18,9 @@ def test_dragging_the_point_reshapes_the_linkage_and_back(user):
     user.open(four_bar())
     panel = user.panel("space")
     user.click_plot(panel.view, 0, 10, 4)
+    assert user.document.history.isClean()
+    pixels = [user.plot_pixel(panel.view, 0, *place) for place in ((6, 5), (8, 5), (10, 4))]
+    drag_pixels(panel.view.viewport(), *pixels, pause=True)
     assert analyze(user.design)["dh"] == pytest.approx([2, 10, 4, 7], abs=0.1)
     user.do("undo")
     assert panel.slice.point == pytest.approx(6 + 5j)
@@ -23,8 +29,10 @@ def test_dragging_the_point_reshapes_the_linkage_and_back(user):
 
 def test_each_row_of_the_table_gives_an_example(user):
     panel = user.panel("classes")
+    drag_pixels(panel.table.viewport(), 50 + 10j)
+    assert user.document.history.isClean()
     for row in range(27):
-        panel.table.itemClicked.emit(panel.table.topLevelItem(row), 0)
+        panel.table.itemActivated.emit(panel.table.topLevelItem(row), 0)
         assert analyze(user.design)["table_row"] == panel.lit == row + 1
 
 
@@ -44,6 +52,8 @@ def test_the_atlas_moves_the_tracer(user):
     user.open(four_bar())
     grid = user.panel("atlas").grid
     drag_pixels(grid, complex(grid.width(), grid.height()) / 2)
+    assert user.document.history.isClean()
+    QTest.mouseDClick(grid, LEFT)
     assert user.design.at["C"] == pytest.approx((user.design.at["A"] + user.design.at["B"]) / 2)
 
 
@@ -68,6 +78,14 @@ def test_an_arm_takes_angles_an_end_pose_and_a_drag(user):
     fields["Take the other elbow"].click()
     assert user.design.at["E"] == pytest.approx(-60 + 20j)
     assert float(fields["θ₂"].text()) > 0
+
+
+def test_an_arm_refuses_an_angle_beyond_a_stop(user):
+    design = linkstudio.example("arm-2r")
+    user.open(design := replace(design, drives=(Drive(Arm.of(design).links[0], limits=(-5, 5)),)))
+    user.fill(user.panel("arm").form.fields["θ₁"], str(Arm.of(design).angles[0] + 25))
+    assert "20° past its stop" in user.canvas.notice.text()
+    assert user.design is design
 
 
 def test_a_spherical_four_bar_is_edited_undone_and_saved(user, tmp_path):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import linkstudio
@@ -43,10 +43,12 @@ def test_the_gallery_opens_an_example(user):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_a_click_on_an_io_curve_goes_there_on_either_circuit(user, side):
+def test_a_control_click_on_an_io_curve_goes_there_on_either_circuit(user, side):
     user.open(four_bar())
     b = meet(polar(2, 120), 7, 6, 5, side)
-    user.click_plot(user.panel("io").view, 0, 120 - 180, -np.angle(b - 7, deg=True))
+    user.click_plot(
+        user.panel("io").view, 0, 120 - 180, -np.angle(b - 7, deg=True), keys=Qt.KeyboardModifier.ControlModifier
+    )
     assert user.document.moment.pose.points["B"] == pytest.approx(b, abs=0.1)
 
 

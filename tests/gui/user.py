@@ -87,10 +87,12 @@ class User:
         ).click()
         QApplication.processEvents()
 
-    def click_plot(self, view, index, x, y):
+    def plot_pixel(self, view, index, x, y):
         plot = view.plots[index]
-        pixel = plot.pixels(x, y) + complex(plot.scenePos().x(), plot.scenePos().y())
-        drag_pixels(view.viewport(), pixel)
+        return plot.pixels(x, y) + complex(plot.scenePos().x(), plot.scenePos().y())
+
+    def click_plot(self, view, index, x, y, keys=PLAIN):
+        drag_pixels(view.viewport(), self.plot_pixel(view, index, x, y), keys=keys)
 
     def panel(self, name):
         panel = self.window.show_panel(name)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsEllipseItem
+from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
 from linkstudio.gui import ink
 from linkstudio.gui.charts.chart import Axis, Chart, Picture
@@ -17,10 +18,27 @@ from linkstudio.model.geometry import Value
 
 _WIDTHS = {"line": 2.0, "thin": 1.0, "dashed": 1.4}
 TEXT = 11
+_TITLE_ROOM = 26  # pixels of an upright ruler's width that its title and its ticks take
+_LEAST_WIDTH = 54  # of an upright ruler, so that a plot keeps still while short labels come and go
+_LABEL_GAP = 8  # pixels between labels side by side
+
+
+class Gesture(Enum):
+    """How a place in a plot was picked. A plain click only looks: it never changes the design."""
+
+    CLICK = auto()
+    CONTROL_CLICK = auto()
+    DRAG = auto()
 
 
 def _line_pen(theme: Theme, colour: str, style: str) -> Any:
     return theme.pen(colour, _WIDTHS[style], 0.75 if style == "thin" else 1.0, style == "dashed")
+
+
+def _next_round(spacing: float) -> float:
+    """The next larger of 1, 2 and 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(spacing))
+    return next(power * digit for digit in (2, 5, 10, 20) if power * digit > 1.01 * spacing)
 
 
 class Ruler(pg.AxisItem):  # type: ignore[misc]
@@ -31,7 +49,7 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         self._axis, self._theme, self._upright = Axis(""), LIGHT, side == "left"
         self.setStyle(tickFont=ink.font(TEXT - 1), maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=False)
         self.setTickDensity(1.5)
-        self.setWidth(54) if self._upright else self.setHeight(36)
+        self.setWidth(_LEAST_WIDTH) if self._upright else self.setHeight(36)
 
     def show_axis(self, axis: Axis, theme: Theme) -> None:
         if (axis.label, axis.step, theme) != (self._axis.label, self._axis.step, self._theme) or not self._axis.label:
@@ -41,14 +59,37 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
 
     def tickSpacing(self, low: float, high: float, size: float) -> Any:
         step = self._axis.step
-        if not step or not 1.5 < (high - low) / step < 12:
-            return super().tickSpacing(low, high, size)
-        return [
-            (step * 2 ** math.ceil(math.log2(max(1, (22 if self._upright else 36) * (high - low) / step / size))), 0)
-        ]
+        if step and 1.5 < (high - low) / step < 12:
+            crowding = (22 if self._upright else 36) * (high - low) / step / size
+            return [(step * 2 ** math.ceil(math.log2(max(1, crowding))), 0)]
+        levels = super().tickSpacing(low, high, size)
+        if self._upright or not levels:
+            return levels
+        spacing = levels[0][0]
+        while spacing < high - low and self._crowded(low, high, spacing, size):
+            spacing = _next_round(spacing)
+        return [(spacing, 0)]
+
+    def _crowded(self, low: float, high: float, spacing: float, size: float) -> bool:
+        """Whether labels side by side would run into each other."""
+        values = [i * spacing for i in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)]
+        return self._widest(values, spacing) + _LABEL_GAP > size * spacing / (high - low)
+
+    def _widest(self, values: Sequence[float], spacing: float) -> float:
+        metrics = QFontMetricsF(ink.font(TEXT - 1))
+        return max(map(metrics.horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0.0)
+
+    def needed_width(self) -> int:
+        """For an upright ruler's labels to be clear of its title."""
+        levels = self.tickValues(*self.range, self.height()) if self.height() > 0 else []
+        widest = max((self._widest(values, spacing) for spacing, values in levels[:1]), default=0.0)
+        return max(_LEAST_WIDTH, math.ceil(widest) + _TITLE_ROOM)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [f"{round(value / spacing) * spacing + 0.0:.6g}".replace("-", "−") for value in values]
+        """With six digits, or as many more as tell one tick from the next."""
+        steps = [round(value / spacing) for value in values]
+        digits = max(6, len(str(max(map(abs, steps), default=0))) + 2)
+        return [f"{step * spacing:.{digits}g}".replace("-", "−") for step in steps]
 
     def ticks(self) -> list[float]:
         size = self.height() if self._upright else self.width()
@@ -69,7 +110,8 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
 class Plot(pg.ViewBox):  # type: ignore[misc]
     """The left button picks; the wheel zooms, the other buttons pan, and a double click fits again."""
 
-    picked = Signal(float, float, bool)  # x, y, and whether the button has been let go
+    picked = Signal(float, float, bool, Gesture)  # x, y, whether the button has been let go, and how
+    refitted = Signal()  # by a double click
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0.0)
@@ -80,6 +122,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.marker.hide()
         self._marked: complex | None = None
         self._zoomed = False
+        self._dragging = False
         self._paths: list[QPainterPath | None] | None = None
         self.sigRangeChangedManually.connect(lambda _: setattr(self, "_zoomed", True))
         self.sigRangeChanged.connect(self._moved)
@@ -194,16 +237,28 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         event.accept()
         (left, right), (bottom, top) = self.state["viewRange"]
         x, y = event.pos().x() / self.width(), event.pos().y() / self.height()
-        self.picked.emit(left + x * (right - left), top + y * (bottom - top), done)
+        if self._dragging:
+            gesture = Gesture.DRAG
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            gesture = Gesture.CONTROL_CLICK
+        else:
+            gesture = Gesture.CLICK
+        self._dragging &= not done
+        self.picked.emit(left + x * (right - left), top + y * (bottom - top), done, gesture)
 
     def mouseClickEvent(self, event: Any) -> None:
         if event.double():
             self.fit()
+            self.refitted.emit()
         elif event.button() == Qt.MouseButton.LeftButton and event.currentItem is self:  # and not one of the rulers
             self._pick(event, True)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.button() == Qt.MouseButton.LeftButton and axis is None:
+            # To pyqtgraph, a slow click that slips by one pixel is a drag.
+            self._dragging |= (
+                event.pos() - event.buttonDownPos()
+            ).manhattanLength() >= QApplication.startDragDistance()
             self._pick(event, event.isFinish())
         else:
             super().mouseDragEvent(event, axis)

@@ -10,14 +10,14 @@ from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy
 
 from linkstudio.gui.charts.chart import Chart
-from linkstudio.gui.charts.items import Legend, Plot
+from linkstudio.gui.charts.items import Gesture, Legend, Plot
 from linkstudio.gui.theme import LIGHT, Theme
 
 
 class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     """Plots are made once and only their data is swapped: pyqtgraph can crash when a view box is collected."""
 
-    picked = Signal(int, float, float, bool)  # which chart, x, y, and whether the button has been let go
+    picked = Signal(int, float, float, bool, Gesture)  # which chart, x, y, whether the button has been let go, and how
 
     def __init__(self, columns: int | None = 1) -> None:
         """With `columns` None, the grid follows the shape of the view."""
@@ -45,6 +45,8 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         while len(self.plots) < len(charts):
             plot = Plot()
             plot.picked.connect(partial(self.picked.emit, len(self.plots)))
+            plot.sigRangeChangedManually.connect(self._fit_rulers)
+            plot.refitted.connect(self._fit_rulers)
             self.plots.append(plot)
             for item in (plot, *plot.rulers):
                 self.scene().addItem(item)
@@ -83,12 +85,25 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         entries = {s.label: (s.label, s.colour, str(s.style)) for c in self._charts for s in c.series if s.label}
         entries |= {words: (words, colour, "patch") for chart in self._charts for colour, words in chart.keys}
         self._legend.show_entries(list(entries.values()), self._theme or LIGHT, width - 16)
+        self._fit_rulers()
+
+    def _fit_rulers(self, *_: Any) -> None:
+        """Make the upright rulers of each column as wide as the longest label among them needs."""
+        count, columns = self._grid
+        self.ci.layout.activate()  # the ticks depend on the heights
+        for column in range(columns):
+            rulers = [plot.rulers[1] for plot in self.plots[column:count:columns]]
+            width = max((ruler.needed_width() for ruler in rulers), default=0)
+            for ruler in rulers:
+                if ruler.fixedWidth != width:
+                    ruler.setWidth(width)
+        self.ci.layout.activate()
 
     def paint_page(self, painter: QPainter, width: float, height: float) -> None:
         """Lay the charts out for a page and paint them there."""
         self._arrange(width, height)
         self.ci.setGeometry(QRectF(0, 0, width, height))
-        self.ci.layout.activate()
+        self._fit_rulers()
         for item in (*(each for plot in self.plots[: len(self._charts)] for each in plot.rulers), self._legend):
             self._paint_item(painter, item)
         for plot in self.plots[: len(self._charts)]:  # last: they clip, and Qt's SVG writer never lets go of a clip

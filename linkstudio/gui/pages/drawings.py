@@ -6,6 +6,7 @@ import cmath
 import math
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from linkstudio.circuits.assembling import assemblies as find_assemblies
@@ -101,6 +102,7 @@ def assemblies(order: Order) -> Figure:
         for i, each in enumerate(found):
             painter.save()
             painter.translate(i % columns * camera.width, i // columns * camera.height)
+            painter.setClipRect(QRectF(0, 0, camera.width, camera.height))
             Scene(Moment(Study(each.design)), camera, 4).paint(painter, LIGHT)
             painter.setFont(ink.font(12, bold=True))
             number = each.circuit or 0

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.files.exports.request import Settings
@@ -38,6 +39,18 @@ class Figure(NamedTuple):
     height: float
     paint: Callable[[QPainter, float, float], None]
     to_scale: bool = False
+
+
+def clipped(figure: Figure) -> Figure:
+    """For a page that it shares: curves such as centrodes run on far beyond a figure's edge."""
+
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        painter.save()
+        painter.setClipRect(QRectF(0, 0, width, height), Qt.ClipOperation.IntersectClip)
+        figure.paint(painter, width, height)
+        painter.restore()
+
+    return figure._replace(paint=paint)
 
 
 @cache

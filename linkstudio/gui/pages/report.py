@@ -14,7 +14,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui import ink
-from linkstudio.gui.pages.figures import Figure, Order
+from linkstudio.gui.pages.figures import Figure, Order, clipped
 from linkstudio.gui.pages.views import FIGURES
 from linkstudio.gui.panels.mobility import headline, joint_rows
 from linkstudio.gui.panels.quality import summary
@@ -77,7 +77,7 @@ def _sections(order: Order) -> Iterator[Section]:
     def view(name: str, height: float) -> Section:
         with suppress(LinkStudioError):
             settings = replace(order.settings, true_scale=False, dimensions=True)
-            return [FIGURES[name](order._replace(settings=settings))._replace(height=height)]
+            return [clipped(FIGURES[name](order._replace(settings=settings)))._replace(height=height)]
         return []
 
     yield [_line(order.title, size=22, bold=True), *view("drawing", 450)]

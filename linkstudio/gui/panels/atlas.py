@@ -1,4 +1,4 @@
-"""The coupler atlas: a click adopts a point."""
+"""The coupler atlas: a double click adopts a point."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
@@ -43,6 +43,9 @@ class _Grid(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
         self.chosen.emit(self._lit)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -55,7 +58,7 @@ class AtlasPanel(Panel):
     def build(self) -> QLayout:
         self.grid = _Grid(self.options)
         self.grid.chosen.connect(self._adopt)
-        about = label("Each cell is a point on the coupler. Click one to trace it.", "muted", wrap=True)
+        about = label("Each cell is a point on the coupler. Double-click one to trace it.", "muted", wrap=True)
         return column(column(about, margin=6), self.grid)
 
     def refresh(self) -> str | None:

@@ -15,7 +15,7 @@ from linkstudio.model.design import Design
 from linkstudio.model.spherical import planar
 from linkstudio.study import Study
 
-_ABOUT = "Textbook angles ψ and φ. Click a row for an example; Undo brings your design back."
+_ABOUT = "Textbook angles ψ and φ. Double-click a row for an example; Undo brings your design back."
 _SUMS = "Input a, output b, coupler c, ground d:\nA₁ = a − b − c + d\nC₁ = a + b − c − d\nD₁ = a − b + c − d"
 
 
@@ -32,7 +32,6 @@ class ClassesPanel(Panel):
             QTreeWidgetItem(
                 self.table, [str(row.number), signs, class_text(row.input), class_text(row.output), row.name]
             )
-        self.table.itemClicked.connect(self._example)
         self.table.itemActivated.connect(self._example)
         self.lit: int | None = None
         return column(column(label(_ABOUT, "muted", wrap=True), margin=6), self.table)

@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.gui.charts.io import IOCurves, missing
+from linkstudio.gui.charts.items import Gesture
 from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import column, label, option_choice, row
 from linkstudio.kinematics.circuit import Leg
 from linkstudio.model.geometry import Floats
@@ -15,13 +16,12 @@ class IOPanel(Panel):
     def build(self) -> QLayout:
         self.view = ChartView(columns=None)
         self.view.picked.connect(self._pick)
-        self.view.setToolTip("Click a curve to move the mechanism there. The wheel zooms; a double click fits.")
+        self.view.setToolTip("The wheel zooms; a double click fits.")
         self._leg: Leg | None = None
         variables = {False: "Angles θ", True: "v = tan(θ/2)"}
         note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.")
-        return column(
-            row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4), self.view
-        )
+        top = row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4)
+        return column(top, self.view, plot_hint("Click to go there. Ctrl+click the other circuit to reassemble."))
 
     def refresh(self) -> str | None:
         if not self.document.study.chain:
@@ -36,8 +36,8 @@ class IOPanel(Panel):
             self.view.show_charts(self.curves.charts(leg), self.options.theme)
         self.view.set_markers(self.curves.markers(moment))
 
-    def _pick(self, index: int, x: float, y: float, done: bool) -> None:
-        """Go there along the circuit; a click on the other circuit takes the linkage apart and assembles it there."""
+    def _pick(self, index: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
+        """Go there along the circuit; a Ctrl+click on the other circuit assembles the linkage there."""
         document, plot, (i, j) = self.document, self.view.plots[index], self.curves.pairs[index]
         study, machine = document.study, document.study.machine
 
@@ -47,7 +47,7 @@ class IOPanel(Panel):
 
         self.host.playback.play(False)
         marks, own, every = machine.circuit.marks, distances(study.lap_values), distances(self.curves.everything)
-        if done and np.nanmin(every) < min(own.min() - 6, 12):
+        if done and gesture is Gesture.CONTROL_CLICK and np.nanmin(every) < min(own.min() - 6, 12):
             values = self.curves.everything[:, np.nanargmin(every)]
             document.edit("Change assembly", lambda _: study.assembled(values))
             return

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.circuits.assembling import Census
 from linkstudio.gui.charts.circuits import CircuitCurve, variables
+from linkstudio.gui.charts.items import Gesture
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.jobs import Job
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import choice, column, fill
 from linkstudio.model.design import Design
 
@@ -29,11 +30,11 @@ class MotionCurve(QWidget):
         self._asked: Design | None = None
         self.job, self.view = Job(), ChartView()
         self.variable = choice({}, lambda key: panel.options.__setitem__("variable", key), "The joint variable to plot")
-        self.view.setToolTip("Click a curve to go there. Another circuit takes the linkage apart.")
         self.view.picked.connect(self._pick)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
-        self.setLayout(column(column(self.variable, margin=4), self.view, self.job))
+        hint = plot_hint("Click to go there. Ctrl+click another circuit to reassemble.")
+        self.setLayout(column(column(self.variable, margin=4), self.view, hint, self.job))
 
     def refresh(self) -> None:
         if self._asked is self._document.design:
@@ -73,7 +74,7 @@ class MotionCurve(QWidget):
             x, y = curve.of_pose(moment.study.machine.input_at(moment.travel), moment.pose)
             self.view.set_markers([complex(x[0], y[0])])
 
-    def _pick(self, _: int, x: float, y: float, done: bool) -> None:
+    def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         if not (curve := self.current) or not curve.census.loops:
             return
         plot, document, system = self.view.plots[0], self._document, curve.census.system
@@ -82,7 +83,7 @@ class MotionCurve(QWidget):
         states = np.vstack([loop.states for loop in curve.census.loops])
         every = abs(plot.pixels(*curve.of_states(states)) - plot.pixels(x, y))
         self._panel.host.playback.play(False)
-        if done and every.min() < min(own.min() - 6, 12):
+        if done and gesture is Gesture.CONTROL_CLICK and every.min() < min(own.min() - 6, 12):
             document.edit("Change assembly", lambda _: system.redrawn(system.settled(states[every.argmin()])))
         else:
             document.move_to(float(marks[own.argmin()]))

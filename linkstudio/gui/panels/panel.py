@@ -7,10 +7,17 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
-from linkstudio.gui.widgets import holder, label
+from linkstudio.gui.widgets import column, holder, label
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
+
+
+def plot_hint(text: str) -> QLayout:
+    """A line under a plot, which says how to look and how to edit."""
+    layout = column(label(text, "muted", wrap=True))
+    layout.setContentsMargins(4, 0, 4, 2)
+    return layout
 
 
 class Panel(QStackedWidget):

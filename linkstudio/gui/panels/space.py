@@ -8,8 +8,9 @@ from linkstudio.fourbar import spaces
 from linkstudio.fourbar.chains import SUBSCRIPTS, Chain
 from linkstudio.fourbar.resizing import resized
 from linkstudio.gui.charts.classes import Slice, slices
+from linkstudio.gui.charts.items import Gesture
 from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.solids.spaces import choices, space
 from linkstudio.gui.solids.view import Eye, SolidView
 from linkstudio.gui.widgets import choice, column, fill, label, row
@@ -32,13 +33,14 @@ class SpacePanel(Panel):
     def build(self) -> QLayout:
         self.view, self.solid = ChartView(), SolidView(self.options, "space eye", Eye())
         self.view.picked.connect(self._drag)
-        self.view.setToolTip("Drag the point to reshape the linkage.")
         self.shown = choice({}, lambda value: self.options.__setitem__("space", value), "The surfaces to show")
         self.axes = choice({}, lambda value: self.options.__setitem__("slice", value), "The parameters of the slice")
         self.margin = label(wrap=True)
         self._start: tuple[Study, Slice] | None = None
         key = label("Joints 1, 2, …: crank, rocker, 0- or π-rocker", "muted")
-        layout = column(row(self.shown, self.axes, margin=4), self.solid, self.view, column(key, self.margin, margin=4))
+        hint = plot_hint("Drag in the slice to reshape the linkage.")
+        top = row(self.shown, self.axes, margin=4)
+        layout = column(top, self.solid, self.view, hint, column(key, self.margin, margin=4))
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
         return layout
@@ -64,7 +66,9 @@ class SpacePanel(Panel):
             self.margin.setText(f"The class can change once one {amount} ({name} = 0).")
         return None
 
-    def _drag(self, _: int, x: float, y: float, done: bool) -> None:
+    def _drag(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
+        if gesture is not Gesture.DRAG:
+            return
         study, start = self._start = self._start or (Study(self.document.moment.subject), self.slice)
         self.document.preview(lambda: _with_chain(study, start.chain_at(x, y)))
         if done:

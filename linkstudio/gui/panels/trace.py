@@ -1,4 +1,4 @@
-"""The singularity trace of one dimension. Dragging across it changes that dimension."""
+"""The singularity trace of one dimension. A click looks; dragging across it changes that dimension."""
 
 from __future__ import annotations
 
@@ -15,19 +15,25 @@ from linkstudio.circuits.tracing import Trace, Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.measuring import DimensionTool
 from linkstudio.gui.charts.circuits import counted, trace_chart, zone_text
+from linkstudio.gui.charts.items import Gesture
 from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.motion_curve import MotionCurve
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row, short
 from linkstudio.model.design import Design
 
 NOTHING = "Draw a mechanism to see here how far each dimension can change before its motion does."
 _TERMS = (
-    "Drag across the plot to change the dimension. The curves are the inputs at which there is a dead point.\n"
+    "The curves are the inputs at which there is a dead point.\n"
     "At a crossing two pieces of the motion meet and reconnect. At an isolated point a circuit is born or dies.\n"
     "A cusp adds or removes two dead points."
 )
+
+
+def _rounded(x: float, low: float, high: float) -> float:
+    """A value inside the range, with about as many digits as the mouse can tell apart."""
+    return round(min(max(x, low + (high - low) / 500), high), 3 - math.floor(math.log10(high - low)))
 
 
 class TracePanel(Panel):
@@ -46,7 +52,7 @@ class TracePanel(Panel):
         for field in self.ends:
             field.entered.connect(lambda _: self._start())
         self.view.setToolTip(_TERMS)
-        self.view.picked.connect(self._drag)
+        self.view.picked.connect(self._pick)
         self.job.partial.connect(self._show)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
@@ -57,9 +63,10 @@ class TracePanel(Panel):
         )
         top = row(self.dimension, pick, self.ends[0], label("to"), self.ends[1])
         top.setStretch(0, 3)
-        layout = column(column(top, self.answer, self.zone, margin=4), self.view, self.job, self.motion)
+        hint = plot_hint("Click to read a zone. Drag across to change the dimension.")
+        layout = column(column(top, self.answer, self.zone, margin=4), self.view, hint, self.job, self.motion)
         layout.setStretch(1, 5)
-        layout.setStretch(3, 4)
+        layout.setStretch(4, 4)
         return layout
 
     def refresh(self) -> str | None:
@@ -72,12 +79,19 @@ class TracePanel(Panel):
         if (state := next((state for own, state in self._known if own is design), None)) is not None:
             self._state = state
             self._show(self.trace)
-        elif self._key not in known or not self._known or self._known[0][0].points.keys() != design.points.keys():
+        elif self._key not in known or not self._range_suits(design):
             self.choose(self.dimension.currentData())
         else:
             self.job.cancel()
             self._soon.start()
         return None
+
+    def _range_suits(self, design: Design) -> bool:
+        """Whether the range in the fields was meant for the same points, and in the same units."""
+        if not self._known:
+            return False
+        traced = self._known[0][0]
+        return traced.points.keys() == design.points.keys() and traced.units == design.units
 
     def choose(self, key: str) -> None:
         self._key, design = key, self.document.design
@@ -117,15 +131,18 @@ class TracePanel(Panel):
         if self._grabbed is None:
             trace = tracer.at(self._state) if trace.answer else trace
             self.answer.setText(trace.answer or "Tracing…")
-        value = float(system.value_of(self._state[-1]))
+        self._describe(trace, float(system.value_of(self._state[-1])))
+        self.view.show_charts([trace_chart(trace, system.turning, system.design.units)], self.options.theme)
+        self.follow()
+
+    def _describe(self, trace: Trace, value: float) -> None:
+        """Say what the mechanism would be like with the dimension at `value`."""
         here = [
             f"At {value:.5g}: {zone_text(zone)}, up to {counted(zone.assemblies, 'assembly')}."
             for zone in trace.zones
             if zone.range[0] <= value < zone.range[1]
         ]
         self.zone.setText(" ".join([*here, *trace.notes[:2]]))
-        self.view.show_charts([trace_chart(trace, system.turning, system.design.units)], self.options.theme)
-        self.follow()
 
     def follow(self) -> None:
         self.motion.follow()
@@ -136,14 +153,20 @@ class TracePanel(Panel):
                 [complex(system.value_of(self._state[-1]), math.remainder(now, 360) if system.turning else now)]
             )
 
-    def _drag(self, _: int, x: float, y: float, done: bool) -> None:
+    def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
+        if gesture is Gesture.DRAG:
+            self._drag(x, y, done)
+        elif self.trace:
+            self._describe(self.trace, _rounded(x, *self.trace.range))
+
+    def _drag(self, x: float, y: float, done: bool) -> None:
         document = self.document
         if not self.tracer or not any(own is document.design for own, _ in self._known):
             return
         system, (low, high) = self.tracer.system, self.tracer.result.range
         self.host.playback.play(False)
         start = self._grabbed = self._state if self._grabbed is None else self._grabbed
-        value = round(min(max(x, low + (high - low) / 500), high), 3 - math.floor(math.log10(high - low)))
+        value = _rounded(x, low, high)
 
         def change() -> Design:
             state = changed(system, start, system.change_to(value))
