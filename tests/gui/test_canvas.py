@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 import linkstudio
 from linkstudio import analyze
 from linkstudio.model.edits import Part
+from tests.kinematics.test_pushing import digger
 from tests.linkages import four_bar, meet, polar
 
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -153,6 +154,20 @@ def test_pushing_moves_the_mechanism_and_edits_nothing(user):
     user.drag("A", polar(3, 200))
     assert user.document.moment.pose.points["B"] == pytest.approx(meet(polar(2, 200), 7, 6, 5), abs=1e-3)
     assert user.document.history.isClean()
+
+
+def test_a_pushed_cylinder_keeps_its_stops_and_its_barrel(user):
+    def barrel():
+        shape = user.canvas.scene.shapes["lift barrel"]
+        return shape.outline.length() / user.canvas.camera.scale
+
+    user.open(start := digger())
+    before = barrel()
+    user.keys("h")
+    user.drag("T", 160 + 40j, 197 + 134j)
+    assert user.design.distance("G", "A") == pytest.approx(start.distance("G", "A") + 8)
+    assert user.design.drives[0].limits == pytest.approx((-14, 0))
+    assert barrel() == pytest.approx(before, abs=0.1)
 
 
 def test_play_shows_each_dead_point(user):

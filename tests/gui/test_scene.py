@@ -15,10 +15,11 @@ from linkstudio.gui.document import Moment
 from linkstudio.study import Study
 
 
+@pytest.mark.parametrize(("width", "height"), [(800, 600), (116, 76)])
 @pytest.mark.parametrize("name", ["quick-return", "inverted-slider-crank", "scotch-yoke", "oldham"])
-def test_a_link_covers_its_points_and_its_guide_in_every_pose(qapp, name):
+def test_a_link_covers_its_points_and_its_guide_in_every_pose(qapp, name, width, height):
     study = Study(linkstudio.example(name))
-    camera = Camera.fitting(extent(study), 800, 600)
+    camera = Camera.fitting(extent(study), width, height, height / 8)
     for travel in np.linspace(0, study.machine.circuit.length, 240):
         scene = Scene(Moment(study, travel), camera)
         for link, shape in scene.shapes.items():

@@ -8,7 +8,7 @@ from linkstudio.gui.application import Safeguard
 from linkstudio.gui.docks import PANELS
 from linkstudio.gui.options import DEFAULTS
 from linkstudio.model import edits
-from tests.gui.user import User
+from tests.gui.user import PLAIN, User
 from tests.linkages import four_bar, meet, polar
 
 
@@ -42,13 +42,11 @@ def test_the_gallery_opens_an_example(user):
     assert user.design == linkstudio.example("jansen")
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_control_click_on_an_io_curve_goes_there_on_either_circuit(user, side):
+@pytest.mark.parametrize(("side", "keys"), [(1, PLAIN), (-1, Qt.KeyboardModifier.ControlModifier)])
+def test_a_click_on_an_io_curve_goes_there_on_either_circuit(user, side, keys):
     user.open(four_bar())
     b = meet(polar(2, 120), 7, 6, 5, side)
-    user.click_plot(
-        user.panel("io").view, 0, 120 - 180, -np.angle(b - 7, deg=True), keys=Qt.KeyboardModifier.ControlModifier
-    )
+    user.click_plot(user.panel("io").view, 0, 120 - 180, -np.angle(b - 7, deg=True), keys=keys)
     assert user.document.moment.pose.points["B"] == pytest.approx(b, abs=0.1)
 
 

@@ -90,7 +90,11 @@ class Scene:
         base_name = self.design.links[slide.guide][0]
         base, tip = self.points[base_name], self.points[slide.point]
         reach = dot(heading(slide.angle), self.design.at[slide.point] - self.design.at[base_name])
-        shortest = min(abs(reach + end) for end in self.moment.study.mechanism.strokes[name]) * self.camera.scale
+        # The stops come first: the stroke that is run depends on the other drives, and a barrel keeps its length.
+        stops = next((drive.limits for drive in self.design.drives if drive.slide == name), None)
+        stroke = stops or self.moment.study.mechanism.strokes[name]
+        nearest = min(stroke) if reach > 0 else max(stroke)
+        shortest = max(0.0, abs(reach) - abs(nearest)) * self.camera.scale
         along = (tip - base) / (abs(tip - base) or 1)
         mouth = base + along * max(0.8 * shortest, 3 * size)
         rod = [Piece([mouth, tip], 0.5 * size), Piece([tip], size)]

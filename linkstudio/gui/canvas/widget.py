@@ -144,6 +144,7 @@ class Canvas(QWidget):
         if (units := self.document.design.units) != self._units:
             self.camera = self.camera.converted(self._units, units)
             self._units = units
+            self.pointed.emit("")
         self._fitted, before = False, self._scene
         typed = not self._acting and not self.document.dragging and not self.overlay
         if before and typed and _in_view(before) and not _in_view(self.scene):
