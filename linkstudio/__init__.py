@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from linkstudio.fourbar.derivation import derive
     from linkstudio.kinematics.arms import Arm
     from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
+    from linkstudio.kinematics.locking import add_constraints
     from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
     from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
@@ -53,6 +54,7 @@ __all__ = [
     "Trace",
     "Underlay",
     "Zone",
+    "add_constraints",
     "add_driver",
     "analyze",
     "assemblies",
@@ -94,6 +96,7 @@ _HOMES = {
     "files.designs": ["dumps", "load", "loads", "save"],
     "files.gallery": ["example", "examples"],
     "kinematics.motion": ["SphericalMotion", "Motion", "simulate"],
+    "kinematics.locking": ["add_constraints"],
     "kinematics.reshape": ["set_length"],
     "model.design": ["Constraint", "Design", "Drive", "Slide", "Underlay"],
 }

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive
+from linkstudio.model.dragging import restore_locks
 from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed, with_points
 from linkstudio.model.geometry import bearing, heading
 
@@ -32,7 +33,8 @@ def transform(
 ) -> Design:
     """Map z to ``about + factor * (z - about) + shift``, first mirrored in the horizontal through `about` if asked.
 
-    Slides and drives that lie wholly in `points` go along, so the moved part moves as it did.
+    Slides and drives that lie wholly in `points` go along, so the moved part moves as it did. Where a lock
+    ties it to the rest, the rest gives way.
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
@@ -61,7 +63,14 @@ def transform(
         for name, slide in design.slides.items()
     }
     design = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
-    return replace(design, slides=slides, drives=tuple(map(carried, design.drives)))
+    chosen = set(points)
+    constraints = tuple(
+        replace(lock, angle=-lock.angle) if mirror and lock.angle and chosen.issuperset(lock.points) else lock
+        for lock in design.constraints
+    )
+    design = replace(design, slides=slides, drives=tuple(map(carried, design.drives)), constraints=constraints)
+    cut = any(chosen.intersection(lock.points) and not chosen.issuperset(lock.points) for lock in constraints)
+    return restore_locks(design, chosen) if cut else design
 
 
 def convert_units(design: Design, units: str) -> Design:

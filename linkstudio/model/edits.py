@@ -7,8 +7,10 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from linkstudio.errors import DesignError
-from linkstudio.model.design import GROUND, Design, Drive, Slide
+from linkstudio.model.design import GROUND, Constraint, Design, Drive, Slide
 from linkstudio.model.geometry import bearing
+from linkstudio.model.locks import conditions
+from linkstudio.model.solving import linked, restored, settle
 
 Kind = Literal["point", "link", "slide", "drive"]
 
@@ -131,6 +133,10 @@ def set_locked(design: Design, first: str, second: str, locked: bool) -> Design:
     return replace(design, locks=(*others, *[(first, second)] * locked))
 
 
+def remove_constraint(design: Design, constraint: Constraint) -> Design:
+    return replace(design, constraints=tuple(other for other in design.constraints if other != constraint))
+
+
 def set_envelope(design: Design, pair: tuple[str, str], shown: bool) -> Design:
     return replace(design, envelopes=(*(other for other in design.envelopes if other != pair), *[pair] * shown))
 
@@ -186,22 +192,55 @@ def pin(design: Design, point: str, onto: str) -> Design:
     """Join two points into one pin, named and placed as `onto`."""
     if shared := [link for link in design.common_links(point, onto) if link != GROUND]:
         raise DesignError(f"{point} and {onto} are both on {shared[0]}, which cannot be pinned to itself.")
-    return renamed(design, "point", {point: onto})
+    for lock in design.constraints:
+        if any({point, onto} <= {*group} for group in lock.groups):
+            raise DesignError(f"{point} and {onto} cannot become one point: the lock {lock.label} needs both.")
+    pinned = renamed(design, "point", {point: onto})
+    return with_points(pinned, restored(pinned, [onto])) if pinned.constraints else pinned
 
 
 def separate(design: Design, point: str) -> Design:
-    """Undo a pin: each link after the first gets a point of its own, a little way into that link."""
+    """Undo a pin: each link after the first gets a point of its own, a little way off if its locks allow."""
     if len(design.holders[point]) < 2:
         raise DesignError(f"{point} is not a pin: only one link holds it.")
-    at, links, slides, points = design.at[point], dict(design.links), dict(design.slides), dict(design.points)
+    result, at = design, design.at[point]
     for link in design.holders[point][1:]:
-        name = fresh_letter(points)
-        others = [design.at[p] for p in links[link] if p != point]
-        place = at + (0.15 * (sum(others) / len(others) - at) if others else 0.05 * design.size)
-        points[name] = (place.real, place.imag)
-        links[link] = tuple(name if p == point else p for p in links[link])
-        slides.update({k: replace(s, point=name) for k, s in slides.items() if (s.point, s.link) == (point, link)})
-    return _pruned(design, points, links, slides, design.drives)
+        name = fresh_letter(result.points)
+        result = _split(result, point, link, name)
+        others = [design.at[p] for p in design.links[link] if not design.coincide(p, point)]
+        step = 0.15 * (sum(others) / len(others) - at) if others else 0.05 * design.size
+        locks = linked(conditions(result), [name], result.points)
+        if any(lock.kind in ("length", "equal") for lock in locks):
+            step *= 1j  # round the link, since it may not get shorter
+        places = settle(locks, {**result.at, name: at + step}, {name: 1.0}, design.size)
+        result = with_points(result, places or {})
+    return result
+
+
+def _split(design: Design, point: str, link: str, name: str) -> Design:
+    """Give a link a point of its own in place of a pin. Its slides and marks go with it."""
+
+    def own(group: tuple[str, ...]) -> tuple[str, ...]:
+        stays = design.common_links(*group) != [link]
+        return group if stays else tuple(name if p == point else p for p in group)
+
+    def own_pairs(pairs: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+        return tuple((p, q) for p, q in map(own, pairs))
+
+    links = {**design.links, link: tuple(name if p == point else p for p in design.links[link])}
+    split = replace(
+        design,
+        points={**design.points, name: design.points[point]},
+        links=links,
+        slides={
+            k: replace(s, point=name) if (s.point, s.link) == (point, link) else s for k, s in design.slides.items()
+        },
+        locks=own_pairs(design.locks),
+        envelopes=own_pairs(design.envelopes),
+        constraints=tuple(replace(c, points=sum(map(own, c.groups), ())) for c in design.constraints),
+    )
+    drives = _pruned(design, split.points, links, split.slides, design.drives).drives
+    return replace(split, drives=drives)
 
 
 def delete(design: Design, parts: Iterable[Part]) -> Design:
@@ -217,7 +256,8 @@ def delete(design: Design, parts: Iterable[Part]) -> Design:
     was_sliding, sliding = ({x for s in each.values() for x in (s.link, s.guide)} for each in (design.slides, slides))
     for name, held in list(links.items()):
         lost = len(held) < len(design.links[name]) or name in was_sliding
-        if name != GROUND and lost and len(held) < 2 and name not in sliding:
+        dot = all(design.coincide(held[0], point) for point in held[1:])
+        if name != GROUND and lost and dot and name not in sliding:
             del links[name]
     kept = {p for held in links.values() for p in held}
     points = {

@@ -38,6 +38,11 @@ class Condition(NamedTuple):
     span: float = 1.0
     axis: complex = 1
 
+    @property
+    def groups(self) -> tuple[tuple[str, ...], ...]:
+        """The sets of its points that are each measured on one link."""
+        return (self.points[:2], self.points[2:]) if self.kind == "equal" else (self.points,)
+
     def measure(self, places: Mapping[str, complex]) -> float:
         z = [places[point] for point in self.points]
         if self.kind == "length":
@@ -83,6 +88,10 @@ def _unit(vector: complex) -> complex:
 
 def kept_length(design: Design, first: str, second: str, name: str = "") -> Condition:
     return Condition("length", (first, second), design.distance(first, second), name)
+
+
+def kept_angle(design: Design, first: str, corner: str, last: str, name: str = "") -> Condition:
+    return Condition("angle", (first, corner, last), name=name, span=design.distance(corner, last)).as_in(design.at)
 
 
 def kept_coordinate(design: Design, point: str, axis: complex, name: str = "") -> Condition:

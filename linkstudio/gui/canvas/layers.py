@@ -16,10 +16,10 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.options import Options
 from linkstudio.gui.theme import CLASS_HUES, TRACE_HUES, Theme
-from linkstudio.kinematics.reshape import dimensions
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked
 from linkstudio.model.geometry import Complexes, heading
+from linkstudio.model.shapes import dimensions
 from linkstudio.study import Study
 
 Layer = Callable[[QPainter, Scene, Options], None]

@@ -22,9 +22,9 @@ from linkstudio.gui.document import Moment
 from linkstudio.gui.pages.figures import DOTS_PER_INCH, Figure, Order, solid_figure
 from linkstudio.gui.solids import sphere
 from linkstudio.gui.theme import LIGHT
-from linkstudio.kinematics.reshape import dimensions
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.geometry import cross
+from linkstudio.model.shapes import dimensions
 from linkstudio.model.spherical import planar
 from linkstudio.study import Study
 

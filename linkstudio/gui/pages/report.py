@@ -19,8 +19,8 @@ from linkstudio.gui.pages.views import FIGURES
 from linkstudio.gui.panels.mobility import headline, joint_rows
 from linkstudio.gui.panels.quality import summary
 from linkstudio.gui.theme import LIGHT
-from linkstudio.kinematics.reshape import dimensions
 from linkstudio.model.design import GROUND
+from linkstudio.model.shapes import dimensions
 from linkstudio.study import Study
 from linkstudio.synthesis.verdict import verdict
 

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QLayout
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Field, column, scrolling
-from linkstudio.kinematics.reshape import dimensions, set_angle, set_length
+from linkstudio.kinematics.reshape import set_angle, set_length
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.shapes import dimensions
 from linkstudio.model.spherical import SphericalDesign
 
 _MOST_ROWS = 40

@@ -1,0 +1,82 @@
+"""Which locks a selection could have."""
+
+import itertools
+from collections.abc import Collection
+from typing import Literal
+
+from linkstudio.errors import DesignError, listing
+from linkstudio.model.arrange import points_of
+from linkstudio.model.design import GROUND, Constraint, Design
+from linkstudio.model.edits import Part
+from linkstudio.model.geometry import bearing
+from linkstudio.model.shapes import dimensions, equal_lengths
+
+LockKind = Literal["equal", "line", "angle"]
+Offer = tuple[Constraint, ...]  # the constraints that one command adds
+
+_MOST_POINTS = 4  # among more, there are too many pairs of lengths to choose from
+
+
+def offers(design: Design, parts: Collection[Part], kind: LockKind) -> list[Offer]:
+    """The ways to lock a selection, the likeliest first. If there is none, the error says what to select."""
+    found = _equal(design, parts) if kind == "equal" else _on_three(design, parts, kind)
+    if not found:
+        raise DesignError("The selection has that lock already.")
+    return found
+
+
+def _equal(design: Design, parts: Collection[Part]) -> list[Offer]:
+    """Selected bars all get one length. Among a few points, any two lengths may, the most alike first."""
+    links = [name for name in design.links if Part("link", name) in parts]
+    shapes = [dimensions(design, link) for link in links]
+    if len(links) > 1 and all(len(pairs) == 1 for pairs in shapes):
+        first, *others = (pairs[0] for pairs in shapes)
+        tied, offer = equal_lengths(design, *first), []
+        for pair in others:
+            if frozenset(pair) not in tied:
+                offer.append(Constraint("equal", first + pair))
+                tied |= equal_lengths(design, *pair)
+        return [tuple(offer)] if offer else []
+    if len(links) == 2:
+        choices = list(itertools.product(*shapes))
+    else:
+        points = _in_order(design, parts)
+        pairs = itertools.combinations(points if len(points) <= _MOST_POINTS else [], 2)
+        lengths = [pair for pair in pairs if design.common_links(*pair) and not design.coincide(*pair)]
+        lengths.sort(key=lambda pair: GROUND not in design.common_links(*pair))  # the first is the one that stays
+        choices = [(a, b) for a, b in itertools.combinations(lengths, 2) if {*a, *b} == {*points}]
+    if not choices:
+        raise DesignError("Select two or more bars, two links, or the three or four ends of two lengths on links.")
+    choices.sort(key=lambda choice: abs(design.distance(*choice[0]) - design.distance(*choice[1])))
+    return [(Constraint("equal", a + b),) for a, b in choices if frozenset(b) not in equal_lengths(design, *a)]
+
+
+def _on_three(design: Design, parts: Collection[Part], kind: LockKind) -> list[Offer]:
+    """Each of three points may be the corner, the widest first. An angle is locked as it is."""
+    points = _in_order(design, parts)
+    if len(points) != 3 or any(design.coincide(*pair) for pair in itertools.combinations(points, 2)):
+        raise DesignError("Select three separate points of one link, or a link that has three.")
+    if not design.common_links(*points):
+        raise DesignError(
+            f"{listing(points)} are not on one link, so the angle between them changes as the mechanism moves. "
+            "Lock equal lengths instead, or put them on one plate."
+        )
+    p, q, r = points
+    corners = sorted([(q, p, r), (p, q, r), (p, r, q)], key=lambda each: -design.distance(each[0], each[2]))
+    taken = [lock for lock in design.constraints if lock.kind != "equal" and {*lock.points} == {*points}]
+    if any(lock.kind == "line" for lock in taken):
+        raise DesignError(f"{listing(points)} are locked in line already.")
+    if kind == "line":
+        return [(Constraint("line", corners[0]),)]
+    found: list[Offer] = []
+    for first, corner, last in corners:
+        angle = bearing((design.at[last] - design.at[corner]) / (design.at[first] - design.at[corner]))
+        ends = (first, corner, last) if angle >= 0 else (last, corner, first)
+        if all(lock.points[1] != corner for lock in taken):
+            found.append((Constraint("angle", ends, round(abs(angle), 12)),))
+    return found
+
+
+def _in_order(design: Design, parts: Collection[Part]) -> list[str]:
+    chosen = set(points_of(design, parts))
+    return [point for point in design.points if point in chosen]
