@@ -120,6 +120,31 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                 tip="Give each link its own point",
                 run=partial(editing.separate, document),
             ),
+            None,
+            Command(
+                "lock_equal",
+                "Lock &Equal Lengths",
+                "E",
+                tip="Keep the selected bars, or two lengths between the selected points, equally long",
+                run=partial(editing.lock, document, "equal"),
+            ),
+            Command(
+                "lock_line",
+                "Lock &in Line",
+                "I",
+                tip="Keep three selected points of one link in line",
+                run=partial(editing.lock, document, "line"),
+            ),
+            Command(
+                "lock_angle",
+                "Lock A&ngle",
+                "A",
+                tip="Keep the angle between three selected points of one link",
+                run=partial(editing.lock, document, "angle"),
+            ),
+            Command(
+                "unlock", "Unl&ock", "U", tip="Remove the selection's locks", run=partial(editing.unlock, document)
+            ),
         ],
         "&Draw": [*tools.values()],
         "&Motion": [
@@ -135,6 +160,8 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             None,
             Command("grid", "&Grid", "#"),
             Command("snap", "&Snap", "", "magnet", "Snap to the grid and to steps of 15°. Hold Ctrl to go free."),
+            Command("relations", "Snap to Ot&her Links", tip="While Snap is on: parallel, equally long and in line"),
+            Command("locks", "L&ocks", tip="Mark equal lengths, points in line and locked angles"),
             Command("names", "&Names", "N"),
             Command("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
             Command("traces", "&Traces", "Shift+T"),
@@ -227,5 +254,9 @@ PLANAR_ONLY = (
     "mirror",
     "flip",
     "separate",
+    "lock_equal",
+    "lock_line",
+    "lock_angle",
+    "unlock",
 )
-CONTEXT_MENU = "cut copy paste delete | separate mirror flip | select_all fit"
+CONTEXT_MENU = "cut copy paste delete | separate mirror flip | lock_equal lock_line lock_angle unlock | select_all fit"

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import Options
+from linkstudio.gui.typed import TypedValues
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import Design
 from linkstudio.model.edits import Part, has
@@ -82,6 +83,7 @@ class Document(QObject):
         self.selection: frozenset[Part] = frozenset()
         self.path: Path | None = None
         self.title = "Untitled"
+        self.typed = TypedValues()
         self._before: _Snapshot | None = None
 
     @property
@@ -101,6 +103,7 @@ class Document(QObject):
         self._before, self.selection, self.title, self.path = None, frozenset(), title, path
         self._become(Moment(study))
         self.history.clear()
+        self.typed = TypedValues()
         self.history.setClean()  # clearing an empty history leaves it marked as changed, as a recovered design's is
         self.opened.emit()
 

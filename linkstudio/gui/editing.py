@@ -1,6 +1,6 @@
 """The Edit menu's work on the selection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +9,12 @@ from PySide6.QtWidgets import QApplication
 from linkstudio.files.designs import dumps, read_text
 from linkstudio.gui.canvas.moving import chosen_points
 from linkstudio.gui.document import Document
+from linkstudio.gui.typed import Quantity
+from linkstudio.kinematics.locking import add_constraints
 from linkstudio.model import arrange, edits
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
+from linkstudio.model.lockable import LockKind, Offer, concerns, offers
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis import companions
 
@@ -86,6 +89,52 @@ def separate(document: Document) -> None:
         return design
 
     document.edit("Separate", change) if pins else document.refused.emit("Select a pin that joins two links first.")
+
+
+def set_value(
+    document: Document,
+    quantity: Quantity,
+    value: float,
+    also: Collection[Quantity] = (),
+    instead_of: Collection[Quantity] = (),
+) -> bool:
+    """Set a typed value, as `TypedValues.write` does, and say so if it changed another."""
+    before, typed = document.moment.redrawn, document.typed
+    if not document.edit(f"Set {quantity.label}", lambda d: typed.write(d, quantity, value, also, instead_of)):
+        return False
+    after = document.moment.redrawn
+    typed.remember(after, quantity)
+    if changes := typed.changes(before, after, but=quantity):
+        document.refused.emit(f"Both cannot hold: making {quantity.label} {quantity.text(after)} changed {changes}.")
+    return True
+
+
+def lock(document: Document, kind: LockKind, choose: Callable[[list[Offer]], Offer] = lambda found: found[0]) -> None:
+    """Add the likeliest lock of a kind that the selection can have, or the one that `choose` picks."""
+
+    def change(design: Design) -> Design:
+        offer = choose(offers(design, document.selection, kind))
+        return add_constraints(design, offer, document.typed.conditions(design))
+
+    before = document.moment.redrawn
+    if document.edit("Lock", change) and (changes := document.typed.changes(before, document.design)):
+        document.refused.emit(f"The lock changed {changes}.")
+
+
+def unlock(document: Document) -> None:
+    """Remove every lock that the selection has a part in."""
+    design = document.design
+    padlocks = [pair for pair in design.locks if concerns(design, document.selection, [pair])]
+    constraints = [each for each in design.constraints if concerns(design, document.selection, each.groups)]
+    if not padlocks and not constraints:
+        document.refused.emit("Select a point or a link that has a lock first.")
+        return
+    unlocked = replace(
+        design,
+        locks=tuple(pair for pair in design.locks if pair not in padlocks),
+        constraints=tuple(each for each in design.constraints if each not in constraints),
+    )
+    document.edit("Unlock", lambda _: unlocked, redraw=False)
 
 
 def add_cognates(document: Document) -> None:

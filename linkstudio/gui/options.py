@@ -10,6 +10,8 @@ DEFAULTS: dict[str, Any] = {
     "dark": False,
     "grid": True,
     "snap": True,
+    "relations": True,
+    "locks": True,
     "names": True,
     "lengths": False,
     "traces": True,

@@ -154,7 +154,7 @@ class Field(QLineEdit):
         super().__init__(text)
         self.setAccessibleName(name)
         self.setMinimumWidth(52)
-        self.editingFinished.connect(self._finish)
+        self.editingFinished.connect(self.confirm)
 
     def show_text(self, text: str) -> None:
         if not self.isModified() and text != self.text():
@@ -170,7 +170,8 @@ class Field(QLineEdit):
         except LinkStudioError:
             raise LinkStudioError(f"{self.accessibleName()} must be a number, not {self.text()!r}.") from None
 
-    def _finish(self) -> None:
+    def confirm(self) -> None:
+        """Report what has been typed, if anything has."""
         if self.isModified():
             self.setModified(False)
             self.entered.emit(self.text())

@@ -1,7 +1,7 @@
 """Which locks a selection could have."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 from linkstudio.errors import DesignError, listing
@@ -23,6 +23,17 @@ def offers(design: Design, parts: Collection[Part], kind: LockKind) -> list[Offe
     if not found:
         raise DesignError("The selection has that lock already.")
     return found
+
+
+def concerns(design: Design, parts: Collection[Part], groups: Iterable[tuple[str, ...]]) -> bool:
+    """Whether a lock on these groups of points is on a selected point or link."""
+    for group in groups:
+        owners = [Part("point", point) for point in group] + [
+            Part("link", link) for link in design.common_links(*group)
+        ]
+        if any(owner in parts for owner in owners):
+            return True
+    return False
 
 
 def _equal(design: Design, parts: Collection[Part]) -> list[Offer]:

@@ -1,14 +1,19 @@
 """The tools that draw with several clicks: link, plate, cylinder, slider and slot."""
 
+import itertools
+
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.gui import ink
 from linkstudio.gui.canvas import symbols
+from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Target
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design
+from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, foot, heading
 from linkstudio.synthesis.formula import number
@@ -30,6 +35,7 @@ class _Clicks(Tool):
 
     going_on = ""
     targets: tuple[Target, ...] = ()
+    _first: Target | None = None  # where the chain or the plate began, to which it may come back
 
     @property
     def busy(self) -> bool:
@@ -44,7 +50,25 @@ class _Clicks(Tool):
         return self.going_on if self.targets else self.purpose
 
     def _next(self, cursor: Cursor) -> Target:
-        return self.target(cursor, self.targets[-1].at if self.targets else None)
+        anchors = [Anchor(last.at, last.point or "") for last in self.targets[-1:]]
+        if anchors and self._first and self._first.at != anchors[0].at:
+            anchors.append(Anchor(self._first.at, self._first.point or "", joined=False))
+        return self.target(cursor, anchors)
+
+    def _add_link(self, targets: list[Target], stem: str) -> list[str]:
+        """Join the targets by a new link. Returns its points, or none if it was refused."""
+        names: list[str] = []
+
+        def change(design: Design) -> Design:
+            design, names[:] = realise(design, targets)
+            return edits.add_link(design, names, stem)[0]
+
+        if not self.document.edit(f"Add {stem}", change):
+            return []
+        for pair, target in zip(itertools.pairwise(names), targets[1:], strict=True):
+            if target.typed:
+                self.document.typed.remember(self.document.design, Quantity("length", pair))
+        return names
 
     def hovered(self, cursor: Cursor) -> Part | None:
         link = self._next(cursor).link
@@ -67,11 +91,12 @@ class _Clicks(Tool):
         except LinkStudioError:
             self.document.refused.emit(f"{typed!r} is not a length. Type one like 40, or 40<30 with an angle.")
         else:
-            self._offer(Target(origin + step))
+            self._offer(Target(origin + step, typed=True))
 
     def _offer(self, target: Target) -> None:
         if not self.targets or abs(target.at - self.targets[-1].at) * self.canvas.camera.scale > 1e-3:
-            self.targets += (target,)
+            self._first = self._first if self.targets else target
+            self.targets += (target._replace(relations=()),)
             self._added()
 
     def _added(self) -> None:
@@ -107,16 +132,12 @@ class LinkTool(_Clicks):
     def _added(self) -> None:
         if len(self.targets) < 2:
             return
-        targets, ends = list(self.targets), []
-
-        def change(design: Design) -> Design:
-            design, names = realise(design, targets)
-            ends.append(names[1])
-            return edits.add_link(design, names)[0]
-
-        done = self.document.edit("Add link", change)
-        closed = targets[1].point or targets[1].link
-        self.targets = (Target(targets[1].at, ends[0]),) if done and not closed else ()
+        start, end = self.targets
+        names = self._add_link([start, end], "link")
+        if names and start.at == (self._first and self._first.at):
+            self._first = Target(start.at, names[0])
+        closed = end.point or end.link
+        self.targets = (Target(end.at, names[1]),) if names and not closed else ()
 
 
 class PlateTool(_Clicks):
@@ -134,7 +155,7 @@ class PlateTool(_Clicks):
         targets = list(self.targets)
         self.reset()
         if len(targets) > 1:
-            self.document.edit("Add plate", lambda design: edits.add_link(*realise(design, targets), "plate")[0])
+            self._add_link(targets, "plate")
 
 
 class CylinderTool(_Clicks):
@@ -165,7 +186,7 @@ class SliderTool(_Clicks):
         rider, aim = targets
         own = (*design.holders[rider.point], GROUND) if rider.point else (rider.link, GROUND)
         guides = [link for link in (design.holders[aim.point] if aim.point else [aim.link]) if link and link not in own]
-        if guides and len(held := design.links[guides[0]]) == 2:
+        if guides and len(held := design.links[guides[0]]) == 2 and not design.coincide(*held):
             start, along = design.at[held[0]], design.at[held[1]] - design.at[held[0]]
             near = foot(rider.at, start, along)
             return guides[0], near if abs(near - rider.at) * self.canvas.camera.scale < 30 else rider.at, along
@@ -180,7 +201,9 @@ class SliderTool(_Clicks):
             design, (point,) = realise(design, targets[:1])
             if any(slide.point == point and slide.guide == guide for slide in design.slides.values()):
                 raise DesignError(f"{point} slides on {guide} already.")
-            return edits.add_slide(edits.with_points(design, {point: at}), point, guide, bearing(along), self.turns)[0]
+            if at != targets[0].at:
+                design = move_points(design, {point: at})
+            return edits.add_slide(design, point, guide, bearing(along), self.turns)[0]
 
         if len(targets := list(self.targets)) == 2:
             self.reset()

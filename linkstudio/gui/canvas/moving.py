@@ -5,17 +5,21 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError
 from linkstudio.gui import ink
-from linkstudio.gui.canvas.snapping import ANGLE_STEP, Target, snap
+from linkstudio.gui.canvas.relations import Anchor, Locus
+from linkstudio.gui.canvas.snapping import ANGLE_STEP, Relating, Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.document import Document
 from linkstudio.kinematics.pushing import push_along, push_freely
 from linkstudio.model import edits
 from linkstudio.model.arrange import points_of, transform
 from linkstudio.model.design import GROUND, Design
-from linkstudio.model.dragging import move_points
+from linkstudio.model.dragging import followers, move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.locks import HOLDS
 from linkstudio.synthesis.formula import number
+
+_MOST_ANCHORS = 4  # of the points that links join to a dragged one
 
 
 def chosen_points(document: Document) -> tuple[list[str], complex]:
@@ -26,6 +30,19 @@ def chosen_points(document: Document) -> tuple[list[str], complex]:
     points = picked if len(picked) > 1 else list(design.points)
     about = picked if len(picked) == 1 else points
     return points, sum(design.at[name] for name in about) / max(len(about), 1)
+
+
+def _as_reached(target: Target, design: Design, point: str) -> Target:
+    """The target with only what is true of it, now that locks may have held the point back or moved others."""
+    tolerance = HOLDS * design.size
+    if abs(design.at[point] - target.at) > tolerance:
+        return Target(design.at[point])
+
+    def is_true(relation: Locus) -> bool:
+        used = [*relation.ends, *(end for side in relation.sides for end in (side.start, side.end))]
+        return all(any(abs(z - place) <= tolerance for z in design.at.values()) for place in used)
+
+    return target._replace(relations=tuple(filter(is_true, target.relations)))
 
 
 class SelectTool(Tool):
@@ -75,13 +92,34 @@ class SelectTool(Tool):
             return
         handle = min(points, key=lambda name: abs(camera.screen(start.at[name]) - self._pressed))
         pixel = camera.screen(start.at[handle]) + cursor.pixel - self._pressed
+        alone = len(points) == 1
         kin = [p for link in start.holders[handle] if link != GROUND for p in start.links[link] if p not in points]
-        but = [*points, *kin] if len(points) == 1 and not cursor.free else list(start.points)
-        origin = start.at[kin[0]] if kin and len(points) == 1 else start.at[handle] if cursor.shift else None
-        self._target = snap(self.canvas.scene, pixel, origin, self.magnetic(cursor), cursor.shift, but, links=False)
-        targets = {name: start.at[name] + (self._target.at - start.at[handle]) for name in points}
-        base = self.document.design if start.locks and self.document.dragging else start
-        self.document.preview(lambda: move_points(base, {**targets, handle: self._target.at if self._target else 0}))
+        points += [p for p in kin if start.coincide(p, handle)]  # such as a block's pin and the point of its slide
+        kin = [p for p in dict.fromkeys(kin) if p not in points]
+        but = [*points, *kin] if alone and not cursor.free else list(start.points)
+        origin = start.at[kin[0]] if kin and alone else start.at[handle] if cursor.shift else None
+        relating = self._relating(start, points, kin) if alone and self.document.options["relations"] else None
+        scene, magnetic = self.canvas.scene, self.magnetic(cursor)
+        target = snap(scene, pixel, origin, magnetic, cursor.shift, but, links=False, relating=relating)
+        targets = {name: start.at[name] + (target.at - start.at[handle]) for name in points} | {handle: target.at}
+        base = self.document.design if (start.locks or start.constraints) and self.document.dragging else start
+        self.document.preview(lambda: move_points(base, targets))
+        self._target = _as_reached(target, self.document.design, handle)
+
+    def _relating(self, start: Design, points: list[str], kin: list[str]) -> Relating:
+        """For a drag of the first of `points`, which links join to its `kin`."""
+        handle, places = points[0], self.canvas.scene.pose.points
+        stretching = followers(start, points)
+        anchors = [Anchor(places[p], p) for p in kin[:_MOST_ANCHORS]]
+        if GROUND in start.holders[handle]:
+            pivots = sorted({*start.links[GROUND]} - {*points, *kin}, key=lambda p: (start.distance(handle, p), p))
+            anchors += [Anchor(places[p], p, joined=False) for p in pivots[:2]]
+        locked = [
+            Locus(places[p], radius=start.distance(handle, p), words=f"{p}–{handle} is locked")
+            for p in kin
+            if p not in stretching and edits.is_locked(start, handle, p)
+        ]
+        return Relating(anchors, points, stretching, locked)
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
         document, onto = self.document, self._target and self._target.point

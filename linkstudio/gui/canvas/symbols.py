@@ -63,3 +63,11 @@ def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, speed
     painter.setPen(theme.pen(colour, 1.8))
     ink.curve(painter, points[:-2])
     ink.arrow(painter, complex(points[-4]), complex(points[-1]), 0.45 * radius)
+
+
+def ticks(painter: QPainter, start: complex, end: complex, count: int, size: float) -> None:
+    """Strokes across a length, as geometry marks equal ones. They leave its middle free for its value."""
+    along = (end - start) / (abs(end - start) or 1)
+    for i in range(count):
+        centre = start + 0.3 * (end - start) + 0.6 * size * (i - (count - 1) / 2) * along
+        ink.line(painter, centre - 1.3j * size * along, centre + 1.3j * size * along)

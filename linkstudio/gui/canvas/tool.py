@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.gui import ink
-from linkstudio.gui.canvas.snapping import Target, snap
+from linkstudio.gui.canvas import symbols
+from linkstudio.gui.canvas.relations import Anchor
+from linkstudio.gui.canvas.snapping import Relating, Target, snap
 from linkstudio.model.edits import Part
 
 if TYPE_CHECKING:
     from linkstudio.gui.canvas.widget import Canvas
+
+_MOST_HINTS = 2  # two relations fix a place, and any more follow from them
 
 
 class Cursor(NamedTuple):
@@ -75,8 +80,11 @@ class Tool:
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         """The preview; `cursor` is None while the mouse is elsewhere."""
 
-    def target(self, cursor: Cursor, origin: complex | None = None) -> Target:
-        return snap(self.canvas.scene, cursor.pixel, origin, self.magnetic(cursor), cursor.shift)
+    def target(self, cursor: Cursor, anchors: Sequence[Anchor] = ()) -> Target:
+        """Where a click would land. A line is being drawn from the first of the `anchors`."""
+        origin = anchors[0].at if anchors else None
+        relating = Relating(anchors) if self.document.options["relations"] else None
+        return snap(self.canvas.scene, cursor.pixel, origin, self.magnetic(cursor), cursor.shift, relating=relating)
 
     def magnetic(self, cursor: Cursor) -> bool:
         return self.document.options["snap"] and not cursor.free
@@ -93,3 +101,26 @@ class Tool:
         painter.setBrush(ink.NO_BRUSH)
         painter.setPen(self.document.options.theme.pen("accent", 2 if target.snapped else 1))
         ink.circle(painter, where, 10 if target.point else 4.5)
+        if target.relations:
+            self._paint_relations(painter, target)
+
+    def _paint_relations(self, painter: QPainter, target: Target) -> None:
+        """Light up the sides that the target copies, and say how."""
+        theme, screen = self.document.options.theme, self.canvas.camera.screen
+        where, shown = screen(target.at), target.relations[:_MOST_HINTS]
+        for relation in shown:
+            sides = [(screen(side.start), screen(side.end)) for side in relation.sides]
+            own = [(screen(end), where) for end in relation.ends]
+            painter.setPen(theme.pen("accent", 3))
+            for start, end in sides:
+                ink.line(painter, start, end)
+            painter.setPen(theme.pen("accent", 1.2, dashed=True))
+            for start, end in own:
+                ink.line(painter, start, end)
+            painter.setPen(theme.pen("accent", 2))
+            for start, end in sides + own if relation.radius else ():
+                symbols.ticks(painter, start, end, 1, 7)
+        painter.setFont(ink.font(12, bold=True))
+        side = -1 if where.real > self.canvas.width() - 220 else 1
+        for row, relation in enumerate(reversed(shown), 1):
+            ink.text(painter, theme, where + 16 * side - 17j * row, relation.words, "accent", side, boxed=True)

@@ -20,6 +20,7 @@ from linkstudio.gui import ink
 from linkstudio.gui.canvas import layers
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
+from linkstudio.gui.canvas.lock_marks import paint_locks
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
 from linkstudio.gui.canvas.scene import Scene
@@ -181,6 +182,8 @@ class Canvas(QWidget):
                 self.overlay(painter)
                 return
             layers.paint_drawing(painter, scene, options, document.selection, hovered)
+            if options["locks"]:
+                paint_locks(painter, scene, options.theme)
             if self.ghost:
                 layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, 0.45)
             if not options["lengths"]:

@@ -1,22 +1,26 @@
 """Exact values of whatever is selected; with nothing selected, every length and drive."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.errors import listing
+from linkstudio.gui import editing
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.panels.lock_rows import add_lock_rows, shown_locks
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import Field, column, scrolling
-from linkstudio.kinematics.reshape import set_angle, set_length
+from linkstudio.gui.typed import Quantity
+from linkstudio.gui.widgets import column, scrolling
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
-from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
-from linkstudio.model.shapes import dimensions
+from linkstudio.model.shapes import axis, dimensions, slide_offset
 from linkstudio.model.spherical import SphericalDesign
 
 _MOST_ROWS = 40
@@ -34,33 +38,72 @@ class Inspector(Panel):
         design, parts = self.document.design, self.document.selection
         slides = [(name, s.point, s.link, s.guide) for name, s in design.slides.items()]
         drives = [(d.link, d.base, d.slide, bool(d.limits)) for d in design.drives]
-        key = (bool(self.document.study.sphere), parts, design.units, [*design.points], design.links, slides, drives)
+        lengths = [dimensions(design, link) for link in design.links]
+        locks = shown_locks(design, parts)
+        spherical = bool(self.document.study.sphere)
+        key = (spherical, parts, design.units, [*design.points], design.links, slides, drives, lengths, locks)
         if key != self._layout_key:
             self._layout_key = key
-            if old := self._area.takeWidget():
-                old.deleteLater()
-            self.form = Form(self.document)
-            if self.document.study.sphere:
-                self._sphere()
-            elif len(parts) == 1:
-                kind, name = next(iter(parts))
-                {"point": self._point, "link": self._link, "slide": self._slide, "drive": self._drive}[kind](name)
-            else:
-                self._overview(design, parts)
-            self.form.finish()
-            self._area.setWidget(self.form)
+            self._rebuild(design, parts)
         return None
+
+    def _rebuild(self, design: Design, parts: frozenset[Part]) -> None:
+        """Make the form anew. The focus and the scroll bar stay where they were."""
+        focused, scrolled = self.form.focused, self._area.verticalScrollBar().value()
+        if old := self._area.takeWidget():
+            old.deleteLater()
+        self.form = Form(self.document)
+        self.form.stepped.connect(self._step)
+        if self.document.study.sphere:
+            self._sphere()
+        elif len(parts) == 1:
+            kind, name = next(iter(parts))
+            {"point": self._point, "link": self._link, "slide": self._slide, "drive": self._drive}[kind](name)
+        else:
+            self._overview(design, parts)
+        add_lock_rows(self.form, self.document)
+        self.form.finish()
+        self._area.setWidget(self.form)
+        self._area.verticalScrollBar().setValue(scrolled)
+        if focused in self.form.fields:
+            self.form.show_values()
+            self.form.focus(focused)
+
+    def _step(self, name: str, by: int) -> None:
+        self.form.step(name, by)
+        QTimer.singleShot(0, self, self._show_focus)  # a new form is not laid out yet
+
+    def _show_focus(self) -> None:
+        if name := self.form.focused:
+            self._area.ensureWidgetVisible(self.form.fields[name])
 
     def follow(self) -> None:
         self.form.show_values()
 
     def focus_first(self) -> None:
         """Go to the first number, ready for typing."""
-        for name, field in self.form.fields.items():
-            if isinstance(field, Field) and name != "Name":
-                field.setFocus()
-                field.selectAll()
-                return
+        if numbers := [name for name in self.form.values if name != "Name"]:
+            self.form.focus(numbers[0])
+
+    def _typed(self, name: str, quantity: Quantity, read: Callable[[], float] | None = None, **how: Any) -> None:
+        """A row for a quantity. One that changes as the mechanism moves is shown by `read`."""
+        document = self.document
+
+        def enter(value: float) -> None:
+            before = document.moment.redrawn
+            if editing.set_value(document, quantity, value, **how) and quantity.kind not in ("x", "y"):
+                self._report_lengths(before, document.design, quantity)
+
+        unit = "°" if quantity.is_angle else document.design.units
+        self.form.value(name, read or (lambda: quantity.read(document.design)), enter, unit)
+
+    def _report_lengths(self, before: Design, after: Design, typed: Quantity) -> None:
+        """Name the other lengths that had to change, even those that were only drawn."""
+        pairs = dict.fromkeys(pair for link in before.links for pair in dimensions(before, link))
+        lengths = [Quantity("length", pair) for pair in pairs]
+        changed = [each for each in lengths if each != typed and not each.has_value(after, each.read(before))]
+        if changed:
+            self.host.say(f"That also made {listing(f'{each.label} {each.text(after)}' for each in changed)}.")
 
     def _overview(self, design: Design, parts: frozenset[Part]) -> None:
         links = [name for name in design.links if not parts or Part("link", name) in parts]
@@ -106,29 +149,23 @@ class Inspector(Panel):
 
     def _length(self, p: str, q: str) -> None:
         document = self.document
-        self.form.number(
-            f"{p}–{q}",
-            lambda: document.design.distance(p, q),
-            lambda d, v: set_length(d, p, q, v),
-            document.design.units,
-        )
+        self._typed(f"{p}–{q}", Quantity("length", (p, q)))
         self.form.lock(lambda: edits.is_locked(document.design, p, q), lambda d, v: edits.set_locked(d, p, q, v))
 
     def _name(self, part: Part) -> None:
+        def rename(name: str) -> None:
+            if self.document.edit("Rename", lambda design: edits.rename(design, part, name), redraw=False):
+                self.document.typed.rename(part, name)
+                self.document.select([Part(part.kind, name)])
+
         self.form.heading(part.kind.capitalize())
-        self.form.text("Name", part.name, lambda design, name: edits.rename(design, part, name))
+        self.form.text("Name", part.name, rename)
 
     def _point(self, name: str) -> None:
         document, form, design = self.document, self.form, self.document.design
         self._name(Part("point", name))
-
-        def place(d: Design, x: float | None, y: float | None) -> Design:
-            return move_points(
-                d, {name: complex(d.at[name].real if x is None else x, d.at[name].imag if y is None else y)}
-            )
-
-        form.number("x", lambda: document.moment.pose.point(name).real, lambda d, v: place(d, v, None), design.units)
-        form.number("y", lambda: document.moment.pose.point(name).imag, lambda d, v: place(d, None, v), design.units)
+        self._typed("x", Quantity("x", (name,)), lambda: document.moment.pose.point(name).real)
+        self._typed("y", Quantity("y", (name,)), lambda: document.moment.pose.point(name).imag)
         form.check(
             "Fixed to the ground",
             lambda: name in document.design.links[GROUND],
@@ -139,21 +176,32 @@ class Inspector(Panel):
         )
         if len(design.holders[name]) > 1:
             form.action("Separate the pin", lambda d: edits.separate(d, name))
-        self._lengths([pair for link in design.holders[name] for pair in dimensions(design, link) if name in pair])
+        pairs = [pair for link in design.holders[name] for pair in dimensions(design, link) if name in pair]
+        self._lengths(list(dict.fromkeys(pairs)))
+        for link in design.holders[name]:
+            if (ends := axis(design, link)) and (ends[0], name) in dimensions(design, link)[1:]:
+                self._polar(link, *ends, name)
         for index, drive in enumerate(design.drives):
             if drive.link and name in design.shared_points(drive.link, drive.base):
                 self._drive(str(index), brief=True)
 
+    def _polar(self, link: str, origin: str, towards: str, point: str) -> None:
+        """A point by its distance and angle on a link, in place of its two distances."""
+        distance, corner = Quantity("length", (origin, point)), Quantity("corner", (towards, origin, point))
+        other = [Quantity("length", (towards, point))]
+        self.form.heading(f"On {link}, from {origin} towards {towards}")
+        self._typed("Distance", distance, also=[corner], instead_of=other)
+        self._typed("Angle", corner, instead_of=other)
+
     def _link(self, name: str) -> None:
-        document, held = self.document, self.document.design.links[name]
+        document = self.document
         self._name(Part("link", name))
         self._lengths(dimensions(document.design, name))
-        if len(held) > 1:
-            self.form.number(
+        if ends := axis(document.design, name):
+            self._typed(
                 "Angle",
-                lambda: bearing(document.moment.pose.point(held[1]) - document.moment.pose.point(held[0])),
-                lambda design, angle: set_angle(design, name, angle),
-                "°",
+                Quantity("direction", (name,)),
+                lambda: bearing(document.moment.pose.point(ends[1]) - document.moment.pose.point(ends[0])),
             )
         for pair in dimensions(document.design, name)[:7]:
             self._envelope(pair)
@@ -173,12 +221,14 @@ class Inspector(Panel):
             return edits.set_slide(design, name, replace(design.slides[name], **values))
 
         self._name(Part("slide", name))
-        form.number(
+        self._typed(
             "Angle",
+            Quantity("slope", (name,)),
             lambda: bearing(heading(document.design.slides[name].angle) * document.moment.pose.turn(slide.guide)),
-            lambda design, angle: changed(design, angle=angle),
-            "°",
         )
+        if offset := slide_offset(document.design, name):
+            self._typed("Offset", Quantity("offset", (name,)))
+            form.heading(f"How far its line passes to the left of {offset.origin}.", "muted")
         guides = {link: link for link in document.design.links if link != slide.link}
         form.choice("Guide", guides, lambda: slide.guide, lambda design, guide: changed(design, guide=guide))
         form.check(
