@@ -103,10 +103,12 @@ def loci_near(
 
     Sides that end at a `moving` point are not copied at all, nor the lengths of those at a `stretching` one.
     """
-    pairs = dict.fromkeys(pair for link in design.links for pair in dimensions(design, link))
-    centres = [anchor.at for anchor in anchors[:1]] + [at]
-    remoteness = {name: min(abs(z - centre) for centre in centres) for name, z in places.items()}
-    still = (pair for pair in pairs if pair[0] not in moving and pair[1] not in moving)
+    origin = anchors[0].at if anchors else at
+    remoteness = {name: min(abs(z - at), abs(z - origin)) for name, z in places.items() if name not in moving}
+    close = heapq.nsmallest(_MOST_SIDES, remoteness, key=remoteness.__getitem__)
+    links = dict.fromkeys(link for point in close for link in design.holders[point])
+    pairs = dict.fromkeys(pair for link in links for pair in dimensions(design, link))
+    still = [(p, q) for p, q in pairs if p in remoteness and q in remoteness]
     nearest = heapq.nsmallest(_MOST_SIDES, still, key=lambda pair: min(remoteness[pair[0]], remoteness[pair[1]]))
     tolerance = HOLDS * design.size
     offered = list(_between(anchors, tolerance))

@@ -16,7 +16,7 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.typed import Quantity
 from linkstudio.gui.widgets import column, scrolling
 from linkstudio.model import edits
-from linkstudio.model.arrange import convert_units
+from linkstudio.model.arrange import convert_units, points_of
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
@@ -38,7 +38,8 @@ class Inspector(Panel):
         design, parts = self.document.design, self.document.selection
         slides = [(name, s.point, s.link, s.guide) for name, s in design.slides.items()]
         drives = [(d.link, d.base, d.slide, bool(d.limits)) for d in design.drives]
-        lengths = [dimensions(design, link) for link in design.links]
+        owners = {link for point in points_of(design, parts) for link in design.holders[point]}
+        lengths = [dimensions(design, link) for link in design.links if link in owners or not parts]
         locks = shown_locks(design, parts)
         spherical = bool(self.document.study.sphere)
         key = (spherical, parts, design.units, [*design.points], design.links, slides, drives, lengths, locks)
