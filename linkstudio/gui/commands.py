@@ -161,7 +161,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("grid", "&Grid", "#"),
             Command("snap", "&Snap", "", "magnet", "Snap to the grid and to steps of 15°. Hold Ctrl to go free."),
             Command("relations", "Snap to Ot&her Links", tip="While Snap is on: parallel, equally long and in line"),
-            Command("locks", "L&ocks", tip="Mark equal lengths, points in line and locked angles"),
+            Command("locks", "Locks", tip="Mark equal lengths, points in line and locked angles"),
             Command("names", "&Names", "N"),
             Command("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
             Command("traces", "&Traces", "Shift+T"),

@@ -145,13 +145,7 @@ def _settle(loops: Loops, start: Floats, held: list[Floats], stops: list[_Stop])
 
 def _redrawn(pose: Pose, stops: list[_Stop], y: Floats) -> Design:
     """The design in a pose, with its limits measured from there."""
-    limits = {}
-    for stop in stops:
-        travel = float(stop.row @ y) * stop.unit
-        limits[stop.drive] = (min(stop.low - travel, 0.0), max(stop.high - travel, 0.0))
-    drives = tuple(replace(drive, limits=limits.get(drive)) for drive in pose.design.drives)
-    unlimited = replace(pose.design, drives=tuple(replace(drive, limits=None) for drive in drives))
-    return replace(Pose(unlimited, pose.frames).redrawn(), drives=drives)
+    return pose.redrawn({stop.drive: float(stop.row @ y) * stop.unit for stop in stops})
 
 
 def _reassembled(design: Design, stages: list[Shapes], refusal: str) -> Design:

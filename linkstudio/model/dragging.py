@@ -87,7 +87,7 @@ def _with_places(design: Design, places: Places, obeyed: list[Condition]) -> Des
             continue
         first, last = (inline[0], inline[-1]) if len(inline) > 1 else (inline[0], slide.point)
         along = places[last] - places[first]
-        if along and design.at[last] != design.at[first]:
+        if abs(along) > HOLDS * design.size and not design.coincide(first, last):
             sense = math.copysign(1, dot(heading(slide.angle), design.at[last] - design.at[first]))
             slides[name] = replace(slide, angle=bearing(sense * along))
             if slide.point not in locked:

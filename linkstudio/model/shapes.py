@@ -32,6 +32,15 @@ def axis(design: Design, link: str) -> tuple[str, str] | None:
     return next(((held[0], point) for point in held[1:] if not design.coincide(held[0], point)), None)
 
 
+def separate_points(design: Design, link: str) -> list[str]:
+    """A link's points, less those that are at the place of an earlier one."""
+    found: list[str] = []
+    for point in design.links[link]:
+        if not any(design.coincide(other, point) for other in found):
+            found.append(point)
+    return found
+
+
 def dimensions(design: Design, link: str) -> list[tuple[str, str]]:
     """The distances that fix a link's shape: that of its `axis`, and every other point's from those two.
 
@@ -137,6 +146,9 @@ class _Change:
                 return None
             places = settled
             path.append(places)
+        arms = [pair for goal in goals if goal.kind == "angle" for pair in itertools.pairwise(goal.points)]
+        if any(abs(places[p] - places[q]) < _FLAT * self.design.size for p, q in arms):
+            return None  # an angle is not made by shrinking one of its arms to nothing
         flat = [each for each in self._lines() if abs(each.residual(places)) < _FLAT * self.design.size]
         path[-1] = self._settle(wanted + flat, [], places) or places
         return [self._shapes(each) for each in path]

@@ -15,7 +15,7 @@ Places = dict[str, complex]
 # Residuals, as shares of the largest coordinate, which sets the round-off.
 _CONVERGED = 4e-16  # no step can do better
 _SOLVED = 1e-13  # what is accepted when the steps have stalled
-_DAMPING = 1e-13  # lets conditions repeat each other; their gradients are about 1 long
+_DAMPING = 1e-13  # of the normal matrix's largest entry: lets conditions repeat each other
 _MOST_STEPS = 50  # a double root gains only one bit a step
 _STAGES = 16  # few enough to be quick, and enough that no triangle flips between two
 _MOST_SUSPECTS = 12  # each costs a solve
@@ -37,7 +37,8 @@ def settle(
         if worst <= _CONVERGED * reach or not moving:
             break
         slopes = jacobian(wanted, places, moving)
-        normal = (slopes * weights) @ slopes.T + _DAMPING * np.eye(len(wanted))
+        normal = (slopes * weights) @ slopes.T
+        normal += _DAMPING * max(normal.max(), 1.0) * np.eye(len(wanted))
         step = (weights * (np.linalg.solve(normal, errors) @ slopes)).view(complex)
         longest = abs(step).max()
         if not longest > _CONVERGED * reach:

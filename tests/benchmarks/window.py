@@ -13,6 +13,7 @@ import linkstudio
 from linkstudio.gui.application import start
 from tests.benchmarks.timing import side_by_side, slower
 from tests.gui.user import User, mouse
+from tests.linkages import build
 
 FIRST_PAINT = """
 import os
@@ -67,6 +68,32 @@ def drag_frame(application, user, example):
     return frame
 
 
+def large_sketch():
+    """A crank and a row of 100 dyads."""
+    points, links = {"O": 0, "P0": 0.3 + 1j}, {"ground": ["O"], "crank": ["O", "P0"]}
+    for i in range(1, 101):
+        points |= {f"G{i}": 4 * i, f"P{i}": 4 * i + 0.5 + 0.1 * np.sin(i) + 3j}
+        links |= {f"bar{i}": [f"P{i - 1}", f"P{i}"], f"rocker{i}": [f"G{i}", f"P{i}"]}
+        links["ground"].append(f"G{i}")
+    return build(points, links)
+
+
+def snapping_cost(application, user):
+    user.open(large_sketch())
+    user.canvas.zoom(15, user.canvas.scene.points["P50"])
+    origin, count = user.canvas.scene.points["P50"], itertools.count()
+    mouse(user.canvas, "press", origin)
+
+    def frame(relations):
+        user.document.options.note("relations", relations)
+        mouse(user.canvas, "move", origin + 12 * np.exp(0.1j * next(count)), True)
+        application.processEvents()
+
+    times = side_by_side(lambda: frame(True), lambda: frame(False), rounds=60)
+    mouse(user.canvas, "release", origin)
+    return slower(*times)
+
+
 def measure():
     application = start()
     with tempfile.TemporaryDirectory() as folder:
@@ -77,6 +104,11 @@ def measure():
             assert user.document.dragging
             mouse(user.canvas, "release", 0j)
             yield f"a drag frame of a {example}, beside six bare curves", slower(*times), "at most 2.5×"
+        yield (
+            "a drag frame of 200 links that snaps to them, beside one that does not",
+            snapping_cost(application, user),
+            "at most 1.1×",
+        )
         user.leave()
         homes = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
         ours, theirs = (

@@ -3,6 +3,7 @@
 import cmath
 from dataclasses import replace
 
+import ezdxf
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -249,8 +250,20 @@ def test_a_block_of_zero_length_can_be_inspected_dragged_and_exported(user, tmp_
         user.document.select([part])
         user.canvas.grab()
         assert "nan" not in [inspector.form.fields[name].text() for name in inspector.form.values]
+    user.document.move_to(0.3)
+    user.document.select([])
     user.drag("B", 70 + 5j, keys=CTRL)
     assert user.design.at["B"] == pytest.approx(70 + 5j) == user.design.at["S"]
     for view, suffix in (("drawing", "svg"), ("drawing", "dxf"), ("parts", "svg"), ("parts", "dxf"), ("motion", "csv")):
         linkstudio.export(user.design, path := tmp_path / f"{view}.{suffix}", view)
         assert "nan" not in path.read_text().lower().replace("dominant", "")
+
+
+def test_points_at_one_place_get_one_hole_in_any_pose(tmp_path):
+    counts = []
+    for error in (0, 1e-14):
+        design = block_on_its_slide()
+        design = replace(design, points={**design.points, "S": (60, error)})
+        linkstudio.export(design, tmp_path / "parts.dxf", "parts")
+        counts.append(len(ezdxf.readfile(tmp_path / "parts.dxf").modelspace().query("CIRCLE[layer=='HOLES']")))
+    assert counts == [7, 7]  # two each in crank, rod and block, and the pivot

@@ -129,6 +129,18 @@ def test_adding_a_lock_changes_one_value():
         assert z["C"] == exactly(z["A"] + direction * (z["B"] - z["A"]) * math.sqrt(0.5))
 
 
+@pytest.mark.parametrize("points", ["ACBC", "CBCA"])
+def test_equal_parts_of_a_bar_are_its_halves(points):
+    z = set_length(add_constraints(four_bar(tracer=0.3), [Constraint("equal", points)]), "A", "B", 7).at
+    assert (abs(z["B"] - z["A"]), z["C"]) == exactly((7, (z["A"] + z["B"]) / 2))
+
+
+def test_a_lock_never_holds_by_putting_two_points_together():
+    design = add_constraints(four_bar(tracer=0.3), [Constraint("line", "ACB")])
+    with pytest.raises(DesignError, match="would put B on C"):
+        add_constraints(design, [Constraint("equal", "ABAC")])
+
+
 def test_a_lock_across_links_is_refused():
     with pytest.raises(DesignError, match="not on one link"):
         add_constraints(four_bar(), [Constraint("angle", "OAB", 90)])

@@ -14,6 +14,7 @@ from linkstudio.files.exports.request import Settings
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Complexes, heading, hull
+from linkstudio.model.shapes import separate_points
 
 _LETTER = 0.75  # the width of a letter, in heights
 
@@ -93,7 +94,7 @@ def in_place(mechanism: Mechanism, settings: Settings) -> list[Part]:
         raise FileError(
             f"The hole ({hole:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar ({width:g})."
         )
-    cuts = {link: [(point, [design.at[point]]) for point in held] for link, held in design.links.items()}
+    cuts = {link: [(point, [design.at[point]]) for point in separate_points(design, link)] for link in design.links}
     for name, slide in design.slides.items():
         at, along, stroke = design.at[slide.point], heading(slide.angle), list(mechanism.strokes[name])
         if not slide.turns:

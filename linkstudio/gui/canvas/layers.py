@@ -111,12 +111,15 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         if scene.moment.study.chain and scene.moment.study.four_bar and options["ranges"]
         else set()
     )
+    taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
         links = [link for link in scene.design.holders[name] if link != GROUND]
         near = [scene.points[p] - where for link in links for p in scene.design.links[link][:6]]
-        away = -sum(z / abs(z) for z in near if z) or -1j
+        away = -sum(z / abs(z) for z in near if abs(z) > 1) or -1j
         away = (-1 if away.real <= 0 else 1) - 0.2j if GROUND in scene.design.holders[name] else away
         away = away / abs(away) if abs(away) > 0.05 else -1j
+        pixel = (round(where.real), round(where.imag))
+        taken[pixel] = away = 1j * taken[pixel] if pixel in taken else away
         distance = scene.radius * (5.2 if name in ringed else 3.6 if where in motors else 2.2)
         ink.text(painter, options.theme, where + distance * away, name, side=away)
 

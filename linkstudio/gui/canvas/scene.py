@@ -17,6 +17,7 @@ from linkstudio.model.design import GROUND, Drive
 from linkstudio.model.dragging import points_in_line
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import dot, heading
+from linkstudio.model.shapes import axis
 
 REACH = 10.0  # pixels within which a joint is hit
 
@@ -35,7 +36,7 @@ class Scene:
         """`largest` is the half width of a bar, unless the mechanism is too small for that."""
         self.moment, self.camera, self.pose, self.design = moment, camera, moment.pose, moment.study.design
         self.points: dict[str, complex] = {name: camera.screen(z) for name, z in self.pose.points.items()}
-        spans = sorted(self.design.distance(*held[:2]) for held in self.design.links.values() if len(held) > 1)
+        spans = sorted(self.design.distance(*ends) for link in self.design.links if (ends := axis(self.design, link)))
         typical = spans[len(spans) // 2] if spans else self.design.size
         self.radius = largest if len(self.points) < 2 else round(max(2.0, min(largest, typical * camera.scale / 9)), 1)
         self.rails = {name: self._rail(name) for name in self.design.slides}

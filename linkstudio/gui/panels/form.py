@@ -83,6 +83,11 @@ class Form(QWidget):
         self.stepped.emit(name, by)
         return True
 
+    def _confirm(self) -> None:
+        """A button that takes no focus must not leave typing unconfirmed."""
+        if isinstance(field := QApplication.focusWidget(), Field):
+            field.confirm()
+
     def _keep(self, name: str, widget: QWidget) -> None:
         """A name that is taken, such as the speed of a second drive, gets a number."""
         names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
@@ -159,6 +164,7 @@ class Form(QWidget):
         cross = having(QToolButton(), toolTip="Remove this lock", accessibleName=f"Remove {what}")
         cross.setIcon(icon("x"))
         cross.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        cross.pressed.connect(self._confirm)
         cross.clicked.connect(lambda: self._edit("Unlock", change, False))
         self._grid.addWidget(cross, self._row, 3)
         self._keep(f"remove {what}", cross)
@@ -180,7 +186,7 @@ class Form(QWidget):
         key.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         key.triggered.connect(lock.click)
         field.addAction(key)
-        lock.pressed.connect(field.confirm)
+        lock.pressed.connect(self._confirm)
         lock.clicked.connect(lambda checked: self._edit("Lock length", lambda design: write(design, checked), False))
         lock.toggled.connect(lambda checked: lock.setIcon(icon("lock-simple-fill" if checked else "lock-simple-open")))
         lock.setIcon(icon("lock-simple-open"))
