@@ -146,12 +146,18 @@ class _Change:
                 return None
             places = settled
             path.append(places)
-        arms = [pair for goal in goals if goal.kind == "angle" for pair in itertools.pairwise(goal.points)]
-        if any(abs(places[p] - places[q]) < _FLAT * self.design.size for p, q in arms):
-            return None  # an angle is not made by shrinking one of its arms to nothing
+        if self.goal.kind == "angle" and self._collapsed(places):
+            return None  # an angle is not made by shrinking a length to nothing
         flat = [each for each in self._lines() if abs(each.residual(places)) < _FLAT * self.design.size]
         path[-1] = self._settle(wanted + flat, [], places) or places
         return [self._shapes(each) for each in path]
+
+    def _collapsed(self, places: Places) -> bool:
+        return any(
+            abs(places[self.node[link, p]] - places[self.node[link, q]]) < _FLAT * self.design.distance(p, q)
+            for link in self.links
+            for p, q in dimensions(self.design, link)
+        )
 
     def _values(self) -> list[float]:
         now, goal = self.goal.measure(self.design.at), self.goal.value
