@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from linkstudio.circuits.roots import nearly_real, roots
-from linkstudio.circuits.survey import Survey, sample_inputs
+from linkstudio.circuits.survey import Survey
+from linkstudio.circuits.sweep import sample_inputs
 from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.errors import DesignError
 from linkstudio.model.geometry import Floats, wrap_where

@@ -93,25 +93,27 @@ class Space:
         matrices[:, -1] = tangents = tangents / np.linalg.norm(tangents, axis=1, keepdims=True)
         return points, tangents, matrices, sizes <= 1e-9
 
-    def turning_points(self, curve: Curve) -> Floats:
-        """Where the last unknown turns back along a curve, in order."""
+    def turning_points(self, curve: Curve) -> tuple[Floats, Floats]:
+        """Where the last unknown turns back along a curve, in order, and the tangents there."""
         rates = curve.tangents[:, -1]
         index = np.flatnonzero(np.diff(rates > 0) & (abs(np.diff(rates)) > 1e-11))
         if not len(index):
-            return curve.points[:0]
+            return curve.points[:0], curve.tangents[:0]
         old, new, at_old, at_new = 0.0 * index, 0.0 * index + 1, rates[index], rates[index + 1]
         best = curve.between(index, at_old / (at_old - at_new))
         across, live = curve.tangents[index], ~curve.leaps[index + 1]
+        headings = across.copy()
         for _ in range(30):  # the Illinois method
             fraction = np.nan_to_num((old * at_new - new * at_old) / (at_new - at_old)).clip(0, 1)
             points, tangents, _, converged = self.correct(curve.between(index, fraction), across)
             best[live & converged] = points[live & converged]
+            headings[live & converged] = tangents[live & converged]
             if not (live := live & converged & (abs(tangents[:, -1]) > 1e-12)).any():
                 break
             crossed = tangents[:, -1] * at_new < 0
             old, at_old = np.where(crossed, new, old), np.where(crossed, at_new, at_old / 2)
             new, at_new = fraction, tangents[:, -1]
-        return best
+        return best, headings
 
 
 def _change(matrices: Floats, others: Floats) -> Floats:
@@ -137,8 +139,9 @@ def _may_turn_twice(chords: Floats, first: Floats, last: Floats) -> Value:
 class _Seeds:
     """Regular points of the curves, well apart. Port 2i leaves seed i along its tangent, and port 2i + 1 against it."""
 
-    def __init__(self, space: Space, points: Floats) -> None:
+    def __init__(self, space: Space, points: Floats, scale: float) -> None:
         self._space = space
+        self.scale = scale
         points = np.random.default_rng(0).permutation(points)
         jacobians = space.equations(points)[1]
         tangents = np.linalg.svd(jacobians)[2][:, -1]
@@ -147,9 +150,9 @@ class _Seeds:
         nearest = space.tree(points).query(space.boxed(points), 8, distance_upper_bound=0.2)[1].min(1)
         kept = (nearest >= np.arange(len(points))) | ~(_change(matrices[nearest], matrices) < 0.5)
         points, tangents, matrices = points[kept], tangents[kept], matrices[kept]
-        *_, ahead, converged = space.correct(points + 1e-4 * tangents, tangents)
+        *_, ahead, converged = space.correct(points + 1e-4 * scale * tangents, tangents)
         kept = converged & (_change(matrices, ahead) < 0.3)
-        kept[space.tree(points).query_pairs(1e-6, output_type="ndarray")[:, 1]] = False
+        kept[space.tree(points).query_pairs(1e-6 * scale, output_type="ndarray")[:, 1]] = False
         self.points, self.tangents, self.matrices = points[kept], tangents[kept], matrices[kept]
         self._tree = space.tree(self.points)
 
@@ -165,7 +168,8 @@ class _Seeds:
         agree = (self.tangents[seeds] * matrices[steps, -1]).sum(1)
         same = _change(matrices[steps], _facing(self.matrices[seeds], np.sign(agree))) < 0.95
         beside = np.linalg.norm(offsets - along[:, None] * chords[steps], axis=1) < 0.2 * lengths[steps]
-        passed = beside & (along * lengths[steps] > 1e-7) & (along * lengths[steps] <= lengths[steps] + 2e-7)
+        ahead, slack = along * lengths[steps], 1e-7 * self.scale
+        passed = beside & (ahead > slack) & (ahead <= lengths[steps] + 2 * slack)
         hits = np.flatnonzero(passed & np.where(leaps[steps], abs(agree) > 0.99, same))
         return {
             int(steps[i]): (int(2 * seeds[i] + (agree[i] > 0)), starts[steps[i]] + offsets[i])
@@ -187,11 +191,11 @@ def _march(space: Space, seeds: _Seeds, ports: Value, progress: Progress) -> lis
         if not len(active):
             break
         progress(1 - len(active) / len(ports))
-        here, before, leaps = points[active], matrices[active], strides[active] < _SHORTEST
-        stride, heading = np.where(leaps, _LEAP, strides[active]), before[:, -1]
+        here, before, leaps = points[active], matrices[active], strides[active] < _SHORTEST * seeds.scale
+        stride, heading = np.where(leaps, _LEAP * seeds.scale, strides[active]), before[:, -1]
         there, tangents, after, converged = space.correct(here + stride[:, None] * heading, heading)
         change = np.where(converged, np.nan_to_num(_change(before, after), nan=9), 9)
-        hides = _may_turn_twice(there - here, heading[:, -1], tangents[:, -1]) & (stride > 1e-4)
+        hides = _may_turn_twice(there - here, heading[:, -1], tangents[:, -1]) & (stride > 1e-4 * seeds.scale)
         good = np.where(leaps, converged & ((tangents * heading).sum(1) > 0.99), (change < 0.7) & ~hides)
         growth = np.where(good, np.clip(0.55 / (change + 1e-9), 0.7, 2.5), 0.4)
         strides[active] = np.minimum(stride * growth, _LONGEST)
@@ -212,9 +216,9 @@ def _reversed(knots: list[Knot]) -> list[Knot]:
     return [(point, -tangent, leap) for (point, tangent, _), leap in zip(knots[::-1], leaps, strict=True)]
 
 
-def curves_through(space: Space, points: Floats, progress: Progress = quiet) -> tuple[list[Curve], bool]:
+def curves_through(space: Space, points: Floats, progress: Progress = quiet, scale: float = 1.0) -> tuple[list[Curve], bool]:
     """The curves on which these points lie, and whether all of them could be followed and joined without doubt."""
-    if not len(points := points[space.inside(points)]) or not len((seeds := _Seeds(space, points)).points):
+    if not len(points := points[space.inside(points)]) or not len((seeds := _Seeds(space, points, scale)).points):
         return [], not len(points)
     stretches: dict[int, tuple[int, list[Knot]]] = {}
     sure, count = True, 2 * len(seeds.points)

@@ -1,78 +1,186 @@
-"""Every circuit of a system at one value of its dimension."""
+"""Every circuit of a system at one value of its dimension.
+
+The assemblies at a few inputs seed the circuits, which are followed by arclength (`curves.py`). More inputs are then
+sampled until no circuit can lie between two of them (`sweep.py`). At each sample the circuits must account for every
+real assembly; if they do not, they are followed again from all of these. Only a survey that passes both tests is
+complete.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.circuits.curves import Curve, Space, curves_through
-from linkstudio.circuits.roots import FREE, nearly_real, roots
+from linkstudio.circuits.roots import FREE, nearly_real
+from linkstudio.circuits.sweep import DeadPoints, Sweep
 from linkstudio.circuits.system import INPUT, System
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.model.geometry import Floats, Indices, wrap, wrap_where
 from linkstudio.progress import Progress, quiet
 
 FARTHEST = math.asinh(50)  # a slide that goes further than so many sizes has run off to infinity
+_PROMISING = 0.5  # an imaginary part below which a complex assembly is worth trying as a seed
+_FINE_SCALE = 1e-2  # of the shortest steps, for a circuit too small for the usual ones
+_MOST_SEEDINGS = 6  # each finds at least one more circuit, and more than two are rare
+_STILL = 1e-7  # a curve whose input varies by less is a part that swings with the input held
+_SAME_INPUT = 1e-8  # dead points are placed more exactly than this
+
 _UNSURE = "A circuit could not be followed through a degenerate pose, so the list may be incomplete."
+_UNRESOLVED = (
+    "At the input {:.6g} the links fit, or all but fit, in a pose on no listed circuit. "
+    "A circuit too narrow to follow may be there."
+)
 _CROSSING = "Circuits meet at change points, where the mechanism can go either way. Each is followed straight through."
 
 
 class Loop:
-    """One circuit: its `states` close enough to draw through, and its `dead` ones in their order along it."""
+    """One circuit: its `states` close enough to draw through, its `dead` ones in their order along it, and its
+    `crossings` with other circuits."""
 
-    def __init__(self, curve: Curve, dead: Floats, change: float) -> None:
+    def __init__(self, curve: Curve, dead: DeadPoints, change: float) -> None:
         self.closed = curve.closed
-        self.states, self.dead, self.crossings = (
-            np.column_stack([rows, np.full(len(rows), change)])
-            for rows in (curve.dense(), dead, curve.points[curve.leaps])
-        )
-        self.full_crank = self.closed and not len(dead)
+        self.states = _with_change(curve.dense(), change)
+        self.dead = _with_change(dead.points, change)
+        self.dead_tangents = dead.tangents
+        self.crossings = _with_change(curve.points[curve.leaps], change)
+        self.full_crank = self.closed and not len(self.dead)
 
     @property
     def branches(self) -> list[tuple[float, float]]:
         """The input at the ends of each stretch between dead points, counted on through whole turns."""
-        (start, end), stops = self.states[[0, -1], INPUT], self.dead[:, INPUT].tolist()
+        start, end = self.states[[0, -1], INPUT]
+        stops = self.dead[:, INPUT].tolist()
         ends = [*stops, stops[0] + end - start] if self.closed and stops else [start, *stops, end]
         return [(min(pair), max(pair)) for pair in itertools.pairwise(ends)]
 
 
-def sample_inputs(system: System, shares: Value) -> Floats:
-    """Inputs for shares from 0 to 1: round a turn, or along a slide, closest together near the drawn pose."""
-    return math.tau * shares if system.turning else 0.35 * np.sinh(6.6 * (shares - 0.5))
+def _with_change(points: Floats, change: float) -> Floats:
+    return np.column_stack([points, np.full(len(points), change)])
+
+
+class _Followed(NamedTuple):
+    """The circuits through some seeds, whether they are `sure`, and whether a seed was on a part that `swings`."""
+
+    loops: list[Loop]
+    sure: bool
+    swings: bool
 
 
 class Survey:
-    """The seeds are all the assemblies at inputs spread over the range. A circuit that lies wholly between two of
-    these shows there as a complex assembly that is nearly real, so those are seeds too."""
+    """The circuits as `loops`. Unless they are `complete`, `notes` say why not."""
 
     def __init__(self, system: System, change: float, seeds: Floats, progress: Progress = quiet) -> None:
         """`seeds` are further states to start from."""
-        self.system, self.change = system, change
-        count, reach = 16 if system.turning else 40, np.full(len(system.periodic) - 1, FARTHEST)
+        self.system = system
+        self.change = change
+        self._progress = progress
+        reach = np.full(len(system.periodic) - 1, FARTHEST)
         self.space = Space(self._equations, system.periodic[:-1], -reach, reach)
-        found, isolated = roots(system, sample_inputs(system, (np.arange(count) + 0.381966) / count), change)
         with np.errstate(all="ignore"):
-            near = np.vstack([nearly_real(found, 2), seeds])[:, :-1]
-            curves, sure = curves_through(self.space, self.space.project(near), progress)
-            moving = [curve for curve in curves if np.ptp(curve.points[:, -1]) > 1e-7]
-            self.loops = [Loop(curve, self.space.turning_points(curve), change) for curve in moving]
-        self.complete = sure and isolated
-        self.notes = [FREE] * (not isolated or len(moving) < len(curves)) + [_UNSURE] * (not sure)
-        self.notes += [_CROSSING] * any(len(loop.crossings) for loop in self.loops)
+            sweep = Sweep(system, change)
+            near = np.vstack([nearly_real(sweep.assemblies, _PROMISING), seeds])
+            followed, doubts = self._search(sweep, self.space.project(near[:, :-1]))
+        self.loops = followed.loops
+        self.complete = not doubts
+        self.notes = doubts
+        if any(len(loop.crossings) for loop in self.loops):
+            self.notes.append(_CROSSING)
+
+    def _search(self, sweep: Sweep, seeds: Floats) -> tuple[_Followed, list[str]]:
+        """Follow circuits and sample inputs by turns. Returns the circuits, and what is still in doubt."""
+        followed = self._follow(sweep, seeds)
+        if not sweep.isolated:
+            return followed, [FREE] if followed.sure else [FREE, _UNSURE]
+        unresolved = self._sample(sweep, followed)
+        for _ in range(_MOST_SEEDINGS):
+            if not len(self._unaccounted(sweep, followed)):
+                break
+            more_seeds = self.space.project(sweep.real_assemblies[:, :-1])
+            again = self._follow(sweep, np.vstack([seeds, more_seeds]))
+            if len(self._unaccounted(sweep, again)) >= len(self._unaccounted(sweep, followed)):
+                break
+            followed = again
+            unresolved = self._sample(sweep, followed)
+        doubts = []
+        if followed.swings:
+            doubts.append(FREE)
+        if not followed.sure:
+            doubts.append(_UNSURE)
+        if len(unresolved):
+            where = self.system.in_units(wrap_where(self.system.turning, unresolved[0]))
+            doubts.append(_UNRESOLVED.format(round(float(where), 4) + 0.0))
+        return followed, doubts
+
+    def _follow(self, sweep: Sweep, seeds: Floats) -> _Followed:
+        """With the usual steps, which leap change points best; or with finer ones, if only those succeed."""
+        usual = self._follow_at_scale(seeds, 1.0)
+        if not sweep.isolated or self._is_sound(sweep, usual):
+            return usual
+        fine = self._follow_at_scale(seeds, _FINE_SCALE)
+        return fine if self._is_sound(sweep, fine) else usual
+
+    def _is_sound(self, sweep: Sweep, followed: _Followed) -> bool:
+        return followed.sure and not len(self._unaccounted(sweep, followed))
+
+    def _follow_at_scale(self, seeds: Floats, scale: float) -> _Followed:
+        curves, sure = curves_through(self.space, seeds, self._progress, scale)
+        moving = [curve for curve in curves if np.ptp(curve.points[:, -1]) > _STILL]
+        loops = [Loop(curve, DeadPoints(*self.space.turning_points(curve)), self.change) for curve in moving]
+        return _Followed(loops, sure, swings=len(moving) < len(curves))
+
+    def _sample(self, sweep: Sweep, followed: _Followed) -> Floats:
+        """Divide the sweep's gaps until all are clear or a new circuit shows. Returns the inputs that are in doubt."""
+        none = np.empty((0, len(self.space.periodic)))
+        dead = DeadPoints(
+            np.vstack([none, *(loop.dead[:, :-1] for loop in followed.loops)]),
+            np.vstack([none, *(loop.dead_tangents for loop in followed.loops)]),
+        )
+        while True:
+            self._progress(1.0)
+            unaccounted = self._unaccounted(sweep, followed)
+            if len(unaccounted):
+                return unaccounted
+            inputs, stuck = sweep.unclear(dead)
+            if not len(inputs):
+                return stuck
+            if not sweep.add(inputs):
+                return inputs
+
+    def _unaccounted(self, sweep: Sweep, followed: _Followed) -> Floats:
+        """The sampled inputs that have more real assemblies than these circuits pass through."""
+        real = sweep.real_assemblies[:, :-1]
+        inputs, counts = np.unique(real[self.space.inside(real), -1], return_counts=True)
+        return inputs[counts > self._passes(followed.loops, inputs)]
+
+    def _passes(self, loops: list[Loop], inputs: Floats) -> Indices:
+        """How often the circuits pass each input."""
+        low, high = np.array([ends for loop in loops for ends in loop.branches]).reshape(-1, 2).T
+        column = inputs[:, None]
+        if not self.system.turning:
+            return ((low < column) & (column < high)).sum(1)
+        # A full crank's ends are whole turns apart, so an input at one of them must count once, however it is rounded.
+        turns = np.round((high - low) / math.tau)
+        whole = (turns > 0) & (abs(high - low - turns * math.tau) < _SAME_INPUT)
+        passes = np.where(whole, turns, (high - column) // math.tau - (low - column) // math.tau)
+        return passes.sum(1).astype(np.intp)
 
     def _equations(self, points: Floats) -> tuple[Floats, Floats]:
-        residuals, jacobian = self.system.equations(np.column_stack([points, np.full(len(points), self.change)]))
+        residuals, jacobian = self.system.equations(_with_change(points, self.change))
         return residuals, jacobian[..., :-1]
 
     def nearest(self, state: Floats) -> int:
         """The circuit that comes nearest to a state."""
         gaps = []
         for loop in self.loops:
-            offsets, chords = self.space.apart(state[:-1] - loop.states[:-1, :-1]), np.diff(loop.states, axis=0)
-            along = ((offsets * chords[:, :-1]).sum(1) / (chords**2).sum(1)).clip(0, 1)[:, None]
-            gaps.append(np.linalg.norm(offsets - along * chords[:, :-1], axis=1).min())
+            points = loop.states[:, :-1]
+            offsets = self.space.apart(state[:-1] - points[:-1])
+            chords = np.diff(points, axis=0)
+            along = ((offsets * chords).sum(1) / (chords**2).sum(1)).clip(0, 1)
+            gaps.append(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min())
         return int(np.argmin(gaps))
 
     @cached_property
@@ -80,12 +188,14 @@ class Survey:
         """The fewest and the most real assemblies that an input has."""
         if not self.loops:
             return 0, 0
-        low, high = np.array([ends for loop in self.loops for ends in loop.branches]).T
-        stops: Value = np.concatenate([low, high])
-        stops = np.sort(wrap(stops) if self.system.turning else stops.clip(1 - FARTHEST, FARTHEST - 1))
-        stops = np.append(stops, stops[0] + math.tau if self.system.turning else stops[-1] + 0.1)
-        inputs = (stops[:-1] + np.diff(stops) / 2)[np.diff(stops) > 1e-8, None]
-        passes = (low < inputs) & (inputs < high)
+        ends = np.ravel([ends for loop in self.loops for ends in loop.branches])
         if self.system.turning:
-            passes = (high - inputs) // math.tau - (low - inputs) // math.tau
-        return int(passes.sum(1).min()), int(passes.sum(1).max())
+            stops = np.sort(wrap(ends))
+            stops = np.append(stops, stops[0] + math.tau)
+        else:
+            stops = np.sort(ends.clip(1 - FARTHEST, FARTHEST - 1))  # open circuits are cut off at uneven places
+            stops = np.append(stops, stops[-1] + 0.1)
+        widths = np.diff(stops)
+        middles = stops[:-1] + widths / 2
+        passes = self._passes(self.loops, middles[widths > _SAME_INPUT])
+        return int(passes.min()), int(passes.max())

@@ -15,7 +15,7 @@ import numpy as np
 
 from linkstudio.circuits.dimensions import Dimension
 from linkstudio.circuits.groups import split
-from linkstudio.circuits.stacks import expanded
+from linkstudio.circuits.stacks import expanded, solve
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import inputs_of
 from linkstudio.kinematics.loops import Loops, null_space
@@ -130,7 +130,7 @@ class System:
         amount = np.exp(1j * change) - 1 if self._angular else np.sinh(change)
         return self._closure[0] + amount[:, None, None] * self._closure[1]
 
-    def _terms(self, states: Floats) -> tuple[Complexes, Complexes, Complexes]:
+    def _terms(self, states: Floats | Complexes) -> tuple[Complexes, Complexes, Complexes]:
         """The terms, their Jacobian, and each one's derivative by its own travel."""
         turned, travel = np.exp(1j * (states[:, :-1] @ self.angles.T)), states[:, :-1] @ self.travels.T
         terms, stretch = turned * np.where(self.slides, np.sinh(travel), 1), turned * np.cosh(travel)
@@ -156,6 +156,15 @@ class System:
         by_change = rate * (weights * (self._closure[1, group.loops] @ slopes[..., own])).sum((1, 2))[:, None]
         last = np.column_stack([gradient, by_change.real])[:, None]
         return np.column_stack([residuals, determinant]), np.concatenate([real, last], 1)
+
+    def complex_rates(self, states: Complexes) -> Complexes:
+        """The passive joints' derivatives by the input at complex assemblies, where the conjugate of each loop is an
+        equation of its own."""
+        closure = self.closure(states[:, CHANGE].real)
+        direct = closure @ self._terms(states)[1]
+        conjugate = (closure @ self._terms(states.conj())[1]).conj()
+        jacobian = np.concatenate([direct, conjugate], 1)
+        return -solve(jacobian[..., :-1], jacobian[..., -1:])[..., 0]
 
     def settled(self, state: Floats) -> Floats:
         """A state that nearly closes the loops, closed; its input moves only if it must."""

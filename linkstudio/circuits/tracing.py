@@ -15,7 +15,8 @@ from linkstudio.circuits.advice import advise
 from linkstudio.circuits.curves import Curve, Space, curves_through
 from linkstudio.circuits.dimensions import find
 from linkstudio.circuits.roots import roots
-from linkstudio.circuits.survey import FARTHEST, Survey, sample_inputs
+from linkstudio.circuits.survey import FARTHEST, Survey
+from linkstudio.circuits.sweep import sample_inputs
 from linkstudio.circuits.system import CHANGE, Group, System
 from linkstudio.errors import DesignError
 from linkstudio.model.design import check_number
@@ -114,8 +115,14 @@ class Tracer:
         found = roots(self.system, inputs, self.span[0] + shares * np.ptp(self.span))[0]
         return found.real[np.argsort(abs(found.imag).max(1, initial=0))[:2500]]
 
+    def _dead_at_ends(self, progress: Progress) -> list[Floats]:
+        """The dead points at the ends of the range. They seed every curve that is not closed, however short."""
+        no_seeds = np.empty((0, len(self.system.periodic)))
+        return [loop.dead for end in self.span for loop in Survey(self.system, end, no_seeds, progress).loops]
+
     def run(self, progress: Progress) -> Trace:
-        system, seeds = self.system, self._seeds()
+        system = self.system
+        seeds = np.vstack([self._seeds(), *self._dead_at_ends(share(progress, 0.02, 0.02))])
         spaces = [self._space(group) for group in system.groups]
         with np.errstate(all="ignore"):
             points = [space.project(seeds, share(progress, 0.02, 0.15)) for space in spaces]
@@ -123,7 +130,7 @@ class Tracer:
             for _ in range(3):
                 found = [curves_through(s, p, share(progress, 0.15, 0.3)) for s, p in zip(spaces, points, strict=True)]
                 curves = [(space, curve) for space, each in zip(spaces, found, strict=True) for curve in each[0]]
-                turns = [curve.points[:1] if _level(curve) else space.turning_points(curve) for space, curve in curves]
+                turns = [curve.points[:1] if _level(curve) else space.turning_points(curve)[0] for space, curve in curves]
                 doubts = self._zones([curve for _, curve in curves], turns, known, progress)
                 dead = [loop.dead for survey in self.surveys for loop in survey.loops]
                 if not doubts or not dead:

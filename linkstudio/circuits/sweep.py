@@ -1,0 +1,153 @@
+"""Choose inputs so that every circuit has an assembly at one of them, however narrow it is.
+
+The complex assemblies move continuously with the input, and a circuit begins where a conjugate pair of them becomes
+real. Let the *height* of a complex assembly z be H = |sinh(Im z)|. Beside a dead point at the input d, H² has a simple
+zero, so the logarithm of the height has the slope
+
+    H'/H = 1 / (2 (x - d)) + a bounded rest.
+
+A narrow circuit at c has two dead points, which add 1 / (x - c) to the slope. That term does not shrink with the
+circuit's width: in a gap of width h between two sampled inputs it is at least 1/h at both ends, and 2/h at the nearer.
+
+So the slope is taken at every sample, from the loops' Jacobian, less the term of the known dead point that the pair
+comes from. A gap is *clear* if what is left is well under 1/h at both its ends, and if it holds no two known dead
+points, between which a pair could be born and die unseen. Every other gap is divided, until all are clear or a sample
+lands on a circuit that was not known. This is a step control in floating point, not a proof in interval arithmetic.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.circuits.roots import nearly_real, roots
+from linkstudio.circuits.system import INPUT, System
+from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
+
+REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
+NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
+_CLEAR = 0.75  # of slope times width: a hidden circuit gives 2 or more, and a single dead point 1 or more
+_OWN_DEAD_POINT = 0.5  # how far a pair may be from where its dead point predicts it, as a share of its imaginary part
+_HIGH = 10.0  # a pair this high that still rises is on its way to infinity, as where two pins of a kite meet
+_AT_INFINITY = 1e6  # a height at which the slope is only rounding
+_MOST_PIECES = 4  # of one gap in one round; the slope only tells of the end at which it was taken
+_MOST_SAMPLES = 2000  # random eight-bars need a tenth of this; it ends the work on a degenerate one
+
+
+class DeadPoints(NamedTuple):
+    """Their states without the change, and the unit tangents of their circuits there."""
+
+    points: Floats
+    tangents: Floats
+
+
+class _Pairs(NamedTuple):
+    """One of each conjugate pair of assemblies, without the change, with its height and that height's slope H'/H."""
+
+    points: Complexes
+    heights: Floats
+    slopes: Floats
+
+
+def sample_inputs(system: System, shares: Floats) -> Floats:
+    """Inputs for shares from 0 to 1: round a turn, or along a slide, closest together near the drawn pose."""
+    if system.turning:
+        return math.tau * shares
+    return 0.35 * np.sinh(6.6 * (shares - 0.5))  # reaches about 50 sizes either way
+
+
+class Sweep:
+    """All `assemblies`, real or complex, at the ascending `inputs`. They are `isolated` unless a part swings freely."""
+
+    def __init__(self, system: System, change: float) -> None:
+        self._system = system
+        self._change = change
+        count = 16 if system.turning else 40
+        off_round_numbers = 0.381966  # special poses are at round inputs
+        self.inputs = sample_inputs(system, (np.arange(count) + off_round_numbers) / count)
+        self.assemblies, self.isolated = roots(system, self.inputs, change)
+        self._pairs = _pairs_of(system, self.assemblies)
+
+    @property
+    def real_assemblies(self) -> Floats:
+        return nearly_real(self.assemblies, REAL)
+
+    def unclear(self, dead: DeadPoints) -> tuple[Floats, Floats]:
+        """Inputs that divide the gaps that are not clear, and the starts of those that are too narrow to divide."""
+        starts = self.inputs
+        if self._system.turning:
+            widths = np.diff(starts, append=starts[0] + math.tau)
+        else:
+            widths = np.diff(starts, append=starts[-1])
+        pieces = np.ceil(self._steepest(dead) * widths / _CLEAR).clip(1, _MOST_PIECES).astype(int)
+        stuck = (pieces > 1) & (widths < NARROWEST_GAP)
+        divided = np.flatnonzero((pieces > 1) & ~stuck)
+        inputs = [starts[gap] + widths[gap] * np.arange(1, pieces[gap]) / pieces[gap] for gap in divided]
+        inputs.append(self._between_dead_points(dead, divided))
+        return self._in_range(np.concatenate(inputs)), starts[stuck]
+
+    def add(self, inputs: Floats) -> bool:
+        """Sample these inputs too. False if that is too much work, or if some root there could not be told apart."""
+        if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
+            return False
+        found, isolated = roots(self._system, inputs, self._change)
+        self.inputs = np.union1d(self.inputs, inputs)
+        self.assemblies = np.vstack([self.assemblies, found])
+        more = _pairs_of(self._system, found)
+        self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, more, strict=True)))
+        return isolated
+
+    def _in_range(self, inputs: Floats) -> Floats:
+        """A turning input, brought into the turn that starts at the first sample."""
+        if not self._system.turning:
+            return inputs
+        return self.inputs[0] + (inputs - self.inputs[0]) % math.tau
+
+    def _steepest(self, dead: DeadPoints) -> Floats:
+        """For the gap after each sample: the steepest slope at its two ends that no known dead point explains."""
+        pairs = self._pairs
+        samples = np.searchsorted(self.inputs, pairs.points[:, -1].real)
+        slopes = pairs.slopes - self._explained_slopes(dead, samples)
+        escapes_ahead = (pairs.heights > _HIGH) & (slopes > 0)
+        escapes_behind = (pairs.heights > _HIGH) & (slopes < 0)
+        steepest = np.zeros(len(self.inputs))
+        np.maximum.at(steepest, samples, np.where(escapes_ahead, 0, abs(slopes)))
+        np.maximum.at(steepest, samples - 1, np.where(escapes_behind, 0, abs(slopes)))
+        return steepest
+
+    def _explained_slopes(self, dead: DeadPoints, samples: Indices) -> Floats:
+        """1 / (2 (x - d)) for each pair that comes from a known dead point, and 0 for the others.
+
+        Such a pair lies off the dead point in the direction i times its tangent. A dead point has one pair only.
+        """
+        points = self._pairs.points
+        if not len(dead.points) or not len(points):
+            return np.zeros(len(points))
+        offsets = wrap_where(self._system.periodic[:-1], points.real[:, None] - dead.points)
+        imaginary_squared = (points.imag**2).sum(1, keepdims=True)
+        across_squared = imaginary_squared - (points.imag @ dead.tangents.T) ** 2
+        misses = ((offsets**2).sum(2) + across_squared) / imaginary_squared
+        least_miss = np.full((len(self.inputs), len(dead.points)), _OWN_DEAD_POINT**2)
+        np.minimum.at(least_miss, samples, misses)
+        distances = np.where(misses <= least_miss[samples], offsets[..., -1], np.inf)
+        nearest = distances[np.arange(len(points)), abs(distances).argmin(1)]
+        return 0.5 / nearest
+
+    def _between_dead_points(self, dead: DeadPoints, divided: Indices) -> Floats:
+        """An input between each two dead points that share a gap, unless that gap is being divided anyway."""
+        stops = np.sort(self._in_range(dead.points[:, -1]))
+        gaps = np.searchsorted(self.inputs, stops) - 1
+        shared = (np.diff(gaps) == 0) & (np.diff(stops) > NARROWEST_GAP) & ~np.isin(gaps[1:], divided)
+        return ((stops[:-1] + stops[1:]) / 2)[shared]
+
+
+def _pairs_of(system: System, states: Complexes) -> _Pairs:
+    any_direction = np.cos(np.arange(states.shape[1]) ** 2)
+    states = states[(abs(states.imag).max(1) >= REAL) & (states.imag @ any_direction > 0)]
+    imaginary = states.imag[:, :INPUT]
+    heights = np.linalg.norm(np.sinh(imaginary), axis=1)
+    rising = (np.sinh(imaginary) * np.cosh(imaginary) * system.complex_rates(states).imag).sum(1)
+    finite = heights < _AT_INFINITY
+    return _Pairs(states[finite, :-1], heights[finite], np.nan_to_num(rising / heights**2)[finite])
