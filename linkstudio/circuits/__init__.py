@@ -1,1 +1,10 @@
-"""Every assembly, every circuit and the singularity trace. `docs/circuits.md` explains the method."""
+"""Every assembly, every circuit and the singularity trace. `docs/circuits.md` explains the method.
+
+From the bottom up:
+
+- `system` holds the loop equations, split by `groups`, with one of the `dimensions` as a variable.
+- `roots` finds all assemblies at an input, through `bilinear`; `sweep` chooses the inputs.
+- `curves` follows the curves of a `space` of equations: circuits, or curves of dead points.
+- `survey` puts these together into all circuits at one value of the dimension.
+- `assembling` and `tracing` are the two commands; a trace has `results`, and `advice` words its answer.
+"""

@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linkstudio.circuits.roots import FREE, nearly_real, roots
+from linkstudio.circuits.roots import SWINGS_FREELY, all_assemblies, nearly_real
 from linkstudio.circuits.system import INPUT, System
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats, wrap_where
+from linkstudio.model.geometry import Complexes, Floats, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.progress import Progress, quiet
 
 if TYPE_CHECKING:
-    from linkstudio.circuits.survey import Loop
+    from linkstudio.circuits.survey import FollowedCircuit
+
+_REAL = 1e-5  # an imaginary part; generous, for a pose that is drawn at a dead point but for rounding
+_SAME_ASSEMBLY = 3e-5  # radians or sizes; more than the two halves of such a double root are apart
 
 
 @dataclass(frozen=True)
@@ -55,10 +58,7 @@ class Assemblies:
     def to_data(self) -> dict[str, Any]:
         return {
             "assemblies": [{"points": _points(each.design), "circuit": each.circuit} for each in self.assemblies],
-            "circuits": [
-                {key: value for key, value in vars(each).items() if key != "design"} | {"points": _points(each.design)}
-                for each in self.circuits
-            ],
+            "circuits": [_circuit_data(each) for each in self.circuits],
             "complex_assemblies": self.complex_assemblies,
             "complete": self.complete,
             "notes": self.notes,
@@ -69,44 +69,81 @@ def _points(design: Design) -> dict[str, list[float]]:
     return {name: list(at) for name, at in design.points.items()}
 
 
-def _circuit(system: System, loop: Loop) -> Circuit:
+def _circuit_data(circuit: Circuit) -> dict[str, Any]:
+    return {
+        "full_crank": circuit.full_crank,
+        "closed": circuit.closed,
+        "dead_points": circuit.dead_points,
+        "change_points": circuit.change_points,
+        "branches": circuit.branches,
+        "points": _points(circuit.design),
+    }
+
+
+def _described(system: System, circuit: FollowedCircuit) -> Circuit:
+    """In the design's units, and drawn in the middle of its longest branch."""
+
     def inputs(states: Floats) -> list[float]:
         return sorted(system.input_of(wrap_where(system.turning, states)).tolist())
 
-    branches = np.array(loop.branches)
-    middle = loop.states[abs(loop.states[:, INPUT] - branches[np.diff(branches).argmax()].mean()).argmin()]
+    branches = np.array(circuit.branches)
+    longest = branches[np.diff(branches).argmax()]
+    middle = circuit.states[abs(circuit.states[:, INPUT] - longest.mean()).argmin()]
     if system.turning:
         branches -= math.tau * np.round(branches.mean(1, keepdims=True) / math.tau)
-    spans = system.in_units(branches).tolist()
-    exact = system.settled(middle)
     return Circuit(
-        loop.full_crank, loop.closed, inputs(loop.dead), inputs(loop.crossings), spans, system.redrawn(exact)
+        full_crank=circuit.full_crank,
+        closed=circuit.closed,
+        dead_points=inputs(circuit.dead),
+        change_points=inputs(circuit.crossings),
+        branches=system.in_units(branches).tolist(),
+        design=system.redrawn(system.settled(middle)),
     )
 
 
+def _distinct_real_states(system: System, roots: Complexes) -> list[Floats]:
+    """The drawn one first."""
+    states = [np.zeros(len(system.periodic))]
+    for rough in nearly_real(roots, _REAL):
+        state = system.settled(rough)
+        gaps = abs(wrap_where(system.periodic, state - np.array(states))).max(1)
+        if gaps.min() > _SAME_ASSEMBLY:
+            states.append(state)
+    return states
+
+
 class Census:
-    """The `result`, with the system and the `loops` behind it."""
+    """The `result` of `assemblies`, with the `system` behind it and, as `loops`, the states along its circuits."""
 
     def __init__(self, design: AnyDesign, circuits: bool = True, progress: Progress = quiet) -> None:
-        self.system = system = System(design := planar(design, "Finding all assemblies"))
-        found, isolated = roots(system, np.zeros(1), 0.0)
-        states = [np.zeros(len(system.periodic))]
-        for state in map(system.settled, nearly_real(found, 1e-5)):
-            if all(abs(wrap_where(system.periodic, state - old)).max() > 3e-5 for old in states):
-                states.append(state)
-        self.loops: list[Loop] = []
-        own: list[int | None] = [None] * len(states)
-        notes = [FREE] * (not isolated)
+        design = planar(design, "Finding all assemblies")
+        self.system = System(design)
+        self.loops: list[FollowedCircuit] = []
+        roots = all_assemblies(self.system, np.zeros(1), 0.0)
+        states = _distinct_real_states(self.system, roots.states)
+        circuit_numbers: list[int | None] = [None] * len(states)
+        complete = roots.isolated
+        notes = [] if roots.isolated else [SWINGS_FREELY]
         if circuits:
             from linkstudio.circuits.survey import Survey  # SciPy is slow to import
 
-            survey = Survey(system, 0.0, np.array(states), progress)
-            nearest = [survey.nearest(state) for state in states] if survey.loops else []
-            order = list(dict.fromkeys([*nearest, *range(len(survey.loops))]))
-            self.loops, own[: len(nearest)] = [survey.loops[i] for i in order], map(order.index, nearest)
-            isolated, notes = isolated and survey.complete, list(dict.fromkeys(notes + survey.notes))
-        listed = sorted(map(Assembly, [design, *map(system.redrawn, states[1:])], own), key=lambda a: a.circuit or 0)
-        self.result = Assemblies(listed, [_circuit(system, loop) for loop in self.loops], len(found), isolated, notes)
+            survey = Survey(self.system, 0.0, np.array(states), progress)
+            complete = complete and survey.complete
+            notes += [note for note in survey.notes if note not in notes]
+            if survey.circuits:
+                nearest = [survey.nearest_circuit(state) for state in states]
+                order = list(dict.fromkeys([*nearest, *range(len(survey.circuits))]))
+                self.loops = [survey.circuits[place] for place in order]
+                circuit_numbers = [order.index(place) for place in nearest]
+        designs = [design, *(self.system.redrawn(state) for state in states[1:])]
+        listed = [Assembly(redrawn, number) for redrawn, number in zip(designs, circuit_numbers, strict=True)]
+        self.result = Assemblies(
+            assemblies=sorted(listed, key=lambda assembly: assembly.circuit or 0),
+            circuits=[_described(self.system, circuit) for circuit in self.loops],
+            complex_assemblies=len(roots.states),
+            complete=complete,
+            notes=notes,
+        )
 
 
 def assemblies(design: AnyDesign, circuits: bool = True, progress: Progress = quiet) -> Assemblies:

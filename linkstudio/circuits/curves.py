@@ -1,139 +1,114 @@
-"""Find the real curves of n - 1 equations in n unknowns, from seeds that lie near them.
+"""Find the whole real curves of a `Space` from seeds that lie on them.
 
 All seeds march at once, each until it meets the next; the stretches are then joined up. So the work is a few dozen
 batched steps however long the curves are, and a stretch that does not fit the others shows that something went wrong.
+(The engine's continuation follows one curve from one pose, a step at a time.)
+
+A point's *frame* is its Jacobian with its tangent as a last row. A step from the frame A to the frame B is taken only
+if |A⁻¹ (B - A)| < 1. No matrix between the two is then singular, so the step cannot jump to a neighbouring curve. Only
+where the steps shrink to nothing, at a true crossing, does the march *leap* straight ahead.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from linkstudio.circuits.stacks import solve
-from linkstudio.kinematics import continuation
-from linkstudio.model.geometry import Floats, Value, wrap_where
+from linkstudio.circuits.space import Curve, Space
+from linkstudio.circuits.stacks import Mask, solve
+from linkstudio.model.geometry import Floats, Indices
 from linkstudio.progress import Progress, quiet
 
-_LONGEST, _SHORTEST, _LEAP = 0.35, 1e-5, 3e-4
+# Strides, in radians and sizes.
+_FIRST_STRIDE = 0.12
+_LONGEST_STRIDE = 0.35  # keeps the cubics close to the curve
+_MOST_STEPS = 1000  # ends the work on a stretch that creeps
+_SHRINKAGE = 0.4  # after a refused step
+_LEAST_GROWTH = 0.7  # after a good one
+_MOST_GROWTH = 2.5
+
+# The shortest lengths, which `scale` multiplies.
+_SHORTEST_STRIDE = 1e-5  # curves that are closer than this count as crossing
+_LEAP = 3e-4  # long enough to land where ordinary steps work again
+_SEED_CLEARANCE = 1e-4  # a seed must be regular this far ahead, so that it is not at a crossing
+_SHORTEST_WIGGLE = 1e-4  # two turning points that are closer than this are not looked for
+_SAME_SEED = 1e-6
+_SEED_SLACK = 1e-7  # a step that starts this near to a seed leaves it, and one that ends this near meets it
+
+# Changes of the frame, all below 1.
+_REGULAR_SEED = 0.3  # over the seed's clearance
+_SPARE_SEED = 0.5  # to a neighbouring seed, which then serves for both
+_AIMED_CHANGE = 0.55  # the next stride aims at this
+_GOOD_STEP = 0.7
+_SAME_CURVE = 0.95  # to a seed within a good step, with room for the frame not to change evenly
+
+_NEIGHBOURS = 8  # that a seed is compared with
+_NEIGHBOURHOOD = 0.2  # about one stride
+_BESIDE = 0.2  # of a chord's length: how far from it the curve can bulge in a good step
+_STRAIGHT_ON = 0.99  # the cosine between the tangents before and after a leap
+_LEVEL = 1e-8  # a slope of the last unknown that is only rounding
+
+# A stretch that ends at no port has left the bounds, or could not be followed.
+_LEFT = -1
+_LOST = -2
 
 
-class Curve(NamedTuple):
-    """Knots with their unit tangents. Angles count on, so a `closed` curve ends at its start but for whole turns.
-    `leaps` flags each knot that was reached across a point where another curve crosses."""
+class FoundCurves(NamedTuple):
+    """`sure` if all could be followed and joined without doubt."""
 
-    points: Floats
-    tangents: Floats
-    leaps: Value
-    closed: bool
-
-    def between(self, index: Value, fraction: Value) -> Floats:
-        """On the cubics that follow some knots."""
-        start, end = (continuation.Knot(self.points[i], self.tangents[i]) for i in (index, index + 1))
-        return continuation.hermite(start, end, np.asarray(fraction)[..., None])
-
-    def dense(self) -> Floats:
-        index = np.arange(len(self.points) - 1)[:, None]
-        return np.vstack([*self.between(index, np.arange(6) / 6), self.points[-1:]])
+    curves: list[Curve]
+    sure: bool
 
 
-class Space:
-    """The equations of the curves, which unknowns are angles, and the bounds at which a curve is cut off."""
-
-    def __init__(
-        self, equations: Callable[[Floats], tuple[Floats, Floats]], periodic: Value, low: Floats, high: Floats
-    ) -> None:
-        self.equations, self.periodic, self._low, self._high = equations, periodic, low, high
-
-    def apart(self, offsets: Floats) -> Floats:
-        return wrap_where(self.periodic, offsets)
-
-    def inside(self, points: Floats) -> Value:
-        return (self.periodic | ((points > self._low) & (points < self._high))).all(1)
-
-    def boxed(self, points: Floats) -> Floats:
-        """As a periodic tree needs them."""
-        return np.where(self.periodic, points % (2 * np.pi) % (2 * np.pi), points + 100)
-
-    def tree(self, points: Floats) -> KDTree:
-        return KDTree(self.boxed(points), boxsize=np.where(self.periodic, 2 * np.pi, 200))
-
-    def project(self, points: Floats, progress: Progress = quiet) -> Floats:
-        """Those that damped least-norm Newton steps bring onto a curve."""
-        found = [points[:0]]
-        for done in range(40):
-            if not len(points := points[abs(np.where(self.periodic, 0, points)).max(1) < 40]):
-                break
-            residuals, jacobian = self.equations(points)
-            normal = jacobian @ jacobian.swapaxes(1, 2) + 1e-15 * np.eye(jacobian.shape[1])
-            step = (solve(normal, residuals[..., None]).swapaxes(1, 2) @ jacobian)[:, 0]
-            size = abs(step).max(1, keepdims=True)
-            points = points - step * (limit := 0.5 * 0.93**done) / np.maximum(size, limit)
-            found.append(points[(size[:, 0] < 1e-9) & (abs(residuals).max(1, initial=0) < 1e-8)])
-            points = points[size[:, 0] >= 1e-9]
-            progress(done / 40)
-        return np.vstack(found)
-
-    def correct(self, points: Floats, across: Floats) -> tuple[Floats, Floats, Floats, Value]:
-        """Newton's method normal to `across`: the points, their tangents, their Jacobians with the tangent as a last
-        row, and which of them converged."""
-        points, matrices = points.copy(), np.zeros((*points.shape, points.shape[1]))
-        sizes, active = np.ones(len(points)), np.arange(len(points))
-        matrices[:, -1] = across
-        for _ in range(7):
-            residuals, matrices[active, :-1] = self.equations(points[active])
-            step = solve(matrices[active], np.pad(residuals, ((0, 0), (0, 1)))[..., None])[..., 0]
-            sizes[active] = abs(step).max(1)
-            points[active] -= np.clip(np.nan_to_num(step), -1, 1)
-            if not len(active := active[(sizes[active] > 1e-9) & (sizes[active] < 0.3)]):
-                break
-        tangents = solve(matrices, np.eye(points.shape[1])[-1])
-        matrices[:, -1] = tangents = tangents / np.linalg.norm(tangents, axis=1, keepdims=True)
-        return points, tangents, matrices, sizes <= 1e-9
-
-    def turning_points(self, curve: Curve) -> tuple[Floats, Floats]:
-        """Where the last unknown turns back along a curve, in order, and the tangents there."""
-        rates = curve.tangents[:, -1]
-        index = np.flatnonzero(np.diff(rates > 0) & (abs(np.diff(rates)) > 1e-11))
-        if not len(index):
-            return curve.points[:0], curve.tangents[:0]
-        old, new, at_old, at_new = 0.0 * index, 0.0 * index + 1, rates[index], rates[index + 1]
-        best = curve.between(index, at_old / (at_old - at_new))
-        across, live = curve.tangents[index], ~curve.leaps[index + 1]
-        headings = across.copy()
-        for _ in range(30):  # the Illinois method
-            fraction = np.nan_to_num((old * at_new - new * at_old) / (at_new - at_old)).clip(0, 1)
-            points, tangents, _, converged = self.correct(curve.between(index, fraction), across)
-            best[live & converged] = points[live & converged]
-            headings[live & converged] = tangents[live & converged]
-            if not (live := live & converged & (abs(tangents[:, -1]) > 1e-12)).any():
-                break
-            crossed = tangents[:, -1] * at_new < 0
-            old, at_old = np.where(crossed, new, old), np.where(crossed, at_new, at_old / 2)
-            new, at_new = fraction, tangents[:, -1]
-        return best, headings
+class _Knot(NamedTuple):
+    point: Floats
+    tangent: Floats
+    leapt: bool  # on the way here
 
 
-def _change(matrices: Floats, others: Floats) -> Floats:
-    """Below 1, no matrix between the two is singular: both points are on one regular stretch of one curve."""
-    return np.linalg.norm(solve(matrices, others - matrices), axis=(1, 2))
+class _Stretch(NamedTuple):
+    """From one port to the port `end`, or to `_LEFT` or `_LOST`."""
+
+    end: int
+    knots: list[_Knot]
 
 
-def _facing(matrices: Floats, signs: Value) -> Floats:
-    turned = matrices.copy()
+class _Meeting(NamedTuple):
+    """The port by which a step arrives at a seed, and that seed, with its angles counted on from the step's."""
+
+    port: int
+    point: Floats
+
+
+def _frame_change(frames: Floats, others: Floats) -> Floats:
+    """Below 1, both points are on one regular stretch of one curve."""
+    return np.linalg.norm(solve(frames, others - frames), axis=(1, 2))
+
+
+def _facing(frames: Floats, signs: Floats) -> Floats:
+    """The frames with their tangents multiplied by the signs."""
+    turned = frames.copy()
     turned[:, -1] *= signs[:, None]
     return turned
 
 
-def _may_turn_twice(chords: Floats, first: Floats, last: Floats) -> Value:
-    """Whether the last unknown's slope dips towards zero between two knots."""
-    middle = 1.5 * chords[:, -1] / np.linalg.norm(chords, axis=1) - (first + last) / 4
+def _may_turn_twice(chords: Floats, first: Floats, last: Floats) -> Mask:
+    """Whether the last unknown's slope, `first` and `last` at a step's ends, dips to under half of them between."""
+    middle = 1.5 * chords[:, -1] / np.linalg.norm(chords, axis=1) - (first + last) / 4  # the cubic's slope halfway
     f = np.linspace(0, 1, 9)[:, None]
     slopes = first * (1 - f) * (1 - 2 * f) + 4 * middle * f * (1 - f) + last * f * (2 * f - 1)
-    least = np.minimum(abs(first), abs(last))
-    return (first * last > 0) & (least > 1e-8) & ((slopes * np.sign(first)).min(0) < 0.5 * least)
+    least_at_ends = np.minimum(abs(first), abs(last))
+    dips = (slopes * np.sign(first)).min(0) < least_at_ends / 2
+    return (first * last > 0) & (least_at_ends > _LEVEL) & dips
+
+
+def _oriented_frames(space: Space, points: Floats) -> Floats:
+    """With positive determinants, so that neighbours on a regular stretch face the same way."""
+    _, jacobians = space.equations(points)
+    tangents = np.linalg.svd(jacobians).Vh[:, -1]
+    frames = np.concatenate([jacobians, tangents[:, None]], 1)
+    return _facing(frames, np.where(np.linalg.det(frames) < 0, -1.0, 1.0))
 
 
 class _Seeds:
@@ -142,111 +117,167 @@ class _Seeds:
     def __init__(self, space: Space, points: Floats, scale: float) -> None:
         self._space = space
         self.scale = scale
-        points = np.random.default_rng(0).permutation(points)
-        jacobians = space.equations(points)[1]
-        tangents = np.linalg.svd(jacobians)[2][:, -1]
-        tangents *= np.where(np.linalg.det(np.concatenate([jacobians, tangents[:, None]], 1)) < 0, -1, 1)[:, None]
-        matrices = np.concatenate([jacobians, tangents[:, None]], 1)
-        nearest = space.tree(points).query(space.boxed(points), 8, distance_upper_bound=0.2)[1].min(1)
-        kept = (nearest >= np.arange(len(points))) | ~(_change(matrices[nearest], matrices) < 0.5)
-        points, tangents, matrices = points[kept], tangents[kept], matrices[kept]
-        *_, ahead, converged = space.correct(points + 1e-4 * scale * tangents, tangents)
-        kept = converged & (_change(matrices, ahead) < 0.3)
-        kept[space.tree(points).query_pairs(1e-6 * scale, output_type="ndarray")[:, 1]] = False
-        self.points, self.tangents, self.matrices = points[kept], tangents[kept], matrices[kept]
+        points = np.random.default_rng(0).permutation(points)  # in order, each would give way to the one before
+        frames = _oriented_frames(space, points)
+
+        _, neighbours = space.tree(points).query(space.boxed(points), _NEIGHBOURS, distance_upper_bound=_NEIGHBOURHOOD)
+        earliest = neighbours.min(1)
+        spare = (earliest < np.arange(len(points))) & (_frame_change(frames[earliest], frames) < _SPARE_SEED)
+        points = points[~spare]
+        frames = frames[~spare]
+
+        tangents = frames[:, -1]
+        ahead = space.correct(points + _SEED_CLEARANCE * scale * tangents, tangents)
+        kept = ahead.converged & (_frame_change(frames, ahead.frames) < _REGULAR_SEED)
+        twins = space.tree(points).query_pairs(_SAME_SEED * scale, output_type="ndarray")
+        kept[twins[:, 1]] = False
+
+        self.points = points[kept]
+        self.frames = frames[kept]
+        self.tangents = tangents[kept]
         self._tree = space.tree(self.points)
 
-    def met(self, starts: Floats, ends: Floats, matrices: Floats, leaps: Value) -> dict[int, tuple[int, Floats]]:
-        """For each step that passes a seed: the port by which it arrives at the first, and where that is."""
+    def arriving_tangent(self, port: int) -> Floats:
+        tangent = self.tangents[port // 2]
+        return tangent if port % 2 else -tangent
+
+    def meetings(self, starts: Floats, ends: Floats, frames: Floats, leaps: Mask) -> dict[int, _Meeting]:
+        """For each step that passes a seed, the first that it meets. `frames` are those at the starts."""
         chords = ends - starts
         lengths = np.linalg.norm(chords, axis=1)
-        near = self._tree.query_ball_point(self._space.boxed(starts + chords / 2), 0.6 * lengths)
+        radii = 0.6 * lengths  # about the chord's middle; takes in all that is beside it
+        near = self._tree.query_ball_point(self._space.boxed(starts + chords / 2), radii)
+
+        # From here on, a row is a step and one seed near it.
         steps = np.repeat(np.arange(len(near)), [len(each) for each in near])
         seeds = np.array([seed for each in near for seed in each], int)
-        offsets = self._space.apart(self.points[seeds] - starts[steps])
-        along = (offsets * chords[steps]).sum(1) / lengths[steps] ** 2
-        agree = (self.tangents[seeds] * matrices[steps, -1]).sum(1)
-        same = _change(matrices[steps], _facing(self.matrices[seeds], np.sign(agree))) < 0.95
-        beside = np.linalg.norm(offsets - along[:, None] * chords[steps], axis=1) < 0.2 * lengths[steps]
-        ahead, slack = along * lengths[steps], 1e-7 * self.scale
-        passed = beside & (ahead > slack) & (ahead <= lengths[steps] + 2 * slack)
-        hits = np.flatnonzero(passed & np.where(leaps[steps], abs(agree) > 0.99, same))
-        return {
-            int(steps[i]): (int(2 * seeds[i] + (agree[i] > 0)), starts[steps[i]] + offsets[i])
-            for i in hits[np.argsort(-along[hits])]
-        }
+        lengths = lengths[steps]
+        directions = chords[steps] / lengths[:, None]
+        offsets = self._space.wrapped(self.points[seeds] - starts[steps])
+        ahead = (offsets * directions).sum(1)
+        aside = np.linalg.norm(offsets - ahead[:, None] * directions, axis=1)
+        slack = _SEED_SLACK * self.scale
+        passed = (aside < _BESIDE * lengths) & (ahead > slack) & (ahead <= lengths + 2 * slack)
+
+        cosines = (self.tangents[seeds] * frames[steps, -1]).sum(1)
+        changes = _frame_change(frames[steps], _facing(self.frames[seeds], np.sign(cosines)))
+        same_curve = np.where(leaps[steps], abs(cosines) > _STRAIGHT_ON, changes < _SAME_CURVE)
+        ports = 2 * seeds + (cosines > 0)
+        hits = np.flatnonzero(passed & same_curve)
+        farthest_first = hits[np.argsort(-ahead[hits])]  # so that a step's nearest seed is written last
+        return {int(steps[i]): _Meeting(int(ports[i]), starts[steps[i]] + offsets[i]) for i in farthest_first}
 
 
-Knot = tuple[Floats, Floats, bool]
-_LEFT, _LOST = -1, -2  # a stretch that ends at no port has left the bounds, or could not be followed
-
-
-def _march(space: Space, seeds: _Seeds, ports: Value, progress: Progress) -> list[tuple[int, list[Knot]]]:
-    """From each port: the port at which its stretch ends, and its knots. A step that would change the Jacobian by
-    its own size is refused, so none jumps to a neighbouring curve; only a true crossing is leapt."""
-    points, matrices = seeds.points[ports // 2], _facing(seeds.matrices[ports // 2], 1 - 2 * (ports % 2))
-    knots = [[(point.copy(), matrix[-1].copy(), False)] for point, matrix in zip(points, matrices, strict=True)]
-    ends, strides, active = np.full(len(ports), _LOST), np.full(len(ports), 0.12), np.arange(len(ports))
-    for _ in range(1000):
+def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> list[_Stretch]:
+    """The stretch from each port."""
+    points = seeds.points[ports // 2]
+    frames = _facing(seeds.frames[ports // 2], np.where(ports % 2, -1.0, 1.0))
+    knots = [[_Knot(point.copy(), frame[-1].copy(), False)] for point, frame in zip(points, frames, strict=True)]
+    ends = np.full(len(ports), _LOST)
+    strides = np.full(len(ports), _FIRST_STRIDE)
+    active = np.arange(len(ports))
+    for _ in range(_MOST_STEPS):
         if not len(active):
             break
         progress(1 - len(active) / len(ports))
-        here, before, leaps = points[active], matrices[active], strides[active] < _SHORTEST * seeds.scale
-        stride, heading = np.where(leaps, _LEAP * seeds.scale, strides[active]), before[:, -1]
-        there, tangents, after, converged = space.correct(here + stride[:, None] * heading, heading)
-        change = np.where(converged, np.nan_to_num(_change(before, after), nan=9), 9)
-        hides = _may_turn_twice(there - here, heading[:, -1], tangents[:, -1]) & (stride > 1e-4 * seeds.scale)
-        good = np.where(leaps, converged & ((tangents * heading).sum(1) > 0.99), (change < 0.7) & ~hides)
-        growth = np.where(good, np.clip(0.55 / (change + 1e-9), 0.7, 2.5), 0.4)
-        strides[active] = np.minimum(stride * growth, _LONGEST)
-        going, moved = good | ~leaps, np.flatnonzero(good)
-        points[active[moved]], matrices[active[moved]] = there[moved], after[moved]
-        met, inside = seeds.met(here[moved], there[moved], before[moved], leaps[moved]), space.inside(there)
-        for step, i in enumerate(moved.tolist()):
-            port, point = met.get(step, (_LOST if inside[i] else _LEFT, there[i]))
-            tangent = tangents[i] if port < 0 else seeds.tangents[port // 2] * (2 * (port % 2) - 1)
-            knots[active[i]].append((point, tangent, bool(leaps[i])))
-            ends[active[i]], going[i] = port, port == _LOST
+        here = points[active]
+        before = frames[active]
+        heading = before[:, -1]
+        leaps = strides[active] < _SHORTEST_STRIDE * seeds.scale
+        stride = np.where(leaps, _LEAP * seeds.scale, strides[active])
+        trial = space.correct(here + stride[:, None] * heading, heading)
+
+        change = np.nan_to_num(_frame_change(before, trial.frames), nan=np.inf)
+        wiggles = _may_turn_twice(trial.points - here, heading[:, -1], trial.tangents[:, -1])
+        wiggles &= stride > _SHORTEST_WIGGLE * seeds.scale
+        good_step = (change < _GOOD_STEP) & ~wiggles
+        good_leap = (trial.tangents * heading).sum(1) > _STRAIGHT_ON
+        good = trial.converged & np.where(leaps, good_leap, good_step)
+        growth = _AIMED_CHANGE / change.clip(_AIMED_CHANGE / _MOST_GROWTH, _AIMED_CHANGE / _LEAST_GROWTH)
+        strides[active] = np.minimum(stride * np.where(good, growth, _SHRINKAGE), _LONGEST_STRIDE)
+
+        going = good | ~leaps  # nothing is left to try after a refused leap
+        moved = np.flatnonzero(good)
+        points[active[moved]] = trial.points[moved]
+        frames[active[moved]] = trial.frames[moved]
+        meetings = seeds.meetings(here[moved], trial.points[moved], before[moved], leaps[moved])
+        inside = space.inside(trial.points)
+        for step, row in enumerate(moved.tolist()):
+            stretch = active[row]
+            knot = _Knot(trial.points[row], trial.tangents[row], bool(leaps[row]))
+            if step in meetings:
+                meeting = meetings[step]
+                knot = _Knot(meeting.point, seeds.arriving_tangent(meeting.port), knot.leapt)
+                ends[stretch] = meeting.port
+                going[row] = False
+            elif not inside[row]:
+                ends[stretch] = _LEFT
+                going[row] = False
+            knots[stretch].append(knot)
         active = active[going]
-    return list(zip(ends.tolist(), knots, strict=True))
+    return [_Stretch(int(end), own) for end, own in zip(ends, knots, strict=True)]
 
 
-def _reversed(knots: list[Knot]) -> list[Knot]:
-    leaps = [False, *(leap for *_, leap in knots[:0:-1])]
-    return [(point, -tangent, leap) for (point, tangent, _), leap in zip(knots[::-1], leaps, strict=True)]
+def _reversed(knots: list[_Knot]) -> list[_Knot]:
+    """The way back, on which each leap arrives at the knot that it left."""
+    backwards = knots[::-1]
+    leaps = [False, *(knot.leapt for knot in backwards[:-1])]
+    return [_Knot(knot.point, -knot.tangent, leapt) for knot, leapt in zip(backwards, leaps, strict=True)]
 
 
-def curves_through(space: Space, points: Floats, progress: Progress = quiet, scale: float = 1.0) -> tuple[list[Curve], bool]:
-    """The curves on which these points lie, and whether all of them could be followed and joined without doubt."""
-    if not len(points := points[space.inside(points)]) or not len((seeds := _Seeds(space, points, scale)).points):
-        return [], not len(points)
-    stretches: dict[int, tuple[int, list[Knot]]] = {}
-    sure, count = True, 2 * len(seeds.points)
-    for first in (0, 1):
-        ports = [port for port in range(first, count, 2) if port not in stretches]
-        for port, (end, knots) in zip(ports, _march(space, seeds, np.array(ports, int), progress), strict=True):
-            if port in stretches:
-                sure &= stretches[port][0] == end
-                continue
-            end = _LOST if end in stretches else end
-            sure &= end != _LOST
-            stretches |= {port: (end, knots)} | ({end: (port, _reversed(knots))} if end >= 0 else {})
-    seen: set[int] = set()
+def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dict[int, _Stretch], bool]:
+    """The stretch from every port, and whether they all fit. Marching along the tangents reaches most other ports."""
+    stretches: dict[int, _Stretch] = {}
+    sure = True
+    for first_port in (0, 1):
+        ports = [port for port in range(first_port, 2 * len(seeds.points), 2) if port not in stretches]
+        for port, stretch in zip(ports, _march(space, seeds, np.array(ports, int), progress), strict=True):
+            if port in stretches:  # it was also marched from its other end, and the two must agree
+                sure &= stretches[port].end == stretch.end
+            elif stretch.end == _LOST or stretch.end in stretches:
+                stretches[port] = _Stretch(_LOST, stretch.knots)
+                sure = False
+            else:
+                stretches[port] = stretch
+                if stretch.end != _LEFT:
+                    stretches[stretch.end] = _Stretch(port, _reversed(stretch.knots))
+    return stretches, sure
 
-    def walk(port: int) -> tuple[list[Knot], bool]:
-        knots = stretches[port][1][:1]
-        while port >= 0 and (port // 2 not in seen or len(knots) == 1):
-            seen.add(port // 2)
-            end, more = stretches[port]
-            turns = knots[-1][0] - more[0][0]
-            knots += [(point + turns, tangent, leap) for point, tangent, leap in more[1:]]
-            port = end ^ 1 if end >= 0 else end
-        return knots, port >= 0
 
+def _chain(stretches: dict[int, _Stretch], port: int, seen_seeds: set[int]) -> tuple[list[_Knot], bool]:
+    """The knots from a port on, through seed after seed, and whether they close."""
+    knots = stretches[port].knots[:1]
+    while True:
+        seen_seeds.add(port // 2)
+        stretch = stretches[port]
+        whole_turns = knots[-1].point - stretch.knots[0].point
+        knots += [_Knot(knot.point + whole_turns, knot.tangent, knot.leapt) for knot in stretch.knots[1:]]
+        if stretch.end in (_LEFT, _LOST):
+            return knots, False
+        if stretch.end // 2 in seen_seeds:
+            return knots, True
+        port = stretch.end ^ 1  # the seed's other port
+
+
+def curves_through(space: Space, points: Floats, progress: Progress = quiet, scale: float = 1.0) -> FoundCurves:
+    """The curves on which these points lie. A `scale` below 1 resolves smaller curves, and leaps less safely."""
+    points = points[space.inside(points)]
+    if not len(points):
+        return FoundCurves([], sure=True)
+    seeds = _Seeds(space, points, scale)
+    if not len(seeds.points):
+        return FoundCurves([], sure=False)
+    stretches, sure = _all_stretches(space, seeds, progress)
     curves = []
-    for port in (port for port in range(0, count, 2) if port // 2 not in seen):
-        knots, closed = walk(port)
-        knots = knots if closed else _reversed(walk(port + 1)[0]) + knots[1:]
-        places, tangents, leaps = map(np.array, zip(*knots, strict=True))
-        curves += [Curve(places, tangents, leaps, closed)] * (len(knots) > 1)
-    return curves, sure
+    seen_seeds: set[int] = set()
+    for seed in range(len(seeds.points)):
+        if seed in seen_seeds:
+            continue
+        knots, closed = _chain(stretches, 2 * seed, seen_seeds)
+        if not closed:
+            behind, _ = _chain(stretches, 2 * seed + 1, seen_seeds)
+            knots = _reversed(behind) + knots[1:]
+        if len(knots) > 1:
+            places, tangents, leaps = (np.array(column) for column in zip(*knots, strict=True))
+            curves.append(Curve(places, tangents, leaps, closed))
+    return FoundCurves(curves, sure)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -13,6 +14,9 @@ from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import cross, heading
+
+_MOST_JOINTS = 8  # of one link whose distances are offered: 28 entries in a list
+_MOST_NAMED = 24  # keys in an error message
 
 
 class Dimension(NamedTuple):
@@ -36,8 +40,10 @@ class Dimension(NamedTuple):
     def loops(self, design: Design, skeleton: Skeleton, change: float) -> Loops:
         """The loops with the dimension changed by so many units or degrees."""
         if self.kind == "angle":
-            turn = heading(change)
-            prisms = (p._replace(along=p.along * turn) if p.name == self.slide else p for p in skeleton.prisms)
+            prisms = [
+                prism._replace(along=prism.along * heading(change)) if prism.name == self.slide else prism
+                for prism in skeleton.prisms
+            ]
             return Loops(replace(skeleton, prisms=tuple(prisms)))
         place = skeleton.at[self.point] + self.along * change / design.size
         return Loops(skeleton, shapes={(skeleton.body_of[self.link], self.point): place})
@@ -60,44 +66,73 @@ def _length(design: Design, link: str, first: str, second: str) -> Dimension:
     return Dimension(f"{first},{second}", name, "length", abs(span), link, second, span / abs(span))
 
 
+def _joints(design: Design, link: str) -> list[str]:
+    """The link's points that are pins or ride on a slide."""
+    riders = {slide.point for slide in design.slides.values()}
+    return [point for point in design.links[link] if len(design.holders[point]) > 1 or point in riders]
+
+
+def _lengths(design: Design) -> Iterator[Dimension]:
+    """The driven links' first, and the ground's last."""
+    driven = {drive.link for drive in design.drives}
+    for link in sorted(design.links, key=lambda name: (name == GROUND, name not in driven)):
+        joints = _joints(design, link)[:_MOST_JOINTS]
+        for count, second in enumerate(joints):
+            for first in joints[:count]:
+                if design.distance(first, second):
+                    yield _length(design, link, first, second)
+
+
+def _pivot_coordinates(design: Design) -> Iterator[Dimension]:
+    for point in _joints(design, GROUND):
+        x, y = design.points[point]
+        yield Dimension(f"{point}.x", f"{point}.x", "coordinate", x, GROUND, point, along=1)
+        yield Dimension(f"{point}.y", f"{point}.y", "coordinate", y, GROUND, point, along=1j)
+
+
+def _slide_dimensions(design: Design) -> Iterator[Dimension]:
+    for name, slide in design.slides.items():
+        base = next((design.at[point] for point in design.links[slide.guide]), 0j)
+        offset = cross(heading(slide.angle), design.at[slide.point] - base)
+        left = 1j * heading(slide.angle)
+        yield Dimension(f"{name}.offset", f"{name} offset", "offset", offset, slide.guide, slide.point, left, name)
+        yield Dimension(f"{name}.angle", f"{name} angle", "angle", slide.angle, slide.guide, slide.point, slide=name)
+
+
 def offered(design: Design) -> dict[str, Dimension]:
     """By key: the distances between the joints of each link, the ground pivots' coordinates, and each slide's offset
     and angle. An offset is measured from the guide's first point, positive on the left of the slide's direction."""
-    riders = {slide.point for slide in design.slides.values()}
-    found, driven = [], {drive.link for drive in design.drives}
-    for link in sorted(design.links, key=lambda name: (name == GROUND, name not in driven)):
-        joints = [p for p in design.links[link] if len(design.holders[p]) > 1 or p in riders][:8]
-        pairs = ((p, q) for i, q in enumerate(joints) for p in joints[:i])
-        found += [_length(design, link, p, q) for p, q in pairs if design.distance(p, q)]
-    for point in (p for p in design.links[GROUND] if len(design.holders[p]) > 1 or p in riders):
-        for axis, value, along in zip("xy", design.points[point], (1, 1j), strict=True):
-            found.append(Dimension(f"{point}.{axis}", f"{point}.{axis}", "coordinate", value, GROUND, point, along))
-    for name, (point, guide, angle) in ((n, (s.point, s.guide, s.angle)) for n, s in design.slides.items()):
-        base = next((design.at[p] for p in design.links[guide]), 0j)
-        offset = cross(heading(angle), design.at[point] - base)
-        found += [
-            Dimension(f"{name}.offset", f"{name} offset", "offset", offset, guide, point, 1j * heading(angle), name),
-            Dimension(f"{name}.angle", f"{name} angle", "angle", angle, guide, point, 0j, name),
-        ]
-    return {each.key: each for each in found}
+    dimensions = [*_lengths(design), *_pivot_coordinates(design), *_slide_dimensions(design)]
+    return {dimension.key: dimension for dimension in dimensions}
 
 
 def find(design: Design, key: str) -> Dimension:
     """One of `offered`, or the distance of any two points of a link, as ``P,Q``."""
-    if found := offered(design).get(key):
-        return found
-    for first, second in ((key[:i].strip(), key[i + 1 :].strip()) for i, mark in enumerate(key) if mark == ","):
-        if {first, second} <= design.points.keys():
-            if not (links := design.common_links(first, second)) or not design.distance(first, second):
+    known = offered(design)
+    if key in known:
+        return known[key]
+    commas = [place for place, mark in enumerate(key) if mark == ","]  # a point's name may hold one too
+    for comma in commas:
+        first = key[:comma].strip()
+        second = key[comma + 1 :].strip()
+        if first in design.points and second in design.points:
+            links = design.common_links(first, second)
+            if not links or not design.distance(first, second):
                 raise DesignError(f"{first} and {second} are not two separate points of one link.")
             return _length(design, links[0], first, second)
-    raise DesignError(f"The design has no dimension {key!r}. It has: {'  '.join(list(offered(design))[:24])}")
+    raise DesignError(f"The design has no dimension {key!r}. It has: {'  '.join(list(known)[:_MOST_NAMED])}")
+
+
+def _round_to_digits(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def usual_range(design: Design, dimension: Dimension) -> tuple[float, float]:
     """A range in round numbers that shows the drawn value among its neighbours."""
     if dimension.kind == "length":
-        return 0.0, float(f"{max(2.5 * dimension.value, 0.7 * design.size):.2g}")
-    reach = 80.0 if dimension.kind == "angle" else float(f"{design.size:.1g}")
-    middle = round(dimension.value, 1 - math.floor(math.log10(reach)))
+        longest = max(2.5 * dimension.value, 0.7 * design.size)  # a short crank's limit is set by the other links
+        return 0.0, _round_to_digits(longest, 2)
+    reach = 80.0 if dimension.kind == "angle" else _round_to_digits(design.size, 1)
+    decimals = 1 - math.floor(math.log10(reach))
+    middle = round(dimension.value, decimals)
     return middle - reach, middle + reach

@@ -1,64 +1,111 @@
 """Every assembly at given inputs, real or complex, in isotropic coordinates (Almestiri, Murray, Myszka and Wampler).
 
-A turn is a pair T, T̄ with T T̄ = 1, and a slide on it a pair S = s T, S̄ = s T̄ with S T̄ = T S̄. The loops are linear
-in either half of the pairs, which leaves bilinear equations.
+A turn is a pair T, T̄ with T T̄ = 1, and a slide on it a pair S = s T, S̄ = s T̄ with S T̄ = T S̄. Let z hold the first
+half of each pair of an Assur group, and w the second. The group's loops are linear in z and their conjugates in w, so
+z = u @ z_space and w = v @ w_space. That leaves the pairs' equations, which are bilinear in u and v (`bilinear.py`).
+
+Slot 0 of z and of w is the homogenising one, and the others are the group's unknowns in their order.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.circuits.bilinear import by_eigenvalues, by_tracking
 from linkstudio.circuits.system import CHANGE, INPUT, Group, System
-from linkstudio.model.geometry import Complexes, Floats, Value
+from linkstudio.model.geometry import Complexes, Floats, Indices
 
-FREE = "In some assemblies a part can swing while the input is held. Those are not listed."
+SWINGS_FREELY = "In some assemblies a part can swing while the input is held. Those are not listed."
+
+_FINITE_IF_SIMPLE = 1e-9  # the product of a root's homogenising slots; below it the root is at infinity
+_FINITE_IF_SINGULAR = 1e-3  # the same for a path that stopped short of a singular root
+_EMPTY_FORM = 1e-9  # the norm of an equation that is only rounding, and must not be scaled up
 
 
-def roots(system: System, inputs: Floats, changes: Value) -> tuple[Complexes, bool]:
-    """The complex states at all of these inputs and changes, and whether every root was an isolated one."""
+class Roots(NamedTuple):
+    """Complex states, and whether every root was an isolated one. Those that were not are left out."""
+
+    states: Complexes
+    isolated: bool
+
+
+def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> Roots:
+    """At all of these inputs, each with its change of the dimension."""
     states = np.zeros((len(inputs), len(system.periodic)), complex)
-    states[:, INPUT], states[:, CHANGE], isolated = inputs, changes, True
+    states[:, INPUT] = inputs
+    states[:, CHANGE] = changes
+    isolated = True
     with np.errstate(all="ignore"):
         for group in system.groups:
             if len(states):
-                states, sound = _solve(system, group, states)
-                isolated &= sound
-    return states, isolated
+                solved = _solve_group(system, group, states)
+                states = solved.states
+                isolated &= solved.isolated
+    return Roots(states, isolated)
 
 
 def nearly_real(states: Complexes, within: float) -> Floats:
+    """The real parts of the states whose imaginary parts are all smaller than this."""
     return states.real[abs(states.imag).max(1, initial=0) < within]
 
 
-def _solve(system: System, group: Group, states: Complexes) -> tuple[Complexes, bool]:
-    """Slot 0 of z is the homogenising one, and the others are the group's unknowns."""
-    own, count = group.unknowns, 2 * group.size
-    turns, travels = (np.column_stack([np.zeros(len(m)), m[:, own]]).argmax(1) for m in (system.angles, system.travels))
-    slots = np.eye(count + 1)[np.where(travels > 0, travels, turns)]
-    carriers = {int(travel): int(turn) for travel, turn in zip(travels, turns, strict=True) if travel}
-    lengths = np.where(system.slides & (travels == 0), np.sinh(states[:, :-1] @ system.travels.T), 1)
-    angles, closure = states[:, :-1] @ system.angles.T, system.closure(states[:, CHANGE].real)[:, group.loops]
-    z_space, w_space = (
-        np.linalg.svd((rows * (lengths * np.exp(sign * angles))[:, None]) @ slots)[2][:, group.size :].conj()
-        for rows, sign in ((closure, 1j), (closure.conj(), -1j))
-    )
+def _slots(uses: Floats, group: Group) -> Indices:
+    """For each term, the slot of the group's unknown that it uses, or 0 if it uses none."""
+    return np.column_stack([np.zeros(len(uses)), uses[:, group.unknowns]]).argmax(1)
+
+
+def _pair_equations(count: int, carriers: dict[int, int]) -> Floats:
+    """For each of so many unknowns, the matrix P of its equation ``z @ P @ w = 0``."""
     pairs = np.zeros((count, count + 1, count + 1))
-    for slot in range(1, count + 1):
-        other = carriers.get(slot)
-        first, second = ((slot, slot), (0, 0)) if other is None else ((slot, other), (other, slot))
-        pairs[slot - 1][first], pairs[slot - 1][second] = 1, -1
-    forms = z_space[:, None] @ pairs @ w_space.swapaxes(1, 2)[:, None]
-    forms /= np.maximum(np.linalg.norm(forms, axis=(2, 3), keepdims=True), 1e-9)
+    for slot, pair in enumerate(pairs, start=1):
+        if slot in carriers:
+            pair[slot, carriers[slot]] = 1
+            pair[carriers[slot], slot] = -1
+        else:
+            pair[slot, slot] = 1
+            pair[0, 0] = -1
+    return pairs
+
+
+def _solve_group(system: System, group: Group, states: Complexes) -> Roots:
+    """Each state, in which the earlier groups are solved, with every root of this group."""
+    count = 2 * group.size
+    turn_slots = _slots(system.angles, group)
+    travel_slots = _slots(system.travels, group)
+    term_to_slot = np.eye(count + 1)[np.where(travel_slots > 0, travel_slots, turn_slots)]
+    carriers = {int(travel): int(turn) for travel, turn in zip(travel_slots, turn_slots, strict=True) if travel}
+
+    joints = states[:, :CHANGE]
+    known_angles = joints @ system.angles.T
+    known_lengths = np.where(system.slides & (travel_slots == 0), np.sinh(joints @ system.travels.T), 1)
+    closure = system.closure(states[:, CHANGE].real)[:, group.loops]
+
+    def solutions(loops: Complexes, known_turns: Complexes) -> Complexes:
+        linear = (loops * (known_lengths * known_turns)[:, None]) @ term_to_slot
+        return np.linalg.svd(linear).Vh[:, group.size :].conj()
+
+    z_space = solutions(closure, np.exp(1j * known_angles))
+    w_space = solutions(closure.conj(), np.exp(-1j * known_angles))
+    forms = z_space[:, None] @ _pair_equations(count, carriers) @ w_space.swapaxes(1, 2)[:, None]
+    forms /= np.maximum(np.linalg.norm(forms, axis=(2, 3), keepdims=True), _EMPTY_FORM)
+
     u, v, trusted = by_eigenvalues(forms)
     simple = np.ones(u.shape[:2], bool)
     if not trusted.all():
         u[~trusted], v[~trusted], simple[~trusted] = by_tracking(forms[~trusted])
-    z, w = u @ z_space, v @ w_space
-    scale = abs(z[..., 0] * w[..., 0])
-    finite = scale > np.where(simple, 1e-9, 1e-3)
-    found, z = states[np.nonzero(finite)[0]], z[finite] / z[finite][:, :1]
-    for slot in range(1, count + 1):
-        value = np.arcsinh(z[:, slot] / z[:, carriers[slot]]) if slot in carriers else -1j * np.log(z[:, slot])
-        found[:, own.start + slot - 1] = value
-    return found[np.isfinite(found).all(1) & simple[finite]], bool(simple[finite].all())
+    z = u @ z_space
+    w = v @ w_space
+    finite = abs(z[..., 0] * w[..., 0]) > np.where(simple, _FINITE_IF_SIMPLE, _FINITE_IF_SINGULAR)
+
+    parents, _ = np.nonzero(finite)
+    found = states[parents]
+    z = z[finite] / z[finite][:, :1]
+    for slot, unknown in enumerate(range(group.unknowns.start, group.unknowns.stop), start=1):
+        if slot in carriers:
+            found[:, unknown] = np.arcsinh(z[:, slot] / z[:, carriers[slot]])
+        else:
+            found[:, unknown] = -1j * np.log(z[:, slot])
+    listed = np.isfinite(found).all(1) & simple[finite]
+    return Roots(found[listed], isolated=bool(simple[finite].all()))

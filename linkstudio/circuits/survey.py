@@ -15,10 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.circuits.curves import Curve, Space, curves_through
-from linkstudio.circuits.roots import FREE, nearly_real
-from linkstudio.circuits.sweep import DeadPoints, Sweep
-from linkstudio.circuits.system import INPUT, System
+from linkstudio.circuits.curves import curves_through
+from linkstudio.circuits.roots import SWINGS_FREELY, nearly_real
+from linkstudio.circuits.space import Curve, Space, TurningPoints
+from linkstudio.circuits.sweep import Sweep
+from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Floats, Indices, wrap, wrap_where
 from linkstudio.progress import Progress, quiet
 
@@ -37,11 +38,11 @@ _UNRESOLVED = (
 _CROSSING = "Circuits meet at change points, where the mechanism can go either way. Each is followed straight through."
 
 
-class Loop:
+class FollowedCircuit:
     """One circuit: its `states` close enough to draw through, its `dead` ones in their order along it, and its
     `crossings` with other circuits."""
 
-    def __init__(self, curve: Curve, dead: DeadPoints, change: float) -> None:
+    def __init__(self, curve: Curve, dead: TurningPoints, change: float) -> None:
         self.closed = curve.closed
         self.states = _with_change(curve.dense(), change)
         self.dead = _with_change(dead.points, change)
@@ -65,13 +66,13 @@ def _with_change(points: Floats, change: float) -> Floats:
 class _Followed(NamedTuple):
     """The circuits through some seeds, whether they are `sure`, and whether a seed was on a part that `swings`."""
 
-    loops: list[Loop]
+    circuits: list[FollowedCircuit]
     sure: bool
     swings: bool
 
 
 class Survey:
-    """The circuits as `loops`. Unless they are `complete`, `notes` say why not."""
+    """Unless the `circuits` are `complete`, `notes` say why not."""
 
     def __init__(self, system: System, change: float, seeds: Floats, progress: Progress = quiet) -> None:
         """`seeds` are further states to start from."""
@@ -79,27 +80,27 @@ class Survey:
         self.change = change
         self._progress = progress
         reach = np.full(len(system.periodic) - 1, FARTHEST)
-        self.space = Space(self._equations, system.periodic[:-1], -reach, reach)
+        self.space = Space(self._equations, system.periodic[:CHANGE], -reach, reach)
         with np.errstate(all="ignore"):
             sweep = Sweep(system, change)
             near = np.vstack([nearly_real(sweep.assemblies, _PROMISING), seeds])
-            followed, doubts = self._search(sweep, self.space.project(near[:, :-1]))
-        self.loops = followed.loops
+            followed, doubts = self._search(sweep, self.space.project(near[:, :CHANGE]))
+        self.circuits = followed.circuits
         self.complete = not doubts
         self.notes = doubts
-        if any(len(loop.crossings) for loop in self.loops):
+        if any(len(circuit.crossings) for circuit in self.circuits):
             self.notes.append(_CROSSING)
 
     def _search(self, sweep: Sweep, seeds: Floats) -> tuple[_Followed, list[str]]:
         """Follow circuits and sample inputs by turns. Returns the circuits, and what is still in doubt."""
         followed = self._follow(sweep, seeds)
         if not sweep.isolated:
-            return followed, [FREE] if followed.sure else [FREE, _UNSURE]
+            return followed, [SWINGS_FREELY] if followed.sure else [SWINGS_FREELY, _UNSURE]
         unresolved = self._sample(sweep, followed)
         for _ in range(_MOST_SEEDINGS):
             if not len(self._unaccounted(sweep, followed)):
                 break
-            more_seeds = self.space.project(sweep.real_assemblies[:, :-1])
+            more_seeds = self.space.project(sweep.real_assemblies[:, :CHANGE])
             again = self._follow(sweep, np.vstack([seeds, more_seeds]))
             if len(self._unaccounted(sweep, again)) >= len(self._unaccounted(sweep, followed)):
                 break
@@ -107,7 +108,7 @@ class Survey:
             unresolved = self._sample(sweep, followed)
         doubts = []
         if followed.swings:
-            doubts.append(FREE)
+            doubts.append(SWINGS_FREELY)
         if not followed.sure:
             doubts.append(_UNSURE)
         if len(unresolved):
@@ -129,15 +130,16 @@ class Survey:
     def _follow_at_scale(self, seeds: Floats, scale: float) -> _Followed:
         curves, sure = curves_through(self.space, seeds, self._progress, scale)
         moving = [curve for curve in curves if np.ptp(curve.points[:, -1]) > _STILL]
-        loops = [Loop(curve, DeadPoints(*self.space.turning_points(curve)), self.change) for curve in moving]
-        return _Followed(loops, sure, swings=len(moving) < len(curves))
+        dead_points = self.space.turning_points(moving)
+        circuits = [FollowedCircuit(curve, dead, self.change) for curve, dead in zip(moving, dead_points, strict=True)]
+        return _Followed(circuits, sure, swings=len(moving) < len(curves))
 
     def _sample(self, sweep: Sweep, followed: _Followed) -> Floats:
         """Divide the sweep's gaps until all are clear or a new circuit shows. Returns the inputs that are in doubt."""
         none = np.empty((0, len(self.space.periodic)))
-        dead = DeadPoints(
-            np.vstack([none, *(loop.dead[:, :-1] for loop in followed.loops)]),
-            np.vstack([none, *(loop.dead_tangents for loop in followed.loops)]),
+        dead = TurningPoints(
+            np.vstack([none, *(circuit.dead[:, :CHANGE] for circuit in followed.circuits)]),
+            np.vstack([none, *(circuit.dead_tangents for circuit in followed.circuits)]),
         )
         while True:
             self._progress(1.0)
@@ -152,13 +154,13 @@ class Survey:
 
     def _unaccounted(self, sweep: Sweep, followed: _Followed) -> Floats:
         """The sampled inputs that have more real assemblies than these circuits pass through."""
-        real = sweep.real_assemblies[:, :-1]
+        real = sweep.real_assemblies[:, :CHANGE]
         inputs, counts = np.unique(real[self.space.inside(real), -1], return_counts=True)
-        return inputs[counts > self._passes(followed.loops, inputs)]
+        return inputs[counts > self._passes(followed.circuits, inputs)]
 
-    def _passes(self, loops: list[Loop], inputs: Floats) -> Indices:
+    def _passes(self, circuits: list[FollowedCircuit], inputs: Floats) -> Indices:
         """How often the circuits pass each input."""
-        low, high = np.array([ends for loop in loops for ends in loop.branches]).reshape(-1, 2).T
+        low, high = np.array([ends for circuit in circuits for ends in circuit.branches]).reshape(-1, 2).T
         column = inputs[:, None]
         if not self.system.turning:
             return ((low < column) & (column < high)).sum(1)
@@ -170,14 +172,14 @@ class Survey:
 
     def _equations(self, points: Floats) -> tuple[Floats, Floats]:
         residuals, jacobian = self.system.equations(_with_change(points, self.change))
-        return residuals, jacobian[..., :-1]
+        return residuals, jacobian[..., :CHANGE]
 
-    def nearest(self, state: Floats) -> int:
-        """The circuit that comes nearest to a state."""
+    def nearest_circuit(self, state: Floats) -> int:
+        """The place in `circuits` of the one that comes nearest to a state."""
         gaps = []
-        for loop in self.loops:
-            points = loop.states[:, :-1]
-            offsets = self.space.apart(state[:-1] - points[:-1])
+        for circuit in self.circuits:
+            points = circuit.states[:, :CHANGE]
+            offsets = self.space.wrapped(state[:CHANGE] - points[:-1])
             chords = np.diff(points, axis=0)
             along = ((offsets * chords).sum(1) / (chords**2).sum(1)).clip(0, 1)
             gaps.append(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min())
@@ -186,9 +188,9 @@ class Survey:
     @cached_property
     def assembly_range(self) -> tuple[int, int]:
         """The fewest and the most real assemblies that an input has."""
-        if not self.loops:
+        if not self.circuits:
             return 0, 0
-        ends = np.ravel([ends for loop in self.loops for ends in loop.branches])
+        ends = np.ravel([ends for circuit in self.circuits for ends in circuit.branches])
         if self.system.turning:
             stops = np.sort(wrap(ends))
             stops = np.append(stops, stops[0] + math.tau)
@@ -197,5 +199,5 @@ class Survey:
             stops = np.append(stops, stops[-1] + 0.1)
         widths = np.diff(stops)
         middles = stops[:-1] + widths / 2
-        passes = self._passes(self.loops, middles[widths > _SAME_INPUT])
+        passes = self._passes(self.circuits, middles[widths > _SAME_INPUT])
         return int(passes.min()), int(passes.max())

@@ -22,25 +22,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.circuits.roots import nearly_real, roots
-from linkstudio.circuits.system import INPUT, System
+from linkstudio.circuits.roots import all_assemblies, nearly_real
+from linkstudio.circuits.space import TurningPoints
+from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
 
-REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
-NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
+_REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
+_NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
 _CLEAR = 0.75  # of slope times width: a hidden circuit gives 2 or more, and a single dead point 1 or more
 _OWN_DEAD_POINT = 0.5  # how far a pair may be from where its dead point predicts it, as a share of its imaginary part
 _HIGH = 10.0  # a pair this high that still rises is on its way to infinity, as where two pins of a kite meet
 _AT_INFINITY = 1e6  # a height at which the slope is only rounding
 _MOST_PIECES = 4  # of one gap in one round; the slope only tells of the end at which it was taken
 _MOST_SAMPLES = 2000  # random eight-bars need a tenth of this; it ends the work on a degenerate one
-
-
-class DeadPoints(NamedTuple):
-    """Their states without the change, and the unit tangents of their circuits there."""
-
-    points: Floats
-    tangents: Floats
 
 
 class _Pairs(NamedTuple):
@@ -67,14 +61,14 @@ class Sweep:
         count = 16 if system.turning else 40
         off_round_numbers = 0.381966  # special poses are at round inputs
         self.inputs = sample_inputs(system, (np.arange(count) + off_round_numbers) / count)
-        self.assemblies, self.isolated = roots(system, self.inputs, change)
+        self.assemblies, self.isolated = all_assemblies(system, self.inputs, change)
         self._pairs = _pairs_of(system, self.assemblies)
 
     @property
     def real_assemblies(self) -> Floats:
-        return nearly_real(self.assemblies, REAL)
+        return nearly_real(self.assemblies, _REAL)
 
-    def unclear(self, dead: DeadPoints) -> tuple[Floats, Floats]:
+    def unclear(self, dead: TurningPoints) -> tuple[Floats, Floats]:
         """Inputs that divide the gaps that are not clear, and the starts of those that are too narrow to divide."""
         starts = self.inputs
         if self._system.turning:
@@ -82,7 +76,7 @@ class Sweep:
         else:
             widths = np.diff(starts, append=starts[-1])
         pieces = np.ceil(self._steepest(dead) * widths / _CLEAR).clip(1, _MOST_PIECES).astype(int)
-        stuck = (pieces > 1) & (widths < NARROWEST_GAP)
+        stuck = (pieces > 1) & (widths < _NARROWEST_GAP)
         divided = np.flatnonzero((pieces > 1) & ~stuck)
         inputs = [starts[gap] + widths[gap] * np.arange(1, pieces[gap]) / pieces[gap] for gap in divided]
         inputs.append(self._between_dead_points(dead, divided))
@@ -92,7 +86,7 @@ class Sweep:
         """Sample these inputs too. False if that is too much work, or if some root there could not be told apart."""
         if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
             return False
-        found, isolated = roots(self._system, inputs, self._change)
+        found, isolated = all_assemblies(self._system, inputs, self._change)
         self.inputs = np.union1d(self.inputs, inputs)
         self.assemblies = np.vstack([self.assemblies, found])
         more = _pairs_of(self._system, found)
@@ -105,7 +99,7 @@ class Sweep:
             return inputs
         return self.inputs[0] + (inputs - self.inputs[0]) % math.tau
 
-    def _steepest(self, dead: DeadPoints) -> Floats:
+    def _steepest(self, dead: TurningPoints) -> Floats:
         """For the gap after each sample: the steepest slope at its two ends that no known dead point explains."""
         pairs = self._pairs
         samples = np.searchsorted(self.inputs, pairs.points[:, -1].real)
@@ -117,7 +111,7 @@ class Sweep:
         np.maximum.at(steepest, samples - 1, np.where(escapes_behind, 0, abs(slopes)))
         return steepest
 
-    def _explained_slopes(self, dead: DeadPoints, samples: Indices) -> Floats:
+    def _explained_slopes(self, dead: TurningPoints, samples: Indices) -> Floats:
         """1 / (2 (x - d)) for each pair that comes from a known dead point, and 0 for the others.
 
         Such a pair lies off the dead point in the direction i times its tangent. A dead point has one pair only.
@@ -135,19 +129,20 @@ class Sweep:
         nearest = distances[np.arange(len(points)), abs(distances).argmin(1)]
         return 0.5 / nearest
 
-    def _between_dead_points(self, dead: DeadPoints, divided: Indices) -> Floats:
+    def _between_dead_points(self, dead: TurningPoints, divided: Indices) -> Floats:
         """An input between each two dead points that share a gap, unless that gap is being divided anyway."""
         stops = np.sort(self._in_range(dead.points[:, -1]))
         gaps = np.searchsorted(self.inputs, stops) - 1
-        shared = (np.diff(gaps) == 0) & (np.diff(stops) > NARROWEST_GAP) & ~np.isin(gaps[1:], divided)
+        shared = (np.diff(gaps) == 0) & (np.diff(stops) > _NARROWEST_GAP) & ~np.isin(gaps[1:], divided)
         return ((stops[:-1] + stops[1:]) / 2)[shared]
 
 
 def _pairs_of(system: System, states: Complexes) -> _Pairs:
+    """A conjugate pair's imaginary parts are opposite, so just one of them points along any given direction."""
     any_direction = np.cos(np.arange(states.shape[1]) ** 2)
-    states = states[(abs(states.imag).max(1) >= REAL) & (states.imag @ any_direction > 0)]
+    states = states[(abs(states.imag).max(1) >= _REAL) & (states.imag @ any_direction > 0)]
     imaginary = states.imag[:, :INPUT]
     heights = np.linalg.norm(np.sinh(imaginary), axis=1)
     rising = (np.sinh(imaginary) * np.cosh(imaginary) * system.complex_rates(states).imag).sum(1)
     finite = heights < _AT_INFINITY
-    return _Pairs(states[finite, :-1], heights[finite], np.nan_to_num(rising / heights**2)[finite])
+    return _Pairs(states[finite, :CHANGE], heights[finite], np.nan_to_num(rising / heights**2)[finite])

@@ -1,222 +1,282 @@
-"""`trace`: where the dead points go as one dimension changes, and what that does to the circuits."""
+"""`trace`: where the dead points go as one dimension changes, and what that does to the circuits.
+
+The method is the singularity trace of Almestiri, Murray, Myszka and Wampler. With the dimension as one more unknown,
+the loops and one group's ``determinant = 0`` define curves of dead points. Where the dimension turns back along one,
+at a *critical point*, two dead points meet. Between critical values lie *zones*, in which the circuits keep their form.
+
+Each zone is surveyed on its own, and must have as many dead points as there are curves passing through it. Where it
+has more, they seed another round. The surveys at the two ends of the range seed every curve that reaches them.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.circuits.advice import advise
-from linkstudio.circuits.curves import Curve, Space, curves_through
-from linkstudio.circuits.dimensions import find
-from linkstudio.circuits.roots import roots
+from linkstudio.circuits.curves import curves_through
+from linkstudio.circuits.dimensions import Dimension, find
+from linkstudio.circuits.results import CriticalPoint, Trace, Zone
+from linkstudio.circuits.roots import all_assemblies
+from linkstudio.circuits.space import Curve, Space
 from linkstudio.circuits.survey import FARTHEST, Survey
 from linkstudio.circuits.sweep import sample_inputs
 from linkstudio.circuits.system import CHANGE, Group, System
 from linkstudio.errors import DesignError
-from linkstudio.model.design import check_number
+from linkstudio.model.design import Design, check_number
 from linkstudio.model.geometry import Floats, wrap, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.progress import Progress, quiet, share
 
-_NARROWEST = 5e-8  # of a zone, in sizes or radians
-_SHORTEST = 1e-4  # sizes; a link of no length is degenerate, so the trace starts here
+__all__ = ["CriticalPoint", "Trace", "Tracer", "Zone", "trace"]
+
+# Changes of the dimension, in sizes or radians.
+_WIDEST_RANGE = 100  # sizes; as far as a slide is followed
+_SHORTEST_LINK = 1e-4  # a link of no length is degenerate, so the trace starts here
+_NARROWEST_ZONE = 5e-8  # critical values that are closer count as one
+_LEVEL = 1e-8  # a curve that varies by less stays at one value
+_OVERSHOOT = 1e-6  # of the curves beyond the range, so that a seed at its very end is inside
+
+_SAME_POINT = 1e-5  # between two critical states; several curves can turn at one
+_SAME_EDGE = 1e-7  # of the range: takes in the critical values that were merged into a zone's edge
+_RANK_LOST = 1e-6  # the Jacobian's least singular value at a crossing or an isolated point
+_DIFFERENCE_STEP = 1e-5  # for second derivatives: about the cube root of rounding
+_DEFINITE = 1e-7  # of their squared norm: a determinant that is surely positive
+
+_GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over the inputs
+_MOST_SEEDS = 2500  # bounds time and memory; the most nearly real are kept
+_SURVEYED_AT = 0.4713  # of a zone's width: near its middle, and off the round values where geometry is special
+_ROUNDS = 3
 
 
-@dataclass(frozen=True)
-class CriticalPoint:
-    """At a ``crossing`` two pieces of the motion curve meet and reconnect; at an ``isolated`` point a circuit is born
-    or dies; a ``cusp`` adds or removes two dead points."""
+class _DeadPointCurve(NamedTuple):
+    """`turns` are its critical states. A `level` curve stays at one value of the dimension: it is a part that swings
+    freely there, and so joins circuits."""
 
-    parameter: float
-    input: float
-    kind: str
+    curve: Curve
+    turns: Floats
+    level: bool
 
+    def passes(self, change: float) -> int:
+        stops = np.vstack([self.curve.points[:1], self.turns, self.curve.points[-1:]])
+        return int(np.count_nonzero(np.diff(stops[:, CHANGE] > change)))
 
-@dataclass(frozen=True)
-class Zone:
-    """Between two critical values. `assemblies` is the most that any input has, and `least_assemblies` the fewest."""
-
-    range: tuple[float, float]
-    circuits: int
-    full_cranks: int
-    dead_points: int
-    assemblies: int
-    least_assemblies: int
+    def states_near(self, change: float) -> Floats:
+        """Roughly where it passes a value."""
+        offsets = self.curve.points[:, CHANGE] - change
+        index = np.flatnonzero(np.diff(offsets > 0))
+        return self.curve.between(index, offsets[index] / (offsets[index] - offsets[index + 1]))
 
 
-@dataclass(frozen=True)
-class Trace:
-    """`curves` are rows of the dimension and the input at which it has a dead point; a turning input counts on through
-    whole turns. `value` is the dimension as drawn, and `margin` how far it is from where `answer` would change.
-    Unless the trace is `complete`, `notes` say what is in doubt."""
+class _CriticalState(NamedTuple):
+    state: Floats
+    on_level_curve: bool
 
-    name: str
-    unit: str
-    value: float
-    range: tuple[float, float]
-    curves: list[Floats] = field(default_factory=list, repr=False)
-    critical_points: list[CriticalPoint] = field(default_factory=list)
-    zones: list[Zone] = field(default_factory=list)
-    answer: str = ""
-    margin: float | None = None
-    complete: bool = False
-    notes: list[str] = field(default_factory=list)
-
-    def to_data(self) -> dict[str, Any]:
-        return asdict(self) | {"curves": [curve.tolist() for curve in self.curves]}
+    @property
+    def change(self) -> float:
+        return float(self.state[CHANGE])
 
 
-def _kind(system: System, state: Floats) -> str:
-    """A cusp keeps the Jacobian's rank. Otherwise the second derivatives along the two free ways tell."""
-    left, gains, right = np.linalg.svd(system.equations(state[None])[1][0, :, :-1])
-    if gains[-1] > 1e-6:
+def _dead_point_curves(
+    spaces: list[Space], seeds: list[Floats], progress: Progress
+) -> tuple[list[_DeadPointCurve], bool]:
+    """Of every group, and whether all could be followed without doubt."""
+    curves = []
+    sure = True
+    for space, own_seeds in zip(spaces, seeds, strict=True):
+        found = curves_through(space, own_seeds, progress)
+        sure &= found.sure
+        for curve, turns in zip(found.curves, space.turning_points(found.curves), strict=True):
+            level = bool(np.ptp(curve.points[:, CHANGE]) < _LEVEL)
+            curves.append(_DeadPointCurve(curve, curve.points[:1] if level else turns.points, level))
+    return curves, sure
+
+
+def _critical_kind(system: System, state: Floats) -> str:
+    """A cusp keeps the Jacobian's rank. Otherwise the second derivatives along the two free motions tell: a definite
+    form has only the point itself as its zero, and any other has two lines."""
+    _, jacobian = system.equations_at(state)
+    left, gains, right = np.linalg.svd(jacobian[:, :CHANGE])
+    if gains[-1] > _RANK_LOST:
         return "cusp"
-    steps = 1e-5 * np.pad(right[-2:], ((0, 0), (0, 1)))
-    bends = left[:, -1] @ (system.equations(state + steps)[1] - system.equations(state - steps)[1]) @ steps.T
-    return "isolated" if np.linalg.det(bends) > 1e-7 * (bends**2).sum() else "crossing"
+    steps = _DIFFERENCE_STEP * np.column_stack([right[-2:], np.zeros(2)])
+    _, ahead = system.equations(state + steps)
+    _, behind = system.equations(state - steps)
+    form = left[:, -1] @ (ahead - behind) @ steps.T
+    return "isolated" if np.linalg.det(form) > _DEFINITE * (form**2).sum() else "crossing"
+
+
+def _critical_point(system: System, critical: _CriticalState) -> CriticalPoint:
+    return CriticalPoint(
+        parameter=float(system.value_of(critical.change)),
+        input=float(system.input_of(wrap_where(system.turning, critical.state))),
+        kind="crossing" if critical.on_level_curve else _critical_kind(system, critical.state),
+    )
+
+
+def _zone(values: tuple[float, float], survey: Survey) -> Zone:
+    fewest, most = survey.assembly_range
+    return Zone(
+        range=values,
+        circuits=len(survey.circuits),
+        full_cranks=sum(circuit.full_crank for circuit in survey.circuits),
+        dead_points=sum(len(circuit.dead) for circuit in survey.circuits),
+        assemblies=most,
+        least_assemblies=fewest,
+    )
+
+
+def _unexplained_changes(trace: Trace) -> Iterator[str]:
+    """A cusp keeps the number of circuits, and any other critical point changes it by at most one."""
+    start, end = trace.range
+    values = [point.parameter for point in trace.critical_points if point.kind != "cusp"]
+    for before, after in itertools.pairwise(trace.zones):
+        edge = after.range[0]
+        explained = sum(math.isclose(value, edge, abs_tol=_SAME_EDGE * (end - start)) for value in values)
+        if abs(after.circuits - before.circuits) > explained:
+            yield f"At {edge:.6g} the circuits change by more than its critical points explain."
+
+
+def _check_range(design: Design, dimension: Dimension, low: float, high: float) -> None:
+    check_number(high - low, "The range")
+    if not low < high:
+        raise DesignError(f"The range is {low:g} to {high:g}; its end must be above its start.")
+    if dimension.kind == "length" and low < 0:
+        raise DesignError(f"The range starts at {low:g}, and a length cannot be negative.")
+    widest = 360 if dimension.kind == "angle" else _WIDEST_RANGE * design.size
+    if high - low > widest:
+        raise DesignError(f"The range is {high - low:g} wide; for this dimension the limit is {widest:.3g}.")
 
 
 class Tracer:
-    """Follows each group's curve of dead points, then surveys each zone on its own. The two must agree on the number
-    of dead points; where the survey finds more, they are seeds for another round."""
+    """One trace. `result` grows while it runs, and `surveys` has an entry for each of its zones."""
 
     def __init__(self, design: AnyDesign, vary: str, low: float, high: float) -> None:
         design = planar(design, "A singularity trace")
         dimension = find(design, vary)
-        check_number(high - low, "The range")
-        if not low < high:
-            raise DesignError(f"The range is {low:g} to {high:g}; its end must be above its start.")
-        if dimension.kind == "length" and low < 0:
-            raise DesignError(f"The range starts at {low:g}, and a length cannot be negative.")
-        if high - low > (most := 360 if dimension.kind == "angle" else 100 * design.size):
-            raise DesignError(f"The range is {high - low:g} wide; for this dimension the limit is {most:.3g}.")
-        self.system = system = System(design, dimension)
+        _check_range(design, dimension, low, high)
+        self.system = System(design, dimension)
         self.result = Trace(dimension.name, dimension.unit(design), dimension.value, (low, high))
-        start = max(low, min(_SHORTEST * design.size, high / 10)) if dimension.kind == "length" else low
-        self.span = (system.change_to(start), system.change_to(high))
         self.surveys: list[Survey] = []
-
-    def _space(self, group: Group) -> Space:
-        reach = np.full(len(self.system.periodic) - 1, FARTHEST)
-        low, high = np.append(-reach, self.span[0] - 1e-6), np.append(reach, self.span[1] + 1e-6)
-        return Space(partial(self.system.equations, group=group), self.system.periodic, low, high)
-
-    def _seeds(self) -> Floats:
-        """Assemblies, real or not, spread evenly over inputs and changes."""
-        count = 40 * max((group.size for group in self.system.groups), default=1) + 24
-        shares = (np.arange(count) + 0.5) / count
-        inputs = sample_inputs(self.system, np.arange(count) * 0.6180339887 % 1 * 0.99 + 0.0037)
-        found = roots(self.system, inputs, self.span[0] + shares * np.ptp(self.span))[0]
-        return found.real[np.argsort(abs(found.imag).max(1, initial=0))[:2500]]
-
-    def _dead_at_ends(self, progress: Progress) -> list[Floats]:
-        """The dead points at the ends of the range. They seed every curve that is not closed, however short."""
-        no_seeds = np.empty((0, len(self.system.periodic)))
-        return [loop.dead for end in self.span for loop in Survey(self.system, end, no_seeds, progress).loops]
+        if dimension.kind == "length":
+            shortest = min(_SHORTEST_LINK * design.size, high / 10)
+            low = max(low, shortest)
+        self._first_change = self.system.change_to(low)
+        self._last_change = self.system.change_to(high)
+        self._no_states = np.empty((0, len(self.system.periodic)))
+        self._surveys_by_change: dict[float, Survey] = {}
 
     def run(self, progress: Progress) -> Trace:
-        system = self.system
-        seeds = np.vstack([self._seeds(), *self._dead_at_ends(share(progress, 0.02, 0.02))])
-        spaces = [self._space(group) for group in system.groups]
+        spaces = [self._dead_point_space(group) for group in self.system.groups]
+        guesses = np.vstack([self._spread_assemblies(), self._dead_at_ends(share(progress, 0.02, 0.02))])
         with np.errstate(all="ignore"):
-            points = [space.project(seeds, share(progress, 0.02, 0.15)) for space in spaces]
-            known: dict[float, Survey] = {}
-            for _ in range(3):
-                found = [curves_through(s, p, share(progress, 0.15, 0.3)) for s, p in zip(spaces, points, strict=True)]
-                curves = [(space, curve) for space, each in zip(spaces, found, strict=True) for curve in each[0]]
-                turns = [curve.points[:1] if _level(curve) else space.turning_points(curve)[0] for space, curve in curves]
-                doubts = self._zones([curve for _, curve in curves], turns, known, progress)
-                dead = [loop.dead for survey in self.surveys for loop in survey.loops]
-                if not doubts or not dead:
+            seeds = [space.project(guesses, share(progress, 0.02, 0.15)) for space in spaces]
+            for _ in range(_ROUNDS):
+                curves, sure = _dead_point_curves(spaces, seeds, share(progress, 0.15, 0.3))
+                doubts = self._survey_zones(curves, progress)
+                dead = self._dead_states(self.surveys)
+                if not doubts or not len(dead):
                     break
-                points = [np.vstack([p, s.project(np.vstack(dead))]) for s, p in zip(spaces, points, strict=True)]
-        if not all(sure for _, sure in found):
+                seeds = [np.vstack([own, space.project(dead)]) for space, own in zip(spaces, seeds, strict=True)]
+        if not sure:
             doubts.append("A curve of dead points could not be followed through a degenerate pose.")
-        if not all(loop.closed for survey in self.surveys for loop in survey.loops):
+        if not all(circuit.closed for survey in self.surveys for circuit in survey.circuits):
             doubts.append("A slide can run off to infinity, and changes that happen only there are not found.")
         notes = doubts + [note for survey in self.surveys for note in survey.notes]
         complete = not doubts and all(survey.complete for survey in self.surveys)
         self.result = replace(self.result, complete=complete, notes=list(dict.fromkeys(notes)))
-        return self.at(np.zeros(len(system.periodic)))
+        return self.at(np.zeros(len(self.system.periodic)))
 
     def at(self, state: Floats) -> Trace:
         """The trace, with its answer for the mechanism in another state."""
-        answer, margin = advise(self.system, self.result, self.surveys, state)
-        return replace(self.result, value=float(self.system.value_of(state[CHANGE])), answer=answer, margin=margin)
+        advice = advise(self.system, self.result, self.surveys, state)
+        value = float(self.system.value_of(state[CHANGE]))
+        return replace(self.result, value=value, answer=advice.answer, margin=advice.margin)
 
-    def _critical(self, turns: list[Floats]) -> list[Floats]:
-        kept: list[Floats] = []
-        for state in sorted((state for some in turns for state in some), key=lambda state: state[CHANGE]):
-            within = self.span[0] - _NARROWEST < state[CHANGE] < self.span[1] + _NARROWEST
-            if within and all(abs(wrap(state - other)).max() > 1e-5 for other in kept):
-                kept.append(state)
+    def _dead_point_space(self, group: Group) -> Space:
+        reach = np.full(len(self.system.periodic) - 1, FARTHEST)
+        low = np.append(-reach, self._first_change - _OVERSHOOT)
+        high = np.append(reach, self._last_change + _OVERSHOOT)
+        return Space(partial(self.system.equations, group=group), self.system.periodic, low, high)
+
+    def _spread_assemblies(self) -> Floats:
+        """The real parts of assemblies that are spread evenly over inputs and changes."""
+        largest_group = max((group.size for group in self.system.groups), default=1)
+        count = 40 * largest_group + 24  # larger groups have more curves, and shorter ones
+        steps = np.arange(count, dtype=float)
+        input_shares = steps * _GOLDEN_RATIO % 1 * 0.99 + 0.0037  # off the drawn input, which is often special
+        changes = self._first_change + (steps + 0.5) / count * (self._last_change - self._first_change)
+        states = all_assemblies(self.system, sample_inputs(self.system, input_shares), changes).states
+        most_real_first = np.argsort(abs(states.imag).max(1, initial=0))
+        return states.real[most_real_first[:_MOST_SEEDS]]
+
+    def _dead_at_ends(self, progress: Progress) -> Floats:
+        """The dead points at the ends of the range. They seed every curve that reaches one, however short."""
+        ends = (self._first_change, self._last_change)
+        return self._dead_states([Survey(self.system, end, self._no_states, progress) for end in ends])
+
+    def _dead_states(self, surveys: list[Survey]) -> Floats:
+        return np.vstack([self._no_states, *(circuit.dead for survey in surveys for circuit in survey.circuits)])
+
+    def _critical_states(self, curves: list[_DeadPointCurve]) -> list[_CriticalState]:
+        """Those in the range, ascending, and each once."""
+        turns = [_CriticalState(state, curve.level) for curve in curves for state in curve.turns]
+        kept: list[_CriticalState] = []
+        for turn in sorted(turns, key=lambda turn: turn.change):
+            in_range = self._first_change - _NARROWEST_ZONE < turn.change < self._last_change + _NARROWEST_ZONE
+            if in_range and all(abs(wrap(turn.state - other.state)).max() > _SAME_POINT for other in kept):
+                kept.append(turn)
         return kept
 
-    def _zones(
-        self, curves: list[Curve], turns: list[Floats], known: dict[float, Survey], progress: Progress
-    ) -> list[str]:
+    def _zone_edges(self, critical: list[_CriticalState]) -> list[float]:
+        edges = [self._first_change]
+        for each in critical:
+            if edges[-1] + _NARROWEST_ZONE < each.change < self._last_change - _NARROWEST_ZONE:
+                edges.append(each.change)
+        return [*edges, self._last_change]
+
+    def _plotted(self, curve: Curve) -> Floats:
+        states = curve.dense()
+        return np.column_stack([self.system.value_of(states[:, CHANGE]), self.system.input_of(states)])
+
+    def _survey_zones(self, curves: list[_DeadPointCurve], progress: Progress) -> list[str]:
         """Fill in the result, and return what is in doubt."""
-        system, critical = self.system, self._critical(turns)
-        levels = {curve.points[0].tobytes() for curve in curves if _level(curve)}
-        points = [
-            CriticalPoint(
-                float(system.value_of(state[CHANGE])),
-                float(system.input_of(wrap_where(system.turning, state))),
-                "crossing" if state.tobytes() in levels else _kind(system, state),
-            )
-            for state in critical
-        ]
-        drawn = [np.column_stack([system.value_of(d[:, CHANGE]), system.input_of(d)]) for d in map(Curve.dense, curves)]
-        self.result, self.surveys = replace(self.result, curves=drawn, critical_points=points, zones=[]), []
-        edges = [self.span[0]]
-        for state in critical:
-            if edges[-1] + _NARROWEST < state[CHANGE] < self.span[1] - _NARROWEST:
-                edges.append(float(state[CHANGE]))
-        values = [self.result.range[0], *(float(system.value_of(edge)) for edge in edges[1:]), self.result.range[1]]
-        stops = [np.vstack([c.points[:1], t, c.points[-1:]])[:, CHANGE] for c, t in zip(curves, turns, strict=True)]
+        critical = self._critical_states(curves)
+        self.surveys = []
+        self.result = replace(
+            self.result,
+            curves=[self._plotted(each.curve) for each in curves],
+            critical_points=[_critical_point(self.system, each) for each in critical],
+            zones=[],
+        )
+        edges = self._zone_edges(critical)
+        start, end = self.result.range
+        values = [start, *(float(self.system.value_of(edge)) for edge in edges[1:-1]), end]
         doubts = []
-        for i, (low, high) in enumerate(itertools.pairwise([*edges, self.span[1]])):
-            progress(done := 0.3 + 0.7 * i / len(edges), self.result)
-            change = round(low + 0.4713 * (high - low), 12)
-            dead = np.vstack([np.empty((0, len(system.periodic))), *(_passing(curve, change) for curve in curves)])
-            if change not in known:
-                near = [state for state in critical if low - _NARROWEST <= state[CHANGE] <= high + _NARROWEST]
-                known[change] = Survey(system, change, np.vstack([dead, *near]), share(progress, done, done))
-            self.surveys.append(survey := known[change])
-            counts = (sum(loop.full_crank for loop in survey.loops), sum(len(loop.dead) for loop in survey.loops))
-            zone = Zone((values[i], values[i + 1]), len(survey.loops), *counts, *survey.assembly_range[::-1])
+        for number, (low, high) in enumerate(itertools.pairwise(edges)):
+            done = 0.3 + 0.7 * number / (len(edges) - 1)
+            progress(done, self.result)
+            change = round(low + _SURVEYED_AT * (high - low), 12)  # rounded, so that a later round finds it again
+            if change not in self._surveys_by_change:
+                dead = [curve.states_near(change) for curve in curves]
+                near = [
+                    each.state for each in critical if low - _NARROWEST_ZONE <= each.change <= high + _NARROWEST_ZONE
+                ]
+                seeds = np.vstack([self._no_states, *dead, *near])
+                self._surveys_by_change[change] = Survey(self.system, change, seeds, share(progress, done, done))
+            survey = self._surveys_by_change[change]
+            zone = _zone((values[number], values[number + 1]), survey)
+            self.surveys.append(survey)
             self.result = replace(self.result, zones=[*self.result.zones, zone])
-            if sum(np.count_nonzero(np.diff(each > change)) for each in stops) != zone.dead_points:
-                doubts.append(f"From {values[i]:.6g} to {values[i + 1]:.6g} the trace and the circuits disagree.")
-        return doubts + list(self._mismatches())
-
-    def _mismatches(self) -> Iterator[str]:
-        """A cusp keeps the number of circuits, and any other critical point changes it by at most one."""
-        slack = 1e-7 * (self.result.range[1] - self.result.range[0])
-        for before, after in itertools.pairwise(self.result.zones):
-            edge = after.range[0]
-            most = sum(
-                p.kind != "cusp" for p in self.result.critical_points if math.isclose(p.parameter, edge, abs_tol=slack)
-            )
-            if abs(after.circuits - before.circuits) > most:
-                yield f"At {edge:.6g} the circuits change by more than its critical points explain."
-
-
-def _level(curve: Curve) -> bool:
-    """A curve that stays at one value of the dimension is a part that swings freely there, and so joins circuits."""
-    return bool(np.ptp(curve.points[:, CHANGE]) < 1e-8)
-
-
-def _passing(curve: Curve, change: float) -> Floats:
-    offsets = curve.points[:, CHANGE] - change
-    index = np.flatnonzero(np.diff(offsets > 0))
-    return curve.between(index, offsets[index] / (offsets[index] - offsets[index + 1]))
+            if sum(curve.passes(change) for curve in curves) != zone.dead_points:
+                doubts.append(f"From {zone.range[0]:.6g} to {zone.range[1]:.6g} the trace and the circuits disagree.")
+        return [*doubts, *_unexplained_changes(self.result)]
 
 
 def trace(design: AnyDesign, vary: str, low: float, high: float, progress: Progress = quiet) -> Trace:

@@ -90,9 +90,9 @@ def test_zones_of_random_six_bars_hold_throughout(seed):
     found = (tracer := Tracer(linkages.scattered(linkages.TRIAD, seed), "O,A", 0, 2)).run(lambda *_: None)
     assert found.complete
     for zone, survey in list(zip(found.zones, tracer.surveys, strict=True))[::3]:
-        if survey.loops:
+        if survey.circuits:
             change = tracer.system.change_to(zone.range[0] + 0.9 * np.ptp(zone.range))
-            state = changed(tracer.system, tracer.system.settled(survey.loops[0].states[3]), change)
+            state = changed(tracer.system, tracer.system.settled(survey.circuits[0].states[3]), change)
             circuits = assemblies(tracer.system.redrawn(state)).circuits
             assert (len(circuits), sum(each.full_crank for each in circuits)) == (zone.circuits, zone.full_cranks)
 
