@@ -37,11 +37,13 @@ _SIMPLE = 1e-6  # a Jacobian's least singular value; at a double root it ends ne
 
 
 class Eigenroots(NamedTuple):
-    """For each system, whether its roots can be `trusted`."""
+    """For each system, whether its roots can be `trusted`, and their `isolation`: the least singular value of the
+    minors' coefficients, which falls to zero as the system nears one with a whole curve of roots."""
 
     u: Complexes
     v: Complexes
     trusted: Mask
+    isolation: Floats
 
 
 class PathEnds(NamedTuple):
@@ -100,8 +102,9 @@ def by_eigenvalues(forms: Complexes) -> Eigenroots:
     _, singular_values, right = np.linalg.svd(np.einsum("kra,kiab->krib", u, forms), full_matrices=False)
     v = right[..., -1, :].conj()
     residuals = singular_values[..., -1]
-    trusted = (gains[:, -1] > _FULL_RANK) & (residuals.max(1) < _ROOT_RESIDUAL)
-    return Eigenroots(u, v, trusted)
+    isolation = gains[:, -1]
+    trusted = (isolation > _FULL_RANK) & (residuals.max(1) < _ROOT_RESIDUAL)
+    return Eigenroots(u, v, trusted, isolation)
 
 
 def _linearise(forms: Complexes, z: Complexes) -> tuple[Complexes, Complexes]:

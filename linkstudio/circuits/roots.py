@@ -25,10 +25,12 @@ _EMPTY_FORM = 1e-9  # the norm of an equation that is only rounding, and must no
 
 
 class Roots(NamedTuple):
-    """Complex states, and whether every root was an isolated one. Those that were not are left out."""
+    """Complex states, and whether every root was an isolated one. Those that were not are left out.
+    `isolation` is the least of any group's: near zero, a part all but swings with the input held."""
 
     states: Complexes
     isolated: bool
+    isolation: float
 
 
 def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> Roots:
@@ -37,13 +39,15 @@ def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> R
     states[:, INPUT] = inputs
     states[:, CHANGE] = changes
     isolated = True
+    isolation = 1.0
     with np.errstate(all="ignore"):
         for group in system.groups:
             if len(states):
                 solved = _solve_group(system, group, states)
                 states = solved.states
                 isolated &= solved.isolated
-    return Roots(states, isolated)
+                isolation = min(isolation, solved.isolation)
+    return Roots(states, isolated, isolation)
 
 
 def nearly_real(states: Complexes, within: float) -> Floats:
@@ -91,7 +95,7 @@ def _solve_group(system: System, group: Group, states: Complexes) -> Roots:
     forms = z_space[:, None] @ _pair_equations(count, carriers) @ w_space.swapaxes(1, 2)[:, None]
     forms /= np.maximum(np.linalg.norm(forms, axis=(2, 3), keepdims=True), _EMPTY_FORM)
 
-    u, v, trusted = by_eigenvalues(forms)
+    u, v, trusted, isolation = by_eigenvalues(forms)
     simple = np.ones(u.shape[:2], bool)
     if not trusted.all():
         u[~trusted], v[~trusted], simple[~trusted] = by_tracking(forms[~trusted])
@@ -108,4 +112,4 @@ def _solve_group(system: System, group: Group, states: Complexes) -> Roots:
         else:
             found[:, unknown] = -1j * np.log(z[:, slot])
     listed = np.isfinite(found).all(1) & simple[finite]
-    return Roots(found[listed], isolated=bool(simple[finite].all()))
+    return Roots(found[listed], isolated=bool(simple[finite].all()), isolation=float(isolation.min()))

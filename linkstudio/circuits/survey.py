@@ -31,6 +31,7 @@ _STILL = 1e-7  # a curve whose input varies by less is a part that swings with t
 _SAME_INPUT = 1e-8  # dead points are placed more exactly than this
 
 _UNSURE = "A circuit could not be followed through a degenerate pose, so the list may be incomplete."
+_TOO_DEGENERATE = "Near a degenerate pose the assemblies could not be told apart, so a circuit may be missing."
 _UNRESOLVED = (
     "At the input {:.6g} the links fit, or all but fit, in a pose on no listed circuit. "
     "A circuit too narrow to follow may be there."
@@ -96,7 +97,7 @@ class Survey:
         followed = self._follow(sweep, seeds)
         if not sweep.isolated:
             return followed, [SWINGS_FREELY] if followed.sure else [SWINGS_FREELY, _UNSURE]
-        unresolved = self._sample(sweep, followed)
+        doubts = self._sample(sweep, followed)
         for _ in range(_MOST_SEEDINGS):
             if not len(self._unaccounted(sweep, followed)):
                 break
@@ -105,15 +106,11 @@ class Survey:
             if len(self._unaccounted(sweep, again)) >= len(self._unaccounted(sweep, followed)):
                 break
             followed = again
-            unresolved = self._sample(sweep, followed)
-        doubts = []
-        if followed.swings:
+            doubts = self._sample(sweep, followed)
+        if followed.swings and SWINGS_FREELY not in doubts:
             doubts.append(SWINGS_FREELY)
         if not followed.sure:
             doubts.append(_UNSURE)
-        if len(unresolved):
-            where = self.system.in_units(wrap_where(self.system.turning, unresolved[0]))
-            doubts.append(_UNRESOLVED.format(round(float(where), 4) + 0.0))
         return followed, doubts
 
     def _follow(self, sweep: Sweep, seeds: Floats) -> _Followed:
@@ -134,8 +131,8 @@ class Survey:
         circuits = [FollowedCircuit(curve, dead, self.change) for curve, dead in zip(moving, dead_points, strict=True)]
         return _Followed(circuits, sure, swings=len(moving) < len(curves))
 
-    def _sample(self, sweep: Sweep, followed: _Followed) -> Floats:
-        """Divide the sweep's gaps until all are clear or a new circuit shows. Returns the inputs that are in doubt."""
+    def _sample(self, sweep: Sweep, followed: _Followed) -> list[str]:
+        """Divide the sweep's gaps until all are clear or a new circuit shows. Returns what is in doubt."""
         none = np.empty((0, len(self.space.periodic)))
         dead = TurningPoints(
             np.vstack([none, *(circuit.dead[:, :CHANGE] for circuit in followed.circuits)]),
@@ -145,12 +142,20 @@ class Survey:
             self._progress(1.0)
             unaccounted = self._unaccounted(sweep, followed)
             if len(unaccounted):
-                return unaccounted
-            inputs, stuck = sweep.unclear(dead)
-            if not len(inputs):
-                return stuck
-            if not sweep.add(inputs):
-                return inputs
+                return [self._unresolved_note(unaccounted[0])]
+            gaps = sweep.unclear_gaps(dead)
+            if not len(gaps.dividers):
+                break
+            if not sweep.add(gaps.dividers):
+                return [_TOO_DEGENERATE]
+        doubts = [self._unresolved_note(first) for first in gaps.unresolved[:1]]
+        if any(sweep.swings_at(singular) for singular in gaps.singular):
+            doubts.append(SWINGS_FREELY)
+        return doubts
+
+    def _unresolved_note(self, at_input: float) -> str:
+        where = self.system.in_units(wrap_where(self.system.turning, at_input))
+        return _UNRESOLVED.format(round(float(where), 4) + 0.0)
 
     def _unaccounted(self, sweep: Sweep, followed: _Followed) -> Floats:
         """The sampled inputs that have more real assemblies than these circuits pass through."""

@@ -12,7 +12,15 @@ circuit's width: in a gap of width h between two sampled inputs it is at least 1
 So the slope is taken at every sample, from the loops' Jacobian, less the term of the known dead point that the pair
 comes from. A gap is *clear* if what is left is well under 1/h at both its ends, and if it holds no two known dead
 points, between which a pair could be born and die unseen. Every other gap is divided, until all are clear or a sample
-lands on a circuit that was not known. This is a step control in floating point, not a proof in interval arithmetic.
+lands on a circuit that was not known.
+
+One kind of circuit does not show in the heights: that of a part which swings, or all but swings, while the input stays
+at c, as in a folded kite. There the Jacobian by all the joints loses rank at some assemblies, real or not. So its
+*volume* V, the product of its singular values, has V'/V = 1 / (x - c) or more, whereas a dead point leaves V regular. A
+gap into which V falls steeply is divided too. One that stays so to the end holds a change point or a swinging part, and
+the roots' isolation tells which.
+
+This is a step control in floating point, not a proof in interval arithmetic.
 """
 
 from __future__ import annotations
@@ -24,14 +32,22 @@ import numpy as np
 
 from linkstudio.circuits.roots import all_assemblies, nearly_real
 from linkstudio.circuits.space import TurningPoints
+from linkstudio.circuits.stacks import solve
 from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
 
 _REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
 _NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
 _CLEAR = 0.75  # of slope times width: a hidden circuit gives 2 or more, and a single dead point 1 or more
+_STEEP_FALL = 3.0  # of the volume's slopes into a gap, added, times its width: a zero in the gap gives 4 or more
+_SINGULAR_GAP = 4e-5  # the width to which a volume's zero is closed in on; assemblies there still have 8 good digits
+_ASIDE = 100 * _SINGULAR_GAP  # from a swinging part, where the roots' isolation is a hundred times better
+_SWINGING = 0.1  # so a ratio of isolations below this is no change point, which would give about 1
+_NO_ISOLATION = 1e-12  # only rounding, so that no ratio can be taken
+_DIFFERENCE_STEP = 1e-8  # along the curve, for the volume's slope; far less than _SINGULAR_GAP
 _OWN_DEAD_POINT = 0.5  # how far a pair may be from where its dead point predicts it, as a share of its imaginary part
 _HIGH = 10.0  # a pair this high that still rises is on its way to infinity, as where two pins of a kite meet
+_FAR_FROM_REAL = 100.0  # a height above which a volume tells only of the way to infinity
 _AT_INFINITY = 1e6  # a height at which the slope is only rounding
 _MOST_PIECES = 4  # of one gap in one round; the slope only tells of the end at which it was taken
 _MOST_SAMPLES = 2000  # random eight-bars need a tenth of this; it ends the work on a degenerate one
@@ -43,6 +59,21 @@ class _Pairs(NamedTuple):
     points: Complexes
     heights: Floats
     slopes: Floats
+
+
+class _Volumes(NamedTuple):
+    """The slope V'/V at some assemblies, and their inputs."""
+
+    inputs: Floats
+    slopes: Floats
+
+
+class Gaps(NamedTuple):
+    """The gaps that are not clear: inputs that divide them, and the middles of those that are too narrow to divide."""
+
+    dividers: Floats
+    unresolved: Floats  # a pair comes as near to being real as can be told
+    singular: Floats  # the volume vanishes
 
 
 def sample_inputs(system: System, shares: Floats) -> Floats:
@@ -61,37 +92,60 @@ class Sweep:
         count = 16 if system.turning else 40
         off_round_numbers = 0.381966  # special poses are at round inputs
         self.inputs = sample_inputs(system, (np.arange(count) + off_round_numbers) / count)
-        self.assemblies, self.isolated = all_assemblies(system, self.inputs, change)
-        self._pairs = _pairs_of(system, self.assemblies)
+        roots = all_assemblies(system, self.inputs, change)
+        self.assemblies = roots.states
+        self.isolated = roots.isolated
+        self._pairs, self._volumes = _measured(system, roots.states)
 
     @property
     def real_assemblies(self) -> Floats:
         return nearly_real(self.assemblies, _REAL)
 
-    def unclear(self, dead: TurningPoints) -> tuple[Floats, Floats]:
-        """Inputs that divide the gaps that are not clear, and the starts of those that are too narrow to divide."""
+    def unclear_gaps(self, dead: TurningPoints) -> Gaps:
         starts = self.inputs
-        if self._system.turning:
-            widths = np.diff(starts, append=starts[0] + math.tau)
-        else:
-            widths = np.diff(starts, append=starts[-1])
+        last_end = starts[0] + math.tau if self._system.turning else starts[-1]
+        widths = np.diff(starts, append=last_end)
+        middles = starts + widths / 2
+
         pieces = np.ceil(self._steepest(dead) * widths / _CLEAR).clip(1, _MOST_PIECES).astype(int)
-        stuck = (pieces > 1) & (widths < _NARROWEST_GAP)
-        divided = np.flatnonzero((pieces > 1) & ~stuck)
-        inputs = [starts[gap] + widths[gap] * np.arange(1, pieces[gap]) / pieces[gap] for gap in divided]
-        inputs.append(self._between_dead_points(dead, divided))
-        return self._in_range(np.concatenate(inputs)), starts[stuck]
+        unresolved = (pieces > 1) & (widths < _NARROWEST_GAP)
+        pieces[unresolved] = 1
+
+        falling = self._volume_fall() * widths > _STEEP_FALL
+        singular = falling & (widths < _SINGULAR_GAP)
+        pieces[falling & ~singular] = _MOST_PIECES
+
+        divided = np.flatnonzero(pieces > 1)
+        dividers = [starts[gap] + widths[gap] * np.arange(1, pieces[gap]) / pieces[gap] for gap in divided]
+        dividers.append(self._between_dead_points(dead, divided))
+        return Gaps(self._in_range(np.concatenate(dividers)), middles[unresolved], middles[singular])
 
     def add(self, inputs: Floats) -> bool:
         """Sample these inputs too. False if that is too much work, or if some root there could not be told apart."""
         if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
             return False
-        found, isolated = all_assemblies(self._system, inputs, self._change)
+        roots = all_assemblies(self._system, inputs, self._change)
         self.inputs = np.union1d(self.inputs, inputs)
-        self.assemblies = np.vstack([self.assemblies, found])
-        more = _pairs_of(self._system, found)
-        self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, more, strict=True)))
-        return isolated
+        self.assemblies = np.vstack([self.assemblies, roots.states])
+        pairs, volumes = _measured(self._system, roots.states)
+        self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, pairs, strict=True)))
+        self._volumes = _Volumes(*(np.concatenate(both) for both in zip(self._volumes, volumes, strict=True)))
+        return roots.isolated
+
+    def swings_at(self, singular: float) -> bool:
+        """Whether a part swings, or cannot be shown not to, at an input where the volume vanishes."""
+        there = all_assemblies(self._system, np.array([singular]), self._change).isolation
+        aside = all_assemblies(self._system, np.array([singular + _ASIDE]), self._change).isolation
+        return there < max(_SWINGING * aside, _NO_ISOLATION)
+
+    def _volume_fall(self) -> Floats:
+        """For the gap after each sample: how steeply some volume falls into it from its start, plus from its end."""
+        samples = np.searchsorted(self.inputs, self._volumes.inputs)
+        from_start = np.zeros(len(self.inputs))
+        from_end = np.zeros(len(self.inputs))
+        np.maximum.at(from_start, samples, -self._volumes.slopes)
+        np.maximum.at(from_end, samples - 1, self._volumes.slopes)
+        return from_start + from_end
 
     def _in_range(self, inputs: Floats) -> Floats:
         """A turning input, brought into the turn that starts at the first sample."""
@@ -137,12 +191,32 @@ class Sweep:
         return ((stops[:-1] + stops[1:]) / 2)[shared]
 
 
-def _pairs_of(system: System, states: Complexes) -> _Pairs:
-    """A conjugate pair's imaginary parts are opposite, so just one of them points along any given direction."""
-    any_direction = np.cos(np.arange(states.shape[1]) ** 2)
-    states = states[(abs(states.imag).max(1) >= _REAL) & (states.imag @ any_direction > 0)]
-    imaginary = states.imag[:, :INPUT]
-    heights = np.linalg.norm(np.sinh(imaginary), axis=1)
-    rising = (np.sinh(imaginary) * np.cosh(imaginary) * system.complex_rates(states).imag).sum(1)
-    finite = heights < _AT_INFINITY
-    return _Pairs(states[finite, :CHANGE], heights[finite], np.nan_to_num(rising / heights**2)[finite])
+def _rates_and_log_volumes(system: System, states: Complexes) -> tuple[Complexes, Floats]:
+    """The states' derivatives by the input, and the logarithms of their volumes."""
+    jacobian = system.complex_jacobian(states)
+    passive = jacobian[..., :-1]
+    rates = np.zeros_like(states)
+    rates[:, :INPUT] = -solve(passive, jacobian[..., -1:])[..., 0]
+    rates[:, INPUT] = 1
+    return rates, np.linalg.slogdet(passive).logabsdet + np.log(np.linalg.norm(rates, axis=1))
+
+
+def _measured(system: System, states: Complexes) -> tuple[_Pairs, _Volumes]:
+    """The slopes of heights and volumes at these assemblies, leaving out one of each conjugate pair."""
+    real = abs(states.imag).max(1) < _REAL
+    any_direction = np.cos(np.arange(states.shape[1]) ** 2)  # just one of two opposite vectors points along it
+    heights = np.linalg.norm(np.sinh(states.imag), axis=1)
+    kept = (real | (states.imag @ any_direction > 0)) & (heights < _AT_INFINITY)
+    states = states[kept]
+    heights = heights[kept]
+    paired = ~real[kept]
+
+    rates, log_volumes = _rates_and_log_volumes(system, states)
+    height_slopes = (np.sinh(states.imag) * np.cosh(states.imag) * rates.imag).sum(1) / heights**2
+    pairs = _Pairs(states[paired, :CHANGE], heights[paired], np.nan_to_num(height_slopes[paired]))
+
+    steps = _DIFFERENCE_STEP / np.linalg.norm(rates, axis=1)
+    _, ahead = _rates_and_log_volumes(system, states + steps[:, None] * rates)
+    volume_slopes = np.nan_to_num((ahead - log_volumes) / steps)
+    usable = heights < _FAR_FROM_REAL
+    return pairs, _Volumes(states[usable, INPUT].real, volume_slopes[usable])

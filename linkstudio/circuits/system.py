@@ -18,7 +18,7 @@ import numpy as np
 
 from linkstudio.circuits.dimensions import Dimension
 from linkstudio.circuits.groups import assur_groups
-from linkstudio.circuits.stacks import Mask, determinants_and_cofactors, solve
+from linkstudio.circuits.stacks import Mask, determinants_and_cofactors
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import inputs_of
 from linkstudio.kinematics.loops import Loops, null_space
@@ -226,14 +226,12 @@ class System:
         residuals, jacobian = self.equations(state[None])
         return residuals[0], jacobian[0]
 
-    def complex_rates(self, states: Complexes) -> Complexes:
-        """The passive joints' derivatives by the input at complex assemblies, where the conjugate of each loop is an
-        equation of its own."""
+    def complex_jacobian(self, states: Complexes) -> Complexes:
+        """By the joints, at complex states, where the conjugate of each loop is an equation of its own."""
         closure = self.closure(states[:, CHANGE].real)
         direct = closure @ self._terms(states).jacobian
         conjugate = (closure @ self._terms(states.conj()).jacobian).conj()
-        jacobian = np.concatenate([direct, conjugate], 1)
-        return -solve(jacobian[..., :-1], jacobian[..., -1:])[..., 0]
+        return np.concatenate([direct, conjugate], 1)
 
     def settled(self, state: Floats) -> Floats:
         """A state that nearly closes the loops, closed; its input moves only if it must."""

@@ -96,7 +96,7 @@ def test_random_six_eight_and_ten_bars_agree_with_a_plain_search(links, total, s
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_the_eigenvalues_and_the_tracked_paths_find_the_same_roots(size):
     forms = np.random.default_rng(size).normal(size=(3, 2 * size, size + 1, size + 1, 2)).view(complex)[..., 0]
-    (first, _, trusted), (second, _, simple) = bilinear.by_eigenvalues(forms), bilinear.by_tracking(forms)
+    (first, _, trusted, _), (second, _, simple) = bilinear.by_eigenvalues(forms), bilinear.by_tracking(forms)
     assert trusted.all()
     assert simple.all()
     assert abs(first @ second.conj().swapaxes(1, 2)).max(2) == pytest.approx(1)

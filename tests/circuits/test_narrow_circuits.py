@@ -187,3 +187,32 @@ def test_the_circuits_are_the_same_whichever_link_is_driven(links, seed):
     assert len(set(counts_by_drive(grid, links))) <= 1
     rounded = {name: np.round(place * linkages.polar(1, 17), 3) for name, place in grid.items()}
     assert len(set(counts_by_drive(rounded, links))) <= 1
+
+
+def test_a_kite_is_incomplete_only_if_it_can_swing_with_its_input_held():
+    """When the crank is as long as the ground, its pin lands on the other pivot, and the long links turn about both."""
+    swinging = assemblies(linkages.four_bar(2, 5, 5, 2))
+    assert not swinging.complete
+    assert "swing while the input is held" in swinging.notes[0]
+    driven_by_a_long_link = assemblies(linkages.four_bar(5, 5, 2, 2))
+    assert driven_by_a_long_link.complete
+    assert len(driven_by_a_long_link.circuits) == 2
+
+
+WATT_ON_GRID = {"O": 2 + 2j, "A": 2 + 1j, "B": 0, "C": 1j, "D": 1 + 1j, "G": 2j, "H": 1 + 2j}
+TRIAD_ON_GRID = {"O": 0, "A": 1j, "B": 2j, "C": 1, "D": 1 + 1j, "E": 2, "F": 2 + 1j}
+
+
+@pytest.mark.parametrize(
+    ("points", "links", "still"), [(WATT_ON_GRID, WATT, "rocker"), (TRIAD_ON_GRID, TRIAD, "second")]
+)
+def test_circuits_on_which_the_input_stands_still_or_nearly(points, links, still):
+    """Driven by the crank, these have four circuits, and on two of them the link `still` does not move."""
+    assert len(assemblies(build(points, links)).circuits) == 4
+    exact = assemblies(build(points, links, drives=[still]))
+    assert not exact.complete
+    assert "swing while the input is held" in exact.notes[0]
+    rounded = {name: np.round(place * linkages.polar(1, 17), 3) for name, place in points.items()}
+    counts = counts_by_drive(rounded, links)
+    assert len(counts) == 3
+    assert len(set(counts)) == 1
