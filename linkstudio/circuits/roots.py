@@ -26,11 +26,20 @@ _EMPTY_FORM = 1e-9  # the norm of an equation that is only rounding, and must no
 
 class Roots(NamedTuple):
     """Complex states, and whether every root was an isolated one. Those that were not are left out.
-    `isolation` is the least of any group's: near zero, a part all but swings with the input held."""
+    `isolation` is, for each input, the least of any group's: near zero, a part all but swings with the input held."""
 
     states: Complexes
     isolated: bool
-    isolation: float
+    isolation: Floats
+
+
+class _GroupRoots(NamedTuple):
+    """As `Roots`, with the `isolation` of each state that was given, and which of those each root comes from."""
+
+    states: Complexes
+    isolated: bool
+    isolation: Floats
+    parents: Indices
 
 
 def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> Roots:
@@ -39,14 +48,16 @@ def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> R
     states[:, INPUT] = inputs
     states[:, CHANGE] = changes
     isolated = True
-    isolation = 1.0
+    isolation = np.ones(len(inputs))
+    sources = np.arange(len(inputs))  # of each state, among the inputs
     with np.errstate(all="ignore"):
         for group in system.groups:
             if len(states):
                 solved = _solve_group(system, group, states)
                 states = solved.states
                 isolated &= solved.isolated
-                isolation = min(isolation, solved.isolation)
+                np.minimum.at(isolation, sources, solved.isolation)
+                sources = sources[solved.parents]
     return Roots(states, isolated, isolation)
 
 
@@ -73,7 +84,7 @@ def _pair_equations(count: int, carriers: dict[int, int]) -> Floats:
     return pairs
 
 
-def _solve_group(system: System, group: Group, states: Complexes) -> Roots:
+def _solve_group(system: System, group: Group, states: Complexes) -> _GroupRoots:
     """Each state, in which the earlier groups are solved, with every root of this group."""
     count = 2 * group.size
     turn_slots = _slots(system.angles, group)
@@ -112,4 +123,4 @@ def _solve_group(system: System, group: Group, states: Complexes) -> Roots:
         else:
             found[:, unknown] = -1j * np.log(z[:, slot])
     listed = np.isfinite(found).all(1) & simple[finite]
-    return Roots(found[listed], isolated=bool(simple[finite].all()), isolation=float(isolation.min()))
+    return _GroupRoots(found[listed], bool(simple[finite].all()), isolation, parents[listed])

@@ -32,6 +32,7 @@ _SAME_INPUT = 1e-8  # dead points are placed more exactly than this
 
 _UNSURE = "A circuit could not be followed through a degenerate pose, so the list may be incomplete."
 _TOO_DEGENERATE = "Near a degenerate pose the assemblies could not be told apart, so a circuit may be missing."
+_MAY_SWING = "At the input {:.6g} a part may swing while the input is held. Such a motion is not listed."
 _UNRESOLVED = (
     "At the input {:.6g} the links fit, or all but fit, in a pose on no listed circuit. "
     "A circuit too narrow to follow may be there."
@@ -107,7 +108,7 @@ class Survey:
                 break
             followed = again
             doubts = self._sample(sweep, followed)
-        if followed.swings and SWINGS_FREELY not in doubts:
+        if followed.swings:
             doubts.append(SWINGS_FREELY)
         if not followed.sure:
             doubts.append(_UNSURE)
@@ -142,20 +143,21 @@ class Survey:
             self._progress(1.0)
             unaccounted = self._unaccounted(sweep, followed)
             if len(unaccounted):
-                return [self._unresolved_note(unaccounted[0])]
+                return [self._note(_UNRESOLVED, unaccounted[0])]
             gaps = sweep.unclear_gaps(dead)
             if not len(gaps.dividers):
                 break
             if not sweep.add(gaps.dividers):
                 return [_TOO_DEGENERATE]
-        doubts = [self._unresolved_note(first) for first in gaps.unresolved[:1]]
-        if any(sweep.swings_at(singular) for singular in gaps.singular):
-            doubts.append(SWINGS_FREELY)
+        doubts = [self._note(_UNRESOLVED, first) for first in gaps.unresolved[:1]]
+        for singular in gaps.singular:
+            if sweep.swings_at(singular):
+                return [*doubts, self._note(_MAY_SWING, singular)]
         return doubts
 
-    def _unresolved_note(self, at_input: float) -> str:
+    def _note(self, wording: str, at_input: float) -> str:
         where = self.system.in_units(wrap_where(self.system.turning, at_input))
-        return _UNRESOLVED.format(round(float(where), 4) + 0.0)
+        return wording.format(round(float(where), 2) + 0.0)
 
     def _unaccounted(self, sweep: Sweep, followed: _Followed) -> Floats:
         """The sampled inputs that have more real assemblies than these circuits pass through."""

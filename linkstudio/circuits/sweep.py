@@ -17,8 +17,9 @@ lands on a circuit that was not known.
 One kind of circuit does not show in the heights: that of a part which swings, or all but swings, while the input stays
 at c, as in a folded kite. There the Jacobian by all the joints loses rank at some assemblies, real or not. So its
 *volume* V, the product of its singular values, has V'/V = 1 / (x - c) or more, whereas a dead point leaves V regular. A
-gap into which V falls steeply is divided too. One that stays so to the end holds a change point or a swinging part, and
-the roots' isolation tells which.
+gap into which V falls steeply is divided too. So is one in which the roots' isolation (`bilinear.py`), which falls as
+|x - c|, could reach zero; it shows a rounded swing best. A gap that stays so to the end holds a change point or a
+swinging part, and only at the latter does the isolation vanish.
 
 This is a step control in floating point, not a proof in interval arithmetic.
 """
@@ -32,7 +33,7 @@ import numpy as np
 
 from linkstudio.circuits.roots import all_assemblies, nearly_real
 from linkstudio.circuits.space import TurningPoints
-from linkstudio.circuits.stacks import solve
+from linkstudio.circuits.stacks import Mask, solve
 from linkstudio.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
 
@@ -40,6 +41,7 @@ _REAL = 1e-7  # an imaginary part below this is rounding, which a double root ra
 _NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
 _CLEAR = 0.75  # of slope times width: a hidden circuit gives 2 or more, and a single dead point 1 or more
 _STEEP_FALL = 3.0  # of the volume's slopes into a gap, added, times its width: a zero in the gap gives 4 or more
+_STEEPENING = 1.5  # how much faster the isolation may fall near its zero than in the next gap
 _SINGULAR_GAP = 4e-5  # the width to which a volume's zero is closed in on; assemblies there still have 8 good digits
 _ASIDE = 100 * _SINGULAR_GAP  # from a swinging part, where the roots' isolation is a hundred times better
 _SWINGING = 0.1  # so a ratio of isolations below this is no change point, which would give about 1
@@ -73,7 +75,7 @@ class Gaps(NamedTuple):
 
     dividers: Floats
     unresolved: Floats  # a pair comes as near to being real as can be told
-    singular: Floats  # the volume vanishes
+    singular: Floats  # the volume or the isolation vanishes
 
 
 def sample_inputs(system: System, shares: Floats) -> Floats:
@@ -95,6 +97,7 @@ class Sweep:
         roots = all_assemblies(system, self.inputs, change)
         self.assemblies = roots.states
         self.isolated = roots.isolated
+        self._isolation = roots.isolation
         self._pairs, self._volumes = _measured(system, roots.states)
 
     @property
@@ -111,7 +114,7 @@ class Sweep:
         unresolved = (pieces > 1) & (widths < _NARROWEST_GAP)
         pieces[unresolved] = 1
 
-        falling = self._volume_fall() * widths > _STEEP_FALL
+        falling = (self._volume_fall() * widths > _STEEP_FALL) | self._isolation_may_vanish(widths)
         singular = falling & (widths < _SINGULAR_GAP)
         pieces[falling & ~singular] = _MOST_PIECES
 
@@ -125,7 +128,8 @@ class Sweep:
         if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
             return False
         roots = all_assemblies(self._system, inputs, self._change)
-        self.inputs = np.union1d(self.inputs, inputs)
+        self.inputs, order = np.unique(np.concatenate([self.inputs, inputs]), return_index=True)
+        self._isolation = np.concatenate([self._isolation, roots.isolation])[order]
         self.assemblies = np.vstack([self.assemblies, roots.states])
         pairs, volumes = _measured(self._system, roots.states)
         self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, pairs, strict=True)))
@@ -134,9 +138,16 @@ class Sweep:
 
     def swings_at(self, singular: float) -> bool:
         """Whether a part swings, or cannot be shown not to, at an input where the volume vanishes."""
-        there = all_assemblies(self._system, np.array([singular]), self._change).isolation
-        aside = all_assemblies(self._system, np.array([singular + _ASIDE]), self._change).isolation
-        return there < max(_SWINGING * aside, _NO_ISOLATION)
+        there, aside = all_assemblies(self._system, np.array([singular, singular + _ASIDE]), self._change).isolation
+        return bool(there < max(_SWINGING * aside, _NO_ISOLATION))
+
+    def _isolation_may_vanish(self, widths: Floats) -> Mask:
+        """For each gap: whether the isolation would reach zero in it, if it fell on as in the gaps on either side."""
+        at_start = np.maximum(self._isolation, _NO_ISOLATION)
+        at_end = np.roll(at_start, -1)
+        slopes = np.divide(at_end - at_start, widths, out=np.zeros_like(widths), where=widths > 0)
+        steepest = np.maximum(-np.roll(slopes, 1), np.roll(slopes, -1))
+        return at_start + at_end < _STEEPENING * steepest * widths
 
     def _volume_fall(self) -> Floats:
         """For the gap after each sample: how steeply some volume falls into it from its start, plus from its end."""
