@@ -4,26 +4,25 @@ A pose is known by its *travel*: how far the parameter has moved, forwards or ba
 goes from 0 to 1 round the circuit, and slows into each turning point so that the links move smoothly with it.
 """
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.kinematics.dyads import Parameter, Placement
-from linkstudio.kinematics.jets import Jet, cis, root
+from linkstudio.kinematics.jets import Jet, cis
 from linkstudio.kinematics.solver import Solver
-from linkstudio.kinematics.walk import Piece
-from linkstudio.model.geometry import Complexes, Floats, Value
+from linkstudio.kinematics.tolerances import MOST_STRETCH
+from linkstudio.kinematics.walk import Piece, Route
+from linkstudio.model.geometry import Complexes, Floats, Indices, Value
 
 Reader = Callable[[Placement], Sequence[Value]]
+Where = slice | Indices
 
 _BLOCK = 10_000  # poses solved at once: few enough to stay in the processor's cache
-_BRIDGE = 4e-3
-_NODES = np.array([-4, -3, -2, -1, 1, 2, 3, 4, -0.5, 0.5])  # the last two check the fit
-_FIT = np.linalg.inv(np.vander(_NODES[:8]))
-_CHECK = np.vander(_NODES[8:], 8)
+_MOST_ENTRIES = 10**6  # of the core's Jacobians, likewise
+_NO_POSE = complex(np.nan, np.nan)
 
 
 class Units(NamedTuple):
@@ -61,10 +60,11 @@ class _Ramp(Parameter):
 
 
 class Circuit:
-    def __init__(self, solver: Solver, pieces: Sequence[Piece]) -> None:
+    def __init__(self, solver: Solver, route: Route) -> None:
         self.solver = solver
-        self.moves = bool(pieces)
-        self.pieces = pieces or [Piece(0.0, 1, np.ones(1), solver.drawn, "home")]
+        self.moves = bool(route.pieces)
+        self.obstacles = route.obstacles
+        self.pieces = route.pieces or [Piece(0.0, 1, np.ones(1), solver.drawn, "home")]
         self._edges = np.cumsum([0.0, *(piece.length for piece in self.pieces)])
         self.length = float(self._edges[-1])
         self.events = [(float(at), p.ending) for at, p in zip(self._edges[1:], self.pieces, strict=True)]
@@ -95,12 +95,12 @@ class Circuit:
         return moved + laps * self.length
 
     def _uneased(self, travel: Value) -> Floats:
-        return self._within_legs(travel, lambda f: np.arccos(1 - 2 * f) / math.pi)
+        return self._within_legs(travel, lambda f: np.arccos(1 - 2 * f) / np.pi)
 
     def travel_at(self, phase: Value) -> Value:
         if not self.turning_points:
             return phase * self.length
-        eased = self._within_legs(phase * self.length + self._uneased(0.0), lambda f: np.sin(f * math.pi / 2) ** 2)
+        eased = self._within_legs(phase * self.length + self._uneased(0.0), lambda f: np.sin(f * np.pi / 2) ** 2)
         return np.where(phase == 0, 0.0, eased)
 
     def phase_at(self, travel: Value) -> Value:
@@ -118,81 +118,71 @@ class Circuit:
         self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = _PLAIN
     ) -> list[Complexes]:
         """What `reader` takes from each pose, one array for each thing; with `order` 2, three rows for each: the
-        value and its derivatives by travel. `step` promises that the travels rise evenly within one lap."""
+        value and its derivatives by travel. `step` promises that the travels rise evenly within one lap.
+
+        A pose that would stretch a link is never given: it reads as NaN.
+        """
         if step is None:
             travel = travel % self.length
+        at_rest = reader(self.solver.placement(list(self.solver.drawn_state), Parameter(0.0)))
+        table = np.empty((len(at_rest), 3, len(travel)) if order else (len(at_rest), len(travel)), complex)
+        if not self.moves:
+            _store(table, slice(None), at_rest, order, units)
+            return list(table)
         with np.errstate(all="ignore"):
-            columns = self._solve(travel, reader, order, step, units)
-            for at, ending in self.events:
-                if ending in ("dead point", "change point"):
-                    self._bridge(travel, columns, reader, order, at, ending == "dead point", units)
-        return columns
+            for piece, where, parameter in self._blocks(travel, order, step):
+                self._fill(table, where, piece, parameter, reader, order, units)
+        if self.events[-1][1] != "home" and not order:  # drawn at a fold, which the bridge may miss by a hair
+            _store(table, np.flatnonzero(travel == 0), at_rest, order, units)
+        return list(table)
 
-    def _solve(
-        self, travel: Floats, reader: Reader, order: int, step: float | None = None, units: Units = _PLAIN
-    ) -> list[Complexes]:
+    def _blocks(self, travel: Floats, order: int, step: float | None) -> Iterator[tuple[Piece, Where, Parameter]]:
+        """The travels in blocks that each lie on one piece, with their places in the given order."""
         sorting = None if step is not None or len(self.pieces) == 1 else np.argsort(travel, kind="stable")
         ordered = travel if sorting is None else travel[sorting]
         cuts = [0, *np.searchsorted(ordered, self._edges[1:-1]).tolist(), len(ordered)]
-        block = (
-            _BLOCK if self.solver.core is None else max(16, min(_BLOCK, 10**6 // self.solver.core.loops.unknowns**2))
-        )
-        table: Complexes | None = None
+        core = self.solver.core
+        size = _BLOCK if core is None else max(16, min(_BLOCK, _MOST_ENTRIES // core.loops.unknowns**2))
         for edge, piece, first, last in zip(self._edges, self.pieces, cuts, cuts[1:], strict=False):
-            direction, turns = piece.direction * self.moves, dict[float, Complexes]()
-            offset = piece.start - direction * edge
-            for begin in range(first, last, block):
-                part = slice(begin, min(begin + block, last))
+            tables: dict[float, Complexes] = {}
+            for begin in range(first, last, size):
+                part = slice(begin, min(begin + size, last))
                 if step is None or order:
-                    q = direction * ordered[part] + offset
-                    parameter = Parameter(Jet(q, float(direction)) if order else q)
+                    q = piece.start + piece.direction * (ordered[part] - edge)
+                    parameter = Parameter(Jet(q, float(piece.direction)) if order else q)
                 else:
-                    parameter = _Ramp(direction * ordered[begin] + offset, direction * step, part.stop - begin, turns)
-                values = reader(self.solver.place(parameter, piece.mode))
-                if table is None:
-                    table = np.empty((len(values), *[3] * bool(order), len(travel)), complex)
-                _store(table, part if sorting is None else sorting[part], values, order, units)
-        return [] if table is None else list(table)
+                    start = piece.start + piece.direction * (ordered[begin] - edge)
+                    parameter = _Ramp(start, piece.direction * step, part.stop - begin, tables)
+                yield piece, part if sorting is None else sorting[part], parameter
 
-    def _bridge(
-        self, travel: Floats, columns: list[Complexes], reader: Reader, order: int, at: float, folds: bool, units: Units
+    def _fill(
+        self,
+        table: Complexes,
+        where: Where,
+        piece: Piece,
+        parameter: Parameter,
+        reader: Reader,
+        order: int,
+        units: Units,
     ) -> None:
-        """Closed forms lose their digits at a singular pose, but the motion is analytic through it: in the travel
-        at a change point, in its square root at a dead point. So interpolate across from both sides."""
-        power = 2 if folds else 1
-        apart = [abs(math.remainder(other - at, self.length)) for other, ending in self.events if ending != "home"]
-        width = min(_BRIDGE, min((gap for gap in apart if gap > 0), default=1.0) ** (1 / power) / 5)
-        offsets = travel - at
-        offsets -= self.length * np.rint(offsets / self.length)
-        if not columns or not (abs(offsets) < width**power).any():
+        """Store one block: from the closed forms, less the poses that stretch, and then from the bridges."""
+        placement = self.solver.place(parameter, piece.mode)
+        _store(table, where, reader(placement), order, units)
+        if not piece.bridges and np.max(placement.stretch) <= MOST_STRETCH:
             return
-        fits = []
-        for _ in range(5):
-            nodes = at + np.sign(_NODES) * abs(_NODES * width) ** power
-            values = np.array(self._solve(nodes % self.length, reader, 0))
-            coefficients = values[:, :8] @ _FIT.T
-            error = abs(coefficients @ _CHECK.T - values[:, 8:]).max() / max(1.0, abs(values).max())
-            fits.append((np.nan_to_num(error, nan=np.inf), width, coefficients))
-            if error < 1e-11:
-                break
-            width /= 4
-        _, width, coefficients = min(fits, key=lambda fit: fit[0])
-        inside = np.flatnonzero(abs(offsets) < width**power)
-        x: Value = Jet(offsets[inside], 1.0) if order else offsets[inside]
-        if folds:
-            side = np.where(offsets[inside] < 0, -1.0, 1.0)
-            x = root(x * side) * side
-        total: Value = 0.0
-        for coefficient in coefficients.T:
-            total = total * (x / width) + coefficient[:, None]
-        total = total * units.size + units.centre
-        if order:
-            total = np.stack([total.value, total.first, total.second], 1)
-        for column, bridged in zip(columns, total, strict=True):
-            column[..., inside] = bridged
+        places = np.arange(where.start, where.stop) if isinstance(where, slice) else where
+        table[..., places[np.broadcast_to(placement.stretch, places.shape) > MOST_STRETCH]] = _NO_POSE
+        q = parameter.values.value if order else parameter.values
+        for bridge in piece.bridges:
+            inside = abs(q - bridge.centre) < bridge.reach
+            if inside.any():
+                near = bridge.on_side(q[inside], piece.start + piece.direction * piece.length / 2)
+                near = Jet(near, float(piece.direction)) if order else near
+                bridged = self.solver.placement(bridge.state(near), Parameter(near))
+                _store(table, places[inside], reader(bridged), order, units)
 
 
-def _store(table: Complexes, where: Value, values: Sequence[Value], order: int, units: Units) -> None:
+def _store(table: Complexes, where: Where, values: Sequence[Value], order: int, units: Units) -> None:
     for row, value in zip(table, values, strict=True):
         if order:
             jet = (value if isinstance(value, Jet) else Jet(value)) * units.size + units.centre

@@ -1,15 +1,40 @@
-"""Follow the curve of a set of loop equations by arclength, through its dead points and change points."""
+"""Follow the curve of a set of loop equations by arclength, through its dead points and change points.
+
+Each step predicts along the tangent and the bend, and corrects by Newton's method in the plane normal to the tangent
+(Allgower and Georg 1990). A step counts only if the bordered Jacobian changes by less than its own size, which rules
+out a singular pose within it, and so a jump to a neighbouring branch. Steps therefore shrink towards a change point.
+It is leapt if the joints fit all along a cubic across it. If they do not, it is a near miss, and the steps go round it.
+"""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from linkstudio.kinematics.loops import Loops, null_space
+from linkstudio.kinematics.tolerances import AT_A_FOLD
 from linkstudio.model.geometry import Floats, Value, wrap
 
-_LONGEST, _SHORTEST = 0.3, 1e-5
-_MOST_STEPS = 50_000
+_FIRST_STRIDE = 0.05
+_LONGEST_STRIDE = 0.3
+_SHORTEST_STRIDE = 1e-6  # well below the root of `EQUAL`, which is how close the branches of a near miss come
+_MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
+_SINGULAR = 1e-6  # a singular value of the Jacobian, or a rate of the parameter, below this counts as zero
+_BESIDE = 5e-3  # how far from a singular drawn pose the first knot lies
+_MOST_TRIALS = 24  # to find the branches there
+_PARALLEL = 1e-2  # turns that differ by less than this share of the largest are equal, even in a rounded sketch
+
+Outcome = Literal["closed", "endless", "stuck"]
+
+
+class _Leap(NamedTuple):
+    """A leap of this `length` is tried once a singular pose seems to be `within` so much."""
+
+    within: float
+    length: float
+
+
+_LEAPS = (_Leap(4e-3, 1e-2), _Leap(1e-3, 5e-3), _Leap(3e-4, 1e-3), _Leap(3e-5, 1e-4))  # a cubic spans 1e-2 to 1e-10
 
 
 class Knot(NamedTuple):
@@ -18,6 +43,14 @@ class Knot(NamedTuple):
     y: Floats
     tangent: Floats
     singular: bool = False
+
+
+class _Corrected(NamedTuple):
+    """A knot with the Jacobian there, bordered by the direction of the step, and its inverse."""
+
+    knot: Knot
+    matrix: Floats
+    inverse: Floats
 
 
 def hermite(start: Knot, end: Knot, fraction: Value) -> Floats:
@@ -29,142 +62,200 @@ def hermite(start: Knot, end: Knot, fraction: Value) -> Floats:
 
 
 def first_knot(loops: Loops) -> Knot | None:
-    """A regular knot at the drawn pose, or just beside it if that pose is singular; None if nothing moves."""
-    random, y = np.random.default_rng(0), np.zeros(loops.unknowns)
-    motions = null_space(loops.equations(y)[1], 1e-6)
-    if len(motions) == 1 and abs(motions[0, -1]) > 1e-6:
-        return Knot(y, motions[0] * np.sign(motions[0, -1]))
+    """A regular knot at the drawn pose, or just beside it if that pose is singular; None if nothing moves.
+
+    Its tangent points towards a rising parameter.
+    """
+    drawn = np.zeros(loops.unknowns)
+    motions = null_space(loops.equations(drawn)[1], _SINGULAR)
+    if len(motions) == 1 and abs(motions[0, -1]) > 30 * _SINGULAR:
+        return Knot(drawn, motions[0] * np.sign(motions[0, -1]))
     found = []
-    for _ in range(16):
-        trial = loops.settle(1e-3 * random.normal(size=len(motions)) @ motions)
-        if trial is not None and abs(trial).max() > 1e-4:
-            tangents = null_space(loops.equations(trial)[1], 1e-7)
-            if len(tangents) == 1 and abs(tangents[0, -1]) > 1e-7:
-                found.append(Knot(trial, tangents[0] * np.sign(tangents[0, -1])))
-    return min(found, key=lambda knot: distinct(np.append(knot.tangent[: loops.turns], 0)), default=None)
+    for pose in loops.poses_beside(motions, _BESIDE, min(8 * len(motions), _MOST_TRIALS), np.eye(loops.unknowns)[-1]):
+        tangents = null_space(loops.equations(pose)[1], _SINGULAR / 100)
+        if len(tangents) == 1 and abs(tangents[0, -1]) > _SINGULAR / 10:
+            found.append(Knot(pose, tangents[0] * np.sign(tangents[0, -1])))
+
+    bodies = set(loops.bodies)
+    stacked = [(first, second, at) for first, second, at in loops.skeleton.stacked_pins if {first, second} <= bodies]
+    rows = np.array([loops.place_row(first, at) - loops.place_row(second, at) for first, second, at in stacked])
+
+    def awkwardness_of(knot: Knot) -> tuple[int, int]:
+        partings = abs(rows.reshape(-1, loops.unknowns) @ loops.terms(knot.y))
+        return awkwardness(np.append(knot.y[: loops.turns], 0), partings)
+
+    return min(found, key=awkwardness_of, default=None)
 
 
-def distinct(turns: Floats) -> int:
-    """How many different values there are. Of the ways out of a change point, a parallelogram has the fewest."""
-    return int(np.count_nonzero(np.diff(np.sort(turns)) > 1e-5 * abs(turns).max()))
+def awkwardness(turns: Floats, partings: Floats) -> tuple[int, int]:
+    """Ranks the ways out of a singular drawn pose, by how far each body has turned and stacked pins have parted.
+
+    The one that was most likely meant leaves the fewest pins stacked, so a rhombus does not stay shut. Next, it has
+    the fewest different turns, so a parallelogram opens as one.
+    """
+    least = _PARALLEL * abs(turns).max()
+    stacked = np.count_nonzero(partings < least * _PARALLEL)
+    return int(stacked), int(np.count_nonzero(np.diff(np.sort(turns)) > least))
 
 
-def _correct(loops: Loops, y: Floats, across: Floats) -> tuple[Knot, Floats, Floats] | None:
-    """Newton's method within the plane normal to `across`. Gives the bordered Jacobian and its inverse too."""
+def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -> tuple[list[Knot], Outcome]:
+    """Knots from `start` until the curve closes, passes the horizon or runs off to infinity, or no step succeeds."""
+    knots = [start]
+    here = _correct(loops, start.y, start.tangent)
+    stride = _FIRST_STRIDE
+    bend = np.zeros(loops.unknowns)
+    ahead = math.inf  # how far off the next singular pose seems to be
+    leaps = list(_LEAPS)  # those not yet tried for it
+    while here and loops.evaluations < most_evaluations and stride > _SHORTEST_STRIDE:
+        y, tangent = here.knot.y, here.knot.tangent
+        reach = max(1.0, abs(y[loops.turns : -1]).max(initial=0))
+        if abs(y[-1]) >= horizon or reach > 10 * horizon:
+            return knots, "endless"
+        singular = None
+        if leaps and min(ahead, 30 * stride) < leaps[0].within:
+            length = leaps.pop(0).length
+            there = _correct(loops, y + length * tangent + 0.5 * length**2 * bend, tangent)
+            singular = _singular_pose_leapt(loops, here.knot, there.knot) if there else None
+            if not there or not singular:
+                continue
+            stride, ahead, leaps = length / 5, math.inf, list(_LEAPS)
+        else:
+            there = _correct(loops, y + stride * tangent + 0.5 * stride**2 * bend, tangent)
+            change = _change(here, there) if there else math.inf
+            if not there or change > _MOST_CHANGE or (stride > 1e-4 and _hides_dead_points(here.knot, there.knot)):
+                stride /= 2
+                continue
+            if tangent[-1] * there.knot.tangent[-1] < 0:
+                singular = _dead_point(loops, here.knot, there.knot)
+            ahead = _singular_pose_ahead(here, there, stride)
+            stride = min(stride * min(2.0, 0.5 / max(change, 1e-9)), _LONGEST_STRIDE * reach)
+            leaps = list(_LEAPS) if ahead > _LEAPS[0].length else leaps
+        home = _home(loops, start, here.knot, there.knot) if len(knots) > 2 else None
+        end = home or there.knot
+        if singular and (singular.y - end.y) @ end.tangent < 0:
+            knots.append(singular)
+        knots.append(end)
+        if home:
+            return knots, "closed"
+        bend = (end.tangent - tangent) / np.linalg.norm(end.y - y)
+        here = there
+    return knots, "stuck"
+
+
+def _correct(loops: Loops, y: Floats, across: Floats) -> _Corrected | None:
+    """Newton's method within the plane normal to `across`."""
     for _ in range(8):
         residual, jacobian = loops.equations(y)
         matrix = np.concatenate([jacobian, across[None]])
         try:
-            inverse = np.linalg.inv(matrix) if len(matrix) == len(y) else np.linalg.pinv(matrix)
+            inverse = left_inverse(matrix)
         except np.linalg.LinAlgError:
             return None
         step = inverse[:, :-1] @ residual
-        y, size = y - step, abs(step).max()
-        if size < 1e-9 and abs(residual).max() < 1e-8:
-            return Knot(y, inverse[:, -1] / math.sqrt(inverse[:, -1] @ inverse[:, -1])), matrix, inverse
+        y = y - step
+        size = abs(step).max()
+        if size < 1e-9 and abs(residual).max() < 1e-8:  # the next step would be round-off
+            tangent = inverse[:, -1] / math.sqrt(inverse[:, -1] @ inverse[:, -1])
+            return _Corrected(Knot(y, tangent), matrix, inverse)
         if not size < 1:
             break
     return None
 
 
-def follow(loops: Loops, start: Knot, horizon: float) -> tuple[list[Knot], bool]:
-    """Knots from `start` until the curve closes (True) or ends, or the parameter passes the horizon.
+def left_inverse(matrices: Floats) -> Floats:
+    """The inverse of a matrix or a stack of them; in the sense of least squares, if redundant joints add rows."""
+    if matrices.shape[-1] == matrices.shape[-2]:
+        return np.linalg.inv(matrices).astype(float, copy=False)
+    orthogonal, triangular = np.linalg.qr(matrices)
+    return np.linalg.solve(triangular, np.swapaxes(orthogonal, -1, -2)).astype(float, copy=False)
 
-    A step counts only if the bordered Jacobian changes by less than its own size, which rules out a singularity
-    within it, and so a jump to a neighbouring branch. Steps therefore shrink towards a change point, and only one
-    that is closer than the tolerances can tell is leapt.
-    """
-    state = _correct(loops, start.y, start.tangent)
-    knots, stride, bend = [start], 0.05, np.zeros(loops.unknowns)
-    while state and len(knots) < _MOST_STEPS and abs(knots[-1].y[-1]) < horizon:
-        here, matrix, inverse = state
-        reach = max(1.0, abs(here.y[loops.turns : -1]).max(initial=0))
-        if reach > 10 * horizon:
-            break
-        trial = _correct(loops, here.y + stride * here.tangent + 0.5 * stride**2 * bend, here.tangent)
-        change = math.inf
-        if trial:
-            difference = trial[1] - matrix
-            difference[-1] = trial[0].tangent - here.tangent
-            change = float(np.linalg.norm(inverse @ difference))
-        leapt = False
-        if not trial or change > 0.7 or (stride > 1e-4 and _hides_dead_points(here, trial[0])):
-            stride /= 2
-            if stride > _SHORTEST:
-                continue
-            trial, leapt, change = _leap(loops, here), True, 0.5
-            if not trial:
-                break
-        there, closed = trial[0], False
-        if len(knots) > 2 and (home := _home(loops, start, here, there)):
-            there, closed = home, True
-        if leapt or here.tangent[-1] * there.tangent[-1] < 0:
-            knots.append(_singular_knot(loops, here, there, leapt))
-        knots.append(there)
-        if closed:
-            return knots, True
-        bend = 0 * bend if leapt else (there.tangent - here.tangent) / stride
-        state, stride = trial, min(stride * min(2.0, 0.5 / max(change, 1e-9)), _LONGEST * reach)
-        stride = max(stride, 2 * _SHORTEST)
-    return knots, False
+
+def _change(here: _Corrected, there: _Corrected) -> float:
+    difference = there.matrix - here.matrix
+    difference[-1] = there.knot.tangent - here.knot.tangent
+    return float(np.linalg.norm(here.inverse @ difference))
+
+
+def _singular_pose_ahead(here: _Corrected, there: _Corrected, stride: float) -> float:
+    """The Jacobian's inverse grows as one over the distance to a singular pose."""
+    growth = float(np.linalg.norm(there.inverse) / np.linalg.norm(here.inverse))
+    return stride / (growth - 1) if growth > 1 else math.inf
 
 
 def _hides_dead_points(start: Knot, end: Knot) -> bool:
-    """Whether the parameter might turn back and forward again between two knots."""
+    """Whether the parameter might turn back and forward again between two knots, going by a parabola of its rate."""
     first, last = start.tangent[-1], end.tangent[-1]
     middle = 1.5 * (end.y[-1] - start.y[-1]) / np.linalg.norm(end.y - start.y) - (first + last) / 4
-    curve, slope = 2 * (first + last - 2 * middle), 4 * middle - 3 * first - last
+    curve = 2 * (first + last - 2 * middle)
+    slope = 4 * middle - 3 * first - last
     if first * last <= 0 or curve * first <= 0 or not 0 < -slope / (2 * curve) < 1:
         return False
-    return bool((first - slope**2 / (4 * curve)) * np.sign(first) < 0.5 * min(abs(first), abs(last)))
+    least = first - slope**2 / (4 * curve)
+    return bool(least * np.sign(first) < 0.5 * min(abs(first), abs(last)))
 
 
-def _leap(loops: Loops, here: Knot) -> tuple[Knot, Floats, Floats] | None:
-    for stride in (2e-4, 1e-3, 5e-3):
-        trial = _correct(loops, here.y + stride * here.tangent, here.tangent)
-        if trial and trial[0].tangent @ here.tangent > 0.99:
-            return trial
-    return None
+def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
+    """The singular pose between two knots, if there is one and the cubic between them is a true motion."""
+    low, high = 0.0, 1.0
+    for attempt in range(3):
+        fractions = np.linspace(low, high, 13)
+        poses = hermite(here, there, fractions[:, None])
+        residuals, jacobians = loops.equations(poses)
+        least = np.linalg.svd(jacobians, compute_uv=False)[:, loops.unknowns - 2]
+        best = int(least.argmin())
+        if not attempt:
+            misfits = abs(residuals).max(1)
+            allowed = AT_A_FOLD * max(loops.skeleton.tolerance, misfits[0], misfits[-1])
+            if misfits.max() > allowed or least[best] > 0.3 * least[0] or best == len(fractions) - 1:
+                return None
+        low, high = fractions[max(best - 1, 0)], fractions[min(best + 1, len(fractions) - 1)]
+    fraction = fractions[best]
+    if here.tangent[-1] * there.tangent[-1] < 0:  # it is a dead point too: take the very end of the parameter's range
+        fractions = np.linspace(0, 1, 4001)
+        fraction = fractions[(hermite(here, there, fractions[:, None])[:, -1] * np.sign(here.tangent[-1])).argmax()]
+    tangent = (1 - fraction) * here.tangent + fraction * there.tangent
+    return Knot(hermite(here, there, fraction), tangent, singular=True)
 
 
 def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
     """The start, some whole turns on, if it lies between two knots."""
-    offset, chord = start.y - here.y, there.y - here.y
+    chord = there.y - here.y
+    offset = start.y - here.y
     offset[: loops.turns] = wrap(offset[: loops.turns])
     offset[-1] = 0
-    if len(loops.driving):
-        offset[-1] = (
-            np.linalg.lstsq(loops.driving[:, -1:], -loops.driving @ offset)[0][0] if _within(offset, chord) else 9
-        )
+    if not _within(offset, chord):
+        return None
+    if len(loops.driving):  # the parameter's own offset follows from the driven joints'
+        offset[-1] = np.linalg.lstsq(loops.driving[:, -1:], -loops.driving @ offset)[0][0]
     fraction = (offset @ chord) / (chord @ chord)
     if not 1e-9 < fraction <= 1 + 1e-9 or not _within(offset, chord) or start.tangent @ here.tangent < 0.5:
         return None
     found = _correct(loops, hermite(here, there, fraction), start.tangent)
-    miss = found[0].y - here.y - offset if found else chord
-    aside = miss - (miss @ start.tangent) * start.tangent
-    along = abs(miss @ start.tangent)
-    return Knot(here.y + offset, start.tangent) if found and abs(aside).max() < 1e-7 + 0.1 * along else None
+    if not found:
+        return None
+    miss = found.knot.y - here.y - offset
+    along = miss @ start.tangent
+    aside = miss - along * start.tangent
+    return Knot(here.y + offset, start.tangent) if abs(aside).max() < 1e-7 + 0.1 * abs(along) else None
 
 
 def _within(offset: Floats, chord: Floats) -> bool:
     return bool(offset @ offset <= 1.1 * (chord @ chord))
 
 
-def _singular_knot(loops: Loops, here: Knot, there: Knot, leapt: bool) -> Knot:
-    """Where the parameter turns back between two knots; failing that, the change point that was leapt."""
-    if leapt:
-        first, last = here.tangent[-1], there.tangent[-1]
-        fraction = first / (first - last) if first * last < 0 else 0.2
-        tangent = (1 - fraction) * here.tangent + fraction * there.tangent
-        return Knot(hermite(here, there, fraction), tangent, True)
+def _dead_point(loops: Loops, here: Knot, there: Knot) -> Knot:
+    """Where the parameter turns back between two knots, by false position."""
     best = here
     for _ in range(20):
         fraction = here.tangent[-1] / (here.tangent[-1] - there.tangent[-1])
         found = _correct(loops, hermite(here, there, fraction), here.tangent)
         if not found:
             break
-        best = found[0]
+        best = found.knot
         if abs(best.tangent[-1]) < 1e-9:
             break
-        here, there = (best, there) if best.tangent[-1] * here.tangent[-1] > 0 else (here, best)
+        if best.tangent[-1] * here.tangent[-1] > 0:
+            here = best
+        else:
+            there = best
     return best._replace(singular=True)

@@ -8,13 +8,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from linkstudio.kinematics.continuation import Knot, first_knot, follow, hermite
+from linkstudio.kinematics.continuation import Knot, first_knot, follow, hermite, left_inverse
 from linkstudio.kinematics.dyads import STILL, Frame
 from linkstudio.kinematics.jets import Jet
 from linkstudio.kinematics.loops import Loops
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.kinematics.tolerances import MOST_STRETCH
+from linkstudio.model.geometry import Floats, Value, wrap
 
-_FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]
+_FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at which the table has a pose
+_MOST_EVALUATIONS = 2500  # of the equations, each way, for a core of 20 links: about a quarter of a second
+_AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
+_CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
+_ASTRAY = 0.02  # a pose that Newton's method moves this far from the table has left its arc
 
 
 class Arc:
@@ -45,21 +50,56 @@ class Core:
 
     def __init__(self, loops: Loops, horizon: float) -> None:
         self.loops = loops
-        start = first_knot(loops)
-        knots, self.closed = follow(loops, start, horizon) if start else ([], False)
-        self.advance = math.tau * round((knots[-1].y[-1] - knots[0].y[-1]) / math.tau) if self.closed else 0.0
+        self.arcs: list[Arc] = []
+        self.closed = self.endless = False
+        self.advance = 0.0
+        self.side = 0  # if the drawn pose is singular, the direction of the parameter from there into arc 0
+        self._origin = 0  # the place of arc 0 in the list
+        self._runs_off = {-1: False, 1: False}  # whether the curve goes on to infinity before and after the list
+        if start := first_knot(loops):
+            self._cut(self._knots(start, horizon))
+        self.work = 1.5 * loops.evaluations
+
+    def _knots(self, start: Knot, horizon: float) -> list[Knot]:
+        """All the knots in their order, from one singular knot round to it again if the curve is closed."""
+        allowed = _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
+        knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + 2 * allowed)
+        self.side = int(np.sign(start.y[-1]))
+        self.closed = outcome == "closed"
         self.endless = self.closed and not any(knot.singular for knot in knots)
-        origin = 0
-        if self.closed and not self.endless:
-            last, lap = max(i for i, knot in enumerate(knots) if knot.singular), knots[-1].y - knots[0].y
+        if self.closed:
+            self.advance = math.tau * round((knots[-1].y[-1] - knots[0].y[-1]) / math.tau)
+        if self.endless:
+            self.side = 0
+        elif self.closed:
+            last = max(i for i, knot in enumerate(knots) if knot.singular)
+            lap = knots[-1].y - knots[0].y
             knots = [knot._replace(y=knot.y - lap) for knot in knots[last:-1]] + knots[: last + 1]
-        elif start and not self.closed:
-            behind = follow(loops, start._replace(tangent=-start.tangent), horizon)[0][:0:-1]
-            knots = [knot._replace(tangent=-knot.tangent) for knot in behind] + knots
-            origin = sum(knot.singular for knot in behind)
-        cuts = sorted({0, len(knots) - 1, *(i for i, knot in enumerate(knots) if knot.singular)}) if knots else []
+        else:
+            backward = start._replace(tangent=-start.tangent)
+            behind, first_outcome = follow(self.loops, backward, horizon, self.loops.evaluations + allowed)
+            knots = [knot._replace(tangent=-knot.tangent) for knot in behind[:0:-1]] + knots
+            self._origin = sum(knot.singular for knot in behind)
+            self._runs_off = {-1: first_outcome == "endless", 1: outcome == "endless"}
+        return [self._snapped(knot) for knot in knots] if self.side else knots
+
+    def _snapped(self, knot: Knot) -> Knot:
+        """A leap only estimates a singular pose, but the drawn one is known exactly."""
+        offset = knot.y.copy()
+        offset[: self.loops.turns] = wrap(offset[: self.loops.turns])
+        if self.advance:
+            offset[-1] = wrap(offset[-1])
+        return knot._replace(y=knot.y - offset) if knot.singular and abs(offset).max() < _AT_DRAWN_POSE else knot
+
+    def _cut(self, knots: list[Knot]) -> None:
+        cuts = sorted({0, len(knots) - 1, *(i for i, knot in enumerate(knots) if knot.singular)})
         self.arcs = [Arc(knots[first : last + 1]) for first, last in itertools.pairwise(cuts)]
-        self._origin = origin
+        if self.side and self.arcs and abs(self.end(0, -self.side)) > _AT_DRAWN_POSE**2:
+            self.side = 0  # the drawn pose is only close to a singular one, and lies within arc 0
+
+    def cost(self, count: int) -> float:
+        """The work of placing so many poses, in the units of `Solver.work`."""
+        return 8 + count * (2 + self.loops.unknowns**2 / 10) / 15
 
     def _arc(self, number: int) -> tuple[Arc, float]:
         lap, index = divmod(number + self._origin, len(self.arcs))
@@ -79,20 +119,40 @@ class Core:
             return None
         return number + step, step if self._arc(number + step)[0].rising else -step
 
-    def frames(self, number: int, parameter: Value) -> dict[int, Frame]:
-        """The bodies' poses at an array, or a jet, of parameter values on one arc."""
+    def runs_off(self, number: int, direction: int) -> bool:
+        """Whether the curve stops at that end because a slide goes on to infinity."""
+        step = direction if self._arc(number)[0].rising else -direction
+        return self._runs_off[step] and not self.beyond(number, direction)
+
+    def _poses(self, number: int, q: Floats) -> tuple[Floats, Floats]:
+        """Rows of y on one arc, by Newton's method from its table, and the misfit of each."""
         arc, shift = self._arc(number)
-        q = (parameter.value if isinstance(parameter, Jet) else parameter) - shift
+        q = q - shift
         guess = arc.guess((q - arc.low) % self.advance + arc.low if self.endless else q)
+        leash = _ASTRAY * np.maximum(1, abs(guess[:, self.loops.turns : -1]).sum(1))
         y = guess.copy()
-        for _ in range(8):
-            residual, jacobian = self.loops.equations(y)
+        misfit = np.full(len(y), np.inf)
+        busy = np.arange(len(y))
+        for _ in range(12):
+            residual, jacobian = self.loops.equations(y[busy])
             step = _solve(jacobian[..., :-1], residual)
-            y[:, :-1] -= step
-            astray = ~(abs(y - guess).max(1) < 0.02 * np.maximum(1, abs(guess[:, self.loops.turns : -1]).sum(1)))
-            y[astray] = guess[astray]  # at a singular point, which the circuit bridges
-            if abs(step[~astray]).max(initial=0) < 1e-9:
+            y[busy, :-1] -= step
+            misfit[busy] = abs(residual).max(1)
+            astray = ~(abs(y[busy] - guess[busy]).max(1) < leash[busy])
+            y[busy[astray]] = guess[busy[astray]]
+            misfit[busy[astray]] = np.inf
+            busy = busy[~astray & (abs(step).max(1) > _CONVERGED)]
+            if not len(busy):
                 break
+        # At an end of the arc the parameter no longer fixes the pose. There it may give way by a hair.
+        at_an_end = np.minimum(abs(q - arc.low), abs(q - arc.high)) < _AT_DRAWN_POSE**2
+        for i in np.flatnonzero(at_an_end & (misfit > MOST_STRETCH))[:20]:
+            y[i], misfit[i] = self.loops.best_fit(guess[i])
+        return y, misfit
+
+    def frames(self, number: int, parameter: Value) -> tuple[dict[int, Frame], Floats]:
+        """The bodies' poses at an array, or a jet, of parameter values on one arc, and the misfit of each pose."""
+        y, misfit = self._poses(number, parameter.value if isinstance(parameter, Jet) else parameter)
         terms = self.loops.terms(self._jet(y, parameter) if isinstance(parameter, Jet) else y)
 
         def combine(rows: Value) -> list[Value]:
@@ -103,7 +163,8 @@ class Core:
         bodies = self.loops.bodies[1:]
         origins = combine(np.array([self.loops.origin[body] for body in bodies]))
         turns = combine(np.eye(self.loops.unknowns)[[self.loops.term_of[body] for body in bodies]])
-        return {0: STILL} | {body: Frame(0j, *pose) for body, *pose in zip(bodies, origins, turns, strict=True)}
+        frames = {body: Frame(0j, origin, turn) for body, origin, turn in zip(bodies, origins, turns, strict=True)}
+        return {0: STILL} | frames, misfit
 
     def _jet(self, y: Floats, parameter: Jet) -> Jet:
         jacobian = self.loops.equations(y)[1]
@@ -118,9 +179,10 @@ class Core:
 
 def _solve(matrices: Floats, vectors: Floats) -> Floats:
     """Solve a stack of systems, which may repeat equations or be singular."""
-    if matrices.shape[-1] == matrices.shape[-2]:
-        try:
+    try:
+        if matrices.shape[-1] == matrices.shape[-2]:
             return np.linalg.solve(matrices, vectors[..., None])[..., 0].astype(float, copy=False)
-        except np.linalg.LinAlgError:
-            pass
-    return (np.linalg.pinv(matrices) @ vectors[..., None])[..., 0]
+        inverses = left_inverse(matrices)
+    except np.linalg.LinAlgError:
+        inverses = np.linalg.pinv(matrices)
+    return (inverses @ vectors[..., None])[..., 0]

@@ -1,22 +1,28 @@
 """The five dyads in closed form, over any number of poses at once.
 
 A dyad is two bodies, joined to each other and each to something already placed. Its *gap* is the length by which
-it misses being stretched or folded: zero at a dead or change point, negative where it cannot be assembled.
+it misses being stretched or folded: zero at a dead or change point, negative where it cannot be assembled. Its
+*lean* is the determinant of its two equations, which changes smoothly and has the sign of its assembly.
+
+Where the gap is negative the dyad is laid flat, and reports by how much that stretches it. Everywhere else the closed
+forms keep the lengths by construction.
 """
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from linkstudio.kinematics.jets import cis, join, root, square
+from linkstudio.kinematics.jets import Jet, cis, join, root, square
 from linkstudio.kinematics.skeleton import Prism
 from linkstudio.model.geometry import Value, cross, dot
 
-NEARLY_PARALLEL = 1e-3  # where two guides' crossing is taken to have run off to infinity
+_FARTHEST_CROSSING = 1e3  # sizes; where two guides cross further away than this, the joint has run off to infinity
 
 
 class Frame(NamedTuple):
@@ -84,13 +90,26 @@ def driven_frames(leader: int, chain: Sequence[Driven], parameter: Parameter) ->
 
 
 class Placement:
-    """The bodies and points placed so far. `gaps` is a list if the dyads are to report theirs."""
+    """The bodies and points placed so far, and the most by which each pose stretches a link.
 
-    def __init__(self, drawn: Mapping[str, complex], owner: Mapping[str, int], parameter: Parameter) -> None:
-        self.drawn, self.owner, self.parameter = drawn, owner, parameter
+    If it is `gauged`, each dyad adds its gap and its lean.
+    """
+
+    def __init__(
+        self, drawn: Mapping[str, complex], owner: Mapping[str, int], parameter: Parameter, gauged: bool = False
+    ) -> None:
+        self.drawn = drawn
+        self.owner = owner
+        self.parameter = parameter
+        self.gauged = gauged
         self.frames: dict[int, Frame] = {}
         self.points: dict[str, Value] = {}
-        self.gaps: list[Value] | None = None
+        self.gaps: list[Value] = []
+        self.leans: list[Value] = []
+        self.stretch: Value = 0.0
+
+    def add_stretch(self, stretch: Value) -> None:
+        self.stretch = np.maximum(self.stretch, stretch)
 
     def point(self, name: str) -> Value:
         if name not in self.points:
@@ -137,18 +156,25 @@ class Dyad:
     inner: str | Prism
     flips: ClassVar[bool] = True  # whether it has two assemblies, which meet where the gap is zero
 
-    def place(self, placement: Placement, sign: int) -> None:
+    def place(self, placement: Placement, sign: Value) -> None:
         first, second = Limb(self.first, placement), Limb(self.second, placement)
         for limb, frame in zip((first, second), self._solve(placement, first, second, sign), strict=True):
             for body, member in limb.members.items():
                 placement.frames[body] = frame.carrying(member)
 
-    def inspect(self, drawn: Mapping[str, complex]) -> tuple[float, float, bool]:
-        """In the drawn pose: a number with the assembly's sign; one that is zero if the closed form is useless;
-        and whether the outer pins can pass through each other, which makes the gap vanish linearly."""
+    def drawn_lean(self, drawn: Mapping[str, complex]) -> float:
         raise NotImplementedError
 
-    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int) -> tuple[Frame, Frame]:
+    def drawn_gap(self, drawn: Mapping[str, complex]) -> float:
+        raise NotImplementedError
+
+    def shortest_arm(self, drawn: Mapping[str, complex]) -> float:
+        """The least distance of two pins on one side. Where that is zero, the closed form cannot turn that side."""
+        joints = (self.first.outer, self.inner, self.second.outer)
+        pins = [(p, q) for p, q in itertools.pairwise(joints) if isinstance(p, str) and isinstance(q, str)]
+        return min((abs(drawn[p] - drawn[q]) for p, q in pins), default=math.inf)
+
+    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: Value) -> tuple[Frame, Frame]:
         raise NotImplementedError
 
     def _joints(self, drawn: Mapping[str, complex]) -> list[complex]:
@@ -156,81 +182,134 @@ class Dyad:
         return [drawn[j] if isinstance(j, str) else j.along for j in (self.first.outer, self.inner, self.second.outer)]
 
 
-class RRR(Dyad):
-    def inspect(self, drawn: Mapping[str, complex]) -> tuple[float, float, bool]:
-        a, m, b = self._joints(drawn)
-        return cross(b - a, m - a), min(abs(m - a), abs(m - b), abs(b - a)), abs(abs(m - a) - abs(m - b)) < 1e-7
+def _falls_short(discriminant: Value) -> bool:
+    """Whether the dyad cannot be assembled in some pose. A jet is never asked: its rates are infinite there."""
+    return not isinstance(discriminant, Jet) and not np.minimum.reduce(discriminant, None) >= 0
 
-    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int) -> tuple[Frame, Frame]:
+
+class RRR(Dyad):
+    def drawn_lean(self, drawn: Mapping[str, complex]) -> float:
+        start, inner, end = self._joints(drawn)
+        return cross(end - start, inner - start)
+
+    def drawn_gap(self, drawn: Mapping[str, complex]) -> float:
+        start, inner, end = self._joints(drawn)
+        return float(self._gap(abs(inner - start), abs(inner - end), abs(end - start)))
+
+    @staticmethod
+    def _gap(near: Value, far: Value, distance: Value) -> Value:
+        return np.minimum(near + far - distance, distance - abs(near - far))
+
+    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: Value) -> tuple[Frame, Frame]:
         inner = self._joints(placement.drawn)[1]
-        near, far = inner - first.local, inner - second.local
+        near = inner - first.local
+        far = inner - second.local
         base = second.world - first.world
-        span, near2, far2 = square(base), square(near), square(far)
-        inverse = 1 / span
-        along = inverse * (0.5 * (near2 - far2)) + 0.5
-        across = root(inverse * near2 - along * along)
-        arm = base * join(along, across if sign > 0 else -across)
+        span = square(base)
+        inverse = _inverse(span)
+        along = inverse * (0.5 * (square(near) - square(far))) + 0.5  # of the inner pin, in lengths of the base
+        discriminant = inverse * square(near) - along * along
+        across = root(discriminant) * sign
+        if _falls_short(discriminant):
+            along = np.where(discriminant < 0, np.sign(along) * abs(near) * np.sqrt(inverse), along)
+            placement.add_stretch(np.where(span > 0, -self._gap(abs(near), abs(far), np.sqrt(span)), np.inf))
+        arm = base * join(along, across)
         placement.points[str(self.inner)] = first.world + arm
-        if placement.gaps is not None:
-            distance = np.sqrt(span)
-            placement.gaps.append(np.minimum(abs(near) + abs(far) - distance, distance - abs(abs(near) - abs(far))))
+        if placement.gauged:
+            placement.gaps.append(self._gap(abs(near), abs(far), np.sqrt(span)))
+            placement.leans.append(across * span)
         return first.swung(arm, 1 / near), second.swung(arm - base, 1 / far)
 
 
 class RRP(Dyad):
-    def inspect(self, drawn: Mapping[str, complex]) -> tuple[float, float, bool]:
-        a, m, along = self._joints(drawn)
-        return dot(along, m - a), abs(m - a), False
+    def drawn_lean(self, drawn: Mapping[str, complex]) -> float:
+        start, inner, along = self._joints(drawn)
+        return dot(along, inner - start)
 
-    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int) -> tuple[Frame, Frame]:
+    def drawn_gap(self, drawn: Mapping[str, complex]) -> float:
+        start, inner, along = self._joints(drawn)
+        return abs(inner - start) - abs(cross(along, inner - start))
+
+    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: Value) -> tuple[Frame, Frame]:
         inner = self._joints(placement.drawn)[1]
         near = inner - first.local
         offset = (second.slid().at(inner) - first.world) * second.along.conjugate()
         aside = offset.imag
-        ahead = root(square(near) - aside * aside)
-        arm = join(ahead if sign > 0 else -ahead, aside) * second.along
-        placement.points[str(self.inner)] = pin = first.world + arm
-        if placement.gaps is not None:
+        discriminant = square(near) - aside * aside
+        ahead = root(discriminant) * sign
+        if _falls_short(discriminant):
+            placement.add_stretch(abs(aside) - abs(near))
+        arm = join(ahead, aside) * second.along
+        pin = first.world + arm
+        placement.points[str(self.inner)] = pin
+        if placement.gauged:
             placement.gaps.append(abs(near) - abs(aside))
+            placement.leans.append(ahead)
         return first.swung(arm, 1 / near), Frame(inner, pin, second.turn)
 
 
 class RPR(Dyad):
-    def inspect(self, drawn: Mapping[str, complex]) -> tuple[float, float, bool]:
-        a, along, b = self._joints(drawn)
-        return dot(along, b - a), abs(b - a), abs(cross(along, b - a)) < 1e-7
+    def drawn_lean(self, drawn: Mapping[str, complex]) -> float:
+        start, along, end = self._joints(drawn)
+        return dot(along, end - start)
 
-    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int) -> tuple[Frame, Frame]:
+    def drawn_gap(self, drawn: Mapping[str, complex]) -> float:
+        start, along, end = self._joints(drawn)
+        return abs(end - start) - abs(cross(along, end - start))
+
+    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: Value) -> tuple[Frame, Frame]:
         along = self._joints(placement.drawn)[1]
-        base, aside = second.world - first.world, cross(along, second.local - first.local)
+        base = second.world - first.world
+        aside = cross(along, second.local - first.local)
         span = square(base)
-        arm = base / join(sign * root(span - aside * aside), aside)
-        if placement.gaps is not None:
+        discriminant = span - aside * aside
+        ahead = root(discriminant) * sign
+        arm = base * _inverse(join(ahead, aside))
+        if _falls_short(discriminant):
+            arm = arm / abs(arm)
+            placement.add_stretch(abs(aside) - np.sqrt(span))
+        if placement.gauged:
             placement.gaps.append(np.sqrt(span) - abs(aside))
+            placement.leans.append(ahead)
         return first.swung(arm, 1 / along), second.swung(arm, 1 / along)
 
 
 class Crossing(Dyad):
-    """PRP and RPP: a point lies where two lines cross. There is one assembly, and it ends where they are parallel."""
+    """PRP and RPP: a point lies where two lines cross, so there is one assembly.
+
+    Its gap closes as the lines turn parallel. If they are then apart, the point runs off to infinity and the gap turns
+    negative. If they pass through each other, the gap only touches zero and the motion goes on.
+    """
 
     flips = False
 
-    def inspect(self, drawn: Mapping[str, complex]) -> tuple[float, float, bool]:
+    def drawn_lean(self, drawn: Mapping[str, complex]) -> float:
         outer, inner, along = self._joints(drawn)
-        sine = cross(along, outer if isinstance(self.inner, str) else inner)
-        return sine, max(abs(sine) - 2 * NEARLY_PARALLEL, 0), False
+        return cross(along, outer if isinstance(self.inner, str) else inner)
 
-    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int) -> tuple[Frame, Frame]:
+    def drawn_gap(self, drawn: Mapping[str, complex]) -> float:
+        return abs(self.drawn_lean(drawn))
+
+    def _solve(self, placement: Placement, first: Limb, second: Limb, sign: Value) -> tuple[Frame, Frame]:
         inner = self._joints(placement.drawn)[1]
         if isinstance(self.inner, str):
             frame, mark, line = first.slid(), inner, first.along
         else:
             frame, mark, line = first.swung(second.turn), 0j, second.turn * inner
         sine = cross(second.along, line)
-        other = second.slid(cross(frame.at(mark) - second.slid().at(mark), line) / sine)
-        if placement.gaps is not None:
-            placement.gaps.append(sign * sine - NEARLY_PARALLEL)
-        return (Frame(mark, other.at(mark), first.turn) if isinstance(self.inner, str) else frame), other
+        apart = cross(frame.at(mark) - second.slid().at(mark), line)
+        other = second.slid(apart * _inverse(sine))
+        if placement.gauged:
+            placement.gaps.append(abs(sine) - np.minimum(abs(apart), 1) / _FARTHEST_CROSSING)
+            placement.leans.append(sine)
+        if isinstance(self.inner, str):
+            frame = Frame(mark, other.at(mark), first.turn)
+        return frame, other
+
+
+def _inverse(value: Value) -> Value:
+    """``1 / value``, which is infinite or NaN for a zero of any type."""
+    return 1 / value if isinstance(value, Jet) else np.divide(1, value)
 
 
 def make_dyad(first: Side, second: Side, inner: str | Prism) -> Dyad | None:

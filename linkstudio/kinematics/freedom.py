@@ -7,18 +7,27 @@ from typing import Literal
 import numpy as np
 
 from linkstudio.errors import listing
+from linkstudio.kinematics.junction import unfolds
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.skeleton import Groups, Input, Skeleton
+from linkstudio.kinematics.solver import Solver
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Floats
+
+_SINGULAR = 1e-6  # a drawn pose with a smaller lean or singular value is not trusted to show the mobility
+_TRIAL_MOVES = (0.1, 0.01)  # the shorter one is for a mechanism that has little room
+_STILL = 1e-7  # a joint or a body with a smaller rate does not take part in a motion
+_RIGID = 1e-11  # a joint of a regular mechanism with a smaller rate in every motion is welded
+_MOST_TRIALS = 16
+_SHAKE = 2e-6  # how far the joints of a rigid but shaky part give, when its loops close to round-off
 
 
 @dataclass(frozen=True)
 class Finding:
     """Something that keeps a sketch from moving as drawn, in words, with the links at fault."""
 
-    kind: Literal["locked", "loose", "undriven", "overdriven"]
+    kind: Literal["locked", "loose", "undriven", "overdriven", "stuck", "nearly"]
     message: str
     links: tuple[str, ...]
 
@@ -80,23 +89,23 @@ def examine(design: Design, drawn: Skeleton, braced: Skeleton) -> tuple[Freedom,
 
 
 def _is_sound(plan: Plan) -> bool:
-    """Whether the drives plainly determine a motion: no equation is missing, repeated or singular."""
-    if any(abs(dyad.inspect(plan.skeleton.at)[0]) < 1e-6 for dyad in plan.dyads):
-        return False
+    """Whether the drives plainly determine a motion: no equation is missing, repeated or singular for good."""
     if any(each.body == each.base for each in plan.inputs):
         return False
+    if any(abs(dyad.drawn_lean(plan.skeleton.at)) < _SINGULAR for dyad in plan.dyads):
+        return plan.closed_form and len(plan.inputs) == 1 and unfolds(Solver(plan))
     if plan.closed_form:
         return True
     loops = Loops(plan.skeleton, plan.inputs, plan.core)
     jacobian = loops.equations(np.zeros(loops.unknowns))[1][:, :-1]
-    return len(jacobian) == loops.unknowns - 1 and not len(null_space(jacobian, 1e-6))
+    return len(jacobian) == loops.unknowns - 1 and not len(null_space(jacobian, _SINGULAR))
 
 
 def _diagnose(
     design: Design, skeleton: Skeleton, drives: tuple[Drive, ...], findings: list[Finding]
 ) -> tuple[int, tuple[Drive, ...], Skeleton]:
     """Add to `findings`. Returns the mobility, the drives that work, and the skeleton with loose joints held."""
-    loops, y, motions = _true_motions(skeleton)
+    loops, y, motions = _true_motions(design, skeleton, drives)
     skeleton, dof, working = loops.skeleton, len(motions), []
     for drive, each in zip(drives, inputs_of(design, skeleton, drives), strict=True):
         row = loops.joint_row(*each[:3]) if each.body != each.base else np.zeros(loops.unknowns)
@@ -133,53 +142,67 @@ def _rigid(links: tuple[str, ...]) -> str:
     return f"{listing(links)} {'is held rigid' if len(links) == 1 else 'form a rigid structure'}"
 
 
-def _joints(loops: Loops) -> list[tuple[int, int, str | None]]:
-    hinges = [(bodies[0], other, None) for bodies in loops.skeleton.pins.values() for other in bodies[1:]]
-    return [*hinges, *((prism.body, prism.guide, prism.name) for prism in loops.prisms)]
-
-
-def _true_motions(skeleton: Skeleton) -> tuple[Loops, Floats, Floats]:
+def _true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) -> tuple[Loops, Floats, Floats]:
     """The loops with rigid parts welded, a general pose near the drawn one, and a basis of the motions there.
 
     The rank in the drawn pose is too low if that pose is special, or if a rigid part is shaky. So the mechanism is
-    first moved a short way at random; joints that no such trial moves are rigid.
+    first moved a short way. Several branches may pass through a special pose; the one that counts lets most of the
+    drives work. Joints that stay still on it are rigid.
     """
-    random = np.random.default_rng(0)
     while True:
         loops = Loops(skeleton)
-        fixed = np.eye(loops.unknowns)[-1:]
-        poses = [np.zeros(loops.unknowns)]
-        jacobian = loops.equations(poses[0])[1]
-        motions = null_space(np.vstack([jacobian, fixed]))
-        regular = len(jacobian) + len(motions) == loops.unknowns - 1
-        for stride in (0.03,) if regular else (0.03, 0.03, 0.01, 0.003):
-            moved = loops.settle(stride * random.normal(size=len(motions)) @ motions)
-            poses += [] if moved is None else [moved]
-        y = max(poses, key=lambda pose: float(abs(pose).max()))
-        motions = null_space(np.vstack([loops.equations(y)[1], fixed]))
-        signs, least = (motions, 1e-11) if regular else (np.array(poses), 2e-6)
-        rigid = [joint[:2] for joint in _joints(loops) if abs(signs @ loops.joint_row(*joint)).max(initial=0) < least]
+        drawn = np.zeros(loops.unknowns)
+        motions = _motions(loops, drawn, _SINGULAR)
+        regular = 2 * len(loops.closure) + len(motions) == loops.unknowns - 1
+        inputs = [each for each in inputs_of(design, skeleton, drives) if each.body != each.base]
+        rows = np.array([loops.joint_row(each.body, each.base, each.slide) for each in inputs])
+        lead = rows[0] if inputs else drawn
+        trials = 1 if regular else min(4 * len(motions) - 2, _MOST_TRIALS)
+        poses: list[Floats] = []
+        for distance in _TRIAL_MOVES:
+            poses += loops.poses_beside(motions, distance, trials, lead)
+            if any(_moved(rows, pose) == len(rows) for pose in poses):
+                break
+        joints = loops.joint_rows
+        y = max(poses, key=lambda pose: (_moved(rows, pose), _moved(joints, pose)), default=drawn)
+        motions = _motions(loops, y)
+        if regular:
+            moving = abs(joints @ motions.T).max(1, initial=0) > _RIGID
+        else:
+            moving = abs(joints @ y) > _SHAKE
+        rigid = [joint[:2] for joint, moves in zip(loops.joints, moving, strict=True) if not moves]
         if not rigid:
             return loops, y, motions
         skeleton = skeleton.welded(rigid)
 
 
+def _motions(loops: Loops, y: Floats, threshold: float = 1e-8) -> Floats:
+    """A basis of the first-order motions in a pose. The parameter has no part in them."""
+    parameter = np.eye(loops.unknowns)[-1:]
+    return null_space(np.vstack([loops.equations(y)[1], parameter]), threshold)
+
+
+def _moved(rows: Floats, y: Floats) -> int:
+    """How many of these joints are not where they were drawn."""
+    return int(np.count_nonzero(abs(rows @ y) > _SHAKE)) if len(rows) else 0
+
+
 def _without(motions: Floats, row: Floats) -> Floats | None:
     """The motions that keep a joint still; None if they all do."""
     rates = motions @ row
-    return null_space(rates[None], 0) @ motions if np.linalg.norm(rates) > 1e-7 else None
+    return null_space(rates[None], 0) @ motions if np.linalg.norm(rates) > _STILL else None
 
 
 def _moving(loops: Loops, y: Floats, motions: Floats) -> list[int]:
     rows = np.array([loops.place_row(body, at) for body in loops.bodies for at in (0, 1)])
     speeds = abs(loops.linearise(rows, y)[1] @ motions.T).reshape(len(loops.bodies), -1).max(1)
-    return [body for body, speed in zip(loops.bodies, speeds, strict=True) if speed > 1e-7]
+    return [body for body, speed in zip(loops.bodies, speeds, strict=True) if speed > _STILL]
 
 
 def _holds(loops: Loops, motions: Floats) -> list[tuple[int, int]]:
     """Joints to hold still so that no motion is left, the farthest from the ground first."""
     holds = []
-    for joint in sorted(_joints(loops), key=lambda joint: -loops.depth[joint[0]] - loops.depth[joint[1]]):
+    for joint in sorted(loops.joints, key=lambda joint: -loops.depth[joint[0]] - loops.depth[joint[1]]):
         if (fewer := _without(motions, loops.joint_row(*joint))) is not None:
             holds.append(joint[:2])
             motions = fewer

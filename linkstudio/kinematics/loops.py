@@ -5,14 +5,18 @@ parameter that the inputs follow; all are 0 in the drawn pose. Every position is
 for each set, the ground's first, then travel * exp(i turn) for each prism.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from linkstudio.kinematics.jets import Jet, cis
 from linkstudio.kinematics.skeleton import Groups, Input, Skeleton
 from linkstudio.model.geometry import Complexes, Floats, Value
+
+_ROUND_OFF = 1e-14
 
 
 class Loops:
@@ -28,7 +32,9 @@ class Loops:
         bodies: Collection[int] | None = None,
         shapes: Mapping[tuple[int, str], complex] | None = None,
     ) -> None:
-        self.skeleton, self._shapes = skeleton, shapes or {}
+        self.skeleton = skeleton
+        self._shapes = shapes or {}
+        self.evaluations = 0  # of the equations, as a measure of the work done
         self.bodies = sorted(skeleton.bodies if bodies is None else bodies)
         inside = set(self.bodies)
         self.prisms = [prism for prism in skeleton.prisms if {prism.body, prism.guide} <= inside]
@@ -84,6 +90,18 @@ class Loops:
         row[self.term_of[body]] += at
         return row
 
+    @cached_property
+    def joints(self) -> list[tuple[int, int, str | None]]:
+        """The two bodies of every joint, and its name if it is a slide."""
+        inside = set(self.bodies)
+        pins = [[body for body in holders if body in inside] for holders in self.skeleton.pins.values()]
+        hinges = [(held[0], other, None) for held in pins for other in held[1:]]
+        return [*hinges, *((prism.body, prism.guide, prism.name) for prism in self.prisms)]
+
+    @cached_property
+    def joint_rows(self) -> Floats:
+        return np.array([self.joint_row(*joint) for joint in self.joints]).reshape(-1, self.unknowns)
+
     def joint_row(self, body: int, base: int, slide: str | None = None) -> Floats:
         """The coefficients of the unknowns in a joint's turn or travel."""
         row = np.zeros(self.unknowns + 1)
@@ -121,6 +139,7 @@ class Loops:
 
     def equations(self, y: Floats) -> tuple[Floats, Floats]:
         """The residuals of loops and inputs, and their Jacobian."""
+        self.evaluations += 1
         gaps, slopes = self.linearise(self.closure, y)
         count = len(self.closure)
         jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.driving), self.unknowns))
@@ -130,20 +149,49 @@ class Loops:
 
     def settle(self, y: Floats, held: Floats | None = None) -> Floats | None:
         """The closed configuration nearest to y, with the combinations `held` unchanged; None if there is none."""
-        start = y
+        y, misfit = self.best_fit(y, held)
+        return y if misfit < self.skeleton.tolerance else None
+
+    def best_fit(self, y: Floats, held: Floats | None = None) -> tuple[Floats, float]:
+        """The configuration near y in which the loops close best, by damped Gauss-Newton steps, and its misfit."""
+        start, misfit, stalls = y, math.inf, 0
         for _ in range(60):
             residual, jacobian = self.equations(y)
             if held is not None:
-                residual, jacobian = np.append(residual, held @ (y - start)), np.vstack([jacobian, held])
-            worst = abs(residual).max(initial=0)
-            if worst < 1e-14:
-                return y
-            damping = max(0.01 * worst**2, 1e-15) * np.eye(self.unknowns)
+                residual = np.append(residual, held @ (y - start))
+                jacobian = np.vstack([jacobian, held])
+            before, misfit = misfit, float(abs(residual).max(initial=0))
+            stalls += abs(misfit - before) < 1e-3 * misfit
+            if misfit < _ROUND_OFF or stalls > 2:
+                break
+            damping = max(0.01 * misfit**2, 1e-15) * np.eye(self.unknowns)
             step = np.linalg.solve(jacobian.T @ jacobian + damping, jacobian.T @ residual)
-            if abs(step).max() < 1e-13:
+            if abs(step).max() < 10 * _ROUND_OFF:
                 break
             y = y - step
-        return y if worst < self.skeleton.tolerance else None
+        return y, misfit
+
+    def poses_beside(
+        self, motions: Floats, distance: float, trials: int, lead: Floats, slack: float = 0.0
+    ) -> Iterator[Floats]:
+        """Configurations about `distance` from the drawn one, on whatever branches pass through it.
+
+        Each trial goes in a random one of the `motions`, and is held that far out while its loops are closed, so that
+        it cannot fall back into the drawn pose. Every other trial holds the combination `lead` instead, which finds
+        the few branches on which a drive works among many. With `slack`, the loops need only close that well.
+        """
+        random = np.random.default_rng(0)
+        leading = motions @ lead
+        for trial in range(trials if len(motions) else 0):
+            weights = random.normal(size=len(motions))
+            weights /= np.linalg.norm(weights)
+            held = weights @ motions
+            if trial % 2 and np.linalg.norm(leading) > 0.01:
+                weights = np.sign(weights[0]) * leading / np.linalg.norm(leading) + 0.1 * (trial > 1) * weights
+                held = lead
+            y, misfit = self.best_fit(distance * weights @ motions, held[None])
+            if misfit < max(slack, self.skeleton.tolerance) and np.linalg.norm(y) < 20 * distance:
+                yield y
 
 
 def null_space(matrix: Floats, threshold: float = 1e-8) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from linkstudio.kinematics.dyads import Driven, Dyad, Side, make_dyad
 from linkstudio.kinematics.skeleton import Groups, Input, Prism, Skeleton
+from linkstudio.model.design import SHORTEST_LINK
 
 
 class Plan:
@@ -88,7 +89,7 @@ class Plan:
                 for c, joint in halves
             )
             dyad = make_dyad(first, second, inner)
-            if dyad and dyad.inspect(self.skeleton.at)[1] > 1e-9:
+            if dyad and dyad.shortest_arm(self.skeleton.at) > SHORTEST_LINK:
                 self.dyads.append(dyad)
                 self._clusters_at[inner].clear()
                 for c, joint in halves:

@@ -206,8 +206,8 @@ def _same_assembly(mechanism: Mechanism, result: Design) -> bool:
     for dyad in mechanism.plan.dyads:
         joints = (dyad.first.outer, dyad.inner, dyad.second.outer)
         if all(isinstance(joint, str) or not joint.guide for joint in joints):
-            before = dyad.inspect(mechanism.skeleton.at)[0]
-            if abs(before) > 1e-9 and before * dyad.inspect(result.at)[0] < 0:
+            before = dyad.drawn_lean(mechanism.skeleton.at)
+            if abs(before) > 1e-9 and before * dyad.drawn_lean(result.at) < 0:
                 return False
     return True
 

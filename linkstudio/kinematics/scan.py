@@ -1,4 +1,8 @@
-"""Find where one assembly ends: the first parameter value at which a dyad's gap vanishes."""
+"""Find where one assembly ends: the first value of the parameter at which a dyad's gap vanishes.
+
+The gaps are sampled on a grid. More samples go wherever a gap may vanish unseen, or a body turns fast between two,
+until the first zero is pinned down. A *fold* is a gap that turns negative, and a *touch* one that only reaches zero.
+"""
 
 import math
 from typing import Literal, NamedTuple
@@ -6,69 +10,76 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.solver import Mode, Solver
+from linkstudio.kinematics.tolerances import RESOLUTION
 from linkstudio.model.geometry import Complexes, Floats, Indices
 
-_STEP = math.radians(1.5)
-_SWING = 0.06  # the most that a body may turn between samples
-_OPENING = np.array([0, 1e-9, 1e-7, 1e-5, 1e-4, 4e-4, 1e-3, 2.5e-3, 5e-3, 1e-2, 1.7e-2])
-_FINE, _COARSE = np.arange(1, 48) / 48, np.arange(1, 4) / 4
+_STEP = math.radians(1.5)  # of the grid
+_MOST_SWING = 0.06  # that a body may turn between two samples
+_FINEST_SWING = 1e-12  # a swing within so short an interval is a jump: two pins have passed through each other
+_OPENING = np.array([0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 4e-4, 1e-3, 2.5e-3, 5e-3, 1e-2, 1.7e-2])  # after an event
+_DIP_FRACTIONS = np.arange(1, 48) / 48
+_SWING_FRACTIONS = np.arange(1, 8) / 8
+_ABOUT_A_ROOT = np.concatenate([-(0.25 ** np.arange(1, 20)), [0], 0.25 ** np.arange(1, 20)])  # in interval lengths
+_ROUND_OFF = 1e-13  # a gap below minus this is truly negative
+_WIDE_GAP = 0.2  # cannot close between two samples
+_MOST_DIPS = 8  # refined at once; the first may turn out to end the scan
+_MOST_FAST = 200  # likewise
+_MOST_ROUNDS = 24
 
 
 class Stretch(NamedTuple):
     """`marks` are distances from the start, close enough to draw through; the last is the end.
 
-    There a gap turns negative ("fold") or only touches zero ("touch"), or nothing happens ("clear").
-    `singular` flags the dyads whose gap is zero at the end.
+    There the gap of the dyad `culprit` folds or touches, or nothing happens ("clear").
     """
 
     marks: Floats
     ending: Literal["fold", "touch", "clear"]
-    singular: tuple[bool, ...]
+    culprit: int | None = None
 
 
-def scan(solver: Solver, start: float, direction: int, span: float, mode: Mode, leaving: tuple[bool, ...]) -> Stretch:
-    """Sample up to `span` from `start`, and refine wherever a gap may vanish or a body turns fast between samples.
+class _End(NamedTuple):
+    """The end as far as the samples show it: the last sample before it, and the samples that would narrow it down."""
 
-    `leaving` flags the dyads that are singular at the start.
-    """
-    tolerance = solver.tolerance
-    u = _grid(span, solver.turning)
+    kind: Literal["fold", "touch", "clear"]
+    distance: float
+    last: int
+    culprit: int | None = None
+    wanted: Floats = np.zeros(0)
+
+
+def scan(solver: Solver, start: float, direction: int, skip: float, span: float, mode: Mode) -> Stretch:
+    """Look from `skip` to `span` beyond `start`. What lies nearer than `skip` is known to be sound."""
+    if span <= skip:
+        return Stretch(np.array([0.0, span]), "clear")
+    finest = RESOLUTION * max(1.0, abs(start), span)
+    u = skip + _grid(span - skip, solver.turning)
     gaps, turns = solver.probe(start + direction * u, mode)
-    ending: Literal["fold", "touch", "clear"] = "clear"
-    end = span
-    for _ in range(40):
-        last, fine = len(u) - 1, []
-        if len(broken := np.flatnonzero((gaps < -tolerance).any(0))):
-            culprits = np.flatnonzero(gaps[:, broken[0]] < -tolerance)
-            u, gaps, turns = u[: broken[0] + 1], gaps[:, : broken[0] + 1], turns[:, : broken[0] + 1]
-            margin = gaps[culprits].min(0)
-            sound = np.flatnonzero(margin >= 0)
-            ending, last, end = "fold", int(sound[-1]) if len(sound) else 0, 0.0
-            if len(sound):
-                width, drop = u[last + 1] - u[last], margin[last] - margin[last + 1]
-                end = u[last] + width * np.nan_to_num(margin[last] / drop)
-                fine = [last] if width > 1e-13 * max(1, u[last]) and (width > 3e-7 or drop > 1e-6) else []
-        doubtful, touch = _dips(u[: last + 1], gaps[:, : last + 1], leaving, solver.slack, tolerance)
-        if touch is not None:
-            ending, last, end, fine = "touch", touch, u[touch], []
-        elif ending == "touch":
-            ending, end = "clear", span
-        fine += [j for i in doubtful if i <= last for j in (i - 1, i)]
-        swings = _swings(turns[:, : last + 1])
-        coarse = np.flatnonzero((swings > _SWING) & (np.diff(u[: last + 1]) > 1e-11))
-        if not fine and not len(coarse):
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        end = _first_fold(u, gaps, solver.tolerance, finest) or _End("clear", span, len(u) - 1)
+        dips, touch = _dips(u[: end.last + 1], gaps[:, : end.last + 1], solver.tolerance, finest)
+        end = touch or end
+        swings = _swings(turns[:, : end.last + 1])
+        fast = np.flatnonzero(swings > _MOST_SWING)
+        jumps = fast[(u[fast + 1] - u[fast] < _FINEST_SWING) | (not rounds_left)]
+        if len(jumps) and (end.kind == "clear" or u[jumps[0]] < end.distance - 10 * _FINEST_SWING) and len(gaps):
+            last = int(jumps[0])
+            end = _End("touch", float(u[last]), last, int(np.nan_to_num(gaps[:, last], nan=1).argmin()))
+            dips, swings = dips[dips < last], swings[:last]
+        fast = np.setdiff1d(fast[fast < end.last], jumps)[:_MOST_FAST] if len(fast) else fast
+        if not rounds_left or not (len(end.wanted) or len(dips) or len(fast)):
             break
-        new = np.concatenate([_between(u, np.unique(fine).astype(int), _FINE), _between(u, coarse, _COARSE)])
-        more_gaps, more_turns = solver.probe(start + direction * new, mode)
+        new = np.concatenate([end.wanted, _between(u, dips, _DIP_FRACTIONS), _between(u, fast, _SWING_FRACTIONS)])
+        more = solver.probe(start + direction * new, mode)
         u, order = np.unique(np.concatenate([u, new]), return_index=True)
-        gaps, turns = np.concatenate([gaps, more_gaps], 1)[:, order], np.concatenate([turns, more_turns], 1)[:, order]
-    singular = ~(gaps[:, last] > solver.slack)
-    if ending == "fold":
-        singular = ~(solver.probe(np.array([start + direction * end]), mode)[0][:, 0] > solver.slack)
-    return Stretch(np.append(_thinned(u[: last + 1], swings, end), end), ending, tuple(singular.tolist()))
+        gaps = np.concatenate([gaps, more.gaps], 1)[:, order]
+        turns = np.concatenate([turns, more.turns], 1)[:, order]
+    marks = _thinned(u[: end.last + 1], swings, end.distance)
+    return Stretch(np.append(marks, end.distance), end.kind, end.culprit)
 
 
 def _grid(span: float, turning: bool) -> Floats:
+    """Even steps, which grow along a slide once it is far from the mechanism."""
     even = span if turning else min(span, 4.0)
     parts = [
         _OPENING[: np.searchsorted(_OPENING, span / 48) or 1],
@@ -87,30 +98,62 @@ def _swings(turns: Complexes) -> Floats:
     return np.fmax.reduce(abs(turns[:, 1:] - turns[:, :-1]), 0)
 
 
-def _dips(
-    u: Floats, gaps: Floats, leaving: tuple[bool, ...], slack: Floats, tolerance: float
-) -> tuple[list[int], int | None]:
-    """The samples beside which a gap may reach zero unseen, and the first at which one is known to touch it."""
+def _first_fold(u: Floats, gaps: Floats, tolerance: float, finest: float) -> _End | None:
+    broken = np.flatnonzero((gaps < -tolerance).any(0))
+    if not len(broken):
+        return None
+    culprit = int(np.argmax(gaps[:, broken[0]] < -_ROUND_OFF))  # the first: the later ones stand on its failure
+    gap = gaps[culprit, : broken[0] + 1]
+    sound = np.flatnonzero(gap >= 0)
+    if not len(sound):
+        return _End("fold", float(u[0]), 0, culprit)
+    last = int(sound[-1])
+    width = u[last + 1] - u[last]
+    drop = gap[last] - gap[last + 1]
+    share = gap[last] / drop if drop > 0 else 0.0
+    end = _End("fold", float(u[last] + share * width), last, culprit)
+    if width <= finest or drop < _ROUND_OFF or (width < 1e-8 and _is_straight(u, gaps[culprit], last, finest)):
+        return end
+    shares = np.concatenate([share + _ABOUT_A_ROOT, _SWING_FRACTIONS])
+    return end._replace(wanted=u[last] + width * shares[(shares > 0) & (shares < 1)])
+
+
+def _is_straight(u: Floats, gap: Floats, last: int, finest: float) -> bool:
+    """Whether the secant's root between two samples is good to `finest`, going by the sample before them."""
+    if not last:
+        return False
+    earlier, later = np.diff(gap[last - 1 : last + 2]) / np.diff(u[last - 1 : last + 2])
+    return bool(abs(earlier / later - 1) * (u[last + 1] - u[last]) < 10 * finest)
+
+
+def _dips(u: Floats, gaps: Floats, tolerance: float, finest: float) -> tuple[Indices, _End | None]:
+    """The intervals in which a gap may reach zero unseen, up to the first touch, if there is one."""
     rises = gaps[:, 1:] - gaps[:, :-1]
-    doubtful = []
-    samples, dyads = np.nonzero(((rises[:, :-1] <= 0) & (rises[:, 1:] > 0) & (gaps[:, 1:-1] < 0.2)).T)
+    lowest = (rises[:, :-1] <= 0) & (rises[:, 1:] > 0) & (gaps[:, 1:-1] < _WIDE_GAP)
+    samples, dyads = np.nonzero(lowest.T)
+    doubtful: list[int] = []
+    touch = None
     for i, dyad in zip((samples + 1).tolist(), dyads.tolist(), strict=True):
-        before, after = u[i] - u[i - 1], u[i + 1] - u[i]
+        before = u[i] - u[i - 1]
+        after = u[i + 1] - u[i]
+        # How much lower the gap could be between the neighbours, if it went on at its steeper slope.
         doubt = max(-rises[dyad, i - 1] / before, rises[dyad, i] / after) * max(before, after)
-        if gaps[dyad, i] - doubt > tolerance or (leaving[dyad] and not (gaps[dyad, :i] > slack[dyad]).any()):
+        if gaps[dyad, i] - doubt > tolerance:
             continue
-        if doubt > tolerance / 50 and max(before, after) > 1e-13 * max(1, u[i]):
-            doubtful.append(i)
-            if len(doubtful) > 8:
-                break
+        if not np.nanmax(gaps[dyad, :i]) > 2 * gaps[dyad, i] + _ROUND_OFF and doubt < tolerance:
+            continue  # a dyad that lies flat all along: its dips are round-off
+        if doubt > tolerance / 10 and max(before, after) > 10 * finest:
+            doubtful += [i - 1, i]
         elif gaps[dyad, i] <= tolerance:
-            return doubtful, i
-    return doubtful, None
+            touch = _End("touch", float(u[i]), i, dyad)
+        if touch or len(doubtful) > 2 * _MOST_DIPS:
+            break
+    return np.array(sorted(set(doubtful)), np.intp), touch
 
 
 def _thinned(u: Floats, swings: Floats, end: float) -> Floats:
     """Drop the samples that only served to narrow something down."""
-    strides = np.maximum(np.nan_to_num(swings[: len(u) - 1]), np.diff(u) * max(1.0, 1 / max(end, 1e-9)))
+    strides = np.maximum(np.nan_to_num(swings), np.diff(u) * max(1.0, 1 / max(end, 1e-9)))
     progress = np.concatenate([[0], np.cumsum(strides)]) // (0.6 * _STEP)
     kept = u[np.unique(progress, return_index=True)[1]]
     return kept[kept < end]

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from linkstudio.kinematics.tolerances import EQUAL, SAME_POSE
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import heading
 
@@ -83,7 +84,7 @@ class Skeleton:
             body_of=body_of,
             holders={point: tuple(bodies) or (0,) for point, bodies in holders.items()},
             prisms=tuple(prisms),
-            tolerance=max(2e-10, rounding),
+            tolerance=max(EQUAL, rounding),
         )
 
     @cached_property
@@ -93,6 +94,19 @@ class Skeleton:
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:
         return {point: bodies for point, bodies in self.holders.items() if len(bodies) > 1}
+
+    @cached_property
+    def stacked_pins(self) -> list[tuple[int, int, complex]]:
+        """Separate pins that are drawn in one place, as in a folded rhombus: a body of each, and the place."""
+        ordered = sorted(self.pins, key=lambda point: self.at[point].real)
+        found = []
+        for i, first in enumerate(ordered):
+            for second in ordered[i + 1 :]:
+                if self.at[second].real - self.at[first].real > SAME_POSE:
+                    break
+                if abs(self.at[second] - self.at[first]) < SAME_POSE:
+                    found.append((self.pins[first][0], self.pins[second][0], self.at[first]))
+        return found
 
     @property
     def pairs(self) -> list[tuple[int, int]]:

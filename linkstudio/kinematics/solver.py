@@ -1,74 +1,157 @@
-"""Place every body at given values of the parameter, in a given assembly."""
+"""Place every body at given values of the parameter, in a given assembly, and measure how well the joints fit."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.kinematics.core import Core
-from linkstudio.kinematics.dyads import Parameter, Placement, driven_frames
+from linkstudio.kinematics.dyads import STILL, Frame, Parameter, Placement, driven_frames
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.plan import Plan
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.geometry import Complexes, Floats, Value, cross
 
 MOST_TURNS = 24  # of the fastest drive; drives that take longer to repeat count as never repeating
 FARTHEST_SLIDE = 200.0  # sizes; a slide that goes further counts as endless
+_EXACT_RATIO = 1e-13  # two speeds are in a whole ratio if only round-off says otherwise
 
 
 class Mode(NamedTuple):
-    """An assembly: the core's arc, and each dyad's sign."""
+    """An assembly: the core's arc, and each dyad's sign. To try many at once, a sign may be an array."""
 
     arc: int
-    signs: tuple[int, ...]
+    signs: tuple[Value, ...]
+
+
+class Probe(NamedTuple):
+    """Each dyad's gap and each body's turn, one row each, with a column for each value of the parameter."""
+
+    gaps: Floats
+    turns: Complexes
+
+
+def stack(values: Sequence[Value], count: int, kind: type = complex) -> Value:
+    """Rows of `count` numbers, from values that may be arrays or constants."""
+    rows: Value = np.empty((len(values), count), kind)
+    for i, value in enumerate(values):
+        rows[i] = value
+    return rows
 
 
 class Solver:
-    """A plan made ready to solve. `period` is the parameter's, if the inputs have one; `reach` widens the horizon."""
+    """A plan made ready to solve. `period` is the parameter's, if the inputs have one; `reach` widens the horizon.
+
+    A pose's *state* is a column of numbers that fix it and change smoothly with it: each body's turn, and then
+    each body's origin. `work` counts the calculations so far, in units of about one dyad's.
+    """
 
     def __init__(self, plan: Plan, reach: float = 0.0) -> None:
-        self.plan, self.skeleton = plan, plan.skeleton
+        self.plan = plan
+        self.skeleton = plan.skeleton
+        self.tolerance = plan.skeleton.tolerance
+        self.driven = bool(plan.inputs)
         self.turning = any(each.slide is None and each.rate for each in plan.inputs)
         self.period = _period(plan)
         self.horizon = max(MOST_TURNS * math.tau if self.turning else FARTHEST_SLIDE, 1.01 * reach)
-        self.tolerance, self.driven = plan.skeleton.tolerance, bool(plan.inputs)
         self.flips = tuple(dyad.flips for dyad in plan.dyads)
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
             self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1)
-        looks = [dyad.inspect(plan.skeleton.at) for dyad in plan.dyads]
-        self.drawn = Mode(0, tuple(1 if look[0] >= 0 else -1 for look in looks))
-        self.regular = all(abs(look[0]) > 1e-3 for look in looks)  # plainly so, in the drawn pose
-        # A dyad whose gap is below its slack when another's vanishes is singular with it.
-        self.slack = np.array([1e-4 if look[2] else 50 * plan.skeleton.tolerance for look in looks])
+        leans = [dyad.drawn_lean(plan.skeleton.at) for dyad in plan.dyads]
+        self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans))
+        self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads]
+        self.body_count = len(plan.skeleton.bodies)
+        self.work = self.core.work if self.core else 0.0
 
-    def place(self, parameter: Parameter, mode: Mode, gaps: bool = False) -> Placement:
-        placement = Placement(self.skeleton.at, self.plan.owner, parameter)
-        placement.gaps = [] if gaps else None
+    def place(self, parameter: Parameter, mode: Mode, gauged: bool = False) -> Placement:
+        placement = Placement(self.skeleton.at, self.plan.owner, parameter, gauged)
         if self.core:
-            placement.frames = self.core.frames(mode.arc, parameter.values)
+            placement.frames, placement.stretch = self.core.frames(mode.arc, parameter.values)
         else:
             placement.frames = driven_frames(0, self.plan.chain, parameter)
         for dyad, sign in zip(self.plan.dyads, mode.signs, strict=True):
             dyad.place(placement, sign)
         return placement
 
-    def probe(self, q: Floats, mode: Mode) -> tuple[Floats, Complexes]:
-        """Each dyad's gap and each body's turn, one row each."""
-        placement = self.place(Parameter(q), mode, gaps=True)
-        gaps, turns = np.empty((len(mode.signs), len(q))), np.empty((len(placement.frames), len(q)), complex)
-        for i, gap in enumerate(placement.gaps or ()):
-            gaps[i] = gap
-        for i, frame in enumerate(placement.frames.values()):
-            turns[i] = frame.turn
-        return gaps, turns
+    def gauge(self, q: Floats, mode: Mode) -> Placement:
+        """Place the bodies with each dyad's gap and lean, and count the work."""
+        self.work += (len(mode.signs) + 3) * (1 + len(q) / 800)
+        if self.core:
+            self.work += self.core.cost(len(q))
+        return self.place(Parameter(q), mode, gauged=True)
+
+    def probe(self, q: Floats, mode: Mode) -> Probe:
+        placement = self.gauge(q, mode)
+        return Probe(stack(placement.gaps, len(q), float), stack(self.turns(placement), len(q)))
+
+    def turns(self, placement: Placement) -> list[Value]:
+        """Each body's turn, in the order of solution."""
+        return [frame.turn for frame in placement.frames.values()]
+
+    def movements(self, states: Complexes, settled: int) -> tuple[Floats, Floats]:
+        """How far the bodies have turned and stacked pins have parted, up to the first `settled` dyads."""
+        later = [side for dyad in self.plan.dyads[settled:] for side in (dyad.first, dyad.second)]
+        unsettled = [body for side in later for body in (side.leader, *(each.body for each in side.chain))]
+        known = ~np.isin(self.skeleton.bodies, unsettled)
+        turns, origins = states[: self.body_count], states[self.body_count :]
+        row = {body: i for i, body in enumerate(self.skeleton.bodies)}
+        stacked = [(row[first], row[second], at) for first, second, at in self.skeleton.stacked_pins]
+        partings = [
+            abs(origins[first] - origins[second] + (turns[first] - turns[second]) * at)
+            for first, second, at in stacked
+            if known[first] and known[second]
+        ]
+        return np.angle(turns[known]), stack(partings, states.shape[1], float)
+
+    def state(self, placement: Placement, count: int) -> Complexes:
+        frames = [placement.frames[body] for body in self.skeleton.bodies]
+        return stack([frame.turn for frame in frames] + [frame.at(0j) for frame in frames], count)
+
+    @property
+    def drawn_state(self) -> Complexes:
+        return np.repeat([1 + 0j, 0j], self.body_count)
+
+    def placement(self, state: Sequence[Value], parameter: Parameter) -> Placement:
+        """The bodies in a state, whose entries may be numbers, arrays or jets."""
+        placement = Placement(self.skeleton.at, self.plan.owner, parameter)
+        turns, origins = state[: self.body_count], state[self.body_count :]
+        for body, turn, origin in zip(self.skeleton.bodies, turns, origins, strict=True):
+            placement.frames[body] = Frame(0j, origin, turn) if body else STILL
+        return placement
+
+    def misfit(self, states: Complexes) -> Floats:
+        """For each column of states, the most by which a body is stretched or a joint is open."""
+        turns, origins = states[: self.body_count], states[self.body_count :]
+        first, second, at, along = self._joints
+        twist = turns[first] - turns[second]
+        opening = origins[first] - origins[second] + twist * at
+        errors = np.where(along == 0, abs(opening), abs(cross(turns[second] * along, opening)) + abs(twist))
+        return np.maximum(errors.max(0, initial=0), abs(abs(turns) - 1).max(0))
+
+    @cached_property
+    def _joints(self) -> tuple[Value, Value, Complexes, Complexes]:
+        """For every joint: its two bodies' rows in a state, its place, and its direction, which is 0 for a pin."""
+        row = {body: i for i, body in enumerate(self.skeleton.bodies)}
+        at = self.skeleton.at
+        pins = [(held[0], other, at[point], 0j) for point, held in self.skeleton.pins.items() for other in held[1:]]
+        joints = pins + [(prism.body, prism.guide, at[prism.point], prism.along) for prism in self.skeleton.prisms]
+        first, second, places, directions = zip(*joints, strict=True)
+        return (
+            [row[body] for body in first],
+            [row[body] for body in second],
+            np.array(places)[:, None],
+            np.array(directions)[:, None],
+        )
 
 
 def _period(plan: Plan) -> float | None:
     turns = 1
     for each in plan.inputs:
         ratio = Fraction(each.rate).limit_denominator(MOST_TURNS)
-        if (each.slide and each.rate) or abs(ratio - each.rate) > 1e-13:
+        if (each.slide and each.rate) or abs(ratio - each.rate) > _EXACT_RATIO:
             return None
         turns = math.lcm(turns, ratio.denominator)
     return turns * math.tau if turns <= MOST_TURNS else None

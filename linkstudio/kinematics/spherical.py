@@ -4,15 +4,17 @@ Vectors are triples, of numbers, arrays or jets. The axes are O, A, B and G, and
 """
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from linkstudio.kinematics.circuit import Circuit
 from linkstudio.kinematics.dyads import Parameter, Placement
-from linkstudio.kinematics.jets import root
+from linkstudio.kinematics.jets import Jet, root
 from linkstudio.kinematics.machine import Machine
-from linkstudio.kinematics.solver import Mode, Solver
+from linkstudio.kinematics.solver import Mode, Solver, stack
+from linkstudio.kinematics.tolerances import EQUAL
 from linkstudio.kinematics.walk import walk
 from linkstudio.model.geometry import Complexes, Floats, Value, wrap
 from linkstudio.model.spherical import SphericalDesign
@@ -54,13 +56,15 @@ class _SphericalSolver(Solver):
             self.start = math.copysign(
                 math.acos(np.clip((c1 * c4 - math.cos(arc)) / (s1 * s4), -1, 1)), wrap(self.start)
             )
-        pinched = self._bridge[0] < 1e-7 or self._bridge[1] > math.pi - 1e-7
         if self.driven and abs(math.sin(self._diagonal(self._axes(Parameter(0.0))))) < 1e-6:
             self.start += 0.02  # with A on the axis of G, B could be anywhere
         self.core, self.turning, self.period, self.horizon = None, True, math.tau, math.tau
-        self.tolerance, self.flips, self.regular = 2e-10, (True,), False
-        self.slack = np.array([1e-4 if pinched else 1e-8])
+        self.tolerance, self.flips, self.body_count, self.work = EQUAL, (True,), 4, 0.0
         self.drawn = Mode(0, (design.mode * int(np.sign(self._sines[1] * self._sines[2]) or 1),))
+        self.drawn_gaps = [self._gap(self._diagonal(self._axes(Parameter(0.0))))]
+
+    def _gap(self, diagonal: Value) -> Value:
+        return np.minimum(self._bridge[1] - diagonal, diagonal - self._bridge[0])
 
     def _axes(self, parameter: Parameter) -> tuple[Vector, Vector]:
         turn = parameter.turn(1.0) * np.exp(1j * self.start) * self._sines[0]
@@ -69,24 +73,51 @@ class _SphericalSolver(Solver):
     def _diagonal(self, axes: tuple[Vector, Vector]) -> Value:
         return np.arctan2(np.sqrt(_dot(normal := _cross(*axes), normal)), _dot(*axes))
 
-    def place(self, parameter: Parameter, mode: Mode, gaps: bool = False) -> Placement:
+    def place(self, parameter: Parameter, mode: Mode, gauged: bool = False) -> Placement:
         a, g = self._axes(parameter)
         (_, s2, _, _), (_, c2, c3, _), normal = self._sines, self._cosines, _cross(a, g)
         between, inverse = _dot(a, g), 1 / _dot(normal, normal)
         on_a, on_g = (c2 - between * c3) * inverse, (c3 - between * c2) * inverse
-        b = _blend((on_a, a), (on_g, g), (-mode.signs[0] * root((1 - on_a * c2 - on_g * c3) * inverse), normal))
+        across = root((1 - on_a * c2 - on_g * c3) * inverse) * mode.signs[0]
+        b = _blend((on_a, a), (on_g, g), (-across, normal))
         (cos_along, cos_aside), (sin_along, sin_aside) = np.cos(self._coupler), np.sin(self._coupler)
         ahead = cos_aside * sin_along / s2
         c = _blend((cos_aside * cos_along - ahead * c2, a), (ahead, b), (sin_aside / s2, _cross(a, b)))
         placement = Placement({}, {}, parameter)
         for name, vector in zip(POINTS, ((0.0, 0.0, 1.0), a, b, g, c), strict=True):
             placement.points.update({name + axis: value for axis, value in zip("xyz", vector, strict=True)})
+        if gauged:
+            placement.gaps.append(self._gap(self._diagonal((a, g))))
+            placement.leans.append(across / inverse)
+        if not isinstance(across, Jet):
+            placement.stretch = abs(_dot(b, b) - 1)
         return placement
 
-    def probe(self, q: Floats, mode: Mode) -> tuple[Floats, Complexes]:
-        arc, points = self._diagonal(self._axes(Parameter(q))), self.place(Parameter(q), mode).points
-        gap = np.minimum(self._bridge[1] - arc, arc - self._bridge[0])
-        return gap[None], np.array([points["Bx"] + 1j * points["By"], points["Bz"]])
+    def turns(self, placement: Placement) -> list[Value]:
+        return [placement.points["Bx"] + 1j * placement.points["By"], placement.points["Bz"]]
+
+    def movements(self, states: Complexes, settled: int) -> tuple[Floats, Floats]:
+        """How far B has moved along each axis. No pins are stacked."""
+        moves = (states - self.drawn_state[:, None]).real[6:9]
+        return moves, moves[:0]
+
+    def state(self, placement: Placement, count: int) -> Complexes:
+        return stack(list(placement.points.values()), count)
+
+    @property
+    def drawn_state(self) -> Complexes:
+        with np.errstate(all="ignore"):
+            return self.state(self.place(Parameter(np.zeros(1)), self.drawn), 1)[:, 0]
+
+    def placement(self, state: Sequence[Value], parameter: Parameter) -> Placement:
+        placement = Placement({}, {}, parameter)
+        placement.points = dict(zip((name + axis for name in POINTS for axis in "xyz"), state, strict=True))
+        return placement
+
+    def misfit(self, states: Complexes) -> Floats:
+        _, a, b, g, _ = (tuple(rows) for rows in np.split(states.real, len(POINTS)))
+        errors = [_dot(a, a) - 1, _dot(b, b) - 1, _dot(a, b) - self._cosines[1], _dot(b, g) - self._cosines[2]]
+        return np.max(np.abs(errors), 0)
 
 
 class SphericalMechanism(Machine):

@@ -1,21 +1,33 @@
-"""Walk once round the drawn circuit, as a list of pieces on each of which the assembly stays the same."""
+"""Walk once round the drawn circuit, as a list of pieces on each of which the assembly stays the same.
+
+The walk sets out from the drawn pose, scans to the next singular pose, crosses it, and so on until it is home. If it
+comes to an end instead, it walks the other way too, and the circuit goes to and fro between the two ends.
+"""
 
 import math
+from collections import defaultdict
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from linkstudio.errors import DesignError
-from linkstudio.kinematics.continuation import distinct
+from linkstudio.kinematics import junction
+from linkstudio.kinematics.bridge import Bridge
+from linkstudio.kinematics.junction import Ending, Heading, Junction
 from linkstudio.kinematics.scan import scan
 from linkstudio.kinematics.solver import Mode, Solver
+from linkstudio.kinematics.tolerances import MOST_STRETCH
 from linkstudio.model.geometry import Floats
 
-MOST_PIECES = 4000
 _SHOWN = 1.0  # sizes of an endless slide's travel that the circuit covers
-
-# A "stop" is a drive's limit or a joint that runs off to infinity; "open" is where an endless motion is cut off.
-Ending = Literal["dead point", "change point", "stop", "open", "home"]
+_BEYOND_LIMIT = 0.03  # the scan looks this far past a drive's limit, for a singular pose that needs a bridge
+_NEAR_ARC_END = 1e-6  # a dyad that folds this close to a singular pose of the core folds with it
+_LEAST_MOTION = 1e-7  # of the parameter; a mechanism that has less only rattles
+_NO_LENGTH = 1e-13  # of a piece
+# A miss that is about as large as the tolerance can be read as a touch from one side and as a miss from the other, and
+# the walk then goes astray. It is tried again with tolerances that are clear of that miss.
+_TOLERANCE_FACTORS = (1, 30, 1 / 100)
+_MOST_WORK = 7000  # of the solver, for a sketch of 20 links: about half a second
+_MORE_WORK = 1000  # for the other way, when the first has used up the rest
 
 
 class Piece(NamedTuple):
@@ -26,6 +38,7 @@ class Piece(NamedTuple):
     marks: Floats
     mode: Mode
     ending: Ending
+    bridges: tuple[Bridge, ...] = ()
 
     @property
     def length(self) -> float:
@@ -35,110 +48,218 @@ class Piece(NamedTuple):
     def end(self) -> float:
         return self.start + self.direction * self.length
 
-    def cut(self, length: float) -> "Piece":
-        return self._replace(marks=np.append(self.marks[:-1][self.marks[:-1] < length], length))
+    def ended(self, length: float, ending: Ending, bridge: Bridge | None = None) -> "Piece":
+        marks = np.append(self.marks[:-1][self.marks[:-1] < length], length)
+        return self._replace(marks=marks, ending=ending, bridges=(*self.bridges, bridge) if bridge else self.bridges)
 
 
-class _State(NamedTuple):
+class Obstacle(NamedTuple):
+    """Where the walk gave up: it found no way on through a singular pose, or the circuit was too long to finish."""
+
     q: float
-    direction: int
-    mode: Mode
-    leaving: tuple[bool, ...]
+    reason: Literal["singular", "long"]
+    dyad: int | None = None
 
 
-def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: float) -> list[Piece]:
-    """The pieces of the circuit, from the drawn pose back to it; none if the mechanism cannot move.
+class Route(NamedTuple):
+    """The pieces from the drawn pose back to it; none if the mechanism cannot move."""
 
-    At a dead point the singular dyads change sign and the parameter turns back. At a change point they change sign
-    and it goes on, which is the smooth way through. The circuit is closed when the first such event comes again.
-    """
-    if not solver.driven or (solver.core and not solver.core.arcs):
-        return []
-    period = solver.period if limits == (-math.inf, math.inf) else None
-    if period and solver.core:
-        period = math.tau * math.lcm(round(period / math.tau), round(solver.core.advance / math.tau)) or None
+    pieces: list[Piece]
+    obstacles: list[Obstacle]
+
+
+def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: float) -> Route:
+    """`limits` bound the parameter, and `reach` is how far a motion that neither ends nor repeats is wanted."""
+    if not solver.driven:
+        return Route([], [])
+    most_work = _MOST_WORK * max(1, solver.body_count / 24) ** 3 * max(1, reach / (4 * math.tau))
+    tolerance = solver.tolerance
+    routes = []
     with np.errstate(all="ignore"):
-        state, first, pieces = _set_out(solver, direction), None, list[Piece]()
-        while len(pieces) < MOST_PIECES:
-            piece, state = _advance(solver, state, limits, period, reach)
+        for factor in _TOLERANCE_FACTORS:
+            solver.tolerance = tolerance * factor
+            routes.append(_route(solver, direction, limits, reach, most_work))
+            if not routes[-1].obstacles or solver.work > most_work:
+                break
+    solver.tolerance = tolerance
+    return min(routes, key=lambda route: (not route.pieces, len(route.obstacles)))
+
+
+def _route(solver: Solver, direction: int, limits: tuple[float, float], reach: float, most_work: float) -> Route:
+    start = None if solver.core and not solver.core.arcs else junction.at_drawn_pose(solver, direction)
+    if not start:
+        return Route([], [Obstacle(0.0, "singular")])
+    walker = _Walker(solver, start, limits, reach, most_work)
+    pieces = walker.march(start.onward, homing=True)
+    if not walker.is_home:
+        walker.most_work = max(most_work, solver.work + _MORE_WORK)
+        behind = walker.march(start.back, homing=False)
+        pieces += _retraced(pieces, start.ending) + behind + _retraced(behind, start.ending)
+    pieces = _without_empty(pieces)
+    if max((piece.length for piece in pieces), default=0) < _LEAST_MOTION:
+        return Route([], walker.obstacles[:1] or [Obstacle(0.0, "singular")])
+    return Route(pieces, walker.obstacles)
+
+
+class _Walker:
+    def __init__(
+        self, solver: Solver, start: Junction, limits: tuple[float, float], reach: float, most_work: float
+    ) -> None:
+        self.solver = solver
+        self.start = start
+        self.limits = limits
+        self.reach = reach
+        self.period = solver.period if limits == (-math.inf, math.inf) else None
+        self.most_work = most_work
+        self.obstacles: list[Obstacle] = []
+        self.is_home = False
+
+    def march(self, heading: Heading, homing: bool) -> list[Piece]:
+        """The pieces from the drawn pose until the motion ends or, if `homing`, comes back to that pose."""
+        pieces: list[Piece] = []
+        passed: dict[tuple[int, Mode], list[float]] = defaultdict(list)
+        onward: Heading | None = heading
+        while onward:
+            home = self._distance_home(onward, at_start=not pieces) if homing else math.inf
+            piece, onward = self._advance(onward, home, first=not pieces)
+            if onward:
+                q, mode = self._within_a_lap(onward)
+                earlier = passed[onward.direction, mode]
+                repeats = any(abs(q - other) <= onward.skip / 10 + _NO_LENGTH for other in earlier)
+                earlier.append(q)
+                if repeats or self.solver.work > self.most_work:
+                    self.obstacles.append(Obstacle(onward.q, "singular" if repeats else "long"))
+                    piece, onward = piece._replace(ending="stuck"), None
             pieces.append(piece)
-            if piece.ending == "home":
-                return pieces
-            if first and _same(solver, first, state, period):
-                return _closed(pieces, period)
-            first = first or state
-    raise DesignError(f"The motion passes more than {MOST_PIECES} dead points and change points before it repeats.")
+        if self.is_home and homing:  # the last piece and the first are one stretch, so each gets the other's bridges
+            lap = self._whole_periods(pieces[-1].end)
+            first, last = pieces[0], pieces[-1]
+            if self.start.ending == "home" and len(pieces) > 1:
+                pieces[0] = first._replace(bridges=first.bridges + _shifted(last.bridges, -lap))
+                pieces[-1] = last._replace(bridges=last.bridges + _shifted(first.bridges, lap))
+        return pieces
+
+    def _within_a_lap(self, heading: Heading) -> tuple[float, Mode]:
+        """The parameter and the assembly, less whole laps, so that they are the same whenever the pose is."""
+        core, q, mode = self.solver.core, heading.q, heading.mode
+        if core and not core.endless:
+            laps, arc = divmod(mode.arc, len(core.arcs)) if core.closed else (0, mode.arc)
+            if not core.advance or self._whole_periods(laps * core.advance) == laps * core.advance:
+                q, mode = q - laps * core.advance, mode._replace(arc=arc)
+        else:
+            q -= self._whole_periods(q)
+        return q, mode
+
+    def _whole_periods(self, q: float) -> float:
+        period = self._lap()
+        return round(q / period) * period if period else 0.0
+
+    def _lap(self) -> float | None:
+        """The least change of the parameter after which the inputs and the core both repeat."""
+        core = self.solver.core
+        if not self.period or not core:
+            return self.period
+        return math.tau * math.lcm(round(self.period / math.tau), round(core.advance / math.tau)) or None
+
+    def _distance_home(self, heading: Heading, at_start: bool) -> float:
+        """How far ahead the drawn pose is, if it can be reached with no change of assembly."""
+        arrival, core, lap = self.start.back, self.solver.core, self._lap()
+        if heading.direction != -arrival.direction or heading.mode.signs != arrival.mode.signs:
+            return math.inf
+        distance = -heading.direction * heading.q
+        least = min(heading.skip, arrival.skip) - _NO_LENGTH  # a singular pose just crossed is not the drawn one
+        if core and not core.endless:
+            arcs = heading.mode.arc - arrival.mode.arc
+            laps, other_arc = divmod(arcs, len(core.arcs)) if core.closed else (0, arcs)
+            gained = laps * core.advance
+            if other_arc or at_start or abs(gained - self._whole_periods(gained)) > 1:
+                return math.inf
+            distance += heading.direction * gained
+        elif lap:
+            distance = lap if at_start else (distance - least) % lap + least
+        elif at_start:
+            return math.inf
+        return max(distance, 0.0) if distance >= least else math.inf
+
+    def _advance(self, heading: Heading, home: float, first: bool) -> tuple[Piece, Heading | None]:
+        """One piece, and the heading after it if the motion goes on."""
+        solver, core = self.solver, self.solver.core
+        q, direction, mode, bridge = heading
+        limit = max(direction * (self.limits[direction > 0] - q), 0.0)
+        arc_end = max(direction * (core.end(mode.arc, direction) - q), 0.0) if core else math.inf
+        lap = self._lap()
+        if lap and arc_end < math.inf:
+            far = math.inf  # an arc may be longer than a period
+        else:
+            far = lap + 0.1 if lap else solver.horizon - direction * q
+        near_home = max(home - self.start.back.skip, 0.0)
+        span = min(near_home, limit + _BEYOND_LIMIT, arc_end, far)
+        stretch = scan(solver, q, direction, heading.skip, span, mode)
+        piece = Piece(q, direction, stretch.marks, mode, "stuck", (bridge,) if bridge else ())
+        room = math.inf if first and not bridge else piece.length
+
+        if stretch.ending == "clear" and span == near_home and home <= limit:
+            self.is_home = True
+            arrival = self.start.back.bridge
+            lap_bridge = _shifted((arrival,), q + direction * home)[0] if arrival else None
+            return piece.ended(home, self.start.ending, lap_bridge), None
+        if stretch.ending == "clear" and span == far and far < limit and not lap:
+            shown = solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), 1.001 * self.reach)
+            return piece.ended(shown - direction * q, "open"), None
+
+        crossing = None
+        if arc_end - piece.length < _NEAR_ARC_END:
+            crossing = junction.at_arc_end(solver, direction, mode, room)
+            if crossing and stretch.ending != "clear" and crossing.back.skip < arc_end - piece.length:
+                crossing = None
+            if crossing:
+                piece = piece.ended(arc_end, "stuck")
+        if not crossing and stretch.ending != "clear":
+            crossing = junction.at_dyad(solver, heading, stretch, room)
+        if limit < piece.length + _NO_LENGTH:
+            return piece.ended(limit, "stop", crossing.back.bridge if crossing else None), None
+        if crossing:
+            return piece.ended(piece.length, crossing.ending, crossing.back.bridge), crossing.onward
+        if stretch.culprit is not None and not solver.flips[stretch.culprit]:
+            return piece._replace(ending="stop"), None
+        if stretch.culprit is None and core and span == arc_end and core.runs_off(mode.arc, direction):
+            return piece._replace(ending="stop"), None
+        self.obstacles.append(Obstacle(piece.end, "singular", stretch.culprit))
+        return _short_of_the_end(solver, piece), None
 
 
-def _set_out(solver: Solver, direction: int) -> _State:
-    """Where the drawn pose leaves a dyad's sign open, take the one that keeps most bodies parallel."""
-    if solver.regular:
-        return _State(0.0, direction, solver.drawn, (False,) * len(solver.flips))
-    singular = ~(solver.probe(np.zeros(1), solver.drawn)[0][:, 0] > solver.tolerance)
-    signs = list(solver.drawn.signs)
-
-    def merit(dyad: int, sign: int) -> tuple[bool, int, float]:
-        mode = Mode(0, (*signs[:dyad], sign, *signs[dyad + 1 :]))
-        turns = solver.probe(np.array([direction * 1e-3]), mode)[1]
-        angles = np.nan_to_num(np.angle(turns[:, 0]))
-        return bool(abs(angles).max() > 1), distinct(angles), float(angles.sum())
-
-    for dyad in np.flatnonzero(singular).tolist():
-        signs[dyad] = min((merit(dyad, sign), sign) for sign in (1, -1))[1]
-    return _State(0.0, direction, Mode(0, tuple(signs)), tuple(singular.tolist()))
+def _short_of_the_end(solver: Solver, piece: Piece) -> Piece:
+    """A piece that is stuck, cut back to its last mark at which the closed forms still give a sound pose."""
+    marks = piece.marks[:-1]
+    if len(marks):
+        states = solver.state(solver.gauge(piece.start + piece.direction * marks, piece.mode), len(marks))
+        marks = marks[solver.misfit(states) < MOST_STRETCH / 2]
+    return piece.ended(float(marks[-1]) if len(marks) else 0.0, "stuck")
 
 
-def _advance(
-    solver: Solver, state: _State, limits: tuple[float, float], period: float | None, reach: float
-) -> tuple[Piece, _State]:
-    q, direction, mode, leaving = state
-    ends = {
-        "arc": direction * (solver.core.end(mode.arc, direction) - q) if solver.core else math.inf,
-        "limit": direction * (limits[direction > 0] - q),
-        "far": period + 0.1 if period else solver.horizon - direction * q,
-    }
-    if period and ends["arc"] < math.inf:
-        del ends["far"]  # an arc may be longer than a period
-    nearest = min(ends, key=ends.__getitem__)
-    marks, found, singular = scan(solver, q, direction, max(ends[nearest], 0.0), mode, leaving)
-    piece, arc, onward = Piece(q, direction, marks, mode, "stop"), mode.arc, -direction
-    flips = tuple(flag and able for flag, able in zip(singular, solver.flips, strict=True))
-    if found != "clear" and flips == singular:
-        piece = piece._replace(ending="dead point" if found == "fold" else "change point")
-        onward = onward if found == "fold" else direction
-    elif found == "clear" and nearest == "far" and period:
-        return piece.cut(period)._replace(ending="home"), state
-    elif found == "clear" and nearest == "far":
-        shown = solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), 1.001 * reach)
-        piece = piece.cut(shown - direction * q)._replace(ending="open")
-    elif found == "clear" and nearest == "arc" and solver.core and (next_arc := solver.core.beyond(arc, direction)):
-        arc, onward = next_arc
-        piece = piece._replace(ending="change point" if onward == direction else "dead point")
-    if piece.ending in ("dead point", "change point"):
-        mode = Mode(arc, tuple(-sign if flip else sign for sign, flip in zip(mode.signs, flips, strict=True)))
-    return piece, _State(piece.end, onward, mode, singular)
+def _shifted(bridges: tuple[Bridge, ...], shift: float) -> tuple[Bridge, ...]:
+    return tuple(bridge._replace(centre=bridge.centre + shift) for bridge in bridges)
 
 
-def _same(solver: Solver, first: _State, second: _State, period: float | None) -> bool:
-    arcs = first.mode.arc - second.mode.arc
-    if solver.core and solver.core.closed:
-        arcs %= len(solver.core.arcs)
-    apart = math.remainder(first.q - second.q, period) if period else first.q - second.q
-    return (
-        not arcs and abs(apart) < 3e-4 and (first.direction, first.mode.signs) == (second.direction, second.mode.signs)
-    )
+def _retraced(pieces: list[Piece], at_home: Ending) -> list[Piece]:
+    """The way back along these pieces."""
+    endings = [at_home, *(piece.ending for piece in pieces[:-1])]
+    back = []
+    for piece, ending in zip(pieces, endings, strict=True):
+        marks = np.append(piece.length - piece.marks[::-1][piece.marks[::-1] > 0], piece.length)
+        back.append(piece._replace(start=piece.end, direction=-piece.direction, marks=marks, ending=ending))
+    return back[::-1]
 
 
-def _closed(pieces: list[Piece], period: float | None) -> list[Piece]:
-    """The last piece has run through the drawn pose and on to the first event: end it at the drawn pose."""
-    last = pieces.pop()
-    home = round((last.end - pieces[0].end) / period) * period if period else 0.0
-    length = last.direction * (home - last.start)
-    if pieces[0].length < 1e-12:
-        pieces = [*pieces[1:], last.cut(length)]
-    elif length > 1e-12:
-        pieces.append(last.cut(length)._replace(ending="home"))
-    else:
-        pieces[-1] = pieces[-1].cut(pieces[-1].direction * (home - pieces[-1].start))
-    moving = [piece for piece in pieces if piece.length > 0]
-    return moving if max((piece.length for piece in moving), default=0) > 1e-7 else []
+def _without_empty(pieces: list[Piece]) -> list[Piece]:
+    """Drop the pieces of no length. If the motion turns back in them, it does so at the end of the one before."""
+    kept = [i for i, piece in enumerate(pieces) if piece.length > _NO_LENGTH]
+    result = []
+    for this, following in zip(kept, kept[1:] + kept[:1], strict=True):
+        piece = pieces[this]
+        if piece.direction != pieces[following].direction and piece.ending in ("home", "change point"):
+            later = pieces[this + 1 :] + pieces[:this]
+            ending = next(each.ending for each in later if each.ending not in ("home", "change point"))
+            piece = piece._replace(ending=ending)
+        result.append(piece)
+    return result
