@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from linkstudio.kinematics.locking import add_constraints
     from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
+    from linkstudio.mending.mend import mend
     from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
     from linkstudio.model.spherical import SphericalDesign
     from linkstudio.synthesis.companions import add_driver, cognates
@@ -70,6 +71,7 @@ __all__ = [
     "load",
     "load_task",
     "loads",
+    "mend",
     "read_table",
     "save",
     "set_length",
@@ -89,6 +91,7 @@ _HOMES = {
     "fourbar.derivation": ["derive"],
     "kinematics.centres": ["centrodes", "envelope", "instant_centres"],
     "kinematics.arms": ["Arm"],
+    "mending.mend": ["mend"],
     "model.spherical": ["SphericalDesign"],
     "analysis": ["analyze"],
     "errors": ["DesignError", "FileError", "LinkStudioError", "LinkStudioWarning", "TaskError"],

@@ -17,13 +17,26 @@ from linkstudio.study import Study
 def analyze(design: AnyDesign) -> dict[str, Any]:
     """The report of ``linkstudio analyze --json``."""
     study = Study(design)
-    machine, freedom, chain, arm = study.machine, study.mechanism.freedom, study.any_chain, study.arm
+    freedom, arm = study.machines.freedom, study.arm
+    machines = study.of_each_machine
+    report = {
+        "units": None if study.sphere else study.design.units,
+        "dof": int(study.machine.circuit.moves) if study.sphere else freedom.dof,
+        "gruebler": 1 if study.sphere else freedom.gruebler,
+        "findings": [asdict(finding) | {"links": list(finding.links)} for finding in study.findings],
+        **_machine(study),
+        "arm": arm
+        and {"angles": [*arm.angles], "end": [*arm.forward(arm.angles)], "lengths": arm.lengths, "reach": [*arm.reach]},
+    }
+    if len(machines) > 1:
+        report["machines"] = [{"links": sorted(each.mechanism.links), **_machine(each)} for each in machines]
+    return report
+
+
+def _machine(study: Study) -> dict[str, Any]:
+    machine, chain = study.machine, study.any_chain
     limits = machine.input_range
     report: dict[str, Any] = {
-        "units": None if study.sphere else study.design.units,
-        "dof": int(machine.circuit.moves) if study.sphere else freedom.dof,
-        "gruebler": 1 if study.sphere else freedom.gruebler,
-        "findings": [asdict(finding) | {"links": list(finding.links)} for finding in freedom.findings],
         "input_unit": machine.input_unit,
         "input_range": limits and [end if math.isfinite(end) else None for end in limits],
         "dead_points": machine.dead_points,
@@ -33,8 +46,6 @@ def analyze(design: AnyDesign) -> dict[str, Any]:
         **dict.fromkeys(["dh", "mobility", "joint_ranges", "grashof", "table_row", "class_margin", "io"]),
         "quality": study.quality and _quality(study.quality),
         "coupler_curves": {name: _coupler_curve(curve) for name, curve in study.coupler_curves.items()},
-        "arm": arm
-        and {"angles": [*arm.angles], "end": [*arm.forward(arm.angles)], "lengths": arm.lengths, "reach": [*arm.reach]},
     }
     return report | (_chain(chain) if chain and not chain.flaw else {})
 

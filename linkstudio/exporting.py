@@ -29,9 +29,10 @@ def export(
     if is_data(view := view_for(suffix, view), suffix):
         return write_bytes(path, data_file(study, view, suffix, chosen, progress))
     require_libraries(window=False)
-    from linkstudio.gui import application, document, options
+    from linkstudio.gui import application, options
+    from linkstudio.gui.moment import Moment
     from linkstudio.gui.pages import figures, writers
 
     application.start(headless=True)
-    order = figures.Order(document.Moment(study), options.Options(), chosen, Path(path).stem, progress)
+    order = figures.Order(Moment(study), options.Options(), chosen, Path(path).stem, progress)
     return write_bytes(path, writers.prepare(view, suffix, order)())

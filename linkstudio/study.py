@@ -13,25 +13,56 @@ from linkstudio.fourbar.curves import configurations
 from linkstudio.fourbar.quality import Quality
 from linkstudio.fourbar.recognition import FourBar, recognise
 from linkstudio.kinematics.arms import Arm
+from linkstudio.kinematics.freedom import Finding
 from linkstudio.kinematics.machine import Machine
+from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.spherical import POINTS, SphericalMechanism
-from linkstudio.model.design import Design
+from linkstudio.mending.mend import find_mending
+from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 
 class Study:
-    """`subject` is the design. If it is spherical, `sphere` moves it, and the planar `design` is empty."""
+    """`subject` is the design. If it is spherical, `sphere` moves it, and the planar `design` is empty.
 
-    def __init__(self, subject: AnyDesign) -> None:
+    Of several machines in a sketch, the analyses are of one: see `mechanism`.
+    """
+
+    def __init__(self, subject: AnyDesign, focus: str = GROUND) -> None:
         self.subject = subject
         self.design = subject if isinstance(subject, Design) else Design()
         self.sphere = SphericalMechanism(subject) if isinstance(subject, SphericalDesign) else None
+        self.focus = focus
+
+    @cached_property
+    def machines(self) -> Machines:
+        return Machines(self.design)
 
     @cached_property
     def mechanism(self) -> Mechanism:
-        return Mechanism(self.design)
+        """The machine of the link `focus`, if it runs or is a four-bar; otherwise the first."""
+        machine = self.machines.of(self.focus)
+        return machine if machine in self.machines.running or recognise(machine) else self.machines.first
+
+    def focused(self, link: str) -> "Study":
+        """The study of the machine that a link belongs to; this one, if there is nothing to study there."""
+        study = Study(self.subject, link)
+        study.machines = self.machines
+        is_own = link in study.mechanism.links
+        return study if is_own and study.mechanism is not self.mechanism else self
+
+    @property
+    def of_each_machine(self) -> list["Study"]:
+        """This study, and those of the other machines that run or are four-bars."""
+        others = (self.focused(min(links)) for links in self.machines.groups)
+        return [self, *(other for other in others if other is not self)]
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that is wrong with the sketch. It takes a search to tell whether it is nearly special."""
+        return find_mending(self.subject).explaining(self.machines.findings)
 
     @property
     def machine(self) -> Machine:

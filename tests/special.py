@@ -242,7 +242,9 @@ def cognates(dice):
     d, e = p - a, ground + p - b
     c = d + a * share
     points = {"O": 0, "G": ground, "H": h, "A": a, "B": b, "P": p, "D": d, "C": c, "E": e, "F": p + h - c}
-    links = {"ground": "OGH", "crank": "OA"} | {held: held for held in "ABP GB OD DCP HC GE EFP HF".split()}
+    links = {"ground": "OGH", "crank": "OA"} | {
+        held: held for held in ["ABP", "GB", "OD", "DCP", "HC", "GE", "EFP", "HF"]
+    }
     return Special(build(points, links), lambda at: at["D"] - at["P"] + at["A"])
 
 

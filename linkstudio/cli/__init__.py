@@ -12,6 +12,7 @@ from linkstudio.errors import LinkStudioError
 COMMANDS = {
     "simulate": "positions, velocities and accelerations",
     "analyze": "freedom, input range, mobility classes and IO equations",
+    "mend": "make a nearly special design, such as a rounded parallelogram, exact",
     "assemblies": "every assembly and every circuit",
     "trace": "the singularity trace against one dimension",
     "synth": "find linkages for a function, motion or path task",

@@ -5,6 +5,7 @@ from typing import Any
 
 from linkstudio.analysis import analyze
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
+from linkstudio.errors import listing
 from linkstudio.fourbar.recognition import TITLES
 from linkstudio.fourbar.typeset import polynomial
 
@@ -23,6 +24,15 @@ def run(options: Namespace) -> None:
     print(f"Freedoms: {report['dof']} (Gruebler's count: {report['gruebler']})")
     for finding in report["findings"]:
         print(finding["message"])
+    if any(finding["kind"] == "nearly" for finding in report["findings"]):
+        print("linkstudio mend makes it exact.")
+    for machine in report.get("machines", [report]):
+        if "links" in machine:
+            print(f"\nThe machine of {listing(machine['links'])}")
+        _print_machine(machine)
+
+
+def _print_machine(report: dict[str, Any]) -> None:
     if report["input_range"]:
         low, high = ("no end" if end is None else f"{end:.6g}" for end in report["input_range"])
         print(f"Input: from {low} to {high} {report['input_unit']}")
@@ -32,7 +42,7 @@ def run(options: Namespace) -> None:
         print(f"Architecture: {report['architecture']} ({TITLES[report['architecture']]})")
     if report["degenerate"]:
         print(report["degenerate"])
-    if arm := report["arm"]:
+    if arm := report.get("arm"):
         print("Arm: joint angles " + ", ".join(f"{angle:.6g}°" for angle in arm["angles"]))
         print(
             "  end at ({:.6g}, {:.6g}), pointing at {:.6g}°; reach {:.6g} to {:.6g}".format(*arm["end"], *arm["reach"])

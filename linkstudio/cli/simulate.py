@@ -7,6 +7,7 @@ from typing import Any
 from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
+from linkstudio.mending.mend import find_mending
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 
@@ -30,11 +31,15 @@ def run(options: Namespace) -> None:
     if isinstance(motion, Motion):
         design, axes, units = motion.design, "xy", motion.design.units
         moving = [*design.traces] or [name for name in design.points if name not in design.links[GROUND]]
-        for finding in motion.findings:
-            print(finding.message)
+        for note in _notes(motion):
+            print(note)
     print(f"{len(motion)} poses; positions in {units}. A dash is beyond a dead point. --json has every rate too.")
     columns = [motion.input.tolist(), *(column.tolist() for name in moving for column in motion.position(name).T)]
     print_table([["input", *(f"{name} {axis}" for name in moving for axis in axes)], *zip(*columns, strict=True)])
+
+
+def _notes(motion: Motion) -> list[str]:
+    return [finding.message for finding in find_mending(motion.design).explaining(motion.findings)]
 
 
 def _rows(values: Floats) -> list[Any]:
@@ -53,5 +58,5 @@ def _report(motion: Motion | SphericalMotion) -> dict[str, Any]:
         "units": motion.design.units,
         "points": table(motion.design.points, "position", "velocity", "acceleration"),
         "links": table(motion.design.links, "angle", "angular_velocity", "angular_acceleration"),
-        "notes": [finding.message for finding in motion.findings],
+        "notes": _notes(motion),
     }

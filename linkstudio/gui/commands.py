@@ -145,13 +145,20 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command(
                 "unlock", "Unl&ock", "U", tip="Remove the selection's locks", run=partial(editing.unlock, document)
             ),
+            Command(
+                "make_exact",
+                "Ma&ke Exact",
+                "Ctrl+M",
+                tip="Close the near misses of a rounded or rough sketch, such as a near parallelogram",
+                run=canvas.banner.make_exact,
+            ),
         ],
         "&Draw": [*tools.values()],
         "&Motion": [
             Command("back", "Step &Back", ",", "skip-back", run=partial(playback.step, -1)),
             Command("play", "&Play or Pause", "Space", "play-fill", run=lambda: playback.play(not playback.playing)),
             Command("forward", "Step &Forward", ".", "skip-forward", run=partial(playback.step, 1)),
-            Command("home", "To the &Drawn Pose", "Home", "house", run=partial(document.move_to, 0.0)),
+            Command("home", "To the &Drawn Pose", "Home", "house", run=document.go_home),
         ],
         "&View": [
             Command("fit", "&Fit", "F", "corners-out", "Fit the whole motion in the view", canvas.fit),
@@ -240,6 +247,7 @@ LABELLED = ("gallery", *WIZARDS)
 TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
 TRANSPORT = "home back play forward"
 PLANAR_ONLY = (
+    "make_exact",
     "cognates",
     "driver",
     "picture",

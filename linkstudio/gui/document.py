@@ -1,71 +1,45 @@
 """The open design: its undo history, the pose on show and the selection. Views subscribe to it."""
 
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from linkstudio.errors import LinkStudioError
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.typed import TypedValues
-from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import Design
-from linkstudio.model.edits import Part, has
-from linkstudio.model.geometry import Floats
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.study import Study
 
 
-class Moment:
-    """A design at one travel round its circuit."""
-
-    def __init__(self, study: Study, travel: float = 0.0) -> None:
-        self.study, self.travel = study, travel
-
-    @cached_property
-    def pose(self) -> Pose:
-        return self.study.mechanism.pose(0 if self.study.sphere else self.travel)
-
-    @cached_property
-    def joint_values(self) -> Floats:
-        """The four of a four-bar."""
-        four_bar = self.study.four_bar
-        return four_bar.values(self.pose) if four_bar else self.study.values_at(np.array([self.travel]))[:, 0]
-
-    @property
-    def subject(self) -> AnyDesign:
-        """As `redrawn`, for either kind of design."""
-        if not self.study.sphere:
-            return self.redrawn
-        return self.study.assembled(self.joint_values) if self.travel else self.study.subject
-
-    @cached_property
-    def redrawn(self) -> Design:
-        """The design as it is seen, which is what an edit by hand starts from."""
-        return self.pose.redrawn() if self.travel else self.study.design
-
-
 class _Snapshot(NamedTuple):
+    """A moment without its analyses, which would fill the memory with every step of the history."""
+
     design: AnyDesign
+    focus: str
     travel: float
+    others: Mapping[str, float]
+
+    @classmethod
+    def of(cls, moment: Moment) -> "_Snapshot":
+        return cls(moment.study.subject, moment.study.focus, moment.travel, moment.others)
 
 
 class _Swap(QUndoCommand):
-    def __init__(
-        self, text: str, show: Callable[[AnyDesign, float], None], before: _Snapshot, after: _Snapshot
-    ) -> None:
+    def __init__(self, text: str, show: Callable[[_Snapshot], None], before: _Snapshot, after: _Snapshot) -> None:
         super().__init__(text.replace("&", "&&"))
         self._show, self._before, self._after = show, before, after
 
     def redo(self) -> None:
-        self._show(*self._after)
+        self._show(self._after)
 
     def undo(self) -> None:
-        self._show(*self._before)
+        self._show(self._before)
 
 
 class Document(QObject):
@@ -74,6 +48,7 @@ class Document(QObject):
     moved = Signal()
     selected = Signal()
     refused = Signal(str)
+    announced = Signal(str)  # news of an edit that went well
 
     def __init__(self, options: Options) -> None:
         super().__init__()
@@ -108,25 +83,50 @@ class Document(QObject):
         self.opened.emit()
 
     def move_to(self, travel: float) -> None:
-        self.moment = Moment(self.study, travel % self.study.machine.circuit.length)
+        """Take the machine under study to a travel. Any others keep time with it."""
+        self.show_moment(self.moment.at(travel))
+
+    def show_moment(self, moment: Moment) -> None:
+        """Go to another pose of the same study, unless the engine cannot vouch for it."""
+        try:
+            _ = moment.pose
+        except LinkStudioError as error:
+            self.refused.emit(str(error))
+            return
+        self.moment = moment
         self.moved.emit()
 
+    def go_home(self) -> None:
+        self.show_moment(Moment(self.study))
+
+    def focus(self, link: str) -> None:
+        """Have the panels and the play bar follow the machine that a link belongs to."""
+        moment = self.moment.focused(link)
+        if moment is not self.moment:
+            self._become(moment)
+
     def select(self, parts: Iterable[Part]) -> None:
-        if (chosen := frozenset(parts)) != self.selection:
-            self.selection = chosen
-            self.selected.emit()
+        chosen = frozenset(parts)
+        if chosen == self.selection:
+            return
+        self.selection = chosen
+        links = links_of(self.design, chosen)
+        if links and not links & self.study.mechanism.links:
+            self.focus(min(links))
+        self.selected.emit()
 
     def edit(self, text: str, change: Callable[[Any], AnyDesign], redraw: bool = True) -> bool:
         """One undoable step. The pose on show becomes the drawn pose first, unless `redraw` is off because the
         change leaves the motion as it is. A change that is refused is announced, and alters nothing."""
         self.commit("Drag")
-        before = _Snapshot(self.study.subject, self.moment.travel)
+        before = _Snapshot.of(self.moment)
         start = self.moment.subject if redraw else self.study.subject
         try:
             design = change(start)
             if design == start:
                 return True
-            self._become(Moment(_ready(design), 0.0 if redraw else before.travel))
+            study = _ready(design, before.focus)
+            self._become(Moment(study) if redraw else Moment(study, before.travel, before.others))
         except LinkStudioError as error:
             self.refused.emit(str(error))
             return False
@@ -135,9 +135,9 @@ class Document(QObject):
 
     def preview(self, change: Callable[[], AnyDesign]) -> bool:
         """Show a stage of a drag, unless it is impossible. `commit` makes all the stages one step."""
-        before = self._before or _Snapshot(self.study.subject, self.moment.travel)
+        before = self._before or _Snapshot.of(self.moment)
         try:
-            study = _ready(change())
+            study = _ready(change(), before.focus)
         except LinkStudioError:
             return False
         self._before = before
@@ -152,15 +152,15 @@ class Document(QObject):
     def cancel(self) -> None:
         before, self._before = self._before, None
         if before:
-            self._show(*before)
+            self._show(before)
 
     def _record(self, text: str, before: _Snapshot) -> None:
-        self.history.push(_Swap(text, self._show, before, _Snapshot(self.study.subject, self.moment.travel)))
+        self.history.push(_Swap(text, self._show, before, _Snapshot.of(self.moment)))
 
-    def _show(self, design: AnyDesign, travel: float) -> None:
-        if design is not self.study.subject:
+    def _show(self, snapshot: _Snapshot) -> None:
+        if snapshot.design is not self.study.subject:
             self._before = None
-            self._become(Moment(Study(design), travel))
+            self._become(Moment(Study(snapshot.design, snapshot.focus), snapshot.travel, snapshot.others))
 
     def _become(self, moment: Moment) -> None:
         self.moment = moment
@@ -168,8 +168,8 @@ class Document(QObject):
         self.changed.emit()
 
 
-def _ready(design: AnyDesign) -> Study:
+def _ready(design: AnyDesign, focus: str = GROUND) -> Study:
     """Solve now, so that a design which cannot be is refused before anything shows it."""
-    study = Study(design)
-    _ = study.machine.circuit
+    study = Study(design, focus)
+    _ = study.machine.circuit, study.machines.findings
     return study

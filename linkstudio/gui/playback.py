@@ -31,7 +31,10 @@ class Playback(QObject):
         if playing and not self._can_run():
             playing = False
             stopped = self._document.study.machine.circuit.moves
-            self._document.refused.emit("The drive's speed is 0." if stopped else "Nothing here can move yet.")
+            reasons = [finding.message for finding in self._document.study.mechanism.obstacles]
+            self._document.refused.emit(
+                "The drive's speed is 0." if stopped else (*reasons, "Nothing here can move yet.")[0]
+            )
         self.playing = playing
         self._run()
         self.toggled.emit(playing)
@@ -46,24 +49,27 @@ class Playback(QObject):
         self.play(False)
         circuit, travel = self._document.study.machine.circuit, self._document.moment.travel
         if circuit.moves:
-            self._go(travel, way * min(math.radians(1), circuit.length / 120))
+            self._document.move_to(self._reached(travel, way * min(math.radians(1), circuit.length / 120)))
 
     def advance(self, seconds: float) -> None:
-        machine, travel = self._document.study.machine, self._document.moment.travel
-        phase = machine.circuit.phase_at(travel) + min(0.45, self.speed * seconds / machine.duration)
-        self._go(travel, float(machine.circuit.travel_at(phase)) - travel)
+        moment = self._document.moment
+        machine, travel = moment.study.machine, moment.travel
+        if machine.circuit.moves and machine.rate:
+            phase = machine.circuit.phase_at(travel) + min(0.45, self.speed * seconds / machine.duration)
+            travel = self._reached(travel, float(machine.circuit.travel_at(phase)) - travel)
+        self._document.show_moment(moment.after(self.speed * seconds).with_travel(travel))
 
-    def _go(self, travel: float, distance: float) -> None:
+    def _reached(self, travel: float, distance: float) -> float:
         """Never pass a turning point without showing it."""
         circuit, way = self._document.study.machine.circuit, math.copysign(1, distance)
         for point in circuit.turning_points:
             if 1e-12 < way * (point - travel) % circuit.length <= abs(distance):
                 distance = way * (way * (point - travel) % circuit.length)
-        self._document.move_to(travel + distance)
+        return travel + distance
 
     def _can_run(self) -> bool:
-        machine = self._document.study.machine
-        return machine.circuit.moves and bool(machine.rate)
+        study = self._document.study
+        return any(each.circuit.moves and each.rate for each in (study.machine, *study.machines.running))
 
     def _run(self) -> None:
         if not self.playing or self._held or not self._can_run():

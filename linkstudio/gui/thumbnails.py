@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget
 from linkstudio.gui.canvas import layers
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.solids.sphere import EYE, sphere
 from linkstudio.gui.solids.view import Solid, paint_solid

@@ -166,6 +166,7 @@ class Window(QMainWindow):
         canvas.menu_wanted.connect(self.context_menu.popup)
         canvas.tool_changed.connect(self._tool_changed)
         canvas.inspect.connect(self._inspect)
+        document.announced.connect(self.say)
         document.changed.connect(self._choose_stage)
         document.opened.connect(self.show_title)
         document.opened.connect(self._leave_wizard)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from linkstudio.errors import DesignError
+from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Complexes, Floats, cross, xy
@@ -57,7 +58,7 @@ def instant_centres(design: Design) -> dict[tuple[str, str], tuple[float, float]
 def centrodes(design: Design, link: str, steps: int = 360) -> tuple[Floats, Floats]:
     """A link's fixed centrode, and its moving one as it lies in the drawn pose, as rows of x and y."""
     _require(design, "link", link)
-    travel = _steps(mechanism := Mechanism(design), steps)
+    travel = _steps(mechanism := Machines(design).of(link), steps)
     fixed = centres(mechanism, travel, [(GROUND, link)])[GROUND, link]
     with np.errstate(invalid="ignore"):
         return xy(fixed), xy(mechanism.poses(travel).uncarry(link, fixed))
@@ -66,4 +67,5 @@ def centrodes(design: Design, link: str, steps: int = 360) -> tuple[Floats, Floa
 def envelope(design: Design, first: str, second: str, steps: int = 360) -> Floats:
     """The envelope of the line through two points, as rows of x and y."""
     _require(design, "point", first, second)
-    return xy(envelope_points(mechanism := Mechanism(design), _steps(mechanism, steps), first, second))
+    mechanism = Machines(design).of_points(first, second)
+    return xy(envelope_points(mechanism, _steps(mechanism, steps), first, second))

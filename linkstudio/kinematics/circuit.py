@@ -79,6 +79,14 @@ class Circuit:
         parts = [edge + piece.marks for edge, piece in zip(self._edges, self.pieces, strict=False)]
         return np.unique(np.concatenate([[0.0], *parts]))
 
+    def least_gaps(self) -> Floats:
+        """The least of the dyads' gaps at each of the marks."""
+        with np.errstate(all="ignore"):
+            gaps = np.empty(len(self.marks))
+            for piece, where, parameter in self._blocks(self.marks, 0, None):
+                gaps[where] = np.fmin.reduce(self.solver.probe(parameter.values, piece.mode).gaps, 0)
+        return gaps
+
     def leg(self, travel: float) -> Leg:
         """The branch that holds a travel; the drawn one starts at or before 0."""
         if not self.turning_points:
@@ -176,7 +184,7 @@ class Circuit:
         for bridge in piece.bridges:
             inside = abs(q - bridge.centre) < bridge.reach
             if inside.any():
-                near = bridge.on_side(q[inside], piece.start + piece.direction * piece.length / 2)
+                near: Value = bridge.on_side(q[inside], piece.start + piece.direction * piece.length / 2)
                 near = Jet(near, float(piece.direction)) if order else near
                 bridged = self.solver.placement(bridge.state(near), Parameter(near))
                 _store(table, places[inside], reader(bridged), order, units)

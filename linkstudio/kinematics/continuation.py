@@ -70,21 +70,26 @@ def first_knot(loops: Loops) -> Knot | None:
     motions = null_space(loops.equations(drawn)[1], _SINGULAR)
     if len(motions) == 1 and abs(motions[0, -1]) > 30 * _SINGULAR:
         return Knot(drawn, motions[0] * np.sign(motions[0, -1]))
-    found = []
+    poses, tangents = [], []
     for pose in loops.poses_beside(motions, _BESIDE, min(8 * len(motions), _MOST_TRIALS), np.eye(loops.unknowns)[-1]):
-        tangents = null_space(loops.equations(pose)[1], _SINGULAR / 100)
-        if len(tangents) == 1 and abs(tangents[0, -1]) > _SINGULAR / 10:
-            found.append(Knot(pose, tangents[0] * np.sign(tangents[0, -1])))
+        ways = null_space(loops.equations(pose)[1], _SINGULAR / 100)
+        if len(ways) == 1 and abs(ways[0, -1]) > _SINGULAR / 10:
+            poses.append(pose)
+            tangents.append(ways[0] * np.sign(ways[0, -1]))
+    if not poses:
+        return None
+    best = least_awkward(loops, poses)
+    return Knot(poses[best], tangents[best])
 
+
+def least_awkward(loops: Loops, poses: list[Floats]) -> int:
+    """Which of some poses beside the drawn one has the least `awkwardness`."""
     bodies = set(loops.bodies)
     stacked = [(first, second, at) for first, second, at in loops.skeleton.stacked_pins if {first, second} <= bodies]
     rows = np.array([loops.place_row(first, at) - loops.place_row(second, at) for first, second, at in stacked])
-
-    def awkwardness_of(knot: Knot) -> tuple[int, int]:
-        partings = abs(rows.reshape(-1, loops.unknowns) @ loops.terms(knot.y))
-        return awkwardness(np.append(knot.y[: loops.turns], 0), partings)
-
-    return min(found, key=awkwardness_of, default=None)
+    rows = rows.reshape(-1, loops.unknowns)
+    ranks = [awkwardness(np.append(y[: loops.turns], 0), abs(rows @ loops.terms(y))) for y in poses]
+    return ranks.index(min(ranks))
 
 
 def awkwardness(turns: Floats, partings: Floats) -> tuple[int, int]:

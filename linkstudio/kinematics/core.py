@@ -184,5 +184,5 @@ def _solve(matrices: Floats, vectors: Floats) -> Floats:
             return np.linalg.solve(matrices, vectors[..., None])[..., 0].astype(float, copy=False)
         inverses = left_inverse(matrices)
     except np.linalg.LinAlgError:
-        inverses = np.linalg.pinv(matrices)
+        inverses = np.linalg.pinv(matrices).astype(float, copy=False)
     return (inverses @ vectors[..., None])[..., 0]

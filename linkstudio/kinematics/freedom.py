@@ -15,6 +15,8 @@ from linkstudio.kinematics.solver import Solver
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Floats
 
+REMOVE_SOMETHING = " Remove a link or a joint."
+
 _SINGULAR = 1e-6  # a drawn pose with a smaller lean or singular value is not trusted to show the mobility
 _TRIAL_MOVES = (0.1, 0.01)  # the shorter one is for a mechanism that has little room
 _STILL = 1e-7  # a joint or a body with a smaller rate does not take part in a motion
@@ -72,20 +74,25 @@ def inputs_of(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) -> 
     return inputs
 
 
-def examine(design: Design, drawn: Skeleton, braced: Skeleton) -> tuple[Freedom, Plan]:
-    """The mechanism's freedom, and a plan in which the working drives determine every body."""
+def examine(
+    design: Design, braced: Skeleton, gruebler: int, drives: tuple[Drive, ...], stand_in: bool
+) -> tuple[Freedom, Plan]:
+    """The mechanism's freedom, and a plan in which the working drives determine every body.
+
+    With `stand_in`, a mechanism that no drive moves gets one for the time being.
+    """
     skeleton, floating = anchor(design, braced)
     findings = [
         Finding("loose", f"Nothing joins {listing(links)} to the ground. Add a ground pivot or a slider.", links)
         for links in floating
     ]
-    drives = tuple(sorted(design.drives, key=lambda drive: not drive.speed))
+    drives = tuple(sorted(drives, key=lambda drive: not drive.speed))
     plan = Plan(skeleton, inputs_of(design, skeleton, drives))
     dof = len(drives)
     if not drives or not _is_sound(plan):
-        dof, drives, skeleton = _diagnose(design, skeleton, drives, findings)
+        dof, drives, skeleton = _diagnose(design, skeleton, drives, stand_in, findings)
         plan = Plan(skeleton, inputs_of(design, skeleton, drives))
-    return Freedom(dof + 3 * len(floating), drawn.gruebler, tuple(findings), drives), plan
+    return Freedom(dof + 3 * len(floating), gruebler, tuple(findings), drives), plan
 
 
 def _is_sound(plan: Plan) -> bool:
@@ -102,7 +109,7 @@ def _is_sound(plan: Plan) -> bool:
 
 
 def _diagnose(
-    design: Design, skeleton: Skeleton, drives: tuple[Drive, ...], findings: list[Finding]
+    design: Design, skeleton: Skeleton, drives: tuple[Drive, ...], stand_in: bool, findings: list[Finding]
 ) -> tuple[int, tuple[Drive, ...], Skeleton]:
     """Add to `findings`. Returns the mobility, the drives that work, and the skeleton with loose joints held."""
     loops, y, motions = _true_motions(design, skeleton, drives)
@@ -114,14 +121,14 @@ def _diagnose(
             motions = fewer
         elif not row.any():
             links = skeleton.links_of({each.body, each.base})
-            message = f"Locked: {drive.label} cannot move, because {_rigid(links)}. Remove a link or a joint."
+            message = f"Locked: {drive.label} cannot move, because {_rigid(links)}.{REMOVE_SOMETHING}"
             findings.append(Finding("locked", message, links))
         else:
             message = f"Too many drives: the others already decide how {drive.label} moves, so it is ignored."
             findings.append(Finding("overdriven", message, skeleton.links_of({each.body, each.base})))
-    if not dof and not drives and not findings and (links := skeleton.links_of({0})):
-        findings.append(Finding("locked", f"Locked: {_rigid(links)}. Remove a link or a joint.", links))
-    if not working:
+    if not dof and not drives and not findings and stand_in and (links := skeleton.links_of({0})):
+        findings.append(Finding("locked", f"Locked: {_rigid(links)}.{REMOVE_SOMETHING}", links))
+    if not working and stand_in:
         for drive in _stand_ins(design, skeleton):
             if (fewer := _without(motions, loops.joint_row(*inputs_of(design, skeleton, (drive,))[0][:3]))) is not None:
                 name = drive.link or design.slides[str(drive.slide)].link

@@ -64,6 +64,11 @@ def at_dyad(solver: Solver, heading: Heading, stretch: Stretch, room: float) -> 
     assert stretch.culprit is not None
     q = heading.q + heading.direction * float(stretch.marks[-1])
     direction, mode = heading.direction, heading.mode
+    if stretch.fold_ahead is not None:
+        fold = heading.q + direction * stretch.fold_ahead
+        passage = find_passage(solver, fold, direction, mode, 2, mode.arc, room, _close_fit(solver))
+        if passage and passage.before.reach > 2 * abs(fold - q):
+            return _junction(passage, direction, mode)
     powers = (2, 1, 4) if stretch.ending == "fold" else (1, 2, 4)
     for power in powers if solver.flips[stretch.culprit] else (1,):
         # The scan has settled that this is a fold or a touch. Anything else needs stronger proof.
@@ -126,9 +131,11 @@ def unfolds(solver: Solver) -> bool:
     """Whether the input moves a mechanism out of a singular drawn pose, and opens every dyad that is folded there."""
     with np.errstate(all="ignore"):
         start = at_drawn_pose(solver, 1)
-        if not start or not start.onward.bridge:
+        if not start:
             return False
         _, direction, mode, bridge = start.onward
+        if not bridge:
+            return False
         gaps = solver.probe(np.array([direction * 5**bridge.power * bridge.reach]), mode).gaps
     return bool((gaps > AT_A_FOLD * solver.tolerance).all())
 

@@ -3,19 +3,37 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.circuit import Circuit, Units
 from linkstudio.kinematics.dyads import Placement
-from linkstudio.kinematics.freedom import examine
+from linkstudio.kinematics.freedom import Finding, examine
 from linkstudio.kinematics.machine import Machine
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
-from linkstudio.kinematics.walk import walk
-from linkstudio.model.design import Design
+from linkstudio.kinematics.tolerances import SAME_POSE
+from linkstudio.kinematics.walk import Obstacle, walk
+from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Complexes, Floats, Value
+
+
+class Scope(NamedTuple):
+    """What of a design is to move: all of it, or only some `links` under some `drives`.
+
+    `gruebler` counts their freedoms. In `braced`, rigid parts are welded, and so are all other links to the
+    ground. With `stand_in`, links that no drive moves get one for the time being.
+    """
+
+    braced: Skeleton
+    gruebler: int
+    links: frozenset[str] | None = None
+    drives: tuple[Drive, ...] | None = None
+    stand_in: bool = True
 
 
 class Mechanism(Machine):
@@ -24,11 +42,16 @@ class Mechanism(Machine):
     `reach` is the largest input that will be asked of a motion that neither ends nor repeats.
     """
 
-    def __init__(self, design: Design, reach: float = 0.0) -> None:
-        self.design, self._reach = design, reach
-        drawn = Skeleton.of(design)
-        self.skeleton = drawn.braced()
-        self.freedom, self.plan = examine(design, drawn, self.skeleton)
+    def __init__(self, design: Design, reach: float = 0.0, scope: Scope | None = None) -> None:
+        if scope is None:
+            drawn = Skeleton.of(design)
+            scope = Scope(drawn.braced(), drawn.gruebler)
+        self.design = design
+        self.reach = reach
+        self.skeleton = scope.braced
+        self.links = frozenset(design.links.keys() - {GROUND}) if scope.links is None else scope.links
+        self.drives = design.drives if scope.drives is None else scope.drives
+        self.freedom, self.plan = examine(design, scope.braced, scope.gruebler, self.drives, scope.stand_in)
         self.drive = self.freedom.drives[0] if self.freedom.drives else None
         self._scales = [
             each.rate * (design.size if each.slide else math.degrees(1)) for each in self.plan.inputs
@@ -37,16 +60,67 @@ class Mechanism(Machine):
         self.input_unit = design.units if self.drive and self.drive.slide else "°"
         self.rate = self.drive.rate / self.input_scale if self.drive else 0.0
 
-    @cached_property
-    def circuit(self) -> Circuit:
+    @property
+    def _limits(self) -> tuple[float, float]:
+        """Of the parameter, within which every drive keeps to its own."""
         low, high = -math.inf, math.inf
         for drive, scale in zip(self.freedom.drives, self._scales, strict=True):
             if drive.limits and scale:
                 first, second = sorted(limit / scale for limit in drive.limits)
                 low, high = max(low, first), min(high, second)
-        reach = self._reach / self.input_scale
+        return low, high
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        reach = self.reach / self.input_scale
         solver = Solver(self.plan, reach)
-        return Circuit(solver, walk(solver, -1 if self.rate < 0 else 1, (low, high), reach))
+        return Circuit(solver, walk(solver, -1 if self.rate < 0 else 1, self._limits, reach))
+
+    def drives_at(self, travel: float) -> dict[Drive, float]:
+        """How far each working drive has gone from the drawn pose."""
+        parameter = float(self.circuit.parameter(travel))
+        return {drive: parameter * scale for drive, scale in zip(self.freedom.drives, self._scales, strict=True)}
+
+    def input_text(self, value: float) -> str:
+        return f"{round(value, 6) + 0.0:.6g}" + ("°" if self.input_unit == "°" else f" {self.input_unit}")
+
+    @cached_property
+    def obstacles(self) -> tuple[Finding, ...]:
+        """Where the motion turns back although it is at no dead point or stop, and why."""
+        return tuple(dict.fromkeys(map(self._explained, self.circuit.obstacles)))
+
+    def _explained(self, obstacle: Obstacle) -> Finding:
+        skeleton, where = self.plan.skeleton, self.input_text(obstacle.q * self.input_scale)
+        links = skeleton.links_of(skeleton.bodies[1:])
+        if obstacle.dyad is not None:
+            dyad = self.plan.dyads[obstacle.dyad]
+            links = skeleton.links_of({dyad.first.leader, dyad.second.leader})
+        low, high = self._limits
+        if not self.circuit.moves and high - low < SAME_POSE:
+            stopped = listing(drive.label for drive in self.freedom.drives if drive.limits)
+            message = f"Stuck at the stops of {stopped}: either way, one would pass its limit. Reverse one's speed."
+        elif not self.circuit.moves:
+            message = (
+                f"Stuck: {listing(links)} are drawn folded or in line, so that the drive cannot move them. "
+                "Draw them a little away from this pose."
+            )
+        elif obstacle.reason == "long":
+            message = f"Cut short at input {where}: the motion passes too many dead points to follow it right round."
+        else:
+            message = f"Stuck at input {where}: {listing(links)} fold or jam there, and no smooth way leads on."
+        return Finding("stuck", message, links)
+
+    def no_pose(self, travel: float) -> Finding:
+        """For a pose that failed the engine's check of its own answer."""
+        where = self.input_text(float(self.input_at(travel)))
+        message = f"No pose at input {where}: the links are so nearly folded there that it cannot be computed."
+        return Finding("stuck", message, tuple(sorted(self.links)))
+
+    def near_a_fold(self, distance: float) -> NDArray[np.bool_]:
+        """For each of the circuit's marks, whether the pose may be within `distance` of a singular one."""
+        if self.circuit.solver.core or not self.plan.dyads:
+            return np.full(len(self.circuit.marks), bool(self.circuit.solver.core))
+        return self.circuit.least_gaps() < distance
 
     def positions(
         self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
@@ -85,10 +159,12 @@ class Mechanism(Machine):
         """Each slide's least and greatest travel, cut off at twice the design's size."""
         most = 2 * self.design.size
         travels = {name: np.clip(self.lap.slide_travel(name), -most, most) for name in self.design.slides}
-        return {name: (float(np.min(travel)), float(np.max(travel))) for name, travel in travels.items()}
+        return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}
 
     def pose(self, travel: float) -> Pose:
         if not travel:
             return Pose.drawn(self.design)
         frames = self.poses(np.array([travel])).frames
+        if not np.isfinite(list(frames.values())).all():
+            raise DesignError(self.no_pose(travel).message)
         return Pose(self.design, {link: (complex(turn[0]), complex(at[0])) for link, (turn, at) in frames.items()})

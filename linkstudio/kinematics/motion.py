@@ -9,6 +9,7 @@ import numpy as np
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import Finding
 from linkstudio.kinematics.machine import Machine
+from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
@@ -19,8 +20,11 @@ MOST_VALUES = 50_000_000  # poses times points
 
 
 class _Poses:
+    """`travel` is NaN for a pose that cannot be reached. It changes by `rate` in a second."""
+
     def __init__(self, machine: Machine, travel: Floats, rate: float, even: bool = False) -> None:
-        self._machine, self._rate = machine, rate
+        self._machine = machine
+        self._rate = rate
         self._missing = None if even else np.isnan(travel)
         self._travel = travel if self._missing is None else np.where(self._missing, 0.0, travel)
 
@@ -43,72 +47,109 @@ class _Poses:
         return np.where(self._missing.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)
 
 
+class _Run:
+    """One machine at some travels. Each of its *jets* has three rows: a value and its derivatives by time."""
+
+    def __init__(self, mechanism: Mechanism, travel: Floats, rate: float, step: float | None = None) -> None:
+        self.mechanism = mechanism
+        self.travel = travel
+        self._rate = rate
+        self._points = [name for name, body in mechanism.plan.owner.items() if body]
+        self.positions = dict(zip(self._points, mechanism.positions(travel, self._points, step=step), strict=True))
+
+    @cached_property
+    def point_jets(self) -> dict[str, Complexes]:
+        with np.errstate(invalid="ignore"):
+            return self._by_time(self._points, self.mechanism.positions(self.travel, self._points, order=2))
+
+    @cached_property
+    def link_jets(self) -> dict[str, Complexes]:
+        links = list(self.mechanism.design.links)
+        return self._by_time(links, self.mechanism.turns(self.travel, links, order=2))
+
+    def _by_time(self, names: list[str], jets: list[Complexes]) -> dict[str, Complexes]:
+        factors = np.array([1, self._rate, self._rate**2])[:, None]
+        finite = (np.where(np.isfinite(jet), jet, complex(np.nan, np.nan)) for jet in jets)
+        return {name: jet * factors for name, jet in zip(names, finite, strict=True)}
+
+    def turned(self, link: str) -> Floats:
+        """Radians from the drawn pose, counted on through whole turns."""
+        circuit = self.mechanism.circuit
+        turns = self.mechanism.lap.turn(link)
+        known = np.isfinite(turns)
+        lap = np.unwrap(np.angle(turns[known]))
+        laps, inside = np.divmod(self.travel, circuit.length)
+        rough = np.interp(inside, circuit.marks[known], lap) + laps * (lap[-1] - lap[0])
+        return rough + wrap(np.angle(self.link_jets[link][0]) - rough)
+
+    @property
+    def failures(self) -> list[Finding]:
+        """The first pose, if any, that failed the engine's check."""
+        failed = np.flatnonzero(np.isnan(sum(self.positions.values(), np.zeros(len(self.travel)))))
+        return [self.mechanism.no_pose(self.travel[i]) for i in failed[:1]]
+
+
 class Motion(_Poses):
     """A design's poses. Every array has one row a pose, which is NaN where the input lies beyond a dead point.
 
     Rates are at constant drive speed, in units or degrees and seconds. They are NaN at a dead point itself, where
-    they have no finite value.
+    they have no finite value. The travels are those of the machine `lead`; the other machines keep time with it.
     """
 
-    def __init__(self, mechanism: Mechanism, travel: Floats, rate: float, step: float | None = None) -> None:
-        super().__init__(mechanism, travel, rate, step is not None)
-        self._mechanism = mechanism
-        self.design: Design = mechanism.design
-        self.findings: tuple[Finding, ...] = mechanism.freedom.findings
-        self._moving = [name for name, body in mechanism.plan.owner.items() if body]
-        columns = mechanism.positions(self._travel, self._moving, step=step)
-        self._positions = dict(zip(self._moving, columns, strict=True))
+    def __init__(
+        self, machines: Machines, lead: Mechanism, travel: Floats, rate: float, step: float | None = None
+    ) -> None:
+        super().__init__(lead, travel, rate, step is not None)
+        self._machines = machines
+        self.design: Design = machines.design
+        self._runs = [_Run(lead, self._travel, rate, step)]
+        for other in machines.running:
+            if other is not lead:
+                pace = abs(other.rate) / rate if rate else 0.0
+                self._runs.append(_Run(other, self._travel * pace, abs(other.rate)))
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*self._machines.findings, *(finding for run in self._runs for finding in run.failures))
 
     def position(self, point: str) -> Floats:
-        return self._vectors(self._positions.get(self._known(point, "point"), self.design.at[point]))
+        run = self._run_of_point(point)
+        return self._vectors(run.positions[point] if run else self.design.at[point])
 
     def velocity(self, point: str) -> Floats:
-        return self._vectors(self._point_jet(point)[1] * self._rate)
+        run = self._run_of_point(point)
+        return self._vectors(run.point_jets[point][1] if run else 0j)
 
     def acceleration(self, point: str) -> Floats:
-        return self._vectors(self._point_jet(point)[2] * self._rate**2)
+        run = self._run_of_point(point)
+        return self._vectors(run.point_jets[point][2] if run else 0j)
 
     def angle(self, link: str) -> Floats:
         """The direction from the link's first point to its second, or its turn from the drawn pose if it has only
         one. It counts on through whole turns."""
-        turn = self._link_jets[self._known(link, "link")][0]
-        circuit, held = self._mechanism.circuit, self.design.links[link]
-        lap = np.unwrap(np.angle(self._mechanism.lap.turn(link)))
-        laps, inside = np.divmod(self._travel, circuit.length)
-        rough = np.interp(inside, circuit.marks, lap) + laps * (lap[-1] - lap[0])
+        turned = self._run_of_link(link).turned(link)
+        held = self.design.links[link]
         drawn = bearing(self.design.at[held[1]] - self.design.at[held[0]]) if len(held) > 1 else 0.0
-        return self._masked(drawn + np.degrees(rough + wrap(np.angle(turn) - rough)))
+        return self._masked(drawn + np.degrees(turned))
 
     def angular_velocity(self, link: str) -> Floats:
-        turn, first, _ = self._link_jets[self._known(link, "link")]
-        return self._masked(np.degrees((first * turn.conj()).imag) * self._rate)
+        turn, first, _ = self._run_of_link(link).link_jets[link]
+        return self._masked(np.degrees((first * turn.conj()).imag))
 
     def angular_acceleration(self, link: str) -> Floats:
-        turn, _, second = self._link_jets[self._known(link, "link")]
-        return self._masked(np.degrees((second * turn.conj()).imag) * self._rate**2)
+        turn, _, second = self._run_of_link(link).link_jets[link]
+        return self._masked(np.degrees((second * turn.conj()).imag))
 
-    def _known(self, name: str, kind: str) -> str:
-        if name not in (self.design.points if kind == "point" else self.design.links):
-            raise DesignError(f"The design has no {kind} named {name}.")
-        return name
+    def _run_of_point(self, point: str) -> _Run | None:
+        """None for a point that stands still."""
+        if point not in self.design.points:
+            raise DesignError(f"The design has no point named {point}.")
+        return next((run for run in self._runs if point in run.positions), None)
 
-    def _point_jet(self, point: str) -> Value:
-        return self._point_jets.get(self._known(point, "point"), np.zeros(3, complex))
-
-    @cached_property
-    def _point_jets(self) -> dict[str, Complexes]:
-        with np.errstate(invalid="ignore"):
-            return self._finite(self._moving, self._mechanism.positions(self._travel, self._moving, order=2))
-
-    @cached_property
-    def _link_jets(self) -> dict[str, Complexes]:
-        links = list(self.design.links)
-        return self._finite(links, self._mechanism.turns(self._travel, links, order=2))
-
-    @staticmethod
-    def _finite(names: list[str], jets: list[Complexes]) -> dict[str, Complexes]:
-        nothing = complex(np.nan, np.nan)
-        return {name: np.where(np.isfinite(jet), jet, nothing) for name, jet in zip(names, jets, strict=True)}
+    def _run_of_link(self, link: str) -> _Run:
+        if link not in self.design.links:
+            raise DesignError(f"The design has no link named {link}.")
+        return next((run for run in self._runs if link in run.mechanism.links), self._runs[0])
 
     def _vectors(self, values: Value) -> Floats:
         rows = values.view(float).reshape(-1, 2) if np.ndim(values) else np.broadcast_to(xy(values), (len(self), 2))
@@ -152,7 +193,8 @@ def simulate(
     """Move a design once round its drawn circuit in `steps` poses, or to the input values `at`.
 
     Steps are even in the input if the drive turns fully, and closer together towards dead points if it rocks.
-    Each of `at` is reached by moving the drive steadily from the drawn pose.
+    Each of `at` is reached by moving the drive steadily from the drawn pose. Machines that share only the ground run
+    apart by the same clock, and the steps last until the slowest has come round.
     """
     inputs = None if at is None else np.array(at, float).reshape(-1)
     count = steps if inputs is None else len(inputs)
@@ -161,23 +203,36 @@ def simulate(
         raise DesignError(
             f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
         )
-    check_number(reach := 0.0 if inputs is None else float(abs(inputs).max()), "An input value")
-    machine = Mechanism(design, reach) if isinstance(design, Design) else SphericalMechanism(design)
-    circuit, rate, step = machine.circuit, abs(machine.rate), None
-    if inputs is not None:
-        travel, rate = machine.travel_to(inputs), machine.rate * circuit.pieces[0].direction
-    elif circuit.turning_points:
-        travel = circuit.travel_at(np.arange(steps) / steps)
+    reach = 0.0 if inputs is None else float(abs(inputs).max())
+    check_number(reach, "An input value")
+    motion: Motion | SphericalMotion
+    if isinstance(design, SphericalDesign):
+        sphere = SphericalMechanism(design)
+        if not sphere.assembles:
+            raise DesignError(
+                "This spherical four-bar cannot be assembled: its arcs do not close, or one is 0° or 180°."
+            )
+        travel, rate, _ = _schedule(sphere, steps, inputs)
+        motion = SphericalMotion(sphere, travel, rate)
     else:
-        travel, step = np.arange(steps, dtype=float), circuit.length / steps
-        travel *= step
-    if isinstance(machine, SphericalMechanism) and not machine.assembles:
-        raise DesignError("This spherical four-bar cannot be assembled: its arcs do not close, or one is 0° or 180°.")
-    motion = (
-        Motion(machine, travel, rate, step)
-        if isinstance(machine, Mechanism)
-        else SphericalMotion(machine, travel, rate)
-    )
+        machines = Machines(design, reach)
+        lead = machines.slowest if inputs is None else machines.first
+        motion = Motion(machines, lead, *_schedule(lead, steps, inputs))
+        if lead is not machines.first:
+            motion.input = machines.first.input_at(motion.time * abs(machines.first.rate))
     if inputs is not None:
         motion.input = inputs
     return motion
+
+
+def _schedule(machine: Machine, steps: int, inputs: Floats | None) -> tuple[Floats, float, float | None]:
+    """The travels of the poses, their rate, and the step between them if it is even."""
+    circuit = machine.circuit
+    if inputs is not None:
+        return machine.travel_to(inputs), machine.rate * circuit.pieces[0].direction, None
+    if circuit.turning_points:
+        return circuit.travel_at(np.arange(steps) / steps), abs(machine.rate), None
+    step = circuit.length / steps
+    travel = np.arange(steps, dtype=float)
+    travel *= step
+    return travel, abs(machine.rate), step

@@ -35,7 +35,7 @@ class Pose:
     def uncarry(self, link: str, place: Value) -> Value:
         """Where the point of a link that is now at `place` is in the drawn pose."""
         turn, centre = self.frames[link]
-        return self.design.centre + (place - centre) / turn
+        return place if link == GROUND else self.design.centre + (place - centre) / turn
 
     def point(self, name: str) -> Value:
         return self.carry((*self.design.holders[name], GROUND)[0], self.design.at[name])

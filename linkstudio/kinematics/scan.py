@@ -21,6 +21,7 @@ _DIP_FRACTIONS = np.arange(1, 48) / 48
 _SWING_FRACTIONS = np.arange(1, 8) / 8
 _ABOUT_A_ROOT = np.concatenate([-(0.25 ** np.arange(1, 20)), [0], 0.25 ** np.arange(1, 20)])  # in interval lengths
 _ROUND_OFF = 1e-13  # a gap below minus this is truly negative
+_JUST_BEYOND = 1e-4  # within the reach of the widest bridge over a dead point
 _WIDE_GAP = 0.2  # cannot close between two samples
 _MOST_DIPS = 8  # refined at once; the first may turn out to end the scan
 _MOST_FAST = 200  # likewise
@@ -36,6 +37,7 @@ class Stretch(NamedTuple):
     marks: Floats
     ending: Literal["fold", "touch", "clear"]
     culprit: int | None = None
+    fold_ahead: float | None = None  # just beyond a touch: so near that one bridge may span both
 
 
 class _End(NamedTuple):
@@ -56,8 +58,11 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
     u = skip + _grid(span - skip, solver.turning)
     gaps, turns = solver.probe(start + direction * u, mode)
     for rounds_left in reversed(range(_MOST_ROUNDS)):
-        end = _first_fold(u, gaps, solver.tolerance, finest) or _End("clear", span, len(u) - 1)
+        fold = _first_fold(u, gaps, solver.tolerance, finest)
+        end = fold or _End("clear", span, len(u) - 1)
         dips, touch = _dips(u[: end.last + 1], gaps[:, : end.last + 1], solver.tolerance, finest)
+        if touch and fold and u[fold.last] - touch.distance < _JUST_BEYOND:
+            touch = touch._replace(wanted=fold.wanted)
         end = touch or end
         swings = _swings(turns[:, : end.last + 1])
         fast = np.flatnonzero(swings > _MOST_SWING)
@@ -75,7 +80,8 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
         gaps = np.concatenate([gaps, more.gaps], 1)[:, order]
         turns = np.concatenate([turns, more.turns], 1)[:, order]
     marks = _thinned(u[: end.last + 1], swings, end.distance)
-    return Stretch(np.append(marks, end.distance), end.kind, end.culprit)
+    near = fold and end.kind == "touch" and fold.distance - end.distance < _JUST_BEYOND
+    return Stretch(np.append(marks, end.distance), end.kind, end.culprit, fold.distance if fold and near else None)
 
 
 def _grid(span: float, turning: bool) -> Floats:

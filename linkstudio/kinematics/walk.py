@@ -212,14 +212,14 @@ class _Walker:
             crossing = junction.at_arc_end(solver, direction, mode, room)
             if crossing and stretch.ending != "clear" and crossing.back.skip < arc_end - piece.length:
                 crossing = None
-            if crossing:
-                piece = piece.ended(arc_end, "stuck")
         if not crossing and stretch.ending != "clear":
             crossing = junction.at_dyad(solver, heading, stretch, room)
         if limit < piece.length + _NO_LENGTH:
             return piece.ended(limit, "stop", crossing.back.bridge if crossing else None), None
         if crossing:
-            return piece.ended(piece.length, crossing.ending, crossing.back.bridge), crossing.onward
+            return piece.ended(
+                max(direction * (crossing.back.q - q), 0.0), crossing.ending, crossing.back.bridge
+            ), crossing.onward
         if stretch.culprit is not None and not solver.flips[stretch.culprit]:
             return piece._replace(ending="stop"), None
         if stretch.culprit is None and core and span == arc_end and core.runs_off(mode.arc, direction):

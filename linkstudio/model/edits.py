@@ -28,6 +28,20 @@ def has(design: Design, part: Part) -> bool:
     return part.name in {"point": design.points, "link": design.links, "slide": design.slides}[part.kind]
 
 
+def links_of(design: Design, parts: Iterable[Part]) -> set[str]:
+    """The moving links that these parts are, or belong to."""
+    links: set[str] = set()
+    for kind, name in (part for part in parts if has(design, part)):
+        if kind == "drive":
+            drive = design.drives[int(name)]
+            kind, name = ("link", drive.link) if drive.link else ("slide", str(drive.slide))
+        if kind == "slide":
+            links |= {design.slides[name].link, design.slides[name].guide}
+        else:
+            links |= {name} if kind == "link" else {*design.holders[name]}
+    return links - {GROUND}
+
+
 def fresh_name(stem: str, taken: Collection[str]) -> str:
     """`stem` without its trailing digits, and the first number that makes it new."""
     stem = stem.rstrip(string.digits)

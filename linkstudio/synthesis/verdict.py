@@ -38,7 +38,8 @@ def verdict(study: Study) -> Verdict | None:
         kind = task["task"]
         if kind != "function":
             return _placed(task, study)
-        studies = [study] if study.architecture else [Study(part) for part in reversed(parts(study.design))]
+        several = len(study.machines.groups) > 1
+        studies = [Study(part) for part in reversed(parts(study.design))] if several else [study]
         return _function(fits(task, next((each for each in studies if each.chain), study), 401))
     except LinkStudioError as error:
         return Verdict(kind, str(error))
@@ -57,7 +58,8 @@ def _function(measured: list[Fit]) -> Verdict:
 def _placed(task: Mapping[str, Any], study: Study) -> Verdict:
     """The last traced point against the task's places, and for poses its link's direction too."""
     design, units, posed = study.design, task.get("units", "mm"), task["task"] == "motion"
-    if not design.traces or not design.holders[design.traces[-1]] or not study.mechanism.circuit.moves:
+    mechanism = study.machines.of_points(*design.traces[-1:])
+    if not design.traces or not design.holders[design.traces[-1]] or not mechanism.circuit.moves:
         return Verdict(task["task"], "The task needs a traced point that moves.")
     point, factor = design.traces[-1], MILLIMETRES[units] / MILLIMETRES[design.units]
     link, rows = design.holders[point][-1], np.array(task["poses" if posed else "points"], float)
@@ -69,7 +71,7 @@ def _placed(task: Mapping[str, Any], study: Study) -> Verdict:
             convert((task.get("placement") or {}).get("angle", 0), float, "The task's placement"),
         )
         turns = np.exp(1j * np.radians(rows[:, 2] - lean - bearing(design.at[held[:2][-1]] - design.at[held[0]])))
-    met = passes(study.mechanism, link, design.at[point], places, turns)
+    met = passes(mechanism, link, design.at[point], places, turns)
     misses = [
         abs(met.points - places) / factor,
         *([] if turns is None else [abs(np.angle(met.turns / turns, deg=True))]),

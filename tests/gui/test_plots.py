@@ -13,7 +13,7 @@ from linkstudio.gui import ink
 from linkstudio.gui.charts.chart import Axis, Chart
 from linkstudio.gui.charts.items import TEXT
 from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.pages.figures import Order
 from linkstudio.gui.pages.report import report

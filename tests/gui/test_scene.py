@@ -11,7 +11,7 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.layers import extent
 from linkstudio.gui.canvas.outlines import Piece, Shape
 from linkstudio.gui.canvas.scene import Scene
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.study import Study
 
 

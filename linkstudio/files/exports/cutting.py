@@ -12,7 +12,7 @@ import numpy as np
 from linkstudio.files.curves import DXF_UNITS
 from linkstudio.files.exports.parts import Contour, in_place, laid_out
 from linkstudio.files.exports.request import Settings
-from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import xy
 
@@ -27,12 +27,12 @@ def _add_contour(space: Any, contour: Contour, layer: str) -> None:
         space.add_lwpolyline(vertices, "xyb", close=True, dxfattribs={"layer": layer})
 
 
-def dxf(mechanism: Mechanism, view: str, settings: Settings) -> bytes:
+def dxf(machines: Machines, view: str, settings: Settings) -> bytes:
     import ezdxf.filemanagement
     from ezdxf.enums import TextEntityAlignment
 
-    design = mechanism.design
-    parts = laid_out(mechanism, settings)[0] if view == "parts" else in_place(mechanism, settings)
+    design = machines.design
+    parts = laid_out(machines, settings)[0] if view == "parts" else in_place(machines, settings)
     document = ezdxf.filemanagement.new("R2010", units=DXF_UNITS[design.units])
     space, labels = document.modelspace(), [(part.name, part.label) for part in parts]
     for name, colour in _LAYERS.items():
@@ -44,7 +44,7 @@ def dxf(mechanism: Mechanism, view: str, settings: Settings) -> bytes:
     if view == "drawing":
         labels = [(name, at + (1.2 + 1.2j) * parts[0].outline.radius) for name, at in design.at.items()]
         for point in design.traces:
-            if np.ndim(path := mechanism.lap.point(point)) and mechanism.circuit.moves:
+            if np.ndim(path := machines.lap.point(point)) and np.ptp(abs(path - path[0])):
                 space.add_lwpolyline(xy(path).tolist(), "xy", dxfattribs={"layer": "TRACES"})
     for name, at in labels:
         words = name.replace("^", "^ ").replace("%", "%%%" if "%%" in name else "%")  # DXF's own escapes
@@ -66,10 +66,10 @@ def _path(contour: Contour, top: float) -> str:
     return f"M {place(vertices[0][0])} {' '.join(steps)} Z"
 
 
-def svg(mechanism: Mechanism, settings: Settings) -> bytes:
+def svg(machines: Machines, settings: Settings) -> bytes:
     """Its user unit is the millimetre."""
-    factor = MILLIMETRES[mechanism.design.units]
-    parts, sheet = laid_out(mechanism, settings)
+    factor = MILLIMETRES[machines.design.units]
+    parts, sheet = laid_out(machines, settings)
     width, height = (sheet * factor).real, (sheet * factor).imag
     root = ElementTree.Element(
         "svg", xmlns="http://www.w3.org/2000/svg", width=f"{width:.9g}mm", height=f"{height:.9g}mm"

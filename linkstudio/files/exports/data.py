@@ -17,4 +17,4 @@ def data_file(study: Study, view: str, suffix: str, settings: Settings, progress
     if suffix in (".csv", ".xlsx"):
         return sheets.sheet(study, view, suffix, settings.steps, progress)
     planar(study.subject, "A drawing for CAD or for cutting")
-    return cutting.dxf(study.mechanism, view, settings) if suffix == ".dxf" else cutting.svg(study.mechanism, settings)
+    return cutting.dxf(study.machines, view, settings) if suffix == ".dxf" else cutting.svg(study.machines, settings)

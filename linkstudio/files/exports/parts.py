@@ -11,7 +11,7 @@ import numpy as np
 
 from linkstudio.errors import FileError
 from linkstudio.files.exports.request import Settings
-from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Complexes, heading, hull
 from linkstudio.model.shapes import separate_points
@@ -78,25 +78,25 @@ class Part(NamedTuple):
         return Part(self.name, self.outline.moved(turn, shift), cuts, self.label * turn + shift, self.height)
 
 
-def usual_sizes(mechanism: Mechanism, settings: Settings) -> tuple[float, float]:
+def usual_sizes(machines: Machines, settings: Settings) -> tuple[float, float]:
     """The bar width and hole diameter: those given, or round ones that suit the closest pair of holes."""
-    design = mechanism.design
+    design = machines.design
     gaps = [design.distance(p, q) for held in design.links.values() for p, q in itertools.combinations(held[:40], 2)]
     closest = min((gap for gap in gaps if gap > 1e-6 * design.size), default=design.size)
     width = settings.bar_width or float(f"{max(min(0.6 * closest, design.size / 9), 2.5 * (settings.hole or 0)):.1g}")
     return width, settings.hole or float(f"{min(0.4 * width, 0.5 * closest):.1g}")
 
 
-def in_place(mechanism: Mechanism, settings: Settings) -> list[Part]:
+def in_place(machines: Machines, settings: Settings) -> list[Part]:
     """The parts as they lie in the drawn pose. A sliding block has two pins in its guide's slot, so it cannot turn."""
-    design, kerf, (width, hole) = mechanism.design, settings.kerf, usual_sizes(mechanism, settings)
+    design, kerf, (width, hole) = machines.design, settings.kerf, usual_sizes(machines, settings)
     if not kerf < hole < width:
         raise FileError(
             f"The hole ({hole:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar ({width:g})."
         )
     cuts = {link: [(point, [design.at[point]]) for point in separate_points(design, link)] for link in design.links}
     for name, slide in design.slides.items():
-        at, along, stroke = design.at[slide.point], heading(slide.angle), list(mechanism.strokes[name])
+        at, along, stroke = design.at[slide.point], heading(slide.angle), list(machines.strokes[name])
         if not slide.turns:
             pins = [design.at[point] - at for point in design.links[slide.guide]]
             ahead, behind = (
@@ -135,9 +135,9 @@ def _level(part: Part) -> Part:
     return part._replace(label=complex(part.label.real, bottom - part.height))
 
 
-def laid_out(mechanism: Mechanism, settings: Settings) -> tuple[list[Part], complex]:
+def laid_out(machines: Machines, settings: Settings) -> tuple[list[Part], complex]:
     """The parts in rows, the tallest first, and the size of the sheet, whose lower left corner is the origin."""
-    parts = sorted(map(_level, in_place(mechanism, settings)), key=lambda part: (part.box[0] - part.box[1]).imag)
+    parts = sorted(map(_level, in_place(machines, settings)), key=lambda part: (part.box[0] - part.box[1]).imag)
     gap = parts[0].outline.radius
     sizes = [part.box[1] - part.box[0] + gap * (1 + 1j) for part in parts]
     widest = max(*(size.real for size in sizes), 1.3 * math.sqrt(sum(size.real * size.imag for size in sizes)))

@@ -27,10 +27,10 @@ Layer = Callable[[QPainter, Scene, Options], None]
 
 def extent(study: Study) -> Complexes:
     """The points that a view of the whole motion must hold, but for those that run off towards infinity."""
-    design, lap = study.design, study.mechanism.lap
+    design, lap = study.design, study.machines.lap
     points = np.concatenate([[], *(np.ravel(lap.point(name)) for name in design.points)]).astype(complex)
     for name, slide in design.slides.items():
-        ends = design.at[slide.point] + heading(slide.angle) * np.array(study.mechanism.strokes[name])
+        ends = design.at[slide.point] + heading(slide.angle) * np.array(study.machines.strokes[name])
         points = np.append(points, lap.carry(slide.guide, ends[:, None]))
     if study.arm:
         points = design.at[study.arm.points[0]] + study.arm.reach[1] * np.array([1, 1j, -1, -1j])
@@ -62,7 +62,7 @@ def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> N
 
 
 def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
-    lap = scene.moment.study.mechanism.lap
+    lap = scene.moment.study.machines.lap
     for name, hue in zip(scene.design.traces, itertools.cycle(TRACE_HUES), strict=False):
         if np.ndim(points := lap.point(name)):
             painter.setPen(options.theme.pen(hue, 1.8 if scene.radius > 4 else 1.2))
@@ -90,14 +90,15 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
 
 def _velocities(painter: QPainter, scene: Scene, options: Options) -> None:
     """An arrow is as long as the point would go in a sixth of a turn of the drive."""
-    mechanism, names = scene.moment.study.mechanism, list(scene.design.points)
+    names = list(scene.design.points)
     painter.setPen(options.theme.pen("pink", 1.8))
-    with np.errstate(all="ignore"):
-        jets = mechanism.positions(np.array([scene.moment.travel]), names, order=2)
-    for name, jet in zip(names, jets, strict=True):
-        arrow = complex(jet[1, 0]).conjugate() * scene.camera.scale * min(1.0, mechanism.circuit.length / 4)
-        if cmath.isfinite(arrow) and arrow:
-            ink.arrow(painter, scene.points[name], scene.points[name] + arrow * min(1.0, 400 / abs(arrow)))
+    for mechanism, travel in scene.moment.travels.items():
+        with np.errstate(all="ignore"):
+            jets = mechanism.positions(np.array([travel]), names, order=2)
+        for name, jet in zip(names, jets, strict=True):
+            arrow = complex(jet[1, 0]).conjugate() * scene.camera.scale * min(1.0, mechanism.circuit.length / 4)
+            if cmath.isfinite(arrow) and arrow:
+                ink.arrow(painter, scene.points[name], scene.points[name] + arrow * min(1.0, 400 / abs(arrow)))
 
 
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:

@@ -120,7 +120,7 @@ class TracerTool(Tool):
             painter.setPen(theme.pen("accent", dashed=True))
             painter.setBrush(theme.colour("accent", 0.1))
             painter.drawPath(symbols.rounded([*corners, scene.camera.screen(target.at)], scene.radius))
-            path = scene.moment.study.mechanism.lap.carry(target.link, scene.pose.uncarry(target.link, target.at))
+            path = scene.moment.study.machines.lap.carry(target.link, scene.pose.uncarry(target.link, target.at))
             painter.setPen(theme.pen("red", 1.0, 0.8))
             ink.curve(painter, scene.camera.screen(path))
         self.paint_target(painter, target)

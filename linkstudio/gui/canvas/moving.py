@@ -186,9 +186,11 @@ class PushTool(Tool):
         if not self._grip:
             return
         (link, grip), document, target = self._grip, self.document, self.canvas.camera.world(cursor.pixel)
-        mechanism = document.study.mechanism
-        if mechanism.freedom.dof == 1 and mechanism.circuit.moves:
-            document.move_to(push_along(mechanism, document.moment.travel, link, grip, target))
+        document.focus(link)
+        mechanism = document.study.machines.of(link)
+        if mechanism is document.study.mechanism and mechanism.freedom.dof == 1 and mechanism.circuit.moves:
+            travel = push_along(mechanism, document.moment.travel, link, grip, target)
+            document.show_moment(document.moment.with_travel(travel))
         elif mechanism.freedom.dof:
             grip = document.moment.pose.carry(link, grip)
             design, grip = push_freely(document.moment.redrawn, link, grip, target)

@@ -11,7 +11,7 @@ from linkstudio.gui import ink
 from linkstudio.gui.canvas import symbols
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.outlines import Piece, Shape
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.theme import Theme
 from linkstudio.model.design import GROUND, Drive
 from linkstudio.model.dragging import points_in_line
@@ -43,7 +43,7 @@ class Scene:
 
     def _rail(self, name: str) -> Rail:
         slide, spare = self.design.slides[name], 2.6 * self.radius / self.camera.scale
-        low, high = self.moment.study.mechanism.strokes[name]
+        low, high = self.moment.study.machines.strokes[name]
         spare *= 0.2 if slide.turns and slide.guide != GROUND and high > low else 1 if high > low else 2.5
         origin, along = self.design.at[slide.point], heading(slide.angle)
         start, end = (self.pose.carry(slide.guide, origin + along * reach) for reach in (low - spare, high + spare))
@@ -93,7 +93,7 @@ class Scene:
         reach = dot(heading(slide.angle), self.design.at[slide.point] - self.design.at[base_name])
         # The stops come first: the stroke that is run depends on the other drives, and a barrel keeps its length.
         stops = next((drive.limits for drive in self.design.drives if drive.slide == name), None)
-        stroke = stops or self.moment.study.mechanism.strokes[name]
+        stroke = stops or self.moment.study.machines.strokes[name]
         nearest = min(stroke) if reach > 0 else max(stroke)
         shortest = max(0.0, abs(reach) - abs(nearest)) * self.camera.scale
         along = (tip - base) / (abs(tip - base) or 1)
@@ -159,7 +159,7 @@ class Scene:
         self, painter: QPainter, theme: Theme, chosen: Collection[Part] = (), hovered: Part | None = None
     ) -> None:
         design, size = self.design, self.radius
-        faulty = {link for finding in self.moment.study.mechanism.freedom.findings for link in finding.links}
+        faulty = {link for finding in self.moment.study.machines.freedom.findings for link in finding.links}
         lit = {*chosen, *[hovered] * bool(hovered)}
         lit |= {Part("link", s.link) for name, s in design.slides.items() if Part("slide", name) in lit and not s.turns}
         for point in design.links[GROUND]:

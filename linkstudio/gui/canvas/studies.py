@@ -22,7 +22,8 @@ def coupler_of(study: Study) -> str | None:
     """The first traced point's link, or else the first link that is not joined to the ground."""
     design = study.design
     held = {s.link if s.guide == GROUND else "" for s in design.slides.values() if not s.turns}
-    free = [name for name in design.links if name not in {GROUND, *held} and not design.shared_points(name, GROUND)]
+    own = [name for name in design.links if name in study.mechanism.links]
+    free = [name for name in own if name not in held and not design.shared_points(name, GROUND)]
     return max(free, key=lambda name: bool({*design.links[name]} & {*design.traces}), default=None)
 
 
@@ -60,8 +61,9 @@ def transmission(painter: QPainter, scene: Scene, options: Options) -> None:
 
 def instant_centres(painter: QPainter, scene: Scene, options: Options) -> None:
     """Every pair's centre, or only those with the ground if there are many links; and the coupler's centrodes."""
-    study, theme, links = scene.moment.study, options.theme, list(scene.design.links)
+    study, theme = scene.moment.study, options.theme
     mechanism = study.mechanism
+    links = [name for name in scene.design.links if name in {GROUND, *mechanism.links}]
     if not mechanism.circuit.moves:
         return
     if coupler := coupler_of(study):
@@ -103,8 +105,9 @@ def coupler_algebra(painter: QPainter, scene: Scene, options: Options) -> None:
 
 
 def envelopes(painter: QPainter, scene: Scene, options: Options) -> None:
-    mechanism, theme = scene.moment.study.mechanism, options.theme
+    theme = options.theme
     for first, second in scene.design.envelopes:
+        mechanism = scene.moment.study.machines.of_points(first, second)
         start, along = scene.points[first], scene.points[second] - scene.points[first]
         painter.setPen(theme.pen("green", 1.0, 0.7, dashed=True))
         ink.line(painter, start - 0.6 * along, start + 1.6 * along)

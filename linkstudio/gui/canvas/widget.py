@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.gui import ink
 from linkstudio.gui.canvas import layers
+from linkstudio.gui.canvas.banner import Banner
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
 from linkstudio.gui.canvas.lock_marks import paint_locks
@@ -26,9 +27,9 @@ from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, Select
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.canvas.underlay import paint_underlay
-from linkstudio.gui.document import Document, Moment
+from linkstudio.gui.document import Document
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.playback import Playback
-from linkstudio.gui.widgets import column, label
 from linkstudio.synthesis.verdict import verdict
 
 TOOLS: dict[str, type[Tool]] = {
@@ -76,12 +77,8 @@ class Canvas(QWidget):
         self._also: list[complex] = []
         self._scene: Scene | None = None
         self._paper: tuple[object, QPixmap] = (None, QPixmap())
-        self.notice = label(role="problem")
-        self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.notice.hide()
-        self._refusal = QTimer(self, singleShot=True, interval=7000)
-        self._refusal.timeout.connect(self._show_findings)
-        self.setLayout(column(self.notice, None, margin=8))
+        self.banner = Banner(document, self)
+        self.notice = self.banner.notice
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -89,7 +86,6 @@ class Canvas(QWidget):
         self.setMinimumSize(320, 240)
         document.opened.connect(self.fit)
         document.changed.connect(self._design_changed)
-        document.refused.connect(self._show_refusal)
         for signal in (document.moved, document.selected, document.options.changed):
             signal.connect(self._repaint)
 
@@ -150,22 +146,10 @@ class Canvas(QWidget):
         typed = not self._acting and not self.document.dragging and not self.overlay
         if before and typed and _in_view(before) and not _in_view(self.scene):
             self.fit()
-        self._show_findings()
-
-    def _show_findings(self) -> None:
-        self._refusal.stop()
-        findings = self.document.study.mechanism.freedom.findings
-        self.notice.setText("\n".join(finding.message for finding in findings[:2]))
         self._acted()
 
-    def _show_refusal(self, reason: str) -> None:
-        self.notice.setText(reason)
-        self.notice.show()
-        self._refusal.start()
-
     def _acted(self) -> None:
-        if not self._refusal.isActive():  # of course a chain that is still being drawn is loose
-            self.notice.setVisible(bool(self.notice.text()) and not self.tool.takes_numbers and not self.overlay)
+        self.banner.mute(self.tool.takes_numbers or bool(self.overlay))  # of course a chain being drawn is loose
         self.hinted.emit(self.tool.hint)
         self.update()
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkstudio.fourbar.curves import cut_at_wraps, shown
 from linkstudio.gui.charts.chart import Axis, Chart, Series, fitted
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.kinematics.circuit import Leg
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.study import Study

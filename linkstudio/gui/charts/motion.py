@@ -31,8 +31,10 @@ def subjects(study: Study) -> dict[str, str]:
     if study.sphere:
         return {f"point:{name}": f"Point {name}" for name in "CBA"}
     design = study.design
-    points = [*design.traces, *(name for name in reversed(list(design.points)) if name not in design.links[GROUND])]
-    links = {f"link:{name}": f"Link {name}" for name in design.links if name != GROUND}
+    own = study.mechanism.links
+    moving = [name for name in reversed(list(design.points)) if name not in design.links[GROUND]]
+    points = [name for name in (*design.traces, *moving) if own.intersection(design.holders[name])]
+    links = {f"link:{name}": f"Link {name}" for name in design.links if name in own}
     return {f"point:{name}": f"Point {name}" for name in points} | links
 
 
@@ -62,7 +64,7 @@ class MotionCurves(CircuitCurves):
         motion = (
             SphericalMotion(study.sphere, self.travel, rate)
             if study.sphere
-            else Motion(study.mechanism, self.travel, rate)
+            else Motion(study.machines, study.mechanism, self.travel, rate)
         )
         timed = choice.against == "time" and machine.rate
         self.x = motion.time if timed else motion.input

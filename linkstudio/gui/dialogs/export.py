@@ -16,8 +16,8 @@ from linkstudio.files.exports.data import data_file, is_data
 from linkstudio.files.exports.parts import usual_sizes
 from linkstudio.files.exports.request import VIEWS, Settings
 from linkstudio.files.writing import write_bytes
-from linkstudio.gui.document import Moment
 from linkstudio.gui.jobs import Job
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.pages import writers
 from linkstudio.gui.pages.figures import Figure, Order
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, having, label, row
@@ -91,7 +91,7 @@ class ExportDialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._window.playback.play(False)
-        sizes = (*usual_sizes(self._document.study.mechanism, Settings()), 0, 0)
+        sizes = (*usual_sizes(self._document.study.machines, Settings()), 0, 0)
         for name, size in zip(("bar_width", "hole", "kerf", "ghosts"), sizes, strict=True):
             self.fields[name].setPlaceholderText(f"{size:g} {self._document.design.units * (name != 'ghosts')}")
         self.views.setFocus()
@@ -129,7 +129,9 @@ class ExportDialog(QDialog):
                 values[name] = number if name in ("bar_width", "hole", "kerf") else round(number)
         settings, (design, vary, span) = Settings(**values), document.options.get("trace", (None, None, None))
         settings = replace(settings, vary=vary, range=span) if design is document.design else settings
-        moment = Moment(Study(document.study.subject), document.moment.travel)
+        moment = Moment(
+            Study(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
+        )
         return Order(moment, document.options.copy(dark=False), settings, document.title)
 
     def _look(self) -> None:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
 
 from linkstudio.files.gallery import example, examples
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.thumbnails import ThumbnailList, thumbnail
 from linkstudio.gui.widgets import column, having, label
 from linkstudio.gui.window import Window

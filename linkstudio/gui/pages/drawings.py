@@ -18,7 +18,7 @@ from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.canvas.underlay import paint_underlay
 from linkstudio.gui.charts.circuits import circuit_hue
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.pages.figures import DOTS_PER_INCH, Figure, Order, solid_figure
 from linkstudio.gui.solids import sphere
 from linkstudio.gui.theme import LIGHT
@@ -47,8 +47,8 @@ def drawing(order: Order) -> Figure:
     extent, circuit = layers.extent(study), study.machine.circuit
     size = complex(np.ptp(extent.real), np.ptp(extent.imag)) if len(extent) else 0j
     scale = _true_scale(design, size) if settings.true_scale else 0.0
-    phases = circuit.phase_at(moment.travel) + np.arange(1, settings.ghosts + 1) / (settings.ghosts + 1)
-    ghosts = [Moment(study, float(circuit.travel_at(phase))) for phase in phases] * circuit.moves
+    count = settings.ghosts if circuit.moves else 0
+    ghosts = [moment.laps_later(i / (count + 1)) for i in range(1, count + 1)]
 
     def paint(painter: QPainter, width: float, height: float) -> None:
         camera = Camera.fitting(extent, width, height, min(_MARGIN, min(width, height) / 7))
@@ -115,7 +115,7 @@ def assemblies(order: Order) -> Figure:
 def parts(order: Order) -> Figure:
     """At 1:1, to print as a template."""
     design = planar(order.moment.study.subject, "Cutting parts")
-    placed, sheet = laid_out(order.moment.study.mechanism, order.settings)
+    placed, sheet = laid_out(order.moment.study.machines, order.settings)
     scale = _true_scale(design, sheet)
 
     def paint(painter: QPainter, width: float, height: float) -> None:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter
 from linkstudio.files.exports.request import Settings
 from linkstudio.gui.charts.chart import Chart
 from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.solids.view import Eye, Solid, paint_solid
 from linkstudio.gui.theme import LIGHT

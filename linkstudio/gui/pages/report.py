@@ -84,7 +84,7 @@ def _sections(order: Order) -> Iterator[Section]:
     sizes = list(_sizes(study))
     count = 2 if max(map(len, sizes), default=0) < 48 else 1
     yield _section("Dimensions", [_line(*[*sizes[i : i + count], ""][:count]) for i in range(0, len(sizes), count)])
-    findings = [finding.message for finding in study.mechanism.freedom.findings]
+    findings = [finding.message for finding in study.findings]
     joints = joint_rows(study, order.moment.joint_values, False) if study.chain else []
     lines = [*headline(study), *findings, *["DH angles: 0° is stretched out."] * bool(joints)]
     yield _section("Mobility", _paragraphs("\n".join(lines)) + [_line(*row[1:]) for row in joints])

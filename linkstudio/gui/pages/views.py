@@ -15,7 +15,7 @@ from linkstudio.gui.charts.circuits import CircuitCurve, trace_chart
 from linkstudio.gui.charts.classes import Slice
 from linkstudio.gui.charts.quality import QualityCurves
 from linkstudio.gui.charts.tasks import verdict_charts
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.pages import drawings
 from linkstudio.gui.pages.figures import Figure, Order, chart_figure, solid_figure
 from linkstudio.gui.solids.image import image_space

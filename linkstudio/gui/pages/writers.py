@@ -13,10 +13,11 @@ from PySide6.QtSvg import QSvgGenerator
 
 from linkstudio.errors import FileError
 from linkstudio.files.exports.request import Settings
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.pages.figures import DOTS_PER_INCH, Figure, Order
 from linkstudio.gui.pages.report import report
 from linkstudio.gui.pages.views import FIGURES
+from linkstudio.model.design import GROUND
 
 _FRAME_TIME = 40  # milliseconds
 _MOST_PIXELS = 400_000_000  # in all the frames of a GIF
@@ -82,17 +83,19 @@ def pdf(pages: Sequence[Figure], title: str) -> bytes:
 
 
 def gif(order: Order) -> bytes:
-    """Once round the circuit; the frame after the last would be the first. All frames share one palette."""
+    """Once round the slowest machine's circuit, so that the frames loop. They all share one palette."""
     from PIL import Image
 
-    study, circuit = order.moment.study, order.moment.study.machine.circuit
+    study = order.moment.study
+    study = study.focused(min(study.machines.slowest.links, default=GROUND))
+    circuit = study.machine.circuit
     if not circuit.moves:
         raise FileError("Nothing in this design moves, so there is no animation.")
     count = order.settings.steps or min(360, max(72, round(72 * circuit.length / math.tau)))
     frames: list[Any] = []
     for i in range(count):
         order.progress(0.9 * i / count)
-        moment = Moment(study, float(circuit.travel_at(i / count)))
+        moment = Moment(study).laps_later(i / count)
         picture = image(*_sized(FIGURES["drawing"](order._replace(moment=moment)), order.settings, 0.9))
         if count * picture.width() * picture.height() > _MOST_PIXELS:
             raise FileError(

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLayout, QListWidgetItem
 from linkstudio.circuits.assembling import Census, Circuit
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.charts.circuits import circuit_hue, counted
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.thumbnails import ThumbnailList, thumbnail, untinted

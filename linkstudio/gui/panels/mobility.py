@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
+from linkstudio.errors import listing
 from linkstudio.fourbar import mobility
 from linkstudio.fourbar.recognition import TITLES
 from linkstudio.gui import ink
@@ -59,8 +60,14 @@ def headline(study: Study) -> tuple[str, str]:
     """What the mechanism is, and the verdict on it."""
     freedom, limits = study.mechanism.freedom, study.machine.input_range
     lines = [f"{freedom.dof} freedom{'s' * (freedom.dof != 1)}; Gruebler counts {freedom.gruebler}."]
+    if (count := len(study.of_each_machine)) > 1:
+        lines = [
+            f"One of {count} machines, with {listing(sorted(study.mechanism.links), 3)}. Select another to follow it."
+        ]
     lines = [] if study.sphere else lines
-    title = TITLES[study.architecture] if study.architecture else f"{len(study.design.links)} links, with the ground"
+    title = (
+        TITLES[study.architecture] if study.architecture else f"{len(study.mechanism.links) + 1} links, with the ground"
+    )
     if study.chain and (row := mobility.table_row(study.chain)):
         title = row.name.capitalize()
         lines.insert(0, f"{_VERDICTS[row.grashof]}: row {row.number} of 27.")

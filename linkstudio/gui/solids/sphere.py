@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from linkstudio.gui.document import Document, Moment
+from linkstudio.gui.document import Document
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.solids.view import Eye, Shape, Solid, SolidView, wire
 from linkstudio.gui.widgets import column, label
 from linkstudio.model.geometry import Floats

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget
 from linkstudio.gui import ink
 from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.layers import extent
-from linkstudio.gui.document import Moment
+from linkstudio.gui.moment import Moment
 from linkstudio.gui.options import Options
 from linkstudio.gui.thumbnails import thumbnail, untinted
 from linkstudio.gui.widgets import having

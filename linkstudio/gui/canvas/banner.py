@@ -1,0 +1,98 @@
+"""The strip over the canvas that says what is wrong with the sketch, or why an edit was refused."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from linkstudio.gui.document import Document
+from linkstudio.gui.jobs import Job
+from linkstudio.gui.widgets import button, column, holder, label, row
+from linkstudio.mending.mend import Mending, find_mending
+from linkstudio.mending.notes import amount
+from linkstudio.model.design import Design
+
+_MOST_FINDINGS = 2
+_REFUSAL_TIME = 7000  # milliseconds
+_CALM = 250  # milliseconds without an edit, before the search for a near miss begins
+
+
+class Banner:
+    """`notice` has the words, and `exact` is offered beside them while the sketch is nearly special.
+
+    The search for that runs on a thread, and never during a drag.
+    """
+
+    def __init__(self, document: Document, canvas: QWidget) -> None:
+        self._document = document
+        self._mending: Mending | None = None
+        self._muted = False
+        self.notice = label(role="problem")
+        self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.exact = button("Make exact", self.make_exact, "Move the points as little as will do it, in one undo step")
+        self.exact.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.exact.setCursor(Qt.CursorShape.ArrowCursor)
+        self._job = Job()
+        self._job.done.connect(self._found)
+        unseen = holder(column(self._job))  # the search shows no progress bar
+        strip = row(self.notice, self.exact, unseen)
+        strip.setStretch(0, 1)
+        canvas.setLayout(column(strip, None, margin=8))
+        for widget in (self.notice, self.exact, unseen):
+            widget.hide()
+        self._refusal = QTimer(canvas, singleShot=True, interval=_REFUSAL_TIME)
+        self._refusal.timeout.connect(self._show_findings)
+        self._calm = QTimer(canvas, singleShot=True, interval=_CALM)
+        self._calm.timeout.connect(self._search)
+        self._design = document.study.subject
+        document.changed.connect(self._design_changed)
+        document.refused.connect(self._show_refusal)
+
+    def mute(self, muted: bool) -> None:
+        """Hide the findings, though not a refusal."""
+        self._muted = muted
+        refusing = self._refusal.isActive()
+        self.notice.setVisible(refusing or (bool(self.notice.text()) and not muted))
+        self.exact.setVisible(bool(self._mending and self._mending.findings) and not muted and not refusing)
+
+    def make_exact(self) -> None:
+        """Mend the design as it is drawn: the pose on show may be on a branch that was never meant."""
+        document = self._document
+        mending = self._mending or find_mending(document.study.subject)
+        if not mending.findings:
+            document.refused.emit("Nothing to make exact: no exact design near this one would move differently.")
+        elif document.edit("Make exact", lambda _: mending.design):
+            document.announced.emit(
+                f"Made exact. No point moved further than {amount(mending.moved, document.design.units)}."
+            )
+
+    def _design_changed(self) -> None:
+        if self._document.study.subject is not self._design:
+            self._design = self._document.study.subject
+            self._mending = None
+            self._job.cancel()
+            self._calm.start()
+        self._show_findings()
+
+    def _search(self) -> None:
+        design = self._design
+        if self._document.dragging:
+            self._calm.start()
+        elif isinstance(design, Design):
+            self._job.start(lambda progress: find_mending(design, progress=progress))
+
+    def _found(self, mending: Mending) -> None:
+        self._mending = mending
+        if not self._refusal.isActive():
+            self._show_findings()
+
+    def _show_findings(self) -> None:
+        self._refusal.stop()
+        findings = self._document.study.machines.findings
+        if self._mending:
+            findings = self._mending.explaining(findings)
+        self.notice.setText("\n".join(finding.message for finding in findings[:_MOST_FINDINGS]))
+        self.mute(self._muted)
+
+    def _show_refusal(self, reason: str) -> None:
+        self.notice.setText(reason)
+        self._refusal.start()
+        self.mute(self._muted)

@@ -1,0 +1,147 @@
+"""The machines of a sketch. Those that share only the ground run apart, each round its own circuit."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from linkstudio.kinematics.freedom import Finding, Freedom
+from linkstudio.kinematics.mechanism import Mechanism, Scope
+from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.skeleton import Groups, Skeleton
+from linkstudio.model.design import GROUND, Design, Drive
+
+
+class Machines:
+    """Each machine is a `Mechanism` of the whole design, in which only its own links move.
+
+    `running` are those that a drive moves, in the order of their drives. The `first` of them gives the sketch its
+    input; it exists even if nothing can move. `reach` is the largest input that will be asked of it.
+    """
+
+    def __init__(self, design: Design, reach: float = 0.0) -> None:
+        self.design = design
+        self._drawn = Skeleton.of(design)
+        self._braced = self._drawn.braced()
+        self.groups = _groups(design, self._braced)
+        self._by_group: dict[frozenset[str], Mechanism] = {}
+        if len(self.groups) < 2:
+            self.first = Mechanism(design, reach, Scope(self._braced, self._drawn.gruebler))
+            self.running = [self.first]
+            self.freedom = self.first.freedom
+            self._by_group = dict.fromkeys(self.groups, self.first)
+        else:
+            self._examine_apart(reach)
+
+    def _examine_apart(self, reach: float) -> None:
+        drives = sorted(self.design.drives, key=lambda drive: not drive.speed)
+        driven = [group for group in self.groups if any(_links_of(self.design, drive) & group for drive in drives)]
+        examined = [self._make(group) for group in driven]
+        self._by_group = dict(zip(driven, examined, strict=True))
+        self.running = [each for each in examined if each.drive]
+        self.running.sort(key=lambda each: drives.index(each.drive) if each.drive in drives else len(drives))
+        # The undriven machines are loose, unless nothing else runs. So are drives on what is rigid with the ground.
+        idle = frozenset().union(*(group for group in self.groups if group not in driven))
+        rest = self._make(idle, stand_in=not self.running, stray_drives=True)
+        if rest.drive:
+            self.running = [self.of(min(_links_of(self.design, rest.drive) & idle))]
+        self.running = self.running or [rest]
+        self.first = self.running[0]
+        for each in self.running:
+            if reach and self.first.rate:
+                each.reach = reach * abs(each.rate / self.first.rate * each.input_scale / self.first.input_scale)
+        self.first.reach = reach
+        self.freedom = Freedom(
+            dof=sum(each.freedom.dof for each in (*examined, rest)),
+            gruebler=self._drawn.gruebler,
+            findings=tuple(finding for each in (*examined, rest) for finding in each.freedom.findings),
+            drives=tuple(drive for each in self.running for drive in each.freedom.drives),
+        )
+
+    def _make(self, links: frozenset[str], stand_in: bool = True, stray_drives: bool = False) -> Mechanism:
+        def belongs(drive: Drive) -> bool:
+            moved = _links_of(self.design, drive)
+            return bool(moved & links) or (stray_drives and not any(moved & group for group in self.groups))
+
+        def alone(skeleton: Skeleton) -> Skeleton:
+            others = [body for link, body in skeleton.body_of.items() if link not in links]
+            blocks = [prism.body for prism in skeleton.prisms if not _slide_links(self.design, prism.name) & links]
+            return skeleton.welded((0, body) for body in others + blocks)
+
+        drives = tuple(filter(belongs, self.design.drives))
+        return Mechanism(
+            self.design, scope=Scope(alone(self._braced), alone(self._drawn).gruebler, links, drives, stand_in)
+        )
+
+    def of(self, link: str) -> Mechanism:
+        """The machine that a link belongs to; the first for a link that is rigid with the ground."""
+        group = next((group for group in self.groups if link in group), None)
+        if group is None:
+            return self.first
+        if group not in self._by_group:
+            self._by_group[group] = self._make(group)
+        return self._by_group[group]
+
+    def of_points(self, *points: str) -> Mechanism:
+        """The machine that moves one of some points; the first if they all stand still."""
+        holders = (self.design.holders[point] for point in points)
+        return self.of(next((links[0] for links in holders if links and GROUND not in links), GROUND))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that keeps the sketch from moving as drawn, or from coming right round."""
+        return (*self.freedom.findings, *(finding for each in self.running for finding in each.obstacles))
+
+    @property
+    def slowest(self) -> Mechanism:
+        """The machine that takes longest to come round; the first if its drive stands still."""
+        if not self.first.rate:
+            return self.first
+        timed = [each for each in self.running if each.rate and each.circuit.moves]
+        return max(timed, key=lambda each: round(each.duration, 9), default=self.first)
+
+    def pose(self, travels: Mapping[Mechanism, float]) -> Pose:
+        """The pose with each of some machines at its own travel, and the rest as drawn."""
+        return self._joined({each: each.pose(travel) for each, travel in travels.items() if travel})
+
+    @cached_property
+    def lap(self) -> Pose:
+        """Each running machine's `lap`. The arrays of two machines differ in length."""
+        return self._joined({each: each.lap for each in self.running})
+
+    @cached_property
+    def strokes(self) -> dict[str, tuple[float, float]]:
+        """Each slide's least and greatest travel: see `Mechanism.strokes`."""
+        found = dict(self.first.strokes)
+        for each in self.running[1:]:
+            found |= {name: ends for name, ends in each.strokes.items() if _slide_links(self.design, name) & each.links}
+        return found
+
+    def _joined(self, poses: Mapping[Mechanism, Pose]) -> Pose:
+        if len(poses) == 1:
+            return next(iter(poses.values()))
+        drawn = Pose.drawn(self.design)
+        moved = {link: pose.frames[link] for each, pose in poses.items() for link in each.links}
+        return replace(drawn, frames={**drawn.frames, **moved})
+
+
+def _slide_links(design: Design, name: str) -> set[str]:
+    return {design.slides[name].link, design.slides[name].guide}
+
+
+def _links_of(design: Design, drive: Drive) -> set[str]:
+    return {drive.link, drive.base} if drive.link else _slide_links(design, str(drive.slide))
+
+
+def _groups(design: Design, skeleton: Skeleton) -> list[frozenset[str]]:
+    """The moving links, in sets that are joined by no pin, slide or drive but through the ground."""
+    joints = [(first, second) for first, second in skeleton.pairs if first and second]
+    for drive in design.drives:
+        if drive.link and all(bodies := (skeleton.body_of[drive.link], skeleton.body_of[drive.base])):
+            joints.append(bodies)
+    machine = Groups(joints)
+    groups = defaultdict(set)
+    for link, body in skeleton.body_of.items():
+        if body:
+            groups[machine[body]].add(link)
+    return [frozenset(links) for links in groups.values()]

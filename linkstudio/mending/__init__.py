@@ -1,0 +1,1 @@
+"""Notice that a sketch is nearly special, and make it exactly so."""
