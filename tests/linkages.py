@@ -222,3 +222,11 @@ def worst_stretch(motion):
         if not slide.turns:
             worst = max(worst, design.size * abs(turn(slide.link) - turn(slide.guide)).max())
     return worst / design.size
+
+
+def two_machines(speeds=(10, 10)):
+    """A crank-rocker, and beside it a triple rocker, named in small letters."""
+    points = dict(four_bar().at) | {name.lower(): z + 20 for name, z in four_bar(6, 5, 7, 10.3).at.items()}
+    links = {**FOUR_BAR, "ground": "OGog", "lever": "oa", "tie": "abc", "flap": "gb"}
+    drives = [Drive(link, speed=speed) for link, speed in zip(("crank", "lever"), speeds, strict=False)]
+    return build(points, links, drives=drives, traces=("C", "c"))

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio import Design, Drive, Slide
-from tests.linkages import build, meet, moved, path, polar
+from linkstudio import Design, Drive, Slide, simulate
+from linkstudio.kinematics.mechanism import Mechanism
+from tests.linkages import BUTTERFLY, TRIAD, build, meet, moved, path, polar, worst_stretch
 
-STYLES = ("exact", "grid", "folded", "rounded")
+STYLES = ("exact", "grid", "folded")
 JUMP = 0.02  # radians
 _TRIPLES = ((3, 4), (4, 3), (5, 12), (12, 5), (8, 15), (15, 8), (-3, 4), (-5, 12), (0, 1))
 
@@ -333,7 +334,7 @@ KINDS = (
 
 
 def draw(kind, style, seed):
-    """One of a kind. Off the grid it is tilted and shifted too. A rounded one is exact here: see `rounded`."""
+    """One of a kind. Off the grid it is tilted and shifted too."""
     dice = Dice(seed, style)
     special = kind(dice)
     if dice.grid or dice.pick(True, False, False):
@@ -354,6 +355,15 @@ def drift(special, motion):
     return abs(values - values[0]).max() / motion.design.size
 
 
+LAYOUTS = {
+    "four-bar": {"ground": "OG", "crank": "OA", "rod": "AB", "rocker": "GB"},
+    "watt": {"ground": "OGH", "crank": "OA", "rod": "AB", "rocker": "GBC", "tie": "CD", "lever": "HD"},
+    "stephenson": {"ground": "OGH", "crank": "OA", "rod": "ABC", "rocker": "GB", "tie": "CD", "lever": "HD"},
+    "triad": TRIAD,
+    "butterfly": BUTTERFLY,
+}
+
+
 def on_a_grid(links, seed):
     """A mechanism of any layout with its points on a coarse grid, and some of its pins changed for slides."""
     random = np.random.default_rng(seed)
@@ -370,20 +380,41 @@ def on_a_grid(links, seed):
 
 
 def largest_jump(mechanism):
-    """The largest step of any link's turn that stays as large however closely one looks.
-
-    Each piece of the circuit is searched apart, and each pair of neighbours where they meet.
-    """
+    """The largest step of any link's turn that stays as large however closely one looks."""
     circuit, links = mechanism.circuit, list(mechanism.design.links)
-    travel = np.unique(np.concatenate([circuit.marks, circuit.travel_at(np.linspace(0, 1, 200))]))
-    starts, ends = travel[:-1], travel[1:]
-    for _ in range(12):
-        samples = np.linspace(starts, ends, 17).T
+    samples = np.unique(np.concatenate([circuit.marks, circuit.travel_at(np.linspace(0, 1, 700))]))[None]
+    for _ in range(14):
         turns = np.array(mechanism.turns(samples.ravel(), links)).reshape(len(links), len(samples), -1)
         steps = np.nan_to_num(abs(np.diff(turns)).max(0), nan=np.inf)
         rows, columns = np.nonzero(steps > JUMP)
-        worst = np.argsort(-steps[rows, columns])[:40]
-        starts, ends = samples[rows[worst], columns[worst]], samples[rows[worst], columns[worst] + 1]
         if not len(rows) or np.isinf(steps.max()):
             break
+        samples = np.linspace(samples[rows, columns], samples[rows, columns + 1], 9).T[:2000]
     return steps.max()
+
+
+def rounded_twin(kind, seed):
+    """An exact mechanism, a fifth of them drawn at a fold, and the same at two to four decimals."""
+    special = draw(kind, "exact" if seed % 5 else "folded", seed)
+    return special, rounded(special.design, 2 + seed % 3)
+
+
+def faults(design, special=None):
+    """What is wrong with a design's motion. With `special`, it must also come right round and keep its invariant."""
+    mechanism, motion = Mechanism(design), simulate(design, 240)
+    start = np.array([path(motion, name)[0] - z for name, z in design.at.items()])
+    found = {
+        "start": not abs(start).max() < 1e-7 * design.size,
+        "stretch": not worst_stretch(motion) < 2e-7,
+        "jump": not largest_jump(mechanism) <= JUMP,
+        "finding": special and (motion.findings or not mechanism.circuit.moves),
+        "invariant": special and not drift(special, motion) < 1e-6,
+    }
+    return [fault for fault, present in found.items() if present]
+
+
+def moves_like(special, design):
+    """Whether a design keeps the invariant of an exact twin, as well as its rounding allows, for as long a circuit."""
+    motion = simulate(design, 120)
+    lengths = [Mechanism(each).circuit.length for each in (special.design, design)]
+    return not motion.findings and drift(special, motion) < 5e-3 and math.isclose(*lengths, rel_tol=0.02)

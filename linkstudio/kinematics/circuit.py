@@ -140,7 +140,8 @@ class Circuit:
         with np.errstate(all="ignore"):
             for piece, where, parameter in self._blocks(travel, order, step):
                 self._fill(table, where, piece, parameter, reader, order, units)
-        if self.events[-1][1] != "home" and not order:  # drawn at a fold, which the bridge may miss by a hair
+        maybe_singular = self.solver.core or self.events[-1][1] != "home"
+        if maybe_singular and not order:  # such a drawn pose would be missed by a hair
             _store(table, np.flatnonzero(travel == 0), at_rest, order, units)
         return list(table)
 

@@ -13,10 +13,10 @@ from linkstudio.kinematics.dyads import STILL, Frame
 from linkstudio.kinematics.jets import Jet
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.tolerances import MOST_STRETCH
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.model.geometry import Complexes, Floats, Value, wrap
 
 _FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at which the table has a pose
-_MOST_EVALUATIONS = 2500  # of the equations, each way, for a core of 20 links: about a quarter of a second
+_MOST_EVALUATIONS = 7000  # of the equations, for a core of up to 20 links: about half a second
 _AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
 _CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
 _ASTRAY = 0.02  # a pose that Newton's method moves this far from the table has left its arc
@@ -28,9 +28,9 @@ class Arc:
     def __init__(self, knots: Sequence[Knot]) -> None:
         table = np.concatenate([*(hermite(a, b, _FRACTIONS) for a, b in itertools.pairwise(knots)), [knots[-1].y]])
         self.rising = bool(table[-1, -1] >= table[0, -1])
-        self._table = table if self.rising else table[::-1]
-        self.low, self.high = float(self._table[0, -1]), float(self._table[-1, -1])
-        self._marks = np.maximum.accumulate(self._eased(self._table[:, -1]))
+        self.table = table if self.rising else table[::-1]
+        self.low, self.high = float(self.table[0, -1]), float(self.table[-1, -1])
+        self._marks = np.maximum.accumulate(self._eased(self.table[:, -1]))
 
     def _eased(self, q: Floats) -> Floats:
         """A coordinate in which the motion is smooth up to a dead point at either end."""
@@ -39,7 +39,7 @@ class Arc:
     def guess(self, q: Floats) -> Floats:
         place = np.interp(self._eased(q), self._marks, np.arange(len(self._marks)))
         index = np.minimum(place.astype(int), len(self._marks) - 2)
-        y = self._table[index] + (place - index)[:, None] * (self._table[index + 1] - self._table[index])
+        y = self.table[index] + (place - index)[:, None] * (self.table[index + 1] - self.table[index])
         y[:, -1] = q
         return y
 
@@ -58,12 +58,12 @@ class Core:
         self._runs_off = {-1: False, 1: False}  # whether the curve goes on to infinity before and after the list
         if start := first_knot(loops):
             self._cut(self._knots(start, horizon))
-        self.work = 1.5 * loops.evaluations
+        self.work = (1 + loops.unknowns**2 / 300) * loops.evaluations
 
     def _knots(self, start: Knot, horizon: float) -> list[Knot]:
         """All the knots in their order, from one singular knot round to it again if the curve is closed."""
         allowed = _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
-        knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + 2 * allowed)
+        knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
         self.side = int(np.sign(start.y[-1]))
         self.closed = outcome == "closed"
         self.endless = self.closed and not any(knot.singular for knot in knots)
@@ -77,7 +77,9 @@ class Core:
             knots = [knot._replace(y=knot.y - lap) for knot in knots[last:-1]] + knots[: last + 1]
         else:
             backward = start._replace(tangent=-start.tangent)
-            behind, first_outcome = follow(self.loops, backward, horizon, self.loops.evaluations + allowed)
+            behind, first_outcome = follow(
+                self.loops, backward, horizon, max(allowed, self.loops.evaluations + allowed / 4)
+            )
             knots = [knot._replace(tangent=-knot.tangent) for knot in behind[:0:-1]] + knots
             self._origin = sum(knot.singular for knot in behind)
             self._runs_off = {-1: first_outcome == "endless", 1: outcome == "endless"}
@@ -118,6 +120,12 @@ class Core:
         if not self.closed and not 0 <= number + step + self._origin < len(self.arcs):
             return None
         return number + step, step if self._arc(number + step)[0].rising else -step
+
+    def table(self, number: int, direction: int) -> tuple[Floats, Complexes]:
+        """Values of the parameter along an arc in one direction, and rows of the bodies' turns there."""
+        arc, shift = self._arc(number)
+        poses = arc.table[::direction]
+        return poses[:, -1] + shift, np.exp(1j * poses[:, :-1].T)
 
     def runs_off(self, number: int, direction: int) -> bool:
         """Whether the curve stops at that end because a slide goes on to infinity."""

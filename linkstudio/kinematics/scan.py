@@ -54,6 +54,12 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
     """Look from `skip` to `span` beyond `start`. What lies nearer than `skip` is known to be sound."""
     if span <= skip:
         return Stretch(np.array([0.0, span]), "clear")
+    if solver.core and not solver.core.endless and not mode.signs:  # no dyad can fold, and the core knows its own way
+        q, turns = solver.core.table(mode.arc, direction)
+        u = direction * (q - start)
+        inside = (u >= 0) & (u < span)
+        marks = _thinned(u[inside], _swings(turns[:, inside]), span) if inside.sum() > 1 else u[:0]
+        return Stretch(np.unique([0.0, *marks, span]), "clear")
     finest = RESOLUTION * max(1.0, abs(start), span)
     u = skip + _grid(span - skip, solver.turning)
     gaps, turns = solver.probe(start + direction * u, mode)

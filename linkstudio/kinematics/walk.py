@@ -26,7 +26,7 @@ _NO_LENGTH = 1e-13  # of a piece
 # A miss that is about as large as the tolerance can be read as a touch from one side and as a miss from the other, and
 # the walk then goes astray. It is tried again with tolerances that are clear of that miss.
 _TOLERANCE_FACTORS = (1, 30, 1 / 100)
-_MOST_WORK = 7000  # of the solver, for a sketch of 20 links: about half a second
+_MOST_WORK = 11000  # of the solver, for a sketch of up to 20 links: about 0.6 s
 _MORE_WORK = 1000  # for the other way, when the first has used up the rest
 
 
@@ -73,6 +73,7 @@ def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: flo
     if not solver.driven:
         return Route([], [])
     most_work = _MOST_WORK * max(1, solver.body_count / 24) ** 3 * max(1, reach / (4 * math.tau))
+    most_work = max(most_work, solver.work + 2 * _MORE_WORK)
     tolerance = solver.tolerance
     routes = []
     with np.errstate(all="ignore"):

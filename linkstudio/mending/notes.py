@@ -3,6 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
+import numpy as np
+
 from linkstudio.mending.search import Mended
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import cross
@@ -17,7 +19,8 @@ def furthest_move(before: Design, after: Design) -> float:
 
 def amount(length: float, units: str) -> str:
     """A small length to two digits, written out."""
-    return f"{float(f'{length:.2g}'):.12f}".rstrip("0").rstrip(".") + f" {units}"
+    digits = np.format_float_positional(length, precision=2, fractional=False, trim="-")
+    return f"{digits} {units}"
 
 
 def describe(before: Design, mended: Mended) -> str:
