@@ -141,8 +141,8 @@ class Circuit:
             for piece, where, parameter in self._blocks(travel, order, step):
                 self._fill(table, where, piece, parameter, reader, order, units)
         maybe_singular = self.solver.core or self.events[-1][1] != "home"
-        if maybe_singular and not order:  # such a drawn pose would be missed by a hair
-            _store(table, np.flatnonzero(travel == 0), at_rest, order, units)
+        if maybe_singular:  # such a drawn pose would be missed by a hair
+            _store(table[:, 0] if order else table, np.flatnonzero(travel == 0), at_rest, 0, units)
         return list(table)
 
     def _blocks(self, travel: Floats, order: int, step: float | None) -> Iterator[tuple[Piece, Where, Parameter]]:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from linkstudio.model.edits import Part
+from linkstudio.model.edits import Part, with_points
 from tests import special
 from tests.linkages import two_machines
 
@@ -28,7 +28,7 @@ def test_a_near_parallelogram_is_noticed_and_made_exact_in_one_step(user):
 
 def test_nothing_is_searched_during_a_drag(user, qtbot):
     user.open(special.rounded_twin(special.parallelogram, 1)[1])
-    user.document.preview(lambda: special.rounded_twin(special.rhombus, 3)[1])
+    user.document.preview(lambda: with_points(user.design, {"B": user.design.at["B"] + 0.01}))
     qtbot.wait(600)
     assert not user.canvas.banner.exact.isVisible()
     user.document.commit("Drag")

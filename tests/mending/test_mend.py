@@ -70,7 +70,7 @@ def test_a_near_miss_that_is_never_reached_is_left_alone():
 
 
 def test_the_tolerance_bounds_the_moves():
-    design = near_parallelogram(miss=polar(1.5, 44))
+    design = near_parallelogram(miss=polar(1.5, 107))
     assert mend(design) is design
     assert furthest(design, mend(design, tolerance=0.5)) == pytest.approx(1.5 / 4, rel=0.02)
     assert mend(near_parallelogram(), tolerance=0) == near_parallelogram()
