@@ -8,25 +8,25 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from linkstudio.analysis import analyze
-    from linkstudio.circuits.assembling import Assemblies, Assembly, Circuit, assemblies
-    from linkstudio.circuits.tracing import CriticalPoint, Trace, Zone, trace
+    from linkstudio.analysis.circuits.assembling import Assemblies, Assembly, Circuit, assemblies
+    from linkstudio.analysis.circuits.tracing import CriticalPoint, Trace, Zone, trace
+    from linkstudio.analysis.fourbar.derivation import derive
+    from linkstudio.analysis.mending.mend import mend
+    from linkstudio.analysis.summary import analyze
     from linkstudio.errors import DesignError, FileError, LinkStudioError, LinkStudioWarning, TaskError
-    from linkstudio.exporting import export
+    from linkstudio.exports.export import export
     from linkstudio.files.designs import dumps, load, loads, save
     from linkstudio.files.gallery import example, examples
     from linkstudio.files.tables import Table, read_table
     from linkstudio.files.tasks import load_task
-    from linkstudio.fourbar.derivation import derive
     from linkstudio.kinematics.arms import Arm
     from linkstudio.kinematics.centres import centrodes, envelope, instant_centres
     from linkstudio.kinematics.locking import add_constraints
     from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
     from linkstudio.kinematics.reshape import set_length
-    from linkstudio.mending.mend import mend
     from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
     from linkstudio.model.spherical import SphericalDesign
-    from linkstudio.synthesis.companions import add_driver, cognates
+    from linkstudio.synthesis.related_linkages import add_driver, cognates
     from linkstudio.synthesis.result import Solution, Synthesis
     from linkstudio.synthesis.tasks import synthesise
 
@@ -81,21 +81,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "circuits.tracing": ["CriticalPoint", "Trace", "Zone", "trace"],
-    "circuits.assembling": ["Assemblies", "Assembly", "Circuit", "assemblies"],
-    "synthesis.companions": ["cognates", "add_driver"],
+    "analysis.circuits.tracing": ["CriticalPoint", "Trace", "Zone", "trace"],
+    "analysis.circuits.assembling": ["Assemblies", "Assembly", "Circuit", "assemblies"],
+    "synthesis.related_linkages": ["cognates", "add_driver"],
     "files.tables": ["Table", "read_table"],
     "files.tasks": ["load_task"],
     "synthesis.result": ["Solution", "Synthesis"],
     "synthesis.tasks": ["synthesise"],
-    "fourbar.derivation": ["derive"],
+    "analysis.fourbar.derivation": ["derive"],
     "kinematics.centres": ["centrodes", "envelope", "instant_centres"],
     "kinematics.arms": ["Arm"],
-    "mending.mend": ["mend"],
+    "analysis.mending.mend": ["mend"],
     "model.spherical": ["SphericalDesign"],
-    "analysis": ["analyze"],
+    "analysis.summary": ["analyze"],
     "errors": ["DesignError", "FileError", "LinkStudioError", "LinkStudioWarning", "TaskError"],
-    "exporting": ["export"],
+    "exports.export": ["export"],
     "files.designs": ["dumps", "load", "loads", "save"],
     "files.gallery": ["example", "examples"],
     "kinematics.motion": ["SphericalMotion", "Motion", "simulate"],

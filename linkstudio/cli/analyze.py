@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from linkstudio.analysis import analyze
+from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.fourbar.typeset import polynomial
+from linkstudio.analysis.summary import analyze
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
 from linkstudio.errors import listing
-from linkstudio.fourbar.recognition import TITLES
-from linkstudio.fourbar.typeset import polynomial
 
 EXAMPLE = "linkstudio analyze crank.linkstudio"
 

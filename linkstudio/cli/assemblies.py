@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from linkstudio.circuits.assembling import assemblies
+from linkstudio.analysis.circuits.assembling import assemblies
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
 
 EXAMPLE = "linkstudio assemblies six-bar.linkstudio"

@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
 from linkstudio.cli.common import add_file, add_variation, open_design, print_json, span
-from linkstudio.exporting import export
-from linkstudio.files.exports.request import SUFFIXES, VIEWS, Settings
+from linkstudio.exports.export import export
+from linkstudio.exports.request import SUFFIXES, VIEWS, Settings
 
 EXAMPLE = "linkstudio export crank.linkstudio -o parts.dxf --bar-width 12 --hole 4 --kerf 0.15"
 

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
+from linkstudio.analysis.mending.mend import find_mending
+from linkstudio.analysis.mending.notes import amount
 from linkstudio.cli.common import add_file, open_design, print_json
-from linkstudio.exporting import export
-from linkstudio.mending.mend import find_mending
-from linkstudio.mending.notes import amount
+from linkstudio.exports.export import export
 from linkstudio.model.design import Design
 
 EXAMPLE = "linkstudio mend rounded.linkstudio -o exact.linkstudio"

@@ -4,10 +4,10 @@ import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from linkstudio.analysis.mending.mend import find_mending
 from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
-from linkstudio.mending.mend import find_mending
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 

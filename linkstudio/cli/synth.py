@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.cli.common import add_file, print_json, print_table
-from linkstudio.exporting import export
+from linkstudio.exports.export import export
 from linkstudio.files.tasks import load_task
 from linkstudio.synthesis.tasks import synthesise
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from linkstudio.circuits.tracing import trace
+from linkstudio.analysis.circuits.tracing import trace
 from linkstudio.cli.common import add_file, add_variation, open_design, print_json, print_table, span
 
 EXAMPLE = "linkstudio trace crank.linkstudio --vary O,A --range=0,100"

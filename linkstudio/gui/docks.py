@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtWidgets import QDockWidget
 
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import having
+from linkstudio.gui.widgets import with_properties
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
@@ -58,7 +58,7 @@ OPEN_AT_FIRST = (*LEFT, "io", "motion", "quality")
 class Dock(QDockWidget):
     def __init__(self, window: Window, name: str) -> None:
         super().__init__(DOCKS[name].title, window)
-        having(self, objectName=name)
+        with_properties(self, objectName=name)
         self._host = window
         self.visibilityChanged.connect(self._seen)
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
-from linkstudio.gui.moment import Moment
-from linkstudio.gui.options import Options
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.spherical import AnyDesign
-from linkstudio.study import Study
+from linkstudio.render.options import Options
 
 
 class _Snapshot(NamedTuple):

@@ -16,7 +16,7 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.lockable import LockKind, Offer, concerns, offers
 from linkstudio.model.spherical import planar
-from linkstudio.synthesis import companions
+from linkstudio.synthesis import related_linkages
 
 
 def select_all(document: Document) -> None:
@@ -139,7 +139,7 @@ def unlock(document: Document) -> None:
 
 def add_cognates(document: Document) -> None:
     def change(design: Design) -> Design:
-        for cognate in companions.cognates(design):
+        for cognate in related_linkages.cognates(design):
             design = arrange.merge(design, replace(cognate, drives=(), traces=()))[0]
             design = edits.pin(design, list(design.points)[-1], original)
         return design
@@ -156,7 +156,7 @@ def add_driver(document: Document) -> None:
         return
     swing = min(0.8 * (limits[1] - limits[0]), 120.0)
     start = float(mechanism.travel_to(np.array([(sum(limits) - swing) / 2]))[0])
-    document.edit("Add driving dyad", lambda _: companions.add_driver(mechanism.pose(start).redrawn(), swing))
+    document.edit("Add driving dyad", lambda _: related_linkages.add_driver(mechanism.pose(start).redrawn(), swing))
 
 
 def remove_underlay(document: Document) -> None:

@@ -12,7 +12,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.gui.widgets import button, having, row
+from linkstudio.gui.widgets import button, row, with_properties
 from linkstudio.progress import Progress
 
 _USUAL_INTERVAL = sys.getswitchinterval()
@@ -50,7 +50,7 @@ class Job(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._bar = having(QProgressBar(textVisible=False), maximum=1000)
+        self._bar = with_properties(QProgressBar(textVisible=False), maximum=1000)
         self.setLayout(row(self._bar, button("Cancel", self._stop)))
         self._news: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._cancel = threading.Event()

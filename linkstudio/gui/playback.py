@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
 
 from linkstudio.gui.document import Document
-from linkstudio.gui.widgets import having, label
+from linkstudio.gui.widgets import label, with_properties
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 _NOTCHES = 1440
@@ -91,7 +91,7 @@ class Transport(QToolBar):
         super().__init__("Playback")
         self._document = document
         self.addActions(actions)
-        self.slider = having(QSlider(Qt.Orientation.Horizontal), maximum=_NOTCHES - 1, pageStep=_NOTCHES // 24)
+        self.slider = with_properties(QSlider(Qt.Orientation.Horizontal), maximum=_NOTCHES - 1, pageStep=_NOTCHES // 24)
         self.slider.setAccessibleName("Position round the circuit")
         self.slider.setToolTip("Scrub once round the circuit")
         self.slider.valueChanged.connect(self._scrub)
@@ -100,7 +100,7 @@ class Transport(QToolBar):
         self.readout = label(tip="The input: how far the drive has travelled from the drawn pose")
         self.readout.setFixedWidth(self.fontMetrics().horizontalAdvance("dead point −000.0° "))
         self.readout.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        speed = having(
+        speed = with_properties(
             QComboBox(), toolTip="Playing speed, against the drive's real speed", accessibleName="Playing speed"
         )
         speed.addItems([f"{each:g}×" for each in _SPEEDS])

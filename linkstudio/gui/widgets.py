@@ -23,12 +23,12 @@ from PySide6.QtWidgets import (
 )
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.gui.options import Options
+from linkstudio.render.options import Options
 
 W = TypeVar("W", bound=QWidget)
 
 
-def having(widget: W, **properties: Any) -> W:
+def with_properties(widget: W, **properties: Any) -> W:
     """Set Qt properties by name. Constructors take them too, but their type stubs omit the inherited ones."""
     for name, value in properties.items():
         widget.setProperty(name, value)
@@ -37,21 +37,21 @@ def having(widget: W, **properties: Any) -> W:
 
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
     """`role` is muted, heading or problem."""
-    made = having(QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem"), toolTip=tip)
+    made = with_properties(QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem"), toolTip=tip)
     made.setProperty("role", role)
     made.setText(text)
     return made
 
 
 def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
-    made = having(QPushButton(text, autoDefault=False), toolTip=tip)
+    made = with_properties(QPushButton(text, autoDefault=False), toolTip=tip)
     made.clicked.connect(lambda: clicked())
     return made
 
 
 def choice(items: Mapping[Any, str], chosen: Callable[[Any], object] | None = None, tip: str = "") -> QComboBox:
     """A drop-down list of values and their texts. `chosen` hears only what the user picks."""
-    made = having(QComboBox(minimumContentsLength=4), toolTip=tip, accessibleName=tip)
+    made = with_properties(QComboBox(minimumContentsLength=4), toolTip=tip, accessibleName=tip)
     fill(made, items)
     if chosen:
         made.activated.connect(lambda index: chosen(made.itemData(index)))
@@ -75,7 +75,7 @@ def option_choice(options: Options, name: str, items: Mapping[Any, str], tip: st
 
 
 def option_box(options: Options, name: str, text: str, tip: str = "") -> QCheckBox:
-    made = having(QCheckBox(text), checked=options[name], toolTip=tip)
+    made = with_properties(QCheckBox(text), checked=options[name], toolTip=tip)
     made.clicked.connect(lambda checked: options.__setitem__(name, checked))
     options.changed.connect(lambda _: made.setChecked(options[name]))
     return made
@@ -120,7 +120,7 @@ def holder(layout: QLayout) -> QWidget:
 
 
 def scrolling(content: QWidget | None = None) -> QScrollArea:
-    area = having(QScrollArea(widgetResizable=True), frameShape=QFrame.Shape.NoFrame)
+    area = with_properties(QScrollArea(widgetResizable=True), frameShape=QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     if content:
         area.setWidget(content)

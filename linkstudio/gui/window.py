@@ -21,19 +21,20 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from linkstudio.gui import commands, importing, theme
+from linkstudio.gui import commands, importing
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
 from linkstudio.gui.docks import DOCKS, LEFT, OPEN_AT_FIRST, Dock
 from linkstudio.gui.document import Document
-from linkstudio.gui.filing import Filing
+from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.icons import icon
 from linkstudio.gui.jobs import Job, finish_all
-from linkstudio.gui.options import Options
 from linkstudio.gui.panels.inspector import Inspector
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback, Transport
-from linkstudio.gui.solids.sphere import SphereView
-from linkstudio.gui.widgets import column, having, holder, label
+from linkstudio.gui.widgets import column, holder, label, with_properties
+from linkstudio.render import theme
+from linkstudio.render.options import Options
+from linkstudio.render.three_d.sphere import SphereView
 
 if TYPE_CHECKING:
     from linkstudio.gui.dialogs.export import ExportDialog
@@ -51,7 +52,7 @@ class Window(QMainWindow):
         theme.apply(self.document.options.theme)
         self.playback = Playback(self.document)
         self.canvas = Canvas(self.document, self.playback)
-        self.files = Filing(self)
+        self.files = FileCommands(self)
         self.docks = {name: Dock(self, name) for name in DOCKS}
         self.commands: dict[str, QAction] = {}
         self.dialogs: dict[str, QDialog] = {}
@@ -135,7 +136,7 @@ class Window(QMainWindow):
             ("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, 20),
             ("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, 26),
         ):
-            bar = having(QToolBar(title, self, movable=False), objectName=title, iconSize=QSize(size, size))
+            bar = with_properties(QToolBar(title, self, movable=False), objectName=title, iconSize=QSize(size, size))
             bar.toggleViewAction().setVisible(False)
             self._filled(bar, names)
             self.addToolBar(area, bar)

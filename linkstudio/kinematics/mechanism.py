@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.circuit import Circuit, Units
+from linkstudio.kinematics.drawn_circuit import DrawnCircuit, Units
 from linkstudio.kinematics.dyads import Placement
 from linkstudio.kinematics.freedom import Finding, examine
-from linkstudio.kinematics.machine import Machine
+from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
@@ -36,7 +36,7 @@ class Scope(NamedTuple):
     stand_in: bool = True
 
 
-class Mechanism(Machine):
+class Mechanism(Movement):
     """The *input* is the travel of `drive`, the first that works; the others keep pace with it by their speeds.
 
     `reach` is the largest input that will be asked of a motion that neither ends nor repeats.
@@ -71,10 +71,10 @@ class Mechanism(Machine):
         return low, high
 
     @cached_property
-    def circuit(self) -> Circuit:
+    def circuit(self) -> DrawnCircuit:
         reach = self.reach / self.input_scale
         solver = Solver(self.plan, reach)
-        return Circuit(solver, walk(solver, -1 if self.rate < 0 else 1, self._limits, reach))
+        return DrawnCircuit(solver, walk(solver, -1 if self.rate < 0 else 1, self._limits, reach))
 
     def drives_at(self, travel: float) -> dict[Drive, float]:
         """How far each working drive has gone from the drawn pose."""
@@ -125,12 +125,12 @@ class Mechanism(Machine):
     def positions(
         self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
     ) -> list[Complexes]:
-        """Where points are; see `Circuit.read`."""
+        """Where points are; see `DrawnCircuit.read`."""
         units = Units(complex(self.design.size), self.design.centre)
         return self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step, units)
 
     def turns(self, travel: Floats, links: Sequence[str], order: int = 0) -> list[Complexes]:
-        """How far links have turned, as unit complex numbers; see `Circuit.read`."""
+        """How far links have turned, as unit complex numbers; see `DrawnCircuit.read`."""
         bodies = [self.plan.skeleton.body_of[link] for link in links]
         return self.circuit.read(travel, lambda placed: [placed.frames[body].turn for body in bodies], order)
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.freedom import Finding
-from linkstudio.kinematics.machine import Machine
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
 from linkstudio.model.geometry import Complexes, Floats, Value, bearing, wrap, xy
@@ -22,7 +22,7 @@ MOST_VALUES = 50_000_000  # poses times points
 class _Poses:
     """`travel` is NaN for a pose that cannot be reached. It changes by `rate` in a second."""
 
-    def __init__(self, machine: Machine, travel: Floats, rate: float, even: bool = False) -> None:
+    def __init__(self, machine: Movement, travel: Floats, rate: float, even: bool = False) -> None:
         self._machine = machine
         self._rate = rate
         self._missing = None if even else np.isnan(travel)
@@ -225,7 +225,7 @@ def simulate(
     return motion
 
 
-def _schedule(machine: Machine, steps: int, inputs: Floats | None) -> tuple[Floats, float, float | None]:
+def _schedule(machine: Movement, steps: int, inputs: Floats | None) -> tuple[Floats, float, float | None]:
     """The travels of the poses, their rate, and the step between them if it is even."""
     circuit = machine.circuit
     if inputs is not None:

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from linkstudio.kinematics.circuit import Circuit
+from linkstudio.kinematics.drawn_circuit import DrawnCircuit
 from linkstudio.kinematics.dyads import Parameter, Placement
 from linkstudio.kinematics.jets import Jet, root
-from linkstudio.kinematics.machine import Machine
+from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import EQUAL
 from linkstudio.kinematics.walk import walk
@@ -120,15 +120,15 @@ class _SphericalSolver(Solver):
         return np.max(np.abs(errors), 0)
 
 
-class SphericalMechanism(Machine):
+class SphericalMechanism(Movement):
     def __init__(self, design: SphericalDesign) -> None:
         self.design, self._solver = design, _SphericalSolver(design)
         self.input_scale, self.input_unit, self.rate = math.degrees(1), "°", design.speed * math.tau / 60
         self.assembles = self._solver.assembles
 
     @cached_property
-    def circuit(self) -> Circuit:
-        return Circuit(self._solver, walk(self._solver, -1 if self.rate < 0 else 1, (-math.inf, math.inf), 0.0))
+    def circuit(self) -> DrawnCircuit:
+        return DrawnCircuit(self._solver, walk(self._solver, -1 if self.rate < 0 else 1, (-math.inf, math.inf), 0.0))
 
     def points(self, travel: Floats, order: int = 0) -> dict[str, Floats]:
         """Rows of x, y and z on the unit sphere; with `order` 2, a stack of these and their derivatives by travel."""

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.nearest_poses import passes
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.arrange import parts
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Value, bearing
 from linkstudio.model.schema import convert
-from linkstudio.study import Study
-from linkstudio.synthesis.following import passes
 from linkstudio.synthesis.function.measuring import Fit, fits
 from linkstudio.synthesis.tasks import validate
 

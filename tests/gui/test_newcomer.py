@@ -9,10 +9,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
-from linkstudio.gui import theme
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.docks import DOCKS, PANELS
 from linkstudio.gui.widgets import Field
+from linkstudio.render import theme
 from tests.gui.user import drag_pixels
 from tests.linkages import four_bar
 

@@ -8,18 +8,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 
-from linkstudio.files.exports.request import Settings
-from linkstudio.gui import ink
-from linkstudio.gui.charts.chart import Axis, Chart
-from linkstudio.gui.charts.items import TEXT
-from linkstudio.gui.charts.view import ChartView
-from linkstudio.gui.moment import Moment
-from linkstudio.gui.options import Options
-from linkstudio.gui.pages.figures import Order
-from linkstudio.gui.pages.report import report
-from linkstudio.gui.pages.writers import image
-from linkstudio.gui.theme import LIGHT
-from linkstudio.study import Study
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
+from linkstudio.exports.request import Settings
+from linkstudio.render import painting
+from linkstudio.render.charts.chart import Axis, Chart
+from linkstudio.render.charts.items import TEXT
+from linkstudio.render.charts.view import ChartView
+from linkstudio.render.figures.figure import FigureRequest
+from linkstudio.render.figures.report import report
+from linkstudio.render.figures.writers import image
+from linkstudio.render.options import Options
+from linkstudio.render.theme import LIGHT
 from tests.gui.user import mouse
 from tests.linkages import four_bar, slider_crank
 
@@ -41,7 +41,7 @@ def test_tick_labels_are_true_and_clear_of_the_title_and_each_other(view, span, 
     picture = QImage(380, 300, QImage.Format.Format_RGB32)
     with QPainter(picture) as painter:
         view.paint_page(painter, 380, 300) if page else view.grab()
-        painter.setFont(ink.font(TEXT - 1))
+        painter.setFont(painting.font(TEXT - 1))
         level, upright = (ruler.generateDrawSpecs(painter)[2] for ruler in view.plots[0].rulers)
     view.hide()
     assert len(level) > 1
@@ -54,7 +54,7 @@ def test_tick_labels_are_true_and_clear_of_the_title_and_each_other(view, span, 
 
 def test_centrodes_stay_inside_the_reports_drawing(qapp):
     def first_page(centres):
-        order = Order(Moment(Study(four_bar())), Options(centres=centres), Settings(), "Four-bar")
+        order = FigureRequest(Moment(Study(four_bar())), Options(centres=centres), Settings(), "Four-bar")
         page = image(report(order)[0], 1)
         return np.array(page.constBits()).view(np.uint32).reshape(page.height(), page.width())
 

@@ -7,12 +7,12 @@ import pytest
 from PySide6.QtCore import QPointF
 
 import linkstudio
-from linkstudio.gui.canvas.camera import Camera
-from linkstudio.gui.canvas.layers import extent
-from linkstudio.gui.canvas.outlines import Piece, Shape
-from linkstudio.gui.canvas.scene import Scene
-from linkstudio.gui.moment import Moment
-from linkstudio.study import Study
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.layers import extent
+from linkstudio.render.sketch.outlines import Piece, Shape
+from linkstudio.render.sketch.scene import Scene
 
 
 @pytest.mark.parametrize(("width", "height"), [(800, 600), (116, 76)])

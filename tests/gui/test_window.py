@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import linkstudio
 from linkstudio.gui.application import Safeguard
 from linkstudio.gui.docks import PANELS
-from linkstudio.gui.options import DEFAULTS
 from linkstudio.model import edits
+from linkstudio.render.options import DEFAULTS
 from tests.gui.user import PLAIN, User
 from tests.linkages import four_bar, meet, polar
 

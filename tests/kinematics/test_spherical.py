@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from linkstudio import DesignError, SphericalDesign, analyze, dumps, loads, simulate
+from linkstudio.analysis.study import Study
 from linkstudio.model.geometry import wrap
-from linkstudio.study import Study
 
 TWISTS = [(25, 70, 60, 80), (40, 50, 45, 100), (110, 50, -70, 95), (30, 60, 30, 60), (30, 60, 60, 30), (30, 90, 90, 90)]
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from linkstudio import TaskError, dumps, loads, simulate, synthesise
+from linkstudio.analysis.fourbar.chains import CHAINS
 from linkstudio.files.tasks import presets
-from linkstudio.fourbar.chains import CHAINS
 
 LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER = presets("function")
 X = np.linspace(-0.5, 2, 2001)

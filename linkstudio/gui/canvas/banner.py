@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
+from linkstudio.analysis.mending.mend import Mending, find_mending
+from linkstudio.analysis.mending.notes import amount
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, column, holder, label, row
-from linkstudio.mending.mend import Mending, find_mending
-from linkstudio.mending.notes import amount
 from linkstudio.model.design import Design
 
 _MOST_FINDINGS = 2

@@ -5,8 +5,6 @@ import itertools
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.gui import ink
-from linkstudio.gui.canvas import symbols
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Target
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -16,6 +14,8 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, foot, heading
+from linkstudio.render import painting
+from linkstudio.render.sketch import symbols
 from linkstudio.synthesis.formula import number
 
 
@@ -221,8 +221,8 @@ class SliderTool(_Clicks):
         if self.turns:
             painter.drawPath(symbols.rounded([centre - 40 * along, centre + 40 * along], 7))
         else:
-            ink.polygon(painter, symbols.box(centre - 17 * along, centre + 17 * along, 11))
-        ink.line(painter, centre - 70 * along, centre + 70 * along)
+            painting.polygon(painter, symbols.box(centre - 17 * along, centre + 17 * along, 11))
+        painting.line(painter, centre - 70 * along, centre + 70 * along)
 
 
 class SlotTool(SliderTool):

@@ -3,14 +3,14 @@
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError
-from linkstudio.gui import ink
-from linkstudio.gui.canvas import symbols
 from linkstudio.gui.canvas.drawing import realise
 from linkstudio.gui.canvas.snapping import Target
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.edits import Part
+from linkstudio.render import painting
+from linkstudio.render.sketch import symbols
 
 
 class GroundTool(Tool):
@@ -122,5 +122,5 @@ class TracerTool(Tool):
             painter.drawPath(symbols.rounded([*corners, scene.camera.screen(target.at)], scene.radius))
             path = scene.moment.study.machines.lap.carry(target.link, scene.pose.uncarry(target.link, target.at))
             painter.setPen(theme.pen("red", 1.0, 0.8))
-            ink.curve(painter, scene.camera.screen(path))
+            painting.curve(painter, scene.camera.screen(path))
         self.paint_target(painter, target)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from linkstudio.circuits.dimensions import Dimension, offered
-from linkstudio.gui import ink
+from linkstudio.analysis.circuits.dimensions import Dimension, offered
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.render import painting
 
 if TYPE_CHECKING:
     from linkstudio.gui.canvas.widget import Canvas
@@ -50,6 +50,6 @@ class DimensionTool(Tool):
         if cursor and (dimension := self._nearest(cursor)):
             start, end = self._ends(dimension)
             painter.setPen(self.document.options.theme.pen("accent", 3))
-            painter.setBrush(ink.NO_BRUSH)
-            ink.circle(painter, end, 12) if start == end else ink.arrow(painter, start, end, 12)
+            painter.setBrush(painting.NO_BRUSH)
+            painting.circle(painter, end, 12) if start == end else painting.arrow(painter, start, end, 12)
             self.paint_note(painter, cursor, f"{dimension.name} = {dimension.value:.5g}")

@@ -4,7 +4,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError
-from linkstudio.gui import ink
 from linkstudio.gui.canvas.relations import Anchor, Locus
 from linkstudio.gui.canvas.snapping import ANGLE_STEP, Relating, Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -17,6 +16,7 @@ from linkstudio.model.dragging import followers, move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.locks import HOLDS
+from linkstudio.render import painting
 from linkstudio.synthesis.formula import number
 
 _MOST_ANCHORS = 4  # of the points that links join to a dragged one
@@ -124,8 +124,8 @@ class SelectTool(Tool):
     def release(self, cursor: Cursor, dragged: bool) -> None:
         document, onto = self.document, self._target and self._target.point
         if self._corner is not None and dragged:
-            box = QRectF(ink.at(self._corner), ink.at(cursor.pixel)).normalized()
-            inside = {name for name, where in self.canvas.scene.points.items() if box.contains(ink.at(where))}
+            box = QRectF(painting.at(self._corner), painting.at(cursor.pixel)).normalized()
+            inside = {name for name, where in self.canvas.scene.points.items() if box.contains(painting.at(where))}
             links = [
                 name for name, held in document.design.links.items() if name != GROUND and held and inside >= {*held}
             ]
@@ -152,7 +152,7 @@ class SelectTool(Tool):
         if self._corner is not None:
             painter.setPen(theme.pen("accent"))
             painter.setBrush(theme.colour("accent", 0.1))
-            painter.drawRect(QRectF(ink.at(self._corner), ink.at(self._pressed)).normalized())
+            painter.drawRect(QRectF(painting.at(self._corner), painting.at(self._pressed)).normalized())
         elif self._target and self._target.snapped:
             self.paint_target(painter, self._target)
 
@@ -209,8 +209,8 @@ class PushTool(Tool):
             theme, scene = self.document.options.theme, self.canvas.scene
             grip = scene.camera.screen(scene.pose.carry(*self._grip))
             painter.setPen(theme.pen("accent", 1.4, dashed=True))
-            ink.line(painter, grip, cursor.pixel)
-            ink.mark(painter, theme, grip, "dot", "accent")
+            painting.line(painter, grip, cursor.pixel)
+            painting.mark(painter, theme, grip, "dot", "accent")
 
 
 class _AboutTool(Tool):
@@ -259,10 +259,10 @@ class _AboutTool(Tool):
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         theme = self.document.options.theme
         centre = self.canvas.camera.screen(self._start[2] if self._start else chosen_points(self.document)[1])
-        ink.mark(painter, theme, centre, "cross", "accent", 5)
+        painting.mark(painter, theme, centre, "cross", "accent", 5)
         if cursor:
             painter.setPen(theme.pen("accent", dashed=True))
-            ink.line(painter, centre, cursor.pixel)
+            painting.line(painter, centre, cursor.pixel)
         if self._note or self.typed:
             self.paint_note(painter, cursor or Cursor(centre), self._note)
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from linkstudio.gui.canvas.relations import Anchor, Locus, crossings, halfway, line, loci_near
-from linkstudio.gui.canvas.scene import Scene
 from linkstudio.model.geometry import bearing, dot, heading
 from linkstudio.model.locks import HOLDS
+from linkstudio.render.sketch.scene import Scene
 
 _PULL = 5.0  # pixels within which the grid attracts
 _LINE_PULL = 3.5  # less for a line or a circle, which the cursor meets more often

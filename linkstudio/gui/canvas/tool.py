@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from linkstudio.gui import ink
-from linkstudio.gui.canvas import symbols
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Relating, Target, snap
 from linkstudio.model.edits import Part
+from linkstudio.render import painting
+from linkstudio.render.sketch import symbols
 
 if TYPE_CHECKING:
     from linkstudio.gui.canvas.widget import Canvas
@@ -91,16 +91,18 @@ class Tool:
 
     def paint_note(self, painter: QPainter, cursor: Cursor, words: str) -> None:
         """A few words beside the cursor, or the number that is being typed."""
-        painter.setFont(ink.font(12, bold=bool(self.typed)))
+        painter.setFont(painting.font(12, bold=bool(self.typed)))
         side = -1 if cursor.pixel.real > self.canvas.width() - 170 else 1
         words, colour = (f"{self.typed}|", "accent") if self.typed else (words, "text")
-        ink.text(painter, self.document.options.theme, cursor.pixel + 16 * side + 20j, words, colour, side, boxed=True)
+        painting.text(
+            painter, self.document.options.theme, cursor.pixel + 16 * side + 20j, words, colour, side, boxed=True
+        )
 
     def paint_target(self, painter: QPainter, target: Target) -> None:
         where = self.canvas.camera.screen(target.at)
-        painter.setBrush(ink.NO_BRUSH)
+        painter.setBrush(painting.NO_BRUSH)
         painter.setPen(self.document.options.theme.pen("accent", 2 if target.snapped else 1))
-        ink.circle(painter, where, 10 if target.point else 4.5)
+        painting.circle(painter, where, 10 if target.point else 4.5)
         if target.relations:
             self._paint_relations(painter, target)
 
@@ -113,14 +115,14 @@ class Tool:
             own = [(screen(end), where) for end in relation.ends]
             painter.setPen(theme.pen("accent", 3))
             for start, end in sides:
-                ink.line(painter, start, end)
+                painting.line(painter, start, end)
             painter.setPen(theme.pen("accent", 1.2, dashed=True))
             for start, end in own:
-                ink.line(painter, start, end)
+                painting.line(painter, start, end)
             painter.setPen(theme.pen("accent", 2))
             for start, end in sides + own if relation.radius else ():
                 symbols.ticks(painter, start, end, 1, 7)
-        painter.setFont(ink.font(12, bold=True))
+        painter.setFont(painting.font(12, bold=True))
         side = -1 if where.real > self.canvas.width() - 220 else 1
         for row, relation in enumerate(reversed(shown), 1):
-            ink.text(painter, theme, where + 16 * side - 17j * row, relation.words, "accent", side, boxed=True)
+            painting.text(painter, theme, where + 16 * side - 17j * row, relation.words, "accent", side, boxed=True)

@@ -12,10 +12,10 @@ from PySide6.QtGui import QImage, QImageReader, QPainter
 
 from linkstudio.errors import DesignError, FileError
 from linkstudio.files.reading import naming, read_bytes
-from linkstudio.gui import ink
-from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.model.design import Design, Underlay
+from linkstudio.render import painting
+from linkstudio.render.sketch.camera import Camera
 from linkstudio.synthesis.formula import number
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
@@ -59,7 +59,7 @@ def paint_underlay(painter: QPainter, camera: Camera, underlay: Underlay) -> Non
         painter.save()
         painter.setOpacity(0.55)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(QRectF(ink.at(centre - half), ink.at(centre + half)), image)
+        painter.drawImage(QRectF(painting.at(centre - half), painting.at(centre + half)), image)
         painter.restore()
 
 
@@ -113,7 +113,7 @@ class UnderlayTool(Tool):
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         theme, marks = self.document.options.theme, [self.canvas.camera.screen(mark) for mark in self._marks]
         for mark in marks:
-            ink.mark(painter, theme, mark, "cross", "accent", 6)
+            painting.mark(painter, theme, mark, "cross", "accent", 6)
         if len(marks) == 2:
-            ink.line(painter, *marks)
+            painting.line(painter, *marks)
             self.paint_note(painter, Cursor(marks[1]), "type the real distance")

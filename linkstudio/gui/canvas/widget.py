@@ -16,20 +16,20 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from linkstudio.gui import ink
-from linkstudio.gui.canvas import layers
+from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.banner import Banner
-from linkstudio.gui.canvas.camera import Camera
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
-from linkstudio.gui.canvas.lock_marks import paint_locks
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
-from linkstudio.gui.canvas.scene import Scene
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.canvas.underlay import paint_underlay
 from linkstudio.gui.document import Document
-from linkstudio.gui.moment import Moment
 from linkstudio.gui.playback import Playback
+from linkstudio.render import painting
+from linkstudio.render.sketch import layers
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.lock_marks import paint_locks
+from linkstudio.render.sketch.scene import Scene
 from linkstudio.synthesis.verdict import verdict
 
 TOOLS: dict[str, type[Tool]] = {
@@ -182,13 +182,13 @@ class Canvas(QWidget):
                         painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True
                     )
             if not scene.points and not scene.design.underlay and isinstance(self.tool, SelectTool):
-                painter.setFont(ink.font(13))
+                painter.setFont(painting.font(13))
                 painter.setPen(options.theme.pen("muted"))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
             if options["task"] and (found := verdict(document.study)):
-                painter.setFont(ink.font(12))
+                painter.setFont(painting.font(12))
                 corner = complex(self.width() - 10, self.height() - 30)
-                ink.text(painter, options.theme, corner, found.summary.partition("\n")[0], side=-1, boxed=True)
+                painting.text(painter, options.theme, corner, found.summary.partition("\n")[0], side=-1, boxed=True)
             self.tool.paint(painter, cursor)
 
     def _grid(self) -> QPixmap:
@@ -215,7 +215,7 @@ class Canvas(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-            self.zoom(1 + event.value(), ink.place(event.position()))
+            self.zoom(1 + event.value(), painting.place(event.position()))
             return True
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._is_typing(event):
             event.accept()
@@ -233,7 +233,7 @@ class Canvas(QWidget):
         keys = event.modifiers()
         free = keys & (Modifier.ControlModifier | Modifier.AltModifier)
         self.last_cursor, self._inside = (
-            Cursor(ink.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)),
+            Cursor(painting.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)),
             True,
         )
         return self.last_cursor
@@ -285,7 +285,7 @@ class Canvas(QWidget):
             self._acted()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.0015 ** event.angleDelta().y(), ink.place(event.position()))
+        self.zoom(1.0015 ** event.angleDelta().y(), painting.place(event.position()))
 
     def _is_typing(self, event: QKeyEvent) -> bool:
         numeric = bool(event.text()) and event.text() in "0123456789.,-<"

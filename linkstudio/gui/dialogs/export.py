@@ -11,19 +11,19 @@ from PySide6.QtCore import QByteArray, QMimeData, Qt
 from PySide6.QtGui import QHideEvent, QPixmap, QShowEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QListWidget
 
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.exports.data import data_file, is_data
-from linkstudio.files.exports.parts import usual_sizes
-from linkstudio.files.exports.request import VIEWS, Settings
+from linkstudio.exports.data import data_file, is_data
+from linkstudio.exports.request import VIEWS, Settings
+from linkstudio.fabrication.parts import usual_sizes
 from linkstudio.files.writing import write_bytes
 from linkstudio.gui.jobs import Job
-from linkstudio.gui.moment import Moment
-from linkstudio.gui.pages import writers
-from linkstudio.gui.pages.figures import Figure, Order
-from linkstudio.gui.widgets import Field, button, choice, column, fill, form, having, label, row
+from linkstudio.gui.widgets import Field, button, choice, column, fill, form, label, row, with_properties
 from linkstudio.gui.window import Window
 from linkstudio.progress import Progress
-from linkstudio.study import Study
+from linkstudio.render.figures import writers
+from linkstudio.render.figures.figure import Figure, FigureRequest
 
 _TYPES = {
     ".pdf": "PDF",
@@ -49,16 +49,16 @@ _PREVIEW = (440, 400)
 class ExportDialog(QDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        having(self, windowTitle="Export", modal=True)
+        with_properties(self, windowTitle="Export", modal=True)
         self._window, self._document = window, window.document
         self._figure: Figure | None = None
         self._path = Path()
-        self.views = having(QListWidget(), accessibleName="What to export")
+        self.views = with_properties(QListWidget(), accessibleName="What to export")
         self.views.addItems([view.title for view in VIEWS.values()])
         self.views.setFixedWidth(self.views.sizeHintForColumn(0) + 12)
         self.views.setCurrentRow(0)
         self.kind = choice({}, lambda _: self._arrange(), "The type of file")
-        self.fields = {name: having(Field(title), toolTip=tip) for name, (title, tip) in _FIELDS.items()}
+        self.fields = {name: with_properties(Field(title), toolTip=tip) for name, (title, tip) in _FIELDS.items()}
         self.boxes = {"dimensions": QCheckBox("&Dimensions"), "true_scale": QCheckBox("Scale &1:1")}
         self._form = form(
             ("&Type", self.kind), *((_FIELDS[n][0], f) for n, f in self.fields.items()), *self.boxes.values()
@@ -68,7 +68,7 @@ class ExportDialog(QDialog):
         self.preview.setFixedSize(*_PREVIEW)
         self.problem, self.looking, self.writing = label(role="problem"), Job(), Job()
         self.copy = button("&Copy", self._copy, "Put the picture on the clipboard")
-        self.save = having(button("&Export…", self.accept), default=True)
+        self.save = with_properties(button("&Export…", self.accept), default=True)
         self.views.currentRowChanged.connect(lambda _: self._choose())
         for field in self.fields.values():
             field.textEdited.connect(lambda _: self._look())
@@ -118,7 +118,7 @@ class ExportDialog(QDialog):
             self._form.setRowVisible(widget, wanted[name])
         self._look()
 
-    def _order(self) -> Order:
+    def _order(self) -> FigureRequest:
         """With a study of its own, so that the work shares nothing with the window."""
         document, values = self._document, dict[str, Any]()
         for name in self._wanted:
@@ -132,7 +132,7 @@ class ExportDialog(QDialog):
         moment = Moment(
             Study(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
         )
-        return Order(moment, document.options.copy(dark=False), settings, document.title)
+        return FigureRequest(moment, document.options.copy(dark=False), settings, document.title)
 
     def _look(self) -> None:
         self._say("")

@@ -4,12 +4,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
 
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
 from linkstudio.files.gallery import example, examples
-from linkstudio.gui.moment import Moment
-from linkstudio.gui.thumbnails import ThumbnailList, thumbnail
-from linkstudio.gui.widgets import column, having, label
+from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.gui.window import Window
-from linkstudio.study import Study
+from linkstudio.render.thumbnails import ThumbnailList, thumbnail
 
 _SIZE = QSize(160, 112)
 
@@ -17,7 +17,7 @@ _SIZE = QSize(160, 112)
 class Gallery(QDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        having(self, windowTitle="Gallery", modal=True)
+        with_properties(self, windowTitle="Gallery", modal=True)
         self._window, self._dark = window, None
         self._designs = {name: example(name) for name in examples()}
         self.list, about = ThumbnailList(_SIZE, "Examples"), label(" ")

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTre
 
 from linkstudio.files.gallery import example, examples
 from linkstudio.gui import commands
-from linkstudio.gui.widgets import column, having, label
+from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.gui.window import Window
 
 _MOVES = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
@@ -45,14 +45,16 @@ def entries(window: Window) -> list[Entry]:
 class Palette(QDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        having(self, windowTitle="Find a Command", modal=True)
+        with_properties(self, windowTitle="Find a Command", modal=True)
         self._window, self._all, self.found = window, list[Entry](), list[Entry]()
         self._examples = [
             Entry(extras["title"], "Gallery", "", extras["description"], partial(window.files.open_example, name))
             for name, extras in ((name, example(name).extras) for name in examples())
         ]
-        self.search = having(QLineEdit(placeholderText="A command, a term or an example"), accessibleName="Search")
-        self.list = having(QTreeWidget(), rootIsDecorated=False, headerHidden=True, columnCount=3)
+        self.search = with_properties(
+            QLineEdit(placeholderText="A command, a term or an example"), accessibleName="Search"
+        )
+        self.list = with_properties(QTreeWidget(), rootIsDecorated=False, headerHidden=True, columnCount=3)
         self.list.setAccessibleName("Commands")
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.header().setStretchLastSection(False)

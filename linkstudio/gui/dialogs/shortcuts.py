@@ -8,7 +8,7 @@ import itertools
 from PySide6.QtWidgets import QDialog, QTextBrowser
 
 from linkstudio.gui.dialogs.palette import entries
-from linkstudio.gui.widgets import button, column, having, row
+from linkstudio.gui.widgets import button, column, row, with_properties
 from linkstudio.gui.window import Window
 
 _CANVAS = {
@@ -29,7 +29,7 @@ _COLUMNS = (("Draw", "On the canvas"), ("File", "Edit", "Motion", "Help"), ("Vie
 class Shortcuts(QDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        having(self, windowTitle="Shortcuts")
+        with_properties(self, windowTitle="Shortcuts")
         groups = {"On the canvas": _CANVAS} | {
             menu: {each.title: each.keys for each in listed if each.keys}
             for menu, listed in itertools.groupby(entries(window), lambda each: each.menu)
@@ -43,7 +43,7 @@ class Shortcuts(QDialog):
             return f"<tr><td colspan=2 style='padding-top: 9px; font-size: 15px'><b>{menu}</b>{''.join(rows)}"
 
         cells = (f"<td width=33%><table width=100%>{''.join(map(table, menus))}</table>" for menus in _COLUMNS)
-        self.sheet = having(QTextBrowser(), accessibleName="Shortcuts")
+        self.sheet = with_properties(QTextBrowser(), accessibleName="Shortcuts")
         self.sheet.setHtml(f"<table width=100% cellpadding=12><tr>{''.join(cells)}</table>")
         self.setLayout(column(self.sheet, row(None, button("Close", self.reject)), margin=8))
         self.resize(880, 650)

@@ -9,16 +9,16 @@ from PySide6.QtCore import QEvent, QObject, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout, QListWidgetItem
 
-from linkstudio.circuits.assembling import Census, Circuit
-from linkstudio.gui.canvas.camera import Camera
-from linkstudio.gui.charts.circuits import circuit_hue, counted
-from linkstudio.gui.moment import Moment
+from linkstudio.analysis.circuits.assembling import Census, Circuit
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.thumbnails import ThumbnailList, thumbnail, untinted
-from linkstudio.gui.widgets import column, having, label
+from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.model.design import Design
-from linkstudio.study import Study
+from linkstudio.render.charts.circuits import circuit_hue, counted
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.thumbnails import ThumbnailList, thumbnail, untinted
 
 NOTHING = "Every way to assemble a mechanism of pins and slides appears here, once it has exactly one freedom."
 _SIZE = QSize(116, 76)
@@ -43,7 +43,7 @@ def _about(circuit: Circuit, unit: str, here: bool) -> str:
 class AssembliesPanel(Panel):
     def build(self) -> QLayout:
         self.summary, self.motion = label("Looking for assemblies…", tip=_TERMS, wrap=True), MotionCurve(self)
-        self.list = having(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
+        self.list = with_properties(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
         self.list.installEventFilter(self)
         self.studies: dict[int, Study] = {}  # by row
         self._ghost: Study | None = None

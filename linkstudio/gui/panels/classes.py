@@ -5,15 +5,15 @@ from dataclasses import replace
 from PySide6.QtGui import QBrush
 from PySide6.QtWidgets import QHeaderView, QLayout, QTreeWidget, QTreeWidgetItem
 
-from linkstudio.fourbar import mobility
-from linkstudio.fourbar.chains import Planar4R
-from linkstudio.fourbar.resizing import nearest_closure, resized, sketch
+from linkstudio.analysis.fourbar import mobility
+from linkstudio.analysis.fourbar.chains import Planar4R
+from linkstudio.analysis.fourbar.resizing import nearest_closure, resized, sketch
+from linkstudio.analysis.study import Study
 from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import column, having, label
+from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import planar
-from linkstudio.study import Study
 
 _ABOUT = "Textbook angles ψ and φ. Double-click a row for an example; Undo brings your design back."
 _SUMS = "Input a, output b, coupler c, ground d:\nA₁ = a − b − c + d\nC₁ = a + b − c − d\nD₁ = a − b + c − d"
@@ -21,8 +21,8 @@ _SUMS = "Input a, output b, coupler c, ground d:\nA₁ = a − b − c + d\nC₁
 
 class ClassesPanel(Panel):
     def build(self) -> QLayout:
-        self.table = having(
-            having(QTreeWidget(), rootIsDecorated=False), accessibleName="The 27 classes", toolTip=_SUMS
+        self.table = with_properties(
+            with_properties(QTreeWidget(), rootIsDecorated=False), accessibleName="The 27 classes", toolTip=_SUMS
         )
         self.table.setHeaderLabels(["", "A₁ C₁ D₁", "Input", "Output", "Kind"])
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication, QLayout
 
-from linkstudio.fourbar import typeset
-from linkstudio.fourbar.coupler import CouplerCurve, Plucker
+from linkstudio.analysis.fourbar import typeset
+from linkstudio.analysis.fourbar.coupler import CouplerCurve, Plucker
 from linkstudio.gui.panels.equations import formula, page, show_html
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, fill, option_box, row, short

@@ -5,16 +5,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication, QDialog, QLayout, QTextBrowser
 
-from linkstudio.fourbar import typeset
-from linkstudio.fourbar.chains import Chain
-from linkstudio.gui.charts.io import missing
+from linkstudio.analysis.fourbar import typeset
+from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import button, choice, column, fill, having, label, row
+from linkstudio.gui.widgets import button, choice, column, fill, label, row, with_properties
+from linkstudio.render.charts.io import missing
 
 
 def page(name: str) -> QTextBrowser:
-    return having(QTextBrowser(openLinks=False), accessibleName=name)
+    return with_properties(QTextBrowser(openLinks=False), accessibleName=name)
 
 
 def show_html(browser: QTextBrowser, text: str) -> None:
@@ -31,7 +31,7 @@ def formula(python: str) -> str:
 class Derivations(QDialog):
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
-        having(self, windowTitle="Derivation")
+        with_properties(self, windowTitle="Derivation")
         self.kind, self.job, self.text = "4R", Job(), page("Steps")
         self.pair = choice({}, lambda _: self.derive(), "The pair of joints")
         self.job.done.connect(self._show)
@@ -42,7 +42,7 @@ class Derivations(QDialog):
         kind, pair = self.kind, self.pair.currentData()
 
         def work(_: object) -> Any:
-            from linkstudio.fourbar.derivation import derive
+            from linkstudio.analysis.fourbar.derivation import derive
 
             return derive(kind, pair)
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QSizePolicy,
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
 from linkstudio.gui.icons import icon
-from linkstudio.gui.widgets import Field, button, choice, fill, having, label, short
+from linkstudio.gui.widgets import Field, button, choice, fill, label, short, with_properties
 from linkstudio.model.spherical import AnyDesign
 
 Read = Callable[[], Any]
@@ -161,7 +161,7 @@ class Form(QWidget):
 
     def remover(self, what: str, change: Callable[[Any], AnyDesign]) -> None:
         """A cross at the end of the last row."""
-        cross = having(QToolButton(), toolTip="Remove this lock", accessibleName=f"Remove {what}")
+        cross = with_properties(QToolButton(), toolTip="Remove this lock", accessibleName=f"Remove {what}")
         cross.setIcon(icon("x"))
         cross.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         cross.pressed.connect(self._confirm)
@@ -179,7 +179,7 @@ class Form(QWidget):
         """A padlock at the end of the last row. Tab passes it by; Ctrl+L in the row's field works it."""
         name, field = next(reversed(self.fields.items()))
         tip = "Lock this length, so that dragging keeps it  (Ctrl+L)"
-        lock = having(QToolButton(), checkable=True, toolTip=tip, accessibleName="Lock")
+        lock = with_properties(QToolButton(), checkable=True, toolTip=tip, accessibleName="Lock")
         lock.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         key = QAction(field)
         key.setShortcut("Ctrl+L")

@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.gui.charts.io import IOCurves, missing
-from linkstudio.gui.charts.items import Gesture
-from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import column, label, option_choice, row
-from linkstudio.kinematics.circuit import Leg
+from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats
+from linkstudio.render.charts.io import IOCurves, missing
+from linkstudio.render.charts.items import Gesture
+from linkstudio.render.charts.view import ChartView
 
 
 class IOPanel(Panel):

@@ -6,16 +6,16 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
+from linkstudio.analysis.fourbar import mobility
+from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.study import Study
 from linkstudio.errors import listing
-from linkstudio.fourbar import mobility
-from linkstudio.fourbar.recognition import TITLES
-from linkstudio.gui import ink
-from linkstudio.gui.options import Options
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.theme import CLASS_HUES
-from linkstudio.gui.widgets import column, having, holder, label, option_choice, scrolling
+from linkstudio.gui.widgets import column, holder, label, option_choice, scrolling, with_properties
 from linkstudio.model.geometry import Floats, wrap
-from linkstudio.study import Study
+from linkstudio.render import painting
+from linkstudio.render.options import Options
+from linkstudio.render.theme import CLASS_HUES
 
 Row = tuple[str, str, str, str]  # colour, joint, class, range
 
@@ -88,7 +88,7 @@ class _Table(QWidget):
 
     def __init__(self, options: Options) -> None:
         super().__init__()
-        having(self, toolTip=_TERMS, accessibleName="Joint classes")
+        with_properties(self, toolTip=_TERMS, accessibleName="Joint classes")
         self._options = options
         self.rows: list[Row] = []
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -105,15 +105,15 @@ class _Table(QWidget):
         theme = self._options.theme
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(ink.font(12))
+            painter.setFont(painting.font(12))
             for i, (colour, joint, named, span) in enumerate(self.rows):
                 y = 1j * (21 * i + 10)
-                ink.mark(painter, theme, y + 6, "dot", colour, 5)
-                ink.text(painter, theme, y + 16, joint if len(joint) < 9 else joint[:7] + "…", side=1)
-                ink.text(
+                painting.mark(painter, theme, y + 6, "dot", colour, 5)
+                painting.text(painter, theme, y + 16, joint if len(joint) < 9 else joint[:7] + "…", side=1)
+                painting.text(
                     painter, theme, y + 18 + 7 * max(5, *(min(len(row[1]), 8) for row in self.rows)), named, side=1
                 )
-                ink.text(painter, theme, y + self.width(), span, "muted", side=-1)
+                painting.text(painter, theme, y + self.width(), span, "muted", side=-1)
 
 
 class MobilityPanel(Panel):

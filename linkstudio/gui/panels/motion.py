@@ -3,10 +3,10 @@
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.gui.charts.motion import NOTHING, Choice, CircuitCurves, MotionCurves, subjects
-from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, row
+from linkstudio.render.charts.motion import NOTHING, Choice, CircuitCurves, MotionCurves, subjects
+from linkstudio.render.charts.view import ChartView
 
 
 class CircuitPanel(Panel):

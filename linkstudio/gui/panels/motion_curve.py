@@ -6,14 +6,14 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from linkstudio.circuits.assembling import Census
-from linkstudio.gui.charts.circuits import CircuitCurve, variables
-from linkstudio.gui.charts.items import Gesture
-from linkstudio.gui.charts.view import ChartView
+from linkstudio.analysis.circuits.assembling import Census
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import choice, column, fill
 from linkstudio.model.design import Design
+from linkstudio.render.charts.circuits import CircuitCurve, variables
+from linkstudio.render.charts.items import Gesture
+from linkstudio.render.charts.view import ChartView
 
 
 class MotionCurve(QWidget):

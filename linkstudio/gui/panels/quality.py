@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.analysis.fourbar.quality import POOR, Quality
 from linkstudio.errors import listing
-from linkstudio.fourbar.quality import POOR, Quality
-from linkstudio.gui.charts.io import missing
-from linkstudio.gui.charts.quality import QualityCurves
 from linkstudio.gui.panels.motion import CircuitPanel
 from linkstudio.gui.widgets import column, label, option_box, row
+from linkstudio.render.charts.io import missing
+from linkstudio.render.charts.quality import QualityCurves
 
 _TERMS = (
     f"The transmission angle is best at 90°, and poor within {POOR:g}° of 0° or 180°.\n"

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.fourbar import spaces
-from linkstudio.fourbar.chains import SUBSCRIPTS, Chain
-from linkstudio.fourbar.resizing import resized
-from linkstudio.gui.charts.classes import Slice, slices
-from linkstudio.gui.charts.items import Gesture
-from linkstudio.gui.charts.view import ChartView
+from linkstudio.analysis.fourbar import spaces
+from linkstudio.analysis.fourbar.chains import SUBSCRIPTS, Chain
+from linkstudio.analysis.fourbar.resizing import resized
+from linkstudio.analysis.study import Study
 from linkstudio.gui.panels.panel import Panel, plot_hint
-from linkstudio.gui.solids.spaces import choices, space
-from linkstudio.gui.solids.view import Eye, SolidView
 from linkstudio.gui.widgets import choice, column, fill, label, row
 from linkstudio.model.spherical import AnyDesign
-from linkstudio.study import Study
+from linkstudio.render.charts.classes import Slice, slices
+from linkstudio.render.charts.items import Gesture
+from linkstudio.render.charts.view import ChartView
+from linkstudio.render.three_d.spaces import choices, space
+from linkstudio.render.three_d.view import Eye, SolidView
 
 
 def no_space(study: Study) -> str | None:

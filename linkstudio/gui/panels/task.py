@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.gui.charts.tasks import verdict_charts
-from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, row
 from linkstudio.gui.wizards.frame import Wizard
+from linkstudio.render.charts.tasks import verdict_charts
+from linkstudio.render.charts.view import ChartView
 from linkstudio.synthesis.verdict import verdict
 
 

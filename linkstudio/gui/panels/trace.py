@@ -9,19 +9,19 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.circuits.advice import changed
-from linkstudio.circuits.dimensions import offered, usual_range
-from linkstudio.circuits.tracing import Trace, Tracer
+from linkstudio.analysis.circuits.advice import changed
+from linkstudio.analysis.circuits.dimensions import offered, usual_range
+from linkstudio.analysis.circuits.tracing import Trace, Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.measuring import DimensionTool
-from linkstudio.gui.charts.circuits import counted, trace_chart, zone_text
-from linkstudio.gui.charts.items import Gesture
-from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row, short
 from linkstudio.model.design import Design
+from linkstudio.render.charts.circuits import counted, trace_chart, zone_text
+from linkstudio.render.charts.items import Gesture
+from linkstudio.render.charts.view import ChartView
 
 NOTHING = "Draw a mechanism to see here how far each dimension can change before its motion does."
 _TERMS = (

@@ -6,14 +6,14 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget
 
-from linkstudio.gui import ink
-from linkstudio.gui.canvas.camera import Camera
-from linkstudio.gui.canvas.layers import extent
-from linkstudio.gui.moment import Moment
-from linkstudio.gui.options import Options
-from linkstudio.gui.thumbnails import thumbnail, untinted
-from linkstudio.gui.widgets import having
-from linkstudio.study import Study
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
+from linkstudio.gui.widgets import with_properties
+from linkstudio.render import painting
+from linkstudio.render.options import Options
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.layers import extent
+from linkstudio.render.thumbnails import thumbnail, untinted
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
@@ -23,11 +23,11 @@ _SECONDS = 4.0  # for a circuit
 class Cards(QListWidget):
     def __init__(self, options: Options) -> None:
         super().__init__()
-        having(self, iconSize=_SIZE, accessibleName="Results")
+        with_properties(self, iconSize=_SIZE, accessibleName="Results")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(90)
-        self.setFont(ink.font(11))
+        self.setFont(painting.font(11))
         self._options, self._active = options, False
         self.solutions: list[Solution] = []
         self._studies: list[Study] = []

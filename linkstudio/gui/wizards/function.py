@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem, QTabWidget
 
+from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError, TaskError
-from linkstudio.fourbar.recognition import TITLES
-from linkstudio.gui.charts.chart import Axis, Chart, Series
-from linkstudio.gui.charts.tasks import error_chart, function_chart
-from linkstudio.gui.charts.view import ChartView
 from linkstudio.gui.panels.mobility import class_text
-from linkstudio.gui.theme import HUES
-from linkstudio.gui.widgets import button, choice, column, fill, form, having, label, row
+from linkstudio.gui.widgets import button, choice, column, fill, form, label, row, with_properties
 from linkstudio.gui.wizards.frame import RESULTS, Wizard, defects_text
 from linkstudio.gui.wizards.function_editor import FunctionEditor
 from linkstudio.gui.wizards.inputs import Limits, TableInput, number_text
-from linkstudio.study import Study
+from linkstudio.render.charts.chart import Axis, Chart, Series
+from linkstudio.render.charts.tasks import error_chart, function_chart
+from linkstudio.render.charts.view import ChartView
+from linkstudio.render.theme import HUES
 from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.function.measuring import Fit, fits
 from linkstudio.synthesis.function.solve import compare
@@ -62,11 +62,11 @@ class FunctionWizard(Wizard):
 
     def limits_page(self) -> QLayout:
         self.limits = Limits(self.changed)
-        self.offsets = having(
+        self.offsets = with_properties(
             QCheckBox("Free the offsets of functions stated as a pair"), toolTip="Lets the scales start at any angle"
         )
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
-        self.needs = having(QTableWidget(4, 4), accessibleName="Required angles", tabKeyNavigation=False)
+        self.needs = with_properties(QTableWidget(4, 4), accessibleName="Required angles", tabKeyNavigation=False)
         self.needs.setHorizontalHeaderLabels(["Pair", "Input", "Output", "Tolerance"])
         self.needs.horizontalHeader().setSectionResizeMode(self.needs.horizontalHeader().ResizeMode.Stretch)
         self.needs.verticalHeader().hide()

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from linkstudio.fourbar.chains import CHAINS, SUBSCRIPTS
-from linkstudio.gui.filing import Filing
+from linkstudio.analysis.fourbar.chains import CHAINS, SUBSCRIPTS
+from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.inputs import TableInput, field, number_text
 
@@ -19,7 +19,7 @@ _STATED = (
 
 
 class FunctionEditor(QWidget):
-    def __init__(self, files: Filing, changed: Callable[[], None]) -> None:
+    def __init__(self, files: FileCommands, changed: Callable[[], None]) -> None:
         super().__init__()
         self._changed = changed
         self.source = choice(_SOURCES, lambda _: self.rearrange(), "How the function is given")

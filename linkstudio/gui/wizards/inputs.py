@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tables import AmbiguousDecimal, Kind, Table, parse_table, read_table
-from linkstudio.gui.filing import Filing
-from linkstudio.gui.widgets import Field, button, choice, column, form, having, label, row
+from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.widgets import Field, button, choice, column, form, label, row, with_properties
 
 _MOST_SHOWN = 2000
 
@@ -30,11 +30,13 @@ class TableInput(QWidget):
 
     edited = Signal()
 
-    def __init__(self, kind: Kind, files: Filing, example: str) -> None:
+    def __init__(self, kind: Kind, files: FileCommands, example: str) -> None:
         super().__init__()
         self._kind, self._files, self._table, self._path = kind, files, Table([], [], None, ""), ""
         self._problem: LinkStudioError | None = None
-        self.text = having(QPlainTextEdit(placeholderText=example, tabChangesFocus=True), accessibleName="Table")
+        self.text = with_properties(
+            QPlainTextEdit(placeholderText=example, tabChangesFocus=True), accessibleName="Table"
+        )
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setMinimumHeight(70)
         self.text.setTabStopDistance(90)

@@ -6,19 +6,19 @@ import numpy as np
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem
 
+from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import LinkStudioError, TaskError
-from linkstudio.fourbar.recognition import TITLES
-from linkstudio.gui import ink
-from linkstudio.gui.canvas.targets import paint_poses
 from linkstudio.gui.canvas.tool import Tool
-from linkstudio.gui.solids.image import image_space
-from linkstudio.gui.solids.view import Eye, Solid, SolidView
-from linkstudio.gui.widgets import choice, column, fill, form, having, label
+from linkstudio.gui.widgets import choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.frame import RESULTS, defects_text
 from linkstudio.gui.wizards.inputs import number_text
 from linkstudio.gui.wizards.motion_tools import PivotTool, PoseTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.model.geometry import heading
+from linkstudio.render import painting
+from linkstudio.render.sketch.targets import paint_poses
+from linkstudio.render.three_d.image import image_space
+from linkstudio.render.three_d.view import Eye, Solid, SolidView
 from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.motion.choosing import coloured_curves
 from linkstudio.synthesis.motion.task import read
@@ -52,7 +52,7 @@ class MotionWizard(PlacedWizard):
 
     def limits_page(self) -> QLayout:
         self.repair = QCheckBox("Repair: let the poses move to remove defects")
-        self.tolerances = having(QTableWidget(0, 2), accessibleName="Tolerances", tabKeyNavigation=False)
+        self.tolerances = with_properties(QTableWidget(0, 2), accessibleName="Tolerances", tabKeyNavigation=False)
         self.tolerances.setHorizontalHeaderLabels(["Distance", "Angle (°)"])
         self.tolerances.horizontalHeader().setStretchLastSection(True)
         self.tolerances.setEnabled(False)
@@ -160,12 +160,12 @@ class MotionWizard(PlacedWizard):
             for i, (colour, words) in enumerate(_VERDICTS.items()):
                 for curve, dashed in zip(curves, (False, True), strict=True):
                     painter.setPen(theme.pen(colour, 1.2 if dashed else 2.2, dashed=dashed))
-                    ink.curve(
+                    painting.curve(
                         painter, camera.screen(np.where((badness == i) | (np.roll(badness, 1) == i), curve, np.nan))
                     )
-                painter.setFont(ink.font(11))
-                ink.text(painter, theme, complex(camera.width - 10, 32 + 16 * i), words, colour, -1, boxed=True)
-            ink.text(
+                painter.setFont(painting.font(11))
+                painting.text(painter, theme, complex(camera.width - 10, 32 + 16 * i), words, colour, -1, boxed=True)
+            painting.text(
                 painter,
                 theme,
                 complex(camera.width - 10, 16),
@@ -178,4 +178,4 @@ class MotionWizard(PlacedWizard):
         if chosen and chosen.error["max"] + chosen.error["max_angle"]:
             paint_poses(painter, camera, theme, chosen.details["poses"], ["green"] * len(self.rows))
         for pivot in self.pivots:
-            ink.mark(painter, theme, camera.screen(pivot), "cross", "text", 6)
+            painting.mark(painter, theme, camera.screen(pivot), "cross", "text", 6)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from linkstudio.gui.canvas.scene import REACH
 from linkstudio.gui.canvas.snapping import ANGLE_STEP
-from linkstudio.gui.canvas.targets import HANDLE
 from linkstudio.gui.canvas.tool import Cursor
 from linkstudio.gui.wizards.placed import WizardTool
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.render.sketch.scene import REACH
+from linkstudio.render.sketch.targets import HANDLE
 from linkstudio.synthesis.motion.task import MOST_POSES
 
 if TYPE_CHECKING:

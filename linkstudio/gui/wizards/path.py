@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLayout
 
+from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import LinkStudioError, TaskError
-from linkstudio.fourbar.recognition import TITLES
-from linkstudio.gui.canvas.scene import REACH
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.widgets import button, choice, column, fill, form, label
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.placed import PlacedWizard, WizardTool
-from linkstudio.synthesis.companions import cognate_solutions
+from linkstudio.render.sketch.scene import REACH
+from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 
 _KINDS = {"4R": TITLES["4R"], "RRRP": TITLES["RRRP"], "any": "Either"}

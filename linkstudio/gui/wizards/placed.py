@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QCheckBox, QLayout
 
 from linkstudio.files.tables import Kind
 from linkstudio.files.tasks import task_rows
-from linkstudio.gui.canvas import layers
-from linkstudio.gui.canvas.camera import Camera
-from linkstudio.gui.canvas.scene import Scene
-from linkstudio.gui.canvas.targets import paint_task
 from linkstudio.gui.canvas.tool import Cursor, Tool
-from linkstudio.gui.options import Options
 from linkstudio.gui.widgets import button, column, label, row
 from linkstudio.gui.wizards.frame import RESULTS, Wizard
 from linkstudio.gui.wizards.inputs import Limits, TableInput
 from linkstudio.model.design import MILLIMETRES
+from linkstudio.render.options import Options
+from linkstudio.render.sketch import layers
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.targets import paint_task
 
 
 class WizardTool(Tool):

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.fourbar.chains import Chain
+from linkstudio.analysis.study import Study
 from linkstudio.errors import TaskError
-from linkstudio.fourbar.chains import Chain
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.schema import convert
-from linkstudio.study import Study
 from linkstudio.synthesis.function.problem import output_error
 from linkstudio.synthesis.function.task import Target, read
 from linkstudio.synthesis.limits import Number, Record

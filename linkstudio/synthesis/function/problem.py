@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from linkstudio.fourbar.chains import Chain
-from linkstudio.fourbar.equations import EQUATIONS
+from linkstudio.analysis.fourbar.chains import Chain
+from linkstudio.analysis.fourbar.equations import EQUATIONS
 from linkstudio.model.geometry import Floats, Value, wrap
 from linkstudio.synthesis.function.task import FunctionTask, Target
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from linkstudio.analysis.fourbar import mobility
+from linkstudio.analysis.fourbar.chains import Chain
+from linkstudio.analysis.fourbar.resizing import sketch
+from linkstudio.analysis.study import Study
 from linkstudio.errors import TaskError, listing
-from linkstudio.fourbar import mobility
-from linkstudio.fourbar.chains import Chain
-from linkstudio.fourbar.resizing import sketch
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.progress import Progress, share
-from linkstudio.study import Study
 from linkstudio.synthesis.function import methods
 from linkstudio.synthesis.function.measuring import fits
 from linkstudio.synthesis.function.problem import Problem

@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal
 import msgspec
 import numpy as np
 
+from linkstudio.analysis.fourbar.chains import CHAINS, Chain
 from linkstudio.errors import TaskError, listing
-from linkstudio.fourbar.chains import CHAINS, Chain
 from linkstudio.model.geometry import Floats, Value
 from linkstudio.synthesis.formula import Formula
 from linkstudio.synthesis.limits import MOST_ROWS, NotNegative, Number, Positive, Record, Task, checked

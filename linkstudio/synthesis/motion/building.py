@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linkstudio.fourbar.mobility import table_row
+from linkstudio.analysis.fourbar.mobility import table_row
+from linkstudio.analysis.nearest_poses import passes, travel_defects
+from linkstudio.analysis.study import Study
 from linkstudio.model.design import GROUND, Design, Drive, Slide
 from linkstudio.model.geometry import bearing
-from linkstudio.study import Study
-from linkstudio.synthesis.following import passes, travel_defects
 from linkstudio.synthesis.motion.defects import judge
 from linkstudio.synthesis.motion.dyads import Dyad
 from linkstudio.synthesis.motion.task import Poses

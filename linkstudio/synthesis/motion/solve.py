@@ -10,7 +10,6 @@ import numpy as np
 from linkstudio.errors import listing
 from linkstudio.model.geometry import bearing, cross, xy
 from linkstudio.progress import Progress
-from linkstudio.synthesis.companions import driven
 from linkstudio.synthesis.motion.building import Built, build, drawn
 from linkstudio.synthesis.motion.choosing import Pool, best_pairs
 from linkstudio.synthesis.motion.defects import sentence
@@ -18,6 +17,7 @@ from linkstudio.synthesis.motion.dyads import Dyad, burmester
 from linkstudio.synthesis.motion.fitting import fitted
 from linkstudio.synthesis.motion.image import Hyperboloid, tangencies
 from linkstudio.synthesis.motion.task import MotionTask, Poses, read
+from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import Solution, Synthesis
 
 _ARCHITECTURES = {"RRRR": "4R", "PRRR": "RRRP", "RPRR": "RRPR", "PRPR": "PRRP", "PRRP": "RPRP", "RPRP": "RPPR"}

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from linkstudio.fourbar.chains import RRRP, Chain, Planar4R
+from linkstudio.analysis.fourbar.chains import RRRP, Chain, Planar4R
 from linkstudio.model.geometry import Complexes, Floats, Value
 from linkstudio.synthesis.path.task import PathTask
 

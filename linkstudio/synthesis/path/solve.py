@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from linkstudio.fourbar.resizing import sketch
+from linkstudio.analysis.fourbar.resizing import sketch
+from linkstudio.analysis.nearest_poses import passes
+from linkstudio.analysis.study import Study
 from linkstudio.model.arrange import transform
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import planar
 from linkstudio.progress import Progress, share
-from linkstudio.study import Study
-from linkstudio.synthesis.companions import driven
-from linkstudio.synthesis.following import passes
 from linkstudio.synthesis.path.fitting import Fitter
 from linkstudio.synthesis.path.task import read
+from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.search import descend, distinct
 

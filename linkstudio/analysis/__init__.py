@@ -1,0 +1,1 @@
+"""What is known of a design: its `Study`, four-bars, circuits and near misses."""

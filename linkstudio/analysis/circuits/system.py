@@ -1,0 +1,284 @@
+"""A sketch's loop equations over many states at once, ordered by Assur groups.
+
+A *state* holds the passive joints' variables, group by group, then the input, then the change of a dimension. Turns
+are radians from the drawn pose. A travel or a change of length is held as its inverse hyperbolic sine, in sizes of
+the design, so that a slide that runs off to infinity gets there in a few steps.
+
+The loops are ``closure(change) @ terms(state) = 0``, complex equations that each give two real ones. In the order of
+the groups their Jacobian is block triangular, so the input is at a dead point where one group's block is singular.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from linkstudio.analysis.circuits.dimensions import Dimension
+from linkstudio.analysis.circuits.groups import assur_groups
+from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors
+from linkstudio.errors import DesignError, listing
+from linkstudio.kinematics.freedom import inputs_of
+from linkstudio.kinematics.loops import Loops, null_space
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.reshape import pose_of
+from linkstudio.kinematics.skeleton import Skeleton
+from linkstudio.model.design import Design
+from linkstudio.model.geometry import Complexes, Floats
+
+LARGEST_GROUP = 4  # loops
+MOST_LOOPS = 12
+MOST_ASSEMBLIES = 256  # the bound on the complex ones
+
+# Places in a state. So ``state[:INPUT]`` is the passive joints, and ``state[:CHANGE]`` all the joints.
+INPUT = -2
+CHANGE = -1
+
+_HOPELESS_LOOPS = 10 * MOST_LOOPS  # too many to weld down to the limit, and slow even to write down
+_SHAKY = 1e-7  # a singular value of the drawn pose's Jacobian that counts as a freedom
+_CLOSED = 1e-14  # a residual that is only rounding
+_SETTLING_RANK = 1e-7  # of the largest singular value: at a dead point, no step is taken along the free motion
+_LONGEST_SETTLING_STEP = 0.05  # keeps a state on its own circuit
+_STEPS_WITH_INPUT_HELD = 5
+_STEPS_WITH_INPUT_FREE = 8
+
+Amount = TypeVar("Amount", float, Floats)
+
+
+class Group(NamedTuple):
+    """Its loops, and its unknowns, of which there are twice as many."""
+
+    loops: slice
+    unknowns: slice
+
+    @property
+    def size(self) -> int:
+        return self.loops.stop - self.loops.start
+
+
+class _Terms(NamedTuple):
+    """By state and term."""
+
+    values: Complexes
+    jacobian: Complexes  # by the joints
+    by_travel: Complexes  # each term's derivative by its own travel
+
+
+def _loops(mechanism: Mechanism) -> Loops:
+    """Those of the links as drawn; rigid parts are welded only if they are redundant or shaky."""
+    dof = mechanism.freedom.dof
+    if dof != 1 or not mechanism.drive:
+        reasons = " ".join(finding.message for finding in mechanism.freedom.findings[:1])
+        raise DesignError(f"Circuits need a mechanism with exactly one freedom, and this has {dof}. {reasons}".strip())
+    drawn = Skeleton.of(mechanism.design)
+    count = len(drawn.pairs) - len(drawn.bodies) + 1
+    too_many = f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}."
+    if count > _HOPELESS_LOOPS:
+        raise DesignError(too_many)
+    loops = Loops(drawn)
+    if _freedoms_as_drawn(loops) != 1 or _spare_equations(loops):
+        loops = Loops(mechanism.skeleton)
+    if len(loops.closure) > MOST_LOOPS:
+        raise DesignError(too_many)
+    if _spare_equations(loops):
+        raise DesignError(
+            "A link or joint is redundant: the mechanism moves only because its dimensions are special. "
+            "Remove the redundant one, such as a parallelogram's third crank, to see its assemblies and circuits."
+        )
+    return loops
+
+
+def _freedoms_as_drawn(loops: Loops) -> int:
+    """The loops' last unknown is a parameter that nothing is tied to here, so it is no freedom."""
+    _, jacobian = loops.equations(np.zeros(loops.unknowns))
+    return len(null_space(jacobian, _SHAKY)) - 1
+
+
+def _spare_equations(loops: Loops) -> int:
+    passive_joints = loops.unknowns - 2  # all but the input and the parameter
+    return 2 * len(loops.closure) - passive_joints
+
+
+def _check_groups(sizes: list[int], unknowns: list[Mask]) -> None:
+    if max(sizes) > LARGEST_GROUP:
+        raise DesignError(
+            f"The mechanism has an Assur group of {max(sizes)} loops; all assemblies are found for groups of up "
+            f"to {LARGEST_GROUP}. Driving another joint may split it."
+        )
+    if [own.sum() for own in unknowns] != [2 * size for size in sizes]:
+        raise DesignError("One part of the mechanism has a redundant joint, so its assemblies cannot be counted.")
+    bound = math.prod(math.comb(2 * size, size) for size in sizes)
+    if bound > MOST_ASSEMBLIES:
+        raise DesignError(f"The mechanism may have {bound} assemblies; the limit is {MOST_ASSEMBLIES}.")
+
+
+class System:
+    """Each term of the loops is ``exp(i angles @ joints)``, times ``sinh(travels @ joints)`` if it `slides`.
+
+    `periodic` says which places of a state are angles, and `turning` whether the input is one.
+    """
+
+    def __init__(self, design: Design, dimension: Dimension | None = None) -> None:
+        self.design = design
+        self.dimension = dimension
+        self.mechanism = Mechanism(design)
+        self.loops = _loops(self.mechanism)
+        self.slides = np.arange(self.loops.unknowns) > self.loops.turns
+        self._varies_angle = dimension is not None and dimension.kind == "angle"
+        self._closure = self.loops.closure
+        self._closure_slope = self._slope_by(dimension) if dimension else np.zeros_like(self._closure)
+
+        driven = inputs_of(design, self.loops.skeleton, self.mechanism.freedom.drives)[0]
+        self.turning = driven.slide is None
+        input_row = self.loops.joint_row(driven.body, driven.base, driven.slide)[:-1]
+        passive_rows = np.delete(np.eye(len(input_row)), abs(input_row).argmax(), 0)
+        self._set_basis(np.linalg.inv(np.vstack([passive_rows, input_row])).round())
+
+        self.groups = self._order_by_groups()
+        self.periodic = np.append(~self.travels.any(0), False)
+
+    def _slope_by(self, dimension: Dimension) -> Complexes:
+        """The loops' coefficients are linear in a change of length, and in the exponential of a change of angle."""
+        skeleton = self.loops.skeleton
+        welded = [link for link, body in skeleton.body_of.items() if body == skeleton.body_of[dimension.link]]
+        slide_is_welded = dimension.slide and all(prism.name != dimension.slide for prism in skeleton.prisms)
+        if len(welded) > 1 or slide_is_welded:
+            raise DesignError(f"{listing(welded)} form one rigid part. Draw it as a single link to vary a dimension.")
+        if self._varies_angle:
+            half_turned = dimension.loops(self.design, skeleton, 180.0)
+            return (half_turned.closure - self.loops.closure) / -2  # exp(i π) - 1
+        return dimension.loops(self.design, skeleton, self.design.size).closure - self.loops.closure
+
+    def _set_basis(self, basis: Floats) -> None:
+        """`basis` takes a state's joints to the loops' own unknowns."""
+        self._basis = basis
+        by_term = np.vstack([np.zeros(len(basis)), basis])  # the first term is the ground's
+        self.angles = by_term[self.loops.carrier]
+        self.travels = by_term * self.slides[:, None]
+
+    def _order_by_groups(self) -> list[Group]:
+        """Recombine the loops and reorder the joints, so that each group's are next to each other."""
+        if not len(self.loops.closure):
+            return []
+        anywhere = np.random.default_rng(0).uniform(0.3, 2, (1, len(self._basis) + 1))
+        slopes = (self.closure(anywhere[:, CHANGE]) @ self._terms(anywhere).jacobian)[0, :, :-1]
+        uses = ((self.angles != 0) | (self.travels != 0))[:, :-1]
+        # The slope's columns count as further terms, so that the groups hold at every value of the dimension.
+        found = list(assur_groups(np.hstack([self._closure, self._closure_slope]), np.vstack([uses, uses]), slopes))
+        sizes = [len(group.combinations) for group in found]
+        _check_groups(sizes, [group.unknowns for group in found])
+
+        combinations = np.vstack([group.combinations for group in found])
+        self._closure = combinations @ self._closure
+        self._closure_slope = combinations @ self._closure_slope
+        passive_order = np.concatenate([np.flatnonzero(group.unknowns) for group in found])
+        self._set_basis(self._basis[:, [*passive_order, -1]])
+        edges = itertools.pairwise([0, *itertools.accumulate(sizes)])
+        return [Group(slice(start, end), slice(2 * start, 2 * end)) for start, end in edges]
+
+    def closure(self, change: Floats) -> Complexes:
+        """The loops' coefficients for each change."""
+        amount = np.exp(1j * change) - 1 if self._varies_angle else np.sinh(change)
+        return self._closure + amount[:, None, None] * self._closure_slope
+
+    def _terms(self, states: Floats | Complexes) -> _Terms:
+        joints = states[:, :CHANGE]
+        turned = np.exp(1j * (joints @ self.angles.T))
+        travel = joints @ self.travels.T
+        values = turned * np.where(self.slides, np.sinh(travel), 1)
+        by_travel = turned * np.cosh(travel)
+        jacobian = 1j * values[..., None] * self.angles + by_travel[..., None] * self.travels
+        return _Terms(values, jacobian, by_travel)
+
+    def equations(self, states: Floats, group: Group | None = None) -> tuple[Floats, Floats]:
+        """The residuals and their Jacobian. With a group, its determinant is a last equation: zero at a dead point."""
+        terms = self._terms(states)
+        change = states[:, CHANGE]
+        closure = self.closure(change)
+        amount_rate = 1j * np.exp(1j * change) if self._varies_angle else np.cosh(change)
+        by_change = amount_rate[:, None] * (terms.values @ self._closure_slope.T)
+        slopes = np.concatenate([closure @ terms.jacobian, by_change[..., None]], 2)
+
+        # Each loop's real part is followed by its imaginary part.
+        residuals = np.ascontiguousarray((closure @ terms.values[..., None])[..., 0]).view(float)
+        jacobian = np.stack([slopes.real, slopes.imag], 2).reshape(*residuals.shape, states.shape[1])
+        if not group:
+            return residuals, jacobian
+
+        # Jacobi's formula: a determinant's derivative is the sum of the cofactors times the entries' derivatives.
+        own = group.unknowns
+        determinant, cofactors = determinants_and_cofactors(jacobian[:, own, own])
+        weights = cofactors[:, ::2] - 1j * cofactors[:, 1::2]
+        term_weights = closure[:, group.loops].swapaxes(1, 2) @ weights
+        of_turns = (term_weights * self.angles[:, own]).sum(2)
+        of_travels = (term_weights * self.travels[:, own]).sum(2)
+        by_joints = (1j * terms.by_travel * of_travels - terms.values * of_turns).real @ self.angles
+        by_joints += (1j * terms.by_travel * of_turns + terms.values * of_travels).real @ self.travels
+        by_amount = (weights * (self._closure_slope[group.loops] @ terms.jacobian[..., own])).sum((1, 2))
+        gradient = np.column_stack([by_joints, (amount_rate * by_amount).real])
+        return np.column_stack([residuals, determinant]), np.concatenate([jacobian, gradient[:, None]], 1)
+
+    def equations_at(self, state: Floats) -> tuple[Floats, Floats]:
+        """The residuals and their Jacobian at one state."""
+        residuals, jacobian = self.equations(state[None])
+        return residuals[0], jacobian[0]
+
+    def complex_jacobian(self, states: Complexes) -> Complexes:
+        """By the joints, at complex states, where the conjugate of each loop is an equation of its own."""
+        closure = self.closure(states[:, CHANGE].real)
+        direct = closure @ self._terms(states).jacobian
+        conjugate = (closure @ self._terms(states.conj()).jacobian).conj()
+        return np.concatenate([direct, conjugate], 1)
+
+    def settled(self, state: Floats) -> Floats:
+        """A state that nearly closes the loops, closed; its input moves only if it must."""
+        state = state.copy()
+        if not self.groups:
+            return state
+        for first_held in [INPUT] * _STEPS_WITH_INPUT_HELD + [CHANGE] * _STEPS_WITH_INPUT_FREE:
+            residuals, jacobian = self.equations_at(state)
+            if abs(residuals).max() < _CLOSED:
+                break
+            step, *_ = np.linalg.lstsq(jacobian[:, :first_held], residuals, rcond=_SETTLING_RANK)
+            state[:first_held] -= step * (_LONGEST_SETTLING_STEP / max(abs(step).max(), _LONGEST_SETTLING_STEP))
+        return state
+
+    def in_units(self, inputs: Amount) -> Amount:
+        """Inputs as a state holds them, in degrees or the design's units."""
+        return np.degrees(inputs) if self.turning else self.design.size * np.sinh(inputs)
+
+    def input_of(self, states: Floats) -> Floats:
+        return self.in_units(states[..., INPUT])
+
+    def value_of(self, change: Amount) -> Amount:
+        """The dimension, in degrees or units."""
+        assert self.dimension
+        if self._varies_angle:
+            return self.dimension.value + np.degrees(change)
+        return self.dimension.value + self.design.size * np.sinh(change)
+
+    def change_to(self, value: float) -> float:
+        """The inverse of `value_of`."""
+        assert self.dimension
+        difference = value - self.dimension.value
+        return math.radians(difference) if self._varies_angle else math.asinh(difference / self.design.size)
+
+    def pose(self, states: Floats) -> Pose:
+        """Of one state, or of rows of them with one change."""
+        loops = self.loops
+        if self.dimension:
+            change = float(np.ravel(states[..., CHANGE])[0])
+            loops = self.dimension.loops(self.design, loops.skeleton, self.value_of(change) - self.dimension.value)
+        travels = np.sinh(np.where(self.periodic, 0, states))
+        joints = np.where(self.periodic, states, travels)[..., :CHANGE]
+        parameter = np.zeros_like(states[..., :1])
+        return pose_of(self.design, loops, np.concatenate([joints @ self._basis.T, parameter], -1))
+
+    def redrawn(self, state: Floats) -> Design:
+        """The design in this state, with its dimension changed."""
+        if not self.dimension:
+            return self.pose(state).redrawn()
+        return self.dimension.redrawn(self.pose(state), float(self.value_of(state[CHANGE])) - self.dimension.value)

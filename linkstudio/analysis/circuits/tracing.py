@@ -1,0 +1,288 @@
+"""`trace`: where the dead points go as one dimension changes, and what that does to the circuits.
+
+The method is the singularity trace of Almestiri, Murray, Myszka and Wampler. With the dimension as one more unknown,
+the loops and one group's ``determinant = 0`` define curves of dead points. Where the dimension turns back along one,
+at a *critical point*, two dead points meet. Between critical values lie *zones*, in which the circuits keep their form.
+
+Each zone is surveyed on its own, and must have as many dead points as there are curves passing through it. Where it
+has more, they seed another round. The surveys at the two ends of the range seed every curve that reaches them.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.analysis.circuits.advice import advise
+from linkstudio.analysis.circuits.curves import curves_through
+from linkstudio.analysis.circuits.dimensions import Dimension, find
+from linkstudio.analysis.circuits.results import CriticalPoint, Trace, Zone
+from linkstudio.analysis.circuits.roots import all_assemblies
+from linkstudio.analysis.circuits.space import Curve, Space
+from linkstudio.analysis.circuits.survey import FARTHEST, Survey
+from linkstudio.analysis.circuits.sweep import sample_inputs
+from linkstudio.analysis.circuits.system import CHANGE, Group, System
+from linkstudio.errors import DesignError
+from linkstudio.model.design import Design, check_number
+from linkstudio.model.geometry import Floats, wrap, wrap_where
+from linkstudio.model.spherical import AnyDesign, planar
+from linkstudio.progress import Progress, quiet, share
+
+__all__ = ["CriticalPoint", "Trace", "Tracer", "Zone", "trace"]
+
+# Changes of the dimension, in sizes or radians.
+_WIDEST_RANGE = 100  # sizes; as far as a slide is followed
+_SHORTEST_LINK = 1e-4  # a link of no length is degenerate, so the trace starts here
+_NARROWEST_ZONE = 5e-8  # critical values that are closer count as one
+_LEVEL = 1e-8  # a curve that varies by less stays at one value
+_OVERSHOOT = 1e-6  # of the curves beyond the range, so that a seed at its very end is inside
+
+_SAME_POINT = 1e-5  # between two critical states; several curves can turn at one
+_SAME_EDGE = 1e-7  # of the range: takes in the critical values that were merged into a zone's edge
+_RANK_LOST = 1e-6  # the Jacobian's least singular value at a crossing or an isolated point
+_DIFFERENCE_STEP = 1e-5  # for second derivatives: about the cube root of rounding
+_DEFINITE = 1e-7  # of their squared norm: a determinant that is surely positive
+
+_GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over the inputs
+_MOST_SEEDS = 2500  # bounds time and memory; the most nearly real are kept
+_SURVEYED_AT = 0.4713  # of a zone's width: near its middle, and off the round values where geometry is special
+_ROUNDS = 3
+
+
+class _DeadPointCurve(NamedTuple):
+    """`turns` are its critical states. A `level` curve stays at one value of the dimension: it is a part that swings
+    freely there, and so joins circuits."""
+
+    curve: Curve
+    turns: Floats
+    level: bool
+
+    def passes(self, change: float) -> int:
+        stops = np.vstack([self.curve.points[:1], self.turns, self.curve.points[-1:]])
+        return int(np.count_nonzero(np.diff(stops[:, CHANGE] > change)))
+
+    def states_near(self, change: float) -> Floats:
+        """Roughly where it passes a value."""
+        offsets = self.curve.points[:, CHANGE] - change
+        index = np.flatnonzero(np.diff(offsets > 0))
+        return self.curve.between(index, offsets[index] / (offsets[index] - offsets[index + 1]))
+
+
+class _CriticalState(NamedTuple):
+    state: Floats
+    on_level_curve: bool
+
+    @property
+    def change(self) -> float:
+        return float(self.state[CHANGE])
+
+
+def _dead_point_curves(
+    spaces: list[Space], seeds: list[Floats], progress: Progress
+) -> tuple[list[_DeadPointCurve], bool]:
+    """Of every group, and whether all could be followed without doubt."""
+    curves = []
+    sure = True
+    for space, own_seeds in zip(spaces, seeds, strict=True):
+        found = curves_through(space, own_seeds, progress)
+        sure &= found.sure
+        for curve, turns in zip(found.curves, space.turning_points(found.curves), strict=True):
+            level = bool(np.ptp(curve.points[:, CHANGE]) < _LEVEL)
+            curves.append(_DeadPointCurve(curve, curve.points[:1] if level else turns.points, level))
+    return curves, sure
+
+
+def _critical_kind(system: System, state: Floats) -> str:
+    """A cusp keeps the Jacobian's rank. Otherwise the second derivatives along the two free motions tell: a definite
+    form has only the point itself as its zero, and any other has two lines."""
+    _, jacobian = system.equations_at(state)
+    left, gains, right = np.linalg.svd(jacobian[:, :CHANGE])
+    if gains[-1] > _RANK_LOST:
+        return "cusp"
+    steps = _DIFFERENCE_STEP * np.column_stack([right[-2:], np.zeros(2)])
+    _, ahead = system.equations(state + steps)
+    _, behind = system.equations(state - steps)
+    form = left[:, -1] @ (ahead - behind) @ steps.T
+    return "isolated" if np.linalg.det(form) > _DEFINITE * (form**2).sum() else "crossing"
+
+
+def _critical_point(system: System, critical: _CriticalState) -> CriticalPoint:
+    return CriticalPoint(
+        parameter=float(system.value_of(critical.change)),
+        input=float(system.input_of(wrap_where(system.turning, critical.state))),
+        kind="crossing" if critical.on_level_curve else _critical_kind(system, critical.state),
+    )
+
+
+def _zone(values: tuple[float, float], survey: Survey) -> Zone:
+    fewest, most = survey.assembly_range
+    return Zone(
+        range=values,
+        circuits=len(survey.circuits),
+        full_cranks=sum(circuit.full_crank for circuit in survey.circuits),
+        dead_points=sum(len(circuit.dead) for circuit in survey.circuits),
+        assemblies=most,
+        least_assemblies=fewest,
+    )
+
+
+def _unexplained_changes(trace: Trace) -> Iterator[str]:
+    """A cusp keeps the number of circuits, and any other critical point changes it by at most one."""
+    start, end = trace.range
+    values = [point.parameter for point in trace.critical_points if point.kind != "cusp"]
+    for before, after in itertools.pairwise(trace.zones):
+        edge = after.range[0]
+        explained = sum(math.isclose(value, edge, abs_tol=_SAME_EDGE * (end - start)) for value in values)
+        if abs(after.circuits - before.circuits) > explained:
+            yield f"At {edge:.6g} the circuits change by more than its critical points explain."
+
+
+def _check_range(design: Design, dimension: Dimension, low: float, high: float) -> None:
+    check_number(high - low, "The range")
+    if not low < high:
+        raise DesignError(f"The range is {low:g} to {high:g}; its end must be above its start.")
+    if dimension.kind == "length" and low < 0:
+        raise DesignError(f"The range starts at {low:g}, and a length cannot be negative.")
+    widest = 360 if dimension.kind == "angle" else _WIDEST_RANGE * design.size
+    if high - low > widest:
+        raise DesignError(f"The range is {high - low:g} wide; for this dimension the limit is {widest:.3g}.")
+
+
+class Tracer:
+    """One trace. `result` grows while it runs, and `surveys` has an entry for each of its zones."""
+
+    def __init__(self, design: AnyDesign, vary: str, low: float, high: float) -> None:
+        design = planar(design, "A singularity trace")
+        dimension = find(design, vary)
+        _check_range(design, dimension, low, high)
+        self.system = System(design, dimension)
+        self.result = Trace(dimension.name, dimension.unit(design), dimension.value, (low, high))
+        self.surveys: list[Survey] = []
+        if dimension.kind == "length":
+            shortest = min(_SHORTEST_LINK * design.size, high / 10)
+            low = max(low, shortest)
+        self._first_change = self.system.change_to(low)
+        self._last_change = self.system.change_to(high)
+        self._no_states = np.empty((0, len(self.system.periodic)))
+        self._surveys_by_change: dict[float, Survey] = {}
+
+    def run(self, progress: Progress) -> Trace:
+        spaces = [self._dead_point_space(group) for group in self.system.groups]
+        guesses = np.vstack([self._spread_assemblies(), self._dead_at_ends(share(progress, 0.02, 0.02))])
+        with np.errstate(all="ignore"):
+            seeds = [space.project(guesses, share(progress, 0.02, 0.15)) for space in spaces]
+            for _ in range(_ROUNDS):
+                curves, sure = _dead_point_curves(spaces, seeds, share(progress, 0.15, 0.3))
+                doubts = self._survey_zones(curves, progress)
+                dead = self._dead_states(self.surveys)
+                if not doubts or not len(dead):
+                    break
+                seeds = [np.vstack([own, space.project(dead)]) for space, own in zip(spaces, seeds, strict=True)]
+        if not sure:
+            doubts.append("A curve of dead points could not be followed through a degenerate pose.")
+        if not all(circuit.closed for survey in self.surveys for circuit in survey.circuits):
+            doubts.append("A slide can run off to infinity, and changes that happen only there are not found.")
+        notes = doubts + [note for survey in self.surveys for note in survey.notes]
+        complete = not doubts and all(survey.complete for survey in self.surveys)
+        self.result = replace(self.result, complete=complete, notes=list(dict.fromkeys(notes)))
+        return self.at(np.zeros(len(self.system.periodic)))
+
+    def at(self, state: Floats) -> Trace:
+        """The trace, with its answer for the mechanism in another state."""
+        advice = advise(self.system, self.result, self.surveys, state)
+        value = float(self.system.value_of(state[CHANGE]))
+        return replace(self.result, value=value, answer=advice.answer, margin=advice.margin)
+
+    def _dead_point_space(self, group: Group) -> Space:
+        reach = np.full(len(self.system.periodic) - 1, FARTHEST)
+        low = np.append(-reach, self._first_change - _OVERSHOOT)
+        high = np.append(reach, self._last_change + _OVERSHOOT)
+        return Space(partial(self.system.equations, group=group), self.system.periodic, low, high)
+
+    def _spread_assemblies(self) -> Floats:
+        """The real parts of assemblies that are spread evenly over inputs and changes."""
+        largest_group = max((group.size for group in self.system.groups), default=1)
+        count = 40 * largest_group + 24  # larger groups have more curves, and shorter ones
+        steps = np.arange(count, dtype=float)
+        input_shares = steps * _GOLDEN_RATIO % 1 * 0.99 + 0.0037  # off the drawn input, which is often special
+        changes = self._first_change + (steps + 0.5) / count * (self._last_change - self._first_change)
+        states = all_assemblies(self.system, sample_inputs(self.system, input_shares), changes).states
+        most_real_first = np.argsort(abs(states.imag).max(1, initial=0))
+        return states.real[most_real_first[:_MOST_SEEDS]]
+
+    def _dead_at_ends(self, progress: Progress) -> Floats:
+        """The dead points at the ends of the range. They seed every curve that reaches one, however short."""
+        ends = (self._first_change, self._last_change)
+        return self._dead_states([Survey(self.system, end, self._no_states, progress) for end in ends])
+
+    def _dead_states(self, surveys: list[Survey]) -> Floats:
+        return np.vstack([self._no_states, *(circuit.dead for survey in surveys for circuit in survey.circuits)])
+
+    def _critical_states(self, curves: list[_DeadPointCurve]) -> list[_CriticalState]:
+        """Those in the range, ascending, and each once."""
+        turns = [_CriticalState(state, curve.level) for curve in curves for state in curve.turns]
+        kept: list[_CriticalState] = []
+        for turn in sorted(turns, key=lambda turn: turn.change):
+            in_range = self._first_change - _NARROWEST_ZONE < turn.change < self._last_change + _NARROWEST_ZONE
+            if in_range and all(abs(wrap(turn.state - other.state)).max() > _SAME_POINT for other in kept):
+                kept.append(turn)
+        return kept
+
+    def _zone_edges(self, critical: list[_CriticalState]) -> list[float]:
+        edges = [self._first_change]
+        for each in critical:
+            if edges[-1] + _NARROWEST_ZONE < each.change < self._last_change - _NARROWEST_ZONE:
+                edges.append(each.change)
+        return [*edges, self._last_change]
+
+    def _plotted(self, curve: Curve) -> Floats:
+        states = curve.dense()
+        return np.column_stack([self.system.value_of(states[:, CHANGE]), self.system.input_of(states)])
+
+    def _survey_zones(self, curves: list[_DeadPointCurve], progress: Progress) -> list[str]:
+        """Fill in the result, and return what is in doubt."""
+        critical = self._critical_states(curves)
+        self.surveys = []
+        self.result = replace(
+            self.result,
+            curves=[self._plotted(each.curve) for each in curves],
+            critical_points=[_critical_point(self.system, each) for each in critical],
+            zones=[],
+        )
+        edges = self._zone_edges(critical)
+        start, end = self.result.range
+        values = [start, *(float(self.system.value_of(edge)) for edge in edges[1:-1]), end]
+        doubts = []
+        for number, (low, high) in enumerate(itertools.pairwise(edges)):
+            done = 0.3 + 0.7 * number / (len(edges) - 1)
+            progress(done, self.result)
+            change = round(low + _SURVEYED_AT * (high - low), 12)  # rounded, so that a later round finds it again
+            if change not in self._surveys_by_change:
+                dead = [curve.states_near(change) for curve in curves]
+                near = [
+                    each.state for each in critical if low - _NARROWEST_ZONE <= each.change <= high + _NARROWEST_ZONE
+                ]
+                seeds = np.vstack([self._no_states, *dead, *near])
+                self._surveys_by_change[change] = Survey(self.system, change, seeds, share(progress, done, done))
+            survey = self._surveys_by_change[change]
+            zone = _zone((values[number], values[number + 1]), survey)
+            self.surveys.append(survey)
+            self.result = replace(self.result, zones=[*self.result.zones, zone])
+            if sum(curve.passes(change) for curve in curves) != zone.dead_points:
+                doubts.append(f"From {zone.range[0]:.6g} to {zone.range[1]:.6g} the trace and the circuits disagree.")
+        return [*doubts, *_unexplained_changes(self.result)]
+
+
+def trace(design: AnyDesign, vary: str, low: float, high: float, progress: Progress = quiet) -> Trace:
+    """The singularity trace against one dimension, from `low` to `high` units or degrees.
+
+    `vary` is ``P,Q`` for a distance, changed by moving Q on the link that holds both; ``G.x`` or ``G.y`` for a ground
+    pivot; or ``NAME.offset`` or ``NAME.angle`` for a slide. `progress` gets the trace so far.
+    """
+    return Tracer(design, vary, low, high).run(progress)

@@ -1,0 +1,1 @@
+"""The parts that a design is made from."""

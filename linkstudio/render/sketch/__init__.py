@@ -1,0 +1,1 @@
+"""Paints a planar mechanism, and the layers under and over it."""

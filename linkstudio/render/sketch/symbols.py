@@ -1,0 +1,73 @@
+"""The standard symbols of a kinematic diagram, in pixels."""
+
+import cmath
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPainterPath
+
+from linkstudio.model.geometry import hull
+from linkstudio.render import painting
+from linkstudio.render.theme import Theme
+
+MOTOR_RADIUS = 19.0
+
+
+def rounded(points: list[complex], radius: float) -> QPainterPath:
+    """The outline at `radius` round the hull of some points: a disc, a bar or a plate."""
+    corners, outline = hull(points), QPainterPath()
+    if len(corners) == 1:
+        outline.addEllipse(painting.at(corners[0]), radius, radius)
+        return outline
+    for i, corner in enumerate(corners):
+        inward, outward = corner - corners[i - 1], corners[(i + 1) % len(corners)] - corner
+        start = -math.degrees(cmath.phase(inward * -1j))
+        box = QRectF(corner.real - radius, corner.imag - radius, 2 * radius, 2 * radius)
+        if not i:
+            outline.arcMoveTo(box, start)
+        outline.arcTo(box, start, -abs(math.degrees(cmath.phase(outward / inward))))
+    outline.closeSubpath()
+    return outline
+
+
+def box(start: complex, end: complex, half_width: float) -> list[complex]:
+    across = 1j * half_width * ((end - start) / abs(end - start) if end != start else 1)
+    return [start - across, end - across, end + across, start + across]
+
+
+def hatched(painter: QPainter, theme: Theme, start: complex, end: complex, size: float) -> None:
+    """A line that is fixed, hatched on its right as seen from `start`."""
+    painter.setPen(theme.pen("muted", 1.5))
+    painting.line(painter, start, end)
+    if length := abs(end - start):
+        along, count = (end - start) / length, min(int(length / (0.75 * size)), 400)
+        painter.setPen(theme.pen("muted"))
+        for i in range(1, count + 1):
+            foot = start + along * length * i / count
+            painting.line(painter, foot, foot + along * size * (-0.7 + 0.8j))
+
+
+def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None:
+    base = centre + 2.6j * size
+    painter.setPen(theme.pen("muted", 1.2))
+    painter.setBrush(theme.colour("axis"))
+    painting.polygon(painter, [centre, base + 1.6 * size, base - 1.6 * size])
+    hatched(painter, theme, base - 2.3 * size, base + 2.3 * size, size)
+
+
+def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, speed: float, colour: str) -> None:
+    """An arrow round the joint, in the sense in which it turns."""
+    sense = -1 if speed < 0 else 1
+    points = centre + radius * np.exp(-1j * np.radians(90 + sense * np.linspace(-115, 115, 24)))
+    painter.setPen(theme.pen(colour, 1.8))
+    painting.curve(painter, points[:-2])
+    painting.arrow(painter, complex(points[-4]), complex(points[-1]), 0.45 * radius)
+
+
+def ticks(painter: QPainter, start: complex, end: complex, count: int, size: float) -> None:
+    """Strokes across a length, as geometry marks equal ones. They leave its middle free for its value."""
+    along = (end - start) / (abs(end - start) or 1)
+    for i in range(count):
+        centre = start + 0.3 * (end - start) + 0.6 * size * (i - (count - 1) / 2) * along
+        painting.line(painter, centre - 1.3j * size * along, centre + 1.3j * size * along)
