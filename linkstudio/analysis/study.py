@@ -1,8 +1,15 @@
-"""One design's analyses, each made when it is first asked for."""
+"""One design's analyses, each made when it is first asked for.
+
+`study_of` gives a `PlanarStudy` or a `SphericalStudy`. `Study` is what both can answer.
+"""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Protocol, overload
 
 import numpy as np
 
@@ -18,23 +25,171 @@ from linkstudio.kinematics.freedom import Finding
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.movement import Movement
+from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.spherical import POINTS, SphericalMechanism
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
+OtherTravels = Mapping[str, float]
+"""The travels of the machines that are not under study, each under the first of its links by name."""
 
-class Study:
-    """`subject` is the design. If it is spherical, `sphere` moves it, and the planar `design` is empty.
 
-    Of several machines in a sketch, the analyses are of one: see `mechanism`.
-    """
+class Study(Protocol):
+    """What can be asked of any design. Of several machines in a sketch, one is under study at a time."""
 
-    def __init__(self, subject: AnyDesign, focus: str = GROUND) -> None:
-        self.subject = subject
-        self.design = subject if isinstance(subject, Design) else Design()
-        self.sphere = SphericalMechanism(subject) if isinstance(subject, SphericalDesign) else None
-        self.focus = focus
+    def __hash__(self) -> int:
+        """By identity, so that what is drawn from a study can be cached under it."""
+        return id(self)
+
+    @property
+    def subject(self) -> AnyDesign:
+        """The design."""
+
+    @property
+    def focus(self) -> str:
+        """The link that chose the machine under study."""
+
+    @property
+    def movement(self) -> Movement:
+        """The drawn circuit of the machine under study, and the input that goes round it."""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """All that is wrong with the design. It takes a search to tell whether a sketch is nearly special."""
+
+    def focused(self, link: str) -> Study:
+        """The study of the machine that a link belongs to; this one, if there is nothing to study there."""
+
+    def travels(self, travel: float, others: OtherTravels) -> dict[Mechanism, float]:
+        """The travel of every planar machine that runs, or that has been moved."""
+
+    def others_after(self, seconds: float, others: OtherTravels) -> OtherTravels:
+        """The other running machines moved on, each round its own circuit."""
+
+    def pose(self, travel: float, others: OtherTravels) -> Pose:
+        """Where the planar links are."""
+
+    def redrawn(self, travel: float, others: OtherTravels) -> AnyDesign:
+        """The design, drawn in another pose of its motion."""
+
+    # What only a sketch can have: None or empty otherwise.
+
+    @property
+    def four_bar(self) -> FourBar | None:
+        """The planar four-bar that the machine under study is."""
+
+    @property
+    def arm(self) -> Arm | None:
+        """The open chain that the sketch is."""
+
+    @property
+    def coupler_curves(self) -> dict[str, CouplerCurve]:
+        """Of the traced points on a planar 4R's coupler."""
+
+    # Four-bars, planar or spherical.
+
+    @property
+    def architecture(self) -> str | None:
+        """Such as 4R, RRRP or spherical; None if it is no four-bar."""
+
+    @property
+    def any_chain(self) -> Chain | None:
+        """The four-bar's chain, even if it is degenerate or cannot be assembled."""
+
+    @property
+    def flaw(self) -> str | None:
+        """Why a four-bar has no IO curves."""
+
+    @property
+    def joint_names(self) -> list[str]:
+        """In the order of the chain."""
+
+    @property
+    def lap_values(self) -> Floats:
+        """The joint values at the circuit's marks."""
+
+    @property
+    def quality(self) -> Quality | None:
+        """Of a four-bar that moves."""
+
+    def values_at(self, travel: Floats) -> Floats:
+        """The four-bar's joint values, one row each."""
+
+    def assembled(self, values: Floats) -> AnyDesign:
+        """The four-bar redrawn with other joint values."""
+
+    @property
+    def chain(self) -> Chain | None:
+        """The four-bar's chain, if it has IO curves."""
+        return None if self.flaw else self.any_chain
+
+    @cached_property
+    def classes(self) -> dict[int, str]:
+        """The mobility class of each turning joint."""
+        return mobility.classes(self.chain) if self.chain else {}
+
+    @cached_property
+    def configurations(self) -> Floats:
+        """Joint values that cover both assembly modes."""
+        assert self.chain
+        modes = [configurations(self.chain, mode, self.classes.get(0)) for mode in (1, -1)]
+        return np.concatenate(modes, axis=1)
+
+    # Deprecated: use `movement`, or narrow to the kind of study.
+
+    @property
+    def machine(self) -> Movement:
+        return self.movement
+
+    @property
+    def sphere(self) -> SphericalMechanism | None:
+        return self.movement if isinstance(self.movement, SphericalMechanism) else None
+
+    @property
+    def design(self) -> Design:
+        return self.machines.design
+
+    @cached_property
+    def machines(self) -> Machines:
+        return Machines(Design())
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        return self.machines.first
+
+    # End of the deprecated properties.
+
+
+@overload
+def study_of(design: Design, focus: str = GROUND) -> PlanarStudy: ...
+@overload
+def study_of(design: SphericalDesign, focus: str = GROUND) -> SphericalStudy: ...
+def study_of(design: AnyDesign, focus: str = GROUND) -> Study:
+    """The study of a design; of several machines, of the one that holds the link `focus`."""
+    if isinstance(design, SphericalDesign):
+        return SphericalStudy(design)
+    return PlanarStudy(design, focus)
+
+
+class PlanarStudy(Study):
+    """The study of a sketch."""
+
+    def __init__(self, design: Design, focus: str = GROUND) -> None:
+        self._design = design
+        self._focus = focus
+
+    @property
+    def design(self) -> Design:
+        return self._design
+
+    @property
+    def subject(self) -> Design:
+        return self._design
+
+    @property
+    def focus(self) -> str:
+        return self._focus
 
     @cached_property
     def machines(self) -> Machines:
@@ -43,30 +198,57 @@ class Study:
     @cached_property
     def mechanism(self) -> Mechanism:
         """The machine of the link `focus`, if it runs or is a four-bar; otherwise the first."""
-        machine = self.machines.of(self.focus)
-        return machine if machine in self.machines.running or recognise(machine) else self.machines.first
+        chosen = self.machines.of(self.focus)
+        if chosen in self.machines.running or recognise(chosen):
+            return chosen
+        return self.machines.first
 
-    def focused(self, link: str) -> "Study":
-        """The study of the machine that a link belongs to; this one, if there is nothing to study there."""
-        study = Study(self.subject, link)
+    @property
+    def movement(self) -> Mechanism:
+        return self.mechanism
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return find_mending(self.design).explaining(self.machines.findings)
+
+    def focused(self, link: str) -> PlanarStudy:
+        study = PlanarStudy(self.design, link)
         study.machines = self.machines
         is_own = link in study.mechanism.links
         return study if is_own and study.mechanism is not self.mechanism else self
 
     @property
-    def of_each_machine(self) -> list["Study"]:
+    def of_each_machine(self) -> list[PlanarStudy]:
         """This study, and those of the other machines that run or are four-bars."""
         others = (self.focused(min(links)) for links in self.machines.groups)
         return [self, *(other for other in others if other is not self)]
 
-    @cached_property
-    def findings(self) -> tuple[Finding, ...]:
-        """All that is wrong with the sketch. It takes a search to tell whether it is nearly special."""
-        return find_mending(self.subject).explaining(self.machines.findings)
+    def travels(self, travel: float, others: OtherTravels) -> dict[Mechanism, float]:
+        travels = dict.fromkeys(self.machines.running, 0.0)
+        for link, other_travel in others.items():
+            travels[self.machines.of(link)] = other_travel
+        travels[self.mechanism] = travel
+        return travels
 
-    @property
-    def machine(self) -> Movement:
-        return self.sphere or self.mechanism
+    def others_after(self, seconds: float, others: OtherTravels) -> OtherTravels:
+        travels = self.travels(0.0, others)
+        moved = dict(others)
+        for machine in self.machines.running:
+            if machine is not self.mechanism and machine.links:
+                circuit = machine.circuit
+                phase = circuit.phase_at(travels[machine]) + seconds / machine.duration
+                moved[min(machine.links)] = float(circuit.travel_at(phase)) % circuit.length
+        return moved
+
+    def pose(self, travel: float, others: OtherTravels) -> Pose:
+        return self.machines.pose(self.travels(travel, others))
+
+    def redrawn(self, travel: float, others: OtherTravels) -> Design:
+        travels = self.travels(travel, others)
+        drives = {}
+        for machine, own_travel in travels.items():
+            drives.update(machine.drives_at(own_travel))
+        return self.machines.pose(travels).redrawn(drives)
 
     @cached_property
     def four_bar(self) -> FourBar | None:
@@ -76,72 +258,114 @@ class Study:
     def arm(self) -> Arm | None:
         return Arm.of(self.design)
 
+    @cached_property
+    def coupler_curves(self) -> dict[str, CouplerCurve]:
+        return coupler_curves(self.four_bar)
+
     @property
     def architecture(self) -> str | None:
-        return "spherical" if self.sphere else self.four_bar.architecture if self.four_bar else None
+        return self.four_bar.architecture if self.four_bar else None
 
-    @cached_property
+    @property
     def any_chain(self) -> Chain | None:
-        """The four-bar's chain, even if it is degenerate or cannot be assembled."""
-        if self.sphere:
-            return Spherical4R(tuple(map(math.radians, self.sphere.design.twists)))
         return self.four_bar.chain if self.four_bar else None
 
     @cached_property
     def flaw(self) -> str | None:
-        """Why a four-bar has no IO curves."""
-        if self.sphere and self.any_chain:
-            apart = "It cannot be assembled: the coupler and the output do not reach each other at any input."
-            return self.any_chain.flaw or (None if self.sphere.assembles else apart)
         return self.four_bar.flaw if self.four_bar else None
 
     @property
-    def chain(self) -> Chain | None:
-        """The four-bar's chain, if it has IO curves."""
-        return None if self.flaw else self.any_chain
-
-    @property
     def joint_names(self) -> list[str]:
-        return [joint.name for joint in self.four_bar.joints] if self.four_bar else list(POINTS[:4])
-
-    @cached_property
-    def classes(self) -> dict[int, str]:
-        return mobility.classes(self.chain) if self.chain else {}
-
-    def values_at(self, travel: Floats) -> Floats:
-        """The four-bar's joint values, one row each."""
-        if self.sphere:
-            return self.sphere.joint_values(travel)
-        assert self.four_bar
-        return self.four_bar.values(self.mechanism.poses(travel))
+        return [joint.name for joint in self.four_bar.joints] if self.four_bar else []
 
     @cached_property
     def lap_values(self) -> Floats:
-        """The joint values at the circuit's marks."""
-        return self.four_bar.values(self.mechanism.lap) if self.four_bar else self.values_at(self.machine.circuit.marks)
-
-    @cached_property
-    def configurations(self) -> Floats:
-        """Joint values that cover both assembly modes."""
-        assert self.chain
-        return np.concatenate([configurations(self.chain, mode, self.classes.get(0)) for mode in (1, -1)], 1)
-
-    def assembled(self, values: Floats) -> AnyDesign:
-        """The four-bar redrawn with other joint values."""
-        if self.sphere:
-            return replace(
-                self.sphere.design, input=math.degrees(values[0]), mode=1 if math.sin(values[2]) >= 0 else -1
-            )
         assert self.four_bar
-        return self.four_bar.pose(values).redrawn()
+        return self.four_bar.values(self.mechanism.lap)
 
     @cached_property
     def quality(self) -> Quality | None:
-        if not self.chain or not self.machine.circuit.moves:
+        if not (self.four_bar and self.chain and self.mechanism.circuit.moves):
             return None
-        places = (self.four_bar.driven, self.four_bar.ground) if self.four_bar else (0, 3)
-        return Quality(self.chain, self.machine, self.values_at, *places)
+        return Quality(self.chain, self.mechanism, self.values_at, self.four_bar.driven, self.four_bar.ground)
+
+    def values_at(self, travel: Floats) -> Floats:
+        assert self.four_bar
+        return self.four_bar.values(self.mechanism.poses(travel))
+
+    def assembled(self, values: Floats) -> Design:
+        assert self.four_bar
+        return self.four_bar.pose(values).redrawn()
+
+
+class SphericalStudy(Study):
+    """The study of a spherical 4R, which is one machine and has no planar links."""
+
+    focus = GROUND
+    architecture = "spherical"
+    four_bar = None
+    arm = None
+    findings = ()
+
+    def __init__(self, design: SphericalDesign) -> None:
+        self._movement = SphericalMechanism(design)
+
+    @property
+    def subject(self) -> SphericalDesign:
+        return self._movement.design
+
+    @property
+    def movement(self) -> SphericalMechanism:
+        return self._movement
+
+    def focused(self, link: str) -> SphericalStudy:
+        return self
+
+    def travels(self, travel: float, others: OtherTravels) -> dict[Mechanism, float]:
+        return {}
+
+    def others_after(self, seconds: float, others: OtherTravels) -> OtherTravels:
+        return {}
+
+    def pose(self, travel: float, others: OtherTravels) -> Pose:
+        return Pose.drawn(Design())
+
+    def redrawn(self, travel: float, others: OtherTravels) -> SphericalDesign:
+        return self.assembled(self.values_at(np.array([travel]))[:, 0])
+
+    @property
+    def coupler_curves(self) -> dict[str, CouplerCurve]:
+        return {}
 
     @cached_property
-    def coupler_curves(self) -> dict[str, CouplerCurve]:
-        return coupler_curves(self.four_bar)
+    def any_chain(self) -> Spherical4R:
+        return Spherical4R(tuple(map(math.radians, self.subject.twists)))
+
+    @cached_property
+    def flaw(self) -> str | None:
+        if self.any_chain.flaw:
+            return self.any_chain.flaw
+        if not self.movement.assembles:
+            return "It cannot be assembled: the coupler and the output do not reach each other at any input."
+        return None
+
+    @property
+    def joint_names(self) -> list[str]:
+        return list(POINTS[:4])
+
+    @cached_property
+    def lap_values(self) -> Floats:
+        return self.values_at(self.movement.circuit.marks)
+
+    @cached_property
+    def quality(self) -> Quality | None:
+        if not (self.chain and self.movement.circuit.moves):
+            return None
+        return Quality(self.chain, self.movement, self.values_at, driven=0, ground=3)
+
+    def values_at(self, travel: Floats) -> Floats:
+        return self.movement.joint_values(travel)
+
+    def assembled(self, values: Floats) -> SphericalDesign:
+        mode = 1 if math.sin(values[2]) >= 0 else -1
+        return replace(self.subject, input=math.degrees(values[0]), mode=mode)

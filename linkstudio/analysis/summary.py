@@ -9,19 +9,19 @@ from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.coupler import CouplerCurve
 from linkstudio.analysis.fourbar.equations import monomial
 from linkstudio.analysis.fourbar.quality import Quality
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.model.geometry import Floats, xy
 from linkstudio.model.spherical import AnyDesign
 
 
 def analyze(design: AnyDesign) -> dict[str, Any]:
     """The report of ``linkstudio analyze --json``."""
-    study = Study(design)
+    study = study_of(design)
     freedom, arm = study.machines.freedom, study.arm
-    machines = study.of_each_machine
+    machines = study.of_each_machine if isinstance(study, PlanarStudy) else []
     report = {
         "units": None if study.sphere else study.design.units,
-        "dof": int(study.machine.circuit.moves) if study.sphere else freedom.dof,
+        "dof": int(study.movement.circuit.moves) if study.sphere else freedom.dof,
         "gruebler": 1 if study.sphere else freedom.gruebler,
         "findings": [asdict(finding) | {"links": list(finding.links)} for finding in study.findings],
         **_machine(study),
@@ -34,7 +34,7 @@ def analyze(design: AnyDesign) -> dict[str, Any]:
 
 
 def _machine(study: Study) -> dict[str, Any]:
-    machine, chain = study.machine, study.any_chain
+    machine, chain = study.movement, study.any_chain
     limits = machine.input_range
     report: dict[str, Any] = {
         "input_unit": machine.input_unit,
@@ -78,7 +78,7 @@ def _quality(quality: Quality) -> dict[str, Any]:
     return {
         "transmission_angle": list(quality.extremes),
         "worst_transmission_angle": quality.worst,
-        "toggles": [float(quality.machine.input_at(travel)) for travel in quality.toggles],
+        "toggles": [float(quality.movement.input_at(travel)) for travel in quality.toggles],
         "time_ratio": quality.time_ratio,
         "curves": {name: _finite(values) for name, values in quality.curves(quality.steps(72)).items()},
     }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.desktop import require_libraries
 from linkstudio.exports.data import data_file, is_data
 from linkstudio.exports.request import Settings, view_for
@@ -23,7 +23,7 @@ def export(
 
     The `settings` are those of ``linkstudio export``, with underscores. If it fails, no file is made or changed.
     """
-    suffix, study, chosen = Path(path).suffix.lower(), Study(design), Settings(**settings)
+    suffix, study, chosen = Path(path).suffix.lower(), study_of(design), Settings(**settings)
     if suffix == SUFFIX:
         return save(design, path)
     if is_data(view := view_for(suffix, view), suffix):

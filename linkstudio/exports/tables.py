@@ -34,7 +34,7 @@ def _motion(study: Study, steps: int) -> Columns:
     if steps * 6 * len(design.points) > _MOST_CELLS:
         raise FileError(f"The table would have more than {_MOST_CELLS} cells. Ask for fewer steps.")
     motion = simulate(study.subject, steps)
-    columns = [(f"input ({_plain(study.machine.input_unit)})", motion.input), ("time (s)", motion.time)]
+    columns = [(f"input ({_plain(study.movement.input_unit)})", motion.input), ("time (s)", motion.time)]
     names, unit = (POINTS, "radii") if study.sphere else (list(design.points), design.units)
     for name in names:
         for quantity, letter, per in zip(("position", "velocity", "acceleration"), ("", "v", "a"), _PER, strict=True):
@@ -49,8 +49,8 @@ def _motion(study: Study, steps: int) -> Columns:
 def _io(study: Study, steps: int) -> Columns:
     """Any two of the four joints' columns are an IO curve."""
     chain = needs.chain(study)
-    travel = study.machine.circuit.travel_at(np.arange(steps) / steps)
-    columns, halves = [(f"input ({_plain(study.machine.input_unit)})", study.machine.input_at(travel))], []
+    travel = study.movement.circuit.travel_at(np.arange(steps) / steps)
+    columns, halves = [(f"input ({_plain(study.movement.input_unit)})", study.movement.input_at(travel))], []
     for i, (name, values) in enumerate(zip(study.joint_names, study.values_at(travel), strict=True)):
         if chain.turns(i):
             columns.append((f"theta{i + 1} at {name} (deg)", np.degrees(wrap(values))))
@@ -63,7 +63,7 @@ def _io(study: Study, steps: int) -> Columns:
 def _quality(study: Study, steps: int) -> Columns:
     quality = needs.quality(study)
     out, given = ("rad" if quality.chain.turns(j) else study.design.units for j in (quality.output, quality.driven))
-    units = {"input": _plain(study.machine.input_unit), "velocity_ratio": f"{out}/{given}"}
+    units = {"input": _plain(study.movement.input_unit), "velocity_ratio": f"{out}/{given}"}
     units["mechanical_advantage"] = f"{given}/{out}"
     curves = quality.curves(quality.steps(steps)[:-1])
     return [(f"{name.replace('_', ' ')} ({units.get(name, 'deg')})", values) for name, values in curves.items()]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
@@ -54,7 +54,7 @@ class Document(QObject):
         super().__init__()
         self.options = options
         self.history = QUndoStack(self)
-        self.moment = Moment(Study(Design()))
+        self.moment = Moment(study_of(Design()))
         self.selection: frozenset[Part] = frozenset()
         self.path: Path | None = None
         self.title = "Untitled"
@@ -160,7 +160,7 @@ class Document(QObject):
     def _show(self, snapshot: _Snapshot) -> None:
         if snapshot.design is not self.study.subject:
             self._before = None
-            self._become(Moment(Study(snapshot.design, snapshot.focus), snapshot.travel, snapshot.others))
+            self._become(Moment(study_of(snapshot.design, snapshot.focus), snapshot.travel, snapshot.others))
 
     def _become(self, moment: Moment) -> None:
         self.moment = moment
@@ -170,6 +170,6 @@ class Document(QObject):
 
 def _ready(design: AnyDesign, focus: str = GROUND) -> Study:
     """Solve now, so that a design which cannot be is refused before anything shows it."""
-    study = Study(design, focus)
-    _ = study.machine.circuit, study.machines.findings
+    study = study_of(design, focus)
+    _ = study.movement.circuit, study.machines.findings
     return study

@@ -30,7 +30,7 @@ class Playback(QObject):
     def play(self, playing: bool = True) -> None:
         if playing and not self._can_run():
             playing = False
-            stopped = self._document.study.machine.circuit.moves
+            stopped = self._document.study.movement.circuit.moves
             reasons = [finding.message for finding in self._document.study.mechanism.obstacles]
             self._document.refused.emit(
                 "The drive's speed is 0." if stopped else (*reasons, "Nothing here can move yet.")[0]
@@ -47,13 +47,13 @@ class Playback(QObject):
     def step(self, way: int) -> None:
         """A degree of the drive, or as far as the next dead point."""
         self.play(False)
-        circuit, travel = self._document.study.machine.circuit, self._document.moment.travel
+        circuit, travel = self._document.study.movement.circuit, self._document.moment.travel
         if circuit.moves:
             self._document.move_to(self._reached(travel, way * min(math.radians(1), circuit.length / 120)))
 
     def advance(self, seconds: float) -> None:
         moment = self._document.moment
-        machine, travel = moment.study.machine, moment.travel
+        machine, travel = moment.study.movement, moment.travel
         if machine.circuit.moves and machine.rate:
             phase = machine.circuit.phase_at(travel) + min(0.45, self.speed * seconds / machine.duration)
             travel = self._reached(travel, float(machine.circuit.travel_at(phase)) - travel)
@@ -61,7 +61,7 @@ class Playback(QObject):
 
     def _reached(self, travel: float, distance: float) -> float:
         """Never pass a turning point without showing it."""
-        circuit, way = self._document.study.machine.circuit, math.copysign(1, distance)
+        circuit, way = self._document.study.movement.circuit, math.copysign(1, distance)
         for point in circuit.turning_points:
             if 1e-12 < way * (point - travel) % circuit.length <= abs(distance):
                 distance = way * (way * (point - travel) % circuit.length)
@@ -69,7 +69,7 @@ class Playback(QObject):
 
     def _can_run(self) -> bool:
         study = self._document.study
-        return any(each.circuit.moves and each.rate for each in (study.machine, *study.machines.running))
+        return any(each.circuit.moves and each.rate for each in (study.movement, *study.machines.running))
 
     def _run(self) -> None:
         if not self.playing or self._held or not self._can_run():
@@ -112,10 +112,10 @@ class Transport(QToolBar):
         document.moved.connect(self._follow)
 
     def _scrub(self, notch: int) -> None:
-        self._document.move_to(float(self._document.study.machine.circuit.travel_at(notch / _NOTCHES)))
+        self._document.move_to(float(self._document.study.movement.circuit.travel_at(notch / _NOTCHES)))
 
     def _follow(self) -> None:
-        machine, travel = self._document.study.machine, self._document.moment.travel
+        machine, travel = self._document.study.movement, self._document.moment.travel
         circuit = machine.circuit
         self.slider.setEnabled(circuit.moves)
         if not self.slider.isSliderDown():

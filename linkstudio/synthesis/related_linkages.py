@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import DesignError
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Drive
@@ -24,7 +24,7 @@ def four_bar(points: dict[str, complex], units: str, speed: float = 10.0) -> Des
 
 def cognates(design: Design) -> list[Design]:
     """The two other four-bars that draw the same coupler curve (Roberts 1875), each driven by its shorter crank."""
-    study = Study(design)
+    study = study_of(design)
     if not study.four_bar or not study.coupler_curves:
         raise DesignError("Cognates need a four-bar with four pins, and a traced point on its coupler.")
     name, curve = next(iter(study.coupler_curves.items()))
@@ -83,8 +83,8 @@ def cognate_solutions(solution: Solution) -> list[Solution]:
     """A path's result, as each of its cognates."""
     found = []
     for design in cognates(planar(solution.design, "A cognate")):
-        study = Study(design)
-        crank, worst = not study.machine.circuit.turning_points, study.quality.worst if study.quality else 0.0
+        study = study_of(design)
+        crank, worst = not study.movement.circuit.turning_points, study.quality.worst if study.quality else 0.0
         details = {"cognate": True, "architecture": "4R", "full_crank": crank, "min_transmission_angle": worst}
         found.append(Solution(design, solution.error, (), details))
     return found

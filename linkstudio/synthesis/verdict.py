@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkstudio.analysis.nearest_poses import passes
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.arrange import parts
 from linkstudio.model.design import MILLIMETRES
@@ -39,7 +39,7 @@ def verdict(study: Study) -> Verdict | None:
         if kind != "function":
             return _placed(task, study)
         several = len(study.machines.groups) > 1
-        studies = [Study(part) for part in reversed(parts(study.design))] if several else [study]
+        studies = [study_of(part) for part in reversed(parts(study.design))] if several else [study]
         return _function(fits(task, next((each for each in studies if each.chain), study), 401))
     except LinkStudioError as error:
         return Verdict(kind, str(error))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.exports.request import Settings
 from linkstudio.render import painting
 from linkstudio.render.charts.chart import Axis, Chart
@@ -54,7 +54,7 @@ def test_tick_labels_are_true_and_clear_of_the_title_and_each_other(view, span, 
 
 def test_centrodes_stay_inside_the_reports_drawing(qapp):
     def first_page(centres):
-        order = FigureRequest(Moment(Study(four_bar())), Options(centres=centres), Settings(), "Four-bar")
+        order = FigureRequest(Moment(study_of(four_bar())), Options(centres=centres), Settings(), "Four-bar")
         page = image(report(order)[0], 1)
         return np.array(page.constBits()).view(np.uint32).reshape(page.height(), page.width())
 

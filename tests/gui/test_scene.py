@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 
 import linkstudio
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
 from linkstudio.render.sketch.outlines import Piece, Shape
@@ -18,9 +18,9 @@ from linkstudio.render.sketch.scene import Scene
 @pytest.mark.parametrize(("width", "height"), [(800, 600), (116, 76)])
 @pytest.mark.parametrize("name", ["quick-return", "inverted-slider-crank", "scotch-yoke", "oldham"])
 def test_a_link_covers_its_points_and_its_guide_in_every_pose(qapp, name, width, height):
-    study = Study(linkstudio.example(name))
+    study = study_of(linkstudio.example(name))
     camera = Camera.fitting(extent(study), width, height, height / 8)
-    for travel in np.linspace(0, study.machine.circuit.length, 240):
+    for travel in np.linspace(0, study.movement.circuit.length, 240):
         scene = Scene(Moment(study, travel), camera)
         for link, shape in scene.shapes.items():
             covered = [scene.points[point] for point in study.design.links[link]]

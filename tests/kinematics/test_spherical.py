@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from linkstudio import DesignError, SphericalDesign, analyze, dumps, loads, simulate
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.model.geometry import wrap
 
 TWISTS = [(25, 70, 60, 80), (40, 50, 45, 100), (110, 50, -70, 95), (30, 60, 30, 60), (30, 60, 60, 30), (30, 90, 90, 90)]
@@ -12,7 +12,7 @@ TWISTS = [(25, 70, 60, 80), (40, 50, 45, 100), (110, 50, -70, 95), (30, 60, 30, 
 @pytest.mark.parametrize("mode", [1, -1])
 def test_arcs_hold_and_the_motion_is_smooth(twists, mode):
     design = SphericalDesign(twists, mode=mode)
-    motion, study = simulate(design, 1000), Study(design)
+    motion, study = simulate(design, 1000), study_of(design)
     for pair, twist in zip(("OA", "AB", "BG", "GO"), twists, strict=True):
         assert (motion.position(pair[0]) * motion.position(pair[1])).sum(1) == pytest.approx(np.cos(np.radians(twist)))
     assert np.linalg.norm(motion.position("C"), axis=1) == pytest.approx(1)

@@ -21,9 +21,9 @@ class Quality:
     """
 
     def __init__(
-        self, chain: Chain, machine: Movement, values_at: Callable[[Floats], Floats], driven: int, ground: int
+        self, chain: Chain, movement: Movement, values_at: Callable[[Floats], Floats], driven: int, ground: int
     ) -> None:
-        self.chain, self.machine, self._values_at = chain, machine, values_at
+        self.chain, self.movement, self._values_at = chain, movement, values_at
         self.driven, self._ground = driven, ground
         self.output = ground if (driven - ground) % 4 in (1, 2) else (ground + 1) % 4
 
@@ -53,12 +53,12 @@ class Quality:
         return taken / np.where(abs(given) > 0.999 * np.median(abs(self._rates(self._inner)[0])), given, np.nan)
 
     def steps(self, count: int) -> Floats:
-        return self.machine.circuit.travel_at(np.linspace(0, 1 - 1e-9, count + 1))
+        return self.movement.circuit.travel_at(np.linspace(0, 1 - 1e-9, count + 1))
 
     def curves(self, travel: Floats) -> dict[str, Floats]:
         ratio, coupler = self.velocity_ratio(travel), self.coupler_angle(travel)
         return {
-            "input": self.machine.input_at(travel),
+            "input": self.movement.input_at(travel),
             "transmission_angle": self.transmission(travel),
             "velocity_ratio": ratio,
             "mechanical_advantage": 1 / np.where(abs(ratio) > 1e-9, abs(ratio), np.nan),
@@ -66,13 +66,13 @@ class Quality:
 
     @cached_property
     def _inner(self) -> Floats:
-        marks = self.machine.circuit.marks
+        marks = self.movement.circuit.marks
         return (marks[1:] + marks[:-1]) / 2
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest transmission angle."""
-        circuit, found = self.machine.circuit, []
+        circuit, found = self.movement.circuit, []
         for sign in (1, -1):
             travel = np.concatenate(
                 [[circuit.marks[-2] - circuit.length], circuit.marks, [circuit.length + circuit.marks[1]]]
@@ -91,7 +91,7 @@ class Quality:
     @cached_property
     def toggles(self) -> list[float]:
         """The travels at which the output stands still and turns back, so that the mechanical advantage is infinite."""
-        circuit = self.machine.circuit
+        circuit = self.movement.circuit
         travel = np.append(self._inner, self._inner[0] + circuit.length)
         rates, legs = self._rates(travel)[1], np.searchsorted(circuit.turning_points, travel)
         turning = (np.diff(rates > 0) & (np.diff(legs) == 0) & (abs(np.diff(rates)) > 1e-7)).nonzero()[0]
@@ -107,10 +107,10 @@ class Quality:
     @property
     def time_ratio(self) -> float | None:
         """The slow stroke's time over the quick one's, if a steady crank swings the output to and fro."""
-        if self.machine.circuit.turning_points or len(self.toggles) != 2:
+        if self.movement.circuit.turning_points or len(self.toggles) != 2:
             return None
         stroke = self.toggles[1] - self.toggles[0]
-        return math.exp(abs(math.log(stroke / (self.machine.circuit.length - stroke))))
+        return math.exp(abs(math.log(stroke / (self.movement.circuit.length - stroke))))
 
 
 def poor(angles: Floats) -> Floats:

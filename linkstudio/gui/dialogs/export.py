@@ -12,7 +12,7 @@ from PySide6.QtGui import QHideEvent, QPixmap, QShowEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QListWidget
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.data import data_file, is_data
 from linkstudio.exports.request import VIEWS, Settings
@@ -130,7 +130,7 @@ class ExportDialog(QDialog):
         settings, (design, vary, span) = Settings(**values), document.options.get("trace", (None, None, None))
         settings = replace(settings, vary=vary, range=span) if design is document.design else settings
         moment = Moment(
-            Study(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
+            study_of(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
         )
         return FigureRequest(moment, document.options.copy(dark=False), settings, document.title)
 

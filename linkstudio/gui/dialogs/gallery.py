@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.files.gallery import example, examples
 from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.gui.window import Window
@@ -36,7 +36,7 @@ class Gallery(QDialog):
         if (dark := self._window.document.options["dark"]) != self._dark:
             self._dark = dark
             for i, design in enumerate(self._designs.values()):
-                self.list.set_picture(i, thumbnail(Moment(Study(design)), _SIZE, self.devicePixelRatioF(), dark))
+                self.list.set_picture(i, thumbnail(Moment(study_of(design)), _SIZE, self.devicePixelRatioF(), dark))
             self.list.doItemsLayout()
 
     def accept(self) -> None:

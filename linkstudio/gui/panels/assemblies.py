@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLayout, QListWidgetItem
 
 from linkstudio.analysis.circuits.assembling import Census, Circuit
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import column, label, with_properties
@@ -73,8 +73,8 @@ class AssembliesPanel(Panel):
         """The ghost keeps pace with the input as far as its own branch goes."""
         self.motion.follow()
         if ghost := self._ghost:
-            now = self.document.study.machine.input_at(np.array([self.document.moment.travel]))
-            travel = float(ghost.machine.travel_to(now)[0])
+            now = self.document.study.movement.input_at(np.array([self.document.moment.travel]))
+            travel = float(ghost.movement.travel_to(now)[0])
             self.host.canvas.show_ghost(Moment(ghost, 0.0 if math.isnan(travel) else travel))
 
     def _clear(self) -> None:
@@ -101,7 +101,7 @@ class AssembliesPanel(Panel):
                 item.setSelected(each is design)
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
-        study = self.studies[self.list.count()] = Study(design)
+        study = self.studies[self.list.count()] = study_of(design)
         picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options["dark"], camera)
         with QPainter(picture) as painter:
             painter.fillRect(0, _SIZE.height() - 4, _SIZE.width(), 4, self.options.theme.colour(hue))

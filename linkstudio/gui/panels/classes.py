@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QLayout, QTreeWidget, QTreeWidgetItem
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Planar4R
 from linkstudio.analysis.fourbar.resizing import nearest_closure, resized, sketch
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import column, label, with_properties
@@ -55,7 +55,7 @@ class ClassesPanel(Panel):
         row = mobility.TABLE[self.table.indexOfTopLevelItem(item)]
 
         def change(design: Design) -> Design:
-            four_bar = Study(design).four_bar
+            four_bar = study_of(design).four_bar
             ground = four_bar.chain.lengths[3] if four_bar and four_bar.chain and four_bar.architecture == "4R" else 0
             chain = Planar4R(tuple(length * (ground or 60) / row.example[3] for length in row.example))
             if four_bar and ground:

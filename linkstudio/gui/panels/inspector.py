@@ -136,7 +136,7 @@ class Inspector(Panel):
             angle(name, "coupler", i)
         self.form.heading("Drive")
         self.form.number(
-            "Speed", lambda: self.document.study.machine.rate * 60 / math.tau, lambda d, v: replace(d, speed=v), "rpm"
+            "Speed", lambda: self.document.study.movement.rate * 60 / math.tau, lambda d, v: replace(d, speed=v), "rpm"
         )
         self.form.action("Other assembly mode", lambda design: replace(design, mode=-design.mode))
 

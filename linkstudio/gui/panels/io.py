@@ -31,7 +31,7 @@ class IOPanel(Panel):
 
     def follow(self) -> None:
         moment = self.document.moment
-        if (leg := moment.study.machine.circuit.leg(moment.travel)) != self._leg:
+        if (leg := moment.study.movement.circuit.leg(moment.travel)) != self._leg:
             self._leg = leg
             self.view.show_charts(self.curves.charts(leg), self.options.theme)
         self.view.set_markers(self.curves.markers(moment))
@@ -39,7 +39,7 @@ class IOPanel(Panel):
     def _pick(self, index: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         """Go there along the circuit; a Ctrl+click on the other circuit assembles the linkage there."""
         document, plot, (i, j) = self.document, self.view.plots[index], self.curves.pairs[index]
-        study, machine = document.study, document.study.machine
+        study, machine = document.study, document.study.movement
 
         def distances(values: Floats) -> Floats:
             shown = self.curves.wrapped(values)

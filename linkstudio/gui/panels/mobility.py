@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.recognition import TITLES
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import column, holder, label, option_choice, scrolling, with_properties
@@ -58,9 +58,9 @@ def joint_rows(study: Study, values: Floats, textbook: bool) -> list[Row]:
 
 def headline(study: Study) -> tuple[str, str]:
     """What the mechanism is, and the verdict on it."""
-    freedom, limits = study.mechanism.freedom, study.machine.input_range
+    freedom, limits = study.mechanism.freedom, study.movement.input_range
     lines = [f"{freedom.dof} freedom{'s' * (freedom.dof != 1)}; Gruebler counts {freedom.gruebler}."]
-    if (count := len(study.of_each_machine)) > 1:
+    if isinstance(study, PlanarStudy) and (count := len(study.of_each_machine)) > 1:
         lines = [
             f"One of {count} machines, with {listing(sorted(study.mechanism.links), 3)}. Select another to follow it."
         ]

@@ -51,7 +51,7 @@ class MotionPanel(CircuitPanel):
 
     def refresh(self) -> str | None:
         study, wanted = self.document.study, self.options.get("motion", Choice())
-        if not study.machine.circuit.moves:
+        if not study.movement.circuit.moves:
             return NOTHING
         known = subjects(study)
         fill(self.subject, known, wanted.subject)

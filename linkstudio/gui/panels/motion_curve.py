@@ -71,7 +71,7 @@ class MotionCurve(QWidget):
     def follow(self) -> None:
         if curve := self.current:
             moment = self._document.moment
-            x, y = curve.of_pose(moment.study.machine.input_at(moment.travel), moment.pose)
+            x, y = curve.of_pose(moment.study.movement.input_at(moment.travel), moment.pose)
             self.view.set_markers([complex(x[0], y[0])])
 
     def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:

@@ -17,7 +17,7 @@ _TERMS = (
 
 
 def summary(quality: Quality) -> str:
-    (low, high), machine = quality.extremes, quality.machine
+    (low, high), machine = quality.extremes, quality.movement
     toggles = listing(f"{machine.input_at(travel):.4g}" for travel in quality.toggles)
     return (
         f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° "

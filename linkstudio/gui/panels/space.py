@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout
 from linkstudio.analysis.fourbar import spaces
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS, Chain
 from linkstudio.analysis.fourbar.resizing import resized
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import choice, column, fill, label, row
 from linkstudio.model.spherical import AnyDesign
@@ -69,7 +69,7 @@ class SpacePanel(Panel):
     def _drag(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         if gesture is not Gesture.DRAG:
             return
-        study, start = self._start = self._start or (Study(self.document.moment.subject), self.slice)
+        study, start = self._start = self._start or (study_of(self.document.moment.subject), self.slice)
         self.document.preview(lambda: _with_chain(study, start.chain_at(x, y)))
         if done:
             self._start = None

@@ -148,7 +148,7 @@ class TracePanel(Panel):
         self.motion.follow()
         if self.tracer:
             system, moment = self.tracer.system, self.document.moment
-            now = system.input_of(self._state) + float(moment.study.machine.input_at(moment.travel))
+            now = system.input_of(self._state) + float(moment.study.movement.input_at(moment.travel))
             self.view.set_markers(
                 [complex(system.value_of(self._state[-1]), math.remainder(now, 360) if system.turning else now)]
             )
@@ -175,7 +175,7 @@ class TracePanel(Panel):
 
         if document.preview(change):
             ahead = y - system.input_of(self._state)
-            travel = document.study.machine.travel_to(
+            travel = document.study.movement.travel_to(
                 np.array([math.remainder(ahead, 360) if system.turning else ahead])
             )
             document.move_to(float(np.nan_to_num(travel[0])))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.widgets import with_properties
 from linkstudio.render import painting
 from linkstudio.render.options import Options
@@ -37,7 +37,7 @@ class Cards(QListWidget):
     def show_solutions(self, solutions: list[Solution], texts: list[str]) -> None:
         self.blockSignals(True)
         self.clear()
-        self.solutions, self._studies = solutions, [Study(each.design) for each in solutions]
+        self.solutions, self._studies = solutions, [study_of(each.design) for each in solutions]
         self.addItems(texts)
         for row in range(len(texts)):
             self.item(row).setSizeHint(QSize(100, max(_SIZE.height(), 14 * texts[row].count("\n") + 14) + 6))
@@ -52,7 +52,7 @@ class Cards(QListWidget):
         return self.solutions[self.currentRow()] if 0 <= self.currentRow() < len(self.solutions) else None
 
     def moment(self, row: int, moving: bool = True) -> Moment:
-        circuit = self._studies[row].machine.circuit
+        circuit = self._studies[row].movement.circuit
         return Moment(self._studies[row], float(circuit.travel_at(time.monotonic() / _SECONDS % 1 * moving)))
 
     def _paint_cards(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem, QTabWidget
 
 from linkstudio.analysis.fourbar.recognition import TITLES
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.widgets import button, choice, column, fill, form, label, row, with_properties
@@ -35,7 +35,7 @@ _NEEDS = ("pair", "input", "output", "tolerance")
 
 
 def _fits(solution: Solution) -> list[Fit]:
-    return fits(solution.design.task or {}, Study(solution.design), 301)
+    return fits(solution.design.task or {}, study_of(solution.design), 301)
 
 
 class FunctionWizard(Wizard):

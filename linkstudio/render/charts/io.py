@@ -33,7 +33,7 @@ class IOCurves:
         self.everything = study.configurations
 
     def charts(self, leg: Leg) -> list[Chart]:
-        circuit = self.study.machine.circuit
+        circuit = self.study.movement.circuit
         along = (circuit.marks[:-1] - leg.start + 1e-12) % circuit.length
         order = np.argsort(along)
         order = order[along[order] <= leg.end - leg.start + 2e-12] if circuit.turning_points else np.append(order, 0)

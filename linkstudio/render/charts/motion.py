@@ -55,7 +55,7 @@ class CircuitCurves:
 
 class MotionCurves(CircuitCurves):
     def __init__(self, study: Study, choice: Choice) -> None:
-        machine = study.machine
+        machine = study.movement
         known, circuit = subjects(study), machine.circuit
         kind, _, name = (choice.subject if choice.subject in known else next(iter(known))).partition(":")
         phases = np.append(np.arange(STEPS), STEPS - 1e-6) / STEPS

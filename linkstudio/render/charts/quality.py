@@ -11,7 +11,7 @@ from linkstudio.render.charts.motion import CircuitCurves
 class QualityCurves(CircuitCurves):
     def __init__(self, quality: Quality, units: str) -> None:
         self.travel = quality.steps(240)
-        curves, machine, chain = quality.curves(self.travel), quality.machine, quality.chain
+        curves, machine, chain = quality.curves(self.travel), quality.movement, quality.chain
         self.x, angle, ratio = curves["input"], curves["transmission_angle"], curves["velocity_ratio"]
         x = Axis(f"input ({machine.input_unit})", step=90 if machine.input_unit == "°" else None)
         toggles = machine.input_at(np.array(quality.toggles))

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.circuits.assembling import assemblies as find_assemblies
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import FileError
 from linkstudio.fabrication.parts import laid_out
 from linkstudio.gui.canvas.underlay import paint_underlay
@@ -44,7 +44,7 @@ def drawing(order: FigureRequest) -> Figure:
     study, design = moment.study, moment.study.design
     if study.sphere:
         return solid_figure(sphere.sphere(moment), options.get("sphere eye", sphere.EYE))
-    extent, circuit = layers.extent(study), study.machine.circuit
+    extent, circuit = layers.extent(study), study.movement.circuit
     size = complex(np.ptp(extent.real), np.ptp(extent.imag)) if len(extent) else 0j
     scale = _true_scale(design, size) if settings.true_scale else 0.0
     count = settings.ghosts if circuit.moves else 0
@@ -103,7 +103,7 @@ def assemblies(order: FigureRequest) -> Figure:
             painter.save()
             painter.translate(i % columns * camera.width, i // columns * camera.height)
             painter.setClipRect(QRectF(0, 0, camera.width, camera.height))
-            Scene(Moment(Study(each.design)), camera, 4).paint(painter, LIGHT)
+            Scene(Moment(study_of(each.design)), camera, 4).paint(painter, LIGHT)
             painter.setFont(painting.font(12, bold=True))
             number = each.circuit or 0
             painting.text(

@@ -29,12 +29,12 @@ from linkstudio.synthesis.tasks import synthesise
 
 def _io(order: FigureRequest) -> Figure:
     needs.chain(order.moment.study)
-    leg = order.moment.study.machine.circuit.leg(order.moment.travel)
+    leg = order.moment.study.movement.circuit.leg(order.moment.travel)
     return chart_figure(io.IOCurves(order.moment.study, order.options["algebraic"]).charts(leg), 3)
 
 
 def _motion(order: FigureRequest) -> Figure:
-    if not order.moment.study.machine.circuit.moves:
+    if not order.moment.study.movement.circuit.moves:
         raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
     return chart_figure(motion.MotionCurves(order.moment.study, order.options.get("motion", motion.Choice())).charts)
 

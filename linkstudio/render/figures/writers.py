@@ -88,7 +88,7 @@ def gif(order: FigureRequest) -> bytes:
 
     study = order.moment.study
     study = study.focused(min(study.machines.slowest.links, default=GROUND))
-    circuit = study.machine.circuit
+    circuit = study.movement.circuit
     if not circuit.moves:
         raise FileError("Nothing in this design moves, so there is no animation.")
     count = order.settings.steps or min(360, max(72, round(72 * circuit.length / math.tau)))

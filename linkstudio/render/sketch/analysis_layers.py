@@ -39,7 +39,7 @@ def transmission(painter: QPainter, scene: Scene, options: Options) -> None:
     if not study.quality or not study.four_bar:
         return
     joints, driven = study.four_bar.joints, study.quality.driven
-    bad = poor(study.quality.transmission(study.machine.circuit.marks))
+    bad = poor(study.quality.transmission(study.movement.circuit.marks))
     painter.setPen(theme.pen("red", 7, 0.3))
     for point in {joints[(study.four_bar.ground + 2) % 4].point, *scene.design.traces}:
         painting.curve(painter, scene.camera.screen(study.mechanism.lap.point(point) * bad))

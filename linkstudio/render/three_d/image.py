@@ -4,7 +4,7 @@ import numpy as np
 
 from linkstudio.analysis.fourbar.curves import configurations
 from linkstudio.analysis.fourbar.mobility import classes
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.model.geometry import Value, heading
 from linkstudio.model.spherical import planar
 from linkstudio.render.three_d.view import Shape, Solid, axis_lines, wire
@@ -20,7 +20,7 @@ def image_space(solution: Solution) -> Solid:
     middle, turns = complex(x.mean(), y.mean()), np.exp(1j * np.radians(angle))
     lean = max(map(heading, range(0, 360, 10)), key=lambda lean: (turns / lean).real.min())
     at = {name: design.at[name] - middle for name in "OABGC"}
-    study, start = Study(four_bar(at, design.units)), turns[0] / lean
+    study, start = study_of(four_bar(at, design.units)), turns[0] / lean
     assert study.four_bar and study.chain
     points, heights = image(x + 1j * y - middle, turns / lean)
     top = max(1.0, 1.3 * abs(heights).max())

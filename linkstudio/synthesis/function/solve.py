@@ -10,7 +10,7 @@ import numpy as np
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.resizing import sketch
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import TaskError, listing
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.progress import Progress, share
@@ -137,7 +137,7 @@ def _solution(data: dict[str, Any], problem: Problem, row: Floats, nodes: list[F
     sized = any(not all(target.turning) for target in problem.targets)
     scale = 1.0 if sized or not chain.lengths else SIZE / max(chain.lengths)
     design = sketch(chain, tuple(values), scale, math.copysign(10, given[1] - given[0]))
-    study = Study(design)
+    study = study_of(design)
     drawn = study.four_bar.drawn if study.four_bar else study.values_at(np.zeros(1))[:, 0]
     gains = [1.0 if chain.turns(j) else math.copysign(scale, drawn[j] * values[j] or 1) for j in range(4)]
     shifts = [float(drawn[j] + gains[j] * (offsets[j] - values[j])) for j in range(4)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkstudio.analysis.fourbar.mobility import table_row
 from linkstudio.analysis.nearest_poses import passes, travel_defects
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.model.design import GROUND, Design, Drive, Slide
 from linkstudio.model.geometry import bearing
 from linkstudio.synthesis.motion.defects import judge
@@ -106,7 +106,7 @@ def build(dyads: tuple[Dyad, Dyad], poses: Poses) -> list[Built]:
 
 def _traced(dyads: tuple[Dyad, Dyad], poses: Poses) -> Built:
     """With a slide or a change point, the engine follows the circuit and looks for the poses on it."""
-    study = Study(drawn(dyads, poses, "mm"))
+    study = study_of(drawn(dyads, poses, "mm"))
     mechanism, turns = study.mechanism, poses.turns / poses.turns[0]
     met = passes(mechanism, "coupler", complex(poses.origins[0]), poses.origins, turns)
     apart = abs(met.points - poses.origins) / study.design.size + abs(met.turns - turns) > 1e-5

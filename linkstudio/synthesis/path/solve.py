@@ -9,7 +9,7 @@ import numpy as np
 
 from linkstudio.analysis.fourbar.resizing import sketch
 from linkstudio.analysis.nearest_poses import passes
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.model.arrange import transform
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import Floats
@@ -81,7 +81,7 @@ def _solution(data: dict[str, Any], fitter: Fitter, row: Floats) -> Solution:
     )
     design = transform(design, design.points, 0, size * crank * first / design.at["A"], fitter.middle + size * pivot)
     design = replace(with_points(design, {"C": design.at["A"] + size * arm * coupler}), units=task.units, task=data)
-    mechanism, places = Study(design).mechanism, task.places
+    mechanism, places = study_of(design).mechanism, task.places
     if task.timing is None:
         reached = passes(mechanism, "coupler", design.at["C"], places).points
     else:

@@ -10,7 +10,7 @@ from linkstudio.analysis.fourbar import spaces
 from linkstudio.analysis.fourbar.chains import Planar4R, Spherical4R
 from linkstudio.analysis.fourbar.equations import factors
 from linkstudio.analysis.fourbar.resizing import resized
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from tests.linkages import four_bar, moved, slider_crank
 
 
@@ -57,7 +57,7 @@ def test_each_plane_holds_a_face_of_the_stellated_octahedron():
 
 @pytest.mark.parametrize("design", [four_bar(side=-1), slider_crank(), linkstudio.example("inverted-slider-crank")])
 def test_resizing_gives_the_lengths_and_leaves_the_pivot(design):
-    study = Study(design := moved(design, 1 + 1j, 3))
+    study = study_of(design := moved(design, 1 + 1j, 3))
     first, second, *rest = study.chain.parameters
     chain = replace(study.chain, parameters=(1.9 * first, 0.8 * second, *rest))
     result = resized(study.four_bar, chain)

@@ -3,7 +3,7 @@ import pytest
 
 import linkstudio
 from linkstudio import Drive, Slide, analyze
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import study_of
 from linkstudio.model.geometry import wrap
 from tests import linkages
 from tests.linkages import build, four_bar, moved
@@ -23,7 +23,7 @@ FAMILY = [
 
 @pytest.mark.parametrize(("architecture", "design"), FAMILY)
 def test_the_engines_poses_lie_on_the_chains_curves(architecture, design):
-    study = Study(moved(design, 2 - 3j, 7j))
+    study = study_of(moved(design, 2 - 3j, 7j))
     assert study.architecture == architecture
     values = study.lap_values
     misses = [abs(wrap(np.array(study.chain.close(values[0], mode).values) - values)).max(0) for mode in (1, -1)]

@@ -1,0 +1,156 @@
+"""What the panels and the report say of a study, as plain text."""
+
+import math
+from typing import NamedTuple
+
+from linkstudio.analysis.fourbar import mobility
+from linkstudio.analysis.fourbar.chains import Chain
+from linkstudio.analysis.fourbar.quality import POOR, Quality
+from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.errors import listing
+from linkstudio.kinematics.movement import Movement
+from linkstudio.model import shapes
+from linkstudio.model.design import GROUND
+from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.spherical import AnyDesign, SphericalDesign
+
+_GRASHOF_VERDICTS = {"yes": "Grashof", "no": "Not Grashof", "change point": "Change point"}
+_TEXTBOOK_SYMBOLS = "ψαζφ"
+_HALF_TURN_ON = {"0-rocker": "pi-rocker", "pi-rocker": "0-rocker"}
+_ROUNDING = 1e-9  # radians: a range centred on the half turn stays at +180°, however it is rounded
+
+
+class Headline(NamedTuple):
+    title: str
+    verdict: str
+
+
+class JointRow(NamedTuple):
+    """A line of the mobility table. `dh_class` is the key for its colour: None for a slide."""
+
+    joint: str
+    mobility_class: str
+    span: str
+    dh_class: str | None
+
+
+def class_text(mobility_class: str) -> str:
+    return mobility_class.replace("pi-", "π-")
+
+
+def joint_rows(study: Study, values: Floats, textbook: bool = False) -> list[JointRow]:
+    """Each joint's class, and the range that holds its value. A 4R can have `textbook` angles in place of DH."""
+    chain = study.chain
+    assert chain
+    return [
+        _joint_row(chain, joint, name, study.classes.get(joint), values[joint], textbook)
+        for joint, name in enumerate(study.joint_names)
+    ]
+
+
+def _joint_row(chain: Chain, joint: int, name: str, dh_class: str | None, value: float, textbook: bool) -> JointRow:
+    symbol = chain.symbol(joint)
+    if dh_class == mobility.IMPOSSIBLE:
+        return JointRow(f"{symbol} {name}", dh_class, "", dh_class)
+    low, high = mobility.range_holding(chain, joint, value, dh_class)
+    if dh_class is None:
+        return JointRow(f"{symbol} {name}", "slide", f"{low:.4g} to {high:.4g}".replace("-", "−"), None)
+    shown_class = dh_class
+    if textbook and chain.kind == "4R":
+        symbol = _TEXTBOOK_SYMBOLS[joint]
+        low, high = _textbook_range(joint, low, high)
+        if joint == 0:
+            shown_class = _HALF_TURN_ON.get(dh_class, dh_class)
+    if shown_class == "crank":
+        span = "full turn"
+    else:
+        span = f"{math.degrees(low):.1f}° to {math.degrees(high):.1f}°".replace("-", "−")
+    return JointRow(f"{symbol} {name}", class_text(shown_class), span, dh_class)
+
+
+def _textbook_range(joint: int, low: float, high: float) -> tuple[float, float]:
+    """ψ = θ₁ + 180° and φ = −θ₄, with the middle of the range within half a turn of zero."""
+    if joint == 0:
+        low, high = low + math.pi, high + math.pi
+    elif joint == 3:
+        low, high = -high, -low
+    middle = (low + high) / 2
+    shift = wrap(middle - _ROUNDING) + _ROUNDING - middle
+    return low + shift, high + shift
+
+
+def headline(study: Study) -> Headline:
+    """What the mechanism is, and the verdict on it."""
+    title = TITLES[study.architecture] if study.architecture else ""
+    lines = []
+    row = mobility.table_row(study.chain) if study.chain else None
+    if row:
+        title = row.name.capitalize()
+        lines.append(f"{_GRASHOF_VERDICTS[row.grashof]}: row {row.number} of 27.")
+    elif study.flaw:
+        lines.append(study.flaw)
+    if isinstance(study, PlanarStudy):
+        title = title or f"{len(study.mechanism.links) + 1} links, with the ground"
+        lines += _freedom_lines(study)
+    return Headline(title, "\n".join(lines))
+
+
+def _freedom_lines(study: PlanarStudy) -> list[str]:
+    mechanism = study.mechanism
+    freedom = mechanism.freedom
+    machine_count = len(study.of_each_machine)
+    if machine_count > 1:
+        links = listing(sorted(mechanism.links), 3)
+        lines = [f"One of {machine_count} machines, with {links}. Select another to follow it."]
+    else:
+        noun = "freedom" if freedom.dof == 1 else "freedoms"
+        lines = [f"{freedom.dof} {noun}; Gruebler counts {freedom.gruebler}."]
+    if not study.flaw and not study.chain and mechanism.circuit.moves:
+        limits = mechanism.input_range
+        if limits:
+            lines.append(f"The input goes from {limits[0]:.4g} to {limits[1]:.4g}{_unit_suffix(mechanism)}.")
+        else:
+            lines.append("The input never stops.")
+    if freedom.dof != freedom.gruebler:
+        lines.append("The count is off because some links or joints repeat what others do.")
+    return lines
+
+
+def _unit_suffix(movement: Movement) -> str:
+    return "°" if movement.input_unit == "°" else f" {movement.input_unit}"
+
+
+def quality_summary(quality: Quality) -> str:
+    """The transmission angle, the toggles and the time ratio, in two lines."""
+    low, high = quality.extremes
+    rating = "poor" if quality.worst < POOR else "good"
+    text = f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° ({rating}).\n"
+    if quality.toggles:
+        inputs = listing(f"{quality.movement.input_at(travel):.4g}" for travel in quality.toggles)
+        text += f"Toggles at input {inputs}{_unit_suffix(quality.movement)}."
+    else:
+        text += "No toggle."
+    if quality.time_ratio:
+        text += f" Time ratio {quality.time_ratio:.3f}."
+    return text
+
+
+def dimensions(design: AnyDesign) -> list[str]:
+    """A line for each length, fixed pivot, slide and drive; or for each twist."""
+    if isinstance(design, SphericalDesign):
+        return [f"Twist {number}: {twist:g}°" for number, twist in enumerate(design.twists, 1)]
+    units = design.units
+    lines = []
+    for link in design.links:
+        for start, end in shapes.dimensions(design, link):
+            lines.append(f"{link}, {start}–{end}: {design.distance(start, end):.6g} {units}")
+    for pivot in design.links[GROUND]:
+        at = design.at[pivot]
+        lines.append(f"Pivot {pivot}: ({at.real:.6g}, {at.imag:.6g}) {units}")
+    for name, slide in design.slides.items():
+        lines.append(f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}")
+    for drive in design.drives:
+        speed_unit = f"{units}/s" if drive.slide else "rpm"
+        lines.append(f"Drive on {drive.slide or drive.link}: {drive.speed:.5g} {speed_unit}")
+    return lines
