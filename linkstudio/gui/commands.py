@@ -13,7 +13,7 @@ from linkstudio import __version__
 from linkstudio.gui import editing, importing
 from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS
-from linkstudio.gui.docks import PANELS, WIZARDS
+from linkstudio.gui.panel_table import PANELS, WIZARDS
 from linkstudio.model.spherical import SphericalDesign
 
 if TYPE_CHECKING:
@@ -183,7 +183,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
             Command("workspace", "Arm &Workspace"),
             None,
             Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
-            Command("reset_layout", "Reset the &Panels", run=window.reset_layout),
+            Command("reset_layout", "Reset the &Panels", run=window.docks.reset_layout),
         ],
         "&Analyse": [
             Command(
@@ -191,7 +191,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                 entry.title,
                 f"Ctrl+{i}" * (i < 10),
                 tip=entry.tip,
-                run=partial(window.show_panel, name),
+                run=partial(window.docks.show, name),
             )
             for i, (name, entry) in enumerate(PANELS.items(), 1)
         ],
@@ -203,7 +203,7 @@ def menus(window: Window) -> dict[str, list[Command | None]]:
                     f"Ctrl+Shift+{entry.title[0]}",
                     name.partition("_")[0],
                     entry.tip,
-                    partial(window.show_panel, name),
+                    partial(window.docks.show, name),
                 )
                 for name, entry in WIZARDS.items()
             ),

@@ -1,81 +1,133 @@
-"""The panels as a table, and the docks that hold them."""
+"""The docks that hold the panels: their layout, and what one panel does to another."""
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDockWidget
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar
 
+from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.gui.document import Document
+from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.panel_table import DOCKS, WIZARDS, Surroundings
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.playback import Playback
 from linkstudio.gui.widgets import with_properties
 
 if TYPE_CHECKING:
-    from linkstudio.gui.window import Window
+    from linkstudio.gui.wizards.frame import Wizard
 
-
-class PanelEntry(NamedTuple):
-    """`maker` is the class in the module of the entry's name, and `view` what the panel exports."""
-
-    title: str
-    maker: str
-    tip: str
-    view: str = ""
-
-
-PANELS = {
-    "inspector": PanelEntry("Inspector", "Inspector", "Exact lengths, coordinates, names and speeds"),
-    "mobility": PanelEntry("Mobility", "MobilityPanel", "Freedoms, the Grashof verdict and each joint's class"),
-    "io": PanelEntry("IO curves", "IOPanel", "Each joint of a four-bar against each other", "io"),
-    "motion": PanelEntry("Motion", "MotionPanel", "Position, velocity and acceleration of a point or link", "motion"),
-    "quality": PanelEntry(
-        "Quality", "QualityPanel", "Transmission angle, velocity ratio, toggles and time ratio", "quality"
-    ),
-    "assemblies": PanelEntry(
-        "Assemblies", "AssembliesPanel", "Every assembly and circuit, and the motion curve", "circuits"
-    ),
-    "trace": PanelEntry("Trace", "TracePanel", "How far a dimension can change before the motion does", "trace"),
-    "equations": PanelEntry("Equations", "EquationsPanel", "The six IO equations and their derivation"),
-    "space": PanelEntry("Design space", "SpacePanel", "Where the design lies among the mobility classes", "slice"),
-    "classes": PanelEntry("27 classes", "ClassesPanel", "The table of planar four-bar classes, with examples"),
-    "coupler": PanelEntry("Coupler curve", "CouplerPanel", "The sextic, its double points and its Plücker numbers"),
-    "atlas": PanelEntry("Atlas", "AtlasPanel", "The curves of points all over the coupler", "atlas"),
-    "arm": PanelEntry("Arm", "ArmPanel", "Forward and inverse kinematics of an open chain"),
-    "task": PanelEntry("Task", "TaskPanel", "The task that the design carries, and its error now", "error"),
-}
-WIZARDS = {
-    "function_wizard": PanelEntry(
-        "Function wizard", "FunctionWizard", "Find a linkage whose output is a function of its input"
-    ),
-    "motion_wizard": PanelEntry("Motion wizard", "MotionWizard", "Find a linkage that guides a body through poses"),
-    "path_wizard": PanelEntry("Path wizard", "PathWizard", "Find a linkage with a point that follows a curve"),
-}
-DOCKS = PANELS | WIZARDS
-LEFT = ("inspector", "mobility")
-OPEN_AT_FIRST = (*LEFT, "io", "motion", "quality")
+_LEFT = ("inspector", "mobility")
+_FIRST_TAB = "io"  # the other panels are tabs behind this one, on the right
+_OPEN_AT_FIRST = (*_LEFT, _FIRST_TAB, "motion", "quality")
 
 
 class Dock(QDockWidget):
-    def __init__(self, window: Window, name: str) -> None:
-        super().__init__(DOCKS[name].title, window)
+    """Makes its panel when that is first needed, and tells it whether it can be seen."""
+
+    def __init__(self, name: str, make: Callable[[], Panel], parent: QMainWindow) -> None:
+        super().__init__(DOCKS[name].title, parent)
         with_properties(self, objectName=name)
-        self._host = window
-        self.visibilityChanged.connect(self._seen)
+        self._make = make
+        self._panel: Panel | None = None
+        self.visibilityChanged.connect(self._set_seen)
 
     @property
     def panel(self) -> Panel:
-        if not self.widget():
-            name, _, wizard = self.objectName().partition("_")
-            module = import_module(f"linkstudio.gui.{'wizards' if wizard else 'panels'}.{name}")
-            self.setWidget(getattr(module, DOCKS[self.objectName()].maker)(self._host))
-        panel = self.widget()
-        assert isinstance(panel, Panel)
-        return panel
+        if self._panel is None:
+            self._panel = self._make()
+            self.setWidget(self._panel)
+        return self._panel
 
     @property
     def active(self) -> bool:
-        return bool(self.widget()) and self.panel.active
+        return self._panel is not None and self._panel.active
 
-    def _seen(self, visible: bool) -> None:
+    def _set_seen(self, visible: bool) -> None:
         if visible or self.widget():
             self.panel.set_active(visible)
+
+
+class Docks(QObject):
+    """One dock for each panel and wizard, by its name in `DOCKS`."""
+
+    def __init__(
+        self, window: QMainWindow, document: Document, playback: Playback, canvas: Canvas, files: FileCommands
+    ) -> None:
+        super().__init__(window)
+        self._window = window
+        self._document = document
+        self._playback = playback
+        self._canvas = canvas
+        self._surroundings = Surroundings(document, canvas, files, self._reopen_wizard, self._show_inserted)
+        self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
+
+    def __getitem__(self, name: str) -> Dock:
+        return self._docks[name]
+
+    def reset_layout(self) -> None:
+        window = self._window
+        first_tab = self[_FIRST_TAB]
+        for name, dock in self._docks.items():
+            dock.setFloating(False)
+            if name in _LEFT:
+                window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+            else:
+                window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+                if dock is not first_tab:
+                    window.tabifyDockWidget(first_tab, dock)
+            dock.setVisible(name in _OPEN_AT_FIRST)
+        first_tab.raise_()
+        left = [self[name] for name in _LEFT]
+        window.resizeDocks([left[0], first_tab], [262, window.width() // 3 - 20], Qt.Orientation.Horizontal)
+        window.resizeDocks(left, [window.height() - 350, 250], Qt.Orientation.Vertical)
+
+    def show(self, name: str) -> Panel:
+        dock = self[name]
+        dock.show()
+        dock.raise_()
+        dock.panel.set_active(True)
+        for tabs in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)
+            tabs.setUsesScrollButtons(True)
+        return dock.panel
+
+    def show_wizard(self, name: str) -> Wizard:
+        from linkstudio.gui.wizards.frame import Wizard
+
+        wizard = self.show(name)
+        assert isinstance(wizard, Wizard)
+        return wizard
+
+    def active_wizard(self) -> str | None:
+        return next((name for name in WIZARDS if self[name].active), None)
+
+    def focused_view(self) -> str:
+        """The view that the panel with the keyboard focus exports, if any."""
+        focused = self._window.focusWidget() or self._window
+        for name, dock in self._docks.items():
+            if dock.active and dock.isAncestorOf(focused):
+                return DOCKS[name].view
+        return ""
+
+    def _make_panel(self, name: str) -> Panel:
+        panel = DOCKS[name].make(self._surroundings)
+        panel.pause_wanted.connect(self._playback.pause)
+        panel.fit_wanted.connect(self._canvas.fit)
+        return panel
+
+    def _reopen_wizard(self) -> None:
+        task = self._document.study.subject.task
+        if task:
+            self.show_wizard(f"{task['task']}_wizard").take(dict(task))
+
+    def _show_inserted(self, kind: str) -> None:
+        """A wizard's result is in the sketch: put the wizard away, and show the linkage at work."""
+        self._canvas.use("select")
+        self.show("task")
+        self[f"{kind}_wizard"].hide()
+        self._canvas.fit()
+        self._playback.play()

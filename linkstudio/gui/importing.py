@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from linkstudio.gui.canvas import underlay
-from linkstudio.gui.docks import WIZARDS
+from linkstudio.gui.panel_table import WIZARDS
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign, planar
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
-    from linkstudio.gui.wizards.frame import Wizard
 
 
 def place_picture(window: Window, path: str = "") -> None:
@@ -44,4 +43,4 @@ def open_table(window: Window, path: str = "") -> None:
     """For the wizard that is open, or else as a path."""
     drawn = Path(path).suffix.lower() in ("", ".svg", ".dxf")
     name = next((name for name in WIZARDS if window.docks[name].active and not drawn), "path_wizard")
-    cast("Wizard", window.show_panel(name)).open_table(path)
+    window.docks.show_wizard(name).open_table(path)

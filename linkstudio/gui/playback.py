@@ -39,6 +39,9 @@ class Playback(QObject):
         self._run()
         self.toggled.emit(playing)
 
+    def pause(self) -> None:
+        self.play(False)
+
     def hold(self, held: bool) -> None:
         """Wait while the mouse has hold of something."""
         self._held = held

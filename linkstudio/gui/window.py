@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QMenu,
     QSizePolicy,
     QStackedWidget,
-    QTabBar,
     QTabWidget,
     QToolBar,
     QToolButton,
@@ -23,13 +22,12 @@ from PySide6.QtWidgets import (
 
 from linkstudio.gui import commands, importing
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
-from linkstudio.gui.docks import DOCKS, LEFT, OPEN_AT_FIRST, Dock
+from linkstudio.gui.docks import Docks
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.icons import icon
 from linkstudio.gui.jobs import Job, finish_all
 from linkstudio.gui.panels.inspector import Inspector
-from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback, Transport
 from linkstudio.gui.widgets import column, holder, label, with_properties
 from linkstudio.render import theme
@@ -53,7 +51,7 @@ class Window(QMainWindow):
         self.playback = Playback(self.document)
         self.canvas = Canvas(self.document, self.playback)
         self.files = FileCommands(self)
-        self.docks = {name: Dock(self, name) for name in DOCKS}
+        self.docks = Docks(self, self.document, self.playback, self.canvas, self.files)
         self.commands: dict[str, QAction] = {}
         self.dialogs: dict[str, QDialog] = {}
         self._make_menus()
@@ -63,7 +61,7 @@ class Window(QMainWindow):
         self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         room = self.screen().availableSize()
         self.resize(min(1500, room.width()), min(900, room.height() - 30))
-        self.reset_layout()
+        self.docks.reset_layout()
         for key, restore in (("geometry", self.restoreGeometry), ("layout", self.restoreState)):
             if isinstance(stored := settings.value(key), QByteArray):
                 restore(stored)
@@ -89,11 +87,9 @@ class Window(QMainWindow):
 
     def export(self) -> None:
         """Offer first the view of the panel that was last used."""
-        focused = [
-            dock for dock in self.docks.values() if dock.active and dock.isAncestorOf(self.focusWidget() or self)
-        ]
+        view = self.docks.focused_view()
         dialog = cast("ExportDialog", self.open_dialog("export.ExportDialog"))
-        if focused and (view := DOCKS[focused[0].objectName()].view):
+        if view:
             dialog.choose(view)
 
     def _make_menus(self) -> None:
@@ -166,7 +162,7 @@ class Window(QMainWindow):
         canvas.pointed.connect(self._place.setText)
         canvas.menu_wanted.connect(self.context_menu.popup)
         canvas.tool_changed.connect(self._tool_changed)
-        canvas.inspect.connect(self._inspect)
+        canvas.inspector_wanted.connect(self._inspect)
         document.announced.connect(self.say)
         document.changed.connect(self._choose_stage)
         document.opened.connect(self.show_title)
@@ -178,28 +174,6 @@ class Window(QMainWindow):
         self.playback.toggled.connect(
             lambda on: self.commands["play"].setIcon(icon("pause-fill" if on else "play-fill"))
         )
-
-    def reset_layout(self) -> None:
-        for name, dock in self.docks.items():
-            dock.setFloating(False)
-            self.addDockWidget(Area.LeftDockWidgetArea if name in LEFT else Area.RightDockWidgetArea, dock)
-            if name not in (*LEFT, "io"):
-                self.tabifyDockWidget(self.docks["io"], dock)
-            dock.setVisible(name in OPEN_AT_FIRST)
-        self.docks["io"].raise_()
-        left = [self.docks[name] for name in LEFT]
-        self.resizeDocks([left[0], self.docks["io"]], [262, self.width() // 3 - 20], Qt.Orientation.Horizontal)
-        self.resizeDocks(left, [self.height() - 350, 250], Qt.Orientation.Vertical)
-
-    def show_panel(self, name: str) -> Panel:
-        dock = self.docks[name]
-        dock.show()
-        dock.raise_()
-        dock.panel.set_active(True)
-        for tabs in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            tabs.setElideMode(Qt.TextElideMode.ElideNone)
-            tabs.setUsesScrollButtons(True)
-        return dock.panel
 
     def open_dialog(self, maker: str) -> QDialog:
         """Show a dialog, given as ``module.Class``. It is made once, so it keeps what the user entered."""
@@ -235,7 +209,7 @@ class Window(QMainWindow):
 
     def _leave_wizard(self) -> None:
         if self.canvas.overlay:
-            self.show_panel("io")
+            self.docks.show("io")
         self.canvas.use("select")
 
     def _choose_stage(self) -> None:
@@ -252,7 +226,7 @@ class Window(QMainWindow):
         self.canvas.setFocus()
 
     def _inspect(self) -> None:
-        if self.document.selection and isinstance(inspector := self.show_panel("inspector"), Inspector):
+        if self.document.selection and isinstance(inspector := self.docks.show("inspector"), Inspector):
             inspector.focus_first()
 
     def _option_changed(self, name: str) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 import linkstudio
 from linkstudio.gui.canvas.widget import TOOLS
-from linkstudio.gui.docks import DOCKS, PANELS
+from linkstudio.gui.panel_table import DOCKS, PANELS
 from linkstudio.gui.widgets import Field
 from linkstudio.render import theme
 from tests.gui.user import drag_pixels

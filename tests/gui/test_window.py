@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 import linkstudio
 from linkstudio.gui.application import Safeguard
-from linkstudio.gui.docks import PANELS
+from linkstudio.gui.panel_table import PANELS
 from linkstudio.model import edits
 from linkstudio.render.options import DEFAULTS
 from tests.gui.user import PLAIN, User

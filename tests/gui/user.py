@@ -95,7 +95,7 @@ class User:
         drag_pixels(view.viewport(), self.plot_pixel(view, index, x, y), keys=keys)
 
     def panel(self, name):
-        panel = self.window.show_panel(name)
+        panel = self.window.docks.show(name)
         QApplication.processEvents()
         return panel
 

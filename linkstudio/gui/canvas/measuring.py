@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.circuits.dimensions import Dimension, offered
-from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
 from linkstudio.render import painting
-
-if TYPE_CHECKING:
-    from linkstudio.gui.canvas.widget import Canvas
 
 
 class DimensionTool(Tool):
     pointer = Qt.CursorShape.PointingHandCursor
     purpose = "Click between two joints for a length, a pivot for its x or a slider for its offset. Shift: y, or angle."
 
-    def __init__(self, canvas: Canvas, picked: Callable[[str], None]) -> None:
+    def __init__(self, canvas: ToolCanvas, picked: Callable[[str], None]) -> None:
         super().__init__(canvas)
         self._picked = picked
 

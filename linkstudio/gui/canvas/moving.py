@@ -142,7 +142,7 @@ class SelectTool(Tool):
         self.reset()
 
     def double_click(self, cursor: Cursor) -> None:
-        self.canvas.inspect.emit()
+        self.canvas.inspect_selection()
 
     def reset(self) -> None:
         self._start = self._part = self._corner = self._target = None

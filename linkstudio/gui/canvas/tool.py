@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Relating, Target, snap
+from linkstudio.gui.document import Document
 from linkstudio.model.edits import Part
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
-
-if TYPE_CHECKING:
-    from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.scene import Scene
 
 _MOST_HINTS = 2  # two relations fix a place, and any more follow from them
 
@@ -28,6 +28,25 @@ class Cursor(NamedTuple):
     free: bool = False
 
 
+class ToolCanvas(Protocol):
+    """What a tool may ask of the canvas."""
+
+    document: Document
+    camera: Camera
+    last_cursor: Cursor
+
+    @property
+    def scene(self) -> Scene: ...
+
+    def width(self) -> int: ...
+
+    def use(self, name: str, tool: Tool | None = None) -> None: ...
+
+    def fit(self) -> None: ...
+
+    def inspect_selection(self) -> None: ...
+
+
 class Tool:
     title: ClassVar[str] = ""
     key: ClassVar[str] = ""
@@ -35,7 +54,7 @@ class Tool:
     pointer: ClassVar[Qt.CursorShape] = Qt.CursorShape.CrossCursor
     pauses: ClassVar[bool] = True  # nobody can aim at a moving joint
 
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: ToolCanvas) -> None:
         self.canvas, self.document = canvas, canvas.document
         self.typed = ""
 

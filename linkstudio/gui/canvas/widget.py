@@ -60,13 +60,15 @@ class Canvas(QWidget):
     tool_changed = Signal(str)
     hinted = Signal(str)
     pointed = Signal(str)
-    inspect = Signal()
+    inspector_wanted = Signal()
     menu_wanted = Signal(QPoint)
 
     def __init__(self, document: Document, playback: Playback) -> None:
         self._acting = False  # whether a change of the design comes from the tool itself
         super().__init__()
-        self.document, self.playback, self.camera = document, playback, Camera()
+        self.document = document
+        self.playback = playback
+        self.camera = Camera()
         self._units = document.design.units  # those of the camera
         self.tool: Tool = SelectTool(self)
         self.last_cursor, self._inside = Cursor(), False
@@ -131,6 +133,9 @@ class Canvas(QWidget):
     def show_ghost(self, ghost: Moment | None) -> None:
         self.ghost = ghost
         self.update()
+
+    def inspect_selection(self) -> None:
+        self.inspector_wanted.emit()
 
     def _repaint(self) -> None:
         self.update()

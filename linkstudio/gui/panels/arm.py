@@ -7,7 +7,8 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.errors import DesignError
-from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
+from linkstudio.gui.document import Document
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, option_box, scrolling
@@ -71,9 +72,13 @@ class ReachTool(Tool):
 
 
 class ArmPanel(Panel):
+    def __init__(self, document: Document, canvas: ToolCanvas) -> None:
+        self.canvas = canvas
+        super().__init__(document)
+
     def build(self) -> QLayout:
         self._area, self._key, self.elbows = scrolling(), (0, ""), label(wrap=True)
-        drag = button("Drag the tip", lambda: self.host.canvas.use("reach", ReachTool(self.host.canvas)))
+        drag = button("Drag the tip", lambda: self.canvas.use("reach", ReachTool(self.canvas)))
         shown = option_box(self.options, "workspace", "Show the workspace and the other elbow")
         return column(self._area, column(self.elbows, shown, drag, margin=8))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QSize
+from PySide6.QtCore import QEvent, QObject, QSize, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout, QListWidgetItem
 
@@ -41,6 +41,8 @@ def _about(circuit: Circuit, unit: str, here: bool) -> str:
 
 
 class AssembliesPanel(Panel):
+    ghost_changed = Signal(object)  # the Moment of an assembly to show faintly, or None
+
     def build(self) -> QLayout:
         self.summary, self.motion = label("Looking for assemblies…", tip=_TERMS, wrap=True), MotionCurve(self)
         self.list = with_properties(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
@@ -75,7 +77,7 @@ class AssembliesPanel(Panel):
         if ghost := self._ghost:
             now = self.document.study.movement.input_at(np.array([self.document.moment.travel]))
             travel = float(ghost.movement.travel_to(now)[0])
-            self.host.canvas.show_ghost(Moment(ghost, 0.0 if math.isnan(travel) else travel))
+            self.ghost_changed.emit(Moment(ghost, 0.0 if math.isnan(travel) else travel))
 
     def _clear(self) -> None:
         self.studies = {}
@@ -109,7 +111,7 @@ class AssembliesPanel(Panel):
 
     def _hover(self, item: QListWidgetItem | None = None) -> None:
         self._ghost = self.studies.get(self.list.row(item)) if item else None
-        self.follow() if self._ghost else self.host.canvas.show_ghost(None)
+        self.follow() if self._ghost else self.ghost_changed.emit(None)
 
     def _adopt(self, item: QListWidgetItem) -> None:
         study = self.studies.get(self.list.row(item))

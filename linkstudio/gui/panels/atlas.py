@@ -79,4 +79,4 @@ class AtlasPanel(Panel):
             return edits.set_traced(*edits.add_point(design, complex(atlas.points[cell]), atlas.link), True)
 
         self.document.edit("Adopt coupler point", change, redraw=False)
-        self.host.canvas.fit()
+        self.fit_wanted.emit([])

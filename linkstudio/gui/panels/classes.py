@@ -63,4 +63,4 @@ class ClassesPanel(Panel):
             return replace(planar(sketch(chain, nearest_closure(chain, -2.1, -1)), "An example"), units=design.units)
 
         if row.number != self.lit and self.document.edit(f"Example of class {row.number}", change):
-            self.host.canvas.fit()
+            self.fit_wanted.emit([])

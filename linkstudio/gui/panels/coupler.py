@@ -23,7 +23,7 @@ class CouplerPanel(Panel):
         shown = option_box(
             self.options, "algebra", "On the sketch", "Both circuits, the circle of foci and the double points"
         )
-        shown.clicked.connect(lambda: self.host.canvas.fit([node.at for node in self._curve.nodes] * shown.isChecked()))
+        shown.clicked.connect(lambda: self.fit_wanted.emit([node.at for node in self._curve.nodes] * shown.isChecked()))
         buttons = (button(name, partial(self.copy, name), f"Copy the sextic as {name}") for name in ("LaTeX", "Python"))
         return column(row(self.point, shown, *buttons, margin=4), self.text)
 
@@ -61,4 +61,4 @@ class CouplerPanel(Panel):
     def copy(self, form: str) -> None:
         text = typeset.polynomial(self._curve.sextic)
         QApplication.clipboard().setText(typeset.latex(text) + " = 0" if form == "LaTeX" else text)
-        self.host.say("Copied the sextic.")
+        self.document.announced.emit("Copied the sextic.")

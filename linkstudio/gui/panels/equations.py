@@ -113,7 +113,7 @@ class EquationsPanel(Panel):
             else "\n".join(lines)
         )
         QApplication.clipboard().setText(text + "\n")
-        self.host.say("Copied the equations.")
+        self.document.announced.emit("Copied the equations.")
 
     def derive(self) -> None:
         if chain := self.document.study.any_chain:

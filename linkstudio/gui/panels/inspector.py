@@ -104,7 +104,10 @@ class Inspector(Panel):
         lengths = [Quantity("length", pair) for pair in pairs]
         changed = [each for each in lengths if each != typed and not each.has_value(after, each.read(before))]
         if changed:
-            self.host.say(f"That also made {listing(f'{each.label} {each.text(after)}' for each in changed)}.")
+            made = listing(f"{each.label} {each.text(after)}" for each in changed)
+            self.document.announced.emit(f"That also made {made}.")
+                f"That also made {listing(f'{each.label} {each.text(after)}' for each in changed)}."
+            )
 
     def _overview(self, design: Design, parts: frozenset[Part]) -> None:
         links = [name for name in design.links if not parts or Part("link", name) in parts]

@@ -45,7 +45,7 @@ class IOPanel(Panel):
             shown = self.curves.wrapped(values)
             return abs(plot.pixels(shown[i], shown[j]) - plot.pixels(x, y))
 
-        self.host.playback.play(False)
+        self.pause_wanted.emit()
         marks, own, every = machine.circuit.marks, distances(study.lap_values), distances(self.curves.everything)
         if done and gesture is Gesture.CONTROL_CLICK and np.nanmin(every) < min(own.min() - 6, 12):
             values = self.curves.everything[:, np.nanargmin(every)]

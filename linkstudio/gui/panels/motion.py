@@ -27,7 +27,7 @@ class CircuitPanel(Panel):
     def _pick(self, index: int, x: float, y: float) -> None:
         plot = self.view.plots[index]
         distances = abs(plot.pixels(self.curves.x, np.array(self.curves.lines(index))) - plot.pixels(x, y))
-        self.host.playback.play(False)
+        self.pause_wanted.emit()
         self.document.move_to(float(self.curves.travel[np.nan_to_num(distances, nan=np.inf).min(0).argmin()]))
 
 

@@ -82,7 +82,7 @@ class MotionCurve(QWidget):
         own = abs(plot.pixels(*curve.of_pose(mechanism.input_at(marks), mechanism.lap)) - plot.pixels(x, y))
         states = np.vstack([loop.states for loop in curve.census.loops])
         every = abs(plot.pixels(*curve.of_states(states)) - plot.pixels(x, y))
-        self._panel.host.playback.play(False)
+        self._panel.pause_wanted.emit()
         if done and gesture is Gesture.CONTROL_CLICK and every.min() < min(own.min() - 6, 12):
             document.edit("Change assembly", lambda _: system.redrawn(system.settled(states[every.argmin()])))
         else:

@@ -1,16 +1,10 @@
 """What all panels share."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
+from linkstudio.gui.document import Document
 from linkstudio.gui.widgets import column, holder, label
-
-if TYPE_CHECKING:
-    from linkstudio.gui.window import Window
 
 
 def plot_hint(text: str) -> QLayout:
@@ -23,9 +17,13 @@ def plot_hint(text: str) -> QLayout:
 class Panel(QStackedWidget):
     """Shows its content, or says what would fill it."""
 
-    def __init__(self, window: Window) -> None:
+    pause_wanted = Signal()  # stop the animation
+    fit_wanted = Signal(object)  # fit the canvas to the motion, and to this list of further points
+
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self.host, self.document, self.options = window, window.document, window.document.options
+        self.document = document
+        self.options = document.options
         self.active, self._stale = False, True
         self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, row
-from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.render.charts.tasks import verdict_charts
 from linkstudio.render.charts.view import ChartView
 from linkstudio.synthesis.verdict import verdict
 
 
 class TaskPanel(Panel):
+    wizard_wanted = Signal()  # open the design's task in its wizard
+
     def build(self) -> QLayout:
         self.summary, self.view = label(wrap=True), ChartView()
-        self.reopen = button("Reopen the wizard", self._reopen)
+        self.reopen = button("Reopen the wizard", self.wizard_wanted.emit)
         forget = button(
             "Forget the task",
             lambda: self.document.edit("Forget task", lambda design: replace(design, task=None), False),
@@ -29,8 +31,3 @@ class TaskPanel(Panel):
         self.reopen.setEnabled(bool(found.kind))
         self.view.show_charts(verdict_charts(found), self.options.theme)
         return None
-
-    def _reopen(self) -> None:
-        task = self.document.study.subject.task
-        if task and isinstance(wizard := self.host.show_panel(f"{task['task']}_wizard"), Wizard):
-            wizard.take(dict(task))

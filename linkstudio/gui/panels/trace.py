@@ -14,6 +14,8 @@ from linkstudio.analysis.circuits.dimensions import offered, usual_range
 from linkstudio.analysis.circuits.tracing import Trace, Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.measuring import DimensionTool
+from linkstudio.gui.canvas.tool import ToolCanvas
+from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
@@ -37,6 +39,10 @@ def _rounded(x: float, low: float, high: float) -> float:
 
 
 class TracePanel(Panel):
+    def __init__(self, document: Document, canvas: ToolCanvas) -> None:
+        self.canvas = canvas
+        super().__init__(document)
+
     def build(self) -> QLayout:
         self.tracer: Tracer | None = None
         self.trace: Trace | None = None
@@ -57,7 +63,7 @@ class TracePanel(Panel):
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
         self.job.stopped.connect(lambda: self.answer.setText("Cancelled. Choose a dimension to start again."))
-        canvas = self.host.canvas
+        canvas = self.canvas
         pick = button(
             "Pick", lambda: canvas.use("dimension", DimensionTool(canvas, self.choose)), DimensionTool.purpose
         )
@@ -164,7 +170,7 @@ class TracePanel(Panel):
         if not self.tracer or not any(own is document.design for own, _ in self._known):
             return
         system, (low, high) = self.tracer.system, self.tracer.result.range
-        self.host.playback.play(False)
+        self.pause_wanted.emit()
         start = self._grabbed = self._state if self._grabbed is None else self._grabbed
         value = _rounded(x, low, high)
 

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tasks import load_task, presets
+from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.gui.document import Document
+from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, holder, label, row, scrolling
@@ -35,6 +38,13 @@ class Wizard(Panel):
     kind: ClassVar[str]
     steps: ClassVar[tuple[str, str, str]]
     in_place: ClassVar[bool] = True  # whether a result belongs at the task's own coordinates
+
+    inserted = Signal(str)  # a result went into the sketch; with the kind of task
+
+    def __init__(self, document: Document, canvas: Canvas, files: FileCommands) -> None:
+        self.canvas = canvas
+        self.files = files
+        super().__init__(document)
 
     def build(self) -> QLayout:
         self.job, self.cards, self.result = Job(), Cards(self.options), Synthesis([])
@@ -137,7 +147,7 @@ class Wizard(Panel):
         self.presets.setCurrentIndex(0)
         if index >= 0:
             self.take(self._presets[index])
-        elif index == -2 and (path := self.host.files.ask_open("Open a Task", "Tasks (*.json *.linkstudio)")):
+        elif index == -2 and (path := self.files.ask_open("Open a Task", "Tasks (*.json *.linkstudio)")):
             try:
                 self.take(load_task(path))
             except LinkStudioError as error:
@@ -178,7 +188,7 @@ class Wizard(Panel):
         self.job.cancel()
         self._show_page(page)
         if page == RESULTS:
-            self.host.playback.play(False)  # the animation would take half the search's time
+            self.pause_wanted.emit()  # the animation would take half the search's time
             self._found(Synthesis([]))
         self._preview()
 
@@ -212,7 +222,7 @@ class Wizard(Panel):
             return
         found, document = solution.design, self.document
         mixed = document.study.sphere or (not isinstance(found, Design) and document.design.points)
-        if (new or mixed) and not self.host.files.new():
+        if (new or mixed) and not self.files.new():
             return
 
         def change(design: Design) -> AnyDesign:
@@ -225,8 +235,4 @@ class Wizard(Panel):
         self._carried = found.task
         self.job.cancel()
         if document.edit("Insert linkage", change):
-            self.host.canvas.use("select")
-            self.host.show_panel("task")
-            self.host.docks[f"{self.kind}_wizard"].hide()
-            self.host.canvas.fit()
-            self.host.playback.play()
+            self.inserted.emit(self.kind)

@@ -103,7 +103,7 @@ class FunctionWizard(Wizard):
 
     def add(self) -> None:
         if self.tabs.count() < 6:
-            self.tabs.setCurrentIndex(self.tabs.addTab(FunctionEditor(self.host.files, self.changed), ""))
+            self.tabs.setCurrentIndex(self.tabs.addTab(FunctionEditor(self.files, self.changed), ""))
             self._offer()
 
     def _remove(self, index: int) -> None:

@@ -75,7 +75,7 @@ class MotionWizard(PlacedWizard):
     def _mouse_chosen(self, key: str) -> None:
         if key and key != self._chosen_as:
             self._chosen_as, self.pivots = key, []
-        self.host.canvas.use(self.kind, self.make_tool())
+        self.canvas.use(self.kind, self.make_tool())
         self.changed()
 
     def changed(self) -> None:
@@ -133,7 +133,7 @@ class MotionWizard(PlacedWizard):
     def show_chosen(self) -> None:
         chosen, self._curves = self.cards.chosen, None
         self.estimate.setText(chosen.details["verdict"] if chosen else "")
-        self.host.canvas.update()
+        self.canvas.update()
         if chosen and len(self.rows) == 4 and self.page < RESULTS:
             self._curves = coloured_curves(read(chosen.design.task or {}), chosen.details["dyads"])
         if self.page < RESULTS:

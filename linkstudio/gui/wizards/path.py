@@ -129,7 +129,7 @@ class PathWizard(PlacedWizard):
     def show_chosen(self) -> None:
         self.note.setText(self.offer_driver())
         self.cognates.setEnabled(bool(self.cards.chosen) and self.page == RESULTS)
-        self.host.canvas.update()
+        self.canvas.update()
 
     def _add_cognates(self) -> None:
         if chosen := self.cards.chosen:

@@ -23,7 +23,7 @@ from linkstudio.render.sketch.targets import paint_task
 
 class WizardTool(Tool):
     def __init__(self, wizard: "PlacedWizard") -> None:
-        super().__init__(wizard.host.canvas)
+        super().__init__(wizard.canvas)
         self.wizard = wizard
 
     def place(self, cursor: Cursor) -> complex:
@@ -56,7 +56,7 @@ class PlacedWizard(Wizard):
     def make_table(self) -> TableInput:
         self.units, self.regions = "mm", list[list[float]]()
         self.rows: list[list[float]] = []
-        self.table = TableInput(self.rows_key, self.host.files, "\t".join(self.columns))
+        self.table = TableInput(self.rows_key, self.files, "\t".join(self.columns))
         self.table.edited.connect(self._typed)
         self.table.buttons.addWidget(button("Clear", lambda: self.set_rows([])))
         return self.table
@@ -73,17 +73,17 @@ class PlacedWizard(Wizard):
         )
 
     def begin(self) -> None:
-        self.cards.timer.timeout.connect(self.host.canvas.update)
+        self.cards.timer.timeout.connect(self.canvas.update)
 
     def make_tool(self) -> Tool:
         raise NotImplementedError
 
     @property
     def camera(self) -> Camera:
-        return self.host.canvas.camera.converted(self.document.design.units, self.units)
+        return self.canvas.camera.converted(self.document.design.units, self.units)
 
     def set_active(self, active: bool) -> None:
-        was, canvas = self.active, self.host.canvas
+        was, canvas = self.active, self.canvas
         super().set_active(active)
         if active and not was:
             self.units = self.units if self.rows else self.document.design.units
@@ -99,7 +99,7 @@ class PlacedWizard(Wizard):
             self._take_tool()
 
     def _take_tool(self) -> None:
-        self.host.canvas.use(self.kind, RegionTool(self) if self.page == 1 else self.make_tool())
+        self.canvas.use(self.kind, RegionTool(self) if self.page == 1 else self.make_tool())
 
     def set_rows(self, rows: list[list[float]]) -> None:
         self.rows = rows
@@ -108,7 +108,7 @@ class PlacedWizard(Wizard):
 
     def changed(self) -> None:
         super().changed()
-        self.host.canvas.update()
+        self.canvas.update()
 
     def _typed(self) -> None:
         if self.table.sound:
@@ -125,7 +125,7 @@ class PlacedWizard(Wizard):
         """Fit the view to the task, with room for a linkage."""
         factor = MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units]
         if len(points := [factor * complex(*each[:2]) for each in self.rows]) > 1:
-            canvas = self.host.canvas
+            canvas = self.canvas
             canvas.look(
                 Camera.fitting(points, canvas.width(), canvas.height(), 0.3 * min(canvas.width(), canvas.height()))
             )
@@ -153,8 +153,8 @@ class PlacedWizard(Wizard):
     def _chosen(self) -> None:
         """On the last page, the view holds the task and the whole of the chosen linkage."""
         super()._chosen()
-        if self.page == RESULTS and self.active and self.cards.chosen and not self.host.canvas.pressed:
-            factor, canvas = MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units], self.host.canvas
+        if self.page == RESULTS and self.active and self.cards.chosen and not self.canvas.pressed:
+            factor, canvas = MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units], self.canvas
             own = layers.extent(self.cards.moment(self.cards.currentRow()).study)
             points = factor * np.append(own, [complex(*each[:2]) for each in self.rows])
             canvas.look(Camera.fitting(points, canvas.width(), canvas.height()))

@@ -1,0 +1,164 @@
+"""Every panel and wizard, declared once. Each is imported and made only when it is first shown."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.gui.document import Document
+from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.panels.panel import Panel
+
+
+class Surroundings(NamedTuple):
+    """What there is to give a panel. Its maker hands on only what that panel needs."""
+
+    document: Document
+    canvas: Canvas
+    files: FileCommands
+    reopen_wizard: Callable[[], None]
+    show_inserted: Callable[[str], None]
+
+
+class PanelEntry(NamedTuple):
+    title: str
+    make: Callable[[Surroundings], Panel]
+    tip: str
+    view: str = ""  # what the export dialog offers first while the panel has the focus
+
+
+def _inspector(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.inspector import Inspector
+
+    return Inspector(around.document)
+
+
+def _mobility(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.mobility import MobilityPanel
+
+    return MobilityPanel(around.document)
+
+
+def _io(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.io import IOPanel
+
+    return IOPanel(around.document)
+
+
+def _motion(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.motion import MotionPanel
+
+    return MotionPanel(around.document)
+
+
+def _quality(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.quality import QualityPanel
+
+    return QualityPanel(around.document)
+
+
+def _assemblies(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.assemblies import AssembliesPanel
+
+    panel = AssembliesPanel(around.document)
+    panel.ghost_changed.connect(around.canvas.show_ghost)
+    return panel
+
+
+def _trace(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.trace import TracePanel
+
+    return TracePanel(around.document, around.canvas)
+
+
+def _equations(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.equations import EquationsPanel
+
+    return EquationsPanel(around.document)
+
+
+def _space(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.space import SpacePanel
+
+    return SpacePanel(around.document)
+
+
+def _classes(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.classes import ClassesPanel
+
+    return ClassesPanel(around.document)
+
+
+def _coupler(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.coupler import CouplerPanel
+
+    return CouplerPanel(around.document)
+
+
+def _atlas(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.atlas import AtlasPanel
+
+    return AtlasPanel(around.document)
+
+
+def _arm(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.arm import ArmPanel
+
+    return ArmPanel(around.document, around.canvas)
+
+
+def _task(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.task import TaskPanel
+
+    panel = TaskPanel(around.document)
+    panel.wizard_wanted.connect(around.reopen_wizard)
+    return panel
+
+
+def _function_wizard(around: Surroundings) -> Panel:
+    from linkstudio.gui.wizards.function import FunctionWizard
+
+    wizard = FunctionWizard(around.document, around.canvas, around.files)
+    wizard.inserted.connect(around.show_inserted)
+    return wizard
+
+
+def _motion_wizard(around: Surroundings) -> Panel:
+    from linkstudio.gui.wizards.motion import MotionWizard
+
+    wizard = MotionWizard(around.document, around.canvas, around.files)
+    wizard.inserted.connect(around.show_inserted)
+    return wizard
+
+
+def _path_wizard(around: Surroundings) -> Panel:
+    from linkstudio.gui.wizards.path import PathWizard
+
+    wizard = PathWizard(around.document, around.canvas, around.files)
+    wizard.inserted.connect(around.show_inserted)
+    return wizard
+
+
+PANELS = {
+    "inspector": PanelEntry("Inspector", _inspector, "Exact lengths, coordinates, names and speeds"),
+    "mobility": PanelEntry("Mobility", _mobility, "Freedoms, the Grashof verdict and each joint's class"),
+    "io": PanelEntry("IO curves", _io, "Each joint of a four-bar against each other", "io"),
+    "motion": PanelEntry("Motion", _motion, "Position, velocity and acceleration of a point or link", "motion"),
+    "quality": PanelEntry("Quality", _quality, "Transmission angle, velocity ratio, toggles and time ratio", "quality"),
+    "assemblies": PanelEntry("Assemblies", _assemblies, "Every assembly and circuit, and the motion curve", "circuits"),
+    "trace": PanelEntry("Trace", _trace, "How far a dimension can change before the motion does", "trace"),
+    "equations": PanelEntry("Equations", _equations, "The six IO equations and their derivation"),
+    "space": PanelEntry("Design space", _space, "Where the design lies among the mobility classes", "slice"),
+    "classes": PanelEntry("27 classes", _classes, "The table of planar four-bar classes, with examples"),
+    "coupler": PanelEntry("Coupler curve", _coupler, "The sextic, its double points and its Plücker numbers"),
+    "atlas": PanelEntry("Atlas", _atlas, "The curves of points all over the coupler", "atlas"),
+    "arm": PanelEntry("Arm", _arm, "Forward and inverse kinematics of an open chain"),
+    "task": PanelEntry("Task", _task, "The task that the design carries, and its error now", "error"),
+}
+WIZARDS = {
+    "function_wizard": PanelEntry(
+        "Function wizard", _function_wizard, "Find a linkage whose output is a function of its input"
+    ),
+    "motion_wizard": PanelEntry("Motion wizard", _motion_wizard, "Find a linkage that guides a body through poses"),
+    "path_wizard": PanelEntry("Path wizard", _path_wizard, "Find a linkage with a point that follows a curve"),
+}
+DOCKS = PANELS | WIZARDS
