@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 from PySide6.QtGui import QIcon
 
 from linkstudio import __version__
-from linkstudio.gui.application import start
+from linkstudio.render.startup import start
 
 HERE = Path(__file__).resolve().parent
 ROOT, BUILD, FOLDER = HERE.parent, HERE.parent / "build", HERE.parent / "dist" / "LinkStudio"

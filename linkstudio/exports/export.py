@@ -30,10 +30,10 @@ def export(
         return write_bytes(path, data_file(study, view, suffix, chosen, progress))
     require_libraries(window=False)
     from linkstudio.analysis.moment import Moment
-    from linkstudio.gui import application
     from linkstudio.render import options
     from linkstudio.render.figures import figure, writers
+    from linkstudio.render.startup import start
 
-    application.start(headless=True)
+    start(headless=True)
     order = figure.FigureRequest(Moment(study), options.Options(), chosen, Path(path).stem, progress)
     return write_bytes(path, writers.prepare(view, suffix, order)())

@@ -12,26 +12,12 @@ from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from linkstudio import __version__
 from linkstudio.bundled import RESOURCES
 from linkstudio.gui.widgets import message_box
+from linkstudio.render.startup import start
 
 if TYPE_CHECKING:
     from linkstudio.gui.window import Window
-
-
-def start(headless: bool = False) -> QApplication:
-    application = QApplication.instance()
-    if isinstance(application, QApplication):
-        return application
-    application = QApplication(
-        ["linkstudio", *(["-platform", "offscreen"] if headless and sys.platform == "linux" else [])]
-    )
-    application.setApplicationName("LinkStudio")
-    application.setApplicationVersion(__version__)
-    application.setDesktopFileName("linkstudio")
-    application.setStyle("Fusion")
-    return application
 
 
 def run(path: str | None) -> int:

@@ -10,11 +10,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study, study_of
 from linkstudio.errors import LinkStudioError
+from linkstudio.gui.options import OptionStore
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.spherical import AnyDesign
-from linkstudio.render.options import Options
 
 
 class _Snapshot(NamedTuple):
@@ -50,7 +50,7 @@ class Document(QObject):
     refused = Signal(str)
     announced = Signal(str)  # news of an edit that went well
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: OptionStore) -> None:
         super().__init__()
         self.options = options
         self.history = QUndoStack(self)

@@ -24,7 +24,7 @@ def place_picture(window: Window, path: str = "") -> None:
     if (path := path or window.files.ask_open("Place a Picture", kinds)) and window.document.edit(
         "Place picture", change, False
     ):
-        window.document.options["underlay"] = True
+        window.document.options.switch("underlay", True)
         canvas.use("underlay", underlay.UnderlayTool(canvas))
 
 

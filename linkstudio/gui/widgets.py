@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 )
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.render.options import Options
+from linkstudio.gui.options import OptionStore, Switch
 
 W = TypeVar("W", bound=QWidget)
 
@@ -67,17 +67,17 @@ def fill(box: QComboBox, items: Mapping[Any, str], current: Any = None) -> None:
     box.setCurrentIndex(max(box.findData(current), 0))
 
 
-def option_choice(options: Options, name: str, items: Mapping[Any, str], tip: str) -> QComboBox:
-    made = choice(items, lambda value: options.__setitem__(name, value), tip)
-    fill(made, items, options[name])
-    options.changed.connect(lambda _: fill(made, items, options[name]))
+def option_choice(options: OptionStore, name: Switch, items: Mapping[Any, str], tip: str) -> QComboBox:
+    made = choice(items, lambda value: options.switch(name, value), tip)
+    fill(made, items, options.is_on(name))
+    options.changed.connect(lambda _: fill(made, items, options.is_on(name)))
     return made
 
 
-def option_box(options: Options, name: str, text: str, tip: str = "") -> QCheckBox:
-    made = with_properties(QCheckBox(text), checked=options[name], toolTip=tip)
-    made.clicked.connect(lambda checked: options.__setitem__(name, checked))
-    options.changed.connect(lambda _: made.setChecked(options[name]))
+def option_box(options: OptionStore, name: Switch, text: str, tip: str = "") -> QCheckBox:
+    made = with_properties(QCheckBox(text), checked=options.is_on(name), toolTip=tip)
+    made.clicked.connect(lambda checked: options.switch(name, checked))
+    options.changed.connect(lambda _: made.setChecked(options.is_on(name)))
     return made
 
 

@@ -27,12 +27,12 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.icons import icon
 from linkstudio.gui.jobs import Job, finish_all
+from linkstudio.gui.options import OptionStore, Switch
 from linkstudio.gui.panels.inspector import Inspector
 from linkstudio.gui.playback import Playback, Transport
+from linkstudio.gui.sphere_view import SphereView
 from linkstudio.gui.widgets import column, holder, label, with_properties
 from linkstudio.render import theme
-from linkstudio.render.options import Options
-from linkstudio.render.three_d.sphere import SphereView
 
 if TYPE_CHECKING:
     from linkstudio.gui.dialogs.export import ExportDialog
@@ -46,7 +46,7 @@ class Window(QMainWindow):
         super().__init__()
         self.settings = settings
         dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        self.document = Document(Options(settings, dark=dark))
+        self.document = Document(OptionStore(settings, dark=dark))
         theme.apply(self.document.options.theme)
         self.playback = Playback(self.document)
         self.canvas = Canvas(self.document, self.playback)
@@ -119,8 +119,9 @@ class Window(QMainWindow):
         else:
             action.setCheckable(True)
             action.setIconVisibleInMenu(False)
-            action.setChecked(self.document.options[command.name])
-            action.toggled.connect(lambda checked: self.document.options.__setitem__(command.name, checked))
+            switch = cast(Switch, command.name)
+            action.setChecked(self.document.options.is_on(switch))
+            action.toggled.connect(lambda checked: self.document.options.switch(switch, checked))
         return action
 
     def _filled(self, bar: QToolBar | QMenu, names: str) -> None:
@@ -231,7 +232,7 @@ class Window(QMainWindow):
 
     def _option_changed(self, name: str) -> None:
         if name in self.commands and self.commands[name].isCheckable() and name not in TOOLS:
-            self.commands[name].setChecked(self.document.options[name])
+            self.commands[name].setChecked(self.document.options.is_on(cast(Switch, name)))
         if name == "dark":
             theme.apply(self.document.options.theme)
 

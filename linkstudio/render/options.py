@@ -1,65 +1,80 @@
-"""What the user has switched on. The window remembers these; an export starts from the defaults."""
+"""What the user has switched on or chosen. The window remembers the switches; an export starts from the defaults."""
 
-from typing import Any
+from __future__ import annotations
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
-from linkstudio.render.theme import DARK, LIGHT, Theme
+from linkstudio.model.design import Design
+from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
 
-DEFAULTS: dict[str, Any] = {
-    "dark": False,
-    "grid": True,
-    "snap": True,
-    "relations": True,
-    "locks": True,
-    "names": True,
-    "lengths": False,
-    "traces": True,
-    "ranges": True,
-    "velocities": False,
-    "transmission": False,
-    "centres": False,
-    "algebra": False,
-    "envelopes": True,
-    "workspace": True,
-    "task": True,
-    "underlay": True,
-    "algebraic": False,
-    "textbook": False,
-}
+if TYPE_CHECKING:
+    from linkstudio.render.theme import Theme
+
+ALL_ORDERS = 3
 
 
-class Options(QObject):
-    changed = Signal(str)
+class MotionChoice(NamedTuple):
+    """`subject` is like ``point:C`` or ``link:rocker``; `order` is the derivative, 0, 1 or 2, or `ALL_ORDERS`."""
 
-    def __init__(self, settings: QSettings | None = None, **values: Any) -> None:
-        super().__init__()
-        self._settings, self._values = settings, DEFAULTS | values
-        for name, default in DEFAULTS.items() if settings else ():
-            assert settings
-            self._values[name] = settings.value(f"options/{name}", self._values[name], type(default))
+    subject: str = ""
+    order: int = ALL_ORDERS
+    against: str = "input"
 
-    def __getitem__(self, name: str) -> Any:
-        return self._values[name]
 
-    def __setitem__(self, name: str, value: Any) -> None:
-        if self._values.get(name) != value:
-            self._values[name] = value
-            if self._settings and name in DEFAULTS:
-                self._settings.setValue(f"options/{name}", value)
-            self.changed.emit(name)
+_WHOLE_MOTION = MotionChoice()
 
-    def note(self, name: str, value: Any) -> None:
-        """Keep something for exports to use, without telling the views."""
-        self._values[name] = value
 
-    def get(self, name: str, default: Any = None) -> Any:
-        """A choice that belongs to the open design, and is not remembered."""
-        return self._values.get(name, default)
+class TracedDimension(NamedTuple):
+    """The dimension that a singularity trace of `design` varied, and over what range."""
 
-    def copy(self, **values: Any) -> "Options":
-        return Options(None, **(self._values | values))
+    design: Design
+    key: str
+    range: tuple[float, float]
 
-    @property
+
+@dataclass(frozen=True)
+class Options:
+    dark: bool = False
+
+    # Help with drawing
+    grid: bool = True
+    snap: bool = True
+    relations: bool = True
+    locks: bool = True
+    underlay: bool = True
+
+    # Layers of the sketch
+    names: bool = True
+    lengths: bool = False
+    traces: bool = True
+    ranges: bool = True
+    velocities: bool = False
+    transmission: bool = False
+    centres: bool = False
+    algebra: bool = False  # of the coupler curve
+    envelopes: bool = True
+    workspace: bool = True
+    task: bool = True
+
+    # Conventions
+    algebraic: bool = False  # IO curves in v = tan(θ/2)
+    textbook: bool = False  # the angles ψ and φ in place of the DH angles
+
+    # What the panels show now, so that an export shows the same. These are not remembered.
+    arm_panel_open: bool = False
+    motion: MotionChoice = _WHOLE_MOTION
+    circuit_variable: str | None = None
+    traced: TracedDimension | None = None
+    space_surfaces: str | None = None
+    slice_axes: str | None = None
+    space_eye: Eye = SPACE_EYE
+    image_eye: Eye = IMAGE_EYE
+    sphere_eye: Eye = SPHERE_EYE
+
+    @cached_property
     def theme(self) -> Theme:
-        return DARK if self["dark"] else LIGHT
+        from linkstudio.render.theme import DARK, LIGHT  # imports Qt, which a table's export does without
+
+        return DARK if self.dark else LIGHT

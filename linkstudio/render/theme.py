@@ -8,10 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
-HUES = ("blue", "orange", "green", "pink", "sky", "red", "yellow")
-TRACE_HUES = ("red", "green", "pink", "blue", "orange", "sky")
-CLASS_HUES = {"crank": "green", "rocker": "orange", "0-rocker": "blue", "pi-rocker": "pink"}
-
 
 @dataclass(frozen=True, eq=False)
 class Theme:

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QEventLoop, QSettings, QTimer
 
 import linkstudio
-from linkstudio.gui.application import start
+from linkstudio.render.startup import start
 from tests.gui.user import User
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QSettings, Qt
 
 import linkstudio
-from linkstudio.gui.application import start
+from linkstudio.render.startup import start
 from tests.benchmarks.timing import side_by_side, slower
 from tests.gui.user import User, mouse
 from tests.linkages import build
@@ -85,7 +85,7 @@ def snapping_cost(application, user):
     mouse(user.canvas, "press", origin)
 
     def frame(relations):
-        user.document.options.note("relations", relations)
+        user.document.options.switch("relations", relations)
         mouse(user.canvas, "move", origin + 12 * np.exp(0.1j * next(count)), True)
         application.processEvents()
 

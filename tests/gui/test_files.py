@@ -17,7 +17,7 @@ EDIT_AND_DIE = """
 import os, sys
 from PySide6.QtCore import QSettings
 from linkstudio import set_length
-from linkstudio.gui.application import start
+from linkstudio.render.startup import start
 from tests.gui.user import User
 start()
 user = User(QSettings(sys.argv[1], QSettings.Format.IniFormat))

@@ -11,10 +11,10 @@ from PySide6.QtTest import QTest
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.exports.request import Settings
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.render import painting
 from linkstudio.render.charts.chart import Axis, Chart
-from linkstudio.render.charts.items import TEXT
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.style import TEXT
 from linkstudio.render.figures.figure import FigureRequest
 from linkstudio.render.figures.report import report
 from linkstudio.render.figures.writers import image
@@ -40,7 +40,7 @@ def test_tick_labels_are_true_and_clear_of_the_title_and_each_other(view, span, 
     view.show_charts([Chart(Axis("x", span), Axis("acceleration", span))], LIGHT)
     picture = QImage(380, 300, QImage.Format.Format_RGB32)
     with QPainter(picture) as painter:
-        view.paint_page(painter, 380, 300) if page else view.grab()
+        view.grid.paint_page(painter, 380, 300) if page else view.grab()
         painter.setFont(painting.font(TEXT - 1))
         level, upright = (ruler.generateDrawSpecs(painter)[2] for ruler in view.plots[0].rulers)
     view.hide()

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 import linkstudio
 from linkstudio.gui.application import Safeguard
+from linkstudio.gui.options import SWITCHES
 from linkstudio.gui.panel_table import PANELS
 from linkstudio.model import edits
-from linkstudio.render.options import DEFAULTS
 from tests.gui.user import PLAIN, User
 from tests.linkages import four_bar, meet, polar
 
@@ -23,8 +23,8 @@ def test_the_first_start_shows_a_moving_example(user):
 
 
 def test_every_panel_and_layer_shows_every_example_within_the_screen(user):
-    for name in DEFAULTS:
-        user.document.options[name] = True
+    for name in SWITCHES:
+        user.document.options.switch(name, True)
     for example in linkstudio.examples():
         user.open(linkstudio.example(example))
         user.document.move_to(0.4)

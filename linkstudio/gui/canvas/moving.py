@@ -98,7 +98,7 @@ class SelectTool(Tool):
         kin = [p for p in dict.fromkeys(kin) if p not in points]
         but = [*points, *kin] if alone and not cursor.free else list(start.points)
         origin = start.at[kin[0]] if kin and alone else start.at[handle] if cursor.shift else None
-        relating = self._relating(start, points, kin) if alone and self.document.options["relations"] else None
+        relating = self._relating(start, points, kin) if alone and self.document.options.current.relations else None
         scene, magnetic = self.canvas.scene, self.magnetic(cursor)
         target = snap(scene, pixel, origin, magnetic, cursor.shift, but, links=False, relating=relating)
         targets = {name: start.at[name] + (target.at - start.at[handle]) for name in points} | {handle: target.at}

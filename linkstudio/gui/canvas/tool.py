@@ -102,11 +102,11 @@ class Tool:
     def target(self, cursor: Cursor, anchors: Sequence[Anchor] = ()) -> Target:
         """Where a click would land. A line is being drawn from the first of the `anchors`."""
         origin = anchors[0].at if anchors else None
-        relating = Relating(anchors) if self.document.options["relations"] else None
+        relating = Relating(anchors) if self.document.options.current.relations else None
         return snap(self.canvas.scene, cursor.pixel, origin, self.magnetic(cursor), cursor.shift, relating=relating)
 
     def magnetic(self, cursor: Cursor) -> bool:
-        return self.document.options["snap"] and not cursor.free
+        return self.document.options.current.snap and not cursor.free
 
     def paint_note(self, painter: QPainter, cursor: Cursor, words: str) -> None:
         """A few words beside the cursor, or the number that is being typed."""

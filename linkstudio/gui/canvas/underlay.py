@@ -1,14 +1,13 @@
-"""A picture under the sketch: reading it, painting it, and the tool that moves and scales it."""
+"""A picture under the sketch: reading it, and the tool that moves and scales it."""
 
 from __future__ import annotations
 
 import base64
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QImageReader, QPainter
+from PySide6.QtCore import QBuffer, QSize, Qt
+from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError, FileError
 from linkstudio.files.reading import naming, read_bytes
@@ -16,25 +15,17 @@ from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.model.design import Design, Underlay
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.underlay import decode_picture
 from linkstudio.synthesis.formula import number
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 _LARGEST = QSize(2000, 2000)
 
 
-def _decoded(data: bytes, formats: tuple[bytes, ...] = ()) -> QImage:
-    """Qt itself refuses a picture that would take more than 256 MB."""
-    buffer = QBuffer()
-    buffer.setData(QByteArray(data))
-    reader = QImageReader(buffer)
-    reader.setAutoTransform(True)
-    return reader.read() if not formats or reader.format().data() in formats else QImage()
-
-
 def read_underlay(path: str | Path, camera: Camera) -> Underlay:
     """A picture that fills most of the view."""
     with naming(path):
-        if (image := _decoded(read_bytes(path))).isNull():
+        if (image := decode_picture(read_bytes(path))).isNull():
             raise FileError("It is not a picture that can be read, or it has more than 64 million pixels.")
     if image.width() > _LARGEST.width() or image.height() > _LARGEST.height():
         image = image.scaled(_LARGEST, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
@@ -42,25 +33,6 @@ def read_underlay(path: str | Path, camera: Camera) -> Underlay:
     image.save(buffer, *(("PNG", -1) if image.hasAlphaChannel() else ("JPEG", 92)))  # type: ignore[call-overload]
     width = 0.9 * min(camera.width, camera.height * image.width() / image.height()) / camera.scale
     return Underlay(base64.b64encode(buffer.data().data()).decode(), (camera.centre.real, camera.centre.imag), width)
-
-
-@lru_cache(2)
-def picture_of(image: str) -> QImage:
-    try:
-        return _decoded(base64.b64decode(image), (b"png", b"jpeg"))
-    except ValueError:
-        return QImage()
-
-
-def paint_underlay(painter: QPainter, camera: Camera, underlay: Underlay) -> None:
-    if not (image := picture_of(underlay.image)).isNull():
-        centre = camera.screen(complex(*underlay.centre))
-        half = underlay.width * camera.scale * complex(1, image.height() / image.width()) / 2
-        painter.save()
-        painter.setOpacity(0.55)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(QRectF(painting.at(centre - half), painting.at(centre + half)), image)
-        painter.restore()
 
 
 class UnderlayTool(Tool):

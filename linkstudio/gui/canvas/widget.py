@@ -22,7 +22,6 @@ from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, Sli
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
-from linkstudio.gui.canvas.underlay import paint_underlay
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import Playback
 from linkstudio.render import painting
@@ -30,6 +29,7 @@ from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.lock_marks import paint_locks
 from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.underlay import paint_underlay
 from linkstudio.synthesis.verdict import verdict
 
 TOOLS: dict[str, type[Tool]] = {
@@ -166,16 +166,16 @@ class Canvas(QWidget):
             hovered = self.tool.hovered(cursor) if cursor else None
             if self.overlay:
                 painter.setOpacity(0.13)
-                layers.paint_drawing(painter, scene, options)
+                layers.paint_drawing(painter, scene, options.current)
                 painter.setOpacity(1)
                 self.overlay(painter)
                 return
-            layers.paint_drawing(painter, scene, options, document.selection, hovered)
-            if options["locks"]:
+            layers.paint_drawing(painter, scene, options.current, document.selection, hovered)
+            if options.current.locks:
                 paint_locks(painter, scene, options.theme)
             if self.ghost:
                 layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, 0.45)
-            if not options["lengths"]:
+            if not options.current.lengths:
                 links = {name for kind, name in document.selection if kind == "link"}
                 if document.dragging:
                     links |= {
@@ -190,7 +190,7 @@ class Canvas(QWidget):
                 painter.setFont(painting.font(13))
                 painter.setPen(options.theme.pen("muted"))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
-            if options["task"] and (found := verdict(document.study)):
+            if options.current.task and (found := verdict(document.study)):
                 painter.setFont(painting.font(12))
                 corner = complex(self.width() - 10, self.height() - 30)
                 painting.text(painter, options.theme, corner, found.summary.partition("\n")[0], side=-1, boxed=True)
@@ -199,14 +199,14 @@ class Canvas(QWidget):
     def _grid(self) -> QPixmap:
         """The paper, which is painted again only when the view changes."""
         options, ratio, units = self.document.options, self.devicePixelRatioF(), self.document.design.units
-        underlay = self.document.design.underlay if options["underlay"] else None
-        key = (self.camera, options.theme, options["grid"], ratio, units, underlay)
+        underlay = self.document.design.underlay if options.current.underlay else None
+        key = (self.camera, options.theme, options.current.grid, ratio, units, underlay)
         if key != self._paper[0]:
             paper = QPixmap(self.size() * ratio)
             paper.setDevicePixelRatio(ratio)
             paper.fill(options.theme.colour("paper"))
             with QPainter(paper) as painter:
-                if options["grid"]:
+                if options.current.grid:
                     layers.paint_grid(painter, self.camera, options.theme, units)
                 if underlay:
                     paint_underlay(painter, self.camera, underlay)

@@ -127,12 +127,14 @@ class ExportDialog(QDialog):
             elif self.fields[name].text().strip():
                 number = self.fields[name].number()
                 values[name] = number if name in ("bar_width", "hole", "kerf") else round(number)
-        settings, (design, vary, span) = Settings(**values), document.options.get("trace", (None, None, None))
-        settings = replace(settings, vary=vary, range=span) if design is document.design else settings
+        settings = Settings(**values)
+        traced = document.options.current.traced
+        if traced and traced.design is document.design:
+            settings = replace(settings, vary=traced.key, range=traced.range)
         moment = Moment(
             study_of(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
         )
-        return FigureRequest(moment, document.options.copy(dark=False), settings, document.title)
+        return FigureRequest(moment, replace(document.options.current, dark=False), settings, document.title)
 
     def _look(self) -> None:
         self._say("")

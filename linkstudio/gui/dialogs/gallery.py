@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.files.gallery import example, examples
+from linkstudio.gui.thumbnail_list import ThumbnailList
 from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.gui.window import Window
-from linkstudio.render.thumbnails import ThumbnailList, thumbnail
+from linkstudio.render.thumbnails import thumbnail
 
 _SIZE = QSize(160, 112)
 
@@ -18,7 +19,8 @@ class Gallery(QDialog):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         with_properties(self, windowTitle="Gallery", modal=True)
-        self._window, self._dark = window, None
+        self._window = window
+        self._dark: bool | None = None
         self._designs = {name: example(name) for name in examples()}
         self.list, about = ThumbnailList(_SIZE, "Examples"), label(" ")
         for name, design in self._designs.items():
@@ -33,7 +35,7 @@ class Gallery(QDialog):
         self.resize(930, 640)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if (dark := self._window.document.options["dark"]) != self._dark:
+        if (dark := self._window.document.options.current.dark) != self._dark:
             self._dark = dark
             for i, design in enumerate(self._designs.values()):
                 self.list.set_picture(i, thumbnail(Moment(study_of(design)), _SIZE, self.devicePixelRatioF(), dark))

@@ -1,6 +1,7 @@
 """Forward and inverse kinematics of a 2R or 3R arm."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
@@ -84,7 +85,7 @@ class ArmPanel(Panel):
 
     def set_active(self, active: bool) -> None:
         super().set_active(active)
-        self.options["arm panel"] = active
+        self.options.set(replace(self.options.current, arm_panel_open=active))
 
     def refresh(self) -> str | None:
         if not (arm := self.document.study.arm):

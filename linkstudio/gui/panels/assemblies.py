@@ -14,11 +14,12 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.thumbnail_list import ThumbnailList, untinted
 from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.model.design import Design
 from linkstudio.render.charts.circuits import circuit_hue, counted
 from linkstudio.render.sketch.camera import Camera
-from linkstudio.render.thumbnails import ThumbnailList, thumbnail, untinted
+from linkstudio.render.thumbnails import thumbnail
 
 NOTHING = "Every way to assemble a mechanism of pins and slides appears here, once it has exactly one freedom."
 _SIZE = QSize(116, 76)
@@ -104,7 +105,7 @@ class AssembliesPanel(Panel):
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
         study = self.studies[self.list.count()] = study_of(design)
-        picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options["dark"], camera)
+        picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
         with QPainter(picture) as painter:
             painter.fillRect(0, _SIZE.height() - 4, _SIZE.width(), 4, self.options.theme.colour(hue))
         return QListWidgetItem(untinted(picture), caption, self.list)

@@ -4,12 +4,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
+from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.model import edits
 from linkstudio.model.design import Design
 from linkstudio.render.atlas import COLUMNS, NOTHING, ROWS, Atlas
-from linkstudio.render.options import Options
 
 _MOVES: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -COLUMNS, Qt.Key.Key_Down: COLUMNS}
 
@@ -17,7 +17,7 @@ _MOVES: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_U
 class _Grid(QWidget):
     chosen = Signal(int)
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: OptionStore) -> None:
         super().__init__()
         with_properties(self, accessibleName="Coupler atlas")
         self._options, self._lit = options, -1

@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import column, label, option_choice, row
 from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.io import IOCurves, missing
-from linkstudio.render.charts.items import Gesture
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.plot import Gesture
 
 
 class IOPanel(Panel):
@@ -26,7 +26,7 @@ class IOPanel(Panel):
     def refresh(self) -> str | None:
         if not self.document.study.chain:
             return missing(self.document.study)
-        self.curves, self._leg = IOCurves(self.document.study, self.options["algebraic"]), None
+        self.curves, self._leg = IOCurves(self.document.study, self.options.current.algebraic), None
         return None
 
     def follow(self) -> None:

@@ -10,12 +10,12 @@ from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
+from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import column, holder, label, option_choice, scrolling, with_properties
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.render import painting
-from linkstudio.render.options import Options
-from linkstudio.render.theme import CLASS_HUES
+from linkstudio.render.hues import CLASS_HUES
 
 Row = tuple[str, str, str, str]  # colour, joint, class, range
 
@@ -86,7 +86,7 @@ def headline(study: Study) -> tuple[str, str]:
 class _Table(QWidget):
     """Painted as one widget, because it changes with every step of a drag."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: OptionStore) -> None:
         super().__init__()
         with_properties(self, toolTip=_TERMS, accessibleName="Joint classes")
         self._options = options
@@ -138,5 +138,5 @@ class MobilityPanel(Panel):
         self.convention.setVisible(study.architecture == "4R" and bool(study.chain))
         self._dh.setVisible(study.architecture != "4R" and bool(study.chain))
         if study.chain:
-            self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options["textbook"]))
+            self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
         return None

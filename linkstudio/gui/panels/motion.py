@@ -1,12 +1,15 @@
 """Plots of one point's or link's motion."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, row
-from linkstudio.render.charts.motion import NOTHING, Choice, CircuitCurves, MotionCurves, subjects
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, subjects
+from linkstudio.render.options import MotionChoice
 
 
 class CircuitPanel(Panel):
@@ -41,7 +44,12 @@ class MotionPanel(CircuitPanel):
         return column(row(self.subject, self.order, self.against, margin=4), self.make_view())
 
     def _chosen(self, _: object = None) -> None:
-        self.options["motion"] = Choice(*(box.currentData() for box in (self.subject, self.order, self.against)))
+        self.options.set(
+            replace(
+                self.options.current,
+                motion=MotionChoice(*(box.currentData() for box in (self.subject, self.order, self.against))),
+            )
+        )
 
     def _selected(self) -> None:
         picked = [f"{kind}:{name}" for kind, name in self.document.selection]
@@ -50,7 +58,7 @@ class MotionPanel(CircuitPanel):
             self._chosen()
 
     def refresh(self) -> str | None:
-        study, wanted = self.document.study, self.options.get("motion", Choice())
+        study, wanted = self.document.study, self.options.current.motion
         if not study.movement.circuit.moves:
             return NOTHING
         known = subjects(study)

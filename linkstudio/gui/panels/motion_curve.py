@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.circuits.assembling import Census
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import choice, column, fill
 from linkstudio.model.design import Design
 from linkstudio.render.charts.circuits import CircuitCurve, variables
-from linkstudio.render.charts.items import Gesture
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.plot import Gesture
 
 
 class MotionCurve(QWidget):
@@ -29,7 +31,11 @@ class MotionCurve(QWidget):
         self.curve: CircuitCurve | None = None
         self._asked: Design | None = None
         self.job, self.view = Job(), ChartView()
-        self.variable = choice({}, lambda key: panel.options.__setitem__("variable", key), "The joint variable to plot")
+        self.variable = choice(
+            {},
+            lambda key: panel.options.set(replace(panel.options.current, circuit_variable=key)),
+            "The joint variable to plot",
+        )
         self.view.picked.connect(self._pick)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
@@ -59,8 +65,8 @@ class MotionCurve(QWidget):
 
     def _plot(self, census: Census | None) -> None:
         options, known = self._panel.options, variables(census.system.design) if census else {}
-        fill(self.variable, known, options.get("variable"))
-        self.curve = CircuitCurve(census, options.get("variable")) if census and known else None
+        fill(self.variable, known, options.current.circuit_variable)
+        self.curve = CircuitCurve(census, options.current.circuit_variable) if census and known else None
         self.view.show_charts([self.curve.chart] if self.curve else [], options.theme)
         self.follow()
 

@@ -8,14 +8,15 @@ from linkstudio.analysis.fourbar import spaces
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS, Chain
 from linkstudio.analysis.fourbar.resizing import resized
 from linkstudio.analysis.study import Study, study_of
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel, plot_hint
+from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import choice, column, fill, label, row
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.render.charts.classes import Slice, slices
-from linkstudio.render.charts.items import Gesture
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.plot import Gesture
+from linkstudio.render.three_d.eye import SPACE_EYE
 from linkstudio.render.three_d.spaces import choices, space
-from linkstudio.render.three_d.view import Eye, SolidView
 
 
 def no_space(study: Study) -> str | None:
@@ -31,10 +32,21 @@ def no_space(study: Study) -> str | None:
 
 class SpacePanel(Panel):
     def build(self) -> QLayout:
-        self.view, self.solid = ChartView(), SolidView(self.options, "space eye", Eye())
+        self.view, self.solid = (
+            ChartView(),
+            SolidView(self.options, SPACE_EYE, lambda options, eye: replace(options, space_eye=eye)),
+        )
         self.view.picked.connect(self._drag)
-        self.shown = choice({}, lambda value: self.options.__setitem__("space", value), "The surfaces to show")
-        self.axes = choice({}, lambda value: self.options.__setitem__("slice", value), "The parameters of the slice")
+        self.shown = choice(
+            {},
+            lambda value: self.options.set(replace(self.options.current, space_surfaces=value)),
+            "The surfaces to show",
+        )
+        self.axes = choice(
+            {},
+            lambda value: self.options.set(replace(self.options.current, slice_axes=value)),
+            "The parameters of the slice",
+        )
         self.margin = label(wrap=True)
         self._start: tuple[Study, Slice] | None = None
         key = label("Joints 1, 2, …: crank, rocker, 0- or π-rocker", "muted")
@@ -50,10 +62,14 @@ class SpacePanel(Panel):
         chain = study.any_chain
         if no_space(study) or not chain:
             return no_space(study)
-        fill(self.shown, choices(chain), self.options.get("space"))
-        fill(self.axes, {key: f"Slice in {text}" for key, text in slices(chain).items()}, self.options.get("slice"))
-        self.solid.show_solid(space(chain, self.options.get("space")))
-        self.slice = Slice(chain, self.options.get("slice"), study.design.units, self._start and self._start[1].reach)
+        fill(self.shown, choices(chain), self.options.current.space_surfaces)
+        fill(
+            self.axes, {key: f"Slice in {text}" for key, text in slices(chain).items()}, self.options.current.slice_axes
+        )
+        self.solid.show_solid(space(chain, self.options.current.space_surfaces))
+        self.slice = Slice(
+            chain, self.options.current.slice_axes, study.design.units, self._start and self._start[1].reach
+        )
         self.view.show_charts([self.slice.chart], self.options.theme)
         self.view.set_markers([self.slice.point])
         if margin := spaces.margin(chain):

@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, row
 from linkstudio.render.charts.tasks import verdict_charts
-from linkstudio.render.charts.view import ChartView
 from linkstudio.synthesis.verdict import verdict
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from linkstudio.analysis.circuits.tracing import Trace, Tracer
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.measuring import DimensionTool
 from linkstudio.gui.canvas.tool import ToolCanvas
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.motion_curve import MotionCurve
@@ -22,8 +24,8 @@ from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row, short
 from linkstudio.model.design import Design
 from linkstudio.render.charts.circuits import counted, trace_chart, zone_text
-from linkstudio.render.charts.items import Gesture
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.plot import Gesture
+from linkstudio.render.options import TracedDimension
 
 NOTHING = "Draw a mechanism to see here how far each dimension can change before its motion does."
 _TERMS = (
@@ -132,7 +134,9 @@ class TracePanel(Panel):
         if not (tracer := self.tracer) or not trace:
             return
         system, self.trace = tracer.system, trace
-        self.options.note("trace", (self.document.design, self._key, trace.range))
+        self.options.set_quietly(
+            replace(self.options.current, traced=TracedDimension(self.document.design, self._key, trace.range))
+        )
         self.answer.setEnabled(self._grabbed is None)  # it is worked out again when a drag ends
         if self._grabbed is None:
             trace = tracer.at(self._state) if trace.answer else trace

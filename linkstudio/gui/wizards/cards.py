@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QListWidget
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study, study_of
+from linkstudio.gui.options import OptionStore
+from linkstudio.gui.thumbnail_list import untinted
 from linkstudio.gui.widgets import with_properties
 from linkstudio.render import painting
-from linkstudio.render.options import Options
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
-from linkstudio.render.thumbnails import thumbnail, untinted
+from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
@@ -21,7 +22,7 @@ _SECONDS = 4.0  # for a circuit
 
 
 class Cards(QListWidget):
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: OptionStore) -> None:
         super().__init__()
         with_properties(self, iconSize=_SIZE, accessibleName="Results")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -61,7 +62,9 @@ class Cards(QListWidget):
         for row, study in enumerate(self._studies):
             if self.visualItemRect(self.item(row)).intersects(self.viewport().rect()):
                 camera = Camera.fitting(extent(study), _SIZE.width(), _SIZE.height(), 8)
-                picture = thumbnail(self.moment(row), _SIZE, self.devicePixelRatioF(), self._options["dark"], camera)
+                picture = thumbnail(
+                    self.moment(row), _SIZE, self.devicePixelRatioF(), self._options.current.dark, camera
+                )
                 self.item(row).setIcon(untinted(picture))
 
     def set_active(self, active: bool) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError, TaskError
+from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.widgets import button, choice, column, fill, form, label, row, with_properties
 from linkstudio.gui.wizards.frame import RESULTS, Wizard, defects_text
@@ -15,8 +16,7 @@ from linkstudio.gui.wizards.function_editor import FunctionEditor
 from linkstudio.gui.wizards.inputs import Limits, TableInput, number_text
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import error_chart, function_chart
-from linkstudio.render.charts.view import ChartView
-from linkstudio.render.theme import HUES
+from linkstudio.render.hues import HUES
 from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.function.measuring import Fit, fits
 from linkstudio.synthesis.function.solve import compare

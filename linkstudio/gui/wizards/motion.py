@@ -1,5 +1,6 @@
 """The motion wizard."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
+from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.frame import RESULTS, defects_text
 from linkstudio.gui.wizards.inputs import number_text
@@ -17,8 +19,9 @@ from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.model.geometry import heading
 from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
+from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
-from linkstudio.render.three_d.view import Eye, Solid, SolidView
+from linkstudio.render.three_d.solid import Solid
 from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.motion.choosing import coloured_curves
 from linkstudio.synthesis.motion.task import read
@@ -62,7 +65,10 @@ class MotionWizard(PlacedWizard):
         )
 
     def results_page(self) -> QLayout:
-        self.verdict, self.space = label(wrap=True), SolidView(self.options, "image eye", Eye(-2.0, 0.3))
+        self.verdict, self.space = (
+            label(wrap=True),
+            SolidView(self.options, IMAGE_EYE, lambda options, eye: replace(options, image_eye=eye)),
+        )
         self.space.setToolTip("The kinematic image space: a pose is a point, and a dyad a hyperboloid. Drag to turn.")
         layout = column(self.cards, self.verdict, self.space)
         layout.setStretch(0, 1)

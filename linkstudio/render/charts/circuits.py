@@ -15,7 +15,7 @@ from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats, Value, wrap_where
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, Style, fitted
-from linkstudio.render.theme import HUES
+from linkstudio.render.hues import HUES
 
 if TYPE_CHECKING:
     from linkstudio.analysis.circuits.tracing import Trace, Zone

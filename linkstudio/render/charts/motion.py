@@ -1,7 +1,5 @@
 """Any point's or link's position, velocity or acceleration, against the input or time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from linkstudio.analysis.study import Study
@@ -9,6 +7,7 @@ from linkstudio.kinematics.motion import Motion, SphericalMotion
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
+from linkstudio.render.options import MotionChoice
 
 NOTHING = "Position, velocity and acceleration are plotted here when something in the sketch can move."
 QUANTITIES = {
@@ -16,14 +15,6 @@ QUANTITIES = {
     "link": ("angle", "angular_velocity", "angular_acceleration"),
 }
 STEPS = 360
-
-
-class Choice(NamedTuple):
-    """`subject` is like ``point:C`` or ``link:rocker``; `order` is 0, 1 or 2, or 3 for all of them."""
-
-    subject: str = ""
-    order: int = 3
-    against: str = "input"
 
 
 def subjects(study: Study) -> dict[str, str]:
@@ -54,7 +45,7 @@ class CircuitCurves:
 
 
 class MotionCurves(CircuitCurves):
-    def __init__(self, study: Study, choice: Choice) -> None:
+    def __init__(self, study: Study, choice: MotionChoice) -> None:
         machine = study.movement
         known, circuit = subjects(study), machine.circuit
         kind, _, name = (choice.subject if choice.subject in known else next(iter(known))).partition(":")

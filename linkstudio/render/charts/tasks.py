@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from linkstudio.render.charts.chart import Axis, Chart, Series
-from linkstudio.render.theme import TRACE_HUES
+from linkstudio.render.hues import TRACE_HUES
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.verdict import Verdict
 

@@ -14,7 +14,6 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import FileError
 from linkstudio.fabrication.parts import laid_out
-from linkstudio.gui.canvas.underlay import paint_underlay
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.geometry import cross
 from linkstudio.model.shapes import dimensions
@@ -25,6 +24,7 @@ from linkstudio.render.figures.figure import DOTS_PER_INCH, Figure, FigureReques
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.underlay import paint_underlay
 from linkstudio.render.theme import LIGHT
 from linkstudio.render.three_d import sphere
 
@@ -43,7 +43,7 @@ def drawing(order: FigureRequest) -> Figure:
     moment, options, settings = order.moment, order.options, order.settings
     study, design = moment.study, moment.study.design
     if study.sphere:
-        return solid_figure(sphere.sphere(moment), options.get("sphere eye", sphere.EYE))
+        return solid_figure(sphere.sphere(moment), options.sphere_eye)
     extent, circuit = layers.extent(study), study.movement.circuit
     size = complex(np.ptp(extent.real), np.ptp(extent.imag)) if len(extent) else 0j
     scale = _true_scale(design, size) if settings.true_scale else 0.0
@@ -53,7 +53,7 @@ def drawing(order: FigureRequest) -> Figure:
     def paint(painter: QPainter, width: float, height: float) -> None:
         camera = Camera.fitting(extent, width, height, min(_MARGIN, min(width, height) / 7))
         camera = camera._replace(scale=scale or camera.scale)
-        if design.underlay and options["underlay"]:
+        if design.underlay and options.underlay:
             paint_underlay(painter, camera, design.underlay)
         for ghost in ghosts:
             layers.paint_ghost(painter, Scene(ghost, camera), LIGHT, 0.16)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -13,10 +12,11 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.exports.request import Settings
 from linkstudio.progress import Progress, quiet
 from linkstudio.render.charts.chart import Chart
-from linkstudio.render.charts.view import ChartView
+from linkstudio.render.charts.grid import paint_charts
 from linkstudio.render.options import Options
 from linkstudio.render.theme import LIGHT
-from linkstudio.render.three_d.view import Eye, Solid, paint_solid
+from linkstudio.render.three_d.eye import Eye
+from linkstudio.render.three_d.solid import Solid, paint_solid
 
 DOTS_PER_INCH = 96
 
@@ -53,16 +53,9 @@ def clipped(figure: Figure) -> Figure:
     return figure._replace(paint=paint)
 
 
-@cache
-def _page_view() -> ChartView:
-    return ChartView()
-
-
 def chart_figure(charts: Sequence[Chart], columns: int = 1) -> Figure:
     def paint(painter: QPainter, width: float, height: float) -> None:
-        _page_view().columns = columns
-        _page_view().show_charts(charts, LIGHT)
-        _page_view().paint_page(painter, width, height)
+        paint_charts(painter, charts, columns, width, height)
 
     rows = -(-len(charts) // columns)
     return Figure(max(680, 290 * columns), max(430, 250 * rows + 30), paint)

@@ -23,20 +23,19 @@ from linkstudio.render.figures.figure import Figure, FigureRequest, chart_figure
 from linkstudio.render.theme import LIGHT
 from linkstudio.render.three_d.image import image_space
 from linkstudio.render.three_d.spaces import space
-from linkstudio.render.three_d.view import Eye
 from linkstudio.synthesis.tasks import synthesise
 
 
 def _io(order: FigureRequest) -> Figure:
     needs.chain(order.moment.study)
     leg = order.moment.study.movement.circuit.leg(order.moment.travel)
-    return chart_figure(io.IOCurves(order.moment.study, order.options["algebraic"]).charts(leg), 3)
+    return chart_figure(io.IOCurves(order.moment.study, order.options.algebraic).charts(leg), 3)
 
 
 def _motion(order: FigureRequest) -> Figure:
     if not order.moment.study.movement.circuit.moves:
         raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
-    return chart_figure(motion.MotionCurves(order.moment.study, order.options.get("motion", motion.Choice())).charts)
+    return chart_figure(motion.MotionCurves(order.moment.study, order.options.motion).charts)
 
 
 def _quality(order: FigureRequest) -> Figure:
@@ -51,13 +50,11 @@ def _classed(moment: Moment) -> Chain:
 
 
 def _space(order: FigureRequest) -> Figure:
-    return solid_figure(
-        space(_classed(order.moment), order.options.get("space")), order.options.get("space eye", Eye())
-    )
+    return solid_figure(space(_classed(order.moment), order.options.space_surfaces), order.options.space_eye)
 
 
 def _slice(order: FigureRequest) -> Figure:
-    cut = Slice(_classed(order.moment), order.options.get("slice"), order.moment.study.design.units)
+    cut = Slice(_classed(order.moment), order.options.slice_axes, order.moment.study.design.units)
     point = Series([cut.point.real], [cut.point.imag], "text", "this design", "dot")
     return chart_figure([replace(cut.chart, series=[point])])._replace(height=640)
 
@@ -85,12 +82,16 @@ def _image(order: FigureRequest) -> Figure:
     own = min(
         four_bars, key=lambda each: sum(abs(planar(each.design, "This").at[p] - study.design.at[p]) for p in "OG")
     )
-    return solid_figure(image_space(own), order.options.get("image eye", Eye(-2.0, 0.3)))
+    return solid_figure(image_space(own), order.options.image_eye)
 
 
 def _circuits(order: FigureRequest) -> Figure:
     return chart_figure(
-        [CircuitCurve(Census(order.moment.study.subject, progress=order.progress), order.options.get("variable")).chart]
+        [
+            CircuitCurve(
+                Census(order.moment.study.subject, progress=order.progress), order.options.circuit_variable
+            ).chart
+        ]
     )
 
 

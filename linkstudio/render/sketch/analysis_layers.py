@@ -121,7 +121,7 @@ def workspace(painter: QPainter, scene: Scene, options: Options) -> None:
 
     A half-drawn four-bar is an arm too, so this waits for two drives, or for the arm's panel.
     """
-    if not (arm := scene.moment.study.arm) or not (len(scene.design.drives) > 1 or options.get("arm panel")):
+    if not (arm := scene.moment.study.arm) or not (len(scene.design.drives) > 1 or options.arm_panel_open):
         return
     theme, scale, (first, second, *_) = options.theme, scene.camera.scale, arm.lengths
     base, elbow, wrist, *tip = (scene.points[name] for name in arm.points)

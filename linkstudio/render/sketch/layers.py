@@ -16,11 +16,12 @@ from linkstudio.model.edits import Part, is_locked
 from linkstudio.model.geometry import Complexes, heading
 from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
+from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, targets
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
-from linkstudio.render.theme import CLASS_HUES, TRACE_HUES, Theme
+from linkstudio.render.theme import Theme
 
 Layer = Callable[[QPainter, Scene, Options], None]
 
@@ -109,7 +110,7 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
     ringed = (
         {joint.point for joint in scene.moment.study.four_bar.joints}
-        if scene.moment.study.chain and scene.moment.study.four_bar and options["ranges"]
+        if scene.moment.study.chain and scene.moment.study.four_bar and options.ranges
         else set()
     )
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
@@ -142,30 +143,32 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
     paint_lengths(painter, scene, options.theme, list(scene.design.links))
 
 
-UNDER: dict[str, Layer] = {"workspace": analysis_layers.workspace, "ranges": _ranges, "task": targets.carried_task}
-OVER: dict[str, Layer] = {
-    "transmission": analysis_layers.transmission,
-    "centres": analysis_layers.instant_centres,
-    "algebra": analysis_layers.coupler_algebra,
-    "envelopes": analysis_layers.envelopes,
-    "traces": _traces,
-    "velocities": _velocities,
-    "names": _names,
-    "lengths": _lengths,
-}
-
-
 def paint_drawing(
     painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part] = (), hovered: Part | None = None
 ) -> None:
     """The mechanism between the layers that are switched on."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for name, layer in UNDER.items():
-        if options[name]:
+    under: list[tuple[bool, Layer]] = [
+        (options.workspace, analysis_layers.workspace),
+        (options.ranges, _ranges),
+        (options.task, targets.carried_task),
+    ]
+    over: list[tuple[bool, Layer]] = [
+        (options.transmission, analysis_layers.transmission),
+        (options.centres, analysis_layers.instant_centres),
+        (options.algebra, analysis_layers.coupler_algebra),
+        (options.envelopes, analysis_layers.envelopes),
+        (options.traces, _traces),
+        (options.velocities, _velocities),
+        (options.names, _names),
+        (options.lengths, _lengths),
+    ]
+    for is_on, layer in under:
+        if is_on:
             layer(painter, scene, options)
     scene.paint(painter, options.theme, chosen, hovered)
-    for name, layer in OVER.items():
-        if options[name]:
+    for is_on, layer in over:
+        if is_on:
             layer(painter, scene, options)
 
 

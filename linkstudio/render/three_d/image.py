@@ -7,7 +7,7 @@ from linkstudio.analysis.fourbar.mobility import classes
 from linkstudio.analysis.study import study_of
 from linkstudio.model.geometry import Value, heading
 from linkstudio.model.spherical import planar
-from linkstudio.render.three_d.view import Shape, Solid, axis_lines, wire
+from linkstudio.render.three_d.solid import Shape, Solid, axis_lines, wire
 from linkstudio.synthesis.motion.image import Hyperboloid, image
 from linkstudio.synthesis.related_linkages import four_bar
 from linkstudio.synthesis.result import Solution

@@ -6,8 +6,8 @@ import numpy as np
 
 from linkstudio.analysis.fourbar import spaces
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS, Chain
-from linkstudio.render.theme import HUES
-from linkstudio.render.three_d.view import Shape, Solid, axis_lines, wire
+from linkstudio.render.hues import HUES
+from linkstudio.render.three_d.solid import Shape, Solid, axis_lines, wire
 
 _COLOURS = (*HUES, "muted")
 

@@ -5,12 +5,9 @@ import itertools
 import numpy as np
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.gui.document import Document
-from linkstudio.gui.widgets import column, label
 from linkstudio.model.geometry import Floats
-from linkstudio.render.three_d.view import Eye, Shape, Solid, SolidView, wire
+from linkstudio.render.three_d.solid import Shape, Solid, wire
 
-EYE = Eye(2.6, 0.85)
 _LATITUDE, _LONGITUDE = np.meshgrid(np.radians(np.arange(-90, 91, 10)), np.radians(np.arange(0, 361, 10)))
 _GRATICULE = wire(np.cos(_LATITUDE) * np.cos(_LONGITUDE), np.cos(_LATITUDE) * np.sin(_LONGITUDE), np.sin(_LATITUDE))
 
@@ -37,24 +34,3 @@ def sphere(moment: Moment) -> Solid:
     shapes += [Shape("line", [0 * at[name], at[name]], "muted", 1, 0.5) for name in "OABG"]
     shapes += [Shape("dot", [place], "text", 2.5 if name == "C" else 4.5, text=name) for name, place in at.items()]
     return Solid(shapes, links, globe=True)
-
-
-class SphereView(SolidView):
-    """Takes the canvas's place while the design is spherical."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document.options, "sphere eye", EYE)
-        self._document, self.notice = document, label(role="problem")
-        self.setLayout(column(None, self.notice, margin=8))
-        for signal in (document.changed, document.moved, document.options.changed):
-            signal.connect(self._follow)
-        document.refused.connect(self._say)
-
-    def _say(self, words: str) -> None:
-        self.notice.setText(words)
-        self.notice.setVisible(bool(words))
-
-    def _follow(self) -> None:
-        if self._document.study.sphere:
-            self._say(self._document.study.flaw or "")
-            self.show_solid(sphere(self._document.moment))

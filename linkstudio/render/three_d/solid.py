@@ -1,19 +1,15 @@
-"""Shapes in space, and a widget that turns them."""
+"""Shapes in space, and their projection onto a page."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QPainter
 
-from linkstudio.gui.widgets import with_properties
 from linkstudio.model.geometry import Floats, Value
 from linkstudio.render import painting
-from linkstudio.render.options import Options
 from linkstudio.render.theme import Theme
+from linkstudio.render.three_d.eye import Eye
 
 
 class Shape(NamedTuple):
@@ -33,18 +29,6 @@ class Solid(NamedTuple):
     shapes: Sequence[Shape] = ()
     keys: Sequence[tuple[str, str]] = ()
     globe: bool = False
-
-
-class Eye(NamedTuple):
-    yaw: float = -2.0
-    pitch: float = 0.45
-    zoom: float = 1.0
-
-    @property
-    def axes(self) -> Floats:
-        """Right, up and towards the viewer."""
-        c, s, cp, sp = math.cos(self.yaw), math.sin(self.yaw), math.cos(self.pitch), math.sin(self.pitch)
-        return np.array([[c, s, 0], [-s * sp, c * sp, cp], [s * cp, -c * cp, sp]])
 
 
 def wire(*grids: Floats) -> Floats:
@@ -93,40 +77,3 @@ def paint_solid(painter: QPainter, solid: Solid, eye: Eye, theme: Theme, width: 
     for i, (colour, words) in enumerate(solid.keys):
         painting.mark(painter, theme, complex(12, 14 + 16 * i), "dot", colour, 5)
         painting.text(painter, theme, complex(22, 14 + 16 * i), words, "muted", side=1)
-
-
-class SolidView(QWidget):
-    """A drag turns it and the wheel zooms. The option `name` holds the eye."""
-
-    def __init__(self, options: Options, name: str, eye: Eye) -> None:
-        super().__init__()
-        with_properties(self, toolTip="Drag to turn; the wheel zooms", accessibleName="3D view")
-        self._options, self._name, self._last = options, name, 0j
-        self.solid, self.eye = Solid(), eye
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(200, 160)
-        self.setCursor(Qt.CursorShape.OpenHandCursor)
-
-    def show_solid(self, solid: Solid) -> None:
-        self.solid = solid
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), self._options.theme.colour("paper"))
-            paint_solid(painter, self.solid, self.eye, self._options.theme, self.width(), self.height())
-
-    def _look(self, eye: Eye) -> None:
-        self.eye = eye
-        self._options.note(self._name, eye)
-        self.update()
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._last = painting.place(event.position())
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        step, self._last = (painting.place(event.position()) - self._last) / 130, painting.place(event.position())
-        self._look(Eye(self.eye.yaw - step.real, max(-1.57, min(1.57, self.eye.pitch + step.imag)), self.eye.zoom))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self._look(self.eye._replace(zoom=max(0.2, min(8.0, self.eye.zoom * 1.0015 ** event.angleDelta().y()))))
