@@ -106,8 +106,6 @@ class Inspector(Panel):
         if changed:
             made = listing(f"{each.label} {each.text(after)}" for each in changed)
             self.document.announced.emit(f"That also made {made}.")
-                f"That also made {listing(f'{each.label} {each.text(after)}' for each in changed)}."
-            )
 
     def _overview(self, design: Design, parts: frozenset[Part]) -> None:
         links = [name for name in design.links if not parts or Part("link", name) in parts]
