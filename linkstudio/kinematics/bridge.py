@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.kinematics.jets import Jet, root
+from linkstudio.kinematics.jets import Array, Quantity, root, rows_of, value_of
 from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import RESOLUTION
-from linkstudio.model.geometry import Complexes, Floats, Value
+from linkstudio.model.geometry import Complexes, Floats
 
 _WIDTHS = 0.02 / 4.0 ** np.arange(8)  # in t; the widest is exact to round-off for a mechanism of ordinary proportions
 _SIDE = np.arange(1.0, 6.0)  # the nodes on one side, in widths
@@ -53,18 +53,21 @@ class Bridge(NamedTuple):
         beyond = (q - self.centre) * np.sign(inside - self.centre) < RESOLUTION * max(1.0, abs(self.centre))
         return np.where(beyond, self.centre, q)
 
-    def state(self, q: Value) -> list[Value]:
+    def shifted(self, shift: float) -> Bridge:
+        return self._replace(centre=self.centre + shift)
+
+    def state(self, q: Quantity) -> list[Quantity]:
         """The entries of the state, at an array or a jet of the parameter."""
         offset = q - self.centre
-        side = np.where((offset.value if isinstance(offset, Jet) else offset) < 0, -1.0, 1.0)
+        side = np.where(value_of(offset) < 0, -1.0, 1.0)
         t = offset * side
         for _ in range(self.power // 2):
             t = root(t)
         x = t * (side * self.sense / self.width)
-        total: Value = 0.0
+        total: Quantity = 0.0
         for coefficient in self.coefficients.T:
             total = total * x + coefficient[:, None]
-        return list(map(Jet, total.value, total.first, total.second)) if isinstance(total, Jet) else list(total)
+        return rows_of(total)
 
 
 class Passage(NamedTuple):
@@ -73,7 +76,6 @@ class Passage(NamedTuple):
     mode: Mode
     before: Bridge
     after: Bridge
-    misfit: float
 
 
 def find_passage(
@@ -119,10 +121,10 @@ def find_passage(
     new_signs = [
         int(new) if flips else old for new, old, flips in zip(signs[:, best], mode.signs, solver.flips, strict=True)
     ]
-    return Passage(Mode(next_arc, tuple(new_signs)), bridge, bridge._replace(sense=onward), float(misfits[best]))
+    return Passage(Mode(next_arc, tuple(new_signs)), bridge, bridge._replace(sense=onward))
 
 
-def _best(misfits: Floats, signs: Value, most_misfit: float) -> int | None:
+def _best(misfits: Floats, signs: Array, most_misfit: float) -> int | None:
     """The widest bridge that fits decides the way, because it looks the same from both sides.
 
     A narrower one is taken if it goes the same way and fits much better.

@@ -12,14 +12,17 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.loops import Loops, null_space
-from linkstudio.kinematics.tolerances import AT_A_FOLD
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.kinematics.tolerances import AT_A_FOLD, SINGULAR
+from linkstudio.model.geometry import Floats, wrap
 
 _FIRST_STRIDE = 0.05
 _LONGEST_STRIDE = 0.3
 _SHORTEST_STRIDE = 1e-6  # well below the root of `EQUAL`, which is how close the branches of a near miss come
 _MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
-_SINGULAR = 1e-6  # a singular value of the Jacobian, or a rate of the parameter, below this counts as zero
+CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
+_CLOSED = 1e-8  # the residual that is left where redundant links fit only nearly
+_TOO_SHORT_TO_HIDE = 1e-4  # a stride between two dead points that is shorter changes the parameter by round-off
+_ON_THE_CURVE = 1e-7  # how near the curve must come to its start to be closed
 _BESIDE = 5e-3  # how far from a singular drawn pose the first knot lies
 _MOST_TRIALS = 24  # to find the branches there
 _PARALLEL = 1e-2  # turns that differ by less than this share of the largest are equal, even in a rounded sketch
@@ -53,7 +56,7 @@ class _Corrected(NamedTuple):
     inverse: Floats
 
 
-def hermite(start: Knot, end: Knot, fraction: Value) -> Floats:
+def hermite(start: Knot, end: Knot, fraction: float | Floats) -> Floats:
     """The cubic between two knots, or rows of them, at a fraction or a column of fractions."""
     chord = end.y - start.y
     length = np.sqrt((chord * chord).sum(-1, keepdims=True))
@@ -67,13 +70,13 @@ def first_knot(loops: Loops) -> Knot | None:
     Its tangent points towards a rising parameter.
     """
     drawn = np.zeros(loops.unknowns)
-    motions = null_space(loops.equations(drawn)[1], _SINGULAR)
-    if len(motions) == 1 and abs(motions[0, -1]) > 30 * _SINGULAR:
+    motions = null_space(loops.jacobian(drawn), SINGULAR)
+    if len(motions) == 1 and abs(motions[0, -1]) > 30 * SINGULAR:
         return Knot(drawn, motions[0] * np.sign(motions[0, -1]))
     poses, tangents = [], []
-    for pose in loops.poses_beside(motions, _BESIDE, min(8 * len(motions), _MOST_TRIALS), np.eye(loops.unknowns)[-1]):
-        ways = null_space(loops.equations(pose)[1], _SINGULAR / 100)
-        if len(ways) == 1 and abs(ways[0, -1]) > _SINGULAR / 10:
+    for pose in loops.poses_beside(motions, _BESIDE, min(8 * len(motions), _MOST_TRIALS), loops.parameter_row):
+        ways = null_space(loops.jacobian(pose), SINGULAR / 100)
+        if len(ways) == 1 and abs(ways[0, -1]) > SINGULAR / 10:
             poses.append(pose)
             tangents.append(ways[0] * np.sign(ways[0, -1]))
     if not poses:
@@ -123,18 +126,21 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
             singular = _singular_pose_leapt(loops, here.knot, there.knot) if there else None
             if not there or not singular:
                 continue
-            stride, ahead, leaps = length / 5, math.inf, list(_LEAPS)
+            stride = length / 5
+            ahead = math.inf
+            leaps = list(_LEAPS)
         else:
             there = _correct(loops, y + stride * tangent + 0.5 * stride**2 * bend, tangent)
             change = _change(here, there) if there else math.inf
-            if not there or change > _MOST_CHANGE or (stride > 1e-4 and _hides_dead_points(here.knot, there.knot)):
+            if not there or change > _MOST_CHANGE or (stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here.knot, there.knot)):
                 stride /= 2
                 continue
             if tangent[-1] * there.knot.tangent[-1] < 0:
                 singular = _dead_point(loops, here.knot, there.knot)
             ahead = _singular_pose_ahead(here, there, stride)
             stride = min(stride * min(2.0, 0.5 / max(change, 1e-9)), _LONGEST_STRIDE * reach)
-            leaps = list(_LEAPS) if ahead > _LEAPS[0].length else leaps
+            if ahead > _LEAPS[0].length:
+                leaps = list(_LEAPS)
         home = _home(loops, start, here.knot, there.knot) if len(knots) > 2 else None
         end = home or there.knot
         if singular and (singular.y - end.y) @ end.tangent < 0:
@@ -159,7 +165,7 @@ def _correct(loops: Loops, y: Floats, across: Floats) -> _Corrected | None:
         step = inverse[:, :-1] @ residual
         y = y - step
         size = abs(step).max()
-        if size < 1e-9 and abs(residual).max() < 1e-8:  # the next step would be round-off
+        if size < CONVERGED and abs(residual).max() < _CLOSED:
             tangent = inverse[:, -1] / math.sqrt(inverse[:, -1] @ inverse[:, -1])
             return _Corrected(Knot(y, tangent), matrix, inverse)
         if not size < 1:
@@ -241,7 +247,7 @@ def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
     miss = found.knot.y - here.y - offset
     along = miss @ start.tangent
     aside = miss - along * start.tangent
-    return Knot(here.y + offset, start.tangent) if abs(aside).max() < 1e-7 + 0.1 * abs(along) else None
+    return Knot(here.y + offset, start.tangent) if abs(aside).max() < _ON_THE_CURVE + 0.1 * abs(along) else None
 
 
 def _within(offset: Floats, chord: Floats) -> bool:
@@ -257,7 +263,7 @@ def _dead_point(loops: Loops, here: Knot, there: Knot) -> Knot:
         if not found:
             break
         best = found.knot
-        if abs(best.tangent[-1]) < 1e-9:
+        if abs(best.tangent[-1]) < CONVERGED:
             break
         if best.tangent[-1] * here.tangent[-1] > 0:
             here = best

@@ -1,4 +1,8 @@
-"""The motion of the bodies that dyads cannot place, as arcs along which the parameter only rises or only falls."""
+"""The motion of the bodies that dyads cannot place, as arcs along which the parameter only rises or only falls.
+
+The curve of the loop equations is followed once, and cut at its singular poses. A pose is then looked up in its arc's
+table and polished by Newton's method. Rates follow from differentiating the loop equations twice.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +12,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from linkstudio.kinematics.continuation import Knot, first_knot, follow, hermite, left_inverse
-from linkstudio.kinematics.dyads import STILL, Frame
-from linkstudio.kinematics.jets import Jet
+from linkstudio.kinematics.continuation import CONVERGED, Knot, first_knot, follow, hermite, left_inverse
+from linkstudio.kinematics.frames import STILL, Frame
+from linkstudio.kinematics.jets import Jet, Quantity, value_of
 from linkstudio.kinematics.loops import Loops
+from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.kinematics.tolerances import MOST_STRETCH
-from linkstudio.model.geometry import Complexes, Floats, Value, wrap
+from linkstudio.model.geometry import Complexes, Floats, wrap
 
 _FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at which the table has a pose
 _MOST_EVALUATIONS = 7000  # of the equations, for a core of up to 20 links: about half a second
 _AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
-_CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
+_AT_AN_END = 1e-6  # likewise, in the parameter
+_MOST_RESCUES = 20  # of singular poses, each on its own, among those that are placed at once
 _ASTRAY = 0.02  # a pose that Newton's method moves this far from the table has left its arc
 
 
@@ -29,7 +35,8 @@ class Arc:
         table = np.concatenate([*(hermite(a, b, _FRACTIONS) for a, b in itertools.pairwise(knots)), [knots[-1].y]])
         self.rising = bool(table[-1, -1] >= table[0, -1])
         self.table = table if self.rising else table[::-1]
-        self.low, self.high = float(self.table[0, -1]), float(self.table[-1, -1])
+        self.low = float(self.table[0, -1])
+        self.high = float(self.table[-1, -1])
         self._marks = np.maximum.accumulate(self._eased(self.table[:, -1]))
 
     def _eased(self, q: Floats) -> Floats:
@@ -51,7 +58,8 @@ class Core:
     def __init__(self, loops: Loops, horizon: float) -> None:
         self.loops = loops
         self.arcs: list[Arc] = []
-        self.closed = self.endless = False
+        self.closed = False
+        self.endless = False
         self.advance = 0.0
         self.side = 0  # if the drawn pose is singular, the direction of the parameter from there into arc 0
         self._origin = 0  # the place of arc 0 in the list
@@ -96,7 +104,7 @@ class Core:
     def _cut(self, knots: list[Knot]) -> None:
         cuts = sorted({0, len(knots) - 1, *(i for i, knot in enumerate(knots) if knot.singular)})
         self.arcs = [Arc(knots[first : last + 1]) for first, last in itertools.pairwise(cuts)]
-        if self.side and self.arcs and abs(self.end(0, -self.side)) > _AT_DRAWN_POSE**2:
+        if self.side and self.arcs and abs(self.end(0, -self.side)) > _AT_AN_END:
             self.side = 0  # the drawn pose is only close to a singular one, and lies within arc 0
 
     def cost(self, count: int) -> float:
@@ -149,40 +157,46 @@ class Core:
             astray = ~(abs(y[busy] - guess[busy]).max(1) < leash[busy])
             y[busy[astray]] = guess[busy[astray]]
             misfit[busy[astray]] = np.inf
-            busy = busy[~astray & (abs(step).max(1) > _CONVERGED)]
+            busy = busy[~astray & (abs(step).max(1) > CONVERGED)]
             if not len(busy):
                 break
-        # At an end of the arc the parameter no longer fixes the pose. There it may give way by a hair.
-        at_an_end = np.minimum(abs(q - arc.low), abs(q - arc.high)) < _AT_DRAWN_POSE**2
-        for i in np.flatnonzero(at_an_end & (misfit > MOST_STRETCH))[:20]:
-            y[i], misfit[i] = self.loops.best_fit(guess[i])
+        # Where the parameter stands still, it no longer fixes the pose. There it may give way by a hair.
+        for i in np.flatnonzero(misfit > MOST_STRETCH)[:_MOST_RESCUES]:
+            rescued, rescued_misfit = self.loops.best_fit(guess[i])
+            if abs(rescued[-1] - guess[i, -1]) < _AT_AN_END:
+                y[i], misfit[i] = rescued, rescued_misfit
         return y, misfit
 
-    def frames(self, number: int, parameter: Value) -> tuple[dict[int, Frame], Floats]:
+    def frames(self, number: int, parameter: Quantity) -> tuple[dict[int, Frame], Floats]:
         """The bodies' poses at an array, or a jet, of parameter values on one arc, and the misfit of each pose."""
-        y, misfit = self._poses(number, parameter.value if isinstance(parameter, Jet) else parameter)
-        terms = self.loops.terms(self._jet(y, parameter) if isinstance(parameter, Jet) else y)
+        loops = self.loops
+        y, misfit = self._poses(number, value_of(parameter))
+        terms = self._term_jets(y, parameter) if isinstance(parameter, Jet) else loops.terms(y)
 
-        def combine(rows: Value) -> list[Value]:
+        def combined(rows: Floats | Complexes) -> list[Quantity]:
             if isinstance(terms, Jet):
-                return list(map(Jet, rows @ terms.value.T, rows @ terms.first.T, rows @ terms.second.T))
+                return list(map(Jet, *(rows @ value_of(part).T for part in (terms.value, terms.first, terms.second))))
             return list(rows @ terms.T)
 
-        bodies = self.loops.bodies[1:]
-        origins = combine(np.array([self.loops.origin[body] for body in bodies]))
-        turns = combine(np.eye(self.loops.unknowns)[[self.loops.term_of[body] for body in bodies]])
+        bodies = loops.bodies[1:]
+        origins = combined(np.array([loops.origin[body] for body in bodies]))
+        turns = combined(np.eye(loops.unknowns)[[loops.term_of[body] for body in bodies]])
         frames = {body: Frame(0j, origin, turn) for body, origin, turn in zip(bodies, origins, turns, strict=True)}
-        return {0: STILL} | frames, misfit
+        return {GROUND_BODY: STILL} | frames, misfit
 
-    def _jet(self, y: Floats, parameter: Jet) -> Jet:
-        jacobian = self.loops.equations(y)[1]
-        first, second = np.zeros(y.shape), np.zeros(y.shape)
+    def _term_jets(self, y: Floats, parameter: Jet) -> Jet:
+        """The loops stay closed, so their first and second derivatives vanish. That gives those of y."""
+        loops = self.loops
+        jacobian = loops.jacobian(y)
+        by_joints, by_parameter = jacobian[..., :-1], jacobian[..., -1]
+        first = np.zeros(y.shape)
         first[:, -1] = parameter.first
-        first[:, :-1] = _solve(jacobian[..., :-1], -jacobian[..., -1] * first[:, -1:])
-        bent = self.loops.terms(Jet(y, first, second)).second @ self.loops.closure.T
-        bent = np.concatenate([bent.real, bent.imag, np.zeros((len(y), len(self.loops.driving)))], 1)
-        second[:, :-1] = _solve(jacobian[..., :-1], -bent)
-        return Jet(y, first, second)
+        first[:, :-1] = _solve(by_joints, -by_parameter * first[:, -1:])
+        second = np.zeros(y.shape)
+        bends = value_of(loops.term_jets(y, first, second).second) @ loops.closure.T
+        of_inputs = np.zeros((len(y), len(loops.driving)))
+        second[:, :-1] = _solve(by_joints, -np.concatenate([bends.real, bends.imag, of_inputs], 1))
+        return loops.term_jets(y, first, second)
 
 
 def _solve(matrices: Floats, vectors: Floats) -> Floats:

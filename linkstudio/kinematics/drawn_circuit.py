@@ -1,27 +1,30 @@
 """The drawn circuit as a closed curve on which any pose can be looked up.
 
 A pose is known by its *travel*: how far the parameter has moved, forwards or back, since the drawn pose. Its *phase*
-goes from 0 to 1 round the circuit, and slows into each turning point so that the links move smoothly with it.
+goes from 0 to 1 round the circuit. Between two turning points the travel is sin² of the phase, so that it slows into
+each and the links move smoothly with the phase.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
-from linkstudio.kinematics.dyads import Parameter, Placement
-from linkstudio.kinematics.jets import Jet, cis
+from linkstudio.kinematics.frames import Parameter, Placement
+from linkstudio.kinematics.jets import Jet, Quantity, value_of
+from linkstudio.kinematics.junction import Ending
+from linkstudio.kinematics.pieces import Piece, Route
 from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
-from linkstudio.kinematics.walk import Piece, Route
-from linkstudio.model.geometry import Complexes, Floats, Indices, Value
+from linkstudio.model.geometry import Complexes, Floats, Indices
 
-Reader = Callable[[Placement], Sequence[Value]]
-Where = slice | Indices
+Reader = Callable[[Placement], Sequence[Quantity]]
+Places = slice | Indices  # of some poses, among those that were asked for
 
 _BLOCK = 10_000  # poses solved at once: few enough to stay in the processor's cache
 _MOST_ENTRIES = 10**6  # of the core's Jacobians, likewise
+_FINE_STEPS = 100  # in the short table of an even ramp's directions
 _NO_POSE = complex(np.nan, np.nan)
 
 
@@ -32,7 +35,14 @@ class Units(NamedTuple):
     centre: complex = 0
 
 
-_PLAIN = Units()
+_UNSCALED = Units()
+
+
+class Event(NamedTuple):
+    """The end of a piece."""
+
+    travel: float
+    ending: Ending
 
 
 class Leg(NamedTuple):
@@ -43,23 +53,66 @@ class Leg(NamedTuple):
 
 
 class _Ramp(Parameter):
-    """Evenly spaced values, whose directions are a short table turned as a whole."""
+    """Evenly spaced values. Their directions are a table turned as a whole, which spares an exponential for each."""
 
     def __init__(self, first: float, step: float, count: int, tables: dict[float, Complexes]) -> None:
-        self._first, self._step, self._count, self._tables = first, step, count, tables
+        self._first = first
+        self._step = step
+        self._count = count
+        self._tables = tables  # by step; shared with the later blocks, of which none is longer
 
     @property
-    def values(self) -> Value:
+    def values(self) -> Quantity:
         return self._first + self._step * np.arange(self._count)
 
-    def turn(self, rate: float) -> Value:
-        if (step := self._step * rate) not in self._tables:  # no later block is longer than the first
-            coarse = cis(np.arange(0, self._count, 100) * step)
-            self._tables[step] = np.outer(coarse, cis(np.arange(100) * step)).ravel()
-        return self._tables[step][: self._count] * cis(self._first * rate)
+    def turn(self, rate: float) -> Quantity:
+        step = self._step * rate
+        if step not in self._tables:
+            coarse = np.exp(1j * step * np.arange(0, self._count, _FINE_STEPS))
+            fine = np.exp(1j * step * np.arange(_FINE_STEPS))
+            self._tables[step] = np.outer(coarse, fine).ravel()
+        return self._tables[step][: self._count] * np.exp(1j * self._first * rate)
+
+
+class _Block(NamedTuple):
+    """Some poses that lie on one piece."""
+
+    piece: Piece
+    places: Places
+    parameter: Parameter
+
+
+class _Table:
+    """What a reader takes from each pose. With `rates`, each thing has three rows: its value and two derivatives."""
+
+    def __init__(self, things: int, poses: int, rates: bool, units: Units) -> None:
+        self.rates = rates
+        self.units = units
+        self.rows = np.empty((things, 3, poses) if rates else (things, poses), complex)
+
+    def store(self, places: Places, things: Sequence[Quantity]) -> None:
+        size, centre = self.units
+        for row, thing in zip(self.rows, things, strict=True):
+            if self.rates:
+                jet = (thing if isinstance(thing, Jet) else Jet(thing)) * size + centre
+                row[0, places] = jet.value
+                row[1, places] = jet.first
+                row[2, places] = jet.second
+            elif isinstance(places, slice):  # in place, which is a good part of the speed of a long motion
+                np.multiply(value_of(thing), size, out=row[places])
+                row[places] += centre
+            else:
+                row[places] = value_of(thing) * size + centre
+
+    def store_values(self, places: Indices, things: Sequence[Quantity]) -> None:
+        """Leaving the rates as they are."""
+        values = self.rows[:, 0] if self.rates else self.rows
+        values[:, places] = np.array(things, complex).reshape(-1, 1) * self.units.size + self.units.centre
 
 
 class DrawnCircuit:
+    """`turning_points` are the travels at which the parameter turns back."""
+
     def __init__(self, solver: Solver, route: Route) -> None:
         self.solver = solver
         self.moves = bool(route.pieces)
@@ -67,11 +120,10 @@ class DrawnCircuit:
         self.pieces = route.pieces or [Piece(0.0, 1, np.ones(1), solver.drawn, "home")]
         self._edges = np.cumsum([0.0, *(piece.length for piece in self.pieces)])
         self.length = float(self._edges[-1])
-        self.events = [(float(at), p.ending) for at, p in zip(self._edges[1:], self.pieces, strict=True)]
-        self.turning_points = [at for at, ending in self.events if ending not in ("home", "change point")]
-        self._corners = np.array(
-            [self.turning_points[-1] - self.length, *self.turning_points] if self.turning_points else []
-        )
+        self.events = [Event(float(at), piece.ending) for at, piece in zip(self._edges[1:], self.pieces, strict=True)]
+        self.turning_points = [event.travel for event in self.events if event.ending not in ("home", "change point")]
+        last_before = [travel - self.length for travel in self.turning_points[-1:]]
+        self._leg_ends = np.array(last_before + self.turning_points)
 
     @cached_property
     def marks(self) -> Floats:
@@ -81,49 +133,60 @@ class DrawnCircuit:
 
     def least_gaps(self) -> Floats:
         """The least of the dyads' gaps at each of the marks."""
+        gaps = np.empty(len(self.marks))
         with np.errstate(all="ignore"):
-            gaps = np.empty(len(self.marks))
-            for piece, where, parameter in self._blocks(self.marks, 0, None):
-                gaps[where] = np.fmin.reduce(self.solver.probe(parameter.values, piece.mode).gaps, 0)
+            for piece, places, parameter in self._blocks(self.marks, rates=False, step=None):
+                gaps[places] = np.fmin.reduce(self.solver.probe(value_of(parameter.values), piece.mode).gaps, 0)
         return gaps
 
     def leg(self, travel: float) -> Leg:
         """The branch that holds a travel; the drawn one starts at or before 0."""
         if not self.turning_points:
             return Leg(0.0, self.length)
-        inside = (travel - self._corners[0]) % self.length + self._corners[0]
-        index = min(int(np.searchsorted(self._corners, inside, "right")), len(self._corners) - 1)
-        return Leg(float(self._corners[index - 1]), float(self._corners[index]))
+        ends = self._leg_ends
+        inside = (travel - ends[0]) % self.length + ends[0]
+        index = min(int(np.searchsorted(ends, inside, "right")), len(ends) - 1)
+        return Leg(float(ends[index - 1]), float(ends[index]))
 
-    def _within_legs(self, x: Value, shape: Callable[[Floats], Floats]) -> Floats:
-        laps, inside = np.divmod(x - self._corners[0], self.length)
-        place = np.interp(inside + self._corners[0], self._corners, np.arange(len(self._corners)))
-        whole = np.floor(place)
-        moved = np.interp(whole + shape(place - whole), np.arange(len(self._corners)), self._corners)
-        return moved + laps * self.length
+    def _within_legs(self, travel: float | Floats, reshape: Callable[[Floats], Floats]) -> Floats:
+        """Move each travel within its leg, by a function of its share of that leg."""
+        ends, numbers = self._leg_ends, np.arange(len(self._leg_ends))
+        laps, inside = np.divmod(travel - ends[0], self.length)
+        share, leg = np.modf(np.interp(inside + ends[0], ends, numbers))
+        return np.interp(leg + reshape(share), numbers, ends) + laps * self.length
 
-    def _uneased(self, travel: Value) -> Floats:
-        return self._within_legs(travel, lambda f: np.arccos(1 - 2 * f) / np.pi)
+    def _eased(self, even: float | Floats) -> Floats:
+        return self._within_legs(even, lambda share: np.sin(share * np.pi / 2) ** 2)
 
-    def travel_at(self, phase: Value) -> Value:
+    def _uneased(self, travel: float | Floats) -> Floats:
+        return self._within_legs(travel, lambda share: np.arccos(1 - 2 * share) / np.pi)
+
+    @overload
+    def travel_at(self, phase: float) -> float: ...
+    @overload
+    def travel_at(self, phase: Floats) -> Floats: ...
+    def travel_at(self, phase: float | Floats) -> float | Floats:
         if not self.turning_points:
             return phase * self.length
-        eased = self._within_legs(phase * self.length + self._uneased(0.0), lambda f: np.sin(f * np.pi / 2) ** 2)
-        return np.where(phase == 0, 0.0, eased)
+        return np.where(phase == 0, 0.0, self._eased(phase * self.length + self._uneased(0.0)))[()]
 
-    def phase_at(self, travel: Value) -> Value:
-        return (self._uneased(travel) - self._uneased(0.0) if self.turning_points else travel) / self.length
+    def phase_at(self, travel: float) -> float:
+        if not self.turning_points:
+            return travel / self.length
+        return float(self._uneased(travel) - self._uneased(0.0)) / self.length
 
-    def parameter(self, travel: Value) -> Value:
+    def parameter(self, travel: float | Floats) -> float | Floats:
         """The parameter's value, counted on through whole turns."""
-        values = np.array([0.0, *(piece.end for piece in self.pieces)]) * self.moves
+        if not self.moves:
+            return travel * 0.0
+        values = np.array([0.0, *(piece.end for piece in self.pieces)])
         if not self.turning_points:
             return travel * (values[-1] / self.length)
         laps, inside = np.divmod(travel, self.length)
         return np.interp(inside, self._edges, values) + laps * values[-1]
 
     def read(
-        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = _PLAIN
+        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = _UNSCALED
     ) -> list[Complexes]:
         """What `reader` takes from each pose, one array for each thing; with `order` 2, three rows for each: the
         value and its derivatives by travel. `step` promises that the travels rise evenly within one lap.
@@ -132,21 +195,19 @@ class DrawnCircuit:
         """
         if step is None:
             travel = travel % self.length
-        at_rest = reader(self.solver.placement(list(self.solver.drawn_state), Parameter(0.0)))
-        table = np.empty((len(at_rest), 3, len(travel)) if order else (len(at_rest), len(travel)), complex)
+        as_drawn = reader(self.solver.placement(list(self.solver.drawn_state), Parameter(0.0)))
+        table = _Table(len(as_drawn), len(travel), bool(order), units)
         if not self.moves:
-            _store(table, slice(None), at_rest, order, units)
-            return list(table)
+            table.store(slice(None), as_drawn)
+            return list(table.rows)
         with np.errstate(all="ignore"):
-            for piece, where, parameter in self._blocks(travel, order, step):
-                self._fill(table, where, piece, parameter, reader, order, units)
-        maybe_singular = self.solver.core or self.events[-1][1] != "home"
-        if maybe_singular:  # such a drawn pose would be missed by a hair
-            _store(table[:, 0] if order else table, np.flatnonzero(travel == 0), at_rest, 0, units)
-        return list(table)
+            for block in self._blocks(travel, table.rates, step):
+                self._fill(table, block, reader)
+        if self.solver.core or self.events[-1].ending != "home":  # a singular drawn pose would be missed by a hair
+            table.store_values(np.flatnonzero(travel == 0), as_drawn)
+        return list(table.rows)
 
-    def _blocks(self, travel: Floats, order: int, step: float | None) -> Iterator[tuple[Piece, Where, Parameter]]:
-        """The travels in blocks that each lie on one piece, with their places in the given order."""
+    def _blocks(self, travel: Floats, rates: bool, step: float | None) -> Iterator[_Block]:
         sorting = None if step is not None or len(self.pieces) == 1 else np.argsort(travel, kind="stable")
         ordered = travel if sorting is None else travel[sorting]
         cuts = [0, *np.searchsorted(ordered, self._edges[1:-1]).tolist(), len(ordered)]
@@ -156,47 +217,33 @@ class DrawnCircuit:
             tables: dict[float, Complexes] = {}
             for begin in range(first, last, size):
                 part = slice(begin, min(begin + size, last))
-                if step is None or order:
-                    q = piece.start + piece.direction * (ordered[part] - edge)
-                    parameter = Parameter(Jet(q, float(piece.direction)) if order else q)
+                if step is None or rates:
+                    parameter = _along(piece, piece.start + piece.direction * (ordered[part] - edge), rates)
                 else:
                     start = piece.start + piece.direction * (ordered[begin] - edge)
                     parameter = _Ramp(start, piece.direction * step, part.stop - begin, tables)
-                yield piece, part if sorting is None else sorting[part], parameter
+                yield _Block(piece, part if sorting is None else sorting[part], parameter)
 
-    def _fill(
-        self,
-        table: Complexes,
-        where: Where,
-        piece: Piece,
-        parameter: Parameter,
-        reader: Reader,
-        order: int,
-        units: Units,
-    ) -> None:
+    def _fill(self, table: _Table, block: _Block, reader: Reader) -> None:
         """Store one block: from the closed forms, less the poses that stretch, and then from the bridges."""
+        piece, places, parameter = block
         placement = self.solver.place(parameter, piece.mode)
-        _store(table, where, reader(placement), order, units)
+        table.store(places, reader(placement))
         if not piece.bridges and np.max(placement.stretch) <= MOST_STRETCH:
             return
-        places = np.arange(where.start, where.stop) if isinstance(where, slice) else where
-        table[..., places[np.broadcast_to(placement.stretch, places.shape) > MOST_STRETCH]] = _NO_POSE
-        q = parameter.values.value if order else parameter.values
+        if isinstance(places, slice):
+            places = np.arange(places.start, places.stop)
+        stretched = np.broadcast_to(placement.stretch, places.shape) > MOST_STRETCH
+        table.rows[..., places[stretched]] = _NO_POSE
+        q = value_of(parameter.values)
+        middle = (piece.start + piece.end) / 2
         for bridge in piece.bridges:
-            inside = abs(q - bridge.centre) < bridge.reach
-            if inside.any():
-                near: Value = bridge.on_side(q[inside], piece.start + piece.direction * piece.length / 2)
-                near = Jet(near, float(piece.direction)) if order else near
-                bridged = self.solver.placement(bridge.state(near), Parameter(near))
-                _store(table, places[inside], reader(bridged), order, units)
+            on_it = abs(q - bridge.centre) < bridge.reach
+            if on_it.any():
+                near = _along(piece, bridge.on_side(q[on_it], middle), table.rates)
+                table.store(places[on_it], reader(self.solver.placement(bridge.state(near.values), near)))
 
 
-def _store(table: Complexes, where: Where, values: Sequence[Value], order: int, units: Units) -> None:
-    for row, value in zip(table, values, strict=True):
-        if order:
-            jet = (value if isinstance(value, Jet) else Jet(value)) * units.size + units.centre
-            row[0, where], row[1, where], row[2, where] = jet.value, jet.first, jet.second
-        elif isinstance(where, slice):
-            np.add(np.multiply(value, units.size, out=row[where]), units.centre, out=row[where])
-        else:
-            row[where] = value * units.size + units.centre
+def _along(piece: Piece, q: Floats, rates: bool) -> Parameter:
+    """Values of the parameter, with their derivative by the travel if rates are wanted."""
+    return Parameter(Jet(q, float(piece.direction)) if rates else q)

@@ -9,20 +9,42 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.kinematics.jets import Jet, cis
-from linkstudio.kinematics.skeleton import Groups, Input, Skeleton
-from linkstudio.model.geometry import Complexes, Floats, Value
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Skeleton
+from linkstudio.model.geometry import Complexes, Floats
 
 _ROUND_OFF = 1e-14
+_MOST_STEPS = 60  # enough for the slow convergence at a singular pose
+_STALLED = 1e-3  # steps that change the misfit by a smaller share have found the best fit
+_FARTHEST_TRIAL = 20  # distances; a trial that ends further off is on no branch through the drawn pose
+
+
+class Pair(NamedTuple):
+    """The two bodies of a joint, and its name if it is a slide."""
+
+    body: int
+    base: int
+    slide: str | None = None
+
+
+class _Step(NamedTuple):
+    """Across a joint, the origin of `second` lies by a `row` of terms from that of `first`."""
+
+    first: int
+    second: int
+    row: Complexes
 
 
 class Loops:
     """Closure of the loops among `bodies`, which must be connected to the ground.
 
-    `shapes` gives other places than the drawn ones to some points of some bodies.
+    A *row* has a coefficient for each term. `origin` has each body's, and `closure` one for each loop, which is zero
+    when it closes. `driving` has the inputs' equations, which are linear in y. `shapes` gives other places than the
+    drawn ones to some points of some bodies.
     """
 
     def __init__(
@@ -38,44 +60,52 @@ class Loops:
         self.bodies = sorted(skeleton.bodies if bodies is None else bodies)
         inside = set(self.bodies)
         self.prisms = [prism for prism in skeleton.prisms if {prism.body, prism.guide} <= inside]
+        self._pins = {point: [body for body in held if body in inside] for point, held in skeleton.pins.items()}
+
         together = Groups((prism.body, prism.guide) for prism in self.prisms)
         leaders = {leader: i for i, leader in enumerate(sorted({together[body] for body in self.bodies}))}
         self.term_of = {body: leaders[together[body]] for body in self.bodies}
         self.turns = len(leaders) - 1
         self.unknowns = self.turns + len(self.prisms) + 1
+        # For each term, the term whose turn it has: itself, or for a prism its guide's.
         self.carrier = np.array([*range(len(leaders)), *(self.term_of[prism.guide] for prism in self.prisms)])
         self._by_turn = 1j * (self.carrier[:, None] == np.arange(1, len(leaders)))
-        self.origin: dict[int, Complexes] = {0: np.zeros(self.unknowns, complex)}
-        self.depth = {0: 0}
-        self.closure = self._close(inside)
+
+        self.origin: dict[int, Complexes] = {GROUND_BODY: np.zeros(self.unknowns, complex)}
+        self.depth = {GROUND_BODY: 0}
+        self.closure = self._close()
         driven = [each for each in inputs if {each.body, each.base} <= inside]
-        self.driving = np.array([self.joint_row(*each[:3]) for each in driven]).reshape(-1, self.unknowns)
+        self.driving = np.array([self.input_row(each) for each in driven]).reshape(-1, self.unknowns)
         self.driving[:, -1] = [-each.rate for each in driven]
 
-    def _close(self, inside: set[int]) -> Complexes:
-        """Reach every body from the ground; each joint that is left over closes a loop."""
-        joints: list[tuple[int, int, Complexes]] = []  # origin[second] - origin[first]
-        for point, holders in self.skeleton.pins.items():
-            first, *others = [body for body in holders if body in inside] or [0]
-            joints += [(first, other, self._arm(first, point) - self._arm(other, point)) for other in others]
+    def _steps(self) -> Iterator[_Step]:
+        for point, held in self._pins.items():
+            for other in held[1:]:
+                yield _Step(held[0], other, self._arm(held[0], point) - self._arm(other, point))
         for i, prism in enumerate(self.prisms):
-            step = self._arm(prism.guide, prism.point) - self._arm(prism.body, prism.point)
-            step[self.turns + 1 + i] = prism.along
-            joints.append((prism.guide, prism.body, step))
-        touching = defaultdict(list)
-        for i, (first, second, step) in enumerate(joints):
-            touching[first].append((i, second, step))
-            touching[second].append((i, first, -step))
-        queue, used, loops = [0], set(), []
+            row = self._arm(prism.guide, prism.point) - self._arm(prism.body, prism.point)
+            row[self.turns + 1 + i] = prism.along
+            yield _Step(prism.guide, prism.body, row)
+
+    def _close(self) -> Complexes:
+        """Reach every body from the ground; each joint that is left over closes a loop."""
+        leaving = defaultdict(list)
+        for joint, step in enumerate(self._steps()):
+            leaving[step.first].append((joint, step.second, step.row))
+            leaving[step.second].append((joint, step.first, -step.row))
+        queue = [GROUND_BODY]
+        crossed = set()
+        loops = []
         for body in queue:
-            for i, other, step in touching[body]:
-                if i in used:
+            for joint, other, row in leaving[body]:
+                if joint in crossed:
                     continue
-                used.add(i)
+                crossed.add(joint)
                 if other in self.origin:
-                    loops.append(self.origin[body] + step - self.origin[other])
+                    loops.append(self.origin[body] + row - self.origin[other])
                 else:
-                    self.origin[other], self.depth[other] = self.origin[body] + step, self.depth[body] + 1
+                    self.origin[other] = self.origin[body] + row
+                    self.depth[other] = self.depth[body] + 1
                     queue.append(other)
         return np.array(loops, complex).reshape(-1, self.unknowns)
 
@@ -91,16 +121,23 @@ class Loops:
         return row
 
     @cached_property
-    def joints(self) -> list[tuple[int, int, str | None]]:
-        """The two bodies of every joint, and its name if it is a slide."""
-        inside = set(self.bodies)
-        pins = [[body for body in holders if body in inside] for holders in self.skeleton.pins.values()]
-        hinges = [(held[0], other, None) for held in pins for other in held[1:]]
-        return [*hinges, *((prism.body, prism.guide, prism.name) for prism in self.prisms)]
+    def pairs(self) -> list[Pair]:
+        hinges = [Pair(held[0], other) for held in self._pins.values() for other in held[1:]]
+        return hinges + [Pair(prism.body, prism.guide, prism.name) for prism in self.prisms]
 
     @cached_property
-    def joint_rows(self) -> Floats:
-        return np.array([self.joint_row(*joint) for joint in self.joints]).reshape(-1, self.unknowns)
+    def pair_rows(self) -> Floats:
+        return np.array([self.joint_row(*pair) for pair in self.pairs]).reshape(-1, self.unknowns)
+
+    @property
+    def parameter_row(self) -> Floats:
+        return np.eye(1, self.unknowns, self.unknowns - 1)[0]
+
+    def input_row(self, driven: Input) -> Floats:
+        """As `joint_row`; all zero for a joint that has been welded."""
+        if driven.body == driven.base:
+            return np.zeros(self.unknowns)
+        return self.joint_row(driven.body, driven.base, driven.slide)
 
     def joint_row(self, body: int, base: int, slide: str | None = None) -> Floats:
         """The coefficients of the unknowns in a joint's turn or travel."""
@@ -114,23 +151,26 @@ class Loops:
 
     def _factors(self, y: Floats, constant: float) -> tuple[Floats, Floats]:
         """Each term's angle and length. `constant` is 1 for values and 0 for derivatives."""
-        angles, lengths = np.zeros(y.shape), np.full(y.shape, constant)
+        angles = np.zeros(y.shape)
         angles[..., 1:] = y[..., :-1]
+        lengths = np.full(y.shape, constant)
         lengths[..., self.turns + 1 :] = y[..., self.turns : -1]
         return angles[..., self.carrier], lengths
 
-    def terms(self, y: Value) -> Value:
-        """The terms at one y, at rows of them, or at a jet of rows."""
-        if isinstance(y, Jet):
-            parts = [self._factors(y.value, 1.0), self._factors(y.first, 0.0), self._factors(y.second, 0.0)]
-            return cis(Jet(*(angles for angles, _ in parts))) * Jet(*(lengths for _, lengths in parts))
+    def terms(self, y: Floats) -> Complexes:
+        """The terms at one y, or at rows of them."""
         angles, lengths = self._factors(y, 1.0)
-        return lengths * cis(angles)
+        return lengths * np.exp(1j * angles)
+
+    def term_jets(self, y: Floats, first: Floats, second: Floats) -> Jet:
+        """The terms with their derivatives, given those of y."""
+        angles, lengths = zip(self._factors(y, 1.0), self._factors(first, 0.0), self._factors(second, 0.0), strict=True)
+        return Jet(*lengths) * cis(Jet(*angles))
 
     def linearise(self, rows: Complexes, y: Floats) -> tuple[Complexes, Complexes]:
         """The values of some combinations of the terms, and their derivatives by the unknowns."""
         angles, lengths = self._factors(y, 1.0)
-        turned = rows * cis(angles)[..., None, :]
+        turned = rows * np.exp(1j * angles)[..., None, :]
         parts = turned * lengths[..., None, :]
         slopes = np.zeros(parts.shape, complex)
         slopes[..., : self.turns] = parts @ self._by_turn if self.prisms else 1j * parts[..., 1:]
@@ -143,9 +183,13 @@ class Loops:
         gaps, slopes = self.linearise(self.closure, y)
         count = len(self.closure)
         jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.driving), self.unknowns))
-        jacobian[..., :count, :], jacobian[..., count : 2 * count, :] = slopes.real, slopes.imag
+        jacobian[..., :count, :] = slopes.real
+        jacobian[..., count : 2 * count, :] = slopes.imag
         jacobian[..., 2 * count :, :] = self.driving
         return np.concatenate([gaps.real, gaps.imag, y @ self.driving.T], -1), jacobian
+
+    def jacobian(self, y: Floats) -> Floats:
+        return self.equations(y)[1]
 
     def settle(self, y: Floats, held: Floats | None = None) -> Floats | None:
         """The closed configuration nearest to y, with the combinations `held` unchanged; None if there is none."""
@@ -154,14 +198,18 @@ class Loops:
 
     def best_fit(self, y: Floats, held: Floats | None = None) -> tuple[Floats, float]:
         """The configuration near y in which the loops close best, by damped Gauss-Newton steps, and its misfit."""
-        start, misfit, stalls = y, math.inf, 0
-        for _ in range(60):
+        start = y
+        misfit = math.inf
+        stalls = 0
+        for _ in range(_MOST_STEPS):
             residual, jacobian = self.equations(y)
             if held is not None:
                 residual = np.append(residual, held @ (y - start))
                 jacobian = np.vstack([jacobian, held])
-            before, misfit = misfit, float(abs(residual).max(initial=0))
-            stalls += abs(misfit - before) < 1e-3 * misfit
+            before = misfit
+            misfit = float(abs(residual).max(initial=0))
+            if abs(misfit - before) < _STALLED * misfit:
+                stalls += 1
             if misfit < _ROUND_OFF or stalls > 2:
                 break
             damping = max(0.01 * misfit**2, 1e-15) * np.eye(self.unknowns)
@@ -187,10 +235,11 @@ class Loops:
             weights /= np.linalg.norm(weights)
             held = weights @ motions
             if trial % 2 and np.linalg.norm(leading) > 0.01:
-                weights = np.sign(weights[0]) * leading / np.linalg.norm(leading) + 0.1 * (trial > 1) * weights
+                scatter = 0.1 if trial > 1 else 0.0
+                weights = np.sign(weights[0]) * leading / np.linalg.norm(leading) + scatter * weights
                 held = lead
             y, misfit = self.best_fit(distance * weights @ motions, held[None])
-            if misfit < max(slack, self.skeleton.tolerance) and np.linalg.norm(y) < 20 * distance:
+            if misfit < max(slack, self.skeleton.tolerance) and np.linalg.norm(y) < _FARTHEST_TRIAL * distance:
                 yield y
 
 

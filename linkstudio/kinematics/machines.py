@@ -8,7 +8,7 @@ from functools import cached_property
 from linkstudio.kinematics.freedom import Finding, Freedom
 from linkstudio.kinematics.mechanism import Mechanism, Scope
 from linkstudio.kinematics.pose import Pose
-from linkstudio.kinematics.skeleton import Groups, Skeleton
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Skeleton
 from linkstudio.model.design import GROUND, Design, Drive
 
 
@@ -66,7 +66,7 @@ class Machines:
         def alone(skeleton: Skeleton) -> Skeleton:
             others = [body for link, body in skeleton.body_of.items() if link not in links]
             blocks = [prism.body for prism in skeleton.prisms if not _slide_links(self.design, prism.name) & links]
-            return skeleton.welded((0, body) for body in others + blocks)
+            return skeleton.welded((GROUND_BODY, body) for body in others + blocks)
 
         drives = tuple(filter(belongs, self.design.drives))
         return Mechanism(
@@ -135,13 +135,14 @@ def _links_of(design: Design, drive: Drive) -> set[str]:
 
 def _groups(design: Design, skeleton: Skeleton) -> list[frozenset[str]]:
     """The moving links, in sets that are joined by no pin, slide or drive but through the ground."""
-    joints = [(first, second) for first, second in skeleton.pairs if first and second]
+    joints = [(first, second) for first, second in skeleton.pairs if GROUND_BODY not in (first, second)]
     for drive in design.drives:
-        if drive.link and all(bodies := (skeleton.body_of[drive.link], skeleton.body_of[drive.base])):
+        bodies = (skeleton.body_of[drive.link or GROUND], skeleton.body_of[drive.base])
+        if GROUND_BODY not in bodies:
             joints.append(bodies)
     machine = Groups(joints)
     groups = defaultdict(set)
     for link, body in skeleton.body_of.items():
-        if body:
+        if body != GROUND_BODY:
             groups[machine[body]].add(link)
     return [frozenset(links) for links in groups.values()]

@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit, Units
-from linkstudio.kinematics.dyads import Placement
+from linkstudio.kinematics.frames import Placement
+from linkstudio.kinematics.jets import Quantity
 from linkstudio.kinematics.freedom import Finding, examine
 from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
-from linkstudio.kinematics.walk import Obstacle, walk
+from linkstudio.kinematics.pieces import Obstacle
+from linkstudio.kinematics.walk import walk
 from linkstudio.model.design import GROUND, Design, Drive
-from linkstudio.model.geometry import Complexes, Floats, Value
+from linkstudio.model.geometry import Complexes, Floats
 
 
 class Scope(NamedTuple):
@@ -53,9 +55,8 @@ class Mechanism(Movement):
         self.drives = design.drives if scope.drives is None else scope.drives
         self.freedom, self.plan = examine(design, scope.braced, scope.gruebler, self.drives, scope.stand_in)
         self.drive = self.freedom.drives[0] if self.freedom.drives else None
-        self._scales = [
-            each.rate * (design.size if each.slide else math.degrees(1)) for each in self.plan.inputs
-        ]  # of each drive's travel, against the parameter
+        # Each working drive's travel, in degrees or units, against the parameter.
+        self._scales = [each.rate * (design.size if each.slide else math.degrees(1)) for each in self.plan.inputs]
         self.input_scale = self._scales[0] if self._scales else 1.0
         self.input_unit = design.units if self.drive and self.drive.slide else "°"
         self.rate = self.drive.rate / self.input_scale if self.drive else 0.0
@@ -139,7 +140,7 @@ class Mechanism(Movement):
         body_of = self.plan.skeleton.body_of
         bodies = sorted(set(body_of.values()))
 
-        def frames(placed: Placement) -> list[Value]:
+        def frames(placed: Placement) -> list[Quantity]:
             return [value for body in bodies for value in (placed.frames[body].turn, placed.frames[body].at(0j))]
 
         columns = self.circuit.read(travel, frames)

@@ -13,7 +13,7 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
-from linkstudio.model.geometry import Complexes, Floats, Value, bearing, wrap, xy
+from linkstudio.model.geometry import Complexes, Floats, bearing, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 MOST_VALUES = 50_000_000  # poses times points
@@ -151,8 +151,11 @@ class Motion(_Poses):
             raise DesignError(f"The design has no link named {link}.")
         return next((run for run in self._runs if link in run.mechanism.links), self._runs[0])
 
-    def _vectors(self, values: Value) -> Floats:
-        rows = values.view(float).reshape(-1, 2) if np.ndim(values) else np.broadcast_to(xy(values), (len(self), 2))
+    def _vectors(self, values: complex | Complexes) -> Floats:
+        if isinstance(values, np.ndarray):
+            rows = values.view(float).reshape(-1, 2)
+        else:
+            rows = np.broadcast_to([values.real, values.imag], (len(self), 2))
         vectors = self._masked(rows)
         vectors.flags.writeable = False
         return vectors
@@ -163,7 +166,8 @@ class SphericalMotion(_Poses):
 
     def __init__(self, mechanism: SphericalMechanism, travel: Floats, rate: float) -> None:
         super().__init__(mechanism, travel, rate)
-        self.design, self._jets = mechanism.design, mechanism.points(self._travel, order=2)
+        self.design = mechanism.design
+        self._jets = mechanism.points(self._travel, order=2)
 
     def position(self, point: str) -> Floats:
         return self._derivative(point, 0)

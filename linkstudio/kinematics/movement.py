@@ -2,11 +2,14 @@
 
 import math
 from functools import cached_property
+from typing import overload
 
 import numpy as np
 
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.model.geometry import Floats
+
+_AT_THE_END = 1e-11  # of the parameter: an input that is beyond a dead point by less is at it
 
 
 class Movement:
@@ -24,6 +27,11 @@ class Movement:
         return self.circuit.length / abs(self.rate) if self.rate else math.inf
 
     @property
+    def _input_per_travel(self) -> float:
+        """On the drawn branch."""
+        return self.input_scale * self.circuit.pieces[0].direction
+
+    @property
     def input_range(self) -> tuple[float, float] | None:
         """The inputs that a steady move from the drawn pose reaches; None if there is no end either way."""
         circuit = self.circuit
@@ -31,23 +39,30 @@ class Movement:
             return (0.0, 0.0)
         if not circuit.turning_points:
             return None
-        endings, leg = dict(circuit.events), circuit.leg(0.0)
+        endings = dict(circuit.events)
+        leg = circuit.leg(0.0)
         back = -math.inf if endings[circuit.turning_points[-1]] == "open" else leg.start
         forth = math.inf if endings[circuit.turning_points[0]] == "open" else leg.end
-        low, high = sorted(end * circuit.pieces[0].direction * self.input_scale + 0.0 for end in (back, forth))
-        return None if (low, high) == (-math.inf, math.inf) else (low, high)
+        if math.isinf(back) and math.isinf(forth):
+            return None
+        low, high = sorted(end * self._input_per_travel + 0.0 for end in (back, forth))  # adding 0 turns −0 into 0
+        return low, high
 
     @property
     def dead_points(self) -> list[float]:
         """The inputs at which the drive must turn back, in their order round the circuit."""
-        return [float(self.input_at(at)) for at, ending in self.circuit.events if ending == "dead point"]
+        return [float(self.input_at(event.travel)) for event in self.circuit.events if event.ending == "dead point"]
 
-    def input_at(self, travel: Value) -> Value:
+    @overload
+    def input_at(self, travel: float) -> float: ...
+    @overload
+    def input_at(self, travel: Floats) -> Floats: ...
+    def input_at(self, travel: float | Floats) -> float | Floats:
         return self.circuit.parameter(travel) * self.input_scale + 0.0
 
     def travel_to(self, inputs: Floats) -> Floats:
         """The travel at which each input is reached steadily; NaN beyond a dead point."""
         low, high = self.input_range or (-math.inf, math.inf)
-        slack = 1e-11 * self.input_scale
-        reached = np.where((inputs >= low - slack) & (inputs <= high + slack), np.clip(inputs, low, high), np.nan)
-        return reached / (self.input_scale * self.circuit.pieces[0].direction)
+        slack = _AT_THE_END * self.input_scale
+        reached = (inputs >= low - slack) & (inputs <= high + slack)
+        return np.where(reached, np.clip(inputs, low, high), np.nan) / self._input_per_travel

@@ -1,98 +1,114 @@
-"""Split a driven skeleton into dyads, which have closed forms, and a core, which has not."""
+"""Split a driven skeleton into dyads, which have closed forms, and a core, which has not.
+
+Bodies that inputs hold together count as one *cluster*. Two clusters that are joined to each other, and have one
+further joint each, are a dyad. Such dyads are peeled off from the far end until none is left, so the core is whatever
+larger groups there are, with all that they stand on.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from linkstudio.kinematics.dyads import Driven, Dyad, Side, make_dyad
-from linkstudio.kinematics.skeleton import Groups, Input, Prism, Skeleton
+from linkstudio.kinematics.dyads import Dyad, Side, make_dyad
+from linkstudio.kinematics.frames import DrivenJoint
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Joint, Skeleton
 from linkstudio.model.design import SHORTEST_LINK
 
 
 class Plan:
     """The order of solution: the `core` bodies first, then each of `dyads`.
 
-    Bodies that inputs hold together count as one cluster. Dyads are peeled off from the far end, so the core is
-    whatever larger groups there are, with all that they stand on. `closed_form` says that it is only the ground and
-    the bodies in `chain`, which inputs move directly.
+    `closed_form` says that the core is only the ground and the bodies in `chain`, which inputs move directly.
+    `owner` gives each point the first body to be placed that holds it.
     """
 
     def __init__(self, skeleton: Skeleton, inputs: Sequence[Input]) -> None:
-        self.skeleton, self.inputs = skeleton, inputs
+        self.skeleton = skeleton
+        self.inputs = inputs
         self._cluster = Groups()
-        self._driven: dict[int, list[Driven]] = defaultdict(list)
-        self._joints: dict[int, dict[str | Prism, int]] = defaultdict(dict)  # cluster -> joint -> body that holds it
-        self._clusters_at: dict[str | Prism, set[int]] = defaultdict(set)
-        tangled = self._gather()
+        self._driven: dict[int, list[DrivenJoint]] = defaultdict(list)  # by parent, both ways round
+        self._holders: dict[int, dict[Joint, int]] = defaultdict(dict)  # cluster -> joint -> the body that holds it
+        self._clusters_at: dict[Joint, set[int]] = defaultdict(set)
+        tangled = self._form_clusters()
+
         self.dyads: list[Dyad] = []
         left = {self._cluster[body] for body in skeleton.bodies}
         queue = sorted(left)
         for cluster in queue:
-            if cluster in left and (found := self._peel(cluster, tangled | {0})):
-                left -= {cluster, found[0]}
-                queue += found[1]
-        self.dyads.reverse()
-        self.core = [body for body in skeleton.bodies if self._cluster[body] in left]
-        self.closed_form = left == {0} and not tangled
-        self.chain = self._chain(0)
-        rank = dict.fromkeys(self.core, -1)
-        for i, dyad in enumerate(self.dyads):
-            for side in (dyad.first, dyad.second):
-                rank.update(dict.fromkeys([side.leader, *(each.body for each in side.chain)], i))
-        self.owner = {point: min(bodies, key=rank.__getitem__) for point, bodies in skeleton.holders.items()}
+            dyad = self._dyad_with(cluster, tangled | {GROUND_BODY}) if cluster in left else None
+            if dyad:
+                self.dyads.insert(0, dyad)
+                left -= {self._cluster[dyad.first.leader], self._cluster[dyad.second.leader]}
+                queue += self._peel(dyad)
 
-    def _gather(self) -> set[int]:
-        """Form the clusters and list their joints. Returns those that have more constraints than a tree."""
-        skeleton, tangled = self.skeleton, []
-        driven: dict[str | Prism, int] = defaultdict(int)
-        for body, base, slide, rate in self.inputs:
-            joints: list[str | Prism] = [prism for prism in skeleton.prisms if prism.name == slide]
-            joints = joints or [point for point, bodies in skeleton.pins.items() if body in bodies and base in bodies]
-            if not joints or not self._cluster.unite(body, base):
-                tangled += [body, base]
+        self.core = [body for body in skeleton.bodies if self._cluster[body] in left]
+        self.closed_form = left == {GROUND_BODY} and not tangled
+        self.chain = self._chain(GROUND_BODY)
+        order = dict.fromkeys(self.core, -1) | {body: i for i, dyad in enumerate(self.dyads) for body in dyad.bodies}
+        self.owner = {point: min(bodies, key=order.__getitem__) for point, bodies in skeleton.holders.items()}
+
+    def _form_clusters(self) -> set[int]:
+        """Form the clusters and list their joints. Returns the tangled ones, which are more than a tree of inputs."""
+        tangled: list[int] = []
+        inputs_at: dict[Joint, int] = defaultdict(int)
+        for each in self.inputs:
+            joint = self._joint_of(each)
+            if joint is None or not self._cluster.unite(each.body, each.base):
+                tangled += [each.body, each.base]
                 continue
-            joint = joints[0]
-            driven[joint] += 1
-            pivot, along = (skeleton.at[joint], None) if isinstance(joint, str) else (0j, joint.along)
-            self._driven[base].append(Driven(body, base, rate, pivot, along))
-            self._driven[body].append(Driven(base, body, -rate, pivot, along))
-        every: list[tuple[str | Prism, tuple[int, ...]]] = [*skeleton.pins.items()]
-        every += [(prism, (prism.body, prism.guide)) for prism in skeleton.prisms]
-        for joint, bodies in every:
+            inputs_at[joint] += 1
+            pivot = self.skeleton.at[joint] if isinstance(joint, str) else 0j
+            along = None if isinstance(joint, str) else joint.along
+            self._driven[each.base].append(DrivenJoint(each.body, each.base, each.rate, pivot, along))
+            self._driven[each.body].append(DrivenJoint(each.base, each.body, -each.rate, pivot, along))
+        for joint, bodies in self.skeleton.joints.items():
             for body in bodies:
-                self._joints[self._cluster[body]][joint] = body
+                self._holders[self._cluster[body]][joint] = body
                 self._clusters_at[joint].add(self._cluster[body])
-            if len(bodies) - len(self._clusters_at[joint]) > driven[joint]:
+            if len(bodies) - len(self._clusters_at[joint]) > inputs_at[joint]:
                 tangled += bodies
         return {self._cluster[body] for body in tangled}
 
-    def _live(self, cluster: int) -> list[str | Prism]:
-        return [joint for joint in self._joints[cluster] if len(self._clusters_at[joint]) > 1]
+    def _joint_of(self, driven: Input) -> Joint | None:
+        """None if the input turns two bodies against each other that share no pin."""
+        for prism in self.skeleton.prisms:
+            if prism.name == driven.slide:
+                return prism
+        pins = self.skeleton.pins.items()
+        return next((point for point, bodies in pins if driven.body in bodies and driven.base in bodies), None)
 
-    def _chain(self, leader: int) -> tuple[Driven, ...]:
+    def _live_joints(self, cluster: int) -> list[Joint]:
+        """Those that join it to a cluster that has not been peeled off."""
+        return [joint for joint in self._holders[cluster] if len(self._clusters_at[joint]) > 1]
+
+    def _chain(self, leader: int) -> tuple[DrivenJoint, ...]:
+        """The inputs of a cluster, outwards from one of its bodies."""
         chain = list(self._driven[leader])
         for step in chain:
             chain += [each for each in self._driven[step.body] if each.body != step.parent]
         return tuple(chain)
 
-    def _peel(self, cluster: int, fixed: set[int]) -> tuple[int, list[int]] | None:
-        """Take off a dyad that `cluster` is half of. Returns the other half, and the clusters it was joined to."""
-        if cluster in fixed or len(joints := self._live(cluster)) != 2:
+    def _side(self, cluster: int, inner: Joint, outer: Joint) -> Side:
+        leader = self._holders[cluster][inner]
+        return Side(leader, self._chain(leader), self._holders[cluster][outer], outer)
+
+    def _dyad_with(self, cluster: int, fixed: set[int]) -> Dyad | None:
+        """A dyad that this cluster is half of, and none of `fixed`."""
+        joints = self._live_joints(cluster)
+        if cluster in fixed or len(joints) != 2:
             return None
         for inner, outer in (joints, joints[::-1]):
             other, *more = self._clusters_at[inner] - {cluster}
-            if more or other in fixed or len(theirs := self._live(other)) != 2 or outer in theirs:
+            theirs = [joint for joint in self._live_joints(other) if joint != inner] if other not in fixed else []
+            if more or len(theirs) != 1 or outer in theirs:
                 continue
-            theirs.remove(inner)
-            halves = ((cluster, outer), (other, theirs[0]))
-            first, second = (
-                Side(self._joints[c][inner], self._chain(self._joints[c][inner]), self._joints[c][joint], joint)
-                for c, joint in halves
-            )
-            dyad = make_dyad(first, second, inner)
+            dyad = make_dyad(self._side(cluster, inner, outer), self._side(other, inner, theirs[0]), inner)
             if dyad and dyad.shortest_arm(self.skeleton.at) > SHORTEST_LINK:
-                self.dyads.append(dyad)
-                self._clusters_at[inner].clear()
-                for c, joint in halves:
-                    self._clusters_at[joint].remove(c)
-                return other, sorted(self._clusters_at[outer] | self._clusters_at[theirs[0]])
+                return dyad
         return None
+
+    def _peel(self, dyad: Dyad) -> list[int]:
+        """Take a dyad off its joints. Returns the clusters that it was joined to."""
+        self._clusters_at[dyad.inner].clear()
+        for side in (dyad.first, dyad.second):
+            self._clusters_at[side.outer].remove(self._cluster[side.leader])
+        return sorted(self._clusters_at[dyad.first.outer] | self._clusters_at[dyad.second.outer])

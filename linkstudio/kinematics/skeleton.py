@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -11,8 +12,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from linkstudio.kinematics.tolerances import EQUAL, SAME_POSE
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import heading
+
+GROUND_BODY = 0
+_ROUNDINGS = 16  # that a coordinate may have suffered; they matter for a design that lies far from the origin
+_APART = 1e-6  # two pins that are closer do not brace two bodies against turning
+_MOST_ON_A_PIN = 60  # bodies that are searched for braces; what this misses, the rank test finds
 
 
 class Prism(NamedTuple):
@@ -23,6 +29,9 @@ class Prism(NamedTuple):
     guide: int
     point: str
     along: complex
+
+
+Joint = str | Prism  # a pin goes by the name of its point
 
 
 class Input(NamedTuple):
@@ -43,8 +52,9 @@ class Groups:
             self.unite(first, second)
 
     def __getitem__(self, item: int) -> int:
-        while (parent := self._parent.get(item, item)) != item:
-            self._parent[item] = self._parent.get(parent, parent)
+        while self._parent.get(item, item) != item:
+            parent = self._parent[item]
+            self._parent[item] = self._parent.get(parent, parent)  # shortens the way for the next time
             item = parent
         return item
 
@@ -57,7 +67,9 @@ class Groups:
 
 @dataclass(frozen=True)
 class Skeleton:
-    """Body 0 is the ground. A pin in a slot has become a pin, a block and a prism; welded links share a body.
+    """`at` has the points, `body_of` each link's body, and `holders` each point's bodies.
+
+    A pin in a slot has become a pin, a block and a prism; welded links share a body.
 
     Names are taken in sorted order, so nothing that follows depends on the order of a file.
     """
@@ -70,19 +82,21 @@ class Skeleton:
 
     @classmethod
     def of(cls, design: Design) -> Skeleton:
-        body_of = {name: i for i, name in enumerate(sorted(design.links, key=lambda name: (name != GROUND, name)))}
+        links = [GROUND, *sorted(design.links.keys() - {GROUND})]
+        body_of = {link: body for body, link in enumerate(links)}
         holders = {point: sorted(body_of[link] for link in design.holders[point]) for point in sorted(design.points)}
-        blocks, prisms = itertools.count(len(body_of)), []
+        blocks = itertools.count(len(body_of))
+        prisms = []
         for name, slide in sorted(design.slides.items()):
             body = next(blocks) if slide.turns else body_of[slide.link]
             if slide.turns:
                 holders[slide.point].append(body)
             prisms.append(Prism(name, body, body_of[slide.guide], slide.point, heading(slide.angle)))
-        rounding = 16 * sys.float_info.epsilon * abs(design.centre) / design.size
+        rounding = _ROUNDINGS * sys.float_info.epsilon * abs(design.centre) / design.size
         return cls(
             at={name: (z - design.centre) / design.size for name, z in design.at.items()},
             body_of=body_of,
-            holders={point: tuple(bodies) or (0,) for point, bodies in holders.items()},
+            holders={point: tuple(bodies) or (GROUND_BODY,) for point, bodies in holders.items()},
             prisms=tuple(prisms),
             tolerance=max(EQUAL, rounding),
         )
@@ -107,6 +121,11 @@ class Skeleton:
                 if abs(self.at[second] - self.at[first]) < SAME_POSE:
                     found.append((self.pins[first][0], self.pins[second][0], self.at[first]))
         return found
+
+    @cached_property
+    def joints(self) -> Mapping[Joint, tuple[int, ...]]:
+        """The bodies that each pin and each prism joins."""
+        return dict([*self.pins.items(), *((prism, (prism.body, prism.guide)) for prism in self.prisms)])
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
@@ -140,21 +159,54 @@ class Skeleton:
         return skeleton
 
     def _braces(self) -> list[tuple[int, int]]:
-        shared: dict[int, dict[int, str]] = defaultdict(dict)  # a pin between two bodies
-        welds = []
-
         def apart(p: str, q: str) -> bool:
-            return abs(self.at[p] - self.at[q]) > 1e-6
+            return abs(self.at[p] - self.at[q]) > _APART
 
+        welds = []
+        pin_between: dict[int, dict[int, str]] = defaultdict(dict)
         for point, bodies in self.pins.items():
-            for first, second in itertools.combinations(bodies[:60], 2):  # what this misses, the rank test finds
-                shared[second][first] = other = shared[first].setdefault(second, point)
-                if apart(other, point):
+            for first, second in itertools.combinations(bodies[:_MOST_ON_A_PIN], 2):
+                earlier = pin_between[first].setdefault(second, point)
+                pin_between[second][first] = earlier
+                if apart(earlier, point):
                     welds.append((first, second))
-        for first, near in shared.items():
-            for second, p in near.items():
-                for third in near.keys() & shared[second].keys() if first < second else ():
-                    q, r = near[third], shared[second][third]
+        for first, neighbours in pin_between.items():
+            for second in (body for body in neighbours if body > first):
+                for third in neighbours.keys() & pin_between[second].keys():
+                    p, q, r = neighbours[second], neighbours[third], pin_between[second][third]
                     if third > second and p != q and apart(p, q) and apart(q, r) and apart(r, p):
                         welds += [(first, second), (first, third)]
         return welds
+
+
+def anchor(design: Design, skeleton: Skeleton) -> tuple[Skeleton, list[tuple[str, ...]]]:
+    """Weld one body of each floating part to the ground: a drive's base, if it has one. Returns their links too."""
+    part = Groups(skeleton.pairs)
+    floating = sorted({part[body] for body in skeleton.bodies} - {GROUND_BODY})
+    if not floating:
+        return skeleton, []
+    bases = {part[body]: body for body in (skeleton.body_of[drive.base] for drive in design.drives)}
+    links = [skeleton.links_of(body for body in skeleton.bodies if part[body] == each) for each in floating]
+    return skeleton.welded((GROUND_BODY, bases.get(each, each)) for each in floating), links
+
+
+def inputs_of(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) -> list[Input]:
+    """The drives as inputs. The parameter grows with the first one's travel, and the fastest has rate ±1.
+
+    A drive on a joint that has been welded has one body as both its body and its base.
+    """
+    if not drives:
+        return []
+    rates = [drive.rate / design.size if drive.slide else math.radians(drive.rate) for drive in drives]
+    if not any(rates):
+        rates[0] = 1.0
+    scale = math.copysign(max(map(abs, rates)), rates[0])
+    prisms = {prism.name: (prism.body, prism.guide) for prism in skeleton.prisms}
+    inputs = []
+    for drive, rate in zip(drives, rates, strict=True):
+        if drive.link:
+            body, base = skeleton.body_of[drive.link], skeleton.body_of[drive.base]
+        else:
+            body, base = prisms.get(str(drive.slide), (GROUND_BODY, GROUND_BODY))
+        inputs.append(Input(body, base, drive.slide, rate / scale))
+    return inputs

@@ -9,13 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.core import Core
-from linkstudio.kinematics.dyads import STILL, Frame, Parameter, Placement, driven_frames
+from linkstudio.kinematics.frames import STILL, Frame, Parameter, Placement, driven_frames
+from linkstudio.kinematics.jets import Array, Quantity
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.plan import Plan
-from linkstudio.model.geometry import Complexes, Floats, Value, cross
+from linkstudio.kinematics.skeleton import GROUND_BODY
+from linkstudio.model.geometry import Complexes, Floats, Indices, cross
 
 MOST_TURNS = 24  # of the fastest drive; drives that take longer to repeat count as never repeating
 FARTHEST_SLIDE = 200.0  # sizes; a slide that goes further counts as endless
+_OVERHEAD = 3  # of a placement, in dyads
+_POSES_A_CALL = 800  # that take NumPy as long to compute as it takes to be called
 _EXACT_RATIO = 1e-13  # two speeds are in a whole ratio if only round-off says otherwise
 
 
@@ -23,7 +27,7 @@ class Mode(NamedTuple):
     """An assembly: the core's arc, and each dyad's sign. To try many at once, a sign may be an array."""
 
     arc: int
-    signs: tuple[Value, ...]
+    signs: tuple[int | Array, ...]
 
 
 class Probe(NamedTuple):
@@ -33,9 +37,18 @@ class Probe(NamedTuple):
     turns: Complexes
 
 
-def stack(values: Sequence[Value], count: int, kind: type = complex) -> Value:
+class _Joints(NamedTuple):
+    """For every joint: its two bodies' places among a state's turns, its point, and its direction, or 0 for a pin."""
+
+    first: Indices
+    second: Indices
+    at: Complexes
+    along: Complexes
+
+
+def stack(values: Sequence[Quantity], count: int, kind: type = complex) -> Array:
     """Rows of `count` numbers, from values that may be arrays or constants."""
-    rows: Value = np.empty((len(values), count), kind)
+    rows: Array = np.empty((len(values), count), kind)
     for i, value in enumerate(values):
         rows[i] = value
     return rows
@@ -71,14 +84,14 @@ class Solver:
         if self.core:
             placement.frames, placement.stretch = self.core.frames(mode.arc, parameter.values)
         else:
-            placement.frames = driven_frames(0, self.plan.chain, parameter)
+            placement.frames = driven_frames(GROUND_BODY, self.plan.chain, parameter)
         for dyad, sign in zip(self.plan.dyads, mode.signs, strict=True):
             dyad.place(placement, sign)
         return placement
 
     def gauge(self, q: Floats, mode: Mode) -> Placement:
         """Place the bodies with each dyad's gap and lean, and count the work."""
-        self.work += (len(mode.signs) + 3) * (1 + len(q) / 800)
+        self.work += (len(mode.signs) + _OVERHEAD) * (1 + len(q) / _POSES_A_CALL)
         if self.core:
             self.work += self.core.cost(len(q))
         return self.place(Parameter(q), mode, gauged=True)
@@ -87,14 +100,13 @@ class Solver:
         placement = self.gauge(q, mode)
         return Probe(stack(placement.gaps, len(q), float), stack(self.turns(placement), len(q)))
 
-    def turns(self, placement: Placement) -> list[Value]:
+    def turns(self, placement: Placement) -> list[Quantity]:
         """Each body's turn, in the order of solution."""
         return [frame.turn for frame in placement.frames.values()]
 
     def movements(self, states: Complexes, settled: int) -> tuple[Floats, Floats]:
         """How far the bodies have turned and stacked pins have parted, up to the first `settled` dyads."""
-        later = [side for dyad in self.plan.dyads[settled:] for side in (dyad.first, dyad.second)]
-        unsettled = [body for side in later for body in (side.leader, *(each.body for each in side.chain))]
+        unsettled = [body for dyad in self.plan.dyads[settled:] for body in dyad.bodies]
         known = ~np.isin(self.skeleton.bodies, unsettled)
         turns, origins = states[: self.body_count], states[self.body_count :]
         row = {body: i for i, body in enumerate(self.skeleton.bodies)}
@@ -110,11 +122,11 @@ class Solver:
         frames = [placement.frames[body] for body in self.skeleton.bodies]
         return stack([frame.turn for frame in frames] + [frame.at(0j) for frame in frames], count)
 
-    @property
+    @cached_property
     def drawn_state(self) -> Complexes:
         return np.repeat([1 + 0j, 0j], self.body_count)
 
-    def placement(self, state: Sequence[Value], parameter: Parameter) -> Placement:
+    def placement(self, state: Sequence[Quantity], parameter: Parameter) -> Placement:
         """The bodies in a state, whose entries may be numbers, arrays or jets."""
         placement = Placement(self.skeleton.at, self.plan.owner, parameter)
         turns, origins = state[: self.body_count], state[self.body_count :]
@@ -132,16 +144,15 @@ class Solver:
         return np.maximum(errors.max(0, initial=0), abs(abs(turns) - 1).max(0))
 
     @cached_property
-    def _joints(self) -> tuple[Value, Value, Complexes, Complexes]:
-        """For every joint: its two bodies' rows in a state, its place, and its direction, which is 0 for a pin."""
+    def _joints(self) -> _Joints:
         row = {body: i for i, body in enumerate(self.skeleton.bodies)}
         at = self.skeleton.at
-        pins = [(held[0], other, at[point], 0j) for point, held in self.skeleton.pins.items() for other in held[1:]]
-        joints = pins + [(prism.body, prism.guide, at[prism.point], prism.along) for prism in self.skeleton.prisms]
+        joints = [(held[0], other, at[point], 0j) for point, held in self.skeleton.pins.items() for other in held[1:]]
+        joints += [(prism.body, prism.guide, at[prism.point], prism.along) for prism in self.skeleton.prisms]
         first, second, places, directions = zip(*joints, strict=True)
-        return (
-            [row[body] for body in first],
-            [row[body] for body in second],
+        return _Joints(
+            np.array([row[body] for body in first]),
+            np.array([row[body] for body in second]),
             np.array(places)[:, None],
             np.array(directions)[:, None],
         )

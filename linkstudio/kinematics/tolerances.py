@@ -18,5 +18,9 @@ MOST_STRETCH = 1e-7
 # Two poses that differ by less are one, where a fold makes them hard to compute: about the root of `MOST_STRETCH`.
 SAME_POSE = 3e-4
 
+# A singular value of the loop equations, a lean or a rate of the parameter that is smaller marks the drawn pose as
+# special. The mobility and the way out of it are then judged from poses beside it.
+SINGULAR = 1e-6
+
 # The parameter cannot be told apart from its neighbours more finely than this share of its value.
 RESOLUTION = 4e-15

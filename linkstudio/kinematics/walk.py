@@ -13,66 +13,30 @@ import numpy as np
 from linkstudio.kinematics import junction
 from linkstudio.kinematics.bridge import Bridge
 from linkstudio.kinematics.junction import Ending, Heading, Junction
-from linkstudio.kinematics.scan import scan
+from linkstudio.kinematics.pieces import NO_LENGTH, Obstacle, Piece, Route, retraced, without_empty
+from linkstudio.kinematics.scan import Stretch, scan
 from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
 from linkstudio.model.geometry import Floats
 
 _SHOWN = 1.0  # sizes of an endless slide's travel that the circuit covers
-_BEYOND_LIMIT = 0.03  # the scan looks this far past a drive's limit, for a singular pose that needs a bridge
+_BEYOND = 0.05  # the scan looks this far past a drive's limit or a lap, for a singular pose that needs a bridge
 _NEAR_ARC_END = 1e-6  # a dyad that folds this close to a singular pose of the core folds with it
 _LEAST_MOTION = 1e-7  # of the parameter; a mechanism that has less only rattles
-_NO_LENGTH = 1e-13  # of a piece
 # A miss that is about as large as the tolerance can be read as a touch from one side and as a miss from the other, and
 # the walk then goes astray. It is tried again with tolerances that are clear of that miss.
 _TOLERANCE_FACTORS = (1, 30, 1 / 100)
 _MOST_WORK = 11000  # of the solver, for a sketch of up to 20 links: about 0.6 s
+_USUAL_BODIES = 24  # a pin in a slot adds one to the links
+_USUAL_REACH = 4 * math.tau
 _MORE_WORK = 1000  # for the other way, when the first has used up the rest
-
-
-class Piece(NamedTuple):
-    """The parameter goes from `start` in `direction`; `marks` are distances from there, the last being the end."""
-
-    start: float
-    direction: int
-    marks: Floats
-    mode: Mode
-    ending: Ending
-    bridges: tuple[Bridge, ...] = ()
-
-    @property
-    def length(self) -> float:
-        return float(self.marks[-1])
-
-    @property
-    def end(self) -> float:
-        return self.start + self.direction * self.length
-
-    def ended(self, length: float, ending: Ending, bridge: Bridge | None = None) -> "Piece":
-        marks = np.append(self.marks[:-1][self.marks[:-1] < length], length)
-        return self._replace(marks=marks, ending=ending, bridges=(*self.bridges, bridge) if bridge else self.bridges)
-
-
-class Obstacle(NamedTuple):
-    """Where the walk gave up: it found no way on through a singular pose, or the circuit was too long to finish."""
-
-    q: float
-    reason: Literal["singular", "long"]
-    dyad: int | None = None
-
-
-class Route(NamedTuple):
-    """The pieces from the drawn pose back to it; none if the mechanism cannot move."""
-
-    pieces: list[Piece]
-    obstacles: list[Obstacle]
 
 
 def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: float) -> Route:
     """`limits` bound the parameter, and `reach` is how far a motion that neither ends nor repeats is wanted."""
     if not solver.driven:
         return Route([], [])
-    most_work = _MOST_WORK * max(1, solver.body_count / 24) ** 3 * max(1, reach / (4 * math.tau))
+    most_work = _MOST_WORK * max(1, solver.body_count / _USUAL_BODIES) ** 3 * max(1, reach / _USUAL_REACH)
     most_work = max(most_work, solver.work + 2 * _MORE_WORK)
     tolerance = solver.tolerance
     routes = []
@@ -95,11 +59,18 @@ def _route(solver: Solver, direction: int, limits: tuple[float, float], reach: f
     if not walker.is_home:
         walker.most_work = max(most_work, solver.work + _MORE_WORK)
         behind = walker.march(start.back, homing=False)
-        pieces += _retraced(pieces, start.ending) + behind + _retraced(behind, start.ending)
-    pieces = _without_empty(pieces)
+        pieces += retraced(pieces, start.ending) + behind + retraced(behind, start.ending)
+    pieces = without_empty(pieces)
     if max((piece.length for piece in pieces), default=0) < _LEAST_MOTION:
         return Route([], walker.obstacles[:1] or [Obstacle(0.0, "singular")])
     return Route(pieces, walker.obstacles)
+
+
+def _lap(solver: Solver) -> float | None:
+    """The least change of the parameter after which the inputs and the core both repeat."""
+    if not solver.period or not solver.core:
+        return solver.period
+    return math.tau * math.lcm(round(solver.period / math.tau), round(solver.core.advance / math.tau)) or None
 
 
 class _Walker:
@@ -110,7 +81,7 @@ class _Walker:
         self.start = start
         self.limits = limits
         self.reach = reach
-        self.period = solver.period if limits == (-math.inf, math.inf) else None
+        self.lap = _lap(solver) if limits == (-math.inf, math.inf) else None
         self.most_work = most_work
         self.obstacles: list[Obstacle] = []
         self.is_home = False
@@ -126,18 +97,18 @@ class _Walker:
             if onward:
                 q, mode = self._within_a_lap(onward)
                 earlier = passed[onward.direction, mode]
-                repeats = any(abs(q - other) <= onward.skip / 10 + _NO_LENGTH for other in earlier)
+                repeats = any(abs(q - other) <= onward.skip / 10 + NO_LENGTH for other in earlier)
                 earlier.append(q)
                 if repeats or self.solver.work > self.most_work:
                     self.obstacles.append(Obstacle(onward.q, "singular" if repeats else "long"))
-                    piece, onward = piece._replace(ending="stuck"), None
+                    piece = piece._replace(ending="stuck")
+                    onward = None
             pieces.append(piece)
-        if self.is_home and homing:  # the last piece and the first are one stretch, so each gets the other's bridges
-            lap = self._whole_periods(pieces[-1].end)
+        if self.is_home and self.start.ending == "home" and len(pieces) > 1:  # the last piece runs on into the first
             first, last = pieces[0], pieces[-1]
-            if self.start.ending == "home" and len(pieces) > 1:
-                pieces[0] = first._replace(bridges=first.bridges + _shifted(last.bridges, -lap))
-                pieces[-1] = last._replace(bridges=last.bridges + _shifted(first.bridges, lap))
+            gained = self._whole_laps(last.end)
+            pieces[0] = first.with_bridges_of(last, -gained)
+            pieces[-1] = last.with_bridges_of(first, gained)
         return pieces
 
     def _within_a_lap(self, heading: Heading) -> tuple[float, Mode]:
@@ -145,35 +116,27 @@ class _Walker:
         core, q, mode = self.solver.core, heading.q, heading.mode
         if core and not core.endless:
             laps, arc = divmod(mode.arc, len(core.arcs)) if core.closed else (0, mode.arc)
-            if not core.advance or self._whole_periods(laps * core.advance) == laps * core.advance:
+            if not core.advance or self._whole_laps(laps * core.advance) == laps * core.advance:
                 q, mode = q - laps * core.advance, mode._replace(arc=arc)
         else:
-            q -= self._whole_periods(q)
+            q -= self._whole_laps(q)
         return q, mode
 
-    def _whole_periods(self, q: float) -> float:
-        period = self._lap()
-        return round(q / period) * period if period else 0.0
-
-    def _lap(self) -> float | None:
-        """The least change of the parameter after which the inputs and the core both repeat."""
-        core = self.solver.core
-        if not self.period or not core:
-            return self.period
-        return math.tau * math.lcm(round(self.period / math.tau), round(core.advance / math.tau)) or None
+    def _whole_laps(self, q: float) -> float:
+        return round(q / self.lap) * self.lap if self.lap else 0.0
 
     def _distance_home(self, heading: Heading, at_start: bool) -> float:
         """How far ahead the drawn pose is, if it can be reached with no change of assembly."""
-        arrival, core, lap = self.start.back, self.solver.core, self._lap()
+        arrival, core, lap = self.start.back, self.solver.core, self.lap
         if heading.direction != -arrival.direction or heading.mode.signs != arrival.mode.signs:
             return math.inf
         distance = -heading.direction * heading.q
-        least = min(heading.skip, arrival.skip) - _NO_LENGTH  # a singular pose just crossed is not the drawn one
+        least = min(heading.skip, arrival.skip) - NO_LENGTH  # a singular pose just crossed is not the drawn one
         if core and not core.endless:
             arcs = heading.mode.arc - arrival.mode.arc
             laps, other_arc = divmod(arcs, len(core.arcs)) if core.closed else (0, arcs)
             gained = laps * core.advance
-            if other_arc or at_start or abs(gained - self._whole_periods(gained)) > 1:
+            if other_arc or at_start or abs(gained - self._whole_laps(gained)) > 1:
                 return math.inf
             distance += heading.direction * gained
         elif lap:
@@ -183,50 +146,53 @@ class _Walker:
         return max(distance, 0.0) if distance >= least else math.inf
 
     def _advance(self, heading: Heading, home: float, first: bool) -> tuple[Piece, Heading | None]:
-        """One piece, and the heading after it if the motion goes on."""
+        """One piece, and the heading after it if the motion goes on. `home` is the distance to the drawn pose."""
         solver, core = self.solver, self.solver.core
         q, direction, mode, bridge = heading
         limit = max(direction * (self.limits[direction > 0] - q), 0.0)
         arc_end = max(direction * (core.end(mode.arc, direction) - q), 0.0) if core else math.inf
-        lap = self._lap()
-        if lap and arc_end < math.inf:
-            far = math.inf  # an arc may be longer than a period
+        if not self.lap:
+            far = solver.horizon - direction * q
+        elif math.isinf(arc_end):
+            far = self.lap + _BEYOND
         else:
-            far = lap + 0.1 if lap else solver.horizon - direction * q
+            far = math.inf  # an arc may be longer than a lap
         near_home = max(home - self.start.back.skip, 0.0)
-        span = min(near_home, limit + _BEYOND_LIMIT, arc_end, far)
+        span = min(near_home, limit + _BEYOND, arc_end, far)
         stretch = scan(solver, q, direction, heading.skip, span, mode)
         piece = Piece(q, direction, stretch.marks, mode, "stuck", (bridge,) if bridge else ())
-        room = math.inf if first and not bridge else piece.length
 
         if stretch.ending == "clear" and span == near_home and home <= limit:
             self.is_home = True
             arrival = self.start.back.bridge
-            lap_bridge = _shifted((arrival,), q + direction * home)[0] if arrival else None
-            return piece.ended(home, self.start.ending, lap_bridge), None
-        if stretch.ending == "clear" and span == far and far < limit and not lap:
+            return piece.ended(home, self.start.ending, arrival and arrival.shifted(q + direction * home)), None
+        if stretch.ending == "clear" and span == far and far < limit and not self.lap:
             shown = solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), 1.001 * self.reach)
             return piece.ended(shown - direction * q, "open"), None
 
-        crossing = None
-        if arc_end - piece.length < _NEAR_ARC_END:
-            crossing = junction.at_arc_end(solver, direction, mode, room)
-            if crossing and stretch.ending != "clear" and crossing.back.skip < arc_end - piece.length:
-                crossing = None
-        if not crossing and stretch.ending != "clear":
-            crossing = junction.at_dyad(solver, heading, stretch, room)
-        if limit < piece.length + _NO_LENGTH:
+        room = math.inf if first and not bridge else piece.length
+        crossing = self._crossing(heading, stretch, arc_end - piece.length, room)
+        if limit < piece.length + NO_LENGTH:
             return piece.ended(limit, "stop", crossing.back.bridge if crossing else None), None
         if crossing:
-            return piece.ended(
-                max(direction * (crossing.back.q - q), 0.0), crossing.ending, crossing.back.bridge
-            ), crossing.onward
-        if stretch.culprit is not None and not solver.flips[stretch.culprit]:
-            return piece._replace(ending="stop"), None
-        if stretch.culprit is None and core and span == arc_end and core.runs_off(mode.arc, direction):
+            length = max(direction * (crossing.back.q - q), 0.0)
+            return piece.ended(length, crossing.ending, crossing.back.bridge), crossing.onward
+        if stretch.culprit is None:
+            runs_off = core and span == arc_end and core.runs_off(mode.arc, direction)
+        else:
+            runs_off = not solver.flips[stretch.culprit]
+        if runs_off:
             return piece._replace(ending="stop"), None
         self.obstacles.append(Obstacle(piece.end, "singular", stretch.culprit))
         return _short_of_the_end(solver, piece), None
+
+    def _crossing(self, heading: Heading, stretch: Stretch, to_arc_end: float, room: float) -> Junction | None:
+        """The way on from the end of a stretch. A dyad that folds under the bridge at an arc's end goes with it."""
+        if to_arc_end < _NEAR_ARC_END:
+            crossing = junction.at_arc_end(self.solver, heading.direction, heading.mode, room)
+            if crossing and (stretch.ending == "clear" or crossing.back.skip >= to_arc_end):
+                return crossing
+        return None if stretch.ending == "clear" else junction.at_dyad(self.solver, heading, stretch, room)
 
 
 def _short_of_the_end(solver: Solver, piece: Piece) -> Piece:
@@ -238,29 +204,3 @@ def _short_of_the_end(solver: Solver, piece: Piece) -> Piece:
     return piece.ended(float(marks[-1]) if len(marks) else 0.0, "stuck")
 
 
-def _shifted(bridges: tuple[Bridge, ...], shift: float) -> tuple[Bridge, ...]:
-    return tuple(bridge._replace(centre=bridge.centre + shift) for bridge in bridges)
-
-
-def _retraced(pieces: list[Piece], at_home: Ending) -> list[Piece]:
-    """The way back along these pieces."""
-    endings = [at_home, *(piece.ending for piece in pieces[:-1])]
-    back = []
-    for piece, ending in zip(pieces, endings, strict=True):
-        marks = np.append(piece.length - piece.marks[::-1][piece.marks[::-1] > 0], piece.length)
-        back.append(piece._replace(start=piece.end, direction=-piece.direction, marks=marks, ending=ending))
-    return back[::-1]
-
-
-def _without_empty(pieces: list[Piece]) -> list[Piece]:
-    """Drop the pieces of no length. If the motion turns back in them, it does so at the end of the one before."""
-    kept = [i for i, piece in enumerate(pieces) if piece.length > _NO_LENGTH]
-    result = []
-    for this, following in zip(kept, kept[1:] + kept[:1], strict=True):
-        piece = pieces[this]
-        if piece.direction != pieces[following].direction and piece.ending in ("home", "change point"):
-            later = pieces[this + 1 :] + pieces[:this]
-            ending = next(each.ending for each in later if each.ending not in ("home", "change point"))
-            piece = piece._replace(ending=ending)
-        result.append(piece)
-    return result
