@@ -60,7 +60,7 @@ class Bridge(NamedTuple):
         """The entries of the state, at an array or a jet of the parameter."""
         offset = q - self.centre
         side = np.where(value_of(offset) < 0, -1.0, 1.0)
-        t = offset * side
+        t: Quantity = offset * side
         for _ in range(self.power // 2):
             t = root(t)
         x = t * (side * self.sense / self.width)

@@ -91,7 +91,7 @@ def least_awkward(loops: Loops, poses: list[Floats]) -> int:
     stacked = [(first, second, at) for first, second, at in loops.skeleton.stacked_pins if {first, second} <= bodies]
     rows = np.array([loops.place_row(first, at) - loops.place_row(second, at) for first, second, at in stacked])
     rows = rows.reshape(-1, loops.unknowns)
-    ranks = [awkwardness(np.append(y[: loops.turns], 0), abs(rows @ loops.terms(y))) for y in poses]
+    ranks = [awkwardness(np.append(y[: loops.turns], 0), np.abs(rows @ loops.terms(y))) for y in poses]
     return ranks.index(min(ranks))
 
 
@@ -132,7 +132,11 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
         else:
             there = _correct(loops, y + stride * tangent + 0.5 * stride**2 * bend, tangent)
             change = _change(here, there) if there else math.inf
-            if not there or change > _MOST_CHANGE or (stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here.knot, there.knot)):
+            if (
+                not there
+                or change > _MOST_CHANGE
+                or (stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here.knot, there.knot))
+            ):
                 stride /= 2
                 continue
             if tangent[-1] * there.knot.tangent[-1] < 0:

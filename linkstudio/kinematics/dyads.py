@@ -38,7 +38,7 @@ _FARTHEST_CROSSING = 1e3  # sizes; where two guides cross further away than this
 
 @dataclass(frozen=True)
 class Side:
-    """Half a dyad: the `leader` holds the inner joint, and it or a body driven from it is the `outer` one's `holder`."""
+    """Half a dyad: the `leader` holds the inner joint, and it or a body driven from it holds the `outer` one."""
 
     leader: int
     chain: tuple[DrivenJoint, ...]
@@ -65,7 +65,7 @@ class Limb:
             self.local = holder.at(0j)
             self.world = rail.at(0j)
             self.turn = rail.turn / holder.turn
-            self.along = rail.turn * outer.along
+            self.along: Quantity = rail.turn * outer.along
         else:
             self.local = holder.at(placement.drawn[outer])
             self.world = placement.point(outer)
@@ -219,7 +219,7 @@ class RPR(Dyad):
         aside = wedge(along, second.local - first.local)
         discriminant = squared_length(base) - aside * aside
         ahead = root(discriminant) * sign
-        direction = base * reciprocal(complex_of(ahead, aside))  # of the slide
+        direction: Quantity = base * reciprocal(complex_of(ahead, aside))  # of the slide
         if _falls_short(discriminant):
             direction = direction / _length(direction)
             placement.add_stretch(_length(aside) - _length(base))
@@ -250,7 +250,7 @@ class Crossing(Dyad):
         if isinstance(self.inner, str):
             first_frame = first.slid()
             mark = placement.drawn[self.inner]
-            line = first.along
+            line: Quantity = first.along
         else:
             first_frame = first.swung(second.turn)
             mark = 0j

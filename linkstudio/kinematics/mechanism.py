@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit, Units
 from linkstudio.kinematics.frames import Placement
-from linkstudio.kinematics.jets import Quantity
 from linkstudio.kinematics.freedom import Finding, examine
+from linkstudio.kinematics.jets import Quantity
 from linkstudio.kinematics.movement import Movement
+from linkstudio.kinematics.pieces import Obstacle
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
-from linkstudio.kinematics.pieces import Obstacle
 from linkstudio.kinematics.walk import walk
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Complexes, Floats

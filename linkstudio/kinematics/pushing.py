@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.kinematics.freedom import anchor
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.reshape import pose_of
-from linkstudio.kinematics.skeleton import Skeleton
+from linkstudio.kinematics.skeleton import Skeleton, anchor
 from linkstudio.kinematics.stops import Stops
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design

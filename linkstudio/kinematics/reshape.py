@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.freedom import anchor
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose
-from linkstudio.kinematics.skeleton import Skeleton
+from linkstudio.kinematics.skeleton import Skeleton, anchor
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import GROUND, Design, Drive, check_number
 from linkstudio.model.edits import with_points

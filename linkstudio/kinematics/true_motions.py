@@ -50,7 +50,7 @@ def true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) 
 
 
 def _general_pose(loops: Loops, motions: Floats, driven: Floats, trials: int) -> Floats:
-    """Of some poses beside the drawn one, the one in which most of the driven joints have moved, and then most of all."""
+    """The pose beside the drawn one in which most driven joints have moved, and next, most joints of any kind."""
 
     def moved(rows: Floats, pose: Floats) -> int:
         return int(np.count_nonzero(abs(rows @ pose) > _SHAKE))

@@ -6,18 +6,15 @@ comes to an end instead, it walks the other way too, and the circuit goes to and
 
 import math
 from collections import defaultdict
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from linkstudio.kinematics import junction
-from linkstudio.kinematics.bridge import Bridge
-from linkstudio.kinematics.junction import Ending, Heading, Junction
+from linkstudio.kinematics.junction import Heading, Junction
 from linkstudio.kinematics.pieces import NO_LENGTH, Obstacle, Piece, Route, retraced, without_empty
 from linkstudio.kinematics.scan import Stretch, scan
 from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
-from linkstudio.model.geometry import Floats
 
 _SHOWN = 1.0  # sizes of an endless slide's travel that the circuit covers
 _BEYOND = 0.05  # the scan looks this far past a drive's limit or a lap, for a singular pose that needs a bridge
@@ -202,5 +199,3 @@ def _short_of_the_end(solver: Solver, piece: Piece) -> Piece:
         states = solver.state(solver.gauge(piece.start + piece.direction * marks, piece.mode), len(marks))
         marks = marks[solver.misfit(states) < MOST_STRETCH / 2]
     return piece.ended(float(marks[-1]) if len(marks) else 0.0, "stuck")
-
-

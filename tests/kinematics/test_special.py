@@ -10,6 +10,7 @@ from linkstudio.kinematics import walk
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import Motion
+from linkstudio.kinematics.pieces import Route
 from tests import special
 from tests.linkages import FOUR_BAR, build, four_bar, meet, path, polar, worst_stretch
 from tests.special import KINDS, LAYOUTS, STYLES, draw, faults
@@ -100,7 +101,7 @@ def test_a_circuit_that_is_too_long_is_cut_short_and_says_where(monkeypatch):
 def test_a_pose_that_would_stretch_a_link_is_never_returned():
     """The circuit of a rocker is passed off as that of a crank."""
     machines = Machines(four_bar(6, 5, 7, 11))
-    machines.first.circuit.__init__(machines.first.circuit.solver, walk.Route(Mechanism(four_bar()).circuit.pieces, []))
+    machines.first.circuit.__init__(machines.first.circuit.solver, Route(Mechanism(four_bar()).circuit.pieces, []))
     motion = Motion(machines, machines.first, np.radians([10.0, 140.0]), 1.0)
     assert np.isnan(motion.position("B")).all(1).tolist() == [False, True]
     assert "No pose at input 140°" in motion.findings[0].message

@@ -20,12 +20,11 @@ from linkstudio.analysis.circuits.dimensions import Dimension
 from linkstudio.analysis.circuits.groups import assur_groups
 from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.freedom import inputs_of
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.reshape import pose_of
-from linkstudio.kinematics.skeleton import Skeleton
+from linkstudio.kinematics.skeleton import Skeleton, inputs_of
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
 

@@ -15,11 +15,11 @@ import numpy as np
 
 from linkstudio.analysis.mending.fitting import Demand, Fit, Fitter
 from linkstudio.kinematics.continuation import least_awkward
-from linkstudio.kinematics.freedom import anchor, inputs_of
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.skeleton import anchor, inputs_of
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.progress import Progress
 
 _GIVE = 5  # tolerances, by which the loops of a nearly redundant machine may stay open
@@ -30,8 +30,9 @@ _NEARLY_SINGULAR = 0.3  # a pose with a smaller singular value is worth a try
 _HEAD_START = 0.2  # of travel, for each further link that folds: where several nearly fold at once, all were meant to
 _RANK = 1e-7  # a singular value that is smaller all along the motion comes from a redundant link
 _SAMPLES = 12  # poses that keep an exactly redundant machine so
-_SAME_POSE = 0.02
+_SAME_POSE = 0.02  # turns that differ by less are those of one pose, for all that mending changes
 _MOST_TRIES = 60  # of nearly singular poses, in one search of the circuit
+_MOST_TRIALS = 24  # to find the branches through the drawn pose
 _MOST_ROUNDS = 16
 _MOST_ENTRIES = 2 * 10**6  # of the Jacobians that are searched at once
 
@@ -70,7 +71,8 @@ class _Search:
         freed = False
         if _is_held(machine) and (loosened := self._fit_redundant_links(fit)):
             freed = self._differs(loosened, fit)
-            fit, machine = loosened, self._machine_of(loosened)
+            fit = loosened
+            machine = self._machine_of(fit)
         for round_number in range(_MOST_ROUNDS):
             self.progress(round_number / _MOST_ROUNDS)
             if not machine.circuit.moves:
@@ -135,9 +137,9 @@ class _Search:
             for each in inputs_of(self.machine.design, self.skeleton, self.machine.drives)
             if each.body != each.base
         ]
-        lead = loops.joint_row(*inputs[0][:3]) if inputs else np.zeros(loops.unknowns)
+        lead = loops.input_row(inputs[0]) if inputs else np.zeros(loops.unknowns)
         give = _GIVE * self.tolerance
-        starts = list(loops.poses_beside(motions, 2 * _STRIDE, min(24, 8 * len(motions)), lead, give))
+        starts = list(loops.poses_beside(motions, 2 * _STRIDE, min(_MOST_TRIALS, 8 * len(motions)), lead, give))
         starts = [pose for pose in starts if abs(lead @ pose) > give] or starts
         if not starts:
             return
@@ -169,30 +171,35 @@ class _Search:
             poses[:, loops.turns + i] = lap.slide_travel(prism.name) / design.size
         return poses * self.equations.scales
 
-    def _close_a_near_miss(self, fit: Fit, machine: Mechanism) -> tuple[Fit, Mechanism]:
-        """Add demands for the singular poses out from the drawn one, up to the first that changes the shape."""
-        poses, travel = self._poses_round(machine)[:-1], machine.circuit.marks[:-1]
-        wanted = np.isfinite(poses).all(1) & machine.near_a_fold(_LEANING * self.tolerance)[:-1]
-        most = max(_MOST_TRIES, _MOST_ENTRIES // (self.equations.rows * poses.shape[1]))
+    def _near_misses(self, machine: Mechanism, poses: Floats, rank: int, fit: Fit) -> list[Demand]:
+        """The poses at which a singular value is least and small, those nearest to the drawn pose first."""
+        travel = machine.circuit.marks[:-1]
         distance = np.minimum(travel, machine.circuit.length - travel)
-        wanted[np.flatnonzero(wanted)[np.argsort(distance[wanted])[most:]]] = False
-        if not wanted.any():
-            return fit, machine
-        spread = poses[np.searchsorted(travel, np.linspace(0, travel[-1], 2 * _SAMPLES))]
-        spread = spread[np.isfinite(spread).all(1)]
-        rank = int((self._singular_values(spread, fit) > _RANK).sum(1).max())
-        if not rank:
-            return fit, machine
-        if rank < self.equations.rows and not any(each.kind == "regular" for each in fit.demands):
-            fit = fit._replace(demands=(*fit.demands, *self._regular_demands(spread, rank, fit)))
+        suspects = np.flatnonzero(np.isfinite(poses).all(1) & machine.near_a_fold(_LEANING * self.tolerance)[:-1])
+        most = max(_MOST_TRIES, _MOST_ENTRIES // (self.equations.rows * poses.shape[1]))
+        suspects = suspects[np.argsort(distance[suspects])[:most]]
         values = np.ones((len(poses), rank))
-        values[wanted] = self._singular_values(poses[wanted], fit)[:, :rank]
+        values[suspects] = self._singular_values(poses[suspects], fit)[:, :rank]
         lowest = (values <= np.roll(values, 1, 0)) & (values <= np.roll(values, -1, 0))
         marks, ranks = np.nonzero(lowest & (values < _NEARLY_SINGULAR))
         order = np.argsort(distance[marks] + _HEAD_START * ranks, kind="stable")[:_MOST_TRIES]
-        for mark, lower in zip(marks[order].tolist(), ranks[order].tolist(), strict=True):
+        return [Demand("singular", poses[marks[i]], int(ranks[i])) for i in order]
+
+    def _close_a_near_miss(self, fit: Fit, machine: Mechanism) -> tuple[Fit, Mechanism]:
+        """Add demands for the singular poses out from the drawn one, up to the first that changes the shape."""
+        if not machine.near_a_fold(_LEANING * self.tolerance).any():
+            return fit, machine
+        poses = self._poses_round(machine)[:-1]
+        travel = machine.circuit.marks[:-1]
+        spread = poses[np.searchsorted(travel, np.linspace(0, travel[-1], 2 * _SAMPLES))]
+        spread = spread[np.isfinite(spread).all(1)]
+        rank = int((self._singular_values(spread, fit) > _RANK).sum(1).max())
+        is_redundant = 0 < rank < self.equations.rows
+        if is_redundant and not any(each.kind == "regular" for each in fit.demands):
+            fit = fit._replace(demands=(*fit.demands, *self._regular_demands(spread, rank, fit)))
+        for near_miss in self._near_misses(machine, poses, rank, fit):
             self.progress(0)
-            demand = self.fitter.settled(Demand("singular", poses[mark], lower), fit.shape)
+            demand = self.fitter.settled(near_miss, fit.shape)
             closer = self.fitter.fit(fit, [demand]) if demand and not self._is_known(demand, fit) else None
             if closer and not self._differs(closer, fit):
                 fit = closer
@@ -201,7 +208,7 @@ class _Search:
         return fit, machine
 
     def _is_known(self, demand: Demand, fit: Fit) -> bool:
-        def terms(pose: Floats) -> Floats:
+        def terms(pose: Floats) -> Complexes:
             return self.equations.loops.terms(np.append(pose / self.equations.scales, 0))
 
         known = [each for each in fit.demands if each.kind != "regular" and each.rank <= demand.rank]
