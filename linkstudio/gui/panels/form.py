@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
@@ -14,11 +14,15 @@ from linkstudio.gui.icons import icon
 from linkstudio.gui.widgets import Field, button, choice, fill, label, short, with_properties
 from linkstudio.model.spherical import AnyDesign
 
-Read = Callable[[], Any]
-Write = Callable[[Any, Any], AnyDesign]
+_Value = TypeVar("_Value")
+# An edit takes the open design. Which kind of design that is, the form's owner knows and the form does not.
+Edit = Callable[[Any], AnyDesign]
+Write = Callable[[Any, _Value], AnyDesign]  # an edit that also takes the field's new value
 
 
-_STEPS = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1, Qt.Key.Key_Backtab: -1}
+_STEPS: dict[int, int] = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1, Qt.Key.Key_Backtab: -1}
+_NAME_COLUMN, _VALUE_COLUMN, _UNIT_COLUMN, _BUTTON_COLUMN = range(4)
+_LONGEST_NAME = 14  # characters; a longer name would squeeze the values in a narrow dock
 
 
 class Form(QWidget):
@@ -29,22 +33,26 @@ class Form(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._row = document, -1
+        self.fields: dict[str, QWidget] = {}
+        self._document = document
+        self._row = -1  # the last one filled
+        self._updates: list[Callable[[], object]] = []  # each shows one field's value
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(8, 4, 8, 8)
         self._grid.setVerticalSpacing(4)
-        self._grid.setColumnStretch(1, 1)
-        self._updates: list[Callable[[], object]] = []
-        self.fields: dict[str, Any] = {}
+        self._grid.setColumnStretch(_VALUE_COLUMN, 1)
 
     def show_values(self) -> None:
         for update in self._updates:
             update()
 
     def finish(self) -> None:
+        """Call after the last row. Tab then visits the typed values first, and the other controls after them."""
         self._grid.setRowStretch(self._row + 1, 1)
         stops = [each for each in self.fields.values() if each.focusPolicy() & Qt.FocusPolicy.TabFocus]
-        for first, second in itertools.pairwise(sorted(stops, key=lambda each: not isinstance(each, Field))):
+        typed = [each for each in stops if isinstance(each, Field)]
+        others = [each for each in stops if not isinstance(each, Field)]
+        for first, second in itertools.pairwise([*typed, *others]):
             self.setTabOrder(first, second)
 
     @property
@@ -64,56 +72,71 @@ class Form(QWidget):
 
     def step(self, name: str, by: int) -> None:
         """Go to the value after or before this one. At the ends of the list, stay."""
-        if name in (values := self.values):
-            self.focus(values[min(max(values.index(name) + by, 0), len(values) - 1)])
+        names = self.values
+        if name in names:
+            wanted = names.index(name) + by
+            self.focus(names[wanted] if 0 <= wanted < len(names) else name)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or not isinstance(watched, Field):
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        by = next((by for key, by in _STEPS.items() if key == event.key()), 0)
-        if not by:
+        if not isinstance(watched, Field) or event.key() not in _STEPS:
             return False
-        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            by = -1
+        with_shift = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        by = -1 if with_shift else _STEPS[event.key()]
         name = next(name for name, field in self.fields.items() if field is watched)
         at_end = name == self.values[-1 if by > 0 else 0]
-        if at_end and event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab) and not watched.isModified():
+        is_tab = event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+        if at_end and is_tab and not watched.isModified():
             return False  # so that the keyboard can reach the rest of the window
         watched.confirm()
         self.stepped.emit(name, by)
         return True
 
-    def _confirm(self) -> None:
+    def _confirm_typing(self) -> None:
         """A button that takes no focus must not leave typing unconfirmed."""
-        if isinstance(field := QApplication.focusWidget(), Field):
+        field = QApplication.focusWidget()
+        if isinstance(field, Field):
             field.confirm()
 
-    def _keep(self, name: str, widget: QWidget) -> None:
+    def _register(self, name: str, widget: QWidget) -> None:
         """A name that is taken, such as the speed of a second drive, gets a number."""
-        names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
-        self.fields[next(each for each in names if each not in self.fields)] = widget
+        unique = name
+        number = 1
+        while unique in self.fields:
+            number += 1
+            unique = f"{name} {number}"
+        self.fields[unique] = widget
         if isinstance(widget, Field):
             widget.installEventFilter(self)
 
-    def _add(self, name: str, widget: QWidget, unit: str = "") -> None:
+    def _add_named_row(self, name: str, widget: QWidget, unit: str = "") -> None:
         self._row += 1
-        self._grid.addWidget(label(name if len(name) < 15 else name[:13] + "…"), self._row, 0)
-        self._grid.addWidget(widget, self._row, 1, 1, 1 if isinstance(widget, Field) else 3)
+        caption = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        self._grid.addWidget(label(caption), self._row, _NAME_COLUMN)
+        columns = 1 if isinstance(widget, Field) else 3  # only a typed value has a unit and a button
+        self._grid.addWidget(widget, self._row, _VALUE_COLUMN, 1, columns)
         if unit:
-            self._grid.addWidget(label(unit, "muted"), self._row, 2)
-        self._keep(name, widget)
+            self._grid.addWidget(label(unit, "muted"), self._row, _UNIT_COLUMN)
+        self._register(name, widget)
 
-    def wide(self, widget: QWidget) -> None:
+    def _add_wide_row(self, widget: QWidget) -> None:
         self._row += 1
-        self._grid.addWidget(widget, self._row, 0, 1, 4)
+        self._grid.addWidget(widget, self._row, _NAME_COLUMN, 1, 4)
+
+    def _add_button(self, made: QToolButton) -> None:
+        """Put a small button at the end of the last row. Tab passes it by."""
+        made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        made.pressed.connect(self._confirm_typing)
+        self._grid.addWidget(made, self._row, _BUTTON_COLUMN)
 
     def heading(self, text: str, role: str = "heading") -> None:
         made = label(text, role, wrap=True)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         made.setContentsMargins(0, 4, 0, 0)
-        self.wide(made)
+        self._add_wide_row(made)
 
-    def _edit(self, text: str, change: Callable[[Any], AnyDesign], redraw: bool) -> None:
+    def _edit(self, text: str, change: Edit, redraw: bool) -> None:
         self._document.edit(text, change, redraw)
         self._edited()
 
@@ -121,14 +144,17 @@ class Form(QWidget):
         if self.parent():  # unless the edit has replaced this form: put back a value that was refused
             self.show_values()
 
-    def number(self, name: str, read: Read, write: Write, unit: str = "", redraw: bool = True) -> None:
+    def number(
+        self, name: str, read: Callable[[], float], write: Write[float], unit: str = "", redraw: bool = True
+    ) -> None:
         def enter(value: float) -> None:
             self._document.edit(f"Set {name}", lambda design: write(design, value), redraw)
 
         self.value(name, read, enter, unit)
 
-    def value(self, name: str, read: Read, enter: Callable[[float], object], unit: str = "") -> None:
+    def value(self, name: str, read: Callable[[], float], enter: Callable[[float], object], unit: str = "") -> None:
         """A number for which `enter` makes the edit itself."""
+        field = Field(name)
 
         def entered() -> None:
             try:
@@ -137,10 +163,13 @@ class Form(QWidget):
                 self._document.refused.emit(str(error))
             self._edited()
 
-        field = Field(name)
+        def update() -> None:
+            scale = 360 if unit == "°" else self._document.design.size
+            field.show_text(short(read(), scale))
+
         field.entered.connect(entered)
-        self._updates.append(lambda: field.show_text(short(read(), 360 if unit == "°" else self._document.design.size)))
-        self._add(name, field, unit)
+        self._updates.append(update)
+        self._add_named_row(name, field, unit)
 
     def text(self, name: str, value: str, enter: Callable[[str], object]) -> None:
         def entered(text: str) -> None:
@@ -150,60 +179,79 @@ class Form(QWidget):
         field = Field(name, value)
         field.entered.connect(entered)
         self._updates.append(lambda: field.show_text(value))
-        self._add(name, field)
+        self._add_named_row(name, field)
 
     def statement(self, text: str, role: str = "") -> None:
         """A row of text that leaves room for a button at its end."""
         made = label(text, role, tip=text, wrap=True)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._row += 1
-        self._grid.addWidget(made, self._row, 0, 1, 3)
+        self._grid.addWidget(made, self._row, _NAME_COLUMN, 1, 3)
 
-    def remover(self, what: str, change: Callable[[Any], AnyDesign]) -> None:
+    def remover(self, what: str, change: Edit) -> None:
         """A cross at the end of the last row."""
         cross = with_properties(QToolButton(), toolTip="Remove this lock", accessibleName=f"Remove {what}")
         cross.setIcon(icon("x"))
-        cross.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        cross.pressed.connect(self._confirm)
-        cross.clicked.connect(lambda: self._edit("Unlock", change, False))
-        self._grid.addWidget(cross, self._row, 3)
-        self._keep(f"remove {what}", cross)
+        cross.clicked.connect(lambda: self._edit("Unlock", change, redraw=False))
+        self._add_button(cross)
+        self._register(f"remove {what}", cross)
 
-    def check(self, name: str, read: Read, write: Write, redraw: bool = True) -> None:
-        box = self.fields[name] = QCheckBox(name)
-        box.clicked.connect(lambda checked: self._edit(name, lambda design: write(design, checked), redraw))
-        self._updates.append(lambda: box.setChecked(bool(read())))
-        self.wide(box)
+    def check(self, name: str, read: Callable[[], bool], write: Write[bool], redraw: bool = True) -> None:
+        def clicked(checked: bool) -> None:
+            self._edit(name, lambda design: write(design, checked), redraw)
 
-    def lock(self, read: Read, write: Write) -> None:
-        """A padlock at the end of the last row. Tab passes it by; Ctrl+L in the row's field works it."""
+        box = QCheckBox(name)
+        box.clicked.connect(clicked)
+        self._updates.append(lambda: box.setChecked(read()))
+        self._add_wide_row(box)
+        self.fields[name] = box
+
+    def lock(self, read: Callable[[], bool], write: Write[bool]) -> None:
+        """A padlock at the end of the last row. Ctrl+L in the row's field works it."""
         name, field = next(reversed(self.fields.items()))
         tip = "Lock this length, so that dragging keeps it  (Ctrl+L)"
-        lock = with_properties(QToolButton(), checkable=True, toolTip=tip, accessibleName="Lock")
-        lock.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        key = QAction(field)
-        key.setShortcut("Ctrl+L")
-        key.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        key.triggered.connect(lock.click)
-        field.addAction(key)
-        lock.pressed.connect(self._confirm)
-        lock.clicked.connect(lambda checked: self._edit("Lock length", lambda design: write(design, checked), False))
-        lock.toggled.connect(lambda checked: lock.setIcon(icon("lock-simple-fill" if checked else "lock-simple-open")))
-        lock.setIcon(icon("lock-simple-open"))
-        self._updates.append(lambda: lock.setChecked(read()))
-        self._grid.addWidget(lock, self._row, 3)
-        self.fields[f"lock {name}"] = lock
+        padlock = with_properties(QToolButton(), checkable=True, toolTip=tip, accessibleName="Lock")
 
-    def choice(self, name: str, items: Mapping[Any, str], read: Read, write: Write, redraw: bool = True) -> None:
-        box = choice(items, lambda value: self._edit(f"Set {name}", lambda design: write(design, value), redraw), name)
+        def clicked(locked: bool) -> None:
+            self._edit("Lock length", lambda design: write(design, locked), redraw=False)
+
+        def show_state(locked: bool) -> None:
+            padlock.setIcon(icon("lock-simple-fill" if locked else "lock-simple-open"))
+
+        padlock.clicked.connect(clicked)
+        padlock.toggled.connect(show_state)
+        show_state(False)
+
+        shortcut = QAction(field)
+        shortcut.setShortcut("Ctrl+L")
+        shortcut.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        shortcut.triggered.connect(padlock.click)
+        field.addAction(shortcut)
+
+        self._updates.append(lambda: padlock.setChecked(read()))
+        self._add_button(padlock)
+        self.fields[f"lock {name}"] = padlock
+
+    def choice(
+        self,
+        name: str,
+        items: Mapping[str, str],
+        read: Callable[[], str | None],
+        write: Write[str],
+        redraw: bool = True,
+    ) -> None:
+        def chosen(value: str) -> None:
+            self._edit(f"Set {name}", lambda design: write(design, value), redraw)
+
+        box = choice(items, chosen, name)
         self._updates.append(lambda: fill(box, items, read()))
-        self._add(name, box)
+        self._add_named_row(name, box)
 
-    def action(self, name: str, change: Callable[[Any], AnyDesign]) -> None:
-        self.command(name, lambda: self._edit(name, change, True))
+    def action(self, name: str, change: Edit) -> None:
+        self.command(name, lambda: self._edit(name, change, redraw=True))
 
     def command(self, name: str, run: Callable[[], object]) -> None:
         made = button(name.replace("&", "&&"), run)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._keep(name, made)
-        self.wide(made)
+        self._register(name, made)
+        self._add_wide_row(made)

@@ -33,7 +33,8 @@ def shown_locks(design: Design, parts: Collection[Part]) -> list[ShownLock]:
 
 
 def add_lock_rows(form: Form, document: Document) -> None:
-    design, parts = document.design, document.selection
+    design = document.design
+    parts = document.selection
     locks = shown_locks(design, parts)
     offered: list[Offer] = []
     for kind in get_args(LockKind):
@@ -48,7 +49,7 @@ def add_lock_rows(form: Form, document: Document) -> None:
     if not all(lock.holds for lock in locks):
         form.action("Make the locks hold", restore_locks)
     for offer in offered:
-        form.command(_title(offer), partial(editing.lock, document, offer[0].kind, partial(_same, offer)))
+        _add_offer(form, document, offer)
 
 
 def _add_lock(form: Form, document: Document, shown: ShownLock) -> None:
@@ -63,13 +64,25 @@ def _add_lock(form: Form, document: Document, shown: ShownLock) -> None:
     form.remover(lock.label, lambda design: edits.remove_constraint(design, lock))
 
 
+def _add_offer(form: Form, document: Document, offer: Offer) -> None:
+    def lock() -> None:
+        editing.lock(document, offer[0].kind, lambda current: _as_it_is_now(offer, current))
+
+    form.command(_title(offer), lock)
+
+
 def _title(offer: Offer) -> str:
     if len(offer) > 1:
         return "Lock equal lengths"
-    return f"Lock ∠{'–'.join(offer[0].points)}" if offer[0].kind == "angle" else f"Lock {offer[0].label}"
-
-
-def _same(offer: Offer, found: list[Offer]) -> Offer:
-    """An angle is locked as it is now, which a drag may have changed since its button was made."""
     lock = offer[0]
-    return next(each for each in found if each[0].points[1] == lock.points[1]) if lock.kind == "angle" else offer
+    if lock.kind == "angle":
+        return f"Lock ∠{'–'.join(lock.points)}"
+    return f"Lock {lock.label}"
+
+
+def _as_it_is_now(offer: Offer, current: list[Offer]) -> Offer:
+    """An angle is locked as it is now, which a drag may have changed since its button was made."""
+    if offer[0].kind != "angle":
+        return offer
+    vertex = offer[0].points[1]
+    return next(each for each in current if each[0].points[1] == vertex)

@@ -18,7 +18,22 @@ from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
-_SECONDS = 4.0  # for a circuit
+_MARGIN = 8  # pixels round a picture's linkage
+_LINE_HEIGHT = 14  # pixels
+_LAP_SECONDS = 4.0  # once round the circuit
+_FRAME_MILLISECONDS = 50  # slower than the canvas, since a search may be running
+
+
+def defects_text(solution: Solution) -> str:
+    return f"{' and '.join(solution.defects)} defect" if solution.defects else "no defect"
+
+
+def transmission_text(solution: Solution) -> str:
+    return f"transmission ≥ {solution.details['min_transmission_angle']:.0f}°"
+
+
+def input_text(solution: Solution) -> str:
+    return "the input turns fully" if solution.details["full_crank"] else "the input rocks"
 
 
 class Cards(QListWidget):
@@ -29,54 +44,64 @@ class Cards(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(90)
         self.setFont(painting.font(11))
-        self._options, self._active = options, False
+        self._options = options
+        self._active = False
         self.solutions: list[Solution] = []
         self._studies: list[Study] = []
-        self.timer = QTimer(self, interval=50)
+        self.timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self.timer.timeout.connect(self._paint_cards)
 
     def show_solutions(self, solutions: list[Solution], texts: list[str]) -> None:
         self.blockSignals(True)
         self.clear()
-        self.solutions, self._studies = solutions, [study_of(each.design) for each in solutions]
+        self.solutions = solutions
+        self._studies = [study_of(each.design) for each in solutions]
         self.addItems(texts)
-        for row in range(len(texts)):
-            self.item(row).setSizeHint(QSize(100, max(_SIZE.height(), 14 * texts[row].count("\n") + 14) + 6))
+        for row, text in enumerate(texts):
+            lines = text.count("\n") + 1
+            height = max(_SIZE.height(), _LINE_HEIGHT * lines)
+            self.item(row).setSizeHint(QSize(100, height + 6))
         self.setCurrentRow(0)
         self.blockSignals(False)
         self.currentRowChanged.emit(self.currentRow())
         self._paint_cards()
-        self._run()
+        self._start_or_stop()
 
     @property
     def chosen(self) -> Solution | None:
-        return self.solutions[self.currentRow()] if 0 <= self.currentRow() < len(self.solutions) else None
+        row = self.currentRow()
+        return self.solutions[row] if 0 <= row < len(self.solutions) else None
 
     def moment(self, row: int, moving: bool = True) -> Moment:
-        circuit = self._studies[row].movement.circuit
-        return Moment(self._studies[row], float(circuit.travel_at(time.monotonic() / _SECONDS % 1 * moving)))
+        """A result's linkage as it is now in the animation, or else as it is drawn."""
+        study = self._studies[row]
+        fraction = time.monotonic() / _LAP_SECONDS % 1 if moving else 0.0
+        return Moment(study, float(study.movement.circuit.travel_at(fraction)))
 
     def _paint_cards(self) -> None:
         if self.visibleRegion().isEmpty():
             return
+        dark = self._options.current.dark
         for row, study in enumerate(self._studies):
-            if self.visualItemRect(self.item(row)).intersects(self.viewport().rect()):
-                camera = Camera.fitting(extent(study), _SIZE.width(), _SIZE.height(), 8)
-                picture = thumbnail(
-                    self.moment(row), _SIZE, self.devicePixelRatioF(), self._options.current.dark, camera
-                )
-                self.item(row).setIcon(untinted(picture))
+            item = self.item(row)
+            if self.visualItemRect(item).intersects(self.viewport().rect()):
+                camera = Camera.fitting(extent(study), _SIZE.width(), _SIZE.height(), _MARGIN)
+                picture = thumbnail(self.moment(row), _SIZE, self.devicePixelRatioF(), dark, camera)
+                item.setIcon(untinted(picture))
 
     def set_active(self, active: bool) -> None:
         """A panel behind another tab still counts as visible, so it says itself whether it is seen."""
         self._active = active
-        self._run()
+        self._start_or_stop()
 
-    def _run(self) -> None:
-        self.timer.start() if self._active and self.isVisible() and self.solutions else self.timer.stop()
+    def _start_or_stop(self) -> None:
+        if self._active and self.isVisible() and self.solutions:
+            self.timer.start()
+        else:
+            self.timer.stop()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._run()
+        self._start_or_stop()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.timer.stop()

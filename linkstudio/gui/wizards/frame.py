@@ -1,22 +1,21 @@
 """The frame of every wizard: the task, its limits, then ranked results to insert."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLayout, QStackedWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tasks import load_task, presets
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
-from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, holder, label, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
-from linkstudio.gui.wizards.inputs import TableInput
+from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData
 from linkstudio.model import arrange
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign
@@ -24,11 +23,25 @@ from linkstudio.progress import Progress
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
 
-RESULTS = 2
+TASK, LIMITS, RESULTS = range(3)  # the pages
+
+# Entries in the list of presets, beside the presets themselves, which count from 0.
+_PRESETS_TITLE = -1
+_OPEN_TASK_FILE = -2
+
+_PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
+_QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
+_CLEARANCE = 0.6  # between the centres of the sketch and a result beside it, over their sizes' sum; 0.5 would touch
 
 
-def defects_text(solution: Solution) -> str:
-    return f"{' and '.join(solution.defects)} defect" if solution.defects else "no defect"
+def _with_result(sketch: Design, found: AnyDesign, in_place: bool) -> AnyDesign:
+    """The sketch with a result added, and carrying the result's task."""
+    if not isinstance(found, Design) or not (sketch.points or sketch.underlay):
+        return found
+    linkage = arrange.convert_units(found, sketch.units)
+    shift = 0j if in_place else sketch.centre - linkage.centre + _CLEARANCE * (sketch.size + linkage.size)
+    merged, _ = arrange.merge(sketch, linkage, shift)
+    return replace(merged, task=found.task)
 
 
 class Wizard(Panel):
@@ -41,42 +54,49 @@ class Wizard(Panel):
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
 
-    def __init__(self, document: Document, canvas: Canvas, files: FileCommands) -> None:
+    def __init__(self, document: Document, canvas: Canvas, files: Files) -> None:
         self.canvas = canvas
         self.files = files
         super().__init__(document)
 
     def build(self) -> QLayout:
-        self.job, self.cards, self.result = Job(), Cards(self.options), Synthesis([])
-        self._carried: Any = None
-        self._soon = QTimer(self, singleShot=True, interval=15)
-        self._soon.timeout.connect(self._preview)
-        self.heading, self.problem = label(role="heading"), label(role="problem")
+        self.result = Synthesis([])
+        self._carried: Mapping[str, Any] | None = None  # the design's own task, when it was last taken
+        self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
+        self._preview_timer.timeout.connect(self._preview)
+        self.job = Job()
+        self.cards = Cards(self.options)
+        self.heading = label(role="heading")
+        self.problem = label(role="problem")
+
         self._presets = presets(self.kind)
-        names = {-1: "Presets…", **dict(enumerate(task["name"] for task in self._presets)), -2: "Open a task file…"}
-        self.presets = choice(names, self._preset, "Start from a preset")
-        self.back, self.next = (
-            button("Back", lambda: self.go(self.page - 1)),
-            button("Next", lambda: self.go(self.page + 1)),
+        names = {index: task["name"] for index, task in enumerate(self._presets)}
+        entries = {_PRESETS_TITLE: "Presets…", **names, _OPEN_TASK_FILE: "Open a task file…"}
+        self.presets = choice(entries, self._preset_chosen, "Start from a preset")
+
+        self.back = button("Back", lambda: self.go(self.page - 1))
+        self.next = button("Next", lambda: self.go(self.page + 1))
+        self.insert_here = button("Insert", lambda: self.insert(new=False), "Add the chosen linkage to this sketch")
+        self.insert_new = button(
+            "New sketch", lambda: self.insert(new=True), "Start a new sketch with the chosen linkage"
         )
-        self.insert_here = button("Insert", lambda: self.insert(False), "Add the chosen linkage to this sketch")
-        self.insert_new = button("New sketch", lambda: self.insert(True), "Start a new sketch with the chosen linkage")
+
         self.pages = QStackedWidget()
-        for page in (
-            scrolling(holder(self.task_page())),
-            scrolling(holder(self.limits_page())),
-            holder(self.results_page()),
-        ):
-            self.pages.addWidget(page)
-        self.job.partial.connect(self._found)
-        self.job.done.connect(self._found)
+        self.pages.addWidget(scrolling(holder(self.task_page())))
+        self.pages.addWidget(scrolling(holder(self.limits_page())))
+        self.pages.addWidget(holder(self.results_page()))
+
+        self.job.partial.connect(self.show_result)
+        self.job.done.connect(self.show_result)
         self.job.failed.connect(self.say)
         self.job.stopped.connect(lambda: self.say("The search was cancelled. Go back, and Next starts it again."))
-        self.cards.currentRowChanged.connect(self._chosen)
+        self.cards.currentRowChanged.connect(self.card_chosen)
         self.begin()
-        self._show_page(0)
+        self._show_page(TASK)
+
+        top = row(self.heading, None, self.presets)
         buttons = row(self.back, None, self.insert_new, self.insert_here, self.next)
-        return column(row(self.heading, None, self.presets), self.pages, self.problem, self.job, buttons, margin=6)
+        return column(top, self.pages, self.problem, self.job, buttons, margin=6)
 
     def task_page(self) -> QLayout:
         raise NotImplementedError
@@ -90,11 +110,11 @@ class Wizard(Panel):
     def begin(self) -> None:
         """Set the defaults, once the pages exist."""
 
-    def task(self) -> dict[str, Any]:
+    def task(self) -> TaskData:
         """The entries as a task's data. Raises an error that names what is wrong with them."""
         raise NotImplementedError
 
-    def load(self, task: dict[str, Any]) -> None:
+    def load(self, task: TaskData) -> None:
         raise NotImplementedError
 
     def table_input(self) -> TableInput:
@@ -102,10 +122,10 @@ class Wizard(Panel):
         raise NotImplementedError
 
     def open_table(self, path: str) -> None:
-        self.go(0)
+        self.go(TASK)
         self.table_input().open(path)
 
-    def quick_task(self, task: dict[str, Any]) -> dict[str, Any] | None:
+    def quick_task(self, task: TaskData) -> TaskData | None:
         """What to solve while the user is still typing or dragging, if anything."""
         return None
 
@@ -134,105 +154,115 @@ class Wizard(Panel):
         super().set_active(active)
         self.cards.set_active(active)
 
-    def take(self, task: dict[str, Any]) -> None:
+    def take(self, task: TaskData) -> None:
         try:
             validate(task, self.kind)
         except LinkStudioError as error:
             self.say(str(error))
             return
         self.load(task)
-        self.go(0)
+        self.go(TASK)
 
-    def _preset(self, index: int) -> None:
+    def _preset_chosen(self, index: int) -> None:
         self.presets.setCurrentIndex(0)
-        if index >= 0:
+        if index == _OPEN_TASK_FILE:
+            self._open_task_file()
+        elif index != _PRESETS_TITLE:
             self.take(self._presets[index])
-        elif index == -2 and (path := self.files.ask_open("Open a Task", "Tasks (*.json *.linkstudio)")):
-            try:
-                self.take(load_task(path))
-            except LinkStudioError as error:
-                self.say(str(error))
+
+    def _open_task_file(self) -> None:
+        path = self.files.ask_open("Open a Task", "Tasks (*.json *.linkstudio)")
+        if not path:
+            return
+        try:
+            self.take(load_task(path))
+        except LinkStudioError as error:
+            self.say(str(error))
 
     def say(self, words: str) -> None:
         self.problem.setText(words)
         self.problem.setVisible(bool(words))
 
     def changed(self) -> None:
-        if not self._soon.isActive():
-            self._soon.start()
+        """An entry has changed."""
+        if not self._preview_timer.isActive():
+            self._preview_timer.start()
 
-    def _checked(self) -> dict[str, Any] | None:
+    def _checked_task(self) -> TaskData | None:
+        """The task, if it is valid. If not, the wizard says why."""
         try:
-            validate(task := self.task(), self.kind)
+            task = self.task()
+            validate(task, self.kind)
         except LinkStudioError as error:
             self.job.cancel()
-            self._found(Synthesis([], str(error)))
+            self.show_result(Synthesis([], str(error)))
             return None
         return task
 
     def _preview(self) -> None:
-        if self.job.running and self.page < RESULTS and self.job.age < 0.3:
-            self.changed()  # let quick work finish, so that results keep coming during a drag
-        elif (task := self._checked()) and (quick := task if self.page == RESULTS else self.quick_task(task)):
-            self.run(lambda progress: synthesise(quick, progress))
-        elif task:
-            self._found(Synthesis([]))
+        """Solve the task on the last page, and its quick form on the others."""
+        if self.job.running and self.page < RESULTS and self.job.age < _QUICK_SECONDS:
+            self.changed()  # try again soon
+            return
+        task = self._checked_task()
+        if not task:
+            return
+        wanted = task if self.page == RESULTS else self.quick_task(task)
+        if wanted:
+            self.run(lambda progress: synthesise(wanted, progress))
+        else:
+            self.show_result(Synthesis([]))
 
     def run(self, work: Callable[[Progress], Synthesis]) -> None:
-        self._soon.stop()
+        self._preview_timer.stop()
         self.job.start(work)
 
     def go(self, page: int) -> None:
-        if page > self.page and not self._checked():
+        if page > self.page and not self._checked_task():
             return
         self.job.cancel()
         self._show_page(page)
         if page == RESULTS:
             self.pause_wanted.emit()  # the animation would take half the search's time
-            self._found(Synthesis([]))
+            self.show_result(Synthesis([]))
         self._preview()
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)
         self.heading.setText(f"{page + 1} of 3: {self.steps[page]}")
-        self.back.setEnabled(page > 0)
-        shown: tuple[tuple[QWidget, bool], ...] = (
-            (self.next, page < RESULTS),
-            (self.presets, not page),
-            (self.insert_here, page == RESULTS),
-            (self.insert_new, page == RESULTS),
-        )
-        for widget, visible in shown:
-            widget.setVisible(visible)
+        self.back.setEnabled(page > TASK)
+        self.next.setVisible(page < RESULTS)
+        self.presets.setVisible(page == TASK)
+        self.insert_here.setVisible(page == RESULTS)
+        self.insert_new.setVisible(page == RESULTS)
 
-    def _found(self, result: Synthesis) -> None:
+    def show_result(self, result: Synthesis) -> None:
         self.result = result
         self.say(result.message)
-        self.cards.show_solutions(
-            result.solutions, [f"{i}. {self.describe(each)}" for i, each in enumerate(result.solutions, 1)]
-        )
+        texts = [f"{rank}. {self.describe(solution)}" for rank, solution in enumerate(result.solutions, 1)]
+        self.cards.show_solutions(result.solutions, texts)
 
-    def _chosen(self) -> None:
+    def card_chosen(self) -> None:
         for widget in (self.insert_here, self.insert_new):
             widget.setEnabled(bool(self.cards.chosen))
         self.show_chosen()
 
     def insert(self, new: bool) -> None:
-        if not (solution := self.cards.chosen):
+        """Put the chosen linkage in the sketch, or in a `new` one."""
+        solution = self.cards.chosen
+        if not solution:
             return
-        found, document = solution.design, self.document
-        mixed = document.study.sphere or (not isinstance(found, Design) and document.design.points)
-        if (new or mixed) and not self.files.new():
+        found = solution.design
+        if (new or not self._can_join_sketch(found)) and not self.files.new():
             return
-
-        def change(design: Design) -> AnyDesign:
-            if not isinstance(found, Design) or not (design.points or design.underlay):
-                return found
-            own = arrange.convert_units(found, design.units)
-            beside = 0 if self.in_place else design.centre - own.centre + 0.6 * (design.size + own.size)
-            return replace(arrange.merge(design, own, beside)[0], task=found.task)
-
         self._carried = found.task
         self.job.cancel()
-        if document.edit("Insert linkage", change):
+        if self.document.edit("Insert linkage", lambda sketch: _with_result(sketch, found, self.in_place)):
             self.inserted.emit(self.kind)
+
+    def _can_join_sketch(self, found: AnyDesign) -> bool:
+        """A spherical four-bar is always alone in its document."""
+        sketch = self.document.study.subject
+        if not isinstance(sketch, Design):
+            return False
+        return isinstance(found, Design) or not sketch.points

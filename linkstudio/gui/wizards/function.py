@@ -1,24 +1,20 @@
 """The function wizard."""
 
-from typing import Any
-
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem, QTabWidget
+from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
 from linkstudio.analysis.fourbar.recognition import TITLES
-from linkstudio.analysis.study import study_of
-from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.mobility import class_text
-from linkstudio.gui.widgets import button, choice, column, fill, form, label, row, with_properties
-from linkstudio.gui.wizards.frame import RESULTS, Wizard, defects_text
+from linkstudio.gui.widgets import button, choice, column, fill, form, label, row
+from linkstudio.gui.wizards.cards import defects_text, transmission_text
+from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
+from linkstudio.gui.wizards.function_charts import fits_of, result_charts
 from linkstudio.gui.wizards.function_editor import FunctionEditor
-from linkstudio.gui.wizards.inputs import Limits, TableInput, number_text
+from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
+from linkstudio.gui.wizards.required_angles import RequiredAngles
 from linkstudio.render.charts.chart import Axis, Chart, Series
-from linkstudio.render.charts.tasks import error_chart, function_chart
-from linkstudio.render.hues import HUES
-from linkstudio.synthesis.formula import number
-from linkstudio.synthesis.function.measuring import Fit, fits
+from linkstudio.render.charts.tasks import function_chart
 from linkstudio.synthesis.function.solve import compare
 from linkstudio.synthesis.function.task import METHODS
 from linkstudio.synthesis.result import Solution
@@ -26,57 +22,54 @@ from linkstudio.synthesis.tasks import synthesise
 
 _KINDS = {kind: TITLES[kind] for kind in ("4R", "RRRP", "PRRP", "spherical")} | {"any": "Any of them"}
 _COUNTS = {0: "As many as there are unknowns", **{n: f"{n} points" for n in range(2, 7)}}
-_METHODS = (
+_ABOUT_METHODS = (
     "The first two minimise the true output error by a global search.\n"
     "Design error is the residual of the IO equation: quick, but not the error you would measure.\n"
     "Precision points are met exactly, whatever happens between them."
 )
-_NEEDS = ("pair", "input", "output", "tolerance")
-
-
-def _fits(solution: Solution) -> list[Fit]:
-    return fits(solution.design.task or {}, study_of(solution.design), 301)
+_ABOUT_REQUIRED = (
+    "Angles that must be met, in degrees. Name a pair such as v1-v3, or leave it empty for the first function's own."
+)
+_MOST_FUNCTIONS = 6  # a four-bar has six pairs of joints
+_TRADE_OFF_STEPS = 9
+# A drawn function lives in the unit square. Its plot has room round that, and a handle may go anywhere in the plot.
+_DRAWN_X = (-0.04, 1.04)
+_DRAWN_Y = (-0.3, 1.3)
 
 
 class FunctionWizard(Wizard):
-    kind, steps, in_place = "function", ("The function", "Limits", "Results"), False
+    kind = "function"
+    steps = ("The function", "Limits", "Results")
+    in_place = False
 
     def task_page(self) -> QLayout:
-        self.tabs, self.plot, self._held = QTabWidget(tabBarAutoHide=True), ChartView(), -1
-        self.tabs.tabCloseRequested.connect(self._remove)
-        self.tabs.setTabsClosable(True)
-        self.tabs.currentChanged.connect(lambda _: self.changed())
         self.architecture = choice(_KINDS, lambda _: self._offer(), "The kind of linkage")
-        self.method = choice(METHODS, lambda _: self._offer(), _METHODS)
-        self.plot.picked.connect(self._drag)
-        self.estimate = label(role="muted", wrap=True)
+        self.method = choice(METHODS, lambda _: self._offer(), _ABOUT_METHODS)
         more = button("Add a function", self.add, "Ask for a second function, on another pair of joints")
-        layout = column(
-            form(("Linkage", row(self.architecture, more)), ("Method", self.method)),
-            self.tabs,
-            self.plot,
-            self.estimate,
-        )
-        layout.setStretch(2, 1)
+        choices = form(("Linkage", row(self.architecture, more)), ("Method", self.method))
+
+        self.tabs = QTabWidget(tabBarAutoHide=True)
+        self.tabs.setTabsClosable(True)
+        self.tabs.tabCloseRequested.connect(self._remove)
+        self.tabs.currentChanged.connect(lambda _: self.changed())
+
+        self.plot = ChartView()
+        self.plot.picked.connect(self._drag_handle)
+        self._held_handle: int | None = None
+        self.estimate = label(role="muted", wrap=True)
+
+        layout = column(choices, self.tabs, self.plot, self.estimate)
+        layout.setStretchFactor(self.plot, 1)
         return layout
 
     def limits_page(self) -> QLayout:
         self.limits = Limits(self.changed)
-        self.offsets = with_properties(
-            QCheckBox("Free the offsets of functions stated as a pair"), toolTip="Lets the scales start at any angle"
-        )
+        self.offsets = QCheckBox("Free the offsets of functions stated as a pair")
+        self.offsets.setToolTip("Lets the scales start at any angle")
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
-        self.needs = with_properties(QTableWidget(4, 4), accessibleName="Required angles", tabKeyNavigation=False)
-        self.needs.setHorizontalHeaderLabels(["Pair", "Input", "Output", "Tolerance"])
-        self.needs.horizontalHeader().setSectionResizeMode(self.needs.horizontalHeader().ResizeMode.Stretch)
-        self.needs.verticalHeader().hide()
-        about = label(
-            "Angles that must be met, in degrees. Name a pair such as v1-v3, "
-            "or leave it empty for the first function's own.",
-            wrap=True,
-        )
-        self._counting = form(("Precision points", self.points))
-        return column(self.limits, self.offsets, self._counting, about, self.needs)
+        self._points_row = form(("Precision points", self.points))
+        self.required = RequiredAngles()
+        return column(self.limits, self.offsets, self._points_row, label(_ABOUT_REQUIRED, wrap=True), self.required)
 
     def results_page(self) -> QLayout:
         self.charts = ChartView(2)
@@ -84,8 +77,8 @@ class FunctionWizard(Wizard):
         self.compare = button("Compare methods", self._compare, "The best of each method, side by side")
         self.trade = button("Trade-off", self._trade, "How good each of two functions can be at the other's cost")
         layout = column(self.cards, self.charts, row(self.compare, self.trade))
-        layout.setStretch(0, 1)
-        layout.setStretch(1, 1)
+        layout.setStretchFactor(self.cards, 1)
+        layout.setStretchFactor(self.charts, 1)
         return layout
 
     def begin(self) -> None:
@@ -93,17 +86,23 @@ class FunctionWizard(Wizard):
 
     @property
     def editors(self) -> list[FunctionEditor]:
-        return [editor for i in range(self.tabs.count()) if isinstance(editor := self.tabs.widget(i), FunctionEditor)]
+        tabs = [self.tabs.widget(index) for index in range(self.tabs.count())]
+        return [tab for tab in tabs if isinstance(tab, FunctionEditor)]
+
+    @property
+    def _editor_in_front(self) -> FunctionEditor:
+        return self.editors[self.tabs.currentIndex()]
 
     def table_input(self) -> TableInput:
-        editor = self.editors[self.tabs.currentIndex()]
+        editor = self._editor_in_front
         editor.source.setCurrentIndex(editor.source.findData("table"))
         editor.rearrange()
         return editor.table
 
     def add(self) -> None:
-        if self.tabs.count() < 6:
-            self.tabs.setCurrentIndex(self.tabs.addTab(FunctionEditor(self.files, self.changed), ""))
+        if self.tabs.count() < _MOST_FUNCTIONS:
+            index = self.tabs.addTab(FunctionEditor(self.files, self.changed), "")
+            self.tabs.setCurrentIndex(index)
             self._offer()
 
     def _remove(self, index: int) -> None:
@@ -113,126 +112,107 @@ class FunctionWizard(Wizard):
 
     def _offer(self) -> None:
         precision = self.method.currentData() == "precision"
-        self._counting.setRowVisible(0, precision)
+        self._points_row.setRowVisible(0, precision)
         self.trade.setVisible(self.tabs.count() == 2)
         for i, editor in enumerate(self.editors):
             self.tabs.setTabText(i, f"Function {i + 1}")
             editor.offer(self.architecture.currentData(), precision, self.tabs.count() > 1)
 
-    def task(self) -> dict[str, Any]:
-        needs = []
-        for line in range(self.needs.rowCount()):
-            pair, *cells = (item.text().strip() if (item := self.needs.item(line, i)) else "" for i in range(4))
-            if any(cells):
-                try:
-                    values = [number(cell) for cell in (*cells[:2], cells[2] or "0")]
-                except LinkStudioError:
-                    raise TaskError(f"Required angle {line + 1} needs numbers for its input and output.") from None
-                needs.append(dict(zip(_NEEDS, [pair or None, *values], strict=True)))
-        count = self.points.currentData() if self.method.currentData() == "precision" else 0
-        return {
+    def task(self) -> TaskData:
+        requirements = self.required.requirements()
+        task = {
             "task": "function",
             "architecture": self.architecture.currentData(),
             "method": self.method.currentData(),
             "offsets": self.offsets.isChecked(),
             "functions": [editor.data() for editor in self.editors],
-            "requirements": needs,
+            "requirements": requirements,
             **self.limits.data(),
-        } | ({"points": count} if count else {})
+        }
+        if task["method"] == "precision" and self.points.currentData():
+            task["points"] = self.points.currentData()
+        return task
 
-    def load(self, task: dict[str, Any]) -> None:
+    def load(self, task: TaskData) -> None:
         fill(self.architecture, _KINDS, task.get("architecture"))
         fill(self.method, METHODS, task.get("method"))
         fill(self.points, _COUNTS, task.get("points"))
         self.offsets.setChecked(bool(task.get("offsets")))
         self.limits.load(task)
-        while self.tabs.count() != len(task["functions"]):
-            self.add() if self.tabs.count() < len(task["functions"]) else self._remove(1)
-        for editor, data in zip(self.editors, task["functions"], strict=True):
+        functions = task["functions"]
+        for _ in range(self.tabs.count(), len(functions)):
+            self.add()
+        while self.tabs.count() > len(functions):
+            self._remove(1)
+        for editor, data in zip(self.editors, functions, strict=True):
             editor.load(data, self.architecture.currentData())
         self.tabs.setCurrentIndex(0)
-        self.needs.clearContents()
-        self.needs.setRowCount(len(needs := task.get("requirements", [])) + 4)
-        for line, need in enumerate(needs):
-            for i, key in enumerate(_NEEDS):
-                self.needs.setItem(line, i, QTableWidgetItem(number_text(need.get(key)) if i else need.get(key) or ""))
+        self.required.load(task.get("requirements", []))
         self._offer()
 
-    def quick_task(self, task: dict[str, Any]) -> dict[str, Any] | None:
-        if self.page:
+    def quick_task(self, task: TaskData) -> TaskData | None:
+        """Without the limits, and by design error in place of a global search."""
+        if self.page != TASK:
             return None
         method = "continuous" if task["method"] in ("minimax", "least-squares") else task["method"]
         return task | {"method": method, "requirements": [], "min_transmission_angle": 0, "full_crank": False}
 
     def describe(self, solution: Solution) -> str:
         details = solution.details
-        errors = [f"max {e['max']:.3g}{e['unit']}, RMS {e['rms']:.3g}{e['unit']}" for e in details["errors"]]
-        kinds = [class_text(named) for named in details["mobility"].values()]
-        return (
-            f"{TITLES[details['architecture']]}: {details['method'].replace('-', ' ')}\n"
-            + "\n".join(errors).replace("mm", " mm")
-            + f"\ntransmission ≥ {details['min_transmission_angle']:.0f}°, {defects_text(solution)}\n{', '.join(kinds)}"
-            + f"\nsigned area {solution.error['signed_area']:.2g} (errors cancel)"
-        )
+        lines = [f"{TITLES[details['architecture']]}: {details['method'].replace('-', ' ')}"]
+        for error in details["errors"]:
+            unit = error["unit"].replace("mm", " mm")
+            lines.append(f"max {error['max']:.3g}{unit}, RMS {error['rms']:.3g}{unit}")
+        lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
+        lines.append(", ".join(class_text(named) for named in details["mobility"].values()))
+        lines.append(f"signed area {solution.error['signed_area']:.2g} (errors cancel)")
+        return "\n".join(lines)
 
     def show_chosen(self) -> None:
-        chosen, theme = self.cards.chosen, self.options.theme
-        measured = _fits(chosen) if chosen else []
+        chosen = self.cards.chosen
         if self.page == RESULTS:
-            self.charts.show_charts(self._result_charts(measured), theme)
+            self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
             return
-        editor = self.editors[self.tabs.currentIndex()]
-        fit = measured[self.tabs.currentIndex()] if len(measured) == self.tabs.count() else None
-        chart = function_chart(fit) if fit else Chart(Axis("x"), Axis("y"))
-        if editor.source.currentData() == "drawn":
-            handles = Series(editor.handles.real, editor.handles.imag, "text", "drag these", "ring")
-            chart = Chart(Axis("x", (-0.04, 1.04)), Axis("y", (-0.3, 1.3)), [*chart.series, handles])
-        self.plot.show_charts([chart], theme)
-        words = (
-            f"{METHODS[chosen.details['method']]} gives {chosen.error['max']:.3g} {chosen.error['unit']} at worst."
-            if chosen
-            else " "
-        )
-        self.estimate.setText(words.replace(" °", "°"))
+        self.plot.show_charts([self._preview_chart(chosen)], self.options.theme)
+        if chosen:
+            worst = f"{chosen.error['max']:.3g} {chosen.error['unit']}".replace(" °", "°")
+            self.estimate.setText(f"{METHODS[chosen.details['method']]} gives {worst} at worst.")
+        else:
+            self.estimate.setText(" ")  # keeps the line's height, so that the plot does not jump
 
-    def _result_charts(self, measured: list[Fit]) -> list[Chart]:
-        solutions, chosen = self.result.solutions, self.cards.chosen
-        if not measured or not chosen:
-            return []
-        if key := self.result.details.get("trade_off"):
-            x, y = np.array([[error[key] for error in each.details["errors"]] for each in solutions]).T
-            own = solutions.index(chosen)
-            series = [
-                Series(x, y, "blue", "click a linkage", "ring"),
-                Series([x[own]], [y[own]], "red", "chosen", "dot"),
-            ]
-            axes = (
-                Axis(f"{key} error {i} ({fit.target.unit})", (0, 1.08 * v.max()))
-                for i, fit, v in zip((1, 2), measured, (x, y), strict=True)
-            )
-            return [Chart(next(axes), next(axes), series), error_chart(measured)]
-        if self.result.details.get("compared"):
-            errors = [(each, _fits(each)[0]) for each in solutions]
-            lines = [
-                Series(fit.x, fit.error, hue, each.details["method"])
-                for (each, fit), hue in zip(errors, HUES, strict=False)
-            ]
-            return [function_chart(measured[0]), Chart(Axis("x"), Axis(f"error ({measured[0].target.unit})"), lines)]
-        return [function_chart(measured[0]), error_chart(measured, chosen.details.get("precision_points"))]
+    def _preview_chart(self, chosen: Solution | None) -> Chart:
+        """The function in front and its quick fit, with its handles if it is drawn."""
+        measured = fits_of(chosen) if chosen else []
+        if len(measured) == self.tabs.count():
+            chart = function_chart(measured[self.tabs.currentIndex()])
+        else:
+            chart = Chart(Axis("x"), Axis("y"))
+        editor = self._editor_in_front
+        if not editor.is_drawn:
+            return chart
+        handles = Series(editor.handles.real, editor.handles.imag, "text", "drag these", "ring")
+        return Chart(Axis("x", _DRAWN_X), Axis("y", _DRAWN_Y), [*chart.series, handles])
 
-    def _drag(self, _: int, x: float, y: float, done: bool) -> None:
-        editor = self.editors[self.tabs.currentIndex()]
-        if editor.source.currentData() == "drawn":
-            self._held = self._held if self._held >= 0 else int(abs(editor.handles.real - x).argmin())
-            editor.handles[self._held] = complex(editor.handles[self._held].real, min(1.3, max(-0.3, y)))
-            self._held = -1 if done else self._held
-            self.show_chosen()
-            self.changed()
+    def _drag_handle(self, _: int, x: float, y: float, done: bool) -> None:
+        """The handle that is nearest in x at the start of a drag follows it up and down."""
+        editor = self._editor_in_front
+        if not editor.is_drawn:
+            return
+        held = self._held_handle
+        if held is None:
+            held = int(abs(editor.handles.real - x).argmin())
+        editor.handles.imag[held] = np.clip(y, *_DRAWN_Y)
+        self._held_handle = None if done else held
+        self.show_chosen()
+        self.changed()
 
     def _pick_trade(self, index: int, x: float, y: float) -> None:
-        if self.result.details.get("trade_off") and not index:
-            plot = self.charts.plots[0]
-            self.cards.setCurrentRow(int(abs(plot.pixels(*plot.chart.series[0][:2]) - plot.pixels(x, y)).argmin()))
+        if index != 0 or not self.result.details.get("trade_off"):
+            return
+        plot = self.charts.plots[0]
+        linkages = plot.chart.series[0]
+        gaps = abs(plot.pixels(linkages.x, linkages.y) - plot.pixels(x, y))
+        self.cards.setCurrentRow(int(gaps.argmin()))
 
     def _compare(self) -> None:
         task = self.task()
@@ -240,5 +220,5 @@ class FunctionWizard(Wizard):
 
     def _trade(self) -> None:
         task = self.task()
-        task |= {"trade_off": 9, "method": "minimax" if task["method"] == "minimax" else "least-squares"}
+        task |= {"trade_off": _TRADE_OFF_STEPS, "method": "minimax" if task["method"] == "minimax" else "least-squares"}
         self.run(lambda progress: synthesise(task, progress))

@@ -1,15 +1,13 @@
 """The entries for one function: a formula, a table, or points dragged on the plot."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.fourbar.chains import CHAINS, SUBSCRIPTS
-from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
-from linkstudio.gui.wizards.inputs import TableInput, field, number_text
+from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData, field, number_text
 
 _SOURCES = {"formula": "A formula", "table": "A table", "drawn": "Points dragged on the plot"}
 _STATED = (
@@ -18,16 +16,24 @@ _STATED = (
 )
 
 
+_HANDLES = 7  # of a drawn function, evenly spaced in x from 0 to 1
+_FIRST_BULGE = 0.6  # at first they lie on y = x + bulge x (1 - x), since a straight line is no task
+_DRAWN_ROWS = 61  # in the table that a drawn function becomes: ten to each gap between handles
+_USUAL_SWEEP = 60  # degrees
+
+
 class FunctionEditor(QWidget):
-    def __init__(self, files: FileCommands, changed: Callable[[], None]) -> None:
+    def __init__(self, files: Files, changed: Callable[[], None]) -> None:
         super().__init__()
         self._changed = changed
         self.source = choice(_SOURCES, lambda _: self.rearrange(), "How the function is given")
         self.stated = choice({}, lambda _: self.rearrange(), _STATED)
         self.expression = field("The formula", "log10(x)", changed, "For example 2x^2, ln x or sin(πx)")
-        self.range = [field(f"The range's {end}", text, changed) for end, text in (("start", "1"), ("end", "2"))]
+        self.range = [field("The range's start", "1", changed), field("The range's end", "2", changed)]
         self.sweeps = [
-            field(f"The {side} sweep", "60", changed, "Degrees, or mm for a slider; negative turns clockwise")
+            field(
+                f"The {side} sweep", str(_USUAL_SWEEP), changed, "Degrees, or mm for a slider; negative turns clockwise"
+            )
             for side in ("input", "output")
         ]
         self.table = TableInput("pairs", files, "x\ty")
@@ -40,90 +46,97 @@ class FunctionEditor(QWidget):
             "The precision points", "", changed, "Values of x with spaces between; empty gives Chebyshev spacing"
         )
         self.at.setPlaceholderText("Chebyshev spacing")
-        self.handles = np.linspace(0, 1, 7) * (1 + 1j) + 0.6j * np.linspace(0, 1, 7) * np.linspace(1, 0, 7)
-        self._rows = {
-            "range": holder(row(self.range[0], label("to"), self.range[1])),
-            "sweeps": holder(row(self.sweeps[0], label("output"), self.sweeps[1])),
-            "weight": holder(row(self.weight, label("or cap"), self.cap)),
-        }
+        x = np.linspace(0, 1, _HANDLES)
+        self.handles = x + 1j * (x + _FIRST_BULGE * x * (1 - x))
+        self._range_row = holder(row(self.range[0], label("to"), self.range[1]))
+        self._sweeps_row = holder(row(self.sweeps[0], label("output"), self.sweeps[1]))
+        self._weight_row = holder(row(self.weight, label("or cap"), self.cap))
         self._form = form(
             ("Given by", self.source),
             ("y =", self.expression),
-            ("x from", self._rows["range"]),
+            ("x from", self._range_row),
             self.table,
             ("Stated as", self.stated),
-            ("Input sweep", self._rows["sweeps"]),
+            ("Input sweep", self._sweeps_row),
             ("Exact at x =", self.at),
-            ("Weight", self._rows["weight"]),
+            ("Weight", self._weight_row),
         )
         self.setLayout(column(self._form, margin=4))
-        self.offer("4R", False, False)
+        self.offer("4R", precision=False, several=False)
 
     def offer(self, architecture: str, precision: bool, several: bool, stated: str | None = None) -> None:
-        """Show what the wizard's other choices call for."""
-        self._precision, self._several = precision, several
-        pairs = {
-            pair: f"The pair {pair.translate(SUBSCRIPTS).replace('-', '–')}"
-            for pair in CHAINS.get(architecture, CHAINS["4R"]).pairs()
-        }
-        items = {"sweeps": "Sweeps of the links", "angles": "The links' own angles (°)", **pairs}
-        fill(self.stated, items, stated or self.stated.currentData())
+        """Show what the wizard's other choices call for: precision points, or a weight among `several` functions."""
+        self._precision = precision
+        self._several = several
+        ways = {"sweeps": "Sweeps of the links", "angles": "The links' own angles (°)"}
+        for pair in CHAINS.get(architecture, CHAINS["4R"]).pairs():
+            ways[pair] = "The pair " + pair.translate(SUBSCRIPTS).replace("-", "–")
+        fill(self.stated, ways, stated or self.stated.currentData())
         self.rearrange()
 
     def rearrange(self) -> None:
-        source, stated = self.source.currentData(), self.stated.currentData()
-        shown = (
-            (self.expression, source == "formula"),
-            (self._rows["range"], source == "formula"),
-            (self.table, source == "table"),
-            (self._rows["sweeps"], stated == "sweeps"),
-            (self.at, self._precision),
-            (self._rows["weight"], self._several),
-        )
-        for widget, visible in shown:
-            self._form.setRowVisible(widget, visible)
+        source = self.source.currentData()
+        self._form.setRowVisible(self.expression, source == "formula")
+        self._form.setRowVisible(self._range_row, source == "formula")
+        self._form.setRowVisible(self.table, source == "table")
+        self._form.setRowVisible(self._sweeps_row, self.stated.currentData() == "sweeps")
+        self._form.setRowVisible(self.at, self._precision)
+        self._form.setRowVisible(self._weight_row, self._several)
         self._changed()
 
-    def data(self) -> dict[str, Any]:
-        from linkstudio.synthesis.formula import number
+    @property
+    def is_drawn(self) -> bool:
+        return self.source.currentData() == "drawn"
 
-        source, stated, data = self.source.currentData(), self.stated.currentData(), dict[str, Any]()
-        if source == "formula":
-            data |= {"expression": self.expression.text(), "range": [end.number() for end in self.range]}
-        elif source == "table":
-            data["table"] = self.table.table.rows
+    def data(self) -> TaskData:
+        """The entries as one of a task's functions."""
+        data: TaskData = {}
+        if self.source.currentData() == "formula":
+            data["expression"] = self.expression.text()
+            data["range"] = [end.number() for end in self.range]
+        elif self.is_drawn:
+            data["table"] = self._drawn_table()
         else:
-            from scipy.interpolate import CubicSpline
-
-            x = np.linspace(0, 1, 61)
-            data["table"] = np.column_stack([x, CubicSpline(self.handles.real, self.handles.imag)(x)]).tolist()
+            data["table"] = self.table.table.rows
+        stated = self.stated.currentData()
         if stated == "sweeps":
-            data |= {"input_sweep": self.sweeps[0].number(), "output_sweep": self.sweeps[1].number()}
+            data["input_sweep"], data["output_sweep"] = (sweep.number() for sweep in self.sweeps)
         elif stated != "angles":
             data["pair"] = stated
         if self._precision and self.at.text().strip():
-            data["at"] = [number(word.strip(",;")) for word in self.at.text().replace(", ", " ").split()]
+            data["at"] = self._precision_points()
         if self._several:
-            data |= {"weight": self.weight.number()} | (
-                {"max_error": self.cap.number()} if self.cap.text().strip() else {}
-            )
+            data["weight"] = self.weight.number()
+            if self.cap.text().strip():
+                data["max_error"] = self.cap.number()
         return data
 
-    def load(self, data: dict[str, Any], architecture: str) -> None:
+    def _drawn_table(self) -> list[list[float]]:
+        from scipy.interpolate import CubicSpline
+
+        spline = CubicSpline(self.handles.real, self.handles.imag)
+        x = np.linspace(0, 1, _DRAWN_ROWS)
+        return np.column_stack([x, spline(x)]).tolist()
+
+    def _precision_points(self) -> list[float]:
+        from linkstudio.synthesis.formula import number
+
+        words = self.at.text().replace(", ", " ").split()
+        return [number(word.strip(",;")) for word in words]
+
+    def load(self, data: TaskData, architecture: str) -> None:
         fill(self.source, _SOURCES, "table" if data.get("table") else "formula")
         self.table.show_rows(data.get("table") or [], ["x", "y"])
         self.expression.setText(data.get("expression") or "x")
-        values = [*(data.get("range") or (0, 1)), *(data.get(key) or 60 for key in ("input_sweep", "output_sweep"))]
-        for each, value in zip(
-            [*self.range, *self.sweeps, self.weight, self.cap],
-            [*values, data.get("weight", 1), data.get("max_error")],
-            strict=True,
-        ):
-            each.setText(number_text(value))
-        self.at.setText("  ".join(map(number_text, data.get("at") or ())))
-        self.offer(
-            architecture,
-            self._precision,
-            self._several,
-            "sweeps" if data.get("input_sweep") else data.get("pair") or "angles",
-        )
+        for end, value in zip(self.range, data.get("range") or (0, 1), strict=True):
+            end.setText(number_text(value))
+        for sweep, key in zip(self.sweeps, ("input_sweep", "output_sweep"), strict=True):
+            sweep.setText(number_text(data.get(key) or _USUAL_SWEEP))
+        self.weight.setText(number_text(data.get("weight", 1)))
+        self.cap.setText(number_text(data.get("max_error")))
+        self.at.setText("  ".join(number_text(x) for x in data.get("at") or ()))
+        if data.get("input_sweep"):
+            stated = "sweeps"
+        else:
+            stated = data.get("pair") or "angles"
+        self.offer(architecture, self._precision, self._several, stated)

@@ -1,17 +1,30 @@
 """The inputs that wizards share: a table to paste or open, and the limits on a linkage."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTableWidget, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tables import AmbiguousDecimal, Kind, Table, parse_table, read_table
-from linkstudio.gui.file_commands import FileCommands
-from linkstudio.gui.widgets import Field, button, choice, column, form, label, row, with_properties
+from linkstudio.gui.widgets import Field, button, choice, column, form, label, row
 
-_MOST_SHOWN = 2000
+TaskData = dict[str, Any]  # a task, or a part of one, as in a task file
+
+_MOST_SHOWN = 2000  # rows; a longer table is shown in part, and so cannot be edited as text
+_NO_TABLE = Table([], [], None, "")
+_DECIMAL_MARKS = {"": "Decimal mark?", ".": "1.5 (point)", ",": "1,5 (comma)"}
+
+
+class Files(Protocol):
+    """What a wizard needs of the File menu."""
+
+    def ask_open(self, title: str, kinds: str, /) -> str:
+        """The path that the user chooses, or nothing."""
+
+    def new(self) -> bool:
+        """Start an empty sketch, unless the user would rather keep this one."""
 
 
 def field(name: str, text: str, changed: Callable[[], object], tip: str = "") -> Field:
@@ -19,6 +32,11 @@ def field(name: str, text: str, changed: Callable[[], object], tip: str = "") ->
     made.setToolTip(tip)
     made.textEdited.connect(lambda _: changed())
     return made
+
+
+def cell_text(table: QTableWidget, line: int, place: int) -> str:
+    item = table.item(line, place)
+    return item.text().strip() if item else ""
 
 
 def number_text(value: float | None) -> str:
@@ -30,87 +48,108 @@ class TableInput(QWidget):
 
     edited = Signal()
 
-    def __init__(self, kind: Kind, files: FileCommands, example: str) -> None:
+    def __init__(self, kind: Kind, files: Files, example: str) -> None:
         super().__init__()
-        self._kind, self._files, self._table, self._path = kind, files, Table([], [], None, ""), ""
+        self._kind = kind
+        self._files = files
+        self._table = _NO_TABLE
+        self._path = ""  # of the file that the table comes from, until the text is edited
         self._problem: LinkStudioError | None = None
-        self.text = with_properties(
-            QPlainTextEdit(placeholderText=example, tabChangesFocus=True), accessibleName="Table"
-        )
+
+        self.text = QPlainTextEdit(placeholderText=example, tabChangesFocus=True)
+        self.text.setAccessibleName("Table")
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setMinimumHeight(70)
         self.text.setTabStopDistance(90)
         self.text.textChanged.connect(self._typed)
-        marks = {"": "Decimal mark?", ".": "1.5 (point)", ",": "1,5 (comma)"}
-        self.decimal, self.preview = (
-            choice(marks, lambda _: self._read(), "The decimal mark"),
-            label(role="muted", wrap=True),
-        )
+
+        self.decimal = choice(_DECIMAL_MARKS, lambda _: self._read(), "The decimal mark")
         self.decimal.hide()
-        self.buttons = row(
-            self.decimal, button("Open…", self.open, "CSV, TSV, text or xlsx; for a path also SVG or DXF")
-        )
+        opener = button("Open…", self.open, "CSV, TSV, text or xlsx; for a path also SVG or DXF")
+        self.buttons = row(self.decimal, opener)
+        self.preview = label(role="muted", wrap=True)
         foot = row(self.preview, self.buttons)
         foot.setStretch(0, 1)
         self.setLayout(column(self.text, foot))
 
     @property
-    def sound(self) -> bool:
+    def readable(self) -> bool:
         return self._problem is None
 
     @property
     def table(self) -> Table:
-        if self._problem:
-            raise self._problem
+        self.check()
         return self._table
 
+    def check(self) -> None:
+        """Raise the error, if the text cannot be read."""
+        if self._problem:
+            raise self._problem
+
     def open(self, path: str = "") -> None:
-        kinds = "*.csv *.tsv *.txt *.xlsx" + " *.svg *.dxf" * (self._kind == "points")
-        if path := path or self._files.ask_open("Open a Table", f"Tables ({kinds});;All files (*)"):
+        patterns = "*.csv *.tsv *.txt *.xlsx"
+        if self._kind == "points":
+            patterns += " *.svg *.dxf"
+        if not path:
+            path = self._files.ask_open("Open a Table", f"Tables ({patterns});;All files (*)")
+        if path:
             self._path = path
             self._read()
 
     def show_rows(self, rows: Sequence[Sequence[float]], columns: Sequence[str], units: str | None = None) -> None:
         """Take rows from elsewhere. They keep all their digits, whatever the text shows."""
-        self._table, self._problem = Table([list(each) for each in rows], list(columns), units, ""), None
-        lines = ["\t".join(columns), *("\t".join(f"{value:.6g}" for value in each) for each in rows[:_MOST_SHOWN])]
+        self._table = Table([list(each) for each in rows], list(columns), units, "")
+        self._problem = None
+        lines = ["\t".join(columns)]
+        for values in rows[:_MOST_SHOWN]:
+            lines.append("\t".join(f"{value:.6g}" for value in values))
         self.text.blockSignals(True)
         self.text.setPlainText("\n".join(lines) if rows else "")
         self.text.setReadOnly(len(rows) > _MOST_SHOWN)
         self.text.blockSignals(False)
-        self._describe()
+        self.preview.setText(self._description())
 
     def _typed(self) -> None:
         self._path = ""
         self._read()
 
     def _read(self) -> None:
-        decimal, text, self._problem = self.decimal.currentData() or None, self.text.toPlainText(), None
+        decimal = self.decimal.currentData() or None
+        text = self.text.toPlainText()
+        self._problem = None
         try:
             if self._path:
                 table = read_table(self._path, self._kind, decimal)
                 self.show_rows(table.rows, table.columns, table.units)
-                self._table = table
+                self._table = table  # which also knows how it was read
+            elif text.strip():
+                self._table = parse_table(text, self._kind, decimal)
             else:
-                self._table = parse_table(text, self._kind, decimal) if text.strip() else Table([], [], None, "")
+                self._table = _NO_TABLE
         except LinkStudioError as error:
             self._problem = error
-        asks = any(
-            isinstance(each, AmbiguousDecimal) for each in (self._problem, self._problem and self._problem.__cause__)
-        )
-        self.decimal.setVisible(asks or bool(decimal))
-        self._describe()
+        self.decimal.setVisible(bool(decimal) or self._needs_decimal_mark())
+        self.preview.setText(self._description())
         self.edited.emit()
 
-    def _describe(self) -> None:
-        rows, columns, units, source, _ = self._table
-        words = (
-            f"{len(rows)} rows of {', '.join(columns)}"
-            + f" in {units}" * bool(units)
-            + f", from {source}" * bool(source)
-        )
-        first = "; the first is " + ", ".join(f"{value:g}" for value in rows[0]) if rows and source else ""
-        self.preview.setText("" if self._problem else f"{words}{first}." if rows else "Type, paste or open a table.")
+    def _needs_decimal_mark(self) -> bool:
+        if self._problem is None:
+            return False
+        return isinstance(self._problem, AmbiguousDecimal) or isinstance(self._problem.__cause__, AmbiguousDecimal)
+
+    def _description(self) -> str:
+        table = self._table
+        if self._problem:
+            return ""  # the wizard shows the problem
+        if not table.rows:
+            return "Type, paste or open a table."
+        words = f"{len(table.rows)} rows of {', '.join(table.columns)}"
+        if table.units:
+            words += f" in {table.units}"
+        if table.source:
+            first = ", ".join(f"{value:g}" for value in table.rows[0])
+            words += f", from {table.source}; the first is {first}"
+        return f"{words}."
 
 
 class Limits(QWidget):
@@ -129,14 +168,14 @@ class Limits(QWidget):
             form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle), self.crank)
         )
 
-    def data(self) -> dict[str, Any]:
+    def data(self) -> TaskData:
         return {
             "max_link_ratio": self.ratio.number(),
             "min_transmission_angle": self.angle.number(),
             "full_crank": self.crank.isChecked(),
         }
 
-    def load(self, task: dict[str, Any]) -> None:
+    def load(self, task: TaskData) -> None:
         self.ratio.setText(number_text(task.get("max_link_ratio", 10)))
         self.angle.setText(number_text(task.get("min_transmission_angle", 0)))
         self.crank.setChecked(bool(task.get("full_crank")))

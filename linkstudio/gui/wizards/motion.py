@@ -1,7 +1,7 @@
 """The motion wizard."""
 
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -12,11 +12,12 @@ from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import choice, column, fill, form, label, with_properties
-from linkstudio.gui.wizards.frame import RESULTS, defects_text
-from linkstudio.gui.wizards.inputs import number_text
+from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
+from linkstudio.gui.wizards.frame import RESULTS
+from linkstudio.gui.wizards.inputs import TaskData, cell_text, number_text
 from linkstudio.gui.wizards.motion_tools import PivotTool, PoseTool
 from linkstudio.gui.wizards.placed import PlacedWizard
-from linkstudio.model.geometry import heading
+from linkstudio.model.geometry import Complexes, Indices, heading
 from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
@@ -36,21 +37,62 @@ _ABOUT = (
     "Place the body's poses on the canvas, in order. "
     "Up to four leave a choice of pivots, five fix the linkage, and more get the best fit."
 )
-_VERDICTS = {"green": "no defect", "yellow": "order", "orange": "branch", "pink": "circuit"}
+# The colour and the words for each defect, from none to the worst.
+_DEFECTS = {"green": "no defect", "yellow": "order", "orange": "branch", "pink": "circuit"}
+_FREE_POSE_COUNTS = (2, 3, 4)  # those that leave a choice of pivots
+_BURMESTER_POSES = 4  # with these, the pivots lie on curves
+# How far a new pose may be moved by a repair: about as far as a hand could have misplaced it.
+_FIRST_PIXELS = 8
+_FIRST_DEGREES = 3
+_UNMOVED = 1e-6  # a pose whose distance and degrees moved add up to less has only been rounded
+_MOST_MOVES = 8  # poses whose moves are listed
+
+
+class _BurmesterCurves(NamedTuple):
+    """The circle points are in the first pose. `defects` are places in `_DEFECTS`, one for each point."""
+
+    centre_points: Complexes
+    circle_points: Complexes
+    defects: Indices
+
+
+def _moves_text(solution: Solution) -> str:
+    moves = [
+        f"pose {pose} by {distance:.3g}, {angle:+.2g}°"
+        for pose, (distance, angle) in enumerate(solution.details["moved"][:_MOST_MOVES], 1)
+        if distance + abs(angle) > _UNMOVED
+    ]
+    return f"Moved: {'; '.join(moves)}." if moves else ""
+
+
+def _circuits_text(solution: Solution) -> str:
+    space = solution.details.get("image_space")
+    if not space:
+        return ""
+
+    def roots(name: str) -> str:
+        return ", ".join(f"{root:.3g}" for root in space[name]) or "none"
+
+    circuits = "one circuit" if space["circuits"] == 1 else "two circuits"
+    return f"Real roots of T₁: {roots('T1')}; of T₂: {roots('T2')}. So it has {circuits}."
+
+
+def _moves_poses(solution: Solution) -> bool:
+    return bool(solution.error["max"] or solution.error["max_angle"])
 
 
 class MotionWizard(PlacedWizard):
-    kind, steps, rows_key = "motion", ("The poses", "Limits and repair", "Results"), "poses"
-    columns = ["x", "y", "angle"]  # noqa: RUF012
+    kind = "motion"
+    steps = ("The poses", "Limits and repair", "Results")
+    rows_key = "poses"
+    columns = ("x", "y", "angle")
 
     def task_page(self) -> QLayout:
-        self.pivots: list[complex] = []
-        self._chosen_as = "fixed_pivots"
-        self._curves: Any = None
-        self.mouse, self.estimate = (
-            choice(_MOUSE, self._mouse_chosen, "What a click on the canvas does"),
-            label(wrap=True),
-        )
+        self.pivots: list[complex] = []  # on the canvas; the pivot tool shares this list
+        self._pivots_key = "fixed_pivots"  # the task's key for them
+        self._curves: _BurmesterCurves | None = None
+        self.mouse = choice(_MOUSE, self._mouse_chosen, "What a click on the canvas does")
+        self.estimate = label(wrap=True)
         return column(label(_ABOUT, wrap=True), form(("The mouse", self.mouse)), self.make_table(), self.estimate)
 
     def limits_page(self) -> QLayout:
@@ -65,123 +107,130 @@ class MotionWizard(PlacedWizard):
         )
 
     def results_page(self) -> QLayout:
-        self.verdict, self.space = (
-            label(wrap=True),
-            SolidView(self.options, IMAGE_EYE, lambda options, eye: replace(options, image_eye=eye)),
-        )
+        self.verdict = label(wrap=True)
+        self.space = SolidView(self.options, IMAGE_EYE, lambda options, eye: replace(options, image_eye=eye))
         self.space.setToolTip("The kinematic image space: a pose is a point, and a dyad a hyperboloid. Drag to turn.")
         layout = column(self.cards, self.verdict, self.space)
-        layout.setStretch(0, 1)
-        layout.setStretch(2, 1)
+        layout.setStretchFactor(self.cards, 1)
+        layout.setStretchFactor(self.space, 1)
         return layout
 
     def make_tool(self) -> Tool:
-        return PivotTool(self) if self.mouse.currentData() else PoseTool(self)
+        if self.mouse.currentData():
+            return PivotTool(self.canvas, self, self.pivots)
+        return PoseTool(self.canvas, self)
 
     def _mouse_chosen(self, key: str) -> None:
-        if key and key != self._chosen_as:
-            self._chosen_as, self.pivots = key, []
+        if key and key != self._pivots_key:
+            self._pivots_key = key
+            self.pivots.clear()
         self.canvas.use(self.kind, self.make_tool())
         self.changed()
 
     def changed(self) -> None:
         super().changed()
-        if not 2 <= len(self.rows) <= 4:
-            self.pivots = []
+        if len(self.rows) not in _FREE_POSE_COUNTS:
+            self.pivots.clear()
         known = self.tolerances.rowCount()
         self.tolerances.setRowCount(len(self.rows))
         for line in range(known, len(self.rows)):
-            self._tolerate(line, float(f"{8 / self.camera.scale:.1g}"), 3)
+            distance = float(f"{_FIRST_PIXELS / self.camera.scale:.1g}")
+            self._set_tolerance(line, distance, _FIRST_DEGREES)
 
-    def _tolerate(self, line: int, *values: float) -> None:
-        for i, value in enumerate(values):
-            self.tolerances.setItem(line, i, QTableWidgetItem(number_text(value)))
+    def _set_tolerance(self, line: int, distance: float, angle: float) -> None:
+        self.tolerances.setItem(line, 0, QTableWidgetItem(number_text(distance)))
+        self.tolerances.setItem(line, 1, QTableWidgetItem(number_text(angle)))
 
-    def task(self) -> dict[str, Any]:
+    def _tolerance(self, line: int) -> list[float]:
+        try:
+            return [number(cell_text(self.tolerances, line, place)) for place in (0, 1)]
+        except LinkStudioError:
+            raise TaskError("Each tolerance must be a number; 0 pins the pose.") from None
+
+    def _pivots_frame(self) -> tuple[complex, complex]:
+        """The origin and x direction from which a task measures its pivots: the body's in pose 1, if they move."""
+        if self._pivots_key == "fixed_pivots":
+            return 0j, 1 + 0j
+        x, y, angle = self.rows[0]
+        return complex(x, y), heading(angle)
+
+    def task(self) -> TaskData:
         task = super().task()
         if self.pivots:
-            x, y, angle = self.rows[0] if self._chosen_as == "moving_pivots" else (0, 0, 0)
-            task[self._chosen_as] = [
-                [z.real, z.imag] for z in ((pivot - complex(x, y)) / heading(angle) for pivot in self.pivots)
-            ]
+            origin, direction = self._pivots_frame()
+            measured = [(pivot - origin) / direction for pivot in self.pivots]
+            task[self._pivots_key] = [[pivot.real, pivot.imag] for pivot in measured]
         if self.repair.isChecked():
-            cells = [[self.tolerances.item(line, i) for i in (0, 1)] for line in range(len(self.rows))]
-            try:
-                task["tolerances"] = [[number(cell.text() if cell else "") for cell in pair] for pair in cells]
-            except LinkStudioError:
-                raise TaskError("Each tolerance must be a number; 0 pins the pose.") from None
+            task["tolerances"] = [self._tolerance(line) for line in range(len(self.rows))]
         return task
 
-    def load(self, task: dict[str, Any]) -> None:
+    def load(self, task: TaskData) -> None:
         self.tolerances.setRowCount(0)
         super().load(task)
-        self._chosen_as = "moving_pivots" if task.get("moving_pivots") else "fixed_pivots"
-        x, y, angle = self.rows[0] if task.get("moving_pivots") else (0, 0, 0)
-        self.pivots = [complex(x, y) + complex(*pivot) * heading(angle) for pivot in task.get(self._chosen_as, ())]
+        self._pivots_key = "moving_pivots" if task.get("moving_pivots") else "fixed_pivots"
+        origin, direction = self._pivots_frame()
+        self.pivots[:] = [origin + complex(x, y) * direction for x, y in task.get(self._pivots_key, ())]
         fill(self.mouse, _MOUSE)
         self.repair.setChecked(bool(task.get("tolerances")))
-        for line, pair in enumerate(task.get("tolerances") or ()):
-            self._tolerate(line, *pair)
+        for line, (distance, angle) in enumerate(task.get("tolerances") or ()):
+            self._set_tolerance(line, distance, angle)
 
-    def quick_task(self, task: dict[str, Any]) -> dict[str, Any] | None:
+    def quick_task(self, task: TaskData) -> TaskData | None:
         return task | {"tolerances": None}
 
     def describe(self, solution: Solution) -> str:
-        details, error = solution.details, solution.error
-        moved = f"poses moved by up to {error['max']:.3g} {error['unit']}, {error['max_angle']:.2g}°"
-        return (
-            f"{TITLES[details['architecture']]}, {defects_text(solution)}\n"
-            f"transmission ≥ {details['min_transmission_angle']:.0f}°\n"
-            f"{'the input turns fully' if details['full_crank'] else 'the input rocks'}\n"
-            + (moved if error["max"] or error["max_angle"] else "meets the poses exactly")
-        )
+        error = solution.error
+        title = f"{TITLES[solution.details['architecture']]}, {defects_text(solution)}"
+        if _moves_poses(solution):
+            accuracy = f"poses moved by up to {error['max']:.3g} {error['unit']}, {error['max_angle']:.2g}°"
+        else:
+            accuracy = "meets the poses exactly"
+        return "\n".join([title, transmission_text(solution), input_text(solution), accuracy])
 
     def show_chosen(self) -> None:
-        chosen, self._curves = self.cards.chosen, None
+        chosen = self.cards.chosen
+        self._curves = None
         self.estimate.setText(chosen.details["verdict"] if chosen else "")
         self.canvas.update()
-        if chosen and len(self.rows) == 4 and self.page < RESULTS:
-            self._curves = coloured_curves(read(chosen.design.task or {}), chosen.details["dyads"])
-        if self.page < RESULTS:
-            return
-        lines, space = [], chosen and chosen.details.get("image_space")
+        if self.page == RESULTS:
+            self._show_verdict(chosen)
+        elif chosen and len(self.rows) == _BURMESTER_POSES:
+            task = read(chosen.design.task or {})
+            self._curves = _BurmesterCurves(*coloured_curves(task, chosen.details["dyads"]))
+
+    def _show_verdict(self, chosen: Solution | None) -> None:
+        lines = []
         if chosen:
-            moves = [
-                f"pose {i} by {d:.3g}, {a:+.2g}°"
-                for i, (d, a) in enumerate(chosen.details["moved"][:8], 1)
-                if d + abs(a) > 1e-6
-            ]
-            lines = [chosen.details["verdict"], self.offer_driver(), f"Moved: {'; '.join(moves)}." * bool(moves)]
-        if space:
-            roots = [", ".join(f"{root:.3g}" for root in space[name]) or "none" for name in ("T1", "T2")]
-            circuits = "one circuit" if space["circuits"] == 1 else "two circuits"
-            lines.append(f"Real roots of T₁: {roots[0]}; of T₂: {roots[1]}. So it has {circuits}.")
-        self.verdict.setText("\n".join(filter(None, lines)))
-        self.space.show_solid(image_space(chosen) if chosen and space else Solid())
+            lines = [chosen.details["verdict"], self.driver_text(), _moves_text(chosen), _circuits_text(chosen)]
+        self.verdict.setText("\n".join(line for line in lines if line))
+        self.space.show_solid(image_space(chosen) if chosen and chosen.details.get("image_space") else Solid())
 
     def paint(self, painter: QPainter) -> None:
-        theme, camera, chosen = self.options.theme, self.camera, self.cards.chosen
+        theme = self.options.theme
+        camera = self.camera
+        chosen = self.cards.chosen
         if self._curves:
-            *curves, badness = self._curves
-            for i, (colour, words) in enumerate(_VERDICTS.items()):
-                for curve, dashed in zip(curves, (False, True), strict=True):
-                    painter.setPen(theme.pen(colour, 1.2 if dashed else 2.2, dashed=dashed))
-                    painting.curve(
-                        painter, camera.screen(np.where((badness == i) | (np.roll(badness, 1) == i), curve, np.nan))
-                    )
-                painter.setFont(painting.font(11))
-                painting.text(painter, theme, complex(camera.width - 10, 32 + 16 * i), words, colour, -1, boxed=True)
-            painting.text(
-                painter,
-                theme,
-                complex(camera.width - 10, 16),
-                "centre points; dashed: circle points",
-                "muted",
-                -1,
-                boxed=True,
-            )
+            self._paint_curves(painter, self._curves)
+            self._paint_legend(painter)
         super().paint(painter)
-        if chosen and chosen.error["max"] + chosen.error["max_angle"]:
+        if chosen and _moves_poses(chosen):
             paint_poses(painter, camera, theme, chosen.details["poses"], ["green"] * len(self.rows))
         for pivot in self.pivots:
             painting.mark(painter, theme, camera.screen(pivot), "cross", "text", 6)
+
+    def _paint_curves(self, painter: QPainter, curves: _BurmesterCurves) -> None:
+        theme = self.options.theme
+        for defect, colour in enumerate(_DEFECTS):
+            own = curves.defects == defect
+            shown = own | np.roll(own, 1)  # one point further, to meet the next colour
+            painter.setPen(theme.pen(colour, 2.2))
+            painting.curve(painter, self.camera.screen(np.where(shown, curves.centre_points, np.nan)))
+            painter.setPen(theme.pen(colour, 1.2, dashed=True))
+            painting.curve(painter, self.camera.screen(np.where(shown, curves.circle_points, np.nan)))
+
+    def _paint_legend(self, painter: QPainter) -> None:
+        entries = {"muted": "centre points; dashed: circle points", **_DEFECTS}
+        painter.setFont(painting.font(11))
+        for line, (colour, words) in enumerate(entries.items(), 1):
+            right_end = complex(self.camera.width - 10, 16 * line)
+            painting.text(painter, self.options.theme, right_end, words, colour, side=-1, boxed=True)
