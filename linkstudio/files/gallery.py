@@ -20,6 +20,7 @@ def examples() -> list[str]:
 
 def example(name: str) -> AnyDesign:
     """An example by name. Its `extras` hold a ``title`` and a ``description``."""
-    if name not in (paths := _paths()):
+    paths = _paths()
+    if name not in paths:
         raise FileError(f"There is no example named {name!r}. There are: {', '.join(paths)}.")
     return load(paths[name])

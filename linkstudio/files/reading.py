@@ -21,7 +21,9 @@ PathLike: TypeAlias = str | os.PathLike[str]
 LARGEST_FILE = 32 * 2**20
 DEEPEST_NESTING = 32
 MOST_NODES = 500_000  # of XML or YAML
-_MARKS = (
+_SAMPLE = 400  # bytes that are enough to tell UTF-16 by its zeros
+_MOST_DIGITS = 18  # a longer whole number is read as a float, so that it cannot overflow later
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -43,7 +45,8 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def read_bytes(path: PathLike) -> bytes:
     with Path(path).open("rb") as file:
-        data = file.read(min(os.fstat(file.fileno()).st_size or LARGEST_FILE, LARGEST_FILE) + 1)  # a pipe has no size
+        size = os.fstat(file.fileno()).st_size or LARGEST_FILE  # a pipe has no size
+        data = file.read(min(size, LARGEST_FILE) + 1)
     if len(data) > LARGEST_FILE:
         raise FileError(f"The file is larger than the limit of {LARGEST_FILE // 2**20} MB.")
     if not data.strip():
@@ -53,9 +56,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes, fallback: str | None = None) -> str:
     """UTF-8, -16 or -32 text, with or without a byte-order mark; failing that, the code page `fallback`."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 4 * data[:400].count(0) > len(data[:400]):
-        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -64,6 +65,17 @@ def decode(data: bytes, fallback: str | None = None) -> str:
             raise FileError(f"The text is not valid {encoding.upper()} in line {line}. Save it as UTF-8.") from error
         text = data.decode(fallback, "replace")
     return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE]
+    if sample.count(0) <= len(sample) / 4:  # in UTF-16, every other byte of Latin text is zero
+        return "utf-8"
+    zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
 
 
 def parse_json(text: str) -> Any:
@@ -85,14 +97,12 @@ def parse_xml(text: str) -> Element:
 
     from defusedxml import DefusedXmlException, ElementTree
 
-    depth, events = 0, ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end"))
+    events = ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end"))
+    depth = 0
     try:
         for count, (event, _) in enumerate(events):
             depth += 1 if event == "start" else -1
-            if depth > DEEPEST_NESTING:
-                raise _too_deep()
-            if count > 2 * MOST_NODES:
-                raise _too_many()
+            _check_limits(depth, count)
     except DefusedXmlException as error:
         raise FileError("It declares XML entities, which are never expanded. Save it again without them.") from error
     except (ElementTree.ParseError, UnicodeError) as error:
@@ -104,28 +114,35 @@ def parse_yaml(text: str) -> Any:
     """Lists, mappings and text alone: tags are ignored, so none runs, and numbers stay text."""
     import yaml
 
-    loader, depth = getattr(yaml, "CBaseLoader", yaml.BaseLoader), 0
+    loader = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
+    depth = 0
     try:
         for count, event in enumerate(yaml.parse(text, loader)):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            if depth > DEEPEST_NESTING:
-                raise _too_deep()
-            if count > 2 * MOST_NODES:
-                raise _too_many()
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
+            _check_limits(depth, count)
         return yaml.load(text, loader)
     except (yaml.YAMLError, UnicodeError) as error:
         raise FileError(f"The text is not valid YAML: {' '.join(str(error).split())[:200]}.") from error
 
 
-def _too_many() -> FileError:
-    return FileError(f"It has more elements than the limit of {MOST_NODES}.")
+def _check_limits(depth: int, events: int) -> None:
+    if depth > DEEPEST_NESTING:
+        raise _too_deep()
+    if events > 2 * MOST_NODES:  # each node has a start and an end
+        raise FileError(f"It has more elements than the limit of {MOST_NODES}.")
 
 
-def check_tree(data: Any, where: tuple[Any, ...] = ()) -> None:
+def check_tree(data: object, where: tuple[object, ...] = ()) -> None:
     """Refuse nesting past the limit, and numbers that are not finite."""
     if len(where) > DEEPEST_NESTING:
         raise _too_deep()
-    for key, value in data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ():
+    if not isinstance(data, dict | list):
+        return
+    children = data.items() if isinstance(data, dict) else enumerate(data)
+    for key, value in children:
         if isinstance(value, dict | list):
             check_tree(value, (*where, key))
         elif isinstance(value, float) and not math.isfinite(value):
@@ -138,7 +155,7 @@ def _too_deep() -> FileError:
 
 
 def _whole_number(digits: str) -> float:
-    return int(digits) if len(digits) < 19 else float(digits)
+    return int(digits) if len(digits) <= _MOST_DIGITS else float(digits)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

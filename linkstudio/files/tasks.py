@@ -29,25 +29,36 @@ def load_task(path: PathLike) -> dict[str, Any]:
         def table(name: str, kind: Kind) -> Table:
             return read_table(Path(path).parent / name.replace("\x00", ""), kind, decimal)
 
-        for function in data["functions"] if isinstance(data.get("functions"), list) else ():
-            if isinstance(function, dict) and isinstance(function.get("table"), str):
-                function["table"] = table(function["table"], "pairs").rows
+        functions = data.get("functions")
+        if isinstance(functions, list):
+            for function in functions:
+                if isinstance(function, dict) and isinstance(function.get("table"), str):
+                    function["table"] = table(function["table"], "pairs").rows
         kinds: tuple[Kind, ...] = ("poses", "points")
         for kind in kinds:
             if isinstance(data.get(kind), str):
                 found = table(data[kind], kind)
-                data = ({"closed": True} if found.closed else {}) | data | task_rows(found, kind, data.get("units"))
+                if found.closed:
+                    data = {"closed": True, **data}  # unless the task says otherwise
+                data |= task_rows(found, kind, data.get("units"))
         return data
 
 
-def task_rows(table: Table, kind: Kind, units: Any = None) -> dict[str, Any]:
+def task_rows(table: Table, kind: Kind, units: object = None) -> dict[str, Any]:
     """The keys of a task that a table of poses or points gives, in `units` if both name theirs."""
-    known = isinstance(units, str) and units in MILLIMETRES
-    factor = MILLIMETRES[table.units] / MILLIMETRES[units] if table.units and known else 1.0
-    found: dict[str, Any] = {kind: [[x * factor, y * factor, *rest[: kind == "poses"]] for x, y, *rest in table.rows]}
+    factor = 1.0
+    if table.units and isinstance(units, str) and units in MILLIMETRES:
+        factor = MILLIMETRES[table.units] / MILLIMETRES[units]
+    rows = []
+    for x, y, *others in table.rows:
+        angle = others[:1] if kind == "poses" else []
+        rows.append([x * factor, y * factor, *angle])
+    keys: dict[str, Any] = {kind: rows}
     if "timing" in table.columns:
-        found["timing"] = [row[2] for row in table.rows]
-    return found | ({"units": table.units} if table.units and units is None else {})
+        keys["timing"] = [row[2] for row in table.rows]
+    if table.units and units is None:
+        keys["units"] = table.units
+    return keys
 
 
 def presets(kind: str) -> list[dict[str, Any]]:

@@ -1,7 +1,5 @@
 """A design as an importer gathers it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -11,6 +9,10 @@ from linkstudio.model.design import GROUND, LONGEST_NAME, MOST_LINKS, MOST_POINT
 from linkstudio.model.edits import fresh_letter, fresh_name
 from linkstudio.model.geometry import bearing, cross, heading
 from linkstudio.model.spherical import AnyDesign
+
+_ROOM_FOR_A_NUMBER = 10  # characters that a name leaves free, in case it must be made unique
+_IN_SLOT = 1e-4  # radians: two pins are in one slot if their line is this near to it, since files round their places
+_PARALLEL = 1e-9  # radians: the two slots' own angles come from the same numbers, and differ only by round-off
 
 
 class Reading(NamedTuple):
@@ -22,25 +24,31 @@ class Reading(NamedTuple):
 
 
 def number(value: Any, what: str) -> float:
+    """A file's value as a finite number. An error begins with `what`."""
+    if value is None:
+        raise FileError(f"{what} is missing.")
     if isinstance(value, dict | list):  # never shown: YAML's aliases can make it endless
         raise FileError(f"{what} is a list, not a number.")
     try:
-        if math.isfinite(found := float(value)):
-            return found
+        found = float(value)
     except (TypeError, ValueError):
-        pass
-    raise FileError(f"{what} is missing." if value is None else f"{what} is {str(value)[:40]!r}, not a number.")
+        found = math.nan
+    if not math.isfinite(found):
+        raise FileError(f"{what} is {str(value)[:40]!r}, not a number.")
+    return found
 
 
 def _tidy(name: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in name[: LONGEST_NAME - 10]).strip()
+    short = name[: LONGEST_NAME - _ROOM_FOR_A_NUMBER]
+    return "".join(letter if letter.isprintable() else " " for letter in short).strip()
 
 
 class Draft:
     """Points are asked for by the file's own keys, and get names that are valid and their own."""
 
     def __init__(self, program: str, units: str = "mm") -> None:
-        self.program, self.units = program, units
+        self.program = program
+        self.units = units
         self.at: dict[str, complex] = {}
         self.links: dict[str, list[str]] = {GROUND: []}
         self.slides: dict[str, Slide] = {}
@@ -55,11 +63,16 @@ class Draft:
         if len(self.at) >= MOST_POINTS:
             raise FileError(f"The design has more joints than the limit of {MOST_POINTS}.")
         name = _tidy(name)
-        name = fresh_letter(self.at) if not name else fresh_name(name, self.at) if name in self.at else name
-        self._names[key], self.at[name] = name, at
+        if not name:
+            name = fresh_letter(self.at)
+        elif name in self.at:
+            name = fresh_name(name, self.at)
+        self._names[key] = name
+        self.at[name] = at
         return name
 
     def alias(self, key: str, other: str) -> None:
+        """Let a second key stand for a point."""
         self._names[key] = self.point(other)
 
     def point(self, key: str) -> str:
@@ -71,12 +84,14 @@ class Draft:
         if len(self.links) >= MOST_LINKS:
             raise FileError(f"The design has more links than the limit of {MOST_LINKS}.")
         name = _tidy(name)
-        name = name if name and name not in self.links else fresh_name(name or "link", self.links)
+        if not name or name in self.links:
+            name = fresh_name(name or "link", self.links)
         self.links[name] = list(dict.fromkeys(points))
         return name
 
     def attach(self, point: str, link: str) -> None:
-        self.links[link] += [point] * (point not in self.links[link])
+        if point not in self.links[link]:
+            self.links[link].append(point)
 
     def holders(self, *points: str) -> list[str]:
         """The links that hold all of these points, the ground first."""
@@ -97,16 +112,21 @@ class Draft:
             raise FileError(f"{point} slides on {guide[:40]!r}, which is not among the links.")
         link = next((each for each in self.holders(point) if each != guide), "")
         if not link:
-            link, turns = self.add_link("block", [point]), False
+            link = self.add_link("block", [point])
+            turns = False
         for name, other in self.slides.items():
-            span, along = self.at[point] - self.at[other.point], heading(other.angle)
-            aligned = abs(cross(along, span)) < 1e-4 * abs(span) and abs(cross(along, heading(angle))) < 1e-9
-            if (other.link, other.guide) == (link, guide) and aligned:
+            if (other.link, other.guide) == (link, guide) and self._in_slot(other, point, angle):
                 self.slides[name] = Slide(other.point, link, guide, other.angle)
                 return name
         name = fresh_name("slot" if turns else "slide", self.slides)
         self.slides[name] = Slide(point, link, guide, angle, turns)
         return name
+
+    def _in_slot(self, slide: Slide, point: str, angle: float) -> bool:
+        """Whether the line through a point at an angle is the line of a slide."""
+        along = heading(slide.angle)
+        span = self.at[point] - self.at[slide.point]
+        return abs(cross(along, span)) < _IN_SLOT * abs(span) and abs(cross(along, heading(angle))) < _PARALLEL
 
     def add_motor(self, pivot: str, link: str | None, rpm: float, limits: tuple[float, float] | None = None) -> None:
         """Turn `link`, or the first moving one on the pivot, against the ground if it is there."""
@@ -114,7 +134,8 @@ class Draft:
         if len(holders) < 2:
             self.notes.append(f"The input at {pivot} is left out: no two links meet there.")
             return
-        link = link if link in holders and link != GROUND else holders[1]
+        if link not in holders or link == GROUND:
+            link = holders[1]
         base = next(each for each in holders if each != link)
         self.drives.append(Drive(link, base, speed=rpm, limits=limits))
 

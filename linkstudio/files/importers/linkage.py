@@ -1,8 +1,10 @@
-"""David Rector's Linkage: ``.linkage2``. Lengths are in 1/96 inch, and a positive speed is clockwise."""
+"""David Rector's Linkage: ``.linkage2``. Lengths are in 1/96 inch, and a positive speed is clockwise.
 
-from __future__ import annotations
+The file is XML. Its *connectors* are our points, and its *actuators* are cylinders.
+"""
 
 import re
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from linkstudio.errors import FileError
@@ -11,109 +13,185 @@ from linkstudio.files.reading import parse_xml
 from linkstudio.model.design import GROUND, MILLIMETRES, Drive, Slide
 from linkstudio.model.edits import fresh_name
 
+_DOTS_AN_INCH = 96
+_FIRST_MECHANISM_LAYER = 16  # layers are bits, and the lowest four hold only drawings and measurements
+_LONGEST_NAME = 24  # longer ones are captions, and would hide the sketch
 
-def _number(element: Element, key: str, default: float | None = 0.0) -> float:
-    return number(element.get(key) or default, f"The {key} of {element.tag.lower()} {element.get('id')}")
-
-
-def _is(element: Element, key: str) -> bool:
-    return element.get(key, "").lower() == "true"
-
-
-def _ids(element: Element, tag: str) -> list[str]:
-    return [child.get("id", "") for child in element.findall(tag)]
-
-
-def _moves(element: Element) -> bool:
-    """The lowest four layers hold only drawings and measurements."""
-    return _number(element, "layer", 16) >= 16
-
-
-def _stroke(element: Element, reach: float, forwards: bool, scale: float = 1.0) -> tuple[float, tuple[float, float]]:
-    """An oscillation's sense and limits, from how far into its cycle the drawn pose is."""
-    done = _number(element, "startoffset") * scale % (2 * reach)
-    forwards, done = forwards == (done < reach), done % reach
-    return (1, (-done, reach - done)) if forwards else (-1, (done - reach, done))
+_Barrels = dict[frozenset[str], str]  # each actuator's barrel, by its two ends
 
 
 def read(text: str) -> Reading:
-    root = parse_xml(re.sub(r'(="[^"<]*")(?=\w)', r"\1 ", text))  # some versions leave out that space
+    root = _parse(text)
+    inches = any("inch" in each.get("units", "").lower() for each in root.findall("program"))
+    draft = Draft("Linkage", "in" if inches else "mm")
+    scale = MILLIMETRES["in"] / _DOTS_AN_INCH / MILLIMETRES[draft.units]
+
+    all_links = [*root.findall("Link"), *root.findall("element")]
+    all_connectors = root.findall("connector")
+    links = {_id(each): each for each in all_links if _in_mechanism(each)}
+    fastened_to = _fastenings(links, all_connectors)
+    connectors = [
+        each
+        for each in all_connectors
+        if _in_mechanism(each) or (_flag(each, "draw") and each.get("id") in fastened_to)
+    ]
+
+    for connector in connectors:
+        _add_point(draft, connector, scale)
+    kept = {each.get("id") for each in connectors}
+    carried = {key: [point for point, on in fastened_to.items() if on == key and point in kept] for key in links}
+    barrels = _add_links(draft, links, carried, scale)
+    for connector in connectors:
+        if _flag(connector, "slider"):
+            _add_slot(draft, connector, barrels)
+        if _flag(connector, "input"):
+            _add_motors(draft, connector)
+
+    left_out = len(all_links) - len(links) + len(all_connectors) - len(connectors)
+    if left_out:
+        draft.notes.append(f"Left out: {left_out} items that are only drawings or measurements.")
+    if any(_flag(each, "gear") for each in links.values()):
+        draft.notes.append("Gears that mesh with nothing are left out, or kept as plain links.")
+    return draft.finish()
+
+
+def _parse(text: str) -> Element:
+    spaced = re.sub(r'(="[^"<]*")(?=\w)', r"\1 ", text)  # some versions put no space between two attributes
+    root = parse_xml(spaced)
     if root.tag != "linkage2":
         raise FileError("It is XML, but not a design of Linkage: its root is not <linkage2>.")
     if ratios := root.findall("ratios/ratio"):
         kind = "a chain" if ratios[0].get("type") == "chain" else "gears"
         raise FileError(f"Its motion depends on {kind}. LinkStudio has no gears or chains; replace them by drives.")
-    inches = any("inch" in each.get("units", "").lower() for each in root.findall("program"))
-    draft = Draft("Linkage", "in" if inches else "mm")
-    scale = 25.4 / 96 / MILLIMETRES[draft.units]
-    elements = [*root.findall("Link"), *root.findall("element")]
-    links = {each.get("id", ""): each for each in elements if _moves(each)}
-    fastened = {key: each.get("id", "") for each in links.values() for key in _ids(each, "fastenconnector")}
-    every = root.findall("connector")
-    fastened |= {each.get("id", ""): key for each in every if (key := each.get("fastenlink", "")) in links}
-    connectors = [each for each in every if _moves(each) or (_is(each, "draw") and each.get("id") in fastened)]
-    for each in connectors:
-        at = scale * complex(_number(each, "x", None), _number(each, "y", None))
-        name = draft.add_point(each.get("id", ""), each.get("name", "")[:24], at)
-        draft.links[GROUND] += [name] * _is(each, "anchor")
-        draft.traces += [name] * _is(each, "draw")
-    kept = {each.get("id") for each in connectors}
-    carried = {key: [point for point, on in fastened.items() if on == key and point in kept] for key in links}
-    rams = _add_links(draft, links, carried, scale)
-    for each in connectors:
-        _add_joint(draft, each, rams)
-    if left := len(elements) - len(links) + len(every) - len(connectors):
-        draft.notes.append(f"Left out: {left} items that are only drawings or measurements.")
-    if any(_is(each, "gear") for each in links.values()):
-        draft.notes.append("Gears that mesh with nothing are left out, or kept as plain links.")
-    return draft.finish()
+    return root
 
 
-def _add_links(
-    draft: Draft, links: dict[str, Element], carried: dict[str, list[str]], scale: float
-) -> dict[frozenset[str], str]:
-    """Returns each actuator's barrel, by its two ends."""
-    names, rams = {}, {}
-    for key, each in links.items():
-        held = [draft.point(point) for point in _ids(each, "connector") + carried[key]]
-        if _is(each, "actuator"):
-            rams[frozenset(held[:2])] = _add_actuator(draft, each, held, scale)
+def _number(element: Element, key: str, default: float | None = 0.0) -> float:
+    return number(element.get(key) or default, f"The {key} of {element.tag.lower()} {element.get('id')}")
+
+
+def _flag(element: Element, key: str) -> bool:
+    return element.get(key, "").lower() == "true"
+
+
+def _id(element: Element) -> str:
+    return element.get("id", "")
+
+
+def _child_ids(element: Element, tag: str) -> list[str]:
+    return [_id(child) for child in element.findall(tag)]
+
+
+def _name(element: Element) -> str:
+    return element.get("name", "")[:_LONGEST_NAME]
+
+
+def _in_mechanism(element: Element) -> bool:
+    return _number(element, "layer", _FIRST_MECHANISM_LAYER) >= _FIRST_MECHANISM_LAYER
+
+
+def _fastenings(links: dict[str, Element], connectors: list[Element]) -> dict[str, str]:
+    """The link that carries each fastened connector, by their ids. The file may say so on either."""
+    fastened_to = {}
+    for key, link in links.items():
+        for point in _child_ids(link, "fastenconnector"):
+            fastened_to[point] = key
+    for connector in connectors:
+        key = connector.get("fastenlink", "")
+        if key in links:
+            fastened_to[_id(connector)] = key
+    return fastened_to
+
+
+def _add_point(draft: Draft, connector: Element, scale: float) -> None:
+    at = scale * complex(_number(connector, "x", None), _number(connector, "y", None))
+    point = draft.add_point(_id(connector), _name(connector), at)
+    if _flag(connector, "anchor"):
+        draft.attach(point, GROUND)
+    if _flag(connector, "draw"):
+        draft.traces.append(point)
+
+
+def _add_links(draft: Draft, links: dict[str, Element], carried: dict[str, list[str]], scale: float) -> _Barrels:
+    names: dict[str, str] = {}
+    barrels: _Barrels = {}
+    for key, link in links.items():
+        held = [draft.point(point) for point in _child_ids(link, "connector") + carried[key]]
+        if _flag(link, "actuator"):
+            barrels[frozenset(held[:2])] = _add_actuator(draft, link, held, scale)
         elif len(held) > 1:
-            names[key] = draft.add_link(each.get("name", "")[:24], held)
+            names[key] = draft.add_link(_name(link), held)
+    _weld_fastened(draft, links, names)
+    return barrels
+
+
+def _weld_fastened(draft: Draft, links: dict[str, Element], names: dict[str, str]) -> None:
+    """A link on two anchors is part of the ground, and one that is fastened to another is part of that one."""
     for key in list(names):
-        anchors = {draft.at[point] for point in draft.links[names[key]] if point in draft.links[GROUND]}
-        onto = GROUND if len(anchors) > 1 else names.get(links[key].get("fastenlink", ""), names[key])
-        gone, kept = (onto, GROUND) if names[key] == GROUND else (names[key], onto)
-        draft.weld(gone, kept)
-        names = {other: kept if name == gone else name for other, name in names.items()}
-    return rams
+        link = names[key]
+        anchors = {draft.at[point] for point in draft.links[link] if point in draft.links[GROUND]}
+        if len(anchors) > 1:
+            onto = GROUND
+        else:
+            onto = names.get(links[key].get("fastenlink", ""), link)
+        if link == GROUND:  # an earlier weld made it so, and the ground must stay
+            link, onto = onto, link
+        draft.weld(link, onto)
+        names = {other: onto if name == link else name for other, name in names.items()}
+
+
+class _Oscillation(NamedTuple):
+    sense: int  # in which it leaves the drawn pose
+    limits: tuple[float, float]
+
+
+def _oscillation(element: Element, stroke: float, starts_forwards: bool, scale: float = 1.0) -> _Oscillation:
+    """The drawn pose is ``startoffset`` into a cycle that goes out by `stroke` and back."""
+    into_cycle = _number(element, "startoffset") * scale % (2 * stroke)
+    going_out = into_cycle < stroke
+    done = into_cycle % stroke
+    if going_out == starts_forwards:
+        return _Oscillation(1, (-done, stroke - done))
+    return _Oscillation(-1, (done - stroke, done))
 
 
 def _add_actuator(draft: Draft, element: Element, held: list[str], scale: float) -> str:
-    if len(held) < 2 or (throw := abs(_number(element, "throw")) * scale) == 0:
+    """Returns its barrel."""
+    if len(held) < 2 or _number(element, "throw") * scale == 0:
         raise FileError(f"The actuator {element.get('id')} needs two connectors and a throw.")
-    barrel, rod = draft.add_link("barrel", [held[0], *held[2:]]), draft.add_link("rod", held[1:2])
-    name, cycles = fresh_name("ram", draft.slides), _number(element, "cpm")
-    draft.slides[name] = Slide(held[1], rod, barrel, draft.direction(*held[:2]))
-    sense, limits = _stroke(element, throw, cycles >= 0, scale)
-    draft.drives.append(Drive(slide=name, speed=sense * 2 * throw * abs(cycles) / 60, limits=limits))
+    throw = abs(_number(element, "throw")) * scale
+    base, tip, *others = held
+    barrel = draft.add_link("barrel", [base, *others])
+    rod = draft.add_link("rod", [tip])
+    cycles_a_minute = _number(element, "cpm")
+    name = fresh_name("ram", draft.slides)
+    draft.slides[name] = Slide(tip, rod, barrel, draft.direction(base, tip))
+    sense, limits = _oscillation(element, throw, cycles_a_minute >= 0, scale)
+    draft.drives.append(Drive(slide=name, speed=sense * 2 * throw * abs(cycles_a_minute) / 60, limits=limits))
     return barrel
 
 
-def _add_joint(draft: Draft, connector: Element, rams: dict[frozenset[str], str]) -> None:
-    name = draft.point(connector.get("id", ""))
-    if _is(connector, "slider"):
-        if _number(connector, "slideradius"):
-            raise FileError(f"Its motion depends on the curved slot of {name}. LinkStudio has only straight slots.")
-        ends = [draft.point(key) for key in _ids(connector, "slidelimit")]
-        guides = [*draft.holders(*ends), *filter(None, [rams.get(frozenset(ends))])]
-        if len(ends) != 2 or not guides:
-            raise FileError(f"The slot of {name} does not run between two connectors of one link.")
-        draft.add_slide(name, guides[0], draft.direction(*ends), turns=True)
-    if _is(connector, "input"):
-        rpm, limits = -_number(connector, "rpm"), None
-        if (reach := _number(connector, "limitangle")) > 0:
-            sense, limits = _stroke(connector, reach, rpm >= 0)
-            rpm = sense * abs(rpm)
-        for link in draft.holders(name)[1:] or [GROUND]:
-            draft.add_motor(name, link, rpm, limits)
+def _add_slot(draft: Draft, connector: Element, barrels: _Barrels) -> None:
+    point = draft.point(_id(connector))
+    if _number(connector, "slideradius"):
+        raise FileError(f"Its motion depends on the curved slot of {point}. LinkStudio has only straight slots.")
+    ends = [draft.point(key) for key in _child_ids(connector, "slidelimit")]
+    guides = draft.holders(*ends)
+    if frozenset(ends) in barrels:
+        guides.append(barrels[frozenset(ends)])
+    if len(ends) != 2 or not guides:
+        raise FileError(f"The slot of {point} does not run between two connectors of one link.")
+    draft.add_slide(point, guides[0], draft.direction(*ends), turns=True)
+
+
+def _add_motors(draft: Draft, connector: Element) -> None:
+    """An input turns every link on its pivot."""
+    pivot = draft.point(_id(connector))
+    rpm = -_number(connector, "rpm")
+    swing = _number(connector, "limitangle")
+    limits = None
+    if swing > 0:
+        sense, limits = _oscillation(connector, swing, rpm >= 0)
+        rpm = sense * abs(rpm)
+    for link in draft.holders(pivot)[1:] or [GROUND]:
+        draft.add_motor(pivot, link, rpm, limits)
