@@ -20,7 +20,8 @@ from linkstudio.model.design import GROUND, Design, Drive, check_number
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import Floats, bearing, heading, wrap
 from linkstudio.model.locks import Condition, conditions, kept_angle
-from linkstudio.model.shapes import STAGES, Shapes, axis, reshaped, slide_offset
+from linkstudio.model.shape_change import STAGES, Shapes, reshaped
+from linkstudio.model.shapes import axis, slide_offset
 
 _PAST_LIMIT = 1e-9  # radians, or sizes: a drive that is less far beyond its limit is on it
 _JUMP = 0.7  # radians, or sizes: a link that moves further in one step of a turn has changed its assembly

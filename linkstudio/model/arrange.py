@@ -38,39 +38,47 @@ def transform(
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
+    chosen = set(points)
 
     def image(vector: complex) -> complex:
         return factor * (vector.conjugate() if mirror else vector)
 
-    def inside(link: str) -> bool:
-        return link == GROUND or all(point in points for point in design.links[link])
+    def goes_along(link: str) -> bool:
+        return link == GROUND or chosen.issuperset(design.links[link])
 
-    moved = {name for name, slide in design.slides.items() if slide.point in points and inside(slide.guide)}
+    moved_slides = {name for name, slide in design.slides.items() if slide.point in chosen and goes_along(slide.guide)}
+    slides = dict(design.slides)
+    if mirror or factor != abs(factor):  # a mere scale leaves the angles exactly as they are
+        for name in moved_slides:
+            slides[name] = replace(slides[name], angle=bearing(image(heading(slides[name].angle))))
 
-    def carried(drive: Drive) -> Drive:
-        if drive.slide in moved:
-            ratio = abs(factor)
-        elif mirror and drive.link and inside(drive.link) and inside(drive.base):
-            ratio = -1
-        else:
-            return drive
-        low, high = sorted(ratio * limit for limit in drive.limits or (0, 0))
-        return replace(drive, speed=ratio * drive.speed, limits=drive.limits and (low, high))
+    drives = []
+    for drive in design.drives:
+        if drive.slide in moved_slides:
+            drive = _geared(drive, abs(factor))
+        elif mirror and drive.link and goes_along(drive.link) and goes_along(drive.base):
+            drive = _geared(drive, -1)
+        drives.append(drive)
 
-    turned = mirror or factor != abs(factor)
-    slides = {
-        name: replace(slide, angle=bearing(image(heading(slide.angle)))) if turned and name in moved else slide
-        for name, slide in design.slides.items()
-    }
-    design = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
-    chosen = set(points)
-    constraints = tuple(
-        replace(lock, angle=-lock.angle) if mirror and lock.angle and chosen.issuperset(lock.points) else lock
-        for lock in design.constraints
-    )
-    design = replace(design, slides=slides, drives=tuple(map(carried, design.drives)), constraints=constraints)
-    cut = any(chosen.intersection(lock.points) and not chosen.issuperset(lock.points) for lock in constraints)
-    return restore_locks(design, chosen) if cut else design
+    constraints = []
+    for lock in design.constraints:
+        if mirror and lock.angle and chosen.issuperset(lock.points):
+            lock = replace(lock, angle=-lock.angle)
+        constraints.append(lock)
+
+    moved = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
+    moved = replace(moved, slides=slides, drives=tuple(drives), constraints=tuple(constraints))
+    tied_to_rest = any(chosen.intersection(lock.points) and not chosen.issuperset(lock.points) for lock in constraints)
+    return restore_locks(moved, chosen) if tied_to_rest else moved
+
+
+def _geared(drive: Drive, ratio: float) -> Drive:
+    """The drive with its speed and its limits multiplied."""
+    limits = None
+    if drive.limits:
+        low, high = sorted(ratio * limit for limit in drive.limits)
+        limits = (low, high)
+    return replace(drive, speed=ratio * drive.speed, limits=limits)
 
 
 def convert_units(design: Design, units: str) -> Design:
@@ -92,18 +100,9 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
     """Add `other` to a design, renaming only what clashes. Returns the new parts too."""
     other = convert_units(other, design.units)
     other = transform(other, other.points, shift=shift)
-    clashes: list[tuple[Kind, Collection[str], Collection[str]]] = [
-        ("point", design.points, other.points),
-        ("link", design.links, other.links),
-        ("slide", design.slides, other.slides),
-    ]
-    for kind, ours, theirs in clashes:
-        taken, names = {*ours, *theirs}, {}
-        for name in theirs:
-            if name in ours and (kind, name) != ("link", GROUND):
-                names[name] = fresh_letter(taken) if kind == "point" else fresh_name(name, taken)
-                taken.add(names[name])
-        other = renamed(other, kind, names)
+    other = renamed(other, "point", _new_names("point", design.points, other.points))
+    other = renamed(other, "link", _new_names("link", design.links.keys() - {GROUND}, other.links))
+    other = renamed(other, "slide", _new_names("slide", design.slides, other.slides))
     merged = replace(
         design,
         points={**design.points, **other.points},
@@ -115,21 +114,38 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         locks=design.locks + other.locks,
         constraints=design.constraints + other.constraints,
     )
-    parts = [Part("point", name) for name in other.points]
-    return merged, parts + [Part("link", name) for name in other.links if name != GROUND]
+    added = [Part("point", name) for name in other.points]
+    added += [Part("link", name) for name in other.links if name != GROUND]
+    return merged, added
+
+
+def _new_names(kind: Kind, ours: Collection[str], theirs: Collection[str]) -> dict[str, str]:
+    """A free name for each of theirs that is one of ours."""
+    taken = {*ours, *theirs}
+    names = {}
+    for name in theirs:
+        if name in ours:
+            names[name] = fresh_letter(taken) if kind == "point" else fresh_name(name, taken)
+            taken.add(names[name])
+    return names
 
 
 def parts(design: Design) -> list[Design]:
     """The mechanisms of a sketch that share nothing but the ground."""
-    neighbours = {name: {h for p in held for h in design.holders[p]} for name, held in design.links.items()}
+    neighbours = {
+        link: {other for point in held for other in design.holders[point]} for link, held in design.links.items()
+    }
     for slide in design.slides.values():
         neighbours[slide.link].add(slide.guide)
         neighbours[slide.guide].add(slide.link)
-    seen, found = {GROUND}, []
-    for start in (name for name in design.links if name not in seen):
+    seen = {GROUND}
+    mechanisms = []
+    for start in design.links:
+        if start in seen:
+            continue
         links = [start]
-        for link in links:
-            seen.add(link)
+        for link in links:  # the list grows until it has no more neighbours
             links += sorted(neighbours[link] - {GROUND, *links})
-        found.append(extract(design, [Part("link", link) for link in links]))
-    return found
+        seen.update(links)
+        mechanisms.append(extract(design, [Part("link", link) for link in links]))
+    return mechanisms

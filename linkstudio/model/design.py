@@ -17,7 +17,10 @@ MOST_LINKS = 2000
 MOST_POINTS = 6000
 LONGEST_NAME = 200
 LARGEST_NUMBER = 1e15
-SHORTEST_LINK = 1e-9  # of the design's size
+SHORTEST_LINK = 1e-9  # of the design's size: the direction of a shorter one would be mostly round-off
+
+_DEGREES_A_SECOND = 6.0  # at 1 rpm
+_POINTS_OF_CONSTRAINT = {"equal": 4, "line": 3, "angle": 3}
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Drive:
     @property
     def rate(self) -> float:
         """Travel in a second, in degrees or units."""
-        return self.speed if self.slide else self.speed * 6.0
+        return self.speed if self.slide else self.speed * _DEGREES_A_SECOND
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Underlay:
     width: float
 
     def mapped(self, about: complex, factor: float, shift: complex = 0) -> Underlay:
+        """Scaled about a place, then shifted."""
         centre = about + (complex(*self.centre) - about) * factor + shift
         return Underlay(self.image, (centre.real, centre.imag), self.width * factor)
 
@@ -96,7 +100,9 @@ class Constraint:
         names = ["–".join(group) for group in self.groups]
         if self.kind == "equal":
             return " = ".join(names)
-        return f"{names[0]} in line" if self.kind == "line" else f"∠{names[0]} = {self.angle:.6g}°"
+        if self.kind == "line":
+            return f"{names[0]} in line"
+        return f"∠{names[0]} = {self.angle:.6g}°"
 
 
 @dataclass(frozen=True)
@@ -134,10 +140,16 @@ class Design:
         }
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
-        for check in (_check_whole, _check_links, _check_slides, _check_drives, _check_marks, _check_constraints):
-            check(self)
+        _check_names(self)
+        _check_measures(self)
+        _check_links(self)
+        _check_slides(self)
+        _check_drives(self)
+        _check_marks(self)
+        _check_constraints(self)
 
-    def __reduce__(self) -> tuple[type[Design], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
+        """For `pickle` and `copy`, which cannot take the read-only mappings."""
         values = (getattr(self, each.name) for each in fields(self))
         return Design, tuple(dict(value) if isinstance(value, Mapping) else value for value in values)
 
@@ -157,13 +169,17 @@ class Design:
 
     @cached_property
     def centre(self) -> complex:
-        xs, ys = zip(*self.points.values(), strict=True) if self.points else ((0.0,), (0.0,))
+        """The mean of the points."""
+        if not self.points:
+            return 0j
+        xs, ys = zip(*self.points.values(), strict=True)
         return complex(math.fsum(xs), math.fsum(ys)) / len(xs)
 
     @cached_property
     def size(self) -> float:
         """The diameter of the circle about the centre that holds every point; 1 if there is nothing to measure."""
-        return 2 * max((abs(z - self.centre) for z in self.at.values()), default=0.0) or 1.0
+        radius = max((abs(z - self.centre) for z in self.at.values()), default=0.0)
+        return 2 * radius or 1.0
 
     def distance(self, first: str, second: str) -> float:
         return abs(self.at[second] - self.at[first])
@@ -188,7 +204,7 @@ def check_number(value: float, what: str) -> None:
         raise DesignError(f"{what} is {value:g}; numbers must be finite and at most {LARGEST_NUMBER:g} in size.")
 
 
-def _check_whole(design: Design) -> None:
+def _check_names(design: Design) -> None:
     for kind, items, most in (
         ("link", design.links, MOST_LINKS),
         ("point", design.points, MOST_POINTS),
@@ -201,6 +217,9 @@ def _check_whole(design: Design) -> None:
                 raise DesignError(
                     f"{name[:40]!r} cannot name a {kind}: a name has 1 to {LONGEST_NAME} printable characters."
                 )
+
+
+def _check_measures(design: Design) -> None:
     if design.units not in MILLIMETRES:
         raise DesignError(f"The units are {design.units!r}; use one of {', '.join(MILLIMETRES)}.")
     if design.underlay:
@@ -208,7 +227,7 @@ def _check_whole(design: Design) -> None:
         if design.underlay.width <= 0:
             raise DesignError("The underlay's width must be greater than zero.")
     for name, (x, y) in design.points.items():
-        if not abs(x) + abs(y) <= LARGEST_NUMBER:
+        if not abs(x) + abs(y) <= LARGEST_NUMBER:  # a quick test first, which NaN fails too
             check_number(x, f"The x of point {name}")
             check_number(y, f"The y of point {name}")
 
@@ -268,7 +287,8 @@ def _check_drives(design: Design) -> None:
 
 
 def _check_marks(design: Design) -> None:
-    marks = [("trace", point) for point in design.traces] + [("lock", p) for pair in design.locks for p in pair]
+    marks = [("trace", point) for point in design.traces]
+    marks += [("lock", point) for pair in design.locks for point in pair]
     marks += [("line", point) for pair in design.envelopes for point in pair]
     marks += [("lock", point) for constraint in design.constraints for point in constraint.points]
     for kind, point in marks:
@@ -280,7 +300,7 @@ def _check_constraints(design: Design) -> None:
     if len(design.constraints) > MOST_LINKS:
         raise DesignError(f"The design has {len(design.constraints)} constraints; the limit is {MOST_LINKS}.")
     for number, constraint in enumerate(design.constraints, 1):
-        count = {"equal": 4, "line": 3, "angle": 3}.get(constraint.kind)
+        count = _POINTS_OF_CONSTRAINT.get(constraint.kind)
         if count is None:
             raise DesignError(f"Constraint {number} is of the kind {constraint.kind!r}; use equal, line or angle.")
         if len(constraint.points) != count:

@@ -1,4 +1,9 @@
-"""Reshape a design by moving points, while its locks hold and slots stay in their links."""
+"""Reshape a design by moving points, while its locks hold and slots stay in their links.
+
+The dragged points are pulled towards their targets a short stride at a time. After each stride `solving.settle`
+restores the locks, moving the other points first and the dragged ones only where it must. A stride that fails or
+gains nothing is shortened, so a drag ends as near to its target as the locks allow, in the assembly that it began in.
+"""
 
 import itertools
 import math
@@ -13,9 +18,13 @@ from linkstudio.model.locks import HOLDS, Condition, conditions
 from linkstudio.model.solving import Places, approach, culprits, linked, movable, rails, restored, settle
 
 _RELUCTANCE = 1e-4  # how freely a dragged point gives way to a lock, beside an undragged one
-_MOST_STRIDES = 300
+_MOST_STRIDES = 300  # bounds the time of one mouse move
+_FIRST_STRIDE = 0.1  # of the shortest locked length, which then turns too little to flip
+_JUMP = 5  # strides; a point that goes farther in one has changed its assembly
+_SHORTENING = 4  # divides a stride that has failed
 _SHORTEST_STRIDE = 1e-7  # of the size; a drag that cannot go so far has gone as near as it can
 _PROGRESS = 1e-12  # of the size; a smaller gain is round-off
+_ON_LINE = 1e-7  # of the size; a point this near to a slide's line was put on it
 
 
 def move_points(design: Design, targets: Mapping[str, complex]) -> Design:
@@ -37,7 +46,8 @@ def set_coordinate(design: Design, point: str, axis: complex, value: float, kept
     """
     check_number(value, "A coordinate")
     goal = Condition("coordinate", (point,), value, axis=axis)
-    target = value * axis + dot(1j * axis, design.at[point]) * 1j * axis
+    other_axis = 1j * axis
+    target = value * axis + dot(other_axis, design.at[point]) * other_axis
     wanted = _disturbed(design, [point], [*conditions(design), *kept, goal])
     wanted.remove(goal)
 
@@ -69,10 +79,14 @@ def _disturbed(design: Design, points: Collection[str], locks: list[Condition]) 
     locked = {point for lock in locks for point in lock.points}
     slots = []
     for name, slide in design.slides.items():
-        inline = points_in_line(design, name) if slide.point in locked else []
+        if slide.point not in locked:
+            continue
+        inline = points_in_line(design, name)
         if len(inline) > 1 and not design.coincide(inline[0], inline[-1]):
             ends = (inline[0], inline[-1])
-            slots.append(Condition("line", (*ends, slide.point), 0, f"the line of {name}", design.distance(*ends)))
+            slots.append(
+                Condition("line", (*ends, slide.point), name=f"the line of {name}", span=design.distance(*ends))
+            )
     return linked(locks + slots + rails(design, points), points, design.links[GROUND])
 
 
@@ -85,7 +99,8 @@ def _with_places(design: Design, places: Places, obeyed: list[Condition]) -> Des
         involved = [slide.point, *inline]
         if not inline or all(places[p] == design.at[p] for p in involved):
             continue
-        first, last = (inline[0], inline[-1]) if len(inline) > 1 else (inline[0], slide.point)
+        first = inline[0]
+        last = inline[-1] if len(inline) > 1 else slide.point
         along = places[last] - places[first]
         if abs(along) > HOLDS * design.size and not design.coincide(first, last):
             sense = math.copysign(1, dot(heading(slide.angle), design.at[last] - design.at[first]))
@@ -100,40 +115,53 @@ def points_in_line(design: Design, name: str) -> list[str]:
     slide = design.slides[name]
     if slide.guide == GROUND:
         return []
-    along, origin = heading(slide.angle), design.at[slide.point]
-    inline = [p for p in design.links[slide.guide] if abs(cross(along, design.at[p] - origin)) < 1e-7 * design.size]
-    return sorted(inline, key=lambda p: dot(along, design.at[p] - origin))
+    along = heading(slide.angle)
+    offsets = {point: design.at[point] - design.at[slide.point] for point in design.links[slide.guide]}
+    inline = [point for point, offset in offsets.items() if abs(cross(along, offset)) < _ON_LINE * design.size]
+    return sorted(inline, key=lambda point: dot(along, offsets[point]))
 
 
 def _obey(design: Design, wanted: list[Condition], targets: Mapping[str, complex]) -> Places:
     """Approach the targets in short strides, restoring the conditions after each, so that no dyad flips."""
-    size, involved = design.size, movable(wanted, ())
-    dragged = {point: target for point, target in targets.items() if point in involved}
-    places = {**design.at, **{point: target for point, target in targets.items() if point not in involved}}
+    size = design.size
+    locked = {point for condition in wanted for point in condition.points}
+    dragged = {point: target for point, target in targets.items() if point in locked}
+    free = {point: target for point, target in targets.items() if point not in locked}
+    places = {**design.at, **free}
     if not dragged:
         return places
     others = movable(wanted, {*targets, *design.links[GROUND]})
     give = others | dict.fromkeys(dragged, _RELUCTANCE)
     if not all(each.holds(design) for each in wanted):
         places = approach(wanted, places, give, size) or places
-    arms = [design.distance(*pair) for each in wanted for group in each.groups for pair in itertools.pairwise(group)]
-    stride = 0.1 * min((arm for arm in arms if arm > HOLDS * size), default=size)
+    stride = _FIRST_STRIDE * _shortest_length(design, wanted)
 
     def miss(at: Places) -> float:
         return math.hypot(*(abs(target - at[point]) for point, target in dragged.items()))
 
     def is_near(at: Places) -> bool:
-        return all(abs(at[point] - places[point]) < 5 * stride for point in give)
+        return all(abs(at[point] - places[point]) < _JUMP * stride for point in give)
 
     for _ in range(_MOST_STRIDES):
-        arrived = settle(wanted, places | dragged, others, size) if miss(places) <= stride else None
-        if arrived and is_near(arrived):
-            return arrived
-        share = min(1.0, stride / (miss(places) or stride))
+        distance = miss(places)
+        if distance <= stride:
+            arrived = settle(wanted, places | dragged, others, size)
+            if arrived and is_near(arrived):
+                return arrived
+        share = stride / distance if distance > stride else 1.0
         pulled = {point: places[point] + share * (target - places[point]) for point, target in dragged.items()}
         trial = settle(wanted, places | pulled, give, size)
-        if trial and is_near(trial) and miss(trial) < miss(places) - _PROGRESS * size:
+        if trial and is_near(trial) and miss(trial) < distance - _PROGRESS * size:
             places = trial
-        elif (stride := stride / 4) < _SHORTEST_STRIDE * size:
-            break
+        else:
+            stride /= _SHORTENING
+            if stride < _SHORTEST_STRIDE * size:
+                break
     return places
+
+
+def _shortest_length(design: Design, wanted: list[Condition]) -> float:
+    """Of those that the conditions measure; the design's size if there is none."""
+    pairs = [pair for each in wanted for group in each.groups for pair in itertools.pairwise(group)]
+    lengths = [design.distance(*pair) for pair in pairs]
+    return min((length for length in lengths if length > HOLDS * design.size), default=design.size)

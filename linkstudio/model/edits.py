@@ -14,6 +14,10 @@ from linkstudio.model.solving import linked, restored, settle
 
 Kind = Literal["point", "link", "slide", "drive"]
 
+# How far `separate` moves a point off its pin: enough to see and to grab, and too little to spoil the shape.
+_TOWARDS_LINK = 0.15  # of the way to the middle of the link's other points
+_LONE_STEP = 0.05  # of the design's size, on a link that has no other
+
 
 class Part(NamedTuple):
     """Something that can be selected. A drive's name is its place in the list of drives."""
@@ -25,42 +29,57 @@ class Part(NamedTuple):
 def has(design: Design, part: Part) -> bool:
     if part.kind == "drive":
         return int(part.name) < len(design.drives)
-    return part.name in {"point": design.points, "link": design.links, "slide": design.slides}[part.kind]
+    if part.kind == "point":
+        return part.name in design.points
+    if part.kind == "link":
+        return part.name in design.links
+    return part.name in design.slides
 
 
 def links_of(design: Design, parts: Iterable[Part]) -> set[str]:
     """The moving links that these parts are, or belong to."""
-    links: set[str] = set()
-    for kind, name in (part for part in parts if has(design, part)):
-        if kind == "drive":
-            drive = design.drives[int(name)]
-            kind, name = ("link", drive.link) if drive.link else ("slide", str(drive.slide))
-        if kind == "slide":
-            links |= {design.slides[name].link, design.slides[name].guide}
-        else:
-            links |= {name} if kind == "link" else {*design.holders[name]}
-    return links - {GROUND}
+    return {link for part in parts if has(design, part) for link in _links_at(design, part)} - {GROUND}
+
+
+def _links_at(design: Design, part: Part) -> tuple[str, ...]:
+    if part.kind == "link":
+        return (part.name,)
+    if part.kind == "point":
+        return design.holders[part.name]
+    if part.kind == "slide":
+        slide = design.slides[part.name]
+        return slide.link, slide.guide
+    drive = design.drives[int(part.name)]
+    if drive.slide:
+        return _links_at(design, Part("slide", drive.slide))
+    return (str(drive.link),)
 
 
 def fresh_name(stem: str, taken: Collection[str]) -> str:
     """`stem` without its trailing digits, and the first number that makes it new."""
     stem = stem.rstrip(string.digits)
-    return next(name for n in itertools.count(1) if (name := f"{stem}{n}") not in taken)
+    names = (f"{stem}{number}" for number in itertools.count(1))
+    return next(name for name in names if name not in taken)
 
 
 def fresh_letter(taken: Collection[str]) -> str:
+    """The first of A to Z, A1 to Z1 and so on that is new."""
     names = (f"{letter}{n or ''}" for n in itertools.count() for letter in string.ascii_uppercase)
     return next(name for name in names if name not in taken)
 
 
 def with_points(design: Design, places: Mapping[str, complex]) -> Design:
-    return replace(design, points={**design.points, **{name: (z.real, z.imag) for name, z in places.items()}})
+    """The design with these points moved or added, whatever its locks say."""
+    moved = {name: (z.real, z.imag) for name, z in places.items()}
+    return replace(design, points={**design.points, **moved})
 
 
 def add_point(design: Design, at: complex, link: str | None = None) -> tuple[Design, str]:
     name = fresh_letter(design.points)
     design = with_points(design, {name: at})
-    return (attach(design, name, link) if link else design), name
+    if link:
+        design = attach(design, name, link)
+    return design, name
 
 
 def attach(design: Design, point: str, link: str) -> Design:
@@ -104,7 +123,7 @@ def add_cylinder(design: Design, base: str, tip: str) -> tuple[Design, str]:
     design, barrel = add_link(design, [base], "barrel")
     design, rod = add_link(design, [tip], "rod")
     name = fresh_name("ram", design.slides)
-    stroke = float(f"{abs(reach) / 4:.2g}")
+    stroke = float(f"{abs(reach) / 4:.2g}")  # each way, as a round number
     drive = Drive(slide=name, speed=stroke, limits=(-stroke, stroke))
     slides = {**design.slides, name: Slide(tip, rod, barrel, bearing(reach))}
     return replace(design, slides=slides, drives=(*design.drives, drive)), name
@@ -135,7 +154,10 @@ def set_slide(design: Design, name: str, slide: Slide) -> Design:
 
 
 def set_traced(design: Design, point: str, traced: bool) -> Design:
-    return replace(design, traces=(*(p for p in design.traces if p != point), *[point] * traced))
+    traces = [other for other in design.traces if other != point]
+    if traced:
+        traces.append(point)
+    return replace(design, traces=tuple(traces))
 
 
 def is_locked(design: Design, first: str, second: str) -> bool:
@@ -143,8 +165,10 @@ def is_locked(design: Design, first: str, second: str) -> bool:
 
 
 def set_locked(design: Design, first: str, second: str, locked: bool) -> Design:
-    others = (pair for pair in design.locks if {*pair} != {first, second})
-    return replace(design, locks=(*others, *[(first, second)] * locked))
+    locks = [pair for pair in design.locks if set(pair) != {first, second}]
+    if locked:
+        locks.append((first, second))
+    return replace(design, locks=tuple(locks))
 
 
 def remove_constraint(design: Design, constraint: Constraint) -> Design:
@@ -152,43 +176,42 @@ def remove_constraint(design: Design, constraint: Constraint) -> Design:
 
 
 def set_envelope(design: Design, pair: tuple[str, str], shown: bool) -> Design:
-    return replace(design, envelopes=(*(other for other in design.envelopes if other != pair), *[pair] * shown))
+    envelopes = [other for other in design.envelopes if other != pair]
+    if shown:
+        envelopes.append(pair)
+    return replace(design, envelopes=tuple(envelopes))
 
 
 def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
     """Replace names of one kind everywhere. Points that get one name become one point, at the place of that name."""
 
-    def new(of: Kind, name: str) -> str:
-        return names.get(name, name) if of == kind else name
+    def point(name: str) -> str:
+        return names.get(name, name) if kind == "point" else name
 
-    points = {new("point", name): at for name, at in design.points.items()}
-    points.update({name: at for name, at in design.points.items() if new("point", name) == name})
+    def link(name: str) -> str:
+        return names.get(name, name) if kind == "link" else name
+
+    def slide(name: str) -> str:
+        return names.get(name, name) if kind == "slide" else name
+
+    def renamed_slide(old: Slide) -> Slide:
+        return replace(old, point=point(old.point), link=link(old.link), guide=link(old.guide))
+
+    def renamed_drive(old: Drive) -> Drive:
+        return replace(old, link=old.link and link(old.link), base=link(old.base), slide=old.slide and slide(old.slide))
+
+    points = {point(name): at for name, at in design.points.items()}
+    points.update({name: at for name, at in design.points.items() if point(name) == name})
     return replace(
         design,
         points=points,
-        links={
-            new("link", name): tuple(dict.fromkeys(new("point", p) for p in held))
-            for name, held in design.links.items()
-        },
-        slides={
-            new("slide", name): replace(
-                s, point=new("point", s.point), link=new("link", s.link), guide=new("link", s.guide)
-            )
-            for name, s in design.slides.items()
-        },
-        drives=tuple(
-            replace(
-                d,
-                link=d.link and new("link", d.link),
-                base=new("link", d.base),
-                slide=d.slide and new("slide", d.slide),
-            )
-            for d in design.drives
-        ),
-        traces=tuple(new("point", p) for p in design.traces),
-        envelopes=tuple((new("point", p), new("point", q)) for p, q in design.envelopes),
-        locks=tuple((new("point", p), new("point", q)) for p, q in design.locks),
-        constraints=tuple(replace(c, points=tuple(new("point", p) for p in c.points)) for c in design.constraints),
+        links={link(name): tuple(dict.fromkeys(map(point, held))) for name, held in design.links.items()},
+        slides={slide(name): renamed_slide(old) for name, old in design.slides.items()},
+        drives=tuple(map(renamed_drive, design.drives)),
+        traces=tuple(map(point, design.traces)),
+        envelopes=tuple((point(p), point(q)) for p, q in design.envelopes),
+        locks=tuple((point(p), point(q)) for p, q in design.locks),
+        constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
     )
 
 
@@ -207,7 +230,7 @@ def pin(design: Design, point: str, onto: str) -> Design:
     if shared := [link for link in design.common_links(point, onto) if link != GROUND]:
         raise DesignError(f"{point} and {onto} are both on {shared[0]}, which cannot be pinned to itself.")
     for lock in design.constraints:
-        if any({point, onto} <= {*group} for group in lock.groups):
+        if any(point in group and onto in group for group in lock.groups):
             raise DesignError(f"{point} and {onto} cannot become one point: the lock {lock.label} needs both.")
     pinned = renamed(design, "point", {point: onto})
     return with_points(pinned, restored(pinned, [onto])) if pinned.constraints else pinned
@@ -217,12 +240,16 @@ def separate(design: Design, point: str) -> Design:
     """Undo a pin: each link after the first gets a point of its own, a little way off if its locks allow."""
     if len(design.holders[point]) < 2:
         raise DesignError(f"{point} is not a pin: only one link holds it.")
-    result, at = design, design.at[point]
+    at = design.at[point]
+    result = design
     for link in design.holders[point][1:]:
         name = fresh_letter(result.points)
         result = _split(result, point, link, name)
         others = [design.at[p] for p in design.links[link] if not design.coincide(p, point)]
-        step = 0.15 * (sum(others) / len(others) - at) if others else 0.05 * design.size
+        if others:
+            step = _TOWARDS_LINK * (sum(others) / len(others) - at)
+        else:
+            step = _LONE_STEP * design.size
         locks = linked(conditions(result), [name], result.points)
         if any(lock.kind in ("length", "equal") for lock in locks):
             step *= 1j  # round the link, since it may not get shorter
@@ -234,53 +261,92 @@ def separate(design: Design, point: str) -> Design:
 def _split(design: Design, point: str, link: str, name: str) -> Design:
     """Give a link a point of its own in place of a pin. Its slides and marks go with it."""
 
-    def own(group: tuple[str, ...]) -> tuple[str, ...]:
-        stays = design.common_links(*group) != [link]
-        return group if stays else tuple(name if p == point else p for p in group)
+    def swapped(points: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name if each == point else each for each in points)
 
-    def own_pairs(pairs: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
-        return tuple((p, q) for p, q in map(own, pairs))
+    def moved(group: tuple[str, ...]) -> tuple[str, ...]:
+        """A mark goes with the link only if no other link holds it."""
+        return swapped(group) if design.common_links(*group) == [link] else group
 
-    links = {**design.links, link: tuple(name if p == point else p for p in design.links[link])}
-    split = replace(
+    def moved_pairs(pairs: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+        return tuple((p, q) for p, q in map(moved, pairs))
+
+    def moved_constraint(lock: Constraint) -> Constraint:
+        return replace(lock, points=tuple(each for group in lock.groups for each in moved(group)))
+
+    links = {**design.links, link: swapped(design.links[link])}
+    slides = dict(design.slides)
+    for key, slide in design.slides.items():
+        if slide.point == point and slide.link == link:
+            slides[key] = replace(slide, point=name)
+    return replace(
         design,
         points={**design.points, name: design.points[point]},
         links=links,
-        slides={
-            k: replace(s, point=name) if (s.point, s.link) == (point, link) else s for k, s in design.slides.items()
-        },
-        locks=own_pairs(design.locks),
-        envelopes=own_pairs(design.envelopes),
-        constraints=tuple(replace(c, points=sum(map(own, c.groups), ())) for c in design.constraints),
+        slides=slides,
+        drives=_working_drives(design, links, slides, design.drives),
+        locks=moved_pairs(design.locks),
+        envelopes=moved_pairs(design.envelopes),
+        constraints=tuple(map(moved_constraint, design.constraints)),
     )
-    drives = _pruned(design, split.points, links, split.slides, design.drives).drives
-    return replace(split, drives=drives)
 
 
 def delete(design: Design, parts: Iterable[Part]) -> Design:
     """Remove parts, and whatever has no meaning without them."""
     gone = set(parts)
-    slides = {name: slide for name, slide in design.slides.items() if Part("slide", name) not in gone}
     links = {
-        name: tuple(p for p in held if Part("point", p) not in gone)
+        name: tuple(point for point in held if Part("point", point) not in gone)
         for name, held in design.links.items()
         if name == GROUND or Part("link", name) not in gone
     }
-    slides = {name: s for name, s in slides.items() if s.point in links.get(s.link, ()) and s.guide in links}
-    was_sliding, sliding = ({x for s in each.values() for x in (s.link, s.guide)} for each in (design.slides, slides))
+    slides = {name: slide for name, slide in design.slides.items() if Part("slide", name) not in gone}
+    slides = _whole_slides(slides, links)
+
+    # A link that this leaves with neither a length nor a slide goes too.
+    was_sliding = _sliding_links(design.slides)
+    sliding = _sliding_links(slides)
     for name, held in list(links.items()):
-        lost = len(held) < len(design.links[name]) or name in was_sliding
-        dot = all(design.coincide(held[0], point) for point in held[1:])
-        if name != GROUND and lost and dot and name not in sliding:
+        if name == GROUND or name in sliding:
+            continue
+        lost_something = len(held) < len(design.links[name]) or name in was_sliding
+        if lost_something and all(design.coincide(held[0], point) for point in held[1:]):
             del links[name]
-    kept = {p for held in links.values() for p in held}
-    points = {
-        name: at
-        for name, at in design.points.items()
-        if name in kept or not (design.holders[name] or Part("point", name) in gone)
-    }
+
+    # So does a point that has lost its last link. One that never had any stays.
+    still_held = {point for held in links.values() for point in held}
+    loose = {point for point in design.points if not design.holders[point] and Part("point", point) not in gone}
+    points = {name: at for name, at in design.points.items() if name in still_held or name in loose}
     drives = [drive for index, drive in enumerate(design.drives) if Part("drive", str(index)) not in gone]
     return _pruned(design, points, links, slides, drives)
+
+
+def _sliding_links(slides: Mapping[str, Slide]) -> set[str]:
+    return {link for slide in slides.values() for link in (slide.link, slide.guide)}
+
+
+def _whole_slides(slides: Mapping[str, Slide], links: Mapping[str, tuple[str, ...]]) -> dict[str, Slide]:
+    """Those that still have their point, their link and their guide."""
+    return {
+        name: slide
+        for name, slide in slides.items()
+        if slide.point in links.get(slide.link, ()) and slide.guide in links
+    }
+
+
+def _working_drives(
+    old: Design, links: Mapping[str, tuple[str, ...]], slides: Mapping[str, Slide], drives: Iterable[Drive]
+) -> tuple[Drive, ...]:
+    """Those that still have their slide, or their two links and any pin that they had between them."""
+
+    def works(drive: Drive) -> bool:
+        if drive.link is None:
+            return drive.slide in slides
+        if drive.link not in links or drive.base not in links:
+            return False
+        has_pin = any(point in links[drive.base] for point in links[drive.link])
+        return has_pin or not old.shared_points(drive.link, drive.base)
+
+    return tuple(filter(works, drives))
 
 
 def _pruned(
@@ -291,26 +357,19 @@ def _pruned(
     drives: Iterable[Drive],
 ) -> Design:
     """The design of these parts, less the slides, drives and marks that lost something they refer to."""
-    slides = {name: s for name, s in slides.items() if s.point in links.get(s.link, ()) and s.guide in links}
-
-    def works(drive: Drive) -> bool:
-        if drive.link is None:
-            return drive.slide in slides
-        if drive.link not in links or drive.base not in links:
-            return False
-        return bool({*links[drive.link]} & {*links[drive.base]}) or not old.shared_points(drive.link, drive.base)
+    slides = _whole_slides(slides, links)
 
     def on_one_link(group: tuple[str, ...]) -> bool:
-        return any({*group} <= {*held} for held in links.values())
+        return any(set(group).issubset(held) for held in links.values())
 
     return replace(
         old,
-        envelopes=tuple(filter(on_one_link, old.envelopes)),
         points=points,
         links=links,
         slides=slides,
-        drives=tuple(filter(works, drives)),
-        traces=tuple(p for p in old.traces if p in points),
+        drives=_working_drives(old, links, slides, drives),
+        traces=tuple(point for point in old.traces if point in points),
+        envelopes=tuple(filter(on_one_link, old.envelopes)),
         locks=tuple(filter(on_one_link, old.locks)),
-        constraints=tuple(c for c in old.constraints if all(map(on_one_link, c.groups))),
+        constraints=tuple(lock for lock in old.constraints if all(map(on_one_link, lock.groups))),
     )

@@ -44,33 +44,46 @@ class Condition(NamedTuple):
         return (self.points[:2], self.points[2:]) if self.kind == "equal" else (self.points,)
 
     def measure(self, places: Mapping[str, complex]) -> float:
-        z = [places[point] for point in self.points]
+        at = [places[point] for point in self.points]
         if self.kind == "length":
-            return abs(z[1] - z[0])
+            p, q = at
+            return abs(q - p)
         if self.kind == "equal":
-            return abs(z[1] - z[0]) - abs(z[3] - z[2])
+            p, q, r, s = at
+            return abs(q - p) - abs(s - r)
         if self.kind == "line":
-            return cross(z[1] - z[0], z[2] - z[0]) / self.span
+            p, q, r = at
+            return cross(q - p, r - p) / self.span
         if self.kind == "angle":
-            return cmath.phase((z[2] - z[1]) * (z[0] - z[1]).conjugate())
-        return dot(self.axis, z[0])
+            p, q, r = at
+            return cmath.phase((r - q) * (p - q).conjugate())
+        return dot(self.axis, at[0])
+
+    def error(self, places: Mapping[str, complex]) -> float:
+        """The measure less its value; for an angle, the short way round."""
+        difference = self.measure(places) - self.value
+        return wrap(difference) if self.kind == "angle" else difference
 
     def residual(self, places: Mapping[str, complex]) -> float:
         """How far it is from holding, as a length."""
-        error = self.measure(places) - self.value
-        return wrap(error) * self.span if self.kind == "angle" else error
+        difference = self.measure(places) - self.value
+        return wrap(difference) * self.span if self.kind == "angle" else difference
 
     def gradient(self, places: Mapping[str, complex]) -> list[complex]:
         """For each of `points`, the residual's derivative by x, plus i times that by y."""
-        z = [places[point] for point in self.points]
+        at = [places[point] for point in self.points]
         if self.kind == "length":
-            return [_unit(z[0] - z[1]), _unit(z[1] - z[0])]
+            p, q = at
+            return [_unit(p - q), _unit(q - p)]
         if self.kind == "equal":
-            return [_unit(z[0] - z[1]), _unit(z[1] - z[0]), _unit(z[3] - z[2]), _unit(z[2] - z[3])]
+            p, q, r, s = at
+            return [_unit(p - q), _unit(q - p), _unit(s - r), _unit(r - s)]
         if self.kind == "line":
-            return [1j * (z[i - 1] - z[i - 2]) / self.span for i in range(3)]
+            p, q, r = at
+            return [1j * opposite_side / self.span for opposite_side in (r - q, p - r, q - p)]
         if self.kind == "angle":
-            first, last = (1j * self.span / arm.conjugate() if arm else 0j for arm in (z[0] - z[1], z[2] - z[1]))
+            p, q, r = at
+            first, last = (1j * self.span / arm.conjugate() if arm else 0j for arm in (p - q, r - q))
             return [-first, first - last, last]
         return [self.axis]
 

@@ -1,15 +1,16 @@
 """Designs as plain data: versions 1 and 2 of the ``.linkstudio`` format.
 
-A design is written as version 1 unless it uses a key of `_VERSION_2`. In version 1 those names are the user's, like
-any unknown key. In version 2, a user's key that could be taken for one of ours is kept inside ``"extras"``.
+A design is written as version 1 unless it needs one of the `_VERSION_2` keys. In version 1 those names are the user's,
+like any unknown key. In version 2, a user's key that could be taken for one of ours is kept inside ``"extras"``.
 """
 
 import dataclasses
 import difflib
+import enum
 import json
 import re
-from collections.abc import Callable, Collection, Mapping
-from typing import Any, Literal, TypeVar
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -17,49 +18,66 @@ from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
-FORMAT, VERSION = "linkstudio", 2
+FORMAT = "linkstudio"
+VERSION = 2
 T = TypeVar("T")
+Default = TypeVar("Default")
 _WORDS = {"float": "a number", "int": "a whole number", "str": "text", "array": "a list", "bool": "true or false"}
+_ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is still a misspelling of it
+
+# Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
+# of version 1, and `_version_2_data` the others.
+_VERSION_2 = {"constraints"}
+_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
+_SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
+_VERSION_1 = {"format", "version", "kind", *_SKETCH_KEYS}
 
 
-def convert(data: Any, kind: type[T], what: str, error: type[LinkStudioError] = DesignError) -> T:
+class _Kind(enum.Enum):
+    PLANAR = "planar"
+    SPHERICAL = "spherical"
+
+
+def convert(data: object, kind: type[T], what: str, error: type[LinkStudioError] = DesignError) -> T:
     """Check data against a type, and name `what` if it does not fit."""
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as problem:
-        text, _, place = str(problem).partition(" - at `$")
-        text = re.sub(r"`([\w |]+)`", lambda m: " or ".join(_WORDS.get(w, w) for w in m[1].split(" | ")), text)
-        place = re.sub(r"\[(\d+)]", lambda m: f" item {int(m[1]) + 1}", place.rstrip("`")).replace(".", ", ")
+        # The message is like: Expected `float | null`, got `str` - at `$.limits[0]`
+        text, _, path = str(problem).partition(" - at `$")
+        text = re.sub(r"`([\w |]+)`", _types_in_words, text)
+        place = re.sub(r"\[(\d+)]", _item_in_words, path.rstrip("`")).replace(".", ", ")
         raise error(f"{what}{place}: {text[0].lower()}{text[1:]}.") from problem
 
 
-def _record(data: Any, kind: type[T], what: str) -> T:
-    if isinstance(data, dict) and (unknown := data.keys() - kind.__annotations__.keys()):
-        raise DesignError(
-            f"{what} has the unknown key {min(unknown)!r}; it may have {', '.join(kind.__annotations__)}."
-        )
+def _types_in_words(match: re.Match[str]) -> str:
+    return " or ".join(_WORDS.get(name, name) for name in match[1].split(" | "))
+
+
+def _item_in_words(match: re.Match[str]) -> str:
+    return f" item {int(match[1]) + 1}"
+
+
+def _record(data: object, kind: type[T], what: str) -> T:
+    """As `convert`, for a dataclass that may have no keys but its own."""
+    known = kind.__annotations__
+    if isinstance(data, dict):
+        unknown = data.keys() - known.keys()
+        if unknown:
+            raise DesignError(f"{what} has the unknown key {min(unknown)!r}; it may have {', '.join(known)}.")
     return convert(data, kind, what)
-
-
-def _constraints(data: Any) -> list[Constraint]:
-    items = convert(data, list, '"constraints"')
-    return [_record(item, Constraint, f"Constraint {number}") for number, item in enumerate(items, 1)]
-
-
-# Each key that version 2 adds, with its reader. It is the field of `Design` of that name, written when not empty.
-_VERSION_2: dict[str, Callable[[Any], Any]] = {"constraints": _constraints}
-# Names that version 2 sets aside, whether or not `_VERSION_2` reads them.
-_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}
-_VERSION_1 = {"format", "version", "kind"} | {each.name for each in dataclasses.fields(Design)} - _RESERVED
 
 
 def _resembled(key: str, known: Collection[str]) -> str | None:
     """The known key of which this one may be a misspelling."""
-    return next(iter(difflib.get_close_matches(key.lower(), known, 1, 0.85)), None)
+    matches = difflib.get_close_matches(key.lower(), known, n=1, cutoff=_ALIKE)
+    return matches[0] if matches else None
 
 
-def _with_nested(unknown: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:
-    """The user's keys of a version 2 file: those at the top level, and those inside ``"extras"``."""
+def _with_nested(unknown: dict[str, Any], nested: dict[str, Any] | None) -> dict[str, Any]:
+    """The user's keys: those at the top level, and those inside ``"extras"``, which is None in version 1."""
+    if nested is None:
+        return unknown
     if unread := unknown.keys() & _RESERVED:
         raise DesignError(f"It uses {min(unread)!r}, which this LinkStudio cannot read for this kind of design.")
     if clashes := nested.keys() & {*unknown, *_VERSION_1}:
@@ -67,118 +85,195 @@ def _with_nested(unknown: dict[str, Any], nested: dict[str, Any]) -> dict[str, A
     return unknown | nested
 
 
-def from_data(data: Any) -> AnyDesign:
+def from_data(data: object) -> AnyDesign:
     """The design that the JSON data of a file describes."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise DesignError('This is not a LinkStudio design: it lacks "format": "linkstudio".')
-    rest = {key: value for key, value in data.items() if key != "format"}
+    unread = {key: value for key, value in data.items() if key != "format"}
+    version = _take_version(unread)
+    nested = _take(unread, "extras", dict, {}) if version > 1 else None
+    kind = _take(unread, "kind", _Kind, _Kind.PLANAR)
+    if kind is _Kind.SPHERICAL:
+        return _read_spherical(unread, nested)
+    return _read_sketch(unread, version, nested)
 
-    def take(key: str, kind: Any, default: Any) -> Any:
-        value = rest.pop(key, None)
-        return default if value is None else convert(value, kind, f'"{key}"')
 
-    version = take("version", float, None)
+def _take(unread: dict[str, Any], key: str, kind: type[T], default: Default) -> T | Default:
+    """Remove a key and check its value. A null counts as missing."""
+    value = unread.pop(key, None)
+    return default if value is None else convert(value, kind, f'"{key}"')
+
+
+def _take_version(unread: dict[str, Any]) -> int:
+    version = _take(unread, "version", float, 0.0)
+    if version > VERSION:
+        raise DesignError(
+            f"It has format version {version:g}, and this LinkStudio reads up to version {VERSION}. "
+            "Update LinkStudio to open it."
+        )
     if version not in (1, VERSION):
-        if version is not None and version > VERSION:
-            raise DesignError(
-                f"It has format version {version:g}, and this LinkStudio reads up to version {VERSION}. "
-                "Update LinkStudio to open it."
-            )
         raise DesignError(f'Its "version" must be 1 or {VERSION}.')
-    nested = take("extras", dict, {}) if version > 1 else {}
-    if take("kind", Literal["planar", "spherical"], "planar") == "spherical":
-        if "twists" not in rest:
-            raise DesignError('A spherical four-bar needs its four "twists".')
-        known = {key: rest.pop(key) for key in SphericalDesign.__annotations__.keys() - {"extras"} if key in rest}
-        extras = _with_nested(rest, nested) if version > 1 else rest
-        return dataclasses.replace(convert(known, SphericalDesign, "The spherical four-bar"), extras=extras)
-    parts = {
-        "units": take("units", str, "mm"),
-        "points": {n: convert(p, tuple[float, float], f"Point {n}") for n, p in take("points", dict, {}).items()},
-        "links": {n: convert(held, tuple[str, ...], f"Link {n}") for n, held in take("links", dict, {}).items()},
-        "slides": {n: _record(slide, Slide, f"Slide {n}") for n, slide in take("slides", dict, {}).items()},
-        "drives": [_record(drive, Drive, f"Drive {i}") for i, drive in enumerate(take("drives", list, []), 1)],
-        "traces": take("traces", tuple[str, ...], ()),
-        "locks": take("locks", tuple[tuple[str, str], ...], ()),
-        "envelopes": take("envelopes", tuple[tuple[str, str], ...], ()),
-        "task": take("task", dict, None),
-        "underlay": ((picture := take("underlay", dict, None)) and _record(picture, Underlay, "The underlay")) or None,
+    return int(version)
+
+
+def _read_spherical(unread: dict[str, Any], nested: dict[str, Any] | None) -> SphericalDesign:
+    if "twists" not in unread:
+        raise DesignError('A spherical four-bar needs its four "twists".')
+    keys = [each.name for each in dataclasses.fields(SphericalDesign) if each.name != "extras"]
+    known = {key: unread.pop(key) for key in keys if key in unread}
+    extras = _with_nested(unread, nested)
+    return dataclasses.replace(convert(known, SphericalDesign, "The spherical four-bar"), extras=extras)
+
+
+def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | None) -> Design:
+    keys = _SKETCH_KEYS | _VERSION_2 if version > 1 else _SKETCH_KEYS
+    missing = keys - unread.keys()
+
+    units = _take(unread, "units", str, "mm")
+    points = {
+        name: convert(place, tuple[float, float], f"Point {name}")
+        for name, place in _take(unread, "points", dict, {}).items()
     }
-    added = _VERSION_2 if version > 1 else {}
-    for key, read in added.items():
-        if (value := rest.pop(key, None)) is not None:
-            parts[key] = read(value)
-    for key in rest:
-        if meant := _resembled(key, {*parts, *added} - data.keys()):
+    links = {
+        name: convert(held, tuple[str, ...], f"Link {name}") for name, held in _take(unread, "links", dict, {}).items()
+    }
+    slides = {name: _record(item, Slide, f"Slide {name}") for name, item in _take(unread, "slides", dict, {}).items()}
+    drives = _records(_take(unread, "drives", list, []), Drive, "Drive")
+    traces = _take(unread, "traces", tuple[str, ...], ())
+    locks = _take(unread, "locks", tuple[tuple[str, str], ...], ())
+    envelopes = _take(unread, "envelopes", tuple[tuple[str, str], ...], ())
+    task = _take(unread, "task", dict, None)
+    picture = _take(unread, "underlay", dict, {})
+    underlay = _record(picture, Underlay, "The underlay") if picture else None
+    constraints: tuple[Constraint, ...] = ()
+    if version > 1:
+        constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
+
+    for key in unread:
+        if meant := _resembled(key, missing):
             raise DesignError(f"The key {key!r} is unknown. Did you mean {meant!r}?")
-    return Design(**parts, extras=_with_nested(rest, nested) if version > 1 else rest)
+    return Design(
+        points=points,
+        links=links,
+        slides=slides,
+        drives=drives,
+        traces=traces,
+        units=units,
+        locks=locks,
+        envelopes=envelopes,
+        task=task,
+        extras=_with_nested(unread, nested),
+        underlay=underlay,
+        constraints=constraints,
+    )
+
+
+def _records(items: list[object], kind: type[T], what: str) -> tuple[T, ...]:
+    return tuple(_record(item, kind, f"{what} {number}") for number, item in enumerate(items, 1))
 
 
 def to_data(design: AnyDesign) -> dict[str, Any]:
     """A design as the JSON data of its file."""
-    data: dict[str, Any] = {"format": FORMAT, "version": 1}
+    data: dict[str, object] = {"format": FORMAT, "version": 1}
     extras = dict(design.extras)
     if isinstance(design, SphericalDesign):
-        data |= {"kind": "spherical"} | {
-            key: getattr(design, key) for key in ("twists", "input", "mode", "coupler", "speed")
-        }
+        data |= _spherical_data(design)
     else:
-        data |= _sketch(design)
-        if added := {key: _plain(value) for key in _VERSION_2 if (value := getattr(design, key))}:
-            data |= {"version": 2} | added
+        data |= _sketch_data(design)
+        if added := _version_2_data(design):
+            data["version"] = 2
+            data |= added
             extras = _set_apart(extras)
     if design.task:
         data["task"] = dict(design.task)
-    return json.loads(json.dumps(data | extras))
+    return json.loads(json.dumps(data | extras))  # a deep copy, with lists for tuples
+
+
+def _spherical_data(design: SphericalDesign) -> dict[str, object]:
+    return {
+        "kind": "spherical",
+        "twists": design.twists,
+        "input": design.input,
+        "mode": design.mode,
+        "coupler": design.coupler,
+        "speed": design.speed,
+    }
+
+
+def _sketch_data(design: Design) -> dict[str, object]:
+    data: dict[str, object] = {
+        "units": design.units,
+        "points": dict(design.points),
+        "links": dict(design.links),
+        "slides": {name: _slide_data(slide) for name, slide in design.slides.items()},
+        "drives": [_drive_data(drive) for drive in design.drives],
+        "traces": design.traces,
+    }
+    if design.underlay:
+        data["underlay"] = dataclasses.asdict(design.underlay)
+    if design.locks:
+        data["locks"] = design.locks
+    if design.envelopes:
+        data["envelopes"] = design.envelopes
+    return data
+
+
+def _version_2_data(design: Design) -> dict[str, object]:
+    """Empty if version 1 can hold the design."""
+    data: dict[str, object] = {}
+    if design.constraints:
+        data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
+    return data
+
+
+def _slide_data(slide: Slide) -> dict[str, object]:
+    data: dict[str, object] = {"point": slide.point, "link": slide.link, "guide": slide.guide, "angle": slide.angle}
+    if slide.turns:
+        data["turns"] = slide.turns
+    return data
+
+
+def _drive_data(drive: Drive) -> dict[str, object]:
+    data: dict[str, object]
+    if drive.link:
+        data = {"link": drive.link, "base": drive.base, "speed": drive.speed}
+    else:
+        data = {"slide": drive.slide, "speed": drive.speed}
+    if drive.limits:
+        data["limits"] = drive.limits
+    return data
+
+
+def _constraint_data(constraint: Constraint) -> dict[str, object]:
+    data: dict[str, object] = {"kind": constraint.kind, "points": constraint.points}
+    if constraint.angle:
+        data["angle"] = constraint.angle
+    return data
 
 
 def _set_apart(extras: dict[str, Any]) -> dict[str, Any]:
     """The user's keys as version 2 has them."""
     nested = {key: value for key, value in extras.items() if _resembled(key, _RESERVED | _VERSION_1)}
-    plain = {key: value for key, value in extras.items() if key not in nested}
-    return plain | {"extras": nested} if nested else plain
+    top_level = {key: value for key, value in extras.items() if key not in nested}
+    if nested:
+        top_level["extras"] = nested
+    return top_level
 
 
-def _plain(value: Any) -> Any:
-    """Records, however nested, as dictionaries without the fields that have their defaults."""
-    if dataclasses.is_dataclass(value):
-        given = (each.name for each in dataclasses.fields(value) if getattr(value, each.name) != each.default)
-        return {name: _plain(getattr(value, name)) for name in given}
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
-
-
-def _sketch(design: Design) -> dict[str, Any]:
-    data = {
-        "units": design.units,
-        "points": dict(design.points),
-        "links": dict(design.links),
-        "slides": {name: _fields(slide, "turns") for name, slide in design.slides.items()},
-        "drives": [_fields(drive, "link", "slide", "limits") for drive in design.drives],
-        "traces": design.traces,
-    }
-    if design.underlay:
-        data["underlay"] = dataclasses.asdict(design.underlay)
-    return data | {key: pairs for key in ("locks", "envelopes") if (pairs := getattr(design, key))}
-
-
-def _fields(record: Slide | Drive, *optional: str) -> dict[str, Any]:
-    data = {key: value for key, value in dataclasses.asdict(record).items() if value or key not in optional}
-    return {key: value for key, value in data.items() if key != "base" or "link" in data}
-
-
-def to_text(data: Mapping[str, Any]) -> str:
+def to_text(data: Mapping[str, object]) -> str:
     """JSON with one point, link, slide or drive on each line."""
+    entries = [f"{_one_line(key)}: {_item_a_line(value)}" for key, value in data.items()]
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
 
-    def flat(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
-    def block(value: Any) -> str:
-        if isinstance(value, dict) and value:
-            return "{\n" + ",\n".join(f"    {flat(key)}: {flat(item)}" for key, item in value.items()) + "\n  }"
-        if isinstance(value, list) and value and isinstance(value[0], dict | list):
-            return "[\n" + ",\n".join(f"    {flat(item)}" for item in value) + "\n  ]"
-        return flat(value)
+def _one_line(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
-    return "{\n" + ",\n".join(f"  {flat(key)}: {block(value)}" for key, value in data.items()) + "\n}\n"
+
+def _item_a_line(value: object) -> str:
+    if isinstance(value, dict) and value:
+        entries = [f"{_one_line(key)}: {_one_line(item)}" for key, item in value.items()]
+        return "{\n    " + ",\n    ".join(entries) + "\n  }"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n    " + ",\n    ".join(map(_one_line, value)) + "\n  ]"
+    return _one_line(value)

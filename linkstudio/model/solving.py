@@ -1,4 +1,9 @@
-"""Move points as little as it takes for conditions to hold, and name the conditions that stand in the way."""
+"""Move points as little as it takes for conditions to hold, and name the conditions that stand in the way.
+
+There are fewer conditions than coordinates, so each step of Newton's method is the shortest that cancels the
+residuals r: Δx = −W Jᵀ (J W Jᵀ + λI)⁻¹ r. J is their Jacobian, the diagonal W says how freely each point gives way,
+and the tiny damping λ lets conditions repeat each other (Levenberg 1944).
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -28,8 +33,9 @@ def settle(
 
     Only the points in `give` move, each the more freely the larger its number. `size` is that of the design.
     """
-    places, moving = dict(start), list(give)
-    weights = np.repeat([give[point] for point in moving], 2)
+    places = dict(start)
+    moving = list(give)
+    weights = np.repeat([give[point] for point in moving], 2)  # for x and for y
     reach = max([size, *(abs(places[point]) for condition in wanted for point in condition.points)])
     for _ in range(_MOST_STEPS):
         errors = np.array([condition.residual(places) for condition in wanted])
@@ -39,11 +45,12 @@ def settle(
         slopes = jacobian(wanted, places, moving)
         normal = (slopes * weights) @ slopes.T
         normal += _DAMPING * max(normal.max(), 1.0) * np.eye(len(wanted))
-        step = (weights * (np.linalg.solve(normal, errors) @ slopes)).view(complex)
+        step = (weights * (np.linalg.solve(normal, errors) @ slopes)).view(complex)  # each x and y as one number
         longest = abs(step).max()
         if not longest > _CONVERGED * reach:
             break
-        for point, shift in zip(moving, (step * min(1.0, reach / longest)).tolist(), strict=True):
+        step *= min(1.0, reach / longest)
+        for point, shift in zip(moving, step.tolist(), strict=True):
             places[point] -= shift
     solved = all(abs(condition.residual(places)) <= _SOLVED * reach for condition in wanted)
     return places if solved else None
@@ -53,10 +60,10 @@ def approach(
     wanted: Sequence[Condition], start: Mapping[str, complex], give: Mapping[str, float], size: float
 ) -> Places | None:
     """As `settle`, for conditions that are far from holding: each is brought to its value in stages."""
-    gaps = [each.residual(start) / (each.span if each.kind == "angle" else 1) for each in wanted]
+    gaps = [each.error(start) for each in wanted]
     places = dict(start)
-    for left in np.linspace(1, 0, _STAGES + 1)[1:].tolist():
-        staged = [each._replace(value=each.value + left * gap) for each, gap in zip(wanted, gaps, strict=True)]
+    for share_left in np.linspace(1, 0, _STAGES + 1)[1:].tolist():
+        staged = [each._replace(value=each.value + share_left * gap) for each, gap in zip(wanted, gaps, strict=True)]
         settled = settle(staged, places, give, size)
         if settled is None:
             return None
@@ -70,7 +77,9 @@ def linked(wanted: Sequence[Condition], points: Collection[str], still: Collecti
     for index, condition in enumerate(wanted):
         for point in condition.points:
             touching[point].append(index)
-    queue, seen, found = list(points), {*points, *still}, set()
+    queue = list(points)
+    seen = {*points, *still}
+    found = set()
     for point in queue:
         for index in touching[point]:
             found.add(index)

@@ -1,6 +1,6 @@
 """The spherical 4R, which is a kind of design of its own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -26,14 +26,19 @@ class SphericalDesign:
     extras: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name, count in (("twists", 4), ("coupler", 2)):
-            if len(values := tuple(map(float, getattr(self, name)))) != count:
-                raise DesignError(f"A spherical four-bar's {name} must be {count} angles.")
-            object.__setattr__(self, name, values)
+        object.__setattr__(self, "twists", _angles(self.twists, 4, "twists"))
+        object.__setattr__(self, "coupler", _angles(self.coupler, 2, "coupler"))
         for value in (*self.twists, *self.coupler, self.input, self.speed):
             check_number(value, "An angle or the speed")
         if self.mode not in (1, -1):
             raise DesignError(f"The assembly mode is {self.mode}; it must be 1 or -1.")
+
+
+def _angles(given: Iterable[float], count: int, name: str) -> tuple[float, ...]:
+    angles = tuple(map(float, given))
+    if len(angles) != count:
+        raise DesignError(f"A spherical four-bar's {name} must be {count} angles.")
+    return angles
 
 
 AnyDesign: TypeAlias = Design | SphericalDesign
