@@ -1,7 +1,8 @@
 """Forward and inverse kinematics of a 2R or 3R arm."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
@@ -18,9 +19,13 @@ from linkstudio.kinematics.pose import check_stops
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import bearing
 
+NOTHING = "Draw an open chain of two or three links from a ground pivot to set its angles or its end pose here."
+_JOINT_NAMES = ("θ₁", "θ₂", "θ₃")
+
 
 def _arm(design: Design) -> Arm:
-    if not (arm := Arm.of(design)):
+    arm = Arm.of(design)
+    if not arm:
         raise DesignError("The sketch is no longer an arm.")
     return arm
 
@@ -31,16 +36,36 @@ def _posed(arm: Arm, angles: Sequence[float]) -> Design:
     return design
 
 
-def reaching(arm: Arm, changes: dict[int, float], other: bool = False) -> Design:
-    """The arm with some of x, y and direction changed, with the elbow as it is or the `other` way."""
-    end = [changes.get(i, value) for i, value in enumerate(arm.forward(arm.angles))]
-    return _posed(arm, arm.inverse(*end)[(arm.angles[1] < 0) != other])
+class _EndPose(NamedTuple):
+    """The tip's place, and the last link's direction in degrees."""
+
+    x: float
+    y: float
+    direction: float
+
+    @classmethod
+    def of(cls, arm: Arm) -> "_EndPose":
+        return cls(*arm.forward(arm.angles))
+
+
+def _reaching(arm: Arm, end: _EndPose, other_elbow: bool = False) -> Design:
+    """The arm at an end pose, with the elbow as it is or the other way."""
+    turning_left, turning_right = arm.inverse(*end)
+    turns_right = arm.angles[1] < 0
+    if other_elbow:
+        turns_right = not turns_right
+    return _posed(arm, turning_right if turns_right else turning_left)
+
+
+def _with_other_elbow(design: Design) -> Design:
+    arm = _arm(design)
+    return _reaching(arm, _EndPose.of(arm), other_elbow=True)
 
 
 class ReachTool(Tool):
     pointer = Qt.CursorShape.SizeAllCursor
     purpose = "Drag to where the arm's tip should go. With Shift, a 3R arm's hand turns about its tip."
-    _arm: Arm | None = None
+    _arm: Arm | None = None  # as it was when the drag began
     _reason = ""
 
     @property
@@ -52,16 +77,22 @@ class ReachTool(Tool):
         self.drag(cursor)
 
     def drag(self, cursor: Cursor) -> None:
-        if arm := self._arm:
-            at, tip = self.canvas.camera.world(cursor.pixel), arm.places(arm.angles)[-1]
-            try:
-                design, self._reason = (
-                    reaching(arm, {2: bearing(at - tip)} if cursor.shift else {0: at.real, 1: at.imag}),
-                    "",
-                )
-                self.document.preview(lambda: design)
-            except DesignError as error:
-                self._reason = str(error)
+        arm = self._arm
+        if not arm:
+            return
+        at = self.canvas.camera.world(cursor.pixel)
+        end = _EndPose.of(arm)
+        if cursor.shift:
+            end = end._replace(direction=bearing(at - complex(end.x, end.y)))
+        else:
+            end = end._replace(x=at.real, y=at.imag)
+        try:
+            design = _reaching(arm, end)
+        except DesignError as error:
+            self._reason = str(error)
+            return
+        self._reason = ""
+        self.document.preview(lambda: design)
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
         self.document.commit("Reach")
@@ -78,7 +109,9 @@ class ArmPanel(Panel):
         super().__init__(document)
 
     def build(self) -> QLayout:
-        self._area, self._key, self.elbows = scrolling(), (0, ""), label(wrap=True)
+        self._area = scrolling()
+        self._form_made_for: tuple[int, str] | None = None  # how many joints, and which units
+        self.elbows = label(wrap=True)
         drag = button("Drag the tip", lambda: self.canvas.use("reach", ReachTool(self.canvas)))
         shown = option_box(self.options, "workspace", "Show the workspace and the other elbow")
         return column(self._area, column(self.elbows, shown, drag, margin=8))
@@ -88,44 +121,59 @@ class ArmPanel(Panel):
         self.options.set(replace(self.options.current, arm_panel_open=active))
 
     def refresh(self) -> str | None:
-        if not (arm := self.document.study.arm):
-            return (
-                "Draw an open chain of two or three links from a ground pivot to set its angles or its end pose here."
-            )
-        count, units = len(arm.links), arm.design.units
-        if (count, units) != self._key:
-            self._key, self.form = (count, units), Form(self.document)
-            self.form.heading("Joint angles")
-            for i in range(count):
-                self._angle(i)
-            self.form.heading("End pose")
-            for i, name in enumerate(("x", "y", "Direction")[:count]):
-                self._end(i, name, "°" if i == 2 else units)
-            self.form.action("Take the other elbow", lambda design: reaching(_arm(design), {}, other=True))
-            self.form.finish()
-            self._area.setWidget(self.form)
+        arm = self.document.study.arm
+        if not arm:
+            return NOTHING
+        wanted = (len(arm.links), arm.design.units)
+        if wanted != self._form_made_for:
+            self._form_made_for = wanted
+            self._make_form(*wanted)
         return None
 
-    def _angle(self, i: int) -> None:
+    def _make_form(self, joints: int, units: str) -> None:
+        self.form = Form(self.document)
+        self.form.heading("Joint angles")
+        for joint in range(joints):
+            self._add_angle(joint)
+        self.form.heading("End pose")
+        self._add_end_value("x", units, lambda end: end.x, lambda end, x: end._replace(x=x))
+        self._add_end_value("y", units, lambda end: end.y, lambda end, y: end._replace(y=y))
+        if joints == 3:
+            self._add_end_value(
+                "Direction", "°", lambda end: end.direction, lambda end, angle: end._replace(direction=angle)
+            )
+        self.form.action("Take the other elbow", _with_other_elbow)
+        self.form.finish()
+        self._area.setWidget(self.form)
+
+    def _add_angle(self, joint: int) -> None:
         def write(design: Design, value: float) -> Design:
             arm = _arm(design)
-            return _posed(arm, [value if j == i else angle for j, angle in enumerate(arm.angles)])
+            angles = list(arm.angles)
+            angles[joint] = value
+            return _posed(arm, angles)
 
-        self.form.number(f"θ{'₁₂₃'[i]}", lambda: self._now.angles[i], write, "°")
+        self.form.number(_JOINT_NAMES[joint], lambda: self._on_show.angles[joint], write, "°")
 
-    def _end(self, i: int, name: str, unit: str) -> None:
-        self.form.number(
-            name, lambda: self._now.forward(self._now.angles)[i], lambda d, v: reaching(_arm(d), {i: v}), unit
-        )
+    def _add_end_value(
+        self, name: str, unit: str, read: Callable[[_EndPose], float], change: Callable[[_EndPose, float], _EndPose]
+    ) -> None:
+        def write(design: Design, value: float) -> Design:
+            arm = _arm(design)
+            return _reaching(arm, change(_EndPose.of(arm), value))
+
+        self.form.number(name, lambda: read(_EndPose.of(self._on_show)), write, unit)
 
     def follow(self) -> None:
-        arm = self._now = _arm(self.document.moment.redrawn)
+        arm = _arm(self.document.moment.redrawn)
+        self._on_show = arm
         self.form.show_values()
-        end = arm.forward(arm.angles)
-        lines = [
-            f"Elbow {side}: " + ", ".join(f"{angle:.2f}°" for angle in angles)
-            for side, angles in zip(("turning left", "turning right"), arm.inverse(*end), strict=True)
-        ]
-        self.elbows.setText(
-            "\n".join([*lines, f"The tip points at {end[2]:.2f}°.", "Reach {:.5g} to {:.5g}.".format(*arm.reach)])
-        )
+        end = _EndPose.of(arm)
+        lines = []
+        for side, angles in zip(("left", "right"), arm.inverse(*end), strict=True):
+            degrees = ", ".join(f"{angle:.2f}°" for angle in angles)
+            lines.append(f"Elbow turning {side}: {degrees}")
+        nearest, farthest = arm.reach
+        lines.append(f"The tip points at {end.direction:.2f}°.")
+        lines.append(f"Reach {nearest:.5g} to {farthest:.5g}.")
+        self.elbows.setText("\n".join(lines))

@@ -23,6 +23,11 @@ from linkstudio.render.thumbnails import thumbnail
 
 NOTHING = "Every way to assemble a mechanism of pins and slides appears here, once it has exactly one freedom."
 _SIZE = QSize(116, 76)
+_MARGIN = 7  # pixels round a picture's linkage
+_STRIPE = 4  # pixels of the circuit's colour under a picture
+_NEAR = 2  # sizes from the design's centre; a slider far out on its guide would shrink every picture
+_MOST_BRANCHES = 12  # in a tooltip
+_FEWEST_LINKS = 3  # that close a loop, with the ground
 _TERMS = (
     "An assembly is one way to put the links together at the drawn input.\n"
     "A circuit is all the poses that can be reached without taking the linkage apart.\n"
@@ -30,42 +35,67 @@ _TERMS = (
 )
 
 
-def _caption(number: int, circuit: Circuit, here: bool) -> str:
-    return f"{number}: {'full crank' if circuit.full_crank else 'rocks' if here else 'elsewhere'}"
+def _caption(number: int, circuit: Circuit, reaches_input: bool) -> str:
+    if circuit.full_crank:
+        return f"{number}: full crank"
+    return f"{number}: rocks" if reaches_input else f"{number}: elsewhere"
 
 
-def _about(circuit: Circuit, unit: str, here: bool) -> str:
-    branches = [f"Branch from {low:.4g} to {high:.4g} {unit}".replace(" °", "°") for low, high in circuit.branches]
-    lines = ["The input turns fully."] if circuit.full_crank else branches[:12]
-    lines += ["This circuit never reaches the drawn input."] * (not here)
-    return "\n".join([*lines, "Click to assemble the linkage this way."])
+def _about(circuit: Circuit, unit: str, reaches_input: bool) -> str:
+    if circuit.full_crank:
+        lines = ["The input turns fully."]
+    else:
+        lines = [
+            f"Branch from {low:.4g} to {high:.4g} {unit}".replace(" °", "°")
+            for low, high in circuit.branches[:_MOST_BRANCHES]
+        ]
+    if not reaches_input:
+        lines.append("This circuit never reaches the drawn input.")
+    lines.append("Click to assemble the linkage this way.")
+    return "\n".join(lines)
+
+
+def _common_camera(census: Census) -> Camera:
+    """One view for all the pictures, so that they can be compared."""
+    found = census.result
+    drawn = census.system.design
+    designs = [each.design for each in found.assemblies] + [each.design for each in found.circuits]
+    places = [place for design in designs for place in design.at.values()]
+    near = [place for place in places if abs(place - drawn.centre) < _NEAR * drawn.size]
+    return Camera.fitting(near, _SIZE.width(), _SIZE.height(), _MARGIN)
 
 
 class AssembliesPanel(Panel):
     ghost_changed = Signal(object)  # the Moment of an assembly to show faintly, or None
 
     def build(self) -> QLayout:
-        self.summary, self.motion = label("Looking for assemblies…", tip=_TERMS, wrap=True), MotionCurve(self)
-        self.list = with_properties(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
-        self.list.installEventFilter(self)
         self.studies: dict[int, Study] = {}  # by row
         self._ghost: Study | None = None
+        self.summary = label("Looking for assemblies…", tip=_TERMS, wrap=True)
+
+        self.list = with_properties(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
+        self.list.installEventFilter(self)
         self.list.itemEntered.connect(self._hover)
         self.list.viewportEntered.connect(self._hover)
         self.list.currentItemChanged.connect(lambda item, _: self._hover(item))
         self.list.itemClicked.connect(self._adopt)
         self.list.itemActivated.connect(self._adopt)
+
+        self.motion = MotionCurve(self.document, lambda: self.active)
+        self.motion.pause_wanted.connect(self.pause_wanted)
         self.motion.found.connect(self._show)
         self.motion.failed.connect(self.summary.setText)
         self.motion.failed.connect(lambda _: self._clear())
+
         layout = column(column(self.summary, margin=6), self.list, self.motion)
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 1)
+        layout.setStretchFactor(self.list, 1)
+        layout.setStretchFactor(self.motion, 1)
         return layout
 
     def refresh(self) -> str | None:
         self._hover()
-        if self.document.study.sphere or len(self.document.design.links) < 3:
+        design = self.document.study.subject
+        if not isinstance(design, Design) or len(design.links) < _FEWEST_LINKS:
             return NOTHING
         self.motion.refresh()
         if self.motion.current:
@@ -85,39 +115,42 @@ class AssembliesPanel(Panel):
         self.list.clear()
 
     def _show(self, census: Census) -> None:
-        found, unit = census.result, census.system.mechanism.input_unit
+        found = census.result
+        unit = census.system.mechanism.input_unit
         self.summary.setText(
             f"{counted(len(found.assemblies), 'assembly')} at the drawn input, of {found.complex_assemblies} with the "
             f"complex ones; {counted(len(found.circuits), 'circuit')}. {' '.join(found.notes)}".strip()
         )
         self._clear()
-        designs = [each.design for each in found.assemblies] + [each.design for each in found.circuits]
-        places = [z for each in designs for z in each.at.values()]
-        design = census.system.design
-        near = [z for z in places if abs(z - design.centre) < 2 * design.size]
-        camera = Camera.fitting(near, _SIZE.width(), _SIZE.height(), 7)
-        for number, circuit in enumerate(found.circuits):
-            own = [each.design for each in found.assemblies if each.circuit == number]
-            for each in own or [circuit.design]:
-                item = self._add(each, camera, circuit_hue(number), _caption(number + 1, circuit, bool(own)))
-                item.setToolTip(_about(circuit, unit, bool(own)))
-                item.setSelected(each is design)
+        camera = _common_camera(census)
+        for index, circuit in enumerate(found.circuits):
+            at_input = [assembly.design for assembly in found.assemblies if assembly.circuit == index]
+            caption = _caption(index + 1, circuit, bool(at_input))
+            for design in at_input or [circuit.design]:
+                item = self._add(design, camera, circuit_hue(index), caption)
+                item.setToolTip(_about(circuit, unit, bool(at_input)))
+                item.setSelected(design is census.system.design)
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
-        study = self.studies[self.list.count()] = study_of(design)
+        study = study_of(design)
+        self.studies[self.list.count()] = study
         picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
         with QPainter(picture) as painter:
-            painter.fillRect(0, _SIZE.height() - 4, _SIZE.width(), 4, self.options.theme.colour(hue))
+            painter.fillRect(0, _SIZE.height() - _STRIPE, _SIZE.width(), _STRIPE, self.options.theme.colour(hue))
         return QListWidgetItem(untinted(picture), caption, self.list)
 
     def _hover(self, item: QListWidgetItem | None = None) -> None:
+        """Show this item's assembly as a ghost, or none."""
         self._ghost = self.studies.get(self.list.row(item)) if item else None
-        self.follow() if self._ghost else self.ghost_changed.emit(None)
+        if self._ghost:
+            self.follow()
+        else:
+            self.ghost_changed.emit(None)
 
     def _adopt(self, item: QListWidgetItem) -> None:
         study = self.studies.get(self.list.row(item))
-        if study and self.motion.current and study.design is not self.document.design:
-            self.document.edit("Change assembly", lambda _: study.design)
+        if study and self.motion.current and study.subject is not self.document.design:
+            self.document.edit("Change assembly", lambda _: study.subject)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Leave, QEvent.Type.FocusOut, QEvent.Type.Hide) and self._ghost:

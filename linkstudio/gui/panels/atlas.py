@@ -14,13 +14,25 @@ from linkstudio.render.atlas import COLUMNS, NOTHING, ROWS, Atlas
 _MOVES: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -COLUMNS, Qt.Key.Key_Down: COLUMNS}
 
 
+def _tracing(design: Design, atlas: Atlas, cell: int) -> Design:
+    """Move the coupler's own tracer to a cell's point, or give it one there."""
+    place = complex(atlas.points[cell])
+    joints = {*atlas.joints, *(slide.point for slide in design.slides.values())}
+    for point in design.traces:
+        if design.holders[point] == (atlas.link,) and point not in joints:
+            return edits.with_points(design, {point: place})
+    design, point = edits.add_point(design, place, atlas.link)
+    return edits.set_traced(design, point, True)
+
+
 class _Grid(QWidget):
     chosen = Signal(int)
 
     def __init__(self, options: OptionStore) -> None:
         super().__init__()
         with_properties(self, accessibleName="Coupler atlas")
-        self._options, self._lit = options, -1
+        self._options = options
+        self._lit = -1  # the cell under the mouse or the arrow keys; at first none
         self.atlas: Atlas | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -33,13 +45,15 @@ class _Grid(QWidget):
                 self.atlas.paint(painter, self._options.theme, self.width(), self.height(), self._lit)
 
     def _light(self, cell: int) -> None:
-        if cell % (ROWS * COLUMNS) != self._lit:
-            self._lit = cell % (ROWS * COLUMNS)
+        cell %= ROWS * COLUMNS
+        if cell != self._lit:
+            self._lit = cell
             self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        where = event.position()
-        self._light(int(where.y() * ROWS / self.height()) * COLUMNS + int(where.x() * COLUMNS / self.width()))
+        down = int(event.position().y() * ROWS / self.height())
+        across = int(event.position().x() * COLUMNS / self.width())
+        self._light(down * COLUMNS + across)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -67,16 +81,6 @@ class AtlasPanel(Panel):
         return None if self.grid.atlas else NOTHING
 
     def _adopt(self, cell: int) -> None:
-        """Move the coupler's own tracer there, or give it one."""
-        if not (atlas := self.grid.atlas):
-            return
-
-        def change(design: Design) -> Design:
-            taken = {*atlas.joints, *(slide.point for slide in design.slides.values())}
-            pens = [p for p in design.traces if design.holders[p] == (atlas.link,) and p not in taken]
-            if pens:
-                return edits.with_points(design, {pens[0]: complex(atlas.points[cell])})
-            return edits.set_traced(*edits.add_point(design, complex(atlas.points[cell]), atlas.link), True)
-
-        self.document.edit("Adopt coupler point", change, redraw=False)
-        self.fit_wanted.emit([])
+        if atlas := self.grid.atlas:
+            self.document.edit("Adopt coupler point", lambda design: _tracing(design, atlas, cell), redraw=False)
+            self.fit_wanted.emit([])

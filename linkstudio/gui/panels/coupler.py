@@ -1,12 +1,11 @@
 """A coupler curve's equation, double points and Plücker numbers."""
 
-from functools import partial
-
 from PySide6.QtWidgets import QApplication, QLayout
 
 from linkstudio.analysis.fourbar import typeset
 from linkstudio.analysis.fourbar.coupler import CouplerCurve, Plucker
-from linkstudio.gui.panels.equations import formula, page, show_html
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.gui.panels.formulas import formula, show_html, text_browser
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, fill, option_box, row, short
 
@@ -17,48 +16,79 @@ _MEANINGS = {
 }
 
 
+NOTHING = "Trace a point on the coupler of a four-bar with four pins (press T) to see its curve's algebra."
+_DIGITS = 6  # of the coefficients on show; a copy has them all
+
+
+def _place(point: complex, size: float) -> str:
+    return f"({short(point.real, size)}, {short(point.imag, size)})"
+
+
+def _double_points_html(curve: CouplerCurve, size: float) -> str:
+    lines = [f"{node.kind} at {_place(node.at, size)}: {_MEANINGS[node.kind]}" for node in curve.nodes]
+    return f"<p><b>Real double points</b><br>{'<br>'.join(lines) or 'None.'}</p>"
+
+
+def _foci_html(curve: CouplerCurve, size: float) -> str:
+    if curve.circle_of_foci:
+        centre, radius = curve.circle_of_foci
+        words = f"Centre {_place(centre, size)}, radius {radius:.6g}."
+    else:
+        words = "It is the ground line."
+    return f"<p><b>Circle of foci</b><br>{words}</p>"
+
+
+def _plucker_html(curve: CouplerCurve) -> str:
+    words = "Complex points count too."
+    if len(curve.components) > 1:
+        words += " The curve splits; each part has a column."
+    rows = ""
+    for index, name in enumerate(Plucker._fields):
+        title = name.removeprefix("curve_").replace("_", " ")
+        cells = "".join(f"<td align=right>&nbsp;&nbsp;&nbsp;{part[index]}</td>" for part in curve.components)
+        rows += f"<tr><td>{title}</td>{cells}"
+    return f"<p><b>Plücker numbers</b><br>{words}</p><table>{rows}</table>"
+
+
+def _sextic_html(curve: CouplerCurve, units: str) -> str:
+    equation = f"{typeset.polynomial(curve.sextic, _DIGITS)} = 0"
+    return f"<p><b>The sextic</b>, in {units}</p>{formula(equation)}"
+
+
 class CouplerPanel(Panel):
     def build(self) -> QLayout:
-        self.text, self.point = page("Coupler curve"), choice({}, lambda _: self.invalidate(), "The traced point")
+        self.text = text_browser("Coupler curve")
+        self.point = choice({}, lambda _: self.invalidate(), "The traced point")
         shown = option_box(
             self.options, "algebra", "On the sketch", "Both circuits, the circle of foci and the double points"
         )
-        shown.clicked.connect(lambda: self.fit_wanted.emit([node.at for node in self._curve.nodes] * shown.isChecked()))
-        buttons = (button(name, partial(self.copy, name), f"Copy the sextic as {name}") for name in ("LaTeX", "Python"))
-        return column(row(self.point, shown, *buttons, margin=4), self.text)
+        shown.clicked.connect(self._fit_canvas)
+        latex = button("LaTeX", lambda: self.copy(latex=True), "Copy the sextic as LaTeX")
+        python = button("Python", lambda: self.copy(latex=False), "Copy the sextic as Python")
+        return column(row(self.point, shown, latex, python, margin=4), self.text)
 
     @property
     def _curve(self) -> CouplerCurve:
         return self.document.study.coupler_curves[self.point.currentData()]
 
+    def _fit_canvas(self, with_nodes: bool) -> None:
+        self.fit_wanted.emit([node.at for node in self._curve.nodes] if with_nodes else [])
+
     def refresh(self) -> str | None:
         study = self.document.study
-        if not study.coupler_curves:
-            return "Trace a point on the coupler of a four-bar with four pins (press T) to see its curve's algebra."
+        if not isinstance(study, PlanarStudy) or not study.coupler_curves:
+            return NOTHING
         fill(self.point, {name: name for name in study.coupler_curves}, self.point.currentData())
-        curve = self._curve
-
-        def place(z: complex) -> str:
-            return f"({short(z.real, study.design.size)}, {short(z.imag, study.design.size)})"
-
-        nodes = [f"{node.kind} at {place(node.at)}: {_MEANINGS[node.kind]}" for node in curve.nodes]
-        circle = curve.circle_of_foci
-        foci = f"Centre {place(circle[0])}, radius {circle[1]:.6g}." if circle else "It is the ground line."
-        numbers = "".join(
-            f"<tr><td>{name.removeprefix('curve_').replace('_', ' ')}</td>"
-            + "".join(f"<td align=right>&nbsp;&nbsp;&nbsp;{part[i]}</td>" for part in curve.components)
-            for i, name in enumerate(Plucker._fields)
-        )
-        split = " The curve splits; each part has a column." * (len(curve.components) > 1)
-        show_html(
-            self.text,
-            f"<p><b>Real double points</b><br>{'<br>'.join(nodes) or 'None.'}</p><p><b>Circle of foci</b><br>{foci}</p>"
-            f"<p><b>Plücker numbers</b><br>Complex points count too.{split}</p><table>{numbers}</table>"
-            f"<p><b>The sextic</b>, in {study.design.units}</p>{formula(typeset.polynomial(curve.sextic, 6) + ' = 0')}",
-        )
+        sections = [
+            _double_points_html(self._curve, study.design.size),
+            _foci_html(self._curve, study.design.size),
+            _plucker_html(self._curve),
+            _sextic_html(self._curve, study.design.units),
+        ]
+        show_html(self.text, "".join(sections))
         return None
 
-    def copy(self, form: str) -> None:
-        text = typeset.polynomial(self._curve.sextic)
-        QApplication.clipboard().setText(typeset.latex(text) + " = 0" if form == "LaTeX" else text)
+    def copy(self, latex: bool) -> None:
+        python = typeset.polynomial(self._curve.sextic)
+        QApplication.clipboard().setText(f"{typeset.latex(python)} = 0" if latex else python)
         self.document.announced.emit("Copied the sextic.")

@@ -9,7 +9,7 @@ from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, row
 from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, subjects
-from linkstudio.render.options import MotionChoice
+from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
 
 class CircuitPanel(Panel):
@@ -29,14 +29,16 @@ class CircuitPanel(Panel):
 
     def _pick(self, index: int, x: float, y: float) -> None:
         plot = self.view.plots[index]
-        distances = abs(plot.pixels(self.curves.x, np.array(self.curves.lines(index))) - plot.pixels(x, y))
+        lines = np.array(self.curves.lines(index))
+        distances = abs(plot.pixels(self.curves.x, lines) - plot.pixels(x, y))
+        to_nearest_line = np.nan_to_num(distances, nan=np.inf).min(axis=0)
         self.pause_wanted.emit()
-        self.document.move_to(float(self.curves.travel[np.nan_to_num(distances, nan=np.inf).min(0).argmin()]))
+        self.document.move_to(float(self.curves.travel[to_nearest_line.argmin()]))
 
 
 class MotionPanel(CircuitPanel):
     def build(self) -> QLayout:
-        orders = {3: "All three", 0: "Position", 1: "Velocity", 2: "Acceleration"}
+        orders = {ALL_ORDERS: "All three", 0: "Position", 1: "Velocity", 2: "Acceleration"}
         self.subject = choice({}, self._chosen, "The point or link to plot")
         self.order = choice(orders, self._chosen, "What to plot")
         self.against = choice({"input": "against input", "time": "against time"}, self._chosen, "Horizontal axis")
@@ -44,21 +46,22 @@ class MotionPanel(CircuitPanel):
         return column(row(self.subject, self.order, self.against, margin=4), self.make_view())
 
     def _chosen(self, _: object = None) -> None:
-        self.options.set(
-            replace(
-                self.options.current,
-                motion=MotionChoice(*(box.currentData() for box in (self.subject, self.order, self.against))),
-            )
-        )
+        wanted = MotionChoice(self.subject.currentData(), self.order.currentData(), self.against.currentData())
+        self.options.set(replace(self.options.current, motion=wanted))
 
     def _selected(self) -> None:
-        picked = [f"{kind}:{name}" for kind, name in self.document.selection]
-        if self.active and len(picked) == 1 and (index := self.subject.findData(picked[0])) >= 0:
+        """Plot the one thing that is selected, if it is on the list."""
+        if not self.active or len(self.document.selection) != 1:
+            return
+        (part,) = self.document.selection
+        index = self.subject.findData(f"{part.kind}:{part.name}")
+        if index >= 0:
             self.subject.setCurrentIndex(index)
             self._chosen()
 
     def refresh(self) -> str | None:
-        study, wanted = self.document.study, self.options.current.motion
+        study = self.document.study
+        wanted = self.options.current.motion
         if not study.movement.circuit.moves:
             return NOTHING
         known = subjects(study)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.circuits.assembling import Census
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.gui.chart_view import ChartView
+from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
-from linkstudio.gui.panels.panel import Panel, plot_hint
+from linkstudio.gui.panels.panel import plot_hint
+from linkstudio.gui.panels.reassembling import asks_to_reassemble
 from linkstudio.gui.widgets import choice, column, fill
 from linkstudio.model.design import Design
 from linkstudio.render.charts.circuits import CircuitCurve, variables
@@ -24,29 +28,33 @@ class MotionCurve(QWidget):
 
     found = Signal(object)
     failed = Signal(str)
+    pause_wanted = Signal()
 
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, document: Document, is_seen: Callable[[], bool]) -> None:
         super().__init__()
-        self._panel, self._document = panel, panel.document
+        self._document = document
+        self._is_seen = is_seen
         self.curve: CircuitCurve | None = None
-        self._asked: Design | None = None
-        self.job, self.view = Job(), ChartView()
-        self.variable = choice(
-            {},
-            lambda key: panel.options.set(replace(panel.options.current, circuit_variable=key)),
-            "The joint variable to plot",
-        )
+        self._asked: Design | None = None  # the design of the latest survey, finished or not
+        self.variable = choice({}, self._variable_chosen, "The joint variable to plot")
+        self.view = ChartView()
         self.view.picked.connect(self._pick)
+        self.job = Job()
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
         hint = plot_hint("Click to go there. Ctrl+click another circuit to reassemble.")
         self.setLayout(column(column(self.variable, margin=4), self.view, hint, self.job))
 
+    def _variable_chosen(self, key: str) -> None:
+        options = self._document.options
+        options.set(replace(options.current, circuit_variable=key))
+
     def refresh(self) -> None:
-        if self._asked is self._document.design:
+        design = self._document.design
+        if self._asked is design:
             self._plot(self.curve.census if self.curve else None)
         elif not (self.job.running and self._document.dragging):
-            design = self._asked = self._document.design
+            self._asked = design
             self.job.start(lambda progress: Census(design, progress=progress))
 
     def _show(self, census: Census) -> None:
@@ -60,19 +68,23 @@ class MotionCurve(QWidget):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._asked is not self._document.design and self._panel.active:
+        if self._asked is not self._document.design and self._is_seen():
             self.refresh()
 
     def _plot(self, census: Census | None) -> None:
-        options, known = self._panel.options, variables(census.system.design) if census else {}
-        fill(self.variable, known, options.current.circuit_variable)
-        self.curve = CircuitCurve(census, options.current.circuit_variable) if census and known else None
+        options = self._document.options.current
+        known = variables(census.system.design) if census else {}
+        fill(self.variable, known, options.circuit_variable)
+        self.curve = CircuitCurve(census, options.circuit_variable) if census and known else None
         self.view.show_charts([self.curve.chart] if self.curve else [], options.theme)
         self.follow()
 
     @property
     def current(self) -> CircuitCurve | None:
-        return self.curve if self.curve and self.curve.census.system.design is self._document.design else None
+        """The curve, unless the design has changed since its survey began."""
+        if self.curve and self.curve.census.system.design is self._document.design:
+            return self.curve
+        return None
 
     def follow(self) -> None:
         if curve := self.current:
@@ -81,15 +93,21 @@ class MotionCurve(QWidget):
             self.view.set_markers([complex(x[0], y[0])])
 
     def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
-        if not (curve := self.current) or not curve.census.loops:
+        curve = self.current
+        study = self._document.study
+        if not curve or not curve.census.loops or not isinstance(study, PlanarStudy):
             return
-        plot, document, system = self.view.plots[0], self._document, curve.census.system
-        mechanism, marks = document.study.mechanism, document.study.mechanism.circuit.marks
-        own = abs(plot.pixels(*curve.of_pose(mechanism.input_at(marks), mechanism.lap)) - plot.pixels(x, y))
+        plot = self.view.plots[0]
+        click = plot.pixels(x, y)
+        marks = study.mechanism.circuit.marks
+        drawn = curve.of_pose(study.mechanism.input_at(marks), study.mechanism.lap)
         states = np.vstack([loop.states for loop in curve.census.loops])
-        every = abs(plot.pixels(*curve.of_states(states)) - plot.pixels(x, y))
-        self._panel.pause_wanted.emit()
-        if done and gesture is Gesture.CONTROL_CLICK and every.min() < min(own.min() - 6, 12):
-            document.edit("Change assembly", lambda _: system.redrawn(system.settled(states[every.argmin()])))
+        to_drawn = abs(plot.pixels(*drawn) - click)
+        to_any = abs(plot.pixels(*curve.of_states(states)) - click)
+        self.pause_wanted.emit()
+        if asks_to_reassemble(gesture, done, to_drawn.min(), to_any.min()):
+            system = curve.census.system
+            state = states[to_any.argmin()]
+            self._document.edit("Change assembly", lambda _: system.redrawn(system.settled(state)))
         else:
-            document.move_to(float(marks[own.argmin()]))
+            self._document.move_to(float(marks[to_drawn.argmin()]))

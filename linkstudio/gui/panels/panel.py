@@ -24,17 +24,20 @@ class Panel(QStackedWidget):
         super().__init__()
         self.document = document
         self.options = document.options
-        self.active, self._stale = False, True
+        self.active = False  # whether it can be seen
+        self._stale = True  # whether the design has changed since it was last seen
         self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.notice.setMargin(16)
         self.addWidget(self.notice)
-        self.addWidget(holder(self.build()))
+        self._content = holder(self.build())
+        self.addWidget(self._content)
         self.document.changed.connect(self.invalidate)
         self.options.changed.connect(self.invalidate)
         self.document.moved.connect(self._moved)
 
     def build(self) -> QLayout:
+        """Make the widgets, once."""
         raise NotImplementedError
 
     def refresh(self) -> str | None:
@@ -46,7 +49,7 @@ class Panel(QStackedWidget):
 
     @property
     def filled(self) -> bool:
-        return self.currentIndex() == 1
+        return self.currentWidget() is self._content
 
     def set_active(self, active: bool) -> None:
         self.active = active
@@ -56,11 +59,12 @@ class Panel(QStackedWidget):
             self._moved()
 
     def invalidate(self) -> None:
+        """Refresh now, or when the panel is next seen."""
         self._stale = not self.active
         if self.active:
             missing = self.refresh()
             self.notice.setText(missing or "")
-            self.setCurrentIndex(0 if missing else 1)
+            self.setCurrentWidget(self.notice if missing else self._content)
             self._moved()
 
     def _moved(self) -> None:

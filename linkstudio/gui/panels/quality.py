@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QLayout
 
-from linkstudio.analysis.fourbar.quality import POOR, Quality
-from linkstudio.errors import listing
+from linkstudio.analysis.fourbar.quality import POOR
+from linkstudio.analysis.wording import quality_summary
 from linkstudio.gui.panels.motion import CircuitPanel
 from linkstudio.gui.widgets import column, label, option_box, row
 from linkstudio.render.charts.io import missing
@@ -16,17 +16,6 @@ _TERMS = (
 )
 
 
-def summary(quality: Quality) -> str:
-    (low, high), machine = quality.extremes, quality.movement
-    toggles = listing(f"{machine.input_at(travel):.4g}" for travel in quality.toggles)
-    return (
-        f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° "
-        f"({'poor' if quality.worst < POOR else 'good'}).\n"
-        + (f"Toggles at input {toggles} {machine.input_unit}.".replace(" °", "°") if toggles else "No toggle.")
-        + (f" Time ratio {quality.time_ratio:.3f}." if quality.time_ratio else "")
-    )
-
-
 class QualityPanel(CircuitPanel):
     def build(self) -> QLayout:
         self.summary = label(wrap=True, tip=_TERMS)
@@ -37,12 +26,13 @@ class QualityPanel(CircuitPanel):
             ),
             None,
         )
-        return column(column(self.summary, boxes, margin=6), self.make_view(2))
+        return column(column(self.summary, boxes, margin=6), self.make_view(columns=2))
 
     def refresh(self) -> str | None:
         study = self.document.study
-        if not (quality := study.quality):
+        quality = study.quality
+        if not quality:
             return missing(study, "Transmission angle, velocity ratio and toggles")
-        self.summary.setText(summary(quality))
-        self.show_curves(QualityCurves(quality, study.design.units))
+        self.summary.setText(quality_summary(quality))
+        self.show_curves(QualityCurves(quality, self.document.design.units))
         return None

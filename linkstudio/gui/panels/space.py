@@ -1,13 +1,14 @@
 """The design space: a solid to turn, and a slice in which the design's point can be dragged."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.analysis.fourbar import spaces
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS, Chain
 from linkstudio.analysis.fourbar.resizing import resized
-from linkstudio.analysis.study import Study, study_of
+from linkstudio.analysis.study import SphericalStudy, Study, study_of
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.solid_view import SolidView
@@ -18,83 +19,88 @@ from linkstudio.render.charts.plot import Gesture
 from linkstudio.render.three_d.eye import SPACE_EYE
 from linkstudio.render.three_d.spaces import choices, space
 
+_TWIST_DECIMALS = 9  # drops the round-off of the way from degrees to radians and back
 
-def no_space(study: Study) -> str | None:
-    chain = study.any_chain
-    if not chain or chain.flaw:
-        return study.flaw or "A four-bar's place among the mobility classes appears here."
-    return (
-        "Both pins of this chain are cranks whatever its size, so it has only one class."
-        if chain.kind == "PRRP"
-        else None
-    )
+
+class _DragStart(NamedTuple):
+    """Every stage of a drag is made from these, so that errors do not add up and the slice keeps its scale."""
+
+    study: Study
+    slice: Slice
+
+
+def _margin_text(chain: Chain, units: str) -> str | None:
+    margin = spaces.margin(chain)
+    if not margin:
+        return None
+    if chain.kind == "spherical":
+        change = f"twist changes by {margin.distance:.3g}°"
+    else:
+        change = f"length changes by {margin.distance:.3g} {units}"
+    return f"The class can change once one {change} ({margin.factor.translate(SUBSCRIPTS)} = 0)."
 
 
 class SpacePanel(Panel):
     def build(self) -> QLayout:
-        self.view, self.solid = (
-            ChartView(),
-            SolidView(self.options, SPACE_EYE, lambda options, eye: replace(options, space_eye=eye)),
-        )
+        self._drag_start: _DragStart | None = None
+        self.shown = choice({}, self._surfaces_chosen, "The surfaces to show")
+        self.axes = choice({}, self._axes_chosen, "The parameters of the slice")
+        self.solid = SolidView(self.options, SPACE_EYE, lambda options, eye: replace(options, space_eye=eye))
+        self.view = ChartView()
         self.view.picked.connect(self._drag)
-        self.shown = choice(
-            {},
-            lambda value: self.options.set(replace(self.options.current, space_surfaces=value)),
-            "The surfaces to show",
-        )
-        self.axes = choice(
-            {},
-            lambda value: self.options.set(replace(self.options.current, slice_axes=value)),
-            "The parameters of the slice",
-        )
         self.margin = label(wrap=True)
-        self._start: tuple[Study, Slice] | None = None
         key = label("Joints 1, 2, …: crank, rocker, 0- or π-rocker", "muted")
         hint = plot_hint("Drag in the slice to reshape the linkage.")
         top = row(self.shown, self.axes, margin=4)
         layout = column(top, self.solid, self.view, hint, column(key, self.margin, margin=4))
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 1)
+        layout.setStretchFactor(self.solid, 1)
+        layout.setStretchFactor(self.view, 1)
         return layout
+
+    def _surfaces_chosen(self, key: str) -> None:
+        self.options.set(replace(self.options.current, space_surfaces=key))
+
+    def _axes_chosen(self, key: str) -> None:
+        self.options.set(replace(self.options.current, slice_axes=key))
 
     def refresh(self) -> str | None:
         study = self.document.study
         chain = study.any_chain
-        if no_space(study) or not chain:
-            return no_space(study)
-        fill(self.shown, choices(chain), self.options.current.space_surfaces)
-        fill(
-            self.axes, {key: f"Slice in {text}" for key, text in slices(chain).items()}, self.options.current.slice_axes
-        )
-        self.solid.show_solid(space(chain, self.options.current.space_surfaces))
-        self.slice = Slice(
-            chain, self.options.current.slice_axes, study.design.units, self._start and self._start[1].reach
-        )
-        self.view.show_charts([self.slice.chart], self.options.theme)
+        if not chain or chain.flaw:
+            return study.flaw or "A four-bar's place among the mobility classes appears here."
+        if chain.kind == "PRRP":
+            return "Both pins of this chain are cranks whatever its size, so it has only one class."
+        options = self.options.current
+        units = self.document.design.units
+
+        fill(self.shown, choices(chain), options.space_surfaces)
+        self.solid.show_solid(space(chain, options.space_surfaces))
+
+        fill(self.axes, {key: f"Slice in {text}" for key, text in slices(chain).items()}, options.slice_axes)
+        reach = self._drag_start.slice.reach if self._drag_start else None
+        self.slice = Slice(chain, options.slice_axes, units, reach)
+        self.view.show_charts([self.slice.chart], options.theme)
         self.view.set_markers([self.slice.point])
-        if margin := spaces.margin(chain):
-            amount = (
-                f"twist changes by {margin.distance:.3g}°"
-                if study.sphere
-                else f"length changes by {margin.distance:.3g} {study.design.units}"
-            )
-            name = margin.factor.translate(SUBSCRIPTS)
-            self.margin.setText(f"The class can change once one {amount} ({name} = 0).")
+
+        if margin := _margin_text(chain, units):
+            self.margin.setText(margin)
         return None
 
     def _drag(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         if gesture is not Gesture.DRAG:
             return
-        study, start = self._start = self._start or (study_of(self.document.moment.subject), self.slice)
-        self.document.preview(lambda: _with_chain(study, start.chain_at(x, y)))
+        if not self._drag_start:
+            self._drag_start = _DragStart(study_of(self.document.moment.subject), self.slice)
+        start = self._drag_start
+        self.document.preview(lambda: _with_chain(start.study, start.slice.chain_at(x, y)))
         if done:
-            self._start = None
+            self._drag_start = None
             self.document.commit("Reshape")
 
 
 def _with_chain(study: Study, chain: Chain) -> AnyDesign:
-    if study.sphere:
-        t1, t2, t3, t4 = (round(twist, 9) for twist in chain.readable)
-        return replace(study.sphere.design, twists=(t1, t2, t3, t4))
+    if isinstance(study, SphericalStudy):
+        driven, coupler, output, ground = (round(twist, _TWIST_DECIMALS) for twist in chain.readable)
+        return replace(study.subject, twists=(driven, coupler, output, ground))
     assert study.four_bar
     return resized(study.four_bar, chain)

@@ -16,16 +16,18 @@ class TaskPanel(Panel):
     wizard_wanted = Signal()  # open the design's task in its wizard
 
     def build(self) -> QLayout:
-        self.summary, self.view = label(wrap=True), ChartView()
+        self.summary = label(wrap=True)
+        self.view = ChartView()
         self.reopen = button("Reopen the wizard", self.wizard_wanted.emit)
-        forget = button(
-            "Forget the task",
-            lambda: self.document.edit("Forget task", lambda design: replace(design, task=None), False),
-        )
+        forget = button("Forget the task", self._forget)
         return column(column(self.summary, row(self.reopen, forget, None), margin=6), self.view)
 
+    def _forget(self) -> None:
+        self.document.edit("Forget task", lambda design: replace(design, task=None), redraw=False)
+
     def refresh(self) -> str | None:
-        if not (found := verdict(self.document.study)):
+        found = verdict(self.document.study)
+        if not found:
             return "A linkage from a wizard keeps its task. Its error is shown here, and follows every edit."
         self.summary.setText(found.summary)
         self.reopen.setEnabled(bool(found.kind))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -23,6 +23,7 @@ from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row, short
 from linkstudio.model.design import Design
+from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.circuits import counted, trace_chart, zone_text
 from linkstudio.render.charts.plot import Gesture
 from linkstudio.render.options import TracedDimension
@@ -35,9 +36,28 @@ _TERMS = (
 )
 
 
+_SETTLE_MILLISECONDS = 150  # a trace takes long, so it waits for a pause in the edits
+_CLEAR_OF_START = 1 / 500  # of the range, which may start at a length of zero
+_DIGITS = 3  # after the first of the range's width
+_MOST_DRAGGED = 200  # stages of drags that are remembered, so that Undo need not trace again
+_MOST_NOTES = 2
+
+
+class _Variant(NamedTuple):
+    """A design that differs from the traced one only in the traced dimension, and its state in the tracer's system.
+
+    A state's last entry is the change in that dimension.
+    """
+
+    design: Design
+    state: Floats
+
+
 def _rounded(x: float, low: float, high: float) -> float:
     """A value inside the range, with about as many digits as the mouse can tell apart."""
-    return round(min(max(x, low + (high - low) / 500), high), 3 - math.floor(math.log10(high - low)))
+    width = high - low
+    inside = min(max(x, low + _CLEAR_OF_START * width), high)
+    return round(inside, _DIGITS - math.floor(math.log10(width)))
 
 
 class TracePanel(Panel):
@@ -48,99 +68,120 @@ class TracePanel(Panel):
     def build(self) -> QLayout:
         self.tracer: Tracer | None = None
         self.trace: Trace | None = None
-        self._key, self._state = "", np.zeros(0)
-        self._known: list[tuple[Design, Any]] = []  # the designs that this trace holds for, and their states
-        self._grabbed: Any = None
+        self._key = ""  # of the dimension
+        self._variants: list[_Variant] = []  # those that this trace holds for, with the traced design first
+        self._state: Floats = np.zeros(0)  # of the design on show
+        self._drag_start: Floats | None = None  # its state when the drag began
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settling.timeout.connect(self._start)
+
         self.dimension = choice({}, self.choose, "The dimension to vary")
+        pick = button("Pick", self._pick_on_canvas, DimensionTool.purpose)
         self.ends = [Field("The range's start"), Field("The range's end")]
-        self.view, self.job, self.motion = ChartView(), Job(), MotionCurve(self)
-        self.answer, self.zone = label(role="heading", wrap=True), label(role="muted", wrap=True)
-        self._soon = QTimer(self, singleShot=True, interval=150)
-        self._soon.timeout.connect(self._start)
         for field in self.ends:
             field.entered.connect(lambda _: self._start())
+        top = row(self.dimension, pick, self.ends[0], label("to"), self.ends[1])
+        top.setStretchFactor(self.dimension, 3)
+        self.answer = label(role="heading", wrap=True)
+        self.zone = label(role="muted", wrap=True)
+
+        self.view = ChartView()
         self.view.setToolTip(_TERMS)
         self.view.picked.connect(self._pick)
+        hint = plot_hint("Click to read a zone. Drag across to change the dimension.")
+
+        self.job = Job()
         self.job.partial.connect(self._show)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._refuse)
         self.job.stopped.connect(lambda: self.answer.setText("Cancelled. Choose a dimension to start again."))
-        canvas = self.canvas
-        pick = button(
-            "Pick", lambda: canvas.use("dimension", DimensionTool(canvas, self.choose)), DimensionTool.purpose
-        )
-        top = row(self.dimension, pick, self.ends[0], label("to"), self.ends[1])
-        top.setStretch(0, 3)
-        hint = plot_hint("Click to read a zone. Drag across to change the dimension.")
+
+        self.motion = MotionCurve(self.document, lambda: self.active)
+        self.motion.pause_wanted.connect(self.pause_wanted)
+
         layout = column(column(top, self.answer, self.zone, margin=4), self.view, hint, self.job, self.motion)
-        layout.setStretch(1, 5)
-        layout.setStretch(4, 4)
+        layout.setStretchFactor(self.view, 5)
+        layout.setStretchFactor(self.motion, 4)
         return layout
+
+    def _pick_on_canvas(self) -> None:
+        self.canvas.use("dimension", DimensionTool(self.canvas, self.choose))
 
     def refresh(self) -> str | None:
         design = self.document.design
-        if not (known := offered(design)):
+        dimensions = offered(design)
+        if not dimensions:
             self._refuse("")
             return NOTHING
-        fill(self.dimension, {key: each.name for key, each in known.items()}, self._key)
+        fill(self.dimension, {key: each.name for key, each in dimensions.items()}, self._key)
         self.motion.refresh()
-        if (state := next((state for own, state in self._known if own is design), None)) is not None:
-            self._state = state
+        if variant := self._variant_on_show():
+            self._state = variant.state
             self._show(self.trace)
-        elif self._key not in known or not self._range_suits(design):
+        elif self._key not in dimensions or not self._range_suits(design):
             self.choose(self.dimension.currentData())
         else:
             self.job.cancel()
-            self._soon.start()
+            self._settling.start()
         return None
+
+    def _variant_on_show(self) -> _Variant | None:
+        return next((each for each in self._variants if each.design is self.document.design), None)
 
     def _range_suits(self, design: Design) -> bool:
         """Whether the range in the fields was meant for the same points, and in the same units."""
-        if not self._known:
+        if not self._variants:
             return False
-        traced = self._known[0][0]
+        traced = self._variants[0].design
         return traced.points.keys() == design.points.keys() and traced.units == design.units
 
     def choose(self, key: str) -> None:
-        self._key, design = key, self.document.design
+        self._key = key
+        design = self.document.design
         self.dimension.setCurrentIndex(self.dimension.findData(key))
         for field, end in zip(self.ends, usual_range(design, offered(design)[key]), strict=True):
             field.show_text(short(end))
         self._start()
 
     def _start(self) -> None:
-        self._soon.stop()
+        self._settling.stop()
         if not self.active:
             self.invalidate()  # so that it starts when it is next seen
             return
         try:
-            tracer = Tracer(self.document.design, self._key, *(field.number() for field in self.ends))
+            low, high = (field.number() for field in self.ends)
+            tracer = Tracer(self.document.design, self._key, low, high)
         except LinkStudioError as error:
             self._refuse(str(error))
             return
-        self.tracer, self._state = tracer, np.zeros(len(tracer.system.periodic))
-        self._known = [(self.document.design, self._state)]
+        self.tracer = tracer
+        self._state = np.zeros(len(tracer.system.periodic))
+        self._variants = [_Variant(self.document.design, self._state)]
         self._show(tracer.result)
         self.job.start(tracer.run)
 
     def _refuse(self, reason: str) -> None:
         self.job.cancel()
-        self.tracer, self.trace, self._known = None, None, []
+        self.tracer = None
+        self.trace = None
+        self._variants = []
         self.answer.setText(reason)
         self.zone.setText("")
         self.view.show_charts([], self.options.theme)
 
     def _show(self, trace: Trace | None) -> None:
-        if not (tracer := self.tracer) or not trace:
+        if not self.tracer or not trace:
             return
-        system, self.trace = tracer.system, trace
-        self.options.set_quietly(
-            replace(self.options.current, traced=TracedDimension(self.document.design, self._key, trace.range))
-        )
-        self.answer.setEnabled(self._grabbed is None)  # it is worked out again when a drag ends
-        if self._grabbed is None:
-            trace = tracer.at(self._state) if trace.answer else trace
+        self.trace = trace
+        traced = TracedDimension(self.document.design, self._key, trace.range)
+        self.options.set_quietly(replace(self.options.current, traced=traced))
+        dragging = self._drag_start is not None
+        self.answer.setEnabled(not dragging)  # it is worked out again when the drag ends
+        if not dragging:
+            if trace.answer:
+                trace = self.tracer.at(self._state)
             self.answer.setText(trace.answer or "Tracing…")
+        system = self.tracer.system
         self._describe(trace, float(system.value_of(self._state[-1])))
         self.view.show_charts([trace_chart(trace, system.turning, system.design.units)], self.options.theme)
         self.follow()
@@ -152,16 +193,18 @@ class TracePanel(Panel):
             for zone in trace.zones
             if zone.range[0] <= value < zone.range[1]
         ]
-        self.zone.setText(" ".join([*here, *trace.notes[:2]]))
+        self.zone.setText(" ".join([*here, *trace.notes[:_MOST_NOTES]]))
 
     def follow(self) -> None:
         self.motion.follow()
-        if self.tracer:
-            system, moment = self.tracer.system, self.document.moment
-            now = system.input_of(self._state) + float(moment.study.movement.input_at(moment.travel))
-            self.view.set_markers(
-                [complex(system.value_of(self._state[-1]), math.remainder(now, 360) if system.turning else now)]
-            )
+        if not self.tracer:
+            return
+        system = self.tracer.system
+        moment = self.document.moment
+        input_now = float(system.input_of(self._state)) + float(moment.study.movement.input_at(moment.travel))
+        if system.turning:
+            input_now = math.remainder(input_now, 360)
+        self.view.set_markers([complex(system.value_of(self._state[-1]), input_now)])
 
     def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         if gesture is Gesture.DRAG:
@@ -170,28 +213,37 @@ class TracePanel(Panel):
             self._describe(self.trace, _rounded(x, *self.trace.range))
 
     def _drag(self, x: float, y: float, done: bool) -> None:
-        document = self.document
-        if not self.tracer or not any(own is document.design for own, _ in self._known):
+        """Across is the dimension, and up is the input."""
+        tracer = self.tracer
+        if not tracer or not self._variant_on_show():
             return
-        system, (low, high) = self.tracer.system, self.tracer.result.range
         self.pause_wanted.emit()
-        start = self._grabbed = self._state if self._grabbed is None else self._grabbed
-        value = _rounded(x, low, high)
-
-        def change() -> Design:
-            state = changed(system, start, system.change_to(value))
-            self._known = [*self._known[:1], *self._known[1:][-200:], (system.redrawn(state), state)]
-            return self._known[-1][0]
-
-        if document.preview(change):
-            ahead = y - system.input_of(self._state)
-            travel = document.study.movement.travel_to(
-                np.array([math.remainder(ahead, 360) if system.turning else ahead])
-            )
-            document.move_to(float(np.nan_to_num(travel[0])))
+        if self._drag_start is None:
+            self._drag_start = self._state
+        start = self._drag_start
+        value = _rounded(x, *tracer.result.range)
+        if self.document.preview(lambda: self._vary(tracer, start, value)):
+            self._move_to_input(tracer, y)
         else:
             self.zone.setText(f"At {value:g} the links do not reach each other.")
         if done:
-            self._grabbed = None
-            document.commit(f"Set {self.tracer.result.name}")
+            self._drag_start = None
+            self.document.commit(f"Set {tracer.result.name}")
             self.invalidate()
+
+    def _vary(self, tracer: Tracer, start: Floats, value: float) -> Design:
+        """The design with the dimension at `value`, remembered as one that this trace holds for."""
+        system = tracer.system
+        state = changed(system, start, system.change_to(value))
+        variant = _Variant(system.redrawn(state), state)
+        traced, *dragged = self._variants
+        self._variants = [traced, *dragged[-_MOST_DRAGGED:], variant]
+        return variant.design
+
+    def _move_to_input(self, tracer: Tracer, wanted: float) -> None:
+        """If the branch does not reach it, stay at the drawn pose."""
+        ahead = wanted - float(tracer.system.input_of(self._state))
+        if tracer.system.turning:
+            ahead = math.remainder(ahead, 360)
+        (travel,) = self.document.study.movement.travel_to(np.array([ahead]))
+        self.document.move_to(float(np.nan_to_num(travel)))

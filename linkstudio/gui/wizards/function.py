@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
 from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.wording import class_text
 from linkstudio.gui.chart_view import ChartView
-from linkstudio.gui.panels.mobility import class_text
 from linkstudio.gui.widgets import button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, transmission_text
 from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard

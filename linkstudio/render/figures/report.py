@@ -13,9 +13,8 @@ from typing import Any
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.study import Study
+from linkstudio.analysis.wording import headline, joint_rows, quality_summary
 from linkstudio.errors import LinkStudioError
-from linkstudio.gui.panels.mobility import headline, joint_rows
-from linkstudio.gui.panels.quality import summary
 from linkstudio.model.design import GROUND
 from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
@@ -87,10 +86,12 @@ def _sections(order: FigureRequest) -> Iterator[Section]:
     findings = [finding.message for finding in study.findings]
     joints = joint_rows(study, order.moment.joint_values, False) if study.chain else []
     lines = [*headline(study), *findings, *["DH angles: 0° is stretched out."] * bool(joints)]
-    yield _section("Mobility", _paragraphs("\n".join(lines)) + [_line(*row[1:]) for row in joints])
+    yield _section(
+        "Mobility", _paragraphs("\n".join(lines)) + [_line(row.joint, row.mobility_class, row.span) for row in joints]
+    )
     yield _section("Input-output curves", view("io", 430) if study.chain else [])
     if study.quality:
-        yield _section("Quality of motion", view("quality", 400) + _paragraphs(summary(study.quality)))
+        yield _section("Quality of motion", view("quality", 400) + _paragraphs(quality_summary(study.quality)))
     else:
         yield _section("Motion", view("motion", 560))
     if (found := verdict(study)) and study.subject.task:

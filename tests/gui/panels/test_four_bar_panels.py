@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 import linkstudio
 from linkstudio import Arm, Drive, analyze
 from linkstudio.gui.panels.arm import ReachTool
-from linkstudio.gui.panels.equations import formula
+from linkstudio.gui.panels.formulas import formula
 from linkstudio.model.edits import Part
 from tests.gui.user import LEFT, drag_pixels
 from tests.linkages import four_bar
