@@ -30,11 +30,11 @@ def run(path: str | None) -> int:
     sys.excepthook = Safeguard(window)
     window.begin(path)
     if sys.platform == "darwin":
-        application.installEventFilter(_Finder(window))
+        application.installEventFilter(_FileOpenFilter(window))
     return application.exec()
 
 
-class _Finder(QObject):
+class _FileOpenFilter(QObject):
     """macOS hands over a double-clicked file as an event, not as an argument."""
 
     def __init__(self, window: Window) -> None:
@@ -42,18 +42,22 @@ class _Finder(QObject):
         self._window = window
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        return isinstance(event, QFileOpenEvent) and self._window.files.open(event.file())
+        if isinstance(event, QFileOpenEvent):
+            return self._window.files.open(event.file())
+        return False
 
 
 class Safeguard:
     """An exception hook that stops the animation, reports the error once, and offers to save."""
 
     def __init__(self, window: Window) -> None:
-        self._window, self._seen = window, set[str]()
+        self._window = window
+        self._seen: set[str] = set()
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
-        if (place := "".join(traceback.format_tb(trace))) not in self._seen:
+        place = "".join(traceback.format_tb(trace))
+        if place not in self._seen:
             self._seen.add(place)
             sys.__excepthook__(kind, error, trace)
             QTimer.singleShot(0, self._window, lambda: self._report(f"{kind.__name__}: {error}", details))
@@ -61,7 +65,7 @@ class Safeguard:
     def _report(self, summary: str, details: str) -> None:
         active = QApplication.activeWindow()
         window = active if isinstance(active, type(self._window)) else self._window
-        window.playback.play(False)
+        window.playback.pause()
         text = f"LinkStudio ran into a fault of its own:\n{summary}\n\nYour design is still open, and you can save it."
         box = message_box(window, QMessageBox.Icon.Critical, text)
         box.setDetailedText(details)

@@ -1,270 +1,237 @@
-"""Every command, declared once. Menus, toolbars and shortcuts are all made from this table."""
-
-from __future__ import annotations
+"""Every command, declared once. Menus, toolbars, shortcuts and the palette are all made from these tables."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMessageBox
-
-from linkstudio import __version__
-from linkstudio.gui import editing, importing
+from linkstudio.gui import editing
+from linkstudio.gui.actions import SEPARATOR, Command, MenuItem, Submenu, Toggle
 from linkstudio.gui.canvas.underlay import UnderlayTool
-from linkstudio.gui.canvas.widget import TOOLS
+from linkstudio.gui.canvas.widget import TOOLS, Canvas
+from linkstudio.gui.dialogs.opening import Dialogs
+from linkstudio.gui.docks import Docks
+from linkstudio.gui.document import Document
+from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.importing import SketchImports
 from linkstudio.gui.panel_table import PANELS, WIZARDS
+from linkstudio.gui.playback import Playback
 from linkstudio.model.spherical import SphericalDesign
 
-if TYPE_CHECKING:
-    from linkstudio.gui.window import Window
-
-
-_ABOUT = f"LinkStudio {__version__}\nDraw, animate, analyse and synthesise linkages.\n\nIt uses Qt, under the LGPL."
-
-
-class Command(NamedTuple):
-    """`keys` has a space between alternatives. A command without `run` switches the option of its name."""
-
-    name: str
-    text: str
-    keys: str = ""
-    icon: str = ""
-    tip: str = ""
-    run: Callable[[], object] | None = None
-
-
-def menus(window: Window) -> dict[str, list[Command | None]]:
-    """The menus and their commands; None is a separator."""
-    document, files, canvas, playback = window.document, window.files, window.canvas, window.playback
-    tools = {
-        name: Command(name, tool.title, tool.key, name, tool.purpose, partial(canvas.use, name))
-        for name, tool in TOOLS.items()
-    }
-
-    def dialog(name: str) -> Callable[[], object]:
-        return partial(window.open_dialog, name)
-
-    return {
-        "&File": [
-            Command("new", "&New", "Ctrl+N", "file", "Start an empty sketch", files.new),
-            Command(
-                "new_spherical", "New S&pherical Four-bar", run=partial(files.new, SphericalDesign((25, 70, 60, 80)))
-            ),
-            Command("new_window", "New &Window", "Ctrl+Shift+N", run=window.another),
-            Command(
-                "open",
-                "&Open…",
-                "Ctrl+O",
-                "folder-open",
-                "Open a design, also of Linkage, PMKS+, Pyslvs or pylinkage",
-                files.open,
-            ),
-            Command("gallery", "&Gallery…", "Ctrl+G", "squares-four", "Open an example", dialog("gallery.Gallery")),
-            None,
-            Command(
-                "import_text",
-                "&Import Link or Text…",
-                tip="A PMKS+ share link or a Pyslvs expression",
-                run=files.import_text,
-            ),
-            Command(
-                "import_curve",
-                "Import Target &Curve…",
-                tip="A path from SVG, DXF or a table",
-                run=partial(importing.open_table, window),
-            ),
-            Command(
-                "picture",
-                "Place Pic&ture…",
-                tip="Put a picture under the sketch, to trace over",
-                run=partial(importing.place_picture, window),
-            ),
-            Command(
-                "scale_picture",
-                "&Move or Scale Picture",
-                tip=UnderlayTool.purpose,
-                run=lambda: canvas.use("underlay", UnderlayTool(canvas)),
-            ),
-            Command("remove_picture", "Remo&ve Picture", run=partial(editing.remove_underlay, document)),
-            None,
-            Command("save", "&Save", "Ctrl+S", "floppy-disk", "Save the design", files.save),
-            Command("save_as", "Save &As…", "Ctrl+Shift+S", run=files.save_as),
-            Command(
-                "export",
-                "&Export…",
-                "Ctrl+E",
-                "export",
-                "Export or copy a drawing, plot, table, report, animation or parts",
-                window.export,
-            ),
-            None,
-            Command("quit", "&Quit", "Ctrl+Q", run=window.close),
-        ],
-        "&Edit": [
-            Command("undo", "&Undo", "Ctrl+Z", "arrow-counter-clockwise", run=window.undo),
-            Command("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise", run=window.redo),
-            None,
-            Command("cut", "Cu&t", "Ctrl+X", run=partial(editing.cut, document)),
-            Command("copy", "&Copy", "Ctrl+C", run=partial(editing.copy, document)),
-            Command("paste", "&Paste", "Ctrl+V", run=lambda: editing.paste(document, canvas.pointed_at)),
-            Command("delete", "&Delete", "Del Backspace", run=partial(editing.delete, document)),
-            Command("select_all", "Select &All", "Ctrl+A", run=partial(editing.select_all, document)),
-            None,
-            Command("mirror", "&Mirror Left to Right", "M", run=partial(editing.mirror, document, True)),
-            Command("flip", "Mirror Top to &Bottom", "Shift+M", run=partial(editing.mirror, document, False)),
-            Command(
-                "separate",
-                "&Separate Pin",
-                "X",
-                tip="Give each link its own point",
-                run=partial(editing.separate, document),
-            ),
-            None,
-            Command(
-                "lock_equal",
-                "Lock &Equal Lengths",
-                "E",
-                tip="Keep the selected bars, or two lengths between the selected points, equally long",
-                run=partial(editing.lock, document, "equal"),
-            ),
-            Command(
-                "lock_line",
-                "Lock &in Line",
-                "I",
-                tip="Keep three selected points of one link in line",
-                run=partial(editing.lock, document, "line"),
-            ),
-            Command(
-                "lock_angle",
-                "Lock A&ngle",
-                "A",
-                tip="Keep the angle between three selected points of one link",
-                run=partial(editing.lock, document, "angle"),
-            ),
-            Command(
-                "unlock", "Unl&ock", "U", tip="Remove the selection's locks", run=partial(editing.unlock, document)
-            ),
-            Command(
-                "make_exact",
-                "Ma&ke Exact",
-                "Ctrl+M",
-                tip="Close the near misses of a rounded or rough sketch, such as a near parallelogram",
-                run=canvas.banner.make_exact,
-            ),
-        ],
-        "&Draw": [*tools.values()],
-        "&Motion": [
-            Command("back", "Step &Back", ",", "skip-back", run=partial(playback.step, -1)),
-            Command("play", "&Play or Pause", "Space", "play-fill", run=lambda: playback.play(not playback.playing)),
-            Command("forward", "Step &Forward", ".", "skip-forward", run=partial(playback.step, 1)),
-            Command("home", "To the &Drawn Pose", "Home", "house", run=document.go_home),
-        ],
-        "&View": [
-            Command("fit", "&Fit", "F", "corners-out", "Fit the whole motion in the view", canvas.fit),
-            Command("zoom_in", "Zoom &In", "+ = Ctrl++", run=partial(canvas.zoom, 1.3)),
-            Command("zoom_out", "Zoom &Out", "- Ctrl+-", run=partial(canvas.zoom, 1 / 1.3)),
-            None,
-            Command("grid", "&Grid", "#"),
-            Command("snap", "&Snap", "", "magnet", "Snap to the grid and to steps of 15°. Hold Ctrl to go free."),
-            Command("relations", "Snap to Ot&her Links", tip="While Snap is on: parallel, equally long and in line"),
-            Command("locks", "Locks", tip="Mark equal lengths, points in line and locked angles"),
-            Command("names", "&Names", "N"),
-            Command("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
-            Command("traces", "&Traces", "Shift+T"),
-            Command("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
-            Command("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
-            Command("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
-            Command("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
-            Command("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
-            Command("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
-            Command("task", "Tas&k", tip="The task that the design carries, and its error"),
-            Command("underlay", "Pict&ure", tip="The picture under the sketch"),
-            Command("workspace", "Arm &Workspace"),
-            None,
-            Command("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
-            Command("reset_layout", "Reset the &Panels", run=window.docks.reset_layout),
-        ],
-        "&Analyse": [
-            Command(
-                f"panel_{name}",
-                entry.title,
-                f"Ctrl+{i}" * (i < 10),
-                tip=entry.tip,
-                run=partial(window.docks.show, name),
-            )
-            for i, (name, entry) in enumerate(PANELS.items(), 1)
-        ],
-        "&Synthesise": [
-            *(
-                Command(
-                    name,
-                    entry.title.split()[0],
-                    f"Ctrl+Shift+{entry.title[0]}",
-                    name.partition("_")[0],
-                    entry.tip,
-                    partial(window.docks.show, name),
-                )
-                for name, entry in WIZARDS.items()
-            ),
-            None,
-            Command(
-                "cognates",
-                "Add the &Cognates",
-                tip="The two other four-bars that draw this coupler curve",
-                run=partial(editing.add_cognates, document),
-            ),
-            Command(
-                "driver",
-                "Add a &Driving Dyad",
-                tip="Let a motor swing an input that only rocks",
-                run=partial(editing.add_driver, document),
-            ),
-        ],
-        "&Help": [
-            Command(
-                "palette",
-                "Find a &Command…",
-                "Ctrl+K",
-                "magnifying-glass",
-                "Search every command and example",
-                dialog("palette.Palette"),
-            ),
-            Command("shortcuts", "&Shortcuts", "F1", run=dialog("shortcuts.Shortcuts")),
-            Command("about", "&About LinkStudio", run=lambda: QMessageBox.about(window, "LinkStudio", _ABOUT)),
-        ],
-    }
-
-
-def keys_text(action: QAction) -> str:
-    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-
-
+# The bars and the context menu: groups of commands, with a separator between.
 MAIN_BAR = (
-    "new open save gallery export | undo redo | fit snap lengths velocities | " + " ".join(WIZARDS) + " | palette"
+    ("new", "open", "save", "gallery", "export"),
+    ("undo", "redo"),
+    ("fit", "snap", "lengths", "velocities"),
+    tuple(WIZARDS),
+    ("palette",),
 )
-LABELLED = ("gallery", *WIZARDS)
-TOOL_BAR = "select push | link plate ground slider slot cylinder | drive tracer | rotate scale"
-TRANSPORT = "home back play forward"
+TOOL_BAR = (
+    ("select", "push"),
+    ("link", "plate", "ground", "slider", "slot", "cylinder"),
+    ("drive", "tracer"),
+    ("rotate", "scale"),
+)
+CONTEXT_MENU = (
+    ("cut", "copy", "paste", "delete"),
+    ("separate", "mirror", "flip"),
+    ("lock_equal", "lock_line", "lock_angle", "unlock"),
+    ("select_all", "fit"),
+)
+PLAY_BAR = ("home", "back", "play", "forward")
+LABELLED = ("gallery", *WIZARDS)  # their buttons have text beside the icon
 PLANAR_ONLY = (
-    "make_exact",
-    "cognates",
-    "driver",
-    "picture",
-    "scale_picture",
-    "remove_picture",
     *TOOLS,
-    "cut",
-    "copy",
-    "paste",
-    "delete",
-    "select_all",
-    "mirror",
-    "flip",
-    "separate",
-    "lock_equal",
-    "lock_line",
-    "lock_angle",
-    "unlock",
+    *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
+    *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact"),
+    *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
 )
-CONTEXT_MENU = "cut copy paste delete | separate mirror flip | lock_equal lock_line lock_angle unlock | select_all fit"
+
+_FIRST_TWISTS = (25, 70, 60, 80)  # degrees: a new spherical four-bar
+_ZOOM_STEP = 1.3
+
+
+def file_menu(
+    files: FileCommands,
+    imports: SketchImports,
+    dialogs: Dialogs,
+    export: Callable[[], object],
+    new_window: Callable[[], object],
+    close: Callable[[], object],
+) -> list[MenuItem]:
+    return [
+        Command("new", "&New", files.new, "Ctrl+N", "file", "Start an empty sketch"),
+        Command("new_spherical", "New S&pherical Four-bar", partial(files.new, SphericalDesign(_FIRST_TWISTS))),
+        Command("new_window", "New &Window", new_window, "Ctrl+Shift+N"),
+        Command(
+            "open",
+            "&Open…",
+            files.open,
+            "Ctrl+O",
+            "folder-open",
+            "Open a design, also of Linkage, PMKS+, Pyslvs or pylinkage",
+        ),
+        Submenu("Open &Recent", files.fill_recent),
+        Command("gallery", "&Gallery…", dialogs.show_gallery, "Ctrl+G", "squares-four", "Open an example"),
+        SEPARATOR,
+        Command(
+            "import_text", "&Import Link or Text…", files.import_text, tip="A PMKS+ share link or a Pyslvs expression"
+        ),
+        Command("import_curve", "Import Target &Curve…", imports.open_table, tip="A path from SVG, DXF or a table"),
+        Command(
+            "picture", "Place Pic&ture…", imports.place_picture, tip="Put a picture under the sketch, to trace over"
+        ),
+        Command("scale_picture", "&Move or Scale Picture", imports.adjust_picture, tip=UnderlayTool.purpose),
+        Command("remove_picture", "Remo&ve Picture", imports.remove_picture),
+        SEPARATOR,
+        Command("save", "&Save", files.save, "Ctrl+S", "floppy-disk", "Save the design"),
+        Command("save_as", "Save &As…", files.save_as, "Ctrl+Shift+S"),
+        Command(
+            "export",
+            "&Export…",
+            export,
+            "Ctrl+E",
+            "export",
+            "Export or copy a drawing, plot, table, report, animation or parts",
+        ),
+        SEPARATOR,
+        Command("quit", "&Quit", close, "Ctrl+Q"),
+    ]
+
+
+def edit_menu(document: Document, canvas: Canvas) -> list[MenuItem]:
+    return [
+        Command("undo", "&Undo", document.undo, "Ctrl+Z", "arrow-counter-clockwise"),
+        Command("redo", "&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise"),
+        SEPARATOR,
+        Command("cut", "Cu&t", partial(editing.cut, document), "Ctrl+X"),
+        Command("copy", "&Copy", partial(editing.copy, document), "Ctrl+C"),
+        Command("paste", "&Paste", lambda: editing.paste(document, canvas.pointed_at), "Ctrl+V"),
+        Command("delete", "&Delete", partial(editing.delete, document), "Del Backspace"),
+        Command("select_all", "Select &All", partial(editing.select_all, document), "Ctrl+A"),
+        SEPARATOR,
+        Command("mirror", "&Mirror Left to Right", partial(editing.mirror, document, sideways=True), "M"),
+        Command("flip", "Mirror Top to &Bottom", partial(editing.mirror, document, sideways=False), "Shift+M"),
+        Command(
+            "separate", "&Separate Pin", partial(editing.separate, document), "X", tip="Give each link its own point"
+        ),
+        SEPARATOR,
+        Command(
+            "lock_equal",
+            "Lock &Equal Lengths",
+            partial(editing.lock, document, "equal"),
+            "E",
+            tip="Keep the selected bars, or two lengths between the selected points, equally long",
+        ),
+        Command(
+            "lock_line",
+            "Lock &in Line",
+            partial(editing.lock, document, "line"),
+            "I",
+            tip="Keep three selected points of one link in line",
+        ),
+        Command(
+            "lock_angle",
+            "Lock A&ngle",
+            partial(editing.lock, document, "angle"),
+            "A",
+            tip="Keep the angle between three selected points of one link",
+        ),
+        Command("unlock", "Unl&ock", partial(editing.unlock, document), "U", tip="Remove the selection's locks"),
+        Command(
+            "make_exact",
+            "Ma&ke Exact",
+            canvas.banner.make_exact,
+            "Ctrl+M",
+            tip="Close the near misses of a rounded or rough sketch, such as a near parallelogram",
+        ),
+    ]
+
+
+def draw_menu(canvas: Canvas) -> list[MenuItem]:
+    return [
+        Command(name, tool.title, partial(canvas.use, name), tool.key, icon=name, tip=tool.purpose)
+        for name, tool in TOOLS.items()
+    ]
+
+
+def motion_menu(document: Document, playback: Playback) -> list[MenuItem]:
+    return [
+        Command("back", "Step &Back", partial(playback.step, -1), ",", "skip-back"),
+        Command("play", "&Play or Pause", lambda: playback.play(not playback.playing), "Space", "play-fill"),
+        Command("forward", "Step &Forward", partial(playback.step, 1), ".", "skip-forward"),
+        Command("home", "To the &Drawn Pose", document.go_home, "Home", "house"),
+    ]
+
+
+def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
+    return [
+        Command("fit", "&Fit", canvas.fit, "F", "corners-out", "Fit the whole motion in the view"),
+        Command("zoom_in", "Zoom &In", partial(canvas.zoom, _ZOOM_STEP), "+ = Ctrl++"),
+        Command("zoom_out", "Zoom &Out", partial(canvas.zoom, 1 / _ZOOM_STEP), "- Ctrl+-"),
+        SEPARATOR,
+        Toggle("grid", "&Grid", "#"),
+        Toggle("snap", "&Snap", icon="magnet", tip="Snap to the grid and to steps of 15°. Hold Ctrl to go free."),
+        Toggle("relations", "Snap to Ot&her Links", tip="While Snap is on: parallel, equally long and in line"),
+        Toggle("locks", "Locks", tip="Mark equal lengths, points in line and locked angles"),
+        Toggle("names", "&Names", "N"),
+        Toggle("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
+        Toggle("traces", "&Traces", "Shift+T"),
+        Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
+        Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
+        Toggle("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
+        Toggle("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
+        Toggle("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
+        Toggle("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
+        Toggle("task", "Tas&k", tip="The task that the design carries, and its error"),
+        Toggle("underlay", "Pict&ure", tip="The picture under the sketch"),
+        Toggle("workspace", "Arm &Workspace"),
+        SEPARATOR,
+        Toggle("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
+        Command("reset_layout", "Reset the &Panels", docks.reset_layout),
+    ]
+
+
+def analyse_menu(docks: Docks) -> list[MenuItem]:
+    items: list[MenuItem] = []
+    for number, (name, entry) in enumerate(PANELS.items(), 1):
+        keys = f"Ctrl+{number}" if number <= 9 else ""
+        items.append(Command(f"panel_{name}", entry.title, partial(docks.show, name), keys, tip=entry.tip))
+    return items
+
+
+def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
+    def wizard(name: str, text: str, keys: str, icon: str) -> Command:
+        return Command(name, text, partial(docks.show, name), keys, icon, WIZARDS[name].tip)
+
+    return [
+        wizard("function_wizard", "Function", "Ctrl+Shift+F", "function"),
+        wizard("motion_wizard", "Motion", "Ctrl+Shift+M", "motion"),
+        wizard("path_wizard", "Path", "Ctrl+Shift+P", "path"),
+        SEPARATOR,
+        Command(
+            "cognates",
+            "Add the &Cognates",
+            partial(editing.add_cognates, document),
+            tip="The two other four-bars that draw this coupler curve",
+        ),
+        Command(
+            "driver",
+            "Add a &Driving Dyad",
+            partial(editing.add_driver, document),
+            tip="Let a motor swing an input that only rocks",
+        ),
+    ]
+
+
+def help_menu(dialogs: Dialogs) -> list[MenuItem]:
+    return [
+        Command(
+            "palette",
+            "Find a &Command…",
+            dialogs.show_palette,
+            "Ctrl+K",
+            "magnifying-glass",
+            "Search every command and example",
+        ),
+        Command("shortcuts", "&Shortcuts", dialogs.show_shortcuts, "F1"),
+        Command("about", "&About LinkStudio", dialogs.show_about),
+    ]

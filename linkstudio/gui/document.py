@@ -8,13 +8,15 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study, study_of
+from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.spherical import AnyDesign
+
+_NO_SKETCH = Design()
 
 
 class _Snapshot(NamedTuple):
@@ -31,9 +33,13 @@ class _Snapshot(NamedTuple):
 
 
 class _Swap(QUndoCommand):
+    """Any step of the history: it swaps two snapshots."""
+
     def __init__(self, text: str, show: Callable[[_Snapshot], None], before: _Snapshot, after: _Snapshot) -> None:
         super().__init__(text.replace("&", "&&"))
-        self._show, self._before, self._after = show, before, after
+        self._show = show
+        self._before = before
+        self._after = after
 
     def redo(self) -> None:
         self._show(self._after)
@@ -44,10 +50,11 @@ class _Swap(QUndoCommand):
 
 class Document(QObject):
     opened = Signal()  # another design took this one's place
-    changed = Signal()
-    moved = Signal()
+    saved = Signal()
+    changed = Signal()  # the design, or the machine under study
+    moved = Signal()  # only the pose
     selected = Signal()
-    refused = Signal(str)
+    refused = Signal(str)  # why an edit was not made, or what it had to give up
     announced = Signal(str)  # news of an edit that went well
 
     def __init__(self, options: OptionStore) -> None:
@@ -59,7 +66,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.title = "Untitled"
         self.typed = TypedValues()
-        self._before: _Snapshot | None = None
+        self._before_drag: _Snapshot | None = None
 
     @property
     def study(self) -> Study:
@@ -67,20 +74,31 @@ class Document(QObject):
 
     @property
     def design(self) -> Design:
-        return self.moment.study.design
+        """The sketch as it is drawn. A spherical design leaves it empty."""
+        design = self.moment.study.subject
+        return design if isinstance(design, Design) else _NO_SKETCH
 
     @property
     def dragging(self) -> bool:
-        return self._before is not None
+        return self._before_drag is not None
 
     def open(self, design: AnyDesign, title: str, path: Path | None = None) -> None:
-        study = _ready(design)
-        self._before, self.selection, self.title, self.path = None, frozenset(), title, path
+        study = _solved_study(design)
+        self._before_drag = None
+        self.selection = frozenset()
+        self.title = title
+        self.path = path
         self._become(Moment(study))
         self.history.clear()
         self.typed = TypedValues()
         self.history.setClean()  # clearing an empty history leaves it marked as changed, as a recovered design's is
         self.opened.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.title = path.stem
+        self.history.setClean()
+        self.saved.emit()
 
     def move_to(self, travel: float) -> None:
         """Take the machine under study to a travel. Any others keep time with it."""
@@ -111,7 +129,8 @@ class Document(QObject):
             return
         self.selection = chosen
         links = links_of(self.design, chosen)
-        if links and not links & self.study.mechanism.links:
+        study = self.study
+        if links and isinstance(study, PlanarStudy) and links.isdisjoint(study.mechanism.links):
             self.focus(min(links))
         self.selected.emit()
 
@@ -125,8 +144,9 @@ class Document(QObject):
             design = change(start)
             if design == start:
                 return True
-            study = _ready(design, before.focus)
-            self._become(Moment(study) if redraw else Moment(study, before.travel, before.others))
+            study = _solved_study(design, before.focus)
+            moment = Moment(study) if redraw else Moment(study, before.travel, before.others)
+            self._become(moment)
         except LinkStudioError as error:
             self.refused.emit(str(error))
             return False
@@ -135,31 +155,44 @@ class Document(QObject):
 
     def preview(self, change: Callable[[], AnyDesign]) -> bool:
         """Show a stage of a drag, unless it is impossible. `commit` makes all the stages one step."""
-        before = self._before or _Snapshot.of(self.moment)
+        before = self._before_drag or _Snapshot.of(self.moment)
         try:
-            study = _ready(change(), before.focus)
+            study = _solved_study(change(), before.focus)
         except LinkStudioError:
             return False
-        self._before = before
+        self._before_drag = before
         self._become(Moment(study))
         return True
 
     def commit(self, text: str) -> None:
-        before, self._before = self._before, None
+        before = self._before_drag
+        self._before_drag = None
         if before and before.design != self.study.subject:
             self._record(text, before)
 
     def cancel(self) -> None:
-        before, self._before = self._before, None
+        """Take back the drag that is under way, if one is."""
+        before = self._before_drag
+        self._before_drag = None
         if before:
             self._show(before)
+
+    def undo(self) -> None:
+        if self.dragging:
+            self.cancel()
+        else:
+            self.history.undo()
+
+    def redo(self) -> None:
+        self.cancel()
+        self.history.redo()
 
     def _record(self, text: str, before: _Snapshot) -> None:
         self.history.push(_Swap(text, self._show, before, _Snapshot.of(self.moment)))
 
     def _show(self, snapshot: _Snapshot) -> None:
         if snapshot.design is not self.study.subject:
-            self._before = None
+            self._before_drag = None
             self._become(Moment(study_of(snapshot.design, snapshot.focus), snapshot.travel, snapshot.others))
 
     def _become(self, moment: Moment) -> None:
@@ -168,8 +201,10 @@ class Document(QObject):
         self.changed.emit()
 
 
-def _ready(design: AnyDesign, focus: str = GROUND) -> Study:
+def _solved_study(design: AnyDesign, focus: str = GROUND) -> Study:
     """Solve now, so that a design which cannot be is refused before anything shows it."""
     study = study_of(design, focus)
-    _ = study.movement.circuit, study.machines.findings
+    _ = study.movement.circuit
+    if isinstance(study, PlanarStudy):
+        _ = study.machines.findings
     return study

@@ -157,7 +157,3 @@ def add_driver(document: Document) -> None:
     swing = min(0.8 * (limits[1] - limits[0]), 120.0)
     start = float(mechanism.travel_to(np.array([(sum(limits) - swing) / 2]))[0])
     document.edit("Add driving dyad", lambda _: related_linkages.add_driver(mechanism.pose(start).redrawn(), swing))
-
-
-def remove_underlay(document: Document) -> None:
-    document.edit("Remove picture", lambda design: replace(design, underlay=None), redraw=False)

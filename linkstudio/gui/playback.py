@@ -1,17 +1,19 @@
-"""Play, pause, step and scrub."""
+"""Play, pause and step."""
 
 import math
 import time
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
 
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.gui.document import Document
-from linkstudio.gui.widgets import label, with_properties
+from linkstudio.kinematics.movement import Movement
 
-_SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-_NOTCHES = 1440
+_FRAME = 16  # milliseconds, for 60 frames a second
+_LONGEST_FRAME = 0.1  # seconds; after a stall the motion goes on from where it was
+_MOST_LAPS = 0.45  # in one frame; from half a lap on, the motion would seem to go backwards
+_FEWEST_STEPS = 120  # round a circuit, however short it is
+_ARRIVED = 1e-12  # a turning point that is nearer than this travel is the one on show
 
 
 class Playback(QObject):
@@ -21,22 +23,21 @@ class Playback(QObject):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document, self._last = document, 0.0
-        self.speed, self.playing, self._held = 1.0, False, False
-        self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._tick)
-        document.changed.connect(self._run)
+        self._document = document
+        self.speed = 1.0  # against the drive's real speed
+        self.playing = False
+        self._held = False
+        self._last_frame = 0.0
+        self._timer = QTimer(self, interval=_FRAME, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._next_frame)
+        document.changed.connect(self._start_or_stop_timer)
 
     def play(self, playing: bool = True) -> None:
         if playing and not self._can_run():
             playing = False
-            stopped = self._document.study.movement.circuit.moves
-            reasons = [finding.message for finding in self._document.study.mechanism.obstacles]
-            self._document.refused.emit(
-                "The drive's speed is 0." if stopped else (*reasons, "Nothing here can move yet.")[0]
-            )
+            self._document.refused.emit(self._why_still())
         self.playing = playing
-        self._run()
+        self._start_or_stop_timer()
         self.toggled.emit(playing)
 
     def pause(self) -> None:
@@ -45,89 +46,64 @@ class Playback(QObject):
     def hold(self, held: bool) -> None:
         """Wait while the mouse has hold of something."""
         self._held = held
-        self._run()
+        self._start_or_stop_timer()
 
     def step(self, way: int) -> None:
-        """A degree of the drive, or as far as the next dead point."""
-        self.play(False)
-        circuit, travel = self._document.study.movement.circuit, self._document.moment.travel
+        """A degree of the drive, or as far as the next dead point. `way` is 1 or -1."""
+        self.pause()
+        circuit = self._document.study.movement.circuit
         if circuit.moves:
-            self._document.move_to(self._reached(travel, way * min(math.radians(1), circuit.length / 120)))
+            distance = min(math.radians(1), circuit.length / _FEWEST_STEPS)
+            self._document.move_to(self._travel_after(way * distance))
 
     def advance(self, seconds: float) -> None:
         moment = self._document.moment
-        machine, travel = moment.study.movement, moment.travel
-        if machine.circuit.moves and machine.rate:
-            phase = machine.circuit.phase_at(travel) + min(0.45, self.speed * seconds / machine.duration)
-            travel = self._reached(travel, float(machine.circuit.travel_at(phase)) - travel)
-        self._document.show_moment(moment.after(self.speed * seconds).with_travel(travel))
+        movement = moment.study.movement
+        seconds *= self.speed
+        travel = moment.travel
+        if _runs(movement):
+            phase = movement.circuit.phase_at(travel) + min(_MOST_LAPS, seconds / movement.duration)
+            travel = self._travel_after(float(movement.circuit.travel_at(phase)) - travel)
+        self._document.show_moment(moment.after(seconds).with_travel(travel))
 
-    def _reached(self, travel: float, distance: float) -> float:
-        """Never pass a turning point without showing it."""
-        circuit, way = self._document.study.movement.circuit, math.copysign(1, distance)
+    def _travel_after(self, distance: float) -> float:
+        """So far on from the pose on show, but never past a turning point without showing it."""
+        circuit = self._document.study.movement.circuit
+        travel = self._document.moment.travel
+        way = math.copysign(1, distance)
         for point in circuit.turning_points:
-            if 1e-12 < way * (point - travel) % circuit.length <= abs(distance):
-                distance = way * (way * (point - travel) % circuit.length)
+            ahead = (way * (point - travel)) % circuit.length
+            if _ARRIVED < ahead <= abs(distance):
+                distance = way * ahead
         return travel + distance
 
     def _can_run(self) -> bool:
         study = self._document.study
-        return any(each.circuit.moves and each.rate for each in (study.movement, *study.machines.running))
+        others = study.machines.running if isinstance(study, PlanarStudy) else ()
+        return any(_runs(movement) for movement in (study.movement, *others))
 
-    def _run(self) -> None:
+    def _why_still(self) -> str:
+        study = self._document.study
+        if study.movement.circuit.moves:
+            return "The drive's speed is 0."
+        if isinstance(study, PlanarStudy) and study.mechanism.obstacles:
+            return study.mechanism.obstacles[0].message
+        return "Nothing here can move yet."
+
+    def _start_or_stop_timer(self) -> None:
         if not self.playing or self._held or not self._can_run():
             self._timer.stop()
         elif not self._timer.isActive():
-            self._last = time.monotonic()
+            self._last_frame = time.monotonic()
             self._timer.start()
 
-    def _tick(self) -> None:
-        last, self._last = self._last, time.monotonic()
+    def _next_frame(self) -> None:
+        now = time.monotonic()
+        elapsed = now - self._last_frame
+        self._last_frame = now
         if not self._document.dragging:
-            self.advance(min(self._last - last, 0.1))
+            self.advance(min(elapsed, _LONGEST_FRAME))
 
 
-class Transport(QToolBar):
-    """The strip under the canvas."""
-
-    def __init__(self, document: Document, playback: Playback, actions: list[QAction]) -> None:
-        super().__init__("Playback")
-        self._document = document
-        self.addActions(actions)
-        self.slider = with_properties(QSlider(Qt.Orientation.Horizontal), maximum=_NOTCHES - 1, pageStep=_NOTCHES // 24)
-        self.slider.setAccessibleName("Position round the circuit")
-        self.slider.setToolTip("Scrub once round the circuit")
-        self.slider.valueChanged.connect(self._scrub)
-        self.slider.sliderPressed.connect(lambda: playback.hold(True))
-        self.slider.sliderReleased.connect(lambda: playback.hold(False))
-        self.readout = label(tip="The input: how far the drive has travelled from the drawn pose")
-        self.readout.setFixedWidth(self.fontMetrics().horizontalAdvance("dead point −000.0° "))
-        self.readout.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        speed = with_properties(
-            QComboBox(), toolTip="Playing speed, against the drive's real speed", accessibleName="Playing speed"
-        )
-        speed.addItems([f"{each:g}×" for each in _SPEEDS])
-        speed.setCurrentIndex(_SPEEDS.index(1))
-        speed.activated.connect(lambda index: setattr(playback, "speed", _SPEEDS[index]))
-        for widget in (self.slider, self.readout, speed):
-            self.addWidget(widget)
-        document.changed.connect(self._follow)
-        document.moved.connect(self._follow)
-
-    def _scrub(self, notch: int) -> None:
-        self._document.move_to(float(self._document.study.movement.circuit.travel_at(notch / _NOTCHES)))
-
-    def _follow(self) -> None:
-        machine, travel = self._document.study.movement, self._document.moment.travel
-        circuit = machine.circuit
-        self.slider.setEnabled(circuit.moves)
-        if not self.slider.isSliderDown():
-            self.slider.blockSignals(True)
-            self.slider.setValue(round(float(circuit.phase_at(travel)) * _NOTCHES) % _NOTCHES if travel else 0)
-            self.slider.blockSignals(False)
-        dead = any(
-            e == "dead point" and abs(math.remainder(at - travel, circuit.length)) < 1e-11 for at, e in circuit.events
-        )
-        value, unit = float(machine.input_at(travel)), machine.input_unit
-        amount = f"{value:.1f}°" if unit == "°" else f"{value:.4g} {unit}"
-        self.readout.setText(f"{'dead point' if dead else 'input'} {amount}" if circuit.moves else "")
+def _runs(movement: Movement) -> bool:
+    return movement.circuit.moves and movement.rate != 0

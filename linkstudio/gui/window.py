@@ -1,16 +1,14 @@
-"""The main window, which puts the canvas, the panels and the commands together."""
+"""The main window, which puts the document, the canvas, the panels and the commands together."""
 
 from __future__ import annotations
 
-from importlib import import_module
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
-    QDialog,
     QMainWindow,
     QMenu,
     QSizePolicy,
@@ -20,25 +18,29 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from linkstudio.gui import commands, importing
+from linkstudio.gui import commands
+from linkstudio.gui.actions import Actions
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
+from linkstudio.gui.dialogs.opening import Dialogs
 from linkstudio.gui.docks import Docks
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.icons import icon
+from linkstudio.gui.importing import SketchImports
 from linkstudio.gui.jobs import Job, finish_all
-from linkstudio.gui.options import OptionStore, Switch
+from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.inspector import Inspector
-from linkstudio.gui.playback import Playback, Transport
+from linkstudio.gui.play_bar import PlayBar
+from linkstudio.gui.playback import Playback
 from linkstudio.gui.sphere_view import SphereView
 from linkstudio.gui.widgets import column, holder, label, with_properties
+from linkstudio.model.spherical import SphericalDesign
 from linkstudio.render import theme
 
-if TYPE_CHECKING:
-    from linkstudio.gui.dialogs.export import ExportDialog
-
-Area = Qt.DockWidgetArea
-_others: list[Window] = []  # further windows, which nothing else holds
+_FIRST_SIZE = QSize(1500, 900)  # if the screen has room
+_TITLE_BAR = 30  # pixels
+_MESSAGE_TIME = 4000  # milliseconds
+_further_windows: list[Window] = []  # nothing else holds them
 
 
 class Window(QMainWindow):
@@ -50,163 +52,155 @@ class Window(QMainWindow):
         theme.apply(self.document.options.theme)
         self.playback = Playback(self.document)
         self.canvas = Canvas(self.document, self.playback)
-        self.files = FileCommands(self)
+        self.files = FileCommands(self, self.document, self.playback, settings)
         self.docks = Docks(self, self.document, self.playback, self.canvas, self.files)
-        self.commands: dict[str, QAction] = {}
-        self.dialogs: dict[str, QDialog] = {}
+        self.imports = SketchImports(self.document, self.canvas, self.files, self.docks)
+        self.commands = Actions(self.document.options, self)
+        self.dialogs = Dialogs(self, self.document, self.files, self.commands)
         self._make_menus()
-        self._make_bars()
+        self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
+        self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=26)
+        self._make_centre()
+        self._make_status_bar()
         self._connect()
         self.setAcceptDrops(True)
-        self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        room = self.screen().availableSize()
-        self.resize(min(1500, room.width()), min(900, room.height() - 30))
-        self.docks.reset_layout()
-        for key, restore in (("geometry", self.restoreGeometry), ("layout", self.restoreState)):
-            if isinstance(stored := settings.value(key), QByteArray):
-                restore(stored)
+        self._restore_layout()
         self.canvas.use("select")
-        self.show_title()
+        self._show_history()
 
     def begin(self, path: str | None = None) -> None:
         """Show the file that was asked for, or the last one, or else a moving example."""
-        last = next((name for name in self.files.recent[:1] if Path(name).is_file()), None)
-        if not path and not last:
+        recent = self.files.recent
+        if not path and recent and Path(recent[0]).is_file():
+            path = recent[0]
+        if not path:
             self.files.open_example("crank-rocker")
         self.show()
-        if path or last:
-            self.files.open(path or last)
+        if path:
+            self.files.open(path)  # after showing, since it may have something to say
         self.canvas.setFocus()
-        QTimer.singleShot(0, self, self.files.offer_recovery)
+        QTimer.singleShot(0, self, self.offer_recovery)
 
-    def another(self) -> Window:
-        _others.append(window := Window(self.settings))
-        window.move(self.pos() + QPoint(30, 30))
+    def new_window(self) -> Window:
+        window = Window(self.settings)
+        _further_windows.append(window)
+        window.move(self.pos() + QPoint(_TITLE_BAR, _TITLE_BAR))
         window.show()
         return window
 
-    def export(self) -> None:
-        """Offer first the view of the panel that was last used."""
-        view = self.docks.focused_view()
-        dialog = cast("ExportDialog", self.open_dialog("export.ExportDialog"))
-        if view:
-            dialog.choose(view)
+    def offer_recovery(self) -> None:
+        self.files.offer_recovery(lambda: self.new_window().files)
 
     def _make_menus(self) -> None:
+        menus = {
+            "&File": commands.file_menu(
+                self.files, self.imports, self.dialogs, self._export, self.new_window, self.close
+            ),
+            "&Edit": commands.edit_menu(self.document, self.canvas),
+            "&Draw": commands.draw_menu(self.canvas),
+            "&Motion": commands.motion_menu(self.document, self.playback),
+            "&View": commands.view_menu(self.canvas, self.docks),
+            "&Analyse": commands.analyse_menu(self.docks),
+            "&Synthesise": commands.synthesise_menu(self.document, self.docks),
+            "&Help": commands.help_menu(self.dialogs),
+        }
+        self.commands.make_menus(self.menuBar(), menus)
         tools = QActionGroup(self)
-        tools.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
-        for title, entries in commands.menus(self).items():
-            menu = self.menuBar().addMenu(title)
-            menu.setToolTipsVisible(True)
-            for command in entries:
-                menu.addAction(self._action(command)) if command else menu.addSeparator()
-                if command and command.name == "open":
-                    recent = menu.addMenu("Open &Recent")
-                    recent.aboutToShow.connect(lambda recent=recent: self.files.fill_recent(recent))
+        tools.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)  # a panel's tool has no button
         for name in TOOLS:
             self.commands[name].setCheckable(True)
             tools.addAction(self.commands[name])
+        self.context_menu = QMenu(self)
+        self.commands.fill(self.context_menu, commands.CONTEXT_MENU)
 
-    def _action(self, command: commands.Command) -> QAction:
-        action = self.commands[command.name] = QAction(command.text, self)
-        action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
-        keys = commands.keys_text(action)
-        action.setToolTip("\n".join(filter(None, [action.iconText() + f"  ({keys})" * bool(keys), command.tip])))
-        if command.icon:
-            action.setIcon(icon(command.icon))
-        if run := command.run:
-            action.triggered.connect(lambda: run())
-        else:
-            action.setCheckable(True)
-            action.setIconVisibleInMenu(False)
-            switch = cast(Switch, command.name)
-            action.setChecked(self.document.options.is_on(switch))
-            action.toggled.connect(lambda checked: self.document.options.switch(switch, checked))
-        return action
+    def _make_tool_bar(self, title: str, area: Qt.ToolBarArea, groups: Iterable[Iterable[str]], icon_size: int) -> None:
+        bar = with_properties(QToolBar(title, self, movable=False), objectName=title)
+        bar.setIconSize(QSize(icon_size, icon_size))
+        bar.toggleViewAction().setVisible(False)
+        self.commands.fill(bar, groups)
+        self.addToolBar(area, bar)
+        for name in commands.LABELLED:
+            button = bar.widgetForAction(self.commands[name])
+            if isinstance(button, QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
-    def _filled(self, bar: QToolBar | QMenu, names: str) -> None:
-        for name in names.split():
-            bar.addSeparator() if name == "|" else bar.addAction(self.commands[name])
-
-    def _make_bars(self) -> None:
-        for title, area, names, size in (
-            ("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, 20),
-            ("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, 26),
-        ):
-            bar = with_properties(QToolBar(title, self, movable=False), objectName=title, iconSize=QSize(size, size))
-            bar.toggleViewAction().setVisible(False)
-            self._filled(bar, names)
-            self.addToolBar(area, bar)
-            for name in commands.LABELLED:
-                if isinstance(button := bar.widgetForAction(self.commands[name]), QToolButton):
-                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.transport = Transport(self.document, self.playback, [self.commands[n] for n in commands.TRANSPORT.split()])
-        self.transport.setIconSize(QSize(18, 18))
+    def _make_centre(self) -> None:
+        """The stage shows the canvas, or for a spherical design the sphere."""
+        self.play_bar = PlayBar(self.document, self.playback, [self.commands[name] for name in commands.PLAY_BAR])
+        self._sphere = SphereView(self.document)
         self.stage = QStackedWidget()
         self.stage.addWidget(self.canvas)
-        self.stage.addWidget(SphereView(self.document))
-        centre = column(self.stage, self.transport)
+        self.stage.addWidget(self._sphere)
+        centre = column(self.stage, self.play_bar)
         centre.setSpacing(0)
         self.setCentralWidget(holder(centre))
-        self.hint, self._place = label(), label(role="muted")
+
+    def _make_status_bar(self) -> None:
+        self.hint = label()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._place.setFixedSize(170, self.fontMetrics().height())
-        self._place.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._coordinates = label(role="muted")
+        self._coordinates.setFixedSize(170, self.fontMetrics().height())
+        self._coordinates.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().addPermanentWidget(self._place)
-        self.context_menu = QMenu(self)
-        self._filled(self.context_menu, commands.CONTEXT_MENU)
+        self.statusBar().addPermanentWidget(self._coordinates)
 
     def _connect(self) -> None:
-        document, canvas = self.document, self.canvas
-        canvas.hinted.connect(self.hint.setText)
-        canvas.pointed.connect(self._place.setText)
-        canvas.menu_wanted.connect(self.context_menu.popup)
-        canvas.tool_changed.connect(self._tool_changed)
-        canvas.inspector_wanted.connect(self._inspect)
-        document.announced.connect(self.say)
-        document.changed.connect(self._choose_stage)
-        document.opened.connect(self.show_title)
-        document.opened.connect(self._leave_wizard)
-        document.opened.connect(self._choose_stage)
-        document.history.cleanChanged.connect(self.show_title)
-        document.history.indexChanged.connect(self.show_title)
-        document.options.changed.connect(self._option_changed)
-        self.playback.toggled.connect(
-            lambda on: self.commands["play"].setIcon(icon("pause-fill" if on else "play-fill"))
-        )
+        self.canvas.hinted.connect(self.hint.setText)
+        self.canvas.pointed.connect(self._coordinates.setText)
+        self.canvas.menu_wanted.connect(self.context_menu.popup)
+        self.canvas.tool_changed.connect(self._show_tool)
+        self.canvas.inspector_wanted.connect(self._focus_inspector)
+        self.document.announced.connect(self._show_message)
+        self.document.changed.connect(self._choose_stage)
+        self.document.saved.connect(self._show_history)
+        self.document.opened.connect(self._show_history)
+        self.document.opened.connect(self._leave_wizard)
+        self.document.opened.connect(self._choose_stage)
+        self.document.history.cleanChanged.connect(self._show_history)
+        self.document.history.indexChanged.connect(self._show_history)
+        self.document.options.changed.connect(self._follow_theme)
+        self.playback.toggled.connect(self._show_playing)
 
-    def open_dialog(self, maker: str) -> QDialog:
-        """Show a dialog, given as ``module.Class``. It is made once, so it keeps what the user entered."""
-        if maker not in self.dialogs:
-            module, _, name = maker.rpartition(".")
-            self.dialogs[maker] = getattr(import_module(f"linkstudio.gui.dialogs.{module}"), name)(self)
-        dialog = self.dialogs[maker]
-        dialog.show()
-        dialog.raise_()
-        dialog.activateWindow()
-        return dialog
+    def _restore_layout(self) -> None:
+        """As the user left it, or else as it is at first."""
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        room = self.screen().availableSize() - QSize(0, _TITLE_BAR)
+        self.resize(_FIRST_SIZE.boundedTo(room))
+        self.docks.reset_layout()
+        geometry = self.settings.value("geometry")
+        if isinstance(geometry, QByteArray):
+            self.restoreGeometry(geometry)
+        layout = self.settings.value("layout")
+        if isinstance(layout, QByteArray):
+            self.restoreState(layout)
 
-    def undo(self) -> None:
-        self.document.cancel() if self.document.dragging else self.document.history.undo()
+    def _export(self) -> None:
+        """Offer first the view of the panel that was last used."""
+        view = self.docks.focused_view()
+        self.playback.pause()
+        self.dialogs.show_export(view)
 
-    def redo(self) -> None:
-        self.document.cancel()
-        self.document.history.redo()
+    def _show_message(self, words: str) -> None:
+        self.statusBar().showMessage(words, _MESSAGE_TIME)
 
-    def say(self, words: str) -> None:
-        self.statusBar().showMessage(words, 4000)
-
-    def show_title(self) -> None:
+    def _show_history(self) -> None:
+        """The title, with a mark for unsaved changes, and what Undo and Redo would do."""
         history = self.document.history
-        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – LinkStudio")
+        title = self.document.title.replace("[*]", "[*][*]")  # Qt puts its mark at a single [*]
+        self.setWindowTitle(f"{title}[*] – LinkStudio")
         self.setWindowModified(not history.isClean())
-        for name, able, text in (
-            ("undo", history.canUndo(), history.undoText()),
-            ("redo", history.canRedo(), history.redoText()),
-        ):
-            self.commands[name].setEnabled(able)
-            self.commands[name].setText(f"&{name.capitalize()} {text}".strip())
+        self.commands["undo"].setEnabled(history.canUndo())
+        self.commands["undo"].setText(f"&Undo {history.undoText()}".strip())
+        self.commands["redo"].setEnabled(history.canRedo())
+        self.commands["redo"].setText(f"&Redo {history.redoText()}".strip())
+
+    def _show_playing(self, playing: bool) -> None:
+        self.commands["play"].setIcon(icon("pause-fill" if playing else "play-fill"))
+
+    def _show_tool(self, current: str) -> None:
+        for name in TOOLS:
+            self.commands[name].setChecked(name == current)
+        self.canvas.setFocus()
 
     def _leave_wizard(self) -> None:
         if self.canvas.overlay:
@@ -214,46 +208,46 @@ class Window(QMainWindow):
         self.canvas.use("select")
 
     def _choose_stage(self) -> None:
-        if (spherical := bool(self.document.study.sphere)) != self.stage.currentIndex():
-            self.stage.setCurrentIndex(spherical)
+        spherical = isinstance(self.document.study.subject, SphericalDesign)
+        wanted = self._sphere if spherical else self.canvas
+        if self.stage.currentWidget() is not wanted:
+            self.stage.setCurrentWidget(wanted)
             for name in commands.PLANAR_ONLY:
                 self.commands[name].setEnabled(not spherical)
         if spherical:
             self.hint.setText("Drag to turn the sphere. The inspector has the twists.")
 
-    def _tool_changed(self, current: str) -> None:
-        for name in TOOLS:
-            self.commands[name].setChecked(name == current)
-        self.canvas.setFocus()
-
-    def _inspect(self) -> None:
-        if self.document.selection and isinstance(inspector := self.docks.show("inspector"), Inspector):
+    def _focus_inspector(self) -> None:
+        if self.document.selection:
+            inspector = self.docks.show("inspector")
+            assert isinstance(inspector, Inspector)
             inspector.focus_first()
 
-    def _option_changed(self, name: str) -> None:
-        if name in self.commands and self.commands[name].isCheckable() and name not in TOOLS:
-            self.commands[name].setChecked(self.document.options.is_on(cast(Switch, name)))
-        if name == "dark":
+    def _follow_theme(self, option: str) -> None:
+        if option == "dark":
             theme.apply(self.document.options.theme)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if _local_files(event):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        importing.take_file(self, next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        self.imports.take_dropped(_local_files(event)[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
             return
-        self.playback.play(False)
+        self.playback.pause()
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("layout", self.saveState())
-        for dialog in self.dialogs.values():
-            dialog.close()
+        self.dialogs.close_all()
         for job in self.findChildren(Job):
             job.cancel()
         self.files.recovery.clear()
         self.document.history.blockSignals(True)  # it clears itself when it is destroyed, and would say so
         finish_all()
+
+
+def _local_files(event: QDropEvent) -> list[str]:
+    return [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]

@@ -175,7 +175,7 @@ def test_play_shows_each_dead_point(user):
     seen = set()
     for _ in range(40):
         user.window.playback.advance(0.2)
-        seen.add(user.window.transport.readout.text())
+        seen.add(user.window.play_bar.readout.text())
     assert {text for text in seen if "dead" in text} == {"dead point 37.2°", "dead point -157.2°"}
 
 

@@ -48,7 +48,7 @@ def test_two_killed_windows_are_recovered_and_the_old_file_is_whole(user, tmp_pa
             other.communicate()
     assert linkstudio.load(path) == design
     with user.answering("Recover", "Recover"):
-        user.window.files.offer_recovery()
+        user.window.offer_recovery()
     windows = [each for each in QApplication.topLevelWidgets() if isinstance(each, Window) and each.isVisible()]
     assert sorted(each.document.design.distance("O", "A") for each in windows) == pytest.approx([1.5, 2.5])
     assert all(each.isWindowModified() and each.document.path == path for each in windows)
@@ -65,7 +65,7 @@ def recover(user, path):
     work = linkages.four_bar(crank=1.5, extras={"recovered_from": [path.stem, str(path)]})
     linkstudio.save(work, folder / "crashed.linkstudio")
     with user.answering("Recover"):
-        user.window.files.offer_recovery()
+        user.window.offer_recovery()
     assert user.window.isWindowModified()
 
 
@@ -96,7 +96,7 @@ def test_saving_recovered_work_asks_only_if_its_file_has_changed(user, tmp_path,
     if touched:
         linkstudio.save(linkages.slider_crank(), path)
     with user.answering("Recover", *(["Overwrite"] if touched else [])):
-        files.offer_recovery()
+        user.window.offer_recovery()
         user.do("save")
     assert linkstudio.load(path) == linkages.four_bar(crank=1.5)
 
@@ -146,7 +146,7 @@ def test_the_dialog_previews_copies_and_exports_on_white(user, tmp_path):
     user.open(linkages.four_bar())
     user.do("dark")
     user.do("export")
-    dialog = user.window.dialogs["export.ExportDialog"]
+    dialog = user.window.dialogs.export
     dialog.choose("io")
     user.wait(dialog.copy.isEnabled)
     user.pick(dialog.kind, ".png")
@@ -166,7 +166,7 @@ def test_the_dialog_previews_copies_and_exports_on_white(user, tmp_path):
 def test_closing_during_an_export_leaves_no_file(user, tmp_path):
     user.open(linkages.four_bar())
     user.do("export")
-    dialog = user.window.dialogs["export.ExportDialog"]
+    dialog = user.window.dialogs.export
     user.pick(dialog.kind, ".gif")
     dialog.export_to(tmp_path / "out.gif")
     assert dialog.writing.running

@@ -36,7 +36,8 @@ def test_every_panel_and_layer_shows_every_example_within_the_screen(user):
 
 
 def test_the_gallery_opens_an_example(user):
-    gallery = user.window.open_dialog("gallery.Gallery")
+    user.do("gallery")
+    gallery = user.window.dialogs.gallery
     gallery.list.setCurrentRow(linkstudio.examples().index("jansen"))
     gallery.accept()
     assert user.design == linkstudio.example("jansen")

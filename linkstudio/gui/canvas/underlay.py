@@ -18,7 +18,7 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.underlay import decode_picture
 from linkstudio.synthesis.formula import number
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 _LARGEST = QSize(2000, 2000)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt
 from PySide6.QtGui import QHideEvent, QPixmap, QShowEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QListWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QListWidget, QWidget
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
@@ -18,9 +18,10 @@ from linkstudio.exports.data import data_file, is_data
 from linkstudio.exports.request import VIEWS, Settings
 from linkstudio.fabrication.parts import usual_sizes
 from linkstudio.files.writing import write_bytes
+from linkstudio.gui.document import Document
+from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, label, row, with_properties
-from linkstudio.gui.window import Window
 from linkstudio.progress import Progress
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure, FigureRequest
@@ -47,10 +48,11 @@ _PREVIEW = (440, 400)
 
 
 class ExportDialog(QDialog):
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
+    def __init__(self, parent: QWidget, document: Document, files: FileCommands) -> None:
+        super().__init__(parent)
         with_properties(self, windowTitle="Export", modal=True)
-        self._window, self._document = window, window.document
+        self._document = document
+        self._files = files
         self._figure: Figure | None = None
         self._path = Path()
         self.views = with_properties(QListWidget(), accessibleName="What to export")
@@ -90,7 +92,6 @@ class ExportDialog(QDialog):
         self.views.setCurrentRow(list(VIEWS).index(view))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._window.playback.play(False)
         sizes = (*usual_sizes(self._document.study.machines, Settings()), 0, 0)
         for name, size in zip(("bar_width", "hole", "kerf", "ghosts"), sizes, strict=True):
             self.fields[name].setPlaceholderText(f"{size:g} {self._document.design.units * (name != 'ghosts')}")
@@ -171,7 +172,7 @@ class ExportDialog(QDialog):
             data.setImageData(writers.image(self._figure, min(2.0, 4000 / max(self._figure[:2]))))
             data.setData("image/svg+xml", QByteArray(writers.svg(self._figure, self._document.title)))
             QApplication.clipboard().setMimeData(data)
-            self._window.say("Copied the picture.")
+            self._document.announced.emit("Copied the picture.")
             super().accept()
 
     def accept(self) -> None:
@@ -179,7 +180,7 @@ class ExportDialog(QDialog):
         name = self._document.title + f"-{view}" * (view != "drawing") + suffix
         if self._figure is None and not self.looking.running and not is_data(view, suffix):
             self._say(self.preview.text())
-        elif path := self._window.files.ask_save("Export", name, f"{_TYPES[suffix]} (*{suffix})", self):
+        elif path := self._files.ask_save("Export", name, f"{_TYPES[suffix]} (*{suffix})", self):
             self.export_to(path)
 
     def export_to(self, path: Path) -> None:
@@ -205,5 +206,5 @@ class ExportDialog(QDialog):
         except LinkStudioError as error:
             self._say(str(error))
             return
-        self._window.say(f"Exported {self._path}")
+        self._document.announced.emit(f"Exported {self._path}")
         super().accept()

@@ -1,17 +1,15 @@
 """The shortcut sheet, made from the table of commands."""
 
-from __future__ import annotations
-
 import html
-import itertools
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
-from PySide6.QtWidgets import QDialog, QTextBrowser
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from linkstudio.gui.dialogs.palette import entries
+from linkstudio.gui.actions import Listing
 from linkstudio.gui.widgets import button, column, row, with_properties
-from linkstudio.gui.window import Window
 
-_CANVAS = {
+_ON_THE_CANVAS = {
     "Zoom at the cursor": "Wheel",
     "Pan": "Right drag",
     "Round angles": "Shift",
@@ -27,23 +25,30 @@ _COLUMNS = (("Draw", "On the canvas"), ("File", "Edit", "Motion", "Help"), ("Vie
 
 
 class Shortcuts(QDialog):
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
+    def __init__(self, parent: QWidget, commands: Sequence[Listing]) -> None:
+        super().__init__(parent)
         with_properties(self, windowTitle="Shortcuts")
-        groups = {"On the canvas": _CANVAS} | {
-            menu: {each.title: each.keys for each in listed if each.keys}
-            for menu, listed in itertools.groupby(entries(window), lambda each: each.menu)
-        }
-
-        def table(menu: str) -> str:
-            rows = (
-                f"<tr><td>{html.escape(what)}<td align=right><b>{html.escape(keys)}</b>"
-                for what, keys in groups[menu].items()
-            )
-            return f"<tr><td colspan=2 style='padding-top: 9px; font-size: 15px'><b>{menu}</b>{''.join(rows)}"
-
-        cells = (f"<td width=33%><table width=100%>{''.join(map(table, menus))}</table>" for menus in _COLUMNS)
         self.sheet = with_properties(QTextBrowser(), accessibleName="Shortcuts")
-        self.sheet.setHtml(f"<table width=100% cellpadding=12><tr>{''.join(cells)}</table>")
+        self.sheet.setHtml(_sheet(commands))
         self.setLayout(column(self.sheet, row(None, button("Close", self.reject)), margin=8))
         self.resize(880, 650)
+
+
+def _sheet(commands: Sequence[Listing]) -> str:
+    sections: dict[str, dict[str, str]] = defaultdict(dict)
+    sections["On the canvas"] = _ON_THE_CANVAS
+    for command in commands:
+        if command.keys:
+            sections[command.menu][command.title] = command.keys
+    cells = ""
+    for headings in _COLUMNS:
+        rows = "".join(_section(heading, sections[heading]) for heading in headings)
+        cells += f"<td width=33%><table width=100%>{rows}</table>"
+    return f"<table width=100% cellpadding=12><tr>{cells}</table>"
+
+
+def _section(heading: str, shortcuts: Mapping[str, str]) -> str:
+    rows = f"<tr><td colspan=2 style='padding-top: 9px; font-size: 15px'><b>{heading}</b>"
+    for title, keys in shortcuts.items():
+        rows += f"<tr><td>{html.escape(title)}<td align=right><b>{html.escape(keys)}</b>"
+    return rows
