@@ -19,6 +19,7 @@ from linkstudio.analysis.fourbar.coupler import CouplerCurve, coupler_curves
 from linkstudio.analysis.fourbar.curves import configurations
 from linkstudio.analysis.fourbar.quality import Quality
 from linkstudio.analysis.fourbar.recognition import FourBar, recognise
+from linkstudio.analysis.fourbar.resizing import assembly_mode
 from linkstudio.analysis.mending.mend import find_mending
 from linkstudio.kinematics.arms import Arm
 from linkstudio.kinematics.freedom import Finding
@@ -367,5 +368,4 @@ class SphericalStudy(Study):
         return self.movement.joint_values(travel)
 
     def assembled(self, values: Floats) -> SphericalDesign:
-        mode = 1 if math.sin(values[2]) >= 0 else -1
-        return replace(self.subject, input=math.degrees(values[0]), mode=mode)
+        return replace(self.subject, input=math.degrees(values[0]), mode=assembly_mode(values))

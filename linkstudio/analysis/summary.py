@@ -1,77 +1,99 @@
 """`analyze`: what is known of a design, as plain data."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 from linkstudio.analysis.fourbar import mobility, spaces
 from linkstudio.analysis.fourbar.chains import Chain
-from linkstudio.analysis.fourbar.coupler import CouplerCurve
+from linkstudio.analysis.fourbar.coupler import CouplerCurve, Plucker
 from linkstudio.analysis.fourbar.equations import monomial
 from linkstudio.analysis.fourbar.quality import Quality
 from linkstudio.analysis.study import PlanarStudy, Study, study_of
-from linkstudio.model.geometry import Floats, xy
+from linkstudio.kinematics.arms import Arm
+from linkstudio.model.geometry import xy
 from linkstudio.model.spherical import AnyDesign
+
+_CURVE_STEPS = 72  # every 5° of a crank
 
 
 def analyze(design: AnyDesign) -> dict[str, Any]:
     """The report of ``linkstudio analyze --json``."""
     study = study_of(design)
-    freedom, arm = study.machines.freedom, study.arm
-    machines = study.of_each_machine if isinstance(study, PlanarStudy) else []
+    if not isinstance(study, PlanarStudy):
+        dof = int(study.movement.circuit.moves)
+        return {"units": None, "dof": dof, "gruebler": 1, "findings": [], **_machine(study), "arm": None}
     report = {
-        "units": None if study.sphere else study.design.units,
-        "dof": int(study.movement.circuit.moves) if study.sphere else freedom.dof,
-        "gruebler": 1 if study.sphere else freedom.gruebler,
+        "units": study.design.units,
+        "dof": study.machines.freedom.dof,
+        "gruebler": study.machines.freedom.gruebler,
         "findings": [asdict(finding) | {"links": list(finding.links)} for finding in study.findings],
         **_machine(study),
-        "arm": arm
-        and {"angles": [*arm.angles], "end": [*arm.forward(arm.angles)], "lengths": arm.lengths, "reach": [*arm.reach]},
+        "arm": _arm(study.arm) if study.arm else None,
     }
+    machines = study.of_each_machine
     if len(machines) > 1:
         report["machines"] = [{"links": sorted(each.mechanism.links), **_machine(each)} for each in machines]
     return report
 
 
+def _arm(arm: Arm) -> dict[str, Any]:
+    return {
+        "angles": list(arm.angles),
+        "end": list(arm.forward(arm.angles)),
+        "lengths": arm.lengths,
+        "reach": list(arm.reach),
+    }
+
+
 def _machine(study: Study) -> dict[str, Any]:
-    machine, chain = study.movement, study.any_chain
-    limits = machine.input_range
+    movement = study.movement
     report: dict[str, Any] = {
-        "input_unit": machine.input_unit,
-        "input_range": limits and [end if math.isfinite(end) else None for end in limits],
-        "dead_points": machine.dead_points,
+        "input_unit": movement.input_unit,
+        "input_range": _finite(movement.input_range) if movement.input_range else None,
+        "dead_points": movement.dead_points,
         "architecture": study.architecture,
         "degenerate": study.flaw,
-        "joints": study.architecture and study.joint_names,
+        "joints": study.joint_names if study.architecture else None,
         **dict.fromkeys(["dh", "mobility", "joint_ranges", "grashof", "table_row", "class_margin", "io"]),
-        "quality": study.quality and _quality(study.quality),
+        "quality": _quality(study.quality) if study.quality else None,
         "coupler_curves": {name: _coupler_curve(curve) for name, curve in study.coupler_curves.items()},
     }
-    return report | (_chain(chain) if chain and not chain.flaw else {})
+    if study.any_chain and not study.any_chain.flaw:
+        report.update(_chain(study.any_chain))
+    return report
 
 
 def _chain(chain: Chain) -> dict[str, Any]:
-    names = [name.replace("v", "theta") for name in chain.variables]
-    row, margin = mobility.table_row(chain), spaces.margin(chain)
+    names = [variable.replace("v", "theta") for variable in chain.variables]
+    row = mobility.table_row(chain)
+    margin = spaces.margin(chain)
     return {
         "dh": chain.readable,
-        "mobility": {names[joint]: named for joint, named in mobility.classes(chain).items()},
-        "joint_ranges": {
-            name: [[math.degrees(end) if chain.turns(i) else end for end in ends] for ends in mobility.ranges(chain, i)]
-            for i, name in enumerate(names)
-        },
-        "grashof": row and row.grashof,
-        "table_row": row and row.number,
-        "class_margin": margin and margin._asdict(),
-        "io": {
-            pair: {monomial(pair, powers): float(value) for powers, value in chain.equation(pair).items()}
-            for pair in chain.pairs()
-        },
+        "mobility": {names[joint]: joint_class for joint, joint_class in mobility.classes(chain).items()},
+        "joint_ranges": {name: _joint_ranges(chain, joint) for joint, name in enumerate(names)},
+        "grashof": row.grashof if row else None,
+        "table_row": row.number if row else None,
+        "class_margin": margin._asdict() if margin else None,
+        "io": {pair: _coefficients(chain, pair) for pair in chain.pairs()},
     }
 
 
-def _finite(values: Floats) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
+def _joint_ranges(chain: Chain, joint: int) -> list[list[float]]:
+    ranges = mobility.ranges(chain, joint)
+    if chain.turns(joint):
+        return [[math.degrees(low), math.degrees(high)] for low, high in ranges]
+    return [[low, high] for low, high in ranges]
+
+
+def _coefficients(chain: Chain, pair: str) -> dict[str, float]:
+    return {monomial(pair, powers): float(value) for powers, value in chain.equation(pair).items()}
+
+
+def _finite(values: Iterable[float]) -> list[float | None]:
+    """JSON has no NaN and no infinity, so those are null."""
+    return [float(value) if math.isfinite(value) else None for value in values]
 
 
 def _quality(quality: Quality) -> dict[str, Any]:
@@ -80,7 +102,7 @@ def _quality(quality: Quality) -> dict[str, Any]:
         "worst_transmission_angle": quality.worst,
         "toggles": [float(quality.movement.input_at(travel)) for travel in quality.toggles],
         "time_ratio": quality.time_ratio,
-        "curves": {name: _finite(values) for name, values in quality.curves(quality.steps(72)).items()},
+        "curves": {name: _finite(values) for name, values in quality.curves(quality.steps(_CURVE_STEPS)).items()},
     }
 
 
@@ -90,6 +112,10 @@ def _coupler_curve(curve: CouplerCurve) -> dict[str, Any]:
         "nodes": [{"type": node.kind, "at": xy(node.at).tolist()} for node in curve.nodes],
         "sextic": curve.sextic,
         "foci": xy(curve.foci).tolist(),
-        "circle_of_foci": circle and {"centre": xy(circle[0]).tolist(), "radius": circle[1]},
-        "components": [{k.removeprefix("curve_"): v for k, v in part._asdict().items()} for part in curve.components],
+        "circle_of_foci": {"centre": xy(circle.centre).tolist(), "radius": circle.radius} if circle else None,
+        "components": [_plucker_numbers(component) for component in curve.components],
     }
+
+
+def _plucker_numbers(numbers: Plucker) -> dict[str, int]:
+    return {"class" if name == "curve_class" else name: value for name, value in numbers._asdict().items()}

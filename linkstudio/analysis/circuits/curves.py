@@ -2,11 +2,15 @@
 
 All seeds march at once, each until it meets the next; the stretches are then joined up. So the work is a few dozen
 batched steps however long the curves are, and a stretch that does not fit the others shows that something went wrong.
-(The engine's continuation follows one curve from one pose, a step at a time.)
 
 A point's *frame* is its Jacobian with its tangent as a last row. A step from the frame A to the frame B is taken only
 if |A⁻¹ (B - A)| < 1. No matrix between the two is then singular, so the step cannot jump to a neighbouring curve. Only
 where the steps shrink to nothing, at a true crossing, does the march *leap* straight ahead.
+
+`kinematics/continuation.py` tests its steps in the same way, but shares no code with this, because its job differs. It
+follows the one curve through the drawn pose, a step at a time, within a frame of a drag, and must decide at each
+crossing which motion is the true one. Here many curves of any `Space` are followed in batches, dead-point curves
+among them, and a doubtful result is reported for the caller to seed again.
 """
 
 from __future__ import annotations

@@ -8,50 +8,78 @@ from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.mobility import ranges
 from linkstudio.model.geometry import Floats, wrap, wrap_where
 
-_SAMPLES = 121
-_COARSEST = 0.12  # radians between samples
+_SAMPLES = 121  # to begin with: every 3° of a crank
+_COARSEST = 0.12  # radians that a joint may turn between samples, for its curve to look smooth
+_PIECES = 5  # into which a coarser step is cut
+_REFINEMENTS = 6
+_JUMP = 5 * _COARSEST  # a step that stays this long through every refinement is a true jump, as where a kite folds
+_EDGE = 1e-7  # radians: an angle this near to ±π is taken as +π, so that rounding does not flip it to and fro
+_POLE = 2e-6  # radians from ±π, where tan(θ / 2) is a million
 
 
-def configurations(chain: Chain, mode: int, named: str | None = None) -> Floats:
-    """Four rows of joint values that cover one assembly mode. A column of NaN parts its pieces."""
+def configurations(chain: Chain, mode: int, first_class: str | None = None) -> Floats:
+    """Four rows of joint values that cover one assembly mode. A column of NaN parts its pieces.
+
+    Giving the first joint's class, if it is known already, saves time.
+    """
+    pieces = [np.empty((4, 0))]
+    for low, high in ranges(chain, 0, first_class):
+        pieces.append(_sampled(chain, mode, low, high))
+        pieces.append(np.full((4, 1), np.nan))
+    return np.concatenate(pieces, axis=1)
+
+
+def _sampled(chain: Chain, mode: int, low: float, high: float) -> Floats:
+    """The joint values over one range of the first joint, sampled more finely wherever a joint turns fast."""
     turning = [joint for joint in range(4) if chain.turns(joint)]
-    parts = [np.empty((4, 0))]
-    for low, high in ranges(chain, 0, named):
-        even = np.linspace(0, 1, _SAMPLES)
-        first = low + (high - low) * (even if high - low == math.tau else np.sin(even * math.pi / 2) ** 2)
-        for _ in range(6):
-            values = np.array(chain.close(first, mode).values)
-            coarse = np.flatnonzero(abs(wrap(np.diff(values[turning]))).max(0) > _COARSEST)
-            if not len(coarse):
-                break
-            more = first[coarse, None] + np.diff(first)[coarse, None] * np.arange(1, 5) / 5
-            first = np.sort(np.append(first, more))
-        jumps = np.flatnonzero(abs(wrap(np.diff(values[turning]))).max(0) > 5 * _COARSEST)  # where a kite folds
-        parts += [np.insert(values, jumps + 1, np.nan, 1) if len(jumps) else values, np.full((4, 1), np.nan)]
-    return np.concatenate(parts, 1)
+    shares = np.linspace(0, 1, _SAMPLES)
+    if high - low != math.tau:
+        shares = np.sin(shares * math.pi / 2) ** 2  # crowded towards the dead points
+    first = low + (high - low) * shares
+    for _ in range(_REFINEMENTS):
+        values = np.array(chain.close(first, mode).values)
+        steps = abs(wrap(np.diff(values[turning]))).max(axis=0)
+        coarse = np.flatnonzero(steps > _COARSEST)
+        if not len(coarse):
+            return values
+        between = first[coarse, None] + np.diff(first)[coarse, None] * np.arange(1, _PIECES) / _PIECES
+        first = np.sort(np.append(first, between))
+    jumps = np.flatnonzero(steps > _JUMP)
+    return np.insert(values, jumps + 1, np.nan, axis=1)
 
 
 def cut_at_wraps(values: Floats, turning: list[bool]) -> Floats:
     """Bring the rows that are angles into [-π, π]. A line that leaves at one edge is led to it, broken, and
     resumed from the other. An angle that stays on the edge is kept on one side."""
-    angles = np.array(turning)[:, None]
-    values = np.where(angles, wrap(values - 1e-7) + 1e-7, values)
+    is_angle = np.array(turning)[:, None]
+    values = np.where(is_angle, wrap(values - _EDGE) + _EDGE, values)
     steps = np.diff(values)
-    rows, places = np.nonzero(angles & (abs(steps) > math.pi))
-    if not len(places):
+    rows, columns = np.nonzero(is_angle & (abs(steps) > math.pi))
+    if not len(columns):
         return values
-    places, first = np.unique(places, return_index=True)
-    rows, steps = rows[first], wrap_where(angles, steps[:, places])
-    before, after = values[:, places], values[:, places + 1]
-    own = (rows, np.arange(len(places)))
+
+    # From here on, a column is a step that wraps. If several rows wrap in it, the first decides where it is cut.
+    columns, first = np.unique(columns, return_index=True)
+    wrapping = (rows[first], np.arange(len(columns)))
+    steps = wrap_where(is_angle, steps[:, columns])
+    before = values[:, columns]
+    after = values[:, columns + 1]
+    to_edge = np.sign(before[wrapping]) * math.pi - before[wrapping]
     with np.errstate(all="ignore"):
-        share = np.clip(np.nan_to_num((np.sign(before[own]) * math.pi - before[own]) / steps[own]), 0, 1)
-    added = np.stack([before + share * steps, np.nan * before, after - (1 - share) * steps], 2).reshape(len(values), -1)
-    return np.insert(values, np.repeat(places + 1, 3), np.where(angles, np.clip(added, -math.pi, math.pi), added), 1)
+        share = np.clip(np.nan_to_num(to_edge / steps[wrapping]), 0, 1)
+
+    leaving = before + share * steps
+    gap = np.full_like(before, np.nan)
+    returning = after - (1 - share) * steps
+    added = np.stack([leaving, gap, returning], axis=2).reshape(len(values), -1)
+    added = np.where(is_angle, np.clip(added, -math.pi, math.pi), added)
+    return np.insert(values, np.repeat(columns + 1, 3), added, axis=1)
 
 
 def shown(chain: Chain, joint: int, values: Floats, algebraic: bool) -> Floats:
     """A joint's values in degrees, or as v = tan(θ / 2), which is cut off where it is a million or more."""
     if not chain.turns(joint):
         return values
-    return np.tan(np.clip(values, 2e-6 - math.pi, math.pi - 2e-6) / 2) if algebraic else np.degrees(values)
+    if algebraic:
+        return np.tan(np.clip(values, _POLE - math.pi, math.pi - _POLE) / 2)
+    return np.degrees(values)

@@ -4,20 +4,50 @@ Nothing here reads the tables of `equations`, so each checks the other. Only tho
 """
 
 from functools import cache, reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy
 
 from linkstudio.analysis.fourbar.chains import CHAINS
 from linkstudio.errors import LinkStudioError
 
-# tan(θ/2), d, a and tan(τ/2) of each link, whose transform is Rz(θ) Tz(d) Tx(a) Rx(τ).
+Polynomial: TypeAlias = Any  # an element of `_RING`; sympy has no types
+Quaternion: TypeAlias = list[Polynomial]
+
+
+class _Link(NamedTuple):
+    """A row of a DH table, whose transform is Rz(θ) Tz(d) Tx(a) Rx(τ). Each entry is a symbol or a whole number."""
+
+    v: str = "0"  # tan(θ/2)
+    d: str = "0"
+    a: str = "0"
+    alpha: str = "0"  # tan(τ/2)
+
+
+class _DualQuaternion(NamedTuple):
+    """The soma coordinates x0 to x3 and y0 to y3. The y are doubled, which keeps every coefficient whole."""
+
+    x: Quaternion
+    y: Quaternion
+
+
 DH_TABLES = {
-    "4R": [(f"v{i}", "0", f"a{i}", "0") for i in range(1, 5)],
-    "RRRP": [("v1", "0", "a1", "0"), ("v2", "0", "a2", "0"), ("v3", "0", "0", "1"), ("0", "d4", "a4", "-1")],
-    "PRRP": [("-1", "d1", "0", "-1"), ("v2", "0", "a2", "0"), ("v3", "0", "0", "1"), ("1", "d4", "0", "al4")],
-    "spherical": [(f"v{i}", "0", "0", f"al{i}") for i in range(1, 5)],
+    "4R": [_Link(v=f"v{i}", a=f"a{i}") for i in range(1, 5)],
+    "RRRP": [
+        _Link(v="v1", a="a1"),
+        _Link(v="v2", a="a2"),
+        _Link(v="v3", alpha="1"),
+        _Link(d="d4", a="a4", alpha="-1"),
+    ],
+    "PRRP": [
+        _Link(v="-1", d="d1", alpha="-1"),
+        _Link(v="v2", a="a2"),
+        _Link(v="v3", alpha="1"),
+        _Link(v="1", d="d4", alpha="al4"),
+    ],
+    "spherical": [_Link(v=f"v{i}", alpha=f"al{i}") for i in range(1, 5)],
 }
+_LONGEST_SHOWN = 90  # terms: a minor with so many would fill the page
 SOMA = ("x0", "x1", "x2", "x3", "y0", "y1", "y2", "y3")
 _RING, *_SYMBOLS = sympy.ring("v1:5 d1 d4 a1:5 al1:5", sympy.ZZ)
 _NAMED = {str(symbol): symbol for symbol in _SYMBOLS}
@@ -30,7 +60,7 @@ class Derivation(NamedTuple):
     equation: Any
 
 
-def _quaternion_product(p: list[Any], q: list[Any]) -> list[Any]:
+def _quaternion_product(p: Quaternion, q: Quaternion) -> Quaternion:
     return [
         p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3],
         p[0] * q[1] + p[1] * q[0] + p[2] * q[3] - p[3] * q[2],
@@ -39,29 +69,59 @@ def _quaternion_product(p: list[Any], q: list[Any]) -> list[Any]:
     ]
 
 
-def _compose(first: list[Any], second: list[Any]) -> list[Any]:
-    duals = zip(_quaternion_product(first[:4], second[4:]), _quaternion_product(first[4:], second[:4]), strict=True)
-    return _quaternion_product(first[:4], second[:4]) + [p + q for p, q in duals]
+def _compose(first: _DualQuaternion, second: _DualQuaternion) -> _DualQuaternion:
+    x_by_y = _quaternion_product(first.x, second.y)
+    y_by_x = _quaternion_product(first.y, second.x)
+    dual_part = [p + q for p, q in zip(x_by_y, y_by_x, strict=True)]
+    return _DualQuaternion(_quaternion_product(first.x, second.x), dual_part)
 
 
-def _soma(row: tuple[str, ...]) -> list[Any]:
-    """A link's transform as a dual quaternion. The y are doubled, which keeps every coefficient whole."""
-    v, d, a, alpha = (_NAMED[entry] if entry in _NAMED else _RING(int(entry)) for entry in row)
+def _transform(link: _Link) -> _DualQuaternion:
+    v, d, a, alpha = (_NAMED[entry] if entry in _NAMED else _RING(int(entry)) for entry in link)
     one, zero = _RING.one, _RING.zero
-    screw_z = [one, zero, zero, v, d * v, zero, zero, -d]
-    screw_x = [one, alpha, zero, zero, a * alpha, -a, zero, zero]
+    screw_z = _DualQuaternion([one, zero, zero, v], [d * v, zero, zero, -d])
+    screw_x = _DualQuaternion([one, alpha, zero, zero], [a * alpha, -a, zero, zero])
     return _compose(screw_z, screw_x)
 
 
-def _determinant(rows: list[list[Any]]) -> Any:
+def _closure(links: list[_Link]) -> dict[str, Polynomial]:
+    """The three soma coordinates of the links' product that must vanish, and do not do so by themselves."""
+    product = reduce(_compose, map(_transform, links))
+    soma = zip(SOMA, product.x + product.y, strict=True)
+    return {name: value for name, value in soma if value and name != "x0"}
+
+
+def _determinant(rows: list[list[Polynomial]]) -> Polynomial:
     top, middle, bottom = rows
     return sum(top[i] * (middle[i - 2] * bottom[i - 1] - middle[i - 1] * bottom[i - 2]) for i in range(3))
 
 
-def _collected(polynomial: Any, variables: list[str]) -> Any:
-    terms = sympy.Poly(polynomial.as_expr(), *sympy.symbols(variables)).as_dict()
-    powers = [sympy.Mul(*(sympy.Symbol(v) ** n for v, n in zip(variables, key, strict=True))) for key in terms]
-    return sympy.Add(*(sympy.factor(value) * power for value, power in zip(terms.values(), powers, strict=True)))
+def _minors(closure: dict[str, Polynomial], p: Polynomial, q: Polynomial) -> list[Polynomial]:
+    """Of the matrix of the closure's coefficients of 1, p, q and p q, each without one column."""
+    powers = [(0, 0), (1, 0), (0, 1), (1, 1)]
+    matrix = [[equation.coeff_wrt(p, i).coeff_wrt(q, j) for i, j in powers] for equation in closure.values()]
+    return [_determinant([row[:column] + row[column + 1 :] for row in matrix]) for column in range(4)]
+
+
+def _primitive_part(polynomial: Polynomial, variable: Polynomial) -> Polynomial:
+    """Without the factors that lack a variable."""
+    coefficients = [polynomial.coeff_wrt(variable, power) for power in range(polynomial.degree(variable) + 1)]
+    shortest_first = sorted(filter(None, coefficients), key=len)
+    content = reduce(lambda divisor, coefficient: divisor.gcd(coefficient), shortest_first)
+    return polynomial.exquo(content)
+
+
+def _collected(polynomial: Polynomial, names: list[str]) -> Any:
+    """As an expression in powers of two variables, with factored coefficients."""
+    first, second = sympy.symbols(names)
+    coefficients = sympy.Poly(polynomial.as_expr(), first, second).as_dict()
+    return sympy.Add(*(sympy.factor(value) * (first**i * second**j) for (i, j), value in coefficients.items()))
+
+
+def _minor_text(number: int, minor: Polynomial) -> str:
+    if len(minor) < _LONGEST_SHOWN:
+        return f"m{number} = {minor.as_expr()}"
+    return f"m{number} has {len(minor)} terms"
 
 
 @cache
@@ -69,25 +129,27 @@ def derive(architecture: str, pair: str) -> Derivation:
     """The IO equation of a pair such as ``v1-v4``, for ``4R``, ``RRRP``, ``PRRP`` or ``spherical``."""
     if architecture not in CHAINS or pair not in CHAINS[architecture].pairs():
         raise LinkStudioError(f"There is no equation {pair!r} for the architecture {architecture!r}.")
-    chain, table, kept = CHAINS[architecture], DH_TABLES[architecture], pair.split("-")
-    start, unwanted = chain.joints_of(pair)[0], [name for name in chain.variables if name not in kept]
-    product = reduce(_compose, map(_soma, table[start:] + table[:start]))
-    soma = dict(zip(SOMA, product, strict=True))
-    closure = {name: value for name, value in soma.items() if value and name != "x0"}
-    x, y = (_NAMED[name] for name in unwanted)
-    matrix = [[e.coeff_wrt(x, i).coeff_wrt(y, j) for j in (0, 1) for i in (0, 1)] for e in closure.values()]
-    minors = [_determinant([row[:k] + row[k + 1 :] for row in matrix]) for k in range(4)]
-    result = minors[0] * minors[3] - minors[1] * minors[2] or minors[3]
-    for variable in (_NAMED[name] for name in kept):
-        parts = sorted((result.coeff_wrt(variable, n) for n in range(result.degree(variable) + 1)), key=len)
-        result = result.exquo(reduce(lambda p, q: p.gcd(q), filter(None, parts)))
-    equation, (p, q) = _collected(result, kept), unwanted
+    chain = CHAINS[architecture]
+    table = DH_TABLES[architecture]
+    kept = pair.split("-")
+    p, q = (name for name in chain.variables if name not in kept)
+    start = chain.joints_of(pair)[0]
+
+    closure = _closure(table[start:] + table[:start])
+    minors = _minors(closure, _NAMED[p], _NAMED[q])
+    eliminant = minors[0] * minors[3] - minors[1] * minors[2]
+    if not eliminant:
+        eliminant = minors[3]
+    for name in kept:
+        eliminant = _primitive_part(eliminant, _NAMED[name])
+    equation = _collected(eliminant, kept)
+
     steps = [
         (
             "The DH table, with tangents of half angles. Each link is Rz(θ) Tz(d) Tx(a) Rx(τ).",
             [
-                f"link {i}:  tan(θ/2) = {v},  d = {d},  a = {a},  tan(τ/2) = {t}"
-                for i, (v, d, a, t) in enumerate(table, 1)
+                f"link {number}:  tan(θ/2) = {link.v},  d = {link.d},  a = {link.a},  tan(τ/2) = {link.alpha}"
+                for number, link in enumerate(table, 1)
             ],
         ),
         (
@@ -98,10 +160,7 @@ def derive(architecture: str, pair: str) -> Derivation:
         (
             f"Each is linear in {p} and in {q}, so together they are a 3 × 4 matrix that takes (1, {p}, {q}, {p}*{q}) "
             "to zero. That vector is proportional to the minors (m0, -m1, m2, -m3), each of which leaves out a column:",
-            [
-                f"m{k} = {minor.as_expr()}" if len(minor) < 90 else f"m{k} has {len(minor)} terms"
-                for k, minor in enumerate(minors)
-            ],
+            [_minor_text(number, minor) for number, minor in enumerate(minors)],
         ),
         (
             "Its first entry times its last equals the product of the other two, so m0*m3 - m1*m2 = 0 "

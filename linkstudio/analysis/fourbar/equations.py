@@ -4,13 +4,15 @@ Every entry is a sum of products in plain text, so one table serves numbers, arr
 ``al1`` is α1 = tan(τ1 / 2). The spherical factors C2 and D1 are corrected.
 """
 
+import math
 from collections.abc import Mapping
 from functools import cache, reduce
 from operator import mul
+from typing import NamedTuple
 
 from linkstudio.model.geometry import Value
 
-Powers = tuple[int, int]
+Powers = tuple[int, int]  # of a pair's first and second variable
 
 PARAMETERS = {
     "4R": ("a1", "a2", "a3", "a4"),
@@ -103,26 +105,33 @@ REACH = {
 }
 
 
+class Term(NamedTuple):
+    """A whole number, and the names that it multiplies."""
+
+    number: int
+    names: tuple[str, ...]
+
+
 @cache
-def products(text: str) -> tuple[tuple[int, tuple[str, ...]], ...]:
-    """A table entry as its terms, each a whole number and the names that it multiplies."""
+def terms_of(text: str) -> tuple[Term, ...]:
+    """The terms of a table entry."""
     terms = []
-    for term in filter(str.strip, text.replace("-", "+ -1").split("+")):
-        number, names = 1, []
-        for word in term.split():
-            if word[0].isalpha():
-                names.append(word)
-            else:
-                number *= int(word)
-        terms.append((number, tuple(names)))
+    for term in text.replace("-", "+ -1").split("+"):
+        words = term.split()
+        if words:
+            names = tuple(word for word in words if word[0].isalpha())
+            number = math.prod(int(word) for word in words if word not in names)
+            terms.append(Term(number, names))
     return tuple(terms)
 
 
 def evaluate(text: str, values: Mapping[str, Value]) -> Value:
-    """With no product by 1 and no sum with 0, since the values may be large arrays."""
+    """A table entry's value. There is no product by 1 and no sum with 0, since the values may be large arrays."""
     total = None
-    for number, names in products(text):
-        parts = [abs(number)] * (abs(number) != 1 or not names) + [values[name] for name in names]
+    for number, names in terms_of(text):
+        parts = [values[name] for name in names]
+        if abs(number) != 1 or not names:
+            parts.insert(0, abs(number))
         term = reduce(mul, parts)
         if total is None:
             total = term if number >= 0 else -term
@@ -148,5 +157,8 @@ def coefficients(kind: str, parameters: tuple[Value, ...], pair: str) -> dict[Po
 
 def monomial(pair: str, powers: Powers) -> str:
     """The variables of a term, such as ``v1^2*v4``, or ``1``."""
-    parts = zip(pair.split("-"), powers, strict=True)
-    return "*".join(name + "^2" * (power - 1) for name, power in parts if power) or "1"
+    parts = []
+    for name, power in zip(pair.split("-"), powers, strict=True):
+        if power:
+            parts.append(name if power == 1 else f"{name}^{power}")
+    return "*".join(parts) or "1"

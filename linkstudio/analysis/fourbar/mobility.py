@@ -1,4 +1,9 @@
-"""Mobility classes, joint ranges, the Grashof verdict and the table of 27 classes."""
+"""Mobility classes, joint ranges, the Grashof verdict and the table of 27 classes.
+
+A turning joint's class says whether it reaches 0 and whether it reaches π. Setting its v = tan(θ / 2) to zero or to
+infinity in an IO equation leaves a quadratic, whose discriminant is a product of the factors in `equations.REACH`. So
+the factors' signs alone decide the class (Hayes et al., tables 4 to 7).
+"""
 
 import functools
 import itertools
@@ -16,52 +21,87 @@ IMPOSSIBLE = "not assemblable"
 _EQUAL = 1e-9  # lengths that differ by less than this share are equal
 
 
+def _class_number(reaches_zero: Value, reaches_pi: Value) -> Value:
+    """The place in `CLASSES`."""
+    return reaches_zero + 2 * reaches_pi
+
+
 def assembles(chain: Chain) -> Value:
-    joint = next(iter(REACH[chain.kind]))
+    """Whether the chain closes at all: that is, whether the bounds on a turning joint's cosine meet [-1, 1]."""
+    turning_joint = min(REACH[chain.kind])
     with np.errstate(all="ignore"):
-        ends = chain.bounds(joint)
+        ends = chain.bounds(turning_joint)
         return (np.minimum(*ends) <= 1 + _EQUAL) & (np.maximum(*ends) >= -1 - _EQUAL)
 
 
 def class_numbers(chain: Chain) -> dict[int, Value]:
     """For each turning joint, its place in `CLASSES`. It means nothing unless the chain `assembles`."""
-    scale = functools.reduce(np.maximum, map(abs, chain.algebraic))
+    parameters = chain.algebraic
     if chain.kind == "spherical":
-        scale = math.prod(np.hypot(1, alpha) for alpha in chain.algebraic)
-    signs = {name: np.sign(v) * (abs(v) > _EQUAL * scale) for name, v in factors(chain.kind, chain.algebraic).items()}
+        scale = math.prod(np.hypot(1, alpha) for alpha in parameters)
+    else:
+        scale = functools.reduce(np.maximum, map(abs, parameters))
+    signs = {}
+    for name, value in factors(chain.kind, parameters).items():
+        is_nonzero = abs(value) > _EQUAL * scale
+        signs[name] = np.sign(value) * is_nonzero
     return {
-        joint: (evaluate(zero, signs) <= 0) + 2 * (evaluate(half, signs) <= 0)
-        for joint, (zero, half) in REACH[chain.kind].items()
+        joint: _class_number(evaluate(at_zero, signs) <= 0, evaluate(at_pi, signs) <= 0)
+        for joint, (at_zero, at_pi) in REACH[chain.kind].items()
     }
 
 
 def classes(chain: Chain) -> dict[int, str]:
-    """Each turning joint's class: whether it reaches 0 and π (Hayes et al., tables 4 to 7)."""
-    possible = assembles(chain)
-    return {joint: CLASSES[int(n)] if possible else IMPOSSIBLE for joint, n in class_numbers(chain).items()}
+    """Each turning joint's class."""
+    if not assembles(chain):
+        return dict.fromkeys(REACH[chain.kind], IMPOSSIBLE)
+    return {joint: CLASSES[int(number)] for joint, number in class_numbers(chain).items()}
 
 
-def ranges(chain: Chain, joint: int, named: str | None = None) -> list[tuple[float, float]]:
+def ranges(chain: Chain, joint: int, joint_class: str | None = None) -> list[tuple[float, float]]:
     """The values that a joint takes, over both assembly modes: one interval, or two mirrored ones.
 
-    A π-rocker's interval runs through π. `named` is the joint's class, if that is known already.
+    A π-rocker's interval runs through π. Giving the joint's class, if it is known already, saves time.
     """
     low, high = sorted(map(float, chain.bounds(joint)))
     if not chain.turns(joint):
-        return [] if not assembles(chain) else [(-high, high)] if low <= _EQUAL * high else [(low, high), (-high, -low)]
-    least, most = (math.acos(min(1.0, max(-1.0, cosine))) for cosine in (high, low))
-    return {
+        if not assembles(chain):
+            return []
+        if low <= _EQUAL * high:
+            return [(-high, high)]
+        return [(low, high), (-high, -low)]
+    least = _clipped_acos(high)
+    most = _clipped_acos(low)
+    by_class = {
         "crank": [(-math.pi, math.pi)],
         "0-rocker": [(-most, most)],
         "pi-rocker": [(least, math.tau - least)],
         "rocker": [(least, most), (-most, -least)],
         IMPOSSIBLE: [],
-    }[named or classes(chain)[joint]]
+    }
+    return by_class[joint_class or classes(chain)[joint]]
 
 
-def range_holding(chain: Chain, joint: int, value: float, named: str | None = None) -> tuple[float, float]:
+def _clipped_acos(cosine: float) -> float:
+    return math.acos(min(1.0, max(-1.0, cosine)))
+
+
+def range_holding(chain: Chain, joint: int, value: float, joint_class: str | None = None) -> tuple[float, float]:
     """Of a joint's ranges, the one in which it is."""
-    return ranges(chain, joint, named)[-1 if (math.sin(value) if chain.turns(joint) else value) < 0 else 0]
+    intervals = ranges(chain, joint, joint_class)
+    side = math.sin(value) if chain.turns(joint) else value
+    return intervals[-1] if side < 0 else intervals[0]
+
+
+_ROW_NAMES = {
+    3: "double rocker",
+    7: "rocker-crank",
+    19: "drag link",
+    27: "crank-rocker",
+    14: "rhombus",
+    **dict.fromkeys((11, 17), "parallelogram"),
+    **dict.fromkeys((5, 13, 15, 23), "kite"),
+}
 
 
 class TableRow(NamedTuple):
@@ -77,27 +117,34 @@ class TableRow(NamedTuple):
 
     @property
     def grashof(self) -> str:
-        return ("change point", "no", "yes")[math.prod(self.signs)]
+        return {-1: "yes", 0: "change point", 1: "no"}[math.prod(self.signs)]
 
     @property
     def example(self) -> tuple[float, ...]:
-        """a1 to a4 of a linkage of this class."""
+        """a1 to a4 of a linkage of this class: a rhombus, with each of the three sums moved off zero by its sign."""
         first, second, third = self.signs
-        a, b = 10 + first + second + third, 10 - first + second - third
-        c, d = 10 - first - second + third, 10 + first - second - third
-        return tuple(float(length - 4) for length in (a, c, b, d))
+        side = 6.0
+        a = side + first + second + third
+        b = side - first + second - third
+        c = side - first - second + third
+        d = side + first - second - third
+        return a, c, b, d
 
     @property
     def name(self) -> str:
-        known = {3: "double rocker", 7: "rocker-crank", 19: "drag link", 27: "crank-rocker", 14: "rhombus"}
-        known |= {11: "parallelogram", 17: "parallelogram", 5: "kite", 13: "kite", 15: "kite", 23: "kite"}
-        return known.get(self.number, "triple rocker" if self.grashof == "no" else "folding linkage")
+        if self.number in _ROW_NAMES:
+            return _ROW_NAMES[self.number]
+        return "triple rocker" if self.grashof == "no" else "folding linkage"
 
 
-TABLE = tuple(
-    TableRow(number, (a1, c1, d1), CLASSES[(c1 * d1 >= 0) + 2 * (a1 <= 0)], CLASSES[(d1 >= 0) + 2 * (a1 * c1 <= 0)])
-    for number, (a1, c1, d1) in enumerate(itertools.product((1, 0, -1), repeat=3), 1)
-)
+def _row(number: int, signs: tuple[int, ...]) -> TableRow:
+    first, second, third = signs
+    input_class = _class_number(reaches_zero=second * third >= 0, reaches_pi=first <= 0)
+    output_class = _class_number(reaches_zero=third >= 0, reaches_pi=first * second <= 0)
+    return TableRow(number, signs, CLASSES[input_class], CLASSES[output_class])
+
+
+TABLE = tuple(_row(number, signs) for number, signs in enumerate(itertools.product((1, 0, -1), repeat=3), 1))
 
 
 def table_row(chain: Chain) -> TableRow | None:
@@ -106,5 +153,12 @@ def table_row(chain: Chain) -> TableRow | None:
         return None
     a, c, b, d = chain.lengths
     sums = (a - b - c + d, a + b - c - d, a - b + c - d)
-    signs = tuple(0 if abs(total) <= _EQUAL * max(a, b, c, d) else 1 if total > 0 else -1 for total in sums)
+    tolerance = _EQUAL * max(a, b, c, d)
+    signs = tuple(_sign(total, tolerance) for total in sums)
     return next(row for row in TABLE if row.signs == signs)
+
+
+def _sign(value: float, tolerance: float) -> int:
+    if abs(value) <= tolerance:
+        return 0
+    return 1 if value > 0 else -1

@@ -1,8 +1,12 @@
-"""How well a four-bar transmits motion, round its circuit."""
+"""How well a four-bar transmits motion, round its circuit.
 
-import math
+The transmission angle comes from the chain's closure. Rates are central differences by travel, which runs on smoothly
+through dead points. Extremes and toggles are bracketed between the circuit's marks, and then refined.
+"""
+
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +15,21 @@ from linkstudio.kinematics.movement import Movement
 from linkstudio.model.geometry import Floats, wrap
 
 POOR = 40.0  # degrees: a transmission angle nearer than this to 0° or 180° is poor
-_STEP = 1e-6
+_STEP = 1e-6  # of travel, for central differences: their error and their rounding are then both below 1e-9
+_FULL_PACE = 0.999  # of its usual rate: the input is slower only if the difference straddles a dead point
+_STANDSTILL = 1e-9  # a smaller velocity ratio is the differences' rounding
+_LEAST_REVERSAL = 1e-7  # a smaller change of the output's rate is rounding in a dwell, and no toggle
+_ALMOST_A_LAP = 1 - 1e-9  # a whole lap would wrap to the start
+_REFINEMENTS = 3
+_ZOOM_SAMPLES = 65  # so each refinement narrows an extreme's bracket 32 times
+_ANGLE_DIGITS = 5  # of a degree: beside 0° and 180° the arc cosine is no more exact
+
+
+class _Rates(NamedTuple):
+    """By travel, in radians or units. Turning is counted against the ground."""
+
+    input: Floats
+    output: Floats
 
 
 class Quality:
@@ -23,94 +41,122 @@ class Quality:
     def __init__(
         self, chain: Chain, movement: Movement, values_at: Callable[[Floats], Floats], driven: int, ground: int
     ) -> None:
-        self.chain, self.movement, self._values_at = chain, movement, values_at
-        self.driven, self._ground = driven, ground
-        self.output = ground if (driven - ground) % 4 in (1, 2) else (ground + 1) % 4
+        self.chain = chain
+        self.movement = movement
+        self.driven = driven
+        self._values_at = values_at
+        self._ground = ground
+        # The ground link lies between the joints `ground` and `ground + 1`.
+        is_nearer_to_next = (driven - ground) % 4 in (1, 2)
+        self.output = ground if is_nearer_to_next else (ground + 1) % 4
 
     def transmission(self, travel: Floats) -> Floats:
         """90° is best, and 0° and 180° are dead points. For a 4R it is the inner angle of coupler and output."""
-        cosine = self.chain.close(self._values_at(travel)[self.driven], 1, self.driven).cosine
+        inputs = self._values_at(travel)[self.driven]
+        cosine = self.chain.close(inputs, mode=1, joint=self.driven).cosine
         return np.degrees(np.arccos(np.clip(-cosine, -1, 1)))
 
     def coupler_angle(self, travel: Floats) -> Floats | None:
         """α, the coupler's turn from the link before it; None if it slides on that link."""
         joint = (self._ground + 2) % 4
-        return np.degrees(np.unwrap(wrap(self._values_at(travel)[joint]))) if self.chain.turns(joint) else None
+        if not self.chain.turns(joint):
+            return None
+        return np.degrees(np.unwrap(wrap(self._values_at(travel)[joint])))
 
-    def _rates(self, travel: Floats) -> tuple[Floats, Floats]:
-        """Of the input and of the output, by travel, in radians or units; turning is counted against the ground."""
-        before, after = np.split(self._values_at(np.concatenate([travel - _STEP, travel + _STEP])), 2, 1)
-        rates = []
-        for joint in (self.driven, self.output):
+    def _rates(self, travel: Floats) -> _Rates:
+        both_sides = self._values_at(np.concatenate([travel - _STEP, travel + _STEP]))
+        before, after = np.split(both_sides, 2, axis=1)
+
+        def rate(joint: int) -> Floats:
             change = after[joint] - before[joint]
-            sense = -1 if joint == self._ground else 1
-            rates.append((sense * wrap(change) if self.chain.turns(joint) else change) / (2 * _STEP))
-        return rates[0], rates[1]
+            if self.chain.turns(joint):
+                sense = -1 if joint == self._ground else 1  # that joint's angle is the ground's against the link
+                change = sense * wrap(change)
+            return change / (2 * _STEP)
+
+        return _Rates(rate(self.driven), rate(self.output))
 
     def velocity_ratio(self, travel: Floats) -> Floats:
         """Output over input speed, with angles in radians; NaN at a dead point."""
-        given, taken = self._rates(travel)
-        return taken / np.where(abs(given) > 0.999 * np.median(abs(self._rates(self._inner)[0])), given, np.nan)
+        rates = self._rates(travel)
+        usual = np.median(abs(self._rates(self._between_marks).input))
+        return rates.output / np.where(abs(rates.input) > _FULL_PACE * usual, rates.input, np.nan)
 
     def steps(self, count: int) -> Floats:
-        return self.movement.circuit.travel_at(np.linspace(0, 1 - 1e-9, count + 1))
+        """The travels that divide a lap into so many steps."""
+        return self.movement.circuit.travel_at(np.linspace(0, _ALMOST_A_LAP, count + 1))
 
     def curves(self, travel: Floats) -> dict[str, Floats]:
-        ratio, coupler = self.velocity_ratio(travel), self.coupler_angle(travel)
-        return {
+        ratio = self.velocity_ratio(travel)
+        curves = {
             "input": self.movement.input_at(travel),
             "transmission_angle": self.transmission(travel),
             "velocity_ratio": ratio,
-            "mechanical_advantage": 1 / np.where(abs(ratio) > 1e-9, abs(ratio), np.nan),
-        } | ({} if coupler is None else {"coupler_angle": coupler})
+            "mechanical_advantage": 1 / np.where(abs(ratio) > _STANDSTILL, abs(ratio), np.nan),
+        }
+        coupler_angle = self.coupler_angle(travel)
+        if coupler_angle is not None:
+            curves["coupler_angle"] = coupler_angle
+        return curves
 
     @cached_property
-    def _inner(self) -> Floats:
+    def _between_marks(self) -> Floats:
+        """Travels that are clear of the dead points, which are marks."""
         marks = self.movement.circuit.marks
         return (marks[1:] + marks[:-1]) / 2
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest transmission angle."""
-        circuit, found = self.movement.circuit, []
-        for sign in (1, -1):
-            travel = np.concatenate(
-                [[circuit.marks[-2] - circuit.length], circuit.marks, [circuit.length + circuit.marks[1]]]
-            )
-            for _ in range(3):
-                angles = self.transmission(travel)
-                best = 1 + int((sign * angles[1:-1]).argmin())
-                travel = np.linspace(travel[best - 1], travel[best + 1], 65)
-            found.append(round(float(angles[best]), 5))
-        return found[0], found[1]
+        return self._extreme(np.argmin), self._extreme(np.argmax)
+
+    def _extreme(self, choose: Callable[[Floats], np.intp]) -> float:
+        circuit = self.movement.circuit
+        before_start = circuit.marks[-2] - circuit.length
+        after_end = circuit.marks[1] + circuit.length
+        travel = np.concatenate([[before_start], circuit.marks, [after_end]])
+        for _ in range(_REFINEMENTS):
+            angles = self.transmission(travel)
+            best = 1 + int(choose(angles[1:-1]))
+            travel = np.linspace(travel[best - 1], travel[best + 1], _ZOOM_SAMPLES)
+        return round(float(angles[best]), _ANGLE_DIGITS)
 
     @property
     def worst(self) -> float:
-        return min(self.extremes[0], 180 - self.extremes[1])
+        """How near the transmission angle comes to 0° or 180°."""
+        least, greatest = self.extremes
+        return min(least, 180 - greatest)
 
     @cached_property
     def toggles(self) -> list[float]:
         """The travels at which the output stands still and turns back, so that the mechanical advantage is infinite."""
         circuit = self.movement.circuit
-        travel = np.append(self._inner, self._inner[0] + circuit.length)
-        rates, legs = self._rates(travel)[1], np.searchsorted(circuit.turning_points, travel)
-        turning = (np.diff(rates > 0) & (np.diff(legs) == 0) & (abs(np.diff(rates)) > 1e-7)).nonzero()[0]
-        low, high, at_low, at_high = travel[turning], travel[turning + 1], rates[turning], rates[turning + 1]
-        if not len(turning):
+        travel = np.append(self._between_marks, self._between_marks[0] + circuit.length)
+        rates = self._rates(travel).output
+        reverses = np.diff(rates > 0) & (abs(np.diff(rates)) > _LEAST_REVERSAL)
+        within_one_leg = np.diff(np.searchsorted(circuit.turning_points, travel)) == 0
+        brackets = np.flatnonzero(reverses & within_one_leg)
+        if not len(brackets):
             return []
-        slope = (at_high - at_low) / (high - low)
-        found = low - at_low / slope
-        for _ in range(3):
-            found = np.clip(found - self._rates(found)[1] / slope, low, high)
-        return sorted((found % circuit.length).tolist())
+
+        # The rate's zero in each bracket, by the chord method.
+        low = travel[brackets]
+        high = travel[brackets + 1]
+        slope = (rates[brackets + 1] - rates[brackets]) / (high - low)
+        zeros = low - rates[brackets] / slope
+        for _ in range(_REFINEMENTS):
+            zeros = np.clip(zeros - self._rates(zeros).output / slope, low, high)
+        return sorted((zeros % circuit.length).tolist())
 
     @property
     def time_ratio(self) -> float | None:
         """The slow stroke's time over the quick one's, if a steady crank swings the output to and fro."""
-        if self.movement.circuit.turning_points or len(self.toggles) != 2:
+        circuit = self.movement.circuit
+        if circuit.turning_points or len(self.toggles) != 2:
             return None
-        stroke = self.toggles[1] - self.toggles[0]
-        return math.exp(abs(math.log(stroke / (self.movement.circuit.length - stroke))))
+        forth = self.toggles[1] - self.toggles[0]
+        back = circuit.length - forth
+        return max(forth, back) / min(forth, back)
 
 
 def poor(angles: Floats) -> Floats:

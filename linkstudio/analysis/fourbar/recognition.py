@@ -1,9 +1,14 @@
-"""Find the four-bar in a sketch, however it was drawn or named."""
+"""Find the four-bar in a sketch, however it was drawn or named.
+
+Links that merely hang on the rest are pruned. If one loop of four joints through the ground is left, its pins (R) and
+slides (P) spell the architecture, read in the direction that reaches the driven joint first. An inversion is then
+renumbered as the chain that it inverts, and that chain's DH parameters are measured from the drawn pose.
+"""
 
 from __future__ import annotations
 
 import cmath
-from collections import defaultdict
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +22,7 @@ from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats, cross, dot
 
 # The joints from the ground round, and how many of them come before joint 1 of the chain that they invert.
-_FORMS = {"RRRR": 0, "RRRP": 0, "PRRP": 0, "RRPR": 3, "RRPP": 3, "RPPR": 2, "RPRP": 0}
+_JOINTS_BEFORE_FIRST = {"RRRR": 0, "RRRP": 0, "PRRP": 0, "RRPR": 3, "RRPP": 3, "RPPR": 2, "RPRP": 0}
 TITLES = {
     "4R": "Four-bar",
     "RRRP": "Slider-crank",
@@ -28,6 +33,8 @@ TITLES = {
     "RPRP": "Rapson's slide",
     "spherical": "Spherical four-bar",
 }
+_NO_OFFSET = 1e-9  # of the design's size: a slide that passes nearer to the crank's pivot is meant to go through it
+_GROUND_BODY = 0
 
 
 class Joint(NamedTuple):
@@ -67,117 +74,203 @@ class FourBar:
 
     def values(self, pose: Pose) -> Floats:
         """The four joint values in a pose, or rows of them for a pose of arrays."""
-        moves = [
-            np.angle(pose.turn(self.links[i]) / pose.turn(self.links[i - 1]))
-            if joint.along is None
-            else joint.sense * pose.slide_travel(joint.name)
-            for i, joint in enumerate(self.joints)
-        ]
-        return np.array([drawn + move for drawn, move in zip(self.drawn, moves, strict=True)])
+        values = []
+        for i, joint in enumerate(self.joints):
+            if joint.along is None:
+                change = np.angle(pose.turn(self.links[i]) / pose.turn(self.links[i - 1]))
+            else:
+                change = joint.sense * pose.slide_travel(joint.name)
+            values.append(self.drawn[i] + change)
+        return np.array(values)
 
     def pose(self, values: Floats) -> Pose:
         """The pose with other joint values, which must close the chain; or the poses, for rows of them."""
-        centre, turn, shift = self.design.centre, 1 + 0j, 0j
+        centre = self.design.centre
         frames = dict(Pose.drawn(self.design).frames)
-        for i in ((self.ground + step) % 4 for step in (1, 2, 3)):
-            joint, change = self.joints[i], values[i] - self.drawn[i]
+        # From the ground on, each link moves as the one before it does, and by its own joint's change.
+        turn = 1 + 0j
+        shift = 0j
+        for step in (1, 2, 3):
+            i = (self.ground + step) % 4
+            joint = self.joints[i]
+            change = values[i] - self.drawn[i]
             if joint.along is None:
+                own_turn = np.exp(1j * change)
                 arm = turn * (self.design.at[joint.point] - centre)
-                turn, shift = turn * np.exp(1j * change), shift + arm * (1 - np.exp(1j * change))
+                shift = shift + arm * (1 - own_turn)
+                turn = turn * own_turn
             else:
                 shift = shift + turn * joint.along * change
-            frames.update(dict.fromkeys(self.bodies[i], (turn, centre + shift)))
+            for link in self.bodies[i]:
+                frames[link] = (turn, centre + shift)
         return Pose(self.design, frames)
+
+
+class _Loop(NamedTuple):
+    """Four joints in order, each a pin's name or a slide, and the body after each."""
+
+    joints: list[str | Prism]
+    bodies: list[int]
+
+    @property
+    def letters(self) -> str:
+        return "".join("R" if isinstance(joint, str) else "P" for joint in self.joints)
+
+    def backwards(self) -> _Loop:
+        """From the same body, the other way round."""
+        first, second, third, start = self.bodies
+        return _Loop(self.joints[::-1], [third, second, first, start])
+
+    def starting_at(self, joint: int) -> _Loop:
+        return _Loop(self.joints[joint:] + self.joints[:joint], self.bodies[joint:] + self.bodies[:joint])
+
+
+class _Measurement(NamedTuple):
+    """A chain, its joint values as drawn, and each slide's `Joint.along`."""
+
+    chain: Chain | None
+    values: tuple[float, ...]
+    directions: dict[int, complex]
 
 
 def recognise(mechanism: Mechanism) -> FourBar | None:
     """The four-bar that a sketch is, if its only loop has four joints and runs through the ground."""
-    design, skeleton = mechanism.design, mechanism.skeleton
-    loop = _only_loop(skeleton)
-    if not loop:
+    design = mechanism.design
+    skeleton = mechanism.skeleton
+    found = _only_loop(skeleton)
+    if found is None:
         return None
-    joints, bodies = loop
-    drive = mechanism.drive
-    turned = {skeleton.body_of[link] for link in (drive.link, drive.base)} if drive and drive.link else set()
-    options = []
-    for js, bs in ((joints, bodies), (joints[::-1], [*bodies[2::-1], 0])):
-        letters = "".join("R" if isinstance(joint, str) else "P" for joint in js)
-        driven = [
-            i
-            for i, joint in enumerate(js)
-            if (turned == {bs[i - 1], bs[i]} if isinstance(joint, str) else drive and drive.slide == joint.name)
-        ]
-        if letters in _FORMS:
-            options.append(((*driven, 0)[0], letters, js, bs))
-    place, letters, joints, bodies = min(options, key=lambda option: option[0])
-    shift = _FORMS[letters]
-    joints, bodies = joints[shift:] + joints[:shift], bodies[shift:] + bodies[:shift]
-    members = tuple(tuple(link for link, of in skeleton.body_of.items() if of == body) for body in bodies)
-    guides = {prism.body: design.slides[prism.name].guide for prism in skeleton.prisms}
-    links = tuple(held[0] if held else guides[body] for held, body in zip(members, bodies, strict=True))
-    pins = [design.at[joint] if isinstance(joint, str) else joint.along for joint in joints]
-    chain, drawn, directions = _measure(letters[shift:] + letters[:shift], pins, design.size)
-    found = []
-    for i, joint in enumerate(joints):
-        if isinstance(joint, str):
-            found.append(Joint(joint, joint))
-        else:
-            along = directions.get(i, joint.along)
-            sense = round(dot(along, joint.along)) * (1 if joint.body == bodies[i] else -1)
-            found.append(Joint(joint.name, joint.point, along, sense))
-    architecture = "4R" if letters == "RRRR" else letters
+    readings = [loop for loop in (found, found.backwards()) if loop.letters in _JOINTS_BEFORE_FIRST]
+    from_ground = min(readings, key=lambda loop: _driven_joint(loop, mechanism))
+    first_joint = _JOINTS_BEFORE_FIRST[from_ground.letters]
+    loop = from_ground.starting_at(first_joint)
+
+    measured = _measure(loop, design)
+    bodies = tuple(tuple(link for link, own in skeleton.body_of.items() if own == body) for body in loop.bodies)
+    guide_of_block = {prism.body: design.slides[prism.name].guide for prism in skeleton.prisms}
+    links = tuple(held[0] if held else guide_of_block[body] for held, body in zip(bodies, loop.bodies, strict=True))
     return FourBar(
-        design, architecture, chain, tuple(found), links, members, drawn, bodies.index(0), (place - shift) % 4
+        design=design,
+        architecture="4R" if from_ground.letters == "RRRR" else from_ground.letters,
+        chain=measured.chain,
+        joints=tuple(_joint(loop, i, measured) for i in range(4)),
+        links=links,
+        bodies=bodies,
+        drawn=measured.values,
+        ground=loop.bodies.index(_GROUND_BODY),
+        driven=(_driven_joint(from_ground, mechanism) - first_joint) % 4,
     )
 
 
-def _only_loop(skeleton: Skeleton) -> tuple[list[str | Prism], list[int]] | None:
-    """The joints from the ground round, and the body after each. Links that merely hang on the loop are ignored."""
-    ends: dict[str | Prism, set[int]] = {point: set(bodies) for point, bodies in skeleton.pins.items()}
-    ends.update({prism: {prism.body, prism.guide} for prism in skeleton.prisms})
-    held = defaultdict(list)
-    for joint, bodies in ends.items():
+def _driven_joint(loop: _Loop, mechanism: Mechanism) -> int:
+    """Its place in the loop; the first if none is driven."""
+    drive = mechanism.drive
+    if not drive:
+        return 0
+    body_of = mechanism.skeleton.body_of
+    turned = {body_of[drive.link], body_of[drive.base]} if drive.link else set()
+    for i, joint in enumerate(loop.joints):
+        if isinstance(joint, str):
+            if turned == {loop.bodies[i - 1], loop.bodies[i]}:
+                return i
+        elif drive.slide == joint.name:
+            return i
+    return 0
+
+
+def _joint(loop: _Loop, place: int, measured: _Measurement) -> Joint:
+    joint = loop.joints[place]
+    if isinstance(joint, str):
+        return Joint(name=joint, point=joint)
+    along = measured.directions.get(place, joint.along)
+    sense = round(dot(along, joint.along))
+    if joint.body != loop.bodies[place]:  # the chain's next link is the guide
+        sense = -sense
+    return Joint(joint.name, joint.point, along, sense)
+
+
+def _joints_on_loops(skeleton: Skeleton) -> dict[str | Prism, set[int]]:
+    """Each joint and its bodies, after pruning every body that hangs by one joint, and so on inwards."""
+    bodies_at: dict[str | Prism, set[int]] = {point: set(bodies) for point, bodies in skeleton.pins.items()}
+    for prism in skeleton.prisms:
+        bodies_at[prism] = {prism.body, prism.guide}
+    joints_of = defaultdict(list)
+    for joint, bodies in bodies_at.items():
         for body in bodies:
-            held[body].append(joint)
-    queue = list(held)
-    for body in queue:
-        live = [joint for joint in held[body] if body in ends[joint] and len(ends[joint]) > 1]
-        if len(live) == 1:
-            ends[live[0]].remove(body)
-            queue += ends[live[0]]
-    ends = {joint: bodies for joint, bodies in ends.items() if len(bodies) > 1}
-    if len(ends) != 4 or any(len(bodies) != 2 for bodies in ends.values()):
+            joints_of[body].append(joint)
+    queue = deque(joints_of)
+    while queue:
+        body = queue.popleft()
+        shared = [joint for joint in joints_of[body] if body in bodies_at[joint] and len(bodies_at[joint]) > 1]
+        if len(shared) == 1:
+            neighbours = bodies_at[shared[0]]
+            neighbours.remove(body)
+            queue.extend(neighbours)
+    return {joint: bodies for joint, bodies in bodies_at.items() if len(bodies) > 1}
+
+
+def _only_loop(skeleton: Skeleton) -> _Loop | None:
+    """From the ground round. It needs two pins: with three slides nothing turns."""
+    unvisited = _joints_on_loops(skeleton)
+    if len(unvisited) != 4 or any(len(bodies) != 2 for bodies in unvisited.values()):
         return None
-    joints, order = [], [0]
-    while following := [joint for joint in ends if order[-1] in ends[joint]]:
-        joints.append(following[0])
-        order += ends.pop(following[0]) - {order[-1]}
-    sound = len(set(order)) == 4 and order[4:] == [0] and sum(isinstance(joint, str) for joint in joints) > 1
-    return (joints, order[1:]) if sound else None
+    loop = _Loop([], [])
+    body = _GROUND_BODY
+    while unvisited:
+        joint = next((joint for joint, bodies in unvisited.items() if body in bodies), None)
+        if joint is None:
+            return None
+        (body,) = unvisited.pop(joint) - {body}
+        loop.joints.append(joint)
+        loop.bodies.append(body)
+    is_one_ring = body == _GROUND_BODY and len(set(loop.bodies)) == 4
+    return loop if is_one_ring and loop.letters.count("R") >= 2 else None
 
 
-def _measure(
-    letters: str, joints: list[complex], size: float
-) -> tuple[Chain | None, tuple[float, ...], dict[int, complex]]:
-    """From pins' places and slides' directions: the chain, its joint values, and each slide's `Joint.along`."""
-    if letters == "RRRR":
-        links = [joints[(i + 1) % 4] - joints[i] for i in range(4)]
-        turns = (cmath.phase(links[i] * links[i - 1].conjugate()) for i in range(4))
-        return Planar4R(tuple(map(abs, links))), tuple(turns), {}
-    if letters == "RRRP":
-        pivot, pin, slider, up = joints
-        offset = cross(up, slider - pivot)
-        up *= -1 if (offset if abs(offset) > 1e-9 * size else dot(up, slider - pivot)) < 0 else 1
-        crank, rod = (pin - pivot) * 1j / up, (slider - pin) * 1j / up
-        first, third = cmath.phase(crank), -cmath.phase(rod)
-        chain = RRRP((abs(crank), abs(rod), abs(offset) if abs(offset) > 1e-9 * size else 0.0))
-        return chain, (first, -first - third, third, (crank + rod).imag), {3: -up}
-    if letters == "PRRP":
-        across, first_pin, second_pin, slanted = joints
-        slanted *= -1 if cross(across, slanted) < 0 else 1
-        bar, slant = (second_pin - first_pin) / across, slanted / across
-        twist, second = cmath.phase(-slant.conjugate()), cmath.phase(bar / 1j)
-        far = bar.imag / slant.imag if slant.imag else 0.0
-        values = (far * slant.real - bar.real, second, -twist - second, far)
-        return PRRP((abs(bar), twist)), values, {0: across, 3: -slanted}
-    return None, (0.0,) * 4, {}
+def _measure(loop: _Loop, design: Design) -> _Measurement:
+    """From the pins' places and the slides' directions."""
+    joints = [design.at[joint] if isinstance(joint, str) else joint.along for joint in loop.joints]
+    if loop.letters == "RRRR":
+        return _measure_4r(joints)
+    if loop.letters == "RRRP":
+        return _measure_rrrp(joints, design.size)
+    if loop.letters == "PRRP":
+        return _measure_prrp(joints)
+    return _Measurement(None, (0.0, 0.0, 0.0, 0.0), {})
+
+
+def _measure_4r(pins: list[complex]) -> _Measurement:
+    links = [pins[(i + 1) % 4] - pins[i] for i in range(4)]
+    turns = tuple(cmath.phase(links[i] * links[i - 1].conjugate()) for i in range(4))
+    return _Measurement(Planar4R(tuple(map(abs, links))), turns, {})
+
+
+def _measure_rrrp(joints: list[complex], size: float) -> _Measurement:
+    """The chain's y axis, `up`, runs along the slide, so that the offset is positive; with none, so that d4 is."""
+    pivot, crank_pin, slider_pin, up = joints
+    offset = cross(up, slider_pin - pivot)
+    if abs(offset) <= _NO_OFFSET * size:
+        offset = 0.0
+    side = offset or dot(up, slider_pin - pivot)
+    if side < 0:
+        up *= -1
+    crank = (crank_pin - pivot) * 1j / up
+    rod = (slider_pin - crank_pin) * 1j / up
+    first = cmath.phase(crank)
+    third = -cmath.phase(rod)
+    chain = RRRP((abs(crank), abs(rod), abs(offset)))
+    return _Measurement(chain, (first, -first - third, third, (crank + rod).imag), {3: -up})
+
+
+def _measure_prrp(joints: list[complex]) -> _Measurement:
+    """The chain's x axis runs along the first slide, and the last slide points to its left."""
+    first_slide, first_pin, second_pin, last_slide = joints
+    if cross(first_slide, last_slide) < 0:
+        last_slide *= -1
+    bar = (second_pin - first_pin) / first_slide
+    slant = last_slide / first_slide
+    twist = cmath.phase(-slant.conjugate())
+    second = cmath.phase(bar / 1j)
+    d4 = bar.imag / slant.imag if slant.imag else 0.0
+    d1 = d4 * slant.real - bar.real
+    return _Measurement(PRRP((abs(bar), twist)), (d1, second, -twist - second, d4), {0: first_slide, 3: -last_slide})

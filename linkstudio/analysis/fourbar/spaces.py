@@ -6,15 +6,27 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.equations import factors
 from linkstudio.model.geometry import Floats, Indices, Value, wrap
 
-NAMES = {"4R": ("A1", "A2", "B1", "B2", "C1", "C2", "D1", "D2"), "RRRP": ("R1", "R2", "S1", "S2")}
-NAMES["spherical"] = NAMES["4R"]
-_EIGHT_SIGNS = ("+-+-", "+++-", "++--", "+---", "+--+", "++-+", "++++", "+-++")
+# For each factor of a 4R: the signs of the four lengths in it. A spherical factor vanishes with that sum of twists.
+_SIGNS = {
+    "A1": (1, -1, 1, -1),
+    "A2": (1, 1, 1, -1),
+    "B1": (1, 1, -1, -1),
+    "B2": (1, -1, -1, -1),
+    "C1": (1, -1, -1, 1),
+    "C2": (1, 1, -1, 1),
+    "D1": (1, 1, 1, 1),
+    "D2": (1, -1, 1, 1),
+}
+# The factors whose vanishing changes a chain's class.
+NAMES = {"4R": tuple(_SIGNS), "RRRP": ("R1", "R2", "S1", "S2"), "spherical": tuple(_SIGNS)}
+_LEAST_CELLS = 3  # a class with fewer cells of a map is only a boundary that the grid happens to hit
 
 
 class Margin(NamedTuple):
@@ -29,8 +41,7 @@ def margin(chain: Chain) -> Margin | None:
     if chain.kind == "PRRP":
         return None
     if chain.kind == "spherical":
-        sums = (np.dot([int(sign + "1") for sign in signs], chain.parameters) for signs in _EIGHT_SIGNS)
-        gaps = dict(zip(NAMES["4R"], (math.degrees(wrap(total)) for total in sums), strict=True))
+        gaps = {name: math.degrees(wrap(np.dot(signs, chain.parameters))) for name, signs in _SIGNS.items()}
     else:
         gaps = factors(chain.kind, chain.parameters)
     nearest = min(NAMES[chain.kind], key=lambda name: abs(gaps[name]))
@@ -39,14 +50,19 @@ def margin(chain: Chain) -> Margin | None:
 
 def point(chain: Chain) -> Floats:
     """The design in its space: (a1, a2, a3) / a4; (a1, a2, a4) over the largest for an RRRP; or (α1, α2, α3)."""
-    scale = {"4R": chain.parameters[-1], "RRRP": max(chain.lengths, default=1)}.get(chain.kind, 1.0)
-    return np.array(chain.algebraic[:3]) / scale
+    coordinates = np.array(chain.algebraic[:3])
+    if chain.kind == "4R":
+        return coordinates / chain.parameters[3]
+    if chain.kind == "RRRP":
+        return coordinates / max(chain.lengths)
+    return coordinates
 
 
 def height(chain: Chain, factor: str, x: Value, y: Value) -> Value:
     """The third coordinate of a factor's plane or cubic surface, in which every factor is linear."""
-    last = {"4R": (1.0,), "RRRP": ()}.get(chain.kind, chain.algebraic[3:])
-    at_zero, at_one = (factors(chain.kind, (x, y, z, *last))[factor] for z in (0.0, 1.0))
+    fourth = (1.0,) if chain.kind == "4R" else chain.algebraic[3:]  # an RRRP has none
+    at_zero = factors(chain.kind, (x, y, 0.0, *fourth))[factor]
+    at_one = factors(chain.kind, (x, y, 1.0, *fourth))[factor]
     with np.errstate(all="ignore"):
         return at_zero / (at_zero - at_one)
 
@@ -57,17 +73,28 @@ def tetrahedra() -> list[Floats]:
     return [corners[corners.prod(1) == sign] for sign in (1, -1)]
 
 
-def class_map(chain: Chain, axes: tuple[int, int], x: Value, y: Value) -> tuple[Indices, list[tuple[str, ...]]]:
+def class_map(
+    chain: Chain, axes: tuple[int, int], x: NDArray[np.floating], y: NDArray[np.floating]
+) -> tuple[Indices, list[tuple[str, ...]]]:
     """The joints' classes as two parameters vary: a grid of places in a list, whose first entry is "no assembly"."""
     parameters = list(chain.parameters)
-    parameters[axes[0]], parameters[axes[1]] = x[None, :], y[:, None]
+    parameters[axes[0]] = x[None, :]
+    parameters[axes[1]] = y[:, None]
     shape = (len(y), len(x))
-    grid = replace(chain, parameters=tuple(np.broadcast_to(p, shape) for p in parameters))
+    grid = replace(chain, parameters=tuple(np.broadcast_to(parameter, shape) for parameter in parameters))
+
+    # A cell's code has a digit in base 4 for each joint's class; plus 1, which leaves 0 for no assembly.
+    base = len(mobility.CLASSES)
     numbers = list(mobility.class_numbers(grid).values())
-    codes = np.where(mobility.assembles(grid), 1 + sum(n * 4**i for i, n in enumerate(numbers)), 0)
-    present = np.flatnonzero(np.bincount(codes.ravel()) >= 3)
-    present = present[present > 0]
-    places = np.zeros(258, np.intp)
-    places[present] = np.arange(1, len(present) + 1)
-    kinds = [tuple(mobility.CLASSES[(code - 1) // 4**i % 4] for i in range(len(numbers))) for code in present]
-    return places[codes], [(), *kinds]
+    weights = [base**joint for joint in range(len(numbers))]
+    codes = 1 + sum(number * weight for number, weight in zip(numbers, weights, strict=True))
+    codes = np.where(mobility.assembles(grid), codes, 0)
+
+    cell_counts = np.bincount(codes.ravel())
+    place_of_code = np.zeros(len(cell_counts), np.intp)
+    legend: list[tuple[str, ...]] = [()]
+    for code in np.flatnonzero(cell_counts >= _LEAST_CELLS).tolist():
+        if code:
+            place_of_code[code] = len(legend)
+            legend.append(tuple(mobility.CLASSES[(code - 1) // weight % base] for weight in weights))
+    return place_of_code[codes], legend
