@@ -12,16 +12,23 @@ ICON = str(ROOT / "build" / "linkstudio.png")
 analysis = Analysis(
     [str(ROOT / "linkstudio" / "__main__.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "linkstudio/resources")],
-    hiddenimports=collect_submodules("linkstudio"),  # commands, panels and readers are imported by name
+    datas=[
+        (str(ROOT / "resources"), "linkstudio/resources"),
+        (str(ROOT / "linkstudio" / "__init__.pyi"), "linkstudio"),  # the list of public names, read at every start
+    ],
+    hiddenimports=collect_submodules("linkstudio"),  # the public names are imported through that list
     excludes=["tkinter", "matplotlib", "numba", "llvmlite", "pytest", "hypothesis", "mypy", "readline", "setuptools"],
 )
 archive = PYZ(analysis.pure)
 # Windows and macOS need a program without a console to start from the desktop.
-consoles = {"win32": {"linkstudio": True, "linkstudiow": False}, "darwin": {"linkstudio": False}}
+if sys.platform == "win32":
+    has_console = {"linkstudio": True, "linkstudiow": False}
+else:
+    has_console = {"linkstudio": sys.platform != "darwin"}
+icon = ICON if sys.platform in ("win32", "darwin") else None
 programs = [
-    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON if sys.platform in consoles else None)
-    for name, console in consoles.get(sys.platform, {"linkstudio": True}).items()
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    for name, console in has_console.items()
 ]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="LinkStudio")
 

@@ -1,0 +1,50 @@
+# The public interface. `__init__.py` reads this list, and imports each name when it is first used.
+
+from linkstudio.analysis.circuits.assembling import Assemblies as Assemblies
+from linkstudio.analysis.circuits.assembling import Assembly as Assembly
+from linkstudio.analysis.circuits.assembling import Circuit as Circuit
+from linkstudio.analysis.circuits.assembling import assemblies as assemblies
+from linkstudio.analysis.circuits.tracing import CriticalPoint as CriticalPoint
+from linkstudio.analysis.circuits.tracing import Trace as Trace
+from linkstudio.analysis.circuits.tracing import Zone as Zone
+from linkstudio.analysis.circuits.tracing import trace as trace
+from linkstudio.analysis.fourbar.derivation import derive as derive
+from linkstudio.analysis.mending.mend import mend as mend
+from linkstudio.analysis.summary import analyze as analyze
+from linkstudio.errors import DesignError as DesignError
+from linkstudio.errors import FileError as FileError
+from linkstudio.errors import LinkStudioError as LinkStudioError
+from linkstudio.errors import LinkStudioWarning as LinkStudioWarning
+from linkstudio.errors import TaskError as TaskError
+from linkstudio.exports.export import export as export
+from linkstudio.files.designs import dumps as dumps
+from linkstudio.files.designs import load as load
+from linkstudio.files.designs import loads as loads
+from linkstudio.files.designs import save as save
+from linkstudio.files.gallery import example as example
+from linkstudio.files.gallery import examples as examples
+from linkstudio.files.tables import Table as Table
+from linkstudio.files.tables import read_table as read_table
+from linkstudio.files.tasks import load_task as load_task
+from linkstudio.kinematics.arms import Arm as Arm
+from linkstudio.kinematics.centres import centrodes as centrodes
+from linkstudio.kinematics.centres import envelope as envelope
+from linkstudio.kinematics.centres import instant_centres as instant_centres
+from linkstudio.kinematics.locking import add_constraints as add_constraints
+from linkstudio.kinematics.motion import Motion as Motion
+from linkstudio.kinematics.motion import SphericalMotion as SphericalMotion
+from linkstudio.kinematics.motion import simulate as simulate
+from linkstudio.kinematics.reshape import set_length as set_length
+from linkstudio.model.design import Constraint as Constraint
+from linkstudio.model.design import Design as Design
+from linkstudio.model.design import Drive as Drive
+from linkstudio.model.design import Slide as Slide
+from linkstudio.model.design import Underlay as Underlay
+from linkstudio.model.spherical import SphericalDesign as SphericalDesign
+from linkstudio.synthesis.related_linkages import add_driver as add_driver
+from linkstudio.synthesis.related_linkages import cognates as cognates
+from linkstudio.synthesis.result import Solution as Solution
+from linkstudio.synthesis.result import Synthesis as Synthesis
+from linkstudio.synthesis.tasks import synthesise as synthesise
+
+__version__: str
