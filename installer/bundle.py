@@ -16,7 +16,9 @@ from linkstudio import __version__
 from linkstudio.render.startup import start
 
 HERE = Path(__file__).resolve().parent
-ROOT, BUILD, FOLDER = HERE.parent, HERE.parent / "build", HERE.parent / "dist" / "LinkStudio"
+ROOT = HERE.parent
+BUILD = ROOT / "build"
+FOLDER = ROOT / "dist" / "LinkStudio"
 ICON = ROOT / "resources" / "icons" / "linkstudio.svg"
 _QT = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
 libraries in this folder, which you may replace. Their sources are published by The Qt Company, at code.qt.io.
@@ -44,24 +46,31 @@ def system_notices() -> list[Path]:
     return [path for path in (*notices, *Path("/usr/share/common-licenses").iterdir()) if path.is_file()]
 
 
+def licence_name(package: metadata.Distribution) -> str:
+    """From the most exact of the three fields in which a package can state it."""
+    about = package.metadata
+    classifiers = [each for each in about.get_all("Classifier", []) if each.startswith("License")]
+    classified = [each.rpartition(" :: ")[2] for each in classifiers]
+    terms = about.get_all("License-Expression") or classified or about.get_all("License", ["see its folder"])
+    return ", ".join(terms).splitlines()[0]
+
+
+def is_notice(file: metadata.PackagePath) -> bool:
+    return file.name.upper().startswith(("LICEN", "COPYING", "NOTICE", "METADATA")) or "licenses" in file.parts[:2]
+
+
 def write_notices(folder: Path) -> None:
     lines = ["LinkStudio is bundled with these packages. Their notices are in the folders beside this file.", ""]
-    files = {
-        f"Python/{path.name}": path
-        for home in (sysconfig.get_path("stdlib"), sys.base_prefix)
-        for path in Path(home).glob("LICENSE*")
-    }
+    files = {}
+    for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
+        for path in Path(home).glob("LICENSE*"):
+            files[f"Python/{path.name}"] = path
     for package in (*dependencies("linkstudio", set()), metadata.distribution("pyinstaller")):
-        about = package.metadata
-        classified = [
-            each.rpartition(" :: ")[2] for each in about.get_all("Classifier", []) if each.startswith("License")
-        ]
-        terms = about.get_all("License-Expression") or classified or about.get_all("License", ["see its folder"])
-        lines.append(f"{package.name} {package.version}: {', '.join(terms).splitlines()[0]}")
-        for file in package.files or ():
-            if file.name.upper().startswith(("LICEN", "COPYING", "NOTICE", "METADATA")) or "licenses" in file.parts[:2]:
-                files[f"{package.name}/{'-'.join(file.parts[1:])}"] = Path(file.locate())
-    files |= {f"system/{path.parent.name}/{path.name}": path for path in system_notices()}
+        lines.append(f"{package.name} {package.version}: {licence_name(package)}")
+        for file in filter(is_notice, package.files or ()):
+            files[f"{package.name}/{'-'.join(file.parts[1:])}"] = Path(file.locate())
+    for path in system_notices():
+        files[f"system/{path.parent.name}/{path.name}"] = path
     for name, path in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, folder / name)

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import venv
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
@@ -21,10 +22,17 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 CONSTRAINTS = ROOT / "installer" / "constraints.txt"
 
-# Each job's extra dependencies, and its steps. The user's further arguments go to the last step.
+
+class Job(NamedTuple):
+    """`extra` names its dependencies in pyproject.toml. The user's further arguments go to the last of the `steps`."""
+
+    extra: str
+    steps: "list[list[str]]"  # quoted, so that an old Python gets as far as being told that it is too old
+
+
 JOBS = {
-    "--test": ("test", [[PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]]),
-    "--check": (
+    "--test": Job("test", [[PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]]),
+    "--check": Job(
         "check",
         [
             [PYTHON, "-m", "ruff", "check"],
@@ -33,14 +41,15 @@ JOBS = {
             [PYTHON, "-m", "mypy"],
         ],
     ),
-    "--benchmark": ("benchmark", [[PYTHON, "-m", "tests.benchmarks"]]),
-    "--bundle": ("bundle", [[PYTHON, str(ROOT / "installer" / "bundle.py")]]),
+    "--benchmark": Job("benchmark", [[PYTHON, "-m", "tests.benchmarks"]]),
+    "--bundle": Job("bundle", [[PYTHON, str(ROOT / "installer" / "bundle.py")]]),
 }
 
 
 def prepare(extra: str) -> None:
     """Install the project into its environment, unless this very set of requirements is there already."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)).hexdigest()
+    requirements = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes()
+    wanted = hashlib.sha256(requirements + bytes(ROOT)).hexdigest()  # a checkout that has moved is installed again
     stamps = [ENVIRONMENT / f"installed-{name}" for name in {"app", extra or "app"}]
     if all(stamp.exists() and stamp.read_text() == wanted for stamp in stamps):
         return
@@ -59,13 +68,21 @@ def prepare(extra: str) -> None:
 
 def provide_libraries(window: bool) -> None:
     """Install Qt's missing system libraries, as root or if the user agrees. Otherwise the program names them."""
-    query = [PYTHON, "-m", "linkstudio.desktop", *["--window"] * window]
+    query = [PYTHON, "-m", "linkstudio.desktop"]
+    if window:
+        query.append("--window")
     line = subprocess.run(query, capture_output=True, text=True, check=False).stdout.strip()
     if not line:
         return
     print(f"Qt needs some system libraries:\n\n    {line}\n", file=sys.stderr)
-    if os.geteuid() == 0 or (sys.stdin.isatty() and input("Run that now? [Y/n] ").strip().lower() in ("", "y", "yes")):
+    if os.geteuid() == 0 or user_agrees("Run that now?"):
         subprocess.call(line, shell=True, stdout=sys.stderr, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
+
+
+def user_agrees(question: str) -> bool:
+    if not sys.stdin.isatty():
+        return False
+    return input(f"{question} [Y/n] ").strip().lower() in ("", "y", "yes")
 
 
 def main(arguments: list[str]) -> int:
@@ -75,11 +92,14 @@ def main(arguments: list[str]) -> int:
         prepare("")
         provide_libraries(window="DISPLAY" in os.environ)
         return subprocess.call([PYTHON, "-m", "linkstudio", *arguments])
-    extra, steps = JOBS[arguments[0]]
-    prepare(extra)
+    job = JOBS[arguments[0]]
+    prepare(job.extra)
     provide_libraries(window=False)
-    steps = [*steps[:-1], steps[-1] + arguments[1:]]
-    return next((status for step in steps if (status := subprocess.call(step, cwd=ROOT))), 0)
+    for step in job.steps[:-1]:
+        status = subprocess.call(step, cwd=ROOT)
+        if status:
+            return status
+    return subprocess.call(job.steps[-1] + arguments[1:], cwd=ROOT)
 
 
 if __name__ == "__main__":

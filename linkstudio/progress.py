@@ -9,7 +9,7 @@ class Progress(Protocol):
 
 
 def quiet(fraction: float, partial: Any = None) -> None:
-    pass
+    """The `Progress` that tells nobody."""
 
 
 def share(progress: Progress, start: float, end: float) -> Progress:

@@ -1,57 +1,55 @@
-"""The ``linkstudio`` command. Each subcommand is a module with `configure` and `run`, imported only when used."""
+"""The ``linkstudio`` command: one of the subcommands in `commands.py`, or else the window."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
 from linkstudio import __version__
+from linkstudio.cli.commands import COMMANDS
 from linkstudio.errors import LinkStudioError
 
-COMMANDS = {
-    "simulate": "positions, velocities and accelerations",
-    "analyze": "freedom, input range, mobility classes and IO equations",
-    "mend": "make a nearly special design, such as a rounded parallelogram, exact",
-    "assemblies": "every assembly and every circuit",
-    "trace": "the singularity trace against one dimension",
-    "synth": "find linkages for a function, motion or path task",
-    "export": "write the drawing, a plot or the design to a file",
-}
+_BAD_INPUT = 2
+_INTERRUPTED = 130  # the shell's status for Ctrl+C
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0 when done, 2 for bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal has θ or °
     try:
         if not words or words[0] not in COMMANDS:
             return _open_window(words)
-        command = import_module(f"{__name__}.{words[0]}")
-        parser = _parser(f"linkstudio {words[0]}", command.__doc__ or "", f"example:\n  {command.EXAMPLE}")
-        command.configure(parser)
-        command.run(parser.parse_args(words[1:]))
-        sys.stdout.flush()
+        _run_command(words[0], words[1:])
     except LinkStudioError as error:
         print(f"linkstudio: {error}", file=sys.stderr)
-        return 2
+        return _BAD_INPUT
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     return 0
+
+
+def _run_command(name: str, arguments: list[str]) -> None:
+    command = COMMANDS[name].load()
+    parser = _parser(f"linkstudio {name}", command.__doc__ or "", f"example:\n  {command.EXAMPLE}")
+    command.configure(parser)
+    command.run(parser.parse_args(arguments))
+    sys.stdout.flush()
 
 
 def _parser(name: str, description: str, epilog: str) -> argparse.ArgumentParser:
     return argparse.ArgumentParser(
-        name, None, description, epilog, formatter_class=argparse.RawDescriptionHelpFormatter
+        prog=name, description=description, epilog=epilog, formatter_class=argparse.RawDescriptionHelpFormatter
     )
 
 
 def _open_window(words: list[str]) -> int:
-    commands = "\n".join(f"  {name:<11} {purpose}" for name, purpose in COMMANDS.items())
+    commands = "\n".join(f"  {name:<11} {command.purpose}" for name, command in COMMANDS.items())
     parser = _parser(
         "linkstudio",
         "Draw, animate, analyse and synthesise linkages. Without a command, this opens the window.",

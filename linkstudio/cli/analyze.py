@@ -42,44 +42,59 @@ def _print_machine(report: dict[str, Any]) -> None:
         print(f"Architecture: {report['architecture']} ({TITLES[report['architecture']]})")
     if report["degenerate"]:
         print(report["degenerate"])
-    if arm := report.get("arm"):
-        print("Arm: joint angles " + ", ".join(f"{angle:.6g}°" for angle in arm["angles"]))
-        print(
-            "  end at ({:.6g}, {:.6g}), pointing at {:.6g}°; reach {:.6g} to {:.6g}".format(*arm["end"], *arm["reach"])
-        )
+    if report.get("arm"):
+        _print_arm(report["arm"])
     if report["mobility"]:
         _print_four_bar(report)
+
+
+def _print_arm(arm: dict[str, Any]) -> None:
+    x, y, direction = arm["end"]
+    nearest, furthest = arm["reach"]
+    print("Arm: joint angles " + ", ".join(f"{angle:.6g}°" for angle in arm["angles"]))
+    print(f"  end at ({x:.6g}, {y:.6g}), pointing at {direction:.6g}°; reach {nearest:.6g} to {furthest:.6g}")
 
 
 def _print_four_bar(report: dict[str, Any]) -> None:
     print("DH parameters: " + ", ".join(f"{value:.6g}" for value in report["dh"]))
     if report["grashof"]:
         print(f"Grashof: {report['grashof']} (row {report['table_row']} of the 27 classes)")
-    print("\nJoints, in DH angles (0° is stretched out):")
-    print_table(
-        (
-            [name, joint, report["mobility"].get(name, "slide"), " or ".join(f"{a:.6g} to {b:.6g}" for a, b in ranges)]
-            for joint, (name, ranges) in zip(report["joints"], report["joint_ranges"].items(), strict=True)
-        ),
-        "  ",
-    )
+    _print_joints(report)
     print("\nIO equations, with v = tan(theta/2):")
     for pair, terms in report["io"].items():
         print(f"  {pair}:  {polynomial(terms, 6)} = 0")
-    if report["class_margin"]:
-        print(
-            "\nThe class changes if one parameter changes by {distance:.6g} (factor {factor}).".format(
-                **report["class_margin"]
-            )
-        )
-    if quality := report["quality"]:
-        print("Transmission angle: {:.2f}° to {:.2f}°".format(*quality["transmission_angle"]))
-        print("Toggle positions, as inputs: " + (", ".join(f"{value:.6g}" for value in quality["toggles"]) or "none"))
-        if quality["time_ratio"]:
-            print(f"Time ratio: {quality['time_ratio']:.4f}")
-    for name, curve in report["coupler_curves"].items():
-        print(f"\nCoupler curve of {name}:")
-        for numbers in curve["components"]:
-            print("  " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in numbers.items()))
-        for node in curve["nodes"]:
-            print("  {} at ({:.6g}, {:.6g})".format(node["type"], *node["at"]))
+    margin = report["class_margin"]
+    if margin:
+        change = f"{margin['distance']:.6g} (factor {margin['factor']})"
+        print(f"\nThe class changes if one parameter changes by {change}.")
+    if report["quality"]:
+        _print_quality(report["quality"])
+    for point, curve in report["coupler_curves"].items():
+        _print_coupler_curve(point, curve)
+
+
+def _print_joints(report: dict[str, Any]) -> None:
+    rows = []
+    for joint, (variable, ranges) in zip(report["joints"], report["joint_ranges"].items(), strict=True):
+        spans = " or ".join(f"{low:.6g} to {high:.6g}" for low, high in ranges)
+        rows.append([variable, joint, report["mobility"].get(variable, "slide"), spans])
+    print("\nJoints, in DH angles (0° is stretched out):")
+    print_table(rows, "  ")
+
+
+def _print_quality(quality: dict[str, Any]) -> None:
+    least, greatest = quality["transmission_angle"]
+    toggles = ", ".join(f"{value:.6g}" for value in quality["toggles"])
+    print(f"Transmission angle: {least:.2f}° to {greatest:.2f}°")
+    print(f"Toggle positions, as inputs: {toggles or 'none'}")
+    if quality["time_ratio"]:
+        print(f"Time ratio: {quality['time_ratio']:.4f}")
+
+
+def _print_coupler_curve(point: str, curve: dict[str, Any]) -> None:
+    print(f"\nCoupler curve of {point}:")
+    for numbers in curve["components"]:
+        print("  " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in numbers.items()))
+    for node in curve["nodes"]:
+        x, y = node["at"]
+        print(f"  {node['type']} at ({x:.6g}, {y:.6g})")

@@ -1,7 +1,5 @@
 """List every assembly of a design at its drawn input, and every circuit with its dead points."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.analysis.circuits.assembling import assemblies
@@ -19,13 +17,20 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json(found.to_data())
         return
-    count, total = len(found.assemblies), found.complex_assemblies
-    print(f"Assemblies at the drawn input: {count} real, of {total} with the complex ones. The first is the drawn one.")
-    names = list(found.assemblies[0].design.points)
-    rows = [[each.circuit, *(v for at in each.design.points.values() for v in at)] for each in found.assemblies]
-    print_table([["circuit", *(f"{name} {axis}" for name in names for axis in "xy")], *rows], "  ")
+    counts = f"{len(found.assemblies)} real, of {found.complex_assemblies} with the complex ones"
+    print(f"Assemblies at the drawn input: {counts}. The first is the drawn one.")
+    names = found.assemblies[0].design.points
+    header = ["circuit", *(f"{name} {axis}" for name in names for axis in "xy")]
+    rows = []
+    for assembly in found.assemblies:
+        coordinates = [value for place in assembly.design.points.values() for value in place]
+        rows.append([assembly.circuit, *coordinates])
+    print_table([header, *rows], "  ")
     for number, circuit in enumerate(found.circuits):
-        branches = ", ".join(f"{low:.6g} to {high:.6g}" for low, high in circuit.branches)
-        print(f"Circuit {number}: " + ("a full crank" if circuit.full_crank else f"branches from {branches}"))
+        if circuit.full_crank:
+            print(f"Circuit {number}: a full crank")
+        else:
+            branches = ", ".join(f"{low:.6g} to {high:.6g}" for low, high in circuit.branches)
+            print(f"Circuit {number}: branches from {branches}")
     for note in found.notes:
         print(note)

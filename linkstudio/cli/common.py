@@ -1,6 +1,7 @@
 """What the commands share: their first arguments, and printing."""
 
 import json
+import math
 import sys
 from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
@@ -30,7 +31,8 @@ def open_design(path: str) -> AnyDesign:
 
 
 def span(text: str) -> tuple[float, float]:
-    if len(ends := numbers(text, "--range")) != 2:
+    ends = numbers(text, "--range")
+    if len(ends) != 2:
         raise LinkStudioError(f"--range takes two numbers, LOW,HIGH, not {text!r}.")
     return ends[0], ends[1]
 
@@ -46,15 +48,20 @@ def print_json(report: dict[str, Any]) -> None:
     print(json.dumps(report, allow_nan=False))
 
 
-def print_table(rows: Iterable[Sequence[Any]], indent: str = "") -> None:
-    """Text is set left and numbers right; NaN and None are a dash."""
-    rows = list(rows)
-    cells = [
-        ["-" if v is None or v != v else f"{v + 0:.6g}" if isinstance(v, float) else str(v) for v in r] for r in rows
-    ]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    sides = [str.ljust if isinstance(value, str) else str.rjust for value in rows[-1]] if rows else []
-    for row in cells:
-        print(
-            indent + "  ".join(side(cell, width) for side, cell, width in zip(sides, row, widths, strict=True)).rstrip()
-        )
+def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
+    """A column is set left if it ends in text, and otherwise right."""
+    columns = []
+    for values in zip(*rows, strict=True):
+        cells = [_cell(value) for value in values]
+        width = max(map(len, cells))
+        justify = str.ljust if isinstance(values[-1], str) else str.rjust
+        columns.append([justify(cell, width) for cell in cells])
+    for row in zip(*columns, strict=True):
+        print(indent + "  ".join(row).rstrip())
+
+
+def _cell(value: object) -> str:
+    """NaN and None are a dash."""
+    if isinstance(value, float):
+        return "-" if math.isnan(value) else f"{value:.6g}"
+    return "-" if value is None else str(value)

@@ -8,7 +8,7 @@ from linkstudio.analysis.mending.mend import find_mending
 from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
-from linkstudio.model.design import GROUND
+from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats
 
 EXAMPLE = "linkstudio simulate crank.linkstudio --at=-30,0,90 --json"
@@ -23,40 +23,69 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     design = open_design(options.file)
-    motion = simulate(design, options.steps, None if options.at is None else numbers(options.at, "--at"))
+    inputs = None if options.at is None else numbers(options.at, "--at")
+    motion = simulate(design, options.steps, inputs)
     if options.json:
         print_json(_report(motion))
-        return
-    moving, axes, units = ["C"], "xyz", "radii"
-    if isinstance(motion, Motion):
-        design, axes, units = motion.design, "xy", motion.design.units
-        moving = [*design.traces] or [name for name in design.points if name not in design.links[GROUND]]
+    elif isinstance(motion, SphericalMotion):
+        _print_positions(motion, ["C"], "xyz", "radii")
+    else:
         for note in _notes(motion):
             print(note)
+        _print_positions(motion, _shown_points(motion.design), "xy", motion.design.units)
+
+
+def _shown_points(design: Design) -> list[str]:
+    """The traced points, or else all that are not on the ground."""
+    return list(design.traces) or [name for name in design.points if name not in design.links[GROUND]]
+
+
+def _print_positions(motion: Motion | SphericalMotion, points: list[str], axes: str, units: str) -> None:
     print(f"{len(motion)} poses; positions in {units}. A dash is beyond a dead point. --json has every rate too.")
-    columns = [motion.input.tolist(), *(column.tolist() for name in moving for column in motion.position(name).T)]
-    print_table([["input", *(f"{name} {axis}" for name in moving for axis in axes)], *zip(*columns, strict=True)])
+    header = ["input"]
+    columns = [motion.input.tolist()]
+    for point in points:
+        header += [f"{point} {axis}" for axis in axes]
+        columns += motion.position(point).T.tolist()
+    print_table([header, *zip(*columns, strict=True)])
 
 
 def _notes(motion: Motion) -> list[str]:
     return [finding.message for finding in find_mending(motion.design).explaining(motion.findings)]
 
 
-def _rows(values: Floats) -> list[Any]:
-    return [row if math.isfinite(sum(row) if values.ndim > 1 else row) else None for row in values.tolist()]
+def _numbers(values: Floats) -> list[float | None]:
+    """JSON has no NaN, so a pose that is not reached is null."""
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _vectors(rows: Floats) -> list[list[float] | None]:
+    return [row if math.isfinite(sum(row)) else None for row in rows.tolist()]
+
+
+def _point_report(motion: Motion | SphericalMotion, point: str) -> dict[str, Any]:
+    return {
+        "position": _vectors(motion.position(point)),
+        "velocity": _vectors(motion.velocity(point)),
+        "acceleration": _vectors(motion.acceleration(point)),
+    }
+
+
+def _link_report(motion: Motion, link: str) -> dict[str, Any]:
+    return {
+        "angle": _numbers(motion.angle(link)),
+        "angular_velocity": _numbers(motion.angular_velocity(link)),
+        "angular_acceleration": _numbers(motion.angular_acceleration(link)),
+    }
 
 
 def _report(motion: Motion | SphericalMotion) -> dict[str, Any]:
-    def table(names: Any, *quantities: str) -> dict[str, Any]:
-        return {name: {each: _rows(getattr(motion, each)(name)) for each in quantities} for name in names}
-
-    report = {"input": _rows(motion.input), "time": _rows(motion.time)}
+    report: dict[str, Any] = {"input": _numbers(motion.input), "time": _numbers(motion.time)}
     if isinstance(motion, SphericalMotion):
-        return {**report, "points": table(POINTS, "position", "velocity", "acceleration")}
-    return {
-        **report,
-        "units": motion.design.units,
-        "points": table(motion.design.points, "position", "velocity", "acceleration"),
-        "links": table(motion.design.links, "angle", "angular_velocity", "angular_acceleration"),
-        "notes": _notes(motion),
-    }
+        report["points"] = {point: _point_report(motion, point) for point in POINTS}
+    else:
+        report["units"] = motion.design.units
+        report["points"] = {point: _point_report(motion, point) for point in motion.design.points}
+        report["links"] = {link: _link_report(motion, link) for link in motion.design.links}
+        report["notes"] = _notes(motion)
+    return report

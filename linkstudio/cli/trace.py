@@ -1,7 +1,5 @@
 """Find the values of one dimension at which a design's circuits change, and what lies between them."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.analysis.circuits.tracing import trace
@@ -16,14 +14,21 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    found = trace(open_design(options.file), options.vary, *span(options.range))
+    design = open_design(options.file)
+    low, high = span(options.range)
+    found = trace(design, options.vary, low, high)
     if options.json:
         print_json(found.to_data())
         return
-    print("Critical points:" + " none" * (not found.critical_points))
-    if rows := [[each.parameter, each.input, each.kind] for each in found.critical_points]:
-        print_table([[found.name, "input", "kind"], *rows], "  ")
+    if found.critical_points:
+        print("Critical points:")
+        points = [[point.parameter, point.input, point.kind] for point in found.critical_points]
+        print_table([[found.name, "input", "kind"], *points], "  ")
+    else:
+        print("Critical points: none")
     print("Zones:")
-    rows = [[*z.range, z.circuits, z.full_cranks, z.dead_points, z.assemblies] for z in found.zones]
-    print_table([["from", "to", "circuits", "full cranks", "dead points", "most assemblies"], *rows], "  ")
-    print(*found.notes, found.answer, sep="\n")
+    zones = [[*zone.range, zone.circuits, zone.full_cranks, zone.dead_points, zone.assemblies] for zone in found.zones]
+    print_table([["from", "to", "circuits", "full cranks", "dead points", "most assemblies"], *zones], "  ")
+    for note in found.notes:
+        print(note)
+    print(found.answer)
