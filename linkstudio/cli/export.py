@@ -1,7 +1,5 @@
 """Write a design, its drawing, its parts, a plot or a table to a file. The file's extension decides its type."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
@@ -17,27 +15,23 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=f"{', '.join(SUFFIXES)} or .linkstudio")
     defaults = "by default the drawing; for .dxf the parts; for tables the motion"
     parser.add_argument("--view", metavar="NAME", help=f"{', '.join(VIEWS)} ({defaults})")
-    for name, purpose in (
-        ("width", "a picture's width in pixels"),
-        ("height", "a picture's height in pixels"),
-        ("steps", "a table's rows, or a GIF's frames"),
-        ("ghosts", "further poses, faint, in the drawing"),
-    ):
-        parser.add_argument(f"--{name}", type=int, metavar="N", help=purpose)
+    parser.add_argument("--width", type=int, metavar="N", help="a picture's width in pixels")
+    parser.add_argument("--height", type=int, metavar="N", help="a picture's height in pixels")
+    parser.add_argument("--steps", type=int, metavar="N", help="a table's rows, or a GIF's frames")
+    parser.add_argument("--ghosts", type=int, metavar="N", help="further poses, faint, in the drawing")
     parser.add_argument("--true-scale", action="store_true", help="the drawing at 1:1")
     parser.add_argument("--dimensions", action="store_true", help="the drawing with its lengths")
-    for name, purpose in (
-        ("bar-width", "the parts' width"),
-        ("hole", "the holes' diameter"),
-        ("kerf", "the cut's width"),
-    ):
-        parser.add_argument(f"--{name}", type=float, metavar="L", help=f"{purpose}, in the design's units")
+    parser.add_argument("--bar-width", type=float, metavar="L", help="the parts' width, in the design's units")
+    parser.add_argument("--hole", type=float, metavar="L", help="the holes' diameter, in the design's units")
+    parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     add_variation(parser, required=False)
 
 
 def run(options: Namespace) -> None:
-    options.range = options.range and span(options.range)
-    given = {each.name: value for each in fields(Settings) if (value := getattr(options, each.name)) is not None}
+    if options.range:
+        options.range = span(options.range)
+    settings = {field.name for field in fields(Settings)}  # each has the flag of its name
+    given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
     export(open_design(options.file), options.output, options.view, **given)
     if options.json:
         print_json({"output": options.output})

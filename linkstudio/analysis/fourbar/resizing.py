@@ -39,7 +39,7 @@ def _pins(chain: Chain, values: tuple[float, ...]) -> list[complex]:
     """A planar chain's pins in its own frame, in order."""
     if chain.kind == "PRRP":
         _, twist = chain.parameters
-        return [complex(values[0]), -values[3] * cis(-twist)]
+        return [complex(values[0]), -values[3] * np.exp(-1j * twist)]
     crank_pin = chain.parameters[0] * cis(values[0])
     coupler_pin = crank_pin + chain.parameters[1] * cis(values[0] + values[1])
     if chain.kind == "RRRP":
