@@ -34,7 +34,7 @@ class Moment:
         return not self.travel and not any(self.others.values())
 
     @cached_property
-    def pose(self) -> Pose:
+    def pose(self) -> Pose[complex]:
         return self.study.pose(self.travel, self.others)
 
     @cached_property

@@ -68,7 +68,7 @@ class Study(Protocol):
     def others_after(self, seconds: float, others: OtherTravels) -> OtherTravels:
         """The other running machines moved on, each round its own circuit."""
 
-    def pose(self, travel: float, others: OtherTravels) -> Pose:
+    def pose(self, travel: float, others: OtherTravels) -> Pose[complex]:
         """Where the planar links are."""
 
     def redrawn(self, travel: float, others: OtherTravels) -> AnyDesign:
@@ -241,7 +241,7 @@ class PlanarStudy(Study):
                 moved[min(machine.links)] = float(circuit.travel_at(phase)) % circuit.length
         return moved
 
-    def pose(self, travel: float, others: OtherTravels) -> Pose:
+    def pose(self, travel: float, others: OtherTravels) -> Pose[complex]:
         return self.machines.pose(self.travels(travel, others))
 
     def redrawn(self, travel: float, others: OtherTravels) -> Design:
@@ -328,7 +328,7 @@ class SphericalStudy(Study):
     def others_after(self, seconds: float, others: OtherTravels) -> OtherTravels:
         return {}
 
-    def pose(self, travel: float, others: OtherTravels) -> Pose:
+    def pose(self, travel: float, others: OtherTravels) -> Pose[complex]:
         return Pose.drawn(Design())
 
     def redrawn(self, travel: float, others: OtherTravels) -> SphericalDesign:

@@ -13,6 +13,8 @@ from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import bearing, heading
 
+_REACH_SLACK = 1e-12  # of the reach: a target that is less far outside is on the edge, but for round-off
+
 
 @dataclass(frozen=True)
 class Arm:
@@ -26,16 +28,21 @@ class Arm:
     @classmethod
     def of(cls, design: Design) -> Arm | None:
         """The arm that a sketch is, if it is one. Its tip is a traced point of the last link, or the farthest."""
-        links, points = [GROUND], list[str]()
-        while len(pins := [p for p in design.links[links[-1]] if len(design.holders[p]) > 1 and p not in points]) == 1:
-            if len(holders := design.holders[pins[0]]) != 2:
+        links = [GROUND]
+        joints: list[str] = []
+        while True:
+            onward = [p for p in design.links[links[-1]] if len(design.holders[p]) > 1 and p not in joints]
+            if not onward:
+                break
+            holders = design.holders[onward[0]]
+            if len(onward) > 1 or len(holders) != 2:  # the chain branches
                 return None
-            links.append(holders[holders[0] == links[-1]])
-            points += pins
-        if pins or design.slides or len(points) not in (2, 3) or len(links) != len(design.links):
+            joints.append(onward[0])
+            links.append(next(link for link in holders if link != links[-1]))
+        if design.slides or len(joints) not in (2, 3) or len(links) != len(design.links):
             return None
-        points.append(max(design.links[links[-1]], key=lambda p: (p in design.traces, design.distance(p, points[-1]))))
-        arm = cls(design, tuple(links[1:]), tuple(points))
+        tip = max(design.links[links[-1]], key=lambda p: (p in design.traces, design.distance(p, joints[-1])))
+        arm = cls(design, tuple(links[1:]), (*joints, tip))
         return arm if all(arm.lengths[:2]) else None
 
     @property
@@ -55,13 +62,16 @@ class Arm:
     @property
     def reach(self) -> tuple[float, float]:
         """The least and greatest distance of the tip from the base."""
-        return max(0.0, 2 * max(self.lengths) - sum(self.lengths)), sum(self.lengths)
+        stretched = sum(self.lengths)
+        folded = 2 * max(self.lengths) - stretched  # the longest link less all the others
+        return max(0.0, folded), stretched
 
     def places(self, angles: Sequence[float]) -> list[complex]:
         """Where `points` are at these joint angles."""
         if len(angles) != len(self.links):
             raise DesignError(f"This arm has {len(self.links)} joint angles, not {len(angles)}.")
-        spans = (length * heading(a) for length, a in zip(self.lengths, itertools.accumulate(angles), strict=True))
+        directions = itertools.accumulate(angles)
+        spans = (length * heading(direction) for length, direction in zip(self.lengths, directions, strict=True))
         return list(itertools.accumulate(spans, initial=self.design.at[self.points[0]]))
 
     def forward(self, angles: Sequence[float]) -> tuple[float, float, float]:
@@ -73,24 +83,41 @@ class Arm:
         """Both elbows' joint angles, the left-turning one first. A 3R arm keeps its direction by default."""
         first, second, *hand = self.lengths
         angle = sum(self.angles) if angle is None else angle
-        target = complex(x, y) - sum(hand) * heading(angle) - self.design.at[self.points[0]]
-        distance, slack, units = abs(target), 1e-12 * (first + second), self.design.units
-        if not abs(first - second) - slack <= distance <= first + second + slack:
-            what = "At that angle the wrist would be" if hand else "The target is"
-            far = distance > first + second
-            limit = f"reach only {first + second:.4g}" if far else f"fold no closer than {abs(first - second):.4g}"
-            raise DesignError(f"{what} {distance:.4g} {units} from the base, and two links {limit} {units}.")
-        elbow = math.acos(max(-1.0, min(1.0, (distance**2 - first**2 - second**2) / (2 * first * second))))
-        found = []
-        for bend in (elbow, -elbow):
-            shoulder = bearing(target) - bearing(first + cmath.rect(second, bend))
-            angles = (shoulder, math.degrees(bend), angle - shoulder - math.degrees(bend))
-            found.append(tuple(math.remainder(each, 360) for each in angles[: len(self.links)]))
-        return found
+        wrist = complex(x, y) - sum(hand) * heading(angle) - self.design.at[self.points[0]]
+        distance = abs(wrist)
+        self._check_reach(distance)
+        cosine = (distance**2 - first**2 - second**2) / (2 * first * second)  # the law of cosines
+        bend = math.acos(max(-1.0, min(1.0, cosine)))
+        solutions = []
+        for elbow in (bend, -bend):
+            shoulder = bearing(wrist) - bearing(first + cmath.rect(second, elbow))
+            angles = [shoulder, math.degrees(elbow)]
+            if hand:
+                angles.append(angle - shoulder - math.degrees(elbow))
+            solutions.append(tuple(math.remainder(each, 360) for each in angles))
+        return solutions
+
+    def _check_reach(self, distance: float) -> None:
+        """Refuse a distance from the base that the first two links cannot span."""
+        first, second, *hand = self.lengths
+        folded = abs(first - second)
+        stretched = first + second
+        slack = _REACH_SLACK * stretched
+        if folded - slack <= distance <= stretched + slack:
+            return
+        what = "At that angle the wrist would be" if hand else "The target is"
+        limit = f"reach only {stretched:.4g}" if distance > stretched else f"fold no closer than {folded:.4g}"
+        units = self.design.units
+        raise DesignError(f"{what} {distance:.4g} {units} from the base, and two links {limit} {units}.")
 
     def posed(self, angles: Sequence[float]) -> Design:
-        design, frames = self.design, dict(Pose.drawn(self.design).frames)
-        turns = itertools.accumulate(new - old for new, old in zip(angles, self.angles, strict=False))
-        for link, point, place, turn in zip(self.links, self.points, self.places(angles), turns, strict=False):
-            frames[link] = (heading(turn), place + heading(turn) * (design.centre - design.at[point]))
+        """The design redrawn at these joint angles."""
+        design = self.design
+        places = self.places(angles)
+        frames = dict(Pose.drawn(design).frames)
+        turned = 0.0
+        for link, joint, place, new, old in zip(self.links, self.points, places, angles, self.angles, strict=False):
+            turned += new - old
+            turn = heading(turned)
+            frames[link] = (turn, place + turn * (design.centre - design.at[joint]))
         return Pose(design, frames).redrawn()

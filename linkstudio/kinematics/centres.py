@@ -1,7 +1,13 @@
-"""Instant centres, centrodes and the envelopes of lines, for any planar mechanism."""
+"""Instant centres, centrodes and the envelopes of lines, for any planar mechanism.
+
+The point of a link that is at z has the velocity v + iωz, where v is that of its point at the origin. Two links
+therefore have the same velocity at z = (v₂ − v₁) / (iω₁ − iω₂). Only ratios matter, so small displacements along the
+circuit stand in for the velocities, and a dead point of the input is no special case.
+"""
 
 import itertools
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,35 +17,57 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Complexes, Floats, cross, xy
 
-_STEP = 1e-6
+_STEP = 1e-6  # of travel, each way: a central difference then errs by about 1e-10, from round-off
 _FAR = 40.0  # sizes; a point beyond this is at infinity
 
 
+class _Twist(NamedTuple):
+    """A link's small motion, in each pose: iω and v. The origin is the design's centre."""
+
+    spin: Complexes
+    shift: Complexes
+
+
 def _nearby(design: Design, points: Complexes) -> Complexes:
+    """The points, with NaN for those at infinity."""
     return np.where(abs(points - design.centre) < _FAR * design.size, points, complex(np.nan, np.nan))
 
 
 def centres(mechanism: Mechanism, travel: Floats, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], Complexes]:
     """For pairs of links, where both have the same velocity; NaN where that is at infinity."""
-    twists = {}
-    for link, (turn, at) in mechanism.poses(np.concatenate([travel - _STEP, travel + _STEP])).frames.items():
-        (turn0, turn1), (at0, at1) = np.split(turn, 2), np.split(at - mechanism.design.centre, 2)
-        spin = 2 * (turn1 - turn0) / (turn1 + turn0)
-        twists[link] = (spin, at1 - at0 - spin * (at0 + at1) / 2)
+    design = mechanism.design
+    twists = _twists(mechanism, travel)
+    found = {}
     with np.errstate(all="ignore"):
-        poles = {(a, b): (twists[b][1] - twists[a][1]) / (twists[a][0] - twists[b][0]) for a, b in pairs}
-        return {pair: _nearby(mechanism.design, pole + mechanism.design.centre) for pair, pole in poles.items()}
+        for first, second in pairs:
+            pole = (twists[second].shift - twists[first].shift) / (twists[first].spin - twists[second].spin)
+            found[first, second] = _nearby(design, pole + design.centre)
+    return found
+
+
+def _twists(mechanism: Mechanism, travel: Floats) -> dict[str, _Twist]:
+    poses = mechanism.poses(np.concatenate([travel - _STEP, travel + _STEP]))
+    twists = {}
+    for link, (turn, centre) in poses.frames.items():
+        turn_before, turn_after = np.split(turn, 2)
+        before, after = np.split(centre - mechanism.design.centre, 2)
+        spin = 2 * (turn_after - turn_before) / (turn_after + turn_before)
+        twists[link] = _Twist(spin, after - before - spin * (before + after) / 2)
+    return twists
 
 
 def envelope_points(mechanism: Mechanism, travel: Floats, first: str, second: str) -> Complexes:
     """Where the line through two points touches its envelope: there it moves only along itself."""
     with np.errstate(all="ignore"):
-        start, end = mechanism.positions(travel, [first, second], order=2)
+        (start, start_rate, _), (end, end_rate, _) = mechanism.positions(travel, [first, second], order=2)
         along = end - start
-        return _nearby(mechanism.design, start[0] - along[0] * cross(along[0], start[1]) / cross(along[0], along[1]))
+        along_rate = end_rate - start_rate
+        # The point start + t·along moves along the line if cross(along, start_rate + t·along_rate) = 0.
+        return _nearby(mechanism.design, start - along * cross(along, start_rate) / cross(along, along_rate))
 
 
-def _steps(mechanism: Mechanism, steps: int) -> Floats:
+def _even_travels(mechanism: Mechanism, steps: int) -> Floats:
+    """Round the circuit, half a step off the drawn pose, which is often a special one."""
     return mechanism.circuit.travel_at((np.arange(steps) + 0.5) / steps)
 
 
@@ -58,7 +86,8 @@ def instant_centres(design: Design) -> dict[tuple[str, str], tuple[float, float]
 def centrodes(design: Design, link: str, steps: int = 360) -> tuple[Floats, Floats]:
     """A link's fixed centrode, and its moving one as it lies in the drawn pose, as rows of x and y."""
     _require(design, "link", link)
-    travel = _steps(mechanism := Machines(design).of(link), steps)
+    mechanism = Machines(design).of(link)
+    travel = _even_travels(mechanism, steps)
     fixed = centres(mechanism, travel, [(GROUND, link)])[GROUND, link]
     with np.errstate(invalid="ignore"):
         return xy(fixed), xy(mechanism.poses(travel).uncarry(link, fixed))
@@ -68,4 +97,4 @@ def envelope(design: Design, first: str, second: str, steps: int = 360) -> Float
     """The envelope of the line through two points, as rows of x and y."""
     _require(design, "point", first, second)
     mechanism = Machines(design).of_points(first, second)
-    return xy(envelope_points(mechanism, _steps(mechanism, steps), first, second))
+    return xy(envelope_points(mechanism, _even_travels(mechanism, steps), first, second))

@@ -26,8 +26,8 @@ def add_constraints(design: Design, constraints: Iterable[Constraint], kept: Seq
     for constraint in constraints:
         locked = replace(design, constraints=(*design.constraints, constraint))
         if abs(condition_of(design, constraint).residual(design.at)) > _ROUND_OFF * design.size:
-            whole = (each for each in _reshapings(design, constraint, kept) if not _merged(design, each))
-            shaped = next(whole, design)
+            candidates = _reshapings(design, constraint, kept)
+            shaped = next((each for each in candidates if not _merged(design, each)), design)
             locked = replace(shaped, constraints=locked.constraints)
         try:
             locked = restore_locks(locked)
@@ -41,37 +41,53 @@ def add_constraints(design: Design, constraints: Iterable[Constraint], kept: Seq
 
 def _merged(before: Design, after: Design) -> tuple[str, str] | None:
     """Two points of a link that have come to one place, which makes many a lock hold but is never what was meant."""
-    pairs = (pair for link in before.links for pair in dimensions(before, link))
-    return next((pair for pair in pairs if after.distance(*pair) < _MERGED * before.distance(*pair)), None)
+    for link in before.links:
+        for pair in dimensions(before, link):
+            if after.distance(*pair) < _MERGED * before.distance(*pair):
+                return pair
+    return None
 
 
 def _span_of(design: Design, constraint: Constraint) -> float | None:
     """The sum of two lengths that meet in one line on one link, as the two parts of a bar do."""
     first, second = constraint.groups
-    ends = {*first} ^ {*second}
+    ends = set(first).symmetric_difference(second)
     if len(ends) != 2 or not design.common_links(*constraint.points):
         return None
     span = design.distance(*ends)
-    return span if design.distance(*first) + design.distance(*second) - span <= HOLDS * design.size else None
+    detour = design.distance(*first) + design.distance(*second) - span
+    return span if detour <= HOLDS * design.size else None
 
 
 def _reshapings(design: Design, constraint: Constraint, kept: Sequence[Condition]) -> Iterator[Design]:
     """The designs in which one changed value has made the constraint hold, first those that keep `kept`."""
-    for held in (kept, ()) if kept else ((),):
-        if constraint.kind == "equal":
-            if (span := _span_of(design, constraint)) and not any(is_locked(design, *p) for p in constraint.groups):
-                with suppress(DesignError):
-                    halved = set_length(design, constraint.points[0], constraint.points[1], span / 2, held)
-                    if condition_of(halved, constraint).holds(halved):
-                        yield halved
-            for (p, q), (r, s) in (constraint.groups, constraint.groups[::-1]):
-                if not is_locked(design, r, s):
-                    with suppress(DesignError):
-                        yield set_length(design, r, s, design.distance(p, q), [*held, kept_length(design, p, q)])
-        else:
-            points, degrees = constraint.points, constraint.angle
-            if constraint.kind == "line":  # the corner that opens is the one opposite the longest side
-                turns = [points[i:] + points[:i] for i in range(3)]
-                points, degrees = max(turns, key=lambda turn: design.distance(turn[0], turn[2])), 180
+    reshapings = _with_equal_lengths if constraint.kind == "equal" else _with_corner
+    yield from reshapings(design, constraint, kept)
+    if kept:
+        yield from reshapings(design, constraint, ())
+
+
+def _with_equal_lengths(design: Design, constraint: Constraint, kept: Sequence[Condition]) -> Iterator[Design]:
+    """First with a bar halved, then with the second length changed, then with the first."""
+    p, q, r, s = constraint.points
+    span = _span_of(design, constraint)
+    if span and not is_locked(design, p, q) and not is_locked(design, r, s):
+        with suppress(DesignError):
+            halved = set_length(design, p, q, span / 2, kept)
+            if condition_of(halved, constraint).holds(halved):
+                yield halved
+    for stays, changes in (((p, q), (r, s)), ((r, s), (p, q))):
+        if not is_locked(design, *changes):
             with suppress(DesignError):
-                yield set_corner(design, points, degrees, held)
+                yield set_length(design, *changes, design.distance(*stays), [*kept, kept_length(design, *stays)])
+
+
+def _with_corner(design: Design, constraint: Constraint, kept: Sequence[Condition]) -> Iterator[Design]:
+    points = constraint.points
+    degrees = constraint.angle
+    if constraint.kind == "line":  # the corner that opens is the one opposite the longest side
+        p, q, r = points
+        points = max([(p, q, r), (q, r, p), (r, p, q)], key=lambda corner: design.distance(corner[0], corner[2]))
+        degrees = 180
+    with suppress(DesignError):
+        yield set_corner(design, points, degrees, kept)

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from linkstudio.kinematics.freedom import Finding, Freedom
 from linkstudio.kinematics.mechanism import Mechanism, Scope
-from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.pose import Place, Pose
 from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Skeleton
 from linkstudio.model.design import GROUND, Design, Drive
+from linkstudio.model.geometry import Complexes
 
 
 class Machines:
@@ -100,12 +102,12 @@ class Machines:
         timed = [each for each in self.running if each.rate and each.circuit.moves]
         return max(timed, key=lambda each: round(each.duration, 9), default=self.first)
 
-    def pose(self, travels: Mapping[Mechanism, float]) -> Pose:
+    def pose(self, travels: Mapping[Mechanism, float]) -> Pose[complex]:
         """The pose with each of some machines at its own travel, and the rest as drawn."""
         return self._joined({each: each.pose(travel) for each, travel in travels.items() if travel})
 
     @cached_property
-    def lap(self) -> Pose:
+    def lap(self) -> Pose[Complexes]:
         """Each running machine's `lap`. The arrays of two machines differ in length."""
         return self._joined({each: each.lap for each in self.running})
 
@@ -117,10 +119,10 @@ class Machines:
             found |= {name: ends for name, ends in each.strokes.items() if _slide_links(self.design, name) & each.links}
         return found
 
-    def _joined(self, poses: Mapping[Mechanism, Pose]) -> Pose:
+    def _joined(self, poses: Mapping[Mechanism, Pose[Place]]) -> Pose[Place]:
         if len(poses) == 1:
             return next(iter(poses.values()))
-        drawn = Pose.drawn(self.design)
+        drawn: Pose[Any] = Pose.drawn(self.design)  # a link that stands still keeps its single numbers
         moved = {link: pose.frames[link] for each, pose in poses.items() for link in each.links}
         return replace(drawn, frames={**drawn.frames, **moved})
 

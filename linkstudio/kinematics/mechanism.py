@@ -135,7 +135,7 @@ class Mechanism(Movement):
         bodies = [self.plan.skeleton.body_of[link] for link in links]
         return self.circuit.read(travel, lambda placed: [placed.frames[body].turn for body in bodies], order)
 
-    def poses(self, travel: Floats) -> Pose:
+    def poses(self, travel: Floats) -> Pose[Complexes]:
         """A pose of arrays."""
         body_of = self.plan.skeleton.body_of
         bodies = sorted(set(body_of.values()))
@@ -151,7 +151,7 @@ class Mechanism(Movement):
         return Pose(self.design, {link: found[body] for link, body in body_of.items()})
 
     @cached_property
-    def lap(self) -> Pose:
+    def lap(self) -> Pose[Complexes]:
         """The poses at the circuit's marks."""
         return self.poses(self.circuit.marks)
 
@@ -162,7 +162,7 @@ class Mechanism(Movement):
         travels = {name: np.clip(self.lap.slide_travel(name), -most, most) for name in self.design.slides}
         return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}
 
-    def pose(self, travel: float) -> Pose:
+    def pose(self, travel: float) -> Pose[complex]:
         if not travel:
             return Pose.drawn(self.design)
         frames = self.poses(np.array([travel])).frames

@@ -1,56 +1,84 @@
 """One pose of a design, and the design redrawn in it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Generic, TypeVar, overload
 
 from linkstudio.errors import DesignError
+from linkstudio.kinematics.loops import Loops
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.edits import with_points
-from linkstudio.model.geometry import Value, bearing, dot, heading
+from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
 
 _AT_STOP = 1e-9  # of a drive's range: a drive this near to a stop is at it, and the rest is rounding
 
+Place = TypeVar("Place", complex, Complexes)
+
 
 @dataclass(frozen=True)
-class Pose:
-    """Each link's turn, and where it carries the design's centre. These may be arrays, for many poses at once."""
+class Pose(Generic[Place]):
+    """Each link's turn, as a unit complex number, and where it carries the design's centre.
+
+    A ``Pose[complex]`` is one pose. A ``Pose[Complexes]`` is many at once, in arrays; but a point of a link that
+    stands still may be a single number, which NumPy spreads over the poses.
+    """
 
     design: Design
-    frames: Mapping[str, tuple[Value, Value]]
+    frames: Mapping[str, tuple[Place, Place]]
 
-    @classmethod
-    def drawn(cls, design: Design) -> "Pose":
-        return cls(design, dict.fromkeys(design.links, (1 + 0j, design.centre)))
+    @staticmethod
+    def drawn(design: Design) -> Pose[complex]:
+        return Pose(design, dict.fromkeys(design.links, (1 + 0j, design.centre)))
 
-    def turn(self, link: str) -> Value:
-        return self.frames[link][0]
+    def turn(self, link: str) -> Place:
+        turn, _ = self.frames[link]
+        return turn
 
-    def carry(self, link: str, drawn: Value) -> Value:
+    @overload
+    def carry(self, link: str, drawn: complex) -> Place: ...
+    @overload
+    def carry(self, link: str, drawn: Complexes) -> Complexes: ...
+    def carry(self, link: str, drawn: complex | Complexes) -> complex | Complexes:
         """Where a point fixed in a link has gone."""
+        if link == GROUND:
+            return drawn
         turn, centre = self.frames[link]
-        return drawn if link == GROUND else centre + turn * (drawn - self.design.centre)
+        return centre + turn * (drawn - self.design.centre)
 
-    def uncarry(self, link: str, place: Value) -> Value:
+    @overload
+    def uncarry(self, link: str, place: complex) -> Place: ...
+    @overload
+    def uncarry(self, link: str, place: Complexes) -> Complexes: ...
+    def uncarry(self, link: str, place: complex | Complexes) -> complex | Complexes:
         """Where the point of a link that is now at `place` is in the drawn pose."""
+        if link == GROUND:
+            return place
         turn, centre = self.frames[link]
-        return place if link == GROUND else self.design.centre + (place - centre) / turn
+        return self.design.centre + (place - centre) / turn
 
-    def point(self, name: str) -> Value:
-        return self.carry((*self.design.holders[name], GROUND)[0], self.design.at[name])
+    def point(self, name: str) -> Place:
+        holders = self.design.holders[name]
+        return self.carry(holders[0] if holders else GROUND, self.design.at[name])
 
     @cached_property
-    def points(self) -> Mapping[str, complex]:
+    def points(self) -> Mapping[str, Place]:
         return {name: self.point(name) for name in self.design.points}
 
-    def slide_travel(self, name: str) -> Value:
+    @overload
+    def slide_travel(self: Pose[complex], name: str) -> float: ...
+    @overload
+    def slide_travel(self: Pose[Complexes], name: str) -> Floats: ...
+    def slide_travel(self, name: str) -> float | Floats:
+        """How far a slide's point has gone along its guide from where it is drawn."""
         slide = self.design.slides[name]
-        return dot(
-            heading(slide.angle), self.uncarry(slide.guide, self.point(slide.point)) - self.design.at[slide.point]
-        )
+        in_guide = self.uncarry(slide.guide, self.point(slide.point))
+        return dot(heading(slide.angle), in_guide - self.design.at[slide.point])
 
-    def redrawn(self, travels: Mapping[Drive, float] | None = None) -> Design:
+    def redrawn(self: Pose[complex], travels: Mapping[Drive, float] | None = None) -> Design:
         """The same mechanism with this as its drawn pose. The drives' stops stay where they are.
 
         A pose does not show how many whole turns a drive has made. Where its limits allow several counts, `travels`
@@ -58,16 +86,17 @@ class Pose:
         with it, so an edit that must not move one asks `check_stops`.
         """
         design = self.design
-        slides = {
-            name: replace(slide, angle=bearing(heading(slide.angle) * self.turn(slide.guide)))
-            if self.turn(slide.guide) != 1
-            else slide
-            for name, slide in design.slides.items()
-        }
-        drives = tuple(self._rebased(drive, (travels or {}).get(drive)) for drive in design.drives)
+        travels = travels or {}
+        slides = dict(design.slides)
+        for name, slide in design.slides.items():
+            turn = self.turn(slide.guide)
+            if turn != 1:  # an angle that has not changed stays exact
+                slides[name] = replace(slide, angle=bearing(heading(slide.angle) * turn))
+        drives = tuple(self._rebased(drive, travels.get(drive)) for drive in design.drives)
         return replace(with_points(design, self.points), slides=slides, drives=drives)
 
-    def _rebased(self, drive: Drive, travel: float | None) -> Drive:
+    def _rebased(self: Pose[complex], drive: Drive, travel: float | None) -> Drive:
+        """The drive with its limits measured from this pose."""
         if drive.limits is None:
             return drive
         low, high = drive.limits
@@ -78,13 +107,24 @@ class Pose:
         ahead = high - travel if high - travel > rounding else 0.0
         return replace(drive, limits=(behind, ahead))
 
-    def _travel(self, drive: Drive, low: float, high: float) -> float:
+    def _travel(self: Pose[complex], drive: Drive, low: float, high: float) -> float:
         """Of the travels that give this pose, the shortest between `low` and `high`, or else the nearest to them."""
         if not drive.link:
             return float(self.slide_travel(str(drive.slide)))
         shortest = bearing(self.turn(drive.link) / self.turn(drive.base))
         ways = (shortest, shortest - math.copysign(360, shortest))
         return min(ways, key=lambda way: max(low - way, way - high, 0))
+
+
+def pose_of(design: Design, loops: Loops, y: Floats) -> Pose[Any]:
+    """The pose in which the unknowns of the loops are y, or the poses at rows of them."""
+    terms = loops.terms(y).T
+    frames = {}
+    for link, body in loops.skeleton.body_of.items():
+        turn = terms[loops.term_of[body]]
+        centre = design.centre + design.size * (loops.origin[body] @ terms)
+        frames[link] = (turn, centre)
+    return Pose(design, frames)
 
 
 def check_stops(before: Design, after: Design) -> None:

@@ -1,4 +1,8 @@
-"""Push a mechanism by a point of a link. It moves continuously towards the target, however far away that is."""
+"""Push a mechanism by a point of a link. It moves continuously towards the target, however far away that is.
+
+With one freedom the push is a walk downhill along the circuit. With more it is a descent by damped least squares
+(Wampler 1986) among the motions that the joints allow, and the loops are closed again after each step.
+"""
 
 from typing import NamedTuple
 
@@ -6,13 +10,28 @@ import numpy as np
 
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
-from linkstudio.kinematics.reshape import pose_of
+from linkstudio.kinematics.pose import Pose, pose_of
 from linkstudio.kinematics.skeleton import Skeleton, anchor
 from linkstudio.kinematics.stops import Stops
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 
+# Along a circuit.
+_LEVEL = 1e-12  # of the size: distances that differ by less are equal, as when the grip is on a pivot
+_ZOOMS = 2  # each narrows the search 16 times, which brings it below a pixel
+_SAMPLES = 33  # in each zoom
+
+# With several freedoms. Lengths are shares of the size, and strides are radians or sizes.
+_MOST_STEPS = 150  # bounds the time of one mouse move
+_MOST_HELD_JOINTS = 12  # each that is tried costs a solve
+_FIRST_STRIDE = 0.1  # short enough for the linearised motion to hold
+_SHORTEST_STRIDE = 1e-3  # if no step so short gains, the grip is as near as it gets
+_SHORTENING = 3  # divides a stride that has failed
+_ARRIVED = 1e-24  # a squared distance that is round-off
+_FLIPPED = -1e-14  # a determinant below this has changed its sign, and is not just zero with round-off
+_DAMPING = 0.1  # of the squared distance: a far goal is approached by steepest descent, a near one by Newton's method
+_LEAST_DAMPING = 1e-12  # keeps the equations regular with the arm stretched
 _LEAST_GAIN = 1e-6  # of the squared distance to the goal; a step that gains less is not worth taking
 
 
@@ -32,19 +51,31 @@ def push_along(mechanism: Mechanism, travel: float, link: str, grip: complex, ta
     """Go downhill round the circuit from `travel` until `grip`, a drawn point of `link`, is nearest the target."""
     circuit = mechanism.circuit
     marks = circuit.marks[:-1]
-    distances, count = abs(mechanism.lap.carry(link, np.full(len(marks) + 1, grip)) - target)[:-1], len(marks)
+    count = len(marks)
+
+    def distances_in(poses: Pose[Complexes], samples: int) -> Floats:
+        return np.abs(poses.carry(link, np.full(samples, grip, complex)) - target)
+
+    def travel_at(mark: int) -> float:
+        laps, index = divmod(mark, count)
+        return marks[index] + laps * circuit.length
+
+    distances = distances_in(mechanism.lap, count + 1)[:-1]
+    level = _LEVEL * mechanism.design.size
     here = int(np.searchsorted(marks, travel % circuit.length, "right")) - 1
-    level = 1e-12 * mechanism.design.size
     way = 1 if distances[(here + 1) % count] <= distances[here - 1] + level else -1
     for _ in range(count):
         if distances[(here + way) % count] >= distances[here % count] - level:
             break
         here += way
-    low, high = (marks[i % count] + i // count * circuit.length for i in (here - 1, here + 1))
-    for _ in range(2):
-        near = np.linspace(low, high, 33)
-        best = int(abs(mechanism.poses(near).carry(link, np.full(33, grip)) - target).argmin())
-        low, high = near[max(best - 1, 0)], near[min(best + 1, 32)]
+
+    low = travel_at(here - 1)
+    high = travel_at(here + 1)
+    for _ in range(_ZOOMS):
+        near = np.linspace(low, high, _SAMPLES)
+        best = int(distances_in(mechanism.poses(near), _SAMPLES).argmin())
+        low = near[max(best - 1, 0)]
+        high = near[min(best + 1, _SAMPLES - 1)]
     return float(near[best] % circuit.length)
 
 
@@ -52,47 +83,59 @@ def push_freely(design: Design, link: str, grip: complex, target: complex) -> tu
     """Push a mechanism that has several freedoms. Its drives give way as far as their stops, and the grip goes on
     along those. Returns the design redrawn, and the grip's new place."""
     skeleton, floating = anchor(design, Skeleton.of(design).braced())
-    if part := next((links for links in floating if link in links), None):
-        return transform(design, {p for each in part for p in design.links[each]}, shift=target - grip), target
+    for part in floating:
+        if link in part:
+            points = {point for each in part for point in design.links[each]}
+            return transform(design, points, shift=target - grip), target
     loops = Loops(skeleton)
     stops = Stops(design, loops)
-    row = loops.place_row(skeleton.body_of[link], (grip - design.centre) / design.size)[None]
-    goal = (target - design.centre) / design.size
-    parameter = np.eye(loops.unknowns)[-1:]
+    grip_row = loops.place_row(skeleton.body_of[link], (grip - design.centre) / design.size)
+    y = _descend(loops, stops, grip_row, (target - design.centre) / design.size)
+    pose = pose_of(design, loops, y)
+    return pose.redrawn(stops.travels(y)), pose.carry(link, grip)
+
+
+def _descend(loops: Loops, stops: Stops, grip_row: Complexes, goal: complex) -> Floats:
+    """The unknowns at which the grip has come as near to the goal as it can from the drawn pose."""
+    parameter = np.eye(loops.unknowns)[-1:]  # no input follows it here, so it is held
 
     def look(y: Floats, held: Floats) -> _Outlook:
-        place, slopes = loops.linearise(row, y)
-        motions = null_space(np.vstack([loops.equations(y)[1], parameter, held]))
+        place, slopes = loops.linearise(grip_row[None], y)
+        _, jacobian = loops.equations(y)
+        motions = null_space(np.vstack([jacobian, parameter, held]))
         miss = goal - place[0]
         allowed = motions.T @ motions
         return _Outlook(np.array([miss.real, miss.imag]), np.vstack([slopes.real, slopes.imag]) @ allowed, allowed)
 
     # At the edge of its reach the direct way would flip an elbow, but the grip can go on with a joint held.
     nothing = np.zeros((0, loops.unknowns))
-    holds = [nothing, *(loops.joint_row(*pair)[None] for pair in skeleton.pairs[:12])]
-    y, stride = np.zeros(loops.unknowns), 0.1
+    holds = [nothing, *(loops.joint_row(*pair)[None] for pair in loops.skeleton.pairs[:_MOST_HELD_JOINTS])]
+    y = np.zeros(loops.unknowns)
+    stride = _FIRST_STRIDE
     now = look(y, nothing)
-    for _ in range(150):
+    for _ in range(_MOST_STEPS):
         for held in holds:
             outlook = look(y, held) if len(held) else now
             step, pressed = _step(outlook, stops.rows[stops.touched(y)])
-            step *= min(1.0, stride / max(abs(step).max(), 1e-300))
+            longest = abs(step).max()
+            if longest > stride:
+                step *= stride / longest
             room = stops.room(y, step)
             trial = stops.settle(y + step * min(1.0, room), pressed)
             if trial is None:
                 continue
             then = look(trial, nothing)
-            flipped = np.linalg.det(then.slopes @ now.slopes.T) < -1e-14
+            flipped = np.linalg.det(then.slopes @ now.slopes.T) < _FLIPPED
             least_gain = 0.0 if room < 1 else _LEAST_GAIN  # reaching a stop is progress, however near it was
             if not flipped and then.cost < now.cost * (1 - least_gain):
-                y, now = trial, then
+                y = trial
+                now = then
                 break
-        else:
-            stride /= 3
-            if stride < 1e-3 or now.cost < 1e-24:
+        else:  # no step gained
+            stride /= _SHORTENING
+            if stride < _SHORTEST_STRIDE or now.cost < _ARRIVED:
                 break
-    pose = pose_of(design, loops, y)
-    return pose.redrawn(stops.travels(y)), pose.carry(link, grip)
+    return y
 
 
 def _step(outlook: _Outlook, touched: Floats) -> tuple[Floats, Floats]:
@@ -102,7 +145,7 @@ def _step(outlook: _Outlook, touched: Floats) -> tuple[Floats, Floats]:
     Hanson, 1974), which is the dual of the one for the step.
     """
     miss, slopes, allowed = outlook
-    damping = 1e-12 + 0.1 * outlook.cost
+    damping = _LEAST_DAMPING + _DAMPING * outlook.cost
     step = slopes.T @ np.linalg.solve(slopes @ slopes.T + damping * np.eye(2), miss)
     if (touched @ step <= 0).all():
         return step, touched[:0]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkstudio.kinematics.loops import Loops
+from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.model.design import Design, Drive
 from linkstudio.model.geometry import Floats
 
@@ -19,14 +20,15 @@ class Stops:
         self._loops = loops
         self._travel_rows: dict[Drive, Floats] = {}  # in degrees or units, as the limits are
         body_of = loops.skeleton.body_of
-        rows, bounds = [], []
+        rows = []
+        bounds = []
         for drive in design.drives:
             if not drive.limits:
                 continue
             if drive.link:
                 row = loops.joint_row(body_of[drive.link], body_of[drive.base])
             elif any(prism.name == drive.slide for prism in loops.prisms):
-                row = loops.joint_row(0, 0, drive.slide)
+                row = loops.joint_row(GROUND_BODY, GROUND_BODY, drive.slide)
             else:
                 continue  # the slide is inside a rigid part
             scale = math.degrees(1) if drive.link else design.size
@@ -38,9 +40,11 @@ class Stops:
         self.bounds = np.array(bounds)
 
     def travels(self, y: Floats) -> dict[Drive, float]:
+        """How far each limited drive has gone, in degrees or units."""
         return {drive: float(row @ y) for drive, row in self._travel_rows.items()}
 
     def touched(self, y: Floats) -> NDArray[np.bool_]:
+        """For each of `rows`, whether y is at that stop."""
         return self._gaps(y) <= _TOUCHING
 
     def room(self, y: Floats, step: Floats) -> float:

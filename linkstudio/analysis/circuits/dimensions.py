@@ -48,7 +48,7 @@ class Dimension(NamedTuple):
         place = skeleton.at[self.point] + self.along * change / design.size
         return Loops(skeleton, shapes={(skeleton.body_of[self.link], self.point): place})
 
-    def redrawn(self, pose: Pose, change: float) -> Design:
+    def redrawn(self, pose: Pose[complex], change: float) -> Design:
         """The changed design, in a pose of the changed loops."""
         design = pose.redrawn()
         if self.kind == "angle":

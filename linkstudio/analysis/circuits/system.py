@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,8 +22,7 @@ from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
-from linkstudio.kinematics.pose import Pose
-from linkstudio.kinematics.reshape import pose_of
+from linkstudio.kinematics.pose import Pose, pose_of
 from linkstudio.kinematics.skeleton import Skeleton, inputs_of
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
@@ -265,7 +264,7 @@ class System:
         difference = value - self.dimension.value
         return math.radians(difference) if self._varies_angle else math.asinh(difference / self.design.size)
 
-    def pose(self, states: Floats) -> Pose:
+    def pose(self, states: Floats) -> Pose[Any]:
         """Of one state, or of rows of them with one change."""
         loops = self.loops
         if self.dimension:

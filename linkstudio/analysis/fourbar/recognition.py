@@ -10,7 +10,7 @@ from __future__ import annotations
 import cmath
 from collections import defaultdict, deque
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class FourBar:
     def pins(self) -> list[complex]:
         return [self.design.at[joint.point] for joint in self.joints]
 
-    def values(self, pose: Pose) -> Floats:
+    def values(self, pose: Pose[Any]) -> Floats:
         """The four joint values in a pose, or rows of them for a pose of arrays."""
         values = []
         for i, joint in enumerate(self.joints):
@@ -83,7 +83,7 @@ class FourBar:
             values.append(self.drawn[i] + change)
         return np.array(values)
 
-    def pose(self, values: Floats) -> Pose:
+    def pose(self, values: Floats) -> Pose[Any]:
         """The pose with other joint values, which must close the chain; or the poses, for rows of them."""
         centre = self.design.centre
         frames = dict(Pose.drawn(self.design).frames)

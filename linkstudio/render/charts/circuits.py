@@ -11,7 +11,7 @@ import numpy as np
 from linkstudio.analysis.circuits.assembling import Census
 from linkstudio.analysis.fourbar.curves import cut_at_wraps
 from linkstudio.errors import DesignError
-from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.pose import Place, Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats, Value, wrap_where
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, Style, fitted
@@ -88,7 +88,7 @@ class CircuitCurve:
         system = self.census.system
         return self.of_pose(system.input_of(states), system.pose(states), line)
 
-    def of_pose(self, inputs: Value, pose: Pose, line: bool = False) -> tuple[Floats, Floats]:
+    def of_pose(self, inputs: Value, pose: Pose[Place], line: bool = False) -> tuple[Floats, Floats]:
         kind, number, name = self._variable.split(":", 2)
         if kind == "slide":
             values = pose.slide_travel(name)
