@@ -59,11 +59,6 @@ class Condition(NamedTuple):
             return cmath.phase((r - q) * (p - q).conjugate())
         return dot(self.axis, at[0])
 
-    def error(self, places: Mapping[str, complex]) -> float:
-        """The measure less its value; for an angle, the short way round."""
-        difference = self.measure(places) - self.value
-        return wrap(difference) if self.kind == "angle" else difference
-
     def residual(self, places: Mapping[str, complex]) -> float:
         """How far it is from holding, as a length."""
         difference = self.measure(places) - self.value

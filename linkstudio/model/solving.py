@@ -60,7 +60,8 @@ def approach(
     wanted: Sequence[Condition], start: Mapping[str, complex], give: Mapping[str, float], size: float
 ) -> Places | None:
     """As `settle`, for conditions that are far from holding: each is brought to its value in stages."""
-    gaps = [each.error(start) for each in wanted]
+    # In the units of each value: an angle's residual is an arc.
+    gaps = [each.residual(start) / (each.span if each.kind == "angle" else 1) for each in wanted]
     places = dict(start)
     for share_left in np.linspace(1, 0, _STAGES + 1)[1:].tolist():
         staged = [each._replace(value=each.value + share_left * gap) for each, gap in zip(wanted, gaps, strict=True)]
