@@ -4,24 +4,42 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from linkstudio.errors import TaskError
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.model.geometry import Floats
 
-Node = Callable[[Floats], Value]
+Node = Callable[[Floats], Floats]
 
 LONGEST_FORMULA = 1000
 DEEPEST_FORMULA = 40
 LARGEST_VALUE = 1e12
-FUNCTIONS: dict[str, Callable[[Value], Value]] = {
-    **{
-        name: getattr(np, name)
-        for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log10", "log2", "sqrt", "cbrt", "abs"]
-    },
-    **{f"{arc}{name}": getattr(np, f"arc{name}") for arc in ("a", "arc") for name in ("sin", "cos", "tan")},
-    **{f"a{name}": getattr(np, f"arc{name}") for name in ("sinh", "cosh", "tanh")},
+FUNCTIONS: dict[str, Node] = {
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "exp": np.exp,
+    "log": np.log,
+    "log10": np.log10,
+    "log2": np.log2,
+    "sqrt": np.sqrt,
+    "cbrt": np.cbrt,
+    "abs": np.abs,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "arcsin": np.arcsin,
+    "arccos": np.arccos,
+    "arctan": np.arctan,
+    "asinh": np.arcsinh,
+    "acosh": np.arccosh,
+    "atanh": np.arctanh,
     "ln": np.log,
     "lg": np.log10,
     "√": np.sqrt,
@@ -34,8 +52,16 @@ FUNCTIONS: dict[str, Callable[[Value], Value]] = {
 CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _NAMES = "|".join(sorted([*FUNCTIONS, *CONSTANTS, "x"], key=len, reverse=True))
 _TOKEN = re.compile(r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|[^\W\d]\w*|\*\*|\S)")
+_LEFT_SIDE = re.compile(r"^\s*(y|[vd][1-4]|[fy]\s*\(\s*x\s*\))\s*=")  # such as "y =" or "f(x) ="
+_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+")
 _SPELLINGS = str.maketrans("−–×·⋅÷[]{}", "--***/()()")
 _OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
+
+_CHECKED_POINTS = 2001
+_CONSTANT = 1e-12  # of the values' size: a change no greater is rounding
+_ZOOMS = 9  # each looks 12 times closer, which ends a little above the rounding of x
+_ZOOM_POINTS = 37  # over three of the former steps
+_JUMP = 0.3  # of the steepest step; a continuous function's has shrunk far more by then
 
 
 class Formula:
@@ -47,7 +73,7 @@ class Formula:
         self.text = text
         self._tree = _Parser(text).formula()
 
-    def __call__(self, x: Value) -> Floats:
+    def __call__(self, x: ArrayLike) -> Floats:
         x = np.asarray(x, float)
         with np.errstate(all="ignore"):
             return self._tree(x) + np.zeros(x.shape)
@@ -56,18 +82,21 @@ class Formula:
         """Refuse a range on which the function is undefined, infinite, broken or constant."""
         if low == high:
             raise TaskError(f"The range is empty: it starts and ends at {low:g}.")
-        x = np.linspace(low, high, 2001)
+        x = np.linspace(low, high, _CHECKED_POINTS)
         y = self._finite(x)
-        if np.ptp(y) <= 1e-12 * abs(y).max():
+        if np.ptp(y) <= _CONSTANT * abs(y).max():
             raise TaskError(f"The formula is constant ({y[0]:g}) from {low:g} to {high:g}, so nothing would move.")
         # Where the steepest step stays as high however closely one looks, there is a pole or a jump.
-        first = abs(np.diff(y)).max()
-        for _ in range(9):
-            i = int(abs(np.diff(y)).argmax())
-            x = np.linspace(x[max(i - 1, 0)], x[min(i + 2, len(x) - 1)], 37)
+        first_step = abs(np.diff(y)).max()
+        for _ in range(_ZOOMS):
+            steepest = int(abs(np.diff(y)).argmax())
+            before = x[max(steepest - 1, 0)]
+            after = x[min(steepest + 2, len(x) - 1)]
+            x = np.linspace(before, after, _ZOOM_POINTS)
             y = self._finite(x)
-        if abs(np.diff(y)).max() > 0.3 * first:
-            near = round(x[18] / (high - low), 7) * (high - low) + 0.0
+        if abs(np.diff(y)).max() > _JUMP * first_step:
+            middle = x[_ZOOM_POINTS // 2]
+            near = round(middle / (high - low), 7) * (high - low) + 0.0  # adding 0 turns -0 into 0
             raise TaskError(f"The formula is infinite or jumps near x = {near:.6g}. Choose a range that avoids it.")
 
     def _finite(self, x: Floats) -> Floats:
@@ -87,36 +116,51 @@ def number(text: str) -> float:
     return first
 
 
-def _tokens(text: str) -> list[tuple[str, int]]:
-    """The symbols of a formula, with the place of each."""
-    text = re.sub(r"^\s*(y|[vd][1-4]|[fy]\s*\(\s*x\s*\))\s*=", lambda m: " " * len(m[0]), text.lower())
-    text = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", r"^(\g<0>)", text)).translate(_SPELLINGS)
+class _Token(NamedTuple):
+    """`place` counts characters from 1. The text is empty at the formula's end."""
+
+    text: str
+    place: int
+
+
+def _tokens(text: str) -> list[_Token]:
+    text = _LEFT_SIDE.sub(lambda match: " " * len(match[0]), text.lower())
+    text = _SUPERSCRIPTS.sub(r"^(\g<0>)", text)
+    text = unicodedata.normalize("NFKC", text).translate(_SPELLINGS)
     found = []
     for match in _TOKEN.finditer(text):
-        token, place = match[1], match.start(1) + 1
-        if token[0].isalpha() or token[0] == "_":
-            parts = re.findall(rf"{_NAMES}|[0-9]+", token)
-            if "".join(parts) != token or re.search(r"x[0-9]", token):
-                raise TaskError(
-                    f"The formula has the unknown name {token[:40]!r} at character {place}. "
-                    "It may use x, pi, e and functions such as sin, atan, exp, ln, log10, sqrt and abs."
-                )
-            found += [(part, place) for part in parts]
+        symbol = match[1]
+        place = match.start(1) + 1
+        if symbol[0].isalpha() or symbol[0] == "_":
+            found += [_Token(name, place) for name in _split_word(symbol, place)]
         else:
-            found.append(("^" if token == "**" else token, place))
-    return [*found, ("", len(text) + 1)]
+            found.append(_Token("^" if symbol == "**" else symbol, place))
+    return [*found, _Token("", len(text) + 1)]
 
 
-def _applied(operation: Callable[..., Value], *operands: Node) -> Node:
+def _split_word(word: str, place: int) -> list[str]:
+    """The names and numbers that are run together in a word such as ``sin2x``."""
+    parts = re.findall(rf"{_NAMES}|[0-9]+", word)
+    if "".join(parts) != word or re.search(r"x[0-9]", word):
+        raise TaskError(
+            f"The formula has the unknown name {word[:40]!r} at character {place}. "
+            "It may use x, pi, e and functions such as sin, atan, exp, ln, log10, sqrt and abs."
+        )
+    return parts
+
+
+def _applied(operation: Callable[..., Floats], *operands: Node) -> Node:
     return lambda x: operation(*(operand(x) for operand in operands))
 
 
 def _constant(value: float) -> Node:
-    return lambda _: np.float64(value)
+    return lambda _: np.array(value, float)
 
 
 def _chained(first: Node, steps: list[tuple[str, Node]]) -> Node:
-    def evaluate(x: Floats) -> Value:
+    """Operations from left to right, in a loop: a long sum must not make a deep tree."""
+
+    def evaluate(x: Floats) -> Floats:
         value = first(x)
         for symbol, operand in steps:
             value = _OPERATIONS[symbol](value, operand(x))
@@ -129,7 +173,8 @@ class _Parser:
     """Recursive descent. Writing two things side by side multiplies them; powers bind tighter than a sign."""
 
     def __init__(self, text: str) -> None:
-        self._tokens, self._depth = _tokens(text)[::-1], 0
+        self._tokens = _tokens(text)[::-1]  # a stack, with the next on top
+        self._depth = 0
 
     def formula(self) -> Node:
         if not self._next:
@@ -140,10 +185,10 @@ class _Parser:
 
     @property
     def _next(self) -> str:
-        return self._tokens[-1][0]
+        return self._tokens[-1].text
 
     def _take(self, *tokens: str) -> str | None:
-        return self._tokens.pop()[0] if self._next in tokens else None
+        return self._tokens.pop().text if self._next in tokens else None
 
     def _expect(self, token: str, wanted: str) -> None:
         if self._take(token) is None:
@@ -159,14 +204,17 @@ class _Parser:
         return self._next in ("(", "x", *FUNCTIONS, *CONSTANTS)
 
     def _sum(self) -> Node:
-        first, steps = self._product(), []
+        first = self._product()
+        steps = []
         while symbol := self._take("+", "-"):
             steps.append((symbol, self._product()))
         return _chained(first, steps)
 
     def _product(self) -> Node:
-        first, steps = self._power(), []
-        while symbol := self._take("*", "/") or "*" * self._at_operand():
+        first = self._power()
+        steps = []
+        while self._next in ("*", "/") or self._at_operand():
+            symbol = self._take("*", "/") or "*"
             steps.append((symbol, self._power()))
         return _chained(first, steps)
 
@@ -198,12 +246,13 @@ class _Parser:
                 self._expect(closing, f"a closing {closing!r}")
                 return node if opening == "(" else _applied(np.abs, node)
         if re.fullmatch(r"\.?[0-9].*", self._next):
-            return _constant(float(self._tokens.pop()[0]))
+            return _constant(float(self._tokens.pop().text))
         raise self._stuck("a number, x or a function")
 
     def _bare_argument(self) -> Node:
         """``sin 2x`` is sin(2x), and ``sin x cos x`` is a product of two functions."""
-        first, steps = self._power(), []
+        first = self._power()
+        steps = []
         while self._next in ("x", *CONSTANTS):
             steps.append(("*", self._power()))
         return _chained(first, steps)

@@ -7,18 +7,19 @@ import msgspec
 import numpy as np
 
 from linkstudio.errors import TaskError
-from linkstudio.model.geometry import Value
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.schema import convert
 
 Number = Annotated[float, msgspec.Meta(ge=-1e12, le=1e12)]
 Positive = Annotated[float, msgspec.Meta(gt=0, le=1e12)]
 NotNegative = Annotated[float, msgspec.Meta(ge=0, le=1e12)]
+Box = tuple[Number, Number, Number, Number]  # x0, y0, x1, y1
 MOST_ROWS = 100_000
 T = TypeVar("T")
 
 
 class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
-    pass
+    """Data from a task file, in which a misspelt key is an error."""
 
 
 class Task(Record, frozen=True, kw_only=True):
@@ -34,26 +35,30 @@ class Task(Record, frozen=True, kw_only=True):
 
 
 class PlacedTask(Task, frozen=True, kw_only=True):
-    """A task in the plane. `regions` are boxes x0, y0, x1, y1 for the fixed pivots: one for both, or one each.
+    """A task in the plane. `regions` are boxes for the fixed pivots: one for both, or one each.
 
     With `driver`, a linkage whose input only rocks gets a crank and a rod that swing it through the task.
     """
 
     units: Literal["mm", "cm", "m", "in"] = "mm"
-    regions: Annotated[tuple[tuple[Number, Number, Number, Number], ...], msgspec.Meta(max_length=2)] = ()
+    regions: Annotated[tuple[Box, ...], msgspec.Meta(max_length=2)] = ()
     driver: bool = False
 
-    def outside(self, first: Value, second: Value) -> Value:
+    def outside(self, first: complex | Complexes, second: complex | Complexes) -> Floats:
         """How far two fixed pivots are from their regions, whichever way round suits them better."""
         if not self.regions:
-            return 0 * abs(first + second)
-
-        def away(z: Value, box: tuple[float, ...]) -> Value:
-            (left, right), (bottom, top) = sorted(box[::2]), sorted(box[1::2])
-            return np.hypot(z.real - np.clip(z.real, left, right), z.imag - np.clip(z.imag, bottom, top))
-
+            return 0.0 * np.abs(np.asarray(first + second))
         one, other = self.regions[0], self.regions[-1]
-        return np.minimum(away(first, one) + away(second, other), away(first, other) + away(second, one))
+        as_given = _distance(first, one) + _distance(second, other)
+        swapped = _distance(first, other) + _distance(second, one)
+        return np.minimum(as_given, swapped)
+
+
+def _distance(point: complex | Complexes, box: Box) -> Floats:
+    x0, y0, x1, y1 = box
+    nearest_x = np.clip(point.real, min(x0, x1), max(x0, x1))
+    nearest_y = np.clip(point.imag, min(y0, y1), max(y0, y1))
+    return np.hypot(point.real - nearest_x, point.imag - nearest_y)
 
 
 def checked(data: Mapping[str, Any], kind: type[T]) -> T:
@@ -66,4 +71,6 @@ def plain(data: Any) -> Any:
         return {key: plain(value) for key, value in data.items()}
     if isinstance(data, np.ndarray | np.generic):
         return data.tolist()
-    return [plain(item) for item in data] if isinstance(data, list | tuple) else data
+    if isinstance(data, list | tuple):
+        return [plain(item) for item in data]
+    return data

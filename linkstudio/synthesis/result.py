@@ -6,6 +6,8 @@ from typing import Any
 from linkstudio.model.schema import to_data
 from linkstudio.model.spherical import AnyDesign
 
+DRIVE_SPEED = 10.0  # rpm, of every result: slow enough to watch
+
 
 @dataclass(frozen=True)
 class Solution:

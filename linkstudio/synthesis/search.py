@@ -1,101 +1,179 @@
-"""Optimisers for functions that take many parameter vectors at once, one a row."""
+"""Optimisers for functions that take many parameter vectors at once, one a row.
+
+A search has three steps. `descend` runs Levenberg-Marquardt from many starts together, with the limits as penalties.
+`distinct` drops the starts that ran into the same valley. `polish` takes one survivor to the exact optimum within the
+limits. A limit is given as a slack: a number that must not be negative. Parameters are scaled to be of order one.
+"""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.progress import Progress, quiet
 
 Batched = Callable[[Floats], Floats]
+Measure = Callable[[Floats], tuple[Floats, Floats]]  # gives the errors and the slacks
+Norm = Literal["max", "squares"]
+
+_DESCENT_DIFFERENCE = 1e-7  # the step of forward differences: near the square root of the rounding error
+_POLISH_DIFFERENCE = 1e-8  # finer, for the sharp curvature at the bottom of a valley
+_UNDEFINED = 1e3  # stands for a residual that is not finite: worse than any real one
+_FIRST_DAMPING = 1e-2  # of the normal matrix's mean diagonal
+_DAMPING_RANGE = (1e-15, 1e8)  # from Newton's step, to rounding, down to no step at all
+_AFTER_SUCCESS = 0.15  # the damping is multiplied by this ...
+_AFTER_FAILURE = 6.0  # ... or by this
+_LONGEST_STEP = 1  # in any parameter; the linear model says nothing about places further off
+_CONVERGED_STEP = 1e-11  # well below what the differences resolve
+_NEVER_ZERO = 1e-30  # keeps the damped matrix regular where all slopes vanish
+_SMALLEST_ERROR = 1e-9  # errors are scaled by the first one, or by this if the start is exact
+_LEAST_GAIN = 4.0  # a direction that hardly changes the errors still gets steps of only 1/4
+_POLISH_TOLERANCE = 1e-9  # of the error at the start
 
 
-def _with_slopes(function: Batched, rows: Floats, step: float = 1e-7) -> tuple[Floats, Floats]:
+def _with_slopes(function: Batched, rows: Floats, step: float = _DESCENT_DIFFERENCE) -> tuple[Floats, Floats]:
     """Values (rows, m) and their derivatives (rows, n, m). The function must broadcast over a leading axis."""
     shifts = step * np.vstack([np.zeros(rows.shape[1]), np.eye(rows.shape[1])])
-    if not np.isfinite(values := function(rows + shifts[:, None, :])).all():
-        values = np.nan_to_num(values, nan=1e3, posinf=1e3, neginf=-1e3)
-    return values[0], ((values[1:] - values[0]) / step).swapaxes(0, 1)
+    values = function(rows + shifts[:, None, :])
+    if not np.isfinite(values).all():
+        values = np.nan_to_num(values, nan=_UNDEFINED, posinf=_UNDEFINED, neginf=-_UNDEFINED)
+    slopes = (values[1:] - values[0]) / step
+    return values[0], slopes.swapaxes(0, 1)
+
+
+def _damped_steps(values: Floats, slopes: Floats, damping: Floats) -> Floats:
+    """Solve (JᵀJ + λI) step = Jᵀr for each row. The steps point uphill."""
+    normal = slopes @ slopes.swapaxes(1, 2)
+    identity = np.eye(normal.shape[1])
+    mean_diagonal = np.trace(normal, axis1=1, axis2=2) / len(identity) + _NEVER_ZERO
+    damped = normal + (damping * mean_diagonal)[:, None, None] * identity
+    gradient = slopes @ values[..., None]
+    steps = np.linalg.solve(damped, gradient)[..., 0]
+    return steps / np.maximum(1, abs(steps).max(1, keepdims=True) / _LONGEST_STEP)
 
 
 def descend(residuals: Batched, rows: Floats, rounds: int, progress: Progress = quiet) -> tuple[Floats, Floats]:
     """Levenberg-Marquardt from every row at once. Returns the rows and their sums of squares."""
-    rows, damping, identity = rows.copy(), np.full(len(rows), 1e-2), np.eye(rows.shape[1])
+    rows = rows.copy()
+    damping = np.full(len(rows), _FIRST_DAMPING)
     with np.errstate(all="ignore"):
         values, slopes = _with_slopes(residuals, rows)
         costs = (values**2).sum(1)
         for done in range(rounds):
-            normal = slopes @ slopes.swapaxes(1, 2)
-            size = np.trace(normal, axis1=1, axis2=2) / len(identity) + 1e-30
-            steps = np.linalg.solve(normal + (damping * size)[:, None, None] * identity, slopes @ values[..., None])[
-                ..., 0
-            ]
-            steps /= np.maximum(1, abs(steps).max(1, keepdims=True))
-            if abs(steps).max() < 1e-11:
+            steps = _damped_steps(values, slopes, damping)
+            if abs(steps).max() < _CONVERGED_STEP:
                 break
             new_values, new_slopes = _with_slopes(residuals, rows - steps)
-            better = (new_costs := (new_values**2).sum(1)) < costs
+            new_costs = (new_values**2).sum(1)
+            better = new_costs < costs
             rows[better] -= steps[better]
-            values[better], slopes[better], costs[better] = new_values[better], new_slopes[better], new_costs[better]
-            damping = np.clip(damping * np.where(better, 0.15, 6.0), 1e-15, 1e8)
+            values[better] = new_values[better]
+            slopes[better] = new_slopes[better]
+            costs[better] = new_costs[better]
+            damping = np.clip(damping * np.where(better, _AFTER_SUCCESS, _AFTER_FAILURE), *_DAMPING_RANGE)
             progress(done / rounds)
     return rows, costs
 
 
-def polish(
-    measure: Callable[[Floats], tuple[Floats, Floats]], start: Floats, norm: Literal["max", "squares"], rounds: int = 80
-) -> Floats:
+class _Linearised(NamedTuple):
+    """Some functions at one point. `slopes` has a row for each."""
+
+    values: Floats
+    slopes: Floats
+
+
+class _Whitened:
+    """A measure in unknowns z along which its errors change about equally fast, in units of the error at the start.
+
+    z has one more entry than a vector: the ceiling that a minimax fit lowers onto the errors.
+    """
+
+    def __init__(self, measure: Measure, start: Floats) -> None:
+        self._measure = measure
+        self._start = start
+        self._error_count = count = measure(start)[0].shape[-1]
+        values, slopes = _with_slopes(self._errors_and_slacks, start[None])
+        unit = max(abs(values[0, :count]).max(), _SMALLEST_ERROR)
+        directions, gains, _ = np.linalg.svd(slopes[0, :, :count] / (unit * count**0.5))
+        gains = np.append(gains, np.zeros(len(start) - len(gains)))
+        self._basis = (directions / np.maximum(gains, _LEAST_GAIN)).T
+        self._units = np.append(np.full(count, unit), np.ones(values.shape[1] - count))
+        self._latest: dict[bytes, tuple[_Linearised, _Linearised]] = {}
+
+    def _errors_and_slacks(self, rows: Floats) -> Floats:
+        return np.concatenate(self._measure(rows), -1)
+
+    def vector(self, z: Floats) -> Floats:
+        return self._start + z[:-1] @ self._basis
+
+    def at(self, z: Floats) -> tuple[_Linearised, _Linearised]:
+        """The errors and the slacks. The latest are kept, because SLSQP asks several times at each point."""
+        key = z.tobytes()
+        if key not in self._latest:
+            values, slopes = _with_slopes(self._errors_and_slacks, self.vector(z)[None], _POLISH_DIFFERENCE)
+            by_z = (self._basis @ slopes[0]).T
+            by_ceiling = np.zeros(len(by_z))
+            table = np.column_stack([values[0], by_z, by_ceiling]) / self._units[:, None]
+            errors, slacks = (_Linearised(part[:, 0], part[:, 1:]) for part in np.split(table, [self._error_count]))
+            self._latest = {key: (errors, slacks)}
+        return self._latest[key]
+
+
+def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80) -> Floats:
     """Minimise the errors that `measure` gives while its slacks stay positive, by sequential quadratic programming.
 
     The parameters are first whitened by the errors' Jacobian: linkages' valleys are too narrow for SLSQP otherwise.
+    The largest error is minimised as a ceiling t, under the further limits -t <= error <= t.
     """
     from scipy.optimize import minimize
 
-    def both(rows: Floats) -> Floats:
-        return np.concatenate(measure(rows), -1)
+    ceiling_slope = np.eye(len(start) + 1)[-1]
+    first_z = ceiling_slope  # at the start, with the ceiling on its largest error
+
+    def cost(z: Floats) -> tuple[float, Floats]:
+        if norm == "max":
+            return z[-1], ceiling_slope
+        errors, _ = whitened.at(z)
+        count = len(errors.values)
+        return float(errors.values @ errors.values / count), 2 * errors.values @ errors.slopes / count
+
+    def limit_values(z: Floats) -> Floats:
+        errors, slacks = whitened.at(z)
+        if norm == "max":
+            return np.concatenate([z[-1] - errors.values, z[-1] + errors.values, slacks.values])
+        return slacks.values.copy()
+
+    def limit_slopes(z: Floats) -> Floats:
+        errors, slacks = whitened.at(z)
+        if norm == "max":
+            return np.vstack([ceiling_slope - errors.slopes, ceiling_slope + errors.slopes, slacks.slopes])
+        return slacks.slopes.copy()
 
     with np.errstate(all="ignore"):
-        count, (values, slopes) = measure(start)[0].shape[-1], _with_slopes(both, start[None])
-        unit = max(abs(values[0, :count]).max(), 1e-9)
-        ways, gains, _ = np.linalg.svd(slopes[0, :, :count] / (unit * count**0.5))
-        basis = (ways / np.maximum(np.append(gains, np.zeros(len(start) - len(gains))), 4.0)).T
-        scale = np.append(np.full(count, unit), np.ones(values.shape[1] - count))[:, None]
-        last: dict[bytes, Floats] = {}
-
-        def at(z: Floats) -> Floats:
-            """One row for each error and slack: its value, then its derivatives by z."""
-            if z.tobytes() not in last:
-                last.clear()
-                values, slopes = _with_slopes(both, (start + z[:-1] @ basis)[None], 1e-8)
-                last[z.tobytes()] = np.column_stack([values[0], (basis @ slopes[0]).T, 0 * values[0]]) / scale
-            return last[z.tobytes()]
-
-        level = np.eye(len(start) + 1)[-1]
-
-        def cost(z: Floats) -> tuple[float, Floats]:
-            errors = at(z)[:count]
-            return (
-                (z[-1], level)
-                if norm == "max"
-                else (errors[:, 0] @ errors[:, 0] / count, 2 * errors[:, 0] @ errors[:, 1:] / count)
-            )
-
-        def bounds(z: Floats) -> Floats:
-            errors, slacks, roof = at(z)[:count], at(z)[count:], np.append(z[-1], level)
-            return np.vstack([roof - errors, roof + errors, slacks]) if norm == "max" else slacks
-
-        limits = {"type": "ineq", "fun": lambda z: bounds(z)[:, 0].copy(), "jac": lambda z: bounds(z)[:, 1:].copy()}
+        whitened = _Whitened(measure, start)
         found = minimize(
-            cost, level, jac=True, method="SLSQP", constraints=limits, options={"maxiter": rounds, "ftol": 1e-9}
+            cost,
+            first_z,
+            jac=True,
+            method="SLSQP",
+            constraints={"type": "ineq", "fun": limit_values, "jac": limit_slopes},
+            options={"maxiter": rounds, "ftol": _POLISH_TOLERANCE},
         )
-    return start + found.x[:-1] @ basis if np.isfinite(found.x).all() else start
+    return whitened.vector(found.x) if np.isfinite(found.x).all() else start
 
 
-def distinct(signatures: Value, apart: float, most: int) -> list[int]:
-    """The first rows that differ from all that are kept before them."""
+def distinct(signatures: Floats | Complexes, apart: float, most: int) -> list[int]:
+    """The first rows that differ, by more than `apart` in some entry, from all that are kept before them."""
     kept: list[int] = []
     for i, signature in enumerate(signatures):
-        if len(kept) < most and (not kept or abs(signatures[kept] - signature).max(1).min() > apart):
+        if len(kept) >= most:
+            break
+        if not kept or abs(signatures[kept] - signature).max(1).min() > apart:
             kept.append(i)
     return kept
+
+
+def scatter(random: np.random.Generator, shape: int | tuple[int, int], log_mean: float, log_spread: float) -> Complexes:
+    """Random points in all directions, at log-normal distances from the origin."""
+    return np.exp(random.normal(log_mean, log_spread, shape) + 2j * np.pi * random.random(shape))

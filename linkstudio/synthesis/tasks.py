@@ -1,7 +1,6 @@
-"""`synthesise`: any task, by its kind."""
+"""`synthesise`: any task, by its kind. Each kind is imported when it is first needed, which keeps the start quick."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
 from linkstudio.errors import TaskError
@@ -19,11 +18,33 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
     """
     validate(task)
     data = {key: value for key, value in plain(task).items() if key != "placement"}
-    return import_module(f"linkstudio.synthesis.{data['task']}.solve").solve(data, progress)
+    if data["task"] == "function":
+        from linkstudio.synthesis.function.solve import solve as solve_function
+
+        return solve_function(data, progress)
+    if data["task"] == "motion":
+        from linkstudio.synthesis.motion.solve import solve as solve_motion
+
+        return solve_motion(data, progress)
+    from linkstudio.synthesis.path.solve import solve as solve_path
+
+    return solve_path(data, progress)
 
 
 def validate(task: Mapping[str, Any], *kinds: str) -> None:
     """Raise `TaskError` unless the data is a sound task, of one of these kinds if any are given."""
-    if not isinstance(task, Mapping) or task.get("task") not in (kinds or KINDS):
-        raise TaskError(f'A task needs "task", which here is {" or ".join(kinds or KINDS)}.')
-    import_module(f"linkstudio.synthesis.{task['task']}.task").read(task)
+    allowed = kinds or KINDS
+    if not isinstance(task, Mapping) or task.get("task") not in allowed:
+        raise TaskError(f'A task needs "task", which here is {" or ".join(allowed)}.')
+    if task["task"] == "function":
+        from linkstudio.synthesis.function.task import read as read_function
+
+        read_function(task)
+    elif task["task"] == "motion":
+        from linkstudio.synthesis.motion.task import read as read_motion
+
+        read_motion(task)
+    else:
+        from linkstudio.synthesis.path.task import read as read_path
+
+        read_path(task)

@@ -3,100 +3,160 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.resizing import sketch
 from linkstudio.analysis.nearest_poses import passes
-from linkstudio.analysis.study import study_of
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.arrange import transform
+from linkstudio.model.design import Design
 from linkstudio.model.edits import with_points
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.spherical import planar
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.path.fitting import Fitter
-from linkstudio.synthesis.path.task import read
+from linkstudio.synthesis.path.fitting import FULL_TURN, Candidates, PathFitter
+from linkstudio.synthesis.path.starts import starts
+from linkstudio.synthesis.path.task import PathTask, read
 from linkstudio.synthesis.related_linkages import driven
-from linkstudio.synthesis.result import Solution, Synthesis
+from linkstudio.synthesis.result import DRIVE_SPEED, Solution, Synthesis
 from linkstudio.synthesis.search import descend, distinct
 
-# Each stage: the limits' weight, the rounds of descent, and how many different linkages go on.
-_STAGES = ((1, 12, 70), (1, 45, 24), (3, 170, 10), (300, 40, 6))
-_NONE = (
+
+class _Stage(NamedTuple):
+    """A descent, after which so many different linkages survive, and so many are shown while the search goes on."""
+
+    limit_weight: float
+    rounds: int
+    survivors: int
+    previewed: int = 0
+
+
+# Many linkages go a little way, and then fewer go further, under ever stiffer limits.
+_STARTS = 160
+_STAGES = (
+    _Stage(limit_weight=1, rounds=12, survivors=70, previewed=3),
+    _Stage(limit_weight=1, rounds=45, survivors=24, previewed=3),
+    _Stage(limit_weight=3, rounds=170, survivors=10),
+    _Stage(limit_weight=300, rounds=40, survivors=6),
+)
+_MOST_SOLUTIONS = 8
+_LEAST_SLACK = -1e-4  # well within the limits' margins
+_COLLINEAR = 1e-12  # the square of a path's width over its length: rounding
+
+_NOTHING_FOUND = (
     "No linkage within the limits follows this path. Relax the link ratio, the transmission angle or the pivot region."
 )
+_STRAIGHT = "The points are collinear: these linkages only come near a line, which a slider follows exactly."
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
-    task, found = read(data), list[Solution]()
+    task = read(data)
     kinds = ("4R", "RRRP") if task.architecture == "any" else (task.architecture,)
-    for k, kind in enumerate(kinds):
-        fitter = Fitter(task, kind)
-        with np.errstate(all="ignore"):
-            rows = fitter.starts(np.random.default_rng(task.seed), 160)
-        for i, (weight, rounds, most) in enumerate(_STAGES if len(rows) else ()):
-            done = (k + (i + 1) / len(_STAGES)) / len(kinds)
-            part = share(progress, done - 1 / len(_STAGES) / len(kinds), done)
-            rows, costs = descend(partial(fitter.residuals, weight), rows, rounds, part)
-            rows = rows[np.argsort(costs)]
-            rows = rows[distinct(_signatures(fitter, rows), 0.05 * (i + 1) ** 1.3, most)]
-            if i < 2:
-                progress(done, Synthesis(_ranked(found + _solutions(data, fitter, rows[:3]))))
-        found += _solutions(data, fitter, rows)
-    line = Fitter(task, kinds[0]).line
-    straight = abs(np.mean(line**2)) > (1 - 1e-12) * np.mean(abs(line) ** 2)
-    note = "The points are collinear: these linkages only come near a line, which a slider follows exactly." * bool(
-        straight
-    )
-    return Synthesis(_ranked(found)[:8], note if found else _NONE)
+    found: list[Solution] = []
+    for i, kind in enumerate(kinds):
+        fitter = PathFitter(task, kind)
+        found += _search(data, fitter, found, share(progress, i / len(kinds), (i + 1) / len(kinds)))
+    if not found:
+        return Synthesis([], _NOTHING_FOUND)
+    return Synthesis(_ranked(found)[:_MOST_SOLUTIONS], _STRAIGHT if _is_straight(fitter.line) else "")
+
+
+def _search(data: dict[str, Any], fitter: PathFitter, earlier: list[Solution], progress: Progress) -> list[Solution]:
+    """The solutions of one architecture. The previews include the `earlier` ones."""
+    with np.errstate(all="ignore"):
+        rows = starts(fitter, np.random.default_rng(fitter.task.seed), _STARTS)
+    if not len(rows):
+        return []
+    for number, stage in enumerate(_STAGES, 1):
+        done = number / len(_STAGES)
+        part = share(progress, (number - 1) / len(_STAGES), done)
+        rows, costs = descend(partial(fitter.residuals, stage.limit_weight), rows, stage.rounds, part)
+        rows = rows[np.argsort(costs)]
+        apart = 0.05 * number**1.3  # the fewer survive, the more they must differ
+        rows = rows[distinct(_signatures(fitter, Candidates.of(rows)), apart, stage.survivors)]
+        if stage.previewed:
+            progress(done, Synthesis(_ranked(earlier + _solutions(data, fitter, rows[: stage.previewed]))))
+    return _solutions(data, fitter, rows)
+
+
+def _is_straight(centred: Complexes) -> bool:
+    """The squares of points on one line through 0 all point the same way."""
+    return bool(abs(np.mean(centred**2)) > (1 - _COLLINEAR) * np.mean(abs(centred) ** 2))
 
 
 def _ranked(solutions: list[Solution]) -> list[Solution]:
     return sorted(solutions, key=lambda solution: solution.error["rms"])
 
 
-def _signatures(fitter: Fitter, rows: Floats) -> Floats:
+def _signatures(fitter: PathFitter, candidates: Candidates) -> Complexes:
+    """What tells linkages apart to the eye: proportions, place and size."""
     with np.errstate(all="ignore"):
-        pivot, crank, *_ = fitter.linear(rows)
-    return np.column_stack([rows[:, int(fitter.kind == "RRRP") : 3], pivot / (1 + abs(pivot)), abs(crank) / 2])
+        fit = fitter.linear_fit(candidates)
+    proportions = candidates.proportions
+    if fitter.kind == "RRRP":
+        proportions = proportions[:, 1:]  # the first is idle
+    return np.column_stack([proportions, fit.pivot / (1 + abs(fit.pivot)), abs(fit.crank) / 2])
 
 
-def _solutions(data: dict[str, Any], fitter: Fitter, rows: Floats) -> list[Solution]:
-    """Those that keep the limits, give or take their margins."""
+def _solutions(data: dict[str, Any], fitter: PathFitter, rows: Floats) -> list[Solution]:
+    candidates = [Candidates.of(row) for row in rows]
+    return [_solution(data, fitter, each) for each in candidates if _keeps_limits(fitter, each)]
+
+
+def _keeps_limits(fitter: PathFitter, candidate: Candidates) -> bool:
     with np.errstate(all="ignore"):
-        sound = [row for row in rows if fitter.residuals(1, row)[2 * len(fitter.points) :].min() > -1e-4]
-    return [_solution(data, fitter, row) for row in sound]
+        slacks = fitter.slacks(candidate, fitter.linear_fit(candidate))
+    return bool(np.concatenate(slacks).min() > _LEAST_SLACK)
 
 
-def _solution(data: dict[str, Any], fitter: Fitter, row: Floats) -> Solution:
-    task, inputs, size = fitter.task, fitter.inputs(row), fitter.size
-    pivot, crank, arm = (complex(value[0]) for value in fitter.linear(row)[:3])
-    chain = fitter.chain(row)
-    chain = replace(chain, parameters=tuple(float(np.squeeze(value)) for value in chain.parameters))
-    first, coupler = (complex(value[0]) for value in fitter.directions(row, inputs[:1]))
-    swing = math.degrees(inputs[-1] - inputs[0])
-    design = planar(
-        sketch(chain, chain.close(inputs[0], np.sign(row[3])).values, speed=math.copysign(10, swing)), "A path"
-    )
-    design = transform(design, design.points, 0, size * crank * first / design.at["A"], fitter.middle + size * pivot)
-    design = replace(with_points(design, {"C": design.at["A"] + size * arm * coupler}), units=task.units, task=data)
-    mechanism, places = study_of(design).mechanism, task.places
+def _drawn(fitter: PathFitter, candidate: Candidates, chain: Chain) -> Design:
+    """The linkage at the path's first point."""
+    inputs = fitter.inputs(candidate)
+    values = chain.close(inputs[0], np.sign(candidate.mode.item())).values
+    speed = math.copysign(DRIVE_SPEED, inputs[-1] - inputs[0])
+    design = planar(sketch(chain, values, speed=speed), "A path")
+
+    fit = fitter.linear_fit(candidate)
+    along_crank, along_coupler = fitter.directions(candidate, inputs[:1])
+    pivot = fitter.middle + fitter.size * fit.pivot.item()
+    crank = fitter.size * fit.crank.item() * along_crank.item()
+    arm = fitter.size * fit.arm.item() * along_coupler.item()
+    design = transform(design, design.points, 0, crank / design.at["A"], pivot)
+    return with_points(design, {"C": design.at["A"] + arm})
+
+
+def _misses(task: PathTask, study: PlanarStudy) -> Floats:
+    """How far the traced point is from each of the task's: at its nearest, or at the prescribed input."""
+    mechanism = study.mechanism
     if task.timing is None:
-        reached = passes(mechanism, "coupler", design.at["C"], places).points
+        reached = passes(mechanism, "coupler", study.design.at["C"], task.places).points
     else:
-        reached = mechanism.positions(
-            np.nan_to_num(mechanism.travel_to(np.subtract(task.timing, task.timing[0]))), ["C"]
-        )[0]
-    misses = abs(reached - places)
-    cosine = fitter.cosines(row, np.array([0, math.tau]) if task.closed else inputs).max()
+        travel = mechanism.travel_to(np.subtract(task.timing, task.timing[0]))
+        reached = mechanism.positions(np.nan_to_num(travel), ["C"])[0]
+    return abs(reached - task.places)
+
+
+def _solution(data: dict[str, Any], fitter: PathFitter, candidate: Candidates) -> Solution:
+    task = fitter.task
+    stacked = fitter.chain(candidate)
+    chain = replace(stacked, parameters=tuple(float(np.squeeze(value)) for value in stacked.parameters))
+    design = replace(_drawn(fitter, candidate, chain), units=task.units, task=data)
+    study = PlanarStudy(design)
+
+    inputs = fitter.inputs(candidate)
+    crank_length = abs(fitter.linear_fit(candidate).crank.item())
+    worst_cosine = fitter.transmission_cosines(stacked, FULL_TURN if task.closed else inputs).max()
     details = {
         "architecture": chain.kind,
-        "dh": [value * size * abs(crank) / chain.parameters[0] for value in chain.parameters],
-        "full_crank": not mechanism.circuit.turning_points,
-        "input_swing": swing,
-        "min_transmission_angle": math.degrees(math.acos(cosine)),
+        "dh": [value * fitter.size * crank_length / chain.parameters[0] for value in chain.parameters],
+        "full_crank": not study.mechanism.circuit.turning_points,
+        "input_swing": math.degrees(inputs[-1] - inputs[0]),
+        "min_transmission_angle": math.degrees(math.acos(worst_cosine)),
     }
+    misses = _misses(task, study)
     error = {
         "max": float(misses.max()),
         "rms": float(np.sqrt((misses**2).mean())),

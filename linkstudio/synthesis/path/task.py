@@ -26,14 +26,18 @@ class PathTask(PlacedTask, frozen=True, kw_only=True):
 
 def read(data: Mapping[str, Any]) -> PathTask:
     task = checked(data, PathTask)
-    if (count := len({*task.points})) < 3:
+    count = len(set(task.points))
+    if count < 3:
         raise TaskError(f"A path needs at least three different points, and there are {count}.")
     if task.timing is not None:
-        if len(task.timing) != len(task.points):
-            raise TaskError(
-                f"There are {len(task.timing)} timings for {len(task.points)} points; each point needs one."
-            )
-        steps = np.diff(task.timing)
-        if not ((steps > 0).all() or (steps < 0).all()) or abs(steps.sum()) > 360:
-            raise TaskError("The timings must rise, or fall, from point to point, by at most 360° in all.")
+        _check_timing(task.timing, len(task.points))
     return task
+
+
+def _check_timing(timing: list[float], point_count: int) -> None:
+    if len(timing) != point_count:
+        raise TaskError(f"There are {len(timing)} timings for {point_count} points; each point needs one.")
+    steps = np.diff(timing)
+    one_way = (steps > 0).all() or (steps < 0).all()
+    if not one_way or abs(steps.sum()) > 360:
+        raise TaskError("The timings must rise, or fall, from point to point, by at most 360° in all.")
