@@ -1,7 +1,10 @@
-"""From a motion task to ranked, judged designs."""
+"""From a motion task to ranked, judged designs.
+
+Five poses have a few exact dyads, and every pair of them is tried. Fewer poses have endless dyads, of which good
+pairs are chosen. If all have defects, and the poses may move or are too many to meet, linkages are fitted instead.
+"""
 
 import itertools
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -10,151 +13,187 @@ import numpy as np
 from linkstudio.errors import listing
 from linkstudio.model.geometry import bearing, cross, xy
 from linkstudio.progress import Progress
-from linkstudio.synthesis.motion.building import Built, build, drawn
+from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, with_either_driver
 from linkstudio.synthesis.motion.choosing import Pool, best_pairs
 from linkstudio.synthesis.motion.defects import sentence
 from linkstudio.synthesis.motion.dyads import Dyad, burmester
 from linkstudio.synthesis.motion.fitting import fitted
 from linkstudio.synthesis.motion.image import Hyperboloid, tangencies
-from linkstudio.synthesis.motion.task import MotionTask, Poses, read
+from linkstudio.synthesis.motion.task import SAME_POSE, Frame, MotionTask, Poses, read
 from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import Solution, Synthesis
 
+# By the kinds of the two dyads, in alphabetical order.
 _ARCHITECTURES = {"RRRR": "4R", "PRRR": "RRRP", "RPRR": "RRPR", "PRPR": "PRRP", "PRRP": "RPRP", "RPRP": "RPPR"}
+_REGION_TOLERANCE = 1e-4  # of the poses' size: the fit's penalty leaves a pivot a hair outside
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     task = read(data)
-    if reason := _trivial(task):
-        return Synthesis([], reason, {"dyads": []} if len(task.poses) == 5 else {})
-    (middle, size), count, details = task.frame, len(task.poses), {}
+    five_poses = len(task.poses) == 5
+    if reason := _why_no_four_bar(task):
+        return Synthesis([], reason, {"dyads": []} if five_poses else {})
 
-    def placed(dyad: Dyad) -> Dyad:
-        return dyad._replace(fixed=complex(middle + size * dyad.fixed), moving=complex(size * dyad.moving))
-
-    def pairs_of(first: Pool, second: Pool) -> list[tuple[Dyad, Dyad]]:
-        return [
-            (placed(Dyad("RR", f, m)), placed(Dyad("RR", g, n))) for f, m, g, n in zip(*first, *second, strict=True)
-        ]
-
-    dyads = burmester(task.scaled) if count == 5 else None
-    if dyads is not None:
-        dyads = [placed(dyad) for dyad in dyads]
-        pairs = list(itertools.combinations(dyads, 2))
+    dyads = burmester(task.scaled) if five_poses else None
+    if dyads is None:
+        pairs = _placed_pairs(task.frame, *best_pairs(task))
     else:
-        pairs = pairs_of(*best_pairs(task))
-    if count == 5:
-        details["dyads"] = [_dyad_data(dyad, task.wanted) for dyad in dyads or ()]
-    options = [build(pair, task.wanted) for pair in pairs]
-    breaches = Counter(min((_breaches(task, built) for built in both), key=len) for both in options)
-    found = sorted(_allowed(task, options), key=lambda built: built.merit[: 5 if count == 5 else 3])
-    if not any(not built.defects for built in found) and (task.tolerances or (count > 4 and dyads is None)):
-        moved = [
-            build(pairs_of(first, second)[0], Poses(middle + size * poses.origins, poses.turns))
-            for first, second, poses in fitted(task, progress)
-        ]
-        found = [built for built in _allowed(task, moved) if not built.defects] + found
-    solutions = [_solution(data, task, built) for built in found]
-    return Synthesis(solutions, _advice(task, found, dyads, breaches), details)
+        dyads = [_placed(task.frame, dyad) for dyad in dyads]
+        pairs = list(itertools.combinations(dyads, 2))
+    options = [with_either_driver(pair, task.wanted) for pair in pairs]
+    found = _allowed(task, options)
+    if five_poses:
+        found.sort(key=lambda linkage: linkage.rank)
+    else:
+        found.sort(key=lambda linkage: linkage.defect_rank)  # otherwise they stay in the order of choice
+
+    only_approximate = len(task.poses) > 4 and dyads is None
+    if all(linkage.defects for linkage in found) and (task.tolerances or only_approximate):
+        found = _fitted_linkages(task, progress) + found
+
+    solutions = [_solution(data, task, linkage) for linkage in found]
+    details = {"dyads": [_dyad_data(dyad, task.wanted) for dyad in dyads or ()]} if five_poses else {}
+    return Synthesis(solutions, _advice(task, found, dyads, options), details)
 
 
-def _trivial(task: MotionTask) -> str | None:
-    """Motions that need no four-bar, or that none can make."""
-    (origins, turns), (middle, size) = task.scaled, task.frame
-    shifts, swings = origins[1:] - origins[0], turns[1:] - turns[0]
-    if len(origins) < 3:
+def _placed(frame: Frame, dyad: Dyad) -> Dyad:
+    """From the task's frame to the user's."""
+    return dyad._replace(
+        fixed=complex(frame.middle + frame.size * dyad.fixed), moving=complex(frame.size * dyad.moving)
+    )
+
+
+def _placed_pairs(frame: Frame, drivers: Pool, followers: Pool) -> list[DyadPair]:
+    def dyads(pool: Pool) -> list[Dyad]:
+        return [_placed(frame, Dyad("RR", fixed, moving)) for fixed, moving in zip(*pool, strict=True)]
+
+    return list(zip(dyads(drivers), dyads(followers), strict=True))
+
+
+def _fitted_linkages(task: MotionTask, progress: Progress) -> list[Linkage]:
+    """Those without defects that come nearest to the poses."""
+    options = []
+    for fit in fitted(task, progress):
+        (pair,) = _placed_pairs(task.frame, fit.driver, fit.follower)
+        poses = Poses(task.frame.placed(fit.poses.origins), fit.poses.turns)
+        options.append(with_either_driver(pair, poses))
+    return [linkage for linkage in _allowed(task, options) if not linkage.defects]
+
+
+def _why_no_four_bar(task: MotionTask) -> str | None:
+    """For motions that need no four-bar, or that none can make."""
+    if len(task.poses) < 3:
         return None
-    if abs(swings).max() > 1e-9:
-        pole = -np.vdot(swings, shifts) / np.vdot(swings, swings)
-        if abs(shifts + swings * pole).max() > 1e-9:
+    origins, turns = task.scaled
+    shifts = origins[1:] - origins[0]
+    swings = turns[1:] - turns[0]
+    if abs(swings).max() > SAME_POSE:
+        pole = -np.vdot(swings, shifts) / np.vdot(swings, swings)  # the body point that moves least
+        if abs(shifts + swings * pole).max() > SAME_POSE:
             return None
-        x, y = xy(middle + size * (origins[0] + turns[0] * pole)).round(9) + 0
+        x, y = xy(task.frame.placed(origins[0] + turns[0] * pole)).round(9) + 0  # adding 0 turns -0 into 0
         return f"The poses are a pure rotation: a single pivot at ({x:.6g}, {y:.6g}) guides the body, with no linkage."
-    if abs(cross(shifts[0], shifts)).max() < 1e-9:
+    if abs(cross(shifts[0], shifts)).max() < SAME_POSE:
         return f"The poses are a pure translation: a single slide at {bearing(shifts[0]):.6g}° guides the body."
-    if not task.tolerances and not len(best_pairs(task, 1)[0].fixed):
-        return (
-            "The poses are a pure translation, which a parallelogram makes only along a circle. "
-            "Put them on one, or give tolerances."
-        )
-    return None
+    if task.tolerances:
+        return None
+    drivers, _ = best_pairs(task, most=1)
+    if drivers.size:
+        return None
+    return (
+        "The poses are a pure translation, which a parallelogram makes only along a circle. "
+        "Put them on one, or give tolerances."
+    )
 
 
-def _breaches(task: MotionTask, built: Built) -> tuple[str, ...]:
-    pivots = [dyad.fixed for dyad in built.dyads if dyad.kind != "PR"] or [0j]
+def _broken_limits(task: MotionTask, linkage: Linkage) -> list[str]:
+    pivots = [dyad.fixed for dyad in linkage.dyads if dyad.kind != "PR"] or [0j]
     broken = {
-        "the link ratio": not built.ratio <= task.max_link_ratio,
-        "the transmission angle": built.transmission < task.min_transmission_angle,
-        "the full crank": task.full_crank and not built.crank,
-        "the pivot region": task.outside(pivots[0], pivots[-1]) > 1e-4 * task.frame[1],
+        "the link ratio": not linkage.link_ratio <= task.max_link_ratio,  # also if it is NaN
+        "the transmission angle": linkage.transmission < task.min_transmission_angle,
+        "the full crank": task.full_crank and not linkage.full_crank,
+        "the pivot region": task.outside(pivots[0], pivots[-1]) > _REGION_TOLERANCE * task.frame.size,
     }
-    return tuple(name for name, is_broken in broken.items() if is_broken)
+    return [name for name, is_broken in broken.items() if is_broken]
 
 
-def _allowed(task: MotionTask, options: list[list[Built]]) -> list[Built]:
-    """Of each linkage, the better driver that keeps the limits."""
-    kept = ([built for built in both if not _breaches(task, built)] for both in options)
-    return [min(both, key=lambda built: built.merit) for both in kept if both]
+def _allowed(task: MotionTask, options: list[list[Linkage]]) -> list[Linkage]:
+    """Of each four-bar, the better driver that keeps the limits."""
+    allowed = []
+    for both_ways in options:
+        kept = [linkage for linkage in both_ways if not _broken_limits(task, linkage)]
+        if kept:
+            allowed.append(min(kept, key=lambda linkage: linkage.rank))
+    return allowed
 
 
-def _advice(task: MotionTask, found: list[Built], dyads: list[Dyad] | None, breaches: Counter[tuple[str, ...]]) -> str:
-    limits = listing(sorted({name for names in breaches for name in names}))
-    remedy = (
-        "Widen the tolerances."
-        if task.tolerances
-        else "Move a pose, or give the poses tolerances so that they can be repaired."
-    )
-    left_out = sum(count for names, count in breaches.items() if names)
+def _advice(task: MotionTask, found: list[Linkage], dyads: list[Dyad] | None, options: list[list[Linkage]]) -> str:
+    """What was left out and why, and what to try if nothing sound was found."""
+    fewest_broken = [min((_broken_limits(task, linkage) for linkage in both), key=len) for both in options]
+    left_out = [names for names in fewest_broken if names]
+    limits = sorted({name for names in left_out for name in names})
+    if task.tolerances:
+        remedy = "Widen the tolerances."
+    else:
+        remedy = "Move a pose, or give the poses tolerances so that they can be repaired."
+
     if found:
-        note = f"Left out because of {limits}: {left_out}." if left_out and dyads else ""
-        return note if not found[0].defects else f"Every linkage has a defect. {remedy} {note}".strip()
+        sentences = []
+        if found[0].defects:
+            sentences += ["Every linkage has a defect.", remedy]
+        if left_out and dyads:
+            sentences.append(f"Left out because of {listing(limits)}: {len(left_out)}.")
+        return " ".join(sentences)
     if limits:
-        return (
-            f"No linkage keeps the limits: {limits} rule{'s' * (' and ' not in limits)} them out. Relax that. {remedy}"
-        )
-    cause = (
-        f"These five poses have {'only one' if dyads else 'no'} real dyad."
-        if dyads is not None
-        else "No linkage was found."
-    )
-    return f"{cause} {remedy}"
+        verb = "rules" if len(limits) == 1 else "rule"
+        return f"No linkage keeps the limits: {listing(limits)} {verb} them out. Relax that. {remedy}"
+    if dyads is None:
+        return f"No linkage was found. {remedy}"
+    return f"These five poses have {'only one' if dyads else 'no'} real dyad. {remedy}"
 
 
 def _dyad_data(dyad: Dyad, poses: Poses) -> dict[str, Any]:
-    radius = float(abs(poses.carry(dyad.moving)[0] - dyad.fixed))
     data = {"type": dyad.kind, "fixed": xy(dyad.fixed).tolist(), "moving": xy(dyad.moving).tolist()}
-    return data | ({"radius": radius} if dyad.kind == "RR" else {"radius": None, "angle": bearing(dyad.along)})
+    if dyad.kind == "RR":
+        return {**data, "radius": dyad.radius(poses)}
+    return {**data, "radius": None, "angle": bearing(dyad.along)}
 
 
-def _solution(data: dict[str, Any], task: MotionTask, built: Built) -> Solution:
-    poses, wanted = built.poses, task.wanted
-    design = drawn(built.dyads, poses, task.units, built.swing)
-    shifts, swings = abs(poses.origins - wanted.origins), np.angle(poses.turns / wanted.turns, deg=True)
-    held = design.links["coupler"]
-    aim = bearing(design.at[held[1]] - design.at[held[0]]) if len(held) > 1 else 0.0
-    design = replace(design, task=data | {"placement": {"angle": bearing(poses.turns[0]) - aim}})
+def _image_space_data(linkage: Linkage) -> dict[str, Any]:
+    surfaces = [Hyperboloid(dyad.fixed, dyad.moving, dyad.radius(linkage.poses)) for dyad in linkage.dyads]
+    outer, inner = tangencies(*surfaces)
+    return {"T1": outer, "T2": inner, "circuits": 1 if len(outer) + len(inner) == 2 else 2}
+
+
+def _solution(data: dict[str, Any], task: MotionTask, linkage: Linkage) -> Solution:
+    poses = linkage.poses
+    design = drawn(linkage.dyads, poses, task.units, linkage.swing)
+    coupler = [design.at[name] for name in design.links["coupler"]]
+    coupler_bearing = bearing(coupler[1] - coupler[0]) if len(coupler) > 1 else 0.0
+    design = replace(design, task=data | {"placement": {"angle": bearing(poses.turns[0]) - coupler_bearing}})
+
+    shifts = abs(poses.origins - task.wanted.origins)
+    turned = np.angle(poses.turns / task.wanted.turns, deg=True)
+    wanted_angles = np.array([angle for _, _, angle in task.poses])
     details = {
-        "architecture": _ARCHITECTURES["".join(sorted(dyad.kind for dyad in built.dyads))],
-        "dh": built.lengths,
-        "dyads": [_dyad_data(dyad, poses) for dyad in built.dyads],
-        "poses": np.column_stack([xy(poses.origins), np.array(task.poses)[:, 2] + swings]).tolist(),
-        "moved": np.column_stack([shifts, swings]).tolist(),
-        "pose_circuits": built.circuits,
-        "verdict": sentence(built.defects, built.circuits),
-        "full_crank": built.crank,
-        "input_swing": built.swing,
-        "min_transmission_angle": built.transmission,
+        "architecture": _ARCHITECTURES["".join(sorted(dyad.kind for dyad in linkage.dyads))],
+        "dh": linkage.lengths,
+        "dyads": [_dyad_data(dyad, poses) for dyad in linkage.dyads],
+        "poses": np.column_stack([xy(poses.origins), wanted_angles + turned]).tolist(),
+        "moved": np.column_stack([shifts, turned]).tolist(),
+        "pose_circuits": linkage.circuits,
+        "verdict": sentence(linkage.defects, linkage.circuits),
+        "full_crank": linkage.full_crank,
+        "input_swing": linkage.swing,
+        "min_transmission_angle": linkage.transmission,
     }
     if details["architecture"] == "4R":
-        first, second = tangencies(
-            *(Hyperboloid(d.fixed, d.moving, r) for d, r in zip(built.dyads, built.lengths[::2], strict=True))
-        )
-        details["image_space"] = {"T1": first, "T2": second, "circuits": 1 if len(first + second) == 2 else 2}
+        details["image_space"] = _image_space_data(linkage)
     error = {
         "max": float(shifts.max()),
         "rms": float(np.sqrt((shifts**2).mean())),
         "unit": task.units,
-        "max_angle": float(abs(swings).max()),
+        "max_angle": float(abs(turned).max()),
     }
-    solution = Solution(design, error, built.defects, details)
+    solution = Solution(design, error, linkage.defects, details)
     return driven(solution) if task.driver else solution

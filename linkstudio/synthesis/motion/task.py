@@ -7,10 +7,11 @@ import msgspec
 import numpy as np
 
 from linkstudio.errors import TaskError
-from linkstudio.model.geometry import Complexes, Value
+from linkstudio.model.geometry import Complexes, Indices
 from linkstudio.synthesis.limits import NotNegative, Number, PlacedTask, checked
 
 MOST_POSES = 200
+SAME_POSE = 1e-9  # of the poses' size, or radians: a difference no greater is rounding
 Pivots = Annotated[tuple[tuple[Number, Number], ...], msgspec.Meta(max_length=2)]
 
 
@@ -20,7 +21,7 @@ class Poses(NamedTuple):
     origins: Complexes
     turns: Complexes
 
-    def carry(self, local: Value) -> Value:
+    def carry(self, local: complex | Complexes) -> Complexes:
         """Points of the body, with a last axis added for the poses."""
         return self.origins + self.turns * np.asarray(local)[..., None]
 
@@ -28,8 +29,21 @@ class Poses(NamedTuple):
     def inverse(self) -> "Poses":
         return Poses(-self.origins / self.turns, 1 / self.turns)
 
-    def some(self, which: Value) -> "Poses":
+    def take(self, which: Indices | list[int] | slice) -> "Poses":
         return Poses(self.origins[which], self.turns[which])
+
+
+class Frame(NamedTuple):
+    """The poses' middle and size. All the work is done with that middle at 0 and that size 1."""
+
+    middle: complex
+    size: float
+
+    def scaled(self, places: Complexes) -> Complexes:
+        return (places - self.middle) / self.size
+
+    def placed(self, scaled: Complexes) -> Complexes:
+        return self.middle + self.size * scaled
 
 
 class MotionTask(PlacedTask, frozen=True, kw_only=True):
@@ -46,14 +60,16 @@ class MotionTask(PlacedTask, frozen=True, kw_only=True):
         return Poses(x + 1j * y, np.exp(1j * np.radians(angle)))
 
     @property
-    def frame(self) -> tuple[complex, float]:
-        """The poses' middle and size, in which all the work is done."""
+    def frame(self) -> Frame:
         origins = self.wanted.origins
-        return complex(origins.mean()), float(abs(origins - origins.mean()).max()) or 1.0
+        middle = complex(origins.mean())
+        return Frame(middle, size=float(abs(origins - middle).max()) or 1.0)
 
     @property
     def scaled(self) -> Poses:
-        return Poses((self.wanted.origins - self.frame[0]) / self.frame[1], self.wanted.turns)
+        """The wanted poses in their `frame`."""
+        wanted = self.wanted
+        return Poses(self.frame.scaled(wanted.origins), wanted.turns)
 
 
 def read(data: Mapping[str, Any]) -> MotionTask:
@@ -61,13 +77,15 @@ def read(data: Mapping[str, Any]) -> MotionTask:
     if len(task.poses) < 2:
         raise TaskError(f"A motion needs at least two poses, and there {'is one' if task.poses else 'are none'}.")
     origins, turns = task.scaled
-    first, second = np.nonzero(np.triu(abs(origins - origins[:, None]) + abs(turns - turns[:, None]) < 1e-9, 1))
+    differences = abs(origins - origins[:, None]) + abs(turns - turns[:, None])
+    first, second = np.nonzero(np.triu(differences < SAME_POSE, 1))
     if len(first):
         raise TaskError(f"Poses {first[0] + 1} and {second[0] + 1} are the same. Remove one of them.")
     if task.tolerances is not None and len(task.tolerances) != len(task.poses):
         raise TaskError(
             f"There are {len(task.tolerances)} tolerances for {len(task.poses)} poses; each pose needs one."
         )
-    if len(task.fixed_pivots) + len(task.moving_pivots) > (2 if len(task.poses) < 5 else 0):
+    chosen = len(task.fixed_pivots) + len(task.moving_pivots)
+    if chosen > 2 or (chosen and len(task.poses) > 4):
         raise TaskError("Up to two pivots can be chosen, and only with two to four poses.")
     return task
