@@ -2,67 +2,85 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
-from linkstudio.analysis.study import study_of
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import DesignError
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import heading
 from linkstudio.model.spherical import planar
-from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.result import DRIVE_SPEED, Solution
 
 WIDEST_SWING = 150.0  # degrees; beyond it, the rod would all but line up with the rocker
+_ROD_JOINT = 0.6  # how far along the driven link the rod is pinned: clear of the link's own pins
+_SHORTEST_ROD = 1.5  # chords of the swing, so three cranks: a good transmission angle
+_MOTOR_CLEARANCE = 1.4  # the rod is also at least so many times its joint's radius, which matters at small swings
 
 
-def four_bar(points: dict[str, complex], units: str, speed: float = 10.0) -> Design:
+def four_bar(points: dict[str, complex], units: str, speed: float = DRIVE_SPEED) -> Design:
     """The 4R of the points O, A, B, G and C, driven at O."""
     links = {GROUND: ("O", "G"), "crank": ("O", "A"), "coupler": ("A", "B", "C"), "rocker": ("G", "B")}
-    return Design(
-        {n: (z.real, z.imag) for n, z in points.items()}, links, {}, (Drive("crank", speed=speed),), ("C",), units
-    )
+    places = {name: (at.real, at.imag) for name, at in points.items()}
+    return Design(places, links, drives=(Drive("crank", speed=speed),), traces=("C",), units=units)
+
+
+class _Crank(NamedTuple):
+    pivot: complex
+    pin: complex
 
 
 def cognates(design: Design) -> list[Design]:
     """The two other four-bars that draw the same coupler curve (Roberts 1875), each driven by its shorter crank."""
-    study = study_of(design)
+    study = PlanarStudy(design)
     if not study.four_bar or not study.coupler_curves:
         raise DesignError("Cognates need a four-bar with four pins, and a traced point on its coupler.")
     name, curve = next(iter(study.coupler_curves.items()))
     if curve.is_circle:
         raise DesignError(f"{name} is at a pin and draws a circle, so there are no cognates.")
-    (o, a, b, g), c, third = study.four_bar.pins, design.at[name], curve.foci[2]
-    share, left, right = (c - a) / (b - a), o + c - a, g + c - b
+    o, a, b, g = study.four_bar.pins
+    c = design.at[name]
+    third_pivot = curve.foci[2]
+    # Each cognate keeps one pivot, where a parallelogram with C gives its pin. The three couplers are similar.
+    shape = (c - a) / (b - a)
+    left = o + c - a
+    right = g + c - b
     found = []
-    for sides in (((o, left), (third, left + share * (c - left))), ((g, right), (third, c + share * (right - c)))):
-        (pivot, pin), (other, joint) = sorted(sides, key=lambda side: abs(side[1] - side[0]))
-        found.append(
-            replace(four_bar({"O": pivot, "A": pin, "B": joint, "G": other, "C": c}, design.units), task=design.task)
-        )
+    for cranks in (
+        (_Crank(o, left), _Crank(third_pivot, left + shape * (c - left))),
+        (_Crank(g, right), _Crank(third_pivot, c + shape * (right - c))),
+    ):
+        shorter, longer = sorted(cranks, key=lambda crank: abs(crank.pin - crank.pivot))
+        points = {"O": shorter.pivot, "A": shorter.pin, "B": longer.pin, "G": longer.pivot, "C": c}
+        found.append(replace(four_bar(points, design.units), task=design.task))
     return found
 
 
 def add_driver(design: Design, swing: float) -> Design:
-    """Let a full crank rock the driven link from its drawn pose through `swing` degrees, and back in equal time."""
+    """Let a full crank rock the driven link from its drawn pose through `swing` degrees, and back in equal time.
+
+    The times are equal because the crank's pivot lies on the chord that the rod's joint swings over. The crank is half
+    that chord, and is drawn at a dead centre.
+    """
     drive = design.drives[0] if design.drives else Drive()
-    if (
-        not drive.link
-        or drive.base != GROUND
-        or not design.shared_points(drive.link, GROUND)
-        or len(design.links[drive.link]) < 2
-    ):
+    pivots = design.shared_points(drive.link, GROUND) if drive.link else ()
+    if not drive.link or drive.base != GROUND or not pivots or len(design.links[drive.link]) < 2:
         raise DesignError("A driving dyad needs a driven link on a ground pivot.")
     if not 0 < abs(swing) <= WIDEST_SWING:
         raise DesignError(
             f"A driving dyad swings a link by at most {WIDEST_SWING:g}°, and this one must swing {abs(swing):.0f}°."
         )
-    pivot = design.at[design.shared_points(drive.link, GROUND)[0]]
-    start = pivot + 0.6 * max((design.at[p] - pivot for p in design.links[drive.link]), key=abs)
+    pivot = design.at[pivots[0]]
+    longest_arm = max((design.at[point] - pivot for point in design.links[drive.link]), key=abs)
+    start = pivot + _ROD_JOINT * longest_arm
     chord = (start - pivot) * (heading(swing) - 1)
-    crank_pivot = start - chord * max(1.5, 0.7 / math.sin(math.radians(abs(swing)) / 2))
+    chord_per_radius = 2 * math.sin(math.radians(abs(swing)) / 2)
+    crank_pivot = start - chord * max(_SHORTEST_ROD, _MOTOR_CLEARANCE / chord_per_radius)
     design, joint = edits.add_point(design, start, drive.link)
     design, base = edits.add_point(design, crank_pivot, GROUND)
     design, pin = edits.add_point(design, crank_pivot - chord / 2)
-    design, motor = edits.add_link(edits.add_link(design, [pin, joint], "rod")[0], [base, pin], "motor")
+    design, _ = edits.add_link(design, [pin, joint], "rod")
+    design, motor = edits.add_link(design, [base, pin], "motor")
     return replace(design, drives=(Drive(motor, speed=abs(drive.speed)), *design.drives[1:]))
 
 
@@ -83,8 +101,12 @@ def cognate_solutions(solution: Solution) -> list[Solution]:
     """A path's result, as each of its cognates."""
     found = []
     for design in cognates(planar(solution.design, "A cognate")):
-        study = study_of(design)
-        crank, worst = not study.movement.circuit.turning_points, study.quality.worst if study.quality else 0.0
-        details = {"cognate": True, "architecture": "4R", "full_crank": crank, "min_transmission_angle": worst}
+        study = PlanarStudy(design)
+        details = {
+            "cognate": True,
+            "architecture": "4R",
+            "full_crank": not study.mechanism.circuit.turning_points,
+            "min_transmission_angle": study.quality.worst if study.quality else 0.0,
+        }
         found.append(Solution(design, solution.error, (), details))
     return found

@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkstudio.analysis.fourbar.chains import Chain
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import TaskError
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.schema import convert
 from linkstudio.synthesis.function.problem import output_error
-from linkstudio.synthesis.function.task import Target, read
+from linkstudio.synthesis.function.task import JointValues, Target, read
 from linkstudio.synthesis.limits import Number, Record
 
+_SAMPLES = 1001
 Four = tuple[Number, Number, Number, Number]
 
 
@@ -44,7 +45,8 @@ class Fit(NamedTuple):
         return bool(np.isfinite(self.error).all())
 
     def figures(self) -> dict[str, Any]:
-        """`signed_area` is the paper's "structural error": wanted minus generated, integrated over x."""
+        """`signed_area` is wanted minus generated, integrated over x: the "structural error" of Copeland and Hayes
+        (2023). Errors of opposite sign cancel in it."""
         return {
             "max": float(abs(self.error).max()),
             "rms": float(np.sqrt(np.mean(self.error**2))),
@@ -54,29 +56,53 @@ class Fit(NamedTuple):
         }
 
 
-def drawn_mode(chain: Chain, values: Floats, joint: int) -> int:
-    misses = [abs(wrap(np.array(chain.close(values[joint], mode, joint).values) - values)).max() for mode in (1, -1)]
-    return 1 if misses[0] <= misses[1] else -1
+def drawn_values(study: Study) -> Floats:
+    """The four joint values of the drawn pose."""
+    if study.four_bar:
+        return np.array(study.four_bar.drawn)
+    return study.values_at(np.zeros(1))[:, 0]
 
 
-def fits(data: Mapping[str, Any], study: Study, count: int = 1001) -> list[Fit]:
+def _assembly_mode(chain: Chain, values: Floats, joint: int) -> int:
+    """The mode in which the chain, closed from one joint, has these values."""
+
+    def miss(mode: int) -> float:
+        closed = np.array(chain.close(values[joint], mode, joint).values)
+        return abs(wrap(closed - values)).max()
+
+    return min((1, -1), key=miss)
+
+
+def fits(data: Mapping[str, Any], study: Study, count: int = _SAMPLES) -> list[Fit]:
     """A four-bar against the task, on the branch that it is drawn on. Raises `TaskError` if they do not match."""
     task = read(data)
     placement = convert(task.placement, Placement, "The task's placement", TaskError)
-    if not (chain := study.chain) or study.architecture != placement.architecture or not all(placement.gains):
+    chain = study.chain
+    if not chain or study.architecture != placement.architecture or not all(placement.gains):
         raise TaskError(f"The task was solved by a {placement.architecture} linkage, and the sketch has none now.")
     targets = [Target(function, type(chain)) for function in task.functions]
-    units = np.array([1 if chain.turns(joint) else 1 / MILLIMETRES[study.design.units] for joint in range(4)])
-    gains, shifts = placement.gains * units, placement.shifts * units
-    drawn = np.array(study.four_bar.drawn) if study.four_bar else study.values_at(np.zeros(1))[:, 0]
-    mode, found = drawn_mode(chain, drawn, targets[0].joints[0]), list[Fit]()
-    for target in targets:
-        x, (i, j) = target.samples(count), target.joints
-        given, wanted = target.values(x)
-        joints = np.array([gains[i] * given + shifts[i], gains[j] * wanted + shifts[j]])
-        leader = targets[0].joints if found else None
-        error, cosine = output_error(chain, target.pair, joints[0], joints[1], mode, leader)
-        error = np.where(abs(cosine) <= 1, error / gains[j], np.nan)
-        angle = np.degrees(np.arccos(np.minimum(abs(cosine), 1)))
-        found.append(Fit(target, x, joints, target.function_value(wanted + error), error * target.readable, angle))
-    return found
+    millimetres = MILLIMETRES[study.design.units] if isinstance(study, PlanarStudy) else 1.0
+    units = np.array([1 if chain.turns(joint) else 1 / millimetres for joint in range(4)])
+    gains = placement.gains * units
+    shifts = placement.shifts * units
+    first = targets[0]
+    mode = _assembly_mode(chain, drawn_values(study), first.input_joint)
+
+    def fit(target: Target) -> Fit:
+        x = target.samples(count)
+        wanted = target.values(x)
+        inputs = gains[target.input_joint] * wanted.inputs + shifts[target.input_joint]
+        outputs = gains[target.output_joint] * wanted.outputs + shifts[target.output_joint]
+        driver = None if target is first else first.input_joint
+        error, cosine = output_error(chain, target.pair, JointValues(inputs, outputs), mode, driver)
+        error = np.where(abs(cosine) <= 1, error / gains[target.output_joint], np.nan)
+        return Fit(
+            target,
+            x,
+            joints=np.array([inputs, outputs]),
+            generated=target.function_value(wanted.outputs + error),
+            error=error * target.to_unit,
+            transmission=np.degrees(np.arccos(np.minimum(abs(cosine), 1))),
+        )
+
+    return [fit(target) for target in targets]

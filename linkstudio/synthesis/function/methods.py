@@ -1,174 +1,274 @@
-"""The five methods. Each gives candidate vectors of a `Problem`, the most promising first."""
+"""The five methods. Each gives search vectors of a `Problem`, the most promising first.
+
+`true_error` is minimax and least squares, on the output's own error. `design_error` is the discrete and the continuous
+method, which sum or integrate the squared IO equation (Copeland and Hayes 2023). `precision` solves that equation
+exactly at some points. All start from seeded random linkages, because each has many local minima or roots.
+"""
 
 import math
-from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.errors import TaskError
-from linkstudio.model.geometry import Floats, Value, wrap
+from linkstudio.model.geometry import Floats, wrap
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.function.problem import Problem
+from linkstudio.synthesis.function.problem import Problem, Stations
 from linkstudio.synthesis.function.task import Target
-from linkstudio.synthesis.search import descend, distinct, polish
+from linkstudio.synthesis.search import Norm, descend, distinct, polish
 
-Measure = Callable[[Floats], tuple[Floats, Floats]]
-_FEASIBLE = -1e-7
+
+class _Descent(NamedTuple):
+    """A stage of the global search, after which so many linkages survive, with signatures so far `apart`."""
+
+    samples: int
+    limit_weight: float
+    rounds: int
+    apart: float
+    survivors: int
+
+
+class _Polish(NamedTuple):
+    samples: int
+    rounds: int
+
+
+class _Effort(NamedTuple):
+    starts: int
+    rounds: int
+
+
+# The global search: many linkages are measured coarsely, and ever fewer ever more finely.
+_RANDOM_LINKAGES = 12000
+_DESCENDED = 700
+_COARSE = _Descent(samples=13, limit_weight=1, rounds=25, apart=0.08, survivors=130)
+_FINE = _Descent(samples=21, limit_weight=3, rounds=110, apart=0.12, survivors=10)
+_POLISHES = (_Polish(samples=41, rounds=60), _Polish(samples=241, rounds=25))
+_TRUE_ERROR_RESULTS = 5
+
+_DESIGN_ERROR_LINKAGES = 1500
+_CONTINUOUS = _Effort(starts=32, rounds=36)  # quick enough to follow the keyboard
+_DISCRETE = _Effort(starts=64, rounds=120)
+_GAUSS_NODES = 24  # of the integral: exact for a polynomial of degree 47
+_FORMULA_STATIONS = 21  # of the sum, unless the task says
+_TABLE_STATIONS = 400  # at most
+_RATIO_WEIGHT = 30  # stiff, because the design error falls as links shrink to nothing
+_RATIO_MARGIN = 1e-3  # since that penalty still gives a little
+_DESIGN_ERROR_RESULTS = 3
+
+_NEAREST = _Effort(starts=200, rounds=40)
+_NEAREST_POLISHED = 3
+
+_FEW_ROOTS = _Effort(starts=40, rounds=30)  # without offsets
+_ENDLESS_ROOTS = _Effort(starts=160, rounds=20)  # with more offsets than the points need
+_MANY_ROOTS = _Effort(starts=500, rounds=80)  # with every offset needed
+_ROOT = 1e-19  # a sum of squared residuals that is rounding
+_SAME_ROOT = 1e-4  # between two signatures
+_DEGENERATE_RATIO = 1e4  # a root with a higher link ratio is a link of length 0, and is not even reported
+
+_RESULTS_APART = 0.05  # between the signatures of linkages that look different
+_FEASIBLE = -1e-7  # a slack that the optimiser's own tolerance explains
+_UNDEFINED_SLACK = -9  # stands for NaN: worse than a real one
+_SAME_ERROR_DIGITS = 9  # errors that agree to so many are a tie
+_SHORT_LINK = 1e-3  # all shorter links have about the same signature
 
 
 def _signatures(problem: Problem, rows: Floats) -> Floats:
     """Alike for vectors that describe one linkage with other signs."""
-    sizes = abs(rows[:, : problem.count])
-    lengths = np.array([name[0] == "a" for name in problem.kind.names[: problem.count]])
-    offsets = rows[:, problem.count : -1]
-    return np.column_stack([np.where(lengths, np.log(sizes + 1e-3), abs(np.sin(sizes))), np.cos(2 * offsets) / 2])
+    parameters, offsets, _ = problem.parts(rows)
+    sizes = abs(parameters)
+    proportions = np.where(problem.is_length, np.log(sizes + _SHORT_LINK), abs(np.sin(sizes)))
+    return np.column_stack([proportions, np.cos(2 * offsets) / 2])
 
 
-def _joined(problem: Problem) -> Measure:
-    def measure(rows: Floats) -> tuple[Floats, Floats]:
-        errors, slacks = problem.measure(rows)
-        return errors, np.concatenate(list(slacks.values()), -1)
-
-    return measure
-
-
-def _ranked(problem: Problem, rows: Floats, apart: float, most: int) -> Floats:
-    """Those within the limits first, by their true error; then the others, by how far they are outside."""
-    with np.errstate(all="ignore"):
-        errors, slacks = _joined(problem)(rows)
-    size = np.sqrt((errors**2).mean(1)) if problem.task.method == "least-squares" else abs(errors).max(1)
-    worst = np.nan_to_num(slacks.min(1), nan=-9)
-    rows = rows[np.lexsort(((rows[:, 1:3] < 0).sum(1), size.round(9), np.where(worst > _FEASIBLE, 0, -worst)))]
+def _different(problem: Problem, rows: Floats, apart: float, most: int) -> Floats:
     return rows[distinct(_signatures(problem, rows), apart, most)]
 
 
-def true_error(problem: Problem, progress: Progress, effort: float = 1.0) -> Floats:
-    """A seeded global search: many random linkages, least squares from the best of them, then the exact optimum."""
-    task, measure = problem.task, _joined(problem)
+def _ranked(problem: Problem, rows: Floats, apart: float, most: int) -> Floats:
+    """Those within the limits first, by their true error; then the others, by how far they are outside.
 
-    def penalised(weight: float) -> Callable[[Floats], Floats]:
-        def residuals(rows: Floats) -> Floats:
-            errors, slacks = measure(rows)
-            return np.concatenate([errors, weight * np.minimum(slacks, 0)], -1)
-
-        return residuals
-
-    problem.sample(13)
+    Of vectors for one linkage, that with a positive second and third parameter is kept.
+    """
     with np.errstate(all="ignore"):
-        rows = problem.centred(
-            problem.starts(np.random.default_rng(task.seed), int(12000 * effort), task.max_link_ratio)
-        )
-        rows = rows[np.argsort((penalised(1)(rows) ** 2).sum(1))[: int(700 * effort)]]
-    rows, costs = descend(penalised(1), rows, 25, share(progress, 0, 0.25))
-    rows = rows[np.argsort(costs)]
-    rows = rows[distinct(_signatures(problem, rows), 0.08, int(130 * effort))]
-    problem.sample(21)
-    rows, costs = descend(penalised(3), rows, 110, share(progress, 0.25, 0.5))
-    rows = rows[np.argsort(costs)]
-    rows = rows[distinct(_signatures(problem, rows), 0.12, max(3, int(10 * effort)))]
-    for count, most, start in ((41, 5, 0.5), (241, 5, 0.8)):
-        problem.sample(count)
+        errors, slacks = problem.errors_and_slacks(rows)
+    size = np.sqrt((errors**2).mean(1)) if problem.task.by_rms else abs(errors).max(1)
+    least_slack = np.nan_to_num(slacks.min(1), nan=_UNDEFINED_SLACK)
+    outside = np.where(least_slack > _FEASIBLE, 0, -least_slack)
+    negatives = (rows[:, 1:3] < 0).sum(1)
+    order = np.lexsort((negatives, size.round(_SAME_ERROR_DIGITS), outside))  # the last key leads
+    return _different(problem, rows[order], apart, most)
+
+
+def _starts(problem: Problem, count: int, ratio: float | None = None) -> Floats:
+    task = problem.task
+    return problem.starts(np.random.default_rng(task.seed), count, ratio or task.max_link_ratio)
+
+
+def _in_both_modes(problem: Problem, rows: Floats) -> Floats:
+    """The IO equation does not tell the two assembly modes apart."""
+    both = np.vstack([rows, rows])
+    problem.parts(both).mode[:, 0] = np.repeat([1, -1], len(rows))
+    return both
+
+
+def _penalised(problem: Problem, limit_weight: float, rows: Floats) -> Floats:
+    errors, slacks = problem.errors_and_slacks(rows)
+    return np.concatenate([errors, limit_weight * np.minimum(slacks, 0)], -1)
+
+
+def _descended(problem: Problem, rows: Floats, stage: _Descent, most: int, progress: Progress) -> Floats:
+    problem.sample(stage.samples)
+    rows, costs = descend(partial(_penalised, problem, stage.limit_weight), rows, stage.rounds, progress)
+    return _different(problem, rows[np.argsort(costs)], stage.apart, most)
+
+
+def true_error(problem: Problem, progress: Progress, effort: float = 1.0) -> Floats:
+    """A seeded global search: many random linkages, least squares from the best of them, then the exact optimum.
+
+    `effort` scales the number of linkages at every stage.
+    """
+    problem.sample(_COARSE.samples)
+    with np.errstate(all="ignore"):
+        rows = _starts(problem, int(_RANDOM_LINKAGES * effort))
+        problem.centre(rows)
+        costs = (_penalised(problem, _COARSE.limit_weight, rows) ** 2).sum(1)
+    rows = rows[np.argsort(costs)[: int(_DESCENDED * effort)]]
+    rows = _descended(problem, rows, _COARSE, int(_COARSE.survivors * effort), share(progress, 0, 0.25))
+    rows = _descended(problem, rows, _FINE, max(3, int(_FINE.survivors * effort)), share(progress, 0.25, 0.5))
+
+    norm: Norm = "squares" if problem.task.by_rms else "max"
+    for stage, done in zip(_POLISHES, (0.5, 0.8), strict=True):
+        problem.sample(stage.samples)
         for i, row in enumerate(rows):
-            rows[i] = polish(measure, row, "max" if task.method == "minimax" else "squares", 60 if count < 99 else 25)
-            progress(start + 0.2 * i / len(rows))
-        rows = _ranked(problem, rows, 0.05, max(2, int(most * effort)))
+            rows[i] = polish(problem.errors_and_slacks, row, norm, stage.rounds)
+            progress(done + 0.2 * i / len(rows))
+        rows = _ranked(problem, rows, _RESULTS_APART, max(2, int(_TRUE_ERROR_RESULTS * effort)))
     return rows
 
 
 def nearest(problem: Problem, rows: Floats) -> Floats:
     """The vector that misses the limits by least. It must still assemble, and keeps the link ratio if it can."""
 
-    def measure(rows: Floats) -> tuple[Floats, Floats]:
-        slacks = problem.measure(rows)[1]
-        hard = np.concatenate([slacks.pop("assembly"), slacks.pop("ratio")], -1)
-        return np.minimum(np.concatenate([*slacks.values(), hard], -1), 0), hard
+    def breaches_and_hard_slacks(rows: Floats) -> tuple[Floats, Floats]:
+        _, slacks = problem.measure(rows)
+        soft = [*slacks.caps.values(), *slacks.requirements, slacks.transmission, slacks.crank]
+        hard = np.concatenate([slacks.assembly, slacks.ratio], -1)
+        return np.minimum(np.concatenate([*soft, hard], -1), 0), hard
 
     problem.sample(41)
-    with np.errstate(all="ignore"):
-        starts = np.vstack(
-            [rows, problem.starts(np.random.default_rng(problem.task.seed), 200, problem.task.max_link_ratio)]
-        )
-        starts, costs = descend(lambda rows: measure(rows)[0], starts, 40)
-    return _ranked(problem, np.array([polish(measure, row, "max") for row in starts[np.argsort(costs)[:3]]]), 0, 1)[0]
+    starts = np.vstack([rows, _starts(problem, _NEAREST.starts)])
+    starts, costs = descend(lambda rows: breaches_and_hard_slacks(rows)[0], starts, _NEAREST.rounds)
+    best = starts[np.argsort(costs)[:_NEAREST_POLISHED]]
+    polished = np.array([polish(breaches_and_hard_slacks, row, "max") for row in best])
+    return _ranked(problem, polished, apart=0, most=1)[0]
 
 
-def chebyshev(target: Target, count: int) -> Floats:
-    middle, half = (target.low + target.high) / 2, (target.high - target.low) / 2
-    return middle - half * np.cos((2 * np.arange(count) + 1) * math.pi / (2 * count))
-
-
-def _stations(problem: Problem, target: Target) -> tuple[Floats, Floats, Value]:
+def _stations(problem: Problem, target: Target) -> Stations:
+    """Gauss-Legendre nodes for the integral; the task's points, or even ones, for the sum."""
     if problem.task.method == "continuous":
-        nodes, weights = np.polynomial.legendre.leggauss(24)
+        nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_NODES)
         half = (target.high - target.low) / 2
-        return *target.values(target.low + half * (nodes + 1)), weights * (abs(half) if target.algebraic else 1)
-    return *target.values(
-        target.function.at or target.samples(problem.task.points or (400 if target.table is not None else 21))
-    ), 1.0
+        if target.algebraic:  # otherwise x has no meaning for the linkage, and its range must not weigh
+            weights = weights * abs(half)
+        return Stations(target.values(target.low + half * (nodes + 1)), weights)
+    count = problem.task.points or (_FORMULA_STATIONS if target.table is None else _TABLE_STATIONS)
+    return Stations(target.values(target.function.at or target.samples(count)))
 
 
-def _in_both_modes(rows: Floats) -> Floats:
-    return np.vstack([np.column_stack([rows[:, :-1], np.full(len(rows), mode)]) for mode in (1.0, -1.0)])
+def _promising_starts(problem: Problem, count: int) -> Floats:
+    """Random linkages that are near the function, nearly assemble and keep the link ratio."""
+    rows = _starts(problem, _DESIGN_ERROR_LINKAGES)
+    problem.sample(9)
+    with np.errstate(all="ignore"):
+        problem.centre(rows)
+        errors, slacks = problem.measure(rows)
+        gaps = np.minimum(slacks.assembly, 0)
+        costs = (errors**2).sum(1) + (gaps**2).sum(1) + (slacks.ratio.min(1) < 0)
+    return rows[np.argsort(costs)[:count]]
 
 
 def design_error(problem: Problem, progress: Progress) -> Floats:
     """The local minima of the squared IO equation, summed or integrated. They are ranked by their true error, because
     the lowest is often a linkage that shrinks to nothing."""
-    task, stations = problem.task, [_stations(problem, target) for target in problem.targets]
-    printed = not problem.shifted and problem.kind.kind != "spherical"
+    task = problem.task
+    stations = [_stations(problem, target) for target in problem.targets]
+    polynomial = not problem.offset_joints and problem.kind.kind != "spherical"
 
     def residuals(rows: Floats) -> Floats:
-        errors = problem.design_errors(rows, stations, printed)
-        return np.concatenate([errors, 30 * np.minimum(problem.proportions(rows) - 1e-3, 0)], -1)
+        errors = problem.design_errors(rows, stations, polynomial)
+        penalties = _RATIO_WEIGHT * np.minimum(problem.ratio_slacks(rows) - _RATIO_MARGIN, 0)
+        return np.concatenate([errors, penalties], -1)
 
-    starts = problem.starts(np.random.default_rng(task.seed), 1500, task.max_link_ratio)
-    problem.sample(9)
-    with np.errstate(all="ignore"):
-        errors, slacks = problem.measure(problem.centred(starts))
-        merit = (errors**2).sum(1) + (np.minimum(slacks["assembly"], 0) ** 2).sum(1) + (slacks["ratio"].min(1) < 0)
-    count, rounds = (32, 36) if task.method == "continuous" else (64, 120)  # the integral follows the keyboard
-    rows = descend(residuals, starts[np.argsort(merit)[:count]], rounds, progress)[0]
+    def errors_and_slacks(rows: Floats) -> tuple[Floats, Floats]:
+        _, slacks = problem.errors_and_slacks(rows)
+        return problem.design_errors(rows, stations, polynomial), slacks
+
+    effort = _CONTINUOUS if task.method == "continuous" else _DISCRETE
+    rows, _ = descend(residuals, _promising_starts(problem, effort.starts), effort.rounds, progress)
     problem.sample(121)
-    rows, limits = _ranked(problem, _in_both_modes(rows), 0.05, 3), _joined(problem)
-    if task.requirements or task.min_transmission_angle or task.full_crank or limits(rows[0])[1].min() < _FEASIBLE:
-        rows = np.array(
-            [
-                polish(lambda r: (problem.design_errors(r, stations, printed), limits(r)[1]), row, "squares")
-                for row in rows
-            ]
-        )
-    return _ranked(problem, rows, 0.05, 3)
+    rows = _ranked(problem, _in_both_modes(problem, rows), _RESULTS_APART, _DESIGN_ERROR_RESULTS)
+    has_more_limits = task.requirements or task.min_transmission_angle or task.full_crank
+    if has_more_limits or problem.errors_and_slacks(rows[0])[1].min() < _FEASIBLE:
+        rows = np.array([polish(errors_and_slacks, row, "squares") for row in rows])
+    return _ranked(problem, rows, _RESULTS_APART, _DESIGN_ERROR_RESULTS)
 
 
-def precision_nodes(problem: Problem) -> list[Floats]:
-    """For each function, the x of its precision points."""
-    free, given = problem.count + len(problem.shifted), [target.function.at for target in problem.targets]
-    total = problem.task.points or (free if problem.task.offsets else problem.count)
-    counts = np.bincount(np.arange(total) % len(given), minlength=len(given))
-    nodes = [np.array(at) if at else chebyshev(t, n) for at, t, n in zip(given, problem.targets, counts, strict=True)]
-    for x, target in zip(nodes, problem.targets, strict=True):
+def _chebyshev(target: Target, count: int) -> Floats:
+    middle = (target.low + target.high) / 2
+    half = (target.high - target.low) / 2
+    return middle - half * np.cos((2 * np.arange(count) + 1) * math.pi / (2 * count))
+
+
+def precision_points(problem: Problem) -> list[Floats]:
+    """For each function, the x of its precision points: those given, or its share of all in Chebyshev spacing."""
+    fewest = problem.parameter_count
+    most = problem.unknown_count
+    to_share = problem.task.points or (most if problem.task.offsets else fewest)
+    points = []
+    for i, target in enumerate(problem.targets):
+        own_share = len(range(i, to_share, len(problem.targets)))
+        x = np.array(target.function.at) if target.function.at else _chebyshev(target, own_share)
         if len(set(x)) < len(x):
             raise TaskError("Two precision points are at the same x.")
-        if len(outside := x[(x - target.low) * (x - target.high) > 0]):
+        outside = x[(x - target.low) * (x - target.high) > 0]
+        if len(outside):
             raise TaskError(f"The precision point x = {outside[0]:g} is outside the range.")
-    if not problem.count <= (total := sum(map(len, nodes))) <= free:
-        more = "" if problem.shifted else f", or up to {free + 2} with free offsets"
-        span = f"{problem.count} to {free}" if free > problem.count else free
+        points.append(x)
+    total = sum(len(x) for x in points)
+    if not fewest <= total <= most:
+        span = f"{fewest} to {most}" if most > fewest else str(most)
+        more = "" if problem.offset_joints else f", or up to {most + 2} with free offsets"
         raise TaskError(f"A {problem.kind.kind} linkage takes {span} precision points{more}, not {total}.")
-    return nodes
+    return points
 
 
-def precision(problem: Problem, nodes: list[Floats], progress: Progress) -> Floats:
+def spare_unknowns(problem: Problem, points: list[Floats]) -> int:
+    return problem.unknown_count - sum(len(x) for x in points)
+
+
+def precision(problem: Problem, points: list[Floats], progress: Progress) -> Floats:
     """Every real root of the IO equations at the precision points that Newton's method finds from many starts."""
-    stations = [(*target.values(x), 1.0) for target, x in zip(problem.targets, nodes, strict=True)]
-    spare = problem.count + len(problem.shifted) - sum(map(len, nodes))
-    count, rounds = (40, 30) if not problem.shifted else (160, 20) if spare else (500, 80)
-    starts = problem.starts(np.random.default_rng(problem.task.seed), count, 8 if spare else 30)
-    rows, costs = descend(lambda rows: problem.design_errors(rows, stations, False), starts, rounds, progress)
+    stations = [Stations(target.values(x)) for target, x in zip(problem.targets, points, strict=True)]
+    endless = spare_unknowns(problem, points) > 0
+    if not problem.offset_joints:
+        effort = _FEW_ROOTS
+    elif endless:
+        effort = _ENDLESS_ROOTS
+    else:
+        effort = _MANY_ROOTS
+    starts = _starts(problem, effort.starts, ratio=8 if endless else 30)  # isolated roots are sought further out
+    residuals = partial(problem.design_errors, stations=stations, polynomial=False)
+    rows, costs = descend(residuals, starts, effort.rounds, progress)
     with np.errstate(all="ignore"):
-        proper = problem.proportions(rows).min(1) > math.log(problem.task.max_link_ratio / 1e4)
-    rows = rows[(costs < 1e-19) & proper]
+        proper = problem.ratio_slacks(rows).min(1) > math.log(problem.task.max_link_ratio / _DEGENERATE_RATIO)
+    roots = rows[(costs < _ROOT) & proper]
     if problem.kind.kind == "spherical":
-        rows[:, :4] = wrap(rows[:, :4])
+        twists = problem.parts(roots).parameters
+        twists[:] = wrap(twists)
     problem.sample(61)
-    return _ranked(problem, _in_both_modes(rows), 0.1 if spare else 1e-4, 4 if spare else 16)
+    roots = _in_both_modes(problem, roots)
+    if endless:
+        return _ranked(problem, roots, apart=0.1, most=4)
+    return _ranked(problem, roots, apart=_SAME_ROOT, most=16)

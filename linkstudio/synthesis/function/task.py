@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 import numpy as np
+from numpy.typing import ArrayLike
 
 from linkstudio.analysis.fourbar.chains import CHAINS, Chain
 from linkstudio.errors import TaskError, listing
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.formula import Formula
 from linkstudio.synthesis.limits import MOST_ROWS, NotNegative, Number, Positive, Record, Task, checked
 
@@ -23,6 +24,8 @@ METHODS = {
     "discrete": "Discrete (design error)",
     "precision": "Precision points",
 }
+_OUTPUT_PIVOT = 3  # the joint θ4, which falls as the output link turns anticlockwise
+_NO_RISE = 1e-6  # of the values' spread: the function ends where it starts
 
 
 class Function(Record, frozen=True, kw_only=True):
@@ -56,11 +59,17 @@ class FunctionTask(Task, frozen=True, kw_only=True):
     trade_off: Annotated[int, msgspec.Meta(ge=0, le=40)] = 0
 
     @property
+    def by_rms(self) -> bool:
+        """Whether the size of an error is its RMS. Otherwise it is its maximum."""
+        return self.method == "least-squares"
+
+    @property
     def chains(self) -> list[type[Chain]]:
         """The architectures to try: those that have every pair that the task names."""
         pairs = {each.pair for each in self.functions} | {each.pair for each in self.requirements}
         asked = list(CHAINS.values()) if self.architecture == "any" else [CHAINS[self.architecture]]
-        if found := [chain for chain in asked if pairs <= {None, *chain.pairs()}]:
+        found = [chain for chain in asked if pairs <= {None, *chain.pairs()}]
+        if found:
             return found
         offered = "; ".join(f"{chain.kind} has {', '.join(chain.pairs())}" for chain in asked)
         raise TaskError(f"The architecture does not have the pair {listing(sorted(filter(None, pairs)))}: {offered}.")
@@ -73,76 +82,111 @@ def _formula(expression: str, low: float, high: float) -> Formula:
     return formula
 
 
-class Target:
-    """One function on one chain. `values` maps x to the input and the output joint's value, in radians or lengths.
+class JointValues(NamedTuple):
+    """Of a function's two joints, in radians or lengths."""
 
-    In the engineer's form the two go through their sweeps from 0, and an output link turns anticlockwise as θ4 falls.
-    A table with neither a pair nor sweeps holds the links' own angles, in degrees.
+    inputs: Floats
+    outputs: Floats
+
+
+class Target:
+    """One function on one chain: y(x) from `low` to `high`, and the joint values that x and y stand for.
+
+    In the `algebraic` form x and y are the IO equation's variables: tan(θ/2), or a slide's length. In the engineer's
+    form the two joints go through their sweeps from 0, and an output link turns anticlockwise as θ4 falls. A table with
+    neither a pair nor sweeps holds the links' own angles, in degrees.
     """
 
     def __init__(self, function: Function, chain: type[Chain]) -> None:
-        self.function, self.chain, self.pair = function, chain, function.pair or chain.pairs()[0]
+        self.function = function
+        self.pair = function.pair or chain.pairs()[0]
         self.joints = chain.joints_of(self.pair)
-        self.turning = [chain.turns(joint) for joint in self.joints]
+        self.input_joint, self.output_joint = self.joints
+        self.input_turns = chain.turns(self.input_joint)
+        self.output_turns = chain.turns(self.output_joint)
+        self.unit = "°" if self.output_turns else "mm"
+        self.to_unit = math.degrees(1) if self.output_turns else 1.0  # the factor from the output joint's value
+
         self.table: Floats | None = None
-        self.y: Any
+        self.y: Callable[[ArrayLike], Floats]
         if function.table is not None and function.expression is None:
             self.table = _table(function.table)
-            self.low, self.high = self.table[[0, -1], 0].tolist()
-            self.y = lambda x, table=self.table: np.interp(x, *table.T)
+            xs, ys = self.table.T
+            self.low, self.high = float(xs[0]), float(xs[-1])
+            self.y = lambda x: np.interp(np.asarray(x, float), xs, ys)
         elif function.expression is not None and function.range and function.table is None:
             self.low, self.high = function.range
             self.y = _formula(function.expression, self.low, self.high)
         else:
             raise TaskError('A function needs either an "expression" with its "range", or a "table".')
-        sweeps = (function.input_sweep, function.output_sweep)
-        self.algebraic = sweeps == (None, None) and function.pair is not None
-        self._gains = [1.0, 1.0]
-        if sweeps != (None, None) or (function.pair is None and self.table is None):
+
+        has_sweeps = function.input_sweep is not None or function.output_sweep is not None
+        self.algebraic = function.pair is not None and not has_sweeps
+        self._travel_per_x = 1.0
+        self._travel_per_y = 1.0
+        if has_sweeps or (function.pair is None and self.table is None):
             if not function.input_sweep or not function.output_sweep:
                 raise TaskError('A function needs a "pair", or an "input_sweep" and an "output_sweep" that are not 0.')
-            y = self.y(self.samples(201))
-            rise = y[-1] - y[0] if abs(y[-1] - y[0]) > 1e-6 * np.ptp(y) else y[abs(y - y[0]).argmax()] - y[0]
-            self._gains = [function.input_sweep / (self.high - self.low), function.output_sweep / rise]
-        self.unit = "°" if self.turning[1] else "mm"
-        self.readable = math.degrees(1) if self.turning[1] else 1.0  # turns an error into `unit`
+            self._travel_per_x = function.input_sweep / (self.high - self.low)
+            self._travel_per_y = function.output_sweep / self._rise()
+
+    def _rise(self) -> float:
+        """The change in y that the output's sweep stands for: to the end, or if that is none, to the furthest value."""
+        y = self.y(self.samples(201))
+        rises = y - y[0]
+        if abs(rises[-1]) > _NO_RISE * np.ptp(y):
+            return rises[-1]
+        return rises[abs(rises).argmax()]
 
     def samples(self, count: int) -> Floats:
         """Values of x, evenly spaced in the input joint's own value; for a table, its rows."""
         if self.table is not None:
-            return self.table[np.unique(np.linspace(0, len(self.table) - 1, count).round().astype(int)), 0]
-        if self.algebraic and self.turning[0]:
+            rows = np.unique(np.linspace(0, len(self.table) - 1, count).round().astype(int))
+            return self.table[rows, 0]
+        if self.algebraic and self.input_turns:
             inner = np.tan(np.linspace(math.atan(self.low), math.atan(self.high), count))[1:-1]
             return np.concatenate([[self.low], inner, [self.high]])
         return np.linspace(self.low, self.high, count)
 
-    def values(self, x: Value) -> tuple[Floats, Floats]:
-        x, y = np.asarray(x, float), self.y(x)
+    def values(self, at: ArrayLike) -> JointValues:
+        """The joint values that are wanted at some x."""
+        x = np.asarray(at, float)
+        y = self.y(x)
         if self.algebraic:
-            return (2 * np.arctan(x) if self.turning[0] else x), (2 * np.arctan(y) if self.turning[1] else y)
-        return self.from_start((x - self.low) * self._gains[0], (y - self.y(self.low)) * self._gains[1])
+            return JointValues(
+                inputs=2 * np.arctan(x) if self.input_turns else x,
+                outputs=2 * np.arctan(y) if self.output_turns else y,
+            )
+        return self.from_travels((x - self.low) * self._travel_per_x, (y - self.y(self.low)) * self._travel_per_y)
 
-    def from_start(self, given: Value, taken: Value) -> tuple[Value, Value]:
-        """Joint values from the links' travels, in degrees or lengths."""
-        sense = -1 if self.joints[1] == 3 else 1
-        return (np.radians(given) if self.turning[0] else given), (
-            sense * np.radians(taken) if self.turning[1] else taken
-        )
+    def from_travels(self, input_travel: ArrayLike, output_travel: ArrayLike) -> JointValues:
+        """Joint values from the links' travels since the start, in degrees or lengths."""
+        inputs = np.asarray(input_travel, float)
+        outputs = np.asarray(output_travel, float)
+        if self.input_turns:
+            inputs = np.radians(inputs)
+        if self.output_turns:
+            sense = -1 if self.output_joint == _OUTPUT_PIVOT else 1
+            outputs = sense * np.radians(outputs)
+        return JointValues(inputs, outputs)
 
     def function_value(self, output: Floats) -> Floats:
         """The y that an output joint's value stands for."""
         if self.algebraic:
-            return np.tan(output / 2) if self.turning[1] else output
-        return self.y(self.low) + output / (self.from_start(0, 1.0)[1] * self._gains[1])
+            return np.tan(output / 2) if self.output_turns else output
+        output_per_y = self.from_travels(0, 1).outputs * self._travel_per_y
+        return self.y(self.low) + output / output_per_y
 
 
 def _table(rows: list[tuple[float, float]]) -> Floats:
     table = np.array(sorted(set(rows))).reshape(-1, 2)
     if len(table) < 3:
         raise TaskError(f"The table has {len(table)} different rows; a function needs at least 3.")
-    if len(twice := table[1:][np.diff(table[:, 0]) == 0]):
-        raise TaskError(f"The table gives two values for x = {twice[0, 0]:g}.")
-    if not np.ptp(table[:, 1]):
+    x, y = table.T
+    repeated = x[1:][np.diff(x) == 0]
+    if len(repeated):
+        raise TaskError(f"The table gives two values for x = {repeated[0]:g}.")
+    if not np.ptp(y):
         raise TaskError("The table's values are constant, so nothing would move.")
     return table
 
@@ -150,5 +194,5 @@ def _table(rows: list[tuple[float, float]]) -> Floats:
 def read(data: Mapping[str, Any]) -> FunctionTask:
     task = checked(data, FunctionTask)
     for function in task.functions:
-        Target(function, task.chains[0])
+        Target(function, task.chains[0])  # raises if the function is unsound
     return task

@@ -52,7 +52,7 @@ class Pool(NamedTuple):
 
     def radii(self, poses: Poses) -> Floats:
         """The length that each crank would need in each pose."""
-        return abs(poses.carry(self.moving) - self.fixed[:, None])
+        return np.abs(poses.carry(self.moving) - self.fixed[:, None])
 
     def stretch(self, poses: Poses) -> Floats:
         """How much each crank would have to stretch."""
@@ -195,8 +195,8 @@ def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> ColouredCu
     partners = _pool(task, 0, np.random.default_rng(0))
     if partners.size != 1:
         fixed = np.array([complex(*dyad["fixed"]) for dyad in dyads])
-        moving = np.array([complex(*dyad["moving"]) for dyad in dyads])
-        partners = Pool(frame.scaled(fixed), moving / frame.size)
+        moving = np.array([complex(*dyad["moving"]) / frame.size for dyad in dyads])
+        partners = Pool(frame.scaled(fixed), moving)
     partner = partners.take([0] * curves.size)
     driving = judge_pairs(poses, curves, partner)
     following = judge_pairs(poses, partner, curves)

@@ -9,7 +9,7 @@ A four-bar's motion is the curve in which its two hyperboloids meet.
 """
 
 import math
-from typing import NamedTuple, overload
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,12 +31,9 @@ class Hyperboloid(NamedTuple):
     moving: complex
     radius: float
 
-    @overload
-    def centre(self, z: float) -> complex: ...
-    @overload
-    def centre(self, z: Floats) -> Complexes: ...
-    def centre(self, z: float | Floats) -> complex | Complexes:
-        return (1j * (self.fixed - self.moving) + z * (self.fixed + self.moving)) / 2
+    def centre(self, z: float | Floats) -> Complexes:
+        """The centre of the circle at a height."""
+        return (1j * (self.fixed - self.moving) + np.multiply(z, self.fixed + self.moving)) / 2
 
     def girth(self, z: Floats) -> Floats:
         """The radius of the circle at a height."""
@@ -49,8 +46,8 @@ def tangencies(first: Hyperboloid, second: Hyperboloid) -> tuple[list[float], li
     With the centres p + q z apart, T(z) = |p + q z|² - k (1 + z²), where k = (r1 ± r2)²/4.
     Two roots in all mean one circuit; none or four mean two. A root at infinity is given as 1e16.
     """
-    p = first.centre(0.0) - second.centre(0.0)
-    q = first.centre(1.0) - second.centre(1.0) - p
+    p = complex(first.centre(0.0) - second.centre(0.0))
+    q = complex(first.centre(1.0) - second.centre(1.0)) - p
 
     def touching(radii: float) -> list[float]:
         k = radii**2 / 4

@@ -94,7 +94,7 @@ class PathFitter:
         self.line = (places - self.middle) / self.size
         self.needs_crank = task.closed or task.full_crank
 
-        walked = np.cumsum(abs(np.diff(self.line, prepend=self.line[0])))
+        walked: Floats = np.cumsum(np.abs(np.diff(self.line, prepend=self.line[0])))
         way_back = abs(self.line[-1] - self.line[0]) if task.closed else 0.0
         chosen = _points_to_fit(self.line, walked, task.closed)
         self.points = self.line[chosen]

@@ -136,7 +136,7 @@ def _misses(task: PathTask, study: PlanarStudy) -> Floats:
     else:
         travel = mechanism.travel_to(np.subtract(task.timing, task.timing[0]))
         reached = mechanism.positions(np.nan_to_num(travel), ["C"])[0]
-    return abs(reached - task.places)
+    return np.abs(reached - task.places)
 
 
 def _solution(data: dict[str, Any], fitter: PathFitter, candidate: Candidates) -> Solution:
