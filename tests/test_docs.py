@@ -9,7 +9,7 @@ import pytest
 
 import linkstudio
 from linkstudio.cli import main
-from linkstudio.exports.request import VIEWS
+from linkstudio.exports.view_table import VIEWS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}

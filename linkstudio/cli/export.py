@@ -5,7 +5,8 @@ from dataclasses import fields
 
 from linkstudio.cli.common import add_file, add_variation, open_design, print_json, span
 from linkstudio.exports.export import export
-from linkstudio.exports.request import SUFFIXES, VIEWS, Settings
+from linkstudio.exports.request import Settings
+from linkstudio.exports.view_table import SUFFIXES, VIEWS
 
 EXAMPLE = "linkstudio export crank.linkstudio -o parts.dxf --bar-width 12 --hole 4 --kerf 0.15"
 

@@ -1,1 +1,1 @@
-"""The exports that are data and not pictures: spreadsheets, and parts to cut."""
+"""Files made from a design: pictures, tables, reports and parts. `view_table` lists what can be exported."""

@@ -3,101 +3,139 @@
 from __future__ import annotations
 
 import io
+import itertools
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import numpy as np
 
-from linkstudio.exports.request import Settings
-from linkstudio.fabrication.parts import Contour, in_place, laid_out
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.fabrication.contours import Contour
+from linkstudio.fabrication.layout import laid_out
+from linkstudio.fabrication.parts import Part, PartSizes, in_place
 from linkstudio.files.curves import DXF_UNITS
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.geometry import xy
+from linkstudio.model.geometry import Complexes, xy
+from linkstudio.model.spherical import planar
 
-_LAYERS = {"OUTLINES": 7, "HOLES": 1, "LABELS": 5, "TRACES": 30}  # and their colours
+if TYPE_CHECKING:
+    from ezdxf.layouts.layout import Modelspace
 
-
-def _add_contour(space: Any, contour: Contour, layer: str) -> None:
-    if len(contour.corners) == 1:
-        space.add_circle(xy(contour.corners[0]).tolist(), contour.radius, {"layer": layer})
-    else:
-        vertices = [(z.real, z.imag, math.tan(angle / 4)) for z, angle in contour.vertices]
-        space.add_lwpolyline(vertices, "xyb", close=True, dxfattribs={"layer": layer})
+_LAYER_COLOURS = {"OUTLINES": 7, "HOLES": 1, "LABELS": 5, "TRACES": 30}  # DXF's black, red, blue and orange
+_HAIRLINE = 0.1  # mm
+_BASELINE = 0.35  # below the centre of a name, in its heights
 
 
-def dxf(machines: Machines, view: str, settings: Settings) -> bytes:
+def machines_of(study: Study, purpose: str = "A drawing for CAD or for cutting") -> Machines:
+    """Refuses a spherical design."""
+    planar(study.subject, purpose)
+    assert isinstance(study, PlanarStudy)
+    return study.machines
+
+
+def parts_dxf(machines: Machines, sizes: PartSizes) -> bytes:
+    parts = laid_out(machines, sizes).parts
+    labels = {part.name: part.label_at for part in parts}
+    return _dxf(machines.design.units, parts, labels, traces=[])
+
+
+def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
+    """The parts in the drawn pose, with the names of the points and the traces of those that move."""
+    design = machines.design
+    parts = in_place(machines, sizes)
+    beside = (1.2 + 1.2j) * parts[0].outline.radius
+    labels = {name: at + beside for name, at in design.at.items()}
+    paths = [machines.lap.point(point) for point in design.traces]
+    traces = [path for path in paths if np.ndim(path) and np.ptp(abs(path - path[0]))]
+    return _dxf(design.units, parts, labels, traces)
+
+
+def _dxf(units: str, parts: Sequence[Part], labels: Mapping[str, complex], traces: Sequence[Complexes]) -> bytes:
     import ezdxf.filemanagement
     from ezdxf.enums import TextEntityAlignment
 
-    design = machines.design
-    parts = laid_out(machines, settings)[0] if view == "parts" else in_place(machines, settings)
-    document = ezdxf.filemanagement.new("R2010", units=DXF_UNITS[design.units])
-    space, labels = document.modelspace(), [(part.name, part.label) for part in parts]
-    for name, colour in _LAYERS.items():
-        document.layers.add(name, color=colour)
+    document = ezdxf.filemanagement.new("R2010", units=DXF_UNITS[units])
+    for layer, colour in _LAYER_COLOURS.items():
+        document.layers.add(layer, color=colour)
+    space = document.modelspace()
     for part in parts:
         for cut in part.cuts:  # first, so that a cutter that keeps the order frees each part last
             _add_contour(space, cut, "HOLES")
         _add_contour(space, part.outline, "OUTLINES")
-    if view == "drawing":
-        labels = [(name, at + (1.2 + 1.2j) * parts[0].outline.radius) for name, at in design.at.items()]
-        for point in design.traces:
-            if np.ndim(path := machines.lap.point(point)) and np.ptp(abs(path - path[0])):
-                space.add_lwpolyline(xy(path).tolist(), "xy", dxfattribs={"layer": "TRACES"})
-    for name, at in labels:
-        words = name.replace("^", "^ ").replace("%", "%%%" if "%%" in name else "%")  # DXF's own escapes
-        text = space.add_text(words, height=parts[0].height, dxfattribs={"layer": "LABELS"})
+    for trace in traces:
+        space.add_lwpolyline(xy(trace).tolist(), "xy", dxfattribs={"layer": "TRACES"})
+    for name, at in labels.items():
+        text = space.add_text(_dxf_escaped(name), height=parts[0].label_height, dxfattribs={"layer": "LABELS"})
         text.set_placement((at.real, at.imag), align=TextEntityAlignment.MIDDLE_CENTER)
     corners = np.array([part.box for part in parts])
-    document.set_modelspace_vport(1.2 * max(np.ptp(corners.real), np.ptp(corners.imag)), xy(corners.mean()).tolist())
-    document.write(stream := io.StringIO())
+    longest_side = max(np.ptp(corners.real), np.ptp(corners.imag))
+    document.set_modelspace_vport(1.2 * longest_side, xy(corners.mean()).tolist())
+    stream = io.StringIO()
+    document.write(stream)
     return stream.getvalue().encode("utf-8", "replace")
 
 
-def _path(contour: Contour, top: float) -> str:
-    def place(z: complex) -> str:
-        return f"{z.real:.9g} {top - z.imag:.9g}"
-
-    vertices, arc = contour.vertices, f"A {contour.radius:.9g} {contour.radius:.9g} 0 0 0"
-    ends = [z for z, _ in vertices[1:] + vertices[:1]]
-    steps = [f"{arc if angle else 'L'} {place(end)}" for (_, angle), end in zip(vertices, ends, strict=True)]
-    return f"M {place(vertices[0][0])} {' '.join(steps)} Z"
+def _dxf_escaped(text: str) -> str:
+    """In DXF, ``^`` and ``%%`` start control codes."""
+    if "%%" in text:
+        text = text.replace("%", "%%%")
+    return text.replace("^", "^ ")
 
 
-def svg(machines: Machines, settings: Settings) -> bytes:
+def _add_contour(space: Modelspace, contour: Contour, layer: str) -> None:
+    if contour.is_circle:
+        space.add_circle(xy(contour.corners[0]).tolist(), contour.radius, {"layer": layer})
+        return
+    bulged = [(at.real, at.imag, math.tan(sweep / 4)) for at, sweep in contour.vertices]
+    space.add_lwpolyline(bulged, "xyb", close=True, dxfattribs={"layer": layer})
+
+
+def parts_svg(machines: Machines, sizes: PartSizes) -> bytes:
     """Its user unit is the millimetre."""
-    factor = MILLIMETRES[machines.design.units]
-    parts, sheet = laid_out(machines, settings)
-    width, height = (sheet * factor).real, (sheet * factor).imag
-    root = ElementTree.Element(
-        "svg", xmlns="http://www.w3.org/2000/svg", width=f"{width:.9g}mm", height=f"{height:.9g}mm"
-    )
+    to_mm = MILLIMETRES[machines.design.units]
+    sheet = laid_out(machines, sizes)
+    width = sheet.size.real * to_mm
+    height = sheet.size.imag * to_mm
+    label_height = sheet.parts[0].label_height * to_mm
+    root = ElementTree.Element("svg", xmlns="http://www.w3.org/2000/svg")
+    root.set("width", f"{width:.9g}mm")
+    root.set("height", f"{height:.9g}mm")
     root.set("viewBox", f"0 0 {width:.9g} {height:.9g}")
-
-    def layer(name: str, **style: str) -> ElementTree.Element:
-        return ElementTree.SubElement(
-            root, "g", {key.replace("_", "-"): value for key, value in style.items()}, id=name
-        )
-
-    def add(group: ElementTree.Element, contour: Contour) -> None:
-        ElementTree.SubElement(
-            group, "path", d=_path(Contour([z * factor for z in contour.corners], contour.radius * factor), height)
-        )
-
-    thin = f"{min(0.1, parts[0].height * factor / 20):.3g}"
-    holes, outlines = (
-        layer(name, fill="none", stroke=colour, stroke_width=thin)
-        for name, colour in (("holes", "red"), ("outlines", "black"))
-    )
-    labels = layer("labels", fill="blue", font_family="sans-serif", text_anchor="middle")
-    labels.set("font-size", f"{parts[0].height * factor:.4g}")
-    for part in parts:
+    line_width = min(_HAIRLINE, label_height / 20)
+    holes = _line_group(root, "holes", "red", line_width)
+    outlines = _line_group(root, "outlines", "black", line_width)
+    label_style = {"fill": "blue", "font-family": "sans-serif", "text-anchor": "middle"}
+    labels = ElementTree.SubElement(root, "g", label_style, id="labels")
+    labels.set("font-size", f"{label_height:.4g}")
+    for part in sheet.parts:
         for cut in part.cuts:
-            add(holes, cut)
-        add(outlines, part.outline)
-        at = (part.label - 0.35j * part.height) * factor
-        ElementTree.SubElement(labels, "text", x=f"{at.real:.6g}", y=f"{height - at.imag:.6g}").text = part.name
+            ElementTree.SubElement(holes, "path", d=_svg_path(cut.scaled(to_mm), height))
+        ElementTree.SubElement(outlines, "path", d=_svg_path(part.outline.scaled(to_mm), height))
+        at = (part.label_at - 1j * _BASELINE * part.label_height) * to_mm
+        label = ElementTree.SubElement(labels, "text", x=f"{at.real:.6g}", y=f"{height - at.imag:.6g}")
+        label.text = part.name
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)
+
+
+def _line_group(root: ElementTree.Element, name: str, colour: str, line_width: float) -> ElementTree.Element:
+    style = {"fill": "none", "stroke": colour, "stroke-width": f"{line_width:.3g}"}
+    return ElementTree.SubElement(root, "g", style, id=name)
+
+
+def _svg_path(contour: Contour, top: float) -> str:
+    """SVG's y runs down from `top`."""
+
+    def place(point: complex) -> str:
+        return f"{point.real:.9g} {top - point.imag:.9g}"
+
+    vertices = contour.vertices
+    arc = f"A {contour.radius:.9g} {contour.radius:.9g} 0 0 0"
+    steps = [f"M {place(vertices[0].at)}"]
+    for start, end in itertools.pairwise([*vertices, vertices[0]]):
+        command = arc if start.sweep else "L"
+        steps.append(f"{command} {place(end.at)}")
+    return " ".join([*steps, "Z"])

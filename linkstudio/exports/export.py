@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.desktop import require_libraries
-from linkstudio.exports.data import data_file, is_data
-from linkstudio.exports.request import Settings, view_for
+from linkstudio.exports import tables
+from linkstudio.exports.request import Request, Settings
+from linkstudio.exports.view import View
+from linkstudio.exports.view_table import view_for
 from linkstudio.files.designs import SUFFIX, save
 from linkstudio.files.reading import PathLike
 from linkstudio.files.writing import write_bytes
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.progress import Progress, quiet
+from linkstudio.render.options import Options
+
+_USUAL_ROWS = 360
 
 
 def export(
@@ -23,17 +30,34 @@ def export(
 
     The `settings` are those of ``linkstudio export``, with underscores. If it fails, no file is made or changed.
     """
-    suffix, study, chosen = Path(path).suffix.lower(), study_of(design), Settings(**settings)
+    suffix = Path(path).suffix.lower()
+    request = Request(Moment(study_of(design)), Options(), Settings(**settings), Path(path).stem, progress)
     if suffix == SUFFIX:
-        return save(design, path)
-    if is_data(view := view_for(suffix, view), suffix):
-        return write_bytes(path, data_file(study, view, suffix, chosen, progress))
-    require_libraries(window=False)
-    from linkstudio.analysis.moment import Moment
-    from linkstudio.render import options
-    from linkstudio.render.figures import figure, writers
-    from linkstudio.render.startup import start
+        save(design, path)
+        return
+    chosen = view_for(suffix, view)
+    if chosen.is_painted(suffix):
+        require_libraries(window=False)
+        from linkstudio.render.startup import start
 
-    start(headless=True)
-    order = figure.FigureRequest(Moment(study), options.Options(), chosen, Path(path).stem, progress)
-    return write_bytes(path, writers.prepare(view, suffix, order)())
+        start(headless=True)
+    finish = prepare(chosen, suffix, request)
+    write_bytes(path, finish())
+
+
+def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
+    """Do the long part of an export, on any thread. What it returns gives the file, on the GUI thread."""
+    if view.is_painted(suffix):
+        from linkstudio.exports.pictures import prepare_picture
+
+        return prepare_picture(view, suffix, request)
+    if suffix in view.cad_files:
+        data = view.cad_files[suffix](request)
+    else:
+        assert view.columns
+        columns = view.columns(request.study, request.settings.steps or _USUAL_ROWS)
+        if suffix == ".csv":
+            data = tables.csv_file(columns, request.progress)
+        else:
+            data = tables.workbook(columns, view.name, request.progress)
+    return lambda: data

@@ -2,150 +2,145 @@
 
 from __future__ import annotations
 
-import cmath
 import itertools
-import math
 from typing import NamedTuple
 
-import numpy as np
-
 from linkstudio.errors import FileError
-from linkstudio.exports.request import Settings
+from linkstudio.fabrication.contours import Contour
 from linkstudio.kinematics.machines import Machines
-from linkstudio.model.design import GROUND
-from linkstudio.model.geometry import Complexes, heading, hull
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.geometry import heading, hull
 from linkstudio.model.shapes import separate_points
 
-_LETTER = 0.75  # the width of a letter, in heights
+LETTER_WIDTH = 0.75  # in heights
+_LABEL_HEIGHT = 0.3  # of the bar width
+_NO_GAP = 1e-6  # of the design's size: points as close as this do not make the bars thinner
+_SAME_HOLE = 1e-9  # of the design's size: holes as close as this are one, and do not merge
+_MOST_POINTS_MEASURED = 40  # on one link, since every pair is compared
+_MOST_HOLES_CHECKED = 200  # likewise
 
 
-class Contour(NamedTuple):
-    """The line at `radius` round a convex polygon: with one corner a circle, and with two a slot or a bar."""
+class PartSizes(NamedTuple):
+    """In the design's units. What is None is chosen to suit the design. `kerf` is the width of the cut."""
 
-    corners: list[complex]
-    radius: float
+    bar_width: float | None = None
+    hole: float | None = None
+    kerf: float = 0.0
+
+
+class Box(NamedTuple):
+    lower_left: complex
+    upper_right: complex
 
     @property
-    def vertices(self) -> list[tuple[complex, float]]:
-        """Counter-clockwise, each with the angle of the arc that leaves it; 0 is a straight line."""
-        found = []
-        for before, corner, after in zip(
-            np.roll(self.corners, 1), self.corners, np.roll(self.corners, -1), strict=True
-        ):
-            inward, outward = (corner - before) or 1, (after - corner) or -1
-            start, end = (complex(corner - 1j * self.radius * way / abs(way)) for way in (inward, outward))
-            found += [(start, abs(cmath.phase(outward / inward))), (end, math.pi * (len(self.corners) == 1))]
-        return found
-
-    @property
-    def points(self) -> Complexes:
-        """A closed line of short steps, for painting."""
-        centres = np.repeat(self.corners, 2)
-        arcs = [
-            centre + (start - centre) * np.exp(1j * np.linspace(0, angle, 2 + int(12 * angle)))
-            for centre, (start, angle) in zip(centres, self.vertices, strict=True)
-        ]
-        return np.concatenate([*arcs, arcs[0][:1]])
-
-    def moved(self, turn: complex, shift: complex) -> Contour:
-        return Contour([corner * turn + shift for corner in self.corners], self.radius)
+    def size(self) -> complex:
+        return self.upper_right - self.lower_left
 
 
 class Part(NamedTuple):
-    """`label` is the centre of its name, which is `height` high."""
+    """`label_at` is the centre of its name."""
 
     name: str
     outline: Contour
     cuts: list[Contour]
-    label: complex
-    height: float
+    label_at: complex
+    label_height: float
 
     @property
-    def box(self) -> tuple[complex, complex]:
-        """The lower left and upper right corners of what it covers."""
-        half, reach = self.height * complex(_LETTER * len(self.name), 1) / 2, self.outline.radius * (1 + 1j)
-        points = np.array(
-            [
-                self.label - half,
-                self.label + half,
-                *(z + side * reach for z in self.outline.corners for side in (1, -1)),
-            ]
-        )
-        return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    def box(self) -> Box:
+        """Round its outline and its name."""
+        half_label = self.label_height * complex(LETTER_WIDTH * len(self.name), 1) / 2
+        reach = self.outline.radius * (1 + 1j)
+        points = [self.label_at - half_label, self.label_at + half_label]
+        for corner in self.outline.corners:
+            points += [corner - reach, corner + reach]
+        xs = [point.real for point in points]
+        ys = [point.imag for point in points]
+        return Box(complex(min(xs), min(ys)), complex(max(xs), max(ys)))
 
     def moved(self, turn: complex, shift: complex) -> Part:
         cuts = [cut.moved(turn, shift) for cut in self.cuts]
-        return Part(self.name, self.outline.moved(turn, shift), cuts, self.label * turn + shift, self.height)
+        return Part(self.name, self.outline.moved(turn, shift), cuts, self.label_at * turn + shift, self.label_height)
 
 
-def usual_sizes(machines: Machines, settings: Settings) -> tuple[float, float]:
+class _Opening(NamedTuple):
+    """The centre of a hole, or the two ends of a slot's centre line, and what it is for."""
+
+    purpose: str
+    centres: tuple[complex, ...]
+
+
+def usual_sizes(design: Design, given: PartSizes) -> tuple[float, float]:
     """The bar width and hole diameter: those given, or round ones that suit the closest pair of holes."""
-    design = machines.design
-    gaps = [design.distance(p, q) for held in design.links.values() for p, q in itertools.combinations(held[:40], 2)]
-    closest = min((gap for gap in gaps if gap > 1e-6 * design.size), default=design.size)
-    width = settings.bar_width or float(f"{max(min(0.6 * closest, design.size / 9), 2.5 * (settings.hole or 0)):.1g}")
-    return width, settings.hole or float(f"{min(0.4 * width, 0.5 * closest):.1g}")
+    gaps = [
+        design.distance(first, second)
+        for points in design.links.values()
+        for first, second in itertools.combinations(points[:_MOST_POINTS_MEASURED], 2)
+    ]
+    closest = min((gap for gap in gaps if gap > _NO_GAP * design.size), default=design.size)
+    slender = min(0.6 * closest, design.size / 9)
+    round_the_hole = 2.5 * (given.hole or 0)
+    width = given.bar_width or _one_digit(max(slender, round_the_hole))
+    hole = given.hole or _one_digit(min(0.4 * width, 0.5 * closest))
+    return width, hole
 
 
-def in_place(machines: Machines, settings: Settings) -> list[Part]:
-    """The parts as they lie in the drawn pose. A sliding block has two pins in its guide's slot, so it cannot turn."""
-    design, kerf, (width, hole) = machines.design, settings.kerf, usual_sizes(machines, settings)
+def _one_digit(length: float) -> float:
+    return float(f"{length:.1g}")
+
+
+def in_place(machines: Machines, sizes: PartSizes) -> list[Part]:
+    """The parts as they lie in the drawn pose."""
+    width, hole = usual_sizes(machines.design, sizes)
+    kerf = sizes.kerf
     if not kerf < hole < width:
         raise FileError(
             f"The hole ({hole:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar ({width:g})."
         )
-    cuts = {link: [(point, [design.at[point]]) for point in separate_points(design, link)] for link in design.links}
-    for name, slide in design.slides.items():
-        at, along, stroke = design.at[slide.point], heading(slide.angle), list(machines.strokes[name])
-        if not slide.turns:
-            pins = [design.at[point] - at for point in design.links[slide.guide]]
-            ahead, behind = (
-                min((abs(z - along * end) for z in pins), default=0) for end in (stroke[1] + width, stroke[0] - width)
-            )
-            step = width if ahead >= behind else -width
-            cuts[slide.link].append((f"the second pin of {name}", [at + step * along]))
-            stroke += [end + step for end in stroke]
-        cuts[slide.guide].append((name, hull([at + along * min(stroke), at + along * max(stroke)])))
     parts = []
-    for link, own in cuts.items():
-        holes = [(name, corners[0]) for name, corners in own if len(corners) == 1]
-        for (first, p), (second, q) in itertools.combinations(holes[:200], 2):
-            if 1e-9 * design.size < abs(p - q) <= hole:
-                raise FileError(
-                    f"On {link}, the holes for {first} and {second} would merge: they are {abs(p - q):.3g} apart."
-                )
-        if len(own) > (link == GROUND):
-            outline = Contour(hull([corner for _, corners in own for corner in corners]), (width + kerf) / 2)
-            inner = [Contour(list(corners), (hole - kerf) / 2) for corners in dict.fromkeys(tuple(c) for _, c in own)]
-            parts.append(Part(link, outline, inner, sum(outline.corners) / len(outline.corners), 0.3 * width))
+    for link, openings in _openings(machines, width).items():
+        _check_apart(link, openings, hole, machines.design.size)
+        fewest = 2 if link == GROUND else 1  # a single pivot needs no frame
+        if len(openings) < fewest:
+            continue
+        corners = hull([centre for opening in openings for centre in opening.centres])
+        distinct = dict.fromkeys(opening.centres for opening in openings)
+        cuts = [Contour(list(centres), (hole - kerf) / 2) for centres in distinct]
+        outline = Contour(corners, (width + kerf) / 2)
+        parts.append(Part(link, outline, cuts, sum(corners) / len(corners), _LABEL_HEIGHT * width))
     if not parts:
         raise FileError("The sketch has no link to cut.")
     return parts
 
 
-def _level(part: Part) -> Part:
-    """Lying on its longest edge, with its name below it unless there is room on it."""
-    corners = part.outline.corners
-    edge = max((q - p for p, q in zip(corners, [*corners[1:], corners[0]], strict=True)), key=abs) or 1
-    part = part.moved(abs(edge) / edge, 0)
-    room = min(abs(cut.corners[0] - part.label) - cut.radius if len(cut.corners) == 1 else 0 for cut in part.cuts)
-    if room > part.height * (_LETTER * len(part.name) + 1) / 2:
-        return part
-    bottom = min(corner.imag for corner in part.outline.corners) - part.outline.radius
-    return part._replace(label=complex(part.label.real, bottom - part.height))
+def _openings(machines: Machines, width: float) -> dict[str, list[_Opening]]:
+    """By link. A sliding block has two pins in its guide's slot, a bar's width apart, so that it cannot turn."""
+    design = machines.design
+    openings = {
+        link: [_Opening(point, (design.at[point],)) for point in separate_points(design, link)] for link in design.links
+    }
+    for name, slide in design.slides.items():
+        at = design.at[slide.point]
+        along = heading(slide.angle)
+        low, high = machines.strokes[name]
+        reached = [low, high]
+        if not slide.turns:
+            pins = [design.at[point] - at for point in design.links[slide.guide]]
+            room_ahead = min((abs(pin - along * (high + width)) for pin in pins), default=0)
+            room_behind = min((abs(pin - along * (low - width)) for pin in pins), default=0)
+            step = width if room_ahead >= room_behind else -width
+            openings[slide.link].append(_Opening(f"the second pin of {name}", (at + step * along,)))
+            reached += [low + step, high + step]
+        ends = hull([at + along * min(reached), at + along * max(reached)])
+        openings[slide.guide].append(_Opening(name, tuple(ends)))
+    return openings
 
 
-def laid_out(machines: Machines, settings: Settings) -> tuple[list[Part], complex]:
-    """The parts in rows, the tallest first, and the size of the sheet, whose lower left corner is the origin."""
-    parts = sorted(map(_level, in_place(machines, settings)), key=lambda part: (part.box[0] - part.box[1]).imag)
-    gap = parts[0].outline.radius
-    sizes = [part.box[1] - part.box[0] + gap * (1 + 1j) for part in parts]
-    widest = max(*(size.real for size in sizes), 1.3 * math.sqrt(sum(size.real * size.imag for size in sizes)))
-    placed, x, y, sheet = [], 0.0, 0.0, 0j
-    for part, size in zip(parts, sizes, strict=True):
-        if x and x + size.real > widest:
-            x, y = 0.0, sheet.imag
-        placed.append(part.moved(1, complex(x + gap, y + gap) - part.box[0]))
-        x += size.real
-        sheet = complex(max(sheet.real, x), max(sheet.imag, y + size.imag))
-    return placed, sheet + gap * (1 + 1j)
+def _check_apart(link: str, openings: list[_Opening], hole: float, design_size: float) -> None:
+    holes = [opening for opening in openings if len(opening.centres) == 1]
+    for first, second in itertools.combinations(holes[:_MOST_HOLES_CHECKED], 2):
+        gap = abs(first.centres[0] - second.centres[0])
+        if _SAME_HOLE * design_size < gap <= hole:
+            raise FileError(
+                f"On {link}, the holes for {first.purpose} and {second.purpose} would merge: they are {gap:.3g} apart."
+            )

@@ -1,8 +1,11 @@
 """Every panel and wizard, declared once. Each is imported and made only when it is first shown."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+from linkstudio.exports.view import Plots
+from linkstudio.exports.view_table import VIEWS
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
@@ -114,6 +117,21 @@ def _task(around: Surroundings) -> Panel:
     return panel
 
 
+def _chart(plots: Plots, around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.chart import ChartPanel
+
+    return ChartPanel(around.document, plots)
+
+
+def _plotted_panels() -> dict[str, PanelEntry]:
+    """One for each view that declares its plots."""
+    return {
+        name: PanelEntry(view.title, partial(_chart, view.plots), view.plots.tip, view=name)
+        for name, view in VIEWS.items()
+        if view.plots
+    }
+
+
 def _function_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.function import FunctionWizard
 
@@ -154,6 +172,7 @@ PANELS = {
     "arm": PanelEntry("Arm", _arm, "Forward and inverse kinematics of an open chain"),
     "task": PanelEntry("Task", _task, "The task that the design carries, and its error now", "error"),
 }
+PANELS |= _plotted_panels()
 WIZARDS = {
     "function_wizard": PanelEntry(
         "Function wizard", _function_wizard, "Find a linkage whose output is a function of its input"

@@ -10,7 +10,8 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.render import painting
 from linkstudio.render.options import Options
 from linkstudio.render.three_d.eye import Eye
-from linkstudio.render.three_d.solid import Solid, paint_solid
+from linkstudio.render.three_d.projection import paint_solid
+from linkstudio.render.three_d.solid import Solid
 
 _PIXELS_PER_RADIAN = 130
 _STEEPEST = 1.57  # radians of pitch; any further, and the solid would be upside down

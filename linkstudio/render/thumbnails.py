@@ -9,7 +9,8 @@ from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.three_d.eye import SPHERE_EYE
-from linkstudio.render.three_d.solid import Solid, paint_solid
+from linkstudio.render.three_d.projection import paint_solid
+from linkstudio.render.three_d.solid import Solid
 from linkstudio.render.three_d.sphere import sphere
 
 

@@ -20,7 +20,7 @@ from PIL import Image, ImageSequence
 
 import linkstudio
 from linkstudio import Design, Drive, FileError, LinkStudioError, Slide, SphericalDesign, example, export
-from linkstudio.exports.request import VIEWS
+from linkstudio.exports.view_table import VIEWS
 from linkstudio.files.tasks import presets
 from linkstudio.model.edits import renamed
 from tests import linkages

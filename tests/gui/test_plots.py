@@ -10,13 +10,12 @@ from PySide6.QtTest import QTest
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
-from linkstudio.exports.request import Settings
+from linkstudio.exports.request import Request, Settings
+from linkstudio.exports.view_table import VIEWS
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.render import painting
 from linkstudio.render.charts.chart import Axis, Chart
 from linkstudio.render.charts.style import TEXT
-from linkstudio.render.figures.figure import FigureRequest
-from linkstudio.render.figures.report import report
 from linkstudio.render.figures.writers import image
 from linkstudio.render.options import Options
 from linkstudio.render.theme import LIGHT
@@ -54,8 +53,8 @@ def test_tick_labels_are_true_and_clear_of_the_title_and_each_other(view, span, 
 
 def test_centrodes_stay_inside_the_reports_drawing(qapp):
     def first_page(centres):
-        order = FigureRequest(Moment(study_of(four_bar())), Options(centres=centres), Settings(), "Four-bar")
-        page = image(report(order)[0], 1)
+        order = Request(Moment(study_of(four_bar())), Options(centres=centres), Settings(), "Four-bar")
+        page = image(VIEWS["report"].pages(order)[0], 1)
         return np.array(page.constBits()).view(np.uint32).reshape(page.height(), page.width())
 
     rows, columns = np.nonzero(first_page(True) != first_page(False))

@@ -14,9 +14,10 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QListWidget, QWi
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
-from linkstudio.exports.data import data_file, is_data
-from linkstudio.exports.request import VIEWS, Settings
-from linkstudio.fabrication.parts import usual_sizes
+from linkstudio.exports.export import prepare
+from linkstudio.exports.request import Request, Settings
+from linkstudio.exports.view_table import VIEWS
+from linkstudio.fabrication.parts import PartSizes, usual_sizes
 from linkstudio.files.writing import write_bytes
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
@@ -24,7 +25,7 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, label, row, with_properties
 from linkstudio.progress import Progress
 from linkstudio.render.figures import writers
-from linkstudio.render.figures.figure import Figure, FigureRequest
+from linkstudio.render.figures.figure import Figure
 
 _TYPES = {
     ".pdf": "PDF",
@@ -92,7 +93,7 @@ class ExportDialog(QDialog):
         self.views.setCurrentRow(list(VIEWS).index(view))
 
     def showEvent(self, event: QShowEvent) -> None:
-        sizes = (*usual_sizes(self._document.study.machines, Settings()), 0, 0)
+        sizes = (*usual_sizes(self._document.design, PartSizes()), 0, 0)
         for name, size in zip(("bar_width", "hole", "kerf", "ghosts"), sizes, strict=True):
             self.fields[name].setPlaceholderText(f"{size:g} {self._document.design.units * (name != 'ghosts')}")
         self.views.setFocus()
@@ -119,7 +120,7 @@ class ExportDialog(QDialog):
             self._form.setRowVisible(widget, wanted[name])
         self._look()
 
-    def _order(self) -> FigureRequest:
+    def _order(self) -> Request:
         """With a study of its own, so that the work shares nothing with the window."""
         document, values = self._document, dict[str, Any]()
         for name in self._wanted:
@@ -135,7 +136,7 @@ class ExportDialog(QDialog):
         moment = Moment(
             study_of(document.study.subject, document.study.focus), document.moment.travel, document.moment.others
         )
-        return FigureRequest(moment, replace(document.options.current, dark=False), settings, document.title)
+        return Request(moment, replace(document.options.current, dark=False), settings, document.title)
 
     def _look(self) -> None:
         self._say("")
@@ -148,7 +149,7 @@ class ExportDialog(QDialog):
             self._refuse(str(error))
             return
         self.preview.setEnabled(False)
-        self.looking.start(lambda progress: writers.figures_of(view, order._replace(progress=progress))[0])
+        self.looking.start(lambda progress: VIEWS[view].pages(order._replace(progress=progress))[0])
 
     def _show(self, figure: Figure) -> None:
         self._figure, ratio = figure, self.devicePixelRatioF()
@@ -178,7 +179,7 @@ class ExportDialog(QDialog):
     def accept(self) -> None:
         view, suffix = self.view, self.kind.currentData()
         name = self._document.title + f"-{view}" * (view != "drawing") + suffix
-        if self._figure is None and not self.looking.running and not is_data(view, suffix):
+        if self._figure is None and not self.looking.running and VIEWS[view].is_painted(suffix):
             self._say(self.preview.text())
         elif path := self._files.ask_save("Export", name, f"{_TYPES[suffix]} (*{suffix})", self):
             self.export_to(path)
@@ -187,10 +188,7 @@ class ExportDialog(QDialog):
         view, suffix, self._path = self.view, self.kind.currentData(), path
 
         def work(progress: Progress) -> Callable[[], bytes]:
-            if not is_data(view, suffix):
-                return writers.prepare(view, suffix, order._replace(progress=progress))
-            data = data_file(order.moment.study, view, suffix, order.settings, progress)
-            return lambda: data
+            return prepare(VIEWS[view], suffix, order._replace(progress=progress))
 
         try:
             order = self._order()

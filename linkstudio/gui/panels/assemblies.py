@@ -17,7 +17,8 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.thumbnail_list import ThumbnailList, untinted
 from linkstudio.gui.widgets import column, label, with_properties
 from linkstudio.model.design import Design
-from linkstudio.render.charts.circuits import circuit_hue, counted
+from linkstudio.render.charts.circuits import counted
+from linkstudio.render.hues import circuit_hue
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.thumbnails import thumbnail
 

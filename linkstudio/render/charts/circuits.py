@@ -15,7 +15,7 @@ from linkstudio.kinematics.pose import Place, Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats, Value, wrap_where
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, Style, fitted
-from linkstudio.render.hues import HUES
+from linkstudio.render.hues import HUES, circuit_hue
 
 if TYPE_CHECKING:
     from linkstudio.analysis.circuits.tracing import Trace, Zone
@@ -26,10 +26,6 @@ _MARKS: dict[str, tuple[str, Style]] = {
     "cusp": ("text", "triangle"),
 }
 _CIRCLE = (-186.0, 186.0)
-
-
-def circuit_hue(number: int) -> str:
-    return HUES[number % len(HUES)]
 
 
 def counted(count: int, thing: str) -> str:

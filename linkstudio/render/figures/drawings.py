@@ -1,137 +1,160 @@
-"""The views that draw links: the mechanism, its assemblies and its parts."""
+"""The figures that draw links: the mechanism, its assemblies and its parts."""
 
 from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from linkstudio.analysis.circuits.assembling import assemblies as find_assemblies
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import FileError
-from linkstudio.fabrication.parts import laid_out
-from linkstudio.model.design import GROUND, MILLIMETRES, Design
+from linkstudio.fabrication.layout import Sheet
+from linkstudio.model.design import GROUND, MILLIMETRES
 from linkstudio.model.geometry import cross
 from linkstudio.model.shapes import dimensions
-from linkstudio.model.spherical import planar
 from linkstudio.render import painting
-from linkstudio.render.charts.circuits import circuit_hue
-from linkstudio.render.figures.figure import DOTS_PER_INCH, Figure, FigureRequest, solid_figure
+from linkstudio.render.figures.figure import DOTS_PER_INCH, Figure
+from linkstudio.render.hues import circuit_hue
+from linkstudio.render.options import Options
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.underlay import paint_underlay
 from linkstudio.render.theme import LIGHT
-from linkstudio.render.three_d import sphere
 
-_MARGIN = 70.0
+if TYPE_CHECKING:
+    from linkstudio.analysis.circuits.assembling import Assembly
+
+_MARGIN = 70.0  # pixels, for the pivots' symbols, the names and the dimensions
 _LARGEST_PAGE = 5000  # mm; PDF's own limit is 200 inches
+_GHOST_OPACITY = 0.16
+_MOST_ASSEMBLIES = 48  # more would be too small to read
+_LABEL_FONT = 20  # pixels; a part's name is set in this size, and then scaled
 
 
-def _true_scale(design: Design, size: complex) -> float:
+def _true_scale(size: complex, units: str) -> float:
     """Pixels to the unit."""
-    if (longest := max(size.real, size.imag) * MILLIMETRES[design.units]) > _LARGEST_PAGE:
+    longest = max(size.real, size.imag) * MILLIMETRES[units]
+    if longest > _LARGEST_PAGE:
         raise FileError(f"At 1:1 the page would be {longest:.0f} mm long; the limit is {_LARGEST_PAGE} mm.")
-    return MILLIMETRES[design.units] * DOTS_PER_INCH / 25.4
+    return MILLIMETRES[units] * DOTS_PER_INCH / MILLIMETRES["in"]
 
 
-def drawing(order: FigureRequest) -> Figure:
-    moment, options, settings = order.moment, order.options, order.settings
-    study, design = moment.study, moment.study.design
-    if study.sphere:
-        return solid_figure(sphere.sphere(moment), options.sphere_eye)
-    extent, circuit = layers.extent(study), study.movement.circuit
+def drawing(moment: Moment, options: Options, true_scale: bool, dimensioned: bool, ghost_count: int) -> Figure:
+    """A sketch with its whole motion in view. Its ghosts are spread evenly round the circuit."""
+    design = moment.pose.design
+    extent = layers.extent(moment.study)
     size = complex(np.ptp(extent.real), np.ptp(extent.imag)) if len(extent) else 0j
-    scale = _true_scale(design, size) if settings.true_scale else 0.0
-    count = settings.ghosts if circuit.moves else 0
-    ghosts = [moment.laps_later(i / (count + 1)) for i in range(1, count + 1)]
+    scale = _true_scale(size, design.units) if true_scale else None
+    ghosts = []
+    if moment.study.movement.circuit.moves:
+        ghosts = [moment.laps_later(number / (ghost_count + 1)) for number in range(1, ghost_count + 1)]
+    notes = []
+    if dimensioned:
+        notes.append(f"Lengths in {design.units}")
+    if true_scale:
+        notes.append("Scale 1:1")
 
     def paint(painter: QPainter, width: float, height: float) -> None:
-        camera = Camera.fitting(extent, width, height, min(_MARGIN, min(width, height) / 7))
-        camera = camera._replace(scale=scale or camera.scale)
+        camera = Camera.fitting(extent, width, height, margin=min(_MARGIN, min(width, height) / 7))
+        if scale:
+            camera = camera._replace(scale=scale)
         if design.underlay and options.underlay:
             paint_underlay(painter, camera, design.underlay)
         for ghost in ghosts:
-            layers.paint_ghost(painter, Scene(ghost, camera), LIGHT, 0.16)
-        layers.paint_drawing(painter, scene := Scene(moment, camera), options)
-        if settings.dimensions:
-            _paint_dimensions(painter, scene)
-        notes = [f"Lengths in {design.units}"] * settings.dimensions + ["Scale 1:1"] * settings.true_scale
+            layers.paint_ghost(painter, Scene(ghost, camera), LIGHT, _GHOST_OPACITY)
+        scene = Scene(moment, camera)
+        layers.paint_drawing(painter, scene, options)
         painter.setFont(painting.font(11))
+        if dimensioned:
+            for link in design.links:
+                for first, second in dimensions(design, link):
+                    _paint_dimension(painter, scene, link, first, second)
         painting.text(painter, LIGHT, complex(10, height - 12), ". ".join(notes), "muted", side=1)
 
+    if not scale:
+        return Figure(800, 600, paint)
     page = size * scale + 2 * _MARGIN * (1 + 1j)
-    return Figure(math.ceil(page.real), math.ceil(page.imag), paint, True) if scale else Figure(800, 600, paint)
+    return Figure(math.ceil(page.real), math.ceil(page.imag), paint, to_scale=True)
 
 
-def _paint_dimensions(painter: QPainter, scene: Scene) -> None:
-    """Each length on a line beside its link, on the side away from the rest of that link or of the mechanism."""
+def _paint_dimension(painter: QPainter, scene: Scene, link: str, first: str, second: str) -> None:
+    """A length on a line beside its link, on the side away from the rest of that link or of the mechanism."""
     design = scene.design
-    painter.setFont(painting.font(11))
-    for link, (p, q) in [(name, pair) for name in design.links for pair in dimensions(design, name)]:
-        start, end = scene.points[p], scene.points[q]
-        if abs(end - start) < 1:
-            continue
-        others = [scene.points[name] for name in (design.links[link] if len(design.links[link]) > 2 else design.points)]
-        along = (end - start) / abs(end - start)
-        out = along * (-1j if cross(along, sum(others) / len(others) - start) > 0 else 1j)
-        reach, middle = 42 if link == GROUND else 24, (start + end) / 2
-        painter.setPen(LIGHT.pen("muted", 0.7))
-        for point in (start, end):
-            painting.line(painter, point + 9 * out, point + (reach + 4) * out)
-            painting.arrow(painter, middle + reach * out, point + reach * out, 7)
-        painter.save()
-        painter.translate(painting.at(middle + reach * out))
-        painter.rotate(math.degrees(cmath.phase(along if along.real >= 0 else -along)))
-        painting.text(painter, LIGHT, 0j, f"{design.distance(p, q):.5g}", boxed=True)
-        painter.restore()
+    start, end = scene.points[first], scene.points[second]
+    if abs(end - start) < 1:
+        return
+    rest = design.links[link] if len(design.links[link]) > 2 else design.points
+    centre_of_rest = sum(scene.points[name] for name in rest) / len(rest)
+    along = (end - start) / abs(end - start)
+    outward = along * (-1j if cross(along, centre_of_rest - start) > 0 else 1j)
+    offset = 42 if link == GROUND else 24  # pixels; the ground's line must clear the pivots' symbols
+    middle = (start + end) / 2 + offset * outward
+    painter.setPen(LIGHT.pen("muted", 0.7))
+    for point in (start, end):
+        painting.line(painter, point + 9 * outward, point + (offset + 4) * outward)
+        painting.arrow(painter, middle, point + offset * outward, head=7)
+    reading = along if along.real >= 0 else -along
+    painter.save()
+    painter.translate(painting.at(middle))
+    painter.rotate(math.degrees(cmath.phase(reading)))
+    painting.text(painter, LIGHT, 0j, f"{design.distance(first, second):.5g}", boxed=True)
+    painter.restore()
 
 
-def assemblies(order: FigureRequest) -> Figure:
-    found = find_assemblies(order.moment.study.subject, progress=order.progress).assemblies[:48]
-    columns = math.ceil(math.sqrt(len(found)))
-    rows, places = math.ceil(len(found) / columns), [z for each in found for z in each.design.at.values()]
+def assembly_grid(assemblies: Sequence[Assembly]) -> Figure:
+    """All at one scale. The first is the drawn one."""
+    shown = assemblies[:_MOST_ASSEMBLIES]
+    columns = math.ceil(math.sqrt(len(shown)))
+    rows = math.ceil(len(shown) / columns)
+    places = [place for assembly in shown for place in assembly.design.at.values()]
 
     def paint(painter: QPainter, width: float, height: float) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        camera = Camera.fitting(places, width / columns, height / rows, 30)
-        for i, each in enumerate(found):
+        camera = Camera.fitting(places, width / columns, height / rows, margin=30)
+        for number, assembly in enumerate(shown):
+            row, column = divmod(number, columns)
+            circuit = assembly.circuit or 0
+            caption = f"circuit {circuit + 1}"
+            if number == 0:
+                caption += ", as drawn"
             painter.save()
-            painter.translate(i % columns * camera.width, i // columns * camera.height)
+            painter.translate(column * camera.width, row * camera.height)
             painter.setClipRect(QRectF(0, 0, camera.width, camera.height))
-            Scene(Moment(study_of(each.design)), camera, 4).paint(painter, LIGHT)
+            Scene(Moment(study_of(assembly.design)), camera, largest=4).paint(painter, LIGHT)
             painter.setFont(painting.font(12, bold=True))
-            number = each.circuit or 0
-            painting.text(
-                painter, LIGHT, 10 + 12j, f"circuit {number + 1}" + ", as drawn" * (not i), circuit_hue(number), 1
-            )
+            painting.text(painter, LIGHT, 10 + 12j, caption, circuit_hue(circuit), side=1)
             painter.restore()
 
     return Figure(320 * columns, 260 * rows, paint)
 
 
-def parts(order: FigureRequest) -> Figure:
-    """At 1:1, to print as a template."""
-    design = planar(order.moment.study.subject, "Cutting parts")
-    placed, sheet = laid_out(order.moment.study.machines, order.settings)
-    scale = _true_scale(design, sheet)
+def parts_template(sheet: Sheet, units: str) -> Figure:
+    """At 1:1, to print and cut round."""
+    scale = _true_scale(sheet.size, units)
 
     def paint(painter: QPainter, width: float, height: float) -> None:
-        camera = Camera(sheet / 2, scale, width, height)
+        camera = Camera(sheet.size / 2, scale, width, height)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(painting.font(20))
-        for part in placed:
-            for contour in (part.outline, *part.cuts):
-                painter.setPen(LIGHT.pen("text" if contour is part.outline else "red", part.height * scale / 14))
-                painting.curve(painter, camera.screen(contour.points))
+        painter.setFont(painting.font(_LABEL_FONT))
+        for part in sheet.parts:
+            label_height = part.label_height * scale
+            line_width = label_height / 14
+            painter.setPen(LIGHT.pen("text", line_width))
+            painting.curve(painter, camera.screen(part.outline.points))
+            painter.setPen(LIGHT.pen("red", line_width))
+            for cut in part.cuts:
+                painting.curve(painter, camera.screen(cut.points))
             painter.save()
-            painter.translate(painting.at(camera.screen(part.label)))
-            painter.scale(*[part.height * scale / 20] * 2)
+            painter.translate(painting.at(camera.screen(part.label_at)))
+            painter.scale(label_height / _LABEL_FONT, label_height / _LABEL_FONT)
             painting.text(painter, LIGHT, 0j, part.name, "blue")
             painter.restore()
 
-    return Figure(math.ceil(sheet.real * scale), math.ceil(sheet.imag * scale), paint, True)
+    return Figure(math.ceil(sheet.size.real * scale), math.ceil(sheet.size.imag * scale), paint, to_scale=True)

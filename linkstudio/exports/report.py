@@ -1,0 +1,83 @@
+"""What the report says: drawing, dimensions, mobility, curves and task."""
+
+import json
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from linkstudio.analysis import wording
+from linkstudio.analysis.moment import Moment
+from linkstudio.errors import LinkStudioError
+from linkstudio.exports.request import Request
+from linkstudio.exports.view import View
+from linkstudio.exports.views import drawing, error, io, motion, quality
+from linkstudio.render.figures.figure import Figure
+from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
+from linkstudio.synthesis.verdict import verdict
+
+_LONGEST_VALUE = 380  # letters of one entry of a task: a path can have thousands of points
+
+
+def report(request: Request, views: Iterable[View]) -> list[Figure]:
+    """The standard sections, and then each plotted view among `views` that asks for a place."""
+    request = request._replace(settings=replace(request.settings, true_scale=False, dimensions=True))
+    study = request.study
+    sections = [
+        [text_row(request.title, size=22, bold=True), *_picture(drawing.VIEW, request)],
+        section("Dimensions", two_columns(wording.dimensions(study.subject))),
+        section("Mobility", _mobility(request.moment)),
+        section("Input-output curves", _picture(io.VIEW, request)),
+    ]
+    if study.quality:
+        summary = paragraphs([wording.quality_summary(study.quality)])
+        sections.append(section("Quality of motion", _picture(quality.VIEW, request) + summary))
+    else:
+        sections.append(section("Motion", _picture(motion.VIEW, request)))
+    found = verdict(study)
+    if found and study.subject.task:
+        task = paragraphs([*_task_lines(study.subject.task), found.summary])
+        sections.append(section("Synthesis task", task + _picture(error.VIEW, request)))
+    for view in views:
+        if view.plots and view.report_height:
+            sections.append(section(view.title, _picture(view, request)))
+    return paginate(sections)
+
+
+def _picture(view: View, request: Request) -> Blocks:
+    """Nothing, if the design has no such view."""
+    try:
+        figure = view.pages(request)[0]
+    except LinkStudioError:
+        return []
+    return [clipped(figure)._replace(height=view.report_height)]
+
+
+def _mobility(moment: Moment) -> Blocks:
+    study = moment.study
+    lines = [*wording.headline(study), *(finding.message for finding in study.findings)]
+    rows = []
+    if study.chain:
+        lines.append("DH angles: 0° is stretched out.")
+        rows = wording.joint_rows(study, moment.joint_values)
+    return paragraphs(lines) + [text_row(row.joint, row.mobility_class, row.span) for row in rows]
+
+
+def _task_lines(task: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in task.items():
+        if key == "functions" and isinstance(value, list):
+            for function in value:
+                if isinstance(function, dict):
+                    yield from _task_lines(function)
+        elif key != "placement" and value:
+            yield f"{key.replace('_', ' ').capitalize()}: {_brief(value)}"
+
+
+def _brief(value: object) -> str:
+    """With every number in it rounded to five digits, and cut short."""
+    if isinstance(value, str):
+        text = value
+    else:
+        rounded = json.loads(json.dumps(value), parse_float=lambda digits: float(f"{float(digits):.5g}"))
+        text = json.dumps(rounded)
+    return textwrap.shorten(text[:2000], _LONGEST_VALUE, placeholder=" …")  # shorten is slow on a long text

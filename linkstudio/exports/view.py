@@ -1,0 +1,59 @@
+"""What a view declares. Each raises a `LinkStudioError` that says why, if a design has nothing to show in it.
+
+A view's module must not import Qt or anything slow when it is loaded: tables export without Qt, and the window loads
+every view at its start. Such imports go inside the functions.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
+from linkstudio.exports.request import Request
+from linkstudio.exports.tables import Columns
+from linkstudio.render.charts.chart import Chart
+from linkstudio.render.figures.figure import Figure, chart_figure
+
+PICTURES = (".pdf", ".svg", ".png")
+SHEETS = (".csv", ".xlsx")
+
+
+class Plots(NamedTuple):
+    """What the window needs to give a view a panel. `markers` places the present pose in each chart."""
+
+    tip: str
+    charts: Callable[[Study], Sequence[Chart]]
+    markers: Callable[[Moment], Sequence[complex | None]] | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    name: str  # as in ``--view``
+    title: str
+    pages: Callable[[Request], list[Figure]]  # its picture; only a PDF takes more than the first page
+    suffixes: tuple[str, ...] = PICTURES
+    columns: Callable[[Study, int], Columns] | None = None  # its table, with so many rows
+    cad_files: Mapping[str, Callable[[Request], bytes]] = field(default_factory=dict)  # by suffix; not painted
+    report_height: float = 0  # pixels; with none, the report leaves it out
+    plots: Plots | None = None
+
+    def is_painted(self, suffix: str) -> bool:
+        """Whether a file of this type needs Qt."""
+        return suffix not in SHEETS and suffix not in self.cad_files
+
+
+def plotted_view(
+    name: str,
+    title: str,
+    plots: Plots,
+    columns: Callable[[Study, int], Columns] | None = None,
+    report_height: float = 0,
+) -> View:
+    """A view of charts, one above the other, that gets its panel, its pictures and its tables with no further code."""
+
+    def pages(request: Request) -> list[Figure]:
+        return [chart_figure(plots.charts(request.study))]
+
+    suffixes = PICTURES + SHEETS if columns else PICTURES
+    return View(name, title, pages, suffixes, columns, report_height=report_height, plots=plots)

@@ -1,0 +1,52 @@
+"""Every view, declared once. The command, the export dialog, the report and the window's panels read this table."""
+
+from linkstudio.errors import FileError, listing
+from linkstudio.exports.request import Request
+from linkstudio.exports.view import View
+from linkstudio.exports.views import atlas, circuits, design_space, drawing, error, image, io, motion, parts, quality
+from linkstudio.render.figures.figure import Figure
+
+
+def _report(request: Request) -> list[Figure]:
+    from linkstudio.exports.report import report
+
+    return report(request, VIEWS.values())
+
+
+# The first view of a type is that type's default, except that a DXF is for cutting.
+VIEWS: dict[str, View] = {
+    view.name: view
+    for view in (
+        drawing.VIEW,
+        parts.VIEW,
+        View("report", "Report", _report, (".pdf",)),
+        motion.VIEW,
+        io.VIEW,
+        quality.VIEW,
+        error.VIEW,
+        circuits.ASSEMBLIES,
+        circuits.MOTION_CURVE,
+        circuits.TRACE,
+        design_space.SPACE,
+        design_space.SLICE,
+        atlas.VIEW,
+        image.VIEW,
+    )
+}
+SUFFIXES = tuple(dict.fromkeys(suffix for view in VIEWS.values() for suffix in view.suffixes))
+
+
+def view_for(suffix: str, name: str | None) -> View:
+    """The view that was asked for, or the type's own."""
+    if suffix not in SUFFIXES:
+        raise FileError(f"The extension must be one of {', '.join(SUFFIXES)} or .linkstudio.")
+    if name is None and suffix == ".dxf":
+        return parts.VIEW
+    if name is None:
+        return next(view for view in VIEWS.values() if suffix in view.suffixes)
+    if name not in VIEWS:
+        raise FileError(f"There is no view named {name!r}. The views are {', '.join(VIEWS)}.")
+    view = VIEWS[name]
+    if suffix not in view.suffixes:
+        raise FileError(f"The view {name} cannot be a {suffix} file; its types are {listing(view.suffixes)}.")
+    return view

@@ -1,0 +1,46 @@
+"""How far a design misses the synthesis task that it carries."""
+
+import numpy as np
+
+from linkstudio.analysis.study import Study
+from linkstudio.errors import FileError
+from linkstudio.exports.request import Request
+from linkstudio.exports.tables import Columns, header
+from linkstudio.exports.view import PICTURES, SHEETS, View
+from linkstudio.render.figures.figure import Figure, chart_figure
+from linkstudio.synthesis.verdict import Verdict, verdict
+
+
+def _measured(study: Study) -> Verdict:
+    found = verdict(study)
+    if not found:
+        raise FileError("The design carries no synthesis task.")
+    if not found.fits and not found.misses:
+        raise FileError(found.summary)
+    return found
+
+
+def _pages(request: Request) -> list[Figure]:
+    from linkstudio.render.charts.tasks import verdict_charts
+
+    return [chart_figure(verdict_charts(_measured(request.study)))]
+
+
+def _columns(study: Study, steps: int) -> Columns:
+    """The task fixes the rows, so `steps` has no effect."""
+    found = _measured(study)
+    columns: Columns = []
+    for number, fit in enumerate(found.fits, 1):
+        tag = f" {number}" if len(found.fits) > 1 else ""
+        columns.append((f"x{tag}", fit.x))
+        columns.append((f"wanted y{tag}", fit.target.y(fit.x)))
+        columns.append((f"generated y{tag}", fit.generated))
+        columns.append((header(f"error{tag}", fit.target.unit), fit.error))
+    if found.misses:
+        numbers = np.arange(1.0, len(found.misses[0]) + 1)
+        columns.append(("pose" if found.kind == "motion" else "point", numbers))
+        columns += zip((f"distance ({found.units})", "angle (deg)"), found.misses, strict=False)
+    return columns
+
+
+VIEW = View("error", "Synthesis error", _pages, PICTURES + SHEETS, _columns, report_height=420)

@@ -1,0 +1,57 @@
+"""Positions, velocities and accelerations, once round the circuit."""
+
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.errors import FileError, LinkStudioError
+from linkstudio.exports.request import Request
+from linkstudio.exports.tables import Columns, header
+from linkstudio.exports.view import PICTURES, SHEETS, View
+from linkstudio.kinematics.motion import Motion, simulate
+from linkstudio.kinematics.spherical import POINTS
+from linkstudio.model.design import GROUND
+from linkstudio.model.geometry import Floats
+from linkstudio.render.charts.units import length_unit
+from linkstudio.render.figures.figure import Figure, chart_figure
+
+_MOST_CELLS = 20_000_000  # a larger table would exhaust the memory
+_COLUMNS_PER_POINT = 6
+
+
+def _pages(request: Request) -> list[Figure]:
+    from linkstudio.render.charts.motion import MotionCurves
+
+    if not request.study.movement.circuit.moves:
+        raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
+    return [chart_figure(MotionCurves(request.study, request.options.motion).charts)]
+
+
+def _columns(study: Study, steps: int) -> Columns:
+    points = list(POINTS)
+    links = []
+    if isinstance(study, PlanarStudy):
+        points = list(study.design.points)
+        links = [link for link in study.design.links if link != GROUND]
+        if steps * _COLUMNS_PER_POINT * len(points) > _MOST_CELLS:
+            raise FileError(f"The table would have more than {_MOST_CELLS} cells. Ask for fewer steps.")
+    motion = simulate(study.subject, steps)
+    unit = length_unit(study)
+    columns = [(header("input", study.movement.input_unit), motion.input), ("time (s)", motion.time)]
+    for point in points:
+        columns += _components(point, "", unit, motion.position(point))
+        columns += _components(point, "v", f"{unit}/s", motion.velocity(point))
+        columns += _components(point, "a", f"{unit}/s^2", motion.acceleration(point))
+    for link in links:
+        assert isinstance(motion, Motion)
+        columns.append((f"angle of {link} (deg)", motion.angle(link)))
+        columns.append((f"angular velocity of {link} (deg/s)", motion.angular_velocity(link)))
+        columns.append((f"angular acceleration of {link} (deg/s^2)", motion.angular_acceleration(link)))
+    return columns
+
+
+def _components(point: str, prefix: str, unit: str, vectors: Floats) -> Columns:
+    """x and y, and on a sphere z."""
+    return [
+        (header(f"{prefix}{axis} of {point}", unit), values) for axis, values in zip("xyz", vectors.T, strict=False)
+    ]
+
+
+VIEW = View("motion", "Motion", _pages, PICTURES + SHEETS, _columns, report_height=560)

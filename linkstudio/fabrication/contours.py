@@ -1,0 +1,62 @@
+"""The closed lines of flat parts: straight lines and true arcs."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.model.geometry import Complexes
+
+_STEPS_PER_RADIAN = 12  # a chord then strays from its arc by less than 0.1% of the radius
+
+
+class Vertex(NamedTuple):
+    """`sweep` is the angle of the arc that leaves it, in radians; 0 is a straight line."""
+
+    at: complex
+    sweep: float
+
+
+class Contour(NamedTuple):
+    """The line at `radius` round a convex polygon: with one corner a circle, and with two a slot or a bar."""
+
+    corners: list[complex]
+    radius: float
+
+    @property
+    def is_circle(self) -> bool:
+        return len(self.corners) == 1
+
+    @property
+    def vertices(self) -> list[Vertex]:
+        """Counter-clockwise, two for each corner: where its arc starts, and where it ends."""
+        if self.is_circle:
+            (centre,) = self.corners
+            return [Vertex(centre - 1j * self.radius, math.pi), Vertex(centre + 1j * self.radius, math.pi)]
+        vertices = []
+        for place, corner in enumerate(self.corners):
+            inward = (corner - self.corners[place - 1]) or 1
+            outward = (self.corners[(place + 1) % len(self.corners)] - corner) or -1
+            start = corner - 1j * self.radius * inward / abs(inward)
+            end = corner - 1j * self.radius * outward / abs(outward)
+            vertices.append(Vertex(start, abs(cmath.phase(outward / inward))))
+            vertices.append(Vertex(end, 0.0))
+        return vertices
+
+    @property
+    def points(self) -> Complexes:
+        """A closed line of short steps, for painting."""
+        arcs = []
+        for centre, (start, sweep) in zip(np.repeat(self.corners, 2), self.vertices, strict=True):
+            angles = np.linspace(0, sweep, 2 + int(_STEPS_PER_RADIAN * sweep))
+            arcs.append(centre + (start - centre) * np.exp(1j * angles))
+        return np.concatenate([*arcs, arcs[0][:1]])
+
+    def moved(self, turn: complex, shift: complex) -> Contour:
+        return Contour([corner * turn + shift for corner in self.corners], self.radius)
+
+    def scaled(self, factor: float) -> Contour:
+        return Contour([corner * factor for corner in self.corners], self.radius * factor)
