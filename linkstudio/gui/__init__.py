@@ -1,4 +1,4 @@
-"""The window, and pictures for export. This is the only package that imports Qt."""
+"""The window: a canvas, panels, wizards and dialogs, around one document."""
 
 import os
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.files.designs import dumps, read_text
-from linkstudio.gui.canvas.moving import chosen_points
 from linkstudio.gui.document import Document
 from linkstudio.gui.typed import Quantity
 from linkstudio.kinematics.locking import add_constraints
@@ -18,12 +18,16 @@ from linkstudio.model.lockable import LockKind, Offer, concerns, offers
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis import related_linkages
 
+_BESIDE = 0.2 - 0.2j  # of its size: how far from its original a design is pasted, if the cursor is elsewhere
+_SWUNG_SHARE = 0.8  # of the input's range, so that a driving dyad keeps it clear of its dead points
+_WIDEST_SWING = 120.0  # degrees; a wider swing gives the dyad a poor transmission angle
+
 
 def select_all(document: Document) -> None:
     design = document.design
-    document.select(
-        [*(Part("point", p) for p in design.points), *(Part("link", n) for n in design.links if n != GROUND)]
-    )
+    points = [Part("point", name) for name in design.points]
+    links = [Part("link", name) for name in design.links if name != GROUND]
+    document.select(points + links)
 
 
 def delete(document: Document) -> None:
@@ -36,7 +40,8 @@ def delete(document: Document) -> None:
 def copy(document: Document) -> None:
     """The clipboard gets the text of a design file, so it can be pasted into another window or an editor."""
     if document.selection:
-        QApplication.clipboard().setText(dumps(arrange.extract(document.moment.redrawn, document.selection)))
+        extract = arrange.extract(document.moment.redrawn, document.selection)
+        QApplication.clipboard().setText(dumps(extract))
 
 
 def cut(document: Document) -> None:
@@ -45,50 +50,60 @@ def cut(document: Document) -> None:
 
 
 def paste(document: Document, at: complex | None) -> None:
-    """Put the clipboard's design at a place, or else beside its original."""
+    """Put the clipboard's design at a place, or else beside its original, and select it."""
+    notes: list[str] = []
+    added: list[Part] = []
 
-    def read() -> tuple[Design, complex]:
+    def change(design: Design) -> Design:
         reading = read_text(QApplication.clipboard().text())
         notes.extend(reading.notes)
-        other = arrange.convert_units(planar(reading.design, "Pasting"), document.design.units)
-        beside = (0.2 - 0.2j) * other.size if document.design.points else 0
-        return other, beside if at is None else at - other.centre
+        pasted = arrange.convert_units(planar(reading.design, "Pasting"), design.units)
+        shift = 0j
+        if at is not None:
+            shift = at - pasted.centre
+        elif design.points:
+            shift = _BESIDE * pasted.size
+        design, parts = arrange.merge(design, pasted, shift)
+        added.extend(parts)
+        return design
 
-    notes: list[str] = []
-    insert(document, "Paste", read)
+    if document.edit("Paste", change):
+        document.select(added)
     if notes:
         document.refused.emit(" ".join(notes))
 
 
-def insert(document: Document, text: str, source: Callable[[], tuple[Design, complex]]) -> None:
-    """Add a design, shifted, to the sketch and select it."""
-    added: list[Part] = []
+def points_to_transform(document: Document) -> tuple[list[str], complex]:
+    """The points that are mirrored, rotated or scaled, and the centre about which they are.
 
-    def change(design: Design) -> Design:
-        design, parts = arrange.merge(design, *source())
-        added.extend(parts)
-        return design
-
-    if document.edit(text, change):
-        document.select(added)
+    Several selected points go about their middle. Otherwise all points go, about the selected one or their middle.
+    """
+    design = document.moment.redrawn
+    selected = arrange.points_of(design, document.selection)
+    points = selected if len(selected) > 1 else list(design.points)
+    central = selected or points
+    return points, sum(design.at[name] for name in central) / max(len(central), 1)
 
 
 def mirror(document: Document, sideways: bool) -> None:
-    points, about = chosen_points(document)
-    document.edit("Mirror", lambda design: arrange.transform(design, points, about, -1 if sideways else 1, mirror=True))
+    points, centre = points_to_transform(document)
+    factor = -1 if sideways else 1  # a mirror image top to bottom, turned by half a turn, is one left to right
+    document.edit("Mirror", lambda design: arrange.transform(design, points, centre, factor, mirror=True))
 
 
 def separate(document: Document) -> None:
-    pins = [
-        name for kind, name in sorted(document.selection) if kind == "point" and len(document.design.holders[name]) > 1
-    ]
+    points = sorted(part.name for part in document.selection if part.kind == "point")
+    pins = [point for point in points if len(document.design.holders[point]) > 1]
+    if not pins:
+        document.refused.emit("Select a pin that joins two links first.")
+        return
 
     def change(design: Design) -> Design:
         for pin in pins:
             design = edits.separate(design, pin)
         return design
 
-    document.edit("Separate", change) if pins else document.refused.emit("Select a pin that joins two links first.")
+    document.edit("Separate", change)
 
 
 def set_value(
@@ -99,12 +114,18 @@ def set_value(
     instead_of: Collection[Quantity] = (),
 ) -> bool:
     """Set a typed value, as `TypedValues.write` does, and say so if it changed another."""
-    before, typed = document.moment.redrawn, document.typed
-    if not document.edit(f"Set {quantity.label}", lambda d: typed.write(d, quantity, value, also, instead_of)):
+    before = document.moment.redrawn
+    typed = document.typed
+
+    def change(design: Design) -> Design:
+        return typed.write(design, quantity, value, also, instead_of)
+
+    if not document.edit(f"Set {quantity.label}", change):
         return False
     after = document.moment.redrawn
     typed.remember(after, quantity)
-    if changes := typed.changes(before, after, but=quantity):
+    changes = typed.changes(before, after, but=quantity)
+    if changes:
         document.refused.emit(f"Both cannot hold: making {quantity.label} {quantity.text(after)} changed {changes}.")
     return True
 
@@ -117,7 +138,10 @@ def lock(document: Document, kind: LockKind, choose: Callable[[list[Offer]], Off
         return add_constraints(design, offer, document.typed.conditions(design))
 
     before = document.moment.redrawn
-    if document.edit("Lock", change) and (changes := document.typed.changes(before, document.design)):
+    if not document.edit("Lock", change):
+        return
+    changes = document.typed.changes(before, document.design)
+    if changes:
         document.refused.emit(f"The lock changed {changes}.")
 
 
@@ -138,22 +162,28 @@ def unlock(document: Document) -> None:
 
 
 def add_cognates(document: Document) -> None:
+    """Each is pinned to the traced point, whose curve it draws too."""
+    traced = next(iter(document.study.coupler_curves), "")
+
     def change(design: Design) -> Design:
         for cognate in related_linkages.cognates(design):
-            design = arrange.merge(design, replace(cognate, drives=(), traces=()))[0]
-            design = edits.pin(design, list(design.points)[-1], original)
+            design, _ = arrange.merge(design, replace(cognate, drives=(), traces=()))
+            its_tracer = list(design.points)[-1]
+            design = edits.pin(design, its_tracer, traced)
         return design
 
-    original = next(iter(document.study.coupler_curves), "")
     document.edit("Add cognates", change)
 
 
 def add_driver(document: Document) -> None:
     """Swing the input over most of its range."""
-    mechanism = document.study.mechanism
-    if not (limits := mechanism.input_range) or not mechanism.circuit.moves or mechanism.input_unit != "°":
+    study = document.study
+    mechanism = study.mechanism if isinstance(study, PlanarStudy) else None
+    if not mechanism or not mechanism.input_range or not mechanism.circuit.moves or mechanism.input_unit != "°":
         document.refused.emit("A driving dyad is for a turning input that only rocks.")
         return
-    swing = min(0.8 * (limits[1] - limits[0]), 120.0)
-    start = float(mechanism.travel_to(np.array([(sum(limits) - swing) / 2]))[0])
-    document.edit("Add driving dyad", lambda _: related_linkages.add_driver(mechanism.pose(start).redrawn(), swing))
+    low, high = mechanism.input_range
+    swing = min(_SWUNG_SHARE * (high - low), _WIDEST_SWING)
+    first_input = (low + high - swing) / 2
+    travel = float(mechanism.travel_to(np.array([first_input]))[0])
+    document.edit("Add driving dyad", lambda _: related_linkages.add_driver(mechanism.pose(travel).redrawn(), swing))

@@ -34,7 +34,8 @@ def _rendered(name: str, width: int, height: int, colour: str, faint: bool) -> Q
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setOpacity(0.35 if faint else 1.0)
-        if (path := RESOURCES / "icons" / f"{name}.svg").exists():
+        path = RESOURCES / "icons" / f"{name}.svg"
+        if path.exists():
             drawing = path.read_bytes().replace(b"currentColor", colour.encode())
             QSvgRenderer(QByteArray(drawing)).render(painter, QRectF(0, 0, width, height))
         else:

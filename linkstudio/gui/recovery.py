@@ -26,6 +26,8 @@ _DIGEST = "recovered_digest"
 
 
 class Orphan(NamedTuple):
+    """The unsaved work of a window that has gone."""
+
     design: AnyDesign
     title: str
     path: Path | None
@@ -51,7 +53,8 @@ class Recovery(QObject):
         """`on_disk` gives the digest of the open file."""
         super().__init__(document)
         self._on_disk = on_disk
-        self._document, self.folder = document, Path(settings.fileName()).parent / "recovery"
+        self._document = document
+        self.folder = Path(settings.fileName()).parent / "recovery"
         self._copy = self.folder / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock: QLockFile | None = None
         self._timer = QTimer(self, singleShot=True, interval=DELAY)
@@ -66,12 +69,14 @@ class Recovery(QObject):
             self._timer.start()
 
     def write(self) -> bool:
-        document, design = self._document, self._document.study.subject
-        origin = [document.title, document.path and str(document.path)]
+        document = self._document
+        design = document.study.subject
+        origin = [document.title, str(document.path) if document.path else None]
+        extras = {**design.extras, _ORIGIN: origin, _DIGEST: self._on_disk()}
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._lock = self._lock or _lock(self._copy)
-            save(replace(design, extras={**design.extras, _ORIGIN: origin, _DIGEST: self._on_disk()}), self._copy)
+            save(replace(design, extras=extras), self._copy)
         except (LinkStudioError, OSError) as error:
             self.failed.emit(f"Autosave failed, so save your work yourself. {error}")
             return False
@@ -88,9 +93,19 @@ class Recovery(QObject):
     def orphans(self) -> Iterator[Orphan]:
         """Each is locked, so no other window offers it too. A copy that cannot be read is left where it is."""
         for copy in sorted(self.folder.glob(f"*{SUFFIX}")):
-            if copy != self._copy and (lock := _lock(copy)):
-                with suppress(LinkStudioError, KeyError, TypeError, ValueError):
-                    extras = dict((design := load(copy)).extras)
-                    title, path = extras.pop(_ORIGIN)
-                    on_disk = extras.pop(_DIGEST, None)
-                    yield Orphan(replace(design, extras=extras), str(title), path and Path(path), on_disk, copy, lock)
+            lock = None if copy == self._copy else _lock(copy)
+            if lock is None:
+                continue
+            try:
+                orphan = _read_orphan(copy, lock)
+            except (LinkStudioError, KeyError, TypeError, ValueError):
+                continue
+            yield orphan
+
+
+def _read_orphan(copy: Path, lock: QLockFile) -> Orphan:
+    design = load(copy)
+    extras = dict(design.extras)
+    title, path = extras.pop(_ORIGIN)
+    on_disk = extras.pop(_DIGEST, None)
+    return Orphan(replace(design, extras=extras), str(title), Path(path) if path else None, on_disk, copy, lock)

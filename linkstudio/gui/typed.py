@@ -38,8 +38,10 @@ class Quantity(NamedTuple):
     @property
     def label(self) -> str:
         names = "–".join(self.names)
-        if self.kind in ("length", "corner"):
-            return names if self.kind == "length" else f"∠{names}"
+        if self.kind == "length":
+            return names
+        if self.kind == "corner":
+            return f"∠{names}"
         return f"the {'angle' if self.is_angle else self.kind} of {names}"
 
     @property
@@ -50,7 +52,9 @@ class Quantity(NamedTuple):
     def parts(self) -> list[Part]:
         if self.kind in ("slope", "offset"):
             return [Part("slide", self.names[0])]
-        return [Part("link" if self.kind == "direction" else "point", name) for name in self.names]
+        if self.kind == "direction":
+            return [Part("link", self.names[0])]
+        return [Part("point", name) for name in self.names]
 
     def is_same(self, other: "Quantity") -> bool:
         """A length or a corner is the same from either end."""
@@ -80,7 +84,9 @@ class Quantity(NamedTuple):
 
     def has_value(self, design: Design, value: float) -> bool:
         error = self.read(design) - value
-        return abs((error + 180) % 360 - 180) <= _SAME_ANGLE if self.is_angle else abs(error) <= HOLDS * design.size
+        if self.is_angle:
+            return abs((error + 180) % 360 - 180) <= _SAME_ANGLE
+        return abs(error) <= HOLDS * design.size
 
     def condition(self, design: Design) -> Condition:
         """That a length, a corner or a coordinate stays as it is."""
@@ -110,8 +116,10 @@ class TypedValues:
         self._values: dict[Quantity, set[float]] = defaultdict(set)  # in millimetres or degrees
 
     def remember(self, design: Design, quantity: Quantity) -> None:
-        known = next((each for each in self._values if each.kind == "length" and each.is_same(quantity)), quantity)
-        self._values[known].add(quantity.read(design) * _unit(design, quantity))
+        known = quantity
+        if quantity.kind == "length":  # it may have been typed from its other end
+            known = next(filter(quantity.is_same, self._values), quantity)
+        self._values[known].add(quantity.read(design) * _stored_per_unit(design, quantity))
 
     def rename(self, part: Part, name: str) -> None:
         for quantity, values in list(self._values.items()):
@@ -124,12 +132,12 @@ class TypedValues:
         return [
             quantity
             for quantity, values in self._values.items()
-            if any(quantity.has_value(design, value / _unit(design, quantity)) for value in values)
+            if any(quantity.has_value(design, value / _stored_per_unit(design, quantity)) for value in values)
         ]
 
     def conditions(self, design: Design) -> list[Condition]:
         """That the typed lengths and corners stay."""
-        return _kept(design, [each for each in self.standing(design) if each.kind in ("length", "corner")])
+        return _as_conditions(design, [each for each in self.standing(design) if each.kind in ("length", "corner")])
 
     def write(
         self,
@@ -144,34 +152,44 @@ class TypedValues:
         The other typed values hold if they can, and so do the quantities `also`. Those that this one is typed
         `instead_of` are free, as are the lengths that are locked equal to it.
         """
-        tied = equal_lengths(design, *quantity.names) if quantity.kind == "length" else set()
-        others = [each for each in self.standing(design) if not any(map(each.is_same, [quantity, *instead_of]))]
-        others = [each for each in others if each.kind != "length" or frozenset(each.names) not in tied]
+        others = self._standing_beside(design, quantity, instead_of)
         kinds = ("length", "corner", "x", "y") if quantity.kind in _AXES else ("length", "corner")
+        wanted = [each for each in (*others, *also) if each.kind in kinds]
+        lengths = [each for each in others if each.kind == "length"]
         try:
-            held = [each for each in (*others, *also) if each.kind in kinds]
-            result = quantity.write(design, value, _kept(design, held))
+            result = quantity.write(design, value, _as_conditions(design, wanted))
         except DesignError:
-            result = quantity.write(design, value, _kept(design, [each for each in others if each.kind == "length"]))
-        for lost in (each for each in others if each.kind in ("direction", "offset")):
-            if not lost.has_value(result, lost.read(design)):
-                result = _put_back(result, lost, lost.read(design), [quantity, *self.standing(result)])
+            result = quantity.write(design, value, _as_conditions(design, lengths))
+        for each in others:
+            if each.kind in ("direction", "offset"):  # these cannot be conditions, so they are set again
+                former = each.read(design)
+                if not each.has_value(result, former):
+                    result = _put_back(result, each, former, [quantity, *self.standing(result)])
         return result
+
+    def _standing_beside(self, design: Design, quantity: Quantity, instead_of: Collection[Quantity]) -> list[Quantity]:
+        """The typed values that setting a quantity is not meant to change."""
+        freed = [quantity, *instead_of]
+        if quantity.kind == "length":
+            freed += [Quantity("length", tuple(pair)) for pair in equal_lengths(design, *quantity.names)]
+        return [each for each in self.standing(design) if not any(each.is_same(other) for other in freed)]
 
     def changes(self, before: Design, after: Design, but: Quantity | None = None) -> str:
         """The typed values that an edit has changed, in words; empty if there are none."""
-        return listing(
-            f"{each.label} from the {each.text(before)} that you typed to {each.text(after)}"
-            for each in self.standing(before)
-            if not (but and each.is_same(but)) and not each.has_value(after, each.read(before))
-        )
+        phrases = []
+        for each in self.standing(before):
+            is_meant = but is not None and each.is_same(but)
+            if not is_meant and not each.has_value(after, each.read(before)):
+                phrases.append(f"{each.label} from the {each.text(before)} that you typed to {each.text(after)}")
+        return listing(phrases)
 
 
-def _unit(design: Design, quantity: Quantity) -> float:
+def _stored_per_unit(design: Design, quantity: Quantity) -> float:
+    """Lengths are stored in millimetres, so that they outlast a change of units."""
     return 1.0 if quantity.is_angle else MILLIMETRES[design.units]
 
 
-def _kept(design: Design, quantities: list[Quantity]) -> list[Condition]:
+def _as_conditions(design: Design, quantities: list[Quantity]) -> list[Condition]:
     return [
         each.condition(design)._replace(name=f"{each.label}, which you typed as {each.text(design)}")
         for each in quantities

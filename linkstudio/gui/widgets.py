@@ -26,6 +26,7 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore, Switch
 
 W = TypeVar("W", bound=QWidget)
+_ROUND_OFF = 1e-11  # relative; what a long chain of edits may leave of an exact zero
 
 
 def with_properties(widget: W, **properties: Any) -> W:
@@ -37,7 +38,8 @@ def with_properties(widget: W, **properties: Any) -> W:
 
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
     """`role` is muted, heading or problem."""
-    made = with_properties(QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem"), toolTip=tip)
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem")
+    made.setToolTip(tip)
     made.setProperty("role", role)
     made.setText(text)
     return made
@@ -60,7 +62,8 @@ def choice(items: Mapping[Any, str], chosen: Callable[[Any], object] | None = No
 
 def fill(box: QComboBox, items: Mapping[Any, str], current: Any = None) -> None:
     """Give a list these items, and choose `current`, or else the first."""
-    if [(box.itemData(i), box.itemText(i)) for i in range(box.count())] != list(items.items()):
+    present = [(box.itemData(i), box.itemText(i)) for i in range(box.count())]
+    if present != list(items.items()):
         box.clear()
         for value, text in items.items():
             box.addItem(text, value)
@@ -81,7 +84,7 @@ def option_box(options: OptionStore, name: Switch, text: str, tip: str = "") -> 
     return made
 
 
-def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], margin: int) -> None:
+def _add_items(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], margin: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     for item in items:
         if item is None:
@@ -94,12 +97,14 @@ def _filled(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None], margi
 
 def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
     """Side by side; None is a stretch."""
-    _filled(layout := QHBoxLayout(), items, margin)
+    layout = QHBoxLayout()
+    _add_items(layout, items, margin)
     return layout
 
 
 def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
-    _filled(layout := QVBoxLayout(), items, margin)
+    layout = QVBoxLayout()
+    _add_items(layout, items, margin)
     return layout
 
 
@@ -109,11 +114,15 @@ def form(*rows: tuple[str, Any] | QWidget) -> QFormLayout:
     layout.setVerticalSpacing(4)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for each in rows:
-        layout.addRow(*each) if isinstance(each, tuple) else layout.addRow(each)
+        if isinstance(each, tuple):
+            layout.addRow(*each)
+        else:
+            layout.addRow(each)
     return layout
 
 
 def holder(layout: QLayout) -> QWidget:
+    """A layout as a widget."""
     made = QWidget()
     made.setLayout(layout)
     return made
@@ -142,7 +151,9 @@ def complain(parent: QWidget, text: str) -> None:
 
 def short(value: float, scale: float = 0.0) -> str:
     """Six digits, and 0 for what is only rounding beside `scale`."""
-    return f"{0.0 if abs(value) < 1e-11 * scale else value + 0.0:.6g}"
+    if value == 0 or abs(value) < _ROUND_OFF * scale:
+        return "0"  # never -0
+    return f"{value:.6g}"
 
 
 class Field(QLineEdit):
@@ -160,7 +171,10 @@ class Field(QLineEdit):
         if not self.isModified() and text != self.text():
             selected = self.hasSelectedText()
             self.setText(text)
-            self.selectAll() if selected else self.setCursorPosition(0)
+            if selected:
+                self.selectAll()
+            else:
+                self.setCursorPosition(0)
 
     def number(self) -> float:
         from linkstudio.synthesis.formula import number

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.mending.mend import Mending, find_mending
 from linkstudio.analysis.mending.notes import amount
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, column, holder, label, row
@@ -50,8 +51,10 @@ class Banner:
         """Hide the findings, though not a refusal."""
         self._muted = muted
         refusing = self._refusal.isActive()
-        self.notice.setVisible(refusing or (bool(self.notice.text()) and not muted))
-        self.exact.setVisible(bool(self._mending and self._mending.findings) and not muted and not refusing)
+        has_words = bool(self.notice.text())
+        can_mend = bool(self._mending and self._mending.findings)
+        self.notice.setVisible(refusing or (has_words and not muted))
+        self.exact.setVisible(can_mend and not muted and not refusing)
 
     def make_exact(self) -> None:
         """Mend the design as it is drawn: the pose on show may be on a branch that was never meant."""
@@ -60,9 +63,8 @@ class Banner:
         if not mending.findings:
             document.refused.emit("Nothing to make exact: no exact design near this one would move differently.")
         elif document.edit("Make exact", lambda _: mending.design):
-            document.announced.emit(
-                f"Made exact. No point moved further than {amount(mending.moved, document.design.units)}."
-            )
+            furthest = amount(mending.moved, document.design.units)
+            document.announced.emit(f"Made exact. No point moved further than {furthest}.")
 
     def _design_changed(self) -> None:
         if self._document.study.subject is not self._design:
@@ -86,7 +88,8 @@ class Banner:
 
     def _show_findings(self) -> None:
         self._refusal.stop()
-        findings = self._document.study.machines.findings
+        study = self._document.study
+        findings = study.machines.findings if isinstance(study, PlanarStudy) else ()
         if self._mending:
             findings = self._mending.explaining(findings)
         self.notice.setText("\n".join(finding.message for finding in findings[:_MOST_FINDINGS]))

@@ -1,6 +1,7 @@
 """The tools that draw with several clicks: link, plate, cylinder, slider and slot."""
 
 import itertools
+from typing import ClassVar, NamedTuple
 
 from PySide6.QtGui import QPainter
 
@@ -18,8 +19,15 @@ from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
 from linkstudio.synthesis.formula import number
 
+# In pixels:
+_SAME_PLACE = 1e-3  # tiny, so that any typed length counts, but a second click on the spot does not
+_CLOSES_PLATE = 10  # a click this near to an earlier corner finishes a plate
+_AXIS_PULL = 30  # a sliding point this near to its guide's axis goes onto it
+_AIMING_LENGTH = 50  # of the step that stands for a typed angle
+_PREVIEW_RADIUS = 7  # half the width of a link that is being drawn
 
-def realise(design: Design, targets: list[Target]) -> tuple[Design, list[str]]:
+
+def make_points(design: Design, targets: list[Target]) -> tuple[Design, list[str]]:
     """The targets as points: those that are there, and new ones, on the link that was clicked if any was."""
     names = []
     for target in targets:
@@ -30,10 +38,10 @@ def realise(design: Design, targets: list[Target]) -> tuple[Design, list[str]]:
     return design, names
 
 
-class _Clicks(Tool):
+class _DrawingTool(Tool):
     """Collects targets, by clicks, by a drag, or by a typed length."""
 
-    going_on = ""
+    next_hint: ClassVar[str] = ""  # after the first click
     targets: tuple[Target, ...] = ()
     _first: Target | None = None  # where the chain or the plate began, to which it may come back
 
@@ -47,21 +55,80 @@ class _Clicks(Tool):
 
     @property
     def hint(self) -> str:
-        return self.going_on if self.targets else self.purpose
+        return self.next_hint if self.targets else self.purpose
+
+    def hovered(self, cursor: Cursor) -> Part | None:
+        link = self._next(cursor).link
+        return Part("link", link) if link else None
+
+    def press(self, cursor: Cursor) -> None:
+        self._collect(self._next(cursor))
+
+    def release(self, cursor: Cursor, dragged: bool) -> None:
+        if dragged and self.targets:
+            self._collect(self._next(cursor))
+
+    def enter(self, typed: str) -> None:
+        """``40`` goes towards the cursor, and ``40<30`` at 30°."""
+        length, _, angle = typed.partition("<")
+        origin = self.targets[-1].at
+        aim = self._next(self.canvas.last_cursor).at - origin
+        try:
+            direction = number(angle) if angle else bearing(aim)
+            step = number(length) * heading(direction)
+        except LinkStudioError:
+            self.document.refused.emit(f"{typed!r} is not a length. Type one like 40, or 40<30 with an angle.")
+            return
+        self._collect(Target(origin + step, typed=True))
+
+    def reset(self) -> None:
+        super().reset()
+        self.targets = ()
+
+    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        targets = list(self.targets)
+        if cursor:
+            targets.append(self._next(cursor))
+        painter.setPen(self.theme.pen("accent", 1.2))
+        painter.setBrush(self.theme.colour("accent", 0.15))
+        if targets:
+            self._paint_shape(painter, targets)
+        for target in targets:
+            self.paint_target(painter, target)
+        if cursor and self.targets:
+            self.paint_note(painter, cursor, self._note(targets))
 
     def _next(self, cursor: Cursor) -> Target:
-        anchors = [Anchor(last.at, last.point or "") for last in self.targets[-1:]]
-        if anchors and self._first and self._first.at != anchors[0].at:
-            anchors.append(Anchor(self._first.at, self._first.point or "", joined=False))
+        """Where the next click would land."""
+        anchors = []
+        if self.targets:
+            last = self.targets[-1]
+            anchors.append(Anchor(last.at, last.point or ""))
+            if self._first and self._first.at != last.at:
+                anchors.append(Anchor(self._first.at, self._first.point or "", joined=False))
         return self.target(cursor, anchors)
+
+    def _collect(self, target: Target) -> None:
+        if not self.targets:
+            self._first = target
+        elif self._pixels_apart(target.at, self.targets[-1].at) <= _SAME_PLACE:
+            return
+        self.targets += (target._replace(relations=()),)
+        self._use_targets()
+
+    def _use_targets(self) -> None:
+        """There is one more: draw something, if they are enough."""
+        raise NotImplementedError
 
     def _add_link(self, targets: list[Target], stem: str) -> list[str]:
         """Join the targets by a new link. Returns its points, or none if it was refused."""
         names: list[str] = []
 
         def change(design: Design) -> Design:
-            design, names[:] = realise(design, targets)
-            return edits.add_link(design, names, stem)[0]
+            nonlocal names
+            design, names = make_points(design, targets)
+            design, _ = edits.add_link(design, names, stem)
+            return design
 
         if not self.document.edit(f"Add {stem}", change):
             return []
@@ -70,84 +137,50 @@ class _Clicks(Tool):
                 self.document.typed.remember(self.document.design, Quantity("length", pair))
         return names
 
-    def hovered(self, cursor: Cursor) -> Part | None:
-        link = self._next(cursor).link
-        return Part("link", link) if link else None
+    def _pixels_apart(self, first: complex, second: complex) -> float:
+        return abs(first - second) * self.canvas.camera.scale
 
-    def press(self, cursor: Cursor) -> None:
-        self._offer(self._next(cursor))
-
-    def release(self, cursor: Cursor, dragged: bool) -> None:
-        if dragged and self.targets:
-            self._offer(self._next(cursor))
-
-    def enter(self, typed: str) -> None:
-        """``40`` goes towards the cursor, and ``40<30`` at 30°."""
-        length, _, angle = typed.partition("<")
-        origin = self.targets[-1].at
-        aim = self._next(self.canvas.last_cursor).at - origin
-        try:
-            step = number(length) * heading(number(angle) if angle else bearing(aim))
-        except LinkStudioError:
-            self.document.refused.emit(f"{typed!r} is not a length. Type one like 40, or 40<30 with an angle.")
-        else:
-            self._offer(Target(origin + step, typed=True))
-
-    def _offer(self, target: Target) -> None:
-        if not self.targets or abs(target.at - self.targets[-1].at) * self.canvas.camera.scale > 1e-3:
-            self._first = self._first if self.targets else target
-            self.targets += (target._replace(relations=()),)
-            self._added()
-
-    def _added(self) -> None:
-        raise NotImplementedError
-
-    def reset(self) -> None:
-        self.targets, self.typed = (), ""
-
-    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
-        theme, targets = self.document.options.theme, [*self.targets, *([self._next(cursor)] if cursor else [])]
-        painter.setPen(theme.pen("accent", 1.2))
-        painter.setBrush(theme.colour("accent", 0.15))
-        if targets:
-            self._paint_shape(painter, targets)
-        for target in targets:
-            self.paint_target(painter, target)
-        if cursor and self.targets:
-            step = targets[-1].at - self.targets[-1].at
-            self.paint_note(painter, cursor, self._note(step))
-
-    def _note(self, step: complex) -> str:
+    def _note(self, targets: list[Target]) -> str:
+        """What to say beside the cursor, which is at the last of the targets."""
+        step = targets[-1].at - targets[-2].at
         return f"{abs(step):.4g} {self.document.design.units}  {bearing(step):.1f}°"
 
     def _paint_shape(self, painter: QPainter, targets: list[Target]) -> None:
-        painter.drawPath(symbols.rounded([self.canvas.camera.screen(target.at) for target in targets], 7))
+        corners = [self.canvas.camera.screen(target.at) for target in targets]
+        painter.drawPath(symbols.rounded(corners, _PREVIEW_RADIUS))
 
 
-class LinkTool(_Clicks):
-    title, key = "Link", "L"
+class LinkTool(_DrawingTool):
+    title = "Link"
+    key = "L"
     purpose = "Click where a link starts: on the paper, on a joint, or on another link."
-    going_on = "Click the other end, or type a length (40, or 40<30 with an angle) and press Enter. Esc ends the chain."
+    next_hint = (
+        "Click the other end, or type a length (40, or 40<30 with an angle) and press Enter. Esc ends the chain."
+    )
 
-    def _added(self) -> None:
+    def _use_targets(self) -> None:
         if len(self.targets) < 2:
             return
         start, end = self.targets
         names = self._add_link([start, end], "link")
-        if names and start.at == (self._first and self._first.at):
+        self.targets = ()
+        if not names:
+            return
+        if self._first and self._first.at == start.at:
             self._first = Target(start.at, names[0])
-        closed = end.point or end.link
-        self.targets = (Target(end.at, names[1]),) if names and not closed else ()
+        if not end.point and not end.link:  # the chain goes on until it ends on something
+            self.targets = (Target(end.at, names[1]),)
 
 
-class PlateTool(_Clicks):
-    title, key = "Plate", "P"
+class PlateTool(_DrawingTool):
+    title = "Plate"
+    key = "P"
     purpose = "Click the joints of a plate: one rigid link with three or more."
-    going_on = "Click the next joint. The first one again, Enter or a double click finishes the plate."
+    next_hint = "Click the next joint. The first one again, Enter or a double click finishes the plate."
 
-    def _added(self) -> None:
+    def _use_targets(self) -> None:
         *earlier, last = self.targets
-        if any(abs(last.at - target.at) * self.canvas.camera.scale < 10 for target in earlier):
+        if any(self._pixels_apart(last.at, target.at) < _CLOSES_PLATE for target in earlier):
             self.targets = tuple(earlier)
             self.finish()
 
@@ -158,74 +191,103 @@ class PlateTool(_Clicks):
             self._add_link(targets, "plate")
 
 
-class CylinderTool(_Clicks):
-    title, key = "Cylinder", "C"
+class CylinderTool(_DrawingTool):
+    title = "Cylinder"
+    key = "C"
     purpose = "Click where the cylinder's barrel is pinned. On the paper, that becomes a ground pivot."
-    going_on = "Click where its rod is pinned: on a joint or on a link."
+    next_hint = "Click where its rod is pinned: on a joint or on a link."
 
-    def _added(self) -> None:
+    def _use_targets(self) -> None:
+        targets = list(self.targets)
+        if len(targets) < 2:
+            return
+
         def change(design: Design) -> Design:
-            design, (base, tip) = realise(design, targets)
-            return edits.add_cylinder(
-                design if design.holders[base] else edits.attach(design, base, GROUND), base, tip
-            )[0]
+            design, (base, tip) = make_points(design, targets)
+            if not design.holders[base]:
+                design = edits.attach(design, base, GROUND)
+            design, _ = edits.add_cylinder(design, base, tip)
+            return design
 
-        if len(targets := list(self.targets)) == 2:
-            self.reset()
-            self.document.edit("Add cylinder", change)
+        self.reset()
+        self.document.edit("Add cylinder", change)
 
 
-class SliderTool(_Clicks):
-    title, key = "Slider", "S"
+class _Track(NamedTuple):
+    """The line on which a point is to slide."""
+
+    guide: str  # the link that it is fixed in
+    at: complex  # where the point goes
+    along: complex
+
+
+class SliderTool(_DrawingTool):
+    title = "Slider"
+    key = "S"
     purpose = "Click the joint that is to ride on a sliding block."
-    going_on = "Click along its line for a guide on the ground, or click the link that it slides on. Or type an angle."
-    turns = False
-
-    def _way(self, design: Design, targets: list[Target]) -> tuple[str, complex, complex]:
-        """The guide, and the place and direction of the point on it. A nearby bar draws the point onto its axis."""
-        rider, aim = targets
-        own = (*design.holders[rider.point], GROUND) if rider.point else (rider.link, GROUND)
-        guides = [link for link in (design.holders[aim.point] if aim.point else [aim.link]) if link and link not in own]
-        if guides and len(held := design.links[guides[0]]) == 2 and not design.coincide(*held):
-            start, along = design.at[held[0]], design.at[held[1]] - design.at[held[0]]
-            near = foot(rider.at, start, along)
-            return guides[0], near if abs(near - rider.at) * self.canvas.camera.scale < 30 else rider.at, along
-        return (*guides, GROUND)[0], rider.at, aim.at - rider.at
+    next_hint = "Click along its line for a guide on the ground, or click the link that it slides on. Or type an angle."
+    turns: ClassVar[bool] = False  # whether the point's link may turn, as a pin in a slot does
 
     def enter(self, typed: str) -> None:
-        super().enter(f"{50 / self.canvas.camera.scale}<{typed}")
+        super().enter(f"{_AIMING_LENGTH / self.canvas.camera.scale}<{typed}")
 
-    def _added(self) -> None:
+    def _track(self, design: Design, rider: Target, aim: Target) -> _Track:
+        """On a bar, it runs along the bar. On a plate or on the ground, it runs towards the second click."""
+        own = (GROUND, *_links_at(design, rider))
+        guide = next((link for link in _links_at(design, aim) if link not in own), GROUND)
+        held = design.links[guide]
+        if guide == GROUND or len(held) != 2 or design.coincide(*held):
+            return _Track(guide, rider.at, aim.at - rider.at)
+        start, end = (design.at[point] for point in held)
+        on_axis = foot(rider.at, start, end - start)
+        is_near = self._pixels_apart(on_axis, rider.at) < _AXIS_PULL
+        return _Track(guide, on_axis if is_near else rider.at, end - start)
+
+    def _use_targets(self) -> None:
+        if len(self.targets) < 2:
+            return
+        rider, aim = self.targets
+
         def change(design: Design) -> Design:
-            guide, at, along = self._way(design, targets)
-            design, (point,) = realise(design, targets[:1])
-            if any(slide.point == point and slide.guide == guide for slide in design.slides.values()):
-                raise DesignError(f"{point} slides on {guide} already.")
-            if at != targets[0].at:
-                design = move_points(design, {point: at})
-            return edits.add_slide(design, point, guide, bearing(along), self.turns)[0]
+            track = self._track(design, rider, aim)
+            design, (point,) = make_points(design, [rider])
+            if any(slide.point == point and slide.guide == track.guide for slide in design.slides.values()):
+                raise DesignError(f"{point} slides on {track.guide} already.")
+            if track.at != rider.at:
+                design = move_points(design, {point: track.at})
+            design, _ = edits.add_slide(design, point, track.guide, bearing(track.along), self.turns)
+            return design
 
-        if len(targets := list(self.targets)) == 2:
-            self.reset()
-            self.document.edit(f"Add {self.title.lower()}", change)
+        self.reset()
+        self.document.edit(f"Add {self.title.lower()}", change)
 
-    def _note(self, step: complex) -> str:
-        guide, _, along = self._way(self.document.moment.redrawn, [*self.targets, self._next(self.canvas.last_cursor)])
-        return f"{bearing(along):.1f}° on {guide}"
+    def _note(self, targets: list[Target]) -> str:
+        track = self._track(self.document.moment.redrawn, *targets)
+        return f"{bearing(track.along):.1f}° on {track.guide}"
 
     def _paint_shape(self, painter: QPainter, targets: list[Target]) -> None:
-        _, at, along = (
-            self._way(self.document.moment.redrawn, targets) if len(targets) > 1 else ("", targets[0].at, 1 + 0j)
-        )
-        centre, along = self.canvas.camera.screen(at), (along / abs(along) if along else 1 + 0j).conjugate()
+        if len(targets) > 1:
+            track = self._track(self.document.moment.redrawn, *targets)
+        else:
+            track = _Track(GROUND, targets[0].at, 1)
+        centre = self.canvas.camera.screen(track.at)
+        along = heading(-bearing(track.along))  # the screen's y points down
         if self.turns:
-            painter.drawPath(symbols.rounded([centre - 40 * along, centre + 40 * along], 7))
+            painter.drawPath(symbols.rounded([centre - 40 * along, centre + 40 * along], _PREVIEW_RADIUS))
         else:
             painting.polygon(painter, symbols.box(centre - 17 * along, centre + 17 * along, 11))
         painting.line(painter, centre - 70 * along, centre + 70 * along)
 
 
 class SlotTool(SliderTool):
-    title, key, turns = "Slot", "O", True
+    title = "Slot"
+    key = "O"
     purpose = "Click the pin that is to run in a slot."
-    going_on = "Click along the slot to cut it in the ground, or click the link to cut it in. Or type an angle."
+    next_hint = "Click along the slot to cut it in the ground, or click the link to cut it in. Or type an angle."
+    turns = True
+
+
+def _links_at(design: Design, target: Target) -> list[str]:
+    if target.point:
+        return list(design.holders[target.point])
+    return [target.link] if target.link else []

@@ -46,14 +46,34 @@ class Locus(NamedTuple):
     ends: tuple[complex, ...] = ()
     attracts: bool = True
 
+    @property
+    def is_line(self) -> bool:
+        return self.along != 0
+
     def normal(self, at: complex) -> complex:
-        return 1j * self.along if self.along else (at - self.origin) / (abs(at - self.origin) or 1)
+        if self.is_line:
+            return 1j * self.along
+        outwards = at - self.origin
+        return outwards / abs(outwards) if outwards else 0j
 
     def nearest(self, at: complex) -> complex:
-        return foot(at, self.origin, self.along) if self.along else self.origin + self.radius * self.normal(at)
+        if self.is_line:
+            return foot(at, self.origin, self.along)
+        return self.origin + self.radius * self.normal(at)
 
     def distance(self, at: complex) -> float:
-        return abs(cross(self.along, at - self.origin) if self.along else abs(at - self.origin) - self.radius)
+        if self.along:  # `is_line`, without a call: a drag asks this of hundreds of loci
+            return abs(cross(self.along, at - self.origin))
+        return abs(abs(at - self.origin) - self.radius)
+
+
+class Relating(NamedTuple):
+    """What the relations of a point that is being placed depend on."""
+
+    anchors: Sequence[Anchor] = ()
+    moving: Collection[str] = ()  # sides that end at these points are not copied at all
+    stretching: Collection[str] = ()  # nor the lengths of the sides at these
+    locked: Sequence[Locus] = ()  # circles that the point cannot leave
 
 
 def line(start: complex, end: complex, words: str = "") -> Locus:
@@ -69,51 +89,43 @@ def halfway(first: Anchor, second: Anchor) -> Locus:
 
 def crossings(first: Locus, second: Locus) -> list[complex]:
     """Where two lines or circles cross at a clear angle."""
-    if second.along and not first.along:
+    if second.is_line and not first.is_line:
         first, second = second, first
     apart = second.origin - first.origin
-    if first.along and second.along:
+    if first.is_line and second.is_line:
         sine = cross(first.along, second.along)
-        return [first.origin + first.along * cross(apart, second.along) / sine] if abs(sine) > _GLANCING else []
-    if first.along:
-        middle, along = first.nearest(second.origin), first.along
+        if abs(sine) <= _GLANCING:
+            return []
+        return [first.origin + first.along * cross(apart, second.along) / sine]
+
+    # The crossings end a chord of the second circle. Find its middle and its direction.
+    if first.is_line:
+        middle = first.nearest(second.origin)
+        along = first.along
     elif apart:  # two circles cross on their radical axis
         share = 0.5 + (first.radius - second.radius) * (first.radius + second.radius) / (2 * dot(apart, apart))
-        middle, along = first.origin + share * apart, 1j * apart / abs(apart)
+        middle = first.origin + share * apart
+        along = 1j * apart / abs(apart)
     else:
         return []
     height = abs(middle - second.origin)
     if height >= second.radius:
         return []
-    half = math.sqrt((second.radius - height) * (second.radius + height))
-    found = (middle + half * along, middle - half * along)
-    return [at for at in found if abs(cross(first.normal(at), second.normal(at))) > _GLANCING]
+    half_chord = math.sqrt((second.radius - height) * (second.radius + height))
+    ends = (middle + half_chord * along, middle - half_chord * along)
+    return [at for at in ends if abs(cross(first.normal(at), second.normal(at))) > _GLANCING]
 
 
 def loci_near(
-    design: Design,
-    places: Mapping[str, complex],
-    at: complex,
-    reach: float,
-    anchors: Sequence[Anchor],
-    moving: Collection[str] = (),
-    stretching: Collection[str] = (),
+    design: Design, places: Mapping[str, complex], at: complex, reach: float, relating: Relating
 ) -> list[Locus]:
-    """Those within `reach` of `at`, each once, with the points of the design at `places`.
-
-    Sides that end at a `moving` point are not copied at all, nor the lengths of those at a `stretching` one.
-    """
-    origin = anchors[0].at if anchors else at
-    remoteness = {name: min(abs(z - at), abs(z - origin)) for name, z in places.items() if name not in moving}
-    close = heapq.nsmallest(_MOST_SIDES, remoteness, key=remoteness.__getitem__)
-    links = dict.fromkeys(link for point in close for link in design.holders[point])
-    pairs = dict.fromkeys(pair for link in links for pair in dimensions(design, link))
-    still = [(p, q) for p, q in pairs if p in remoteness and q in remoteness]
-    nearest = heapq.nsmallest(_MOST_SIDES, still, key=lambda pair: min(remoteness[pair[0]], remoteness[pair[1]]))
+    """Those within `reach` of `at`, each once, with the points of the design at `places`."""
     tolerance = HOLDS * design.size
-    offered = list(_between(anchors, tolerance))
-    for p, q in nearest:
-        offered += _copying(Side(f"{p}–{q}", places[p], places[q]), anchors, p in stretching or q in stretching)
+    offered = list(_between(relating.anchors, tolerance))
+    for p, q in _nearest_sides(design, places, at, relating):
+        stretches = p in relating.stretching or q in relating.stretching
+        offered += _copying(Side(f"{p}–{q}", places[p], places[q]), relating.anchors, stretches)
+    # Of loci that coincide the first is kept: one that attracts, and "in line" rather than "parallel".
     offered.sort(key=lambda locus: (not locus.attracts, not locus.words.startswith("in line")))
     found: list[Locus] = []
     for locus in offered:
@@ -122,7 +134,23 @@ def loci_near(
     return found
 
 
+def _nearest_sides(
+    design: Design, places: Mapping[str, complex], at: complex, relating: Relating
+) -> list[tuple[str, str]]:
+    """The pairs of still points on one link that are nearest to `at`, or to the first anchor."""
+    origin = relating.anchors[0].at if relating.anchors else at
+    remoteness = {
+        name: min(abs(place - at), abs(place - origin)) for name, place in places.items() if name not in relating.moving
+    }
+    close_points = heapq.nsmallest(_MOST_SIDES, remoteness, key=remoteness.__getitem__)
+    links = dict.fromkeys(link for point in close_points for link in design.holders[point])
+    sides = dict.fromkeys(side for link in links for side in dimensions(design, link))
+    still = [(p, q) for p, q in sides if p in remoteness and q in remoteness]
+    return heapq.nsmallest(_MOST_SIDES, still, key=lambda side: min(remoteness[side[0]], remoteness[side[1]]))
+
+
 def _between(anchors: Sequence[Anchor], tolerance: float) -> Iterator[Locus]:
+    """Halfway between two anchors, and in line with them."""
     for first, second in itertools.combinations(anchors, 2):
         if abs(first.at - second.at) > tolerance and (first.joined or second.joined):
             yield halfway(first, second)
@@ -132,16 +160,17 @@ def _between(anchors: Sequence[Anchor], tolerance: float) -> Iterator[Locus]:
 
 
 def _copying(side: Side, anchors: Sequence[Anchor], stretches: bool) -> Iterator[Locus]:
+    """In line with a side; and from each anchor, parallel to it and as long as it."""
     own = line(side.start, side.end, f"in line with {side.name}")
     yield own._replace(sides=(side,), ends=(side.start,))
     for anchor in anchors:
-        start = Locus(anchor.at, sides=(side,), ends=(anchor.at,), attracts=anchor.joined)
-        yield start._replace(along=own.along, words=f"parallel to {side.name}")
+        from_anchor = Locus(anchor.at, sides=(side,), ends=(anchor.at,), attracts=anchor.joined)
+        yield from_anchor._replace(along=own.along, words=f"parallel to {side.name}")
         if not stretches:
-            yield start._replace(radius=abs(side.end - side.start), words=f"as long as {side.name}")
+            yield from_anchor._replace(radius=abs(side.end - side.start), words=f"as long as {side.name}")
 
 
 def _same(first: Locus, second: Locus, tolerance: float) -> bool:
-    if first.along and second.along:
+    if first.is_line and second.is_line:
         return abs(cross(first.along, second.along)) < HOLDS and first.distance(second.origin) < tolerance
     return abs(first.origin - second.origin) + abs(first.radius - second.radius) < tolerance

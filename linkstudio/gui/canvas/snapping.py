@@ -2,18 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from linkstudio.gui.canvas.relations import Anchor, Locus, crossings, halfway, line, loci_near
+from linkstudio.gui.canvas.relations import Anchor, Locus, Relating, crossings, halfway, line, loci_near
 from linkstudio.model.geometry import bearing, dot, heading
 from linkstudio.model.locks import HOLDS
 from linkstudio.render.sketch.scene import Scene
 
+ANGLE_STEP = 15  # degrees
 _PULL = 5.0  # pixels within which the grid attracts
 _LINE_PULL = 3.5  # less for a line or a circle, which the cursor meets more often
+_CROSSING_ADVANTAGE = 2  # two relations cross more rarely than the grid's lines, so they win from this much further
 _MOST_LOCI = 10  # the nearest; each pair of them is tried
-ANGLE_STEP = 15
 
 
 class Target(NamedTuple):
@@ -27,23 +28,28 @@ class Target(NamedTuple):
     typed: bool = False  # whether its distance from the target before was typed
 
 
-class Relating(NamedTuple):
-    """What relations are sought for, as `loci_near` takes it. `locked` are circles that the point cannot leave."""
+class _Bar(NamedTuple):
+    start: Anchor
+    end: Anchor
 
-    anchors: Sequence[Anchor] = ()
-    moving: Collection[str] = ()
-    stretching: Collection[str] = ()
-    locked: Sequence[Locus] = ()
+    @property
+    def axis(self) -> Locus:
+        return line(self.start.at, self.end.at)
+
+
+def round_angle(degrees: float) -> int:
+    return ANGLE_STEP * round(degrees / ANGLE_STEP)
 
 
 def snap(
     scene: Scene,
     pixel: complex,
     origin: complex | None = None,
+    *,
     magnetic: bool = True,
     force_angle: bool = False,
-    but: Collection[str] = (),
-    links: bool = True,
+    ignored_points: Collection[str] = (),
+    onto_links: bool = True,
     relating: Relating | None = None,
 ) -> Target:
     """`origin` is where a line is drawn from. Joints and links always catch; all else only if `magnetic`.
@@ -51,85 +57,123 @@ def snap(
     A joint comes first, and then a bar's axis or a forced angle, along which a relation may choose the place. Next
     are the grid and the places where two relations hold, and last a single relation or a round angle.
     """
-    camera = scene.camera
-    at, pull = camera.world(pixel), _PULL / camera.scale
-    if point := scene.point_at(pixel, but):
+    point = scene.point_at(pixel, ignored_points)
+    if point:
         return Target(scene.pose.points[point], point, snapped=True)
-    link = scene.link_at(pixel) if links else None
-    ray = None
-    if origin is not None and at != origin:
-        ray = Locus(origin, heading(ANGLE_STEP * round(bearing(at - origin) / ANGLE_STEP)), ends=(origin,))
-    bar = _bar(scene, link, at)
-    track = ray if force_angle else None
+    at = scene.camera.world(pixel)
+    link = scene.link_at(pixel) if onto_links else None
+    bar = _bar_near(scene, link, at) if link else None
+    ray = _round_ray(origin, at)
+
+    track = None  # a line that the target cannot leave
     if bar:
-        track = line(bar[0].at, bar[1].at)
+        track = bar.axis
+    elif force_angle:
+        track = ray
     if track:
         at = track.nearest(at)
-    loci: list[Locus] = []
-    if magnetic and relating:
-        anchors, moving, stretching, locked = relating
-        loci = loci_near(scene.design, scene.pose.points, at, pull, anchors, moving, stretching)
-        loci = [*locked, *loci, *([halfway(*bar)] if bar else [])]
-        loci = sorted((each for each in loci if each.distance(at) <= pull), key=lambda each: each.distance(at))
-        del loci[_MOST_LOCI:]
-    tolerance = HOLDS * scene.design.size
+
+    magnets = _Magnets(scene, at, relating if magnetic else None, bar)
+    place = None
     if track:
-        place = _best_crossing([(track, each) for each in loci if each.attracts], loci, at, pull, tolerance)
+        place = magnets.crossing_on(track)
         if place is None:
-            place = at if bar else _rounded(track, at, camera.scale)
-    else:
-        place = _attracted(scene, at, loci, ray, tolerance) if magnetic else None
+            place = at if bar else magnets.rounded_on(track)
+    elif magnetic:
+        place = magnets.strongest(ray)
     if place is None:
         return Target(at, link=link)
-    holding = [each for each in loci if each.distance(place) <= tolerance]
-    return Target(place, link=link, snapped=True, relations=tuple(sorted(holding, key=lambda each: not each.attracts)))
+    relations = sorted(magnets.holding_at(place), key=lambda locus: not locus.attracts)
+    return Target(place, link=link, snapped=True, relations=tuple(relations))
 
 
-def _bar(scene: Scene, link: str | None, at: complex) -> tuple[Anchor, Anchor] | None:
-    """The ends of the link, if it is a bar and its axis is near."""
-    held = scene.design.links[link] if link else ()
+def _round_ray(origin: complex | None, at: complex) -> Locus | None:
+    """The line from the origin, at the round angle that comes nearest."""
+    if origin is None or at == origin:
+        return None
+    return Locus(origin, heading(round_angle(bearing(at - origin))), ends=(origin,))
+
+
+def _bar_near(scene: Scene, link: str, at: complex) -> _Bar | None:
+    """The link, if it is a bar and its axis is near."""
+    held = scene.design.links[link]
     if len(held) != 2 or scene.design.coincide(*held):
         return None
-    first, second = (Anchor(scene.pose.points[name], name) for name in held)
-    return (first, second) if line(first.at, second.at).distance(at) * scene.camera.scale <= scene.radius else None
+    bar = _Bar(*(Anchor(scene.pose.points[name], name) for name in held))
+    return bar if bar.axis.distance(at) * scene.camera.scale <= scene.radius else None
 
 
-def _attracted(scene: Scene, at: complex, loci: list[Locus], ray: Locus | None, tolerance: float) -> complex | None:
-    camera = scene.camera
-    pull, step = _PULL / camera.scale, camera.grid_step
-    grid = complex(*(float(f"{round(value / step) * step:.14g}") for value in (at.real, at.imag)))
-    pairs = [(first, second) for first, second in itertools.combinations(loci, 2) if first.attracts or second.attracts]
-    both = _best_crossing(pairs, loci, at, pull, tolerance)
-    if both is not None and abs(both - grid) > tolerance and abs(both - at) < 2 * abs(grid - at):
-        return both  # it is rarer than a crossing of the grid, so it wins from twice as far
-    if abs(grid - at) <= pull:
-        return grid
-    if both is not None:
-        return both
-    near = [each for each in (*loci, ray) if each and each.attracts and each.distance(at) * camera.scale <= _LINE_PULL]
-    if ray and ray in near:
-        place = _best_crossing([(ray, each) for each in loci if each.attracts], loci, at, pull, tolerance)
-        if place is not None:
-            return place
-    nearest = min(near, key=lambda each: each.distance(at), default=None)
-    return None if nearest is None else _rounded(nearest, at, camera.scale)
+class _Magnets:
+    """What attracts a cursor that is at `at`: the grid, and the loci within its reach, nearest first."""
 
+    def __init__(self, scene: Scene, at: complex, relating: Relating | None, bar: _Bar | None) -> None:
+        self._at = at
+        self._camera = scene.camera
+        self._reach = _PULL / scene.camera.scale
+        self._tolerance = HOLDS * scene.design.size
+        loci: list[Locus] = []
+        if relating:
+            loci += relating.locked
+            loci += loci_near(scene.design, scene.pose.points, at, self._reach, relating)
+            if bar:
+                loci.append(halfway(bar.start, bar.end))
+        within_reach = [locus for locus in loci if locus.distance(at) <= self._reach]
+        self._loci = sorted(within_reach, key=lambda locus: locus.distance(at))[:_MOST_LOCI]
 
-def _best_crossing(
-    pairs: list[tuple[Locus, Locus]], loci: list[Locus], at: complex, pull: float, tolerance: float
-) -> complex | None:
-    """Of the crossings within reach, that at which most relations hold, and then the nearest."""
+    def holding_at(self, place: complex) -> list[Locus]:
+        return [locus for locus in self._loci if locus.distance(place) <= self._tolerance]
 
-    def rank(place: complex) -> tuple[int, float]:
-        return -sum(each.distance(place) <= tolerance for each in loci), abs(place - at)
+    def crossing_on(self, track: Locus) -> complex | None:
+        return self._best_crossing((track, locus) for locus in self._loci if locus.attracts)
 
-    found = [place for pair in pairs for place in crossings(*pair) if abs(place - at) <= pull]
-    return min(found, key=rank, default=None)
+    def rounded_on(self, locus: Locus) -> complex:
+        """The nearest place on a circle; on a line, the nearest that is a round distance along it."""
+        if not locus.is_line:
+            return locus.nearest(self._at)
+        digits = -math.floor(math.log10(2 / self._camera.scale))  # as many as two pixels have
+        return locus.origin + locus.along * round(dot(locus.along, self._at - locus.origin), digits)
 
+    def strongest(self, ray: Locus | None) -> complex | None:
+        """The place that attracts most, if any does. `ray` is the nearest round angle."""
+        at = self._at
+        grid = self._grid_point()
+        pairs = itertools.combinations(self._loci, 2)
+        crossing = self._best_crossing((first, second) for first, second in pairs if first.attracts or second.attracts)
+        if crossing is not None:
+            off_grid = abs(crossing - grid) > self._tolerance
+            if off_grid and abs(crossing - at) < _CROSSING_ADVANTAGE * abs(grid - at):
+                return crossing
+        if abs(grid - at) <= self._reach:
+            return grid
+        if crossing is not None:
+            return crossing
 
-def _rounded(locus: Locus, at: complex, scale: float) -> complex:
-    """The nearest place on a circle; on a line, the nearest that is a round distance along it."""
-    if not locus.along:
-        return locus.nearest(at)
-    digits = -math.floor(math.log10(2 / scale))
-    return locus.origin + locus.along * round(dot(locus.along, at - locus.origin), digits)
+        near = [locus for locus in self._loci if locus.attracts and self._pulls(locus)]
+        if ray and self._pulls(ray):
+            crossing = self.crossing_on(ray)
+            if crossing is not None:
+                return crossing
+            near.append(ray)
+        if not near:
+            return None
+        return self.rounded_on(min(near, key=lambda locus: locus.distance(at)))
+
+    def _pulls(self, locus: Locus) -> bool:
+        return locus.distance(self._at) * self._camera.scale <= _LINE_PULL
+
+    def _grid_point(self) -> complex:
+        step = self._camera.grid_step
+
+        def nearest(value: float) -> float:
+            return float(f"{round(value / step) * step:.14g}")  # 0.3, not 0.30000000000000004
+
+        return complex(nearest(self._at.real), nearest(self._at.imag))
+
+    def _best_crossing(self, pairs: Iterable[tuple[Locus, Locus]]) -> complex | None:
+        """Of the crossings within reach, that at which most relations hold, and then the nearest."""
+
+        def rank(place: complex) -> tuple[int, float]:
+            return -len(self.holding_at(place)), abs(place - self._at)
+
+        found = [place for pair in pairs for place in crossings(*pair) if abs(place - self._at) <= self._reach]
+        return min(found, key=rank, default=None)

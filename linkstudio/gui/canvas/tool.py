@@ -8,16 +8,19 @@ from typing import ClassVar, NamedTuple, Protocol
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from linkstudio.gui.canvas.relations import Anchor
-from linkstudio.gui.canvas.snapping import Relating, Target, snap
+from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
+from linkstudio.gui.canvas.snapping import Target, snap
 from linkstudio.gui.document import Document
 from linkstudio.model.edits import Part
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.theme import Theme
 
 _MOST_HINTS = 2  # two relations fix a place, and any more follow from them
+_NOTE_WIDTH = 170  # pixels that a note may need
+_HINT_WIDTH = 220  # and the words of a relation
 
 
 class Cursor(NamedTuple):
@@ -55,8 +58,13 @@ class Tool:
     pauses: ClassVar[bool] = True  # nobody can aim at a moving joint
 
     def __init__(self, canvas: ToolCanvas) -> None:
-        self.canvas, self.document = canvas, canvas.document
-        self.typed = ""
+        self.canvas = canvas
+        self.document = canvas.document
+        self.typed = ""  # a number that is not yet confirmed
+
+    @property
+    def theme(self) -> Theme:
+        return self.document.options.theme
 
     @property
     def hint(self) -> str:
@@ -69,6 +77,7 @@ class Tool:
 
     @property
     def takes_numbers(self) -> bool:
+        """Whether digits go to `typed`, and not to the shortcuts."""
         return False
 
     def press(self, cursor: Cursor) -> None:
@@ -101,9 +110,14 @@ class Tool:
 
     def target(self, cursor: Cursor, anchors: Sequence[Anchor] = ()) -> Target:
         """Where a click would land. A line is being drawn from the first of the `anchors`."""
-        origin = anchors[0].at if anchors else None
-        relating = Relating(anchors) if self.document.options.current.relations else None
-        return snap(self.canvas.scene, cursor.pixel, origin, self.magnetic(cursor), cursor.shift, relating=relating)
+        return snap(
+            self.canvas.scene,
+            cursor.pixel,
+            origin=anchors[0].at if anchors else None,
+            magnetic=self.magnetic(cursor),
+            force_angle=cursor.shift,
+            relating=Relating(anchors) if self.document.options.current.relations else None,
+        )
 
     def magnetic(self, cursor: Cursor) -> bool:
         return self.document.options.current.snap and not cursor.free
@@ -111,37 +125,46 @@ class Tool:
     def paint_note(self, painter: QPainter, cursor: Cursor, words: str) -> None:
         """A few words beside the cursor, or the number that is being typed."""
         painter.setFont(painting.font(12, bold=bool(self.typed)))
-        side = -1 if cursor.pixel.real > self.canvas.width() - 170 else 1
-        words, colour = (f"{self.typed}|", "accent") if self.typed else (words, "text")
-        painting.text(
-            painter, self.document.options.theme, cursor.pixel + 16 * side + 20j, words, colour, side, boxed=True
-        )
+        side = self._side_with_room(cursor.pixel, _NOTE_WIDTH)
+        corner = cursor.pixel + 16 * side + 20j
+        if self.typed:
+            painting.text(painter, self.theme, corner, f"{self.typed}|", "accent", side, boxed=True)
+        else:
+            painting.text(painter, self.theme, corner, words, "text", side, boxed=True)
 
     def paint_target(self, painter: QPainter, target: Target) -> None:
-        where = self.canvas.camera.screen(target.at)
+        """A ring, and the relations that hold there: lit up, and in words."""
+        pixel = self.canvas.camera.screen(target.at)
         painter.setBrush(painting.NO_BRUSH)
-        painter.setPen(self.document.options.theme.pen("accent", 2 if target.snapped else 1))
-        painting.circle(painter, where, 10 if target.point else 4.5)
-        if target.relations:
-            self._paint_relations(painter, target)
-
-    def _paint_relations(self, painter: QPainter, target: Target) -> None:
-        """Light up the sides that the target copies, and say how."""
-        theme, screen = self.document.options.theme, self.canvas.camera.screen
-        where, shown = screen(target.at), target.relations[:_MOST_HINTS]
+        painter.setPen(self.theme.pen("accent", 2 if target.snapped else 1))
+        painting.circle(painter, pixel, 10 if target.point else 4.5)
+        shown = target.relations[:_MOST_HINTS]
+        if not shown:
+            return
         for relation in shown:
-            sides = [(screen(side.start), screen(side.end)) for side in relation.sides]
-            own = [(screen(end), where) for end in relation.ends]
-            painter.setPen(theme.pen("accent", 3))
-            for start, end in sides:
-                painting.line(painter, start, end)
-            painter.setPen(theme.pen("accent", 1.2, dashed=True))
-            for start, end in own:
-                painting.line(painter, start, end)
-            painter.setPen(theme.pen("accent", 2))
-            for start, end in sides + own if relation.radius else ():
-                symbols.ticks(painter, start, end, 1, 7)
+            self._paint_relation(painter, relation, pixel)
         painter.setFont(painting.font(12, bold=True))
-        side = -1 if where.real > self.canvas.width() - 220 else 1
+        side = self._side_with_room(pixel, _HINT_WIDTH)
         for row, relation in enumerate(reversed(shown), 1):
-            painting.text(painter, theme, where + 16 * side - 17j * row, relation.words, "accent", side, boxed=True)
+            corner = pixel + 16 * side - 17j * row
+            painting.text(painter, self.theme, corner, relation.words, "accent", side, boxed=True)
+
+    def _paint_relation(self, painter: QPainter, relation: Locus, pixel: complex) -> None:
+        """The sides that are copied, the dashed copies that end at the pixel, and ticks if they are equally long."""
+        screen = self.canvas.camera.screen
+        sides = [(screen(side.start), screen(side.end)) for side in relation.sides]
+        copies = [(screen(end), pixel) for end in relation.ends]
+        painter.setPen(self.theme.pen("accent", 3))
+        for start, end in sides:
+            painting.line(painter, start, end)
+        painter.setPen(self.theme.pen("accent", 1.2, dashed=True))
+        for start, end in copies:
+            painting.line(painter, start, end)
+        if not relation.is_line:
+            painter.setPen(self.theme.pen("accent", 2))
+            for start, end in sides + copies:
+                symbols.ticks(painter, start, end, 1, 7)
+
+    def _side_with_room(self, pixel: complex, width: int) -> int:
+        """1 for words on the right of a pixel, and -1 for the left."""
+        return -1 if pixel.real > self.canvas.width() - width else 1

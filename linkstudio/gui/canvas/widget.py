@@ -1,9 +1,11 @@
 """The canvas widget: it paints the scene, steers the camera and hands everything else to the current tool."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
@@ -20,16 +22,20 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.banner import Banner
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
-from linkstudio.gui.canvas.moving import PushTool, RotateTool, ScaleTool, SelectTool
+from linkstudio.gui.canvas.pushing import PushTool
+from linkstudio.gui.canvas.selecting import SelectTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.canvas.transforming import RotateTool, ScaleTool
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import Playback
+from linkstudio.model.design import Underlay
 from linkstudio.render import painting
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.lock_marks import paint_locks
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.underlay import paint_underlay
+from linkstudio.render.theme import Theme
 from linkstudio.synthesis.verdict import verdict
 
 TOOLS: dict[str, type[Tool]] = {
@@ -47,40 +53,83 @@ TOOLS: dict[str, type[Tool]] = {
     "scale": ScaleTool,
 }
 _DRAG = 4.0  # pixels before a press becomes a drag
+_MARGIN = 10  # pixels from the edge, within which a point counts as out of view
+_WHEEL_ZOOM = 1.0015  # for each eighth of a degree, which makes 1.2 a notch
+_UNDER_OVERLAY = 0.13  # the sketch's opacity
+_GHOST = 0.45  # and another assembly's
+_MOST_MEASURED = 8  # selected links; the lengths of more would only be clutter
+_NUMBER_KEYS = "0123456789.,-<"
 _EMPTY = "Press L and click to draw links, G for ground pivots and D for a drive.\nOr open an example from the gallery."
-Button, Key, Modifier = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
+Button = Qt.MouseButton
+Key = Qt.Key
+Modifier = Qt.KeyboardModifier
+
+
+class _Press(NamedTuple):
+    button: Qt.MouseButton
+    pixel: complex
+
+
+class _Paper(NamedTuple):
+    """All that the background depends on."""
+
+    camera: Camera
+    theme: Theme
+    has_grid: bool
+    units: str
+    underlay: Underlay | None
+    pixel_ratio: float
+
+    def painted(self, size: QSize) -> QPixmap:
+        pixmap = QPixmap(size * self.pixel_ratio)
+        pixmap.setDevicePixelRatio(self.pixel_ratio)
+        pixmap.fill(self.theme.colour("paper"))
+        with QPainter(pixmap) as painter:
+            if self.has_grid:
+                layers.paint_grid(painter, self.camera, self.theme, self.units)
+            if self.underlay:
+                paint_underlay(painter, self.camera, self.underlay)
+        return pixmap
 
 
 def _in_view(scene: Scene) -> bool:
-    width, height = scene.camera.width, scene.camera.height
-    return all(10 < z.real < width - 10 and 10 < z.imag < height - 10 for z in scene.points.values())
+    right = scene.camera.width - _MARGIN
+    bottom = scene.camera.height - _MARGIN
+    return all(_MARGIN < pixel.real < right and _MARGIN < pixel.imag < bottom for pixel in scene.points.values())
 
 
 class Canvas(QWidget):
     tool_changed = Signal(str)
-    hinted = Signal(str)
-    pointed = Signal(str)
+    hinted = Signal(str)  # what the tool expects next
+    pointed = Signal(str)  # the cursor's coordinates
     inspector_wanted = Signal()
     menu_wanted = Signal(QPoint)
 
     def __init__(self, document: Document, playback: Playback) -> None:
-        self._acting = False  # whether a change of the design comes from the tool itself
+        self._acting = False  # whether a change of the design comes from the tool itself; `event` reads it at once
         super().__init__()
         self.document = document
         self.playback = playback
+
         self.camera = Camera()
         self._units = document.design.units  # those of the camera
+        self._fitted = True  # whether the view is still as `fit` left it, so that resizing fits it again
+        self._also_fitted: list[complex] = []
+
         self.tool: Tool = SelectTool(self)
-        self.last_cursor, self._inside = Cursor(), False
-        self._press: tuple[Qt.MouseButton, complex] | None = None
-        self._dragged, self._fitted = False, True
+        self.last_cursor = Cursor()
+        self._cursor_inside = False
+        self._press: _Press | None = None
+        self._dragged = False
+
         self.overlay: Callable[[QPainter], None] | None = None  # a wizard's work, over the faded sketch
         self.ghost: Moment | None = None  # another assembly, shown faintly
-        self._also: list[complex] = []
         self._scene: Scene | None = None
-        self._paper: tuple[object, QPixmap] = (None, QPixmap())
+        self._paper: _Paper | None = None
+        self._background = QPixmap()
         self.banner = Banner(document, self)
         self.notice = self.banner.notice
+
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -103,31 +152,38 @@ class Canvas(QWidget):
 
     @property
     def pointed_at(self) -> complex | None:
-        return self.camera.world(self.last_cursor.pixel) if self._inside else None
+        return self.camera.world(self.last_cursor.pixel) if self._cursor_inside else None
 
     def use(self, name: str, tool: Tool | None = None) -> None:
         """Take up one of `TOOLS`, or a panel's own tool."""
         self.document.cancel()
         self.tool = tool or TOOLS[name](self)
         if self.tool.pauses:
-            self.playback.play(False)
+            self.playback.pause()
         self.setCursor(self.tool.pointer)
         self.tool_changed.emit(name)
-        self._acted()
+        self._show_tool()
 
     def fit(self, also: list[complex] | None = None) -> None:
-        self._also = also or []
-        points = np.append(layers.extent(self.document.study), self._also)
-        if underlay := self.document.design.underlay:
-            points = np.append(points, complex(*underlay.centre) + underlay.width * np.array([-0.5, 0.5, -0.4j, 0.4j]))
+        """Show the whole motion, the picture under it, and any further points."""
+        self._also_fitted = also or []
+        points = np.append(layers.extent(self.document.study), self._also_fitted)
+        underlay = self.document.design.underlay
+        if underlay:
+            usual_edges = np.array([-0.5, 0.5, -0.4j, 0.4j])  # its height is not known without decoding it
+            points = np.append(points, complex(*underlay.centre) + underlay.width * usual_edges)
         self.look(Camera.fitting(points, self.width(), self.height()))
         self._fitted = True
 
     def zoom(self, factor: float, pixel: complex | None = None) -> None:
-        self.look(self.camera.zoomed(factor, complex(self.width(), self.height()) / 2 if pixel is None else pixel))
+        """About a pixel, or else about the middle."""
+        if pixel is None:
+            pixel = complex(self.width(), self.height()) / 2
+        self.look(self.camera.zoomed(factor, pixel))
 
     def look(self, camera: Camera) -> None:
-        self.camera, self._fitted = camera, False
+        self.camera = camera
+        self._fitted = False
         self.update()
 
     def show_ghost(self, ghost: Moment | None) -> None:
@@ -143,80 +199,97 @@ class Canvas(QWidget):
     def _design_changed(self) -> None:
         if not self._acting:  # undo, or another view's edit: what the tool had begun may be gone
             self.tool.reset()
-        if (units := self.document.design.units) != self._units:
+        units = self.document.design.units
+        if units != self._units:
             self.camera = self.camera.converted(self._units, units)
             self._units = units
             self.pointed.emit("")
-        self._fitted, before = False, self._scene
-        typed = not self._acting and not self.document.dragging and not self.overlay
-        if before and typed and _in_view(before) and not _in_view(self.scene):
-            self.fit()
-        self._acted()
+        self._fitted = False
+        before = self._scene
+        by_mouse = self._acting or self.document.dragging
+        if before and not by_mouse and not self.overlay and _in_view(before) and not _in_view(self.scene):
+            self.fit()  # a typed value has taken a point out of view
+        self._show_tool()
 
-    def _acted(self) -> None:
+    def _show_tool(self) -> None:
         self.banner.mute(self.tool.takes_numbers or bool(self.overlay))  # of course a chain being drawn is loose
         self.hinted.emit(self.tool.hint)
         self.update()
 
+    # Painting
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        document, options, scene = self.document, self.document.options, self.scene
-        cursor = self.last_cursor if self._inside else None
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._grid())
-            hovered = self.tool.hovered(cursor) if cursor else None
+            self._paint_paper(painter)
             if self.overlay:
-                painter.setOpacity(0.13)
-                layers.paint_drawing(painter, scene, options.current)
+                painter.setOpacity(_UNDER_OVERLAY)
+                layers.paint_drawing(painter, self.scene, self.document.options.current)
                 painter.setOpacity(1)
                 self.overlay(painter)
-                return
-            layers.paint_drawing(painter, scene, options.current, document.selection, hovered)
-            if options.current.locks:
-                paint_locks(painter, scene, options.theme)
-            if self.ghost:
-                layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, 0.45)
-            if not options.current.lengths:
-                links = {name for kind, name in document.selection if kind == "link"}
-                if document.dragging:
-                    links |= {
-                        link for kind, p in document.selection if kind == "point" for link in scene.design.holders[p]
-                    }
-                layers.paint_lengths(painter, scene, options.theme, links if len(links) < 9 else ())
-                if scene.design.locks:
-                    layers.paint_lengths(
-                        painter, scene, options.theme, scene.design.links.keys() - links, locked_only=True
-                    )
-            if not scene.points and not scene.design.underlay and isinstance(self.tool, SelectTool):
-                painter.setFont(painting.font(13))
-                painter.setPen(options.theme.pen("muted"))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
-            if options.current.task and (found := verdict(document.study)):
-                painter.setFont(painting.font(12))
-                corner = complex(self.width() - 10, self.height() - 30)
-                painting.text(painter, options.theme, corner, found.summary.partition("\n")[0], side=-1, boxed=True)
-            self.tool.paint(painter, cursor)
+            else:
+                cursor = self.last_cursor if self._cursor_inside else None
+                self._paint_sketch(painter, cursor)
+                self._paint_words(painter)
+                self.tool.paint(painter, cursor)
 
-    def _grid(self) -> QPixmap:
-        """The paper, which is painted again only when the view changes."""
-        options, ratio, units = self.document.options, self.devicePixelRatioF(), self.document.design.units
-        underlay = self.document.design.underlay if options.current.underlay else None
-        key = (self.camera, options.theme, options.current.grid, ratio, units, underlay)
-        if key != self._paper[0]:
-            paper = QPixmap(self.size() * ratio)
-            paper.setDevicePixelRatio(ratio)
-            paper.fill(options.theme.colour("paper"))
-            with QPainter(paper) as painter:
-                if options.current.grid:
-                    layers.paint_grid(painter, self.camera, options.theme, units)
-                if underlay:
-                    paint_underlay(painter, self.camera, underlay)
-            self._paper = (key, paper)
-        return self._paper[1]
+    def _paint_paper(self, painter: QPainter) -> None:
+        """From a pixmap, which is painted again only when the view changes."""
+        options = self.document.options.current
+        design = self.document.design
+        underlay = design.underlay if options.underlay else None
+        paper = _Paper(self.camera, options.theme, options.grid, design.units, underlay, self.devicePixelRatioF())
+        if paper != self._paper:
+            self._paper = paper
+            self._background = paper.painted(self.size())
+        painter.drawPixmap(0, 0, self._background)
+
+    def _paint_sketch(self, painter: QPainter, cursor: Cursor | None) -> None:
+        options = self.document.options.current
+        scene = self.scene
+        hovered = self.tool.hovered(cursor) if cursor else None
+        layers.paint_drawing(painter, scene, options, self.document.selection, hovered)
+        if options.locks:
+            paint_locks(painter, scene, options.theme)
+        if self.ghost:
+            layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, _GHOST)
+        if not options.lengths:  # or else the drawing has them all
+            in_hand = self._links_in_hand()
+            layers.paint_lengths(painter, scene, options.theme, in_hand if len(in_hand) <= _MOST_MEASURED else ())
+            if scene.design.locks:
+                others = scene.design.links.keys() - in_hand
+                layers.paint_lengths(painter, scene, options.theme, others, locked_only=True)
+
+    def _links_in_hand(self) -> set[str]:
+        """Those that are selected, and those that a drag is reshaping."""
+        links: set[str] = set()
+        for part in self.document.selection:
+            if part.kind == "link":
+                links.add(part.name)
+            elif part.kind == "point" and self.document.dragging:
+                links.update(self.document.design.holders[part.name])
+        return links
+
+    def _paint_words(self, painter: QPainter) -> None:
+        """How to begin, on an empty sketch; and how well the design does its task."""
+        options = self.document.options.current
+        design = self.document.design
+        if not design.points and not design.underlay and isinstance(self.tool, SelectTool):
+            painter.setFont(painting.font(13))
+            painter.setPen(options.theme.pen("muted"))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
+        found = verdict(self.document.study) if options.task else None
+        if found:
+            first_line = found.summary.partition("\n")[0]
+            corner = complex(self.width() - 10, self.height() - 30)
+            painter.setFont(painting.font(12))
+            painting.text(painter, options.theme, corner, first_line, side=-1, boxed=True)
+
+    # Mouse and keys
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.camera = self.camera._replace(width=self.width(), height=self.height())
         if self._fitted:
-            self.fit(self._also)
+            self.fit(self._also_fitted)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
@@ -226,93 +299,127 @@ class Canvas(QWidget):
             event.accept()
             return True
         if event.type() == QEvent.Type.Leave:
-            self._inside = False
+            self._cursor_inside = False
             self.update()
-        acting, self._acting = self._acting, self._acting or isinstance(event, QMouseEvent | QKeyEvent)
+        was_acting = self._acting
+        self._acting = was_acting or isinstance(event, QMouseEvent | QKeyEvent)
         try:
             return super().event(event)
         finally:
-            self._acting = acting
-
-    def _cursor(self, event: QMouseEvent) -> Cursor:
-        keys = event.modifiers()
-        free = keys & (Modifier.ControlModifier | Modifier.AltModifier)
-        self.last_cursor, self._inside = (
-            Cursor(painting.place(event.position()), bool(keys & Modifier.ShiftModifier), bool(free)),
-            True,
-        )
-        return self.last_cursor
+            self._acting = was_acting
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._press and event.buttons() & self._press[0] & ~event.button():
-            return
-        cursor = self._cursor(event)
-        self._press, self._dragged = (event.button(), cursor.pixel), False
+        already_down = event.buttons() & ~event.button()
+        if self._press and self._press.button & already_down:
+            return  # a second button does not break off a drag
+        cursor = self._track_cursor(event)
+        self._press = _Press(event.button(), cursor.pixel)
+        self._dragged = False
         if event.button() == Button.LeftButton:
-            self.playback.play(False) if self.tool.pauses else self.playback.hold(True)
+            if self.tool.pauses:
+                self.playback.pause()
+            else:
+                self.playback.hold(True)
             self.tool.press(cursor)
-            self._acted()
+            self._show_tool()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        last, cursor = self.last_cursor, self._cursor(event)
+        last = self.last_cursor
+        cursor = self._track_cursor(event)
         if self._press:
-            self._dragged |= abs(cursor.pixel - self._press[1]) > _DRAG
-            if self._press[0] != Button.LeftButton:
+            if abs(cursor.pixel - self._press.pixel) > _DRAG:
+                self._dragged = True
+            if self._press.button != Button.LeftButton:
                 self.look(self.camera.panned(cursor.pixel - last.pixel))
             elif self._dragged:
                 self.tool.drag(cursor)
-        where, digits = self.camera.world(cursor.pixel), max(0, int(np.ceil(np.log10(self.camera.scale))))
-        self.pointed.emit(f"{where.real:.{digits}f}, {where.imag:.{digits}f} {self.document.design.units}")
-        self._acted()
+        at = self.camera.world(cursor.pixel)
+        digits = max(0, math.ceil(math.log10(self.camera.scale)))  # as many as a pixel has
+        self.pointed.emit(f"{at.real:.{digits}f}, {at.imag:.{digits}f} {self.document.design.units}")
+        self._show_tool()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if not self._press or event.button() != self._press[0]:
+        if not self._press or event.button() != self._press.button:
             return
-        cursor, self._press = self._cursor(event), None
+        cursor = self._track_cursor(event)
+        self._press = None
         if event.button() == Button.LeftButton:
             self.tool.release(cursor, self._dragged)
             self.playback.hold(False)
         elif event.button() == Button.RightButton and not self._dragged:
             self._right_click(cursor, event.globalPosition().toPoint())
-        self._acted()
+        self._show_tool()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Button.LeftButton:
+            self.tool.double_click(self._track_cursor(event))
+            self._show_tool()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(_WHEEL_ZOOM ** event.angleDelta().y(), painting.place(event.position()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        if self._is_typing(event):
+            if key == Key.Key_Backspace:
+                self.tool.typed = self.tool.typed[:-1]
+            else:
+                self.tool.typed += event.text()
+        elif key in (Key.Key_Return, Key.Key_Enter):
+            self._confirm()
+        elif key == Key.Key_Escape:
+            self._escape()
+        elif key == Key.Key_Left:
+            self.playback.step(-1)
+        elif key == Key.Key_Right:
+            self.playback.step(1)
+        else:
+            super().keyPressEvent(event)
+        self._show_tool()
+
+    def _track_cursor(self, event: QMouseEvent) -> Cursor:
+        keys = event.modifiers()
+        self.last_cursor = Cursor(
+            painting.place(event.position()),
+            shift=bool(keys & Modifier.ShiftModifier),
+            free=bool(keys & (Modifier.ControlModifier | Modifier.AltModifier)),
+        )
+        self._cursor_inside = True
+        return self.last_cursor
 
     def _right_click(self, cursor: Cursor, where: QPoint) -> None:
         if self.tool.busy:
             self.tool.finish()
             return
-        if (part := self.scene.part_at(cursor.pixel)) and part not in self.document.selection:
+        part = self.scene.part_at(cursor.pixel)
+        if part and part not in self.document.selection:
             self.document.select([part])
         self.menu_wanted.emit(where)
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Button.LeftButton:
-            self.tool.double_click(self._cursor(event))
-            self._acted()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.0015 ** event.angleDelta().y(), painting.place(event.position()))
-
     def _is_typing(self, event: QKeyEvent) -> bool:
-        numeric = bool(event.text()) and event.text() in "0123456789.,-<"
-        plain = not event.modifiers() & Modifier.ControlModifier
-        return self.tool.takes_numbers and (
-            (numeric and plain) or (bool(self.tool.typed) and event.key() == Key.Key_Backspace)
-        )
+        """Whether a key belongs to the tool's number, although it may be a shortcut too."""
+        if not self.tool.takes_numbers:
+            return False
+        if event.key() == Key.Key_Backspace:
+            return bool(self.tool.typed)
+        if event.modifiers() & Modifier.ControlModifier:
+            return False
+        return event.text() != "" and event.text() in _NUMBER_KEYS
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        tool = self.tool
-        if self._is_typing(event):
-            tool.typed = tool.typed[:-1] if event.key() == Key.Key_Backspace else tool.typed + event.text()
-        elif event.key() in (Key.Key_Return, Key.Key_Enter):
-            typed, tool.typed = tool.typed, ""
-            tool.enter(typed) if typed else tool.finish()
-        elif event.key() == Key.Key_Escape and (tool.busy or tool.typed):
-            self.document.cancel()
-            tool.reset()
-        elif event.key() == Key.Key_Escape:
-            self.document.select(()) if isinstance(tool, SelectTool) else self.use("select")
-        elif event.key() in (Key.Key_Left, Key.Key_Right):
-            self.playback.step(1 if event.key() == Key.Key_Right else -1)
+    def _confirm(self) -> None:
+        typed = self.tool.typed
+        self.tool.typed = ""
+        if typed:
+            self.tool.enter(typed)
         else:
-            super().keyPressEvent(event)
-        self._acted()
+            self.tool.finish()
+
+    def _escape(self) -> None:
+        """Drop what is begun; or else the tool; or else the selection."""
+        if self.tool.busy or self.tool.typed:
+            self.document.cancel()
+            self.tool.reset()
+        elif isinstance(self.tool, SelectTool):
+            self.document.select(())
+        else:
+            self.use("select")

@@ -1,0 +1,203 @@
+"""The select tool: it selects by a click or a box, and reshapes by a drag."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
+from linkstudio.gui.canvas.snapping import Target, snap
+from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.model import edits
+from linkstudio.model.arrange import points_of
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.dragging import followers, move_points
+from linkstudio.model.edits import Part
+from linkstudio.model.locks import HOLDS
+from linkstudio.render import painting
+
+_MOST_ANCHORS = 4  # of the points that links join to a dragged one
+_MOST_PIVOTS = 2  # of the other ground pivots, when one is dragged
+_ARRIVED = 1e-9  # of the design's size: a point that is further from a joint was held back, and is not pinned to it
+
+
+class SelectTool(Tool):
+    title = "Select"
+    key = "V"
+    purpose = (
+        "Drag a joint or a link to reshape, or drop a joint on another to pin them. Drag on the paper to box-select."
+    )
+    pointer = Qt.CursorShape.ArrowCursor
+    pauses = False
+
+    _pressed_at = 0j  # a pixel
+    _pressed_part: Part | None = None  # what a release without a drag selects, or with Shift deselects
+    _start: Design | None = None  # as it was when a part was gripped
+    _target: Target | None = None  # where the gripped point has got to
+    _box_end: complex | None = None  # the pixel opposite `_pressed_at`, while a box is drawn
+
+    @property
+    def busy(self) -> bool:
+        return self._start is not None or self._box_end is not None
+
+    @property
+    def hint(self) -> str:
+        if not self._target:
+            return self.purpose
+        if self._target.point:
+            return f"Let go to pin to {self._target.point}."
+        return "Shift keeps round angles; Ctrl switches snapping off; Esc cancels."
+
+    def hovered(self, cursor: Cursor) -> Part | None:
+        return None if self.busy else self.canvas.scene.part_at(cursor.pixel)
+
+    def press(self, cursor: Cursor) -> None:
+        document = self.document
+        part = self.canvas.scene.part_at(cursor.pixel)
+        self._pressed_part = part
+        self._pressed_at = cursor.pixel
+        if part is None:
+            self._box_end = cursor.pixel
+            if not cursor.shift:
+                document.select(())
+            return
+        if part not in document.selection:
+            if cursor.shift:
+                document.select({*document.selection, part})
+                self._pressed_part = None
+            else:
+                document.select({part})
+        self._start = document.moment.redrawn
+
+    def drag(self, cursor: Cursor) -> None:
+        if self._start is not None:
+            self._reshape(self._start, cursor)
+        elif self._box_end is not None:
+            self._box_end = cursor.pixel
+
+    def release(self, cursor: Cursor, dragged: bool) -> None:
+        document = self.document
+        onto = self._target.point if self._target else None
+        part = self._pressed_part
+        if self._box_end is not None and dragged:
+            document.select([*document.selection, *self._parts_within(self._box_to(cursor.pixel))])
+        elif part and not dragged:
+            document.select(document.selection - {part} if cursor.shift else {part})
+        if onto:
+            self._pin_to(onto)
+        document.commit("Pin" if onto else "Move")
+        self.reset()
+
+    def double_click(self, cursor: Cursor) -> None:
+        self.canvas.inspect_selection()
+
+    def reset(self) -> None:
+        self._pressed_part = None
+        self._start = None
+        self._target = None
+        self._box_end = None
+
+    def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        if self._box_end is not None:
+            painter.setPen(self.theme.pen("accent"))
+            painter.setBrush(self.theme.colour("accent", 0.1))
+            painter.drawRect(self._box_to(self._box_end))
+        elif self._target and self._target.snapped:
+            self.paint_target(painter, self._target)
+
+    def _reshape(self, start: Design, cursor: Cursor) -> None:
+        """The handle, which is the selected point nearest to the press, snaps. The other points keep beside it."""
+        selected = points_of(start, self.document.selection)
+        if not selected:
+            return
+        camera = self.canvas.camera
+        handle = min(selected, key=lambda name: abs(camera.screen(start.at[name]) - self._pressed_at))
+        joined = _joined_points(start, handle, selected)
+        coincident = [p for p in joined if start.coincide(p, handle)]  # such as a block's pin and its slide's point
+        moving = selected + coincident
+        neighbours = [p for p in joined if p not in coincident]
+        alone = len(selected) == 1
+
+        origin = None  # from which round angles are measured
+        if alone and neighbours:
+            origin = start.at[neighbours[0]]
+        elif cursor.shift:
+            origin = start.at[handle]
+        relating = None
+        if alone and self.document.options.current.relations:
+            relating = self._relating(start, moving, neighbours)
+        may_pin = alone and not cursor.free
+        target = snap(
+            self.canvas.scene,
+            camera.screen(start.at[handle]) + cursor.pixel - self._pressed_at,
+            origin,
+            magnetic=self.magnetic(cursor),
+            force_angle=cursor.shift,
+            ignored_points=[*moving, *neighbours] if may_pin else list(start.points),
+            onto_links=False,
+            relating=relating,
+        )
+
+        shift = target.at - start.at[handle]
+        places = {name: start.at[name] + shift for name in moving}
+        places[handle] = target.at  # exactly, without the round-off of the shift
+        # Locks are solved from the last stage, so that the shape changes smoothly.
+        has_locks = start.locks or start.constraints
+        base = self.document.design if has_locks and self.document.dragging else start
+        self.document.preview(lambda: move_points(base, places))
+        self._target = _as_reached(target, self.document.design, handle)
+
+    def _relating(self, start: Design, moving: list[str], neighbours: list[str]) -> Relating:
+        """For a drag of the first of the `moving` points."""
+        handle = moving[0]
+        places = self.canvas.scene.pose.points
+        stretching = followers(start, moving)
+        anchors = [Anchor(places[p], p) for p in neighbours[:_MOST_ANCHORS]]
+        if GROUND in start.holders[handle]:
+            pivots = set(start.links[GROUND]) - {*moving, *neighbours}
+            nearest_first = sorted(pivots, key=lambda p: (start.distance(handle, p), p))
+            anchors += [Anchor(places[p], p, joined=False) for p in nearest_first[:_MOST_PIVOTS]]
+        locked = [
+            Locus(places[p], radius=start.distance(handle, p), words=f"{p}–{handle} is locked")
+            for p in neighbours
+            if p not in stretching and edits.is_locked(start, handle, p)
+        ]
+        return Relating(anchors, moving, stretching, locked)
+
+    def _pin_to(self, joint: str) -> None:
+        design = self.document.design
+        selected = points_of(design, self.document.selection)
+        if len(selected) == 1 and design.distance(selected[0], joint) < _ARRIVED * design.size:
+            self.document.preview(lambda: edits.pin(design, selected[0], joint))
+            self.document.select([Part("point", joint)])
+
+    def _box_to(self, pixel: complex) -> QRectF:
+        return QRectF(painting.at(self._pressed_at), painting.at(pixel)).normalized()
+
+    def _parts_within(self, box: QRectF) -> list[Part]:
+        inside = {name for name, pixel in self.canvas.scene.points.items() if box.contains(painting.at(pixel))}
+        parts = [Part("point", name) for name in inside]
+        for link, held in self.document.design.links.items():
+            if link != GROUND and held and inside.issuperset(held):
+                parts.append(Part("link", link))
+        return parts
+
+
+def _joined_points(design: Design, point: str, but: list[str]) -> list[str]:
+    """Those that share a moving link with a point, each once."""
+    links = [link for link in design.holders[point] if link != GROUND]
+    return list(dict.fromkeys(p for link in links for p in design.links[link] if p not in but))
+
+
+def _as_reached(target: Target, design: Design, point: str) -> Target:
+    """The target with only what is true of it, now that locks may have held the point back or moved others."""
+    tolerance = HOLDS * design.size
+    if abs(design.at[point] - target.at) > tolerance:
+        return Target(design.at[point])
+
+    def has_point(place: complex) -> bool:
+        return any(abs(at - place) <= tolerance for at in design.at.values())
+
+    def is_true(relation: Locus) -> bool:
+        side_ends = [end for side in relation.sides for end in (side.start, side.end)]
+        return all(has_point(place) for place in (*relation.ends, *side_ends))
+
+    return target._replace(relations=tuple(filter(is_true, target.relations)))
