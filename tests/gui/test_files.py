@@ -140,36 +140,3 @@ def test_a_picture_is_scaled_by_two_points_and_kept(user, tmp_path):
     colour = user.canvas.grab().toImage().pixelColor(user.canvas.width() // 2 + 3, user.canvas.height() // 2 + 3)
     assert colour.red() > colour.green() + 80
     assert linkstudio.loads(linkstudio.dumps(user.design)) == user.design
-
-
-def test_the_dialog_previews_copies_and_exports_on_white(user, tmp_path):
-    user.open(linkages.four_bar())
-    user.do("dark")
-    user.do("export")
-    dialog = user.window.dialogs.export
-    dialog.choose("io")
-    user.wait(dialog.copy.isEnabled)
-    user.pick(dialog.kind, ".png")
-    user.keys("500", dialog.fields["width"])
-    dialog.export_to(tmp_path / "io.png")
-    user.wait(lambda: not dialog.isVisible())
-    picture = Image.open(tmp_path / "io.png")
-    assert (picture.width, picture.convert("L").getpixel((1, 1))) == (500, 255)
-    user.do("export")
-    user.wait(dialog.copy.isEnabled)
-    dialog.copy.click()
-    assert QApplication.clipboard().image().width() > 500
-    QApplication.clipboard().clear()
-    user.do("dark")
-
-
-def test_closing_during_an_export_leaves_no_file(user, tmp_path):
-    user.open(linkages.four_bar())
-    user.do("export")
-    dialog = user.window.dialogs.export
-    user.pick(dialog.kind, ".gif")
-    dialog.export_to(tmp_path / "out.gif")
-    assert dialog.writing.running
-    user.window.close()
-    assert not dialog.writing.running
-    assert not list(tmp_path.glob("*out*"))

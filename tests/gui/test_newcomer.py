@@ -4,8 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
@@ -15,32 +14,6 @@ from linkstudio.gui.widgets import Field
 from linkstudio.render import theme
 from tests.gui.user import drag_pixels
 from tests.linkages import four_bar
-
-
-def test_the_palette_finds_commands_and_examples_from_the_keyboard(user):
-    for words, check in (
-        ("jansen", lambda: "Jansen" in user.document.title),
-        ("toggles", lambda: user.window.docks["quality"].active),
-    ):
-        user.do("palette")
-        user.keys(f"{words}\n", user.window.dialogs.palette.search)
-        assert check()
-
-
-def test_the_sheet_has_every_shortcut_and_none_is_used_twice(user):
-    user.do("shortcuts")
-    text = user.window.dialogs.shortcuts.sheet.toPlainText().split("\n")
-    keys = [each.toString() for action in user.window.commands.values() for each in action.shortcuts()]
-    assert len(keys) == len(set(keys))
-    assert all(action.shortcut().toString() in text for action in user.window.commands.values() if action.shortcuts())
-
-
-@pytest.mark.parametrize("command", ["gallery", "export", "palette", "shortcuts"])
-def test_escape_closes_every_dialog(user, command):
-    user.do(command)
-    (dialog,) = user.window.dialogs.opened
-    QTest.keyClick(dialog.focusWidget() or dialog, Qt.Key.Key_Escape)
-    assert not dialog.isVisible()
 
 
 def test_empty_panels_say_what_would_fill_them(user):

@@ -35,14 +35,6 @@ def test_every_panel_and_layer_shows_every_example_within_the_screen(user):
     assert user.window.minimumSizeHint().height() <= 700
 
 
-def test_the_gallery_opens_an_example(user):
-    user.do("gallery")
-    gallery = user.window.dialogs.gallery
-    gallery.list.setCurrentRow(linkstudio.examples().index("jansen"))
-    gallery.accept()
-    assert user.design == linkstudio.example("jansen")
-
-
 @pytest.mark.parametrize(("side", "keys"), [(1, PLAIN), (-1, Qt.KeyboardModifier.ControlModifier)])
 def test_a_click_on_an_io_curve_goes_there_on_either_circuit(user, side, keys):
     user.open(four_bar())

@@ -1,0 +1,113 @@
+"""The export dialog's entries: the type of file, and those settings that it uses."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from linkstudio.exports.request import Settings
+from linkstudio.exports.view import SHEETS, View
+from linkstudio.fabrication.parts import PartSizes, usual_sizes
+from linkstudio.gui.widgets import Field, choice, fill, form
+from linkstudio.model.design import Design
+
+FILE_TYPES = {
+    ".pdf": "PDF",
+    ".svg": "SVG",
+    ".png": "PNG",
+    ".gif": "GIF animation",
+    ".dxf": "DXF",
+    ".csv": "CSV table",
+    ".xlsx": "Excel workbook",
+}
+
+
+class ExportForm:
+    """`changed` is called whenever the entries describe another export."""
+
+    def __init__(self, view: View, changed: Callable[[], None]) -> None:
+        self._view = view
+        self._changed = changed
+        self.file_type = choice({}, lambda _: self._show_rows(), "The type of file")
+        self.layout = form(("&Type", self.file_type))
+        self.width = self._add_field("Width (pixels)", "Empty keeps the usual size")
+        self.height = self._add_field("Height (pixels)", "Empty keeps the shape")
+        self.steps = self._add_field("Steps", "A table's rows, or an animation's frames")
+        self.ghosts = self._add_field("Ghost poses", "Further poses round the circuit, drawn faintly")
+        self.bar_width = self._add_field("Bar width", "In the design's units")
+        self.hole = self._add_field("Hole diameter", "In the design's units")
+        self.kerf = self._add_field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
+        self.dimensions = self._add_box("&Dimensions")
+        self.true_scale = self._add_box("Scale &1:1")
+
+    @property
+    def suffix(self) -> str:
+        return self.file_type.currentData()
+
+    def show_view(self, view: View) -> None:
+        self._view = view
+        fill(self.file_type, {suffix: FILE_TYPES[suffix] for suffix in view.suffixes})
+        self._show_rows()
+
+    def show_defaults(self, design: Design) -> None:
+        """What the empty fields stand for."""
+        bar_width, hole = usual_sizes(design, PartSizes())
+        self.bar_width.setPlaceholderText(f"{bar_width:g} {design.units}")
+        self.hole.setPlaceholderText(f"{hole:g} {design.units}")
+        self.kerf.setPlaceholderText(f"0 {design.units}")
+        self.ghosts.setPlaceholderText("0")
+
+    def settings(self) -> Settings:
+        """From the rows on show. Raises an error that names a bad entry."""
+        return Settings(
+            width=self._count(self.width),
+            height=self._count(self.height),
+            steps=self._count(self.steps),
+            ghosts=self._count(self.ghosts) or 0,
+            bar_width=self._number(self.bar_width),
+            hole=self._number(self.hole),
+            kerf=self._number(self.kerf) or 0.0,
+            dimensions=self._is_ticked(self.dimensions),
+            true_scale=self._is_ticked(self.true_scale),
+        )
+
+    def _add_field(self, title: str, tip: str) -> Field:
+        field = Field(title)
+        field.setToolTip(tip)
+        field.textEdited.connect(lambda _: self._changed())
+        self.layout.addRow(title, field)
+        return field
+
+    def _add_box(self, title: str) -> QCheckBox:
+        box = QCheckBox(title)
+        box.toggled.connect(lambda _: self._changed())
+        self.layout.addRow(box)
+        return box
+
+    def _show_rows(self) -> None:
+        view = self._view.name
+        suffix = self.suffix
+        has_pixels = suffix in (".png", ".gif")
+        has_steps = suffix in (".gif", *SHEETS) and view != "error"
+        is_drawing = view == "drawing" and suffix != ".dxf"
+        is_cut = view == "parts" or suffix == ".dxf"
+        self._set_shown(has_pixels, self.width, self.height)
+        self._set_shown(has_steps, self.steps)
+        self._set_shown(is_drawing, self.ghosts, self.dimensions, self.true_scale)
+        self._set_shown(is_cut, self.bar_width, self.hole, self.kerf)
+        self._changed()
+
+    def _set_shown(self, shown: bool, *widgets: QWidget) -> None:
+        for widget in widgets:
+            self.layout.setRowVisible(widget, shown)
+
+    def _number(self, field: Field) -> float | None:
+        if self.layout.isRowVisible(field) and field.text().strip():
+            return field.number()
+        return None
+
+    def _count(self, field: Field) -> int | None:
+        number = self._number(field)
+        return None if number is None else round(number)
+
+    def _is_ticked(self, box: QCheckBox) -> bool:
+        return self.layout.isRowVisible(box) and box.isChecked()
