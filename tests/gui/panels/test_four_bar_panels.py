@@ -108,3 +108,25 @@ def test_an_equation_breaks_only_between_terms(user):
         starts = [block.text()[block.layout().lineAt(i).textStart()] for i in range(1, block.layout().lineCount())]
         assert starts or width > 200
         assert set(starts) <= set("+−=")
+
+
+def test_showing_the_algebra_asks_for_a_view_of_the_double_points(user):
+    user.open(linkstudio.example("acnode"))
+    panel = user.panel("coupler")
+    asked = []
+    panel.fit_wanted.connect(asked.append)
+    user.press(panel, "On the sketch")
+    user.press(panel, "On the sketch")
+    switched_on, switched_off = asked
+    assert min(abs(node - (12.8075 + 2.17667j)) for node in switched_on) < 1e-3
+    assert switched_off == []
+
+
+def test_a_drives_limits_are_switched_on_and_typed(user):
+    user.open(four_bar())
+    user.document.select([Part("drive", "0")])
+    inspector = user.panel("inspector")
+    inspector.form.fields["Limit its travel"].click()
+    user.fill(inspector.form.fields["From"], "-10")
+    user.fill(inspector.form.fields["To"], "30")
+    assert user.design.drives[0].limits == (-10, 30)
