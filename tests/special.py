@@ -249,10 +249,9 @@ def cognates(dice):
     return Special(build(points, links), lambda at: at["D"] - at["P"] + at["A"])
 
 
-def hoberman_ring(dice):
-    """Pairs of angulated bars. One bar is the ground, so the centre moves, but the ring stays regular."""
-    count, side = dice.count(4, 8), dice.length(25, 40)
-    step, opening = polar(1, 360 / count), 0 if dice.folded else dice.random.uniform(0.2, 0.7)
+def _ring(count, side, opening):
+    """Pairs of angulated bars round the origin."""
+    step = polar(1, 360 / count)
     half = cmath.sqrt(step)
     middle = side * math.cos(opening) / half.imag
     outer, inner = (middle * half.real + way * side * math.sin(opening) for way in (1, -1))
@@ -261,9 +260,31 @@ def hoberman_ring(dice):
         points |= {f"M{i}": middle * step**i, f"U{i}": outer * half * step**i, f"D{i}": inner * half * step**i}
         before = (i - 1) % count
         links |= {f"a{i}": [f"D{before}", f"M{i}", f"U{i}"], f"b{i}": [f"U{before}", f"M{i}", f"D{i}"]}
+    return points, links
+
+
+def hoberman_ring(dice):
+    """One bar is the ground, so the centre moves, but the ring stays regular."""
+    count, side = dice.count(4, 8), dice.length(25, 40)
+    step = polar(1, 360 / count)
+    points, links = _ring(count, side, 0 if dice.folded else dice.random.uniform(0.2, 0.7))
     links["ground"] = links.pop("a0")
     design = build(points, links, drives=["b0"])
     return Special(design, lambda at: at["M2"] - at["M1"] - step * (at["M1"] - at["M0"]))
+
+
+def centred_ring(dice):
+    """Hoberman's ring on three slots that hold its centre, with no fixed bar."""
+    count, side = dice.count(4, 6), dice.length(18, 30)
+    opening = dice.pick(0, math.pi / 2) if dice.folded else dice.random.uniform(0.2, 0.7)
+    points, links = _ring(count, side, opening)
+    slides = {
+        "outer": Slide("U0", "a0", angle=180 / count, turns=True),
+        "inner": Slide("D0", "b0", angle=180 / count, turns=True),
+        "next": Slide("U1", "a1", angle=540 / count, turns=True),
+    }
+    design = build({"O": 0, **points}, {"ground": "O", **links}, slides, ["a0"])
+    return Special(design, lambda at: sum(at[f"M{i}"] for i in range(count)))
 
 
 def scott_russell(dice):
@@ -326,6 +347,7 @@ KINDS = (
     pantograph,
     cognates,
     hoberman_ring,
+    centred_ring,
     scott_russell,
     slotted_lever,
     passing_guides,

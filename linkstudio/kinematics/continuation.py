@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from linkstudio.kinematics.branches import by_awkwardness, poses_beside
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.tolerances import AT_A_FOLD, SINGULAR
 from linkstudio.model.geometry import Floats, wrap
@@ -18,14 +19,14 @@ from linkstudio.model.geometry import Floats, wrap
 _FIRST_STRIDE = 0.05
 _LONGEST_STRIDE = 0.3
 _SHORTEST_STRIDE = 1e-6  # well below the root of `EQUAL`, which is how close the branches of a near miss come
+_CRAWL_STEPS = 400  # several times what the sharpest near miss takes; if so many go less far than
+_CRAWL_DISTANCE = 0.03  # this, the curve is nearly singular all along, and the mechanism only rattles
 _MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
 CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
 _CLOSED = 1e-8  # the residual that is left where redundant links fit only nearly
 _TOO_SHORT_TO_HIDE = 1e-4  # a stride between two dead points that is shorter changes the parameter by round-off
 _ON_THE_CURVE = 1e-7  # how near the curve must come to its start to be closed
 _BESIDE = 5e-3  # how far from a singular drawn pose the first knot lies
-_MOST_TRIALS = 24  # to find the branches there
-_PARALLEL = 1e-2  # turns that differ by less than this share of the largest are equal, even in a rounded sketch
 
 Outcome = Literal["closed", "endless", "stuck"]
 
@@ -74,36 +75,15 @@ def first_knot(loops: Loops) -> Knot | None:
     if len(motions) == 1 and abs(motions[0, -1]) > 30 * SINGULAR:
         return Knot(drawn, motions[0] * np.sign(motions[0, -1]))
     poses, tangents = [], []
-    for pose in loops.poses_beside(motions, _BESIDE, min(8 * len(motions), _MOST_TRIALS), loops.parameter_row):
+    for pose in poses_beside(loops, motions, _BESIDE, loops.parameter_row):
         ways = null_space(loops.jacobian(pose), SINGULAR / 100)
         if len(ways) == 1 and abs(ways[0, -1]) > SINGULAR / 10:
             poses.append(pose)
             tangents.append(ways[0] * np.sign(ways[0, -1]))
     if not poses:
         return None
-    best = least_awkward(loops, poses)
+    best = by_awkwardness(loops, poses)[0]
     return Knot(poses[best], tangents[best])
-
-
-def least_awkward(loops: Loops, poses: list[Floats]) -> int:
-    """Which of some poses beside the drawn one has the least `awkwardness`."""
-    bodies = set(loops.bodies)
-    stacked = [(first, second, at) for first, second, at in loops.skeleton.stacked_pins if {first, second} <= bodies]
-    rows = np.array([loops.place_row(first, at) - loops.place_row(second, at) for first, second, at in stacked])
-    rows = rows.reshape(-1, loops.unknowns)
-    ranks = [awkwardness(np.append(y[: loops.turns], 0), np.abs(rows @ loops.terms(y))) for y in poses]
-    return ranks.index(min(ranks))
-
-
-def awkwardness(turns: Floats, partings: Floats) -> tuple[int, int]:
-    """Ranks the ways out of a singular drawn pose, by how far each body has turned and stacked pins have parted.
-
-    The one that was most likely meant leaves the fewest pins stacked, so a rhombus does not stay shut. Next, it has
-    the fewest different turns, so a parallelogram opens as one.
-    """
-    least = _PARALLEL * abs(turns).max()
-    stacked = np.count_nonzero(partings < least * _PARALLEL)
-    return int(stacked), int(np.count_nonzero(np.diff(np.sort(turns)) > least))
 
 
 def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -> tuple[list[Knot], Outcome]:
@@ -152,6 +132,8 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
         knots.append(end)
         if home:
             return knots, "closed"
+        if len(knots) > _CRAWL_STEPS and np.linalg.norm(end.y - knots[-_CRAWL_STEPS].y) < _CRAWL_DISTANCE:
+            break
         bend = (end.tangent - tangent) / np.linalg.norm(end.y - y)
         here = there
     return knots, "stuck"

@@ -24,7 +24,7 @@ _FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at 
 _MOST_EVALUATIONS = 7000  # of the equations, for a core of up to 20 links: about half a second
 _AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
 _AT_AN_END = 1e-6  # likewise, in the parameter
-_MOST_RESCUES = 20  # of singular poses, each on its own, among those that are placed at once
+_MOST_RESCUES = 4  # of singular poses, each on its own, among those that are placed at once
 _ASTRAY = 0.02  # a pose that Newton's method moves this far from the table has left its arc
 
 
@@ -55,7 +55,7 @@ class Core:
     """The arcs in their order along the curve. Arc 0 holds the drawn pose, and on a closed curve the numbers go on
     for ever, the parameter gaining `advance` on each lap. A closed curve with no singular point is `endless`."""
 
-    def __init__(self, loops: Loops, horizon: float) -> None:
+    def __init__(self, loops: Loops, horizon: float, patience: float) -> None:
         self.loops = loops
         self.arcs: list[Arc] = []
         self.closed = False
@@ -65,12 +65,13 @@ class Core:
         self._origin = 0  # the place of arc 0 in the list
         self._runs_off = {-1: False, 1: False}  # whether the curve goes on to infinity before and after the list
         if start := first_knot(loops):
-            self._cut(self._knots(start, horizon))
-        self.work = (1 + loops.unknowns**2 / 300) * loops.evaluations
+            self._cut(self._knots(start, horizon, patience))
 
-    def _knots(self, start: Knot, horizon: float) -> list[Knot]:
+    def _knots(self, start: Knot, horizon: float, patience: float) -> list[Knot]:
         """All the knots in their order, from one singular knot round to it again if the curve is closed."""
-        allowed = _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
+        allowed = patience * _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
+        if 2 * len(self.loops.closure) + len(self.loops.driving) >= self.loops.unknowns:
+            allowed /= 2  # redundant equations take twice as long to solve
         knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
         self.side = int(np.sign(start.y[-1]))
         self.closed = outcome == "closed"
@@ -107,9 +108,11 @@ class Core:
         if self.side and self.arcs and abs(self.end(0, -self.side)) > _AT_AN_END:
             self.side = 0  # the drawn pose is only close to a singular one, and lies within arc 0
 
-    def cost(self, count: int) -> float:
-        """The work of placing so many poses, in the units of `Solver.work`."""
-        return 8 + count * (2 + self.loops.unknowns**2 / 10) / 15
+    @property
+    def work(self) -> float:
+        """So far, in the units of `Solver.work`: a part for each call of NumPy, and a part for each pose."""
+        loops = self.loops
+        return 1.3 * loops.evaluations + loops.poses_evaluated * (10 + loops.unknowns * len(loops.closure)) / 400
 
     def _arc(self, number: int) -> tuple[Arc, float]:
         lap, index = divmod(number + self._origin, len(self.arcs))

@@ -203,7 +203,7 @@ class DrawnCircuit:
         with np.errstate(all="ignore"):
             for block in self._blocks(travel, table.rates, step):
                 self._fill(table, block, reader)
-        if self.solver.core or self.events[-1].ending != "home":  # a singular drawn pose would be missed by a hair
+        if self.solver.core or len(self.pieces) > 1 or self.pieces[0].bridges:  # near a fold, it is missed by a hair
             table.store_values(np.flatnonzero(travel == 0), as_drawn)
         return list(table.rows)
 

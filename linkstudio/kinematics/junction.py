@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from linkstudio.kinematics.branches import awkwardness
 from linkstudio.kinematics.bridge import Bridge, Passage, find_passage
-from linkstudio.kinematics.continuation import awkwardness
 from linkstudio.kinematics.scan import Stretch
 from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import AT_A_FOLD, MOST_STRETCH, SAME_POSE
@@ -19,6 +19,7 @@ Ending = Literal["dead point", "change point", "stop", "open", "stuck", "home"]
 
 _LOOSE_FIT = MOST_STRETCH / 3  # of a bridge at its checks, which leaves a margin for the poses between them
 _MOST_JITTER = 0.01  # at a fold, round-off moves a pin by 1e-8, and a near miss further on may magnify that
+_ABOUT_A_TOUCH = np.array([0, 1e-12, 1e-11, 1e-10])  # where the scan cannot tell a swing from a jump
 _FIRST_STEPS = (1e-3, 1e-5)  # of the parameter, at which the ways out of a singular drawn pose are compared
 _SIGNS_AT_ONCE = 6  # of that many folded dyads, all the assemblies are tried
 _FAR_TURN = 1.0  # an assembly that has a body turned this far just beside the drawn pose does not pass through it
@@ -101,10 +102,13 @@ def at_arc_end(solver: Solver, direction: int, mode: Mode, room: float) -> Junct
 
 def _unbridged(solver: Solver, back: Heading, onward: Heading) -> Junction | None:
     """Amid near misses there may be no room for a bridge. The two assemblies must then meet in one pose."""
-    first, second = (solver.state(solver.gauge(np.array([way.q]), way.mode), 1) for way in (back, onward))
-    if not abs(first - second).max() < _MOST_JITTER:
+    is_dead_point = onward.direction == back.direction
+    distances = np.zeros(1) if is_dead_point else _ABOUT_A_TOUCH
+    sides = [solver.gauge(way.q + way.direction * distances, way.mode) for way in (back, onward)]
+    states = np.hstack([solver.state(side, len(distances)) for side in sides])
+    if not abs(states - states[:, :1]).max() < _MOST_JITTER:
         return None
-    return Junction("dead point" if onward.direction == back.direction else "change point", back, onward)
+    return Junction("dead point" if is_dead_point else "change point", back, onward)
 
 
 def at_drawn_pose(solver: Solver, direction: int) -> Junction | None:

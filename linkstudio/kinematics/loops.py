@@ -20,7 +20,6 @@ from linkstudio.model.geometry import Complexes, Floats
 _ROUND_OFF = 1e-14
 _MOST_STEPS = 60  # enough for the slow convergence at a singular pose
 _STALLED = 1e-3  # steps that change the misfit by a smaller share have found the best fit
-_FARTHEST_TRIAL = 20  # distances; a trial that ends further off is on no branch through the drawn pose
 
 
 class Pair(NamedTuple):
@@ -57,6 +56,7 @@ class Loops:
         self.skeleton = skeleton
         self._shapes = shapes or {}
         self.evaluations = 0  # of the equations, as a measure of the work done
+        self.poses_evaluated = 0
         self.bodies = sorted(skeleton.bodies if bodies is None else bodies)
         inside = set(self.bodies)
         self.prisms = [prism for prism in skeleton.prisms if {prism.body, prism.guide} <= inside]
@@ -180,6 +180,7 @@ class Loops:
     def equations(self, y: Floats) -> tuple[Floats, Floats]:
         """The residuals of loops and inputs, and their Jacobian."""
         self.evaluations += 1
+        self.poses_evaluated += y.size // self.unknowns
         gaps, slopes = self.linearise(self.closure, y)
         count = len(self.closure)
         jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.driving), self.unknowns))
@@ -218,29 +219,6 @@ class Loops:
                 break
             y = y - step
         return y, misfit
-
-    def poses_beside(
-        self, motions: Floats, distance: float, trials: int, lead: Floats, slack: float = 0.0
-    ) -> Iterator[Floats]:
-        """Configurations about `distance` from the drawn one, on whatever branches pass through it.
-
-        Each trial goes in a random one of the `motions`, and is held that far out while its loops are closed, so that
-        it cannot fall back into the drawn pose. Every other trial holds the combination `lead` instead, which finds
-        the few branches on which a drive works among many. With `slack`, the loops need only close that well.
-        """
-        random = np.random.default_rng(0)
-        leading = motions @ lead
-        for trial in range(trials if len(motions) else 0):
-            weights = random.normal(size=len(motions))
-            weights /= np.linalg.norm(weights)
-            held = weights @ motions
-            if trial % 2 and np.linalg.norm(leading) > 0.01:
-                scatter = 0.1 if trial > 1 else 0.0
-                weights = np.sign(weights[0]) * leading / np.linalg.norm(leading) + scatter * weights
-                held = lead
-            y, misfit = self.best_fit(distance * weights @ motions, held[None])
-            if misfit < max(slack, self.skeleton.tolerance) and np.linalg.norm(y) < _FARTHEST_TRIAL * distance:
-                yield y
 
 
 def null_space(matrix: Floats, threshold: float = 1e-8) -> Floats:

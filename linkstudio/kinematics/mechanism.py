@@ -50,6 +50,7 @@ class Mechanism(Movement):
             scope = Scope(drawn.braced(), drawn.gruebler)
         self.design = design
         self.reach = reach
+        self.patience = 1.0  # the share of the usual work that may go into the circuit
         self.skeleton = scope.braced
         self.links = frozenset(design.links.keys() - {GROUND}) if scope.links is None else scope.links
         self.drives = design.drives if scope.drives is None else scope.drives
@@ -74,7 +75,7 @@ class Mechanism(Movement):
     @cached_property
     def circuit(self) -> DrawnCircuit:
         reach = self.reach / self.input_scale
-        solver = Solver(self.plan, reach)
+        solver = Solver(self.plan, reach, self.patience)
         return DrawnCircuit(solver, walk(solver, -1 if self.rate < 0 else 1, self._limits, reach))
 
     def drives_at(self, travel: float) -> dict[Drive, float]:

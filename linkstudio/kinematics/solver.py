@@ -58,10 +58,12 @@ class Solver:
     """A plan made ready to solve. `period` is the parameter's, if the inputs have one; `reach` widens the horizon.
 
     A pose's *state* is a column of numbers that fix it and change smoothly with it: each body's turn, and then
-    each body's origin. `work` counts the calculations so far, in units of about one dyad's.
+    each body's origin. `work` counts the calculations so far, in units of about one dyad's, and `patience` is the
+    share of the usual work that the circuit may take.
     """
 
-    def __init__(self, plan: Plan, reach: float = 0.0) -> None:
+    def __init__(self, plan: Plan, reach: float = 0.0, patience: float = 1.0) -> None:
+        self.patience = patience
         self.plan = plan
         self.skeleton = plan.skeleton
         self.tolerance = plan.skeleton.tolerance
@@ -72,7 +74,7 @@ class Solver:
         self.flips = tuple(dyad.flips for dyad in plan.dyads)
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
-            self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1)
+            self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1, patience)
         leans = [dyad.drawn_lean(plan.skeleton.at) for dyad in plan.dyads]
         self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans))
         self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads]
@@ -92,9 +94,12 @@ class Solver:
     def gauge(self, q: Floats, mode: Mode) -> Placement:
         """Place the bodies with each dyad's gap and lean, and count the work."""
         self.work += (len(mode.signs) + _OVERHEAD) * (1 + len(q) / _POSES_A_CALL)
-        if self.core:
-            self.work += self.core.cost(len(q))
-        return self.place(Parameter(q), mode, gauged=True)
+        if not self.core:
+            return self.place(Parameter(q), mode, gauged=True)
+        before = self.core.work
+        placement = self.place(Parameter(q), mode, gauged=True)
+        self.work += self.core.work - before
+        return placement
 
     def probe(self, q: Floats, mode: Mode) -> Probe:
         placement = self.gauge(q, mode)

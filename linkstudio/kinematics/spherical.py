@@ -88,6 +88,7 @@ class _SphericalSolver(Solver):
         self.flips = (True,)
         self.body_count = 4
         self.work = 0.0
+        self.patience = 1.0
         self.drawn = Mode(0, (design.mode if self._sin_coupler * sin_rocker >= 0 else -design.mode,))
         self.drawn_gaps = [float(self._gap(np.asarray(self._drawn_diagonal)))]
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.kinematics.branches import by_awkwardness, poses_beside
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.skeleton import Skeleton, inputs_of
 from linkstudio.kinematics.tolerances import SINGULAR
@@ -16,7 +17,6 @@ from linkstudio.model.design import Design, Drive
 from linkstudio.model.geometry import Floats
 
 _TRIAL_MOVES = (0.1, 0.01)  # the shorter one is for a mechanism that has little room
-_MOST_TRIALS = 16
 _GENERAL = 1e-8  # a singular value in the general pose that is smaller than this is zero
 _RIGID = 1e-11  # a joint of a regular mechanism with a smaller rate in every motion is welded
 _SHAKE = 2e-6  # how far the joints of a rigid but shaky part give, when its loops close to round-off
@@ -36,7 +36,7 @@ def true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) 
         as_drawn = _motions(loops, np.zeros(loops.unknowns), SINGULAR)
         is_regular = 2 * len(loops.closure) + len(as_drawn) == loops.unknowns - 1
         driven = [loops.input_row(each) for each in inputs_of(design, skeleton, drives) if each.body != each.base]
-        trials = 1 if is_regular else min(4 * len(as_drawn) - 2, _MOST_TRIALS)
+        trials = 1 if is_regular else None
         pose = _general_pose(loops, as_drawn, np.array(driven).reshape(-1, loops.unknowns), trials)
         basis = _motions(loops, pose, _GENERAL)
         if is_regular:
@@ -49,7 +49,7 @@ def true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) 
         skeleton = skeleton.welded(rigid)
 
 
-def _general_pose(loops: Loops, motions: Floats, driven: Floats, trials: int) -> Floats:
+def _general_pose(loops: Loops, motions: Floats, driven: Floats, trials: int | None) -> Floats:
     """The pose beside the drawn one in which most driven joints have moved, and next, most joints of any kind."""
 
     def moved(rows: Floats, pose: Floats) -> int:
@@ -59,9 +59,10 @@ def _general_pose(loops: Loops, motions: Floats, driven: Floats, trials: int) ->
     lead = driven[0] if len(driven) else drawn
     poses: list[Floats] = []
     for distance in _TRIAL_MOVES:
-        poses += loops.poses_beside(motions, distance, trials, lead)
+        poses += poses_beside(loops, motions, distance, lead, trials=trials)
         if any(moved(driven, pose) == len(driven) for pose in poses):
             break
+    poses = [poses[i] for i in by_awkwardness(loops, poses)] if len(poses) > 1 else poses
     return max(poses, key=lambda pose: (moved(driven, pose), moved(loops.pair_rows, pose)), default=drawn)
 
 

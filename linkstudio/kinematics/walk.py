@@ -33,7 +33,9 @@ def walk(solver: Solver, direction: int, limits: tuple[float, float], reach: flo
     """`limits` bound the parameter, and `reach` is how far a motion that neither ends nor repeats is wanted."""
     if not solver.driven:
         return Route([], [])
-    most_work = _MOST_WORK * max(1, solver.body_count / _USUAL_BODIES) ** 3 * max(1, reach / _USUAL_REACH)
+    most_work = (
+        solver.patience * _MOST_WORK * max(1, solver.body_count / _USUAL_BODIES) ** 3 * max(1, reach / _USUAL_REACH)
+    )
     most_work = max(most_work, solver.work + 2 * _MORE_WORK)
     tolerance = solver.tolerance
     routes = []
@@ -180,8 +182,9 @@ class _Walker:
             runs_off = not solver.flips[stretch.culprit]
         if runs_off:
             return piece._replace(ending="stop"), None
+        piece = _short_of_the_end(solver, piece)
         self.obstacles.append(Obstacle(piece.end, "singular", stretch.culprit))
-        return _short_of_the_end(solver, piece), None
+        return piece, None
 
     def _crossing(self, heading: Heading, stretch: Stretch, to_arc_end: float, room: float) -> Junction | None:
         """The way on from the end of a stretch. A dyad that folds under the bridge at an arc's end goes with it."""

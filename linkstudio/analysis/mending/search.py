@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.mending.fitting import Demand, Fit, Fitter
-from linkstudio.kinematics.continuation import least_awkward
+from linkstudio.kinematics.branches import by_awkwardness, poses_beside
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.skeleton import anchor, inputs_of
@@ -32,7 +32,7 @@ _RANK = 1e-7  # a singular value that is smaller all along the motion comes from
 _SAMPLES = 12  # poses that keep an exactly redundant machine so
 _SAME_POSE = 0.02  # turns that differ by less are those of one pose, for all that mending changes
 _MOST_TRIES = 60  # of nearly singular poses, in one search of the circuit
-_MOST_TRIALS = 24  # to find the branches through the drawn pose
+_PATIENCE = 0.2  # with the circuit of a half-mended machine, of which only the start matters
 _MOST_ROUNDS = 16
 _MOST_ENTRIES = 2 * 10**6  # of the Jacobians that are searched at once
 
@@ -92,7 +92,9 @@ class _Search:
     def _machine_of(self, fit: Fit) -> Mechanism:
         if not self._differs(fit, self.fitter.drawn):
             return self.machine
-        return Machines(self.fitter.design_of(fit.shape)).of(min(self.machine.links))
+        machine = Machines(self.fitter.design_of(fit.shape)).of(min(self.machine.links))
+        machine.patience = _PATIENCE
+        return machine
 
     def _singular_values(self, poses: Floats, fit: Fit) -> Floats:
         return np.linalg.svd(self.equations.jacobians(poses, fit.shape), compute_uv=False).astype(float)
@@ -139,13 +141,13 @@ class _Search:
         ]
         lead = loops.input_row(inputs[0]) if inputs else np.zeros(loops.unknowns)
         give = _GIVE * self.tolerance
-        starts = list(loops.poses_beside(motions, 2 * _STRIDE, min(_MOST_TRIALS, 8 * len(motions)), lead, give))
+        starts = list(poses_beside(loops, motions, 2 * _STRIDE, lead, give))
         starts = [pose for pose in starts if abs(lead @ pose) > give] or starts
         if not starts:
             return
         misfits = [abs(loops.equations(pose)[0]).max() for pose in starts]
         starts = [pose for pose, misfit in zip(starts, misfits, strict=True) if misfit <= 10 * min(misfits)]
-        first = starts[least_awkward(loops, starts)]
+        first = starts[by_awkwardness(loops, starts)[0]]
 
         def run(step: Floats) -> Iterator[Floats]:
             pose = np.zeros(loops.unknowns)
