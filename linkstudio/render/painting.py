@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QPolygonF
 
-from linkstudio.model.geometry import Complexes, Value
+from linkstudio.model.geometry import Complexes
 from linkstudio.render.theme import Theme
 
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
@@ -46,14 +46,15 @@ def path(points: Complexes) -> QPainterPath:
     return pg.arrayToQPath(xy[::2], xy[1::2], connect="finite")
 
 
-def curve(painter: QPainter, points: Value) -> None:
+def curve(painter: QPainter, points: Complexes) -> None:
     painter.strokePath(path(points), painter.pen())
 
 
 def arrow(painter: QPainter, start: complex, end: complex, head: float = 8.0) -> None:
     if abs(end - start) < 1:
         return
-    back = (start - end) / abs(end - start) * min(head, abs(end - start))
+    length = abs(end - start)
+    back = (start - end) / length * min(head, length)
     line(painter, start, end + 0.8 * back)
     pen = painter.pen()
     painter.setBrush(pen.color())
@@ -64,13 +65,14 @@ def arrow(painter: QPainter, start: complex, end: complex, head: float = 8.0) ->
 
 def mark(painter: QPainter, theme: Theme, centre: complex, style: str, colour: str, size: float = 4.0) -> None:
     """A dot, ring, cross, diamond or triangle."""
-    painter.setPen(theme.pen("paper") if style in ("dot", "diamond", "triangle") else theme.pen(colour, 1.6))
+    is_filled = style in ("dot", "diamond", "triangle")
+    painter.setPen(theme.pen("paper") if is_filled else theme.pen(colour, 1.6))
     painter.setBrush(theme.colour("paper" if style == "ring" else colour))
     if style == "cross":
         line(painter, centre - size * (1 + 1j), centre + size * (1 + 1j))
         line(painter, centre - size * (1 - 1j), centre + size * (1 - 1j))
     elif style == "diamond":
-        polygon(painter, [centre + 1.4 * size * 1j**k for k in range(4)])
+        polygon(painter, [centre + 1.4 * size * corner for corner in (1, 1j, -1, -1j)])
     elif style == "triangle":
         polygon(painter, [centre + 1.5 * size * corner for corner in (-1j, 0.87 + 0.5j, -0.87 + 0.5j)])
     else:
@@ -88,11 +90,14 @@ def text(
 ) -> None:
     """Plain text about a point, or beside it in the direction `side`."""
     metrics = QFontMetricsF(painter.font())
-    width, height = metrics.horizontalAdvance(words), metrics.height()
+    width = metrics.horizontalAdvance(words)
+    height = metrics.height()
     centre += complex(side.real * width, side.imag * height) / 2
+    left = centre.real - width / 2
+    top = centre.imag - height / 2
     if boxed:
         painter.setPen(NO_PEN)
         painter.setBrush(theme.colour("paper", 0.85))
-        painter.drawRoundedRect(QRectF(centre.real - width / 2 - 3, centre.imag - height / 2, width + 6, height), 3, 3)
+        painter.drawRoundedRect(QRectF(left - 3, top, width + 6, height), 3, 3)
     painter.setPen(theme.pen(colour))
-    painter.drawText(QPointF(centre.real - width / 2, centre.imag - height / 2 + metrics.ascent()), words)
+    painter.drawText(QPointF(left, top + metrics.ascent()), words)

@@ -36,27 +36,49 @@ def _pen(name: str, width: float, alpha: float, dashed: bool) -> QPen:
     return QPen(_colour(name, alpha), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
 
 
-def _roles(text: str) -> dict[str, str]:
-    return dict(zip(text.split()[::2], text.split()[1::2], strict=True))
-
-
 LIGHT = Theme(
-    False,
-    _roles(
-        """paper #ffffff  window #f3f4f6  line #d5d9df  grid #eef0f3  axis #dde1e7  text #1f2630  muted #667080
-        accent #1668c9  warning #fdf3d9  blue #0072b2  orange #dd9500  green #009e73  pink #c5679c  sky #4aa8de
-        red #d55e00  yellow #b5a800"""
-    ),
-    ("#5b8fc7", "#6fb1a0", "#d3a65c", "#9a8bc4", "#c98b94", "#8aa662", "#7f9bb0"),
+    dark=False,
+    colours={
+        "paper": "#ffffff",
+        "window": "#f3f4f6",
+        "line": "#d5d9df",
+        "grid": "#eef0f3",
+        "axis": "#dde1e7",
+        "text": "#1f2630",
+        "muted": "#667080",
+        "accent": "#1668c9",
+        "warning": "#fdf3d9",
+        "blue": "#0072b2",
+        "orange": "#dd9500",
+        "green": "#009e73",
+        "pink": "#c5679c",
+        "sky": "#4aa8de",
+        "red": "#d55e00",
+        "yellow": "#b5a800",
+    },
+    links=("#5b8fc7", "#6fb1a0", "#d3a65c", "#9a8bc4", "#c98b94", "#8aa662", "#7f9bb0"),
 )
 DARK = Theme(
-    True,
-    _roles(
-        """paper #1b1f26  window #252a33  line #3b424e  grid #232830  axis #313843  text #e3e7ed  muted #99a3b2
-        accent #5aa5ff  warning #4a3f22  blue #5aa9e6  orange #f0b030  green #2fc596  pink #e08fbc  sky #a0dcf5
-        red #ff8447  yellow #f0e442"""
-    ),
-    ("#6ea3dc", "#74bfab", "#dcb169", "#ab9cd8", "#d99aa3", "#9bb873", "#8fadc4"),
+    dark=True,
+    colours={
+        "paper": "#1b1f26",
+        "window": "#252a33",
+        "line": "#3b424e",
+        "grid": "#232830",
+        "axis": "#313843",
+        "text": "#e3e7ed",
+        "muted": "#99a3b2",
+        "accent": "#5aa5ff",
+        "warning": "#4a3f22",
+        "blue": "#5aa9e6",
+        "orange": "#f0b030",
+        "green": "#2fc596",
+        "pink": "#e08fbc",
+        "sky": "#a0dcf5",
+        "red": "#ff8447",
+        "yellow": "#f0e442",
+    },
+    links=("#6ea3dc", "#74bfab", "#dcb169", "#ab9cd8", "#d99aa3", "#9bb873", "#8fadc4"),
 )
 
 _SHEET = """

@@ -5,18 +5,25 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from linkstudio.model.geometry import Floats, Value
+from linkstudio.model.geometry import Floats
 
 Span = tuple[float, float]
+Numbers = Floats | Sequence[float]
 Style = Literal["line", "thin", "dashed", "dot", "ring", "cross", "diamond", "triangle"]
+
+FULL_TURN = (-186.0, 186.0)  # degrees, with room for a line along ±180°
+_ROUND_OFF = 1e-9  # values that differ by less than this share of their size are one constant
+_SMALLEST = 1e-3  # the least size that a constant is taken to have
+_WHISKER = 1.5  # of the spread of the middle 80% of the values: what lies further out is a spike
 
 
 class Series(NamedTuple):
     """A line, broken at each NaN, or a set of marks."""
 
-    x: Value
-    y: Value
+    x: Numbers
+    y: Numbers
     colour: str = "blue"
     label: str = ""
     style: Style = "line"
@@ -43,7 +50,7 @@ class Axis(NamedTuple):
 class Picture(NamedTuple):
     """Rows of cells, the lowest first, that fill the axes' spans. Each is a place in `colours`."""
 
-    cells: Value
+    cells: NDArray[np.integer]
     colours: Sequence[str]
 
 
@@ -59,12 +66,12 @@ class Chart:
     @property
     def spans(self) -> tuple[Span, Span]:
         return (
-            self.x.span or fitted([series.x for series in self.series], 0.0),
+            self.x.span or fitted([series.x for series in self.series], margin=0.0),
             self.y.span or fitted([series.y for series in self.series]),
         )
 
 
-def fitted(arrays: Sequence[Value], margin: float = 0.06, spikes: bool = False) -> Span:
+def fitted(arrays: Sequence[Numbers], margin: float = 0.06, spikes: bool = False) -> Span:
     """A span that holds the finite values; with `spikes`, all but those that shoot off towards a pole."""
     values: Floats = np.concatenate([np.ravel(array) for array in (*arrays, [])])
     values = values[np.isfinite(values)]
@@ -73,8 +80,10 @@ def fitted(arrays: Sequence[Value], margin: float = 0.06, spikes: bool = False) 
     low, high = float(values.min()), float(values.max())
     if spikes:
         lower, upper = np.percentile(values, [10, 90]).tolist()
-        low, high = max(low, lower - 1.5 * (upper - lower)), min(high, upper + 1.5 * (upper - lower))
-    if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
-        pad = max(abs(low) / 10, 1e-3) if abs(low) > 1e-9 else 1.0
+        whisker = _WHISKER * (upper - lower)
+        low = max(low, lower - whisker)
+        high = min(high, upper + whisker)
+    if high - low <= _ROUND_OFF * max(abs(low), abs(high), _SMALLEST):
+        pad = max(abs(low) / 10, _SMALLEST) if abs(low) > _ROUND_OFF else 1.0
         return (low - pad, high + pad)
     return (low - margin * (high - low), high + margin * (high - low))

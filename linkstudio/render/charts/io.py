@@ -8,16 +8,20 @@ from linkstudio.analysis.fourbar.curves import cut_at_wraps, shown
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.kinematics.drawn_circuit import Leg
-from linkstudio.model.geometry import Floats, wrap
-from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
+from linkstudio.model.geometry import Floats, Indices, wrap
+from linkstudio.render.charts.chart import FULL_TURN, Axis, Chart, Series, fitted
+from linkstudio.render.charts.units import length_unit
 from linkstudio.synthesis.verdict import verdict
+
+_SAME_TRAVEL = 1e-12  # a mark at either end of a branch belongs to it, however it is rounded
+_HALF_TURN_ROUNDING = 1e-7  # radians: a marker at the half turn stays at +180°, however it is rounded
+_ALGEBRAIC_SPAN = (-6, 6)  # of v = tan(θ/2), which is θ within ±161°
 
 
 def missing(study: Study, what: str = "The six input-output curves") -> str:
     """Why a design has no chain to show."""
-    return (
-        study.flaw or f"{what} appear here when the sketch is a four-bar: one loop of four joints through the ground."
-    )
+    usual = f"{what} appear here when the sketch is a four-bar: one loop of four joints through the ground."
+    return study.flaw or usual
 
 
 class IOCurves:
@@ -25,49 +29,63 @@ class IOCurves:
 
     def __init__(self, study: Study, algebraic: bool) -> None:
         assert study.chain
-        self.study, self.chain, self._algebraic = study, study.chain, algebraic
+        self.study = study
+        self.chain = study.chain
         self.pairs = [self.chain.joints_of(pair) for pair in self.chain.pairs()]
+        self.everything = study.configurations
+        self._algebraic = algebraic
         self._turning = [self.chain.turns(joint) for joint in range(4)]
         found = verdict(study)
         self._fits = found.fits if found else ()
-        self.everything = study.configurations
 
     def charts(self, leg: Leg) -> list[Chart]:
-        circuit = self.study.movement.circuit
-        along = (circuit.marks[:-1] - leg.start + 1e-12) % circuit.length
-        order = np.argsort(along)
-        order = order[along[order] <= leg.end - leg.start + 2e-12] if circuit.turning_points else np.append(order, 0)
-        every, branch = (
-            self.shown(cut_at_wraps(values, self._turning))
-            for values in (self.everything, self.study.lap_values[:, order])
-        )
+        every = self._lines(self.everything)
+        branch = self._lines(self.study.lap_values[:, self._marks_on(leg)])
         axes = [self._axis(joint, every[joint]) for joint in range(4)]
-        targets: dict[tuple[int, int], list[Series]] = {pair: [] for pair in self.pairs}
-        for fit in self._fits:
-            (i, j), values = fit.target.joints, np.zeros((4, len(fit.x)))
-            values[[i, j]] = fit.joints
-            wanted = self.shown(cut_at_wraps(values, self._turning))
-            targets[i, j].append(Series(wanted[i], wanted[j], "orange", "target", "dashed"))
-        return [
-            Chart(
-                axes[i],
-                axes[j],
-                [
-                    Series(every[i], every[j], "muted", "other assembly mode", "thin"),
-                    Series(branch[i], branch[j], "blue", "current mode"),
-                    *targets[i, j],
-                ],
-            )
-            for i, j in self.pairs
-        ]
+        charts = []
+        for i, j in self.pairs:
+            series = [
+                Series(every[i], every[j], "muted", "other assembly mode", "thin"),
+                Series(branch[i], branch[j], "blue", "current mode"),
+                *self._targets(i, j),
+            ]
+            charts.append(Chart(axes[i], axes[j], series))
+        return charts
 
-    def shown(self, values: Floats) -> list[Floats]:
+    def _marks_on(self, leg: Leg) -> Indices:
+        """The circuit's marks along a branch, in order. With no dead point, they close up."""
+        circuit = self.study.movement.circuit
+        along = (circuit.marks[:-1] - leg.start + _SAME_TRAVEL) % circuit.length
+        order = np.argsort(along)
+        if not circuit.turning_points:
+            return np.append(order, 0)
+        return order[along[order] <= leg.end - leg.start + 2 * _SAME_TRAVEL]
+
+    def _targets(self, i: int, j: int) -> list[Series]:
+        """What the design's function task wants of these two joints."""
+        series = []
+        for fit in self._fits:
+            if fit.target.joints == (i, j):
+                values = np.zeros((4, len(fit.x)))
+                values[[i, j]] = fit.joints
+                wanted = self._lines(values)
+                series.append(Series(wanted[i], wanted[j], "orange", "target", "dashed"))
+        return series
+
+    def _in_axis_units(self, values: Floats) -> list[Floats]:
         return [shown(self.chain, joint, values[joint], self._algebraic) for joint in range(4)]
 
+    def _lines(self, values: Floats) -> list[Floats]:
+        """Joint values as lines to plot, broken where an angle passes the half turn."""
+        return self._in_axis_units(cut_at_wraps(values, self._turning))
+
     def wrapped(self, values: Floats) -> list[Floats]:
-        return self.shown(
-            np.array([wrap(v - 1e-7) + 1e-7 if t else v for v, t in zip(values, self._turning, strict=True)])
-        )
+        """Joint values as points to plot."""
+        rows = [
+            wrap(row - _HALF_TURN_ROUNDING) + _HALF_TURN_ROUNDING if turns else row
+            for row, turns in zip(values, self._turning, strict=True)
+        ]
+        return self._in_axis_units(np.array(rows))
 
     def markers(self, moment: Moment) -> list[complex | None]:
         values = self.wrapped(moment.joint_values)
@@ -75,11 +93,10 @@ class IOCurves:
 
     def _axis(self, joint: int, values: Floats) -> Axis:
         symbol = self.chain.symbol(joint, self._algebraic)
-        if not self.chain.turns(joint):
-            reach = fitted([values, -values])[1]
-            digit = 10 ** math.floor(math.log10(reach)) / 2
-            return Axis(
-                f"{symbol} ({self.study.design.units})",
-                (-math.ceil(reach / digit) * digit, math.ceil(reach / digit) * digit),
-            )
-        return Axis(symbol, (-6, 6)) if self._algebraic else Axis(f"{symbol} (°)", (-186, 186), 90)
+        if self.chain.turns(joint):
+            return Axis(symbol, _ALGEBRAIC_SPAN) if self._algebraic else Axis(f"{symbol} (°)", FULL_TURN, 90)
+        # A slide's span is rounded up, so that the plot keeps still during a drag.
+        _, reach = fitted([values, -values])
+        step = 10 ** math.floor(math.log10(reach)) / 2
+        reach = math.ceil(reach / step) * step
+        return Axis(f"{symbol} ({length_unit(self.study)})", (-reach, reach))

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, SphericalStudy, Study
 from linkstudio.kinematics.motion import Motion, SphericalMotion
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
-from linkstudio.render.options import MotionChoice
+from linkstudio.render.charts.units import length_unit
+from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
 NOTHING = "Position, velocity and acceleration are plotted here when something in the sketch can move."
-QUANTITIES = {
-    "point": ("position", "velocity", "acceleration"),
-    "link": ("angle", "angular_velocity", "angular_acceleration"),
-}
-STEPS = 360
+_STEPS = 360
+_JUST_SHORT = 1e-6  # of a step: the last sample ends the lap, and must not be taken for the start of the next
+_QUANTITIES = ("position", "velocity", "acceleration")
+_PER_TIME = ("", "/s", "/s²")
 
 
 def subjects(study: Study) -> dict[str, str]:
     """What can be plotted, traced points first."""
-    if study.sphere:
+    if not isinstance(study, PlanarStudy):
         return {f"point:{name}": f"Point {name}" for name in "CBA"}
     design = study.design
-    own = study.mechanism.links
+    own_links = study.mechanism.links
     moving = [name for name in reversed(list(design.points)) if name not in design.links[GROUND]]
-    points = [name for name in (*design.traces, *moving) if own.intersection(design.holders[name])]
-    links = {f"link:{name}": f"Link {name}" for name in design.links if name in own}
+    points = [name for name in (*design.traces, *moving) if own_links.intersection(design.holders[name])]
+    links = {f"link:{name}": f"Link {name}" for name in design.links if name in own_links}
     return {f"point:{name}": f"Point {name}" for name in points} | links
 
 
@@ -37,47 +37,76 @@ class CircuitCurves:
     charts: list[Chart]
 
     def lines(self, chart: int) -> list[Floats]:
-        return [series.y[~np.isnan(series.x)] for series in self.charts[chart].series]
+        """The values of each line in a chart, one for each of `travel`."""
+        return [np.asarray(series.y)[~np.isnan(series.x)] for series in self.charts[chart].series]
 
     def markers(self, travel: float) -> list[complex | None]:
+        """On the first line of each chart."""
         x = float(np.interp(travel, self.travel, self.x))
-        return [complex(x, np.interp(travel, self.travel, self.lines(i)[0])) for i in range(len(self.charts))]
+        first_lines = [self.lines(chart)[0] for chart in range(len(self.charts))]
+        return [complex(x, np.interp(travel, self.travel, line)) for line in first_lines]
 
 
 class MotionCurves(CircuitCurves):
     def __init__(self, study: Study, choice: MotionChoice) -> None:
-        machine = study.movement
-        known, circuit = subjects(study), machine.circuit
-        kind, _, name = (choice.subject if choice.subject in known else next(iter(known))).partition(":")
-        phases = np.append(np.arange(STEPS), STEPS - 1e-6) / STEPS
-        self.travel = circuit.travel_at(phases)
-        rate = abs(machine.rate)
-        motion = (
-            SphericalMotion(study.sphere, self.travel, rate)
-            if study.sphere
-            else Motion(study.machines, study.mechanism, self.travel, rate)
-        )
-        timed = choice.against == "time" and machine.rate
-        self.x = motion.time if timed else motion.input
-        x_axis = Axis("time (s)") if timed else Axis(f"input ({machine.input_unit})")
-        if not timed and machine.input_unit == "°" and np.ptp(self.x) > 200:
-            x_axis = Axis(x_axis.label, (round(self.x.min(), 3), round(self.x.max(), 3)), 90)
-        legs = np.searchsorted(circuit.turning_points, self.travel)
-        breaks = np.flatnonzero(np.diff(legs)) + 1
-        unit = "radii" if study.sphere else study.design.units if kind == "point" else "°"
+        self._movement = study.movement
+        phases = np.append(np.arange(_STEPS), _STEPS - _JUST_SHORT) / _STEPS
+        self.travel = self._movement.circuit.travel_at(phases)
+        motion = _motion_at(study, self.travel)
+        if choice.against == "time" and self._movement.rate:
+            self.x = motion.time
+            x_axis = Axis("time (s)")
+        else:
+            self.x = motion.input
+            x_axis = _input_axis(self.x, self._movement.input_unit)
+        known = subjects(study)
+        subject = choice.subject if choice.subject in known else next(iter(known))
+        kind, _, name = subject.partition(":")
         self.charts = []
-        for order in range(3) if choice.order == 3 else [choice.order]:
-            quantity = QUANTITIES[kind][order]
-            values = getattr(motion, quantity)(name)
-            lines = [(values, "blue", "")]
+        for order in range(3) if choice.order == ALL_ORDERS else [choice.order]:
             if kind == "point":
-                lines = list(zip(values.T, ("blue", "orange", "pink"), "xyz", strict=False))
-                lines += [(np.linalg.norm(values, axis=1), "green", "magnitude")] * bool(order)
-            cuts = breaks if order else breaks[:0]  # a rate changes sign through infinity at a dead point
-            series = [
-                Series(np.insert(self.x, cuts, np.nan), np.insert(y, cuts, np.nan), hue, words)
-                for y, hue, words in lines
-            ]
-            span = fitted([each.y for each in series], spikes=bool(order and machine.dead_points))
-            words = f"{name} {quantity.replace('angular_', '')} ({unit}{('', '/s', '/s²')[order]})"
-            self.charts.append(Chart(x_axis, Axis(words, span), series))
+                series = self._point_series(motion, name, order)
+                title = f"{name} {_QUANTITIES[order]} ({length_unit(study)}{_PER_TIME[order]})"
+            else:
+                assert isinstance(motion, Motion)
+                series = self._link_series(motion, name, order)
+                title = f"{name} {_QUANTITIES[order] if order else 'angle'} (°{_PER_TIME[order]})"
+            has_poles = order > 0 and bool(self._movement.dead_points)
+            span = fitted([each.y for each in series], spikes=has_poles)
+            self.charts.append(Chart(x_axis, Axis(title, span), series))
+
+    def _point_series(self, motion: Motion | SphericalMotion, point: str, order: int) -> list[Series]:
+        derivative = (motion.position, motion.velocity, motion.acceleration)[order]
+        vectors = derivative(point)
+        components = zip(vectors.T, ("blue", "orange", "pink"), "xyz", strict=False)
+        series = [self._series(values, order, colour, label) for values, colour, label in components]
+        if order > 0:
+            series.append(self._series(np.linalg.norm(vectors, axis=1), order, "green", "magnitude"))
+        return series
+
+    def _link_series(self, motion: Motion, link: str, order: int) -> list[Series]:
+        derivative = (motion.angle, motion.angular_velocity, motion.angular_acceleration)[order]
+        return [self._series(derivative(link), order, "blue", "")]
+
+    def _series(self, values: Floats, order: int, colour: str, label: str) -> Series:
+        """A rate changes sign through infinity at a dead point, so its line is broken there."""
+        if order == 0:
+            return Series(self.x, values, colour, label)
+        branches = np.searchsorted(self._movement.circuit.turning_points, self.travel)
+        breaks = np.flatnonzero(np.diff(branches)) + 1
+        return Series(np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan), colour, label)
+
+
+def _motion_at(study: Study, travel: Floats) -> Motion | SphericalMotion:
+    rate = abs(study.movement.rate)
+    if isinstance(study, PlanarStudy):
+        return Motion(study.machines, study.mechanism, travel, rate)
+    assert isinstance(study, SphericalStudy)
+    return SphericalMotion(study.movement, travel, rate)
+
+
+def _input_axis(inputs: Floats, unit: str) -> Axis:
+    """Most of a turn, or more, has a tick at each quarter."""
+    if unit == "°" and np.ptp(inputs) > 200:
+        return Axis("input (°)", (round(inputs.min(), 3), round(inputs.max(), 3)), 90)
+    return Axis(f"input ({unit})")

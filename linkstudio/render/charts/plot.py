@@ -1,20 +1,23 @@
 """One chart, as an item of a pyqtgraph scene. It paints in pixels, so it exports as it looks."""
 
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, Signal
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
-from linkstudio.model.geometry import Value
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Chart, Picture
+from linkstudio.render.charts.chart import Axis, Band, Chart, Picture, Series
 from linkstudio.render.charts.ruler import Ruler
 from linkstudio.render.charts.style import LINE_WIDTHS, TEXT, line_pen
 from linkstudio.render.theme import LIGHT, Theme
+
+_OVERLAP = 0.3  # of a cell, so that a viewer shows no seams between them
 
 
 class Gesture(Enum):
@@ -39,7 +42,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0.0)
         self.disableAutoRange()
-        self.chart, self.theme = Chart(Axis(""), Axis("")), LIGHT
+        self.chart = Chart(Axis(""), Axis(""))
+        self.theme = LIGHT
         self.rulers = Rulers(Ruler("bottom", self), Ruler("left", self))
         self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
         self.marker.hide()
@@ -47,13 +51,17 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self._zoomed = False
         self._dragging = False
         self._paths: list[QPainterPath | None] | None = None
-        self.sigRangeChangedManually.connect(lambda _: setattr(self, "_zoomed", True))
+        self.sigRangeChangedManually.connect(self._keep_zoom)
         self.sigRangeChanged.connect(self._moved)
         self.sigResized.connect(self._moved)
 
     def show_chart(self, chart: Chart, theme: Theme) -> None:
-        self._zoomed &= (chart.x.label, chart.y.label) == (self.chart.x.label, self.chart.y.label)
-        self.chart, self.theme, self._paths = chart, theme, None
+        """The user's zoom outlasts new data, but not new axes."""
+        if (chart.x.label, chart.y.label) != (self.chart.x.label, self.chart.y.label):
+            self._zoomed = False
+        self.chart = chart
+        self.theme = theme
+        self._paths = None
         self.marker.setPen(theme.pen("paper", 1.5))
         self.marker.setBrush(theme.colour("text"))
         for ruler, axis in zip(self.rulers, (chart.x, chart.y), strict=True):
@@ -62,89 +70,116 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             self.fit()
         self.update()
 
+    def _keep_zoom(self, *_: object) -> None:
+        self._zoomed = True
+
     def fit(self) -> None:
         self._zoomed = False
-        if (spans := [list(span) for span in self.chart.spans]) != self.state["viewRange"]:
-            self.setRange(xRange=spans[0], yRange=spans[1], padding=0)
+        x_span, y_span = (list(span) for span in self.chart.spans)
+        if [x_span, y_span] != self.state["viewRange"]:
+            self.setRange(xRange=x_span, yRange=y_span, padding=0)
 
-    def pixels(self, x: Value, y: Value) -> Value:
+    @overload
+    def pixels(self, x: float, y: float) -> complex: ...
+    @overload
+    def pixels(self, x: Floats, y: Floats) -> Complexes: ...
+    def pixels(self, x: float | Floats, y: float | Floats) -> complex | Complexes:
         (left, right), (bottom, top) = self.state["viewRange"]
-        return (x - left) * (self.width() / (right - left)) + 1j * ((top - y) * (self.height() / (top - bottom)))
+        across = (x - left) * (self.width() / (right - left))
+        down = (top - y) * (self.height() / (top - bottom))
+        return across + 1j * down
 
     def set_marker(self, where: complex | None) -> None:
         self._marked = where
-        spot = complex(self.pixels(where.real, where.imag)) if where is not None and np.isfinite(where) else -99j
-        self.marker.setVisible(-3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3)
+        if where is None or not np.isfinite(where):
+            self.marker.hide()
+            return
+        spot = self.pixels(where.real, where.imag)
+        in_view = -3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3
+        self.marker.setVisible(bool(in_view))
         if self.marker.isVisible():
             self.marker.setPos(painting.at(spot))
 
-    def _moved(self, *_: Any) -> None:
+    def _moved(self, *_: object) -> None:
         self._paths = None
         self.set_marker(self._marked)
         self.update()
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        chart, theme, area = self.chart, self.theme, QRectF(0, 0, self.width(), self.height())
+    def paint(self, painter: QPainter, *_: object) -> None:
+        area = QRectF(0, 0, self.width(), self.height())
         painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-        self._paint_ground(painter, area)
+        if self.chart.picture:
+            self._paint_cells(painter, self.chart.picture)
+        painter.setPen(self.theme.pen("grid"))
+        if not self.chart.picture:
+            self._paint_grid(painter)
+        for band in self.chart.bands:
+            self._paint_band(painter, band, area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         with np.errstate(invalid="ignore"):
             if self._paths is None:
-                self._paths = [
-                    painting.path(self.pixels(s.x, s.y)) if s.style in LINE_WIDTHS and len(s.x) else None
-                    for s in chart.series
-                ]
-            for series, path in zip(chart.series, self._paths, strict=True):
-                if path is not None:
-                    painter.strokePath(path, line_pen(theme, series.colour, series.style))
-                    continue
-                for spot in self.pixels(np.asarray(series.x), np.asarray(series.y)).tolist():
-                    if area.adjusted(-5, -5, 5, 5).contains(painting.at(spot)):
-                        painting.mark(painter, theme, spot, series.style, series.colour)
+                self._paths = [self._path_of(series) for series in self.chart.series]
+            for series, path in zip(self.chart.series, self._paths, strict=True):
+                if path is None:
+                    self._paint_marks(painter, series, area)
+                else:
+                    painter.strokePath(path, line_pen(self.theme, series.colour, series.style))
 
-    def _paint_ground(self, painter: QPainter, area: QRectF) -> None:
-        chart, theme = self.chart, self.theme
-        if chart.picture:
-            (left, right), (bottom, top) = chart.spans
-            self._paint_cells(
-                painter,
-                chart.picture,
-                QRectF(painting.at(self.pixels(left, top)), painting.at(self.pixels(right, bottom))),
-            )
-        painter.setPen(theme.pen("grid"))
-        for x in () if chart.picture else self.rulers.x.ticks():
-            painting.line(painter, left := self.pixels(x, 0).real, left + 1j * area.height())
-        for y in () if chart.picture else self.rulers.y.ticks():
-            painting.line(painter, top := 1j * self.pixels(0, y).imag, top + area.width())
-        for band in chart.bands:
-            low, high = self.pixels(band.low, band.low), self.pixels(band.high, band.high)
-            corners = (
-                (1j * high.imag, area.width() + 1j * low.imag)
-                if band.level
-                else (low.real, high.real + 1j * area.height())
-            )
-            rect = QRectF(*map(painting.at, corners)).intersected(area)
-            painter.fillRect(rect, theme.colour(band.colour, 0.14))
-            if band.text and not rect.isEmpty():
-                self._paint_caption(painter, rect, band.text)
+    def _pixels_of(self, series: Series) -> Complexes:
+        return self.pixels(np.asarray(series.x), np.asarray(series.y))
 
-    def _paint_cells(self, painter: QPainter, picture: Picture, box: QRectF) -> None:
+    def _path_of(self, series: Series) -> QPainterPath | None:
+        is_line = series.style in LINE_WIDTHS and len(series.x) > 0
+        return painting.path(self._pixels_of(series)) if is_line else None
+
+    def _paint_marks(self, painter: QPainter, series: Series, area: QRectF) -> None:
+        in_sight = area.adjusted(-5, -5, 5, 5)
+        for spot in self._pixels_of(series).tolist():
+            if in_sight.contains(painting.at(spot)):
+                painting.mark(painter, self.theme, spot, series.style, series.colour)
+
+    def _paint_grid(self, painter: QPainter) -> None:
+        for tick in self.rulers.x.ticks():
+            x = self.pixels(tick, 0).real
+            painting.line(painter, complex(x, 0), complex(x, self.height()))
+        for tick in self.rulers.y.ticks():
+            y = self.pixels(0, tick).imag
+            painting.line(painter, complex(0, y), complex(self.width(), y))
+
+    def _paint_band(self, painter: QPainter, band: Band, area: QRectF) -> None:
+        low = self.pixels(band.low, band.low)
+        high = self.pixels(band.high, band.high)
+        if band.level:
+            rect = QRectF(QPointF(0, high.imag), QPointF(area.width(), low.imag))
+        else:
+            rect = QRectF(QPointF(low.real, 0), QPointF(high.real, area.height()))
+        rect = rect.intersected(area)
+        painter.fillRect(rect, self.theme.colour(band.colour, 0.14))
+        if band.text and not rect.isEmpty():
+            self._paint_caption(painter, rect, band.text)
+
+    def _paint_cells(self, painter: QPainter, picture: Picture) -> None:
         """As an image on the screen, which is quick; on a vector page, as one shape for each colour."""
+        (left, right), (bottom, top) = self.chart.spans
+        box = QRectF(painting.at(self.pixels(left, top)), painting.at(self.pixels(right, bottom)))
         cells = np.ascontiguousarray(picture.cells[::-1], np.uint8)
-        colours, (rows, columns) = [self.theme.colour(colour) for colour in picture.colours], cells.shape
+        rows, columns = cells.shape
+        colours = [self.theme.colour(colour) for colour in picture.colours]
         if painter.paintEngine().type() not in (QPaintEngine.Type.SVG, QPaintEngine.Type.Pdf):
             image = QImage(cells.data, columns, rows, columns, QImage.Format.Format_Indexed8)
             image.setColorTable([colour.rgba() for colour in colours])
             painter.drawImage(box, image.copy())
             return
-        across, down = box.width() / columns, box.height() / rows
+        cell_width = box.width() / columns
+        cell_height = box.height() / rows
         for number, colour in enumerate(colours):
-            shape, edges = QPainterPath(), np.argwhere(np.diff(cells == number, prepend=False, append=False))
+            shape = QPainterPath()
             shape.setFillRule(Qt.FillRule.WindingFill)
-            for row, start, _, end in edges.reshape(-1, 4).tolist():
-                shape.addRect(
-                    box.left() + start * across, box.top() + row * down, (end - start + 0.3) * across, 1.3 * down
-                )
+            run_ends = np.argwhere(np.diff(cells == number, prepend=False, append=False))
+            for (row, start), (_, end) in run_ends.reshape(-1, 2, 2).tolist():
+                x = box.left() + start * cell_width
+                y = box.top() + row * cell_height
+                shape.addRect(x, y, (end - start + _OVERLAP) * cell_width, (1 + _OVERLAP) * cell_height)
             painter.fillPath(shape, colour)
 
     def _paint_caption(self, painter: QPainter, rect: QRectF, words: str) -> None:
@@ -159,32 +194,34 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             painting.text(painter, self.theme, 0j, words, "muted", side=-1)
             painter.restore()
 
-    def _pick(self, event: Any, done: bool) -> None:
+    def _pick(self, event: MouseClickEvent | MouseDragEvent, done: bool) -> None:
         event.accept()
         (left, right), (bottom, top) = self.state["viewRange"]
-        x, y = event.pos().x() / self.width(), event.pos().y() / self.height()
+        across = event.pos().x() / self.width()
+        down = event.pos().y() / self.height()
         if self._dragging:
             gesture = Gesture.DRAG
         elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             gesture = Gesture.CONTROL_CLICK
         else:
             gesture = Gesture.CLICK
-        self._dragging &= not done
-        self.picked.emit(left + x * (right - left), top + y * (bottom - top), done, gesture)
+        if done:
+            self._dragging = False
+        self.picked.emit(left + across * (right - left), top + down * (bottom - top), done, gesture)
 
-    def mouseClickEvent(self, event: Any) -> None:
+    def mouseClickEvent(self, event: MouseClickEvent) -> None:
         if event.double():
             self.fit()
             self.refitted.emit()
         elif event.button() == Qt.MouseButton.LeftButton and event.currentItem is self:  # and not one of the rulers
             self._pick(event, True)
 
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+    def mouseDragEvent(self, event: MouseDragEvent, axis: int | None = None) -> None:
         if event.button() == Qt.MouseButton.LeftButton and axis is None:
             # To pyqtgraph, a slow click that slips by one pixel is a drag.
-            self._dragging |= (
-                event.pos() - event.buttonDownPos()
-            ).manhattanLength() >= QApplication.startDragDistance()
+            slip = (event.pos() - event.buttonDownPos()).manhattanLength()
+            if slip >= QApplication.startDragDistance():
+                self._dragging = True
             self._pick(event, event.isFinish())
         else:
             super().mouseDragEvent(event, axis)

@@ -6,47 +6,61 @@ from linkstudio.analysis.fourbar.quality import POOR, Quality, poor
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, fitted
 from linkstudio.render.charts.motion import CircuitCurves
+from linkstudio.render.charts.units import ratio_units
+
+_STEPS = 240
+_ADVANTAGE_SPAN = 4  # medians; the advantage is infinite at each toggle
+_OFF_THE_CHART = 1e6
 
 
 class QualityCurves(CircuitCurves):
     def __init__(self, quality: Quality, units: str) -> None:
-        self.travel = quality.steps(240)
-        curves, machine, chain = quality.curves(self.travel), quality.movement, quality.chain
-        self.x, angle, ratio = curves["input"], curves["transmission_angle"], curves["velocity_ratio"]
-        x = Axis(f"input ({machine.input_unit})", step=90 if machine.input_unit == "°" else None)
-        toggles = machine.input_at(np.array(quality.toggles))
-        ends = [int(angle.argmin()), int(angle.argmax())]
-        out, given = ("rad" if chain.turns(joint) else units for joint in (quality.output, quality.driven))
-        gaps = np.where(np.diff(np.searchsorted(machine.circuit.turning_points, self.travel), append=0) > 0, np.nan, 1)
-        advantage = curves["mechanical_advantage"]
-        transmission = [
-            Series(self.x, angle),
-            Series(self.x, angle * poor(angle), "red", "poor"),
-            Series(self.x[ends], angle[ends], "text", "extremes", "diamond"),
-        ]
+        self._quality = quality
+        self.travel = quality.steps(_STEPS)
+        curves = quality.curves(self.travel)
+        self.x = curves["input"]
+        input_unit = quality.movement.input_unit
+        self._x_axis = Axis(f"input ({input_unit})", step=90 if input_unit == "°" else None)
+        output, driven = ratio_units(quality, units)
         self.charts = [
-            Chart(
-                x,
-                Axis("transmission (°)", (0, 180), 45),
-                transmission,
-                [Band(0, POOR, "red", level=True), Band(180 - POOR, 180, "red", level=True)],
-            ),
-            Chart(
-                x,
-                Axis("velocity ratio" + f" ({out}/{given})" * (out != given), fitted([ratio], spikes=True)),
-                [Series(self.x, ratio * gaps), Series(toggles, 0 * toggles, "green", "toggle", "ring")],
-            ),
-            Chart(
-                x,
-                Axis(
-                    "advantage" + f" ({given}/{out})" * (out != given),
-                    (0, 4 * float(np.nanmedian(np.append(advantage, 1)))),
-                ),
-                [Series(self.x, np.minimum(advantage, 1e6))],
-            ),
+            self._transmission(curves["transmission_angle"]),
+            self._velocity_ratio(curves["velocity_ratio"], _ratio_title("velocity ratio", output, driven)),
+            self._advantage(curves["mechanical_advantage"], _ratio_title("advantage", driven, output)),
         ]
         if "coupler_angle" in curves:
-            self.charts.append(Chart(x, Axis("coupler angle α (°)"), [Series(self.x, curves["coupler_angle"])]))
+            series = Series(self.x, curves["coupler_angle"])
+            self.charts.append(Chart(self._x_axis, Axis("coupler angle α (°)"), [series]))
+
+    def _transmission(self, angle: Floats) -> Chart:
+        extremes = [int(angle.argmin()), int(angle.argmax())]
+        series = [
+            Series(self.x, angle),
+            Series(self.x, angle * poor(angle), "red", "poor"),
+            Series(self.x[extremes], angle[extremes], "text", "extremes", "diamond"),
+        ]
+        bands = [Band(0, POOR, "red", level=True), Band(180 - POOR, 180, "red", level=True)]
+        return Chart(self._x_axis, Axis("transmission (°)", (0, 180), 45), series, bands)
+
+    def _velocity_ratio(self, ratio: Floats, title: str) -> Chart:
+        """It changes sign through infinity at a dead point, so its line is broken there."""
+        movement = self._quality.movement
+        branches = np.searchsorted(movement.circuit.turning_points, self.travel)
+        before_dead_point = np.diff(branches, append=0) > 0
+        toggles = np.asarray(movement.input_at(np.array(self._quality.toggles)))
+        series = [
+            Series(self.x, np.where(before_dead_point, np.nan, ratio)),
+            Series(toggles, np.zeros(len(toggles)), "green", "toggle", "ring"),
+        ]
+        return Chart(self._x_axis, Axis(title, fitted([ratio], spikes=True)), series)
+
+    def _advantage(self, advantage: Floats, title: str) -> Chart:
+        median = float(np.nanmedian(np.append(advantage, 1)))  # the 1 is for when every value is NaN
+        series = Series(self.x, np.minimum(advantage, _OFF_THE_CHART))
+        return Chart(self._x_axis, Axis(title, (0, _ADVANTAGE_SPAN * median)), [series])
 
     def lines(self, chart: int) -> list[Floats]:
-        return [self.charts[chart].series[0].y]
+        return [np.asarray(self.charts[chart].series[0].y)]
+
+
+def _ratio_title(name: str, upper_unit: str, lower_unit: str) -> str:
+    return name if upper_unit == lower_unit else f"{name} ({upper_unit}/{lower_unit})"

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.hues import TRACE_HUES
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.verdict import Verdict
+
+_CROWDED = 60  # so many dots would run together
 
 
 def function_chart(fit: Fit) -> Chart:
@@ -24,22 +27,20 @@ def error_chart(fits: Sequence[Fit], nodes: Sequence[Sequence[float]] | None = N
         for i, (fit, hue) in enumerate(zip(fits, TRACE_HUES, strict=False), 1)
     ]
     series += [Series(x, np.zeros(len(x)), "text", "exact", "ring") for x in nodes or ()]
-    return Chart(Axis("x"), Axis(f"error ({' or '.join(dict.fromkeys(fit.target.unit for fit in fits))})"), series)
+    units = dict.fromkeys(fit.target.unit for fit in fits)
+    return Chart(Axis("x"), Axis(f"error ({' or '.join(units)})"), series)
 
 
 def verdict_charts(verdict: Verdict) -> list[Chart]:
     if verdict.fits:
         return [function_chart(verdict.fits[0]), error_chart(verdict.fits)]
-    charts = []
-    for misses, name in zip(verdict.misses, (f"distance ({verdict.units})", "angle (°)"), strict=False):
-        count = len(misses)
-        series = Series(np.arange(1, count + 1), misses, "red", style="dot" if count < 60 else "line")
-        top = 1.1 * float(misses.max()) or 1.0
-        charts.append(
-            Chart(
-                Axis("pose" if verdict.kind == "motion" else "point", (0.5, count + 0.5), 1),
-                Axis(name, (-top / 20, top)),
-                [series],
-            )
-        )
-    return charts
+    counted = "pose" if verdict.kind == "motion" else "point"
+    titles = (f"distance ({verdict.units})", "angle (°)")
+    return [_miss_chart(misses, counted, title) for misses, title in zip(verdict.misses, titles, strict=False)]
+
+
+def _miss_chart(misses: Floats, x_title: str, y_title: str) -> Chart:
+    count = len(misses)
+    series = Series(np.arange(1.0, count + 1), misses, "red", style="dot" if count < _CROWDED else "line")
+    top = 1.1 * float(misses.max()) or 1.0
+    return Chart(Axis(x_title, (0.5, count + 0.5), 1), Axis(y_title, (-top / 20, top)), [series])

@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.fourbar.mobility import range_holding
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked
 from linkstudio.model.geometry import Complexes, heading
@@ -26,34 +26,56 @@ from linkstudio.render.theme import Theme
 Layer = Callable[[QPainter, Scene, Options], None]
 
 
+_FAR = 3  # sizes of the design; a point that goes further is running off towards infinity
+_LABEL_SPACING = 70  # pixels between the grid's numbers, at least
+_LONGEST_ARROW = 400  # pixels
+_SHORTEST_LABELLED = 36  # pixels of a length that has room for its value
+
+
 def extent(study: Study) -> Complexes:
-    """The points that a view of the whole motion must hold, but for those that run off towards infinity."""
-    design, lap = study.design, study.machines.lap
-    points = np.concatenate([[], *(np.ravel(lap.point(name)) for name in design.points)]).astype(complex)
+    """The points that a view of the whole motion must hold. A spherical design has none."""
+    if not isinstance(study, PlanarStudy):
+        return np.array([], complex)
+    design = study.design
+    lap = study.machines.lap
+    paths = [np.ravel(lap.point(name)) for name in design.points]
     for name, slide in design.slides.items():
         ends = design.at[slide.point] + heading(slide.angle) * np.array(study.machines.strokes[name])
-        points = np.append(points, lap.carry(slide.guide, ends[:, None]))
+        paths.append(np.ravel(lap.carry(slide.guide, ends[:, None])))
     if study.arm:
-        points = design.at[study.arm.points[0]] + study.arm.reach[1] * np.array([1, 1j, -1, -1j])
-    return points[abs(points - design.centre) < 3 * design.size]
+        base = design.at[study.arm.points[0]]
+        _, outer = study.arm.reach
+        paths = [base + outer * np.array([1, 1j, -1, -1j])]
+    points = np.concatenate([np.array([], complex), *paths])
+    return points[abs(points - design.centre) < _FAR * design.size]
 
 
 def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> None:
-    step, labelled = camera.grid_step, camera.round_step(70)
-    labelled *= 1 if abs(math.remainder(labelled, step)) < 1e-6 * step else 2
-    low, high = camera.world(1j * camera.height), camera.world(camera.width)
+    step = camera.grid_step
+    steps_per_label = camera.round_step(_LABEL_SPACING) / step
+    if not math.isclose(steps_per_label, round(steps_per_label)):
+        steps_per_label *= 2  # lines 2 apart cannot carry a number every 5
+    low = camera.world(1j * camera.height)
+    high = camera.world(camera.width)
     lines: dict[str, list[QLineF]] = {"grid": [], "axis": []}
     labels = []
     for upright, start, end in ((True, low.real, high.real), (False, low.imag, high.imag)):
         for i in range(math.ceil(start / step), math.floor(end / step) + 1):
             pixel = camera.screen(i * step * (1 + 1j))
-            x, y = round(pixel.real) + 0.5, round(pixel.imag) + 0.5
-            major = i % round(labelled / step) == 0
-            lines["axis" if major else "grid"].append(
-                QLineF(x, 0, x, camera.height) if upright else QLineF(0, y, camera.width, y)
-            )
-            if major and (40 < x < camera.width - 40 if upright else 10 < y < camera.height - 30):
-                labels.append((complex(x + 3, camera.height - 9) if upright else complex(4, y - 7), f"{i * step:.10g}"))
+            if upright:
+                x = round(pixel.real) + 0.5  # the middle of a pixel, for a sharp line
+                line = QLineF(x, 0, x, camera.height)
+                label_at = complex(x + 3, camera.height - 9)
+                has_room = 40 < x < camera.width - 40
+            else:
+                y = round(pixel.imag) + 0.5
+                line = QLineF(0, y, camera.width, y)
+                label_at = complex(4, y - 7)
+                has_room = 10 < y < camera.height - 30
+            is_major = i % round(steps_per_label) == 0
+            lines["axis" if is_major else "grid"].append(line)
+            if is_major and has_room:
+                labels.append((label_at, f"{i * step:.10g}"))
     for colour, some in lines.items():
         painter.setPen(theme.pen(colour))
         painter.drawLines(some)
@@ -63,30 +85,35 @@ def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> N
 
 
 def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
-    lap = scene.moment.study.machines.lap
+    lap = scene.study.machines.lap
     for name, hue in zip(scene.design.traces, itertools.cycle(TRACE_HUES), strict=False):
-        if np.ndim(points := lap.point(name)):
+        path = lap.point(name)
+        if np.ndim(path):  # a point that stays still has one place
             painter.setPen(options.theme.pen(hue, 1.8 if scene.radius > 4 else 1.2))
-            painting.curve(painter, scene.camera.screen(points))
+            painting.curve(painter, scene.camera.screen(path))
 
 
 def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
     """At each pin of a four-bar, the directions that the link further from the ground takes against the other."""
-    study, theme = scene.moment.study, options.theme
-    if not study.four_bar or not study.chain:
+    study = scene.study
+    four_bar = study.four_bar
+    if not four_bar or not study.chain:
         return
-    four_bar, values, pins = study.four_bar, scene.moment.joint_values, study.four_bar.pins
-    for i, named in study.classes.items():
-        sense = 1 if (i - four_bar.ground) % 4 in (1, 2) else -1
-        moving = i if sense > 0 else i - 1
-        beyond = four_bar.joints[(i + sense) % 4]
-        ray = beyond.along or pins[(i + sense) % 4] - pins[i]
-        low, high = range_holding(study.chain, i, values[i], named) if named in CLASS_HUES else (0, 0)
-        start = cmath.phase(ray * scene.pose.turn(four_bar.links[moving])) - sense * values[i]
-        centre = scene.points[four_bar.joints[i].point]
-        arc = centre + 4.4 * scene.radius * np.exp(-1j * (start + sense * np.linspace(low, high, 40)))
-        painter.setPen(theme.pen(CLASS_HUES.get(named, "muted"), 0.5 * scene.radius, 0.85))
-        painting.curve(painter, arc)
+    values = scene.moment.joint_values
+    pins = four_bar.pins
+    for joint, mobility_class in study.classes.items():
+        sense = 1 if (joint - four_bar.ground) % 4 in (1, 2) else -1  # the way round the loop from the ground
+        outer_link = four_bar.links[joint if sense > 0 else joint - 1]
+        next_joint = (joint + sense) % 4
+        drawn_ray = four_bar.joints[next_joint].along or pins[next_joint] - pins[joint]
+        direction_at_zero = cmath.phase(drawn_ray * scene.pose.turn(outer_link)) - sense * values[joint]
+        low = high = 0.0
+        if mobility_class in CLASS_HUES:
+            low, high = range_holding(study.chain, joint, values[joint], mobility_class)
+        directions = direction_at_zero + sense * np.linspace(low, high, 40)
+        centre = scene.points[four_bar.joints[joint].point]
+        painter.setPen(options.theme.pen(CLASS_HUES.get(mobility_class, "muted"), 0.5 * scene.radius, 0.85))
+        painting.curve(painter, centre + 4.4 * scene.radius * np.exp(-1j * directions))
 
 
 def _velocities(painter: QPainter, scene: Scene, options: Options) -> None:
@@ -96,47 +123,61 @@ def _velocities(painter: QPainter, scene: Scene, options: Options) -> None:
     for mechanism, travel in scene.moment.travels.items():
         with np.errstate(all="ignore"):
             jets = mechanism.positions(np.array([travel]), names, order=2)
+        advance = min(1.0, mechanism.circuit.length / 4)
         for name, jet in zip(names, jets, strict=True):
-            arrow = complex(jet[1, 0]).conjugate() * scene.camera.scale * min(1.0, mechanism.circuit.length / 4)
+            rate = complex(jet[1, 0])  # the first derivative, at the one travel
+            arrow = rate.conjugate() * scene.camera.scale * advance
             if cmath.isfinite(arrow) and arrow:
-                painting.arrow(painter, scene.points[name], scene.points[name] + arrow * min(1.0, 400 / abs(arrow)))
+                arrow *= min(1.0, _LONGEST_ARROW / abs(arrow))
+                painting.arrow(painter, scene.points[name], scene.points[name] + arrow)
 
 
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:
-    """Each name goes where its links are not."""
+    """Each name is clear of the ring of a range or a motor. A small drawing has no room for any."""
     if scene.radius < 3.5:
         return
     painter.setFont(painting.font(13, bold=True))
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
-    ringed = (
-        {joint.point for joint in scene.moment.study.four_bar.joints}
-        if scene.moment.study.chain and scene.moment.study.four_bar and options.ranges
-        else set()
-    )
+    ringed = set()
+    if options.ranges and scene.study.chain and scene.study.four_bar:
+        ringed = {joint.point for joint in scene.study.four_bar.joints}
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
-        links = [link for link in scene.design.holders[name] if link != GROUND]
-        near = [scene.points[p] - where for link in links for p in scene.design.links[link][:6]]
-        away = -sum(z / abs(z) for z in near if abs(z) > 1) or -1j
-        away = (-1 if away.real <= 0 else 1) - 0.2j if GROUND in scene.design.holders[name] else away
-        away = away / abs(away) if abs(away) > 0.05 else -1j
         pixel = (round(where.real), round(where.imag))
-        taken[pixel] = away = 1j * taken[pixel] if pixel in taken else away
-        distance = scene.radius * (5.2 if name in ringed else 3.6 if where in motors else 2.2)
-        painting.text(painter, options.theme, where + distance * away, name, side=away)
+        side = 1j * taken[pixel] if pixel in taken else _free_side(scene, name)
+        taken[pixel] = side
+        if name in ringed:
+            radii = 5.2
+        elif where in motors:
+            radii = 3.6
+        else:
+            radii = 2.2
+        painting.text(painter, options.theme, where + scene.radius * radii * side, name, side=side)
+
+
+def _free_side(scene: Scene, point: str) -> complex:
+    """The direction away from a point's links; upwards, if they pull all ways."""
+    holders = scene.design.holders[point]
+    neighbours = [other for link in holders if link != GROUND for other in scene.design.links[link][:6]]
+    rays = [scene.points[other] - scene.points[point] for other in neighbours]
+    away = -sum(ray / abs(ray) for ray in rays if abs(ray) > 1) or -1j
+    if GROUND in holders:  # the pivot's symbol is below
+        away = complex(-1 if away.real <= 0 else 1, -0.2)
+    return away / abs(away) if abs(away) > 0.05 else -1j
 
 
 def paint_lengths(
     painter: QPainter, scene: Scene, theme: Theme, links: Collection[str], locked_only: bool = False
 ) -> None:
+    """A locked length is in brackets."""
     painter.setFont(painting.font(11))
-    for p, q in (pair for link in links for pair in dimensions(scene.design, link)):
-        locked = is_locked(scene.design, p, q)
-        if (locked or not locked_only) and abs(scene.points[p] - scene.points[q]) > 36:
-            words = f"{scene.design.distance(p, q):.5g}"
-            painting.text(
-                painter, theme, (scene.points[p] + scene.points[q]) / 2, f"[{words}]" if locked else words, boxed=True
-            )
+    for link in links:
+        for first, second in dimensions(scene.design, link):
+            start, end = scene.points[first], scene.points[second]
+            locked = is_locked(scene.design, first, second)
+            if (locked or not locked_only) and abs(end - start) > _SHORTEST_LABELLED:
+                words = f"{scene.design.distance(first, second):.5g}"
+                painting.text(painter, theme, (start + end) / 2, f"[{words}]" if locked else words, boxed=True)
 
 
 def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:

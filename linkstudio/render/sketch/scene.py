@@ -8,7 +8,8 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.model.design import GROUND, Drive
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.dragging import points_in_line
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import dot, heading
@@ -20,6 +21,10 @@ from linkstudio.render.sketch.outlines import Piece, Shape
 from linkstudio.render.theme import Theme
 
 REACH = 10.0  # pixels within which a joint is hit
+_ARROW_REACH, _MOTOR_REACH = 12, 6  # likewise, for a driven slide's arrow and a motor's ring
+_USUAL_RADIUS, _THINNEST = 7.0, 2.0  # half the width of a bar, in pixels
+_UPRIGHT = 1e-9  # a way that leans by less is hatched on the same side, however it is rounded
+_EMPTY_SKETCH = PlanarStudy(Design())  # what a spherical design leaves on the canvas
 
 
 class Rail(NamedTuple):
@@ -32,21 +37,38 @@ class Rail(NamedTuple):
 
 
 class Scene:
-    def __init__(self, moment: Moment, camera: Camera, largest: float = 7.0) -> None:
+    def __init__(self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS) -> None:
         """`largest` is the half width of a bar, unless the mechanism is too small for that."""
-        self.moment, self.camera, self.pose, self.design = moment, camera, moment.pose, moment.study.design
+        self.moment = moment
+        self.camera = camera
+        self.study = moment.study if isinstance(moment.study, PlanarStudy) else _EMPTY_SKETCH
+        self.design = self.study.design
+        self.pose = moment.pose
         self.points: dict[str, complex] = {name: camera.screen(z) for name, z in self.pose.points.items()}
-        spans = sorted(self.design.distance(*ends) for link in self.design.links if (ends := axis(self.design, link)))
-        typical = spans[len(spans) // 2] if spans else self.design.size
-        self.radius = largest if len(self.points) < 2 else round(max(2.0, min(largest, typical * camera.scale / 9)), 1)
+        self.radius = self._bar_radius(largest)
         self.rails = {name: self._rail(name) for name in self.design.slides}
 
+    def _bar_radius(self, largest: float) -> float:
+        """A ninth of the median link, if that is less than `largest`."""
+        if len(self.points) < 2:
+            return largest
+        axes = [axis(self.design, link) for link in self.design.links]
+        lengths = sorted(self.design.distance(*ends) for ends in axes if ends)
+        median = lengths[len(lengths) // 2] if lengths else self.design.size
+        return round(max(_THINNEST, min(largest, median * self.camera.scale / 9)), 1)
+
     def _rail(self, name: str) -> Rail:
-        slide, spare = self.design.slides[name], 2.6 * self.radius / self.camera.scale
-        low, high = self.moment.study.machines.strokes[name]
-        spare *= 0.2 if slide.turns and slide.guide != GROUND and high > low else 1 if high > low else 2.5
-        origin, along = self.design.at[slide.point], heading(slide.angle)
-        start, end = (self.pose.carry(slide.guide, origin + along * reach) for reach in (low - spare, high + spare))
+        slide = self.design.slides[name]
+        low, high = self.study.machines.strokes[name]
+        overhang = 2.6 * self.radius / self.camera.scale
+        if not high > low:
+            overhang *= 2.5  # it has no stroke yet, and must still look like a slide
+        elif slide.turns and slide.guide != GROUND:
+            overhang *= 0.2  # a slot has only a pin to hold
+        origin = self.design.at[slide.point]
+        along = heading(slide.angle)
+        start = self.pose.carry(slide.guide, origin + along * (low - overhang))
+        end = self.pose.carry(slide.guide, origin + along * (high + overhang))
         direction = (along * self.pose.turn(slide.guide)).conjugate()
         return Rail(self.camera.screen(start), self.camera.screen(end), self.points[slide.point], direction)
 
@@ -65,55 +87,69 @@ class Scene:
     @cached_property
     def shapes(self) -> dict[str, Shape]:
         """Each moving link's shape, the lowest first: plates, then bars, then blocks."""
-        parts: dict[str, list[Piece]] = {
-            name: [Piece([self.points[p] for p in held], self.radius)] if held else []
-            for name, held in sorted(self.design.links.items(), key=lambda item: -min(len(item[1]), 3))
-            if name != GROUND
-        }
+        links = self.design.links
+        pieces: dict[str, list[Piece]] = {}
+        for link in sorted(links, key=lambda link: -min(len(links[link]), 3)):
+            if link != GROUND:
+                corners = [self.points[point] for point in links[link]]
+                pieces[link] = [Piece(corners, self.radius)] if corners else []
         for name, slide in self.design.slides.items():
-            rail, size = self.rails[name], self.radius
             if name in self.cylinders:
-                del parts[slide.guide]  # so that the barrel comes to lie over the rod
-                parts[slide.link], parts[slide.guide] = self._cylinder(name)
+                del pieces[slide.guide]  # so that the barrel comes to lie over the rod
+                pieces[slide.link], pieces[slide.guide] = self._rod_and_barrel(name)
                 continue
             if slide.guide != GROUND:
-                parts[slide.guide].append(Piece([rail.start, rail.end], (1.45 if slide.turns else 1) * size))
-                for point in self.design.links[slide.guide][:1]:
-                    reach = min(max(dot(rail.along, self.points[point] - rail.start), 0), abs(rail.end - rail.start))
-                    parts[slide.guide].append(Piece([self.points[point], rail.start + reach * rail.along], size))
+                pieces[slide.guide] += self._guide(name)
             if not slide.turns and slide.link != GROUND:
-                ends = (rail.runner + side * 2.1 * size * rail.along for side in (-1, 1))
-                parts[slide.link].append(Piece(symbols.box(next(ends), next(ends), 1.25 * size), 0.3 * size))
-        return {name: Shape(pieces) for name, pieces in parts.items() if pieces}
+                pieces[slide.link].append(self._block(self.rails[name]))
+        return {link: Shape(own) for link, own in pieces.items() if own}
 
-    def _cylinder(self, name: str) -> tuple[list[Piece], list[Piece]]:
-        slide, size = self.design.slides[name], self.radius
+    def _guide(self, name: str) -> list[Piece]:
+        """A moving rail, and the arm that joins it to its link's first point."""
+        slide = self.design.slides[name]
+        rail = self.rails[name]
+        pieces = [Piece([rail.start, rail.end], 1.45 * self.radius if slide.turns else self.radius)]
+        if self.design.links[slide.guide]:
+            first = self.points[self.design.links[slide.guide][0]]
+            nearest = min(max(dot(rail.along, first - rail.start), 0), abs(rail.end - rail.start))
+            pieces.append(Piece([first, rail.start + nearest * rail.along], self.radius))
+        return pieces
+
+    def _block(self, rail: Rail) -> Piece:
+        half = 2.1 * self.radius * rail.along
+        return Piece(symbols.box(rail.runner - half, rail.runner + half, 1.25 * self.radius), 0.3 * self.radius)
+
+    def _rod_and_barrel(self, name: str) -> tuple[list[Piece], list[Piece]]:
+        slide = self.design.slides[name]
+        size = self.radius
         base_name = self.design.links[slide.guide][0]
-        base, tip = self.points[base_name], self.points[slide.point]
+        base = self.points[base_name]
+        tip = self.points[slide.point]
         reach = dot(heading(slide.angle), self.design.at[slide.point] - self.design.at[base_name])
         # The stops come first: the stroke that is run depends on the other drives, and a barrel keeps its length.
         stops = next((drive.limits for drive in self.design.drives if drive.slide == name), None)
-        stroke = stops or self.moment.study.machines.strokes[name]
+        stroke = stops or self.study.machines.strokes[name]
         nearest = min(stroke) if reach > 0 else max(stroke)
         shortest = max(0.0, abs(reach) - abs(nearest)) * self.camera.scale
         along = (tip - base) / (abs(tip - base) or 1)
         mouth = base + along * max(0.8 * shortest, 3 * size)
         rod = [Piece([mouth, tip], 0.5 * size), Piece([tip], size)]
-        barrel = Piece(symbols.box(base + along * size, mouth, 1.1 * size), 0.3 * size)
-        return rod, [barrel, Piece([base], 1.1 * size)]
+        barrel = [Piece(symbols.box(base + along * size, mouth, 1.1 * size), 0.3 * size), Piece([base], 1.1 * size)]
+        return rod, barrel
 
     def drive_place(self, drive: Drive) -> complex:
         """A motor's joint, or the middle of the arrow beside a driven slide."""
+        links = self.design.links
         if drive.slide:
             rail = self.rails[drive.slide]
-            back = (
-                self.points[self.design.links[self.design.slides[drive.slide].guide][0]]
-                if drive.slide in self.cylinders
-                else rail.runner
-            )
-            return (rail.runner + back) / 2 + 3 * self.radius * rail.along * (-1j if rail.along.real >= 0 else 1j)
+            middle = rail.runner
+            if drive.slide in self.cylinders:
+                base = links[self.design.slides[drive.slide].guide][0]
+                middle = (rail.runner + self.points[base]) / 2
+            above = rail.along * (-1j if rail.along.real >= 0 else 1j)
+            return middle + 3 * self.radius * above
         link = str(drive.link)
-        points = self.design.shared_points(link, drive.base) or self.design.links[link] or self.design.links[drive.base]
+        points = self.design.shared_points(link, drive.base) or links[link] or links[drive.base]
         return self.points[points[0]] if points else self.camera.screen(self.design.centre)
 
     def point_at(self, pixel: complex, but: Collection[str] = ()) -> str | None:
@@ -122,85 +158,110 @@ class Scene:
         return nearest if nearest is not None and distances[nearest] <= REACH else None
 
     def link_at(self, pixel: complex) -> str | None:
-        return next(
-            (name for name, shape in reversed(self.shapes.items()) if shape.area.contains(painting.at(pixel))), None
-        )
+        """The uppermost."""
+        for name, shape in reversed(self.shapes.items()):
+            if shape.area.contains(painting.at(pixel)):
+                return name
+        return None
 
     def slide_at(self, pixel: complex) -> str | None:
         link = self.link_at(pixel)
-        for name, rail in self.rails.items():
-            slide, offset = self.design.slides[name], (pixel - rail.start) / rail.along
-            if name in self.cylinders:
-                if link in (slide.link, slide.guide):
-                    return name
-            elif link == slide.link and len(self.design.links[link]) == 1:
-                return name
-            elif (slide.guide == GROUND and not link) or (slide.turns and link == slide.guide):
-                width = self.radius * (2.6 if slide.guide == GROUND else 0.8)
-                if 0 <= offset.real <= abs(rail.end - rail.start) and abs(offset.imag) <= width:
-                    return name
-        return None
+        return next((name for name in self.rails if self._hits_slide(name, pixel, link)), None)
+
+    def _hits_slide(self, name: str, pixel: complex, link: str | None) -> bool:
+        """By its cylinder, its bare block, its fixed way or its slot. `link` is the one under the pixel."""
+        slide = self.design.slides[name]
+        if name in self.cylinders:
+            return link in (slide.link, slide.guide)
+        if link == slide.link and len(self.design.links[slide.link]) == 1:
+            return True
+        is_fixed = slide.guide == GROUND
+        if not ((is_fixed and not link) or (slide.turns and link == slide.guide)):
+            return False
+        rail = self.rails[name]
+        offset = (pixel - rail.start) / rail.along
+        half_width = self.radius * (2.6 if is_fixed else 0.8)
+        return 0 <= offset.real <= abs(rail.end - rail.start) and abs(offset.imag) <= half_width
+
+    def _hits_drive(self, drive: Drive, pixel: complex) -> bool:
+        distance = abs(pixel - self.drive_place(drive))
+        if drive.slide:
+            return distance < _ARROW_REACH
+        return abs(distance - self._motor_radius) < _MOTOR_REACH
 
     def part_at(self, pixel: complex) -> Part | None:
         if point := self.point_at(pixel):
             return Part("point", point)
         link = self.link_at(pixel)
-        for i, drive in enumerate(self.design.drives):
-            offset = pixel - self.drive_place(drive)
-            if not link and (abs(offset) < 12 if drive.slide else abs(abs(offset) - self._motor_radius) < 6):
-                return Part("drive", str(i))
+        for number, drive in enumerate(self.design.drives):
+            if not link and self._hits_drive(drive, pixel):
+                return Part("drive", str(number))
         if slide := self.slide_at(pixel):
             return Part("slide", slide)
         return Part("link", link) if link else None
 
     @property
     def _motor_radius(self) -> float:
-        return symbols.MOTOR_RADIUS * self.radius / 7
+        return symbols.MOTOR_RADIUS * self.radius / _USUAL_RADIUS
 
     def paint(
         self, painter: QPainter, theme: Theme, chosen: Collection[Part] = (), hovered: Part | None = None
     ) -> None:
-        design, size = self.design, self.radius
-        faulty = {link for finding in self.moment.study.machines.freedom.findings for link in finding.links}
-        lit = {*chosen, *[hovered] * bool(hovered)}
-        lit |= {Part("link", s.link) for name, s in design.slides.items() if Part("slide", name) in lit and not s.turns}
-        for point in design.links[GROUND]:
-            symbols.pivot(painter, theme, self.points[point], size)
-        for name, rail in self.rails.items():
-            if design.slides[name].guide == GROUND:
-                self._paint_way(painter, theme, rail, design.slides[name].turns)
-        hues = dict(zip(list(design.links)[1:], itertools.cycle(theme.links), strict=False))
-        for name, shape in self.shapes.items():
-            hue = hues[name]
-            painter.setBrush(theme.colour(hue, 0.42 if len(design.links[name]) > 2 else 0.72))
-            if Part("link", name) in lit:
-                painter.setPen(theme.pen("accent", 2.5 if Part("link", name) != hovered or hovered in chosen else 1.8))
-            else:
-                painter.setPen(theme.pen("red", 2, dashed=True) if name in faulty else theme.pen(hue, 1.0))
-            shape.paint(painter)
-            for slot, slide in design.slides.items():
-                if slide.guide == name and slide.turns:
-                    painter.setBrush(theme.colour("paper"))
-                    painter.setPen(theme.pen("accent", 2) if Part("slide", slot) in lit else theme.pen(hue))
-                    painter.drawPath(symbols.rounded([*self.rails[slot][:2]], 0.65 * size))
-        for i, drive in enumerate(design.drives):
-            colour, where = "accent" if Part("drive", str(i)) in lit else "text", self.drive_place(drive)
-            if drive.slide:
-                along = self.rails[drive.slide].along * 2.2 * size * (-1 if drive.speed < 0 else 1)
-                painter.setPen(theme.pen(colour, 1.8))
-                painting.arrow(painter, where - along, where + along, 1.2 * size)
-            else:
-                symbols.motor(painter, theme, where, self._motor_radius, drive.speed, colour)
+        lit = {*chosen, hovered} if hovered else set(chosen)
+        for name, slide in self.design.slides.items():
+            if Part("slide", name) in lit and not slide.turns:
+                lit.add(Part("link", slide.link))
+        for point in self.design.links[GROUND]:
+            symbols.pivot(painter, theme, self.points[point], self.radius)
+        for name, slide in self.design.slides.items():
+            if slide.guide == GROUND:
+                self._paint_way(painter, theme, self.rails[name], slide.turns)
+        self._paint_links(painter, theme, lit, only_hovered=None if hovered in chosen else hovered)
+        self._paint_drives(painter, theme, lit)
         self._paint_points(painter, theme, lit)
 
+    def _paint_links(self, painter: QPainter, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> None:
+        faulty = {link for finding in self.study.machines.freedom.findings for link in finding.links}
+        moving_links = list(self.design.links)[1:]
+        hues = dict(zip(moving_links, itertools.cycle(theme.links), strict=False))
+        for link, shape in self.shapes.items():
+            hue = hues[link]
+            is_plate = len(self.design.links[link]) > 2
+            painter.setBrush(theme.colour(hue, 0.42 if is_plate else 0.72))
+            if Part("link", link) in lit:
+                painter.setPen(theme.pen("accent", 1.8 if Part("link", link) == only_hovered else 2.5))
+            elif link in faulty:
+                painter.setPen(theme.pen("red", 2, dashed=True))
+            else:
+                painter.setPen(theme.pen(hue, 1.0))
+            shape.paint(painter)
+            for name, slide in self.design.slides.items():
+                if slide.guide == link and slide.turns:
+                    slot = self.rails[name]
+                    painter.setBrush(theme.colour("paper"))
+                    painter.setPen(theme.pen("accent", 2) if Part("slide", name) in lit else theme.pen(hue))
+                    painter.drawPath(symbols.rounded([slot.start, slot.end], 0.65 * self.radius))
+
+    def _paint_drives(self, painter: QPainter, theme: Theme, lit: Collection[Part]) -> None:
+        for number, drive in enumerate(self.design.drives):
+            colour = "accent" if Part("drive", str(number)) in lit else "text"
+            where = self.drive_place(drive)
+            if drive.slide:
+                sense = -1 if drive.speed < 0 else 1
+                half = self.rails[drive.slide].along * 2.2 * self.radius * sense
+                painter.setPen(theme.pen(colour, 1.8))
+                painting.arrow(painter, where - half, where + half, 1.2 * self.radius)
+            else:
+                symbols.motor(painter, theme, where, self._motor_radius, drive.speed, colour)
+
     def _paint_way(self, painter: QPainter, theme: Theme, rail: Rail, slot: bool) -> None:
-        start, end = (rail.start, rail.end) if rail.along.real > -1e-9 else (rail.end, rail.start)
+        start, end = (rail.start, rail.end) if rail.along.real > -_UPRIGHT else (rail.end, rail.start)
         below = 1j * (end - start) / abs(end - start) * self.radius * (1.15 if slot else 1.65)
         symbols.hatched(painter, theme, start + below, end + below, self.radius)
         if slot:
             symbols.hatched(painter, theme, end - below, start - below, self.radius)
 
-    def _paint_points(self, painter: QPainter, theme: Theme, lit: Collection[Part | None]) -> None:
+    def _paint_points(self, painter: QPainter, theme: Theme, lit: Collection[Part]) -> None:
         size = self.radius
         riders = {slide.point for slide in self.design.slides.values()}
         for name, where in self.points.items():

@@ -12,19 +12,22 @@ from linkstudio.render import painting
 from linkstudio.render.theme import Theme
 
 MOTOR_RADIUS = 19.0
+_MOST_HATCHES = 400  # on one line, which can be very long when zoomed in on
 
 
 def rounded(points: list[complex], radius: float) -> QPainterPath:
     """The outline at `radius` round the hull of some points: a disc, a bar or a plate."""
-    corners, outline = hull(points), QPainterPath()
+    corners = hull(points)
+    outline = QPainterPath()
     if len(corners) == 1:
         outline.addEllipse(painting.at(corners[0]), radius, radius)
         return outline
     for i, corner in enumerate(corners):
-        inward, outward = corner - corners[i - 1], corners[(i + 1) % len(corners)] - corner
+        inward = corner - corners[i - 1]
+        outward = corners[(i + 1) % len(corners)] - corner
         start = -math.degrees(cmath.phase(inward * -1j))
         box = QRectF(corner.real - radius, corner.imag - radius, 2 * radius, 2 * radius)
-        if not i:
+        if i == 0:
             outline.arcMoveTo(box, start)
         outline.arcTo(box, start, -abs(math.degrees(cmath.phase(outward / inward))))
     outline.closeSubpath()
@@ -32,6 +35,7 @@ def rounded(points: list[complex], radius: float) -> QPainterPath:
 
 
 def box(start: complex, end: complex, half_width: float) -> list[complex]:
+    """The corners of a rectangle about a line."""
     across = 1j * half_width * ((end - start) / abs(end - start) if end != start else 1)
     return [start - across, end - across, end + across, start + across]
 
@@ -40,12 +44,15 @@ def hatched(painter: QPainter, theme: Theme, start: complex, end: complex, size:
     """A line that is fixed, hatched on its right as seen from `start`."""
     painter.setPen(theme.pen("muted", 1.5))
     painting.line(painter, start, end)
-    if length := abs(end - start):
-        along, count = (end - start) / length, min(int(length / (0.75 * size)), 400)
-        painter.setPen(theme.pen("muted"))
-        for i in range(1, count + 1):
-            foot = start + along * length * i / count
-            painting.line(painter, foot, foot + along * size * (-0.7 + 0.8j))
+    length = abs(end - start)
+    if not length:
+        return
+    along = (end - start) / length
+    count = min(int(length / (0.75 * size)), _MOST_HATCHES)
+    painter.setPen(theme.pen("muted"))
+    for i in range(1, count + 1):
+        foot = start + along * length * i / count
+        painting.line(painter, foot, foot + along * size * (-0.7 + 0.8j))
 
 
 def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None:

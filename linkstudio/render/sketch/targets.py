@@ -16,6 +16,7 @@ from linkstudio.render.theme import Theme
 from linkstudio.synthesis.verdict import verdict
 
 HANDLE = 46.0  # pixels from a pose's origin to the handle that turns it
+_MOST_VERTICES, _MOST_DOTS = 2000, 120  # of a path; a longer one is thinned out
 
 
 def paint_poses(
@@ -23,7 +24,8 @@ def paint_poses(
 ) -> None:
     painter.setFont(painting.font(12, bold=True))
     for number, ((x, y, angle), colour) in enumerate(zip(poses, colours, strict=False), 1):
-        origin, along = camera.screen(complex(x, y)), heading(-angle)
+        origin = camera.screen(complex(x, y))
+        along = heading(-angle)  # the screen's y runs down
         painter.setPen(theme.pen(colour, 1.5))
         painter.setBrush(theme.colour(colour, 0.2))
         painting.polygon(painter, [origin + along * corner for corner in (0, HANDLE, -18j)])
@@ -39,23 +41,32 @@ def paint_task(
     painter.setPen(theme.pen("green", 1.2, dashed=True))
     painter.setBrush(theme.colour("green", 0.07))
     for x0, y0, x1, y1 in task.get("regions", ()):
-        painter.drawRect(
-            QRectF(
-                painting.at(camera.screen(complex(x0, y0))), painting.at(camera.screen(complex(x1, y1)))
-            ).normalized()
-        )
+        corner = painting.at(camera.screen(complex(x0, y0)))
+        opposite = painting.at(camera.screen(complex(x1, y1)))
+        painter.drawRect(QRectF(corner, opposite).normalized())
     poses = task.get("poses", ())
-    paint_poses(painter, camera, theme, poses, ["red" if flag else "accent" for flag in apart or [0] * len(poses)])
+    colours = ["red" if is_apart else "accent" for is_apart in apart] or ["accent"] * len(poses)
+    paint_poses(painter, camera, theme, poses, colours)
     if task["task"] == "path" and len(task["points"]):
-        points = camera.screen(np.array(task["points"][:: len(task["points"]) // 2000 + 1]) @ [1, 1j])
-        painter.setPen(theme.pen("accent", 1.0, 0.7, dashed=True))
-        painting.curve(painter, np.append(points, points[: bool(task.get("closed"))]))
-        for point in points[:: len(points) // 120 + 1].tolist():
-            painting.mark(painter, theme, point, "dot", "accent", 4 if len(points) < 40 else 2.5)
-        painting.mark(painter, theme, complex(points[0]), "ring", "accent", 5)
+        _paint_path(painter, camera, theme, task["points"], bool(task.get("closed")))
+
+
+def _paint_path(
+    painter: QPainter, camera: Camera, theme: Theme, points: Sequence[Sequence[float]], closed: bool
+) -> None:
+    x, y = np.array(points[:: len(points) // _MOST_VERTICES + 1]).T
+    pixels = camera.screen(np.asarray(x + 1j * y))
+    painter.setPen(theme.pen("accent", 1.0, 0.7, dashed=True))
+    painting.curve(painter, np.append(pixels, pixels[0]) if closed else pixels)
+    dot_size = 4 if len(pixels) < 40 else 2.5
+    for pixel in pixels[:: len(pixels) // _MOST_DOTS + 1].tolist():
+        painting.mark(painter, theme, pixel, "dot", "accent", dot_size)
+    painting.mark(painter, theme, complex(pixels[0]), "ring", "accent", 5)
 
 
 def carried_task(painter: QPainter, scene: Scene, options: Options) -> None:
-    found, task = verdict(scene.moment.study), scene.design.task
+    task = scene.design.task
+    found = verdict(scene.study)
     if found and task and found.kind in ("motion", "path"):
-        paint_task(painter, scene.camera.converted(scene.design.units, task.get("units", "mm")), options.theme, task)
+        camera = scene.camera.converted(scene.design.units, task.get("units", "mm"))
+        paint_task(painter, camera, options.theme, task)

@@ -29,11 +29,13 @@ def _picture_of(image: str) -> QImage:
 
 
 def paint_underlay(painter: QPainter, camera: Camera, underlay: Underlay) -> None:
-    if not (image := _picture_of(underlay.image)).isNull():
-        centre = camera.screen(complex(*underlay.centre))
-        half = underlay.width * camera.scale * complex(1, image.height() / image.width()) / 2
-        painter.save()
-        painter.setOpacity(0.55)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(QRectF(painting.at(centre - half), painting.at(centre + half)), image)
-        painter.restore()
+    image = _picture_of(underlay.image)
+    if image.isNull():
+        return
+    centre = camera.screen(complex(*underlay.centre))
+    half = underlay.width * camera.scale * complex(1, image.height() / image.width()) / 2
+    painter.save()
+    painter.setOpacity(0.55)
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(QRectF(painting.at(centre - half), painting.at(centre + half)), image)
+    painter.restore()
