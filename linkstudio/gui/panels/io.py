@@ -49,7 +49,7 @@ class IOPanel(Panel):
 
         def pixels_away(values: Floats) -> Floats:
             shown = self.curves.wrapped(values)
-            return abs(plot.pixels(shown[x_joint], shown[y_joint]) - plot.pixels(x, y))
+            return np.abs(plot.pixels(shown[x_joint], shown[y_joint]) - plot.pixels(x, y))
 
         self.pause_wanted.emit()
         to_drawn = pixels_away(study.lap_values)

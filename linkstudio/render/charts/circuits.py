@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -108,7 +108,7 @@ class CircuitCurve:
         system = self.census.system
         return self.of_pose(system.input_of(states), system.pose(states), line)
 
-    def of_pose(self, inputs: float | Floats, pose: Pose, line: bool = False) -> tuple[Floats, Floats]:
+    def of_pose(self, inputs: float | Floats, pose: Pose[Any], line: bool = False) -> tuple[Floats, Floats]:
         if self._variable.links:
             base, link = self._variable.links
             values = np.angle(pose.turn(link) / pose.turn(base))

@@ -10,9 +10,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Band, Chart, Picture, Series
+from linkstudio.render.charts.chart import Axis, Band, Chart, Numbers, Picture, Series
 from linkstudio.render.charts.ruler import Ruler
 from linkstudio.render.charts.style import LINE_WIDTHS, TEXT, line_pen
 from linkstudio.render.theme import LIGHT, Theme
@@ -82,11 +82,11 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     @overload
     def pixels(self, x: float, y: float) -> complex: ...
     @overload
-    def pixels(self, x: Floats, y: Floats) -> Complexes: ...
-    def pixels(self, x: float | Floats, y: float | Floats) -> complex | Complexes:
+    def pixels(self, x: Numbers, y: Numbers) -> Complexes: ...
+    def pixels(self, x: float | Numbers, y: float | Numbers) -> complex | Complexes:
         (left, right), (bottom, top) = self.state["viewRange"]
-        across = (x - left) * (self.width() / (right - left))
-        down = (top - y) * (self.height() / (top - bottom))
+        across = np.subtract(x, left) * (self.width() / (right - left))
+        down = np.subtract(top, y) * (self.height() / (top - bottom))
         return across + 1j * down
 
     def set_marker(self, where: complex | None) -> None:
@@ -126,7 +126,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                     painter.strokePath(path, line_pen(self.theme, series.colour, series.style))
 
     def _pixels_of(self, series: Series) -> Complexes:
-        return self.pixels(np.asarray(series.x), np.asarray(series.y))
+        return self.pixels(series.x, series.y)
 
     def _path_of(self, series: Series) -> QPainterPath | None:
         is_line = series.style in LINE_WIDTHS and len(series.x) > 0

@@ -45,7 +45,7 @@ def extent(study: Study) -> Complexes:
     if study.arm:
         base = design.at[study.arm.points[0]]
         _, outer = study.arm.reach
-        paths = [base + outer * np.array([1, 1j, -1, -1j])]
+        paths = [np.array([base + outer * way for way in (1, 1j, -1, -1j)])]
     points = np.concatenate([np.array([], complex), *paths])
     return points[abs(points - design.centre) < _FAR * design.size]
 

@@ -66,7 +66,8 @@ def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None
 def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, speed: float, colour: str) -> None:
     """An arrow round the joint, in the sense in which it turns."""
     sense = -1 if speed < 0 else 1
-    points = centre + radius * np.exp(-1j * np.radians(90 + sense * np.linspace(-115, 115, 24)))
+    angles = np.radians(90 + sense * np.linspace(-115, 115, 24))
+    points = np.asarray(centre + radius * np.exp(-1j * angles), complex)
     painter.setPen(theme.pen(colour, 1.8))
     painting.curve(painter, points[:-2])
     painting.arrow(painter, complex(points[-4]), complex(points[-1]), 0.45 * radius)
