@@ -12,6 +12,7 @@ from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.panel_table import DOCKS, PANELS
 from linkstudio.gui.widgets import Field
 from linkstudio.render import theme
+from linkstudio.render.hues import CLASS_HUES
 from tests.gui.user import drag_pixels
 from tests.linkages import four_bar
 
@@ -44,7 +45,7 @@ SIGHTS = [
 @pytest.mark.parametrize("sight", SIGHTS)
 @pytest.mark.parametrize("look", [theme.LIGHT, theme.DARK])
 def test_the_class_colours_stay_apart_for_colour_blind_eyes(look, sight):
-    linear = np.array([look.colour(hue).getRgbF()[:3] for hue in theme.CLASS_HUES.values()]) ** 2.2
+    linear = np.array([look.colour(hue).getRgbF()[:3] for hue in CLASS_HUES.values()]) ** 2.2
     seen = (linear @ np.transpose(sight)).clip(0, 1) ** (1 / 2.2)
     assert np.linalg.norm(seen - seen[:, None], axis=2)[np.triu_indices(4, 1)].min() > 0.12
 
