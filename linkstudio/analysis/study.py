@@ -39,6 +39,8 @@ OtherTravels = Mapping[str, float]
 class Study(Protocol):
     """What can be asked of any design. Of several machines in a sketch, one is under study at a time."""
 
+    focus: str  # the link that chose the machine under study
+
     def __hash__(self) -> int:
         """By identity, so that what is drawn from a study can be cached under it."""
         return id(self)
@@ -46,10 +48,6 @@ class Study(Protocol):
     @property
     def subject(self) -> AnyDesign:
         """The design."""
-
-    @property
-    def focus(self) -> str:
-        """The link that chose the machine under study."""
 
     @property
     def movement(self) -> Movement:
@@ -137,30 +135,6 @@ class Study(Protocol):
         modes = [configurations(self.chain, mode, self.classes.get(0)) for mode in (1, -1)]
         return np.concatenate(modes, axis=1)
 
-    # Deprecated: use `movement`, or narrow to the kind of study.
-
-    @property
-    def machine(self) -> Movement:
-        return self.movement
-
-    @property
-    def sphere(self) -> SphericalMechanism | None:
-        return self.movement if isinstance(self.movement, SphericalMechanism) else None
-
-    @property
-    def design(self) -> Design:
-        return self.machines.design
-
-    @cached_property
-    def machines(self) -> Machines:
-        return Machines(Design())
-
-    @cached_property
-    def mechanism(self) -> Mechanism:
-        return self.machines.first
-
-    # End of the deprecated properties.
-
 
 @overload
 def study_of(design: Design, focus: str = GROUND) -> PlanarStudy: ...
@@ -177,20 +151,12 @@ class PlanarStudy(Study):
     """The study of a sketch."""
 
     def __init__(self, design: Design, focus: str = GROUND) -> None:
-        self._design = design
-        self._focus = focus
-
-    @property
-    def design(self) -> Design:
-        return self._design
+        self.design = design
+        self.focus = focus
 
     @property
     def subject(self) -> Design:
-        return self._design
-
-    @property
-    def focus(self) -> str:
-        return self._focus
+        return self.design
 
     @cached_property
     def machines(self) -> Machines:
