@@ -102,7 +102,7 @@ def _freedom_lines(study: PlanarStudy) -> list[str]:
     machine_count = len(study.of_each_machine)
     if machine_count > 1:
         links = listing(sorted(mechanism.links), 3)
-        lines = [f"One of {machine_count} machines, with {links}. Select another to follow it."]
+        lines = [f"One of {machine_count} machines, with {links}."]
     else:
         noun = "freedom" if freedom.dof == 1 else "freedoms"
         lines = [f"{freedom.dof} {noun}; Gruebler counts {freedom.gruebler}."]
@@ -152,5 +152,8 @@ def dimensions(design: AnyDesign) -> list[str]:
         lines.append(f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}")
     for drive in design.drives:
         speed_unit = f"{units}/s" if drive.slide else "rpm"
-        lines.append(f"Drive on {drive.slide or drive.link}: {drive.speed:.5g} {speed_unit}")
+        line = f"Drive on {drive.slide or drive.link}: {drive.speed:.5g} {speed_unit}"
+        if drive.limits:
+            line += f", from {drive.limits[0]:.5g} to {drive.limits[1]:.5g}" + (f" {units}" if drive.slide else "°")
+        lines.append(line)
     return lines

@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError
 from linkstudio.exports.request import Request, Settings
 from linkstudio.exports.view import View
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.movement import Movement
 from linkstudio.model.design import GROUND
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure
@@ -50,20 +52,32 @@ def _sized(figure: Figure, settings: Settings, usual_scale: float) -> tuple[Figu
     return figure, min(scale, _LONGEST_SIDE / max(figure.width, figure.height))
 
 
+def _laps(study: Study) -> dict[Movement, int]:
+    """How often each machine goes round while the slowest does so once. The counts are whole, so that it all loops."""
+    if not isinstance(study, PlanarStudy):
+        return {study.movement: 1}
+    slowest = study.machines.slowest
+    others = (each for each in study.machines.running if each is not slowest and each.rate and slowest.rate)
+    return {slowest: 1, **{each: round(slowest.duration / each.duration) for each in others if each.circuit.moves}}
+
+
 def _animation(view: View, request: Request) -> bytes:
-    """Once round the slowest machine's circuit, so that the frames loop."""
     study = request.study
     if isinstance(study, PlanarStudy):
         study = study.focused(min(study.machines.slowest.links, default=GROUND))
-    circuit = study.movement.circuit
-    if not circuit.moves:
+    if not study.movement.circuit.moves:
         raise FileError("Nothing in this design moves, so there is no animation.")
-    usual_count = max(_FRAMES_PER_TURN, round(_FRAMES_PER_TURN * circuit.length / math.tau))
-    count = request.settings.steps or min(_MOST_FRAMES, usual_count)
+    laps = _laps(study)
+    turns = max(laps[each] * max(1.0, each.circuit.length / math.tau) for each in laps)
+    count = request.settings.steps or min(_MOST_FRAMES, round(_FRAMES_PER_TURN * turns))
     animation = writers.Animation()
     for number in range(count):
         request.progress(0.9 * number / count)  # the rest is for compressing
-        moment = Moment(study).laps_later(number / count)
+        travels = {each: float(each.circuit.travel_at(laps[each] * number / count % 1)) for each in laps}
+        own = travels.pop(study.movement)
+        moment = Moment(
+            study, own, {min(each.links): at for each, at in travels.items() if isinstance(each, Mechanism)}
+        )
         page = view.pages(request._replace(moment=moment))[0]
         figure, scale = _sized(page, request.settings, _GIF_SCALE)
         picture = writers.image(figure, scale)

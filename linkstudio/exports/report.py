@@ -8,6 +8,7 @@ from typing import Any
 
 from linkstudio.analysis import wording
 from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
@@ -26,14 +27,15 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     sections = [
         [text_row(request.title, size=22, bold=True), *_picture(drawing.VIEW, request)],
         section("Dimensions", two_columns(wording.dimensions(study.subject))),
-        section("Mobility", _mobility(request.moment)),
-        section("Input-output curves", _picture(io.VIEW, request)),
     ]
-    if study.quality:
-        summary = paragraphs([wording.quality_summary(study.quality)])
-        sections.append(section("Quality of motion", _picture(quality.VIEW, request) + summary))
+    machines = study.of_each_machine if isinstance(study, PlanarStudy) else []
+    if len(machines) > 1:
+        sections.append(section("Findings", paragraphs([finding.message for finding in study.findings])))
+        for number, machine in enumerate(machines, 1):
+            moment = request.moment.focused(min(machine.mechanism.links))
+            sections += _machine_sections(request._replace(moment=moment), f" of machine {number}", [])
     else:
-        sections.append(section("Motion", _picture(motion.VIEW, request)))
+        sections += _machine_sections(request, "", [finding.message for finding in study.findings])
     found = verdict(study)
     if found and study.subject.task:
         task = paragraphs([*_task_lines(study.subject.task), found.summary])
@@ -42,6 +44,17 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
         if view.plots and view.report_height:
             sections.append(section(view.title, _picture(view, request)))
     return paginate(sections)
+
+
+def _machine_sections(request: Request, whose: str, findings: list[str]) -> list[Blocks]:
+    sections = [
+        section(f"Mobility{whose}", _mobility(request.moment, findings)),
+        section(f"Input-output curves{whose}", _picture(io.VIEW, request)),
+    ]
+    if request.study.quality:
+        summary = paragraphs([wording.quality_summary(request.study.quality)])
+        return [*sections, section(f"Quality of motion{whose}", _picture(quality.VIEW, request) + summary)]
+    return [*sections, section(f"Motion{whose}", _picture(motion.VIEW, request))]
 
 
 def _picture(view: View, request: Request) -> Blocks:
@@ -53,9 +66,9 @@ def _picture(view: View, request: Request) -> Blocks:
     return [clipped(figure)._replace(height=view.report_height)]
 
 
-def _mobility(moment: Moment) -> Blocks:
+def _mobility(moment: Moment, findings: list[str]) -> Blocks:
     study = moment.study
-    lines = [*wording.headline(study), *(finding.message for finding in study.findings)]
+    lines = [*wording.headline(study), *findings]
     rows = []
     if study.chain:
         lines.append("DH angles: 0° is stretched out.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import traceback
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 
 def run(path: str | None) -> int:
+    usual_thresholds = gc.get_threshold()
+    gc.set_threshold(0)  # starting makes many objects and no garbage, so looking for some would only slow it
     application = start()
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "linkstudio.svg")))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -29,6 +32,8 @@ def run(path: str | None) -> int:
     window = Window(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "LinkStudio", "LinkStudio"))
     sys.excepthook = Safeguard(window)
     window.begin(path)
+    gc.freeze()
+    gc.set_threshold(*usual_thresholds)
     if sys.platform == "darwin":
         application.installEventFilter(_FileOpenFilter(window))
     return application.exec()

@@ -151,6 +151,7 @@ class Window(QMainWindow):
         self.canvas.tool_changed.connect(self._show_tool)
         self.canvas.inspector_wanted.connect(self._focus_inspector)
         self.document.announced.connect(self._show_message)
+        self.document.changed.connect(self.statusBar().clearMessage)  # it was about the design as it had been
         self.document.changed.connect(self._choose_stage)
         self.document.saved.connect(self._show_history)
         self.document.opened.connect(self._show_history)

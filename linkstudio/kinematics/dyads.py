@@ -131,6 +131,14 @@ def _falls_short(discriminant: Quantity) -> bool:
     return not isinstance(discriminant, Jet) and not np.minimum.reduce(discriminant, None) >= 0
 
 
+def _signed_root(discriminant: Quantity, sign: int | Array) -> Quantity:
+    if isinstance(discriminant, np.ndarray) and isinstance(sign, int) and discriminant.ndim:
+        result = np.maximum(discriminant, 0.0)  # and the rest in place, which is faster
+        np.sqrt(result, out=result)
+        return result if sign > 0 else np.negative(result, out=result)
+    return root(discriminant) * sign
+
+
 def _length(vector: Quantity) -> Array:
     return abs(value_of(vector))
 
@@ -161,7 +169,7 @@ class RRR(Dyad):
         # The inner pin is so far along the base and across it, in lengths of the base.
         along = inverse * (0.5 * (squared_length(near) - squared_length(far))) + 0.5
         discriminant = inverse * squared_length(near) - along * along
-        across = root(discriminant) * sign
+        across = _signed_root(discriminant, sign)
         if _falls_short(discriminant):
             flat = np.sign(value_of(along)) * _length(near) / _length(base)
             along = np.where(value_of(discriminant) < 0, flat, value_of(along))
@@ -190,7 +198,7 @@ class RRP(Dyad):
         near = inner - first.local
         aside = wedge(second.along, second.slid().at(inner) - first.world)  # of the line, from the outer pin
         discriminant = squared_length(near) - aside * aside
-        ahead = root(discriminant) * sign
+        ahead = _signed_root(discriminant, sign)
         if _falls_short(discriminant):
             placement.add_stretch(_length(aside) - _length(near))
         arm = complex_of(ahead, aside) * second.along
@@ -218,7 +226,7 @@ class RPR(Dyad):
         base = second.world - first.world
         aside = wedge(along, second.local - first.local)
         discriminant = squared_length(base) - aside * aside
-        ahead = root(discriminant) * sign
+        ahead = _signed_root(discriminant, sign)
         direction: Quantity = base * reciprocal(complex_of(ahead, aside))  # of the slide
         if _falls_short(discriminant):
             direction = direction / _length(direction)

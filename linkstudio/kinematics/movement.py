@@ -53,6 +53,13 @@ class Movement:
         """The inputs at which the drive must turn back, in their order round the circuit."""
         return [float(self.input_at(event.travel)) for event in self.circuit.events if event.ending == "dead point"]
 
+    @property
+    def has_poles(self) -> bool:
+        """Whether rates grow without bound somewhere: at a dead point, also one that a drive's limit just reaches."""
+        return any(bridge.power > 1 for piece in self.circuit.pieces for bridge in piece.bridges) or bool(
+            self.dead_points
+        )
+
     @overload
     def input_at(self, travel: float) -> float: ...
     @overload

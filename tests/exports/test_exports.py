@@ -189,3 +189,17 @@ def test_any_sketch_gives_each_file_or_a_reason(tmp_path, name):
             assert str(error).endswith(".") or "It has" in str(error)
         else:
             assert not re.search(rb"[ ,\"]-?(nan|inf)[ ,\"]", path.read_bytes()) or suffix in (".pdf", ".gif")
+
+
+def test_the_report_has_every_machine(tmp_path):
+    export(two_machines(), tmp_path / "two.pdf", "report")
+    text = " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "two.pdf").pages).replace("\t", " ")
+    assert "Quality of motion of machine 2" in text
+    assert text.index("Grashof: row") < text.index("Not Grashof")
+
+
+def test_an_animation_has_its_frames_for_each_turn_of_the_fastest_machine(tmp_path):
+    """The lever takes about 6 s to come round, and the crank 2 s."""
+    export(two_machines((30, 10)), tmp_path / "two.gif", width=120)
+    with Image.open(tmp_path / "two.gif") as animation:
+        assert animation.n_frames == 3 * 72

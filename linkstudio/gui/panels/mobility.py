@@ -4,6 +4,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.wording import JointRow, headline, joint_rows
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.panel import Panel
@@ -83,6 +84,8 @@ class MobilityPanel(Panel):
         if len(self.document.design.links) < 2 and not study.architecture:
             return "Draw some links to see their freedoms, and the mobility class of a four-bar."
         title, verdict = headline(study)
+        if isinstance(study, PlanarStudy) and len(study.of_each_machine) > 1:
+            verdict += "\nSelect another machine to follow it."
         self.title.setText(title)
         self.verdict.setText(verdict)
         has_classes = bool(study.chain)

@@ -71,7 +71,7 @@ class MotionCurves(CircuitCurves):
                 assert isinstance(motion, Motion)
                 series = self._link_series(motion, name, order)
                 title = f"{name} {_QUANTITIES[order] if order else 'angle'} (°{_PER_TIME[order]})"
-            has_poles = order > 0 and bool(self._movement.dead_points)
+            has_poles = order > 0 and self._movement.has_poles
             span = fitted([each.y for each in series], spikes=has_poles)
             self.charts.append(Chart(x_axis, Axis(title, span), series))
 
