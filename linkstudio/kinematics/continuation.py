@@ -89,6 +89,7 @@ def first_knot(loops: Loops) -> Knot | None:
 def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -> tuple[list[Knot], Outcome]:
     """Knots from `start` until the curve closes, passes the horizon or runs off to infinity, or no step succeeds."""
     knots = [start]
+    passed: list[Knot] = []  # the singular ones
     here = _correct(loops, start.y, start.tangent)
     stride = _FIRST_STRIDE
     bend = np.zeros(loops.unknowns)
@@ -128,7 +129,10 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
         home = _home(loops, start, here.knot, there.knot) if len(knots) > 2 else None
         end = home or there.knot
         if singular and (singular.y - end.y) @ end.tangent < 0:
+            if _has_passed(loops, passed, singular):  # without coming home: a near miss was read two ways
+                break
             knots.append(singular)
+            passed.append(singular)
         knots.append(end)
         if home:
             return knots, "closed"
@@ -234,6 +238,16 @@ def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
     along = miss @ start.tangent
     aside = miss - along * start.tangent
     return Knot(here.y + offset, start.tangent) if abs(aside).max() < _ON_THE_CURVE + 0.1 * abs(along) else None
+
+
+def _has_passed(loops: Loops, passed: list[Knot], knot: Knot) -> bool:
+    """Whether the curve has been in this pose before, going the same way."""
+    for earlier in passed:
+        offset = (knot.y - earlier.y)[:-1]
+        offset[: loops.turns] = wrap(offset[: loops.turns])
+        if abs(offset).max() < 10 * _ON_THE_CURVE and knot.tangent @ earlier.tangent > 0.99:
+            return True
+    return False
 
 
 def _within(offset: Floats, chord: Floats) -> bool:

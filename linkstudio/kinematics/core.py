@@ -71,7 +71,7 @@ class Core:
         """All the knots in their order, from one singular knot round to it again if the curve is closed."""
         allowed = patience * _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
         if 2 * len(self.loops.closure) + len(self.loops.driving) >= self.loops.unknowns:
-            allowed /= 2  # redundant equations take twice as long to solve
+            allowed /= 1 + self.loops.unknowns / 6  # redundant equations take so much longer to solve
         knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
         self.side = int(np.sign(start.y[-1]))
         self.closed = outcome == "closed"

@@ -22,7 +22,7 @@ from linkstudio.model.geometry import Complexes, Floats, Indices
 Reader = Callable[[Placement], Sequence[Quantity]]
 Places = slice | Indices  # of some poses, among those that were asked for
 
-_BLOCK = 8000  # poses solved at once: their arrays stay in the cache, and under the 128 kB that make malloc map pages
+_BLOCK = 20_000  # poses solved at once: enough to outweigh Python's overhead, and few enough to stay in the cache
 _MOST_ENTRIES = 10**6  # of the core's Jacobians, likewise
 _FINE_STEPS = 100  # in the short table of an even ramp's directions
 _NO_POSE = complex(np.nan, np.nan)

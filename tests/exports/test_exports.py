@@ -24,6 +24,7 @@ from linkstudio.exports.view_table import VIEWS
 from linkstudio.files.tasks import presets
 from linkstudio.model.edits import renamed
 from tests import linkages
+from tests.linkages import two_machines
 
 pytestmark = pytest.mark.usefixtures("qapp")
 ODD = {"crank": "<b>", "coupler": "a&b", "rocker": "=1+1"}
