@@ -7,15 +7,12 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
 
 from linkstudio.errors import FileError
-from linkstudio.files.curves import is_drawing, read_outline
-from linkstudio.files.reading import LARGEST_FILE, PathLike, decode, naming, read_bytes
+from linkstudio.files.reading import LARGEST_FILE
+from linkstudio.files.tables.table import Kind, Table
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.geometry import xy
 
-Kind = Literal["pairs", "poses", "points"]
 MOST_ROWS, MOST_COLUMNS = 200_000, 200
 
 # For each kind: its columns, and the words that name each in a header. A path's timing may be left out.
@@ -33,37 +30,8 @@ _SPACED = re.compile(r"\s*[-+]?\d+(,\d+)?\S?(\s+[-+]?\d+(,\d+)?\S?)+\s*")
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 
-class Table(NamedTuple):
-    """`rows` have the `columns` in this order, with angles in degrees and lengths in `units`, if the header names
-    any. `source` says how the text was read, and `closed` that a drawing's curve is a loop."""
-
-    rows: list[list[float]]
-    columns: list[str]
-    units: str | None
-    source: str
-    closed: bool = False
-
-
 class AmbiguousDecimal(FileError):
     """Only the user can say whether the comma is the decimal mark."""
-
-
-def read_table(path: PathLike, kind: Kind, decimal: str | None = None) -> Table:
-    """Read a file of ``pairs``, ``poses`` or ``points``. `decimal` is "." or ",", for tables that leave it open.
-
-    Points may also come from an SVG or DXF drawing.
-    """
-    with naming(path):
-        data = read_bytes(path)
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise FileError("This is an old .xls workbook. Save it as .xlsx or CSV.")
-        if data.startswith(b"PK\x03\x04"):
-            return _table(_sheet(data), kind, decimal, "the first sheet")
-        if kind == "points" and is_drawing(data):
-            points, closed, units, lines = read_outline(data)
-            source = f"the longest of {lines} lines" if lines > 1 else "the drawing"
-            return Table(xy(points).tolist(), ["x", "y"], units, source, closed)
-        return parse_table(decode(data, "cp1252"), kind, decimal)
 
 
 def parse_table(text: str, kind: Kind, decimal: str | None = None) -> Table:
