@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Complexes: TypeAlias = NDArray[np.complex128]
 Indices: TypeAlias = NDArray[np.intp]
-Value: TypeAlias = Any  # a number, an array of numbers, or anything else with their arithmetic
+Reals: TypeAlias = float | Floats  # one number, or an array of them
 
 _QUARTERS = (1 + 0j, 1j, -1 + 0j, -1j)
 _FLAT_TRIANGLE = 1e-12  # of its base squared: a squared height that is less far below zero is round-off

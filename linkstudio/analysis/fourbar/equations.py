@@ -8,10 +8,11 @@ import math
 from collections.abc import Mapping
 from functools import cache, reduce
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
-from linkstudio.model.geometry import Value
+from linkstudio.model.geometry import Reals
 
+_Real = TypeVar("_Real", bound=Reals)  # sympy's symbols, which have no types, serve as well
 Powers = tuple[int, int]  # of a pair's first and second variable
 
 PARAMETERS = {
@@ -125,11 +126,11 @@ def terms_of(text: str) -> tuple[Term, ...]:
     return tuple(terms)
 
 
-def evaluate(text: str, values: Mapping[str, Value]) -> Value:
+def evaluate(text: str, values: Mapping[str, _Real]) -> _Real:
     """A table entry's value. There is no product by 1 and no sum with 0, since the values may be large arrays."""
-    total = None
+    total: Reals | None = None
     for number, names in terms_of(text):
-        parts = [values[name] for name in names]
+        parts: list[Reals] = [values[name] for name in names]
         if abs(number) != 1 or not names:
             parts.insert(0, abs(number))
         term = reduce(mul, parts)
@@ -139,10 +140,10 @@ def evaluate(text: str, values: Mapping[str, Value]) -> Value:
             total = total + term
         else:
             total = total - term
-    return total
+    return cast("_Real", total)
 
 
-def factors(kind: str, parameters: tuple[Value, ...]) -> dict[str, Value]:
+def factors(kind: str, parameters: tuple[_Real, ...]) -> dict[str, _Real]:
     """The parameters and every factor, by name."""
     values = dict(zip(PARAMETERS[kind], parameters, strict=True))
     for name, text in FACTORS[kind].items():
@@ -150,7 +151,7 @@ def factors(kind: str, parameters: tuple[Value, ...]) -> dict[str, Value]:
     return values
 
 
-def coefficients(kind: str, parameters: tuple[Value, ...], pair: str) -> dict[Powers, Value]:
+def coefficients(kind: str, parameters: tuple[_Real, ...], pair: str) -> dict[Powers, _Real]:
     values = factors(kind, parameters)
     return {powers: evaluate(text, values) for powers, text in EQUATIONS[kind][pair].items()}
 

@@ -11,22 +11,23 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.equations import REACH, evaluate, factors
-from linkstudio.model.geometry import Value
+from linkstudio.model.geometry import Indices, Reals
 
 CLASSES = ("rocker", "0-rocker", "pi-rocker", "crank")  # by (reaches 0) + 2 (reaches π)
 IMPOSSIBLE = "not assemblable"
 _EQUAL = 1e-9  # lengths that differ by less than this share are equal
 
 
-def _class_number(reaches_zero: Value, reaches_pi: Value) -> Value:
+def _class_number(reaches_zero: bool | NDArray[np.bool_], reaches_pi: bool | NDArray[np.bool_]) -> int | Indices:
     """The place in `CLASSES`."""
     return reaches_zero + 2 * reaches_pi
 
 
-def assembles(chain: Chain) -> Value:
+def assembles(chain: Chain[Reals]) -> np.bool_ | NDArray[np.bool_]:
     """Whether the chain closes at all: that is, whether the bounds on a turning joint's cosine meet [-1, 1]."""
     turning_joint = min(REACH[chain.kind])
     with np.errstate(all="ignore"):
@@ -34,7 +35,7 @@ def assembles(chain: Chain) -> Value:
         return (np.minimum(*ends) <= 1 + _EQUAL) & (np.maximum(*ends) >= -1 - _EQUAL)
 
 
-def class_numbers(chain: Chain) -> dict[int, Value]:
+def class_numbers(chain: Chain[Reals]) -> dict[int, int | Indices]:
     """For each turning joint, its place in `CLASSES`. It means nothing unless the chain `assembles`."""
     parameters = chain.algebraic
     if chain.kind == "spherical":
@@ -43,8 +44,7 @@ def class_numbers(chain: Chain) -> dict[int, Value]:
         scale = functools.reduce(np.maximum, map(abs, parameters))
     signs = {}
     for name, value in factors(chain.kind, parameters).items():
-        is_nonzero = abs(value) > _EQUAL * scale
-        signs[name] = np.sign(value) * is_nonzero
+        signs[name] = np.where(np.abs(value) > _EQUAL * scale, np.sign(value), 0.0)
     return {
         joint: _class_number(evaluate(at_zero, signs) <= 0, evaluate(at_pi, signs) <= 0)
         for joint, (at_zero, at_pi) in REACH[chain.kind].items()

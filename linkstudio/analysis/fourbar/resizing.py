@@ -1,5 +1,6 @@
 """Give a sketched four-bar other parameters, and draw a chain as a new sketch."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +12,6 @@ from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.recognition import FourBar
 from linkstudio.errors import DesignError
-from linkstudio.kinematics.jets import cis
 from linkstudio.model.design import Design, Drive, Slide
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import Floats, bearing, heading, wrap
@@ -40,8 +40,8 @@ def _pins(chain: Chain, values: tuple[float, ...]) -> list[complex]:
     if chain.kind == "PRRP":
         _, twist = chain.parameters
         return [complex(values[0]), -values[3] * np.exp(-1j * twist)]
-    crank_pin = chain.parameters[0] * cis(values[0])
-    coupler_pin = crank_pin + chain.parameters[1] * cis(values[0] + values[1])
+    crank_pin = cmath.rect(chain.parameters[0], values[0])
+    coupler_pin = crank_pin + cmath.rect(chain.parameters[1], values[0] + values[1])
     if chain.kind == "RRRP":
         return [0j, crank_pin, coupler_pin]
     return [0j, crank_pin, coupler_pin, complex(-chain.parameters[3])]

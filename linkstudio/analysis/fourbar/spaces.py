@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.equations import factors
-from linkstudio.model.geometry import Floats, Indices, Value, wrap
+from linkstudio.model.geometry import Floats, Indices, Reals, wrap
 
 # For each factor of a 4R: the signs of the four lengths in it. A spherical factor vanishes with that sum of twists.
 _SIGNS = {
@@ -58,11 +57,16 @@ def point(chain: Chain) -> Floats:
     return coordinates
 
 
-def height(chain: Chain, factor: str, x: Value, y: Value) -> Value:
+def height(chain: Chain, factor: str, x: Floats, y: Floats) -> Floats:
     """The third coordinate of a factor's plane or cubic surface, in which every factor is linear."""
     fourth = (1.0,) if chain.kind == "4R" else chain.algebraic[3:]  # an RRRP has none
-    at_zero = factors(chain.kind, (x, y, 0.0, *fourth))[factor]
-    at_one = factors(chain.kind, (x, y, 1.0, *fourth))[factor]
+
+    def factor_at(z: float) -> Floats:
+        parameters: tuple[Reals, ...] = (x, y, z, *fourth)
+        return np.asarray(factors(chain.kind, parameters)[factor])
+
+    at_zero = factor_at(0.0)
+    at_one = factor_at(1.0)
     with np.errstate(all="ignore"):
         return at_zero / (at_zero - at_one)
 
@@ -77,11 +81,11 @@ def class_map(
     chain: Chain, axes: tuple[int, int], x: NDArray[np.floating], y: NDArray[np.floating]
 ) -> tuple[Indices, list[tuple[str, ...]]]:
     """The joints' classes as two parameters vary: a grid of places in a list, whose first entry is "no assembly"."""
-    parameters = list(chain.parameters)
+    parameters: list[float | NDArray[np.floating]] = list(chain.parameters)
     parameters[axes[0]] = x[None, :]
     parameters[axes[1]] = y[:, None]
     shape = (len(y), len(x))
-    grid = replace(chain, parameters=tuple(np.broadcast_to(parameter, shape) for parameter in parameters))
+    grid = chain.many(tuple(np.broadcast_to(parameter, shape) for parameter in parameters))
 
     # A cell's code has a digit in base 4 for each joint's class; plus 1, which leaves 0 for no assembly.
     base = len(mobility.CLASSES)

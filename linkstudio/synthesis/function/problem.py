@@ -15,7 +15,7 @@ import numpy as np
 
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.equations import EQUATIONS
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, Reals, wrap
 from linkstudio.synthesis.function.task import FunctionTask, JointValues, Requirement, Target
 
 # Each limit has a margin, so that it still holds between the samples and after rounding.
@@ -75,7 +75,7 @@ class PointRequirement(NamedTuple):
 
 
 def output_error(
-    chain: Chain, pair: str, wanted: JointValues, mode: Floats | int, driver: int | None = None
+    chain: Chain[Reals], pair: str, wanted: JointValues, mode: Floats | int, driver: int | None = None
 ) -> OutputError:
     """The true error of a pair of joints.
 
@@ -156,12 +156,12 @@ class Problem:
         count = self.parameter_count
         return Candidates(parameters=rows[..., :count], offsets=rows[..., count:-1], mode=rows[..., -1:])
 
-    def chain(self, rows: Floats) -> Chain:
+    def chain(self, rows: Floats) -> Chain[Reals]:
         scaled = self.parts(rows).parameters
         parameters = [scaled[..., i, None] * (self.size if length else 1) for i, length in enumerate(self.is_length)]
         if self.kind.kind == "4R":
-            return self.kind((*parameters, 1.0))
-        return self.kind(tuple(parameters))
+            return self.kind.many((*parameters, 1.0))
+        return self.kind.many(tuple(parameters))
 
     def offset(self, rows: Floats, joint: int) -> Floats | float:
         if joint not in self.offset_joints:
@@ -196,7 +196,7 @@ class Problem:
         outputs = wanted.outputs + self.offset(rows, output_joint)
         return JointValues(inputs, outputs)
 
-    def _error(self, rows: Floats, chain: Chain, pair: str, wanted: JointValues, leads: bool) -> OutputError:
+    def _error(self, rows: Floats, chain: Chain[Reals], pair: str, wanted: JointValues, leads: bool) -> OutputError:
         """A pair that `leads` is closed in the vector's own mode."""
         driver = None if leads else self.targets[0].input_joint
         mode = np.sign(self.parts(rows).mode)

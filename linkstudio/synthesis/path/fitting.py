@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.fourbar.chains import RRRP, Chain, Planar4R
-from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.model.geometry import Complexes, Floats, Indices, Reals
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.transmission import critical_inputs
 
@@ -103,7 +103,7 @@ class PathFitter:
         if task.timing is not None:
             self.timing = np.radians(np.array(task.timing)[chosen] - task.timing[0])
 
-    def chain(self, candidates: Candidates) -> Chain:
+    def chain(self, candidates: Candidates) -> Chain[Reals]:
         first, second, third = (candidates.proportions[..., i, None] for i in range(3))
         if self.kind == "RRRP":
             return RRRP((1.0, np.exp(second), third))
@@ -152,7 +152,7 @@ class PathFitter:
         pivot = mean_point - crank * mean_crank - arm * mean_coupler
         return LinearFit(pivot, crank, arm, misses=crank * u + arm * v - w)
 
-    def transmission_cosines(self, chain: Chain, inputs: Floats) -> Floats:
+    def transmission_cosines(self, chain: Chain[Reals], inputs: Floats) -> Floats:
         """The sizes of the transmission angle's cosine at its extremes over some inputs."""
         cosine = np.cos(critical_inputs(inputs))
         if self.kind == "RRRP":

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.fourbar.chains import Chain
+from linkstudio.analysis.fourbar.chains import CHAINS, Chain
 from linkstudio.analysis.fourbar.resizing import sketch
 from linkstudio.analysis.nearest_poses import passes
 from linkstudio.analysis.study import PlanarStudy
@@ -142,7 +142,7 @@ def _misses(task: PathTask, study: PlanarStudy) -> Floats:
 def _solution(data: dict[str, Any], fitter: PathFitter, candidate: Candidates) -> Solution:
     task = fitter.task
     stacked = fitter.chain(candidate)
-    chain = replace(stacked, parameters=tuple(float(np.squeeze(value)) for value in stacked.parameters))
+    chain = CHAINS[stacked.kind](tuple(float(np.squeeze(value)) for value in stacked.parameters))
     design = replace(_drawn(fitter, candidate, chain), units=task.units, task=data)
     study = PlanarStudy(design)
 
