@@ -125,6 +125,9 @@ def _chart(plots: Plots, around: Surroundings) -> Panel:
 
 def _plotted_panels() -> dict[str, PanelEntry]:
     """One for each view that declares its plots."""
+    taken = [name for name, view in VIEWS.items() if view.plots and name in PANELS]
+    if taken:
+        raise ValueError(f"The plotted view {taken[0]!r} needs another name: a panel has that one.")
     return {
         name: PanelEntry(view.title, partial(_chart, view.plots), view.plots.tip, view=name)
         for name, view in VIEWS.items()

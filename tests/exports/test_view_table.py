@@ -1,8 +1,15 @@
 """A view is declared once, and everything that shows it reads that declaration."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
+
+from linkstudio import Design, LinkStudioError, example
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import study_of
 
 ROOT = Path(__file__).parents[2]
 
@@ -72,3 +79,30 @@ user.leave()
 def test_one_entry_gives_a_plotted_view_its_table_picture_report_and_panel(tmp_path):
     run = subprocess.run([sys.executable, "-c", ADD_A_VIEW, str(tmp_path)], cwd=ROOT, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
+
+
+@pytest.fixture
+def view_of_the_map():
+    (code,) = re.findall(r"^```py\n(.*?)^```", (ROOT / "docs" / "contributing.md").read_text("utf-8"), re.M | re.S)
+    names = {}
+    exec(code, names)
+    return names["VIEW"]
+
+
+@pytest.mark.parametrize("name", ["crank-rocker", "spherical"])
+def test_the_view_in_the_map_of_the_code_works_as_written(view_of_the_map, name):
+    study = study_of(example(name))
+    (chart,) = view_of_the_map.plots.charts(study)
+    assert abs(chart.series[0].y[180]) == pytest.approx(180, abs=1)
+    (marker,) = view_of_the_map.plots.markers(Moment(study, 1.0))
+    assert abs(marker.imag) == pytest.approx(57.2958)
+    with pytest.raises(LinkStudioError, match="Nothing moves"):
+        view_of_the_map.plots.charts(study_of(Design()))
+
+
+def test_a_plotted_view_cannot_displace_a_panel(view_of_the_map, monkeypatch):
+    from linkstudio.gui import panel_table
+
+    monkeypatch.setitem(panel_table.VIEWS, "coupler", view_of_the_map)
+    with pytest.raises(ValueError, match="'coupler' needs another name"):
+        panel_table._plotted_panels()

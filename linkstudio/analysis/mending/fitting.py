@@ -21,7 +21,7 @@ from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.model import locks
 from linkstudio.model.design import Design
 from linkstudio.model.edits import with_points
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 
 _EXACT = 2e-15  # a residual that is round-off
 _GOOD_ENOUGH = 1e-12  # where the steps stall short of that
@@ -30,7 +30,11 @@ _LEAST_DAMPING = 1e-7  # keeps round-off from moving the points in ways that cha
 _WEAK = 1e-3  # a singular pose does not shift in a direction that its equations hardly feel: it lies on a line of them
 _LONGEST_SHIFT = 0.1  # of a pose, in one step
 _FURTHEST_SHIFT = 0.6  # radians in all; a singular pose further off is not the one that was nearly met
-_SETTLED = 1e-13
+_SETTLED = 1e-13  # a shift of a pose that is round-off
+_DAMPING_PER_ERROR = 10  # so the damping falls with the residual
+_FREE_STEPS = 5  # the first steps may make the error worse; each later one must bring it down
+_LEAST_PROGRESS = 0.9  # to this share of what it was
+_OVERSHOOT = 2  # tolerances, by which the points may move on the way to a fit
 _NO_MOVE = 1e-15  # a point that moves less keeps its very digits
 
 
@@ -49,6 +53,13 @@ class Demand(NamedTuple):
 class Fit(NamedTuple):
     shape: Floats
     demands: tuple[Demand, ...]
+
+
+class _Changes(NamedTuple):
+    """From the drawn shape: the points' moves in the design's units, and the slides' turns."""
+
+    moves: Complexes
+    turns: Floats
 
 
 class _Split(NamedTuple):
@@ -73,19 +84,20 @@ class Fitter:
         self._free = np.append(movable, turnable).astype(bool)
         self.drawn = Fit(self.equations.drawn_shape, ())
 
-    def _shifts(self, shape: Floats) -> tuple[Floats, Floats]:
-        """Of the points, as complex numbers in the design's units, and of the slides' directions."""
-        shifts, points = shape - self.drawn.shape, 2 * len(self.equations.points)
-        return shifts[:points].view(complex) * self.design.size, shifts[points:]
+    def _changes(self, shape: Floats) -> _Changes:
+        change = shape - self.drawn.shape
+        coordinates = 2 * len(self.equations.points)
+        moves = change[:coordinates].view(np.complex128)
+        return _Changes(moves * self.design.size, turns=change[coordinates:])
 
     def distance(self, shape: Floats) -> float:
         """The furthest that a point has moved, as a share of the size, or that a slide has turned."""
-        moves, turns = self._shifts(shape)
+        moves, turns = self._changes(shape)
         return float(max(abs(moves).max() / self.design.size, abs(turns).max(initial=0)))
 
     def design_of(self, shape: Floats) -> Design:
         design = self.design
-        moves, turns = self._shifts(shape)
+        moves, turns = self._changes(shape)
         places = {
             point: design.at[point] + move
             for point, move in zip(self.equations.points, moves.tolist(), strict=True)
@@ -102,8 +114,14 @@ class Fitter:
         else:
             equations = self.equations.singularity(demand.pose, shape, demand.rank)
         left, values, right = np.linalg.svd(equations.by_pose)
-        used = {"regular": demand.rank, "singular": np.count_nonzero(values > _WEAK), "drawn": 0}[demand.kind]
-        return _Split(equations, (right[:used].T / values[:used]) @ left[:, :used].T, left[:, used:].T)
+        if demand.kind == "regular":
+            used = demand.rank  # the number of directions in which the pose may shift
+        elif demand.kind == "singular":
+            used = int(np.count_nonzero(values > _WEAK))
+        else:
+            used = 0
+        inverse = (right[:used].T / values[:used]) @ left[:, :used].T
+        return _Split(equations, inverse, remainder=left[:, used:].T)
 
     def settled(self, demand: Demand, shape: Floats) -> Demand | None:
         """The demand with its pose where it is best met as the shape is; None if it plainly asks too much."""
@@ -122,32 +140,34 @@ class Fitter:
 
     def _lock_rows(self, shape: Floats) -> tuple[Floats, Floats]:
         points = self.equations.points
-        places = {
-            point: self.design.at[point] + move for point, move in zip(points, self._shifts(shape)[0], strict=True)
-        }
+        moves = self._changes(shape).moves
+        places = {point: self.design.at[point] + move for point, move in zip(points, moves, strict=True)}
         residuals = np.array([lock.residual(places) for lock in self._locks]) / self.design.size
         by_slides = np.zeros((len(self._locks), len(self.equations.slides)))
         return residuals, np.hstack([locks.jacobian(self._locks, places, points), by_slides])
 
     def fit(self, start: Fit, more: Sequence[Demand]) -> Fit | None:
         """The shape nearest to that of `start` that meets its demands and some more; None if it is too far off."""
-        shape, demands = start.shape.copy(), [*start.demands, *more]
+        shape = start.shape.copy()
+        demands = [*start.demands, *more]
         before = math.inf
         for step_number in range(_MOST_STEPS):
             splits = [self._split(demand, shape) for demand in demands]
             lock_residuals, lock_slopes = self._lock_rows(shape)
             error = max(abs(lock_residuals).max(initial=0), *(abs(each.equations.residual).max() for each in splits))
-            if error < _EXACT or (error < _GOOD_ENOUGH and (error > before / 2 or not step_number)):
+            stalled = error > before / 2
+            if error < _EXACT or (error < _GOOD_ENOUGH and (stalled or step_number == 0)):
                 break
-            if step_number > 5 and error > 0.9 * before:
+            if step_number > _FREE_STEPS and error > _LEAST_PROGRESS * before:
                 return None
             before = error
             residuals = np.concatenate([lock_residuals, *(each.remainder @ each.equations.residual for each in splits)])
             slopes = np.vstack([lock_slopes, *(each.remainder @ each.equations.by_shape for each in splits)])
+            damping = max(_DAMPING_PER_ERROR * error, _LEAST_DAMPING)
             step = np.zeros(len(shape))
-            step[self._free] = -_damped_solution(slopes[:, self._free], residuals, max(10 * error, _LEAST_DAMPING))
+            step[self._free] = -_damped_solution(slopes[:, self._free], residuals, damping)
             shape += step
-            if not self.distance(shape) < 2 * self.tolerance:
+            if not self.distance(shape) < _OVERSHOOT * self.tolerance:
                 return None
             for i, (equations, inverse, _) in enumerate(splits):
                 shift = inverse @ (equations.residual + equations.by_shape @ step)

@@ -62,7 +62,9 @@ def find_mending(design: AnyDesign, tolerance: float | None = None, progress: Pr
     if isinstance(design, SphericalDesign):
         return Mending(design)
     share = _share(design, tolerance)
-    machines, result, findings = Machines(design), design, []
+    machines = Machines(design)
+    result = design
+    findings = []
     for group in machines.groups:
         machine = machines.of(min(group))
         others = {

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from linkstudio.model.geometry import cross
 
 _EQUAL = 1e-11  # of the size
 _MOST_PINS = 60  # that are searched for a shape to name
+_PARALLEL = _EQUAL**0.5  # of the size squared, for a cross product: near a fold, an angle goes as the root of a length
+
+
+class _Mismatch(NamedTuple):
+    """Two sides, by name, that are equal in a shape, and how far they differed."""
+
+    difference: float
+    shape: str
+    first: str
+    second: str
 
 
 def furthest_move(before: Design, after: Design) -> float:
@@ -24,17 +35,18 @@ def amount(length: float, units: str) -> str:
 
 
 def describe(before: Design, mended: Mended) -> str:
-    difference, shape, first, second = max(_unequal_sides(before, mended.design), default=(0.0, "", "", ""))
-    if difference:
-        return f"Nearly {shape}: two lengths differ by {amount(difference, before.units)} ({first} and {second})."
+    worst = max(_unequal_sides(before, mended.design), default=None)
+    if worst:
+        difference = amount(worst.difference, before.units)
+        return f"Nearly {worst.shape}: two lengths differ by {difference} ({worst.first} and {worst.second})."
     move = amount(furthest_move(before, mended.design), before.units)
     if mended.freed:
         return f"Nearly free to move: its redundant links fit if the points move by {move} at most."
     return f"Nearly a change point: some links just miss folding flat, and do if the points move by {move} at most."
 
 
-def _unequal_sides(before: Design, after: Design) -> Iterator[tuple[float, str, str, str]]:
-    """For each loop of four pins that has become a named shape: how far two of its sides differed, and their names."""
+def _unequal_sides(before: Design, after: Design) -> Iterator[_Mismatch]:
+    """Of each loop of four pins that has become a named shape."""
 
     def equal(design: Design, first: tuple[str, str], second: tuple[str, str]) -> bool:
         return abs(design.distance(*first) - design.distance(*second)) < _EQUAL * design.size
@@ -47,7 +59,7 @@ def _unequal_sides(before: Design, after: Design) -> Iterator[tuple[float, str, 
         if not held:
             continue
         at = after.at
-        crossed = abs(cross(at[b] - at[a], at[c] - at[d])) > _EQUAL**0.5 * after.size**2
+        crossed = abs(cross(at[b] - at[a], at[c] - at[d])) > _PARALLEL * after.size**2
         if len(held) > 1:
             shape = "a rhombus"
         elif held[0] is opposite:
@@ -57,7 +69,7 @@ def _unequal_sides(before: Design, after: Design) -> Iterator[tuple[float, str, 
         for first, second in itertools.chain(*held):
             if not equal(before, first, second):
                 difference = abs(before.distance(*first) - before.distance(*second))
-                yield difference, shape, "–".join(first), "–".join(second)
+                yield _Mismatch(difference, shape, "–".join(first), "–".join(second))
 
 
 def _quadrilaterals(before: Design, after: Design) -> Iterator[tuple[str, str, str, str]]:
@@ -67,7 +79,8 @@ def _quadrilaterals(before: Design, after: Design) -> Iterator[tuple[str, str, s
         pin: {other: link for link in before.holders[pin] for other in before.links[link] if other in pins - {pin}}
         for pin in pins
     }
-    for a in [pin for pin in sorted(pins) if before.points[pin] != after.points[pin]][:_MOST_PINS]:
+    moved = [pin for pin in sorted(pins) if before.points[pin] != after.points[pin]]
+    for a in moved[:_MOST_PINS]:
         for b, d in itertools.combinations(sorted(neighbours[a]), 2):
             for c in sorted(neighbours[b].keys() & neighbours[d].keys() - {a}):
                 if len({neighbours[a][b], neighbours[b][c], neighbours[c][d], neighbours[d][a]}) == 4:

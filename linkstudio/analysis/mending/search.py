@@ -8,7 +8,7 @@ can be made singular is. That changes the circuit beyond it, so the search begin
 miss that the motion never comes to is thus left alone.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,11 @@ _SAME_POSE = 0.02  # turns that differ by less are those of one pose, for all th
 _MOST_TRIES = 60  # of nearly singular poses, in one search of the circuit
 _PATIENCE = 0.2  # with the circuit of a half-mended machine, of which only the start matters
 _MOST_ROUNDS = 16
+_LEANING_OF_REDUNDANT = _LEANING / 4  # tolerances; likewise, for counting the redundant links beside the drawn pose
+_NOTICED = 1 / 8  # of the engine's tolerance: shapes that differ by less move alike
+_CLEAR = 0.5  # of the median: a pose whose least singular value is smaller is too near a singular one
+_WORSE_START = 10  # a start that fits so many times worse than the best is on no true branch
+_COMPARED_PHASES = (np.arange(60) + 0.4) / 60  # off the round shares of a circuit, where singular poses tend to be
 _MOST_ENTRIES = 2 * 10**6  # of the Jacobians that are searched at once
 
 
@@ -51,7 +56,9 @@ def mend_machine(machine: Mechanism, tolerance: float, fixed: Collection[str], p
     if not search.equations.rows:
         return None
     mended = search.run(search.fitter.drawn)
-    if (mended or machine.freedom.findings) and (folded := search.folded_as_drawn()):
+    if not mended and not machine.freedom.findings:
+        return None
+    if folded := search.folded_as_drawn():
         # Which branch a pose so near a fold is on, only its rounding has decided. In the fold, the likeliest is taken.
         mended = search.run(folded) or mended
     return mended
@@ -62,7 +69,7 @@ class _Search:
         self.machine = machine
         self.tolerance = tolerance
         self.progress = progress
-        self.skeleton = anchor(machine.design, machine.skeleton)[0]
+        self.skeleton, _ = anchor(machine.design, machine.skeleton)
         self.fitter = Fitter(machine.design, self.skeleton, tolerance, fixed)
         self.equations = self.fitter.equations
 
@@ -83,11 +90,12 @@ class _Search:
                 break
         if not self._differs(fit, self.fitter.drawn) or _move_alike(self.machine, machine):
             return None
-        return Mended(self.fitter.design_of(fit.shape), freed, sum(each.kind == "singular" for each in fit.demands))
+        folds = sum(each.kind == "singular" for each in fit.demands)
+        return Mended(self.fitter.design_of(fit.shape), freed, folds)
 
     def _differs(self, first: Fit, second: Fit) -> bool:
         """Whether the engine could tell two shapes apart."""
-        return bool(abs(first.shape - second.shape).max() > self.skeleton.tolerance / 8)
+        return bool(abs(first.shape - second.shape).max() > _NOTICED * self.skeleton.tolerance)
 
     def _machine_of(self, fit: Fit) -> Mechanism:
         if not self._differs(fit, self.fitter.drawn):
@@ -110,11 +118,11 @@ class _Search:
         return None
 
     def _fit_redundant_links(self, fit: Fit) -> Fit | None:
-        runs = [list(run) for run in self._runs_with_give(fit)]
-        if not any(runs):
+        runs = [run for run in self._runs_with_give(fit) if run]
+        if not runs:
             return None
-        first = (runs[0] or runs[1])[0]
-        rank = int(np.count_nonzero(self._singular_values(first, fit) > _LEANING * self.tolerance / 4))
+        first = runs[0][0]
+        rank = int(np.count_nonzero(self._singular_values(first, fit) > _LEANING_OF_REDUNDANT * self.tolerance))
         rank = min(rank, len(first) - 1)
         for strides in _STRIDES:
             poses = np.array([pose for run in runs for pose in run[:strides]])
@@ -125,15 +133,24 @@ class _Search:
     def _regular_demands(self, poses: Floats, rank: int, fit: Fit) -> list[Demand]:
         """Some of these poses, well spread and clear of the singular ones."""
         least = self._singular_values(poses, fit)[:, rank - 1]
-        clear = poses[least >= 0.5 * np.median(least)]
+        clear = poses[least >= _CLEAR * np.median(least)]
         return [Demand("regular", pose, rank) for pose in clear[:: max(1, len(clear) // _SAMPLES)]]
 
-    def _runs_with_give(self, fit: Fit) -> Iterator[Iterator[Floats]]:
+    def _runs_with_give(self, fit: Fit) -> list[list[Floats]]:
         """The poses, each way from the drawn one, that the machine would pass if its links could give a little."""
-        loops, scales = self.equations.loops, self.equations.scales
+        step = self._first_step_with_give(fit)
+        if step is None:
+            return []
+        return [self._run_with_give(step), self._run_with_give(-step)]
+
+    def _first_step_with_give(self, fit: Fit) -> Floats | None:
+        """The likeliest way out of the drawn pose, in the unknowns of `Loops`."""
+        loops = self.equations.loops
+        scales = self.equations.scales
         _, values, right = np.linalg.svd(self.equations.jacobians(np.zeros(len(scales)), fit.shape))
         motions = right[np.count_nonzero(values > _LEANING * self.tolerance) :] / scales
-        motions = np.pad(np.linalg.qr(motions.T)[0].T, ((0, 0), (0, 1)))
+        orthonormal, _ = np.linalg.qr(motions.T)
+        motions = np.pad(orthonormal.T, ((0, 0), (0, 1)))  # with a column for the parameter
         inputs = [
             each
             for each in inputs_of(self.machine.design, self.skeleton, self.machine.drives)
@@ -144,33 +161,36 @@ class _Search:
         starts = list(poses_beside(loops, motions, 2 * _STRIDE, lead, give))
         starts = [pose for pose in starts if abs(lead @ pose) > give] or starts
         if not starts:
-            return
+            return None
         misfits = [abs(loops.equations(pose)[0]).max() for pose in starts]
-        starts = [pose for pose, misfit in zip(starts, misfits, strict=True) if misfit <= 10 * min(misfits)]
-        first = starts[by_awkwardness(loops, starts)[0]]
+        starts = [pose for pose, misfit in zip(starts, misfits, strict=True) if misfit <= _WORSE_START * min(misfits)]
+        return starts[by_awkwardness(loops, starts)[0]]
 
-        def run(step: Floats) -> Iterator[Floats]:
-            pose = np.zeros(loops.unknowns)
-            for _ in range(max(_STRIDES)):
-                step = step * _STRIDE / abs(step).max()
-                onward, misfit = loops.best_fit(pose + step, step[None] / _STRIDE)
-                if misfit > give or abs(onward - pose - step).max() > _STRIDE:
-                    return
-                pose, step = onward, onward - pose
-                yield pose[:-1] * scales
-
-        yield run(first)
-        yield run(-first)
+    def _run_with_give(self, step: Floats) -> list[Floats]:
+        """Stride on from the drawn pose, for as long as the loops nearly close."""
+        loops = self.equations.loops
+        pose = np.zeros(loops.unknowns)
+        run = []
+        for _ in range(max(_STRIDES)):
+            step = step * _STRIDE / abs(step).max()
+            onward, misfit = loops.best_fit(pose + step, step[None] / _STRIDE)
+            if misfit > _GIVE * self.tolerance or abs(onward - pose - step).max() > _STRIDE:
+                break
+            step = onward - pose
+            pose = onward
+            run.append(pose[:-1] * self.equations.scales)  # without the parameter
+        return run
 
     def _poses_round(self, machine: Mechanism) -> Floats:
         """Rows of y at the marks of a circuit."""
-        loops, lap, design = self.equations.loops, machine.lap, machine.design
+        loops = self.equations.loops
+        lap = machine.lap
         poses = np.zeros((len(machine.circuit.marks), len(self.equations.scales)))
         for link, body in self.skeleton.body_of.items():
             if term := loops.term_of[body]:
                 poses[:, term - 1] = np.angle(lap.turn(link))
         for i, prism in enumerate(loops.prisms):
-            poses[:, loops.turns + i] = lap.slide_travel(prism.name) / design.size
+            poses[:, loops.turns + i] = lap.slide_travel(prism.name) / machine.design.size
         return poses * self.equations.scales
 
     def _near_misses(self, machine: Mechanism, poses: Floats, rank: int, fit: Fit) -> list[Demand]:
@@ -202,10 +222,16 @@ class _Search:
         for near_miss in self._near_misses(machine, poses, rank, fit):
             self.progress(0)
             demand = self.fitter.settled(near_miss, fit.shape)
-            closer = self.fitter.fit(fit, [demand]) if demand and not self._is_known(demand, fit) else None
-            if closer and not self._differs(closer, fit):
+            if not demand or self._is_known(demand, fit):
+                continue
+            closer = self.fitter.fit(fit, [demand])
+            if not closer:
+                continue
+            if not self._differs(closer, fit):  # it is singular already, and the demand keeps it so
                 fit = closer
-            elif closer and (mended := self._machine_of(closer)).circuit.moves:
+                continue
+            mended = self._machine_of(closer)
+            if mended.circuit.moves:
                 return closer, mended
         return fit, machine
 
@@ -219,17 +245,20 @@ class _Search:
 
 def _move_alike(first: Mechanism, second: Mechanism) -> bool:
     """Whether two versions of a machine come right round the same circuit."""
-    circuits = (first.circuit, second.circuit)
-    if any(each.obstacles or not each.moves for each in circuits) or first.freedom.findings != second.freedom.findings:
+    if any(each.circuit.obstacles or not each.circuit.moves for each in (first, second)):
         return False
-    if (
-        len({len(each.turning_points) for each in circuits}) > 1
-        or abs(circuits[0].length - circuits[1].length) > _SAME_POSE
-    ):
+    if first.freedom.findings != second.freedom.findings:
         return False
-    phases, links = (np.arange(_MOST_TRIES) + 0.4) / _MOST_TRIES, sorted(first.links)
-    turns = [np.array(each.turns(each.circuit.travel_at(phases), links)) for each in (first, second)]
-    return bool(abs(turns[0] - turns[1]).max() < _SAME_POSE)
+    if len(first.circuit.turning_points) != len(second.circuit.turning_points):
+        return False
+    if abs(first.circuit.length - second.circuit.length) > _SAME_POSE:
+        return False
+    links = sorted(first.links)
+
+    def turns(machine: Mechanism) -> Complexes:
+        return np.array(machine.turns(machine.circuit.travel_at(_COMPARED_PHASES), links))
+
+    return bool(abs(turns(first) - turns(second)).max() < _SAME_POSE)
 
 
 def _is_held(machine: Mechanism) -> bool:

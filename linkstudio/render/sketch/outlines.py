@@ -15,7 +15,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from linkstudio.model.geometry import Complexes, Floats, hull
+from linkstudio.model.geometry import Complexes, Floats, cross, hull
 from linkstudio.render.sketch import symbols
 
 _ARC_STEP = math.radians(7.5)  # a chord then strays from its arc by 0.2% of the radius
@@ -33,11 +33,13 @@ class Piece(NamedTuple):
         corners = hull(self.points)
         arcs = []
         for i, corner in enumerate(corners):
-            start, sweep = 0.0, math.tau
-            if len(corners) > 1:
+            if len(corners) == 1:
+                start = 0.0
+                sweep = math.tau
+            else:
                 inward = corner - corners[i - 1]
                 outward = corners[(i + 1) % len(corners)] - corner
-                start = cmath.phase(inward * -1j)
+                start = cmath.phase(inward * -1j)  # the outer normal of the edge that arrives
                 sweep = abs(cmath.phase(outward / inward))
             steps = math.ceil(sweep / _ARC_STEP)
             angles = start + np.arange(steps + 1) * (sweep / max(steps, 1))
@@ -50,7 +52,7 @@ class Shape:
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         if len(pieces) == 1:
-            self.area = self.outline = symbols.rounded(*pieces[0])
+            self.area = self.outline = symbols.rounded(pieces[0].points, pieces[0].radius)
             return
         borders = [piece.border() for piece in pieces]
         self.area = _path(borders)
@@ -82,22 +84,25 @@ def _path(lines: Sequence[Complexes]) -> QPainterPath:
 def _exposed(border: Complexes, others: Sequence[Complexes]) -> Complexes:
     """The border, with a NaN for each stretch of it that is inside one of the others."""
     entries, exits = np.hstack([_hidden(border, other) for other in others])
-    vertices = np.arange(len(border))
+    vertices = np.arange(len(border))  # like the entries and exits, places along the border
     cuts = np.unique(np.concatenate([vertices, entries, exits]))
     middles = (cuts[:-1, None] + cuts[1:, None]) / 2
     hidden = ((entries < middles) & (middles < exits)).any(axis=1)
-    return np.insert(np.interp(cuts, vertices, border), np.flatnonzero(hidden) + 1, np.nan)
+    points = np.interp(cuts, vertices, border)
+    return np.insert(points, np.flatnonzero(hidden) + 1, np.nan)
 
 
 def _hidden(border: Complexes, cover: Complexes) -> Floats:
     """Where edges of `border` enter and leave the convex `cover`, as two rows. Edge i runs from i to i + 1."""
     sides = np.diff(cover)
-    real = abs(sides) > _HAIR
-    directions = sides[real] / abs(sides[real])
-    depths = ((border[:, None] - cover[:-1][real]) * directions.conj()).imag - _HAIR
+    has_length = abs(sides) > _HAIR
+    starts = cover[:-1][has_length]
+    directions = sides[has_length] / abs(sides[has_length])
+    # How far inside each side (a column) each vertex of the border (a row) is; then the same for each edge's two ends.
+    depths = cross(directions, border[:, None] - starts) - _HAIR
     before, after = depths[:-1], depths[1:]
     with np.errstate(divide="ignore", invalid="ignore"):
-        crossings = before / (before - after)
+        crossings = before / (before - after)  # the share of the edge at which it meets the side's line
     entries = np.where(before < 0, crossings, 0).max(axis=1, initial=0)
     exits = np.where(after < 0, crossings, 1).min(axis=1, initial=1)
     outside = ((before < 0) & (after < 0)).any(axis=1)
