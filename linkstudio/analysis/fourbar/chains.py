@@ -228,8 +228,7 @@ class RRRP(Chain[Real]):
 
     def _close(self, value: Reals, mode: Reals, joint: int) -> Closure[Reals]:
         a1, a2, a4 = self._operands
-        first: Reals
-        third: Reals
+        cosine: Reals
         if joint == 0:
             cosine = -(a4 + a1 * np.cos(value)) / a2
             first = value
