@@ -68,7 +68,8 @@ class Machines:
         def alone(skeleton: Skeleton) -> Skeleton:
             others = [body for link, body in skeleton.body_of.items() if link not in links]
             blocks = [prism.body for prism in skeleton.prisms if not _slide_links(self.design, prism.name) & links]
-            return skeleton.welded((GROUND_BODY, body) for body in others + blocks)
+            unnamed = skeleton.unnamed.union(*self.groups) - links
+            return replace(skeleton.welded((GROUND_BODY, body) for body in others + blocks), unnamed=unnamed)
 
         drives = tuple(filter(belongs, self.design.drives))
         return Mechanism(

@@ -79,6 +79,7 @@ class Skeleton:
     holders: Mapping[str, tuple[int, ...]]
     prisms: tuple[Prism, ...]
     tolerance: float  # lengths that differ by less are equal
+    unnamed: frozenset[str] = frozenset({GROUND})  # in findings: the ground, and the links of other machines
 
     @classmethod
     def of(cls, design: Design) -> Skeleton:
@@ -139,7 +140,7 @@ class Skeleton:
 
     def links_of(self, bodies: Iterable[int]) -> tuple[str, ...]:
         wanted = set(bodies)
-        return tuple(link for link, body in self.body_of.items() if body in wanted and link != GROUND)
+        return tuple(link for link, body in self.body_of.items() if body in wanted and link not in self.unnamed)
 
     def welded(self, pairs: Iterable[tuple[int, int]]) -> Skeleton:
         body = Groups(pairs)

@@ -18,7 +18,7 @@ from linkstudio.model.geometry import Floats
 
 _TRIAL_MOVES = (0.1, 0.01)  # the shorter one is for a mechanism that has little room
 _GENERAL = 1e-8  # a singular value in the general pose that is smaller than this is zero
-_RIGID = 1e-11  # a joint of a regular mechanism with a smaller rate in every motion is welded
+_RIGID = 1e-11  # a joint with a smaller rate in every motion is welded
 _SHAKE = 2e-6  # how far the joints of a rigid but shaky part give, when its loops close to round-off
 
 
@@ -39,10 +39,9 @@ def true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) 
         trials = 1 if is_regular else None
         pose = _general_pose(loops, as_drawn, np.array(driven).reshape(-1, loops.unknowns), trials)
         basis = _motions(loops, pose, _GENERAL)
-        if is_regular:
-            moving = abs(loops.pair_rows @ basis.T).max(1, initial=0) > _RIGID
-        else:
-            moving = abs(loops.pair_rows @ pose) > _SHAKE
+        moving = abs(loops.pair_rows @ basis.T).max(1, initial=0) > _RIGID
+        if not is_regular:  # a shaky joint has a rate, but does not really move
+            moving &= abs(loops.pair_rows @ pose) > _SHAKE
         rigid = [(pair.body, pair.base) for pair, moves in zip(loops.pairs, moving, strict=True) if not moves]
         if not rigid:
             return TrueMotions(loops, pose, basis)

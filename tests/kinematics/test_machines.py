@@ -72,3 +72,13 @@ def test_centrodes_are_those_of_the_links_own_machine():
     beside = centrodes(two_machines(), "tie", 20)[0] - [20, 0]
     known = np.isfinite(alone)
     assert beside[known] == pytest.approx(alone[known], rel=1e-4, abs=1e-4)
+
+
+def test_a_locked_machine_names_only_its_own_links():
+    design = two_machines()
+    points = {**design.at, "q": 41}
+    links = {**design.links, "ground": "OGogq", "prop": "qc"}
+    report = analyze(build(points, links, drives=["crank", "lever"]))
+    assert [(each["kind"], set(each["links"])) for each in report["findings"]] == [
+        ("locked", {"lever", "tie", "flap", "prop"})
+    ]

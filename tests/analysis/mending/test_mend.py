@@ -137,3 +137,10 @@ def test_the_command(tmp_path, capsys):
     assert linkstudio.load(written) == linkstudio.loads(json.dumps(report["design"]))
     assert main(["mend", str(written)]) == 0
     assert "Nothing to mend" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("decimals", range(3, 9))
+def test_a_nearly_redundant_machine_is_locked_or_moves_but_is_never_overdriven(decimals):
+    for seed in range(6):
+        design = rounded(draw(special.cognates, "exact", seed).design, decimals)
+        assert "overdriven" not in {finding.kind for finding in simulate(design, 4).findings}, seed
