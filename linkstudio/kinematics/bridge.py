@@ -21,6 +21,8 @@ from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import RESOLUTION
 from linkstudio.model.geometry import Complexes, Floats
 
+CHANGE_POINT, DEAD_POINT, DOUBLE_DEAD_POINT = 1, 2, 4  # the powers
+
 _WIDTHS = 0.02 / 4.0 ** np.arange(8)  # in t; the widest is exact to round-off for a mechanism of ordinary proportions
 _SIDE = np.arange(1.0, 6.0)  # the nodes on one side, in widths
 _NODES = np.concatenate([-_SIDE, _SIDE])
@@ -46,9 +48,18 @@ class Bridge(NamedTuple):
         """How far from the centre the bridge stands in for the closed forms."""
         return self.width**self.power
 
+    @property
+    def outermost_node(self) -> float:
+        """How far from the centre the closed forms were found to agree with it."""
+        return float(_SIDE[-1] * self.width) ** self.power
+
+    @property
+    def state_at_centre(self) -> Complexes:
+        return self.coefficients[:, -1]
+
     def on_side(self, q: Floats, inside: float) -> Floats:
         """Values of the parameter, with those that round-off has put beyond a dead point brought back to it."""
-        if self.power == 1:
+        if self.power == CHANGE_POINT:
             return q
         beyond = (q - self.centre) * np.sign(inside - self.centre) < RESOLUTION * max(1.0, abs(self.centre))
         return np.where(beyond, self.centre, q)
@@ -78,26 +89,28 @@ class Passage(NamedTuple):
     after: Bridge
 
 
-def find_passage(
-    solver: Solver,
-    centre: float,
-    direction: int,
-    mode: Mode,
-    power: int,
-    next_arc: int,
-    room: float,
-    most_misfit: float,
-) -> Passage | None:
-    """The best bridge of one power, for a motion that arrives at `centre` in `mode` and leaves on `next_arc`.
+class Arrival(NamedTuple):
+    """The parameter comes to `q` in `direction`, in a `mode` that has held for the distance `room`."""
 
-    The mode has held for the distance `room`.
-    """
+    q: float
+    direction: int
+    mode: Mode
+    room: float = np.inf
+
+
+def find_passage(
+    solver: Solver, arrival: Arrival, power: int, most_misfit: float, next_arc: int | None = None
+) -> Passage | None:
+    """The best bridge of one power. The core stays on its arc, unless `next_arc` is given."""
+    centre, direction, mode, room = arrival
+    if next_arc is None:
+        next_arc = mode.arc
     reaches = _WIDTHS**power
     widths = _WIDTHS[(reaches <= room) & (reaches > _NARROWEST * max(1.0, abs(centre)))]
     if not len(widths):
         return None
     offsets = (np.outer(widths, _SIDE) ** power).ravel()
-    onward = direction if power == 1 else -direction
+    onward = direction if power == CHANGE_POINT else -direction
 
     before = solver.gauge(centre - direction * offsets, mode)
     leans = stack(before.leans, len(offsets), float).reshape(-1, len(widths), len(_SIDE))
@@ -111,7 +124,9 @@ def find_passage(
     misfits = solver.misfit(checked.reshape(len(checked), -1)).reshape(len(widths), -1).max(1)
     gaps = stack(after.gaps, len(offsets), float)[:, :: len(_SIDE)]
     misfits[(gaps < -solver.tolerance).any(0)] = np.inf
-    if power > 1 and next_arc == mode.arc:  # going back the way it came is smooth too, but it is no way through
+    if (
+        power != CHANGE_POINT and next_arc == mode.arc
+    ):  # going back the way it came is smooth too, but it is no way through
         unchanged = (signs == np.array(mode.signs, int)[:, None])[np.array(solver.flips, bool)].all(0)
         misfits[unchanged] = np.inf
     best = _best(misfits, signs, most_misfit)

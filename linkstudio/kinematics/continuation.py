@@ -22,6 +22,12 @@ _SHORTEST_STRIDE = 1e-6  # well below the root of `EQUAL`, which is how close th
 _CRAWL_STEPS = 400  # several times what the sharpest near miss takes; if so many go less far than
 _CRAWL_DISTANCE = 0.03  # this, the curve is nearly singular all along, and the mechanism only rattles
 _MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
+_USUAL_CHANGE = 0.5  # what the stride is chosen for
+_STRIDES_AHEAD = 30  # a singular pose that makes the stride short is hardly further off than this
+_HORIZONS_OF_A_SLIDE = 10  # a slide that has gone so far is on its way to infinity
+_CLEAR_RATE = 30 * SINGULAR  # of the parameter; at a lower one the drawn pose may be a dead point
+_LEAP_SAMPLES = 13
+_DEEP_DIP = 0.3  # the least singular value falls below this share of its value at take-off, if a leap is over anything
 CONVERGED = 1e-9  # after a step of Newton's method this short, the next would be round-off
 _CLOSED = 1e-8  # the residual that is left where redundant links fit only nearly
 _TOO_SHORT_TO_HIDE = 1e-4  # a stride between two dead points that is shorter changes the parameter by round-off
@@ -48,6 +54,16 @@ class Knot(NamedTuple):
     tangent: Floats
     singular: bool = False
 
+    @property
+    def parameter(self) -> float:
+        """It is the last of the unknowns."""
+        return self.y[-1]
+
+    @property
+    def rate(self) -> float:
+        """Of the parameter, along the curve."""
+        return self.tangent[-1]
+
 
 class _Corrected(NamedTuple):
     """A knot with the Jacobian there, bordered by the direction of the step, and its inverse."""
@@ -72,11 +88,11 @@ def first_knot(loops: Loops) -> Knot | None:
     """
     drawn = np.zeros(loops.unknowns)
     motions = null_space(loops.jacobian(drawn), SINGULAR)
-    if len(motions) == 1 and abs(motions[0, -1]) > 30 * SINGULAR:
+    if len(motions) == 1 and abs(motions[0, -1]) > _CLEAR_RATE:
         return Knot(drawn, motions[0] * np.sign(motions[0, -1]))
     poses, tangents = [], []
     for pose in poses_beside(loops, motions, _BESIDE, loops.parameter_row):
-        ways = null_space(loops.jacobian(pose), SINGULAR / 100)
+        ways = null_space(loops.jacobian(pose), SINGULAR / 100)  # so near a singular pose, all are smaller
         if len(ways) == 1 and abs(ways[0, -1]) > SINGULAR / 10:
             poses.append(pose)
             tangents.append(ways[0] * np.sign(ways[0, -1]))
@@ -86,59 +102,87 @@ def first_knot(loops: Loops) -> Knot | None:
     return Knot(poses[best], tangents[best])
 
 
+class _Step(NamedTuple):
+    """Where a step has led, and the singular pose that it passed, if any."""
+
+    there: _Corrected
+    singular: Knot | None
+
+
+class _Stepper:
+    """Chooses the length of each step, and when to try a leap. A step that fails gives None, and is tried again."""
+
+    def __init__(self, loops: Loops) -> None:
+        self._loops = loops
+        self.stride = _FIRST_STRIDE
+        self.bend = np.zeros(loops.unknowns)
+        self._ahead = math.inf  # how far off the next singular pose seems to be
+        self._leaps = list(_LEAPS)  # those not yet tried for it
+
+    def step(self, here: _Corrected, longest: float) -> _Step | None:
+        if self._leaps and min(self._ahead, _STRIDES_AHEAD * self.stride) < self._leaps[0].within:
+            return self._leap(here, self._leaps.pop(0).length)
+        return self._stride(here, longest)
+
+    def _onward(self, here: Knot, length: float) -> _Corrected | None:
+        return _correct(self._loops, here.y + length * here.tangent + 0.5 * length**2 * self.bend, here.tangent)
+
+    def _leap(self, here: _Corrected, length: float) -> _Step | None:
+        there = self._onward(here.knot, length)
+        singular = _singular_pose_leapt(self._loops, here.knot, there.knot) if there else None
+        if not there or not singular:
+            return None
+        self.stride = length / 5  # the singular pose is still close behind
+        self._ahead = math.inf
+        self._leaps = list(_LEAPS)
+        return _Step(there, singular)
+
+    def _stride(self, here: _Corrected, longest: float) -> _Step | None:
+        there = self._onward(here.knot, self.stride)
+        change = _change(here, there) if there else math.inf
+        if not there or change > _MOST_CHANGE or self._may_hide_dead_points(here.knot, there.knot):
+            self.stride /= 2
+            return None
+        turns_back = here.knot.rate * there.knot.rate < 0
+        dead_point = _dead_point(self._loops, here.knot, there.knot) if turns_back else None
+        self._ahead = _singular_pose_ahead(here, there, self.stride)
+        growth = _USUAL_CHANGE / max(change, _USUAL_CHANGE / 2)  # at most twofold
+        self.stride = min(self.stride * growth, longest)
+        if self._ahead > _LEAPS[0].length:
+            self._leaps = list(_LEAPS)
+        return _Step(there, dead_point)
+
+    def _may_hide_dead_points(self, here: Knot, there: Knot) -> bool:
+        return self.stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here, there)
+
+
 def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -> tuple[list[Knot], Outcome]:
     """Knots from `start` until the curve closes, passes the horizon or runs off to infinity, or no step succeeds."""
     knots = [start]
-    passed: list[Knot] = []  # the singular ones
+    singular_knots: list[Knot] = []
+    stepper = _Stepper(loops)
     here = _correct(loops, start.y, start.tangent)
-    stride = _FIRST_STRIDE
-    bend = np.zeros(loops.unknowns)
-    ahead = math.inf  # how far off the next singular pose seems to be
-    leaps = list(_LEAPS)  # those not yet tried for it
-    while here and loops.evaluations < most_evaluations and stride > _SHORTEST_STRIDE:
-        y, tangent = here.knot.y, here.knot.tangent
-        reach = max(1.0, abs(y[loops.turns : -1]).max(initial=0))
-        if abs(y[-1]) >= horizon or reach > 10 * horizon:
+    while here and loops.evaluations < most_evaluations and stepper.stride > _SHORTEST_STRIDE:
+        farthest_slide = max(1.0, abs(here.knot.y[loops.turns : -1]).max(initial=0))
+        if abs(here.knot.parameter) >= horizon or farthest_slide > _HORIZONS_OF_A_SLIDE * horizon:
             return knots, "endless"
-        singular = None
-        if leaps and min(ahead, 30 * stride) < leaps[0].within:
-            length = leaps.pop(0).length
-            there = _correct(loops, y + length * tangent + 0.5 * length**2 * bend, tangent)
-            singular = _singular_pose_leapt(loops, here.knot, there.knot) if there else None
-            if not there or not singular:
-                continue
-            stride = length / 5
-            ahead = math.inf
-            leaps = list(_LEAPS)
-        else:
-            there = _correct(loops, y + stride * tangent + 0.5 * stride**2 * bend, tangent)
-            change = _change(here, there) if there else math.inf
-            if (
-                not there
-                or change > _MOST_CHANGE
-                or (stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here.knot, there.knot))
-            ):
-                stride /= 2
-                continue
-            if tangent[-1] * there.knot.tangent[-1] < 0:
-                singular = _dead_point(loops, here.knot, there.knot)
-            ahead = _singular_pose_ahead(here, there, stride)
-            stride = min(stride * min(2.0, 0.5 / max(change, 1e-9)), _LONGEST_STRIDE * reach)
-            if ahead > _LEAPS[0].length:
-                leaps = list(_LEAPS)
+        step = stepper.step(here, _LONGEST_STRIDE * farthest_slide)
+        if not step:
+            continue
+        there, singular = step
         home = _home(loops, start, here.knot, there.knot) if len(knots) > 2 else None
         end = home or there.knot
         if singular and (singular.y - end.y) @ end.tangent < 0:
-            if _has_passed(loops, passed, singular):  # without coming home: a near miss was read two ways
+            if _has_passed(loops, singular_knots, singular):  # without coming home: a near miss was read two ways
                 break
             knots.append(singular)
-            passed.append(singular)
+            singular_knots.append(singular)
         knots.append(end)
         if home:
             return knots, "closed"
         if len(knots) > _CRAWL_STEPS and np.linalg.norm(end.y - knots[-_CRAWL_STEPS].y) < _CRAWL_DISTANCE:
             break
-        bend = (end.tangent - tangent) / np.linalg.norm(end.y - y)
+        stepper.bend = (end.tangent - here.knot.tangent) / np.linalg.norm(end.y - here.knot.y)
         here = there
     return knots, "stuck"
 
@@ -185,8 +229,8 @@ def _singular_pose_ahead(here: _Corrected, there: _Corrected, stride: float) -> 
 
 def _hides_dead_points(start: Knot, end: Knot) -> bool:
     """Whether the parameter might turn back and forward again between two knots, going by a parabola of its rate."""
-    first, last = start.tangent[-1], end.tangent[-1]
-    middle = 1.5 * (end.y[-1] - start.y[-1]) / np.linalg.norm(end.y - start.y) - (first + last) / 4
+    first, last = start.rate, end.rate
+    middle = 1.5 * (end.parameter - start.parameter) / np.linalg.norm(end.y - start.y) - (first + last) / 4
     curve = 2 * (first + last - 2 * middle)
     slope = 4 * middle - 3 * first - last
     if first * last <= 0 or curve * first <= 0 or not 0 < -slope / (2 * curve) < 1:
@@ -199,7 +243,7 @@ def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
     """The singular pose between two knots, if there is one and the cubic between them is a true motion."""
     low, high = 0.0, 1.0
     for attempt in range(3):
-        fractions = np.linspace(low, high, 13)
+        fractions = np.linspace(low, high, _LEAP_SAMPLES)
         poses = hermite(here, there, fractions[:, None])
         residuals, jacobians = loops.equations(poses)
         least = np.linalg.svd(jacobians, compute_uv=False)[:, loops.unknowns - 2]
@@ -207,13 +251,13 @@ def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
         if not attempt:
             misfits = abs(residuals).max(1)
             allowed = AT_A_FOLD * max(loops.skeleton.tolerance, misfits[0], misfits[-1])
-            if misfits.max() > allowed or least[best] > 0.3 * least[0] or best == len(fractions) - 1:
+            if misfits.max() > allowed or least[best] > _DEEP_DIP * least[0] or best == len(fractions) - 1:
                 return None
         low, high = fractions[max(best - 1, 0)], fractions[min(best + 1, len(fractions) - 1)]
     fraction = fractions[best]
-    if here.tangent[-1] * there.tangent[-1] < 0:  # it is a dead point too: take the very end of the parameter's range
+    if here.rate * there.rate < 0:  # it is a dead point too: take the very end of the parameter's range
         fractions = np.linspace(0, 1, 4001)
-        fraction = fractions[(hermite(here, there, fractions[:, None])[:, -1] * np.sign(here.tangent[-1])).argmax()]
+        fraction = fractions[(hermite(here, there, fractions[:, None])[:, -1] * np.sign(here.rate)).argmax()]
     tangent = (1 - fraction) * here.tangent + fraction * there.tangent
     return Knot(hermite(here, there, fraction), tangent, singular=True)
 
@@ -258,14 +302,14 @@ def _dead_point(loops: Loops, here: Knot, there: Knot) -> Knot:
     """Where the parameter turns back between two knots, by false position."""
     best = here
     for _ in range(20):
-        fraction = here.tangent[-1] / (here.tangent[-1] - there.tangent[-1])
+        fraction = here.rate / (here.rate - there.rate)
         found = _correct(loops, hermite(here, there, fraction), here.tangent)
         if not found:
             break
         best = found.knot
-        if abs(best.tangent[-1]) < CONVERGED:
+        if abs(best.rate) < CONVERGED:
             break
-        if best.tangent[-1] * here.tangent[-1] > 0:
+        if best.rate * here.rate > 0:
             here = best
         else:
             there = best

@@ -22,6 +22,9 @@ from linkstudio.model.geometry import Complexes, Floats, wrap
 
 _FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at which the table has a pose
 _MOST_EVALUATIONS = 7000  # of the equations, for a core of up to 20 links: about half a second
+_USUAL_BODIES = 20
+_USUAL_HORIZON = 200
+_MOST_NEWTON_STEPS = 12
 _AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
 _AT_AN_END = 1e-6  # likewise, in the parameter
 _MOST_RESCUES = 4  # of singular poses, each on its own, among those that are placed at once
@@ -69,15 +72,16 @@ class Core:
 
     def _knots(self, start: Knot, horizon: float, patience: float) -> list[Knot]:
         """All the knots in their order, from one singular knot round to it again if the curve is closed."""
-        allowed = patience * _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / 20) ** 3 * max(1, horizon / 200)
+        allowed = patience * _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / _USUAL_BODIES) ** 3
+        allowed *= max(1, horizon / _USUAL_HORIZON)
         if 2 * len(self.loops.closure) + len(self.loops.driving) >= self.loops.unknowns:
             allowed /= 1 + self.loops.unknowns / 6  # redundant equations take so much longer to solve
         knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
-        self.side = int(np.sign(start.y[-1]))
+        self.side = int(np.sign(start.parameter))
         self.closed = outcome == "closed"
         self.endless = self.closed and not any(knot.singular for knot in knots)
         if self.closed:
-            self.advance = math.tau * round((knots[-1].y[-1] - knots[0].y[-1]) / math.tau)
+            self.advance = math.tau * round((knots[-1].parameter - knots[0].parameter) / math.tau)
         if self.endless:
             self.side = 0
         elif self.closed:
@@ -152,7 +156,7 @@ class Core:
         y = guess.copy()
         misfit = np.full(len(y), np.inf)
         busy = np.arange(len(y))
-        for _ in range(12):
+        for _ in range(_MOST_NEWTON_STEPS):
             residual, jacobian = self.loops.equations(y[busy])
             step = _solve(jacobian[..., :-1], residual)
             y[busy, :-1] -= step

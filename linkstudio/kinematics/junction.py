@@ -1,4 +1,7 @@
-"""Decide how a motion goes on from a singular pose, and how it sets out if it is drawn in one."""
+"""Decide how a motion goes on from a singular pose, and how it sets out if it is drawn in one.
+
+Throughout the engine, q is the value of the parameter that the inputs follow.
+"""
 
 import itertools
 import math
@@ -8,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.branches import awkwardness
-from linkstudio.kinematics.bridge import Bridge, Passage, find_passage
+from linkstudio.kinematics.bridge import CHANGE_POINT, DEAD_POINT, DOUBLE_DEAD_POINT, Arrival, Bridge, find_passage
 from linkstudio.kinematics.scan import Stretch
 from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import AT_A_FOLD, MOST_STRETCH, SAME_POSE
@@ -52,36 +55,41 @@ def _close_fit(solver: Solver) -> float:
     return min(AT_A_FOLD * solver.tolerance, _LOOSE_FIT)
 
 
-def _junction(passage: Passage, direction: int, mode: Mode) -> Junction:
-    q = passage.before.centre
-    back = Heading(q, -direction, mode, passage.before)
-    if passage.before.power == 1:
-        return Junction("change point", back, Heading(q, direction, passage.mode, passage.after))
-    return Junction("dead point", back, Heading(q, -direction, passage.mode, passage.after))
+def _bridged(
+    solver: Solver, arrival: Arrival, power: int, most_misfit: float, next_arc: int | None = None
+) -> Junction | None:
+    passage = find_passage(solver, arrival, power, most_misfit, next_arc)
+    if not passage:
+        return None
+    back = Heading(arrival.q, -arrival.direction, arrival.mode, passage.before)
+    if power == CHANGE_POINT:
+        return Junction("change point", back, Heading(arrival.q, arrival.direction, passage.mode, passage.after))
+    return Junction("dead point", back, Heading(arrival.q, -arrival.direction, passage.mode, passage.after))
 
 
 def at_dyad(solver: Solver, heading: Heading, stretch: Stretch, room: float) -> Junction | None:
     """The way on from where a dyad folds or touches; None if there is none."""
     assert stretch.culprit is not None
-    q = heading.q + heading.direction * float(stretch.marks[-1])
     direction, mode = heading.direction, heading.mode
+    q = heading.q + direction * float(stretch.marks[-1])
+    arrival = Arrival(q, direction, mode, room)
     if stretch.fold_ahead is not None:
         fold = heading.q + direction * stretch.fold_ahead
-        passage = find_passage(solver, fold, direction, mode, 2, mode.arc, room, _close_fit(solver))
-        if passage and passage.before.reach > 2 * abs(fold - q):
-            return _junction(passage, direction, mode)
-    powers = (2, 1, 4) if stretch.ending == "fold" else (1, 2, 4)
-    for power in powers if solver.flips[stretch.culprit] else (1,):
-        # The scan has settled that this is a fold or a touch. Anything else needs stronger proof.
-        most_misfit = _LOOSE_FIT if power == powers[0] else _close_fit(solver)
-        if passage := find_passage(solver, q, direction, mode, power, mode.arc, room, most_misfit):
-            return _junction(passage, direction, mode)
-    if not solver.flips[stretch.culprit]:
-        return None
+        over_both = _bridged(solver, arrival._replace(q=fold), DEAD_POINT, _close_fit(solver))
+        if over_both and over_both.back.skip > 2 * abs(fold - q):
+            return over_both
+    likely, other = (DEAD_POINT, CHANGE_POINT) if stretch.ending == "fold" else (CHANGE_POINT, DEAD_POINT)
+    if not solver.flips[stretch.culprit]:  # two guides pass through each other, or there is no way on
+        return _bridged(solver, arrival, CHANGE_POINT, _LOOSE_FIT if likely == CHANGE_POINT else _close_fit(solver))
     signs = list(mode.signs)
     signs[stretch.culprit] *= -1
-    onward = -direction if stretch.ending == "fold" else direction
-    return _unbridged(solver, Heading(q, -direction, mode), Heading(q, onward, Mode(mode.arc, tuple(signs))))
+    flipped = Heading(q, -direction if likely == DEAD_POINT else direction, Mode(mode.arc, tuple(signs)))
+    return (
+        _bridged(solver, arrival, likely, _LOOSE_FIT)
+        or _bridged(solver, arrival, other, _close_fit(solver))  # what the scan did not see needs stronger proof
+        or _bridged(solver, arrival, DOUBLE_DEAD_POINT, _close_fit(solver))
+        or _unbridged(solver, Heading(q, -direction, mode), flipped)
+    )
 
 
 def at_arc_end(solver: Solver, direction: int, mode: Mode, room: float) -> Junction | None:
@@ -92,12 +100,12 @@ def at_arc_end(solver: Solver, direction: int, mode: Mode, room: float) -> Junct
         return None
     arc, onward = beyond
     q = solver.core.end(mode.arc, direction)
-    if passage := find_passage(solver, q, direction, mode, 1 if onward == direction else 2, arc, room, _LOOSE_FIT):
-        return _junction(passage, direction, mode)
-    for power in (2, 4) if any(solver.flips) else ():  # a dyad may turn the motion back just here
-        if passage := find_passage(solver, q, direction, mode, power, mode.arc, room, _close_fit(solver)):
-            return _junction(passage, direction, mode)
-    return _unbridged(solver, Heading(q, -direction, mode), Heading(q, onward, mode._replace(arc=arc)))
+    arrival = Arrival(q, direction, mode, room)
+    junction = _bridged(solver, arrival, CHANGE_POINT if onward == direction else DEAD_POINT, _LOOSE_FIT, arc)
+    if any(solver.flips):  # a dyad may turn the motion back just here
+        for power in (DEAD_POINT, DOUBLE_DEAD_POINT):
+            junction = junction or _bridged(solver, arrival, power, _close_fit(solver))
+    return junction or _unbridged(solver, Heading(q, -direction, mode), Heading(q, onward, mode._replace(arc=arc)))
 
 
 def _unbridged(solver: Solver, back: Heading, onward: Heading) -> Junction | None:
@@ -123,7 +131,7 @@ def at_drawn_pose(solver: Solver, direction: int) -> Junction | None:
         for mode in _likely_modes(solver, folded, side * step):
             for junction in _ways_through_drawn_pose(solver, -side, mode):
                 bridge = junction.back.bridge
-                if bridge and abs(bridge.coefficients[:, -1] - solver.drawn_state).max() < SAME_POSE:
+                if bridge and abs(bridge.state_at_centre - solver.drawn_state).max() < SAME_POSE:
                     if junction.back.direction == direction or junction.onward.direction != direction:
                         return junction._replace(back=junction.onward, onward=junction.back)
                     return junction
@@ -140,18 +148,15 @@ def unfolds(solver: Solver) -> bool:
         _, direction, mode, bridge = start.onward
         if not bridge:
             return False
-        gaps = solver.probe(np.array([direction * 5**bridge.power * bridge.reach]), mode).gaps
+        gaps = solver.probe(np.array([direction * bridge.outermost_node]), mode).gaps
     return bool((gaps > AT_A_FOLD * solver.tolerance).all())
 
 
 def _ways_through_drawn_pose(solver: Solver, direction: int, mode: Mode) -> Iterator[Junction]:
     if solver.core and solver.core.side:
-        if junction := at_arc_end(solver, direction, mode, math.inf):
-            yield junction
-        return
-    for power in (1, 2, 4):
-        if passage := find_passage(solver, 0.0, direction, mode, power, 0, math.inf, _LOOSE_FIT):
-            yield _junction(passage, direction, mode)
+        return filter(None, [at_arc_end(solver, direction, mode, math.inf)])
+    powers = (CHANGE_POINT, DEAD_POINT, DOUBLE_DEAD_POINT)
+    return filter(None, (_bridged(solver, Arrival(0.0, direction, mode), power, _LOOSE_FIT) for power in powers))
 
 
 def _likely_modes(solver: Solver, folded: list[int], q: float) -> list[Mode]:

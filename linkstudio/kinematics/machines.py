@@ -40,19 +40,19 @@ class Machines:
         driven = [group for group in self.groups if any(_links_of(self.design, drive) & group for drive in drives)]
         examined = [self._make(group) for group in driven]
         self._by_group = dict(zip(driven, examined, strict=True))
-        self.running = [each for each in examined if each.drive]
-        self.running.sort(key=lambda each: drives.index(each.drive) if each.drive in drives else len(drives))
+        moving = [each for each in examined if each.drive]
+        moving.sort(key=lambda each: drives.index(each.drive) if each.drive in drives else len(drives))
         # The undriven machines are loose, unless nothing else runs. So are drives on what is rigid with the ground.
         idle = frozenset().union(*(group for group in self.groups if group not in driven))
-        rest = self._make(idle, stand_in=not self.running, stray_drives=True)
+        rest = self._make(idle, stand_in=not moving, stray_drives=True)
         if rest.drive:
-            self.running = [self.of(min(_links_of(self.design, rest.drive) & idle))]
-        self.running = self.running or [rest]
-        self.first = self.running[0]
-        for each in self.running:
-            if reach and self.first.rate:
-                each.reach = reach * abs(each.rate / self.first.rate * each.input_scale / self.first.input_scale)
+            moving = [self.of(min(_links_of(self.design, rest.drive) & idle))]
+        self.running = moving or [rest]
+        self.first, *others = self.running
         self.first.reach = reach
+        seconds = reach / abs(self.first.rate * self.first.input_scale) if self.first.rate else 0.0
+        for each in others:
+            each.reach = seconds * abs(each.rate * each.input_scale)
         self.freedom = Freedom(
             dof=sum(each.freedom.dof for each in (*examined, rest)),
             gruebler=self._drawn.gruebler,
@@ -87,8 +87,11 @@ class Machines:
 
     def of_points(self, *points: str) -> Mechanism:
         """The machine that moves one of some points; the first if they all stand still."""
-        holders = (self.design.holders[point] for point in points)
-        return self.of(next((links[0] for links in holders if links and GROUND not in links), GROUND))
+        for point in points:
+            links = self.design.holders[point]
+            if links and GROUND not in links:
+                return self.of(links[0])
+        return self.first
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -101,7 +104,7 @@ class Machines:
         if not self.first.rate:
             return self.first
         timed = [each for each in self.running if each.rate and each.circuit.moves]
-        return max(timed, key=lambda each: round(each.duration, 9), default=self.first)
+        return max(timed, key=lambda each: round(each.duration, 9), default=self.first)  # a tie goes to the first
 
     def pose(self, travels: Mapping[Mechanism, float]) -> Pose[complex]:
         """The pose with each of some machines at its own travel, and the rest as drawn."""

@@ -6,6 +6,7 @@ from typing import overload
 
 import numpy as np
 
+from linkstudio.kinematics.bridge import CHANGE_POINT
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit
 from linkstudio.model.geometry import Floats
 
@@ -56,7 +57,7 @@ class Movement:
     @property
     def has_poles(self) -> bool:
         """Whether rates grow without bound somewhere: at a dead point, also one that a drive's limit just reaches."""
-        return any(bridge.power > 1 for piece in self.circuit.pieces for bridge in piece.bridges) or bool(
+        return any(bridge.power != CHANGE_POINT for piece in self.circuit.pieces for bridge in piece.bridges) or bool(
             self.dead_points
         )
 

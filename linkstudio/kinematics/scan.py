@@ -14,6 +14,9 @@ from linkstudio.kinematics.tolerances import RESOLUTION
 from linkstudio.model.geometry import Complexes, Floats, Indices
 
 _STEP = math.radians(1.5)  # of the grid
+_FEWEST_STEPS = 48
+_NEAR_SLIDE = 4.0  # sizes; beyond that, the steps along a slide grow, and there are
+_FAR_STEPS = 200  # so many of them
 _MOST_SWING = 0.06  # that a body may turn between two samples
 _FINEST_SWING = 1e-12  # a swing within so short an interval is a jump: two pins have passed through each other
 _OPENING = np.array([0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 4e-4, 1e-3, 2.5e-3, 5e-3, 1e-2, 1.7e-2])  # after an event
@@ -49,6 +52,21 @@ class _End(NamedTuple):
     culprit: int | None = None
     wanted: Floats = np.zeros(0)
 
+    def wanting(self, more: Floats) -> "_End":
+        return self._replace(wanted=np.concatenate([self.wanted, more])) if len(more) else self
+
+
+class _Samples(NamedTuple):
+    """At rising distances `u` from the start: a row for each dyad's gap, and for each body's turn."""
+
+    u: Floats
+    gaps: Floats
+    turns: Complexes
+
+    def merged(self, other: "_Samples") -> "_Samples":
+        u, order = np.unique(np.concatenate([self.u, other.u]), return_index=True)
+        return _Samples(u, np.hstack([self.gaps, other.gaps])[:, order], np.hstack([self.turns, other.turns])[:, order])
+
 
 def scan(solver: Solver, start: float, direction: int, skip: float, span: float, mode: Mode) -> Stretch:
     """Look from `skip` to `span` beyond `start`. What lies nearer than `skip` is known to be sound."""
@@ -58,47 +76,65 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
         q, turns = solver.core.table(mode.arc, direction)
         u = direction * (q - start)
         inside = (u >= 0) & (u < span)
-        marks = _thinned(u[inside], _swings(turns[:, inside]), span) if inside.sum() > 1 else u[:0]
+        marks = _thinned(u[inside], turns[:, inside], span) if inside.sum() > 1 else u[:0]
         return Stretch(np.unique([0.0, *marks, span]), "clear")
+
+    def sampled(u: Floats) -> _Samples:
+        return _Samples(u, *solver.probe(start + direction * u, mode))
+
     finest = RESOLUTION * max(1.0, abs(start), span)
-    u = skip + _grid(span - skip, solver.turning)
-    gaps, turns = solver.probe(start + direction * u, mode)
+    samples = sampled(skip + _grid(span - skip, solver.turning))
     for rounds_left in reversed(range(_MOST_ROUNDS)):
-        fold = _first_fold(u, gaps, solver.tolerance, finest)
-        end = fold or _End("clear", span, len(u) - 1)
-        dips, touch = _dips(u[: end.last + 1], gaps[:, : end.last + 1], solver.tolerance, finest)
-        if touch and fold and u[fold.last] - touch.distance < _JUST_BEYOND:
-            touch = touch._replace(wanted=fold.wanted)
-        end = touch or end
-        swings = _swings(turns[:, : end.last + 1])
-        fast = np.flatnonzero(swings > _MOST_SWING)
-        jumps = fast[(u[fast + 1] - u[fast] < _FINEST_SWING) | (not rounds_left)]
-        if len(jumps) and (end.kind == "clear" or u[jumps[0]] < end.distance - 10 * _FINEST_SWING) and len(gaps):
-            last = int(jumps[0])
-            end = _End("touch", float(u[last]), last, int(np.nan_to_num(gaps[:, last], nan=1).argmin()))
-            dips, swings = dips[dips < last], swings[:last]
-        fast = np.setdiff1d(fast[fast < end.last], jumps)[:_MOST_FAST] if len(fast) else fast
-        if not rounds_left or not (len(end.wanted) or len(dips) or len(fast)):
+        fold = _first_fold(samples.u, samples.gaps, solver.tolerance, finest)
+        end = fold or _End("clear", span, len(samples.u) - 1)
+        end = _with_dips(samples, end, solver.tolerance, finest)
+        end = _with_swings(samples, end, may_refine=bool(rounds_left))
+        if not rounds_left or not len(end.wanted):
             break
-        new = np.concatenate([end.wanted, _between(u, dips, _DIP_FRACTIONS), _between(u, fast, _SWING_FRACTIONS)])
-        more = solver.probe(start + direction * new, mode)
-        u, order = np.unique(np.concatenate([u, new]), return_index=True)
-        gaps = np.concatenate([gaps, more.gaps], 1)[:, order]
-        turns = np.concatenate([turns, more.turns], 1)[:, order]
-    marks = _thinned(u[: end.last + 1], swings, end.distance)
-    near = fold and end.kind == "touch" and fold.distance - end.distance < _JUST_BEYOND
-    return Stretch(np.append(marks, end.distance), end.kind, end.culprit, fold.distance if fold and near else None)
+        samples = samples.merged(sampled(end.wanted))
+    marks = _thinned(samples.u[: end.last + 1], samples.turns[:, : end.last + 1], end.distance)
+    stretch = Stretch(np.append(marks, end.distance), end.kind, end.culprit)
+    if fold and end.kind == "touch" and fold.distance - end.distance < _JUST_BEYOND:
+        return stretch._replace(fold_ahead=fold.distance)
+    return stretch
+
+
+def _with_dips(samples: _Samples, end: _End, tolerance: float, finest: float) -> _End:
+    """An earlier touch, if there is one; and more samples wanted wherever there might be."""
+    u = samples.u
+    doubtful, touch = _dips(u[: end.last + 1], samples.gaps[:, : end.last + 1], tolerance, finest)
+    if touch and end.kind == "fold" and u[end.last] - touch.distance < _JUST_BEYOND:
+        end = touch._replace(wanted=end.wanted)  # the fold is still to be pinned down too
+    elif touch:
+        end = touch
+    return end.wanting(_between(u, doubtful, _DIP_FRACTIONS))
+
+
+def _with_swings(samples: _Samples, end: _End, may_refine: bool) -> _End:
+    """More samples wanted wherever a body turns fast. If it does so however close they are, that jump is the end."""
+    u, gaps, turns = samples
+    fast = np.flatnonzero(_swings(turns[:, : end.last + 1]) > _MOST_SWING)
+    if not len(fast):
+        return end
+    is_jump = (u[fast + 1] - u[fast] < _FINEST_SWING) | (not may_refine)
+    if is_jump.any() and len(gaps):
+        last = int(fast[is_jump][0])
+        if end.kind == "clear" or u[last] < end.distance - 10 * _FINEST_SWING:  # or it is the end's own
+            culprit = int(np.nan_to_num(gaps[:, last], nan=1).argmin())
+            end = _End("touch", float(u[last]), last, culprit, end.wanted[end.wanted < u[last]])
+    divided = fast[~is_jump & (fast < end.last)][:_MOST_FAST]
+    return end.wanting(_between(u, divided, _SWING_FRACTIONS))
 
 
 def _grid(span: float, turning: bool) -> Floats:
     """Even steps, which grow along a slide once it is far from the mechanism."""
-    even = span if turning else min(span, 4.0)
+    even = span if turning else min(span, _NEAR_SLIDE)
     parts = [
-        _OPENING[: np.searchsorted(_OPENING, span / 48) or 1],
-        np.linspace(0, even, max(48, int(even / _STEP)))[1:],
+        _OPENING[: np.searchsorted(_OPENING, span / _FEWEST_STEPS) or 1],
+        np.linspace(0, even, max(_FEWEST_STEPS, int(even / _STEP)))[1:],
     ]
     if even < span:
-        parts.append(np.geomspace(even, span, 200)[1:])
+        parts.append(np.geomspace(even, span, _FAR_STEPS)[1:])
     return np.unique(np.concatenate(parts))
 
 
@@ -163,9 +199,9 @@ def _dips(u: Floats, gaps: Floats, tolerance: float, finest: float) -> tuple[Ind
     return np.array(sorted(set(doubtful)), np.intp), touch
 
 
-def _thinned(u: Floats, swings: Floats, end: float) -> Floats:
-    """Drop the samples that only served to narrow something down."""
-    strides = np.maximum(np.nan_to_num(swings), np.diff(u) * max(1.0, 1 / max(end, 1e-9)))
+def _thinned(u: Floats, turns: Complexes, end: float) -> Floats:
+    """Drop the samples that only served to narrow something down. A short stretch keeps as many as a radian does."""
+    strides = np.maximum(np.nan_to_num(_swings(turns)), np.diff(u) * max(1.0, 1 / max(end, 1e-9)))
     progress = np.concatenate([[0], np.cumsum(strides)]) // (0.6 * _STEP)
     kept = u[np.unique(progress, return_index=True)[1]]
     return kept[kept < end]

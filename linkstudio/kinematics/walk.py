@@ -17,6 +17,7 @@ from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
 
 _SHOWN = 1.0  # sizes of an endless slide's travel that the circuit covers
+_PAST_THE_REACH = 1.001  # so that the furthest input asked for is not the very end
 _BEYOND = 0.05  # the scan looks this far past a drive's limit or a lap, for a singular pose that needs a bridge
 _NEAR_ARC_END = 1e-6  # a dyad that folds this close to a singular pose of the core folds with it
 _LEAST_MOTION = 1e-7  # of the parameter; a mechanism that has less only rattles
@@ -69,7 +70,9 @@ def _lap(solver: Solver) -> float | None:
     """The least change of the parameter after which the inputs and the core both repeat."""
     if not solver.period or not solver.core:
         return solver.period
-    return math.tau * math.lcm(round(solver.period / math.tau), round(solver.core.advance / math.tau)) or None
+    if not solver.core.advance:  # it rocks
+        return None
+    return math.tau * math.lcm(round(solver.period / math.tau), round(solver.core.advance / math.tau))
 
 
 class _Walker:
@@ -112,11 +115,12 @@ class _Walker:
 
     def _within_a_lap(self, heading: Heading) -> tuple[float, Mode]:
         """The parameter and the assembly, less whole laps, so that they are the same whenever the pose is."""
-        core, q, mode = self.solver.core, heading.q, heading.mode
+        core = self.solver.core
+        q, mode = heading.q, heading.mode
         if core and not core.endless:
             laps, arc = divmod(mode.arc, len(core.arcs)) if core.closed else (0, mode.arc)
             if not core.advance or self._whole_laps(laps * core.advance) == laps * core.advance:
-                q, mode = q - laps * core.advance, mode._replace(arc=arc)
+                return q - laps * core.advance, mode._replace(arc=arc)
         else:
             q -= self._whole_laps(q)
         return q, mode
@@ -126,7 +130,8 @@ class _Walker:
 
     def _distance_home(self, heading: Heading, at_start: bool) -> float:
         """How far ahead the drawn pose is, if it can be reached with no change of assembly."""
-        arrival, core, lap = self.start.back, self.solver.core, self.lap
+        arrival = self.start.back
+        core = self.solver.core
         if heading.direction != -arrival.direction or heading.mode.signs != arrival.mode.signs:
             return math.inf
         distance = -heading.direction * heading.q
@@ -135,11 +140,11 @@ class _Walker:
             arcs = heading.mode.arc - arrival.mode.arc
             laps, other_arc = divmod(arcs, len(core.arcs)) if core.closed else (0, arcs)
             gained = laps * core.advance
-            if other_arc or at_start or abs(gained - self._whole_laps(gained)) > 1:
+            if other_arc or at_start or not math.isclose(gained, self._whole_laps(gained)):
                 return math.inf
             distance += heading.direction * gained
-        elif lap:
-            distance = lap if at_start else (distance - least) % lap + least
+        elif self.lap:
+            distance = self.lap if at_start else (distance - least) % self.lap + least
         elif at_start:
             return math.inf
         return max(distance, 0.0) if distance >= least else math.inf
@@ -148,7 +153,8 @@ class _Walker:
         """One piece, and the heading after it if the motion goes on. `home` is the distance to the drawn pose."""
         solver, core = self.solver, self.solver.core
         q, direction, mode, bridge = heading
-        limit = max(direction * (self.limits[direction > 0] - q), 0.0)
+        low, high = self.limits
+        limit = max(high - q if direction > 0 else q - low, 0.0)
         arc_end = max(direction * (core.end(mode.arc, direction) - q), 0.0) if core else math.inf
         if not self.lap:
             far = solver.horizon - direction * q
@@ -166,7 +172,9 @@ class _Walker:
             arrival = self.start.back.bridge
             return piece.ended(home, self.start.ending, arrival and arrival.shifted(q + direction * home)), None
         if stretch.ending == "clear" and span == far and far < limit and not self.lap:
-            shown = solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), 1.001 * self.reach)
+            shown = (
+                solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), _PAST_THE_REACH * self.reach)
+            )
             return piece.ended(shown - direction * q, "open"), None
 
         room = math.inf if first and not bridge else piece.length
