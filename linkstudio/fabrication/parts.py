@@ -14,8 +14,7 @@ from linkstudio.model.shapes import separate_points
 
 LETTER_WIDTH = 0.75  # in heights
 _LABEL_HEIGHT = 0.3  # of the bar width
-_NO_GAP = 1e-6  # of the design's size: points as close as this do not make the bars thinner
-_SAME_HOLE = 1e-9  # of the design's size: holes as close as this are one, and do not merge
+_SAME_HOLE = 1e-4  # of the design's size: no cutter tells holes this close apart, so they are one
 _MOST_POINTS_MEASURED = 40  # on one link, since every pair is compared
 _MOST_HOLES_CHECKED = 200  # likewise
 
@@ -77,7 +76,7 @@ def usual_sizes(design: Design, given: PartSizes) -> tuple[float, float]:
         for points in design.links.values()
         for first, second in itertools.combinations(points[:_MOST_POINTS_MEASURED], 2)
     ]
-    closest = min((gap for gap in gaps if gap > _NO_GAP * design.size), default=design.size)
+    closest = min((gap for gap in gaps if gap > _SAME_HOLE * design.size), default=design.size)
     slender = min(0.6 * closest, design.size / 9)
     round_the_hole = 2.5 * (given.hole or 0)
     width = given.bar_width or _one_digit(max(slender, round_the_hole))
@@ -98,8 +97,9 @@ def in_place(machines: Machines, sizes: PartSizes) -> list[Part]:
             f"The hole ({hole:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar ({width:g})."
         )
     parts = []
-    for link, openings in _openings(machines, width).items():
-        _check_apart(link, openings, hole, machines.design.size)
+    for link, wanted in _openings(machines, width).items():
+        openings = _sharing_holes(wanted, _SAME_HOLE * machines.design.size)
+        _check_apart(link, openings, hole)
         fewest = 2 if link == GROUND else 1  # a single pivot needs no frame
         if len(openings) < fewest:
             continue
@@ -136,11 +136,24 @@ def _openings(machines: Machines, width: float) -> dict[str, list[_Opening]]:
     return openings
 
 
-def _check_apart(link: str, openings: list[_Opening], hole: float, design_size: float) -> None:
+def _sharing_holes(openings: list[_Opening], reach: float) -> list[_Opening]:
+    """Less the holes that are within `reach` of an earlier one."""
+    kept = []
+    holes: list[complex] = []
+    for opening in openings:
+        if len(opening.centres) > 1:
+            kept.append(opening)
+        elif all(abs(opening.centres[0] - hole) > reach for hole in holes):
+            kept.append(opening)
+            holes.append(opening.centres[0])
+    return kept
+
+
+def _check_apart(link: str, openings: list[_Opening], hole: float) -> None:
     holes = [opening for opening in openings if len(opening.centres) == 1]
     for first, second in itertools.combinations(holes[:_MOST_HOLES_CHECKED], 2):
         gap = abs(first.centres[0] - second.centres[0])
-        if _SAME_HOLE * design_size < gap <= hole:
+        if gap <= hole:
             raise FileError(
                 f"On {link}, the holes for {first.purpose} and {second.purpose} would merge: they are {gap:.3g} apart."
             )

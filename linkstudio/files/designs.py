@@ -62,8 +62,8 @@ def _warned(reading: Reading) -> AnyDesign:
 
 
 def load(path: PathLike) -> AnyDesign:
-    """Read a design of LinkStudio, Linkage, PMKS+, Pyslvs or pylinkage. Raises `FileError`, naming the cause, if it
-    cannot; what had to be left out is named in a `LinkStudioWarning`."""
+    """Read a design of LinkStudio, Linkage, PMKS+, PMKS, Pyslvs, pylinkage or four-bar-rs. Raises `FileError`,
+    naming the cause, if it cannot; what had to be left out or mended is named in a `LinkStudioWarning`."""
     return _warned(read(path))
 
 

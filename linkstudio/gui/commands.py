@@ -67,7 +67,7 @@ def file_menu(
             files.open,
             "Ctrl+O",
             "folder-open",
-            "Open a design, also of Linkage, PMKS+, Pyslvs or pylinkage",
+            "Open a design, also of Linkage, PMKS+, PMKS, Pyslvs, pylinkage or four-bar-rs",
         ),
         Submenu("Open &Recent", files.fill_recent),
         Command("gallery", "&Gallery…", dialogs.show_gallery, "Ctrl+G", "squares-four", "Open an example"),

@@ -36,7 +36,7 @@ def name_filter(title: str, suffixes: Iterable[str]) -> str:
 
 
 _OWN_DESIGNS = name_filter("LinkStudio designs", [SUFFIX])
-_ALL_DESIGNS = name_filter("Designs of LinkStudio, Linkage, PMKS+, Pyslvs and pylinkage", [SUFFIX, *FOREIGN])
+_ALL_DESIGNS = name_filter("Designs of LinkStudio and of other programs", [SUFFIX, *FOREIGN])
 
 
 def _digest(path: Path) -> str | None:

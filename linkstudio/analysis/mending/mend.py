@@ -1,5 +1,6 @@
 """`mend`: the nearest design that is exactly special, and the findings that say that there is one."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -57,8 +58,10 @@ def mend(design: EitherDesign, tolerance: float | None = None) -> EitherDesign:
     return mended
 
 
-def find_mending(design: AnyDesign, tolerance: float | None = None, progress: Progress = quiet) -> Mending:
-    """As `mend`, with what was done."""
+def find_mending(
+    design: AnyDesign, tolerance: float | None = None, progress: Progress = quiet, fixed: Collection[str] = ()
+) -> Mending:
+    """As `mend`, with what was done. The points in `fixed` stay where they are."""
     if isinstance(design, SphericalDesign):
         return Mending(design)
     share = _share(design, tolerance)
@@ -70,7 +73,7 @@ def find_mending(design: AnyDesign, tolerance: float | None = None, progress: Pr
         others = {
             point for other in machines.groups if other != group for link in other for point in design.links[link]
         }
-        mended = _mend_with_padlocks(machine, share, others, progress)
+        mended = _mend_with_padlocks(machine, share, {*others, *fixed}, progress)
         if mended:
             findings.append(Finding("nearly", _note(result, mended), tuple(sorted(group))))
             result = mended.design

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from linkstudio.errors import FileError
 from linkstudio.model.design import GROUND, LONGEST_NAME, MOST_LINKS, MOST_POINTS, Design, Drive, Slide
 from linkstudio.model.edits import fresh_letter, fresh_name
-from linkstudio.model.geometry import bearing, cross, heading
+from linkstudio.model.geometry import bearing, cross, dot, heading
 from linkstudio.model.spherical import AnyDesign
 
 _ROOM_FOR_A_NUMBER = 10  # characters that a name leaves free, in case it must be made unique
@@ -16,7 +16,8 @@ _PARALLEL = 1e-9  # radians: the two slots' own angles come from the same number
 
 
 class Reading(NamedTuple):
-    """`program` names the one that wrote the file, if it was not LinkStudio; `notes` say what was left out."""
+    """`program` names the one that wrote the file, if it was not LinkStudio; `notes` say what was left out or
+    changed."""
 
     design: AnyDesign
     program: str = ""
@@ -38,20 +39,31 @@ def number(value: Any, what: str) -> float:
     return found
 
 
+def is_in_degrees(angle: float) -> bool:
+    """For a format that has held both degrees and radians: nobody means a whole number of radians, or over a turn."""
+    return angle % 1 == 0 or abs(angle) > math.tau
+
+
 def _tidy(name: str) -> str:
     short = name[: LONGEST_NAME - _ROOM_FOR_A_NUMBER]
     return "".join(letter if letter.isprintable() else " " for letter in short).strip()
 
 
 class Draft:
-    """Points are asked for by the file's own keys, and get names that are valid and their own."""
+    """Points are asked for by the file's own keys, and get names that are valid and their own.
 
-    def __init__(self, program: str, units: str = "mm") -> None:
+    `rounding` is the step to which the program writes coordinates. `stops` are the travels between which it keeps the
+    slides that have no drive.
+    """
+
+    def __init__(self, program: str, units: str = "mm", rounding: float = 0.0) -> None:
         self.program = program
         self.units = units
+        self.rounding = rounding
         self.at: dict[str, complex] = {}
         self.links: dict[str, list[str]] = {GROUND: []}
         self.slides: dict[str, Slide] = {}
+        self.stops: dict[str, tuple[float, float]] = {}
         self.drives: list[Drive] = []
         self.traces: list[str] = []
         self.notes: list[str] = []
@@ -106,6 +118,11 @@ class Draft:
             raise FileError(f"The line from {start} to {end} has no direction: both are at one place.")
         return bearing(self.at[end] - self.at[start])
 
+    def travel_between(self, point: str, start: str, end: str) -> tuple[float, float]:
+        """How far a point slides, in the direction from `start` to `end`, to reach each of them."""
+        along = heading(self.direction(start, end))
+        return dot(along, self.at[start] - self.at[point]), dot(along, self.at[end] - self.at[point])
+
     def add_slide(self, point: str, guide: str, angle: float, turns: bool) -> str:
         """A lone point gets a block. Two pins of one link in one slot become a single slide that does not turn."""
         if guide not in self.links:
@@ -140,9 +157,12 @@ class Draft:
         self.drives.append(Drive(link, base, speed=rpm, limits=limits))
 
     def finish(self) -> Reading:
+        from linkstudio.files.importers.settling import mend_rounding, passed_stops  # they load the engine
+
         if not self.at:
             raise FileError(f"This {self.program} file holds no mechanism.")
         points = {name: (z.real, z.imag) for name, z in self.at.items()}
         links = {name: tuple(held) for name, held in self.links.items()}
         design = Design(points, links, self.slides, tuple(self.drives), tuple(self.traces), self.units)
-        return Reading(design, self.program, tuple(self.notes))
+        design, mended = mend_rounding(design, self.rounding)
+        return Reading(design, self.program, (*self.notes, *mended, *passed_stops(design, self.stops)))

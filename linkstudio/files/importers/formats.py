@@ -41,6 +41,18 @@ def _read_pmks(text: str) -> Reading:
     return pmks.read(text)
 
 
+def _read_pmks_classic(text: str) -> Reading:
+    from linkstudio.files.importers import pmks_classic
+
+    return pmks_classic.read(text)
+
+
+def _read_four_bar_rs(text: str) -> Reading:
+    from linkstudio.files.importers import four_bar_rs
+
+    return four_bar_rs.read(text)
+
+
 def _read_pylinkage(text: str) -> Reading:
     from linkstudio.files.importers import pylinkage
 
@@ -57,12 +69,19 @@ _PMKS_OPENINGS = (
     r"https?://",  # a share link
     r"\S*\?\S+$",  # one without its scheme
     r"[\w-]{1,3}\.[\w,-]+\.[\w,-]+\.",  # the settings that a file begins with
-    r"pmks2:|mech=|j=",  # other dialects, which the importer refuses by name
+    r"j=",  # the links of 2023
+    r"pmks2:|data=",  # other dialects, which the importer refuses by name
 )
+_CLASSIC_ROW = r"(?i)[^\n#:=\[{]*[,;\s](R|P|RP|G)\"?([,;\s\"]+[-+.\d][-+.\de]*){2}"  # links, a type, x and y
+_RON_STRUCT = r"(?://.*\n|#!.*\n|/\*(?s:.*?)\*/|\s)*+\w*\s*\((?://.*\n|\s)*+\w+\s*:"  # after any comments
 
 # The first that fits is taken.
 FORMATS = (
     Format("Linkage", (".linkage2",), _read_linkage, opens_with="<"),
+    Format("four-bar-rs", (".ron",), _read_four_bar_rs, opens_with=_RON_STRUCT),
+    Format(
+        "PMKS", (), _read_pmks_classic, opens_with=_CLASSIC_ROW, contains=r"(?m)(^|[?&])mech=", json_keys=("Joints",)
+    ),
     Format("PMKS+", (".pmks",), _read_pmks, opens_with="|".join(_PMKS_OPENINGS)),
     Format("pylinkage", (".json",), _read_pylinkage, json_keys=("joints", "nodes")),
     Format(

@@ -4,6 +4,7 @@ The file is XML. Its *connectors* are our points, and its *actuators* are cylind
 """
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -15,7 +16,12 @@ from linkstudio.model.edits import fresh_name
 
 _DOTS_AN_INCH = 96
 _FIRST_MECHANISM_LAYER = 16  # layers are bits, and the lowest four hold only drawings and measurements
+_ROUNDING = 1e-6  # dots
 _LONGEST_NAME = 24  # longer ones are captions, and would hide the sketch
+
+# Names are written as they were typed, so one ends only at a quotation mark before another attribute or the tag's end.
+_NAME = re.compile(r"""\bname="((?:(?!\bname=").)*?)"(?=\s*(?:[\w:-]+\s*=\s*["']|/?>))""", re.DOTALL)
+_BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)")
 
 _Barrels = dict[frozenset[str], str]  # each actuator's barrel, by its two ends
 
@@ -23,24 +29,24 @@ _Barrels = dict[frozenset[str], str]  # each actuator's barrel, by its two ends
 def read(text: str) -> Reading:
     root = _parse(text)
     inches = any("inch" in each.get("units", "").lower() for each in root.findall("program"))
-    draft = Draft("Linkage", "in" if inches else "mm")
-    scale = MILLIMETRES["in"] / _DOTS_AN_INCH / MILLIMETRES[draft.units]
+    units = "in" if inches else "mm"
+    scale = MILLIMETRES["in"] / _DOTS_AN_INCH / MILLIMETRES[units]
+    draft = Draft("Linkage", units, _ROUNDING * scale)
 
     all_links = [*root.findall("Link"), *root.findall("element")]
     all_connectors = root.findall("connector")
-    links = {_id(each): each for each in all_links if _in_mechanism(each)}
+    links = [each for each in all_links if _in_mechanism(each)]
     fastened_to = _fastenings(links, all_connectors)
     connectors = [
-        each
-        for each in all_connectors
-        if _in_mechanism(each) or (_flag(each, "draw") and each.get("id") in fastened_to)
+        each for each in all_connectors if _in_mechanism(each) or (_flag(each, "draw") and _id(each) in fastened_to)
     ]
 
+    carried: dict[Element, list[str]] = {link: [] for link in links}
     for connector in connectors:
         _add_point(draft, connector, scale)
-    kept = {each.get("id") for each in connectors}
-    carried = {key: [point for point, on in fastened_to.items() if on == key and point in kept] for key in links}
-    barrels = _add_links(draft, links, carried, scale)
+        if _id(connector) in fastened_to:
+            carried[fastened_to[_id(connector)]].append(_id(connector))
+    barrels = _add_links(draft, carried, scale)
     for connector in connectors:
         if _flag(connector, "slider"):
             _add_slot(draft, connector, barrels)
@@ -50,13 +56,14 @@ def read(text: str) -> Reading:
     left_out = len(all_links) - len(links) + len(all_connectors) - len(connectors)
     if left_out:
         draft.notes.append(f"Left out: {left_out} items that are only drawings or measurements.")
-    if any(_flag(each, "gear") for each in links.values()):
+    if any(_flag(each, "gear") for each in links):
         draft.notes.append("Gears that mesh with nothing are left out, or kept as plain links.")
     return draft.finish()
 
 
 def _parse(text: str) -> Element:
-    spaced = re.sub(r'(="[^"<]*")(?=\w)', r"\1 ", text)  # some versions put no space between two attributes
+    escaped = _NAME.sub(lambda match: f'name="{_escaped(match[1])}"', text)
+    spaced = re.sub(r'(="[^"<]*")(?=\w)', r"\1 ", escaped)  # some versions put no space between two attributes
     root = parse_xml(spaced)
     if root.tag != "linkage2":
         raise FileError("It is XML, but not a design of Linkage: its root is not <linkage2>.")
@@ -64,6 +71,12 @@ def _parse(text: str) -> Element:
         kind = "a chain" if ratios[0].get("type") == "chain" else "gears"
         raise FileError(f"Its motion depends on {kind}. LinkStudio has no gears or chains; replace them by drives.")
     return root
+
+
+def _escaped(name: str) -> str:
+    name = _BARE_AMPERSAND.sub("&amp;", name)
+    name = re.sub(r"[\x00-\x1f]", " ", name)
+    return name.replace("<", "&lt;").replace('"', "&quot;")
 
 
 def _number(element: Element, key: str, default: float | None = 0.0) -> float:
@@ -87,19 +100,35 @@ def _name(element: Element) -> str:
 
 
 def _in_mechanism(element: Element) -> bool:
-    return _number(element, "layer", _FIRST_MECHANISM_LAYER) >= _FIRST_MECHANISM_LAYER
+    layer = _number(element, "layer")
+    return layer == 0 or layer >= _FIRST_MECHANISM_LAYER
 
 
-def _fastenings(links: dict[str, Element], connectors: list[Element]) -> dict[str, str]:
-    """The link that carries each fastened connector, by their ids. The file may say so on either."""
+def _by_id(links: Iterable[Element]) -> dict[str, Element]:
+    """Ids may repeat. Every link counts, and a reference means the first."""
+    found: dict[str, Element] = {}
+    for link in links:
+        found.setdefault(_id(link), link)
+    return found
+
+
+def _carrier(element: Element, links: dict[str, Element]) -> Element | None:
+    """The link that an element says it is fastened to. Older files call that ``fasten``."""
+    key = element.get("fastenlink", element.get("fasten"))
+    return None if key is None else links.get(key)
+
+
+def _fastenings(links: list[Element], connectors: list[Element]) -> dict[str, Element]:
+    """The link that carries each fastened connector, by the connector's id. The file may say so on either."""
     fastened_to = {}
-    for key, link in links.items():
-        for point in _child_ids(link, "fastenconnector"):
-            fastened_to[point] = key
+    by_id = _by_id(links)
     for connector in connectors:
-        key = connector.get("fastenlink", "")
-        if key in links:
-            fastened_to[_id(connector)] = key
+        carrier = _carrier(connector, by_id)
+        if carrier is not None:
+            fastened_to[_id(connector)] = carrier
+    for link in links:
+        for point in _child_ids(link, "fastenconnector"):
+            fastened_to[point] = link
     return fastened_to
 
 
@@ -112,28 +141,33 @@ def _add_point(draft: Draft, connector: Element, scale: float) -> None:
         draft.traces.append(point)
 
 
-def _add_links(draft: Draft, links: dict[str, Element], carried: dict[str, list[str]], scale: float) -> _Barrels:
-    names: dict[str, str] = {}
+def _add_links(draft: Draft, carried: dict[Element, list[str]], scale: float) -> _Barrels:
+    """`carried` has every link, with the ids of the connectors that are fastened to it."""
+    names: dict[Element, str] = {}
     barrels: _Barrels = {}
-    for key, link in links.items():
-        held = [draft.point(point) for point in _child_ids(link, "connector") + carried[key]]
+    for link, fastened in carried.items():
+        held = [draft.point(point) for point in _child_ids(link, "connector") + fastened]
         if _flag(link, "actuator"):
-            barrels[frozenset(held[:2])] = _add_actuator(draft, link, held, scale)
+            names[link] = _add_actuator(draft, link, held, scale)
+            barrels[frozenset(held[:2])] = names[link]
         elif len(held) > 1:
-            names[key] = draft.add_link(_name(link), held)
-    _weld_fastened(draft, links, names)
+            names[link] = draft.add_link(_name(link), held)
+    _weld_fastened(draft, _by_id(carried), names)
     return barrels
 
 
-def _weld_fastened(draft: Draft, links: dict[str, Element], names: dict[str, str]) -> None:
+def _weld_fastened(draft: Draft, by_id: dict[str, Element], names: dict[Element, str]) -> None:
     """A link on two anchors is part of the ground, and one that is fastened to another is part of that one."""
-    for key in list(names):
-        link = names[key]
+    for element in [each for each in names if not _flag(each, "actuator")]:
+        link = names[element]
         anchors = {draft.at[point] for point in draft.links[link] if point in draft.links[GROUND]}
+        carrier = _carrier(element, by_id)
         if len(anchors) > 1:
             onto = GROUND
+        elif carrier is not None and carrier in names:
+            onto = names[carrier]
         else:
-            onto = names.get(links[key].get("fastenlink", ""), link)
+            continue
         if link == GROUND:  # an earlier weld made it so, and the ground must stay
             link, onto = onto, link
         draft.weld(link, onto)
@@ -167,8 +201,16 @@ def _add_actuator(draft: Draft, element: Element, held: list[str], scale: float)
     name = fresh_name("ram", draft.slides)
     draft.slides[name] = Slide(tip, rod, barrel, draft.direction(base, tip))
     sense, limits = _oscillation(element, throw, cycles_a_minute >= 0, scale)
-    draft.drives.append(Drive(slide=name, speed=sense * 2 * throw * abs(cycles_a_minute) / 60, limits=limits))
+    speed = _unless_manual(draft, element, name, sense * 2 * throw * abs(cycles_a_minute) / 60)
+    draft.drives.append(Drive(slide=name, speed=speed, limits=limits))
     return barrel
+
+
+def _unless_manual(draft: Draft, element: Element, name: str, speed: float) -> float:
+    if not _flag(element, "alwaysmanual"):
+        return speed
+    draft.notes.append(f"The input at {name} is worked by hand in Linkage, so its speed is 0.")
+    return 0.0
 
 
 def _add_slot(draft: Draft, connector: Element, barrels: _Barrels) -> None:
@@ -181,7 +223,9 @@ def _add_slot(draft: Draft, connector: Element, barrels: _Barrels) -> None:
         guides.append(barrels[frozenset(ends)])
     if len(ends) != 2 or not guides:
         raise FileError(f"The slot of {point} does not run between two connectors of one link.")
-    draft.add_slide(point, guides[0], draft.direction(*ends), turns=True)
+    name = draft.add_slide(point, guides[0], draft.direction(*ends), turns=True)
+    if frozenset(ends) not in barrels and draft.slides[name].point == point:
+        draft.stops[name] = draft.travel_between(point, *ends)
 
 
 def _add_motors(draft: Draft, connector: Element) -> None:
@@ -193,5 +237,6 @@ def _add_motors(draft: Draft, connector: Element) -> None:
     if swing > 0:
         sense, limits = _oscillation(connector, swing, rpm >= 0)
         rpm = sense * abs(rpm)
+    rpm = _unless_manual(draft, connector, pivot, rpm)
     for link in draft.holders(pivot)[1:] or [GROUND]:
         draft.add_motor(pivot, link, rpm, limits)

@@ -1,6 +1,7 @@
 """Pyslvs: a project in YAML, or a mechanism expression such as ``M[J[R, P[0, 0], L[ground, L1]], …]``."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from linkstudio.errors import FileError
@@ -12,6 +13,7 @@ _COMMENT = re.compile(r"#\[(?:[^#]|#(?![\[\]]))*#\]|#.*")  # #[ a block #], or t
 _JOINT = re.compile(r"J\s*\[\s*(?P<kind>\w+)\s*(?P<fields>(?:,\s*\w+\s*\[[^][]*\]\s*)+)(?:,\s*)?\]\s*,?\s*")
 _FIELD = re.compile(r"(\w+)\s*\[([^][]*)\]")  # such as P[0, 0]
 _LONGEST_PREAMBLE = 20_000  # characters of comments before an expression
+_ROUNDING = 1e-4
 _KINDS = {"0": "R", "1": "P", "2": "RP"}  # a project may give them by number
 
 # The file has no speeds.
@@ -35,7 +37,7 @@ class _Joint(NamedTuple):
 def read(text: str) -> Reading:
     project = {"mechanism": text} if _is_expression(text) else parse_yaml(text)
     joints = _joints(project)
-    draft = Draft("Pyslvs")
+    draft = Draft("Pyslvs", rounding=_ROUNDING)
     link_names = {GROUND: GROUND}
     for index, joint in enumerate(joints):
         point = draft.add_point(str(index), f"P{index}", joint.at)
@@ -58,9 +60,19 @@ def read(text: str) -> Reading:
         _add_input(draft, base, driven, slide_at)
     if not inputs:
         draft.notes.append("It names no input. Put a drive on a joint to choose one.")
-    if left_out := [key for key in ("storage", "collection", "algorithm", "background") if project.get(key)]:
+    if left_out := _left_out(project):
         draft.notes.append(f"Only the current mechanism is read. Left out: {', '.join(left_out)}.")
     return draft.finish()
+
+
+def _left_out(project: Mapping[str, object]) -> list[str]:
+    left_out = [key for key in ("storage", "collection", "algorithm") if project.get(key)]
+    background = project.get("background")
+    if isinstance(background, dict):  # its settings are saved even when there is no picture
+        background = background.get("background")
+    if background and background not in ("null", "~"):
+        left_out.append("background")
+    return left_out
 
 
 def _is_expression(text: str) -> bool:

@@ -1,0 +1,55 @@
+"""The links of PMKS+ until 2023: ``j=…&l=…&f=…&s=…``, with a line a record and commas between plain fields."""
+
+from linkstudio.errors import FileError
+from linkstudio.files.importers.draft import is_in_degrees, number
+from linkstudio.files.importers.pmks.records import Joint, Link, Mechanism, typed_degrees
+
+_UNITS = {"cm": "cm", "m": "m", "in": "in", "metric": "cm", "si": "m", "english": "in"}
+
+
+def parse(text: str) -> Mechanism:
+    sections = {}
+    for section in text.split("&"):
+        name, _, body = section.partition("=")
+        sections[name] = [line.strip().split(",") for line in body.splitlines() if line.strip()]
+    if "l" not in sections or not sections.get("s") or len(sections["s"][0]) < 4:
+        raise FileError("The PMKS+ link is cut short: it lacks its links or its settings.")
+    speed, clockwise, _gravity, unit = sections["s"][0][:4]
+    if unit.lower() not in _UNITS:
+        raise FileError(f"Its unit of length is {unit[:20]!r}, not inches, centimetres or metres.")
+    sense = -1 if _is_true(clockwise) else 1
+    rpm = sense * number(speed, "The input speed")
+    joints = {fields[0]: _joint(fields) for fields in sections["j"]}
+    if len(joints) < len(sections["j"]):
+        raise FileError("Two joints have the same id.")
+    links = [_link(fields) for fields in sections["l"]]
+    return Mechanism(joints, links, len(sections.get("f", [])), _UNITS[unit.lower()], rpm, linear_speed=sense)
+
+
+def _is_true(field: str) -> bool:
+    return field.lower() in ("t", "true")
+
+
+def _joint(fields: list[str]) -> Joint:
+    """Id, x, y, its links, R or P, grounded, angle, friction (only in the oldest), driven."""
+    name = fields[0][:20]
+    if len(fields) < 8 or fields[4] not in ("R", "P"):
+        raise FileError(f"The joint {name!r} has too few fields, or is of neither type R nor P.")
+    at = complex(number(fields[1], f"The x of joint {name}"), number(fields[2], f"The y of joint {name}"))
+    prismatic = fields[4] == "P"
+    angle = number(fields[6], f"The angle of joint {name}") if prismatic else 0.0
+    if not is_in_degrees(angle):
+        angle = typed_degrees(angle)
+    grounded = prismatic or _is_true(fields[5])  # every slot was on the ground
+    driven = any(map(_is_true, fields[7:9]))
+    on_one_link = "|" not in fields[3]
+    return Joint(fields[0], at, angle, prismatic, driven, grounded, traced=on_one_link and not grounded)
+
+
+def _link(fields: list[str]) -> Link:
+    """Id, R or P (not in the oldest), mass, inertia, the centre of mass, and its joints."""
+    has_type = fields[1:2] in (["R"], ["P"])
+    place = 6 if has_type else 5
+    if len(fields) <= place:
+        raise FileError(f"The link {fields[0][:20]!r} has too few fields.")
+    return Link(fields[0], fields[place].split("|"), is_piston=fields[1] == "P")
