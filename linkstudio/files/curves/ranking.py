@@ -1,0 +1,114 @@
+"""Which of a drawing's lines is likeliest to be the target: the longest that is not part of the sheet's furniture."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.files.curves.joining import Line
+from linkstudio.files.curves.strokes import Role, length
+from linkstudio.model.design import MILLIMETRES
+
+_ORDER = list(Role)
+_EXACT = 2e-3  # of a line's size: how nearly it must be straight, round or square to count as such
+_PAGE_SHARE = 0.95  # a rectangle that spans this much of the page, each way, is its frame
+_MOST_FRAMES = 8  # only the largest rectangles are tried
+_TOUCHING = 0.01  # of a frame's size; a title block is this near its edge
+_PAPERS = [(297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (279.4, 215.9), (431.8, 279.4), (558.8, 431.8)]
+_WIDEST_MARGINS = 40.0  # millimetres, on both sides together, between a sheet's edge and its frame
+
+
+class _Box(NamedTuple):
+    low: complex
+    high: complex
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+    def clearance(self, inner: "_Box") -> float:
+        """Negative if the other sticks out."""
+        below = inner.low - self.low
+        above = self.high - inner.high
+        return min(below.real, below.imag, above.real, above.imag)
+
+
+def ranked(lines: list[Line], page: complex | None, units: str | None) -> list[Line]:
+    """The lines with their roles. Frames and the like come last, where they can still be chosen."""
+    lines = sorted(lines, key=lambda line: length(line.points), reverse=True)
+    if len(lines) == 1:
+        return lines
+    boxes = [_box(line) for line in lines]
+    frames = _frames(lines, boxes, page, MILLIMETRES[units or "mm"])
+    judged = []
+    for line, box in zip(lines, boxes, strict=True):
+        if line.role is Role.CURVE:
+            if any(_belongs_to(frame, line, box) for frame in frames):
+                line = line._replace(role=Role.FRAME)
+            elif _is_straight(line):
+                line = line._replace(role=Role.STRAIGHT)
+        judged.append(line)
+    return sorted(judged, key=lambda line: _ORDER.index(line.role))
+
+
+def _frames(lines: list[Line], boxes: list[_Box], page: complex | None, millimetres: float) -> list[_Box]:
+    """A rectangle is a frame if it is as large as the sheet, or has a curve in it. With only holes, it is a plate."""
+    boxed = list(zip(lines, boxes, strict=True))
+    rectangles = [box for line, box in boxed if _is_rectangle(line, box)]
+    frames = []
+    for rectangle in rectangles[:_MOST_FRAMES]:
+        slack = _EXACT * abs(rectangle.size)
+        inside = [(line, box) for line, box in boxed if box != rectangle and rectangle.clearance(box) > -slack]
+        if _is_sheet(rectangle.size * millimetres, page):
+            is_frame = any(not _is_straight(line) for line, _ in inside)
+        else:
+            is_frame = any(_is_figure(line, box) for line, box in inside)
+        if is_frame:
+            frames.append(rectangle)
+    return frames
+
+
+def _belongs_to(frame: _Box, line: Line, box: _Box) -> bool:
+    """The frame itself, or a title block on its edge."""
+    return abs(frame.clearance(box)) < _TOUCHING * abs(frame.size) and _is_rectilinear(line)
+
+
+def _is_sheet(size: complex, page: complex | None) -> bool:
+    if page:
+        return size.real >= _PAGE_SHARE * page.real and size.imag >= _PAGE_SHARE * page.imag
+    short, long = sorted([size.real, size.imag])
+    return any(
+        -1 < width - long <= _WIDEST_MARGINS and -1 < height - short <= _WIDEST_MARGINS for width, height in _PAPERS
+    )
+
+
+def _box(line: Line) -> _Box:
+    x = line.points.real
+    y = line.points.imag
+    return _Box(complex(x.min(), y.min()), complex(x.max(), y.max()))
+
+
+def _is_figure(line: Line, box: _Box) -> bool:
+    """More than a hole, a cut-out or a mark."""
+    if line.role is not Role.CURVE or _is_straight(line) or _is_rectilinear(line):
+        return False
+    radii = abs(line.points - (box.low + box.high) / 2)
+    return bool(np.ptp(radii) > 10 * _EXACT * radii.max())
+
+
+def _is_straight(line: Line) -> bool:
+    return abs(line.points[-1] - line.points[0]) > (1 - _EXACT**2) * length(line.points)
+
+
+def _is_rectilinear(line: Line) -> bool:
+    """All its steps are along x or y."""
+    steps = np.diff(line.points)
+    return bool(np.minimum(abs(steps.real), abs(steps.imag)).sum() < _EXACT * abs(steps).sum())
+
+
+def _is_rectangle(line: Line, box: _Box) -> bool:
+    perimeter = 2 * (box.size.real + box.size.imag)
+    if not line.closed or abs(length(line.points) - perimeter) > _EXACT * perimeter:
+        return False
+    offsets = line.points - box.low
+    area = abs((offsets[:-1].conj() * offsets[1:]).imag.sum()) / 2
+    return bool(area > (1 - _EXACT) * box.size.real * box.size.imag)

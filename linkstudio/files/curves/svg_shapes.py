@@ -1,0 +1,144 @@
+"""An SVG shape as rows of points in its own coordinates. Transforms act on the points, so they are exact for arcs."""
+
+import math
+import re
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from linkstudio.files.curves.strokes import MOST_PIECES, too_many_pieces
+from linkstudio.files.curves.svg_style import tag_of
+from linkstudio.model.geometry import Complexes
+
+SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
+PIXELS = {"": 1.0, "px": 1.0, "pt": 96 / 72, "pc": 16.0, "in": 96.0, "mm": 96 / 25.4, "cm": 96 / 2.54, "em": 16.0}
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_MOST_NUMBERS = 9 * MOST_PIECES  # an arc has seven, and a move before it two
+_STEPS = np.linspace(0, 1, 65)
+_CUBIC = np.array([math.comb(3, k) * _STEPS**k * (1 - _STEPS) ** (3 - k) for k in range(4)]).T
+_QUADRATIC = np.array([math.comb(2, k) * _STEPS**k * (1 - _STEPS) ** (2 - k) for k in range(3)]).T
+_QUARTER = np.exp(0.5j * np.pi * _STEPS)
+_CIRCLE = np.concatenate([_QUARTER[:-1], 1j * _QUARTER[:-1], -_QUARTER[:-1], -1j * _QUARTER[:-1], [1]])
+
+
+class Shape(NamedTuple):
+    """`pieces` is how many lines and arcs make up its `strokes`."""
+
+    strokes: list[Complexes]
+    pieces: int
+
+
+def numbers(text: str) -> list[float]:
+    return [float(each) for each in _NUMBER.findall(text)]
+
+
+def pixels(text: str | None, whole: float, default: float = 0.0) -> float:
+    """A length, which may be a percentage of `whole`."""
+    text = (text or "").strip().lower()
+    if text in ("", "auto"):
+        return default
+    number = _NUMBER.match(text)
+    unit = text[number.end() :].strip() if number else None
+    if number is None or (unit not in PIXELS and unit != "%"):
+        raise ValueError(f"{text[:40]!r} is not a length")
+    return float(number[0]) * (whole / 100 if unit == "%" else PIXELS[unit or ""])
+
+
+def pair(element: Element, across: str, down: str, viewport: complex) -> complex:
+    return complex(pixels(element.get(across), viewport.real), pixels(element.get(down), viewport.imag))
+
+
+def least_pieces(element: Element) -> int:
+    """A quick count, which is never too high, so that too large a drawing is refused before the slow work."""
+    tag = tag_of(element)
+    if tag == "path":
+        return sum(map(element.get("d", "").lower().count, "lhvcsqta"))
+    return 1 if tag == "line" or tag.startswith("poly") else 4
+
+
+def shape_of(element: Element, viewport: complex) -> Shape:
+    tag = tag_of(element)
+    if tag == "path":
+        return _path(element.get("d", ""))
+    if tag == "line":
+        return Shape([np.array([pair(element, "x1", "y1", viewport), pair(element, "x2", "y2", viewport)])], 1)
+    if tag in ("polyline", "polygon"):
+        values = numbers(_within_limit(element.get("points", "")))
+        points = np.array(values[: len(values) // 2 * 2]).view(complex)
+        if tag == "polygon":
+            points = np.append(points, points[:1])
+        return Shape([points], max(len(points) - 1, 1))
+    if tag == "rect":
+        return Shape([_rectangle(element, viewport)], 4)
+    if tag == "circle":
+        radii = (1 + 1j) * pixels(element.get("r"), abs(viewport) / math.sqrt(2))
+    else:
+        radii = _radii(element, viewport)
+    return Shape([pair(element, "cx", "cy", viewport) + _stretched(_CIRCLE, radii)], 4)
+
+
+def _stretched(points: Complexes, radii: complex) -> Complexes:
+    return points.real * radii.real + 1j * points.imag * radii.imag
+
+
+def _radii(element: Element, viewport: complex) -> complex:
+    """One that is missing is as long as the other."""
+    radii = pair(element, "rx", "ry", viewport)
+    return complex(
+        pixels(element.get("rx"), viewport.real, radii.imag), pixels(element.get("ry"), viewport.imag, radii.real)
+    )
+
+
+def _rectangle(element: Element, viewport: complex) -> Complexes:
+    size = pair(element, "width", "height", viewport)
+    if size.real <= 0 or size.imag <= 0:
+        return np.empty(0, complex)
+    radii = _radii(element, viewport)
+    radii = complex(min(radii.real, size.real / 2), min(radii.imag, size.imag / 2))
+    if radii.real <= 0 or radii.imag <= 0:
+        points = _stretched(np.array([0, 1, 1 + 1j, 1j, 0]), size)
+    else:
+        centres = radii + _stretched(np.array([1, 1 + 1j, 1j, 0]), size - 2 * radii)
+        corners = [
+            centre + _stretched(turn * _QUARTER, radii) for centre, turn in zip(centres, (-1j, 1, 1j, -1), strict=True)
+        ]
+        points = np.concatenate([corners[-1][-1:], *corners])
+    return pair(element, "x", "y", viewport) + points
+
+
+def _within_limit(text: str) -> str:
+    if len(text) > _MOST_NUMBERS and _NUMBER.subn("", text, _MOST_NUMBERS + 1)[1] > _MOST_NUMBERS:
+        raise too_many_pieces()
+    return text
+
+
+def _path(commands: str) -> Shape:
+    import svgelements
+
+    subpaths: list[list[Complexes]] = []
+    is_new = True
+    for segment in svgelements.Path(_within_limit(commands)):
+        if isinstance(segment, svgelements.Move) or segment.start is None:
+            is_new = True
+            continue
+        if is_new:
+            subpaths.append([])
+        subpaths[-1].append(_segment(segment))
+        is_new = isinstance(segment, svgelements.Close)
+    return Shape([np.concatenate(each) for each in subpaths], sum(map(len, subpaths)))
+
+
+def _segment(segment: Any) -> Complexes:
+    import svgelements
+
+    start = complex(segment.start)
+    end = complex(segment.end)
+    if isinstance(segment, svgelements.CubicBezier):
+        return _CUBIC @ np.array([start, complex(segment.control1), complex(segment.control2), end])
+    if isinstance(segment, svgelements.QuadraticBezier):
+        return _QUADRATIC @ np.array([start, complex(segment.control), end])
+    if isinstance(segment, svgelements.Arc) and segment.sweep:
+        inner = np.asarray(segment.npoint(_STEPS[1:-1]), float) @ [1, 1j]
+        return np.concatenate([[start], inner, [end]])
+    return np.array([start, end])
