@@ -7,6 +7,8 @@ import csv
 import io
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +62,22 @@ def workbook(columns: Columns, sheet_name: str, progress: Progress) -> bytes:
     try:
         for row in _rows(columns, progress):
             sheet.append(row)
+        book.save(buffer)
+    except OSError as error:
+        reason = error.strerror or error
+        raise FileError(f"Cannot write the workbook's temporary file: {reason}. Nothing was changed.") from error
     finally:
-        book.save(buffer)  # also after a cancel: only this removes openpyxl's temporary file
+        _clear_away(sheet)
     return buffer.getvalue()
+
+
+def _clear_away(sheet: Any) -> None:
+    """Close and remove the temporary file that openpyxl leaves when it is stopped by a cancel or a full disk."""
+    if sheet._writer is None:
+        return
+    for stream in (sheet._rows, sheet._writer):
+        if stream is not None:
+            with suppress(OSError, ValueError):
+                stream.close()
+    with suppress(OSError, ValueError):
+        sheet._writer.cleanup()

@@ -1,6 +1,7 @@
 """Write a file so that it is either whole and new, or as it was."""
 
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,6 +9,20 @@ from pathlib import Path
 
 from linkstudio.errors import FileError
 from linkstudio.files.reading import PathLike
+
+_NOT_IN_A_NAME = re.compile(r'\s*[<>:"/\\|?*\x00-\x1f]+\s*')  # on one system or another
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\..*)?", re.IGNORECASE)  # on Windows
+_LONGEST_STEM = 200  # bytes; most file systems allow 255 with the extension
+
+
+def file_name(title: str, suffix: str) -> str:
+    """A name for a file with this title that Linux, macOS and Windows all accept."""
+    stem = _NOT_IN_A_NAME.sub("-", title)
+    stem = stem.encode(errors="ignore")[:_LONGEST_STEM].decode(errors="ignore")
+    stem = stem.strip(" .-") or "Untitled"
+    if _DEVICE.fullmatch(stem):
+        stem = f"_{stem}"
+    return stem + suffix
 
 
 @contextmanager

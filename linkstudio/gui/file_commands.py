@@ -16,6 +16,7 @@ from linkstudio.files.designs import FOREIGN, SUFFIX, read, read_text, save
 from linkstudio.files.gallery import example
 from linkstudio.files.importers.draft import Reading
 from linkstudio.files.reading import read_bytes
+from linkstudio.files.writing import file_name
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.recovery import Orphan, Recovery
@@ -139,7 +140,7 @@ class FileCommands:
         return self.save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = self.ask_save("Save As", self._document.title + SUFFIX, _OWN_DESIGNS)
+        path = self.ask_save("Save As", file_name(self._document.title, SUFFIX), _OWN_DESIGNS)
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:

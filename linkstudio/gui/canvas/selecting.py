@@ -6,6 +6,7 @@ from PySide6.QtGui import QPainter
 from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
 from linkstudio.gui.canvas.snapping import Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.gui.key_names import with_native_keys
 from linkstudio.model import edits
 from linkstudio.model.arrange import points_of
 from linkstudio.model.design import GROUND, Design
@@ -44,7 +45,7 @@ class SelectTool(Tool):
             return self.purpose
         if self._target.point:
             return f"Let go to pin to {self._target.point}."
-        return "Shift keeps round angles; Ctrl switches snapping off; Esc cancels."
+        return with_native_keys("Shift keeps round angles; Ctrl switches snapping off; Esc cancels.")
 
     def hovered(self, cursor: Cursor) -> Part | None:
         return None if self.busy else self.canvas.scene.part_at(cursor.pixel)

@@ -15,7 +15,7 @@ from linkstudio.exports.export import prepare
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.exports.view_table import VIEWS
-from linkstudio.files.writing import write_bytes
+from linkstudio.files.writing import file_name, write_bytes
 from linkstudio.gui.dialogs.export_form import FILE_TYPES, ExportForm
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands, name_filter
@@ -89,7 +89,7 @@ class ExportDialog(QDialog):
         stem = self._document.title
         if self.view.name != "drawing":
             stem += f"-{self.view.name}"
-        path = self._files.ask_save("Export", stem + suffix, name_filter(FILE_TYPES[suffix], [suffix]), self)
+        path = self._files.ask_save("Export", file_name(stem, suffix), name_filter(FILE_TYPES[suffix], [suffix]), self)
         if path:
             self.export_to(path)
 

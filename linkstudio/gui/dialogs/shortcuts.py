@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from linkstudio.gui.actions import Listing
+from linkstudio.gui.key_names import with_native_keys
 from linkstudio.gui.widgets import button, column, row, with_properties
 
 _ON_THE_CANVAS = {
     "Zoom at the cursor": "Wheel",
     "Pan": "Right drag",
     "Round angles": "Shift",
-    "No snapping": "Ctrl",
+    "No snapping": with_native_keys("Ctrl"),
     "Type a length": "40",
     "Length and angle": "40<30",
     "Finish": "Enter",

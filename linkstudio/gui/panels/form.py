@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QSizePolicy,
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
 from linkstudio.gui.icons import icon
+from linkstudio.gui.key_names import with_native_keys
 from linkstudio.gui.widgets import Field, button, choice, fill, label, short, with_properties
 from linkstudio.model.spherical import AnyDesign
 
@@ -209,7 +210,7 @@ class Form(QWidget):
     def lock(self, read: Callable[[], bool], write: Write[bool]) -> None:
         """A padlock at the end of the last row. Ctrl+L in the row's field works it."""
         name, field = next(reversed(self.fields.items()))
-        tip = "Lock this length, so that dragging keeps it  (Ctrl+L)"
+        tip = with_native_keys("Lock this length, so that dragging keeps it  (Ctrl+L)")
         padlock = with_properties(QToolButton(), checkable=True, toolTip=tip, accessibleName="Lock")
 
         def clicked(locked: bool) -> None:

@@ -4,12 +4,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
 from linkstudio.gui.document import Document
+from linkstudio.gui.key_names import with_native_keys
 from linkstudio.gui.widgets import column, holder, label
 
 
 def plot_hint(text: str) -> QLayout:
     """A line under a plot, which says how to look and how to edit."""
-    layout = column(label(text, "muted", wrap=True))
+    layout = column(label(with_native_keys(text), "muted", wrap=True))
     layout.setContentsMargins(4, 0, 4, 2)
     return layout
 
