@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import json
 import math
 import os
@@ -91,13 +92,18 @@ def parse_json(text: str) -> Any:
     return data
 
 
+class _LargeReads(io.StringIO):
+    """The XML parser starts a long attribute afresh after each read, so small reads would take quadratic time."""
+
+    def read(self, size: int | None = -1, /) -> str:
+        return super().read(2**20)
+
+
 def parse_xml(text: str) -> Element:
     """Entities are refused, so none is expanded or fetched."""
-    import io
-
     from defusedxml import DefusedXmlException, ElementTree
 
-    events = ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end"))
+    events = ElementTree.iterparse(_LargeReads(text.lstrip()), ("start", "end"))
     depth = 0
     try:
         for count, (event, _) in enumerate(events):

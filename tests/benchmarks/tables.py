@@ -1,5 +1,8 @@
 """Reading and writing tables: ten times the rows should take ten times the time and memory."""
 
+import cmath
+import itertools
+import math
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -22,6 +25,14 @@ def reading(suffix, folder, count):
     return partial(read_table, path, "points")
 
 
+def drawing(folder, count):
+    corners = [cmath.rect(400, math.tau * i / count) for i in range(count + 1)]
+    lines = "".join(f'<path d="M{a.real} {a.imag}L{b.real} {b.imag}"/>' for a, b in itertools.pairwise(corners))
+    path = folder / f"{count}.svg"
+    path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg">{lines}</svg>')
+    return partial(read_table, path, "points")
+
+
 def writing(folder, count):
     return partial(export, example("crank-rocker"), folder / "out.csv", "io", steps=count)
 
@@ -36,3 +47,6 @@ def measure():
             large, small = (make(Path(folder), count) for count in (100_000, 10_000))
             yield f"{name}, 100,000 rows beside 10,000", slower(*side_by_side(large, small, rounds=2)), "about 10×"
             yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "about 10×"
+        large, small = (drawing(Path(folder), count) for count in (10_000, 1_000))
+        yield "reading SVG, 10,000 lines beside 1,000", slower(*side_by_side(large, small, rounds=2)), "about 10×"
+        yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "about 10×"

@@ -2,6 +2,7 @@
 
 import io
 import random
+from itertools import pairwise
 
 import ezdxf
 import numpy as np
@@ -71,6 +72,8 @@ def add_slot(space, **attributes):
         ('<rect width="100%" height="100%" fill="#eee"/>', "frame"),
         ('<rect width="90" height="70" rx="5" fill="#FFF"/>', "background"),
         ('<path d="M5 5H95V95H5Z M95 80H20V95" fill="none" stroke="red"/>', "frame"),
+        ('<rect width="100" height="100" rx="8" fill="navy"/>', "frame"),
+        ('<path d="M0 0H90V45H0z" style="fill: #ffffff"/>', "background"),
         ('<path d="M-90 50H190" stroke="red"/>', "straight"),
         (SEEN + '<image href="a.png"/>', "pictures"),
     ],
@@ -236,7 +239,7 @@ def test_a_closed_spline_through_points_on_the_front_plane_is_a_loop():
 @pytest.mark.parametrize(
     ("body", "reason"),
     [
-        ('<circle r="1"/>' * 70_000, "more shapes than the limit"),
+        ('<circle r="1"/>' * 70_000, "more shapes and groups than the limit"),
         ('<circle r="1"/>' * 6_000, "more lines and arcs than the limit"),
         (f'<path d="M{"1 2 " * 200_000}"/>', "more lines and arcs than the limit"),
         ('<g id="0"/>' + "".join(f'<g id="{i + 1}">' + f'<use href="#{i}"/>' * 9 + "</g>" for i in range(9)), "clones"),
@@ -248,3 +251,29 @@ def test_a_closed_spline_through_points_on_the_front_plane_is_a_loop():
 def test_a_drawing_that_cannot_be_read_is_refused_with_its_cause(body, reason):
     with pytest.raises(FileError, match=reason):
         read_drawing(svg(body))
+
+
+@pytest.mark.parametrize(("count", "noise"), [(50, 0.004), (400, 0.004), (2000, 0.0005)])
+def test_a_finely_divided_loop_whose_ends_were_rounded_apart_is_whole(count, noise):
+    t = np.linspace(0, 2 * np.pi, count + 1)
+    corners = np.column_stack([30 + 10 * np.cos(t), 50 + 10 * np.sin(t)])
+    ends = np.hstack([corners[:-1], corners[1:]]) + np.random.default_rng(0).uniform(-noise, noise, (count, 4))
+    found = outline(svg("".join('<path d="M{} {} {} {}"/>'.format(*each) for each in ends)))
+    assert (found.source, found.closed) == ("the drawing", True)
+    assert abs(found.points - (30 - 50j)) == pytest.approx(10, abs=0.03)
+    assert "Closed gaps" in found.notes[0]
+
+
+@pytest.mark.parametrize("gap", [0, 0.01])
+def test_a_loop_of_steps_shorter_than_its_gap_is_closed(gap):
+    corners = 10 * np.exp(1j * np.linspace(0, 2 * np.pi - gap / 10, 8000)) - 30
+    found = outline(svg("".join(f'<path d="M{a.real} {a.imag} {b.real} {b.imag}"/>' for a, b in pairwise(corners))))
+    assert (found.source, found.closed) == ("the drawing", True)
+    assert abs(found.points + 30) == pytest.approx(10, abs=0.01)
+
+
+def test_a_closed_shape_that_is_drawn_again_in_pieces_or_has_a_tail_is_read_once_round():
+    halves = '<path d="M10 50A20 10 0 0 0 50 50"/><path d="M10 50A20 10 0 0 1 50 50"/>'
+    assert_is_oval(outline(svg(SEEN + halves)))
+    assert_is_oval(outline(svg('<path d="M0 50H10A20 10 0 0 0 50 50A20 10 0 0 0 10 50"/>')))
+    assert_is_oval(outline(svg('<path d="M10 50A20 10 0 0 0 50 50A20 10 0 0 0 10 50H50"/>')))

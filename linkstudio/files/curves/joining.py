@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linkstudio.files.curves.strokes import Role, length
+from linkstudio.files.curves.strokes import Role, area, length
 from linkstudio.model.geometry import Complexes
 
 _SAME_PLACE = 1e-7  # of the drawing's size: round-off
@@ -122,7 +122,8 @@ def _with_gaps_closed(
     finishes = nodes[1::2][kept]
     line_of = _groups(count, starts, finishes)
     line_length = np.bincount(line_of[starts], lengths[kept], count)[line_of]
-    reach = np.maximum(_GAP_MILLIMETRES * millimetre, _GAP_OF_LINE * line_length)
+    round_all = max(2 * (np.ptp(ends.real) + np.ptp(ends.imag)), lengths.max())  # a mesh is far longer than it is large
+    reach = np.maximum(_GAP_MILLIMETRES * millimetre, _GAP_OF_LINE * np.minimum(line_length, round_all))
     reach = np.minimum(reach, _WIDEST_GAP * line_length)
     places = np.zeros(count, complex)
     places[nodes] = ends
@@ -160,7 +161,7 @@ class _Graph:
         yield from ([2 * stroke] for stroke in self._rings)
         free = set(self._ends)
         loops = [loop for face in self._faces() for loop in self._simple_loops(face)]
-        for loop in sorted(loops, key=self._area, reverse=True):
+        for loop in sorted(loops, key=lambda loop: area(self.points(loop)), reverse=True):
             if free.issuperset(loop):
                 free -= {*loop, *(end ^ 1 for end in loop)}
                 yield loop
@@ -238,11 +239,6 @@ class _Graph:
         offsets = points - points[0]
         farthest = offsets[abs(offsets).argmax()]
         return bool(abs((offsets / farthest).imag).max() > _SAME_SHAPE)
-
-    def _area(self, loop: Route) -> float:
-        points = self.points(loop)
-        offsets = points - points[0]
-        return abs(float((offsets[:-1].conj() * offsets[1:]).imag.sum())) / 2
 
     def _open_routes(self, ends: list[int]) -> Iterator[Route]:
         partner: dict[int, int] = {}

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.files.curves.joining import Line
-from linkstudio.files.curves.strokes import Role, length
+from linkstudio.files.curves.strokes import Role, area, is_rectilinear, length
 from linkstudio.model.design import MILLIMETRES
 
 _ORDER = list(Role)
-_EXACT = 2e-3  # of a line's size: how nearly it must be straight, round or square to count as such
+_EXACT = 2e-3  # of a line's size: how nearly it must be straight or round to count as such
 _PAGE_SHARE = 0.95  # a rectangle that spans this much of the page, each way, is its frame
+_FULL = 0.985  # a rectangle fills this much of its box
 _MOST_FRAMES = 8  # only the largest rectangles are tried
 _TOUCHING = 0.01  # of a frame's size; a title block is this near its edge
 _PAPERS = [(297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (279.4, 215.9), (431.8, 279.4), (558.8, 431.8)]
@@ -69,7 +70,9 @@ def _frames(lines: list[Line], boxes: list[_Box], page: complex | None, millimet
 
 def _belongs_to(frame: _Box, line: Line, box: _Box) -> bool:
     """The frame itself, or a title block on its edge."""
-    return abs(frame.clearance(box)) < _TOUCHING * abs(frame.size) and _is_rectilinear(line)
+    if box == frame and _is_rectangle(line, box):
+        return True
+    return abs(frame.clearance(box)) < _TOUCHING * abs(frame.size) and is_rectilinear(line.points)
 
 
 def _is_sheet(size: complex, page: complex | None) -> bool:
@@ -89,7 +92,7 @@ def _box(line: Line) -> _Box:
 
 def _is_figure(line: Line, box: _Box) -> bool:
     """More than a hole, a cut-out or a mark."""
-    if line.role is not Role.CURVE or _is_straight(line) or _is_rectilinear(line):
+    if line.role is not Role.CURVE or _is_straight(line) or is_rectilinear(line.points):
         return False
     radii = abs(line.points - (box.low + box.high) / 2)
     return bool(np.ptp(radii) > 10 * _EXACT * radii.max())
@@ -99,16 +102,9 @@ def _is_straight(line: Line) -> bool:
     return abs(line.points[-1] - line.points[0]) > (1 - _EXACT**2) * length(line.points)
 
 
-def _is_rectilinear(line: Line) -> bool:
-    """All its steps are along x or y."""
-    steps = np.diff(line.points)
-    return bool(np.minimum(abs(steps.real), abs(steps.imag)).sum() < _EXACT * abs(steps).sum())
-
-
 def _is_rectangle(line: Line, box: _Box) -> bool:
+    """Its corners may be a little rounded."""
     perimeter = 2 * (box.size.real + box.size.imag)
-    if not line.closed or abs(length(line.points) - perimeter) > _EXACT * perimeter:
+    if not line.closed or length(line.points) > (1 + _EXACT) * perimeter:
         return False
-    offsets = line.points - box.low
-    area = abs((offsets[:-1].conj() * offsets[1:]).imag.sum()) / 2
-    return bool(area > (1 - _EXACT) * box.size.real * box.size.imag)
+    return area(line.points) > _FULL * box.size.real * box.size.imag

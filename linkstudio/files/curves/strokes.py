@@ -12,6 +12,7 @@ LARGEST_DRAWING = 8 * 2**20
 MOST_PIECES = 20_000
 _MOST_VISITS = 5 * MOST_PIECES  # a few nested clones or blocks can stand for billions of things
 POINTS_A_PIECE = 300  # a polyline or spline of more points counts as several pieces
+_ASLANT = 2e-3  # radians; what rounding may leave of a level or upright line
 _FARTHEST = 1e12  # beyond it, a coordinate is damage
 
 
@@ -86,6 +87,17 @@ class Strokes:
 
 def length(points: Complexes) -> float:
     return float(abs(points[1:] - points[:-1]).sum())
+
+
+def area(loop: Complexes) -> float:
+    offsets = loop - loop[0]
+    return abs(float((offsets[:-1].conj() * offsets[1:]).imag.sum())) / 2
+
+
+def is_rectilinear(points: Complexes) -> bool:
+    """All its steps are along x or y."""
+    steps = np.diff(points)
+    return bool(np.minimum(abs(steps.real), abs(steps.imag)).sum() < _ASLANT * abs(steps).sum())
 
 
 def too_large() -> FileError:

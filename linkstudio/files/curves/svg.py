@@ -8,8 +8,8 @@ import numpy as np
 
 from linkstudio.errors import FileError
 from linkstudio.files.curves import svg_style
-from linkstudio.files.curves.strokes import LARGEST_DRAWING, Role, Strokes, too_large
-from linkstudio.files.curves.svg_shapes import PIXELS, SHAPES, least_pieces, numbers, pair, pixels, shape_of
+from linkstudio.files.curves.strokes import LARGEST_DRAWING, Role, Strokes, is_rectilinear, too_large
+from linkstudio.files.curves.svg_shapes import PIXELS, SHAPES, Shape, least_pieces, numbers, pair, pixels, shape_of
 from linkstudio.files.curves.svg_style import Style, StyleSheet, tag_of
 from linkstudio.files.reading import DEEPEST_NESTING, decode, parse_xml
 from linkstudio.model.geometry import Floats
@@ -20,7 +20,7 @@ _IGNORED = {"text": "text", "flowRoot": "text", "foreignObject": "text", "image"
 _IGNORED_ANYWHERE = {"mask": "masks", "clipPath": "clipping paths", "marker": "markers", "pattern": "patterns"}
 _USUAL_VIEWPORT = 300 + 150j  # pixels; what a browser gives a picture that states no size
 _PLAIN_ENTITY = re.compile(r'<!ENTITY\s+([\w.-]+)\s+"([^"&<%]{0,500})"\s*>')
-_SHAPE_TAG = re.compile(rf"<(?:\w+:)?(?:{'|'.join(SHAPES)}|use)\b")
+_SHAPE_TAG = re.compile(rf"<(?:\w+:)?(?:{'|'.join(SHAPES)}|use|g)\b")
 _MOST_SHAPES = 60_000  # seen or not; the XML of many more takes seconds to parse
 
 
@@ -37,7 +37,7 @@ def read_svg(data: bytes, strokes: Strokes) -> str:
     """Add the drawing's strokes, and return their units."""
     text = _without_plain_entities(decode(data, "cp1252"))
     if len(_SHAPE_TAG.findall(text)) > _MOST_SHAPES:
-        raise FileError(f"The drawing has more shapes than the limit of {_MOST_SHAPES}.")
+        raise FileError(f"The drawing has more shapes and groups than the limit of {_MOST_SHAPES}.")
     document = parse_xml(text)
     root = next((each for each in document.iter() if tag_of(each) == "svg"), document)
     page = _page(root)
@@ -50,7 +50,7 @@ def read_svg(data: bytes, strokes: Strokes) -> str:
         shape = shape_of(element, place.viewport)
         strokes.count(shape.pieces - least_pieces(element))
         across, down, shift = place.matrix[0] + 1j * place.matrix[1]
-        role = _role(element, place.style)
+        role = _role(element, place.style, shape)
         for points in shape.strokes:
             strokes.add(points.real * across + points.imag * down + shift, role)
     return "mm"
@@ -124,10 +124,10 @@ def _shown_children(group: Element) -> list[Element]:
     return [child for child in drawn if not child.get("requiredExtensions")][:1]
 
 
-def _role(element: Element, style: Style) -> Role:
+def _role(element: Element, style: Style, shape: Shape) -> Role:
     if not svg_style.is_stroked(style) and not svg_style.is_filled(style):
         return Role.UNPAINTED
-    if tag_of(element) == "rect" and svg_style.is_blank(style):
+    if svg_style.is_blank(style) and (tag_of(element) == "rect" or all(map(is_rectilinear, shape.strokes))):
         return Role.BACKGROUND
     return Role.CURVE
 

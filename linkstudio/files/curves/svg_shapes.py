@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import Counter
+from itertools import pairwise
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -15,6 +17,7 @@ SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
 PIXELS = {"": 1.0, "px": 1.0, "pt": 96 / 72, "pc": 16.0, "in": 96.0, "mm": 96 / 25.4, "cm": 96 / 2.54, "em": 16.0}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _MOST_NUMBERS = 9 * MOST_PIECES  # an arc has seven, and a move before it two
+_DECIMALS = 6  # corners that agree to this many are one
 _STEPS = np.linspace(0, 1, 65)
 _CUBIC = np.array([math.comb(3, k) * _STEPS**k * (1 - _STEPS) ** (3 - k) for k in range(4)]).T
 _QUADRATIC = np.array([math.comb(2, k) * _STEPS**k * (1 - _STEPS) ** (2 - k) for k in range(3)]).T
@@ -53,7 +56,7 @@ def least_pieces(element: Element) -> int:
     """A quick count, which is never too high, so that too large a drawing is refused before the slow work."""
     tag = tag_of(element)
     if tag == "path":
-        return sum(map(element.get("d", "").lower().count, "lhvcsqta"))
+        return sum(map(element.get("d", "").lower().count, "lhvcsqtaz"))
     return 1 if tag == "line" or tag.startswith("poly") else 4
 
 
@@ -126,7 +129,17 @@ def _path(commands: str) -> Shape:
             subpaths.append([])
         subpaths[-1].append(_segment(segment))
         is_new = isinstance(segment, svgelements.Close)
-    return Shape([np.concatenate(each) for each in subpaths], sum(map(len, subpaths)))
+    return Shape([stroke for each in subpaths for stroke in _cut_at_returns(each)], sum(map(len, subpaths)))
+
+
+def _cut_at_returns(segments: list[Complexes]) -> list[Complexes]:
+    """Cut an open subpath where it comes back to a corner, so that a loop can be told from a line that leads on."""
+    corners = np.array([*(each[0] for each in segments), segments[-1][-1]]).round(_DECIMALS).tolist()
+    if corners[0] == corners[-1]:
+        return [np.concatenate(segments)]
+    visits = Counter(corners)
+    cuts = [i for i in range(1, len(segments)) if visits[corners[i]] > 1]
+    return [np.concatenate(segments[start:end]) for start, end in pairwise([0, *cuts, len(segments)])]
 
 
 def _segment(segment: Any) -> Complexes:
