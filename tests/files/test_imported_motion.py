@@ -174,6 +174,7 @@ def test_only_a_background_with_a_picture_is_left_out(picture, is_noted):
     "text",
     [
         "0 A r 0 0\r\n\r\na B r 0 1\r\nb c r 4 4\r\nc GND r 4 0\r\n",
+        '# By hand\nsep=;\n"ground";"a";"R";"0";"0"\n"a";"b";"R";"0";"1"\nb;c;R;4;4\nc;ground;R;4;0',
         "ground\ta\tR\t0\t0\na\tb\tR\t0\t1\nb\tc\tR\t4\t4\nc\tground\tR\t4\t0",
         '"ground,a",R,0,0,,\n"a,b",R,0,1,0,False,False\n"b,c",R,4,4e0\n"c,ground",R,4,0',
         "http://example.org/pmks.html?set=f5&mech=ground%20a%20R%200%200%7Ca,b,R,0,1|b,c,R,4,4|c,ground,R,4,0|&x=1",

@@ -96,6 +96,7 @@ LAUGHS = "a: &a [x, x]\n" + "".join(
         ("https://example.org/?j=a,0,0", "cut short"),
         ("https://example.org/?data=N4IgLg", "PMKS-Refactor"),
         ("pmks2:0a1b2c3d.e30", "dialect"),
+        ("ground,a,R,n/a,0\na,b,R,4,0", "The x of joint 1"),
         ("ground,a,R,0,0\na,b,G,4,0", "gears"),
         ("ground,a,R,0,0\na,b,R,4", "Joint 2 must have"),
         ("ground,a,R,0,0\na,b,R,4,5,1,25", "Decimals need a point"),

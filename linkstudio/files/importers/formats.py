@@ -72,7 +72,8 @@ _PMKS_OPENINGS = (
     r"j=",  # the links of 2023
     r"pmks2:|data=",  # other dialects, which the importer refuses by name
 )
-_CLASSIC_ROW = r"(?i)[^\n#:=\[{]*[,;\s](R|P|RP|G)\"?([,;\s\"]+[-+.\d][-+.\de]*){2}"  # links, a type, x and y
+# Links, a type, x and y, in one of the first lines: a fault in the very first can then be named.
+_CLASSIC_ROW = r'(?i)(.*\n){0,4}[^\n#:=\[{]*[,; \t"](R|P|RP|G)([,; \t"]+[-+.\d][-+.\de]*){2}'
 _RON_STRUCT = r"(?://.*\n|#!.*\n|/\*(?s:.*?)\*/|\s)*+\w*\s*\((?://.*\n|\s)*+\w+\s*:"  # after any comments
 
 # The first that fits is taken.

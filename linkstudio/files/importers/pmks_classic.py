@@ -5,6 +5,7 @@ A row is a joint: its links, its type, x, y, and then perhaps an angle and flags
 
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -20,6 +21,7 @@ _ROUNDING = 0.001
 _USUAL_SPEED = 10.0  # rpm, or units a second
 _KINDS = ("R", "P", "RP", "G")
 _GROUND_NAMES = re.compile(r"0|gnd|grnd|grond|gound|groud|ground.*")
+_NO_ROW = re.compile(r"^(#|sep=).*", re.MULTILINE)  # a comment, or the line that a spreadsheet may add
 _FLAGS = re.compile(r"[tf]{1,4}")
 
 
@@ -39,7 +41,7 @@ class _JsonJoint(msgspec.Struct, rename="pascal"):
     links: list[str]
     x: float
     y: float
-    angle: float = 0.0
+    angle: float | str | None = None  # a pin may have "NaN"
     position_visible: bool = False
 
 
@@ -62,17 +64,24 @@ def _read_json(text: str) -> Reading:
             kind=each.type_of_joint.upper(),
             links=each.links,
             at=complex(each.x, each.y),
-            angle=each.angle if is_in_degrees(each.angle) else math.degrees(each.angle),
+            angle=_json_angle(each, index + 1),
             traced=each.position_visible,
             driven=index == mechanism.driving_index,
         )
         for index, each in enumerate(mechanism.joints)
     ]
     reading = _build(joints, mechanism.input_speed, has_target=bool(mechanism.target_shape))
-    if angles := [f"{joint.angle:g}°" for joint in joints if joint.kind != "R" and joint.angle]:
+    if angles := [f"{joint.angle:g}°" for joint in joints if joint.angle]:
         note = f"The file does not name its unit of angle. The slots are taken to lie at {listing(angles)}."
         return reading._replace(notes=(*reading.notes, note))
     return reading
+
+
+def _json_angle(joint: _JsonJoint, row: int) -> float:
+    if joint.type_of_joint.upper() not in ("P", "RP"):
+        return 0.0
+    angle = number(joint.angle or 0, f"The angle of joint {row}")
+    return angle if is_in_degrees(angle) else math.degrees(angle)
 
 
 def _read_rows(text: str) -> Reading:
@@ -81,7 +90,7 @@ def _read_rows(text: str) -> Reading:
     if "mech=" in text:
         preamble, _, text = unquote(text).partition("mech=")
         text = text.partition("&")[0]
-    rows = [re.findall(r'[^,;\s"]+', row) for row in re.split(r"[\n|]", text)]
+    rows = [re.findall(r'[^,;\s"]+', row) for row in re.split(r"[\n|]", _NO_ROW.sub("", text))]
     joints = [_joint(place, words) for place, words in enumerate(filter(None, rows), 1)]
     setting = re.search(r"\bset=(?:[^&\n=]*\|)?s([^|&\n]*)", preamble)
     speed = number(setting[1], "The speed") if setting else _USUAL_SPEED
@@ -130,7 +139,7 @@ def _build(joints: list[_Joint], speed: float, has_target: bool) -> Reading:
 
 
 def _link_key(name: str) -> str:
-    key = name.strip().lower()
+    key = unicodedata.normalize("NFC", name).strip().lower()
     return GROUND if _GROUND_NAMES.fullmatch(key) else key
 
 

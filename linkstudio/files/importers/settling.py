@@ -11,7 +11,7 @@ _REACH = 1.2  # rounding steps that a point may move: rounding moved it by up to
 _REACH_ON_SAME_GROUND = 2  # then the moving points make up for the ground's rounding too
 _COARSEST = 5e-3  # of the size: a design that is rounded more coarsely would be near to too many special ones
 _FINEST = 1e-10  # of the size: the engine takes geometry this near to special as special
-_MOST_LINKS = 40  # a larger design would be slow to open; `analyze` and the window still offer to mend it
+_MOST_LINKS = 30  # a larger design would be slow to open; `analyze` and the window still offer to mend it
 _OVERRUN = 1e-3  # of the size, by which a slider may pass its stop: it was drawn to just reach it
 
 
