@@ -1,10 +1,11 @@
 """Solve a synthesis task, and list the linkages found, best first."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
-from linkstudio.files.tasks import load_task
+from linkstudio.files.tasks import read_task
 from linkstudio.synthesis.tasks import synthesise
 
 EXAMPLE = "linkstudio synth log-scale.json -o log-scale.linkstudio"
@@ -16,7 +17,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    result = synthesise(load_task(options.file))
+    reading = read_task(options.file)
+    for note in reading.notes:
+        print(f"linkstudio: {note}", file=sys.stderr)
+    result = synthesise(reading.task)
     if options.output and result.solutions:
         export(result.solutions[0].design, options.output)
     if options.json:

@@ -1,21 +1,39 @@
 """Task files, and the presets that come with LinkStudio."""
 
+import inspect
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from linkstudio.bundled import RESOURCES
-from linkstudio.errors import FileError
+from linkstudio.errors import FileError, LinkStudioWarning, listing
 from linkstudio.files.reading import PathLike, decode, naming, parse_json, read_bytes
 from linkstudio.files.tables import Kind, Table, read_table
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.schema import FORMAT
+
+_CHOICES = list(inspect.signature(read_table).parameters)[2:]  # those after the path and the kind
+
+
+class TaskReading(NamedTuple):
+    task: dict[str, Any]
+    notes: list[str]  # what was skipped in its tables
 
 
 def load_task(path: PathLike) -> dict[str, Any]:
     """A task's data, from a task file or from a design that carries one.
 
     Where the file gives a file's name for a ``table``, ``poses`` or ``points``, that table is read in its place.
+    So is an object with a ``file`` and the choices of `read_table`. What was skipped is named in a `LinkStudioWarning`.
     """
+    reading = read_task(path)
+    for note in reading.notes:
+        warnings.warn(note, LinkStudioWarning, stacklevel=2)
+    return reading.task
+
+
+def read_task(path: PathLike) -> TaskReading:
+    notes: list[str] = []
     with naming(path):
         data = parse_json(decode(read_bytes(path)))
         if isinstance(data, dict) and data.get("format") == FORMAT:
@@ -26,22 +44,36 @@ def load_task(path: PathLike) -> dict[str, Any]:
         if decimal not in (None, ".", ","):
             raise FileError('"decimal" must be "." or ",".')
 
-        def table(name: str, kind: Kind) -> Table:
-            return read_table(Path(path).parent / name.replace("\x00", ""), kind, decimal)
+        def table(entry: str | dict[str, Any], kind: Kind) -> Table:
+            name, choices = _file_and_choices(entry)
+            choices.setdefault("decimal", decimal)
+            found = read_table(Path(path).parent / name, kind, **choices)
+            notes.extend(f"{Path(name).name}: {note}" for note in found.notes)
+            return found
 
         functions = data.get("functions")
         if isinstance(functions, list):
             for function in functions:
-                if isinstance(function, dict) and isinstance(function.get("table"), str):
+                if isinstance(function, dict) and isinstance(function.get("table"), str | dict):
                     function["table"] = table(function["table"], "pairs").rows
         kinds: tuple[Kind, ...] = ("poses", "points")
         for kind in kinds:
-            if isinstance(data.get(kind), str):
+            if isinstance(data.get(kind), str | dict):
                 found = table(data[kind], kind)
                 if found.closed:
                     data = {"closed": True, **data}  # unless the task says otherwise
                 data |= task_rows(found, kind, data.get("units"))
-        return data
+        return TaskReading(data, notes)
+
+
+def _file_and_choices(entry: str | dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    choices: dict[str, Any] = {"file": entry} if isinstance(entry, str) else dict(entry)
+    name = choices.pop("file", None)
+    if not isinstance(name, str):
+        raise FileError('An object that stands for a table needs the name of its "file".')
+    if unknown := [repr(key) for key in choices if key not in _CHOICES]:
+        raise FileError(f"A table has no choice {listing(unknown)}. It has {listing(_CHOICES, len(_CHOICES))}.")
+    return name.replace("\x00", ""), choices
 
 
 def task_rows(table: Table, kind: Kind, units: object = None) -> dict[str, Any]:

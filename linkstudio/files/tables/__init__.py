@@ -1,7 +1,10 @@
-"""The one reader of tables of numbers: function pairs, poses and path points, from text, CSV or xlsx."""
+"""The one reader of tables of numbers: function pairs, poses and path points, from text, CSV or xlsx.
 
-from linkstudio.files.tables.cells import AmbiguousDecimal, parse_table
-from linkstudio.files.tables.reader import read_table
-from linkstudio.files.tables.table import Kind, Table
+`text`, `lists` and `workbook` make a grid of `cells`. `steps` leads from there to a table: the `block` of numbers
+and its `header`, the columns' `roles`, the rows of the `body`, their `numbers`, and the `conversion` of units.
+"""
 
-__all__ = ["AmbiguousDecimal", "Kind", "Table", "parse_table", "read_table"]
+from linkstudio.files.tables.reader import parse_table, read_table
+from linkstudio.files.tables.table import Choices, Kind, Question, Table
+
+__all__ = ["Choices", "Kind", "Question", "Table", "parse_table", "read_table"]
