@@ -104,7 +104,7 @@ def edit_menu(document: Document, canvas: Canvas) -> list[MenuItem]:
         SEPARATOR,
         Command("cut", "Cu&t", partial(editing.cut, document), "Ctrl+X"),
         Command("copy", "&Copy", partial(editing.copy, document), "Ctrl+C"),
-        Command("paste", "&Paste", lambda: editing.paste(document, canvas.pointed_at), "Ctrl+V"),
+        Command("paste", "&Paste", imports.paste, "Ctrl+V"),
         Command("delete", "&Delete", partial(editing.delete, document), "Del Backspace"),
         Command("select_all", "Select &All", partial(editing.select_all, document), "Ctrl+A"),
         SEPARATOR,

@@ -3,6 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtWidgets import QApplication
+
+from linkstudio.errors import FileError
+from linkstudio.files.importers.formats import FORMATS
+from linkstudio.files.reading import decode
+from linkstudio.files.tables.reader import looks_like_table
+from linkstudio.gui import editing
 from linkstudio.gui.canvas.underlay import PICTURE_SUFFIXES, UnderlayTool, read_underlay
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.docks import Docks
@@ -12,7 +19,28 @@ from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign, planar
 
 _CURVE_SUFFIXES = (".svg", ".dxf")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".sldcrv")
+_GLANCE = 40_000  # bytes of a dropped file, by which a table is told from a design
+
+
+def _is_design(text: str) -> bool:
+    """Some programs' designs are rows of numbers too."""
+    keys = ("format", *(key for foreign in FORMATS for key in foreign.json_keys))
+    is_json = text.lstrip().startswith("{") and any(f'"{key}"' in text for key in keys)
+    return is_json or any(foreign.matches(text) for foreign in FORMATS)
+
+
+def _holds_table(path: str) -> bool:
+    suffix = Path(path).suffix.lower()
+    if suffix in (".linkstudio", ".json") or not Path(path).is_file():
+        return False
+    try:
+        with Path(path).open("rb") as file:
+            text = decode(file.read(_GLANCE), "cp1252")
+    except (OSError, FileError):
+        return suffix in _TABLE_SUFFIXES
+    return not _is_design(text) and (suffix in _TABLE_SUFFIXES or looks_like_table(text))
 
 
 class SketchImports:
@@ -29,7 +57,7 @@ class SketchImports:
         suffix = Path(path).suffix.lower()
         if suffix in PICTURE_SUFFIXES:
             self.place_picture(path)
-        elif suffix in (*_CURVE_SUFFIXES, *_TABLE_SUFFIXES):
+        elif suffix in (*_CURVE_SUFFIXES, *_WORKBOOK_SUFFIXES) or _holds_table(path):
             self.open_table(path)
         else:
             self._files.open(path)
@@ -37,9 +65,17 @@ class SketchImports:
     def open_table(self, path: str = "") -> None:
         """A table is for the wizard that is open. A curve, or a table with no wizard open, is a path."""
         wizard = self._docks.active_wizard()
-        if wizard is None or Path(path).suffix.lower() not in _TABLE_SUFFIXES:
+        if wizard is None or not path or Path(path).suffix.lower() in _CURVE_SUFFIXES:
             wizard = "path_wizard"
         self._docks.show_wizard(wizard).open_table(path)
+
+    def paste(self) -> None:
+        """A table goes where a dropped one would; a design goes into the sketch."""
+        text = QApplication.clipboard().text()
+        if looks_like_table(text) and not _is_design(text):
+            self._docks.show_wizard(self._docks.active_wizard() or "path_wizard").paste_table(text)
+        else:
+            editing.paste(self._document, self._canvas.pointed_at)
 
     def place_picture(self, path: str = "") -> None:
         path = path or self._files.ask_open("Place a Picture", name_filter("Pictures", PICTURE_SUFFIXES))

@@ -125,7 +125,9 @@ def test_another_programs_file_is_dropped_and_never_written_to(user):
 
 def test_a_dropped_drawing_becomes_the_path_wizards_target(user):
     user.drop(SAMPLES / "loop.svg")
-    task = user.window.docks["path_wizard"].panel.task()
+    wizard = user.window.docks["path_wizard"].panel
+    user.wait(lambda: wizard.rows)
+    task = wizard.task()
     assert task["closed"]
     assert [abs(complex(*point) - (50 - 20j)) for point in task["points"]] == pytest.approx([15] * 120, abs=0.01)
 

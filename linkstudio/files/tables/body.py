@@ -113,7 +113,7 @@ def _labels(grid: Grid, row: int) -> list[str]:
 
 
 def _without_parameter(grid: Grid, rows: list[int], places: Sequence[int]) -> list[int]:
-    """With no clear header between them, ``Origin, 10, 20`` may belong to the rows P1, P2 and P3, or stand above them."""
+    """With no clear header, ``Origin, 10, 20`` may belong to the rows P1, P2 and P3, or stand above them."""
     if len(rows) < 3 or not grid.patterns[rows[0]].lstrip().startswith(TEXT):
         return rows
     first, *others = (re.sub(r"\d", "", "".join(_labels(grid, row)[:1])) for row in rows[:_MOST_SUMMARIES])

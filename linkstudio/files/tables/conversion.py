@@ -20,6 +20,7 @@ _CHOICE = {"length": "units", "angle": "angles"}
 class Converted(NamedTuple):
     columns: list[list[float]]
     units: str | None
+    found: dict[str, str]  # the names of the file's own units of length and of angle
     notes: list[str]
 
 
@@ -48,7 +49,8 @@ class Conversion:
                 )
         if self._kind == "pairs" and any(unit.name != "mm" for unit in lengths):
             self._notes.append(f"The lengths stay in {listing(dict.fromkeys(unit.base for unit in lengths))}.")
-        return Converted(columns, base, list(dict.fromkeys(self._notes)))
+        found: dict[str, str] = {unit.measures: unit.name for unit in reversed(units.values()) if unit}
+        return Converted(columns, base, found, list(dict.fromkeys(self._notes)))
 
     def _unit(self, role: str, place: int, numbers: Numbers) -> Unit | None:
         heading = self._block.header.headings.get(place, Heading())

@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 from linkstudio.errors import FileError, listing
 from linkstudio.files.curves import is_drawing
 from linkstudio.files.reading import PathLike, decode, naming, read_bytes
+from linkstudio.files.tables.cells import is_data
 from linkstudio.files.tables.drawing import drawing_table
 from linkstudio.files.tables.steps import Cells, read_cells
 from linkstudio.files.tables.table import NEEDED, ROLES, Choices, Kind, Table
 from linkstudio.files.tables.text import text_grid
 from linkstudio.files.tables.units import unit_names
 from linkstudio.files.tables.workbook import Workbook
+
+_GLANCE = 20_000  # characters
 
 
 def read_table(
@@ -24,12 +27,13 @@ def read_table(
     units: str | None = None,
     angles: str | None = None,
     transposed: bool | None = None,
+    outline: int | None = None,
 ) -> Table:
     """Read a file of ``pairs``, ``poses`` or ``points``. Points may also come from an SVG or DXF drawing.
 
     The other arguments settle what the file leaves open, or overrule it: the `decimal` mark, the `sheet`, the first
     and last of the `rows`, each role's heading or number in `columns`, the `units` of lengths and of `angles`, and
-    whether the table is `transposed`. Numbers count from 1.
+    whether the table is `transposed`; or a drawing's `outline`. Numbers count from 1.
     """
     choices = Choices(decimal, sheet, rows, columns, units, angles, transposed)
     with naming(path):
@@ -38,7 +42,9 @@ def read_table(
         if kind == "points" and is_drawing(data):
             if choices != Choices(decimal):
                 raise FileError("A drawing has no sheets, rows or columns to choose, and states its own units.")
-            return drawing_table(data)
+            return drawing_table(data, outline)
+        if outline is not None:
+            raise FileError("Only a drawing has outlines.")
         return _table(cells_of(data), kind, choices)
 
 
@@ -53,6 +59,14 @@ def cells_of(data: bytes) -> Cells:
     if data.startswith(b"PK\x03\x04"):
         return Workbook(data)
     return text_grid(decode(data, "cp1252"))
+
+
+def looks_like_table(text: str) -> bool:
+    """Whether the text starts with rows of numbers, or has them soon."""
+    try:
+        return sum(map(is_data, text_grid(text[:_GLANCE]).patterns)) >= 2
+    except FileError:
+        return False
 
 
 def _table(cells: Cells, kind: Kind, choices: Choices) -> Table:

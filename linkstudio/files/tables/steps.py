@@ -29,6 +29,7 @@ class Reading:
     block: Block | None = None
     places: dict[str, int] = field(default_factory=dict)  # of the column of each role
     rows: list[int] = field(default_factory=list)  # of the grid, that are data
+    units: dict[str, str] = field(default_factory=dict)  # as in the file, by what they measure
     table: Table | None = None
     problem: FileError | None = None
 
@@ -63,6 +64,7 @@ def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
     decimal = choices.decimal or decimal_mark(grid, rows, list(texts.values()))
     numbers = {role: read_numbers(grid, rows, place, texts[role], decimal) for role, place in places.items()}
     converted = Conversion(block, rows, kind, choices).convert(places, numbers)
+    reading.units = converted.found
 
     notes += skipped_notes(block, rows, places.values()) + converted.notes
     source = f"{grid.source}, decimal commas" if decimal == "," else grid.source

@@ -71,7 +71,8 @@ def _is_padded(sample: list[str]) -> bool:
 
 def _separator(sample: list[str]) -> str:
     """The one that makes rows of numbers. Commas and spaces come last, since they also occur within cells."""
-    scores = {mark: sum(is_data(pattern_of(_cells(line, mark))) for line in sample) for mark in _SEPARATORS}
+    scores = {mark: sum(is_data(pattern_of(_cells(line, mark))) for line in sample) for mark in "\t;|&,"}
+    scores[" "] = sum(_are_numbers(_words(line)) for line in sample)
     best = max(scores.values())
     for mark in "\t;|&":
         if 2 * scores[mark] > best:
@@ -81,10 +82,17 @@ def _separator(sample: list[str]) -> str:
     return " " if 2 * sum(map(_is_spaced, sample)) > best else ","
 
 
+def _are_numbers(words: list[str]) -> bool:
+    """Not so "Trial 3 of 5"."""
+    pattern = pattern_of(words)
+    has_decimals = any(re.match(r"-?\d+[.,]\d", word) for word in words)
+    return is_data(pattern) and (NUMBER * 2 in pattern or has_decimals)
+
+
 def _is_spaced(line: str) -> bool:
     """Whether spaces part it into numbers, and each comma lies within one, as in ``1,5 2,5``."""
     words = _words(line)
-    return is_data(pattern_of(words)) and all(quantity(word) for word in words if "," in word)
+    return _are_numbers(words) and all(quantity(word) for word in words if "," in word)
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

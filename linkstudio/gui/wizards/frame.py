@@ -8,12 +8,12 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.tasks import load_task, presets
+from linkstudio.files.tasks import presets, read_task
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import button, choice, column, holder, label, row, scrolling
+from linkstudio.gui.widgets import complain, button, choice, column, holder, label, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData
 from linkstudio.model import arrange
@@ -125,6 +125,10 @@ class Wizard(Panel):
         self.go(TASK)
         self.table_input().open(path)
 
+    def paste_table(self, text: str) -> None:
+        self.go(TASK)
+        self.table_input().paste(text)
+
     def quick_task(self, task: TaskData) -> TaskData | None:
         """What to solve while the user is still typing or dragging, if anything."""
         return None
@@ -175,9 +179,13 @@ class Wizard(Panel):
         if not path:
             return
         try:
-            self.take(load_task(path))
+            reading = read_task(path)
+            self.take(reading.task)
         except LinkStudioError as error:
             self.say(str(error))
+            return
+        if reading.notes:
+            complain(self, "\n".join(reading.notes))
 
     def say(self, words: str) -> None:
         self.problem.setText(words)

@@ -1,20 +1,28 @@
 """The inputs that wizards share: a table to paste or open, and the limits on a linkage."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, Protocol
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QMimeData, Signal
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTableWidget, QWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.tables import AmbiguousDecimal, Kind, Table, parse_table, read_table
-from linkstudio.gui.widgets import Field, button, choice, column, form, label, row
+from linkstudio.files.curves import Drawing, is_drawing, read_drawing
+from linkstudio.files.reading import naming, read_bytes
+from linkstudio.files.tables import Kind, Question, Table, parse_table
+from linkstudio.files.tables.drawing import outline_table
+from linkstudio.files.tables.reader import cells_of, looks_like_table
+from linkstudio.files.tables.steps import Cells
+from linkstudio.files.tables.text import text_grid
+from linkstudio.gui.dialogs.table_preview import TablePreview, table_summary
+from linkstudio.gui.jobs import Job
+from linkstudio.gui.widgets import Field, button, column, complain, form, label, row
 
 TaskData = dict[str, Any]  # a task, or a part of one, as in a task file
 
 _MOST_SHOWN = 2000  # rows; a longer table is shown in part, and so cannot be edited as text
 _NO_TABLE = Table([], [], None, "")
-_DECIMAL_MARKS = {"": "Decimal mark?", ".": "1.5 (point)", ",": "1,5 (comma)"}
 
 
 class Files(Protocol):
@@ -43,8 +51,35 @@ def number_text(value: float | None) -> str:
     return "" if value is None else f"{value:.12g}"
 
 
+class TableText(QPlainTextEdit):
+    """A whole table that is pasted, or a file that is dropped, is handed on instead of being put into the text."""
+
+    pasted = Signal(str)
+    dropped = Signal(str)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        files = [url.toLocalFile() for url in source.urls() if url.isLocalFile()]
+        text = source.text()
+        replaces_all = len(self.textCursor().selectedText()) >= len(self.toPlainText().strip())
+        if files:
+            self.dropped.emit(files[0])
+        elif text.count("\n") > _MOST_SHOWN or (replaces_all and looks_like_table(text)):
+            self.pasted.emit(text)
+        else:
+            super().insertFromMimeData(source)
+
+
+def _load(path: str, kind: Kind) -> Cells | Drawing:
+    with naming(path):
+        data = read_bytes(path)
+        return read_drawing(data) if kind == "points" and is_drawing(data) else cells_of(data)
+
+
 class TableInput(QWidget):
-    """Text that is read as a table whenever it changes. The line below it is a preview of what was understood."""
+    """Text that is read as a table whenever it changes, with a line that says what was understood.
+
+    A table from a file or the clipboard is read on a thread, and previewed before it replaces the text.
+    """
 
     edited = Signal()
 
@@ -53,24 +88,29 @@ class TableInput(QWidget):
         self._kind = kind
         self._files = files
         self._table = _NO_TABLE
-        self._path = ""  # of the file that the table comes from, until the text is edited
+        self._name = ""  # of what is being imported
         self._problem: LinkStudioError | None = None
 
-        self.text = QPlainTextEdit(placeholderText=example, tabChangesFocus=True)
+        self.text = TableText(placeholderText=example, tabChangesFocus=True)
         self.text.setAccessibleName("Table")
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.text.setMinimumHeight(70)
         self.text.setTabStopDistance(90)
-        self.text.textChanged.connect(self._typed)
+        self.text.textChanged.connect(self._read_text)
+        self.text.pasted.connect(self.paste)
+        self.text.dropped.connect(self.open)
 
-        self.decimal = choice(_DECIMAL_MARKS, lambda _: self._read(), "The decimal mark")
-        self.decimal.hide()
+        self.loading = Job()
+        self.loading.done.connect(self._offer)
+        self.loading.failed.connect(lambda words: complain(self, words))
+        self.settle = button("Choose…", lambda: self.paste(self.text.toPlainText()), "Say how the text is to be read")
+        self.settle.hide()
         opener = button("Open…", self.open, "CSV, TSV, text or xlsx; for a path also SVG or DXF")
-        self.buttons = row(self.decimal, opener)
+        self.buttons = row(self.settle, opener)
         self.preview = label(role="muted", wrap=True)
         foot = row(self.preview, self.buttons)
         foot.setStretch(0, 1)
-        self.setLayout(column(self.text, foot))
+        self.setLayout(column(self.text, self.loading, foot))
 
     @property
     def readable(self) -> bool:
@@ -87,69 +127,71 @@ class TableInput(QWidget):
             raise self._problem
 
     def open(self, path: str = "") -> None:
-        patterns = "*.csv *.tsv *.txt *.xlsx"
+        patterns = "*.csv *.tsv *.txt *.dat *.sldcrv *.xlsx *.xlsm"
         if self._kind == "points":
             patterns += " *.svg *.dxf"
         if not path:
             path = self._files.ask_open("Open a Table", f"Tables ({patterns});;All files (*)")
         if path:
-            self._path = path
-            self._read()
+            kind = self._kind
+            self._name = Path(path).name
+            self.loading.start(lambda _: _load(path, kind))
 
-    def show_rows(self, rows: Sequence[Sequence[float]], columns: Sequence[str], units: str | None = None) -> None:
-        """Take rows from elsewhere. They keep all their digits, whatever the text shows."""
-        self._table = Table([list(each) for each in rows], list(columns), units, "")
+    def paste(self, text: str) -> None:
+        self._name = "a Table"
+        self.loading.start(lambda _: text_grid(text))
+
+    def _offer(self, loaded: Cells | Drawing) -> None:
+        if isinstance(loaded, Drawing):
+            self._offer_drawing(loaded)
+            return
+        dialog = TablePreview(self, loaded, self._kind, self._name)
+        dialog.chosen.connect(self.take)
+        dialog.open()
+
+    def _offer_drawing(self, drawing: Drawing) -> None:
+        self.take(outline_table(drawing.outline()))
+
+    def take(self, table: Table) -> None:
+        self._show(table)
+        self.edited.emit()
+
+    def show_rows(self, rows: Sequence[Sequence[float]], columns: Sequence[str]) -> None:
+        """Take rows from elsewhere."""
+        self._show(Table([list(each) for each in rows], list(columns), None, ""))
+
+    def _show(self, table: Table) -> None:
+        """The rows keep all their digits, whatever the text shows. Its header keeps their unit through an edit."""
+        self._table = table
         self._problem = None
-        lines = ["\t".join(columns)]
-        for values in rows[:_MOST_SHOWN]:
+        lengths = ("x", "y") if table.units and self._kind != "pairs" else ()
+        lines = ["\t".join(f"{name} ({table.units})" if name in lengths else name for name in table.columns)]
+        for values in table.rows[:_MOST_SHOWN]:
             lines.append("\t".join(f"{value:.6g}" for value in values))
         self.text.blockSignals(True)
-        self.text.setPlainText("\n".join(lines) if rows else "")
-        self.text.setReadOnly(len(rows) > _MOST_SHOWN)
+        self.text.setPlainText("\n".join(lines) if table.rows else "")
+        self.text.setReadOnly(len(table.rows) > _MOST_SHOWN)
         self.text.blockSignals(False)
-        self.preview.setText(self._description())
+        self._describe()
 
-    def _typed(self) -> None:
-        self._path = ""
-        self._read()
-
-    def _read(self) -> None:
-        decimal = self.decimal.currentData() or None
+    def _read_text(self) -> None:
         text = self.text.toPlainText()
         self._problem = None
         try:
-            if self._path:
-                table = read_table(self._path, self._kind, decimal)
-                self.show_rows(table.rows, table.columns, table.units)
-                self._table = table  # which also knows how it was read
-            elif text.strip():
-                self._table = parse_table(text, self._kind, decimal)
-            else:
-                self._table = _NO_TABLE
+            self._table = parse_table(text, self._kind) if text.strip() else _NO_TABLE
         except LinkStudioError as error:
             self._problem = error
-        self.decimal.setVisible(bool(decimal) or self._needs_decimal_mark())
-        self.preview.setText(self._description())
+        self._describe()
         self.edited.emit()
 
-    def _needs_decimal_mark(self) -> bool:
-        if self._problem is None:
-            return False
-        return isinstance(self._problem, AmbiguousDecimal) or isinstance(self._problem.__cause__, AmbiguousDecimal)
-
-    def _description(self) -> str:
-        table = self._table
+    def _describe(self) -> None:
+        self.settle.setVisible(isinstance(self._problem, Question))
         if self._problem:
-            return ""  # the wizard shows the problem
-        if not table.rows:
-            return "Type, paste or open a table."
-        words = f"{len(table.rows)} rows of {', '.join(table.columns)}"
-        if table.units:
-            words += f" in {table.units}"
-        if table.source:
-            first = ", ".join(f"{value:g}" for value in table.rows[0])
-            words += f", from {table.source}; the first is {first}"
-        return f"{words}."
+            self.preview.clear()  # the wizard shows the problem
+        elif self._table.rows:
+            self.preview.setText(table_summary(self._table))
+        else:
+            self.preview.setText("Type, paste or open a table.")
 
 
 class Limits(QWidget):
