@@ -97,7 +97,7 @@ def file_menu(
     ]
 
 
-def edit_menu(document: Document, canvas: Canvas) -> list[MenuItem]:
+def edit_menu(document: Document, canvas: Canvas, imports: SketchImports) -> list[MenuItem]:
     return [
         Command("undo", "&Undo", document.undo, "Ctrl+Z", "arrow-counter-clockwise"),
         Command("redo", "&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise"),

@@ -96,7 +96,7 @@ class Window(QMainWindow):
             "&File": commands.file_menu(
                 self.files, self.imports, self.dialogs, self._export, self.new_window, self.close
             ),
-            "&Edit": commands.edit_menu(self.document, self.canvas),
+            "&Edit": commands.edit_menu(self.document, self.canvas, self.imports),
             "&Draw": commands.draw_menu(self.canvas),
             "&Motion": commands.motion_menu(self.document, self.playback),
             "&View": commands.view_menu(self.canvas, self.docks),

@@ -13,7 +13,7 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import complain, button, choice, column, holder, label, row, scrolling
+from linkstudio.gui.widgets import button, choice, column, complain, holder, label, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData
 from linkstudio.model import arrange
