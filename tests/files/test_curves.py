@@ -8,7 +8,7 @@ import ezdxf
 import numpy as np
 import pytest
 
-from linkstudio import FileError
+from linkstudio import FileError, load_task, read_table
 from linkstudio.files.curves import is_drawing, read_drawing
 
 PAGE = 'width="100mm" height="100mm" viewBox="0 0 100 100"'
@@ -277,3 +277,13 @@ def test_a_closed_shape_that_is_drawn_again_in_pieces_or_has_a_tail_is_read_once
     assert_is_oval(outline(svg(SEEN + halves)))
     assert_is_oval(outline(svg('<path d="M0 50H10A20 10 0 0 0 50 50A20 10 0 0 0 10 50"/>')))
     assert_is_oval(outline(svg('<path d="M10 50A20 10 0 0 0 50 50A20 10 0 0 0 10 50H50"/>')))
+
+
+def test_a_task_and_read_table_choose_an_outline(tmp_path):
+    (tmp_path / "a.svg").write_bytes(svg(SEEN + '<circle r="3"/>'))
+    (tmp_path / "task.json").write_text('{"kind": "path", "points": {"file": "a.svg", "outline": 2}}')
+    assert np.hypot(*np.transpose(load_task(tmp_path / "task.json")["points"])) == pytest.approx(3, abs=1e-3)
+    assert "2 (loop, 6 × 6 mm)" in read_table(tmp_path / "a.svg", "points").notes[0]
+    (tmp_path / "a.csv").write_text("x,y\n1,2\n3,4")
+    with pytest.raises(FileError, match="outline"):
+        read_table(tmp_path / "a.csv", "points", outline=2)

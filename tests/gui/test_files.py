@@ -9,6 +9,7 @@ from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
+from linkstudio.gui.dialogs.outline import OutlineDialog
 from linkstudio.gui.window import Window
 from tests import linkages
 
@@ -126,7 +127,8 @@ def test_another_programs_file_is_dropped_and_never_written_to(user):
 def test_a_dropped_drawing_becomes_the_path_wizards_target(user):
     user.drop(SAMPLES / "loop.svg")
     wizard = user.window.docks["path_wizard"].panel
-    user.wait(lambda: wizard.rows)
+    user.wait(lambda: wizard.findChild(OutlineDialog))
+    user.press(wizard.findChild(OutlineDialog), "Use This Outline")
     task = wizard.task()
     assert task["closed"]
     assert [abs(complex(*point) - (50 - 20j)) for point in task["points"]] == pytest.approx([15] * 120, abs=0.01)

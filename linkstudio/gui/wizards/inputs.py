@@ -15,6 +15,7 @@ from linkstudio.files.tables.drawing import outline_table
 from linkstudio.files.tables.reader import cells_of, looks_like_table
 from linkstudio.files.tables.steps import Cells
 from linkstudio.files.tables.text import text_grid
+from linkstudio.gui.dialogs.outline import OutlineDialog
 from linkstudio.gui.dialogs.table_preview import TablePreview, table_summary
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import Field, button, column, complain, form, label, row
@@ -150,7 +151,12 @@ class TableInput(QWidget):
         dialog.open()
 
     def _offer_drawing(self, drawing: Drawing) -> None:
-        self.take(outline_table(drawing.outline()))
+        if len(drawing.lines) == 1:
+            self.take(outline_table(drawing.outline()))
+            return
+        dialog = OutlineDialog(self, drawing)
+        dialog.chosen.connect(self.take)
+        dialog.open()
 
     def take(self, table: Table) -> None:
         self._show(table)
