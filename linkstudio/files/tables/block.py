@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from linkstudio.errors import FileError, listing
@@ -32,11 +32,9 @@ class Block:
     header: Header
     stated: bool = False  # by the user, who thereby says that the rows around it are no data
 
-    @property
-    def data_rows(self) -> list[int]:
-        patterns = self.grid.patterns
-        wanted = {pattern for pattern in set(patterns) if is_data(pattern)}
-        return [row for row in range(self.first, self.last + 1) if patterns[row] in wanted]
+    def first_rows(self, count: int) -> list[int]:
+        rows = (row for row in range(self.first, self.last + 1) if is_data(self.grid.patterns[row]))
+        return list(islice(rows, count))
 
     @property
     def is_labelled(self) -> bool:

@@ -27,15 +27,15 @@ def body_rows(block: Block, places: Sequence[int]) -> list[int]:
     wanted = {pattern for pattern, found in letters.items() if NUMBER in found or SPOILT in found}
     first, last = (block.first, block.last) if block.stated else _with_spoilt_ends(block, letters)
     rows = [row for row in range(first, last + 1) if patterns[row] in wanted]
-    if not block.stated:
-        rows = _without_summaries(grid, rows, places)
-    if not block.stated and not block.is_named("pairs"):
-        rows = _without_parameter(grid, rows, places)
     if not rows:
         raise FileError("There are no numbers in these columns.")
-    if not block.stated:
-        _refuse_gaps(block, letters)
-    return rows
+    if block.stated:
+        return rows
+    _refuse_gaps(block, letters)
+    rows = _without_summaries(grid, rows, places)
+    if not rows:
+        raise Question('Each row seems to sum up others. Say which "rows" to read.')
+    return rows if block.is_named("pairs") else _without_parameter(grid, rows, places)
 
 
 def _letters(pattern: str, places: Sequence[int]) -> str:
@@ -50,10 +50,10 @@ def _letters(pattern: str, places: Sequence[int]) -> str:
 def _refuse_gaps(block: Block, letters: dict[str, str]) -> None:
     """A row amid the data whose x and y are words is spoilt."""
     grid = block.grid
-    worded = {pattern for pattern, found in letters.items() if set(found) == {TEXT}}
-    for row in range(block.first, block.last + 1) if worded else ():
-        if grid.patterns[row] in worded:
-            raise FileError(f"{grid.row_word.title()} {grid.numbers[row]} has words in place of numbers.")
+    for pattern in dict.fromkeys(grid.patterns[block.first : block.last + 1]):
+        if set(letters[pattern]) == {TEXT}:
+            number = grid.numbers[grid.patterns.index(pattern, block.first)]
+            raise FileError(f"{grid.row_word.title()} {number} has words in place of numbers.")
 
 
 def _with_spoilt_ends(block: Block, letters: dict[str, str]) -> tuple[int, int]:
@@ -129,8 +129,8 @@ def _without_parameter(grid: Grid, rows: list[int], places: Sequence[int]) -> li
 
 
 def _without_summaries(grid: Grid, rows: list[int], places: Sequence[int]) -> list[int]:
-    with_text = {pattern for pattern in set(grid.patterns) if TEXT in pattern}
-    labelled = [row for row in rows if grid.patterns[row] in with_text]
+    with_text = {pattern for pattern in set(grid.patterns[rows[0] : rows[-1] + 1]) if TEXT in pattern}
+    labelled = [row for row in rows if grid.patterns[row] in with_text] if with_text else []
     summaries = {row for row in labelled if any(map(_SUMMARY.fullmatch, _labels(grid, row)))}
     extremes = {row for row in labelled[-_MOST_SUMMARIES:] if any(map(_EXTREME.fullmatch, _labels(grid, row)))}
     end = len(rows)
@@ -142,9 +142,21 @@ def _without_summaries(grid: Grid, rows: list[int], places: Sequence[int]) -> li
     elif len(tail) > 1 and end > 1:
         raise _summary_or_data(grid, rows, tail[0])
     kept = [row for row in rows if row not in summaries] if summaries else rows
-    if len(kept) > 3 and _stands_out(grid, kept[:-1], kept[-1]) and _sums_up(grid, kept, places):
+    if len(kept) > 3 and _may_end_in_summary(grid, kept, places):
         raise _summary_or_data(grid, kept, kept[-1])
     return kept
+
+
+def _may_end_in_summary(grid: Grid, rows: list[int], places: Sequence[int]) -> bool:
+    """By the last row's label, or by its numbers."""
+    labels = _labels(grid, rows[-1])
+    if any(_SUMMARY.fullmatch(label.split()[0]) for label in labels):
+        return True
+    if not _stands_out(grid, rows[:-1], rows[-1]):
+        return False
+    before, last = (grid.patterns[row] for row in rows[-2:])
+    has_only_label = is_data(last) and last[0] == TEXT and before[0] == NUMBER
+    return has_only_label or _sums_up(grid, rows, places)
 
 
 def _stands_out(grid: Grid, above: list[int], row: int) -> bool:

@@ -17,7 +17,7 @@ LONGEST_CELL = 200  # characters that are looked at, so that no pattern can take
 # A row's pattern has one of these letters for each cell. A comment or a rule has the pattern COMMENT or "".
 NUMBER, SPOILT, TEXT, EMPTY, COMMENT = "n", "x", "t", " ", "#"
 
-_QUANTITY = re.compile(r"([-+]?) ?((?:[0-9][0-9.,]*[0-9]|[0-9])\.?|[.,][0-9]+)(?:[ed]([-+]?[0-9]+))? *(\D*)")
+_QUANTITY = re.compile(r"([-+]?)((?:[0-9][0-9.,]*[0-9]|[0-9])\.?|[.,][0-9]+)(?:[ed]([-+]?[0-9]+))? *(\D*)")
 _QUOTED = re.compile(r"=?\"(.*)\"|'(.*?)'?|=(.*)|\*\*(.*)\*\*|\$(.*)\$")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _SPREADSHEET_ERROR = r"#(n/a|nv|[a-z/\d]+[!?]|##+)"

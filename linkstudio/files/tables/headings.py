@@ -14,7 +14,7 @@ _PER_TIME = re.compile(r"(mm|cm|\bm|in|ft|rad|deg|°) ?/ ?(s|sec|min)(\b|\d)")
 _FACTOR = re.compile(r"\d|π|\bpi\b")
 _BEFORE_UNIT = ("in", "en")  # as in "x in mm"
 _ALSO_NAMES = ("foot", "turn", "second")  # of points and columns, more often than of units
-_FILLERS = {"pos", "position", "coord", "coords", "coordinate", "koordinate", "val", "value", "values", "axis", "wert"}
+FILLERS = {"pos", "position", "coord", "coords", "coordinate", "koordinate", "val", "value", "values", "axis", "wert"}
 
 
 class Heading(NamedTuple):
@@ -31,7 +31,7 @@ class Heading(NamedTuple):
 
     def is_only(self, words: set[str]) -> bool:
         """Whether it says one of the `words` and nothing more, as "X coordinate" does."""
-        telling = [word for word in self.words if word not in _FILLERS]
+        telling = [word for word in self.words if word not in FILLERS]
         return len(telling) == 1 and telling[0] in words
 
     @property
@@ -61,6 +61,8 @@ def heading(text: str) -> Heading:
         unit = unit_named(words.pop())
         if len(words) > 1 and words[-1] in _BEFORE_UNIT:
             words.pop()
+    if not unit:  # as in "angle in rad from the x axis"
+        unit = _unit_among(" ".join(word for word in words if len(word) > 2 and word.isalpha()))
     if aside.lower() in ("x", "y", "z", "input", "output") and not {"x", "y", "f"} & set(words):
         return Heading(text, (*words, aside.lower()), unit)  # as in "Position (x)"
     return Heading(text, tuple(words), unit, aside)

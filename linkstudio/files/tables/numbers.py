@@ -36,9 +36,11 @@ class Numbers(NamedTuple):
 
 def decimal_mark(grid: Grid, rows: Sequence[int], columns: Sequence[Sequence[str]]) -> str:
     """What the numbers prove. ``1,234`` proves nothing, except that semicolons go with decimal commas."""
-    text = "\n".join("\n".join([cell for cell in cells if type(cell) is not Exact]) for cells in columns)
+    text = "\n".join(map("\n".join, columns))
     if "," not in text:
         return "."
+    if "." in text:
+        text = "\n".join(cell for cells in columns for cell in cells if type(cell) is not Exact)
     proofs = {mark: _PROOFS[mark].search(text) for mark in ".," if mark in text}
     starts = {mark: found.start() for mark, found in proofs.items() if found}
     if starts:

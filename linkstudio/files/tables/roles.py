@@ -31,7 +31,7 @@ _COUNT = _set("# n no nr num number i k idx index id point pt pose step sample r
 _RADIUS = _set("r radius rho ρ")
 _DERIVED = _set(
     "v vel velocity speed acc accel acceleration force torque error err std sigma tol tolerance weight residual "
-    "delta δ omega ω dot vx vy dx dy"
+    "omega ω dot vx vy dx dy"
 )
 _JOINTS = re.compile(r"(?:.* )?(?:theta|θ|v|d) (\d)")  # as in theta1 and v4
 _UNEVEN = 0.05  # of the mean step: how far the steps of rounded, evenly spaced values may differ from it
@@ -97,15 +97,17 @@ def names_x_and_y(headings: Sequence[Heading], kind: Kind) -> bool:
 
 
 def _axis(heading: Heading, all_headings: Sequence[Heading]) -> str | None:
-    """A name such as Px or yB counts if its partner is there too."""
+    """A name such as Px or ydata counts if its partner is there too."""
     for word in heading.words:
         for axis, words in _AXES.items():
             if word in words:
                 return axis
     for word in heading.words:
         for axis, other in ("xy", "yx"):
-            partner = {word.replace(axis, other)}
-            if len(word) == 2 and axis in word and any(each.has(partner) for each in all_headings):
+            partners = {other + word[1:]} if word[0] == axis else set()
+            if word[-1] == axis:
+                partners.add(word[:-1] + other)
+            if partners and any(each.has(partners) for each in all_headings):
                 return axis
     return None
 

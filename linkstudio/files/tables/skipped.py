@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from linkstudio.errors import listing
 from linkstudio.files.tables.block import Block
 from linkstudio.files.tables.cells import EMPTY, MOST_COLUMNS, Grid
@@ -13,8 +15,9 @@ _MOST_NAMED = 8
 def skipped_notes(block: Block, rows: Sequence[int], places: Collection[int]) -> list[str]:
     grid = block.grid
     notes = []
-    read = {*rows, *block.header.rows}
-    others = [row for row, pattern in enumerate(grid.patterns) if pattern and row not in read]
+    is_read = np.zeros(len(grid.rows), bool)
+    is_read[[*rows, *block.header.rows]] = True
+    others = [row for row in np.flatnonzero(~is_read).tolist() if grid.patterns[row]]
     if others:
         notes.append(_skipped(grid.row_word, _row_names(grid, others), len(others)))
     patterns = {grid.patterns[row] for row in rows}

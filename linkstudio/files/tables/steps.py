@@ -7,7 +7,7 @@ from linkstudio.files.tables.block import Block, NoNumbers, find_block, oriented
 from linkstudio.files.tables.body import body_rows
 from linkstudio.files.tables.cells import EMPTY, NUMBER, Grid, quantity
 from linkstudio.files.tables.conversion import Conversion
-from linkstudio.files.tables.headings import Heading
+from linkstudio.files.tables.headings import Heading, heading
 from linkstudio.files.tables.numbers import decimal_mark, read_numbers, rough_numbers
 from linkstudio.files.tables.roles import Column, find_roles, stated_roles
 from linkstudio.files.tables.skipped import skipped_notes
@@ -59,6 +59,7 @@ def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
     rows = reading.rows = body_rows(block, list(places.values()))
     if not choices.columns:
         _check_width(block, rows)
+        _check_title(block)
 
     texts = {role: grid.column(rows, place) for role, place in places.items()}
     decimal = choices.decimal or decimal_mark(grid, rows, list(texts.values()))
@@ -73,15 +74,15 @@ def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
 
 
 def _places(block: Block, kind: Kind, choices: Choices) -> dict[str, int]:
-    rows = block.data_rows[:_SAMPLE]
+    rows = block.first_rows(_SAMPLE)
     columns = []
     for place in sorted({*block.places, *block.header.headings}):
-        heading = block.header.headings.get(place, Heading())
+        above = block.header.headings.get(place, Heading())
         cells = block.grid.column(rows, place)
-        is_numeric = place in block.places or bool(heading.words)
+        is_numeric = place in block.places or bool(above.words)
         first = quantity(cells[0])
-        unit = heading.unit or (first.unit if first else None)
-        columns.append(Column(place, heading, rough_numbers(cells) if is_numeric else [], unit))
+        unit = above.unit or (first.unit if first else None)
+        columns.append(Column(place, above, rough_numbers(cells) if is_numeric else [], unit))
     places = stated_roles(columns, choices.columns) if choices.columns else find_roles(columns, kind)
     return {role: places[role] for role in ROLES[kind] if role in places}
 
@@ -102,6 +103,16 @@ def _check_width(block: Block, rows: list[int]) -> None:
                 f"{grid.row_word.title()} {grid.numbers[row]} has more cells than the {others}. "
                 'With decimal commas, separate by semicolons; or else say which "columns" to read.'
             )
+
+
+def _check_title(block: Block) -> None:
+    """Words that name x and y, but could not be matched with the columns, may still be the header."""
+    if block.header.rows or block.first == 0 or NUMBER in block.grid.patterns[block.first - 1]:
+        return
+    text = block.grid.text(block.first - 1)
+    words = heading(text).words
+    if "x" in words and "y" in words and (len(block.places) > 2 or words.index("y") < words.index("x")):
+        raise Question(f'{text!r} may be a title, or a header that does not line up. Say which "columns" to read.')
 
 
 def _find_sheet(book: Workbook, kind: Kind) -> str:

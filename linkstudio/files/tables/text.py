@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from linkstudio.errors import FileError
 from linkstudio.files.tables.cells import LONGEST_CELL, NUMBER, Grid, check_length, is_data, pattern_of, plain, quantity
-from linkstudio.files.tables.headings import heading
+from linkstudio.files.tables.headings import FILLERS, heading
 from linkstudio.files.tables.lists import list_grid
 from linkstudio.files.tables.roles import names_x_and_y
 from linkstudio.files.tables.units import unit_named
@@ -18,6 +18,7 @@ _LONGEST_LINE = 4000  # characters of a sampled line that are looked at
 _MOST_WRAPPED = 4  # lines of one quoted cell
 _WORD = re.compile(r"\([^()]{0,40}\)|\[[^\[\]]{0,40}\]|\"[^\"]{1,80}\"(?!\S)|\S+")
 _NOT_PLAIN = re.compile(r"[^-+.,\deE\s]")
+_ENDING_MARK = re.compile(r"(?<=\d)[,;](?!\S)")
 _LATEX = re.compile(r"\\\\|\\(hline|toprule|midrule|bottomrule)")
 _COMMON_FACTOR = re.compile(r"^ {0,20}(1\.0+e[-+]\d+) \*$", re.MULTILINE)
 _COMMENT_MARK = re.compile(r"^\s*(#+|%+|//)")
@@ -92,14 +93,14 @@ def _are_numbers(words: list[str]) -> bool:
 def _is_spaced(line: str) -> bool:
     """Whether spaces part it into numbers, and each comma lies within one, as in ``1,5 2,5``."""
     words = _words(line)
-    return _are_numbers(words) and all(quantity(word) for word in words if "," in word)
+    return _are_numbers(words) and ", " not in line and all(quantity(word) for word in words if "," in word)
 
 
-def _split(lines: list[str], separator: str) -> list[list[str]]:
+def _split(lines: list[str], separator: str) -> list[Sequence[str]]:
     """One row a line. A quoted cell may wrap: its row stands at the last of its lines."""
     if separator == " ":
-        return [_words(line) for line in lines]
-    rows = [line.split(separator) for line in lines]
+        return [tuple(_words(line)) for line in lines]
+    rows: list[Sequence[str]] = [tuple(line.split(separator)) for line in lines]  # tuples spare the collector
     done = 0
     for start in [i for i, line in enumerate(lines) if '"' in line]:
         if start < done:
@@ -124,6 +125,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _words(line: str) -> list[str]:
     """Parted by spaces, but a unit stays with the number or the name before it."""
+    line = _ENDING_MARK.sub("", line)
     if not _NOT_PLAIN.search(line):
         return line.split()
     cells: list[str] = []
@@ -140,10 +142,10 @@ def _belongs_to(cell: str, word: str) -> bool:
         return False
     if word.startswith(("(", "[", "/")) or cell.endswith("/"):
         return not quantity(cell)
-    return unit_named(word) is not None
+    return unit_named(word) is not None or (cell.lower() in ("x", "y", "z") and word.lower() in FILLERS)
 
 
-def _split_headers_again(lines: Sequence[str], rows: list[list[str]], separator: str) -> None:
+def _split_headers_again(lines: Sequence[str], rows: list[Sequence[str]], separator: str) -> None:
     """A header may have spaces within its names, a comment's mark, or another separator than the numbers."""
     ends = [cells for cells in rows[:_SAMPLE] + rows[-_SAMPLE:] if is_data(pattern_of(cells))]
     if not ends:
