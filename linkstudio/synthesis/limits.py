@@ -14,6 +14,8 @@ Number = Annotated[float, msgspec.Meta(ge=-1e12, le=1e12)]
 Positive = Annotated[float, msgspec.Meta(gt=0, le=1e12)]
 NotNegative = Annotated[float, msgspec.Meta(ge=0, le=1e12)]
 Box = tuple[Number, Number, Number, Number]  # x0, y0, x1, y1
+Boxes = Annotated[tuple[Box, ...], msgspec.Meta(max_length=2)]  # one for both pivots, or one each
+Pivots = Annotated[tuple[tuple[Number, Number], ...], msgspec.Meta(max_length=2)]
 MOST_ROWS = 100_000
 T = TypeVar("T")
 
@@ -23,7 +25,11 @@ class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tr
 
 
 class Task(Record, frozen=True, kw_only=True):
-    """`placement` is written by LinkStudio: it says how a design lies against the task that it carries."""
+    """`link_lengths` are the least and the greatest that a link may have, and `max_size` bounds the diagonal of the
+    box that the mechanism sweeps.
+
+    `placement` is written by LinkStudio: it says how a design lies against the task that it carries.
+    """
 
     task: str
     name: str = ""
@@ -32,29 +38,46 @@ class Task(Record, frozen=True, kw_only=True):
     full_crank: bool = False
     seed: Annotated[int, msgspec.Meta(ge=0)] = 0
     placement: dict[str, Any] | None = None
+    units: Literal["mm", "cm", "m", "in"] = "mm"
+    fixed_pivots: Pivots = ()
+    link_lengths: tuple[NotNegative, Positive] | None = None
+    max_size: Positive | None = None
+
+    def __post_init__(self) -> None:
+        if self.link_lengths and self.link_lengths[0] > self.link_lengths[1]:
+            least, greatest = self.link_lengths
+            raise TaskError(f"The least link length, {least:g}, is greater than the greatest, {greatest:g}.")
+        if len(set(self.fixed_pivots)) < len(self.fixed_pivots):
+            raise TaskError("The two fixed pivots are at the same place. Move or remove one of them.")
 
 
 class PlacedTask(Task, frozen=True, kw_only=True):
-    """A task in the plane. `regions` are boxes for the fixed pivots: one for both, or one each.
+    """A task in the plane. `regions` are boxes for the fixed pivots. `moving_regions` are boxes for the moving ones,
+    where they are at the start of the task.
 
     With `driver`, a linkage whose input only rocks gets a crank and a rod that swing it through the task.
     """
 
-    units: Literal["mm", "cm", "m", "in"] = "mm"
-    regions: Annotated[tuple[Box, ...], msgspec.Meta(max_length=2)] = ()
+    regions: Boxes = ()
+    moving_regions: Boxes = ()
     driver: bool = False
 
     def outside(self, first: complex | Complexes, second: complex | Complexes) -> Floats:
         """How far two fixed pivots are from their regions, whichever way round suits them better."""
-        if not self.regions:
-            return 0.0 * np.abs(np.asarray(first + second))
-        one, other = self.regions[0], self.regions[-1]
-        as_given = _distance(first, one) + _distance(second, other)
-        swapped = _distance(first, other) + _distance(second, one)
-        return np.minimum(as_given, swapped)
+        return outside(self.regions, first, second)
 
 
-def _distance(point: complex | Complexes, box: Box) -> Floats:
+def outside(boxes: Boxes, first: complex | Complexes, second: complex | Complexes) -> Floats:
+    """How far two pivots are from their boxes, whichever way round suits them better."""
+    if not boxes:
+        return 0.0 * np.abs(np.asarray(first + second))
+    one, other = boxes[0], boxes[-1]
+    as_given = distance_to_box(first, one) + distance_to_box(second, other)
+    swapped = distance_to_box(first, other) + distance_to_box(second, one)
+    return np.minimum(as_given, swapped)
+
+
+def distance_to_box(point: complex | Complexes, box: Box) -> Floats:
     x0, y0, x1, y1 = box
     nearest_x = np.clip(point.real, min(x0, x1), max(x0, x1))
     nearest_y = np.clip(point.imag, min(y0, y1), max(y0, y1))

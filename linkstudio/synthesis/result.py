@@ -14,16 +14,19 @@ class Solution:
     """A design, drawn at the start of its task and carrying that task.
 
     `error` has ``max``, ``rms`` and ``unit``, measured on the design. `defects` are any of ``circuit``, ``branch``
-    and ``order``. `details` are the further keys of ``linkstudio synth --json``.
+    and ``order``. `details` are the further keys of ``linkstudio synth --json``. `unmet` has a sentence for each
+    key of the task that the design does not meet.
     """
 
     design: AnyDesign
     error: dict[str, Any]
     defects: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
+    unmet: dict[str, str] = field(default_factory=dict)
 
     def to_data(self) -> dict[str, Any]:
-        return {"design": to_data(self.design), "error": self.error, "defects": list(self.defects), **self.details}
+        verdicts = {"error": self.error, "defects": list(self.defects), "unmet": self.unmet}
+        return {"design": to_data(self.design), **verdicts, **self.details}
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,10 @@ import numpy as np
 
 from linkstudio.errors import TaskError
 from linkstudio.model.geometry import Complexes, Indices
-from linkstudio.synthesis.limits import NotNegative, Number, PlacedTask, checked
+from linkstudio.synthesis.limits import NotNegative, Number, Pivots, PlacedTask, checked
 
 MOST_POSES = 200
 SAME_POSE = 1e-9  # of the poses' size, or radians: a difference no greater is rounding
-Pivots = Annotated[tuple[tuple[Number, Number], ...], msgspec.Meta(max_length=2)]
 
 
 class Poses(NamedTuple):
@@ -51,7 +50,6 @@ class MotionTask(PlacedTask, frozen=True, kw_only=True):
 
     poses: Annotated[list[tuple[Number, Number, Number]], msgspec.Meta(max_length=MOST_POSES)]
     tolerances: list[tuple[NotNegative, NotNegative]] | None = None
-    fixed_pivots: Pivots = ()
     moving_pivots: Pivots = ()
 
     @property
