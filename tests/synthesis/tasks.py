@@ -69,3 +69,10 @@ def meets_in_order(solution, task):
 def squared_distances(solution, points):
     curve = coupler_poses(solution.design, np.linspace(0, 360, 20001))[0]
     return (abs(curve - (np.array(points) @ [1, 1j])[:, None]).min(1) ** 2).sum()
+
+
+def distances_to_line(points, line):
+    """From each point to the nearest of an open line's segments, trying them all."""
+    offsets, sides = points[:, None] - line[:-1], np.diff(line)
+    shares = np.clip((offsets / np.where(sides == 0, 1, sides)).real, 0, 1)
+    return abs(offsets - shares * sides).min(1)
