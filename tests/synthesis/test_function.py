@@ -5,7 +5,9 @@ import pytest
 
 from linkstudio import TaskError, dumps, loads, simulate, synthesise
 from linkstudio.analysis.fourbar.chains import CHAINS
+from linkstudio.analysis.study import study_of
 from linkstudio.files.tasks import presets
+from linkstudio.synthesis.function.measuring import requirement_misses, wanted_travels
 
 LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER = presets("function")
 X = np.linspace(-0.5, 2, 2001)
@@ -135,3 +137,13 @@ def test_any_architecture_is_ranked_together_and_the_answer_repeats():
 def test_bad_tasks(changes, words):
     with pytest.raises(TaskError, match=words):
         synthesise(CONTINUOUS | changes)
+
+
+def test_the_drives_travels_and_the_requirements_misses():
+    design = best(CONTINUOUS).design
+    task = design.task | {"requirements": [{"pair": "v1-v3", "input": 90, "output": 135}]}
+    travels = wanted_travels(task, study_of(design), [-0.5, 1])
+    assert travels == pytest.approx([0, 90 - PAPER[0][0]], abs=1e-9)
+    motion = simulate(design, at=travels)
+    between = 180 - abs(motion.angle("rocker") - motion.angle("coupler"))[1]
+    assert requirement_misses(task, study_of(design)) == pytest.approx([abs(between - 135)], abs=1e-6)

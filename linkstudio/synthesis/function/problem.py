@@ -74,6 +74,17 @@ class PointRequirement(NamedTuple):
     tolerance: float
 
 
+def in_joint_values(requirement: Requirement, first: Target, kind: type[Chain]) -> PointRequirement:
+    """Without a pair of its own, a requirement is on the first function's."""
+    pair = requirement.pair or first.pair
+    per_input, per_output = (math.radians(1) if kind.turns(j) else 1.0 for j in kind.joints_of(pair))
+    if requirement.pair or first.algebraic:
+        wanted = JointValues(np.array([requirement.input * per_input]), np.array([requirement.output * per_output]))
+    else:
+        wanted = first.from_travels([requirement.input], [requirement.output])
+    return PointRequirement(pair, wanted, requirement.tolerance * per_output)
+
+
 def output_error(
     chain: Chain[Reals], pair: str, wanted: JointValues, mode: Floats | int, driver: int | None = None
 ) -> OutputError:
@@ -109,7 +120,7 @@ class Problem:
         self.task = task
         self.kind = kind
         self.targets = [Target(function, kind) for function in task.functions]
-        self.requirements = [self._in_joint_values(requirement) for requirement in task.requirements]
+        self.requirements = [in_joint_values(each, self.targets[0], kind) for each in task.requirements]
         free = [joint for target in self.targets if task.offsets or not target.algebraic for joint in target.joints]
         free = list(dict.fromkeys(free))
         self.offset_joints = free[: len(free) - held_offsets]
@@ -119,16 +130,6 @@ class Problem:
         self.unknown_count = len(names) + len(self.offset_joints)
         self.size = self._longest_slide()
         self.sample(21)
-
-    def _in_joint_values(self, requirement: Requirement) -> PointRequirement:
-        first = self.targets[0]
-        pair = requirement.pair or first.pair
-        per_input, per_output = (math.radians(1) if self.kind.turns(j) else 1.0 for j in self.kind.joints_of(pair))
-        if requirement.pair or first.algebraic:
-            wanted = JointValues(np.array([requirement.input * per_input]), np.array([requirement.output * per_output]))
-        else:
-            wanted = first.from_travels([requirement.input], [requirement.output])
-        return PointRequirement(pair, wanted, requirement.tolerance * per_output)
 
     def _longest_slide(self) -> float:
         """Without a free offset, a slide's distance from its zero counts too."""
