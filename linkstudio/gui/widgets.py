@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -134,6 +136,37 @@ def scrolling(content: QWidget | None = None) -> QScrollArea:
     if content:
         area.setWidget(content)
     return area
+
+
+class Details(QWidget):
+    """Working that few users want: it is folded away until its title is clicked."""
+
+    toggled = Signal(bool)
+
+    def __init__(self, content: QWidget | QLayout, title: str = "Details") -> None:
+        super().__init__()
+        self.content = holder(content) if isinstance(content, QLayout) else content
+        self.title = with_properties(QToolButton(autoRaise=True), text=title, accessibleName=title)
+        self.title.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.title.setIconSize(QSize(10, 10))
+        self.title.clicked.connect(lambda: self.set_open(not self.is_open))
+        layout = column(row(self.title, None), self.content)
+        layout.setSpacing(2)
+        layout.setStretchFactor(self.content, 1)
+        self.setLayout(layout)
+        self.set_open(False)
+
+    @property
+    def is_open(self) -> bool:
+        return not self.content.isHidden()
+
+    def set_open(self, is_open: bool) -> None:
+        """While it is folded it takes no spare room, whatever its stretch."""
+        self.content.setVisible(is_open)
+        self.title.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        height = QSizePolicy.Policy.Preferred if is_open else QSizePolicy.Policy.Fixed
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, height)
+        self.toggled.emit(is_open)
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

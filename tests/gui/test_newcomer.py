@@ -115,7 +115,7 @@ def test_a_wizards_later_pages_add_no_pose_and_its_search_outlives_an_opened_fil
     wizard.take(wizard._presets[0])
     wizard.go(1)
     user.drag(-60 + 0j, -20 + 60j)
-    assert (len(wizard.rows), wizard.regions) == (3, [[-60, 0, -20, 60]])
+    assert (len(wizard.rows), wizard.task()["regions"]) == (3, [[-60, 0, -20, 60]])
     wizard.go(2)
     user.click(60 + 10j)
     user.open(four_bar())

@@ -4,22 +4,29 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from PySide6.QtCore import QTimer, Signal
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tasks import presets, read_task
+from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, choice, column, complain, holder, label, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
-from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData
+from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
+from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.model import arrange
-from linkstudio.model.design import Design
+from linkstudio.model.design import MILLIMETRES, Design
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.progress import Progress
+from linkstudio.render.sketch import layers
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.targets import paint_task, task_points
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
 
@@ -44,13 +51,25 @@ def _with_result(sketch: Design, found: AnyDesign, in_place: bool) -> AnyDesign:
     return replace(merged, task=found.task)
 
 
+class _Watching(Tool):
+    """The mouse on a page that has no use for it. The faded sketch is not to be edited by mistake."""
+
+    purpose = "The wizard's linkage is shown over the sketch. Close the wizard to go on drawing."
+    pointer = Qt.CursorShape.ArrowCursor
+
+
 class Wizard(Panel):
     """A wizard is a panel, so the canvas stays usable beside it. Its pages live as long as the window, and so does
-    whatever the user has entered."""
+    whatever the user has entered.
+
+    While it is seen, the canvas shows its `shown_task` and its chosen result, which moves on the last page.
+    """
 
     kind: ClassVar[str]
     steps: ClassVar[tuple[str, str, str]]
     in_place: ClassVar[bool] = True  # whether a result belongs at the task's own coordinates
+
+    limits: Limits  # which `limits_page` makes
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
 
@@ -61,6 +80,7 @@ class Wizard(Panel):
 
     def build(self) -> QLayout:
         self.result = Synthesis([])
+        self.units = "mm"  # the task's own, which may not be the sketch's
         self._carried: Mapping[str, Any] | None = None  # the design's own task, when it was last taken
         self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
         self._preview_timer.timeout.connect(self._preview)
@@ -91,6 +111,8 @@ class Wizard(Panel):
         self.job.failed.connect(self.say)
         self.job.stopped.connect(lambda: self.say("The search was cancelled. Go back, and Next starts it again."))
         self.cards.currentRowChanged.connect(self.card_chosen)
+        self.cards.timer.timeout.connect(self.canvas.update)
+        self.limits.tool_wanted.connect(self._take_tool)
         self.begin()
         self._show_page(TASK)
 
@@ -139,6 +161,33 @@ class Wizard(Panel):
     def show_chosen(self) -> None:
         """Show the chosen card, or that there is none."""
 
+    def make_tool(self) -> Tool:
+        """What the mouse does on the canvas, on the first and the last page."""
+        return _Watching(self.canvas)
+
+    def shown_task(self) -> TaskData:
+        """The entries that are drawn on the canvas, whether or not they make a task yet."""
+        return {"task": self.kind, "units": self.units, **self.limits.shown_places()}
+
+    def paint(self, painter: QPainter) -> None:
+        """Over the sketch: the chosen linkage, and the task."""
+        theme = self.options.theme
+        chosen = self.cards.chosen
+        if chosen:
+            moment = self.cards.moment(self.cards.currentRow(), moving=self.page == RESULTS)
+            paint_result(painter, moment, self.canvas.camera, self.document.design.units, theme)
+        pose_circuits = chosen.details.get("pose_circuits", ()) if chosen else ()
+        paint_task(painter, self.camera, theme, self.shown_task(), pose_circuits)
+
+    @property
+    def camera(self) -> Camera:
+        """The canvas's camera, in the task's units."""
+        return self.canvas.camera.converted(self.document.design.units, self.units)
+
+    @property
+    def to_sketch_units(self) -> float:
+        return MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units]
+
     @property
     def page(self) -> int:
         return self.pages.currentIndex()
@@ -155,8 +204,30 @@ class Wizard(Panel):
         return None
 
     def set_active(self, active: bool) -> None:
+        was_active = self.active
         super().set_active(active)
         self.cards.set_active(active)
+        if active and not was_active:
+            self.canvas.overlay = self.paint
+            self.limits.show_units(self.units)
+            self._take_tool()
+            self._look_at_result()
+        elif not active and self.canvas.overlay == self.paint:
+            self.canvas.overlay = None
+            self.canvas.use("select")
+            if not self.in_place:
+                self.canvas.fit()
+
+    def _take_tool(self) -> None:
+        if not self.active:
+            return
+        if self.page != LIMITS:
+            tool = self.make_tool()
+        elif self.limits.armed:
+            tool = self.limits.armed.tool(self.canvas, lambda: self.camera)
+        else:
+            tool = _Watching(self.canvas)
+        self.canvas.use(self.kind, tool)
 
     def take(self, task: TaskData) -> None:
         try:
@@ -164,6 +235,7 @@ class Wizard(Panel):
         except LinkStudioError as error:
             self.say(str(error))
             return
+        self.units = task.get("units", "mm")
         self.load(task)
         self.go(TASK)
 
@@ -193,13 +265,14 @@ class Wizard(Panel):
 
     def changed(self) -> None:
         """An entry has changed."""
+        self.canvas.update()
         if not self._preview_timer.isActive():
             self._preview_timer.start()
 
     def _checked_task(self) -> TaskData | None:
         """The task, if it is valid. If not, the wizard says why."""
         try:
-            task = self.task()
+            task = {"units": self.units} | self.task()
             validate(task, self.kind)
         except LinkStudioError as error:
             self.job.cancel()
@@ -230,6 +303,7 @@ class Wizard(Panel):
             return
         self.job.cancel()
         self._show_page(page)
+        self._take_tool()
         if page == RESULTS:
             self.pause_wanted.emit()  # the animation would take half the search's time
             self.show_result(Synthesis([]))
@@ -237,6 +311,7 @@ class Wizard(Panel):
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)
+        self.limits.show_units(self.units)
         self.heading.setText(f"{page + 1} of 3: {self.steps[page]}")
         self.back.setEnabled(page > TASK)
         self.next.setVisible(page < RESULTS)
@@ -254,6 +329,19 @@ class Wizard(Panel):
         for widget in (self.insert_here, self.insert_new):
             widget.setEnabled(bool(self.cards.chosen))
         self.show_chosen()
+        self._look_at_result()
+        self.canvas.update()
+
+    def _look_at_result(self) -> None:
+        """Fit the view to the task and the whole of the chosen linkage, unless the task is being placed in it."""
+        placing = self.canvas.pressed or (self.in_place and self.page < RESULTS)
+        chosen = self.cards.chosen
+        if not self.active or placing or not chosen or not isinstance(chosen.design, Design):
+            return
+        linkage = layers.extent(self.cards.moment(self.cards.currentRow()).study)
+        scale = MILLIMETRES[chosen.design.units] / MILLIMETRES[self.document.design.units]
+        points = np.append(scale * linkage, self.to_sketch_units * task_points(self.shown_task()))
+        self.canvas.look(Camera.fitting(points, self.canvas.width(), self.canvas.height()))
 
     def insert(self, new: bool) -> None:
         """Put the chosen linkage in the sketch, or in a `new` one."""

@@ -19,10 +19,12 @@ from linkstudio.gui.dialogs.outline import OutlineDialog
 from linkstudio.gui.dialogs.table_preview import TablePreview, table_summary
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import Field, button, column, complain, form, label, row
+from linkstudio.gui.wizards.places import REGIONS, PlaceKind, PlacesInput
 
 TaskData = dict[str, Any]  # a task, or a part of one, as in a task file
 
 _MOST_SHOWN = 2000  # rows; a longer table is shown in part, and so cannot be edited as text
+_ANY_LENGTH = 1e12  # the greatest that a task takes, which stands for no bound
 _NO_TABLE = Table([], [], None, "")
 
 
@@ -41,6 +43,10 @@ def field(name: str, text: str, changed: Callable[[], object], tip: str = "") ->
     made.setToolTip(tip)
     made.textEdited.connect(lambda _: changed())
     return made
+
+
+def optional_number(entry: Field) -> float | None:
+    return entry.number() if entry.text().strip() else None
 
 
 def cell_text(table: QTableWidget, line: int, place: int) -> str:
@@ -201,7 +207,11 @@ class TableInput(QWidget):
 
 
 class Limits(QWidget):
-    def __init__(self, changed: Callable[[], object]) -> None:
+    """The limits that every task has, and the `places` that this kind of task may set for its pivots."""
+
+    tool_wanted = Signal()  # another of the places is to be set with the mouse
+
+    def __init__(self, changed: Callable[[], object], *places: PlaceKind) -> None:
         super().__init__()
         self.ratio = field("The link ratio", "10", changed, "The longest link over the shortest")
         self.angle = field(
@@ -210,20 +220,66 @@ class Limits(QWidget):
             changed,
             "How well force passes to the output: 90° is best, under 40° is poor",
         )
+        self.shortest = field("The least link length", "", changed, "No link may be shorter")
+        self.longest = field("The greatest link length", "", changed, "No link may be longer")
+        self.overall = field("The overall size", "", changed, "The diagonal of the box that the moving linkage sweeps")
+        for each in (self.shortest, self.longest, self.overall):
+            each.setPlaceholderText("any")
         self.crank = QCheckBox("The input must turn fully, for a motor")
         self.crank.clicked.connect(lambda: changed())
-        self.setLayout(
-            form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle), self.crank)
-        )
+        self._lengths_title = label()
+        self._overall_title = label()
+        self.places = {kind: PlacesInput(kind, changed, self.arm) for kind in places}
+        self.armed: PlacesInput | None = None  # the one that the mouse sets
+
+        layout = form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle))
+        layout.addRow(self._lengths_title, row(self.shortest, label("to"), self.longest))
+        layout.addRow(self._overall_title, self.overall)
+        for widget in (self.crank, *self.places.values()):
+            layout.addRow(widget)
+        self.setLayout(layout)
+        self.show_units("mm")
+        self.arm(self.places.get(REGIONS))
+
+    def arm(self, chosen: PlacesInput | None) -> None:
+        self.armed = chosen
+        for each in self.places.values():
+            each.by_mouse.setChecked(each is chosen)
+        self.tool_wanted.emit()
+
+    def show_units(self, units: str) -> None:
+        self._lengths_title.setText(f"Link lengths ({units})")
+        self._overall_title.setText(f"Overall size at most ({units})")
+
+    def shown_places(self) -> TaskData:
+        """Those that can be read, to draw them."""
+        return {kind.key: each.readable_rows for kind, each in self.places.items()}
 
     def data(self) -> TaskData:
-        return {
+        data: TaskData = {
             "max_link_ratio": self.ratio.number(),
             "min_transmission_angle": self.angle.number(),
             "full_crank": self.crank.isChecked(),
         }
+        shortest = optional_number(self.shortest)
+        longest = optional_number(self.longest)
+        if shortest is not None or longest is not None:
+            data["link_lengths"] = [shortest or 0.0, _ANY_LENGTH if longest is None else longest]
+        overall = optional_number(self.overall)
+        if overall is not None:
+            data["max_size"] = overall
+        for kind, each in self.places.items():
+            if rows := each.rows():
+                data[kind.key] = rows
+        return data
 
     def load(self, task: TaskData) -> None:
         self.ratio.setText(number_text(task.get("max_link_ratio", 10)))
         self.angle.setText(number_text(task.get("min_transmission_angle", 0)))
         self.crank.setChecked(bool(task.get("full_crank")))
+        shortest, longest = task.get("link_lengths") or (0, _ANY_LENGTH)
+        self.shortest.setText(number_text(shortest or None))
+        self.longest.setText(number_text(longest if longest < _ANY_LENGTH else None))
+        self.overall.setText(number_text(task.get("max_size")))
+        for kind, each in self.places.items():
+            each.show_rows(task.get(kind.key) or [])

@@ -1,4 +1,4 @@
-"""A motion or path task, drawn on the canvas."""
+"""A task, drawn on the canvas: its poses or path, and the places for its pivots."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from linkstudio.model.geometry import heading
+from linkstudio.model.geometry import Complexes, heading
 from linkstudio.render import painting
 from linkstudio.render.options import Options
 from linkstudio.render.sketch.camera import Camera
@@ -38,17 +38,39 @@ def paint_task(
     painter: QPainter, camera: Camera, theme: Theme, task: Mapping[str, Any], apart: Sequence[int] = ()
 ) -> None:
     """`apart` flags the poses that are on another circuit."""
-    painter.setPen(theme.pen("green", 1.2, dashed=True))
-    painter.setBrush(theme.colour("green", 0.07))
-    for x0, y0, x1, y1 in task.get("regions", ()):
-        corner = painting.at(camera.screen(complex(x0, y0)))
-        opposite = painting.at(camera.screen(complex(x1, y1)))
-        painter.drawRect(QRectF(corner, opposite).normalized())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_boxes(painter, camera, theme, task.get("regions", ()), "green", "fixed")
+    _paint_boxes(painter, camera, theme, task.get("moving_regions", ()), "orange", "moving")
+    for x, y in task.get("fixed_pivots", ()):
+        painting.mark(painter, theme, camera.screen(complex(x, y)), "cross", "green", 7)
     poses = task.get("poses", ())
     colours = ["red" if is_apart else "accent" for is_apart in apart] or ["accent"] * len(poses)
     paint_poses(painter, camera, theme, poses, colours)
     if task["task"] == "path" and len(task["points"]):
         _paint_path(painter, camera, theme, task["points"], bool(task.get("closed")))
+
+
+def task_points(task: Mapping[str, Any]) -> Complexes:
+    """What a view must hold to show the task."""
+    rows = [*task.get("poses", ()), *task.get("fixed_pivots", ())]
+    if task["task"] == "path":
+        rows += task["points"]
+    return np.array([complex(x, y) for x, y, *_ in rows], complex)
+
+
+def _paint_boxes(
+    painter: QPainter, camera: Camera, theme: Theme, boxes: Sequence[Sequence[float]], colour: str, pivots: str
+) -> None:
+    painter.setFont(painting.font(11))
+    for x0, y0, x1, y1 in boxes:
+        corner = painting.at(camera.screen(complex(x0, y0)))
+        opposite = painting.at(camera.screen(complex(x1, y1)))
+        box = QRectF(corner, opposite).normalized()
+        painter.setPen(theme.pen(colour, 1.2, dashed=True))
+        painter.setBrush(theme.colour(colour, 0.07))
+        painter.drawRect(box)
+        words = f"{pivots} pivots" if len(boxes) == 1 else f"{pivots} pivot"
+        painting.text(painter, theme, complex(box.left(), box.top() - 8), words, colour, side=1)
 
 
 def _paint_path(

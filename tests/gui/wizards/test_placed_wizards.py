@@ -20,7 +20,6 @@ def test_from_clicked_poses_to_a_hinge_with_its_pivots_in_a_box(user):
         user.drag(origin, origin + polar(20, angle))
     user.wait(lambda: wizard.cards.chosen)
     wizard.next.click()
-    next(each for each in wizard.findChildren(type(wizard.next)) if each.text() == "Draw a box").click()
     user.drag(-70 + 0j, -20 + 60j)
     wizard.back.click()
     finish(user, wizard)
