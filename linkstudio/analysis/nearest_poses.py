@@ -30,13 +30,28 @@ class Passes(NamedTuple):
 
 
 def passes(
-    mechanism: Mechanism, link: str, drawn: complex, places: Complexes, turns: Complexes | None = None
+    mechanism: Mechanism,
+    link: str,
+    drawn: complex,
+    places: Complexes,
+    turns: Complexes | None = None,
+    on_drawn_branch: bool = False,
 ) -> Passes:
-    """Follow the point of `link` that is at `drawn`. With `turns`, the link's direction counts too."""
+    """Follow the point of `link` that is at `drawn`. With `turns`, the link's direction counts too.
+
+    With `on_drawn_branch`, only the poses count that the input reaches without passing a dead point.
+    """
     lever = _LEVER * mechanism.design.size
+    circuit = mechanism.circuit
+
+    def travel_at(phases: Floats) -> Floats:
+        if not (on_drawn_branch and circuit.turning_points):
+            return circuit.travel_at(phases)
+        start, end = circuit.leg(0.0)
+        return start + (end - start) * np.sin(np.pi * phases) ** 2  # forth and back, slowing into the dead points
 
     def at_phases(phases: Floats) -> Passes:
-        travel = mechanism.circuit.travel_at(phases.ravel())
+        travel = travel_at(phases.ravel())
         pose = mechanism.poses(travel)
         points = pose.carry(link, np.full(phases.size, drawn))
         return Passes(travel, points.reshape(phases.shape), pose.turn(link).reshape(phases.shape))

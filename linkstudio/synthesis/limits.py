@@ -50,6 +50,16 @@ class Task(Record, frozen=True, kw_only=True):
         if len(set(self.fixed_pivots)) < len(self.fixed_pivots):
             raise TaskError("The two fixed pivots are at the same place. Move or remove one of them.")
 
+    @property
+    def full_turn_key(self) -> str | None:
+        """The key that asks for an input that turns fully, if any does."""
+        return "full_crank" if self.full_crank else None
+
+    @property
+    def fixed_boxes(self) -> Boxes:
+        """The regions of the fixed pivots."""
+        return ()
+
 
 class PlacedTask(Task, frozen=True, kw_only=True):
     """A task in the plane. `regions` are boxes for the fixed pivots. `moving_regions` are boxes for the moving ones,
@@ -61,6 +71,10 @@ class PlacedTask(Task, frozen=True, kw_only=True):
     regions: Boxes = ()
     moving_regions: Boxes = ()
     driver: bool = False
+
+    @property
+    def fixed_boxes(self) -> Boxes:
+        return self.regions
 
     def outside(self, first: complex | Complexes, second: complex | Complexes) -> Floats:
         """How far two fixed pivots are from their regions, whichever way round suits them better."""

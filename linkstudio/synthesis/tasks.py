@@ -1,23 +1,39 @@
-"""`synthesise`: any task, by its kind. Each kind is imported when it is first needed, which keeps the start quick."""
+"""`synthesise`: any task, by its kind. Each solver is imported when it is first needed, which keeps the start quick."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from linkstudio.errors import TaskError
+from linkstudio.analysis.study import study_of
 from linkstudio.progress import Progress, quiet
+from linkstudio.synthesis.kinds import read_task_data
 from linkstudio.synthesis.limits import plain
-from linkstudio.synthesis.result import Synthesis
-
-KINDS = ("function", "motion", "path")
+from linkstudio.synthesis.result import Solution, Synthesis
+from linkstudio.synthesis.verdict import verdict
 
 
 def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis:
     """Solve a task, given as the data of a task file. The same task always gives the same answer.
 
+    Every result is measured against the whole task, and those that leave some of it unmet come last.
     `progress(fraction, partial)` is called now and then; an exception raised there cancels the search.
     """
     validate(task)
     data = {key: value for key, value in plain(task).items() if key != "placement"}
+    found = _solve(data, progress)
+    solutions = [checked(solution) for solution in found.solutions]
+    return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet)))
+
+
+def checked(solution: Solution) -> Solution:
+    """With what it leaves unmet of the task that it carries."""
+    found = verdict(study_of(solution.design))
+    if found is None:
+        return solution
+    return replace(solution, unmet=dict(found.unmet), defects=solution.defects or found.defects)
+
+
+def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     if data["task"] == "function":
         from linkstudio.synthesis.function.solve import solve as solve_function
 
@@ -26,6 +42,10 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
         from linkstudio.synthesis.motion.solve import solve as solve_motion
 
         return solve_motion(data, progress)
+    if data["task"] == "stroke":
+        from linkstudio.synthesis.stroke.solve import solve as solve_stroke
+
+        return solve_stroke(data, progress)
     from linkstudio.synthesis.path.solve import solve as solve_path
 
     return solve_path(data, progress)
@@ -33,18 +53,4 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
 
 def validate(task: Mapping[str, Any], *kinds: str) -> None:
     """Raise `TaskError` unless the data is a sound task, of one of these kinds if any are given."""
-    allowed = kinds or KINDS
-    if not isinstance(task, Mapping) or task.get("task") not in allowed:
-        raise TaskError(f'A task needs "task", which here is {" or ".join(allowed)}.')
-    if task["task"] == "function":
-        from linkstudio.synthesis.function.task import read as read_function
-
-        read_function(task)
-    elif task["task"] == "motion":
-        from linkstudio.synthesis.motion.task import read as read_motion
-
-        read_motion(task)
-    else:
-        from linkstudio.synthesis.path.task import read as read_path
-
-        read_path(task)
+    read_task_data(task, *kinds)

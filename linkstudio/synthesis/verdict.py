@@ -4,111 +4,62 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from linkstudio.analysis.nearest_poses import passes
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
-from linkstudio.model.arrange import parts
-from linkstudio.model.design import MILLIMETRES, Design
-from linkstudio.model.geometry import Complexes, Floats, bearing
-from linkstudio.model.schema import convert
-from linkstudio.synthesis.function.measuring import Fit, fits
-from linkstudio.synthesis.tasks import validate
-
-_FUNCTION_SAMPLES = 401  # few enough to follow a drag
-_MOST_PLACES = 2000  # likewise; a longer path is thinned
-_EXACT_DISTANCE = 1e-7  # of the design's size: the accuracy of the nearest pose on a circuit
-_EXACT_ANGLE = 1e-5  # degrees; likewise
+from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.check.function import check_function
+from linkstudio.synthesis.check.limits import broken_limits
+from linkstudio.synthesis.check.motion import check_motion
+from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
+from linkstudio.synthesis.check.path import check_path
+from linkstudio.synthesis.check.stroke import check_stroke
+from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.function.measuring import Fit
+from linkstudio.synthesis.kinds import read_task_data
+from linkstudio.synthesis.limits import Task
+from linkstudio.synthesis.motion.task import MotionTask
+from linkstudio.synthesis.path.task import PathTask
+from linkstudio.synthesis.stroke.task import StrokeTask
 
 
 class Verdict(NamedTuple):
-    """`kind` is the task's, and empty if the task cannot be read."""
+    """`kind` is the task's, and empty if the task cannot be read. The other fields are as in `Outcome`, but that
+    `unmet` has the broken limits too, and that `span` is on the circuit of the design as it is drawn."""
 
     kind: str
     summary: str
+    unmet: Unmet = ALL_MET
+    span: Span | None = None
+    defects: tuple[str, ...] = ()
     fits: Sequence[Fit] = ()
     units: str = ""
-    misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
+    misses: Sequence[Floats] = ()
 
 
-@lru_cache(8)
+@lru_cache(16)
 def verdict(study: Study) -> Verdict | None:
-    """In a sketch of several mechanisms, the task belongs to the last four-bar."""
-    task = study.subject.task
-    if not task:
+    """Of one machine, which carries its task. None if it has no task."""
+    data = study.subject.task
+    if not data:
         return None
     kind = ""
     try:
-        validate(task)
-        kind = task["task"]
-        if kind == "function":
-            measured = fits(task, _last_four_bar(study), _FUNCTION_SAMPLES)
-            return Verdict(kind, "\n".join(_error_sentence(fit) for fit in measured), measured)
-        return _path_or_motion(task, study)
+        task = read_task_data(data)
+        kind = task.task
+        subject = Subject(study, task)
+        outcome = _check_goal(task, data, subject)
+        unmet = {**outcome.unmet, **broken_limits(task, subject, outcome.span)}
     except LinkStudioError as error:
-        return Verdict(kind, str(error))
+        return Verdict(kind, str(error), {"task": str(error)})
+    span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
+    return Verdict(kind, outcome.summary, unmet, span, outcome.defects, outcome.fits, task.units, outcome.misses)
 
 
-def _last_four_bar(study: Study) -> Study:
-    if isinstance(study, PlanarStudy) and len(study.machines.groups) > 1:
-        for part in reversed(parts(study.design)):
-            alone = PlanarStudy(part)
-            if alone.chain:
-                return alone
-    return study
-
-
-def _error_sentence(fit: Fit) -> str:
-    if not fit.assembles:
-        return "The linkage no longer assembles over the whole range."
-    figures = fit.figures()
-    unit = "°" if fit.target.unit == "°" else f" {fit.target.unit}"
-    return f"Error at most {figures['max']:.4g}{unit}, RMS {figures['rms']:.4g}{unit}."
-
-
-def _path_or_motion(task: Mapping[str, Any], study: Study) -> Verdict:
-    """The last traced point against the task's places, and for poses its link's direction too."""
-    kind = task["task"]
-    nothing_moves = Verdict(kind, "The task needs a traced point that moves.")
-    if not isinstance(study, PlanarStudy) or not study.design.traces:
-        return nothing_moves
-    design = study.design
-    point = design.traces[-1]
-    mechanism = study.machines.of_points(point)
-    if not design.holders[point] or not mechanism.circuit.moves:
-        return nothing_moves
-    link = design.holders[point][-1]
-
-    what = "poses" if kind == "motion" else "path"
-    rows = np.array(task["poses" if kind == "motion" else "points"], float)
-    x, y, *angles = rows[:: len(rows) // _MOST_PLACES + 1].T
-    units = task.get("units", "mm")
-    to_design_units = MILLIMETRES[units] / MILLIMETRES[design.units]
-    places = to_design_units * (x + 1j * y)
-    turns = _wanted_turns(task, design, link, angles[0]) if angles else None
-    met = passes(mechanism, link, design.at[point], places, turns)
-
-    distances = np.abs(met.points - places) / to_design_units
-    distances[distances < _EXACT_DISTANCE * design.size / to_design_units] = 0
-    misses = [distances]
-    worst = f"{distances.max():.3g} {units}"
-    if turns is not None:
-        degrees = np.abs(np.angle(met.turns / turns, deg=True))
-        degrees[degrees < _EXACT_ANGLE] = 0
-        misses.append(degrees)
-        worst += f" and {degrees.max():.3g}°"
-    summary = f"Misses the {what} by at most {worst}." if np.any(misses) else f"Meets the {what} exactly."
-    return Verdict(kind, summary, units=units, misses=misses)
-
-
-def _wanted_turns(task: Mapping[str, Any], design: Design, link: str, angles: Floats) -> Complexes:
-    """How far the link must turn from its drawn pose for the body to be at these angles.
-
-    The placement has the body's angle against the line through the link's first two points.
-    """
-    placement = task.get("placement") or {}
-    against_link = convert(placement.get("angle", 0), float, "The task's placement")
-    held = [design.at[name] for name in design.links[link]]
-    link_bearing = bearing(held[1] - held[0]) if len(held) > 1 else 0.0
-    return np.exp(1j * np.radians(angles - against_link - link_bearing))
+def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcome:
+    if isinstance(task, MotionTask):
+        return check_motion(task, subject)
+    if isinstance(task, PathTask):
+        return check_path(task, subject)
+    if isinstance(task, StrokeTask):
+        return check_stroke(task, subject)
+    return check_function(data, subject)

@@ -20,6 +20,10 @@ class PathTask(PlacedTask, frozen=True, kw_only=True):
     architecture: Literal["4R", "RRRP", "any"] = "4R"
 
     @property
+    def full_turn_key(self) -> str | None:
+        return "closed" if self.closed else super().full_turn_key
+
+    @property
     def places(self) -> Complexes:
         return np.array(self.points, float).reshape(-1, 2) @ np.array([1, 1j])
 

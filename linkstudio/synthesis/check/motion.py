@@ -1,0 +1,151 @@
+"""A design against its poses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.analysis.nearest_poses import passes, travel_defects
+from linkstudio.errors import listing
+from linkstudio.model.design import GROUND
+from linkstudio.model.geometry import Complexes, Floats, bearing, heading
+from linkstudio.model.schema import convert
+from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Outcome, Span
+from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.check.tracer import Tracer
+from linkstudio.synthesis.motion.task import MotionTask
+
+_MOST_EXACT = 5  # poses; a four-bar can only be fitted to more
+_ZOOM_WIDTH = 0.05  # of the circuit, either side of the nearest pose
+_ZOOM_SAMPLES = 41  # so each round narrows the bracket 20 times
+_ZOOM_ROUNDS = 5
+_DEFECTS = {
+    "branch": "The input must pass a dead point or a change point between the poses.",
+    "order": "The poses are not passed in their order.",
+}
+
+
+class _Misses(NamedTuple):
+    """Of each pose, in the task's units and in degrees."""
+
+    distances: Floats
+    degrees: Floats
+
+
+class _Body:
+    """The traced point's link, and where the task wants it."""
+
+    def __init__(self, task: MotionTask, subject: Subject) -> None:
+        self.tracer = Tracer.of(subject)
+        self.to_task_units = subject.to_task_units
+        design = self.tracer.mechanism.design
+        # The placement has the body's angle against the line through the link's first two points.
+        against_link = convert((task.placement or {}).get("angle", 0), float, "The task's placement")
+        held = [design.at[name] for name in design.links[self.tracer.link]]
+        link_bearing = bearing(held[1] - held[0]) if len(held) > 1 else 0.0
+        self.drawn_heading = heading(against_link + link_bearing)
+        self.places = task.wanted.origins / self.to_task_units
+        self.turns = task.wanted.turns / self.drawn_heading
+
+    def nearest_travel(self) -> Floats:
+        return passes(*self.tracer, self.places, self.turns).travel
+
+    def misses(self, travel: Floats) -> _Misses:
+        """At travels whose last axis is that of the poses."""
+        mechanism, link, drawn = self.tracer
+        pose = mechanism.poses(travel.ravel())
+        points = pose.carry(link, np.full(travel.size, drawn)).reshape(travel.shape)
+        turns = pose.turn(link).reshape(travel.shape)
+        return _Misses(abs(points - self.places) * self.to_task_units, abs(np.angle(turns / self.turns, deg=True)))
+
+    def pins(self) -> Complexes:
+        """The moving pivots in the body's frame."""
+        mechanism, link, drawn = self.tracer
+        design = mechanism.design
+        pins = [point for point in design.links[link] if len(set(design.holders[point]) - {GROUND}) > 1]
+        return (np.array([design.at[pin] for pin in pins], complex) - drawn) / self.drawn_heading * self.to_task_units
+
+
+def check_motion(task: MotionTask, subject: Subject) -> Outcome:
+    body = _Body(task, subject)
+    allowed = _allowed(task, subject)
+    unmet = {}
+
+    travel = body.nearest_travel()
+    if task.timing:
+        timed = body.tracer.timed_travel(task.timing)
+        if np.isfinite(timed).all():
+            travel = timed
+        else:
+            unmet["timing"] = "The input meets a dead point before the last timing."
+    misses = body.misses(travel)
+    if task.tolerances and not task.timing and (_excess(misses, allowed) > 1).any():
+        travel = _most_within(body, travel, allowed)
+        misses = body.misses(travel)
+
+    missed = np.flatnonzero(~(_excess(misses, allowed) <= 1))
+    is_fit = len(task.poses) > _MOST_EXACT and not task.tolerances
+    defects, swing = travel_defects(body.tracer.mechanism, travel)
+    if len(missed) and not is_fit:
+        unmet["tolerances" if task.tolerances else "poses"] = _missed_sentence(task, subject, missed, misses)
+        defects = ()  # poses that are not reached have no order
+    elif defects:
+        unmet["poses"] = " ".join(_DEFECTS[defect] for defect in defects)
+    unmet |= _moving_pivots(task, subject, body)
+
+    distances = np.where(misses.distances > SAME_PLACE * subject.size, misses.distances, 0.0)
+    degrees = np.where(misses.degrees > SAME_ANGLE, misses.degrees, 0.0)
+    summary = "Meets the poses exactly."
+    if distances.any() or degrees.any():
+        summary = f"Misses the poses by at most {distances.max():.3g} {task.units} and {degrees.max():.3g}°."
+    span = None if defects else _span(body.tracer, travel, swing)
+    return Outcome(summary, unmet, span, defects, misses=[distances, degrees])
+
+
+def _allowed(task: MotionTask, subject: Subject) -> _Misses:
+    distances, degrees = np.array(task.tolerances or [(0.0, 0.0)] * len(task.poses)).T
+    return _Misses(distances + SAME_PLACE * subject.size, degrees + SAME_ANGLE)
+
+
+def _excess(misses: _Misses, allowed: _Misses) -> Floats:
+    """Above 1 where a pose is missed by more than is allowed."""
+    return np.maximum(misses.distances / allowed.distances, misses.degrees / allowed.degrees)
+
+
+def _most_within(body: _Body, travel: Floats, allowed: _Misses) -> Floats:
+    """The nearest pose may break one of two tolerances where its neighbour keeps both."""
+    width = _ZOOM_WIDTH * body.tracer.mechanism.circuit.length
+    steps = np.linspace(-1, 1, _ZOOM_SAMPLES)
+    for _ in range(_ZOOM_ROUNDS):
+        excess = _excess(body.misses(travel + width * steps[:, None]), allowed)
+        travel = travel + width * steps[np.nan_to_num(excess, nan=np.inf).argmin(axis=0)]
+        width *= steps[1] - steps[0]
+    return travel
+
+
+def _missed_sentence(task: MotionTask, subject: Subject, missed: np.ndarray, misses: _Misses) -> str:
+    numbers = listing(str(index + 1) for index in missed)
+    which = f"Poses {numbers} are" if len(missed) > 1 else f"Pose {numbers} is"
+    distance = f"{misses.distances[missed].max():.3g} {subject.units}"
+    when = " at the given inputs" if task.timing else ""
+    beyond = ", beyond the tolerance" if task.tolerances else ""
+    return f"{which} missed{when} by up to {distance} and {misses.degrees[missed].max():.3g}°{beyond}."
+
+
+def _moving_pivots(task: MotionTask, subject: Subject, body: _Body) -> dict[str, str]:
+    missed = []
+    for x, y in task.moving_pivots:
+        miss = abs(body.pins() - complex(x, y)).min(initial=np.inf)
+        if miss > SAME_PLACE * subject.size:
+            nearest = f": the nearest is {subject.length_text(miss)} away" if np.isfinite(miss) else ""
+            missed.append(f"No moving pivot is at ({x:g}, {y:g}) on the body{nearest}.")
+    return {"moving_pivots": " ".join(missed)} if missed else {}
+
+
+def _span(tracer: Tracer, travel: Floats, swing: float) -> Span:
+    """From the first pose to the last, the way that passes the others."""
+    circuit = tracer.mechanism.circuit
+    if circuit.turning_points:
+        return tracer.span_over(travel)
+    start = float((travel[0] + circuit.length / 2) % circuit.length - circuit.length / 2)
+    end = start + swing / tracer.mechanism.input_scale
+    return Span(min(start, end), max(start, end))

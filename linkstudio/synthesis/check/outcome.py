@@ -1,0 +1,33 @@
+"""What the check finds of a task's own goal."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
+
+from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.function.measuring import Fit
+
+Unmet = Mapping[str, str]  # a sentence for each key of the task that is not met
+ALL_MET: Unmet = MappingProxyType({})
+
+# A miss up to these is the rounding of a search and of the engine, and counts as none.
+SAME_PLACE = 1e-5  # of the design's size
+SAME_ANGLE = 2e-3  # degrees
+
+
+class Span(NamedTuple):
+    """The travel along the drawn circuit at the task's start, and at its end."""
+
+    start: float
+    end: float
+
+
+class Outcome(NamedTuple):
+    """`span` is None if the task takes the whole circuit, or cannot be done in one move."""
+
+    summary: str
+    unmet: Unmet = ALL_MET
+    span: Span | None = None
+    defects: tuple[str, ...] = ()
+    fits: Sequence[Fit] = ()
+    misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle

@@ -1,0 +1,34 @@
+"""A design against its path."""
+
+import numpy as np
+
+from linkstudio.analysis.nearest_poses import passes
+from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome
+from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.check.tracer import Tracer
+from linkstudio.synthesis.path.task import PathTask
+
+_MOST_PLACES = 2000  # few enough to follow a drag; a longer path is thinned
+
+
+def check_path(task: PathTask, subject: Subject) -> Outcome:
+    tracer = Tracer.of(subject)
+    mechanism = tracer.mechanism
+    every = len(task.points) // _MOST_PLACES + 1
+    places = task.places[::every] / subject.to_task_units
+    unmet = {}
+
+    travel = tracer.timed_travel(task.timing[::every]) if task.timing else None
+    if travel is not None and not np.isfinite(travel).all():
+        unmet["timing"] = "The input meets a dead point before the last timing."
+        travel = None
+    if travel is None:
+        travel = passes(*tracer, places, on_drawn_branch=True).travel
+    reached = mechanism.poses(travel).carry(tracer.link, np.full(len(travel), tracer.drawn))
+
+    distances = abs(reached - places) * subject.to_task_units
+    distances[distances < SAME_PLACE * subject.size] = 0
+    summary = "Meets the path exactly."
+    if distances.any():
+        summary = f"Misses the path by at most {distances.max():.3g} {task.units}."
+    return Outcome(summary, unmet, None if task.closed else tracer.span_over(travel), misses=[distances])
