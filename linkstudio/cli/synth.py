@@ -41,6 +41,9 @@ def run(options: Namespace) -> None:
     ]
     if rows:
         print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
+    for rank, each in enumerate(result.solutions, 1):
+        for sentence in each.unmet.values():
+            print(f"Result {rank} does not meet the task: {sentence}")
     if result.message:
         print(result.message)
     if options.output and rows:

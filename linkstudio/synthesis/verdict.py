@@ -15,6 +15,7 @@ from linkstudio.synthesis.check.path import check_path
 from linkstudio.synthesis.check.stroke import check_stroke
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.function.measuring import Fit
+from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
 from linkstudio.synthesis.limits import Task
 from linkstudio.synthesis.motion.task import MotionTask
@@ -62,4 +63,5 @@ def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcom
         return check_path(task, subject)
     if isinstance(task, StrokeTask):
         return check_stroke(task, subject)
-    return check_function(data, subject)
+    assert isinstance(task, FunctionTask)
+    return check_function(task, data, subject)

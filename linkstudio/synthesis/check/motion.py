@@ -55,7 +55,8 @@ class _Body:
         pose = mechanism.poses(travel.ravel())
         points = pose.carry(link, np.full(travel.size, drawn)).reshape(travel.shape)
         turns = pose.turn(link).reshape(travel.shape)
-        return _Misses(abs(points - self.places) * self.to_task_units, abs(np.angle(turns / self.turns, deg=True)))
+        distances: Floats = np.abs(points - self.places) * self.to_task_units
+        return _Misses(distances, abs(np.angle(turns / self.turns, deg=True)))
 
     def pins(self) -> Complexes:
         """The moving pivots in the body's frame."""

@@ -3,12 +3,15 @@
 import numpy as np
 
 from linkstudio.analysis.nearest_poses import passes
+from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.tracer import Tracer
 from linkstudio.synthesis.path.task import PathTask
+from linkstudio.synthesis.stray import stray
 
 _MOST_PLACES = 2000  # few enough to follow a drag; a longer path is thinned
+_CURVE_SAMPLES = 720
 
 
 def check_path(task: PathTask, subject: Subject) -> Outcome:
@@ -26,9 +29,15 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
         travel = passes(*tracer, places, on_drawn_branch=True).travel
     reached = mechanism.poses(travel).carry(tracer.link, np.full(len(travel), tracer.drawn))
 
-    distances = abs(reached - places) * subject.to_task_units
+    span = None if task.closed else tracer.span_over(travel)
+    used = np.linspace(*(span or (0, mechanism.circuit.length)), _CURVE_SAMPLES)
+    curve = mechanism.poses(used).carry(tracer.link, np.full(len(used), tracer.drawn))
+    strayed = stray(curve[np.isfinite(curve)], places, task.closed) * subject.to_task_units
+
+    distances: Floats = np.abs(reached - places) * subject.to_task_units
     distances[distances < SAME_PLACE * subject.size] = 0
     summary = "Meets the path exactly."
     if distances.any():
         summary = f"Misses the path by at most {distances.max():.3g} {task.units}."
-    return Outcome(summary, unmet, None if task.closed else tracer.span_over(travel), misses=[distances])
+    summary += f" Between the points, it strays up to {strayed:.3g} {task.units} from their outline."
+    return Outcome(summary, unmet, span, misses=[distances])

@@ -51,6 +51,7 @@ class MotionTask(PlacedTask, frozen=True, kw_only=True):
     poses: Annotated[list[tuple[Number, Number, Number]], msgspec.Meta(max_length=MOST_POSES)]
     tolerances: list[tuple[NotNegative, NotNegative]] | None = None
     moving_pivots: Pivots = ()
+    timing: list[Number] | None = None
 
     @property
     def wanted(self) -> Poses:

@@ -53,9 +53,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     meeting = sound[shortfall[sound] < _MET]
     if len(meeting):
         hangs_down = family.placed(-0.5).imag < family.placed(family.crank_pivot).imag  # the mirror image is preferred
-        ranked = sorted(meeting, key=lambda row: (-round(family.transmission[row], 2), hangs_down[row]))
+        ranked = meeting[np.lexsort((hangs_down[meeting], -family.transmission[meeting].round(2)))]
     else:
-        ranked = sorted(sound, key=lambda row: shortfall[row])
+        ranked = sound[shortfall[sound].argsort()]
     chosen = distinct(signatures[ranked], _APART, _MOST_SOLUTIONS if len(meeting) else _MOST_NEAR_MISSES)
     solutions = [_solution(data, family, ranked[place]) for place in chosen]
     return Synthesis(solutions, "" if len(meeting) else _NOT_ALL_MET)
