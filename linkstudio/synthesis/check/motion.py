@@ -90,7 +90,7 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
         unmet["tolerances" if task.tolerances else "poses"] = _missed_sentence(task, subject, missed, misses)
         defects = ()  # poses that are not reached have no order
     elif defects:
-        unmet["poses"] = " ".join(_DEFECTS[defect] for defect in defects)
+        unmet["poses"] = _DEFECTS[defects[0]]
     unmet |= _moving_pivots(task, subject, body)
 
     distances = np.where(misses.distances > SAME_PLACE * subject.size, misses.distances, 0.0)

@@ -30,7 +30,8 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
     reached = mechanism.poses(travel).carry(tracer.link, np.full(len(travel), tracer.drawn))
 
     span = None if task.closed else tracer.span_over(travel)
-    used = np.linspace(*(span or (0, mechanism.circuit.length)), _CURVE_SAMPLES)
+    start, end = span or (0.0, mechanism.circuit.length)
+    used = np.linspace(start, end, _CURVE_SAMPLES)
     curve = mechanism.poses(used).carry(tracer.link, np.full(len(used), tracer.drawn))
     strayed = stray(curve[np.isfinite(curve)], places, task.closed) * subject.to_task_units
 

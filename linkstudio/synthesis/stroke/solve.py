@@ -31,7 +31,7 @@ _UNSOUND_COST = 1e6  # degrees of transmission angle, for a linkage that does no
 _SHORTFALL_COST = 1e4  # likewise, for each radian or chord that is missed
 _MET = 1e-6  # a smaller shortfall is the search's rounding
 _APART = 0.08  # of the longest link: linkages that differ by less look alike
-_MOST_SOLUTIONS = 6
+_MOST_SOLUTIONS = 8
 _MOST_NEAR_MISSES = 2
 
 _NOT_ALL_MET = "No linkage meets all of this. These come nearest, and say what they miss."
@@ -83,9 +83,10 @@ def _search(task: StrokeTask, layouts: Layouts, link_ratios: Floats, progress: P
 def _signatures(family: Family) -> Complexes | Floats:
     """A mirror image is another linkage only where the task has placed the output."""
     longest = family.lengths.max(0)
+    entries = [*family.lengths / longest, np.log(family.link_ratio)]
     if family.task.ends:
-        return (np.array([family.crank_pivot, family.rocker_pivot * (not family.task.slides)]) / longest).T
-    return np.vstack([family.lengths / longest, np.log(family.link_ratio)]).T
+        entries.append(family.crank_pivot / longest)
+    return np.array(entries).T
 
 
 def _impossible(task: StrokeTask) -> str:
