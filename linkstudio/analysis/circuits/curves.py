@@ -248,14 +248,19 @@ def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dic
     return stretches, sure
 
 
+def _joined(first: list[_Knot], second: list[_Knot]) -> list[_Knot]:
+    """The second starts where the first ends, but for whole turns; its angles are counted on from there."""
+    whole_turns = first[-1].point - second[0].point
+    return first + [_Knot(knot.point + whole_turns, knot.tangent, knot.leapt) for knot in second[1:]]
+
+
 def _chain(stretches: dict[int, _Stretch], port: int, seen_seeds: set[int]) -> tuple[list[_Knot], bool]:
     """The knots from a port on, through seed after seed, and whether they close."""
     knots = stretches[port].knots[:1]
     while True:
         seen_seeds.add(port // 2)
         stretch = stretches[port]
-        whole_turns = knots[-1].point - stretch.knots[0].point
-        knots += [_Knot(knot.point + whole_turns, knot.tangent, knot.leapt) for knot in stretch.knots[1:]]
+        knots = _joined(knots, stretch.knots)
         if stretch.end in (_LEFT, _LOST):
             return knots, False
         if stretch.end // 2 in seen_seeds:
@@ -280,7 +285,7 @@ def curves_through(space: Space, points: Floats, progress: Progress = quiet, sca
         knots, closed = _chain(stretches, 2 * seed, seen_seeds)
         if not closed:
             behind, _ = _chain(stretches, 2 * seed + 1, seen_seeds)
-            knots = _reversed(behind) + knots[1:]
+            knots = _joined(_reversed(behind), knots)
         if len(knots) > 1:
             places, tangents, leaps = (np.array(column) for column in zip(*knots, strict=True))
             curves.append(Curve(places, tangents, leaps, closed))
