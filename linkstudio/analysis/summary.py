@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from linkstudio.analysis.fourbar import mobility, spaces
+from linkstudio.analysis.fourbar import discriminants, mobility, spaces
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.coupler import CouplerCurve, Plucker
 from linkstudio.analysis.fourbar.equations import monomial
@@ -57,6 +57,7 @@ def _machine(study: Study) -> dict[str, Any]:
         "degenerate": study.flaw,
         "joints": study.joint_names if study.architecture else None,
         **dict.fromkeys(["dh", "mobility", "joint_ranges", "grashof", "table_row", "class_margin", "io"]),
+        **dict.fromkeys(["factors", "discriminants"]),
         "quality": _quality(study.quality) if study.quality else None,
         "coupler_curves": {name: _coupler_curve(curve) for name, curve in study.coupler_curves.items()},
     }
@@ -77,6 +78,17 @@ def _chain(chain: Chain) -> dict[str, Any]:
         "table_row": row.number if row else None,
         "class_margin": margin._asdict() if margin else None,
         "io": {pair: _coefficients(chain, pair) for pair in chain.pairs()},
+        "factors": discriminants.deciding_factors(chain),
+        "discriminants": {names[joint]: _working(each) for joint, each in discriminants.working(chain).items()},
+    }
+
+
+def _working(working: discriminants.Working) -> dict[str, Any]:
+    return {
+        "delta": working.delta._asdict(),
+        "double_point": working.double_point,
+        "omega_squared": working.omega_squared._asdict() if working.omega_squared else None,
+        "conclusion": working.conclusion,
     }
 
 

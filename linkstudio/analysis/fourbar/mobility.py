@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.equations import REACH, evaluate, factors
-from linkstudio.model.geometry import Indices, Reals
+from linkstudio.model.geometry import Floats, Indices, Reals
 
 CLASSES = ("rocker", "0-rocker", "pi-rocker", "crank")  # by (reaches 0) + 2 (reaches π)
 IMPOSSIBLE = "not assemblable"
@@ -35,8 +35,8 @@ def assembles(chain: Chain[Reals]) -> np.bool_ | NDArray[np.bool_]:
         return (np.minimum(*ends) <= 1 + _EQUAL) & (np.maximum(*ends) >= -1 - _EQUAL)
 
 
-def class_numbers(chain: Chain[Reals]) -> dict[int, int | Indices]:
-    """For each turning joint, its place in `CLASSES`. It means nothing unless the chain `assembles`."""
+def factor_signs(chain: Chain[Reals]) -> dict[str, Floats]:
+    """By name: 1, -1, or 0 for a factor that is only rounding."""
     parameters = chain.algebraic
     if chain.kind == "spherical":
         scale = math.prod(np.hypot(1, alpha) for alpha in parameters)
@@ -45,6 +45,12 @@ def class_numbers(chain: Chain[Reals]) -> dict[int, int | Indices]:
     signs = {}
     for name, value in factors(chain.kind, parameters).items():
         signs[name] = np.where(np.abs(value) > _EQUAL * scale, np.sign(value), 0.0)
+    return signs
+
+
+def class_numbers(chain: Chain[Reals]) -> dict[int, int | Indices]:
+    """For each turning joint, its place in `CLASSES`. It means nothing unless the chain `assembles`."""
+    signs = factor_signs(chain)
     return {
         joint: _class_number(evaluate(at_zero, signs) <= 0, evaluate(at_pi, signs) <= 0)
         for joint, (at_zero, at_pi) in REACH[chain.kind].items()

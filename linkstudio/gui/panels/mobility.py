@@ -1,14 +1,15 @@
 """Freedom, and a four-bar's mobility classes and limit angles."""
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.wording import JointRow, headline, joint_rows
 from linkstudio.gui.options import OptionStore
+from linkstudio.gui.panels.class_working import class_working
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import column, holder, label, option_choice, scrolling, with_properties
+from linkstudio.gui.widgets import Details, column, holder, label, option_choice, scrolling, with_properties
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES
 
@@ -19,6 +20,7 @@ _TERMS = (
     "Textbook angles ψ and φ are those of the input and the output from the ground line, so ψ = θ₁ + 180°."
 )
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
+_WORKING_EVERY = 120  # milliseconds, under a drag: typesetting the working takes longer than a frame
 
 # The table's layout, in pixels
 _ROW_HEIGHT = 21
@@ -76,8 +78,30 @@ class MobilityPanel(Panel):
         self.table = _JointTable(self.options)
         self.convention = option_choice(self.options, "textbook", _CONVENTIONS, _TERMS)
         self._only_dh = label("DH angles: 0° is stretched out", "muted", _TERMS)
-        content = column(self.title, self.verdict, self.table, self.convention, self._only_dh, None, margin=8)
-        return column(scrolling(holder(content)))
+        self.working = label(wrap=True)
+        self.working.setTextFormat(Qt.TextFormat.RichText)
+        self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._typesetting = QTimer(self, singleShot=True, interval=_WORKING_EVERY)
+        self._typesetting.timeout.connect(self._show_working)
+        self.details = Details(self.working)
+        self.details.toggled.connect(self._details_toggled)
+        classes = column(self.table, self.convention, self._only_dh, self.details)
+        content = column(self.title, self.verdict, classes, None, margin=8)
+        self._area = scrolling(holder(content))
+        return column(self._area)
+
+    def _details_toggled(self, is_open: bool) -> None:
+        self.invalidate()
+        if is_open:  # the dock is usually low, so the working would open out of sight
+            QTimer.singleShot(0, self, self._scroll_to_details)
+
+    def _show_working(self) -> None:
+        study = self.document.study
+        if study.chain and self.details.is_open:
+            self.working.setText(class_working(study.chain, study.joint_names, self.options.current.textbook))
+
+    def _scroll_to_details(self) -> None:
+        self._area.verticalScrollBar().setValue(self.details.y())
 
     def refresh(self) -> str | None:
         study = self.document.study
@@ -92,6 +116,11 @@ class MobilityPanel(Panel):
         self.table.setVisible(has_classes)
         self.convention.setVisible(has_classes and study.architecture == "4R")
         self._only_dh.setVisible(has_classes and study.architecture != "4R")
+        self.details.setVisible(has_classes)
+        if not self.document.dragging:
+            self._show_working()
+        elif self.details.is_open and not self._typesetting.isActive():
+            self._typesetting.start()
         if has_classes:
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
         return None
