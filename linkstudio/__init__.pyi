@@ -4,6 +4,10 @@ from linkstudio.analysis.circuits.assembling import Assemblies as Assemblies
 from linkstudio.analysis.circuits.assembling import Assembly as Assembly
 from linkstudio.analysis.circuits.assembling import Circuit as Circuit
 from linkstudio.analysis.circuits.assembling import assemblies as assemblies
+from linkstudio.analysis.circuits.results import CircuitMotion as CircuitMotion
+from linkstudio.analysis.circuits.results import JointValues as JointValues
+from linkstudio.analysis.circuits.results import MotionCurve as MotionCurve
+from linkstudio.analysis.circuits.results import Region as Region
 from linkstudio.analysis.circuits.tracing import CriticalPoint as CriticalPoint
 from linkstudio.analysis.circuits.tracing import Trace as Trace
 from linkstudio.analysis.circuits.tracing import Zone as Zone

@@ -21,6 +21,7 @@ def add_variation(parser: ArgumentParser, required: bool) -> None:
     kinds = "P,Q for a distance; G.x or G.y for a ground pivot; NAME.offset or NAME.angle for a slide"
     parser.add_argument("--vary", required=required, metavar="P,Q", help=f"the dimension to trace: {kinds}")
     parser.add_argument("--range", required=required, metavar="LOW,HIGH", help="its values, in units or degrees")
+    parser.add_argument("--values", metavar="A,B,…", help="those at which to give motion curves; by default one a zone")
 
 
 def open_design(path: str) -> AnyDesign:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from linkstudio.cli.common import add_file, add_variation, open_design, print_json, span
+from linkstudio.cli.common import add_file, add_variation, numbers, open_design, print_json, span
 from linkstudio.exports.export import export
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS
@@ -31,6 +31,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     if options.range:
         options.range = span(options.range)
+    if options.values is not None:
+        options.values = tuple(numbers(options.values, "--values"))
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
     export(open_design(options.file), options.output, options.view, **given)

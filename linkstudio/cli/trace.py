@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.analysis.circuits.tracing import trace
-from linkstudio.cli.common import add_file, add_variation, open_design, print_json, print_table, span
+from linkstudio.cli.common import add_file, add_variation, numbers, open_design, print_json, print_table, span
 
 EXAMPLE = "linkstudio trace crank.linkstudio --vary O,A --range=0,100"
 
@@ -16,7 +16,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     design = open_design(options.file)
     low, high = span(options.range)
-    found = trace(design, options.vary, low, high)
+    values = None if options.values is None else numbers(options.values, "--values")
+    found = trace(design, options.vary, low, high, values=values)
     if options.json:
         print_json(found.to_data())
         return
@@ -29,6 +30,13 @@ def run(options: Namespace) -> None:
     print("Zones:")
     zones = [[*zone.range, zone.circuits, zone.full_cranks, zone.dead_points, zone.assemblies] for zone in found.zones]
     print_table([["from", "to", "circuits", "full cranks", "dead points", "most assemblies"], *zones], "  ")
+    if values:
+        print("Motion curves (--json has their points):")
+        rows = [
+            [curve.parameter, len(curve.circuits), sum(circuit.full_crank for circuit in curve.circuits)]
+            for curve in found.motion_curves
+        ]
+        print_table([[found.name, "circuits", "full cranks"], *rows], "  ")
     for note in found.notes:
         print(note)
     print(found.answer)

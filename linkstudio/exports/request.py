@@ -26,6 +26,7 @@ class Settings:
     kerf: float = 0.0
     vary: str | None = None
     range: tuple[float, float] | None = None
+    values: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         _check("width", self.width, 64, 8000)

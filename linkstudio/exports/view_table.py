@@ -27,6 +27,7 @@ VIEWS: dict[str, View] = {
         circuits.ASSEMBLIES,
         circuits.MOTION_CURVE,
         circuits.TRACE,
+        circuits.FAMILY,
         design_space.SPACE,
         design_space.SLICE,
         atlas.VIEW,

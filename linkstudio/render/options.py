@@ -27,11 +27,13 @@ _WHOLE_MOTION = MotionChoice()
 
 
 class TracedDimension(NamedTuple):
-    """The dimension that a singularity trace of `design` varied, and over what range."""
+    """The dimension that a singularity trace of `design` varied, over what range, and the `values` that
+    the user chose for its motion curves."""
 
     design: Design
     key: str
     range: tuple[float, float]
+    values: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)

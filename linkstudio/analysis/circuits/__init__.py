@@ -7,4 +7,6 @@ From the bottom up:
 - `curves` follows the curves of a `space` of equations: circuits, or curves of dead points.
 - `survey` puts these together into all circuits at one value of the dimension.
 - `assembling` and `tracing` are the two commands; a trace has `results`, and `advice` words its answer.
+- `regions` counts the assemblies in the `faces` between a trace's curves.
+- `family` gives a trace's motion curves, in the joint `variables`.
 """

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from linkstudio.model.geometry import Floats
 
 
@@ -31,6 +33,52 @@ class Zone:
 
 
 @dataclass(frozen=True)
+class Region:
+    """A part of the trace between its curves. `assemblies` is how many there are at each place in it, or None if that
+    is in doubt. It is made of `patches` side by side, each a closed outline in rows of the dimension and the input."""
+
+    assemblies: int | None
+    patches: list[Floats] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class JointValues:
+    """The input, and each joint variable by its title, in several poses. All are from the drawn pose, in degrees or
+    the design's units; angles count on through whole turns."""
+
+    input: Floats
+    joints: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class CircuitMotion:
+    """`poses` are in their order along the circuit, close enough to draw through."""
+
+    full_crank: bool
+    poses: JointValues = field(repr=False)
+    dead_points: JointValues = field(repr=False)
+
+
+@dataclass(frozen=True)
+class MotionCurve:
+    """Every circuit with the dimension at `parameter`. Unless they are `complete`, `notes` say why not."""
+
+    parameter: float
+    circuits: list[CircuitMotion]
+    complete: bool
+    notes: list[str]
+
+
+def _plain(value: Any) -> Any:
+    """With lists in place of arrays."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+@dataclass(frozen=True)
 class Trace:
     """`curves` are rows of the dimension and the input at which it has a dead point; a turning input counts on through
     whole turns. `value` is the dimension as drawn, and `margin` how far it is from where `answer` would change.
@@ -47,6 +95,8 @@ class Trace:
     margin: float | None = None
     complete: bool = False
     notes: list[str] = field(default_factory=list)
+    regions: list[Region] = field(default_factory=list, repr=False)
+    motion_curves: list[MotionCurve] = field(default_factory=list, repr=False)
 
     def to_data(self) -> dict[str, Any]:
-        return asdict(self) | {"curves": [curve.tolist() for curve in self.curves]}
+        return _plain(asdict(self))

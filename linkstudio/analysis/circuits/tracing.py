@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -22,7 +22,9 @@ import numpy as np
 from linkstudio.analysis.circuits.advice import advise
 from linkstudio.analysis.circuits.curves import curves_through
 from linkstudio.analysis.circuits.dimensions import Dimension, find
-from linkstudio.analysis.circuits.results import CriticalPoint, Trace, Zone
+from linkstudio.analysis.circuits.family import motion_curve, telling_surveys
+from linkstudio.analysis.circuits.regions import regions
+from linkstudio.analysis.circuits.results import CriticalPoint, MotionCurve, Trace, Zone
 from linkstudio.analysis.circuits.roots import all_assemblies
 from linkstudio.analysis.circuits.space import Curve, Space
 from linkstudio.analysis.circuits.survey import FARTHEST, Survey
@@ -173,6 +175,7 @@ class Tracer:
         self._surveys_by_change: dict[float, Survey] = {}
 
     def run(self, progress: Progress) -> Trace:
+        """The curves, the zones and the answer. `count_regions` and `motion_curves` may follow."""
         spaces = [self._dead_point_space(group) for group in self.system.groups]
         guesses = np.vstack([self._spread_assemblies(), self._dead_at_ends(share(progress, 0.02, 0.02))])
         with np.errstate(all="ignore"):
@@ -198,6 +201,36 @@ class Tracer:
         advice = advise(self.system, self.result, self.surveys, state)
         value = float(self.system.value_of(state[CHANGE]))
         return replace(self.result, value=value, answer=advice.answer, margin=advice.margin)
+
+    def count_regions(self, progress: Progress) -> Trace:
+        """The trace, with its regions."""
+        values = (float(self.system.value_of(self._first_change)), self.result.range[1])
+        with np.errstate(all="ignore"):
+            self.result = replace(self.result, regions=regions(self.system, self.result.curves, values, progress))
+        return self.at(np.zeros(len(self.system.periodic)))
+
+    def check_values(self, values: Sequence[float]) -> None:
+        """That motion curves can be had at these values of the dimension."""
+        name = self.result.name
+        low, high = self.result.range
+        for value in values:
+            if not low <= value <= high:
+                raise DesignError(f"{name} = {value:g} is outside the traced range, {low:g} to {high:g}.")
+            if self.system.change_to(value) < self._first_change:
+                raise DesignError(f"{name} = {value:g} is too short for a link, so it has no motion curve.")
+
+    def motion_curves(self, values: Sequence[float] | None, progress: Progress) -> list[MotionCurve]:
+        """At these values of the dimension, or else at those at which the zones have been surveyed already."""
+        if values is None:
+            surveys = telling_surveys(self.result.zones, self.surveys)
+            return [motion_curve(survey, float(self.system.value_of(survey.change))) for survey in surveys]
+        self.check_values(values)
+        curves = []
+        for number, value in enumerate(values):
+            done = number / len(values)
+            survey = Survey(self.system, self.system.change_to(value), self._no_states, share(progress, done, done))
+            curves.append(motion_curve(survey, float(value)))
+        return curves
 
     def _dead_point_space(self, group: Group) -> Space:
         reach = np.full(len(self.system.periodic) - 1, FARTHEST)
@@ -279,10 +312,23 @@ class Tracer:
         return [*doubts, *_unexplained_changes(self.result)]
 
 
-def trace(design: AnyDesign, vary: str, low: float, high: float, progress: Progress = quiet) -> Trace:
+def trace(
+    design: AnyDesign,
+    vary: str,
+    low: float,
+    high: float,
+    progress: Progress = quiet,
+    values: Sequence[float] | None = None,
+) -> Trace:
     """The singularity trace against one dimension, from `low` to `high` units or degrees.
 
     `vary` is ``P,Q`` for a distance, changed by moving Q on the link that holds both; ``G.x`` or ``G.y`` for a ground
-    pivot; or ``NAME.offset`` or ``NAME.angle`` for a slide. `progress` gets the trace so far.
+    pivot; or ``NAME.offset`` or ``NAME.angle`` for a slide. `progress` gets the trace so far. `values` are
+    those of the dimension at which motion curves are wanted; by default there is one in each of the five widest zones.
     """
-    return Tracer(design, vary, low, high).run(progress)
+    tracer = Tracer(design, vary, low, high)
+    if values is not None:
+        tracer.check_values(values)
+    progress(1.0, tracer.run(progress))
+    finishing = share(progress, 1.0, 1.0)
+    return replace(tracer.count_regions(finishing), motion_curves=tracer.motion_curves(values, finishing))

@@ -1,10 +1,17 @@
-"""Every assembly, the motion curve of every circuit, and the singularity trace."""
+"""Every assembly, the motion curve of every circuit, the singularity trace and its motion curves."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.model.spherical import planar
 from linkstudio.progress import share
 from linkstudio.render.figures.figure import Figure, chart_figure
+
+if TYPE_CHECKING:
+    from linkstudio.analysis.circuits.tracing import Tracer
 
 
 def _assemblies(request: Request) -> list[Figure]:
@@ -23,19 +30,37 @@ def _motion_curve(request: Request) -> list[Figure]:
     return [chart_figure([CircuitCurve(census, request.options.circuit_variable).chart])]
 
 
-def _trace(request: Request) -> list[Figure]:
+def _tracer(request: Request) -> Tracer:
     from linkstudio.analysis.circuits import dimensions
     from linkstudio.analysis.circuits.tracing import Tracer
-    from linkstudio.render.charts.circuits import trace_chart
 
     design = planar(request.study.subject, "A singularity trace")
     key = request.settings.vary or next(iter(dimensions.offered(design)), "")
     low, high = request.settings.range or dimensions.usual_range(design, dimensions.find(design, key))
-    tracer = Tracer(design, key, low, high)
-    trace = tracer.run(share(request.progress, 0, 1))
-    return [chart_figure([trace_chart(trace, tracer.system.turning, design.units)])]
+    return Tracer(design, key, low, high)
+
+
+def _trace(request: Request) -> list[Figure]:
+    from linkstudio.render.charts.circuits import trace_chart
+
+    tracer = _tracer(request)
+    tracer.run(share(request.progress, 0, 0.9))
+    trace = tracer.count_regions(share(request.progress, 0.9, 1))
+    return [chart_figure([trace_chart(trace, tracer.system.turning, tracer.system.design.units)])]
+
+
+def _family(request: Request) -> list[Figure]:
+    from linkstudio.render.charts.circuits import family_chart
+
+    tracer = _tracer(request)
+    values = request.settings.values
+    if values is None:
+        tracer.run(share(request.progress, 0, 1))
+    curves = tracer.motion_curves(values, request.progress)
+    return [chart_figure([family_chart(tracer.result, curves, tracer.system, request.options.circuit_variable)])]
 
 
 ASSEMBLIES = View("assemblies", "Assemblies", _assemblies)
 MOTION_CURVE = View("circuits", "Motion curve of every circuit", _motion_curve)
 TRACE = View("trace", "Singularity trace", _trace)
+FAMILY = View("family", "Motion curves as a dimension varies", _family)

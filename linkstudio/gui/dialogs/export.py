@@ -111,7 +111,9 @@ class ExportDialog(QDialog):
         options = document.options.current
         settings = self.form.settings()
         if options.traced and options.traced.design is document.design:
-            settings = replace(settings, vary=options.traced.key, range=options.traced.range)
+            settings = replace(
+                settings, vary=options.traced.key, range=options.traced.range, values=options.traced.values
+            )
         study = study_of(document.study.subject, document.study.focus)
         moment = Moment(study, document.moment.travel, document.moment.others)
         return Request(moment, replace(options, dark=False), settings, document.title)

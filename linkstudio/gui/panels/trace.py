@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,18 +20,21 @@ from linkstudio.gui.canvas.tool import ToolCanvas
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.family import Family
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
-from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row, short
+from linkstudio.gui.widgets import Details, Field, button, choice, column, fill, label, row, short
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
+from linkstudio.progress import Progress, share
+from linkstudio.render.charts.chart import Chart
 from linkstudio.render.charts.circuits import counted, trace_chart, zone_text
 from linkstudio.render.charts.plot import Gesture
 from linkstudio.render.options import TracedDimension
 
 NOTHING = "Draw a mechanism to see here how far each dimension can change before its motion does."
 _TERMS = (
-    "The curves are the inputs at which there is a dead point.\n"
+    "The curves are the inputs at which there is a dead point. The numbers between them count the assemblies.\n"
     "At a crossing two pieces of the motion meet and reconnect. At an isolated point a circuit is born or dies.\n"
     "A cusp adds or removes two dead points."
 )
@@ -53,6 +57,20 @@ class _Variant(NamedTuple):
     state: Floats
 
 
+class _Charted(NamedTuple):
+    """A chart and what it was made from, so that a drag need not lay out its labels again."""
+
+    trace: Trace
+    marked: list[float]
+    chart: Chart
+
+
+def _trace_and_shade(tracer: Tracer, progress: Progress) -> Trace:
+    """The answer is shown before the regions are counted."""
+    progress(1.0, tracer.run(progress))
+    return tracer.count_regions(share(progress, 1.0, 1.0))
+
+
 def _rounded(x: float, low: float, high: float) -> float:
     """A value inside the range, with about as many digits as the mouse can tell apart."""
     width = high - low
@@ -68,6 +86,7 @@ class TracePanel(Panel):
     def build(self) -> QLayout:
         self.tracer: Tracer | None = None
         self.trace: Trace | None = None
+        self._charted: _Charted | None = None
         self._key = ""  # of the dimension
         self._variants: list[_Variant] = []  # those that this trace holds for, with the traced design first
         self._state: Floats = np.zeros(0)  # of the design on show
@@ -88,21 +107,39 @@ class TracePanel(Panel):
         self.view = ChartView()
         self.view.setToolTip(_TERMS)
         self.view.picked.connect(self._pick)
-        hint = plot_hint("Click to read a zone. Drag across to change the dimension.")
+        hint = plot_hint("Click to read a zone; drag to resize.")
 
         self.job = Job()
         self.job.partial.connect(self._show)
-        self.job.done.connect(self._show)
+        self.job.done.connect(self._show_regions)
         self.job.failed.connect(self._refuse)
-        self.job.stopped.connect(lambda: self.answer.setText("Cancelled. Choose a dimension to start again."))
+        self.job.stopped.connect(self._cancelled)
 
-        self.motion = MotionCurve(self.document, lambda: self.active)
+        self.motion = MotionCurve(self.document, lambda: self.active and not self.details.is_open)
         self.motion.pause_wanted.connect(self.pause_wanted)
 
-        layout = column(column(top, self.answer, self.zone, margin=4), self.view, hint, self.job, self.motion)
-        layout.setStretchFactor(self.view, 5)
+        self.family = Family(self.options)
+        self.family.changed.connect(self._plot)
+        self.details = Details(self.family, "Details: several motion curves")
+        self.details.toggled.connect(self._details_toggled)
+
+        words = column(top, self.answer, self.zone, margin=4)
+        layout = column(words, self.view, hint, self.job, self.motion, self.details)
+        layout.setStretchFactor(self.view, 6)
         layout.setStretchFactor(self.motion, 4)
+        layout.setStretchFactor(self.details, 5)
         return layout
+
+    def _details_toggled(self, is_open: bool) -> None:
+        """Its motion curves take the place of the design's own."""
+        self.motion.setVisible(not is_open)
+        if not is_open:
+            self.motion.refresh()
+        self._show(self.trace)
+
+    def _cancelled(self) -> None:
+        if not self.trace or not self.trace.answer:
+            self.answer.setText("Cancelled. Choose a dimension to start again.")
 
     def _pick_on_canvas(self) -> None:
         self.canvas.use("dimension", DimensionTool(self.canvas, self.choose))
@@ -114,7 +151,8 @@ class TracePanel(Panel):
             self._refuse("")
             return NOTHING
         fill(self.dimension, {key: each.name for key, each in dimensions.items()}, self._key)
-        self.motion.refresh()
+        if not self.details.is_open:
+            self.motion.refresh()
         if variant := self._variant_on_show():
             self._state = variant.state
             self._show(self.trace)
@@ -136,6 +174,8 @@ class TracePanel(Panel):
         return traced.points.keys() == design.points.keys() and traced.units == design.units
 
     def choose(self, key: str) -> None:
+        if key != self._key:
+            self.family.forget_values()
         self._key = key
         design = self.document.design
         self.dimension.setCurrentIndex(self.dimension.findData(key))
@@ -158,7 +198,7 @@ class TracePanel(Panel):
         self._state = np.zeros(len(tracer.system.periodic))
         self._variants = [_Variant(self.document.design, self._state)]
         self._show(tracer.result)
-        self.job.start(tracer.run)
+        self.job.start(partial(_trace_and_shade, tracer))
 
     def _refuse(self, reason: str) -> None:
         self.job.cancel()
@@ -167,14 +207,14 @@ class TracePanel(Panel):
         self._variants = []
         self.answer.setText(reason)
         self.zone.setText("")
+        self.family.show_trace(None)
         self.view.show_charts([], self.options.theme)
 
     def _show(self, trace: Trace | None) -> None:
         if not self.tracer or not trace:
             return
         self.trace = trace
-        traced = TracedDimension(self.document.design, self._key, trace.range)
-        self.options.set_quietly(replace(self.options.current, traced=traced))
+        self.family.show_trace(self.tracer if trace.answer and self.details.is_open else None)
         dragging = self._drag_start is not None
         self.answer.setEnabled(not dragging)  # it is worked out again when the drag ends
         if not dragging:
@@ -183,7 +223,27 @@ class TracePanel(Panel):
             self.answer.setText(trace.answer or "Tracing…")
         system = self.tracer.system
         self._describe(trace, float(system.value_of(self._state[-1])))
-        self.view.show_charts([trace_chart(trace, system.turning, system.design.units)], self.options.theme)
+        self._plot()
+
+    def _show_regions(self, trace: Trace) -> None:
+        """If the answer came first, a zone that was clicked meanwhile stays described."""
+        if self.trace and self.trace.answer:
+            self.trace = trace
+            self._plot()
+        else:
+            self._show(trace)
+
+    def _plot(self) -> None:
+        if not self.tracer or not self.trace:
+            return
+        traced = TracedDimension(self.document.design, self._key, self.trace.range, self.family.values)
+        self.options.set_quietly(replace(self.options.current, traced=traced))
+        marked = [curve.parameter for curve in self.family.curves]
+        if not self._charted or self._charted.trace is not self.trace or self._charted.marked != marked:
+            system = self.tracer.system
+            chart = trace_chart(self.trace, system.turning, system.design.units, marked)
+            self._charted = _Charted(self.trace, marked, chart)
+        self.view.show_charts([self._charted.chart], self.options.theme)
         self.follow()
 
     def _describe(self, trace: Trace, value: float) -> None:

@@ -11,7 +11,7 @@ from linkstudio.model.geometry import Floats
 
 Span = tuple[float, float]
 Numbers = Floats | Sequence[float]
-Style = Literal["line", "thin", "dashed", "dot", "ring", "cross", "diamond", "triangle"]
+Style = Literal["line", "thin", "faint", "dashed", "dot", "ring", "cross", "diamond", "triangle"]
 
 FULL_TURN = (-186.0, 186.0)  # degrees, with room for a line along ±180°
 _ROUND_OFF = 1e-9  # values that differ by less than this share of their size are one constant
@@ -35,8 +35,27 @@ class Band(NamedTuple):
     low: float
     high: float
     colour: str
-    text: str = ""
     level: bool = False
+
+
+class Heading(NamedTuple):
+    """A stretch of x, marked in a strip above the data, with the first of its `captions` that fits."""
+
+    low: float
+    high: float
+    colour: str
+    captions: tuple[str, ...]
+
+
+class Area(NamedTuple):
+    """Closed `outlines` side by side, in rows of x and y. `text` is written in it if there is room, and `label` in the
+    legend."""
+
+    outlines: Sequence[Floats]
+    colour: str
+    opacity: float
+    text: str
+    label: str
 
 
 class Axis(NamedTuple):
@@ -62,6 +81,8 @@ class Chart:
     bands: Sequence[Band] = ()
     picture: Picture | None = None
     keys: Sequence[tuple[str, str]] = ()  # colours and their meanings, for the legend
+    areas: Sequence[Area] = ()
+    headings: Sequence[Heading] = ()
 
     @property
     def spans(self) -> tuple[Span, Span]:

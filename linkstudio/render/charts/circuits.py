@@ -1,30 +1,32 @@
-"""The motion curve of every circuit, and the singularity trace."""
+"""The motion curve of every circuit, the singularity trace, and motion curves at several values of its dimension."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from linkstudio.analysis.circuits.assembling import Census
+from linkstudio.analysis.circuits.results import JointValues, MotionCurve, Region, Trace, Zone
+from linkstudio.analysis.circuits.system import System
+from linkstudio.analysis.circuits.variables import Variable, chosen_variable, joint_variables
 from linkstudio.analysis.fourbar.curves import cut_at_wraps
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats, wrap_where
-from linkstudio.render.charts.chart import FULL_TURN, Axis, Band, Chart, Series, Style, fitted
+from linkstudio.render.charts.chart import FULL_TURN, Area, Axis, Chart, Heading, Series, Style, fitted
 from linkstudio.render.hues import HUES, circuit_hue
-
-if TYPE_CHECKING:
-    from linkstudio.analysis.circuits.tracing import Trace, Zone
 
 _MARKS: dict[str, tuple[str, Style]] = {
     "crossing": ("red", "cross"),
     "isolated": ("pink", "diamond"),
     "cusp": ("text", "triangle"),
 }
-_MOST_WORDED = 6  # critical points; with more, words up every zone would hide the curves
+_DEEPEST_SHADE = 0.5  # the opacity of the regions with the most assemblies; curves and text still stand out
+_FEWEST_DIGITS = 3  # of a value in the legend
 
 
 def counted(count: int, thing: str) -> str:
@@ -35,28 +37,9 @@ def counted(count: int, thing: str) -> str:
     return f"{count} {plural}"
 
 
-class _Variable(NamedTuple):
-    """The travel of the slide `joint`; or, with `links`, the turn of the second against the first at that pin."""
-
-    title: str
-    joint: str
-    links: tuple[str, str] | None = None
-
-
-def _variables(design: Design) -> dict[str, _Variable]:
-    driven = {drive.slide for drive in design.drives}
-    found = {f"slide:0:{name}": _Variable(f"Travel of {name}", name) for name in design.slides if name not in driven}
-    pins = [point for point in reversed(list(design.points)) if len(design.holders[point]) > 1]
-    for pin in sorted(pins, key=lambda pin: GROUND not in design.holders[pin]):
-        base, *links = design.holders[pin]
-        for number, link in enumerate(links, 1):
-            found[f"pin:{number}:{pin}"] = _Variable(f"Turn at {pin}: {link} on {base}", pin, (base, link))
-    return found
-
-
 def variables(design: Design) -> dict[str, str]:
     """The key and the title of every joint variable but a driven slide, the far end first."""
-    return {key: variable.title for key, variable in _variables(design).items()}
+    return {key: variable.title for key, variable in joint_variables(design).items()}
 
 
 def _wrapped(x: float | Floats, y: float | Floats, turning: list[bool], line: bool) -> tuple[Floats, Floats]:
@@ -72,22 +55,22 @@ def _input_axis(turning: bool, units: str) -> Axis:
     return Axis("input (°)", FULL_TURN, 90) if turning else Axis(f"input ({units})")
 
 
+def _variable_axis(variable: Variable, units: str, series: list[Series]) -> Axis:
+    words = variable.title.partition(":")[0]
+    if variable.links:
+        return Axis(f"{words} (°)", FULL_TURN, 90)
+    return Axis(f"{words} ({units})", fitted([each.y for each in series], spikes=True))
+
+
 class CircuitCurve:
     """One joint variable against the input, both from the drawn pose."""
 
     def __init__(self, census: Census, variable: str | None) -> None:
         self.census = census
         design = census.system.design
-        known = _variables(design)
-        if not known:
-            raise DesignError("The mechanism has no joint but its input, so there is no motion curve.")
-        self._variable = known.get(variable or "", next(iter(known.values())))
+        self._variable = chosen_variable(design, variable)
         series = self._series()
-        words = self._variable.title.partition(":")[0]
-        if self._variable.links:
-            y_axis = Axis(f"{words} (°)", FULL_TURN, 90)
-        else:
-            y_axis = Axis(f"{words} ({design.units})", fitted([each.y for each in series], spikes=True))
+        y_axis = _variable_axis(self._variable, design.units, series)
         self.chart = Chart(_input_axis(census.system.turning, design.units), y_axis, series)
 
     def _series(self) -> list[Series]:
@@ -109,14 +92,9 @@ class CircuitCurve:
         return self.of_pose(system.input_of(states), system.pose(states), line)
 
     def of_pose(self, inputs: float | Floats, pose: Pose[Any], line: bool = False) -> tuple[Floats, Floats]:
-        if self._variable.links:
-            base, link = self._variable.links
-            values = np.angle(pose.turn(link) / pose.turn(base))
-        else:
-            values = pose.slide_travel(self._variable.joint)
         input_turns = self.census.system.turning
         x = np.radians(inputs) if input_turns else inputs
-        return _wrapped(x, values, [input_turns, bool(self._variable.links)], line)
+        return _wrapped(x, self._variable.at(pose), [input_turns, bool(self._variable.links)], line)
 
 
 def zone_text(zone: Zone) -> str:
@@ -125,33 +103,94 @@ def zone_text(zone: Zone) -> str:
     return f"{counted(zone.circuits, 'circuit')}, {counted(zone.full_cranks, 'full crank')}"
 
 
-def _zone_band(zone: Zone, brief: bool) -> Band:
+def _zone_heading(zone: Zone) -> Heading:
     if zone.full_cranks:
         colour = "green"
     elif zone.circuits:
         colour = "orange"
     else:
         colour = "muted"
-    return Band(*zone.range, colour, f"{zone.circuits}/{zone.full_cranks}" if brief else zone_text(zone))
+    return Heading(*zone.range, colour, (zone_text(zone), f"{zone.circuits}/{zone.full_cranks}"))
 
 
-def trace_chart(trace: Trace, turning: bool, units: str) -> Chart:
+def _region_areas(regions: list[Region]) -> list[Area]:
+    """The more assemblies, the deeper the shade. The legend reads like "0, 2, 4 assemblies"."""
+    counts = sorted({0, *(region.assemblies for region in regions if region.assemblies)})
+    areas = []
+    for rank, count in enumerate(counts):
+        opacity = _DEEPEST_SHADE * rank / max(len(counts) - 1, 2)
+        label = counted(count, "assembly") if count == counts[-1] else str(count)
+        own = [region for region in regions if region.assemblies == count]
+        areas += [Area(each.patches, "blue", opacity, str(count), label) for each in own]
+    doubtful = [region for region in regions if region.assemblies is None]
+    return areas + [Area(each.patches, "muted", 0.2, "?", "count in doubt") for each in doubtful]
+
+
+def trace_chart(trace: Trace, turning: bool, units: str, marked: Sequence[float] = ()) -> Chart:
+    """`marked` values of the dimension get a line in the colour that `family_chart` gives them."""
     series = []
     for curve in trace.curves:
         parameters, inputs = curve[:, 0], curve[:, 1]
         line = _wrapped(parameters, np.radians(inputs) if turning else inputs, [False, turning], line=True)
         series.append(Series(*line, "blue", "dead points"))
     y_axis = _input_axis(turning, units)
-    span = y_axis.span or fitted([each.y for each in series], margin=0.15, spikes=True)
+    if y_axis.span:
+        span = y_axis.span
+    elif series:
+        span = fitted([each.y for each in series], margin=0.15, spikes=True)
+    else:
+        span = fitted([patch[:, 1] for region in trace.regions for patch in region.patches], margin=0.0)
+    ends = (-180.0, 180.0) if turning else span
     borders = [zone.range[0] for zone in trace.zones[1:]]
-    series.append(Series(np.repeat(borders, 3), np.tile([*span, math.nan], len(borders)), "muted", style="thin"))
+    series.append(Series(np.repeat(borders, 3), np.tile([*ends, math.nan], len(borders)), "muted", style="faint"))
+    series += [Series([value, value], ends, circuit_hue(number), style="dashed") for number, value in enumerate(marked)]
     for kind in sorted({point.kind for point in trace.critical_points}):
         points = [point for point in trace.critical_points if point.kind == kind]
         colour, style = _MARKS[kind]
         series.append(Series([each.parameter for each in points], [each.input for each in points], colour, kind, style))
-    brief = len(trace.critical_points) > _MOST_WORDED
-    title = f"{trace.name} ({trace.unit})"
-    if brief:
-        title += "; zones show circuits/full cranks"
-    bands = [_zone_band(zone, brief) for zone in trace.zones]
-    return Chart(Axis(title, trace.range), y_axis._replace(span=span), series, bands)
+    x_axis = Axis(f"{trace.name} ({trace.unit}); on top: circuits/full cranks", trace.range)
+    headings = [_zone_heading(zone) for zone in trace.zones]
+    return Chart(x_axis, y_axis._replace(span=span), series, areas=_region_areas(trace.regions), headings=headings)
+
+
+def _value_texts(values: list[float], trace: Trace) -> list[str]:
+    """With enough digits to keep the values apart, and each in its own zone."""
+    edges = [zone.range[0] for zone in trace.zones[1:]]
+    for digits in range(_FEWEST_DIGITS, 17):
+        rounded = [float(f"{value:.{digits}g}") for value in values]
+        same_zones = np.array_equal(np.searchsorted(edges, rounded), np.searchsorted(edges, values))
+        if same_zones and len(set(rounded)) == len(set(values)):
+            break
+    return [f"{value:.15g}".replace("-", "−") for value in rounded]
+
+
+def check_overlay(count: int) -> None:
+    if count > len(HUES):
+        raise DesignError(f"That is {count} values; one plot can tell {len(HUES)} apart.")
+
+
+def family_chart(trace: Trace, curves: list[MotionCurve], system: System, key: str | None) -> Chart:
+    """One joint variable against the input, in a colour for each value of the traced dimension."""
+    check_overlay(len(curves))
+    variable = chosen_variable(system.design, key)
+    turning = [system.turning, bool(variable.links)]
+
+    def plotted(poses: JointValues, line: bool) -> tuple[Floats, Floats]:
+        values = np.array([poses.input, poses.joints[variable.title]])
+        values[turning] = np.radians(values[turning])
+        return _wrapped(values[0], values[1], turning, line)
+
+    lines = []
+    marks = []
+    texts = _value_texts([curve.parameter for curve in curves], trace)
+    for number, (curve, text) in enumerate(zip(curves, texts, strict=True)):
+        hue = circuit_hue(number)
+        label = f"{trace.name} = {text}"
+        if not curve.circuits:
+            lines.append(Series([], [], hue, f"{label}: no assembly"))
+        for circuit in curve.circuits:
+            lines.append(Series(*plotted(circuit.poses, line=True), hue, label))
+            if len(circuit.dead_points.input):
+                marks.append(Series(*plotted(circuit.dead_points, line=False), "text", "dead point", "ring"))
+    units = system.design.units
+    return Chart(_input_axis(system.turning, units), _variable_axis(variable, units, lines), lines + marks)

@@ -26,11 +26,13 @@ class Entry(NamedTuple):
     label: str
     colour: str
     style: str
+    opacity: float = 1.0
 
 
 def legend_entries(charts: Sequence[Chart]) -> list[Entry]:
     """One for each label."""
-    entries = [Entry(each.label, each.colour, each.style) for chart in charts for each in chart.series if each.label]
+    entries = [Entry(each.label, each.colour, "patch", each.opacity) for chart in charts for each in chart.areas]
+    entries += [Entry(each.label, each.colour, each.style) for chart in charts for each in chart.series if each.label]
     entries += [Entry(label, colour, "patch") for chart in charts for colour, label in chart.keys]
     return list({entry.label: entry for entry in entries}.values())
 
@@ -67,12 +69,14 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(painting.font(TEXT))
-        for (label, colour, style), spot in zip(self._entries, self._places, strict=True):
+        for (label, colour, style, opacity), spot in zip(self._entries, self._places, strict=True):
             if style in LINE_WIDTHS:
                 painter.setPen(line_pen(self._theme, colour, style))
                 painting.line(painter, spot, spot + 18)
             elif style == "patch":
-                painter.fillRect(QRectF(spot.real + 4, spot.imag - 5, 14, 10), self._theme.colour(colour))
+                painter.setPen(self._theme.pen("line" if opacity < 1 else colour))
+                painter.setBrush(self._theme.colour(colour, opacity))
+                painter.drawRect(QRectF(spot.real + 4, spot.imag - 5, 14, 10))
             else:
                 painting.mark(painter, self._theme, spot + 11, style, colour)
             painting.text(painter, self._theme, spot + _SAMPLE_ROOM - 1, label, "muted", side=1)

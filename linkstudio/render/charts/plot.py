@@ -6,18 +6,21 @@ from typing import NamedTuple, overload
 import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Band, Chart, Numbers, Picture, Series
+from linkstudio.render.charts.chart import Area, Axis, Band, Chart, Numbers, Picture, Series
+from linkstudio.render.charts.labels import Room
 from linkstudio.render.charts.ruler import Ruler
 from linkstudio.render.charts.style import LINE_WIDTHS, TEXT, line_pen
 from linkstudio.render.theme import LIGHT, Theme
 
 _OVERLAP = 0.3  # of a cell, so that a viewer shows no seams between them
+_STRIP = 16  # pixels, for the headings
+_MARK_RADIUS = 6  # pixels that a label keeps clear round a mark
 
 
 class Gesture(Enum):
@@ -31,6 +34,13 @@ class Gesture(Enum):
 class Rulers(NamedTuple):
     x: Ruler
     y: Ruler
+
+
+class _Shaded(NamedTuple):
+    """An area in pixels, and where its text goes."""
+
+    shape: QPainterPath
+    text_at: complex | None
 
 
 class Plot(pg.ViewBox):  # type: ignore[misc]
@@ -51,17 +61,20 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self._zoomed = False
         self._dragging = False
         self._paths: list[QPainterPath | None] | None = None
+        self._shaded: list[_Shaded] | None = None
         self.sigRangeChangedManually.connect(self._keep_zoom)
         self.sigRangeChanged.connect(self._moved)
-        self.sigResized.connect(self._moved)
+        self.sigResized.connect(self._resized)
 
     def show_chart(self, chart: Chart, theme: Theme) -> None:
         """The user's zoom outlasts new data, but not new axes."""
         if (chart.x.label, chart.y.label) != (self.chart.x.label, self.chart.y.label):
             self._zoomed = False
+        if chart is not self.chart:
+            self._paths = None
+            self._shaded = None
         self.chart = chart
         self.theme = theme
-        self._paths = None
         self.marker.setPen(theme.pen("paper", 1.5))
         self.marker.setBrush(theme.colour("text"))
         for ruler, axis in zip(self.rulers, (chart.x, chart.y), strict=True):
@@ -76,6 +89,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def fit(self) -> None:
         self._zoomed = False
         x_span, y_span = (list(span) for span in self.chart.spans)
+        if self.chart.headings:
+            y_span[1] += (y_span[1] - y_span[0]) * _STRIP / max(self.height() - _STRIP, _STRIP)
         if [x_span, y_span] != self.state["viewRange"]:
             self.setRange(xRange=x_span, yRange=y_span, padding=0)
 
@@ -100,8 +115,14 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         if self.marker.isVisible():
             self.marker.setPos(painting.at(spot))
 
+    def _resized(self, *_: object) -> None:
+        if self.chart.headings and not self._zoomed:
+            self.fit()
+        self._moved()
+
     def _moved(self, *_: object) -> None:
         self._paths = None
+        self._shaded = None
         self.set_marker(self._marked)
         self.update()
 
@@ -111,7 +132,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         if self.chart.picture:
             self._paint_cells(painter, self.chart.picture)
         painter.setPen(self.theme.pen("grid"))
-        if not self.chart.picture:
+        if not self.chart.picture and not self.chart.areas:
             self._paint_grid(painter)
         for band in self.chart.bands:
             self._paint_band(painter, band, area)
@@ -119,11 +140,64 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         with np.errstate(invalid="ignore"):
             if self._paths is None:
                 self._paths = [self._path_of(series) for series in self.chart.series]
+            if self._shaded is None:
+                self._shaded = self._lay_out_areas(self._paths)
+            for each, shaded in zip(self.chart.areas, self._shaded, strict=True):
+                self._paint_area(painter, each, shaded)
             for series, path in zip(self.chart.series, self._paths, strict=True):
                 if path is None:
                     self._paint_marks(painter, series, area)
                 else:
                     painter.strokePath(path, line_pen(self.theme, series.colour, series.style))
+        if self.chart.headings:
+            self._paint_headings(painter)
+
+    def _lay_out_areas(self, lines: list[QPainterPath | None]) -> list[_Shaded]:
+        if not self.chart.areas:
+            return []
+        room = Room(self.size())
+        covered = QPainterPath()
+        covered.setFillRule(Qt.FillRule.WindingFill)
+        if self.chart.headings:
+            covered.addRect(0, 0, self.width(), _STRIP)
+        for series, line in zip(self.chart.series, lines, strict=True):
+            if line is not None:
+                room.take(line)
+                continue
+            for spot in self._pixels_of(series).tolist():
+                covered.addEllipse(painting.at(spot), _MARK_RADIUS, _MARK_RADIUS)
+        room.take(covered, filled=True)
+
+        metrics = QFontMetricsF(painting.font(TEXT))
+        laid_out = []
+        for area in self.chart.areas:
+            shape = QPainterPath()
+            for outline in area.outlines:
+                shape.addPath(painting.path(self.pixels(outline[:, 0], outline[:, 1])))
+            text_size = QSizeF(metrics.horizontalAdvance(area.text), metrics.capHeight())
+            laid_out.append(_Shaded(shape, room.place(shape, text_size)))
+        return laid_out
+
+    def _paint_area(self, painter: QPainter, area: Area, shaded: _Shaded) -> None:
+        painter.fillPath(shaded.shape, self.theme.colour(area.colour, area.opacity))
+        if shaded.text_at is not None:
+            painter.setFont(painting.font(TEXT))
+            painting.text(painter, self.theme, shaded.text_at, area.text)
+
+    def _paint_headings(self, painter: QPainter) -> None:
+        strip = QRectF(0, 0, self.width(), _STRIP)
+        painter.fillRect(strip, self.theme.colour("paper"))
+        painter.setFont(painting.font(TEXT - 1))
+        metrics = QFontMetricsF(painter.font())
+        for heading in self.chart.headings:
+            left = self.pixels(heading.low, 0).real
+            right = self.pixels(heading.high, 0).real
+            gap = min(0.5, (right - left) / 4)  # on either side, to tell neighbours apart
+            box = QRectF(QPointF(left + gap, 0), QPointF(right - gap, _STRIP - 1)).intersected(strip)
+            painter.fillRect(box, self.theme.colour(heading.colour, 0.3))
+            fitting = [words for words in heading.captions if metrics.horizontalAdvance(words) < box.width() - 3]
+            if fitting:
+                painting.text(painter, self.theme, painting.place(box.center()), fitting[0])
 
     def _pixels_of(self, series: Series) -> Complexes:
         return self.pixels(series.x, series.y)
@@ -155,8 +229,6 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             rect = QRectF(QPointF(low.real, 0), QPointF(high.real, area.height()))
         rect = rect.intersected(area)
         painter.fillRect(rect, self.theme.colour(band.colour, 0.14))
-        if band.text and not rect.isEmpty():
-            self._paint_caption(painter, rect, band.text)
 
     def _paint_cells(self, painter: QPainter, picture: Picture) -> None:
         """As an image on the screen, which is quick; on a vector page, as one shape for each colour."""
@@ -181,18 +253,6 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                 y = box.top() + row * cell_height
                 shape.addRect(x, y, (end - start + _OVERLAP) * cell_width, (1 + _OVERLAP) * cell_height)
             painter.fillPath(shape, colour)
-
-    def _paint_caption(self, painter: QPainter, rect: QRectF, words: str) -> None:
-        """Across the top of a band, or up it if it is narrow."""
-        painter.setFont(painting.font(TEXT - 1))
-        if QFontMetricsF(painter.font()).horizontalAdvance(words) < rect.width() - 4:
-            painting.text(painter, self.theme, complex(rect.center().x(), rect.top() + 9), words, "muted")
-        elif rect.width() > 11:
-            painter.save()
-            painter.translate(rect.center().x(), rect.top() + 4)
-            painter.rotate(-90)
-            painting.text(painter, self.theme, 0j, words, "muted", side=-1)
-            painter.restore()
 
     def _pick(self, event: MouseClickEvent | MouseDragEvent, done: bool) -> None:
         event.accept()

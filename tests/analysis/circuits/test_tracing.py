@@ -47,7 +47,7 @@ def test_the_assur_trace_has_all_24_critical_points():
     assert pattern(found) == [(6, 6), *((int(row[2]), int(row[3])) for row in rows)]
     assert (found.zones[1].least_assemblies, found.zones[1].assemblies) == (6, 8)
     assert found.complete
-    assert seen == list(range(25))
+    assert seen == list(range(26))  # the last has every zone and the answer
 
 
 def test_a_four_bar_changes_where_sums_of_its_lengths_are_equal():

@@ -48,3 +48,38 @@ def test_a_trace_that_was_hidden_just_after_an_edit_catches_up(user):
     QTest.qWait(300)
     user.panel("trace")
     user.wait(lambda: "It is 5.50 now" in panel.answer.text(), 10)
+
+
+def test_motion_curves_are_overlaid_at_the_values_typed(user):
+    user.open(linkages.slider_crank())
+    panel = user.panel("trace")
+    panel.choose("O,A")
+    user.wait(lambda: panel.trace.regions)
+    assert {area.label for area in panel.view.plots[0].chart.areas} == {"0", "2 assemblies"}
+    assert not panel.family.curves
+    user.press(panel, panel.details.title.text())
+    user.wait(lambda: len(panel.family.curves) == len(panel.trace.zones))
+    user.fill(panel.family.field, "2, 6.5")
+    user.wait(lambda: panel.family.curves)
+    assert {each.label for each in panel.family.view.plots[0].chart.series} == {"OA = 2", "OA = 6.5", "dead point"}
+    assert panel.options.current.traced.values == (2, 6.5)
+    for text, words in [("2, x", "'x'"), ("99", "outside"), ("1 2 3 4 5 6 6.5 7", "8 values")]:
+        user.fill(panel.family.field, text)
+        assert words in panel.family.problem.text()
+        assert not panel.family.curves
+    user.press(panel, panel.details.title.text())
+    user.wait(lambda: panel.motion.current)
+
+
+def test_the_classes_working_follows_the_design_only_while_it_is_open(user):
+    user.open(linkages.four_bar(2, 6, 5, 7))
+    panel = user.panel("mobility")
+    assert not panel.working.text()
+    user.press(panel, "Details")
+    assert "9216" in panel.working.text()  # -4 A1 A2 B1 B2
+    user.document.preview(lambda: ls.set_length(user.design, "O", "A", 4))
+    user.wait(lambda: "cusp" in panel.working.text(), 10)  # 4 + 7 = 6 + 5
+    user.document.commit("Longer")
+    user.press(panel, "Details")
+    user.do("undo")
+    assert "cusp" in panel.working.text()

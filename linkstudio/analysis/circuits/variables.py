@@ -1,0 +1,45 @@
+"""The joint variables that a motion curve can plot against the input."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from linkstudio.errors import DesignError
+from linkstudio.kinematics.pose import Pose
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.geometry import Floats
+
+
+class Variable(NamedTuple):
+    """The travel of the slide `joint`; or, with `links`, the turn of the second against the first at that pin."""
+
+    title: str
+    joint: str
+    links: tuple[str, str] | None = None
+
+    def at(self, pose: Pose[Any]) -> Floats:
+        """From the drawn pose: radians within half a turn, or the design's units."""
+        if not self.links:
+            return np.asarray(pose.slide_travel(self.joint))
+        base, link = self.links
+        return np.asarray(np.angle(pose.turn(link) / pose.turn(base)))
+
+
+def joint_variables(design: Design) -> dict[str, Variable]:
+    """By key: every one but a driven slide, the far end first."""
+    driven = {drive.slide for drive in design.drives}
+    found = {f"slide:0:{name}": Variable(f"Travel of {name}", name) for name in design.slides if name not in driven}
+    pins = [point for point in reversed(list(design.points)) if len(design.holders[point]) > 1]
+    for pin in sorted(pins, key=lambda pin: GROUND not in design.holders[pin]):
+        base, *links = design.holders[pin]
+        for number, link in enumerate(links, 1):
+            found[f"pin:{number}:{pin}"] = Variable(f"Turn at {pin}: {link} on {base}", pin, (base, link))
+    return found
+
+
+def chosen_variable(design: Design, key: str | None) -> Variable:
+    """The one with this key, or else the first."""
+    known = joint_variables(design)
+    if not known:
+        raise DesignError("The mechanism has no joint but its input, so there is no motion curve.")
+    return known.get(key or "", next(iter(known.values())))
