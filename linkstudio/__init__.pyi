@@ -42,6 +42,7 @@ from linkstudio.kinematics.reshape import set_length as set_length
 from linkstudio.model.design import Constraint as Constraint
 from linkstudio.model.design import Design as Design
 from linkstudio.model.design import Drive as Drive
+from linkstudio.model.design import MachineTask as MachineTask
 from linkstudio.model.design import Slide as Slide
 from linkstudio.model.design import Underlay as Underlay
 from linkstudio.model.spherical import SphericalDesign as SphericalDesign

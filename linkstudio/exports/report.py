@@ -13,9 +13,10 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.exports.views import drawing, error, io, motion, quality
+from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.carried import carried_tasks, shown_task
 
 _LONGEST_VALUE = 380  # letters of one entry of a task: a path can have thousands of points
 
@@ -36,10 +37,14 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
             sections += _machine_sections(request._replace(moment=moment), f" of machine {number}", [])
     else:
         sections += _machine_sections(request, "", [finding.message for finding in study.findings])
-    found = verdict(study)
-    if found and study.subject.task:
-        task = paragraphs([*_task_lines(study.subject.task), found.summary])
-        sections.append(section("Synthesis task", task + _picture(error.VIEW, request)))
+    for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
+        whose = ""
+        if len(machines) > 1 and carried.in_sketch:
+            studied: list[Movement] = [machine.movement for machine in machines]
+            whose = f" of machine {studied.index(carried.in_sketch.movement) + 1}"
+        words = paragraphs([*_task_lines(carried.task), carried.verdict.summary, *carried.unmet_lines])
+        picture = _picture(error.VIEW, request._replace(moment=Moment(carried.alone)))
+        sections.append(section(f"Synthesis task{whose}", words + picture))
     for view in views:
         if view.plots and view.report_height:
             sections.append(section(view.title, _picture(view, request)))

@@ -10,7 +10,8 @@ from linkstudio.errors import FileError, LinkStudioWarning, listing
 from linkstudio.files.reading import PathLike, decode, naming, parse_json, read_bytes
 from linkstudio.files.tables import Kind, Table, read_table
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.schema import FORMAT
+from linkstudio.model.schema import FORMAT, from_data
+from linkstudio.model.spherical import planar
 
 _CHOICES = list(inspect.signature(read_table).parameters)[2:]  # those after the path and the kind
 
@@ -32,12 +33,19 @@ def load_task(path: PathLike) -> dict[str, Any]:
     return reading.task
 
 
+def _carried_task(data: dict[str, Any]) -> object:
+    """A design file's task, or else that of its last machine."""
+    if data.get("task") or data.get("version") == 1 or not data.get("machine_tasks"):
+        return data.get("task")
+    return planar(from_data(data), "A machine's task").machine_tasks[-1].task
+
+
 def read_task(path: PathLike) -> TaskReading:
     notes: list[str] = []
     with naming(path):
         data = parse_json(decode(read_bytes(path)))
         if isinstance(data, dict) and data.get("format") == FORMAT:
-            data = data.get("task")
+            data = _carried_task(data)
         if not isinstance(data, dict):
             raise FileError("It holds no task.")
         decimal = data.pop("decimal", None)

@@ -13,7 +13,8 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.importing import SketchImports
 from linkstudio.gui.panel_table import PANELS, WIZARDS
-from linkstudio.gui.playback import Playback
+from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
+from linkstudio.gui.undoing import Undoing
 from linkstudio.model.spherical import SphericalDesign
 
 # The bars and the context menu: groups of commands, with a separator between.
@@ -97,10 +98,10 @@ def file_menu(
     ]
 
 
-def edit_menu(document: Document, canvas: Canvas, imports: SketchImports) -> list[MenuItem]:
+def edit_menu(document: Document, undoing: Undoing, canvas: Canvas, imports: SketchImports) -> list[MenuItem]:
     return [
-        Command("undo", "&Undo", document.undo, "Ctrl+Z", "arrow-counter-clockwise"),
-        Command("redo", "&Redo", document.redo, "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise"),
+        Command("undo", "&Undo", undoing.undo, "Ctrl+Z", "arrow-counter-clockwise"),
+        Command("redo", "&Redo", undoing.redo, "Ctrl+Shift+Z Ctrl+Y", "arrow-clockwise"),
         SEPARATOR,
         Command("cut", "Cu&t", partial(editing.cut, document), "Ctrl+X"),
         Command("copy", "&Copy", partial(editing.copy, document), "Ctrl+C"),
@@ -159,6 +160,8 @@ def motion_menu(document: Document, playback: Playback) -> list[MenuItem]:
         Command("play", "&Play or Pause", lambda: playback.play(not playback.playing), "Space", "play-fill"),
         Command("forward", "Step &Forward", partial(playback.step, 1), ".", "skip-forward"),
         Command("home", "To the &Drawn Pose", document.go_home, "Home", "house"),
+        SEPARATOR,
+        Toggle("whole_motion", "Play the &Whole Motion", tip=WHOLE_MOTION_TIP),
     ]
 
 

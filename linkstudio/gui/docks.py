@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar
@@ -15,7 +15,9 @@ from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.panel_table import DOCKS, WIZARDS, Surroundings
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback
+from linkstudio.gui.undoing import Undoing
 from linkstudio.gui.widgets import with_properties
+from linkstudio.synthesis.carried import shown_task
 
 if TYPE_CHECKING:
     from linkstudio.gui.wizards.frame import Wizard
@@ -23,6 +25,13 @@ if TYPE_CHECKING:
 _LEFT = ("inspector", "mobility")
 _FIRST_TAB = "io"  # the other panels are tabs behind this one, on the right
 _OPEN_AT_FIRST = (*_LEFT, _FIRST_TAB, "motion", "quality")
+
+
+def _as_wizard(panel: Panel) -> Wizard:
+    from linkstudio.gui.wizards.frame import Wizard
+
+    assert isinstance(panel, Wizard)
+    return panel
 
 
 class Dock(QDockWidget):
@@ -62,6 +71,9 @@ class Docks(QObject):
         self._document = document
         self._playback = playback
         self._canvas = canvas
+        self._recovery = files.recovery
+        self._recovery.entries_recovered.connect(self._recover_entries)
+        self.undoing = Undoing(document)
         self._surroundings = Surroundings(document, canvas, files, self._reopen_wizard, self._show_inserted)
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
 
@@ -96,11 +108,7 @@ class Docks(QObject):
         return dock.panel
 
     def show_wizard(self, name: str) -> Wizard:
-        from linkstudio.gui.wizards.frame import Wizard
-
-        wizard = self.show(name)
-        assert isinstance(wizard, Wizard)
-        return wizard
+        return _as_wizard(self.show(name))
 
     def active_wizard(self) -> str | None:
         return next((name for name in WIZARDS if self[name].active), None)
@@ -117,12 +125,24 @@ class Docks(QObject):
         panel = DOCKS[name].make(self._surroundings)
         panel.pause_wanted.connect(self._playback.pause)
         panel.fit_wanted.connect(self._canvas.fit)
+        if name in WIZARDS:
+            wizard = _as_wizard(panel)
+            self.undoing.watch(wizard)
+            wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
 
+    def _recover_entries(self, entries: dict[str, Any]) -> None:
+        """The wizard that was used last is shown."""
+        names = [name for name in entries if name in WIZARDS]
+        for name in names:
+            _as_wizard(self[name].panel).recover(entries[name])
+        if names:
+            self.show_wizard(names[-1]).look_at_task()
+
     def _reopen_wizard(self) -> None:
-        task = self._document.study.subject.task
-        if task:
-            self.show_wizard(f"{task['task']}_wizard").take(dict(task))
+        carried = shown_task(self._document.study)
+        if carried:
+            self.show_wizard(f"{carried.verdict.kind}_wizard").take(dict(carried.task))
 
     def _show_inserted(self, kind: str) -> None:
         """A wizard's result is in the sketch: put the wizard away, and show the linkage at work."""

@@ -14,6 +14,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
+from linkstudio.model.ownership import owners_kept
 from linkstudio.model.spherical import AnyDesign
 
 _NO_SKETCH = Design()
@@ -144,7 +145,7 @@ class Document(QObject):
             design = change(start)
             if design == start:
                 return True
-            study = _solved_study(design, before.focus)
+            study = _solved_study(_with_owners_kept(start, design), before.focus)
             moment = Moment(study) if redraw else Moment(study, before.travel, before.others)
             self._become(moment)
         except LinkStudioError as error:
@@ -157,7 +158,7 @@ class Document(QObject):
         """Show a stage of a drag, unless it is impossible. `commit` makes all the stages one step."""
         before = self._before_drag or _Snapshot.of(self.moment)
         try:
-            study = _solved_study(change(), before.focus)
+            study = _solved_study(_with_owners_kept(before.design, change()), before.focus)
         except LinkStudioError:
             return False
         self._before_drag = before
@@ -199,6 +200,10 @@ class Document(QObject):
         self.moment = moment
         self.selection = frozenset(part for part in self.selection if has(self.design, part))
         self.changed.emit()
+
+
+def _with_owners_kept(before: AnyDesign, after: AnyDesign) -> AnyDesign:
+    return owners_kept(before, after) if isinstance(before, Design) and isinstance(after, Design) else after
 
 
 def _solved_study(design: AnyDesign, focus: str = GROUND) -> Study:

@@ -167,7 +167,7 @@ def add_cognates(document: Document) -> None:
 
     def change(design: Design) -> Design:
         for cognate in related_linkages.cognates(design):
-            design, _ = arrange.merge(design, replace(cognate, drives=(), traces=()))
+            design, _ = arrange.merge(design, replace(cognate, drives=(), traces=(), task=None))
             its_tracer = list(design.points)[-1]
             design = edits.pin(design, its_tracer, traced)
         return design

@@ -168,7 +168,8 @@ class FileCommands:
         occupied = False
         for orphan in self.recovery.orphans():
             when = time.strftime("%d %b at %H:%M", time.localtime(orphan.copy.stat().st_mtime))
-            question = f"LinkStudio ended with unsaved changes to {orphan.title}, from {when}. Recover them?"
+            lost = "entries in a wizard" if orphan.saved else f"unsaved changes to {orphan.title}"
+            question = f"LinkStudio ended with {lost}, from {when}. Recover them?"
             answer = self._ask(question, safe="Recover", drastic="Discard", neither="Later")
             if answer == "Recover":
                 files = in_new_window() if occupied else self
@@ -182,7 +183,9 @@ class FileCommands:
         self._playback.pause()
         self._document.open(orphan.design, orphan.title, orphan.path)
         self._on_disk = orphan.on_disk
-        self._document.history.resetClean()
+        if not orphan.saved or (orphan.path and _digest(orphan.path) != orphan.on_disk):
+            self._document.history.resetClean()
+        self.recovery.entries_recovered.emit(orphan.entries)
         if self.recovery.write():
             orphan.discard()
 

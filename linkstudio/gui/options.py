@@ -27,6 +27,7 @@ Switch = Literal[
     "envelopes",
     "workspace",
     "task",
+    "whole_motion",
     "algebraic",
     "textbook",
 ]

@@ -7,9 +7,10 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
 
 from linkstudio.gui.document import Document
-from linkstudio.gui.playback import Playback
-from linkstudio.gui.widgets import label
+from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
+from linkstudio.gui.widgets import label, option_box
 from linkstudio.kinematics.movement import Movement
+from linkstudio.synthesis.carried import carried_tasks
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 _NOTCHES = 1440  # round the circuit: for a crank, a quarter of a degree each
@@ -39,6 +40,10 @@ class PlayBar(QToolBar):
         self.readout.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(self.readout)
 
+        self.whole_motion = option_box(document.options, "whole_motion", "Whole motion", WHOLE_MOTION_TIP)
+        self._whole_motion_item = self.addWidget(self.whole_motion)
+        self._whole_motion_item.setVisible(False)
+
         speed = QComboBox()
         speed.setToolTip("Playing speed, against the drive's real speed")
         speed.setAccessibleName("Playing speed")
@@ -48,7 +53,13 @@ class PlayBar(QToolBar):
         self.addWidget(speed)
 
         document.changed.connect(self._show_pose)
+        document.changed.connect(self._offer_whole_motion)
         document.moved.connect(self._show_pose)
+
+    def _offer_whole_motion(self) -> None:
+        """Only where it makes a difference. The bar stays as it is during a drag."""
+        if not self._document.dragging:
+            self._whole_motion_item.setVisible(any(each.span for each in carried_tasks(self._document.study)))
 
     def _choose_speed(self, index: int) -> None:
         self._playback.speed = _SPEEDS[index]

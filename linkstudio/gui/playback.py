@@ -2,12 +2,17 @@
 
 import math
 import time
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.gui.document import Document
 from linkstudio.kinematics.movement import Movement
+from linkstudio.synthesis.carried import carried_tasks
+
+WHOLE_MOTION_TIP = "Go right round the circuit, and not only to and fro over the range of the task"
 
 _FRAME = 16  # milliseconds, for 60 frames a second
 _LONGEST_FRAME = 0.1  # seconds; after a stall the motion goes on from where it was
@@ -17,7 +22,10 @@ _ARRIVED = 1e-12  # a turning point that is nearer than this travel is the one o
 
 
 class Playback(QObject):
-    """Takes the document round its circuit in real time. No timer runs unless something moves."""
+    """Takes the document round its circuit, or to and fro over its task, in real time.
+
+    No timer runs unless something moves.
+    """
 
     toggled = Signal(bool)
 
@@ -28,6 +36,7 @@ class Playback(QObject):
         self.playing = False
         self._held = False
         self._last_frame = 0.0
+        self._ways: WeakKeyDictionary[Movement, float] = WeakKeyDictionary()  # 1 or -1, over a task's range
         self._timer = QTimer(self, interval=_FRAME, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._next_frame)
         document.changed.connect(self._start_or_stop_timer)
@@ -64,7 +73,36 @@ class Playback(QObject):
         if _runs(movement):
             phase = movement.circuit.phase_at(travel) + min(_MOST_LAPS, seconds / movement.duration)
             travel = self._travel_after(float(movement.circuit.travel_at(phase)) - travel)
-        self._document.show_moment(moment.after(seconds).with_travel(travel))
+        others = dict(moment.after(seconds).others)
+        for studied, span in self._spans():
+            if studied is moment.study:
+                travel = self._swung(movement, moment.travel, span, seconds)
+            elif isinstance(studied, PlanarStudy) and (link := min(studied.mechanism.links)) in others:
+                others[link] = self._swung(studied.movement, moment.others.get(link, 0.0), span, seconds)
+        self._document.show_moment(Moment(moment.study, others=others).with_travel(travel))
+
+    def _spans(self) -> list[tuple[Study, tuple[float, float]]]:
+        """The running machines that play only the range of their tasks."""
+        if self._document.options.current.whole_motion:
+            return []
+        tasks = carried_tasks(self._document.study)
+        return [
+            (each.in_sketch, each.span)
+            for each in tasks
+            if each.in_sketch and each.span and _runs(each.in_sketch.movement)
+        ]
+
+    def _swung(self, movement: Movement, travel: float, span: tuple[float, float], seconds: float) -> float:
+        """To and fro over a span, at the drive's speed. From outside it, the machine takes the shorter way in."""
+        length = movement.circuit.length
+        middle = sum(span) / 2
+        reach = abs(span[1] - span[0]) / 2
+        offset = math.remainder(travel - middle, length)
+        if abs(offset) >= reach - _ARRIVED * length:
+            self._ways[movement] = -math.copysign(1, offset)
+        way = self._ways.setdefault(movement, 1.0)
+        distance = min(abs(movement.rate) * seconds, reach - way * offset)
+        return (middle + offset + way * distance) % length
 
     def _travel_after(self, distance: float) -> float:
         """So far on from the pose on show, but never past a turning point without showing it."""

@@ -231,10 +231,10 @@ class Field(QLineEdit):
     def event(self, event: QEvent) -> bool:
         """Undo belongs to the design, unless there is typing to undo."""
         override = event.type() == QEvent.Type.ShortcutOverride
-        if override and not self.isModified() and isinstance(event, QKeyEvent) and _is_undo(event):
+        if override and not self.isModified() and isinstance(event, QKeyEvent) and is_undo(event):
             return False
         return super().event(event)
 
 
-def _is_undo(event: QKeyEvent) -> bool:
+def is_undo(event: QKeyEvent) -> bool:
     return event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)

@@ -96,7 +96,7 @@ class Window(QMainWindow):
             "&File": commands.file_menu(
                 self.files, self.imports, self.dialogs, self._export, self.new_window, self.close
             ),
-            "&Edit": commands.edit_menu(self.document, self.canvas, self.imports),
+            "&Edit": commands.edit_menu(self.document, self.docks.undoing, self.canvas, self.imports),
             "&Draw": commands.draw_menu(self.canvas),
             "&Motion": commands.motion_menu(self.document, self.playback),
             "&View": commands.view_menu(self.canvas, self.docks),
@@ -125,9 +125,10 @@ class Window(QMainWindow):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _make_centre(self) -> None:
-        """The stage shows the canvas, or for a spherical design the sphere."""
+        """The stage shows the canvas, or for a spherical design the sphere, unless a wizard needs the canvas."""
         self.play_bar = PlayBar(self.document, self.playback, [self.commands[name] for name in commands.PLAY_BAR])
         self._sphere = SphereView(self.document)
+        self._was_spherical = False
         self.stage = QStackedWidget()
         self.stage.addWidget(self.canvas)
         self.stage.addWidget(self._sphere)
@@ -148,6 +149,7 @@ class Window(QMainWindow):
         self.canvas.hinted.connect(self.hint.setText)
         self.canvas.pointed.connect(self._coordinates.setText)
         self.canvas.menu_wanted.connect(self.context_menu.popup)
+        self.canvas.tool_changed.connect(self._choose_stage)
         self.canvas.tool_changed.connect(self._show_tool)
         self.canvas.inspector_wanted.connect(self._focus_inspector)
         self.document.announced.connect(self._show_message)
@@ -158,7 +160,7 @@ class Window(QMainWindow):
         self.document.opened.connect(self._leave_wizard)
         self.document.opened.connect(self._choose_stage)
         self.document.history.cleanChanged.connect(self._show_history)
-        self.document.history.indexChanged.connect(self._show_history)
+        self.docks.undoing.changed.connect(self._show_history)
         self.document.options.changed.connect(self._follow_theme)
         self.playback.toggled.connect(self._show_playing)
 
@@ -186,14 +188,15 @@ class Window(QMainWindow):
 
     def _show_history(self) -> None:
         """The title, with a mark for unsaved changes, and what Undo and Redo would do."""
-        history = self.document.history
         title = self.document.title.replace("[*]", "[*][*]")  # Qt puts its mark at a single [*]
         self.setWindowTitle(f"{title}[*] – LinkStudio")
-        self.setWindowModified(not history.isClean())
+        self.setWindowModified(not self.document.history.isClean())
+        undoing = self.docks.undoing
+        history = undoing.stack
         self.commands["undo"].setEnabled(history.canUndo())
-        self.commands["undo"].setText(f"&Undo {history.undoText()}".strip())
+        self.commands["undo"].setText(undoing.menu_text("&Undo", history.undoText()))
         self.commands["redo"].setEnabled(history.canRedo())
-        self.commands["redo"].setText(f"&Redo {history.redoText()}".strip())
+        self.commands["redo"].setText(undoing.menu_text("&Redo", history.redoText()))
 
     def _show_playing(self, playing: bool) -> None:
         self.commands["play"].setIcon(icon("pause-fill" if playing else "play-fill"))
@@ -210,12 +213,13 @@ class Window(QMainWindow):
 
     def _choose_stage(self) -> None:
         spherical = isinstance(self.document.study.subject, SphericalDesign)
-        wanted = self._sphere if spherical else self.canvas
-        if self.stage.currentWidget() is not wanted:
-            self.stage.setCurrentWidget(wanted)
+        wanted = self._sphere if spherical and not self.canvas.overlay else self.canvas
+        self.stage.setCurrentWidget(wanted)
+        if spherical != self._was_spherical:
+            self._was_spherical = spherical
             for name in commands.PLANAR_ONLY:
                 self.commands[name].setEnabled(not spherical)
-        if spherical:
+        if wanted is self._sphere:
             self.hint.setText("Drag to turn the sphere. The inspector has the twists.")
 
     def _focus_inspector(self) -> None:
@@ -245,7 +249,8 @@ class Window(QMainWindow):
         self.dialogs.close_all()
         for job in self.findChildren(Job):
             job.cancel()
-        self.files.recovery.clear()
+        self.files.recovery.close()
+        self.docks.undoing.blockSignals(True)
         self.document.history.blockSignals(True)  # it clears itself when it is destroyed, and would say so
         finish_all()
 

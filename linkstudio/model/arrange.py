@@ -1,5 +1,6 @@
 """Edits of a whole selection: turn, scale, mirror, copy and paste, and a change of units."""
 
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive
 from linkstudio.model.dragging import restore_locks
 from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed, with_points
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
 
 
 def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
@@ -34,7 +36,7 @@ def transform(
     """Map z to ``about + factor * (z - about) + shift``, first mirrored in the horizontal through `about` if asked.
 
     Slides and drives that lie wholly in `points` go along, so the moved part moves as it did. Where a lock
-    ties it to the rest, the rest gives way.
+    ties it to the rest, the rest gives way. The task of a whole machine goes along too, unless that is scaled.
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
@@ -68,6 +70,12 @@ def transform(
 
     moved = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
     moved = replace(moved, slides=slides, drives=tuple(drives), constraints=tuple(constraints))
+    if math.isclose(abs(factor), 1):
+        tasks = owned_tasks(design)
+        for index, owned in enumerate(tasks):
+            if owned.links and chosen >= machine_points(design, owned.links):
+                tasks[index] = moved_task(owned, about, factor, shift, mirror)
+        moved = with_tasks(moved, tasks)
     tied_to_rest = any(chosen.intersection(lock.points) and not chosen.issuperset(lock.points) for lock in constraints)
     return restore_locks(moved, chosen) if tied_to_rest else moved
 
@@ -85,19 +93,22 @@ def convert_units(design: Design, units: str) -> Design:
     """The same mechanism, of the same true size, in other units."""
     factor = MILLIMETRES[design.units] / MILLIMETRES[units]
     underlay = design.underlay and design.underlay.mapped(0, factor)
-    return replace(transform(design, design.points, factor=factor), units=units, underlay=underlay)
+    tasks = [replace(each, origin=(factor * each.origin[0], factor * each.origin[1])) for each in owned_tasks(design)]
+    return with_tasks(replace(transform(design, design.points, factor=factor), units=units, underlay=underlay), tasks)
 
 
 def extract(design: Design, parts: Iterable[Part]) -> Design:
-    """The selection as a design of its own."""
+    """The selection as a design of its own, with the task of each machine that is wholly in it."""
     points = set(points_of(design, parts))
     others = [Part("point", name) for name in design.points if name not in points]
     others += [Part("link", name) for name, held in design.links.items() if not points.issuperset(held)]
-    return replace(delete(design, others), task=None, extras={}, underlay=None)
+    part = replace(delete(design, others), extras={}, underlay=None)
+    owners = [each for each in owned_tasks(design) if each.links]
+    return with_tasks(part, [each for each in owners if part.links.keys() >= set(machine_of(design, each.links))])
 
 
 def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, list[Part]]:
-    """Add `other` to a design, renaming only what clashes. Returns the new parts too."""
+    """Add `other` and its tasks to a design, renaming only what clashes. Returns the new parts too."""
     other = convert_units(other, design.units)
     other = transform(other, other.points, shift=shift)
     other = renamed(other, "point", _new_names("point", design.points, other.points))
@@ -114,6 +125,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         locks=design.locks + other.locks,
         constraints=design.constraints + other.constraints,
     )
+    merged = with_tasks(merged, [*owned_tasks(design), *(each for each in owned_tasks(other) if each.links)])
     added = [Part("point", name) for name in other.points]
     added += [Part("link", name) for name in other.links if name != GROUND]
     return merged, added

@@ -106,11 +106,27 @@ class Constraint:
 
 
 @dataclass(frozen=True)
+class MachineTask:
+    """A synthesis task of one machine among several: that which holds `links`.
+
+    The task has its own coordinates, and they go wherever the whole machine is moved. Their origin is at `origin`
+    in the sketch and their x axis at `angle` degrees; if they are `mirrored`, y is clockwise from x.
+    """
+
+    task: Mapping[str, Any]
+    links: tuple[str, ...]
+    origin: tuple[float, float] = (0.0, 0.0)
+    angle: float = 0.0
+    mirrored: bool = False
+
+
+@dataclass(frozen=True)
 class Design:
     """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
 
     `locks` are pairs of points whose distance a drag keeps, and `envelopes` pairs whose line shows its envelope.
-    `constraints` are the other locks. `task` is the synthesis task that the design answers.
+    `constraints` are the other locks. `task` is the synthesis task that the design answers, and
+    `machine_tasks` are those of further machines, or of one that has been moved.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -126,6 +142,7 @@ class Design:
     extras: Mapping[str, Any] = field(default_factory=dict)
     underlay: Underlay | None = None
     constraints: tuple[Constraint, ...] = ()
+    machine_tasks: tuple[MachineTask, ...] = ()
 
     def __post_init__(self) -> None:
         frozen = {
@@ -137,6 +154,7 @@ class Design:
             "envelopes": tuple((p, q) for p, q in self.envelopes),
             "locks": tuple((p, q) for p, q in self.locks),
             "constraints": tuple(dict.fromkeys(self.constraints)),
+            "machine_tasks": tuple(self.machine_tasks),
         }
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
@@ -147,6 +165,7 @@ class Design:
         _check_drives(self)
         _check_marks(self)
         _check_constraints(self)
+        _check_machine_tasks(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
         """For `pickle` and `copy`, which cannot take the read-only mappings."""
@@ -316,3 +335,16 @@ def _check_constraints(design: Design) -> None:
                     f"The lock {constraint.label} cannot hold while the mechanism moves: "
                     f"{listing(group)} are not on one link."
                 )
+
+
+def _check_machine_tasks(design: Design) -> None:
+    if len(design.machine_tasks) > MOST_LINKS:
+        raise DesignError(f"The design has {len(design.machine_tasks)} tasks; the limit is {MOST_LINKS}.")
+    for number, owned in enumerate(design.machine_tasks, 1):
+        if not owned.task or not owned.links:
+            raise DesignError(f"Machine task {number} needs a task, and a link of its machine.")
+        for link in owned.links:
+            if link == GROUND or link not in design.links:
+                raise DesignError(f"Machine task {number} names the link {link}, which is not among the moving links.")
+        for value in (*owned.origin, owned.angle):
+            check_number(value, f"The place of machine task {number}")

@@ -15,6 +15,7 @@ from linkstudio.model.design import GROUND, Design, check_number
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import bearing, cross, dot, foot, heading
 from linkstudio.model.locks import HOLDS, Condition, conditions
+from linkstudio.model.ownership import tasks_carried_along
 from linkstudio.model.solving import Places, approach, culprits, linked, movable, rails, restored, settle
 
 _RELUCTANCE = 1e-4  # how freely a dragged point gives way to a lock, beside an undragged one
@@ -30,7 +31,7 @@ _ON_LINE = 1e-7  # of the size; a point this near to a slide's line was put on i
 def move_points(design: Design, targets: Mapping[str, complex]) -> Design:
     """Move points to their targets, or as near as the locks allow."""
     wanted = _disturbed(design, targets, conditions(design))
-    return _with_places(design, _obey(design, wanted, targets), wanted)
+    return tasks_carried_along(design, _with_places(design, _obey(design, wanted, targets), wanted))
 
 
 def followers(design: Design, points: Collection[str]) -> set[str]:

@@ -10,6 +10,7 @@ from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Constraint, Design, Drive, Slide
 from linkstudio.model.geometry import bearing
 from linkstudio.model.locks import conditions
+from linkstudio.model.ownership import remaining_tasks, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 
 Kind = Literal["point", "link", "slide", "drive"]
@@ -212,6 +213,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         envelopes=tuple((point(p), point(q)) for p, q in design.envelopes),
         locks=tuple((point(p), point(q)) for p, q in design.locks),
         constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
+        machine_tasks=tuple(replace(each, links=tuple(map(link, each.links))) for each in design.machine_tasks),
     )
 
 
@@ -356,13 +358,13 @@ def _pruned(
     slides: Mapping[str, Slide],
     drives: Iterable[Drive],
 ) -> Design:
-    """The design of these parts, less the slides, drives and marks that lost something they refer to."""
+    """The design of these parts, less the slides, drives, marks and tasks that lost something they refer to."""
     slides = _whole_slides(slides, links)
 
     def on_one_link(group: tuple[str, ...]) -> bool:
         return any(set(group).issubset(held) for held in links.values())
 
-    return replace(
+    pruned = replace(
         old,
         points=points,
         links=links,
@@ -372,4 +374,6 @@ def _pruned(
         envelopes=tuple(filter(on_one_link, old.envelopes)),
         locks=tuple(filter(on_one_link, old.locks)),
         constraints=tuple(lock for lock in old.constraints if all(map(on_one_link, lock.groups))),
+        machine_tasks=(),
     )
+    return with_tasks(pruned, remaining_tasks(old, links))

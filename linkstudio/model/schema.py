@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Constraint, Design, Drive, Slide, Underlay
+from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Slide, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"
@@ -27,7 +27,7 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
-_VERSION_2 = {"constraints"}
+_VERSION_2 = {"constraints", "machine_tasks"}
 _RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
 _VERSION_1 = {"format", "version", "kind", *_SKETCH_KEYS}
@@ -146,8 +146,10 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     picture = _take(unread, "underlay", dict, {})
     underlay = _record(picture, Underlay, "The underlay") if picture else None
     constraints: tuple[Constraint, ...] = ()
+    machine_tasks: tuple[MachineTask, ...] = ()
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
+        machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
 
     for key in unread:
         if meant := _resembled(key, missing):
@@ -165,6 +167,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         extras=_with_nested(unread, nested),
         underlay=underlay,
         constraints=constraints,
+        machine_tasks=machine_tasks,
     )
 
 
@@ -223,6 +226,8 @@ def _version_2_data(design: Design) -> dict[str, object]:
     data: dict[str, object] = {}
     if design.constraints:
         data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
+    if design.machine_tasks:
+        data["machine_tasks"] = [_machine_task_data(owned) for owned in design.machine_tasks]
     return data
 
 
@@ -249,6 +254,17 @@ def _constraint_data(constraint: Constraint) -> dict[str, object]:
     if constraint.angle:
         data["angle"] = constraint.angle
     return data
+
+
+def _machine_task_data(owned: MachineTask) -> dict[str, object]:
+    data: dict[str, object] = {"links": owned.links}
+    if any(owned.origin):
+        data["origin"] = owned.origin
+    if owned.angle:
+        data["angle"] = owned.angle
+    if owned.mirrored:
+        data["mirrored"] = owned.mirrored
+    return data | {"task": dict(owned.task)}
 
 
 def _set_apart(extras: dict[str, Any]) -> dict[str, Any]:

@@ -60,6 +60,8 @@ class Options:
     workspace: bool = True
     task: bool = True
 
+    whole_motion: bool = False  # play it all, and not only the range of a machine's task
+
     # Conventions
     algebraic: bool = False  # IO curves in v = tan(θ/2)
     textbook: bool = False  # the angles ψ and φ in place of the DH angles

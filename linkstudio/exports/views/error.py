@@ -8,13 +8,16 @@ from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
 from linkstudio.exports.view import PICTURES, SHEETS, View
 from linkstudio.render.figures.figure import Figure, chart_figure
-from linkstudio.synthesis.verdict import Verdict, verdict
+from linkstudio.synthesis.carried import carried_tasks, shown_task
+from linkstudio.synthesis.verdict import Verdict
 
 
 def _measured(study: Study) -> Verdict:
-    found = verdict(study)
-    if not found:
-        raise FileError("The design carries no synthesis task.")
+    carried = shown_task(study)
+    if not carried:
+        whose = "selected machine" if carried_tasks(study) else "design"
+        raise FileError(f"The {whose} carries no synthesis task.")
+    found = carried.verdict
     if not found.fits and not found.misses:
         raise FileError(found.summary)
     return found

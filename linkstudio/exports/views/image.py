@@ -6,6 +6,7 @@ from linkstudio.exports.view import View
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.render.figures.figure import Figure, solid_figure
+from linkstudio.synthesis.carried import shown_task
 from linkstudio.synthesis.result import Solution
 
 
@@ -29,7 +30,8 @@ def _own_solution(design: AnyDesign) -> Solution | None:
 def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.three_d.image import image_space
 
-    solution = _own_solution(request.study.subject)
+    carried = shown_task(request.study)
+    solution = _own_solution(carried.alone.subject) if carried else None
     if not solution:
         raise LinkStudioError("Only a four-bar from the motion wizard has an image space.")
     return [solid_figure(image_space(solution), request.options.image_eye)]

@@ -36,7 +36,7 @@ from linkstudio.render.sketch.lock_marks import paint_locks
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.underlay import paint_underlay
 from linkstudio.render.theme import Theme
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.carried import shown_task
 
 TOOLS: dict[str, type[Tool]] = {
     "select": SelectTool,
@@ -102,6 +102,7 @@ class Canvas(QWidget):
     tool_changed = Signal(str)
     hinted = Signal(str)  # what the tool expects next
     pointed = Signal(str)  # the cursor's coordinates
+    released = Signal()  # the tool has finished with a click, a double click or a drag
     inspector_wanted = Signal()
     menu_wanted = Signal(QPoint)
 
@@ -277,9 +278,11 @@ class Canvas(QWidget):
             painter.setFont(painting.font(13))
             painter.setPen(options.theme.pen("muted"))
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
-        found = verdict(self.document.study) if options.task else None
-        if found:
-            first_line = found.summary.partition("\n")[0]
+        carried = shown_task(self.document.study) if options.task else None
+        if carried:
+            first_line = carried.verdict.summary.partition("\n")[0]
+            if carried.verdict.unmet:
+                first_line += " Not all is met: see the Task panel."
             corner = complex(self.width() - 10, self.height() - 30)
             painter.setFont(painting.font(12))
             painting.text(painter, options.theme, corner, first_line, side=-1, boxed=True)
@@ -346,6 +349,7 @@ class Canvas(QWidget):
         if event.button() == Button.LeftButton:
             self.tool.release(cursor, self._dragged)
             self.playback.hold(False)
+            self.released.emit()
         elif event.button() == Button.RightButton and not self._dragged:
             self._right_click(cursor, event.globalPosition().toPoint())
         self._show_tool()
@@ -353,6 +357,7 @@ class Canvas(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Button.LeftButton:
             self.tool.double_click(self._track_cursor(event))
+            self.released.emit()
             self._show_tool()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

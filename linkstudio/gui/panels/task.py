@@ -1,35 +1,62 @@
-"""The task that the design carries, and how well the design does it now."""
+"""The task of the selected machine, and how well the machine does it now."""
 
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.errors import listing
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, row
+from linkstudio.model.design import Design
+from linkstudio.model.ownership import machine_links
+from linkstudio.model.spherical import AnyDesign
+from linkstudio.model.tasks import forget_task
 from linkstudio.render.charts.tasks import verdict_charts
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.carried import carried_tasks, shown_task
+
+_MOST_NAMED = 3  # links, to say which machine is meant
 
 
 class TaskPanel(Panel):
     wizard_wanted = Signal()  # open the design's task in its wizard
 
     def build(self) -> QLayout:
+        self.whose = label(role="muted", wrap=True)
         self.summary = label(wrap=True)
+        self.unmet = label(role="problem")
         self.view = ChartView()
         self.reopen = button("Reopen the wizard", self.wizard_wanted.emit)
         forget = button("Forget the task", self._forget)
-        return column(column(self.summary, row(self.reopen, forget, None), margin=6), self.view)
+        words = column(self.whose, self.summary, self.unmet, row(self.reopen, forget, None), margin=6)
+        layout = column(words, self.view)
+        layout.setStretchFactor(self.view, 1)
+        return layout
 
     def _forget(self) -> None:
-        self.document.edit("Forget task", lambda design: replace(design, task=None), redraw=False)
+        carried = shown_task(self.document.study)
+        if not carried:
+            return
+
+        def change(design: AnyDesign) -> AnyDesign:
+            return forget_task(design, carried.owned) if isinstance(design, Design) else replace(design, task=None)
+
+        self.document.edit("Forget task", change, redraw=False)
 
     def refresh(self) -> str | None:
-        found = verdict(self.document.study)
-        if not found:
+        study = self.document.study
+        carried = shown_task(study)
+        if not carried and carried_tasks(study):
+            return "The selected machine has no task. Select a link of one that came from a wizard."
+        if not carried:
             return "A linkage from a wizard keeps its task. Its error is shown here, and follows every edit."
+        found = carried.verdict
+        self.whose.setText(f"The task of the machine with {listing(carried.owned.links[:_MOST_NAMED] or ['no link'])}.")
+        self.whose.setVisible(len(machine_links(self.document.design)) > 1)
         self.summary.setText(found.summary)
+        self.unmet.setText("\n".join(carried.unmet_lines))
+        self.unmet.setVisible(bool(carried.unmet_lines))
         self.reopen.setEnabled(bool(found.kind))
         self.view.show_charts(verdict_charts(found), self.options.theme)
         return None

@@ -1,10 +1,12 @@
 """Ranked results, each with a moving picture."""
 
+import math
 import time
+from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, QTimer
+from PySide6.QtGui import QFontMetrics, QHideEvent, QPainter, QShowEvent
+from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study, study_of
@@ -15,12 +17,14 @@ from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
 from linkstudio.render.thumbnails import thumbnail
+from linkstudio.synthesis.carried import CarriedTask, own_task
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
 _MARGIN = 8  # pixels round a picture's linkage
-_LINE_HEIGHT = 14  # pixels
-_LAP_SECONDS = 4.0  # once round the circuit
+_PADDING = 4  # pixels round a card's picture and its words
+_POOR_TRANSMISSION = 30.0  # degrees; below this, friction and play in the joints tend to jam a linkage
+_LAP_SECONDS = 4.0  # once round the circuit, or over the task and back
 _FRAME_MILLISECONDS = 50  # slower than the canvas, since a search may be running
 
 
@@ -36,6 +40,77 @@ def input_text(solution: Solution) -> str:
     return "the input turns fully" if solution.details["full_crank"] else "the input rocks"
 
 
+def cautions(solution: Solution) -> list[str]:
+    """What is amiss with a result although the task did not forbid it."""
+    angle = solution.details.get("min_transmission_angle")
+    if angle is None or round(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
+        return []
+    return [f"The transmission angle falls to {angle:.0f}°; under {_POOR_TRANSMISSION:g}° a linkage may jam."]
+
+
+class _Words(NamedTuple):
+    description: str
+    unmet: list[str]
+    cautions: list[str]
+
+    def paragraphs(self) -> list[tuple[str, str]]:
+        """Each with the colour of the bar that marks it as a warning, if it is one."""
+        unmet = [(f"Not met: {sentence}", "red") for sentence in self.unmet]
+        return [(self.description, ""), *unmet, *((sentence, "orange") for sentence in self.cautions)]
+
+
+class _CardDelegate(QStyledItemDelegate):
+    """The picture, the description beside it, and under both a band for each warning. All words are wrapped."""
+
+    _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignVCenter
+
+    def __init__(self, view: QListWidget, options: OptionStore) -> None:
+        super().__init__(view)
+        self._view = view
+        self._options = options
+        self.cards: list[_Words] = []
+
+    def _boxes(self, card: _Words) -> list[QRect]:
+        """Of each paragraph, from the card's corner."""
+        metrics = QFontMetrics(self._view.font())
+        boxes = []
+        top = _PADDING
+        for words, warning in card.paragraphs():
+            left = 3 * _PADDING if warning else _SIZE.width() + 3 * _PADDING
+            width = self._view.viewport().width() - left - 2 * _PADDING
+            height = metrics.boundingRect(QRect(0, 0, width, 0), self._WRAPPED, words).height()
+            height = height + _PADDING if warning else max(height, _SIZE.height())
+            boxes.append(QRect(left, top, width, height))
+            top += height + _PADDING // 2
+        return boxes
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(_SIZE.width(), self._boxes(self.cards[index.row()])[-1].bottom() + _PADDING + 1)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        theme = self._options.theme
+        card = self.cards[index.row()]
+        corner = option.rect.topLeft()
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, theme.colour("accent", 0.2))
+            painter.fillRect(QRect(corner, QSize(2, option.rect.height())), theme.colour("accent"))
+        picture = QRect(_PADDING, _PADDING, _SIZE.width(), _SIZE.height())
+        self._view.item(index.row()).icon().paint(painter, picture.translated(corner))
+        painter.setFont(self._view.font())
+        painter.setPen(theme.colour("text"))
+        for (words, warning), box in zip(card.paragraphs(), self._boxes(card), strict=True):
+            box.translate(corner)
+            if warning:
+                band = box.adjusted(-2 * _PADDING, 0, _PADDING, 0)
+                painter.fillRect(band, theme.colour("warning"))
+                painter.fillRect(QRect(band.topLeft(), QSize(3, band.height())), theme.colour(warning))
+            painter.drawText(box, self._WRAPPED, words)
+        painter.restore()
+
+
 class Cards(QListWidget):
     def __init__(self, options: OptionStore) -> None:
         super().__init__()
@@ -48,19 +123,24 @@ class Cards(QListWidget):
         self._active = False
         self.solutions: list[Solution] = []
         self._studies: list[Study] = []
+        self._tasks: list[CarriedTask | None] = []
+        self._delegate = _CardDelegate(self, options)
+        self.setItemDelegate(self._delegate)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self.timer.timeout.connect(self._paint_cards)
 
     def show_solutions(self, solutions: list[Solution], texts: list[str]) -> None:
         self.blockSignals(True)
         self.clear()
+        self._delegate.cards.clear()
         self.solutions = solutions
         self._studies = [study_of(each.design) for each in solutions]
-        self.addItems(texts)
-        for row, text in enumerate(texts):
-            lines = text.count("\n") + 1
-            height = max(_SIZE.height(), _LINE_HEIGHT * lines)
-            self.item(row).setSizeHint(QSize(100, height + 6))
+        self._tasks = [own_task(study) for study in self._studies]
+        for solution, text in zip(solutions, texts, strict=True):
+            card = _Words(text, list(solution.unmet.values()), cautions(solution))
+            self._delegate.cards.append(card)
+            self.addItem("\n".join(words for words, _ in card.paragraphs()))
         self.setCurrentRow(0)
         self.blockSignals(False)
         self.currentRowChanged.emit(self.currentRow())
@@ -75,7 +155,13 @@ class Cards(QListWidget):
     def moment(self, row: int, moving: bool = True) -> Moment:
         """A result's linkage as it is now in the animation, or else as it is drawn."""
         study = self._studies[row]
-        fraction = time.monotonic() / _LAP_SECONDS % 1 if moving else 0.0
+        if not moving:
+            return Moment(study)
+        fraction = time.monotonic() / _LAP_SECONDS % 1
+        carried = None if self._options.current.whole_motion else self._tasks[row]
+        if carried and carried.span:
+            start, end = carried.span
+            return Moment(study).with_travel(start + (end - start) * math.sin(math.pi * fraction) ** 2)
         return Moment(study, float(study.movement.circuit.travel_at(fraction)))
 
     def _paint_cards(self) -> None:

@@ -1,13 +1,12 @@
 """The frame of every wizard: the task, its limits, then ranked results to insert."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QLayout, QStackedWidget
+from PySide6.QtWidgets import QApplication, QLayout, QStackedWidget, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tasks import presets, read_task
@@ -16,17 +15,19 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import button, choice, column, complain, holder, label, row, scrolling
+from linkstudio.gui.playback import WHOLE_MOTION_TIP
+from linkstudio.gui.widgets import button, choice, column, complain, holder, label, option_box, row, scrolling
 from linkstudio.gui.wizards.cards import Cards
+from linkstudio.gui.wizards.entries import Entries, EntryHistory
 from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
+from linkstudio.gui.wizards.insert_buttons import InsertButtons
 from linkstudio.gui.wizards.preview import paint_result
-from linkstudio.model import arrange
 from linkstudio.model.design import MILLIMETRES, Design
-from linkstudio.model.spherical import AnyDesign
 from linkstudio.progress import Progress
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.targets import paint_task, task_points
+from linkstudio.synthesis.carried import shown_task
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
 
@@ -37,18 +38,8 @@ _PRESETS_TITLE = -1
 _OPEN_TASK_FILE = -2
 
 _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
+_ROOM = 0.3  # of the canvas, left on each side of a task for its linkage
 _QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
-_CLEARANCE = 0.6  # between the centres of the sketch and a result beside it, over their sizes' sum; 0.5 would touch
-
-
-def _with_result(sketch: Design, found: AnyDesign, in_place: bool) -> AnyDesign:
-    """The sketch with a result added, and carrying the result's task."""
-    if not isinstance(found, Design) or not (sketch.points or sketch.underlay):
-        return found
-    linkage = arrange.convert_units(found, sketch.units)
-    shift = 0j if in_place else sketch.centre - linkage.centre + _CLEARANCE * (sketch.size + linkage.size)
-    merged, _ = arrange.merge(sketch, linkage, shift)
-    return replace(merged, task=found.task)
 
 
 class _Watching(Tool):
@@ -72,18 +63,25 @@ class Wizard(Panel):
     limits: Limits  # which `limits_page` makes
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
+    used = Signal(object)  # it has come into view or gone, or its entries have changed; with the wizard itself
+    autosave_wanted = Signal(object)  # its entries, or None once they are safe in the design
 
     def __init__(self, document: Document, canvas: Canvas, files: Files) -> None:
         self.canvas = canvas
         self.files = files
         super().__init__(document)
+        self._show_page(TASK)  # only now, or each button that it shows would flash up as a window of its own
+        self.history.accept()
+        self.history.edited.connect(self._entries_edited)
+        self.canvas.released.connect(self._mouse_released)
 
     def build(self) -> QLayout:
         self.result = Synthesis([])
         self.units = "mm"  # the task's own, which may not be the sketch's
-        self._carried: Mapping[str, Any] | None = None  # the design's own task, when it was last taken
+        self._carried: Mapping[str, Any] | None = None  # the selected machine's task, when it was last taken
         self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
         self._preview_timer.timeout.connect(self._preview)
+        self.history = EntryHistory(self, self)
         self.job = Job()
         self.cards = Cards(self.options)
         self.heading = label(role="heading")
@@ -96,14 +94,15 @@ class Wizard(Panel):
 
         self.back = button("Back", lambda: self.go(self.page - 1))
         self.next = button("Next", lambda: self.go(self.page + 1))
-        self.insert_here = button("Insert", lambda: self.insert(new=False), "Add the chosen linkage to this sketch")
-        self.insert_new = button(
-            "New sketch", lambda: self.insert(new=True), "Start a new sketch with the chosen linkage"
-        )
+        self.inserts = InsertButtons(self.document, self.files)
+        self.inserts.inserted.connect(self._put_away)
+        self.insert_here = self.inserts.replace
+        self.whole_motion = option_box(self.options, "whole_motion", "Play the whole motion", WHOLE_MOTION_TIP)
 
         self.pages = QStackedWidget()
-        self.pages.addWidget(scrolling(holder(self.task_page())))
-        self.pages.addWidget(scrolling(holder(self.limits_page())))
+        self._entry_pages = [holder(self.task_page()), holder(self.limits_page())]
+        for page in self._entry_pages:
+            self.pages.addWidget(scrolling(page))
         self.pages.addWidget(holder(self.results_page()))
 
         self.job.partial.connect(self.show_result)
@@ -114,10 +113,9 @@ class Wizard(Panel):
         self.cards.timer.timeout.connect(self.canvas.update)
         self.limits.tool_wanted.connect(self._take_tool)
         self.begin()
-        self._show_page(TASK)
 
-        top = row(self.heading, None, self.presets)
-        buttons = row(self.back, None, self.insert_new, self.insert_here, self.next)
+        top = row(self.heading, None, self.presets, self.whole_motion)
+        buttons = row(self.back, None, self.inserts, self.next)
         return column(top, self.pages, self.problem, self.job, buttons, margin=6)
 
     def task_page(self) -> QLayout:
@@ -161,6 +159,26 @@ class Wizard(Panel):
     def show_chosen(self) -> None:
         """Show the chosen card, or that there is none."""
 
+    def own_entries(self) -> Entries:
+        """What the user has entered that no field shows, as plain data. It is undone and autosaved with the fields."""
+        return {"units": self.units}
+
+    def restore_own_entries(self, entries: Entries) -> None:
+        """The fields follow, so this makes any that come and go."""
+        self.units = entries["units"]
+        self.limits.show_units(self.units)
+
+    def step_name(self, before: Entries, after: Entries) -> str:
+        """What Undo calls a change of `own_entries`. If nothing, the step is named after the field that changed."""
+        return ""
+
+    def look_at_task(self) -> None:
+        """Fit the view to the task, with room for a linkage."""
+        points = self.to_sketch_units * task_points(self.shown_task())
+        if len(points) > 1:
+            width, height = self.canvas.width(), self.canvas.height()
+            self.canvas.look(Camera.fitting(points, width, height, _ROOM * min(width, height)))
+
     def make_tool(self) -> Tool:
         """What the mouse does on the canvas, on the first and the last page."""
         return _Watching(self.canvas)
@@ -193,11 +211,13 @@ class Wizard(Panel):
         return self.pages.currentIndex()
 
     def refresh(self) -> str | None:
-        """A design that carries a task of this kind reopens the wizard with it."""
-        carried = self.document.study.subject.task
-        if carried and carried.get("task") == self.kind and carried != self._carried:
-            self._carried = carried
-            self.take(dict(carried))
+        """A selected machine that carries a task of this kind reopens the wizard with it."""
+        carried = shown_task(self.document.study)
+        self._offer_inserts()
+        if carried and carried.task.get("task") == self.kind and carried.task != self._carried:
+            self._carried = carried.task
+            self.take(dict(carried.task))
+            self.autosave_wanted.emit(None)  # the design has them
         elif not self.result.solutions and self.page < RESULTS:
             self.changed()
         self.show_chosen()
@@ -217,6 +237,12 @@ class Wizard(Panel):
             self.canvas.use("select")
             if not self.in_place:
                 self.canvas.fit()
+        if active != was_active:
+            self.used.emit(self)
+
+    def _mouse_released(self) -> None:
+        if self.active:
+            self.history.record()
 
     def _take_tool(self) -> None:
         if not self.active:
@@ -235,8 +261,11 @@ class Wizard(Panel):
         except LinkStudioError as error:
             self.say(str(error))
             return
+        self.history.record()
         self.units = task.get("units", "mm")
         self.load(task)
+        self._show_page(TASK)
+        self.history.record("Load task")
         self.go(TASK)
 
     def _preset_chosen(self, index: int) -> None:
@@ -266,6 +295,7 @@ class Wizard(Panel):
     def changed(self) -> None:
         """An entry has changed."""
         self.canvas.update()
+        self.history.notice()
         if not self._preview_timer.isActive():
             self._preview_timer.start()
 
@@ -299,6 +329,7 @@ class Wizard(Panel):
         self.job.start(work)
 
     def go(self, page: int) -> None:
+        self.history.record()
         if page > self.page and not self._checked_task():
             return
         self.job.cancel()
@@ -316,8 +347,8 @@ class Wizard(Panel):
         self.back.setEnabled(page > TASK)
         self.next.setVisible(page < RESULTS)
         self.presets.setVisible(page == TASK)
-        self.insert_here.setVisible(page == RESULTS)
-        self.insert_new.setVisible(page == RESULTS)
+        self.inserts.setVisible(page == RESULTS)
+        self.whole_motion.setVisible(page == RESULTS)
 
     def show_result(self, result: Synthesis) -> None:
         self.result = result
@@ -326,8 +357,7 @@ class Wizard(Panel):
         self.cards.show_solutions(result.solutions, texts)
 
     def card_chosen(self) -> None:
-        for widget in (self.insert_here, self.insert_new):
-            widget.setEnabled(bool(self.cards.chosen))
+        self._offer_inserts()
         self.show_chosen()
         self._look_at_result()
         self.canvas.update()
@@ -343,22 +373,40 @@ class Wizard(Panel):
         points = np.append(scale * linkage, self.to_sketch_units * task_points(self.shown_task()))
         self.canvas.look(Camera.fitting(points, self.canvas.width(), self.canvas.height()))
 
-    def insert(self, new: bool) -> None:
-        """Put the chosen linkage in the sketch, or in a `new` one."""
-        solution = self.cards.chosen
-        if not solution:
-            return
-        found = solution.design
-        if (new or not self._can_join_sketch(found)) and not self.files.new():
-            return
-        self._carried = found.task
-        self.job.cancel()
-        if self.document.edit("Insert linkage", lambda sketch: _with_result(sketch, found, self.in_place)):
-            self.inserted.emit(self.kind)
+    def _offer_inserts(self) -> None:
+        chosen = self.cards.chosen
+        in_place = self.in_place or any(self.limits.shown_places().values())
+        self.inserts.offer(chosen.design if chosen else None, self.kind, in_place)
 
-    def _can_join_sketch(self, found: AnyDesign) -> bool:
-        """A spherical four-bar is always alone in its document."""
-        sketch = self.document.study.subject
-        if not isinstance(sketch, Design):
-            return False
-        return isinstance(found, Design) or not sketch.points
+    def _put_away(self) -> None:
+        """The result is in the sketch, and carries the entries."""
+        self._note_carried_task()
+        self.job.cancel()
+        self.autosave_wanted.emit(None)
+        self.inserted.emit(self.kind)
+
+    def _note_carried_task(self) -> None:
+        """So that it does not replace the entries when the wizard is next seen."""
+        carried = shown_task(self.document.study)
+        self._carried = carried.task if carried else None
+
+    @property
+    def entry_pages(self) -> list[QWidget]:
+        return self._entry_pages
+
+    @property
+    def mouse_is_down(self) -> bool:
+        return self.canvas.pressed or QApplication.mouseButtons() != Qt.MouseButton.NoButton
+
+    def _entries_edited(self) -> None:
+        self.autosave_wanted.emit(self.history.entries)
+        self.used.emit(self)
+
+    def recover(self, entries: Entries) -> None:
+        """Take what a window that crashed had autosaved. It is newer than any task in the design."""
+        self._note_carried_task()
+        try:
+            self.history.show(entries, TASK)
+        except (LookupError, TypeError, ValueError):
+            complain(self, f"Some entries of the {self.kind} wizard could not be recovered.")
+        self.history.stack.clear()

@@ -8,6 +8,7 @@ from linkstudio.analysis.wording import class_text
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, transmission_text
+from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
 from linkstudio.gui.wizards.function_editor import FunctionEditor
@@ -140,15 +141,33 @@ class FunctionWizard(Wizard):
         self.offsets.setChecked(bool(task.get("offsets")))
         self.limits.load(task)
         functions = task["functions"]
-        for _ in range(self.tabs.count(), len(functions)):
-            self.add()
-        while self.tabs.count() > len(functions):
-            self._remove(1)
+        self._set_function_count(len(functions))
         for editor, data in zip(self.editors, functions, strict=True):
             editor.load(data, self.architecture.currentData())
         self.tabs.setCurrentIndex(0)
         self.required.load(task.get("requirements", []))
         self._offer()
+
+    def own_entries(self) -> Entries:
+        return super().own_entries() | {"handles": [editor.handles.imag.tolist() for editor in self.editors]}
+
+    def restore_own_entries(self, entries: Entries) -> None:
+        super().restore_own_entries(entries)
+        self._set_function_count(len(entries["handles"]))
+        for editor, heights in zip(self.editors, entries["handles"], strict=True):
+            editor.handles.imag[:] = heights
+
+    def step_name(self, before: Entries, after: Entries) -> str:
+        added = len(after["handles"]) - len(before["handles"])
+        if added:
+            return "Add function" if added > 0 else "Remove function"
+        return "Move point" if after["handles"] != before["handles"] else ""
+
+    def _set_function_count(self, count: int) -> None:
+        for _ in range(self.tabs.count(), count):
+            self.add()
+        while self.tabs.count() > count:
+            self._remove(self.tabs.count() - 1)
 
     def quick_task(self, task: TaskData) -> TaskData | None:
         """Without the limits, and by design error in place of a global search."""

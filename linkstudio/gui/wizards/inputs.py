@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from PySide6.QtCore import QMimeData, Signal
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTableWidget, QWidget
 
 from linkstudio.errors import LinkStudioError
@@ -172,6 +173,23 @@ class TableInput(QWidget):
         """Take rows from elsewhere."""
         self._show(Table([list(each) for each in rows], list(columns), None, ""))
 
+    def state(self) -> TaskData:
+        """For `restore`. The text alone would not do: it shows only six digits, and only the top of a long table."""
+        table = self._table
+        read = [table.rows, table.columns, table.units] if self.readable else None
+        return {"text": self.text.toPlainText(), "read": read}
+
+    def restore(self, state: TaskData) -> None:
+        if state["read"]:
+            rows, columns, units = state["read"]
+            self._show(Table(rows, columns, units, ""))
+        else:
+            self.text.setReadOnly(False)
+        self.text.blockSignals(bool(state["read"]))  # text that could not be read is read again, for its error
+        self.text.setPlainText(state["text"])
+        self.text.blockSignals(False)
+        self.text.moveCursor(QTextCursor.MoveOperation.End)
+
     def _show(self, table: Table) -> None:
         """The rows keep all their digits, whatever the text shows. Its header keeps their unit through an edit."""
         self._table = table
@@ -250,6 +268,12 @@ class Limits(QWidget):
     def show_units(self, units: str) -> None:
         self._lengths_title.setText(f"Link lengths ({units})")
         self._overall_title.setText(f"Overall size at most ({units})")
+
+    @property
+    def states_lengths(self) -> bool:
+        """Whether anything is entered that a change of units would give another meaning."""
+        fields = [self.shortest, self.longest, self.overall]
+        return any(each.text() for each in fields) or any(self.shown_places().values())
 
     def shown_places(self) -> TaskData:
         """Those that can be read, to draw them."""

@@ -13,6 +13,7 @@ from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
+from linkstudio.gui.wizards.entries import Entries, not_an_entry
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData, cell_text, number_text
 from linkstudio.gui.wizards.motion_tools import PivotTool, PoseTool
@@ -92,6 +93,7 @@ class MotionWizard(PlacedWizard):
         self._pivots_key = "fixed_pivots"  # the task's key for them
         self._curves: _BurmesterCurves | None = None
         self.mouse = choice(_MOUSE, self._mouse_chosen, "What a click on the canvas does")
+        not_an_entry(self.mouse)
         self.estimate = label(wrap=True)
         return column(label(_ABOUT, wrap=True), form(("The mouse", self.mouse)), self.make_table(), self.estimate)
 
@@ -174,6 +176,20 @@ class MotionWizard(PlacedWizard):
         self.repair.setChecked(bool(task.get("tolerances")))
         for line, (distance, angle) in enumerate(task.get("tolerances") or ()):
             self._set_tolerance(line, distance, angle)
+
+    def own_entries(self) -> Entries:
+        pivots = [[pivot.real, pivot.imag] for pivot in self.pivots]
+        return super().own_entries() | {"pivots": pivots, "pivots_key": self._pivots_key if pivots else ""}
+
+    def restore_own_entries(self, entries: Entries) -> None:
+        super().restore_own_entries(entries)
+        self.pivots[:] = [complex(x, y) for x, y in entries["pivots"]]
+        self._pivots_key = entries["pivots_key"] or self._pivots_key
+        if self.mouse.currentData():
+            fill(self.mouse, _MOUSE, self._pivots_key)
+
+    def step_name(self, before: Entries, after: Entries) -> str:
+        return super().step_name(before, after) or ("Choose pivot" if before["pivots"] != after["pivots"] else "")
 
     def quick_task(self, task: TaskData) -> TaskData | None:
         return task | {"tolerances": None}

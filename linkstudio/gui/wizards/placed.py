@@ -7,13 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QLayout
 from linkstudio.files.tables import Kind
 from linkstudio.files.tasks import task_rows
 from linkstudio.gui.widgets import button, column
+from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import TASK, Wizard
 from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
 from linkstudio.gui.wizards.places import MOVING_REGIONS, REGIONS, PlaceKind
-from linkstudio.gui.wizards.placing import Row, point_of
-from linkstudio.render.sketch.camera import Camera
-
-_ROOM = 0.3  # of the canvas, left on each side of a task for its linkage
+from linkstudio.gui.wizards.placing import Row
 
 
 class PlacedWizard(Wizard):
@@ -42,8 +40,10 @@ class PlacedWizard(Wizard):
         return self.page == TASK
 
     def set_active(self, active: bool) -> None:
-        if active and not self.active and not self.rows and not any(self.limits.shown_places().values()):
+        """Until something is entered, the task is in the sketch's units."""
+        if active and not self.active and not self.rows and not self.limits.states_lengths:
             self.units = self.document.design.units
+            self.history.accept()
         super().set_active(active)
 
     def set_rows(self, rows: list[Row]) -> None:
@@ -62,16 +62,22 @@ class PlacedWizard(Wizard):
     def table_edited(self) -> None:
         if self.table.readable:
             self.rows = self._rows_of(task_rows(self.table.table, self.rows_key, self.units))
-            self._look_at_task()
+            self.look_at_task()
         self.changed()
 
-    def _look_at_task(self) -> None:
-        """Fit the view to the task, with room for a linkage."""
-        if len(self.rows) < 2:
-            return
-        points = [self.to_sketch_units * point_of(each) for each in self.rows]
-        width, height = self.canvas.width(), self.canvas.height()
-        self.canvas.look(Camera.fitting(points, width, height, _ROOM * min(width, height)))
+    def own_entries(self) -> Entries:
+        return super().own_entries() | {"rows": self.rows}
+
+    def restore_own_entries(self, entries: Entries) -> None:
+        super().restore_own_entries(entries)
+        self.rows = entries["rows"]
+
+    def step_name(self, before: Entries, after: Entries) -> str:
+        added = len(after["rows"]) - len(before["rows"])
+        one = self.rows_key.removesuffix("s")
+        if added:
+            return f"{'Add' if added > 0 else 'Remove'} {one if abs(added) == 1 else self.rows_key}"
+        return f"Move {one}" if after["rows"] != before["rows"] else ""
 
     def shown_task(self) -> TaskData:
         return super().shown_task() | {self.rows_key: [each[: len(self.columns)] for each in self.rows]}
@@ -85,7 +91,7 @@ class PlacedWizard(Wizard):
         self.limits.load(task)
         self.driver.setChecked(bool(task.get("driver")))
         self.set_rows(self._rows_of(task))
-        self._look_at_task()
+        self.look_at_task()
 
     def driver_text(self) -> str:
         """What to say about running the chosen linkage with a motor."""

@@ -11,7 +11,7 @@ from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats, Indices, wrap
 from linkstudio.render.charts.chart import FULL_TURN, Axis, Chart, Series, fitted
 from linkstudio.render.charts.units import length_unit
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.carried import own_task
 
 _SAME_TRAVEL = 1e-12  # a mark at either end of a branch belongs to it, however it is rounded
 _HALF_TURN_ROUNDING = 1e-7  # radians: a marker at the half turn stays at +180°, however it is rounded
@@ -35,8 +35,8 @@ class IOCurves:
         self.everything = study.configurations
         self._algebraic = algebraic
         self._turning = [self.chain.turns(joint) for joint in range(4)]
-        found = verdict(study)
-        self._fits = found.fits if found else ()
+        carried = own_task(study)
+        self._fits = carried.verdict.fits if carried and not carried.owned.mirrored else ()  # a mirror negates angles
 
     def charts(self, leg: Leg) -> list[Chart]:
         every = self._lines(self.everything)

@@ -1,10 +1,9 @@
 """A task, drawn on the canvas: its poses or path, and the places for its pivots."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from linkstudio.model.geometry import Complexes, heading
@@ -13,19 +12,40 @@ from linkstudio.render.options import Options
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import Theme
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.carried import shown_task
 
 HANDLE = 46.0  # pixels from a pose's origin to the handle that turns it
 _MOST_VERTICES, _MOST_DOTS = 2000, 120  # of a path; a longer one is thinned out
 
 
+Z = TypeVar("Z", complex, Complexes)
+
+
+class TaskView(NamedTuple):
+    """A camera for a task that may have been turned or mirrored with its machine. `origin` is a pixel."""
+
+    origin: complex
+    scale: float
+    angle: float
+    mirrored: bool
+
+    def screen(self, z: Z) -> Z:
+        return self.origin + self.scale * heading(-self.angle) * (z if self.mirrored else z.conjugate())
+
+
+def _on_screen(camera: Camera | TaskView, angle: float) -> float:
+    if isinstance(camera, Camera):
+        return angle
+    return camera.angle + (-angle if camera.mirrored else angle)
+
+
 def paint_poses(
-    painter: QPainter, camera: Camera, theme: Theme, poses: Sequence[Sequence[float]], colours: Sequence[str]
+    painter: QPainter, camera: Camera | TaskView, theme: Theme, poses: Sequence[Sequence[float]], colours: Sequence[str]
 ) -> None:
     painter.setFont(painting.font(12, bold=True))
     for number, ((x, y, angle), colour) in enumerate(zip(poses, colours, strict=False), 1):
         origin = camera.screen(complex(x, y))
-        along = heading(-angle)  # the screen's y runs down
+        along = heading(-_on_screen(camera, angle))  # the screen's y runs down
         painter.setPen(theme.pen(colour, 1.5))
         painter.setBrush(theme.colour(colour, 0.2))
         painting.polygon(painter, [origin + along * corner for corner in (0, HANDLE, -18j)])
@@ -35,7 +55,7 @@ def paint_poses(
 
 
 def paint_task(
-    painter: QPainter, camera: Camera, theme: Theme, task: Mapping[str, Any], apart: Sequence[int] = ()
+    painter: QPainter, camera: Camera | TaskView, theme: Theme, task: Mapping[str, Any], apart: Sequence[int] = ()
 ) -> None:
     """`apart` flags the poses that are on another circuit."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -59,22 +79,26 @@ def task_points(task: Mapping[str, Any]) -> Complexes:
 
 
 def _paint_boxes(
-    painter: QPainter, camera: Camera, theme: Theme, boxes: Sequence[Sequence[float]], colour: str, pivots: str
+    painter: QPainter,
+    camera: Camera | TaskView,
+    theme: Theme,
+    boxes: Sequence[Sequence[float]],
+    colour: str,
+    pivots: str,
 ) -> None:
     painter.setFont(painting.font(11))
     for x0, y0, x1, y1 in boxes:
-        corner = painting.at(camera.screen(complex(x0, y0)))
-        opposite = painting.at(camera.screen(complex(x1, y1)))
-        box = QRectF(corner, opposite).normalized()
+        corners = [camera.screen(complex(x, y)) for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))]
         painter.setPen(theme.pen(colour, 1.2, dashed=True))
         painter.setBrush(theme.colour(colour, 0.07))
-        painter.drawRect(box)
+        painting.polygon(painter, corners)
+        top = min(corners, key=lambda corner: (round(corner.imag), corner.real))
         words = f"{pivots} pivots" if len(boxes) == 1 else f"{pivots} pivot"
-        painting.text(painter, theme, complex(box.left(), box.top() - 8), words, colour, side=1)
+        painting.text(painter, theme, top - 8j, words, colour, side=1)
 
 
 def _paint_path(
-    painter: QPainter, camera: Camera, theme: Theme, points: Sequence[Sequence[float]], closed: bool
+    painter: QPainter, camera: Camera | TaskView, theme: Theme, points: Sequence[Sequence[float]], closed: bool
 ) -> None:
     x, y = np.array(points[:: len(points) // _MOST_VERTICES + 1]).T
     pixels = camera.screen(np.asarray(x + 1j * y))
@@ -87,8 +111,12 @@ def _paint_path(
 
 
 def carried_task(painter: QPainter, scene: Scene, options: Options) -> None:
-    task = scene.design.task
-    found = verdict(scene.study)
-    if found and task and found.kind in ("motion", "path"):
-        camera = scene.camera.converted(scene.design.units, task.get("units", "mm"))
-        paint_task(painter, camera, options.theme, task)
+    """That of the selected machine, wherever the machine has taken it."""
+    carried = shown_task(scene.study)
+    if not carried or not carried.verdict.kind:
+        return
+    owned = carried.owned
+    origin = scene.camera.screen(complex(*owned.origin))
+    camera = scene.camera.converted(scene.design.units, carried.task.get("units", "mm"))
+    view = TaskView(origin, camera.scale, owned.angle, owned.mirrored)
+    paint_task(painter, view, options.theme, carried.task)

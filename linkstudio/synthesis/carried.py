@@ -1,0 +1,75 @@
+"""The tasks that a design carries, each judged on its own machine."""
+
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
+from typing import Any
+
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.model.design import GROUND, MachineTask
+from linkstudio.model.ownership import machine_of
+from linkstudio.model.tasks import tasks_of
+from linkstudio.synthesis.verdict import Verdict, verdict
+
+
+class CarriedTask:
+    """`alone` studies the task's machine by itself, and `in_sketch` the sketch with that machine under study.
+
+    `in_sketch` is None if the machine cannot be studied there, because it neither runs nor is a four-bar.
+    """
+
+    def __init__(self, owned: MachineTask, alone: Study, in_sketch: Study | None) -> None:
+        self.owned = owned
+        self.alone = alone
+        self.in_sketch = in_sketch
+
+    @property
+    def task(self) -> Mapping[str, Any]:
+        return self.owned.task
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        found = verdict(self.alone)
+        assert found
+        return found
+
+    @property
+    def unmet_lines(self) -> list[str]:
+        """A sentence for each requirement that is not met, unless the summary says the same."""
+        return [f"Not met: {words}" for words in self.verdict.unmet.values() if words != self.verdict.summary]
+
+    @cached_property
+    def span(self) -> tuple[float, float] | None:
+        """The task's start and end on the machine's circuit in the sketch; None if it takes the whole circuit."""
+        span = self.verdict.span
+        if not span or span[0] == span[1] or not self.in_sketch or not self.in_sketch.movement.circuit.moves:
+            return None
+        # A slider's travel is in proportion to the size of the whole sketch.
+        scale = self.in_sketch.movement.circuit.length / self.alone.movement.circuit.length
+        return scale * span[0], scale * span[1]
+
+
+@lru_cache(8)
+def carried_tasks(study: Study) -> list[CarriedTask]:
+    if not isinstance(study, PlanarStudy):
+        task = study.subject.task
+        return [CarriedTask(MachineTask(task, ()), study, study)] if task else []
+    carried = []
+    for owned, alone in tasks_of(study.design):
+        if alone is study.design:
+            carried.append(CarriedTask(owned, study, study))
+            continue
+        links = machine_of(study.design, owned.links)
+        studies = (each for each in study.of_each_machine if not each.mechanism.links.isdisjoint(links))
+        carried.append(CarriedTask(owned, PlanarStudy(alone), next(studies, None)))
+    return carried
+
+
+def own_task(study: Study) -> CarriedTask | None:
+    """That of the machine under study."""
+    return next((each for each in reversed(carried_tasks(study)) if each.in_sketch is study), None)
+
+
+def shown_task(study: Study) -> CarriedTask | None:
+    """The machine's own. Failing that the last, if no machine has been chosen or the task's machine cannot be."""
+    others = [each for each in carried_tasks(study) if study.focus == GROUND or not each.in_sketch]
+    return own_task(study) or (others[-1] if others else None)
