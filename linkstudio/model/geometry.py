@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Complexes: TypeAlias = NDArray[np.complex128]
 Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
 Reals: TypeAlias = float | Floats  # one number, or an array of them
 
 _QUARTERS = (1 + 0j, 1j, -1 + 0j, -1j)

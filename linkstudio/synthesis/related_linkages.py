@@ -1,14 +1,15 @@
 """Linkages that go with a four-bar: its cognates, and a dyad that lets a motor swing it."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import DesignError
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Drive
-from linkstudio.model.geometry import heading
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis.result import DRIVE_SPEED, Solution
 
@@ -56,12 +57,29 @@ def cognates(design: Design) -> list[Design]:
     return found
 
 
-def add_driver(design: Design, swing: float) -> Design:
-    """Let a full crank rock the driven link from its drawn pose through `swing` degrees, and back in equal time.
+class DrivingDyad(NamedTuple):
+    """The rod's `joint` on the rocked link, and the motor's `pivot` and `crank`."""
 
-    The times are equal because the crank's pivot lies on the chord that the rod's joint swings over. The crank is half
-    that chord, and is drawn at a dead centre.
+    joint: Complexes
+    pivot: Complexes
+    crank: Complexes
+
+
+def driving_dyad(pivot: Complexes, arm: Complexes, swing: Floats) -> DrivingDyad:
+    """For links that must rock through `swing` radians.
+
+    Both strokes take equal times because the motor's pivot lies on the chord that the rod's joint swings over. The
+    crank is half that chord, and is drawn at a dead centre.
     """
+    joint = pivot + _ROD_JOINT * arm
+    chord = (joint - pivot) * (np.exp(1j * swing) - 1)
+    chord_per_radius = 2 * np.sin(abs(swing) / 2)
+    motor_pivot = joint - chord * np.maximum(_SHORTEST_ROD, _MOTOR_CLEARANCE / chord_per_radius)
+    return DrivingDyad(joint, motor_pivot, -chord / 2)
+
+
+def add_driver(design: Design, swing: float) -> Design:
+    """Let a full crank rock the driven link from its drawn pose through `swing` degrees, and back in equal time."""
     drive = design.drives[0] if design.drives else Drive()
     pivots = design.shared_points(drive.link, GROUND) if drive.link else ()
     if not drive.link or drive.base != GROUND or not pivots or len(design.links[drive.link]) < 2:
@@ -72,13 +90,10 @@ def add_driver(design: Design, swing: float) -> Design:
         )
     pivot = design.at[pivots[0]]
     longest_arm = max((design.at[point] - pivot for point in design.links[drive.link]), key=abs)
-    start = pivot + _ROD_JOINT * longest_arm
-    chord = (start - pivot) * (heading(swing) - 1)
-    chord_per_radius = 2 * math.sin(math.radians(abs(swing)) / 2)
-    crank_pivot = start - chord * max(_SHORTEST_ROD, _MOTOR_CLEARANCE / chord_per_radius)
-    design, joint = edits.add_point(design, start, drive.link)
-    design, base = edits.add_point(design, crank_pivot, GROUND)
-    design, pin = edits.add_point(design, crank_pivot - chord / 2)
+    dyad = driving_dyad(np.array(pivot), np.array(longest_arm), np.radians(swing))
+    design, joint = edits.add_point(design, complex(dyad.joint), drive.link)
+    design, base = edits.add_point(design, complex(dyad.pivot), GROUND)
+    design, pin = edits.add_point(design, complex(dyad.pivot + dyad.crank))
     design, _ = edits.add_link(design, [pin, joint], "rod")
     design, motor = edits.add_link(design, [base, pin], "motor")
     return replace(design, drives=(Drive(motor, speed=abs(drive.speed)), *design.drives[1:]))

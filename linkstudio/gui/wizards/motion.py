@@ -25,7 +25,7 @@ from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
 from linkstudio.render.three_d.solid import Solid
 from linkstudio.synthesis.formula import number
-from linkstudio.synthesis.motion.choosing import coloured_curves
+from linkstudio.synthesis.motion.curves import coloured_curves
 from linkstudio.synthesis.motion.task import read
 from linkstudio.synthesis.result import Solution
 

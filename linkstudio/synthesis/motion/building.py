@@ -5,26 +5,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.fourbar.mobility import table_row
 from linkstudio.analysis.nearest_poses import passes, travel_defects
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Design, Drive, Slide
-from linkstudio.model.geometry import bearing
-from linkstudio.synthesis.motion.defects import Judgement, judge
+from linkstudio.model.geometry import Floats, bearing
+from linkstudio.synthesis.motion.breaches import KEPT, Figures, excesses, figures
+from linkstudio.synthesis.motion.defects import judge
 from linkstudio.synthesis.motion.dyads import Dyad
+from linkstudio.synthesis.motion.four_bars import FourBars
+from linkstudio.synthesis.motion.problem import Problem
 from linkstudio.synthesis.motion.task import Poses
 from linkstudio.synthesis.result import DRIVE_SPEED
 
 DyadPair = tuple[Dyad, Dyad]
 
+# By the kinds of the two dyads, in alphabetical order.
+_ARCHITECTURES = {"RRRR": "4R", "PRRR": "RRRP", "RPRR": "RRPR", "PRPR": "PRRP", "PRRP": "RPRP", "RPRP": "RPPR"}
 _SAME_PLACE = 1e-8  # of the linkage's extent: the accuracy of a five-pose dyad
 _POSE_MET = 1e-5  # of the size, plus radians: the accuracy of the nearest pose on a traced circuit
-_DEGENERATE_RATIO = 1e7  # with a link so short, every linkage seems to have a change point
 _TRANSMISSION_SAMPLES = 200
+_SWEEP_SAMPLES = 720
 
 
 class Linkage(NamedTuple):
-    """A four-bar, judged with its first dyad as the driver."""
+    """A four-bar in the user's frame, judged with its first dyad as the driver."""
 
     dyads: DyadPair
     poses: Poses
@@ -32,8 +36,16 @@ class Linkage(NamedTuple):
     circuits: list[int]  # 0 for each pose on the drawn circuit
     swing: float  # the input from the first pose to the last
     full_crank: bool
-    link_ratio: float
-    transmission: float  # the least angle on the way, in degrees
+    transmission: float  # the least angle on the way, or all round if a full crank is asked for; in degrees
+    broken: list[str]  # the names of the limits that it breaks
+
+    @property
+    def architecture(self) -> str:
+        return _ARCHITECTURES["".join(sorted(dyad.kind for dyad in self.dyads))]
+
+    @property
+    def is_sound(self) -> bool:
+        return not self.defects and not self.broken
 
     @property
     def defect_rank(self) -> tuple[bool, bool, int]:
@@ -41,13 +53,13 @@ class Linkage(NamedTuple):
         return "circuit" in self.defects, "branch" in self.defects, len(self.defects)
 
     @property
-    def rank(self) -> tuple[tuple[bool, bool, int], bool, float]:
-        """By defects; then full cranks first; then by the transmission angle."""
-        return self.defect_rank, not self.full_crank, -self.transmission
+    def rank(self) -> tuple[int, tuple[bool, bool, int], bool, float]:
+        """By broken limits; then by defects; then full cranks first; then by the transmission angle."""
+        return len(self.broken), self.defect_rank, not self.full_crank, -self.transmission
 
     @property
     def lengths(self) -> list[float]:
-        """Input, coupler, output and ground; for a slider, the offset of its line."""
+        """Input, coupler, output and ground. A slide counts as a link of no length, where its pin is drawn."""
         first, second = self.dyads
         coupler = abs(second.moving - first.moving)
         ground = abs(second.fixed - first.fixed)
@@ -91,76 +103,79 @@ def drawn(dyads: DyadPair, poses: Poses, units: str, sense: float = 1.0) -> Desi
     return Design(points, {GROUND: ground, "coupler": coupler, **sides}, slides, (drive,), ("C",), units)
 
 
-def with_either_driver(dyads: DyadPair, poses: Poses) -> list[Linkage]:
-    """The linkage judged twice, with each dyad as the driver."""
-    both_ways = (dyads, dyads[::-1])
-    if all(dyad.kind == "RR" for dyad in dyads):
-        pivots = np.array([[dyad.fixed] for dyad in dyads])
-        pins = poses.carry(np.array([dyad.moving for dyad in dyads]))
-        with np.errstate(all="ignore"):
-            judgement = judge(pivots, pins, pins[::-1], pivots[::-1])
-        folds = judgement.has_change_point[0] and judgement.link_ratio[0] < _DEGENERATE_RATIO
-        if not folds:
-            return [_from_judgement(pair, poses, judgement, i) for i, pair in enumerate(both_ways)]
-    return [_traced(pair, poses) for pair in both_ways]
+def judged(problem: Problem, bars: FourBars, poses: Poses | None = None) -> list[Linkage]:
+    """Linkages that meet the problem's poses, or else these."""
+    placed_poses = problem.task.wanted if poses is None else problem.placed_poses(poses)
+    poses = poses or problem.poses
+    judgement = judge(bars, poses, problem.timing)
+    measured = figures(problem, bars, judgement.inputs, judgement.elbows[0], _SWEEP_SAMPLES)
+    beyond = excesses(problem, measured)
+    swings = bars.swing(judgement.inputs) * (problem.size if bars.driver.kind == "PR" else 1)
+    transmissions = measured.transmission(problem.task.full_crank)
+    return [
+        Linkage(
+            (problem.placed_dyad(bars.driver.dyad(i, poses)), problem.placed_dyad(bars.follower.dyad(i, poses))),
+            placed_poses,
+            defects=judgement.defects(i),
+            circuits=(judgement.sides[:, i] != judgement.sides[0, i]).astype(int).tolist(),
+            swing=float(swings[i]),
+            full_crank=bool(judgement.full_crank[i]),
+            transmission=float(transmissions[i]),
+            broken=_broken(beyond, i),
+        )
+        for i in range(bars.driver.size)
+    ]
 
 
-def _from_judgement(dyads: DyadPair, poses: Poses, judgement: Judgement, index: int) -> Linkage:
-    sides = judgement.sides[index]
-    inputs = judgement.inputs[index]
-    return Linkage(
-        dyads,
-        poses,
-        defects=judgement.defects(index),
-        circuits=(sides != sides[0]).astype(int).tolist(),
-        swing=float(np.degrees(inputs[-1] - inputs[0])),
-        full_crank=bool(judgement.full_crank[index]),
-        link_ratio=float(judgement.link_ratio[index]),
-        transmission=float(judgement.transmission[index]),
-    )
+def _broken(beyond: dict[str, Floats], linkage: int) -> list[str]:
+    return [name for name, excess in beyond.items() if not excess[:, linkage].max() <= KEPT]  # also if it is NaN
 
 
-def _traced(dyads: DyadPair, poses: Poses) -> Linkage:
-    """With a slide or a change point, the engine follows the circuit and looks for the poses on it."""
-    study = PlanarStudy(drawn(dyads, poses, "mm"))
+def traced(problem: Problem, dyads: DyadPair) -> Linkage:
+    """For the chains and drivers that have no closed form here, the engine looks for the poses on the circuit."""
+    poses = problem.task.wanted
+    placed = (problem.placed_dyad(dyads[0]), problem.placed_dyad(dyads[1]))
+    study = PlanarStudy(drawn(placed, poses, "mm"))
     mechanism = study.mechanism
-    turns = poses.turns / poses.turns[0]
+    turns = problem.poses.turns
     met = passes(mechanism, "coupler", complex(poses.origins[0]), poses.origins, turns)
     misses = abs(met.points - poses.origins) / study.design.size + abs(met.turns - turns)
     circuits = [int(miss > _POSE_MET) for miss in misses]
     defects, swing = travel_defects(mechanism, met.travel)
     if any(circuits):
-        if _has_change_point(study):  # all of such a linkage's curves meet there
+        if any(kind == "change point" for _, kind in mechanism.circuit.events):  # all its curves meet there
             defects = ("branch",)
             circuits = [0] * len(circuits)
         else:
             defects = ("circuit",)
-    return Linkage(
-        dyads,
-        poses,
-        defects,
-        circuits,
-        swing,
-        full_crank=not mechanism.circuit.turning_points,
-        link_ratio=_link_ratio(study),
-        transmission=0.0 if "branch" in defects else _least_transmission(study, swing),
+    full_crank = dyads[0].kind != "PR" and not mechanism.circuit.turning_points
+    on_the_way = 0.0 if "branch" in defects else _least_transmission(study, swing)
+    all_round = study.quality.worst if study.quality else on_the_way
+    swept = np.hstack(list(mechanism.lap.points.values()))
+    swept = swept[np.isfinite(swept)] / problem.size
+    measured = Figures(
+        lengths=[np.array([length]) for length in _pin_distances(dyads)],
+        fixed_pivots=[np.array([dyad.fixed]) for dyad in dyads if dyad.kind != "PR"],
+        moving_pivots=[np.array([dyad.moving]) for dyad in dyads if dyad.kind != "RP"],
+        cosines=np.cos(np.radians([[on_the_way]])),
+        turn_cosines=np.cos(np.radians([[all_round]])) if full_crank else np.array([[np.inf]]),
+        size=np.hypot([np.ptp(swept.real)], [np.ptp(swept.imag)]),
     )
+    transmission = float(measured.transmission(problem.task.full_crank)[0])
+    broken = _broken(excesses(problem, measured), 0)
+    return Linkage(placed, poses, defects, circuits, swing, full_crank, transmission, broken)
 
 
-def _has_change_point(study: PlanarStudy) -> bool:
-    row = table_row(study.chain) if study.chain else None
-    if row and row.grashof == "change point":
-        return True
-    return any(kind == "change point" for _, kind in study.mechanism.circuit.events)
-
-
-def _link_ratio(study: PlanarStudy) -> float:
-    if not study.chain:
-        return 1.0
-    lengths = study.chain.lengths
-    if not table_row(study.chain):
-        lengths = lengths[:2]  # a slide's offset may be as short as it likes
-    return max(lengths) / min(lengths)
+def _pin_distances(dyads: DyadPair) -> list[float]:
+    """The lengths of the links that join two pins."""
+    first, second = dyads
+    kinds = {first.kind, second.kind}
+    lengths = [abs(dyad.moving - dyad.fixed) for dyad in dyads if dyad.kind == "RR"]
+    if "RP" not in kinds:
+        lengths.append(abs(second.moving - first.moving))
+    if "PR" not in kinds:
+        lengths.append(abs(second.fixed - first.fixed))
+    return lengths
 
 
 def _least_transmission(study: PlanarStudy, swing: float) -> float:

@@ -1,79 +1,50 @@
-"""Pick good pairs from the endless dyads of two, three or four poses.
+"""Pick good pairs from the dyads that meet the poses exactly.
 
-Each side of the four-bar gets a pool of exact dyads: random ones, or for four poses those along the Burmester
-curves. Random pairs of them are judged at once, with either as the driver, and the best that differ are kept.
-Everything is in the task's frame, where the poses have a size of 1.
+Each side of the four-bar gets a pool of exact dyads that suit its site. Random pairs of them are judged at once, and
+the best that differ are kept. If none is sound and within the limits, the nearest misses are bred: shaken, settled on
+the poses again, and judged with their parents.
 """
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.model.geometry import Complexes, Floats, Indices, foot
-from linkstudio.synthesis.limits import Box
-from linkstudio.synthesis.motion.defects import Flags, Judgement, judge
-from linkstudio.synthesis.motion.dyads import burmester_curves, centre
-from linkstudio.synthesis.motion.task import MotionTask, Poses
-from linkstudio.synthesis.search import distinct, scatter
+from linkstudio.model.geometry import Flags, Floats, Indices
+from linkstudio.synthesis.motion.breaches import Margins, excesses, figures, shortfall
+from linkstudio.synthesis.motion.defects import judge
+from linkstudio.synthesis.motion.dyads import Dyad, DyadKind, burmester
+from linkstudio.synthesis.motion.four_bars import FourBars
+from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
+from linkstudio.synthesis.motion.problem import Layout, Problem, Site
+from linkstudio.synthesis.related_linkages import WIDEST_SWING
+from linkstudio.synthesis.search import distinct
 
-_POOL_SIZE = 1200
-_MOST_PAIRS = 5000
+MOST_RESULTS = 6
+BURMESTER_POSES = 5
+_POOL_SIZE = 1000
+_LEAST_POOL = 30  # if fewer dyads suit their site, the nearest misses make up the number
+_PAIRS = 7000  # of all layouts together
 _SHORTLIST = 200  # the best pairs, among which different ones are looked for
+_SWEPT_PAIRS = 600  # the best of a batch, whose swept size is measured
+_SWEEP_SAMPLES = 40
+_MARGINS = Margins(sweep=0.01)  # so few samples miss that much of the size
 _APART = 0.7  # sizes, between the pivots of two linkages that look different
-_EXACT = 1e-8  # sizes; a crank that would stretch by less is rigid but for rounding
+_SAME_DYAD = 1e-6  # sizes, between the pivots of both sides
 _FURTHEST = 1e4  # sizes; a pivot further off is all but a slide
+
+_GENERATIONS = 10
+_PATIENCE = 3  # generations without a gain, after which a layout is given up
+_GAIN = 0.97  # a miss must fall to this share for that
+_PARENTS = 60
+_CHILDREN = 600
+_SHAKES = (1e-3, 1.0)  # sizes: the least and the greatest
+
 _GOOD_TRANSMISSION = 55  # degrees; more earns nothing
+_DEFECT_MISS = 0.15  # what a point of badness counts for, beside the limits' excesses
+_LIMIT_COST = 1000
+_DEFECT_COST = 100
 _UNDEFINED_COST = 1e9
-
-
-class Pool(NamedTuple):
-    """RR dyads, in the task's frame."""
-
-    fixed: Complexes
-    moving: Complexes
-
-    @property
-    def size(self) -> int:
-        return len(self.fixed)
-
-    @property
-    def reach(self) -> Floats:
-        """How far each dyad's pivots are from the poses, together."""
-        return abs(self.fixed) + abs(self.moving)
-
-    def take(self, which: Indices | Flags | list[int]) -> "Pool":
-        return Pool(self.fixed[which], self.moving[which])
-
-    def sample(self, random: np.random.Generator, count: int) -> "Pool":
-        return self.take(random.integers(self.size, size=count))
-
-    def joined(self, other: "Pool") -> "Pool":
-        return Pool(np.append(self.fixed, other.fixed), np.append(self.moving, other.moving))
-
-    def radii(self, poses: Poses) -> Floats:
-        """The length that each crank would need in each pose."""
-        return np.abs(poses.carry(self.moving) - self.fixed[:, None])
-
-    def stretch(self, poses: Poses) -> Floats:
-        """How much each crank would have to stretch."""
-        return np.ptp(self.radii(poses), axis=1)
-
-
-def judge_pairs(poses: Poses, first: Pool, second: Pool) -> Judgement:
-    with np.errstate(all="ignore"):
-        return judge(first.fixed[:, None], poses.carry(first.moving), poses.carry(second.moving), second.fixed[:, None])
-
-
-def count_breaches(task: MotionTask, judgement: Judgement, first: Pool, second: Pool) -> Indices:
-    """How many of the task's limits each pair breaks."""
-    frame = task.frame
-    broken = [
-        ~(judgement.link_ratio <= task.max_link_ratio),  # also if it is NaN
-        judgement.transmission < task.min_transmission_angle,
-        task.full_crank & ~judgement.full_crank,
-        task.outside(frame.placed(first.fixed), frame.placed(second.fixed)) > 0,
-    ]
-    return np.sum(broken, axis=0)
 
 
 def cheapest(costs: Floats, count: int) -> Indices:
@@ -81,127 +52,161 @@ def cheapest(costs: Floats, count: int) -> Indices:
     return np.argsort(np.nan_to_num(costs, nan=_UNDEFINED_COST))[:count]
 
 
-class _ChosenPivot(NamedTuple):
-    at: complex
-    is_fixed: bool
+def layouts(problem: Problem, family: type[FourBars]) -> list[Layout]:
+    """Those in which each dyad has the pivot that is chosen for it."""
+
+    def suits(site: Site, kind: DyadKind) -> bool:
+        return not (kind == "PR" and site.fixed is not None) and not (kind == "RP" and site.moving is not None)
+
+    return [layout for layout in problem.layouts if all(map(suits, layout, family.kinds))]
 
 
-def _chosen_pivot(task: MotionTask, side: int) -> _ChosenPivot | None:
-    middle, size = task.frame
-    chosen = [_ChosenPivot((complex(*at) - middle) / size, is_fixed=True) for at in task.fixed_pivots]
-    chosen += [_ChosenPivot(complex(*at) / size, is_fixed=False) for at in task.moving_pivots]
-    return chosen[side] if side < len(chosen) else None
+def unsuitability(problem: Problem, pool: Pool, site: Site) -> Floats:
+    """By how much each dyad, on its own, breaks the limits."""
+    total = np.zeros(pool.size) + site.distance(pool.fixed_pivot, pool.moving_pivot)
+    if problem.link_lengths and pool.kind == "RR":
+        total += abs(pool.measure - np.clip(pool.measure, *problem.link_lengths))
+    return total
 
 
-def _near_poses(random: np.random.Generator, count: int) -> Complexes:
-    return scatter(random, count, log_mean=0.2, log_spread=0.7)
+class _Ranked(NamedTuple):
+    """`misses` are 0 for the pairs that are sound and within the limits."""
+
+    bars: FourBars
+    costs: Floats
+    misses: Floats
+
+    def take(self, which: Indices | list[int]) -> "_Ranked":
+        return _Ranked(self.bars.take(which), self.costs[which], self.misses[which])
+
+    def joined(self, other: "_Ranked") -> "_Ranked":
+        mine, theirs = self.bars, other.bars
+        bars = type(mine)(mine.driver.joined(theirs.driver), mine.follower.joined(theirs.follower))
+        return _Ranked(bars, np.append(self.costs, other.costs), np.append(self.misses, other.misses))
+
+    @property
+    def least_miss(self) -> float:
+        return float(self.misses.min(initial=np.inf))
+
+    def shortlist(self) -> "_Ranked":
+        """The best, and the nearest misses."""
+        return self.take(np.union1d(cheapest(self.costs, _SHORTLIST), cheapest(self.misses, _PARENTS)))
 
 
-def _in_box(random: np.random.Generator, count: int, box: Box) -> Complexes:
-    x0, y0, x1, y1 = box
-    x = x0 + (x1 - x0) * random.random(count)
-    y = y0 + (y1 - y0) * random.random(count)
-    return x + 1j * y
-
-
-def _partners(poses: Poses, moving: Complexes, random: np.random.Generator) -> Complexes:
-    """The fixed pivots of body points. Two poses leave a whole line of them, of which a random point is taken."""
-    if len(poses.origins) > 2:
-        return centre(poses, moving)
-    first, second = poses.carry(moving).T
-    return foot(first + _near_poses(random, len(moving)), (first + second) / 2, 1j * (second - first))
-
-
-def _on_curves(curves: Pool, chosen: _ChosenPivot | None) -> Pool:
-    """The dyads of the Burmester curves, or the one that is nearest to a chosen pivot."""
-    if chosen is None:
-        return curves.take(np.isfinite(curves.moving))
-    pivots = curves.fixed if chosen.is_fixed else curves.moving
-    return curves.take([int(np.nanargmin(abs(pivots - chosen.at)))])
-
-
-def _pool(task: MotionTask, side: int, random: np.random.Generator) -> Pool:
-    """Exact dyads for side 0 or side 1 of the four-bar, which honour a chosen pivot."""
-    poses = task.scaled
-    chosen = _chosen_pivot(task, side)
-    with np.errstate(all="ignore"):
-        if len(task.poses) == 4:
-            curves = Pool(*burmester_curves(poses, _POOL_SIZE))
-            if np.isfinite(curves.moving).any():
-                return _on_curves(curves, chosen)
-
-        # Take one pivot of each dyad freely, and find the other.
-        if chosen is not None:
-            pivots = np.full(_POOL_SIZE if len(task.poses) == 2 else 1, chosen.at)
-            are_fixed = chosen.is_fixed
-        else:
-            pivots = _near_poses(random, _POOL_SIZE)
-            are_fixed = bool(task.regions)
-            if task.regions:
-                region = task.regions[0] if side == 0 else task.regions[-1]
-                pivots = task.frame.scaled(_in_box(random, _POOL_SIZE, region))
-        if are_fixed:
-            dyads = Pool(pivots, _partners(poses.inverse, pivots, random))
-        else:
-            dyads = Pool(_partners(poses, pivots, random), pivots)
-        return dyads.take((dyads.stretch(poses) < _EXACT) & (dyads.reach < _FURTHEST))
-
-
-def _costs(task: MotionTask, first: Pool, second: Pool) -> Floats:
+def _ranked(problem: Problem, bars: FourBars, samples: int = 0) -> _Ranked:
     """A broken limit outweighs every defect, and a defect outweighs all matters of taste."""
-    judgement = judge_pairs(task.scaled, first, second)
-    furthest_pivot = np.max(abs(np.array([*first, *second])), 0)
-    return (
-        1000 * count_breaches(task, judgement, first, second)
-        + 100 * judgement.badness
-        - np.minimum(judgement.transmission, _GOOD_TRANSMISSION) / 8
+    task = problem.task
+    judgement = judge(bars, problem.poses, problem.timing)
+    measured = figures(problem, bars, judgement.inputs, judgement.elbows[0], samples)
+    beyond = shortfall(excesses(problem, measured, _MARGINS))
+    badness = judgement.badness.astype(float)
+    if task.driver:
+        badness += 0.5 * (~judgement.full_crank & (abs(bars.swing(judgement.inputs)) > WIDEST_SWING))
+    furthest_pivot = abs(np.array(measured.fixed_pivots + measured.moving_pivots)).max(0)
+    costs = (
+        _LIMIT_COST * (np.sign(beyond) + beyond)
+        + _DEFECT_COST * badness
+        - np.minimum(measured.transmission(task.full_crank), _GOOD_TRANSMISSION) / 8
         + 2 * np.log(furthest_pivot + 1)
-        + np.log(judgement.link_ratio)
+        + measured.log_ratio
         - 0.5 * judgement.full_crank
     )
+    differ = np.maximum(abs(bars.coupler), abs(bars.ground)) > _SAME_DYAD
+    ranked = _Ranked(bars, costs, beyond + _DEFECT_MISS * badness).take(np.flatnonzero(differ & np.isfinite(costs)))
+    if task.max_size and not samples:
+        promising = np.lexsort([ranked.costs, ranked.misses])[:_SWEPT_PAIRS]
+        return _ranked(problem, ranked.bars.take(promising), _SWEEP_SAMPLES)
+    return ranked.shortlist()
 
 
-def best_pairs(task: MotionTask, most: int = 6) -> tuple[Pool, Pool]:
-    """Without defects and within the limits if possible; then compact, in proportion and with good transmission."""
-    random = np.random.default_rng(task.seed)
-    one = _pool(task, 0, random)
-    other = _pool(task, 1, random)
-    if not one.size or not other.size:
-        return one.take([]), other.take([])
-    count = min(_MOST_PAIRS, 3 * one.size * other.size)  # of small pools, nearly every pair
-    one = one.sample(random, count)
-    other = other.sample(random, count)
-    drivers = one.joined(other)
-    followers = other.joined(one)
-    best = cheapest(_costs(task, drivers, followers), _SHORTLIST)
-    signatures = np.column_stack([drivers.fixed + followers.fixed, drivers.moving + followers.moving])
-    kept = best[distinct(signatures[best], _APART, most)]
-    return drivers.take(kept), followers.take(kept)
+class Chooser:
+    """The exact linkages of one problem. Its pools serve all architectures."""
 
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._random = np.random.default_rng(problem.task.seed)
+        self._pools: dict[tuple[DyadKind, Site, bool], Pool] = {}
 
-class ColouredCurves(NamedTuple):
-    """Four poses' Burmester curves, with the circle points in the first pose."""
+    @cached_property
+    def burmester_dyads(self) -> list[Dyad] | None:
+        """Those of five of the poses; None if there are endless dyads."""
+        problem = self._problem
+        if problem.count < BURMESTER_POSES:
+            return None
+        return burmester(problem.poses.take(np.linspace(0, problem.count - 1, BURMESTER_POSES).round().astype(int)))
 
-    centre_points: Complexes
-    circle_points: Complexes
-    worst_defect: Indices  # as in `Judgement`, with the better driver
+    def best(self, family: type[FourBars]) -> FourBars | None:
+        """Without defects and within the limits if possible; then compact, in proportion and with good transmission."""
+        pools = {layout: self._pools_of(family, layout) for layout in layouts(self._problem, family)}
+        pools = {layout: pair for layout, pair in pools.items() if all(pool.size for pool in pair)}
+        ranked = {layout: self._paired(family, *pair, _PAIRS // len(pools)) for layout, pair in pools.items()}
+        ranked = {layout: each for layout, each in ranked.items() if len(each.costs)}
+        if not ranked:
+            return None
+        for layout in sorted(ranked, key=lambda layout: ranked[layout].least_miss):
+            if any(each.least_miss == 0 for each in ranked.values()):
+                break
+            if self.burmester_dyads is None and max(pool.size for pool in pools[layout]) > 1:
+                ranked[layout] = self._bred(ranked[layout], layout)
 
+        everything, *others = ranked.values()
+        for each in others:
+            everything = everything.joined(each)
+        bars = everything.bars.take(cheapest(everything.costs, _SHORTLIST))
+        fixed = bars.driver.fixed + bars.follower.fixed
+        moving = bars.driver.moving + bars.follower.moving
+        return bars.take(distinct(np.column_stack([fixed, moving]), _APART, MOST_RESULTS))
 
-def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> ColouredCurves:
-    """Each dyad of the curves is judged with one partner: the one at a chosen pivot, or else the first of `dyads`."""
-    poses = task.scaled
-    frame = task.frame
-    curves = Pool(*burmester_curves(poses))
-    partners = _pool(task, 0, np.random.default_rng(0))
-    if partners.size != 1:
-        fixed = np.array([complex(*dyad["fixed"]) for dyad in dyads])
-        moving = np.array([complex(*dyad["moving"]) / frame.size for dyad in dyads])
-        partners = Pool(frame.scaled(fixed), moving)
-    partner = partners.take([0] * curves.size)
-    driving = judge_pairs(poses, curves, partner)
-    following = judge_pairs(poses, partner, curves)
-    return ColouredCurves(
-        centre_points=frame.placed(curves.fixed),
-        circle_points=frame.placed(poses.carry(curves.moving)[:, 0]),
-        worst_defect=np.minimum(driving.worst_defect, following.worst_defect),
-    )
+    def _pools_of(self, family: type[FourBars], layout: Layout) -> tuple[Pool, Pool]:
+        driver_kind, follower_kind = family.kinds
+        is_timed = self._problem.timing is not None
+        return self._pool(driver_kind, layout.driver, is_timed), self._pool(follower_kind, layout.follower, False)
+
+    def _pool(self, kind: DyadKind, site: Site, is_timed: bool) -> Pool:
+        key = (kind, site, is_timed)
+        if key not in self._pools:
+            pool = self._exact(self._candidates(kind, site, is_timed), is_timed)
+            if pool.size and abs(pool.fixed - pool.fixed[0]).max() + abs(pool.moving - pool.moving[0]).max() < EXACT:
+                pool = pool.take([0])
+            misses = unsuitability(self._problem, pool, site)
+            self._pools[key] = pool.take(cheapest(misses, max(_LEAST_POOL, np.count_nonzero(misses == 0))))
+        return self._pools[key]
+
+    def _candidates(self, kind: DyadKind, site: Site, is_timed: bool) -> Pool:
+        problem = self._problem
+        if self.burmester_dyads is not None and kind == "RR" and not site.is_chosen and not is_timed:
+            return Pool.of(kind, self.burmester_dyads)
+        count = _POOL_SIZE if problem.count < BURMESTER_POSES else _LEAST_POOL
+        pool = guesses(problem, kind, site, self._random, count)
+        return settled(pool, site, problem.poses, problem.timing if is_timed else None)
+
+    def _is_exact(self, pool: Pool, is_timed: bool) -> Flags:
+        stretch = pool.stretch(self._problem.poses, self._problem.timing if is_timed else None)
+        return (stretch < EXACT) & (pool.reach < _FURTHEST)
+
+    def _exact(self, pool: Pool, is_timed: bool) -> Pool:
+        return pool.take(self._is_exact(pool, is_timed))
+
+    def _paired(self, family: type[FourBars], drivers: Pool, followers: Pool, most: int) -> _Ranked:
+        combinations = drivers.size * followers.size
+        picks = np.arange(combinations) if combinations <= most else self._random.integers(combinations, size=most)
+        first, second = np.divmod(picks, followers.size)
+        return _ranked(self._problem, family(drivers.take(first), followers.take(second)))
+
+    def _bred(self, ranked: _Ranked, layout: Layout) -> _Ranked:
+        problem = self._problem
+        random = self._random
+        idle = 0
+        for _ in range(_GENERATIONS):
+            before = ranked.least_miss
+            parents = ranked.bars.take(random.choice(cheapest(ranked.misses, _PARENTS), _CHILDREN))
+            driver_shake, follower_shake = np.exp(random.uniform(*np.log(_SHAKES), (2, _CHILDREN)))
+            drivers = settled(parents.driver.shaken(random, driver_shake), layout.driver, problem.poses, problem.timing)
+            followers = settled(parents.follower.shaken(random, follower_shake), layout.follower, problem.poses)
+            exact = self._is_exact(drivers, problem.timing is not None) & self._is_exact(followers, False)
+            children = _ranked(problem, type(parents)(drivers, followers).take(exact))
+            ranked = ranked.joined(children).shortlist()
+            idle = 0 if ranked.least_miss < _GAIN * before else idle + 1
+            if ranked.least_miss == 0 or idle == _PATIENCE:
+                break
+        return ranked

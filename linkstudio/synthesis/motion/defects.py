@@ -1,43 +1,37 @@
-"""The defects of many planar 4Rs at once, from their pins in the wanted poses.
+"""The defects of many four-bars at once.
 
 Poses have a *circuit* defect if the linkage must be taken apart between them, a *branch* defect if the driver meets
-a dead point between them, and an *order* defect if a steady turn meets them out of order.
+a dead point or a change point between them, and an *order* defect if a steady turn meets them out of order.
 
 The circuit test is that of Schröcker, Husty and McCarthy (2005), who count the real roots of two quadratics (see
-`image`). Here the cases are read off the lengths, which works at half turns too. If the input passes both 0° and
-180° from the ground line, there are two circuits, which differ in their elbow. If it passes one, there is one. If it
-passes neither, there are two, on either side of that line.
+`image`). Here the cases are read off the lengths, which works at half turns and for sliders too. If the input passes
+both 0° and 180° from the ground line, there are two circuits, which differ in their elbow. If it passes one, there is
+one. If it passes neither, there are two, on either side of that line. A change point joins the circuits.
 """
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from linkstudio.errors import listing
-from linkstudio.model.geometry import Complexes, Floats, Indices, cross, wrap
-from linkstudio.synthesis.transmission import critical_inputs
+from linkstudio.model.geometry import Flags, Floats, Indices, wrap
+from linkstudio.synthesis.motion.four_bars import FourBars, extreme_cosines
+from linkstudio.synthesis.motion.task import Poses
 
-Flags = NDArray[np.bool_]
-
-_CHANGE_POINT = 1e-9  # of the longest link: sums of lengths that differ by less are equal but for rounding
+_AT_FOLD = 1e-9  # of the input's cosine: a pose so near to a change point is on it
 
 
 class Judgement(NamedTuple):
-    """One entry for each linkage, with the link at O as the driver. The first three have an axis for the poses."""
+    """One entry for each linkage. The first three have a first axis for the poses."""
 
     sides: Indices  # 1 or -1: the pose's circuit
     elbows: Indices  # 1 or -1: its assembly mode
-    inputs: Floats  # the crank's direction from the ground line, counted on in the order of the poses
+    inputs: Floats  # counted on in the order of the poses
     circuit_defect: Flags
     branch_defect: Flags
     order_defect: Flags
     full_crank: Flags
-    has_change_point: Flags
-    link_ratio: Floats
-    transmission: Floats  # the least angle on the way, in degrees
 
     @property
     def badness(self) -> Indices:
@@ -54,60 +48,46 @@ class Judgement(NamedTuple):
         return tuple(name for name, present in flags.items() if present[linkage])
 
 
-def judge(o: Complexes, a: Complexes, b: Complexes, g: Complexes) -> Judgement:
-    """The pins `a` and `b` have a last axis for the poses; the pivots `o` and `g` have that axis with one entry."""
-    lengths = [abs(link).mean(-1, keepdims=True) for link in (a - o, b - a, b - g, g - o)]
-    crank, coupler, rocker, ground = lengths
-    longest = functools.reduce(np.maximum, lengths)
-    shortest = functools.reduce(np.minimum, lengths)
-    room_at_0 = abs(crank - ground) - abs(coupler - rocker)
-    room_at_180 = coupler + rocker - crank - ground
-    passes_0 = room_at_0 >= 0
-    passes_180 = room_at_180 >= 0
+def judge(bars: FourBars, poses: Poses, timing: Floats | None = None) -> Judgement:
+    """With `timing`, the input must turn by that from the first pose to each, and not the other way round."""
+    passes_0, passes_180 = bars.passes
     full_crank = passes_0 & passes_180
-    has_change_point = np.minimum(abs(room_at_0), abs(room_at_180)) < _CHANGE_POINT * longest
-
-    angles = np.angle((a - o) * np.conj(g - o))
-    elbows = np.where(cross(b - a, b - g) >= 0, 1, -1)
+    angles = bars.inputs(poses.carry(bars.driver.moving))
+    elbows = bars.elbows(poses)
     side_of_ground = np.where(angles >= 0, 1, -1)
     rocker_sides = np.where(passes_0 | passes_180, 1, side_of_ground)
-    sides = np.where(full_crank, elbows, rocker_sides)
-    circuit_defect = (sides != sides[..., :1]).any(-1)
+    sides = np.where(full_crank & ~bars.folds.any(0), elbows, rocker_sides)
+    circuit_defect = (sides != sides[0]).any(0)
     branch_defect = _has_both_elbows(elbows, sides == 1) | _has_both_elbows(elbows, sides == -1)
 
-    rocker_inputs = np.where(passes_180, angles % math.tau, angles)
-    inputs = np.where(full_crank, _crank_inputs(angles), rocker_inputs)
-    steps = np.diff(inputs)
-    turns_back = (steps.min(-1) < 0) & (steps.max(-1) > 0)
-
-    diagonal_squared = crank**2 + ground**2 - 2 * crank * ground * np.cos(critical_inputs(inputs))
-    worst_cosine = abs((coupler**2 + rocker**2 - diagonal_squared) / (2 * coupler * rocker)).max(-1)
-    return Judgement(
-        sides=sides,
-        elbows=elbows,
-        inputs=inputs,
-        circuit_defect=circuit_defect,
-        branch_defect=branch_defect,
-        order_defect=turns_back & ~circuit_defect,
-        full_crank=full_crank[..., 0],
-        has_change_point=has_change_point[..., 0],
-        link_ratio=(longest / shortest)[..., 0],
-        transmission=np.degrees(np.arccos(np.minimum(worst_cosine, 1))),
-    )
+    rocker_inputs = np.where(passes_180 & (angles < 0), angles + math.tau, angles)
+    if timing is None:
+        inputs = np.where(full_crank, _crank_inputs(angles), rocker_inputs)
+    else:
+        inputs = rocker_inputs[0] + timing[:, None]
+        goes_other_way = abs(inputs - rocker_inputs).max(0) > math.pi
+        branch_defect |= goes_other_way & ~full_crank
+    steps = np.diff(inputs, axis=0)
+    turns_back = (steps.min(0) < 0) & (steps.max(0) > 0)
+    if bars.folds.any():
+        greatest, least = extreme_cosines(inputs)
+        folds_at_0, folds_at_180 = bars.folds
+        branch_defect |= (folds_at_0 & (greatest > 1 - _AT_FOLD)) | (folds_at_180 & (least < _AT_FOLD - 1))
+    return Judgement(sides, elbows, inputs, circuit_defect, branch_defect, turns_back & ~circuit_defect, full_crank)
 
 
 def _has_both_elbows(elbows: Indices, among: Flags) -> Flags:
-    return (among & (elbows == 1)).any(-1) & (among & (elbows == -1)).any(-1)
+    return (among & (elbows == 1)).any(0) & (among & (elbows == -1)).any(0)
 
 
 def _crank_inputs(angles: Floats) -> Floats:
     """A full crank's angles, counted the way round that meets them in order; if both ways do, the shorter."""
-    first = angles[..., :1]
-    anticlockwise = first + (angles - first) % math.tau
-    clockwise = first - (first - angles) % math.tau
-    anticlockwise_in_order = (np.diff(anticlockwise) > 0).all(-1, keepdims=True)
-    clockwise_in_order = (np.diff(clockwise) < 0).all(-1, keepdims=True)
-    anticlockwise_is_shorter = wrap(angles[..., -1:] - first) > 0
+    first = angles[0]
+    anticlockwise = np.where(angles < first, angles + math.tau, angles)
+    clockwise = np.where(angles > first, angles - math.tau, angles)
+    anticlockwise_in_order = (np.diff(anticlockwise, axis=0) > 0).all(0)
+    clockwise_in_order = (np.diff(clockwise, axis=0) < 0).all(0)
+    anticlockwise_is_shorter = wrap(angles[-1] - first) > 0
     return np.where(anticlockwise_in_order & (anticlockwise_is_shorter | ~clockwise_in_order), anticlockwise, clockwise)
 
 

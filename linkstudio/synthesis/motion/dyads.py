@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from linkstudio.model.geometry import Complexes, Floats, apex, cross
+from linkstudio.model.geometry import Complexes, Floats, apex
 from linkstudio.synthesis.motion.task import Poses
 
 _CURVE_REACH = 200  # sizes; the curves are cut off there, on their way to infinity
@@ -24,26 +24,20 @@ _SAME_POINT = 1e-13  # 1 - cos of the angle between two unit vectors: about half
 _CHART = np.linalg.qr(np.array([[0.8, 0.3, -0.5], [0.1, 0.9, 0.4], [0.6, -0.2, 0.7]]))[0]
 
 
+DyadKind = Literal["RR", "PR", "RP"]
+
+
 class Dyad(NamedTuple):
     """``RR``: the body's point `moving` circles `fixed`. ``PR``: it slides on the line through `fixed` that runs
     `along`. ``RP``: the body's line through `moving` that runs `along` slides through `fixed`."""
 
-    kind: Literal["RR", "PR", "RP"]
+    kind: DyadKind
     fixed: complex
     moving: complex
     along: complex = 0j
 
     def radius(self, poses: Poses) -> float:
         return float(abs(poses.carry(self.moving)[0] - self.fixed))
-
-
-def centre(poses: Poses, moving: Complexes) -> Complexes:
-    """The fixed pivot of a body point, from the first three poses. The inverse poses give the converse."""
-    first, second, third = np.moveaxis(poses.take(slice(3)).carry(moving), -1, 0)
-    u = second - first
-    v = third - first
-    with np.errstate(all="ignore"):
-        return first + 1j * (abs(u) ** 2 * v - abs(v) ** 2 * u) / (-2 * cross(u, v))
 
 
 def burmester_curves(poses: Poses, count: int = 360) -> tuple[Complexes, Complexes]:

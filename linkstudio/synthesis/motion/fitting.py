@@ -1,263 +1,309 @@
-"""Four-bars that come as near to the poses as a defect-free one can: the best fit of many poses, and repair.
+"""Linkages that come as near to the poses as a defect-free one can: the best fit, and repair.
 
-The search moves a linkage and its crank's angle in each pose, and measures how far the coupler then is from that
-pose. Every such vector is a linkage on one branch, so only order and reach need penalties. Everything is in the
-task's frame, where the poses have a size of 1.
+The search moves a linkage and its input in each pose, and measures how far the coupler then is from that pose. Every
+such vector is a linkage on one branch, so only order and reach need penalties. With timing, the first input sets all
+the others. A chosen pivot is not moved.
 """
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.model.geometry import Complexes, Flags, Floats, Indices
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.motion.choosing import Pool, cheapest, count_breaches, judge_pairs
-from linkstudio.synthesis.motion.dyads import burmester_curves, centre
-from linkstudio.synthesis.motion.task import MotionTask, Poses
-from linkstudio.synthesis.search import descend, distinct, scatter
-from linkstudio.synthesis.transmission import critical_inputs
+from linkstudio.synthesis.motion.breaches import Margins, excesses, figures
+from linkstudio.synthesis.motion.choosing import BURMESTER_POSES, MOST_RESULTS, cheapest, layouts, unsuitability
+from linkstudio.synthesis.motion.defects import judge
+from linkstudio.synthesis.motion.dyads import DyadKind, burmester
+from linkstudio.synthesis.motion.four_bars import FourBars
+from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
+from linkstudio.synthesis.motion.problem import Problem, Site
+from linkstudio.synthesis.motion.task import Poses
+from linkstudio.synthesis.related_linkages import WIDEST_SWING
+from linkstudio.synthesis.search import descend, distinct
 
 
 class _Stage(NamedTuple):
-    """`pull` weighs the poses' change against the limits; as it falls, the limits come to hold exactly."""
+    """`pull` weighs the poses' change against the limits; as it falls, the limits come to hold exactly.
+
+    So many `linkages`, the best that differ, go into the stage.
+    """
 
     pull: float
     rounds: int
+    linkages: int
 
 
 _RANKING_PULL = 0.3
-_ROUGH_STAGE = _Stage(pull=0.1, rounds=60)
-_FIT_STAGES = (_Stage(0.01, 40), _Stage(1e-3, 40))
-_REPAIR_STAGES = (_Stage(0.02, 40), _Stage(2e-3, 40), _Stage(1e-4, 12), _Stage(1e-6, 12))
+_ROUGH_STAGES = (_Stage(0.1, 20, 48), _Stage(0.1, 40, 20))
+_FIT_STAGES = (_Stage(0.01, 40, 10), _Stage(1e-3, 40, 10))
+_REPAIR_STAGES = (_Stage(0.02, 40, 10), _Stage(2e-3, 40, 10), _Stage(1e-4, 12, 10), _Stage(1e-6, 12, 10))
 
 # The search narrows from many cheap guesses to a few linkages.
-_ROUGH_POSES = 12  # each adds an unknown, so the first descent uses only so many
-_THREE_POSE_DYADS = 1500
-_FOUR_POSE_SUBSETS = 8
-_CURVE_POINTS = 90
+_ROUGH_POSES = 12  # each adds an unknown, so the first descents use only so many
+_SUBSETS = (3, 3, 4, 4, 4, 4)  # dyads are made exact for so many of the poses at a time
+_GUESSES = 300  # for each subset
 _FURTHEST = 25  # sizes; a dyad further off makes an ungainly linkage
-_POOL_SIZE = 900
-_PAIRS = 20000
-_SHORTLIST = 1500
-_STARTS = 48
-_SURVIVORS = 10
+_POOL_SIZE = 700
+_PAIRS = 12000
+_SHORTLIST = 1000
 _MANY_POSES = 30  # from here on each linkage is slow to fit ...
-_SURVIVORS_OF_MANY = 3  # ... so fewer are
-_MOST_RESULTS = 6
+_LINKAGES_OF_MANY = 3  # ... so fewer are
 _STARTS_APART = 0.5  # sizes, in some coordinate of a pivot
 _RESULTS_APART = 0.3
 
 # The limits are penalties, which give a little, so each has a margin.
 _LIMIT_WEIGHT = 10
-_TRANSMISSION_MARGIN = 0.2  # degrees
-_LEAST_TRANSMISSION = 8  # degrees, whatever the task allows: clear of a dead point
-_CRANK_COSINE = 0.99  # of the transmission angle, all round a full crank: clear of a change point
+_MARGINS = Margins(length=0.003, sweep=0.01, transmission=0.2, least_transmission=8)  # clear of a dead point
+_SWEEP_SAMPLES = 36
 _ORDER_MARGIN = 0.002  # radians, between the inputs in two poses
 _TURN_MARGIN = 0.01  # radians, by which all inputs fall short of a turn
-_RATIO_MARGIN = 0.003  # of the link ratio
 _USED_TOLERANCE = 0.99  # the share of a pose's tolerance that is free
-_LEAST_TRANSMISSION_SLACK = -5e-3  # a result with less was not brought within the limit
-_TIGHTEST = 0.01  # sizes or radians; a tighter tolerance weighs no more, and 0 not infinitely
-_ROUNDING = 1e-8  # sizes or radians
+_MOST_EXCESS = 5e-3  # a result with more was not brought within a limit
+_TIGHTEST = 0.01  # of the poses' spread, or radians; a tighter tolerance weighs no more, and 0 not infinitely
+_LEAST_SPREAD = 0.1  # sizes: for an origin that hardly moves
+
+# A search vector has five numbers for each dyad, the elbow, the sense of the input's turning, and then the inputs.
+_DYAD = 5
+_ELBOW = 2 * _DYAD
+_SENSE = _ELBOW + 1
+_INPUTS = _SENSE + 1
 
 
 class _Candidates(NamedTuple):
-    """The named parts of a stack of search vectors. Each keeps a last axis, to broadcast over the poses.
+    """The named parts of a stack of search vectors."""
 
-    The pivots `o` and `g` are fixed, and the pins `a` and `b` are in the body's frame. Of `elbow` and `sense` (of the
-    crank's turning) only the signs count. `inputs` are the crank's angles from the ground line, one for each pose.
-    """
-
-    o: Complexes
-    a: Complexes
-    g: Complexes
-    b: Complexes
-    crank: Floats
-    rocker: Floats
+    bars: FourBars
     elbow: Floats
     sense: Floats
     inputs: Floats
 
-    @classmethod
-    def of(cls, rows: Floats) -> "_Candidates":
-        o, a, g, b = (rows[..., i, None] + 1j * rows[..., i + 1, None] for i in (0, 2, 4, 6))
-        crank, rocker, elbow, sense = (rows[..., i, None] for i in (8, 9, 10, 11))
-        return cls(o, a, g, b, crank, rocker, elbow, sense, inputs=rows[..., 12:])
-
-    def rows(self) -> Floats:
-        return np.concatenate([self.coordinates(), self.crank, self.rocker, self.elbow, self.sense, self.inputs], -1)
-
-    def coordinates(self) -> Floats:
-        """x and y of the four joints, by which linkages are told apart."""
-        return np.concatenate([part for z in (self.o, self.a, self.g, self.b) for part in (z.real, z.imag)], -1)
-
     def poses(self) -> Poses:
-        """The coupler's pose at each input. The sign of a complex number is its direction."""
-        pin = self.o + self.crank * np.sign(self.g - self.o) * np.exp(1j * self.inputs)
-        coupler = self.b - self.a
-        diagonal = self.g - pin
-        cosine = (abs(coupler) ** 2 + abs(diagonal) ** 2 - self.rocker**2) / (2 * abs(coupler) * abs(diagonal))
-        from_diagonal = np.exp(1j * np.sign(self.elbow) * np.arccos(np.clip(cosine, -1, 1)))
-        turns = np.sign(diagonal / coupler) * from_diagonal
-        return Poses(pin - turns * self.a, turns)
-
-    def transmission_cosines(self, inputs: Floats) -> Floats:
-        """The sizes of the transmission angle's cosine."""
-        coupler = abs(self.b - self.a)
-        ground = abs(self.g - self.o)
-        steady = coupler**2 + self.rocker**2 - self.crank**2 - ground**2
-        return abs((steady + 2 * self.crank * ground * np.cos(inputs)) / (2 * coupler * self.rocker))
+        return self.bars.poses(self.inputs, self.elbow)
 
 
-def _transmission_slacks(task: MotionTask, candidates: _Candidates) -> Floats:
-    least_angle = math.radians(max(task.min_transmission_angle + _TRANSMISSION_MARGIN, _LEAST_TRANSMISSION))
-    return math.cos(least_angle) - candidates.transmission_cosines(critical_inputs(candidates.inputs))
+class Fit(NamedTuple):
+    """One linkage, and the poses that it meets exactly.
+
+    They differ from the task's by at most `miss`, in sizes plus radians, and by a weighted sum of squares, `change`.
+    """
+
+    bars: FourBars
+    poses: Poses
+    miss: float
+    change: float
 
 
-def _slacks(task: MotionTask, candidates: _Candidates) -> Floats:
-    """For each limit, numbers that are negative where it is broken."""
-    o, a, g, b, crank, rocker, _, sense, inputs = candidates
-    frame = task.frame
-    log_lengths = np.log(abs(np.concatenate([crank, abs(b - a), rocker, abs(g - o)], -1)))
-    order = np.sign(sense) * np.diff(inputs) - _ORDER_MARGIN
-    one_turn = math.tau - _TURN_MARGIN - np.ptp(inputs, axis=-1, keepdims=True)
-    ratio = math.log(task.max_link_ratio) - _RATIO_MARGIN - np.ptp(log_lengths, axis=-1, keepdims=True)
-    positive_lengths = np.minimum(crank, rocker)
-    region = -task.outside(frame.placed(o), frame.placed(g)) / frame.size
-    slacks = [_transmission_slacks(task, candidates), order, one_turn, ratio, positive_lengths, region]
-    if task.full_crank:
-        slacks.append(_CRANK_COSINE - candidates.transmission_cosines(np.array([0, math.pi])))
-    return np.concatenate(slacks, -1)
+def _columns(pool: Pool) -> list[Floats]:
+    return [pool.fixed.real, pool.fixed.imag, pool.moving.real, pool.moving.imag, pool.measure]
+
+
+def _pool(kind: DyadKind, columns: Floats) -> Pool:
+    x, y, u, v, measure = columns
+    return Pool(kind, x + 1j * y, u + 1j * v, measure)
 
 
 class _PoseFitter:
     """Measures candidates against some of a task's poses. A miss counts in units of that pose's tolerance."""
 
-    def __init__(self, task: MotionTask, which: Indices) -> None:
-        self.task = task
-        self.poses = task.scaled.take(which)
-        distances, degrees = np.array(task.tolerances or [(0, 0)] * len(task.poses))[which].T
-        self.shift_tolerance = distances * (1 / task.frame.size)
-        self.turn_tolerance = degrees * math.radians(1)
-        self.shift_weight = 1 / np.maximum(self.shift_tolerance, _TIGHTEST)
+    def __init__(self, problem: Problem, family: type[FourBars], which: Indices) -> None:
+        self.problem = problem
+        self.family = family
+        self.poses = problem.poses.take(which)
+        self.timing = None if problem.timing is None else problem.timing[which]
+        task = problem.task
+        distances, degrees = np.array(task.tolerances or [(0, 0)] * problem.count)[which].T
+        self.shift_tolerance = distances / problem.size
+        self.turn_tolerance = np.radians(degrees)
+        spread = max(task.wanted.spread / problem.size, _LEAST_SPREAD)
+        self.shift_weight = 1 / np.maximum(self.shift_tolerance, _TIGHTEST * spread)
         self.turn_weight = 1 / np.maximum(self.turn_tolerance, _TIGHTEST)
 
-    def misses(self, candidates: _Candidates) -> tuple[Complexes, Floats]:
-        """The shift and the turn from each wanted pose to the one that is reached."""
-        reached = candidates.poses()
-        return reached.origins - self.poses.origins, np.angle(reached.turns / self.poses.turns)
+    def candidates(self, rows: Floats) -> _Candidates:
+        columns = np.ascontiguousarray(np.moveaxis(rows, -1, 0))
+        driver_kind, follower_kind = self.family.kinds
+        bars = self.family(_pool(driver_kind, columns[:_DYAD]), _pool(follower_kind, columns[_DYAD:_ELBOW]))
+        inputs = columns[_INPUTS:]
+        if self.timing is not None:
+            inputs = np.add.outer(self.timing, inputs[0])
+        return _Candidates(bars, np.sign(columns[_ELBOW]), np.sign(columns[_SENSE]), inputs)
 
-    def residuals(self, pull: float, rows: Floats) -> Floats:
+    def rows(self, bars: FourBars) -> tuple[Floats, Indices]:
+        """Search vectors for linkages, and how bad their defects are."""
+        judgement = judge(bars, self.poses, self.timing)
+        inputs = judgement.inputs
+        elbow = np.where(judgement.elbows.sum(0) >= 0, 1.0, -1.0)  # that of most poses
+        sense = np.sign(inputs[-1] - inputs[0])
+        free_inputs = inputs if self.timing is None else inputs[:1]
+        columns = [*_columns(bars.driver), *_columns(bars.follower), elbow, sense, *free_inputs]
+        return np.column_stack(columns), judgement.badness
+
+    def misses(self, candidates: _Candidates) -> tuple[Complexes, Floats]:
+        """The shift and the turn from each wanted pose to the one that is reached, with the poses on the last axis."""
+        origins, turns = candidates.poses()
+        tracer = self.problem.tracer
+        shifts = np.moveaxis(origins + turns * tracer, 0, -1) - self.poses.carry(tracer)
+        return shifts, np.angle(np.moveaxis(turns, 0, -1) * self.poses.turns.conj())
+
+    def excesses(self, candidates: _Candidates, samples: int = _SWEEP_SAMPLES) -> Floats:
+        """For each limit, rows of numbers that are positive where it is broken."""
+        bars, elbow, sense, inputs = candidates
+        measured = figures(self.problem, bars, inputs, elbow, samples)
+        found = list(excesses(self.problem, measured, _MARGINS).values())
+        found += [-dyad.measure[None] for dyad in (bars.driver, bars.follower) if dyad.kind == "RR"]
+        swing = abs(inputs[-1:] - inputs[:1])
+        if self.timing is None:
+            found += [_ORDER_MARGIN - sense * np.diff(inputs, axis=0), swing - math.tau + _TURN_MARGIN]
+        if self.problem.task.driver:  # either a full crank, or a swing that a motor can make
+            too_wide = swing - math.radians(WIDEST_SWING) + _TURN_MARGIN
+            found.append(np.minimum(too_wide, abs(bars.in_line).max(0) - 1 + _TURN_MARGIN))
+        return np.concatenate(found)
+
+    def residuals(self, pull: float, rows: Floats, samples: int = _SWEEP_SAMPLES) -> Floats:
         """The misses, then what of them is beyond the tolerances, then the limits that are broken."""
-        candidates = _Candidates.of(rows)
+        candidates = self.candidates(rows)
         shift, turn = self.misses(candidates)
-        pulled = pull * shift * self.shift_weight
-        parts = [pulled.real, pulled.imag, pull * turn * self.turn_weight]
-        if self.task.tolerances:
+        pulled = shift * (pull * self.shift_weight)
+        parts = [pulled.real, pulled.imag, turn * (pull * self.turn_weight)]
+        if self.problem.task.tolerances:
             too_far = np.maximum(abs(shift) - _USED_TOLERANCE * self.shift_tolerance, 0)
             too_turned = np.maximum(abs(turn) - _USED_TOLERANCE * self.turn_tolerance, 0)
-            excess = np.sign(shift) * too_far * self.shift_weight
+            excess = np.sign(shift) * (too_far * self.shift_weight)
             parts += [excess.real, excess.imag, np.sign(turn) * too_turned * self.turn_weight]
-        parts.append(_LIMIT_WEIGHT * np.minimum(_slacks(self.task, candidates), 0))
+        parts.append(np.moveaxis(_LIMIT_WEIGHT * np.maximum(self.excesses(candidates, samples), 0), 0, -1))
         return np.concatenate(parts, -1)
 
-    def acceptable(self, rows: Floats) -> Floats:
-        """Those within the tolerances and the transmission angle, by how little they change the poses."""
-        candidates = _Candidates.of(rows)
+    def descended(self, rows: Floats, stage: _Stage, progress: Progress) -> Floats:
+        """The best come first."""
+        is_free = ~self._held(rows)
+        varies = is_free.any(0)
+
+        def whole(free: Floats) -> Floats:
+            full = np.broadcast_to(rows, (*free.shape[:-1], rows.shape[1])).copy()
+            full[..., varies] = np.where(is_free[:, varies], free, rows[:, varies])
+            return full
+
+        residuals = partial(self.residuals, stage.pull)
+        found, costs = descend(lambda free: residuals(whole(free)), rows[:, varies], stage.rounds, progress)
+        return whole(found)[np.argsort(costs)]
+
+    def _held(self, rows: Floats) -> Flags:
+        """The entries that stay: signs, and chosen pivots."""
+        held = np.zeros(rows.shape, bool)
+        held[:, [_ELBOW, _SENSE]] = True
+        bars = self.candidates(rows).bars
+        for first, dyad in ((0, bars.driver), (_DYAD, bars.follower)):
+            fixed = np.isin(dyad.fixed, self.problem.fixed_pivots) & (dyad.fixed_pivot is not None)
+            moving = np.isin(dyad.moving, self.problem.moving_pivots) & (dyad.moving_pivot is not None)
+            held[:, first : first + _DYAD - 1] = np.column_stack([fixed, fixed, moving, moving])
+        return held
+
+    def different(self, rows: Floats, apart: float, most: int) -> Floats:
+        """By their pivots and their elbows."""
+        bars, elbow, _, _ = self.candidates(rows)
+        pivots = [at for dyad in (bars.driver, bars.follower) for at in (dyad.fixed_pivot, dyad.moving_pivot)]
+        coordinates = [part for at in pivots if at is not None for part in (at.real, at.imag)]
+        return rows[distinct(np.column_stack([*coordinates, elbow]), apart, most)]
+
+    def fits(self, rows: Floats) -> list[Fit]:
+        """Those that are within the tolerances and keep their poses. Any that keep the limits come first."""
+        candidates = self.candidates(rows)
         shift, turn = self.misses(candidates)
-        sound = _transmission_slacks(self.task, candidates).min(1) > _LEAST_TRANSMISSION_SLACK
-        if self.task.tolerances is not None:
-            sound &= (abs(shift) <= self.shift_tolerance + _ROUNDING).all(1)
-            sound &= (abs(turn) <= self.turn_tolerance + _ROUNDING).all(1)
         change = (abs(shift * self.shift_weight) ** 2 + (turn * self.turn_weight) ** 2).sum(1)
-        order = np.argsort(change)
-        return rows[order[sound[order]]]
+        measured = figures(self.problem, candidates.bars, candidates.inputs, candidates.elbow)
+        sound = np.isfinite(change) & (abs(measured.cosines).max(0) < 1)
+        if self.problem.task.tolerances is not None:
+            sound &= (abs(shift) <= self.shift_tolerance + EXACT).all(1)
+            sound &= (abs(turn) <= self.turn_tolerance + EXACT).all(1)
+        breaks_limit = self.excesses(candidates).max(0) > _MARGINS.sweep + _MOST_EXCESS
+        origins, turns = candidates.poses()
+        order = [index for index in np.lexsort([change, breaks_limit]) if sound[index]]
+        bars = candidates.bars.take(order)
+        pivots = np.column_stack([bars.driver.fixed + bars.follower.fixed, bars.driver.moving + bars.follower.moving])
+        kept = [order[index] for index in distinct(pivots, _RESULTS_APART, MOST_RESULTS)]
+        miss = (abs(shift) + abs(turn)).max(1)
+        return [Fit(candidates.bars.take([i]), Poses(origins[:, i], turns[:, i]), miss[i], change[i]) for i in kept]
 
 
-def _nearly_exact_dyads(poses: Poses, random: np.random.Generator) -> Pool:
-    """Dyads that are exact for three or four of the poses, and mostly those that stretch least for the others."""
-    count = len(poses.origins)
-    subsets = []
-    if count > 3:
-        subsets = [np.sort(random.permutation(count)[:4]) for _ in range(_FOUR_POSE_SUBSETS)]
-    if count > 2:
-        three = poses.take([0, count // 2, -1])
-    else:
-        three = Poses(np.append(poses.origins, 1j), np.append(poses.turns, 1))  # any third pose will do
-    moving = scatter(random, _THREE_POSE_DYADS, log_mean=0.3, log_spread=0.8)
-    dyads = Pool(centre(three, moving), moving)
-    for subset in subsets:
-        dyads = dyads.joined(Pool(*burmester_curves(poses.take(subset), _CURVE_POINTS)))
+def _nearly_exact_dyads(
+    fitter: _PoseFitter, kind: DyadKind, site: Site, timing: Floats | None, random: np.random.Generator
+) -> Pool:
+    """Dyads that are exact for some of the poses, and mostly those that suit their site and stretch least."""
+    problem = fitter.problem
+    poses = fitter.poses
+    count = len(poses.turns)
+    guessed = partial(guesses, problem, kind, site, random, _GUESSES)
+    pools = [settled(guessed(), site, poses, timing), settled(guessed(), site, poses.take([0, -1]), _ends(timing))]
+    for size in _SUBSETS:
+        subset = np.append(0, np.sort(1 + random.permutation(count - 1)[: size - 1]))
+        pools.append(settled(guessed(), site, poses.take(subset), None if timing is None else timing[subset]))
+    if count >= BURMESTER_POSES and not site.is_chosen:
+        five = np.linspace(0, count - 1, BURMESTER_POSES).round().astype(int)
+        pools.append(Pool.of(kind, burmester(poses.take(five)) or []))
+    dyads = pools[0].joined(*pools[1:])
+    dyads = dyads.take(np.unique(np.round(dyads.fixed + math.pi * dyads.moving, 6), return_index=True)[1])
     dyads = dyads.take(dyads.reach < _FURTHEST)
     luck = random.uniform(0.3, 1, dyads.size)  # keeps the pool from crowding round one best dyad
-    return dyads.take(np.argsort(dyads.stretch(poses) * luck)[:_POOL_SIZE])
+    scores = (dyads.stretch(poses, timing) + unsuitability(problem, dyads, site)) * luck
+    return dyads.take(cheapest(scores, _POOL_SIZE)).centred(poses)
 
 
-def _starts(fitter: _PoseFitter, dyads: Pool, random: np.random.Generator) -> Floats:
-    """Search vectors from random pairs of dyads: those without defects that fit best."""
-    first = dyads.sample(random, _PAIRS)
-    second = dyads.sample(random, _PAIRS)
-    judgement = judge_pairs(fitter.poses, first, second)
-    candidates = _Candidates(
-        o=first.fixed[:, None],
-        a=first.moving[:, None],
-        g=second.fixed[:, None],
-        b=second.moving[:, None],
-        crank=first.radii(fitter.poses).mean(1, keepdims=True),
-        rocker=second.radii(fitter.poses).mean(1, keepdims=True),
-        elbow=np.where(judgement.elbows.sum(1, keepdims=True) >= 0, 1.0, -1.0),  # that of most poses
-        sense=np.sign(judgement.inputs[:, -1:] - judgement.inputs[:, :1]),
-        inputs=judgement.inputs,
-    )
-    rows = candidates.rows()
-    misfit = np.log((fitter.residuals(_RANKING_PULL, rows) ** 2).sum(1))
-    costs = misfit + judgement.badness + count_breaches(fitter.task, judgement, first, second)
-    return _different(rows[cheapest(costs, _SHORTLIST)], _STARTS_APART, _STARTS)
+def _ends(timing: Floats | None) -> Floats | None:
+    return None if timing is None else timing[[0, -1]]
 
 
-def _different(rows: Floats, apart: float, most: int) -> Floats:
-    return rows[distinct(_Candidates.of(rows).coordinates(), apart, most)]
+def _starts(fitter: _PoseFitter, random: np.random.Generator) -> Floats | None:
+    """Search vectors from random pairs of dyads: those without defects that fit best come first."""
+    family = fitter.family
+    ways = layouts(fitter.problem, family)
+    pools: dict[tuple[DyadKind, Site, bool], Pool] = {}
+    stacks = []
+    for layout in ways:
+        pair = []
+        for kind, site, timing in zip(family.kinds, layout, (fitter.timing, None), strict=True):
+            key = (kind, site, timing is None)
+            if key not in pools:
+                pools[key] = _nearly_exact_dyads(fitter, kind, site, timing, random)
+            pair.append(pools[key])
+        if all(pool.size for pool in pair):
+            count = _PAIRS // len(ways)
+            # Squaring favours the front of each pool, where the best dyads are.
+            picked = [pool.take((pool.size * random.random(count) ** 2).astype(int)) for pool in pair]
+            stacks.append(fitter.rows(family(*picked)))
+    if not stacks:
+        return None
+    rows, badness = (np.concatenate(part) for part in zip(*stacks, strict=True))
+    misfit = np.log((fitter.residuals(_RANKING_PULL, rows, samples=0) ** 2).sum(1))
+    best = cheapest(misfit + badness, _SHORTLIST)
+    best = best[np.isfinite(misfit[best])]
+    return rows[best] if len(best) else None
 
 
 def _with_all_inputs(rows: Floats, known: Indices, count: int) -> Floats:
     """From vectors with inputs for the `known` poses, those with an input for each pose."""
-    candidates = _Candidates.of(rows)
-    inputs = np.array([np.interp(np.arange(count), known, each) for each in candidates.inputs])
-    return candidates._replace(inputs=inputs).rows()
+    inputs = [np.interp(np.arange(count), known, each) for each in rows[:, _INPUTS:]]
+    return np.column_stack([rows[:, :_INPUTS], inputs])
 
 
-class FittedPair(NamedTuple):
-    """Two dyads, each a pool of one, and the poses that they meet exactly."""
-
-    driver: Pool
-    follower: Pool
-    poses: Poses
-
-
-def fitted(task: MotionTask, progress: Progress) -> Iterator[FittedPair]:
-    """Those that change the poses least come first."""
-    count = len(task.poses)
-    random = np.random.default_rng(task.seed)
+def fitted(problem: Problem, family: type[FourBars], progress: Progress) -> list[Fit]:
+    """Those that keep the limits and change the poses least come first."""
+    count = problem.count
     some_poses = np.unique(np.linspace(0, count - 1, _ROUGH_POSES).round().astype(int))
-    rough = _PoseFitter(task, some_poses)
-    exact = _PoseFitter(task, np.arange(count))
-    with np.errstate(all="ignore"):
-        dyads = _nearly_exact_dyads(rough.poses, random)
-        if not dyads.size:
-            return
-        rows = _starts(rough, dyads, random)
-        residuals = partial(rough.residuals, _ROUGH_STAGE.pull)
-        rows, costs = descend(residuals, rows, _ROUGH_STAGE.rounds, share(progress, 0, 0.6))
-        survivors = _SURVIVORS if count < _MANY_POSES else _SURVIVORS_OF_MANY
-        rows = _different(rows[np.argsort(costs)], _RESULTS_APART, survivors)
+    rough = _PoseFitter(problem, family, some_poses)
+    exact = _PoseFitter(problem, family, np.arange(count))
+    rows = _starts(rough, np.random.default_rng(problem.task.seed))
+    if rows is None:
+        return []
+    fine_stages = _REPAIR_STAGES if problem.task.tolerances else _FIT_STAGES
+    total = len(_ROUGH_STAGES) + len(fine_stages)
+    parts = (share(progress, i / total, (i + 1) / total) for i in range(total))
+    for stage, apart in zip(_ROUGH_STAGES, (_STARTS_APART, _RESULTS_APART), strict=True):
+        rows = rough.descended(rough.different(rows, apart, stage.linkages), stage, next(parts))
+    rows = rough.different(rows, _RESULTS_APART, fine_stages[0].linkages if count < _MANY_POSES else _LINKAGES_OF_MANY)
+    if problem.timing is None:
         rows = _with_all_inputs(rows, some_poses, count)
-        for i, stage in enumerate(_REPAIR_STAGES if task.tolerances else _FIT_STAGES):
-            part = share(progress, 0.6 + 0.1 * i, 0.7 + 0.1 * i)
-            rows, _ = descend(partial(exact.residuals, stage.pull), rows, stage.rounds, part)
-        rows = exact.acceptable(rows)
-    for row in _different(rows, _RESULTS_APART, _MOST_RESULTS):
-        found = _Candidates.of(row)
-        yield FittedPair(Pool(found.o, found.a), Pool(found.g, found.b), found.poses())
+    for stage in fine_stages:
+        rows = exact.descended(rows[: stage.linkages], stage, next(parts))
+    return exact.fits(rows)

@@ -1,7 +1,7 @@
 """From a motion task to ranked, judged designs.
 
-Five poses have a few exact dyads, and every pair of them is tried. Fewer poses have endless dyads, of which good
-pairs are chosen. If all have defects, and the poses may move or are too many to meet, linkages are fitted instead.
+Five poses have a few exact dyads, and every pair of them is tried. Other tasks have endless exact dyads, of which good
+pairs are chosen, or none. If nothing sound is exact, and the poses may move or ask too much, linkages are fitted.
 """
 
 import itertools
@@ -10,146 +10,154 @@ from typing import Any
 
 import numpy as np
 
-from linkstudio.errors import listing
-from linkstudio.model.geometry import bearing, cross, xy
-from linkstudio.progress import Progress
-from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, with_either_driver
-from linkstudio.synthesis.motion.choosing import Pool, best_pairs
+from linkstudio.model.geometry import bearing, xy
+from linkstudio.progress import Progress, share
+from linkstudio.synthesis.motion.advice import OFF_A_CIRCLE, advice, single_joint, snap_sentences
+from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, judged, traced
+from linkstudio.synthesis.motion.choosing import BURMESTER_POSES, MOST_RESULTS, Chooser
+from linkstudio.synthesis.motion.curves import CURVE_POSES, Snap, snapped
 from linkstudio.synthesis.motion.defects import sentence
-from linkstudio.synthesis.motion.dyads import Dyad, burmester
-from linkstudio.synthesis.motion.fitting import fitted
-from linkstudio.synthesis.motion.image import Hyperboloid, tangencies
-from linkstudio.synthesis.motion.task import SAME_POSE, Frame, MotionTask, Poses, read
+from linkstudio.synthesis.motion.dyads import Dyad
+from linkstudio.synthesis.motion.fitting import Fit, fitted
+from linkstudio.synthesis.motion.four_bars import FAMILIES, FourBars, PinnedFourBars
+from linkstudio.synthesis.motion.image import Hyperboloid, working
+from linkstudio.synthesis.motion.pools import EXACT, Pool, settled
+from linkstudio.synthesis.motion.problem import Problem, Site
+from linkstudio.synthesis.motion.sliding import STRAIGHT, rounding, stray
+from linkstudio.synthesis.motion.task import MotionTask, Poses, read
 from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import Solution, Synthesis
 
-# By the kinds of the two dyads, in alphabetical order.
-_ARCHITECTURES = {"RRRR": "4R", "PRRR": "RRRP", "RPRR": "RRPR", "PRPR": "PRRP", "PRRP": "RPRP", "RPRP": "RPPR"}
-_REGION_TOLERANCE = 1e-4  # of the poses' size: the fit's penalty leaves a pivot a hair outside
+Families = list[type[FourBars]]
+
+_NEARLY_STRAIGHT = 2e-3  # sizes; if five poses have no sound linkage, a slide that strays less is tried
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     task = read(data)
-    five_poses = len(task.poses) == 5
-    if reason := _why_no_four_bar(task):
-        return Synthesis([], reason, {"dyads": []} if five_poses else {})
+    with np.errstate(all="ignore"):
+        problem = Problem.of(task)
+        if reason := single_joint(problem):
+            return Synthesis([], reason, _dyads_details(problem, None))
+        snaps: list[Snap] = []
+        if _snaps_pivots(task):
+            problem, snaps = snapped(problem)
+        chooser = Chooser(problem)
+        dyads = chooser.burmester_dyads if problem.count == BURMESTER_POSES else None
+        is_determined = dyads is not None and not (task.fixed_pivots or task.moving_pivots or task.timing)
+        exact = _all_pairs(problem, dyads or []) if is_determined else _chosen(problem, chooser)
+        if not exact and not task.tolerances and problem.poses.pole is None and not _is_on_a_circle(problem):
+            return Synthesis([], OFF_A_CIRCLE, _dyads_details(problem, None))
+        near = _fitted_linkages(problem, _families_to_fit(problem, exact, is_determined), progress)
 
-    dyads = burmester(task.scaled) if five_poses else None
-    if dyads is None:
-        pairs = _placed_pairs(task.frame, *best_pairs(task))
-    else:
-        dyads = [_placed(task.frame, dyad) for dyad in dyads]
-        pairs = list(itertools.combinations(dyads, 2))
-    options = [with_either_driver(pair, task.wanted) for pair in pairs]
-    found = _allowed(task, options)
-    if five_poses:
-        found.sort(key=lambda linkage: linkage.rank)
-    else:
-        found.sort(key=lambda linkage: linkage.defect_rank)  # otherwise they stay in the order of choice
-
-    only_approximate = len(task.poses) > 4 and dyads is None
-    if all(linkage.defects for linkage in found) and (task.tolerances or only_approximate):
-        found = _fitted_linkages(task, progress) + found
-
-    solutions = [_solution(data, task, linkage) for linkage in found]
-    details = {"dyads": [_dyad_data(dyad, task.wanted) for dyad in dyads or ()]} if five_poses else {}
-    return Synthesis(solutions, _advice(task, found, dyads, options), details)
+    found = sorted((each for each in exact + near if not each.broken), key=lambda linkage: linkage.defect_rank)
+    left_out = [linkage for linkage in exact + near if linkage.broken]
+    sentences = snap_sentences(task, snaps) + advice(task, found, left_out, dyads if is_determined else None)
+    solutions = [_solution(data, task, linkage, snaps) for linkage in found]
+    return Synthesis(solutions, " ".join(sentences), _dyads_details(problem, dyads))
 
 
-def _placed(frame: Frame, dyad: Dyad) -> Dyad:
-    """From the task's frame to the user's."""
-    return dyad._replace(
-        fixed=complex(frame.middle + frame.size * dyad.fixed), moving=complex(frame.size * dyad.moving)
-    )
+def _snaps_pivots(task: MotionTask) -> bool:
+    """Four poses are met exactly at the chosen pivots' expense, unless the task has another way to give."""
+    has_pivots = bool(task.fixed_pivots or task.moving_pivots)
+    gives = task.tolerances or task.timing or task.architecture not in (None, "4R")
+    return has_pivots and len(task.poses) == CURVE_POSES and not gives
 
 
-def _placed_pairs(frame: Frame, drivers: Pool, followers: Pool) -> list[DyadPair]:
-    def dyads(pool: Pool) -> list[Dyad]:
-        return [_placed(frame, Dyad("RR", fixed, moving)) for fixed, moving in zip(*pool, strict=True)]
-
-    return list(zip(dyads(drivers), dyads(followers), strict=True))
-
-
-def _fitted_linkages(task: MotionTask, progress: Progress) -> list[Linkage]:
-    """Those without defects that come nearest to the poses."""
-    options = []
-    for fit in fitted(task, progress):
-        (pair,) = _placed_pairs(task.frame, fit.driver, fit.follower)
-        poses = Poses(task.frame.placed(fit.poses.origins), fit.poses.turns)
-        options.append(with_either_driver(pair, poses))
-    return [linkage for linkage in _allowed(task, options) if not linkage.defects]
+def _is_on_a_circle(problem: Problem) -> bool:
+    origin = np.array([problem.tracer])
+    crank = settled(Pool("RR", origin, origin, np.zeros(1)), Site(), problem.poses)
+    return bool(crank.stretch(problem.poses)[0] < EXACT)
 
 
-def _why_no_four_bar(task: MotionTask) -> str | None:
-    """For motions that need no four-bar, or that none can make."""
-    if len(task.poses) < 3:
-        return None
-    origins, turns = task.scaled
-    shifts = origins[1:] - origins[0]
-    swings = turns[1:] - turns[0]
-    if abs(swings).max() > SAME_POSE:
-        pole = -np.vdot(swings, shifts) / np.vdot(swings, swings)  # the body point that moves least
-        if abs(shifts + swings * pole).max() > SAME_POSE:
-            return None
-        x, y = xy(task.frame.placed(origins[0] + turns[0] * pole)).round(9) + 0  # adding 0 turns -0 into 0
-        return f"The poses are a pure rotation: a single pivot at ({x:.6g}, {y:.6g}) guides the body, with no linkage."
-    if abs(cross(shifts[0], shifts)).max() < SAME_POSE:
-        return f"The poses are a pure translation: a single slide at {bearing(shifts[0]):.6g}° guides the body."
+def _families(task: MotionTask) -> Families:
+    """Those that the task asks for, or leaves open."""
+    if task.architecture is None and len(task.poses) < BURMESTER_POSES:
+        return [PinnedFourBars]
+    if task.architecture in (None, "any"):
+        return [family for family in FAMILIES if not task.conflict(family.architecture)]
+    return [family for family in FAMILIES if family.architecture == task.architecture]
+
+
+def _chosen(problem: Problem, chooser: Chooser) -> list[Linkage]:
+    """The best of each architecture, then the second best of each, and so on."""
+    by_family = [judged(problem, bars) for bars in map(chooser.best, _families(problem.task)) if bars]
+    return [linkage for tier in itertools.zip_longest(*by_family) for linkage in tier if linkage]
+
+
+def _all_pairs(problem: Problem, dyads: list[Dyad]) -> list[Linkage]:
+    """Each with its better driver."""
+    task = problem.task
+    linkages = []
+    for pair in itertools.combinations(dyads, 2):
+        linkage = _with_better_driver(problem, pair)
+        is_ruled_out = linkage.architecture == "PRRP" and task.conflict("PRRP")
+        if task.architecture in (None, "any", linkage.architecture) and not is_ruled_out:
+            linkages.append(linkage)
+    return sorted(linkages, key=lambda linkage: linkage.rank)
+
+
+def _with_better_driver(problem: Problem, pair: DyadPair) -> Linkage:
+    """A slide drives a crank only if the crank cannot drive it."""
+    families = {family.kinds: family for family in FAMILIES}
+    linkages = []
+    others = []
+    for driver, follower in (pair, pair[::-1]):
+        if family := families.get((driver.kind, follower.kind)):
+            linkages += judged(problem, family(Pool.of(driver.kind, [driver]), Pool.of(follower.kind, [follower])))
+        else:
+            others.append((driver, follower))
+    if not any(linkage.is_sound for linkage in linkages):
+        linkages += [traced(problem, each) for each in others]
+    return min(linkages, key=lambda linkage: linkage.rank)
+
+
+def _families_to_fit(problem: Problem, exact: list[Linkage], is_determined: bool) -> Families:
+    """Exact linkages are not given up for fitted ones, unless the task has tolerances or asks more than they do."""
+    task = problem.task
+    families = _families(task)
+    unfound = [family for family in families if all(each.architecture != family.architecture for each in exact)]
+    sliders = [family for family in unfound if family is not PinnedFourBars]
+    if any(linkage.is_sound for linkage in exact):
+        return [family for family in sliders if is_determined and stray(problem, family) < rounding(problem)]
     if task.tolerances:
-        return None
-    drivers, _ = best_pairs(task, most=1)
-    if drivers.size:
-        return None
-    return (
-        "The poses are a pure translation, which a parallelogram makes only along a circle. "
-        "Put them on one, or give tolerances."
-    )
+        return families
+    if is_determined:
+        straight = np.inf if task.architecture else max(rounding(problem), _NEARLY_STRAIGHT)
+        return [family for family in sliders if stray(problem, family) < straight]
+    return families if task.timing or problem.count >= BURMESTER_POSES else unfound
 
 
-def _broken_limits(task: MotionTask, linkage: Linkage) -> list[str]:
-    pivots = [dyad.fixed for dyad in linkage.dyads if dyad.kind != "PR"] or [0j]
-    broken = {
-        "the link ratio": not linkage.link_ratio <= task.max_link_ratio,  # also if it is NaN
-        "the transmission angle": linkage.transmission < task.min_transmission_angle,
-        "the full crank": task.full_crank and not linkage.full_crank,
-        "the pivot region": task.outside(pivots[0], pivots[-1]) > _REGION_TOLERANCE * task.frame.size,
-    }
-    return [name for name, is_broken in broken.items() if is_broken]
+def _fitted_linkages(problem: Problem, families: Families, progress: Progress) -> list[Linkage]:
+    """Those without defects that come nearest to the poses; or else those that break a limit."""
+    task = problem.task
+    found: list[tuple[Fit, Linkage]] = []
+    for i, family in enumerate(families):
+        misses = [fit.miss for fit, linkage in found if linkage.is_sound]
+        if task.architecture is None and not _may_do_better(problem, family, misses):
+            continue
+        for fit in fitted(problem, family, share(progress, i / len(families), (i + 1) / len(families))):
+            (linkage,) = judged(problem, fit.bars, fit.poses if fit.miss > EXACT else None)
+            found.append((fit, linkage))
+    linkages = [linkage for _, linkage in sorted(found, key=lambda each: each[0].change)]
+    sound = [linkage for linkage in linkages if linkage.is_sound]
+    return sound[:MOST_RESULTS] or [linkage for linkage in linkages if linkage.broken]
 
 
-def _allowed(task: MotionTask, options: list[list[Linkage]]) -> list[Linkage]:
-    """Of each four-bar, the better driver that keeps the limits."""
-    allowed = []
-    for both_ways in options:
-        kept = [linkage for linkage in both_ways if not _broken_limits(task, linkage)]
-        if kept:
-            allowed.append(min(kept, key=lambda linkage: linkage.rank))
-    return allowed
+def _may_do_better(problem: Problem, family: type[FourBars], misses: list[float]) -> bool:
+    """A slider that nobody asked for is fitted only if the poses suggest it, and it may beat the fits so far."""
+    tolerances = problem.task.tolerances
+    if not tolerances:
+        return stray(problem, family) <= min([STRAIGHT, *(2 * miss for miss in misses)])
+    distance, degrees = np.max(tolerances, axis=0)
+    give = 2 * (distance / problem.size + np.radians(degrees))
+    return stray(problem, family) <= rounding(problem) + (0 if misses else give)
 
 
-def _advice(task: MotionTask, found: list[Linkage], dyads: list[Dyad] | None, options: list[list[Linkage]]) -> str:
-    """What was left out and why, and what to try if nothing sound was found."""
-    fewest_broken = [min((_broken_limits(task, linkage) for linkage in both), key=len) for both in options]
-    left_out = [names for names in fewest_broken if names]
-    limits = sorted({name for names in left_out for name in names})
-    if task.tolerances:
-        remedy = "Widen the tolerances."
-    else:
-        remedy = "Move a pose, or give the poses tolerances so that they can be repaired."
-
-    if found:
-        sentences = []
-        if found[0].defects:
-            sentences += ["Every linkage has a defect.", remedy]
-        if left_out and dyads:
-            sentences.append(f"Left out because of {listing(limits)}: {len(left_out)}.")
-        return " ".join(sentences)
-    if limits:
-        verb = "rules" if len(limits) == 1 else "rule"
-        return f"No linkage keeps the limits: {listing(limits)} {verb} them out. Relax that. {remedy}"
-    if dyads is None:
-        return f"No linkage was found. {remedy}"
-    return f"These five poses have {'only one' if dyads else 'no'} real dyad. {remedy}"
+def _dyads_details(problem: Problem, dyads: list[Dyad] | None) -> dict[str, Any]:
+    if problem.count != BURMESTER_POSES:
+        return {}
+    return {"dyads": [_dyad_data(problem.placed_dyad(dyad), problem.task.wanted) for dyad in dyads or ()]}
 
 
 def _dyad_data(dyad: Dyad, poses: Poses) -> dict[str, Any]:
@@ -159,24 +167,19 @@ def _dyad_data(dyad: Dyad, poses: Poses) -> dict[str, Any]:
     return {**data, "radius": None, "angle": bearing(dyad.along)}
 
 
-def _image_space_data(linkage: Linkage) -> dict[str, Any]:
-    surfaces = [Hyperboloid(dyad.fixed, dyad.moving, dyad.radius(linkage.poses)) for dyad in linkage.dyads]
-    outer, inner = tangencies(*surfaces)
-    return {"T1": outer, "T2": inner, "circuits": 1 if len(outer) + len(inner) == 2 else 2}
-
-
-def _solution(data: dict[str, Any], task: MotionTask, linkage: Linkage) -> Solution:
+def _solution(data: dict[str, Any], task: MotionTask, linkage: Linkage, snaps: list[Snap]) -> Solution:
     poses = linkage.poses
     design = drawn(linkage.dyads, poses, task.units, linkage.swing)
     coupler = [design.at[name] for name in design.links["coupler"]]
     coupler_bearing = bearing(coupler[1] - coupler[0]) if len(coupler) > 1 else 0.0
     design = replace(design, task=data | {"placement": {"angle": bearing(poses.turns[0]) - coupler_bearing}})
 
-    shifts = abs(poses.origins - task.wanted.origins)
-    turned = np.angle(poses.turns / task.wanted.turns, deg=True)
+    wanted = task.wanted
+    shifts = abs(poses.origins - wanted.origins)
+    turned = np.angle(poses.turns / wanted.turns, deg=True)
     wanted_angles = np.array([angle for _, _, angle in task.poses])
     details = {
-        "architecture": _ARCHITECTURES["".join(sorted(dyad.kind for dyad in linkage.dyads))],
+        "architecture": linkage.architecture,
         "dh": linkage.lengths,
         "dyads": [_dyad_data(dyad, poses) for dyad in linkage.dyads],
         "poses": np.column_stack([xy(poses.origins), wanted_angles + turned]).tolist(),
@@ -187,8 +190,11 @@ def _solution(data: dict[str, Any], task: MotionTask, linkage: Linkage) -> Solut
         "input_swing": linkage.swing,
         "min_transmission_angle": linkage.transmission,
     }
-    if details["architecture"] == "4R":
-        details["image_space"] = _image_space_data(linkage)
+    if snaps:
+        details["snapped"] = [{"key": key, "chosen": list(at), "distance": distance} for key, at, distance in snaps]
+    if linkage.architecture == "4R":
+        first, second = (Hyperboloid(dyad.fixed, dyad.moving, dyad.radius(poses)) for dyad in linkage.dyads)
+        details["image_space"] = working(first, second, poses)
     error = {
         "max": float(shifts.max()),
         "rms": float(np.sqrt((shifts**2).mean())),

@@ -1,7 +1,7 @@
 """A motion task's data, and its poses as complex numbers."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 import numpy as np
@@ -13,6 +13,8 @@ from linkstudio.synthesis.limits import NotNegative, Number, Pivots, PlacedTask,
 MOST_POSES = 200
 SAME_POSE = 1e-9  # of the poses' size, or radians: a difference no greater is rounding
 
+Architecture = Literal["4R", "RRRP", "RRPR", "PRRP"]
+
 
 class Poses(NamedTuple):
     """A pose sends the body's point z to ``origins + turns * z``."""
@@ -21,70 +23,99 @@ class Poses(NamedTuple):
     turns: Complexes
 
     def carry(self, local: complex | Complexes) -> Complexes:
-        """Points of the body, with a last axis added for the poses."""
-        return self.origins + self.turns * np.asarray(local)[..., None]
+        """Points of the body, with a first axis added for the poses."""
+        shape = (-1,) + (1,) * np.ndim(local)
+        return self.origins.reshape(shape) + self.turns.reshape(shape) * local
 
     @property
     def inverse(self) -> "Poses":
         return Poses(-self.origins / self.turns, 1 / self.turns)
 
+    @property
+    def spread(self) -> float:
+        """How far the origin gets from its middle place."""
+        return float(abs(self.origins - self.origins.mean()).max())
+
+    @property
+    def pole(self) -> complex | None:
+        """The point of the body that moves least. There is none if the body does not turn."""
+        swings = self.turns - self.turns.mean()
+        if abs(swings).max() <= SAME_POSE:
+            return None
+        return complex(-np.vdot(swings, self.origins - self.origins.mean()) / np.vdot(swings, swings))
+
     def take(self, which: Indices | list[int] | slice) -> "Poses":
         return Poses(self.origins[which], self.turns[which])
 
 
-class Frame(NamedTuple):
-    """The poses' middle and size. All the work is done with that middle at 0 and that size 1."""
-
-    middle: complex
-    size: float
-
-    def scaled(self, places: Complexes) -> Complexes:
-        return (places - self.middle) / self.size
-
-    def placed(self, scaled: Complexes) -> Complexes:
-        return self.middle + self.size * scaled
-
-
 class MotionTask(PlacedTask, frozen=True, kw_only=True):
-    """Up to four poses leave a choice: `fixed_pivots`, or `moving_pivots` in the body's frame."""
+    """`moving_pivots` are in the body's frame. `timing` is the input at each pose, in degrees.
+
+    With no `architecture`, four-bars are sought, and sliders where five or more poses suggest them.
+    """
 
     poses: Annotated[list[tuple[Number, Number, Number]], msgspec.Meta(max_length=MOST_POSES)]
     tolerances: list[tuple[NotNegative, NotNegative]] | None = None
     moving_pivots: Pivots = ()
     timing: list[Number] | None = None
+    architecture: Architecture | Literal["any"] | None = None
 
     @property
     def wanted(self) -> Poses:
         x, y, angle = np.array(self.poses).T
         return Poses(x + 1j * y, np.exp(1j * np.radians(angle)))
 
-    @property
-    def frame(self) -> Frame:
-        origins = self.wanted.origins
-        middle = complex(origins.mean())
-        return Frame(middle, size=float(abs(origins - middle).max()) or 1.0)
-
-    @property
-    def scaled(self) -> Poses:
-        """The wanted poses in their `frame`."""
-        wanted = self.wanted
-        return Poses(self.frame.scaled(wanted.origins), wanted.turns)
+    def conflict(self, architecture: Architecture) -> str | None:
+        """Why no such linkage can have all that the task states."""
+        if architecture == "RRRP" and len(self.fixed_pivots) > 1:
+            return 'A slider-crank has one fixed pivot, but "fixed_pivots" has two.'
+        if architecture == "RRPR" and len(self.moving_pivots) > 1:
+            return 'An inverted slider-crank has one moving pivot, but "moving_pivots" has two.'
+        if architecture == "PRRP":
+            stated = {
+                "fixed_pivots": self.fixed_pivots,
+                "regions": self.regions,
+                "full_crank": self.full_crank,
+                "timing": self.timing,
+                "driver": self.driver,
+            }
+            for key, value in stated.items():
+                if value:
+                    return f'A trammel has no crank and no fixed pivot, so it cannot have "{key}".'
+        return None
 
 
 def read(data: Mapping[str, Any]) -> MotionTask:
     task = checked(data, MotionTask)
-    if len(task.poses) < 2:
+    count = len(task.poses)
+    if count < 2:
         raise TaskError(f"A motion needs at least two poses, and there {'is one' if task.poses else 'are none'}.")
-    origins, turns = task.scaled
-    differences = abs(origins - origins[:, None]) + abs(turns - turns[:, None])
+    _check_different(task.wanted)
+    if task.tolerances is not None and len(task.tolerances) != count:
+        raise TaskError(f"There are {len(task.tolerances)} tolerances for {count} poses; each pose needs one.")
+    if task.timing is not None:
+        _check_timing(task.timing, count)
+    if len(task.fixed_pivots) + len(task.moving_pivots) > 2:
+        raise TaskError("Up to two pivots can be chosen, one for each side of the linkage.")
+    if len(set(task.moving_pivots)) < len(task.moving_pivots):
+        raise TaskError("The two moving pivots are at the same place. Move or remove one of them.")
+    if task.architecture is not None and task.architecture != "any" and (conflict := task.conflict(task.architecture)):
+        raise TaskError(conflict)
+    return task
+
+
+def _check_different(poses: Poses) -> None:
+    origins = poses.origins / (poses.spread or 1.0)
+    differences = abs(origins - origins[:, None]) + abs(poses.turns - poses.turns[:, None])
     first, second = np.nonzero(np.triu(differences < SAME_POSE, 1))
     if len(first):
         raise TaskError(f"Poses {first[0] + 1} and {second[0] + 1} are the same. Remove one of them.")
-    if task.tolerances is not None and len(task.tolerances) != len(task.poses):
-        raise TaskError(
-            f"There are {len(task.tolerances)} tolerances for {len(task.poses)} poses; each pose needs one."
-        )
-    chosen = len(task.fixed_pivots) + len(task.moving_pivots)
-    if chosen > 2 or (chosen and len(task.poses) > 4):
-        raise TaskError("Up to two pivots can be chosen, and only with two to four poses.")
-    return task
+
+
+def _check_timing(timing: list[float], pose_count: int) -> None:
+    if len(timing) != pose_count:
+        raise TaskError(f"There are {len(timing)} timings for {pose_count} poses; each pose needs one.")
+    steps = np.diff(timing)
+    one_way = (steps > 0).all() or (steps < 0).all()
+    if not one_way or abs(steps.sum()) >= 360:
+        raise TaskError("The timings must rise, or fall, from pose to pose, by less than 360° in all.")
