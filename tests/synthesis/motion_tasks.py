@@ -169,7 +169,10 @@ def faults(solution, task):
     def within(pivots, key):
         boxes = (task.get(key, []) * 2)[:2]
         return any(
-            all(x0 - near <= at.real <= x1 + near and y0 - near <= at.imag <= y1 + near for at, (x0, y0, x1, y1) in pairs)
+            all(
+                x0 - near <= at.real <= x1 + near and y0 - near <= at.imag <= y1 + near
+                for at, (x0, y0, x1, y1) in pairs
+            )
             for pairs in (zip(pivots, boxes, strict=False), zip(pivots, boxes[::-1], strict=False))
         )
 

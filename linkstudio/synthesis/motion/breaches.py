@@ -100,7 +100,9 @@ def excesses(problem: Problem, measured: Figures, margins: Margins = NO_MARGINS)
     if problem.regions and measured.fixed_pivots:
         found["the pivot region"] = _outside(problem.regions, measured.fixed_pivots, margins.length)[None]
     if problem.moving_regions and measured.moving_pivots:
-        found["the moving pivots' region"] = _outside(problem.moving_regions, measured.moving_pivots, margins.length)[None]
+        found["the moving pivots' region"] = _outside(problem.moving_regions, measured.moving_pivots, margins.length)[
+            None
+        ]
     if task.max_size and measured.size is not None:
         found["the size"] = (np.log(measured.size * problem.size / task.max_size) + margins.sweep)[None]
     return found

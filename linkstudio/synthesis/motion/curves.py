@@ -34,7 +34,9 @@ def snapped(problem: Problem) -> tuple[Problem, list[Snap]]:
     moving = tuple(_nearest(problem.poses, circle_points, at) for at in problem.moving_pivots)
     stated = [("fixed_pivots", at) for at in task.fixed_pivots] + [("moving_pivots", at) for at in task.moving_pivots]
     moves = abs(np.subtract(fixed + moving, problem.fixed_pivots + problem.moving_pivots))
-    snaps = [Snap(*pivot, move * problem.size) for pivot, move in zip(stated, moves.tolist(), strict=True) if move > _KEPT]
+    snaps = [
+        Snap(*pivot, move * problem.size) for pivot, move in zip(stated, moves.tolist(), strict=True) if move > _KEPT
+    ]
     return replace(problem, fixed_pivots=fixed, moving_pivots=moving), snaps
 
 
