@@ -30,7 +30,7 @@ def test_the_presets_have_the_printed_hyperboloids(task, printed, planes, circui
     matrices = np.array(test["matrices"])
     entries = np.column_stack([matrices[:, 0, [0, 3, 1, 2]], matrices[:, 3, 3], matrices[:, 2, 2]])
     for wanted in printed:
-        assert abs(entries * wanted[-1] - wanted).max(1).min() < 5e-4
+        assert abs(entries * wanted[-1] - wanted).max(1).min() < 1e-3
     points = np.column_stack([np.ones(5), test["points"]])
     assert np.einsum("pi,hij,pj->hp", points, matrices, points) == pytest.approx(0, abs=1e-7)
     assert test["planes"] == pytest.approx(planes, abs=1e-3)

@@ -75,7 +75,10 @@ def _swept_size(problem: Problem, bars: FourBars, inputs: Floats, elbow: Floats 
         motor = driving_dyad(pivot, bars.pins(inputs[0]) - pivot, swing)
         still += [np.where(is_rocked, motor.pivot + corner * abs(motor.crank), pivot) for corner in (1 + 1j, -1 - 1j)]
     poses = bars.poses(lap, elbows)
-    carried = [problem.tracer, *(dyad.moving for dyad in dyads if dyad.moving_pivot is not None)]
+    carried: list[complex | Complexes] = [
+        problem.tracer,
+        *(dyad.moving for dyad in dyads if dyad.moving_pivot is not None),
+    ]
     places = np.concatenate([*(poses.origins + poses.turns * point for point in carried), *(at[None] for at in still)])
     return np.hypot(np.ptp(places.real, axis=0), np.ptp(places.imag, axis=0))
 

@@ -105,7 +105,7 @@ def drawn(dyads: DyadPair, poses: Poses, units: str, sense: float = 1.0) -> Desi
 
 def judged(problem: Problem, bars: FourBars, poses: Poses | None = None) -> list[Linkage]:
     """Linkages that meet the problem's poses, or else these."""
-    placed_poses = problem.task.wanted if poses is None else problem.placed_poses(poses)
+    placed_poses = problem.wanted if poses is None else problem.placed_poses(poses)
     poses = poses or problem.poses
     judgement = judge(bars, poses, problem.timing)
     measured = figures(problem, bars, judgement.inputs, judgement.elbows[0], _SWEEP_SAMPLES)
@@ -133,7 +133,7 @@ def _broken(beyond: dict[str, Floats], linkage: int) -> list[str]:
 
 def traced(problem: Problem, dyads: DyadPair) -> Linkage:
     """For the chains and drivers that have no closed form here, the engine looks for the poses on the circuit."""
-    poses = problem.task.wanted
+    poses = problem.wanted
     placed = (problem.placed_dyad(dyads[0]), problem.placed_dyad(dyads[1]))
     study = PlanarStudy(drawn(placed, poses, "mm"))
     mechanism = study.mechanism

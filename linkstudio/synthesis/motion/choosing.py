@@ -13,7 +13,7 @@ import numpy as np
 from linkstudio.model.geometry import Flags, Floats, Indices
 from linkstudio.synthesis.motion.breaches import Margins, excesses, figures, shortfall
 from linkstudio.synthesis.motion.defects import judge
-from linkstudio.synthesis.motion.dyads import Dyad, DyadKind, burmester
+from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, Dyad, DyadKind, burmester
 from linkstudio.synthesis.motion.four_bars import FourBars
 from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
 from linkstudio.synthesis.motion.problem import Layout, Problem, Site
@@ -21,7 +21,6 @@ from linkstudio.synthesis.related_linkages import WIDEST_SWING
 from linkstudio.synthesis.search import distinct
 
 MOST_RESULTS = 6
-BURMESTER_POSES = 5
 _POOL_SIZE = 1000
 _LEAST_POOL = 30  # if fewer dyads suit their site, the nearest misses make up the number
 _PAIRS = 7000  # of all layouts together
@@ -34,11 +33,11 @@ _SAME_DYAD = 1e-6  # sizes, between the pivots of both sides
 _FURTHEST = 1e4  # sizes; a pivot further off is all but a slide
 
 _GENERATIONS = 10
-_PATIENCE = 3  # generations without a gain, after which a layout is given up
-_GAIN = 0.97  # a miss must fall to this share for that
+_PATIENCE = 2  # generations without a gain, after which a layout is given up
+_GAIN = 0.85  # a miss must fall to this share for that
 _PARENTS = 60
 _CHILDREN = 600
-_SHAKES = (1e-3, 1.0)  # sizes: the least and the greatest
+_LEAST_SHAKE = 1e-3  # sizes; the greatest is 1
 
 _GOOD_TRANSMISSION = 55  # degrees; more earns nothing
 _DEFECT_MISS = 0.15  # what a point of badness counts for, beside the limits' excesses
@@ -169,7 +168,7 @@ class Chooser:
             if pool.size and abs(pool.fixed - pool.fixed[0]).max() + abs(pool.moving - pool.moving[0]).max() < EXACT:
                 pool = pool.take([0])
             misses = unsuitability(self._problem, pool, site)
-            self._pools[key] = pool.take(cheapest(misses, max(_LEAST_POOL, np.count_nonzero(misses == 0))))
+            self._pools[key] = pool.take(cheapest(misses, max(_LEAST_POOL, int(np.count_nonzero(misses == 0)))))
         return self._pools[key]
 
     def _candidates(self, kind: DyadKind, site: Site, is_timed: bool) -> Pool:
@@ -200,7 +199,7 @@ class Chooser:
         for _ in range(_GENERATIONS):
             before = ranked.least_miss
             parents = ranked.bars.take(random.choice(cheapest(ranked.misses, _PARENTS), _CHILDREN))
-            driver_shake, follower_shake = np.exp(random.uniform(*np.log(_SHAKES), (2, _CHILDREN)))
+            driver_shake, follower_shake = _LEAST_SHAKE ** random.random((2, _CHILDREN))
             drivers = settled(parents.driver.shaken(random, driver_shake), layout.driver, problem.poses, problem.timing)
             followers = settled(parents.follower.shaken(random, follower_shake), layout.follower, problem.poses)
             exact = self._is_exact(drivers, problem.timing is not None) & self._is_exact(followers, False)

@@ -13,7 +13,6 @@ from linkstudio.synthesis.motion.pools import EXACT, Pool, onto_circle_points, s
 from linkstudio.synthesis.motion.problem import Problem, Site
 from linkstudio.synthesis.motion.task import MotionTask, Poses
 
-CURVE_POSES = 4
 _FINE_SAMPLES = 1200
 _KEPT = 1e-7  # sizes; a pivot that moves less was on its curve but for rounding
 
@@ -62,7 +61,7 @@ def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> ColouredCu
     """Each dyad of the curves is judged with one of a result's `dyads`: that at the first chosen pivot, if any."""
     problem = Problem.of(task)
     centres, circle_points = burmester_curves(problem.poses)
-    curves = Pool("RR", centres, circle_points, abs(circle_points - centres))
+    curves = Pool("RR", centres, circle_points, np.abs(circle_points - centres))
     cranks = [dyad for dyad in dyads if dyad["type"] == "RR"] or dyads
     fixed = np.array([problem.scaled(complex(*dyad["fixed"])) for dyad in cranks])
     moving = np.array([problem.scaled(task.wanted.carry(complex(*dyad["moving"]))[0]) for dyad in cranks])
@@ -71,7 +70,7 @@ def coloured_curves(task: MotionTask, dyads: list[dict[str, Any]]) -> ColouredCu
         nearest = int(abs(fixed - problem.fixed_pivots[0]).argmin())
     elif problem.moving_pivots:
         nearest = int(abs(moving - problem.moving_pivots[0]).argmin())
-    partner = Pool("RR", fixed, moving, abs(moving - fixed)).take([nearest] * curves.size)
+    partner = Pool("RR", fixed, moving, np.abs(moving - fixed)).take([nearest] * curves.size)
     driving = judge(PinnedFourBars(curves, partner), problem.poses)
     following = judge(PinnedFourBars(partner, curves), problem.poses)
     worst_defect = np.minimum(driving.worst_defect, following.worst_defect)

@@ -14,9 +14,9 @@ import numpy as np
 from linkstudio.model.geometry import Complexes, Flags, Floats, Indices
 from linkstudio.progress import Progress, share
 from linkstudio.synthesis.motion.breaches import Margins, excesses, figures
-from linkstudio.synthesis.motion.choosing import BURMESTER_POSES, MOST_RESULTS, cheapest, layouts, unsuitability
+from linkstudio.synthesis.motion.choosing import MOST_RESULTS, cheapest, layouts, unsuitability
 from linkstudio.synthesis.motion.defects import judge
-from linkstudio.synthesis.motion.dyads import DyadKind, burmester
+from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, DyadKind, burmester
 from linkstudio.synthesis.motion.four_bars import FourBars
 from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
 from linkstudio.synthesis.motion.problem import Problem, Site

@@ -124,7 +124,7 @@ class PinnedFourBars(FourBars):
 
     @property
     def lengths(self) -> list[Floats]:
-        return [self.driver.measure, abs(self.coupler), self.follower.measure, abs(self.ground)]
+        return [self.driver.measure, np.abs(self.coupler), self.follower.measure, np.abs(self.ground)]
 
     def transmission_cosines(self, input_cosines: Floats) -> Floats:
         coupler = abs(self.coupler)
@@ -145,7 +145,7 @@ class SliderCranks(FourBars):
 
     @property
     def lengths(self) -> list[Floats]:
-        return [self.driver.measure, abs(self.coupler)]
+        return [self.driver.measure, np.abs(self.coupler)]
 
     @cached_property
     def _zero(self) -> Complexes:
@@ -166,7 +166,7 @@ class InvertedSliderCranks(FourBars):
 
     @property
     def lengths(self) -> list[Floats]:
-        return [self.driver.measure, abs(self.ground)]
+        return [self.driver.measure, np.abs(self.ground)]
 
     @cached_property
     def _offset(self) -> Floats:
@@ -195,7 +195,7 @@ class Trammels(FourBars):
 
     @property
     def lengths(self) -> list[Floats]:
-        return [abs(self.coupler)]
+        return [np.abs(self.coupler)]
 
     @cached_property
     def _travel(self) -> tuple[Complexes, Complexes]:

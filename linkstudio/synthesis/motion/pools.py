@@ -13,13 +13,12 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Flags, Floats, Indices, cross, dot, xy
 from linkstudio.synthesis.limits import Box
-from linkstudio.synthesis.motion.dyads import Dyad, DyadKind
+from linkstudio.synthesis.motion.dyads import CURVE_POSES, Dyad, DyadKind
 from linkstudio.synthesis.motion.problem import Problem, Site
 from linkstudio.synthesis.motion.task import Poses
 from linkstudio.synthesis.search import scatter
 
 EXACT = 1e-8  # sizes; a dyad that would stretch by less is rigid but for rounding
-_CURVE_POSES = 4
 _NEWTON_ROUNDS = 9
 _DIFFERENCE = 1e-6  # sizes, for the slope of the cubic
 _ON_CURVE = 1e-13  # of the cubic's terms: their rounding
@@ -89,7 +88,7 @@ class Pool(NamedTuple):
     def gaps(self, poses: Poses) -> Floats:
         """In each pose, the length that a crank would need, or how far a pin is beside its slide."""
         if self.kind == "RR":
-            return abs(poses.carry(self.moving) - self.fixed)
+            return np.abs(poses.carry(self.moving) - self.fixed)
         if self.kind == "PR":
             return dot(self.normal, poses.carry(self.moving) - self.fixed)
         return dot(self.normal, poses.inverse.carry(self.fixed) - self.moving)
@@ -172,7 +171,13 @@ def settled(pool: Pool, site: Site, poses: Poses, timing: Floats | None = None) 
         fixed, moving = _cranks(poses.inverse, fixed, moving, site.is_chosen)
     else:
         moving, fixed = _cranks(poses, moving, fixed, site.is_chosen)
-    return Pool("RR", fixed, moving, abs(moving - fixed))
+    return Pool("RR", fixed, moving, np.abs(moving - fixed))
+
+
+def best_dyad(problem: Problem, kind: DyadKind) -> Pool:
+    """The one that is settled from the body's origin."""
+    origin = np.array([problem.tracer])
+    return settled(Pool(kind, origin, origin, np.zeros(1)), Site(), problem.poses)
 
 
 def _area(box: Box | None) -> float:
@@ -189,7 +194,7 @@ def _chords(poses: Poses, points: Complexes) -> Complexes:
 
 def _cranks(poses: Poses, pins: Complexes, centres: Complexes, held: bool) -> tuple[Complexes, Complexes]:
     """The centre lies on the bisector of every chord that the pin makes."""
-    if len(poses.turns) == _CURVE_POSES and not held:
+    if len(poses.turns) == CURVE_POSES and not held:
         pins = onto_circle_points(poses, pins)
     chords = _chords(poses, pins)
     return pins, pins + _nearest_solution(chords, abs(chords) ** 2 / 2, centres - pins)

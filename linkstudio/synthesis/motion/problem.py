@@ -54,6 +54,7 @@ class Layout(NamedTuple):
 @dataclass(frozen=True)
 class Problem:
     task: MotionTask
+    wanted: Poses  # as the user states them
     middle: complex
     size: float
     poses: Poses
@@ -82,6 +83,7 @@ class Problem:
         turns = wanted.turns / wanted.turns[0]
         return cls(
             task,
+            wanted,
             middle,
             size,
             poses=Poses(places - turns * places[0], turns),
@@ -128,11 +130,11 @@ class Problem:
 
     def placed_poses(self, poses: Poses) -> Poses:
         """As the user states them."""
-        return Poses(self.placed(poses.carry(self.tracer)), poses.turns * self.task.wanted.turns[0])
+        return Poses(self.placed(poses.carry(self.tracer)), poses.turns * self.wanted.turns[0])
 
     def placed_dyad(self, dyad: Dyad) -> Dyad:
         """With its moving pivot, and a line on the body, in the user's frame of the body."""
-        first_turn = complex(self.task.wanted.turns[0])
+        first_turn = complex(self.wanted.turns[0])
         return Dyad(
             dyad.kind,
             fixed=complex(self.middle + self.size * dyad.fixed),

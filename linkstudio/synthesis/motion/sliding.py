@@ -4,8 +4,8 @@ import numpy as np
 
 from linkstudio.model.geometry import Floats, xy
 from linkstudio.synthesis.motion.four_bars import FourBars
-from linkstudio.synthesis.motion.pools import Pool, settled
-from linkstudio.synthesis.motion.problem import Problem, Site
+from linkstudio.synthesis.motion.pools import Pool, best_dyad
+from linkstudio.synthesis.motion.problem import Problem
 
 STRAIGHT = 1e-2  # sizes; a point that strays further from every line suggests no slide
 _LEAST_ROUNDING = 1e-6  # sizes; poses with all their digits may still have come from a calculation
@@ -17,9 +17,8 @@ def stray(problem: Problem, family: type[FourBars]) -> float:
     kinds = [kind for kind in family.kinds if kind != "RR"]
     if not kinds:
         return 0.0
-    origin = np.array([problem.tracer])
     if len(kinds) == 1:
-        slides = settled(Pool(kinds[0], origin, origin, np.zeros(1)), Site(), problem.poses)
+        slides = best_dyad(problem, kinds[0])
     else:
         slides = _slides_across(problem)
     return float(slides.stretch(problem.poses).max())
@@ -41,5 +40,6 @@ def rounding(problem: Problem) -> float:
 
 
 def _last_digit(numbers: Floats) -> float:
-    steps = [10.0**-decimals for decimals in range(_MOST_DECIMALS) if (numbers.round(decimals) == numbers).all()]
-    return max(steps, default=0.0)
+    scales = 10.0 ** np.arange(_MOST_DECIMALS)[:, None]
+    is_whole = (np.rint(scales * numbers.ravel()) / scales == numbers.ravel()).all(1)
+    return float((1 / scales[is_whole]).max(initial=0.0))

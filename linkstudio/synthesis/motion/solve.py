@@ -14,15 +14,15 @@ from linkstudio.model.geometry import bearing, xy
 from linkstudio.progress import Progress, share
 from linkstudio.synthesis.motion.advice import OFF_A_CIRCLE, advice, single_joint, snap_sentences
 from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, judged, traced
-from linkstudio.synthesis.motion.choosing import BURMESTER_POSES, MOST_RESULTS, Chooser
-from linkstudio.synthesis.motion.curves import CURVE_POSES, Snap, snapped
+from linkstudio.synthesis.motion.choosing import MOST_RESULTS, Chooser
+from linkstudio.synthesis.motion.curves import Snap, snapped
 from linkstudio.synthesis.motion.defects import sentence
-from linkstudio.synthesis.motion.dyads import Dyad
+from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, CURVE_POSES, Dyad
 from linkstudio.synthesis.motion.fitting import Fit, fitted
 from linkstudio.synthesis.motion.four_bars import FAMILIES, FourBars, PinnedFourBars
 from linkstudio.synthesis.motion.image import Hyperboloid, working
-from linkstudio.synthesis.motion.pools import EXACT, Pool, settled
-from linkstudio.synthesis.motion.problem import Problem, Site
+from linkstudio.synthesis.motion.pools import EXACT, Pool, best_dyad
+from linkstudio.synthesis.motion.problem import Problem
 from linkstudio.synthesis.motion.sliding import STRAIGHT, rounding, stray
 from linkstudio.synthesis.motion.task import MotionTask, Poses, read
 from linkstudio.synthesis.related_linkages import driven
@@ -46,14 +46,14 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         dyads = chooser.burmester_dyads if problem.count == BURMESTER_POSES else None
         is_determined = dyads is not None and not (task.fixed_pivots or task.moving_pivots or task.timing)
         exact = _all_pairs(problem, dyads or []) if is_determined else _chosen(problem, chooser)
-        if not exact and not task.tolerances and problem.poses.pole is None and not _is_on_a_circle(problem):
+        if not exact and not task.tolerances and _is_translation_off_a_circle(problem):
             return Synthesis([], OFF_A_CIRCLE, _dyads_details(problem, None))
         near = _fitted_linkages(problem, _families_to_fit(problem, exact, is_determined), progress)
 
     found = sorted((each for each in exact + near if not each.broken), key=lambda linkage: linkage.defect_rank)
     left_out = [linkage for linkage in exact + near if linkage.broken]
     sentences = snap_sentences(task, snaps) + advice(task, found, left_out, dyads if is_determined else None)
-    solutions = [_solution(data, task, linkage, snaps) for linkage in found]
+    solutions = [_solution(data, problem, linkage, snaps) for linkage in found]
     return Synthesis(solutions, " ".join(sentences), _dyads_details(problem, dyads))
 
 
@@ -64,10 +64,8 @@ def _snaps_pivots(task: MotionTask) -> bool:
     return has_pivots and len(task.poses) == CURVE_POSES and not gives
 
 
-def _is_on_a_circle(problem: Problem) -> bool:
-    origin = np.array([problem.tracer])
-    crank = settled(Pool("RR", origin, origin, np.zeros(1)), Site(), problem.poses)
-    return bool(crank.stretch(problem.poses)[0] < EXACT)
+def _is_translation_off_a_circle(problem: Problem) -> bool:
+    return problem.poses.pole is None and not best_dyad(problem, "RR").stretch(problem.poses)[0] < EXACT
 
 
 def _families(task: MotionTask) -> Families:
@@ -86,30 +84,26 @@ def _chosen(problem: Problem, chooser: Chooser) -> list[Linkage]:
 
 
 def _all_pairs(problem: Problem, dyads: list[Dyad]) -> list[Linkage]:
-    """Each with its better driver."""
+    """Each with its better driver. A slide drives a crank only if the crank cannot drive it."""
     task = problem.task
+    in_closed_form: dict[DyadPair, Linkage] = {}
+    for family in FAMILIES:
+        pairs = [pair for pair in itertools.permutations(dyads, 2) if (pair[0].kind, pair[1].kind) == family.kinds]
+        if pairs:
+            pools = map(Pool.of, family.kinds, zip(*pairs, strict=True))
+            in_closed_form |= zip(pairs, judged(problem, family(*pools)), strict=True)
+
     linkages = []
-    for pair in itertools.combinations(dyads, 2):
-        linkage = _with_better_driver(problem, pair)
+    for first, second in itertools.combinations(dyads, 2):
+        both_ways = [(first, second), (second, first)]
+        options = [in_closed_form[pair] for pair in both_ways if pair in in_closed_form]
+        if not any(linkage.is_sound for linkage in options):
+            options += [traced(problem, pair) for pair in both_ways if pair not in in_closed_form]
+        linkage = min(options, key=lambda linkage: linkage.rank)
         is_ruled_out = linkage.architecture == "PRRP" and task.conflict("PRRP")
         if task.architecture in (None, "any", linkage.architecture) and not is_ruled_out:
             linkages.append(linkage)
     return sorted(linkages, key=lambda linkage: linkage.rank)
-
-
-def _with_better_driver(problem: Problem, pair: DyadPair) -> Linkage:
-    """A slide drives a crank only if the crank cannot drive it."""
-    families = {family.kinds: family for family in FAMILIES}
-    linkages = []
-    others = []
-    for driver, follower in (pair, pair[::-1]):
-        if family := families.get((driver.kind, follower.kind)):
-            linkages += judged(problem, family(Pool.of(driver.kind, [driver]), Pool.of(follower.kind, [follower])))
-        else:
-            others.append((driver, follower))
-    if not any(linkage.is_sound for linkage in linkages):
-        linkages += [traced(problem, each) for each in others]
-    return min(linkages, key=lambda linkage: linkage.rank)
 
 
 def _families_to_fit(problem: Problem, exact: list[Linkage], is_determined: bool) -> Families:
@@ -119,7 +113,8 @@ def _families_to_fit(problem: Problem, exact: list[Linkage], is_determined: bool
     unfound = [family for family in families if all(each.architecture != family.architecture for each in exact)]
     sliders = [family for family in unfound if family is not PinnedFourBars]
     if any(linkage.is_sound for linkage in exact):
-        return [family for family in sliders if is_determined and stray(problem, family) < rounding(problem)]
+        straight = rounding(problem) if is_determined else 0.0
+        return [family for family in sliders if straight and stray(problem, family) < straight]
     if task.tolerances:
         return families
     if is_determined:
@@ -157,7 +152,7 @@ def _may_do_better(problem: Problem, family: type[FourBars], misses: list[float]
 def _dyads_details(problem: Problem, dyads: list[Dyad] | None) -> dict[str, Any]:
     if problem.count != BURMESTER_POSES:
         return {}
-    return {"dyads": [_dyad_data(problem.placed_dyad(dyad), problem.task.wanted) for dyad in dyads or ()]}
+    return {"dyads": [_dyad_data(problem.placed_dyad(dyad), problem.wanted) for dyad in dyads or ()]}
 
 
 def _dyad_data(dyad: Dyad, poses: Poses) -> dict[str, Any]:
@@ -167,14 +162,15 @@ def _dyad_data(dyad: Dyad, poses: Poses) -> dict[str, Any]:
     return {**data, "radius": None, "angle": bearing(dyad.along)}
 
 
-def _solution(data: dict[str, Any], task: MotionTask, linkage: Linkage, snaps: list[Snap]) -> Solution:
+def _solution(data: dict[str, Any], problem: Problem, linkage: Linkage, snaps: list[Snap]) -> Solution:
+    task = problem.task
     poses = linkage.poses
     design = drawn(linkage.dyads, poses, task.units, linkage.swing)
     coupler = [design.at[name] for name in design.links["coupler"]]
     coupler_bearing = bearing(coupler[1] - coupler[0]) if len(coupler) > 1 else 0.0
     design = replace(design, task=data | {"placement": {"angle": bearing(poses.turns[0]) - coupler_bearing}})
 
-    wanted = task.wanted
+    wanted = problem.wanted
     shifts = abs(poses.origins - wanted.origins)
     turned = np.angle(poses.turns / wanted.turns, deg=True)
     wanted_angles = np.array([angle for _, _, angle in task.poses])
