@@ -38,6 +38,7 @@ def name_filter(title: str, suffixes: Iterable[str]) -> str:
 
 _OWN_DESIGNS = name_filter("LinkStudio designs", [SUFFIX])
 _ALL_DESIGNS = name_filter("Designs of LinkStudio and of other programs", [SUFFIX, *FOREIGN])
+_TARGETS = name_filter("Tables and curves", [".csv", ".tsv", ".txt", ".dat", ".sldcrv", ".xlsx", ".svg", ".dxf"])
 
 
 def _digest(path: Path) -> str | None:
@@ -56,6 +57,7 @@ class FileCommands:
         self._playback = playback
         self._settings = settings
         self._on_disk: str | None = None  # a digest of the open file, as it was read or written
+        self.take_other: Callable[[str], bool] = lambda _: False  # takes a file that is no design, and says if it did
         self.recovery = Recovery(document, settings, lambda: self._on_disk)
         self.recovery.failed.connect(document.refused)
 
@@ -106,9 +108,11 @@ class FileCommands:
 
     def open(self, path: str | Path | None = None) -> bool:
         """The open design stays as it is unless the file can be read. Another program's file is never written to."""
-        path = path or self.ask_open("Open", f"{_ALL_DESIGNS};;{_OWN_DESIGNS};;All files (*)")
+        path = path or self.ask_open("Open", f"{_ALL_DESIGNS};;{_OWN_DESIGNS};;{_TARGETS};;All files (*)")
         if not path:
             return False
+        if self.take_other(str(path)):
+            return True
         try:
             reading = read(path)
             path = Path(path).absolute()

@@ -51,16 +51,18 @@ class SketchImports:
         self._canvas = canvas
         self._files = files
         self._docks = docks
+        files.take_other = self._take_other
 
-    def take_dropped(self, path: str) -> None:
-        """A picture goes under the sketch, a curve or table to a wizard; anything else is opened."""
+    def _take_other(self, path: str) -> bool:
+        """A picture goes under the sketch, and a curve or table to a wizard. Anything else may be a design."""
         suffix = Path(path).suffix.lower()
         if suffix in PICTURE_SUFFIXES:
             self.place_picture(path)
         elif suffix in (*_CURVE_SUFFIXES, *_WORKBOOK_SUFFIXES) or _holds_table(path):
             self.open_table(path)
         else:
-            self._files.open(path)
+            return False
+        return True
 
     def open_table(self, path: str = "") -> None:
         """A table is for the wizard that is open. A curve, or a table with no wizard open, is a path."""

@@ -237,7 +237,7 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.imports.take_dropped(_local_files(event)[0])
+        self.files.open(_local_files(event)[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

@@ -214,7 +214,7 @@ def test_units_of_length(layout, units, factor):
     ("kind", "layout", "words"),
     [
         ("points", "{t},{x},{y}", "x, y and timing; or x, y and z; or time, x and y"),
-        ("points", "{x},0,{y}", "x, y and z"),
+        ("points", "{x},5,{y}", "x, y and z"),
         ("points", "{n},{x},{y}", "row numbers or x"),
         ("points", "x,y,z\n{x},0,{y}", "plane"),
         ("points", "x1,y1,x2,y2\n{x},{y},{a},{w}", r"1 \('x1'\) and 3 \('x2'\)"),

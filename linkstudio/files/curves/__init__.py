@@ -26,7 +26,8 @@ _DXF_START = re.compile(rb"[\r\n]SECTION\s+2\s")
 
 
 class Outline(NamedTuple):
-    """Evenly spaced `points`. `source` says which line they are on, and `notes` what was ignored or mended."""
+    """Evenly spaced `points`, or the drawing's own. `source` says which line they are on, and `notes` what was ignored
+    or mended."""
 
     points: Complexes
     closed: bool
@@ -58,6 +59,8 @@ class Drawing(NamedTuple):
             notes.append(self._others())
         else:
             source = f"outline {number} of {count}"
+        if line.role is Role.POINTS:
+            return Outline(line.points, False, self.units, source, tuple(notes))
         walked = np.cumsum(abs(np.diff(line.points, prepend=line.points[0])))
         steps = np.linspace(0, walked[-1], POINTS, endpoint=not line.closed)
         return Outline(np.interp(steps, walked, line.points), line.closed, self.units, source, tuple(notes))
@@ -106,7 +109,10 @@ def read_drawing(data: bytes) -> Drawing:
         raise FileError(f"The {'SVG' if is_svg else 'DXF'} drawing is damaged ({str(error)[:200]}).") from error
     lines = []
     for role, pieces in strokes.seen().items():
-        lines += join(pieces, role, 1 / MILLIMETRES[units or "mm"])
+        if role is Role.POINTS:
+            lines += [Line(points, False, role, 0.0) for points in pieces]
+        else:
+            lines += join(pieces, role, 1 / MILLIMETRES[units or "mm"])
     if not lines:
         advice = "Show the layer with the curve, or convert it to a path."
         raise FileError(" ".join(["The drawing has no line or curve.", *strokes.notes(), advice]))

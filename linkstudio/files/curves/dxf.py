@@ -64,6 +64,11 @@ def read_dxf(data: bytes, strokes: Strokes) -> str | None:
     if not len(entities):
         entities = document.active_layout()
     walk.visit(entities, _Place(np.diag([scale, scale, scale, 1]), walk.layer("0"), ()))
+    if not walk.curves and len(walk.points) > 1:
+        strokes.remark("The drawing has only points, which were taken in the order in which they were drawn.")
+        walk.curves.append((np.array(walk.points), Role.POINTS))
+    elif walk.points:
+        strokes.ignore("points", len(walk.points))
     across, up = _plane([points for points, _ in walk.curves], strokes)
     for points, role in walk.curves:
         strokes.add(points[:, across] + 1j * points[:, up], role)
@@ -89,10 +94,11 @@ def _document(data: bytes) -> Any:
 
 
 class _Walk:
-    """Finds the `curves` that are shown, as rows of x, y and z."""
+    """Finds the `curves` and single `points` that are shown, as rows of x, y and z."""
 
     def __init__(self, document: Any, strokes: Strokes) -> None:
         self.curves: list[tuple[Floats, Role]] = []
+        self.points: list[Floats] = []
         self._strokes = strokes
         self._flattened: dict[Any, Floats] = {}
         self._layers = {
@@ -108,7 +114,7 @@ class _Walk:
             self._strokes.visit()
             kind = entity.dxftype()
             is_mesh = kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
-            if kind not in (*_CURVES, "INSERT") or is_mesh:
+            if kind not in (*_CURVES, "INSERT", "POINT") or is_mesh:
                 self._strokes.ignore(_IGNORED.get(kind, f"{kind[:20]} entities"))
                 continue
             layer = place.layer if entity.dxf.layer == "0" else self.layer(entity.dxf.layer)
@@ -117,6 +123,9 @@ class _Walk:
                 self._strokes.ignore("entities that are invisible, or on layers that are off or frozen")
             elif kind == "INSERT":
                 self._visit_block(entity, place._replace(layer=layer))
+            elif kind == "POINT":
+                if _role(entity, layer) is Role.CURVE:
+                    self.points.append(entity.dxf.location.xyz @ place.matrix[:3, :3] + place.matrix[3, :3])
             else:
                 points = self._points(entity) @ place.matrix[:3, :3] + place.matrix[3, :3]
                 self._strokes.count(1 + len(points) // POINTS_A_PIECE)

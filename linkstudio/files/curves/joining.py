@@ -55,8 +55,8 @@ def join(strokes: list[Complexes], role: Role, millimetre: float) -> list[Line]:
     for route in graph.routes():
         closed = graph.is_closed(route)
         route = _as_drawn(route, closed)
-        gaps = abs(ends[route] - ends[np.roll(route, 1) ^ 1])[0 if closed else 1 :]
-        gap = float(gaps.max(initial=0))
+        joins = itertools.pairwise([route[-1], *route] if closed else route)
+        gap = float(max((abs(ends[after] - ends[before ^ 1]) for before, after in joins), default=0))
         points = graph.points(route)
         if closed:
             points = np.append(points, points[0])

@@ -13,6 +13,8 @@ _EXACT = 2e-3  # of a line's size: how nearly it must be straight or round to co
 _PAGE_SHARE = 0.95  # a rectangle that spans this much of the page, each way, is its frame
 _FULL = 0.985  # a rectangle fills this much of its box
 _MOST_FRAMES = 8  # only the largest rectangles are tried
+_MOST_PLOTTED = 50  # only the longest lines are sought between axes
+_ARROWHEADS = 0.1  # of the length of axes, which may be aslant
 _TOUCHING = 0.01  # of a frame's size; a title block is this near its edge
 _PAPERS = [(297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (279.4, 215.9), (431.8, 279.4), (558.8, 431.8)]
 _WIDEST_MARGINS = 40.0  # millimetres, on both sides together, between a sheet's edge and its frame
@@ -25,6 +27,10 @@ class _Box(NamedTuple):
     @property
     def size(self) -> complex:
         return self.high - self.low
+
+    def meets(self, other: "_Box") -> bool:
+        spans = (other.high - self.low, self.high - other.low)
+        return all(span.real >= 0 and span.imag >= 0 for span in spans)
 
     def clearance(self, inner: "_Box") -> float:
         """Negative if the other sticks out."""
@@ -40,13 +46,21 @@ def ranked(lines: list[Line], page: complex | None, units: str | None) -> list[L
         return lines
     boxes = [_box(line) for line in lines]
     frames = _frames(lines, boxes, page, MILLIMETRES[units or "mm"])
+    curves = [box for line, box in zip(lines[:_MOST_PLOTTED], boxes, strict=False) if _is_curved(line)]
+    sheet = _Box(-1j * page.imag, page.real) if page else None
+    if sheet and not any(map(sheet.meets, boxes)):  # then the page says nothing
+        sheet = None
     judged = []
     for line, box in zip(lines, boxes, strict=True):
         if line.role is Role.CURVE:
-            if any(_belongs_to(frame, line, box) for frame in frames):
+            if sheet and not sheet.meets(box):
+                line = line._replace(role=Role.OFF_PAGE)
+            elif any(_belongs_to(frame, line, box) for frame in frames):
                 line = line._replace(role=Role.FRAME)
             elif _is_straight(line):
                 line = line._replace(role=Role.STRAIGHT)
+            elif _are_axes(line, box, curves):
+                line = line._replace(role=Role.AXES)
         judged.append(line)
     return sorted(judged, key=lambda line: _ORDER.index(line.role))
 
@@ -75,6 +89,21 @@ def _belongs_to(frame: _Box, line: Line, box: _Box) -> bool:
     return abs(frame.clearance(box)) < _TOUCHING * abs(frame.size) and is_rectilinear(line.points)
 
 
+def _are_axes(line: Line, box: _Box, curves: list[_Box]) -> bool:
+    """An open line along two sides of its box, with a curve centred in that box."""
+    if line.closed or len(line.points) > _MOST_PLOTTED:
+        return False
+    steps = np.diff(line.points)
+    legs = max(abs(steps.real)) + max(abs(steps.imag))
+    is_corner = is_rectilinear(line.points, _ARROWHEADS) and legs > (1 - _ARROWHEADS) * length(line.points)
+    centres = ((each.low + each.high) / 2 for each in curves if each != box)
+    return is_corner and any(box.clearance(_Box(centre, centre)) > 0 for centre in centres)
+
+
+def _is_curved(line: Line) -> bool:
+    return line.role is Role.CURVE and not _is_straight(line) and not is_rectilinear(line.points)
+
+
 def _is_sheet(size: complex, page: complex | None) -> bool:
     if page:
         return size.real >= _PAGE_SHARE * page.real and size.imag >= _PAGE_SHARE * page.imag
@@ -92,7 +121,7 @@ def _box(line: Line) -> _Box:
 
 def _is_figure(line: Line, box: _Box) -> bool:
     """More than a hole, a cut-out or a mark."""
-    if line.role is not Role.CURVE or _is_straight(line) or is_rectilinear(line.points):
+    if not _is_curved(line):
         return False
     radii = abs(line.points - (box.low + box.high) / 2)
     return bool(np.ptp(radii) > 10 * _EXACT * radii.max())

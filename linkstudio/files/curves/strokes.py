@@ -18,9 +18,12 @@ _FARTHEST = 1e12  # beyond it, a coordinate is damage
 
 class Role(Enum):
     CURVE = "curve"
+    POINTS = "row of points"
     STRAIGHT = "straight line"
+    AXES = "pair of axes"
     CONSTRUCTION = "construction line"
     FRAME = "frame"
+    OFF_PAGE = "shape off the page"
     BACKGROUND = "background"
     UNPAINTED = "unpainted shape"
 
@@ -94,10 +97,10 @@ def area(loop: Complexes) -> float:
     return abs(float((offsets[:-1].conj() * offsets[1:]).imag.sum())) / 2
 
 
-def is_rectilinear(points: Complexes) -> bool:
+def is_rectilinear(points: Complexes, aslant: float = _ASLANT) -> bool:
     """All its steps are along x or y."""
     steps = np.diff(points)
-    return bool(np.minimum(abs(steps.real), abs(steps.imag)).sum() < _ASLANT * abs(steps).sum())
+    return bool(np.minimum(abs(steps.real), abs(steps.imag)).sum() < aslant * abs(steps).sum())
 
 
 def too_large() -> FileError:

@@ -129,7 +129,7 @@ def _role(element: Element, style: Style, shape: Shape) -> Role:
         return Role.UNPAINTED
     if svg_style.is_blank(style) and (tag_of(element) == "rect" or all(map(is_rectilinear, shape.strokes))):
         return Role.BACKGROUND
-    return Role.CURVE
+    return Role.CONSTRUCTION if svg_style.is_dash_dotted(style) else Role.CURVE
 
 
 def _shift(by: complex) -> Floats:

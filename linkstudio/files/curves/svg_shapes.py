@@ -1,27 +1,23 @@
 """An SVG shape as rows of points in its own coordinates. Transforms act on the points, so they are exact for arcs."""
 
 import math
-import re
 from collections import Counter
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from linkstudio.files.curves.strokes import MOST_PIECES, too_many_pieces
+from linkstudio.files.curves.svg_paths import NUMBER, STEPS, subpaths
 from linkstudio.files.curves.svg_style import tag_of
 from linkstudio.model.geometry import Complexes
 
 SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
 PIXELS = {"": 1.0, "px": 1.0, "pt": 96 / 72, "pc": 16.0, "in": 96.0, "mm": 96 / 25.4, "cm": 96 / 2.54, "em": 16.0}
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _MOST_NUMBERS = 9 * MOST_PIECES  # an arc has seven, and a move before it two
 _DECIMALS = 6  # corners that agree to this many are one
-_STEPS = np.linspace(0, 1, 65)
-_CUBIC = np.array([math.comb(3, k) * _STEPS**k * (1 - _STEPS) ** (3 - k) for k in range(4)]).T
-_QUADRATIC = np.array([math.comb(2, k) * _STEPS**k * (1 - _STEPS) ** (2 - k) for k in range(3)]).T
-_QUARTER = np.exp(0.5j * np.pi * _STEPS)
+_QUARTER = np.exp(0.5j * np.pi * STEPS)
 _CIRCLE = np.concatenate([_QUARTER[:-1], 1j * _QUARTER[:-1], -_QUARTER[:-1], -1j * _QUARTER[:-1], [1]])
 
 
@@ -33,7 +29,7 @@ class Shape(NamedTuple):
 
 
 def numbers(text: str) -> list[float]:
-    return [float(each) for each in _NUMBER.findall(text)]
+    return [float(each) for each in NUMBER.findall(text)]
 
 
 def pixels(text: str | None, whole: float, default: float = 0.0) -> float:
@@ -41,7 +37,7 @@ def pixels(text: str | None, whole: float, default: float = 0.0) -> float:
     text = (text or "").strip().lower()
     if text in ("", "auto"):
         return default
-    number = _NUMBER.match(text)
+    number = NUMBER.match(text)
     unit = text[number.end() :].strip() if number else None
     if number is None or (unit not in PIXELS and unit != "%"):
         raise ValueError(f"{text[:40]!r} is not a length")
@@ -111,47 +107,23 @@ def _rectangle(element: Element, viewport: complex) -> Complexes:
 
 
 def _within_limit(text: str) -> str:
-    if len(text) > _MOST_NUMBERS and _NUMBER.subn("", text, _MOST_NUMBERS + 1)[1] > _MOST_NUMBERS:
+    if len(text) > _MOST_NUMBERS and NUMBER.subn("", text, _MOST_NUMBERS + 1)[1] > _MOST_NUMBERS:
         raise too_many_pieces()
     return text
 
 
 def _path(commands: str) -> Shape:
-    import svgelements
-
-    subpaths: list[list[Complexes]] = []
-    is_new = True
-    for segment in svgelements.Path(_within_limit(commands)):
-        if isinstance(segment, svgelements.Move) or segment.start is None:
-            is_new = True
-            continue
-        if is_new:
-            subpaths.append([])
-        subpaths[-1].append(_segment(segment))
-        is_new = isinstance(segment, svgelements.Close)
-    return Shape([stroke for each in subpaths for stroke in _cut_at_returns(each)], sum(map(len, subpaths)))
+    found = subpaths(_within_limit(commands))
+    return Shape([stroke for each in found for stroke in _cut_at_returns(each)], sum(map(len, found)))
 
 
 def _cut_at_returns(segments: list[Complexes]) -> list[Complexes]:
     """Cut an open subpath where it comes back to a corner, so that a loop can be told from a line that leads on."""
+    if len(segments) == 1:
+        return segments
     corners = np.array([*(each[0] for each in segments), segments[-1][-1]]).round(_DECIMALS).tolist()
     if corners[0] == corners[-1]:
         return [np.concatenate(segments)]
     visits = Counter(corners)
     cuts = [i for i in range(1, len(segments)) if visits[corners[i]] > 1]
     return [np.concatenate(segments[start:end]) for start, end in pairwise([0, *cuts, len(segments)])]
-
-
-def _segment(segment: Any) -> Complexes:
-    import svgelements
-
-    start = complex(segment.start)
-    end = complex(segment.end)
-    if isinstance(segment, svgelements.CubicBezier):
-        return _CUBIC @ np.array([start, complex(segment.control1), complex(segment.control2), end])
-    if isinstance(segment, svgelements.QuadraticBezier):
-        return _QUADRATIC @ np.array([start, complex(segment.control), end])
-    if isinstance(segment, svgelements.Arc) and segment.sweep:
-        inner = np.asarray(segment.npoint(_STEPS[1:-1]), float) @ [1, 1j]
-        return np.concatenate([[start], inner, [end]])
-    return np.array([start, end])

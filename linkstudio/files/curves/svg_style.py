@@ -14,6 +14,7 @@ INITIAL: Style = {
     "fill": "black",
     "fill-opacity": "1",
     "stroke": "none",
+    "stroke-dasharray": "none",
     "stroke-opacity": "1",
     "visibility": "visible",
 }
@@ -90,6 +91,12 @@ def is_filled(style: Style) -> bool:
 def is_stroked(style: Style) -> bool:
     """A width of zero counts: cutters take it for a hairline."""
     return not _NO_PAINT.fullmatch(style["stroke"].lower()) and not _ZERO.fullmatch(style["stroke-opacity"])
+
+
+def is_dash_dotted(style: Style) -> bool:
+    """Long and short dashes in turn, as centre lines have. Even dashes may well draw the target."""
+    dashes = re.findall(r"\d*\.?\d+", style["stroke-dasharray"])[::2]
+    return is_stroked(style) and len(set(map(float, dashes))) > 1
 
 
 def is_blank(style: Style) -> bool:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from linkstudio.errors import FileError, listing
 from linkstudio.files.tables.cells import COMMENT, EMPTY, MOST_COLUMNS, NUMBER, SPOILT, TEXT, Grid, is_data
 from linkstudio.files.tables.header import Header, find_header
-from linkstudio.files.tables.headings import heading
-from linkstudio.files.tables.roles import names_x_and_y
-from linkstudio.files.tables.table import NEEDED, Choices, Kind, Question
+from linkstudio.files.tables.headings import Heading, heading
+from linkstudio.files.tables.table import NEEDED, Choices, Kind, Question, rows_answers
+from linkstudio.files.tables.vocabulary import names_x_and_y
 
 _MOST_RUNS = 20  # that are weighed against each other; the longest ones
+_MOST_OFFERED = 4  # of those, as answers
 _MOST_TURNED = 12  # rows of numbers in a table that is found to be transposed
 
 
@@ -47,8 +48,9 @@ class Block:
         return names_x_and_y(list(self.header.headings.values()), kind)
 
     @property
-    def span(self) -> str:
-        return f"{self.grid.numbers[self.first]} to {self.grid.numbers[self.last]}"
+    def span(self) -> tuple[int, int]:
+        """Its first and last row, as numbered in the file."""
+        return self.grid.numbers[self.first], self.grid.numbers[self.last]
 
 
 class _Run(NamedTuple):
@@ -94,18 +96,27 @@ def find_block(grid: Grid, kind: Kind, choices: Choices) -> Block:
         return _stated_block(grid, *choices.rows)
     runs = sorted(_runs(grid), key=lambda run: -run.size)[:_MOST_RUNS]
     if not runs:
-        raise NoNumbers(f"There is no row of numbers. Each row needs {', '.join(NEEDED[kind])}.")
+        raise NoNumbers(f"There is no row of numbers. Each row needs {', '.join(NEEDED[kind])}.{_first_spoilt(grid)}")
     blocks = [_block(grid, run.first, run.last) for run in runs]
     named = [block for block in blocks if block.is_named(kind)]
     main = (named or blocks)[0]
     rivals = [block for block in blocks if block is main or _is_rival(block, main, kind)]
     if len(rivals) > 1:
-        spans = listing(block.span for block in sorted(rivals, key=lambda block: block.first))
+        spans = sorted(block.span for block in rivals)
         raise Question(
-            f"There are numbers in {grid.row_word}s {spans}, with text between. "
-            'Say which "rows" to read: those of one table, or from the first to the last.'
+            f"There are numbers in {grid.row_word}s {listing(f'{a} to {b}' for a, b in spans)}, with text between.",
+            'Say which "rows" to read: those of one table, or from the first to the last.',
+            rows_answers(*spans[:_MOST_OFFERED], (spans[0][0], spans[-1][1])),
         )
     return main
+
+
+def _first_spoilt(grid: Grid) -> str:
+    for row, pattern in enumerate(grid.patterns):
+        if SPOILT in pattern:
+            place = pattern.index(SPOILT)
+            return f" {grid.address(row, place)} has {grid.cell(row, place)[:40]!r}, which is not a number."
+    return ""
 
 
 def _runs(grid: Grid) -> list[_Run]:
@@ -169,7 +180,16 @@ def _block(grid: Grid, first: int, last: int) -> Block:
         first += 1
     while first < last and _is_prose(grid.patterns[last], places):
         last -= 1
+    if first < last and _numbers_columns(grid, first):
+        headings = {place: Heading(grid.cell(first, place)) for place in places} | {0: Heading(words=("index",))}
+        return Block(grid, first + 1, last, places, Header([first], headings))
     return Block(grid, first, last, places, find_header(grid, first, places))
+
+
+def _numbers_columns(grid: Grid, row: int) -> bool:
+    """As pandas writes a table without names: 0, 1, … over the columns, and nothing over the rows' numbers."""
+    corner, *cells = (cell.strip() for cell in grid.rows[row])
+    return not corner and cells == [str(i) for i in range(len(cells))] and grid.cell(row + 1, 0).isdigit()
 
 
 def _is_prose(pattern: str, places: list[int]) -> bool:

@@ -9,13 +9,14 @@ from linkstudio.errors import FileError
 from linkstudio.files.tables.block import Block
 from linkstudio.files.tables.cells import COMMENT, EMPTY, LONGEST_CELL, NUMBER, SPOILT, TEXT, Grid, is_data
 from linkstudio.files.tables.numbers import rough_numbers
-from linkstudio.files.tables.table import Question
+from linkstudio.files.tables.table import Question, rows_question
 
 _SUMMARY = re.compile(
     r"((grand|sub|arithmetic) ?)?(mean|average|avg|median|totals?|sum|std|st\.? ?dev|std\.? ?dev|standard deviation|sd"
     r"|variance|rms|count|σ|mittel|mittelwert|summe|gesamt|moyenne|somme|media|promedio|suma)( values?| ?\(.*\))?\W*"
 )
 _EXTREME = re.compile(r"(min|max|minimum|maximum|range|centroid)\W*")  # these may as well name a point
+_POINTER = re.compile(r"^\W+(?=\w)")  # as in "<- mean"
 _MOST_SUMMARIES = 12  # rows at the end of a table
 _ROUNDED = 0.005  # relative; how well a typed mean or sum agrees with its column
 
@@ -34,7 +35,8 @@ def body_rows(block: Block, places: Sequence[int]) -> list[int]:
     _refuse_gaps(block, letters)
     rows = _without_summaries(grid, rows, places)
     if not rows:
-        raise Question('Each row seems to sum up others. Say which "rows" to read.')
+        raise Question("Each row seems to sum up others.", 'Say which "rows" to read.')
+    _check_ends(block, rows)
     return rows if block.is_named("pairs") else _without_parameter(grid, rows, places)
 
 
@@ -109,7 +111,7 @@ def _is_set_apart(grid: Grid, row: int) -> bool:
 
 def _labels(grid: Grid, row: int) -> list[str]:
     letters = zip(grid.rows[row], grid.patterns[row], strict=False)
-    return [cell.strip().lower()[:LONGEST_CELL] for cell, letter in letters if letter == TEXT]
+    return [_POINTER.sub("", cell[:LONGEST_CELL].strip().lower()) for cell, letter in letters if letter == TEXT]
 
 
 def _without_parameter(grid: Grid, rows: list[int], places: Sequence[int]) -> list[int]:
@@ -122,10 +124,29 @@ def _without_parameter(grid: Grid, rows: list[int], places: Sequence[int]) -> li
     if set(_letters(grid.patterns[rows[0]], places)) != {NUMBER}:
         return rows[1:]
     top, second, last = (grid.numbers[row] for row in (rows[0], rows[1], rows[-1]))
-    raise Question(
-        f"{grid.row_word.title()} {top} may be data, or a parameter. "
-        f'Say which "rows" to read: {top} to {last}, or {second} to {last}.'
-    )
+    raise rows_question(f"{grid.row_word.title()} {top} may be data, or a parameter.", (top, last), (second, last))
+
+
+def _check_ends(block: Block, rows: list[int]) -> None:
+    """A few rows at either end may be something else, such as pivots, if they alone have remarks, and either stand
+    apart or are the very last."""
+    grid = block.grid
+    first, last = grid.numbers[rows[0]], grid.numbers[rows[-1]]
+    if len(rows) < 4 or not any(TEXT in grid.patterns[row] for row in (rows[0], rows[-1])):
+        return
+    remarked = [i for i, row in enumerate(rows) if TEXT in grid.patterns[row]]
+    count = len(remarked)
+    if 2 * count >= len(rows):
+        return
+    if remarked[0] == len(rows) - count:
+        start, before = rows[-count], rows[-count - 1]
+        is_unheaded = grid.patterns[start].index(TEXT) not in block.header.headings
+        if _is_set_apart(grid, start) or (count == 1 and is_unheaded):
+            doubt = f"From {grid.row_word} {grid.numbers[start]} on, the numbers may be data, or a footer."
+            raise rows_question(doubt, (first, last), (first, grid.numbers[before]))
+    elif remarked[-1] == count - 1 and _is_set_apart(grid, rows[count]):
+        doubt = f"Up to {grid.row_word} {grid.numbers[rows[count - 1]]}, the numbers may be data, or parameters."
+        raise rows_question(doubt, (first, last), (grid.numbers[rows[count]], last))
 
 
 def _without_summaries(grid: Grid, rows: list[int], places: Sequence[int]) -> list[int]:
@@ -179,7 +200,5 @@ def _sums_up(grid: Grid, rows: list[int], places: Sequence[int]) -> bool:
 
 def _summary_or_data(grid: Grid, rows: list[int], doubtful: int) -> Question:
     first, before, last = (grid.numbers[row] for row in (rows[0], rows[rows.index(doubtful) - 1], rows[-1]))
-    return Question(
-        f"{grid.row_word.title()} {grid.numbers[doubtful]} may be data, or sum up the others. "
-        f'Say which "rows" to read: {first} to {last}, or {first} to {before}.'
-    )
+    doubt = f"{grid.row_word.title()} {grid.numbers[doubtful]} may be data, or sum up the others."
+    return rows_question(doubt, (first, last), (first, before))

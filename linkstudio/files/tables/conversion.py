@@ -9,7 +9,7 @@ from linkstudio.files.tables.block import Block
 from linkstudio.files.tables.cells import NUMBER
 from linkstudio.files.tables.headings import Heading, units_stated
 from linkstudio.files.tables.numbers import Numbers
-from linkstudio.files.tables.table import Choices, Kind, Question
+from linkstudio.files.tables.table import Answer, Choices, Kind, Question
 from linkstudio.files.tables.units import UNITS, Unit, unit_named
 from linkstudio.model.design import MILLIMETRES
 
@@ -42,7 +42,9 @@ class Conversion:
         for role, place in places.items():
             unit = units[role]
             own_base = unit.base if unit and self._kind == "pairs" else base  # a function's two sides are apart
-            columns.append(self._scaled(numbers[role], place, unit, own_base))
+            columns.append(self._directed(self._scaled(numbers[role], place, unit, own_base), role, place))
+            if numbers[role].has_tolerances:
+                self._notes.append("The tolerances after ± are left out.")
             if not unit and role in ("angle", "timing") and _look_like_radians(numbers[role].values):
                 self._notes.append(
                     f"The {role} has no unit and is taken as degrees, though it is small enough for radians."
@@ -51,6 +53,17 @@ class Conversion:
             self._notes.append(f"The lengths stay in {listing(dict.fromkeys(unit.base for unit in lengths))}.")
         found: dict[str, str] = {unit.measures: unit.name for unit in reversed(units.values()) if unit}
         return Converted(columns, base, found, list(dict.fromkeys(self._notes)))
+
+    def _directed(self, values: list[float], role: str, place: int) -> list[float]:
+        """Here angles run counter-clockwise, and y runs up."""
+        heading = self._block.header.headings.get(place, Heading())
+        if heading.is_clockwise:
+            self._notes.append(f"{heading.text!r} is negated, since angles here are counter-clockwise.")
+        elif heading.is_downward and role == "y" and self._kind != "pairs":
+            self._notes.append(f"{heading.text!r} is negated, since y here is up.")
+        else:
+            return values
+        return [0.0 - value for value in values]
 
     def _unit(self, role: str, place: int, numbers: Numbers) -> Unit | None:
         heading = self._block.header.headings.get(place, Heading())
@@ -64,19 +77,34 @@ class Conversion:
             own = chosen
         elif heading.has_factor:
             raise Question(
-                f"The unit of {heading.text!r} has a factor. "
-                'Give the numbers in a plain unit, or say which "units" and "angles" they have.'
+                f"The unit of {heading.text!r} has a factor.",
+                'Give the numbers in a plain unit, or say which "units" and "angles" they have.',
             )
         elif not heading.unit and len(in_cells) > 1 and None in numbers.units:
             address = self._block.grid.address(self._rows[numbers.units.index(None)], place)
             raise FileError(f"{address} has no unit, in a column of {listing(unit.name for unit in in_cells)}.")
         for unit in filter(None, [own, *in_cells]):
+            is_stray = unit in in_cells and unit != heading.unit and None in numbers.units
+            if is_stray and (unit.measures != measures or unit.measures == "time"):  # as a 5 that was typed as S
+                row = self._rows[numbers.units.index(unit)]
+                cell = self._block.grid.cell(row, place)
+                raise FileError(
+                    f"{self._block.grid.address(row, place)} has {cell[:40]!r}, which is not a number here."
+                )
             if unit.measures != measures:
                 word = self._block.grid.column_word.title()
                 raise FileError(f"{word} {place + 1} is in {unit.name}, which is no unit for {role}.")
-        if not own and heading.aside:
+        if not own and heading.aside and not heading.is_clockwise and not heading.is_downward:
             self._notes.append(f"In {heading.text!r}, {heading.aside!r} is not taken as a unit.")
-        return own or self._remarked(measures)
+        own = own or self._remarked(measures)
+        return self._unit_of_pi(own) if numbers.has_pi and measures == "angle" and not chosen else own
+
+    def _unit_of_pi(self, stated: Unit | None) -> Unit:
+        if stated is None:
+            self._notes.append("Columns with π are taken as radians.")
+        elif stated.name != "rad":
+            raise _which_unit(f"The angles are said to be in {stated.name}, but have π.", [stated, UNITS["rad"]])
+        return UNITS["rad"]
 
     def _remarked(self, measures: str) -> Unit | None:
         """The unit that a title, a footer or a column of units states."""
@@ -94,9 +122,7 @@ class Conversion:
                 found |= {unit: row for cell, row in cells.items() if (unit := unit_named(cell))}
         units = [unit for unit in found if unit.measures == measures]
         if len(units) > 1:
-            raise Question(
-                f'The table speaks of {listing(unit.name for unit in units)}. Say which "{_CHOICE[measures]}" it has.'
-            )
+            raise _which_unit(f"The table speaks of {listing(unit.name for unit in units)}.", units)
         if not units:
             return None
         self._notes.append(f"The unit {units[0].name} is from {grid.row_word} {grid.numbers[found[units[0]]]}.")
@@ -104,7 +130,9 @@ class Conversion:
 
     def _scaled(self, numbers: Numbers, place: int, unit: Unit | None, base: str | None) -> list[float]:
         if numbers.units:
-            values = [value * _factor(own or unit, base) for value, own in zip(*numbers, strict=True)]
+            values = [
+                value * _factor(own or unit, base) for value, own in zip(numbers.values, numbers.units, strict=True)
+            ]
         elif (factor := _factor(unit, base)) != 1:
             values = [value * factor for value in numbers.values]
         else:
@@ -113,6 +141,11 @@ class Conversion:
             if not math.isfinite(value):
                 raise FileError(f"{self._block.grid.address(row, place)} is too large.")
         return values
+
+
+def _which_unit(doubt: str, units: Sequence[Unit]) -> Question:
+    choice = _CHOICE.get(units[0].measures, "units")
+    return Question(doubt, f'Say which "{choice}" it has.', [Answer(unit.name, {choice: unit.name}) for unit in units])
 
 
 def _factor(unit: Unit | None, base: str | None) -> float:

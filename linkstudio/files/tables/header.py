@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from linkstudio.files.tables.cells import COMMENT, MOST_COLUMNS, NUMBER, SPOILT, TEXT, Grid, is_data, pattern_of
 from linkstudio.files.tables.headings import Heading, heading
-from linkstudio.files.tables.roles import names_x_and_y
 from linkstudio.files.tables.units import unit_named
+from linkstudio.files.tables.vocabulary import names_x_and_y
 
 _REACH = 8  # filled rows above the numbers, in which a header is sought
 _MOST_ROWS = 3  # of one header

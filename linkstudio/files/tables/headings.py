@@ -12,6 +12,8 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[XY])(?=[A-Z][a-z])")
 _GLUED = re.compile(r"\b(pos|coord)(?=[xyz]\b)|\b([xyz])(?=(pos|coord|val|mm\b|cm\b))")
 _PER_TIME = re.compile(r"(mm|cm|\bm|in|ft|rad|deg|°) ?/ ?(s|sec|min)(\b|\d)")
 _FACTOR = re.compile(r"\d|π|\bpi\b")
+_CLOCKWISE = re.compile(r"(?<![a-z])(?<!counter.)(?<!anti.)(cw|clockwise|im uhrzeigersinn)(?![a-z])")
+_DOWNWARD = re.compile(r"(?<![a-z])down(wards?)?(?![a-z])")
 _BEFORE_UNIT = ("in", "en")  # as in "x in mm"
 _ALSO_NAMES = ("foot", "turn", "second")  # of points and columns, more often than of units
 FILLERS = {"pos", "position", "coord", "coords", "coordinate", "koordinate", "val", "value", "values", "axis", "wert"}
@@ -33,6 +35,14 @@ class Heading(NamedTuple):
         """Whether it says one of the `words` and nothing more, as "X coordinate" does."""
         telling = [word for word in self.words if word not in FILLERS]
         return len(telling) == 1 and telling[0] in words
+
+    @property
+    def is_clockwise(self) -> bool:
+        return bool(_CLOCKWISE.search(self.text.lower()))
+
+    @property
+    def is_downward(self) -> bool:
+        return bool(_DOWNWARD.search(self.text.lower()))
 
     @property
     def has_factor(self) -> bool:

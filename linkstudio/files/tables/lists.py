@@ -2,9 +2,13 @@
 
 import json
 import re
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 
+from linkstudio.errors import FileError, listing
 from linkstudio.files.tables.cells import Grid, check_length, is_data, pattern_of
+from linkstudio.files.tables.statements import enclosures, factor_of
 
 _GROUP = re.compile(r"([(\[{])(\s*+[-+]?\.?\d[^()\[\]{}]*+)[)\]}]")
 _OPENING = re.compile(r"[(\[{]\s*+([-+]?\.?\d|$)", re.MULTILINE)
@@ -14,6 +18,10 @@ _PUNCTUATION = " \t,;:=()[]{}\"'"
 _CONTINUED = re.compile(r"\.\.\.[ \t]*\n|,[ \t]*\n")
 _REMARK = re.compile(r"[%#].*")
 _SPACED_POINTS = re.compile(r"([-+]?[\d.]+,[-+]?[\d.]+[ ;]+){3,}")
+_CALL = re.compile(r"\s*([\w.]+\s*=\s*)?[^\W\d][\w.]*\(\s*[^-+.\d\s]")  # as plot(P(:,1), P(:,2))
+_SPOILT_POINT = re.compile(r"\s*[A-Z]\w?\([^()]*\)\W*")  # as B(a, 4)
+_AFTER_LIST = re.compile(r"(^|(?<=[)\]'T])) *\.?[*/].*")  # its factors
+_SHORTEST_LIST = 3  # rows
 
 _Row = tuple[int, list[str]]  # its line's number, and its cells
 
@@ -21,18 +29,20 @@ _Row = tuple[int, list[str]]  # its line's number, and its cells
 def list_grid(lines: Sequence[str], sample: Sequence[str]) -> Grid | None:
     """Nothing, if most of the numbers are in no such list."""
     rows: list[_Row] = []
+    factors: list[float] = []
     if len(sample) == 1 and _SPACED_POINTS.fullmatch(sample[0].strip() + " ") and len(lines) == 1:
         rows = [(1, point.split(",")) for point in re.split("[ ;]+", lines[0].strip(" ;"))]
     elif sample and sample[0].lstrip().startswith(("[", "{")):
         rows = _json_rows("\n".join(lines))
     if not rows and any(_OPENING.search(line) for line in sample):
-        rows = _bracketed_rows("\n".join(lines))
+        rows, factors = _bracketed_rows("\n".join(lines))
     if not rows and 2 * sum(len(_KEYED.findall(line)) >= 2 for line in sample) > _with_numbers(sample):
         rows = _keyed_rows(lines)
     if not rows:
         return None
     check_length(len(rows))
-    return Grid([cells for _, cells in rows], [number for number, _ in rows], "a list")
+    source = f"a list times {listing(f'{each:g}' for each in factors)}" if factors else "a list"
+    return Grid([cells for _, cells in rows], [number for number, _ in rows], source)
 
 
 def _with_numbers(lines: Sequence[str]) -> int:
@@ -74,33 +84,52 @@ def _keyed_rows(lines: Sequence[str]) -> list[_Row]:
     return rows
 
 
-def _bracketed_rows(text: str) -> list[_Row]:
-    """Each row starts with the name that stood before its bracket, if any did."""
+def _bracketed_rows(text: str) -> tuple[list[_Row], list[float]]:
+    """Each row starts with the name that stood before its bracket, if any did. Also the factors that were applied."""
     groups = [group for group in _GROUP.finditer(text) if len(_NUMBER.findall(group[2])) >= 2]
     inside = sum(len(_NUMBER.findall(group[2])) for group in groups)
     if 2 * inside <= len(_NUMBER.findall(text)):
-        return []
+        return [], []
+    outermost = list(enclosures(text))
+    starts = [each.start for each in outermost]
+    around = [outermost[bisect_right(starts, group.start()) - 1] for group in groups]
+    contents = [_group_rows(group[1], group[2]) for group in groups]
+    sizes = Counter(enclosure for enclosure, content in zip(around, contents, strict=True) for _ in content)
+    factors = {enclosure: factor_of(text, enclosure) for enclosure in sizes}
+    has_list = max(sizes.values()) >= _SHORTEST_LIST
     rows: list[_Row] = []
     line = 1
     end = 0
-    for group in groups:
+    for group, enclosure, content in zip(groups, around, contents, strict=True):
         *before, name = text[end : group.start()].split("\n")
-        if rows and not before and _NUMBER.search(name):  # as the angles in ((0, 0), 30), ((1, 2), 45)
+        is_arithmetic = factors[enclosure] != 1 or "*" in name
+        if rows and not before and _NUMBER.search(name) and not is_arithmetic:  # as in ((0, 0), 30), ((1, 2), 45)
             rows[-1][1].extend(_items(name))
             name = ""
         _add_loose_lines(rows, before, line)
         line += len(before)
-        for offset, cells in _group_rows(group[1], group[2]):
-            rows.append((line + offset, [_name(name), *cells]))
+        if has_list and sizes[enclosure] == 1 and _name(name):  # as xlim([0 90]) beside the list
+            rows.append((line, [f"{name.strip()}{group[0]}"]))
+        else:
+            rows += [(line + offset, [_name(name), *_scaled(cells, factors[enclosure])]) for offset, cells in content]
         line += group[2].count("\n")
         end = group.end()
     _add_loose_lines(rows, text[end:].split("\n"), line)
-    return rows
+    return rows, sorted(set(factors.values()) - {1})
+
+
+def _scaled(cells: list[str], factor: float) -> list[str]:
+    if factor == 1:
+        return cells
+    try:
+        return [f"{float(cell) * factor:.15g}" for cell in cells]
+    except ValueError:
+        raise FileError(f"The list is multiplied, and {' '.join(cells)[:40]!r} in it is not plain numbers.") from None
 
 
 def _name(text: str) -> str:
     """Never a number: that of ``3: (1, 2)`` only counts."""
-    name = text.strip(_PUNCTUATION)
+    name = (text.rpartition("=")[0] if "*" in text else text).strip(_PUNCTUATION)
     return f"no. {name}" if name[:1].isdigit() and text.rstrip().endswith((":", ".", ")")) else name
 
 
@@ -109,7 +138,9 @@ def _add_loose_lines(rows: list[_Row], lines: list[str], first: int) -> None:
     continues = bool(rows)
     for offset, text in enumerate(lines):
         if offset == 0 and continues:
-            rows[-1][1].extend(_items(_REMARK.sub("", text)))
+            rows[-1][1].extend(_items(_AFTER_LIST.sub("", _REMARK.sub("", text))))
+        elif _CALL.match(text) and not _SPOILT_POINT.fullmatch(text):
+            rows.append((first + offset, [text.strip()]))
         elif text.strip(_PUNCTUATION):
             cells = _items(text)
             is_point = _OPENING.search(text) or is_data(pattern_of(cells))  # perhaps a spoilt one

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from linkstudio.errors import FileError
 from linkstudio.files.tables.cells import Exact, Grid, quantity
-from linkstudio.files.tables.table import Question
+from linkstudio.files.tables.table import Answer, Question, rows_answers
 from linkstudio.files.tables.units import Unit
 
 _WITHOUT_PLAIN = str.maketrans("", "", "0123456789+-.eE \n")
@@ -32,6 +32,8 @@ class Numbers(NamedTuple):
 
     values: list[float]
     units: list[Unit | None]
+    has_pi: bool = False
+    has_tolerances: bool = False
 
 
 def decimal_mark(grid: Grid, rows: Sequence[int], columns: Sequence[Sequence[str]]) -> str:
@@ -52,7 +54,9 @@ def decimal_mark(grid: Grid, rows: Sequence[int], columns: Sequence[Sequence[str
             if _DOUBTFUL.search(cell) and quantity(cell):
                 raise Question(
                     f"In {grid.row_word} {grid.numbers[row]}, the comma of {cell.strip()} may mark decimals or "
-                    'thousands. Say which the "decimal" mark is.'
+                    "thousands.",
+                    'Say which the "decimal" mark is.',
+                    [Answer("Decimals", {"decimal": ","}), Answer("Thousands", {"decimal": "."})],
                 )
     return "."
 
@@ -69,11 +73,17 @@ def read_numbers(grid: Grid, rows: Sequence[int], place: int, cells: Sequence[st
             fault = f"has {cell.strip()[:40]!r}, which is not a number here" if cell.strip() else "is empty"
             words = f"{grid.address(row, place)} {fault}."
             if row in (rows[0], rows[-1]):
-                raise Question(f'{words} Correct it; or, if that is no data, say which "rows" to read.') from None
+                others = [grid.numbers[other] for other in rows if other != row]
+                answers = rows_answers((others[0], others[-1])) if others else []
+                raise Question(
+                    words, 'Correct it; or, if that is no data, say which "rows" to read.', answers
+                ) from None
             raise FileError(words) from None
         numbers.values.append(value)
         numbers.units.append(unit)
-    return numbers if any(numbers.units) else Numbers(numbers.values, [])
+    text = "\n".join(cells).lower()
+    units = numbers.units if any(numbers.units) else []
+    return Numbers(numbers.values, units, "π" in text or "pi" in text, "±" in text or "+/-" in text)
 
 
 def _plain_numbers(cells: Sequence[str], decimal: str) -> list[float] | None:
@@ -97,11 +107,14 @@ def number(cell: str, decimal: str) -> tuple[float, Unit | None]:
     found = quantity(cell)
     if not found:
         raise ValueError(cell)
-    grouping = "." if decimal == "," and type(cell) is not Exact else ","
-    if grouping in found.digits and not _GROUPED[grouping].fullmatch(found.digits):
-        raise ValueError(cell)
-    digits = found.digits.replace(grouping, "").replace(",", ".")
-    value = float(f"{found.sign}{digits}e{found.exponent or 0}")
+    if found.compound:
+        value = -found.compound.value if found.sign == "-" else found.compound.value
+    else:
+        grouping = "." if decimal == "," and type(cell) is not Exact else ","
+        if grouping in found.digits and not _GROUPED[grouping].fullmatch(found.digits):
+            raise ValueError(cell)
+        digits = found.digits.replace(grouping, "").replace(",", ".")
+        value = float(f"{found.sign}{digits}e{found.exponent or 0}")
     if not math.isfinite(value):
         raise ValueError(cell)
     return value, found.unit

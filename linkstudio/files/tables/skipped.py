@@ -1,6 +1,7 @@
 """Say which rows and columns were not read."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -16,16 +17,16 @@ def skipped_notes(block: Block, rows: Sequence[int], places: Collection[int]) ->
     grid = block.grid
     notes = []
     is_read = np.zeros(len(grid.rows), bool)
-    is_read[[*rows, *block.header.rows]] = True
+    is_read[np.fromiter(chain(rows, block.header.rows), int)] = True
     others = [row for row in np.flatnonzero(~is_read).tolist() if grid.patterns[row]]
     if others:
         notes.append(_skipped(grid.row_word, _row_names(grid, others), len(others)))
-    patterns = {grid.patterns[row] for row in rows}
+    patterns = set(map(grid.patterns.__getitem__, rows))
     filled = {place for pattern in patterns for place, letter in enumerate(pattern[:MOST_COLUMNS]) if letter != EMPTY}
     names = []
     for place in sorted(filled.difference(places)):
         heading = block.header.headings.get(place)
-        text = heading.text if heading else next(filter(None, (grid.cell(row, place) for row in rows)))
+        text = heading.text if heading and heading.text else next(filter(None, (grid.cell(row, place) for row in rows)))
         names.append(f"{place + 1} ({_quoted(text)})")
     if names:
         notes.append(_skipped(grid.column_word, names, len(names)))

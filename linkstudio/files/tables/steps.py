@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from linkstudio.errors import FileError, listing
 from linkstudio.files.tables.block import Block, NoNumbers, find_block, oriented
 from linkstudio.files.tables.body import body_rows
@@ -9,14 +11,16 @@ from linkstudio.files.tables.cells import EMPTY, NUMBER, Grid, quantity
 from linkstudio.files.tables.conversion import Conversion
 from linkstudio.files.tables.headings import Heading, heading
 from linkstudio.files.tables.numbers import decimal_mark, read_numbers, rough_numbers
-from linkstudio.files.tables.roles import Column, find_roles, stated_roles
+from linkstudio.files.tables.parts import check_one_table
+from linkstudio.files.tables.roles import Column, find_roles, order_notes, stated_roles
 from linkstudio.files.tables.skipped import skipped_notes
-from linkstudio.files.tables.table import ROLES, Choices, Kind, Question, Table
+from linkstudio.files.tables.table import ROLES, Answer, Choices, Kind, Question, Table
 from linkstudio.files.tables.workbook import Workbook
 
 Cells = Grid | Workbook
 
 _SAMPLE = 200  # rows, by which a column is judged
+_MOST_OFFERED = 5  # sheets, as answers
 _NO_TABLE, _PARAMETERS, _PLAIN, _NAMED = range(4)  # how surely a sheet holds the table
 
 
@@ -55,36 +59,43 @@ def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
         reading.grid = cells
     grid = reading.grid = oriented(reading.grid, kind, choices.transposed)
     block = reading.block = find_block(grid, kind, choices)
-    places = reading.places = _places(block, kind, choices)
+    columns = _columns(block)
+    found = stated_roles(columns, choices.columns) if choices.columns else find_roles(columns, kind)
+    places = reading.places = {role: found[role] for role in ROLES[kind] if role in found}
     rows = reading.rows = body_rows(block, list(places.values()))
     if not choices.columns:
         _check_width(block, rows)
         _check_title(block)
+        notes += order_notes(columns, places, kind)
 
-    texts = {role: grid.column(rows, place) for role, place in places.items()}
+    texts = dict(zip(places, grid.columns(rows, list(places.values())), strict=True))
     decimal = choices.decimal or decimal_mark(grid, rows, list(texts.values()))
     numbers = {role: read_numbers(grid, rows, place, texts[role], decimal) for role, place in places.items()}
     converted = Conversion(block, rows, kind, choices).convert(places, numbers)
     reading.units = converted.found
 
     notes += skipped_notes(block, rows, places.values()) + converted.notes
+    array = np.array(converted.columns).T
+    if not block.stated:
+        with np.errstate(all="ignore"):
+            points = array[:, 0] + 1j * array[:, 1]
+            notes += check_one_table(block, rows, places.values(), points)
     source = f"{grid.source}, decimal commas" if decimal == "," else grid.source
-    values = list(map(list, zip(*converted.columns, strict=True)))
-    reading.table = Table(values, list(places), converted.units, source, notes=notes)
+    reading.table = Table(array.tolist(), list(places), converted.units, source, notes=notes)
 
 
-def _places(block: Block, kind: Kind, choices: Choices) -> dict[str, int]:
+def _columns(block: Block) -> list[Column]:
     rows = block.first_rows(_SAMPLE)
     columns = []
     for place in sorted({*block.places, *block.header.headings}):
         above = block.header.headings.get(place, Heading())
         cells = block.grid.column(rows, place)
         is_numeric = place in block.places or bool(above.words)
-        first = quantity(cells[0])
-        unit = above.unit or (first.unit if first else None)
+        first, last = quantity(cells[0]), quantity(cells[-1])
+        is_stray = first and first.unit and first.unit.measures == "time" and not (last and last.unit)
+        unit = above.unit or (first.unit if first and not is_stray else None)
         columns.append(Column(place, above, rough_numbers(cells) if is_numeric else [], unit))
-    places = stated_roles(columns, choices.columns) if choices.columns else find_roles(columns, kind)
-    return {role: places[role] for role in ROLES[kind] if role in places}
+    return columns
 
 
 def _check_width(block: Block, rows: list[int]) -> None:
@@ -100,8 +111,8 @@ def _check_width(block: Block, rows: list[int]) -> None:
         if grid.patterns[row] in slipped:
             others = "header" if block.header.rows else "others"
             raise Question(
-                f"{grid.row_word.title()} {grid.numbers[row]} has more cells than the {others}. "
-                'With decimal commas, separate by semicolons; or else say which "columns" to read.'
+                f"{grid.row_word.title()} {grid.numbers[row]} has more cells than the {others}.",
+                'With decimal commas, separate by semicolons; or else say which "columns" to read.',
             )
 
 
@@ -112,7 +123,7 @@ def _check_title(block: Block) -> None:
     text = block.grid.text(block.first - 1)
     words = heading(text).words
     if "x" in words and "y" in words and (len(block.places) > 2 or words.index("y") < words.index("x")):
-        raise Question(f'{text!r} may be a title, or a header that does not line up. Say which "columns" to read.')
+        raise Question(f"{text!r} may be a title, or a header that does not line up.", 'Say which "columns" to read.')
 
 
 def _find_sheet(book: Workbook, kind: Kind) -> str:
@@ -127,7 +138,11 @@ def _find_sheet(book: Workbook, kind: Kind) -> str:
     if active in best:
         return active
     if len(best) > 1:
-        raise Question(f'There are tables on the sheets {listing(map(repr, best))}. Say which "sheet" to read.')
+        raise Question(
+            f"There are tables on the sheets {listing(map(repr, best))}.",
+            'Say which "sheet" to read.',
+            [Answer(name, {"sheet": name}) for name in best[:_MOST_OFFERED]],
+        )
     return best[0]
 
 

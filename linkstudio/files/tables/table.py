@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from linkstudio.errors import FileError
 
@@ -56,5 +56,27 @@ class Choices:
     transposed: bool | None = None
 
 
+class Answer(NamedTuple):
+    """One reading in a few `words`, and the fields of `Choices` that select it."""
+
+    words: str
+    choices: Mapping[str, Any]
+
+
 class Question(FileError):
-    """The table can be read in more than one way. The message names them, and the choice that settles it."""
+    """The table can be read in more than one way. The message is the `doubt`, and advice on the choice that settles
+    it. A window offers the `answers` in place of the advice."""
+
+    def __init__(self, doubt: str, advice: str = "", answers: Sequence[Answer] = ()) -> None:
+        super().__init__(f"{doubt} {advice}".strip())
+        self.doubt = doubt
+        self.answers = answers
+
+
+def rows_answers(*spans: tuple[int, int]) -> list[Answer]:
+    return [Answer(f"Read {first} to {last}", {"rows": (first, last)}) for first, last in spans]
+
+
+def rows_question(doubt: str, *spans: tuple[int, int]) -> Question:
+    options = ", or ".join(f"{first} to {last}" for first, last in spans)
+    return Question(doubt, f'Say which "rows" to read: {options}.', rows_answers(*spans))

@@ -6,19 +6,35 @@ from collections import Counter
 from collections.abc import Sequence
 
 from linkstudio.errors import FileError
-from linkstudio.files.tables.cells import LONGEST_CELL, NUMBER, Grid, check_length, is_data, pattern_of, plain, quantity
+from linkstudio.files.tables.cells import (
+    LONGEST_CELL,
+    NUMBER,
+    SPOILT,
+    Grid,
+    Lines,
+    check_length,
+    is_data,
+    pattern_of,
+    plain,
+    quantity,
+)
 from linkstudio.files.tables.headings import FILLERS, heading
 from linkstudio.files.tables.lists import list_grid
-from linkstudio.files.tables.roles import names_x_and_y
+from linkstudio.files.tables.statements import without_wrapping
 from linkstudio.files.tables.units import unit_named
+from linkstudio.files.tables.vocabulary import names_x_and_y
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", "&": "ampersands", ",": "commas", " ": "spaces"}
+SEPARATOR_NAMES = tuple(_SEPARATORS.values())
 _SAMPLE = 60  # lines from each end, by which the separator is chosen
 _LONGEST_LINE = 4000  # characters of a sampled line that are looked at
 _MOST_WRAPPED = 4  # lines of one quoted cell
 _WORD = re.compile(r"\([^()]{0,40}\)|\[[^\[\]]{0,40}\]|\"[^\"]{1,80}\"(?!\S)|\S+")
 _NOT_PLAIN = re.compile(r"[^-+.,\deE\s]")
 _ENDING_MARK = re.compile(r"(?<=\d)[,;](?!\S)")
+_PLUS_MINUS = re.compile(r" ?(±|\+/-) ?")
+_PRIMES = tuple("'\"′’”")
+_PRIMES_AND_DEGREES = (*_PRIMES, "°")
 _LATEX = re.compile(r"\\\\|\\(hline|toprule|midrule|bottomrule)")
 _COMMON_FACTOR = re.compile(r"^ {0,20}(1\.0+e[-+]\d+) \*$", re.MULTILINE)
 _COMMENT_MARK = re.compile(r"^\s*(#+|%+|//)")
@@ -30,6 +46,8 @@ def text_grid(text: str) -> Grid:
         raise FileError(f"The numbers are printed with a common factor, {factor[1]}. Print them in full.")
     if "&" in text:
         text = _LATEX.sub("", text)
+    if "(" in text:
+        text = without_wrapping(text)
     lines = text.splitlines()
     check_length(len(lines) - lines.count(""))
     sample = _sample(lines)
@@ -74,6 +92,8 @@ def _separator(sample: list[str]) -> str:
     """The one that makes rows of numbers. Commas and spaces come last, since they also occur within cells."""
     scores = {mark: sum(is_data(pattern_of(_cells(line, mark))) for line in sample) for mark in "\t;|&,"}
     scores[" "] = sum(_are_numbers(_words(line)) for line in sample)
+    for mark in "\t;":
+        scores[mark] = max(scores[mark], sum(_has_spaces_within_cells(line, mark) for line in sample))
     best = max(scores.values())
     for mark in "\t;|&":
         if 2 * scores[mark] > best:
@@ -81,6 +101,12 @@ def _separator(sample: list[str]) -> str:
     if 2 * scores[","] <= best:
         return " "
     return " " if 2 * sum(map(_is_spaced, sample)) > best else ","
+
+
+def _has_spaces_within_cells(line: str, mark: str) -> bool:
+    """Whether `mark` parts it into what is meant as numbers, though spoilt, and spaces would only make more scraps."""
+    pattern = pattern_of(_cells(line, mark))
+    return pattern.count(NUMBER) + pattern.count(SPOILT) >= 2 and set(pattern_of(_words(line))) != {NUMBER}
 
 
 def _are_numbers(words: list[str]) -> bool:
@@ -96,11 +122,11 @@ def _is_spaced(line: str) -> bool:
     return _are_numbers(words) and ", " not in line and all(quantity(word) for word in words if "," in word)
 
 
-def _split(lines: list[str], separator: str) -> list[Sequence[str]]:
+def _split(lines: list[str], separator: str) -> Lines:
     """One row a line. A quoted cell may wrap: its row stands at the last of its lines."""
     if separator == " ":
-        return [tuple(_words(line)) for line in lines]
-    rows: list[Sequence[str]] = [tuple(line.split(separator)) for line in lines]  # tuples spare the collector
+        return Lines(["\n".join(_words(line)) for line in lines], "\n")
+    rows = Lines(lines, separator)
     done = 0
     for start in [i for i, line in enumerate(lines) if '"' in line]:
         if start < done:
@@ -110,10 +136,11 @@ def _split(lines: list[str], separator: str) -> list[Sequence[str]]:
         )
         cells = next(reader)
         done = start + reader.line_num
-        if any(is_data(pattern_of(row)) and '"' not in "".join(row) for row in rows[start + 1 : done]):
+        if any(is_data(pattern_of(rows[row])) and '"' not in lines[row] for row in range(start + 1, done)):
             cells = _cells(lines[start], separator)  # a stray quote must not swallow rows
             done = start + 1
-        rows[start:done] = [*[[]] * (done - start - 1), cells]
+        for row in range(start, done):
+            rows[row] = cells if row == done - 1 else []
     return rows
 
 
@@ -128,6 +155,7 @@ def _words(line: str) -> list[str]:
     line = _ENDING_MARK.sub("", line)
     if not _NOT_PLAIN.search(line):
         return line.split()
+    line = _PLUS_MINUS.sub("±", line)
     cells: list[str] = []
     for word in _WORD.findall(line):
         if cells and _belongs_to(cells[-1], word):
@@ -140,14 +168,17 @@ def _words(line: str) -> list[str]:
 def _belongs_to(cell: str, word: str) -> bool:
     if len(cell) > LONGEST_CELL or cell.startswith(("(", "[", "#", "%")) or unit_named(cell):
         return False
+    if cell.endswith(_PRIMES_AND_DEGREES) and word.endswith(_PRIMES) and quantity(f"{cell} {word}"):
+        return True  # as in 1' 2"
     if word.startswith(("(", "[", "/")) or cell.endswith("/"):
         return not quantity(cell)
     return unit_named(word) is not None or (cell.lower() in ("x", "y", "z") and word.lower() in FILLERS)
 
 
-def _split_headers_again(lines: Sequence[str], rows: list[Sequence[str]], separator: str) -> None:
+def _split_headers_again(lines: Sequence[str], rows: Lines, separator: str) -> None:
     """A header may have spaces within its names, a comment's mark, or another separator than the numbers."""
-    ends = [cells for cells in rows[:_SAMPLE] + rows[-_SAMPLE:] if is_data(pattern_of(cells))]
+    every = range(len(rows))
+    ends = [rows[i] for i in (*every[:_SAMPLE], *every[-_SAMPLE:]) if is_data(pattern_of(rows[i]))]
     if not ends:
         return
     width = Counter(len(pattern_of(cells)) for cells in ends).most_common(1)[0][0]

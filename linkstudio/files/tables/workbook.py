@@ -6,16 +6,22 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
+from html import unescape
 from typing import Any
 
 from linkstudio.errors import FileError, listing
 from linkstudio.files.reading import LARGEST_FILE
 from linkstudio.files.tables.cells import Exact, Grid, check_length, plain
 from linkstudio.files.tables.text import text_grid
+from linkstudio.files.tables.units import Unit, unit_named
 
 _LARGEST_UNPACKED = 4 * LARGEST_FILE
 _MOST_CELLS = 20_000_000  # up to each row's last filled one; a far cell costs a few bytes in the file
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+_FORMAT = re.compile(r'formatCode="([^"]{1,255})"')
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|([°º])')  # what a number format shows as it stands
+_SCALING = re.compile(r"%|[0#],+(?![0#,])")  # it shows another number than the cell holds
 _HIDDEN = re.compile(rb'<(row|col) [^<>]{0,300}hidden="(1|true)"')
 
 
@@ -46,6 +52,12 @@ class Workbook:
                 raise FileError("This is an OpenDocument file. Save it as .xlsx or CSV.")
             parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
             self.hides_cells = any(b"hidden=" in part and _HIDDEN.search(part) for part in parts)
+            styles = "".join(
+                archive.read(name).decode(errors="replace")
+                for name in archive.namelist()
+                if name.endswith("styles.xml")
+            )
+            self._shows_units = any(_unit_shown(unescape(code)) for code in _FORMAT.findall(styles))
             self._values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             self._formulas = None
             if any(_UNCALCULATED.search(part) for part in parts):
@@ -92,10 +104,11 @@ class Workbook:
 
     def _rows(self, name: str) -> Iterator[Sequence[object]]:
         """A formula that was never calculated is given as its text, so that it is not taken for an empty cell."""
+        rows = _values_with_units(self._values[name]) if self._shows_units else _values_of(self._values[name])
         if self._formulas is None:
-            yield from _values_of(self._values[name])
+            yield from rows
             return
-        for values, formulas in zip(_values_of(self._values[name]), _values_of(self._formulas[name]), strict=True):
+        for values, formulas in zip(rows, _values_of(self._formulas[name]), strict=True):
             yield [formula if value is None else value for value, formula in zip(values, formulas, strict=True)]
 
 
@@ -104,7 +117,29 @@ def _values_of(sheet: Any) -> Iterator[Sequence[object]]:
     return sheet.iter_rows(values_only=True)
 
 
+def _values_with_units(sheet: Any) -> Iterator[Sequence[object]]:
+    sheet.reset_dimensions()
+    for cells in sheet.iter_rows():
+        yield [_with_unit(cell) for cell in cells]
+
+
+def _with_unit(cell: Any) -> object:
+    unit = _unit_shown(cell.number_format) if type(cell.value) in (int, float) else None
+    return Exact(f"{cell.value} {unit.name}") if unit else cell.value
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> Unit | None:
+    """As by ``0.0" in"``."""
+    positive = number_format.partition(";")[0]
+    if _SCALING.search(_LITERAL.sub("", positive)):
+        return None
+    return unit_named(plain("".join(map("".join, _LITERAL.findall(positive)))).strip(" ()[]"))
+
+
 def _cell(value: object) -> str:
+    if type(value) is Exact:
+        return value
     if value is None:
         return ""
     if type(value) in (int, float):

@@ -26,7 +26,7 @@ class CellsModel(QAbstractTableModel):
     def show(self, reading: Reading) -> None:
         self.beginResetModel()
         self._grid = reading.grid
-        self._width = min(max(map(len, self._grid.rows), default=0), MOST_COLUMNS) if self._grid else 0
+        self._width = min(self._grid.width, MOST_COLUMNS) if self._grid else 0
         self._rows = set(reading.rows)
         self._header = reading.block.header.rows if reading.block else []
         self._roles = {place: role for role, place in reading.places.items()}

@@ -1,15 +1,18 @@
 """Show how a table is read before it is taken, and let each choice be changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QSpinBox, QTableView, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QSpinBox, QTableView, QWidget
 
-from linkstudio.files.tables import Choices, Kind, Table
+from linkstudio.errors import FileError
+from linkstudio.files.tables import Choices, Kind, Question, Table
 from linkstudio.files.tables.steps import Cells, Reading, read_cells
-from linkstudio.files.tables.table import NEEDED, ROLES
+from linkstudio.files.tables.table import NEEDED, ROLES, Answer
+from linkstudio.files.tables.text import SEPARATOR_NAMES
 from linkstudio.files.tables.units import unit_names
 from linkstudio.files.tables.workbook import Workbook
 from linkstudio.gui.dialogs.table_cells import CellsModel
@@ -18,32 +21,40 @@ from linkstudio.gui.widgets import button, choice, column, fill, form, holder, l
 
 _AS_FOUND = "As in the file"
 _DECIMAL_MARKS = {"": _AS_FOUND, ".": "1.5 (point)", ",": "1,5 (comma)"}
+_UNIT_WORDS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches"}
 _NO_COLUMN = 0  # columns count from 1
 _LONGEST_NAME = 30  # characters of a heading in a list of columns
 _FORM_WIDTH = 270  # pixels
 
 
 def table_summary(table: Table) -> str:
-    words = f"{len(table.rows)} rows of {', '.join(table.columns)}"
+    count = len(table.rows)
+    words = f"{count:,} {'row' if count == 1 else 'rows'} of {', '.join(table.columns)}"
     if table.units:
-        words += f" in {table.units}"
+        words += f", with lengths in {_UNIT_WORDS[table.units]}"
+    sentences = [f"{words}."]
     if table.source:
         first = ", ".join(f"{value:g}" for value in table.rows[0])
-        words += f", from {table.source}; the first is {first}"
-    return " ".join([f"{words}.", *table.notes])
+        sentences += [f"The first is {first}.", _source_words(table.source)]
+    return " ".join([*sentences, *table.notes])
+
+
+def _source_words(source: str) -> str:
+    return f"The cells are parted by {source}." if source.startswith(SEPARATOR_NAMES) else f"Read from {source}."
 
 
 class TablePreview(QDialog):
-    """Emits `chosen` with the table that the user takes."""
+    """Emits `chosen` with the table that the user takes. Lengths with no unit will be in the design's `units`."""
 
     chosen = Signal(object)
 
-    def __init__(self, parent: QWidget, cells: Cells, kind: Kind, name: str) -> None:
+    def __init__(self, parent: QWidget, cells: Cells, kind: Kind, name: str, units: str | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._cells = cells
         self._kind = kind
+        self._design_units = units
         self._choices = Choices()
         self._table: Table | None = None
 
@@ -53,6 +64,8 @@ class TablePreview(QDialog):
         self.view.setModel(self.model)
         self.summary = label(role="muted", wrap=True)
         self.problem = label(role="problem")
+        self.answers: list[QPushButton] = []
+        self._answers_row = row(None)
         self.job = Job()
         self.job.done.connect(self._show)
         self.job.stopped.connect(self.reject)
@@ -60,7 +73,7 @@ class TablePreview(QDialog):
 
         middle = row(self.view, self._make_form())
         buttons = row(self.job, None, button("Cancel", self.reject), self.use)
-        layout = column(middle, self.summary, self.problem, buttons, margin=10)
+        layout = column(middle, self.summary, self.problem, self._answers_row, buttons, margin=10)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.resize(820, 500)
@@ -109,13 +122,13 @@ class TablePreview(QDialog):
         missing = [role for role in NEEDED[self._kind] if role not in columns]
         if missing:
             self.job.cancel()
-            self._show_outcome(None, f"Choose the column of {missing[0]}.")
+            self._show_outcome(None, FileError(f"Choose the column of {missing[0]}."))
         else:
             self._choose(columns=columns)
 
     def _choose(self, **changes: Any) -> None:
         self._choices = replace(self._choices, **changes)
-        self._show_outcome(None, "")
+        self._show_outcome(None, None)
         cells, kind, choices = self._cells, self._kind, self._choices
         self.job.start(lambda _: read_cells(cells, kind, choices))
 
@@ -125,9 +138,19 @@ class TablePreview(QDialog):
         self._show_rows(reading)
         self._show_columns(reading)
         self.transposed.setChecked(bool(reading.grid and reading.grid.transposed))
-        self._show_outcome(reading.table, str(reading.problem or ""))
-        for box, unit in ((self.units, reading.units.get("length")), (self.angles, reading.units.get("angle"))):
-            box.setItemText(0, f"{_AS_FOUND} ({unit})" if unit and not box.currentData() else _AS_FOUND)
+        self._show_outcome(reading.table, reading.problem)
+        self._show_units(reading)
+
+    def _show_units(self, reading: Reading) -> None:
+        """Each box's first item says what applies if nothing is chosen."""
+        for box, measures, usual in ((self.units, "length", self._design_units), (self.angles, "angle", "deg")):
+            words = _AS_FOUND
+            if reading.table and not box.currentData():
+                if unit := reading.units.get(measures):
+                    words = f"{_AS_FOUND} ({unit})"
+                elif usual:
+                    words = f"Not stated: {usual}"
+            box.setItemText(0, words)
 
     def _show_sheets(self, current: str | None) -> None:
         book = self._cells
@@ -155,12 +178,37 @@ class TablePreview(QDialog):
         for role, box in self.roles.items():
             fill(box, names, numbers.get(role, _NO_COLUMN))
 
-    def _show_outcome(self, table: Table | None, problem: str) -> None:
+    def _show_outcome(self, table: Table | None, problem: FileError | None) -> None:
         self._table = table
         self.use.setEnabled(table is not None)
-        self.summary.setText(table_summary(table) if table else "")
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
+        summary = table_summary(table) if table else ""
+        if table and not table.units and self._design_units:
+            summary += f" No unit is stated, so lengths will be in {_UNIT_WORDS[self._design_units]}, as in the design."
+        self.summary.setText(summary)
+        words = str(problem or "")
+        if isinstance(problem, Question):
+            words = problem.doubt if problem.answers else f"{problem.doubt} Choose beside the table."
+        self.problem.setText(words)
+        self.problem.setVisible(bool(words))
+        self._offer(problem.answers if isinstance(problem, Question) else ())
+
+    def _offer(self, answers: Sequence[Answer]) -> None:
+        for old in self.answers:
+            old.hide()
+            old.deleteLater()
+        self.answers = [button(each.words.replace("&", "&&"), partial(self._answer, each)) for each in answers]
+        for place, made in enumerate(self.answers):
+            made.setAutoDefault(False)
+            self._answers_row.insertWidget(place, made)
+
+    def _answer(self, answer: Answer) -> None:
+        self._choose(**answer.choices)
+        for box, value in (
+            (self.units, self._choices.units),
+            (self.angles, self._choices.angles),
+            (self.decimal, self._choices.decimal),
+        ):
+            box.setCurrentIndex(box.findData(value or ""))
 
     def accept(self) -> None:
         if self._table:
