@@ -7,9 +7,11 @@ from itertools import pairwise
 import ezdxf
 import numpy as np
 import pytest
+import svgelements
 
 from linkstudio import FileError, load_task, read_table
 from linkstudio.files.curves import is_drawing, read_drawing
+from linkstudio.files.curves.svg_paths import STEPS, subpaths
 
 PAGE = 'width="100mm" height="100mm" viewBox="0 0 100 100"'
 OVAL = '<ellipse cx="30" cy="50" rx="20" ry="10" {}/>'
@@ -287,3 +289,45 @@ def test_a_task_and_read_table_choose_an_outline(tmp_path):
     (tmp_path / "a.csv").write_text("x,y\n1,2\n3,4")
     with pytest.raises(FileError, match="outline"):
         read_table(tmp_path / "a.csv", "points", outline=2)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        BIG.format('transform="translate(0 -200)"'),
+        BIG.format('fill="none" stroke="black" style="stroke-dasharray: 6, 1, 0.5, 1"'),
+        '<path d="M2 2V98H98" fill="none" stroke="black"/>',
+    ],
+)
+def test_axes_centre_lines_and_shapes_off_the_page_come_after_the_curve(other):
+    assert_is_oval(outline(svg(other + SEEN)))
+
+
+def test_a_drawing_of_points_alone_gives_them_in_order():
+    document = ezdxf.new()
+    for point in [(0, 0), (4, 1), (2, 5)]:
+        document.modelspace().add_point(point)
+    assert outline(dxf(document)).points.tolist() == [0, 4 + 1j, 2 + 5j]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("seed", range(20))
+def test_path_commands_agree_with_svgelements(seed):
+    rng = random.Random(seed)
+    counts = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4, "q": 4, "t": 2, "a": 2, "z": 0}
+    commands = "m1,2 3-4"
+    previous = ""
+    for letter in rng.choices(list(counts), k=12):
+        if (letter == "s" and previous in "qt") or (letter == "t" and previous in "cs"):
+            continue  # svgelements would mirror a handle of the other kind of curve
+        previous = letter
+        commands += rng.choice([letter, letter.upper()])
+        for _ in range(rng.randint(1, 2)):
+            if letter == "a":
+                commands += f" {rng.randint(1, 30)} {rng.randint(1, 30)} {rng.randint(0, 99)} {rng.randrange(4):02b}"
+            commands += "".join(f"{rng.uniform(-20, 20):+.2f}" for _ in range(counts[letter]))
+    theirs = [each for each in svgelements.Path(commands) if not isinstance(each, svgelements.Move)]
+    ours = [segment for subpath in subpaths(commands) for segment in subpath]
+    for points, segment in zip(ours, theirs, strict=True):
+        steps = STEPS if len(points) > 2 else [0, 1]
+        assert points == pytest.approx([complex(segment.point(float(step))) for step in steps], abs=1e-4)

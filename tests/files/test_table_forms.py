@@ -9,7 +9,7 @@ import pytest
 from openpyxl.styles import Font
 
 from linkstudio import FileError, LinkStudioWarning, load_task, read_table
-from linkstudio.files.tables import parse_table
+from linkstudio.files.tables import Question, parse_table
 
 POINTS = [[10.5, 2.25], [20.25, -1.5], [40.5, 0.75], [36, 10]]
 ANGLES = [5, 25.5, 70, 95]
@@ -54,6 +54,19 @@ def same(rows, wanted):
         "x,y,coupler angle\n{x},{y},{a}",
         "mass A\nt\tx\ty\tr\tθ_{r}\n{t}\t{x}\t{y}\t{w}\t{polar}",
         "{x}\t{y}\t0",
+        "{x}\t0\t{y}",
+        "0mm {x}mm {y}mm",
+        ",0,1\n{i},{x},{y}",
+        "x,y\n{x} ± 0.1,{y} ± 0.1",
+        "Dx,Dy\n{x},{y}",
+        "x,y\n{x},{y}\n26.8,2.9,<- mean",
+        "P = [\n{x} {y}\n];\nplot(P(:,1),P(:,2))\nxlim([0 50])",
+        "(np.float64({x}), np.float64({y})),",
+        "\\left({x},{y}\\right)",
+        "p = np.array([[21, 4.5], [40.5, -3], [81, 1.5], [72, 20]]) / 2",
+        "P = 0.5*[21 4.5; 40.5 -3; 81 1.5; 72 20];",
+        "x = [21 40.5 81 72] / 2;\ny = 0.25 * [9 -6 3 40];",
+        "10 1/2\t2¼\n20-1/4\t-1 1/2\n81/2\t3/4\n36\t10",
         "#,x,y\n{n},{x},{y}",
         "#\tx\ty\n#{n}\t{x}\t{y}",
         ",x,y\n{i},{x},{y}",
@@ -135,6 +148,8 @@ def test_points(layout):
         "x,y,angle in radians\n{x},{y},{rad}",
         "angle x pos y pos\n{a} {x} {y}",
         "x,y,angle in rad from the x axis\n{x},{y},{rad}",
+        "x,y,angle (counter-clockwise)\n{x},{y},{a}",
+        "x,y,angle (deg CW)\n{x},{y},-{a}",
         "x,y,delta\n{x},{y},{a}",
         "x y θ/rad\n{x} {y} {rad}",
         'x,y,"angle\n(rad)"\n{x},{y},{rad}',
@@ -172,6 +187,8 @@ def test_timing(layout):
         "y,x\n{y},{x}",
         "f(x),x\n{y},{x}",
         "theta_out,theta_in\n{y},{x}",
+        "Abtriebswinkel,Antriebswinkel\n{y},{x}",
+        "输出角,输入角\n{y},{x}",
         "v4,v1\n{y},{x}",
         "Output,Input\nangle,angle\n{y},{x}",
         "Output,Input\nangle (deg),travel (mm)\n{y},{x}",
@@ -238,6 +255,16 @@ def test_units_of_length(layout, units, factor):
         ("points", "({x}, {y})\n(a, 4)\n(1, 2)", "Row 5"),
         ("points", "x (0.1 mm),y (0.1 mm)\n{x},{y}", "factor"),
         ("points", "   1.0e+03 *\n\n{x} {y}", "common factor"),
+        ("points", "10.S,3\n{x},{y}", "Row 1, column 1 has '10.S'"),
+        ("points", "1 1/2?\t2 1/4?\n3 1/2?\t4 1/4?", "Row 1, column 1"),
+        ("points", "x,y\n{x},{y}\nsqrt(2),sqrt(3)", "Row 6, column 1"),
+        ("points", "x,y\n{x},{y}\n1/0,2", "Row 6, column 1"),
+        ("points", "Range,Azimuth\n{x},{a}", "radius and an angle"),
+        ("points", "np.array([\n[{x}, {y}],\n]) * scale", "calculation"),
+        ("points", "P = [\n{x} {y}\n] + 10;", "calculation"),
+        ("points", "marker,x,y\nheel,{x},{y}\ntoe,{x},{w}", "2 separate"),
+        ("points", "marker,x,y" + "\nheel,1,2\ntoe,8,9" * 3, "in turn"),
+        ("poses", "{n},{x},{y}", "row numbers"),
         ("poses", "x,y,z\n{x},{y},{a}", "which give angle"),
         ("poses", "{x}mm {y}mm 0mm", "no unit for angle"),
         ("pairs", "rocker,crank\n{y},{x}", "by the order.*by its name"),
@@ -246,6 +273,58 @@ def test_units_of_length(layout, units, factor):
 def test_two_readings_or_a_fault_are_named(kind, layout, words):
     with pytest.raises(FileError, match=words):
         parse_table(written(layout), kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "layout"),
+    [
+        ("points", "0,1\n{x},{y}"),
+        ("points", "4 2\n{x} {y}"),
+        ("points", "x,y\n{x},{y}\n\n0,0,pivot A\n50,0,pivot B"),
+        ("points", "0,0,pivot\n\n{x},{y}"),
+        ("points", "Altitude,Distance\n{y},{x}"),
+        ("points", "Δx,Δy\n{x},{y}"),
+        ("points", "{t},{x},{y}"),
+        ("points", "run,x,y\n7,{x},{a}\n8,{x},{y}"),
+        ("points", "frame,x,y\n{n},{x},{y}\n{n},{x},{a}"),
+        ("points", "{x} {y}\n\n\n{x} {a}"),
+        ("points", "{x} {y}\n\n{x} {w}"),
+        ("pairs", "Travel (mm),Crank (deg)\n{y},{x}"),
+        ("pairs", "Follower,Cam\n{y},{x}"),
+    ],
+)
+def test_a_question_offers_the_rows_that_were_meant(tmp_path, kind, layout):
+    (path := tmp_path / "table").write_text(written(layout), "utf-8")
+    with pytest.raises(Question) as asked:
+        parse_table(written(layout), kind)
+    assert any(same(read_table(path, kind, **answer.choices).rows, POINTS) for answer in asked.value.answers)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "rows"),
+    [
+        ("points", "1' 6\"\t2'-3 1/2\"\n-3'\t0' 4\"", [[18, 27.5], [-36, 4]]),
+        ("points", "1' 6\" 2 ft\n3' 1\" 4'", [[18, 24], [37, 48]]),
+        ("points", "π/2,1\n2pi,0", [[math.pi / 2, 1], [math.tau, 0]]),
+        ("points", "x,y (down)\n1,2\n3,-4", [[1, -2], [3, 4]]),
+        ("points", "0,1\n1,2.7\n2,4\n3,5.5", [[0, 1], [1, 2.7], [2, 4], [3, 5.5]]),
+        ("pairs", "0,0\nπ/6,-3*pi/4\n1,0.5π", [[0, 0], [30, -135], [math.degrees(1), 90]]),
+        ("pairs", "10°30',-20°15'36\"\n20°,5° 6′", [[10.5, -20.26], [20, 5.1]]),
+    ],
+)
+def test_numbers_as_they_are_written(kind, text, rows):
+    assert same(parse_table(text, kind).rows, rows)
+
+
+def test_one_curve_stays_whole_over_a_gap_or_a_change_of_phase():
+    lines = [f"{'stance' if i < 4 else 'swing'},{i},{i * i}" for i in range(8)]
+    table = parse_table("\n".join(["phase,x,y", *lines[:4], "", *lines[4:]]), "points")
+    assert table.rows == [[i, i * i] for i in range(8)]
+    assert "gap before row 7" in table.notes[-1]
+
+
+def test_headings_that_are_not_understood_are_said():
+    assert parse_table("Ut,Inn\n1,2\n3,5", "pairs").notes == ("Took 'Ut' as the input and 'Inn' as the output.",)
 
 
 def test_what_was_skipped_is_said():
@@ -289,6 +368,17 @@ def test_a_sheet_of_text_numbers_and_formulas(tmp_path):
     assert read_table(workbook(path, {"S": [["x;y"], ["1;2"], ["3;5"]]}), "points").rows == [[1, 2], [3, 5]]
     with pytest.raises(FileError, match="Row 3, column 1 has '=A2"):
         read_table(workbook(path, {"S": [[0, 1], [1, 2], ["=A2+1", "=B2+1"]]}), "points")
+
+
+def test_a_number_format_may_show_the_unit(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1.5, 2, math.pi])
+    for cell, code in zip(book.active[1], ['0.0" cm"', r"0\ \m\m", '0.00 "rad";-0.00 "rad"'], strict=True):
+        cell.number_format = code
+    book.save(tmp_path / "book.xlsx")
+    table = read_table(tmp_path / "book.xlsx", "poses")
+    assert same(table.rows, [[1.5, 0.2, 180]])
+    assert table.units == "cm"
 
 
 def test_a_task_states_the_choices_and_is_told_what_was_skipped(tmp_path):

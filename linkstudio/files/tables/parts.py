@@ -15,6 +15,7 @@ from linkstudio.files.tables.vocabulary import COUNT, GROUP, TIME
 from linkstudio.model.geometry import Complexes
 
 _SHORTEST_CURVE = 3  # rows
+_SAMPLE = 200  # rows, beside which the first is judged
 _LEAP = 1.5  # times the longest other step
 _MOST_OFFERED = 4  # curves
 _MOST_TAKING_TURNS = 50  # curves whose rows alternate
@@ -41,8 +42,10 @@ def _check_first_row(block: Block, rows: Sequence[int], points: Complexes) -> No
     else:
         return
     steps = abs(np.diff(points))
-    alone_is_whole = not any(grid.cell(row, place).lstrip("-").isdigit() for row in rows[1:] for place in block.places)
-    if alone_is_whole or steps[0] > _LEAP * steps[1:].max():
+    others = [grid.cell(row, place) for row in rows[1:_SAMPLE] for place in block.places]
+    has_decimals = sum(cell.lstrip("-").isdigit() for cell in others) < len(others) / 3
+    is_in_step = np.isclose(*np.diff(points[:3].real))
+    if (has_decimals and not is_in_step) or steps[0] > _LEAP * steps[1:].max():
         first, second, last = (grid.numbers[rows[i]] for i in (0, 1, -1))
         raise rows_question(
             f"{grid.row_word.title()} {first} may be data, or {meaning}.", (first, last), (second, last)

@@ -164,7 +164,8 @@ def _order_or_name(roles: dict[str, Column], kind: Kind) -> Question:
 def _ask(doubt: str, *readings: dict[str, Column]) -> Question:
     answers = []
     for roles in readings:
-        words = ", ".join(f"{role} = {each.heading.text[:16] or each.place + 1}" for role, each in roles.items())
+        ordered = sorted(roles, key=lambda role: roles[role].place)
+        words = f"Columns {', '.join(str(roles[role].place + 1) for role in ordered)} as {', '.join(ordered)}"
         answers.append(Answer(words, {"columns": {role: each.place + 1 for role, each in roles.items()}}))
     return Question(doubt, 'Say which "columns" to read, or name them in a header.', answers)
 

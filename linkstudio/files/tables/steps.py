@@ -81,7 +81,9 @@ def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
             points = array[:, 0] + 1j * array[:, 1]
             notes += check_one_table(block, rows, places.values(), points)
     source = f"{grid.source}, decimal commas" if decimal == "," else grid.source
-    reading.table = Table(array.tolist(), list(places), converted.units, source, notes=notes)
+    reading.table = Table(
+        array.tolist(), list(places), converted.units, source, notes=notes, has_angles="angle" in converted.found
+    )
 
 
 def _columns(block: Block) -> list[Column]:

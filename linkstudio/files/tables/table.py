@@ -24,10 +24,12 @@ class Table(_Fields):
     """`rows` have the `columns` in this order, with angles in degrees and lengths in `units`, if the file names
     any. `source` says how the text was read, and `closed` that a drawing's curve is a loop.
 
-    A table unpacks into those five. Beside them, `notes` say what was skipped or assumed.
+    A table unpacks into those five. Beside them, `notes` say what was skipped or assumed, and `has_angles` that
+    the file gives a column in a unit of angle.
     """
 
     notes: tuple[str, ...] = ()
+    has_angles: bool = False
 
     def __new__(
         cls,
@@ -37,9 +39,11 @@ class Table(_Fields):
         source: str,
         closed: bool = False,
         notes: Sequence[str] = (),
+        has_angles: bool = False,
     ) -> Self:
         table = super().__new__(cls, rows, columns, units, source, closed)
         table.notes = tuple(notes)
+        table.has_angles = has_angles
         return table
 
 

@@ -32,15 +32,11 @@ def table_summary(table: Table) -> str:
     words = f"{count:,} {'row' if count == 1 else 'rows'} of {', '.join(table.columns)}"
     if table.units:
         words += f", with lengths in {_UNIT_WORDS[table.units]}"
-    sentences = [f"{words}."]
+    if table.source and not table.source.startswith((*SEPARATOR_NAMES, "the sheet")):  # which the preview shows
+        words += f", from {table.source}"
     if table.source:
-        first = ", ".join(f"{value:g}" for value in table.rows[0])
-        sentences += [f"The first is {first}.", _source_words(table.source)]
-    return " ".join([*sentences, *table.notes])
-
-
-def _source_words(source: str) -> str:
-    return f"The cells are parted by {source}." if source.startswith(SEPARATOR_NAMES) else f"Read from {source}."
+        words += f"; the first is ({', '.join(f'{value:g}' for value in table.rows[0])})"
+    return " ".join([f"{words}.", *table.notes])
 
 
 class TablePreview(QDialog):
@@ -94,7 +90,7 @@ class TablePreview(QDialog):
         self.decimal = choice(_DECIMAL_MARKS, self._chooser("decimal"), "The decimal mark")
         layout = form(
             ("Sheet", self.sheet),
-            ("Rows", row(self.first, label("to"), self.last)),
+            ("Rows", row(self.first, label("to"), self.last, None)),
             ("", self.transposed),
             *self.roles.items(),
             ("Lengths", self.units),
@@ -198,8 +194,8 @@ class TablePreview(QDialog):
             old.deleteLater()
         self.answers = [button(each.words.replace("&", "&&"), partial(self._answer, each)) for each in answers]
         for place, made in enumerate(self.answers):
-            made.setAutoDefault(False)
             self._answers_row.insertWidget(place, made)
+            made.show()
 
     def _answer(self, answer: Answer) -> None:
         self._choose(**answer.choices)

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.fourbar.chains import CHAINS, SUBSCRIPTS
+from linkstudio.files.tables import Table
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData, field, number_text
 
@@ -38,6 +39,8 @@ class FunctionEditor(QWidget):
         ]
         self.table = TableInput("pairs", files, "x\ty")
         self.table.edited.connect(changed)
+        self.table.imported.connect(self._state_as_imported)
+        self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
         self.weight = field("The weight", "1", changed, "How much this function counts beside the others")
         self.cap = field(
             "The cap", "", changed, "Keep this function's error below a limit, and minimise only the others"
@@ -58,6 +61,7 @@ class FunctionEditor(QWidget):
             self.table,
             ("Stated as", self.stated),
             ("Input sweep", self._sweeps_row),
+            self._rescaled,
             ("Exact at x =", self.at),
             ("Weight", self._weight_row),
         )
@@ -80,9 +84,16 @@ class FunctionEditor(QWidget):
         self._form.setRowVisible(self._range_row, source == "formula")
         self._form.setRowVisible(self.table, source == "table")
         self._form.setRowVisible(self._sweeps_row, self.stated.currentData() == "sweeps")
+        self._form.setRowVisible(self._rescaled, source == "table" and self.stated.currentData() == "sweeps")
         self._form.setRowVisible(self.at, self._precision)
         self._form.setRowVisible(self._weight_row, self._several)
         self._changed()
+
+    def _state_as_imported(self, table: Table) -> None:
+        """A table of angles gives the links' own, as it does in a task file."""
+        if table.has_angles and not table.units and self.stated.currentData() == "sweeps":
+            self.stated.setCurrentIndex(self.stated.findData("angles"))
+            self.rearrange()
 
     @property
     def is_drawn(self) -> bool:

@@ -90,9 +90,11 @@ class TableInput(QWidget):
     """
 
     edited = Signal()
+    imported = Signal(object)  # the table, before `edited`
 
-    def __init__(self, kind: Kind, files: Files, example: str) -> None:
+    def __init__(self, kind: Kind, files: Files, example: str, units: Callable[[], str] | None = None) -> None:
         super().__init__()
+        self._units = units  # of lengths that state none
         self._kind = kind
         self._files = files
         self._table = _NO_TABLE
@@ -153,7 +155,7 @@ class TableInput(QWidget):
         if isinstance(loaded, Drawing):
             self._offer_drawing(loaded)
             return
-        dialog = TablePreview(self, loaded, self._kind, self._name)
+        dialog = TablePreview(self, loaded, self._kind, self._name, self._units() if self._units else None)
         dialog.chosen.connect(self.take)
         dialog.open()
 
@@ -167,6 +169,7 @@ class TableInput(QWidget):
 
     def take(self, table: Table) -> None:
         self._show(table)
+        self.imported.emit(table)
         self.edited.emit()
 
     def show_rows(self, rows: Sequence[Sequence[float]], columns: Sequence[str]) -> None:
@@ -209,6 +212,8 @@ class TableInput(QWidget):
         self._problem = None
         try:
             self._table = parse_table(text, self._kind) if text.strip() else _NO_TABLE
+        except Question as question:
+            self._problem = Question(question.doubt, "Press Choose… to say how it is to be read.")
         except LinkStudioError as error:
             self._problem = error
         self._describe()

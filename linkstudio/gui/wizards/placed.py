@@ -20,7 +20,7 @@ class PlacedWizard(Wizard):
 
     def make_table(self) -> TableInput:
         self.rows: list[Row] = []
-        self.table = TableInput(self.rows_key, self.files, "\t".join(self.columns))
+        self.table = TableInput(self.rows_key, self.files, "\t".join(self.columns), lambda: self.units)
         self.table.edited.connect(self.table_edited)
         self.table.buttons.addWidget(button("Clear", lambda: self.set_rows([])))
         return self.table

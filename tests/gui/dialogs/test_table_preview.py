@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from linkstudio.gui.dialogs import table_preview
 from linkstudio.gui.dialogs.table_preview import TablePreview
+from linkstudio.gui.wizards.function_editor import FunctionEditor
 
 
 def preview(user):
@@ -48,8 +49,9 @@ def test_a_pasted_table_with_two_readings_is_asked_about(user):
     dialog = preview(user)
     assert "time, x and y" in dialog.problem.text()
     assert not dialog.use.isEnabled()
-    user.pick(dialog.roles["x"], 2)
-    user.pick(dialog.roles["y"], 3)
+    assert '"columns"' not in dialog.problem.text()
+    user.press(dialog, "Columns 2, 3 as x, y")
+    assert "lengths will be in millimetres" in preview(user).summary.text()
     preview(user).use.click()
     assert user.window.docks["path_wizard"].panel.rows == [[10, 5], [20, -3], [15, 4]]
 
@@ -87,3 +89,20 @@ def test_a_dropped_text_file_is_a_table_if_it_holds_one(user, tmp_path):
     user.drop(tmp_path / "broken.xlsx")
     user.wait(lambda: not user.window.docks["path_wizard"].panel.table.loading.running)
     assert "damaged" in user.complaints()[0]
+
+
+def test_file_open_previews_a_table_and_its_question_has_answers(user, tmp_path):
+    (tmp_path / "twice.csv").write_text("Walk\nx,y\n1,2\n3,5\nx,y\n4,4\n6,1")
+    user.window.files.open(tmp_path / "twice.csv")
+    assert [each.text() for each in preview(user).answers] == ["Read 3 to 4", "Read 6 to 7", "Read 3 to 7"]
+    user.press(preview(user), "Read 3 to 7")
+    preview(user).use.click()
+    assert user.window.docks["path_wizard"].panel.rows == [[1, 2], [3, 5], [4, 4], [6, 1]]
+
+
+def test_an_imported_table_of_angles_is_not_rescaled(user):
+    wizard = user.panel("function_wizard")
+    wizard.paste_table("in (rad),out (rad)\n0,0\npi/6,pi/9\npi/3,pi/4")
+    preview(user).use.click()
+    data = wizard.findChild(FunctionEditor).data()
+    assert data == {"table": [[0, 0], pytest.approx([30, 20]), pytest.approx([60, 45])]}
