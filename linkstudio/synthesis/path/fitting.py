@@ -1,194 +1,287 @@
-"""Fit coupler curves to points, by variable projection.
+"""Fit coupler curves to a path, by Levenberg-Marquardt on many linkages at once.
 
-Once a linkage's proportions and its input at each point are known, the traced point is linear in three complex
-numbers: pivot + crank * e(input) + arm * e(coupler), where e is the unit vector at an angle. Those three follow by
-linear least squares, so place, size, turn and coupler point are never searched for.
+The unknowns are a linkage's nine dimensions and its input at each knot; with prescribed timing, only at the first. The
+residuals are the misses at the knots, the curve's stray from the chords between them, and the limits that are broken.
+The slopes of the first two are exact. The limits depend on few of the unknowns, and are differenced.
 
-All the work is done with the path's middle at 0 and its furthest point at distance 1.
+The traced point is linear in six of the dimensions. After each step those six are solved for again, so that the
+misses are what the step's linear model foretold. That straightens the narrow valleys as variable projection does
+(Golub and Pereyra 1973), but lets limits on place and size have their say.
 """
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.fourbar.chains import RRRP, Chain, Planar4R
-from linkstudio.model.geometry import Complexes, Floats, Indices, Reals
-from linkstudio.synthesis.path.task import PathTask
-from linkstudio.synthesis.transmission import critical_inputs
+from linkstudio.model.geometry import Complexes, Floats, dot
+from linkstudio.progress import Progress
+from linkstudio.synthesis.path.linkages import DIMENSIONS, INPUTS, LINEAR, Linkages, by_parts
+from linkstudio.synthesis.path.outline import Outline
+from linkstudio.synthesis.path.slacks import Limits
+from linkstudio.synthesis.stray import share_of_segment
 
-FULL_TURN = np.array([0, math.tau])
+_INPUT_MARGIN = 1e-3  # radians, between the inputs at two knots
+_SAMPLES_IN_GAP = (2, 12)  # the fewest and the most, in a gap of ordinary length
+_FOOT_SAMPLES = 25  # over three gaps, among which a point's nearest input is first sought
+_FOOT_ROUNDS = 2
+_KNOT_WEIGHT = 0.05  # while all the points are fitted: enough to keep the knots' inputs in place
 
-_MOST_POINTS = 24  # each adds an unknown, so a longer path is fitted at so many of its points
-_RIDGE = 1e-9  # keeps the linear fit regular when the coupler does not turn, or turns with the crank
-# The limits are penalties, which give a little, so each has a margin.
-_TRANSMISSION_MARGIN = 0.1  # degrees
-_RATIO_MARGIN = 1e-3  # of the link ratio
-_INPUT_MARGIN = 1e-3  # radians, between the inputs at two points
-_LEAST_TRANSMISSION = 3  # degrees, whatever the task allows: clear of a dead point
-_CRANK_COSINE = 0.998  # of the transmission angle, all round a full crank: clear of a change point
-_LARGEST_LINKAGE = 30  # times the path; ever larger ones often fit a little better
-_SIZE_WEIGHT = 0.1  # that limit is not the user's, so it is softer
+_DIFFERENCE = 1e-7  # near the square root of the rounding error
+_FIRST_DAMPING = 1e-2
+_LEAST_DAMPING = 1e-13
+_HOPELESS_DAMPING = 1e9  # no step is left
+_LINEAR_DAMPING = 1e-2  # of the other unknowns' damping
+_AFTER_SUCCESS = 0.2  # the damping is multiplied by this ...
+_AFTER_FAILURE = 6.0  # ... or by this
+_LONGEST_STEP = 1  # in a proportion or an input; the linear model says nothing about places further off
+_CONVERGED = 1e-7  # of the cost: a smaller gain ends a descent
+_EXACT = 1e-22  # a cost that is rounding
+_RIDGE = 1e-12  # of a normal matrix's diagonal: keeps it regular under stiff limits
+_NEVER_ZERO = 1e-12  # keeps a distance or a speed from dividing by zero
 
 
-class Candidates(NamedTuple):
-    """The named parts of a stack of search vectors. Each keeps a last axis, to broadcast over the points.
-
-    A 4R's proportions are the logarithms of crank, coupler and rocker, with a ground of 1. An RRRP has a crank of 1:
-    its first entry is idle, and its third is the slide's signed offset. Of `mode` (of assembly) and `sense` (of
-    turning) only the signs count. `inputs` has one entry a point; with prescribed timing, only the first point's.
+class Stage(NamedTuple):
+    """One descent. A `pull` draws the curve to the chords even within their allowances, which settles a fit that has
+    too few points to be unique. The stray is taken at about so many `samples`, and the size at so many poses.
     """
 
-    proportions: Floats
-    mode: Floats
-    sense: Floats
-    inputs: Floats
-
-    @classmethod
-    def of(cls, rows: Floats) -> "Candidates":
-        return cls(proportions=rows[..., :3], mode=rows[..., 3:4], sense=rows[..., 4:5], inputs=rows[..., 5:])
-
-    def rows(self) -> Floats:
-        return np.concatenate(self, -1)
+    rounds: int
+    limit_weight: float
+    pull: float = 0
+    samples: int = 36
+    all_points: bool = False
 
 
-class LinearFit(NamedTuple):
-    """The best pivot, crank and arm, and by how much the traced point then misses each point."""
+class _Linearised(NamedTuple):
+    """Residuals (linkages, m) and their slopes (linkages, unknowns, m)."""
 
-    pivot: Complexes
-    crank: Complexes
-    arm: Complexes
-    misses: Complexes
+    values: Floats
+    slopes: Floats
 
 
-def _inner(first: Complexes, second: Complexes) -> Complexes:
-    return (first.conj() * second).sum(-1, keepdims=True)
+class _Schedule(NamedTuple):
+    """Inputs that follow from the unknown ones: so much of each of those, an offset, and so many laps."""
+
+    weights: Floats
+    offsets: Floats
+    laps: Floats
+
+    def inputs(self, linkages: Linkages) -> Floats:
+        return linkages.inputs @ self.weights + self.offsets + math.tau * linkages.sense * self.laps
+
+    def at(self, indices: Floats) -> "_Schedule":
+        """Between its entries, at fractional indices."""
+        blend = np.maximum(1 - abs(np.arange(len(self.laps))[:, None] - indices), 0)
+        return _Schedule(self.weights @ blend, self.offsets @ blend, self.laps @ blend)
 
 
-def _points_to_fit(line: Complexes, walked: Floats, closed: bool) -> Indices:
-    """All but the repeated points; of many, some that are evenly spread along the line."""
-    chosen = np.flatnonzero(np.diff(walked, prepend=-1) > 0)
-    if closed and line[-1] == line[0]:
-        chosen = chosen[:-1]
-    if len(chosen) <= _MOST_POINTS:
-        return chosen
-    marks = np.linspace(0, walked[chosen[-1]], _MOST_POINTS)
-    next_to_marks = np.minimum(np.searchsorted(walked[chosen], marks), len(chosen) - 1)
-    return chosen[np.unique(next_to_marks)]
+def _lap_schedule(outline: Outline) -> _Schedule:
+    """The inputs at the knots, and at the first knot again a lap later."""
+    count = len(outline.knots)
+    laps = np.append(np.zeros(count), 1)
+    if outline.timing is None:
+        return _Schedule(np.eye(count, count + 1) + np.eye(count, count + 1, count), np.zeros(count + 1), laps)
+    return _Schedule(np.ones((1, count + 1)), np.append(outline.timing, 0), laps)
 
 
-class PathFitter:
-    """A path task on one architecture, 4R or RRRP.
+def at_ends(outline: Outline, linkages: Linkages) -> Linkages:
+    """With only the inputs at the path's first and last points."""
+    if outline.timing is None:
+        return linkages.with_inputs(linkages.inputs[:, [0, -1]])
+    return linkages.with_inputs(linkages.inputs + outline.timing[[0, -1]])
 
-    `line` is the whole path and `points` are those of it that are fitted. `shares` says how far along the line each
-    of those is, from 0 to 1.
-    """
 
-    def __init__(self, task: PathTask, kind: str) -> None:
-        places = task.places
-        self.task = task
-        self.kind = kind
-        self.middle = complex(places.mean())
-        self.size = float(abs(places - self.middle).max())
-        self.line = (places - self.middle) / self.size
-        self.needs_crank = task.closed or task.full_crank
+def _parts(values: Complexes) -> Floats:
+    """x and y in turn, along the last axis."""
+    return np.ascontiguousarray(values).view(float)
 
-        walked: Floats = np.cumsum(np.abs(np.diff(self.line, prepend=self.line[0])))
-        way_back = abs(self.line[-1] - self.line[0]) if task.closed else 0.0
-        chosen = _points_to_fit(self.line, walked, task.closed)
-        self.points = self.line[chosen]
-        self.shares = walked[chosen] / (walked[-1] + way_back)
-        self.timing: Floats | None = None
-        if task.timing is not None:
-            self.timing = np.radians(np.array(task.timing)[chosen] - task.timing[0])
 
-    def chain(self, candidates: Candidates) -> Chain[Reals]:
-        first, second, third = (candidates.proportions[..., i, None] for i in range(3))
-        if self.kind == "RRRP":
-            return RRRP((1.0, np.exp(second), third))
-        return Planar4R((np.exp(first), np.exp(second), np.exp(third), 1.0))
+class Fit:
+    def __init__(self, outline: Outline, stage: Stage) -> None:
+        self._outline = outline
+        self._stage = stage
+        self._limits = Limits(outline, stage.samples)
+        self._groups = outline.groups() if stage.all_points and outline.has_other_points else None
+        self._knot_weight = 1.0 if self._groups is None else _KNOT_WEIGHT
 
-    def inputs(self, candidates: Candidates) -> Floats:
-        """The input at each point, in radians."""
-        return candidates.inputs if self.timing is None else candidates.inputs + self.timing
+        # The samples of a gap between knots count together as one point, or as more if the gap is long.
+        lengths = abs(outline.chords)
+        worth = np.maximum(lengths / lengths.mean(), 1)
+        in_gap = np.round(worth * np.clip(stage.samples / len(lengths), *_SAMPLES_IN_GAP)).astype(int)
+        self._gaps = np.repeat(np.arange(len(lengths)), in_gap)
+        self._stray_weights = np.sqrt(worth / in_gap)[self._gaps]
+        between = self._gaps + np.concatenate([np.arange(1, each + 1) / (each + 1) for each in in_gap])
 
-    def directions(self, candidates: Candidates, inputs: Floats) -> tuple[Complexes, Complexes]:
-        """The unit vectors along the crank and along the coupler."""
-        parameters = self.chain(candidates).parameters
-        crank = np.exp(1j * inputs)
-        if self.kind == "RRRP":
-            _, a2, offset = parameters
-            reference = 1.0
-            cosine = -(offset + crank.real) / a2
+        knots = np.arange(len(outline.knots), dtype=float)
+        self._lap = _lap_schedule(outline)
+        self._knots = self._lap.at(knots)
+        self._ends = self._lap.at(knots[[0, -1]])
+        self._samples = self._lap.at(np.append(knots, between))
+
+    def _linearised(self, linkages: Linkages) -> _Linearised:
+        """The misses at the knots come first."""
+        blocks = [*self._misses_and_strays(linkages), self._broken_limits(linkages)]
+        if self._outline.timing is None:
+            blocks.append(self._disorder(linkages))
+        if self._groups is not None:
+            blocks.append(self._all_misses(linkages))
+        return _Linearised(*(np.concatenate(parts, -1) for parts in zip(*blocks, strict=True)))
+
+    def _misses_and_strays(self, linkages: Linkages) -> tuple[_Linearised, _Linearised]:
+        outline = self._outline
+        count = len(outline.knots)
+        pose = linkages.pose(self._samples.inputs(linkages))
+        traced = linkages.traced(pose)
+        rates = linkages.rates(pose)
+
+        by_inputs = rates.by_input[:, None, :count] * self._knots.weights
+        slopes = np.concatenate([rates.by_dimensions[..., :count], by_inputs], 1)
+        misses = _Linearised(
+            self._knot_weight * _parts(traced[:, :count] - outline.knots), self._knot_weight * _parts(slopes)
+        )
+
+        chords = outline.chords[self._gaps]
+        offsets = traced[:, count:] - outline.knots[self._gaps]
+        away = offsets - share_of_segment(offsets, chords) * chords
+        distances = abs(away)
+        excess = np.maximum(distances - outline.allowances[self._gaps], 0)
+        gradient = self._stray_weights * (self._stage.pull + (excess > 0)) * away / (distances + _NEVER_ZERO)
+        by_dimensions = (gradient.conj()[:, None] * rates.by_dimensions[..., count:]).real
+        by_input = dot(gradient, rates.by_input[:, count:])
+        strays = _Linearised(
+            self._stray_weights * (self._stage.pull * distances + excess),
+            np.concatenate([by_dimensions, by_input[:, None] * self._samples.weights[:, count:]], 1),
+        )
+        return misses, strays
+
+    def _broken_limits(self, linkages: Linkages) -> _Linearised:
+        """Only the limits that some linkage breaks have any slope, so only those linkages are differenced."""
+        ends = linkages.with_inputs(self._ends.inputs(linkages))
+        values = self._limits.shortfalls(ends)
+        slopes = np.zeros((*linkages.unknowns.shape, values.shape[1]))
+        breaking = np.flatnonzero(values.any(1))
+        if len(breaking):
+            ends = ends[breaking]
+            shifts = _DIFFERENCE * np.eye(ends.unknowns.shape[1])[:, None]
+            shifted = self._limits.shortfalls(ends.with_unknowns(ends.unknowns + shifts))
+            differences = (shifted - values[breaking]).swapaxes(0, 1) / _DIFFERENCE
+            differences[:, LINEAR] *= np.repeat(ends.free, 2, 1)[..., None]
+            slopes[breaking, DIMENSIONS] = differences[:, DIMENSIONS]
+            slopes[breaking, INPUTS] = self._ends.weights @ differences[:, INPUTS]
+        return _Linearised(self._stage.limit_weight * values, self._stage.limit_weight * slopes)
+
+    def _disorder(self, linkages: Linkages) -> _Linearised:
+        """The input must go one way from knot to knot, and by less than a turn in all."""
+        steps = linkages.sense * np.diff(self._lap.inputs(linkages))
+        values = np.minimum(steps - _INPUT_MARGIN, 0)
+        slopes = np.zeros((*linkages.unknowns.shape, values.shape[1]))
+        slopes[:, INPUTS] = (linkages.sense * (values < 0))[:, None] * np.diff(self._lap.weights)
+        return _Linearised(self._stage.limit_weight * values, self._stage.limit_weight * slopes)
+
+    def _all_misses(self, linkages: Linkages) -> _Linearised:
+        """A point without a timing is met at its nearest input, so only moves across the curve change its miss."""
+        groups = self._groups
+        assert groups is not None
+        inputs = self._nearest_inputs(linkages) if groups.timing is None else linkages.inputs + groups.timing
+        pose = linkages.pose(inputs)
+        misses = linkages.traced(pose) - groups.points
+        rates = linkages.rates(pose)
+        slopes = np.zeros((*linkages.unknowns.shape, len(groups.points)), complex)
+        if groups.timing is None:
+            across = 1j * rates.by_input[:, None] / (abs(rates.by_input[:, None]) + _NEVER_ZERO)
+            slopes[:, DIMENSIONS] = across * dot(across, rates.by_dimensions)
         else:
-            a1, a2, a3, _ = parameters
-            diagonal = -1 - a1 * crank
-            length = abs(diagonal)
-            reference = diagonal / length
-            cosine = (length**2 + a2**2 - a3**2) / (2 * a2 * length)
-        cosine = np.clip(cosine, -1, 1)  # of the coupler's angle from the reference
-        coupler = reference * (cosine - 1j * np.sign(candidates.mode) * np.sqrt(1 - cosine**2))
-        return crank, coupler
+            slopes[:, DIMENSIONS] = rates.by_dimensions
+            slopes[:, INPUTS] = rates.by_input[:, None]
+        weights = np.sqrt(len(self._outline.knots) * groups.counts / groups.counts.sum())
+        return _Linearised(_parts(weights * misses), _parts(weights * slopes))
 
-    def linear_fit(self, candidates: Candidates) -> LinearFit:
-        """Taking out the means removes the pivot. That leaves crank * u + arm * v = w, solved by Cramer's rule."""
-        along_crank, along_coupler = self.directions(candidates, self.inputs(candidates))
-        mean_crank = along_crank.mean(-1, keepdims=True)
-        mean_coupler = along_coupler.mean(-1, keepdims=True)
-        mean_point = self.points.mean(-1, keepdims=True)
-        u = along_crank - mean_crank
-        v = along_coupler - mean_coupler
-        w = self.points - mean_point
+    def _nearest_inputs(self, linkages: Linkages) -> Floats:
+        """Each point's is sought in its own gap between knots and in the two beside it, so the order holds."""
+        groups = self._groups
+        assert groups is not None
+        lap = self._lap.inputs(linkages)
+        if self._outline.task.closed:
+            turn = math.tau * linkages.sense
+            padded = np.hstack([lap[:, -2:-1] - turn, lap, lap[:, 1:2] + turn])
+        else:
+            padded = np.hstack([lap[:, :1], lap[:, :-1], lap[:, -2:-1]])
+        first, last = padded[:, :-3], padded[:, 3:]
+        windows = np.linspace(first, last, _FOOT_SAMPLES, axis=-1)
+        curves = linkages.curve(windows.reshape(len(linkages), -1)).reshape(windows.shape)
+        nearest = abs(curves[:, groups.gaps] - groups.points[:, None]).argmin(-1)
 
-        uu = _inner(u, u) + _RIDGE
-        vv = _inner(v, v) + _RIDGE
-        uv = _inner(u, v)
-        uw = _inner(u, w)
-        vw = _inner(v, w)
-        determinant = uu * vv - abs(uv) ** 2
-        crank = (vv * uw - uv * vw) / determinant
-        arm = (uu * vw - uv.conj() * uw) / determinant
-        pivot = mean_point - crank * mean_crank - arm * mean_coupler
-        return LinearFit(pivot, crank, arm, misses=crank * u + arm * v - w)
+        rows = np.arange(len(linkages))[:, None]
+        inputs = windows[rows, groups.gaps, nearest]
+        before = windows[rows, groups.gaps, np.maximum(nearest - 1, 0)]
+        after = windows[rows, groups.gaps, np.minimum(nearest + 1, _FOOT_SAMPLES - 1)]
+        return slide_to_feet(linkages, inputs, groups.points, np.minimum(before, after), np.maximum(before, after))
 
-    def transmission_cosines(self, chain: Chain[Reals], inputs: Floats) -> Floats:
-        """The sizes of the transmission angle's cosine at its extremes over some inputs."""
-        cosine = np.cos(critical_inputs(inputs))
-        if self.kind == "RRRP":
-            _, a2, offset = chain.parameters
-            return abs((offset + cosine) / a2)
-        a1, a2, a3, _ = chain.parameters
-        return abs((1 + a1**2 + 2 * a1 * cosine - a2**2 - a3**2) / (2 * a2 * a3))
+    def _stepped(self, linkages: Linkages, model: _Linearised, damping: Floats) -> Linkages:
+        normal = model.slopes @ model.slopes.swapaxes(1, 2)
+        diagonal = np.arange(normal.shape[1])
+        shares = np.ones(len(diagonal))
+        shares[LINEAR] = _LINEAR_DAMPING
+        normal[:, diagonal, diagonal] += damping[:, None] * shares + _RIDGE * normal[:, diagonal, diagonal]
+        steps = -np.linalg.solve(normal, model.slopes @ model.values[..., None])[..., 0]
+        steps /= np.maximum(1, abs(steps[:, shares == 1]).max(1, keepdims=True) / _LONGEST_STEP)
+        moved = linkages.with_unknowns(linkages.unknowns + steps)
 
-    def slacks(self, candidates: Candidates, fit: LinearFit) -> list[Floats]:
-        """For each limit, numbers that are negative where it is broken."""
-        task = self.task
-        chain = self.chain(candidates)
-        inputs = self.inputs(candidates)
-        scale = fit.crank / chain.parameters[0]
+        at_knots = slice(2 * len(self._outline.knots))
+        foretold = model.values[:, at_knots] + (steps[:, None] @ model.slopes[..., at_knots])[:, 0]
+        pose = moved.pose(self._knots.inputs(moved))
+        surprise = _parts(moved.traced(pose) - self._outline.knots) - foretold / self._knot_weight
+        basis = _parts(by_parts(moved.basis(pose)))
+        # The limits that bind stay as they are.
+        others = model.slopes[:, LINEAR, at_knots.stop :] if self._groups is None else self._limit_slopes(model)
+        stiffness = basis @ basis.swapaxes(1, 2) + others @ others.swapaxes(1, 2)
+        stiffness += (_LINEAR_DAMPING * damping + _RIDGE * stiffness.trace(0, 1, 2))[:, None, None] * np.eye(6)
+        unknowns = moved.unknowns.copy()
+        unknowns[:, LINEAR] -= np.linalg.solve(stiffness, basis @ surprise[..., None])[..., 0]
+        return moved.with_unknowns(unknowns)
 
-        least_angle = math.radians(max(task.min_transmission_angle + _TRANSMISSION_MARGIN, _LEAST_TRANSMISSION))
-        transmission = math.cos(least_angle) - self.transmission_cosines(chain, FULL_TURN if task.closed else inputs)
-        assembly = _CRANK_COSINE - self.transmission_cosines(chain, FULL_TURN if self.needs_crank else inputs)
+    def _limit_slopes(self, model: _Linearised) -> Floats:
+        assert self._groups is not None
+        return model.slopes[:, LINEAR, 2 * len(self._outline.knots) : -2 * len(self._groups.points)]
 
-        lengths = chain.lengths
-        bars = lengths if self.kind == "4R" else lengths[:2]  # a slide's offset may be as short as it likes
-        longest = functools.reduce(np.maximum, lengths)
-        shortest = functools.reduce(np.minimum, bars)
-        ratio = math.log(task.max_link_ratio) - _RATIO_MARGIN - np.log(longest / shortest)
-        size = _SIZE_WEIGHT * (math.log(_LARGEST_LINKAGE) - np.log(abs(scale) * longest + abs(fit.arm)))
+    def descend(self, linkages: Linkages, progress: Progress) -> tuple[Linkages, Floats]:
+        """The linkages where they come to rest, and their sums of squares. Each stops when it gains no more."""
+        unknowns = linkages.unknowns.copy()
+        values, slopes = self._linearised(linkages)
+        costs = (values**2).sum(1)
+        damping = np.full(len(linkages), _FIRST_DAMPING)
+        live = np.flatnonzero(np.isfinite(costs) & np.isfinite(slopes).all((1, 2)))
+        for done in range(self._stage.rounds):
+            if not len(live):
+                break
+            current = linkages.with_unknowns(unknowns)[live]
+            trial = self._stepped(current, _Linearised(values[live], slopes[live]), damping[live])
+            model = self._linearised(trial)
+            gains = costs[live] - (model.values**2).sum(1)
+            better = (gains > 0) & np.isfinite(model.slopes.sum((1, 2)))
+            improved = live[better]
+            unknowns[improved] = trial.unknowns[better]
+            values[improved] = model.values[better]
+            slopes[improved] = model.slopes[better]
+            costs[improved] = (model.values[better] ** 2).sum(1)
 
-        order = np.sign(candidates.sense) * np.diff(inputs) - _INPUT_MARGIN
-        one_turn = math.tau - _INPUT_MARGIN - np.ptp(inputs, axis=-1, keepdims=True)
+            damping[live] = np.maximum(damping[live] * np.where(better, _AFTER_SUCCESS, _AFTER_FAILURE), _LEAST_DAMPING)
+            settled = better & (gains < _CONVERGED * costs[live]) & (damping[live] < _FIRST_DAMPING)
+            live = live[~settled & (costs[live] > _EXACT) & (damping[live] < _HOPELESS_DAMPING)]
+            progress(done / self._stage.rounds)
+        return linkages.with_unknowns(unknowns), costs
 
-        other_pivot = fit.pivot - scale if self.kind == "4R" else fit.pivot
-        outside = task.outside(self.middle + self.size * fit.pivot, self.middle + self.size * other_pivot)
-        return [transmission, assembly, ratio, size, order, one_turn, -outside / self.size]
 
-    def residuals(self, limit_weight: float, rows: Floats) -> Floats:
-        """The points' misses, then the limits that are broken."""
-        candidates = Candidates.of(rows)
-        fit = self.linear_fit(candidates)
-        penalties = [limit_weight * np.minimum(slack, 0) for slack in self.slacks(candidates, fit)]
-        return np.concatenate([fit.misses.real, fit.misses.imag, *penalties], -1)
+def slide_to_feet(linkages: Linkages, inputs: Floats, points: Complexes, low: Floats, high: Floats) -> Floats:
+    """From inputs near them, those between two bounds at which the curves come nearest to some points.
+
+    Each round goes to the lowest point of a parabola through three squared misses, and then looks more closely.
+    """
+    width = (high - low) / 2
+    for _ in range(_FOOT_ROUNDS):
+        left, middle, right = (abs(linkages.curve(inputs + side * width) - points) ** 2 for side in (-1, 0, 1))
+        bend = np.maximum(left - 2 * middle + right, _NEVER_ZERO**2)
+        inputs = np.clip(inputs + width * (left - right) / (2 * bend), low, high)
+        width = width / 20
+    return inputs

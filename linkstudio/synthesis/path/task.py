@@ -27,12 +27,18 @@ class PathTask(PlacedTask, frozen=True, kw_only=True):
     def places(self) -> Complexes:
         return np.array(self.points, float).reshape(-1, 2) @ np.array([1, 1j])
 
+    @property
+    def needs_crank(self) -> bool:
+        return self.closed or self.full_crank
+
 
 def read(data: Mapping[str, Any]) -> PathTask:
     task = checked(data, PathTask)
     count = len(set(task.points))
     if count < 3:
         raise TaskError(f"A path needs at least three different points, and there are {count}.")
+    if task.architecture == "RRRP" and len(task.fixed_pivots) > 1:
+        raise TaskError("A slider-crank has one fixed pivot, and fixed_pivots gives two. Remove one, or choose a 4R.")
     if task.timing is not None:
         _check_timing(task.timing, len(task.points))
     return task
