@@ -165,13 +165,18 @@ def test_a_driving_dyad_counts_towards_the_size():
     [
         ({"fixed_pivots": [[0, -30], [90, -30]], "link_lengths": [5, 60]}, "link_lengths"),
         ({"fixed_pivots": [[0, -30]], "regions": [[100, 0, 120, 20]]}, "regions"),
-        ({"fixed_pivots": [[0, -300]], "max_size": 100}, "max_size"),
     ],
 )
 def test_limits_that_cannot_be_kept_are_named(keys, named):
     result = synthesise(through(SQUARE, closed=True, **keys))
     assert not result.solutions
     assert named in result.message
+
+
+def test_limits_that_keep_a_linkage_far_from_the_path_are_named():
+    message = synthesise(through(SQUARE, closed=True, fixed_pivots=[[0, -300]], max_size=100)).message
+    assert "far from the path" in message
+    assert "max_size" in message
 
 
 def test_a_slider_crank_has_one_fixed_pivot():

@@ -107,7 +107,7 @@ class Fit:
 
         # The samples of a gap between knots count together as one point, or as more if the gap is long.
         lengths = abs(outline.chords)
-        worth = np.maximum(lengths / lengths.mean(), 1)
+        worth = np.maximum(lengths / (lengths.mean() + _NEVER_ZERO), 1)
         in_gap = np.round(worth * np.clip(stage.samples / len(lengths), *_SAMPLES_IN_GAP)).astype(int)
         self._gaps = np.repeat(np.arange(len(lengths)), in_gap)
         self._stray_weights = np.sqrt(worth / in_gap)[self._gaps]

@@ -1,5 +1,6 @@
 """A path as the search sees it: with its middle at 0 and its furthest point at distance 1."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -47,17 +48,17 @@ class Outline:
         steps = np.abs(np.diff(self.line, append=self.line[0] if task.closed else self.line[-1]))
         bulge = _BULGE if task.timing is None else _TIMED_BULGE
         self.bulge = max(bulge * float(steps[steps > 0].mean()), _LEAST_BULGE)
-        # A timed path advances while it dwells.
-        self._advance = np.cumsum(np.append(0, steps[:-1])) if self.line_timing is None else abs(self.line_timing)
+        walked = np.cumsum(np.append(0, steps[:-1]))
+        self._advance: Floats = walked if self.line_timing is None else abs(self.line_timing)  # also during a dwell
         self._chosen = self._choose_knots()
         self.knots = self.line[self._chosen]
-        self.shares = self._advance[self._chosen] / steps.sum()
+        self.shares = walked[self._chosen] / steps.sum()
         self.timing = None if self.line_timing is None else self.line_timing[self._chosen]
 
         ends = np.append(self._chosen, len(self.line)) if task.closed else self._chosen
         loop = np.append(self.line, self.line[0])
         self.chords = np.diff(loop[ends])
-        stretches = [loop[first : last + 1] for first, last in zip(ends, ends[1:], strict=False)]
+        stretches = [loop[first : last + 1] for first, last in itertools.pairwise(ends)]
         own_bulges = [feet_on_line(stretch, stretch[[0, -1]]).distances.max() for stretch in stretches]
         self.allowances = self.bulge + np.array(own_bulges)
 

@@ -18,7 +18,7 @@ from linkstudio.synthesis.result import DRIVE_SPEED, Solution
 
 _STRAY_WEIGHT = 0.5  # of the stray beyond a smooth curve's bulge, which is a greatest value beside an RMS one
 # Differences that nobody would choose a linkage by. Lengths are in parts of the path's size.
-EXACT_SCORE = 1e-4
+_EXACT_SCORE = 1e-4
 _SAME_SCORE = 0.005  # of the score
 _SAME_STRAY = 0.005
 
@@ -30,9 +30,9 @@ class Found(NamedTuple):
     figures: Figures
 
 
-def score(outline: Outline, figures: Figures) -> float:
+def _score(outline: Outline, figures: Figures) -> float:
     excess = max(figures.stray - outline.bulge, 0)
-    return max(figures.rms + figures.order_cost + _STRAY_WEIGHT * excess, EXACT_SCORE)
+    return max(figures.rms + figures.order_cost + _STRAY_WEIGHT * excess, _EXACT_SCORE)
 
 
 def ranked(outline: Outline, found: list[Found]) -> list[Found]:
@@ -40,7 +40,7 @@ def ranked(outline: Outline, found: list[Found]) -> list[Found]:
     left = list(found)
     order = []
     while left:
-        scores = [score(outline, each.figures) for each in left]
+        scores = [_score(outline, each.figures) for each in left]
         tied = [i for i, each in enumerate(scores) if each <= min(scores) * (1 + _SAME_SCORE)]
         least_stray = min(left[i].figures.stray for i in tied)
         tied = [i for i in tied if left[i].figures.stray <= least_stray + _SAME_STRAY]

@@ -21,6 +21,7 @@ _ANGLE_MARGIN = 0.1  # degrees
 _LENGTH_MARGIN = 1e-3  # of a length, or of a ratio of lengths
 _SIZE_MARGIN = 3e-3  # of the size, which is measured at only some poses
 _PLACE_MARGIN = 2e-4  # of the path's size
+_BINDING_MARGINS = 3  # a result that is within so many of those of a limit is held back by it
 _KEPT = -1e-6  # the least slack, without those margins, of a limit that is kept: rounding
 
 _LEAST_TRANSMISSION = 3  # degrees, whatever the task allows: clear of a dead point
@@ -60,7 +61,8 @@ class Limits:
             low = outline.scaled(min(x0, x1), min(y0, y1))
             high = outline.scaled(max(x0, x1), max(y0, y1))
             half = (high - low) / 2
-            inset = self._margin * complex(min(_PLACE_MARGIN, half.real), min(_PLACE_MARGIN, half.imag))
+            margin = self._margin * _PLACE_MARGIN
+            inset = complex(min(margin, half.real), min(margin, half.imag))
             return (low + inset).real, (low + inset).imag, (high - inset).real, (high - inset).imag
 
         return tuple(map(scaled, boxes))
@@ -159,8 +161,17 @@ def _outside(boxes: Boxes, pivots: list[Complexes]) -> Floats:
 
 def broken_limits(outline: Outline, linkages: Linkages) -> list[set[str]]:
     """For each linkage, the keys of the task that it breaks."""
-    broken: list[set[str]] = [set() for _ in range(len(linkages))]
-    for key, slack in Limits(outline, _CHECKED_POSES, margin=0).slacks(linkages):
+    return _broken_keys(Limits(outline, _CHECKED_POSES, margin=0), linkages)
+
+
+def binding_limits(outline: Outline, linkages: Linkages) -> list[set[str]]:
+    """For each linkage, the keys of the task that it only just keeps."""
+    return _broken_keys(Limits(outline, _CHECKED_POSES, margin=_BINDING_MARGINS), linkages)
+
+
+def _broken_keys(limits: Limits, linkages: Linkages) -> list[set[str]]:
+    keys: list[set[str]] = [set() for _ in range(len(linkages))]
+    for key, slack in limits.slacks(linkages):
         for row in np.flatnonzero(~(slack.min(-1) > _KEPT)):
-            broken[row].add(key)
-    return broken
+            keys[row].add(key)
+    return keys

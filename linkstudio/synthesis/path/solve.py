@@ -14,7 +14,7 @@ from linkstudio.synthesis.path.linkages import PROPORTIONS, Linkages
 from linkstudio.synthesis.path.measuring import measure
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.results import Found, ranked, solution
-from linkstudio.synthesis.path.slacks import broken_limits
+from linkstudio.synthesis.path.slacks import binding_limits, broken_limits
 from linkstudio.synthesis.path.starts import starts
 from linkstudio.synthesis.path.task import PathTask, read
 from linkstudio.synthesis.result import Solution, Synthesis
@@ -42,6 +42,7 @@ _HEATS = (
 _EXACT_COST = 1e-8  # fits as good as this keep the order that they had under a pull
 _MOST_OF_A_KIND = 6
 _MOST_SOLUTIONS = 8
+_FAR = 0.5  # of the path's size: a result that misses by more does not look like it
 
 _LIMIT_NAMES = {
     "min_transmission_angle": "the transmission angle",
@@ -72,10 +73,11 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
                     so_far = found + _kept(outline, linkages, heat.previewed)
                     progress(done, Synthesis(_solutions(data, outline, so_far)))
             found += _kept(outline, linkages, _MOST_OF_A_KIND)
-            broken += broken_limits(outline, at_ends(outline, linkages)) if not found else []
+            if not found:
+                broken += broken_limits(outline, at_ends(outline, linkages))
     if not found:
-        return Synthesis([], _why_none(broken))
-    return Synthesis(_solutions(data, outline, found), _STRAIGHT if outline.is_straight else "")
+        return Synthesis([], "No linkage was found that keeps the limits." + _advice(broken))
+    return Synthesis(_solutions(data, outline, found), _remark(outline, ranked(outline, found)[0]))
 
 
 def _slider_choices(task: PathTask) -> tuple[bool, ...]:
@@ -109,9 +111,18 @@ def _signatures(linkages: Linkages) -> Complexes:
     return np.hstack([linkages.unknowns[:, PROPORTIONS], pivot / (1 + abs(pivot)), crank / 2])
 
 
-def _why_none(broken: list[set[str]]) -> str:
-    """Names the limits that at least half of the nearest misses break, or else the one that most do."""
-    counts = Counter(key for keys in broken for key in sorted(keys))
-    least = min(len(broken) / 2, max(counts.values()))
+def _advice(keys_of_each: list[set[str]]) -> str:
+    """Names the limits that hold back at least half of some linkages, or else the one that holds back most."""
+    counts = Counter(key for keys in keys_of_each for key in sorted(keys))
+    if not counts:
+        return ""
+    least = min(len(keys_of_each) / 2, max(counts.values()))
     names = [f"{_LIMIT_NAMES[key]} ({key})" for key, count in counts.most_common() if count >= least]
-    return f"No linkage was found that keeps the limits. Relax {listing(names)}."
+    return f" Relax {listing(names)}."
+
+
+def _remark(outline: Outline, best: Found) -> str:
+    if best.figures.misses.max() > _FAR:
+        pivots = " Try the fixed pivots elsewhere." if outline.task.fixed_pivots else ""
+        return "Even the best of these is far from the path." + _advice(binding_limits(outline, best.linkage)) + pivots
+    return _STRAIGHT if outline.is_straight else ""
