@@ -12,8 +12,10 @@ from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
+from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
+from linkstudio.synthesis.tasks import checked
 
 _KINDS = {"4R": TITLES["4R"], "RRRP": TITLES["RRRP"], "any": "Either"}
 _ABOUT = (
@@ -40,7 +42,7 @@ class PathWizard(PlacedWizard):
         return column(label(_ABOUT, wrap=True), choices, self.make_table())
 
     def limits_page(self) -> QLayout:
-        layout = column(self.make_limits(), None)
+        layout = column(self.make_limits(FIXED_PIVOTS), None)
         self.limits.angle.setText(str(_FIRST_TRANSMISSION_ANGLE))
         return layout
 
@@ -82,8 +84,10 @@ class PathWizard(PlacedWizard):
     def describe(self, solution: Solution) -> str:
         error = solution.error
         title = "Cognate" if solution.details.get("cognate") else TITLES[solution.details["architecture"]]
-        miss = f"misses by at most {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
-        return "\n".join([title, miss, transmission_text(solution), input_text(solution)])
+        miss = f"misses the points by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
+        stray = f"strays up to {error['stray']:.3g} {error['unit']} from the outline"
+        order = ["passes the points in another order"] if "order" in solution.defects else []
+        return "\n".join([title, miss, stray, *order, transmission_text(solution), input_text(solution)])
 
     def show_chosen(self) -> None:
         self.note.setText(self.driver_text())
@@ -97,6 +101,6 @@ class PathWizard(PlacedWizard):
         self.job.cancel()
         others = [each for each in self.result.solutions if each is not chosen]
         try:
-            self.show_result(Synthesis([chosen, *cognate_solutions(chosen), *others]))
+            self.show_result(Synthesis([chosen, *map(checked, cognate_solutions(chosen)), *others]))
         except LinkStudioError as error:
             self.say(str(error))

@@ -142,9 +142,9 @@ class Limits:
         if not linkages.has_slider:
             swept.append(linkages.rocker_pivot)
         if self._task.driver:
-            motor = driving_dyad(linkages.scale * linkages.pose(start).pin, end - start)
-            extremes = motor.pivot + abs(motor.pin - motor.pivot) * np.array([1, 1j, -1, -1j])
-            swept.append(linkages.crank_pivot + np.where(rocks, extremes, 0))
+            motor = driving_dyad(linkages.crank_pivot, linkages.scale * linkages.pose(start).pin, end - start)
+            extremes = motor.pivot + abs(motor.crank) * np.array([1, 1j, -1, -1j])
+            swept.append(np.where(rocks, extremes, linkages.crank_pivot))
         points = np.concatenate(swept, -1)
         return np.hypot(np.ptp(points.real, -1, keepdims=True), np.ptp(points.imag, -1, keepdims=True))
 

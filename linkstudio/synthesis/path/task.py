@@ -29,7 +29,7 @@ class PathTask(PlacedTask, frozen=True, kw_only=True):
 
     @property
     def needs_crank(self) -> bool:
-        return self.closed or self.full_crank
+        return self.full_turn_key is not None
 
 
 def read(data: Mapping[str, Any]) -> PathTask:
