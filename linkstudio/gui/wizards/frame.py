@@ -21,6 +21,7 @@ from linkstudio.gui.wizards.cards import Cards
 from linkstudio.gui.wizards.entries import Entries, EntryHistory
 from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
 from linkstudio.gui.wizards.insert_buttons import InsertButtons
+from linkstudio.gui.wizards.places import PlacesInput
 from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.model.design import MILLIMETRES, Design
 from linkstudio.progress import Progress
@@ -183,6 +184,10 @@ class Wizard(Panel):
         """What the mouse does on the canvas, on the first and the last page."""
         return _Watching(self.canvas)
 
+    def places_tool(self, places: PlacesInput) -> Tool:
+        """What the mouse does to set those places."""
+        return places.tool(self.canvas, lambda: self.camera)
+
     def shown_task(self) -> TaskData:
         """The entries that are drawn on the canvas, whether or not they make a task yet."""
         return {"task": self.kind, "units": self.units, **self.limits.shown_places()}
@@ -250,7 +255,7 @@ class Wizard(Panel):
         if self.page != LIMITS:
             tool = self.make_tool()
         elif self.limits.armed:
-            tool = self.limits.armed.tool(self.canvas, lambda: self.camera)
+            tool = self.places_tool(self.limits.armed)
         else:
             tool = _Watching(self.canvas)
         self.canvas.use(self.kind, tool)

@@ -1,38 +1,46 @@
 """The motion wizard."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import get_args
 
 import numpy as np
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem, QTabWidget
 
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
+from linkstudio.gui.panels.formulas import show_html, text_browser
 from linkstudio.gui.solid_view import SolidView
-from linkstudio.gui.widgets import choice, column, fill, form, label, with_properties
+from linkstudio.gui.widgets import Details, choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
-from linkstudio.gui.wizards.entries import Entries, not_an_entry
+from linkstudio.gui.wizards.entries import not_an_entry
 from linkstudio.gui.wizards.frame import RESULTS
-from linkstudio.gui.wizards.inputs import TaskData, cell_text, number_text
-from linkstudio.gui.wizards.motion_tools import PivotTool, PoseTool
+from linkstudio.gui.wizards.inputs import TaskData, cell_text, field, number_text
+from linkstudio.gui.wizards.motion_tools import MOVING_PIVOTS, PivotTool, PoseTool, body_frame
+from linkstudio.gui.wizards.motion_working import working_html
 from linkstudio.gui.wizards.placed import PlacedWizard
-from linkstudio.model.geometry import Complexes, Indices, heading
+from linkstudio.gui.wizards.places import FIXED_PIVOTS, PlacesInput
+from linkstudio.gui.wizards.placing import Row, point_of
 from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
-from linkstudio.render.three_d.solid import Solid
 from linkstudio.synthesis.formula import number
-from linkstudio.synthesis.motion.curves import coloured_curves
-from linkstudio.synthesis.motion.task import read
+from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
+from linkstudio.synthesis.motion.task import Architecture, read
 from linkstudio.synthesis.result import Solution
 
 _MOUSE = {
     "": "Places poses",
-    "fixed_pivots": "Chooses fixed pivots",
-    "moving_pivots": "Chooses moving pivots, in pose 1",
+    FIXED_PIVOTS.key: "Chooses fixed pivots",
+    MOVING_PIVOTS.key: "Chooses moving pivots, in pose 1",
+}
+_ARCHITECTURES = {
+    "": "As the poses suggest",
+    **{name: TITLES[name] for name in get_args(Architecture)},
+    "any": "Any of these",
 }
 _ABOUT = (
     "Place the body's poses on the canvas, in order. "
@@ -40,21 +48,12 @@ _ABOUT = (
 )
 # The colour and the words for each defect, from none to the worst.
 _DEFECTS = {"green": "no defect", "yellow": "order", "orange": "branch", "pink": "circuit"}
-_FREE_POSE_COUNTS = (2, 3, 4)  # those that leave a choice of pivots
-_BURMESTER_POSES = 4  # with these, the pivots lie on curves
 # How far a new pose may be moved by a repair: about as far as a hand could have misplaced it.
 _FIRST_PIXELS = 8
 _FIRST_DEGREES = 3
 _UNMOVED = 1e-6  # a pose whose distance and degrees moved add up to less has only been rounded
+_TOLERANCES_HEIGHT = 120  # pixels: three poses
 _MOST_MOVES = 8  # poses whose moves are listed
-
-
-class _BurmesterCurves(NamedTuple):
-    """The circle points are in the first pose. `defects` are places in `_DEFECTS`, one for each point."""
-
-    centre_points: Complexes
-    circle_points: Complexes
-    defects: Indices
 
 
 def _moves_text(solution: Solution) -> str:
@@ -64,18 +63,6 @@ def _moves_text(solution: Solution) -> str:
         if distance + abs(angle) > _UNMOVED
     ]
     return f"Moved: {'; '.join(moves)}." if moves else ""
-
-
-def _circuits_text(solution: Solution) -> str:
-    space = solution.details.get("image_space")
-    if not space:
-        return ""
-
-    def roots(name: str) -> str:
-        return ", ".join(f"{root:.3g}" for root in space[name]) or "none"
-
-    circuits = "one circuit" if space["circuits"] == 1 else "two circuits"
-    return f"Real roots of T₁: {roots('T1')}; of T₂: {roots('T2')}. So it has {circuits}."
 
 
 def _moves_poses(solution: Solution) -> bool:
@@ -89,13 +76,20 @@ class MotionWizard(PlacedWizard):
     columns = ("x", "y", "angle")
 
     def task_page(self) -> QLayout:
-        self.pivots: list[complex] = []  # on the canvas; the pivot tool shares this list
-        self._pivots_key = "fixed_pivots"  # the task's key for them
-        self._curves: _BurmesterCurves | None = None
-        self.mouse = choice(_MOUSE, self._mouse_chosen, "What a click on the canvas does")
+        self._curves: ColouredCurves | None = None
+        self.mouse = choice(_MOUSE, lambda _: self.canvas.use(self.kind, self.make_tool()), "What a click does")
         not_an_entry(self.mouse)
+        self.architecture = choice(_ARCHITECTURES, lambda _: self.changed(), "The kind of linkage")
+        self.timing = field("The timing", "", self.changed, "The input's angle at each pose, such as 0, 40, 90")
+        self.timing.setPlaceholderText("any")
         self.estimate = label(wrap=True)
-        return column(label(_ABOUT, wrap=True), form(("The mouse", self.mouse)), self.make_table(), self.estimate)
+        return column(
+            label(_ABOUT, wrap=True),
+            form(("The mouse", self.mouse)),
+            self.make_table(),
+            form(("Input angles (°)", self.timing), ("Linkage", self.architecture)),
+            self.estimate,
+        )
 
     def limits_page(self) -> QLayout:
         self.repair = QCheckBox("Repair: let the poses move to remove defects")
@@ -104,35 +98,45 @@ class MotionWizard(PlacedWizard):
         self.tolerances.horizontalHeader().setStretchLastSection(True)
         self.tolerances.setEnabled(False)
         self.repair.toggled.connect(self.tolerances.setEnabled)
-        return column(
-            self.make_limits(), self.repair, label("How far each pose may move; 0 pins it.", "muted"), self.tolerances
-        )
+        self.tolerances.setMinimumHeight(_TOLERANCES_HEIGHT)
+        limits = self.make_limits(FIXED_PIVOTS, MOVING_PIVOTS)
+        return column(limits, self.repair, label("How far each pose may move; 0 pins it.", "muted"), self.tolerances)
 
     def results_page(self) -> QLayout:
         self.verdict = label(wrap=True)
         self.space = SolidView(self.options, IMAGE_EYE, lambda options, eye: replace(options, image_eye=eye))
         self.space.setToolTip("The kinematic image space: a pose is a point, and a dyad a hyperboloid. Drag to turn.")
-        layout = column(self.cards, self.verdict, self.space)
+        self.working = text_browser("The circuit test")
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.space, "Image space")
+        self.tabs.addTab(self.working, "Circuit test")
+        self.details = Details(self.tabs)
+        self.details.toggled.connect(self.show_chosen)
+        layout = column(self.cards, self.verdict, self.details)
         layout.setStretchFactor(self.cards, 1)
-        layout.setStretchFactor(self.space, 1)
+        layout.setStretchFactor(self.details, 2)
         return layout
 
     def make_tool(self) -> Tool:
-        if self.mouse.currentData():
-            return PivotTool(self.canvas, self, self.pivots)
+        for kind, places in self.limits.places.items():
+            if kind.key == self.mouse.currentData():
+                return self.places_tool(places)
         return PoseTool(self.canvas, self)
 
-    def _mouse_chosen(self, key: str) -> None:
-        if key and key != self._pivots_key:
-            self._pivots_key = key
-            self.pivots.clear()
-        self.canvas.use(self.kind, self.make_tool())
-        self.changed()
+    def places_tool(self, places: PlacesInput) -> Tool:
+        if places.kind.boxes:
+            return super().places_tool(places)
+        return PivotTool(self.canvas, places, self, partial(self._onto_curve, is_fixed=places.kind == FIXED_PIVOTS))
+
+    def _onto_curve(self, at: complex, is_fixed: bool) -> complex:
+        try:
+            task = read(self.task())
+        except LinkStudioError:
+            return at
+        return nearest_on_curve(task, at, is_fixed) if task.pivots_lie_on_curves else at
 
     def changed(self) -> None:
         super().changed()
-        if len(self.rows) not in _FREE_POSE_COUNTS:
-            self.pivots.clear()
         known = self.tolerances.rowCount()
         self.tolerances.setRowCount(len(self.rows))
         for line in range(known, len(self.rows)):
@@ -149,19 +153,24 @@ class MotionWizard(PlacedWizard):
         except LinkStudioError:
             raise TaskError("Each tolerance must be a number; 0 pins the pose.") from None
 
-    def _pivots_frame(self) -> tuple[complex, complex]:
-        """The origin and x direction from which a task measures its pivots: the body's in pose 1, if they move."""
-        if self._pivots_key == "fixed_pivots":
-            return 0j, 1 + 0j
-        x, y, angle = self.rows[0]
-        return complex(x, y), heading(angle)
+    def _timing(self) -> list[float]:
+        """Semicolons part the numbers if there are any, or else commas, or else spaces."""
+        text = self.timing.text()
+        separator = next((mark for mark in ";," if mark in text), None)
+        try:
+            return [number(word) for word in text.split(separator) if word.strip()]
+        except LinkStudioError:
+            raise TaskError(f"The timing must be a number for each pose, such as 0, 40, 90, not {text!r}.") from None
+
+    def _rows_of(self, task: TaskData) -> list[Row]:
+        return [list(pose) for pose in task["poses"]]
 
     def task(self) -> TaskData:
         task = super().task()
-        if self.pivots:
-            origin, direction = self._pivots_frame()
-            measured = [(pivot - origin) / direction for pivot in self.pivots]
-            task[self._pivots_key] = [[pivot.real, pivot.imag] for pivot in measured]
+        if timing := self._timing():
+            task["timing"] = timing
+        if architecture := self.architecture.currentData():
+            task["architecture"] = architecture
         if self.repair.isChecked():
             task["tolerances"] = [self._tolerance(line) for line in range(len(self.rows))]
         return task
@@ -169,27 +178,12 @@ class MotionWizard(PlacedWizard):
     def load(self, task: TaskData) -> None:
         self.tolerances.setRowCount(0)
         super().load(task)
-        self._pivots_key = "moving_pivots" if task.get("moving_pivots") else "fixed_pivots"
-        origin, direction = self._pivots_frame()
-        self.pivots[:] = [origin + complex(x, y) * direction for x, y in task.get(self._pivots_key, ())]
+        self.timing.setText(", ".join(map(number_text, task.get("timing") or ())))
+        fill(self.architecture, _ARCHITECTURES, task.get("architecture"))
         fill(self.mouse, _MOUSE)
         self.repair.setChecked(bool(task.get("tolerances")))
         for line, (distance, angle) in enumerate(task.get("tolerances") or ()):
             self._set_tolerance(line, distance, angle)
-
-    def own_entries(self) -> Entries:
-        pivots = [[pivot.real, pivot.imag] for pivot in self.pivots]
-        return super().own_entries() | {"pivots": pivots, "pivots_key": self._pivots_key if pivots else ""}
-
-    def restore_own_entries(self, entries: Entries) -> None:
-        super().restore_own_entries(entries)
-        self.pivots[:] = [complex(x, y) for x, y in entries["pivots"]]
-        self._pivots_key = entries["pivots_key"] or self._pivots_key
-        if self.mouse.currentData():
-            fill(self.mouse, _MOUSE, self._pivots_key)
-
-    def step_name(self, before: Entries, after: Entries) -> str:
-        return super().step_name(before, after) or ("Choose pivot" if before["pivots"] != after["pivots"] else "")
 
     def quick_task(self, task: TaskData) -> TaskData | None:
         return task | {"tolerances": None}
@@ -199,6 +193,8 @@ class MotionWizard(PlacedWizard):
         title = f"{TITLES[solution.details['architecture']]}, {defects_text(solution)}"
         if _moves_poses(solution):
             accuracy = f"poses moved by up to {error['max']:.3g} {error['unit']}, {error['max_angle']:.2g}°"
+        elif "circuit" in solution.defects:
+            accuracy = "meets the poses on two circuits"
         else:
             accuracy = "meets the poses exactly"
         return "\n".join([title, transmission_text(solution), input_text(solution), accuracy])
@@ -210,16 +206,19 @@ class MotionWizard(PlacedWizard):
         self.canvas.update()
         if self.page == RESULTS:
             self._show_verdict(chosen)
-        elif chosen and len(self.rows) == _BURMESTER_POSES:
+        elif chosen:
             task = read(chosen.design.task or {})
-            self._curves = _BurmesterCurves(*coloured_curves(task, chosen.details["dyads"]))
+            if task.pivots_lie_on_curves:
+                self._curves = coloured_curves(task, chosen.details["dyads"])
 
     def _show_verdict(self, chosen: Solution | None) -> None:
-        lines = []
-        if chosen:
-            lines = [chosen.details["verdict"], self.driver_text(), _moves_text(chosen), _circuits_text(chosen)]
+        lines = [chosen.details["verdict"], self.driver_text(), _moves_text(chosen)] if chosen else []
         self.verdict.setText("\n".join(line for line in lines if line))
-        self.space.show_solid(image_space(chosen) if chosen and chosen.details.get("image_space") else Solid())
+        has_test = chosen is not None and "image_space" in chosen.details
+        self.details.setVisible(has_test)
+        if chosen and has_test and self.details.is_open:
+            self.space.show_solid(image_space(chosen))
+            show_html(self.working, working_html(chosen.details["image_space"], chosen.details["pose_circuits"]))
 
     def paint(self, painter: QPainter) -> None:
         theme = self.options.theme
@@ -231,13 +230,14 @@ class MotionWizard(PlacedWizard):
         super().paint(painter)
         if chosen and _moves_poses(chosen):
             paint_poses(painter, camera, theme, chosen.details["poses"], ["green"] * len(self.rows))
-        for pivot in self.pivots:
-            painting.mark(painter, theme, camera.screen(pivot), "cross", "text", 6)
+        origin, direction = body_frame(self.rows)
+        for pivot in self.limits.places[MOVING_PIVOTS].readable_rows:
+            painting.mark(painter, theme, camera.screen(origin + direction * point_of(pivot)), "cross", "orange", 7)
 
-    def _paint_curves(self, painter: QPainter, curves: _BurmesterCurves) -> None:
+    def _paint_curves(self, painter: QPainter, curves: ColouredCurves) -> None:
         theme = self.options.theme
         for defect, colour in enumerate(_DEFECTS):
-            own = curves.defects == defect
+            own = curves.worst_defect == defect
             shown = own | np.roll(own, 1)  # one point further, to meet the next colour
             painter.setPen(theme.pen(colour, 2.2))
             painting.curve(painter, self.camera.screen(np.where(shown, curves.centre_points, np.nan)))

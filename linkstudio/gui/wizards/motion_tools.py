@@ -1,18 +1,27 @@
 """The mouse in the motion wizard: poses, and chosen pivots."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from linkstudio.gui.canvas.snapping import ANGLE_STEP
 from linkstudio.gui.canvas.tool import Cursor, ToolCanvas
-from linkstudio.gui.wizards.placing import PlacedTask, PlacingTool
+from linkstudio.gui.wizards.places import PlaceKind, PlacesInput, PointTool
+from linkstudio.gui.wizards.placing import PlacedTask, PlacingTool, Row, point_of
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.render.sketch.scene import REACH
 from linkstudio.render.sketch.targets import HANDLE
 from linkstudio.synthesis.motion.task import MOST_POSES
 
 _FINE_STEP = 0.1  # degrees; about what the mouse can tell apart
-_MOST_PIVOTS = 2  # one for each dyad
-_PIVOT_GRIP = 2 * REACH  # pixels
+_CURVE_GRIP = 2 * REACH  # pixels
+
+MOVING_PIVOTS = PlaceKind(
+    "moving_pivots",
+    "Moving pivots on the body",
+    "moving pivot",
+    boxes=False,
+    purpose="Click for a moving pivot, where it is in pose 1. Drag one to move it; a double click removes it.",
+)
 
 
 class _Grip(NamedTuple):
@@ -65,30 +74,33 @@ class PoseTool(PlacingTool):
             self.remove_row(grip.pose)
 
 
-class PivotTool(PlacingTool):
-    """Edits the wizard's list of `pivots` in place."""
+class PivotTool(PointTool):
+    """Chooses fixed pivots, or moving ones, which are shown in the first pose. Near its curve a pivot goes onto it."""
 
-    purpose = (
-        "Click or drag to choose up to two pivots. With four poses they go to the curve: green is free of defects."
-    )
+    def __init__(
+        self, canvas: ToolCanvas, places: PlacesInput, task: PlacedTask, onto_curve: Callable[[complex], complex]
+    ) -> None:
+        super().__init__(canvas, places, lambda: task.camera)
+        self._task = task
+        self._onto_curve = onto_curve
 
-    def __init__(self, canvas: ToolCanvas, task: PlacedTask, pivots: list[complex]) -> None:
-        super().__init__(canvas, task)
-        self._pivots = pivots
-        self._held = 0
+    def _frame(self) -> tuple[complex, complex]:
+        return body_frame(self._task.rows if self.places.kind == MOVING_PIVOTS else [])
 
-    def press(self, cursor: Cursor) -> None:
-        gaps = [self.pixels_to(pivot, cursor) for pivot in self._pivots]
-        on_a_pivot = any(gap < _PIVOT_GRIP for gap in gaps)
-        if on_a_pivot or len(gaps) == _MOST_PIVOTS:
-            self._held = gaps.index(min(gaps))
-        else:
-            self._held = len(gaps)
-        self.drag(cursor)
+    def shown_at(self, entry: Row) -> complex:
+        origin, direction = self._frame()
+        return origin + direction * point_of(entry)
 
-    def drag(self, cursor: Cursor) -> None:
-        if self._held < len(self._pivots):
-            self._pivots[self._held] = self.place(cursor)
-        else:
-            self._pivots.append(self.place(cursor))
-        self.task.changed()
+    def entry_at(self, cursor: Cursor) -> complex:
+        at = super().entry_at(cursor)
+        on_curve = self._onto_curve(at)
+        if abs(on_curve - at) * self.camera().scale < _CURVE_GRIP:
+            at = on_curve
+        origin, direction = self._frame()
+        return (at - origin) / direction
+
+
+def body_frame(rows: list[Row]) -> tuple[complex, complex]:
+    """The body's origin and x direction in the first pose; the canvas's, until there is one."""
+    x, y, angle = rows[0] if rows else (0.0, 0.0, 0.0)
+    return complex(x, y), heading(angle)

@@ -114,7 +114,7 @@ class PlacesInput(QWidget):
 
     def tool(self, canvas: ToolCanvas, camera: Callable[[], Camera]) -> Tool:
         """`camera` gives the canvas's, in the task's units."""
-        return _BoxTool(canvas, self, camera) if self.kind.boxes else _PointTool(canvas, self, camera)
+        return _BoxTool(canvas, self, camera) if self.kind.boxes else PointTool(canvas, self, camera)
 
 
 class _PlacesTool(Tool):
@@ -128,12 +128,19 @@ class _PlacesTool(Tool):
         return self.places.kind.purpose
 
 
-class _PointTool(_PlacesTool):
+class PointTool(_PlacesTool):
     _held = 0
+
+    def shown_at(self, entry: Row) -> complex:
+        """Where an entry is on the canvas."""
+        return point_of(entry)
+
+    def entry_at(self, cursor: Cursor) -> complex:
+        return place_of(cursor, self.camera())
 
     def _gaps(self, cursor: Cursor) -> list[float]:
         """In pixels, from the cursor to each point."""
-        return [abs(self.camera().screen(point_of(each)) - cursor.pixel) for each in self.places.readable_rows]
+        return [abs(self.camera().screen(self.shown_at(each)) - cursor.pixel) for each in self.places.readable_rows]
 
     def press(self, cursor: Cursor) -> None:
         gaps = self._gaps(cursor)
@@ -145,7 +152,7 @@ class _PointTool(_PlacesTool):
 
     def drag(self, cursor: Cursor) -> None:
         rows = self.places.readable_rows
-        at = place_of(cursor, self.camera())
+        at = self.entry_at(cursor)
         self.places.set_rows([*rows[: self._held], [at.real, at.imag], *rows[self._held + 1 :]])
 
     def double_click(self, cursor: Cursor) -> None:

@@ -11,9 +11,11 @@ from linkstudio.analysis.study import Study, study_of
 from linkstudio.model.geometry import Complexes, Floats, heading
 from linkstudio.model.spherical import planar
 from linkstudio.render.three_d.solid import Shape, Solid, axis_lines, wire
-from linkstudio.synthesis.motion.image import Hyperboloid, image
+from linkstudio.synthesis.motion.image import Hyperboloid, image, touching_planes
 from linkstudio.synthesis.related_linkages import four_bar
 from linkstudio.synthesis.result import Solution
+
+_SQUARE = 0.7 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])  # a plane's outline, within the box
 
 
 class _Box(NamedTuple):
@@ -43,10 +45,11 @@ def image_space(solution: Solution) -> Solid:
 
     top = max(1.0, 1.3 * abs(pose_z).max())
     z, ring = np.meshgrid(np.linspace(-top, top, 19), np.exp(1j * np.linspace(0, 2 * np.pi, 37)))
-    nets = []
-    for fixed, moving in (("O", "A"), ("G", "B")):
-        surface = Hyperboloid(at[fixed], (at[moving] - at["C"]) / first_turn, abs(at[moving] - at[fixed]))
-        nets.append(surface.centre(z) + surface.girth(z) * ring)
+    surfaces = [
+        Hyperboloid(at[fixed], (at[moving] - at["C"]) / first_turn, abs(at[moving] - at[fixed]))
+        for fixed, moving in (("O", "A"), ("G", "B"))
+    ]
+    nets = [surface.centre(z) + surface.girth(z) * ring for surface in surfaces]
     centre = complex(pose_xy.mean())
     box = _Box(centre, max(abs(net - centre).max() for net in nets), top)
 
@@ -61,6 +64,12 @@ def image_space(solution: Solution) -> Solid:
     keys.append(("accent", "drawn circuit"))
     if on_other.any():
         keys.append(("red", "other circuit"))
+    planes = [height for height in touching_planes(*surfaces) if abs(height) <= top]
+    for height in planes:
+        outline = box.scaled(centre + box.reach * _SQUARE, np.full(len(_SQUARE), height))
+        shapes.append(Shape("line", np.column_stack(outline), "green", alpha=0.8))
+    if planes:
+        keys.append(("green", "separating planes"))
     poses = np.column_stack(box.scaled(pose_xy, pose_z))
     for number, (point, circuit) in enumerate(zip(poses, solution.details["pose_circuits"], strict=True), 1):
         shapes.append(Shape("dot", [point], "red" if circuit else "accent", 5, text=str(number)))

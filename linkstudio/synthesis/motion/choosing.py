@@ -13,10 +13,11 @@ import numpy as np
 from linkstudio.model.geometry import Flags, Floats, Indices
 from linkstudio.synthesis.motion.breaches import Margins, excesses, figures, shortfall
 from linkstudio.synthesis.motion.defects import judge
-from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, Dyad, DyadKind, burmester
+from linkstudio.synthesis.motion.dyads import Dyad, DyadKind, burmester
 from linkstudio.synthesis.motion.four_bars import FourBars
 from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
 from linkstudio.synthesis.motion.problem import Layout, Problem, Site
+from linkstudio.synthesis.motion.task import BURMESTER_POSES
 from linkstudio.synthesis.related_linkages import WIDEST_SWING
 from linkstudio.synthesis.search import distinct
 
@@ -29,6 +30,7 @@ _SWEPT_PAIRS = 600  # the best of a batch, whose swept size is measured
 _SWEEP_SAMPLES = 40
 _MARGINS = Margins(sweep=0.01)  # so few samples miss that much of the size
 _APART = 0.7  # sizes, between the pivots of two linkages that look different
+_NEAR = 2  # sizes from the poses
 _SAME_DYAD = 1e-6  # sizes, between the pivots of both sides
 _FURTHEST = 1e4  # sizes; a pivot further off is all but a slide
 
@@ -58,6 +60,13 @@ def layouts(problem: Problem, family: type[FourBars]) -> list[Layout]:
         return not (kind == "PR" and site.fixed is not None) and not (kind == "RP" and site.moving is not None)
 
     return [layout for layout in problem.layouts if all(map(suits, layout, family.kinds))]
+
+
+def unlike(bars: FourBars, apart: float) -> list[int]:
+    """The first linkages that look different, whichever link drives them. A far pivot must move further for that."""
+    pivots = np.array([[dyad.fixed, dyad.moving] for dyad in (bars.driver, bars.follower)])
+    in_perspective = pivots / np.maximum(1, abs(pivots) / _NEAR) ** 0.5
+    return distinct(in_perspective.sum(0).T, apart, MOST_RESULTS)
 
 
 def unsuitability(problem: Problem, pool: Pool, site: Site) -> Floats:
@@ -152,9 +161,7 @@ class Chooser:
         for each in others:
             everything = everything.joined(each)
         bars = everything.bars.take(cheapest(everything.costs, _SHORTLIST))
-        fixed = bars.driver.fixed + bars.follower.fixed
-        moving = bars.driver.moving + bars.follower.moving
-        return bars.take(distinct(np.column_stack([fixed, moving]), _APART, MOST_RESULTS))
+        return bars.take(unlike(bars, _APART))
 
     def _pools_of(self, family: type[FourBars], layout: Layout) -> tuple[Pool, Pool]:
         driver_kind, follower_kind = family.kinds

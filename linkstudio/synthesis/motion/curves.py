@@ -39,6 +39,15 @@ def snapped(problem: Problem) -> tuple[Problem, list[Snap]]:
     return replace(problem, fixed_pivots=fixed, moving_pivots=moving), snaps
 
 
+@np.errstate(all="ignore")
+def nearest_on_curve(task: MotionTask, place: complex, is_fixed: bool) -> complex:
+    """The centre point, or the circle point in the first pose, that is nearest to a place."""
+    problem = Problem.of(task)
+    centres, circle_points = burmester_curves(problem.poses, _FINE_SAMPLES)
+    poses, curve = (problem.poses.inverse, centres) if is_fixed else (problem.poses, circle_points)
+    return complex(problem.placed(np.array(_nearest(poses, curve, problem.scaled(place)))))
+
+
 def _nearest(poses: Poses, curve: Complexes, chosen: complex) -> complex:
     """Newton's method finds the foot from close by, and a sample of the curve from further off."""
     samples = curve[np.argsort(abs(curve - chosen))[:1]]

@@ -12,8 +12,6 @@ import numpy as np
 from linkstudio.model.geometry import Complexes, Floats, apex
 from linkstudio.synthesis.motion.task import Poses
 
-CURVE_POSES = 4  # so many put the pivots on curves ...
-BURMESTER_POSES = 5  # ... and so many at a few points
 _CURVE_REACH = 200  # sizes; the curves are cut off there, on their way to infinity
 _TRIVIAL_TURN = 0.003  # radians; the curves skip the crank that does not turn, which solves their equations as 0/0
 _FAR = 1e7  # sizes; a pivot further off is a slide

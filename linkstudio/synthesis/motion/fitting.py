@@ -14,13 +14,13 @@ import numpy as np
 from linkstudio.model.geometry import Complexes, Flags, Floats, Indices
 from linkstudio.progress import Progress, share
 from linkstudio.synthesis.motion.breaches import Margins, excesses, figures
-from linkstudio.synthesis.motion.choosing import MOST_RESULTS, cheapest, layouts, unsuitability
+from linkstudio.synthesis.motion.choosing import cheapest, layouts, unlike, unsuitability
 from linkstudio.synthesis.motion.defects import judge
-from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, DyadKind, burmester
+from linkstudio.synthesis.motion.dyads import DyadKind, burmester
 from linkstudio.synthesis.motion.four_bars import FourBars
 from linkstudio.synthesis.motion.pools import EXACT, Pool, guesses, settled
 from linkstudio.synthesis.motion.problem import Problem, Site
-from linkstudio.synthesis.motion.task import Poses
+from linkstudio.synthesis.motion.task import BURMESTER_POSES, Poses
 from linkstudio.synthesis.related_linkages import WIDEST_SWING
 from linkstudio.synthesis.search import descend, distinct
 
@@ -220,9 +220,7 @@ class _PoseFitter:
         breaks_limit = self.excesses(candidates).max(0) > _MARGINS.sweep + _MOST_EXCESS
         origins, turns = candidates.poses()
         order = [index for index in np.lexsort([change, breaks_limit]) if sound[index]]
-        bars = candidates.bars.take(order)
-        pivots = np.column_stack([bars.driver.fixed + bars.follower.fixed, bars.driver.moving + bars.follower.moving])
-        kept = [order[index] for index in distinct(pivots, _RESULTS_APART, MOST_RESULTS)]
+        kept = [order[index] for index in unlike(candidates.bars.take(order), _RESULTS_APART)]
         miss = (abs(shift) + abs(turn)).max(1)
         return [Fit(candidates.bars.take([i]), Poses(origins[:, i], turns[:, i]), miss[i], change[i]) for i in kept]
 

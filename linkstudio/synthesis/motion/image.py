@@ -73,6 +73,11 @@ def tangency_quadratics(first: Hyperboloid, second: Hyperboloid) -> tuple[Floats
     return touching(first.radius + second.radius), touching(first.radius - second.radius)
 
 
+def touching_planes(first: Hyperboloid, second: Hyperboloid) -> list[float]:
+    """The heights at which the two circles touch, ascending."""
+    return sorted(root for quadratic in tangency_quadratics(first, second) for root in _real_roots(quadratic))
+
+
 def pencil_quartic(first: Hyperboloid, second: Hyperboloid) -> Floats:
     """det(t H1 + H2), which has as many real roots as T1 T2, with the highest power first.
 

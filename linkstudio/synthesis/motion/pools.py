@@ -13,9 +13,9 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Flags, Floats, Indices, cross, dot, xy
 from linkstudio.synthesis.limits import Box
-from linkstudio.synthesis.motion.dyads import CURVE_POSES, Dyad, DyadKind
+from linkstudio.synthesis.motion.dyads import Dyad, DyadKind
 from linkstudio.synthesis.motion.problem import Problem, Site
-from linkstudio.synthesis.motion.task import Poses
+from linkstudio.synthesis.motion.task import CURVE_POSES, Poses
 from linkstudio.synthesis.search import scatter
 
 EXACT = 1e-8  # sizes; a dyad that would stretch by less is rigid but for rounding

@@ -17,14 +17,14 @@ from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, judge
 from linkstudio.synthesis.motion.choosing import MOST_RESULTS, Chooser
 from linkstudio.synthesis.motion.curves import Snap, snapped
 from linkstudio.synthesis.motion.defects import sentence
-from linkstudio.synthesis.motion.dyads import BURMESTER_POSES, CURVE_POSES, Dyad
+from linkstudio.synthesis.motion.dyads import Dyad
 from linkstudio.synthesis.motion.fitting import Fit, fitted
 from linkstudio.synthesis.motion.four_bars import FAMILIES, FourBars, PinnedFourBars
 from linkstudio.synthesis.motion.image import Hyperboloid, working
 from linkstudio.synthesis.motion.pools import EXACT, Pool, best_dyad
 from linkstudio.synthesis.motion.problem import Problem
 from linkstudio.synthesis.motion.sliding import STRAIGHT, rounding, stray
-from linkstudio.synthesis.motion.task import MotionTask, Poses, read
+from linkstudio.synthesis.motion.task import BURMESTER_POSES, MotionTask, Poses, read
 from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import Solution, Synthesis
 
@@ -40,7 +40,7 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         if reason := single_joint(problem):
             return Synthesis([], reason, _dyads_details(problem, None))
         snaps: list[Snap] = []
-        if _snaps_pivots(task):
+        if task.pivots_lie_on_curves and (task.fixed_pivots or task.moving_pivots) and not task.tolerances:
             problem, snaps = snapped(problem)
         chooser = Chooser(problem)
         dyads = chooser.burmester_dyads if problem.count == BURMESTER_POSES else None
@@ -55,13 +55,6 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     sentences = snap_sentences(task, snaps) + advice(task, found, left_out, dyads if is_determined else None)
     solutions = [_solution(data, problem, linkage, snaps) for linkage in found]
     return Synthesis(solutions, " ".join(sentences), _dyads_details(problem, dyads))
-
-
-def _snaps_pivots(task: MotionTask) -> bool:
-    """Four poses are met exactly at the chosen pivots' expense, unless the task has another way to give."""
-    has_pivots = bool(task.fixed_pivots or task.moving_pivots)
-    gives = task.tolerances or task.timing or task.architecture not in (None, "4R")
-    return has_pivots and len(task.poses) == CURVE_POSES and not gives
 
 
 def _is_translation_off_a_circle(problem: Problem) -> bool:

@@ -11,6 +11,8 @@ from linkstudio.model.geometry import Complexes, Indices
 from linkstudio.synthesis.limits import NotNegative, Number, Pivots, PlacedTask, checked
 
 MOST_POSES = 200
+CURVE_POSES = 4  # so many put the pivots on curves ...
+BURMESTER_POSES = 5  # ... and so many at a few points
 SAME_POSE = 1e-9  # of the poses' size, or radians: a difference no greater is rounding
 
 Architecture = Literal["4R", "RRRP", "RRPR", "PRRP"]
@@ -64,6 +66,11 @@ class MotionTask(PlacedTask, frozen=True, kw_only=True):
     def wanted(self) -> Poses:
         x, y, angle = np.array(self.poses).T
         return Poses(x + 1j * y, np.exp(1j * np.radians(angle)))
+
+    @property
+    def pivots_lie_on_curves(self) -> bool:
+        """Whether it asks for two cranks that meet four poses, and no more."""
+        return len(self.poses) == CURVE_POSES and self.architecture in (None, "4R") and not self.timing
 
     def conflict(self, architecture: Architecture) -> str | None:
         """Why no such linkage can have all that the task states."""

@@ -42,11 +42,42 @@ def test_pivots_are_picked_from_the_curve_and_the_verdict_is_shown(user):
     user.pick(wizard.mouse, "fixed_pivots")
     user.click(wanted)
     user.wait(lambda: all(min(abs(s.design.at[p] - wanted) for p in "OG") < 0.5 for s in wizard.result.solutions))
+    assert not wizard.cards.chosen.unmet
+    assert "moved" not in wizard.result.message
     wizard.take(presets("motion")[3])
     wizard.go(2)
     user.wait(lambda: not wizard.job.running)
     assert "Poses 4 and 5 need the linkage taken apart" in wizard.verdict.text()
+    assert not wizard.space.isVisible()
+    wizard.details.title.click()
     assert ("red", "other circuit") in wizard.space.solid.keys
+    assert "planes z = −0.7318, −0.408, 1.587, 2.035" in wizard.working.toPlainText()
+
+
+def test_the_motion_wizard_keeps_every_key(user):
+    task = presets("motion")[0] | {
+        "fixed_pivots": [[-40, 10]],
+        "moving_pivots": [[5, -7]],
+        "regions": [[-90, -90, 90, 90]],
+        "moving_regions": [[-80, -80, 80, 80]],
+        "timing": [0, 30, 70],
+        "architecture": "RRRP",
+        "link_lengths": [5, 200],
+        "max_size": 500,
+        "tolerances": [[1, 2]] * 3,
+    }
+    del task["name"]
+    wizard = user.panel("motion_wizard")
+    wizard.take(task)
+    assert {key: wizard.task()[key] for key in task} == task
+
+
+def test_a_moving_pivot_is_clicked_in_the_first_pose(user):
+    wizard = user.panel("motion_wizard")
+    wizard.take({"task": "motion", "poses": [[10, 0, 90], [20, 45, 115], [15, 85, 160]]})
+    user.pick(wizard.mouse, "moving_pivots")
+    user.click(10 + 20j)
+    assert wizard.task()["moving_pivots"] == [pytest.approx([20, 0], abs=0.5)]
 
 
 def test_from_a_freehand_loop_to_a_crank_that_draws_it(user):
