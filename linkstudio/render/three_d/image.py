@@ -15,7 +15,7 @@ from linkstudio.synthesis.motion.image import Hyperboloid, image, touching_plane
 from linkstudio.synthesis.related_linkages import four_bar
 from linkstudio.synthesis.result import Solution
 
-_SQUARE = 0.7 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])  # a plane's outline, within the box
+_SQUARE: Complexes = 0.7 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])  # a plane's outline, within the box
 
 
 class _Box(NamedTuple):
@@ -66,7 +66,7 @@ def image_space(solution: Solution) -> Solid:
         keys.append(("red", "other circuit"))
     planes = [height for height in touching_planes(*surfaces) if abs(height) <= top]
     for height in planes:
-        outline = box.scaled(centre + box.reach * _SQUARE, np.full(len(_SQUARE), height))
+        outline = box.scaled(np.add(centre, box.reach * _SQUARE), np.full(len(_SQUARE), height))
         shapes.append(Shape("line", np.column_stack(outline), "green", alpha=0.8))
     if planes:
         keys.append(("green", "separating planes"))

@@ -42,6 +42,8 @@ _CHILDREN = 600
 _LEAST_SHAKE = 1e-3  # sizes; the greatest is 1
 
 _GOOD_TRANSMISSION = 55  # degrees; more earns nothing
+_LONGEST_OVERHANG = 1.5  # of the longest link, from a pin to the body's origin; more magnifies the joints' play
+_HARMLESS_WHIP = 2
 _DEFECT_MISS = 0.15  # what a point of badness counts for, beside the limits' excesses
 _LIMIT_COST = 1000
 _DEFECT_COST = 100
@@ -111,12 +113,15 @@ def _ranked(problem: Problem, bars: FourBars, samples: int = 0) -> _Ranked:
     if task.driver:
         badness += 0.5 * (~judgement.full_crank & (abs(bars.swing(judgement.inputs)) > WIDEST_SWING))
     furthest_pivot = abs(np.array(measured.fixed_pivots + measured.moving_pivots)).max(0)
+    overhang = abs(np.array(measured.moving_pivots) - problem.tracer).min(0) / np.max(measured.lengths, axis=0)
     costs = (
         _LIMIT_COST * (np.sign(beyond) + beyond)
         + _DEFECT_COST * badness
         - np.minimum(measured.transmission(task.full_crank), _GOOD_TRANSMISSION) / 8
         + 2 * np.log(furthest_pivot + 1)
         + measured.log_ratio
+        + 2 * np.log(np.maximum(overhang / _LONGEST_OVERHANG, 1))
+        + np.log(np.maximum(bars.whip / _HARMLESS_WHIP, 1))
         - 0.5 * judgement.full_crank
     )
     differ = np.maximum(abs(bars.coupler), abs(bars.ground)) > _SAME_DYAD

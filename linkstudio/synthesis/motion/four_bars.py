@@ -51,6 +51,11 @@ class FourBars(ABC):
         """The crank's direction at an input of 0. The sign of a complex number is its direction."""
         return np.sign(self.ground)
 
+    @property
+    def whip(self) -> Floats:
+        """How many times faster than the crank the coupler can turn although the transmission angle is good."""
+        return np.ones(self.coupler.shape)
+
     def pins(self, inputs: Floats) -> Complexes:
         return self.driver.fixed + self.driver.measure * self._zero * np.exp(1j * inputs)
 
@@ -167,6 +172,11 @@ class InvertedSliderCranks(FourBars):
     @property
     def lengths(self) -> list[Floats]:
         return [self.driver.measure, np.abs(self.ground)]
+
+    @property
+    def whip(self) -> Floats:
+        """Where the crank's pin passes close to the block."""
+        return self.driver.measure / abs(self.driver.measure - abs(self.ground))
 
     @cached_property
     def _offset(self) -> Floats:
