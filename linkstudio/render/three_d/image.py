@@ -15,7 +15,7 @@ from linkstudio.synthesis.motion.image import Hyperboloid, image, touching_plane
 from linkstudio.synthesis.related_linkages import four_bar
 from linkstudio.synthesis.result import Solution
 
-_SQUARE: Complexes = 0.7 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])  # a plane's outline, within the box
+_SQUARE = 0.7 * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])  # a plane's outline, within the box
 
 
 class _Box(NamedTuple):
