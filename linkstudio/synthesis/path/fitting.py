@@ -25,6 +25,7 @@ _INPUT_MARGIN = 1e-3  # radians, between the inputs at two knots
 _SAMPLES_IN_GAP = (2, 12)  # the fewest and the most, in a gap of ordinary length
 _FOOT_SAMPLES = 25  # over three gaps, among which a point's nearest input is first sought
 _FOOT_ROUNDS = 2
+_END_WEIGHT = 8  # at most; stiff enough for the limits' margins, though the slopes take the tangent as fixed
 _KNOT_WEIGHT = 0.05  # while all the points are fitted: enough to keep the knots' inputs in place
 
 _DIFFERENCE = 1e-7  # near the square root of the rounding error
@@ -35,8 +36,8 @@ _LINEAR_DAMPING = 1e-2  # of the other unknowns' damping
 _AFTER_SUCCESS = 0.2  # the damping is multiplied by this ...
 _AFTER_FAILURE = 6.0  # ... or by this
 _LONGEST_STEP = 1  # in a proportion or an input; the linear model says nothing about places further off
-_CONVERGED = 1e-7  # of the cost: a smaller gain ends a descent
-_EXACT = 1e-22  # a cost that is rounding
+_CONVERGED = 2e-5  # of the cost: a smaller gain ends a descent
+_EXACT = 1e-20  # a cost that is rounding
 _RIDGE = 1e-12  # of a normal matrix's diagonal: keeps it regular under stiff limits
 _NEVER_ZERO = 1e-12  # keeps a distance or a speed from dividing by zero
 
@@ -124,6 +125,8 @@ class Fit:
         blocks = [*self._misses_and_strays(linkages), self._broken_limits(linkages)]
         if self._outline.timing is None:
             blocks.append(self._disorder(linkages))
+            if not self._outline.task.closed:
+                blocks.append(self._short_ends(linkages, blocks[0]))
         if self._groups is not None:
             blocks.append(self._all_misses(linkages))
         return _Linearised(*(np.concatenate(parts, -1) for parts in zip(*blocks, strict=True)))
@@ -178,6 +181,16 @@ class Fit:
         slopes = np.zeros((*linkages.unknowns.shape, values.shape[1]))
         slopes[:, INPUTS] = (linkages.sense * (values < 0))[:, None] * np.diff(self._lap.weights)
         return _Linearised(self._stage.limit_weight * values, self._stage.limit_weight * slopes)
+
+    def _short_ends(self, linkages: Linkages, misses: _Linearised) -> _Linearised:
+        """How far the curve stops short of its end points. The limits must hold until it is level with them."""
+        ends = [0, -1]
+        values = misses.values.view(complex)[:, ends] / self._knot_weight
+        slopes = misses.slopes.view(complex)[..., ends] / self._knot_weight
+        tangents = slopes[:, INPUTS][:, ends, [0, 1]]
+        outwards = [-1, 1] * linkages.sense * tangents / (abs(tangents) + _NEVER_ZERO)
+        outwards *= min(self._stage.limit_weight, _END_WEIGHT) * (dot(outwards, values) < 0)
+        return _Linearised(dot(outwards, values), dot(outwards[:, None], slopes))
 
     def _all_misses(self, linkages: Linkages) -> _Linearised:
         """A point without a timing is met at its nearest input, so only moves across the curve change its miss."""

@@ -66,7 +66,7 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     broken: list[set[str]] = []
     with np.errstate(all="ignore"):
         for has_slider in sliders:
-            linkages = starts(outline, has_slider, random, _STARTS)
+            linkages = starts(outline, has_slider, random, round(_breadth(outline.task) * _STARTS))
             for heat, (begun, done) in zip(_HEATS, spans, strict=False):
                 linkages = _run(outline, heat, linkages, share(progress, begun, done))
                 if heat.previewed and progress is not quiet:
@@ -86,11 +86,19 @@ def _slider_choices(task: PathTask) -> tuple[bool, ...]:
     return (task.architecture == "RRRP",)
 
 
+def _breadth(task: PathTask) -> float:
+    """Of the search. A match by shape knows nothing of chosen pivots, and a timing leaves few valleys to try."""
+    if task.fixed_pivots:
+        return 2
+    return 1 if task.timing is None else 0.6
+
+
 def _run(outline: Outline, heat: _Heat, linkages: Linkages, progress: Progress) -> Linkages:
     """The survivors, best first."""
     linkages, costs = Fit(outline, heat.stage).descend(linkages, progress)
     linkages = linkages[np.argsort(np.maximum(costs, _EXACT_COST), kind="stable")]
-    return linkages[distinct(_signatures(linkages), heat.apart, heat.survivors)]
+    survivors = max(round(_breadth(outline.task) * heat.survivors), _HEATS[-1].survivors)
+    return linkages[distinct(_signatures(linkages), heat.apart, survivors)]
 
 
 def _kept(outline: Outline, linkages: Linkages, most: int) -> list[Found]:
