@@ -84,8 +84,8 @@ class PathWizard(PlacedWizard):
     def describe(self, solution: Solution) -> str:
         error = solution.error
         title = "Cognate" if solution.details.get("cognate") else TITLES[solution.details["architecture"]]
-        miss = f"misses the points by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
-        stray = f"strays up to {error['stray']:.3g} {error['unit']} from the outline"
+        miss = f"misses by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
+        stray = f"strays {error['stray']:.3g} {error['unit']} off the outline"
         order = ["passes the points in another order"] if "order" in solution.defects else []
         return "\n".join([title, miss, stray, *order, transmission_text(solution), input_text(solution)])
 

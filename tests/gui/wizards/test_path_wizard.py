@@ -18,7 +18,7 @@ def test_a_clicked_pivot_is_kept_and_a_cognate_without_it_says_so(user):
     for each in wizard.result.solutions:
         assert tuple(pivot) in (each.design.points["O"], each.design.points["G"])
     best = wizard.cards.chosen
-    assert f"strays up to {best.error['stray']:.3g} mm from the outline" in wizard.describe(best)
+    assert f"strays {best.error['stray']:.3g} mm off the outline" in wizard.describe(best)
 
     wizard.cognates.click()
     assert sorted("fixed_pivots" in each.unmet for each in wizard.result.solutions[1:3]) == [False, True]
