@@ -1,6 +1,7 @@
 """What all tasks share: the limits on a linkage, and how a task's data is checked."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
@@ -104,6 +105,8 @@ def checked(data: Mapping[str, Any], kind: type[T]) -> T:
 
 def plain(data: Any) -> Any:
     """With tuples and NumPy's types as JSON has them."""
+    if type(data) is list and set(map(type, data)) == {list} and set(map(type, chain(*data))) == {float}:
+        return data  # a long table would take a second, number by number
     if isinstance(data, Mapping):
         return {key: plain(value) for key, value in data.items()}
     if isinstance(data, np.ndarray | np.generic):

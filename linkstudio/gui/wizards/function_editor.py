@@ -20,6 +20,7 @@ _STATED = (
 _HANDLES = 7  # of a drawn function, evenly spaced in x from 0 to 1
 _FIRST_BULGE = 0.6  # at first they lie on y = x + bulge x (1 - x), since a straight line is no task
 _DRAWN_ROWS = 61  # in the table that a drawn function becomes: ten to each gap between handles
+_TABLE_HEIGHT = 100  # pixels, so that the plot and its error fit under it on a small screen
 _USUAL_SWEEP = 60  # degrees
 
 
@@ -38,6 +39,7 @@ class FunctionEditor(QWidget):
             for side in ("input", "output")
         ]
         self.table = TableInput("pairs", files, "x\ty")
+        self.table.text.setMaximumHeight(_TABLE_HEIGHT)
         self.table.edited.connect(changed)
         self.table.imported.connect(self._state_as_imported)
         self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
