@@ -209,6 +209,7 @@ def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
         wizard("function_wizard", "Function", "Ctrl+Shift+F", "function"),
         wizard("motion_wizard", "Motion", "Ctrl+Shift+M", "motion"),
         wizard("path_wizard", "Path", "Ctrl+Shift+P", "path"),
+        wizard("stroke_wizard", "Stroke", "Ctrl+Shift+K", "stroke"),
         SEPARATOR,
         Command(
             "cognates",

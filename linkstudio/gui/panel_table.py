@@ -159,6 +159,14 @@ def _path_wizard(around: Surroundings) -> Panel:
     return wizard
 
 
+def _stroke_wizard(around: Surroundings) -> Panel:
+    from linkstudio.gui.wizards.stroke import StrokeWizard
+
+    wizard = StrokeWizard(around.document, around.canvas, around.files)
+    wizard.inserted.connect(around.show_inserted)
+    return wizard
+
+
 PANELS = {
     "inspector": PanelEntry("Inspector", _inspector, "Exact lengths, coordinates, names and speeds"),
     "mobility": PanelEntry("Mobility", _mobility, "Freedoms, the Grashof verdict and each joint's class"),
@@ -182,5 +190,10 @@ WIZARDS = {
     ),
     "motion_wizard": PanelEntry("Motion wizard", _motion_wizard, "Find a linkage that guides a body through poses"),
     "path_wizard": PanelEntry("Path wizard", _path_wizard, "Find a linkage with a point that follows a curve"),
+    "stroke_wizard": PanelEntry(
+        "Stroke wizard",
+        _stroke_wizard,
+        "Find a quick return, or a crank that moves a rocker or slider between two ends",
+    ),
 }
 DOCKS = PANELS | WIZARDS

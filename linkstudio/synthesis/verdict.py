@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
-from linkstudio.model.arrange import parts
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.check.function import check_function
 from linkstudio.synthesis.check.limits import broken_limits
@@ -48,22 +47,13 @@ def verdict(study: Study) -> Verdict | None:
     try:
         task = read_task_data(data)
         kind = task.task
-        subject = Subject(_last_four_bar(study), task)
+        subject = Subject(study, task)
         outcome = _check_goal(task, data, subject)
         unmet = {**outcome.unmet, **broken_limits(task, subject, outcome.span)}
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
     return Verdict(kind, outcome.summary, unmet, span, outcome.defects, outcome.fits, task.units, outcome.misses)
-
-
-def _last_four_bar(study: Study) -> Study:
-    if isinstance(study, PlanarStudy) and len(study.machines.groups) > 1:
-        for part in reversed(parts(study.design)):
-            alone = PlanarStudy(part)
-            if alone.chain:
-                return alone
-    return study
 
 
 def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcome:

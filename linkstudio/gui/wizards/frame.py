@@ -59,7 +59,6 @@ class Wizard(Panel):
 
     kind: ClassVar[str]
     steps: ClassVar[tuple[str, str, str]]
-    in_place: ClassVar[bool] = True  # whether a result belongs at the task's own coordinates
 
     limits: Limits  # which `limits_page` makes
 
@@ -201,6 +200,11 @@ class Wizard(Panel):
             paint_result(painter, moment, self.canvas.camera, self.document.design.units, theme)
         pose_circuits = chosen.details.get("pose_circuits", ()) if chosen else ()
         paint_task(painter, self.camera, theme, self.shown_task(), pose_circuits)
+
+    @property
+    def in_place(self) -> bool:
+        """Whether the task lies on the canvas, so that a result belongs at its coordinates."""
+        return True
 
     @property
     def camera(self) -> Camera:

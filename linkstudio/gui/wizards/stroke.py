@@ -1,6 +1,6 @@
 """The stroke wizard: a quick return, or two positions of a rocker or a slider."""
 
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLayout, QWidget
 
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import TaskError
@@ -21,7 +21,9 @@ _POSITIONS = PlaceKind(
     boxes=False,
     purpose="Click the two ends of the output's travel. Drag one to move it; a double click removes it.",
 )
-_ABOUT = "A crank that turns steadily moves the output to and fro. The slow stroke goes from the first end to the second."
+_ABOUT = (
+    "A crank that turns steadily moves the output to and fro. The slow stroke goes from the first end to the second."
+)
 _NO_TABLE = "The stroke wizard takes no table. Open the function, motion or path wizard for it."
 _FIRST_TASK = {"swing": 45, "stroke": 100, "time_ratio": 1.25}
 
@@ -67,12 +69,13 @@ class StrokeWizard(Wizard):
         self.best = label(wrap=True)
 
         self.form = form(("Output", self.output), ("Stated by", self.stated_by), self.positions)
+        self.form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         self.form.addRow("Swing (°)", self.swing)
         self.form.addRow(self._stroke_title, self.stroke)
         self.form.addRow("Rocker at (°)", self.angles.widget)
         self.form.addRow("Time ratio", self.ratio)
         self.form.addRow(self._rocker_title, self.rocker)
-        self.form.addRow("Dead centres, crank at (°)", self.dead_centres.widget)
+        self.form.addRow("Dead centres (°)", self.dead_centres.widget)
         return column(label(_ABOUT, wrap=True), self.form, self.best, None)
 
     def limits_page(self) -> QLayout:
@@ -94,6 +97,10 @@ class StrokeWizard(Wizard):
     @property
     def _by_positions(self) -> bool:
         return self.stated_by.currentData() == "positions"
+
+    @property
+    def in_place(self) -> bool:
+        return self._by_positions
 
     def _offer(self) -> None:
         """Show the entries that go with the two choices."""
@@ -120,7 +127,7 @@ class StrokeWizard(Wizard):
 
     def make_tool(self) -> Tool:
         if self._by_positions:
-            return self.positions.tool(self.canvas, lambda: self.camera)
+            return self.places_tool(self.positions)
         return super().make_tool()
 
     def shown_task(self) -> TaskData:
@@ -162,6 +169,7 @@ class StrokeWizard(Wizard):
         self.positions.show_rows(task.get("positions") or [])
         self.limits.load(task)
         self._offer()
+        self.look_at_task()
 
     def open_table(self, path: str) -> None:
         self.say(_NO_TABLE)
@@ -175,13 +183,15 @@ class StrokeWizard(Wizard):
     def describe(self, solution: Solution) -> str:
         details = solution.details
         title = "Crank-rocker" if "swing" in details else TITLES[details["architecture"]]
-        travel = f"swing {details['swing']:.4g}°" if "swing" in details else f"stroke {details['stroke']:.4g} {self.units}"
+        travel = (
+            f"swing {details['swing']:.4g}°" if "swing" in details else f"stroke {details['stroke']:.4g} {self.units}"
+        )
         figures = f"{travel}, time ratio {details['time_ratio']:.4g}"
         return "\n".join([title, figures, transmission_text(solution), f"link ratio {details['link_ratio']:.2g}"])
 
     def show_chosen(self) -> None:
         self._stroke_title.setText(f"Stroke ({self.units})")
-        self._rocker_title.setText(f"Rocker's length ({self.units})")
+        self._rocker_title.setText(f"Rocker ({self.units})")
         chosen = self.cards.chosen
         if not chosen:
             self.best.clear()

@@ -63,6 +63,11 @@ def paint_task(
     _paint_boxes(painter, camera, theme, task.get("moving_regions", ()), "orange", "moving")
     for x, y in task.get("fixed_pivots", ()):
         painting.mark(painter, theme, camera.screen(complex(x, y)), "cross", "green", 7)
+    painter.setFont(painting.font(12, bold=True))
+    for number, (x, y) in enumerate(task.get("positions") or (), 1):
+        pixel = camera.screen(complex(x, y))
+        painting.mark(painter, theme, pixel, "ring", "accent", 8)
+        painting.text(painter, theme, pixel - 17j, str(number), "accent")
     poses = task.get("poses", ())
     colours = ["red" if is_apart else "accent" for is_apart in apart] or ["accent"] * len(poses)
     paint_poses(painter, camera, theme, poses, colours)
@@ -72,7 +77,7 @@ def paint_task(
 
 def task_points(task: Mapping[str, Any]) -> Complexes:
     """What a view must hold to show the task."""
-    rows = [*task.get("poses", ()), *task.get("fixed_pivots", ())]
+    rows = [*task.get("poses", ()), *task.get("fixed_pivots", ()), *(task.get("positions") or ())]
     if task["task"] == "path":
         rows += task["points"]
     return np.array([complex(x, y) for x, y, *_ in rows], complex)
