@@ -1,6 +1,7 @@
 """The canvas widget: it paints the scene, steers the camera and hands everything else to the current tool."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -280,12 +281,13 @@ class Canvas(QWidget):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)
         carried = shown_task(self.document.study) if options.task else None
         if carried:
-            first_line = carried.verdict.summary.partition("\n")[0]
-            if carried.verdict.unmet:
-                first_line += " Not all is met: see the Task panel."
+            first_sentence = re.split(r"(?<=\.)\s", carried.verdict.summary)[0]
             corner = complex(self.width() - 10, self.height() - 30)
             painter.setFont(painting.font(12))
-            painting.text(painter, options.theme, corner, first_line, side=-1, boxed=True)
+            painting.text(painter, options.theme, corner, first_sentence, side=-1, boxed=True)
+            if carried.unmet_lines:
+                warning = "Not all is met: see the Task panel."
+                painting.text(painter, options.theme, corner - 18j, warning, "red", side=-1, boxed=True)
 
     # Mouse and keys
 

@@ -45,7 +45,7 @@ def cautions(solution: Solution) -> list[str]:
     angle = solution.details.get("min_transmission_angle")
     if angle is None or round(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
         return []
-    return [f"The transmission angle falls to {angle:.0f}°; under {_POOR_TRANSMISSION:g}° a linkage may jam."]
+    return [f"The transmission angle falls to {angle:.0f}°; under {_POOR_TRANSMISSION:g}° it may jam."]
 
 
 class _Words(NamedTuple):
@@ -105,7 +105,8 @@ class _CardDelegate(QStyledItemDelegate):
             box.translate(corner)
             if warning:
                 band = box.adjusted(-2 * _PADDING, 0, _PADDING, 0)
-                painter.fillRect(band, theme.colour("warning"))
+                painter.fillRect(band, theme.colour("paper"))
+                painter.fillRect(band, theme.colour(warning, 0.22))
                 painter.fillRect(QRect(band.topLeft(), QSize(3, band.height())), theme.colour(warning))
             painter.drawText(box, self._WRAPPED, words)
         painter.restore()

@@ -19,7 +19,7 @@ from linkstudio.files.tables.text import text_grid
 from linkstudio.gui.dialogs.outline import OutlineDialog
 from linkstudio.gui.dialogs.table_preview import TablePreview, table_summary
 from linkstudio.gui.jobs import Job
-from linkstudio.gui.widgets import Field, button, column, complain, form, label, row
+from linkstudio.gui.widgets import Field, button, column, complain, form, holder, label, row
 from linkstudio.gui.wizards.places import REGIONS, PlaceKind, PlacesInput
 
 TaskData = dict[str, Any]  # a task, or a part of one, as in a task file
@@ -256,7 +256,7 @@ class Limits(QWidget):
         self.armed: PlacesInput | None = None  # the one that the mouse sets
 
         layout = form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle))
-        layout.addRow(self._lengths_title, row(self.shortest, label("to"), self.longest))
+        layout.addRow(self._lengths_title, holder(row(self.shortest, label("to"), self.longest)))
         layout.addRow(self._overall_title, self.overall)
         for widget in (self.crank, *self.places.values()):
             layout.addRow(widget)

@@ -157,7 +157,7 @@ def test_cards_and_the_task_panel_warn(user):
     wizard = offered(user, FIRST, unmet={"max_size": "It is too big."}, details=poor)
     assert wizard.cards.item(0).text().splitlines()[1:] == [
         "Not met: It is too big.",
-        "The transmission angle falls to 12°; under 30° a linkage may jam.",
+        "The transmission angle falls to 12°; under 30° it may jam.",
     ]
     user.open(replace(FIRST, task=FIRST.task | {"link_lengths": [1.5, 10]}))
     panel = user.panel("task")
