@@ -44,6 +44,7 @@ _LEAST_SHAKE = 1e-3  # sizes; the greatest is 1
 _GOOD_TRANSMISSION = 55  # degrees; more earns nothing
 _LONGEST_OVERHANG = 1.5  # of the longest link, from a pin to the body's origin; more magnifies the joints' play
 _HARMLESS_WHIP = 2
+_CLOCKWISE_COST = 4  # two poses leave linkages of either sense; in the usual one the input rises from pose to pose
 _DEFECT_MISS = 0.15  # what a point of badness counts for, beside the limits' excesses
 _LIMIT_COST = 1000
 _DEFECT_COST = 100
@@ -124,6 +125,8 @@ def _ranked(problem: Problem, bars: FourBars, samples: int = 0) -> _Ranked:
         + np.log(np.maximum(bars.whip / _HARMLESS_WHIP, 1))
         - 0.5 * judgement.full_crank
     )
+    if problem.count == 2:
+        costs += _CLOCKWISE_COST * (bars.swing(judgement.inputs) < 0)
     differ = np.maximum(abs(bars.coupler), abs(bars.ground)) > _SAME_DYAD
     ranked = _Ranked(bars, costs, beyond + _DEFECT_MISS * badness).take(np.flatnonzero(differ & np.isfinite(costs)))
     if task.max_size and not samples:
