@@ -26,6 +26,9 @@ _AFTER_SUCCESS = 0.15  # the damping is multiplied by this ...
 _AFTER_FAILURE = 6.0  # ... or by this
 _LONGEST_STEP = 1  # in any parameter; the linear model says nothing about places further off
 _CONVERGED_STEP = 1e-11  # well below what the differences resolve
+_SETTLED_GAIN = 1e-7  # of the sum of squares: with Newton's steps, a smaller gain is the last one
+_NEWTON_DAMPING = 1e-6  # with less, a short step is not the damping's doing
+_SETTLED_COST = 1e-26  # a sum of squares that is rounding
 _NEVER_ZERO = 1e-30  # keeps the damped matrix regular where all slopes vanish
 _SMALLEST_ERROR = 1e-9  # errors are scaled by the first one, or by this if the start is exact
 _LEAST_GAIN = 4.0  # a direction that hardly changes the errors still gets steps of only 1/4
@@ -53,10 +56,16 @@ def _damped_steps(values: Floats, slopes: Floats, damping: Floats) -> Floats:
     return steps / np.maximum(1, abs(steps).max(1, keepdims=True) / _LONGEST_STEP)
 
 
-def descend(residuals: Batched, rows: Floats, rounds: int, progress: Progress = quiet) -> tuple[Floats, Floats]:
-    """Levenberg-Marquardt from every row at once. Returns the rows and their sums of squares."""
+def descend(
+    residuals: Batched, rows: Floats, rounds: int, progress: Progress = quiet, quorum: float | None = None
+) -> tuple[Floats, Floats]:
+    """Levenberg-Marquardt from every row at once. Returns the rows and their sums of squares.
+
+    With a `quorum`, a row that has settled is no longer given to `residuals`, and all stop once that share has.
+    """
     rows = rows.copy()
     damping = np.full(len(rows), _FIRST_DAMPING)
+    moving = np.arange(len(rows))
     with np.errstate(all="ignore"):
         values, slopes = _with_slopes(residuals, rows)
         costs = (values**2).sum(1)
@@ -64,13 +73,24 @@ def descend(residuals: Batched, rows: Floats, rounds: int, progress: Progress = 
             steps = _damped_steps(values, slopes, damping)
             if abs(steps).max() < _CONVERGED_STEP:
                 break
-            new_values, new_slopes = _with_slopes(residuals, rows - steps)
+            tried = rows[moving] - steps
+            new_values, new_slopes = _with_slopes(residuals, tried)
             new_costs = (new_values**2).sum(1)
-            better = new_costs < costs
-            rows[better] -= steps[better]
+            gains = costs[moving] - new_costs
+            better = gains > 0
+            rows[moving[better]] = tried[better]
+            costs[moving[better]] = new_costs[better]
             values[better] = new_values[better]
             slopes[better] = new_slopes[better]
-            costs[better] = new_costs[better]
+            if quorum:
+                at_minimum = (abs(gains) < _SETTLED_GAIN * new_costs) & (damping < _NEWTON_DAMPING)
+                stuck = abs(steps).max(1) < _CONVERGED_STEP
+                goes_on = ~(at_minimum | stuck | (new_costs < _SETTLED_COST))
+                if goes_on.sum() <= (1 - quorum) * len(rows):
+                    break
+                if not goes_on.all():
+                    moving, values, slopes = moving[goes_on], values[goes_on], slopes[goes_on]
+                    damping, better = damping[goes_on], better[goes_on]
             damping = np.clip(damping * np.where(better, _AFTER_SUCCESS, _AFTER_FAILURE), *_DAMPING_RANGE)
             progress(done / rounds)
     return rows, costs

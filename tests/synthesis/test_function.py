@@ -9,7 +9,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.files.tasks import presets
 from linkstudio.synthesis.function.measuring import requirement_misses, wanted_travels
 
-LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER = presets("function")
+LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER, SLIDER_MULTI = presets("function")
 X = np.linspace(-0.5, 2, 2001)
 PAPER = (np.degrees(2 * np.arctan(X)), -np.degrees(2 * np.arctan(2 + np.tan(X / (X**2 + 1)))))
 T = np.linspace(0, 1, 2001)
@@ -72,6 +72,7 @@ def test_the_slider_crank():
         (CONTINUOUS, [-0.181008, 1.157536, 1.432798, 1]),
         (MULTI, [-0.184051, 1.158973, 1.430962, 1]),
         (SLIDER | {"method": "continuous"}, [-1.025489, 6.052399, 4.596124]),
+        (SLIDER_MULTI, [-1.108811, 6.337226, 4.817173]),
     ],
 )
 def test_the_papers_linkages(task, dh):

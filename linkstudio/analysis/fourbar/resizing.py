@@ -18,9 +18,9 @@ from linkstudio.model.geometry import Floats, bearing, heading, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 _COMFORTABLE = 0.96  # of a rocker's range: a drawn pose stays within this, clear of the dead points
-_COUPLER_POINT = 0.5 + 0.3j  # of a new sketch, in the coupler's frame, whose pins are 0 and 1
+COUPLER_POINT = 0.5 + 0.3j  # of a new sketch, in the coupler's frame, whose pins are 0 and 1
 _SPHERICAL_POINT_ASIDE = 20  # degrees from the middle of the coupler's arc
-_SLIDE_PACE = 20  # a driven slide covers the bar's length in a second at so many rpm
+SLIDE_PACE = 20  # a driven slide covers the bar's length in a second at so many rpm
 
 
 class _Frame(NamedTuple):
@@ -128,14 +128,14 @@ def sketch(chain: Chain, values: tuple[float, ...], scale: float = 1.0, speed: f
 def _points(names: str, pins: list[complex]) -> dict[str, tuple[float, float]]:
     """The pins under their letters, and a point C on the coupler AB."""
     at = dict(zip(names, pins, strict=True))
-    at["C"] = at["A"] + (at["B"] - at["A"]) * _COUPLER_POINT
+    at["C"] = at["A"] + (at["B"] - at["A"]) * COUPLER_POINT
     return {name: (place.real + 0.0, place.imag + 0.0) for name, place in at.items()}  # adding 0 turns -0 into 0
 
 
 def _trammel(pins: list[complex], twist: float, speed: float) -> Design:
     links = {"slider1": ("A",), "coupler": ("A", "B", "C"), "slider2": ("B",)}
     slides = {"way1": Slide("A", "slider1"), "way2": Slide("B", "slider2", angle=180 - math.degrees(twist))}
-    drive = Drive(slide="way1", speed=abs(pins[1] - pins[0]) * speed / _SLIDE_PACE)
+    drive = Drive(slide="way1", speed=abs(pins[1] - pins[0]) * speed / SLIDE_PACE)
     return Design(_points("AB", pins), links, slides, drives=(drive,), traces=("C",))
 
 

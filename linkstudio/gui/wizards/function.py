@@ -1,27 +1,32 @@
 """The function wizard."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
-from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.analysis.wording import class_text
 from linkstudio.gui.chart_view import ChartView
-from linkstudio.gui.widgets import button, choice, column, fill, form, label, row
+from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, transmission_text
 from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
 from linkstudio.gui.wizards.function_editor import FunctionEditor
+from linkstudio.gui.wizards.function_working import working
 from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
+from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.required_angles import RequiredAngles
+from linkstudio.model.design import MILLIMETRES
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import function_chart
+from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.function.solve import compare
-from linkstudio.synthesis.function.task import METHODS
+from linkstudio.synthesis.function.task import METHODS, read
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
-_KINDS = {kind: TITLES[kind] for kind in ("4R", "RRRP", "PRRP", "spherical")} | {"any": "Any of them"}
+_KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
+_UNITS = {units: units for units in MILLIMETRES}
 _COUNTS = {0: "As many as there are unknowns", **{n: f"{n} points" for n in range(2, 7)}}
 _ABOUT_METHODS = (
     "The first two minimise the true output error by a global search.\n"
@@ -31,6 +36,8 @@ _ABOUT_METHODS = (
 _ABOUT_REQUIRED = (
     "Angles that must be met, in degrees. Name a pair such as v1-v3, or leave it empty for the first function's own."
 )
+_FIRST_TRANSMISSION_ANGLE = 30  # degrees; without a limit, the most accurate linkage may be all but jammed
+_QUICK_KEYS = ("task", "architecture", "offsets", "points", "max_link_ratio", "units", "fixed_pivots")
 _MOST_FUNCTIONS = 6  # a four-bar has six pairs of joints
 _TRADE_OFF_STEPS = 9
 # A drawn function lives in the unit square. Its plot has room round that, and a handle may go anywhere in the plot.
@@ -47,7 +54,8 @@ class FunctionWizard(Wizard):
         self.architecture = choice(_KINDS, lambda _: self._offer(), "The kind of linkage")
         self.method = choice(METHODS, lambda _: self._offer(), _ABOUT_METHODS)
         more = button("Add a function", self.add, "Ask for a second function, on another pair of joints")
-        choices = form(("Linkage", row(self.architecture, more)), ("Method", self.method))
+        self.unit_choice = choice(_UNITS, self._use_units, "The units of a slider's travel, and of the limits")
+        choices = form(("Linkage", row(self.architecture, self.unit_choice)), ("Method", row(self.method, more)))
 
         self.tabs = QTabWidget(tabBarAutoHide=True)
         self.tabs.setTabsClosable(True)
@@ -64,7 +72,8 @@ class FunctionWizard(Wizard):
         return layout
 
     def limits_page(self) -> QLayout:
-        self.limits = Limits(self.changed)
+        self.limits = Limits(self.changed, FIXED_PIVOTS)
+        self.limits.angle.setText(str(_FIRST_TRANSMISSION_ANGLE))
         self.offsets = QCheckBox("Free the offsets of functions stated as a pair")
         self.offsets.setToolTip("Lets the scales start at any angle")
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
@@ -77,7 +86,11 @@ class FunctionWizard(Wizard):
         self.charts.picked.connect(self._pick_trade)
         self.compare = button("Compare methods", self._compare, "The best of each method, side by side")
         self.trade = button("Trade-off", self._trade, "How good each of two functions can be at the other's cost")
-        layout = column(self.cards, self.charts, row(self.compare, self.trade))
+        self.working = label(wrap=True)
+        self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.details = Details(self.working)
+        self.details.toggled.connect(self.charts.setHidden)  # there is no room for both
+        layout = column(self.cards, self.charts, self.details, row(self.compare, self.trade))
         layout.setStretchFactor(self.cards, 1)
         layout.setStretchFactor(self.charts, 1)
         return layout
@@ -118,6 +131,57 @@ class FunctionWizard(Wizard):
         for i, editor in enumerate(self.editors):
             self.tabs.setTabText(i, f"Function {i + 1}")
             editor.offer(self.architecture.currentData(), precision, self.tabs.count() > 1)
+        self._offer_limits()
+
+    @property
+    def _chosen_architecture(self) -> Architecture:
+        """For "any", the one that has a use for every limit."""
+        return ARCHITECTURES.get(self.architecture.currentData(), ARCHITECTURES["4R"])
+
+    def _offer_limits(self) -> None:
+        """Those that make no sense for the linkage are greyed, and left out of the task."""
+        limits = self.limits
+        architecture = self._chosen_architecture
+        limits.crank.setEnabled(architecture.has_crank)
+        for entry in (limits.shortest, limits.longest, limits.overall):
+            entry.setEnabled(bool(architecture.bars))
+        pivots = limits.places[FIXED_PIVOTS]
+        pivots.setEnabled(architecture.pivots > 0)
+        pivots.fields[1].setEnabled(architecture.pivots > 1)
+        if not architecture.pivots:
+            limits.arm(None)
+
+    def _offered_limits(self) -> TaskData:
+        data = self.limits.data()
+        if not self.limits.crank.isEnabled():
+            data["full_crank"] = False
+        if not self.limits.overall.isEnabled():
+            data.pop("link_lengths", None)
+            data.pop("max_size", None)
+        data.pop("fixed_pivots", None)
+        return data | self._pivots()
+
+    def _pivots(self) -> TaskData:
+        rows = self.limits.places[FIXED_PIVOTS].readable_rows[: self._chosen_architecture.pivots]
+        return {"fixed_pivots": rows} if rows else {}
+
+    def shown_task(self) -> TaskData:
+        return {"task": self.kind, "units": self.units, **self._pivots()}
+
+    def _use_units(self, units: str) -> None:
+        self.units = units
+        self.limits.show_units(units)
+        self.changed()
+
+    def changed(self) -> None:
+        self.offsets.setEnabled(not any(editor.has_own_angles for editor in self.editors))
+        super().changed()
+
+    def _offsets(self) -> TaskData:
+        """Unless the task says either way, a table's angles start anywhere and a pair's are as stated."""
+        if any(editor.has_own_angles for editor in self.editors):
+            return {"offsets": False}
+        return {"offsets": True} if self.offsets.isChecked() else {}
 
     def task(self) -> TaskData:
         requirements = self.required.requirements()
@@ -125,17 +189,19 @@ class FunctionWizard(Wizard):
             "task": "function",
             "architecture": self.architecture.currentData(),
             "method": self.method.currentData(),
-            "offsets": self.offsets.isChecked(),
+            **self._offsets(),
             "functions": [editor.data() for editor in self.editors],
             "requirements": requirements,
-            **self.limits.data(),
+            **self._offered_limits(),
         }
         if task["method"] == "precision" and self.points.currentData():
             task["points"] = self.points.currentData()
         return task
 
     def load(self, task: TaskData) -> None:
-        fill(self.architecture, _KINDS, task.get("architecture"))
+        stated = read(task)
+        fill(self.architecture, _KINDS, "any" if stated.architecture == "any" else stated.architectures[0].name)
+        fill(self.unit_choice, _UNITS, stated.units)
         fill(self.method, METHODS, task.get("method"))
         fill(self.points, _COUNTS, task.get("points"))
         self.offsets.setChecked(bool(task.get("offsets")))
@@ -143,7 +209,7 @@ class FunctionWizard(Wizard):
         functions = task["functions"]
         self._set_function_count(len(functions))
         for editor, data in zip(self.editors, functions, strict=True):
-            editor.load(data, self.architecture.currentData())
+            editor.load(data, self.architecture.currentData(), stated.keeps_own_angles)
         self.tabs.setCurrentIndex(0)
         self.required.load(task.get("requirements", []))
         self._offer()
@@ -174,23 +240,24 @@ class FunctionWizard(Wizard):
         if self.page != TASK:
             return None
         method = "continuous" if task["method"] in ("minimax", "least-squares") else task["method"]
-        return task | {"method": method, "requirements": [], "min_transmission_angle": 0, "full_crank": False}
+        uncapped = [function | {"max_error": None} for function in task["functions"]]
+        return {key: task[key] for key in _QUICK_KEYS if key in task} | {"method": method, "functions": uncapped}
 
     def describe(self, solution: Solution) -> str:
         details = solution.details
-        lines = [f"{TITLES[details['architecture']]}: {details['method'].replace('-', ' ')}"]
+        lines = [f"{_KINDS[details['architecture']]}: {details['method'].replace('-', ' ')}"]
         for error in details["errors"]:
-            unit = error["unit"].replace("mm", " mm")
+            unit = f" {error['unit']}".replace(" °", "°")
             lines.append(f"max {error['max']:.3g}{unit}, RMS {error['rms']:.3g}{unit}")
         lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
         lines.append(", ".join(class_text(named) for named in details["mobility"].values()))
-        lines.append(f"signed area {solution.error['signed_area']:.2g} (errors cancel)")
         return "\n".join(lines)
 
     def show_chosen(self) -> None:
         chosen = self.cards.chosen
         if self.page == RESULTS:
             self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
+            self.working.setText(working(chosen) if chosen else "")
             return
         self.plot.show_charts([self._preview_chart(chosen)], self.options.theme)
         if chosen:

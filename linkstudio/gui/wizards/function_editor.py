@@ -5,14 +5,17 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from linkstudio.analysis.fourbar.chains import CHAINS, SUBSCRIPTS
+from linkstudio.analysis.fourbar.chains import SUBSCRIPTS
 from linkstudio.files.tables import Table
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData, field, number_text
+from linkstudio.synthesis.function.architectures import ARCHITECTURES
 
 _SOURCES = {"formula": "A formula", "table": "A table", "drawn": "Points dragged on the plot"}
 _STATED = (
     "As sweeps: the input and output links turn in proportion to x and y, from the best starting angles.\n"
+    "As turns: a table of the links' angles, from the best starting angles.\n"
+    "As own angles: a table of the links' angles from the ground line OG, or of a slider's place from O.\n"
     "As a pair: x and y are the joints' own variables, v = tan(θ/2) or a slide's distance d."
 )
 
@@ -34,7 +37,7 @@ class FunctionEditor(QWidget):
         self.range = [field("The range's start", "1", changed), field("The range's end", "2", changed)]
         self.sweeps = [
             field(
-                f"The {side} sweep", str(_USUAL_SWEEP), changed, "Degrees, or mm for a slider; negative turns clockwise"
+                f"The {side} sweep", str(_USUAL_SWEEP), changed, "Degrees, or a slider's travel; negative is clockwise"
             )
             for side in ("input", "output")
         ]
@@ -45,7 +48,7 @@ class FunctionEditor(QWidget):
         self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
         self.weight = field("The weight", "1", changed, "How much this function counts beside the others")
         self.cap = field(
-            "The cap", "", changed, "Keep this function's error below a limit, and minimise only the others"
+            "The cap", "", changed, "Keep this function's error below a limit, and minimise only any others"
         )
         self.at = field(
             "The precision points", "", changed, "Values of x with spaces between; empty gives Chebyshev spacing"
@@ -55,7 +58,7 @@ class FunctionEditor(QWidget):
         self.handles = x + 1j * (x + _FIRST_BULGE * x * (1 - x))
         self._range_row = holder(row(self.range[0], label("to"), self.range[1]))
         self._sweeps_row = holder(row(self.sweeps[0], label("output"), self.sweeps[1]))
-        self._weight_row = holder(row(self.weight, label("or cap"), self.cap))
+        self.cap.setPlaceholderText("as small as can be")
         self._form = form(
             ("Given by", self.source),
             ("y =", self.expression),
@@ -65,7 +68,8 @@ class FunctionEditor(QWidget):
             ("Input sweep", self._sweeps_row),
             self._rescaled,
             ("Exact at x =", self.at),
-            ("Weight", self._weight_row),
+            ("Error at most", self.cap),
+            ("Weight", self.weight),
         )
         self.setLayout(column(self._form, margin=4))
         self.offer("4R", precision=False, several=False)
@@ -74,8 +78,8 @@ class FunctionEditor(QWidget):
         """Show what the wizard's other choices call for: precision points, or a weight among `several` functions."""
         self._precision = precision
         self._several = several
-        ways = {"sweeps": "Sweeps of the links", "angles": "The links' own angles (°)"}
-        for pair in CHAINS.get(architecture, CHAINS["4R"]).pairs():
+        ways = {"sweeps": "Sweeps of the links", "angles": "Turns of the links (°)", "own": "The links' own angles (°)"}
+        for pair in ARCHITECTURES.get(architecture, ARCHITECTURES["4R"]).pairs:
             ways[pair] = "The pair " + pair.translate(SUBSCRIPTS).replace("-", "–")
         fill(self.stated, ways, stated or self.stated.currentData())
         self.rearrange()
@@ -88,7 +92,7 @@ class FunctionEditor(QWidget):
         self._form.setRowVisible(self._sweeps_row, self.stated.currentData() == "sweeps")
         self._form.setRowVisible(self._rescaled, source == "table" and self.stated.currentData() == "sweeps")
         self._form.setRowVisible(self.at, self._precision)
-        self._form.setRowVisible(self._weight_row, self._several)
+        self._form.setRowVisible(self.weight, self._several)
         self._changed()
 
     def _state_as_imported(self, table: Table) -> None:
@@ -100,6 +104,10 @@ class FunctionEditor(QWidget):
     @property
     def is_drawn(self) -> bool:
         return self.source.currentData() == "drawn"
+
+    @property
+    def has_own_angles(self) -> bool:
+        return self.stated.currentData() == "own"
 
     def data(self) -> TaskData:
         """The entries as one of a task's functions."""
@@ -114,14 +122,14 @@ class FunctionEditor(QWidget):
         stated = self.stated.currentData()
         if stated == "sweeps":
             data["input_sweep"], data["output_sweep"] = (sweep.number() for sweep in self.sweeps)
-        elif stated != "angles":
+        elif stated not in ("angles", "own"):
             data["pair"] = stated
         if self._precision and self.at.text().strip():
             data["at"] = self._precision_points()
         if self._several:
             data["weight"] = self.weight.number()
-            if self.cap.text().strip():
-                data["max_error"] = self.cap.number()
+        if self.cap.text().strip():
+            data["max_error"] = self.cap.number()
         return data
 
     def _drawn_table(self) -> list[list[float]]:
@@ -137,7 +145,7 @@ class FunctionEditor(QWidget):
         words = self.at.text().replace(", ", " ").split()
         return [number(word.strip(",;")) for word in words]
 
-    def load(self, data: TaskData, architecture: str) -> None:
+    def load(self, data: TaskData, architecture: str, own_angles: bool) -> None:
         fill(self.source, _SOURCES, "table" if data.get("table") else "formula")
         self.table.show_rows(data.get("table") or [], ["x", "y"])
         self.expression.setText(data.get("expression") or "x")
@@ -151,5 +159,5 @@ class FunctionEditor(QWidget):
         if data.get("input_sweep"):
             stated = "sweeps"
         else:
-            stated = data.get("pair") or "angles"
+            stated = data.get("pair") or ("own" if own_angles else "angles")
         self.offer(architecture, self._precision, self._several, stated)

@@ -65,9 +65,9 @@ class IOCurves:
         """What the design's function task wants of these two joints."""
         series = []
         for fit in self._fits:
-            if fit.target.joints == (i, j):
+            if set(fit.target.joints) == {i, j}:
                 values = np.zeros((4, len(fit.x)))
-                values[[i, j]] = fit.joints
+                values[list(fit.target.joints)] = fit.joints
                 wanted = self._lines(values)
                 series.append(Series(wanted[i], wanted[j], "orange", "target", "dashed"))
         return series

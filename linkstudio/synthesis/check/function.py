@@ -108,7 +108,7 @@ def _precision_points(task: FunctionTask, fit: Fit) -> Floats:
 
 def _cap(task: FunctionTask, index: int, fit: Fit) -> Iterator[tuple[str, str]]:
     cap = fit.target.function.max_error
-    error = fit.figures()["max"]
+    error = fit.figures()["rms" if task.by_rms else "max"]
     if cap and error > cap * (1 + _CAP_SLACK):
         yield "max_error", f"The error of {_name(task, index)} is {_with_unit(fit, error)}; its cap is {cap:g}."
 

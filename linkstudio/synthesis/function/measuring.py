@@ -13,8 +13,9 @@ from linkstudio.errors import TaskError
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.schema import convert
-from linkstudio.synthesis.function.problem import OutputError, in_joint_values, output_error
-from linkstudio.synthesis.function.task import JointValues, Target, read
+from linkstudio.synthesis.function.architectures import ARCHITECTURES
+from linkstudio.synthesis.function.closing import OutputError, drive_cosine_size, output_error
+from linkstudio.synthesis.function.task import JointValues, Target, read, wishes
 from linkstudio.synthesis.limits import Number, Record
 
 _SAMPLES = 1001
@@ -23,17 +24,22 @@ Four = tuple[Number, Number, Number, Number]
 
 
 class Placement(Record, frozen=True):
-    """Each of the design's joint values, in radians or millimetres, is ``gain * the task's + shift``."""
+    """Each of the design's joint values, in radians or millimetres, is ``gain * the task's + shift``.
+
+    With `own_angles`, the task's values are those of its table of the links' own angles, not travels from its start.
+    """
 
     architecture: str
     gains: Four
     shifts: Four
+    own_angles: bool = False
 
 
 class Fit(NamedTuple):
     """One function along its range. `joints` are the wanted values of its two joints, as the design has them.
 
     `error` is generated minus wanted, in the target's unit, and NaN where the design does not assemble.
+    `transmission` is the drive's angle, in degrees from 0° or 180°.
     """
 
     target: Target
@@ -80,13 +86,15 @@ class _Placed:
     """A four-bar against the task, on the branch that it is drawn on. Raises `TaskError` if they do not match."""
 
     def __init__(self, data: Mapping[str, Any], study: Study) -> None:
-        self.task = read(data)
-        placement = convert(self.task.placement, Placement, "The task's placement", TaskError)
+        task = read(data)
+        placement = convert(task.placement, Placement, "The task's placement", TaskError)
+        architecture = ARCHITECTURES.get(placement.architecture)
         chain = study.chain
-        if not chain or study.architecture != placement.architecture or not all(placement.gains):
+        if not (chain and architecture and study.architecture == architecture.recognised_as and all(placement.gains)):
             raise TaskError(f"The task was solved by a {placement.architecture} linkage, and the sketch has none now.")
         self.chain = chain
-        self.targets = [Target(function, type(chain)) for function in self.task.functions]
+        self._driven = architecture.driven
+        self.targets, self.requirements, _ = wishes(task, architecture, placement.own_angles)
         millimetres = MILLIMETRES[study.design.units] if isinstance(study, PlanarStudy) else 1.0
         units = np.array([1 if chain.turns(joint) else 1 / millimetres for joint in range(4)])
         self._gains = placement.gains * units
@@ -106,6 +114,10 @@ class _Placed:
         error, cosine = output_error(self.chain, pair, placed, self._mode, driver)
         return OutputError(np.where(abs(cosine) <= 1, error / self._gains[output_joint], np.nan), cosine)
 
+    def transmission(self, joint: int, values: Floats) -> Floats:
+        cosine = drive_cosine_size(self.chain, self._driven, joint, self.in_design(joint, values), self._mode)
+        return np.degrees(np.arccos(np.minimum(cosine, 1)))
+
 
 def fits(data: Mapping[str, Any], study: Study, count: int = _SAMPLES) -> list[Fit]:
     """A four-bar against the task, on the branch that it is drawn on. Raises `TaskError` if they do not match."""
@@ -114,14 +126,20 @@ def fits(data: Mapping[str, Any], study: Study, count: int = _SAMPLES) -> list[F
     def fit(target: Target) -> Fit:
         x = target.samples(count)
         wanted = target.values(x)
-        error, cosine = placed.error(target.pair, wanted, leads=target is placed.targets[0])
+        first = placed.targets[0]
+        error, _ = placed.error(target.pair, wanted, leads=target is first)
+        joints = np.array([placed.in_design(*each) for each in zip(target.joints, wanted, strict=True)])
+        if target is not first and target.input_joint == first.input_joint:
+            as_drawn, _ = placed.error(target.pair, wanted, leads=True)
+            if not np.array_equal(as_drawn, error, equal_nan=True):
+                joints[1] *= -1  # only the output's size is asked for, and the design gives it the other sign
         return Fit(
             target,
             x,
-            joints=np.array([placed.in_design(*each) for each in zip(target.joints, wanted, strict=True)]),
+            joints,
             generated=target.function_value(wanted.outputs + error),
             error=error * target.to_unit,
-            transmission=np.degrees(np.arccos(np.minimum(abs(cosine), 1))),
+            transmission=placed.transmission(target.input_joint, wanted.inputs),
         )
 
     return [fit(target) for target in placed.targets]
@@ -135,8 +153,7 @@ def requirement_misses(data: Mapping[str, Any], study: Study) -> list[float]:
     placed = _Placed(data, study)
     first = placed.targets[0]
     misses = []
-    for requirement in placed.task.requirements:
-        pair, wanted, _ = in_joint_values(requirement, first, type(placed.chain))
+    for pair, wanted, _ in placed.requirements:
         miss = abs(placed.error(pair, wanted, leads=pair == first.pair).error.item())
         _, output_joint = placed.chain.joints_of(pair)
         if placed.chain.turns(output_joint):

@@ -1,22 +1,30 @@
-"""A function task on one chain, as errors and limits of a search vector.
+"""A function task on one architecture, as errors and limits of a search vector.
 
-The *true error* is the generated output minus the wanted one, with the chain closed on one branch. The *design error*
-is the IO equation's residual at the wanted values: it needs no closure, but sees no branches and has other minima.
-Every method here takes any stack of vectors.
+The *true error* is the generated output minus the wanted one, with the chain closed on one branch. Every method here
+takes any stack of vectors.
 """
 
 from __future__ import annotations
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.analysis.fourbar.chains import Chain
-from linkstudio.analysis.fourbar.equations import EQUATIONS
 from linkstudio.model.geometry import Floats, Reals, wrap
-from linkstudio.synthesis.function.task import FunctionTask, JointValues, Requirement, Target
+from linkstudio.synthesis.function.architectures import Architecture
+from linkstudio.synthesis.function.closing import (
+    WHOLE_TURN,
+    OutputError,
+    cosine_size,
+    drive_cosine_size,
+    extreme_inputs,
+    output_error,
+)
+from linkstudio.synthesis.function.drawing import swept_size
+from linkstudio.synthesis.function.sizing import Sizing
+from linkstudio.synthesis.function.task import FunctionTask, JointValues, wishes
 
 # Each limit has a margin, so that it still holds between the samples and after rounding.
 CLEARANCE = 2e-4  # of the transmission angle's cosine from 1, so that a design never rests on a dead point
@@ -24,24 +32,18 @@ TRANSMISSION_MARGIN = 0.01  # degrees
 CRANK_MARGIN = 1e-3  # by which the bounds of a full crank's cosine lie beyond ±1: clear of a change point
 USED_CAP = 0.998  # the share of a function's `max_error` that is used
 _USED_TOLERANCE = 0.9999  # likewise of a requirement's tolerance, which has no samples to fall between
-_RATIO_MARGIN = 1e-7
-_LEAST_TWIST_SINE = 0.05  # about 3°; with less, two axes of a spherical linkage all but coincide
-_NEVER_ZERO = 1e-300  # keeps the logarithm of a length finite
 _WIDEST_START_RATIO = 100  # starts with a higher link ratio would be spread too thinly
 _START_SPREAD = 0.8  # a start's lengths reach the link ratio to this power, either way
+_FEWEST_POSES = 12  # round the circuit, for the size; there is one more for every two samples
+_TWIST = 1  # its place among a yoke's parameters
 
 
 class Candidates(NamedTuple):
     """The named parts of a stack of search vectors, as views. Lengths are in units of the task's size."""
 
-    parameters: Floats  # the chain's, but for a 4R's a4, which is 1
+    parameters: Floats  # the chain's, but for those that are held
     offsets: Floats  # added to the wanted values of the joints that have a free one
     mode: Floats  # of assembly; only its sign counts
-
-
-class OutputError(NamedTuple):
-    error: Floats  # generated minus wanted
-    cosine: Floats  # of the transmission angle; beyond ±1 the chain does not close
 
 
 class Slacks(NamedTuple):
@@ -53,83 +55,60 @@ class Slacks(NamedTuple):
     transmission: Floats
     crank: Floats
     ratio: Floats
+    lengths: Floats
+    size: Floats
+    directions: Floats  # a link that points the other way would have its own angle half a turn off
+
+    @property
+    def wishes(self) -> list[Floats]:
+        """All but those without which a vector is no usable linkage."""
+        return [*self.caps.values(), *self.requirements, self.transmission, self.crank, self.lengths, self.size]
+
+    @property
+    def essentials(self) -> list[Floats]:
+        return [self.assembly, self.ratio, self.directions]
 
     def joined(self) -> Floats:
-        parts = [*self.caps.values(), *self.requirements, self.assembly, self.transmission, self.crank, self.ratio]
-        return np.concatenate(parts, -1)
-
-
-class Stations(NamedTuple):
-    """Where one function's design error is taken, and with what weights."""
-
-    wanted: JointValues
-    weights: Floats | float = 1.0
-
-
-class PointRequirement(NamedTuple):
-    """A `Requirement` in radians or lengths."""
-
-    pair: str
-    wanted: JointValues
-    tolerance: float
-
-
-def in_joint_values(requirement: Requirement, first: Target, kind: type[Chain]) -> PointRequirement:
-    """Without a pair of its own, a requirement is on the first function's."""
-    pair = requirement.pair or first.pair
-    per_input, per_output = (math.radians(1) if kind.turns(j) else 1.0 for j in kind.joints_of(pair))
-    if requirement.pair or first.algebraic:
-        wanted = JointValues(np.array([requirement.input * per_input]), np.array([requirement.output * per_output]))
-    else:
-        wanted = first.from_travels([requirement.input], [requirement.output])
-    return PointRequirement(pair, wanted, requirement.tolerance * per_output)
-
-
-def output_error(
-    chain: Chain[Reals], pair: str, wanted: JointValues, mode: Floats | int, driver: int | None = None
-) -> OutputError:
-    """The true error of a pair of joints.
-
-    For any pair but the first, `driver` is the first pair's input joint. Such a pair is on the same assembly, with two
-    freedoms. If its equation is even in the output, only the output's size is asked for; and if its input is another
-    joint, that joint's mode is free. In both cases the better mode counts.
-    """
-    input_joint, output_joint = chain.joints_of(pair)
-
-    def in_mode(mode: Floats | int) -> OutputError:
-        values, cosine = chain.close(wanted.inputs, mode, input_joint)
-        error = values[output_joint] - wanted.outputs
-        return OutputError(wrap(error) if chain.turns(output_joint) else error, cosine)
-
-    same = in_mode(mode)
-    if driver is None:
-        return same
-    is_even = all(output_power != 1 for _, output_power in EQUATIONS[chain.kind][pair])
-    if driver == input_joint and not is_even:
-        return same
-    other = in_mode(-mode)
-    same_is_better = (same.error**2 - other.error**2).sum(-1, keepdims=True) <= 0
-    return OutputError(np.where(same_is_better, same.error, other.error), other.cosine)
+        return np.concatenate([*self.wishes, *self.essentials], -1)
 
 
 class Problem:
     """`offset_joints` are the joints that have a free offset, and `size` is the travel of the longest slide, or 1."""
 
-    def __init__(self, task: FunctionTask, kind: type[Chain], held_offsets: int = 0) -> None:
+    def __init__(self, task: FunctionTask, architecture: Architecture, held_offsets: int = 0) -> None:
         """The last `held_offsets` offsets stay at 0."""
         self.task = task
-        self.kind = kind
-        self.targets = [Target(function, kind) for function in task.functions]
-        self.requirements = [in_joint_values(each, self.targets[0], kind) for each in task.requirements]
+        self.architecture = architecture
+        self.kind = kind = architecture.kind
+        self.targets, self.requirements, self.own_starts = wishes(task, architecture, task.keeps_own_angles)
         free = [joint for target in self.targets if task.offsets or not target.algebraic for joint in target.joints]
-        free = list(dict.fromkeys(free))
+        free = [joint for joint in dict.fromkeys(free) if joint not in self.own_starts]
         self.offset_joints = free[: len(free) - held_offsets]
-        names = kind.names[:-1] if kind.kind == "4R" else kind.names
-        self.is_length = [name.startswith("a") for name in names]  # for each parameter; the others are twists
-        self.parameter_count = len(names)
-        self.unknown_count = len(names) + len(self.offset_joints)
         self.size = self._longest_slide()
+
+        pairs = {each.pair for each in self.targets} | {each.pair for each in self.requirements}
+        has_slide_values = not all(kind.turns(joint) for pair in pairs for joint in kind.joints_of(pair))
+        self.sizing = Sizing(task, architecture, has_slide_values)
+        self._held = self._held_parameters(has_slide_values, pairs)
+        self._searched = [i for i in range(len(kind.names)) if i not in self._held]
+        self.is_length = [kind.names[i].startswith("a") for i in self._searched]  # the others are twists
+        self._units = np.where(self.is_length, self.size, 1.0)
+        self.parameter_count = len(self._searched)
+        self.unknown_count = self.parameter_count + len(self.offset_joints)
+        self._ends = [target.values([target.low, target.high]).inputs for target in self.targets]
+        self._passed = self._inputs_passed()
         self.sample(21)
+
+    def _held_parameters(self, has_slide_values: bool, pairs: set[str]) -> dict[int, float]:
+        architecture = self.architecture
+        if architecture.ground is not None and not has_slide_values:
+            return {architecture.ground: 1.0}
+        if architecture.ground is not None and self.sizing.ground:
+            return {architecture.ground: self.sizing.ground}
+        only_own_pair = pairs == {architecture.pairs[0]}
+        if architecture.name == "RRPP" and only_own_pair and architecture.driven in self.offset_joints:
+            return {_TWIST: math.pi / 2}  # a slanted slot would give the same function as a turned crank
+        return {}
 
     def _longest_slide(self) -> float:
         """Without a free offset, a slide's distance from its zero counts too."""
@@ -143,11 +122,26 @@ class Problem:
                     lengths.append(abs(values).max())
         return float(max(lengths, default=1.0))
 
+    def _inputs_passed(self) -> Floats | None:
+        """The ends of the input's travel, if other functions or requirements take it beyond the first one's range."""
+        first = self.targets[0]
+        own = self._ends[0]
+        others = [ends for target, ends in zip(self.targets, self._ends, strict=True) if target is not first]
+        others += [each.wanted.inputs for each in self.requirements]
+        pairs = [target.pair for target in self.targets[1:]] + [each.pair for each in self.requirements]
+        passed = list(own)
+        for pair, inputs in zip(pairs, others, strict=True):
+            if self.kind.joints_of(pair)[0] == first.input_joint:
+                apart = inputs.mean() - own.mean()
+                whole_turns = apart - wrap(apart) if first.input_turns else 0.0
+                passed.extend(inputs - whole_turns)
+        return np.array([min(passed), max(passed)]) if np.ptp(passed) > np.ptp(own) else None
+
     def sample(self, count: int) -> None:
-        """From now on errors are taken at so many points, and assembly is checked at as many."""
+        """From now on errors are taken at so many points."""
         self.wanted = [target.values(target.samples(count)) for target in self.targets]
-        # A table's rows may be far apart, so its assembly is checked between them as well.
-        self._sweeps = [JointValues(np.linspace(x[0], x[-1], count), np.zeros(count)) for x, _ in self.wanted]
+        self._sweep = np.linspace(self._ends[0][0], self._ends[0][1], count)
+        self._poses = _FEWEST_POSES + count // 2
 
     def unit(self, joint: int) -> float:
         """What counts as 1 in a joint's value."""
@@ -157,17 +151,30 @@ class Problem:
         count = self.parameter_count
         return Candidates(parameters=rows[..., :count], offsets=rows[..., count:-1], mode=rows[..., -1:])
 
+    def parameters(self, rows: Floats) -> Floats:
+        """All of the chain's, along the last axis."""
+        parameters = np.empty((*rows.shape[:-1], len(self.kind.names)))
+        parameters[..., self._searched] = self.parts(rows).parameters * self._units
+        for place, value in self._held.items():
+            parameters[..., place] = value
+        return parameters
+
     def chain(self, rows: Floats) -> Chain[Reals]:
-        scaled = self.parts(rows).parameters
-        parameters = [scaled[..., i, None] * (self.size if length else 1) for i, length in enumerate(self.is_length)]
-        if self.kind.kind == "4R":
-            return self.kind.many((*parameters, 1.0))
-        return self.kind.many(tuple(parameters))
+        return self._chain(self.parameters(rows))
+
+    def _chain(self, parameters: Floats) -> Chain[Reals]:
+        return self.kind.many(tuple(parameters[..., i, None] for i in range(parameters.shape[-1])))
 
     def offset(self, rows: Floats, joint: int) -> Floats | float:
         if joint not in self.offset_joints:
             return 0.0
-        return self.parts(rows).offsets[..., self.offset_joints.index(joint), None] * self.unit(joint)
+        return rows[..., self.parameter_count + self.offset_joints.index(joint), None] * self.unit(joint)
+
+    def with_offsets(self, rows: Floats, pair: str, wanted: JointValues) -> JointValues:
+        input_joint, output_joint = self.kind.joints_of(pair)
+        inputs = wanted.inputs + self.offset(rows, input_joint)
+        outputs = wanted.outputs + self.offset(rows, output_joint)
+        return JointValues(inputs, outputs)
 
     def starts(self, random: np.random.Generator, count: int, ratio: float) -> Floats:
         """Vectors spread over all linkages within a link ratio."""
@@ -177,6 +184,9 @@ class Problem:
             sizes = min(ratio, _WIDEST_START_RATIO) ** random.uniform(-_START_SPREAD, _START_SPREAD, count)
             parameters[:, i] = np.sign(parameters[:, i]) * sizes
         mode[:] = np.sign(mode)
+        if self.own_starts:
+            forward = [i for i, place in enumerate(self._searched) if place in self.architecture.forward]
+            parameters[:, forward] = abs(parameters[:, forward])
         return rows
 
     def centre(self, rows: Floats) -> None:
@@ -186,121 +196,123 @@ class Problem:
             return
         error, _ = self._error(rows, self.chain(rows), first.pair, self.wanted[0], leads=True)
         if first.output_turns:
-            mean = np.angle(np.exp(1j * error).mean(-1))
+            mean = np.arctan2(np.sin(error).sum(-1), np.cos(error).sum(-1))
         else:
             mean = error.mean(-1) / self.size
         self.parts(rows).offsets[..., self.offset_joints.index(first.output_joint)] += mean
-
-    def _with_offsets(self, rows: Floats, pair: str, wanted: JointValues) -> JointValues:
-        input_joint, output_joint = self.kind.joints_of(pair)
-        inputs = wanted.inputs + self.offset(rows, input_joint)
-        outputs = wanted.outputs + self.offset(rows, output_joint)
-        return JointValues(inputs, outputs)
 
     def _error(self, rows: Floats, chain: Chain[Reals], pair: str, wanted: JointValues, leads: bool) -> OutputError:
         """A pair that `leads` is closed in the vector's own mode."""
         driver = None if leads else self.targets[0].input_joint
         mode = np.sign(self.parts(rows).mode)
-        return output_error(chain, pair, self._with_offsets(rows, pair, wanted), mode, driver)
+        return output_error(chain, pair, self.with_offsets(rows, pair, wanted), mode, driver)
+
+    def errors_at(self, rows: Floats, wanted: list[JointValues]) -> Floats:
+        """The true errors at some values for each function, unweighted."""
+        chain = self.chain(rows)
+        errors = []
+        for target, values in zip(self.targets, wanted, strict=True):
+            error, _ = self._error(rows, chain, target.pair, values, leads=target is self.targets[0])
+            errors.append(error / self.unit(target.output_joint))
+        return np.concatenate(errors, -1)
 
     def measure(self, rows: Floats) -> tuple[Floats, Slacks]:
         """The weighted true errors, and the limits' slacks."""
         task = self.task
-        chain = self.chain(rows)
+        parameters = self.parameters(rows)
+        chain = self._chain(parameters)
         first = self.targets[0]
-        all_capped = all(target.function.max_error for target in self.targets)
-        weight_power = 1 if task.method == "minimax" else 0.5  # otherwise the errors get squared
+        errors, caps = self._errors_and_caps(rows, chain)
 
-        errors = []
-        cosines = []
-        caps = {}
-        for i, target in enumerate(self.targets):
-            error, cosine = self._error(rows, chain, target.pair, self.wanted[i], leads=target is first)
-            if target.table is not None:
-                _, cosine = self._error(rows, chain, target.pair, self._sweeps[i], leads=target is first)
-            cosines.append(cosine)
-            unit = self.unit(target.output_joint)
-            cap = target.function.max_error
-            if cap is None or all_capped:
-                errors.append(error * (target.function.weight**weight_power / unit))
-            if cap is not None:
-                size = np.sqrt((error**2).mean(-1, keepdims=True)) if task.by_rms else abs(error)
-                caps[i] = (USED_CAP * cap / target.to_unit - size) / unit
-
+        cosines = [
+            self._cosines(rows, chain, target.input_joint, ends)
+            for target, ends in zip(self.targets, self._ends, strict=True)
+        ]
+        if self._passed is not None:
+            cosines.append(self._cosines(rows, chain, first.input_joint, self._passed))
         requirements = []
         for pair, wanted, tolerance in self.requirements:
             error, cosine = self._error(rows, chain, pair, wanted, leads=pair == first.pair)
-            cosines.append(cosine)
+            cosines.append(abs(cosine))
             _, output_joint = self.kind.joints_of(pair)
             either_way = np.concatenate([error, -error], -1)
             requirements.append((_USED_TOLERANCE * tolerance + either_way) / self.unit(output_joint))
 
-        assembly = 1 - CLEARANCE - abs(np.concatenate(cosines, -1))
-        transmission = crank = np.empty((*rows.shape[:-1], 0))
+        transmission = crank = size = directions = rows[..., :0]
         if task.min_transmission_angle:
             least_angle = math.radians(task.min_transmission_angle + TRANSMISSION_MARGIN)
-            transmission = math.cos(least_angle) - abs(cosines[0])
-        if task.full_crank and first.input_turns:
-            bounds = chain.bounds(first.input_joint)
+            transmission = math.cos(least_angle) - self._drive_cosines(rows, chain, cosines[0])
+        if task.full_crank and self.architecture.name != "RRPP":  # a yoke's crank always turns fully
+            bounds = chain.bounds(self.architecture.driven)
             reach = np.concatenate([-np.minimum(*bounds), np.maximum(*bounds)], -1)
             crank = np.tanh(reach - (1 + CRANK_MARGIN))  # bounded, or a short link would swamp the other limits
-        slacks = Slacks(caps, requirements, assembly, transmission, crank, self.ratio_slacks(rows))
-        return np.concatenate(errors, -1), slacks
+        if self.sizing.bounds_size:
+            size = self.sizing.size_slacks(parameters, self.swept_size(rows))
+        if self.own_starts:
+            directions = self._directions(rows, parameters)
+        assembly = 1 - CLEARANCE - np.concatenate(cosines, -1)
+        ratio = self.sizing.ratio_slacks(parameters)
+        lengths = self.sizing.length_slacks(parameters)
+        return errors, Slacks(caps, requirements, assembly, transmission, crank, ratio, lengths, size, directions)
 
     def errors_and_slacks(self, rows: Floats) -> tuple[Floats, Floats]:
         """`measure`, as the optimisers take it."""
         errors, slacks = self.measure(rows)
         return errors, slacks.joined()
 
-    def ratio_slacks(self, rows: Floats) -> Floats:
-        """The logarithm of the link ratio's limit over the ratio of each two links."""
-        limit = math.log(self.task.max_link_ratio) - _RATIO_MARGIN
-        kind = self.kind.kind
-        parameters = self.parts(rows).parameters
-        if kind == "PRRP":  # the slides must not cross more than the ratio times the bar away
-            twist = parameters[..., 1, None]
-            return limit + np.log(abs(np.sin(twist)))
+    def _errors_and_caps(self, rows: Floats, chain: Chain[Reals]) -> tuple[Floats, dict[int, Floats]]:
+        all_capped = all(target.function.max_error for target in self.targets)
+        weight_power = 1 if self.task.method == "minimax" else 0.5  # otherwise the errors get squared
+        errors = []
+        caps = {}
+        for i, target in enumerate(self.targets):
+            error, _ = self._error(rows, chain, target.pair, self.wanted[i], leads=i == 0)
+            unit = self.unit(target.output_joint)
+            cap = target.function.max_error
+            if cap is None or all_capped:
+                errors.append(error * (target.function.weight**weight_power / unit))
+            if cap is not None:
+                size = np.sqrt((error**2).mean(-1, keepdims=True)) if self.task.by_rms else abs(error)
+                caps[i] = (USED_CAP * cap / target.to_unit - size) / unit
+        return np.concatenate(errors, -1), caps
 
-        logs = np.log(abs(wrap(parameters) if kind == "spherical" else parameters) + _NEVER_ZERO)
-        if kind == "4R":
-            logs = np.concatenate([logs, np.zeros_like(logs[..., :1])], -1)  # a4 = 1
-        bar_count = 2 if kind == "RRRP" else 4  # a slider's offset may be as short as it likes
-        longer, shorter = np.nonzero(1 - np.eye(logs.shape[-1], bar_count))
-        slacks = limit - logs[..., longer] + logs[..., shorter]
-        if kind == "spherical":
-            return np.concatenate([slacks, abs(np.sin(parameters)) - _LEAST_TWIST_SINE], -1)
-        return slacks
+    def _cosines(self, rows: Floats, chain: Chain[Reals], joint: int, ends: Floats) -> Floats:
+        """The sizes that the transmission angle's cosine has at its extremes, as a joint moves between two values."""
+        return cosine_size(chain, joint, extreme_inputs(ends + self.offset(rows, joint), self.kind.turns(joint)))
 
-    def design_errors(self, rows: Floats, stations: list[Stations], polynomial: bool) -> Floats:
-        """The IO equations' residuals at each function's stations.
+    def _drive_cosines(self, rows: Floats, chain: Chain[Reals], of_first: Floats) -> Floats:
+        """Likewise for the drive: over a full crank's turn, or else over the first function's range."""
+        driven = self.architecture.driven
+        joint = self.targets[0].input_joint
+        if self.task.full_crank:
+            return cosine_size(chain, driven, WHOLE_TURN)
+        if joint == driven:
+            return of_first
+        mode = np.sign(self.parts(rows).mode)
+        return drive_cosine_size(chain, driven, joint, self._sweep + self.offset(rows, joint), mode)
 
-        As a `polynomial` in v = tan(θ/2), with a4 = 1, each is the design error of Copeland and Hayes (2023), who leave
-        its scale open. Otherwise it is in the sines and cosines of the half angles, and divided by the size of its
-        coefficients, which keeps it finite at 180° and away from zero lengths.
-        """
+    def transmission_angle(self, rows: Floats) -> Floats:
+        """The worst, in degrees from 0° or 180°, over the travel for which the task's limit holds."""
         chain = self.chain(rows)
-        residuals = []
-        for target, (wanted, weights) in zip(self.targets, stations, strict=True):
-            terms = chain.equation(target.pair)
-            inputs, outputs = self._with_offsets(rows, target.pair, wanted)
-            input_powers = _powers(inputs, max(m for m, _ in terms), target.input_turns, polynomial)
-            output_powers = _powers(outputs, max(n for _, n in terms), target.output_turns, polynomial)
-            residual = sum(c * input_powers[m] * output_powers[n] for (m, n), c in terms.items())
-            if not polynomial:
-                input_unit, output_unit = (self.unit(joint) for joint in target.joints)
-                squares = ((c * input_unit**m * output_unit**n) ** 2 for (m, n), c in terms.items())
-                residual = residual / np.sqrt(functools.reduce(np.add, squares))
-            residuals.append(residual * np.sqrt(weights * target.function.weight))
-        return np.concatenate(residuals, -1)
+        of_first = self._cosines(rows, chain, self.targets[0].input_joint, self._ends[0])
+        return np.degrees(np.arccos(np.minimum(self._drive_cosines(rows, chain, of_first).max(-1), 1)))
 
+    def start_values(self, rows: Floats) -> tuple[Floats, ...]:
+        """The four joints' values at the start of the first function."""
+        joint = self.targets[0].input_joint
+        mode = np.sign(self.parts(rows).mode)
+        start = np.broadcast_to(self._ends[0][0] + self.offset(rows, joint), mode.shape)
+        return self.chain(rows).close(start, mode, joint).values
 
-def _powers(values: Floats, degree: int, turns: bool, polynomial: bool) -> list[Floats]:
-    """The powers 0 … `degree` of a joint's variable; unless `polynomial`, an angle's are times cos(θ/2)^degree."""
-    if not turns:
-        return [values**n for n in range(degree + 1)]
-    sine = np.sin(values / 2)
-    cosine = np.cos(values / 2)
-    if polynomial:
-        tangent = sine / cosine
-        return [tangent**n for n in range(degree + 1)]
-    return [sine**n * cosine ** (degree - n) for n in range(degree + 1)]
+    def swept_size(self, rows: Floats) -> Floats:
+        """In the chain's own lengths."""
+        start = self.start_values(rows)
+        return swept_size(self.architecture, self.chain(rows), start, self.sizing.facing, self._poses)
+
+    def _directions(self, rows: Floats, parameters: Floats) -> Floats:
+        forward = parameters[..., list(self.architecture.forward)]
+        if self.architecture.name == "spherical":
+            return np.sin(forward)
+        if self.architecture.name == "RRPR":  # the lever must point to its pin
+            return np.concatenate([forward, self.start_values(rows)[3]], -1) / self.size
+        return forward / self.size

@@ -7,16 +7,24 @@ from typing import Any
 import numpy as np
 
 from linkstudio.errors import TaskError, listing
+from linkstudio.model.geometry import Floats
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.function import methods
-from linkstudio.synthesis.function.building import broken_limits, chain_of, solution
+from linkstudio.synthesis.function import methods, precision
+from linkstudio.synthesis.function.building import (
+    CHECKED_SAMPLES,
+    broken_limits,
+    chain_of,
+    precision_defects,
+    solution,
+)
+from linkstudio.synthesis.function.candidates import NO_ERROR
 from linkstudio.synthesis.function.problem import Problem
 from linkstudio.synthesis.function.task import METHODS, FunctionTask, read
 from linkstudio.synthesis.result import Solution, Synthesis
 
-_CHECKED_SAMPLES = 1001  # a result's limits are checked far more finely than they were searched
 _MOST_SOLUTIONS = 12
-_EFFORT_SHARING = 0.75  # of n architectures, each gets 1/n to this power of a full search
+_SHARED_EFFORT = 0.35  # of a full search, for each of several architectures
+_USUAL_UNKNOWNS = 5  # of a 4R with free offsets
 _TRADE_OFF_EFFORT = 0.35  # of a full search, for each of the front's many points
 _IGNORED_WEIGHT = 1e-4  # at an end of the front, the other function only breaks ties
 _REAL_GAIN = 0.995  # a point of the front must lower the second error to this share of its neighbour's
@@ -29,9 +37,13 @@ class _Found:
     solutions: list[Solution] = field(default_factory=list)
     rejected: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # on what the method does not do with the task
 
     def ranked(self) -> list[Solution]:
-        return sorted(self.solutions, key=lambda each: (len(each.defects), each.details["score"]))
+        def rank(each: Solution) -> tuple[int, float, float]:
+            return len(each.defects), max(each.details["score"], NO_ERROR), -each.details["min_transmission_angle"]
+
+        return sorted(self.solutions, key=rank)
 
     def message(self) -> str:
         notes = list(self.notes)
@@ -41,46 +53,83 @@ class _Found:
         if not self.solutions:
             notes = notes or ["No real linkage passes these precision points."]
             notes.append("Relax that limit, free the offsets, or shorten the range.")
-        return " ".join(notes)
+        return " ".join([*notes, *dict.fromkeys(self.remarks)])
 
 
 def solve(data: dict[str, Any], progress: Progress, effort: float = 1.0) -> Synthesis:
     task = read(data)
     if task.trade_off:
         return _trade_off(data, task, progress)
-    found = _Found()
-    count = len(task.chains)
-    for i, kind in enumerate(task.chains):
-        problem = Problem(task, kind)
+    found = _Found(remarks=_unused_keys(task))
+    count = len(task.architectures)
+    for i, architecture in enumerate(task.architectures):
+        problem = Problem(task, architecture)
         part = share(progress, i / count, (i + 1) / count)
         if task.method == "precision":
             _add_exact(found, data, problem, part)
         else:
-            _add_approximate(found, data, problem, part, effort / count**_EFFORT_SHARING)
+            _add_approximate(found, data, problem, part, effort * _share_of_effort(problem, count))
         if found.solutions and count > 1:
             progress((i + 1) / count, Synthesis(found.ranked()))
     details = {"rejected": found.rejected} if found.rejected else {}
     return Synthesis(found.ranked()[:_MOST_SOLUTIONS], found.message(), details)
 
 
+def _share_of_effort(problem: Problem, architectures: int) -> float:
+    """Several architectures share a search's time, and one with few unknowns has few valleys to find."""
+    if architectures == 1:
+        return 1.0
+    return _SHARED_EFFORT * min(1, problem.unknown_count / _USUAL_UNKNOWNS) ** 3
+
+
+def _unused_keys(task: FunctionTask) -> list[str]:
+    has_at = any(function.at for function in task.functions)
+    keys = [key for key, given in (('"at"', has_at), ('"points"', task.points)) if given]
+    if not keys or task.method in ("precision", "discrete"):
+        return []
+    return [f'The method {task.method} has no use for {listing(keys)}: state points to be met as "requirements".']
+
+
 def _add_exact(found: _Found, data: dict[str, Any], problem: Problem, progress: Progress) -> None:
     try:
-        points = methods.precision_points(problem)
+        points = precision.precision_points(problem)
     except TaskError as error:
-        if len(problem.task.chains) == 1:
+        if len(problem.task.architectures) == 1:
             raise
         found.notes.append(str(error))  # the points may still suit another architecture
         return
-    if all(target.algebraic for target in problem.targets):
-        problem = Problem(problem.task, problem.kind, held_offsets=methods.spare_unknowns(problem, points))
-    rows = methods.precision(problem, points, progress)
-    problem.sample(_CHECKED_SAMPLES)
-    reasons = [broken_limits(problem, row) for row in rows]  # all first: `solution` samples at the precision points
-    for row, broken in zip(rows, reasons, strict=True):
-        if broken:
-            found.rejected.append({"dh": chain_of(problem, row).readable, "reason": broken[0]})
+    found.remarks += _rows_left_out(problem, points)
+    spare = precision.spare_unknowns(problem, points)
+    plain = problem
+    if all(target.algebraic for target in problem.targets):  # offsets are used only as far as they are needed
+        plain = Problem(problem.task, problem.architecture, held_offsets=spare)
+    roots = [(plain, row) for row in precision.roots(plain, points, progress)]
+    if spare and not (roots and _is_sound(*roots[0], points)):
+        members = precision.roots_within_limits(problem, points, progress)
+        roots = [(problem, row) for row in members if _is_sound(problem, row, points)] or roots
+    for own, row in roots:
+        own.sample(CHECKED_SAMPLES)
+        if broken := broken_limits(own, row):
+            found.rejected.append({"dh": chain_of(own, row).readable, "reason": broken[0]})
         else:
-            found.solutions.append(solution(data, problem, row, points))
+            found.solutions.append(solution(data, own, row, points))
+
+
+def _is_sound(problem: Problem, row: Floats, points: list[Floats]) -> bool:
+    problem.sample(CHECKED_SAMPLES)
+    return not broken_limits(problem, row) and not precision_defects(problem, row, points)
+
+
+def _rows_left_out(problem: Problem, points: list[Floats]) -> list[str]:
+    """Unless the user chose the points, a remark for each table that has more rows."""
+    remarks = []
+    for target, x in zip(problem.targets, points, strict=True):
+        if target.table is not None and len(x) < len(target.table) and not (target.function.at or problem.task.points):
+            rows = f"{len(x)} of the table's {len(target.table)} rows"
+            remarks.append(
+                f"The {problem.architecture.name} linkage is exact at {rows}; the method minimax weighs them all."
+            )
+    return remarks
 
 
 def _add_approximate(found: _Found, data: dict[str, Any], problem: Problem, progress: Progress, effort: float) -> None:
@@ -88,14 +137,15 @@ def _add_approximate(found: _Found, data: dict[str, Any], problem: Problem, prog
         rows = methods.design_error(problem, progress)
     else:
         rows = methods.true_error(problem, progress, effort)
-    problem.sample(_CHECKED_SAMPLES)
+    problem.sample(CHECKED_SAMPLES)
     found.solutions += [solution(data, problem, row) for row in rows if not broken_limits(problem, row)]
     if found.solutions:
         return
     nearest = methods.nearest(problem, rows)
-    problem.sample(_CHECKED_SAMPLES)
+    problem.sample(CHECKED_SAMPLES)
     if broken := broken_limits(problem, nearest):
-        found.notes.append(f"No {problem.kind.kind} linkage meets every limit. In the nearest one, {listing(broken)}.")
+        name = problem.architecture.name
+        found.notes.append(f"No {name} linkage meets every limit. In the nearest one, {listing(broken)}.")
     else:
         found.solutions.append(solution(data, problem, nearest))
 

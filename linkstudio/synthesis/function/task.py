@@ -11,10 +11,10 @@ import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linkstudio.analysis.fourbar.chains import CHAINS, Chain
 from linkstudio.errors import TaskError, listing
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.formula import Formula
+from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.limits import MOST_ROWS, NotNegative, Number, Positive, Record, Task, checked
 
 METHODS = {
@@ -24,7 +24,6 @@ METHODS = {
     "discrete": "Discrete (design error)",
     "precision": "Precision points",
 }
-_OUTPUT_PIVOT = 3  # the joint θ4, which falls as the output link turns anticlockwise
 _NO_RISE = 1e-6  # of the values' spread: the function ends where it starts
 
 
@@ -41,6 +40,15 @@ class Function(Record, frozen=True, kw_only=True):
     weight: Positive = 1.0
     max_error: Positive | None = None
 
+    @property
+    def has_sweeps(self) -> bool:
+        return self.input_sweep is not None or self.output_sweep is not None
+
+    @property
+    def lists_angles(self) -> bool:
+        """Whether it is a table of the links' own angles, or a slider's own places."""
+        return self.table is not None and self.pair is None and not self.has_sweeps
+
 
 class Requirement(Record, frozen=True, kw_only=True):
     input: Number
@@ -50,10 +58,12 @@ class Requirement(Record, frozen=True, kw_only=True):
 
 
 class FunctionTask(Task, frozen=True, kw_only=True):
+    """Unless `offsets` says otherwise, a pair's are held at 0 and a table's own angles may start anywhere."""
+
     functions: Annotated[list[Function], msgspec.Meta(min_length=1, max_length=6)]
-    architecture: Literal["4R", "RRRP", "PRRP", "spherical", "any"] = "4R"
+    architecture: Literal["4R", "RRRP", "PRRR", "RRPR", "RRPP", "PRRP", "spherical", "any"] = "4R"
     method: Literal["precision", "discrete", "continuous", "least-squares", "minimax"] = "minimax"
-    offsets: bool = False
+    offsets: bool | None = None
     points: Annotated[int, msgspec.Meta(ge=2, le=1000)] | None = None
     requirements: Annotated[list[Requirement], msgspec.Meta(max_length=50)] = msgspec.field(default_factory=list)
     trade_off: Annotated[int, msgspec.Meta(ge=0, le=40)] = 0
@@ -64,15 +74,49 @@ class FunctionTask(Task, frozen=True, kw_only=True):
         return self.method == "least-squares"
 
     @property
-    def chains(self) -> list[type[Chain]]:
-        """The architectures to try: those that have every pair that the task names."""
+    def keeps_own_angles(self) -> bool:
+        return self.offsets is False and any(function.lists_angles for function in self.functions)
+
+    @property
+    def architectures(self) -> list[Architecture]:
+        """Those to try: they have every pair that the task names, and a use for each of its limits."""
         pairs = {each.pair for each in self.functions} | {each.pair for each in self.requirements}
-        asked = list(CHAINS.values()) if self.architecture == "any" else [CHAINS[self.architecture]]
-        found = [chain for chain in asked if pairs <= {None, *chain.pairs()}]
-        if found:
-            return found
-        offered = "; ".join(f"{chain.kind} has {', '.join(chain.pairs())}" for chain in asked)
-        raise TaskError(f"The architecture does not have the pair {listing(sorted(filter(None, pairs)))}: {offered}.")
+        found = [each for each in self._asked if pairs <= {None, *each.pairs}]
+        if not found:
+            offered = "; ".join(f"{each.name} has {', '.join(each.pairs)}" for each in self._asked)
+            named = listing(sorted(filter(None, pairs)))
+            raise TaskError(f"The architecture does not have the pair {named}: {offered}.")
+        suitable = [each for each in found if not self._objection(each)]
+        if not suitable:
+            raise TaskError(self._objection(found[0]))
+        return suitable
+
+    @property
+    def _asked(self) -> list[Architecture]:
+        pair = self.functions[0].pair
+        if self.architecture == "any":  # of one chain's inversions, only those that are driven at the pair's input
+            return [each for each in ARCHITECTURES.values() if not (pair and each.driven) or _drives(each, pair)]
+        if self.architecture == "RRRP" and _drives(ARCHITECTURES["PRRR"], pair):
+            return [ARCHITECTURES["PRRR"]]
+        return [ARCHITECTURES[self.architecture]]
+
+    def _objection(self, architecture: Architecture) -> str:
+        """Why one of the task's keys makes no sense for an architecture; empty if all do."""
+        start = f"The {architecture.name} linkage"
+        if len(self.fixed_pivots) > architecture.pivots:
+            has = "only one fixed pivot, O" if architecture.pivots else "no fixed pivot in the plane"
+            return f'{start} has {has}, but "fixed_pivots" gives {len(self.fixed_pivots)}.'
+        if self.full_crank and not architecture.has_crank:
+            return f'{start} is driven by a slider, so "full_crank" does not apply.'
+        if not architecture.bars and (self.link_lengths or self.max_size):
+            key = "link_lengths" if self.link_lengths else "max_size"
+            return f'{start} has angles and no lengths, so "{key}" does not apply.'
+        return ""
+
+
+def _drives(architecture: Architecture, pair: str | None) -> bool:
+    """Whether the pair starts with the driven joint."""
+    return pair is not None and pair.startswith(architecture.kind.variables[architecture.driven])
 
 
 @lru_cache(32)
@@ -90,21 +134,30 @@ class JointValues(NamedTuple):
 
 
 class Target:
-    """One function on one chain: y(x) from `low` to `high`, and the joint values that x and y stand for.
+    """One function on one architecture: y(x) from `low` to `high`, and the joint values that x and y stand for.
 
     In the `algebraic` form x and y are the IO equation's variables: tan(θ/2), or a slide's length. In the engineer's
-    form the two joints go through their sweeps from 0, and an output link turns anticlockwise as θ4 falls. A table with
-    neither a pair nor sweeps holds the links' own angles, in degrees.
+    form the two joints go through their sweeps, anticlockwise, from their `starts` or from 0. A table with neither a
+    pair nor sweeps holds the links' own angles, in degrees.
     """
 
-    def __init__(self, function: Function, chain: type[Chain]) -> None:
+    def __init__(
+        self,
+        function: Function,
+        architecture: Architecture,
+        units: str = "mm",
+        starts: Mapping[int, float] | None = None,
+    ) -> None:
+        chain = architecture.kind
         self.function = function
-        self.pair = function.pair or chain.pairs()[0]
+        self.pair = function.pair or architecture.pairs[0]
         self.joints = chain.joints_of(self.pair)
         self.input_joint, self.output_joint = self.joints
         self.input_turns = chain.turns(self.input_joint)
         self.output_turns = chain.turns(self.output_joint)
-        self.unit = "°" if self.output_turns else "mm"
+        self.unit = "°" if self.output_turns else units
+        self._sense = -1 if architecture.falls and self.output_joint == architecture.output else 1
+        self._starts = [(starts or {}).get(joint, 0.0) for joint in self.joints]
         self.to_unit = math.degrees(1) if self.output_turns else 1.0  # the factor from the output joint's value
 
         self.table: Floats | None = None
@@ -120,11 +173,10 @@ class Target:
         else:
             raise TaskError('A function needs either an "expression" with its "range", or a "table".')
 
-        has_sweeps = function.input_sweep is not None or function.output_sweep is not None
-        self.algebraic = function.pair is not None and not has_sweeps
+        self.algebraic = function.pair is not None and not function.has_sweeps
         self._travel_per_x = 1.0
         self._travel_per_y = 1.0
-        if has_sweeps or (function.pair is None and self.table is None):
+        if not self.algebraic and not function.lists_angles:
             if not function.input_sweep or not function.output_sweep:
                 raise TaskError('A function needs a "pair", or an "input_sweep" and an "output_sweep" that are not 0.')
             self._travel_per_x = function.input_sweep / (self.high - self.low)
@@ -161,21 +213,26 @@ class Target:
 
     def from_travels(self, input_travel: ArrayLike, output_travel: ArrayLike) -> JointValues:
         """Joint values from the links' travels since the start, in degrees or lengths."""
+        inputs, outputs = self.joint_changes(input_travel, output_travel)
+        input_start, output_start = self._starts
+        return JointValues(input_start + inputs, output_start + outputs)
+
+    def joint_changes(self, input_travel: ArrayLike, output_travel: ArrayLike) -> JointValues:
+        """How far the two joints' values change when their links travel so far."""
         inputs = np.asarray(input_travel, float)
         outputs = np.asarray(output_travel, float)
         if self.input_turns:
             inputs = np.radians(inputs)
         if self.output_turns:
-            sense = -1 if self.output_joint == _OUTPUT_PIVOT else 1
-            outputs = sense * np.radians(outputs)
+            outputs = self._sense * np.radians(outputs)
         return JointValues(inputs, outputs)
 
     def function_value(self, output: Floats) -> Floats:
         """The y that an output joint's value stands for."""
         if self.algebraic:
             return np.tan(output / 2) if self.output_turns else output
-        output_per_y = self.from_travels(0, 1).outputs * self._travel_per_y
-        return self.y(self.low) + output / output_per_y
+        output_per_y = self.joint_changes(0, 1).outputs * self._travel_per_y
+        return self.y(self.low) + (output - self._starts[1]) / output_per_y
 
 
 def _table(rows: list[tuple[float, float]]) -> Floats:
@@ -191,8 +248,59 @@ def _table(rows: list[tuple[float, float]]) -> Floats:
     return table
 
 
+class PointRequirement(NamedTuple):
+    """A `Requirement` in radians or lengths."""
+
+    pair: str
+    wanted: JointValues
+    tolerance: float
+
+
+class Wishes(NamedTuple):
+    """A task on one architecture, in joint values. The joints in `starts` are held to a table's own angles."""
+
+    targets: list[Target]
+    requirements: list[PointRequirement]
+    starts: dict[int, float]
+
+
+def wishes(task: FunctionTask, architecture: Architecture, own_angles: bool) -> Wishes:
+    """Without `own_angles`, a table of them says only how far the links travel."""
+    starts = _own_starts(task, architecture) if own_angles else {}
+    targets = [Target(function, architecture, task.units, starts) for function in task.functions]
+    first = targets[0]
+    kind = architecture.kind
+
+    def in_joint_values(requirement: Requirement) -> PointRequirement:
+        pair = requirement.pair or first.pair
+        per_input, per_output = (math.radians(1) if kind.turns(joint) else 1.0 for joint in kind.joints_of(pair))
+        given = np.array([requirement.input])
+        taken = np.array([requirement.output])
+        if requirement.pair or first.algebraic:
+            wanted = JointValues(given * per_input, taken * per_output)
+        elif own_angles and first.function.lists_angles:
+            wanted = first.from_travels(given - first.low, taken - first.y(first.low))
+        else:
+            wanted = first.from_travels(given, taken)
+        return PointRequirement(pair, wanted, requirement.tolerance * per_output)
+
+    return Wishes(targets, [in_joint_values(each) for each in task.requirements], starts)
+
+
+def _own_starts(task: FunctionTask, architecture: Architecture) -> dict[int, float]:
+    """The values of the input and the output joint at the first row of the table of their own angles."""
+    tables = [Target(function, architecture) for function in task.functions if function.lists_angles]
+    if not tables:
+        return {}
+    if len(tables) > 1:
+        raise TaskError('With "offsets" false, give the links\' own angles in one table, not several.')
+    (table,) = tables
+    changes = table.joint_changes(table.low, table.y(table.low))
+    values = [zero + float(change) for zero, change in zip(architecture.zeros, changes, strict=True)]
+    return dict(zip(table.joints, values, strict=True))
+
+
 def read(data: Mapping[str, Any]) -> FunctionTask:
     task = checked(data, FunctionTask)
-    for function in task.functions:
-        Target(function, task.chains[0])  # raises if the function is unsound
+    wishes(task, task.architectures[0], own_angles=False)  # raises if a function is unsound
     return task

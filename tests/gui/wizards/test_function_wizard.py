@@ -4,6 +4,7 @@ import pytest
 import linkstudio
 from linkstudio import simulate
 from linkstudio.files.tasks import presets
+from linkstudio.gui.wizards.places import FIXED_PIVOTS
 
 
 def results(user, wizard):
@@ -85,3 +86,32 @@ def test_methods_are_compared_and_a_trade_off_is_clicked(user):
     user.wait(lambda: not wizard.job.running)
     user.click_plot(wizard.charts, 0, 5.69, 0.21)
     assert [error["rms"] for error in wizard.cards.chosen.details["errors"]] == pytest.approx([5.69, 0.21], abs=0.02)
+
+
+def test_own_angles_on_chosen_pivots_are_inserted_in_place_and_their_working_is_shown(user):
+    wizard = user.panel("function_wizard")
+    assert wizard.task()["min_transmission_angle"] == 30
+    editor = wizard.editors[0]
+    user.pick(editor.source, "table")
+    user.pick(editor.stated, "own")
+    user.pick(wizard.method, "precision")
+    editor.table.text.setPlainText("Input;Output\n60;70\n90;88\n120;108")
+    wizard.limits.places[FIXED_PIVOTS].set_rows([[10, 20], [10, 120]])
+    k2 = results(user, wizard)[0].details["freudenstein"]["k"][1]
+    assert f"k₂ = OG / OA = {k2:.6g}" in wizard.working.text()
+    wizard.insert_here.click()
+    at = user.design.at
+    assert (at["O"], at["G"]) == (10 + 20j, 10 + 120j)
+    assert np.angle([at["A"] - at["O"], at["B"] - at["G"]], deg=True) == pytest.approx([150, 160])
+
+
+def test_every_key_of_a_task_comes_back_and_limits_without_a_use_are_greyed(user):
+    wizard = user.panel("function_wizard")
+    function = {"table": [[60, 70], [90, 88], [120, 108]], "max_error": 0.5}
+    task = {"task": "function", "architecture": "RRPR", "offsets": False, "units": "in", "functions": [function]}
+    task |= {"fixed_pivots": [[1, 2], [3, 4]], "link_lengths": [1, 9], "max_size": 30, "full_crank": True}
+    wizard.take(task)
+    assert task.items() <= ({"units": wizard.units} | wizard.task()).items()
+    user.pick(wizard.architecture, "PRRR")
+    assert not wizard.limits.crank.isEnabled()
+    assert (wizard.task()["full_crank"], wizard.task()["fixed_pivots"]) == (False, [[1, 2]])
