@@ -49,7 +49,7 @@ def verdict(study: Study) -> Verdict | None:
         kind = task.task
         subject = Subject(study, task)
         outcome = _check_goal(task, data, subject)
-        unmet = {**outcome.unmet, **broken_limits(task, subject, outcome.span)}
+        unmet = {**outcome.unmet, **broken_limits(task, subject, outcome)}
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task

@@ -93,7 +93,19 @@ def test_poses_out_of_order_or_missed_are_named():
 
 def test_timing_is_judged_at_the_given_inputs():
     assert not judged(motion(60, 90, 130, timing=[10, 40, 80])).unmet
-    assert "Pose 3 is missed at the given inputs" in judged(motion(60, 90, 130, timing=[10, 40, 81])).unmet["poses"]
+    assert "missed at the given inputs" in judged(motion(60, 90, 130, timing=[10, 40, 81])).unmet["poses"]
+
+
+@pytest.mark.parametrize("crank", [40, 70])
+@pytest.mark.parametrize("kind", ["motion", "path"])
+def test_the_task_starts_where_it_did_when_the_design_is_drawn_in_another_pose(kind, crank):
+    start = joints(60, crank)
+    task = motion(60, 90, 130, crank=crank, timing=[0, 30, 70], moving_regions=[box(start["A"]), box(start["B"])])
+    if kind == "path":
+        task |= {"task": "path", "points": [each[:2] for each in task.pop("poses")]}
+    found = judged(task, change=lambda _: four_bar(joints(107, crank), "mm"))
+    assert not found.unmet
+    assert not found.misses[0].any()
 
 
 def test_an_open_path_counts_only_what_the_input_reaches():

@@ -10,7 +10,7 @@ from linkstudio.analysis.fourbar.recognition import FourBar
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
-from linkstudio.synthesis.check.outcome import SAME_PLACE, Span, Unmet
+from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Span, Unmet
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.limits import Boxes, PlacedTask, Task, distance_to_box
 
@@ -21,10 +21,11 @@ _SAMPLES = 361  # over the task; the worst angle lies at an end, or at a flat ex
 Failures = Iterator[tuple[str, str]]  # a key of the task, and a sentence
 
 
-def broken_limits(task: Task, subject: Subject, span: Span | None) -> Unmet:
-    found = [*_turning(task, subject), *_transmission(task, subject, span), *_size(task, subject)]
+def broken_limits(task: Task, subject: Subject, outcome: Outcome) -> Unmet:
+    found = [*_turning(task, subject), *_transmission(task, subject, outcome.span), *_size(task, subject)]
     if four_bar := subject.linkage.four_bar:
         found += [*_lengths(task, subject, four_bar), *_pivots(task, subject, four_bar)]
+        found += _moving_regions(task, subject, outcome.start)
     return dict(found)
 
 
@@ -92,7 +93,6 @@ def _pivots(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
     design = four_bar.design
     pins = [joint.point for joint in four_bar.joints if joint.along is None]
     fixed = [design.at[pin] * subject.to_task_units for pin in pins if GROUND in design.holders[pin]]
-    moving = [design.at[pin] * subject.to_task_units for pin in pins if GROUND not in design.holders[pin]]
     near = SAME_PLACE * subject.size
 
     missed = []
@@ -107,8 +107,20 @@ def _pivots(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
     miss = _outside(task.fixed_boxes, fixed)
     if miss > near:
         yield "regions", f"A fixed pivot is {subject.length_text(miss)} outside its region."
-    miss = _outside(task.moving_regions, moving) if isinstance(task, PlacedTask) else 0.0
-    if miss > near:
+
+
+def _moving_regions(task: Task, subject: Subject, start: float) -> Failures:
+    """A fit is drawn at its own idea of the start, which may differ a little from the nearest pose. Either will do."""
+    study = subject.linkage
+    if not (isinstance(task, PlacedTask) and task.moving_regions and isinstance(study, PlanarStudy) and study.four_bar):
+        return
+    pins = [joint.point for joint in study.four_bar.joints if joint.along is None]
+    moving = [pin for pin in pins if GROUND not in study.design.holders[pin]]
+    miss = min(
+        _outside(task.moving_regions, [pose.point(pin) * subject.to_task_units for pin in moving])
+        for pose in map(study.mechanism.pose, (0.0, start))
+    )
+    if miss > SAME_PLACE * subject.size:
         yield "moving_regions", f"A moving pivot is {subject.length_text(miss)} outside its region."
 
 

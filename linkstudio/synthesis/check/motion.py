@@ -71,13 +71,15 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
     allowed = _allowed(task, subject)
     unmet = {}
 
-    travel = body.nearest_travel()
+    travel = None
     if task.timing:
-        timed = body.tracer.timed_travel(task.timing)
-        if np.isfinite(timed).all():
-            travel = timed
-        else:
+        travel = body.tracer.timed_travel(
+            np.array(task.timing), lambda rows: _excess(body.misses(rows), allowed).max(1)
+        )
+        if travel is None:
             unmet["timing"] = "The input meets a dead point before the last timing."
+    if travel is None:
+        travel = body.nearest_travel()
     misses = body.misses(travel)
     if task.tolerances and not task.timing and (_excess(misses, allowed) > 1).any():
         travel = _most_within(body, travel, allowed)
@@ -99,7 +101,7 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
     if distances.any() or degrees.any():
         summary = f"Misses the poses by at most {distances.max():.3g} {task.units} and {degrees.max():.3g}°."
     span = None if defects else _span(body.tracer, travel, swing)
-    return Outcome(summary, unmet, span, defects, misses=[distances, degrees])
+    return Outcome(summary, unmet, span, float(travel[0]), defects, misses=[distances, degrees])
 
 
 def _allowed(task: MotionTask, subject: Subject) -> _Misses:

@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     summary: str
     unmet: Unmet = ALL_MET
     span: Span | None = None
+    start: float = 0.0  # the travel at the task's first pose or point
     defects: tuple[str, ...] = ()
     fits: Sequence[Fit] = ()
     misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle

@@ -11,6 +11,7 @@ from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.stray import stray
 
 _MOST_PLACES = 2000  # few enough to follow a drag; a longer path is thinned
+_MOST_TIMED = 50  # of those, by which the start is sought
 _CURVE_SAMPLES = 720
 
 
@@ -21,18 +22,24 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
     places = task.places[::every] / subject.to_task_units
     unmet = {}
 
-    travel = tracer.timed_travel(task.timing[::every]) if task.timing else None
-    if travel is not None and not np.isfinite(travel).all():
-        unmet["timing"] = "The input meets a dead point before the last timing."
-        travel = None
+    travel = None
+    if task.timing:
+        few = slice(None, None, len(places) // _MOST_TIMED + 1)
+
+        def misfit(rows: Floats) -> Floats:
+            return (abs(tracer.places(rows[:, few]) - places[few]) ** 2).sum(1)
+
+        travel = tracer.timed_travel(np.array(task.timing[::every]), misfit)
+        if travel is None:
+            unmet["timing"] = "The input meets a dead point before the last timing."
     if travel is None:
         travel = passes(*tracer, places, on_drawn_branch=True).travel
-    reached = mechanism.poses(travel).carry(tracer.link, np.full(len(travel), tracer.drawn))
+    reached = tracer.places(travel)
 
     span = None if task.closed else tracer.span_over(travel)
     start, end = span or (0.0, mechanism.circuit.length)
     used = np.linspace(start, end, _CURVE_SAMPLES)
-    curve = mechanism.poses(used).carry(tracer.link, np.full(len(used), tracer.drawn))
+    curve = tracer.places(used)
     strayed = stray(curve[np.isfinite(curve)], places, task.closed) * subject.to_task_units
 
     distances: Floats = np.abs(reached - places) * subject.to_task_units
@@ -41,4 +48,4 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
     if distances.any():
         summary = f"Misses the path by at most {distances.max():.3g} {task.units}."
     summary += f" Between the points, it strays up to {strayed:.3g} {task.units} from their outline."
-    return Outcome(summary, unmet, span, misses=[distances])
+    return Outcome(summary, unmet, span, float(travel[0]), misses=[distances])
