@@ -71,7 +71,8 @@ def passes(
         phases = grid[_lowest_dips(squared_misses(batch, lap))]
         step = grid[1]
         for _ in range(_REFINEMENTS):
-            left, middle, right = (squared_misses(batch, at_phases(phases + side * step)) for side in (-1, 0, 1))
+            sides = np.hstack([phases - step, phases, phases + step])
+            left, middle, right = np.hsplit(squared_misses(batch, at_phases(sides)), 3)
             phases = phases + _vertex(left, middle, right) * step
             step /= _NARROWING
         best = squared_misses(batch, at_phases(phases)).argmin(axis=1)

@@ -22,7 +22,7 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
     data = {key: value for key, value in plain(task).items() if key != "placement"}
     found = _solve(data, progress)
     solutions = [checked(solution) for solution in found.solutions]
-    return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet)))
+    return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet or solution.defects)))
 
 
 def checked(solution: Solution) -> Solution:
@@ -30,7 +30,10 @@ def checked(solution: Solution) -> Solution:
     found = verdict(study_of(solution.design))
     if found is None:
         return solution
-    return replace(solution, unmet=dict(found.unmet), defects=solution.defects or found.defects)
+    unmet = dict(found.unmet)
+    if found.kind == "path" and "order" in solution.defects:  # which only the search can tell from a poor fit
+        unmet["points"] = "The points are not passed in their order."
+    return replace(solution, unmet=unmet, defects=solution.defects or found.defects)
 
 
 def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:

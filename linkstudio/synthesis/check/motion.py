@@ -7,7 +7,7 @@ import numpy as np
 from linkstudio.analysis.nearest_poses import passes, travel_defects
 from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
-from linkstudio.model.geometry import Complexes, Floats, bearing, heading
+from linkstudio.model.geometry import Complexes, Floats, Indices, bearing, heading
 from linkstudio.model.schema import convert
 from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Outcome, Span
 from linkstudio.synthesis.check.subject import Subject
@@ -49,6 +49,23 @@ class _Body:
     def nearest_travel(self) -> Floats:
         return passes(*self.tracer, self.places, self.turns).travel
 
+    def travel_by_crank(self) -> Floats | None:
+        """Where the body is pinned to a driven crank, each pose says where that must point, which spares a search."""
+        mechanism, link, drawn = self.tracer
+        design = mechanism.design
+        crank = mechanism.drive.link if mechanism.drive else None
+        if not crank or crank == link:
+            return None
+        pivots = design.shared_points(crank, GROUND)
+        pins = design.shared_points(crank, link)
+        if not pivots or not pins:
+            return None
+        pivot, pin = design.at[pivots[0]], design.at[pins[0]]
+        inputs = np.angle((self.places + self.turns * (pin - drawn) - pivot) * (pin - pivot).conjugate(), deg=True)
+        travel = mechanism.travel_to(inputs)
+        travel = np.where(np.isnan(travel), mechanism.travel_to(inputs - np.copysign(360, inputs)), travel)
+        return travel if np.isfinite(travel).all() else None
+
     def misses(self, travel: Floats) -> _Misses:
         """At travels whose last axis is that of the poses."""
         mechanism, link, drawn = self.tracer
@@ -73,21 +90,18 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
 
     travel = None
     if task.timing:
-        travel = body.tracer.timed_travel(
-            np.array(task.timing), lambda rows: _excess(body.misses(rows), allowed).max(1)
-        )
+        timing = np.array(task.timing)
+        travel = body.tracer.timed_travel(timing, lambda rows: _excess(body.misses(rows), allowed).max(1))
         if travel is None:
             unmet["timing"] = "The input meets a dead point before the last timing."
-    if travel is None:
-        travel = body.nearest_travel()
-    misses = body.misses(travel)
-    if task.tolerances and not task.timing and (_excess(misses, allowed) > 1).any():
-        travel = _most_within(body, travel, allowed)
-        misses = body.misses(travel)
+    travel, misses = _untimed(task, body, allowed) if travel is None else (travel, body.misses(travel))
 
     missed = np.flatnonzero(~(_excess(misses, allowed) <= 1))
     is_fit = len(task.poses) > _MOST_EXACT and not task.tolerances
     defects, swing = travel_defects(body.tracer.mechanism, travel)
+    span = None if defects else _span(body.tracer, travel, swing)
+    if span and _passes_change_point(body.tracer, span):
+        defects = ("branch",)
     if len(missed) and not is_fit:
         unmet["tolerances" if task.tolerances else "poses"] = _missed_sentence(task, subject, missed, misses)
         defects = ()  # poses that are not reached have no order
@@ -100,7 +114,6 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
     summary = "Meets the poses exactly."
     if distances.any() or degrees.any():
         summary = f"Misses the poses by at most {distances.max():.3g} {task.units} and {degrees.max():.3g}°."
-    span = None if defects else _span(body.tracer, travel, swing)
     return Outcome(summary, unmet, span, float(travel[0]), defects, misses=[distances, degrees])
 
 
@@ -114,6 +127,25 @@ def _excess(misses: _Misses, allowed: _Misses) -> Floats:
     return np.maximum(misses.distances / allowed.distances, misses.degrees / allowed.degrees)
 
 
+def _untimed(task: MotionTask, body: _Body, allowed: _Misses) -> tuple[Floats, _Misses]:
+    """The travel at each pose and the miss there, by the quickest way that settles them."""
+    travel = None if task.tolerances else body.travel_by_crank()
+    if travel is not None and (_excess(misses := body.misses(travel), allowed) <= 1).all():
+        return travel, misses
+    travel = body.nearest_travel()
+    misses = body.misses(travel)
+    if task.tolerances and (_excess(misses, allowed) > 1).any():
+        travel = _most_within(body, travel, allowed)
+        misses = body.misses(travel)
+    return travel, misses
+
+
+def _passes_change_point(tracer: Tracer, span: Span) -> bool:
+    circuit = tracer.mechanism.circuit
+    places = [travel for travel, ending in circuit.events if ending == "change point"]
+    return any(0 < (place - span.start) % circuit.length < span.end - span.start for place in places)
+
+
 def _most_within(body: _Body, travel: Floats, allowed: _Misses) -> Floats:
     """The nearest pose may break one of two tolerances where its neighbour keeps both."""
     width = _ZOOM_WIDTH * body.tracer.mechanism.circuit.length
@@ -125,7 +157,7 @@ def _most_within(body: _Body, travel: Floats, allowed: _Misses) -> Floats:
     return travel
 
 
-def _missed_sentence(task: MotionTask, subject: Subject, missed: np.ndarray, misses: _Misses) -> str:
+def _missed_sentence(task: MotionTask, subject: Subject, missed: Indices, misses: _Misses) -> str:
     numbers = listing(str(index + 1) for index in missed)
     which = f"Poses {numbers} are" if len(missed) > 1 else f"Pose {numbers} is"
     distance = f"{misses.distances[missed].max():.3g} {subject.units}"
