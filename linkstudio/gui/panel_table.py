@@ -4,12 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from linkstudio.analysis.study import Study
 from linkstudio.exports.view import Plots
 from linkstudio.exports.view_table import VIEWS
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.workspaces import Workspace
+from linkstudio.model.design import Design
+from linkstudio.synthesis.carried import carried_tasks
 
 
 class Surroundings(NamedTuple):
@@ -22,11 +26,48 @@ class Surroundings(NamedTuple):
     show_inserted: Callable[[str], None]
 
 
+def _always(study: Study) -> bool:
+    return True
+
+
+def _is_sketch(study: Study) -> bool:
+    return isinstance(study.subject, Design)
+
+
+def _moves(study: Study) -> bool:
+    return study.movement.circuit.moves
+
+
+def _is_four_bar(study: Study) -> bool:
+    return study.any_chain is not None
+
+
+def _is_planar_four_bar(study: Study) -> bool:
+    return study.four_bar is not None
+
+
+def _is_4r(study: Study) -> bool:
+    return study.architecture == "4R"
+
+
+def _is_arm(study: Study) -> bool:
+    return study.arm is not None
+
+
+def _has_task(study: Study) -> bool:
+    return bool(carried_tasks(study))
+
+
 class PanelEntry(NamedTuple):
+    """`applies` is asked after every edit, so it must be quick. A panel that does not apply gives way to another."""
+
     title: str
     make: Callable[[Surroundings], Panel]
     tip: str
     view: str = ""  # what the export dialog offers first while the panel has the focus
+    workspace: Workspace = Workspace.ANALYSE  # where it lives
+    applies: Callable[[Study], bool] = _always
+    words: str = ""  # what else a user may type in the palette to find it
 
 
 def _inspector(around: Surroundings) -> Panel:
@@ -168,20 +209,75 @@ def _stroke_wizard(around: Surroundings) -> Panel:
 
 
 PANELS = {
-    "inspector": PanelEntry("Inspector", _inspector, "Exact lengths, coordinates, names and speeds"),
-    "mobility": PanelEntry("Mobility", _mobility, "Freedoms, the Grashof verdict and each joint's class"),
-    "io": PanelEntry("IO curves", _io, "Each joint of a four-bar against each other", "io"),
-    "motion": PanelEntry("Motion", _motion, "Position, velocity and acceleration of a point or link", "motion"),
-    "quality": PanelEntry("Quality", _quality, "Transmission angle, velocity ratio, toggles and time ratio", "quality"),
-    "assemblies": PanelEntry("Assemblies", _assemblies, "Every assembly and circuit, and the motion curve", "circuits"),
-    "trace": PanelEntry("Trace", _trace, "How far a dimension can change before the motion does", "trace"),
-    "equations": PanelEntry("Equations", _equations, "The six IO equations and their derivation"),
-    "space": PanelEntry("Design space", _space, "Where the design lies among the mobility classes", "slice"),
-    "classes": PanelEntry("27 classes", _classes, "The table of planar four-bar classes, with examples"),
-    "coupler": PanelEntry("Coupler curve", _coupler, "The sextic, its double points and its Plücker numbers"),
-    "atlas": PanelEntry("Atlas", _atlas, "The curves of points all over the coupler", "atlas"),
-    "arm": PanelEntry("Arm", _arm, "Forward and inverse kinematics of an open chain"),
-    "task": PanelEntry("Task", _task, "The task that the design carries, and its error now", "error"),
+    "inspector": PanelEntry(
+        "Inspector", _inspector, "Exact lengths, coordinates, names and speeds", workspace=Workspace.SKETCH
+    ),
+    "mobility": PanelEntry(
+        "Mobility", _mobility, "Freedoms, the Grashof verdict and each joint's class", workspace=Workspace.SKETCH
+    ),
+    "io": PanelEntry(
+        "IO curves",
+        _io,
+        "Each joint of a four-bar against each other",
+        "io",
+        workspace=Workspace.SKETCH,
+        applies=_is_four_bar,
+    ),
+    "motion": PanelEntry(
+        "Motion", _motion, "Position, velocity and acceleration of a point or link", "motion", applies=_moves
+    ),
+    "quality": PanelEntry(
+        "Quality",
+        _quality,
+        "Transmission angle, velocity ratio, toggles and time ratio",
+        "quality",
+        applies=_is_four_bar,
+    ),
+    "assemblies": PanelEntry(
+        "Assemblies", _assemblies, "Every assembly and circuit, and the motion curve", "circuits", applies=_is_sketch
+    ),
+    "trace": PanelEntry(
+        "Trace",
+        _trace,
+        "How far a dimension can change before the motion does",
+        "trace",
+        workspace=Workspace.DESIGN,
+        applies=_is_sketch,
+    ),
+    "equations": PanelEntry("Equations", _equations, "The six IO equations and their derivation", applies=_is_four_bar),
+    "space": PanelEntry(
+        "Design space",
+        _space,
+        "Where the design lies among the mobility classes",
+        "slice",
+        workspace=Workspace.DESIGN,
+        applies=_is_four_bar,
+    ),
+    "classes": PanelEntry(
+        "27 classes", _classes, "The table of planar four-bar classes, with examples", applies=_is_4r
+    ),
+    "coupler": PanelEntry(
+        "Coupler curve", _coupler, "The sextic, its double points and its Plücker numbers", applies=_is_4r
+    ),
+    "atlas": PanelEntry(
+        "Atlas",
+        _atlas,
+        "The curves of points all over the coupler",
+        "atlas",
+        workspace=Workspace.DESIGN,
+        applies=_is_planar_four_bar,
+    ),
+    "arm": PanelEntry(
+        "Arm", _arm, "Forward and inverse kinematics of an open chain", workspace=Workspace.SKETCH, applies=_is_arm
+    ),
+    "task": PanelEntry(
+        "Task",
+        _task,
+        "The task that the design carries, and its error now",
+        "error",
+        workspace=Workspace.DESIGN,
+        applies=_has_task,
+    ),
 }
 PANELS |= _plotted_panels()
 WIZARDS = {
