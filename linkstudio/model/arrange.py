@@ -10,6 +10,7 @@ from linkstudio.model.dragging import restore_locks
 from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed, with_points
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
+from linkstudio.model.programs import mapped
 
 
 def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
@@ -81,12 +82,14 @@ def transform(
 
 
 def _geared(drive: Drive, ratio: float) -> Drive:
-    """The drive with its speed and its limits multiplied."""
+    """The drive with its rates, its limits and its program multiplied."""
     limits = None
     if drive.limits:
         low, high = sorted(ratio * limit for limit in drive.limits)
         limits = (low, high)
-    return replace(drive, speed=ratio * drive.speed, limits=limits)
+    return replace(
+        mapped(drive, ratio), speed=ratio * drive.speed, limits=limits, acceleration=ratio * drive.acceleration
+    )
 
 
 def convert_units(design: Design, units: str) -> Design:

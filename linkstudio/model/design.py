@@ -10,11 +10,14 @@ from types import MappingProxyType
 from typing import Any, Literal
 
 from linkstudio.errors import DesignError, listing
+from linkstudio.model.laws import LAWS
 
 GROUND = "ground"
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 MOST_LINKS = 2000
 MOST_POINTS = 6000
+MOST_STEPS = 2000  # of a program
+SHORTEST_STEP = 1e-9  # seconds
 LONGEST_NAME = 200
 LARGEST_NUMBER = 1e15
 SHORTEST_LINK = 1e-9  # of the design's size: the direction of a shorter one would be mostly round-off
@@ -38,10 +41,21 @@ class Slide:
 
 
 @dataclass(frozen=True)
+class Step:
+    """For `seconds`, a drive's travel moves `to` a value by one of the `LAWS`; without `to`, it dwells."""
+
+    seconds: float
+    to: float | None = None
+    law: str = "linear"
+
+
+@dataclass(frozen=True)
 class Drive:
     """Turns `link` against `base` at `speed` rpm, or pushes `slide` at `speed` units a second.
 
     `limits` bound its travel from the drawn pose, in degrees or units; the motion turns back there.
+    Rates are those of passing a pose at `speed` with `acceleration`, in degrees or units a second squared.
+    A `program` takes the place of both. Its travel is `start` at time 0, and it repeats from where it ended.
     """
 
     link: str | None = None
@@ -49,6 +63,12 @@ class Drive:
     slide: str | None = None
     speed: float = 10.0
     limits: tuple[float, float] | None = None
+    acceleration: float = 0.0
+    program: tuple[Step, ...] = ()
+    start: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "program", tuple(self.program))
 
     @property
     def label(self) -> str:
@@ -295,6 +315,9 @@ def _check_drives(design: Design) -> None:
         if drive.link == drive.base:
             raise DesignError(f"Drive {number} turns {drive.link} against itself.")
         check_number(drive.speed, f"The speed of drive {number}")
+        check_number(drive.acceleration, f"The acceleration of drive {number}")
+        check_number(drive.start, f"The start of drive {number}")
+        _check_program(drive, f"drive {number} (on {drive.slide or drive.link})")
         if drive.limits is not None:
             low, high = drive.limits
             check_number(high - low, f"The range of drive {number}")
@@ -303,6 +326,24 @@ def _check_drives(design: Design) -> None:
                     f"The limits of drive {number} are {low:g} and {high:g}. They are travels from the drawn pose, "
                     "so they must differ and enclose 0."
                 )
+
+
+def _check_program(drive: Drive, whose: str) -> None:
+    if len(drive.program) > MOST_STEPS:
+        raise DesignError(f"The program of {whose} has {len(drive.program)} steps; the limit is {MOST_STEPS}.")
+    for number, step in enumerate(drive.program, 1):
+        place = f"{number} of {whose}"
+        if not isinstance(step, Step):
+            raise DesignError(f"Step {place} is not a Step, such as Step(seconds=1, to=90).")
+        check_number(step.seconds, f"The time of step {place}")
+        if step.seconds < 0:
+            raise DesignError(f"Step {place} has a negative time, {step.seconds:g} seconds. It must last more than 0.")
+        if step.seconds < SHORTEST_STEP:
+            raise DesignError(f"Step {place} takes no time. Give it some seconds, or remove it.")
+        if step.to is not None:
+            check_number(step.to, f"The travel of step {place}")
+        if step.law not in LAWS:
+            raise DesignError(f"Step {place} has the unknown law {step.law[:40]!r}; use one of {', '.join(LAWS)}.")
 
 
 def _check_marks(design: Design) -> None:

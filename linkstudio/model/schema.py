@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Slide, Underlay
+from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Slide, Step, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"
@@ -28,6 +28,7 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
 _VERSION_2 = {"constraints", "machine_tasks"}
+_DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
 _VERSION_1 = {"format", "version", "kind", *_SKETCH_KEYS}
@@ -138,7 +139,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         name: convert(held, tuple[str, ...], f"Link {name}") for name, held in _take(unread, "links", dict, {}).items()
     }
     slides = {name: _record(item, Slide, f"Slide {name}") for name, item in _take(unread, "slides", dict, {}).items()}
-    drives = _records(_take(unread, "drives", list, []), Drive, "Drive")
+    drives = tuple(_drive(item, number, version) for number, item in enumerate(_take(unread, "drives", list, []), 1))
     traces = _take(unread, "traces", tuple[str, ...], ())
     locks = _take(unread, "locks", tuple[tuple[str, str], ...], ())
     envelopes = _take(unread, "envelopes", tuple[tuple[str, str], ...], ())
@@ -169,6 +170,21 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         constraints=constraints,
         machine_tasks=machine_tasks,
     )
+
+
+def _drive(data: object, number: int, version: int) -> Drive:
+    what = f"Drive {number}"
+    if not isinstance(data, dict):
+        return _record(data, Drive, what)
+    if version == 1 and (later := data.keys() & _DRIVE_VERSION_2):
+        raise DesignError(f'{what} has the key {min(later)!r}, which belongs to format version 2. Set "version": 2.')
+    others = dict(data)
+    steps = others.pop("program", None)
+    drive = _record(others, Drive, what)
+    whose = f"drive {number} (on {drive.slide or drive.link})"
+    listed = [] if steps is None else convert(steps, list, f"The program of {whose}")
+    program = (_record(step, Step, f"Step {place} of {whose}") for place, step in enumerate(listed, 1))
+    return dataclasses.replace(drive, program=tuple(program))
 
 
 def _records(items: list[object], kind: type[T], what: str) -> tuple[T, ...]:
@@ -224,6 +240,9 @@ def _sketch_data(design: Design) -> dict[str, object]:
 def _version_2_data(design: Design) -> dict[str, object]:
     """Empty if version 1 can hold the design."""
     data: dict[str, object] = {}
+    drives = [_drive_data(drive) for drive in design.drives]
+    if any(drive.keys() & _DRIVE_VERSION_2 for drive in drives):
+        data["drives"] = drives
     if design.constraints:
         data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
     if design.machine_tasks:
@@ -246,6 +265,21 @@ def _drive_data(drive: Drive) -> dict[str, object]:
         data = {"slide": drive.slide, "speed": drive.speed}
     if drive.limits:
         data["limits"] = drive.limits
+    if drive.acceleration:
+        data["acceleration"] = drive.acceleration
+    if drive.start:
+        data["start"] = drive.start
+    if drive.program:
+        data["program"] = [_step_data(step) for step in drive.program]
+    return data
+
+
+def _step_data(step: Step) -> dict[str, object]:
+    data: dict[str, object] = {"seconds": step.seconds}
+    if step.to is not None:
+        data["to"] = step.to
+    if step.law != Step.law:
+        data["law"] = step.law
     return data
 
 

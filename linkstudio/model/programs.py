@@ -1,0 +1,72 @@
+"""A drive's travel by the clock, and the edits that keep a program where it is."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.model.design import Design, Drive
+from linkstudio.model.geometry import Floats
+from linkstudio.model.laws import LAWS
+
+_ON_THE_BEAT = 1e-12  # of a program's duration: a time that only round-off puts before a step is at its beginning
+
+
+class Course(NamedTuple):
+    """A drive's travel from the drawn pose, in degrees or units, and its derivatives by seconds."""
+
+    travel: Floats
+    velocity: Floats
+    acceleration: Floats
+    jerk: Floats
+
+
+def step_times(drive: Drive) -> Floats:
+    """When each step begins, and last when the program ends."""
+    return np.cumsum([0.0, *(step.seconds for step in drive.program)])
+
+
+def step_travels(drive: Drive) -> Floats:
+    """The travel at each of the `step_times`."""
+    travels = [drive.start]
+    for step in drive.program:
+        travels.append(travels[-1] if step.to is None else step.to)
+    return np.array(travels, float)
+
+
+def course(drive: Drive, times: Floats) -> Course:
+    """Under the drive's program, which repeats from where it ended, or else at its speed. Stops play no part.
+
+    Where one step ends and the next begins, the rates are those of the next.
+    """
+    times = np.asarray(times, float)
+    if not drive.program:
+        still = np.zeros(times.shape)
+        return Course(drive.start + drive.rate * times, still + drive.rate, still, still)
+    begins, travels = step_times(drive), step_travels(drive)
+    duration = begins[-1]
+    repeats, late = np.divmod(times + _ON_THE_BEAT * duration, duration)
+    index = np.minimum(np.searchsorted(begins, late, "right") - 1, len(drive.program) - 1)
+    seconds = np.array([step.seconds for step in drive.program], float)[index]
+    share = np.clip((times - repeats * duration - begins[index]) / seconds, 0, 1)
+    rise = np.zeros((4, *times.shape))
+    for law in {step.law for step in drive.program}:
+        under_it = np.array([step.law == law for step in drive.program])[index]
+        rise = np.where(under_it, LAWS[law].rise(share), rise)
+    height = np.diff(travels)[index]
+    value, first, second, third = height * rise + 0.0  # adding 0 turns −0 into 0
+    begun_at = travels[index] + repeats * (travels[-1] - travels[0])
+    return Course(begun_at + value, first / seconds, second / seconds**2, third / seconds**3)
+
+
+def mapped(drive: Drive, factor: float = 1.0, shift: float = 0.0) -> Drive:
+    """The drive with each travel of its program multiplied, and then shifted."""
+    steps = (step if step.to is None else replace(step, to=factor * step.to + shift + 0.0) for step in drive.program)
+    return replace(drive, program=tuple(steps), start=factor * drive.start + shift + 0.0)
+
+
+def without_programs(design: Design) -> Design:
+    """The design in which every drive runs at its speed; the same one, if it has no program."""
+    if not any(drive.program for drive in design.drives):
+        return design
+    return replace(design, drives=tuple(replace(drive, program=(), start=0.0) for drive in design.drives))
