@@ -14,6 +14,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.typed import TypedValues
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
+from linkstudio.model.measures import loss_of_measures
 from linkstudio.model.ownership import owners_kept
 from linkstudio.model.spherical import AnyDesign
 
@@ -190,6 +191,8 @@ class Document(QObject):
 
     def _record(self, text: str, before: _Snapshot) -> None:
         self.history.push(_Swap(text, self._show, before, _Snapshot.of(self.moment)))
+        if isinstance(before.design, Design) and (loss := loss_of_measures(before.design, self.design)):
+            self.refused.emit(loss)
 
     def _show(self, snapshot: _Snapshot) -> None:
         if snapshot.design is not self.study.subject:

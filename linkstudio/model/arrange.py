@@ -9,6 +9,7 @@ from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive
 from linkstudio.model.dragging import restore_locks
 from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed, with_points
 from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.measures import mapped_measures, merged_measures
 from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
 from linkstudio.model.programs import mapped
 
@@ -71,6 +72,8 @@ def transform(
 
     moved = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
     moved = replace(moved, slides=slides, drives=tuple(drives), constraints=tuple(constraints))
+    if design.measures:
+        moved = replace(moved, measures=mapped_measures(design, moved, chosen, factor, mirror))
     if math.isclose(abs(factor), 1):
         tasks = owned_tasks(design)
         for index, owned in enumerate(tasks):
@@ -127,6 +130,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         envelopes=design.envelopes + other.envelopes,
         locks=design.locks + other.locks,
         constraints=design.constraints + other.constraints,
+        measures=merged_measures(design, other),
     )
     merged = with_tasks(merged, [*owned_tasks(design), *(each for each in owned_tasks(other) if each.links)])
     added = [Part("point", name) for name in other.points]

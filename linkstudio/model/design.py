@@ -23,6 +23,7 @@ LARGEST_NUMBER = 1e15
 SHORTEST_LINK = 1e-9  # of the design's size: the direction of a shorter one would be mostly round-off
 
 _DEGREES_A_SECOND = 6.0  # at 1 rpm
+_POINTS_OF_MEASURE = {"distance": (2,), "angle": (2, 3, 4), "x": (1,), "y": (1,), "straightness": (1,)}
 _POINTS_OF_CONSTRAINT = {"equal": 4, "line": 3, "angle": 3}
 
 
@@ -141,6 +142,57 @@ class MachineTask:
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """The part of a trace that is drawn while `link` turns from the direction `start` up to `end`, in degrees, or
+    while `slide` goes from one place on its guide to the other.
+
+    A link that rocks passes them more than once. The part is then the one whose middle is nearest to `side`, which
+    is counted from the middle of the whole trace.
+    """
+
+    start: float
+    end: float
+    link: str | None = None
+    slide: str | None = None
+    side: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Something that the user wants measured. It has no part in the motion.
+
+    ``distance`` is between two `points`, and ``x`` and ``y`` are the coordinates of one.
+    ``angle`` is counter-clockwise: with two points, from the x axis to their line; with three, at the second, from
+    the first to the third; with four, from the line of the first two to that of the last two.
+    ``straightness`` is the width of the narrowest strip that holds the trace of one point, or a `stretch` of it.
+    """
+
+    kind: Literal["distance", "angle", "x", "y", "straightness"]
+    points: tuple[str, ...]
+    stretch: Stretch | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", tuple(self.points))
+
+    @property
+    def lines(self) -> list[tuple[str, str]]:
+        """The line of a distance, or the sides of an angle, each from one point to another."""
+        if len(self.points) == 3:
+            first, corner, second = self.points
+            return [(corner, first), (corner, second)]
+        return list(zip(self.points[::2], self.points[1::2], strict=False))
+
+    def missing(self, design: Design) -> list[str]:
+        """The parts that it names and the design lacks, such as ``point C``."""
+        parts = [f"point {point}" for point in self.points if point not in design.points]
+        if self.stretch and self.stretch.link is not None and self.stretch.link not in design.links:
+            parts.append(f"link {self.stretch.link}")
+        if self.stretch and self.stretch.slide is not None and self.stretch.slide not in design.slides:
+            parts.append(f"slide {self.stretch.slide}")
+        return parts
+
+
+@dataclass(frozen=True)
 class Design:
     """Points in one assembled pose, the rigid links that hold them, and what slides, drives and is traced.
 
@@ -163,6 +215,7 @@ class Design:
     underlay: Underlay | None = None
     constraints: tuple[Constraint, ...] = ()
     machine_tasks: tuple[MachineTask, ...] = ()
+    measures: Mapping[str, Measure] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         frozen = {
@@ -175,17 +228,19 @@ class Design:
             "locks": tuple((p, q) for p, q in self.locks),
             "constraints": tuple(dict.fromkeys(self.constraints)),
             "machine_tasks": tuple(self.machine_tasks),
+            "measures": MappingProxyType(dict(self.measures)),
         }
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
         _check_names(self)
-        _check_measures(self)
+        _check_numbers(self)
         _check_links(self)
         _check_slides(self)
         _check_drives(self)
         _check_marks(self)
         _check_constraints(self)
         _check_machine_tasks(self)
+        _check_measures(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
         """For `pickle` and `copy`, which cannot take the read-only mappings."""
@@ -248,6 +303,7 @@ def _check_names(design: Design) -> None:
         ("link", design.links, MOST_LINKS),
         ("point", design.points, MOST_POINTS),
         ("slide", design.slides, MOST_LINKS),
+        ("measure", design.measures, MOST_LINKS),
     ):
         if len(items) > most:
             raise DesignError(f"The design has {len(items)} {kind}s; the limit is {most}.")
@@ -258,7 +314,7 @@ def _check_names(design: Design) -> None:
                 )
 
 
-def _check_measures(design: Design) -> None:
+def _check_numbers(design: Design) -> None:
     if design.units not in MILLIMETRES:
         raise DesignError(f"The units are {design.units!r}; use one of {', '.join(MILLIMETRES)}.")
     if design.underlay:
@@ -376,6 +432,28 @@ def _check_constraints(design: Design) -> None:
                     f"The lock {constraint.label} cannot hold while the mechanism moves: "
                     f"{listing(group)} are not on one link."
                 )
+
+
+def _check_measures(design: Design) -> None:
+    for name, measure in design.measures.items():
+        counts = _POINTS_OF_MEASURE.get(measure.kind)
+        if counts is None:
+            kinds = ", ".join(_POINTS_OF_MEASURE)
+            raise DesignError(f"Measure {name} is of the kind {measure.kind!r}; use one of {kinds}.")
+        if len(measure.points) not in counts:
+            needed = " or ".join(map(str, counts))
+            raise DesignError(f"Measure {name} has {len(measure.points)} points; it needs {needed}.")
+        if missing := measure.missing(design):
+            raise DesignError(f"Measure {name} names the {missing[0]}, which is not in the design.")
+        if any(first == second for first, second in measure.lines):
+            raise DesignError(f"Measure {name} needs separate points, and names one twice.")
+        if stretch := measure.stretch:
+            if measure.kind != "straightness":
+                raise DesignError(f"Measure {name} has a stretch, but is of the kind {measure.kind!r}.")
+            if (stretch.link is None) == (stretch.slide is None):
+                raise DesignError(f"The stretch of measure {name} needs either a link or a slide.")
+            for value in (stretch.start, stretch.end, *stretch.side):
+                check_number(value, f"The stretch of measure {name}")
 
 
 def _check_machine_tasks(design: Design) -> None:

@@ -10,6 +10,7 @@ from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Constraint, Design, Drive, Slide
 from linkstudio.model.geometry import bearing
 from linkstudio.model.locks import conditions
+from linkstudio.model.measures import remaining_measures, renamed_measures
 from linkstudio.model.ownership import remaining_tasks, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 
@@ -214,6 +215,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         locks=tuple((point(p), point(q)) for p, q in design.locks),
         constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
         machine_tasks=tuple(replace(each, links=tuple(map(link, each.links))) for each in design.machine_tasks),
+        measures=renamed_measures(design, point, link, slide),
     )
 
 
@@ -375,5 +377,8 @@ def _pruned(
         locks=tuple(filter(on_one_link, old.locks)),
         constraints=tuple(lock for lock in old.constraints if all(map(on_one_link, lock.groups))),
         machine_tasks=(),
+        measures={},
     )
+    if old.measures:
+        pruned = replace(pruned, measures=remaining_measures(old, pruned))
     return with_tasks(pruned, remaining_tasks(old, links))

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Slide, Step, Underlay
+from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Measure, Slide, Step, Stretch, Underlay
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"
@@ -27,7 +27,7 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
-_VERSION_2 = {"constraints", "machine_tasks"}
+_VERSION_2 = {"constraints", "machine_tasks", "measures"}
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
@@ -148,9 +148,11 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     underlay = _record(picture, Underlay, "The underlay") if picture else None
     constraints: tuple[Constraint, ...] = ()
     machine_tasks: tuple[MachineTask, ...] = ()
+    measures: dict[str, Measure] = {}
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
         machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
+        measures = {name: _measure(item, name) for name, item in _take(unread, "measures", dict, {}).items()}
 
     for key in unread:
         if meant := _resembled(key, missing):
@@ -169,6 +171,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         underlay=underlay,
         constraints=constraints,
         machine_tasks=machine_tasks,
+        measures=measures,
     )
 
 
@@ -185,6 +188,12 @@ def _drive(data: object, number: int, version: int) -> Drive:
     listed = [] if steps is None else convert(steps, list, f"The program of {whose}")
     program = (_record(step, Step, f"Step {place} of {whose}") for place, step in enumerate(listed, 1))
     return dataclasses.replace(drive, program=tuple(program))
+
+
+def _measure(data: object, name: str) -> Measure:
+    if isinstance(data, dict) and data.get("stretch") is not None:
+        _record(data["stretch"], Stretch, f"The stretch of measure {name}")  # refuses its unknown keys
+    return _record(data, Measure, f"Measure {name}")
 
 
 def _records(items: list[object], kind: type[T], what: str) -> tuple[T, ...]:
@@ -247,6 +256,8 @@ def _version_2_data(design: Design) -> dict[str, object]:
         data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
     if design.machine_tasks:
         data["machine_tasks"] = [_machine_task_data(owned) for owned in design.machine_tasks]
+    if design.measures:
+        data["measures"] = {name: _measure_data(measure) for name, measure in design.measures.items()}
     return data
 
 
@@ -287,6 +298,13 @@ def _constraint_data(constraint: Constraint) -> dict[str, object]:
     data: dict[str, object] = {"kind": constraint.kind, "points": constraint.points}
     if constraint.angle:
         data["angle"] = constraint.angle
+    return data
+
+
+def _measure_data(measure: Measure) -> dict[str, object]:
+    data: dict[str, object] = {"kind": measure.kind, "points": measure.points}
+    if measure.stretch:
+        data["stretch"] = {key: value for key, value in vars(measure.stretch).items() if value is not None}
     return data
 
 
