@@ -24,7 +24,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore, Switch
 
 W = TypeVar("W", bound=QWidget)
@@ -210,12 +209,13 @@ class Field(QLineEdit):
                 self.setCursorPosition(0)
 
     def number(self) -> float:
-        from linkstudio.synthesis.formula import number
+        return self.quantity("")
 
-        try:
-            return number(self.text().removesuffix("°"))
-        except LinkStudioError:
-            raise LinkStudioError(f"{self.accessibleName()} must be a number, not {self.text()!r}.") from None
+    def quantity(self, unit: str) -> float:
+        """The value in a unit such as ``mm``, ``°`` or ``rpm``. Any other of the same kind may be typed."""
+        from linkstudio.gui.amounts import amount
+
+        return amount(self.text(), unit, self.accessibleName())
 
     def confirm(self) -> None:
         """Report what has been typed, if anything has."""

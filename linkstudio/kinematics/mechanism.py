@@ -21,7 +21,7 @@ from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
 from linkstudio.kinematics.walk import walk
 from linkstudio.model.design import GROUND, Design, Drive
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.geometry import Complexes, Floats, heading
 
 
 class Scope(NamedTuple):
@@ -135,6 +135,18 @@ class Mechanism(Movement):
         """How far links have turned, as unit complex numbers; see `DrawnCircuit.read`."""
         bodies = [self.plan.skeleton.body_of[link] for link in links]
         return self.circuit.read(travel, lambda placed: [placed.frames[body].turn for body in bodies], order)
+
+    def slide_travels(self, travel: Floats, names: Sequence[str], order: int = 0) -> list[Complexes]:
+        """How far slides have gone along their guides, as real parts; see `DrawnCircuit.read`."""
+        skeleton = self.plan.skeleton
+
+        def along_guide(placed: Placement, name: str) -> Quantity:
+            slide = self.design.slides[name]
+            guide = placed.frames[skeleton.body_of[slide.guide]]
+            shift = placed.point(slide.point) - guide.at(skeleton.at[slide.point])
+            return shift * (guide.turn * heading(slide.angle)).conjugate() * self.design.size
+
+        return self.circuit.read(travel, lambda placed: [along_guide(placed, name) for name in names], order)
 
     def poses(self, travel: Floats) -> Pose[Complexes]:
         """A pose of arrays."""

@@ -67,6 +67,11 @@ class _Run:
         links = list(self.mechanism.design.links)
         return self._by_time(links, self.mechanism.turns(self.travel, links, order=2))
 
+    @cached_property
+    def slide_jets(self) -> dict[str, Complexes]:
+        slides = list(self.mechanism.design.slides)
+        return self._by_time(slides, self.mechanism.slide_travels(self.travel, slides, order=2))
+
     def _by_time(self, names: list[str], jets: list[Complexes]) -> dict[str, Complexes]:
         factors = np.array([1, self._rate, self._rate**2])[:, None]
         finite = (np.where(np.isfinite(jet), jet, complex(np.nan, np.nan)) for jet in jets)
@@ -127,10 +132,13 @@ class Motion(_Poses):
     def angle(self, link: str) -> Floats:
         """The direction from the link's first point to its second, or its turn from the drawn pose if it has only
         one. It counts on through whole turns."""
-        turned = self._run_of_link(link).turned(link)
         held = self.design.links[link]
         drawn = bearing(self.design.at[held[1]] - self.design.at[held[0]]) if len(held) > 1 else 0.0
-        return self._masked(drawn + np.degrees(turned))
+        return drawn + self.turn(link)
+
+    def turn(self, link: str) -> Floats:
+        """How far a link has turned from the drawn pose, counted on through whole turns."""
+        return self._masked(np.degrees(self._run_of_link(link).turned(link)))
 
     def angular_velocity(self, link: str) -> Floats:
         turn, first, _ = self._run_of_link(link).link_jets[link]
@@ -139,6 +147,14 @@ class Motion(_Poses):
     def angular_acceleration(self, link: str) -> Floats:
         turn, _, second = self._run_of_link(link).link_jets[link]
         return self._masked(np.degrees((second * turn.conj()).imag))
+
+    def slide_travel(self, slide: str, order: int = 0) -> Floats:
+        """How far a slide has gone along its guide from the drawn pose; with `order` 1 or 2, a rate of that."""
+        if slide not in self.design.slides:
+            raise DesignError(f"The design has no slide named {slide}.")
+        links = {self.design.slides[slide].link, self.design.slides[slide].guide}
+        run = next((run for run in self._runs if links & run.mechanism.links), self._runs[0])
+        return self._masked(run.slide_jets[slide][order].real)
 
     def _run_of_point(self, point: str) -> _Run | None:
         """None for a point that stands still."""

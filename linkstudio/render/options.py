@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from linkstudio.model.design import Design
+from linkstudio.model.units import RateUnit
 from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
 
 if TYPE_CHECKING:
@@ -65,6 +66,7 @@ class Options:
     # Conventions
     algebraic: bool = False  # IO curves in v = tan(θ/2)
     textbook: bool = False  # the angles ψ and φ in place of the DH angles
+    rates: RateUnit = "deg"  # of turning
 
     # What the panels show now, so that an export shows the same. These are not remembered.
     arm_panel_open: bool = False

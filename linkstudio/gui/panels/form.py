@@ -159,7 +159,7 @@ class Form(QWidget):
 
         def entered() -> None:
             try:
-                enter(field.number())
+                enter(field.quantity(unit))
             except LinkStudioError as error:
                 self._document.refused.emit(str(error))
             self._edited()

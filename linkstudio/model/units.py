@@ -1,0 +1,68 @@
+"""The kinds of number, and the units in which they are shown.
+
+Inside the program every number is in the design's unit of length, degrees and seconds.
+"""
+
+import math
+from enum import Enum
+from typing import Literal, NamedTuple, get_args
+
+RateUnit = Literal["deg", "rad", "rpm"]
+RATE_UNITS: tuple[RateUnit, ...] = get_args(RateUnit)
+
+
+class Kind(Enum):
+    """What a number measures, in the words of a message."""
+
+    NUMBER = "a plain number"
+    TIME = "a time"
+    LENGTH = "a length"
+    SPEED = "a speed"
+    ACCELERATION = "an acceleration"
+    ANGLE = "an angle"
+    ANGULAR_SPEED = "an angular speed"
+    ANGULAR_ACCELERATION = "an angular acceleration"
+
+
+# By the order of the derivative.
+LINEAR = (Kind.LENGTH, Kind.SPEED, Kind.ACCELERATION)
+ANGULAR = (Kind.ANGLE, Kind.ANGULAR_SPEED, Kind.ANGULAR_ACCELERATION)
+
+
+class Unit(NamedTuple):
+    """One `symbol` is `size` of the program's own unit: divide by it to show a number."""
+
+    symbol: str
+    size: float = 1.0
+
+    def after(self, number: str) -> str:
+        """Such as ``30°`` or ``2 mm``."""
+        return f"{number}{self.symbol}" if self.symbol.startswith("°") else f"{number} {self.symbol}".rstrip()
+
+    def heading(self, title: str) -> str:
+        return f"{title} ({self.symbol})" if self.symbol else title
+
+
+_RADIAN = math.degrees(1)
+_RPM = 6.0  # degrees a second
+_ANGULAR_SPEEDS = {"deg": Unit("°/s"), "rad": Unit("rad/s", _RADIAN), "rpm": Unit("rpm", _RPM)}
+_ANGULAR_ACCELERATIONS = {"deg": Unit("°/s²"), "rad": Unit("rad/s²", _RADIAN), "rpm": Unit("rpm/s", _RPM)}
+
+
+class Units(NamedTuple):
+    """A design's unit of `length`, and the user's choice for the `rates` of turning. Angles are always in degrees."""
+
+    length: str = "mm"
+    rates: RateUnit = "deg"
+
+    def of(self, kind: Kind) -> Unit:
+        return {
+            Kind.NUMBER: Unit(""),
+            Kind.TIME: Unit("s"),
+            Kind.LENGTH: Unit(self.length),
+            Kind.SPEED: Unit(f"{self.length}/s"),
+            Kind.ACCELERATION: Unit(f"{self.length}/s²"),
+            Kind.ANGLE: Unit("°"),
+            Kind.ANGULAR_SPEED: _ANGULAR_SPEEDS[self.rates],
+            Kind.ANGULAR_ACCELERATION: _ANGULAR_ACCELERATIONS[self.rates],
+        }[kind]
