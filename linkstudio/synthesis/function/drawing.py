@@ -34,7 +34,8 @@ def _points(
     if architecture.name == "RRPR":
         ground, crank, offset = parameters
         to_drawn = -np.sign(ground) * np.exp(-1j * values[0])  # from the lever's frame, whose origin is G
-        lever = np.copysign(_LEVER * (abs(ground) + abs(crank)), start[3])
+        furthest = np.sqrt(abs((abs(ground) + abs(crank)) ** 2 - offset**2))
+        lever = np.copysign(_LEVER * furthest, start[3])
         pivot = abs(ground) + 0j
         pin = pivot + to_drawn * (1j * values[3] - offset)
         return {"O": 0j, "A": pin, "B": pivot + to_drawn * (1j * lever - offset), "G": pivot}
