@@ -39,7 +39,7 @@ def machines_of(study: Study, purpose: str = "A drawing for CAD or for cutting")
 def parts_dxf(machines: Machines, sizes: PartSizes) -> bytes:
     parts = laid_out(machines, sizes).parts
     labels = {part.name: part.label_at for part in parts}
-    return _dxf(machines.design.units, parts, labels, traces=[])
+    return _dxf(machines.design.units, parts, labels, traces=[], colours={})  # a cutter takes colours for orders
 
 
 def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
@@ -50,10 +50,16 @@ def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
     labels = {name: at + beside for name, at in design.at.items()}
     paths = [machines.lap.point(point) for point in design.traces]
     traces = [path for path in paths if np.ndim(path) and np.ptp(abs(path - path[0]))]
-    return _dxf(design.units, parts, labels, traces)
+    return _dxf(design.units, parts, labels, traces, design.colours)
 
 
-def _dxf(units: str, parts: Sequence[Part], labels: Mapping[str, complex], traces: Sequence[Complexes]) -> bytes:
+def _dxf(
+    units: str,
+    parts: Sequence[Part],
+    labels: Mapping[str, complex],
+    traces: Sequence[Complexes],
+    colours: Mapping[str, str],
+) -> bytes:
     import ezdxf.filemanagement
     from ezdxf.enums import TextEntityAlignment
 
@@ -64,7 +70,7 @@ def _dxf(units: str, parts: Sequence[Part], labels: Mapping[str, complex], trace
     for part in parts:
         for cut in part.cuts:  # first, so that a cutter that keeps the order frees each part last
             _add_contour(space, cut, "HOLES")
-        _add_contour(space, part.outline, "OUTLINES")
+        _add_contour(space, part.outline, "OUTLINES", colours.get(part.name))
     for trace in traces:
         space.add_lwpolyline(xy(trace).tolist(), "xy", dxfattribs={"layer": "TRACES"})
     for name, at in labels.items():
@@ -85,12 +91,15 @@ def _dxf_escaped(text: str) -> str:
     return text.replace("^", "^ ")
 
 
-def _add_contour(space: Modelspace, contour: Contour, layer: str) -> None:
+def _add_contour(space: Modelspace, contour: Contour, layer: str, colour: str | None = None) -> None:
+    attributes: dict[str, object] = {"layer": layer}
+    if colour:
+        attributes["true_color"] = int(colour.removeprefix("#"), 16)
     if contour.is_circle:
-        space.add_circle(xy(contour.corners[0]).tolist(), contour.radius, {"layer": layer})
+        space.add_circle(xy(contour.corners[0]).tolist(), contour.radius, attributes)
         return
     bulged = [(at.real, at.imag, math.tan(sweep / 4)) for at, sweep in contour.vertices]
-    space.add_lwpolyline(bulged, "xyb", close=True, dxfattribs={"layer": layer})
+    space.add_lwpolyline(bulged, "xyb", close=True, dxfattribs=attributes)
 
 
 def parts_svg(machines: Machines, sizes: PartSizes) -> bytes:

@@ -17,6 +17,7 @@ Switch = Literal[
     "locks",
     "underlay",
     "names",
+    "link_names",
     "lengths",
     "traces",
     "ranges",

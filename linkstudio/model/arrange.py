@@ -130,6 +130,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         envelopes=design.envelopes + other.envelopes,
         locks=design.locks + other.locks,
         constraints=design.constraints + other.constraints,
+        colours={**design.colours, **other.colours},
         measures=merged_measures(design, other),
     )
     merged = with_tasks(merged, [*owned_tasks(design), *(each for each in owned_tasks(other) if each.links)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -199,6 +200,7 @@ class Design:
     `locks` are pairs of points whose distance a drag keeps, and `envelopes` pairs whose line shows its envelope.
     `constraints` are the other locks. `task` is the synthesis task that the design answers, and
     `machine_tasks` are those of further machines, or of one that has been moved.
+    `colours` are those that the user gave to links, as ``#rrggbb``.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -216,6 +218,7 @@ class Design:
     constraints: tuple[Constraint, ...] = ()
     machine_tasks: tuple[MachineTask, ...] = ()
     measures: Mapping[str, Measure] = field(default_factory=dict)
+    colours: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         frozen = {
@@ -228,6 +231,7 @@ class Design:
             "locks": tuple((p, q) for p, q in self.locks),
             "constraints": tuple(dict.fromkeys(self.constraints)),
             "machine_tasks": tuple(self.machine_tasks),
+            "colours": MappingProxyType(dict(self.colours)),
             "measures": MappingProxyType(dict(self.measures)),
         }
         for name, value in frozen.items():
@@ -240,6 +244,7 @@ class Design:
         _check_marks(self)
         _check_constraints(self)
         _check_machine_tasks(self)
+        _check_colours(self)
         _check_measures(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
@@ -454,6 +459,14 @@ def _check_measures(design: Design) -> None:
                 raise DesignError(f"The stretch of measure {name} needs either a link or a slide.")
             for value in (stretch.start, stretch.end, *stretch.side):
                 check_number(value, f"The stretch of measure {name}")
+
+
+def _check_colours(design: Design) -> None:
+    for link, colour in design.colours.items():
+        if link == GROUND or link not in design.links:
+            raise DesignError(f"A colour names the link {link}, which is not among the moving links.")
+        if not re.fullmatch("#[0-9a-fA-F]{6}", colour):
+            raise DesignError(f"The colour of link {link} is {colour[:40]!r}; write it as #rrggbb, such as #d64545.")
 
 
 def _check_machine_tasks(design: Design) -> None:

@@ -162,6 +162,14 @@ def set_traced(design: Design, point: str, traced: bool) -> Design:
     return replace(design, traces=tuple(traces))
 
 
+def set_colour(design: Design, links: Collection[str], colour: str | None) -> Design:
+    """With None, the links take their colours from the theme again."""
+    colours = {link: own for link, own in design.colours.items() if link not in links}
+    if colour:
+        colours |= dict.fromkeys(links, colour)
+    return replace(design, colours=colours)
+
+
 def is_locked(design: Design, first: str, second: str) -> bool:
     return (first, second) in design.locks or (second, first) in design.locks
 
@@ -215,6 +223,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         locks=tuple((point(p), point(q)) for p, q in design.locks),
         constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
         machine_tasks=tuple(replace(each, links=tuple(map(link, each.links))) for each in design.machine_tasks),
+        colours={link(name): colour for name, colour in design.colours.items()},
         measures=renamed_measures(design, point, link, slide),
     )
 
@@ -376,6 +385,7 @@ def _pruned(
         envelopes=tuple(filter(on_one_link, old.envelopes)),
         locks=tuple(filter(on_one_link, old.locks)),
         constraints=tuple(lock for lock in old.constraints if all(map(on_one_link, lock.groups))),
+        colours={link: colour for link, colour in old.colours.items() if link in links},
         machine_tasks=(),
         measures={},
     )

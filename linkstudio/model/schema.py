@@ -27,7 +27,7 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
-_VERSION_2 = {"constraints", "machine_tasks", "measures"}
+_VERSION_2 = {"constraints", "machine_tasks", "measures", "colours"}
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
@@ -149,10 +149,15 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     constraints: tuple[Constraint, ...] = ()
     machine_tasks: tuple[MachineTask, ...] = ()
     measures: dict[str, Measure] = {}
+    colours: dict[str, str] = {}
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
         machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
         measures = {name: _measure(item, name) for name, item in _take(unread, "measures", dict, {}).items()}
+        colours = {
+            link: convert(colour, str, f"The colour of link {link}")
+            for link, colour in _take(unread, "colours", dict, {}).items()
+        }
 
     for key in unread:
         if meant := _resembled(key, missing):
@@ -172,6 +177,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         constraints=constraints,
         machine_tasks=machine_tasks,
         measures=measures,
+        colours=colours,
     )
 
 
@@ -256,6 +262,8 @@ def _version_2_data(design: Design) -> dict[str, object]:
         data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
     if design.machine_tasks:
         data["machine_tasks"] = [_machine_task_data(owned) for owned in design.machine_tasks]
+    if design.colours:
+        data["colours"] = dict(design.colours)
     if design.measures:
         data["measures"] = {name: _measure_data(measure) for name, measure in design.measures.items()}
     return data

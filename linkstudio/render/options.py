@@ -49,7 +49,8 @@ class Options:
     underlay: bool = True
 
     # Layers of the sketch
-    names: bool = True
+    names: bool = True  # of points
+    link_names: bool = True
     lengths: bool = False
     traces: bool = True
     ranges: bool = True

@@ -248,6 +248,11 @@ class Form(QWidget):
         self._updates.append(lambda: fill(box, items, read()))
         self._add_named_row(name, box)
 
+    def control(self, name: str, widget: QWidget, update: Callable[[], object]) -> None:
+        """A widget that makes its own edits. `update` shows its value, at every frame."""
+        self._updates.append(update)
+        self._add_named_row(name, widget)
+
     def action(self, name: str, change: Edit) -> None:
         self.command(name, lambda: self._edit(name, change, redraw=True))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from linkstudio.errors import listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
+from linkstudio.gui.panels.colour_row import add_colour_row
 from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.typed import Quantity
@@ -61,7 +62,9 @@ class SketchRows:
         design = self._design
         if parts:
             self._form.heading(f"{len(parts)} things selected", "muted")
-            self._add_lengths(_lengths_of(design, [link for link in design.links if Part("link", link) in parts]))
+            links = [link for link in design.links if Part("link", link) in parts]
+            add_colour_row(self._form, self._document, links)
+            self._add_lengths(_lengths_of(design, links))
             return
         units = {unit: unit for unit in MILLIMETRES}
         self._form.choice("Units", units, lambda: self._design.units, convert_units, redraw=False)
@@ -114,6 +117,7 @@ class SketchRows:
     def _add_link(self, name: str) -> None:
         pairs = dimensions(self._design, name)
         self._add_name(Part("link", name))
+        add_colour_row(self._form, self._document, [name])
         self._add_lengths(pairs)
         if ends := axis(self._design, name):
             start, end = ends
@@ -150,6 +154,9 @@ class SketchRows:
             self._form.heading(f"How far its line passes to the left of {offset.origin}.", "muted")
         guides = {link: link for link in self._design.links if link != slide.link}
         self._form.choice("Guide", guides, lambda: slide.guide, set_guide)
+        if not slide.turns:  # a click on a block or a cylinder selects its slide
+            bare = [link for link in (slide.link, slide.guide) if len(self._design.links[link]) == 1]
+            add_colour_row(self._form, self._document, bare if slide.link in bare else [])
         self._form.check("Turns, as a pin in a slot", lambda: self._design.slides[name].turns, set_turns)
         for index, drive in enumerate(self._design.drives):
             if drive.slide == name:

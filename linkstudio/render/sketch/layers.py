@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter
 from linkstudio.analysis.fourbar.mobility import range_holding
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.model.design import GROUND
-from linkstudio.model.edits import Part, is_locked
+from linkstudio.model.edits import Part, is_locked, links_of
 from linkstudio.model.geometry import Complexes, heading
 from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
@@ -20,6 +20,7 @@ from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, targets
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import Theme
 
@@ -184,6 +185,15 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
     paint_lengths(painter, scene, options.theme, list(scene.design.links))
 
 
+def _measured_links(scene: Scene, options: Options, chosen: Collection[Part]) -> Collection[str]:
+    """Those that may have a length or a lock's mark in their middle."""
+    design = scene.design
+    if options.lengths:
+        return design.links
+    locked = [*design.locks, *(group for lock in design.constraints for group in lock.groups)]
+    return links_of(design, chosen).union(*(design.common_links(*points) for points in locked))
+
+
 def paint_drawing(
     painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part] = (), hovered: Part | None = None
 ) -> None:
@@ -208,6 +218,8 @@ def paint_drawing(
         if is_on:
             layer(painter, scene, options)
     scene.paint(painter, options.theme, chosen, hovered)
+    if options.link_names:
+        paint_link_names(painter, scene, options.theme, _measured_links(scene, options, chosen))
     for is_on, layer in over:
         if is_on:
             layer(painter, scene, options)

@@ -1,11 +1,10 @@
 """A mechanism in one pose, in pixels: its shapes, what lies under the cursor, and how it is painted."""
 
-import itertools
 from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
@@ -86,7 +85,11 @@ class Scene:
 
     @cached_property
     def shapes(self) -> dict[str, Shape]:
-        """Each moving link's shape, the lowest first: plates, then bars, then blocks."""
+        return {link: Shape(own) for link, own in self.pieces.items()}
+
+    @cached_property
+    def pieces(self) -> dict[str, list[Piece]]:
+        """What each moving link's shape is made of, the lowest link first: plates, then bars, then blocks."""
         links = self.design.links
         pieces: dict[str, list[Piece]] = {}
         for link in sorted(links, key=lambda link: -min(len(links[link]), 3)):
@@ -102,7 +105,20 @@ class Scene:
                 pieces[slide.guide] += self._guide(name)
             if not slide.turns and slide.link != GROUND:
                 pieces[slide.link].append(self._block(self.rails[name]))
-        return {link: Shape(own) for link, own in pieces.items() if own}
+        return {link: own for link, own in pieces.items() if own}
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {link: number for number, link in enumerate(list(self.design.links)[1:])}
+
+    def hue(self, theme: Theme, link: str) -> str:
+        """A moving link's own colour, or else one of the theme's, which the links take in turn."""
+        return self.design.colours.get(link) or theme.links[self._numbers[link] % len(theme.links)]
+
+    def fill(self, theme: Theme, link: str) -> QColor:
+        """A plate is fainter than a bar, since it covers more."""
+        is_plate = len(self.design.links[link]) > 2
+        return theme.colour(self.hue(theme, link), 0.42 if is_plate else 0.72)
 
     def _guide(self, name: str) -> list[Piece]:
         """A moving rail, and the arm that joins it to its link's first point."""
@@ -222,12 +238,9 @@ class Scene:
 
     def _paint_links(self, painter: QPainter, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> None:
         faulty = {link for finding in self.study.machines.freedom.findings for link in finding.links}
-        moving_links = list(self.design.links)[1:]
-        hues = dict(zip(moving_links, itertools.cycle(theme.links), strict=False))
         for link, shape in self.shapes.items():
-            hue = hues[link]
-            is_plate = len(self.design.links[link]) > 2
-            painter.setBrush(theme.colour(hue, 0.42 if is_plate else 0.72))
+            hue = self.hue(theme, link)
+            painter.setBrush(self.fill(theme, link))
             if Part("link", link) in lit:
                 painter.setPen(theme.pen("accent", 1.8 if Part("link", link) == only_hovered else 2.5))
             elif link in faulty:

@@ -1,0 +1,95 @@
+"""Each link's name, written on the link itself. A name that has no room there is left out, so none crowds another."""
+
+import cmath
+import itertools
+import math
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from linkstudio.model.geometry import cross, dot, hull
+from linkstudio.render import painting
+from linkstudio.render.sketch.outlines import Piece
+from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.theme import DARK, LIGHT, Theme
+
+# In pixels
+_FONT = 11
+_NARROWEST = 5.0  # half the width of a bar that holds a line of text
+_CLEAR_OF_JOINT = 9.0
+_CLEAR_OF_LENGTH = 26.0  # either side of a bar's middle, where its length or a lock's ticks are shown
+
+_UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
+_DARK_FILL = 0.52  # the brightness under which white letters read better than black
+
+
+class Room(NamedTuple):
+    """A stretch `length` long, in the direction `along`, on which a name can be written."""
+
+    centre: complex
+    along: complex
+    length: float
+
+
+def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Collection[str]) -> None:
+    """The `measured` links have something else in their middles."""
+    if scene.radius < _NARROWEST:
+        return
+    painter.setFont(painting.font(_FONT))
+    metrics = QFontMetricsF(painter.font())
+    for link, pieces in scene.pieces.items():
+        joints = [scene.points[point] for point in scene.design.links[link]]
+        rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
+        width = metrics.horizontalAdvance(link)
+        room = next((room for room in rooms if room.length >= width), None)
+        if room:
+            painter.save()
+            painter.translate(painting.at(room.centre))
+            painter.rotate(math.degrees(cmath.phase(room.along)))
+            painting.text(painter, theme, -0.5j, link, _lettering(scene, theme, link))
+            painter.restore()
+
+
+def _rooms(piece: Piece, joints: Sequence[complex], is_measured: bool) -> list[Room]:
+    """The best first: level in a plate, or else along it, between its joints."""
+    corners = hull(piece.points)
+    if len(corners) < 2:
+        return []
+    edges = [end - start for start, end in itertools.pairwise([*corners, corners[0]])]
+    longest = max(edges, key=abs)
+    along = longest / abs(longest)
+    if along.real < -_UPRIGHT or (along.real <= _UPRIGHT and along.imag > 0):
+        along = -along
+    centre = sum(corners) / len(corners)
+    inset = min(abs(cross(edge, centre - corner)) / abs(edge) for corner, edge in zip(corners, edges, strict=True))
+    if inset + piece.radius < _NARROWEST:
+        return []
+    rooms = []
+    if inset > _FONT and all(abs(joint - centre) >= inset for joint in joints):
+        rooms.append(Room(centre, 1, 2 * inset))
+
+    # Stretches that are taken, as distances along the line through the centre.
+    reaches = [dot(along, corner - centre) for corner in corners]
+    taken = [(min(reaches), min(reaches)), (max(reaches), max(reaches))]
+    for joint in joints:
+        if abs(cross(along, joint - centre)) < _FONT:
+            place = dot(along, joint - centre)
+            taken.append((place - _CLEAR_OF_JOINT, place + _CLEAR_OF_JOINT))
+    if is_measured and inset < _FONT:
+        taken.append((-_CLEAR_OF_LENGTH, _CLEAR_OF_LENGTH))
+    taken.sort()
+    gaps = []
+    start = taken[0][1]
+    for end, next_start in taken[1:]:
+        gaps.append(Room(centre + along * (start + end) / 2, along, end - start))
+        start = max(start, next_start)
+    return rooms + sorted(gaps, key=lambda gap: -round(gap.length, 3))
+
+
+def _lettering(scene: Scene, theme: Theme, link: str) -> str:
+    """Dark letters on a bright link, and bright ones on a dark link. The weights are those of ITU-R BT.601."""
+    fill = scene.fill(theme, link)
+    own = 0.299 * fill.redF() + 0.587 * fill.greenF() + 0.114 * fill.blueF()
+    brightness = fill.alphaF() * own + (1 - fill.alphaF()) * theme.colour("paper").lightnessF()
+    return (LIGHT if brightness < _DARK_FILL else DARK).colours["paper"]
