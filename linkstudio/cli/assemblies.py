@@ -3,22 +3,22 @@
 from argparse import ArgumentParser, Namespace
 
 from linkstudio.analysis.circuits.assembling import assemblies
-from linkstudio.cli.common import add_file, open_design, print_json, print_table
+from linkstudio.cli.common import add_drive, add_file, open_design, print_json, print_table
 
 EXAMPLE = "linkstudio assemblies six-bar.linkstudio"
 
 
 def configure(parser: ArgumentParser) -> None:
     add_file(parser)
+    add_drive(parser)
 
 
 def run(options: Namespace) -> None:
-    found = assemblies(open_design(options.file))
+    found = assemblies(open_design(options.file), drive=options.drive)
     if options.json:
         print_json(found.to_data())
         return
-    counts = f"{len(found.assemblies)} real, of {found.complex_assemblies} with the complex ones"
-    print(f"Assemblies at the drawn input: {counts}. The first is the drawn one.")
+    print(f"Assemblies at the drawn input: {len(found.assemblies)}. The first is the drawn one.")
     names = found.assemblies[0].design.points
     header = ["circuit", *(f"{name} {axis}" for name in names for axis in "xy")]
     rows = []

@@ -17,6 +17,11 @@ def add_file(parser: ArgumentParser, name: str = "FILE", purpose: str = "a desig
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of a report")
 
 
+def add_drive(parser: ArgumentParser) -> None:
+    about = "the link or slide whose drive moves in the circuits, while the others are held; by default the first"
+    parser.add_argument("--drive", metavar="NAME", help=about)
+
+
 def add_variation(parser: ArgumentParser, required: bool) -> None:
     kinds = "P,Q for a distance; G.x or G.y for a ground pivot; NAME.offset or NAME.angle for a slide"
     parser.add_argument("--vary", required=required, metavar="P,Q", help=f"the dimension to trace: {kinds}")

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from linkstudio.cli.common import add_file, add_variation, numbers, open_design, print_json, span
+from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span
 from linkstudio.exports.export import export
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS
@@ -26,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--hole", type=float, metavar="L", help="the holes' diameter, in the design's units")
     parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     add_variation(parser, required=False)
+    add_drive(parser)
 
 
 def run(options: Namespace) -> None:

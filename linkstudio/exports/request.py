@@ -27,6 +27,7 @@ class Settings:
     vary: str | None = None
     range: tuple[float, float] | None = None
     values: tuple[float, ...] | None = None
+    drive: str | None = None
 
     def __post_init__(self) -> None:
         _check("width", self.width, 64, 8000)

@@ -72,7 +72,8 @@ def changed(system: System, state: Floats, change: float) -> Floats:
     if kept is not None:
         return kept
     shares = (np.arange(_TRIED_INPUTS, dtype=float) + 0.38) / _TRIED_INPUTS  # off the round inputs
-    real = nearly_real(all_assemblies(system, sample_inputs(system, shares), change).states, _REAL)
+    states = all_assemblies(system, sample_inputs(system, shares), change).states
+    real = nearly_real(states[system.fits(states)], _REAL)
     if not len(real):
         raise DesignError("The links do not reach each other at that value.")
     offsets = wrap_where(system.periodic, real - state)

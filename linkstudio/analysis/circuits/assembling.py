@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from linkstudio.analysis.circuits.driving import Driving
 from linkstudio.analysis.circuits.roots import SWINGS_FREELY, all_assemblies, nearly_real
 from linkstudio.analysis.circuits.system import INPUT, System
 from linkstudio.model.design import Design
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _REAL = 1e-5  # an imaginary part; generous, for a pose that is drawn at a dead point but for rounding
 _SAME_ASSEMBLY = 3e-5  # radians or sizes; more than the two halves of such a double root are apart
+_LOCKED = "An assembly on no circuit is locked: the redundant links fit in that pose, but let it go nowhere."
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,17 @@ class Circuit:
 @dataclass(frozen=True)
 class Assemblies:
     """The drawn assembly and its circuit come first. `complex_assemblies` counts the real ones too. Unless the lists
-    are `complete`, `notes` say why not."""
+    are `complete`, `notes` say why not. `drive` names the one that moves, `held` those that stay as drawn, and
+    `redundant` links or slides that repeat what the others do; `notes` say so too."""
 
     assemblies: list[Assembly]
     circuits: list[Circuit]
     complex_assemblies: int
     complete: bool
     notes: list[str]
+    drive: str = ""
+    held: list[str] = field(default_factory=list)
+    redundant: list[str] = field(default_factory=list)
 
     def to_data(self) -> dict[str, Any]:
         return {
@@ -62,6 +68,9 @@ class Assemblies:
             "complex_assemblies": self.complex_assemblies,
             "complete": self.complete,
             "notes": self.notes,
+            "drive": self.drive,
+            "held": self.held,
+            "redundant": self.redundant,
         }
 
 
@@ -115,15 +124,18 @@ def _distinct_real_states(system: System, roots: Complexes) -> list[Floats]:
 class Census:
     """The `result` of `assemblies`, with the `system` behind it and, as `loops`, the states along its circuits."""
 
-    def __init__(self, design: AnyDesign, circuits: bool = True, progress: Progress = quiet) -> None:
+    def __init__(
+        self, design: AnyDesign, circuits: bool = True, progress: Progress = quiet, drive: str | None = None
+    ) -> None:
         design = planar(design, "Finding all assemblies")
-        self.system = System(design)
+        self.system = System(Driving(design, drive))
         self.loops: list[FollowedCircuit] = []
         roots = all_assemblies(self.system, np.zeros(1), 0.0)
-        states = _distinct_real_states(self.system, roots.states)
+        fitting = roots.states[self.system.fits(roots.states)]
+        states = _distinct_real_states(self.system, fitting)
         circuit_numbers: list[int | None] = [None] * len(states)
         complete = roots.isolated
-        notes = [] if roots.isolated else [SWINGS_FREELY]
+        notes = self.system.notes + ([] if roots.isolated else [SWINGS_FREELY])
         if circuits:
             from linkstudio.analysis.circuits.survey import Survey
 
@@ -131,21 +143,33 @@ class Census:
             complete = complete and survey.complete
             notes += [note for note in survey.notes if note not in notes]
             if survey.circuits:
-                nearest = [survey.nearest_circuit(state) for state in states]
-                order = list(dict.fromkeys([*nearest, *range(len(survey.circuits))]))
+                places = [survey.circuit_through(state) for state in states]
+                reached = [place for place in places if place is not None]
+                order = list(dict.fromkeys([*reached, *range(len(survey.circuits))]))
                 self.loops = [survey.circuits[place] for place in order]
-                circuit_numbers = [order.index(place) for place in nearest]
+                circuit_numbers = [None if place is None else order.index(place) for place in places]
+                if None in places:
+                    notes.append(_LOCKED)
         designs = [design, *(self.system.redrawn(state) for state in states[1:])]
         listed = [Assembly(redrawn, number) for redrawn, number in zip(designs, circuit_numbers, strict=True)]
         self.result = Assemblies(
-            assemblies=sorted(listed, key=lambda assembly: assembly.circuit or 0),
+            assemblies=sorted(listed, key=lambda assembly: math.inf if assembly.circuit is None else assembly.circuit),
             circuits=[_described(self.system, circuit) for circuit in self.loops],
-            complex_assemblies=len(roots.states),
+            complex_assemblies=len(fitting),
             complete=complete,
             notes=notes,
+            drive=self.system.driving.name,
+            held=self.system.driving.held_names,
+            redundant=self.system.redundant,
         )
 
 
-def assemblies(design: AnyDesign, circuits: bool = True, progress: Progress = quiet) -> Assemblies:
-    """Every assembly at the drawn input and, unless `circuits` is off, every circuit. A drive's limits are ignored."""
-    return Census(design, circuits, progress).result
+def assemblies(
+    design: AnyDesign, circuits: bool = True, progress: Progress = quiet, drive: str | None = None
+) -> Assemblies:
+    """Every assembly at the drawn input and, unless `circuits` is off, every circuit. A drive's limits are ignored.
+
+    `drive` is the name of the link or slide whose drive moves; by default the first. It chooses the machine too, if
+    the sketch has several. That machine's other drives are held as they are drawn.
+    """
+    return Census(design, circuits, progress, drive).result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -66,7 +66,7 @@ def _length(design: Design, link: str, first: str, second: str) -> Dimension:
     return Dimension(f"{first},{second}", name, "length", abs(span), link, second, span / abs(span))
 
 
-def _joints(design: Design, link: str) -> list[str]:
+def joints_of(design: Design, link: str) -> list[str]:
     """The link's points that are pins or ride on a slide."""
     riders = {slide.point for slide in design.slides.values()}
     return [point for point in design.links[link] if len(design.holders[point]) > 1 or point in riders]
@@ -76,7 +76,7 @@ def _lengths(design: Design) -> Iterator[Dimension]:
     """The driven links' first, and the ground's last."""
     driven = {drive.link for drive in design.drives}
     for link in sorted(design.links, key=lambda name: (name == GROUND, name not in driven)):
-        joints = _joints(design, link)[:_MOST_JOINTS]
+        joints = joints_of(design, link)[:_MOST_JOINTS]
         for count, second in enumerate(joints):
             for first in joints[:count]:
                 if design.distance(first, second):
@@ -84,7 +84,7 @@ def _lengths(design: Design) -> Iterator[Dimension]:
 
 
 def _pivot_coordinates(design: Design) -> Iterator[Dimension]:
-    for point in _joints(design, GROUND):
+    for point in joints_of(design, GROUND):
         x, y = design.points[point]
         yield Dimension(f"{point}.x", f"{point}.x", "coordinate", x, GROUND, point, along=1)
         yield Dimension(f"{point}.y", f"{point}.y", "coordinate", y, GROUND, point, along=1j)
@@ -99,11 +99,23 @@ def _slide_dimensions(design: Design) -> Iterator[Dimension]:
         yield Dimension(f"{name}.angle", f"{name} angle", "angle", slide.angle, slide.guide, slide.point, slide=name)
 
 
-def offered(design: Design) -> dict[str, Dimension]:
+def belongs_to(design: Design, dimension: Dimension, links: Set[str]) -> bool:
+    """Whether a change of the dimension bears on one of these moving links."""
+    if dimension.slide:
+        slide = design.slides[dimension.slide]
+        return not links.isdisjoint((slide.link, slide.guide))
+    if dimension.link != GROUND:
+        return dimension.link in links
+    guided = {slide.link for slide in design.slides.values() if slide.point == dimension.point}
+    return not links.isdisjoint((*design.holders[dimension.point], *guided))
+
+
+def offered(design: Design, links: Set[str] | None = None) -> dict[str, Dimension]:
     """By key: the distances between the joints of each link, the ground pivots' coordinates, and each slide's offset
-    and angle. An offset is measured from the guide's first point, positive on the left of the slide's direction."""
+    and angle. An offset is measured from the guide's first point, positive on the left of the slide's direction.
+    With `links`, only those of their machine."""
     dimensions = [*_lengths(design), *_pivot_coordinates(design), *_slide_dimensions(design)]
-    return {dimension.key: dimension for dimension in dimensions}
+    return {each.key: each for each in dimensions if links is None or belongs_to(design, each, links)}
 
 
 def find(design: Design, key: str) -> Dimension:

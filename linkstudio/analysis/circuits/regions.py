@@ -82,7 +82,7 @@ class _Plane:
             if len(places) == 1:
                 return {places[0]: None}
             return {place: self.counts([place])[place] for place in places}
-        real = nearly_real(roots.states, _REAL)
+        real = nearly_real(roots.states[system.fits(roots.states)], _REAL)
         belongs = (real[:, INPUT] == held[:, None]) & (real[:, CHANGE] == changes[:, None])
         return dict(zip(places, belongs.sum(1).tolist(), strict=True))
 

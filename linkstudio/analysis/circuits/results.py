@@ -82,7 +82,10 @@ def _plain(value: Any) -> Any:
 class Trace:
     """`curves` are rows of the dimension and the input at which it has a dead point; a turning input counts on through
     whole turns. `value` is the dimension as drawn, and `margin` how far it is from where `answer` would change.
-    Unless the trace is `complete`, `notes` say what is in doubt."""
+    Unless the trace is `complete`, `notes` say what is in doubt.
+
+    `drive` names the one that moves, and `held` those that stay as drawn. `left_out` are the redundant links or slides
+    with which a change of the dimension would lock the mechanism. `answer` and `notes` say so too."""
 
     name: str
     unit: str
@@ -97,6 +100,9 @@ class Trace:
     notes: list[str] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list, repr=False)
     motion_curves: list[MotionCurve] = field(default_factory=list, repr=False)
+    drive: str = ""
+    held: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
 
     def to_data(self) -> dict[str, Any]:
         return _plain(asdict(self))

@@ -28,6 +28,8 @@ _PROMISING = 0.5  # an imaginary part below which a complex assembly is worth tr
 _FINE_SCALE = 1e-2  # of the shortest steps, for a circuit too small for the usual ones
 _MOST_SEEDINGS = 6  # each finds at least one more circuit, and more than two are rare
 _STILL = 1e-7  # a curve whose input varies by less is a part that swings with the input held
+_SAME_CROSSING = 2e-3  # a few of the leaps by which two circuits pass their change point
+_OFF_CHORD = 2e-3  # how far a state of a circuit may be from the chords that stand for it
 _SAME_INPUT = 1e-8  # dead points are placed more exactly than this
 
 _UNSURE = "A circuit could not be followed through a degenerate pose, so the list may be incomplete."
@@ -87,11 +89,22 @@ class Survey:
             sweep = Sweep(system, change)
             near = np.vstack([nearly_real(sweep.assemblies, _PROMISING), seeds])
             followed, doubts = self._search(sweep, self.space.project(near[:, :CHANGE]))
-        self.circuits = followed.circuits
+        self.circuits = [circuit for circuit in followed.circuits if system.fits_along(circuit.states)]
+        self._misfits = [circuit for circuit in followed.circuits if circuit not in self.circuits]
+        if system.plays:
+            self._keep_true_crossings()
         self.complete = not doubts
         self.notes = doubts
         if any(len(circuit.crossings) for circuit in self.circuits):
             self.notes.append(_CROSSING)
+
+    def _keep_true_crossings(self) -> None:
+        """Where a circuit only crosses one that the redundant links forbid, there is no change point."""
+        every = np.vstack([np.empty((0, len(self.system.periodic))), *(each.crossings for each in self.circuits)])
+        for circuit in self.circuits:
+            offsets = wrap_where(self.system.periodic, circuit.crossings[:, None] - every)
+            meeting = np.linalg.norm(offsets, axis=2) < _SAME_CROSSING
+            circuit.crossings = circuit.crossings[meeting.sum(1) > 1]  # each meets itself
 
     def _search(self, sweep: Sweep, seeds: Floats) -> tuple[_Followed, list[str]]:
         """Follow circuits and sample inputs by turns. Returns the circuits, and what is still in doubt."""
@@ -183,14 +196,20 @@ class Survey:
 
     def nearest_circuit(self, state: Floats) -> int:
         """The place in `circuits` of the one that comes nearest to a state."""
-        gaps = []
-        for circuit in self.circuits:
-            points = circuit.states[:, :CHANGE]
-            offsets = self.space.wrapped(state[:CHANGE] - points[:-1])
-            chords = np.diff(points, axis=0)
-            along = ((offsets * chords).sum(1) / (chords**2).sum(1)).clip(0, 1)
-            gaps.append(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min())
-        return int(np.argmin(gaps))
+        return int(np.argmin([self._distance(state, circuit) for circuit in self.circuits]))
+
+    def circuit_through(self, state: Floats) -> int | None:
+        """As `nearest_circuit`; None if the redundant links fit in this pose, but let it go nowhere."""
+        nearest = self.nearest_circuit(state)
+        to_misfit = min((self._distance(state, circuit) for circuit in self._misfits), default=math.inf)
+        return None if to_misfit + _OFF_CHORD < self._distance(state, self.circuits[nearest]) else nearest
+
+    def _distance(self, state: Floats, circuit: FollowedCircuit) -> float:
+        points = circuit.states[:, :CHANGE]
+        offsets = self.space.wrapped(state[:CHANGE] - points[:-1])
+        chords = np.diff(points, axis=0)
+        along = ((offsets * chords).sum(1) / (chords**2).sum(1)).clip(0, 1)
+        return float(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min())
 
     @cached_property
     def assembly_range(self) -> tuple[int, int]:

@@ -4,6 +4,9 @@ A *state* holds the passive joints' variables, group by group, then the input, t
 are radians from the drawn pose. A travel or a change of length is held as its inverse hyperbolic sine, in sizes of
 the design, so that a slide that runs off to infinity gets there in a few steps.
 
+Held drives have no place in a state. Redundant links are given play (`redundancy.py`), and a state `fits` the
+mechanism itself only if it takes up none.
+
 The loops are ``closure(change) @ terms(state) = 0``, complex equations that each give two real ones. In the order of
 the groups their Jacobian is block triangular, so the input is at a dead point where one group's block is singular.
 """
@@ -16,15 +19,15 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from linkstudio.analysis.circuits.dimensions import Dimension
+from linkstudio.analysis.circuits.dimensions import Dimension, belongs_to
+from linkstudio.analysis.circuits.driving import Driving
 from linkstudio.analysis.circuits.groups import assur_groups
+from linkstudio.analysis.circuits.redundancy import Loosened, loosened, spare_equations, unknowns_in
 from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.loops import Loops, null_space
-from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, pose_of
-from linkstudio.kinematics.skeleton import Skeleton, inputs_of
-from linkstudio.model.design import Design
+from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Complexes, Floats
 
 LARGEST_GROUP = 4  # loops
@@ -37,6 +40,7 @@ CHANGE = -1
 
 _HOPELESS_LOOPS = 10 * MOST_LOOPS  # too many to weld down to the limit, and slow even to write down
 _SHAKY = 1e-7  # a singular value of the drawn pose's Jacobian that counts as a freedom
+_NO_PLAY = 1e-6  # sizes; above the error of a double root, and far below what can be drawn
 _CLOSED = 1e-14  # a residual that is only rounding
 _SETTLING_RANK = 1e-7  # of the largest singular value: at a dead point, no step is taken along the free motion
 _LONGEST_SETTLING_STEP = 0.05  # keeps a state on its own circuit
@@ -65,28 +69,19 @@ class _Terms(NamedTuple):
     by_travel: Complexes  # each term's derivative by its own travel
 
 
-def _loops(mechanism: Mechanism) -> Loops:
-    """Those of the links as drawn; rigid parts are welded only if they are redundant or shaky."""
-    dof = mechanism.freedom.dof
-    if dof != 1 or not mechanism.drive:
-        reasons = " ".join(finding.message for finding in mechanism.freedom.findings[:1])
-        raise DesignError(f"Circuits need a mechanism with exactly one freedom, and this has {dof}. {reasons}".strip())
-    drawn = Skeleton.of(mechanism.design)
+def _loops(driving: Driving) -> Loosened:
+    """Those of the links as drawn; rigid parts are welded only if something is redundant or shaky."""
+    drawn = driving.drawn_skeleton()
     count = len(drawn.pairs) - len(drawn.bodies) + 1
     too_many = f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}."
     if count > _HOPELESS_LOOPS:
         raise DesignError(too_many)
     loops = Loops(drawn)
-    if _freedoms_as_drawn(loops) != 1 or _spare_equations(loops):
-        loops = Loops(mechanism.skeleton)
+    if _freedoms_as_drawn(loops) != 1 + len(driving.held) or spare_equations(loops, driving):
+        loops = Loops(driving.machine.skeleton)
     if len(loops.closure) > MOST_LOOPS:
         raise DesignError(too_many)
-    if _spare_equations(loops):
-        raise DesignError(
-            "A link or joint is redundant: the mechanism moves only because its dimensions are special. "
-            "Remove the redundant one, such as a parallelogram's third crank, to see its assemblies and circuits."
-        )
-    return loops
+    return loosened(loops, driving)
 
 
 def _freedoms_as_drawn(loops: Loops) -> int:
@@ -95,9 +90,16 @@ def _freedoms_as_drawn(loops: Loops) -> int:
     return len(null_space(jacobian, _SHAKY)) - 1
 
 
-def _spare_equations(loops: Loops) -> int:
-    passive_joints = loops.unknowns - 2  # all but the input and the parameter
-    return 2 * len(loops.closure) - passive_joints
+def _basis_of(drive_rows: Floats) -> Floats:
+    """The loops' unknowns in terms of the passive joints and the input. Each drive takes the place of one unknown."""
+    reduced = drive_rows.copy()
+    replaced = []
+    for row in reduced:
+        place = int(abs(row).argmax())
+        replaced.append(place)
+        reduced -= np.outer(reduced[:, place], row / row[place])
+    passive_rows = np.delete(np.eye(drive_rows.shape[1]), replaced, 0)
+    return np.linalg.inv(np.vstack([passive_rows, drive_rows])).round()[:, : len(passive_rows) + 1]
 
 
 def _check_groups(sizes: list[int], unknowns: list[Mask]) -> None:
@@ -116,32 +118,49 @@ def _check_groups(sizes: list[int], unknowns: list[Mask]) -> None:
 class System:
     """Each term of the loops is ``exp(i angles @ joints)``, times ``sinh(travels @ joints)`` if it `slides`.
 
-    `periodic` says which places of a state are angles, and `turning` whether the input is one.
+    `periodic` says which places of a state are angles, and `turning` whether the input is one. `redundant` names the
+    parts that have been given play.
     """
 
-    def __init__(self, design: Design, dimension: Dimension | None = None) -> None:
-        self.design = design
+    def __init__(self, driving: Driving, dimension: Dimension | None = None) -> None:
+        self.driving = driving
+        self.design = driving.design
         self.dimension = dimension
-        self.mechanism = Mechanism(design)
-        self.loops = _loops(self.mechanism)
+        self.loops, self.plays = _loops(driving)
+        self.redundant = list(dict.fromkeys(play.part for play in self.plays))
         self.slides = np.arange(self.loops.unknowns) > self.loops.turns
         self._varies_angle = dimension is not None and dimension.kind == "angle"
         self._closure = self.loops.closure
         self._closure_slope = self._slope_by(dimension) if dimension else np.zeros_like(self._closure)
 
-        driven = inputs_of(design, self.loops.skeleton, self.mechanism.freedom.drives)[0]
-        self.turning = driven.slide is None
-        input_row = self.loops.joint_row(driven.body, driven.base, driven.slide)[:-1]
-        passive_rows = np.delete(np.eye(len(input_row)), abs(input_row).argmax(), 0)
-        self._set_basis(np.linalg.inv(np.vstack([passive_rows, input_row])).round())
+        self.turning = driving.moving.slide is None
+        self.input_unit = "°" if self.turning else self.design.units
+        self._set_basis(_basis_of(driving.rows(self.loops)))
 
         self.groups = self._order_by_groups()
         self.periodic = np.append(~self.travels.any(0), False)
+        prisms = [prism.name for prism in self.loops.prisms]
+        self._play_rows = self.travels[[self.loops.turns + 1 + prisms.index(play.prism) for play in self.plays]]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was chosen, and what was done about redundant links."""
+        if not self.redundant:
+            return self.driving.notes
+        verb = "is" if len(self.redundant) == 1 else "are"
+        redundancy = f"Only what fits all the links is counted, though {listing(self.redundant)} {verb} redundant."
+        return [*self.driving.notes, redundancy]
 
     def _slope_by(self, dimension: Dimension) -> Complexes:
         """The loops' coefficients are linear in a change of length, and in the exponential of a change of angle."""
         skeleton = self.loops.skeleton
-        welded = [link for link, body in skeleton.body_of.items() if body == skeleton.body_of[dimension.link]]
+        own = self.driving.machine.links
+        if not belongs_to(self.design, dimension, own):
+            raise DesignError(
+                f"{dimension.name} is no dimension of the machine that {self.driving.moving.label} moves."
+            )
+        body = skeleton.body_of[dimension.link]
+        welded = [link for link in (GROUND, *sorted(own)) if skeleton.body_of[link] == body]
         slide_is_welded = dimension.slide and all(prism.name != dimension.slide for prism in skeleton.prisms)
         if len(welded) > 1 or slide_is_welded:
             raise DesignError(f"{listing(welded)} form one rigid part. Draw it as a single link to vary a dimension.")
@@ -153,7 +172,7 @@ class System:
     def _set_basis(self, basis: Floats) -> None:
         """`basis` takes a state's joints to the loops' own unknowns."""
         self._basis = basis
-        by_term = np.vstack([np.zeros(len(basis)), basis])  # the first term is the ground's
+        by_term = np.vstack([np.zeros(basis.shape[1]), basis])  # the first term is the ground's
         self.angles = by_term[self.loops.carrier]
         self.travels = by_term * self.slides[:, None]
 
@@ -161,11 +180,17 @@ class System:
         """Recombine the loops and reorder the joints, so that each group's are next to each other."""
         if not len(self.loops.closure):
             return []
-        anywhere = np.random.default_rng(0).uniform(0.3, 2, (1, len(self._basis) + 1))
+        anywhere = np.random.default_rng(0).uniform(0.3, 2, (1, self._basis.shape[1] + 1))
         slopes = (self.closure(anywhere[:, CHANGE]) @ self._terms(anywhere).jacobian)[0, :, :-1]
-        uses = ((self.angles != 0) | (self.travels != 0))[:, :-1]
+        # Terms that held drives tie together count as one, and the travel of a held slide as none.
+        kinds, kind_of_term = np.unique(np.hstack([self.angles, self.travels]), axis=0, return_inverse=True)
+        merging = np.eye(len(kinds))[kind_of_term]
+        merging[self.slides & ~self.travels.any(1)] = 0
+        angles, travels = np.hsplit(kinds, 2)
+        uses = ((angles != 0) | (travels != 0))[:, :-1]
         # The slope's columns count as further terms, so that the groups hold at every value of the dimension.
-        found = list(assur_groups(np.hstack([self._closure, self._closure_slope]), np.vstack([uses, uses]), slopes))
+        coefficients = np.hstack([self._closure @ merging, self._closure_slope @ merging])
+        found = list(assur_groups(coefficients, np.vstack([uses, uses]), slopes))
         sizes = [len(group.combinations) for group in found]
         _check_groups(sizes, [group.unknowns for group in found])
 
@@ -243,6 +268,25 @@ class System:
             step, *_ = np.linalg.lstsq(jacobian[:, :first_held], residuals, rcond=_SETTLING_RANK)
             state[:first_held] -= step * (_LONGEST_SETTLING_STEP / max(abs(step).max(), _LONGEST_SETTLING_STEP))
         return state
+
+    def fits(self, states: Floats | Complexes) -> Mask:
+        """Whether states that close the loops do so with all the links, redundant ones too."""
+        play = states[..., :CHANGE] @ self._play_rows.T
+        return np.asarray(abs(play).max(-1, initial=0) < _NO_PLAY)
+
+    def fits_along(self, states: Floats) -> bool:
+        """A curve fits all along, or only at single poses. Near a change point its states are less exact."""
+        return bool(self.fits(states).mean() > 0.5)
+
+    def state_in(self, pose: Pose[complex]) -> Floats:
+        """Of a pose of the design as it is drawn, with the held drives where they were."""
+        unknowns = unknowns_in(self.loops, pose)[:-1]
+        turns = np.arange(len(unknowns)) < self.loops.turns
+        # Turns are only known but for whole ones, so each passive joint is read from the unknown that it is.
+        rows = [np.abs(self._basis - unit).sum(1).argmin() for unit in np.eye(self._basis.shape[1])[:-1]]
+        passive = np.where(turns[rows], unknowns[rows], np.arcsinh(unknowns[rows]))
+        travel = self.driving.rows(self.loops)[0] @ unknowns
+        return np.array([*passive, travel if self.turning else math.asinh(travel), 0.0])
 
     def in_units(self, inputs: Amount) -> Amount:
         """Inputs as a state holds them, in degrees or the design's units."""

@@ -22,15 +22,16 @@ import numpy as np
 from linkstudio.analysis.circuits.advice import advise
 from linkstudio.analysis.circuits.curves import curves_through
 from linkstudio.analysis.circuits.dimensions import Dimension, find
-from linkstudio.analysis.circuits.family import motion_curve, telling_surveys
+from linkstudio.analysis.circuits.family import motion_curve, telling_curves
 from linkstudio.analysis.circuits.regions import regions
 from linkstudio.analysis.circuits.results import CriticalPoint, MotionCurve, Trace, Zone
 from linkstudio.analysis.circuits.roots import all_assemblies
 from linkstudio.analysis.circuits.space import Curve, Space
 from linkstudio.analysis.circuits.survey import FARTHEST, Survey
 from linkstudio.analysis.circuits.sweep import sample_inputs
-from linkstudio.analysis.circuits.system import CHANGE, Group, System
-from linkstudio.errors import DesignError
+from linkstudio.analysis.circuits.system import CHANGE, INPUT, Group, System
+from linkstudio.analysis.circuits.unlocking import unlocked
+from linkstudio.errors import DesignError, listing
 from linkstudio.model.design import Design, check_number
 from linkstudio.model.geometry import Floats, wrap, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
@@ -85,16 +86,27 @@ class _CriticalState(NamedTuple):
         return float(self.state[CHANGE])
 
 
+def _true_dead_points(system: System, states: Floats) -> Floats:
+    """Without those that do not fit the redundant links, and without change points that no change does away with."""
+    states = states[system.fits(states)]
+    if not len(states):
+        return states
+    _, jacobians = system.equations(states)
+    return states[np.linalg.svd(jacobians, compute_uv=False)[:, -1] > _RANK_LOST]
+
+
 def _dead_point_curves(
-    spaces: list[Space], seeds: list[Floats], progress: Progress
+    system: System, spaces: list[Space], seeds: list[Floats], progress: Progress
 ) -> tuple[list[_DeadPointCurve], bool]:
     """Of every group, and whether all could be followed without doubt."""
     curves = []
     sure = True
     for space, own_seeds in zip(spaces, seeds, strict=True):
-        found = curves_through(space, own_seeds, progress)
+        found = curves_through(space, _true_dead_points(system, own_seeds), progress)
         sure &= found.sure
         for curve, turns in zip(found.curves, space.turning_points(found.curves), strict=True):
+            if not system.fits_along(curve.points):
+                continue
             level = bool(np.ptp(curve.points[:, CHANGE]) < _LEVEL)
             curves.append(_DeadPointCurve(curve, curve.points[:1] if level else turns.points, level))
     return curves, sure
@@ -145,6 +157,16 @@ def _unexplained_changes(trace: Trace) -> Iterator[str]:
             yield f"At {edge:.6g} the circuits change by more than its critical points explain."
 
 
+def _qualified(answer: str, trace: Trace) -> str:
+    """The answer, led by what it takes for granted."""
+    conditions = []
+    if trace.held:
+        conditions.append(f"{listing(trace.held)} held")
+    if trace.left_out:
+        conditions.append(f"{listing(trace.left_out)} left out")
+    return f"With {', and '.join(conditions)}: {answer}" if conditions else answer
+
+
 def _check_range(design: Design, dimension: Dimension, low: float, high: float) -> None:
     check_number(high - low, "The range")
     if not low < high:
@@ -157,14 +179,28 @@ def _check_range(design: Design, dimension: Dimension, low: float, high: float) 
 
 
 class Tracer:
-    """One trace. `result` grows while it runs, and `surveys` has an entry for each of its zones."""
+    """One trace. `result` grows while it runs, and `surveys` has an entry for each of its zones.
 
-    def __init__(self, design: AnyDesign, vary: str, low: float, high: float) -> None:
+    `conditions` are the first of its notes: which machine it is of, which drives are held, and what is left out.
+    """
+
+    def __init__(self, design: AnyDesign, vary: str, low: float, high: float, drive: str | None = None) -> None:
         design = planar(design, "A singularity trace")
         dimension = find(design, vary)
         _check_range(design, dimension, low, high)
-        self.system = System(design, dimension)
-        self.result = Trace(dimension.name, dimension.unit(design), dimension.value, (low, high))
+        traced = unlocked(design, vary, drive)
+        self.system = traced.system
+        self.conditions = traced.notes
+        self.result = Trace(
+            dimension.name,
+            dimension.unit(design),
+            dimension.value,
+            (low, high),
+            notes=self.conditions,
+            drive=self.system.driving.name,
+            held=self.system.driving.held_names,
+            left_out=traced.left_out,
+        )
         self.surveys: list[Survey] = []
         if dimension.kind == "length":
             shortest = min(_SHORTEST_LINK * design.size, high / 10)
@@ -181,7 +217,7 @@ class Tracer:
         with np.errstate(all="ignore"):
             seeds = [space.project(guesses, share(progress, 0.02, 0.15)) for space in spaces]
             for _ in range(_ROUNDS):
-                curves, sure = _dead_point_curves(spaces, seeds, share(progress, 0.15, 0.3))
+                curves, sure = _dead_point_curves(self.system, spaces, seeds, share(progress, 0.15, 0.3))
                 doubts = self._survey_zones(curves, progress)
                 dead = self._dead_states(self.surveys)
                 if not doubts or not len(dead):
@@ -191,16 +227,25 @@ class Tracer:
             doubts.append("A curve of dead points could not be followed through a degenerate pose.")
         if not all(circuit.closed for survey in self.surveys for circuit in survey.circuits):
             doubts.append("A slide can run off to infinity, and changes that happen only there are not found.")
-        notes = doubts + [note for survey in self.surveys for note in survey.notes]
+        notes = self.conditions + doubts + [note for survey in self.surveys for note in survey.notes]
         complete = not doubts and all(survey.complete for survey in self.surveys)
         self.result = replace(self.result, complete=complete, notes=list(dict.fromkeys(notes)))
         return self.at(np.zeros(len(self.system.periodic)))
 
     def at(self, state: Floats) -> Trace:
         """The trace, with its answer for the mechanism in another state."""
-        advice = advise(self.system, self.result, self.surveys, state)
+        advice = advise(self.system, self.result, self.surveys, self._regular(state))
         value = float(self.system.value_of(state[CHANGE]))
-        return replace(self.result, value=value, answer=advice.answer, margin=advice.margin)
+        return replace(self.result, value=value, answer=_qualified(advice.answer, self.result), margin=advice.margin)
+
+    def _regular(self, state: Floats) -> Floats:
+        """A singular drawn pose cannot be carried to other values, so another of its circuit stands for it."""
+        if state.any() or not self.system.groups:
+            return state
+        _, jacobian = self.system.equations_at(state)
+        if np.linalg.svd(jacobian[:, :INPUT], compute_uv=False)[-1] > _RANK_LOST:
+            return state
+        return self.system.state_in(self.system.driving.general_poses[0])
 
     def count_regions(self, progress: Progress) -> Trace:
         """The trace, with its regions."""
@@ -220,10 +265,9 @@ class Tracer:
                 raise DesignError(f"{name} = {value:g} is too short for a link, so it has no motion curve.")
 
     def motion_curves(self, values: Sequence[float] | None, progress: Progress) -> list[MotionCurve]:
-        """At these values of the dimension, or else at those at which the zones have been surveyed already."""
+        """At these values of the dimension, or else at a round one in each zone."""
         if values is None:
-            surveys = telling_surveys(self.result.zones, self.surveys)
-            return [motion_curve(survey, float(self.system.value_of(survey.change))) for survey in surveys]
+            return telling_curves(self.result.zones, self.surveys, share(progress, 1.0, 1.0))
         self.check_values(values)
         curves = []
         for number, value in enumerate(values):
@@ -319,14 +363,17 @@ def trace(
     high: float,
     progress: Progress = quiet,
     values: Sequence[float] | None = None,
+    drive: str | None = None,
 ) -> Trace:
     """The singularity trace against one dimension, from `low` to `high` units or degrees.
 
     `vary` is ``P,Q`` for a distance, changed by moving Q on the link that holds both; ``G.x`` or ``G.y`` for a ground
     pivot; or ``NAME.offset`` or ``NAME.angle`` for a slide. `progress` gets the trace so far. `values` are
     those of the dimension at which motion curves are wanted; by default there is one in each of the five widest zones.
+    `drive` is the name of the link or slide whose drive moves, while the others are held; by default it is the first
+    of the machine that has the dimension.
     """
-    tracer = Tracer(design, vary, low, high)
+    tracer = Tracer(design, vary, low, high, drive)
     if values is not None:
         tracer.check_values(values)
     progress(1.0, tracer.run(progress))

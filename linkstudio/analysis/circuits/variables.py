@@ -4,10 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.circuits.driving import Driving
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
+
+_STILL = 1e-9  # a joint that the held drives keep from moving comes last, since its curve is flat
 
 
 class Variable(NamedTuple):
@@ -25,21 +28,33 @@ class Variable(NamedTuple):
         return np.asarray(np.angle(pose.turn(link) / pose.turn(base)))
 
 
-def joint_variables(design: Design) -> dict[str, Variable]:
-    """By key: every one but a driven slide, the far end first."""
+def joint_variables(driving: Driving) -> dict[str, Variable]:
+    """By key: every one of the machine but a driven slide, the far end first."""
+    design = driving.design
+    own = driving.machine.links
     driven = {drive.slide for drive in design.drives}
-    found = {f"slide:0:{name}": Variable(f"Travel of {name}", name) for name in design.slides if name not in driven}
+    found = {}
+    for name, slide in design.slides.items():
+        if name not in driven and own & {slide.link, slide.guide}:
+            found[f"slide:0:{name}"] = Variable(f"Travel of {name}", name)
     pins = [point for point in reversed(list(design.points)) if len(design.holders[point]) > 1]
     for pin in sorted(pins, key=lambda pin: GROUND not in design.holders[pin]):
         base, *links = design.holders[pin]
         for number, link in enumerate(links, 1):
-            found[f"pin:{number}:{pin}"] = Variable(f"Turn at {pin}: {link} on {base}", pin, (base, link))
-    return found
+            if own & {base, link}:
+                found[f"pin:{number}:{pin}"] = Variable(f"Turn at {pin}: {link} on {base}", pin, (base, link))
+    if not driving.held:
+        return found
+
+    def stands_still(key: str) -> bool:
+        return all(abs(found[key].at(pose)) < _STILL for pose in driving.general_poses)
+
+    return {key: found[key] for key in sorted(found, key=stands_still)}
 
 
-def chosen_variable(design: Design, key: str | None) -> Variable:
+def chosen_variable(driving: Driving, key: str | None) -> Variable:
     """The one with this key, or else the first."""
-    known = joint_variables(design)
+    known = joint_variables(driving)
     if not known:
         raise DesignError("The mechanism has no joint but its input, so there is no motion curve.")
     return known.get(key or "", next(iter(known.values())))

@@ -117,7 +117,7 @@ class AssembliesPanel(Panel):
 
     def _show(self, census: Census) -> None:
         found = census.result
-        unit = census.system.mechanism.input_unit
+        unit = census.system.input_unit
         self.summary.setText(
             f"{counted(len(found.assemblies), 'assembly')} at the drawn input, of {found.complex_assemblies} with the "
             f"complex ones; {counted(len(found.circuits), 'circuit')}. {' '.join(found.notes)}".strip()

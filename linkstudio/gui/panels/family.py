@@ -76,7 +76,7 @@ class Family(QWidget):
         self.job.cancel()
         self._show([])
         tracer = self._tracer
-        if not tracer or not variables(tracer.system.design):
+        if not tracer or not variables(tracer.system):
             return
         self.values = None
         try:
@@ -108,7 +108,7 @@ class Family(QWidget):
         options = self._options.current
         charts = []
         if tracer := self._tracer:
-            fill(self.variable, variables(tracer.system.design), options.circuit_variable)
+            fill(self.variable, variables(tracer.system), options.circuit_variable)
             if self.curves:
                 charts = [family_chart(tracer.result, self.curves, tracer.system, options.circuit_variable)]
         self.view.show_charts(charts, options.theme)

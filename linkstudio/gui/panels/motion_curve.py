@@ -73,7 +73,7 @@ class MotionCurve(QWidget):
 
     def _plot(self, census: Census | None) -> None:
         options = self._document.options.current
-        known = variables(census.system.design) if census else {}
+        known = variables(census.system) if census else {}
         fill(self.variable, known, options.circuit_variable)
         self.curve = CircuitCurve(census, options.circuit_variable) if census and known else None
         self.view.show_charts([self.curve.chart] if self.curve else [], options.theme)

@@ -15,7 +15,6 @@ from linkstudio.analysis.circuits.variables import Variable, chosen_variable, jo
 from linkstudio.analysis.fourbar.curves import cut_at_wraps
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats, wrap_where
 from linkstudio.render.charts.chart import FULL_TURN, Area, Axis, Chart, Heading, Series, Style, fitted
 from linkstudio.render.hues import HUES, circuit_hue
@@ -37,9 +36,9 @@ def counted(count: int, thing: str) -> str:
     return f"{count} {plural}"
 
 
-def variables(design: Design) -> dict[str, str]:
+def variables(system: System) -> dict[str, str]:
     """The key and the title of every joint variable but a driven slide, the far end first."""
-    return {key: variable.title for key, variable in joint_variables(design).items()}
+    return {key: variable.title for key, variable in joint_variables(system.driving).items()}
 
 
 def _wrapped(x: float | Floats, y: float | Floats, turning: list[bool], line: bool) -> tuple[Floats, Floats]:
@@ -68,7 +67,7 @@ class CircuitCurve:
     def __init__(self, census: Census, variable: str | None) -> None:
         self.census = census
         design = census.system.design
-        self._variable = chosen_variable(design, variable)
+        self._variable = chosen_variable(census.system.driving, variable)
         series = self._series()
         y_axis = _variable_axis(self._variable, design.units, series)
         self.chart = Chart(_input_axis(census.system.turning, design.units), y_axis, series)
@@ -172,7 +171,7 @@ def check_overlay(count: int) -> None:
 def family_chart(trace: Trace, curves: list[MotionCurve], system: System, key: str | None) -> Chart:
     """One joint variable against the input, in a colour for each value of the traced dimension."""
     check_overlay(len(curves))
-    variable = chosen_variable(system.design, key)
+    variable = chosen_variable(system.driving, key)
     turning = [system.turning, bool(variable.links)]
 
     def plotted(poses: JointValues, line: bool) -> tuple[Floats, Floats]:

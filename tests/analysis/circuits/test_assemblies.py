@@ -1,6 +1,7 @@
 """Against the figures of Almestiri, Murray, Myszka and Wampler, and against a search that knows only distances."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -105,11 +106,10 @@ def test_the_eigenvalues_and_the_tracked_paths_find_the_same_roots(size):
 @pytest.mark.parametrize("seed", range(24))
 def test_each_circuit_is_the_one_that_the_mechanism_goes_round(seed):
     design = linkages.random_linkage(seed, 2) if seed % 2 else scattered((TRIAD, BUTTERFLY)[seed % 4 // 2], seed)
-    if len(design.drives) > 1:
-        with pytest.raises(DesignError, match="exactly one freedom"):
-            assemblies(design)
-        return
     found = assemblies(design)
+    if found.held:
+        design = replace(design, drives=(design.drives[0], *(replace(each, speed=0) for each in design.drives[1:])))
+        found = assemblies(design)
     assert found.complete
     for circuit in (each for each in found.circuits if each.closed):
         inputs = linkstudio.analyze(circuit.design)["dead_points"]
@@ -139,12 +139,9 @@ def test_a_mechanism_drawn_at_a_dead_point_has_one_assembly_there():
 
 
 def test_what_cannot_be_listed_is_named():
-    cranks = {"ground": "OGH", "crank": "OA", "bar": "ABC", "second": "GB", "third": "HC"}
-    points = {"O": 0, "G": 3, "H": 1 + 2j, "A": 1 + 1j, "B": 4 + 1j, "C": 2 + 3j}
     chain = {"ground": "OKLMNP", "crank": "OA", "a": "AB", "t1": "BCD", "b": "CK", "t2": "DEF", "c": "EL"}
     chain |= {"t3": "FGH", "d": "GM", "t4": "HIJ", "e": "IN", "f": "JP"}
     for design, reason in (
-        (build(points, cranks), "redundant"),
         (scattered(chain, 1), "Assur group of 5 loops"),
         (linkages.walker(33), "99 loops"),
         (build({"O": 0, "A": 1, "B": 2j}, {"ground": "O", "crank": "OA", "b": "AB"}, drives=[Drive("crank")]), "has 2"),
