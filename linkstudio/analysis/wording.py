@@ -15,7 +15,11 @@ from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
-_GRASHOF_VERDICTS = {"yes": "Grashof", "no": "Not Grashof", "change point": "Change point"}
+_GRASHOF_VERDICTS = {
+    "yes": "Grashof: the shortest link turns fully.",
+    "no": "Not Grashof: no link turns fully.",
+    "change point": "Change point: the links can all fall in line.",
+}
 _TEXTBOOK_SYMBOLS = "ψαζφ"
 _HALF_TURN_ON = {"0-rocker": "pi-rocker", "pi-rocker": "0-rocker"}
 _ROUNDING = 1e-9  # radians: a range centred on the half turn stays at +180°, however it is rounded
@@ -87,7 +91,7 @@ def headline(study: Study) -> Headline:
     row = mobility.table_row(study.chain) if study.chain else None
     if row:
         title = row.name.capitalize()
-        lines.append(f"{_GRASHOF_VERDICTS[row.grashof]}: row {row.number} of 27.")
+        lines.append(_GRASHOF_VERDICTS[row.grashof])
     elif study.flaw:
         lines.append(study.flaw)
     if isinstance(study, PlanarStudy):

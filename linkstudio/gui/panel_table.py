@@ -257,7 +257,7 @@ PANELS = {
         "27 classes", _classes, "The table of planar four-bar classes, with examples", applies=_is_4r
     ),
     "coupler": PanelEntry(
-        "Coupler curve", _coupler, "The sextic, its double points and its Plücker numbers", applies=_is_4r
+        "Coupler curve", _coupler, "Where the curve crosses itself, and its equation", applies=_is_4r
     ),
     "atlas": PanelEntry(
         "Atlas",

@@ -72,6 +72,7 @@ class Options:
     # What the panels show now, so that an export shows the same. These are not remembered.
     arm_panel_open: bool = False
     motion: MotionChoice = _WHOLE_MOTION
+    circuit_drive: str | None = None
     circuit_variable: str | None = None
     traced: TracedDimension | None = None
     space_surfaces: str | None = None

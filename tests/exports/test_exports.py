@@ -196,7 +196,7 @@ def test_the_report_has_every_machine(tmp_path):
     export(two_machines(), tmp_path / "two.pdf", "report")
     text = " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "two.pdf").pages).replace("\t", " ")
     assert "Quality of motion of machine 2" in text
-    assert text.index("Grashof: row") < text.index("Not Grashof")
+    assert text.index("Grashof: the shortest") < text.index("Not Grashof")
 
 
 def test_an_animation_has_its_frames_for_each_turn_of_the_fastest_machine(tmp_path):

@@ -99,15 +99,27 @@ def _slide_dimensions(design: Design) -> Iterator[Dimension]:
         yield Dimension(f"{name}.angle", f"{name} angle", "angle", slide.angle, slide.guide, slide.point, slide=name)
 
 
-def belongs_to(design: Design, dimension: Dimension, links: Set[str]) -> bool:
-    """Whether a change of the dimension bears on one of these moving links."""
+def _links_at(design: Design, dimension: Dimension) -> list[str]:
+    """The moving links on which a change of the dimension bears."""
     if dimension.slide:
         slide = design.slides[dimension.slide]
-        return not links.isdisjoint((slide.link, slide.guide))
-    if dimension.link != GROUND:
-        return dimension.link in links
-    guided = {slide.link for slide in design.slides.values() if slide.point == dimension.point}
-    return not links.isdisjoint((*design.holders[dimension.point], *guided))
+        links = [slide.link, slide.guide]
+    elif dimension.link == GROUND:
+        links = list(design.holders[dimension.point])
+    else:
+        links = [dimension.link]
+    return [link for link in links if link != GROUND]
+
+
+def moved_link(design: Design, dimension: Dimension) -> str:
+    """A link of the machine that a dimension belongs to; the ground, if it bears on none."""
+    return next(iter(_links_at(design, dimension)), GROUND)
+
+
+def belongs_to(design: Design, dimension: Dimension, links: Set[str]) -> bool:
+    """Whether a dimension bears on the machine with these links, or on none at all."""
+    own = _links_at(design, dimension)
+    return not own or not links.isdisjoint(own)
 
 
 def offered(design: Design, links: Set[str] | None = None) -> dict[str, Dimension]:

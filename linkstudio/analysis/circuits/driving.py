@@ -30,6 +30,11 @@ def drive_name(design: Design, drive: Drive) -> str:
     return f"{name}/{drive.base}" if drive.link and len(namesakes) > 1 else name
 
 
+def drive_names(machine: Mechanism) -> list[str]:
+    """Of the drives that can be chosen to move."""
+    return [drive_name(machine.design, drive) for drive in machine.freedom.drives]
+
+
 def _travel_in(pose: Pose[Any], drive: Drive) -> Floats:
     if drive.link:
         return np.asarray(np.angle(pose.turn(drive.link) / pose.turn(drive.base), deg=True))

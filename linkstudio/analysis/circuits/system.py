@@ -148,7 +148,9 @@ class System:
         if not self.redundant:
             return self.driving.notes
         verb = "is" if len(self.redundant) == 1 else "are"
-        redundancy = f"Only what fits all the links is counted, though {listing(self.redundant)} {verb} redundant."
+        redundancy = (
+            f"Only what fits all the links counts, including {listing(self.redundant)}, which {verb} redundant."
+        )
         return [*self.driving.notes, redundancy]
 
     def _slope_by(self, dimension: Dimension) -> Complexes:

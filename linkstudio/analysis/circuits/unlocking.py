@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from linkstudio.analysis.circuits.dimensions import Dimension, find, joints_of
+from linkstudio.analysis.circuits.dimensions import Dimension, find, joints_of, moved_link
 from linkstudio.analysis.circuits.driving import Driving
 from linkstudio.analysis.circuits.system import CHANGE, System
 from linkstudio.errors import DesignError, listing
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import Design
 from linkstudio.model.edits import Part, delete
 
 _TRIAL_CHANGES = (0.01, -0.01)  # sizes or radians: even the square of one is far more play than rounding
@@ -77,20 +77,10 @@ def _removable_parts(whole: System) -> list[Part]:
     return [Part("link", link) for link in reversed(links)] + [Part("slide", name) for name in reversed(slides)]
 
 
-def _moved_link(design: Design, dimension: Dimension) -> str:
-    """A link of the machine that a dimension belongs to."""
-    if dimension.slide:
-        slide = design.slides[dimension.slide]
-        links = [slide.link, slide.guide]
-    else:
-        links = [dimension.link, *design.holders[dimension.point]]
-    return next((link for link in links if link != GROUND), GROUND)
-
-
 def unlocked(design: Design, vary: str, drive: str | None) -> Unlocked:
     """Without a `drive`, the machine is the one that has the dimension."""
     dimension = find(design, vary)
-    whole = System(Driving(design, drive, _moved_link(design, dimension)), dimension)
+    whole = System(Driving(design, drive, moved_link(design, dimension)), dimension)
     if not _locks(whole):
         return Unlocked(whole, [])
 

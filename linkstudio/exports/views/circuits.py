@@ -18,7 +18,7 @@ def _assemblies(request: Request) -> list[Figure]:
     from linkstudio.analysis.circuits.assembling import assemblies
     from linkstudio.render.figures.drawings import assembly_grid
 
-    found = assemblies(request.study.subject, progress=request.progress)
+    found = assemblies(request.study.subject, progress=request.progress, drive=request.settings.drive)
     return [assembly_grid(found.assemblies)]
 
 
@@ -26,18 +26,20 @@ def _motion_curve(request: Request) -> list[Figure]:
     from linkstudio.analysis.circuits.assembling import Census
     from linkstudio.render.charts.circuits import CircuitCurve
 
-    census = Census(request.study.subject, progress=request.progress)
+    census = Census(request.study.subject, progress=request.progress, drive=request.settings.drive)
     return [chart_figure([CircuitCurve(census, request.options.circuit_variable).chart])]
 
 
 def _tracer(request: Request) -> Tracer:
     from linkstudio.analysis.circuits import dimensions
+    from linkstudio.analysis.circuits.driving import Driving
     from linkstudio.analysis.circuits.tracing import Tracer
 
     design = planar(request.study.subject, "A singularity trace")
-    key = request.settings.vary or next(iter(dimensions.offered(design)), "")
+    drive = request.settings.drive
+    key = request.settings.vary or next(iter(dimensions.offered(design, Driving(design, drive).machine.links)), "")
     low, high = request.settings.range or dimensions.usual_range(design, dimensions.find(design, key))
-    return Tracer(design, key, low, high)
+    return Tracer(design, key, low, high, drive)
 
 
 def _trace(request: Request) -> list[Figure]:

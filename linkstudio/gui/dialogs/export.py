@@ -20,6 +20,7 @@ from linkstudio.gui.dialogs.export_form import FILE_TYPES, ExportForm
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands, name_filter
 from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.drive_choice import moving_drive
 from linkstudio.gui.widgets import button, column, label, row, with_properties
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure
@@ -109,7 +110,7 @@ class ExportDialog(QDialog):
         """With a study of its own, so that the work shares nothing with the window."""
         document = self._document
         options = document.options.current
-        settings = self.form.settings()
+        settings = replace(self.form.settings(), drive=moving_drive(document))
         if options.traced and options.traced.design is document.design:
             settings = replace(
                 settings, vary=options.traced.key, range=options.traced.range, values=options.traced.values

@@ -12,17 +12,18 @@ from PySide6.QtWidgets import QLayout, QListWidgetItem
 from linkstudio.analysis.circuits.assembling import Census, Circuit
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study, study_of
+from linkstudio.gui.panels.drive_choice import DriveChoice
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.thumbnail_list import ThumbnailList, untinted
-from linkstudio.gui.widgets import column, label, with_properties
+from linkstudio.gui.widgets import Details, column, label, with_properties
 from linkstudio.model.design import Design
 from linkstudio.render.charts.circuits import counted
 from linkstudio.render.hues import circuit_hue
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.thumbnails import thumbnail
 
-NOTHING = "Every way to assemble a mechanism of pins and slides appears here, once it has exactly one freedom."
+NOTHING = "Every way to assemble a mechanism of pins and slides appears here, once it can move."
 _SIZE = QSize(116, 76)
 _MARGIN = 7  # pixels round a picture's linkage
 _STRIPE = 4  # pixels of the circuit's colour under a picture
@@ -73,6 +74,9 @@ class AssembliesPanel(Panel):
         self.studies: dict[int, Study] = {}  # by row
         self._ghost: Study | None = None
         self.summary = label("Looking for assemblies…", tip=_TERMS, wrap=True)
+        self.drive = DriveChoice(self.document)
+        self.working = label(role="muted", wrap=True)
+        self.details = Details(column(self.working, margin=6))
 
         self.list = with_properties(ThumbnailList(_SIZE, "Assemblies"), mouseTracking=True, autoScroll=False)
         self.list.installEventFilter(self)
@@ -88,7 +92,7 @@ class AssembliesPanel(Panel):
         self.motion.failed.connect(self.summary.setText)
         self.motion.failed.connect(lambda _: self._clear())
 
-        layout = column(column(self.summary, margin=6), self.list, self.motion)
+        layout = column(column(self.drive, self.summary, margin=6), self.list, self.motion, self.details)
         layout.setStretchFactor(self.list, 1)
         layout.setStretchFactor(self.motion, 1)
         return layout
@@ -98,15 +102,19 @@ class AssembliesPanel(Panel):
         design = self.document.study.subject
         if not isinstance(design, Design) or len(design.links) < _FEWEST_LINKS:
             return NOTHING
+        self.drive.refresh()
         self.motion.refresh()
         if self.motion.current:
             self._show(self.motion.current.census)
         return None
 
     def follow(self) -> None:
-        """The ghost keeps pace with the input as far as its own branch goes."""
+        """The ghost keeps pace with the input as far as its own branch goes; where drives are held, it stands still."""
         self.motion.follow()
-        if ghost := self._ghost:
+        ghost = self._ghost
+        if ghost and self.motion.current and self.motion.current.census.result.held:
+            self.ghost_changed.emit(Moment(ghost))
+        elif ghost:
             now = self.document.study.movement.input_at(np.array([self.document.moment.travel]))
             travel = float(ghost.movement.travel_to(now)[0])
             self.ghost_changed.emit(Moment(ghost, 0.0 if math.isnan(travel) else travel))
@@ -114,15 +122,19 @@ class AssembliesPanel(Panel):
     def _clear(self) -> None:
         self.studies = {}
         self.list.clear()
+        self.working.clear()
 
     def _show(self, census: Census) -> None:
         found = census.result
         unit = census.system.input_unit
-        self.summary.setText(
-            f"{counted(len(found.assemblies), 'assembly')} at the drawn input, of {found.complex_assemblies} with the "
-            f"complex ones; {counted(len(found.circuits), 'circuit')}. {' '.join(found.notes)}".strip()
-        )
+        ways = counted(len(found.assemblies), "way")
+        counts = f"{ways} to assemble it at the drawn input; {counted(len(found.circuits), 'circuit')}."
+        self.summary.setText(" ".join([counts, *found.notes]))
         self._clear()
+        self.working.setText(
+            f"{_TERMS}\nAt the drawn input the loop equations have {counted(found.complex_assemblies, 'solution')}, "
+            "with the complex ones."
+        )
         camera = _common_camera(census)
         for index, circuit in enumerate(found.circuits):
             at_input = [assembly.design for assembly in found.assemblies if assembly.circuit == index]
@@ -131,9 +143,11 @@ class AssembliesPanel(Panel):
                 item = self._add(design, camera, circuit_hue(index), caption)
                 item.setToolTip(_about(circuit, unit, bool(at_input)))
                 item.setSelected(design is census.system.design)
+        for locked in (assembly for assembly in found.assemblies if assembly.circuit is None):
+            self._add(locked.design, camera, "muted", "locked").setToolTip("The links fit this way, but cannot move.")
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
-        study = study_of(design)
+        study = study_of(design, self.document.study.focus)
         self.studies[self.list.count()] = study
         picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
         with QPainter(picture) as painter:

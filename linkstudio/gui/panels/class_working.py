@@ -5,7 +5,7 @@ import html
 from linkstudio.analysis.fourbar import discriminants, typeset
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.discriminants import Discriminant, Working
-from linkstudio.analysis.fourbar.mobility import IMPOSSIBLE
+from linkstudio.analysis.fourbar.mobility import IMPOSSIBLE, table_row
 from linkstudio.analysis.wording import class_text
 
 _DIGITS = 4
@@ -62,5 +62,7 @@ def class_working(chain: Chain, joint_names: list[str], textbook: bool) -> str:
     if not working:
         return _paragraph(_NO_DOUBLE_POINTS, 0)
     parts = [_paragraph(_TEXTBOOK)] if textbook and chain.kind == "4R" else []
+    if row := table_row(chain):
+        parts.append(_paragraph(f"This is row {row.number} of the 27 classes."))
     parts += [_joint(f"{chain.symbol(joint)} at {joint_names[joint]}", each) for joint, each in working.items()]
     return "".join([*parts, _paragraph(_METHOD), _paragraph("<b>where</b>"), _factors(chain)])

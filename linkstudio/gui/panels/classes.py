@@ -11,12 +11,17 @@ from linkstudio.analysis.fourbar.resizing import nearest_closure, resized, sketc
 from linkstudio.analysis.study import SphericalStudy, study_of
 from linkstudio.analysis.wording import class_text
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import column, label
+from linkstudio.gui.widgets import Details, column, label
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import planar
 
-_ABOUT = "Textbook angles ψ and φ. Double-click a row for an example; Undo brings your design back."
-_SUMS = "Input a, output b, coupler c, ground d:\nA₁ = a − b − c + d\nC₁ = a + b − c − d\nD₁ = a − b + c − d"
+_ABOUT = "All the ways a four-bar can move. Double-click a row for an example; Undo brings your design back."
+_ROCKERS = "Measured from the ground line, a 0-rocker swings through 0° and a π-rocker through 180°."
+_SUMS = (
+    "The signs of three sums decide the row. With input a, output b, coupler c and ground d:\n"
+    "A₁ = a − b − c + d\nC₁ = a + b − c − d\nD₁ = a − b + c − d"
+)
+_WORKING_COLUMNS = (0, 1)  # the row's number and the signs, which are shown with the Details
 _SIGNS = {1: "+", 0: "0", -1: "−"}
 _HIGHLIGHT = 0.3  # opacity
 
@@ -48,7 +53,6 @@ class ClassesPanel(Panel):
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setAccessibleName("The 27 classes")
-        self.table.setToolTip(_SUMS)
         self.table.setHeaderLabels(["", "A₁ C₁ D₁", "Input", "Output", "Kind"])
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.header().setMinimumSectionSize(20)
@@ -58,7 +62,17 @@ class ClassesPanel(Panel):
             cells = [str(row.number), signs, class_text(row.input), class_text(row.output), row.name]
             self._items[row.number] = QTreeWidgetItem(self.table, cells)
         self.table.itemActivated.connect(self._show_example)
-        return column(column(label(_ABOUT, "muted", wrap=True), margin=6), self.table)
+        self.details = Details(column(label(_SUMS, "muted", wrap=True), margin=6))
+        self.details.toggled.connect(self._show_working)
+        self._show_working(False)
+        about = label(f"{_ABOUT} {_ROCKERS}", "muted", wrap=True)
+        layout = column(column(about, margin=6), self.table, self.details)
+        layout.setStretchFactor(self.table, 1)
+        return layout
+
+    def _show_working(self, shown: bool) -> None:
+        for place in _WORKING_COLUMNS:
+            self.table.setColumnHidden(place, not shown)
 
     def refresh(self) -> str | None:
         study = self.document.study

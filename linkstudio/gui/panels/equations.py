@@ -9,10 +9,14 @@ from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.gui.panels.derivations import Derivations
 from linkstudio.gui.panels.formulas import formula, show_html, text_browser
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import button, choice, column, row
+from linkstudio.gui.widgets import Details, button, choice, column, label, row
 from linkstudio.render.charts.io import missing
 
 _FORMS = {"both": "Both forms", "symbols": "Symbols", "numbers": "Numbers"}
+_NOTATION = (
+    "The θ are the joints' Denavit-Hartenberg angles, each from one link to the next, and the d are slides' travels. "
+    "The a are the links' lengths and the τ their twists, with α = tan(τ/2)."
+)
 
 # Significant digits
 _SHORT = 5  # of an equation on show, which must fit a narrow dock
@@ -30,7 +34,10 @@ class EquationsPanel(Panel):
             button("Python", lambda: self.copy(latex=False), "Copy the equations as Python"),
             button("Derive…", self.derive, "From the DH table to each equation, step by step"),
         ]
-        return column(row(self.form, *buttons, margin=4), self.text)
+        self.details = Details(column(label(_NOTATION, "muted", wrap=True), margin=6))
+        layout = column(row(self.form, *buttons, margin=4), self.text, self.details)
+        layout.setStretchFactor(self.text, 1)
+        return layout
 
     def _polynomials(self, chain: Chain, pair: str, digits: int) -> list[str]:
         """The left side of a pair's equation, in each form that is chosen."""
@@ -52,7 +59,7 @@ class EquationsPanel(Panel):
         if not chain or chain.flaw:
             return missing(study, "The six input-output equations")
         joints = ", ".join(f"{chain.symbol(i)} at {html.escape(name)}" for i, name in enumerate(study.joint_names))
-        parts = [f"<p>{chain.kind} chain, with <i>v</i> = tan(θ/2) and α = tan(τ/2): {joints}.</p>"]
+        parts = [f"<p>Each equation ties two joints together: {joints}. For an angle, <i>v</i> = tan(θ/2).</p>"]
         for pair in chain.pairs():
             parts += [f"<p style='margin: 8px 0 0 0'><b>{typeset.rich(pair).replace('−', '–')}</b></p>"]
             parts += [formula(f"{text} = 0") for text in self._polynomials(chain, pair, _SHORT)]

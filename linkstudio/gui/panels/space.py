@@ -12,7 +12,7 @@ from linkstudio.analysis.study import SphericalStudy, Study, study_of
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.solid_view import SolidView
-from linkstudio.gui.widgets import choice, column, fill, label, row
+from linkstudio.gui.widgets import Details, choice, column, fill, label, row
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.render.charts.classes import Slice, slices
 from linkstudio.render.charts.plot import Gesture
@@ -37,7 +37,14 @@ def _margin_text(chain: Chain, units: str) -> str | None:
         change = f"twist changes by {margin.distance:.3g}°"
     else:
         change = f"length changes by {margin.distance:.3g} {units}"
-    return f"The class can change once one {change} ({margin.factor.translate(SUBSCRIPTS)} = 0)."
+    return f"Which links turn fully can change once one {change}."
+
+
+def _working_text(chain: Chain) -> str:
+    text = "Each surface is where a factor of the IO equations is zero, and a joint changes its class."
+    if margin := spaces.margin(chain):
+        text += f" The nearest is {margin.factor.translate(SUBSCRIPTS)} = 0."
+    return f"{text} The regions name the classes of joints 1, 2, …: crank, rocker, 0- or π-rocker."
 
 
 class SpacePanel(Panel):
@@ -49,10 +56,11 @@ class SpacePanel(Panel):
         self.view = ChartView()
         self.view.picked.connect(self._drag)
         self.margin = label(wrap=True)
-        key = label("Joints 1, 2, …: crank, rocker, 0- or π-rocker", "muted")
-        hint = plot_hint("Drag in the slice to reshape the linkage.")
+        self.working = label(role="muted", wrap=True)
+        self.details = Details(column(self.working, margin=4))
+        hint = plot_hint("Each region is one kind of motion. Drag the dot to reshape the linkage.")
         top = row(self.shown, self.axes, margin=4)
-        layout = column(top, self.solid, self.view, hint, column(key, self.margin, margin=4))
+        layout = column(top, self.solid, self.view, hint, column(self.margin, margin=4), self.details)
         layout.setStretchFactor(self.solid, 1)
         layout.setStretchFactor(self.view, 1)
         return layout
@@ -67,7 +75,7 @@ class SpacePanel(Panel):
         study = self.document.study
         chain = study.any_chain
         if not chain or chain.flaw:
-            return study.flaw or "A four-bar's place among the mobility classes appears here."
+            return study.flaw or "Draw a four-bar to see how near it is to moving in another way."
         if chain.kind == "PRRP":
             return "Both pins of this chain are cranks whatever its size, so it has only one class."
         options = self.options.current
@@ -82,8 +90,8 @@ class SpacePanel(Panel):
         self.view.show_charts([self.slice.chart], options.theme)
         self.view.set_markers([self.slice.point])
 
-        if margin := _margin_text(chain, units):
-            self.margin.setText(margin)
+        self.margin.setText(_margin_text(chain, units) or "")
+        self.working.setText(_working_text(chain))
         return None
 
     def _drag(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:

@@ -12,14 +12,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.analysis.circuits.advice import changed
-from linkstudio.analysis.circuits.dimensions import offered, usual_range
+from linkstudio.analysis.circuits.dimensions import Dimension, moved_link, offered, usual_range
 from linkstudio.analysis.circuits.tracing import Trace, Tracer
-from linkstudio.errors import LinkStudioError
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.errors import LinkStudioError, listing
 from linkstudio.gui.canvas.measuring import DimensionTool
 from linkstudio.gui.canvas.tool import ToolCanvas
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.drive_choice import DriveChoice, moving_drive
 from linkstudio.gui.panels.family import Family
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
@@ -101,6 +103,7 @@ class TracePanel(Panel):
             field.entered.connect(lambda _: self._start())
         top = row(self.dimension, pick, self.ends[0], label("to"), self.ends[1])
         top.setStretchFactor(self.dimension, 3)
+        self.drive = DriveChoice(self.document)
         self.answer = label(role="heading", wrap=True)
         self.zone = label(role="muted", wrap=True)
 
@@ -123,7 +126,7 @@ class TracePanel(Panel):
         self.details = Details(self.family, "Details: several motion curves")
         self.details.toggled.connect(self._details_toggled)
 
-        words = column(top, self.answer, self.zone, margin=4)
+        words = column(self.drive, top, self.answer, self.zone, margin=4)
         layout = column(words, self.view, hint, self.job, self.motion, self.details)
         layout.setStretchFactor(self.view, 6)
         layout.setStretchFactor(self.motion, 4)
@@ -144,9 +147,16 @@ class TracePanel(Panel):
     def _pick_on_canvas(self) -> None:
         self.canvas.use("dimension", DimensionTool(self.canvas, self.choose))
 
+    def _dimensions(self) -> dict[str, Dimension]:
+        """Those of the selected machine."""
+        study = self.document.study
+        links = study.machines.of(study.focus).links if isinstance(study, PlanarStudy) else None
+        return offered(self.document.design, links or None)
+
     def refresh(self) -> str | None:
         design = self.document.design
-        dimensions = offered(design)
+        dimensions = self._dimensions()
+        self.drive.refresh()
         if not dimensions:
             self._refuse("")
             return NOTHING
@@ -164,6 +174,8 @@ class TracePanel(Panel):
         return None
 
     def _variant_on_show(self) -> _Variant | None:
+        if not self.tracer or self.tracer.result.drive != moving_drive(self.document):
+            return None
         return next((each for each in self._variants if each.design is self.document.design), None)
 
     def _range_suits(self, design: Design) -> bool:
@@ -178,6 +190,8 @@ class TracePanel(Panel):
             self.family.forget_values()
         self._key = key
         design = self.document.design
+        if key not in self._dimensions():  # picked on another machine, which is then the selected one
+            self.document.focus(moved_link(design, offered(design)[key]))
         self.dimension.setCurrentIndex(self.dimension.findData(key))
         for field, end in zip(self.ends, usual_range(design, offered(design)[key]), strict=True):
             field.show_text(short(end))
@@ -190,7 +204,7 @@ class TracePanel(Panel):
             return
         try:
             low, high = (field.number() for field in self.ends)
-            tracer = Tracer(self.document.design, self._key, low, high)
+            tracer = Tracer(self.document.design, self._key, low, high, moving_drive(self.document))
         except LinkStudioError as error:
             self._refuse(str(error))
             return
@@ -253,18 +267,22 @@ class TracePanel(Panel):
             for zone in trace.zones
             if zone.range[0] <= value < zone.range[1]
         ]
-        self.zone.setText(" ".join([*here, *trace.notes[:_MOST_NOTES]]))
+        conditions = self.tracer.conditions if self.tracer else []
+        self.zone.setText(" ".join([*here, *trace.notes[: len(conditions) + _MOST_NOTES]]))
 
     def follow(self) -> None:
         self.motion.follow()
         if not self.tracer:
             return
         system = self.tracer.system
-        moment = self.document.moment
-        input_now = float(system.input_of(self._state)) + float(moment.study.movement.input_at(moment.travel))
+        pose = self.document.moment.pose
+        if not self._variant_on_show():
+            return
+        input_now = float(system.input_of(self._state) + system.driving.input_in(pose))
         if system.turning:
             input_now = math.remainder(input_now, 360)
-        self.view.set_markers([complex(system.value_of(self._state[-1]), input_now)])
+        place = complex(system.value_of(self._state[-1]), input_now)
+        self.view.set_markers([place if system.driving.holds_in(pose) else None])
 
     def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         if gesture is Gesture.DRAG:
@@ -276,6 +294,10 @@ class TracePanel(Panel):
         """Across is the dimension, and up is the input."""
         tracer = self.tracer
         if not tracer or not self._variant_on_show():
+            return
+        if left_out := tracer.result.left_out:
+            locking = f"Changing {tracer.result.name} alone would lock the mechanism."
+            self.zone.setText(f"{locking} Delete {listing(left_out)} first, to resize it here.")
             return
         self.pause_wanted.emit()
         if self._drag_start is None:
@@ -301,7 +323,9 @@ class TracePanel(Panel):
         return variant.design
 
     def _move_to_input(self, tracer: Tracer, wanted: float) -> None:
-        """If the branch does not reach it, stay at the drawn pose."""
+        """If the branch does not reach it, or playback does not follow this input, stay at the drawn pose."""
+        if tracer.result.held or tracer.system.driving.moving.program:
+            return
         ahead = wanted - float(tracer.system.input_of(self._state))
         if tracer.system.turning:
             ahead = math.remainder(ahead, 360)

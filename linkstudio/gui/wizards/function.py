@@ -4,7 +4,6 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
-from linkstudio.analysis.wording import class_text
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, transmission_text
@@ -26,6 +25,13 @@ from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
 _KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
+_PLAIN_METHODS = {
+    "minimax": "least worst error",
+    "least-squares": "least RMS error",
+    "continuous": "quick fit over the range",
+    "discrete": "quick fit at points",
+    "precision": "precision points",
+}
 _UNITS = {units: units for units in MILLIMETRES}
 _COUNTS = {0: "As many as there are unknowns", **{n: f"{n} points" for n in range(2, 7)}}
 _ABOUT_METHODS = (
@@ -245,12 +251,13 @@ class FunctionWizard(Wizard):
 
     def describe(self, solution: Solution) -> str:
         details = solution.details
-        lines = [f"{_KINDS[details['architecture']]}: {details['method'].replace('-', ' ')}"]
+        lines = [f"{_KINDS[details['architecture']]}: {_PLAIN_METHODS[details['method']]}"]
         for error in details["errors"]:
             unit = f" {error['unit']}".replace(" °", "°")
-            lines.append(f"max {error['max']:.3g}{unit}, RMS {error['rms']:.3g}{unit}")
+            lines.append(f"worst error {error['max']:.3g}{unit}, RMS {error['rms']:.3g}{unit}")
         lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
-        lines.append(", ".join(class_text(named) for named in details["mobility"].values()))
+        kinds = (named.rpartition("-")[2] for named in details["mobility"].values())  # a 0-rocker is a rocker
+        lines.append(f"joints: {', '.join(kinds)}")
         return "\n".join(lines)
 
     def show_chosen(self) -> None:

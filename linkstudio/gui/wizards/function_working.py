@@ -1,5 +1,7 @@
 """The working behind a function generator, as plain text for the wizard's Details."""
 
+from linkstudio.analysis.wording import class_text
+from linkstudio.synthesis.function.task import METHODS
 from linkstudio.synthesis.result import Solution
 
 
@@ -15,6 +17,8 @@ def working(solution: Solution) -> str:
             f"k₂ = OG / OA = {k2:.6g}\n"
             f"k₃ = OG / GB = {k3:.6g}"
         )
+    classes = ", ".join(class_text(named) for named in details["mobility"].values())
+    paragraphs.append(f"Method: {METHODS[details['method']]}\nThe joints' classes, in DH angles: {classes}")
     areas = ", ".join(f"{error['signed_area']:.3g}" for error in details["errors"])
     paragraphs.append(
         f"Design error (the squared IO equation, integrated): {details['design_error']:.3g}\n"

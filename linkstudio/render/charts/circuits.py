@@ -13,7 +13,7 @@ from linkstudio.analysis.circuits.results import JointValues, MotionCurve, Regio
 from linkstudio.analysis.circuits.system import System
 from linkstudio.analysis.circuits.variables import Variable, chosen_variable, joint_variables
 from linkstudio.analysis.fourbar.curves import cut_at_wraps
-from linkstudio.errors import DesignError
+from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.geometry import Floats, wrap_where
 from linkstudio.render.charts.chart import FULL_TURN, Area, Axis, Chart, Heading, Series, Style, fitted
@@ -50,8 +50,14 @@ def _wrapped(x: float | Floats, y: float | Floats, turning: list[bool], line: bo
     return values[0], values[1]
 
 
-def _input_axis(turning: bool, units: str) -> Axis:
-    return Axis("input (°)", FULL_TURN, 90) if turning else Axis(f"input ({units})")
+def _input_axis(turning: bool, units: str, conditions: str = "") -> Axis:
+    return Axis(f"input (°){conditions}", FULL_TURN, 90) if turning else Axis(f"input ({units}){conditions}")
+
+
+def _conditions(held: list[str], left_out: Sequence[str] = ()) -> str:
+    """For an axis, so that an exported chart says what it takes for granted."""
+    text = f", {listing(held, 3)} held" if held else ""
+    return f"{text}, without {listing(left_out, 3)}" if left_out else text
 
 
 def _variable_axis(variable: Variable, units: str, series: list[Series]) -> Axis:
@@ -70,7 +76,8 @@ class CircuitCurve:
         self._variable = chosen_variable(census.system.driving, variable)
         series = self._series()
         y_axis = _variable_axis(self._variable, design.units, series)
-        self.chart = Chart(_input_axis(census.system.turning, design.units), y_axis, series)
+        x_axis = _input_axis(census.system.turning, design.units, _conditions(census.result.held))
+        self.chart = Chart(x_axis, y_axis, series)
 
     def _series(self) -> list[Series]:
         loops = self.census.loops
@@ -147,7 +154,10 @@ def trace_chart(trace: Trace, turning: bool, units: str, marked: Sequence[float]
         points = [point for point in trace.critical_points if point.kind == kind]
         colour, style = _MARKS[kind]
         series.append(Series([each.parameter for each in points], [each.input for each in points], colour, kind, style))
-    x_axis = Axis(f"{trace.name} ({trace.unit}); on top: circuits/full cranks", trace.range)
+    x_axis = Axis(
+        f"{trace.name} ({trace.unit}){_conditions(trace.held, trace.left_out)}; on top: circuits/full cranks",
+        trace.range,
+    )
     headings = [_zone_heading(zone) for zone in trace.zones]
     return Chart(x_axis, y_axis._replace(span=span), series, areas=_region_areas(trace.regions), headings=headings)
 
@@ -192,4 +202,5 @@ def family_chart(trace: Trace, curves: list[MotionCurve], system: System, key: s
             if len(circuit.dead_points.input):
                 marks.append(Series(*plotted(circuit.dead_points, line=False), "text", "dead point", "ring"))
     units = system.design.units
-    return Chart(_input_axis(system.turning, units), _variable_axis(variable, units, lines), lines + marks)
+    x_axis = _input_axis(system.turning, units, _conditions(trace.held, trace.left_out))
+    return Chart(x_axis, _variable_axis(variable, units, lines), lines + marks)

@@ -121,7 +121,7 @@ def assembly_grid(assemblies: Sequence[Assembly]) -> Figure:
         for number, assembly in enumerate(shown):
             row, column = divmod(number, columns)
             circuit = assembly.circuit or 0
-            caption = f"circuit {circuit + 1}"
+            caption = "locked" if assembly.circuit is None else f"circuit {circuit + 1}"
             if number == 0:
                 caption += ", as drawn"
             painter.save()

@@ -1,8 +1,10 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import linkstudio as ls
 from tests import linkages
+from tests.analysis.circuits.test_redundant_and_held import five_bar, three_cranks, two_machines
 from tests.gui.user import drag_pixels, mouse
 
 
@@ -83,3 +85,41 @@ def test_the_classes_working_follows_the_design_only_while_it_is_open(user):
     user.press(panel, "Details")
     user.do("undo")
     assert "cusp" in panel.working.text()
+
+
+def test_the_drive_that_moves_is_chosen_and_a_click_moves_only_that_one(user):
+    user.open(five_bar())
+    panel = user.panel("assemblies")
+    user.wait(lambda: "right is held" in panel.summary.text(), 20)
+    QTest.keyClick(panel.drive.list, Qt.Key.Key_Down)
+    user.wait(lambda: "left is held" in panel.summary.text(), 20)
+    assert "complex" not in panel.summary.text()
+    plot = panel.motion.view.plots[0]
+    corner = complex(plot.scenePos().x(), plot.scenePos().y())
+    drag_pixels(panel.motion.view.viewport(), corner + plot.pixels(60, 60))
+    assert user.design.at["A"] == pytest.approx(1j)
+    assert abs(user.design.at["C"] - (6 + 3j)) > 1
+    trace = user.panel("trace")
+    user.wait(lambda: trace.answer.text().startswith("With left held"), 20)
+
+
+def test_the_panels_follow_the_selected_machine(user):
+    user.open(two_machines())
+    panel = user.panel("trace")
+    user.wait(lambda: "turns fully while OA" in panel.answer.text(), 20)
+    user.window.document.focus("lever")
+    user.wait(lambda: "PQ" in panel.answer.text(), 20)
+    assert "the one with c, d and lever" in panel.zone.text()
+    panel.choose("A,B")
+    user.wait(lambda: "turns fully while AB" in panel.answer.text(), 20)
+
+
+def test_a_trace_that_would_lock_says_so_and_cannot_be_dragged(user):
+    user.open(design := three_cranks())
+    panel = user.panel("trace")
+    user.wait(lambda: panel.answer.text().startswith("With third left out"), 20)
+    plot = panel.view.plots[0]
+    corner = complex(plot.scenePos().x(), plot.scenePos().y())
+    drag_pixels(panel.view.viewport(), *(corner + plot.pixels(x, 0) for x in (1, 2, 3)), pause=True)
+    assert user.design is design
+    assert "Delete third first" in panel.zone.text()

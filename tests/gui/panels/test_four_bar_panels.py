@@ -59,7 +59,8 @@ def test_the_atlas_moves_the_tracer(user):
 
 def test_the_acnode_is_named_and_an_envelope_is_switched_on(user):
     user.open(linkstudio.example("acnode"))
-    assert "acnode at (12.8075, 2.17667)" in user.panel("coupler").text.toPlainText()
+    assert "acnode at (12.8075, 2.17667)" in user.panel("coupler").algebra.toPlainText()
+    assert "(12.8075, 2.17667) there is a lone point" in user.panel("coupler").text.toPlainText()
     user.document.select([Part("link", "coupler")])
     user.panel("inspector").form.fields["Envelope of the line A–B"].click()
     assert user.design.envelopes == (("A", "B"),)
