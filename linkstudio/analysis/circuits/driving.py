@@ -82,7 +82,7 @@ class Driving:
         if not moving or freedom.dof != len(freedom.drives):
             reason = freedom.findings[0].message if freedom.findings else ""
             wanted = "a mechanism that moves, with a drive for each freedom"
-            raise DesignError(f"Circuits need {wanted}, and this has {freedom.dof} freedoms. {reason}".strip())
+            raise DesignError(f"Circuits need {wanted}, and this has {freedom.dof}. {reason}".strip())
         self.moving = moving
         self.held = tuple(other for other in freedom.drives if other != moving)
         self.name = drive_name(design, moving)

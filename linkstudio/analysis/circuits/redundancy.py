@@ -75,25 +75,42 @@ def _with_loose_slide(skeleton: Skeleton, name: str, prism: Prism) -> Skeleton:
     return replace(skeleton, prisms=(*prisms, across))
 
 
+def _pins_of(skeleton: Skeleton, link: str) -> list[str]:
+    return [point for point, bodies in skeleton.pins.items() if skeleton.body_of[link] in bodies]
+
+
+def _equal_neighbours(skeleton: Skeleton, link: str) -> int:
+    """How many arms at a bar's two pins are as long as the bar. Such a pair can fold, and swing as in a kite."""
+    first, second = _pins_of(skeleton, link)
+    length = abs(skeleton.at[second] - skeleton.at[first])
+    count = 0
+    for pin in (first, second):
+        for other, bodies in skeleton.pins.items():
+            is_arm = other not in (first, second) and not set(bodies).isdisjoint(skeleton.pins[pin])
+            if is_arm and abs(abs(skeleton.at[other] - skeleton.at[pin]) - length) < skeleton.tolerance:
+                count += 1
+    return count
+
+
 def _ways_to_loosen(skeleton: Skeleton, driving: Driving, name: str) -> Iterator[tuple[str, Skeleton]]:
-    """A part, and the skeleton with play in it: bars, then slides, then any pin; of each, the last drawn first."""
+    """A part, and the skeleton with play in it: bars, then slides, then any pin; of each, the last drawn first.
+
+    The side of a rhombus goes before other bars, so that no part is left to swing that the redundant link would hold.
+    """
     design = driving.design
+    driven = {drive.link for drive in (driving.moving, *driving.held)}
     links = [link for link in reversed(list(design.links)) if skeleton.body_of[link] != GROUND_BODY]
-    links.sort(key=lambda link: any(link == drive.link for drive in design.drives))
-
-    def pins_of(link: str) -> list[str]:
-        return [point for point, bodies in skeleton.pins.items() if skeleton.body_of[link] in bodies]
-
-    for link in links:
-        pins = pins_of(link)
-        if len(pins) == 2 and not design.coincide(*pins):
-            span = skeleton.at[pins[1]] - skeleton.at[pins[0]]
-            yield link, _with_loose_pin(skeleton, name, pins[1], skeleton.body_of[link], span / abs(span))
+    bars = [link for link in links if len(_pins_of(skeleton, link)) == 2]
+    for bar in sorted(bars, key=lambda bar: (bar in driven, -_equal_neighbours(skeleton, bar))):
+        first, second = _pins_of(skeleton, bar)
+        if not design.coincide(first, second):
+            span = skeleton.at[second] - skeleton.at[first]
+            yield bar, _with_loose_pin(skeleton, name, second, skeleton.body_of[bar], span / abs(span))
     for prism in reversed(skeleton.prisms):
         if prism.name in design.slides:
             yield prism.name, _with_loose_slide(skeleton, name, prism)
     for link in links:
-        for pin in pins_of(link):
+        for pin in _pins_of(skeleton, link):
             yield link, _with_loose_pin(skeleton, name, pin, skeleton.body_of[link], _ASKEW)
 
 

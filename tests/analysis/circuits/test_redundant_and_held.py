@@ -50,7 +50,7 @@ def edges(found):
 
 
 @pytest.mark.parametrize("third", [1 + 2j, 1.5, 6, -2 - 1j])
-@pytest.mark.parametrize("arm", [1 + 1j, 2j, 1])
+@pytest.mark.parametrize("arm", [1 + 1j, 3j, 1])
 def test_three_cranks_have_the_parallelograms_circuit_only(third, arm):
     design = three_cranks(third, arm)
     found = assemblies(design)
