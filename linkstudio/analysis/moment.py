@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from linkstudio.analysis.study import OtherTravels, Study
+from linkstudio.analysis.study import OtherTravels, Study, study_of
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.programmed import ProgrammedMechanism
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign
@@ -32,6 +33,33 @@ class Moment:
     @property
     def is_drawn_pose(self) -> bool:
         return not self.travel and not any(self.others.values())
+
+    @property
+    def steady(self) -> Moment:
+        """The machine under study in the same pose, in a study that follows no program.
+
+        That is `study.steady`, unless several drives have left its circuit: then it is of the design redrawn here.
+        """
+        return self if self.study.steady is self.study else self._without_programs
+
+    @cached_property
+    def _without_programs(self) -> Moment:
+        travels = self.study.steady_travels(self.travel, self.others)
+        if travels is None:
+            return Moment(study_of(self.redrawn, self.study.focus).steady)
+        return Moment(self.study.steady, *travels)
+
+    @property
+    def in_motion(self) -> Moment:
+        """The moment whose travel gives the numbers of this pose. A travel of 0 shows the drawn pose, where a program
+        need not start: then it is the time at which the program passes that pose or, if it never does, `steady`."""
+        movement = self.study.movement
+        if self.travel or not isinstance(movement, ProgrammedMechanism):
+            return self
+        time = movement.circuit.drawn_time
+        if time is None or not movement.circuit.moves or time > movement.circuit.length:
+            return self.steady
+        return Moment(self.study, time, self.others) if time else self
 
     @cached_property
     def pose(self) -> Pose[complex]:

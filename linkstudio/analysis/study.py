@@ -51,7 +51,16 @@ class Study(Protocol):
 
     @property
     def movement(self) -> Movement:
-        """The drawn circuit of the machine under study, and the input that goes round it."""
+        """The drawn circuit of the machine under study, and the input that goes round it. If the machine has
+        programs, that is its timeline, and the travel is the time."""
+
+    @property
+    def steady(self) -> Study:
+        """The study in which every drive runs at its speed, for all that concerns the geometry alone. It is this one,
+        if there is no program."""
+
+    def steady_travels(self, travel: float, others: OtherTravels) -> tuple[float, OtherTravels] | None:
+        """The travels of the same pose in `steady`; None if it is not on the circuits there."""
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -110,7 +119,7 @@ class Study(Protocol):
 
     @property
     def quality(self) -> Quality | None:
-        """Of a four-bar that moves."""
+        """Of a four-bar that moves. Its travels are those of `steady`."""
 
     def values_at(self, travel: Floats) -> Floats:
         """The four-bar's joint values, one row each."""
@@ -159,8 +168,36 @@ class PlanarStudy(Study):
         return self.design
 
     @cached_property
-    def machines(self) -> Machines:
+    def _steady_machines(self) -> Machines:
         return Machines(self.design)
+
+    @cached_property
+    def machines(self) -> Machines:
+        return self._steady_machines.programmed()
+
+    @property
+    def steady(self) -> PlanarStudy:
+        """Its design is the same, so that an edit which starts from it keeps the programs."""
+        return self if self.machines is self._steady_machines else self._without_programs
+
+    @cached_property
+    def _without_programs(self) -> PlanarStudy:
+        return self._sharing(self._steady_machines, self.focus)
+
+    def _sharing(self, machines: Machines, focus: str) -> PlanarStudy:
+        study = PlanarStudy(self.design, focus)
+        study._steady_machines = self._steady_machines
+        study.machines = machines
+        return study
+
+    def steady_travels(self, travel: float, others: OtherTravels) -> tuple[float, OtherTravels] | None:
+        steady = {}
+        for machine, own_travel in self.travels(travel, others).items():
+            on_circuit = machine.steady_travel(own_travel)
+            if on_circuit is None and machine is self.mechanism:
+                return None
+            steady[machine] = on_circuit or 0.0
+        return steady.pop(self.mechanism), {min(each.links): at for each, at in steady.items() if at}
 
     @cached_property
     def mechanism(self) -> Mechanism:
@@ -179,8 +216,7 @@ class PlanarStudy(Study):
         return find_mending(self.design).explaining(self.machines.findings)
 
     def focused(self, link: str) -> PlanarStudy:
-        study = PlanarStudy(self.design, link)
-        study.machines = self.machines
+        study = self._sharing(self.machines, link)
         is_own = link in study.mechanism.links
         return study if is_own and study.mechanism is not self.mechanism else self
 
@@ -219,7 +255,7 @@ class PlanarStudy(Study):
 
     @cached_property
     def four_bar(self) -> FourBar | None:
-        return recognise(self.mechanism)
+        return recognise(self.mechanism.steady)
 
     @cached_property
     def arm(self) -> Arm | None:
@@ -252,6 +288,8 @@ class PlanarStudy(Study):
 
     @cached_property
     def quality(self) -> Quality | None:
+        if self.steady is not self:
+            return self.steady.quality
         if not (self.four_bar and self.chain and self.mechanism.circuit.moves):
             return None
         return Quality(self.chain, self.mechanism, self.values_at, self.four_bar.driven, self.four_bar.ground)
@@ -284,6 +322,13 @@ class SphericalStudy(Study):
     @property
     def movement(self) -> SphericalMechanism:
         return self._movement
+
+    @property
+    def steady(self) -> SphericalStudy:
+        return self
+
+    def steady_travels(self, travel: float, others: OtherTravels) -> tuple[float, OtherTravels]:
+        return travel, others
 
     def focused(self, link: str) -> SphericalStudy:
         return self

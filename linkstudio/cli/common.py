@@ -9,6 +9,7 @@ from typing import Any
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.designs import read
+from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign
 
 
@@ -71,3 +72,19 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return "-" if math.isnan(value) else f"{value:.6g}"
     return "-" if value is None else str(value)
+
+
+def travels(text: str, design: AnyDesign) -> list[list[float]]:
+    """The rows of ``--at``. Each has the first drive's travel, or else, between colons, one for each drive."""
+    if ":" not in text:
+        return [[value] for value in numbers(text, "--at")]
+    drives = len(design.drives) if isinstance(design, Design) else 1
+    rows = []
+    for row in text.split(","):
+        values = row.split(":")
+        if len(values) != drives:
+            raise LinkStudioError(
+                f"--at has {row.strip()[:60]!r}, but needs one travel for each drive. The design has {drives}."
+            )
+        rows.append(numbers(",".join(values), "--at"))
+    return rows

@@ -1,11 +1,11 @@
-"""Move a design once round its circuit, or to given input values, and print its motion."""
+"""Move a design once round its circuit, or to given input values or times, and print its motion."""
 
 import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from linkstudio.analysis.mending.mend import find_mending
-from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table
+from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table, travels
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND, Design
@@ -17,22 +17,35 @@ EXAMPLE = "linkstudio simulate crank.linkstudio --at=-30,0,90 --json"
 def configure(parser: ArgumentParser) -> None:
     add_file(parser)
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--steps", type=int, default=360, metavar="N", help="poses round the circuit (default 360)")
-    where.add_argument("--at", metavar="V,V,…", help="the drive's travels from the drawn pose, in degrees or units")
+    where.add_argument(
+        "--steps",
+        type=int,
+        default=360,
+        metavar="N",
+        help="poses round the circuit, or through the program (default 360)",
+    )
+    where.add_argument(
+        "--at",
+        metavar="V,V,…",
+        help="the drive's travels from the drawn pose, in degrees or units; V:V:V gives each drive its own",
+    )
+    where.add_argument("--times", metavar="T,T,…", help="seconds, under each drive's program or speed")
 
 
 def run(options: Namespace) -> None:
     design = open_design(options.file)
-    inputs = None if options.at is None else numbers(options.at, "--at")
-    motion = simulate(design, options.steps, inputs)
+    inputs = None if options.at is None else travels(options.at, design)
+    times = None if options.times is None else numbers(options.times, "--times")
+    motion = simulate(design, options.steps, inputs, times)
+    leading = _leading_columns(motion, inputs, by_the_clock=times is not None)
     if options.json:
         print_json(_report(motion))
     elif isinstance(motion, SphericalMotion):
-        _print_positions(motion, ["C"], "xyz", "radii")
+        _print_positions(motion, leading, ["C"], "xyz", "radii")
     else:
         for note in _notes(motion):
             print(note)
-        _print_positions(motion, _shown_points(motion.design), "xy", motion.design.units)
+        _print_positions(motion, leading, _shown_points(motion.design), "xy", motion.design.units)
 
 
 def _shown_points(design: Design) -> list[str]:
@@ -40,10 +53,27 @@ def _shown_points(design: Design) -> list[str]:
     return list(design.traces) or [name for name in design.points if name not in design.links[GROUND]]
 
 
-def _print_positions(motion: Motion | SphericalMotion, points: list[str], axes: str, units: str) -> None:
-    print(f"{len(motion)} poses; positions in {units}. A dash is beyond a dead point. --json has every rate too.")
-    header = ["input"]
-    columns = [motion.input.tolist()]
+def _leading_columns(
+    motion: Motion | SphericalMotion, inputs: list[list[float]] | None, by_the_clock: bool
+) -> list[tuple[str, list[float]]]:
+    """What says which pose a row is."""
+    drives = motion.design.drives if isinstance(motion, Motion) else ()
+    if inputs and len(inputs[0]) > 1:
+        return [(str(drive.slide or drive.link), [row[i] for row in inputs]) for i, drive in enumerate(drives)]
+    columns = [("input", motion.input.tolist())]
+    if by_the_clock or (inputs is None and any(drive.program for drive in drives)):
+        columns.insert(0, ("time", motion.time.tolist()))
+    return columns
+
+
+def _print_positions(
+    motion: Motion | SphericalMotion, leading: list[tuple[str, list[float]]], points: list[str], axes: str, units: str
+) -> None:
+    print(
+        f"{len(motion)} poses; positions in {units}. A dash is beyond a dead point or stop. --json has the rates too."
+    )
+    header = [name for name, _ in leading]
+    columns = [values for _, values in leading]
     for point in points:
         header += [f"{point} {axis}" for axis in axes]
         columns += motion.position(point).T.tolist()
@@ -87,5 +117,6 @@ def _report(motion: Motion | SphericalMotion) -> dict[str, Any]:
         report["units"] = motion.design.units
         report["points"] = {point: _point_report(motion, point) for point in motion.design.points}
         report["links"] = {link: _link_report(motion, link) for link in motion.design.links}
+        report["drives"] = [_numbers(motion.drive_travel(index)) for index in range(len(motion.design.drives))]
         report["notes"] = _notes(motion)
     return report

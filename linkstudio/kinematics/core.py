@@ -179,17 +179,7 @@ class Core:
         loops = self.loops
         y, misfit = self._poses(number, value_of(parameter))
         terms = self._term_jets(y, parameter) if isinstance(parameter, Jet) else loops.terms(y)
-
-        def combined(rows: Floats | Complexes) -> list[Quantity]:
-            if isinstance(terms, Jet):
-                return list(map(Jet, *(rows @ value_of(part).T for part in (terms.value, terms.first, terms.second))))
-            return list(rows @ terms.T)
-
-        bodies = loops.bodies[1:]
-        origins = combined(np.array([loops.origin[body] for body in bodies]))
-        turns = combined(np.eye(loops.unknowns)[[loops.term_of[body] for body in bodies]])
-        frames = {body: Frame(0j, origin, turn) for body, origin, turn in zip(bodies, origins, turns, strict=True)}
-        return {GROUND_BODY: STILL} | frames, misfit
+        return frames_of(loops, terms), misfit
 
     def _term_jets(self, y: Floats, parameter: Jet) -> Jet:
         """The loops stay closed, so their first and second derivatives vanish. That gives those of y."""
@@ -204,6 +194,21 @@ class Core:
         of_inputs = np.zeros((len(y), len(loops.driving)))
         second[:, :-1] = _solve(by_joints, -np.concatenate([bends.real, bends.imag, of_inputs], 1))
         return loops.term_jets(y, first, second)
+
+
+def frames_of(loops: Loops, terms: Jet | Complexes) -> dict[int, Frame]:
+    """The bodies' poses, from the terms of the loops: a row of them for each pose."""
+
+    def combined(rows: Floats | Complexes) -> list[Quantity]:
+        if isinstance(terms, Jet):
+            return list(map(Jet, *(rows @ value_of(part).T for part in (terms.value, terms.first, terms.second))))
+        return list(rows @ terms.T)
+
+    bodies = loops.bodies[1:]
+    origins = combined(np.array([loops.origin[body] for body in bodies]))
+    turns = combined(np.eye(loops.unknowns)[[loops.term_of[body] for body in bodies]])
+    frames = {body: Frame(0j, origin, turn) for body, origin, turn in zip(bodies, origins, turns, strict=True)}
+    return {GROUND_BODY: STILL} | frames
 
 
 def _solve(matrices: Floats, vectors: Floats) -> Floats:

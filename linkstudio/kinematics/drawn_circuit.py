@@ -10,12 +10,13 @@ from functools import cached_property
 from typing import NamedTuple, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.kinematics.frames import Parameter, Placement
 from linkstudio.kinematics.jets import Jet, Quantity, value_of
 from linkstudio.kinematics.junction import Ending
 from linkstudio.kinematics.pieces import Piece, Route
-from linkstudio.kinematics.solver import Solver
+from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
 from linkstudio.model.geometry import Complexes, Floats, Indices
 
@@ -35,7 +36,7 @@ class Units(NamedTuple):
     centre: complex = 0
 
 
-_UNSCALED = Units()
+UNSCALED = Units()
 
 
 class Event(NamedTuple):
@@ -110,14 +111,24 @@ class _Table:
         values[:, places] = np.array(things, complex).reshape(-1, 1) * self.units.size + self.units.centre
 
 
+def tabulated(things: Sequence[Quantity], poses: int, rates: bool, units: Units) -> list[Complexes]:
+    """What a reader has taken from some poses, in the form that `DrawnCircuit.read` gives."""
+    table = _Table(len(things), poses, rates, units)
+    table.store(slice(None), things)
+    return list(table.rows)
+
+
 class DrawnCircuit:
     """`turning_points` are the travels at which the parameter turns back."""
 
     def __init__(self, solver: Solver, route: Route) -> None:
         self.solver = solver
-        self.moves = bool(route.pieces)
         self.obstacles = route.obstacles
-        self.pieces = route.pieces or [Piece(0.0, 1, np.ones(1), solver.drawn, "home")]
+        self._lay_out(route.pieces, solver.drawn)
+
+    def _lay_out(self, pieces: list[Piece], drawn: Mode) -> None:
+        self.moves = bool(pieces)
+        self.pieces = pieces or [Piece(0.0, 1, np.ones(1), drawn, "home")]
         self._edges = np.cumsum([0.0, *(piece.length for piece in self.pieces)])
         self.length = float(self._edges[-1])
         self.events = [Event(float(at), piece.ending) for at, piece in zip(self._edges[1:], self.pieces, strict=True)]
@@ -185,8 +196,17 @@ class DrawnCircuit:
         laps, inside = np.divmod(travel, self.length)
         return np.interp(inside, self._edges, values) + laps * values[-1]
 
+    def direction_at(self, travel: Floats) -> Floats:
+        """1 where the parameter rises with the travel, and −1 where it falls."""
+        directions = np.array([piece.direction for piece in self.pieces], float)
+        return directions[np.searchsorted(self._edges[1:-1], travel % self.length, "right")]
+
+    def lacks(self, travel: Floats) -> NDArray[np.bool_]:
+        """For each travel, whether the motion ends before it. A closed curve never does."""
+        return np.zeros(len(travel), bool)
+
     def read(
-        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = _UNSCALED
+        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = UNSCALED
     ) -> list[Complexes]:
         """What `reader` takes from each pose, one array for each thing; with `order` 2, three rows for each: the
         value and its derivatives by travel. `step` promises that the travels rise evenly within one lap.

@@ -58,15 +58,40 @@ class Parameter:
         """Of an input that turns by `rate` times the parameter."""
         return cis(self.values * rate)
 
+    def turn_of(self, joint: DrivenJoint) -> Quantity:
+        return self.turn(joint.rate)
+
+    def shift_of(self, joint: DrivenJoint, along: complex) -> Quantity:
+        return self.values * (joint.rate * along)
+
+
+class Inputs(Parameter):
+    """In place of one parameter, a value of its own for each of the plan's inputs."""
+
+    def __init__(self, values: Sequence[Quantity]) -> None:
+        super().__init__(values[0])
+        self._each = values
+
+    def turn_of(self, joint: DrivenJoint) -> Quantity:
+        return cis(self._each[joint.number] * joint.sense)
+
+    def shift_of(self, joint: DrivenJoint, along: complex) -> Quantity:
+        return self._each[joint.number] * (joint.sense * along)
+
 
 class DrivenJoint(NamedTuple):
-    """An input moves `body` against `parent` by `rate` times the parameter: about `pivot`, or `along` a line."""
+    """An input moves `body` against `parent` by `rate` times the parameter: about `pivot`, or `along` a line.
+
+    It is the plan's input of this `number`, which has the `sense` −1 if it is seen from the other body.
+    """
 
     body: int
     parent: int
     rate: float
     pivot: complex
     along: complex | None
+    number: int
+    sense: int
 
 
 def driven_frames(leader: int, chain: Sequence[DrivenJoint], parameter: Parameter) -> dict[int, Frame]:
@@ -74,9 +99,9 @@ def driven_frames(leader: int, chain: Sequence[DrivenJoint], parameter: Paramete
     frames = {leader: STILL}
     for joint in chain:
         if joint.along is None:
-            step = Frame(joint.pivot, joint.pivot, parameter.turn(joint.rate))
+            step = Frame(joint.pivot, joint.pivot, parameter.turn_of(joint))
         else:
-            step = Frame(0j, parameter.values * (joint.rate * joint.along))
+            step = Frame(0j, parameter.shift_of(joint, joint.along))
         frames[joint.body] = frames[joint.parent].carrying(step)
     return frames
 

@@ -30,7 +30,7 @@ _STILL = 1e-7  # a joint or a body with a smaller rate does not take part in a m
 class Finding:
     """Something that keeps a sketch from moving as it was meant to, in words, with the links at fault."""
 
-    kind: Literal["locked", "loose", "undriven", "overdriven", "stuck", "nearly"]
+    kind: Literal["locked", "loose", "undriven", "overdriven", "stuck", "nearly", "program"]
     message: str
     links: tuple[str, ...]
 

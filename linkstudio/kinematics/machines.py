@@ -1,5 +1,8 @@
 """The machines of a sketch. Those that share only the ground run apart, each round its own circuit."""
 
+from __future__ import annotations
+
+import copy
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,6 +12,7 @@ from typing import Any
 from linkstudio.kinematics.freedom import Finding, Freedom
 from linkstudio.kinematics.mechanism import Mechanism, Scope
 from linkstudio.kinematics.pose import Place, Pose
+from linkstudio.kinematics.programmed import under_programs
 from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Skeleton
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Complexes
@@ -19,6 +23,7 @@ class Machines:
 
     `running` are those that a drive moves, in the order of their drives. The `first` of them gives the sketch its
     input; it exists even if nothing can move. `reach` is the largest input that will be asked of it.
+    They run at their drives' speeds; `programmed` gives those that follow programs.
     """
 
     def __init__(self, design: Design, reach: float = 0.0) -> None:
@@ -75,6 +80,27 @@ class Machines:
         return Mechanism(
             self.design, scope=Scope(alone(self._braced), alone(self._drawn).gruebler, links, drives, stand_in)
         )
+
+    def programmed(self, until: float = 0.0) -> Machines:
+        """The same machines under their programs, each ready to be read up to a time; these, if nothing changes."""
+
+        def by_the_clock(steady: Mechanism) -> Mechanism:
+            machine = under_programs(steady, until)
+            if machine is steady and until:
+                return steady.reaching(until * abs(steady.rate * steady.input_scale))
+            return machine
+
+        running = [by_the_clock(each) for each in self.running]
+        if running == self.running:
+            return self
+        replaced = dict(zip(self.running, running, strict=True))
+        timed = copy.copy(self)
+        for cached in ("lap", "strokes"):
+            vars(timed).pop(cached, None)
+        timed.running = running
+        timed.first = running[0]
+        timed._by_group = {group: replaced.get(each, each) for group, each in self._by_group.items()}
+        return timed
 
     def of(self, link: str) -> Mechanism:
         """The machine that a link belongs to; the first for a link that is rigid with the ground."""

@@ -1,5 +1,7 @@
 """A design made ready to move: its freedom, its circuit, and poses in the design's own units."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,13 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.drawn_circuit import DrawnCircuit, Units
-from linkstudio.kinematics.frames import Placement
+from linkstudio.kinematics.drawn_circuit import UNSCALED, DrawnCircuit, Reader, Units, tabulated
+from linkstudio.kinematics.driven_loops import NEARLY_SINGULAR, NODES, WEIGHTS, WIDTHS, DrivenLoops
+from linkstudio.kinematics.frames import STILL, Parameter, Placement
 from linkstudio.kinematics.freedom import Finding, examine
 from linkstudio.kinematics.jets import Quantity
 from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.pieces import Obstacle
 from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.schedule import scales_of
 from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
@@ -49,6 +53,7 @@ class Mechanism(Movement):
             drawn = Skeleton.of(design)
             scope = Scope(drawn.braced(), drawn.gruebler)
         self.design = design
+        self.scope = scope
         self.reach = reach
         self.patience = 1.0  # the share of the usual work that may go into the circuit
         self.skeleton = scope.braced
@@ -61,6 +66,21 @@ class Mechanism(Movement):
         self.input_scale = self._scales[0] if self._scales else 1.0
         self.input_unit = design.units if self.drive and self.drive.slide else "°"
         self.rate = self.drive.rate / self.input_scale if self.drive else 0.0
+
+    @property
+    def steady(self) -> Mechanism:
+        """The machine with its drives at their speeds, whatever programs they have."""
+        return self
+
+    def steady_travel(self, travel: float) -> float | None:
+        """Where the pose at a travel is on the circuit of `steady`, if it is."""
+        return travel
+
+    def reaching(self, reach: float) -> Mechanism:
+        """This machine, or a copy if its circuit does not go so far along an endless motion."""
+        circuit = self.circuit
+        open_ends = [abs(self.input_at(event.travel)) for event in circuit.events if event.ending == "open"]
+        return self if reach <= min(open_ends, default=math.inf) else Mechanism(self.design, reach, self.scope)
 
     @property
     def _limits(self) -> tuple[float, float]:
@@ -82,6 +102,11 @@ class Mechanism(Movement):
         """How far each working drive has gone from the drawn pose."""
         parameter = float(self.circuit.parameter(travel))
         return {drive: parameter * scale for drive, scale in zip(self.freedom.drives, self._scales, strict=True)}
+
+    def drive_travels(self, travel: Floats) -> dict[Drive, Floats]:
+        """As `drives_at`, for many travels."""
+        travels = np.outer(self._scales, self.circuit.parameter(travel)) + 0.0
+        return dict(zip(self.freedom.drives, travels, strict=True))
 
     def input_text(self, value: float) -> str:
         return f"{round(value, 6) + 0.0:.6g}" + ("°" if self.input_unit == "°" else f" {self.input_unit}")
@@ -124,20 +149,25 @@ class Mechanism(Movement):
             return np.full(len(self.circuit.marks), bool(self.circuit.solver.core))
         return self.circuit.least_gaps() < distance
 
-    def positions(
-        self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
-    ) -> list[Complexes]:
-        """Where points are; see `DrawnCircuit.read`."""
-        units = Units(complex(self.design.size), self.design.centre)
-        return self.circuit.read(travel, lambda placed: [placed.point(name) for name in names], order, step, units)
+    @property
+    def units(self) -> Units:
+        """Those of the design, for places."""
+        return Units(complex(self.design.size), self.design.centre)
 
-    def turns(self, travel: Floats, links: Sequence[str], order: int = 0) -> list[Complexes]:
-        """How far links have turned, as unit complex numbers; see `DrawnCircuit.read`."""
+    @property
+    def drawn_placement(self) -> Placement:
+        placement = Placement(self.plan.skeleton.at, self.plan.owner, Parameter(0.0))
+        placement.frames = dict.fromkeys(self.plan.skeleton.bodies, STILL)
+        return placement
+
+    def point_reader(self, names: Sequence[str]) -> Reader:
+        return lambda placed: [placed.point(name) for name in names]
+
+    def turn_reader(self, links: Sequence[str]) -> Reader:
         bodies = [self.plan.skeleton.body_of[link] for link in links]
-        return self.circuit.read(travel, lambda placed: [placed.frames[body].turn for body in bodies], order)
+        return lambda placed: [placed.frames[body].turn for body in bodies]
 
-    def slide_travels(self, travel: Floats, names: Sequence[str], order: int = 0) -> list[Complexes]:
-        """How far slides have gone along their guides, as real parts; see `DrawnCircuit.read`."""
+    def slide_reader(self, names: Sequence[str]) -> Reader:
         skeleton = self.plan.skeleton
 
         def along_guide(placed: Placement, name: str) -> Quantity:
@@ -146,7 +176,70 @@ class Mechanism(Movement):
             shift = placed.point(slide.point) - guide.at(skeleton.at[slide.point])
             return shift * (guide.turn * heading(slide.angle)).conjugate() * self.design.size
 
-        return self.circuit.read(travel, lambda placed: [along_guide(placed, name) for name in names], order)
+        return lambda placed: [along_guide(placed, name) for name in names]
+
+    def positions(
+        self, travel: Floats, names: Sequence[str], order: int = 0, step: float | None = None
+    ) -> list[Complexes]:
+        """Where points are; see `DrawnCircuit.read`. For rates by time, see `read_in_time`."""
+        return self.circuit.read(travel, self.point_reader(names), order, step, self.units)
+
+    def turns(self, travel: Floats, links: Sequence[str], order: int = 0) -> list[Complexes]:
+        """How far links have turned, as unit complex numbers; see `DrawnCircuit.read`."""
+        return self.circuit.read(travel, self.turn_reader(links), order)
+
+    def slide_travels(self, travel: Floats, names: Sequence[str], order: int = 0) -> list[Complexes]:
+        """How far slides have gone along their guides, as real parts; see `DrawnCircuit.read`."""
+        return self.circuit.read(travel, self.slide_reader(names), order)
+
+    def rough_turn(self, travel: Floats, link: str) -> Floats:
+        """A link's turn from the drawn pose in radians, counted on through whole turns, to within a little."""
+        turns = self.lap.turn(link)
+        known = np.isfinite(turns)
+        lap = np.unwrap(np.angle(turns[known]))
+        laps, inside = np.divmod(travel, self.circuit.length)
+        return np.asarray(np.interp(inside, self.circuit.marks[known], lap) + laps * (lap[-1] - lap[0]))
+
+    def read_in_time(self, travel: Floats, reader: Reader, rate: float, units: Units = UNSCALED) -> list[Complexes]:
+        """As `DrawnCircuit.read` with derivatives by time, when the travel changes by `rate` in a second and each
+        drive has its own acceleration."""
+        jets = self.circuit.read(travel, reader, order=2, units=units)
+        drives = self.freedom.drives
+        added: Sequence[Complexes | float] = [0.0] * len(jets)
+        if self.circuit.moves and any(drive.acceleration for drive in drives):
+            if len(drives) == 1:
+                by_travel = drives[0].acceleration / self.input_scale * self.circuit.direction_at(travel)
+                added = [slope * by_travel for _, slope, _ in jets]
+            else:
+                added = self._of_accelerations(travel, reader, units.size)
+        for jet, of_acceleration in zip(jets, added, strict=True):
+            jet[1] *= rate
+            jet[2] *= rate**2
+            jet[2] += of_acceleration
+        return jets
+
+    def _of_accelerations(self, travel: Floats, reader: Reader, size: complex) -> list[Complexes]:
+        """What the accelerations of several drives add. They need not lead along the circuit, so this takes the
+        joints' slopes by each drive. At a change point those are interpolated from either side."""
+        loops = DrivenLoops(self.plan)
+        drives = self.freedom.drives
+        accelerations = np.array([drive.acceleration for drive in drives]) / scales_of(drives, self.design.size)
+
+        def joints_at(travels: Floats) -> Floats:
+            return loops.joints_from(self.circuit.read(travels, loops.read_joints))
+
+        joints = joints_at(travel)
+        slopes = loops.slopes(joints)
+        singular = loops.clearance(joints) < NEARLY_SINGULAR
+        length = self.circuit.length
+        changes = np.array([event.travel for event in self.circuit.events if event.ending == "change point"])
+        distances = abs((travel[:, None] - changes + length / 2) % length - length / 2)
+        bridged = singular & (distances < WIDTHS[0] / 2).any(1)
+        if bridged.any():
+            nodes = [loops.slopes(joints_at(travel[bridged] + WIDTHS[0] * node)) for node in NODES]
+            slopes[bridged] = np.tensordot(WEIGHTS, nodes, 1)
+        placement = loops.placement(joints, (slopes @ accelerations, np.zeros(joints.shape)))
+        return [jet[1] for jet in tabulated(reader(placement), len(travel), True, Units(size))]
 
     def poses(self, travel: Floats) -> Pose[Complexes]:
         """A pose of arrays."""

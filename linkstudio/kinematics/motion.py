@@ -11,12 +11,17 @@ from linkstudio.kinematics.freedom import Finding
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.movement import Movement
+from linkstudio.kinematics.runs import CircuitRun, DirectRun, Run
 from linkstudio.kinematics.spherical import SphericalMechanism
 from linkstudio.model.design import Design, check_number
-from linkstudio.model.geometry import Complexes, Floats, bearing, wrap
+from linkstudio.model.geometry import Complexes, Floats, bearing
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 MOST_VALUES = 50_000_000  # poses times points
+MOST_DIRECT_POSES = 10_000  # in which each drive has its own travel: each is reached by itself
+
+Numbers = Sequence[float] | Floats
+Travels = Numbers | Sequence[Sequence[float]]
 
 
 class _Poses:
@@ -36,9 +41,9 @@ class _Poses:
         """The first drive's travel from the drawn pose, in degrees or units."""
         return self._machine.input_at(self._travel)
 
-    @property
+    @cached_property
     def time(self) -> Floats:
-        """Seconds from the drawn pose."""
+        """Seconds from the drawn pose, or from the start of the programs."""
         return self._masked(self._travel / self._rate if self._rate else np.zeros(len(self)))
 
     def _masked(self, values: Floats) -> Floats:
@@ -47,71 +52,42 @@ class _Poses:
         return np.where(self._missing.reshape(-1, *[1] * (values.ndim - 1)), np.nan, values)
 
 
-class _Run:
-    """One machine at some travels. Each of its *jets* has three rows: a value and its derivatives by time."""
-
-    def __init__(self, mechanism: Mechanism, travel: Floats, rate: float, step: float | None = None) -> None:
-        self.mechanism = mechanism
-        self.travel = travel
-        self._rate = rate
-        self._points = [name for name, body in mechanism.plan.owner.items() if body]
-        self.positions = dict(zip(self._points, mechanism.positions(travel, self._points, step=step), strict=True))
-
-    @cached_property
-    def point_jets(self) -> dict[str, Complexes]:
-        with np.errstate(invalid="ignore"):
-            return self._by_time(self._points, self.mechanism.positions(self.travel, self._points, order=2))
-
-    @cached_property
-    def link_jets(self) -> dict[str, Complexes]:
-        links = list(self.mechanism.design.links)
-        return self._by_time(links, self.mechanism.turns(self.travel, links, order=2))
-
-    @cached_property
-    def slide_jets(self) -> dict[str, Complexes]:
-        slides = list(self.mechanism.design.slides)
-        return self._by_time(slides, self.mechanism.slide_travels(self.travel, slides, order=2))
-
-    def _by_time(self, names: list[str], jets: list[Complexes]) -> dict[str, Complexes]:
-        factors = np.array([1, self._rate, self._rate**2])[:, None]
-        finite = (np.where(np.isfinite(jet), jet, complex(np.nan, np.nan)) for jet in jets)
-        return {name: jet * factors for name, jet in zip(names, finite, strict=True)}
-
-    def turned(self, link: str) -> Floats:
-        """Radians from the drawn pose, counted on through whole turns."""
-        circuit = self.mechanism.circuit
-        turns = self.mechanism.lap.turn(link)
-        known = np.isfinite(turns)
-        lap = np.unwrap(np.angle(turns[known]))
-        laps, inside = np.divmod(self.travel, circuit.length)
-        rough = np.interp(inside, circuit.marks[known], lap) + laps * (lap[-1] - lap[0])
-        return rough + wrap(np.angle(self.link_jets[link][0]) - rough)
-
-    @property
-    def failures(self) -> list[Finding]:
-        """The first pose, if any, that failed the engine's check."""
-        failed = np.flatnonzero(np.isnan(sum(self.positions.values(), np.zeros(len(self.travel)))))
-        return [self.mechanism.no_pose(self.travel[i]) for i in failed[:1]]
-
-
 class Motion(_Poses):
     """A design's poses. Every array has one row a pose, which is NaN where the input lies beyond a dead point.
 
-    Rates are at constant drive speed, in units or degrees and seconds. They are NaN at a dead point itself, where
-    they have no finite value. The travels are those of the machine `lead`; the other machines keep time with it.
+    Rates are in units or degrees and seconds, with each drive under its program or at its speed and acceleration. They
+    are NaN at a dead point itself, where they have no finite value. The travels are those of the machine `lead`; the
+    other machines keep time with it, unless the `runs` of all are given.
     """
 
     def __init__(
-        self, machines: Machines, lead: Mechanism, travel: Floats, rate: float, step: float | None = None
+        self,
+        machines: Machines,
+        lead: Mechanism,
+        travel: Floats,
+        rate: float,
+        step: float | None = None,
+        runs: Sequence[Run] = (),
     ) -> None:
         super().__init__(lead, travel, rate, step is not None)
         self._machines = machines
         self.design: Design = machines.design
-        self._runs = [_Run(lead, self._travel, rate, step)]
-        for other in machines.running:
-            if other is not lead:
-                pace = abs(other.rate) / rate if rate else 0.0
-                self._runs.append(_Run(other, self._travel * pace, abs(other.rate)))
+        self._runs = list(runs)
+        if not runs:
+            self._runs.append(CircuitRun(lead, self._travel, rate, step))
+            for other in machines.running:
+                if other is not lead:
+                    pace = abs(other.rate) / rate if rate else 0.0
+                    self._runs.append(CircuitRun(other, self._travel * pace, abs(other.rate)))
+        if all(run.missing.any() for run in self._runs):
+            halted = np.all([run.missing for run in self._runs], 0)
+            self._missing = halted if self._missing is None else self._missing | halted
+
+    def drive_travel(self, index: int) -> Floats:
+        """Of the drive at this place among the design's, from the drawn pose; NaN for one that is ignored."""
+        drive = self.design.drives[index]
+        travels = (run.drive_travels.get(drive) for run in self._runs)
+        return self._masked(next((each for each in travels if each is not None), np.full(len(self), np.nan)))
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -132,9 +108,10 @@ class Motion(_Poses):
     def angle(self, link: str) -> Floats:
         """The direction from the link's first point to its second, or its turn from the drawn pose if it has only
         one. It counts on through whole turns."""
+        turned = self.turn(link)
         held = self.design.links[link]
         drawn = bearing(self.design.at[held[1]] - self.design.at[held[0]]) if len(held) > 1 else 0.0
-        return drawn + self.turn(link)
+        return drawn + turned
 
     def turn(self, link: str) -> Floats:
         """How far a link has turned from the drawn pose, counted on through whole turns."""
@@ -156,13 +133,13 @@ class Motion(_Poses):
         run = next((run for run in self._runs if links & run.mechanism.links), self._runs[0])
         return self._masked(run.slide_jets[slide][order].real)
 
-    def _run_of_point(self, point: str) -> _Run | None:
+    def _run_of_point(self, point: str) -> Run | None:
         """None for a point that stands still."""
         if point not in self.design.points:
             raise DesignError(f"The design has no point named {point}.")
         return next((run for run in self._runs if point in run.positions), None)
 
-    def _run_of_link(self, link: str) -> _Run:
+    def _run_of_link(self, link: str) -> Run:
         if link not in self.design.links:
             raise DesignError(f"The design has no link named {link}.")
         return next((run for run in self._runs if link in run.mechanism.links), self._runs[0])
@@ -202,46 +179,131 @@ class SphericalMotion(_Poses):
 
 
 @overload
-def simulate(design: Design, steps: int = ..., at: Sequence[float] | Floats | None = ...) -> Motion: ...
+def simulate(design: Design, steps: int = ..., at: Travels | None = ..., times: Numbers | None = ...) -> Motion: ...
 @overload
 def simulate(
-    design: SphericalDesign, steps: int = ..., at: Sequence[float] | Floats | None = ...
+    design: SphericalDesign, steps: int = ..., at: Travels | None = ..., times: Numbers | None = ...
 ) -> SphericalMotion: ...
 def simulate(
-    design: AnyDesign, steps: int = 360, at: Sequence[float] | Floats | None = None
+    design: AnyDesign, steps: int = 360, at: Travels | None = None, times: Numbers | None = None
 ) -> Motion | SphericalMotion:
-    """Move a design once round its drawn circuit in `steps` poses, or to the input values `at`.
+    """Move a design once round its drawn circuit in `steps` poses, or to the input values `at`, or to some `times`.
 
-    Steps are even in the input if the drive turns fully, and closer together towards dead points if it rocks.
-    Each of `at` is reached by moving the drive steadily from the drawn pose. Machines that share only the ground run
-    apart by the same clock, and the steps last until the slowest has come round.
+    Steps are even in the input if the drive turns fully, and closer together towards dead points if it rocks. Under
+    programs they are even in time, and go once through the longest. Machines that share only the ground run apart by
+    the same clock, and the steps last until the slowest has come round.
+
+    Each of `at` is reached by moving the drive steadily from the drawn pose, whatever its program. If each is a row
+    with a travel for every drive, all move there steadily together.
     """
-    inputs = None if at is None else np.array(at, float).reshape(-1)
-    count = steps if inputs is None else len(inputs)
+    if at is not None and times is not None:
+        raise DesignError("Give either inputs or times, not both.")
+    inputs = None if at is None else _inputs(design, at)
+    seconds = None if times is None else _seconds(times)
+    given = inputs if seconds is None else seconds
+    count = steps if given is None else len(given)
     most = MOST_VALUES // (max(len(design.points), 5) if isinstance(design, Design) else 50)
+    if inputs is not None and inputs.ndim > 1:
+        most = min(most, MOST_DIRECT_POSES)
     if not 1 <= count <= most or count != int(count):
         raise DesignError(
             f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
         )
-    reach = 0.0 if inputs is None else float(abs(inputs).max())
-    check_number(reach, "An input value")
-    motion: Motion | SphericalMotion
     if isinstance(design, SphericalDesign):
-        sphere = SphericalMechanism(design)
-        if not sphere.assembles:
-            raise DesignError(
-                "This spherical four-bar cannot be assembled: its arcs do not close, or one is 0° or 180°."
-            )
-        travel, rate, _ = _schedule(sphere, steps, inputs)
-        motion = SphericalMotion(sphere, travel, rate)
-    else:
-        machines = Machines(design, reach)
-        lead = machines.slowest if inputs is None else machines.first
-        motion = Motion(machines, lead, *_schedule(lead, steps, inputs))
-        if lead is not machines.first:
-            motion.input = machines.first.input_at(motion.time * abs(machines.first.rate))
+        return _spherical_motion(design, steps, inputs, seconds)
+    if seconds is not None:
+        return _by_the_clock(Machines(design), seconds)
+    if inputs is None:
+        return _once_through(Machines(design), steps)
+    if inputs.ndim > 1:
+        return _each_to_its_own(Machines(design), inputs)
+    machines = Machines(design, float(abs(inputs).max()))
+    motion = Motion(machines, machines.first, *_schedule(machines.first, steps, inputs))
+    motion.input = inputs
+    return motion
+
+
+def _inputs(design: AnyDesign, at: Travels) -> Floats:
+    """One value for each pose, or a row for each if several drives are given their own."""
+    drives = len(design.drives) if isinstance(design, Design) else 1
+    wrong = DesignError(f"The design has {drives} drives: give each pose one travel, or else one for each drive.")
+    try:
+        inputs = np.array(at, float)
+    except ValueError:
+        raise wrong from None
+    check_number(float(abs(inputs).max(initial=0)), "An input value")
+    if inputs.ndim != 2 or inputs.shape[1] == 1 or drives < 2:
+        return inputs.reshape(-1)
+    if inputs.shape[1] != drives:
+        raise wrong
+    return inputs
+
+
+def _seconds(times: Numbers) -> Floats:
+    seconds = np.array(times, float).reshape(-1)
+    check_number(float(abs(seconds).max(initial=0)), "A time")
+    if (seconds < 0).any():
+        raise DesignError(f"The time {seconds.min():g} is negative; the clock starts at 0.")
+    return seconds
+
+
+def _spherical_motion(
+    design: SphericalDesign, steps: int, inputs: Floats | None, seconds: Floats | None
+) -> SphericalMotion:
+    sphere = SphericalMechanism(design)
+    if not sphere.assembles:
+        raise DesignError("This spherical four-bar cannot be assembled: its arcs do not close, or one is 0° or 180°.")
+    if seconds is not None:
+        motion = SphericalMotion(sphere, seconds * abs(sphere.rate), abs(sphere.rate))
+        motion.time = seconds
+        return motion
+    travel, rate, _ = _schedule(sphere, steps, inputs)
+    motion = SphericalMotion(sphere, travel, rate)
     if inputs is not None:
         motion.input = inputs
+    return motion
+
+
+def _once_through(steady: Machines, steps: int) -> Motion:
+    machines = steady.programmed()
+    if machines is not steady:
+        timed = (each for each in machines.running if each.steady is not each or (each.rate and each.circuit.moves))
+        return _by_the_clock(steady, np.arange(steps) / steps * max(each.once for each in timed))
+    lead = steady.slowest
+    motion = Motion(steady, lead, *_schedule(lead, steps, None))
+    if lead is not steady.first:
+        motion.input = steady.first.input_at(motion.time * abs(steady.first.rate))
+    return motion
+
+
+def _by_the_clock(steady: Machines, seconds: Floats) -> Motion:
+    machines = steady.programmed(float(seconds.max()))
+    runs = [CircuitRun(each, seconds * abs(each.rate), abs(each.rate)) for each in machines.running]
+    first = machines.first
+    motion = Motion(machines, first, seconds * abs(first.rate), abs(first.rate), runs=runs)
+    motion.time = seconds
+    return motion
+
+
+def _each_to_its_own(machines: Machines, inputs: Floats) -> Motion:
+    """`inputs` has a column for each of the design's drives."""
+    drives = machines.design.drives
+    runs: list[Run] = []
+    missing = np.zeros(len(inputs), bool)
+    for machine in machines.running:
+        working = [drives.index(drive) for drive in machine.freedom.drives if drive in drives]
+        if len(working) > 1:
+            runs.append(DirectRun(machine, inputs.T[working]))
+            missing |= runs[-1].missing
+        else:
+            own = inputs[:, working[0]] if working else np.zeros(len(inputs))
+            reaching = machine.reaching(float(abs(own).max()))
+            travel, rate, _ = _schedule(reaching, len(own), own)
+            runs.append(CircuitRun(reaching, np.nan_to_num(travel), rate))
+            missing |= np.isnan(travel)
+    motion = Motion(machines, machines.first, np.where(missing, np.nan, 0.0), 0.0, runs=runs)
+    motion.input = inputs[:, 0]
+    motion.time = np.full(len(inputs), np.nan)  # no clock leads there
     return motion
 
 

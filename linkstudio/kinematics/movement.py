@@ -28,6 +28,11 @@ class Movement:
         return self.circuit.length / abs(self.rate) if self.rate else math.inf
 
     @property
+    def once(self) -> float:
+        """Seconds for one circuit, or for one run of the longest program if it follows any."""
+        return self.duration
+
+    @property
     def _input_per_travel(self) -> float:
         """On the drawn branch."""
         return self.input_scale * self.circuit.pieces[0].direction

@@ -50,7 +50,7 @@ class Plan:
         """Form the clusters and list their joints. Returns the tangled ones, which are more than a tree of inputs."""
         tangled: list[int] = []
         inputs_at: dict[Joint, int] = defaultdict(int)
-        for each in self.inputs:
+        for number, each in enumerate(self.inputs):
             joint = self._joint_of(each)
             if joint is None or not self._cluster.unite(each.body, each.base):
                 tangled += [each.body, each.base]
@@ -58,8 +58,8 @@ class Plan:
             inputs_at[joint] += 1
             pivot = self.skeleton.at[joint] if isinstance(joint, str) else 0j
             along = None if isinstance(joint, str) else joint.along
-            self._driven[each.base].append(DrivenJoint(each.body, each.base, each.rate, pivot, along))
-            self._driven[each.body].append(DrivenJoint(each.base, each.body, -each.rate, pivot, along))
+            self._driven[each.base].append(DrivenJoint(each.body, each.base, each.rate, pivot, along, number, 1))
+            self._driven[each.body].append(DrivenJoint(each.base, each.body, -each.rate, pivot, along, number, -1))
         for joint, bodies in self.skeleton.joints.items():
             for body in bodies:
                 self._holders[self._cluster[body]][joint] = body

@@ -13,8 +13,10 @@ from linkstudio.kinematics.loops import Loops
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.edits import with_points
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
+from linkstudio.model.programs import by_the_clock, mapped
 
 _AT_STOP = 1e-9  # of a drive's range: a drive this near to a stop is at it, and the rest is rounding
+_AT_START = 1e-11  # of a turn, or of the design's size: likewise for the start of a program
 
 Place = TypeVar("Place", complex, Complexes)
 
@@ -79,7 +81,7 @@ class Pose(Generic[Place]):
         return dot(heading(slide.angle), in_guide - self.design.at[slide.point])
 
     def redrawn(self: Pose[complex], travels: Mapping[Drive, float] | None = None) -> Design:
-        """The same mechanism with this as its drawn pose. The drives' stops stay where they are.
+        """The same mechanism with this as its drawn pose. The drives' stops and programs stay where they are.
 
         A pose does not show how many whole turns a drive has made. Where its limits allow several counts, `travels`
         tells how far it has gone; otherwise the shortest way is taken. A stop that the pose is beyond comes along
@@ -92,8 +94,17 @@ class Pose(Generic[Place]):
             turn = self.turn(slide.guide)
             if turn != 1:  # an angle that has not changed stays exact
                 slides[name] = replace(slide, angle=bearing(heading(slide.angle) * turn))
-        drives = tuple(self._rebased(drive, travels.get(drive)) for drive in design.drives)
-        return replace(with_points(design, self.points), slides=slides, drives=drives)
+        timed = by_the_clock(design)
+        drives = []
+        for drive in design.drives:
+            travel = travels.get(drive)
+            rebased = self._rebased(drive, travel)
+            if drive in timed:
+                rebased = self._restarted(rebased, self._travel(drive) if travel is None else travel)
+            elif drive.start:
+                rebased = replace(rebased, start=0.0)
+            drives.append(rebased)
+        return replace(with_points(design, self.points), slides=slides, drives=tuple(drives))
 
     def _rebased(self: Pose[complex], drive: Drive, travel: float | None) -> Drive:
         """The drive with its limits measured from this pose."""
@@ -102,18 +113,27 @@ class Pose(Generic[Place]):
         low, high = drive.limits
         rounding = _AT_STOP * (high - low)
         if travel is None:
-            travel = self._travel(drive, low - rounding, high + rounding)
+            travel = self._travel(drive)
         behind = low - travel if travel - low > rounding else 0.0
         ahead = high - travel if high - travel > rounding else 0.0
         return replace(drive, limits=(behind, ahead))
 
-    def _travel(self: Pose[complex], drive: Drive, low: float, high: float) -> float:
-        """Of the travels that give this pose, the shortest between `low` and `high`, or else the nearest to them."""
+    def _restarted(self, drive: Drive, travel: float) -> Drive:
+        """The drive with its program measured from a travel. Round-off does not move it, or its start off this pose."""
+        rounding = _AT_START * (self.design.size if drive.slide else 360)
+        if abs(travel) <= rounding:
+            return drive
+        return mapped(drive, shift=-drive.start if abs(travel - drive.start) <= rounding else -travel)
+
+    def _travel(self: Pose[complex], drive: Drive) -> float:
+        """Of the travels that give this pose, the shortest within the drive's limits, or else the nearest to them."""
         if not drive.link:
             return float(self.slide_travel(str(drive.slide)))
+        low, high = drive.limits or (-math.inf, math.inf)
+        rounding = _AT_STOP * (high - low)
         shortest = bearing(self.turn(drive.link) / self.turn(drive.base))
         ways = (shortest, shortest - math.copysign(360, shortest))
-        return min(ways, key=lambda way: max(low - way, way - high, 0))
+        return min(ways, key=lambda way: max(low - way, way - high, rounding))
 
 
 def pose_of(design: Design, loops: Loops, y: Floats) -> Pose[Any]:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.model.design import Design, Drive
+from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Floats
 from linkstudio.model.laws import LAWS
+from linkstudio.model.ownership import machine_of
 
 _ON_THE_BEAT = 1e-12  # of a program's duration: a time that only round-off puts before a step is at its beginning
 
@@ -63,6 +64,22 @@ def mapped(drive: Drive, factor: float = 1.0, shift: float = 0.0) -> Drive:
     """The drive with each travel of its program multiplied, and then shifted."""
     steps = (step if step.to is None else replace(step, to=factor * step.to + shift + 0.0) for step in drive.program)
     return replace(drive, program=tuple(steps), start=factor * drive.start + shift + 0.0)
+
+
+def by_the_clock(design: Design) -> list[Drive]:
+    """The drives that have a `start`: those with programs, and those that keep pace with them in one machine."""
+    programmed = [drive for drive in design.drives if drive.program]
+    if not programmed:
+        return []
+
+    def links_of(drive: Drive) -> set[str]:
+        if drive.link:
+            return {drive.link, drive.base} - {GROUND}
+        slide = design.slides[str(drive.slide)]
+        return {slide.link, slide.guide} - {GROUND}
+
+    links = machine_of(design, set().union(*map(links_of, programmed)))
+    return [drive for drive in design.drives if drive.program or (drive.speed and links_of(drive).intersection(links))]
 
 
 def without_programs(design: Design) -> Design:

@@ -1,0 +1,370 @@
+"""A machine that follows its drives' programs. Its circuit is its timeline, and its travel is the time in seconds."""
+
+import math
+from functools import cached_property
+from typing import Literal, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linkstudio.errors import listing
+from linkstudio.kinematics.drawn_circuit import UNSCALED, DrawnCircuit, Reader, Units
+from linkstudio.kinematics.frames import Placement
+from linkstudio.kinematics.freedom import Finding
+from linkstudio.kinematics.jets import Quantity
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.pieces import Piece
+from linkstudio.kinematics.plan import Plan
+from linkstudio.kinematics.pose import Pose
+from linkstudio.kinematics.schedule import SAME_INPUT, Path, Schedule, bounds_of, last_before
+from linkstudio.kinematics.skeleton import Skeleton, anchor, inputs_of
+from linkstudio.kinematics.solver import Mode
+from linkstudio.kinematics.tolerances import SAME_POSE
+from linkstudio.kinematics.tracks import CircuitTrack, fine_marks, follow
+from linkstudio.model.design import Drive
+from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.programs import step_times
+
+MOST_RUNS = 72  # of the longest program in a timeline: enough to index right round by 5°
+
+_FEW_RUNS = 12  # are tried to bring programs of different lengths into step, or to see where a program drifts
+_MOST_LAPS = 4  # of the drives, before the links are back too: a change point can make it 2
+_LEAD_IN = 1.0  # the way from the drawn pose to the start is followed in so many seconds before time 0
+_JUST_AFTER = 1e-12  # of a timeline's length
+
+
+class Halt(NamedTuple):
+    """When and why the programs can be followed no further. `drive` is the one that meets its stop."""
+
+    time: float
+    reason: Literal["stop", "dead point", "start", "long"]
+    drive: Drive | None = None
+
+
+class _Followed:
+    """The machine followed from its drawn pose to the start of its programs, and on `until` some time."""
+
+    def __init__(self, steady: Mechanism, schedule: Schedule, until: float) -> None:
+        self._steady = steady
+        self._schedule = schedule
+        self.drawn_time = schedule.passes_drawn_pose(until)
+        beats = schedule.beats(until)
+        self.halt = Halt(float(beats[-1]), "long") if beats[-1] < until else None
+        if stop := Path(schedule.inputs, beats).leaves(*bounds_of(schedule.drives, steady.design.size)):
+            time, number = stop
+            self.halt = Halt(time, "stop", schedule.drives[number])
+            beats = np.append(beats[beats < time], time)
+        self.path = self._with_lead_in(beats)
+        self.track = follow(steady, self.path)
+        if self.track.end < 0:
+            self.halt = Halt(0.0, "start")
+        elif self.track.end < beats[-1] * (1 - _JUST_AFTER):
+            self.halt = Halt(self.track.end, "dead point" if self.track.jams else "long")
+        self.end = self.halt.time if self.halt else until
+
+    def _with_lead_in(self, beats: Floats) -> Path:
+        """The drives get to the start back along their programs if the drawn pose is on those, or else steadily."""
+        inputs, drawn_time = self._schedule.inputs, self.drawn_time
+        if drawn_time == 0:
+            return Path(inputs, beats)
+        if drawn_time is None:
+            return Path(
+                lambda times: inputs(np.maximum(times, 0)) * np.minimum(1 + times / _LEAD_IN, 1),
+                np.append(-_LEAD_IN, beats),
+            )
+        return Path(lambda times: inputs(abs(times)), np.append(-self._schedule.beats(drawn_time)[:0:-1], beats))
+
+    def turns(self, placed: Placement) -> list[Quantity]:
+        return [placed.frames[body].turn for body in self._steady.plan.skeleton.bodies]
+
+    def is_back(self) -> bool:
+        """Whether the links end where they began, if the drives do."""
+        ends = np.array(self.track.read(np.array([0.0, self.end]), self.turns, None, UNSCALED))
+        return bool(abs(np.diff(ends)).max() < SAME_POSE)
+
+
+def _one_circuit(steady: Mechanism, schedule: Schedule) -> tuple[_Followed, bool]:
+    """As many runs as bring the machine back to its start or to a halt, and whether it is back.
+
+    If no reasonable number does, as many as take an indexing drive once round, or else one.
+    """
+    if in_step := schedule.runs_in_step(_FEW_RUNS):
+        times = schedule.once * np.arange(in_step, MOST_RUNS + 1, in_step, dtype=float)
+        for time in times[schedule.are_back(times)][:_MOST_LAPS]:
+            followed = _Followed(steady, schedule, float(time))
+            if followed.halt or followed.is_back():
+                return followed, not followed.halt
+    advances = schedule.advances
+    turns = [360 / abs(advance) * step_times(drive)[-1] for drive, advance in advances.items() if drive.link]
+    runs = min(math.ceil(max(turns, default=0) / schedule.once), MOST_RUNS) or 1
+    if advances:
+        followed = _Followed(steady, schedule, schedule.once * max(runs, _FEW_RUNS))
+        if runs >= _FEW_RUNS or (followed.halt and followed.halt.reason != "long"):
+            return followed, False
+    return _Followed(steady, schedule, schedule.once * runs), False
+
+
+class Timeline(DrawnCircuit):
+    """The poses by the clock. A `closed` timeline goes on round and round; beyond the end of any other, a pose is NaN.
+
+    `drawn_time` is when it first passes the drawn pose, if it does.
+    """
+
+    def __init__(self, steady: Mechanism, schedule: Schedule, until: float) -> None:
+        followed, self.closed = _one_circuit(steady, schedule)
+        if until > followed.end and not (self.closed or followed.halt):
+            followed = _Followed(steady, schedule, until)
+        self._followed = followed
+        self._schedule = schedule
+        self.track = followed.track
+        self.halt = followed.halt
+        self.drawn_time = followed.drawn_time
+        self._has_start = self.track.end >= 0
+        self.obstacles = []
+        mode = Mode(0, ())  # the track knows the assemblies
+        whole = Piece(0.0, 1, np.array([followed.end]), mode, "home")
+        self._lay_out([whole] if followed.end > _JUST_AFTER * schedule.once else [], mode)
+
+    @cached_property
+    def _unwound(self) -> tuple[Floats, Floats]:
+        """Close times, from the drawn pose on through the start to the end, and each body's turn at them."""
+        grid, end = self._followed.path.grid, min(self._followed.end, self.track.end)
+        return fine_marks(self.track, np.append(grid[grid < end], end), self._followed.turns)
+
+    @cached_property
+    def marks(self) -> Floats:
+        times, _ = self._unwound
+        return times[times >= 0] if self.moves else np.array([0.0, self.length])
+
+    def rough_turn(self, travel: Floats, row: int) -> Floats:
+        """Of the body in this place among the skeleton's: see `Mechanism.rough_turn`."""
+        times, turns = self._unwound
+        inside = self.within(travel)
+        first, last = np.interp([0.0, self.length], times, turns[row])
+        return np.asarray(np.interp(inside, times, turns[row]) + (travel - inside) / self.length * (last - first))
+
+    @property
+    def beats(self) -> Floats:
+        """The times at which some drive begins a step or turns back, so that rates may jump; and the end."""
+        return self._schedule.beats(self.length)
+
+    @overload
+    def travel_at(self, phase: float) -> float: ...
+    @overload
+    def travel_at(self, phase: Floats) -> Floats: ...
+    def travel_at(self, phase: float | Floats) -> float | Floats:
+        """A travel of exactly 0 stands for the drawn pose, so a timeline that starts elsewhere starts just after."""
+        first = 0.0 if self.drawn_time == 0 else _JUST_AFTER
+        return np.where(phase == 0, first, phase)[()] * self.length
+
+    def within(self, times: Floats) -> Floats:
+        """The same times on the first lap; NaN where there is no pose."""
+        end = self._followed.end
+        if self.closed:
+            laps = np.floor(times / end + _JUST_AFTER)
+            return np.maximum(times - laps * end, 0)
+        has_pose = (times >= 0) & (times <= end * (1 + _JUST_AFTER)) & self._has_start
+        return np.where(has_pose, np.minimum(times, end), np.nan)
+
+    def lacks(self, travel: Floats) -> NDArray[np.bool_]:
+        return np.isnan(self.within(travel))
+
+    def read(
+        self, travel: Floats, reader: Reader, order: int = 0, step: float | None = None, units: Units = UNSCALED
+    ) -> list[Complexes]:
+        times = self.within(travel)
+        missing = np.isnan(times)
+        times[missing] = 0.0
+        rates = self._schedule.rates(times) if order else None
+        things = self.track.read(times, reader, rates, units)
+        at_rest = None if rates is None else ~np.any(rates, (0, 1))
+        for thing in things:
+            if at_rest is not None:  # even at a dead point
+                thing[1:, at_rest] = 0
+            thing[..., missing] = complex(np.nan, np.nan)
+        return things
+
+
+class ProgrammedMechanism(Mechanism):
+    """The `steady` machine under its programs, followed for one circuit and at least `until` some time.
+
+    Its input is still the first drive's travel. What concerns the geometry alone is answered by `steady`.
+    """
+
+    def __init__(self, steady: Mechanism, until: float = 0.0) -> None:
+        self.design = steady.design
+        self.scope = steady.scope
+        self.skeleton = steady.skeleton
+        self.links = steady.links
+        self.drives = steady.drives
+        self.freedom = steady.freedom
+        self.plan = steady.plan
+        self.drive = steady.drive
+        self.input_scale = steady.input_scale
+        self.input_unit = steady.input_unit
+        self.rate = 1.0
+        self._steady = steady
+        self._until = until
+        self.schedule = Schedule(steady.freedom.drives, steady.design.size)
+
+    @property
+    def once(self) -> float:
+        return self.schedule.once
+
+    @property
+    def steady(self) -> Mechanism:
+        return self._steady
+
+    @cached_property
+    def circuit(self) -> Timeline:
+        return Timeline(self._steady, self.schedule, self._until)
+
+    @property
+    def input_range(self) -> tuple[float, float] | None:
+        return self._steady.input_range
+
+    @property
+    def dead_points(self) -> list[float]:
+        return self._steady.dead_points
+
+    @property
+    def has_poles(self) -> bool:
+        halt = self.circuit.halt
+        return halt is not None and halt.reason == "dead point"
+
+    def drive_travels(self, travel: Floats) -> dict[Drive, Floats]:
+        travels = self.schedule.inputs(travel) * self.schedule.scales[:, None]
+        return dict(zip(self.schedule.drives, travels, strict=True))
+
+    def drives_at(self, travel: float) -> dict[Drive, float]:
+        if not (travel and self.circuit.moves):
+            return dict.fromkeys(self.schedule.drives, 0.0)
+        return {drive: float(at[0]) for drive, at in self.drive_travels(np.array([self._shown(travel)])).items()}
+
+    @overload
+    def input_at(self, travel: float) -> float: ...
+    @overload
+    def input_at(self, travel: Floats) -> Floats: ...
+    def input_at(self, travel: float | Floats) -> float | Floats:
+        inputs = self.schedule.inputs(np.ravel(travel))[0] * self.schedule.scales[0]
+        return inputs.reshape(np.shape(travel))[()] + 0.0
+
+    def travel_to(self, inputs: Floats) -> Floats:
+        """The first time at which the input has each value; NaN if it never has."""
+        return np.array([self._time_of(value) for value in inputs.ravel()]).reshape(inputs.shape)
+
+    def _time_of(self, value: float) -> float:
+        beats = self.circuit.beats
+        misses = self.input_at(beats) - value
+        at_a_beat = abs(misses) <= SAME_INPUT * self.schedule.scales[0]
+        passed = np.flatnonzero(at_a_beat | (misses * misses[0] < 0))
+        if not len(passed):
+            return math.nan
+        first = passed[0]
+        if at_a_beat[first]:
+            return float(beats[first] or self.circuit.travel_at(0.0))
+        return last_before(lambda at: (self.input_at(at) - value) * misses[0] < 0, beats[first - 1], beats[first])[0]
+
+    def steady_travel(self, travel: float) -> float | None:
+        if not (travel and self.circuit.moves):
+            return 0.0
+        track = self.circuit.track
+        if not isinstance(track, CircuitTrack):
+            return None
+        on_circuit = float(track.travel(np.array([self._shown(travel)]))[0])
+        circuit = self._steady.circuit
+        leg = circuit.leg(0.0)
+        if track.mechanism is not self._steady and not leg.start <= on_circuit <= leg.end:
+            return None  # further along an endless slide than the circuit goes
+        return on_circuit % circuit.length
+
+    def _shown(self, travel: float) -> float:
+        """An edit may have cut the timeline short of the time on show."""
+        return travel if self.circuit.closed else min(travel, self.circuit.length)
+
+    def pose(self, travel: float) -> Pose[complex]:
+        """At 0 it is the drawn pose, even if the programs start elsewhere."""
+        return super().pose(self._shown(travel) if travel and self.circuit.moves else 0.0)
+
+    def rough_turn(self, travel: Floats, link: str) -> Floats:
+        skeleton = self.plan.skeleton
+        return self.circuit.rough_turn(travel, skeleton.bodies.index(skeleton.body_of[link]))
+
+    def read_in_time(self, travel: Floats, reader: Reader, rate: float, units: Units = UNSCALED) -> list[Complexes]:
+        return self.circuit.read(travel, reader, order=2, units=units)
+
+    @cached_property
+    def lap(self) -> Pose[Complexes]:
+        return self.poses(self.circuit.marks) if self.circuit.moves else self._steady.poses(np.zeros(2))
+
+    def no_pose(self, travel: float) -> Finding:
+        message = f"No pose at {travel:.6g} s: the links are so nearly folded there that it cannot be computed."
+        return Finding("stuck", message, tuple(sorted(self.links)))
+
+    @cached_property
+    def obstacles(self) -> tuple[Finding, ...]:
+        halt = self.circuit.halt
+        return (self._finding(halt),) if halt else ()
+
+    def _finding(self, halt: Halt) -> Finding:
+        links = tuple(sorted(self.links))
+        when = f"{halt.time:.4g} s"
+        if halt.reason == "long":
+            message = f"Cut short at {when}: the programs have too many moves to follow them further."
+        elif halt.reason == "start":
+            starts = listing(f"{each.slide or each.link} at {self._text(each, each.start)}" for each in self._movers(0))
+            message = f"The program cannot start: a stop or a dead point lies between the drawn pose and {starts}."
+        elif drive := halt.drive:
+            links = (drive.link or self.design.slides[str(drive.slide)].link,)
+            stop = self._text(drive, self._travels_at(halt.time)[drive])
+            message = f"The program runs into a stop at {when}: {drive.label}{self._step(drive, halt)} reaches {stop}."
+        else:
+            travels = self._travels_at(halt.time)
+            folded = self._folded_links(halt.time)
+            links = folded or links
+            where = listing(
+                f"{each.label}{self._step(each, halt)} is at {self._text(each, travels[each])}"
+                for each in self._movers(halt.time)
+            )
+            message = f"The program runs into a dead point of {listing(links)} at {when}, when {where}."
+        if halt.time >= self.schedule.once * (1 - _JUST_AFTER) and self.schedule.advances and halt.reason != "long":
+            message += " A program repeats from where it ended: add a step back to its start."
+        return Finding("program", message, links)
+
+    def _travels_at(self, time: float) -> dict[Drive, float]:
+        return {drive: float(at[0]) for drive, at in self.drive_travels(np.array([time])).items()}
+
+    def _movers(self, time: float) -> list[Drive]:
+        """The drives that move at a time; all of them, if none does."""
+        velocities = self.schedule.rates(np.array([time])).velocity[:, 0]
+        moving = [drive for drive, velocity in zip(self.schedule.drives, velocities, strict=True) if velocity]
+        return (moving if time else []) or list(self.schedule.drives)
+
+    def _text(self, drive: Drive, travel: float) -> str:
+        return f"{round(travel, 6) + 0.0:.5g}" + (f" {self.design.units}" if drive.slide else "°")
+
+    def _step(self, drive: Drive, halt: Halt) -> str:
+        """Such as " (step 2 of run 3)"."""
+        if not drive.program:
+            return ""
+        begins = step_times(drive)
+        runs, since = divmod(halt.time + _JUST_AFTER * begins[-1], begins[-1])
+        step = int(np.searchsorted(begins, since, "right"))
+        return f" (step {step} of run {runs + 1:.0f})" if runs else f" (step {step})"
+
+    def _folded_links(self, time: float) -> tuple[str, ...]:
+        """Those of the dyad that is at its fold, if one is."""
+        design = self.pose(time).redrawn()
+        skeleton, _ = anchor(design, Skeleton.of(design).braced())
+        plan = Plan(skeleton, inputs_of(design, skeleton, self.freedom.drives))
+        for dyad in plan.dyads:
+            links = skeleton.links_of(dyad.bodies)
+            if dyad.drawn_gap(skeleton.at) < SAME_POSE and self.links.issuperset(links):
+                return skeleton.links_of({dyad.first.leader, dyad.second.leader})
+        return ()
+
+
+def under_programs(steady: Mechanism, until: float = 0.0) -> Mechanism:
+    """The machine itself, if none of its working drives has a program."""
+    has_program = any(drive.program for drive in steady.freedom.drives)
+    return ProgrammedMechanism(steady, until) if has_program else steady
