@@ -10,7 +10,7 @@ from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 
-_STILL = 1e-9  # a joint that the held drives keep from moving comes last, since its curve is flat
+_STILL = 1e-9  # radians or units that are only rounding
 
 
 class Variable(NamedTuple):
@@ -43,13 +43,14 @@ def joint_variables(driving: Driving) -> dict[str, Variable]:
         for number, link in enumerate(links, 1):
             if own & {base, link}:
                 found[f"pin:{number}:{pin}"] = Variable(f"Turn at {pin}: {link} on {base}", pin, (base, link))
-    if not driving.held:
-        return found
 
-    def stands_still(key: str) -> bool:
-        return all(abs(found[key].at(pose)) < _STILL for pose in driving.general_poses)
+    def is_dull(variable: Variable) -> bool:
+        """Its curve is a straight line: it is the input itself, or the held drives keep it still."""
+        if set(variable.links or ()) == {driving.moving.link, driving.moving.base}:
+            return True
+        return bool(driving.held) and all(abs(variable.at(pose)) < _STILL for pose in driving.general_poses)
 
-    return {key: found[key] for key in sorted(found, key=stands_still)}
+    return dict(sorted(found.items(), key=lambda item: is_dull(item[1])))
 
 
 def chosen_variable(driving: Driving, key: str | None) -> Variable:

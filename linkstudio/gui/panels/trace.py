@@ -38,7 +38,7 @@ NOTHING = "Draw a mechanism to see here how far each dimension can change before
 _TERMS = (
     "The curves are the inputs at which there is a dead point. The numbers between them count the assemblies.\n"
     "At a crossing two pieces of the motion meet and reconnect. At an isolated point a circuit is born or dies.\n"
-    "A cusp adds or removes two dead points."
+    "A cusp adds or removes two dead points. On top, 4/2 stands for four circuits, two of them full cranks."
 )
 
 
@@ -47,6 +47,7 @@ _CLEAR_OF_START = 1 / 500  # of the range, which may start at a length of zero
 _DIGITS = 3  # after the first of the range's width
 _MOST_DRAGGED = 200  # stages of drags that are remembered, so that Undo need not trace again
 _MOST_NOTES = 2
+_ON_EDGE = 1e-7  # about how well the edge of a zone is known
 
 
 class _Variant(NamedTuple):
@@ -128,7 +129,7 @@ class TracePanel(Panel):
 
         words = column(self.drive, top, self.answer, self.zone, margin=4)
         layout = column(words, self.view, hint, self.job, self.motion, self.details)
-        layout.setStretchFactor(self.view, 6)
+        layout.setStretchFactor(self.view, 8)
         layout.setStretchFactor(self.motion, 4)
         layout.setStretchFactor(self.details, 5)
         return layout
@@ -267,6 +268,8 @@ class TracePanel(Panel):
             for zone in trace.zones
             if zone.range[0] <= value < zone.range[1]
         ]
+        if any(math.isclose(value, zone.range[0], rel_tol=_ON_EDGE) for zone in trace.zones[1:]):
+            here = []  # neither zone's counts hold there
         conditions = self.tracer.conditions if self.tracer else []
         self.zone.setText(" ".join([*here, *trace.notes[: len(conditions) + _MOST_NOTES]]))
 

@@ -154,10 +154,8 @@ def trace_chart(trace: Trace, turning: bool, units: str, marked: Sequence[float]
         points = [point for point in trace.critical_points if point.kind == kind]
         colour, style = _MARKS[kind]
         series.append(Series([each.parameter for each in points], [each.input for each in points], colour, kind, style))
-    x_axis = Axis(
-        f"{trace.name} ({trace.unit}){_conditions(trace.held, trace.left_out)}; on top: circuits/full cranks",
-        trace.range,
-    )
+    remark = _conditions(trace.held, trace.left_out) or "; on top: circuits/full cranks"  # there is room for one
+    x_axis = Axis(f"{trace.name} ({trace.unit}){remark}", trace.range)
     headings = [_zone_heading(zone) for zone in trace.zones]
     return Chart(x_axis, y_axis._replace(span=span), series, areas=_region_areas(trace.regions), headings=headings)
 
