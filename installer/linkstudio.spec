@@ -14,6 +14,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         (str(ROOT / "resources"), "linkstudio/resources"),
+        (str(ROOT / "docs"), "linkstudio/docs"),  # the Help menu's manual
         (str(ROOT / "linkstudio" / "__init__.pyi"), "linkstudio"),  # the list of public names, read at every start
     ],
     hiddenimports=collect_submodules("linkstudio"),  # the public names are imported through that list

@@ -26,6 +26,11 @@ class PartSizes(NamedTuple):
     hole: float | None = None
     kerf: float = 0.0
 
+    def scaled(self, factor: float) -> PartSizes:
+        bar_width = self.bar_width and self.bar_width * factor
+        hole = self.hole and self.hole * factor
+        return PartSizes(bar_width, hole, self.kerf * factor)
+
 
 class Box(NamedTuple):
     lower_left: complex
@@ -34,6 +39,10 @@ class Box(NamedTuple):
     @property
     def size(self) -> complex:
         return self.upper_right - self.lower_left
+
+    def holds(self, point: complex) -> bool:
+        offset = point - self.lower_left
+        return 0 <= offset.real <= self.size.real and 0 <= offset.imag <= self.size.imag
 
 
 class Part(NamedTuple):
@@ -56,6 +65,13 @@ class Part(NamedTuple):
         xs = [point.real for point in points]
         ys = [point.imag for point in points]
         return Box(complex(min(xs), min(ys)), complex(max(xs), max(ys)))
+
+    @property
+    def size(self) -> complex:
+        """The width and height of its outline, as it lies."""
+        xs = [corner.real for corner in self.outline.corners]
+        ys = [corner.imag for corner in self.outline.corners]
+        return complex(max(xs) - min(xs), max(ys) - min(ys)) + 2 * self.outline.radius * (1 + 1j)
 
     def moved(self, turn: complex, shift: complex) -> Part:
         cuts = [cut.moved(turn, shift) for cut in self.cuts]

@@ -15,7 +15,7 @@ SEPARATOR = None
 
 
 class Command(NamedTuple):
-    """`keys` has a space between alternatives."""
+    """`keys` has a space between alternatives. The palette also finds it by its `words`."""
 
     name: str
     text: str
@@ -23,6 +23,7 @@ class Command(NamedTuple):
     keys: str = ""
     icon: str = ""
     tip: str = ""
+    words: str = ""
 
 
 class Toggle(NamedTuple):
@@ -33,6 +34,7 @@ class Toggle(NamedTuple):
     keys: str = ""
     icon: str = ""
     tip: str = ""
+    words: str = ""
 
 
 class Submenu(NamedTuple):
@@ -53,6 +55,8 @@ class Listing(NamedTuple):
     keys: str
     tip: str
     run: Callable[[], object]
+    words: str = ""
+    minor: bool = False  # one of many alike, which the palette lists only when it is asked for
 
 
 class Actions(QObject):
@@ -107,7 +111,7 @@ class Actions(QObject):
             action.triggered.connect(lambda: command.run())
         self._actions[command.name] = action
         title = command.text.replace("&", "").rstrip("…")
-        self.listings.append(Listing(title, menu.replace("&", ""), keys, command.tip, action.trigger))
+        self.listings.append(Listing(title, menu.replace("&", ""), keys, command.tip, action.trigger, command.words))
         return action
 
     def _show_option(self, name: str) -> None:

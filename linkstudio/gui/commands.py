@@ -15,6 +15,8 @@ from linkstudio.gui.importing import SketchImports
 from linkstudio.gui.panel_table import PANELS, WIZARDS
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
 from linkstudio.gui.undoing import Undoing
+from linkstudio.gui.workspace_bar import fill_panel_menu
+from linkstudio.gui.workspaces import PLANS, Workspace
 from linkstudio.model.spherical import SphericalDesign
 
 # The bars and the context menu: groups of commands, with a separator between.
@@ -22,7 +24,6 @@ MAIN_BAR = (
     ("new", "open", "save", "gallery", "export"),
     ("undo", "redo"),
     ("fit", "snap", "lengths", "velocities"),
-    tuple(WIZARDS),
     ("palette",),
 )
 TOOL_BAR = (
@@ -38,7 +39,7 @@ CONTEXT_MENU = (
     ("select_all", "fit"),
 )
 PLAY_BAR = ("home", "back", "play", "forward")
-LABELLED = ("gallery", *WIZARDS)  # their buttons have text beside the icon
+LABELLED = ("gallery",)  # their buttons have text beside the icon
 PLANAR_ONLY = (
     *TOOLS,
     *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
@@ -46,6 +47,7 @@ PLANAR_ONLY = (
     *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
 )
 
+_NUMBERED_PANELS = ("inspector", "mobility", "io", "motion", "quality", "assemblies", "trace", "equations", "space")
 _FIRST_TWISTS = (25, 70, 60, 80)  # degrees: a new spherical four-bar
 _ZOOM_STEP = 1.3
 
@@ -93,6 +95,7 @@ def file_menu(
             "export",
             "Export or copy a drawing, plot, table, report, animation or parts",
         ),
+        Command("export_parts", "Export Parts to Cut…", partial(dialogs.show_export, "parts", ".dxf")),
         SEPARATOR,
         Command("quit", "&Quit", close, "Ctrl+Q"),
     ]
@@ -176,7 +179,7 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("relations", "Snap to Ot&her Links", tip="While Snap is on: parallel, equally long and in line"),
         Toggle("locks", "Locks", tip="Mark equal lengths, points in line and locked angles"),
         Toggle("names", "Point &Names", "N"),
-        Toggle("link_names", "Link Names", "Shift+N", tip="Label each link that has room for its name"),
+        Toggle("link_names", "Link Names", "Shift+N", tip="Label each link that has room for its name", words="labels"),
         Toggle("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
         Toggle("traces", "&Traces", "Shift+T"),
         Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
@@ -189,22 +192,58 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("underlay", "Pict&ure", tip="The picture under the sketch"),
         Toggle("workspace", "Arm &Workspace"),
         SEPARATOR,
-        Toggle("dark", "&Dark Theme", "Ctrl+Shift+D", "moon"),
-        Command("reset_layout", "Reset the &Panels", docks.reset_layout),
+        Toggle("dark", "&Dark Theme", "Ctrl+Shift+D", "moon", words="night light mode"),
+        Submenu("Panels in This Workspace", partial(fill_panel_menu, docks.arrangement)),
+        Command(
+            "reset_layout",
+            "Reset the &Panels",
+            docks.arrangement.reset,
+            tip="Put this workspace back as it was at first",
+            words="layout",
+        ),
     ]
 
 
-def analyse_menu(docks: Docks) -> list[MenuItem]:
-    items: list[MenuItem] = []
-    for number, (name, entry) in enumerate(PANELS.items(), 1):
-        keys = f"Ctrl+{number}" if number <= 9 else ""
-        items.append(Command(f"panel_{name}", entry.title, partial(docks.show, name), keys, tip=entry.tip))
+def _workspace_commands(docks: Docks) -> list[MenuItem]:
+    return [
+        Command(
+            workspace.command,
+            workspace.value,
+            partial(docks.arrangement.switch, workspace),
+            f"Alt+{number}",
+            tip=PLANS[workspace].purpose,
+            words="workspace",
+        )
+        for number, workspace in enumerate(Workspace, 1)
+    ]
+
+
+def panels_menu(docks: Docks) -> list[MenuItem]:
+    """The workspaces, and then the panels that live in each."""
+    items = _workspace_commands(docks)
+    for workspace in Workspace:
+        items.append(SEPARATOR)
+        for name, entry in PANELS.items():
+            if entry.workspace is workspace:
+                keys = f"Ctrl+{_NUMBERED_PANELS.index(name) + 1}" if name in _NUMBERED_PANELS else ""
+                show = partial(docks.show, name)
+                items.append(
+                    Command(f"panel_{name}", entry.title, show, keys, tip=entry.tip, words=f"panel {entry.words}")
+                )
     return items
 
 
 def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
     def wizard(name: str, text: str, keys: str, icon: str) -> Command:
-        return Command(name, text, partial(docks.show, name), keys, icon, WIZARDS[name].tip)
+        return Command(
+            name,
+            text,
+            partial(docks.show, name),
+            keys,
+            icon,
+            WIZARDS[name].tip,
+            f"wizard synthesis {WIZARDS[name].words}",
+        )
 
     return [
         wizard("function_wizard", "Function", "Ctrl+Shift+F", "function"),
@@ -229,14 +268,19 @@ def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
 
 def help_menu(dialogs: Dialogs) -> list[MenuItem]:
     return [
+        Command("manual", "&Manual", dialogs.show_manual, "Shift+F1", words="help documentation docs guide"),
+        Command(
+            "tutorial", "&Tutorial", partial(dialogs.show_manual, "tutorial.md"), words="help learn getting started"
+        ),
+        SEPARATOR,
         Command(
             "palette",
             "Find a &Command…",
             dialogs.show_palette,
             "Ctrl+K",
             "magnifying-glass",
-            "Search every command and example",
+            "Search every command, panel, export and example",
         ),
-        Command("shortcuts", "&Shortcuts", dialogs.show_shortcuts, "F1"),
+        Command("shortcuts", "&Shortcuts", dialogs.show_shortcuts, "F1", words="keys keyboard hotkeys"),
         Command("about", "&About LinkStudio", dialogs.show_about),
     ]

@@ -1,14 +1,14 @@
-"""The docks that hold the panels: their layout, and what one panel does to another."""
+"""The docks that hold the panels: how each panel is made, and what one does to another."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QMainWindow
 
+from linkstudio.gui.arrangement import Arrangement, Dock
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
@@ -16,15 +16,12 @@ from linkstudio.gui.panel_table import DOCKS, WIZARDS, Surroundings
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.undoing import Undoing
-from linkstudio.gui.widgets import with_properties
+from linkstudio.gui.workspaces import Workspace
+from linkstudio.model.design import Design
 from linkstudio.synthesis.carried import shown_task
 
 if TYPE_CHECKING:
     from linkstudio.gui.wizards.frame import Wizard
-
-_LEFT = ("inspector", "mobility")
-_FIRST_TAB = "io"  # the other panels are tabs behind this one, on the right
-_OPEN_AT_FIRST = (*_LEFT, _FIRST_TAB, "motion", "quality")
 
 
 def _as_wizard(panel: Panel) -> Wizard:
@@ -34,34 +31,10 @@ def _as_wizard(panel: Panel) -> Wizard:
     return panel
 
 
-class Dock(QDockWidget):
-    """Makes its panel when that is first needed, and tells it whether it can be seen."""
-
-    def __init__(self, name: str, make: Callable[[], Panel], parent: QMainWindow) -> None:
-        super().__init__(DOCKS[name].title, parent)
-        with_properties(self, objectName=name)
-        self._make = make
-        self._panel: Panel | None = None
-        self.visibilityChanged.connect(self._set_seen)
-
-    @property
-    def panel(self) -> Panel:
-        if self._panel is None:
-            self._panel = self._make()
-            self.setWidget(self._panel)
-        return self._panel
-
-    @property
-    def active(self) -> bool:
-        return self._panel is not None and self._panel.active
-
-    def _set_seen(self, visible: bool) -> None:
-        if visible or self.widget():
-            self.panel.set_active(visible)
-
-
 class Docks(QObject):
     """One dock for each panel and wizard, by its name in `DOCKS`."""
+
+    command_wanted = Signal(str)  # a panel has a button for a command of the menus
 
     def __init__(
         self, window: QMainWindow, document: Document, playback: Playback, canvas: Canvas, files: FileCommands
@@ -74,38 +47,28 @@ class Docks(QObject):
         self._recovery = files.recovery
         self._recovery.entries_recovered.connect(self._recover_entries)
         self.undoing = Undoing(document)
-        self._surroundings = Surroundings(document, canvas, files, self._reopen_wizard, self._show_inserted)
+        self._surroundings = Surroundings(
+            document, canvas, files, self._reopen_wizard, self._show_inserted, self.command_wanted.emit
+        )
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
+        self.arrangement = Arrangement(window, self._docks, document, canvas)
+        document.opened.connect(self._design_opened)
 
     def __getitem__(self, name: str) -> Dock:
         return self._docks[name]
 
-    def reset_layout(self) -> None:
-        window = self._window
-        first_tab = self[_FIRST_TAB]
-        for name, dock in self._docks.items():
-            dock.setFloating(False)
-            if name in _LEFT:
-                window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-            else:
-                window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
-                if dock is not first_tab:
-                    window.tabifyDockWidget(first_tab, dock)
-            dock.setVisible(name in _OPEN_AT_FIRST)
-        first_tab.raise_()
-        left = [self[name] for name in _LEFT]
-        window.resizeDocks([left[0], first_tab], [262, window.width() // 3 - 20], Qt.Orientation.Horizontal)
-        window.resizeDocks(left, [window.height() - 350, 250], Qt.Orientation.Vertical)
-
-    def show(self, name: str) -> Panel:
+    def show(self, name: str, here: bool = False) -> Panel:
+        """In the workspace where it lives, unless it is open in this one or is wanted `here`."""
+        self.arrangement.show(name, here)
         dock = self[name]
-        dock.show()
-        dock.raise_()
-        dock.panel.set_active(True)
-        for tabs in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            tabs.setElideMode(Qt.TextElideMode.ElideNone)
-            tabs.setUsesScrollButtons(True)
+        dock.set_seen(True)
+        if name in WIZARDS:
+            self._widen(dock, _as_wizard(dock.panel).width_needed)
         return dock.panel
+
+    def _widen(self, dock: Dock, width: int) -> None:
+        if dock.width() < width:
+            self._window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
 
     def show_wizard(self, name: str) -> Wizard:
         return _as_wizard(self.show(name))
@@ -114,12 +77,12 @@ class Docks(QObject):
         return next((name for name in WIZARDS if self[name].active), None)
 
     def focused_view(self) -> str:
-        """The view that the panel with the keyboard focus exports, if any."""
+        """The view that the panel with the keyboard focus exports; failing that, in Make, the parts."""
         focused = self._window.focusWidget() or self._window
         for name, dock in self._docks.items():
             if dock.active and dock.isAncestorOf(focused):
                 return DOCKS[name].view
-        return ""
+        return "parts" if self.arrangement.workspace is Workspace.MAKE else ""
 
     def _make_panel(self, name: str) -> Panel:
         panel = DOCKS[name].make(self._surroundings)
@@ -130,6 +93,15 @@ class Docks(QObject):
             self.undoing.watch(wizard)
             wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
+
+    def _design_opened(self) -> None:
+        """A wizard would cover it, and an empty one has nothing to analyse or make."""
+        wizard = self.active_wizard()
+        if wizard:
+            self.arrangement.close(wizard)
+        if wizard or self._document.study.subject == Design():
+            self.arrangement.switch(Workspace.SKETCH)
+        self._canvas.use("select")
 
     def _recover_entries(self, entries: dict[str, Any]) -> None:
         """The wizard that was used last is shown."""
@@ -147,7 +119,7 @@ class Docks(QObject):
     def _show_inserted(self, kind: str) -> None:
         """A wizard's result is in the sketch: put the wizard away, and show the linkage at work."""
         self._canvas.use("select")
-        self.show("task")
-        self[f"{kind}_wizard"].hide()
+        self.show("task", here=True)
+        self.arrangement.close(f"{kind}_wizard")
         self._canvas.fit()
         self._playback.play()

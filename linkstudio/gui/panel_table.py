@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.exports.view import Plots
 from linkstudio.exports.view_table import VIEWS
 from linkstudio.gui.canvas.widget import Canvas
@@ -24,6 +24,7 @@ class Surroundings(NamedTuple):
     files: FileCommands
     reopen_wizard: Callable[[], None]
     show_inserted: Callable[[str], None]
+    run_command: Callable[[str], None]  # of the menus, by its name
 
 
 def _always(study: Study) -> bool:
@@ -31,7 +32,11 @@ def _always(study: Study) -> bool:
 
 
 def _is_sketch(study: Study) -> bool:
-    return isinstance(study.subject, Design)
+    return isinstance(study.subject, Design) and len(study.subject.links) > 1
+
+
+def _is_unfinished(study: Study) -> bool:
+    return not (_moves(study) or _is_four_bar(study) or _is_arm(study))
 
 
 def _moves(study: Study) -> bool:
@@ -42,8 +47,8 @@ def _is_four_bar(study: Study) -> bool:
     return study.any_chain is not None
 
 
-def _is_planar_four_bar(study: Study) -> bool:
-    return study.four_bar is not None
+def _has_coupler(study: Study) -> bool:
+    return isinstance(study, PlanarStudy) and _moves(study) and len(study.design.links) > 3 and not study.arm
 
 
 def _is_4r(study: Study) -> bool:
@@ -158,6 +163,30 @@ def _task(around: Surroundings) -> Panel:
     return panel
 
 
+def _first_steps(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.starting import FIRST_STEPS, OffersPanel
+
+    panel = OffersPanel(around.document, FIRST_STEPS)
+    panel.command_wanted.connect(around.run_command)
+    return panel
+
+
+def _wizards(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.starting import WIZARD_CHOICE, OffersPanel
+
+    panel = OffersPanel(around.document, WIZARD_CHOICE)
+    panel.command_wanted.connect(around.run_command)
+    return panel
+
+
+def _parts(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.parts import PartsPanel
+
+    panel = PartsPanel(around.document)
+    panel.export_wanted.connect(partial(around.run_command, "export_parts"))
+    return panel
+
+
 def _chart(plots: Plots, around: Surroundings) -> Panel:
     from linkstudio.gui.panels.chart import ChartPanel
 
@@ -210,10 +239,18 @@ def _stroke_wizard(around: Surroundings) -> Panel:
 
 PANELS = {
     "inspector": PanelEntry(
-        "Inspector", _inspector, "Exact lengths, coordinates, names and speeds", workspace=Workspace.SKETCH
+        "Inspector",
+        _inspector,
+        "Exact lengths, coordinates, names and speeds",
+        words="properties dimensions colour rename",
+        workspace=Workspace.SKETCH,
     ),
     "mobility": PanelEntry(
-        "Mobility", _mobility, "Freedoms, the Grashof verdict and each joint's class", workspace=Workspace.SKETCH
+        "Mobility",
+        _mobility,
+        "Freedoms, the Grashof verdict and each joint's class",
+        words="dof degrees freedom gruebler kutzbach grashof crank rocker",
+        workspace=Workspace.SKETCH,
     ),
     "io": PanelEntry(
         "IO curves",
@@ -222,25 +259,38 @@ PANELS = {
         "io",
         workspace=Workspace.SKETCH,
         applies=_is_four_bar,
+        words="input output",
     ),
     "motion": PanelEntry(
-        "Motion", _motion, "Position, velocity and acceleration of a point or link", "motion", applies=_moves
+        "Motion",
+        _motion,
+        "Position, velocity and acceleration of a point or link",
+        "motion",
+        applies=_moves,
+        words="plot graph chart position displacement velocity speed acceleration",
     ),
     "quality": PanelEntry(
         "Quality",
         _quality,
         "Transmission angle, velocity ratio, toggles and time ratio",
         "quality",
+        words="transmission angle mechanical advantage",
         applies=_is_four_bar,
     ),
     "assemblies": PanelEntry(
-        "Assemblies", _assemblies, "Every assembly and circuit, and the motion curve", "circuits", applies=_is_sketch
+        "Assemblies",
+        _assemblies,
+        "Every assembly and circuit, and the motion curve",
+        "circuits",
+        applies=_is_sketch,
+        words="branches configurations",
     ),
     "trace": PanelEntry(
         "Trace",
         _trace,
         "How far a dimension can change before the motion does",
         "trace",
+        words="singularity dead points",
         workspace=Workspace.DESIGN,
         applies=_is_sketch,
     ),
@@ -265,10 +315,15 @@ PANELS = {
         "The curves of points all over the coupler",
         "atlas",
         workspace=Workspace.DESIGN,
-        applies=_is_planar_four_bar,
+        applies=_has_coupler,
     ),
     "arm": PanelEntry(
-        "Arm", _arm, "Forward and inverse kinematics of an open chain", workspace=Workspace.SKETCH, applies=_is_arm
+        "Arm",
+        _arm,
+        "Forward and inverse kinematics of an open chain",
+        workspace=Workspace.SKETCH,
+        applies=_is_arm,
+        words="robot ik",
     ),
     "task": PanelEntry(
         "Task",
@@ -278,18 +333,54 @@ PANELS = {
         workspace=Workspace.DESIGN,
         applies=_has_task,
     ),
+    "first_steps": PanelEntry(
+        "First steps", _first_steps, "How to begin a sketch", workspace=Workspace.SKETCH, applies=_is_unfinished
+    ),
+    "wizards": PanelEntry(
+        "Wizards",
+        _wizards,
+        "Which wizard finds a linkage for which task",
+        workspace=Workspace.DESIGN,
+        words="synthesis",
+    ),
+    "parts": PanelEntry(
+        "Parts",
+        _parts,
+        "The flat parts to cut, with their sizes",
+        "parts",
+        workspace=Workspace.MAKE,
+        applies=_is_sketch,
+        words="laser cutting kerf holes bill of materials bom",
+    ),
 }
 PANELS |= _plotted_panels()
 WIZARDS = {
     "function_wizard": PanelEntry(
-        "Function wizard", _function_wizard, "Find a linkage whose output is a function of its input"
+        "Function wizard",
+        _function_wizard,
+        "Find a linkage whose output is a function of its input",
+        workspace=Workspace.DESIGN,
+        words="generator formula",
     ),
-    "motion_wizard": PanelEntry("Motion wizard", _motion_wizard, "Find a linkage that guides a body through poses"),
-    "path_wizard": PanelEntry("Path wizard", _path_wizard, "Find a linkage with a point that follows a curve"),
+    "motion_wizard": PanelEntry(
+        "Motion wizard",
+        _motion_wizard,
+        "Find a linkage that guides a body through poses",
+        workspace=Workspace.DESIGN,
+        words="guidance positions burmester hinge",
+    ),
+    "path_wizard": PanelEntry(
+        "Path wizard",
+        _path_wizard,
+        "Find a linkage with a point that follows a curve",
+        workspace=Workspace.DESIGN,
+        words="generator",
+    ),
     "stroke_wizard": PanelEntry(
         "Stroke wizard",
         _stroke_wizard,
         "Find a quick return, or a crank that moves a rocker or slider between two ends",
+        workspace=Workspace.DESIGN,
     ),
 }
 DOCKS = PANELS | WIZARDS

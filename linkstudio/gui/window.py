@@ -34,6 +34,7 @@ from linkstudio.gui.play_bar import PlayBar
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.sphere_view import SphereView
 from linkstudio.gui.widgets import column, holder, label, with_properties
+from linkstudio.gui.workspace_bar import add_workspaces, fill_panel_menu
 from linkstudio.model.spherical import SphericalDesign
 from linkstudio.render import theme
 
@@ -56,9 +57,10 @@ class Window(QMainWindow):
         self.docks = Docks(self, self.document, self.playback, self.canvas, self.files)
         self.imports = SketchImports(self.document, self.canvas, self.files, self.docks)
         self.commands = Actions(self.document.options, self)
-        self.dialogs = Dialogs(self, self.document, self.files, self.commands)
+        self.dialogs = Dialogs(self, self.document, self.playback, self.files, self.commands)
         self._make_menus()
-        self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
+        main_bar = self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
+        add_workspaces(main_bar, self.commands, self.docks.arrangement)
         self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=26)
         self._make_centre()
         self._make_status_bar()
@@ -100,7 +102,7 @@ class Window(QMainWindow):
             "&Draw": commands.draw_menu(self.canvas),
             "&Motion": commands.motion_menu(self.document, self.playback),
             "&View": commands.view_menu(self.canvas, self.docks),
-            "&Analyse": commands.analyse_menu(self.docks),
+            "&Panels": commands.panels_menu(self.docks),
             "&Synthesise": commands.synthesise_menu(self.document, self.docks),
             "&Help": commands.help_menu(self.dialogs),
         }
@@ -113,7 +115,9 @@ class Window(QMainWindow):
         self.context_menu = QMenu(self)
         self.commands.fill(self.context_menu, commands.CONTEXT_MENU)
 
-    def _make_tool_bar(self, title: str, area: Qt.ToolBarArea, groups: Iterable[Iterable[str]], icon_size: int) -> None:
+    def _make_tool_bar(
+        self, title: str, area: Qt.ToolBarArea, groups: Iterable[Iterable[str]], icon_size: int
+    ) -> QToolBar:
         bar = with_properties(QToolBar(title, self, movable=False), objectName=title)
         bar.setIconSize(QSize(icon_size, icon_size))
         bar.toggleViewAction().setVisible(False)
@@ -123,6 +127,13 @@ class Window(QMainWindow):
             button = bar.widgetForAction(self.commands[name])
             if isinstance(button, QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return bar
+
+    def createPopupMenu(self) -> QMenu:
+        """For a right click on a toolbar or on a panel's title."""
+        menu = QMenu(self)
+        fill_panel_menu(self.docks.arrangement, menu)
+        return menu
 
     def _make_centre(self) -> None:
         """The stage shows the canvas, or for a spherical design the sphere, unless a wizard needs the canvas."""
@@ -157,9 +168,9 @@ class Window(QMainWindow):
         self.document.changed.connect(self._choose_stage)
         self.document.saved.connect(self._show_history)
         self.document.opened.connect(self._show_history)
-        self.document.opened.connect(self._leave_wizard)
         self.document.opened.connect(self._choose_stage)
         self.document.history.cleanChanged.connect(self._show_history)
+        self.docks.command_wanted.connect(lambda name: self.commands[name].trigger())
         self.docks.undoing.changed.connect(self._show_history)
         self.document.options.changed.connect(self._follow_theme)
         self.playback.toggled.connect(self._show_playing)
@@ -169,19 +180,14 @@ class Window(QMainWindow):
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         room = self.screen().availableSize() - QSize(0, _TITLE_BAR)
         self.resize(_FIRST_SIZE.boundedTo(room))
-        self.docks.reset_layout()
         geometry = self.settings.value("geometry")
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
-        layout = self.settings.value("layout")
-        if isinstance(layout, QByteArray):
-            self.restoreState(layout)
+        self.docks.arrangement.restore(self.settings)
 
     def _export(self) -> None:
         """Offer first the view of the panel that was last used."""
-        view = self.docks.focused_view()
-        self.playback.pause()
-        self.dialogs.show_export(view)
+        self.dialogs.show_export(self.docks.focused_view())
 
     def _show_message(self, words: str) -> None:
         self.statusBar().showMessage(words, _MESSAGE_TIME)
@@ -206,11 +212,6 @@ class Window(QMainWindow):
             self.commands[name].setChecked(name == current)
         self.canvas.setFocus()
 
-    def _leave_wizard(self) -> None:
-        if self.canvas.overlay:
-            self.docks.show("io")
-        self.canvas.use("select")
-
     def _choose_stage(self) -> None:
         spherical = isinstance(self.document.study.subject, SphericalDesign)
         wanted = self._sphere if spherical and not self.canvas.overlay else self.canvas
@@ -224,7 +225,7 @@ class Window(QMainWindow):
 
     def _focus_inspector(self) -> None:
         if self.document.selection:
-            inspector = self.docks.show("inspector")
+            inspector = self.docks.show("inspector", here=True)
             assert isinstance(inspector, Inspector)
             inspector.focus_first()
 
@@ -245,7 +246,7 @@ class Window(QMainWindow):
             return
         self.playback.pause()
         self.settings.setValue("geometry", self.saveGeometry())
-        self.settings.setValue("layout", self.saveState())
+        self.docks.arrangement.save(self.settings)
         self.dialogs.close_all()
         for job in self.findChildren(Job):
             job.cancel()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from linkstudio.fabrication.parts import PartSizes
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
 from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
@@ -25,6 +26,7 @@ class MotionChoice(NamedTuple):
 
 
 _WHOLE_MOTION = MotionChoice()
+_USUAL_SIZES = PartSizes()
 
 
 class TracedDimension(NamedTuple):
@@ -77,6 +79,7 @@ class Options:
     traced: TracedDimension | None = None
     space_surfaces: str | None = None
     slice_axes: str | None = None
+    part_sizes: PartSizes = _USUAL_SIZES
     space_eye: Eye = SPACE_EYE
     image_eye: Eye = IMAGE_EYE
     sphere_eye: Eye = SPHERE_EYE

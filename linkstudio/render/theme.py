@@ -89,6 +89,8 @@ QToolButton:hover {{ background: {axis}; }}
 QToolButton:checked {{ background: {line}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
+QToolButton[role="workspace"] {{ padding: 4px 10px; }}
+QToolButton[role="workspace"]:checked {{ background: {accent}; color: {paper}; }}
 QDockWidget {{ font-weight: 600; }}
 QDockWidget::title {{ padding: 5px 8px; }}
 QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; margin: 1px; }}

@@ -68,11 +68,14 @@ class ExportDialog(QDialog):
     def view(self) -> View:
         return list(VIEWS.values())[self.views.currentRow()]
 
-    def choose(self, name: str) -> None:
+    def choose(self, name: str, suffix: str = "") -> None:
         self.views.setCurrentRow(list(VIEWS).index(name))
+        if suffix:
+            self.form.show_view(self.view, suffix)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.form.show_defaults(self._document.design)
+        self.form.take_part_sizes(self._document.options.current.part_sizes)
         self.views.setFocus()
         self.form.show_view(self.view)
 

@@ -27,6 +27,7 @@ class ExportForm:
     def __init__(self, view: View, changed: Callable[[], None]) -> None:
         self._view = view
         self._changed = changed
+        self._sizes_taken = PartSizes()
         self.file_type = choice({}, lambda _: self._show_rows(), "The type of file")
         self.layout = form(("&Type", self.file_type))
         self.width = self._add_field("Width (pixels)", "Empty keeps the usual size")
@@ -43,9 +44,9 @@ class ExportForm:
     def suffix(self) -> str:
         return self.file_type.currentData()
 
-    def show_view(self, view: View) -> None:
+    def show_view(self, view: View, suffix: str | None = None) -> None:
         self._view = view
-        fill(self.file_type, {suffix: FILE_TYPES[suffix] for suffix in view.suffixes})
+        fill(self.file_type, {each: FILE_TYPES[each] for each in view.suffixes}, suffix)
         self._show_rows()
 
     def show_defaults(self, design: Design) -> None:
@@ -55,6 +56,13 @@ class ExportForm:
         self.hole.setPlaceholderText(f"{hole:g} {design.units}")
         self.kerf.setPlaceholderText(f"0 {design.units}")
         self.ghosts.setPlaceholderText("0")
+
+    def take_part_sizes(self, sizes: PartSizes) -> None:
+        """Those of the Parts panel. What was typed here stays until they change."""
+        if sizes != self._sizes_taken:
+            self._sizes_taken = sizes
+            for field, size in zip((self.bar_width, self.hole, self.kerf), sizes, strict=True):
+                field.setText(f"{size:.12g}" if size else "")
 
     def settings(self) -> Settings:
         """From the rows on show. Raises an error that names a bad entry."""

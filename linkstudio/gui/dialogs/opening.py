@@ -11,10 +11,12 @@ from linkstudio import __version__
 from linkstudio.gui.actions import Actions
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.playback import Playback
 
 if TYPE_CHECKING:
     from linkstudio.gui.dialogs.export import ExportDialog
     from linkstudio.gui.dialogs.gallery import Gallery
+    from linkstudio.gui.dialogs.manual import Manual
     from linkstudio.gui.dialogs.palette import Palette
     from linkstudio.gui.dialogs.shortcuts import Shortcuts
 
@@ -22,9 +24,12 @@ _ABOUT = f"LinkStudio {__version__}\nDraw, animate, analyse and synthesise linka
 
 
 class Dialogs:
-    def __init__(self, parent: QWidget, document: Document, files: FileCommands, actions: Actions) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, playback: Playback, files: FileCommands, actions: Actions
+    ) -> None:
         self._parent = parent
         self._document = document
+        self._playback = playback
         self._files = files
         self._actions = actions
         self.opened: set[QDialog] = set()  # now or earlier
@@ -44,8 +49,21 @@ class Dialogs:
     @cached_property
     def palette(self) -> Palette:
         from linkstudio.gui.dialogs.palette import Palette
+        from linkstudio.gui.dialogs.palette_listings import example_listings, export_listings, manual_listings
 
-        return Palette(self._parent, self._actions.listings, self._files.open_example)
+        listings = [
+            *self._actions.listings,
+            *example_listings(self._files.open_example),
+            *export_listings(self.show_export),
+            *manual_listings(self.show_manual),
+        ]
+        return Palette(self._parent, listings)
+
+    @cached_property
+    def manual(self) -> Manual:
+        from linkstudio.gui.dialogs.manual import Manual
+
+        return Manual(self._parent, self._document.options)
 
     @cached_property
     def shortcuts(self) -> Shortcuts:
@@ -56,14 +74,22 @@ class Dialogs:
     def show_gallery(self) -> None:
         self._show(self.gallery)
 
-    def show_export(self, view: str = "") -> None:
+    def show_export(self, view: str = "", suffix: str = "") -> None:
         """With `view` chosen, or else the view that was chosen last."""
+        self._playback.pause()
         self._show(self.export)
         if view:
-            self.export.choose(view)
+            self.export.choose(view, suffix)
 
     def show_palette(self) -> None:
         self._show(self.palette)
+
+    def show_manual(self, address: str = "") -> None:
+        """At a page or a heading, or else where it was left."""
+        self._show(self.manual)
+        if address or not self.manual.page:
+            self.manual.search.clear()
+            self.manual.go(address or "sketching.md")
 
     def show_shortcuts(self) -> None:
         self._show(self.shortcuts)

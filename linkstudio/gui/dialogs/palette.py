@@ -1,46 +1,63 @@
-"""The command palette: type a few letters of any command or example, and press Enter."""
+"""The command palette: type a few letters of any command, export or example, and press Enter."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+import re
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from linkstudio.files.gallery import example, examples
 from linkstudio.gui.actions import Listing
 from linkstudio.gui.widgets import column, label, with_properties
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+_FILLERS = {"a", "an", "the", "as", "to", "of", "show", "open"}  # typed out of habit, and not asked of a match
+_OUR_SPELLING = {"analyze": "analyse", "synthesize": "synthesise", "center": "centre", "color": "colour"}
+
+
+def _words(text: str) -> list[str]:
+    text = text.casefold()
+    for theirs, ours in _OUR_SPELLING.items():
+        text = text.replace(theirs, ours)
+    return re.findall(r"\w+", text)
 
 
 def matches(listings: Sequence[Listing], text: str) -> list[Listing]:
-    """Every word must occur. Titles that have all the words come first, led by those that start with the text."""
-    text = text.casefold()
+    """Every word must begin a word of the listing. The best come first: see `rank`."""
+    typed = _words(text)
+    if not typed:
+        return [each for each in listings if not each.minor]
+    wanted = [word for word in typed if word not in _FILLERS] or typed
 
     def has_words(where: str) -> bool:
-        return all(word in where.casefold() for word in text.split())
+        words = _words(where)
+        return all(any(each.startswith(word) or f"{each}s" == word for each in words) for word in wanted)
 
-    def rank(listing: Listing) -> tuple[bool, bool]:
-        return not has_words(listing.title), not listing.title.casefold().startswith(text)
+    def rank(listing: Listing) -> tuple[bool, ...]:
+        title = _words(listing.title)
+        is_named = has_words(f"{listing.title} {listing.words}")
+        return (
+            listing.menu == "Manual",
+            not is_named,
+            listing.minor,
+            title != typed,
+            not has_words(listing.title),
+            not " ".join(title).startswith(" ".join(typed)),
+        )
 
-    found = [each for each in listings if has_words(f"{each.title} {each.menu} {each.tip}")]
+    found = [each for each in listings if has_words(f"{each.title} {each.menu} {each.tip} {each.words}")]
     return sorted(found, key=rank)
 
 
 class Palette(QDialog):
-    def __init__(self, parent: QWidget, commands: Sequence[Listing], open_example: Callable[[str], None]) -> None:
+    def __init__(self, parent: QWidget, listings: Sequence[Listing]) -> None:
         super().__init__(parent)
         with_properties(self, windowTitle="Find a Command", modal=True)
         self._parent = parent
-        self._listings = list(commands)
-        for name in examples():
-            about = example(name).extras
-            run = partial(open_example, name)
-            self._listings.append(Listing(about["title"], menu="Gallery", keys="", tip=about["description"], run=run))
+        self._listings = listings
         self.found: list[Listing] = []
 
-        self.search = QLineEdit(placeholderText="A command, a term or an example")
+        self.search = QLineEdit(placeholderText="A command, a panel, a type of file or an example")
         self.search.setAccessibleName("Search")
         self.list = with_properties(QTreeWidget(), rootIsDecorated=False, headerHidden=True, columnCount=3)
         self.list.setAccessibleName("Commands")

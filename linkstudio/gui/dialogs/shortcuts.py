@@ -22,7 +22,7 @@ _ON_THE_CANVAS = {
     "Step": "← →",
     "Exact values": "Double click",
 }
-_COLUMNS = (("Draw", "On the canvas"), ("File", "Edit", "Motion", "Help"), ("View", "Analyse", "Synthesise"))
+_COLUMNS = (("Draw", "On the canvas"), ("File", "Edit", "Motion", "Help"), ("View", "Panels", "Synthesise"))
 
 
 class Shortcuts(QDialog):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QApplication, QLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QLayout, QStackedWidget, QStyle, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.tasks import presets, read_task
@@ -39,6 +39,7 @@ _PRESETS_TITLE = -1
 _OPEN_TASK_FILE = -2
 
 _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
+_MARGIN = 6  # pixels
 _ROOM = 0.3  # of the canvas, left on each side of a task for its linkage
 _QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
 
@@ -116,7 +117,7 @@ class Wizard(Panel):
 
         top = row(self.heading, None, self.presets, self.whole_motion)
         buttons = row(self.back, None, self.inserts, self.next)
-        return column(top, self.pages, self.problem, self.job, buttons, margin=6)
+        return column(top, self.pages, self.problem, self.job, buttons, margin=_MARGIN)
 
     def task_page(self) -> QLayout:
         raise NotImplementedError
@@ -402,6 +403,12 @@ class Wizard(Panel):
     @property
     def entry_pages(self) -> list[QWidget]:
         return self._entry_pages
+
+    @property
+    def width_needed(self) -> int:
+        """For no page to scroll sideways, even beside a scroll bar."""
+        widest = max(page.minimumSizeHint().width() for page in self._entry_pages)
+        return widest + self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent) + 2 * _MARGIN
 
     @property
     def mouse_is_down(self) -> bool:

@@ -21,7 +21,7 @@ _CLEAR_OF_JOINT = 9.0
 _CLEAR_OF_LENGTH = 26.0  # either side of a bar's middle, where its length or a lock's ticks are shown
 
 _UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
-_DARK_FILL = 0.52  # the brightness under which white letters read better than black
+_DARK_FILL = 0.46  # the brightness under which white letters read better than black
 
 
 class Room(NamedTuple):

@@ -26,6 +26,14 @@ _UPRIGHT = 1e-9  # a way that leans by less is hatched on the same side, however
 _EMPTY_SKETCH = PlanarStudy(Design())  # what a spherical design leaves on the canvas
 
 
+def link_hue(design: Design, theme: Theme, link: str) -> str:
+    """A moving link's own colour, or else one of the theme's, which the links take in turn."""
+    if link in design.colours:
+        return design.colours[link]
+    number = list(design.links).index(link) - 1  # the ground is first
+    return theme.links[number % len(theme.links)]
+
+
 class Rail(NamedTuple):
     """A slide's line from end to end, the point that runs on it, and its direction."""
 
@@ -107,18 +115,10 @@ class Scene:
                 pieces[slide.link].append(self._block(self.rails[name]))
         return {link: own for link, own in pieces.items() if own}
 
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {link: number for number, link in enumerate(list(self.design.links)[1:])}
-
-    def hue(self, theme: Theme, link: str) -> str:
-        """A moving link's own colour, or else one of the theme's, which the links take in turn."""
-        return self.design.colours.get(link) or theme.links[self._numbers[link] % len(theme.links)]
-
     def fill(self, theme: Theme, link: str) -> QColor:
         """A plate is fainter than a bar, since it covers more."""
         is_plate = len(self.design.links[link]) > 2
-        return theme.colour(self.hue(theme, link), 0.42 if is_plate else 0.72)
+        return theme.colour(link_hue(self.design, theme, link), 0.42 if is_plate else 0.72)
 
     def _guide(self, name: str) -> list[Piece]:
         """A moving rail, and the arm that joins it to its link's first point."""
@@ -239,7 +239,7 @@ class Scene:
     def _paint_links(self, painter: QPainter, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> None:
         faulty = {link for finding in self.study.machines.freedom.findings for link in finding.links}
         for link, shape in self.shapes.items():
-            hue = self.hue(theme, link)
+            hue = link_hue(self.design, theme, link)
             painter.setBrush(self.fill(theme, link))
             if Part("link", link) in lit:
                 painter.setPen(theme.pen("accent", 1.8 if Part("link", link) == only_hovered else 2.5))

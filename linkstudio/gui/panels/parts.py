@@ -1,0 +1,195 @@
+"""The parts to cut, as they will lie on the sheet, with their sizes."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QLayout, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
+
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.errors import LinkStudioError
+from linkstudio.exports.request import Settings
+from linkstudio.fabrication.layout import Sheet, laid_out
+from linkstudio.fabrication.parts import Part, PartSizes, usual_sizes
+from linkstudio.gui.document import Document
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.widgets import Field, button, column, label, row, with_properties
+from linkstudio.model import edits
+from linkstudio.model.design import GROUND, MILLIMETRES
+from linkstudio.render import painting
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.scene import link_hue
+
+_MARGIN = 8  # pixels round the sheet
+_SMALLEST_LETTERS, _LARGEST_LETTERS = 9, 13  # pixels
+_MOST_ROWS = 7  # that the list shows without scrolling
+_COLUMNS = ("Part", "Length", "Width", "Holes", "Slots")
+
+
+def _row(part: Part, units: str) -> list[str]:
+    holes = sum(cut.is_circle for cut in part.cuts)
+    slots = len(part.cuts) - holes
+    size = part.size
+    return [part.name, f"{size.real:.5g} {units}", f"{size.imag:.5g} {units}", str(holes), str(slots or "")]
+
+
+class _SheetView(QWidget):
+    """A click on a part selects its link."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        with_properties(self, accessibleName="The parts on their sheet", minimumHeight=120)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self._document = document
+        self.sheet = Sheet([], 1 + 1j)
+
+    @property
+    def camera(self) -> Camera:
+        return Camera.fitting([0j, self.sheet.size], self.width(), self.height(), _MARGIN)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self._document.options.theme
+        camera = self.camera
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colour("paper"))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for part in self.sheet.parts:
+                hue = "muted" if part.name == GROUND else link_hue(self._document.design, theme, part.name)
+                is_selected = edits.Part("link", part.name) in self._document.selection
+                shape = painting.path(camera.screen(part.outline.points))
+                for cut in part.cuts:
+                    shape.addPath(painting.path(camera.screen(cut.points)))
+                painter.setBrush(theme.colour(hue, 0.35))
+                painter.setPen(theme.pen("accent", 2.5) if is_selected else theme.pen(hue, 1.2))
+                painter.drawPath(shape)
+                letters = round(1.8 * part.label_height * camera.scale)
+                if letters >= _SMALLEST_LETTERS / 2:  # or the names would run into each other
+                    painter.setFont(painting.font(min(max(letters, _SMALLEST_LETTERS), _LARGEST_LETTERS)))
+                    painting.text(painter, theme, camera.screen(part.label_at), part.name)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at = self.camera.world(painting.place(event.position()))
+        self._document.select(edits.Part("link", part.name) for part in self.sheet.parts if part.box.holds(at))
+
+
+class PartsPanel(Panel):
+    export_wanted = Signal()
+
+    def build(self) -> QLayout:
+        self._units = self.document.design.units  # of the sizes that were typed
+        self.view = _SheetView(self.document)
+        self.table = with_properties(QTreeWidget(), rootIsDecorated=False, accessibleName="Parts")
+        self.table.setHeaderLabels(_COLUMNS)
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table.setStyleSheet("QTreeView::item { padding: 1px 10px 1px 0 }")
+        self.table.itemSelectionChanged.connect(self._row_chosen)
+        self.bar_width = self._field("Bar width", "Empty suits the design")
+        self.hole = self._field("Hole", "Its diameter. Empty suits the design")
+        self.kerf = self._field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
+        self.problem = label(role="problem")
+        self.summary = label(role="muted", wrap=True)
+        self.export = button("Export…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1")
+        self.document.selected.connect(self._show_selection)
+        self.document.opened.connect(lambda: self._set_sizes(PartSizes()))
+
+        sizes = row()
+        for field in (self.bar_width, self.hole, self.kerf):
+            sizes.addWidget(label(field.accessibleName()))
+            sizes.addWidget(field)
+        self.document.changed.connect(self._follow_units)
+        footer = row(self.summary, self.export)
+        footer.setStretchFactor(self.summary, 1)
+        return column(sizes, self.problem, self.view, self.table, footer, margin=6)
+
+    def _field(self, name: str, tip: str) -> Field:
+        field = with_properties(Field(name), toolTip=tip)
+        field.entered.connect(lambda _: self._entered())
+        return field
+
+    def _entered(self) -> None:
+        def typed(field: Field) -> float | None:
+            return field.quantity(self._units) if field.text().strip() else None
+
+        try:
+            settings = Settings(bar_width=typed(self.bar_width), hole=typed(self.hole), kerf=typed(self.kerf) or 0.0)
+        except LinkStudioError as error:
+            self._say(str(error))
+            return
+        self._set_sizes(settings.part_sizes)
+        self.invalidate()
+
+    def _set_sizes(self, sizes: PartSizes) -> None:
+        for field, size in zip((self.bar_width, self.hole, self.kerf), sizes, strict=True):
+            field.show_text(f"{size:.6g} {self._units}" if size else "")
+        self.options.set(replace(self.options.current, part_sizes=sizes))
+
+    def _follow_units(self) -> None:
+        """The sizes stay truly the same."""
+        units = self.document.design.units
+        if units != self._units:
+            factor = MILLIMETRES[self._units] / MILLIMETRES[units]
+            self._units = units
+            self._set_sizes(self.options.current.part_sizes.scaled(factor))
+
+    def _say(self, problem: str) -> None:
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
+
+    def refresh(self) -> str | None:
+        study = self.document.study
+        if not isinstance(study, PlanarStudy):
+            return "A spherical four-bar has no flat parts. File → Export has its drawing, its plots and a report."
+        if len(study.design.links) < 2:
+            return "Each link that you draw appears here as a flat part with its holes, ready to cut."
+        units = study.design.units
+        sizes = self.options.current.part_sizes
+        bar_width, hole = usual_sizes(study.design, sizes)
+        for field, usual in ((self.bar_width, bar_width), (self.hole, hole), (self.kerf, 0)):
+            field.setPlaceholderText(f"{usual:g} {units}")
+        try:
+            sheet = laid_out(study.machines, sizes)
+        except LinkStudioError as error:
+            sheet = Sheet([], 1 + 1j)
+            self._say(str(error))
+            self.summary.clear()
+        else:
+            self._say("")
+            count = "1 part" if len(sheet.parts) == 1 else f"{len(sheet.parts)} parts"
+            self.summary.setText(f"{count} on a sheet of {sheet.size.real:.4g} × {sheet.size.imag:.4g} {units}")
+        self.export.setEnabled(bool(sheet.parts))
+        self.view.sheet = sheet
+        by_name = {part.name: part for part in sheet.parts}
+        self._show_rows([_row(by_name[link], units) for link in study.design.links if link in by_name])
+        self._show_selection()
+        return None
+
+    def _show_rows(self, rows: list[list[str]]) -> None:
+        """The items are kept under a drag, and with them the place to which the list is scrolled."""
+        table = self.table
+        if table.topLevelItemCount() != len(rows):
+            table.blockSignals(True)
+            table.clear()
+            table.addTopLevelItems([QTreeWidgetItem() for _ in rows])
+            table.blockSignals(False)
+        for item, texts in zip(self._items(), rows, strict=True):
+            for place, text in enumerate(texts):
+                item.setText(place, text)
+        table.setColumnHidden(_COLUMNS.index("Slots"), not any(texts[-1] for texts in rows))
+        rows_height = table.sizeHintForRow(0) * min(len(rows), _MOST_ROWS)
+        table.setFixedHeight(table.header().sizeHint().height() + rows_height + 2 * table.frameWidth())
+
+    def _items(self) -> list[QTreeWidgetItem]:
+        root = self.table.invisibleRootItem()
+        return [item for index in range(root.childCount()) if (item := root.child(index))]
+
+    def _row_chosen(self) -> None:
+        self.document.select(edits.Part("link", item.text(0)) for item in self.table.selectedItems())
+
+    def _show_selection(self) -> None:
+        self.table.blockSignals(True)
+        for item in self._items():
+            item.setSelected(edits.Part("link", item.text(0)) in self.document.selection)
+        self.table.blockSignals(False)
+        self.view.update()
