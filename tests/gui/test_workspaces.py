@@ -195,7 +195,7 @@ def test_make_shows_the_parts_and_exports_them_at_its_sizes(user):
     assert crank() == ["0.35 cm", "0.15 cm", "2"]
     user.fill(panel.hole, "3")
     assert "narrower than the bar" in panel.problem.text()
-    user.fill(panel.hole, "")
+    user.fill(panel.hole, "1 mm")
     user.press(panel, "Export…")
     dialog = user.window.dialogs.export
     assert (dialog.view.name, dialog.form.suffix) == ("parts", ".dxf")

@@ -42,7 +42,7 @@ class Manual(QDialog):
         side = holder(column(row(self.back, self.search), self.list))
         side.setFixedWidth(_SIDE_WIDTH)
         self.setLayout(row(side, self.view, margin=8))
-        self.resize(_FIRST_SIZE.boundedTo(0.92 * parent.screen().availableSize()))
+        self.resize(_FIRST_SIZE.boundedTo(parent.screen().availableSize() * 0.92))
 
         self.back.clicked.connect(self._go_back)
         self.search.textChanged.connect(self._fill_list)
@@ -79,7 +79,6 @@ class Manual(QDialog):
 
     def _return_to(self, place: _Place) -> None:
         self._show_page(place.page)
-        self.view.document().documentLayout().documentSize()  # lays it all out, so that the scroll bar reaches
         self.view.verticalScrollBar().setValue(place.scrolled)
 
     def _go_back(self) -> None:

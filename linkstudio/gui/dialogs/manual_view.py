@@ -62,6 +62,7 @@ class ManualView(QTextBrowser):
                 self._style_table(frame)
         whole.endEditBlock()
         self._fit()
+        document.documentLayout().documentSize()  # lays it all out now, so that the scroll bar reaches its end
 
     def scroll_to(self, name: str, words: Sequence[str] = ()) -> None:
         """To the heading that has this anchor, and on to the first of the words below it. All of them are marked."""

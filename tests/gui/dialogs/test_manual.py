@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from PySide6.QtCore import QPoint, Qt, QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextCursor, QTextDocument
 from PySide6.QtTest import QTest
 
 from linkstudio.bundled import DOCS
@@ -16,9 +16,13 @@ from tests.linkages import four_bar
 
 def text_on_show(manual):
     view = manual.view
-    start = view.cursorForPosition(QPoint(0, 0)).position()
-    end = view.cursorForPosition(view.viewport().rect().bottomRight()).position()
-    return view.toPlainText()[start:end]
+    lines = []
+    block = view.document().begin()
+    while block.isValid():
+        if view.viewport().rect().intersects(view.cursorRect(QTextCursor(block))):
+            lines.append(block.text())
+        block = block.next()
+    return "\n".join(lines)
 
 
 def test_every_link_and_picture_of_the_manual_works(user):
