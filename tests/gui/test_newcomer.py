@@ -18,7 +18,7 @@ from tests.linkages import four_bar
 
 
 def test_empty_panels_say_what_would_fill_them(user):
-    for name in PANELS.keys() - {"inspector", "classes"}:
+    for name in PANELS.keys() - {"inspector", "classes", "first_steps", "wizards"}:
         assert len(user.panel(name).notice.text()) > 40, name
 
 

@@ -41,6 +41,8 @@ class ManualView(QTextBrowser):
         self._theme = LIGHT
         self._pictures: list[QTextCursor] = []  # each selects one
         self._picture_room = 0
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)  # everything wraps
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or its coming would move the text
         font = self.font()
         font.setPixelSize(_TEXT)
         self.setFont(font)

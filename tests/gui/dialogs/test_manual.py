@@ -28,8 +28,8 @@ def text_on_show(manual):
 def test_every_link_and_picture_of_the_manual_works(user):
     user.do("manual")
     manual = user.window.dialogs.manual
-    for path in DOCS.glob("*.md"):
-        for target in set(re.findall(r"\]\(([^)]+)\)", path.read_text(encoding="utf-8"))):
+    for path in sorted(DOCS.glob("*.md")):
+        for target in dict.fromkeys(re.findall(r"\]\(([^)]+)\)", path.read_text(encoding="utf-8"))):
             manual.go(path.name)
             if target.endswith(".png"):
                 picture = manual.view.document().resource(QTextDocument.ResourceType.ImageResource, QUrl(target))

@@ -22,7 +22,7 @@ def around(qtbot):
     document = Document(OptionStore())
     canvas = Canvas(document, Playback(document))
     qtbot.addWidget(canvas)
-    return Surroundings(document, canvas, files=Mock(), reopen_wizard=Mock(), show_inserted=Mock())
+    return Surroundings(document, canvas, files=Mock(), reopen_wizard=Mock(), show_inserted=Mock(), run_command=Mock())
 
 
 @pytest.fixture
