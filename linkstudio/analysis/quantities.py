@@ -15,6 +15,7 @@ from typing import Literal
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy
+from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import Motion
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.directions import Direction, directions, slide_reading, usual_angle
@@ -31,15 +32,19 @@ Component = Literal["x", "y", "magnitude"]
 class Samples:
     """A study at some travels round its circuit. Quantities that are read from the same samples share the work."""
 
-    def __init__(self, study: PlanarStudy, travel: Floats) -> None:
+    def __init__(self, study: PlanarStudy, travel: Floats, mechanism: Mechanism | None = None) -> None:
+        """The travels are those of the machine under study, unless another `mechanism` of the sketch is given."""
         self.study = study
         self.design = study.design
         self.travel = travel
+        self.mechanism = mechanism or study.mechanism
+
+    def at(self, travel: Floats) -> Samples:
+        return Samples(self.study, travel, self.mechanism)
 
     @cached_property
     def motion(self) -> Motion:
-        mechanism = self.study.mechanism
-        return Motion(self.study.machines, mechanism, self.travel, abs(mechanism.rate))
+        return Motion(self.study.machines, self.mechanism, self.travel, abs(self.mechanism.rate))
 
     @cached_property
     def directions(self) -> dict[str, Direction]:

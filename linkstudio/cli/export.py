@@ -7,6 +7,7 @@ from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, o
 from linkstudio.exports.export import export
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS
+from linkstudio.model.units import RATE_UNITS
 
 EXAMPLE = "linkstudio export crank.linkstudio -o parts.dxf --bar-width 12 --hole 4 --kerf 0.15"
 
@@ -19,6 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--width", type=int, metavar="N", help="a picture's width in pixels")
     parser.add_argument("--height", type=int, metavar="N", help="a picture's height in pixels")
     parser.add_argument("--steps", type=int, metavar="N", help="a table's rows, or a GIF's frames")
+    parser.add_argument("--rates", choices=RATE_UNITS, help="the unit of turning rates in tables and plots (deg)")
     parser.add_argument("--ghosts", type=int, metavar="N", help="further poses, faint, in the drawing")
     parser.add_argument("--true-scale", action="store_true", help="the drawing at 1:1")
     parser.add_argument("--dimensions", action="store_true", help="the drawing with its lengths")

@@ -31,7 +31,8 @@ def export(
     The `settings` are those of ``linkstudio export``, with underscores. If it fails, no file is made or changed.
     """
     suffix = Path(path).suffix.lower()
-    request = Request(Moment(study_of(design)), Options(), Settings(**settings), Path(path).stem, progress)
+    asked = Settings(**settings)
+    request = Request(Moment(study_of(design)), Options(rates=asked.rates), asked, Path(path).stem, progress)
     if suffix == SUFFIX:
         save(design, path)
         return
@@ -56,6 +57,7 @@ def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
     else:
         assert view.columns
         columns = view.columns(request.study, request.settings.steps or _USUAL_ROWS)
+        columns = tables.with_rates_in(columns, request.settings.rates)
         if suffix == ".csv":
             data = tables.csv_file(columns, request.progress)
         else:

@@ -12,7 +12,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
-from linkstudio.exports.views import drawing, error, io, motion, quality
+from linkstudio.exports.views import drawing, error, io, motion, quality, values
 from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
@@ -37,6 +37,7 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
             sections += _machine_sections(request._replace(moment=moment), f" of machine {number}", [])
     else:
         sections += _machine_sections(request, "", [finding.message for finding in study.findings])
+    sections.append(section("Values in the pose shown", values.blocks(request)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
         if len(machines) > 1 and carried.in_sketch:

@@ -7,6 +7,7 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.errors import FileError
 from linkstudio.fabrication.parts import PartSizes
+from linkstudio.model.units import RATE_UNITS, RateUnit
 from linkstudio.progress import Progress, quiet
 from linkstudio.render.options import Options
 
@@ -28,8 +29,11 @@ class Settings:
     range: tuple[float, float] | None = None
     values: tuple[float, ...] | None = None
     drive: str | None = None
+    rates: RateUnit = "deg"  # of turning, in tables and plots
 
     def __post_init__(self) -> None:
+        if self.rates not in RATE_UNITS:
+            raise FileError(f"The rates are {self.rates!r}; use one of {', '.join(RATE_UNITS)}.")
         _check("width", self.width, 64, 8000)
         _check("height", self.height, 64, 8000)
         _check("ghosts", self.ghosts, 0, 60)

@@ -6,7 +6,7 @@ Every header starts with a word of LinkStudio's own, so no name of the user's ca
 import csv
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from linkstudio.errors import FileError
 from linkstudio.model.geometry import Floats
+from linkstudio.model.units import Kind, RateUnit, Units
 from linkstudio.progress import Progress
 
 Columns = list[tuple[str, Floats]]  # each with its header; they may differ in length
@@ -23,7 +24,22 @@ _ROWS_PER_REPORT = 100  # of progress
 
 
 def header(name: str, unit: str) -> str:
-    return f"{name} ({unit.replace('°', 'deg')})"
+    return f"{name} ({unit.replace('°', 'deg').replace('²', '^2')})"
+
+
+def with_rates_in(columns: Columns, rates: RateUnit) -> Columns:
+    """Views give the rates of turning in degrees. This converts the columns whose headers say so."""
+    converted = []
+    for title, values in columns:
+        for kind in (Kind.ANGULAR_SPEED, Kind.ANGULAR_ACCELERATION):
+            in_degrees = header("", Units().of(kind).symbol)
+            if title.endswith(in_degrees):
+                unit = Units(rates=rates).of(kind)
+                converted.append((header(title.removesuffix(in_degrees), unit.symbol), values / unit.size))
+                break
+        else:
+            converted.append((title, values))
+    return converted
 
 
 def _rows(columns: Columns, progress: Progress) -> Iterator[list[str] | list[float | None]]:
@@ -41,8 +57,12 @@ def _rows(columns: Columns, progress: Progress) -> Iterator[list[str] | list[flo
 
 
 def csv_file(columns: Columns, progress: Progress) -> bytes:
+    return csv_bytes(_rows(columns, progress))
+
+
+def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
     stream = io.StringIO()
-    csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(_rows(columns, progress))
+    csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
     text = stream.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 

@@ -3,7 +3,19 @@
 from linkstudio.errors import FileError, listing
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
-from linkstudio.exports.views import atlas, circuits, design_space, drawing, error, image, io, motion, parts, quality
+from linkstudio.exports.views import (
+    atlas,
+    circuits,
+    design_space,
+    drawing,
+    error,
+    image,
+    io,
+    motion,
+    parts,
+    quality,
+    values,
+)
 from linkstudio.render.figures.figure import Figure
 
 
@@ -21,6 +33,7 @@ VIEWS: dict[str, View] = {
         parts.VIEW,
         View("report", "Report", _report, (".pdf",)),
         motion.VIEW,
+        values.VIEW,
         io.VIEW,
         quality.VIEW,
         error.VIEW,

@@ -9,7 +9,6 @@ import re
 from typing import NamedTuple
 
 from linkstudio.errors import LinkStudioError, TaskError
-from linkstudio.files.tables.units import unit_named
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.units import ANGULAR, LINEAR, Kind
 from linkstudio.synthesis.formula import CONSTANTS, FUNCTIONS, LONGEST_FORMULA, Formula
@@ -62,6 +61,20 @@ def amount(text: str, unit: str = "", name: str = "The value") -> float:
         raise LinkStudioError(f"{name} must be a number, not {text!r}.") from None
 
 
+def split_amounts(text: str) -> list[str]:
+    """Semicolons part a list if there are any, or else commas, or else spaces. A unit stays with its number."""
+    separator = next((mark for mark in ";," if mark in text), None)
+    if separator:
+        return [word.strip() for word in text.split(separator) if word.strip()]
+    words: list[str] = []
+    for word in text.split():
+        if words and _unit_of(word.lower()):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return words
+
+
 def _plain(text: str) -> str:
     """With decimal commas, mixed numbers, feet and minutes of arc written out as formulas."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", text.lower().translate(_SPELLINGS).strip())
@@ -85,6 +98,8 @@ def _unit_of(text: str) -> _Unit | None:
     times = [_SECONDS[time] for time, squared in re.findall(_PER_TIME, per) for _ in range(2 if squared else 1)]
     if word in _SECONDS:
         return None if times else _Unit(Kind.TIME, _SECONDS[word])
+    from linkstudio.files.tables.units import unit_named  # its package would slow the start
+
     named = unit_named(word)
     if named is None or len(times) >= len(LINEAR):
         return None

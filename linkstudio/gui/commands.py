@@ -184,6 +184,7 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("traces", "&Traces", "Shift+T"),
         Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
         Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
+        Toggle("accelerations", "A&cceleration Arrows", "", "", "Show each point's acceleration"),
         Toggle("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
         Toggle("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
         Toggle("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),

@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
+from linkstudio.model.units import RATE_UNITS
 from linkstudio.render.options import Options
 from linkstudio.render.theme import Theme
 
@@ -22,6 +23,7 @@ Switch = Literal[
     "traces",
     "ranges",
     "velocities",
+    "accelerations",
     "transmission",
     "centres",
     "algebra",
@@ -49,6 +51,9 @@ class OptionStore(QObject):
             stored: dict[str, Any] = {
                 name: settings.value(f"options/{name}", self.is_on(name), bool) for name in SWITCHES
             }
+            rates = settings.value("options/rates")
+            if rates in RATE_UNITS:
+                stored["rates"] = rates
             self.current = Options(**stored)
 
     @property
@@ -68,7 +73,7 @@ class OptionStore(QObject):
         for name in (field.name for field in fields(Options)):
             if old[name] is new[name] or old[name] == new[name]:
                 continue
-            if self._settings and name in SWITCHES:
+            if self._settings and name in (*SWITCHES, "rates"):
                 self._settings.setValue(f"options/{name}", new[name])
             self.changed.emit(name)
 

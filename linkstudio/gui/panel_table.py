@@ -99,6 +99,12 @@ def _motion(around: Surroundings) -> Panel:
     return MotionPanel(around.document)
 
 
+def _values(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.values import ValuesPanel
+
+    return ValuesPanel(around.document)
+
+
 def _quality(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.quality import QualityPanel
 
@@ -260,6 +266,13 @@ PANELS = {
         workspace=Workspace.SKETCH,
         applies=_is_four_bar,
         words="input output",
+    ),
+    "values": PanelEntry(
+        "Values",
+        _values,
+        "Angles, velocities, accelerations and instant centres in the pose on show",
+        "values",
+        words="table numbers speed omega alpha spreadsheet",
     ),
     "motion": PanelEntry(
         "Motion",

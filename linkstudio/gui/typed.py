@@ -14,7 +14,8 @@ from typing import Literal, NamedTuple
 from linkstudio.errors import DesignError, listing
 from linkstudio.gui.widgets import short
 from linkstudio.kinematics.reshape import set_angle, set_corner, set_length, set_offset
-from linkstudio.model.design import MILLIMETRES, Design
+from linkstudio.model.design import GROUND, MILLIMETRES, Design
+from linkstudio.model.directions import directions
 from linkstudio.model.dragging import set_coordinate
 from linkstudio.model.edits import Part, has, set_slide
 from linkstudio.model.geometry import bearing
@@ -71,8 +72,7 @@ class Quantity(NamedTuple):
             offset = slide_offset(design, name)
             return offset.distance if offset else math.nan
         if self.kind == "direction":
-            ends = axis(design, name)
-            return bearing(design.at[ends[1]] - design.at[ends[0]]) if ends else math.nan
+            return _direction(design, name)
         if not design.common_links(*self.names) and self.kind not in _AXES:
             return math.nan
         value = self.condition(design).value
@@ -103,7 +103,7 @@ class Quantity(NamedTuple):
         if self.kind == "corner":
             return set_corner(design, self.names, value, kept)
         if self.kind == "direction":
-            return set_angle(design, name, value)
+            return set_angle(design, name, value, _direction(design, name))
         if self.kind == "slope":
             return set_slide(design, name, replace(design.slides[name], angle=value))
         if self.kind == "offset":
@@ -182,6 +182,14 @@ class TypedValues:
             if not is_meant and not each.has_value(after, each.read(before)):
                 phrases.append(f"{each.label} from the {each.text(before)} that you typed to {each.text(after)}")
         return listing(phrases)
+
+
+def _direction(design: Design, link: str) -> float:
+    """As the table of values gives it; but the ground's is that of its own line, so that it can be turned."""
+    ends = axis(design, link)
+    if ends is None:
+        return math.nan
+    return bearing(design.at[ends[1]] - design.at[ends[0]]) if link == GROUND else directions(design)[link].angle
 
 
 def _stored_per_unit(design: Design, quantity: Quantity) -> float:

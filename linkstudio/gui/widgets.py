@@ -1,6 +1,7 @@
 """Small widgets that panels and dialogs share. None of them reads text as markup."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
@@ -26,6 +27,7 @@ from PySide6.QtWidgets import (
 
 from linkstudio.gui.options import OptionStore, Switch
 
+RATE_NAMES = {"deg": "°/s", "rad": "rad/s", "rpm": "rpm"}
 W = TypeVar("W", bound=QWidget)
 _ROUND_OFF = 1e-11  # relative; what a long chain of edits may leave of an exact zero
 
@@ -75,6 +77,16 @@ def option_choice(options: OptionStore, name: Switch, items: Mapping[Any, str], 
     made = choice(items, lambda value: options.switch(name, value), tip)
     fill(made, items, options.is_on(name))
     options.changed.connect(lambda _: fill(made, items, options.is_on(name)))
+    return made
+
+
+def rates_choice(options: OptionStore) -> QComboBox:
+    """The one choice for all the window's tables and plots."""
+    made = choice(
+        RATE_NAMES, lambda rates: options.set(replace(options.current, rates=rates)), "The unit of turning rates"
+    )
+    fill(made, RATE_NAMES, options.current.rates)
+    options.changed.connect(lambda _: fill(made, RATE_NAMES, options.current.rates))
     return made
 
 

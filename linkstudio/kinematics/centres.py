@@ -28,20 +28,22 @@ class _Twist(NamedTuple):
     shift: Complexes
 
 
-def _nearby(design: Design, points: Complexes) -> Complexes:
+def _nearby(design: Design, points: Complexes, far: float = _FAR) -> Complexes:
     """The points, with NaN for those at infinity."""
-    return np.where(abs(points - design.centre) < _FAR * design.size, points, complex(np.nan, np.nan))
+    return np.where(abs(points - design.centre) < far * design.size, points, complex(np.nan, np.nan))
 
 
-def centres(mechanism: Mechanism, travel: Floats, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], Complexes]:
-    """For pairs of links, where both have the same velocity; NaN where that is at infinity."""
+def centres(
+    mechanism: Mechanism, travel: Floats, pairs: Iterable[tuple[str, str]], far: float = _FAR
+) -> dict[tuple[str, str], Complexes]:
+    """For pairs of links, where both have the same velocity; NaN where that is over `far` sizes away."""
     design = mechanism.design
     twists = _twists(mechanism, travel)
     found = {}
     with np.errstate(all="ignore"):
         for first, second in pairs:
             pole = (twists[second].shift - twists[first].shift) / (twists[first].spin - twists[second].spin)
-            found[first, second] = _nearby(design, pole + design.centre)
+            found[first, second] = _nearby(design, pole + design.centre, far)
     return found
 
 

@@ -78,14 +78,19 @@ def set_offset(design: Design, name: str, offset: float) -> Design:
     return reassembled(design, stages, f"The offset of {name} cannot be {offset:g} {design.units}")
 
 
-def set_angle(design: Design, link: str, degrees: float) -> Design:
-    """Move the mechanism until the `axis` of a link has a direction. No length changes."""
+def set_angle(design: Design, link: str, degrees: float, drawn: float | None = None) -> Design:
+    """Move the mechanism until a link has an angle. No length changes.
+
+    `drawn` is the angle that it has now; by default, the direction of its `axis`.
+    """
     check_number(degrees, "An angle")
     ends = axis(design, link)
     if ends is None:
         raise DesignError(f"{link} has no direction: it needs two points at different places.")
     first, second = ends
-    turn = wrap(math.radians(degrees - bearing(design.at[second] - design.at[first])))
+    if drawn is None:
+        drawn = bearing(design.at[second] - design.at[first])
+    turn = wrap(math.radians(degrees - drawn))
     skeleton, floating = anchor(design, Skeleton.of(design))
     if skeleton.body_of[link] != GROUND_BODY:
         return turned(design, skeleton, link, turn, f"{link} cannot turn to {degrees:g}°")

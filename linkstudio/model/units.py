@@ -45,6 +45,7 @@ class Unit(NamedTuple):
 
 _RADIAN = math.degrees(1)
 _RPM = 6.0  # degrees a second
+_WRITTEN_OUT = 1e7  # a smaller number is shorter without an exponent
 _ANGULAR_SPEEDS = {"deg": Unit("°/s"), "rad": Unit("rad/s", _RADIAN), "rpm": Unit("rpm", _RPM)}
 _ANGULAR_ACCELERATIONS = {"deg": Unit("°/s²"), "rad": Unit("rad/s²", _RADIAN), "rpm": Unit("rpm/s", _RPM)}
 
@@ -66,3 +67,13 @@ class Units(NamedTuple):
             Kind.ANGULAR_SPEED: _ANGULAR_SPEEDS[self.rates],
             Kind.ANGULAR_ACCELERATION: _ANGULAR_ACCELERATIONS[self.rates],
         }[kind]
+
+
+def figure(value: float, digits: int = 5) -> str:
+    """A number to read, with a true minus. It is a dash if it has no finite value."""
+    if not math.isfinite(value):
+        return "–"
+    text = f"{value + 0.0:.{digits}g}"  # adding 0 turns −0 into 0
+    if "e+" in text and abs(value) < _WRITTEN_OUT:
+        text = f"{value:.0f}"
+    return text.replace("-", "−")

@@ -57,6 +57,7 @@ class Options:
     traces: bool = True
     ranges: bool = True
     velocities: bool = False
+    accelerations: bool = False
     transmission: bool = False
     centres: bool = False
     algebra: bool = False  # of the coupler curve
@@ -68,7 +69,7 @@ class Options:
 
     # Conventions
     algebraic: bool = False  # IO curves in v = tan(θ/2)
-    textbook: bool = False  # the angles ψ and φ in place of the DH angles
+    textbook: bool = True  # angles as textbooks count them, in place of the DH angles
     rates: RateUnit = "deg"  # of turning
 
     # What the panels show now, so that an export shows the same. These are not remembered.

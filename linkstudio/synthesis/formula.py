@@ -57,6 +57,8 @@ _SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+")
 _SPELLINGS = str.maketrans("−–×·⋅÷[]{}", "--***/()()")
 _OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
 
+_CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
+_MOST_RADIANS = 7.0  # a little over a turn: a greater angle was probably meant in degrees
 _CHECKED_POINTS = 2001
 _CONSTANT = 1e-12  # of the values' size: a change no greater is rounding
 _ZOOMS = 9  # each looks 12 times closer, which ends a little above the rounding of x
@@ -71,12 +73,28 @@ class Formula:
         if len(text) > LONGEST_FORMULA:
             raise TaskError(f"The formula has {len(text)} characters; the limit is {LONGEST_FORMULA}.")
         self.text = text
-        self._tree = _Parser(text).formula()
+        parser = _Parser(text)
+        self._tree = parser.formula()
+        self._angles = parser.angles
 
     def __call__(self, x: ArrayLike) -> Floats:
         x = np.asarray(x, float)
         with np.errstate(all="ignore"):
             return self._tree(x) + np.zeros(x.shape)
+
+    def slip(self, low: float, high: float) -> str:
+        """A warning, if an angle looks as if it was meant in degrees; otherwise nothing."""
+        x = np.linspace(low, high, _ZOOM_POINTS)
+        for name, angle in self._angles:
+            with np.errstate(all="ignore"):
+                sizes = np.abs(angle(x) + np.zeros(x.shape))
+            reach = sizes[np.isfinite(sizes)].max(initial=0.0)
+            if reach > _MOST_RADIANS:
+                return (
+                    f"In the formula, {name} takes radians, and its angle reaches {reach:.4g}. "
+                    f"For degrees, write {name}(x°) or {name}(30°)."
+                )
+        return ""
 
     def check(self, low: float, high: float) -> None:
         """Refuse a range on which the function is undefined, infinite, broken or constant."""
@@ -114,6 +132,13 @@ def number(text: str) -> float:
     if first != second or not math.isfinite(first):
         raise TaskError(f"{text.strip()!r} is not a number.")
     return first
+
+
+def angle_unit_of_x(text: str) -> str:
+    """``°`` if a formula takes x in degrees, ``rad`` if it may take it in radians, and otherwise nothing."""
+    if re.search(r"x\s*\)?\s*°|rad\s*\(|/\s*180", text):
+        return "°"
+    return "rad" if re.search(rf"(?<![ac])({'|'.join(_CIRCULAR)})(?!h)", text.lower()) else ""
 
 
 class _Token(NamedTuple):
@@ -175,6 +200,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self._tokens = _tokens(text)[::-1]  # a stack, with the next on top
         self._depth = 0
+        self.angles: list[tuple[str, Node]] = []  # each circular function, with its argument
 
     def formula(self) -> Node:
         if not self._next:
@@ -239,7 +265,10 @@ class _Parser:
         if name := self._take(*CONSTANTS):
             return _constant(CONSTANTS[name])
         if name := self._take(*FUNCTIONS):
-            return _applied(FUNCTIONS[name], self._operand() if self._next == "(" else self._bare_argument())
+            argument = self._operand() if self._next == "(" else self._bare_argument()
+            if name in _CIRCULAR:
+                self.angles.append((name, argument))
+            return _applied(FUNCTIONS[name], argument)
         for opening, closing in ("()", "||"):
             if self._take(opening):
                 node = self._sum()

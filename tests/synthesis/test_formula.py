@@ -46,3 +46,12 @@ def test_what_people_type(text):
 def test_refusals_say_where(text, ends, words):
     with pytest.raises(TaskError, match=words):
         Formula(text).check(*ends)
+
+
+def test_an_angle_that_looks_like_degrees_is_pointed_out():
+    assert "reaches 90" in Formula("sin(x)").slip(0, 90)
+    assert "cos(30°)" in Formula("x * cos(30)").slip(0, 1)
+    assert Formula("cos(30)")(0) == pytest.approx(math.cos(30))
+    assert Formula("sin(x°) + cos(60°)")(30) == pytest.approx(1)
+    assert not Formula("sin(x°) + cos(60°)").slip(0, 90)
+    assert not Formula("sin(2 pi x)").slip(0, 1)

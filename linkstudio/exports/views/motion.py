@@ -8,7 +8,9 @@ from linkstudio.exports.view import PICTURES, SHEETS, View
 from linkstudio.kinematics.motion import Motion, simulate
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
+from linkstudio.model.directions import directions
 from linkstudio.model.geometry import Floats
+from linkstudio.model.units import LINEAR, Units
 from linkstudio.render.charts.units import length_unit
 from linkstudio.render.figures.figure import Figure, chart_figure
 
@@ -21,7 +23,7 @@ def _pages(request: Request) -> list[Figure]:
 
     if not request.study.movement.circuit.moves:
         raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
-    return [chart_figure(MotionCurves(request.study, request.options.motion).charts)]
+    return [chart_figure(MotionCurves(request.study, request.options.motion, request.options.rates).charts)]
 
 
 def _columns(study: Study, steps: int) -> Columns:
@@ -44,6 +46,23 @@ def _columns(study: Study, steps: int) -> Columns:
         columns.append((f"angle of {link} (deg)", motion.angle(link)))
         columns.append((f"angular velocity of {link} (deg/s)", motion.angular_velocity(link)))
         columns.append((f"angular acceleration of {link} (deg/s^2)", motion.angular_acceleration(link)))
+    if isinstance(motion, Motion):
+        columns += _directions_and_slides(motion)
+    return columns
+
+
+def _directions_and_slides(motion: Motion) -> Columns:
+    """A link's direction is its angle as the window shows it, whatever the order of its points."""
+    design = motion.design
+    columns = [
+        (f"direction of {link} (deg)", direction.angle + motion.turn(link))
+        for link, direction in directions(design).items()
+        if link != GROUND
+    ]
+    for slide in design.slides:
+        for order, noun in enumerate(("travel", "velocity", "acceleration")):
+            unit = Units(design.units).of(LINEAR[order])
+            columns.append((header(f"{noun} of slide {slide}", unit.symbol), motion.slide_travel(slide, order)))
     return columns
 
 

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError, LinkStudioError
+from linkstudio.gui.amounts import amount
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Target
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -17,7 +18,6 @@ from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, foot, heading
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
-from linkstudio.synthesis.formula import number
 
 # In pixels:
 _SAME_PLACE = 1e-3  # tiny, so that any typed length counts, but a second click on the spot does not
@@ -74,10 +74,10 @@ class _DrawingTool(Tool):
         origin = self.targets[-1].at
         aim = self._next(self.canvas.last_cursor).at - origin
         try:
-            direction = number(angle) if angle else bearing(aim)
-            step = number(length) * heading(direction)
-        except LinkStudioError:
-            self.document.refused.emit(f"{typed!r} is not a length. Type one like 40, or 40<30 with an angle.")
+            direction = amount(angle, "°", "The angle") if angle else bearing(aim)
+            step = amount(length, self.document.design.units, "The length") * heading(direction)
+        except LinkStudioError as error:
+            self.document.refused.emit(f"{error} Type one like 40 or 2 in, or 40<30 with an angle.")
             return
         self._collect(Target(origin + step, typed=True))
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError
+from linkstudio.gui import amounts
 from linkstudio.gui.canvas.snapping import round_angle
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.editing import points_to_transform
@@ -12,7 +13,6 @@ from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.render import painting
-from linkstudio.synthesis.formula import number
 
 _SCALE_STEP = 0.25
 
@@ -29,6 +29,7 @@ class _TransformTool(Tool):
 
     _start: _Start | None = None
     _note = ""
+    _unit = ""  # of a typed amount
 
     @property
     def busy(self) -> bool:
@@ -65,7 +66,11 @@ class _TransformTool(Tool):
 
     def enter(self, typed: str) -> None:
         points, centre = points_to_transform(self.document)
-        self.document.edit(self.title, lambda design: transform(design, points, centre, self._factor(number(typed))))
+
+        def change(design: Design) -> Design:
+            return transform(design, points, centre, self._factor(amounts.amount(typed, self._unit)))
+
+        self.document.edit(self.title, change)
 
     def reset(self) -> None:
         super().reset()
@@ -89,6 +94,7 @@ class _TransformTool(Tool):
 class RotateTool(_TransformTool):
     title = "Rotate"
     key = "R"
+    _unit = "°"
     purpose = "Drag to rotate the selection, or everything; Shift steps by 15°. Or type an angle and press Enter."
 
     def _amount(self, ratio: complex, stepped: bool) -> float:

@@ -10,12 +10,12 @@ from PySide6.QtGui import QImage, QPainter
 
 from linkstudio.errors import DesignError, FileError
 from linkstudio.files.reading import naming, read_bytes
+from linkstudio.gui.amounts import amount
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.model.design import Design, Underlay
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.underlay import decode_picture
-from linkstudio.synthesis.formula import number
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 _LARGEST = QSize(2000, 2000)  # the picture is saved in the design's file, which should stay small
@@ -93,9 +93,10 @@ class UnderlayTool(Tool):
         first, second = self._marks
 
         def change(design: Design) -> Design:
-            if not design.underlay or number(typed) <= 0:
+            distance = amount(typed, design.units, "The distance")
+            if not design.underlay or distance <= 0:
                 raise DesignError("Scaling needs a picture, and a distance greater than zero.")
-            scale = number(typed) / abs(second - first)
+            scale = distance / abs(second - first)
             return replace(design, underlay=design.underlay.mapped(first, scale))
 
         if self.document.edit("Scale picture", change, redraw=False):

@@ -411,7 +411,10 @@ class Canvas(QWidget):
             return bool(self.tool.typed)
         if event.modifiers() & Modifier.ControlModifier:
             return False
-        return event.text() != "" and event.text() in _NUMBER_KEYS
+        letter = event.text()
+        if not letter or not letter.isprintable():
+            return False
+        return bool(self.tool.typed) or letter in _NUMBER_KEYS  # a unit may follow a number
 
     def _confirm(self) -> None:
         typed = self.tool.typed

@@ -74,7 +74,7 @@ class ExportDialog(QDialog):
             self.form.show_view(self.view, suffix)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.form.show_defaults(self._document.design)
+        self.form.show_defaults(self._document.design, self._document.options.current.rates)
         self.form.take_part_sizes(self._document.options.current.part_sizes)
         self.views.setFocus()
         self.form.show_view(self.view)
@@ -120,7 +120,7 @@ class ExportDialog(QDialog):
             )
         study = study_of(document.study.subject, document.study.focus)
         moment = Moment(study, document.moment.travel, document.moment.others)
-        return Request(moment, replace(options, dark=False), settings, document.title)
+        return Request(moment, replace(options, dark=False, rates=settings.rates), settings, document.title)
 
     def _start_preview(self) -> None:
         self._show_problem("")

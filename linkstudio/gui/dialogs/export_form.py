@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view import SHEETS, View
 from linkstudio.fabrication.parts import PartSizes, usual_sizes
-from linkstudio.gui.widgets import Field, choice, fill, form
+from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
 from linkstudio.model.design import Design
+from linkstudio.model.units import RateUnit
 
 FILE_TYPES = {
     ".pdf": "PDF",
@@ -19,6 +20,7 @@ FILE_TYPES = {
     ".csv": "CSV table",
     ".xlsx": "Excel workbook",
 }
+_WITH_RATES = ("motion", "values", "report")
 
 
 class ExportForm:
@@ -33,6 +35,9 @@ class ExportForm:
         self.width = self._add_field("Width (pixels)", "Empty keeps the usual size")
         self.height = self._add_field("Height (pixels)", "Empty keeps the shape")
         self.steps = self._add_field("Steps", "A table's rows, or an animation's frames")
+        self.rates = choice(RATE_NAMES, lambda _: changed(), "The unit of turning rates")
+        self.layout.addRow("&Rates in", self.rates)
+        self._units = "mm"
         self.ghosts = self._add_field("Ghost poses", "Further poses round the circuit, drawn faintly")
         self.bar_width = self._add_field("Bar width", "In the design's units")
         self.hole = self._add_field("Hole diameter", "In the design's units")
@@ -49,8 +54,10 @@ class ExportForm:
         fill(self.file_type, {each: FILE_TYPES[each] for each in view.suffixes}, suffix)
         self._show_rows()
 
-    def show_defaults(self, design: Design) -> None:
-        """What the empty fields stand for."""
+    def show_defaults(self, design: Design, rates: RateUnit) -> None:
+        """What the empty fields stand for, and the window's unit of rates."""
+        self._units = design.units
+        fill(self.rates, RATE_NAMES, rates)
         bar_width, hole = usual_sizes(design, PartSizes())
         self.bar_width.setPlaceholderText(f"{bar_width:g} {design.units}")
         self.hole.setPlaceholderText(f"{hole:g} {design.units}")
@@ -71,11 +78,12 @@ class ExportForm:
             height=self._count(self.height),
             steps=self._count(self.steps),
             ghosts=self._count(self.ghosts) or 0,
-            bar_width=self._number(self.bar_width),
-            hole=self._number(self.hole),
-            kerf=self._number(self.kerf) or 0.0,
+            bar_width=self._number(self.bar_width, self._units),
+            hole=self._number(self.hole, self._units),
+            kerf=self._number(self.kerf, self._units) or 0.0,
             dimensions=self._is_ticked(self.dimensions),
             true_scale=self._is_ticked(self.true_scale),
+            rates=self.rates.currentData(),
         )
 
     def _add_field(self, title: str, tip: str) -> Field:
@@ -95,11 +103,12 @@ class ExportForm:
         view = self._view.name
         suffix = self.suffix
         has_pixels = suffix in (".png", ".gif")
-        has_steps = suffix in (".gif", *SHEETS) and view != "error"
+        has_steps = suffix in (".gif", *SHEETS) and view not in ("error", "values")
         is_drawing = view == "drawing" and suffix != ".dxf"
         is_cut = view == "parts" or suffix == ".dxf"
         self._set_shown(has_pixels, self.width, self.height)
         self._set_shown(has_steps, self.steps)
+        self._set_shown(view in _WITH_RATES, self.rates)
         self._set_shown(is_drawing, self.ghosts, self.dimensions, self.true_scale)
         self._set_shown(is_cut, self.bar_width, self.hole, self.kerf)
         self._changed()
@@ -108,9 +117,9 @@ class ExportForm:
         for widget in widgets:
             self.layout.setRowVisible(widget, shown)
 
-    def _number(self, field: Field) -> float | None:
+    def _number(self, field: Field, unit: str = "") -> float | None:
         if self.layout.isRowVisible(field) and field.text().strip():
-            return field.number()
+            return field.quantity(unit)
         return None
 
     def _count(self, field: Field) -> int | None:

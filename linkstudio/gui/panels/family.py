@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from linkstudio.analysis.circuits.results import MotionCurve
 from linkstudio.analysis.circuits.tracing import Tracer
 from linkstudio.errors import LinkStudioError
+from linkstudio.gui.amounts import amount, split_amounts
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.options import OptionStore
@@ -19,14 +20,9 @@ from linkstudio.render.charts.circuits import check_overlay, family_chart, varia
 _ABOUT_VALUES = "Values of the dimension, such as 2, 4.5, 8. If empty: one in each zone, or in the five widest."
 
 
-def _numbers(text: str) -> tuple[float, ...] | None:
+def _numbers(text: str, unit: str) -> tuple[float, ...] | None:
     """None if there are none."""
-    numbers = []
-    for word in text.replace("−", "-").replace(",", " ").replace(";", " ").split():
-        try:
-            numbers.append(float(word.removesuffix("°")))
-        except ValueError:
-            raise LinkStudioError(f"The values must be numbers, and {word!r} is not one.") from None
+    numbers = [amount(word, unit, "Each value") for word in split_amounts(text)]
     return tuple(dict.fromkeys(numbers)) or None
 
 
@@ -80,7 +76,8 @@ class Family(QWidget):
             return
         self.values = None
         try:
-            values = _numbers(self.field.text())
+            system = tracer.system
+            values = _numbers(self.field.text(), system.dimension.unit(system.design) if system.dimension else "")
             check_overlay(len(values or ()))
             tracer.check_values(values or ())
         except LinkStudioError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from linkstudio.analysis.values import PoseValues
 from linkstudio.errors import listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
@@ -119,10 +120,13 @@ class SketchRows:
         self._add_name(Part("link", name))
         add_colour_row(self._form, self._document, [name])
         self._add_lengths(pairs)
-        if ends := axis(self._design, name):
-            start, end = ends
+        if axis(self._design, name):
             direction = Quantity("direction", (name,))
-            self._add_quantity("Angle", direction, lambda: bearing(self._place(end) - self._place(start)))
+
+            def angle_on_show() -> float:
+                return PoseValues(self._document.moment).link_angle(name, direction.read(self._design))
+
+            self._add_quantity("Angle", direction, angle_on_show)
         for pair in pairs[:_MOST_ENVELOPES]:
             self._add_envelope(pair)
 

@@ -1,4 +1,4 @@
-"""Plots of one point's or link's motion."""
+"""Plots of one point's, link's or slide's motion."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout
 
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import choice, column, fill, row
+from linkstudio.gui.widgets import choice, column, fill, rates_choice, row
 from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, subjects
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
@@ -39,11 +39,12 @@ class CircuitPanel(Panel):
 class MotionPanel(CircuitPanel):
     def build(self) -> QLayout:
         orders = {ALL_ORDERS: "All three", 0: "Position", 1: "Velocity", 2: "Acceleration"}
-        self.subject = choice({}, self._chosen, "The point or link to plot")
+        self.subject = choice({}, self._chosen, "The point, link or slide to plot")
         self.order = choice(orders, self._chosen, "What to plot")
         self.against = choice({"input": "against input", "time": "against time"}, self._chosen, "Horizontal axis")
+        self.rates = rates_choice(self.options)
         self.document.selected.connect(self._selected)
-        return column(row(self.subject, self.order, self.against, margin=4), self.make_view())
+        return column(row(self.subject, self.order, self.against, self.rates, margin=4), self.make_view())
 
     def _chosen(self, _: object = None) -> None:
         wanted = MotionChoice(self.subject.currentData(), self.order.currentData(), self.against.currentData())
@@ -66,5 +67,6 @@ class MotionPanel(CircuitPanel):
             return NOTHING
         known = subjects(study)
         fill(self.subject, known, wanted.subject)
-        self.show_curves(MotionCurves(study, wanted))
+        self.rates.setVisible(self.subject.currentData().startswith("link:"))
+        self.show_curves(MotionCurves(study, wanted, self.options.current.rates))
         return None

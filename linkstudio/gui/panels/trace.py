@@ -204,8 +204,11 @@ class TracePanel(Panel):
             self.invalidate()  # so that it starts when it is next seen
             return
         try:
-            low, high = (field.number() for field in self.ends)
-            tracer = Tracer(self.document.design, self._key, low, high, moving_drive(self.document))
+            design = self.document.design
+            dimension = offered(design).get(self._key)
+            unit = dimension.unit(design) if dimension else design.units
+            low, high = (field.quantity(unit) for field in self.ends)
+            tracer = Tracer(design, self._key, low, high, moving_drive(self.document))
         except LinkStudioError as error:
             self._refuse(str(error))
             return

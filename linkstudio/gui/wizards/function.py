@@ -189,14 +189,19 @@ class FunctionWizard(Wizard):
             return {"offsets": False}
         return {"offsets": True} if self.offsets.isChecked() else {}
 
+    def _units_of(self, pair: str) -> tuple[str, str]:
+        """Of the two joints in a pair such as ``v1-d4``, or else of the linkage's input and output."""
+        first, _, second = (pair or self._chosen_architecture.pairs[0]).partition("-")
+        return (self.units if first.startswith("d") else "°", self.units if second.startswith("d") else "°")
+
     def task(self) -> TaskData:
-        requirements = self.required.requirements()
+        requirements = self.required.requirements(lambda pair: self._units_of(pair or self.editors[0].pair))
         task = {
             "task": "function",
             "architecture": self.architecture.currentData(),
             "method": self.method.currentData(),
             **self._offsets(),
-            "functions": [editor.data() for editor in self.editors],
+            "functions": [editor.data(*self._units_of(editor.pair)) for editor in self.editors],
             "requirements": requirements,
             **self._offered_limits(),
         }

@@ -7,8 +7,10 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS
 from linkstudio.files.tables import Table
+from linkstudio.gui.amounts import amount
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData, field, number_text
+from linkstudio.synthesis.formula import Formula, angle_unit_of_x
 from linkstudio.synthesis.function.architectures import ARCHITECTURES
 
 _SOURCES = {"formula": "A formula", "table": "A table", "drawn": "Points dragged on the plot"}
@@ -33,7 +35,9 @@ class FunctionEditor(QWidget):
         self._changed = changed
         self.source = choice(_SOURCES, lambda _: self.rearrange(), "How the function is given")
         self.stated = choice({}, lambda _: self.rearrange(), _STATED)
-        self.expression = field("The formula", "log10(x)", changed, "For example 2x^2, ln x or sin(πx)")
+        self.expression = field(
+            "The formula", "log10(x)", changed, "For example 2x^2, ln x, sin(πx), or in degrees sin(x°)"
+        )
         self.range = [field("The range's start", "1", changed), field("The range's end", "2", changed)]
         self.sweeps = [
             field(
@@ -46,6 +50,7 @@ class FunctionEditor(QWidget):
         self.table.edited.connect(changed)
         self.table.imported.connect(self._state_as_imported)
         self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
+        self.slip = label(role="problem")
         self.weight = field("The weight", "1", changed, "How much this function counts beside the others")
         self.cap = field(
             "The cap", "", changed, "Keep this function's error below a limit, and minimise only any others"
@@ -63,6 +68,7 @@ class FunctionEditor(QWidget):
             ("Given by", self.source),
             ("y =", self.expression),
             ("x from", self._range_row),
+            self.slip,
             self.table,
             ("Stated as", self.stated),
             ("Input sweep", self._sweeps_row),
@@ -72,6 +78,7 @@ class FunctionEditor(QWidget):
             ("Weight", self.weight),
         )
         self.setLayout(column(self._form, margin=4))
+        self._point_out("")
         self.offer("4R", precision=False, several=False)
 
     def offer(self, architecture: str, precision: bool, several: bool, stated: str | None = None) -> None:
@@ -109,28 +116,45 @@ class FunctionEditor(QWidget):
     def has_own_angles(self) -> bool:
         return self.stated.currentData() == "own"
 
-    def data(self) -> TaskData:
+    @property
+    def pair(self) -> str:
+        """Empty, unless the function is stated as a pair of joints."""
+        stated = self.stated.currentData()
+        return "" if stated in ("sweeps", "angles", "own") else stated
+
+    @property
+    def _x_unit(self) -> str:
+        """An angle that is typed for x is in the unit that the formula takes."""
+        return angle_unit_of_x(self.expression.text()) if self.source.currentData() == "formula" else ""
+
+    def data(self, input_unit: str, output_unit: str) -> TaskData:
         """The entries as one of a task's functions."""
         data: TaskData = {}
+        self._point_out("")
         if self.source.currentData() == "formula":
             data["expression"] = self.expression.text()
-            data["range"] = [end.number() for end in self.range]
+            data["range"] = [end.quantity(self._x_unit) for end in self.range]
+            self._point_out(Formula(data["expression"]).slip(*data["range"]))
         elif self.is_drawn:
             data["table"] = self._drawn_table()
         else:
             data["table"] = self.table.table.rows
-        stated = self.stated.currentData()
-        if stated == "sweeps":
-            data["input_sweep"], data["output_sweep"] = (sweep.number() for sweep in self.sweeps)
-        elif stated not in ("angles", "own"):
-            data["pair"] = stated
+        if self.stated.currentData() == "sweeps":
+            data["input_sweep"] = self.sweeps[0].quantity(input_unit)
+            data["output_sweep"] = self.sweeps[1].quantity(output_unit)
+        elif self.pair:
+            data["pair"] = self.pair
         if self._precision and self.at.text().strip():
             data["at"] = self._precision_points()
         if self._several:
             data["weight"] = self.weight.number()
         if self.cap.text().strip():
-            data["max_error"] = self.cap.number()
+            data["max_error"] = self.cap.quantity(output_unit)
         return data
+
+    def _point_out(self, slip: str) -> None:
+        self.slip.setText(slip)
+        self._form.setRowVisible(self.slip, bool(slip))
 
     def _drawn_table(self) -> list[list[float]]:
         from scipy.interpolate import CubicSpline
@@ -140,10 +164,8 @@ class FunctionEditor(QWidget):
         return np.column_stack([x, spline(x)]).tolist()
 
     def _precision_points(self) -> list[float]:
-        from linkstudio.synthesis.formula import number
-
         words = self.at.text().replace(", ", " ").split()
-        return [number(word.strip(",;")) for word in words]
+        return [amount(word.strip(",;"), self._x_unit, "A precision point") for word in words]
 
     def load(self, data: TaskData, architecture: str, own_angles: bool) -> None:
         fill(self.source, _SOURCES, "table" if data.get("table") else "formula")

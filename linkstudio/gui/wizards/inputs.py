@@ -46,8 +46,8 @@ def field(name: str, text: str, changed: Callable[[], object], tip: str = "") ->
     return made
 
 
-def optional_number(entry: Field) -> float | None:
-    return entry.number() if entry.text().strip() else None
+def optional_number(entry: Field, unit: str = "") -> float | None:
+    return entry.quantity(unit) if entry.text().strip() else None
 
 
 def cell_text(table: QTableWidget, line: int, place: int) -> str:
@@ -271,6 +271,9 @@ class Limits(QWidget):
         self.tool_wanted.emit()
 
     def show_units(self, units: str) -> None:
+        self._units = units
+        for each in self.places.values():
+            each.units = units
         self._lengths_title.setText(f"Link lengths ({units})")
         self._overall_title.setText(f"Overall size at most ({units})")
 
@@ -287,14 +290,14 @@ class Limits(QWidget):
     def data(self) -> TaskData:
         data: TaskData = {
             "max_link_ratio": self.ratio.number(),
-            "min_transmission_angle": self.angle.number(),
+            "min_transmission_angle": self.angle.quantity("°"),
             "full_crank": self.crank.isChecked(),
         }
-        shortest = optional_number(self.shortest)
-        longest = optional_number(self.longest)
+        shortest = optional_number(self.shortest, self._units)
+        longest = optional_number(self.longest, self._units)
         if shortest is not None or longest is not None:
             data["link_lengths"] = [shortest or 0.0, _ANY_LENGTH if longest is None else longest]
-        overall = optional_number(self.overall)
+        overall = optional_number(self.overall, self._units)
         if overall is not None:
             data["max_size"] = overall
         for kind, each in self.places.items():

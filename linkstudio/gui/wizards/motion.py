@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTableWidget, QTableWidgetItem
 
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.errors import LinkStudioError, TaskError
+from linkstudio.gui.amounts import amount, split_amounts
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.panels.formulas import show_html, text_browser
 from linkstudio.gui.solid_view import SolidView
@@ -27,7 +28,6 @@ from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
-from linkstudio.synthesis.formula import number
 from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
 from linkstudio.synthesis.motion.task import Architecture, read
 from linkstudio.synthesis.result import Solution
@@ -148,19 +148,17 @@ class MotionWizard(PlacedWizard):
         self.tolerances.setItem(line, 1, QTableWidgetItem(number_text(angle)))
 
     def _tolerance(self, line: int) -> list[float]:
+        texts = [cell_text(self.tolerances, line, place) for place in (0, 1)]
         try:
-            return [number(cell_text(self.tolerances, line, place)) for place in (0, 1)]
-        except LinkStudioError:
-            raise TaskError("Each tolerance must be a number; 0 pins the pose.") from None
+            return [amount(text, unit, "Each tolerance") for text, unit in zip(texts, (self.units, "°"), strict=True)]
+        except LinkStudioError as error:
+            raise TaskError(f"{error} 0 pins the pose.") from None
 
     def _timing(self) -> list[float]:
-        """Semicolons part the numbers if there are any, or else commas, or else spaces."""
-        text = self.timing.text()
-        separator = next((mark for mark in ";," if mark in text), None)
         try:
-            return [number(word) for word in text.split(separator) if word.strip()]
-        except LinkStudioError:
-            raise TaskError(f"The timing must be a number for each pose, such as 0, 40, 90, not {text!r}.") from None
+            return [amount(word, "°", "The timing") for word in split_amounts(self.timing.text())]
+        except LinkStudioError as error:
+            raise TaskError(f"{error} Give one for each pose, such as 0, 40, 90.") from None
 
     def _rows_of(self, task: TaskData) -> list[Row]:
         return [list(pose) for pose in task["poses"]]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from linkstudio.errors import LinkStudioError, TaskError
+from linkstudio.gui.amounts import amount, split_amounts
 from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
 from linkstudio.gui.widgets import Field, button, column, label, row
 from linkstudio.gui.wizards.placing import Row, place_of, point_of
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import REACH
-from linkstudio.synthesis.formula import number
 
 _ORDINALS = ("first", "second")  # a four-bar has two pivots of each kind
 _GRIP = 2 * REACH  # pixels
@@ -63,6 +63,7 @@ class PlacesInput(QWidget):
         """`arm` hears which input is to have the mouse."""
         super().__init__()
         self.kind = kind
+        self.units = "mm"  # of the task
         self._changed = changed
         self.fields = [Field(f"The {ordinal} {kind.noun}") for ordinal in _ORDINALS]
         for each in self.fields:
@@ -90,17 +91,17 @@ class PlacesInput(QWidget):
         return rows
 
     def _read(self, entry: Field) -> Row:
-        """Semicolons part the numbers if there are any, or else commas, or else spaces."""
         text = entry.text().strip()
         if re.fullmatch(r"\([^()]*\)", text):
             text = text[1:-1]
-        separator = next((mark for mark in ";," if mark in text), None)
-        words = text.split(separator)
-        if len(words) == len(self.kind.columns):
-            with suppress(LinkStudioError):
-                return [number(word) for word in words]
-        wanted = ", ".join(self.kind.columns)
-        raise TaskError(f"{entry.accessibleName()} must be the numbers {wanted}, not {entry.text()!r}.")
+        words = split_amounts(text)
+        wanted = f"{entry.accessibleName()} must be the numbers {', '.join(self.kind.columns)}, not {entry.text()!r}."
+        if len(words) != len(self.kind.columns):
+            raise TaskError(wanted)
+        try:
+            return [amount(word, self.units, name) for word, name in zip(words, self.kind.columns, strict=True)]
+        except LinkStudioError as error:
+            raise TaskError(f"{wanted} Its {error}") from None
 
     def show_rows(self, rows: Sequence[Sequence[float]]) -> None:
         texts = [", ".join(f"{value + 0.0:.12g}" for value in each) for each in rows]

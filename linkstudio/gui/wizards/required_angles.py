@@ -1,12 +1,12 @@
 """The function wizard's table of angles that must be met."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from linkstudio.errors import LinkStudioError, TaskError
+from linkstudio.gui.amounts import amount
 from linkstudio.gui.wizards.inputs import TaskData, cell_text, number_text
-from linkstudio.synthesis.formula import number
 
 _TITLES = ("Pair", "Input", "Output", "Tolerance")
 _SPARE_LINES = 4
@@ -21,16 +21,22 @@ class RequiredAngles(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().hide()
 
-    def requirements(self) -> list[TaskData]:
+    def requirements(self, units_of: Callable[[str], tuple[str, str]]) -> list[TaskData]:
+        """`units_of` gives those of a pair's input and output."""
         found = []
         for line in range(self.rowCount()):
             pair, given, wanted, tolerance = (cell_text(self, line, place) for place in range(len(_TITLES)))
             if not (given or wanted or tolerance):
                 continue
+            input_unit, output_unit = units_of(pair)
             try:
-                angles = {"input": number(given), "output": number(wanted), "tolerance": number(tolerance or "0")}
-            except LinkStudioError:
-                raise TaskError(f"Required angle {line + 1} needs numbers for its input and output.") from None
+                angles = {
+                    "input": amount(given, input_unit, "The input"),
+                    "output": amount(wanted, output_unit, "The output"),
+                    "tolerance": amount(tolerance or "0", output_unit, "The tolerance"),
+                }
+            except LinkStudioError as error:
+                raise TaskError(f"Required angle {line + 1} needs numbers. {error}") from None
             found.append({"pair": pair or None, **angles})
         return found
 

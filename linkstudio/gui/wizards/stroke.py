@@ -37,7 +37,7 @@ class _Angles:
         self.widget = holder(row(self.fields[0], label("and"), self.fields[1]))
 
     def data(self) -> list[float] | None:
-        angles = [angle for each in self.fields if (angle := optional_number(each)) is not None]
+        angles = [angle for each in self.fields if (angle := optional_number(each, "°")) is not None]
         if len(angles) == 1:
             raise TaskError(f"Give both of {self.name}, or neither.")
         return angles or None
@@ -122,8 +122,8 @@ class StrokeWizard(Wizard):
         self._take_tool()
         self.changed()
 
-    def _number(self, entry: Field) -> float | None:
-        return optional_number(entry) if self.form.isRowVisible(entry) else None
+    def _number(self, entry: Field, unit: str = "") -> float | None:
+        return optional_number(entry, unit) if self.form.isRowVisible(entry) else None
 
     def make_tool(self) -> Tool:
         if self._by_positions:
@@ -136,17 +136,18 @@ class StrokeWizard(Wizard):
 
     def task(self) -> TaskData:
         way = self.stated_by.currentData()
+        self.positions.units = self.units
         positions = self.positions.rows() if self._by_positions else None
         if positions is not None and len(positions) < 2:
             raise TaskError("Click or type the two ends of the output's travel.")
         entries = {
             "architecture": self.output.currentData(),
             "positions": positions,
-            "swing": self._number(self.swing),
-            "stroke": self._number(self.stroke),
+            "swing": self._number(self.swing, "°"),
+            "stroke": self._number(self.stroke, self.units),
             "angles": self.angles.data() if way == "angles" else None,
             "time_ratio": self._number(self.ratio),
-            "rocker_length": self._number(self.rocker),
+            "rocker_length": self._number(self.rocker, self.units),
             "dead_centres": self.dead_centres.data(),
         }
         if not any(entries[key] for key in ("positions", "swing", "stroke", "angles")):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -84,7 +85,7 @@ class Chart:
     areas: Sequence[Area] = ()
     headings: Sequence[Heading] = ()
 
-    @property
+    @cached_property
     def spans(self) -> tuple[Span, Span]:
         return (
             self.x.span or fitted([series.x for series in self.series], margin=0.0),

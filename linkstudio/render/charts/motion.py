@@ -1,12 +1,17 @@
-"""Any point's or link's position, velocity or acceleration, against the input or time."""
+"""Any point's, link's or slide's position, velocity or acceleration, against the input or time."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.quantities import ORDERS, LinkAngle, Quantity, Samples, SlidePosition, SlideTravel
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy, Study
 from linkstudio.kinematics.motion import Motion, SphericalMotion
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
+from linkstudio.model.units import LINEAR, Kind, RateUnit, Units
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
+from linkstudio.render.charts.input_scale import InputScale
 from linkstudio.render.charts.units import length_unit
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
@@ -14,7 +19,17 @@ NOTHING = "Position, velocity and acceleration are plotted here when something i
 _STEPS = 360
 _JUST_SHORT = 1e-6  # of a step: the last sample ends the lap, and must not be taken for the start of the next
 _QUANTITIES = ("position", "velocity", "acceleration")
-_PER_TIME = ("", "/s", "/s²")
+_LINK_SYMBOLS = ("angle", "ω", "α")
+_COLOURS = {"": "blue", "x": "blue", "y": "orange", "z": "pink", "magnitude": "green"}
+_MARGIN = 0.14  # of the span, above and below the curves: room for the values of their extremes
+
+
+class _Lines(NamedTuple):
+    """What one chart shows."""
+
+    title: str
+    kind: Kind
+    by_label: dict[str, Floats]
 
 
 def subjects(study: Study) -> dict[str, str]:
@@ -26,7 +41,9 @@ def subjects(study: Study) -> dict[str, str]:
     moving = [name for name in reversed(list(design.points)) if name not in design.links[GROUND]]
     points = [name for name in (*design.traces, *moving) if own_links.intersection(design.holders[name])]
     links = {f"link:{name}": f"Link {name}" for name in design.links if name in own_links}
-    return {f"point:{name}": f"Point {name}" for name in points} | links
+    slides = [name for name, slide in design.slides.items() if own_links & {slide.link, slide.guide}]
+    found = {f"point:{name}": f"Point {name}" for name in points} | links
+    return found | {f"slide:{name}": f"Slide {name}" for name in slides}
 
 
 class CircuitCurves:
@@ -42,54 +59,48 @@ class CircuitCurves:
 
     def markers(self, travel: float) -> list[complex | None]:
         """On the first line of each chart."""
+        if travel > self.travel[-1] and self.travel[0] < 0:  # the curves start before the drawn pose
+            travel -= self.travel[-1] - self.travel[0]
         x = float(np.interp(travel, self.travel, self.x))
         first_lines = [self.lines(chart)[0] for chart in range(len(self.charts))]
         return [complex(x, np.interp(travel, self.travel, line)) for line in first_lines]
 
 
 class MotionCurves(CircuitCurves):
-    def __init__(self, study: Study, choice: MotionChoice) -> None:
+    def __init__(self, study: Study, choice: MotionChoice, rates: RateUnit = "deg") -> None:
         self._movement = study.movement
+        self._units = Units(length_unit(study), rates)
+        by_time = choice.against == "time" and self._movement.rate
+        scale = InputScale(study)
         phases = np.append(np.arange(_STEPS), _STEPS - _JUST_SHORT) / _STEPS
-        self.travel = self._movement.circuit.travel_at(phases)
-        motion = _motion_at(study, self.travel)
-        if choice.against == "time" and self._movement.rate:
-            self.x = motion.time
+        self.travel = self._movement.circuit.travel_at(phases) + (0.0 if by_time else scale.first_travel)
+        if by_time:
+            self.x = self.travel / abs(self._movement.rate)
             x_axis = Axis("time (s)")
         else:
-            self.x = motion.input
-            x_axis = _input_axis(self.x, self._movement.input_unit)
+            self.x = scale.at(self.travel)
+            x_axis = scale.axis(self.x)
         known = subjects(study)
         subject = choice.subject if choice.subject in known else next(iter(known))
-        kind, _, name = subject.partition(":")
-        self.charts = []
-        for order in range(3) if choice.order == ALL_ORDERS else [choice.order]:
-            if kind == "point":
-                series = self._point_series(motion, name, order)
-                title = f"{name} {_QUANTITIES[order]} ({length_unit(study)}{_PER_TIME[order]})"
-            else:
-                assert isinstance(motion, Motion)
-                series = self._link_series(motion, name, order)
-                title = f"{name} {_QUANTITIES[order] if order else 'angle'} (°{_PER_TIME[order]})"
-            has_poles = order > 0 and self._movement.has_poles
-            span = fitted([each.y for each in series], spikes=has_poles)
-            self.charts.append(Chart(x_axis, Axis(title, span), series))
+        orders = ORDERS if choice.order == ALL_ORDERS else (choice.order,)
+        if isinstance(study, PlanarStudy):
+            samples = Samples(study, self.travel)
+            plotted = [_planar_lines(samples, subject, order) for order in orders]
+        else:
+            assert isinstance(study, SphericalStudy)
+            motion = SphericalMotion(study.movement, self.travel, abs(study.movement.rate))
+            plotted = [_point_lines(motion, subject.removeprefix("point:"), order) for order in orders]
+        self.charts = [self._chart(x_axis, lines, order) for lines, order in zip(plotted, orders, strict=True)]
 
-    def _point_series(self, motion: Motion | SphericalMotion, point: str, order: int) -> list[Series]:
-        derivative = (motion.position, motion.velocity, motion.acceleration)[order]
-        vectors = derivative(point)
-        components = zip(vectors.T, ("blue", "orange", "pink"), "xyz", strict=False)
-        series = [self._series(values, order, colour, label) for values, colour, label in components]
-        if order > 0:
-            series.append(self._series(np.linalg.norm(vectors, axis=1), order, "green", "magnitude"))
-        return series
+    def _chart(self, x_axis: Axis, lines: _Lines, order: int) -> Chart:
+        unit = self._units.of(lines.kind)
+        series = [self._series(values / unit.size, order, label) for label, values in lines.by_label.items()]
+        span = fitted([each.y for each in series], _MARGIN, spikes=order > 0 and self._movement.has_poles)
+        return Chart(x_axis, Axis(unit.heading(lines.title), span), series)
 
-    def _link_series(self, motion: Motion, link: str, order: int) -> list[Series]:
-        derivative = (motion.angle, motion.angular_velocity, motion.angular_acceleration)[order]
-        return [self._series(derivative(link), order, "blue", "")]
-
-    def _series(self, values: Floats, order: int, colour: str, label: str) -> Series:
+    def _series(self, values: Floats, order: int, label: str) -> Series:
         """A rate changes sign through infinity at a dead point, so its line is broken there."""
+        colour = _COLOURS[label]
         if order == 0:
             return Series(self.x, values, colour, label)
         branches = np.searchsorted(self._movement.circuit.turning_points, self.travel)
@@ -97,16 +108,24 @@ class MotionCurves(CircuitCurves):
         return Series(np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan), colour, label)
 
 
-def _motion_at(study: Study, travel: Floats) -> Motion | SphericalMotion:
-    rate = abs(study.movement.rate)
-    if isinstance(study, PlanarStudy):
-        return Motion(study.machines, study.mechanism, travel, rate)
-    assert isinstance(study, SphericalStudy)
-    return SphericalMotion(study.movement, travel, rate)
+def _planar_lines(samples: Samples, subject: str, order: int) -> _Lines:
+    kind, _, name = subject.partition(":")
+    if kind == "point":
+        return _point_lines(samples.motion, name, order)
+    quantity: Quantity
+    if kind == "slide":
+        quantity = SlideTravel(name, order) if order else SlidePosition(name)
+        return _Lines(quantity.title(samples.design), quantity.kind, {"": quantity.values(samples)})
+    quantity = LinkAngle(name, order)
+    values = quantity.values(samples)
+    if order == 0 and abs(values[-1] - values[0]) > 180:  # it turns fully
+        values = values - 360 * np.floor(round(np.nanmin(values) / 360, 6))
+    return _Lines(f"{name} {_LINK_SYMBOLS[order]}", quantity.kind, {"": values})
 
 
-def _input_axis(inputs: Floats, unit: str) -> Axis:
-    """Most of a turn, or more, has a tick at each quarter."""
-    if unit == "°" and np.ptp(inputs) > 200:
-        return Axis("input (°)", (round(inputs.min(), 3), round(inputs.max(), 3)), 90)
-    return Axis(f"input ({unit})")
+def _point_lines(motion: Motion | SphericalMotion, point: str, order: int) -> _Lines:
+    vectors = (motion.position, motion.velocity, motion.acceleration)[order](point)
+    lines = dict(zip("xyz", vectors.T, strict=False))
+    if order > 0:
+        lines["magnitude"] = np.linalg.norm(vectors, axis=1)
+    return _Lines(f"{point} {_QUANTITIES[order]}", LINEAR[order], lines)

@@ -5,13 +5,14 @@ from typing import NamedTuple, overload
 
 import numpy as np
 import pyqtgraph as pg
-from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
+from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent, MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
+from linkstudio.render.charts import readouts
 from linkstudio.render.charts.chart import Area, Axis, Band, Chart, Numbers, Picture, Series
 from linkstudio.render.charts.labels import Room
 from linkstudio.render.charts.ruler import Ruler
@@ -58,6 +59,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
         self.marker.hide()
         self._marked: complex | None = None
+        self._mouse: complex | None = None  # in pixels, while it is over the plot
+        self.extremes: list[readouts.Extreme] = []
         self._zoomed = False
         self._dragging = False
         self._paths: list[QPainterPath | None] | None = None
@@ -73,6 +76,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         if chart is not self.chart:
             self._paths = None
             self._shaded = None
+            self.extremes = readouts.extremes(chart)
         self.chart = chart
         self.theme = theme
         self.marker.setPen(theme.pen("paper", 1.5))
@@ -149,8 +153,29 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                     self._paint_marks(painter, series, area)
                 else:
                     painter.strokePath(path, line_pen(self.theme, series.colour, series.style))
+        readouts.paint_extremes(painter, self.theme, self.extremes, self.pixels, area)
         if self.chart.headings:
             self._paint_headings(painter)
+        if spot := self.pointed:
+            lines = readouts.readout(self.chart, spot, self.width())
+            readouts.paint_readout(painter, self.theme, lines, self.pixels(spot.x, spot.y), area)
+
+    @property
+    def pointed(self) -> readouts.Spot | None:
+        """The value that the mouse is near to, or else the place that it is over."""
+        if self._mouse is None:
+            return None
+        return readouts.nearest_spot(self.chart, self._pixels_of, self._mouse) or self._spot_at(self._mouse)
+
+    def _spot_at(self, pixel: complex) -> readouts.Spot:
+        (left, right), (bottom, top) = self.state["viewRange"]
+        across = pixel.real / self.width()
+        down = pixel.imag / self.height()
+        return readouts.Spot(left + across * (right - left), top + down * (bottom - top))
+
+    def hoverEvent(self, event: HoverEvent) -> None:
+        self._mouse = None if event.isExit() else painting.place(event.pos())
+        self.update()
 
     def _lay_out_areas(self, lines: list[QPainterPath | None]) -> list[_Shaded]:
         if not self.chart.areas:
@@ -256,9 +281,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def _pick(self, event: MouseClickEvent | MouseDragEvent, done: bool) -> None:
         event.accept()
-        (left, right), (bottom, top) = self.state["viewRange"]
-        across = event.pos().x() / self.width()
-        down = event.pos().y() / self.height()
+        spot = self._spot_at(painting.place(event.pos()))
         if self._dragging:
             gesture = Gesture.DRAG
         elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -267,7 +290,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             gesture = Gesture.CLICK
         if done:
             self._dragging = False
-        self.picked.emit(left + across * (right - left), top + down * (bottom - top), done, gesture)
+        self.picked.emit(spot.x, spot.y, done, gesture)
 
     def mouseClickEvent(self, event: MouseClickEvent) -> None:
         if event.double():

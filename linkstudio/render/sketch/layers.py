@@ -18,7 +18,7 @@ from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
-from linkstudio.render.sketch import analysis_layers, targets
+from linkstudio.render.sketch import analysis_layers, arrows, targets
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
@@ -29,7 +29,6 @@ Layer = Callable[[QPainter, Scene, Options], None]
 
 _FAR = 3  # sizes of the design; a point that goes further is running off towards infinity
 _LABEL_SPACING = 70  # pixels between the grid's numbers, at least
-_LONGEST_ARROW = 400  # pixels
 _SHORTEST_LABELLED = 36  # pixels of a length that has room for its value
 
 
@@ -117,22 +116,6 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
         painting.curve(painter, centre + 4.4 * scene.radius * np.exp(-1j * directions))
 
 
-def _velocities(painter: QPainter, scene: Scene, options: Options) -> None:
-    """An arrow is as long as the point would go in a sixth of a turn of the drive."""
-    names = list(scene.design.points)
-    painter.setPen(options.theme.pen("pink", 1.8))
-    for mechanism, travel in scene.moment.travels.items():
-        with np.errstate(all="ignore"):
-            jets = mechanism.positions(np.array([travel]), names, order=2)
-        advance = min(1.0, mechanism.circuit.length / 4)
-        for name, jet in zip(names, jets, strict=True):
-            rate = complex(jet[1, 0])  # the first derivative, at the one travel
-            arrow = rate.conjugate() * scene.camera.scale * advance
-            if cmath.isfinite(arrow) and arrow:
-                arrow *= min(1.0, _LONGEST_ARROW / abs(arrow))
-                painting.arrow(painter, scene.points[name], scene.points[name] + arrow)
-
-
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     """Each name is clear of the ring of a range or a motor. A small drawing has no room for any."""
     if scene.radius < 3.5:
@@ -210,7 +193,8 @@ def paint_drawing(
         (options.algebra, analysis_layers.coupler_algebra),
         (options.envelopes, analysis_layers.envelopes),
         (options.traces, _traces),
-        (options.velocities, _velocities),
+        (options.velocities, arrows.velocities),
+        (options.accelerations, arrows.accelerations),
         (options.names, _names),
         (options.lengths, _lengths),
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from linkstudio.errors import TaskError, listing
 from linkstudio.model.geometry import Floats
 from linkstudio.progress import Progress, share
+from linkstudio.synthesis.formula import Formula
 from linkstudio.synthesis.function import methods, precision
 from linkstudio.synthesis.function.building import (
     CHECKED_SAMPLES,
@@ -60,7 +61,7 @@ def solve(data: dict[str, Any], progress: Progress, effort: float = 1.0) -> Synt
     task = read(data)
     if task.trade_off:
         return _trade_off(data, task, progress)
-    found = _Found(remarks=_unused_keys(task))
+    found = _Found(remarks=[*_unused_keys(task), *_slips(task)])
     count = len(task.architectures)
     for i, architecture in enumerate(task.architectures):
         problem = Problem(task, architecture)
@@ -88,6 +89,11 @@ def _unused_keys(task: FunctionTask) -> list[str]:
     if not keys or task.method in ("precision", "discrete"):
         return []
     return [f'The method {task.method} has no use for {listing(keys)}: state points to be met as "requirements".']
+
+
+def _slips(task: FunctionTask) -> list[str]:
+    slips = [Formula(each.expression).slip(*each.range) for each in task.functions if each.expression and each.range]
+    return [slip for slip in slips if slip]
 
 
 def _add_exact(found: _Found, data: dict[str, Any], problem: Problem, progress: Progress) -> None:

@@ -122,7 +122,10 @@ def _drives(architecture: Architecture, pair: str | None) -> bool:
 @lru_cache(32)
 def _formula(expression: str, low: float, high: float) -> Formula:
     formula = Formula(expression)
-    formula.check(low, high)
+    try:
+        formula.check(low, high)
+    except TaskError as error:
+        raise TaskError(f"{error} {formula.slip(low, high)}".strip()) from None
     return formula
 
 

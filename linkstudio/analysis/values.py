@@ -1,0 +1,255 @@
+"""The numbers of one pose, in tables: of links, slides, points and instant centres."""
+
+import cmath
+import itertools
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.quantities import Samples
+from linkstudio.analysis.study import PlanarStudy, SphericalStudy
+from linkstudio.kinematics.centres import centres
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.motion import SphericalMotion
+from linkstudio.kinematics.spherical import POINTS
+from linkstudio.model.design import GROUND
+from linkstudio.model.directions import directions, slide_reading
+from linkstudio.model.geometry import bearing, wrap
+from linkstudio.model.units import ANGULAR, LINEAR, Kind, Unit, Units, figure
+
+LONGEST_CELL = 8  # characters: a very small or large number gives up some digits
+_ROUND_OFF = 1e-9  # of what is usual for its kind: a smaller value is zero
+_UNBOUNDED = 1e5  # times the drive's pace: at a dead point, a greater rate is what rounding has left of infinity
+_AT_DEAD_POINT = 1e-9  # of the circuit's length
+_CENTRE_PRECISION = 1e-6  # of the design's size, and by its inverse the furthest centre: they come from differences
+_FEW_LINKS = 8  # have the centres of all their pairs listed; more have only those with the ground
+_POINT_TITLES = ("Position", "Velocity", "Acceleration")
+_PREFIXES = ("", "v", "a")
+
+Cell = float | None  # NaN for a rate without bound, infinite for a place at infinity, and None for no such thing
+
+
+class Column(NamedTuple):
+    title: str
+    unit: Unit
+
+
+class Row(NamedTuple):
+    """`cells` are in their columns' units."""
+
+    name: str
+    cells: tuple[Cell, ...]
+    note: str = ""
+
+
+class Table(NamedTuple):
+    """`noun` says what each row is of."""
+
+    title: str
+    noun: str
+    columns: tuple[Column, ...]
+    rows: list[Row]
+
+
+def cell_text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if math.isinf(cell):
+        return "∞"
+    texts = [figure(cell, digits) for digits in (5, 4, 3, 2)]
+    return next((text for text in texts if len(text) <= LONGEST_CELL), texts[-1])
+
+
+def value_tables(moment: Moment, units: Units, dh: bool = False) -> list[Table]:
+    """Those that have rows. With `dh`, a four-bar's joint values come first."""
+    study = moment.study
+    if isinstance(study, SphericalStudy):
+        return [_joint_table(moment, units), *_sphere_tables(study, moment.travel)] if study.chain else []
+    values = PoseValues(moment)
+    tables = [_joint_table(moment, units)] if dh and study.chain else []
+    tables += [_link_table(values, units), _slide_table(values, units)]
+    tables += [_point_table(values, units, order) for order in ((1, 2, 0) if values.is_driven else (0,))]
+    tables.append(_centre_table(values, units))
+    return [table for table in tables if table.rows]
+
+
+class _MachineValues:
+    """The rates of one machine at one travel, with rounding taken for zero, and near-infinity for infinity."""
+
+    def __init__(self, study: PlanarStudy, mechanism: Mechanism, travel: float) -> None:
+        self.samples = Samples(study, np.array([travel]), mechanism)
+        circuit = mechanism.circuit
+        self._pace = abs(mechanism.rate)  # radians or sizes a second
+        self._at_dead_point = any(
+            abs(math.remainder(travel - event.travel, circuit.length)) <= _AT_DEAD_POINT * circuit.length
+            for event in circuit.events
+            if event.ending == "dead point"
+        )
+
+    def tidied(self, value: float, size: float, order: int) -> float:
+        usual = size * self._pace**order
+        if order and self._at_dead_point and abs(value) > _UNBOUNDED * usual:
+            return math.nan
+        return 0.0 if abs(value) <= _ROUND_OFF * usual else float(value)
+
+
+class PoseValues:
+    """The values of a sketch in one pose, in its unit of length, degrees and seconds. Unbounded rates are NaN."""
+
+    def __init__(self, moment: Moment) -> None:
+        assert isinstance(moment.study, PlanarStudy)
+        self.moment = moment
+        self.study = moment.study
+        self.design = moment.study.design
+        self._machines = {
+            mechanism: _MachineValues(self.study, mechanism, travel) for mechanism, travel in moment.travels.items()
+        }
+
+    @property
+    def is_driven(self) -> bool:
+        """If not, its rates are those of a drive that the engine has made up, and are no numbers to show."""
+        return bool(self.design.drives)
+
+    @cached_property
+    def _of_link(self) -> dict[str, _MachineValues]:
+        """The links that stand still are left out."""
+        return {link: values for mechanism, values in self._machines.items() for link in mechanism.links}
+
+    def _machine(self, links: Sequence[str]) -> _MachineValues | None:
+        return next((self._of_link[link] for link in links if link in self._of_link), None)
+
+    def link_angle(self, link: str, drawn: float) -> float:
+        """From 0° to 360° if it turns fully; otherwise counted on from its `drawn` angle, as in a plot."""
+        machine = self._machine([link])
+        if machine is None:
+            return drawn
+        angle = machine.tidied(drawn + machine.samples.turn(link, 0)[0], 360, 0)
+        if 0 <= angle < 360:
+            return angle
+        start, end = machine.samples.at(np.array([0, machine.samples.mechanism.circuit.length])).turn(link, 0)
+        return round(angle, 9) % 360 if abs(end - start) > 180 else angle
+
+    def link_rate(self, link: str, order: int) -> float:
+        machine = self._machine([link])
+        return machine.tidied(machine.samples.turn(link, order)[0], math.degrees(1), order) if machine else 0.0
+
+    def slide_travel(self, name: str, order: int) -> float:
+        slide = self.design.slides[name]
+        machine = self._machine([slide.link, slide.guide])
+        if machine is None:
+            return 0.0
+        return machine.tidied(machine.samples.motion.slide_travel(name, order)[0], self.design.size, order)
+
+    def point_vector(self, point: str, order: int) -> complex:
+        """Its position, velocity or acceleration."""
+        machine = self._machine(self.design.holders[point])
+        if machine is None:
+            return 0j if order else self.design.at[point]
+        motion = machine.samples.motion
+        x, y = (motion.position, motion.velocity, motion.acceleration)[order](point)[0].tolist()
+        return complex(machine.tidied(x, self.design.size, order), machine.tidied(y, self.design.size, order))
+
+    def centres(self) -> dict[tuple[str, str], complex]:
+        """Infinite for two links that do not turn against each other."""
+        found = {}
+        for mechanism, machine in self._machines.items():
+            if not mechanism.circuit.moves:
+                continue
+            links = [link for link in self.design.links if link in mechanism.links]
+            pairs = [(GROUND, link) for link in links]
+            if len(links) < _FEW_LINKS:
+                pairs += itertools.combinations(links, 2)
+            pins = {pair: self.design.shared_points(*pair) for pair in pairs}
+            unpinned = [pair for pair in pairs if not pins[pair]]
+            places = centres(mechanism, machine.samples.travel, unpinned, far=1 / _CENTRE_PRECISION)
+            for pair in pairs:
+                found[pair] = self.point_vector(pins[pair][0], 0) if pins[pair] else complex(places[pair][0])
+        return {pair: place if cmath.isfinite(place) else complex(math.inf, math.inf) for pair, place in found.items()}
+
+
+def _row(name: str, columns: Sequence[Column], values: Sequence[Cell], note: str = "") -> Row:
+    cells = (None if value is None else value / each.unit.size for value, each in zip(values, columns, strict=True))
+    return Row(name, tuple(cells), note)
+
+
+def _link_table(values: PoseValues, units: Units) -> Table:
+    columns = tuple(Column(title, units.of(kind)) for title, kind in zip(("angle", "ω", "α"), ANGULAR, strict=True))
+    rows = []
+    for link, direction in directions(values.design).items():
+        if link != GROUND:
+            rates = [values.link_rate(link, order) if values.is_driven else None for order in (1, 2)]
+            cells = [values.link_angle(link, direction.angle), *rates]
+            note = "The direction from {} to {}".format(*direction.ends) if direction.ends else ""
+            rows.append(_row(link, columns, cells, note))
+    return Table("Link", "link", columns, rows)
+
+
+def _slide_table(values: PoseValues, units: Units) -> Table:
+    titles = ("position", "travel", "v", "a")
+    columns = tuple(Column(title, units.of(kind)) for title, kind in zip(titles, (Kind.LENGTH, *LINEAR), strict=True))
+    rows = []
+    for name in values.design.slides:
+        reading = slide_reading(values.design, name)
+        travel = values.slide_travel(name, 0)
+        rates = [values.slide_travel(name, order) if values.is_driven else None for order in (1, 2)]
+        start = "from pin to pin" if reading.noun == "length" else "along its line, from the origin of its offset"
+        note = f"Its position is {start}. Its travel is from the drawn pose."
+        rows.append(_row(name, columns, [reading.at(travel), travel, *rates], note))
+    return Table("Slide", "slide", columns, rows)
+
+
+def _point_table(values: PoseValues, units: Units, order: int) -> Table:
+    """The fixed points have only a position."""
+    unit = units.of(LINEAR[order])
+    prefix = _PREFIXES[order]
+    columns = [Column(f"{prefix}x", unit), Column(f"{prefix}y", unit)]
+    if order:
+        columns += [Column(f"|{prefix}|", unit), Column("angle", units.of(Kind.ANGLE))]
+    rows = []
+    for point, holders in values.design.holders.items():
+        if order and (GROUND in holders or not holders):
+            continue
+        vector = values.point_vector(point, order)
+        cells: list[Cell] = [vector.real, vector.imag]
+        if order:
+            cells += [abs(vector), bearing(vector) % 360 if vector else None]
+        rows.append(_row(point, columns, cells))
+    return Table(_POINT_TITLES[order], "point", tuple(columns), rows)
+
+
+def _centre_table(values: PoseValues, units: Units) -> Table:
+    columns = (Column("x", units.of(Kind.LENGTH)), Column("y", units.of(Kind.LENGTH)))
+    places = -math.floor(math.log10(values.design.size * _CENTRE_PRECISION))
+    rows = [
+        _row("/".join(pair), columns, [round(place.real, places), round(place.imag, places)])
+        for pair, place in values.centres().items()
+    ]
+    return Table("Instant centre", "centre", columns, rows)
+
+
+def _joint_table(moment: Moment, units: Units) -> Table:
+    chain = moment.study.chain
+    assert chain
+    columns = [Column("DH angle", units.of(Kind.ANGLE))]
+    has_slides = not all(map(chain.turns, range(4)))
+    if has_slides:
+        columns.append(Column("distance", units.of(Kind.LENGTH)))
+    rows = []
+    for joint, (name, value) in enumerate(zip(moment.study.joint_names, moment.joint_values.tolist(), strict=True)):
+        cells: list[Cell] = [round(math.degrees(wrap(value)), 9), None] if chain.turns(joint) else [None, value]
+        rows.append(_row(f"{chain.symbol(joint)} {name}", columns, cells[: len(columns)]))
+    return Table("Joint", "joint", tuple(columns), rows)
+
+
+def _sphere_tables(study: SphericalStudy, travel: float) -> list[Table]:
+    motion = SphericalMotion(study.movement, np.array([travel]), abs(study.movement.rate))
+    tables = []
+    for order, vectors in enumerate((motion.position, motion.velocity, motion.acceleration)):
+        columns = tuple(Column(_PREFIXES[order] + axis, Units("radii").of(LINEAR[order])) for axis in "xyz")
+        rows = [_row(point, columns, vectors(point)[0].round(12).tolist()) for point in POINTS]
+        tables.append(Table(_POINT_TITLES[order], "point", columns, rows))
+    return tables

@@ -1,0 +1,48 @@
+"""The horizontal axis of a plot against the input."""
+
+import math
+
+import numpy as np
+
+from linkstudio.analysis.quantities import driven_quantity
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.model.directions import Reading, drive_reading
+from linkstudio.model.geometry import Floats
+from linkstudio.render.charts.chart import Axis
+
+_MOST_OF_A_TURN = 200  # degrees: so much has a tick at each quarter
+
+
+class InputScale:
+    """The drive's own reading: a crank's angle, or a cylinder's length. With no drive, the input as it is.
+
+    A crank that just goes round is plotted from 0° to 360°, which starts at `first_travel`, before the drawn pose.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self._movement = movement = study.movement
+        self._reading = Reading("", 0.0)
+        self._title = "input"
+        self.first_travel = 0.0
+        if not isinstance(study, PlanarStudy) or study.mechanism.drive not in study.design.drives:
+            return
+        drive = study.mechanism.drive
+        assert drive
+        self._reading = drive_reading(study.design, drive)
+        self._title = driven_quantity(study.design, study.design.drives.index(drive)).title(study.design)
+        circuit = movement.circuit
+        lap = movement.input_at(circuit.length)
+        if drive.link and not drive.program and not circuit.turning_points and math.isclose(abs(lap), 360):
+            drawn = self._reading.offset % 360
+            self._reading = self._reading._replace(offset=drawn)
+            behind = drawn if lap > 0 else 360 - drawn
+            self.first_travel = -circuit.length * behind / 360
+
+    def at(self, travel: Floats) -> Floats:
+        return self._reading.offset + self._reading.sign * self._movement.input_at(travel)
+
+    def axis(self, values: Floats) -> Axis:
+        unit = self._movement.input_unit
+        if unit == "°" and np.ptp(values) > _MOST_OF_A_TURN:
+            return Axis(f"{self._title} (°)", (round(values.min(), 3), round(values.max(), 3)), 90)
+        return Axis(f"{self._title} ({unit})")
