@@ -61,6 +61,14 @@ class Moment:
             return self.steady
         return Moment(self.study, time, self.others) if time else self
 
+    @property
+    def for_ratios(self) -> Moment:
+        """The moment that gives ratios of velocities, and so instant centres. With one drive they belong to the
+        geometry, and hold in a dwell too; with several they depend on the programs."""
+        movement = self.study.movement
+        has_one_drive = isinstance(movement, Mechanism) and len(movement.freedom.drives) == 1
+        return self.steady if has_one_drive else self.in_motion
+
     @cached_property
     def pose(self) -> Pose[complex]:
         return self.study.pose(self.travel, self.others)

@@ -101,7 +101,7 @@ def headline(study: Study) -> Headline:
 
 
 def _freedom_lines(study: PlanarStudy) -> list[str]:
-    mechanism = study.mechanism
+    mechanism = study.mechanism.steady
     freedom = mechanism.freedom
     machine_count = len(study.of_each_machine)
     if machine_count > 1:
@@ -156,7 +156,12 @@ def dimensions(design: AnyDesign) -> list[str]:
         lines.append(f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}")
     for drive in design.drives:
         speed_unit = f"{units}/s" if drive.slide else "rpm"
-        line = f"Drive on {drive.slide or drive.link}: {drive.speed:.5g} {speed_unit}"
+        pace = f"{drive.speed:.5g} {speed_unit}"
+        if drive.program:
+            pace = f"a program of {sum(step.seconds for step in drive.program):.5g} s"
+        elif drive.acceleration:
+            pace += f", accelerating by {drive.acceleration:.5g}" + (f" {units}/s²" if drive.slide else "°/s²")
+        line = f"Drive on {drive.slide or drive.link}: {pace}"
         if drive.limits:
             line += f", from {drive.limits[0]:.5g} to {drive.limits[1]:.5g}" + (f" {units}" if drive.slide else "°")
         lines.append(line)

@@ -17,6 +17,7 @@ from linkstudio.render.figures.figure import Figure
 _PNG_SCALE, _GIF_SCALE = 2.0, 0.9  # pixels to one of the figure's, unless a size is given
 _LONGEST_SIDE = 8000  # pixels
 _FRAMES_PER_TURN, _MOST_FRAMES = 72, 360  # unless their number is given
+_FRAMES_A_SECOND = 25  # of a program
 _MOST_PIXELS = 400_000_000  # in all the frames of a GIF
 
 
@@ -52,13 +53,25 @@ def _sized(figure: Figure, settings: Settings, usual_scale: float) -> tuple[Figu
     return figure, min(scale, _LONGEST_SIDE / max(figure.width, figure.height))
 
 
-def _laps(study: Study) -> dict[Movement, int]:
-    """How often each machine goes round while the slowest does so once. The counts are whole, so that it all loops."""
+def _laps(study: Study) -> dict[Movement, float]:
+    """How often each machine goes round while the slowest does so once. The counts are whole, so that it all loops,
+    unless a program sets the clock."""
     if not isinstance(study, PlanarStudy):
         return {study.movement: 1}
     slowest = study.machines.slowest
     others = (each for each in study.machines.running if each is not slowest and each.rate and slowest.rate)
-    return {slowest: 1, **{each: round(slowest.duration / each.duration) for each in others if each.circuit.moves}}
+    laps: dict[Movement, float] = {each: slowest.duration / each.duration for each in others if each.circuit.moves}
+    if study.steady is study:
+        laps = {each: round(count) for each, count in laps.items()}
+    return {slowest: 1, **laps}
+
+
+def _usual_frames(laps: dict[Movement, float], seconds: float | None) -> int:
+    if seconds is None:
+        count = _FRAMES_PER_TURN * max(laps[each] * max(1.0, each.circuit.length / math.tau) for each in laps)
+    else:
+        count = min(max(seconds * _FRAMES_A_SECOND, _FRAMES_PER_TURN), seconds // writers.SHORTEST_FRAME)
+    return min(_MOST_FRAMES, max(2, round(count)))
 
 
 def _animation(view: View, request: Request) -> bytes:
@@ -68,8 +81,8 @@ def _animation(view: View, request: Request) -> bytes:
     if not study.movement.circuit.moves:
         raise FileError("Nothing in this design moves, so there is no animation.")
     laps = _laps(study)
-    turns = max(laps[each] * max(1.0, each.circuit.length / math.tau) for each in laps)
-    count = request.settings.steps or min(_MOST_FRAMES, round(_FRAMES_PER_TURN * turns))
+    seconds = None if study.steady is study else study.movement.duration  # a program is shown at its true pace
+    count = request.settings.steps or _usual_frames(laps, seconds)
     animation = writers.Animation()
     for number in range(count):
         request.progress(0.9 * number / count)  # the rest is for compressing
@@ -85,4 +98,4 @@ def _animation(view: View, request: Request) -> bytes:
             millions = _MOST_PIXELS // 10**6
             raise FileError(f"The frames would hold over {millions} million pixels. Ask for fewer, or smaller.")
         animation.add_frame(picture)
-    return animation.gif()
+    return animation.gif(seconds)

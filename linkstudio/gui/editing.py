@@ -178,7 +178,7 @@ def add_cognates(document: Document) -> None:
 def add_driver(document: Document) -> None:
     """Swing the input over most of its range."""
     study = document.study
-    mechanism = study.mechanism if isinstance(study, PlanarStudy) else None
+    mechanism = study.steady.mechanism if isinstance(study, PlanarStudy) else None
     if not mechanism or not mechanism.input_range or not mechanism.circuit.moves or mechanism.input_unit != "°":
         document.refused.emit("A driving dyad is for a turning input that only rocks.")
         return

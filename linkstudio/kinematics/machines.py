@@ -126,8 +126,8 @@ class Machines:
 
     @property
     def slowest(self) -> Mechanism:
-        """The machine that takes longest to come round; the first if its drive stands still."""
-        if not self.first.rate:
+        """The machine that takes longest to come round; the first if its drive stands still, and none has a program."""
+        if not self.first.rate and all(each.steady is each for each in self.running):
             return self.first
         timed = [each for each in self.running if each.rate and each.circuit.moves]
         return max(timed, key=lambda each: round(each.duration, 9), default=self.first)  # a tie goes to the first

@@ -264,9 +264,7 @@ class Mechanism(Movement):
     @cached_property
     def strokes(self) -> dict[str, tuple[float, float]]:
         """Each slide's least and greatest travel, cut off at twice the design's size."""
-        most = 2 * self.design.size
-        travels = {name: np.clip(self.lap.slide_travel(name), -most, most) for name in self.design.slides}
-        return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}
+        return strokes_of(self.lap)
 
     def pose(self, travel: float) -> Pose[complex]:
         if not travel:
@@ -275,3 +273,9 @@ class Mechanism(Movement):
         if not np.isfinite(list(frames.values())).all():
             raise DesignError(self.no_pose(travel).message)
         return Pose(self.design, {link: (complex(turn[0]), complex(at[0])) for link, (turn, at) in frames.items()})
+
+
+def strokes_of(lap: Pose[Complexes]) -> dict[str, tuple[float, float]]:
+    most = 2 * lap.design.size
+    travels = {name: np.clip(lap.slide_travel(name), -most, most) for name in lap.design.slides}
+    return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}

@@ -12,7 +12,7 @@ from linkstudio.kinematics.drawn_circuit import UNSCALED, DrawnCircuit, Reader, 
 from linkstudio.kinematics.frames import Placement
 from linkstudio.kinematics.freedom import Finding
 from linkstudio.kinematics.jets import Quantity
-from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.mechanism import Mechanism, strokes_of
 from linkstudio.kinematics.pieces import Piece
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.pose import Pose
@@ -296,6 +296,14 @@ class ProgrammedMechanism(Mechanism):
     @cached_property
     def lap(self) -> Pose[Complexes]:
         return self.poses(self.circuit.marks) if self.circuit.moves else self._steady.poses(np.zeros(2))
+
+    @cached_property
+    def strokes(self) -> dict[str, tuple[float, float]]:
+        """A guide is long enough for the steady motion too, however little of it the programs use."""
+        steady = self._steady.strokes
+        return {
+            name: (min(*own, *steady[name]), max(*own, *steady[name])) for name, own in strokes_of(self.lap).items()
+        }
 
     def no_pose(self, travel: float) -> Finding:
         message = f"No pose at {travel:.6g} s: the links are so nearly folded there that it cannot be computed."

@@ -33,6 +33,7 @@ class Atlas:
     def of(cls, study: Study) -> "Atlas | None":
         if not isinstance(study, PlanarStudy):
             return None
+        study = study.steady
         link = coupler_of(study)
         if not link or len(study.design.links[link]) < 2 or not study.mechanism.circuit.moves:
             return None

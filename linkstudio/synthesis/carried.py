@@ -12,14 +12,14 @@ from linkstudio.synthesis.verdict import Verdict, verdict
 
 
 class CarriedTask:
-    """`alone` studies the task's machine by itself, and `in_sketch` the sketch with that machine under study.
+    """`alone` studies the task's machine by itself, with no program, and `in_sketch` the sketch with that machine under study.
 
     `in_sketch` is None if the machine cannot be studied there, because it neither runs nor is a four-bar.
     """
 
     def __init__(self, owned: MachineTask, alone: Study, in_sketch: Study | None) -> None:
         self.owned = owned
-        self.alone = alone
+        self.alone = alone.steady
         self.in_sketch = in_sketch
 
     @property
@@ -39,7 +39,10 @@ class CarriedTask:
 
     @cached_property
     def span(self) -> tuple[float, float] | None:
-        """The task's start and end on the machine's circuit in the sketch; None if it takes the whole circuit."""
+        """The task's start and end on the machine's circuit in the sketch; None if it takes the whole circuit,
+        or if that circuit is a program's."""
+        if self.in_sketch and self.in_sketch.movement is not self.in_sketch.steady.movement:
+            return None
         span = self.verdict.span
         if not span or span[0] == span[1] or not self.in_sketch or not self.in_sketch.movement.circuit.moves:
             return None

@@ -84,6 +84,8 @@ def add_driver(design: Design, swing: float) -> Design:
     pivots = design.shared_points(drive.link, GROUND) if drive.link else ()
     if not drive.link or drive.base != GROUND or not pivots or len(design.links[drive.link]) < 2:
         raise DesignError("A driving dyad needs a driven link on a ground pivot.")
+    if drive.program:
+        raise DesignError(f"A driving dyad would replace {drive.label}, and its program. Remove the program first.")
     if not 0 < abs(swing) <= WIDEST_SWING:
         raise DesignError(
             f"A driving dyad swings a link by at most {WIDEST_SWING:g}°, and this one must swing {abs(swing):.0f}°."

@@ -25,7 +25,7 @@ from linkstudio.synthesis.stroke.task import StrokeTask
 
 class Verdict(NamedTuple):
     """`kind` is the task's, and empty if the task cannot be read. The other fields are as in `Outcome`, but that
-    `unmet` has the broken limits too, and that `span` is on the circuit of the design as it is drawn."""
+    `unmet` has the broken limits too, and that `span` is on the steady circuit of the design as it is drawn."""
 
     kind: str
     summary: str
@@ -40,6 +40,7 @@ class Verdict(NamedTuple):
 @lru_cache(16)
 def verdict(study: Study) -> Verdict | None:
     """Of one machine, which carries its task. None if it has no task."""
+    study = study.steady
     data = study.subject.task
     if not data:
         return None

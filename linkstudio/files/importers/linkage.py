@@ -3,15 +3,17 @@
 The file is XML. Its *connectors* are our points, and its *actuators* are cylinders.
 """
 
+import itertools
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from linkstudio.errors import FileError
 from linkstudio.files.importers.draft import Draft, Reading, number
 from linkstudio.files.reading import parse_xml
-from linkstudio.model.design import GROUND, MILLIMETRES, Drive, Slide
+from linkstudio.model.design import GROUND, MILLIMETRES, SHORTEST_STEP, Drive, Slide, Step
 from linkstudio.model.edits import fresh_name
 
 _DOTS_AN_INCH = 96
@@ -52,6 +54,8 @@ def read(text: str) -> Reading:
             _add_slot(draft, connector, barrels)
         if _flag(connector, "input"):
             _add_motors(draft, connector)
+    # An input that rocks alone needs no program: it turns back at its limits.
+    draft.drives = [_to_and_fro(each) if each.slide or len(draft.drives) > 1 else each for each in draft.drives]
 
     left_out = len(all_links) - len(links) + len(all_connectors) - len(connectors)
     if left_out:
@@ -187,6 +191,15 @@ def _oscillation(element: Element, stroke: float, starts_forwards: bool, scale: 
     if going_out == starts_forwards:
         return _Oscillation(1, (-done, stroke - done))
     return _Oscillation(-1, (done - stroke, done))
+
+
+def _to_and_fro(drive: Drive) -> Drive:
+    """With a program that goes from limit to limit at its speed: in Linkage each does, whatever the others do."""
+    if not drive.limits or not drive.speed:
+        return drive
+    ends = [0.0, *sorted(drive.limits, reverse=drive.speed > 0), 0.0]
+    steps = (Step(abs((end - begin) / drive.rate), end + 0.0) for begin, end in itertools.pairwise(ends))
+    return replace(drive, program=tuple(step for step in steps if step.seconds >= SHORTEST_STEP))
 
 
 def _add_actuator(draft: Draft, element: Element, held: list[str], scale: float) -> str:

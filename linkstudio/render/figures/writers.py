@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from PIL import Image
 
 _FRAME_TIME = 40  # milliseconds
+SHORTEST_FRAME = 0.02  # seconds; viewers show a shorter one for far longer
+_LONGEST_GIF = 600.0  # seconds; equal frames are merged, and one cannot last much longer
 _METRES_PER_INCH = 0.0254
 _POINTS_PER_INCH = 72
 
@@ -76,6 +79,13 @@ def pdf(pages: Sequence[Figure], title: str) -> bytes:
     return bytes(buffer.data().data())
 
 
+def _frame_times(seconds: float, count: int) -> list[int]:
+    """In milliseconds. A GIF counts hundredths of a second, so each frame makes up for the rounding of the last."""
+    each = max(min(seconds, _LONGEST_GIF) / count, SHORTEST_FRAME)
+    ends = [10 * round(100 * each * number) for number in range(count + 1)]
+    return [end - begin for begin, end in itertools.pairwise(ends)]
+
+
 class Animation:
     """A GIF that loops. All its frames share the palette of the first."""
 
@@ -89,8 +99,10 @@ class Animation:
         palette = self._frames[0] if self._frames else frame.quantize(255, Image.Quantize.MAXCOVERAGE)
         self._frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
 
-    def gif(self) -> bytes:
+    def gif(self, seconds: float | None = None) -> bytes:
+        """It lasts so many `seconds`, as nearly as a GIF can; by default it has 25 frames a second."""
         first, *others = self._frames
         stream = io.BytesIO()
-        first.save(stream, "GIF", save_all=True, append_images=others, duration=_FRAME_TIME, loop=0, optimize=False)
+        times = _FRAME_TIME if seconds is None else _frame_times(seconds, len(self._frames))
+        first.save(stream, "GIF", save_all=True, append_images=others, duration=times, loop=0, optimize=False)
         return stream.getvalue()

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 from linkstudio.analysis.fourbar.quality import POOR, poor
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.kinematics.centres import centres, envelope_points
+from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
@@ -41,7 +42,7 @@ def _unbroken(scene: Scene, points: Complexes) -> Complexes:
 
 def transmission(painter: QPainter, scene: Scene, options: Options) -> None:
     """The angle at its joint, and the stretches of the pins' and pens' paths on which it is poor."""
-    study = scene.study
+    study = scene.study.steady
     theme = options.theme
     if not study.quality or not study.four_bar:
         return
@@ -51,7 +52,9 @@ def transmission(painter: QPainter, scene: Scene, options: Options) -> None:
     painter.setPen(theme.pen("red", 7, 0.3))
     for point in {far_pin, *scene.design.traces}:
         painting.curve(painter, scene.camera.screen(study.mechanism.lap.point(point) * where_poor))
-    angle = float(study.quality.transmission(np.array([scene.moment.travel]))[0])
+    moment = scene.moment.steady
+    quality = moment.study.quality or study.quality
+    angle = float(quality.transmission(np.array([moment.travel]))[0])
     colour = "red" if abs(angle - 90) > 90 - POOR else "green"
     opposite = study.quality.driven - 2  # the joint across the loop from the driven one
     centre = scene.points[joints[opposite].point]
@@ -70,13 +73,14 @@ def transmission(painter: QPainter, scene: Scene, options: Options) -> None:
 def instant_centres(painter: QPainter, scene: Scene, options: Options) -> None:
     """Every pair's centre, or only those with the ground if there are many links; and the coupler's centrodes."""
     theme = options.theme
-    mechanism = scene.study.mechanism
-    if not mechanism.circuit.moves:
+    moment = scene.moment.for_ratios
+    mechanism = moment.study.movement
+    if not isinstance(mechanism, Mechanism) or not mechanism.circuit.moves:
         return
     if coupler := coupler_of(scene.study):
         fixed = centres(mechanism, mechanism.circuit.marks, [(GROUND, coupler)])[GROUND, coupler]
         with np.errstate(invalid="ignore"):
-            moving = scene.pose.carry(coupler, mechanism.lap.uncarry(coupler, fixed))
+            moving = moment.pose.carry(coupler, mechanism.lap.uncarry(coupler, fixed))
         for centrode, dashed in ((fixed, False), (moving, True)):
             painter.setPen(theme.pen("pink", 1.3, dashed=dashed))
             painting.curve(painter, _unbroken(scene, centrode))
@@ -85,7 +89,7 @@ def instant_centres(painter: QPainter, scene: Scene, options: Options) -> None:
     if len(links) > _FEW_LINKS:
         pairs = [pair for pair in pairs if GROUND in pair]
     painter.setFont(painting.font(11))
-    for (first, second), (place,) in centres(mechanism, np.array([scene.moment.travel]), pairs).items():
+    for (first, second), (place,) in centres(mechanism, np.array([moment.travel]), pairs).items():
         if np.isfinite(place) and not scene.design.shared_points(first, second):
             where = scene.camera.screen(complex(place))
             painting.mark(painter, theme, where, "diamond", "pink")
@@ -132,6 +136,8 @@ def envelopes(painter: QPainter, scene: Scene, options: Options) -> None:
         painter.setPen(theme.pen("green", 1.0, 0.7, dashed=True))
         painting.line(painter, start - 0.6 * along, start + 1.6 * along)
         mechanism = scene.study.machines.of_points(first, second)
+        if len(mechanism.freedom.drives) == 1:  # then the envelope belongs to the geometry
+            mechanism = mechanism.steady
         travel = mechanism.circuit.travel_at(np.linspace(_OFF_DRAWN_POSE, 1 + _OFF_DRAWN_POSE, 361))
         painter.setPen(theme.pen("green", 1.8))
         painting.curve(painter, _unbroken(scene, envelope_points(mechanism, travel, first, second)))
