@@ -253,6 +253,17 @@ class ProgrammedMechanism(Mechanism):
         """The first time at which the input has each value; NaN if it never has."""
         return np.array([self._time_of(value) for value in inputs.ravel()]).reshape(inputs.shape)
 
+    def time_at(self, steady_travel: float) -> float:
+        """When a machine with one drive first has the pose at a travel round its steady circuit; NaN if never."""
+        circuit = self._steady.circuit
+        (start,) = self._steady.travel_to(self.input_at(np.zeros(1)))
+        ahead = start + (steady_travel - start) % circuit.length
+        travels = np.array([ahead, ahead - circuit.length])
+        if circuit.turning_points:  # a program stays on the drawn branch
+            leg = circuit.leg(0.0)
+            travels = travels[(travels >= leg.start) & (travels <= leg.end)]
+        return float(np.fmin.reduce(self.travel_to(self._steady.input_at(travels)), initial=math.nan))
+
     def _time_of(self, value: float) -> float:
         beats = self.circuit.beats
         misses = self.input_at(beats) - value

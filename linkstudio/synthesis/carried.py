@@ -12,7 +12,7 @@ from linkstudio.synthesis.verdict import Verdict, verdict
 
 
 class CarriedTask:
-    """`alone` studies the task's machine by itself, with no program, and `in_sketch` the sketch with that machine under study.
+    """`alone` studies the task's machine by itself and steadily, and `in_sketch` the sketch with it under study.
 
     `in_sketch` is None if the machine cannot be studied there, because it neither runs nor is a four-bar.
     """

@@ -97,12 +97,9 @@ def test_a_timeline_lasts_until_the_links_are_back_as_well_as_the_crank():
     assert study_of(design).movement.duration == pytest.approx(6)
 
 
-@pytest.mark.parametrize("redundant", [False, True])
-@pytest.mark.parametrize("angles", [(70, 160), (70, 70)])
+@pytest.mark.parametrize(("redundant", "angles"), [(False, (70, 160)), (True, (70, 160)), (True, (70, 70))])
 def test_a_palletiser_keeps_its_parallelogram_through_and_along_the_flat_pose(redundant, angles):
     flat = angles[0] - angles[1]
-    if not (flat or redundant):
-        pytest.skip("drawn flat, it might as well be crossed")
     lever = [Step(1, flat, "cycloidal"), Step(1, flat + 40), Step(1, flat - 60, "harmonic"), Step(1, 0, "polynomial")]
     upper = [Step(1), Step(1, 40), Step(2, 0, "cycloidal")]
     design = palletiser(Drive("upper", program=upper), Drive("lever", program=lever), angles, redundant)

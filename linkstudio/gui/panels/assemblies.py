@@ -115,7 +115,8 @@ class AssembliesPanel(Panel):
         if ghost and self.motion.current and self.motion.current.census.result.held:
             self.ghost_changed.emit(Moment(ghost))
         elif ghost:
-            now = self.document.study.movement.input_at(np.array([self.document.moment.travel]))
+            moment = self.document.moment.steady
+            now = moment.study.movement.input_at(np.array([moment.travel]))
             travel = float(ghost.movement.travel_to(now)[0])
             self.ghost_changed.emit(Moment(ghost, 0.0 if math.isnan(travel) else travel))
 
@@ -147,7 +148,7 @@ class AssembliesPanel(Panel):
             self._add(locked.design, camera, "muted", "locked").setToolTip("The links fit this way, but cannot move.")
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
-        study = study_of(design, self.document.study.focus)
+        study = study_of(design, self.document.study.focus).steady
         self.studies[self.list.count()] = study
         picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
         with QPainter(picture) as painter:

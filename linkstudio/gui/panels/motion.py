@@ -33,7 +33,11 @@ class CircuitPanel(Panel):
         distances = abs(plot.pixels(self.curves.x, lines) - plot.pixels(x, y))
         to_nearest_line = np.nan_to_num(distances, nan=np.inf).min(axis=0)
         self.pause_wanted.emit()
-        self.document.move_to(float(self.curves.travel[to_nearest_line.argmin()]))
+        self.go_to(float(self.curves.travel[to_nearest_line.argmin()]))
+
+    def go_to(self, travel: float) -> None:
+        """One of the curves' travels."""
+        self.document.move_to(travel)
 
 
 class MotionPanel(CircuitPanel):

@@ -1,11 +1,14 @@
 """Quality of motion: figures and curves."""
 
+import math
+
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.analysis.fourbar.quality import POOR
 from linkstudio.analysis.wording import quality_summary
 from linkstudio.gui.panels.motion import CircuitPanel
 from linkstudio.gui.widgets import column, label, option_box, row
+from linkstudio.kinematics.programmed import ProgrammedMechanism
 from linkstudio.render.charts.io import missing
 from linkstudio.render.charts.quality import QualityCurves
 
@@ -27,6 +30,17 @@ class QualityPanel(CircuitPanel):
             None,
         )
         return column(column(self.summary, boxes, margin=6), self.make_view(columns=2))
+
+    def follow(self) -> None:
+        self.view.set_markers(self.curves.markers(self.document.moment.steady.travel))
+
+    def go_to(self, travel: float) -> None:
+        """Under a program, to the first time at which it passes that pose, if it does."""
+        movement = self.document.study.movement
+        if isinstance(movement, ProgrammedMechanism):
+            travel = movement.time_at(travel)
+        if not math.isnan(travel):
+            self.document.move_to(travel)
 
     def refresh(self) -> str | None:
         study = self.document.study

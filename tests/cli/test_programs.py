@@ -1,0 +1,77 @@
+"""Programs in files, in the commands and in exports."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+from linkstudio import Drive, LinkStudioError, Step, analyze, dumps, export, load, loads, simulate
+from linkstudio.cli import main
+from tests.linkages import four_bar
+
+SAMPLES = Path(__file__).parents[1] / "files" / "samples"
+ARM = SAMPLES / "version-2-programs.linkstudio"
+
+
+def report(capsys, *words):
+    assert main(["simulate", str(ARM), "--json", *words]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_a_file_with_programs_opens_whole_and_one_without_is_version_1():
+    design = load(ARM)
+    assert json.loads(dumps(design)) == json.loads(ARM.read_text())
+    plain = replace(design, drives=tuple(replace(each, program=(), start=0, acceleration=0) for each in design.drives))
+    assert json.loads(dumps(plain))["version"] == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"version": 2', '"version": 1', "Drive 1 has the key 'program', which belongs to format version 2"),
+        ('{"seconds": 0.5}', '{"second": 0.5}', "Step 2 of drive 1 .on upper. has the unknown key 'second'"),
+        ('{"seconds": 0.5}', '{"seconds": "long"}', "Step 2 of drive 1 .*seconds: expected a number"),
+        ('{"seconds": 0.5}', "{}", "Step 2 of drive 1 .*seconds"),
+    ],
+)
+def test_a_bad_program_in_a_file_is_named(old, new, words):
+    with pytest.raises(LinkStudioError, match=words):
+        loads(ARM.read_text().replace(old, new))
+
+
+def test_simulate_goes_by_the_clock_or_sets_each_drive(capsys):
+    timed = report(capsys, "--times=0,1.25,3.5")
+    assert np.array(timed["drives"]) == pytest.approx(np.array([[-10, 30, 10], [0, 0, 0], [0, 15, 10]]))
+    assert timed["links"]["fore"]["angular_acceleration"][1] == pytest.approx(45)
+    assert report(capsys, "--steps=3")["time"] == pytest.approx([0, 1, 2])
+    apart = report(capsys, "--at=90:-90:5,0:0:21")
+    assert apart["points"]["T"]["position"] == [pytest.approx([0, 30]), None]
+
+
+@pytest.mark.parametrize("option", ["--at=1:2", "--at=1:2:3,4", "--at=1:x:3", "--times=-1", "--times=nan"])
+def test_bad_poses_are_refused(capsys, option):
+    assert main(["simulate", str(ARM), option]) == 2
+    assert capsys.readouterr().err.startswith("linkstudio: ")
+
+
+@pytest.mark.parametrize("lengths", [(2, 6, 5, 7), (6, 5, 7, 11)])
+def test_the_analysis_of_the_geometry_ignores_a_program(lengths):
+    program = [Step(1, 10), Step(3), Step(0.2, 0)]
+    assert analyze(four_bar(*lengths, drives=[Drive("crank", program=program)])) == analyze(four_bar(*lengths))
+
+
+def test_a_gif_takes_the_time_of_its_program(tmp_path, qapp):
+    design = four_bar(drives=[Drive("crank", program=[Step(0.5, 180), Step(0.33)])])
+    export(design, tmp_path / "index.gif", steps=7, width=64)
+    with Image.open(tmp_path / "index.gif") as gif:
+        assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(gif)) == 1660
+
+
+def test_an_imported_actuator_runs_its_triangle_wave():
+    design = load(SAMPLES / "ram.linkage2")  # it pulls first, through an inch, 6 times a minute
+    assert design.drives[0].program
+    motion = simulate(design, times=[2.5, 5, 9, 11])
+    assert motion.drive_travel(0) == pytest.approx(-25.4 * np.array([0.5, 1, 0.2, 0.2]))
