@@ -12,7 +12,7 @@ from linkstudio.gui.widgets import choice, fill, label, row
 
 def _names(document: Document) -> list[str]:
     study = document.study
-    return drive_names(study.machines.of(study.focus)) if isinstance(study, PlanarStudy) else []
+    return drive_names(study.steady.machines.of(study.focus)) if isinstance(study, PlanarStudy) else []
 
 
 def moving_drive(document: Document) -> str | None:

@@ -151,7 +151,7 @@ class TracePanel(Panel):
     def _dimensions(self) -> dict[str, Dimension]:
         """Those of the selected machine."""
         study = self.document.study
-        links = study.machines.of(study.focus).links if isinstance(study, PlanarStudy) else None
+        links = study.steady.machines.of(study.focus).links if isinstance(study, PlanarStudy) else None
         return offered(self.document.design, links or None)
 
     def refresh(self) -> str | None:

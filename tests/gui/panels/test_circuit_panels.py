@@ -1,8 +1,12 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import linkstudio as ls
+from linkstudio.model.design import Step
 from tests import linkages
 from tests.analysis.circuits.test_redundant_and_held import five_bar, three_cranks, two_machines
 from tests.gui.user import drag_pixels, mouse
@@ -123,3 +127,20 @@ def test_a_trace_that_would_lock_says_so_and_cannot_be_dragged(user):
     drag_pixels(panel.view.viewport(), *(corner + plot.pixels(x, 0) for x in (1, 2, 3)), pause=True)
     assert user.design is design
     assert "Delete third first" in panel.zone.text()
+
+
+def test_a_program_changes_neither_the_circuits_nor_where_a_click_goes(user):
+    design = linkages.four_bar()
+    user.open(replace(design, drives=(replace(design.drives[0], program=(Step(2, 90), Step(1, 0))),)))
+    panel = user.panel("assemblies")
+    user.wait(lambda: len(panel.studies) == 2, 20)
+    plot = panel.motion.view.plots[0]
+    corner = complex(plot.scenePos().x(), plot.scenePos().y())
+    line = panel.motion.current.chart.series[0]
+    near = np.nanargmin(abs(line.x - 60))
+    drag_pixels(panel.motion.view.viewport(), corner + plot.pixels(line.x[near], line.y[near]))
+    assert np.angle(user.window.document.moment.pose.turn("crank"), deg=True) == pytest.approx(60, abs=5)
+    panel.list.setCurrentRow(1)
+    assert user.canvas.ghost.pose.points["A"] == pytest.approx(user.window.document.moment.pose.points["A"])
+    trace = user.panel("trace")
+    user.wait(lambda: "turns fully" in trace.answer.text(), 20)
