@@ -10,7 +10,6 @@ import numpy as np
 from linkstudio.analysis.study import OtherTravels, Study, study_of
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose
-from linkstudio.kinematics.programmed import ProgrammedMechanism
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign
@@ -51,23 +50,26 @@ class Moment:
 
     @property
     def in_motion(self) -> Moment:
-        """The moment whose travel gives the numbers of this pose. A travel of 0 shows the drawn pose, where a program
-        need not start: then it is the time at which the program passes that pose or, if it never does, `steady`."""
+        """The moment whose travel gives the numbers of this pose: see `ProgrammedMechanism.in_motion`."""
         movement = self.study.movement
-        if self.travel or not isinstance(movement, ProgrammedMechanism):
-            return self
-        time = movement.circuit.drawn_time
-        if time is None or not movement.circuit.moves or time > movement.circuit.length:
-            return self.steady
-        return Moment(self.study, time, self.others) if time else self
+        return self._on(*movement.in_motion(self.travel)) if isinstance(movement, Mechanism) else self
 
     @property
     def for_ratios(self) -> Moment:
-        """The moment that gives ratios of velocities, and so instant centres. With one drive they belong to the
-        geometry, and hold in a dwell too; with several they depend on the programs."""
+        """Likewise for ratios of velocities, and so for instant centres."""
         movement = self.study.movement
-        has_one_drive = isinstance(movement, Mechanism) and len(movement.freedom.drives) == 1
-        return self.steady if has_one_drive else self.in_motion
+        return self._on(*movement.for_ratios(self.travel)) if isinstance(movement, Mechanism) else self
+
+    def _on(self, machine: Mechanism, travel: float) -> Moment:
+        if machine is not self.study.movement:
+            return self.steady
+        return self if travel == self.travel else Moment(self.study, travel, self.others)
+
+    @property
+    def marked_travel(self) -> float:
+        """Where to mark this pose on curves round the circuit; NaN for a drawn pose that no program passes."""
+        moment = self.in_motion
+        return moment.travel if moment.study is self.study else math.nan
 
     @cached_property
     def pose(self) -> Pose[complex]:

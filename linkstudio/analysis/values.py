@@ -12,7 +12,7 @@ import numpy as np
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy
-from linkstudio.kinematics.centres import centres
+from linkstudio.kinematics.centres import at_rest, centres
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import SphericalMotion
 from linkstudio.kinematics.spherical import POINTS
@@ -81,7 +81,10 @@ class _MachineValues:
     """The rates of one machine at one travel, with rounding taken for zero, and near-infinity for infinity."""
 
     def __init__(self, study: PlanarStudy, mechanism: Mechanism, travel: float) -> None:
-        self.samples = Samples(study, np.array([travel]), mechanism)
+        self.for_ratios = mechanism.for_ratios(travel)
+        shown = mechanism
+        mechanism, travel = shown.in_motion(travel)
+        self.samples = Samples(study if mechanism is shown else study.steady, np.array([travel]), mechanism)
         circuit = mechanism.circuit
         self._pace = abs(mechanism.rate)  # radians or sizes a second
         self._at_dead_point = any(
@@ -154,9 +157,10 @@ class PoseValues:
         return complex(machine.tidied(x, self.design.size, order), machine.tidied(y, self.design.size, order))
 
     def centres(self) -> dict[tuple[str, str], complex]:
-        """Infinite for two links that do not turn against each other."""
+        """Infinite for two links that do not turn against each other; left out if they do not move at all."""
         found = {}
-        for mechanism, machine in self._machines.items():
+        for machine in self._machines.values():
+            mechanism, travel = machine.for_ratios
             if not mechanism.circuit.moves:
                 continue
             links = [link for link in self.design.links if link in mechanism.links]
@@ -165,8 +169,11 @@ class PoseValues:
                 pairs += itertools.combinations(links, 2)
             pins = {pair: self.design.shared_points(*pair) for pair in pairs}
             unpinned = [pair for pair in pairs if not pins[pair]]
-            places = centres(mechanism, machine.samples.travel, unpinned, far=1 / _CENTRE_PRECISION)
+            places = centres(mechanism, np.array([travel]), unpinned, far=1 / _CENTRE_PRECISION)
+            resting = at_rest(mechanism, travel, unpinned) if len(mechanism.freedom.drives) > 1 else []
             for pair in pairs:
+                if pair in resting:
+                    continue
                 found[pair] = self.point_vector(pins[pair][0], 0) if pins[pair] else complex(places[pair][0])
         return {pair: place if cmath.isfinite(place) else complex(math.inf, math.inf) for pair, place in found.items()}
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span
+from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span, travels
 from linkstudio.exports.export import export
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS
@@ -20,6 +20,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--width", type=int, metavar="N", help="a picture's width in pixels")
     parser.add_argument("--height", type=int, metavar="N", help="a picture's height in pixels")
     parser.add_argument("--steps", type=int, metavar="N", help="a table's rows, or a GIF's frames")
+    parser.add_argument("--at", metavar="V,V,…", help="the motion table's rows, by input or V:V:V, as in simulate")
+    parser.add_argument("--times", metavar="T,T,…", help="the motion table's rows, by the clock")
     parser.add_argument("--rates", choices=RATE_UNITS, help="the unit of turning rates in tables and plots (deg)")
     parser.add_argument("--ghosts", type=int, metavar="N", help="further poses, faint, in the drawing")
     parser.add_argument("--true-scale", action="store_true", help="the drawing at 1:1")
@@ -32,13 +34,18 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
+    design = open_design(options.file)
+    if options.at is not None:
+        options.at = travels(options.at, design)
+    if options.times is not None:
+        options.times = numbers(options.times, "--times")
     if options.range:
         options.range = span(options.range)
     if options.values is not None:
         options.values = tuple(numbers(options.values, "--values"))
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
-    export(open_design(options.file), options.output, options.view, **given)
+    export(design, options.output, options.view, **given)
     if options.json:
         print_json({"output": options.output})
     else:

@@ -9,9 +9,10 @@ from typing import Any
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.desktop import require_libraries
+from linkstudio.errors import FileError
 from linkstudio.exports import tables
 from linkstudio.exports.request import Request, Settings
-from linkstudio.exports.view import View
+from linkstudio.exports.view import SHEETS, View
 from linkstudio.exports.view_table import view_for
 from linkstudio.files.designs import SUFFIX, save
 from linkstudio.files.reading import PathLike
@@ -48,6 +49,10 @@ def export(
 
 def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
     """Do the long part of an export, on any thread. What it returns gives the file, on the GUI thread."""
+    settings = request.settings
+    has_chosen_rows = settings.at is not None or settings.times is not None
+    if has_chosen_rows and not (view.chosen_rows and suffix in SHEETS and settings.steps is None):
+        raise FileError("Inputs or times choose the rows of the motion table, as .csv or .xlsx, in place of steps.")
     if view.is_painted(suffix):
         from linkstudio.exports.pictures import prepare_picture
 
@@ -56,7 +61,10 @@ def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
         data = view.cad_files[suffix](request)
     else:
         assert view.columns
-        columns = view.columns(request.study, request.settings.steps or _USUAL_ROWS)
+        if has_chosen_rows and view.chosen_rows:
+            columns = view.chosen_rows(request)
+        else:
+            columns = view.columns(request.study, settings.steps or _USUAL_ROWS)
         columns = tables.with_rates_in(columns, request.settings.rates)
         if suffix == ".csv":
             data = tables.csv_file(columns, request.progress)

@@ -7,6 +7,7 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.errors import FileError
 from linkstudio.fabrication.parts import PartSizes
+from linkstudio.kinematics.motion import Numbers, Travels
 from linkstudio.model.units import RATE_UNITS, RateUnit
 from linkstudio.progress import Progress, quiet
 from linkstudio.render.options import Options
@@ -30,6 +31,8 @@ class Settings:
     values: tuple[float, ...] | None = None
     drive: str | None = None
     rates: RateUnit = "deg"  # of turning, in tables and plots
+    at: Travels | None = None  # the rows of the motion table, as in `simulate`
+    times: Numbers | None = None
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:

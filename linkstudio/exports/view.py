@@ -37,6 +37,7 @@ class View:
     cad_files: Mapping[str, Callable[[Request], bytes]] = field(default_factory=dict)  # by suffix; not painted
     report_height: float = 0  # pixels; with none, the report leaves it out
     plots: Plots | None = None
+    chosen_rows: Callable[[Request], Columns] | None = None  # its table at the settings' `at` or `times`
 
     def is_painted(self, suffix: str) -> bool:
         """Whether a file of this type needs Qt."""

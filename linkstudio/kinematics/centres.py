@@ -10,14 +10,18 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.errors import DesignError
+from linkstudio.kinematics.frames import Placement
+from linkstudio.kinematics.jets import Quantity
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Complexes, Floats, cross, xy
 
 _STEP = 1e-6  # of travel, each way: a central difference then errs by about 1e-10, from round-off
+_AS_ONE = 1e-8  # of a link's own motion: less against another link is the error of those differences
 _FAR = 40.0  # sizes; a point beyond this is at infinity
 
 
@@ -43,11 +47,26 @@ def centres(
     with np.errstate(all="ignore"):
         for first, second in pairs:
             pole = (twists[second].shift - twists[first].shift) / (twists[first].spin - twists[second].spin)
+            pole[_move_as_one(twists[first], twists[second], design.size)] = np.nan
             found[first, second] = _nearby(design, pole + design.centre, far)
     return found
 
 
+def at_rest(mechanism: Mechanism, travel: float, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The pairs that have no centre, because the drives between them are held."""
+    twists = _twists(mechanism, np.array([travel]))
+    size = mechanism.design.size
+    return [(first, second) for first, second in pairs if _move_as_one(twists[first], twists[second], size)[0]]
+
+
+def _move_as_one(first: _Twist, second: _Twist, size: float) -> NDArray[np.bool_]:
+    apart = abs(first.spin - second.spin) + abs(first.shift - second.shift) / size
+    return np.asarray(apart <= _AS_ONE * (abs(first.spin) + abs(first.shift) / size))
+
+
 def _twists(mechanism: Mechanism, travel: Floats) -> dict[str, _Twist]:
+    if mechanism.steady is not mechanism:
+        return _velocities(mechanism, travel)
     poses = mechanism.poses(np.concatenate([travel - _STEP, travel + _STEP]))
     twists = {}
     for link, (turn, centre) in poses.frames.items():
@@ -55,6 +74,21 @@ def _twists(mechanism: Mechanism, travel: Floats) -> dict[str, _Twist]:
         before, after = np.split(centre - mechanism.design.centre, 2)
         spin = 2 * (turn_after - turn_before) / (turn_after + turn_before)
         twists[link] = _Twist(spin, after - before - spin * (before + after) / 2)
+    return twists
+
+
+def _velocities(mechanism: Mechanism, times: Floats) -> dict[str, _Twist]:
+    """Under a program they can jump, so differences will not do."""
+    body_of = mechanism.plan.skeleton.body_of
+
+    def frames(placed: Placement) -> list[Quantity]:
+        return [each for body in body_of.values() for each in (placed.frames[body].turn, placed.frames[body].at(0j))]
+
+    jets = mechanism.circuit.read(times, frames, order=2)
+    twists = {}
+    for link, (turn, turning, _), (origin, moving, _) in zip(body_of, jets[::2], jets[1::2], strict=True):
+        spin = turning * turn.conj()
+        twists[link] = _Twist(spin, (moving - spin * origin) * mechanism.design.size)
     return twists
 
 

@@ -26,6 +26,7 @@ Places = slice | Indices  # of some poses, among those that were asked for
 _BLOCK = 20_000  # poses solved at once: enough to outweigh Python's overhead, and few enough to stay in the cache
 _MOST_ENTRIES = 10**6  # of the core's Jacobians, likewise
 _FINE_STEPS = 100  # in the short table of an even ramp's directions
+_JUST_SHORT = 1e-6  # of a step: the last sample ends the lap, and must not be taken for the start of the next
 _NO_POSE = complex(np.nan, np.nan)
 
 
@@ -180,6 +181,10 @@ class DrawnCircuit:
         if not self.turning_points:
             return phase * self.length
         return np.where(phase == 0, 0.0, self._eased(phase * self.length + self._uneased(0.0)))[()]
+
+    def samples(self, count: int) -> Floats:
+        """Travels to plot the whole motion at, `count` steps apart in phase."""
+        return self.travel_at(np.append(np.arange(count), count - _JUST_SHORT) / count)
 
     def phase_at(self, travel: float) -> float:
         if not self.turning_points:

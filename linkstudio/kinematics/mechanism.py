@@ -76,6 +76,14 @@ class Mechanism(Movement):
         """Where the pose at a travel is on the circuit of `steady`, if it is."""
         return travel
 
+    def in_motion(self, travel: float) -> tuple[Mechanism, float]:
+        """The machine and the travel that give the numbers of the `pose` at a travel."""
+        return self, travel
+
+    def for_ratios(self, travel: float) -> tuple[Mechanism, float]:
+        """Likewise for ratios of velocities, and so for instant centres."""
+        return self, travel
+
     def reaching(self, reach: float) -> Mechanism:
         """This machine, or a copy if its circuit does not go so far along an endless motion."""
         circuit = self.circuit

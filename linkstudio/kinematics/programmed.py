@@ -30,6 +30,7 @@ MOST_RUNS = 72  # of the longest program in a timeline: enough to index right ro
 _FEW_RUNS = 12  # are tried to bring programs of different lengths into step, or to see where a program drifts
 _MOST_LAPS = 4  # of the drives, before the links are back too: a change point can make it 2
 _LEAD_IN = 1.0  # the way from the drawn pose to the start is followed in so many seconds before time 0
+_JUST_BEFORE = 1e-6  # of a step: its own rates hold there, not yet those of the next
 _JUST_AFTER = 1e-12  # of a timeline's length
 
 
@@ -156,6 +157,13 @@ class Timeline(DrawnCircuit):
         """A travel of exactly 0 stands for the drawn pose, so a timeline that starts elsewhere starts just after."""
         first = 0.0 if self.drawn_time == 0 else _JUST_AFTER
         return np.where(phase == 0, first, phase)[()] * self.length
+
+    def samples(self, count: int) -> Floats:
+        """Also the marks, so that no short move is missed, and both sides of each jump in the rates."""
+        beats = self.beats
+        just_before = beats[1:] - _JUST_BEFORE * np.diff(beats)
+        times = np.concatenate([super().samples(count), self.marks[:-1], beats[:-1], just_before])
+        return np.unique(np.maximum(times, self.travel_at(0.0)))
 
     def within(self, times: Floats) -> Floats:
         """The same times on the first lap; NaN where there is no pose."""
@@ -288,6 +296,19 @@ class ProgrammedMechanism(Mechanism):
         if track.mechanism is not self._steady and not leg.start <= on_circuit <= leg.end:
             return None  # further along an endless slide than the circuit goes
         return on_circuit % circuit.length
+
+    def in_motion(self, travel: float) -> tuple[Mechanism, float]:
+        """A travel of 0 shows the drawn pose, where the programs need not start. It then has the numbers of the time
+        at which they pass it or, if they never do, those of the steady machine."""
+        time = self._shown(travel) if travel else self.circuit.drawn_time
+        if time is None or not self.circuit.moves or time > self.circuit.length:
+            return self._steady, 0.0
+        return self, time
+
+    def for_ratios(self, travel: float) -> tuple[Mechanism, float]:
+        """With one drive they belong to the geometry, and hold in a dwell too."""
+        on_circuit = self.steady_travel(travel) if len(self.freedom.drives) == 1 else None
+        return self.in_motion(travel) if on_circuit is None else (self._steady, on_circuit)
 
     def _shown(self, travel: float) -> float:
         """An edit may have cut the timeline short of the time on show."""

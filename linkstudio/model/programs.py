@@ -80,10 +80,3 @@ def by_the_clock(design: Design) -> list[Drive]:
 
     links = machine_of(design, set().union(*map(links_of, programmed)))
     return [drive for drive in design.drives if drive.program or (drive.speed and links_of(drive).intersection(links))]
-
-
-def without_programs(design: Design) -> Design:
-    """The design in which every drive runs at its speed; the same one, if it has no program."""
-    if not any(drive.program for drive in design.drives):
-        return design
-    return replace(design, drives=tuple(replace(drive, program=(), start=0.0) for drive in design.drives))

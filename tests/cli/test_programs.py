@@ -1,5 +1,6 @@
 """Programs in files, in the commands and in exports."""
 
+import csv
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,10 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from linkstudio import Drive, LinkStudioError, Step, analyze, dumps, export, load, loads, simulate
+from linkstudio import Drive, LinkStudioError, Step, analyze, dumps, export, instant_centres, load, loads, simulate
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import study_of
+from linkstudio.analysis.values import PoseValues
 from linkstudio.cli import main
 from tests.linkages import four_bar
 
@@ -75,3 +79,29 @@ def test_an_imported_actuator_runs_its_triangle_wave():
     assert design.drives[0].program
     motion = simulate(design, times=[2.5, 5, 9, 11])
     assert motion.drive_travel(0) == pytest.approx(-25.4 * np.array([0.5, 1, 0.2, 0.2]))
+
+
+def test_the_motion_table_takes_times_or_a_travel_for_each_drive(tmp_path):
+    table = tmp_path / "arm.csv"
+    for option, column, expected in (("--times=1.25", "input (deg)", 30), ("--at=90:-90:5", "y of T (mm)", 30)):
+        assert main(["export", str(ARM), "-o", str(table), option]) == 0
+        (row,) = csv.DictReader(table.read_text(encoding="utf-8-sig").splitlines())
+        assert float(row[column]) == pytest.approx(expected)
+    assert main(["export", str(ARM), "-o", str(tmp_path / "arm.png"), "--times=1"]) == 2
+
+
+def test_the_values_are_those_of_the_pose_on_show_wherever_the_program_starts():
+    for start, speed in ((-20, 40), (10, 60)):  # it passes the drawn pose at 40°/s, or never
+        design = four_bar(drives=[Drive("crank", program=[Step(1, 20), Step(1, start)], start=start)])
+        values = PoseValues(Moment(study_of(design)))
+        assert values.point_vector("C", 0) == pytest.approx(design.at["C"])
+        assert values.link_rate("crank", 1) == pytest.approx(speed)
+
+
+def test_instant_centres_hold_in_a_dwell_and_are_left_out_for_links_that_move_as_one():
+    design = four_bar(drives=[Drive("crank", program=[Step(1), Step(1, 360)])])
+    centre = PoseValues(Moment(study_of(design), 0.5)).centres()["ground", "coupler"]
+    assert (centre.real, centre.imag) == pytest.approx(instant_centres(four_bar())["ground", "coupler"])
+    arm = study_of(load(ARM))
+    assert PoseValues(Moment(arm, 0.5)).centres()["ground", "fore"] == pytest.approx(0)
+    assert ("ground", "fore") not in PoseValues(Moment(arm, 1.2)).centres()

@@ -1,11 +1,11 @@
-"""Positions, velocities and accelerations, once round the circuit."""
+"""Positions, velocities and accelerations, once round the circuit or through the programs, or in chosen poses."""
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError, LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
 from linkstudio.exports.view import PICTURES, SHEETS, View
-from linkstudio.kinematics.motion import Motion, simulate
+from linkstudio.kinematics.motion import Motion, Numbers, Travels, simulate
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
 from linkstudio.model.directions import directions
@@ -26,7 +26,13 @@ def _pages(request: Request) -> list[Figure]:
     return [chart_figure(MotionCurves(request.study, request.options.motion, request.options.rates).charts)]
 
 
-def _columns(study: Study, steps: int) -> Columns:
+def _chosen_rows(request: Request) -> Columns:
+    at, times = request.settings.at, request.settings.times
+    count = sum(len(rows) for rows in (at, times) if rows is not None)
+    return _columns(request.study, count, at, times)
+
+
+def _columns(study: Study, steps: int, at: Travels | None = None, times: Numbers | None = None) -> Columns:
     points = list(POINTS)
     links = []
     if isinstance(study, PlanarStudy):
@@ -34,7 +40,7 @@ def _columns(study: Study, steps: int) -> Columns:
         links = [link for link in study.design.links if link != GROUND]
         if steps * _COLUMNS_PER_POINT * len(points) > _MOST_CELLS:
             raise FileError(f"The table would have more than {_MOST_CELLS} cells. Ask for fewer steps.")
-    motion = simulate(study.subject, steps)
+    motion = simulate(study.subject, steps, at, times)
     unit = length_unit(study)
     columns = [(header("input", study.movement.input_unit), motion.input), ("time (s)", motion.time)]
     for point in points:
@@ -73,4 +79,4 @@ def _components(point: str, prefix: str, unit: str, vectors: Floats) -> Columns:
     ]
 
 
-VIEW = View("motion", "Motion", _pages, PICTURES + SHEETS, _columns, report_height=560)
+VIEW = View("motion", "Motion", _pages, PICTURES + SHEETS, _columns, report_height=560, chosen_rows=_chosen_rows)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLayout
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, rates_choice, row
-from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, subjects
+from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, follows_program, subjects
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
 
@@ -25,7 +25,7 @@ class CircuitPanel(Panel):
         self.view.show_charts(curves.charts, self.options.theme)
 
     def follow(self) -> None:
-        self.view.set_markers(self.curves.markers(self.document.moment.travel))
+        self.view.set_markers(self.curves.markers(self.document.moment.marked_travel))
 
     def _pick(self, index: int, x: float, y: float) -> None:
         plot = self.view.plots[index]
@@ -71,6 +71,7 @@ class MotionPanel(CircuitPanel):
             return NOTHING
         known = subjects(study)
         fill(self.subject, known, wanted.subject)
+        self.against.setVisible(not follows_program(study))
         self.rates.setVisible(self.subject.currentData().startswith("link:"))
         self.show_curves(MotionCurves(study, wanted, self.options.current.rates))
         return None

@@ -17,7 +17,6 @@ from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
 NOTHING = "Position, velocity and acceleration are plotted here when something in the sketch can move."
 _STEPS = 360
-_JUST_SHORT = 1e-6  # of a step: the last sample ends the lap, and must not be taken for the start of the next
 _QUANTITIES = ("position", "velocity", "acceleration")
 _LINK_SYMBOLS = ("angle", "ω", "α")
 _COLOURS = {"": "blue", "x": "blue", "y": "orange", "z": "pink", "magnitude": "green"}
@@ -46,6 +45,11 @@ def subjects(study: Study) -> dict[str, str]:
     return found | {f"slide:{name}": f"Slide {name}" for name in slides}
 
 
+def follows_program(study: Study) -> bool:
+    """Then the input dwells and turns back, so the motion is plotted against time."""
+    return study.movement is not study.steady.movement
+
+
 class CircuitCurves:
     """Charts of values at each of `travel`, against `x`."""
 
@@ -70,10 +74,9 @@ class MotionCurves(CircuitCurves):
     def __init__(self, study: Study, choice: MotionChoice, rates: RateUnit = "deg") -> None:
         self._movement = study.movement
         self._units = Units(length_unit(study), rates)
-        by_time = choice.against == "time" and self._movement.rate
+        by_time = follows_program(study) or (choice.against == "time" and self._movement.rate)
         scale = InputScale(study)
-        phases = np.append(np.arange(_STEPS), _STEPS - _JUST_SHORT) / _STEPS
-        self.travel = self._movement.circuit.travel_at(phases) + (0.0 if by_time else scale.first_travel)
+        self.travel = self._movement.circuit.samples(_STEPS) + (0.0 if by_time else scale.first_travel)
         if by_time:
             self.x = self.travel / abs(self._movement.rate)
             x_axis = Axis("time (s)")
