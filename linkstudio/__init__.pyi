@@ -43,8 +43,10 @@ from linkstudio.model.design import Constraint as Constraint
 from linkstudio.model.design import Design as Design
 from linkstudio.model.design import Drive as Drive
 from linkstudio.model.design import MachineTask as MachineTask
+from linkstudio.model.design import Measure as Measure
 from linkstudio.model.design import Slide as Slide
 from linkstudio.model.design import Step as Step
+from linkstudio.model.design import Stretch as Stretch
 from linkstudio.model.design import Underlay as Underlay
 from linkstudio.model.spherical import SphericalDesign as SphericalDesign
 from linkstudio.synthesis.related_linkages import add_driver as add_driver

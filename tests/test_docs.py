@@ -61,3 +61,12 @@ def test_links_lead_somewhere():
             path = ROOT / ("" if name == "README.md" else "docs") / target
             assert path.exists(), target
             assert not heading or f"# {heading.replace('-', ' ')}\n" in PAGES[path.name].lower(), heading
+
+
+def test_the_examples_of_measures(folder, capsys):
+    page = PAGES["measures.md"]
+    ((_, code),) = blocks("python", page)
+    exec(code, {})
+    assert float(capsys.readouterr().out.split()[1]) < 0.2
+    ((_, line),) = blocks("sh", page)
+    assert main(shlex.split(line)[1:]) == 0

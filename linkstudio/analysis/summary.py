@@ -10,6 +10,7 @@ from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.coupler import CouplerCurve, Plucker
 from linkstudio.analysis.fourbar.equations import monomial
 from linkstudio.analysis.fourbar.quality import Quality
+from linkstudio.analysis.measures.data import measures_data
 from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.kinematics.arms import Arm
 from linkstudio.model.geometry import xy
@@ -20,10 +21,20 @@ _CURVE_STEPS = 72  # every 5° of a crank
 
 def analyze(design: AnyDesign) -> dict[str, Any]:
     """The report of ``linkstudio analyze --json``."""
-    study = study_of(design)
+    return summary(study_of(design))
+
+
+def summary(study: Study) -> dict[str, Any]:
     if not isinstance(study, PlanarStudy):
         dof = int(study.movement.circuit.moves)
-        return {"units": None, "dof": dof, "gruebler": 1, "findings": [], **_machine(study), "arm": None}
+        return {
+            "units": None,
+            "dof": dof,
+            "gruebler": 1,
+            "findings": [],
+            **_machine(study),
+            "arm": None,
+        } | measures_data(study)
     report = {
         "units": study.design.units,
         "dof": study.machines.freedom.dof,
@@ -31,6 +42,7 @@ def analyze(design: AnyDesign) -> dict[str, Any]:
         "findings": [asdict(finding) | {"links": list(finding.links)} for finding in study.findings],
         **_machine(study),
         "arm": _arm(study.arm) if study.arm else None,
+        **measures_data(study),
     }
     machines = study.of_each_machine
     if len(machines) > 1:

@@ -1,11 +1,13 @@
-"""Report a design's freedom and input range and, for a four-bar, its mobility classes and IO equations."""
+"""Report a design's freedom, input range and measures and, for a four-bar, its mobility classes and IO equations."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from linkstudio.analysis.fourbar.recognition import TITLES
 from linkstudio.analysis.fourbar.typeset import polynomial
-from linkstudio.analysis.summary import analyze
+from linkstudio.analysis.measures import wording
+from linkstudio.analysis.study import Study, study_of
+from linkstudio.analysis.summary import summary
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
 from linkstudio.errors import listing
 
@@ -17,7 +19,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    report = analyze(open_design(options.file))
+    study = study_of(open_design(options.file))
+    report = summary(study)
     if options.json:
         print_json(report)
         return
@@ -30,6 +33,15 @@ def run(options: Namespace) -> None:
         if "links" in machine:
             print(f"\nThe machine of {listing(machine['links'])}")
         _print_machine(machine)
+    _print_measures(study)
+
+
+def _print_measures(study: Study) -> None:
+    for group in wording.groups(study, with_joints=True):
+        print(f"\n{group.note}")
+        for table in group.tables:
+            print()
+            print_table([list(table.columns), *(list(row.cells) for row in table.rows)], "  ")
 
 
 def _print_machine(report: dict[str, Any]) -> None:

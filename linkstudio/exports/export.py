@@ -60,11 +60,10 @@ def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
     if suffix in view.cad_files:
         data = view.cad_files[suffix](request)
     else:
-        assert view.columns
         if has_chosen_rows and view.chosen_rows:
             columns = view.chosen_rows(request)
         else:
-            columns = view.columns(request.study, settings.steps or _USUAL_ROWS)
+            columns = view.table(request, settings.steps or _USUAL_ROWS)
         columns = tables.with_rates_in(columns, request.settings.rates)
         if suffix == ".csv":
             data = tables.csv_file(columns, request.progress)

@@ -1,23 +1,26 @@
-"""What the report says: drawing, dimensions, mobility, curves and task."""
+"""What the report says: drawing, dimensions, mobility, measures, curves and task."""
 
 import json
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from linkstudio.analysis import wording
+from linkstudio.analysis.measures.quantities import PlotChoice
+from linkstudio.analysis.measures.wording import groups, joint_rows
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
-from linkstudio.exports.views import drawing, error, io, motion, quality, values
+from linkstudio.exports.views import drawing, error, io, motion, plot, quality, values
 from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
 from linkstudio.synthesis.carried import carried_tasks, shown_task
 
+_LONGEST_NAME = 36  # letters, in a table of measures
 _LONGEST_VALUE = 380  # letters of one entry of a task: a path can have thousands of points
 
 
@@ -38,6 +41,10 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     else:
         sections += _machine_sections(request, "", [finding.message for finding in study.findings])
     sections.append(section("Values in the pose shown", values.blocks(request)))
+    sections += _measure_sections(study)
+    if isinstance(study, PlanarStudy) and study.design.measures:
+        of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
+        sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
         if len(machines) > 1 and carried.in_sketch:
@@ -63,6 +70,27 @@ def _machine_sections(request: Request, whose: str, findings: list[str]) -> list
     return [*sections, section(f"Motion{whose}", _picture(motion.VIEW, request))]
 
 
+def _measure_sections(study: Study) -> list[Blocks]:
+    sections = []
+    for group in groups(study):
+        blocks = paragraphs([group.note])
+        for table in group.tables:
+            blocks.append(text_row(*_in_columns(table.columns), bold=True))
+            for row in table.rows:
+                blocks.append(text_row(*_in_columns(row.cells)))
+                blocks += paragraphs([row.note])
+        sections.append(section(group.title, blocks))
+    return sections
+
+
+def _in_columns(cells: Sequence[str]) -> list[str]:
+    """The name takes the room of two columns, and the numbers of all tables stand in line."""
+    name, *numbers = cells
+    if len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 1] + "…"
+    return [name, "", *numbers, *[""] * (3 - len(numbers))]
+
+
 def _picture(view: View, request: Request) -> Blocks:
     """Nothing, if the design has no such view."""
     try:
@@ -79,6 +107,8 @@ def _mobility(moment: Moment, findings: list[str]) -> Blocks:
     if study.chain:
         lines.append("DH angles: 0° is stretched out.")
         rows = wording.joint_rows(study, moment.joint_values)
+    else:
+        rows = joint_rows(study)
     return paragraphs(lines) + [text_row(row.joint, row.mobility_class, row.span) for row in rows]
 
 

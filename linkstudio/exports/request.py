@@ -1,5 +1,6 @@
 """What an export is made from: a design in one pose, and the user's settings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ class Settings:
     rates: RateUnit = "deg"  # of turning, in tables and plots
     at: Travels | None = None  # the rows of the motion table, as in `simulate`
     times: Numbers | None = None
+    plot: Sequence[str] = ()
+    against: str | None = None
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:

@@ -38,6 +38,13 @@ class View:
     report_height: float = 0  # pixels; with none, the report leaves it out
     plots: Plots | None = None
     chosen_rows: Callable[[Request], Columns] | None = None  # its table at the settings' `at` or `times`
+    chosen_columns: Callable[[Request, int], Columns] | None = None  # in place of `columns`, if a panel chooses them
+
+    def table(self, request: Request, rows: int) -> Columns:
+        if self.chosen_columns:
+            return self.chosen_columns(request, rows)
+        assert self.columns
+        return self.columns(request.study, rows)
 
     def is_painted(self, suffix: str) -> bool:
         """Whether a file of this type needs Qt."""

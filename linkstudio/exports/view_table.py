@@ -13,6 +13,7 @@ from linkstudio.exports.views import (
     io,
     motion,
     parts,
+    plot,
     quality,
     values,
 )
@@ -34,6 +35,7 @@ VIEWS: dict[str, View] = {
         View("report", "Report", _report, (".pdf",)),
         motion.VIEW,
         values.VIEW,
+        plot.VIEW,
         io.VIEW,
         quality.VIEW,
         error.VIEW,

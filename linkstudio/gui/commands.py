@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from linkstudio.gui import editing
+from linkstudio.gui import editing, freezing
 from linkstudio.gui.actions import SEPARATOR, Command, MenuItem, Submenu, Toggle
 from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
@@ -29,7 +29,7 @@ MAIN_BAR = (
 TOOL_BAR = (
     ("select", "push"),
     ("link", "plate", "ground", "slider", "slot", "cylinder"),
-    ("drive", "tracer"),
+    ("drive", "tracer", "measure"),
     ("rotate", "scale"),
 )
 CONTEXT_MENU = (
@@ -164,6 +164,9 @@ def motion_menu(document: Document, playback: Playback) -> list[MenuItem]:
         Command("forward", "Step &Forward", partial(playback.step, 1), ".", "skip-forward"),
         Command("home", "To the &Drawn Pose", document.go_home, "Home", "house"),
         SEPARATOR,
+        Command("freeze", "Free&ze the Curves", partial(freezing.freeze, document), "Shift+F", tip=freezing.TIP),
+        Command("unfreeze", "&Clear the Frozen Curves", partial(freezing.unfreeze, document)),
+        SEPARATOR,
         Toggle("whole_motion", "Play the &Whole Motion", tip=WHOLE_MOTION_TIP),
     ]
 
@@ -182,13 +185,14 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("link_names", "Link Names", "Shift+N", tip="Label each link that has room for its name", words="labels"),
         Toggle("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
         Toggle("traces", "&Traces", "Shift+T"),
-        Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin of a four-bar turns"),
+        Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin turns: green for a crank"),
         Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
         Toggle("accelerations", "A&cceleration Arrows", "", "", "Show each point's acceleration"),
         Toggle("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
         Toggle("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
         Toggle("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),
         Toggle("envelopes", "&Envelopes", tip="Select a link to choose its lines in the inspector"),
+        Toggle("measures", "Measures", tip="The distances, angles and stretches that you measure"),
         Toggle("task", "Tas&k", tip="The task that the design carries, and its error"),
         Toggle("underlay", "Pict&ure", tip="The picture under the sketch"),
         Toggle("workspace", "Arm &Workspace"),

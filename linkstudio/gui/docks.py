@@ -53,6 +53,7 @@ class Docks(QObject):
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
         document.opened.connect(self._design_opened)
+        canvas.tool_changed.connect(self._tool_changed)
 
     def __getitem__(self, name: str) -> Dock:
         return self._docks[name]
@@ -93,6 +94,10 @@ class Docks(QObject):
             self.undoing.watch(wizard)
             wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
+
+    def _tool_changed(self, tool: str) -> None:
+        if tool == "measure":
+            self.show("measures", here=True)
 
     def _design_opened(self) -> None:
         """A wizard would cover it, and an empty one has nothing to analyse or make."""

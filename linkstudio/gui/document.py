@@ -1,6 +1,7 @@
 """The open design: its undo history, the pose on show and the selection. Views subscribe to it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -90,6 +91,7 @@ class Document(QObject):
         self.selection = frozenset()
         self.title = title
         self.path = path
+        self.options.set_quietly(replace(self.options.current, frozen=None))
         self._become(Moment(study))
         self.history.clear()
         self.typed = TypedValues()

@@ -28,6 +28,7 @@ Switch = Literal[
     "centres",
     "algebra",
     "envelopes",
+    "measures",
     "workspace",
     "task",
     "whole_motion",

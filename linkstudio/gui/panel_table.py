@@ -43,6 +43,18 @@ def _moves(study: Study) -> bool:
     return study.movement.circuit.moves
 
 
+def _is_moving_sketch(study: Study) -> bool:
+    return _is_sketch(study) and _moves(study)
+
+
+def _has_io_curves(study: Study) -> bool:
+    return _is_four_bar(study) or (_moves(study) and not _is_arm(study))
+
+
+def _has_measures(study: Study) -> bool:
+    return isinstance(study.subject, Design) and (_moves(study) or bool(study.subject.measures))
+
+
 def _is_four_bar(study: Study) -> bool:
     return study.any_chain is not None
 
@@ -103,6 +115,21 @@ def _values(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.values import ValuesPanel
 
     return ValuesPanel(around.document)
+
+
+def _measures(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.measures import MeasuresPanel
+
+    panel = MeasuresPanel(around.document)
+    panel.tool_wanted.connect(partial(around.canvas.use, "measure"))
+    panel.tool_wanted.connect(around.canvas.setFocus)
+    return panel
+
+
+def _plot(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.plot import PlotPanel
+
+    return PlotPanel(around.document)
 
 
 def _quality(around: Surroundings) -> Panel:
@@ -261,10 +288,10 @@ PANELS = {
     "io": PanelEntry(
         "IO curves",
         _io,
-        "Each joint of a four-bar against each other",
+        "Each joint against each other",
         "io",
         workspace=Workspace.SKETCH,
-        applies=_is_four_bar,
+        applies=_has_io_curves,
         words="input output",
     ),
     "values": PanelEntry(
@@ -274,6 +301,14 @@ PANELS = {
         "values",
         words="table numbers speed omega alpha spreadsheet",
     ),
+    "measures": PanelEntry(
+        "Measures",
+        _measures,
+        "Swing, stroke, time ratio, transmission angles and your own measures",
+        workspace=Workspace.SKETCH,
+        applies=_has_measures,
+        words="stride lift width height distance straightness quick return",
+    ),
     "motion": PanelEntry(
         "Motion",
         _motion,
@@ -281,6 +316,9 @@ PANELS = {
         "motion",
         applies=_moves,
         words="plot graph chart position displacement velocity speed acceleration",
+    ),
+    "plot": PanelEntry(
+        "Plot", _plot, "Any quantities against any other", "plot", applies=_is_moving_sketch, words="graph chart"
     ),
     "quality": PanelEntry(
         "Quality",

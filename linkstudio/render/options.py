@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from linkstudio.analysis.measures.quantities import PlotChoice
+from linkstudio.analysis.study import Study
 from linkstudio.fabrication.parts import PartSizes
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
@@ -27,6 +29,7 @@ class MotionChoice(NamedTuple):
 
 _WHOLE_MOTION = MotionChoice()
 _USUAL_SIZES = PartSizes()
+_USUAL_PLOT = PlotChoice()
 
 
 class TracedDimension(NamedTuple):
@@ -62,6 +65,7 @@ class Options:
     centres: bool = False
     algebra: bool = False  # of the coupler curve
     envelopes: bool = True
+    measures: bool = True
     workspace: bool = True
     task: bool = True
 
@@ -76,6 +80,9 @@ class Options:
     arm_panel_open: bool = False
     motion: MotionChoice = _WHOLE_MOTION
     circuit_drive: str | None = None
+    plot: PlotChoice = _USUAL_PLOT
+    io_joints: PlotChoice = _USUAL_PLOT  # of a machine that is no four-bar
+    frozen: Study | None = None  # whose curves are shown as a ghost
     circuit_variable: str | None = None
     traced: TracedDimension | None = None
     space_surfaces: str | None = None

@@ -23,6 +23,7 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.banner import Banner
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
+from linkstudio.gui.canvas.measure_tool import MeasureTool
 from linkstudio.gui.canvas.pushing import PushTool
 from linkstudio.gui.canvas.selecting import SelectTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -50,6 +51,7 @@ TOOLS: dict[str, type[Tool]] = {
     "cylinder": CylinderTool,
     "drive": DriveTool,
     "tracer": TracerTool,
+    "measure": MeasureTool,
     "rotate": RotateTool,
     "scale": ScaleTool,
 }

@@ -65,4 +65,6 @@ def class_working(chain: Chain, joint_names: list[str], textbook: bool) -> str:
     if row := table_row(chain):
         parts.append(_paragraph(f"This is row {row.number} of the 27 classes."))
     parts += [_joint(f"{chain.symbol(joint)} at {joint_names[joint]}", each) for joint, each in working.items()]
+    if row := table_row(chain):
+        parts.append(_paragraph(f"Together they make row {row.number} of the 27 classes."))
     return "".join([*parts, _paragraph(_METHOD), _paragraph("<b>where</b>"), _factors(chain)])

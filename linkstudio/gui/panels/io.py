@@ -1,17 +1,27 @@
-"""The six IO curves, live."""
+"""The six IO curves of a four-bar, live; or, of any other machine, chosen joints against one."""
+
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from PySide6.QtWidgets import QLayout
+from PySide6.QtWidgets import QLayout, QStackedWidget
 
+from linkstudio.analysis.measures.quantities import beyond_four_bars
+from linkstudio.analysis.quantities import Quantity
 from linkstudio.gui.chart_view import ChartView
+from linkstudio.gui.freezing import freeze_button
 from linkstudio.gui.panels.panel import Panel, plot_hint
+from linkstudio.gui.panels.quantity_plots import Offer, QuantityPlots
 from linkstudio.gui.panels.reassembling import asks_to_reassemble
-from linkstudio.gui.widgets import column, label, option_choice, row
+from linkstudio.gui.widgets import column, holder, label, option_choice, row
 from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats
-from linkstudio.render.charts.io import IOCurves, missing
+from linkstudio.render.charts.io import IOCurves
 from linkstudio.render.charts.plot import Gesture
+from linkstudio.render.charts.quantities import joint_curves, joint_names
 
+_NOTHING = "Each joint is plotted against the others here, when something in the sketch can move."
+_COLUMNS = {1: 1, 2: 1, 3: 1, 4: 2}  # for so many charts; more follow the shape of the panel
 _FINE_STEPS = 21  # samples between the marks on either side of the nearest, to land within a pixel of a click
 
 
@@ -22,23 +32,57 @@ class IOPanel(Panel):
         self.view.setToolTip("The wheel zooms; a double click fits.")
         self._leg: Leg | None = None  # the stretch of the circuit that the charts were made for
         variables = {False: "Angles θ", True: "v = tan(θ/2)"}
-        note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.")
-        top = row(option_choice(self.options, "algebraic", variables, "Variables"), note, None, margin=4)
-        return column(top, self.view, plot_hint("Click to go there. Ctrl+click the other circuit to reassemble."))
+        note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.", wrap=True)
+        top = row(
+            option_choice(self.options, "algebraic", variables, "Variables"),
+            note,
+            freeze_button(self.document),
+            margin=4,
+        )
+        top.setStretchFactor(note, 1)
+        hint = plot_hint("Click to go there. Ctrl+click the other circuit to reassemble.")
+        self._four_bar = holder(column(top, self.view, hint))
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._four_bar)
+        return column(self._pages)
+
+    @cached_property
+    def joints(self) -> QuantityPlots:
+        """For a machine that is no four-bar."""
+        plots = QuantityPlots(self.document, self._offers, columns=None)
+        plots.chosen.connect(lambda choice: self.options.set(replace(self.options.current, io_joints=choice)))
+        plots.pause_wanted.connect(self.pause_wanted)
+        self._pages.addWidget(plots)
+        return plots
+
+    def _offers(self) -> dict[Quantity, Offer]:
+        sketch = beyond_four_bars(self.document.study)
+        return {quantity: Offer(name) for quantity, name in joint_names(sketch).items()} if sketch else {}
 
     def refresh(self) -> str | None:
+        options = self.options.current
+        if sketch := beyond_four_bars(self.document.study):
+            curves = joint_curves(sketch, options)
+            self.joints.view.grid.columns = _COLUMNS.get(len(curves.groups))
+            self.joints.show_curves(curves, options.io_joints)
+            self._pages.setCurrentWidget(self.joints)
+            return None
         if not self.document.study.chain:
-            return missing(self.document.study)
+            return self.document.study.flaw or _NOTHING
+        self._pages.setCurrentWidget(self._four_bar)
         self.curves = IOCurves(self.document.study, self.options.current.algebraic)
         self._leg = None
         return None
 
     def follow(self) -> None:
+        if self._pages.currentWidget() is not self._four_bar:
+            self.joints.follow()
+            return
         moment = self.document.moment
         leg = moment.study.movement.circuit.leg(moment.travel)
         if leg != self._leg:
             self._leg = leg
-            self.view.show_charts(self.curves.charts(leg), self.options.theme)
+            self.view.show_charts(self.curves.charts_with_ghost(leg, self.options.current.frozen), self.options.theme)
         self.view.set_markers(self.curves.markers(moment))
 
     def _pick(self, index: int, x: float, y: float, done: bool, gesture: Gesture) -> None:

@@ -1,9 +1,10 @@
-"""Freedom, and a four-bar's mobility classes and limit angles."""
+"""Freedom, and each joint as a crank or a rocker; for a four-bar, with its class and its limit angles."""
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
+from linkstudio.analysis.measures import wording as measures
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.wording import JointRow, headline, joint_rows
 from linkstudio.gui.options import OptionStore
@@ -19,6 +20,7 @@ _TERMS = (
     "DH angles are the turns from one link to the next: 0° is stretched out.\n"
     "Textbook angles ψ and φ are those of the input and the output from the ground line, so ψ = θ₁ + 180°."
 )
+_PLAIN_TERMS = "At a crank, one link turns fully against the other. At a rocker, it swings to and fro."
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
 _WORKING_EVERY = 120  # milliseconds, under a drag: typesetting the working takes longer than a frame
 
@@ -48,11 +50,14 @@ class _JointTable(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def sizeHint(self) -> QSize:
-        return QSize(230, 4 * _ROW_HEIGHT)
+        return QSize(230, len(self.rows) * _ROW_HEIGHT)
 
     def show_rows(self, rows: list[JointRow]) -> None:
         if rows != self.rows:
+            is_resized = len(rows) != len(self.rows)
             self.rows = rows
+            if is_resized:
+                self.updateGeometry()
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -68,7 +73,10 @@ class _JointTable(QWidget):
                 painting.mark(painter, theme, complex(_DOT_X, y), "dot", hue, 5)
                 painting.text(painter, theme, complex(_NAME_X, y), _shortened(row.joint), side=1)
                 painting.text(painter, theme, complex(class_x, y), row.mobility_class, side=1)
-                painting.text(painter, theme, complex(self.width(), y), row.span, "muted", side=-1)
+                metrics = painter.fontMetrics()
+                room = self.width() - class_x - metrics.horizontalAdvance(row.mobility_class + " ")
+                span = metrics.elidedText(row.span, Qt.TextElideMode.ElideMiddle, room)
+                painting.text(painter, theme, complex(self.width(), y), span, "muted", side=-1)
 
 
 class MobilityPanel(Panel):
@@ -76,6 +84,7 @@ class MobilityPanel(Panel):
         self.title = label(role="heading")
         self.verdict = label(wrap=True, tip=_ABOUT_FREEDOMS)
         self.table = _JointTable(self.options)
+        self.range_note = label(role="muted", wrap=True)
         self.convention = option_choice(self.options, "textbook", _CONVENTIONS, _TERMS)
         self._only_dh = label("DH angles: 0° is stretched out", "muted", _TERMS)
         self.working = label(wrap=True)
@@ -85,7 +94,7 @@ class MobilityPanel(Panel):
         self._typesetting.timeout.connect(self._show_working)
         self.details = Details(self.working)
         self.details.toggled.connect(self._details_toggled)
-        classes = column(self.table, self.convention, self._only_dh, self.details)
+        classes = column(self.table, self.range_note, self.convention, self._only_dh, self.details)
         content = column(self.title, self.verdict, classes, None, margin=8)
         self._area = scrolling(holder(content))
         return column(self._area)
@@ -106,14 +115,13 @@ class MobilityPanel(Panel):
     def refresh(self) -> str | None:
         study = self.document.study
         if len(self.document.design.links) < 2 and not study.architecture:
-            return "Draw some links to see their freedoms, and the mobility class of a four-bar."
+            return "Draw some links to see their freedoms, and which joints are cranks and which rockers."
         title, verdict = headline(study)
         if isinstance(study, PlanarStudy) and len(study.of_each_machine) > 1:
             verdict += "\nSelect another machine to follow it."
         self.title.setText(title)
         self.verdict.setText(verdict)
         has_classes = bool(study.chain)
-        self.table.setVisible(has_classes)
         self.convention.setVisible(has_classes and study.architecture == "4R")
         self._only_dh.setVisible(has_classes and study.architecture != "4R")
         self.details.setVisible(has_classes)
@@ -123,4 +131,9 @@ class MobilityPanel(Panel):
             self._typesetting.start()
         if has_classes:
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
+        else:
+            self.table.show_rows(measures.joint_rows(study))
+        self.table.setToolTip(_TERMS if has_classes else _PLAIN_TERMS)
+        self.range_note.setText("" if has_classes else measures.limits_note(study))
+        self.range_note.setVisible(bool(self.range_note.text()))
         return None

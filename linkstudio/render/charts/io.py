@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from linkstudio.analysis.fourbar.curves import cut_at_wraps, shown
+from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats, Indices, wrap
 from linkstudio.render.charts.chart import FULL_TURN, Axis, Chart, Series, fitted
+from linkstudio.render.charts.ghost import with_ghost
 from linkstudio.render.charts.units import length_unit
 from linkstudio.synthesis.carried import own_task
 
@@ -51,6 +53,13 @@ class IOCurves:
             ]
             charts.append(Chart(axes[i], axes[j], series))
         return charts
+
+    def charts_with_ghost(self, leg: Leg, frozen: Study | None) -> list[Chart]:
+        """With the drawn branch of a frozen four-bar."""
+        old = comparable(frozen, self.study)
+        if not old or not old.chain:
+            return self.charts(leg)
+        return with_ghost(self.charts(leg), IOCurves(old, self._algebraic).charts(old.movement.circuit.leg(0.0)))
 
     def _marks_on(self, leg: Leg) -> Indices:
         """The circuit's marks along a branch, in order. With no dead point, they close up."""

@@ -18,7 +18,7 @@ from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
-from linkstudio.render.sketch import analysis_layers, arrows, targets
+from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
@@ -125,6 +125,7 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     ringed = set()
     if options.ranges and scene.study.chain and scene.study.four_bar:
         ringed = {joint.point for joint in scene.study.four_bar.joints}
+    marked = measure_layers.ringed_points(scene) if options.ranges else set()
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
         pixel = (round(where.real), round(where.imag))
@@ -132,7 +133,7 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         taken[pixel] = side
         if name in ringed:
             radii = 5.2
-        elif where in motors:
+        elif where in motors or name in marked:
             radii = 3.6
         else:
             radii = 2.2
@@ -185,6 +186,7 @@ def paint_drawing(
     under: list[tuple[bool, Layer]] = [
         (options.workspace, analysis_layers.workspace),
         (options.ranges, _ranges),
+        (options.ranges, measure_layers.joint_classes),
         (options.task, targets.carried_task),
     ]
     over: list[tuple[bool, Layer]] = [
@@ -192,11 +194,13 @@ def paint_drawing(
         (options.centres, analysis_layers.instant_centres),
         (options.algebra, analysis_layers.coupler_algebra),
         (options.envelopes, analysis_layers.envelopes),
+        (options.traces, measure_layers.frozen_traces),
         (options.traces, _traces),
         (options.velocities, arrows.velocities),
         (options.accelerations, arrows.accelerations),
         (options.names, _names),
         (options.lengths, _lengths),
+        (options.measures, measure_layers.measures),
     ]
     for is_on, layer in under:
         if is_on:

@@ -1,0 +1,1 @@
+"""What is measured of any sketch over its motion: travel, transmission, joints, and the user's own measures."""

@@ -1,0 +1,149 @@
+"""The dyads of a machine, and the transmission angle of each.
+
+A dyad's two equations are singular when two directions of it are in line, and the transmission angle is the angle
+between those: 90° is best, and 0° and 180° are dead points. R is a pin and P a slide, the middle joint in the middle.
+
+    RRR   the two arms                    RPR   the line of its two pins, and the normal of the slide
+    RRP   the rod, and the normal of      PRP   the two slides; so too for RPP, in which it is constant
+          the slide
+
+A cylinder with its drive counts as one arm, as do any links that drives hold together.
+"""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from linkstudio.analysis.measures.extremes import Extremes, Gauge
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.plan import Plan
+from linkstudio.kinematics.pose import Place, Pose
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Joint, Prism
+from linkstudio.model.design import SHORTEST_LINK, Design
+from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.shapes import slide_offset
+
+_FOLD_DIGITS = 5  # of a degree: at a dead point the angle goes as the root of the travel, and is no more exact
+
+
+class Dyad(NamedTuple):
+    """Its three joints in a row. If only one of the outer two is a pin, that is the `first`."""
+
+    first: Joint
+    middle: Joint
+    second: Joint
+
+    @property
+    def kind(self) -> str:
+        """Such as RRR or RRP."""
+        return "".join("P" if isinstance(joint, Prism) else "R" for joint in self)
+
+    @property
+    def name(self) -> str:
+        """That of its middle pin or slide."""
+        return self.middle.name if isinstance(self.middle, Prism) else self.middle
+
+    @property
+    def place(self) -> str:
+        """The point at its middle joint."""
+        return self.middle.point if isinstance(self.middle, Prism) else self.middle
+
+    def directions(self, pose: Pose[Place]) -> tuple[Place, Place]:
+        pins = [pose.point(joint) for joint in self if isinstance(joint, str)]
+        slides = [
+            pose.turn(pose.design.slides[each.name].guide) * each.along for each in self if isinstance(each, Prism)
+        ]
+        if not slides:
+            first, middle, second = pins
+            return first - middle, second - middle
+        if len(slides) == 1:
+            return pins[0] - pins[1], 1j * slides[0]
+        return slides[0], slides[1]
+
+    @overload
+    def angle(self, pose: Pose[complex]) -> float: ...
+    @overload
+    def angle(self, pose: Pose[Complexes]) -> Floats: ...
+    def angle(self, pose: Pose[Place]) -> float | Floats:
+        """From 0° to 180°."""
+        return abs(self._signed_angle(pose))
+
+    def _signed_angle(self, pose: Pose[Place]) -> Floats:
+        first, second = self.directions(pose)
+        return np.degrees(np.angle(second * first.conjugate()))
+
+    @property
+    def gauge(self) -> Gauge:
+        """Of the angle with a sign, which passes smoothly through 0° and 180°. Its extremes are to be `folded`."""
+        return Gauge(self._signed_angle, is_angle=True)
+
+
+def folded(signed: Extremes) -> Extremes:
+    """The extremes between 0° and 180° of an angle that has these with its sign."""
+    if not math.isfinite(signed.range):
+        return signed
+    low, high = round(signed.least, _FOLD_DIGITS), round(signed.greatest, _FOLD_DIGITS)
+    passed = [180.0 * (count % 2) for count in range(math.ceil(low / 180), math.floor(high / 180) + 1)]
+    sizes = [abs(math.remainder(end, 360)) for end in (signed.least, signed.greatest)] + passed
+    return Extremes(min(sizes), max(sizes))
+
+
+def worst(angles: Extremes) -> float:
+    """How near a transmission angle comes to 0° or 180°."""
+    return min(angles.least, 180 - angles.greatest)
+
+
+def dyads_of(machine: Mechanism) -> list[Dyad]:
+    """From the drive outwards. The engine's plan has those beyond any larger group or redundant link."""
+    plan = machine.plan
+    beyond = [Dyad(*dyad.joints) for dyad in plan.dyads]
+    dyads = beyond if plan.closed_form else [*_dyads_in_core(plan), *beyond]
+    return [Dyad(*(_facing_pivot(machine.design, joint) for joint in dyad)) for dyad in dyads]
+
+
+def _facing_pivot(design: Design, joint: Joint) -> Joint:
+    """A slide runs so that its normal points to the pivot from which it is offset, as in a four-bar's chain."""
+    if isinstance(joint, str):
+        return joint
+    offset = slide_offset(design, joint.name)
+    is_on_the_left = offset is not None and offset.distance > SHORTEST_LINK * design.size
+    return joint._replace(along=-joint.along) if is_on_the_left else joint
+
+
+def _dyads_in_core(plan: Plan) -> Iterator[Dyad]:
+    """Those that can be placed one after another, starting from the ground and the drives."""
+    cluster = Groups((each.body, each.base) for each in plan.inputs)
+    core = set(plan.core)
+    clusters_at = {
+        joint: sorted({cluster[body] for body in bodies if body in core})
+        for joint, bodies in plan.skeleton.joints.items()
+    }
+    placed = {GROUND_BODY}
+    while True:
+        held_by: dict[int, list[Joint]] = defaultdict(list)  # the joints of each loose cluster with the placed ones
+        for joint, clusters in clusters_at.items():
+            if placed.intersection(clusters):
+                for loose in set(clusters) - placed:
+                    held_by[loose].append(joint)
+        redundant = {loose for loose, joints in held_by.items() if len(joints) > 1}
+        if redundant:
+            placed |= redundant
+            continue
+        pairs = (
+            (middle, one, other)
+            for middle, clusters in clusters_at.items()
+            if placed.isdisjoint(clusters)
+            for one, other in itertools.combinations(clusters, 2)
+            if one in held_by and other in held_by and held_by[one] != held_by[other]
+        )
+        pair = next(pairs, None)
+        if pair is None:
+            return
+        middle, one, other = pair
+        placed |= {one, other}
+        first, second = sorted(held_by[one] + held_by[other], key=lambda joint: isinstance(joint, Prism))
+        yield Dyad(first, middle, second)

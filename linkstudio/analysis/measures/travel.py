@@ -1,0 +1,125 @@
+"""How far each part of a machine goes: swing, stroke, time ratio, the size of a trace, and transmission angles."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from linkstudio.analysis.measures.extremes import Extremes, Gauge, Sweep, extremes
+from linkstudio.analysis.measures.joints import Hinge, hinges_of, turn_gauge
+from linkstudio.analysis.measures.transmission import Dyad, dyads_of, folded
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.kinematics.junction import Ending
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.model.design import Design
+
+
+class Swing(NamedTuple):
+    """Degrees against the ground; None if the link turns fully."""
+
+    swing: float | None
+    time_ratio: float | None
+
+
+class Stroke(NamedTuple):
+    stroke: float
+    time_ratio: float | None
+
+
+class TraceSize(NamedTuple):
+    width: float
+    height: float
+
+
+class Extent(NamedTuple):
+    """The least and the greatest input of a circuit, and what turns it back: nothing, if the drive goes on for ever."""
+
+    low: float
+    high: float
+    ends: tuple[Ending, ...]
+
+
+def extent(machine: Mechanism) -> Extent:
+    circuit = machine.circuit
+    inputs = [0.0, *(float(machine.input_at(event.travel)) for event in circuit.events)]
+    ends = {event.ending for event in circuit.events if event.travel in circuit.turning_points}
+    return Extent(min(inputs), max(inputs), tuple(sorted(ends)))
+
+
+class Travel:
+    """Over the whole circuit of one machine.
+
+    A time ratio is the slow stroke's time over the quick one's, between the two ends. There is none if the drive
+    cannot turn on steadily, or if an end is reached more than once in a lap.
+    """
+
+    def __init__(self, machine: Mechanism) -> None:
+        self.machine = machine
+        design = machine.design
+        own = machine.links
+        links = [link for link in design.links if link in own]
+        slides = [name for name, slide in design.slides.items() if own & {slide.link, slide.guide}]
+        traces = [point for point in design.traces if own.intersection(design.holders[point])]
+        dyads = dyads_of(machine)
+
+        gauges = [turn_gauge(link) for link in links]
+        gauges += [slide_gauge(design, slide) for slide in slides]
+        gauges += [gauge for point in traces for gauge in coordinate_gauges(design, point)]
+        gauges += [dyad.gauge for dyad in dyads]
+        found = iter(extremes(Sweep(machine), gauges))  # all at once, which is several times as quick
+
+        self.links = {link: self._swing(next(found)) for link in links}
+        self.slides = {slide: self._stroke(next(found)) for slide in slides}
+        self.traces = {point: TraceSize(width=next(found).range, height=next(found).range) for point in traces}
+        self.transmission: dict[Dyad, Extremes] = {dyad: folded(next(found)) for dyad in dyads}
+
+    def _swing(self, turn: Extremes) -> Swing:
+        return Swing(None, None) if turn.is_full_turn else Swing(turn.range, self._time_ratio(turn))
+
+    def _stroke(self, travel: Extremes) -> Stroke:
+        return Stroke(travel.range, self._time_ratio(travel))
+
+    def _time_ratio(self, ends: Extremes) -> float | None:
+        circuit = self.machine.circuit
+        if circuit.turning_points or ends.least_at is None or ends.greatest_at is None:
+            return None
+        forth = abs(ends.greatest_at - ends.least_at)
+        quick, slow = sorted((forth, circuit.length - forth))
+        return slow / quick if quick else None
+
+
+def slide_gauge(design: Design, slide: str) -> Gauge:
+    return Gauge(lambda pose: pose.slide_travel(slide), design.size)
+
+
+def coordinate_gauges(design: Design, point: str) -> tuple[Gauge, Gauge]:
+    """Of x and of y."""
+    return (
+        Gauge(lambda pose: pose.point(point).real, design.size),
+        Gauge(lambda pose: pose.point(point).imag, design.size),
+    )
+
+
+_REMEMBERED = 8  # machines: the canvas and each panel ask about the same ones
+
+
+@lru_cache(_REMEMBERED)
+def travel_of(machine: Mechanism) -> Travel:
+    return Travel(machine)
+
+
+@lru_cache(_REMEMBERED)
+def joint_turns(machine: Mechanism) -> dict[Hinge, Extremes]:
+    """How far each hinge turns from the drawn pose, either way."""
+    hinges = hinges_of(machine)
+    return dict(zip(hinges, extremes(Sweep(machine), [hinge.gauge for hinge in hinges]), strict=True))
+
+
+def moving_machines(study: Study) -> list[Mechanism]:
+    """The planar machines that move, that under study first."""
+    if not isinstance(study, PlanarStudy):
+        return []
+    return [each.mechanism for each in study.of_each_machine if each.mechanism.circuit.moves]
+
+
+def travels(study: Study) -> list[Travel]:
+    """Of each machine that moves, with its drives at their speeds: a program plays no part."""
+    return [travel_of(machine) for machine in moving_machines(study.steady)]

@@ -1,0 +1,214 @@
+"""The measures as tables of plain text, for the panels, the command and the report."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from linkstudio.analysis.fourbar.quality import POOR
+from linkstudio.analysis.measures.joints import joint_class
+from linkstudio.analysis.measures.own import Measured, measured
+from linkstudio.analysis.measures.transmission import worst
+from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, travel_of, travels
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.wording import JointRow
+from linkstudio.errors import listing
+from linkstudio.kinematics.junction import Ending
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.model.design import Design
+from linkstudio.model.directions import drive_reading
+from linkstudio.model.edits import Part
+
+NONE = "–"
+_DIGITS = 5  # of the design's size, that a length is given to
+_TURNED_BACK_BY: dict[Ending, str] = {"dead point": "a dead point", "stop": "a stop", "stuck": "a jam"}
+
+
+class Row(NamedTuple):
+    """A name and its numbers. It is about a `part` of the sketch; `is_poor` warns, and `note` goes under it."""
+
+    cells: tuple[str, ...]
+    part: Part | None = None
+    is_poor: bool = False
+    note: str = ""
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    rows: list[Row]
+
+
+class Group(NamedTuple):
+    """The tables of one machine, or that of the user's measures. The `note` says what motion they are over."""
+
+    title: str
+    note: str
+    tables: list[Table]
+
+
+def groups(study: Study, with_joints: bool = False) -> list[Group]:
+    """Each machine that moves; then the user's measures, in the drawn pose."""
+    found = machine_groups(study, with_joints)
+    if isinstance(study, PlanarStudy) and study.design.measures:
+        rows = [measure_row(name, each, Moment(study)) for name, each in measured(study).items()]
+        table = Table(("Measure", "as drawn", "least", "greatest"), rows)
+        found.append(Group("Your measures", own_note(study), [table]))
+    return found
+
+
+def own_note(study: PlanarStudy) -> str:
+    has_program = any(drive.program for drive in study.design.drives)
+    return "Your own measures, over the " + ("program." if has_program else "whole motion.")
+
+
+def machine_groups(study: Study, with_joints: bool = False) -> list[Group]:
+    found = []
+    all_travels = travels(study)
+    for travel in all_travels:
+        note = range_note(travel.machine)
+        if isinstance(study, PlanarStudy) and any(drive.program for drive in study.design.drives):
+            note += " The drives run at their speeds: the program plays no part."
+        if len(all_travels) > 1:
+            note = f"The machine of {listing(sorted(travel.machine.links), 3)}. {note}"
+        tables = _tables(travel)
+        if with_joints:
+            tables.append(_joint_table(travel))
+        found.append(Group("Measures", note, [table for table in tables if table.rows]))
+    return found
+
+
+def range_note(machine: Mechanism) -> str:
+    """What motion a machine's numbers are over."""
+    design = machine.design
+    drive = machine.drive
+    low, high, ends = extent(machine)
+    assert drive
+    driven = drive.slide or drive.link
+    if not ends:
+        turns = round((high - low) / 360)
+        text = f"Over {'a full turn' if turns <= 1 else f'{turns} turns'} of {driven}."
+    else:
+        reading = drive_reading(design, drive)
+        readings = sorted(map(reading.at, (low, high)))
+        first, last = (length_text(design, value) if drive.slide else angle_text(value) for value in readings)
+        text = f"Over {driven}'s {reading.noun} from {first} to {last}"
+        if "open" in ends:
+            text += ", which is only the part of an endless motion that is shown."
+        elif len(ends) == 1 and ends[0] != "stuck":
+            text += f", between its {ends[0]}s."
+        else:
+            text += f", where {' or '.join(_TURNED_BACK_BY[end] for end in ends)} turns it back."
+        if "dead point" in ends:
+            text += " The way back, in the other assembly, counts too."
+    if len(machine.freedom.drives) > 1:
+        text += " The other drives keep pace with it."
+    return text
+
+
+def limits_note(study: Study) -> str:
+    """What motion the `joint_rows` are over, if the drive does not simply turn."""
+    if not isinstance(study, PlanarStudy) or not study.mechanism.steady.circuit.turning_points:
+        return ""
+    return range_note(study.mechanism.steady)
+
+
+def _tables(travel: Travel) -> list[Table]:
+    design = travel.machine.design
+    slides = [
+        Row((name, length_text(design, stroke), _ratio_text(ratio)), Part("slide", name))
+        for name, (stroke, ratio) in travel.slides.items()
+    ]
+    traces = [
+        Row((name, length_text(design, width), length_text(design, height)), Part("point", name))
+        for name, (width, height) in travel.traces.items()
+    ]
+    links = [
+        Row((name, "full turn" if swing is None else angle_text(swing), _ratio_text(ratio)), Part("link", name))
+        for name, (swing, ratio) in travel.links.items()
+        if swing != 0  # a slider on the ground has its stroke instead
+    ]
+    dyads = [
+        Row(
+            (dyad.name, angle_text(ends.least), angle_text(ends.greatest)),
+            Part("point", dyad.place),
+            is_poor=worst(ends) < POOR,
+        )
+        for dyad, ends in travel.transmission.items()
+    ]
+    return [
+        Table(("Slide", "stroke", "time ratio"), slides),
+        Table(("Trace", "width", "height"), traces),
+        Table(("Link", "swing", "time ratio"), links),
+        Table(("Transmission angle at", "least", "greatest"), dyads),
+    ]
+
+
+def _joint_table(travel: Travel) -> Table:
+    rows = []
+    for hinge, turn in joint_turns(travel.machine).items():
+        swing = "full turn" if turn.is_full_turn else angle_text(turn.range)
+        rows.append(Row((f"{hinge.point}, {hinge.link} on {hinge.base}", joint_class(turn), swing)))
+    return Table(("Joint", "class", "swing"), rows)
+
+
+def joint_rows(study: Study) -> list[JointRow]:
+    """The mobility table of any machine that moves. A pin through three links or more names the two of each row."""
+    if not isinstance(study, PlanarStudy) or not study.mechanism.steady.circuit.moves:
+        return []
+    machine = study.mechanism.steady
+    turns = joint_turns(machine)
+    hinges_at = Counter(hinge.point for hinge in turns)
+    rows = []
+    for hinge, turn in turns.items():
+        if hinges_at[hinge.point] > 1:
+            span = f"{hinge.link}/{hinge.base}" + ("" if turn.is_full_turn else f"  {turn.range:.1f}°")
+        else:
+            span = "full turn" if turn.is_full_turn else f"swings {turn.range:.1f}°"
+        rows.append(JointRow(hinge.point, joint_class(turn), span, joint_class(turn)))
+    if study.design.slides:
+        for name, (stroke, _) in travel_of(machine).slides.items():
+            rows.append(JointRow(name, "slide", length_text(study.design, stroke), None))
+    return rows
+
+
+def measure_row(name: str, each: Measured, moment: Moment) -> Row:
+    design = each.machine.design
+    numbers = (measure_text(each, value) for value in (each.value(moment), each.least, each.greatest))
+    note = ""
+    if each.strip and each.span:
+        note = f"Straight within {measure_text(each, each.strip.width)} over {length_text(design, each.strip.length)}."
+        if each.span.cut_short:
+            note += " The motion no longer reaches an end of the stretch."
+    return Row((name, *numbers), note=note, is_poor=bool(each.span and each.span.cut_short))
+
+
+def measure_text(each: Measured, value: float) -> str:
+    design = each.machine.design
+    if each.measure.kind == "angle":
+        return angle_text(value)
+    if each.strip and math.isfinite(value):  # the small numbers are what matter
+        rounded = round(value, _decimals(design) + 4) + 0.0
+        return f"{rounded:.3g} {design.units}".replace("-", "−")
+    return length_text(design, value)
+
+
+def length_text(design: Design, value: float) -> str:
+    return _fixed(value, _decimals(design), f" {design.units}")
+
+
+def angle_text(value: float) -> str:
+    return _fixed(value, 2, "°")
+
+
+def _ratio_text(value: float | None) -> str:
+    return NONE if value is None else _fixed(value, 3, "")
+
+
+def _decimals(design: Design) -> int:
+    return max(0, _DIGITS - 1 - math.floor(math.log10(design.size)))
+
+
+def _fixed(value: float, decimals: int, unit: str) -> str:
+    if not math.isfinite(value):
+        return NONE
+    return f"{round(value, decimals) + 0.0:.{decimals}f}{unit}".replace("-", "−")
