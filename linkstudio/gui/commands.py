@@ -157,12 +157,23 @@ def draw_menu(canvas: Canvas) -> list[MenuItem]:
     ]
 
 
-def motion_menu(document: Document, playback: Playback) -> list[MenuItem]:
+def motion_menu(document: Document, playback: Playback, docks: Docks, type_input: Callable[[], None]) -> list[MenuItem]:
+    def record_pose() -> None:
+        from linkstudio.gui.panels.drives import DrivesPanel
+
+        panel = docks.show("drives")
+        assert isinstance(panel, DrivesPanel)
+        panel.record_pose()
+
     return [
         Command("back", "Step &Back", partial(playback.step, -1), ",", "skip-back"),
         Command("play", "&Play or Pause", lambda: playback.play(not playback.playing), "Space", "play-fill"),
         Command("forward", "Step &Forward", partial(playback.step, 1), ".", "skip-forward"),
         Command("home", "To the &Drawn Pose", document.go_home, "Home", "house"),
+        Command(
+            "type_input", "&Go to a Value", type_input, "Ctrl+T", tip="Type the drive's angle or length, or a time"
+        ),
+        Command("record_pose", "&Record Pose", record_pose, "Shift+K", tip="Add this pose to the drives' programs"),
         SEPARATOR,
         Command("freeze", "Free&ze the Curves", partial(freezing.freeze, document), "Shift+F", tip=freezing.TIP),
         Command("unfreeze", "&Clear the Frozen Curves", partial(freezing.unfreeze, document)),

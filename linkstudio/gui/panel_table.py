@@ -71,6 +71,10 @@ def _is_arm(study: Study) -> bool:
     return study.arm is not None
 
 
+def _has_drives(study: Study) -> bool:
+    return isinstance(study.subject, Design) and bool(study.subject.drives)
+
+
 def _has_task(study: Study) -> bool:
     return bool(carried_tasks(study))
 
@@ -186,6 +190,12 @@ def _arm(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.arm import ArmPanel
 
     return ArmPanel(around.document, around.canvas)
+
+
+def _drives(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.drives import DrivesPanel
+
+    return DrivesPanel(around.document, around.canvas)
 
 
 def _task(around: Surroundings) -> Panel:
@@ -375,6 +385,14 @@ PANELS = {
         workspace=Workspace.SKETCH,
         applies=_is_arm,
         words="robot ik",
+    ),
+    "drives": PanelEntry(
+        "Drives",
+        _drives,
+        "A slider for each drive, and the timeline of their programs",
+        workspace=Workspace.SKETCH,
+        applies=_has_drives,
+        words="timeline program dwell motion law keyframe actuator",
     ),
     "task": PanelEntry(
         "Task",

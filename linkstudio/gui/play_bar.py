@@ -1,20 +1,37 @@
-"""The strip under the canvas: the play buttons, a slider to scrub with, the input and the speed."""
+"""The strip under the canvas: the play buttons, a slider to scrub with, the input or the time, and the speed."""
 
 import math
+from typing import NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
 
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import Study
+from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
-from linkstudio.gui.widgets import label, option_box
-from linkstudio.kinematics.movement import Movement
+from linkstudio.gui.timeline.clock import is_programmed, show_time, time_on_show, time_reached
+from linkstudio.gui.timeline.readings import input_reading, travel_to_reading
+from linkstudio.gui.widgets import Field, label, option_box, short
+from linkstudio.model.directions import Reading
+from linkstudio.model.units import Unit
 from linkstudio.synthesis.carried import carried_tasks
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 _NOTCHES = 1440  # round the circuit: for a crank, a quarter of a degree each
 _AT_EVENT = 1e-11  # of travel: playing and stepping land on a dead point to within round-off
+_PADDING = 8  # pixels round a field's text
+
+
+class _Scale(NamedTuple):
+    """What the field shows. `name` begins a sentence."""
+
+    caption: str
+    name: str
+    reading: Reading
+    unit: Unit
 
 
 class PlayBar(QToolBar):
@@ -35,10 +52,17 @@ class PlayBar(QToolBar):
         self.slider.sliderReleased.connect(lambda: playback.hold(False))
         self.addWidget(self.slider)
 
-        self.readout = label(tip="The input: how far the drive has travelled from the drawn pose")
-        self.readout.setFixedWidth(self.fontMetrics().horizontalAdvance("dead point −000.0° "))
-        self.readout.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(self.readout)
+        self.caption = label(role="muted")
+        self.caption.setFixedWidth(self.fontMetrics().horizontalAdvance("coupler length "))
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.field = Field("Input")
+        self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("−0000.0 mm") + _PADDING)
+        self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.field.entered.connect(self._enter)
+        self.field.installEventFilter(self)
+        self.addWidget(self.caption)
+        self.addWidget(self.field)
+        self._scale: _Scale | None = None
 
         self.whole_motion = option_box(document.options, "whole_motion", "Whole motion", WHOLE_MOTION_TIP)
         self._whole_motion_item = self.addWidget(self.whole_motion)
@@ -52,9 +76,20 @@ class PlayBar(QToolBar):
         speed.activated.connect(self._choose_speed)
         self.addWidget(speed)
 
-        document.changed.connect(self._show_pose)
+        document.changed.connect(self._show_design)
         document.changed.connect(self._offer_whole_motion)
         document.moved.connect(self._show_pose)
+        self._show_design()
+
+    def type_input(self) -> None:
+        self.field.setFocus()
+        self.field.selectAll()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Nobody can type over a number that keeps changing."""
+        if watched is self.field and event.type() == QEvent.Type.FocusIn:
+            self._playback.pause()
+        return False
 
     def _offer_whole_motion(self) -> None:
         """Only where it makes a difference. The bar stays as it is during a drag."""
@@ -68,21 +103,70 @@ class PlayBar(QToolBar):
         circuit = self._document.study.movement.circuit
         self._document.move_to(float(circuit.travel_at(notch / _NOTCHES)))
 
+    def _enter(self) -> None:
+        document = self._document
+        if self._scale:
+            self._playback.pause()
+            try:
+                value = self.field.quantity(self._scale.unit.symbol)
+                if is_programmed(document.study):
+                    show_time(document, time_reached(document.study, value))
+                else:
+                    document.move_to(travel_to_reading(document.moment, value))
+            except LinkStudioError as error:
+                document.refused.emit(str(error))
+        self._show_pose()
+        self.field.selectAll()
+
+    def _show_design(self) -> None:
+        self._scale = _scale_of(self._document.study)
+        self.field.setEnabled(self._scale is not None)
+        if self._scale:
+            self.field.setAccessibleName(self._scale.name)
+            self.field.setToolTip(f"{self._scale.name}. Type one to go there.")
+        self._show_pose()
+
     def _show_pose(self) -> None:
         movement = self._document.study.movement
-        travel = self._document.moment.travel
+        time = time_on_show(self._document.moment)
+        travel = time or self._document.moment.travel
         self.slider.setEnabled(movement.circuit.moves)
         if not self.slider.isSliderDown():
             phase = float(movement.circuit.phase_at(travel)) if travel else 0.0
+            notch = round(phase * _NOTCHES)
             with QSignalBlocker(self.slider):
-                self.slider.setValue(round(phase * _NOTCHES) % _NOTCHES)
-        self.readout.setText(_input_text(movement, travel) if movement.circuit.moves else "")
+                self.slider.setValue(notch if time else notch % _NOTCHES)
+        caption, text = _words(self._document.moment, self._scale) if self._scale else ("", "")
+        self.caption.setText(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, self.caption.width()))
+        self.field.show_text(text)
 
 
-def _input_text(movement: Movement, travel: float) -> str:
+def _scale_of(study: Study) -> _Scale | None:
+    movement = study.movement
+    if not movement.circuit.moves:
+        return None
+    if is_programmed(study):
+        return _Scale("time", "The time", Reading("time", 0.0), Unit("s"))
+    name, reading = input_reading(study)
+    return _Scale(f"{name} {reading.noun}", f"The {reading.noun} of {name}", reading, Unit(movement.input_unit))
+
+
+def _words(moment: Moment, scale: _Scale) -> tuple[str, str]:
+    """The caption and the value."""
+    if is_programmed(moment.study):
+        time = time_on_show(moment)
+        return ("posed by hand", "") if time is None else (scale.caption, scale.unit.after(short(round(time, 3))))
+    movement = moment.study.movement
     circuit = movement.circuit
-    dead_points = [at for at, event in circuit.events if event == "dead point"]
-    is_dead = any(abs(math.remainder(at - travel, circuit.length)) < _AT_EVENT for at in dead_points)
-    value = float(movement.input_at(travel))
-    amount = f"{value:.1f}°" if movement.input_unit == "°" else f"{value:.4g} {movement.input_unit}"
-    return f"dead point {amount}" if is_dead else f"input {amount}"
+    value = scale.reading.at(float(movement.input_at(moment.travel)))
+    if scale.reading.noun != "angle":
+        number = short(float(f"{value:.5g}"), movement.input_scale)
+    elif circuit.turning_points:
+        number = short(round(value, 2))
+    else:
+        number = short(round(value % 360, 2) % 360)
+    here = (
+        event for at, event in circuit.events if abs(math.remainder(at - moment.travel, circuit.length)) < _AT_EVENT
+    )
+    caption = next((event for event in here if event in ("dead point", "stop")), scale.caption)
+    return caption, scale.unit.after(number)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.gui.document import Document
+from linkstudio.gui.timeline.clock import is_programmed, time_on_show
 from linkstudio.kinematics.movement import Movement
 from linkstudio.synthesis.carried import carried_tasks
 
@@ -18,6 +19,7 @@ _FRAME = 16  # milliseconds, for 60 frames a second
 _LONGEST_FRAME = 0.1  # seconds; after a stall the motion goes on from where it was
 _MOST_LAPS = 0.45  # in one frame; from half a lap on, the motion would seem to go backwards
 _FEWEST_STEPS = 120  # round a circuit, however short it is
+_TIME_STEP = 0.05  # seconds of a program
 _ARRIVED = 1e-12  # a turning point that is nearer than this travel is the one on show
 
 
@@ -58,18 +60,19 @@ class Playback(QObject):
         self._start_or_stop_timer()
 
     def step(self, way: int) -> None:
-        """A degree of the drive, or as far as the next dead point. `way` is 1 or -1."""
+        """A degree of the drive or a moment of its program, or as far as the next dead point. `way` is 1 or -1."""
         self.pause()
         circuit = self._document.study.movement.circuit
         if circuit.moves:
-            distance = min(math.radians(1), circuit.length / _FEWEST_STEPS)
+            usual = _TIME_STEP if is_programmed(self._document.study) else math.radians(1)
+            distance = min(usual, circuit.length / _FEWEST_STEPS)
             self._document.move_to(self._travel_after(way * distance))
 
     def advance(self, seconds: float) -> None:
         moment = self._document.moment
         movement = moment.study.movement
         seconds *= self.speed
-        travel = moment.travel
+        travel = self._travel
         if _runs(movement):
             phase = movement.circuit.phase_at(travel) + min(_MOST_LAPS, seconds / movement.duration)
             travel = self._travel_after(float(movement.circuit.travel_at(phase)) - travel)
@@ -81,9 +84,14 @@ class Playback(QObject):
                 others[link] = self._swung(studied.movement, moment.others.get(link, 0.0), span, seconds)
         self._document.show_moment(Moment(moment.study, others=others).with_travel(travel))
 
+    @property
+    def _travel(self) -> float:
+        """A program goes on from the time at which it passes the drawn pose."""
+        return time_on_show(self._document.moment) or self._document.moment.travel
+
     def _spans(self) -> list[tuple[Study, tuple[float, float]]]:
         """The running machines that play only the range of their tasks."""
-        if self._document.options.current.whole_motion:
+        if self._document.options.current.whole_motion or is_programmed(self._document.study):
             return []
         tasks = carried_tasks(self._document.study)
         return [
@@ -107,7 +115,7 @@ class Playback(QObject):
     def _travel_after(self, distance: float) -> float:
         """So far on from the pose on show, but never past a turning point without showing it."""
         circuit = self._document.study.movement.circuit
-        travel = self._document.moment.travel
+        travel = self._travel
         way = math.copysign(1, distance)
         for point in circuit.turning_points:
             ahead = (way * (point - travel)) % circuit.length

@@ -100,7 +100,7 @@ class Window(QMainWindow):
             ),
             "&Edit": commands.edit_menu(self.document, self.docks.undoing, self.canvas, self.imports),
             "&Draw": commands.draw_menu(self.canvas),
-            "&Motion": commands.motion_menu(self.document, self.playback),
+            "&Motion": commands.motion_menu(self.document, self.playback, self.docks, self._type_input),
             "&View": commands.view_menu(self.canvas, self.docks),
             "&Panels": commands.panels_menu(self.docks),
             "&Synthesise": commands.synthesise_menu(self.document, self.docks),
@@ -188,6 +188,9 @@ class Window(QMainWindow):
     def _export(self) -> None:
         """Offer first the view of the panel that was last used."""
         self.dialogs.show_export(self.docks.focused_view())
+
+    def _type_input(self) -> None:
+        self.play_bar.type_input()
 
     def _show_message(self, words: str) -> None:
         self.statusBar().showMessage(words, _MESSAGE_TIME)

@@ -11,7 +11,7 @@ import numpy as np
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, pose_of
-from linkstudio.kinematics.skeleton import Skeleton, anchor
+from linkstudio.kinematics.skeleton import GROUND_BODY, Skeleton, anchor
 from linkstudio.kinematics.stops import Stops
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design
@@ -79,9 +79,11 @@ def push_along(mechanism: Mechanism, travel: float, link: str, grip: complex, ta
     return float(near[best] % circuit.length)
 
 
-def push_freely(design: Design, link: str, grip: complex, target: complex) -> tuple[Design, complex]:
+def push_freely(
+    design: Design, link: str, grip: complex, target: complex, level: bool = False
+) -> tuple[Design, complex]:
     """Push a mechanism that has several freedoms. Its drives give way as far as their stops, and the grip goes on
-    along those. Returns the design redrawn, and the grip's new place."""
+    along those. With `level`, the link does not turn. Returns the design redrawn, and the grip's new place."""
     skeleton, floating = anchor(design, Skeleton.of(design).braced())
     for part in floating:
         if link in part:
@@ -90,19 +92,21 @@ def push_freely(design: Design, link: str, grip: complex, target: complex) -> tu
     loops = Loops(skeleton)
     stops = Stops(design, loops)
     grip_row = loops.place_row(skeleton.body_of[link], (grip - design.centre) / design.size)
-    y = _descend(loops, stops, grip_row, (target - design.centre) / design.size)
+    kept = loops.joint_row(skeleton.body_of[link], GROUND_BODY)[None] if level else np.zeros((0, loops.unknowns))
+    y = _descend(loops, stops, kept, grip_row, (target - design.centre) / design.size)
     pose = pose_of(design, loops, y)
     return pose.redrawn(stops.travels(y)), pose.carry(link, grip)
 
 
-def _descend(loops: Loops, stops: Stops, grip_row: Complexes, goal: complex) -> Floats:
-    """The unknowns at which the grip has come as near to the goal as it can from the drawn pose."""
+def _descend(loops: Loops, stops: Stops, kept: Floats, grip_row: Complexes, goal: complex) -> Floats:
+    """The unknowns at which the grip has come as near to the goal as it can from the drawn pose, with the rows
+    `kept` unchanged."""
     parameter = np.eye(loops.unknowns)[-1:]  # no input follows it here, so it is held
 
     def look(y: Floats, held: Floats) -> _Outlook:
         place, slopes = loops.linearise(grip_row[None], y)
         _, jacobian = loops.equations(y)
-        motions = null_space(np.vstack([jacobian, parameter, held]))
+        motions = null_space(np.vstack([jacobian, parameter, kept, held]))
         miss = goal - place[0]
         allowed = motions.T @ motions
         return _Outlook(np.array([miss.real, miss.imag]), np.vstack([slopes.real, slopes.imag]) @ allowed, allowed)
@@ -121,7 +125,7 @@ def _descend(loops: Loops, stops: Stops, grip_row: Complexes, goal: complex) -> 
             if longest > stride:
                 step *= stride / longest
             room = stops.room(y, step)
-            trial = stops.settle(y + step * min(1.0, room), pressed)
+            trial = stops.settle(y + step * min(1.0, room), np.vstack([kept, pressed]))
             if trial is None:
                 continue
             then = look(trial, nothing)

@@ -23,8 +23,6 @@ class Stops:
         rows = []
         bounds = []
         for drive in design.drives:
-            if not drive.limits:
-                continue
             if drive.link:
                 row = loops.joint_row(body_of[drive.link], body_of[drive.base])
             elif any(prism.name == drive.slide for prism in loops.prisms):
@@ -32,15 +30,16 @@ class Stops:
             else:
                 continue  # the slide is inside a rigid part
             scale = math.degrees(1) if drive.link else design.size
-            low, high = drive.limits
             self._travel_rows[drive] = scale * row
-            rows += [-row, row]
-            bounds += [-low / scale, high / scale]
+            if drive.limits:
+                low, high = drive.limits
+                rows += [-row, row]
+                bounds += [-low / scale, high / scale]
         self.rows = np.array(rows).reshape(-1, loops.unknowns)
         self.bounds = np.array(bounds)
 
     def travels(self, y: Floats) -> dict[Drive, float]:
-        """How far each limited drive has gone, in degrees or units."""
+        """How far each drive has gone, in degrees or units."""
         return {drive: float(row @ y) for drive, row in self._travel_rows.items()}
 
     def touched(self, y: Floats) -> NDArray[np.bool_]:

@@ -8,6 +8,7 @@ import pytest
 
 from linkstudio import Design, DesignError, Drive, Slide
 from linkstudio.kinematics.arms import Arm
+from linkstudio.kinematics.jogging import Jog
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, check_stops
 from linkstudio.kinematics.pushing import push_freely
@@ -95,3 +96,20 @@ def test_a_pose_beyond_a_stop_is_named():
     check_stops(design, Arm.of(design).posed((20, 90)))
     with pytest.raises(DesignError, match="the drive on crank 15° past its stop"):
         check_stops(design, Arm.of(design).posed((35, 90)))
+
+
+def test_a_level_push_carries_the_bucket_without_turning_it():
+    start = digger()
+    design, grip = push_freely(start, "bucket", start.at["T"], start.at["T"] + 3 + 4j, level=True)
+    assert grip == pytest.approx(start.at["T"] + 3 + 4j, abs=1e-3)
+    assert design.at["T"] - design.at["Q"] == pytest.approx(start.at["T"] - start.at["Q"])
+
+
+@pytest.mark.parametrize("index", range(3))
+@pytest.mark.parametrize("travel", [-20, -2, 5, 20])
+def test_a_jog_moves_one_cylinder_and_holds_the_others(index, travel):
+    start = digger()
+    design = Jog(start, index).redrawn(travel)
+    travels = np.clip(travel * np.eye(3)[index], *STROKE)
+    assert design.at["T"] == pytest.approx(digger_tip(start, travels))
+    assert [drive.limits for drive in design.drives] == [pytest.approx(STROKE - each) for each in travels]

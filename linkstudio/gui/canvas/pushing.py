@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.gui.canvas.tool import Cursor, Tool
+from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pushing import push_along, push_freely
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part
@@ -18,10 +19,18 @@ class _Grip(NamedTuple):
     at: complex  # in the drawn pose
 
 
+def _circuit_is_all_its_motion(mechanism: Mechanism) -> bool:
+    """A program covers only part of the motion, and a circuit ignores the stops of a drive that is one too many."""
+    if mechanism.freedom.dof != 1 or any(drive.program for drive in mechanism.drives):
+        return False
+    spare = (drive for drive in mechanism.drives if drive not in mechanism.freedom.drives)
+    return mechanism.circuit.moves and not any(drive.limits for drive in spare)
+
+
 class PushTool(Tool):
     title = "Push"
     key = "H"
-    purpose = "Drag any link to push the mechanism through its motion, as far as its stops. No length changes."
+    purpose = "Drag any link to move the mechanism, as far as its stops. With Shift, it keeps its angle."
     pointer = Qt.CursorShape.OpenHandCursor
 
     _grip: _Grip | None = None
@@ -50,12 +59,14 @@ class PushTool(Tool):
             return
         target = self.canvas.camera.world(cursor.pixel)
         mechanism = study.machines.of(grip.link)
-        if mechanism is study.mechanism and mechanism.freedom.dof == 1 and mechanism.circuit.moves:
+        if mechanism is study.mechanism and _circuit_is_all_its_motion(mechanism):
             travel = push_along(mechanism, moment.travel, grip.link, grip.at, target)
             document.show_moment(moment.with_travel(travel))
         elif mechanism.freedom.dof:
             held = moment.pose.carry(grip.link, grip.at)
-            design, reached = push_freely(moment.redrawn, grip.link, held, target)
+            design, reached = push_freely(
+                moment.redrawn, grip.link, held, target, cursor.shift and mechanism.freedom.dof > 1
+            )
             if document.preview(lambda: design):
                 self._grip = _Grip(grip.link, reached)
 

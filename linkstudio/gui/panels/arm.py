@@ -16,6 +16,7 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, option_box, scrolling
 from linkstudio.kinematics.arms import Arm
 from linkstudio.kinematics.pose import check_stops
+from linkstudio.kinematics.pushing import push_freely
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import bearing
 
@@ -65,7 +66,7 @@ def _with_other_elbow(design: Design) -> Design:
 class ReachTool(Tool):
     pointer = Qt.CursorShape.SizeAllCursor
     purpose = "Drag to where the arm's tip should go. With Shift, a 3R arm's hand turns about its tip."
-    _arm: Arm | None = None  # as it was when the drag began
+    _turns_right = False  # the elbow, as it was when the drag began
     _reason = ""
 
     @property
@@ -73,11 +74,12 @@ class ReachTool(Tool):
         return self._reason or self.purpose
 
     def press(self, cursor: Cursor) -> None:
-        self._arm = Arm.of(self.document.moment.redrawn)
+        arm = Arm.of(self.document.moment.redrawn)
+        self._turns_right = arm is not None and arm.angles[1] < 0
         self.drag(cursor)
 
     def drag(self, cursor: Cursor) -> None:
-        arm = self._arm
+        arm = Arm.of(self.document.moment.redrawn)  # from the last stage, so that programs count whole turns
         if not arm:
             return
         at = self.canvas.camera.world(cursor.pixel)
@@ -87,12 +89,20 @@ class ReachTool(Tool):
         else:
             end = end._replace(x=at.real, y=at.imag)
         try:
-            design = _reaching(arm, end)
+            design = _reaching(arm, end, other_elbow=self._turns_right != (arm.angles[1] < 0))
         except DesignError as error:
             self._reason = str(error)
-            return
-        self._reason = ""
+            if cursor.shift:
+                return
+            design = self._as_near_as_it_gets(arm, at)
+        else:
+            self._reason = ""
         self.document.preview(lambda: design)
+
+    def _as_near_as_it_gets(self, arm: Arm, target: complex) -> Design:
+        """Along the edge of its reach, or along a stop. A 3R arm's hand keeps its direction."""
+        design = self.document.moment.redrawn
+        return push_freely(design, arm.links[-1], design.at[arm.points[-1]], target, level=len(arm.links) == 3)[0]
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
         self.document.commit("Reach")

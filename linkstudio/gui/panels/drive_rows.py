@@ -1,11 +1,18 @@
 """The inspector's rows for a drive, which is known by its place among the design's drives."""
 
 from dataclasses import replace
+from functools import partial
 
+from linkstudio.errors import DesignError
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.timeline.readings import drive_name, reading_of
+from linkstudio.gui.widgets import short
 from linkstudio.model.design import Design
 from linkstudio.model.edits import set_drive
+from linkstudio.model.units import Kind, Unit, Units
+
+_RPM = Units(rates="rpm").of(Kind.ANGULAR_SPEED)  # the unit of a motor's speed in the design
 
 # When its limits are first switched on, a drive may go this far each way.
 _FIRST_SWING = 45.0  # degrees
@@ -13,13 +20,32 @@ _FIRST_STROKE = 1 / 5  # of the design's size
 
 
 def add_speed_row(form: Form, document: Document, index: int) -> None:
-    def set_speed(design: Design, speed: float) -> Design:
-        return set_drive(design, index, replace(design.drives[index], speed=speed))
-
+    """And the acceleration. A motor's speed is in rpm, unless rates are shown in radians."""
     drive = document.design.drives[index]
-    unit = f"{document.design.units}/s" if drive.slide else "rpm"
     form.heading(f"Drive on {drive.slide or drive.link}")
-    form.number("Speed", lambda: document.design.drives[index].speed, set_speed, unit)
+    if drive.program:
+        form.heading("It follows a program: see the Drives panel.", "muted")
+        return
+    units = Units(document.design.units, document.options.current.rates)
+    if drive.slide:
+        speed_unit, acceleration_unit = units.of(Kind.SPEED), units.of(Kind.ACCELERATION)
+        size = 1.0
+    else:
+        speed_unit = units.of(Kind.ANGULAR_SPEED) if units.rates == "rad" else _RPM
+        acceleration_unit = units.of(Kind.ANGULAR_ACCELERATION)
+        size = speed_unit.size / _RPM.size
+
+    def set_speed(design: Design, speed: float) -> Design:
+        return set_drive(design, index, replace(design.drives[index], speed=speed * size))
+
+    def acceleration() -> float:
+        return document.design.drives[index].acceleration / acceleration_unit.size
+
+    def set_acceleration(design: Design, value: float) -> Design:
+        return set_drive(design, index, replace(design.drives[index], acceleration=value * acceleration_unit.size))
+
+    form.number("Speed", lambda: document.design.drives[index].speed / size, set_speed, speed_unit.symbol)
+    form.number("Acceleration", acceleration, set_acceleration, acceleration_unit.symbol, redraw=False)
 
 
 def add_drive_rows(form: Form, document: Document, index: int) -> None:
@@ -47,8 +73,10 @@ def _add_limit_rows(form: Form, document: Document, index: int) -> None:
         unit = "°"
         reach = _FIRST_SWING
 
-    def limits(design: Design) -> tuple[float, float]:
-        return design.drives[index].limits or (0, 0)
+    def stops(design: Design) -> list[float]:
+        """As readings, the lesser first."""
+        now = design.drives[index]
+        return sorted(map(reading_of(design, now).at, now.limits or (0, 0)))
 
     def with_limits(design: Design, new: tuple[float, float] | None) -> Design:
         return set_drive(design, index, replace(design.drives[index], limits=new))
@@ -56,15 +84,21 @@ def _add_limit_rows(form: Form, document: Document, index: int) -> None:
     def set_limited(design: Design, limited: bool) -> Design:
         return with_limits(design, (-reach, reach) if limited else None)
 
-    def set_low(design: Design, low: float) -> Design:
-        _, high = limits(design)
-        return with_limits(design, (low, high))
-
-    def set_high(design: Design, high: float) -> Design:
-        low, _ = limits(design)
-        return with_limits(design, (low, high))
+    def set_stop(way: int, design: Design, value: float) -> Design:
+        """`way` is 1 for the greater reading, and -1 for the lesser."""
+        now = design.drives[index]
+        reading = reading_of(design, now)
+        travel = 0.0 if short(value) == short(reading.offset) else reading.travel_to(value)
+        if way * reading.sign * travel < 0:
+            drawn, wanted = (Unit(unit).after(short(each)) for each in (reading.offset, value))
+            raise DesignError(
+                f"The {reading.noun} of {drive_name(now)} is drawn at {drawn}, beyond a stop at {wanted}. "
+                "Move it there first, with its slider in the Drives panel."
+            )
+        low, high = now.limits or (0.0, 0.0)
+        return with_limits(design, (low, travel) if way == reading.sign else (travel, high))
 
     form.check("Limit its travel", lambda: bool(document.design.drives[index].limits), set_limited)
     if drive.limits:
-        form.number("From", lambda: limits(document.design)[0], set_low, unit, redraw=False)
-        form.number("To", lambda: limits(document.design)[1], set_high, unit, redraw=False)
+        form.number("From", lambda: stops(document.design)[0], partial(set_stop, -1), unit, redraw=False)
+        form.number("To", lambda: stops(document.design)[1], partial(set_stop, 1), unit, redraw=False)

@@ -22,11 +22,21 @@ def _what_decides_the_rows(document: Document) -> object:
         return "spherical"
     parts = document.selection
     slides = [(name, slide.point, slide.link, slide.guide) for name, slide in design.slides.items()]
-    drives = [(drive.link, drive.base, drive.slide, bool(drive.limits)) for drive in design.drives]
+    drives = [(drive.link, drive.base, drive.slide, bool(drive.limits), bool(drive.program)) for drive in design.drives]
     touched = {link for point in points_of(design, parts) for link in design.holders[point]}
     lengths = [dimensions(design, link) for link in design.links if link in touched or not parts]
     locks = shown_locks(design, parts)
-    return (parts, design.units, list(design.points), design.links, slides, drives, lengths, locks)
+    return (
+        parts,
+        design.units,
+        document.options.current.rates,
+        list(design.points),
+        design.links,
+        slides,
+        drives,
+        lengths,
+        locks,
+    )
 
 
 class Inspector(Panel):

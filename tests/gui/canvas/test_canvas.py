@@ -175,8 +175,8 @@ def test_play_shows_each_dead_point(user):
     seen = set()
     for _ in range(40):
         user.window.playback.advance(0.2)
-        seen.add(user.window.play_bar.readout.text())
-    assert {text for text in seen if "dead" in text} == {"dead point 37.2°", "dead point -157.2°"}
+        seen.add(f"{user.window.play_bar.caption.text()} {user.window.play_bar.field.text()}")
+    assert {text for text in seen if "dead" in text} == {"dead point 97.18°", "dead point -97.18°"}  # acos(-1/8)
 
 
 def test_zoom_keeps_the_point_under_the_cursor(user):

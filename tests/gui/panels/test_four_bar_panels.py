@@ -128,6 +128,8 @@ def test_a_drives_limits_are_switched_on_and_typed(user):
     user.document.select([Part("drive", "0")])
     inspector = user.panel("inspector")
     inspector.form.fields["Limit its travel"].click()
-    user.fill(inspector.form.fields["From"], "-10")
-    user.fill(inspector.form.fields["To"], "30")
-    assert user.design.drives[0].limits == (-10, 30)
+    user.fill(inspector.form.fields["From"], "30")  # the crank is drawn at 40°
+    user.fill(inspector.form.fields["To"], "70")
+    assert user.design.drives[0].limits == pytest.approx((-10, 30))
+    user.fill(inspector.form.fields["From"], "50")
+    assert "drawn at 40°, beyond a stop at 50°" in user.canvas.notice.text()
