@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
@@ -141,8 +141,9 @@ def test_a_slider_ends_at_the_dead_points(user):
     (row,) = user.panel("drives").sliders
     slide(row.slider, 0.5, -0.2)
     assert abs(seen(user)["A"] - 100) == pytest.approx(120)
-    slide(row.slider, 0.5)
+    drag_pixels(row.slider, complex(row.slider.width(), row.slider.height()) / 2)  # a click beside the handle
     assert crank_angle(user) == pytest.approx(0, abs=2)
+    assert user.document.history.count() == 2
 
 
 def test_push_respects_the_stops_of_a_drive_that_is_one_too_many(user):
@@ -306,4 +307,5 @@ def test_an_excavator_is_taught_to_dig_and_dump_and_filmed(user, tmp_path):
     dialog.export_to(tmp_path / "dig.gif")
     user.wait(lambda: not dialog.isVisible())
     with Image.open(tmp_path / "dig.gif") as film:
-        assert film.n_frames > 30
+        milliseconds = sum(frame.info["duration"] for frame in ImageSequence.Iterator(film))
+    assert milliseconds / 1000 == pytest.approx(times[-1], rel=0.05)

@@ -3,9 +3,9 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QGridLayout, QSlider
+from PySide6.QtCore import QObject, QRect, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QSlider, QStyle, QStyleOptionSlider
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
@@ -21,6 +21,36 @@ _ROUND_OFF = 1e-9  # of a slider's length
 
 
 class _Slider(QSlider):
+    """A press beside the handle fetches it, and the drag goes on from there."""
+
+    _grip = 0  # pixels from the handle's left edge
+
+    def _handle(self) -> QRect:
+        option = QStyleOptionSlider()
+        self.initStyleOption(option)
+        control, part = QStyle.ComplexControl.CC_Slider, QStyle.SubControl.SC_SliderHandle
+        return self.style().subControlRect(control, option, part, self)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        handle, x = self._handle(), round(event.position().x())
+        self.setSliderDown(True)
+        if handle.left() <= x <= handle.right():
+            self._grip = x - handle.left()
+        else:
+            self._grip = handle.width() // 2
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            left, room = round(event.position().x()) - self._grip, self.width() - self._handle().width()
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), left, room))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.setSliderDown(False)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling past it must not edit the design."""
         if self.hasFocus():
@@ -130,7 +160,7 @@ class DriveSlider(QObject):
             self._document.refused.emit(str(error))
 
     def _slide(self, notch: int) -> None:
-        """A key or a click beside the handle is a whole drag in itself."""
+        """A key is a whole drag in itself."""
         held = self.slider.isSliderDown()
         if not held:
             self._take()
