@@ -22,6 +22,7 @@ from linkstudio.kinematics.solver import Mode
 from linkstudio.kinematics.tolerances import SAME_POSE
 from linkstudio.kinematics.tracks import CircuitTrack, fine_marks, follow
 from linkstudio.model.design import Drive
+from linkstudio.model.directions import drive_reading, usual_angle
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.programs import step_times
 
@@ -381,7 +382,12 @@ class ProgrammedMechanism(Mechanism):
         return (moving if time else []) or list(self.schedule.drives)
 
     def _text(self, drive: Drive, travel: float) -> str:
-        return f"{round(travel, 6) + 0.0:.5g}" + (f" {self.design.units}" if drive.slide else "°")
+        """Both as the window reads it and as the file has it."""
+        reading = drive_reading(self.design, drive)
+        value = reading.at(travel) if drive.slide else usual_angle(reading.at(travel))
+        unit = f" {self.design.units}" if drive.slide else "°"
+        shown, gone = (f"{round(each, 6) + 0.0:.5g}{unit}" for each in (value, travel))
+        return f"the {reading.noun} {shown} (travel {gone})"
 
     def _step(self, drive: Drive, halt: Halt) -> str:
         """Such as " (step 2 of run 3)"."""

@@ -129,7 +129,8 @@ def test_a_five_bar_driven_into_its_dead_point_says_when_and_which():
     (finding,) = motion.findings
     assert finding.links == ("first", "second")
     assert "dead point of first and second at 2 s" in finding.message
-    assert "left (step 2) is at 30°" in finding.message
+    assert "left (step 2) is at the angle" in finding.message
+    assert "(travel 30°)" in finding.message
 
 
 def test_a_five_bar_drawn_at_its_dead_point_can_leave_it():
@@ -143,7 +144,8 @@ def test_a_repeat_runs_into_a_stop():
     ram = Drive(slide="bore", limits=(-2.5, 0), program=[Step(1, -1), Step(1)])
     motion = simulate(slider_crank(drives=[ram]), times=[4.4, 4.6])
     assert motion.slide_travel("bore") == pytest.approx([-2.4, np.nan], nan_ok=True)
-    assert "a stop at 4.5 s: the drive on bore (step 1 of run 3) reaches -2.5 mm" in motion.findings[0].message
+    assert "a stop at 4.5 s: the drive on bore (step 1 of run 3) reaches" in motion.findings[0].message
+    assert "(travel -2.5 mm)" in motion.findings[0].message
 
 
 def test_a_rocking_input_halts_where_the_coupler_and_rocker_are_in_line():
