@@ -10,6 +10,8 @@ from linkstudio.model.ownership import machine_of
 from linkstudio.model.tasks import tasks_of
 from linkstudio.synthesis.verdict import Verdict, verdict
 
+_NEAR_A_FOLD = 10.0  # degrees of transmission angle; links that all but fold flat have less as they pass there
+
 
 class CarriedTask:
     """`alone` studies the task's machine by itself and steadily, and `in_sketch` the sketch with it under study.
@@ -36,6 +38,11 @@ class CarriedTask:
     def unmet_lines(self) -> list[str]:
         """A sentence for each requirement that is not met, unless the summary says the same."""
         return [f"Not met: {words}" for words in self.verdict.unmet.values() if words != self.verdict.summary]
+
+    @property
+    def is_met_clear_of_folds(self) -> bool:
+        """Whether the machine does its task without coming near a pose in which its links lie in line."""
+        return not self.verdict.unmet and (self.verdict.transmission() or 0.0) > _NEAR_A_FOLD
 
     @cached_property
     def span(self) -> tuple[float, float] | None:

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from linkstudio.analysis.study import study_of
 from linkstudio.progress import Progress, quiet
+from linkstudio.synthesis.check.results import checked
 from linkstudio.synthesis.kinds import read_task_data
 from linkstudio.synthesis.limits import plain
-from linkstudio.synthesis.result import Solution, Synthesis
-from linkstudio.synthesis.verdict import verdict
+from linkstudio.synthesis.result import Synthesis
 
 
 def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis:
@@ -23,17 +22,6 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
     found = _solve(data, progress)
     solutions = [checked(solution) for solution in found.solutions]
     return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet or solution.defects)))
-
-
-def checked(solution: Solution) -> Solution:
-    """With what it leaves unmet of the task that it carries."""
-    found = verdict(study_of(solution.design))
-    if found is None:
-        return solution
-    unmet = dict(found.unmet)
-    if found.kind == "path" and "order" in solution.defects:  # which only the search can tell from a poor fit
-        unmet["points"] = "The points are not passed in their order."
-    return replace(solution, unmet=unmet, defects=solution.defects or found.defects)
 
 
 def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:

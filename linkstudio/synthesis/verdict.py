@@ -1,14 +1,14 @@
 """How well a design does the task that it carries, as it is now."""
 
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.check.function import check_function
-from linkstudio.synthesis.check.limits import broken_limits
+from linkstudio.synthesis.check.limits import broken_limits, worst_transmission
 from linkstudio.synthesis.check.motion import check_motion
 from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
@@ -25,7 +25,10 @@ from linkstudio.synthesis.stroke.task import StrokeTask
 
 class Verdict(NamedTuple):
     """`kind` is the task's, and empty if the task cannot be read. The other fields are as in `Outcome`, but that
-    `unmet` has the broken limits too, and that `span` is on the steady circuit of the design as it is drawn."""
+    `unmet` has the broken limits too, and that `span` is on the steady circuit of the design as it is drawn.
+
+    `transmission` measures the worst angle over the task, which few callers need.
+    """
 
     kind: str
     summary: str
@@ -35,6 +38,8 @@ class Verdict(NamedTuple):
     fits: Sequence[Fit] = ()
     units: str = ""
     misses: Sequence[Floats] = ()
+    stray: float | None = None
+    transmission: Callable[[], float | None] = lambda: None
 
 
 @lru_cache(16)
@@ -54,7 +59,18 @@ def verdict(study: Study) -> Verdict | None:
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
-    return Verdict(kind, outcome.summary, unmet, span, outcome.defects, outcome.fits, task.units, outcome.misses)
+    return Verdict(
+        kind,
+        outcome.summary,
+        unmet,
+        span,
+        outcome.defects,
+        outcome.fits,
+        task.units,
+        outcome.misses,
+        outcome.stray,
+        partial(worst_transmission, task, subject, outcome.span),
+    )
 
 
 def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcome:

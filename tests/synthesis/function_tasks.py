@@ -230,8 +230,8 @@ def faults(task, design):
         "min_transmission_angle": transmission >= task.get("min_transmission_angle", 0),  # NaN if it cannot get there
     }
     for need in task.get("requirements", []):
-        output = run(kind, design, [0, need["input"] - (x[0] if own else 0)]).outputs[1]
-        miss = output - need["output"] - (0 if own else y[0] + zero)
+        drawn, output = run(kind, design, [0, need["input"] - (x[0] if own else 0)]).outputs
+        miss = output - need["output"] - (0 if own else drawn)
         miss = miss if kind in SLIDES_OUT else (miss + 180) % 360 - 180
-        met["requirements"] = abs(miss) <= need["tolerance"] + (0 if own else 2 * worst)  # the scale's zero is unseen
+        met["requirements"] = abs(miss) <= need["tolerance"]
     return [key for key, holds in met.items() if not holds]

@@ -1,5 +1,7 @@
 """Function tasks with limits, tables and sliders. Results are moved with the general engine."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -9,6 +11,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.files.tasks import presets
 from linkstudio.model.arrange import convert_units
 from linkstudio.synthesis.function.measuring import fits, wanted_travels
+from linkstudio.synthesis.verdict import verdict
 from tests.synthesis.function_tasks import PLANAR, faults, run, solvable
 
 LOG, _, _, EXACT, CONTINUOUS, _, _, COMPETING, *_ = presets("function")
@@ -107,12 +110,44 @@ def test_what_is_not_done_is_said(changes, words):
         ("spherical", "link_lengths", [1, 2]),
         ("spherical", "max_size", 9),
         ("RRRP", "fixed_pivots", [[0, 0], [1, 0]]),
-        ("PRRR", "full_crank", True),
     ],
 )
 def test_a_key_that_makes_no_sense_is_named(kind, key, value):
     with pytest.raises(TaskError, match=key):
         synthesise(QUICK | {"architecture": kind, key: value})
+
+
+@pytest.mark.parametrize("kind", ["PRRP", "PRRR"])
+def test_a_slider_that_is_asked_to_turn_still_gives_results_and_they_say_so(kind):
+    task = QUICK | {"architecture": kind, "min_transmission_angle": 10}
+    best = synthesise(task | {"full_crank": True}).solutions[0]
+    assert best.unmet == {"full_crank": "The input is a slider, so it cannot turn."}
+    assert best.design.points == synthesise(task).solutions[0].design.points
+
+
+def test_a_requirement_in_travels_holds_from_the_drawn_pose():
+    square = {"expression": "x^2", "range": [0, 1], "input_sweep": 90, "output_sweep": 90}
+    task = QUICK | {"functions": [square], "max_link_ratio": 3}
+    need = {"input": 90, "output": 90, "tolerance": 0.05}
+    solutions = synthesise(task | {"requirements": [need]}).solutions
+    assert solutions
+    for solution in solutions:
+        assert np.diff(run("4R", solution.design, [0, 90]).outputs) == pytest.approx(90, abs=0.05)
+        assert not solution.unmet
+
+    free = synthesise(task).solutions[0].design
+    (fit,) = fits(free.task, study_of(free))
+    assert abs(fit.error[0]) > 0.1
+    from_wanted_start = need | {"output": 90 + fit.error[-1] * fit.target.joint_changes(0, 1).outputs / np.radians(1)}
+    judged = verdict(study_of(replace(free, task=free.task | {"requirements": [from_wanted_start]})))
+    assert f"off by {abs(fit.error[0]):.3g}" in judged.unmet["requirements"]
+
+
+@pytest.mark.parametrize("rows", [[[45, 60], [90, 90], [135, 120]], [[30, 60], [60, 80], [90, 105]]])
+def test_no_limit_is_blamed_where_none_binds(rows):
+    result = synthesise(table(rows, method="precision", offsets=False))
+    assert not result.solutions
+    assert "limit" not in result.message
 
 
 def test_freudensteins_equation_holds_as_the_result_moves():

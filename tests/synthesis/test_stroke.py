@@ -86,3 +86,7 @@ def test_what_cannot_be_met_is_said():
 def test_a_task_that_contradicts_itself_is_named(keys, words):
     with pytest.raises(TaskError, match=words):
         stroke(**keys)
+
+
+def test_no_alternative_is_far_worse_and_hardly_more_compact():
+    assert min(each.details["min_transmission_angle"] for each in stroke(swing=30, time_ratio=2).solutions) > 8

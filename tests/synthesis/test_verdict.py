@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from linkstudio import synthesise
 from linkstudio.analysis.study import study_of
 from linkstudio.model.arrange import convert_units
+from linkstudio.synthesis.check.results import checked
 from linkstudio.synthesis.related_linkages import add_driver, four_bar
+from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import verdict
 from tests.linkages import meet, polar
 
@@ -80,6 +83,36 @@ def test_a_full_crank_holds_the_transmission_angle_over_the_whole_turn():
 def test_the_span_runs_from_the_first_pose_to_the_last():
     assert np.degrees(judged(motion(60, 150, 300)).span) == pytest.approx([0, 240], abs=1e-4)
     assert np.degrees(judged(motion(60, 20, -70)).span) == pytest.approx([-130, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "angles", [(60, 90, 280, 340), (60, 70, 300), (60, 260, 300), (60, -150, -170, -230), (60, 160, 260, 360, 415)]
+)
+def test_a_paths_span_passes_its_points_in_order_wherever_the_widest_gap_is(angles):
+    found = judged({"task": "path", "points": [pose(angle)[:2] for angle in angles]})
+    assert np.degrees(found.span) == pytest.approx(sorted([0, angles[-1] - 60]), abs=1e-3)
+
+
+def test_a_timed_fit_is_measured_from_its_drawn_pose_and_reports_one_error():
+    poses = [[0, 0, 0], [20, 10, 10], [40, 15, 20], [60, 10, 35]]
+    for solution in synthesise({"task": "motion", "poses": poses, "timing": [0, 30, 60, 90]}).solutions:
+        mechanism = study_of(solution.design).mechanism
+        reached = mechanism.poses(mechanism.travel_to(np.array([0.0, 30, 60, 90]))).point("C")
+        miss = abs(reached - [complex(x, y) for x, y, _ in poses]).max()
+        assert solution.error["max"] == pytest.approx(miss)
+        assert f"{miss:.3g} mm and {solution.error['max_angle']:.3g}°" in solution.unmet["poses"]
+        assert "meets" not in solution.details["verdict"]
+        assert list(solution.design.links) == ["ground", "crank", "coupler", "rocker"]
+
+
+def test_a_result_reports_the_checks_figures_where_the_search_had_others():
+    task = {"task": "path", "points": [pose(angle)[:2] for angle in (60, 90, 130)], "min_transmission_angle": 60}
+    design = replace(four_bar(START, "mm"), task=task)
+    error = {"max": 3.0, "rms": 2.0, "unit": "mm", "stray": 99.0}
+    result = checked(Solution(design, error, (), {"min_transmission_angle": 61.0}))
+    assert result.details["min_transmission_angle"] == pytest.approx(transmission(60), abs=1e-3)
+    assert result.error["max"] == 0
+    assert f"strays up to {result.error['stray']:.3g} mm" in judged(task).summary
 
 
 def test_poses_out_of_order_or_missed_are_named():

@@ -13,9 +13,9 @@ from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
+from linkstudio.synthesis.check.results import beyond_rounding, checked
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
-from linkstudio.synthesis.tasks import checked
 
 _KINDS = {"4R": TITLES["4R"], "RRRP": TITLES["RRRP"], "any": "Either"}
 _ABOUT = (
@@ -85,7 +85,9 @@ class PathWizard(PlacedWizard):
         error = solution.error
         title = "Cognate" if solution.details.get("cognate") else TITLES[solution.details["architecture"]]
         miss = f"misses by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
-        stray = f"strays {error['stray']:.3g} {error['unit']} off the outline"
+        if not beyond_rounding(solution, error["max"], error["unit"]):
+            miss = "meets the points exactly"
+        stray = f"strays {beyond_rounding(solution, error['stray'], error['unit']):.3g} {error['unit']} off the outline"
         order = ["passes the points in another order"] if "order" in solution.defects else []
         return "\n".join([title, miss, stray, *order, transmission_text(solution), input_text(solution)])
 

@@ -12,7 +12,7 @@ import numpy as np
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Outcome, Span
 from linkstudio.synthesis.check.subject import Subject
-from linkstudio.synthesis.function.measuring import Fit, fits, requirement_misses, wanted_travels
+from linkstudio.synthesis.function.measuring import Fit, error_text, fits, requirement_misses, wanted_travels
 from linkstudio.synthesis.function.task import FunctionTask
 
 _SAMPLES = 401  # few enough to follow a drag
@@ -48,7 +48,7 @@ def _name(task: FunctionTask, index: int) -> str:
 
 
 def _with_unit(fit: Fit, error: float) -> str:
-    return f"{error:.4g}°" if fit.target.output_turns else f"{error:.4g} {fit.target.unit}"
+    return error_text(error, fit.target.unit, digits=4)
 
 
 def _rounding(fit: Fit, subject: Subject) -> float:

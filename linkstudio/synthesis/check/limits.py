@@ -15,7 +15,7 @@ from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.limits import Boxes, PlacedTask, Task, distance_to_box
 
 _SLACK = 1e-4  # of a bound on lengths or their ratio: a search ends on a bound, to about this accuracy
-_ANGLE_SLACK = 0.01  # degrees; likewise
+ANGLE_SLACK = 0.01  # degrees; likewise
 _SAMPLES = 361  # over the task; the worst angle lies at an end, or at a flat extreme that these miss by under 0.002°
 
 Failures = Iterator[tuple[str, str]]  # a key of the task, and a sentence
@@ -29,7 +29,15 @@ def broken_limits(task: Task, subject: Subject, outcome: Outcome) -> Unmet:
     return dict(found)
 
 
+def _is_driven_by_slider(subject: Subject) -> bool:
+    study = subject.whole
+    return bool(isinstance(study, PlanarStudy) and study.mechanism.drive and study.mechanism.drive.slide)
+
+
 def _turning(task: Task, subject: Subject) -> Failures:
+    if (key := task.full_turn_key) and _is_driven_by_slider(subject):
+        yield key, "The input is a slider, so it cannot turn."
+        return
     if subject.whole.movement.input_range is None:
         return
     if key := task.full_turn_key:
@@ -38,19 +46,24 @@ def _turning(task: Task, subject: Subject) -> Failures:
         yield "driver", "No crank drives it: the input only rocks."
 
 
+def worst_transmission(task: Task, subject: Subject, span: Span | None) -> float | None:
+    """In degrees from 0° or 180°, over the travel for which the task's limit holds. None if it is no four-bar."""
+    quality = subject.linkage.quality
+    if not quality:
+        return None
+    if span is None or (task.full_turn_key and not _is_driven_by_slider(subject)):
+        return quality.worst
+    return 90 - float(abs(quality.transmission(np.linspace(*span, _SAMPLES)) - 90).max())
+
+
 def _transmission(task: Task, subject: Subject, span: Span | None) -> Failures:
     limit = task.min_transmission_angle
     if not limit:
         return
-    quality = subject.linkage.quality
-    if not quality:
+    worst = worst_transmission(task, subject, span)
+    if worst is None:
         yield "min_transmission_angle", "The transmission angle is not measured, since this is no moving four-bar."
-        return
-    if span is None or task.full_turn_key:
-        worst = quality.worst
-    else:
-        worst = 90 - float(abs(quality.transmission(np.linspace(*span, _SAMPLES)) - 90).max())
-    if not worst >= limit - _ANGLE_SLACK:
+    elif not worst >= limit - ANGLE_SLACK:
         yield "min_transmission_angle", f"The transmission angle falls to {worst:.2f}°; the limit is {limit:g}°."
 
 

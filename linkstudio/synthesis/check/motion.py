@@ -91,26 +91,28 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
     travel = None
     if task.timing:
         timing = np.array(task.timing)
-        travel = body.tracer.timed_travel(timing, lambda rows: _excess(body.misses(rows), allowed).max(1))
+        travel = body.tracer.timed_travel(timing, lambda rows: _excess(body.misses(rows), allowed).max(1), met=1)
         if travel is None:
             unmet["timing"] = "The input meets a dead point before the last timing."
     travel, misses = _untimed(task, body, allowed) if travel is None else (travel, body.misses(travel))
 
     missed = np.flatnonzero(~(_excess(misses, allowed) <= 1))
+    distances = np.where(misses.distances <= SAME_PLACE * subject.size, 0.0, misses.distances)
+    degrees = np.where(misses.degrees <= SAME_ANGLE, 0.0, misses.degrees)
     is_fit = len(task.poses) > _MOST_EXACT and not task.tolerances
     defects, swing = travel_defects(body.tracer.mechanism, travel)
     span = None if defects else _span(body.tracer, travel, swing)
     if span and _passes_change_point(body.tracer, span):
         defects = ("branch",)
     if len(missed) and not is_fit:
-        unmet["tolerances" if task.tolerances else "poses"] = _missed_sentence(task, subject, missed, misses)
+        unmet["tolerances" if task.tolerances else "poses"] = _missed_sentence(
+            task, subject, missed, _Misses(distances, degrees)
+        )
         defects = ()  # poses that are not reached have no order
     elif defects:
         unmet["poses"] = _DEFECTS[defects[0]]
     unmet |= _moving_pivots(task, subject, body)
 
-    distances = np.where(misses.distances > SAME_PLACE * subject.size, misses.distances, 0.0)
-    degrees = np.where(misses.degrees > SAME_ANGLE, misses.degrees, 0.0)
     summary = "Meets the poses exactly."
     if distances.any() or degrees.any():
         summary = f"Misses the poses by at most {distances.max():.3g} {task.units} and {degrees.max():.3g}°."
@@ -180,7 +182,7 @@ def _span(tracer: Tracer, travel: Floats, swing: float) -> Span:
     """From the first pose to the last, the way that passes the others."""
     circuit = tracer.mechanism.circuit
     if circuit.turning_points:
-        return tracer.span_over(travel)
+        return tracer.span_through(travel)
     start = float((travel[0] + circuit.length / 2) % circuit.length - circuit.length / 2)
     end = start + swing / tracer.mechanism.input_scale
     return Span(min(start, end), max(start, end))

@@ -32,3 +32,4 @@ class Outcome(NamedTuple):
     defects: tuple[str, ...] = ()
     fits: Sequence[Fit] = ()
     misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
+    stray: float | None = None  # of a path's curve from its outline

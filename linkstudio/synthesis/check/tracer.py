@@ -14,6 +14,8 @@ from linkstudio.synthesis.check.subject import Subject
 
 _START_SAMPLES = 61  # so each round narrows the bracket 30 times
 _START_ROUNDS = 4
+_REDRAWN = 2  # a start that misses by so many times less than the drawn pose shows that this is no longer the start
+_IN_ORDER = 1e-6  # of the circuit: less backtracking is rounding
 
 
 class Tracer(NamedTuple):
@@ -39,11 +41,11 @@ class Tracer(NamedTuple):
         pose = self.mechanism.poses(travel.ravel())
         return pose.carry(self.link, np.full(travel.size, self.drawn)).reshape(travel.shape)
 
-    def timed_travel(self, timing: Floats, misfit: Callable[[Floats], Floats]) -> Floats | None:
+    def timed_travel(self, timing: Floats, misfit: Callable[[Floats], Floats], met: float = 0.0) -> Floats | None:
         """The travel at each input, or None if a dead point is always in the way.
 
-        Inputs count from the task's start, which an edit may have left behind the drawn pose. So the start is sought
-        where the `misfit` is least, which is given for rows of travels.
+        Inputs count from the drawn pose, unless an edit has left the task's start behind. The `misfit`, which is given
+        for rows of travels, tells: it is then far less from another start, or only from there is it as low as `met`.
         """
         inputs = timing - timing[0]
         low, high = self.mechanism.input_range or (-180.0, 180.0)
@@ -54,20 +56,48 @@ class Tracer(NamedTuple):
             return travel if np.isfinite(travel).all() else None
 
         best = float(np.clip(0, low, high))
+        as_drawn = self.mechanism.travel_to(best + inputs)
+        drawn_misfit = misfit(as_drawn[None])[0]
+        if drawn_misfit <= met:
+            return as_drawn
         starts = np.linspace(low, high, _START_SAMPLES)
         for _ in range(_START_ROUNDS):
             step = starts[1] - starts[0]
             starts = np.append(best, starts)  # which wins a tie
             misfits = misfit(self.mechanism.travel_to(starts[:, None] + inputs))
-            best = starts[np.nan_to_num(misfits, nan=np.inf).argmin()]
+            misfits = np.nan_to_num(misfits, nan=np.inf)
+            best = starts[misfits.argmin()]
             starts = np.linspace(max(best - step, low), min(best + step, high), _START_SAMPLES)
+        if met < misfits.min() and drawn_misfit <= _REDRAWN * misfits.min():
+            return as_drawn
         return self.mechanism.travel_to(best + inputs)
 
-    def span_over(self, travel: Floats) -> Span:
-        """The shortest stretch of the circuit that holds all these travels."""
-        length = self.mechanism.circuit.length
-        ordered = np.sort(travel % length)
-        gaps = np.diff(ordered, append=ordered[0] + length)
-        widest = int(gaps.argmax())
-        end = float(ordered[widest])
-        return Span(end - length + float(gaps[widest]), end)
+    def span_through(self, travel: Floats) -> Span:
+        """The stretch of the circuit from the first of these travels to the last, through the others."""
+        circuit = self.mechanism.circuit
+        length = circuit.length
+        if circuit.turning_points:
+            start = (sum(circuit.leg(travel[len(travel) // 2])) - length) / 2
+            along = start + (travel - start) % length
+        else:
+            along = _unwound(travel, length)
+            along -= length * round(along[0] / length)
+        return Span(float(along.min()), float(min(along.max(), along.min() + length)))
+
+
+def _unwound(travel: Floats, length: float) -> Floats:
+    """Travels round a crank's circuit, each in the lap that makes for the least backtracking, and then the least way.
+
+    The circuit is cut beside the first or the last of them, or at the widest gap; or each step goes the shorter way.
+    """
+    ordered = np.sort(travel % length)
+    before_widest_gap = ordered[np.diff(ordered, append=ordered[0] + length).argmax()]
+    choices = [np.unwrap(travel, period=length)]
+    for cut in (travel[0] % length, travel[-1] % length, before_widest_gap):
+        choices += [cut + way * (way * (travel % length - cut) % length) for way in (1, -1)]
+
+    def rank(along: Floats) -> tuple[float, float]:
+        backtracking = abs(np.diff(along)).sum() - abs(along[-1] - along[0])
+        return round(backtracking / (_IN_ORDER * length)), np.ptp(along)
+
+    return min(choices, key=rank)

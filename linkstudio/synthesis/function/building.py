@@ -38,6 +38,10 @@ _LEAST_RATIO_SLACK = -1e-6  # what that tolerance explains
 _LEAST_REQUIREMENT_SLACK = -1e-7  # likewise
 _EXACT = 1e-6  # radians or sizes; a greater error at a precision point means that it is on the other branch
 
+_APART = "the links do not reach each other over the whole range"
+_TURNED_ROUND = "a link points half a turn from its stated angles"
+NO_LIMITS = (_APART, _TURNED_ROUND)  # faults that relaxing a limit would not mend
+
 
 def chain_of(problem: Problem, row: Floats) -> Chain:
     """With plain numbers, and twists within ±180°."""
@@ -58,9 +62,9 @@ def broken_limits(problem: Problem, row: Floats) -> list[str]:
     with np.errstate(all="ignore"):
         _, slacks = problem.measure(row)
     if _least(slacks.assembly) < _LEAST_ASSEMBLY_SLACK:
-        return ["the links do not reach each other over the whole range"]
+        return [_APART]
     if _least(slacks.directions) < 0:
-        return ["a link points half a turn from its stated angles"]
+        return [_TURNED_ROUND]
 
     broken = []
     for index, cap_slacks in slacks.caps.items():

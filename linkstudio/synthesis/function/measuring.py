@@ -20,6 +20,7 @@ from linkstudio.synthesis.limits import Number, Record
 
 _SAMPLES = 1001
 _ALMOST_HALF_A_TURN = 3.14  # so that a range of a turn or more still starts at the drawn pose
+_NO_ERROR = 1e-5  # degrees or millimetres: what is left of an exact fit
 Four = tuple[Number, Number, Number, Number]
 
 
@@ -63,6 +64,13 @@ class Fit(NamedTuple):
             "signed_area": float(np.trapezoid(self.target.y(self.x) - self.generated, self.x)),
             "pair": self.target.pair,
         }
+
+
+def error_text(error: float, unit: str, digits: int = 3) -> str:
+    """With its unit, and as 0 if it is only rounding."""
+    if error * MILLIMETRES.get(unit, 1.0) < _NO_ERROR:
+        error = 0.0
+    return f"{error:.{digits}g}{'' if unit == '°' else ' '}{unit}"
 
 
 def drawn_values(study: Study) -> Floats:
@@ -153,8 +161,10 @@ def requirement_misses(data: Mapping[str, Any], study: Study) -> list[float]:
     placed = _Placed(data, study)
     first = placed.targets[0]
     misses = []
-    for pair, wanted, _ in placed.requirements:
-        miss = abs(placed.error(pair, wanted, leads=pair == first.pair).error.item())
+    for pair, wanted, _, start in placed.requirements:
+        error = placed.error(pair, wanted, leads=pair == first.pair).error.item()
+        at_start = placed.error(pair, start, leads=True).error.item() if start else 0.0
+        miss = float(np.maximum(abs(error), abs(error - at_start)))
         _, output_joint = placed.chain.joints_of(pair)
         if placed.chain.turns(output_joint):
             miss = math.degrees(miss)

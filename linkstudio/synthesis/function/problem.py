@@ -80,6 +80,7 @@ class Problem:
         self.task = task
         self.architecture = architecture
         self.kind = kind = architecture.kind
+        self._full_crank = task.full_crank and architecture.has_crank  # of a slider, the check says that it cannot turn
         self.targets, self.requirements, self.own_starts = wishes(task, architecture, task.keeps_own_angles)
         free = [joint for target in self.targets if task.offsets or not target.algebraic for joint in target.joints]
         free = [joint for joint in dict.fromkeys(free) if joint not in self.own_starts]
@@ -231,9 +232,12 @@ class Problem:
         if self._passed is not None:
             cosines.append(self._cosines(rows, chain, first.input_joint, self._passed))
         requirements = []
-        for pair, wanted, tolerance in self.requirements:
+        for pair, wanted, tolerance, start in self.requirements:
             error, cosine = self._error(rows, chain, pair, wanted, leads=pair == first.pair)
             cosines.append(abs(cosine))
+            if start:
+                at_start, _ = self._error(rows, chain, pair, start, leads=True)
+                error = np.concatenate([error, error - at_start], -1)
             _, output_joint = self.kind.joints_of(pair)
             either_way = np.concatenate([error, -error], -1)
             requirements.append((_USED_TOLERANCE * tolerance + either_way) / self.unit(output_joint))
@@ -242,7 +246,7 @@ class Problem:
         if task.min_transmission_angle:
             least_angle = math.radians(task.min_transmission_angle + TRANSMISSION_MARGIN)
             transmission = math.cos(least_angle) - self._drive_cosines(rows, chain, cosines[0])
-        if task.full_crank and self.architecture.name != "RRPP":  # a yoke's crank always turns fully
+        if self._full_crank and self.architecture.name != "RRPP":  # a yoke's crank always turns fully
             bounds = chain.bounds(self.architecture.driven)
             reach = np.concatenate([-np.minimum(*bounds), np.maximum(*bounds)], -1)
             crank = np.tanh(reach - (1 + CRANK_MARGIN))  # bounded, or a short link would swamp the other limits
@@ -284,7 +288,7 @@ class Problem:
         """Likewise for the drive: over a full crank's turn, or else over the first function's range."""
         driven = self.architecture.driven
         joint = self.targets[0].input_joint
-        if self.task.full_crank:
+        if self._full_crank:
             return cosine_size(chain, driven, WHOLE_TURN)
         if joint == driven:
             return of_first

@@ -13,6 +13,7 @@ from linkstudio.synthesis.formula import Formula
 from linkstudio.synthesis.function import methods, precision
 from linkstudio.synthesis.function.building import (
     CHECKED_SAMPLES,
+    NO_LIMITS,
     broken_limits,
     chain_of,
     precision_defects,
@@ -39,6 +40,7 @@ class _Found:
     rejected: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # on what the method does not do with the task
+    names_limit: bool = False  # whether the notes do
 
     def ranked(self) -> list[Solution]:
         def rank(each: Solution) -> tuple[int, float, float]:
@@ -48,12 +50,15 @@ class _Found:
 
     def message(self) -> str:
         notes = list(self.notes)
+        names_limit = self.names_limit
         if self.rejected:
             reason = self.rejected[0]["reason"]
             notes.append(f"Exact solutions left out: {len(self.rejected)}. In the nearest, {reason}.")
+            names_limit |= reason not in NO_LIMITS
         if not self.solutions:
             notes = notes or ["No real linkage passes these precision points."]
-            notes.append("Relax that limit, free the offsets, or shorten the range.")
+            remedy = "Relax that limit" if names_limit else "Change the function"
+            notes.append(f"{remedy}, free the offsets, or shorten the range.")
         return " ".join([*notes, *dict.fromkeys(self.remarks)])
 
 
@@ -152,6 +157,7 @@ def _add_approximate(found: _Found, data: dict[str, Any], problem: Problem, prog
     if broken := broken_limits(problem, nearest):
         name = problem.architecture.name
         found.notes.append(f"No {name} linkage meets every limit. In the nearest one, {listing(broken)}.")
+        found.names_limit |= broken[0] not in NO_LIMITS
     else:
         found.solutions.append(solution(data, problem, nearest))
 

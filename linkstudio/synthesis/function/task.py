@@ -89,7 +89,8 @@ class FunctionTask(Task, frozen=True, kw_only=True):
         suitable = [each for each in found if not self._objection(each)]
         if not suitable:
             raise TaskError(self._objection(found[0]))
-        return suitable
+        cranks = [each for each in suitable if each.has_crank]
+        return cranks if self.full_crank and cranks else suitable
 
     @property
     def _asked(self) -> list[Architecture]:
@@ -106,8 +107,6 @@ class FunctionTask(Task, frozen=True, kw_only=True):
         if len(self.fixed_pivots) > architecture.pivots:
             has = "only one fixed pivot, O" if architecture.pivots else "no fixed pivot in the plane"
             return f'{start} has {has}, but "fixed_pivots" gives {len(self.fixed_pivots)}.'
-        if self.full_crank and not architecture.has_crank:
-            return f'{start} is driven by a slider, so "full_crank" does not apply.'
         if not architecture.bars and (self.link_lengths or self.max_size):
             key = "link_lengths" if self.link_lengths else "max_size"
             return f'{start} has angles and no lengths, so "{key}" does not apply.'
@@ -252,11 +251,16 @@ def _table(rows: list[tuple[float, float]]) -> Floats:
 
 
 class PointRequirement(NamedTuple):
-    """A `Requirement` in radians or lengths."""
+    """A `Requirement` in radians or lengths.
+
+    One that states travels has a `start`, the first function's. The linkage has an error there too, so the requirement
+    must hold from the wanted start and from the real one.
+    """
 
     pair: str
     wanted: JointValues
     tolerance: float
+    start: JointValues | None = None
 
 
 class Wishes(NamedTuple):
@@ -279,13 +283,15 @@ def wishes(task: FunctionTask, architecture: Architecture, own_angles: bool) -> 
         per_input, per_output = (math.radians(1) if kind.turns(joint) else 1.0 for joint in kind.joints_of(pair))
         given = np.array([requirement.input])
         taken = np.array([requirement.output])
+        start = None
         if requirement.pair or first.algebraic:
             wanted = JointValues(given * per_input, taken * per_output)
         elif own_angles and first.function.lists_angles:
             wanted = first.from_travels(given - first.low, taken - first.y(first.low))
         else:
             wanted = first.from_travels(given, taken)
-        return PointRequirement(pair, wanted, requirement.tolerance * per_output)
+            start = first.from_travels([0], [0])
+        return PointRequirement(pair, wanted, requirement.tolerance * per_output, start)
 
     return Wishes(targets, [in_joint_values(each) for each in task.requirements], starts)
 

@@ -100,7 +100,9 @@ def drawn(dyads: DyadPair, poses: Poses, units: str, sense: float = 1.0) -> Desi
     else:
         drive = Drive(next(iter(sides)), speed=math.copysign(DRIVE_SPEED, sense))
     points = {name: (at[name].real, at[name].imag) for name in "OABGCD" if name in at}
-    return Design(points, {GROUND: ground, "coupler": coupler, **sides}, slides, (drive,), ("C",), units)
+    driver, follower = sides
+    links = {GROUND: ground, driver: sides[driver], "coupler": coupler, follower: sides[follower]}
+    return Design(points, links, slides, (drive,), ("C",), units)
 
 
 def judged(problem: Problem, bars: FourBars, poses: Poses | None = None) -> list[Linkage]:

@@ -31,6 +31,8 @@ _UNSOUND_COST = 1e6  # degrees of transmission angle, for a linkage that does no
 _SHORTFALL_COST = 1e4  # likewise, for each radian or chord that is missed
 _MET = 1e-6  # a smaller shortfall is the search's rounding
 _APART = 0.08  # of the longest link: linkages that differ by less look alike
+_FAR_WORSE = 0.5  # of the best transmission angle; an alternative with less is offered only if ...
+_MORE_COMPACT = 0.7  # ... its link ratio is under this share of the best one's
 _MOST_SOLUTIONS = 8
 _MOST_NEAR_MISSES = 2
 
@@ -54,6 +56,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     if len(meeting):
         hangs_down = family.placed(-0.5).imag < family.placed(family.crank_pivot).imag  # the mirror image is preferred
         ranked = meeting[np.lexsort((hangs_down[meeting], -family.transmission[meeting].round(2)))]
+        is_far_worse = family.transmission < _FAR_WORSE * family.transmission[ranked[0]]
+        is_more_compact = family.link_ratio < _MORE_COMPACT * family.link_ratio[ranked[0]]
+        ranked = ranked[(is_more_compact | ~is_far_worse)[ranked]]
     else:
         ranked = sound[shortfall[sound].argsort()]
     chosen = distinct(signatures[ranked], _APART, _MOST_SOLUTIONS if len(meeting) else _MOST_NEAR_MISSES)
