@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
 from linkstudio.analysis.study import OtherTravels, Study, study_of
 from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
@@ -17,12 +19,22 @@ from linkstudio.model.spherical import AnyDesign
 
 class Moment:
     """The machine under study is at `travel` round its circuit. `others` has the travels of the sketch's other
-    machines, each under the first of its links, so that they outlast an edit that leaves the motion as it is."""
+    machines, each under the first of its links, so that they outlast an edit that leaves the motion as it is.
 
-    def __init__(self, study: Study, travel: float = 0.0, others: OtherTravels | None = None) -> None:
+    The machines in `returning` are being played against their drives, back over the range of a task.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        travel: float = 0.0,
+        others: OtherTravels | None = None,
+        returning: Collection[Movement] = (),
+    ) -> None:
         self.study = study
         self.travel = travel
         self.others = others or {}
+        self.returning = returning
 
     @cached_property
     def travels(self) -> dict[Mechanism, float]:

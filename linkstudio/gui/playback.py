@@ -77,12 +77,14 @@ class Playback(QObject):
             phase = movement.circuit.phase_at(travel) + min(_MOST_LAPS, seconds / movement.duration)
             travel = self._travel_after(float(movement.circuit.travel_at(phase)) - travel)
         others = dict(moment.after(seconds).others)
-        for studied, span in self._spans():
+        spans = self._spans()
+        for studied, span in spans:
             if studied is moment.study:
                 travel = self._swung(movement, moment.travel, span, seconds)
             elif isinstance(studied, PlanarStudy) and (link := min(studied.mechanism.links)) in others:
                 others[link] = self._swung(studied.movement, moment.others.get(link, 0.0), span, seconds)
-        self._document.show_moment(Moment(moment.study, others=others).with_travel(travel))
+        returning = [studied.movement for studied, _ in spans if self._ways.get(studied.movement) == -1]
+        self._document.show_moment(Moment(moment.study, travel % movement.circuit.length, others, returning))
 
     @property
     def _travel(self) -> float:

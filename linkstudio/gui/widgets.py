@@ -40,7 +40,7 @@ def with_properties(widget: W, **properties: Any) -> W:
 
 
 def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> QLabel:
-    """`role` is muted, heading or problem."""
+    """`role` is muted, heading, problem or unmet."""
     made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap or role == "problem")
     made.setToolTip(tip)
     made.setProperty("role", role)

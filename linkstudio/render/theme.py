@@ -48,6 +48,7 @@ LIGHT = Theme(
         "muted": "#667080",
         "accent": "#1668c9",
         "warning": "#fdf3d9",
+        "unmet": "#f6dcc7",
         "blue": "#0072b2",
         "orange": "#dd9500",
         "green": "#009e73",
@@ -70,6 +71,7 @@ DARK = Theme(
         "muted": "#99a3b2",
         "accent": "#5aa5ff",
         "warning": "#4a3f22",
+        "unmet": "#4d352d",
         "blue": "#5aa9e6",
         "orange": "#f0b030",
         "green": "#2fc596",
@@ -101,6 +103,7 @@ QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px;
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="problem"] {{ background: {warning}; border-radius: 5px; padding: 7px; }}
+QLabel[role="unmet"] {{ background: {unmet}; border-left: 3px solid {red}; padding: 7px; }}
 """
 
 

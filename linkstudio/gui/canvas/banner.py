@@ -6,12 +6,17 @@ from PySide6.QtWidgets import QWidget
 from linkstudio.analysis.mending.mend import Mending, find_mending
 from linkstudio.analysis.mending.notes import amount
 from linkstudio.analysis.study import PlanarStudy
+from linkstudio.errors import listing
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, column, holder, label, row
+from linkstudio.kinematics.freedom import Finding
 from linkstudio.model.design import Design
+from linkstudio.model.ownership import machine_links, machine_points
+from linkstudio.synthesis.carried import carried_tasks
 
 _MOST_FINDINGS = 2
+_MOST_NAMED = 3  # links, to say which machine is meant
 _REFUSAL_TIME = 7000  # milliseconds
 _CALM = 250  # milliseconds without an edit, before the search for a near miss begins
 
@@ -59,7 +64,9 @@ class Banner:
     def make_exact(self) -> None:
         """Mend the design as it is drawn: the pose on show may be on a branch that was never meant."""
         document = self._document
-        mending = self._mending or find_mending(document.study.subject)
+        mending = self._mending
+        if not mending or not mending.findings:  # the banner's search may have spared a machine
+            mending = find_mending(document.study.subject)
         if not mending.findings:
             document.refused.emit("Nothing to make exact: no exact design near this one would move differently.")
         elif document.edit("Make exact", lambda _: mending.design):
@@ -79,7 +86,13 @@ class Banner:
         if self._document.dragging:
             self._calm.start()
         elif isinstance(design, Design):
-            self._job.start(lambda progress: find_mending(design, progress=progress))
+            spared = self._spared_points(design)
+            self._job.start(lambda progress: find_mending(design, progress=progress, fixed=spared))
+
+    def _spared_points(self, design: Design) -> set[str]:
+        """Those of each machine that does its task well away from any fold. Making it exact would only spoil it."""
+        content = [each for each in carried_tasks(self._document.study) if each.is_met_clear_of_folds]
+        return {point for each in content for point in machine_points(design, each.owned.links)}
 
     def _found(self, mending: Mending) -> None:
         self._mending = mending
@@ -92,8 +105,14 @@ class Banner:
         findings = study.machines.findings if isinstance(study, PlanarStudy) else ()
         if self._mending:
             findings = self._mending.explaining(findings)
-        self.notice.setText("\n".join(finding.message for finding in findings[:_MOST_FINDINGS]))
+        self.notice.setText("\n".join(map(self._words, findings[:_MOST_FINDINGS])))
         self.mute(self._muted)
+
+    def _words(self, finding: Finding) -> str:
+        """Among several machines, a near miss says whose it is."""
+        if finding.kind != "nearly" or len(machine_links(self._document.design)) < 2:
+            return finding.message
+        return f"{finding.message} It is the machine with {listing(finding.links[:_MOST_NAMED])}."
 
     def _show_refusal(self, reason: str) -> None:
         self.notice.setText(reason)

@@ -36,6 +36,7 @@ def _what_decides_the_rows(document: Document) -> object:
         drives,
         lengths,
         locks,
+        document.study.focus,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.analysis.values import PoseValues
 from linkstudio.errors import listing
 from linkstudio.gui import editing
@@ -12,7 +13,7 @@ from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
-from linkstudio.model.arrange import convert_units
+from linkstudio.model.arrange import convert_units, extract
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
@@ -27,6 +28,15 @@ _MOST_ENVELOPES = 7
 def _lengths_of(design: Design, links: Collection[str]) -> list[tuple[str, str]]:
     """The pairs of points whose distances give these links their shapes, each once."""
     return list(dict.fromkeys(pair for link in links for pair in dimensions(design, link)))
+
+
+def _without_other_machines(study: Study, design: Design) -> Design:
+    """The distances to their pivots are of no interest. Loose links are no machines, and stay."""
+    _, *others = study.of_each_machine if isinstance(study, PlanarStudy) else [study]
+    theirs = {link for other in others if isinstance(other, PlanarStudy) for link in other.mechanism.links}
+    if not theirs:
+        return design
+    return extract(design, [Part("link", link) for link in design.links if link not in {GROUND, *theirs}])
 
 
 class SketchRows:
@@ -69,7 +79,8 @@ class SketchRows:
             return
         units = {unit: unit for unit in MILLIMETRES}
         self._form.choice("Units", units, lambda: self._design.units, convert_units, redraw=False)
-        pairs = _lengths_of(design, design.links)
+        own = _without_other_machines(self._document.study, design)
+        pairs = _lengths_of(own, own.links)
         if not pairs:
             self._form.heading("Lengths, coordinates and speeds appear here as you draw.", "muted")
         self._add_lengths(pairs)
@@ -92,20 +103,23 @@ class SketchRows:
         self._form.check("Trace its path", lambda: name in self._design.traces, set_traced, redraw=False)
         if len(links) > 1:
             self._form.action("Separate the pin", lambda design: edits.separate(design, name))
-        self._add_lengths([pair for pair in _lengths_of(design, links) if name in pair])
+        own = _without_other_machines(self._document.study, design)
+        if own.holders.get(name) != links:  # it is another machine's too, or none's
+            own = design
+        self._add_lengths([pair for pair in _lengths_of(own, links) if name in pair])
         for link in links:
-            self._add_polar(link, name)
+            self._add_polar(own, link, name)
         for index, drive in enumerate(design.drives):
             if drive.link and name in design.shared_points(drive.link, drive.base):
                 add_speed_row(self._form, self._document, index)
 
-    def _add_polar(self, link: str, point: str) -> None:
+    def _add_polar(self, design: Design, link: str, point: str) -> None:
         """A point that its two distances from a link's axis place, by one distance and an angle instead."""
-        ends = axis(self._design, link)
+        ends = axis(design, link)
         if not ends:
             return
         origin, towards = ends
-        beside_axis = dimensions(self._design, link)[1:]
+        beside_axis = dimensions(design, link)[1:]
         if (origin, point) not in beside_axis:
             return
         distance = Quantity("length", (origin, point))

@@ -25,7 +25,7 @@ class TaskPanel(Panel):
     def build(self) -> QLayout:
         self.whose = label(role="muted", wrap=True)
         self.summary = label(wrap=True)
-        self.unmet = label(role="problem")
+        self.unmet = label(role="unmet", wrap=True)
         self.view = ChartView()
         self.reopen = button("Reopen the wizard", self.wizard_wanted.emit)
         forget = button("Forget the task", self._forget)

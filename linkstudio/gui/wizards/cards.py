@@ -18,6 +18,7 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
 from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.carried import CarriedTask, own_task
+from linkstudio.synthesis.check.limits import ANGLE_SLACK
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
@@ -32,8 +33,13 @@ def defects_text(solution: Solution) -> str:
     return f"{' and '.join(solution.defects)} defect" if solution.defects else "no defect"
 
 
+def _whole_degrees(angle: float) -> int:
+    """Rounded down, so that an angle which breaks a limit never reads as keeping it."""
+    return math.floor(angle + ANGLE_SLACK)
+
+
 def transmission_text(solution: Solution) -> str:
-    return f"transmission ≥ {solution.details['min_transmission_angle']:.0f}°"
+    return f"transmission ≥ {_whole_degrees(solution.details['min_transmission_angle'])}°"
 
 
 def input_text(solution: Solution) -> str:
@@ -43,9 +49,9 @@ def input_text(solution: Solution) -> str:
 def cautions(solution: Solution) -> list[str]:
     """What is amiss with a result although the task did not forbid it."""
     angle = solution.details.get("min_transmission_angle")
-    if angle is None or round(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
+    if angle is None or _whole_degrees(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
         return []
-    return [f"The transmission angle falls to {angle:.0f}°; under {_POOR_TRANSMISSION:g}° it may jam."]
+    return [f"The transmission angle falls to {_whole_degrees(angle)}°; under {_POOR_TRANSMISSION:g}° it may jam."]
 
 
 class _Words(NamedTuple):

@@ -175,7 +175,7 @@ class Wizard(Panel):
 
     def look_at_task(self) -> None:
         """Fit the view to the task, with room for a linkage."""
-        points = self.to_sketch_units * task_points(self.shown_task())
+        points = self.inserts.origin + self.to_sketch_units * task_points(self.shown_task())
         if len(points) > 1:
             width, height = self.canvas.width(), self.canvas.height()
             self.canvas.look(Camera.fitting(points, width, height, _ROOM * min(width, height)))
@@ -198,7 +198,7 @@ class Wizard(Panel):
         chosen = self.cards.chosen
         if chosen:
             moment = self.cards.moment(self.cards.currentRow(), moving=self.page == RESULTS)
-            paint_result(painter, moment, self.canvas.camera, self.document.design.units, theme)
+            paint_result(painter, moment, self.camera, self.units, theme)
         pose_circuits = chosen.details.get("pose_circuits", ()) if chosen else ()
         paint_task(painter, self.camera, theme, self.shown_task(), pose_circuits)
 
@@ -209,8 +209,10 @@ class Wizard(Panel):
 
     @property
     def camera(self) -> Camera:
-        """The canvas's camera, in the task's units."""
-        return self.canvas.camera.converted(self.document.design.units, self.units)
+        """The canvas's camera, in the task's units and from its origin."""
+        camera = self.canvas.camera
+        shifted = camera._replace(centre=camera.centre - self.inserts.origin)
+        return shifted.converted(self.document.design.units, self.units)
 
     @property
     def to_sketch_units(self) -> float:
@@ -381,7 +383,7 @@ class Wizard(Panel):
         linkage = layers.extent(self.cards.moment(self.cards.currentRow()).study)
         scale = MILLIMETRES[chosen.design.units] / MILLIMETRES[self.document.design.units]
         points = np.append(scale * linkage, self.to_sketch_units * task_points(self.shown_task()))
-        self.canvas.look(Camera.fitting(points, self.canvas.width(), self.canvas.height()))
+        self.canvas.look(Camera.fitting(self.inserts.origin + points, self.canvas.width(), self.canvas.height()))
 
     def _offer_inserts(self) -> None:
         chosen = self.cards.chosen

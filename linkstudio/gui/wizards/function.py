@@ -19,6 +19,7 @@ from linkstudio.model.design import MILLIMETRES
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import function_chart
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
+from linkstudio.synthesis.function.measuring import error_text
 from linkstudio.synthesis.function.solve import compare
 from linkstudio.synthesis.function.task import METHODS, read
 from linkstudio.synthesis.result import Solution
@@ -258,8 +259,8 @@ class FunctionWizard(Wizard):
         details = solution.details
         lines = [f"{_KINDS[details['architecture']]}: {_PLAIN_METHODS[details['method']]}"]
         for error in details["errors"]:
-            unit = f" {error['unit']}".replace(" °", "°")
-            lines.append(f"worst error {error['max']:.3g}{unit}, RMS {error['rms']:.3g}{unit}")
+            unit = error["unit"]
+            lines.append(f"worst error {error_text(error['max'], unit)}, RMS {error_text(error['rms'], unit)}")
         lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
         kinds = (named.rpartition("-")[2] for named in details["mobility"].values())  # a 0-rocker is a rocker
         lines.append(f"joints: {', '.join(kinds)}")
@@ -273,7 +274,7 @@ class FunctionWizard(Wizard):
             return
         self.plot.show_charts([self._preview_chart(chosen)], self.options.theme)
         if chosen:
-            worst = f"{chosen.error['max']:.3g} {chosen.error['unit']}".replace(" °", "°")
+            worst = error_text(chosen.error["max"], chosen.error["unit"])
             self.estimate.setText(f"{METHODS[chosen.details['method']]} gives {worst} at worst.")
         else:
             self.estimate.setText(" ")  # keeps the line's height, so that the plot does not jump

@@ -5,12 +5,13 @@ import numpy as np
 from linkstudio.analysis.study import study_of
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import error_chart, function_chart
-from linkstudio.render.hues import HUES
 from linkstudio.synthesis.function.measuring import Fit, fits
+from linkstudio.synthesis.function.task import METHODS
 from linkstudio.synthesis.result import Solution, Synthesis
 
 _SAMPLES = 301  # along x: about one to a pixel
 _HEADROOM = 1.08  # so that the worst errors' marks lie inside the plot
+_METHOD_HUES = dict(zip(METHODS, ("blue", "orange", "green", "pink", "text"), strict=True))
 
 
 def fits_of(solution: Solution) -> list[Fit]:
@@ -49,7 +50,8 @@ def _trade_off_chart(result: Synthesis, chosen: Solution, measured: list[Fit]) -
 def _comparison_chart(solutions: list[Solution], unit: str) -> Chart:
     """Each method's error in the first function."""
     lines = []
-    for solution, hue in zip(solutions, HUES, strict=False):
+    for solution in solutions:
         fit = fits_of(solution)[0]
-        lines.append(Series(fit.x, fit.error, hue, solution.details["method"]))
+        method = solution.details["method"]
+        lines.append(Series(fit.x, fit.error, _METHOD_HUES[method], method))
     return Chart(Axis("x"), Axis(f"error ({unit})"), lines)

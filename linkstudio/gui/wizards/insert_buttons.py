@@ -27,6 +27,7 @@ class InsertButtons(QWidget):
         self._found: AnyDesign = Design()
         self._in_place = True
         self._replaced: MachineTask | None = None  # the one machine that gives way, if not the whole sketch
+        self.origin = 0j  # where the task's own is shown in the sketch: at the machine that would give way
 
         self.replace = button("Insert", self._replace)
         self.replace.setDefault(True)
@@ -48,6 +49,9 @@ class InsertButtons(QWidget):
         is_empty = isinstance(sketch, Design) and not sketch.points
         can_join = not is_empty and isinstance(sketch, Design) and isinstance(self._found, Design)
         self._replaced = self._machine_with_task(kind) if can_join else None
+        self.origin = complex(*self._replaced.origin) if self._replaced else 0j
+        if self._replaced and not in_place and isinstance(found, Design):
+            self.origin = inserting.shift_onto(self._document.design, found, self._replaced)
 
         self.beside.setVisible(can_join)
         self.in_place.setVisible(can_join)
@@ -74,7 +78,9 @@ class InsertButtons(QWidget):
         old = self._replaced
         found = self._found
         if old and isinstance(found, Design):
-            self._insert("Replace machine", lambda sketch: inserting.replacing_machine(sketch, found, old))
+            self._insert(
+                "Replace machine", lambda sketch: inserting.replacing_machine(sketch, found, old, self._in_place)
+            )
         else:
             self._replace_sketch()
 
@@ -95,8 +101,9 @@ class InsertButtons(QWidget):
             self._insert("Add linkage", lambda sketch: inserting.added_beside(sketch, found, self._in_place))
 
     def _add_in_place(self) -> None:
+        shift = self.origin
         if isinstance(found := self._found, Design):
-            self._insert("Add linkage", lambda sketch: inserting.added_in_place(sketch, found))
+            self._insert("Add linkage", lambda sketch: inserting.added_in_place(sketch, found, shift))
 
     def _start_sketch(self) -> None:
         found = self._found

@@ -1,6 +1,7 @@
 """The ways in which a wizard's result goes into the sketch. Each is an edit from design to design."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from linkstudio.model import arrange, edits
 from linkstudio.model.design import GROUND, Design, MachineTask
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import Complexes, heading
-from linkstudio.model.ownership import machine_of
+from linkstudio.model.ownership import machine_of, machine_points
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.model.tasks import forget_task
 from linkstudio.render.sketch.layers import extent
@@ -25,19 +26,35 @@ def replacing_sketch(sketch: AnyDesign, found: AnyDesign) -> AnyDesign:
     return replace(found, extras=sketch.extras)
 
 
-def replacing_machine(sketch: Design, found: Design, old: MachineTask) -> Design:
-    """The result takes the place of one machine, wherever that had been moved with its task."""
+def replacing_machine(sketch: Design, found: Design, old: MachineTask, in_place: bool) -> Design:
+    """The result takes the place of one machine.
+
+    One that belongs `in_place` goes wherever the task has been moved to. Any other goes onto the machine's first pivot.
+    """
     links = machine_of(sketch, old.links)
     held = {point for link in links for point in sketch.links[link]}
     needed = {point for link, points in sketch.links.items() if link not in (*links, GROUND) for point in points}
     gone = [Part("link", link) for link in links] + [Part("point", point) for point in held - needed]
     linkage = arrange.convert_units(found, sketch.units)
     linkage = arrange.transform(linkage, linkage.points, 0, heading(old.angle), complex(*old.origin), old.mirrored)
-    return added_in_place(edits.delete(forget_task(sketch, old), gone), linkage)
+    shift = 0j if in_place else shift_onto(sketch, linkage, old)
+    return added_in_place(edits.delete(forget_task(sketch, old), gone), linkage, shift)
 
 
-def added_in_place(sketch: Design, found: Design) -> Design:
-    merged, _ = arrange.merge(sketch, found)
+def shift_onto(sketch: Design, found: Design, old: MachineTask) -> complex:
+    """What takes a result's first fixed pivot to a machine's, in the sketch's units."""
+    linkage = arrange.convert_units(found, sketch.units)
+    return _anchor(sketch, machine_points(sketch, old.links)) - _anchor(linkage, linkage.points)
+
+
+def _anchor(design: Design, points: Collection[str]) -> complex:
+    """The first of these that is fixed; or the first of all, for a trammel."""
+    in_order = [point for point in (*design.links[GROUND], *design.points) if point in points]
+    return design.at[in_order[0]]
+
+
+def added_in_place(sketch: Design, found: Design, shift: complex = 0) -> Design:
+    merged, _ = arrange.merge(sketch, found, shift)
     return merged
 
 

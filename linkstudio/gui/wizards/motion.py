@@ -28,6 +28,7 @@ from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
+from linkstudio.synthesis.check.results import beyond_rounding
 from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
 from linkstudio.synthesis.motion.task import Architecture, read
 from linkstudio.synthesis.result import Solution
@@ -51,22 +52,23 @@ _DEFECTS = {"green": "no defect", "yellow": "order", "orange": "branch", "pink":
 # How far a new pose may be moved by a repair: about as far as a hand could have misplaced it.
 _FIRST_PIXELS = 8
 _FIRST_DEGREES = 3
-_UNMOVED = 1e-6  # a pose whose distance and degrees moved add up to less has only been rounded
 _TOLERANCES_HEIGHT = 120  # pixels: three poses
 _MOST_MOVES = 8  # poses whose moves are listed
 
 
+def _move(solution: Solution, distance: float, angle: float) -> tuple[float, float]:
+    """Without what is only rounding."""
+    return beyond_rounding(solution, distance, solution.error["unit"]), beyond_rounding(solution, angle, "°")
+
+
 def _moves_text(solution: Solution) -> str:
-    moves = [
-        f"pose {pose} by {distance:.3g}, {angle:+.2g}°"
-        for pose, (distance, angle) in enumerate(solution.details["moved"][:_MOST_MOVES], 1)
-        if distance + abs(angle) > _UNMOVED
-    ]
-    return f"Moved: {'; '.join(moves)}." if moves else ""
+    moves = [_move(solution, *each) for each in solution.details["moved"][:_MOST_MOVES]]
+    texts = [f"pose {pose} by {far:.3g}, {angle:+.3g}°" for pose, (far, angle) in enumerate(moves, 1) if far or angle]
+    return f"Moved: {'; '.join(texts)}." if texts else ""
 
 
-def _moves_poses(solution: Solution) -> bool:
-    return bool(solution.error["max"] or solution.error["max_angle"])
+def _furthest_move(solution: Solution) -> tuple[float, float]:
+    return _move(solution, solution.error["max"], solution.error["max_angle"])
 
 
 class MotionWizard(PlacedWizard):
@@ -187,10 +189,10 @@ class MotionWizard(PlacedWizard):
         return task | {"tolerances": None}
 
     def describe(self, solution: Solution) -> str:
-        error = solution.error
         title = f"{TITLES[solution.details['architecture']]}, {defects_text(solution)}"
-        if _moves_poses(solution):
-            accuracy = f"poses moved by up to {error['max']:.3g} {error['unit']}, {error['max_angle']:.2g}°"
+        distance, angle = _furthest_move(solution)
+        if distance or angle:
+            accuracy = f"poses moved by up to {distance:.3g} {solution.error['unit']}, {angle:.3g}°"
         elif "circuit" in solution.defects:
             accuracy = "meets the poses on two circuits"
         else:
@@ -226,7 +228,7 @@ class MotionWizard(PlacedWizard):
             self._paint_curves(painter, self._curves)
             self._paint_legend(painter)
         super().paint(painter)
-        if chosen and _moves_poses(chosen):
+        if chosen and any(_furthest_move(chosen)):
             paint_poses(painter, camera, theme, chosen.details["poses"], ["green"] * len(self.rows))
         origin, direction = body_frame(self.rows)
         for pivot in self.limits.places[MOVING_PIVOTS].readable_rows:

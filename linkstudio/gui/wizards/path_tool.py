@@ -14,6 +14,7 @@ _FEWEST_IN_LOOP = 9  # points; a shorter line is near its start without having c
 
 class PathTool(PlacingTool):
     purpose = "Click for a point, or drag to draw freehand. Drag a point to move it; a double click removes it."
+    adjusting = "Drag a point, and the results follow. Go back to add one."
 
     def __init__(self, canvas: ToolCanvas, task: PlacedTask, set_closed: Callable[[bool], None]) -> None:
         super().__init__(canvas, task)

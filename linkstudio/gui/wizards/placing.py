@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
 from linkstudio.render.sketch.camera import Camera
@@ -40,9 +40,15 @@ class PlacedTask(Protocol):
 
 
 class PlacingTool(Tool):
+    adjusting: ClassVar[str]  # the hint on a page that takes no new rows
+
     def __init__(self, canvas: ToolCanvas, task: PlacedTask) -> None:
         super().__init__(canvas)
         self.task = task
+
+    @property
+    def hint(self) -> str:
+        return self.purpose if self.task.takes_new_rows else self.adjusting
 
     def place(self, cursor: Cursor) -> complex:
         return place_of(cursor, self.task.camera)

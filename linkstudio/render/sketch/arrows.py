@@ -39,6 +39,11 @@ def _high_rate(study: PlanarStudy, order: int) -> float:
     return float(np.percentile(moving, _HIGH)) if len(moving) else 0.0
 
 
+def _returning_points(scene: Scene) -> set[str]:
+    machines = [machine for machine in scene.moment.travels if machine in scene.moment.returning]
+    return {point for machine in machines for link in machine.links for point in scene.design.links[link]}
+
+
 def _paint_arrows(painter: QPainter, scene: Scene, options: Options, order: int, colour: str) -> None:
     values = PoseValues(scene.moment)
     found = {point: values.point_vector(point, order) for point in scene.design.points}
@@ -48,9 +53,10 @@ def _paint_arrows(painter: QPainter, scene: Scene, options: Options, order: int,
     high = _high_rate(scene.study, order) or max(map(abs, rates.values()))
     pixels_per_unit = _USUAL_LENGTH * scene.design.size * scene.camera.scale / high
     unit = Units(scene.design.units).of(LINEAR[order])
+    backwards = _returning_points(scene) if order == 1 else set()  # an acceleration is the same either way
     painter.setFont(painting.font(11))
     for point, rate in rates.items():
-        way = rate.conjugate() / abs(rate)
+        way = rate.conjugate() / abs(rate) * (-1 if point in backwards else 1)
         tip = scene.points[point] + way * min(abs(rate) * pixels_per_unit, _LONGEST)
         painter.setPen(options.theme.pen(colour, 1.8))
         painting.arrow(painter, scene.points[point], tip)

@@ -7,11 +7,16 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from linkstudio import synthesise
+from linkstudio.analysis.mending.mend import find_mending
 from linkstudio.files.tasks import presets
+from linkstudio.gui.wizards.inserting import added_in_place
 from linkstudio.gui.wizards.places import FIXED_PIVOTS, MOVING_REGIONS, PlacesInput
 from linkstudio.kinematics.reshape import set_length
 from linkstudio.model.edits import Part
+from linkstudio.render import painting
 from linkstudio.synthesis.result import Solution, Synthesis
+from tests import special
 from tests.gui.user import User
 from tests.linkages import four_bar, slider_crank
 from tests.model.test_tasks import BOTH, FIRST, SECOND
@@ -182,3 +187,64 @@ def test_every_machine_plays_over_its_task_unless_the_whole_motion_is_asked_for(
     assert seen.max(0) == pytest.approx([80, 80], abs=0.1)
     user.press(user.window.play_bar, "Whole motion")
     assert np.ptp(turns(), axis=0).min() > 350
+
+
+def test_velocity_arrows_turn_round_on_the_return_swing(user, monkeypatch):
+    arrows = []
+    monkeypatch.setattr(painting, "arrow", lambda _, start, tip, *more: arrows.append((start, tip - start)))
+    user.open(FIRST)
+    user.do("velocities")
+    for seconds, is_returning in ((1, False), (1, False), (0.25, True)):  # the task takes 1.33 s
+        user.window.playback.advance(seconds)
+        arrows.clear()
+        user.canvas.grab()
+        pivot, pin = (user.canvas.camera.screen(user.document.moment.pose.point(name)) for name in "OA")
+        arrow = next(arrow for start, arrow in arrows if abs(start - pin) < 1e-6)
+        assert ((arrow / (pin - pivot)).imag > 0) == is_returning  # the screen's y runs down
+
+
+def test_a_function_is_shown_and_replaced_where_its_machine_stands(user):
+    found = synthesise(presets("function")[0] | {"method": "continuous"})
+    user.open(added_in_place(FIRST, found.solutions[0].design, 400 + 30j))
+    user.document.select([Part("link", "crank1")])
+    wizard = user.panel("function_wizard")
+    wizard.go(2)
+    wizard.job.cancel()
+    wizard.show_result(found)
+    shown = user.canvas.camera.world(wizard.camera.screen(found.solutions[0].design.at["O"]))
+    assert shown == pytest.approx(400 + 30j)
+    user.press(wizard, "Replace machine")
+    pivot, _ = user.design.links["crank1"]
+    assert user.design.at[pivot] == pytest.approx(400 + 30j)
+
+    lengths = [name for name in user.panel("inspector").form.fields if "–" in name]
+    own = {point for link in ("crank1", "coupler1", "rocker1") for point in user.design.links[link]}
+    assert {point for name in lengths for point in name.split()[-1].split("–")} == own
+    user.document.select([Part("point", pivot)])
+    assert not [name for name in user.panel("inspector").form.fields if "O–" in name or "G–" in name]
+
+
+def test_a_machine_that_does_its_task_clear_of_a_fold_is_not_called_nearly_special(user):
+    design = synthesise(presets("function")[0] | {"min_transmission_angle": 30}).solutions[0].design
+    assert find_mending(design).findings
+    user.open(added_in_place(design, special.rounded_twin(special.parallelogram, 1)[1], 300))
+    user.wait(user.canvas.banner.exact.isVisible, 20)
+    (line,) = user.canvas.notice.text().splitlines()
+    assert line.startswith("Nearly a parallelogram")
+    assert list(user.design.links)[-1] in line
+    user.press(user.canvas, "Make exact")
+    assert user.design.at["B"] == design.at["B"]
+
+
+def test_cards_show_no_rounding_noise_and_never_round_an_angle_up(user):
+    error = {"max": 1.9e-6, "rms": 8e-7, "unit": "mm", "stray": 2.0, "max_angle": 2.8e-15}
+    solution = Solution(FIRST, error, (), FIGURES | {"min_transmission_angle": 29.91})
+    for kind in ("path", "motion"):
+        words = user.panel(f"{kind}_wizard").describe(solution)
+        assert "exactly" in words
+        assert "≥ 29°" in words
+
+
+def test_the_results_page_does_not_ask_for_a_click(user):
+    offered(user, FIRST)
+    assert user.canvas.tool.hint.startswith("Drag a point")
