@@ -64,7 +64,9 @@ def slide_reading(design: Design, name: str) -> Reading:
         if abs(cross(along, span)) <= _IN_LINE * design.size and not slide.turns:
             return Reading("length", abs(span), -1 if dot(along, span) < 0 else 1)
     offset = slide_offset(design, name)
-    return Reading("position", dot(along, design.at[slide.point] - design.at[offset.origin]) if offset else 0.0)
+    if offset:
+        return Reading("position", dot(along, design.at[slide.point] - design.at[offset.origin]))
+    return Reading("position", dot(along, design.at[slide.point]) if slide.guide == GROUND else 0.0)
 
 
 def usual_angle(degrees: float) -> float:
@@ -117,11 +119,15 @@ def _direction(design: Design, link: str, steps: dict[str, int]) -> Direction:
 
 
 def _along_slide(design: Design, link: str) -> complex | None:
-    """The direction of a slide that a link cannot turn against: away from the pin of a guide that has just one."""
+    """The direction of a slide that a link cannot turn against: away from the pin of a guide that has just one.
+
+    A driven guide keeps the slide's own direction, which stays the same when the block passes over the pin.
+    """
+    driven = {drive.link for drive in design.drives}
     for _, slide in sorted(design.slides.items()):
         if link == slide.guide or (link == slide.link and not slide.turns):
             along = heading(slide.angle)
-            pins = [] if slide.guide == GROUND else _pins(design, slide.guide)
+            pins = [] if slide.guide == GROUND or slide.guide in driven else _pins(design, slide.guide)
             ahead = dot(along, design.at[slide.point] - design.at[pins[0]]) if len(pins) == 1 else 0.0
             return -along if ahead < -SHORTEST_LINK * design.size else along
     return None

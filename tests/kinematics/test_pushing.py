@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import linkstudio
 from linkstudio import Design, DesignError, Drive, Slide
 from linkstudio.kinematics.arms import Arm
 from linkstudio.kinematics.jogging import Jog
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, check_stops
 from linkstudio.kinematics.pushing import push_freely
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.geometry import bearing
 from tests.linkages import build, meet, polar
 
@@ -113,3 +115,13 @@ def test_a_jog_moves_one_cylinder_and_holds_the_others(index, travel):
     travels = np.clip(travel * np.eye(3)[index], *STROKE)
     assert design.at["T"] == pytest.approx(digger_tip(start, travels))
     assert [drive.limits for drive in design.drives] == [pytest.approx(STROKE - each) for each in travels]
+
+
+@pytest.mark.parametrize("name", ["crank-rocker", "boom", "trammel", "oldham", "arm-2r"])
+@pytest.mark.parametrize("travel", [-70, 25, 170])
+def test_a_drive_reads_the_same_in_the_design_that_a_jog_redraws(name, travel):
+    start = linkstudio.example(name)
+    jog = Jog(start, len(start.drives) - 1)
+    design = jog.redrawn(travel)
+    expected = drive_reading(start, jog.drive).at(np.clip(travel, *jog.span))
+    assert np.exp(1j * np.radians(drive_reading(design, design.drives[-1]).offset - expected)) == pytest.approx(1)
