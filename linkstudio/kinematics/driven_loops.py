@@ -31,7 +31,7 @@ WIDTHS = (0.02, 0.006)  # of the inputs; both are well clear of `NEARLY_SINGULAR
 
 _STEEPEST = 50  # a slope that is greater at a singular pose is that of a dead point, which has no far side
 _MOST_NEWTON_STEPS = 8
-_CONVERGED = 1e-11  # a step of Newton's method; the next would be round-off
+_CONVERGED = 1e-9  # a step of Newton's method; the next would be round-off
 
 
 class Solved(NamedTuple):

@@ -29,6 +29,7 @@ from linkstudio.model.programs import step_times
 MOST_RUNS = 72  # of the longest program in a timeline: enough to index right round by 5°
 
 _FEW_RUNS = 12  # are tried to bring programs of different lengths into step, or to see where a program drifts
+_MOST_REPEATED = 2000  # steps in all the runs: a long program gets fewer
 _MOST_LAPS = 4  # of the drives, before the links are back too: a change point can make it 2
 _LEAD_IN = 1.0  # the way from the drawn pose to the start is followed in so many seconds before time 0
 _JUST_BEFORE = 1e-6  # of a step: its own rates hold there, not yet those of the next
@@ -90,18 +91,20 @@ def _one_circuit(steady: Mechanism, schedule: Schedule) -> tuple[_Followed, bool
 
     If no reasonable number does, as many as take an indexing drive once round, or else one.
     """
-    if in_step := schedule.runs_in_step(_FEW_RUNS):
-        times = schedule.once * np.arange(in_step, MOST_RUNS + 1, in_step, dtype=float)
+    most = max(1, min(MOST_RUNS, _MOST_REPEATED // len(schedule.beats(schedule.once))))
+    few = min(_FEW_RUNS, most)
+    if in_step := schedule.runs_in_step(few):
+        times = schedule.once * np.arange(in_step, most + 1, in_step, dtype=float)
         for time in times[schedule.are_back(times)][:_MOST_LAPS]:
             followed = _Followed(steady, schedule, float(time))
             if followed.halt or followed.is_back():
                 return followed, not followed.halt
     advances = schedule.advances
     turns = [360 / abs(advance) * step_times(drive)[-1] for drive, advance in advances.items() if drive.link]
-    runs = min(math.ceil(max(turns, default=0) / schedule.once), MOST_RUNS) or 1
+    runs = min(math.ceil(max(turns, default=0) / schedule.once), most) or 1
     if advances:
-        followed = _Followed(steady, schedule, schedule.once * max(runs, _FEW_RUNS))
-        if runs >= _FEW_RUNS or (followed.halt and followed.halt.reason != "long"):
+        followed = _Followed(steady, schedule, schedule.once * max(runs, few))
+        if runs >= few or (followed.halt and followed.halt.reason != "long"):
             return followed, False
     return _Followed(steady, schedule, schedule.once * runs), False
 

@@ -20,6 +20,8 @@ SAME_INPUT = 1e-9  # inputs that differ by less are equal: it is the round-off o
 _SAME_PHASE = 1e-9  # of a period
 _STRIDE = math.radians(1.5)  # of the inputs, between two times of a grid
 _FEWEST_STRIDES = 24  # of a move, so that the shape of its law shows
+_STRIDES_AMONG_MANY = 4  # likewise, where there are so many moves that the grid would have over
+_USUAL_TIMES = 4000
 _MOST_BEATS = 8000
 _MOST_TIMES = 200_000  # of a grid
 _ZOOM = np.linspace(0, 1, 33)
@@ -42,7 +44,8 @@ class Path:
     def __init__(self, at: Callable[[Floats], Floats], beats: Floats) -> None:
         self.at = at
         moves = abs(np.diff(at(beats))).max(0, initial=0)
-        counts = np.where(moves > 0, np.maximum(np.ceil(moves / _STRIDE), _FEWEST_STRIDES), 1)
+        fewest = np.clip(_USUAL_TIMES // len(beats), _STRIDES_AMONG_MANY, _FEWEST_STRIDES)
+        counts = np.where(moves > 0, np.maximum(np.ceil(moves / _STRIDE), fewest), 1)
         numbers = np.append(0, np.cumsum(counts))
         self.grid = np.interp(np.arange(min(numbers[-1], _MOST_TIMES) + 1), numbers, beats)
         self.end = float(self.grid[-1])

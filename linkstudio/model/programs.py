@@ -51,9 +51,10 @@ def course(drive: Drive, times: Floats) -> Course:
     seconds = np.array([step.seconds for step in drive.program], float)[index]
     share = np.clip((times - repeats * duration - begins[index]) / seconds, 0, 1)
     rise = np.zeros((4, *times.shape))
-    for law in {step.law for step in drive.program}:
-        under_it = np.array([step.law == law for step in drive.program])[index]
-        rise = np.where(under_it, LAWS[law].rise(share), rise)
+    laws = np.array([step.law for step in drive.program])[index]
+    for law in set(laws.ravel().tolist()):
+        under_it = laws == law
+        rise[:, under_it] = LAWS[law].rise(share[under_it])
     height = np.diff(travels)[index]
     value, first, second, third = height * rise + 0.0  # adding 0 turns −0 into 0
     begun_at = travels[index] + repeats * (travels[-1] - travels[0])
