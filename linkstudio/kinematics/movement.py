@@ -73,6 +73,10 @@ class Movement:
     def input_at(self, travel: float | Floats) -> float | Floats:
         return self.circuit.parameter(travel) * self.input_scale + 0.0
 
+    def from_steady(self, steady_travel: float) -> float:
+        """The travel of a pose on the circuit that the drives' speeds give; NaN if a program never passes it."""
+        return steady_travel
+
     def travel_to(self, inputs: Floats) -> Floats:
         """The travel at which each input is reached steadily; NaN beyond a dead point."""
         low, high = self.input_range or (-math.inf, math.inf)

@@ -265,8 +265,8 @@ class ProgrammedMechanism(Mechanism):
         """The first time at which the input has each value; NaN if it never has."""
         return np.array([self._time_of(value) for value in inputs.ravel()]).reshape(inputs.shape)
 
-    def time_at(self, steady_travel: float) -> float:
-        """When a machine with one drive first has the pose at a travel round its steady circuit; NaN if never."""
+    def from_steady(self, steady_travel: float) -> float:
+        """The first time at which a machine with one drive has that pose."""
         circuit = self._steady.circuit
         (start,) = self._steady.travel_to(self.input_at(np.zeros(1)))
         ahead = start + (steady_travel - start) % circuit.length

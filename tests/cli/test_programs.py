@@ -10,11 +10,13 @@ import pytest
 from PIL import Image, ImageSequence
 
 from linkstudio import Drive, LinkStudioError, Step, analyze, dumps, export, instant_centres, load, loads, simulate
+from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.analysis.values import PoseValues
 from linkstudio.cli import main
-from tests.linkages import four_bar
+from linkstudio.model.design import Measure
+from tests.linkages import four_bar, slider_crank
 
 SAMPLES = Path(__file__).parents[1] / "files" / "samples"
 ARM = SAMPLES / "version-2-programs.linkstudio"
@@ -105,3 +107,16 @@ def test_instant_centres_hold_in_a_dwell_and_are_left_out_for_links_that_move_as
     arm = study_of(load(ARM))
     assert PoseValues(Moment(arm, 0.5)).centres()["ground", "fore"] == pytest.approx(0)
     assert ("ground", "fore") not in PoseValues(Moment(arm, 1.2)).centres()
+
+
+def test_a_measure_covers_just_the_program_even_if_that_does_not_close():
+    design = slider_crank(drives=[Drive(slide="bore", program=[Step(1, -2)], start=-0.5, limits=(-2, 0))])
+    design = replace(design, measures={"ram": Measure("x", ("B",))})
+    ram = measured(study_of(design))["ram"]
+    assert np.subtract((ram.least, ram.greatest), design.at["B"].real) == pytest.approx([-2, -0.5])
+
+
+def test_a_pose_of_the_steady_circuit_is_found_in_the_program():
+    movement = study_of(four_bar(drives=[Drive("crank", program=[Step(1, -100), Step(1, 0)])])).movement
+    assert movement.from_steady(np.radians(310)) == pytest.approx(0.5)
+    assert np.isnan(movement.from_steady(np.radians(90)))

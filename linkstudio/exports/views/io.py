@@ -31,8 +31,8 @@ def _pages(request: Request) -> list[Figure]:
         charts = charts_with_ghost(joint_curves(sketch, options), options)
     else:
         _chain(study)
-        leg = study.movement.circuit.leg(request.moment.travel)
-        charts = IOCurves(study, options.algebraic).charts_with_ghost(leg, options.frozen)
+        leg = study.steady.movement.circuit.leg(request.moment.steady.travel)
+        charts = IOCurves(study.steady, options.algebraic).charts_with_ghost(leg, options.frozen)
     return [chart_figure(charts, columns=min(len(charts), 3))]
 
 
@@ -41,6 +41,7 @@ def _columns(study: Study, steps: int) -> Columns:
     if sketch := beyond_four_bars(study):
         every_joint = PlotChoice(ys=tuple(joint_quantities(sketch)))
         return plotted_columns(sketch, plotted_joints(sketch, every_joint), steps)
+    study = study.steady
     chain = _chain(study)
     movement = study.movement
     travel = movement.circuit.travel_at(np.arange(steps) / steps)

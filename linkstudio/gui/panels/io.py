@@ -70,7 +70,7 @@ class IOPanel(Panel):
         if not self.document.study.chain:
             return self.document.study.flaw or _NOTHING
         self._pages.setCurrentWidget(self._four_bar)
-        self.curves = IOCurves(self.document.study, self.options.current.algebraic)
+        self.curves = IOCurves(self.document.study.steady, self.options.current.algebraic)
         self._leg = None
         return None
 
@@ -78,7 +78,7 @@ class IOPanel(Panel):
         if self._pages.currentWidget() is not self._four_bar:
             self.joints.follow()
             return
-        moment = self.document.moment
+        moment = self.document.moment.steady
         leg = moment.study.movement.circuit.leg(moment.travel)
         if leg != self._leg:
             self._leg = leg
@@ -87,7 +87,7 @@ class IOPanel(Panel):
 
     def _pick(self, index: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
         """Go there along the circuit; a Ctrl+click on the other circuit assembles the linkage there."""
-        study = self.document.study
+        study = self.document.study.steady
         plot = self.view.plots[index]
         x_joint, y_joint = self.curves.pairs[index]
 
@@ -108,4 +108,6 @@ class IOPanel(Panel):
         after = marks[min(nearest + 1, len(marks) - 1)]
         travels = np.linspace(before, after, _FINE_STEPS)
         best = pixels_away(study.values_at(travels)).argmin()
-        self.document.move_to(float(travels[best]))
+        travel = self.document.study.movement.from_steady(float(travels[best]))
+        if not np.isnan(travel):
+            self.document.move_to(travel)

@@ -8,7 +8,6 @@ from linkstudio.analysis.fourbar.quality import POOR
 from linkstudio.analysis.wording import quality_summary
 from linkstudio.gui.panels.motion import CircuitPanel
 from linkstudio.gui.widgets import column, label, option_box, row
-from linkstudio.kinematics.programmed import ProgrammedMechanism
 from linkstudio.render.charts.io import missing
 from linkstudio.render.charts.quality import QualityCurves
 
@@ -36,9 +35,7 @@ class QualityPanel(CircuitPanel):
 
     def go_to(self, travel: float) -> None:
         """Under a program, to the first time at which it passes that pose, if it does."""
-        movement = self.document.study.movement
-        if isinstance(movement, ProgrammedMechanism):
-            travel = movement.time_at(travel)
+        travel = self.document.study.movement.from_steady(travel)
         if not math.isnan(travel):
             self.document.move_to(travel)
 

@@ -122,7 +122,7 @@ class QuantityPlots(QWidget):
         self.view.show_charts(charts_with_ghost(curves, options), options.theme)
 
     def follow(self) -> None:
-        self.view.set_markers(self.curves.markers(self._document.moment.travel))
+        self.view.set_markers(self.curves.markers(self._document.moment.marked_travel))
 
     def _toggle(self, quantity: Quantity) -> None:
         """The first that the user picks takes the place of the usual ones."""

@@ -57,6 +57,7 @@ class IOCurves:
     def charts_with_ghost(self, leg: Leg, frozen: Study | None) -> list[Chart]:
         """With the drawn branch of a frozen four-bar."""
         old = comparable(frozen, self.study)
+        old = old and old.steady
         if not old or not old.chain:
             return self.charts(leg)
         return with_ghost(self.charts(leg), IOCurves(old, self._algebraic).charts(old.movement.circuit.leg(0.0)))

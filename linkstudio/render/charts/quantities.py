@@ -26,7 +26,6 @@ from linkstudio.render.hues import HUES
 from linkstudio.render.options import Options
 
 _STEPS = 360
-_JUST_SHORT = 1e-6  # of a step: the last sample ends the lap, and must not be taken for the start of the next
 _NEARLY_A_TURN = 359  # degrees: an angle that gains so much in a lap turns on for ever
 _NOT_RATES = (Kind.NUMBER, Kind.TIME, Kind.LENGTH, Kind.ANGLE)
 
@@ -57,8 +56,7 @@ class QuantityCurves:
         self.chosen = chosen
         self.units = units
         self.names = names or {}
-        phases = np.append(np.arange(_STEPS), _STEPS - _JUST_SHORT) / _STEPS
-        self.travel = study.movement.circuit.travel_at(phases)
+        self.travel = study.movement.circuit.samples(_STEPS)
         samples = Samples(study, self.travel)
         self._lines = {each: self._line(each, samples) for each in (chosen.x, *chosen.ys)}
         groups: dict[Quantity | Kind, list[Quantity]] = {}
