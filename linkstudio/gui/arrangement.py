@@ -84,6 +84,7 @@ class Arrangement(QObject):
         self._away: set[str] = set()
         self._chosen: list[str] = []  # by the user, the latest first
         self._asked: set[str] = set()  # for by name, so they stay although they do not apply
+        self._ranked: list[str] = []  # the open panels, as they were last put in order
         self._moving = False
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
         self._settling.timeout.connect(self._review_if_settled)
@@ -249,7 +250,7 @@ class Arrangement(QObject):
 
     def _review(self) -> None:
         self._settling.stop()
-        if self._to_send_away() != self._away:
+        if self._to_send_away() != self._away or self._open_panels() != self._ranked:
             with self._rearranging():
                 self._give_way()
 
@@ -259,7 +260,9 @@ class Arrangement(QObject):
 
     def _open_panels(self) -> list[str]:
         """The one that is most wanted in front comes first."""
-        ranked = dict.fromkeys([*self._chosen, *PLANS[self.workspace].right, *self._docks])
+        planned = PLANS[self.workspace].right
+        leading = [name for name in planned if DOCKS[name].leads(self._document.study)]
+        ranked = dict.fromkeys([*self._chosen, *leading, *planned, *self._docks])
         return [name for name in ranked if self.is_open(name)]
 
     def _to_send_away(self) -> set[str]:
@@ -278,9 +281,9 @@ class Arrangement(QObject):
         return set(names) - staying
 
     def _give_way(self) -> None:
-        names = self._open_panels()
+        self._ranked = self._open_panels()
         self._away = self._to_send_away()
-        staying = [self._docks[name] for name in names if name not in self._away]
+        staying = [self._docks[name] for name in self._ranked if name not in self._away]
         for dock in staying:
             dock.show()
         for name in self._away:

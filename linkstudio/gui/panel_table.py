@@ -89,6 +89,7 @@ class PanelEntry(NamedTuple):
     workspace: Workspace = Workspace.ANALYSE  # where it lives
     applies: Callable[[Study], bool] = _always
     words: str = ""  # what else a user may type in the palette to find it
+    leads: Callable[[Study], bool] = _always  # whether it deserves to be in front, until the user chooses
 
 
 def _inspector(around: Surroundings) -> Panel:

@@ -20,7 +20,7 @@ class Workspace(Enum):
 
 class Plan(NamedTuple):
     """A workspace as it is at first. The panels on the `left` are one above the other. Those on the `right` are tabs,
-    which take a `share` of the window's width; the first that applies to the design is in front."""
+    which take a `share` of the window's width; the first that applies to the design and leads is in front."""
 
     purpose: str
     left: tuple[str, ...]
