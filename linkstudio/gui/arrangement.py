@@ -12,7 +12,15 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.panel_table import DOCKS
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import with_properties
-from linkstudio.gui.workspaces import PLANS, Layout, Workspace, read_current, read_layouts, write_layouts
+from linkstudio.gui.workspaces import (
+    FIRST_RELEASE_DOCKS,
+    PLANS,
+    Layout,
+    Workspace,
+    read_current,
+    read_layouts,
+    write_layouts,
+)
 
 Area = Qt.DockWidgetArea
 _SETTLING = 350  # milliseconds without an edit, before a panel gives way: longer than a held Undo key takes to repeat
@@ -192,10 +200,9 @@ class Arrangement(QObject):
         self._asked.clear()
         self._away = self._docks.keys() & layout.away
         self._chosen = [name for name in layout.chosen if name in self._docks]
-        if not self._chosen:
+        if layout.known == FIRST_RELEASE_DOCKS:  # it kept no choices but the tabs in front
             titles = {tabs.tabText(tabs.currentIndex()) for tabs in self._tab_bars() if not tabs.isHidden()}
-            is_planned = set(layout.known) >= self._docks.keys()
-            self._chosen = [name for name in self._docks if DOCKS[name].title in titles and not is_planned]
+            self._chosen = [name for name in self._docks if DOCKS[name].title in titles]
         self._place_newcomers([name for name in self._docks if name not in layout.known])
 
     def _place_newcomers(self, names: list[str]) -> None:

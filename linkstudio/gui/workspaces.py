@@ -32,13 +32,13 @@ PLANS = {
     Workspace.SKETCH: Plan(
         "Draw a mechanism, and see what it is",
         left=("inspector", "mobility"),
-        right=("io", "arm", "measures", "motion", "first_steps"),
+        right=("io", "arm", "motion", "first_steps"),
         share=0.32,
     ),
     Workspace.ANALYSE: Plan(
         "Read values, plot the motion and judge it",
         left=("inspector", "mobility"),
-        right=("motion", "measures", "plot", "quality", "assemblies"),
+        right=("values", "motion", "quality", "assemblies"),
         share=0.36,
     ),
     Workspace.DESIGN: Plan(
@@ -53,7 +53,7 @@ PLANS = {
 }
 
 # The docks of LinkStudio 0.1, which had one layout.
-_FIRST_RELEASE = (
+FIRST_RELEASE_DOCKS = (
     *("inspector", "mobility", "io", "motion", "quality", "assemblies", "trace", "equations", "space", "classes"),
     *("coupler", "atlas", "arm", "task", "function_wizard", "motion_wizard", "path_wizard"),
 )
@@ -73,7 +73,7 @@ def read_layouts(settings: QSettings) -> dict[Workspace, Layout]:
     layouts = {}
     single = settings.value("layout")
     if isinstance(single, QByteArray):
-        layouts[Workspace.SKETCH] = Layout(bytes(single.data()), _FIRST_RELEASE)
+        layouts[Workspace.SKETCH] = Layout(bytes(single.data()), FIRST_RELEASE_DOCKS)
     for workspace in Workspace:
         try:
             layouts[workspace] = msgspec.json.decode(str(settings.value(f"layouts/{workspace.value}")), type=Layout)
