@@ -75,6 +75,12 @@ def _has_drives(study: Study) -> bool:
     return isinstance(study.subject, Design) and bool(study.subject.drives)
 
 
+def _has_drives_to_time(study: Study) -> bool:
+    """Several, or one with a program."""
+    drives = study.subject.drives if isinstance(study.subject, Design) else ()
+    return len(drives) > 1 or any(drive.program for drive in drives)
+
+
 def _has_task(study: Study) -> bool:
     return bool(carried_tasks(study))
 
@@ -303,6 +309,7 @@ PANELS = {
         "io",
         workspace=Workspace.SKETCH,
         applies=_has_io_curves,
+        leads=_is_four_bar,
         words="input output",
     ),
     "values": PanelEntry(
@@ -393,6 +400,7 @@ PANELS = {
         "A slider for each drive, and the timeline of their programs",
         workspace=Workspace.SKETCH,
         applies=_has_drives,
+        leads=_has_drives_to_time,
         words="timeline program dwell motion law keyframe actuator",
     ),
     "task": PanelEntry(

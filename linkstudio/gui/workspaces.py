@@ -32,13 +32,13 @@ PLANS = {
     Workspace.SKETCH: Plan(
         "Draw a mechanism, and see what it is",
         left=("inspector", "mobility"),
-        right=("io", "arm", "motion", "first_steps"),
+        right=("io", "arm", "drives", "measures", "first_steps"),
         share=0.32,
     ),
     Workspace.ANALYSE: Plan(
         "Read values, plot the motion and judge it",
         left=("inspector", "mobility"),
-        right=("values", "motion", "quality", "assemblies"),
+        right=("values", "motion", "plot", "quality", "assemblies"),
         share=0.36,
     ),
     Workspace.DESIGN: Plan(
