@@ -59,6 +59,12 @@ def _is_four_bar(study: Study) -> bool:
     return study.any_chain is not None
 
 
+def _is_free_four_bar(study: Study) -> bool:
+    """Between stops, as a boom's cylinder has, a four-bar runs on only a scrap of its curves."""
+    has_stops = isinstance(study.subject, Design) and any(drive.limits for drive in study.subject.drives)
+    return _is_four_bar(study) and not has_stops
+
+
 def _has_coupler(study: Study) -> bool:
     return isinstance(study, PlanarStudy) and _moves(study) and len(study.design.links) > 3 and not study.arm
 
@@ -309,7 +315,7 @@ PANELS = {
         "io",
         workspace=Workspace.SKETCH,
         applies=_has_io_curves,
-        leads=_is_four_bar,
+        leads=_is_free_four_bar,
         words="input output",
     ),
     "values": PanelEntry(

@@ -38,7 +38,7 @@ PLANS = {
     Workspace.ANALYSE: Plan(
         "Read values, plot the motion and judge it",
         left=("inspector", "mobility"),
-        right=("values", "motion", "plot", "quality", "assemblies"),
+        right=("values", "measures", "motion", "plot", "quality", "assemblies"),
         share=0.36,
     ),
     Workspace.DESIGN: Plan(
@@ -48,7 +48,7 @@ PLANS = {
         share=0.36,
     ),
     Workspace.MAKE: Plan(
-        "Size the parts, and export them for cutting", left=("inspector",), right=("parts",), share=0.4
+        "Size the parts, and export them for cutting", left=("inspector",), right=("parts",), share=0.36
     ),
 }
 

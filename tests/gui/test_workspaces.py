@@ -53,6 +53,13 @@ def test_no_workspace_begins_with_an_empty_panel(user, name):
             assert user.window.docks[panel].panel.filled or (name, panel) == ("spherical", "parts")
 
 
+def test_sketch_shows_the_panel_that_suits_the_design(user):
+    suiting = {"jansen": "measures", "crank-rocker": "io", "excavator": "drives", "boom": "measures", "arm-2r": "arm"}
+    for example, panel in suiting.items():
+        user.open(linkstudio.example(example))
+        assert seen(user) == {panel}
+
+
 def test_only_the_panel_in_front_is_made(user):
     user.open(four_bar())
     for each in Workspace:

@@ -3,7 +3,7 @@
 import cmath
 import itertools
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from PySide6.QtGui import QFontMetricsF, QPainter
@@ -18,6 +18,7 @@ from linkstudio.render.theme import DARK, LIGHT, Theme
 _FONT = 11
 _NARROWEST = 5.0  # half the width of a bar that holds a line of text
 _CLEAR_OF_JOINT = 9.0
+_CLEAR_OF_MOTOR = 20.0
 _CLEAR_OF_LENGTH = 26.0  # either side of a bar's middle, where its length or a lock's ticks are shown
 
 _UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
@@ -38,8 +39,10 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
         return
     painter.setFont(painting.font(_FONT))
     metrics = QFontMetricsF(painter.font())
+    motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
     for link, pieces in scene.pieces.items():
-        joints = [scene.points[point] for point in scene.design.links[link]]
+        places = [scene.points[point] for point in scene.design.links[link]]
+        joints = {place: _CLEAR_OF_MOTOR if place in motors else _CLEAR_OF_JOINT for place in places}
         rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
         width = metrics.horizontalAdvance(link)
         room = next((room for room in rooms if room.length >= width), None)
@@ -51,8 +54,8 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
             painter.restore()
 
 
-def _rooms(piece: Piece, joints: Sequence[complex], is_measured: bool) -> list[Room]:
-    """The best first: level in a plate, or else along it, between its joints."""
+def _rooms(piece: Piece, joints: Mapping[complex, float], is_measured: bool) -> list[Room]:
+    """The best first: level in a plate, or else along it, between its joints. Each joint needs some room round it."""
     corners = hull(piece.points)
     if len(corners) < 2:
         return []
@@ -72,10 +75,10 @@ def _rooms(piece: Piece, joints: Sequence[complex], is_measured: bool) -> list[R
     # Stretches that are taken, as distances along the line through the centre.
     reaches = [dot(along, corner - centre) for corner in corners]
     taken = [(min(reaches), min(reaches)), (max(reaches), max(reaches))]
-    for joint in joints:
-        if abs(cross(along, joint - centre)) < _FONT:
+    for joint, clear in joints.items():
+        if abs(cross(along, joint - centre)) < clear + _FONT:
             place = dot(along, joint - centre)
-            taken.append((place - _CLEAR_OF_JOINT, place + _CLEAR_OF_JOINT))
+            taken.append((place - clear, place + clear))
     if is_measured and inset < _FONT:
         taken.append((-_CLEAR_OF_LENGTH, _CLEAR_OF_LENGTH))
     taken.sort()
