@@ -10,6 +10,7 @@ import pytest
 import linkstudio
 from linkstudio.cli import main
 from linkstudio.exports.view_table import VIEWS
+from linkstudio.gui.dialogs.manual_pages import anchor
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
@@ -60,7 +61,8 @@ def test_links_lead_somewhere():
         for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
             path = ROOT / ("" if name == "README.md" else "docs") / target
             assert path.exists(), target
-            assert not heading or f"# {heading.replace('-', ' ')}\n" in PAGES[path.name].lower(), heading
+            if heading:
+                assert heading in map(anchor, re.findall(r"^#+ (.*)", PAGES[path.name], re.MULTILINE)), heading
 
 
 def test_the_examples_of_measures(folder, capsys):
