@@ -39,7 +39,7 @@ class Arm:
                 return None
             joints.append(onward[0])
             links.append(next(link for link in holders if link != links[-1]))
-        if design.slides or len(joints) not in (2, 3) or len(links) != len(design.links):
+        if design.slides or design.gears or len(joints) not in (2, 3) or len(links) != len(design.links):
             return None
         tip = max(design.links[links[-1]], key=lambda p: (p in design.traces, design.distance(p, joints[-1])))
         arm = cls(design, tuple(links[1:]), (*joints, tip))

@@ -14,7 +14,7 @@ import numpy as np
 from linkstudio.kinematics.branches import by_awkwardness, poses_beside
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.tolerances import AT_A_FOLD, SINGULAR
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats
 
 _FIRST_STRIDE = 0.05
 _LONGEST_STRIDE = 0.3
@@ -163,9 +163,10 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
     stepper = _Stepper(loops)
     here = _correct(loops, start.y, start.tangent)
     while here and loops.evaluations < most_evaluations and stepper.stride > _SHORTEST_STRIDE:
-        farthest_slide = max(1.0, abs(here.knot.y[loops.turns : -1]).max(initial=0))
+        farthest_slide = max(1.0, abs(loops.slides(here.knot.y)).max(initial=0))
         if abs(here.knot.parameter) >= horizon or farthest_slide > _HORIZONS_OF_A_SLIDE * horizon:
             return knots, "endless"
+        stepper.stride = min(stepper.stride, loops.longest_step(here.knot.y, here.knot.tangent))
         step = stepper.step(here, _LONGEST_STRIDE * farthest_slide)
         if not step:
             continue
@@ -265,8 +266,7 @@ def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
 def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
     """The start, some whole turns on, if it lies between two knots."""
     chord = there.y - here.y
-    offset = start.y - here.y
-    offset[: loops.turns] = wrap(offset[: loops.turns])
+    offset = loops.wrapped(start.y - here.y)
     offset[-1] = 0
     if not _within(offset, chord):
         return None
@@ -287,8 +287,7 @@ def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
 def _has_passed(loops: Loops, passed: list[Knot], knot: Knot) -> bool:
     """Whether the curve has been in this pose before, going the same way."""
     for earlier in passed:
-        offset = (knot.y - earlier.y)[:-1]
-        offset[: loops.turns] = wrap(offset[: loops.turns])
+        offset = loops.wrapped(knot.y - earlier.y)[:-1]
         if abs(offset).max() < 10 * _ON_THE_CURVE and knot.tangent @ earlier.tangent > 0.99:
             return True
     return False

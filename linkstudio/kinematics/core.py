@@ -74,7 +74,7 @@ class Core:
         """All the knots in their order, from one singular knot round to it again if the curve is closed."""
         allowed = patience * _MOST_EVALUATIONS * max(1, len(self.loops.bodies) / _USUAL_BODIES) ** 3
         allowed *= max(1, horizon / _USUAL_HORIZON)
-        if 2 * len(self.loops.closure) + len(self.loops.driving) >= self.loops.unknowns:
+        if 2 * len(self.loops.closure) + len(self.loops.linear) >= self.loops.unknowns:
             allowed /= 1 + self.loops.unknowns / 6  # redundant equations take so much longer to solve
         knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
         self.side = int(np.sign(start.parameter))
@@ -100,8 +100,7 @@ class Core:
 
     def _snapped(self, knot: Knot) -> Knot:
         """A leap only estimates a singular pose, but the drawn one is known exactly."""
-        offset = knot.y.copy()
-        offset[: self.loops.turns] = wrap(offset[: self.loops.turns])
+        offset = self.loops.wrapped(knot.y)
         if self.advance:
             offset[-1] = wrap(offset[-1])
         return knot._replace(y=knot.y - offset) if knot.singular and abs(offset).max() < _AT_DRAWN_POSE else knot
@@ -152,7 +151,7 @@ class Core:
         arc, shift = self._arc(number)
         q = q - shift
         guess = arc.guess((q - arc.low) % self.advance + arc.low if self.endless else q)
-        leash = _ASTRAY * np.maximum(1, abs(guess[:, self.loops.turns : -1]).sum(1))
+        leash = _ASTRAY * np.maximum(1, abs(self.loops.slides(guess)).sum(1))
         y = guess.copy()
         misfit = np.full(len(y), np.inf)
         busy = np.arange(len(y))
@@ -191,7 +190,7 @@ class Core:
         first[:, :-1] = _solve(by_joints, -by_parameter * first[:, -1:])
         second = np.zeros(y.shape)
         bends = value_of(loops.term_jets(y, first, second).second) @ loops.closure.T
-        of_inputs = np.zeros((len(y), len(loops.driving)))
+        of_inputs = np.zeros((len(y), len(loops.linear)))
         second[:, :-1] = _solve(by_joints, -np.concatenate([bends.real, bends.imag, of_inputs], 1))
         return loops.term_jets(y, first, second)
 

@@ -118,7 +118,7 @@ class DrivenLoops:
             first = _with_parameter(applied(slopes, velocity))
             terms = self._loops.term_jets(_with_parameter(joints), first, 0 * first)
             opening = value_of(terms.second) @ self._loops.closure.T
-            bends = -applied(inverse[..., : -self._count], np.hstack([opening.real, opening.imag]))
+            bends = -applied(inverse[..., : 2 * opening.shape[-1]], np.hstack([opening.real, opening.imag]))
         sound = abs(residual).max(1) < self._plan.skeleton.tolerance
         return Solved(joints, slopes, bends, _clearance(jacobian, inverse), sound, np.zeros(len(joints), bool))
 
@@ -161,7 +161,15 @@ class DrivenLoops:
 
     def joints_from(self, columns: list[NDArray[np.complex128]]) -> Floats:
         turns, slides = columns[: self._loops.turns], columns[self._loops.turns :]
-        return np.column_stack([*map(np.angle, turns), *(travel.real for travel in slides)])
+        travels = [
+            prism.rail.travel_to(shift) if prism.rail else shift.real
+            for prism, shift in zip(self._loops.prisms, slides, strict=True)
+        ]
+        return np.column_stack([*map(np.angle, turns), *travels])
+
+    def is_past_a_slots_end(self, joints: Floats) -> bool:
+        """Of one pose."""
+        return any(room < -self._tolerance for room in self._loops.slot_room(_with_parameter(joints)).values())
 
 
 def _with_parameter(joints: Floats) -> Floats:

@@ -73,16 +73,23 @@ class Inputs(Parameter):
         self._each = values
 
     def turn_of(self, joint: DrivenJoint) -> Quantity:
-        return cis(self._each[joint.number] * joint.sense)
+        return cis(self._travel(joint))
 
     def shift_of(self, joint: DrivenJoint, along: complex) -> Quantity:
-        return self._each[joint.number] * (joint.sense * along)
+        return self._travel(joint) * along
+
+    def _travel(self, joint: DrivenJoint) -> Quantity:
+        travel: Quantity = 0.0
+        for value, share in zip(self._each, joint.shares, strict=True):
+            if share:
+                travel = value * share + travel
+        return travel
 
 
 class DrivenJoint(NamedTuple):
     """An input moves `body` against `parent` by `rate` times the parameter: about `pivot`, or `along` a line.
 
-    It is the plan's input of this `number`, which has the `sense` −1 if it is seen from the other body.
+    That is the sum of each of the plan's inputs times its share: only one has a share, unless gears pass them on.
     """
 
     body: int
@@ -90,8 +97,7 @@ class DrivenJoint(NamedTuple):
     rate: float
     pivot: complex
     along: complex | None
-    number: int
-    sense: int
+    shares: tuple[float, ...]
 
 
 def driven_frames(leader: int, chain: Sequence[DrivenJoint], parameter: Parameter) -> dict[int, Frame]:

@@ -19,6 +19,7 @@ from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SINGULAR
 from linkstudio.kinematics.true_motions import true_motions
 from linkstudio.model.design import GROUND, Design, Drive
+from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Floats
 
 REMOVE_SOMETHING = " Remove a link or a joint."
@@ -119,7 +120,7 @@ class _Diagnosis:
             message = f"Too many drives: the others already decide how {drive.label} moves, so it is ignored."
             self.findings.append(Finding("overdriven", message, links))
         else:
-            message = f"Locked: {drive.label} cannot move, because {_rigid(links)}.{REMOVE_SOMETHING}"
+            message = f"Locked: {drive.label} cannot move, because {_rigid(links)}.{self._cure(links)}"
             self.findings.append(Finding("locked", message, links))
 
     def find_stand_in(self) -> None:
@@ -134,7 +135,13 @@ class _Diagnosis:
                 return
         rigid = self._skeleton.links_of({GROUND_BODY})
         if not self.dof and not self.findings and rigid:
-            self.findings.append(Finding("locked", f"Locked: {_rigid(rigid)}.{REMOVE_SOMETHING}", rigid))
+            self.findings.append(Finding("locked", f"Locked: {_rigid(rigid)}.{self._cure(rigid)}", rigid))
+
+    def _cure(self, rigid: tuple[str, ...]) -> str:
+        gears = [name for name, gear in self._design.gears.items() if set(wheel_links(gear)) <= {GROUND, *rigid}]
+        if not gears:
+            return REMOVE_SOMETHING
+        return f" The train of {listing(gears)} cannot turn: remove a gear or a joint, or change a ratio."
 
     def with_loose_joints_held(self) -> Skeleton:
         """The joints that are farthest from the ground are held first."""
@@ -172,4 +179,5 @@ def _stand_ins(design: Design, skeleton: Skeleton) -> list[Drive]:
                 pins = [point for point in design.links[link] if point != pivot and point in skeleton.pins]
                 cranks.append((min((design.distance(pivot, pin) for pin in pins), default=math.inf), link))
     slides = [Drive(slide=prism.name, speed=design.size / 4) for prism in skeleton.prisms]
+    slides = [drive for drive in slides if drive.slide in design.straight_slides]
     return [Drive(link, GROUND) for _, link in sorted(cranks)] + slides

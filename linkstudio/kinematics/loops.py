@@ -2,7 +2,8 @@
 
 The unknowns y are the turn of each set of bodies that turn together, the travel of each prism, and last the
 parameter that the inputs follow; all are 0 in the drawn pose. Every position is linear in the *terms*: exp(i turn)
-for each set, the ground's first, then travel * exp(i turn) for each prism.
+for each set, the ground's first, then travel * exp(i turn) for each prism. On a rail, the shift along it stands
+in for the travel. Gears add equations that are linear in y.
 """
 
 import math
@@ -14,20 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.jets import Jet, cis
-from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Skeleton
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Pair, Skeleton
+from linkstudio.model.geometry import Complexes, Floats, wrap
 
 _ROUND_OFF = 1e-14
 _MOST_STEPS = 60  # enough for the slow convergence at a singular pose
 _STALLED = 1e-3  # steps that change the misfit by a smaller share have found the best fit
-
-
-class Pair(NamedTuple):
-    """The two bodies of a joint, and its name if it is a slide."""
-
-    body: int
-    base: int
-    slide: str | None = None
 
 
 class _Step(NamedTuple):
@@ -42,8 +35,8 @@ class Loops:
     """Closure of the loops among `bodies`, which must be connected to the ground.
 
     A *row* has a coefficient for each term. `origin` has each body's, and `closure` one for each loop, which is zero
-    when it closes. `driving` has the inputs' equations, which are linear in y. `shapes` gives other places than the
-    drawn ones to some points of some bodies.
+    when it closes. `meshing` has the gears' equations and `driving` the inputs'; both are `linear` in y. `shapes` gives
+    other places than the drawn ones to some points of some bodies.
     """
 
     def __init__(
@@ -71,12 +64,19 @@ class Loops:
         self.carrier = np.array([*range(len(leaders)), *(self.term_of[prism.guide] for prism in self.prisms)])
         self._by_turn = 1j * (self.carrier[:, None] == np.arange(1, len(leaders)))
 
+        self._rails = {self.turns + i: prism.rail for i, prism in enumerate(self.prisms) if prism.rail}  # by unknown
+        self._straight = [self.turns + i for i, prism in enumerate(self.prisms) if not prism.rail]
+
         self.origin: dict[int, Complexes] = {GROUND_BODY: np.zeros(self.unknowns, complex)}
         self.depth = {GROUND_BODY: 0}
         self.closure = self._close()
+        meshes = [mesh for mesh in skeleton.meshes if mesh.bodies <= inside]
+        rows = [self.joint_row(*mesh.second) - mesh.ratio * self.joint_row(*mesh.first) for mesh in meshes]
+        self.meshing = np.array([row / max(1, abs(row).max()) for row in rows]).reshape(-1, self.unknowns)
         driven = [each for each in inputs if {each.body, each.base} <= inside]
         self.driving = np.array([self.input_row(each) for each in driven]).reshape(-1, self.unknowns)
         self.driving[:, -1] = [-each.rate for each in driven]
+        self.linear = np.vstack([self.meshing, self.driving]) if meshes else self.driving
 
     def _steps(self) -> Iterator[_Step]:
         for point, held in self._pins.items():
@@ -134,14 +134,13 @@ class Loops:
         return np.eye(1, self.unknowns, self.unknowns - 1)[0]
 
     def input_row(self, driven: Input) -> Floats:
-        """As `joint_row`; all zero for a joint that has been welded."""
-        if driven.body == driven.base:
-            return np.zeros(self.unknowns)
         return self.joint_row(driven.body, driven.base, driven.slide)
 
     def joint_row(self, body: int, base: int, slide: str | None = None) -> Floats:
-        """The coefficients of the unknowns in a joint's turn or travel."""
+        """The coefficients of the unknowns in a joint's turn or travel; all zero if it has been welded."""
         row = np.zeros(self.unknowns + 1)
+        if body == base:
+            return row[1:]
         if slide is None:
             row[self.term_of[body]] += 1
             row[self.term_of[base]] -= 1
@@ -157,37 +156,80 @@ class Loops:
         lengths[..., self.turns + 1 :] = y[..., self.turns : -1]
         return angles[..., self.carrier], lengths
 
+    def _with_rails(self, lengths: Floats, y: Floats) -> Floats | Complexes:
+        if not self._rails:
+            return lengths
+        shifts = lengths.astype(complex)
+        for unknown, rail in self._rails.items():
+            shifts[..., unknown + 1] = rail.shift(y[..., unknown])
+        return shifts
+
     def terms(self, y: Floats) -> Complexes:
         """The terms at one y, or at rows of them."""
         angles, lengths = self._factors(y, 1.0)
-        return lengths * np.exp(1j * angles)
+        return self._with_rails(lengths, y) * np.exp(1j * angles)
 
     def term_jets(self, y: Floats, first: Floats, second: Floats) -> Jet:
         """The terms with their derivatives, given those of y."""
         angles, lengths = zip(self._factors(y, 1.0), self._factors(first, 0.0), self._factors(second, 0.0), strict=True)
-        return Jet(*lengths) * cis(Jet(*angles))
+        shifts = np.array(lengths, complex if self._rails else float)
+        for unknown, rail in self._rails.items():
+            travel = Jet(y[..., unknown], first[..., unknown], second[..., unknown])
+            shift = travel.chained(*(rail.shift(y[..., unknown], order) for order in range(3)))
+            shifts[..., unknown + 1] = shift.value, shift.first, shift.second
+        return Jet(*shifts) * cis(Jet(*angles))
+
+    def wrapped(self, change: Floats) -> Floats:
+        """A change of the unknowns, less whole turns and whole laps of closed rails."""
+        least = change.copy()
+        least[: self.turns] = wrap(change[: self.turns])
+        for unknown, rail in self._rails.items():
+            if rail.period:
+                least[unknown] = math.remainder(change[unknown], rail.period)
+        return least
+
+    def slides(self, y: Floats) -> Floats:
+        """The travels of the straight slides."""
+        return y[..., self._straight]
+
+    def longest_step(self, y: Floats, direction: Floats) -> float:
+        """In a unit direction, that passes over no bend of a rail."""
+        steps = (rail.longest_step(y[i]) / max(abs(direction[i]), _ROUND_OFF) for i, rail in self._rails.items())
+        return min(steps, default=math.inf)
+
+    def slot_room(self, y: Floats) -> dict[str, float]:
+        """How far the pin of each open slot is from its nearer end; negative beyond it."""
+        terms = self.terms(y)
+        rooms = {}
+        for name, point, guide, curve in self.skeleton.slot_ends:
+            at = self.skeleton.at[point]
+            apart = (self.place_row(self.skeleton.holders[point][0], at) - self.place_row(guide, at)) @ terms
+            rooms[name] = float(curve.room(np.asarray(apart / terms[self.term_of[guide]])))
+        return rooms
 
     def linearise(self, rows: Complexes, y: Floats) -> tuple[Complexes, Complexes]:
         """The values of some combinations of the terms, and their derivatives by the unknowns."""
         angles, lengths = self._factors(y, 1.0)
         turned = rows * np.exp(1j * angles)[..., None, :]
-        parts = turned * lengths[..., None, :]
+        parts = turned * self._with_rails(lengths, y)[..., None, :]
         slopes = np.zeros(parts.shape, complex)
         slopes[..., : self.turns] = parts @ self._by_turn if self.prisms else 1j * parts[..., 1:]
         slopes[..., self.turns : -1] = turned[..., self.turns + 1 :]
+        for unknown, rail in self._rails.items():
+            slopes[..., unknown] *= rail.shift(y[..., unknown], 1)[..., None]
         return parts.sum(-1), slopes
 
     def equations(self, y: Floats) -> tuple[Floats, Floats]:
-        """The residuals of loops and inputs, and their Jacobian."""
+        """The residuals of loops, gears and inputs, and their Jacobian."""
         self.evaluations += 1
         self.poses_evaluated += y.size // self.unknowns
         gaps, slopes = self.linearise(self.closure, y)
         count = len(self.closure)
-        jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.driving), self.unknowns))
+        jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.linear), self.unknowns))
         jacobian[..., :count, :] = slopes.real
         jacobian[..., count : 2 * count, :] = slopes.imag
-        jacobian[..., 2 * count :, :] = self.driving
-        return np.concatenate([gaps.real, gaps.imag, y @ self.driving.T], -1), jacobian
+        jacobian[..., 2 * count :, :] = self.linear
+        return np.concatenate([gaps.real, gaps.imag, y @ self.linear.T], -1), jacobian
 
     def jacobian(self, y: Floats) -> Floats:
         return self.equations(y)[1]

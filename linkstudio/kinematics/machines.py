@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import itertools
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -72,7 +73,8 @@ class Machines:
 
         def alone(skeleton: Skeleton) -> Skeleton:
             others = [body for link, body in skeleton.body_of.items() if link not in links]
-            blocks = [prism.body for prism in skeleton.prisms if not _slide_links(self.design, prism.name) & links]
+            elsewhere = [name for name in skeleton.hidden if not _slide_links(self.design, name) & links]
+            blocks = [body for name in elsewhere for body in skeleton.hidden[name]]
             unnamed = skeleton.unnamed.union(*self.groups) - links
             return replace(skeleton.welded((GROUND_BODY, body) for body in others + blocks), unnamed=unnamed)
 
@@ -166,12 +168,14 @@ def _links_of(design: Design, drive: Drive) -> set[str]:
 
 
 def _groups(design: Design, skeleton: Skeleton) -> list[frozenset[str]]:
-    """The moving links, in sets that are joined by no pin, slide or drive but through the ground."""
+    """The moving links, in sets that are joined by no pin, slide, gear or drive but through the ground."""
     joints = [(first, second) for first, second in skeleton.pairs if GROUND_BODY not in (first, second)]
     for drive in design.drives:
         bodies = (skeleton.body_of[drive.link or GROUND], skeleton.body_of[drive.base])
         if GROUND_BODY not in bodies:
             joints.append(bodies)
+    for mesh in skeleton.meshes:
+        joints += itertools.pairwise(mesh.bodies - {GROUND_BODY})
     machine = Groups(joints)
     groups = defaultdict(set)
     for link, body in skeleton.body_of.items():

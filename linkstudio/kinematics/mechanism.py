@@ -21,11 +21,13 @@ from linkstudio.kinematics.pieces import Obstacle
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.schedule import scales_of
 from linkstudio.kinematics.skeleton import Skeleton
-from linkstudio.kinematics.solver import Solver
+from linkstudio.kinematics.solver import MOST_TURNS, Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
 from linkstudio.kinematics.walk import walk
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Complexes, Floats, heading
+
+_FARTHEST_STOP = 1001 * math.tau
 
 
 class Scope(NamedTuple):
@@ -103,6 +105,10 @@ class Mechanism(Movement):
     @cached_property
     def circuit(self) -> DrawnCircuit:
         reach = self.reach / self.input_scale
+        # Stops may be further off than the engine would look by itself, as for gears that never repeat.
+        reach = max(
+            [reach, *(abs(limit) for limit in self._limits if MOST_TURNS * math.tau < abs(limit) < _FARTHEST_STOP)]
+        )
         solver = Solver(self.plan, reach, self.patience)
         return DrawnCircuit(solver, walk(solver, -1 if self.rate < 0 else 1, self._limits, reach))
 
@@ -285,5 +291,5 @@ class Mechanism(Movement):
 
 def strokes_of(lap: Pose[Complexes]) -> dict[str, tuple[float, float]]:
     most = 2 * lap.design.size
-    travels = {name: np.clip(lap.slide_travel(name), -most, most) for name in lap.design.slides}
+    travels = {name: np.clip(lap.slide_travel(name), -most, most) for name in lap.design.straight_slides}
     return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}

@@ -127,8 +127,8 @@ class Motion(_Poses):
 
     def slide_travel(self, slide: str, order: int = 0) -> Floats:
         """How far a slide has gone along its guide from the drawn pose; with `order` 1 or 2, a rate of that."""
-        if slide not in self.design.slides:
-            raise DesignError(f"The design has no slide named {slide}.")
+        if slide not in self.design.straight_slides:
+            raise DesignError(f"The design has no straight slide named {slide}.")
         links = {self.design.slides[slide].link, self.design.slides[slide].guide}
         run = next((run for run in self._runs if links & run.mechanism.links), self._runs[0])
         return self._masked(run.slide_jets[slide][order].real)

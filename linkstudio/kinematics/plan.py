@@ -1,16 +1,18 @@
 """Split a driven skeleton into dyads, which have closed forms, and a core, which has not.
 
-Bodies that inputs hold together count as one *cluster*. Two clusters that are joined to each other, and have one
-further joint each, are a dyad. Such dyads are peeled off from the far end until none is left, so the core is whatever
-larger groups there are, with all that they stand on.
+Bodies that inputs hold together, directly or through gears, count as one *cluster*. Two clusters that are joined to
+each other, and have one further joint each, are a dyad. Such dyads are peeled off from the far end until none is left,
+so the core is whatever larger groups, cams and other gears there are, with all that they stand on.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 from linkstudio.kinematics.dyads import Dyad, Side, make_dyad
 from linkstudio.kinematics.frames import DrivenJoint
-from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Joint, Skeleton
+from linkstudio.kinematics.gearing import gearing
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Input, Joint, Pair, Skeleton
 from linkstudio.model.design import SHORTEST_LINK
 
 
@@ -18,7 +20,7 @@ class Plan:
     """The order of solution: the `core` bodies first, then each of `dyads`.
 
     `closed_form` says that the core is only the ground and the bodies in `chain`, which inputs move directly.
-    `owner` gives each point the first body to be placed that holds it.
+    `owner` gives each point the first body to be placed that holds it. `unsettled` are the meshes of the core.
     """
 
     def __init__(self, skeleton: Skeleton, inputs: Sequence[Input]) -> None:
@@ -28,6 +30,7 @@ class Plan:
         self._driven: dict[int, list[DrivenJoint]] = defaultdict(list)  # by parent, both ways round
         self._holders: dict[int, dict[Joint, int]] = defaultdict(dict)  # cluster -> joint -> the body that holds it
         self._clusters_at: dict[Joint, set[int]] = defaultdict(set)
+        self.driven_joints: list[DrivenJoint] = []  # by an input, or by gears that pass it on
         tangled = self._form_clusters()
 
         self.dyads: list[Dyad] = []
@@ -51,15 +54,21 @@ class Plan:
         tangled: list[int] = []
         inputs_at: dict[Joint, int] = defaultdict(int)
         for number, each in enumerate(self.inputs):
-            joint = self._joint_of(each)
+            pair = Pair(each.body, each.base, each.slide)
+            joint = self._joint_of(pair)
             if joint is None or not self._cluster.unite(each.body, each.base):
                 tangled += [each.body, each.base]
                 continue
             inputs_at[joint] += 1
-            pivot = self.skeleton.at[joint] if isinstance(joint, str) else 0j
-            along = None if isinstance(joint, str) else joint.along
-            self._driven[each.base].append(DrivenJoint(each.body, each.base, each.rate, pivot, along, number, 1))
-            self._driven[each.body].append(DrivenJoint(each.base, each.body, -each.rate, pivot, along, number, -1))
+            self._drive(pair, joint, tuple(float(other == number) for other in range(len(self.inputs))))
+        known, self.unsettled = gearing(self.skeleton, self.inputs)
+        for pair, shares in known:
+            joint = self._joint_of(pair)
+            if joint is not None and self._cluster.unite(pair.body, pair.base):
+                inputs_at[joint] += 1
+                self._drive(pair, joint, shares)
+        tangled += [body for mesh in self.unsettled for body in mesh.bodies]
+        tangled += [body for prism in self.skeleton.prisms if prism.rail for body in (prism.body, prism.guide)]
         for joint, bodies in self.skeleton.joints.items():
             for body in bodies:
                 self._holders[self._cluster[body]][joint] = body
@@ -68,8 +77,18 @@ class Plan:
                 tangled += bodies
         return {self._cluster[body] for body in tangled}
 
-    def _joint_of(self, driven: Input) -> Joint | None:
-        """None if the input turns two bodies against each other that share no pin."""
+    def _drive(self, pair: Pair, joint: Joint, shares: tuple[float, ...]) -> None:
+        rate = math.fsum(share * each.rate for share, each in zip(shares, self.inputs, strict=True))
+        pivot = self.skeleton.at[joint] if isinstance(joint, str) else 0j
+        along = None if isinstance(joint, str) else joint.along
+        forth = DrivenJoint(pair.body, pair.base, rate, pivot, along, shares)
+        back = DrivenJoint(pair.base, pair.body, -rate, pivot, along, tuple(-share for share in shares))
+        self._driven[pair.base].append(forth)
+        self._driven[pair.body].append(back)
+        self.driven_joints.append(forth)
+
+    def _joint_of(self, driven: Pair) -> Joint | None:
+        """None if the pair turns two bodies against each other that share no pin."""
         for prism in self.skeleton.prisms:
             if prism.name == driven.slide:
                 return prism

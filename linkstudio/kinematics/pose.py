@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeVar, overload
 
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.loops import Loops
-from linkstudio.model.design import GROUND, Design, Drive
-from linkstudio.model.edits import with_points
+from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
+from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
 from linkstudio.model.programs import by_the_clock, mapped
 
@@ -89,11 +89,9 @@ class Pose(Generic[Place]):
         """
         design = self.design
         travels = travels or {}
-        slides = dict(design.slides)
-        for name, slide in design.slides.items():
-            turn = self.turn(slide.guide)
-            if turn != 1:  # an angle that has not changed stays exact
-                slides[name] = replace(slide, angle=bearing(heading(slide.angle) * turn))
+        slides = {name: self._carried(slide) for name, slide in design.slides.items()}
+        gears = {name: self._turned(gear) for name, gear in design.gears.items()}
+        points = {name: (place.real, place.imag) for name, place in self.points.items()}
         timed = by_the_clock(design)
         drives = []
         for drive in design.drives:
@@ -104,7 +102,29 @@ class Pose(Generic[Place]):
             elif drive.start:
                 rebased = replace(rebased, start=0.0)
             drives.append(rebased)
-        return replace(with_points(design, self.points), slides=slides, drives=tuple(drives))
+        return replace(design, points=points, slides=slides, drives=tuple(drives), gears=gears)
+
+    def _carried(self: Pose[complex], slide: Slide) -> Slide:
+        turn = self.turn(slide.guide)
+        if not slide.is_curved:  # an angle that has not changed stays exact
+            return slide if turn == 1 else replace(slide, angle=bearing(heading(slide.angle) * turn))
+        carried = slide.carried(lambda place: self.carry(slide.guide, place))
+        if slide.face is not None:
+            return replace(carried, face=bearing(heading(slide.face) * self.turn(slide.link)))
+        if slide.arc and slide.centre:
+            low, high = slide.arc
+            centre = complex(*slide.centre)
+            radius = self.design.at[slide.point] - centre
+            middle = (low + high) / 2
+            gone = middle + bearing(
+                (self.uncarry(slide.guide, self.point(slide.point)) - centre) / radius / heading(middle)
+            )
+            return replace(carried, arc=(min(low - gone, 0.0), max(high - gone, 0.0)))
+        return carried
+
+    def _turned(self: Pose[complex], gear: Gear | Rack) -> Gear | Rack:
+        turn = self.turn(wheel_links(gear)[0])
+        return gear if turn == 1 else replace(gear, phase=bearing(heading(gear.phase) * turn))
 
     def _rebased(self: Pose[complex], drive: Drive, travel: float | None) -> Drive:
         """The drive with its limits measured from this pose."""

@@ -168,11 +168,12 @@ def _reshaped_places(pose: Pose[complex], shapes: Shapes) -> dict[str, complex]:
 
 def _same_assembly(mechanism: Mechanism, result: Design) -> bool:
     """Whether every dyad of pins bends the way it did."""
+    places = Skeleton.of(result).at
     for dyad in mechanism.plan.dyads:
         joints = (dyad.first.outer, dyad.inner, dyad.second.outer)
         if all(isinstance(joint, str) or not joint.guide for joint in joints):
             before = dyad.drawn_lean(mechanism.skeleton.at)
-            if abs(before) > _STRAIGHT and before * dyad.drawn_lean(result.at) < 0:
+            if abs(before) > _STRAIGHT and before * dyad.drawn_lean(places) < 0:
                 return False
     return True
 

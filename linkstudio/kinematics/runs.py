@@ -25,7 +25,7 @@ class Run(ABC):
 
     def __init__(self, mechanism: Mechanism) -> None:
         self.mechanism = mechanism
-        self.points = [name for name, body in mechanism.plan.owner.items() if body]
+        self.points = [name for name, body in mechanism.plan.owner.items() if body and name in mechanism.design.points]
 
     @abstractmethod
     def _read(self, reader: Reader, units: Units) -> list[Complexes]:
@@ -59,7 +59,7 @@ class Run(ABC):
 
     @cached_property
     def slide_jets(self) -> dict[str, Complexes]:
-        slides = list(self.mechanism.design.slides)
+        slides = list(self.mechanism.design.straight_slides)
         return self._jets(slides, self.mechanism.slide_reader(slides))
 
     def _jets(self, names: list[str], reader: Reader, units: Units = UNSCALED) -> dict[str, Complexes]:

@@ -7,31 +7,56 @@ import math
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from linkstudio.kinematics.slots import CircularArc, Rail, SlotEnds
 from linkstudio.kinematics.tolerances import EQUAL, SAME_POSE
-from linkstudio.model.design import GROUND, Design, Drive
+from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide, seat_of
+from linkstudio.model.gears import exact_ratio
 from linkstudio.model.geometry import heading
 
 GROUND_BODY = 0
+_HIDDEN = "\0"  # starts the name of a hidden pin, as none of the user's can
 _ROUNDINGS = 16  # that a coordinate may have suffered; they matter for a design that lies far from the origin
 _APART = 1e-6  # two pins that are closer do not brace two bodies against turning
 _MOST_ON_A_PIN = 60  # bodies that are searched for braces; what this misses, the rank test finds
 
 
 class Prism(NamedTuple):
-    """A prismatic joint. Its travel is that of `body` against `guide` in the direction `along`."""
+    """A prismatic joint. Its travel is that of `body` against `guide` in the direction `along`, or on a `rail`."""
 
     name: str
     body: int
     guide: int
     point: str
     along: complex
+    rail: Rail | None = None
 
 
 Joint = str | Prism  # a pin goes by the name of its point
+
+
+class Pair(NamedTuple):
+    """The two bodies of a joint, and its name if it is a slide."""
+
+    body: int
+    base: int
+    slide: str | None = None
+
+
+class Mesh(NamedTuple):
+    """The `second` joint turns or travels `ratio` times as far as the `first` turns."""
+
+    name: str
+    first: Pair
+    second: Pair
+    ratio: float
+
+    @property
+    def bodies(self) -> set[int]:
+        return {*self.first[:2], *self.second[:2]}
 
 
 class Input(NamedTuple):
@@ -69,7 +94,11 @@ class Groups:
 class Skeleton:
     """`at` has the points, `body_of` each link's body, and `holders` each point's bodies.
 
-    A pin in a slot has become a pin, a block and a prism; welded links share a body.
+    Welded links share a body. A slot has become the `hidden` bodies under its name:
+
+    - a straight or spline slot: a block, pinned to the link, on a prism of the guide;
+    - a circular slot: a bar from the pin to a hidden pin at the centre;
+    - a flat face on a cam: a block that runs round the cam as far as the face turns, pinned to one on the face.
 
     Names are taken in sorted order, so nothing that follows depends on the order of a file.
     """
@@ -80,31 +109,30 @@ class Skeleton:
     prisms: tuple[Prism, ...]
     tolerance: float  # lengths that differ by less are equal
     unnamed: frozenset[str] = frozenset({GROUND})  # in findings: the ground, and the links of other machines
+    hidden: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    meshes: tuple[Mesh, ...] = ()
+    slot_ends: tuple[SlotEnds, ...] = ()
 
     @classmethod
     def of(cls, design: Design) -> Skeleton:
-        links = [GROUND, *sorted(design.links.keys() - {GROUND})]
-        body_of = {link: body for body, link in enumerate(links)}
-        holders = {point: sorted(body_of[link] for link in design.holders[point]) for point in sorted(design.points)}
-        blocks = itertools.count(len(body_of))
-        prisms = []
+        parts = _Parts(design)
         for name, slide in sorted(design.slides.items()):
-            body = next(blocks) if slide.turns else body_of[slide.link]
-            if slide.turns:
-                holders[slide.point].append(body)
-            prisms.append(Prism(name, body, body_of[slide.guide], slide.point, heading(slide.angle)))
+            parts.add_slide(name, slide)
         rounding = _ROUNDINGS * sys.float_info.epsilon * abs(design.centre) / design.size
         return cls(
-            at={name: (z - design.centre) / design.size for name, z in design.at.items()},
-            body_of=body_of,
-            holders={point: tuple(bodies) or (GROUND_BODY,) for point, bodies in holders.items()},
-            prisms=tuple(prisms),
+            at={name: (z - design.centre) / design.size for name, z in parts.at.items()},
+            body_of=parts.body_of,
+            holders={point: tuple(bodies) or (GROUND_BODY,) for point, bodies in parts.holders.items()},
+            prisms=tuple(parts.prisms),
             tolerance=max(EQUAL, rounding),
+            hidden=parts.hidden,
+            meshes=(*parts.faces, *(parts.mesh(name, design.gears[name]) for name in sorted(design.gears))),
+            slot_ends=tuple(parts.slot_ends),
         )
 
     @cached_property
     def bodies(self) -> list[int]:
-        return sorted({*self.body_of.values(), *(prism.body for prism in self.prisms)})
+        return sorted({*self.body_of.values(), *itertools.chain(*self.hidden.values())})
 
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:
@@ -135,8 +163,14 @@ class Skeleton:
         return hinges + [(prism.guide, prism.body) for prism in self.prisms]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it has only pins and straight slides: no gear, curved slot or cam."""
+        has_rail = any(prism.rail for prism in self.prisms)
+        return not (self.meshes or has_rail or any(pin.startswith(_HIDDEN) for pin in self.pins))
+
+    @property
     def gruebler(self) -> int:
-        return 3 * (len(self.bodies) - 1) - 2 * len(self.pairs)
+        return 3 * (len(self.bodies) - 1) - 2 * len(self.pairs) - len(self.meshes)
 
     def links_of(self, bodies: Iterable[int]) -> tuple[str, ...]:
         wanted = set(bodies)
@@ -145,10 +179,23 @@ class Skeleton:
     def welded(self, pairs: Iterable[tuple[int, int]]) -> Skeleton:
         body = Groups(pairs)
         prisms = (prism._replace(body=body[prism.body], guide=body[prism.guide]) for prism in self.prisms)
+        slot_ends = (ends._replace(guide=body[ends.guide]) for ends in self.slot_ends)
+
+        def joint(pair: Pair) -> Pair:
+            return Pair(body[pair.body], body[pair.base], pair.slide)
+
+        def is_rigid(mesh: Mesh) -> bool:
+            return mesh.first.body == mesh.first.base and mesh.second.body == mesh.second.base
+
+        meshes = (mesh._replace(first=joint(mesh.first), second=joint(mesh.second)) for mesh in self.meshes)
+        holders = {point: tuple(sorted({body[old] for old in bodies})) for point, bodies in self.holders.items()}
         return replace(
             self,
+            hidden={name: tuple(body[old] for old in bodies) for name, bodies in self.hidden.items()},
+            meshes=tuple(mesh for mesh in meshes if not is_rigid(mesh)),
+            slot_ends=tuple(ends for ends in slot_ends if ends.guide not in holders[ends.point]),
             body_of={link: body[old] for link, old in self.body_of.items()},
-            holders={point: tuple(sorted({body[old] for old in bodies})) for point, bodies in self.holders.items()},
+            holders=holders,
             prisms=tuple(prism for prism in prisms if prism.body != prism.guide),
         )
 
@@ -178,6 +225,75 @@ class Skeleton:
                     if third > second and p != q and apart(p, q) and apart(q, r) and apart(r, p):
                         welds += [(first, second), (first, third)]
         return welds
+
+
+class _Parts:
+    """Gathers a skeleton's parts, with its points still in the design's units."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        links = [GROUND, *sorted(design.links.keys() - {GROUND})]
+        self.body_of = {link: body for body, link in enumerate(links)}
+        self.at = dict(design.at)
+        self.holders = {
+            point: sorted(self.body_of[link] for link in design.holders[point]) for point in sorted(design.points)
+        }
+        self.prisms: list[Prism] = []
+        self.hidden: dict[str, tuple[int, ...]] = {}
+        self.faces: list[Mesh] = []
+        self.slot_ends: list[SlotEnds] = []
+        self._new_bodies = itertools.count(len(links))
+
+    def add_slide(self, name: str, slide: Slide) -> None:
+        guide = self.body_of[slide.guide]
+        if not slide.turns:
+            self.prisms.append(Prism(name, self.body_of[slide.link], guide, slide.point, heading(slide.angle)))
+            return
+        if slide.face is not None:
+            self._add_face(name, slide, heading(slide.face))
+            return
+        block = next(self._new_bodies)
+        self.hidden[name] = (block,)
+        self.holders[slide.point].append(block)
+        size = self._design.size
+        if slide.centre is not None:
+            self._add_hidden_pin(name, complex(*slide.centre), [guide, block])
+            if slide.arc:
+                radius = (self.at[slide.point] - complex(*slide.centre)) / size
+                arc = CircularArc(radius, *map(math.radians, slide.arc))
+                self.slot_ends.append(SlotEnds(name, slide.point, guide, arc))
+        elif slide.through:
+            seat = seat_of(self._design, slide)
+            rail = Rail(seat.spline, seat.parameter, size, size)
+            self.prisms.append(Prism(name, block, guide, slide.point, 1, rail))
+            if not slide.closed:
+                self.slot_ends.append(SlotEnds(name, slide.point, guide, rail))
+        else:
+            self.prisms.append(Prism(name, block, guide, slide.point, heading(slide.angle)))
+
+    def _add_face(self, name: str, slide: Slide, along: complex) -> None:
+        cam, follower = self.body_of[slide.guide], self.body_of[slide.link]
+        on_cam, on_face = self.hidden[name] = (next(self._new_bodies), next(self._new_bodies))
+        seat = seat_of(self._design, slide)
+        contact = self._add_hidden_pin(name, complex(seat.spline.at(seat.parameter)), [on_cam, on_face])
+        rail = Rail(seat.spline, seat.parameter, 1.0, self._design.size)
+        self.prisms += [Prism(name, on_cam, cam, contact, 1, rail), Prism(contact, on_face, follower, contact, along)]
+        self.faces.append(Mesh(name, Pair(follower, cam), Pair(on_cam, cam, name), 1.0))
+
+    def _add_hidden_pin(self, slide: str, place: complex, bodies: list[int]) -> str:
+        point = _HIDDEN + slide
+        self.at[point] = place
+        self.holders[point] = bodies
+        return point
+
+    def mesh(self, name: str, gear: Gear | Rack) -> Mesh:
+        if isinstance(gear, Rack):
+            slide = self._design.slides[gear.slide]
+            guide = self.body_of[slide.guide]
+            rack = Pair(self.body_of[slide.link], guide, gear.slide)
+            return Mesh(name, Pair(self.body_of[gear.link], guide), rack, gear.radius / self._design.size)
+        first, second = (Pair(self.body_of[link], self.body_of[gear.carrier]) for link in gear.links)
+        return Mesh(name, first, second, exact_ratio(gear))
 
 
 def anchor(design: Design, skeleton: Skeleton) -> tuple[Skeleton, list[tuple[str, ...]]]:

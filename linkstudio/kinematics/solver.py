@@ -10,13 +10,15 @@ import numpy as np
 
 from linkstudio.kinematics.core import Core
 from linkstudio.kinematics.frames import STILL, Frame, Parameter, Placement, driven_frames
-from linkstudio.kinematics.jets import Array, Quantity
+from linkstudio.kinematics.jets import Array, Quantity, value_of
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.model.geometry import Complexes, Floats, Indices, cross
 
 MOST_TURNS = 24  # of the fastest drive; drives that take longer to repeat count as never repeating
+MOST_GEARED_TURNS = 200  # likewise for gears that stay in closed form, and
+_MOST_CORE_TURNS = 100  # for those that do not
 FARTHEST_SLIDE = 200.0  # sizes; a slide that goes further counts as endless
 _OVERHEAD = 3  # of a placement, in dyads
 _POSES_A_CALL = 800  # that take NumPy as long to compute as it takes to be called
@@ -24,7 +26,10 @@ _EXACT_RATIO = 1e-13  # two speeds are in a whole ratio if only round-off says o
 
 
 class Mode(NamedTuple):
-    """An assembly: the core's arc, and each dyad's sign. To try many at once, a sign may be an array."""
+    """An assembly: the core's arc, and each dyad's sign, then a 1 for each open slot.
+
+    To try many at once, a sign may be an array.
+    """
 
     arc: int
     signs: tuple[int | Array, ...]
@@ -70,14 +75,17 @@ class Solver:
         self.driven = bool(plan.inputs)
         self.turning = any(each.slide is None and each.rate for each in plan.inputs)
         self.period = _period(plan)
-        self.horizon = max(MOST_TURNS * math.tau if self.turning else FARTHEST_SLIDE, 1.01 * reach)
-        self.flips = tuple(dyad.flips for dyad in plan.dyads)
+        self.horizon = max(_most_turns(plan, self.period) * math.tau if self.turning else FARTHEST_SLIDE, 1.01 * reach)
+        self.shown = _shown(plan, self.turning)
+        # An open slot counts as one more dyad, whose gap is the room that its pin has, and which cannot flip.
+        slots = len(plan.skeleton.slot_ends)
+        self.flips = tuple(dyad.flips for dyad in plan.dyads) + (False,) * slots
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
             self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1, patience)
         leans = [dyad.drawn_lean(plan.skeleton.at) for dyad in plan.dyads]
-        self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans))
-        self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads]
+        self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans) + (1,) * slots)
+        self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads] + [1.0] * slots
         self.body_count = len(plan.skeleton.bodies)
         self.work = self.core.work if self.core else 0.0
 
@@ -87,8 +95,13 @@ class Solver:
             placement.frames, placement.stretch = self.core.frames(mode.arc, parameter.values)
         else:
             placement.frames = driven_frames(GROUND_BODY, self.plan.chain, parameter)
-        for dyad, sign in zip(self.plan.dyads, mode.signs, strict=True):
+        for dyad, sign in zip(self.plan.dyads, mode.signs, strict=False):
             dyad.place(placement, sign)
+        for _, point, guide, curve in self.skeleton.slot_ends if gauged else ():
+            frame = placement.frames[guide]
+            shift = (placement.point(point) - frame.at(self.skeleton.at[point])) / frame.turn
+            placement.gaps.append(curve.room(value_of(shift)))
+            placement.leans.append(1.0)
         return placement
 
     def gauge(self, q: Floats, mode: Mode) -> Placement:
@@ -146,6 +159,10 @@ class Solver:
         twist = turns[first] - turns[second]
         opening = origins[first] - origins[second] + twist * at
         errors = np.where(along == 0, abs(opening), abs(cross(turns[second] * along, opening)) + abs(twist))
+        for row, prism in enumerate(self.skeleton.prisms, len(errors) - len(self.skeleton.prisms)):
+            if prism.rail:
+                shift = opening[row] / turns[second[row]]
+                errors[row] = abs(prism.rail.shift(prism.rail.travel_to(shift)) - shift) + abs(twist[row])
         return np.maximum(errors.max(0, initial=0), abs(abs(turns) - 1).max(0))
 
     @cached_property
@@ -164,10 +181,33 @@ class Solver:
 
 
 def _period(plan: Plan) -> float | None:
+    most = MOST_GEARED_TURNS if plan.skeleton.meshes else MOST_TURNS
+    moving = [(each.rate, each.slide is not None) for each in plan.inputs]
+    moving += [(joint.rate, joint.along is not None) for joint in plan.driven_joints]
     turns = 1
-    for each in plan.inputs:
-        ratio = Fraction(each.rate).limit_denominator(MOST_TURNS)
-        if (each.slide and each.rate) or abs(ratio - each.rate) > _EXACT_RATIO:
+    for rate, slides in moving:
+        ratio = Fraction(rate).limit_denominator(most)
+        if (slides and rate) or abs(ratio - rate) > _EXACT_RATIO * max(1, abs(rate)):
             return None
         turns = math.lcm(turns, ratio.denominator)
-    return turns * math.tau if turns <= MOST_TURNS else None
+    return turns * math.tau if turns <= most else None
+
+
+def _most_turns(plan: Plan, period: float | None) -> float:
+    """How far to look for the motion's return. A mesh of p to q teeth in the core may multiply that by p + q."""
+    if not period:
+        return MOST_TURNS
+    turns = period / math.tau
+    for ratio in {mesh.ratio for mesh in plan.unsettled if not mesh.second.slide}:
+        teeth = Fraction(ratio).limit_denominator(_MOST_CORE_TURNS)
+        turns *= abs(teeth.numerator) + teeth.denominator if float(teeth) == ratio else math.inf
+    return max(MOST_TURNS, period / math.tau, turns if turns <= _MOST_CORE_TURNS else 0)
+
+
+def _shown(plan: Plan, turning: bool) -> float | None:
+    """How much of the parameter takes an endless slide or rack one size along; None if nothing runs off."""
+    if not turning:
+        return 1.0
+    racks = {mesh.second[:2] for mesh in plan.skeleton.meshes if mesh.second.slide}
+    rates = [abs(joint.rate) for joint in plan.driven_joints if joint[:2] in racks and joint.rate]
+    return 1 / max(rates) if rates else None

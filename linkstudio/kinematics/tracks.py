@@ -256,7 +256,7 @@ class NewtonTrack:
             before, after = self._loops.jacobian(np.array([last.joints, knot.joints]))
             change = np.nan_to_num(inverses(before) @ (after - before), nan=1.0)
             is_sure = abs(np.linalg.eigvals(change)).max() < _MOST_CHANGE
-        if not is_sure:
+        if not is_sure or self._loops.is_past_a_slots_end(knot.joints):
             return None
         self._knots.append(knot)
         return solved

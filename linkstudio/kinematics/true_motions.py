@@ -34,7 +34,7 @@ def true_motions(design: Design, skeleton: Skeleton, drives: tuple[Drive, ...]) 
     while True:
         loops = Loops(skeleton)
         as_drawn = _motions(loops, np.zeros(loops.unknowns), SINGULAR)
-        is_regular = 2 * len(loops.closure) + len(as_drawn) == loops.unknowns - 1
+        is_regular = 2 * len(loops.closure) + len(loops.meshing) + len(as_drawn) == loops.unknowns - 1
         driven = [loops.input_row(each) for each in inputs_of(design, skeleton, drives) if each.body != each.base]
         trials = 1 if is_regular else None
         pose = _general_pose(loops, as_drawn, np.array(driven).reshape(-1, loops.unknowns), trials)

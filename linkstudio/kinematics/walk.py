@@ -16,7 +16,6 @@ from linkstudio.kinematics.scan import Stretch, scan
 from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import MOST_STRETCH
 
-_SHOWN = 1.0  # sizes of an endless slide's travel that the circuit covers
 _PAST_THE_REACH = 1.001  # so that the furthest input asked for is not the very end
 _BEYOND = 0.05  # the scan looks this far past a drive's limit or a lap, for a singular pose that needs a bridge
 _NEAR_ARC_END = 1e-6  # a dyad that folds this close to a singular pose of the core folds with it
@@ -172,9 +171,9 @@ class _Walker:
             arrival = self.start.back.bridge
             return piece.ended(home, self.start.ending, arrival and arrival.shifted(q + direction * home)), None
         if stretch.ending == "clear" and span == far and far < limit and not self.lap:
-            shown = (
-                solver.horizon if solver.turning else max(_SHOWN + max(direction * q, 0), _PAST_THE_REACH * self.reach)
-            )
+            shown = solver.horizon
+            if solver.shown:
+                shown = min(shown, max(solver.shown + max(direction * q, 0), _PAST_THE_REACH * self.reach))
             return piece.ended(shown - direction * q, "open"), None
 
         room = math.inf if first and not bridge else piece.length

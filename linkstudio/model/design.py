@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from linkstudio.errors import DesignError, listing
+from linkstudio.model.geometry import cross, heading
 from linkstudio.model.laws import LAWS
+from linkstudio.model.splines import Spline, spline_through
 
 GROUND = "ground"
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 MOST_LINKS = 2000
 MOST_POINTS = 6000
+MOST_CURVE_POINTS = 5000
+MOST_TEETH = 1000
+OFF_ITS_SLOT = 1e-4  # of the design's size: a pin that misses its slot by less has only been rounded
 MOST_STEPS = 2000  # of a program
 SHORTEST_STEP = 1e-9  # seconds
 LONGEST_NAME = 200
 LARGEST_NUMBER = 1e15
 SHORTEST_LINK = 1e-9  # of the design's size: the direction of a shorter one would be mostly round-off
 
+ROUNDED_RATIO = 1e-6  # a gear's ratio that is this near to a ratio of teeth is that, written with fewer digits
+
+_STEEPEST_RATIO = 1000
 _DEGREES_A_SECOND = 6.0  # at 1 rpm
 _POINTS_OF_MEASURE = {"distance": (2,), "angle": (2, 3, 4), "x": (1,), "y": (1,), "straightness": (1,)}
 _POINTS_OF_CONSTRAINT = {"equal": 4, "line": 3, "angle": 3}
@@ -32,7 +41,13 @@ _POINTS_OF_CONSTRAINT = {"equal": 4, "line": 3, "angle": 3}
 class Slide:
     """Keeps `point` of `link` on a line fixed in `guide`, which runs through the point at `angle` degrees.
 
-    With `turns`, the two links may turn against each other: a pin in a slot.
+    With `turns`, the two links may turn against each other: a pin in a slot. A slot may be curved, as drawn:
+
+    - a circle about `centre`, or only the `arc` between two angles, counted from the point;
+    - a spline `through` points, open or `closed`.
+
+    A closed one is a cam's groove. With a `roller` of some radius, it is the path of that roller's centre round a disc
+    cam. With `face`, it is the outline of a disc cam, which touches the link's line through `point` at that angle.
     """
 
     point: str
@@ -40,6 +55,68 @@ class Slide:
     guide: str = GROUND
     angle: float = 0.0
     turns: bool = False
+    centre: tuple[float, float] | None = None
+    through: tuple[tuple[float, float], ...] = ()
+    closed: bool = False
+    arc: tuple[float, float] | None = None
+    roller: float | None = None
+    face: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "through", tuple((float(x), float(y)) for x, y in self.through))
+
+    @property
+    def is_curved(self) -> bool:
+        return self.centre is not None or bool(self.through)
+
+    @cached_property
+    def spline(self) -> Spline | None:
+        return spline_through(self.through, self.closed) if self.through else None
+
+    def carried(self, carry: Callable[[complex], complex]) -> Slide:
+        """With its curve's points moved."""
+
+        def moved(place: tuple[float, float]) -> tuple[float, float]:
+            new = complex(carry(complex(*place)))
+            return new.real, new.imag
+
+        return replace(self, centre=self.centre and moved(self.centre), through=tuple(map(moved, self.through)))
+
+
+@dataclass(frozen=True)
+class Gear:
+    """Two `links`, each pinned once to `carrier`. Against it, the second turns `ratio` times as far as the first.
+
+    A negative ratio is an external mesh, and a positive one an internal mesh. With `belt`, the radius of the first
+    link's pulley, it is a belt or a chain, which is crossed if the ratio is negative. `teeth` are those of the two
+    wheels, and `phase` is the direction of one of the first's as drawn, in degrees; neither has a part in the motion.
+    """
+
+    links: tuple[str, str]
+    ratio: float
+    carrier: str = GROUND
+    belt: float | None = None
+    pressure_angle: float = 20.0
+    teeth: tuple[int, int] | None = None
+    phase: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "links", tuple(self.links))
+
+
+@dataclass(frozen=True)
+class Rack:
+    """The pinion `link` is pinned to the guide of `slide`, which travels `radius` times the pinion's turn in radians.
+
+    `teeth` and `phase` are the pinion's, as in `Gear`.
+    """
+
+    link: str
+    slide: str
+    radius: float
+    pressure_angle: float = 20.0
+    teeth: int | None = None
+    phase: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -219,6 +296,7 @@ class Design:
     machine_tasks: tuple[MachineTask, ...] = ()
     measures: Mapping[str, Measure] = field(default_factory=dict)
     colours: Mapping[str, str] = field(default_factory=dict)
+    gears: Mapping[str, Gear | Rack] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         frozen = {
@@ -231,6 +309,7 @@ class Design:
             "locks": tuple((p, q) for p, q in self.locks),
             "constraints": tuple(dict.fromkeys(self.constraints)),
             "machine_tasks": tuple(self.machine_tasks),
+            "gears": MappingProxyType(dict(self.gears)),
             "colours": MappingProxyType(dict(self.colours)),
             "measures": MappingProxyType(dict(self.measures)),
         }
@@ -240,6 +319,7 @@ class Design:
         _check_numbers(self)
         _check_links(self)
         _check_slides(self)
+        _check_gears(self)
         _check_drives(self)
         _check_marks(self)
         _check_constraints(self)
@@ -280,6 +360,11 @@ class Design:
         radius = max((abs(z - self.centre) for z in self.at.values()), default=0.0)
         return 2 * radius or 1.0
 
+    @cached_property
+    def straight_slides(self) -> Mapping[str, Slide]:
+        """Those that have a travel along a line."""
+        return {name: slide for name, slide in self.slides.items() if not slide.is_curved}
+
     def distance(self, first: str, second: str) -> float:
         return abs(self.at[second] - self.at[first])
 
@@ -308,6 +393,7 @@ def _check_names(design: Design) -> None:
         ("link", design.links, MOST_LINKS),
         ("point", design.points, MOST_POINTS),
         ("slide", design.slides, MOST_LINKS),
+        ("gear", design.gears, MOST_LINKS),
         ("measure", design.measures, MOST_LINKS),
     ):
         if len(items) > most:
@@ -360,6 +446,150 @@ def _check_slides(design: Design) -> None:
         if slide.point not in design.links[slide.link]:
             raise DesignError(f"Slide {name} guides the point {slide.point}, which is not on its link {slide.link}.")
         check_number(slide.angle, f"The angle of slide {name}")
+        _check_curve(design, name, slide)
+
+
+def _check_curve(design: Design, name: str, slide: Slide) -> None:
+    is_loop = slide.closed or (slide.centre is not None and slide.arc is None)
+    for is_wrong, problem in (
+        (slide.is_curved and not slide.turns, 'is curved, so its pin must turn in it: give it "turns": true'),
+        (slide.is_curved and slide.angle, 'is curved, so it has no "angle"'),
+        (slide.centre is not None and slide.through, 'has both a "centre" and points to go "through"; keep one'),
+        (slide.closed and not slide.through, 'is "closed", but has no points to go "through"'),
+        (slide.arc is not None and slide.centre is None, 'has an "arc", but no "centre"'),
+        (slide.roller is not None and not is_loop, 'has a "roller", which needs a closed curve'),
+        (slide.face is not None and not slide.closed, 'has a flat "face", which needs a closed spline'),
+        (slide.face is not None and slide.roller is not None, 'has both a "roller" and a flat "face"; keep one'),
+        (slide.roller is not None and not slide.roller > 0, "needs a roller whose radius is greater than zero"),
+    ):
+        if is_wrong:
+            raise DesignError(f"Slide {name} {problem}.")
+    places = [*slide.through, slide.centre or (), slide.arc or (), (slide.roller or 0, slide.face or 0)]
+    check_number(sum(abs(value) for place in places for value in place), f"The curve of slide {name}")
+    if slide.centre is not None:
+        _check_circle(design, name, slide, complex(*slide.centre))
+    elif slide.through:
+        _check_spline(design, name, slide)
+
+
+def _check_circle(design: Design, name: str, slide: Slide, centre: complex) -> None:
+    if abs(design.at[slide.point] - centre) <= SHORTEST_LINK * design.size:
+        raise DesignError(f"Slot {name} has its pin {slide.point} at its centre, so it has no radius.")
+    if slide.arc is not None:
+        low, high = slide.arc
+        if not (low <= 0 <= high and 0 < high - low < 360):
+            raise DesignError(
+                f"The arc of slot {name} runs from {low:g}° to {high:g}°. These count from its pin, "
+                "so they must enclose 0, and be less than a whole turn apart."
+            )
+
+
+def _check_spline(design: Design, name: str, slide: Slide) -> None:
+    fewest = 3 if slide.closed else 2
+    count = len(set(slide.through))
+    if not fewest <= count <= MOST_CURVE_POINTS:
+        raise DesignError(f"Slot {name} has {count} different points; it needs {fewest} to {MOST_CURVE_POINTS}.")
+    for number, (before, after) in enumerate(itertools.pairwise(slide.through), 1):
+        if math.dist(before, after) <= SHORTEST_LINK * design.size:
+            raise DesignError(f"Points {number} and {number + 1} of slot {name} are at the same place. Remove one.")
+    spline = slide.spline
+    assert spline
+    if (crossing := spline.crossing) is not None:
+        raise DesignError(f"Slot {name} crosses itself near ({crossing.real:.4g}, {crossing.imag:.4g}).")
+    if slide.face is not None and not spline.by_direction:
+        raise DesignError(f"Cam {name} is hollow in places, which its flat-faced follower cannot reach.")
+    miss = seat_of(design, slide).miss
+    if miss > OFF_ITS_SLOT * max(design.size, (spline.end - spline.start) / math.pi):
+        what = f"its pin {slide.point}" if slide.face is None else f"the face through {slide.point}"
+        raise DesignError(f"Slot {name} misses {what} by {miss:.3g} {design.units}.")
+
+
+class Seat(NamedTuple):
+    """Where a pin sits in its slot, or a flat face on its cam: on a `spline` at a `parameter`, but for a `miss`."""
+
+    spline: Spline
+    parameter: float
+    miss: float
+
+
+def seat_of(design: Design, slide: Slide) -> Seat:
+    """Of a spline slot. For a flat face, the parameter is the direction of the cam's tangent."""
+    assert slide.spline
+    pin = design.at[slide.point]
+    if slide.face is None:
+        spline = slide.spline
+        parameter = float(spline.nearest(pin))
+        on_curve = parameter if spline.closed else min(max(parameter, spline.start), spline.end)
+        return Seat(spline, parameter, abs(complex(spline.at(on_curve)) - pin))
+    outline = slide.spline.by_direction
+    assert outline
+    seats = []
+    for direction in (slide.face, slide.face + 180):
+        contact = complex(outline.at(math.radians(direction)))
+        seats.append(Seat(outline, math.radians(direction), abs(cross(heading(direction), contact - pin))))
+    return min(seats, key=lambda seat: seat.miss)
+
+
+def _check_gears(design: Design) -> None:
+    for name, gear in design.gears.items():
+        check_number(gear.phase, f"The phase of gear {name}")
+        if not 0 <= gear.pressure_angle < 45:
+            raise DesignError(f"Gear {name} has a pressure angle of {gear.pressure_angle:g}°; it must be 0° to 45°.")
+        if isinstance(gear, Rack):
+            _check_rack(design, name, gear)
+        else:
+            _check_pair(design, name, gear)
+        counts = gear.teeth if isinstance(gear.teeth, tuple) else (gear.teeth,)
+        if any(count is not None and not 3 <= count <= MOST_TEETH for count in counts):
+            raise DesignError(f"A wheel of gear {name} must have 3 to {MOST_TEETH} teeth.")
+
+
+def _axle(design: Design, name: str, link: str, carrier: str) -> str:
+    for each in (link, carrier):
+        if each not in design.links:
+            raise DesignError(f"Gear {name} names the link {each}, which is not among the links.")
+    pins = design.shared_points(link, carrier) if link != carrier else []
+    if len(pins) != 1:
+        fault = f"is pinned to its carrier {carrier} at {listing(pins)}" if pins else f"is off its carrier {carrier}"
+        raise DesignError(f"In gear {name}, {link} {fault}. It must turn on one pin of the carrier.")
+    return pins[0]
+
+
+def _check_pair(design: Design, name: str, gear: Gear) -> None:
+    check_number(gear.ratio, f"The ratio of gear {name}")
+    if not 1 / _STEEPEST_RATIO <= abs(gear.ratio) <= _STEEPEST_RATIO:
+        raise DesignError(
+            f"Gear {name} has a ratio of {gear.ratio:g}. It cannot be zero, or steeper than {_STEEPEST_RATIO} to 1."
+        )
+    if gear.links[0] == gear.links[1]:
+        raise DesignError(f"Gear {name} meshes {gear.links[0]} with itself.")
+    axles = [_axle(design, name, link, gear.carrier) for link in gear.links]
+    if design.coincide(*axles):
+        raise DesignError(f"Gear {name} has both its axles at {axles[0]}. Wheels on one axle cannot mesh.")
+    if gear.teeth and not math.isclose(abs(gear.ratio), gear.teeth[0] / gear.teeth[1], rel_tol=ROUNDED_RATIO):
+        raise DesignError(
+            f"Gear {name} has {gear.teeth[0]} and {gear.teeth[1]} teeth, which do not give its ratio of {gear.ratio:g}."
+        )
+    if gear.belt is None and gear.ratio == 1:
+        raise DesignError(f"Gear {name} has a ratio of 1, which no internal gear has. Make it a belt.")
+    if gear.belt is not None:
+        check_number(gear.belt, f"The pulley of belt {name}")
+        if gear.belt <= 0:
+            raise DesignError(f"Belt {name} needs a pulley whose radius is greater than zero.")
+        if abs(gear.belt - gear.belt / gear.ratio) >= design.distance(*axles):
+            raise DesignError(f"The pulleys of belt {name} are too large for the distance between their axles.")
+
+
+def _check_rack(design: Design, name: str, rack: Rack) -> None:
+    slide = design.slides.get(rack.slide)
+    if slide is None:
+        raise DesignError(f"Gear {name} names the slide {rack.slide}, which is not among the slides.")
+    if slide.turns:
+        raise DesignError(f"The rack of gear {name} is on {rack.slide}, a slot. It needs a slide that cannot turn.")
+    _axle(design, name, rack.link, slide.guide)
+    check_number(rack.radius, f"The radius of gear {name}")
+    if abs(rack.radius) <= SHORTEST_LINK * design.size:
+        raise DesignError(f"The pinion of gear {name} has a radius of zero.")
 
 
 def _check_drives(design: Design) -> None:
@@ -370,6 +600,10 @@ def _check_drives(design: Design) -> None:
             raise DesignError(f"Drive {number} needs either a link to turn or a slide to push.")
         if drive.slide is not None and drive.slide not in design.slides:
             raise DesignError(f"Drive {number} names the slide {drive.slide}, which is not among the slides.")
+        if drive.slide is not None and design.slides[drive.slide].is_curved:
+            raise DesignError(
+                f"Drive {number} pushes {drive.slide}, which is curved. Only a straight slide can be driven."
+            )
         for link in (drive.link, drive.base):
             if link is not None and link not in design.links:
                 raise DesignError(f"Drive {number} names the link {link}, which is not among the links.")

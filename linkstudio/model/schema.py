@@ -15,7 +15,19 @@ from typing import Any, TypeVar
 import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.model.design import Constraint, Design, Drive, MachineTask, Measure, Slide, Step, Stretch, Underlay
+from linkstudio.model.design import (
+    Constraint,
+    Design,
+    Drive,
+    Gear,
+    MachineTask,
+    Measure,
+    Rack,
+    Slide,
+    Step,
+    Stretch,
+    Underlay,
+)
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"
@@ -27,9 +39,10 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
-_VERSION_2 = {"constraints", "machine_tasks", "measures", "colours"}
+_VERSION_2 = {"constraints", "machine_tasks", "measures", "colours", "gears"}
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
-_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs", "gears"}  # read or not
+_SLIDE_VERSION_2 = {"centre", "through", "closed", "arc", "roller", "face"}  # likewise
+_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs"}  # read or not
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
 _VERSION_1 = {"format", "version", "kind", *_SKETCH_KEYS}
 
@@ -138,7 +151,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     links = {
         name: convert(held, tuple[str, ...], f"Link {name}") for name, held in _take(unread, "links", dict, {}).items()
     }
-    slides = {name: _record(item, Slide, f"Slide {name}") for name, item in _take(unread, "slides", dict, {}).items()}
+    slides = {name: _slide(item, name, version) for name, item in _take(unread, "slides", dict, {}).items()}
     drives = tuple(_drive(item, number, version) for number, item in enumerate(_take(unread, "drives", list, []), 1))
     traces = _take(unread, "traces", tuple[str, ...], ())
     locks = _take(unread, "locks", tuple[tuple[str, str], ...], ())
@@ -150,10 +163,12 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     machine_tasks: tuple[MachineTask, ...] = ()
     measures: dict[str, Measure] = {}
     colours: dict[str, str] = {}
+    gears: dict[str, Gear | Rack] = {}
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
         machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
         measures = {name: _measure(item, name) for name, item in _take(unread, "measures", dict, {}).items()}
+        gears = {name: _gear(item, name) for name, item in _take(unread, "gears", dict, {}).items()}
         colours = {
             link: convert(colour, str, f"The colour of link {link}")
             for link, colour in _take(unread, "colours", dict, {}).items()
@@ -178,15 +193,39 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         machine_tasks=machine_tasks,
         measures=measures,
         colours=colours,
+        gears=gears,
     )
+
+
+def _check_version(data: object, later_keys: set[str], version: int, what: str) -> None:
+    if version == 1 and isinstance(data, dict) and (later := data.keys() & later_keys):
+        raise DesignError(f'{what} has the key {min(later)!r}, which belongs to format version 2. Set "version": 2.')
+
+
+def _slide(data: object, name: str, version: int) -> Slide:
+    _check_version(data, _SLIDE_VERSION_2, version, f"Slide {name}")
+    return _record(data, Slide, f"Slide {name}")
+
+
+def _gear(data: object, name: str) -> Gear | Rack:
+    """Teeth without a ratio are those of an external mesh, or of an open belt."""
+    what = f"Gear {name}"
+    if not isinstance(data, dict):
+        return _record(data, Gear, what)
+    if data.keys() & {"link", "slide", "radius"}:
+        return _record(data, Rack, what)
+    if "ratio" not in data and data.get("teeth"):
+        first, second = convert(data["teeth"], tuple[int, int], f"{what}, teeth")
+        sense = -1 if data.get("belt") is None else 1
+        data = data | {"ratio": sense * first / max(second, 1)}
+    return _record(data, Gear, what)
 
 
 def _drive(data: object, number: int, version: int) -> Drive:
     what = f"Drive {number}"
     if not isinstance(data, dict):
         return _record(data, Drive, what)
-    if version == 1 and (later := data.keys() & _DRIVE_VERSION_2):
-        raise DesignError(f'{what} has the key {min(later)!r}, which belongs to format version 2. Set "version": 2.')
+    _check_version(data, _DRIVE_VERSION_2, version, what)
     others = dict(data)
     steps = others.pop("program", None)
     drive = _record(others, Drive, what)
@@ -262,6 +301,10 @@ def _version_2_data(design: Design) -> dict[str, object]:
         data["constraints"] = [_constraint_data(constraint) for constraint in design.constraints]
     if design.machine_tasks:
         data["machine_tasks"] = [_machine_task_data(owned) for owned in design.machine_tasks]
+    if len(design.straight_slides) < len(design.slides):
+        data["slides"] = {name: _slide_data(slide) for name, slide in design.slides.items()}
+    if design.gears:
+        data["gears"] = {name: _without_defaults(gear) for name, gear in design.gears.items()}
     if design.colours:
         data["colours"] = dict(design.colours)
     if design.measures:
@@ -269,7 +312,14 @@ def _version_2_data(design: Design) -> dict[str, object]:
     return data
 
 
+def _without_defaults(record: Slide | Gear | Rack) -> dict[str, object]:
+    values = ((each, getattr(record, each.name)) for each in dataclasses.fields(record))
+    return {each.name: value for each, value in values if value != each.default}
+
+
 def _slide_data(slide: Slide) -> dict[str, object]:
+    if slide.is_curved:
+        return {"point": slide.point, "link": slide.link, "guide": slide.guide} | _without_defaults(slide)
     data: dict[str, object] = {"point": slide.point, "link": slide.link, "guide": slide.guide, "angle": slide.angle}
     if slide.turns:
         data["turns"] = slide.turns

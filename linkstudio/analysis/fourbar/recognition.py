@@ -137,7 +137,7 @@ def recognise(mechanism: Mechanism) -> FourBar | None:
     """The four-bar that a sketch is, if its only loop has four joints and runs through the ground."""
     design = mechanism.design
     skeleton = mechanism.skeleton
-    found = _only_loop(skeleton)
+    found = _only_loop(skeleton) if skeleton.is_plain else None
     if found is None:
         return None
     readings = [loop for loop in (found, found.backwards()) if loop.letters in _JOINTS_BEFORE_FIRST]

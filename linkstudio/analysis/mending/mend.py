@@ -70,6 +70,8 @@ def find_mending(
     findings = []
     for group in machines.groups:
         machine = machines.of(min(group))
+        if not machine.skeleton.is_plain:
+            continue
         others = {
             point for other in machines.groups if other != group for link in other for point in design.links[link]
         }
