@@ -42,8 +42,10 @@ from linkstudio.kinematics.reshape import set_length as set_length
 from linkstudio.model.design import Constraint as Constraint
 from linkstudio.model.design import Design as Design
 from linkstudio.model.design import Drive as Drive
+from linkstudio.model.design import Gear as Gear
 from linkstudio.model.design import MachineTask as MachineTask
 from linkstudio.model.design import Measure as Measure
+from linkstudio.model.design import Rack as Rack
 from linkstudio.model.design import Slide as Slide
 from linkstudio.model.design import Step as Step
 from linkstudio.model.design import Stretch as Stretch
