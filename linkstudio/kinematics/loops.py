@@ -139,13 +139,12 @@ class Loops:
     def joint_row(self, body: int, base: int, slide: str | None = None) -> Floats:
         """The coefficients of the unknowns in a joint's turn or travel; all zero if it has been welded."""
         row = np.zeros(self.unknowns + 1)
-        if body == base:
-            return row[1:]
+        names = [prism.name for prism in self.prisms]
         if slide is None:
             row[self.term_of[body]] += 1
             row[self.term_of[base]] -= 1
-        else:
-            row[self.turns + 1 + [prism.name for prism in self.prisms].index(slide)] = 1
+        elif slide in names:
+            row[self.turns + 1 + names.index(slide)] = 1
         return row[1:]
 
     def _factors(self, y: Floats, constant: float) -> tuple[Floats, Floats]:
