@@ -14,11 +14,11 @@ from typing import Literal
 
 import numpy as np
 
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import Motion
 from linkstudio.model.design import GROUND, Design
-from linkstudio.model.directions import Direction, directions, slide_reading, usual_angle
+from linkstudio.model.directions import Direction, Reading, directions, drive_reading, slide_reading, usual_angle
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import ANGULAR, LINEAR, Kind
 
@@ -38,9 +38,6 @@ class Samples:
         self.design = study.design
         self.travel = travel
         self.mechanism = mechanism or study.mechanism
-
-    def at(self, travel: Floats) -> Samples:
-        return Samples(self.study, travel, self.mechanism)
 
     @cached_property
     def motion(self) -> Motion:
@@ -199,6 +196,15 @@ def driven_quantity(design: Design, index: int) -> Quantity:
     if drive.link is None:
         return SlidePosition(str(drive.slide))
     return LinkAngle(drive.link) if drive.base == GROUND else JointAngle(drive.link, drive.base)
+
+
+def input_reading(study: Study) -> tuple[str, Reading]:
+    """The title and the reading of the drive that gives a study its input; with no drive, the input as it is."""
+    drive = study.mechanism.drive if isinstance(study, PlanarStudy) else None
+    if not isinstance(study, PlanarStudy) or drive is None or drive not in study.design.drives:
+        return "input", Reading("input", 0.0)
+    design = study.design
+    return driven_quantity(design, design.drives.index(drive)).title(design), drive_reading(design, drive)
 
 
 def quantities(design: Design) -> list[Quantity]:

@@ -1,6 +1,5 @@
 """The numbers of one pose, in tables: of links, slides, points and instant centres."""
 
-import cmath
 import itertools
 import math
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ import numpy as np
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy
-from linkstudio.kinematics.centres import at_rest, centres
+from linkstudio.kinematics.centres import centres_in_pose
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import SphericalMotion
 from linkstudio.kinematics.spherical import POINTS
@@ -25,7 +24,8 @@ LONGEST_CELL = 8  # characters: a very small or large number gives up some digit
 _ROUND_OFF = 1e-9  # of what is usual for its kind: a smaller value is zero
 _UNBOUNDED = 1e5  # times the drive's pace: at a dead point, a greater rate is what rounding has left of infinity
 _AT_DEAD_POINT = 1e-9  # of the circuit's length
-_CENTRE_PRECISION = 1e-6  # of the design's size, and by its inverse the furthest centre: they come from differences
+_CENTRE_PRECISION = 1e-6  # of the design's size: centres come from differences of poses
+_ANGLE_PLACES = 9  # decimals of a degree; the rest is round-off
 _FEW_LINKS = 8  # have the centres of all their pairs listed; more have only those with the ground
 _POINT_TITLES = ("Position", "Velocity", "Acceleration")
 _PREFIXES = ("", "v", "a")
@@ -60,8 +60,11 @@ def cell_text(cell: Cell) -> str:
         return ""
     if math.isinf(cell):
         return "∞"
-    texts = [figure(cell, digits) for digits in (5, 4, 3, 2)]
-    return next((text for text in texts if len(text) <= LONGEST_CELL), texts[-1])
+    for digits in (5, 4, 3, 2):
+        text = figure(cell, digits)
+        if len(text) <= LONGEST_CELL:
+            break
+    return text
 
 
 def value_tables(moment: Moment, units: Units, dh: bool = False) -> list[Table]:
@@ -75,6 +78,16 @@ def value_tables(moment: Moment, units: Units, dh: bool = False) -> list[Table]:
     tables += [_point_table(values, units, order) for order in ((1, 2, 0) if values.is_driven else (0,))]
     tables.append(_centre_table(values, units))
     return [table for table in tables if table.rows]
+
+
+def link_angle(moment: Moment, link: str, drawn: float) -> float:
+    """From 0° to 360° if the link turns fully; otherwise within half a turn of its `drawn` angle."""
+    angle = round(drawn + bearing(moment.pose.turn(link)), _ANGLE_PLACES)
+    if 0 <= angle < 360 or not isinstance(moment.study, PlanarStudy):
+        return angle
+    mechanism = moment.study.machines.of(link)
+    start, end = mechanism.rough_turn(np.array([0.0, mechanism.circuit.length]), link)
+    return angle % 360 if abs(end - start) > math.pi else angle
 
 
 class _MachineValues:
@@ -125,17 +138,6 @@ class PoseValues:
     def _machine(self, links: Sequence[str]) -> _MachineValues | None:
         return next((self._of_link[link] for link in links if link in self._of_link), None)
 
-    def link_angle(self, link: str, drawn: float) -> float:
-        """From 0° to 360° if it turns fully; otherwise counted on from its `drawn` angle, as in a plot."""
-        machine = self._machine([link])
-        if machine is None:
-            return drawn
-        angle = machine.tidied(drawn + machine.samples.turn(link, 0)[0], 360, 0)
-        if 0 <= angle < 360:
-            return angle
-        start, end = machine.samples.at(np.array([0, machine.samples.mechanism.circuit.length])).turn(link, 0)
-        return round(angle, 9) % 360 if abs(end - start) > 180 else angle
-
     def link_rate(self, link: str, order: int) -> float:
         machine = self._machine([link])
         return machine.tidied(machine.samples.turn(link, order)[0], math.degrees(1), order) if machine else 0.0
@@ -156,9 +158,9 @@ class PoseValues:
         x, y = (motion.position, motion.velocity, motion.acceleration)[order](point)[0].tolist()
         return complex(machine.tidied(x, self.design.size, order), machine.tidied(y, self.design.size, order))
 
-    def centres(self) -> dict[tuple[str, str], complex]:
-        """Infinite for two links that do not turn against each other; left out if they do not move at all."""
-        found = {}
+    def centres(self) -> dict[tuple[str, str], complex | None]:
+        """Of each machine's links: see `centres_in_pose`. A pin is the centre of its links even at rest."""
+        found: dict[tuple[str, str], complex | None] = {}
         for machine in self._machines.values():
             mechanism, travel = machine.for_ratios
             if not mechanism.circuit.moves:
@@ -167,15 +169,10 @@ class PoseValues:
             pairs = [(GROUND, link) for link in links]
             if len(links) < _FEW_LINKS:
                 pairs += itertools.combinations(links, 2)
-            pins = {pair: self.design.shared_points(*pair) for pair in pairs}
-            unpinned = [pair for pair in pairs if not pins[pair]]
-            places = centres(mechanism, np.array([travel]), unpinned, far=1 / _CENTRE_PRECISION)
-            resting = at_rest(mechanism, travel, unpinned) if len(mechanism.freedom.drives) > 1 else []
-            for pair in pairs:
-                if pair in resting:
-                    continue
-                found[pair] = self.point_vector(pins[pair][0], 0) if pins[pair] else complex(places[pair][0])
-        return {pair: place if cmath.isfinite(place) else complex(math.inf, math.inf) for pair, place in found.items()}
+            for pair, place in centres_in_pose(mechanism, travel, pairs).items():
+                pins = self.design.shared_points(*pair)
+                found[pair] = self.point_vector(pins[0], 0) if pins else place
+        return found
 
 
 def _row(name: str, columns: Sequence[Column], values: Sequence[Cell], note: str = "") -> Row:
@@ -189,7 +186,7 @@ def _link_table(values: PoseValues, units: Units) -> Table:
     for link, direction in directions(values.design).items():
         if link != GROUND:
             rates = [values.link_rate(link, order) if values.is_driven else None for order in (1, 2)]
-            cells = [values.link_angle(link, direction.angle), *rates]
+            cells = [link_angle(values.moment, link, direction.angle), *rates]
             note = "The direction from {} to {}".format(*direction.ends) if direction.ends else ""
             rows.append(_row(link, columns, cells, note))
     return Table("Link", "link", columns, rows)
@@ -231,10 +228,10 @@ def _point_table(values: PoseValues, units: Units, order: int) -> Table:
 def _centre_table(values: PoseValues, units: Units) -> Table:
     columns = (Column("x", units.of(Kind.LENGTH)), Column("y", units.of(Kind.LENGTH)))
     places = -math.floor(math.log10(values.design.size * _CENTRE_PRECISION))
-    rows = [
-        _row("/".join(pair), columns, [round(place.real, places), round(place.imag, places)])
-        for pair, place in values.centres().items()
-    ]
+    rows = []
+    for pair, place in values.centres().items():
+        cells = [None, None] if place is None else [round(place.real, places), round(place.imag, places)]
+        rows.append(_row("/".join(pair), columns, cells))
     return Table("Instant centre", "centre", columns, rows)
 
 
@@ -247,7 +244,9 @@ def _joint_table(moment: Moment, units: Units) -> Table:
         columns.append(Column("distance", units.of(Kind.LENGTH)))
     rows = []
     for joint, (name, value) in enumerate(zip(moment.study.joint_names, moment.joint_values.tolist(), strict=True)):
-        cells: list[Cell] = [round(math.degrees(wrap(value)), 9), None] if chain.turns(joint) else [None, value]
+        cells: list[Cell] = (
+            [round(math.degrees(wrap(value)), _ANGLE_PLACES), None] if chain.turns(joint) else [None, value]
+        )
         rows.append(_row(f"{chain.symbol(joint)} {name}", columns, cells[: len(columns)]))
     return Table("Joint", "joint", tuple(columns), rows)
 

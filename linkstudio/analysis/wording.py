@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from linkstudio.analysis.fourbar import mobility
 from linkstudio.analysis.fourbar.chains import Chain
-from linkstudio.analysis.fourbar.quality import POOR, Quality
+from linkstudio.analysis.fourbar.conventions import PivotAngle, pivot_angles
+from linkstudio.analysis.fourbar.quality import POOR
 from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.quantities import input_reading
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
 from linkstudio.kinematics.movement import Movement
@@ -14,6 +16,7 @@ from linkstudio.model import shapes
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
+from linkstudio.model.units import figure
 
 _GRASHOF_VERDICTS = {
     "yes": "Grashof: the shortest link turns fully.",
@@ -44,16 +47,19 @@ def class_text(mobility_class: str) -> str:
 
 
 def joint_rows(study: Study, values: Floats, textbook: bool = False) -> list[JointRow]:
-    """Each joint's class, and the range that holds its value. A 4R can have `textbook` angles in place of DH."""
+    """Each joint's class, and the range that holds its value. `textbook` counts a pivot's angle from the x axis."""
     chain = study.chain
     assert chain
+    pivots = pivot_angles(study.four_bar) if textbook else {}
     return [
-        _joint_row(chain, joint, name, study.classes.get(joint), values[joint], textbook)
+        _joint_row(chain, joint, name, study.classes.get(joint), values[joint], textbook, pivots.get(joint))
         for joint, name in enumerate(study.joint_names)
     ]
 
 
-def _joint_row(chain: Chain, joint: int, name: str, dh_class: str | None, value: float, textbook: bool) -> JointRow:
+def _joint_row(
+    chain: Chain, joint: int, name: str, dh_class: str | None, value: float, textbook: bool, pivot: PivotAngle | None
+) -> JointRow:
     symbol = chain.symbol(joint)
     if dh_class == mobility.IMPOSSIBLE:
         return JointRow(f"{symbol} {name}", dh_class, "", dh_class)
@@ -61,9 +67,11 @@ def _joint_row(chain: Chain, joint: int, name: str, dh_class: str | None, value:
     if dh_class is None:
         return JointRow(f"{symbol} {name}", "slide", f"{low:.4g} to {high:.4g}".replace("-", "−"), None)
     shown_class = dh_class
+    if pivot:
+        symbol = "∠"
+        low, high = _textbook_range(pivot, low, high)
     if textbook and chain.kind == "4R":
         symbol = _TEXTBOOK_SYMBOLS[joint]
-        low, high = _textbook_range(joint, low, high)
         if joint == 0:
             shown_class = _HALF_TURN_ON.get(dh_class, dh_class)
     if shown_class == "crank":
@@ -73,12 +81,9 @@ def _joint_row(chain: Chain, joint: int, name: str, dh_class: str | None, value:
     return JointRow(f"{symbol} {name}", class_text(shown_class), span, dh_class)
 
 
-def _textbook_range(joint: int, low: float, high: float) -> tuple[float, float]:
-    """ψ = θ₁ + 180° and φ = −θ₄, with the middle of the range within half a turn of zero."""
-    if joint == 0:
-        low, high = low + math.pi, high + math.pi
-    elif joint == 3:
-        low, high = -high, -low
+def _textbook_range(pivot: PivotAngle, low: float, high: float) -> tuple[float, float]:
+    """With the middle of the range within half a turn of zero."""
+    low, high = sorted(pivot.offset + pivot.sign * end for end in (low, high))
     middle = (low + high) / 2
     shift = wrap(middle - _ROUNDING) + _ROUNDING - middle
     return low + shift, high + shift
@@ -125,14 +130,19 @@ def _unit_suffix(movement: Movement) -> str:
     return "°" if movement.input_unit == "°" else f" {movement.input_unit}"
 
 
-def quality_summary(quality: Quality) -> str:
+def quality_summary(study: Study) -> str:
     """The transmission angle, the toggles and the time ratio, in two lines."""
+    quality = study.quality
+    assert quality
     low, high = quality.extremes
     rating = "poor" if quality.worst < POOR else "good"
     text = f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° ({rating}).\n"
     if quality.toggles:
-        inputs = listing(f"{quality.movement.input_at(travel):.4g}" for travel in quality.toggles)
-        text += f"Toggles at input {inputs}{_unit_suffix(quality.movement)}."
+        title, reading = input_reading(study.steady)
+        readings = [reading.at(quality.movement.input_at(travel)) for travel in quality.toggles]
+        if reading.noun == "angle" and quality.movement.input_range is None:
+            readings = sorted(each % 360 for each in readings)
+        text += f"Toggles at {title} {listing(figure(each, 4) for each in readings)}{_unit_suffix(quality.movement)}."
     else:
         text += "No toggle."
     if quality.time_ratio:

@@ -65,7 +65,7 @@ def _machine_sections(request: Request, whose: str, findings: list[str]) -> list
         section(f"Input-output curves{whose}", _picture(io.VIEW, request)),
     ]
     if request.study.quality:
-        summary = paragraphs([wording.quality_summary(request.study.quality)])
+        summary = paragraphs([wording.quality_summary(request.study)])
         return [*sections, section(f"Quality of motion{whose}", _picture(quality.VIEW, request) + summary)]
     return [*sections, section(f"Motion{whose}", _picture(motion.VIEW, request))]
 

@@ -5,7 +5,9 @@ therefore have the same velocity at z = (v₂ − v₁) / (iω₁ − iω₂). O
 circuit stand in for the velocities, and a dead point of the input is no special case.
 """
 
+import cmath
 import itertools
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -23,6 +25,7 @@ from linkstudio.model.geometry import Complexes, Floats, cross, xy
 _STEP = 1e-6  # of travel, each way: a central difference then errs by about 1e-10, from round-off
 _AS_ONE = 1e-8  # of a link's own motion: less against another link is the error of those differences
 _FAR = 40.0  # sizes; a point beyond this is at infinity
+_FURTHEST = 1e6  # sizes; likewise in a table, since round-off puts a centre at infinity about 1e9 away
 
 
 class _Twist(NamedTuple):
@@ -32,15 +35,13 @@ class _Twist(NamedTuple):
     shift: Complexes
 
 
-def _nearby(design: Design, points: Complexes, far: float = _FAR) -> Complexes:
+def _nearby(design: Design, points: Complexes) -> Complexes:
     """The points, with NaN for those at infinity."""
-    return np.where(abs(points - design.centre) < far * design.size, points, complex(np.nan, np.nan))
+    return np.where(abs(points - design.centre) < _FAR * design.size, points, complex(np.nan, np.nan))
 
 
-def centres(
-    mechanism: Mechanism, travel: Floats, pairs: Iterable[tuple[str, str]], far: float = _FAR
-) -> dict[tuple[str, str], Complexes]:
-    """For pairs of links, where both have the same velocity; NaN where that is over `far` sizes away."""
+def centres(mechanism: Mechanism, travel: Floats, pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], Complexes]:
+    """For pairs of links, where both have the same velocity; NaN where that is at infinity."""
     design = mechanism.design
     twists = _twists(mechanism, travel)
     found = {}
@@ -48,15 +49,31 @@ def centres(
         for first, second in pairs:
             pole = (twists[second].shift - twists[first].shift) / (twists[first].spin - twists[second].spin)
             pole[_move_as_one(twists[first], twists[second], design.size)] = np.nan
-            found[first, second] = _nearby(design, pole + design.centre, far)
+            found[first, second] = _nearby(design, pole + design.centre)
     return found
 
 
-def at_rest(mechanism: Mechanism, travel: float, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
-    """The pairs that have no centre, because the drives between them are held."""
+def centres_in_pose(
+    mechanism: Mechanism, travel: float, pairs: Iterable[tuple[str, str]]
+) -> dict[tuple[str, str], complex | None]:
+    """Infinite for two links that slide against each other, and None for two that do not move against each other."""
+    design = mechanism.design
+    circuit = mechanism.circuit
+    stops = [each.travel for each in circuit.events if each.ending not in ("home", "change point", "dead point")]
+    if any(abs(math.remainder(travel - stop, circuit.length)) < _STEP for stop in stops):
+        travel += 2 * _STEP  # the steps either way from a stop lead to one pose
     twists = _twists(mechanism, np.array([travel]))
-    size = mechanism.design.size
-    return [(first, second) for first, second in pairs if _move_as_one(twists[first], twists[second], size)[0]]
+    found: dict[tuple[str, str], complex | None] = {}
+    for first, second in pairs:
+        spin = complex(twists[first].spin[0] - twists[second].spin[0])
+        shift = complex(twists[second].shift[0] - twists[first].shift[0])
+        if _move_as_one(twists[first], twists[second], design.size)[0] or cmath.isnan(shift):
+            found[first, second] = None
+        elif abs(shift) > _FURTHEST * design.size * abs(spin):
+            found[first, second] = complex(np.inf, np.inf)
+        else:
+            found[first, second] = shift / spin + design.centre
+    return found
 
 
 def _move_as_one(first: _Twist, second: _Twist, size: float) -> NDArray[np.bool_]:
@@ -70,8 +87,8 @@ def _twists(mechanism: Mechanism, travel: Floats) -> dict[str, _Twist]:
     poses = mechanism.poses(np.concatenate([travel - _STEP, travel + _STEP]))
     twists = {}
     for link, (turn, centre) in poses.frames.items():
-        turn_before, turn_after = np.split(turn, 2)
-        before, after = np.split(centre - mechanism.design.centre, 2)
+        turn_before, turn_after = turn.reshape(2, -1)
+        before, after = (centre - mechanism.design.centre).reshape(2, -1)
         spin = 2 * (turn_after - turn_before) / (turn_after + turn_before)
         twists[link] = _Twist(spin, after - before - spin * (before + after) / 2)
     return twists

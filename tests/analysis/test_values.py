@@ -66,6 +66,13 @@ def test_an_unbounded_rate_is_a_dash():
             assert math.isfinite(found["Link", "rocker"][0])
 
 
+def test_the_centres_of_a_linkage_that_is_drawn_at_its_stop():
+    free = homework()
+    stopped = replace(free, drives=(Drive("crank", limits=(0, 30)),))
+    expected = cells(Moment(study_of(free)))["Instant centre", "ground/coupler"]
+    assert cells(Moment(study_of(stopped)))["Instant centre", "ground/coupler"] == pytest.approx(expected, rel=1e-4)
+
+
 def test_every_example_has_values_in_any_pose():
     from linkstudio.files.gallery import examples
 

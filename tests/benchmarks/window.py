@@ -8,6 +8,7 @@ import tempfile
 
 import numpy as np
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QApplication, QDockWidget
 
 import linkstudio
 from linkstudio.render.startup import start
@@ -68,6 +69,24 @@ def drag_frame(application, user, example):
     return frame
 
 
+def open_values_and_plots(user):
+    """The table of values above the Motion panel's three plots."""
+    panels = [user.panel(name) for name in ("values", "motion")]
+    docks = [user.window.docks[name] for name in ("values", "motion")]
+    size = docks[1].size()
+    for dock in docks:
+        user.window.removeDockWidget(dock)
+    for dock in user.window.findChildren(QDockWidget):
+        if user.window.dockWidgetArea(dock) == Qt.DockWidgetArea.RightDockWidgetArea:
+            dock.hide()
+    for dock in docks:
+        user.window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock, Qt.Orientation.Vertical)
+        dock.show()
+    user.window.resizeDocks(docks, [size.height() // 2] * 2, Qt.Orientation.Vertical)
+    QApplication.processEvents()
+    assert all(panel.active and panel.isVisible() for panel in panels)
+
+
 def large_sketch():
     """A crank and a row of 100 dyads."""
     points, links = {"O": 0, "P0": 0.3 + 1j}, {"ground": ["O"], "crank": ["O", "P0"]}
@@ -94,6 +113,16 @@ def snapping_cost(application, user):
     return slower(*times)
 
 
+def values_cost(application, user, bare):
+    user.open(linkstudio.example("crank-rocker"))
+    user.document.options.switch("relations", True)
+    open_values_and_plots(user)
+    times = side_by_side(drag_frame(application, user, "crank-rocker"), bare, rounds=100)
+    assert user.document.dragging
+    mouse(user.canvas, "release", 0j)
+    return slower(*times)
+
+
 def measure():
     application = start()
     with tempfile.TemporaryDirectory() as folder:
@@ -109,6 +138,7 @@ def measure():
             snapping_cost(application, user),
             "at most 1.1×",
         )
+        yield "a drag frame with the values and three plots", values_cost(application, user, bare), "at most 1×"
         user.leave()
         homes = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
         ours, theirs = (

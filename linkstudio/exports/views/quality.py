@@ -19,8 +19,8 @@ def _quality(study: Study) -> Quality:
 def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.charts.quality import QualityCurves
 
-    curves = QualityCurves(_quality(request.study), length_unit(request.study))
-    return [chart_figure(curves.charts, columns=2)]
+    _quality(request.study)
+    return [chart_figure(QualityCurves(request.study).charts, columns=2)]
 
 
 def _columns(study: Study, steps: int) -> Columns:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.analysis.values import PoseValues
+from linkstudio.analysis.values import link_angle
 from linkstudio.errors import listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
@@ -138,7 +138,7 @@ class SketchRows:
             direction = Quantity("direction", (name,))
 
             def angle_on_show() -> float:
-                return PoseValues(self._document.moment).link_angle(name, direction.read(self._design))
+                return link_angle(self._document.moment, name, direction.read(self._design))
 
             self._add_quantity("Angle", direction, angle_on_show)
         for pair in pairs[:_MOST_ENVELOPES]:

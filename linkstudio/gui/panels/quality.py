@@ -44,6 +44,6 @@ class QualityPanel(CircuitPanel):
         quality = study.quality
         if not quality:
             return missing(study, "Transmission angle, velocity ratio and toggles")
-        self.summary.setText(quality_summary(quality))
-        self.show_curves(QualityCurves(quality, self.document.design.units))
+        self.summary.setText(quality_summary(study))
+        self.show_curves(QualityCurves(study))
         return None

@@ -1,5 +1,6 @@
 """What a plot shows, as plain data. Colours are the theme's roles."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ Style = Literal["line", "thin", "faint", "dashed", "dot", "ring", "cross", "diam
 FULL_TURN = (-186.0, 186.0)  # degrees, with room for a line along ±180°
 _ROUND_OFF = 1e-9  # values that differ by less than this share of their size are one constant
 _SMALLEST = 1e-3  # the least size that a constant is taken to have
+_STEADY_STEPS = 5  # a steadied span has at least so many of the steps to which its ends are rounded
 _WHISKER = 1.5  # of the spread of the middle 80% of the values: what lies further out is a spike
 
 
@@ -91,6 +93,13 @@ class Chart:
             self.x.span or fitted([series.x for series in self.series], margin=0.0),
             self.y.span or fitted([series.y for series in self.series]),
         )
+
+
+def steadied(span: Span) -> Span:
+    """Widened to round ends, so that the axis keeps still, and is not painted again, while a drag moves the curves."""
+    low, high = span
+    step = 2.0 ** math.floor(math.log2((high - low) / _STEADY_STEPS))
+    return (math.floor(low / step) * step, math.ceil(high / step) * step)
 
 
 def fitted(arrays: Sequence[Numbers], margin: float = 0.06, spikes: bool = False) -> Span:

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from linkstudio.analysis.quantities import driven_quantity
-from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.model.directions import Reading, drive_reading
+from linkstudio.analysis.quantities import input_reading
+from linkstudio.analysis.study import Study
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis
 
@@ -21,18 +20,11 @@ class InputScale:
 
     def __init__(self, study: Study) -> None:
         self._movement = movement = study.movement
-        self._reading = Reading("", 0.0)
-        self._title = "input"
+        self._title, self._reading = input_reading(study)
         self.first_travel = 0.0
-        if not isinstance(study, PlanarStudy) or study.mechanism.drive not in study.design.drives:
-            return
-        drive = study.mechanism.drive
-        assert drive
-        self._reading = drive_reading(study.design, drive)
-        self._title = driven_quantity(study.design, study.design.drives.index(drive)).title(study.design)
         circuit = movement.circuit
         lap = movement.input_at(circuit.length)
-        if drive.link and not drive.program and not circuit.turning_points and math.isclose(abs(lap), 360):
+        if self._reading.noun == "angle" and not circuit.turning_points and math.isclose(abs(lap), 360):
             drawn = self._reading.offset % 360
             self._reading = self._reading._replace(offset=drawn)
             behind = drawn if lap > 0 else 360 - drawn

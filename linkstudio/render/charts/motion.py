@@ -10,7 +10,7 @@ from linkstudio.kinematics.motion import Motion, SphericalMotion
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import LINEAR, Kind, RateUnit, Units
-from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
+from linkstudio.render.charts.chart import Axis, Chart, Series, fitted, steadied
 from linkstudio.render.charts.input_scale import InputScale
 from linkstudio.render.charts.units import length_unit
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
@@ -20,7 +20,7 @@ _STEPS = 360
 _QUANTITIES = ("position", "velocity", "acceleration")
 _LINK_SYMBOLS = ("angle", "ω", "α")
 _COLOURS = {"": "blue", "x": "blue", "y": "orange", "z": "pink", "magnitude": "green"}
-_MARGIN = 0.14  # of the span, above and below the curves: room for the values of their extremes
+_MARGIN = 0.08  # of the span, above and below the curves: room for the values of their extremes
 
 
 class _Lines(NamedTuple):
@@ -99,7 +99,7 @@ class MotionCurves(CircuitCurves):
         unit = self._units.of(lines.kind)
         series = [self._series(values / unit.size, order, label) for label, values in lines.by_label.items()]
         span = fitted([each.y for each in series], _MARGIN, spikes=order > 0 and self._movement.has_poles)
-        return Chart(x_axis, Axis(unit.heading(lines.title), span), series)
+        return Chart(x_axis, Axis(unit.heading(lines.title), steadied(span)), series)
 
     def _series(self, values: Floats, order: int, label: str) -> Series:
         """A rate changes sign through infinity at a dead point, so its line is broken there."""

@@ -6,7 +6,7 @@ from typing import NamedTuple, overload
 import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent, MouseClickEvent, MouseDragEvent
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
 
@@ -238,12 +238,11 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                 painting.mark(painter, self.theme, spot, series.style, series.colour)
 
     def _paint_grid(self, painter: QPainter) -> None:
-        for tick in self.rulers.x.ticks():
-            x = self.pixels(tick, 0).real
-            painting.line(painter, complex(x, 0), complex(x, self.height()))
-        for tick in self.rulers.y.ticks():
-            y = self.pixels(0, tick).imag
-            painting.line(painter, complex(0, y), complex(self.width(), y))
+        width, height = self.width(), self.height()
+        across, up = (np.array(ruler.ticks()) for ruler in self.rulers)
+        lines = [QLineF(x, 0, x, height) for x in self.pixels(across, 0 * across).real.tolist()]
+        lines += [QLineF(0, y, width, y) for y in self.pixels(0 * up, up).imag.tolist()]
+        painter.drawLines(lines)
 
     def _paint_band(self, painter: QPainter, band: Band, area: QRectF) -> None:
         low = self.pixels(band.low, band.low)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from linkstudio.analysis.fourbar.quality import POOR, Quality, poor
+from linkstudio.analysis.fourbar.quality import POOR, poor
+from linkstudio.analysis.study import Study
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, fitted
+from linkstudio.render.charts.input_scale import InputScale
 from linkstudio.render.charts.motion import CircuitCurves
-from linkstudio.render.charts.units import ratio_units
+from linkstudio.render.charts.units import length_unit, ratio_units
 
 _STEPS = 240
 _ADVANTAGE_SPAN = 4  # medians; the advantage is infinite at each toggle
@@ -14,14 +16,16 @@ _OFF_THE_CHART = 1e6
 
 
 class QualityCurves(CircuitCurves):
-    def __init__(self, quality: Quality, units: str) -> None:
+    def __init__(self, study: Study) -> None:
+        quality = study.quality
+        assert quality
         self._quality = quality
-        self.travel = quality.steps(_STEPS)
+        self._scale = InputScale(study.steady)
+        self.travel = quality.steps(_STEPS) + self._scale.first_travel
         curves = quality.curves(self.travel)
-        self.x = curves["input"]
-        input_unit = quality.movement.input_unit
-        self._x_axis = Axis(f"input ({input_unit})", step=90 if input_unit == "°" else None)
-        output, driven = ratio_units(quality, units)
+        self.x = self._scale.at(self.travel)
+        self._x_axis = self._scale.axis(self.x)
+        output, driven = ratio_units(quality, length_unit(study))
         self.charts = [
             self._transmission(curves["transmission_angle"]),
             self._velocity_ratio(curves["velocity_ratio"], _ratio_title("velocity ratio", output, driven)),
@@ -32,11 +36,9 @@ class QualityCurves(CircuitCurves):
             self.charts.append(Chart(self._x_axis, Axis("coupler angle α (°)"), [series]))
 
     def _transmission(self, angle: Floats) -> Chart:
-        extremes = [int(angle.argmin()), int(angle.argmax())]
         series = [
             Series(self.x, angle),
             Series(self.x, angle * poor(angle), "red", "poor"),
-            Series(self.x[extremes], angle[extremes], "text", "extremes", "diamond"),
         ]
         bands = [Band(0, POOR, "red", level=True), Band(180 - POOR, 180, "red", level=True)]
         return Chart(self._x_axis, Axis("transmission (°)", (0, 180), 45), series, bands)
@@ -46,7 +48,8 @@ class QualityCurves(CircuitCurves):
         movement = self._quality.movement
         branches = np.searchsorted(movement.circuit.turning_points, self.travel)
         before_dead_point = np.diff(branches, append=0) > 0
-        toggles = np.asarray(movement.input_at(np.array(self._quality.toggles)))
+        first = self._scale.first_travel
+        toggles = self._scale.at((np.array(self._quality.toggles) - first) % movement.circuit.length + first)
         series = [
             Series(self.x, np.where(before_dead_point, np.nan, ratio)),
             Series(toggles, np.zeros(len(toggles)), "green", "toggle", "ring"),

@@ -31,6 +31,8 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, maxTickLength=4, linkView=plot)
         self._axis = Axis("")
         self._theme = LIGHT
+        self._ticks_for: object = None
+        self._levels: list[tuple[float, list[float]]] = []
         self._upright = side == "left"
         self.setStyle(tickFont=painting.font(TEXT - 1), maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=False)
         self.setTickDensity(1.5)
@@ -89,6 +91,14 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
             return []
         _, values = self.tickValues(*self.range, size)[0]
         return list(values)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        """Remembered, since the grid and the layout ask at every frame."""
+        asked = (low, high, size, self._axis.step)
+        if asked != self._ticks_for:
+            self._ticks_for = asked
+            self._levels = super().tickValues(low, high, size)
+        return self._levels
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setFont(painting.font(TEXT - 1))
