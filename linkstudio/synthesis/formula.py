@@ -125,15 +125,6 @@ class Formula:
         return y
 
 
-def number(text: str) -> float:
-    """A typed number, which may be a formula without x, such as ``pi/2``, and may have a decimal comma."""
-    formula = Formula(re.sub(r"(?<=\d),(?=\d)", ".", text))
-    first, second = formula([1.0, 2.0]).tolist()
-    if first != second or not math.isfinite(first):
-        raise TaskError(f"{text.strip()!r} is not a number.")
-    return first
-
-
 def angle_unit_of_x(text: str) -> str:
     """``°`` if a formula takes x in degrees, ``rad`` if it may take it in radians, and otherwise nothing."""
     if re.search(r"x\s*\)?\s*°|rad\s*\(|/\s*180", text):

@@ -32,7 +32,7 @@ def _pages(request: Request) -> list[Figure]:
     else:
         _chain(study)
         leg = study.steady.movement.circuit.leg(request.moment.steady.travel)
-        charts = IOCurves(study.steady, options.algebraic).charts_with_ghost(leg, options.frozen)
+        charts = IOCurves(study.steady, options.algebraic, options.textbook).charts_with_ghost(leg, options.frozen)
     return [chart_figure(charts, columns=min(len(charts), 3))]
 
 

@@ -13,7 +13,7 @@ from linkstudio.gui.freezing import freeze_button
 from linkstudio.gui.panels.panel import Panel, plot_hint
 from linkstudio.gui.panels.quantity_plots import Offer, QuantityPlots
 from linkstudio.gui.panels.reassembling import asks_to_reassemble
-from linkstudio.gui.widgets import column, holder, label, option_choice, row
+from linkstudio.gui.widgets import choice, column, fill, holder, row
 from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.io import IOCurves
@@ -22,6 +22,11 @@ from linkstudio.render.charts.quantities import joint_curves, joint_names
 
 _NOTHING = "Each joint is plotted against the others here, when something in the sketch can move."
 _COLUMNS = {1: 1, 2: 1, 3: 1, 4: 2}  # for so many charts; more follow the shape of the panel
+_VARIABLES = {"textbook": "Textbook angles", "dh": "DH angles θ", "algebraic": "v = tan(θ/2)"}
+_ABOUT_VARIABLES = (
+    "Textbook angles: a link with a fixed pivot points away from it, and its angle is counted from the x axis.\n"
+    "DH angles, and a turn at a joint: from one link to the next, so that 0° is stretched out."
+)
 _FINE_STEPS = 21  # samples between the marks on either side of the nearest, to land within a pixel of a click
 
 
@@ -31,20 +36,18 @@ class IOPanel(Panel):
         self.view.picked.connect(self._pick)
         self.view.setToolTip("The wheel zooms; a double click fits.")
         self._leg: Leg | None = None  # the stretch of the circuit that the charts were made for
-        variables = {False: "Angles θ", True: "v = tan(θ/2)"}
-        note = label("DH angles: 0° is stretched out", "muted", "θᵢ is the turn from link i−1 to link i.", wrap=True)
-        top = row(
-            option_choice(self.options, "algebraic", variables, "Variables"),
-            note,
-            freeze_button(self.document),
-            margin=4,
-        )
-        top.setStretchFactor(note, 1)
+        self.variables = choice(_VARIABLES, self._choose_variables, _ABOUT_VARIABLES)
+        self.variables.setMinimumContentsLength(len(_VARIABLES["textbook"]) - 2)
+        top = row(self.variables, None, freeze_button(self.document), margin=4)
         hint = plot_hint("Click to go there. Ctrl+click the other circuit to reassemble.")
         self._four_bar = holder(column(top, self.view, hint))
         self._pages = QStackedWidget()
         self._pages.addWidget(self._four_bar)
         return column(self._pages)
+
+    def _choose_variables(self, variables: str) -> None:
+        options = replace(self.options.current, algebraic=variables == "algebraic")
+        self.options.set(options if options.algebraic else replace(options, textbook=variables == "textbook"))
 
     @cached_property
     def joints(self) -> QuantityPlots:
@@ -70,7 +73,9 @@ class IOPanel(Panel):
         if not self.document.study.chain:
             return self.document.study.flaw or _NOTHING
         self._pages.setCurrentWidget(self._four_bar)
-        self.curves = IOCurves(self.document.study.steady, self.options.current.algebraic)
+        angles = "textbook" if options.textbook and self.document.study.four_bar else "dh"
+        fill(self.variables, _VARIABLES, "algebraic" if options.algebraic else angles)
+        self.curves = IOCurves(self.document.study.steady, options.algebraic, options.textbook)
         self._leg = None
         return None
 

@@ -14,11 +14,12 @@ from linkstudio.gui.widgets import Details, column, holder, label, option_choice
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES
 
-_CONVENTIONS = {False: "DH angles θ₁ to θ₄", True: "Textbook angles ψ, α, ζ, φ"}
+_CONVENTIONS = {False: "DH angles θ₁ to θ₄", True: "Textbook angles"}
 _TERMS = (
     "A crank turns fully. A 0-rocker passes 0° but not 180°, a π-rocker 180° but not 0°, and a rocker neither.\n"
     "DH angles are the turns from one link to the next: 0° is stretched out.\n"
-    "Textbook angles ψ and φ are those of the input and the output from the ground line, so ψ = θ₁ + 180°."
+    "Textbook angles at the fixed pivots, such as ψ and φ, are the links' own, from the x axis.\n"
+    "Their classes go by the ground line."
 )
 _PLAIN_TERMS = "At a crank, one link turns fully against the other. At a rocker, it swings to and fro."
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
@@ -122,8 +123,8 @@ class MobilityPanel(Panel):
         self.title.setText(title)
         self.verdict.setText(verdict)
         has_classes = bool(study.chain)
-        self.convention.setVisible(has_classes and study.architecture == "4R")
-        self._only_dh.setVisible(has_classes and study.architecture != "4R")
+        self.convention.setVisible(has_classes and study.four_bar is not None)
+        self._only_dh.setVisible(has_classes and study.four_bar is None)
         self.details.setVisible(has_classes)
         if not self.document.dragging:
             self._show_working()

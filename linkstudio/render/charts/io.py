@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from linkstudio.analysis.fourbar.conventions import pivot_angles
 from linkstudio.analysis.fourbar.curves import cut_at_wraps, shown
 from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.moment import Moment
@@ -29,13 +30,16 @@ def missing(study: Study, what: str = "The six input-output curves") -> str:
 class IOCurves:
     """Both assembly modes, thin, and over them the branch that the mechanism is on."""
 
-    def __init__(self, study: Study, algebraic: bool) -> None:
+    def __init__(self, study: Study, algebraic: bool, textbook: bool = False) -> None:
+        """With `textbook`, the angle at a fixed pivot is the link's own, unless the curves are `algebraic`."""
         assert study.chain
         self.study = study
         self.chain = study.chain
         self.pairs = [self.chain.joints_of(pair) for pair in self.chain.pairs()]
         self.everything = study.configurations
         self._algebraic = algebraic
+        self._textbook = textbook and not algebraic and study.four_bar is not None
+        self._pivots = pivot_angles(study.four_bar) if self._textbook else {}
         self._turning = [self.chain.turns(joint) for joint in range(4)]
         carried = own_task(study)
         self._fits = carried.verdict.fits if carried and not carried.owned.mirrored else ()  # a mirror negates angles
@@ -60,7 +64,9 @@ class IOCurves:
         old = old and old.steady
         if not old or not old.chain:
             return self.charts(leg)
-        return with_ghost(self.charts(leg), IOCurves(old, self._algebraic).charts(old.movement.circuit.leg(0.0)))
+        return with_ghost(
+            self.charts(leg), IOCurves(old, self._algebraic, self._textbook).charts(old.movement.circuit.leg(0.0))
+        )
 
     def _marks_on(self, leg: Leg) -> Indices:
         """The circuit's marks along a branch, in order. With no dead point, they close up."""
@@ -82,18 +88,31 @@ class IOCurves:
                 series.append(Series(wanted[i], wanted[j], "orange", "target", "dashed"))
         return series
 
+    def _middle(self, joint: int) -> float:
+        """Of a joint's axis, in degrees: a crank goes from 0° to 360°, and a rocker from −90° to 270°."""
+        if joint not in self._pivots:
+            return 0.0
+        return 180.0 if self.study.classes.get(joint) == "crank" else 90.0
+
+    def _from_middles(self, values: Floats) -> Floats:
+        """DH values as the axes count them, but from the middle of each, so that they wrap at ±π."""
+        counted = np.array(values)
+        for joint, pivot in self._pivots.items():
+            counted[joint] = pivot.offset + pivot.sign * values[joint] - math.radians(self._middle(joint))
+        return counted
+
     def _in_axis_units(self, values: Floats) -> list[Floats]:
-        return [shown(self.chain, joint, values[joint], self._algebraic) for joint in range(4)]
+        return [shown(self.chain, joint, values[joint], self._algebraic) + self._middle(joint) for joint in range(4)]
 
     def _lines(self, values: Floats) -> list[Floats]:
         """Joint values as lines to plot, broken where an angle passes the half turn."""
-        return self._in_axis_units(cut_at_wraps(values, self._turning))
+        return self._in_axis_units(cut_at_wraps(self._from_middles(values), self._turning))
 
     def wrapped(self, values: Floats) -> list[Floats]:
         """Joint values as points to plot."""
         rows = [
             wrap(row - _HALF_TURN_ROUNDING) + _HALF_TURN_ROUNDING if turns else row
-            for row, turns in zip(values, self._turning, strict=True)
+            for row, turns in zip(self._from_middles(values), self._turning, strict=True)
         ]
         return self._in_axis_units(np.array(rows))
 
@@ -103,6 +122,12 @@ class IOCurves:
 
     def _axis(self, joint: int, values: Floats) -> Axis:
         symbol = self.chain.symbol(joint, self._algebraic)
+        if joint in self._pivots:
+            low, high = (end + self._middle(joint) for end in FULL_TURN)
+            return Axis(f"{self._pivots[joint].link} (°)", (low, high), 90)
+        if self._textbook:
+            name = self.study.joint_names[joint]
+            symbol = f"turn at {name}" if self.chain.turns(joint) else name
         if self.chain.turns(joint):
             return Axis(symbol, _ALGEBRAIC_SPAN) if self._algebraic else Axis(f"{symbol} (°)", FULL_TURN, 90)
         # A slide's span is rounded up, so that the plot keeps still during a drag.
