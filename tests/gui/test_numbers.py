@@ -26,7 +26,7 @@ def on_show(sheet, name):
 def test_the_homework_four_bar_from_an_empty_window(user):
     user.keys("l")
     user.click(0j)
-    user.keys("4 cm<60°\n")
+    user.keys("4 cm<60 deg\n")
     user.click(120 + 70j, 100 + 0j)
     user.keys("~")
     first, pin, elbow, last = user.design.points
@@ -49,7 +49,7 @@ def test_the_homework_four_bar_from_an_empty_window(user):
     type_in(**{f"{first}–{last}": "100", f"{pin}–{elbow}": "120", f"{elbow}–{last}": "80"})
     type_in(Speed="25 rad/s", Acceleration="15 rad/s^2")
     user.click(tracer)
-    type_in(Distance="50", Angle="30°")
+    type_in(Distance="50", Angle="30")
     user.fill(user.window.play_bar.field, "40")
 
     values = user.panel("values")

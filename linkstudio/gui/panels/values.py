@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLayout, QTableWidget, QTableWidgetItem
 
@@ -23,6 +23,7 @@ _COLUMNS = 5  # a name and four numbers
 _LINE_PADDING = 4  # pixels
 _SLACK = 36  # pixels, for bold letters and a scroll bar
 _MOST_ROWS = 200  # of one table are shown, so that a huge sketch still plays; all are copied
+_OWN_KEYS = (QKeySequence.StandardKey.Copy, QKeySequence.StandardKey.SelectAll)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -92,6 +93,14 @@ class ValueSheet(QTableWidget):
             item.setTextAlignment(_RIGHT)
             self.setItem(place, across, item)
         return items
+
+    def event(self, event: QEvent) -> bool:
+        """Copy and Select All are the table's while it has the focus, and not the sketch's."""
+        is_override = event.type() == QEvent.Type.ShortcutOverride
+        if is_override and isinstance(event, QKeyEvent) and any(map(event.matches, _OWN_KEYS)):
+            event.accept()
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

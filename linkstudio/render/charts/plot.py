@@ -20,6 +20,8 @@ from linkstudio.render.charts.style import LINE_WIDTHS, TEXT, line_pen
 from linkstudio.render.theme import LIGHT, Theme
 
 _OVERLAP = 0.3  # of a cell, so that a viewer shows no seams between them
+_UNSEEN = 0.15  # pixels that a line may move when every other point is left out
+_THINNINGS = 3
 _STRIP = 16  # pixels, for the headings
 _MARK_RADIUS = 6  # pixels that a label keeps clear round a mark
 
@@ -42,6 +44,16 @@ class _Shaded(NamedTuple):
 
     shape: QPainterPath
     text_at: complex | None
+
+
+def _thinned(pixels: Complexes) -> Complexes:
+    """Without the points of a line that make no visible difference. Stroking a wide line costs by the point."""
+    for _ in range(_THINNINGS):
+        keep = np.ones(len(pixels), bool)
+        middles = (pixels[:-2:2] + pixels[2::2]) / 2
+        keep[1:-1:2] = ~(abs(pixels[1:-1:2] - middles) < _UNSEEN)  # a NaN, which breaks the line, stays
+        pixels = pixels[keep]
+    return pixels
 
 
 class Plot(pg.ViewBox):  # type: ignore[misc]
@@ -229,7 +241,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def _path_of(self, series: Series) -> QPainterPath | None:
         is_line = series.style in LINE_WIDTHS and len(series.x) > 0
-        return painting.path(self._pixels_of(series)) if is_line else None
+        return painting.path(_thinned(self._pixels_of(series))) if is_line else None
 
     def _paint_marks(self, painter: QPainter, series: Series, area: QRectF) -> None:
         in_sight = area.adjusted(-5, -5, 5, 5)
