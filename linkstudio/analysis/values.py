@@ -24,7 +24,7 @@ LONGEST_CELL = 8  # characters: a very small or large number gives up some digit
 _ROUND_OFF = 1e-9  # of what is usual for its kind: a smaller value is zero
 _UNBOUNDED = 1e5  # times the drive's pace: at a dead point, a greater rate is what rounding has left of infinity
 _AT_DEAD_POINT = 1e-9  # of the circuit's length
-_CENTRE_PRECISION = 1e-6  # of the design's size: centres come from differences of poses
+_CENTRE_PRECISION = 1e-7  # of the design's size: a smaller coordinate is zero, since centres come from differences
 _ANGLE_PLACES = 9  # decimals of a degree; the rest is round-off
 _FEW_LINKS = 8  # have the centres of all their pairs listed; more have only those with the ground
 _POINT_TITLES = ("Position", "Velocity", "Acceleration")
@@ -227,10 +227,12 @@ def _point_table(values: PoseValues, units: Units, order: int) -> Table:
 
 def _centre_table(values: PoseValues, units: Units) -> Table:
     columns = (Column("x", units.of(Kind.LENGTH)), Column("y", units.of(Kind.LENGTH)))
-    places = -math.floor(math.log10(values.design.size * _CENTRE_PRECISION))
+    least = values.design.size * _CENTRE_PRECISION
     rows = []
     for pair, place in values.centres().items():
-        cells = [None, None] if place is None else [round(place.real, places), round(place.imag, places)]
+        cells: list[Cell] = [None, None]
+        if place is not None:
+            cells = [each if abs(each) > least else 0.0 for each in (place.real, place.imag)]
         rows.append(_row("/".join(pair), columns, cells))
     return Table("Instant centre", "centre", columns, rows)
 

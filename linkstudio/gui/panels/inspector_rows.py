@@ -15,6 +15,7 @@ from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units, extract
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
+from linkstudio.model.directions import directions
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.shapes import axis, dimensions, slide_offset
@@ -118,7 +119,8 @@ class SketchRows:
         ends = axis(design, link)
         if not ends:
             return
-        origin, towards = ends
+        is_backwards = directions(self._design)[link].ends == ends[::-1]
+        origin, towards = ends[::-1] if is_backwards else ends
         beside_axis = dimensions(design, link)[1:]
         if (origin, point) not in beside_axis:
             return

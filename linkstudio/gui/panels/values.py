@@ -21,7 +21,7 @@ _ABOUT_ANGLES = (
 )
 _COLUMNS = 5  # a name and four numbers
 _LINE_PADDING = 4  # pixels
-_SLACK = 36  # pixels, for bold letters and a scroll bar
+_SLACK = 44  # pixels, for bold letters, the margins and a scroll bar
 _MOST_ROWS = 200  # of one table are shown, so that a huge sketch still plays; all are copied
 _OWN_KEYS = (QKeySequence.StandardKey.Copy, QKeySequence.StandardKey.SelectAll)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -36,6 +36,8 @@ class ValueSheet(QTableWidget):
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setViewportMargins(_LINE_PADDING, 0, _LINE_PADDING, 0)
         self.setWordWrap(False)
         self.setFrameShape(QTableWidget.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -74,7 +76,7 @@ class ValueSheet(QTableWidget):
             items = self._add_line([title, *headings], lines=2)
             items[0].setFont(bold)
             for item in items:
-                item.setBackground(theme.colour("grid"))
+                item.setBackground(theme.colour("axis"))
             for line in table.rows[:_MOST_ROWS]:
                 name, *numbers = self._add_line([line.name, *[""] * len(line.cells)])
                 name.setToolTip(f"<p>{html.escape(line.note or line.name)}</p>")

@@ -44,7 +44,8 @@ def extremes(chart: Chart) -> list[Extreme]:
         return []
     lines = [series for series in chart.series if series.style == "line"]
     _, span = chart.spans
-    return [each for series in lines[:_MOST_CURVES] for each in _extremes_of(series, span)]
+    found = [each for series in lines[:_MOST_CURVES] for each in _extremes_of(series, span)]
+    return list({(each.x, each.y): each for each in found}.values())  # once, where one line lies over another
 
 
 def _extremes_of(series: Series, span: Span) -> Iterator[Extreme]:
