@@ -94,7 +94,7 @@ def test_only_a_control_click_on_another_circuit_reassembles(user, name):
     user.open(design := four_bar())
     panel, other = user.panel(name), four_bar(side=-1).at["B"]
     if name == "io":
-        view, place = panel.view, (40 - 180, -np.angle(other - 7, deg=True))
+        view, place = panel.view, (40, np.angle(other - 7, deg=True) % 360)
     else:
         user.wait(lambda: panel.motion.current)
         view, place = panel.motion.view, (0, np.angle((other - 7) / (design.at["B"] - 7), deg=True))

@@ -39,7 +39,7 @@ def test_every_panel_and_layer_shows_every_example_within_the_screen(user):
 def test_a_click_on_an_io_curve_goes_there_on_either_circuit(user, side, keys):
     user.open(four_bar())
     b = meet(polar(2, 120), 7, 6, 5, side)
-    user.click_plot(user.panel("io").view, 0, 120 - 180, -np.angle(b - 7, deg=True), keys=keys)
+    user.click_plot(user.panel("io").view, 0, 120, (np.angle(b - 7, deg=True) + 90) % 360 - 90, keys=keys)
     assert user.document.moment.pose.points["B"] == pytest.approx(b, abs=0.1)
 
 
