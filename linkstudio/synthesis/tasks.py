@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from linkstudio.progress import Progress, quiet
-from linkstudio.synthesis.check.results import checked
+from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.kinds import read_task_data
 from linkstudio.synthesis.limits import plain
 from linkstudio.synthesis.result import Synthesis

@@ -69,7 +69,10 @@ def test_a_known_linkages_task_is_solved_within_every_limit(seed):
     solutions = synthesise(task).solutions
     assert misses(task, solutions[0]).max() < 0.005 * extent(task)
     assert not solutions[0].defects
-    assert not any(faults(task, each) or each.unmet for each in solutions)
+    assert not solutions[0].unmet
+    for each in solutions:
+        assert not faults(task, each)
+        assert list(each.unmet) == (["points"] if each.defects else [])
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from linkstudio import synthesise
 from linkstudio.analysis.study import study_of
 from linkstudio.model.arrange import convert_units
-from linkstudio.synthesis.check.results import checked
+from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.related_linkages import add_driver, four_bar
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import verdict

@@ -28,7 +28,7 @@ from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
-from linkstudio.synthesis.check.results import beyond_rounding
+from linkstudio.synthesis.checked_results import beyond_rounding
 from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
 from linkstudio.synthesis.motion.task import Architecture, read
 from linkstudio.synthesis.result import Solution

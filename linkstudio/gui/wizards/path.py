@@ -13,7 +13,7 @@ from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
-from linkstudio.synthesis.check.results import beyond_rounding, checked
+from linkstudio.synthesis.checked_results import beyond_rounding, checked
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 
