@@ -1,5 +1,6 @@
 """Positions, velocities and accelerations, once round the circuit or through the programs, or in chosen poses."""
 
+from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError, LinkStudioError
 from linkstudio.exports.request import Request
@@ -11,6 +12,7 @@ from linkstudio.model.design import GROUND
 from linkstudio.model.directions import directions
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import LINEAR, Units
+from linkstudio.render.charts.ghost import with_ghost
 from linkstudio.render.charts.units import length_unit
 from linkstudio.render.figures.figure import Figure, chart_figure
 
@@ -23,7 +25,11 @@ def _pages(request: Request) -> list[Figure]:
 
     if not request.study.movement.circuit.moves:
         raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
-    return [chart_figure(MotionCurves(request.study, request.options.motion, request.options.rates).charts)]
+    options = request.options
+    charts = MotionCurves(request.study, options.motion, options.rates).charts
+    if frozen := comparable(options.frozen, request.study):
+        charts = with_ghost(charts, MotionCurves(frozen, options.motion, options.rates).charts)
+    return [chart_figure(charts)]
 
 
 def _chosen_rows(request: Request) -> Columns:

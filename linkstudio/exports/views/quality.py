@@ -1,11 +1,13 @@
 """A four-bar's transmission angle, velocity ratio and mechanical advantage."""
 
 from linkstudio.analysis.fourbar.quality import Quality
+from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.study import Study
 from linkstudio.errors import FileError
 from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
 from linkstudio.exports.view import PICTURES, SHEETS, View
+from linkstudio.render.charts.ghost import with_ghost
 from linkstudio.render.charts.units import length_unit, ratio_units
 from linkstudio.render.figures.figure import Figure, chart_figure
 
@@ -20,7 +22,9 @@ def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.charts.quality import QualityCurves
 
     _quality(request.study)
-    return [chart_figure(QualityCurves(request.study).charts, columns=2)]
+    frozen = comparable(request.options.frozen, request.study)
+    ghost = QualityCurves(frozen).charts if frozen and frozen.quality else []
+    return [chart_figure(with_ghost(QualityCurves(request.study).charts, ghost), columns=2)]
 
 
 def _columns(study: Study, steps: int) -> Columns:

@@ -32,7 +32,7 @@ _TERMS = (
 _ROW_HEIGHT = 21
 _TABLE_GAP = 9
 _COLUMN = 88
-_OWN_COLUMN = 74
+_OWN_COLUMN = 84
 _BUTTON = 22
 
 
@@ -114,7 +114,6 @@ class _Machine(QWidget):
 def _number_label(text: str = "", role: str = "") -> QLabel:
     """Of a fixed size, so that a new number lays nothing out again."""
     made = label(text, role)
-    made.setFont(painting.font(12))
     made.setFixedSize(_OWN_COLUMN, _ROW_HEIGHT)
     made.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     return made
@@ -181,6 +180,7 @@ class MeasuresPanel(Panel):
         headings.setSpacing(2)
         headings.addSpacing(_BUTTON + 2)
         self._own_part = holder(column(headings, self._own_rows))
+        self._own_part.setContentsMargins(0, 0, 0, _TABLE_GAP)
         add = button("Add a Measure", self.tool_wanted.emit, MeasureTool.purpose)
         add.setIcon(icon("measure"))
         buttons = row(add, None, freeze_button(self.document))

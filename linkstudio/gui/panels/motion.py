@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.analysis.frozen import comparable
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import choice, column, fill, rates_choice, row
+from linkstudio.render.charts.ghost import with_ghost
 from linkstudio.render.charts.motion import NOTHING, CircuitCurves, MotionCurves, follows_program, subjects
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
@@ -20,9 +22,9 @@ class CircuitPanel(Panel):
         self.view.picked.connect(self._pick)
         return self.view
 
-    def show_curves(self, curves: CircuitCurves) -> None:
+    def show_curves(self, curves: CircuitCurves, frozen: CircuitCurves | None = None) -> None:
         self.curves = curves
-        self.view.show_charts(curves.charts, self.options.theme)
+        self.view.show_charts(with_ghost(curves.charts, frozen.charts if frozen else []), self.options.theme)
 
     def follow(self) -> None:
         self.view.set_markers(self.curves.markers(self.document.moment.marked_travel))
@@ -73,5 +75,7 @@ class MotionPanel(CircuitPanel):
         fill(self.subject, known, wanted.subject)
         self.against.setVisible(not follows_program(study))
         self.rates.setVisible(self.subject.currentData().startswith("link:"))
-        self.show_curves(MotionCurves(study, wanted, self.options.current.rates))
+        rates = self.options.current.rates
+        frozen = comparable(self.options.current.frozen, study)
+        self.show_curves(MotionCurves(study, wanted, rates), MotionCurves(frozen, wanted, rates) if frozen else None)
         return None

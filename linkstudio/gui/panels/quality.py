@@ -5,6 +5,7 @@ import math
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.analysis.fourbar.quality import POOR
+from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.wording import quality_summary
 from linkstudio.gui.panels.motion import CircuitPanel
 from linkstudio.gui.widgets import column, label, option_box, row
@@ -45,5 +46,6 @@ class QualityPanel(CircuitPanel):
         if not quality:
             return missing(study, "Transmission angle, velocity ratio and toggles")
         self.summary.setText(quality_summary(study))
-        self.show_curves(QualityCurves(study))
+        frozen = comparable(self.options.current.frozen, study)
+        self.show_curves(QualityCurves(study), QualityCurves(frozen) if frozen and frozen.quality else None)
         return None

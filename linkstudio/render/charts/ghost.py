@@ -11,7 +11,10 @@ _KEY = Series([], [], "muted", "frozen", "dashed")
 def with_ghost(charts: Sequence[Chart], frozen: Sequence[Chart]) -> list[Chart]:
     """Each chart with the lines of the frozen one that has the same axes."""
     by_axes = {(chart.x.label, chart.y.label): chart for chart in frozen}
-    return [_joined(chart, by_axes.get((chart.x.label, chart.y.label))) for chart in charts]
+    joined = [_joined(chart, by_axes.get((chart.x.label, chart.y.label))) for chart in charts]
+    if joined != list(charts):
+        joined[-1] = replace(joined[-1], series=[*joined[-1].series, _KEY])  # the last of the legend
+    return joined
 
 
 def _joined(chart: Chart, frozen: Chart | None) -> Chart:
@@ -25,7 +28,7 @@ def _joined(chart: Chart, frozen: Chart | None) -> Chart:
         if series.style == "line" and series.label in colours
     ]
     x, y = _widened(chart.x, frozen.x.span), _widened(chart.y, frozen.y.span)
-    return replace(chart, x=x, y=y, series=[*chart.series, *lines, _KEY])
+    return replace(chart, x=x, y=y, series=[*chart.series, *lines])
 
 
 def _widened(axis: Axis, span: Span | None) -> Axis:

@@ -186,10 +186,10 @@ def paint_drawing(
     under: list[tuple[bool, Layer]] = [
         (options.workspace, analysis_layers.workspace),
         (options.ranges, _ranges),
-        (options.ranges, measure_layers.joint_classes),
         (options.task, targets.carried_task),
     ]
     over: list[tuple[bool, Layer]] = [
+        (options.ranges, measure_layers.joint_classes),
         (options.transmission, analysis_layers.transmission),
         (options.centres, analysis_layers.instant_centres),
         (options.algebra, analysis_layers.coupler_algebra),

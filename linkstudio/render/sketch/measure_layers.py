@@ -190,11 +190,14 @@ def ringed_points(scene: Scene) -> set[str]:
 
 
 def joint_classes(painter: QPainter, scene: Scene, options: Options) -> None:
-    """A ring round each crank, and at each rocker the arc that its link swings through."""
+    """A thin ring round each joint, which is bold where its link goes: all the way round, for a crank."""
     for hinge, ring, hue, rays in _shown_arcs(scene):
         turn = 1 if hinge.base == GROUND else scene.pose.turn(hinge.base)
         radius = scene.radius * (_FIRST_RING + _RING_STEP * ring)
-        painter.setPen(options.theme.pen(hue, 0.4 * scene.radius, 0.85))
+        painter.setPen(options.theme.pen(hue, 0.8, 0.55))
+        painter.setBrush(painting.NO_BRUSH)
+        painting.circle(painter, scene.points[hinge.point], radius)
+        painter.setPen(options.theme.pen(hue, 0.36 * scene.radius, 0.9))
         painting.curve(painter, scene.points[hinge.point] + radius * (turn * rays).conjugate())
 
 
