@@ -42,6 +42,9 @@ def _print_measures(study: Study) -> None:
         for table in group.tables:
             print()
             print_table([list(table.columns), *(list(row.cells) for row in table.rows)], "  ")
+            for row in table.rows:
+                if row.note:
+                    print(f"  {row.cells[0]}: {row.note}")
 
 
 def _print_machine(report: dict[str, Any]) -> None:

@@ -40,11 +40,11 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
             sections += _machine_sections(request._replace(moment=moment), f" of machine {number}", [])
     else:
         sections += _machine_sections(request, "", [finding.message for finding in study.findings])
-    sections.append(section("Values in the pose shown", values.blocks(request)))
     sections += _measure_sections(study)
     if isinstance(study, PlanarStudy) and study.design.measures:
         of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
         sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
+    sections.append(section("Values in the pose shown", values.blocks(request)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
         if len(machines) > 1 and carried.in_sketch:

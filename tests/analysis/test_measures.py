@@ -55,10 +55,10 @@ def test_a_slider_crank_has_the_textbook_stroke_and_its_quality_s_transmission(o
 
 
 @pytest.mark.parametrize("make", [linkages.inverted_slider_crank, linkages.scotch_yoke, linkages.oldham])
-def test_every_slider_dyad_is_as_near_to_a_dead_point_as_the_chain_says(make):
+def test_every_slider_dyad_has_the_chain_s_transmission_angle(make):
     report = analyze(make())
     ((least, greatest),) = (dyad["transmission"] for dyad in report["slider_dyads"])
-    assert min(least, 180 - greatest) == pytest.approx(report["quality"]["worst_transmission_angle"], abs=1e-4)
+    assert [least, greatest] == pytest.approx(report["quality"]["transmission_angle"], abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -127,16 +127,27 @@ class _Peak(NamedTuple):
     travel: float
 
 
+def rough_extremes(sweep: Sweep, gauge: Gauge) -> Extremes:
+    """Those at the marks, which cost no further pose and are good enough to draw."""
+    _, values = sweep.sampled(gauge)
+    return _of_samples(gauge, values)
+
+
+def _of_samples(gauge: Gauge, values: Floats) -> Extremes:
+    if not len(values):
+        return Extremes(math.nan, math.nan)
+    least, greatest = float(values.min()), float(values.max())
+    return Extremes(least, greatest if greatest - least > _CONSTANT * gauge.scale else least)
+
+
 def extremes(sweep: Sweep, gauges: Sequence[Gauge]) -> list[Extremes]:
     """Those of an angle that turns on for ever are those of its samples."""
     found = []
     humps: list[_Hump] = []
     for number, gauge in enumerate(gauges):
         marks, values = sweep.sampled(gauge)
-        rough = Extremes(float(values.min()), float(values.max())) if len(values) else Extremes(math.nan, math.nan)
-        if not rough.range > _CONSTANT * gauge.scale:
-            rough = Extremes(rough.least, rough.least)
-        elif not (gauge.is_angle and abs(values[-1] - values[0]) >= _FULL_TURN):
+        rough = _of_samples(gauge, values)
+        if rough.range > 0 and not (gauge.is_angle and abs(values[-1] - values[0]) >= _FULL_TURN):
             humps += _humps(number, 1, marks, values) + _humps(number, -1, marks, values)
         found.append(rough)
     if not humps:

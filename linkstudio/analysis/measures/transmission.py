@@ -102,16 +102,19 @@ def dyads_of(machine: Mechanism) -> list[Dyad]:
     plan = machine.plan
     beyond = [Dyad(*dyad.joints) for dyad in plan.dyads]
     dyads = beyond if plan.closed_form else [*_dyads_in_core(plan), *beyond]
-    return [Dyad(*(_facing_pivot(machine.design, joint) for joint in dyad)) for dyad in dyads]
+    return [_facing(machine.design, dyad) for dyad in dyads]
 
 
-def _facing_pivot(design: Design, joint: Joint) -> Joint:
-    """A slide runs so that its normal points to the pivot from which it is offset, as in a four-bar's chain."""
-    if isinstance(joint, str):
-        return joint
-    offset = slide_offset(design, joint.name)
-    is_on_the_left = offset is not None and offset.distance > SHORTEST_LINK * design.size
-    return joint._replace(along=-joint.along) if is_on_the_left else joint
+def _facing(design: Design, dyad: Dyad) -> Dyad:
+    """With a lone slide's direction chosen as a four-bar's chain has it, however the slide was drawn."""
+    first, middle, second = dyad
+    if isinstance(middle, Prism) and dyad.kind == "RPR" and dyad.angle(Pose.drawn(design)) > 90:
+        return Dyad(first, middle._replace(along=-middle.along), second)
+    if isinstance(second, Prism) and dyad.kind == "RRP":
+        offset = slide_offset(design, second.name)
+        if offset and offset.distance > SHORTEST_LINK * design.size:  # its normal points to the pivot
+            return Dyad(first, middle, second._replace(along=-second.along))
+    return dyad
 
 
 def _dyads_in_core(plan: Plan) -> Iterator[Dyad]:

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from linkstudio.analysis.measures.extremes import Extremes, Gauge, Sweep, extremes
+from linkstudio.analysis.measures.extremes import Extremes, Gauge, Sweep, extremes, rough_extremes
 from linkstudio.analysis.measures.joints import Hinge, hinges_of, turn_gauge
 from linkstudio.analysis.measures.transmission import Dyad, dyads_of, folded
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -56,7 +56,7 @@ class Travel:
         design = machine.design
         own = machine.links
         links = [link for link in design.links if link in own]
-        slides = [name for name, slide in design.slides.items() if own & {slide.link, slide.guide}]
+        slides = slides_of(machine)
         traces = [point for point in design.traces if own.intersection(design.holders[point])]
         dyads = dyads_of(machine)
 
@@ -111,6 +111,17 @@ def joint_turns(machine: Mechanism) -> dict[Hinge, Extremes]:
     """How far each hinge turns from the drawn pose, either way."""
     hinges = hinges_of(machine)
     return dict(zip(hinges, extremes(Sweep(machine), [hinge.gauge for hinge in hinges]), strict=True))
+
+
+@lru_cache(_REMEMBERED)
+def rough_joint_turns(machine: Mechanism) -> dict[Hinge, Extremes]:
+    """As `joint_turns`, for the canvas and for the frames of a drag."""
+    sweep = Sweep(machine)
+    return {hinge: rough_extremes(sweep, hinge.gauge) for hinge in hinges_of(machine)}
+
+
+def slides_of(machine: Mechanism) -> list[str]:
+    return [name for name, slide in machine.design.slides.items() if machine.links & {slide.link, slide.guide}]
 
 
 def moving_machines(study: Study) -> list[Mechanism]:

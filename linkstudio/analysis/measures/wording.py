@@ -5,10 +5,20 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkstudio.analysis.fourbar.quality import POOR
+from linkstudio.analysis.measures.extremes import Sweep, rough_extremes
 from linkstudio.analysis.measures.joints import joint_class
 from linkstudio.analysis.measures.own import Measured, measured
 from linkstudio.analysis.measures.transmission import worst
-from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, travel_of, travels
+from linkstudio.analysis.measures.travel import (
+    Travel,
+    extent,
+    joint_turns,
+    rough_joint_turns,
+    slide_gauge,
+    slides_of,
+    travel_of,
+    travels,
+)
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.analysis.wording import JointRow
@@ -20,6 +30,7 @@ from linkstudio.model.directions import drive_reading
 from linkstudio.model.edits import Part
 
 NONE = "–"
+_HALF_TURN = 180  # degrees; a circuit ends a whole number of turns from where it began
 _DIGITS = 5  # of the design's size, that a length is given to
 _TURNED_BACK_BY: dict[Ending, str] = {"dead point": "a dead point", "stop": "a stop", "stuck": "a jam"}
 
@@ -87,6 +98,8 @@ def range_note(machine: Mechanism) -> str:
     if not ends:
         turns = round((high - low) / 360)
         text = f"Over {'a full turn' if turns <= 1 else f'{turns} turns'} of {driven}."
+    elif abs(machine.input_at(machine.circuit.events[-1].travel)) > _HALF_TURN and not drive.slide:
+        text = f"Over the whole circuit, in which {driven} goes right round but has to turn back on the way."
     else:
         reading = drive_reading(design, drive)
         readings = sorted(map(reading.at, (low, high)))
@@ -151,12 +164,15 @@ def _joint_table(travel: Travel) -> Table:
     return Table(("Joint", "class", "swing"), rows)
 
 
-def joint_rows(study: Study) -> list[JointRow]:
-    """The mobility table of any machine that moves. A pin through three links or more names the two of each row."""
+def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:
+    """The mobility table of any machine that moves. A pin through three links or more names the two of each row.
+
+    `rough` rows are quick, and their last digit may be off.
+    """
     if not isinstance(study, PlanarStudy) or not study.mechanism.steady.circuit.moves:
         return []
     machine = study.mechanism.steady
-    turns = joint_turns(machine)
+    turns = rough_joint_turns(machine) if rough else joint_turns(machine)
     hinges_at = Counter(hinge.point for hinge in turns)
     rows = []
     for hinge, turn in turns.items():
@@ -165,9 +181,12 @@ def joint_rows(study: Study) -> list[JointRow]:
         else:
             span = "full turn" if turn.is_full_turn else f"swings {turn.range:.1f}°"
         rows.append(JointRow(hinge.point, joint_class(turn), span, joint_class(turn)))
-    if study.design.slides:
-        for name, (stroke, _) in travel_of(machine).slides.items():
-            rows.append(JointRow(name, "slide", length_text(study.design, stroke), None))
+    for name in slides_of(machine):
+        if rough:
+            stroke = rough_extremes(Sweep(machine), slide_gauge(study.design, name)).range
+        else:
+            stroke = travel_of(machine).slides[name].stroke
+        rows.append(JointRow(name, "slide", length_text(study.design, stroke), None))
     return rows
 
 

@@ -34,6 +34,7 @@ _TABLE_GAP = 9
 _COLUMN = 88
 _OWN_COLUMN = 84
 _BUTTON = 22
+_NARROWEST = 380  # of the panel: a measure's name, its three numbers and the scroll bar
 
 
 class _Tables(QWidget):
@@ -184,7 +185,9 @@ class MeasuresPanel(Panel):
         add = button("Add a Measure", self.tool_wanted.emit, MeasureTool.purpose)
         add.setIcon(icon("measure"))
         buttons = row(add, None, freeze_button(self.document))
-        return column(scrolling(holder(column(buttons, self._own_part, self._machine_rows, None, margin=8))))
+        area = scrolling(holder(column(buttons, self._own_part, self._machine_rows, None, margin=8)))
+        area.setMinimumWidth(_NARROWEST)
+        return column(area)
 
     def refresh(self) -> str | None:
         study = self.document.study

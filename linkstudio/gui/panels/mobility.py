@@ -24,6 +24,7 @@ _TERMS = (
 _PLAIN_TERMS = "At a crank, one link turns fully against the other. At a rocker, it swings to and fro."
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
 _WORKING_EVERY = 120  # milliseconds, under a drag: typesetting the working takes longer than a frame
+_SETTLES_AFTER = 150  # milliseconds of rest in a drag, after which the swings are refined
 
 # The table's layout, in pixels
 _ROW_HEIGHT = 21
@@ -32,7 +33,7 @@ _NAME_X = 16
 _LETTER_WIDTH = 7
 
 # The width of the column of joints' names, in letters
-_FEWEST_LETTERS = 5
+_FEWEST_LETTERS = 2
 _MOST_LETTERS = 8
 
 
@@ -64,7 +65,7 @@ class _JointTable(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = self._options.theme
         letters = max([_FEWEST_LETTERS, *(len(_shortened(row.joint)) for row in self.rows)])
-        class_x = _NAME_X + _LETTER_WIDTH * letters + 2
+        class_x = _NAME_X + _LETTER_WIDTH * letters + _LETTER_WIDTH
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(painting.font(12))
@@ -93,6 +94,8 @@ class MobilityPanel(Panel):
         self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._typesetting = QTimer(self, singleShot=True, interval=_WORKING_EVERY)
         self._typesetting.timeout.connect(self._show_working)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLES_AFTER)
+        self._settling.timeout.connect(self._show_exact_rows)
         self.details = Details(self.working)
         self.details.toggled.connect(self._details_toggled)
         classes = column(self.table, self.range_note, self.convention, self._only_dh, self.details)
@@ -109,6 +112,10 @@ class MobilityPanel(Panel):
         study = self.document.study
         if study.chain and self.details.is_open:
             self.working.setText(class_working(study.chain, study.joint_names, self.options.current.textbook))
+
+    def _show_exact_rows(self) -> None:
+        if not self.document.study.chain:
+            self.table.show_rows(measures.joint_rows(self.document.study))
 
     def _scroll_to_details(self) -> None:
         self._area.verticalScrollBar().setValue(self.details.y())
@@ -133,7 +140,9 @@ class MobilityPanel(Panel):
         if has_classes:
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
         else:
-            self.table.show_rows(measures.joint_rows(study))
+            self.table.show_rows(measures.joint_rows(study, rough=self.document.dragging))
+            if self.document.dragging:
+                self._settling.start()
         self.table.setToolTip(_TERMS if has_classes else _PLAIN_TERMS)
         self.range_note.setText("" if has_classes else measures.limits_note(study))
         self.range_note.setVisible(bool(self.range_note.text()))

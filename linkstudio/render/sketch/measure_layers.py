@@ -11,11 +11,10 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.frozen import in_units
-from linkstudio.analysis.measures.extremes import Extremes, Sweep
-from linkstudio.analysis.measures.joints import Hinge, hinges_of, joint_class
+from linkstudio.analysis.measures.joints import Hinge, joint_class
 from linkstudio.analysis.measures.own import Measured, measured
 from linkstudio.analysis.measures.straightness import Strip
-from linkstudio.analysis.measures.travel import moving_machines
+from linkstudio.analysis.measures.travel import moving_machines, rough_joint_turns
 from linkstudio.analysis.measures.wording import measure_text
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Measure
@@ -30,7 +29,6 @@ from linkstudio.render.theme import Theme
 _HUE = "accent"
 _MOST_MARKED = 40  # links; the joints of more would only be clutter, and slow
 _SMALLEST_BAR = 2.5  # pixels of half its width, below which a joint has no room for an arc
-_LEAST_SWING = 1e-6  # degrees
 
 # In pixels
 _STAND_OFF = 26  # of a dimension's line from its points
@@ -149,20 +147,17 @@ class _Arc(NamedTuple):
 
 @lru_cache(2)
 def _arcs(study: PlanarStudy) -> list[_Arc]:
-    """A pin through several links has an arc for each against the first. The circuit's marks are exact enough."""
+    """A pin through several links has an arc for each against the first."""
     design = study.design
     arcs = []
     rings: Counter[str] = Counter()
     for machine in moving_machines(study):
         if machine is study.mechanism and study.chain:
             continue  # a four-bar's classes are marked in its own way
-        sweep = Sweep(machine)
-        for hinge in hinges_of(machine):
+        for hinge, turn in rough_joint_turns(machine).items():
             if hinge.base in design.holders[hinge.point][1:]:
                 continue
-            _, turns = sweep.sampled(hinge.gauge)
-            turn = Extremes(float(turns.min()), float(turns.max()))
-            if turn.range > _LEAST_SWING:
+            if turn.range > 0:
                 angles = np.linspace(0, 360, 41) if turn.is_full_turn else np.linspace(turn.least, turn.greatest, 25)
                 rays = _drawn_ray(study, hinge) * np.exp(1j * np.radians(angles))
                 arcs.append(_Arc(hinge, rings[hinge.point], CLASS_HUES[joint_class(turn)], rays))

@@ -112,7 +112,9 @@ def test_any_quantities_share_a_chart_by_unit_and_a_ghost_outlasts_a_redrawing(u
     now, _, frozen, *_ = plots.view.plots[0].chart.series
     assert frozen.style == "dashed"
     assert np.array(now.y) == pytest.approx(1.5 * np.array(frozen.y), abs=1e-6)
-    user.press(plots, "Freeze")
+    motion = user.panel("motion").view.plots[0].chart
+    assert [series.style for series in motion.series] == ["line", "line", "dashed", "dashed"]
+    user.press(user.panel("plot"), "Freeze")
     assert len(plots.view.plots[0].chart.series) == 2
 
 
