@@ -105,13 +105,17 @@ def mapped_measures(
             continue
         if mirror and measure.kind == "angle":
             measures[name] = _turned_back(measure)
-        elif stretch := measure.stretch:
+        elif (stretch := measure.stretch) and all(point in moved for point in _counting_points(before, stretch)):
             side = complex(*stretch.side)
             side = factor * (side.conjugate() if mirror else side)
             measure = replace(measure, stretch=replace(stretch, side=(side.real, side.imag)))
             turning_sense = -1.0 if mirror else 1.0
             measures[name] = _recounted(measure, before, after, abs(factor) if stretch.slide else turning_sense)
     return measures
+
+
+def _counting_points(design: Design, stretch: Stretch) -> tuple[str, ...]:
+    return (design.slides[stretch.slide].point,) if stretch.slide else design.links[str(stretch.link)]
 
 
 def _turned_back(angle: Measure) -> Measure:
