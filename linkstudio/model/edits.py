@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple
 
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Constraint, Design, Drive, Slide
+from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import bearing
 from linkstudio.model.locks import conditions
 from linkstudio.model.measures import remaining_measures, renamed_measures
 from linkstudio.model.ownership import remaining_tasks, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 
-Kind = Literal["point", "link", "slide", "drive"]
+Kind = Literal["point", "link", "slide", "gear", "drive"]
 
 # How far `separate` moves a point off its pin: enough to see and to grab, and too little to spoil the shape.
 _TOWARDS_LINK = 0.15  # of the way to the middle of the link's other points
@@ -35,6 +36,8 @@ def has(design: Design, part: Part) -> bool:
         return part.name in design.points
     if part.kind == "link":
         return part.name in design.links
+    if part.kind == "gear":
+        return part.name in design.gears
     return part.name in design.slides
 
 
@@ -51,6 +54,8 @@ def _links_at(design: Design, part: Part) -> tuple[str, ...]:
     if part.kind == "slide":
         slide = design.slides[part.name]
         return slide.link, slide.guide
+    if part.kind == "gear":
+        return wheel_links(design.gears[part.name])
     drive = design.drives[int(part.name)]
     if drive.slide:
         return _links_at(design, Part("slide", drive.slide))
