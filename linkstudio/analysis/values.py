@@ -154,8 +154,12 @@ class PoseValues:
         machine = self._machine(self.design.holders[point])
         if machine is None:
             return 0j if order else self.design.at[point]
-        motion = machine.samples.motion
-        x, y = (motion.position, motion.velocity, motion.acceleration)[order](point)[0].tolist()
+        if order:
+            motion = machine.samples.motion
+            x, y = (motion.velocity if order == 1 else motion.acceleration)(point)[0].tolist()
+        else:
+            place = self.moment.pose.points[point]
+            x, y = place.real, place.imag
         return complex(machine.tidied(x, self.design.size, order), machine.tidied(y, self.design.size, order))
 
     def centres(self) -> dict[tuple[str, str], complex | None]:

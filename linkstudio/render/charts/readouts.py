@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.units import Unit, figure
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Chart, Series, Span
+from linkstudio.render.charts.chart import Axis, Chart, Numbers, Series, Span
 from linkstudio.render.charts.style import TEXT
 from linkstudio.render.theme import Theme
 
@@ -78,15 +78,16 @@ def _rounded(value: float, span: Span) -> float:
 
 
 def paint_extremes(
-    painter: QPainter, theme: Theme, found: list[Extreme], pixels: Callable[[float, float], complex], area: QRectF
+    painter: QPainter, theme: Theme, found: list[Extreme], pixels: Callable[[Numbers, Numbers], Complexes], area: QRectF
 ) -> None:
     """Each value goes outside its curve if there is room, and else inside; one that would hide another is left out."""
     painter.setFont(painting.font(TEXT - 1))
     metrics = QFontMetricsF(painter.font())
     taken: list[QRectF] = []
-    for each in found:
-        spot = pixels(each.x, each.y)
-        if not area.adjusted(-1, -1, 1, 1).contains(painting.at(spot)):
+    in_sight = area.adjusted(-1, -1, 1, 1)
+    spots = pixels([each.x for each in found], [each.y for each in found])
+    for each, spot in zip(found, spots.tolist(), strict=True):
+        if not in_sight.contains(painting.at(spot)):
             continue
         painter.setPen(painting.NO_PEN)
         painter.setBrush(theme.colour(each.colour))

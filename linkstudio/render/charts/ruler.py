@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from linkstudio.render import painting
@@ -75,7 +76,7 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
 
     def needed_width(self) -> int:
         """For an upright ruler's labels to be clear of its title."""
-        levels = self.tickValues(*self.range, self.height()) if self.height() > 0 else []
+        levels = self._levels_along(self.height()) if self.height() > 0 else []
         widest = max((self._widest(values, spacing) for spacing, values in levels[:1]), default=0.0)
         return max(_LEAST_WIDTH, math.ceil(widest) + _TITLE_ROOM)
 
@@ -89,8 +90,12 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         size = self.height() if self._upright else self.width()
         if size <= 0:
             return []
-        _, values = self.tickValues(*self.range, size)[0]
+        _, values = self._levels_along(size)[0]
         return list(values)
+
+    def _levels_along(self, size: float) -> list[tuple[float, list[float]]]:
+        low, high = self.range
+        return self.tickValues(low, high, size)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         """Remembered, since the grid and the layout ask at every frame."""
@@ -109,4 +114,8 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
             painter.translate(8, self.height() / 2)
             painter.rotate(-90)
         centre = 0j if self._upright else complex(self.width() / 2, self.height() - 9)
-        painting.text(painter, self._theme, centre, self._axis.label)
+        title = self._axis.label
+        if self._upright:  # in a low plot, the title gives up its middle and keeps its unit
+            room = self.boundingRect().height()
+            title = QFontMetricsF(painter.font()).elidedText(title, Qt.TextElideMode.ElideMiddle, room)
+        painting.text(painter, self._theme, centre, title)
