@@ -40,6 +40,12 @@ def polygon(painter: QPainter, corners: list[complex]) -> None:
     painter.drawPolygon(QPolygonF([at(corner) for corner in corners]))
 
 
+def corners(points: Complexes) -> QPolygonF:
+    made = pg.functions.create_qpolygonf(len(points))
+    pg.functions.ndarray_from_qpolygonf(made)[:] = np.column_stack([points.real, points.imag])
+    return made
+
+
 def path(points: Complexes) -> QPainterPath:
     """A line through points, broken at each NaN."""
     xy = np.clip(np.ascontiguousarray(points, complex).view(float), -_FAR, _FAR)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.fourbar.mobility import range_holding
 from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.fabrication.elements import swept_corners
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked, links_of
 from linkstudio.model.geometry import Complexes, heading
@@ -21,7 +22,7 @@ from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.link_names import paint_link_names
-from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.scene import Scene, standoff
 from linkstudio.render.theme import Theme
 
 Layer = Callable[[QPainter, Scene, Options], None]
@@ -39,15 +40,18 @@ def extent(study: Study) -> Complexes:
     design = study.design
     lap = study.machines.lap
     paths = [np.ravel(lap.point(name)) for name in design.points]
-    for name, slide in design.slides.items():
-        ends = design.at[slide.point] + heading(slide.angle) * np.array(study.machines.strokes[name])
+    for name, slide in design.straight_slides.items():
+        travels = np.array(study.machines.strokes[name]) + standoff(study, name)
+        ends = design.at[slide.point] + heading(slide.angle) * travels
         paths.append(np.ravel(lap.carry(slide.guide, ends[:, None])))
     if study.arm:
         base = design.at[study.arm.points[0]]
         _, outer = study.arm.reach
         paths = [np.array([base + outer * way for way in (1, 1j, -1, -1j)])]
     points = np.concatenate([np.array([], complex), *paths])
-    return points[abs(points - design.centre) < _FAR * design.size]
+    corners = swept_corners(study.machines)
+    size = max(design.size, abs(corners - design.centre).max(initial=0))
+    return np.append(points[abs(points - design.centre) < _FAR * size], corners)
 
 
 def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> None:
@@ -218,5 +222,8 @@ def paint_ghost(painter: QPainter, scene: Scene, theme: Theme, opacity: float) -
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(theme.pen("accent", 1.3, 2 * opacity))
     painter.setBrush(theme.colour("accent", opacity / 3))
+    for body in scene.bodies:
+        if body.link != GROUND:
+            painter.drawPath(body.area)
     for shape in scene.shapes.values():
         shape.paint(painter)

@@ -4,13 +4,13 @@ import cmath
 import itertools
 import math
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
 
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from linkstudio.model.geometry import cross, dot, hull
 from linkstudio.render import painting
 from linkstudio.render.sketch.outlines import Piece
+from linkstudio.render.sketch.placing import Room
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import DARK, LIGHT, Theme
 
@@ -25,14 +25,6 @@ _UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
 _DARK_FILL = 0.46  # the brightness under which white letters read better than black
 
 
-class Room(NamedTuple):
-    """A stretch `length` long, in the direction `along`, on which a name can be written."""
-
-    centre: complex
-    along: complex
-    length: float
-
-
 def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Collection[str]) -> None:
     """The `measured` links have something else in their middles."""
     if scene.radius < _NARROWEST:
@@ -44,13 +36,14 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
         places = [scene.points[point] for point in scene.design.links[link]]
         joints = {place: _CLEAR_OF_MOTOR if place in motors else _CLEAR_OF_JOINT for place in places}
         rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
+        on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
         width = metrics.horizontalAdvance(link)
-        room = next((room for room in rooms if room.length >= width), None)
+        room = next((room for room in (*rooms, *on_bodies) if room.length >= width), None)
         if room:
             painter.save()
             painter.translate(painting.at(room.centre))
             painter.rotate(math.degrees(cmath.phase(room.along)))
-            painting.text(painter, theme, -0.5j, link, _lettering(scene, theme, link))
+            painting.text(painter, theme, -0.5j, link, _lettering(scene, theme, link) if room in rooms else "text")
             painter.restore()
 
 

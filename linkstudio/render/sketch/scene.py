@@ -1,13 +1,17 @@
 """A mechanism in one pose, in pixels: its shapes, what lies under the cursor, and how it is painted."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from PySide6.QtGui import QColor, QPainter
+import numpy as np
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
+from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.racks import RackBar
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.dragging import points_in_line
 from linkstudio.model.edits import Part
@@ -15,14 +19,18 @@ from linkstudio.model.geometry import dot, heading
 from linkstudio.model.shapes import axis
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
+from linkstudio.render.sketch.cam_shapes import CamShapes
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.gear_shapes import GearShapes
 from linkstudio.render.sketch.outlines import Piece, Shape
+from linkstudio.render.sketch.placing import Body, Placing, nearest_on
 from linkstudio.render.theme import Theme
 
 REACH = 10.0  # pixels within which a joint is hit
 _ARROW_REACH, _MOTOR_REACH = 12, 6  # likewise, for a driven slide's arrow and a motor's ring
 _USUAL_RADIUS, _THINNEST = 7.0, 2.0  # half the width of a bar, in pixels
 _UPRIGHT = 1e-9  # a way that leans by less is hatched on the same side, however it is rounded
+_BODY_FILL = 0.3  # the opacity of a wheel or a cam, through which what is under it shows
 _EMPTY_SKETCH = PlanarStudy(Design())  # what a spherical design leaves on the canvas
 
 
@@ -32,6 +40,25 @@ def link_hue(design: Design, theme: Theme, link: str) -> str:
         return design.colours[link]
     number = list(design.links).index(link) - 1  # the ground is first
     return theme.links[number % len(theme.links)]
+
+
+def standoff(study: PlanarStudy, name: str) -> float:
+    """How far along its line the block of a cam's follower is drawn from its point, so that its way clears the cam."""
+    design = study.design
+    slide = design.slides[name]
+    if slide.turns:
+        return 0.0
+    elements = elements_of(study.machines)
+    curves = {name: cam.outline for name, cam in elements.cams.items() if len(cam.outline)}
+    curves |= {name: slot.line for name, slot in elements.slots.items() if slot.closed}
+    for cam, curve in curves.items():
+        rider = design.slides[cam]
+        if (rider.point, rider.link) == (slide.point, slide.link):
+            low, high = study.machines.strokes[name]
+            spokes = curve - curve.mean()
+            outwards = dot(heading(slide.angle), design.at[slide.point] - complex(curve.mean()))
+            return math.copysign(high - low + (rider.roller or 0) + 0.3 * abs(spokes).max(), outwards)
+    return 0.0
 
 
 class Rail(NamedTuple):
@@ -53,7 +80,12 @@ class Scene:
         self.pose = moment.pose
         self.points: dict[str, complex] = {name: camera.screen(z) for name, z in self.pose.points.items()}
         self.radius = self._bar_radius(largest)
-        self.rails = {name: self._rail(name) for name in self.design.slides}
+        self._elements = elements_of(self.study.machines)
+        self._placing = Placing(self.pose, camera)
+        self._racks = {rack.slide: rack for rack in self._elements.racks.values()}  # by slide
+        self.gears = GearShapes(self._elements, self._placing, self.radius)
+        self.cams = CamShapes(self._elements, self._placing, self.radius)
+        self.rails = {name: self._rail(name) for name in self.design.straight_slides}
 
     def _bar_radius(self, largest: float) -> float:
         """A ninth of the median link, if that is less than `largest`."""
@@ -65,6 +97,8 @@ class Scene:
         return round(max(_THINNEST, min(largest, median * self.camera.scale / 9)), 1)
 
     def _rail(self, name: str) -> Rail:
+        if name in self._racks:
+            return self._rack_rail(self._racks[name])
         slide = self.design.slides[name]
         low, high = self.study.machines.strokes[name]
         overhang = 2.6 * self.radius / self.camera.scale
@@ -72,12 +106,24 @@ class Scene:
             overhang *= 2.5  # it has no stroke yet, and must still look like a slide
         elif slide.turns and slide.guide != GROUND:
             overhang *= 0.2  # a slot has only a pin to hold
-        origin = self.design.at[slide.point]
         along = heading(slide.angle)
+        stem = along * standoff(self.study, name)
+        origin = self.design.at[slide.point] + stem
         start = self.pose.carry(slide.guide, origin + along * (low - overhang))
         end = self.pose.carry(slide.guide, origin + along * (high + overhang))
         direction = (along * self.pose.turn(slide.guide)).conjugate()
-        return Rail(self.camera.screen(start), self.camera.screen(end), self.points[slide.point], direction)
+        runner = self.points[slide.point] + self._placing.direction(slide.guide, stem) * self.camera.scale
+        return Rail(self.camera.screen(start), self.camera.screen(end), runner, direction)
+
+    def _rack_rail(self, rack: RackBar) -> Rail:
+        """The way that backs a rack where its pinion presses on it."""
+        slide = self.design.slides[rack.slide]
+        clearance = (0.2 if slide.guide == GROUND else 1.2) * self.radius / self.camera.scale
+        middle = rack.pitch_point - rack.up * (rack.depth + clearance)
+        along = heading(slide.angle)
+        half = along * rack.pinion.radius
+        start, runner, end = (self._placing.point(slide.guide, middle + step) for step in (-half, 0, half))
+        return Rail(start, end, runner, self._placing.direction(slide.guide, along))
 
     @cached_property
     def cylinders(self) -> set[str]:
@@ -87,9 +133,15 @@ class Scene:
             name
             for name, slide in self.design.slides.items()
             if not slide.turns
+            and name not in self._racks
             and len(links[slide.link]) == len(links[slide.guide]) == len(points_in_line(self.design, name))
             and links[slide.link] != links[slide.guide]
         }
+
+    @cached_property
+    def bodies(self) -> list[Body]:
+        """The wheels, racks, cams and rollers, which lie under the links, the largest lowest."""
+        return sorted([*self.gears.bodies(), *self.cams.bodies()], key=lambda body: -round(body.size, 3))
 
     @cached_property
     def shapes(self) -> dict[str, Shape]:
@@ -104,7 +156,8 @@ class Scene:
             if link != GROUND:
                 corners = [self.points[point] for point in links[link]]
                 pieces[link] = [Piece(corners, self.radius)] if corners else []
-        for name, slide in self.design.slides.items():
+        self.cams.add_pieces(pieces)
+        for name, slide in self.design.straight_slides.items():
             if name in self.cylinders:
                 del pieces[slide.guide]  # so that the barrel comes to lie over the rod
                 pieces[slide.link], pieces[slide.guide] = self._rod_and_barrel(name)
@@ -112,12 +165,13 @@ class Scene:
             if slide.guide != GROUND:
                 pieces[slide.guide] += self._guide(name)
             if not slide.turns and slide.link != GROUND:
-                pieces[slide.link].append(self._block(self.rails[name]))
+                pieces[slide.link] += self._slider(name)
         return {link: own for link, own in pieces.items() if own}
 
     def fill(self, theme: Theme, link: str) -> QColor:
         """A plate is fainter than a bar, since it covers more."""
-        is_plate = len(self.design.links[link]) > 2
+        is_slotted = any(slot.link == link for slot in self._elements.slots.values())
+        is_plate = is_slotted or len(self.design.links[link]) > 2
         return theme.colour(link_hue(self.design, theme, link), 0.42 if is_plate else 0.72)
 
     def _guide(self, name: str) -> list[Piece]:
@@ -130,6 +184,17 @@ class Scene:
             nearest = min(max(dot(rail.along, first - rail.start), 0), abs(rail.end - rail.start))
             pieces.append(Piece([first, rail.start + nearest * rail.along], self.radius))
         return pieces
+
+    def _slider(self, name: str) -> list[Piece]:
+        """A block, on the stem of a follower; or the arm that joins a rack to its point."""
+        point = self.points[self.design.slides[name].point]
+        if rack := self._racks.get(name):
+            back = self._placing.line(rack.link, np.array(rack.line(0.7 * rack.depth)))
+            return [Piece([point, nearest_on(back, point)], 0.6 * self.radius)]
+        rail = self.rails[name]
+        if rail.runner == point:
+            return [self._block(rail)]
+        return [Piece([point, rail.runner], 0.6 * self.radius), self._block(rail)]
 
     def _block(self, rail: Rail) -> Piece:
         half = 2.1 * self.radius * rail.along
@@ -175,12 +240,20 @@ class Scene:
 
     def link_at(self, pixel: complex) -> str | None:
         """The uppermost."""
+        on_bodies = (body.link for body in reversed(self.bodies) if body.area.contains(painting.at(pixel)))
+        return self._shape_at(pixel) or next((link for link in on_bodies if link != GROUND), None)
+
+    def _shape_at(self, pixel: complex) -> str | None:
         for name, shape in reversed(self.shapes.items()):
             if shape.area.contains(painting.at(pixel)):
                 return name
         return None
 
     def slide_at(self, pixel: complex) -> str | None:
+        link = self._shape_at(pixel)
+        curved = self.cams.slide_at(pixel)
+        if curved and link in (None, self.design.slides[curved].guide):
+            return curved
         link = self.link_at(pixel)
         return next((name for name in self.rails if self._hits_slide(name, pixel, link)), None)
 
@@ -189,7 +262,7 @@ class Scene:
         slide = self.design.slides[name]
         if name in self.cylinders:
             return link in (slide.link, slide.guide)
-        if link == slide.link and len(self.design.links[slide.link]) == 1:
+        if link == slide.link and len(self.design.links[slide.link]) == 1 and name not in self._racks:
             return True
         is_fixed = slide.guide == GROUND
         if not ((is_fixed and not link) or (slide.turns and link == slide.guide)):
@@ -208,12 +281,16 @@ class Scene:
     def part_at(self, pixel: complex) -> Part | None:
         if point := self.point_at(pixel):
             return Part("point", point)
-        link = self.link_at(pixel)
+        over_bodies = self._shape_at(pixel)
         for number, drive in enumerate(self.design.drives):
-            if not link and self._hits_drive(drive, pixel):
+            if not over_bodies and self._hits_drive(drive, pixel):
                 return Part("drive", str(number))
+        gear = self.gears.gear_at(pixel)
+        if gear and not over_bodies:
+            return Part("gear", gear)
         if slide := self.slide_at(pixel):
             return Part("slide", slide)
+        link = self.link_at(pixel)
         return Part("link", link) if link else None
 
     @property
@@ -227,28 +304,57 @@ class Scene:
         for name, slide in self.design.slides.items():
             if Part("slide", name) in lit and not slide.turns:
                 lit.add(Part("link", slide.link))
+        pens = self._link_pens(theme, lit, only_hovered=None if hovered in chosen else hovered)
+        self._paint_bodies(painter, theme, pens)
+        self.gears.paint(painter, theme, lit)
+        self.cams.paint(painter, theme, lit)
         for point in self.design.links[GROUND]:
             symbols.pivot(painter, theme, self.points[point], self.radius)
-        for name, slide in self.design.slides.items():
+        for name, slide in self.design.straight_slides.items():
             if slide.guide == GROUND:
-                self._paint_way(painter, theme, self.rails[name], slide.turns)
-        self._paint_links(painter, theme, lit, only_hovered=None if hovered in chosen else hovered)
+                self._paint_way(painter, theme, name)
+        self._paint_links(painter, theme, pens, lit)
         self._paint_drives(painter, theme, lit)
         self._paint_points(painter, theme, lit)
+        self._paint_faults(painter, theme)
 
-    def _paint_links(self, painter: QPainter, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> None:
-        faulty = {link for finding in self.study.machines.freedom.findings for link in finding.links}
+    def _link_pens(self, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> dict[str, QPen]:
+        """Of the links that are lit, or at fault."""
+        faulty = (link for finding in self.study.machines.freedom.findings for link in finding.links)
+        pens = {link: theme.pen("red", 2, dashed=True) for link in faulty if link != GROUND}
+        for part in lit:
+            if part.kind == "link":
+                pens[part.name] = theme.pen("accent", 1.8 if part == only_hovered else 2.5)
+        return pens
+
+    def _paint_bodies(self, painter: QPainter, theme: Theme, pens: Mapping[str, QPen]) -> None:
+        for body in self.bodies:
+            hue = "muted" if body.link == GROUND else link_hue(self.design, theme, body.link)
+            painter.fillPath(body.area, theme.colour(hue, _BODY_FILL))
+            painter.strokePath(body.area, pens.get(body.link) or theme.pen(hue))
+            if body.details:
+                painter.strokePath(body.details, theme.pen(hue, 1.0, 0.6))
+
+    def _paint_faults(self, painter: QPainter, theme: Theme) -> None:
+        """Where something could not be made as it is drawn. A small drawing has no room for the words."""
+        faults = [(place, "teeth clash") for place in self.gears.clashes()]
+        faults += [(place, "undercut") for place in self.cams.undercuts()]
+        for place, words in faults:
+            painter.setPen(theme.pen("red", 1.8))
+            painter.setBrush(painting.NO_BRUSH)
+            painting.circle(painter, place, 1.8 * self.radius)
+            if self.radius > 4:
+                painter.setFont(painting.font(11))
+                painting.text(painter, theme, place + 2.6 * self.radius, words, "red", side=1, boxed=True)
+
+    def _paint_links(self, painter: QPainter, theme: Theme, pens: Mapping[str, QPen], lit: Collection[Part]) -> None:
         for link, shape in self.shapes.items():
             hue = link_hue(self.design, theme, link)
             painter.setBrush(self.fill(theme, link))
-            if Part("link", link) in lit:
-                painter.setPen(theme.pen("accent", 1.8 if Part("link", link) == only_hovered else 2.5))
-            elif link in faulty:
-                painter.setPen(theme.pen("red", 2, dashed=True))
-            else:
-                painter.setPen(theme.pen(hue, 1.0))
+            painter.setPen(pens.get(link) or theme.pen(hue, 1.0))
             shape.paint(painter)
-            for name, slide in self.design.slides.items():
+            self.cams.paint_slots(painter, theme, link, hue, lit)
+            for name, slide in self.design.straight_slides.items():
                 if slide.guide == link and slide.turns:
                     slot = self.rails[name]
                     painter.setBrush(theme.colour("paper"))
@@ -267,7 +373,14 @@ class Scene:
             else:
                 symbols.motor(painter, theme, where, self._motor_radius, drive.speed, colour)
 
-    def _paint_way(self, painter: QPainter, theme: Theme, rail: Rail, slot: bool) -> None:
+    def _paint_way(self, painter: QPainter, theme: Theme, name: str) -> None:
+        rail = self.rails[name]
+        slot = self.design.slides[name].turns
+        if rack := self._racks.get(name):
+            is_forward = dot(rack.along, heading(self.design.slides[name].angle)) > 0
+            start, end = (rail.start, rail.end) if is_forward else (rail.end, rail.start)
+            symbols.hatched(painter, theme, start, end, self.radius)
+            return
         start, end = (rail.start, rail.end) if rail.along.real > -_UPRIGHT else (rail.end, rail.start)
         below = 1j * (end - start) / abs(end - start) * self.radius * (1.15 if slot else 1.65)
         symbols.hatched(painter, theme, start + below, end + below, self.radius)

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPainterPath
 
-from linkstudio.model.geometry import hull
+from linkstudio.model.geometry import Complexes, hull
 from linkstudio.render import painting
 from linkstudio.render.theme import Theme
 
@@ -53,6 +53,19 @@ def hatched(painter: QPainter, theme: Theme, start: complex, end: complex, size:
     for i in range(1, count + 1):
         foot = start + along * length * i / count
         painting.line(painter, foot, foot + along * size * (-0.7 + 0.8j))
+
+
+def hatching(painter: QPainter, theme: Theme, line: Complexes, size: float, aside: float = 0.0) -> None:
+    """The strokes alone of `hatched`, along a curve, and starting `aside` of it."""
+    gone = np.append(0, np.cumsum(abs(np.diff(line))))
+    count = min(int(gone[-1] / (0.75 * size)), _MOST_HATCHES)
+    if not count:
+        return
+    stations = np.interp(np.linspace(0, gone[-1], count + 1), gone, line)
+    along = np.exp(1j * np.angle(np.diff(stations)))
+    feet = stations[1:] + 1j * aside * along
+    painter.setPen(theme.pen("muted"))
+    painter.drawLines(painting.corners(np.column_stack([feet, feet + along * size * (-0.7 + 0.8j)]).ravel()).toList())
 
 
 def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None:
