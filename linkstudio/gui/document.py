@@ -13,6 +13,7 @@ from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.typed import TypedValues
+from linkstudio.kinematics.trains import check_trains
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.measures import loss_of_measures
@@ -148,6 +149,7 @@ class Document(QObject):
             design = change(start)
             if design == start:
                 return True
+            _check_trains(start, design)
             study = _solved_study(_with_owners_kept(start, design), before.focus)
             moment = Moment(study) if redraw else Moment(study, before.travel, before.others)
             self._become(moment)
@@ -171,7 +173,14 @@ class Document(QObject):
     def commit(self, text: str) -> None:
         before = self._before_drag
         self._before_drag = None
-        if before and before.design != self.study.subject:
+        if not before or before.design == self.study.subject:
+            return
+        try:
+            _check_trains(before.design, self.study.subject)
+        except LinkStudioError as error:
+            self._show(before)
+            self.refused.emit(str(error))
+        else:
             self._record(text, before)
 
     def cancel(self) -> None:
@@ -205,6 +214,11 @@ class Document(QObject):
         self.moment = moment
         self.selection = frozenset(part for part in self.selection if has(self.design, part))
         self.changed.emit()
+
+
+def _check_trains(before: AnyDesign, after: AnyDesign) -> None:
+    if isinstance(before, Design) and isinstance(after, Design):
+        check_trains(before, after)
 
 
 def _with_owners_kept(before: AnyDesign, after: AnyDesign) -> AnyDesign:

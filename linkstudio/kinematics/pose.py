@@ -14,6 +14,7 @@ from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
 from linkstudio.model.programs import by_the_clock, mapped
+from linkstudio.model.seating import Curve
 
 _AT_STOP = 1e-9  # of a drive's range: a drive this near to a stop is at it, and the rest is rounding
 _AT_START = 1e-11  # of a turn, or of the design's size: likewise for the start of a program
@@ -80,18 +81,22 @@ class Pose(Generic[Place]):
         in_guide = self.uncarry(slide.guide, self.point(slide.point))
         return dot(heading(slide.angle), in_guide - self.design.at[slide.point])
 
-    def redrawn(self: Pose[complex], travels: Mapping[Drive, float] | None = None) -> Design:
+    def redrawn(
+        self: Pose[complex], travels: Mapping[Drive, float] | None = None, places: Mapping[str, complex] | None = None
+    ) -> Design:
         """The same mechanism with this as its drawn pose. The drives' stops and programs stay where they are.
 
         A pose does not show how many whole turns a drive has made. Where its limits allow several counts, `travels`
         tells how far it has gone; otherwise the shortest way is taken. A stop that the pose is beyond comes along
-        with it, so an edit that must not move one asks `check_stops`.
+        with it, so an edit that must not move one asks `check_stops`. `places` are for the points of links that
+        have changed their shape.
         """
         design = self.design
         travels = travels or {}
-        slides = {name: self._carried(slide) for name, slide in design.slides.items()}
+        places = {**self.points, **(places or {})}
+        slides = {name: self._carried(slide, places[slide.point]) for name, slide in design.slides.items()}
         gears = {name: self._turned(gear) for name, gear in design.gears.items()}
-        points = {name: (place.real, place.imag) for name, place in self.points.items()}
+        points = {name: (place.real, place.imag) for name, place in places.items()}
         timed = by_the_clock(design)
         drives = []
         for drive in design.drives:
@@ -104,23 +109,14 @@ class Pose(Generic[Place]):
             drives.append(rebased)
         return replace(design, points=points, slides=slides, drives=tuple(drives), gears=gears)
 
-    def _carried(self: Pose[complex], slide: Slide) -> Slide:
+    def _carried(self: Pose[complex], slide: Slide, pin: complex) -> Slide:
         turn = self.turn(slide.guide)
         if not slide.is_curved:  # an angle that has not changed stays exact
             return slide if turn == 1 else replace(slide, angle=bearing(heading(slide.angle) * turn))
         carried = slide.carried(lambda place: self.carry(slide.guide, place))
         if slide.face is not None:
             return replace(carried, face=bearing(heading(slide.face) * self.turn(slide.link)))
-        if slide.arc and slide.centre:
-            low, high = slide.arc
-            centre = complex(*slide.centre)
-            radius = self.design.at[slide.point] - centre
-            middle = (low + high) / 2
-            gone = middle + bearing(
-                (self.uncarry(slide.guide, self.point(slide.point)) - centre) / radius / heading(middle)
-            )
-            return replace(carried, arc=(min(low - gone, 0.0), max(high - gone, 0.0)))
-        return carried
+        return Curve(carried, self.carry(slide.guide, self.design.at[slide.point])).with_pin_at(pin).slide
 
     def _turned(self: Pose[complex], gear: Gear | Rack) -> Gear | Rack:
         turn = self.turn(wheel_links(gear)[0])

@@ -1,29 +1,34 @@
 """Keep a mechanism assembled, the way it was, while its links change shape or one of them is turned.
 
 The change is made in stages. At each, the loops are closed again from the last configuration (`Loops.settle`), so the
-mechanism stays on its branch. A drive that would pass a limit is held at it, while the other joints go on.
+mechanism stays on its branch. A drive that would pass a limit is held at it, and a pin at the end of its slot,
+while the other joints go on.
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.loops import Loops
+from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, pose_of
-from linkstudio.kinematics.skeleton import Skeleton, anchor
-from linkstudio.model.design import GROUND, Design, Drive
-from linkstudio.model.edits import with_points
+from linkstudio.kinematics.skeleton import Skeleton, anchor, hidden_pin
+from linkstudio.kinematics.stops import slot_row
+from linkstudio.model.design import GROUND, Design, Drive, Rack
 from linkstudio.model.geometry import Floats
 from linkstudio.model.shape_change import STAGES, Shapes
+from linkstudio.model.solving import Places
 
 _PAST_LIMIT = 1e-9  # radians, or sizes: a drive that is less far beyond its limit is on it
 _TURN_STAGES = 4 * STAGES  # under 4° each, even the long way round
 _TURN_JUMP = 0.7  # radians, or sizes: a link that moves further in one stage of a turn has changed its assembly
 _RESHAPE_JUMP = 1.0  # radians: likewise for one stage of a change of shape
 _STRAIGHT = 1e-9  # a dyad that leans less is drawn straight, and may bend either way
+_STILL = 1e-7  # a joint with a smaller rate does not take part in a motion
 
 
 def reassembled(design: Design, stages: list[Shapes], refusal: str) -> Design:
@@ -66,10 +71,38 @@ def turned(design: Design, skeleton: Skeleton, link: str, radians: float, refusa
     raise DesignError(f"{refusal}: {reason}.")
 
 
-class _Limit(NamedTuple):
-    """A drive with limits. Its travel is `row` times the unknowns, times `unit` for degrees or lengths."""
+def rephased(design: Design, name: str, radians: float, refusal: str) -> Design:
+    """The design after a gear was lifted out of mesh, its second wheel or its pinion turned, and the mesh closed.
 
-    drive: Drive
+    The other wheel or the rack is held against the carrier, and so is every drive that can be.
+    """
+    gear = design.gears[name]
+    skeleton, _ = anchor(design, Skeleton.of(design))
+    mesh = next(mesh for mesh in reversed(skeleton.meshes) if mesh.name == name)  # a cam's faces come first
+    loops = Loops(replace(skeleton, meshes=tuple(other for other in skeleton.meshes if other is not mesh)))
+    still, turning = (mesh.second, mesh.first) if isinstance(gear, Rack) else (mesh.first, mesh.second)
+    row = loops.joint_row(*turning)
+    jacobian = loops.jacobian(np.zeros(loops.unknowns))
+    held = [loops.joint_row(*still)]
+    for drive in design.drives:
+        with_drive = [*held, _drive_row(loops, drive)]
+        if np.linalg.norm(null_space(np.vstack([jacobian, *with_drive])) @ row) > _STILL:
+            held = with_drive
+    limits = _limits(design, loops)
+    try:
+        y = _follow_turn(loops, row, radians, limits, held)
+    except _Blocked as blocked:
+        raise DesignError(f"{refusal}: {blocked}.") from None
+    if y is None:
+        raise DesignError(f"{refusal}: even with this mesh lifted, the other joints do not let it go so far.")
+    return _redrawn(pose_of(design, loops, y), limits, y)
+
+
+class _Limit(NamedTuple):
+    """A drive with limits, or a slot. Its travel is `row` times the unknowns, times `unit` for degrees or lengths."""
+
+    drive: Drive | None
+    passing: str  # words for going beyond it
     row: Floats
     unit: float
     low: float
@@ -84,10 +117,10 @@ class _Limit(NamedTuple):
 
 
 class _Blocked(Exception):
-    """Only the limits of some drives are in the way."""
+    """Only the limits of some drives, or the ends of some slots, are in the way."""
 
     def __init__(self, limits: list[_Limit]) -> None:
-        super().__init__(f"that would take {listing(limit.drive.label for limit in limits)} past its limits")
+        super().__init__(f"that would take {listing(limit.passing for limit in limits)}")
 
 
 def _drive_row(loops: Loops, drive: Drive) -> Floats:
@@ -100,7 +133,12 @@ def _limits(design: Design, loops: Loops) -> list[_Limit]:
     for drive in design.drives:
         if drive.limits:
             unit = design.size if drive.slide else math.degrees(1)
-            limits.append(_Limit(drive, _drive_row(loops, drive), unit, *drive.limits))
+            limits.append(
+                _Limit(drive, f"{drive.label} past its limits", _drive_row(loops, drive), unit, *drive.limits)
+            )
+    for ends in loops.skeleton.slot_ends:
+        passing = f"{ends.point} past the end of {ends.name}"
+        limits.append(_Limit(None, passing, slot_row(loops, ends), 1.0, ends.curve.low, ends.curve.high))
     return limits
 
 
@@ -124,9 +162,9 @@ def _settle(loops: Loops, start: Floats, held: list[Floats], limits: list[_Limit
     return y
 
 
-def _redrawn(pose: Pose[complex], limits: list[_Limit], y: Floats) -> Design:
+def _redrawn(pose: Pose[complex], limits: list[_Limit], y: Floats, places: Places | None = None) -> Design:
     """The design in a pose, with its limits measured from there."""
-    return pose.redrawn({limit.drive: float(limit.row @ y) * limit.unit for limit in limits})
+    return pose.redrawn({limit.drive: float(limit.row @ y) * limit.unit for limit in limits if limit.drive}, places)
 
 
 def _follow_shapes(mechanism: Mechanism, stages: list[Shapes], hold_drives: bool) -> Design | None:
@@ -139,6 +177,10 @@ def _follow_shapes(mechanism: Mechanism, stages: list[Shapes], hold_drives: bool
             for link, shape in stage.items()
             for point, place in shape.items()
         }
+        for name, slide in design.slides.items():
+            if slide.face is not None and slide.point in stage.get(slide.link, ()):  # the face goes with its point
+                shift = (stage[slide.link][slide.point] - design.at[slide.point]) / design.size
+                shapes[skeleton.body_of[slide.link], hidden_pin(name)] = skeleton.at[hidden_pin(name)] + shift
         loops = Loops(skeleton, shapes=shapes)
         limits = _limits(design, loops)
         held = [_drive_row(loops, drive) for drive in mechanism.freedom.drives] if hold_drives else []
@@ -148,7 +190,7 @@ def _follow_shapes(mechanism: Mechanism, stages: list[Shapes], hold_drives: bool
             return None
     assert y is not None
     pose = pose_of(design, loops, y)
-    return with_points(_redrawn(pose, limits, y), _reshaped_places(pose, stages[-1]))
+    return _redrawn(pose, limits, y, _reshaped_places(pose, stages[-1]))
 
 
 def _reshaped_places(pose: Pose[complex], shapes: Shapes) -> dict[str, complex]:
@@ -178,15 +220,19 @@ def _same_assembly(mechanism: Mechanism, result: Design) -> bool:
     return True
 
 
-def _follow_turn(loops: Loops, row: Floats, turn: float, limits: list[_Limit]) -> Floats | None:
-    """The unknowns once the combination `row` has gone steadily from 0 to `turn`."""
+def _follow_turn(
+    loops: Loops, row: Floats, turn: float, limits: list[_Limit], held: Sequence[Floats] = ()
+) -> Floats | None:
+    """The unknowns once the combination `row` has gone steadily from 0 to `turn`, with those `held` at 0."""
     y = np.zeros(loops.unknowns)
     if not row.any():  # the link slides on the ground
         return None if abs(turn) > _PAST_LIMIT else y
+    rows = np.array([row, *held])
     pace = np.zeros(loops.unknowns)
     for stage in np.linspace(0, turn, _TURN_STAGES)[1:]:
         guess = y + pace  # going on as before is the smooth way through a change point
-        settled = _settle(loops, guess + row * (stage - row @ guess), [row], limits)
+        misses = np.append(stage, np.zeros(len(held))) - rows @ guess
+        settled = _settle(loops, guess + np.linalg.lstsq(rows, misses)[0], list(rows), limits)
         if settled is None or abs(settled - y).max() > _TURN_JUMP:
             return None
         pace = settled - y

@@ -1,4 +1,4 @@
-"""Edits that need the mechanism solved again: a typed length, angle or offset.
+"""Edits that need the mechanism solved again: a typed length, angle, offset or phase.
 
 Each keeps the design's locks and the further conditions `kept`, and takes no drive past its limits.
 """
@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.kinematics.reassembly import reassembled, turned
+from linkstudio.kinematics.reassembly import reassembled, rephased, turned
 from linkstudio.kinematics.skeleton import GROUND_BODY, Skeleton, anchor
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design, check_number
+from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import bearing, heading, wrap
 from linkstudio.model.locks import Condition, conditions, kept_angle
 from linkstudio.model.shape_change import STAGES, reshaped
@@ -71,11 +72,22 @@ def set_offset(design: Design, name: str, offset: float) -> Design:
     slide = design.slides[name]
     now = slide_offset(design, name)
     if now is None:
-        raise DesignError(f"{name} has no offset: its guide has no point to measure from.")
+        reason = "it is curved" if slide.is_curved else "its guide has no point to measure from"
+        raise DesignError(f"{name} has no offset: {reason}.")
     shift = 1j * heading(slide.angle) * (offset - now.distance)
     places = design.at[slide.point] + shift * np.linspace(0, 1, STAGES + 1)[1:]
     stages = [{slide.guide: {slide.point: place}} for place in places.tolist()]
     return reassembled(design, stages, f"The offset of {name} cannot be {offset:g} {design.units}")
+
+
+def shift_phase(design: Design, name: str, degrees: float) -> Design:
+    """Turn a gear's second wheel, or a rack's pinion, with the mesh lifted, and reassemble. No length changes."""
+    check_number(degrees, "An angle")
+    if not degrees:
+        return design
+    link = wheel_links(design.gears[name])[-1]
+    turn = math.radians(math.remainder(degrees, 360))
+    return rephased(design, name, turn, f"{link} cannot turn by {degrees:g}° in {name}")
 
 
 def set_angle(design: Design, link: str, degrees: float, drawn: float | None = None) -> Design:

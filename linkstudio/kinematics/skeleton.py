@@ -227,6 +227,11 @@ class Skeleton:
         return welds
 
 
+def hidden_pin(slide: str) -> str:
+    """The name of the pin at a circular slot's centre, or at a flat face's contact."""
+    return _HIDDEN + slide
+
+
 class _Parts:
     """Gathers a skeleton's parts, with its points still in the design's units."""
 
@@ -281,7 +286,7 @@ class _Parts:
         self.faces.append(Mesh(name, Pair(follower, cam), Pair(on_cam, cam, name), 1.0))
 
     def _add_hidden_pin(self, slide: str, place: complex, bodies: list[int]) -> str:
-        point = _HIDDEN + slide
+        point = hidden_pin(slide)
         self.at[point] = place
         self.holders[point] = bodies
         return point

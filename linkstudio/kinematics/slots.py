@@ -33,11 +33,20 @@ class Rail:
         """The travel that comes nearest to each shift."""
         return (self._spline.nearest(self._origin + self._size * shift) - self._drawn) / self._unit
 
+    @property
+    def low(self) -> float:
+        """The travel at the start of an open rail."""
+        return min(self._spline.start - self._drawn, 0) / self._unit
+
+    @property
+    def high(self) -> float:
+        """And at its end."""
+        return max(self._spline.end - self._drawn, 0) / self._unit
+
     def room(self, shift: Complexes) -> Floats:
         """From each shift to the nearer end of an open rail; negative beyond it."""
-        low, high = (np.array([self._spline.start, self._spline.end]) - self._drawn) / self._unit
         travel = self.travel_to(shift)
-        return np.minimum(travel - min(low, 0), max(high, 0) - travel)
+        return np.minimum(travel - self.low, self.high - travel)
 
     @cached_property
     def _bending(self) -> tuple[Floats, Floats]:

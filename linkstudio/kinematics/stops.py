@@ -1,4 +1,4 @@
-"""The limits of a design's drives, as bounds on the unknowns of its loops."""
+"""The limits of a design's drives and the ends of its slots, as bounds on the unknowns of its loops."""
 
 import math
 
@@ -7,14 +7,21 @@ from numpy.typing import NDArray
 
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.skeleton import GROUND_BODY
+from linkstudio.kinematics.slots import Rail, SlotEnds
 from linkstudio.model.design import Design, Drive
 from linkstudio.model.geometry import Floats
 
 _TOUCHING = 1e-10  # radians, or sizes of the design; well above what closing the loops leaves over
 
 
+def slot_row(loops: Loops, ends: SlotEnds) -> Floats:
+    """The coefficients of the unknowns in a pin's way along its slot, which runs from the curve's `low` to `high`."""
+    (block,) = loops.skeleton.hidden[ends.name]
+    return loops.joint_row(block, ends.guide, ends.name if isinstance(ends.curve, Rail) else None)
+
+
 class Stops:
-    """Each limited drive has two stops. The configurations y within all of them have ``rows @ y <= bounds``."""
+    """A limited drive has two stops, and so has an open slot. Within all of them, ``rows @ y <= bounds``."""
 
     def __init__(self, design: Design, loops: Loops) -> None:
         self._loops = loops
@@ -35,6 +42,10 @@ class Stops:
                 low, high = drive.limits
                 rows += [-row, row]
                 bounds += [-low / scale, high / scale]
+        for ends in loops.skeleton.slot_ends:
+            row = slot_row(loops, ends)
+            rows += [-row, row]
+            bounds += [-ends.curve.low, ends.curve.high]
         self.rows = np.array(rows).reshape(-1, loops.unknowns)
         self.bounds = np.array(bounds)
 

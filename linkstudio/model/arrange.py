@@ -5,13 +5,14 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from linkstudio.errors import DesignError
-from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive
+from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive, Gear, Rack
 from linkstudio.model.dragging import restore_locks
-from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed, with_points
-from linkstudio.model.geometry import bearing, heading
+from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed
+from linkstudio.model.gears import geared_links, wheels
 from linkstudio.model.measures import mapped_measures, merged_measures
 from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
 from linkstudio.model.programs import mapped
+from linkstudio.model.seating import Curve, mapped_angle, seated
 
 
 def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
@@ -24,6 +25,10 @@ def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
             found += design.links[name]
         elif kind == "slide":
             found.append(design.slides[name].point)
+        elif kind == "gear":
+            gear = design.gears[name]
+            found += [wheel.axle for wheel in wheels(design, gear)]
+            found += [point for link in geared_links(design, gear) if link != GROUND for point in design.links[link]]
     return list(dict.fromkeys(found))
 
 
@@ -37,24 +42,48 @@ def transform(
 ) -> Design:
     """Map z to ``about + factor * (z - about) + shift``, first mirrored in the horizontal through `about` if asked.
 
-    Slides and drives that lie wholly in `points` go along, so the moved part moves as it did. Where a lock
-    ties it to the rest, the rest gives way. The task of a whole machine goes along too, unless that is scaled.
+    Slides, gears and drives that lie wholly in `points` go along, so the moved part moves as it did. Where a lock
+    ties it to the rest, the rest gives way, and a pin that has left its curve is seated again. The task of a whole
+    machine goes along too, unless that is scaled.
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
     chosen = set(points)
 
-    def image(vector: complex) -> complex:
-        return factor * (vector.conjugate() if mirror else vector)
+    def image(place: complex) -> complex:
+        vector = place - about
+        return about + factor * (vector.conjugate() if mirror else vector) + shift
 
     def goes_along(link: str) -> bool:
         return link == GROUND or chosen.issuperset(design.links[link])
 
     moved_slides = {name for name, slide in design.slides.items() if slide.point in chosen and goes_along(slide.guide)}
     slides = dict(design.slides)
-    if mirror or factor != abs(factor):  # a mere scale leaves the angles exactly as they are
-        for name in moved_slides:
-            slides[name] = replace(slides[name], angle=bearing(image(heading(slides[name].angle))))
+    places = {**design.at, **{name: image(design.at[name]) for name in chosen}}
+    parted = {}  # the curves that have moved without their pins, or stayed without them
+    for name, slide in design.slides.items():
+        if not slide.is_curved:
+            if name in moved_slides:
+                slides[name] = replace(slide, angle=mapped_angle(slide.angle, factor, mirror))
+        elif name in moved_slides:
+            slides[name] = Curve.of(design, name).mapped(image, factor, mirror).slide
+        elif slide.guide != GROUND and design.links[slide.guide] and goes_along(slide.guide):
+            curve = Curve.of(design, name).mapped(image, factor, mirror)
+            if slide.face is not None:  # the face is the follower's, which stays
+                curve = Curve(replace(curve.slide, face=slide.face), design.at[slide.point])
+            parted[name] = curve
+        elif slide.point in chosen:
+            parted[name] = Curve.of(design, name)
+    for name, curve in parted.items():
+        seating = seated(design, curve, places)
+        slides[name] = seating.curve.slide
+        places |= seating.places
+
+    gears = dict(design.gears)
+    for name, gear in design.gears.items():
+        has_axles = all(wheel.axle in chosen for wheel in wheels(design, gear))
+        if has_axles and (isinstance(gear, Gear) or gear.slide in moved_slides):
+            gears[name] = _mapped_gear(gear, factor, mirror)
 
     drives = []
     for drive in design.drives:
@@ -70,8 +99,14 @@ def transform(
             lock = replace(lock, angle=-lock.angle)
         constraints.append(lock)
 
-    moved = with_points(design, {name: about + image(design.at[name] - about) + shift for name in points})
-    moved = replace(moved, slides=slides, drives=tuple(drives), constraints=tuple(constraints))
+    moved = replace(
+        design,
+        points={name: (place.real, place.imag) for name, place in places.items()},
+        slides=slides,
+        gears=gears,
+        drives=tuple(drives),
+        constraints=tuple(constraints),
+    )
     if design.measures:
         moved = replace(moved, measures=mapped_measures(design, moved, chosen, factor, mirror))
     if math.isclose(abs(factor), 1):
@@ -82,6 +117,14 @@ def transform(
         moved = with_tasks(moved, tasks)
     tied_to_rest = any(chosen.intersection(lock.points) and not chosen.issuperset(lock.points) for lock in constraints)
     return restore_locks(moved, chosen) if tied_to_rest else moved
+
+
+def _mapped_gear(gear: Gear | Rack, factor: complex, mirror: bool) -> Gear | Rack:
+    """In a mirror a pinion turns the other way for the same travel of its rack."""
+    phase = mapped_angle(gear.phase, factor, mirror)
+    if isinstance(gear, Rack):
+        return replace(gear, phase=phase, radius=gear.radius * abs(factor) * (-1 if mirror else 1))
+    return replace(gear, phase=phase, belt=gear.belt and gear.belt * abs(factor))
 
 
 def _geared(drive: Drive, ratio: float) -> Drive:
@@ -120,11 +163,13 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
     other = renamed(other, "point", _new_names("point", design.points, other.points))
     other = renamed(other, "link", _new_names("link", design.links.keys() - {GROUND}, other.links))
     other = renamed(other, "slide", _new_names("slide", design.slides, other.slides))
+    other = renamed(other, "gear", _new_names("gear", design.gears, other.gears))
     merged = replace(
         design,
         points={**design.points, **other.points},
         links={**design.links, **other.links, GROUND: design.links[GROUND] + other.links[GROUND]},
         slides={**design.slides, **other.slides},
+        gears={**design.gears, **other.gears},
         drives=design.drives + other.drives,
         traces=design.traces + other.traces,
         envelopes=design.envelopes + other.envelopes,
@@ -158,6 +203,9 @@ def parts(design: Design) -> list[Design]:
     for slide in design.slides.values():
         neighbours[slide.link].add(slide.guide)
         neighbours[slide.guide].add(slide.link)
+    for gear in design.gears.values():
+        for link in geared_links(design, gear):
+            neighbours[link].update(geared_links(design, gear))
     seen = {GROUND}
     mechanisms = []
     for start in design.links:

@@ -69,6 +69,11 @@ class Slide:
     def is_curved(self) -> bool:
         return self.centre is not None or bool(self.through)
 
+    @property
+    def is_loop(self) -> bool:
+        """Whether it is a curve without ends."""
+        return self.closed or (self.centre is not None and self.arc is None)
+
     @cached_property
     def spline(self) -> Spline | None:
         return spline_through(self.through, self.closed) if self.through else None
@@ -450,14 +455,13 @@ def _check_slides(design: Design) -> None:
 
 
 def _check_curve(design: Design, name: str, slide: Slide) -> None:
-    is_loop = slide.closed or (slide.centre is not None and slide.arc is None)
     for is_wrong, problem in (
         (slide.is_curved and not slide.turns, 'is curved, so its pin must turn in it: give it "turns": true'),
         (slide.is_curved and slide.angle, 'is curved, so it has no "angle"'),
         (slide.centre is not None and slide.through, 'has both a "centre" and points to go "through"; keep one'),
         (slide.closed and not slide.through, 'is "closed", but has no points to go "through"'),
         (slide.arc is not None and slide.centre is None, 'has an "arc", but no "centre"'),
-        (slide.roller is not None and not is_loop, 'has a "roller", which needs a closed curve'),
+        (slide.roller is not None and not slide.is_loop, 'has a "roller", which needs a closed curve'),
         (slide.face is not None and not slide.closed, 'has a flat "face", which needs a closed spline'),
         (slide.face is not None and slide.roller is not None, 'has both a "roller" and a flat "face"; keep one'),
         (slide.roller is not None and not slide.roller > 0, "needs a roller whose radius is greater than zero"),

@@ -124,7 +124,7 @@ def _along_slide(design: Design, link: str) -> complex | None:
     A driven guide keeps the slide's own direction, which stays the same when the block passes over the pin.
     """
     driven = {drive.link for drive in design.drives}
-    for _, slide in sorted(design.slides.items()):
+    for _, slide in sorted(design.straight_slides.items()):
         if link == slide.guide or (link == slide.link and not slide.turns):
             along = heading(slide.angle)
             pins = [] if slide.guide == GROUND or slide.guide in driven else _pins(design, slide.guide)

@@ -12,10 +12,11 @@ from dataclasses import replace
 
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design, check_number
-from linkstudio.model.edits import with_points
+from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import bearing, cross, dot, foot, heading
 from linkstudio.model.locks import HOLDS, Condition, conditions
 from linkstudio.model.ownership import tasks_carried_along
+from linkstudio.model.seating import Curve, hub, plain_points, seated
 from linkstudio.model.solving import Places, approach, culprits, linked, movable, rails, restored, settle
 
 _RELUCTANCE = 1e-4  # how freely a dragged point gives way to a lock, beside an undragged one
@@ -28,10 +29,65 @@ _PROGRESS = 1e-12  # of the size; a smaller gain is round-off
 _ON_LINE = 1e-7  # of the size; a point this near to a slide's line was put on it
 
 
-def move_points(design: Design, targets: Mapping[str, complex]) -> Design:
-    """Move points to their targets, or as near as the locks allow."""
+def move_points(design: Design, targets: Mapping[str, complex], whole: Collection[str] = ()) -> Design:
+    """Move points to their targets, or as near as the locks allow.
+
+    An axle takes its wheel or its cam along, and a follower stays on its cam. A pin that moves alone slides along its
+    curved slot; but the slots `whole` go along with their pins, as do the ground's when more than the pin moves.
+    """
+    targets = {**_with_their_axles(design, targets), **targets}
+    curves = {}
+    for name, slide in design.slides.items():
+        if not slide.is_curved or name in whole:
+            continue
+        is_alone = slide.point in targets and all(design.coincide(slide.point, point) for point in targets)
+        if is_alone and not (slide.face is not None and GROUND in design.holders[slide.point]):
+            curve = Curve.of(design, name)
+            curves[name] = curve.with_pin_at(curve.nearest(targets[slide.point]))
+            targets = dict.fromkeys(targets, curves[name].pin)
+        elif slide.guide != GROUND:
+            targets, curves[name] = _kept_on_guide(design, name, targets)
+    return _moved(design, targets, curves)
+
+
+def set_curve(design: Design, name: str, curve: Curve) -> Design:
+    """Give a slot another curve, or add one, and seat its pin on it."""
+    seating = seated(design, curve, design.at)
+    moved = _moved(design, seating.places, {name: seating.curve})
+    if moved.slides[name] != seating.curve.slide:
+        raise DesignError(f"Slot {name} would miss its pin {curve.slide.point}, which a lock holds back.")
+    return moved
+
+
+def _moved(design: Design, targets: Mapping[str, complex], curves: Mapping[str, Curve]) -> Design:
     wanted = _disturbed(design, targets, conditions(design))
-    return tasks_carried_along(design, _with_places(design, _obey(design, wanted, targets), wanted))
+    return tasks_carried_along(design, _with_places(design, _obey(design, wanted, targets), wanted, curves))
+
+
+def _with_their_axles(design: Design, targets: Mapping[str, complex]) -> Places:
+    """Targets for the plain points of the wheels and cams whose axles move."""
+    axles = {wheel.link: wheel.axle for gear in design.gears.values() for wheel in wheels(design, gear)}
+    for slide in design.slides.values():
+        if slide.is_loop and (axle := hub(design, slide.guide)):
+            axles[slide.guide] = axle
+    return {
+        point: design.at[point] + targets[axle] - design.at[axle]
+        for link, axle in axles.items()
+        if axle in targets and link != GROUND
+        for point in plain_points(design, link)
+    }
+
+
+def _kept_on_guide(design: Design, name: str, targets: Mapping[str, complex]) -> tuple[Places, Curve]:
+    """A curve in a moving link goes with that link's hub. Returns it, and the targets with its pin seated."""
+    curve = Curve.of(design, name)
+    places = {**design.at, **targets}
+    axle = hub(design, curve.slide.guide) or curve.slide.point
+    shift = places[axle] - design.at[axle]
+    if abs(places[curve.slide.point] - curve.pin - shift) <= HOLDS * design.size:
+        return dict(targets), curve.shifted(shift)
+    seating = seated(design, curve.shifted(shift), places)
+    return {**targets, **seating.places}, seating.curve
 
 
 def followers(design: Design, points: Collection[str]) -> set[str]:
@@ -43,24 +99,30 @@ def followers(design: Design, points: Collection[str]) -> set[str]:
 def set_coordinate(design: Design, point: str, axis: complex, value: float, kept: Sequence[Condition] = ()) -> Design:
     """Give a point an x (`axis` 1) or a y (`axis` 1j), keeping the locks and `kept`.
 
-    Its other coordinate changes only if it must.
+    Its other coordinate changes only if it must. A pin takes its curved slot along, and an axle its cam.
     """
     check_number(value, "A coordinate")
     goal = Condition("coordinate", (point,), value, axis=axis)
     other_axis = 1j * axis
     target = value * axis + dot(other_axis, design.at[point]) * other_axis
-    wanted = _disturbed(design, [point], [*conditions(design), *kept, goal])
+    targets = {point: target}
+    curves = {}
+    for slot, slide in design.slides.items():
+        swings_on_it = slide.face is not None and slide.point == point and GROUND in design.holders[point]
+        if slide.is_curved and (hub(design, slide.guide) == point or swings_on_it):
+            targets, curves[slot] = _kept_on_guide(design, slot, targets)
+    wanted = _disturbed(design, targets, [*conditions(design), *kept, goal])
     wanted.remove(goal)
 
     def solve(some: list[Condition]) -> Places | None:
-        places = _obey(design, some, {point: target})
+        places = _obey(design, some, targets)
         if places[point] == target:
             return places
         give = movable(some, design.links[GROUND]) | {point: 1.0}
         return approach([*some, goal], design.at, give, design.size)
 
     if places := solve(wanted):
-        return _with_places(design, places, wanted)
+        return _with_places(design, places, wanted, curves)
     name = "x" if axis == 1 else "y"
     raise DesignError(
         f"The {name} of {point} cannot be {value:g} {design.units}: that conflicts with {culprits(wanted, solve)}."
@@ -70,7 +132,7 @@ def set_coordinate(design: Design, point: str, axis: complex, value: float, kept
 def restore_locks(design: Design, held: Collection[str] = ()) -> Design:
     """Move points as little as it takes for every lock to hold. `held` points stay."""
     places = restored(design, held)
-    return _with_places(design, places, conditions(design)) if places else design
+    return _with_places(design, places, conditions(design), {}) if places else design
 
 
 def _disturbed(design: Design, points: Collection[str], locks: list[Condition]) -> list[Condition]:
@@ -91,8 +153,11 @@ def _disturbed(design: Design, points: Collection[str], locks: list[Condition]) 
     return linked(locks + slots + rails(design, points), points, design.links[GROUND])
 
 
-def _with_places(design: Design, places: Places, obeyed: list[Condition]) -> Design:
-    """The design with its points at these places, and each slide aimed as it was by the points of its guide."""
+def _with_places(design: Design, places: Places, obeyed: list[Condition], curves: Mapping[str, Curve]) -> Design:
+    """The design with its points at these places, and each slide aimed as it was by the points of its guide.
+
+    Some slots have new `curves`. Any curve goes along with its pin, if that is not where the curve has it.
+    """
     locked = {point for condition in obeyed for point in condition.points}
     slides = dict(design.slides)
     for name, slide in design.slides.items():
@@ -108,13 +173,17 @@ def _with_places(design: Design, places: Places, obeyed: list[Condition]) -> Des
             slides[name] = replace(slide, angle=bearing(sense * along))
             if slide.point not in locked:
                 places[slide.point] = foot(places[slide.point], places[first], along)
-    return replace(with_points(design, places), slides=slides)
+    unchanged = {name: Curve.of(design, name) for name, slide in design.slides.items() if slide.is_curved}
+    for name, curve in {**unchanged, **curves}.items():
+        miss = places[curve.slide.point] - curve.pin
+        slides[name] = curve.shifted(miss if abs(miss) > HOLDS * design.size else 0).slide
+    return replace(design, points={name: (z.real, z.imag) for name, z in places.items()}, slides=slides)
 
 
 def points_in_line(design: Design, name: str) -> list[str]:
     """The points of a moving guide that lie on a slide's line, in order along it. They aim the slide."""
     slide = design.slides[name]
-    if slide.guide == GROUND:
+    if slide.guide == GROUND or slide.is_curved:
         return []
     along = heading(slide.angle)
     offsets = {point: design.at[point] - design.at[slide.point] for point in design.links[slide.guide]}

@@ -1,4 +1,4 @@
-"""Edits that change what a design is made of: its points, links, slides and drives."""
+"""Edits that change what a design is made of: its points, links, slides, gears and drives."""
 
 import itertools
 import string
@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from linkstudio.errors import DesignError
-from linkstudio.model.design import GROUND, Constraint, Design, Drive, Slide
-from linkstudio.model.gears import wheel_links
+from linkstudio.errors import DesignError, listing
+from linkstudio.model.design import GROUND, Constraint, Design, Drive, Gear, Rack, Slide
+from linkstudio.model.gears import carrier_of, wheel_links, wheels
 from linkstudio.model.geometry import bearing
 from linkstudio.model.locks import conditions
 from linkstudio.model.measures import remaining_measures, renamed_measures
@@ -99,7 +99,10 @@ def attach(design: Design, point: str, link: str) -> Design:
 def detach(design: Design, point: str, link: str) -> Design:
     """Take `point` off `link`, with the slides and drives that needed it there."""
     links = {**design.links, link: tuple(p for p in design.links[link] if p != point)}
-    return _pruned(design, design.points, links, design.slides, design.drives)
+    detached = _pruned(design, design.points, links, design.slides, design.drives, design.gears)
+    if lost := [name for name in design.gears if name not in detached.gears]:
+        raise DesignError(f"{point} cannot leave {link}: {listing(lost)} would come apart. Delete that first.")
+    return detached
 
 
 def add_link(design: Design, points: Iterable[str], stem: str = "link") -> tuple[Design, str]:
@@ -160,6 +163,10 @@ def set_slide(design: Design, name: str, slide: Slide) -> Design:
     return replace(design, slides={**design.slides, name: slide})
 
 
+def set_gear(design: Design, name: str, gear: Gear | Rack) -> Design:
+    return replace(design, gears={**design.gears, name: gear})
+
+
 def set_traced(design: Design, point: str, traced: bool) -> Design:
     traces = [other for other in design.traces if other != point]
     if traced:
@@ -209,6 +216,14 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
     def slide(name: str) -> str:
         return names.get(name, name) if kind == "slide" else name
 
+    def gear(name: str) -> str:
+        return names.get(name, name) if kind == "gear" else name
+
+    def renamed_gear(old: Gear | Rack) -> Gear | Rack:
+        if isinstance(old, Rack):
+            return replace(old, link=link(old.link), slide=slide(old.slide))
+        return replace(old, links=(link(old.links[0]), link(old.links[1])), carrier=link(old.carrier))
+
     def renamed_slide(old: Slide) -> Slide:
         return replace(old, point=point(old.point), link=link(old.link), guide=link(old.guide))
 
@@ -222,6 +237,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         points=points,
         links={link(name): tuple(dict.fromkeys(map(point, held))) for name, held in design.links.items()},
         slides={slide(name): renamed_slide(old) for name, old in design.slides.items()},
+        gears={gear(name): renamed_gear(old) for name, old in design.gears.items()},
         drives=tuple(map(renamed_drive, design.drives)),
         traces=tuple(map(point, design.traces)),
         envelopes=tuple((point(p), point(q)) for p, q in design.envelopes),
@@ -258,11 +274,18 @@ def separate(design: Design, point: str) -> Design:
     """Undo a pin: each link after the first gets a point of its own, a little way off if its locks allow."""
     if len(design.holders[point]) < 2:
         raise DesignError(f"{point} is not a pin: only one link holds it.")
+    for name, gear in design.gears.items():
+        if any(wheel.axle == point for wheel in wheels(design, gear)):
+            raise DesignError(f"{point} is an axle of {name}, which would come apart. Delete that first.")
     at = design.at[point]
+    seated = {slide.link for slide in design.slides.values() if slide.is_curved and slide.point == point}
+    holders = sorted(design.holders[point], key=lambda link: (link != GROUND, link not in seated))
     result = design
-    for link in design.holders[point][1:]:
+    for link in holders[1:]:
         name = fresh_letter(result.points)
         result = _split(result, point, link, name)
+        if link in seated:
+            continue  # its point stays on its curve
         others = [design.at[p] for p in design.links[link] if not design.coincide(p, point)]
         if others:
             step = _TOWARDS_LINK * (sum(others) / len(others) - at)
@@ -319,14 +342,16 @@ def delete(design: Design, parts: Iterable[Part]) -> Design:
     }
     slides = {name: slide for name, slide in design.slides.items() if Part("slide", name) not in gone}
     slides = _whole_slides(slides, links)
+    gears = {name: gear for name, gear in design.gears.items() if Part("gear", name) not in gone}
+    gears = _whole_gears(design, gears, links, slides)
 
-    # A link that this leaves with neither a length nor a slide goes too.
-    was_sliding = _sliding_links(design.slides)
-    sliding = _sliding_links(slides)
+    # A link that this leaves with no length, no slide and no gear goes too.
+    was_in_use = _sliding_or_geared(design.slides, design.gears)
+    in_use = _sliding_or_geared(slides, gears)
     for name, held in list(links.items()):
-        if name == GROUND or name in sliding:
+        if name == GROUND or name in in_use:
             continue
-        lost_something = len(held) < len(design.links[name]) or name in was_sliding
+        lost_something = len(held) < len(design.links[name]) or name in was_in_use
         if lost_something and all(design.coincide(held[0], point) for point in held[1:]):
             del links[name]
 
@@ -335,11 +360,26 @@ def delete(design: Design, parts: Iterable[Part]) -> Design:
     loose = {point for point in design.points if not design.holders[point] and Part("point", point) not in gone}
     points = {name: at for name, at in design.points.items() if name in still_held or name in loose}
     drives = [drive for index, drive in enumerate(design.drives) if Part("drive", str(index)) not in gone]
-    return _pruned(design, points, links, slides, drives)
+    return _pruned(design, points, links, slides, drives, gears)
 
 
-def _sliding_links(slides: Mapping[str, Slide]) -> set[str]:
-    return {link for slide in slides.values() for link in (slide.link, slide.guide)}
+def _sliding_or_geared(slides: Mapping[str, Slide], gears: Mapping[str, Gear | Rack]) -> set[str]:
+    sliding = {link for slide in slides.values() for link in (slide.link, slide.guide)}
+    return sliding.union(*map(wheel_links, gears.values()))
+
+
+def _whole_gears(
+    old: Design, gears: Mapping[str, Gear | Rack], links: Mapping[str, tuple[str, ...]], slides: Mapping[str, Slide]
+) -> dict[str, Gear | Rack]:
+    """Those that still have their wheels on their carrier, and their slide."""
+
+    def is_whole(gear: Gear | Rack) -> bool:
+        if isinstance(gear, Rack) and gear.slide not in slides:
+            return False
+        on_carrier = links.get(carrier_of(old, gear), ())
+        return all(wheel.axle in on_carrier and wheel.axle in links.get(wheel.link, ()) for wheel in wheels(old, gear))
+
+    return {name: gear for name, gear in gears.items() if is_whole(gear)}
 
 
 def _whole_slides(slides: Mapping[str, Slide], links: Mapping[str, tuple[str, ...]]) -> dict[str, Slide]:
@@ -373,8 +413,9 @@ def _pruned(
     links: Mapping[str, tuple[str, ...]],
     slides: Mapping[str, Slide],
     drives: Iterable[Drive],
+    gears: Mapping[str, Gear | Rack],
 ) -> Design:
-    """The design of these parts, less the slides, drives, marks and tasks that lost something they refer to."""
+    """The design of these parts, less the joints, drives, marks and tasks that lost something they refer to."""
     slides = _whole_slides(slides, links)
 
     def on_one_link(group: tuple[str, ...]) -> bool:
@@ -385,6 +426,7 @@ def _pruned(
         points=points,
         links=links,
         slides=slides,
+        gears=_whole_gears(old, gears, links, slides),
         drives=_working_drives(old, links, slides, drives),
         traces=tuple(point for point in old.traces if point in points),
         envelopes=tuple(filter(on_one_link, old.envelopes)),

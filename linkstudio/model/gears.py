@@ -33,6 +33,12 @@ def carrier_of(design: Design, gear: Gear | Rack) -> str:
     return design.slides[gear.slide].guide if isinstance(gear, Rack) else gear.carrier
 
 
+def geared_links(design: Design, gear: Gear | Rack) -> tuple[str, ...]:
+    """The two that it ties together, and their carrier."""
+    rack = (design.slides[gear.slide].link,) if isinstance(gear, Rack) else ()
+    return (*wheel_links(gear), *rack, carrier_of(design, gear))
+
+
 def wheels(design: Design, gear: Gear | Rack) -> list[Wheel]:
     """A pair's two, or a rack's pinion. Gears' radii follow from the distance between their axles."""
     axles = [design.shared_points(link, carrier_of(design, gear))[0] for link in wheel_links(gear)]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from linkstudio.model.design import GROUND, Design, MachineTask
+from linkstudio.model.gears import geared_links
 from linkstudio.model.geometry import bearing, heading
 
 _UNMOVED = 1e-12  # of the design's size, or in radians: the round-off of a move there and back
@@ -21,6 +22,7 @@ def machine_links(design: Design) -> list[tuple[str, ...]]:
     """The moving links, in sets that share nothing but the ground and its pivots. All are in the design's order."""
     joints = [holders for holders in design.holders.values() if GROUND not in holders]
     joints += [(slide.link, slide.guide) for slide in design.slides.values()]
+    joints += [geared_links(design, gear) for gear in design.gears.values()]
     joints += [(drive.link, drive.base) for drive in design.drives if drive.link]
     neighbours: dict[str, set[str]] = {link: set() for link in design.links}
     for joined in joints:

@@ -42,10 +42,11 @@ class Offset(NamedTuple):
 
 
 def slide_offset(design: Design, name: str) -> Offset | None:
-    """The offset from the guide's first point, or on the ground from the slider's own pivot. None without a point."""
+    """The offset from the guide's first point, or on the ground from the slider's own pivot. None without a point,
+    and for a curved slot."""
     slide = design.slides[name]
     origins = [point for point in design.links[slide.guide] if point != slide.point]
-    if not origins:
+    if not origins or slide.is_curved:
         return None
     origin = origins[0]
     if slide.guide == GROUND:

@@ -98,7 +98,7 @@ def rails(design: Design, but: Collection[str]) -> list[Condition]:
     """That the points which slide on the ground stay on their lines when a lock pulls at them."""
     return [
         kept_coordinate(design, slide.point, 1j * heading(slide.angle), f"the line of {name}")
-        for name, slide in design.slides.items()
+        for name, slide in design.straight_slides.items()
         if slide.guide == GROUND and slide.point not in but
     ]
 
