@@ -132,7 +132,8 @@ class Skeleton:
 
     @cached_property
     def bodies(self) -> list[int]:
-        return sorted({*self.body_of.values(), *itertools.chain(*self.hidden.values())})
+        blocks = (prism.body for prism in self.prisms)
+        return sorted({*self.body_of.values(), *blocks, *itertools.chain(*self.hidden.values())})
 
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:
