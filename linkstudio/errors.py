@@ -22,7 +22,7 @@ class TaskError(LinkStudioError):
 
 
 class LinkStudioWarning(UserWarning):
-    """A file was read, but something in it was left out."""
+    """A file was read or a design mended, but something in it was left out."""
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

@@ -211,7 +211,7 @@ def quantities(design: Design) -> list[Quantity]:
     """All that a design has: the time, the drives' readings, and then those of links, slides, points and joints."""
     found: list[Quantity] = [Time(), *(driven_quantity(design, index) for index in range(len(design.drives)))]
     found += [LinkAngle(link, order) for link in design.links if link != GROUND for order in ORDERS]
-    for slide in design.straight_slides:
+    for slide in design.open_slides:
         found += [SlidePosition(slide), *(SlideTravel(slide, order) for order in ORDERS)]
     moving = {point: links for point, links in design.holders.items() if links and GROUND not in links}
     for point, order in itertools.product(moving, ORDERS):

@@ -200,11 +200,13 @@ def _slide_table(values: PoseValues, units: Units) -> Table:
     titles = ("position", "travel", "v", "a")
     columns = tuple(Column(title, units.of(kind)) for title, kind in zip(titles, (Kind.LENGTH, *LINEAR), strict=True))
     rows = []
-    for name in values.design.slides:
+    for name, slide in values.design.open_slides.items():
         reading = slide_reading(values.design, name)
         travel = values.slide_travel(name, 0)
         rates = [values.slide_travel(name, order) if values.is_driven else None for order in (1, 2)]
         start = "from pin to pin" if reading.noun == "length" else "along its line, from the origin of its offset"
+        if slide.is_curved:
+            start = "along the curve, from its start"
         note = f"Its position is {start}. Its travel is from the drawn pose."
         rows.append(_row(name, columns, [reading.at(travel), travel, *rates], note))
     return Table("Slide", "slide", columns, rows)

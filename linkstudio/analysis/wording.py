@@ -13,7 +13,8 @@ from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
 from linkstudio.kinematics.movement import Movement
 from linkstudio.model import shapes
-from linkstudio.model.design import GROUND
+from linkstudio.model.design import GROUND, Design, Gear, Rack, Slide
+from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 from linkstudio.model.units import figure
@@ -119,10 +120,15 @@ def _freedom_lines(study: PlanarStudy) -> list[str]:
         limits = mechanism.input_range
         if limits:
             lines.append(f"The input goes from {limits[0]:.4g} to {limits[1]:.4g}{_unit_suffix(mechanism)}.")
+        elif mechanism.is_cut_off and mechanism.skeleton.meshes:
+            lines.append("The motion neither stops nor repeats. Limit the drive to set how far it runs.")
+        elif (mechanism.turns_to_close or 1) > 1:
+            lines.append(f"The input never stops. The motion repeats after {mechanism.turns_to_close} turns.")
         else:
             lines.append("The input never stops.")
     if freedom.dof != freedom.gruebler:
-        lines.append("The count is off because some links or joints repeat what others do.")
+        parts = "links, joints or gears" if study.design.gears else "links or joints"
+        lines.append(f"The count is off because some {parts} repeat what others do.")
     return lines
 
 
@@ -151,7 +157,7 @@ def quality_summary(study: Study) -> str:
 
 
 def dimensions(design: AnyDesign) -> list[str]:
-    """A line for each length, fixed pivot, slide and drive; or for each twist."""
+    """A line for each length, fixed pivot, slide, gear and drive; or for each twist."""
     if isinstance(design, SphericalDesign):
         return [f"Twist {number}: {twist:g}°" for number, twist in enumerate(design.twists, 1)]
     units = design.units
@@ -162,8 +168,9 @@ def dimensions(design: AnyDesign) -> list[str]:
     for pivot in design.links[GROUND]:
         at = design.at[pivot]
         lines.append(f"Pivot {pivot}: ({at.real:.6g}, {at.imag:.6g}) {units}")
-    for name, slide in design.slides.items():
-        lines.append(f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}")
+    lines += [_slide_line(design, name, slide) for name, slide in design.slides.items()]
+    for name, gear in design.gears.items():
+        lines += _gear_lines(design, name, gear)
     for drive in design.drives:
         speed_unit = f"{units}/s" if drive.slide else "rpm"
         pace = f"{drive.speed:.5g} {speed_unit}"
@@ -176,3 +183,31 @@ def dimensions(design: AnyDesign) -> list[str]:
             line += f", from {drive.limits[0]:.5g} to {drive.limits[1]:.5g}" + (f" {units}" if drive.slide else "°")
         lines.append(line)
     return lines
+
+
+def _slide_line(design: Design, name: str, slide: Slide) -> str:
+    if not slide.is_curved:
+        return f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}"
+    if slide.centre is None:
+        shape = f"through {len(slide.through)} points"
+    else:
+        x, y = slide.centre
+        shape = f"radius {abs(design.at[slide.point] - complex(x, y)):.6g} about ({x:.6g}, {y:.6g})"
+    if slide.roller is not None:
+        return f"Cam {name} on {slide.guide}: roller {slide.roller:.5g}, path {shape}"
+    if slide.face is not None:
+        return f"Cam {name} on {slide.guide}: flat face, outline {shape}"
+    return f"Slot {name} on {slide.guide}: {shape}"
+
+
+def _gear_lines(design: Design, name: str, gear: Gear | Rack) -> list[str]:
+    radii = " and ".join(f"{wheel.radius:.6g}" for wheel in wheels(design, gear))
+    if isinstance(gear, Rack):
+        teeth = f", {gear.teeth} teeth" if gear.teeth else ""
+        return [f"Rack {name}: {gear.link} on {gear.slide}", f"{name}: pitch radius {radii} {design.units}{teeth}"]
+    kind = "Gears" if gear.belt is None else "Belt"
+    teeth = f", {gear.teeth[0]} and {gear.teeth[1]} teeth" if gear.teeth else ""
+    return [
+        f"{kind} {name}: {gear.links[0]} to {gear.links[1]}, ratio {gear.ratio:.6g}",
+        f"{name}: pitch radii {radii} {design.units}{teeth}",
+    ]

@@ -51,6 +51,10 @@ def _print_machine(report: dict[str, Any]) -> None:
     if report["input_range"]:
         low, high = ("no end" if end is None else f"{end:.6g}" for end in report["input_range"])
         print(f"Input: from {low} to {high} {report['input_unit']}")
+    elif not report["repeats"]:
+        print("Input: goes on for ever; the motion does not repeat within the part that is followed")
+    elif (report["turns"] or 1) > 1:
+        print(f"Input: goes on for ever; the motion repeats after {report['turns']} turns")
     else:
         print("Input: goes on for ever")
     if report["architecture"]:

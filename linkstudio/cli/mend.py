@@ -30,8 +30,10 @@ def run(options: Namespace) -> None:
     elif mending.notes:
         print("\n".join(mending.notes))
         print(f"Made exact by moving no point further than {amount(mending.moved, mending.design.units)}.")
-    else:
+    elif not mending.skipped:
         print("Nothing to mend: within the tolerance, no exact design would move differently.")
+    for note in mending.skipped:
+        print(note)
     if options.output:
         print(f"Wrote {options.output}")
     elif mending.notes:

@@ -20,9 +20,8 @@ def configure(parser: ArgumentParser) -> None:
     where.add_argument(
         "--steps",
         type=int,
-        default=360,
         metavar="N",
-        help="poses round the circuit, or through the program (default 360)",
+        help="poses round the circuit, or through the program (default 360; with gears, so many a turn)",
     )
     where.add_argument(
         "--at",

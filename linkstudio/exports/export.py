@@ -21,7 +21,7 @@ from linkstudio.model.spherical import AnyDesign
 from linkstudio.progress import Progress, quiet
 from linkstudio.render.options import Options
 
-_USUAL_ROWS = 360
+_MOST_USUAL_ROWS = 18_000  # of a motion of many turns; a workbook of more is slow to write
 
 
 def export(
@@ -63,7 +63,7 @@ def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
         if has_chosen_rows and view.chosen_rows:
             columns = view.chosen_rows(request)
         else:
-            columns = view.table(request, settings.steps or _USUAL_ROWS)
+            columns = view.table(request, settings.steps or request.study.movement.usual_steps(_MOST_USUAL_ROWS))
         columns = tables.with_rates_in(columns, request.settings.rates)
         if suffix == ".csv":
             data = tables.csv_file(columns, request.progress)

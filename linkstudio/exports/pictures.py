@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+from PySide6.QtGui import QPainter
+
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError
@@ -11,12 +13,15 @@ from linkstudio.exports.view import View
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.movement import Movement
 from linkstudio.model.design import GROUND
+from linkstudio.render import painting
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure
+from linkstudio.render.theme import LIGHT
 
 _PNG_SCALE, _GIF_SCALE = 2.0, 0.9  # pixels to one of the figure's, unless a size is given
 _LONGEST_SIDE = 8000  # pixels
 _FRAMES_PER_TURN, _MOST_FRAMES = 72, 360  # unless their number is given
+_GEARED_FRAMES_PER_TURN, _MOST_GEARED_FRAMES = 24, 720  # with fewer, a crank jerks
 _FRAMES_A_SECOND = 25  # of a program
 _MOST_PIXELS = 400_000_000  # in all the frames of a GIF
 
@@ -74,6 +79,17 @@ def _usual_frames(laps: dict[Movement, float], seconds: float | None) -> int:
     return min(_MOST_FRAMES, max(2, round(count)))
 
 
+def _with_caption(page: Figure, words: str) -> Figure:
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        painter.save()
+        page.paint(painter, width, height)
+        painter.restore()
+        painter.setFont(painting.font(12))
+        painting.text(painter, LIGHT, complex(10, height - 14), words, "muted", side=1)
+
+    return page._replace(paint=paint)
+
+
 def _animation(view: View, request: Request) -> bytes:
     study = request.study
     if isinstance(study, PlanarStudy):
@@ -83,6 +99,15 @@ def _animation(view: View, request: Request) -> bytes:
     laps = _laps(study)
     seconds = None if study.steady is study else study.movement.duration  # a program is shown at its true pace
     count = request.settings.steps or _usual_frames(laps, seconds)
+    usual_scale = _GIF_SCALE
+    shown_turns = 0  # of a motion that is too long to be shown whole
+    if seconds is None and not request.settings.steps:
+        smooth = _GEARED_FRAMES_PER_TURN * study.movement.geared_turns
+        if smooth > _MOST_GEARED_FRAMES:
+            shown_turns = _MOST_FRAMES // _FRAMES_PER_TURN
+        elif smooth > count:  # more frames, and smaller ones, so that the file does not grow
+            usual_scale *= math.sqrt(count / smooth)
+            count = smooth
     animation = writers.Animation()
     for number in range(count):
         request.progress(0.9 * number / count)  # the rest is for compressing
@@ -91,8 +116,14 @@ def _animation(view: View, request: Request) -> bytes:
         moment = Moment(
             study, own, {min(each.links): at for each, at in travels.items() if isinstance(each, Mechanism)}
         )
+        if shown_turns:
+            share = shown_turns / study.movement.geared_turns * number / count
+            moment = Moment(study).after(share * study.movement.duration if study.movement.rate else 0.0)
+            moment = moment.with_travel(share * study.movement.circuit.length)
         page = view.pages(request._replace(moment=moment))[0]
-        figure, scale = _sized(page, request.settings, _GIF_SCALE)
+        if shown_turns:
+            page = _with_caption(page, "The start of a longer motion")
+        figure, scale = _sized(page, request.settings, usual_scale)
         picture = writers.image(figure, scale)
         if count * picture.width() * picture.height() > _MOST_PIXELS:
             millions = _MOST_PIXELS // 10**6

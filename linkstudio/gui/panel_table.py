@@ -13,6 +13,7 @@ from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.workspaces import Workspace
 from linkstudio.model.design import Design
+from linkstudio.render.sketch.analysis_layers import coupler_of
 from linkstudio.synthesis.carried import carried_tasks
 
 
@@ -33,6 +34,11 @@ def _always(study: Study) -> bool:
 
 def _is_sketch(study: Study) -> bool:
     return isinstance(study.subject, Design) and len(study.subject.links) > 1
+
+
+def _has_assemblies(study: Study) -> bool:
+    """They are found only for pins and straight slides."""
+    return _is_sketch(study) and isinstance(study, PlanarStudy) and study.machines.of(study.focus).skeleton.is_plain
 
 
 def _is_unfinished(study: Study) -> bool:
@@ -66,7 +72,10 @@ def _is_free_four_bar(study: Study) -> bool:
 
 
 def _has_coupler(study: Study) -> bool:
-    return isinstance(study, PlanarStudy) and _moves(study) and len(study.design.links) > 3 and not study.arm
+    if not isinstance(study, PlanarStudy) or not _moves(study) or study.arm:
+        return False
+    coupler = coupler_of(study)
+    return coupler is not None and len(study.design.links[coupler]) > 1
 
 
 def _is_4r(study: Study) -> bool:
@@ -357,7 +366,7 @@ PANELS = {
         _assemblies,
         "Every assembly and circuit, and the motion curve",
         "circuits",
-        applies=_is_sketch,
+        applies=_has_assemblies,
         words="branches configurations",
     ),
     "trace": PanelEntry(
@@ -367,7 +376,7 @@ PANELS = {
         "trace",
         words="singularity dead points",
         workspace=Workspace.DESIGN,
-        applies=_is_sketch,
+        applies=_has_assemblies,
     ),
     "equations": PanelEntry("Equations", _equations, "The six IO equations and their derivation", applies=_is_four_bar),
     "space": PanelEntry(

@@ -13,14 +13,14 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
 from linkstudio.gui.timeline.clock import is_programmed, show_time, time_on_show, time_reached
-from linkstudio.gui.timeline.readings import input_reading, travel_to_reading
+from linkstudio.gui.timeline.readings import counted_turns, input_reading, travel_to_reading
 from linkstudio.gui.widgets import Field, label, option_box, short
 from linkstudio.model.directions import Reading
 from linkstudio.model.units import Unit
 from linkstudio.synthesis.carried import carried_tasks
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
-_NOTCHES = 1440  # round the circuit: for a crank, a quarter of a degree each
+_NOTCHES = 1440  # round the circuit: for a crank, a quarter of a degree each. Gears have so many a turn
 _AT_EVENT = 1e-11  # of travel: playing and stepping land on a dead point to within round-off
 _PADDING = 8  # pixels round a field's text
 
@@ -43,10 +43,8 @@ class PlayBar(QToolBar):
         self.addActions(actions)
 
         self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.slider.setMaximum(_NOTCHES - 1)
         self.slider.setPageStep(_NOTCHES // 24)
         self.slider.setAccessibleName("Position round the circuit")
-        self.slider.setToolTip("Scrub once round the circuit")
         self.slider.valueChanged.connect(self._scrub)
         self.slider.sliderPressed.connect(lambda: playback.hold(True))
         self.slider.sliderReleased.connect(lambda: playback.hold(False))
@@ -101,7 +99,7 @@ class PlayBar(QToolBar):
 
     def _scrub(self, notch: int) -> None:
         circuit = self._document.study.movement.circuit
-        self._document.move_to(float(circuit.travel_at(notch / _NOTCHES)))
+        self._document.move_to(float(circuit.travel_at(notch / self._notches)))
 
     def _enter(self) -> None:
         document = self._document
@@ -118,7 +116,16 @@ class PlayBar(QToolBar):
         self._show_pose()
         self.field.selectAll()
 
+    @property
+    def _notches(self) -> int:
+        return self.slider.maximum() + 1
+
     def _show_design(self) -> None:
+        movement = self._document.study.movement
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(_NOTCHES * movement.geared_turns - 1)
+        turns = counted_turns(self._document.study)
+        self.slider.setToolTip(f"Scrub through all {turns} turns" if turns else "Scrub once round the circuit")
         self._scale = _scale_of(self._document.study)
         self.field.setEnabled(self._scale is not None)
         if self._scale:
@@ -133,9 +140,9 @@ class PlayBar(QToolBar):
         self.slider.setEnabled(movement.circuit.moves)
         if not self.slider.isSliderDown():
             phase = float(movement.circuit.phase_at(travel)) if travel else 0.0
-            notch = round(phase * _NOTCHES)
+            notch = round(phase * self._notches)
             with QSignalBlocker(self.slider):
-                self.slider.setValue(notch if time else notch % _NOTCHES)
+                self.slider.setValue(notch if time else notch % self._notches)
         caption, text = _words(self._document.moment, self._scale) if self._scale else ("", "")
         self.caption.setText(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, self.caption.width()))
         self.field.show_text(text)
@@ -161,7 +168,7 @@ def _words(moment: Moment, scale: _Scale) -> tuple[str, str]:
     value = scale.reading.at(float(movement.input_at(moment.travel)))
     if scale.reading.noun != "angle":
         number = short(float(f"{value:.5g}"), movement.input_scale)
-    elif circuit.turning_points:
+    elif circuit.turning_points or counted_turns(moment.study):
         number = short(round(value, 2))
     else:
         number = short(round(value % 360, 2) % 360)

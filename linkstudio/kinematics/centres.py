@@ -119,8 +119,10 @@ def envelope_points(mechanism: Mechanism, travel: Floats, first: str, second: st
         return _nearby(mechanism.design, start - along * cross(along, start_rate) / cross(along, along_rate))
 
 
-def _even_travels(mechanism: Mechanism, steps: int) -> Floats:
+def _even_travels(mechanism: Mechanism, steps: int | None) -> Floats:
     """Round the circuit, half a step off the drawn pose, which is often a special one."""
+    if steps is None:
+        steps = mechanism.usual_steps()
     return mechanism.circuit.travel_at((np.arange(steps) + 0.5) / steps)
 
 
@@ -136,7 +138,7 @@ def instant_centres(design: Design) -> dict[tuple[str, str], tuple[float, float]
     return {pair: (float(z[0].real), float(z[0].imag)) if np.isfinite(z[0]) else None for pair, z in found.items()}
 
 
-def centrodes(design: Design, link: str, steps: int = 360) -> tuple[Floats, Floats]:
+def centrodes(design: Design, link: str, steps: int | None = None) -> tuple[Floats, Floats]:
     """A link's fixed centrode, and its moving one as it lies in the drawn pose, as rows of x and y."""
     _require(design, "link", link)
     mechanism = Machines(design).of(link)
@@ -146,7 +148,7 @@ def centrodes(design: Design, link: str, steps: int = 360) -> tuple[Floats, Floa
         return xy(fixed), xy(mechanism.poses(travel).uncarry(link, fixed))
 
 
-def envelope(design: Design, first: str, second: str, steps: int = 360) -> Floats:
+def envelope(design: Design, first: str, second: str, steps: int | None = None) -> Floats:
     """The envelope of the line through two points, as rows of x and y."""
     _require(design, "point", first, second)
     mechanism = Machines(design).of_points(first, second)

@@ -15,7 +15,7 @@ from linkstudio.kinematics.drawn_circuit import UNSCALED, DrawnCircuit, Reader, 
 from linkstudio.kinematics.driven_loops import NEARLY_SINGULAR, NODES, WEIGHTS, WIDTHS, DrivenLoops
 from linkstudio.kinematics.frames import STILL, Parameter, Placement
 from linkstudio.kinematics.freedom import Finding, examine
-from linkstudio.kinematics.jets import Quantity
+from linkstudio.kinematics.jets import Jet, Quantity, value_of
 from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.pieces import Obstacle
 from linkstudio.kinematics.pose import Pose
@@ -24,10 +24,12 @@ from linkstudio.kinematics.skeleton import Skeleton
 from linkstudio.kinematics.solver import MOST_TURNS, Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
 from linkstudio.kinematics.walk import walk
-from linkstudio.model.design import GROUND, Design, Drive
+from linkstudio.model.design import GROUND, Design, Drive, Slide
 from linkstudio.model.geometry import Complexes, Floats, heading
+from linkstudio.model.slot_paths import slot_tangent, slot_travel
 
 _FARTHEST_STOP = 1001 * math.tau
+_FASTER_WHEEL = 10  # a wheel that turns so many times as fast as the drive needs as many poses again
 
 
 class Scope(NamedTuple):
@@ -188,7 +190,8 @@ class Mechanism(Movement):
             slide = self.design.slides[name]
             guide = placed.frames[skeleton.body_of[slide.guide]]
             shift = placed.point(slide.point) - guide.at(skeleton.at[slide.point])
-            return shift * (guide.turn * heading(slide.angle)).conjugate() * self.design.size
+            along_x = shift * (guide.turn * heading(slide.angle)).conjugate() * self.design.size
+            return _along_curve(self.design, slide, along_x) if slide.is_curved else along_x
 
         return lambda placed: [along_guide(placed, name) for name in names]
 
@@ -276,6 +279,15 @@ class Mechanism(Movement):
         return self.poses(self.circuit.marks)
 
     @cached_property
+    def geared_turns(self) -> int:
+        if not (self.skeleton.meshes and self.circuit.moves):
+            return 1
+        of_drive = abs(np.diff(self.input_at(self.circuit.marks))).sum() / 360 if self.input_unit == "°" else 0.0
+        steps = (self.lap.turn(link)[1:] * self.lap.turn(link)[:-1].conj() for link in self.links)
+        of_fastest = max(np.nansum(abs(np.angle(step))) for step in steps) / math.tau
+        return max(1, round(max(of_drive, of_fastest / _FASTER_WHEEL)))
+
+    @cached_property
     def strokes(self) -> dict[str, tuple[float, float]]:
         """Each slide's least and greatest travel, cut off at twice the design's size."""
         return strokes_of(self.lap)
@@ -287,6 +299,16 @@ class Mechanism(Movement):
         if not np.isfinite(list(frames.values())).all():
             raise DesignError(self.no_pose(travel).message)
         return Pose(self.design, {link: (complex(turn[0]), complex(at[0])) for link, (turn, at) in frames.items()})
+
+
+def _along_curve(design: Design, slide: Slide, shift: Quantity) -> Quantity:
+    """A pin's travel along its slot, from its shift against the slot. The rates are those along the tangent."""
+    place = design.at[slide.point] + value_of(shift)
+    travel = slot_travel(design, slide, place)
+    if not isinstance(shift, Jet):
+        return travel
+    along = (shift * slot_tangent(slide, place).conjugate()).real
+    return Jet(travel, along.first, along.second)
 
 
 def strokes_of(lap: Pose[Complexes]) -> dict[str, tuple[float, float]]:

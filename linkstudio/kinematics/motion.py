@@ -127,8 +127,10 @@ class Motion(_Poses):
 
     def slide_travel(self, slide: str, order: int = 0) -> Floats:
         """How far a slide has gone along its guide from the drawn pose; with `order` 1 or 2, a rate of that."""
-        if slide not in self.design.straight_slides:
-            raise DesignError(f"The design has no straight slide named {slide}.")
+        if slide not in self.design.open_slides:
+            if slide in self.design.slides:
+                raise DesignError(f"Slot {slide} is a closed curve, so it has no travel.")
+            raise DesignError(f"The design has no slide named {slide}.")
         links = {self.design.slides[slide].link, self.design.slides[slide].guide}
         run = next((run for run in self._runs if links & run.mechanism.links), self._runs[0])
         return self._masked(run.slide_jets[slide][order].real)
@@ -179,16 +181,19 @@ class SphericalMotion(_Poses):
 
 
 @overload
-def simulate(design: Design, steps: int = ..., at: Travels | None = ..., times: Numbers | None = ...) -> Motion: ...
+def simulate(
+    design: Design, steps: int | None = ..., at: Travels | None = ..., times: Numbers | None = ...
+) -> Motion: ...
 @overload
 def simulate(
-    design: SphericalDesign, steps: int = ..., at: Travels | None = ..., times: Numbers | None = ...
+    design: SphericalDesign, steps: int | None = ..., at: Travels | None = ..., times: Numbers | None = ...
 ) -> SphericalMotion: ...
 def simulate(
-    design: AnyDesign, steps: int = 360, at: Travels | None = None, times: Numbers | None = None
+    design: AnyDesign, steps: int | None = None, at: Travels | None = None, times: Numbers | None = None
 ) -> Motion | SphericalMotion:
     """Move a design once round its drawn circuit in `steps` poses, or to the input values `at`, or to some `times`.
 
+    There are 360 steps unless they are given, and so many a turn if gears take several turns to close.
     Steps are even in the input if the drive turns fully, and closer together towards dead points if it rocks. Under
     programs they are even in time, and go once through the longest. Machines that share only the ground run apart by
     the same clock, and the steps last until the slowest has come round.
@@ -201,7 +206,9 @@ def simulate(
     inputs = None if at is None else _inputs(design, at)
     seconds = None if times is None else _seconds(times)
     given = inputs if seconds is None else seconds
-    count = steps if given is None else len(given)
+    count = 360 if steps is None else steps
+    if given is not None:
+        count = len(given)
     most = MOST_VALUES // (max(len(design.points), 5) if isinstance(design, Design) else 50)
     if inputs is not None and inputs.ndim > 1:
         most = min(most, MOST_DIRECT_POSES)
@@ -210,15 +217,15 @@ def simulate(
             f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
         )
     if isinstance(design, SphericalDesign):
-        return _spherical_motion(design, steps, inputs, seconds)
+        return _spherical_motion(design, count, inputs, seconds)
     if seconds is not None:
         return _by_the_clock(Machines(design), seconds)
     if inputs is None:
-        return _once_through(Machines(design), steps)
+        return _once_through(Machines(design), steps, most)
     if inputs.ndim > 1:
         return _each_to_its_own(Machines(design), inputs)
     machines = Machines(design, float(abs(inputs).max()))
-    motion = Motion(machines, machines.first, *_schedule(machines.first, steps, inputs))
+    motion = Motion(machines, machines.first, *_schedule(machines.first, count, inputs))
     motion.input = inputs
     return motion
 
@@ -264,8 +271,10 @@ def _spherical_motion(
     return motion
 
 
-def _once_through(steady: Machines, steps: int) -> Motion:
+def _once_through(steady: Machines, steps: int | None, most: int) -> Motion:
     machines = steady.programmed()
+    if steps is None:
+        steps = min(most, max(each.usual_steps() for each in machines.running))
     if machines is not steady:
         timed = (each for each in machines.running if each.steady is not each or (each.rate and each.circuit.moves))
         return _by_the_clock(steady, np.arange(steps) / steps * max(each.once for each in timed))

@@ -10,6 +10,10 @@ from linkstudio.kinematics.bridge import CHANGE_POINT
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit
 from linkstudio.model.geometry import Floats
 
+MOST_USUAL_STEPS = 72_000
+MOST_PLOTTED_STEPS = 7200
+
+_STEPS_A_TURN = 360
 _AT_THE_END = 1e-11  # of the parameter: an input that is beyond a dead point by less is at it
 
 
@@ -31,6 +35,28 @@ class Movement:
     def once(self) -> float:
         """Seconds for one circuit, or for one run of the longest program if it follows any."""
         return self.duration
+
+    @property
+    def turns_to_close(self) -> int | None:
+        """The turns of the drive after which the motion repeats; None if it turns back, or never repeats."""
+        circuit = self.circuit
+        if not circuit.moves or circuit.turning_points or self.input_unit != "°":
+            return None
+        return round(abs(self.input_at(circuit.length)) / 360)
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether the circuit is only a part of a motion that neither ends nor repeats."""
+        return any(event.ending == "open" for event in self.circuit.events)
+
+    @cached_property
+    def geared_turns(self) -> int:
+        """How many times the usual number of poses it takes to show the circuit: with gears, its turns; else 1."""
+        return 1
+
+    def usual_steps(self, most: int = MOST_USUAL_STEPS) -> int:
+        """Poses round the circuit: one for each degree of a crank, also where gears take many turns to close."""
+        return min(most, _STEPS_A_TURN * self.geared_turns)
 
     @property
     def _input_per_travel(self) -> float:

@@ -15,6 +15,7 @@ from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
 from linkstudio.model.programs import by_the_clock, mapped
 from linkstudio.model.seating import Curve
+from linkstudio.model.slot_paths import slot_travel
 
 _AT_STOP = 1e-9  # of a drive's range: a drive this near to a stop is at it, and the rest is rounding
 _AT_START = 1e-11  # of a turn, or of the design's size: likewise for the start of a program
@@ -79,6 +80,8 @@ class Pose(Generic[Place]):
         """How far a slide's point has gone along its guide from where it is drawn."""
         slide = self.design.slides[name]
         in_guide = self.uncarry(slide.guide, self.point(slide.point))
+        if slide.is_curved:
+            return slot_travel(self.design, slide, in_guide)[()]
         return dot(heading(slide.angle), in_guide - self.design.at[slide.point])
 
     def redrawn(

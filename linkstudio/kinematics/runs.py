@@ -59,7 +59,7 @@ class Run(ABC):
 
     @cached_property
     def slide_jets(self) -> dict[str, Complexes]:
-        slides = list(self.mechanism.design.straight_slides)
+        slides = list(self.mechanism.design.open_slides)
         return self._jets(slides, self.mechanism.slide_reader(slides))
 
     def _jets(self, names: list[str], reader: Reader, units: Units = UNSCALED) -> dict[str, Complexes]:

@@ -68,6 +68,11 @@ class Input(NamedTuple):
     rate: float
 
 
+def slot_of_pin(pin: str) -> str | None:
+    """The slot that a hidden pin belongs to; None for a pin of the design."""
+    return pin.removeprefix(_HIDDEN) if pin.startswith(_HIDDEN) else None
+
+
 class Groups:
     """Disjoint sets of numbers, each known by its least member."""
 

@@ -370,6 +370,11 @@ class Design:
         """Those that have a travel along a line."""
         return {name: slide for name, slide in self.slides.items() if not slide.is_curved}
 
+    @cached_property
+    def open_slides(self) -> Mapping[str, Slide]:
+        """Those that have a travel: along a line, or along a curve from end to end."""
+        return {name: slide for name, slide in self.slides.items() if not slide.is_loop}
+
     def distance(self, first: str, second: str) -> float:
         return abs(self.at[second] - self.at[first])
 

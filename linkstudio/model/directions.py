@@ -10,6 +10,7 @@ from typing import NamedTuple
 from linkstudio.model.design import GROUND, SHORTEST_LINK, Design, Drive
 from linkstudio.model.geometry import bearing, cross, dot, heading
 from linkstudio.model.shapes import slide_offset
+from linkstudio.model.slot_paths import slot_position
 
 _LEAST_ANGLE = -90.0  # so that a link just under the x axis reads -10°, and one just past the half turn 190°
 _IN_LINE = 1e-6  # of the design's size: a cylinder whose pins are further off its axis has no one length
@@ -55,8 +56,13 @@ def drive_reading(design: Design, drive: Drive) -> Reading:
 
 
 def slide_reading(design: Design, name: str) -> Reading:
-    """A cylinder's pin-to-pin length; or how far along its line a slider is from the origin of its offset."""
+    """A cylinder's pin-to-pin length; or how far along its line a slider is from the origin of its offset.
+
+    A pin in a curved slot is counted along the curve from its start.
+    """
     slide = design.slides[name]
+    if slide.is_curved:
+        return Reading("position", float(slot_position(design, slide, design.at[slide.point])))
     along = heading(slide.angle)
     guide_pins, link_pins = _pins(design, slide.guide), _pins(design, slide.link)
     if GROUND not in (slide.guide, slide.link) and len(guide_pins) == len(link_pins) == 1:

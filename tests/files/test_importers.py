@@ -86,7 +86,6 @@ LAUGHS = "a: &a [x, x]\n" + "".join(
 @pytest.mark.parametrize(
     ("content", "reason"),
     [
-        (sample("slider.linkage2").replace('slider="true"', 'slider="true" slideradius="50"'), "curved slot"),
         (sample("ram.linkage2").replace("</linkage2>", '<ratios><ratio type="gears"/></ratios></linkage2>'), "gears"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><linkage2>&b;</linkage2>', "entities"),
         ("<linkage2>" + "<a>" * 100, "nesting"),
@@ -97,7 +96,7 @@ LAUGHS = "a: &a [x, x]\n" + "".join(
         ("https://example.org/?data=N4IgLg", "PMKS-Refactor"),
         ("pmks2:0a1b2c3d.e30", "dialect"),
         ("ground,a,R,n/a,0\na,b,R,4,0", "The x of joint 1"),
-        ("ground,a,R,0,0\na,b,G,4,0", "gears"),
+        ("ground,a,R,0,0\na,b,G,4,0", "holds the axles"),
         ("ground,a,R,0,0\na,b,R,4", "Joint 2 must have"),
         ("ground,a,R,0,0\na,b,R,4,5,1,25", "Decimals need a point"),
         (sample("four-bar.ron")[:90], "cut short"),

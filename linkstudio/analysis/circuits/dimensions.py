@@ -91,7 +91,7 @@ def _pivot_coordinates(design: Design) -> Iterator[Dimension]:
 
 
 def _slide_dimensions(design: Design) -> Iterator[Dimension]:
-    for name, slide in design.slides.items():
+    for name, slide in design.straight_slides.items():
         base = next((design.at[point] for point in design.links[slide.guide]), 0j)
         offset = cross(heading(slide.angle), design.at[slide.point] - base)
         left = 1j * heading(slide.angle)

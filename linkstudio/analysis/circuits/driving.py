@@ -116,10 +116,10 @@ class Driving:
         skeleton = Skeleton.of(self.design)
         own = self.machine.links
         others = [body for link, body in skeleton.body_of.items() if link not in own]
-        for prism in skeleton.prisms:
-            slide = self.design.slides[prism.name]
+        for name, hidden in skeleton.hidden.items():
+            slide = self.design.slides[name]
             if own.isdisjoint((slide.link, slide.guide)):
-                others.append(prism.body)
+                others += hidden
         return skeleton.welded((GROUND_BODY, body) for body in others)
 
     def rows(self, loops: Loops) -> Floats:

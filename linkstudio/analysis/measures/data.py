@@ -5,7 +5,7 @@ from typing import Any
 
 from linkstudio.analysis.measures.joints import joint_class
 from linkstudio.analysis.measures.own import Measured, measured
-from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, travels
+from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, stopping_slots, travels
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 
@@ -28,6 +28,7 @@ def measures_data(study: Study) -> dict[str, Any]:
             for dyad, ends in dyads.items()
             if dyad.kind != "RRR"
         ],
+        "pressure_angles": {cam.name: angle for each in found for cam, angle in each.pressure_angles.items()},
         "hinges": [
             hinge._asdict() | {"class": joint_class(turn), "swing": None if turn.is_full_turn else turn.range}
             for each in found
@@ -39,7 +40,9 @@ def measures_data(study: Study) -> dict[str, Any]:
 
 def _over(travel: Travel) -> dict[str, Any]:
     low, high, ends = extent(travel.machine)
-    return {"links": sorted(travel.machine.links), "inputs": [low, high], "ends": list(ends)}
+    over = {"links": sorted(travel.machine.links), "inputs": [low, high], "ends": list(ends)}
+    slots = stopping_slots(travel.machine)
+    return over | {"slots": slots} if slots else over
 
 
 def _measure(each: Measured, drawn: Moment) -> dict[str, Any]:

@@ -23,6 +23,7 @@ _MOST_HUMPS = 4  # more than these can tie only on a plateau
 _CONSTANT = 1e-10  # of a gauge's scale: a smaller change is round-off
 _TIE = 1e-9  # of its range: humps that differ by less are equally high
 _SAME_PLACE = 1e-4  # of the lap: humps that are nearer are one, found from both sides
+_NEARLY_ALWAYS = 0.99  # of the steps of a lap: over the shortest ones, round-off hides which way an angle goes
 _FULL_TURN = 360 - 1e-6  # degrees, less round-off
 
 
@@ -36,12 +37,16 @@ class Gauge(NamedTuple):
 
 
 class Extremes(NamedTuple):
-    """`least_at` and `greatest_at` are travels, or None where the extreme is reached more than once."""
+    """`least_at` and `greatest_at` are travels, or None where the extreme is reached more than once.
+
+    `turns_on` settles whether an angle turns fully, where gears make its range no guide to that.
+    """
 
     least: float
     greatest: float
     least_at: float | None = None
     greatest_at: float | None = None
+    turns_on: bool | None = None
 
     @property
     def range(self) -> float:
@@ -50,7 +55,7 @@ class Extremes(NamedTuple):
     @property
     def is_full_turn(self) -> bool:
         """Of an angle."""
-        return self.range >= _FULL_TURN
+        return self.range >= _FULL_TURN if self.turns_on is None else self.turns_on
 
 
 class Sweep:
@@ -129,15 +134,29 @@ class _Peak(NamedTuple):
 
 def rough_extremes(sweep: Sweep, gauge: Gauge) -> Extremes:
     """Those at the marks, which cost no further pose and are good enough to draw."""
-    _, values = sweep.sampled(gauge)
-    return _of_samples(gauge, values)
+    return _of_samples(sweep, gauge, *sweep.sampled(gauge))
 
 
-def _of_samples(gauge: Gauge, values: Floats) -> Extremes:
+def _of_samples(sweep: Sweep, gauge: Gauge, marks: Floats, values: Floats) -> Extremes:
     if not len(values):
         return Extremes(math.nan, math.nan)
     least, greatest = float(values.min()), float(values.max())
-    return Extremes(least, greatest if greatest - least > _CONSTANT * gauge.scale else least)
+    if greatest - least <= _CONSTANT * gauge.scale:
+        return Extremes(least, least)
+    return Extremes(least, greatest, turns_on=_turns_on(sweep.lead, marks, values) if gauge.is_angle else None)
+
+
+def _turns_on(machine: Mechanism, marks: Floats, angles: Floats) -> bool | None:
+    """A wheel on a rocker may swing through several turns, and a slow one may not come round in the part of an
+    endless motion that is followed."""
+    if not machine.skeleton.meshes or machine.steady is not machine:
+        return None
+    if machine.is_cut_off:
+        with_input = np.sign(np.diff(angles) * np.diff(machine.input_at(marks)))
+        return True if abs(with_input.mean()) > _NEARLY_ALWAYS else None
+    if any(drive.link and drive.limits for drive in machine.drives):  # they only say how long it runs
+        return None
+    return bool(abs(angles[-1] - angles[0]) >= _FULL_TURN)
 
 
 def extremes(sweep: Sweep, gauges: Sequence[Gauge]) -> list[Extremes]:
@@ -146,7 +165,7 @@ def extremes(sweep: Sweep, gauges: Sequence[Gauge]) -> list[Extremes]:
     humps: list[_Hump] = []
     for number, gauge in enumerate(gauges):
         marks, values = sweep.sampled(gauge)
-        rough = _of_samples(gauge, values)
+        rough = _of_samples(sweep, gauge, marks, values)
         if rough.range > 0 and not (gauge.is_angle and abs(values[-1] - values[0]) >= _FULL_TURN):
             humps += _humps(number, 1, marks, values) + _humps(number, -1, marks, values)
         found.append(rough)
@@ -161,7 +180,7 @@ def extremes(sweep: Sweep, gauges: Sequence[Gauge]) -> list[Extremes]:
         tie = _TIE * found[number].range
         least, least_at = _highest(by_sign[-1], tie, length)
         greatest, greatest_at = _highest(by_sign[1], tie, length)
-        found[number] = Extremes(0.0 - least, greatest, least_at, greatest_at)
+        found[number] = Extremes(0.0 - least, greatest, least_at, greatest_at, found[number].turns_on)
     return found
 
 

@@ -32,7 +32,7 @@ def turn_gauge(link: str, base: str = GROUND) -> Gauge:
 
 
 def hinges_of(machine: Mechanism) -> list[Hinge]:
-    """In the order of the points. A pin through three links has a hinge for each two of them."""
+    """In the order of the points. A pin through three links has a hinge for each two of them. A disc cam has none."""
     design = machine.design
     hinges = []
     for point, holders in design.holders.items():
@@ -41,7 +41,8 @@ def hinges_of(machine: Mechanism) -> list[Hinge]:
             hinges += [Hinge(point, link, base) for base, link in itertools.combinations(links, 2)]
         else:
             hinges += [Hinge(point, link, links[0]) for link in links[1:]]
-    slots = [slide for slide in design.slides.values() if slide.turns and machine.links & {slide.link, slide.guide}]
+    own = [slide for slide in design.slides.values() if machine.links & {slide.link, slide.guide}]
+    slots = [slide for slide in own if slide.turns and slide.roller is None and slide.face is None]
     return hinges + [Hinge(slot.point, slot.link, slot.guide) for slot in slots]
 
 

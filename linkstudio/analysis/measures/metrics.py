@@ -25,6 +25,8 @@ class MetricKind(StrEnum):
     LEAST_TRANSMISSION = "least transmission angle"
     GREATEST_TRANSMISSION = "greatest transmission angle"
     WORST_TRANSMISSION = "worst transmission angle"
+    # Of a cam
+    PRESSURE_ANGLE = "greatest pressure angle"
     # Of one of the user's measures
     LEAST = "least"
     GREATEST = "greatest"
@@ -77,6 +79,8 @@ def _of_travel(travel: Travel) -> _Entries:
         yield MetricKind.LEAST_TRANSMISSION, dyad.name, angles.least
         yield MetricKind.GREATEST_TRANSMISSION, dyad.name, angles.greatest
         yield MetricKind.WORST_TRANSMISSION, dyad.name, worst(angles)
+    for cam, angle in travel.pressure_angles.items():
+        yield MetricKind.PRESSURE_ANGLE, cam.name, angle
 
 
 def _of_measures(study: Study) -> _Entries:

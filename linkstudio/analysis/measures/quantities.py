@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from linkstudio.analysis.measures.cams import cams_of
 from linkstudio.analysis.measures.extremes import Sweep, spread
 from linkstudio.analysis.measures.joints import hinges_of
 from linkstudio.analysis.measures.own import measured
@@ -69,6 +70,25 @@ class TransmissionAngle(Quantity):
         return spread(dyad.angle(machine.poses(samples.travel)), samples.travel)
 
 
+@dataclass(frozen=True)
+class PressureAngle(Quantity):
+    """Of a cam in the machine under study."""
+
+    cam: str
+
+    def title(self, design: Design) -> str:
+        return f"pressure angle of {self.cam}"
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.ANGLE
+
+    def values(self, samples: Samples) -> Floats:
+        machine = samples.study.mechanism
+        cam = next(cam for cam in cams_of(machine) if cam.name == self.cam)
+        return spread(cam.pressure_angle(machine.poses(samples.travel)), samples.travel)
+
+
 class PlotChoice(NamedTuple):
     """Some quantities against one. What is not chosen, or is no longer in the design, gives way to the usual."""
 
@@ -86,7 +106,8 @@ def measure_quantities(design: Design) -> list[Quantity]:
 
 
 def plottable(study: PlanarStudy) -> list[Quantity]:
-    angles = [TransmissionAngle(dyad.name) for dyad in dyads_of(study.mechanism)]
+    angles: list[Quantity] = [TransmissionAngle(dyad.name) for dyad in dyads_of(study.mechanism)]
+    angles += [PressureAngle(cam.name) for cam in cams_of(study.mechanism)]
     return [*quantities(study.design), *angles, *measure_quantities(study.design)]
 
 
@@ -96,7 +117,7 @@ def joint_quantities(study: PlanarStudy) -> dict[Quantity, str]:
     own = study.mechanism.links
     fixed: dict[Quantity, str] = {}
     moving: dict[Quantity, str] = {}
-    for name, slide in design.slides.items():
+    for name, slide in design.open_slides.items():
         if own & {slide.link, slide.guide}:
             (fixed if slide.guide == GROUND else moving)[SlidePosition(name)] = name
     for hinge in hinges_of(study.mechanism):

@@ -7,14 +7,15 @@ between those: 90° is best, and 0° and 180° are dead points. R is a pin and P
     RRP   the rod, and the normal of      PRP   the two slides; so too for RPP, in which it is constant
           the slide
 
-A cylinder with its drive counts as one arm, as do any links that drives hold together.
+A cylinder with its drive counts as one arm, as do any links that drives and gears hold together. A circular slot
+counts as an arm from its centre, and any other curved slot as a slide along its tangent.
 """
 
 import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -22,10 +23,11 @@ from linkstudio.analysis.measures.extremes import Extremes, Gauge
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.pose import Place, Pose
-from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Joint, Prism
+from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Joint, Prism, slot_of_pin
 from linkstudio.model.design import SHORTEST_LINK, Design
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.shapes import slide_offset
+from linkstudio.model.slot_paths import slot_tangent
 
 _FOLD_DIGITS = 5  # of a degree: at a dead point the angle goes as the root of the travel, and is no more exact
 
@@ -45,18 +47,17 @@ class Dyad(NamedTuple):
     @property
     def name(self) -> str:
         """That of its middle pin or slide."""
-        return self.middle.name if isinstance(self.middle, Prism) else self.middle
+        return self.middle.name if isinstance(self.middle, Prism) else slot_of_pin(self.middle) or self.middle
 
-    @property
-    def place(self) -> str:
-        """The point at its middle joint."""
-        return self.middle.point if isinstance(self.middle, Prism) else self.middle
+    def place(self, design: Design) -> str:
+        """The point at its middle joint; for the centre of a slot, the pin in that slot."""
+        if isinstance(self.middle, Prism) or slot_of_pin(self.middle):
+            return design.slides[self.name].point
+        return self.middle
 
     def directions(self, pose: Pose[Place]) -> tuple[Place, Place]:
-        pins = [pose.point(joint) for joint in self if isinstance(joint, str)]
-        slides = [
-            pose.turn(pose.design.slides[each.name].guide) * each.along for each in self if isinstance(each, Prism)
-        ]
+        pins = [_pin_place(pose, joint) for joint in self if isinstance(joint, str)]
+        slides = [_slide_direction(pose, joint) for joint in self if isinstance(joint, Prism)]
         if not slides:
             first, middle, second = pins
             return first - middle, second - middle
@@ -82,6 +83,20 @@ class Dyad(NamedTuple):
         return Gauge(self._signed_angle, is_angle=True)
 
 
+def _pin_place(pose: Pose[Place], pin: str) -> Place:
+    if slot := slot_of_pin(pin):
+        slide = pose.design.slides[slot]
+        assert slide.centre is not None
+        return pose.carry(slide.guide, complex(*slide.centre))
+    return pose.point(pin)
+
+
+def _slide_direction(pose: Pose[Any], prism: Prism) -> Any:
+    slide = pose.design.slides[prism.name]
+    along = slot_tangent(slide, pose.uncarry(slide.guide, pose.point(slide.point))) if prism.rail else prism.along
+    return pose.turn(slide.guide) * along
+
+
 def folded(signed: Extremes) -> Extremes:
     """The extremes between 0° and 180° of an angle that has these with its sign."""
     if not math.isfinite(signed.range):
@@ -102,7 +117,13 @@ def dyads_of(machine: Mechanism) -> list[Dyad]:
     plan = machine.plan
     beyond = [Dyad(*dyad.joints) for dyad in plan.dyads]
     dyads = beyond if plan.closed_form else [*_dyads_in_core(plan), *beyond]
-    return [_facing(machine.design, dyad) for dyad in dyads]
+    return [_facing(machine.design, dyad) for dyad in dyads if not _has_flat_face(machine.design, dyad)]
+
+
+def _has_flat_face(design: Design, dyad: Dyad) -> bool:
+    """Then its joints are not real ones."""
+    names = (joint.name if isinstance(joint, Prism) else joint for joint in dyad)
+    return any(design.slides[slot].face is not None for slot in map(slot_of_pin, names) if slot)
 
 
 def _facing(design: Design, dyad: Dyad) -> Dyad:
@@ -110,7 +131,7 @@ def _facing(design: Design, dyad: Dyad) -> Dyad:
     first, middle, second = dyad
     if isinstance(middle, Prism) and dyad.kind == "RPR" and dyad.angle(Pose.drawn(design)) > 90:
         return Dyad(first, middle._replace(along=-middle.along), second)
-    if isinstance(second, Prism) and dyad.kind == "RRP":
+    if isinstance(second, Prism) and dyad.kind == "RRP" and not second.rail:
         offset = slide_offset(design, second.name)
         if offset and offset.distance > SHORTEST_LINK * design.size:  # its normal points to the pivot
             return Dyad(first, middle, second._replace(along=-second.along))
@@ -119,7 +140,8 @@ def _facing(design: Design, dyad: Dyad) -> Dyad:
 
 def _dyads_in_core(plan: Plan) -> Iterator[Dyad]:
     """Those that can be placed one after another, starting from the ground and the drives."""
-    cluster = Groups((each.body, each.base) for each in plan.inputs)
+    geared = [(each.body, each.parent) for each in plan.driven_joints]
+    cluster = Groups([*((each.body, each.base) for each in plan.inputs), *geared])
     core = set(plan.core)
     clusters_at = {
         joint: sorted({cluster[body] for body in bodies if body in core})
@@ -133,6 +155,10 @@ def _dyads_in_core(plan: Plan) -> Iterator[Dyad]:
                 for loose in set(clusters) - placed:
                     held_by[loose].append(joint)
         redundant = {loose for loose, joints in held_by.items() if len(joints) > 1}
+        for mesh in plan.unsettled:
+            unplaced = {cluster[body] for body in mesh.bodies} - placed
+            if len(unplaced) == 1:  # the gear turns it
+                redundant |= unplaced
         if redundant:
             placed |= redundant
             continue

@@ -3,6 +3,9 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from linkstudio.analysis.measures.cams import Cam, cams_of
 from linkstudio.analysis.measures.extremes import Extremes, Gauge, Sweep, extremes, rough_extremes
 from linkstudio.analysis.measures.joints import Hinge, hinges_of, turn_gauge
 from linkstudio.analysis.measures.transmission import Dyad, dyads_of, folded
@@ -10,6 +13,9 @@ from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.kinematics.junction import Ending
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import Design
+from linkstudio.model.slot_paths import slot_length, slot_position
+
+_AT_END = 1e-6  # of a slot's length
 
 
 class Swing(NamedTuple):
@@ -44,6 +50,24 @@ def extent(machine: Mechanism) -> Extent:
     return Extent(min(inputs), max(inputs), tuple(sorted(ends)))
 
 
+def stopping_slots(machine: Mechanism) -> list[str]:
+    """The curved slots whose ends turn the motion back."""
+    design = machine.design
+    stops = np.array([event.travel for event in machine.circuit.events if event.ending == "stop"])
+    curved = [name for name in slides_of(machine) if design.slides[name].is_curved]
+    if not (curved and len(stops)):
+        return []
+    poses = machine.poses(stops)
+    found = []
+    for name in curved:
+        slide = design.slides[name]
+        pins = poses.uncarry(slide.guide, poses.point(slide.point))
+        shares = slot_position(design, slide, pins) / slot_length(design, slide)
+        if (np.minimum(shares, 1 - shares) < _AT_END).any():
+            found.append(name)
+    return found
+
+
 class Travel:
     """Over the whole circuit of one machine.
 
@@ -59,17 +83,20 @@ class Travel:
         slides = slides_of(machine)
         traces = [point for point in design.traces if own.intersection(design.holders[point])]
         dyads = dyads_of(machine)
+        cams = cams_of(machine)
 
         gauges = [turn_gauge(link) for link in links]
         gauges += [slide_gauge(design, slide) for slide in slides]
         gauges += [gauge for point in traces for gauge in coordinate_gauges(design, point)]
         gauges += [dyad.gauge for dyad in dyads]
+        gauges += [cam.gauge for cam in cams]
         found = iter(extremes(Sweep(machine), gauges))  # all at once, which is several times as quick
 
         self.links = {link: self._swing(next(found)) for link in links}
         self.slides = {slide: self._stroke(next(found)) for slide in slides}
         self.traces = {point: TraceSize(width=next(found).range, height=next(found).range) for point in traces}
         self.transmission: dict[Dyad, Extremes] = {dyad: folded(next(found)) for dyad in dyads}
+        self.pressure_angles: dict[Cam, float] = {cam: next(found).greatest for cam in cams}
 
     def _swing(self, turn: Extremes) -> Swing:
         return Swing(None, None) if turn.is_full_turn else Swing(turn.range, self._time_ratio(turn))
@@ -121,7 +148,7 @@ def rough_joint_turns(machine: Mechanism) -> dict[Hinge, Extremes]:
 
 
 def slides_of(machine: Mechanism) -> list[str]:
-    return [name for name, slide in machine.design.slides.items() if machine.links & {slide.link, slide.guide}]
+    return [name for name, slide in machine.design.open_slides.items() if machine.links & {slide.link, slide.guide}]
 
 
 def moving_machines(study: Study) -> list[Mechanism]:

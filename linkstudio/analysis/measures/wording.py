@@ -16,6 +16,7 @@ from linkstudio.analysis.measures.travel import (
     rough_joint_turns,
     slide_gauge,
     slides_of,
+    stopping_slots,
     travel_of,
     travels,
 )
@@ -105,8 +106,14 @@ def range_note(machine: Mechanism) -> str:
         readings = sorted(map(reading.at, (low, high)))
         first, last = (length_text(design, value) if drive.slide else angle_text(value) for value in readings)
         text = f"Over {driven}'s {reading.noun} from {first} to {last}"
+        slots = stopping_slots(machine)
         if "open" in ends:
             text += ", which is only the part of an endless motion that is shown."
+        elif slots:
+            causes = [f"an end of {name}" for name in slots]
+            has_own_stops = any(each.limits for each in machine.drives)
+            causes += [_TURNED_BACK_BY[end] for end in ends if end != "stop" or has_own_stops]
+            text += f", where {' or '.join(causes)} turns it back."
         elif len(ends) == 1 and ends[0] != "stuck":
             text += f", between its {ends[0]}s."
         else:
@@ -143,16 +150,21 @@ def _tables(travel: Travel) -> list[Table]:
     dyads = [
         Row(
             (dyad.name, angle_text(ends.least), angle_text(ends.greatest)),
-            Part("point", dyad.place),
+            Part("point", dyad.place(design)),
             is_poor=worst(ends) < POOR,
         )
         for dyad, ends in travel.transmission.items()
+    ]
+    cams = [
+        Row((cam.name, angle_text(angle)), Part("slide", cam.name), is_poor=angle > cam.steep)
+        for cam, angle in travel.pressure_angles.items()
     ]
     return [
         Table(("Slide", "stroke", "time ratio"), slides),
         Table(("Trace", "width", "height"), traces),
         Table(("Link", "swing", "time ratio"), links),
         Table(("Transmission angle at", "least", "greatest"), dyads),
+        Table(("Pressure angle of", "greatest"), cams),
     ]
 
 

@@ -1,12 +1,13 @@
 """`mend`: the nearest design that is exactly special, and the findings that say that there is one."""
 
+import warnings
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from linkstudio.analysis.mending.notes import describe, furthest_move
 from linkstudio.analysis.mending.search import Mended, mend_machine
-from linkstudio.errors import DesignError, listing
+from linkstudio.errors import DesignError, LinkStudioWarning, listing
 from linkstudio.kinematics.freedom import REMOVE_SOMETHING, Finding
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.mechanism import Mechanism
@@ -24,18 +25,22 @@ EitherDesign = TypeVar("EitherDesign", Design, SphericalDesign)
 
 @dataclass(frozen=True)
 class Mending:
-    """The mended `design`, the furthest that a point has `moved`, and a finding for each machine that was changed."""
+    """The mended `design`, the furthest that a point has `moved`, and a finding for each machine that was changed.
+
+    `skipped` says which machines were not looked at.
+    """
 
     design: AnyDesign
     moved: float = 0.0
     findings: tuple[Finding, ...] = ()
+    skipped: tuple[str, ...] = ()
 
     @property
     def notes(self) -> list[str]:
         return [finding.message for finding in self.findings]
 
     def to_data(self) -> dict[str, Any]:
-        return {"design": to_data(self.design), "moved": self.moved, "notes": self.notes}
+        return {"design": to_data(self.design), "moved": self.moved, "notes": [*self.notes, *self.skipped]}
 
     def explaining(self, findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
         """Its own findings, and then the others. What mending would free no longer asks for a link to be removed."""
@@ -51,9 +56,13 @@ def mend(design: EitherDesign, tolerance: float | None = None) -> EitherDesign:
     """The nearest design in which the folds that just miss touch, and the links that are nearly redundant fit.
 
     No point moves further than `tolerance`, a length, which is a thousandth of the design's size unless it is given.
-    A design that would move the same anyway is returned as it is.
+    A design that would move the same anyway is returned as it is. So is a machine with gears, cams or curved slots,
+    with a warning.
     """
-    mended = find_mending(design, tolerance).design
+    mending = find_mending(design, tolerance)
+    for note in mending.skipped:
+        warnings.warn(note, LinkStudioWarning, stacklevel=2)
+    mended = mending.design
     assert isinstance(mended, type(design))
     return mended
 
@@ -68,9 +77,14 @@ def find_mending(
     machines = Machines(design)
     result = design
     findings = []
+    skipped = []
     for group in machines.groups:
         machine = machines.of(min(group))
         if not machine.skeleton.is_plain:
+            skipped.append(
+                f"The machine of {listing(sorted(group), 3)} is left as it is: "
+                "mending does not cover gears, cams or curved slots."
+            )
             continue
         others = {
             point for other in machines.groups if other != group for link in other for point in design.links[link]
@@ -80,7 +94,7 @@ def find_mending(
             findings.append(Finding("nearly", _note(result, mended), tuple(sorted(group))))
             result = mended.design
             machines = Machines(result)
-    return Mending(result, furthest_move(design, result), tuple(findings))
+    return Mending(result, furthest_move(design, result), tuple(findings), tuple(skipped))
 
 
 def _share(design: Design, tolerance: float | None) -> float:

@@ -71,7 +71,7 @@ def _directions_and_slides(motion: Motion) -> Columns:
         for link, direction in directions(design).items()
         if link != GROUND
     ]
-    for slide in design.straight_slides:
+    for slide in design.open_slides:
         for order, noun in enumerate(("travel", "velocity", "acceleration")):
             unit = Units(design.units).of(LINEAR[order])
             columns.append((header(f"{noun} of slide {slide}", unit.symbol), motion.slide_travel(slide, order)))

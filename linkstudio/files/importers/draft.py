@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from linkstudio.errors import FileError
-from linkstudio.model.design import GROUND, LONGEST_NAME, MOST_LINKS, MOST_POINTS, Design, Drive, Slide
+from linkstudio.model.design import GROUND, LONGEST_NAME, MOST_LINKS, MOST_POINTS, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.edits import fresh_letter, fresh_name
 from linkstudio.model.geometry import bearing, cross, dot, heading
 from linkstudio.model.spherical import AnyDesign
@@ -22,6 +22,13 @@ class Reading(NamedTuple):
     design: AnyDesign
     program: str = ""
     notes: tuple[str, ...] = ()
+
+
+class Axle(NamedTuple):
+    """A wheel's link, and the point that it turns on."""
+
+    link: str
+    point: str
 
 
 def number(value: Any, what: str) -> float:
@@ -63,6 +70,7 @@ class Draft:
         self.at: dict[str, complex] = {}
         self.links: dict[str, list[str]] = {GROUND: []}
         self.slides: dict[str, Slide] = {}
+        self.gears: dict[str, Gear | Rack] = {}
         self.stops: dict[str, tuple[float, float]] = {}
         self.drives: list[Drive] = []
         self.traces: list[str] = []
@@ -141,9 +149,34 @@ class Draft:
 
     def _in_slot(self, slide: Slide, point: str, angle: float) -> bool:
         """Whether the line through a point at an angle is the line of a slide."""
+        if slide.is_curved:
+            return False
         along = heading(slide.angle)
         span = self.at[point] - self.at[slide.point]
         return abs(cross(along, span)) < _IN_SLOT * abs(span) and abs(cross(along, heading(angle))) < _PARALLEL
+
+    def add_arc(self, point: str, guide: str, centre: complex, arc: tuple[float, float]) -> None:
+        """A circular slot. A point that no other link holds has nothing to move it along."""
+        link = next((each for each in self.holders(point) if each != guide), "")
+        if not link:
+            self.attach(point, guide)
+            self.notes.append(f"{point} is on no link, so it is fixed in its curved slot.")
+            return
+        slide = Slide(point, link, guide, turns=True, centre=(centre.real, centre.imag), arc=arc)
+        self.slides[fresh_name("slot", self.slides)] = slide
+
+    def add_gear(
+        self, first: Axle, second: Axle, ratio: float, belt: float | None = None, teeth: tuple[int, int] | None = None
+    ) -> None:
+        """Its carrier is the link that holds both axles."""
+        links = (first.link, second.link)
+        carriers = [link for link in self.holders(first.point, second.point) if link not in links]
+        if not carriers:
+            raise FileError(
+                f"The gears at {first.point} and {second.point} need a third link that holds both their axles."
+            )
+        name = fresh_name("belt" if belt else "gears", self.gears)
+        self.gears[name] = Gear(links, ratio, carriers[0], belt, teeth=teeth)
 
     def add_motor(self, pivot: str, link: str | None, rpm: float, limits: tuple[float, float] | None = None) -> None:
         """Turn `link`, or the first moving one on the pivot, against the ground if it is there."""
@@ -163,6 +196,8 @@ class Draft:
             raise FileError(f"This {self.program} file holds no mechanism.")
         points = {name: (z.real, z.imag) for name, z in self.at.items()}
         links = {name: tuple(held) for name, held in self.links.items()}
-        design = Design(points, links, self.slides, tuple(self.drives), tuple(self.traces), self.units)
+        design = Design(
+            points, links, self.slides, tuple(self.drives), tuple(self.traces), self.units, gears=self.gears
+        )
         design, mended = mend_rounding(design, self.rounding)
         return Reading(design, self.program, (*self.notes, *mended, *passed_stops(design, self.stops)))

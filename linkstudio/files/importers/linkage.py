@@ -4,21 +4,26 @@ The file is XML. Its *connectors* are our points, and its *actuators* are cylind
 """
 
 import itertools
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from linkstudio.analysis.mending.notes import amount
 from linkstudio.errors import FileError
-from linkstudio.files.importers.draft import Draft, Reading, number
+from linkstudio.files.importers.draft import Axle, Draft, Reading, number
 from linkstudio.files.reading import parse_xml
-from linkstudio.model.design import GROUND, MILLIMETRES, SHORTEST_STEP, Drive, Slide, Step
+from linkstudio.model.design import GROUND, LARGEST_NUMBER, MILLIMETRES, SHORTEST_STEP, Drive, Slide, Step
 from linkstudio.model.edits import fresh_name
+from linkstudio.model.geometry import bearing
 
 _DOTS_AN_INCH = 96
 _FIRST_MECHANISM_LAYER = 16  # layers are bits, and the lowest four hold only drawings and measurements
 _ROUNDING = 1e-6  # dots
+_OFF_ARC = 1e-3  # dots: a pin that is nearer to its arc, or to the arc's end, has only been rounded
+_CHAIN_WHEELS = 0.5  # of the distance between their axles is the sum of their radii, unless the file gives them
 _LONGEST_NAME = 24  # longer ones are captions, and would hide the sketch
 
 # Names are written as they were typed, so one ends only at a quotation mark before another attribute or the tag's end.
@@ -26,6 +31,7 @@ _NAME = re.compile(r"""\bname="((?:(?!\bname=").)*?)"(?=\s*(?:[\w:-]+\s*=\s*["']
 _BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)")
 
 _Barrels = dict[frozenset[str], str]  # each actuator's barrel, by its two ends
+_Names = dict[Element, str]  # the link of the draft that each of the file's has become, or is part of
 
 
 def read(text: str) -> Reading:
@@ -48,10 +54,15 @@ def read(text: str) -> Reading:
         _add_point(draft, connector, scale)
         if _id(connector) in fastened_to:
             carried[fastened_to[_id(connector)]].append(_id(connector))
-    barrels = _add_links(draft, carried, scale)
+    ratios = [_ratio(each, _by_id(links), scale) for each in root.findall("ratios/ratio")]
+    meshed = {gear for ratio in ratios for gear in ratio.gears}
+    names, barrels = _add_links(draft, carried, meshed, scale)
+    _fix_gears(draft, names, [each for each in links if each in meshed], connectors)
+    for ratio in ratios:
+        _add_gears(draft, ratio, names)
     for connector in connectors:
         if _flag(connector, "slider"):
-            _add_slot(draft, connector, barrels)
+            _add_slot(draft, connector, barrels, scale)
         if _flag(connector, "input"):
             _add_motors(draft, connector)
     # An input that rocks alone needs no program: it turns back at its limits.
@@ -60,7 +71,7 @@ def read(text: str) -> Reading:
     left_out = len(all_links) - len(links) + len(all_connectors) - len(connectors)
     if left_out:
         draft.notes.append(f"Left out: {left_out} items that are only drawings or measurements.")
-    if any(_flag(each, "gear") for each in links):
+    if any(_flag(each, "gear") and each not in meshed for each in links):
         draft.notes.append("Gears that mesh with nothing are left out, or kept as plain links.")
     return draft.finish()
 
@@ -71,9 +82,6 @@ def _parse(text: str) -> Element:
     root = parse_xml(spaced)
     if root.tag != "linkage2":
         raise FileError("It is XML, but not a design of Linkage: its root is not <linkage2>.")
-    if ratios := root.findall("ratios/ratio"):
-        kind = "a chain" if ratios[0].get("type") == "chain" else "gears"
-        raise FileError(f"Its motion depends on {kind}. LinkStudio has no gears or chains; replace them by drives.")
     return root
 
 
@@ -145,22 +153,26 @@ def _add_point(draft: Draft, connector: Element, scale: float) -> None:
         draft.traces.append(point)
 
 
-def _add_links(draft: Draft, carried: dict[Element, list[str]], scale: float) -> _Barrels:
+def _add_links(
+    draft: Draft, carried: dict[Element, list[str]], meshed: set[Element], scale: float
+) -> tuple[_Names, _Barrels]:
     """`carried` has every link, with the ids of the connectors that are fastened to it."""
-    names: dict[Element, str] = {}
+    names: _Names = {}
     barrels: _Barrels = {}
+    by_id = _by_id(carried)
+    holds_a_gear = {_carrier(gear, by_id) for gear in meshed}
     for link, fastened in carried.items():
         held = [draft.point(point) for point in _child_ids(link, "connector") + fastened]
         if _flag(link, "actuator"):
             names[link] = _add_actuator(draft, link, held, scale)
             barrels[frozenset(held[:2])] = names[link]
-        elif len(held) > 1:
-            names[link] = draft.add_link(_name(link), held)
-    _weld_fastened(draft, _by_id(carried), names)
-    return barrels
+        elif len(held) > 1 or link in meshed or (held and link in holds_a_gear):
+            names[link] = draft.add_link(_name(link) or ("gear1" if link in meshed else ""), held)
+    _weld_fastened(draft, by_id, names)
+    return names, barrels
 
 
-def _weld_fastened(draft: Draft, by_id: dict[str, Element], names: dict[Element, str]) -> None:
+def _weld_fastened(draft: Draft, by_id: dict[str, Element], names: _Names) -> None:
     """A link on two anchors is part of the ground, and one that is fastened to another is part of that one."""
     for element in [each for each in names if not _flag(each, "actuator")]:
         link = names[element]
@@ -172,10 +184,71 @@ def _weld_fastened(draft: Draft, by_id: dict[str, Element], names: dict[Element,
             onto = names[carrier]
         else:
             continue
-        if link == GROUND:  # an earlier weld made it so, and the ground must stay
-            link, onto = onto, link
-        draft.weld(link, onto)
-        names = {other: onto if name == link else name for other, name in names.items()}
+        _weld(draft, names, link, onto)
+
+
+def _weld(draft: Draft, names: _Names, link: str, onto: str) -> None:
+    if link == GROUND:  # an earlier weld made it so, and the ground must stay
+        link, onto = onto, link
+    draft.weld(link, onto)
+    names.update({element: onto for element, name in names.items() if name == link})
+
+
+class _Ratio(NamedTuple):
+    """The `sizes` of a chain's wheels may be their radii."""
+
+    gears: tuple[Element, Element]
+    sizes: tuple[float, float]
+    is_chain: bool
+    sizes_are_radii: bool
+
+
+def _ratio(element: Element, by_id: dict[str, Element], scale: float) -> _Ratio:
+    kind = element.get("type", "gears")
+    if kind not in ("gears", "chain"):
+        raise FileError(f"A ratio is of the type {kind[:20]!r}; only gears and chains are known.")
+    entries = element.findall("link")
+    gears = [by_id[_id(each)] for each in entries if _id(each) in by_id]
+    if len(entries) != 2 or len(gears) != 2 or not all(_child_ids(gear, "connector") for gear in gears):
+        raise FileError("A ratio must be between two gears of the mechanism, each on a connector.")
+    first, second = (_number(each, "size", None) * scale for each in entries)
+    if min(first, second) <= 0:
+        raise FileError(f"The gears {_id(gears[0])} and {_id(gears[1])} need sizes that are greater than zero.")
+    return _Ratio((gears[0], gears[1]), (first, second), kind == "chain", _flag(element, "sizeassize"))
+
+
+def _axle_id(gear: Element) -> str:
+    return _child_ids(gear, "connector")[0]
+
+
+def _fix_gears(draft: Draft, names: _Names, gears: list[Element], connectors: list[Element]) -> None:
+    """A gear that is fastened to its anchor stands still. Any other on an input turns with all else on that pivot."""
+    anchors = {_id(each): each for each in connectors if _flag(each, "anchor")}
+    on_anchors = [gear for gear in gears if _axle_id(gear) in anchors]
+    for gear in on_anchors:
+        if _axle_id(gear) in (gear.get("fastenconnector"), *_child_ids(gear, "fastenconnector")):
+            _weld(draft, names, names[gear], GROUND)
+    for gear in on_anchors:
+        if _flag(anchors[_axle_id(gear)], "input") and names[gear] != GROUND:
+            barrels = {slide.guide for slide in draft.slides.values()}
+            bars = [link for link in draft.holders(draft.point(_axle_id(gear)))[1:] if link != names[gear]]
+            if bars and names[gear] not in barrels:
+                _weld(draft, names, names[gear], bars[0])
+
+
+def _add_gears(draft: Draft, ratio: _Ratio, names: _Names) -> None:
+    first, second = (Axle(names[gear], draft.point(_axle_id(gear))) for gear in ratio.gears)
+    size, other_size = ratio.sizes
+    if not ratio.is_chain:
+        draft.add_gear(first, second, -size / other_size)
+        return
+    distance = abs(draft.at[second.point] - draft.at[first.point])
+    radius = _CHAIN_WHEELS * distance * size / (size + other_size)
+    if ratio.sizes_are_radii and abs(size - other_size) < distance:
+        radius = size
+    elif ratio.sizes_are_radii:
+        draft.notes.append(f"The chain's wheels at {first.point} and {second.point} are made smaller, in their ratio.")
+    draft.add_gear(first, second, size / other_size, belt=radius)
 
 
 class _Oscillation(NamedTuple):
@@ -226,19 +299,42 @@ def _unless_manual(draft: Draft, element: Element, name: str, speed: float) -> f
     return 0.0
 
 
-def _add_slot(draft: Draft, connector: Element, barrels: _Barrels) -> None:
+def _add_slot(draft: Draft, connector: Element, barrels: _Barrels, scale: float) -> None:
     point = draft.point(_id(connector))
-    if _number(connector, "slideradius"):
-        raise FileError(f"Its motion depends on the curved slot of {point}. LinkStudio has only straight slots.")
     ends = [draft.point(key) for key in _child_ids(connector, "slidelimit")]
     guides = draft.holders(*ends)
     if frozenset(ends) in barrels:
         guides.append(barrels[frozenset(ends)])
     if len(ends) != 2 or not guides:
         raise FileError(f"The slot of {point} does not run between two connectors of one link.")
+    if radius := _number(connector, "slideradius") * scale:
+        _add_arc(draft, point, guides[0], ends, radius, _OFF_ARC * scale)
+        return
     name = draft.add_slide(point, guides[0], draft.direction(*ends), turns=True)
     if frozenset(ends) not in barrels and draft.slides[name].point == point:
         draft.stops[name] = draft.travel_between(point, *ends)
+
+
+def _add_arc(draft: Draft, point: str, guide: str, ends: list[str], radius: float, slack: float) -> None:
+    """The shorter arc between two points. With a positive radius, its centre is to the left of the way between them."""
+    start, end = (draft.at[each] for each in ends)
+    half_chord = abs(end - start) / 2
+    if not half_chord or abs(radius) > LARGEST_NUMBER:
+        raise FileError(f"The curved slot of {point} needs two separate ends and a radius.")
+    to_centre = 1j * (end - start) / (2 * half_chord) * math.copysign(1, radius)
+    radius = max(abs(radius), half_chord)
+    centre = (start + end) / 2 + to_centre * math.sqrt(radius**2 - half_chord**2)
+    spoke = draft.at[point] - centre
+    if (miss := abs(abs(spoke) - radius)) > slack:
+        draft.notes.append(
+            f"{point} is {amount(miss, draft.units)} off its curved slot. The slot is made to pass through it, "
+            "about the same centre."
+        )
+    from_middle = bearing(spoke / -to_centre)
+    half_arc = math.degrees(math.asin(half_chord / radius))
+    if math.radians(abs(from_middle) - half_arc) * radius > slack:
+        draft.notes.append(f"{point} is beyond an end of its curved slot, which is lengthened to reach it.")
+    draft.add_arc(point, guide, centre, (min(-half_arc - from_middle, 0.0), max(half_arc - from_middle, 0.0)))
 
 
 def _add_motors(draft: Draft, connector: Element) -> None:

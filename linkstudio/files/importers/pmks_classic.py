@@ -13,6 +13,7 @@ import msgspec
 
 from linkstudio.errors import FileError, listing
 from linkstudio.files.importers.draft import Draft, Reading, is_in_degrees, number
+from linkstudio.files.importers.pitch_points import PitchPoint, add_teeth
 from linkstudio.files.reading import parse_json
 from linkstudio.model.design import GROUND, Drive
 from linkstudio.model.schema import convert
@@ -31,7 +32,7 @@ class _Joint(NamedTuple):
     kind: str
     links: list[str]
     at: complex
-    angle: float
+    angle: float | None
     traced: bool
     driven: bool
 
@@ -77,9 +78,11 @@ def _read_json(text: str) -> Reading:
     return reading
 
 
-def _json_angle(joint: _JsonJoint, row: int) -> float:
-    if joint.type_of_joint.upper() not in ("P", "RP"):
-        return 0.0
+def _json_angle(joint: _JsonJoint, row: int) -> float | None:
+    kind = joint.type_of_joint.upper()
+    is_rack = kind == "G" and str(joint.angle).lower() not in ("none", "nan")
+    if kind not in ("P", "RP") and not is_rack:
+        return None
     angle = number(joint.angle or 0, f"The angle of joint {row}")
     return angle if is_in_degrees(angle) else math.degrees(angle)
 
@@ -100,11 +103,11 @@ def _read_rows(text: str) -> Reading:
 def _joint(row: int, words: list[str]) -> _Joint:
     places = [place for place, word in enumerate(words) if word.upper() in _KINDS]
     if not places or not 0 < places[-1] < len(words) - 2:
-        raise FileError(f"Joint {row} must have its links, then R, P or RP, then x and y: {' '.join(words)[:60]!r}.")
+        raise FileError(f"Joint {row} must have its links, then R, P, RP or G, then x and y: {' '.join(words)[:60]!r}.")
     links = words[: places[-1]]
     kind, x, y, *rest = words[places[-1] :]
     at = complex(number(x, f"The x of joint {row}"), number(y, f"The y of joint {row}"))
-    angle = 0.0
+    angle = None
     if rest and not _flags(rest[0]):
         angle = number(rest.pop(0), f"The angle of joint {row}")
     if unknown := [word for word in rest if not _flags(word)]:
@@ -126,13 +129,20 @@ def _build(joints: list[_Joint], speed: float, has_target: bool) -> Reading:
     draft = Draft("PMKS", rounding=_ROUNDING)
     driver = _driver(joints)
     names = {GROUND: GROUND}
+    pitch_points = []
     for index, joint in enumerate(joints):
         keys = list(dict.fromkeys(_link_key(link) for link in joint.links if link.strip()))
         for key in keys:
             if key not in names:
                 names[key] = draft.add_link(key, [])
         links = [names[key] for key in keys]
-        _add_joint(draft, index + 1, joint._replace(links=links, driven=index == driver), speed)
+        placed = joint._replace(links=links, driven=index == driver)
+        if joint.kind == "G":
+            pitch_points.append(_pitch_point(index + 1, placed))
+        else:
+            _add_joint(draft, index + 1, placed, speed)
+    for pitch_point in pitch_points:
+        add_teeth(draft, pitch_point)
     if has_target:
         draft.notes.append("Left out: the target shape.")
     return draft.finish()
@@ -150,11 +160,17 @@ def _driver(joints: list[_Joint]) -> int | None:
     return marked[-1] if marked else next(able, None)
 
 
+def _pitch_point(row: int, joint: _Joint) -> PitchPoint:
+    if len(joint.links) != 2:
+        raise FileError(f"Joint {row} is gear teeth, so it must be between two links.")
+    if joint.driven:
+        raise FileError(f"Joint {row} is gear teeth, which cannot be the input. Mark an axle.")
+    return PitchPoint(row, (joint.links[0], joint.links[1]), joint.at, joint.angle)
+
+
 def _add_joint(draft: Draft, row: int, joint: _Joint, speed: float) -> None:
-    if joint.kind == "G":
-        raise FileError("Its motion depends on gears. LinkStudio has no gears; replace them by drives.")
     if joint.kind not in _KINDS:
-        raise FileError(f"Joint {row} has the type {joint.kind[:20]!r}; it must be R, P or RP.")
+        raise FileError(f"Joint {row} has the type {joint.kind[:20]!r}; it must be R, P, RP or G.")
     if joint.kind == "P" and len(joint.links) > 2:
         raise FileError(f"Joint {row} is a slider between more than two links.")
     point = draft.add_point(str(row), "", joint.at)
@@ -168,7 +184,7 @@ def _add_joint(draft: Draft, row: int, joint: _Joint, speed: float) -> None:
     if joint.traced and holders and GROUND not in holders:
         draft.traces.append(point)
     if slides:
-        name = draft.add_slide(point, links[0], joint.angle, turns=joint.kind == "RP")
+        name = draft.add_slide(point, links[0], joint.angle or 0.0, turns=joint.kind == "RP")
         if joint.driven:
             draft.drives.append(Drive(slide=name, speed=speed))
     elif joint.driven:

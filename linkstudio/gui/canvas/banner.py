@@ -67,7 +67,9 @@ class Banner:
         mending = self._mending
         if not mending or not mending.findings:  # the banner's search may have spared a machine
             mending = find_mending(document.study.subject)
-        if not mending.findings:
+        if not mending.findings and mending.skipped:
+            document.refused.emit(mending.skipped[0])
+        elif not mending.findings:
             document.refused.emit("Nothing to make exact: no exact design near this one would move differently.")
         elif document.edit("Make exact", lambda _: mending.design):
             furthest = amount(mending.moved, document.design.units)

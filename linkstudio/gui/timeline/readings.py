@@ -44,6 +44,13 @@ def input_reading(study: Study) -> tuple[str, Reading]:
     return drive_name(drive), reading_of(study.design, drive)
 
 
+def counted_turns(study: Study) -> int | None:
+    """The turns that gears take to close, if they are several. The input's angle then counts on through them."""
+    movement = study.movement
+    turns = movement.turns_to_close if movement.geared_turns > 1 and study.steady is study else None
+    return turns if turns and turns > 1 else None
+
+
 def travels_on_show(moment: Moment) -> list[float]:
     """Of each of the sketch's drives, from the drawn pose."""
     pose = moment.pose
@@ -68,7 +75,7 @@ def travel_to_reading(moment: Moment, value: float) -> float:
     now = float(movement.input_at(moment.travel))
     wanted = reading.travel_to(value)
     if not circuit.turning_points:
-        if reading.noun == "angle":
+        if reading.noun == "angle" and not counted_turns(moment.study):
             wanted = now + math.remainder(wanted - now, 360)
         return wanted / float(movement.input_at(circuit.length)) * circuit.length
 

@@ -10,6 +10,7 @@ from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.chart import Axis
 
 _MOST_OF_A_TURN = 200  # degrees: so much has a tick at each quarter
+_MOST_TICKS = 8.5  # beyond this, they stand at whole turns
 
 
 class InputScale:
@@ -36,5 +37,7 @@ class InputScale:
     def axis(self, values: Floats) -> Axis:
         unit = self._movement.input_unit
         if unit == "°" and np.ptp(values) > _MOST_OF_A_TURN:
-            return Axis(f"{self._title} (°)", (round(values.min(), 3), round(values.max(), 3)), 90)
+            quarters = np.ptp(values) / 90
+            tick = 90 if quarters <= _MOST_TICKS else 360 * math.ceil(quarters / 4 / _MOST_TICKS)
+            return Axis(f"{self._title} (°)", (round(values.min(), 3), round(values.max(), 3)), tick)
         return Axis(f"{self._title} ({unit})")

@@ -7,6 +7,7 @@ import numpy as np
 from linkstudio.analysis.quantities import ORDERS, LinkAngle, Quantity, Samples, SlidePosition, SlideTravel
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy, Study
 from linkstudio.kinematics.motion import Motion, SphericalMotion
+from linkstudio.kinematics.movement import MOST_PLOTTED_STEPS
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import LINEAR, Kind, RateUnit, Units
@@ -16,7 +17,6 @@ from linkstudio.render.charts.units import length_unit
 from linkstudio.render.options import ALL_ORDERS, MotionChoice
 
 NOTHING = "Position, velocity and acceleration are plotted here when something in the sketch can move."
-_STEPS = 360
 _QUANTITIES = ("position", "velocity", "acceleration")
 _LINK_SYMBOLS = ("angle", "ω", "α")
 _COLOURS = {"": "blue", "x": "blue", "y": "orange", "z": "pink", "magnitude": "green"}
@@ -40,7 +40,7 @@ def subjects(study: Study) -> dict[str, str]:
     moving = [name for name in reversed(list(design.points)) if name not in design.links[GROUND]]
     points = [name for name in (*design.traces, *moving) if own_links.intersection(design.holders[name])]
     links = {f"link:{name}": f"Link {name}" for name in design.links if name in own_links}
-    slides = [name for name, slide in design.slides.items() if own_links & {slide.link, slide.guide}]
+    slides = [name for name, slide in design.open_slides.items() if own_links & {slide.link, slide.guide}]
     found = {f"point:{name}": f"Point {name}" for name in points} | links
     return found | {f"slide:{name}": f"Slide {name}" for name in slides}
 
@@ -76,7 +76,8 @@ class MotionCurves(CircuitCurves):
         self._units = Units(length_unit(study), rates)
         by_time = follows_program(study) or (choice.against == "time" and self._movement.rate)
         scale = InputScale(study)
-        self.travel = self._movement.circuit.samples(_STEPS) + (0.0 if by_time else scale.first_travel)
+        steps = self._movement.usual_steps(MOST_PLOTTED_STEPS)
+        self.travel = self._movement.circuit.samples(steps) + (0.0 if by_time else scale.first_travel)
         if by_time:
             self.x = self.travel / abs(self._movement.rate)
             x_axis = Axis("time (s)")

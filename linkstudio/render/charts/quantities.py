@@ -18,6 +18,7 @@ from linkstudio.analysis.measures.quantities import (
 )
 from linkstudio.analysis.quantities import Quantity, Samples
 from linkstudio.analysis.study import PlanarStudy
+from linkstudio.kinematics.movement import MOST_PLOTTED_STEPS
 from linkstudio.model.geometry import Flags, Floats
 from linkstudio.model.units import Kind, Units
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
@@ -25,7 +26,6 @@ from linkstudio.render.charts.ghost import with_ghost
 from linkstudio.render.hues import HUES
 from linkstudio.render.options import Options
 
-_STEPS = 360
 _NEARLY_A_TURN = 359  # degrees: an angle that gains so much in a lap turns on for ever
 _NOT_RATES = (Kind.NUMBER, Kind.TIME, Kind.LENGTH, Kind.ANGLE)
 
@@ -56,7 +56,7 @@ class QuantityCurves:
         self.chosen = chosen
         self.units = units
         self.names = names or {}
-        self.travel = study.movement.circuit.samples(_STEPS)
+        self.travel = study.movement.circuit.samples(study.movement.usual_steps(MOST_PLOTTED_STEPS))
         samples = Samples(study, self.travel)
         self._lines = {each: self._line(each, samples) for each in (chosen.x, *chosen.ys)}
         groups: dict[Quantity | Kind, list[Quantity]] = {}
@@ -69,7 +69,10 @@ class QuantityCurves:
         if quantity.kind is not Kind.ANGLE:
             return _Line(values, turns=False)
         values = unwrapped(values)
-        is_endless = not self.study.movement.circuit.turning_points and abs(values[-1] - values[0]) > _NEARLY_A_TURN
+        movement = self.study.movement
+        if movement.geared_turns > 1:  # each turn differs from the last, and they would lie across one another
+            return _Line(values, turns=False)
+        is_endless = not movement.circuit.turning_points and abs(values[-1] - values[0]) > _NEARLY_A_TURN
         return _Line(values, turns=bool(is_endless))
 
     def values(self, quantity: Quantity) -> Floats:

@@ -40,7 +40,7 @@ def _without_driver(design: Design) -> PlanarStudy | None:
     if len(rocked) != 1 or not design.shared_points(rocked[0], GROUND):
         return None
     links = {name: held for name, held in design.links.items() if name not in (motor, rods[0])}
-    if any({slide.link, slide.guide} - links.keys() for slide in design.slides.values()):
+    if design.gears or any({slide.link, slide.guide} - links.keys() for slide in design.slides.values()):
         return None
     study = PlanarStudy(
         replace(design, links=links, drives=(Drive(rocked[0]),), constraints=(), measures={}, colours={})

@@ -12,6 +12,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panel_table import PANELS, WIZARDS, Surroundings
 from linkstudio.gui.playback import Playback
 from linkstudio.model.design import Design
+from tests.geared import DESIGNS
 from tests.linkages import four_bar
 
 SEARCH_MILLISECONDS = 60_000
@@ -80,3 +81,17 @@ def test_a_wizard_inserts_its_result(qtbot, around, show, name):
     wizard.insert_here.click()
     assert around.document.design.task["task"] == wizard.kind
     around.show_inserted.assert_called_once_with(wizard.kind)
+
+
+FOR_PINS_AND_SLIDES = {"assemblies", "trace", "quality", "equations", "space", "classes", "coupler", "arm"}
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_a_panel_shows_gears_and_cams_or_gives_way(around, show, name):
+    panel = show(PANELS[name])
+    for kind in ("five-bar", "programmed differential", "rack", "arc slot", "flat cam"):
+        around.document.open(DESIGNS[kind], "Test")
+        around.document.move_to(0.3)
+        applies = PANELS[name].applies(around.document.study)
+        assert not (applies and name in FOR_PINS_AND_SLIDES)
+        assert panel.filled if applies else panel.filled != bool(panel.notice.text()), kind

@@ -1,9 +1,9 @@
 """From the records of PMKS+ to a design."""
 
 from linkstudio.errors import FileError
-from linkstudio.files.importers.draft import Draft, Reading
-from linkstudio.files.importers.pmks.records import Joint, Mechanism
-from linkstudio.model.design import GROUND, Drive
+from linkstudio.files.importers.draft import Axle, Draft, Reading
+from linkstudio.files.importers.pmks.records import Joint, Mechanism, Mesh
+from linkstudio.model.design import GROUND, MOST_TEETH, Drive
 
 # The proportions of a cylinder, which set its stroke.
 _BORE_RADIUS = 0.15  # of the cylinders' scale
@@ -20,9 +20,12 @@ def build(mechanism: Mechanism) -> Reading:
             _add_point(draft, key, joint)
     for slider, pin in pin_of.items():
         draft.alias(slider, pin)
+    link_names = {}
     for link in mechanism.links:
         if link.joints and not link.is_piston:
-            draft.add_link(link.name, map(draft.point, link.joints))
+            link_names[link.key] = draft.add_link(link.name, map(draft.point, link.joints))
+    for mesh in mechanism.meshes:
+        _add_mesh(draft, mesh, link_names)
     for key, joint in joints.items():
         if joint.prismatic:
             pin_joint = joints[pin_of.get(key, key)]
@@ -32,6 +35,15 @@ def build(mechanism: Mechanism) -> Reading:
     if mechanism.forces:
         draft.notes.append(f"Left out: {mechanism.forces} forces. LinkStudio has no statics.")
     return draft.finish()
+
+
+def _add_mesh(draft: Draft, mesh: Mesh, link_names: dict[str, str]) -> None:
+    if missing := [wheel.link for wheel in mesh if wheel.link not in link_names]:
+        raise FileError(f"A gear is on the link {missing[0][:20]}, which is not there.")
+    first, second = (Axle(link_names[wheel.link], draft.point(wheel.axle)) for wheel in mesh)
+    teeth = (mesh.first.teeth, mesh.second.teeth)
+    can_be_cut = all(3 <= count <= MOST_TEETH for count in teeth)
+    draft.add_gear(first, second, -teeth[0] / teeth[1], teeth=teeth if can_be_cut else None)
 
 
 def _pins_of_sliders(mechanism: Mechanism) -> dict[str, str]:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 
 from linkstudio.errors import FileError
 from linkstudio.files.importers.draft import number
+from linkstudio.files.importers.pmks import gears
 from linkstudio.files.importers.pmks.records import ROUNDING, Joint, Link, Mechanism, typed_degrees
 
 _DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_-"
@@ -34,8 +35,6 @@ def parse(text: str) -> Mechanism:
     if len(parts) < 7:
         raise FileError("The PMKS+ text lacks its settings, joints or links.")
     switches, decimals, integers, choices, *records = parts
-    if any(field.startswith("G1~") for record in records for field in record.split(",")):
-        raise FileError("Its motion depends on gears. LinkStudio has no gears; replace them by drives.")
     if choices[:1] not in _UNITS:
         raise FileError("Its unit of length is not inches, centimetres or metres.")
     unread = iter(records)
@@ -49,6 +48,11 @@ def parse(text: str) -> Mechanism:
     if len(joints) < len(joint_records):
         raise FileError("Two joints have the same id.")
     places_are_exact = any(owner.startswith("J") and values.keys() & {0, 1} for owner, values in exact.items())
+    entries = [field for record in records for field in record.split(",") if field.startswith(gears.TAG)]
+    if len(entries) > 1:
+        raise FileError(f"The PMKS+ text has its gears twice. {_AGAIN}")
+    meshes, places = gears.parse(entries[0]) if entries else ([], {})
+    joints = {key: joint._replace(at=places.get(key, joint.at)) for key, joint in joints.items()}
     clockwise = _bits(switches, 1)[0]
     sense = -1 if clockwise else 1
     rpm = exact.get("I", {}).get(0, _whole(integers.split(",")[0]))
@@ -61,8 +65,9 @@ def parse(text: str) -> Mechanism:
         units=_UNITS[choices[0]],
         rpm=sense * rpm,
         linear_speed=sense * (linear_speed or 1.0),
-        rounding=0.0 if places_are_exact else ROUNDING,
+        rounding=0.0 if places_are_exact or places else ROUNDING,
         cylinder_scale=cylinder_scale or scale,
+        meshes=tuple(meshes),
     )
 
 
@@ -139,4 +144,5 @@ def _link(record: str) -> Link:
     fields = record[2:].split(",")
     if record[0] not in _WHOLE_LINKS or len(fields) < 8:
         raise FileError(f"The link {record[:20]!r} is of a kind that LinkStudio does not know, or has too few fields.")
-    return Link(fields[1] or fields[0], list(itertools.takewhile(bool, fields[7:])), is_piston=record[1] == "P")
+    joints = list(itertools.takewhile(bool, fields[7:]))
+    return Link(fields[1] or fields[0], joints, is_piston=record[1] == "P", key=fields[0])

@@ -30,6 +30,20 @@ class Link(NamedTuple):
     name: str
     joints: list[str]
     is_piston: bool
+    key: str = ""
+
+
+class Wheel(NamedTuple):
+    """A gear, by the ids of its link and its axle."""
+
+    link: str
+    axle: str
+    teeth: int
+
+
+class Mesh(NamedTuple):
+    first: Wheel
+    second: Wheel
 
 
 class Mechanism(NamedTuple):
@@ -43,6 +57,7 @@ class Mechanism(NamedTuple):
     linear_speed: float
     rounding: float = ROUNDING
     cylinder_scale: float = 1.0
+    meshes: tuple[Mesh, ...] = ()
 
 
 def typed_degrees(radians: float) -> float:
