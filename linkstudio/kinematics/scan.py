@@ -18,6 +18,8 @@ _FEWEST_STEPS = 48
 _NEAR_SLIDE = 4.0  # sizes; beyond that, the steps along a slide grow, and there are
 _FAR_STEPS = 200  # so many of them
 _MOST_SWING = 0.06  # that a body may turn between two samples
+_WHEEL_STEP = 0.05  # a little less, so that a wheel at a steady pace asks for no further samples
+_MOST_STEPS = 200_000
 _FINEST_SWING = 1e-12  # a swing within so short an interval is a jump: two pins have passed through each other
 _OPENING = np.array([0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 4e-4, 1e-3, 2.5e-3, 5e-3, 1e-2, 1.7e-2])  # after an event
 _DIP_FRACTIONS = np.arange(1, 48) / 48
@@ -83,7 +85,7 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
         return _Samples(u, *solver.probe(start + direction * u, mode))
 
     finest = RESOLUTION * max(1.0, abs(start), span)
-    samples = sampled(skip + _grid(span - skip, solver.turning))
+    samples = sampled(skip + _grid(span - skip, solver.turning, solver.fastest_wheel))
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         fold = _first_fold(samples.u, samples.gaps, solver.tolerance, finest)
         end = fold or _End("clear", span, len(samples.u) - 1)
@@ -126,12 +128,13 @@ def _with_swings(samples: _Samples, end: _End, may_refine: bool) -> _End:
     return end.wanting(_between(u, divided, _SWING_FRACTIONS))
 
 
-def _grid(span: float, turning: bool) -> Floats:
-    """Even steps, which grow along a slide once it is far from the mechanism."""
+def _grid(span: float, turning: bool, fastest_wheel: float) -> Floats:
+    """Even steps, which grow along a slide once it is far from the mechanism. No wheel turns far within one."""
     even = span if turning else min(span, _NEAR_SLIDE)
+    for_wheels = min(int(even * fastest_wheel / _WHEEL_STEP), _MOST_STEPS)
     parts = [
         _OPENING[: np.searchsorted(_OPENING, span / _FEWEST_STEPS) or 1],
-        np.linspace(0, even, max(_FEWEST_STEPS, int(even / _STEP)))[1:],
+        np.linspace(0, even, max(_FEWEST_STEPS, int(even / _STEP), for_wheels))[1:],
     ]
     if even < span:
         parts.append(np.geomspace(even, span, _FAR_STEPS)[1:])

@@ -75,6 +75,7 @@ class Solver:
         self.driven = bool(plan.inputs)
         self.turning = any(each.slide is None and each.rate for each in plan.inputs)
         self.period = _period(plan)
+        self.fastest_wheel = _fastest_wheel(plan)
         self.horizon = max(_most_turns(plan, self.period) * math.tau if self.turning else FARTHEST_SLIDE, 1.01 * reach)
         self.shown = _shown(plan, self.turning)
         # An open slot counts as one more dyad, whose gap is the room that its pin has, and which cannot flip.
@@ -191,6 +192,17 @@ def _period(plan: Plan) -> float | None:
             return None
         turns = math.lcm(turns, ratio.denominator)
     return turns * math.tau if turns <= most else None
+
+
+def _fastest_wheel(plan: Plan) -> float:
+    """The greatest rate of turning that gears pass on from the inputs; 0 without gears."""
+    if not plan.skeleton.meshes:
+        return 0.0
+    against_ground: dict[int, float] = {}
+    for joint in plan.chain:
+        against_ground[joint.body] = against_ground.get(joint.parent, 0.0) + (joint.rate if joint.along is None else 0)
+    own = [joint.rate for joint in plan.driven_joints if joint.along is None]
+    return max(map(abs, [*against_ground.values(), *own]), default=0.0)
 
 
 def _most_turns(plan: Plan, period: float | None) -> float:

@@ -31,7 +31,9 @@ def test_every_number_and_word_can_be_had(name):
     study = study_of(DESIGNS[name])
     words = [json.dumps(analyze(study.design), allow_nan=False, ensure_ascii=False), *wording.headline(study)]
     words += wording.dimensions(study.design)
-    words += [cell for group in groups(study, True) for table in group.tables for row in table.rows for cell in row.cells]
+    words += [
+        cell for group in groups(study, True) for table in group.tables for row in table.rows for cell in row.cells
+    ]
     assert not any("\0" in each or "\\u0000" in each for each in words)
     samples = Samples(study, np.array([0.05, 0.1]))
     for quantity in plottable(study):
@@ -47,7 +49,7 @@ def test_what_is_not_covered_is_said(name):
     with pytest.raises(DesignError, match="not for gears"):
         linkstudio.assemblies(design)
     with pytest.raises(DesignError, match="not for gears"):
-        linkstudio.trace(design, "O.x", (-1, 1))
+        linkstudio.trace(design, "O.x", -1, 1)
     with pytest.raises(DesignError, match="four pins"):
         linkstudio.cognates(design)
     with pytest.warns(LinkStudioWarning, match="does not cover gears"):
@@ -59,7 +61,7 @@ def test_a_four_bar_beside_them_keeps_all_its_analyses(other):
     design = geared.beside_a_four_bar(DESIGNS[other])
     assert analyze(design)["grashof"] == "yes"
     assert len(linkstudio.assemblies(design).circuits) == 2
-    zones = linkstudio.trace(design, "U,V", (10, 45)).zones
+    zones = linkstudio.trace(design, "U,V", 10, 45).zones
     assert zones[0].range[1] == pytest.approx(40)  # 40 + 70 = 60 + 50
 
 
@@ -85,6 +87,7 @@ def test_a_slow_wheel_is_a_crank_although_it_is_not_followed_right_round():
 
 def test_the_turns_of_a_fast_wheel_are_all_counted():
     assert simulate(pair(-400), at=[10, 333]).turn("b") == pytest.approx([-4000, -133200])
+    assert analyze(geared.five_bar((401, 67)))["turns"] == 67
 
 
 def test_a_slot_has_the_transmission_angle_of_the_rocker_that_it_replaces():
@@ -125,7 +128,9 @@ def test_a_face_that_misses_its_pivot_has_a_pressure_angle():
     design = sketch(points, lever.links, slides={"cam": replace(lever.slides["cam"], point="T")}, drives=lever.drives)
     nearest = abs(points["G"]) - 10
     along_face = math.sqrt(nearest**2 - 45**2)
-    assert analyze(design)["pressure_angles"]["cam"] == pytest.approx(math.degrees(math.atan(15 / along_face)), abs=1e-3)
+    assert analyze(design)["pressure_angles"]["cam"] == pytest.approx(
+        math.degrees(math.atan(15 / along_face)), abs=1e-3
+    )
 
 
 def test_instant_centres_are_at_the_pitch_point_and_on_the_line_of_action():

@@ -2,8 +2,10 @@
 
 import cmath
 import math
+import random
 import subprocess
 import sys
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,8 +16,10 @@ from pylinkage.simulation import Linkage
 
 import linkstudio
 from linkstudio.bundled import RESOURCES
+from linkstudio.kinematics.machines import Machines
 from tests.benchmarks.timing import faster, peak_memory, side_by_side, slower
-from tests.linkages import slider_crank, walker
+from tests.geared import eccentric, five_bar
+from tests.linkages import assur, slider_crank, walker
 
 STEPS = 100_000
 
@@ -39,6 +43,19 @@ def peer(design, recipe):
     return Linkage(parts), point
 
 
+def positions(design):
+    motion = linkstudio.simulate(design, STEPS)
+    return {point: motion.position(point) for point in design.points}
+
+
+def edit_to_lap(design):
+    """What the engine does for one frame of a drag. Every point moves, so a cam's curve is made anew too."""
+    factor = 1 + 1e-3 * random.random()
+    points = {name: (factor * x, factor * y) for name, (x, y) in design.points.items()}
+    slides = {name: slide.carried(lambda place: factor * place) for name, slide in design.slides.items()}
+    return Machines(replace(design, points=points, slides=slides)).lap
+
+
 def measure():
     for name, design, recipe, target in (
         ("four-bar", linkstudio.example("crank-rocker"), "RRR:BAG on:CAB", 5),
@@ -46,14 +63,16 @@ def measure():
         ("Jansen's leg", linkstudio.example("jansen"), "RRR:BAG on:CGB RRR:DAG RRR:ECD on:FDE", 3),
     ):
         theirs, last = peer(design, recipe)
-
-        def ours(design=design):
-            motion = linkstudio.simulate(design, STEPS)
-            return {point: motion.position(point) for point in design.points}
-
+        ours = partial(positions, design)
         assert np.allclose(theirs.step_fast(STEPS)[:-1, -1], ours()[last][1:], atol=1e-6)
         times = side_by_side(ours, lambda theirs=theirs: theirs.step_fast(STEPS), rounds=30)
         yield f"100,000 {name} positions, beside pylinkage", faster(*times), f"at least {target}×"
+    geared, plain = (partial(positions, each) for each in (five_bar(), linkstudio.example("crank-rocker")))
+    times = side_by_side(geared, plain, rounds=60)
+    yield "100,000 poses of a geared five-bar, beside a four-bar's", slower(*times), "at most 2×"
+    for name, cam in (("roller", eccentric(roller=5)), ("flat-faced", eccentric(face=0))):
+        times = side_by_side(partial(edit_to_lap, cam), partial(edit_to_lap, assur()), rounds=30)
+        yield f"from an edit to the lap of a {name} cam, beside a triad's", slower(*times), "about 1×"
     large, small = (partial(linkstudio.simulate, walker(legs)) for legs in (33, 3))
     yield "a 200-link walker, beside a 20-link one", slower(*side_by_side(large, small)), "at most 12×"
     yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "at most 12×"
