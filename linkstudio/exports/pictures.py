@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtGui import QPainter
-
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError
@@ -13,10 +11,8 @@ from linkstudio.exports.view import View
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.movement import Movement
 from linkstudio.model.design import GROUND
-from linkstudio.render import painting
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure
-from linkstudio.render.theme import LIGHT
 
 _PNG_SCALE, _GIF_SCALE = 2.0, 0.9  # pixels to one of the figure's, unless a size is given
 _LONGEST_SIDE = 8000  # pixels
@@ -79,17 +75,6 @@ def _usual_frames(laps: dict[Movement, float], seconds: float | None) -> int:
     return min(_MOST_FRAMES, max(2, round(count)))
 
 
-def _with_caption(page: Figure, words: str) -> Figure:
-    def paint(painter: QPainter, width: float, height: float) -> None:
-        painter.save()
-        page.paint(painter, width, height)
-        painter.restore()
-        painter.setFont(painting.font(12))
-        painting.text(painter, LIGHT, complex(10, height - 14), words, "muted", side=1)
-
-    return page._replace(paint=paint)
-
-
 def _animation(view: View, request: Request) -> bytes:
     study = request.study
     if isinstance(study, PlanarStudy):
@@ -100,11 +85,11 @@ def _animation(view: View, request: Request) -> bytes:
     seconds = None if study.steady is study else study.movement.duration  # a program is shown at its true pace
     count = request.settings.steps or _usual_frames(laps, seconds)
     usual_scale = _GIF_SCALE
-    shown_turns = 0  # of a motion that is too long to be shown whole
+    shown_share = 1.0  # of the lap: less, if it has too many turns to be shown whole
     if seconds is None and not request.settings.steps:
         smooth = _GEARED_FRAMES_PER_TURN * study.movement.geared_turns
         if smooth > _MOST_GEARED_FRAMES:
-            shown_turns = _MOST_FRAMES // _FRAMES_PER_TURN
+            shown_share = _MOST_FRAMES / _FRAMES_PER_TURN / study.movement.geared_turns
         elif smooth > count:  # more frames, and smaller ones, so that the file does not grow
             usual_scale *= math.sqrt(count / smooth)
             count = smooth
@@ -116,13 +101,11 @@ def _animation(view: View, request: Request) -> bytes:
         moment = Moment(
             study, own, {min(each.links): at for each, at in travels.items() if isinstance(each, Mechanism)}
         )
-        if shown_turns:
-            share = shown_turns / study.movement.geared_turns * number / count
-            moment = Moment(study).after(share * study.movement.duration if study.movement.rate else 0.0)
-            moment = moment.with_travel(share * study.movement.circuit.length)
+        if shown_share < 1:
+            moment = Moment(study).at(shown_share * study.movement.circuit.length * number / count)
         page = view.pages(request._replace(moment=moment))[0]
-        if shown_turns:
-            page = _with_caption(page, "The start of a longer motion")
+        if shown_share < 1:
+            page = writers.captioned(page, "The start of a longer motion")
         figure, scale = _sized(page, request.settings, usual_scale)
         picture = writers.image(figure, scale)
         if count * picture.width() * picture.height() > _MOST_PIXELS:

@@ -83,6 +83,7 @@ class _SphericalSolver(Solver):
 
         self.core = None
         self.turning = True
+        self.fastest_wheel = 0.0
         self.period = self.horizon = math.tau
         self.tolerance = EQUAL
         self.flips = (True,)

@@ -19,7 +19,7 @@ from linkstudio.bundled import RESOURCES
 from linkstudio.kinematics.machines import Machines
 from tests.benchmarks.timing import faster, peak_memory, side_by_side, slower
 from tests.geared import eccentric, five_bar
-from tests.linkages import assur, slider_crank, walker
+from tests.linkages import TRIAD, scattered, slider_crank, walker
 
 STEPS = 100_000
 
@@ -71,7 +71,7 @@ def measure():
     times = side_by_side(geared, plain, rounds=60)
     yield "100,000 poses of a geared five-bar, beside a four-bar's", slower(*times), "at most 2×"
     for name, cam in (("roller", eccentric(roller=5)), ("flat-faced", eccentric(face=0))):
-        times = side_by_side(partial(edit_to_lap, cam), partial(edit_to_lap, assur()), rounds=30)
+        times = side_by_side(partial(edit_to_lap, cam), partial(edit_to_lap, scattered(TRIAD, 0)), rounds=30)
         yield f"from an edit to the lap of a {name} cam, beside a triad's", slower(*times), "about 1×"
     large, small = (partial(linkstudio.simulate, walker(legs)) for legs in (33, 3))
     yield "a 200-link walker, beside a 20-link one", slower(*side_by_side(large, small)), "at most 12×"

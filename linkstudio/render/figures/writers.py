@@ -11,7 +11,9 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from linkstudio.render import painting
 from linkstudio.render.figures.figure import DOTS_PER_INCH, Figure
+from linkstudio.render.theme import LIGHT
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -36,6 +38,19 @@ def image(figure: Figure, scale: float) -> QImage:
     picture.setDotsPerMeterX(dots_per_metre)
     picture.setDotsPerMeterY(dots_per_metre)
     return picture
+
+
+def captioned(figure: Figure, words: str) -> Figure:
+    """With a line of text in its lower left corner."""
+
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        painter.save()
+        figure.paint(painter, width, height)
+        painter.restore()
+        painter.setFont(painting.font(12))
+        painting.text(painter, LIGHT, complex(10, height - 14), words, "muted", side=1)
+
+    return figure._replace(paint=paint)
 
 
 def png(figure: Figure, scale: float) -> bytes:
