@@ -172,7 +172,7 @@ def _rigid(links: tuple[str, ...]) -> str:
 def _stand_ins(design: Design, skeleton: Skeleton) -> list[Drive]:
     """Drives to try on an undriven sketch: cranks first, the shortest of them first, then slides."""
     cranks = []
-    pivots = [point for point, bodies in skeleton.pins.items() if GROUND_BODY in bodies]
+    pivots = [point for point, bodies in skeleton.pins.items() if GROUND_BODY in bodies and point in design.points]
     for pivot in pivots:
         for link in design.holders[pivot]:
             if skeleton.body_of[link] != GROUND_BODY:

@@ -41,6 +41,11 @@ def test_every_number_and_word_can_be_had(name):
     assert value_tables(Moment(study, 0.1), Units("mm"))
 
 
+@pytest.mark.parametrize("name", ["five-bar", "differential", "rack", "arc slot", "spline slot", "flat cam"])
+def test_without_a_drive_it_is_still_analysed(name):
+    assert analyze(replace(DESIGNS[name], drives=()))["findings"][0]["kind"] == "undriven"
+
+
 @pytest.mark.parametrize("name", ALONE)
 def test_what_is_not_covered_is_said(name):
     design = DESIGNS[name]
