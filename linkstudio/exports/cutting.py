@@ -12,9 +12,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.fabrication.contours import Contour
-from linkstudio.fabrication.layout import laid_out
-from linkstudio.fabrication.parts import Part, PartSizes, in_place
+from linkstudio.fabrication.contours import Line
+from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.layout import Caption, laid_out
+from linkstudio.fabrication.parts import Kit, Part
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.files.curves import DXF_UNITS
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import MILLIMETRES
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace
 
 _LAYER_COLOURS = {"OUTLINES": 7, "HOLES": 1, "LABELS": 5, "TRACES": 30}  # DXF's black, red, blue and orange
+_NOTE_COLOUR, _BELT_COLOUR = 3, 8  # green and grey, on layers that only some designs have
 _HAIRLINE = 0.1  # mm
+_CAPITALS = 0.8  # of the height of a line; DXF sizes text by them
 _BASELINE = 0.35  # below the centre of a name, in its heights
 
 
@@ -37,28 +41,32 @@ def machines_of(study: Study, purpose: str = "A drawing for CAD or for cutting")
 
 
 def parts_dxf(machines: Machines, sizes: PartSizes) -> bytes:
-    parts = laid_out(machines, sizes).parts
-    labels = {part.name: part.label_at for part in parts}
-    return _dxf(machines.design.units, parts, labels, traces=[], colours={})  # a cutter takes colours for orders
+    """Without the links' colours, which a cutter takes for orders."""
+    sheet = laid_out(machines, sizes)
+    labels = {part.name: part.label_at for part in sheet.parts}
+    return _dxf(machines.design.units, sheet.parts, labels, colours={}, captions=sheet.captions)
 
 
 def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
-    """The parts in the drawn pose, with the names of the points and the traces of those that move."""
+    """The parts in the drawn pose, with the belts, the names of the points and the traces of those that move."""
     design = machines.design
-    parts = in_place(machines, sizes)
-    beside = (1.2 + 1.2j) * parts[0].outline.radius
+    kit = Kit(machines, sizes)
+    beside = (0.6 + 0.6j) * (kit.width + sizes.kerf)
     labels = {name: at + beside for name, at in design.at.items()}
     paths = [machines.lap.point(point) for point in design.traces]
     traces = [path for path in paths if np.ndim(path) and np.ptp(abs(path - path[0]))]
-    return _dxf(design.units, parts, labels, traces, design.colours)
+    belts = [belt.line() for belt in elements_of(machines).belts.values()]
+    return _dxf(design.units, kit.parts, labels, design.colours, traces, belts)
 
 
 def _dxf(
     units: str,
     parts: Sequence[Part],
     labels: Mapping[str, complex],
-    traces: Sequence[Complexes],
     colours: Mapping[str, str],
+    traces: Sequence[Complexes] = (),
+    belts: Sequence[Complexes] = (),
+    captions: Sequence[Caption] = (),
 ) -> bytes:
     import ezdxf.filemanagement
     from ezdxf.enums import TextEntityAlignment
@@ -70,12 +78,23 @@ def _dxf(
     for part in parts:
         for cut in part.cuts:  # first, so that a cutter that keeps the order frees each part last
             _add_contour(space, cut, "HOLES")
-        _add_contour(space, part.outline, "OUTLINES", colours.get(part.name))
+        _add_contour(space, part.outline, "OUTLINES", colours.get(part.link))
     for trace in traces:
         space.add_lwpolyline(xy(trace).tolist(), "xy", dxfattribs={"layer": "TRACES"})
     for name, at in labels.items():
         text = space.add_text(_dxf_escaped(name), height=parts[0].label_height, dxfattribs={"layer": "LABELS"})
         text.set_placement((at.real, at.imag), align=TextEntityAlignment.MIDDLE_CENTER)
+    if belts:
+        document.layers.add("BELTS", color=_BELT_COLOUR)
+    for belt in belts:
+        space.add_lwpolyline(xy(belt[:-1]).tolist(), "xy", close=True, dxfattribs={"layer": "BELTS"})
+    if captions:
+        document.layers.add("NOTES", color=_NOTE_COLOUR)
+    for words, at in captions:
+        text = space.add_text(
+            _dxf_escaped(words), height=_CAPITALS * parts[0].label_height, dxfattribs={"layer": "NOTES"}
+        )
+        text.set_placement((at.real, at.imag), align=TextEntityAlignment.MIDDLE_LEFT)
     corners = np.array([part.box for part in parts])
     longest_side = max(np.ptp(corners.real), np.ptp(corners.imag))
     document.set_modelspace_vport(1.2 * longest_side, xy(corners.mean()).tolist())
@@ -91,7 +110,7 @@ def _dxf_escaped(text: str) -> str:
     return text.replace("^", "^ ")
 
 
-def _add_contour(space: Modelspace, contour: Contour, layer: str, colour: str | None = None) -> None:
+def _add_contour(space: Modelspace, contour: Line, layer: str, colour: str | None = None) -> None:
     attributes: dict[str, object] = {"layer": layer}
     if colour:
         attributes["true_color"] = int(colour.removeprefix("#"), 16)
@@ -126,6 +145,12 @@ def parts_svg(machines: Machines, sizes: PartSizes) -> bytes:
         at = (part.label_at - 1j * _BASELINE * part.label_height) * to_mm
         label = ElementTree.SubElement(labels, "text", x=f"{at.real:.6g}", y=f"{height - at.imag:.6g}")
         label.text = part.name
+    if sheet.captions:
+        note_style = {"fill": "green", "font-family": "sans-serif", "font-size": f"{label_height:.4g}"}
+        notes = ElementTree.SubElement(root, "g", note_style, id="notes")
+        for words, middle in sheet.captions:
+            at = middle * to_mm - 1j * _BASELINE * label_height
+            ElementTree.SubElement(notes, "text", x=f"{at.real:.6g}", y=f"{height - at.imag:.6g}").text = words
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)
 
@@ -135,7 +160,7 @@ def _line_group(root: ElementTree.Element, name: str, colour: str, line_width: f
     return ElementTree.SubElement(root, "g", style, id=name)
 
 
-def _svg_path(contour: Contour, top: float) -> str:
+def _svg_path(contour: Line, top: float) -> str:
     """SVG's y runs down from `top`."""
 
     def place(point: complex) -> str:

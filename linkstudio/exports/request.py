@@ -7,7 +7,7 @@ from typing import NamedTuple
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.errors import FileError
-from linkstudio.fabrication.parts import PartSizes
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.kinematics.motion import Numbers, Travels
 from linkstudio.model.units import RATE_UNITS, RateUnit
 from linkstudio.progress import Progress, quiet
@@ -36,6 +36,7 @@ class Settings:
     times: Numbers | None = None
     plot: Sequence[str] = ()
     against: str | None = None
+    backlash: float | None = None  # of gears; None is a twentieth of their module
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:
@@ -45,12 +46,13 @@ class Settings:
         _check("ghosts", self.ghosts, 0, 60)
         _check("steps", self.steps, 2, 200_000)
         _check("kerf", self.kerf, 0, 1e9, "0 or more")
+        _check("backlash", self.backlash, 0, 1e9, "0 or more")
         _check("bar width", self.bar_width, 1e-12, 1e12, "greater than 0")
         _check("hole", self.hole, 1e-12, 1e12, "greater than 0")
 
     @property
     def part_sizes(self) -> PartSizes:
-        return PartSizes(self.bar_width, self.hole, self.kerf)
+        return PartSizes(self.bar_width, self.hole, self.kerf, self.backlash)
 
 
 def _check(name: str, value: float | None, low: float, high: float, limits: str = "") -> None:

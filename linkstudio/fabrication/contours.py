@@ -1,10 +1,10 @@
-"""The closed lines of flat parts: straight lines and true arcs."""
+"""The closed lines of flat parts: straight lines and true arcs, and curves in short steps."""
 
 from __future__ import annotations
 
 import cmath
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -60,3 +60,34 @@ class Contour(NamedTuple):
 
     def scaled(self, factor: float) -> Contour:
         return Contour([corner * factor for corner in self.corners], self.radius * factor)
+
+
+class Curve(NamedTuple):
+    """A closed line of straight steps, such as a wheel's teeth. Its first corner is not repeated."""
+
+    corners: Complexes
+
+    @property
+    def radius(self) -> float:
+        return 0.0
+
+    @property
+    def is_circle(self) -> bool:
+        return False
+
+    @property
+    def vertices(self) -> list[Vertex]:
+        return [Vertex(corner, 0.0) for corner in self.corners.tolist()]
+
+    @property
+    def points(self) -> Complexes:
+        return np.append(self.corners, self.corners[0])
+
+    def moved(self, turn: complex, shift: complex) -> Curve:
+        return Curve(self.corners * turn + shift)
+
+    def scaled(self, factor: float) -> Curve:
+        return Curve(self.corners * factor)
+
+
+Line: TypeAlias = Contour | Curve

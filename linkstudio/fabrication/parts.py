@@ -1,35 +1,33 @@
-"""Each link as a flat part: a closed outline with its holes and slots."""
+"""Each link as flat parts: closed outlines with their holes and slots.
+
+A link is a plate round its openings. Its wheels, racks and cams are parts of their own, which dowels pin to the plate
+and to each other. If one of them holds all the openings, it takes the place of the plate.
+"""
 
 from __future__ import annotations
 
-import itertools
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
 from linkstudio.errors import FileError
-from linkstudio.fabrication.contours import Contour
+from linkstudio.fabrication.blanks import Blank, blanks_of
+from linkstudio.fabrication.contours import Contour, Line
+from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.notes import Note, notes_on
+from linkstudio.fabrication.offsets import Area, offset
+from linkstudio.fabrication.openings import Opening, openings_of
+from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.kinematics.machines import Machines
-from linkstudio.model.design import GROUND, Design
-from linkstudio.model.geometry import heading, hull
-from linkstudio.model.shapes import separate_points
+from linkstudio.model.design import GROUND
+from linkstudio.model.geometry import Complexes, hull
 
 LETTER_WIDTH = 0.75  # in heights
 _LABEL_HEIGHT = 0.3  # of the bar width
-_SAME_HOLE = 1e-4  # of the design's size: no cutter tells holes this close apart, so they are one
-_MOST_POINTS_MEASURED = 40  # on one link, since every pair is compared
-_MOST_HOLES_CHECKED = 200  # likewise
-
-
-class PartSizes(NamedTuple):
-    """In the design's units. What is None is chosen to suit the design. `kerf` is the width of the cut."""
-
-    bar_width: float | None = None
-    hole: float | None = None
-    kerf: float = 0.0
-
-    def scaled(self, factor: float) -> PartSizes:
-        bar_width = self.bar_width and self.bar_width * factor
-        hole = self.hole and self.hole * factor
-        return PartSizes(bar_width, hole, self.kerf * factor)
+_LEAST_WALL = 0.15  # of a hole's diameter, between it and an edge
+_DOWEL_SPACINGS = (4.0, 1.5)  # diameters between a dowel and other openings: what holds well, and what will do
+_HULL_STEP = 6  # a plate goes round one in so many of a curved slot's points
 
 
 class Box(NamedTuple):
@@ -46,130 +44,134 @@ class Box(NamedTuple):
 
 
 class Part(NamedTuple):
-    """`label_at` is the centre of its name."""
+    """A part of `link`. `label_at` is the centre of its name. The last of a ring's `cuts` is its window."""
 
     name: str
-    outline: Contour
-    cuts: list[Contour]
+    link: str
+    outline: Line
+    cuts: list[Line]
     label_at: complex
     label_height: float
+    is_ring: bool = False
+
+    @property
+    def _bounds(self) -> Complexes:
+        corners = np.asarray(self.outline.corners)
+        reach = self.outline.radius * (1 + 1j)
+        return np.append(corners - reach, corners + reach)
 
     @property
     def box(self) -> Box:
         """Round its outline and its name."""
         half_label = self.label_height * complex(LETTER_WIDTH * len(self.name), 1) / 2
-        reach = self.outline.radius * (1 + 1j)
-        points = [self.label_at - half_label, self.label_at + half_label]
-        for corner in self.outline.corners:
-            points += [corner - reach, corner + reach]
-        xs = [point.real for point in points]
-        ys = [point.imag for point in points]
-        return Box(complex(min(xs), min(ys)), complex(max(xs), max(ys)))
+        points = np.append(self._bounds, [self.label_at - half_label, self.label_at + half_label])
+        return Box(complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max()))
 
     @property
     def size(self) -> complex:
         """The width and height of its outline, as it lies."""
-        xs = [corner.real for corner in self.outline.corners]
-        ys = [corner.imag for corner in self.outline.corners]
-        return complex(max(xs) - min(xs), max(ys) - min(ys)) + 2 * self.outline.radius * (1 + 1j)
+        return complex(np.ptp(self._bounds.real), np.ptp(self._bounds.imag))
 
     def moved(self, turn: complex, shift: complex) -> Part:
         cuts = [cut.moved(turn, shift) for cut in self.cuts]
-        return Part(self.name, self.outline.moved(turn, shift), cuts, self.label_at * turn + shift, self.label_height)
+        return self._replace(outline=self.outline.moved(turn, shift), cuts=cuts, label_at=self.label_at * turn + shift)
 
 
-class _Opening(NamedTuple):
-    """The centre of a hole, or the two ends of a slot's centre line, and what it is for."""
+class Kit:
+    """All the `parts` of a design as they lie in the drawn pose, and the `notes` on them, the warnings first."""
 
-    purpose: str
-    centres: tuple[complex, ...]
-
-
-def usual_sizes(design: Design, given: PartSizes) -> tuple[float, float]:
-    """The bar width and hole diameter: those given, or round ones that suit the closest pair of holes."""
-    gaps = [
-        design.distance(first, second)
-        for points in design.links.values()
-        for first, second in itertools.combinations(points[:_MOST_POINTS_MEASURED], 2)
-    ]
-    closest = min((gap for gap in gaps if gap > _SAME_HOLE * design.size), default=design.size)
-    slender = min(0.6 * closest, design.size / 9)
-    round_the_hole = 2.5 * (given.hole or 0)
-    width = given.bar_width or _one_digit(max(slender, round_the_hole))
-    hole = given.hole or _one_digit(min(0.4 * width, 0.5 * closest))
-    return width, hole
-
-
-def _one_digit(length: float) -> float:
-    return float(f"{length:.1g}")
-
-
-def in_place(machines: Machines, sizes: PartSizes) -> list[Part]:
-    """The parts as they lie in the drawn pose."""
-    width, hole = usual_sizes(machines.design, sizes)
-    kerf = sizes.kerf
-    if not kerf < hole < width:
-        raise FileError(
-            f"The hole ({hole:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar ({width:g})."
-        )
-    parts = []
-    for link, wanted in _openings(machines, width).items():
-        openings = _sharing_holes(wanted, _SAME_HOLE * machines.design.size)
-        _check_apart(link, openings, hole)
-        fewest = 2 if link == GROUND else 1  # a single pivot needs no frame
-        if len(openings) < fewest:
-            continue
-        corners = hull([centre for opening in openings for centre in opening.centres])
-        distinct = dict.fromkeys(opening.centres for opening in openings)
-        cuts = [Contour(list(centres), (hole - kerf) / 2) for centres in distinct]
-        outline = Contour(corners, (width + kerf) / 2)
-        parts.append(Part(link, outline, cuts, sum(corners) / len(corners), _LABEL_HEIGHT * width))
-    if not parts:
-        raise FileError("The sketch has no link to cut.")
-    return parts
-
-
-def _openings(machines: Machines, width: float) -> dict[str, list[_Opening]]:
-    """By link. A sliding block has two pins in its guide's slot, a bar's width apart, so that it cannot turn."""
-    design = machines.design
-    openings = {
-        link: [_Opening(point, (design.at[point],)) for point in separate_points(design, link)] for link in design.links
-    }
-    for name, slide in design.slides.items():
-        at = design.at[slide.point]
-        along = heading(slide.angle)
-        low, high = machines.strokes[name]
-        reached = [low, high]
-        if not slide.turns:
-            pins = [design.at[point] - at for point in design.links[slide.guide]]
-            room_ahead = min((abs(pin - along * (high + width)) for pin in pins), default=0)
-            room_behind = min((abs(pin - along * (low - width)) for pin in pins), default=0)
-            step = width if room_ahead >= room_behind else -width
-            openings[slide.link].append(_Opening(f"the second pin of {name}", (at + step * along,)))
-            reached += [low + step, high + step]
-        ends = hull([at + along * min(reached), at + along * max(reached)])
-        openings[slide.guide].append(_Opening(name, tuple(ends)))
-    return openings
-
-
-def _sharing_holes(openings: list[_Opening], reach: float) -> list[_Opening]:
-    """Less the holes that are within `reach` of an earlier one."""
-    kept = []
-    holes: list[complex] = []
-    for opening in openings:
-        if len(opening.centres) > 1:
-            kept.append(opening)
-        elif all(abs(opening.centres[0] - hole) > reach for hole in holes):
-            kept.append(opening)
-            holes.append(opening.centres[0])
-    return kept
-
-
-def _check_apart(link: str, openings: list[_Opening], hole: float) -> None:
-    holes = [opening for opening in openings if len(opening.centres) == 1]
-    for first, second in itertools.combinations(holes[:_MOST_HOLES_CHECKED], 2):
-        gap = abs(first.centres[0] - second.centres[0])
-        if gap <= hole:
+    def __init__(self, machines: Machines, sizes: PartSizes) -> None:
+        design = self._design = machines.design
+        self.width, self._hole = usual_sizes(design, sizes)
+        self._kerf = sizes.kerf
+        if not self._kerf < self._hole < self.width:
             raise FileError(
-                f"On {link}, the holes for {first.purpose} and {second.purpose} would merge: they are {gap:.3g} apart."
+                f"The hole ({self._hole:g}) must be wider than the kerf ({self._kerf:g}) "
+                f"and narrower than the bar ({self.width:g})."
             )
+        elements = elements_of(machines)
+        self.notes = notes_on(design, elements, sizes.backlash)
+        self.parts: list[Part] = []
+        blanks = defaultdict(list)
+        for blank in blanks_of(design, elements, sizes):
+            self._check_axle(blank)
+            blanks[blank.link].append(blank)
+        for link, openings in openings_of(machines, self.width, self._hole).items():
+            self._add_link(link, openings, sorted(blanks[link], key=lambda blank: blank.solid.size))
+        for name, slide in design.slides.items():
+            if slide.roller:
+                self._add_roller(name, slide.roller)
+        if not self.parts:
+            raise FileError("The sketch has no link to cut.")
+        self._number_namesakes()
+
+    def _fits(self, blank: Blank, opening: Opening) -> bool:
+        return blank.solid.holds(Area.along(opening.centres).grown((0.5 + _LEAST_WALL) * self._hole))
+
+    def _check_axle(self, blank: Blank) -> None:
+        if blank.axle and not self._fits(blank, Opening(blank.axle, (self._design.at[blank.axle],))):
+            raise FileError(f"The {blank.kind} of {blank.link} is too small for a hole of {self._hole:g}.")
+
+    def _add_link(self, link: str, openings: list[Opening], blanks: list[Blank]) -> None:
+        """The smallest blank is first, so that its dowel may serve the larger ones too."""
+
+        def holds_all(blank: Blank) -> bool:
+            return all(self._fits(blank, opening) for opening in openings)
+
+        if len(blanks) > 1 or not all(map(holds_all, blanks)):
+            for blank in blanks:
+                self._add_dowels(blank, openings)
+        main = next(filter(holds_all, reversed(blanks)), None)
+        fewest = 2 if link == GROUND else 1  # a single pivot needs no frame
+        if main is None and (len(openings) >= fewest or not all(opening.is_hole for opening in openings)):
+            self._add_plate(link, openings)
+        for blank in blanks:
+            cuts = self._cuts([opening for opening in openings if self._fits(blank, opening)])
+            if blank.window:
+                cuts.append(offset(blank.window, -self._kerf / 2))
+            name = link if blank is main else f"{link} {blank.kind}"
+            self._add(name, link, offset(blank.outline, self._kerf / 2), cuts, is_ring=blank.window is not None)
+
+    def _add_dowels(self, blank: Blank, openings: list[Opening]) -> None:
+        missing = blank.fixings - sum(opening.is_hole and self._fits(blank, opening) for opening in openings)
+        for spacing in _DOWEL_SPACINGS:
+            for seat in blank.seats:
+                if missing <= 0:
+                    return
+                dowel = Opening("a dowel", (seat,))
+                is_clear = all(dowel.distance(other) >= spacing * self._hole for other in openings)
+                if is_clear and self._fits(blank, dowel):
+                    openings.append(dowel)
+                    missing -= 1
+        if missing > 0:
+            words = f"The {blank.kind} of {blank.link} has no room for dowels. Glue it to the rest of its link."
+            self.notes.insert(0, Note(words, is_warning=True))
+
+    def _add_plate(self, link: str, openings: list[Opening]) -> None:
+        centres = [centre for each in openings for centre in (*each.centres[::_HULL_STEP], each.centres[-1])]
+        self._add(link, link, Contour(hull(centres), (self.width + self._kerf) / 2), self._cuts(openings))
+
+    def _add_roller(self, name: str, radius: float) -> None:
+        slide = self._design.slides[name]
+        if radius < (0.5 + _LEAST_WALL) * self._hole:
+            raise FileError(f"The roller of cam {name} is too small for a hole of {self._hole:g}.")
+        centre = self._design.at[slide.point]
+        cuts = self._cuts([Opening(slide.point, (centre,))])
+        self._add(f"{slide.link} roller", slide.link, Contour([centre], radius + self._kerf / 2), cuts)
+
+    def _cuts(self, openings: list[Opening]) -> list[Line]:
+        distinct = {opening.centres: opening for opening in openings}
+        return [opening.cut(self._hole - self._kerf) for opening in distinct.values()]
+
+    def _add(self, name: str, link: str, outline: Line, cuts: list[Line], is_ring: bool = False) -> None:
+        centre = complex(np.mean(outline.corners))
+        self.parts.append(Part(name, link, outline, cuts, centre, _LABEL_HEIGHT * self.width, is_ring))
+
+    def _number_namesakes(self) -> None:
+        """A link's main part keeps the link's name."""
+        totals = Counter(part.name for part in self.parts)
+        counts: Counter[str] = Counter()
+        for place, part in enumerate(self.parts):
+            if totals[part.name] > 1 and part.name != part.link:
+                counts[part.name] += 1
+                self.parts[place] = part._replace(name=f"{part.name} {counts[part.name]}")

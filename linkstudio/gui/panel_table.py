@@ -443,7 +443,7 @@ PANELS = {
         "parts",
         workspace=Workspace.MAKE,
         applies=_is_sketch,
-        words="laser cutting kerf holes bill of materials bom",
+        words="laser cutting kerf backlash teeth module holes bill of materials bom",
     ),
 }
 PANELS |= _plotted_panels()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.study import Study
-from linkstudio.fabrication.parts import PartSizes
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
 from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from linkstudio import FileError, analyze, simulate
-from linkstudio.fabrication.parts import PartSizes, in_place
+from linkstudio.fabrication.parts import Kit
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.files.designs import read_text
 from linkstudio.kinematics.machines import Machines
 
@@ -160,7 +161,7 @@ def test_an_input_worked_by_hand_stands_still():
 def test_anchors_at_nearly_one_place_share_a_hole(gap):
     more = f"""<connector id="4" x="{gap}" y="0" anchor="true"/><connector id="5" x="-200" y="0"/>
     <Link id="3"><connector id="4"/><connector id="5"/></Link>"""
-    parts = in_place(Machines(read_text(linkage_four_bar(more=more)).design), PartSizes())
+    parts = Kit(Machines(read_text(linkage_four_bar(more=more)).design), PartSizes()).parts
     assert [len(part.cuts) for part in parts if part.name == "ground"] == [2]
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view import SHEETS, View
-from linkstudio.fabrication.parts import PartSizes, usual_sizes
+from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
@@ -42,6 +42,9 @@ class ExportForm:
         self.bar_width = self._add_field("Bar width", "In the design's units")
         self.hole = self._add_field("Hole diameter", "In the design's units")
         self.kerf = self._add_field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
+        self.backlash = self._add_field("Backlash", "The play of two wheels along their pitch circles")
+        self.backlash.setPlaceholderText("module / 20")
+        self._has_gears = False
         self.dimensions = self._add_box("&Dimensions")
         self.true_scale = self._add_box("Scale &1:1")
 
@@ -63,13 +66,16 @@ class ExportForm:
         self.hole.setPlaceholderText(f"{hole:g} {design.units}")
         self.kerf.setPlaceholderText(f"0 {design.units}")
         self.ghosts.setPlaceholderText("0")
+        self._has_gears = bool(design.gears)
+        self._set_shown(self._has_gears and self.layout.isRowVisible(self.kerf), self.backlash)
 
     def take_part_sizes(self, sizes: PartSizes) -> None:
         """Those of the Parts panel. What was typed here stays until they change."""
         if sizes != self._sizes_taken:
             self._sizes_taken = sizes
-            for field, size in zip((self.bar_width, self.hole, self.kerf), sizes, strict=True):
-                field.setText(f"{size:.12g}" if size else "")
+            for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes, strict=True):
+                is_given = size is not None and (size or field is self.backlash)
+                field.setText(f"{size:.12g}" if is_given else "")
 
     def settings(self) -> Settings:
         """From the rows on show. Raises an error that names a bad entry."""
@@ -81,6 +87,7 @@ class ExportForm:
             bar_width=self._number(self.bar_width, self._units),
             hole=self._number(self.hole, self._units),
             kerf=self._number(self.kerf, self._units) or 0.0,
+            backlash=self._number(self.backlash, self._units),
             dimensions=self._is_ticked(self.dimensions),
             true_scale=self._is_ticked(self.true_scale),
             rates=self.rates.currentData(),
@@ -111,6 +118,7 @@ class ExportForm:
         self._set_shown(view in _WITH_RATES, self.rates)
         self._set_shown(is_drawing, self.ghosts, self.dimensions, self.true_scale)
         self._set_shown(is_cut, self.bar_width, self.hole, self.kerf)
+        self._set_shown(is_cut and self._has_gears, self.backlash)
         self._changed()
 
     def _set_shown(self, shown: bool, *widgets: QWidget) -> None:

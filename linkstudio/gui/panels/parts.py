@@ -4,13 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QLayout, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QGridLayout, QHeaderView, QLayout, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Settings
+from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.layout import Sheet, laid_out
-from linkstudio.fabrication.parts import Part, PartSizes, usual_sizes
+from linkstudio.fabrication.parts import Part
+from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Field, button, column, label, row, with_properties
@@ -23,14 +25,22 @@ from linkstudio.render.sketch.scene import link_hue
 _MARGIN = 8  # pixels round the sheet
 _SMALLEST_LETTERS, _LARGEST_LETTERS = 9, 13  # pixels
 _MOST_ROWS = 7  # that the list shows without scrolling
+_MOST_WARNINGS, _MOST_NOTES = 2, 4  # that the panel shows; the exported sheet has them all
 _COLUMNS = ("Part", "Length", "Width", "Holes", "Slots")
 
 
 def _row(part: Part, units: str) -> list[str]:
-    holes = sum(cut.is_circle for cut in part.cuts)
-    slots = len(part.cuts) - holes
+    cuts = part.cuts[:-1] if part.is_ring else part.cuts
+    holes = sum(cut.is_circle for cut in cuts)
+    slots = len(cuts) - holes
     size = part.size
     return [part.name, f"{size.real:.5g} {units}", f"{size.imag:.5g} {units}", str(holes), str(slots or "")]
+
+
+def _first(lines: list[str], most: int) -> str:
+    if len(lines) > most + 1:
+        lines = [*lines[:most], f"… and {len(lines) - most} more, on the exported sheet."]
+    return "\n".join(lines)
 
 
 class _SheetView(QWidget):
@@ -44,8 +54,13 @@ class _SheetView(QWidget):
         self.sheet = Sheet([], 1 + 1j)
 
     @property
+    def _corner(self) -> complex:
+        """The sheet's upper right one, but for its notes, which the panel shows in type that can be read."""
+        return complex(self.sheet.size.real, min([self.sheet.size.imag, *(at.imag for _, at in self.sheet.captions)]))
+
+    @property
     def camera(self) -> Camera:
-        return Camera.fitting([0j, self.sheet.size], self.width(), self.height(), _MARGIN)
+        return Camera.fitting([0j, self._corner], self.width(), self.height(), _MARGIN)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = self._document.options.theme
@@ -54,13 +69,13 @@ class _SheetView(QWidget):
             painter.fillRect(self.rect(), theme.colour("paper"))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for part in self.sheet.parts:
-                hue = "muted" if part.name == GROUND else link_hue(self._document.design, theme, part.name)
-                is_selected = edits.Part("link", part.name) in self._document.selection
+                hue = "muted" if part.link == GROUND else link_hue(self._document.design, theme, part.link)
+                is_selected = edits.Part("link", part.link) in self._document.selection
                 shape = painting.path(camera.screen(part.outline.points))
                 for cut in part.cuts:
                     shape.addPath(painting.path(camera.screen(cut.points)))
                 painter.setBrush(theme.colour(hue, 0.35))
-                painter.setPen(theme.pen("accent", 2.5) if is_selected else theme.pen(hue, 1.2))
+                painter.setPen(theme.pen("accent", 2.5) if is_selected else theme.pen(hue, 1.0))
                 painter.drawPath(shape)
                 letters = round(1.8 * part.label_height * camera.scale)
                 if letters >= _SMALLEST_LETTERS / 2:  # or the names would run into each other
@@ -69,7 +84,7 @@ class _SheetView(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at = self.camera.world(painting.place(event.position()))
-        self._document.select(edits.Part("link", part.name) for part in self.sheet.parts if part.box.holds(at))
+        self._document.select(edits.Part("link", part.link) for part in self.sheet.parts if part.box.holds(at))
 
 
 class PartsPanel(Panel):
@@ -77,6 +92,7 @@ class PartsPanel(Panel):
 
     def build(self) -> QLayout:
         self._units = self.document.design.units  # of the sizes that were typed
+        self._listed: list[Part] = []  # by row
         self.view = _SheetView(self.document)
         self.table = with_properties(QTreeWidget(), rootIsDecorated=False, accessibleName="Parts")
         self.table.setHeaderLabels(_COLUMNS)
@@ -88,20 +104,26 @@ class PartsPanel(Panel):
         self.bar_width = self._field("Bar width", "Empty suits the design")
         self.hole = self._field("Hole", "Its diameter. Empty suits the design")
         self.kerf = self._field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
+        self.backlash = self._field("Backlash", "The play of two wheels along their pitch circles")
+        self.backlash.setPlaceholderText("module / 20")
+        self._backlash_label = label("Backlash")
+        self.notes = label(role="muted", wrap=True)
         self.problem = label(role="problem")
         self.summary = label(role="muted", wrap=True)
         self.export = button("Export…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1")
         self.document.selected.connect(self._show_selection)
         self.document.opened.connect(lambda: self._set_sizes(PartSizes()))
 
-        sizes = row()
-        for field in (self.bar_width, self.hole, self.kerf):
-            sizes.addWidget(label(field.accessibleName()))
-            sizes.addWidget(field)
+        sizes = QGridLayout()
+        for place, field in enumerate((self.bar_width, self.hole, self.kerf)):
+            sizes.addWidget(label(field.accessibleName()), 0, 2 * place)
+            sizes.addWidget(field, 0, 2 * place + 1)
+        sizes.addWidget(self._backlash_label, 1, 0)
+        sizes.addWidget(self.backlash, 1, 1, 1, 2)
         self.document.changed.connect(self._follow_units)
         footer = row(self.summary, self.export)
         footer.setStretchFactor(self.summary, 1)
-        return column(sizes, self.problem, self.view, self.table, footer, margin=6)
+        return column(sizes, self.problem, self.view, self.table, self.notes, footer, margin=6)
 
     def _field(self, name: str, tip: str) -> Field:
         field = with_properties(Field(name), toolTip=tip)
@@ -113,7 +135,12 @@ class PartsPanel(Panel):
             return field.quantity(self._units) if field.text().strip() else None
 
         try:
-            settings = Settings(bar_width=typed(self.bar_width), hole=typed(self.hole), kerf=typed(self.kerf) or 0.0)
+            settings = Settings(
+                bar_width=typed(self.bar_width),
+                hole=typed(self.hole),
+                kerf=typed(self.kerf) or 0.0,
+                backlash=typed(self.backlash),
+            )
         except LinkStudioError as error:
             self._say(str(error))
             return
@@ -121,8 +148,9 @@ class PartsPanel(Panel):
         self.invalidate()
 
     def _set_sizes(self, sizes: PartSizes) -> None:
-        for field, size in zip((self.bar_width, self.hole, self.kerf), sizes, strict=True):
-            field.show_text(f"{size:.6g} {self._units}" if size else "")
+        for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes, strict=True):
+            is_given = size is not None and (size or field is self.backlash)
+            field.show_text(f"{size:.6g} {self._units}" if is_given else "")
         self.options.set(replace(self.options.current, part_sizes=sizes))
 
     def _follow_units(self) -> None:
@@ -155,13 +183,18 @@ class PartsPanel(Panel):
             self._say(str(error))
             self.summary.clear()
         else:
-            self._say("")
+            self._say(_first([note.text for note in sheet.notes if note.is_warning], _MOST_WARNINGS))
             count = "1 part" if len(sheet.parts) == 1 else f"{len(sheet.parts)} parts"
             self.summary.setText(f"{count} on a sheet of {sheet.size.real:.4g} × {sheet.size.imag:.4g} {units}")
+        self.notes.setText(_first([note.text for note in sheet.notes if not note.is_warning], _MOST_NOTES))
+        self.notes.setVisible(bool(self.notes.text()))
+        for widget in (self._backlash_label, self.backlash):
+            widget.setVisible(bool(elements_of(study.machines).trains.wheels))
         self.export.setEnabled(bool(sheet.parts))
         self.view.sheet = sheet
-        by_name = {part.name: part for part in sheet.parts}
-        self._show_rows([_row(by_name[link], units) for link in study.design.links if link in by_name])
+        places = {link: place for place, link in enumerate(study.design.links)}
+        self._listed = sorted(sheet.parts, key=lambda part: (places[part.link], part.name))
+        self._show_rows([_row(part, units) for part in self._listed])
         self._show_selection()
         return None
 
@@ -185,11 +218,12 @@ class PartsPanel(Panel):
         return [item for index in range(root.childCount()) if (item := root.child(index))]
 
     def _row_chosen(self) -> None:
-        self.document.select(edits.Part("link", item.text(0)) for item in self.table.selectedItems())
+        rows = zip(self._items(), self._listed, strict=True)
+        self.document.select([edits.Part("link", part.link) for item, part in rows if item.isSelected()])
 
     def _show_selection(self) -> None:
         self.table.blockSignals(True)
-        for item in self._items():
-            item.setSelected(edits.Part("link", item.text(0)) in self.document.selection)
+        for item, part in zip(self._items(), self._listed, strict=True):
+            item.setSelected(edits.Part("link", part.link) in self.document.selection)
         self.table.blockSignals(False)
         self.view.update()

@@ -143,18 +143,24 @@ def parts_template(sheet: Sheet, units: str) -> Figure:
         camera = Camera(sheet.size / 2, scale, width, height)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(painting.font(_LABEL_FONT))
+        label_height = sheet.parts[0].label_height * scale
+
+        def write(words: str, at: complex, colour: str, side: complex = 0) -> None:
+            painter.save()
+            painter.translate(painting.at(camera.screen(at)))
+            painter.scale(label_height / _LABEL_FONT, label_height / _LABEL_FONT)
+            painting.text(painter, LIGHT, 0j, words, colour, side)
+            painter.restore()
+
         for part in sheet.parts:
-            label_height = part.label_height * scale
             line_width = label_height / 14
             painter.setPen(LIGHT.pen("text", line_width))
             painting.curve(painter, camera.screen(part.outline.points))
             painter.setPen(LIGHT.pen("red", line_width))
             for cut in part.cuts:
                 painting.curve(painter, camera.screen(cut.points))
-            painter.save()
-            painter.translate(painting.at(camera.screen(part.label_at)))
-            painter.scale(label_height / _LABEL_FONT, label_height / _LABEL_FONT)
-            painting.text(painter, LIGHT, 0j, part.name, "blue")
-            painter.restore()
+            write(part.name, part.label_at, "blue")
+        for words, at in sheet.captions:
+            write(words, at, "green", side=1)
 
     return Figure(math.ceil(sheet.size.real * scale), math.ceil(sheet.size.imag * scale), paint, to_scale=True)

@@ -59,13 +59,13 @@ class CamShapes:
             if name in self._outlines:
                 outline = self._outlines[name]
                 size = float(abs(outline - outline.mean()).max())
-                yield Body(cam.link, closed_path(outline), size, room=self.room_inside(cam.link, outline))
+                yield Body(cam.link, closed_path(outline), size, room=self._room_inside(cam.link, outline))
             slide = self._design.slides[name]
             if slide.roller:
                 radius = slide.roller * self._placing.camera.scale
                 yield Body(slide.link, circle_path(self._pin(name), radius), radius)
 
-    def room_inside(self, link: str, outline: Complexes) -> Room | None:
+    def _room_inside(self, link: str, outline: Complexes) -> Room | None:
         """For a level name, between a cam's axle and its nose."""
         held = self._design.links[link]
         axle = self._placing.point(link, self._design.at[held[0]]) if held else complex(outline.mean())

@@ -25,7 +25,7 @@ from linkstudio.render.theme import Theme
 # In pixels
 _REACH = 5.0  # within which a belt or a pitch line is hit
 _FINEST_MODULE = 0.45  # finer teeth would be a blur, so the pitch circle is drawn
-_FLANK_STEPS = ((2.0, 3), (7.0, 5), (20.0, 12))  # up to a module, so many steps along a flank
+_FLANK_STEPS = ((2.0, 3), (5.0, 6), (20.0, 12))  # up to a module, so many steps along a flank
 _NAME_HEIGHT = 11.0
 _CLEAR_OF_HUB = 30.0  # a name is so far above an axle, beyond the ring of a motor
 _SMALLEST_WEB = 12.0  # the least radius of the line inside a wheel's rim

@@ -29,6 +29,7 @@ Layer = Callable[[QPainter, Scene, Options], None]
 
 
 _FAR = 3  # sizes of the design; a point that goes further is running off towards infinity
+_WOVEN = 12  # a trace that is so many times as long as it is wide is a figure of many turns
 _LABEL_SPACING = 70  # pixels between the grid's numbers, at least
 _SHORTEST_LABELLED = 36  # pixels of a length that has room for its value
 
@@ -93,8 +94,17 @@ def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
     for name, hue in zip(scene.design.traces, itertools.cycle(TRACE_HUES), strict=False):
         path = lap.point(name)
         if np.ndim(path):  # a point that stays still has one place
-            painter.setPen(options.theme.pen(hue, 1.8 if scene.radius > 4 else 1.2))
-            painting.curve(painter, scene.camera.screen(path))
+            line = scene.camera.screen(path)
+            width = 1.8 if scene.radius > 4 else 1.2
+            if np.nansum(abs(np.diff(line))) > _WOVEN * _width_of(line):
+                width = 1.0  # which leaves the figure open, and which Qt draws many times faster
+            painter.setPen(options.theme.pen(hue, width))
+            painting.curve(painter, line)
+
+
+def _width_of(line: Complexes) -> float:
+    finite = line[np.isfinite(line)]
+    return math.hypot(np.ptp(finite.real), np.ptp(finite.imag)) if len(finite) else 0.0
 
 
 def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
@@ -150,7 +160,8 @@ def _free_side(scene: Scene, point: str) -> complex:
     neighbours = [other for link in holders if link != GROUND for other in scene.design.links[link][:6]]
     rays = [scene.points[other] - scene.points[point] for other in neighbours]
     away = -sum(ray / abs(ray) for ray in rays if abs(ray) > 1) or -1j
-    if GROUND in holders:  # the pivot's symbol is below
+    # A pivot's symbol is below it, and a wheel's name or a follower's stem above.
+    if GROUND in holders or point in scene.hubs:
         away = complex(-1 if away.real <= 0 else 1, -0.2)
     return away / abs(away) if abs(away) > 0.05 else -1j
 

@@ -69,8 +69,8 @@ def _rooms(piece: Piece, joints: Mapping[complex, float], is_measured: bool) -> 
     reaches = [dot(along, corner - centre) for corner in corners]
     taken = [(min(reaches), min(reaches)), (max(reaches), max(reaches))]
     for joint, clear in joints.items():
-        if abs(cross(along, joint - centre)) < clear + _FONT:
-            place = dot(along, joint - centre)
+        place = dot(along, joint - centre)
+        if abs(cross(along, joint - centre)) < clear + _FONT and min(reaches) - clear < place < max(reaches) + clear:
             taken.append((place - clear, place + clear))
     if is_measured and inset < _FONT:
         taken.append((-_CLEAR_OF_LENGTH, _CLEAR_OF_LENGTH))

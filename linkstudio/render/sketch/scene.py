@@ -139,6 +139,14 @@ class Scene:
         }
 
     @cached_property
+    def hubs(self) -> set[str]:
+        """The axles of wheels and pulleys, and the points that ride on cams."""
+        elements = self._elements
+        cams = [*elements.cams, *(name for name, slot in elements.slots.items() if slot.closed)]
+        axles = {wheel.axle for wheel in elements.trains.wheels} | {pulley.axle for pulley in elements.pulleys}
+        return axles | {self.design.slides[name].point for name in cams}
+
+    @cached_property
     def bodies(self) -> list[Body]:
         """The wheels, racks, cams and rollers, which lie under the links, the largest lowest."""
         return sorted([*self.gears.bodies(), *self.cams.bodies()], key=lambda body: -round(body.size, 3))

@@ -1,0 +1,72 @@
+"""Areas, and the lines at a distance from them. This is the one module that uses shapely, which it imports late."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from linkstudio.fabrication.contours import Contour, Curve, Line
+from linkstudio.model.geometry import Complexes, xy
+
+_STEPS_A_QUARTER = 16  # of a rounded corner
+
+
+class Area:
+    """A part of the plane, or only a line or a point in it."""
+
+    def __init__(self, geometry: Any) -> None:
+        self._geometry = geometry
+
+    @classmethod
+    def within(cls, outline: Complexes) -> Area:
+        import shapely
+
+        return cls(shapely.Polygon(xy(outline)))
+
+    @classmethod
+    def along(cls, points: Sequence[complex]) -> Area:
+        import shapely
+
+        places = xy(points)
+        return cls(shapely.LineString(places) if len(places) > 1 else shapely.Point(places[0]))
+
+    @classmethod
+    def disc(cls, centre: complex, radius: float) -> Area:
+        return cls.along([centre]).grown(radius)
+
+    def grown(self, distance: float) -> Area:
+        return Area(self._geometry.buffer(distance, quad_segs=_STEPS_A_QUARTER))
+
+    def without(self, other: Area) -> Area:
+        return Area(self._geometry.difference(other._geometry))
+
+    def holds(self, other: Area) -> bool:
+        return self._geometry.covers(other._geometry)
+
+    def distance(self, other: Area) -> float:
+        return self._geometry.distance(other._geometry)
+
+    @property
+    def size(self) -> float:
+        return self._geometry.area
+
+    @property
+    def hull(self) -> Area:
+        return Area(self._geometry.convex_hull)
+
+    @property
+    def outline(self) -> Curve:
+        """Round the largest of its pieces, of which it must have one."""
+        pieces = getattr(self._geometry, "geoms", [self._geometry])
+        border = max(pieces, key=lambda piece: piece.area).exterior
+        corners = np.array(border.coords)[:-1] @ np.array([1, 1j])
+        return Curve(corners if border.is_ccw else corners[::-1])
+
+
+def offset(line: Line, distance: float) -> Line:
+    """Outwards, or inwards by a negative distance."""
+    if isinstance(line, Contour):
+        return Contour(line.corners, line.radius + distance)
+    return Area.within(line.corners).grown(distance).outline if distance else line
