@@ -2,11 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
+from pathlib import Path
 
 from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span, travels
 from linkstudio.exports.export import export
 from linkstudio.exports.request import Settings
-from linkstudio.exports.view_table import SUFFIXES, VIEWS
+from linkstudio.exports.view_table import SUFFIXES, VIEWS, view_for
+from linkstudio.fabrication.parts import Kit
+from linkstudio.kinematics.machines import Machines
+from linkstudio.model.design import Design
+from linkstudio.model.spherical import AnyDesign
 from linkstudio.model.units import RATE_UNITS
 
 EXAMPLE = "linkstudio export crank.linkstudio -o parts.dxf --bar-width 12 --hole 4 --kerf 0.15"
@@ -49,7 +54,16 @@ def run(options: Namespace) -> None:
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
     export(design, options.output, options.view, **given)
+    notes = _notes_on_parts(design, options.output, options.view, Settings(**given))
     if options.json:
-        print_json({"output": options.output})
+        print_json({"output": options.output, **({"notes": notes} if notes else {})})
     else:
-        print(f"Wrote {options.output}")
+        print(f"Wrote {options.output}", *notes, sep="\n")
+
+
+def _notes_on_parts(design: AnyDesign, output: str, view: str | None, settings: Settings) -> list[str]:
+    """Those of the sheet, if that is what was written."""
+    suffix = Path(output).suffix.lower()
+    if not isinstance(design, Design) or suffix not in SUFFIXES or view_for(suffix, view).name != "parts":
+        return []
+    return [note.text for note in Kit(Machines(design), settings.part_sizes).notes]

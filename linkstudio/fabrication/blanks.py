@@ -27,7 +27,7 @@ _SEATS_ALONG = 41
 
 
 class Blank(NamedTuple):
-    """A shape that is fixed to `link`, as drawn. `kind` tells it from the link's other parts, and a ring has a `window`.
+    """A shape that is fixed to `link`, as drawn. `kind` tells it from the link's other parts. A ring has a `window`.
 
     Holes may go where it is `solid`. If it is pinned to other parts of its link, it needs so many `fixings`, for
     which `seats` are places, the best first. `axle` is the point on which it must turn, if there is one.

@@ -62,14 +62,14 @@ def laid_out(machines: Machines, sizes: PartSizes) -> Sheet:
 
 
 def _levelled(part: Part) -> Part:
-    """Lying on its longest edge, with its name below it unless there is room on it."""
+    """Lying on its longest edge, with its name below it unless it is a plate or a disc with room for it."""
     corners = np.asarray(part.outline.corners)
     edges = np.roll(corners, -1) - corners
     longest = complex(edges[abs(edges).argmax()]) or 1
     part = part.moved(abs(longest) / longest, 0)
     rooms = (abs(cut.corners[0] - part.label_at) - cut.radius if cut.is_circle else 0 for cut in part.cuts)
     room = min(rooms, default=0)
-    if room > part.label_height * (LETTER_WIDTH * len(part.name) + 1) / 2:
+    if part.outline.radius and room > part.label_height * (LETTER_WIDTH * len(part.name) + 1) / 2:
         return part
     bottom = float(np.imag(part.outline.corners).min()) - part.outline.radius
     return part._replace(label_at=complex(part.label_at.real, bottom - part.label_height))

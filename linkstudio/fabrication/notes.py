@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -25,19 +26,15 @@ def notes_on(design: Design, elements: Elements, backlash: float | None) -> list
 
 def _facts(design: Design, elements: Elements, backlash: float | None) -> Iterator[str]:
     units = design.units
-    alike: dict[str, list[str]] = {}  # the links whose wheels have one description
+    links: defaultdict[str, defaultdict[str, list[str]]] = defaultdict(lambda: defaultdict(list))  # by size and count
     for wheel in elements.trains.wheels:
-        words = f"pitch diameter {2 * wheel.radius:.6g} {units}"
-        if wheel.form:
-            inner = " internal" if wheel.internal else ""
-            undercut = ", undercut" if wheel.form.is_undercut else ""
-            words = f"{wheel.teeth}{inner} teeth{undercut}, {_tooth_size(wheel, backlash, units)}, {words}"
-        alike.setdefault(words, []).append(wheel.link)
-    for words, links in alike.items():
-        yield f"{listing(links)}: {words}."
+        links[_tooth_size(wheel, backlash, units)][_tooth_count(wheel, units)].append(wheel.link)
     for rack in elements.racks.values():
         if rack.pinion.teeth:
-            yield f"{rack.link}: a rack of {rack.teeth} teeth, {_tooth_size(rack.pinion, backlash, units)}."
+            links[_tooth_size(rack.pinion, backlash, units)][f"a rack of {rack.teeth} teeth"].append(rack.link)
+    for size, by_count in links.items():
+        counts = "; ".join(f"{listing(alike)}: {count}" for count, alike in by_count.items())
+        yield f"{size}. {counts}."
     for name, belt in elements.belts.items():
         first, second = (2 * pulley.radius for pulley in belt.pulleys)
         crossed = ", crossed," if belt.crossed else ""
@@ -49,8 +46,18 @@ def _facts(design: Design, elements: Elements, backlash: float | None) -> Iterat
 
 
 def _tooth_size(wheel: GearWheel, backlash: float | None, units: str) -> str:
+    if not wheel.teeth:
+        return "Without teeth"
     play = USUAL_BACKLASH * wheel.module if backlash is None else backlash
-    return f"module {wheel.module:.5g} {units}, {wheel.pressure_angle:g}°, backlash {play:.3g} {units}"
+    return f"Module {wheel.module:.5g} {units}, {wheel.pressure_angle:g}°, backlash {play:.3g} {units}"
+
+
+def _tooth_count(wheel: GearWheel, units: str) -> str:
+    if not wheel.form:
+        return f"{2 * wheel.radius:.6g} {units} in diameter"
+    inner = " internal" if wheel.internal else ""
+    undercut = ", undercut" if wheel.form.is_undercut else ""
+    return f"{wheel.teeth}{inner} teeth{undercut}"
 
 
 def _warnings(design: Design, elements: Elements) -> Iterator[str]:

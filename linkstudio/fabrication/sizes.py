@@ -39,7 +39,7 @@ def usual_sizes(design: Design, given: PartSizes) -> tuple[float, float]:
     ]
     radii = [wheel.radius for gear in design.gears.values() for wheel in wheels(design, gear)]
     radii += [slide.roller for slide in design.slides.values() if slide.roller]
-    size = max(design.size, 3 * max(radii, default=0))
+    size = max(design.size, 2 * max(radii, default=0))
     closest = min((gap for gap in gaps if gap > SAME_HOLE * design.size), default=size)
     slender = min(0.6 * closest, size / 9)
     round_the_hole = 2.5 * (given.hole or 0)

@@ -22,9 +22,12 @@ FINE = 32  # steps along a flank, whose chords then stray from it by about a tho
 
 _DEDENDUM = 1.25
 _WORKING_SHARE = 0.8  # of the dedendum, that a mate's tip reaches; the rest is clearance
+_TIP_CLEARANCE = 0.1  # between a ring's tips and those of its pinion, opposite their mesh
 _NARROWEST = 0.08  # half the width of a tip, or of a gap's floor
 _SEARCH_STEPS = 120  # along a flank, to find where it comes to a point or leaves the involute
-_CUTTER_STEPS = 100  # along the side of a cutter's tooth, and again round its tip
+_CUTTER_STEPS = 100  # round a cutter's tip, or along the flank of a pinion that cuts a ring
+_CHORD_STEPS = 8  # at which a chord of a ring's flank is compared with the flank
+_ROUND_OFF = 1e-9  # by which the very tip of a cutter may miss the root circle
 _ON_THE_INVOLUTE = 2e-3  # a flank that is this near to it carries the load
 
 
@@ -137,19 +140,31 @@ def _flank(form: ToothForm, backlash: float, steps: int) -> Flank:
     root = form.root_radius
     tip = form.pitch_radius + form.outwards * addendum(form.pressure_angle)
     if form.pinions:
-        tip = max(tip, form.base_radius)
+        far_side = max(form.pinions) + addendum(form.pressure_angle) - form.pitch_radius  # of a pinion that fills it
+        tip = max(tip, form.base_radius, far_side + _TIP_CLEARANCE)
     thinning = backlash / 4 / form.pitch_radius
     radii = np.linspace(root, tip, _SEARCH_STEPS)
     is_pointed = (_half_angles(form, radii) - thinning) * radii < _NARROWEST
     if not form.pinions:
         is_pointed &= radii > form.pitch_radius  # below it, that is the waist of an undercut
     if is_pointed.any():
-        tip = radii[max(is_pointed.argmax() - 1, 1)]
-    shares = np.linspace(0, 1, steps + 1)
-    if not form.pinions:
-        shares **= 1.6  # the fillet bends most
-    radii = root + (tip - root) * shares
-    return Flank(radii, np.maximum(_half_angles(form, radii) - thinning, _NARROWEST / 2 / form.pitch_radius))
+        tip = radii[max(int(is_pointed.argmax()) - 1, 1)]
+    if form.pinions:
+        radii, half_angles = _inside_hollow_flank(form, root, tip, steps)
+    else:
+        radii = root + (tip - root) * np.linspace(0, 1, steps + 1) ** 1.6  # closer on the fillet, which bends most
+        half_angles = _half_angles(form, radii)
+    return Flank(radii, np.maximum(half_angles - thinning, _NARROWEST / 2 / form.pitch_radius))
+
+
+def _inside_hollow_flank(form: ToothForm, root: float, tip: float, steps: int) -> Flank:
+    """A chord of a ring's flank would stand out into the gap, so its ends are set back by as much."""
+    radii = np.linspace(root, tip, steps * _CHORD_STEPS + 1)
+    true = _half_angles(form, radii)
+    places = np.arange(len(radii))
+    chords = np.interp(places, places[::_CHORD_STEPS], true[::_CHORD_STEPS])
+    proud = np.pad((chords - true)[:-1].reshape(steps, _CHORD_STEPS).max(axis=1), 1)
+    return Flank(radii[::_CHORD_STEPS], true[::_CHORD_STEPS] - np.maximum(proud[:-1], proud[1:]))
 
 
 def _half_angles(form: ToothForm, radii: Floats) -> Floats:
@@ -169,8 +184,8 @@ def _involute(form: ToothForm, radii: Floats) -> Floats:
     return math.pi / 2 / form.teeth - form.outwards * unrolled
 
 
-def _cutter(pressure_angle: float) -> tuple[Floats, Floats]:
-    """One side of the basic rack's tooth: its half widths, and their depths below the pitch line."""
+def _cutter_tip(pressure_angle: float) -> tuple[Floats, Floats]:
+    """The rounding from the basic rack's straight side to its tip: half widths, and depths below the pitch line."""
     angle = math.radians(pressure_angle)
     deepest = dedendum(pressure_angle)
     corner = math.pi / 4 - deepest * math.tan(angle)
@@ -178,19 +193,24 @@ def _cutter(pressure_angle: float) -> tuple[Floats, Floats]:
     rounding = min((deepest - addendum(pressure_angle)) / (1 - math.sin(angle)), (corner - _NARROWEST / 2) / corner_cut)
     normals = np.linspace(angle, math.pi / 2, _CUTTER_STEPS)
     tip = complex(corner - rounding * corner_cut, deepest - rounding) + rounding * np.exp(1j * normals)
-    depths = np.linspace(-deepest, tip[0].imag, _CUTTER_STEPS)
-    return np.append(math.pi / 4 - depths * math.tan(angle), tip.real), np.append(depths, tip.imag)
+    return tip.real, tip.imag
 
 
 def _swept_by_rack(form: ToothForm, radii: Floats) -> Floats:
-    """Half the angle of the gap. Each point of the cutter crosses a circle twice, `aside` of the line of centres."""
-    half_widths, depths = _cutter(form.pressure_angle)
+    """Half the angle of the gap. Each point of the cutter's tip crosses a circle twice, `aside` of the line of centres.
+
+    Its straight side leaves the involute, from the radius at which the end of that side meets the line of action.
+    """
+    half_widths, depths = _cutter_tip(form.pressure_angle)
     heights = form.pitch_radius - depths
     squares = radii[:, None] ** 2 - heights**2
     aside = np.sqrt(np.maximum(squares, 0))
     angles = half_widths / form.pitch_radius + abs(np.arctan2(aside, heights) - aside / form.pitch_radius)
-    reaches = squares > -1e-9 * form.teeth  # the very tip touches the root circle, but for round-off
-    return np.where(reaches, angles, 0).max(axis=1)
+    by_tip = np.where(squares > -_ROUND_OFF * form.teeth, angles, 0).max(axis=1)
+    lean = math.sin(math.radians(form.pressure_angle))
+    unwound = max(form.pitch_radius * lean - depths[0] / lean, 0) if lean else 0
+    by_side = np.where(radii >= math.hypot(form.base_radius, unwound), math.pi / form.teeth - _involute(form, radii), 0)
+    return np.maximum(by_tip, by_side)
 
 
 def _swept_by_pinion(ring: ToothForm, pinion: ToothForm, radii: Floats) -> Floats:

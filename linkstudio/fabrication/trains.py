@@ -212,8 +212,8 @@ def _count_teeth(train: list[GearWheel]) -> None:
         return
     multiples = _multiples(least)
     for multiple in [*multiples, *multiples[:1]]:  # the best again, if the planets go in with none
-        for wheel, teeth in least.items():
-            wheel.teeth = multiple * teeth
+        for wheel, fewest in least.items():
+            wheel.teeth = multiple * fewest
         _place_teeth(train[0], 0.0)
         if not any(mesh.clash for wheel in train for mesh in wheel.meshes):
             return

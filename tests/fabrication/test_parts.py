@@ -11,9 +11,10 @@ import pytest
 import shapely
 from scipy.interpolate import CubicSpline
 
-from linkstudio import export
+from linkstudio import export, save
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
+from linkstudio.cli import main
 from linkstudio.errors import FileError
 from linkstudio.fabrication.belts import belt_of
 from linkstudio.fabrication.parts import Kit
@@ -36,16 +37,15 @@ def curves(design, folder, layer, view="drawing", **settings):
 
 
 def notes(design, folder, **settings):
-    export(design, folder / "cut.dxf", **settings)
-    lines = ezdxf.readfile(folder / "cut.dxf").modelspace().query("TEXT[layer=='NOTES']")
-    return " ".join(line.dxf.text.strip() for line in lines)
+    export(design, folder / "cut.svg", "parts", **settings)
+    return " ".join(line.text.strip() for line in ElementTree.parse(folder / "cut.svg").iterfind("*[@id='notes']/*"))
 
 
 def spline(through, closed=True):
     places = np.append(through, through[0]) if closed else through
     knots = np.append(0, np.cumsum(abs(np.diff(places))))
     cubics = CubicSpline(knots, places, bc_type="periodic" if closed else "natural")
-    return xy(cubics(np.linspace(0, knots[-1], 1500)))
+    return xy(cubics(np.linspace(0, knots[-1], 500)))
 
 
 @pytest.mark.parametrize(("lobes", "way", "kerf"), [(1, 1, 0), (3, -1, 0), (3, 1, 0.3)])
@@ -101,7 +101,7 @@ def test_the_kerf_grows_a_wheel_and_shrinks_a_rings_window_in_both_files(tmp_pat
         assert shapely.Polygon(np.reshape(re.findall(r"[-\d.e]+", path), (-1, 2)).astype(float)).area == pytest.approx(
             cut.area
         )
-    assert "a: 18 teeth, module 2 mm" in groups["notes"][0].text
+    assert "Module 2 mm" in groups["notes"][0].text
 
 
 @pytest.mark.parametrize("ratio", [0.5, 1, 2, -0.5, -1])
@@ -125,8 +125,8 @@ def test_a_belt_has_its_textbook_length_and_its_marks_move_with_it(tmp_path, rat
 @pytest.mark.parametrize(
     ("design", "words"),
     [
-        (geared_five_bar(), "b: 23 teeth, module 3 mm, 20°, backlash 0.15 mm, pitch diameter 69 mm."),
-        (planets(), "p0, p1 and p2: 15 teeth, undercut, module 2 mm"),
+        (geared_five_bar(), "Module 3 mm, 20°, backlash 0.15 mm. a: 17 teeth; b: 23 teeth."),
+        (planets(), "p0, p1 and p2: 15 teeth, undercut"),
         (planets(), "ground: 48 internal teeth"),
         (planets(20, 25, (0, 100, 230)), "ground and p2 cannot be assembled at this spacing"),
         (planets(20, 25, (0, 100, 230)), "planets must be a multiple of 4° apart"),
@@ -157,7 +157,7 @@ def test_the_parts_of_one_link_are_pinned_together_by_two_holes_that_lie_inside_
 
 
 def test_a_wheel_that_holds_its_crank_pin_is_the_whole_link():
-    design = geared_five_bar()
+    design = geared_five_bar(-1)
     assert {part.name for part in Kit(Machines(design), PartSizes()).parts} == set(design.links)
     long_crank = replace(design, points={**design.points, "A": (-40, 0)})
     assert {"a", "a wheel"} < {part.name for part in Kit(Machines(long_crank), PartSizes()).parts}
@@ -177,3 +177,12 @@ def test_sizes_that_cannot_be_cut_are_refused(tmp_path, design, sizes, words):
     with pytest.raises(FileError, match=words):
         export(design, tmp_path / "cut.dxf", **sizes)
     assert not (tmp_path / "cut.dxf").exists()
+
+
+def test_the_command_takes_a_backlash_and_prints_the_notes_that_are_on_the_sheet(tmp_path, capsys):
+    save(wheel_pair(-1), tmp_path / "pair.linkstudio")
+    main(["export", str(tmp_path / "pair.linkstudio"), "-o", str(tmp_path / "cut.dxf"), "--backlash", "0.3"])
+    lines = ezdxf.readfile(tmp_path / "cut.dxf").modelspace().query("TEXT[layer=='NOTES']")
+    written = " ".join(line.dxf.text.strip() for line in lines)
+    assert written == "Module 3.5294 mm, 20°, backlash 0.3 mm. a and b: 17 teeth."
+    assert written in capsys.readouterr().out

@@ -76,10 +76,10 @@ def test_a_pair_never_overlaps_and_keeps_its_backlash(tmp_path, first, second, s
     design = wheel_pair(sign * first / second, distance, teeth=(first, second), pressure_angle=angle, phase=11)
     found = gaps(design, exported_teeth(design, tmp_path, backlash=0.08), "a", "b", through_a_pitch(first))
     on_each_side = 0.04 * math.cos(math.radians(angle))
-    assert found.min() == pytest.approx(on_each_side, abs=0.012)
+    assert 0.01 < found.min() < on_each_side + 0.012  # a relieved tip passes nearer than a flank
     trains = Trains(design)
     if contact_ratio(*(wheel.form for wheel in trains.wheels)) >= 1:
-        assert found.max() < on_each_side + 0.006
+        assert found == pytest.approx(on_each_side, abs=0.006)
 
 
 @pytest.mark.parametrize(("radius", "angle", "teeth"), [(18, 0, None), (-7, 115, 7), (60, -90, 60)])

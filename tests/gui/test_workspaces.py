@@ -12,6 +12,7 @@ from linkstudio.model import edits
 from linkstudio.model.edits import Part
 from tests.gui.user import User, mouse
 from tests.linkages import four_bar
+from tests.machine_elements import planets
 
 SETTLED = 500  # milliseconds
 
@@ -185,6 +186,20 @@ def test_no_wizard_scrolls_sideways_on_a_small_screen(user, name):
         area = wizard.pages.currentWidget()
         assert isinstance(area, QScrollArea)
         assert area.horizontalScrollBar().maximum() == 0
+
+
+def test_make_has_a_backlash_and_notes_for_gears(user):
+    user.open(planets(20, 25, (0, 100, 230)))
+    user.do("workspace_make")
+    panel = user.window.docks["parts"].panel
+    assert "cannot be assembled" in panel.problem.text()
+    user.fill(panel.backlash, "0")
+    assert "Module 2 mm, 20°, backlash 0 mm. sun: 20 teeth" in panel.notes.text()
+    (ring,) = panel.table.findItems("ground ring", Qt.MatchFlag.MatchExactly)
+    ring.setSelected(True)
+    assert [part.name for part in user.document.selection] == ["ground"]
+    user.press(panel, "Export…")
+    assert user.window.dialogs.export.form.settings().backlash == 0
 
 
 def test_make_shows_the_parts_and_exports_them_at_its_sizes(user):

@@ -1,5 +1,6 @@
 """Curved slots, and cams with their rollers and flat faces, in one pose, in pixels."""
 
+import math
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
@@ -7,10 +8,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPen
 
-from linkstudio.fabrication.elements import Elements
+from linkstudio.fabrication.elements import Elements, elements_of
+from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part
-from linkstudio.model.geometry import Complexes
+from linkstudio.model.geometry import Complexes, dot, heading
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
 from linkstudio.render.sketch.outlines import Piece
@@ -19,7 +21,27 @@ from linkstudio.render.theme import Theme
 
 _REACH = 5.0  # pixels within which a curve is hit
 _CLEAR_OF_HUB = 22.0  # pixels between an axle and a name
+_CLEAR_OF_CAM = 0.3  # of its radius, between a cam and its follower's way
 _SLOT, _FIXED_SLOT, _FACE = 0.65, 0.9, 0.45  # half widths, in those of a bar
+
+
+def standoff(machines: Machines, name: str) -> float:
+    """How far along its line the block of a cam's follower is drawn from its point, so that its way clears the cam."""
+    design = machines.design
+    slide = design.slides[name]
+    if slide.turns:
+        return 0.0
+    elements = elements_of(machines)
+    curves = {name: cam.outline for name, cam in elements.cams.items() if len(cam.outline)}
+    curves |= {name: slot.line for name, slot in elements.slots.items() if slot.closed}
+    for cam, curve in curves.items():
+        rider = design.slides[cam]
+        if (rider.point, rider.link) == (slide.point, slide.link):
+            low, high = machines.strokes[name]
+            spokes = curve - curve.mean()
+            outwards = dot(heading(slide.angle), design.at[slide.point] - complex(curve.mean()))
+            return math.copysign(high - low + (rider.roller or 0) + _CLEAR_OF_CAM * abs(spokes).max(), outwards)
+    return 0.0
 
 
 class CamShapes:

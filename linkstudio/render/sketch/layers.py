@@ -20,9 +20,10 @@ from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
+from linkstudio.render.sketch.cam_shapes import standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.link_names import paint_link_names
-from linkstudio.render.sketch.scene import Scene, standoff
+from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import Theme
 
 Layer = Callable[[QPainter, Scene, Options], None]
@@ -42,8 +43,8 @@ def extent(study: Study) -> Complexes:
     lap = study.machines.lap
     paths = [np.ravel(lap.point(name)) for name in design.points]
     for name, slide in design.straight_slides.items():
-        travels = np.array(study.machines.strokes[name]) + standoff(study, name)
-        ends = design.at[slide.point] + heading(slide.angle) * travels
+        runner = design.at[slide.point] + heading(slide.angle) * standoff(study.machines, name)
+        ends = runner + heading(slide.angle) * np.array(study.machines.strokes[name])
         paths.append(np.ravel(lap.carry(slide.guide, ends[:, None])))
     if study.arm:
         base = design.at[study.arm.points[0]]

@@ -1,6 +1,5 @@
 """A mechanism in one pose, in pixels: its shapes, what lies under the cursor, and how it is painted."""
 
-import math
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from linkstudio.model.geometry import dot, heading
 from linkstudio.model.shapes import axis
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
-from linkstudio.render.sketch.cam_shapes import CamShapes
+from linkstudio.render.sketch.cam_shapes import CamShapes, standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.gear_shapes import GearShapes
 from linkstudio.render.sketch.outlines import Piece, Shape
@@ -40,25 +39,6 @@ def link_hue(design: Design, theme: Theme, link: str) -> str:
         return design.colours[link]
     number = list(design.links).index(link) - 1  # the ground is first
     return theme.links[number % len(theme.links)]
-
-
-def standoff(study: PlanarStudy, name: str) -> float:
-    """How far along its line the block of a cam's follower is drawn from its point, so that its way clears the cam."""
-    design = study.design
-    slide = design.slides[name]
-    if slide.turns:
-        return 0.0
-    elements = elements_of(study.machines)
-    curves = {name: cam.outline for name, cam in elements.cams.items() if len(cam.outline)}
-    curves |= {name: slot.line for name, slot in elements.slots.items() if slot.closed}
-    for cam, curve in curves.items():
-        rider = design.slides[cam]
-        if (rider.point, rider.link) == (slide.point, slide.link):
-            low, high = study.machines.strokes[name]
-            spokes = curve - curve.mean()
-            outwards = dot(heading(slide.angle), design.at[slide.point] - complex(curve.mean()))
-            return math.copysign(high - low + (rider.roller or 0) + 0.3 * abs(spokes).max(), outwards)
-    return 0.0
 
 
 class Rail(NamedTuple):
@@ -107,7 +87,7 @@ class Scene:
         elif slide.turns and slide.guide != GROUND:
             overhang *= 0.2  # a slot has only a pin to hold
         along = heading(slide.angle)
-        stem = along * standoff(self.study, name)
+        stem = along * standoff(self.study.machines, name)
         origin = self.design.at[slide.point] + stem
         start = self.pose.carry(slide.guide, origin + along * (low - overhang))
         end = self.pose.carry(slide.guide, origin + along * (high + overhang))
