@@ -35,6 +35,16 @@ def step_travels(drive: Drive) -> Floats:
     return np.array(travels, float)
 
 
+def sense_at(drive: Drive, time: float) -> int:
+    """1 if its travel rises, and -1 if it falls. In a dwell, it is the sense of the next move."""
+    if not drive.program:
+        return -1 if drive.speed < 0 else 1
+    begins = step_times(drive)
+    step = int(np.searchsorted(begins, time % begins[-1], "right")) - 1
+    moves = np.roll(np.diff(step_travels(drive)), -step)
+    return -1 if next(iter(moves[moves != 0]), 0.0) < 0 else 1
+
+
 def course(drive: Drive, times: Floats) -> Course:
     """Under the drive's program, which repeats from where it ended, or else at its speed. Stops play no part.
 

@@ -7,9 +7,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from linkstudio.errors import DesignError
 from linkstudio.model.design import Design, Drive, Step
 from linkstudio.model.edits import set_drive
+from linkstudio.model.laws import LAWS
 from linkstudio.model.programs import step_times, step_travels
 
 USUAL_LAW = "cycloidal"  # of a new move: it starts and ends without a shock
@@ -18,6 +21,7 @@ _WAIT = 0.5  # seconds, for a pose that is the same as the one before it
 _USUAL_TIME = 1.0  # seconds, for a drive that has no speed to go by
 _SAME_TRAVEL = 1e-7  # of a turn or of the design's size: what a drag leaves in a drive that it has not moved
 _SAME_TIME = 1e-9  # of a duration
+_PEAK_SPEED = float(LAWS[USUAL_LAW].rise(np.array(0.5)).first)  # half way, against the mean
 
 
 def record_pose(design: Design, drives: Sequence[int]) -> Design:
@@ -66,7 +70,7 @@ def waits(design: Design, drives: Sequence[int]) -> dict[int, float]:
 
 
 def _with_step_to(design: Design, targets: dict[int, float]) -> Design:
-    """All arrive together, in the time that the slowest needs at its speed."""
+    """All arrive together, in the time that the slowest needs to peak at its speed."""
     drives = {index: design.drives[index] for index in targets}
     moving = [index for index, drive in drives.items() if not _is_same(design, drive, _end(drive), targets[index])]
     seconds = max((_seconds(drives[index], targets[index]) for index in moving), default=_WAIT)
@@ -87,5 +91,9 @@ def _is_same(design: Design, drive: Drive, first: float, second: float) -> bool:
 
 
 def _seconds(drive: Drive, target: float) -> float:
-    """To two digits."""
-    return float(f"{abs((target - _end(drive)) / drive.rate):.2g}") if drive.rate else _USUAL_TIME
+    """Rounded up to two digits."""
+    if not drive.rate:
+        return _USUAL_TIME
+    needed = _PEAK_SPEED * abs((target - _end(drive)) / drive.rate) * (1 - _SAME_TIME)
+    decimals = 1 - math.floor(math.log10(needed))
+    return round(math.ceil(needed * 10.0**decimals) / 10.0**decimals, decimals)

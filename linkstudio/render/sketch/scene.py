@@ -15,6 +15,7 @@ from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.dragging import points_in_line
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import dot, heading
+from linkstudio.model.programs import sense_at
 from linkstudio.model.shapes import axis
 from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
@@ -353,13 +354,20 @@ class Scene:
         for number, drive in enumerate(self.design.drives):
             colour = "accent" if Part("drive", str(number)) in lit else "text"
             where = self.drive_place(drive)
+            sense = sense_at(drive, self._time_of(drive))
             if drive.slide:
-                sense = -1 if drive.speed < 0 else 1
                 half = self.rails[drive.slide].along * 2.2 * self.radius * sense
                 painter.setPen(theme.pen(colour, 1.8))
                 painting.arrow(painter, where - half, where + half, 1.2 * self.radius)
             else:
-                symbols.motor(painter, theme, where, self._motor_radius, drive.speed, colour)
+                symbols.motor(painter, theme, where, self._motor_radius, sense, colour)
+
+    def _time_of(self, drive: Drive) -> float:
+        """In its program, if it follows one."""
+        for machine, travel in self.moment.travels.items():
+            if drive.program and drive in machine.drives and machine is not machine.steady:
+                return machine.in_motion(travel)[1]
+        return 0.0
 
     def _paint_way(self, painter: QPainter, theme: Theme, name: str) -> None:
         rail = self.rails[name]

@@ -76,9 +76,8 @@ def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None
     hatched(painter, theme, base - 2.3 * size, base + 2.3 * size, size)
 
 
-def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, speed: float, colour: str) -> None:
+def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, sense: int, colour: str) -> None:
     """An arrow round the joint, in the sense in which it turns."""
-    sense = -1 if speed < 0 else 1
     angles = np.radians(90 + sense * np.linspace(-115, 115, 24))
     points = np.asarray(centre + radius * np.exp(-1j * angles), complex)
     painter.setPen(theme.pen(colour, 1.8))
