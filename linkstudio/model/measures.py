@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from linkstudio.errors import DesignError, listing
 from linkstudio.model.design import Design, Measure, Stretch
+from linkstudio.model.directions import directions
 from linkstudio.model.geometry import bearing, dot, heading
 from linkstudio.model.shapes import axis, slide_offset
 
 Renaming = Callable[[str], str]
+Line = tuple[str, str]  # from one point to another
 
 
 def usual_name(measure: Measure) -> str:
@@ -45,6 +47,37 @@ def rename_measure(design: Design, name: str, new_name: str) -> Design:
     if new_name != name and new_name in design.measures:
         raise DesignError(f"There is a measure named {new_name} already.")
     return replace(design, measures={new_name if old == name else old: each for old, each in design.measures.items()})
+
+
+def along_link(design: Design, link: str, side: Line) -> Line:
+    """A side of a link, pointing as the link does in textbooks: away from where that starts, or else along it."""
+    direction = directions(design)[link]
+    start, end = side
+    if direction.ends and direction.ends[0] in side:
+        is_forward = start == direction.ends[0]
+    else:
+        is_forward = dot(heading(direction.angle), design.at[end] - design.at[start]) >= 0
+    return side if is_forward else (end, start)
+
+
+def angle_between(first: Line, second: Line) -> Measure:
+    """By three points, if the lines start together or end together."""
+    if first[1] == second[1]:
+        return Measure("angle", (first[0], first[1], second[0]))
+    if first[0] == second[0]:
+        return Measure("angle", (first[1], first[0], second[1]))
+    return Measure("angle", (*first, *second))
+
+
+def flip_angle(design: Design, name: str) -> Design:
+    """With one side reversed: the supplement of an angle between two lines."""
+    old = design.measures[name]
+    (start, end), *second = old.lines
+    new = angle_between(second[0], (end, start)) if second else Measure("angle", (end, start))
+    flipped = set_measure(design, name, new)
+    if name != usual_name(old):
+        return flipped
+    return rename_measure(flipped, name, free_name(usual_name(new), design.measures))
 
 
 def drawn_mark(design: Design, stretch: Stretch) -> float:

@@ -16,7 +16,7 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import Design, Measure
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import Complexes, Floats, cross
-from linkstudio.model.measures import add_measure, usual_name
+from linkstudio.model.measures import add_measure, along_link, angle_between, usual_name
 from linkstudio.model.shapes import separate_points
 from linkstudio.render import painting
 from linkstudio.render.sketch.measure_layers import paint_measure, paint_strip
@@ -35,7 +35,7 @@ class _Points(NamedTuple):
 
 
 class _Side(NamedTuple):
-    """Of a link."""
+    """Of a link, in the link's own direction."""
 
     start: str
     end: str
@@ -180,7 +180,8 @@ class MeasureTool(Tool):
             share = min(max(((pixel - start) / (end - start)).real, 0.0), 1.0)
             return abs(start + share * (end - start) - pixel)
 
-        return min(itertools.starmap(_Side, itertools.combinations(corners, 2)), key=distance, default=None)
+        nearest = min(itertools.starmap(_Side, itertools.combinations(corners, 2)), key=distance, default=None)
+        return _Side(*along_link(scene.design, link, nearest)) if link and nearest else None
 
     # What a second click would measure
 
@@ -201,16 +202,12 @@ class MeasureTool(Tool):
     def _angle_from(self, first: _Side, second: _Side | None) -> Measure | None:
         if second is None:
             return Measure("angle", tuple(first))
-        shared = set(first) & set(second)
-        if len(shared) == 2:
+        if set(first) == set(second):
             return None
-        if shared:
-            (one,), (other,) = set(first) - shared, set(second) - shared
-            return self._inner_angle(one, shared.pop(), other)
         places = self.canvas.scene.pose.points
         if cross(places[first.end] - places[first.start], places[second.end] - places[second.start]) < 0:
             first, second = second, first
-        return Measure("angle", (*first, *second))
+        return angle_between(first, second)
 
     def _inner_angle(self, first: str, corner: str, second: str) -> Measure:
         """Counted so that it is at most 180° in the pose on show."""

@@ -1,5 +1,6 @@
 """Swing, stroke, time ratio, traces and transmission angles of any sketch, and the user's own measures."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -17,7 +18,7 @@ from linkstudio.gui.icons import icon
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Field, button, column, holder, label, row, scrolling, with_properties
 from linkstudio.model.edits import Part
-from linkstudio.model.measures import remove_measure, rename_measure
+from linkstudio.model.measures import flip_angle, remove_measure, rename_measure
 from linkstudio.render import painting
 
 _NOTHING = "Swing, stroke, time ratio and transmission angles appear here when something in the sketch can move."
@@ -120,6 +121,14 @@ def _number_label(text: str = "", role: str = "") -> QLabel:
     return made
 
 
+def _small_button(picture: str, tip: str, run: Callable[[], None]) -> QToolButton:
+    made = with_properties(QToolButton(autoRaise=True), toolTip=tip, accessibleName=tip)
+    made.setIcon(icon(picture))
+    made.setFixedSize(_BUTTON, _BUTTON)
+    made.clicked.connect(run)
+    return made
+
+
 class _OwnMeasure(QWidget):
     """Its name, which can be typed over; its present, least and greatest value; and a button that removes it."""
 
@@ -130,14 +139,10 @@ class _OwnMeasure(QWidget):
         self.field = Field("Name of the measure")
         self.field.entered.connect(self._rename)
         self.numbers = [_number_label() for _ in range(3)]
-        self.remove = with_properties(
-            QToolButton(autoRaise=True), toolTip="Remove", accessibleName="Remove the measure"
-        )
-        self.remove.setIcon(icon("x"))
-        self.remove.setFixedSize(_BUTTON, _BUTTON)
-        self.remove.clicked.connect(self._remove)
+        self.flip = _small_button("arrows-left-right", "Flip a side, for the supplement", self._flip)
+        self.remove = _small_button("x", "Remove the measure", self._remove)
         self.note = label(wrap=True)
-        line = row(self.field, *self.numbers, self.remove)
+        line = row(self.field, self.flip, *self.numbers, self.remove)
         line.setSpacing(2)
         layout = column(line, self.note)
         layout.setSpacing(2)
@@ -146,6 +151,7 @@ class _OwnMeasure(QWidget):
     def show_row(self, shown: Row) -> None:
         self._name, *numbers = shown.cells
         self.field.show_text(self._name)
+        self.flip.setVisible(self._document.design.measures[self._name].kind == "angle")
         for place, number in zip(self.numbers, numbers, strict=True):
             place.setText(number)
         self.note.setText(shown.note)
@@ -155,6 +161,9 @@ class _OwnMeasure(QWidget):
         change = partial(rename_measure, name=self._name, new_name=text.strip())
         self._document.edit("Rename measure", change, redraw=False)
         self.field.show_text(self._name)
+
+    def _flip(self) -> None:
+        self._document.edit("Flip angle", partial(flip_angle, name=self._name), redraw=False)
 
     def _remove(self) -> None:
         self._document.edit("Remove measure", partial(remove_measure, name=self._name), redraw=False)
