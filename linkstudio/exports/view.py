@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
+from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns
 from linkstudio.render.charts.chart import Chart
@@ -39,6 +40,16 @@ class View:
     plots: Plots | None = None
     chosen_rows: Callable[[Request], Columns] | None = None  # its table at the settings' `at` or `times`
     chosen_columns: Callable[[Request, int], Columns] | None = None  # in place of `columns`, if a panel chooses them
+    needs: Callable[[Study], object] | None = None  # quick; raises the error for a design of the wrong sort
+
+    def why_not(self, study: Study) -> str:
+        """Why it does not apply to a design; empty if it may."""
+        try:
+            if self.needs:
+                self.needs(study)
+        except LinkStudioError as error:
+            return str(error)
+        return ""
 
     def table(self, request: Request, rows: int) -> Columns:
         if self.chosen_columns:

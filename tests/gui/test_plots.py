@@ -97,7 +97,7 @@ def test_only_a_control_click_on_another_circuit_reassembles(user, name):
         view, place = panel.view, (40, np.angle(other - 7, deg=True) % 360)
     else:
         user.wait(lambda: panel.motion.current)
-        view, place = panel.motion.view, (0, np.angle((other - 7) / (design.at["B"] - 7), deg=True))
+        view, place = panel.motion.view, (40, np.angle((other - 7) / (design.at["B"] - 7), deg=True))
     user.click_plot(view, 0, *place)
     assert user.design is design
     user.click_plot(view, 0, *place, keys=CTRL)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from linkstudio.analysis.study import Study
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.model.spherical import planar
@@ -12,6 +13,12 @@ from linkstudio.render.figures.figure import Figure, chart_figure
 
 if TYPE_CHECKING:
     from linkstudio.analysis.circuits.tracing import Tracer
+
+
+def _check_circuits(study: Study) -> None:
+    from linkstudio.analysis.circuits.driving import Driving
+
+    Driving(planar(study.subject, "A survey of circuits"))
 
 
 def _assemblies(request: Request) -> list[Figure]:
@@ -48,7 +55,7 @@ def _trace(request: Request) -> list[Figure]:
     tracer = _tracer(request)
     tracer.run(share(request.progress, 0, 0.9))
     trace = tracer.count_regions(share(request.progress, 0.9, 1))
-    return [chart_figure([trace_chart(trace, tracer.system.turning, tracer.system.design.units)])]
+    return [chart_figure([trace_chart(trace, tracer.system)])]
 
 
 def _family(request: Request) -> list[Figure]:
@@ -62,7 +69,7 @@ def _family(request: Request) -> list[Figure]:
     return [chart_figure([family_chart(tracer.result, curves, tracer.system, request.options.circuit_variable)])]
 
 
-ASSEMBLIES = View("assemblies", "Assemblies", _assemblies)
-MOTION_CURVE = View("circuits", "Motion curve of every circuit", _motion_curve)
-TRACE = View("trace", "Singularity trace", _trace)
-FAMILY = View("family", "Motion curves as a dimension varies", _family)
+ASSEMBLIES = View("assemblies", "Assemblies", _assemblies, needs=_check_circuits)
+MOTION_CURVE = View("circuits", "Motion curve of every circuit", _motion_curve, needs=_check_circuits)
+TRACE = View("trace", "Singularity trace", _trace, needs=_check_circuits)
+FAMILY = View("family", "Motion curves as a dimension varies", _family, needs=_check_circuits)

@@ -37,5 +37,5 @@ def _slice(request: Request) -> list[Figure]:
     return [figure._replace(height=_SLICE_HEIGHT)]
 
 
-SPACE = View("space", "Design space", _space)
-SLICE = View("slice", "Slice of the design space", _slice)
+SPACE = View("space", "Design space", _space, needs=_chain)
+SLICE = View("slice", "Slice of the design space", _slice, needs=_chain)

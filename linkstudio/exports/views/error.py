@@ -46,4 +46,4 @@ def _columns(study: Study, steps: int) -> Columns:
     return columns
 
 
-VIEW = View("error", "Synthesis error", _pages, PICTURES + SHEETS, _columns, report_height=420)
+VIEW = View("error", "Synthesis error", _pages, PICTURES + SHEETS, _columns, report_height=420, needs=_measured)

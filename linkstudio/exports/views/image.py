@@ -1,23 +1,25 @@
 """The kinematic image space of the motion task that a four-bar carries."""
 
+from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.model.design import Design
-from linkstudio.model.spherical import AnyDesign, planar
+from linkstudio.model.spherical import planar
 from linkstudio.render.figures.figure import Figure, solid_figure
 from linkstudio.synthesis.carried import shown_task
 from linkstudio.synthesis.result import Solution
 
+_ONLY_MOTION = "Only a four-bar from the motion wizard has an image space."
 
-def _own_solution(design: AnyDesign) -> Solution | None:
+
+def _own_solution(design: Design) -> Solution | None:
     """Solve the task again, and take the four-bar whose fixed pivots are nearest to the design's."""
     from linkstudio.synthesis.tasks import synthesise
 
-    if not isinstance(design, Design) or not set("OABGC") <= design.points.keys():
+    if not set("OABGC") <= design.points.keys():
         return None
-    if not design.task or design.task.get("task") != "motion":
-        return None
+    assert design.task
 
     def distance(solution: Solution) -> float:
         found = planar(solution.design, "The image space")
@@ -27,14 +29,21 @@ def _own_solution(design: AnyDesign) -> Solution | None:
     return min(four_bars, key=distance, default=None)
 
 
+def _with_motion_task(study: Study) -> Design:
+    carried = shown_task(study)
+    design = carried.alone.subject if carried else None
+    if not isinstance(design, Design) or not design.task or design.task.get("task") != "motion":
+        raise LinkStudioError(_ONLY_MOTION)
+    return design
+
+
 def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.three_d.image import image_space
 
-    carried = shown_task(request.study)
-    solution = _own_solution(carried.alone.subject) if carried else None
+    solution = _own_solution(_with_motion_task(request.study))
     if not solution:
-        raise LinkStudioError("Only a four-bar from the motion wizard has an image space.")
+        raise LinkStudioError(_ONLY_MOTION)
     return [solid_figure(image_space(solution), request.options.image_eye)]
 
 
-VIEW = View("image", "Image space of the motion task", _pages)
+VIEW = View("image", "Image space of the motion task", _pages, needs=_with_motion_task)

@@ -57,4 +57,12 @@ def _columns(study: Study, steps: int) -> Columns:
     return columns + half_tangents
 
 
-VIEW = View("io", "IO curves", _pages, PICTURES + SHEETS, _columns, report_height=430)
+VIEW = View(
+    "io",
+    "IO curves",
+    _pages,
+    PICTURES + SHEETS,
+    _columns,
+    report_height=430,
+    needs=lambda study: beyond_four_bars(study) or _chain(study),
+)

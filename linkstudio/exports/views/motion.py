@@ -20,11 +20,15 @@ _MOST_CELLS = 20_000_000  # a larger table would exhaust the memory
 _COLUMNS_PER_POINT = 6
 
 
+def _check_moves(study: Study) -> None:
+    if not study.movement.circuit.moves:
+        raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
+
+
 def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.charts.motion import MotionCurves
 
-    if not request.study.movement.circuit.moves:
-        raise LinkStudioError("Nothing in this design moves, so there is no motion to plot.")
+    _check_moves(request.study)
     options = request.options
     charts = MotionCurves(request.study, options.motion, options.rates).charts
     if frozen := comparable(options.frozen, request.study):
@@ -85,4 +89,13 @@ def _components(point: str, prefix: str, unit: str, vectors: Floats) -> Columns:
     ]
 
 
-VIEW = View("motion", "Motion", _pages, PICTURES + SHEETS, _columns, report_height=560, chosen_rows=_chosen_rows)
+VIEW = View(
+    "motion",
+    "Motion",
+    _pages,
+    PICTURES + SHEETS,
+    _columns,
+    report_height=560,
+    chosen_rows=_chosen_rows,
+    needs=_check_moves,
+)

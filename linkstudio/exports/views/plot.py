@@ -6,7 +6,7 @@ import numpy as np
 
 from linkstudio.analysis.measures.quantities import PlotChoice, Plotted, named_choice, plotted
 from linkstudio.analysis.quantities import Samples
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import FileError
 from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
@@ -15,8 +15,7 @@ from linkstudio.model.units import Units
 from linkstudio.render.figures.figure import Figure, chart_figure
 
 
-def moving_sketch(request: Request) -> PlanarStudy:
-    study = request.study
+def moving_sketch(study: Study) -> PlanarStudy:
     if not isinstance(study, PlanarStudy):
         raise FileError("Only a planar sketch has this plot. A spherical four-bar has the views motion and io.")
     if not study.movement.circuit.moves:
@@ -27,7 +26,7 @@ def moving_sketch(request: Request) -> PlanarStudy:
 def _choice(request: Request) -> PlotChoice:
     settings = request.settings
     if settings.plot or settings.against:
-        return named_choice(moving_sketch(request), settings.against, settings.plot)
+        return named_choice(moving_sketch(request.study), settings.against, settings.plot)
     return request.options.plot
 
 
@@ -35,7 +34,7 @@ def _pages(request: Request) -> list[Figure]:
     from linkstudio.render.charts.quantities import charts_with_ghost, plot_curves
 
     options = replace(request.options, plot=_choice(request))
-    return [chart_figure(charts_with_ghost(plot_curves(moving_sketch(request), options), options))]
+    return [chart_figure(charts_with_ghost(plot_curves(moving_sketch(request.study), options), options))]
 
 
 def plotted_columns(study: PlanarStudy, chosen: Plotted, rows: int) -> Columns:
@@ -48,10 +47,16 @@ def plotted_columns(study: PlanarStudy, chosen: Plotted, rows: int) -> Columns:
 
 
 def _columns(request: Request, rows: int) -> Columns:
-    study = moving_sketch(request)
+    study = moving_sketch(request.study)
     return plotted_columns(study, plotted(study, _choice(request)), rows)
 
 
 VIEW = View(
-    "plot", "Any quantity against any other", _pages, PICTURES + SHEETS, chosen_columns=_columns, report_height=380
+    "plot",
+    "Plot of chosen quantities",
+    _pages,
+    PICTURES + SHEETS,
+    chosen_columns=_columns,
+    report_height=380,
+    needs=moving_sketch,
 )

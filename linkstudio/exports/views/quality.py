@@ -14,7 +14,10 @@ from linkstudio.render.figures.figure import Figure, chart_figure
 
 def _quality(study: Study) -> Quality:
     if not study.quality:
-        raise FileError(study.flaw or "Only a four-bar that moves has a transmission angle.")
+        raise FileError(
+            study.flaw
+            or "Only a four-bar that moves has these curves. The report gives the transmission angles of any other."
+        )
     return study.quality
 
 
@@ -40,4 +43,4 @@ def _columns(study: Study, steps: int) -> Columns:
     return [(header(name.replace("_", " "), units.get(name, "deg")), values) for name, values in curves.items()]
 
 
-VIEW = View("quality", "Quality of motion", _pages, PICTURES + SHEETS, _columns, report_height=400)
+VIEW = View("quality", "Quality of motion", _pages, PICTURES + SHEETS, _columns, report_height=400, needs=_quality)

@@ -1,5 +1,6 @@
 """Export any view, with a preview."""
 
+import html
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -76,8 +77,18 @@ class ExportDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         self.form.show_defaults(self._document.design, self._document.options.current.rates)
         self.form.take_part_sizes(self._document.options.current.part_sizes)
+        self._grey_out()
         self.views.setFocus()
         self.form.show_view(self.view)
+
+    def _grey_out(self) -> None:
+        """A view that does not apply can still be chosen, and then says why in place of its preview."""
+        grey = self._document.options.theme.colour("muted", 0.6)
+        for place, view in enumerate(VIEWS.values()):
+            reason = view.why_not(self._document.study)
+            item = self.views.item(place)
+            item.setData(Qt.ItemDataRole.ForegroundRole, grey if reason else None)
+            item.setToolTip(f"<qt>{html.escape(reason)}</qt>" if reason else "")
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.previewing.cancel()

@@ -36,7 +36,7 @@ def export_listings(export: Callable[[str, str], object]) -> list[Listing]:
     pairs = [(view, suffix) for view in VIEWS.values() for suffix in view.suffixes]
     for view, suffix in sorted(pairs, key=lambda pair: view_for(pair[1], None) is not pair[0]):
         words = f"save {suffix} {view.name} {_TYPE_WORDS.get(suffix, '')} {_VIEW_WORDS.get(view.name, '')}"
-        title = f"Export {view.title} as {FILE_TYPES[suffix]}"
+        title = f"Export {FILE_TYPES[suffix]}: {view.title}"
         tip = "Opens the export dialog, set to this"
         listings.append(Listing(title, "File", "", tip, partial(export, view.name, suffix), words, minor=True))
     return listings

@@ -18,7 +18,7 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.thumbnail_list import ThumbnailList, untinted
 from linkstudio.gui.widgets import Details, column, label, with_properties
 from linkstudio.model.design import Design
-from linkstudio.render.charts.circuits import counted
+from linkstudio.render.charts.circuits import InputReading, counted
 from linkstudio.render.hues import circuit_hue
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.thumbnails import thumbnail
@@ -43,13 +43,13 @@ def _caption(number: int, circuit: Circuit, reaches_input: bool) -> str:
     return f"{number}: rocks" if reaches_input else f"{number}: elsewhere"
 
 
-def _about(circuit: Circuit, unit: str, reaches_input: bool) -> str:
+def _about(circuit: Circuit, reading: InputReading, unit: str, reaches_input: bool) -> str:
     if circuit.full_crank:
         lines = ["The input turns fully."]
     else:
         lines = [
             f"Branch from {low:.4g} to {high:.4g} {unit}".replace(" °", "°")
-            for low, high in circuit.branches[:_MOST_BRANCHES]
+            for low, high in (sorted(reading.at(np.array(each))) for each in circuit.branches[:_MOST_BRANCHES])
         ]
     if not reaches_input:
         lines.append("This circuit never reaches the drawn input.")
@@ -142,7 +142,7 @@ class AssembliesPanel(Panel):
             caption = _caption(index + 1, circuit, bool(at_input))
             for design in at_input or [circuit.design]:
                 item = self._add(design, camera, circuit_hue(index), caption)
-                item.setToolTip(_about(circuit, unit, bool(at_input)))
+                item.setToolTip(_about(circuit, InputReading(census.system), unit, bool(at_input)))
                 item.setSelected(design is census.system.design)
         for locked in (assembly for assembly in found.assemblies if assembly.circuit is None):
             self._add(locked.design, camera, "muted", "locked").setToolTip("The links fit this way, but cannot move.")

@@ -25,12 +25,12 @@ from linkstudio.gui.panels.drive_choice import DriveChoice, moving_drive
 from linkstudio.gui.panels.family import Family
 from linkstudio.gui.panels.motion_curve import MotionCurve
 from linkstudio.gui.panels.panel import Panel, plot_hint
-from linkstudio.gui.widgets import Details, Field, button, choice, column, fill, label, row, short
+from linkstudio.gui.widgets import Details, Field, button, choice, column, fill, holder, label, row, scrolling, short
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
 from linkstudio.progress import Progress, share
 from linkstudio.render.charts.chart import Chart
-from linkstudio.render.charts.circuits import counted, trace_chart, zone_text
+from linkstudio.render.charts.circuits import InputReading, counted, trace_chart, zone_text
 from linkstudio.render.charts.plot import Gesture
 from linkstudio.render.options import TracedDimension
 
@@ -132,7 +132,10 @@ class TracePanel(Panel):
         layout.setStretchFactor(self.view, 8)
         layout.setStretchFactor(self.motion, 4)
         layout.setStretchFactor(self.details, 5)
-        return layout
+        content = holder(layout)
+        area = scrolling(content)  # so that a long answer or the details never make the window taller
+        area.setMinimumWidth(content.minimumSizeHint().width())
+        return column(area)
 
     def _details_toggled(self, is_open: bool) -> None:
         """Its motion curves take the place of the design's own."""
@@ -259,7 +262,7 @@ class TracePanel(Panel):
         marked = [curve.parameter for curve in self.family.curves]
         if not self._charted or self._charted.trace is not self.trace or self._charted.marked != marked:
             system = self.tracer.system
-            chart = trace_chart(self.trace, system.turning, system.design.units, marked)
+            chart = trace_chart(self.trace, system, marked)
             self._charted = _Charted(self.trace, marked, chart)
         self.view.show_charts([self._charted.chart], self.options.theme)
         self.follow()
@@ -285,9 +288,7 @@ class TracePanel(Panel):
         if not self._variant_on_show():
             return
         input_now = float(system.input_of(self._state) + system.driving.input_in(pose))
-        if system.turning:
-            input_now = math.remainder(input_now, 360)
-        place = complex(system.value_of(self._state[-1]), input_now)
+        place = complex(system.value_of(self._state[-1]), float(InputReading(system).within_turn(input_now)))
         self.view.set_markers([place if system.driving.holds_in(pose) else None])
 
     def _pick(self, _: int, x: float, y: float, done: bool, gesture: Gesture) -> None:
@@ -332,7 +333,7 @@ class TracePanel(Panel):
         """If the branch does not reach it, or playback does not follow this input, stay at the drawn pose."""
         if tracer.result.held or tracer.system.driving.moving.program:
             return
-        ahead = wanted - float(tracer.system.input_of(self._state))
+        ahead = InputReading(tracer.system).travel_to(wanted) - float(tracer.system.input_of(self._state))
         if tracer.system.turning:
             ahead = math.remainder(ahead, 360)
         (travel,) = self.document.study.movement.travel_to(np.array([ahead]))

@@ -15,6 +15,7 @@ from linkstudio.analysis.circuits.variables import Variable, chosen_variable, jo
 from linkstudio.analysis.fourbar.curves import cut_at_wraps
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.pose import Pose
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.geometry import Floats, wrap_where
 from linkstudio.render.charts.chart import FULL_TURN, Area, Axis, Chart, Heading, Series, Style, fitted
 from linkstudio.render.hues import HUES, circuit_hue
@@ -50,8 +51,40 @@ def _wrapped(x: float | Floats, y: float | Floats, turning: list[bool], line: bo
     return values[0], values[1]
 
 
-def _input_axis(turning: bool, units: str, conditions: str = "") -> Axis:
-    return Axis(f"input (°){conditions}", FULL_TURN, 90) if turning else Axis(f"input ({units}){conditions}")
+class InputReading:
+    """The moving drive's travel as it is plotted: a crank's own angle from 0° to 360°, or a cylinder's length."""
+
+    def __init__(self, system: System) -> None:
+        drive = system.driving.moving
+        self._system = system
+        self._reading = drive_reading(system.design, drive)
+        self.travel_to = self._reading.travel_to
+
+    def at(self, travel: float | Floats) -> Floats:
+        return self._reading.offset + self._reading.sign * np.asarray(travel)
+
+    def within_turn(self, travel: float | Floats) -> Floats:
+        return self.at(travel) % 360 if self._system.turning else self.at(travel)
+
+    def against(self, travel: float | Floats, other: float | Floats, turns: bool, line: bool) -> tuple[Floats, Floats]:
+        """The readings and some `other` values, which are radians if it `turns`: see `_wrapped`."""
+        if not self._system.turning:
+            return _wrapped(self.at(travel), other, [False, turns], line)
+        from_half_turn, other = _wrapped(np.radians(self.at(travel) - 180), other, [True, turns], line)
+        return from_half_turn + 180, other
+
+    def patches(self, patches: Sequence[Floats]) -> list[Floats]:
+        """Of a trace's region, whose travels are within half a turn. They repeat, so as to fill the axis."""
+        laps = (-360, 0, 360) if self._system.turning else (0,)
+        moved = [np.column_stack([each[:, 0], self.at(each[:, 1]) + lap]) for each in patches for lap in laps]
+        return [each for each in moved if len(laps) == 1 or (each[:, 1].max() > 0 and each[:, 1].min() < 360)]
+
+    def axis(self, conditions: str = "") -> Axis:
+        system = self._system
+        title = f"{system.driving.name} {self._reading.noun}"
+        if system.turning:
+            return Axis(f"{title} (°){conditions}", (FULL_TURN[0] + 180, FULL_TURN[1] + 180), 90)
+        return Axis(f"{title} ({system.design.units}){conditions}")
 
 
 def _conditions(held: list[str], left_out: Sequence[str] = ()) -> str:
@@ -68,15 +101,16 @@ def _variable_axis(variable: Variable, units: str, series: list[Series]) -> Axis
 
 
 class CircuitCurve:
-    """One joint variable against the input, both from the drawn pose."""
+    """One joint variable, from the drawn pose, against the input."""
 
     def __init__(self, census: Census, variable: str | None) -> None:
         self.census = census
         design = census.system.design
         self._variable = chosen_variable(census.system.driving, variable)
+        self._input = InputReading(census.system)
         series = self._series()
         y_axis = _variable_axis(self._variable, design.units, series)
-        x_axis = _input_axis(census.system.turning, design.units, _conditions(census.result.held))
+        x_axis = self._input.axis(_conditions(census.result.held))
         self.chart = Chart(x_axis, y_axis, series)
 
     def _series(self) -> list[Series]:
@@ -98,9 +132,7 @@ class CircuitCurve:
         return self.of_pose(system.input_of(states), system.pose(states), line)
 
     def of_pose(self, inputs: float | Floats, pose: Pose[Any], line: bool = False) -> tuple[Floats, Floats]:
-        input_turns = self.census.system.turning
-        x = np.radians(inputs) if input_turns else inputs
-        return _wrapped(x, self._variable.at(pose), [input_turns, bool(self._variable.links)], line)
+        return self._input.against(inputs, self._variable.at(pose), bool(self._variable.links), line)
 
 
 def zone_text(zone: Zone) -> str:
@@ -119,7 +151,7 @@ def _zone_heading(zone: Zone) -> Heading:
     return Heading(*zone.range, colour, (zone_text(zone), f"{zone.circuits}/{zone.full_cranks}"))
 
 
-def _region_areas(regions: list[Region]) -> list[Area]:
+def _region_areas(regions: list[Region], reading: InputReading) -> list[Area]:
     """The more assemblies, the deeper the shade. The legend reads like "0, 2, 4 assemblies"."""
     counts = sorted({0, *(region.assemblies for region in regions if region.assemblies)})
     areas = []
@@ -127,37 +159,40 @@ def _region_areas(regions: list[Region]) -> list[Area]:
         opacity = _DEEPEST_SHADE * rank / max(len(counts) - 1, 2)
         label = counted(count, "assembly") if count == counts[-1] else str(count)
         own = [region for region in regions if region.assemblies == count]
-        areas += [Area(each.patches, "blue", opacity, str(count), label) for each in own]
+        areas += [Area(reading.patches(each.patches), "blue", opacity, str(count), label) for each in own]
     doubtful = [region for region in regions if region.assemblies is None]
-    return areas + [Area(each.patches, "muted", 0.2, "?", "count in doubt") for each in doubtful]
+    return areas + [Area(reading.patches(each.patches), "muted", 0.2, "?", "count in doubt") for each in doubtful]
 
 
-def trace_chart(trace: Trace, turning: bool, units: str, marked: Sequence[float] = ()) -> Chart:
+def trace_chart(trace: Trace, system: System, marked: Sequence[float] = ()) -> Chart:
     """`marked` values of the dimension get a line in the colour that `family_chart` gives them."""
+    reading = InputReading(system)
     series = []
     for curve in trace.curves:
-        parameters, inputs = curve[:, 0], curve[:, 1]
-        line = _wrapped(parameters, np.radians(inputs) if turning else inputs, [False, turning], line=True)
-        series.append(Series(*line, "blue", "dead points"))
-    y_axis = _input_axis(turning, units)
+        inputs, parameters = reading.against(curve[:, 1], curve[:, 0], turns=False, line=True)
+        series.append(Series(parameters, inputs, "blue", "dead points"))
+    y_axis = reading.axis()
     if y_axis.span:
         span = y_axis.span
     elif series:
         span = fitted([each.y for each in series], margin=0.15, spikes=True)
     else:
-        span = fitted([patch[:, 1] for region in trace.regions for patch in region.patches], margin=0.0)
-    ends = (-180.0, 180.0) if turning else span
+        span = fitted([reading.at(patch[:, 1]) for region in trace.regions for patch in region.patches], margin=0.0)
+    ends = (0.0, 360.0) if system.turning else span
     borders = [zone.range[0] for zone in trace.zones[1:]]
     series.append(Series(np.repeat(borders, 3), np.tile([*ends, math.nan], len(borders)), "muted", style="faint"))
     series += [Series([value, value], ends, circuit_hue(number), style="dashed") for number, value in enumerate(marked)]
     for kind in sorted({point.kind for point in trace.critical_points}):
         points = [point for point in trace.critical_points if point.kind == kind]
         colour, style = _MARKS[kind]
-        series.append(Series([each.parameter for each in points], [each.input for each in points], colour, kind, style))
+        inputs = reading.within_turn(np.array([each.input for each in points]))
+        series.append(Series([each.parameter for each in points], inputs, colour, kind, style))
     remark = _conditions(trace.held, trace.left_out) or "; on top: circuits/full cranks"  # there is room for one
     x_axis = Axis(f"{trace.name} ({trace.unit}){remark}", trace.range)
     headings = [_zone_heading(zone) for zone in trace.zones]
-    return Chart(x_axis, y_axis._replace(span=span), series, areas=_region_areas(trace.regions), headings=headings)
+    return Chart(
+        x_axis, y_axis._replace(span=span), series, areas=_region_areas(trace.regions, reading), headings=headings
+    )
 
 
 def _value_texts(values: list[float], trace: Trace) -> list[str]:
@@ -180,12 +215,12 @@ def family_chart(trace: Trace, curves: list[MotionCurve], system: System, key: s
     """One joint variable against the input, in a colour for each value of the traced dimension."""
     check_overlay(len(curves))
     variable = chosen_variable(system.driving, key)
-    turning = [system.turning, bool(variable.links)]
+    reading = InputReading(system)
+    turns = bool(variable.links)
 
     def plotted(poses: JointValues, line: bool) -> tuple[Floats, Floats]:
-        values = np.array([poses.input, poses.joints[variable.title]])
-        values[turning] = np.radians(values[turning])
-        return _wrapped(values[0], values[1], turning, line)
+        values = np.array(poses.joints[variable.title])
+        return reading.against(np.array(poses.input), np.radians(values) if turns else values, turns, line)
 
     lines = []
     marks = []
@@ -200,5 +235,5 @@ def family_chart(trace: Trace, curves: list[MotionCurve], system: System, key: s
             if len(circuit.dead_points.input):
                 marks.append(Series(*plotted(circuit.dead_points, line=False), "text", "dead point", "ring"))
     units = system.design.units
-    x_axis = _input_axis(system.turning, units, _conditions(trace.held, trace.left_out))
+    x_axis = reading.axis(_conditions(trace.held, trace.left_out))
     return Chart(x_axis, _variable_axis(variable, units, lines), lines + marks)

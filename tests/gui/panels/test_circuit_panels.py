@@ -137,7 +137,7 @@ def test_a_program_changes_neither_the_circuits_nor_where_a_click_goes(user):
     plot = panel.motion.view.plots[0]
     corner = complex(plot.scenePos().x(), plot.scenePos().y())
     line = panel.motion.current.chart.series[0]
-    near = np.nanargmin(abs(line.x - 60))
+    near = np.nanargmin(abs(line.x - 100))  # the crank is drawn at 40°
     drag_pixels(panel.motion.view.viewport(), corner + plot.pixels(line.x[near], line.y[near]))
     assert np.angle(user.window.document.moment.pose.turn("crank"), deg=True) == pytest.approx(60, abs=5)
     panel.list.setCurrentRow(1)
