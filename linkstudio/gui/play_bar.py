@@ -4,17 +4,18 @@ import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QSlider, QToolBar
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QSlider, QToolBar, QToolButton
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
+from linkstudio.gui.icons import icon
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
 from linkstudio.gui.timeline.clock import is_programmed, show_time, time_on_show, time_reached
 from linkstudio.gui.timeline.readings import counted_turns, input_reading, travel_to_reading
-from linkstudio.gui.widgets import Field, label, option_box, short
+from linkstudio.gui.widgets import Field, label, short, with_properties
 from linkstudio.model.directions import Reading
 from linkstudio.model.units import Unit
 from linkstudio.synthesis.carried import carried_tasks
@@ -22,6 +23,8 @@ from linkstudio.synthesis.carried import carried_tasks
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 _NOTCHES = 1440  # round the circuit: for a crank, a quarter of a degree each. Gears have so many a turn
 _AT_EVENT = 1e-11  # of travel: playing and stepping land on a dead point to within round-off
+_ROOMY = 640  # pixels of the bar's width, from which a button has its text beside it
+_SHORTEST_SLIDER = 50  # pixels, for which the caption gives way
 _PADDING = 8  # pixels round a field's text
 
 
@@ -58,11 +61,17 @@ class PlayBar(QToolBar):
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.field.entered.connect(self._enter)
         self.field.installEventFilter(self)
-        self.addWidget(self.caption)
+        self._caption_item = self.addWidget(self.caption)
         self.addWidget(self.field)
         self._scale: _Scale | None = None
 
-        self.whole_motion = option_box(document.options, "whole_motion", "Whole motion", WHOLE_MOTION_TIP)
+        self.whole_motion = with_properties(
+            QToolButton(), text="Whole motion", checkable=True, toolTip=f"Whole motion. {WHOLE_MOTION_TIP}"
+        )
+        self.whole_motion.setIcon(icon("repeat"))
+        self.whole_motion.setChecked(document.options.is_on("whole_motion"))
+        self.whole_motion.clicked.connect(lambda checked: document.options.switch("whole_motion", checked))
+        document.options.changed.connect(lambda _: self.whole_motion.setChecked(document.options.is_on("whole_motion")))
         self._whole_motion_item = self.addWidget(self.whole_motion)
         self._whole_motion_item.setVisible(False)
 
@@ -93,6 +102,21 @@ class PlayBar(QToolBar):
         """Only where it makes a difference. The bar stays as it is during a drag."""
         if not self._document.dragging:
             self._whole_motion_item.setVisible(any(each.span for each in carried_tasks(self._document.study)))
+            self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+        super().resizeEvent(event)
+
+    def _share_width(self) -> None:
+        """Words give way to the slider."""
+        styles = Qt.ToolButtonStyle
+        is_roomy = self.width() >= _ROOMY
+        self.whole_motion.setToolButtonStyle(styles.ToolButtonTextBesideIcon if is_roomy else styles.ToolButtonIconOnly)
+        needed = self.sizeHint().width() - self.slider.sizeHint().width() + _SHORTEST_SLIDER
+        if not self._caption_item.isVisible():
+            needed += self.caption.width() + _PADDING
+        self._caption_item.setVisible(needed <= self.width())
 
     def _choose_speed(self, index: int) -> None:
         self._playback.speed = _SPEEDS[index]

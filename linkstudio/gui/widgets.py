@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -29,6 +29,7 @@ from linkstudio.gui.options import OptionStore, Switch
 
 RATE_NAMES = {"deg": "°/s", "rad": "rad/s", "rpm": "rpm"}
 W = TypeVar("W", bound=QWidget)
+_FRAME = QSize(16, 48)  # pixels that the system may add round a window
 _ROUND_OFF = 1e-11  # relative; what a long chain of edits may leave of an exact zero
 
 
@@ -178,6 +179,18 @@ class Details(QWidget):
         height = QSizePolicy.Policy.Preferred if is_open else QSizePolicy.Policy.Fixed
         self.setSizePolicy(QSizePolicy.Policy.Preferred, height)
         self.toggled.emit(is_open)
+
+
+def fit_on_screen(window: QWidget, size: QSize) -> None:
+    """Give a new window this size or what its screen has room for, with its title bar in reach."""
+    parent = window.parentWidget()
+    room = (parent or window).screen().availableGeometry()
+    framed = QRect(QPoint(), (size + _FRAME).boundedTo(room.size()))
+    framed.moveCenter(parent.window().frameGeometry().center() if parent else room.center())
+    left = max(min(framed.left(), room.right() + 1 - framed.width()), room.left())
+    top = max(min(framed.top(), room.bottom() + 1 - framed.height()), room.top())
+    window.resize(framed.size() - _FRAME)
+    window.move(left, top)
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -17,7 +17,7 @@ from linkstudio.render.three_d.sphere import sphere
 
 def thumbnail(moment: Moment, size: QSize, ratio: float, dark: bool, camera: Camera | None = None) -> QPixmap:
     """The whole motion in view, unless a `camera` is given. `ratio` is the screen's pixels to one of `size`."""
-    options = Options(dark=dark, names=False, ranges=False, task=False)
+    options = Options(dark=dark, names=False, link_names=False, measures=False, ranges=False, task=False)
     picture = QPixmap(size * ratio)
     picture.setDevicePixelRatio(ratio)
     picture.fill(options.theme.colour("paper"))

@@ -11,7 +11,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.files.gallery import example, examples
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.thumbnail_list import ThumbnailList
-from linkstudio.gui.widgets import column, label, with_properties
+from linkstudio.gui.widgets import column, fit_on_screen, label, with_properties
 from linkstudio.render.thumbnails import thumbnail
 
 _THUMBNAIL = QSize(160, 112)
@@ -38,7 +38,7 @@ class Gallery(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.setLayout(column(self.list, self._description, buttons, margin=10))
-        self.resize(930, 640)
+        fit_on_screen(self, QSize(930, 640))
 
     def _describe(self, row: int) -> None:
         self._description.setText(self._designs[row].extras["description"])

@@ -10,7 +10,7 @@ from linkstudio.gui.dialogs.manual_pages import pages, search
 from linkstudio.gui.dialogs.manual_view import ManualView
 from linkstudio.gui.icons import icon
 from linkstudio.gui.options import OptionStore
-from linkstudio.gui.widgets import column, holder, row, with_properties
+from linkstudio.gui.widgets import column, fit_on_screen, holder, row, with_properties
 
 _FIRST_SIZE = QSize(1120, 820)  # if the screen has room
 _SIDE_WIDTH = 270  # pixels
@@ -42,7 +42,7 @@ class Manual(QDialog):
         side = holder(column(row(self.back, self.search), self.list))
         side.setFixedWidth(_SIDE_WIDTH)
         self.setLayout(row(side, self.view, margin=8))
-        self.resize(_FIRST_SIZE.boundedTo(parent.screen().availableSize() * 0.92))
+        fit_on_screen(self, _FIRST_SIZE)
 
         self.back.clicked.connect(self._go_back)
         self.search.textChanged.connect(self._fill_list)

@@ -4,11 +4,12 @@ import html
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from linkstudio.gui.actions import Listing
 from linkstudio.gui.key_names import with_native_keys
-from linkstudio.gui.widgets import button, column, row, with_properties
+from linkstudio.gui.widgets import button, column, fit_on_screen, row, with_properties
 
 _ON_THE_CANVAS = {
     "Zoom at the cursor": "Wheel",
@@ -32,7 +33,7 @@ class Shortcuts(QDialog):
         self.sheet = with_properties(QTextBrowser(), accessibleName="Shortcuts")
         self.sheet.setHtml(_sheet(commands))
         self.setLayout(column(self.sheet, row(None, button("Close", self.reject)), margin=8))
-        self.resize(880, 650)
+        fit_on_screen(self, QSize(880, 650))
 
 
 def _sheet(commands: Sequence[Listing]) -> str:

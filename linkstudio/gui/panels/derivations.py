@@ -1,12 +1,13 @@
 """The equations panel's dialog, which derives an IO equation step by step."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
 
 from linkstudio.analysis.fourbar import typeset
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.formulas import formula, text_browser
-from linkstudio.gui.widgets import choice, column, fill, label, row
+from linkstudio.gui.widgets import choice, column, fill, fit_on_screen, label, row
 
 
 def _derivation_html(kind: str, pair: str) -> str:
@@ -29,7 +30,7 @@ class Derivations(QDialog):
         self.job = Job()
         self.job.done.connect(self.text.setHtml)
         self.setLayout(column(row(label("Equation"), self.pair, None), self.text, self.job, margin=8))
-        self.resize(760, 620)
+        fit_on_screen(self, QSize(760, 620))
 
     def show_chain(self, chain: Chain) -> None:
         self._kind = chain.kind

@@ -269,11 +269,12 @@ class StepPlot(QWidget):
             painter.fillRect(QRectF(x, box.top(), box.right() - x, box.height()), self._theme.colour("red", 0.1))
             painter.setPen(self._theme.pen("red", 1.5))
             painting.line(painter, complex(x, box.top()), complex(x, box.bottom()))
-        side = -1 if x > first.box.center().x() else 1
-        value = self._curves_at(np.array([min(trouble.time, self._duration)]))[0].values[0]
-        is_high = first.y(value) < first.box.center().y()
-        corner = complex(x + 6 * side, first.box.bottom() - _CAPTION if is_high else first.box.top() + _CAPTION)
-        painting.text(painter, self._theme, corner, caption, "red", side, boxed=True)
+        # Above the lane, where no handle can be: between its title and its value.
+        metrics = painter.fontMetrics()
+        left = first.box.left() + metrics.horizontalAdvance(self._curves[0].unit.heading(self._curves[0].title) + "  ")
+        right = first.box.right() - metrics.horizontalAdvance(self.scales.unit.after(" 00000"))
+        caption = metrics.elidedText(caption, Qt.TextElideMode.ElideMiddle, int(right - left))
+        painting.text(painter, self._theme, complex((left + right) / 2, first.box.top() - _CAPTION / 2), caption, "red")
 
     def _paint_cursor(self, painter: QPainter, time: float) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
@@ -173,13 +173,25 @@ class StepTable(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         rows = self.verticalHeader()
         rows.setMinimumSectionSize(self.fontMetrics().height())
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self._row_height = self.fontMetrics().height() + 4  # at least
+        rows.setDefaultSectionSize(self._row_height)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setMinimumHeight(4 * rows.defaultSectionSize())
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 7 * self.verticalHeader().defaultSectionSize())
+        return QSize(300, 7 * self._row_height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The rows and the heading share what is left over, so that no row is cut however far it is scrolled."""
+        heading = self.horizontalHeader()
+        whole = self.viewport().height() + heading.height()
+        room = whole - heading.sizeHint().height()
+        count = max(1, room // self._row_height)
+        height = max(room // count, self._row_height)
+        self.verticalHeader().setDefaultSectionSize(height)
+        heading.setFixedHeight(max(whole - count * height, heading.sizeHint().height()))
+        super().resizeEvent(event)
 
     def event(self, event: QEvent) -> bool:
         """Typing and the table's own keys come before the window's shortcuts; Space still plays."""

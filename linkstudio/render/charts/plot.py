@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent, MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
-from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem
+from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem, QGraphicsRectItem
 
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
@@ -56,6 +56,23 @@ def _thinned(pixels: Complexes) -> Complexes:
     return pixels
 
 
+class _Readout(QGraphicsRectItem):
+    """The values under the mouse. It is an item of its own so as to lie over the pose's marker."""
+
+    def __init__(self, plot: "Plot") -> None:
+        super().__init__(plot)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self.hide()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        plot = self.parentItem()
+        if isinstance(plot, Plot) and (spot := plot.pointed):
+            painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            lines = readouts.readout(plot.chart, spot, plot.width())
+            readouts.paint_readout(painter, plot.theme, lines, plot.pixels(spot.x, spot.y), self.rect())
+
+
 class Plot(pg.ViewBox):  # type: ignore[misc]
     """The left button picks; the wheel zooms, the other buttons pan, and a double click fits again."""
 
@@ -70,6 +87,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.rulers = Rulers(Ruler("bottom", self), Ruler("left", self))
         self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
         self.marker.hide()
+        self._readout = _Readout(self)
+        self._labels: list[readouts.Label] = []  # laid out with the paths
         self._marked: complex | None = None
         self._mouse: complex | None = None  # in pixels, while it is over the plot
         self.extremes: list[readouts.Extreme] = []
@@ -156,6 +175,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         with np.errstate(invalid="ignore"):
             if self._paths is None:
                 self._paths = [self._path_of(series) for series in self.chart.series]
+                self._labels = readouts.labels(self.extremes, self.chart, self.pixels, area)
             if self._shaded is None:
                 self._shaded = self._lay_out_areas(self._paths)
             for each, shaded in zip(self.chart.areas, self._shaded, strict=True):
@@ -165,12 +185,9 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                     self._paint_marks(painter, series, area)
                 else:
                     painter.strokePath(path, line_pen(self.theme, series.colour, series.style))
-        readouts.paint_extremes(painter, self.theme, self.extremes, self.pixels, area)
+        readouts.paint_extremes(painter, self.theme, self._labels)
         if self.chart.headings:
             self._paint_headings(painter)
-        if spot := self.pointed:
-            lines = readouts.readout(self.chart, spot, self.width())
-            readouts.paint_readout(painter, self.theme, lines, self.pixels(spot.x, spot.y), area)
 
     @property
     def pointed(self) -> readouts.Spot | None:
@@ -187,6 +204,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def hoverEvent(self, event: HoverEvent) -> None:
         self._mouse = None if event.isExit() else painting.place(event.pos())
+        self._readout.setRect(0, 0, self.width(), self.height())
+        self._readout.setVisible(self._mouse is not None)
         self.update()
 
     def _lay_out_areas(self, lines: list[QPainterPath | None]) -> list[_Shaded]:

@@ -77,33 +77,77 @@ def _rounded(value: float, span: Span) -> float:
     return 0.0 if abs(value) < _FLAT * (high - low) else float(value)
 
 
-def paint_extremes(
-    painter: QPainter, theme: Theme, found: list[Extreme], pixels: Callable[[Numbers, Numbers], Complexes], area: QRectF
-) -> None:
-    """Each value goes outside its curve if there is room, and else inside; one that would hide another is left out."""
-    painter.setFont(painting.font(TEXT - 1))
-    metrics = QFontMetricsF(painter.font())
-    taken: list[QRectF] = []
+class Label(NamedTuple):
+    """An extreme in pixels, and the `box` for its value if there is room for one."""
+
+    spot: complex
+    colour: str
+    words: str
+    box: QRectF | None
+
+
+def labels(
+    found: list[Extreme], chart: Chart, pixels: Callable[[Numbers, Numbers], Complexes], area: QRectF
+) -> list[Label]:
+    """Each value goes outside its curve, or else inside or beside it: clear of every line and of the other values."""
+    if not found:
+        return []
+    lines = [np.append(pixels(each.x, each.y), np.nan) for each in chart.series if each.style == "line"]
+    strokes = _Strokes(np.concatenate(lines))
+    metrics = QFontMetricsF(painting.font(TEXT - 1))
     in_sight = area.adjusted(-1, -1, 1, 1)
+    taken: list[QRectF] = []
+    placed = []
     spots = pixels([each.x for each in found], [each.y for each in found])
     for each, spot in zip(found, spots.tolist(), strict=True):
         if not in_sight.contains(painting.at(spot)):
             continue
-        painter.setPen(painting.NO_PEN)
-        painter.setBrush(theme.colour(each.colour))
-        painting.circle(painter, spot, _DOT + 0.5)
         words = figure(each.y, 4)
-        width, height = metrics.horizontalAdvance(words) + 2, metrics.ascent()
-        left = min(max(spot.real - width / 2, 1), area.width() - width)
-        above = QRectF(left, spot.imag - _GAP - height - 1, width, height)
-        below = QRectF(left, spot.imag + _GAP + 1, width, height)
-        for box in (above, below) if each.is_greatest else (below, above):
-            if area.contains(box) and not any(map(box.intersects, taken)):
-                taken.append(box)
-                painter.fillRect(box, theme.colour("paper", 0.75))
-                painter.setPen(theme.pen(each.colour))
-                painter.drawText(QPointF(left + 1, box.bottom() - 1), words)
-                break
+        boxes = _boxes_round(spot, each.is_greatest, metrics.horizontalAdvance(words) + 2, metrics.ascent(), area)
+        free = (box for box in boxes if area.contains(box) and not any(map(box.intersects, taken)))
+        box = next((box for box in free if not strokes.cross(box)), None)
+        if box:
+            taken.append(box.adjusted(-_GAP, -_GAP, _GAP, _GAP))
+        placed.append(Label(spot, each.colour, words, box))
+    return placed
+
+
+class _Strokes:
+    """The short straight pieces of lines, each by the rectangle round it. A NaN parts two lines."""
+
+    def __init__(self, pixels: Complexes) -> None:
+        x, y = pixels.real, pixels.imag
+        self._left, self._right = np.minimum(x[:-1], x[1:]), np.maximum(x[:-1], x[1:])
+        self._top, self._bottom = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
+
+    def cross(self, box: QRectF) -> bool:
+        across = (self._left < box.right()) & (self._right > box.left())
+        return bool((across & (self._top < box.bottom()) & (self._bottom > box.top())).any())
+
+
+def _boxes_round(spot: complex, is_greatest: bool, width: float, height: float, area: QRectF) -> Iterator[QRectF]:
+    """The best place first."""
+    centred = min(max(spot.real - width / 2, 1), area.width() - width)
+    above, below = spot.imag - _GAP - height - 1, spot.imag + _GAP + 1
+    outside, inside = (above, below) if is_greatest else (below, above)
+    yield QRectF(centred, outside, width, height)
+    yield QRectF(centred, inside, width, height)
+    level = min(max(outside, 0), area.height() - height)
+    for gap in (2 * _GAP, 4 * _GAP):
+        yield QRectF(spot.real + gap, level, width, height)
+        yield QRectF(spot.real - gap - width, level, width, height)
+
+
+def paint_extremes(painter: QPainter, theme: Theme, placed: list[Label]) -> None:
+    painter.setFont(painting.font(TEXT - 1))
+    for spot, colour, words, box in placed:
+        painter.setPen(painting.NO_PEN)
+        painter.setBrush(theme.colour(colour))
+        painting.circle(painter, spot, _DOT + 0.5)
+        if box:
+            painter.fillRect(box, theme.colour("paper", 0.75))
+            painter.setPen(theme.pen(colour))
+            painter.drawText(QPointF(box.left() + 1, box.bottom() - 1), words)
 
 
 def nearest_spot(chart: Chart, pixels_of: Callable[[Series], Complexes], mouse: complex) -> Spot | None:
