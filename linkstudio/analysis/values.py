@@ -17,7 +17,7 @@ from linkstudio.kinematics.motion import SphericalMotion
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
 from linkstudio.model.directions import directions, slide_reading
-from linkstudio.model.geometry import bearing, wrap
+from linkstudio.model.geometry import bearing
 from linkstudio.model.units import ANGULAR, LINEAR, Kind, Unit, Units, figure
 
 LONGEST_CELL = 8  # characters: a very small or large number gives up some digits
@@ -81,13 +81,8 @@ def value_tables(moment: Moment, units: Units, dh: bool = False) -> list[Table]:
 
 
 def link_angle(moment: Moment, link: str, drawn: float) -> float:
-    """From 0° to 360° if the link turns fully; otherwise within half a turn of its `drawn` angle."""
-    angle = round(drawn + bearing(moment.pose.turn(link)), _ANGLE_PLACES)
-    if 0 <= angle < 360 or not isinstance(moment.study, PlanarStudy):
-        return angle
-    mechanism = moment.study.machines.of(link)
-    start, end = mechanism.rough_turn(np.array([0.0, mechanism.circuit.length]), link)
-    return angle % 360 if abs(end - start) > math.pi else angle
+    """From 0° to 360°."""
+    return round(drawn + bearing(moment.pose.turn(link)), _ANGLE_PLACES) % 360
 
 
 class _MachineValues:
@@ -253,7 +248,7 @@ def _joint_table(moment: Moment, units: Units) -> Table:
     rows = []
     for joint, (name, value) in enumerate(zip(moment.study.joint_names, moment.joint_values.tolist(), strict=True)):
         cells: list[Cell] = (
-            [round(math.degrees(wrap(value)), _ANGLE_PLACES), None] if chain.turns(joint) else [None, value]
+            [round(math.degrees(value), _ANGLE_PLACES) % 360, None] if chain.turns(joint) else [None, value]
         )
         rows.append(_row(f"{chain.symbol(joint)} {name}", columns, cells[: len(columns)]))
     return Table("Joint", "joint", tuple(columns), rows)

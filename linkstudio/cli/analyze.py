@@ -8,7 +8,7 @@ from linkstudio.analysis.fourbar.typeset import polynomial
 from linkstudio.analysis.measures import wording
 from linkstudio.analysis.study import Study, study_of
 from linkstudio.analysis.summary import summary
-from linkstudio.cli.common import add_file, open_design, print_json, print_table
+from linkstudio.cli.common import add_file, open_design, print_json, print_table, short
 from linkstudio.errors import listing
 
 EXAMPLE = "linkstudio analyze crank.linkstudio"
@@ -70,8 +70,9 @@ def _print_machine(report: dict[str, Any]) -> None:
 def _print_arm(arm: dict[str, Any]) -> None:
     x, y, direction = arm["end"]
     nearest, furthest = arm["reach"]
-    print("Arm: joint angles " + ", ".join(f"{angle:.6g}°" for angle in arm["angles"]))
-    print(f"  end at ({x:.6g}, {y:.6g}), pointing at {direction:.6g}°; reach {nearest:.6g} to {furthest:.6g}")
+    print("Arm: joint angles " + ", ".join(f"{short(angle, 360)}°" for angle in arm["angles"]))
+    end = f"({short(x, furthest)}, {short(y, furthest)})"
+    print(f"  end at {end}, pointing at {short(direction, 360)}°; reach {short(nearest, furthest)} to {furthest:.6g}")
 
 
 def _print_four_bar(report: dict[str, Any]) -> None:
@@ -116,4 +117,5 @@ def _print_coupler_curve(point: str, curve: dict[str, Any]) -> None:
         print("  " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in numbers.items()))
     for node in curve["nodes"]:
         x, y = node["at"]
-        print(f"  {node['type']} at ({x:.6g}, {y:.6g})")
+        scale = max(abs(each) for focus in curve["foci"] for each in focus)
+        print(f"  {node['type']} at ({short(x, scale)}, {short(y, scale)})")

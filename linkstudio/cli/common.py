@@ -12,6 +12,8 @@ from linkstudio.files.designs import read
 from linkstudio.model.design import Design
 from linkstudio.model.spherical import AnyDesign
 
+_ROUND_OFF = 1e-12  # relative
+
 
 def add_file(parser: ArgumentParser, name: str = "FILE", purpose: str = "a design") -> None:
     parser.add_argument("file", metavar=name, help=purpose)
@@ -55,11 +57,13 @@ def print_json(report: dict[str, Any]) -> None:
     print(json.dumps(report, allow_nan=False))
 
 
-def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
-    """A column is set left if it ends in text, and otherwise right."""
+def print_table(rows: Iterable[Sequence[object]], indent: str = "", size: float = 0.0) -> None:
+    """A column is set left if it ends in text, and otherwise right. Rounding beside its greatest number, or beside
+    the design's `size`, is 0."""
     columns = []
     for values in zip(*rows, strict=True):
-        cells = [_cell(value) for value in values]
+        scale = max((abs(each) for each in values if isinstance(each, float) and math.isfinite(each)), default=0.0)
+        cells = [_cell(value, max(scale, size)) for value in values]
         width = max(map(len, cells))
         justify = str.ljust if isinstance(values[-1], str) else str.rjust
         columns.append([justify(cell, width) for cell in cells])
@@ -67,10 +71,15 @@ def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
         print(indent + "  ".join(row).rstrip())
 
 
-def _cell(value: object) -> str:
+def short(value: float, scale: float) -> str:
+    """Six digits, and 0 for what is only rounding beside `scale`."""
+    return "0" if abs(value) <= _ROUND_OFF * scale else f"{value:.6g}"
+
+
+def _cell(value: object, scale: float) -> str:
     """NaN and None are a dash."""
     if isinstance(value, float):
-        return "-" if math.isnan(value) else f"{value:.6g}"
+        return "-" if math.isnan(value) else short(value, scale)
     return "-" if value is None else str(value)
 
 

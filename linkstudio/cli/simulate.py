@@ -76,7 +76,8 @@ def _print_positions(
     for point in points:
         header += [f"{point} {axis}" for axis in axes]
         columns += motion.position(point).T.tolist()
-    print_table([header, *zip(*columns, strict=True)])
+    size = motion.design.size if isinstance(motion, Motion) else 1.0
+    print_table([header, *zip(*columns, strict=True)], size=size)
 
 
 def _notes(motion: Motion) -> list[str]:

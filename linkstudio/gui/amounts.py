@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.units import ANGULAR, LINEAR, Kind
+from linkstudio.model.units import ANGULAR, LINEAR, Kind, RateUnit
 from linkstudio.synthesis.formula import CONSTANTS, FUNCTIONS, LONGEST_FORMULA, Formula
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "ms": 0.001, "min": 60.0, "minute": 60.0}
@@ -59,6 +59,16 @@ def amount(text: str, unit: str = "", name: str = "The value") -> float:
         raise LinkStudioError(f"{name} {error}") from None
     except TaskError:
         raise LinkStudioError(f"{name} must be a number, not {text!r}.") from None
+
+
+def rate_unit_in(text: str) -> RateUnit | None:
+    """That of an angular speed or acceleration which is typed with its unit."""
+    for found in _UNIT.finditer(text.lower().translate(_SPELLINGS)):
+        unit = _unit_of(found[0])
+        if unit and unit.kind in ANGULAR[1:]:
+            word = found["word"]
+            return "rad" if word.startswith("rad") else "deg" if word.startswith(("°", "deg")) else "rpm"
+    return None
 
 
 def split_amounts(text: str) -> list[str]:

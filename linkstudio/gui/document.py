@@ -12,6 +12,7 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore
+from linkstudio.gui.renaming import with_new_names
 from linkstudio.gui.typed import TypedValues
 from linkstudio.kinematics.trains import check_trains
 from linkstudio.model.design import GROUND, Design
@@ -93,7 +94,8 @@ class Document(QObject):
         self.title = title
         self.path = path
         self.options.set_quietly(replace(self.options.current, frozen=None))
-        self._become(Moment(study))
+        self.moment = Moment(study)  # its parts are not the last design's under new names
+        self._become(self.moment)
         self.history.clear()
         self.typed = TypedValues()
         self.history.setClean()  # clearing an empty history leaves it marked as changed, as a recovered design's is
@@ -211,7 +213,9 @@ class Document(QObject):
             self._become(Moment(study_of(snapshot.design, snapshot.focus), snapshot.travel, snapshot.others))
 
     def _become(self, moment: Moment) -> None:
+        before = self.design
         self.moment = moment
+        self.options.set_quietly(with_new_names(self.options.current, before, self.design))
         self.selection = frozenset(part for part in self.selection if has(self.design, part))
         self.changed.emit()
 

@@ -120,3 +120,10 @@ def test_a_pose_of_the_steady_circuit_is_found_in_the_program():
     movement = study_of(four_bar(drives=[Drive("crank", program=[Step(1, -100), Step(1, 0)])])).movement
     assert movement.from_steady(np.radians(310)) == pytest.approx(0.5)
     assert np.isnan(movement.from_steady(np.radians(90)))
+
+
+def test_the_table_prints_round_off_as_zero(tmp_path, capsys):
+    file = tmp_path / "engine.linkstudio"
+    file.write_text(dumps(replace(slider_crank(3, 6, 0), traces=())))
+    assert main(["simulate", str(file), "--steps", "36"]) == 0
+    assert "e-" not in capsys.readouterr().out

@@ -18,6 +18,8 @@ from linkstudio.gui.timeline.table import Column
 from linkstudio.model.directions import Reading
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing
+from linkstudio.model.programs import sense_at
+from linkstudio.model.recording import record_pose
 from linkstudio.model.units import Unit
 from linkstudio.render.theme import LIGHT
 from tests.gui.user import drag_pixels
@@ -117,8 +119,34 @@ def test_a_drives_speed_and_acceleration_take_units(user):
     user.fill(inspector.form.fields["Acceleration"], "15 rad/s^2")
     drive = user.design.drives[0]
     assert np.radians([drive.rate, drive.acceleration]) == pytest.approx([25, 15])
-    user.document.options.set(replace(user.document.options.current, rates="rad"))
     assert [inspector.form.fields[name].text() for name in ("Speed", "Acceleration")] == ["25", "15"]
+    for text, rates, shown in (("90°/s", "deg", "90"), ("2 Hz", "rpm", "120"), ("30", "rpm", "30")):
+        user.fill(inspector.form.fields["Speed"], text.replace("°", " deg"))
+        assert (user.document.options.current.rates, inspector.form.fields["Speed"].text()) == (rates, shown)
+
+
+@pytest.mark.parametrize("turn", [0.7, 45, 100, 333])
+def test_a_recorded_step_peaks_at_the_drives_speed_or_just_under(turn):
+    design = record_pose(programmed(Step(1), start=-turn), [0])
+    drive = design.drives[0]
+    times = np.linspace(1, 1 + drive.program[1].seconds, 2001)
+    speeds = np.gradient(linkstudio.simulate(design, times=times).drive_travel(0), times)
+    assert 0.9 * drive.rate < speeds.max() <= drive.rate
+
+
+def test_a_drives_arrow_points_the_way_of_its_move_or_of_the_next():
+    drive = Drive("crank", speed=-10, program=(Step(1), Step(1, 40), Step(1), Step(1, 0), Step(1)))
+    assert [sense_at(drive, time + 0.5) for time in range(7)] == [1, 1, -1, -1, 1, 1, 1]
+
+
+def test_no_row_of_the_steps_is_cut(user):
+    user.open(programmed(*[Step(1, 10), Step(1, 0)] * 15))
+    table = user.panel("drives").editor.table
+    for height in (700, 713, 729):
+        user.window.resize(1280, height)
+        QApplication.processEvents()
+        table.scrollToBottom()
+        assert table.rowViewportPosition(table.rowAt(0)) == 0
 
 
 def test_each_slider_moves_its_own_drive_as_far_as_its_stops(user):

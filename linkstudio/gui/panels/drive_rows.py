@@ -10,7 +10,7 @@ from linkstudio.gui.timeline.readings import drive_name, reading_of
 from linkstudio.gui.widgets import short
 from linkstudio.model.design import Design
 from linkstudio.model.edits import set_drive
-from linkstudio.model.units import Kind, Unit, Units
+from linkstudio.model.units import ANGULAR, LINEAR, Kind, Unit, Units
 
 _RPM = Units(rates="rpm").of(Kind.ANGULAR_SPEED)  # the unit of a motor's speed in the design
 
@@ -20,20 +20,15 @@ _FIRST_STROKE = 1 / 5  # of the design's size
 
 
 def add_speed_row(form: Form, document: Document, index: int) -> None:
-    """And the acceleration. A motor's speed is in rpm, unless rates are shown in radians."""
+    """And the acceleration. A motor's are in the chosen unit of rates, and typing another chooses that."""
     drive = document.design.drives[index]
     form.heading(f"Drive on {drive.slide or drive.link}")
     if drive.program:
         form.heading("It follows a program: see the Drives panel.", "muted")
         return
     units = Units(document.design.units, document.options.current.rates)
-    if drive.slide:
-        speed_unit, acceleration_unit = units.of(Kind.SPEED), units.of(Kind.ACCELERATION)
-        size = 1.0
-    else:
-        speed_unit = units.of(Kind.ANGULAR_SPEED) if units.rates == "rad" else _RPM
-        acceleration_unit = units.of(Kind.ANGULAR_ACCELERATION)
-        size = speed_unit.size / _RPM.size
+    _, speed_unit, acceleration_unit = map(units.of, LINEAR if drive.slide else ANGULAR)
+    size = 1.0 if drive.slide else speed_unit.size / _RPM.size
 
     def set_speed(design: Design, speed: float) -> Design:
         return set_drive(design, index, replace(design.drives[index], speed=speed * size))
@@ -44,8 +39,18 @@ def add_speed_row(form: Form, document: Document, index: int) -> None:
     def set_acceleration(design: Design, value: float) -> Design:
         return set_drive(design, index, replace(design.drives[index], acceleration=value * acceleration_unit.size))
 
-    form.number("Speed", lambda: document.design.drives[index].speed / size, set_speed, speed_unit.symbol)
-    form.number("Acceleration", acceleration, set_acceleration, acceleration_unit.symbol, redraw=False)
+    def choose_unit(text: str) -> None:
+        from linkstudio.gui.amounts import rate_unit_in  # it would slow the start
+
+        if not drive.slide and (rates := rate_unit_in(text)):
+            document.options.set(replace(document.options.current, rates=rates))
+
+    form.number(
+        "Speed", lambda: document.design.drives[index].speed / size, set_speed, speed_unit.symbol
+    ).entered.connect(choose_unit)
+    form.number("Acceleration", acceleration, set_acceleration, acceleration_unit.symbol, redraw=False).entered.connect(
+        choose_unit
+    )
 
 
 def add_drive_rows(form: Form, document: Document, index: int) -> None:

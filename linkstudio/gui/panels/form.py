@@ -147,13 +147,13 @@ class Form(QWidget):
 
     def number(
         self, name: str, read: Callable[[], float], write: Write[float], unit: str = "", redraw: bool = True
-    ) -> None:
+    ) -> Field:
         def enter(value: float) -> None:
             self._document.edit(f"Set {name}", lambda design: write(design, value), redraw)
 
-        self.value(name, read, enter, unit)
+        return self.value(name, read, enter, unit)
 
-    def value(self, name: str, read: Callable[[], float], enter: Callable[[float], object], unit: str = "") -> None:
+    def value(self, name: str, read: Callable[[], float], enter: Callable[[float], object], unit: str = "") -> Field:
         """A number for which `enter` makes the edit itself."""
         field = Field(name)
 
@@ -171,6 +171,7 @@ class Form(QWidget):
         field.entered.connect(entered)
         self._updates.append(update)
         self._add_named_row(name, field, unit)
+        return field
 
     def text(self, name: str, value: str, enter: Callable[[str], object]) -> None:
         def entered(text: str) -> None:

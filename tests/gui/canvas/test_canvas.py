@@ -129,7 +129,7 @@ def test_the_inspector_takes_exact_values_or_says_why_not(user):
         user.fill(inspector.form.fields["G–B"], text)
         assert reason in user.canvas.notice.text()
         assert inspector.form.fields["G–B"].text() == "5.5"
-    user.fill(inspector.form.fields["Speed"], "-30")
+    user.fill(inspector.form.fields["Speed"], "-30 rpm")
     user.document.select([Part("point", "C")])
     user.fill(inspector.form.fields["x"], "1.25")
     user.fill(inspector.form.fields["Name"], "<b>pen")

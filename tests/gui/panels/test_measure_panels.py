@@ -2,6 +2,7 @@
 
 import csv
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from PySide6.QtCore import Qt
 
 import linkstudio
 from linkstudio.analysis.measures.own import measured
-from linkstudio.model.edits import Part
+from linkstudio.model.edits import Part, rename
 from tests.linkages import four_bar
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -137,3 +138,26 @@ def test_a_plot_is_exported_as_a_table(tmp_path):
     assert speed == pytest.approx(2 * math.pi / 3)
     with pytest.raises(linkstudio.DesignError, match="'rocker angle'"):
         linkstudio.export(four_bar(), file, "plot", plot=["roker angle"])
+
+
+def test_the_angle_between_links_is_that_of_their_textbook_directions_until_it_is_flipped(user):
+    design = four_bar(20, 60, 50, 70, angle=60)
+    user.open(replace(design, links={**design.links, "rocker": ("B", "G")}))
+    panel = user.panel("measures")
+    at = user.design.at
+    user.do("measure")
+    user.click((at["O"] + at["A"]) / 2, (at["G"] + at["B"]) / 2)
+    between = np.angle(at["B"] - at["G"], deg=True) - 60
+    assert panel.own[0].numbers[0].text() == f"{between:.2f}°"
+    panel.own[0].flip.click()
+    assert panel.own[0].numbers[0].text() == f"{180 - between:.2f}°"
+
+
+def test_a_plotted_part_stays_plotted_under_a_new_name_and_after_undo(user):
+    user.open(four_bar(20, 60, 50, 70))
+    plots = user.panel("plot").plots
+    choose(plots.ys, "Links", "rocker", "rocker angle")
+    user.document.edit("Rename", lambda design: rename(design, Part("link", "rocker"), "lever"))
+    assert plots.view.plots[-1].chart.y.label == "lever angle (°)"
+    user.do("undo")
+    assert plots.view.plots[-1].chart.y.label == "rocker angle (°)"
