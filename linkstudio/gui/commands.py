@@ -28,10 +28,11 @@ MAIN_BAR = (
 )
 TOOL_BAR = (
     ("select", "push"),
-    ("link", "plate", "ground", "slider", "slot", "cylinder"),
+    ("link", "plate", "ground", "slider", "slot", "cylinder", "gear"),
     ("drive", "tracer", "measure"),
     ("rotate", "scale"),
 )
+TOOL_FAMILIES = (("slot", "spline", "arc"), ("gear", "belt", "rack"))  # each shares the button of its first
 CONTEXT_MENU = (
     ("cut", "copy", "paste", "delete"),
     ("separate", "mirror", "flip"),

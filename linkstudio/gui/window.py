@@ -33,6 +33,7 @@ from linkstudio.gui.panels.inspector import Inspector
 from linkstudio.gui.play_bar import PlayBar
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.sphere_view import SphereView
+from linkstudio.gui.tool_families import add_family
 from linkstudio.gui.widgets import column, holder, label, with_properties
 from linkstudio.gui.workspace_bar import add_workspaces, fill_panel_menu
 from linkstudio.model.spherical import SphericalDesign
@@ -61,7 +62,9 @@ class Window(QMainWindow):
         self._make_menus()
         main_bar = self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
         add_workspaces(main_bar, self.commands, self.docks.arrangement)
-        self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=26)
+        tool_bar = self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=26)
+        for family in commands.TOOL_FAMILIES:
+            add_family(tool_bar, [self.commands[name] for name in family])
         self._make_centre()
         self._make_status_bar()
         self._connect()

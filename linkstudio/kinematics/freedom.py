@@ -170,14 +170,16 @@ def _rigid(links: tuple[str, ...]) -> str:
 
 
 def _stand_ins(design: Design, skeleton: Skeleton) -> list[Drive]:
-    """Drives to try on an undriven sketch: cranks first, the shortest of them first, then slides."""
+    """Drives to try on an undriven sketch: cams first, then cranks from the shortest, then slides."""
+    cams = {slide.guide for slide in design.slides.values() if slide.is_loop}
     cranks = []
     pivots = [point for point, bodies in skeleton.pins.items() if GROUND_BODY in bodies and point in design.points]
     for pivot in pivots:
         for link in design.holders[pivot]:
             if skeleton.body_of[link] != GROUND_BODY:
                 pins = [point for point in design.links[link] if point != pivot and point in skeleton.pins]
-                cranks.append((min((design.distance(pivot, pin) for pin in pins), default=math.inf), link))
+                length = min((design.distance(pivot, pin) for pin in pins), default=math.inf)
+                cranks.append((0.0 if link in cams else length, link))
     slides = [Drive(slide=prism.name, speed=design.size / 4) for prism in skeleton.prisms]
     slides = [drive for drive in slides if drive.slide in design.straight_slides]
     return [Drive(link, GROUND) for _, link in sorted(cranks)] + slides

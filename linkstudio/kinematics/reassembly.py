@@ -18,7 +18,8 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.pose import Pose, pose_of
 from linkstudio.kinematics.skeleton import Skeleton, anchor, hidden_pin
 from linkstudio.kinematics.stops import slot_row
-from linkstudio.model.design import GROUND, Design, Drive, Rack
+from linkstudio.model.design import GROUND, Design, Drive
+from linkstudio.model.gears import phased_link, wheel_links
 from linkstudio.model.geometry import Floats
 from linkstudio.model.shape_change import STAGES, Shapes
 from linkstudio.model.solving import Places
@@ -72,7 +73,7 @@ def turned(design: Design, skeleton: Skeleton, link: str, radians: float, refusa
 
 
 def rephased(design: Design, name: str, radians: float, refusal: str) -> Design:
-    """The design after a gear was lifted out of mesh, its second wheel or its pinion turned, and the mesh closed.
+    """The design after a gear was lifted out of mesh, its `phased_link` turned, and the mesh closed.
 
     The other wheel or the rack is held against the carrier, and so is every drive that can be.
     """
@@ -80,7 +81,8 @@ def rephased(design: Design, name: str, radians: float, refusal: str) -> Design:
     skeleton, _ = anchor(design, Skeleton.of(design))
     mesh = next(mesh for mesh in reversed(skeleton.meshes) if mesh.name == name)  # a cam's faces come first
     loops = Loops(replace(skeleton, meshes=tuple(other for other in skeleton.meshes if other is not mesh)))
-    still, turning = (mesh.second, mesh.first) if isinstance(gear, Rack) else (mesh.first, mesh.second)
+    turns_first = phased_link(gear) == wheel_links(gear)[0]
+    turning, still = (mesh.first, mesh.second) if turns_first else (mesh.second, mesh.first)
     row = loops.joint_row(*turning)
     jacobian = loops.jacobian(np.zeros(loops.unknowns))
     held = [loops.joint_row(*still)]

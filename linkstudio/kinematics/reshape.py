@@ -15,7 +15,7 @@ from linkstudio.kinematics.reassembly import reassembled, rephased, turned
 from linkstudio.kinematics.skeleton import GROUND_BODY, Skeleton, anchor
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design, check_number
-from linkstudio.model.gears import wheel_links
+from linkstudio.model.gears import phased_link
 from linkstudio.model.geometry import bearing, heading, wrap
 from linkstudio.model.locks import Condition, conditions, kept_angle
 from linkstudio.model.shape_change import STAGES, reshaped
@@ -81,11 +81,11 @@ def set_offset(design: Design, name: str, offset: float) -> Design:
 
 
 def shift_phase(design: Design, name: str, degrees: float) -> Design:
-    """Turn a gear's second wheel, or a rack's pinion, with the mesh lifted, and reassemble. No length changes."""
+    """Turn a gear's `phased_link` with the mesh lifted, and reassemble. No length changes."""
     check_number(degrees, "An angle")
     if not degrees:
         return design
-    link = wheel_links(design.gears[name])[-1]
+    link = phased_link(design.gears[name])
     turn = math.radians(math.remainder(degrees, 360))
     return rephased(design, name, turn, f"{link} cannot turn by {degrees:g}° in {name}")
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from linkstudio.model.design import MOST_TEETH, Design, Gear, Rack
+from linkstudio.model.design import GROUND, MOST_TEETH, Design, Gear, Rack
 
 _ROUNDED = 1e-9  # a ratio that is this near to one of whole teeth is that, written with fewer digits
 
@@ -27,6 +27,11 @@ def exact_ratio(gear: Gear) -> float:
 
 def wheel_links(gear: Gear | Rack) -> tuple[str, ...]:
     return (gear.link,) if isinstance(gear, Rack) else gear.links
+
+
+def phased_link(gear: Gear | Rack) -> str:
+    """The wheel that turns when the phase is set: the last that is not the ground."""
+    return next((link for link in reversed(wheel_links(gear)) if link != GROUND), GROUND)
 
 
 def carrier_of(design: Design, gear: Gear | Rack) -> str:

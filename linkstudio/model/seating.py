@@ -63,7 +63,7 @@ class Curve(NamedTuple):
         slide = self.slide
         if slide.centre is not None:
             centre = complex(*slide.centre)
-            return abs(places - centre) - abs(self.pin - centre)
+            return np.asarray(abs(places - centre) - abs(self.pin - centre), float)
         if slide.face is not None:
             return cross(turns * heading(slide.face), self._contact(turns) - places)
         assert slide.spline

@@ -81,7 +81,7 @@ class DriveTool(Tool):
         design = scene.design
         point = scene.point_at(cursor.pixel)
         slide = _slide_of(design, point) if point else scene.slide_at(cursor.pixel)
-        if slide:
+        if slide and slide in design.straight_slides:
             round_speed = float(f"{design.size / _CROSSING_TIME:.1g}")
             return Drive(slide=slide, speed=round_speed)
         if point:
@@ -99,7 +99,7 @@ def _slide_of(design: Design, point: str) -> str | None:
     """The slide that a point rides on. A ground pivot is for a motor, whatever slides through it."""
     if GROUND in design.holders[point]:
         return None
-    return next((name for name, slide in design.slides.items() if slide.point == point), None)
+    return next((name for name, slide in design.straight_slides.items() if slide.point == point), None)
 
 
 class TracerTool(Tool):

@@ -1,23 +1,30 @@
 """The select tool: it selects by a click or a box, and reshapes by a drag."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
 from linkstudio.gui.canvas.snapping import Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.key_names import with_native_keys
-from linkstudio.model import edits
+from linkstudio.model import edits, slot_edits
 from linkstudio.model.arrange import points_of
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.dragging import followers, move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.locks import HOLDS
+from linkstudio.model.slot_edits import Handle
 from linkstudio.render import painting
 
 _MOST_ANCHORS = 4  # of the points that links join to a dragged one
 _MOST_PIVOTS = 2  # of the other ground pivots, when one is dragged
+_HANDLE_REACH = 8  # pixels
 _ARRIVED = 1e-9  # of the design's size: a point that is further from a joint was held back, and is not pinned to it
+_CURVE_HINT = "Drag a diamond to reshape the curve. Double-click the curve to add one, or a diamond to remove it."
 
 
 class SelectTool(Tool):
@@ -32,7 +39,9 @@ class SelectTool(Tool):
     _pressed_at = 0j  # a pixel
     _pressed_part: Part | None = None  # what a release without a drag selects, or with Shift deselects
     _start: Design | None = None  # as it was when a part was gripped
+    _handle: Handle | None = None  # of the selected curve, if that is what was gripped
     _target: Target | None = None  # where the gripped point has got to
+    _obstacle = ""  # why the drag could not go where it is
     _box_end: complex | None = None  # the pixel opposite `_pressed_at`, while a box is drawn
 
     @property
@@ -42,19 +51,23 @@ class SelectTool(Tool):
     @property
     def hint(self) -> str:
         if not self._target:
-            return self.purpose
+            return _CURVE_HINT if any(handle.kind == "point" for handle in self._handles()) else self.purpose
         if self._target.point:
             return f"Let go to pin to {self._target.point}."
         return with_native_keys("Shift keeps round angles; Ctrl switches snapping off; Esc cancels.")
 
     def hovered(self, cursor: Cursor) -> Part | None:
-        return None if self.busy else self.canvas.scene.part_at(cursor.pixel)
+        return None if self.busy or self._handle_at(cursor) else self.canvas.scene.part_at(cursor.pixel)
 
     def press(self, cursor: Cursor) -> None:
         document = self.document
         part = self.canvas.scene.part_at(cursor.pixel)
-        self._pressed_part = part
         self._pressed_at = cursor.pixel
+        self._handle = self._handle_at(cursor)
+        if self._handle:
+            self._start = document.moment.redrawn
+            return
+        self._pressed_part = part
         if part is None:
             self._box_end = cursor.pixel
             if not cursor.shift:
@@ -69,7 +82,9 @@ class SelectTool(Tool):
         self._start = document.moment.redrawn
 
     def drag(self, cursor: Cursor) -> None:
-        if self._start is not None:
+        if self._start is not None and self._handle:
+            self._bend(self._start, self._handle, cursor)
+        elif self._start is not None:
             self._reshape(self._start, cursor)
         elif self._box_end is not None:
             self._box_end = cursor.pixel
@@ -85,24 +100,85 @@ class SelectTool(Tool):
         if onto:
             self._pin_to(onto)
         document.commit("Pin" if onto else "Move")
+        if self._obstacle:
+            document.refused.emit(self._obstacle)
         self.reset()
 
     def double_click(self, cursor: Cursor) -> None:
-        self.canvas.inspect_selection()
+        """On the selected spline, it adds a point or removes one."""
+        scene = self.canvas.scene
+        name = self._curve
+        handle = self._handle_at(cursor)
+        has_points = any(each.kind == "point" for each in self._handles())
+        if name and has_points and handle:
+            self.document.edit("Remove point", lambda design: slot_edits.remove_point(design, name, handle.number))
+        elif name and has_points and scene.part_at(cursor.pixel) == Part("slide", name):
+            place = scene.camera.world(cursor.pixel)
+            self.document.edit("Add point", lambda design: slot_edits.insert_point(design, name, place))
+        else:
+            self.canvas.inspect_selection()
 
     def reset(self) -> None:
         self._pressed_part = None
         self._start = None
+        self._handle = None
+        self._obstacle = ""
         self._target = None
         self._box_end = None
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
+        for handle in self._handles():
+            painting.mark(painter, self.theme, self.canvas.camera.screen(handle.at), "diamond", "accent", 4.5)
         if self._box_end is not None:
             painter.setPen(self.theme.pen("accent"))
             painter.setBrush(self.theme.colour("accent", 0.1))
             painter.drawRect(self._box_to(self._box_end))
         elif self._target and self._target.snapped:
             self.paint_target(painter, self._target)
+
+    @property
+    def _curve(self) -> str | None:
+        """The curved slot that is selected alone."""
+        parts = list(self.document.selection)
+        if len(parts) == 1 and parts[0].kind == "slide" and self.document.design.slides[parts[0].name].is_curved:
+            return parts[0].name
+        return None
+
+    def _handles(self) -> list[Handle]:
+        """Those of the selected curve, where they are in the pose on show."""
+        name = self._curve
+        if not name:
+            return []
+        carry = partial(self.document.moment.pose.carry, self.document.design.slides[name].guide)
+        return [handle._replace(at=carry(handle.at)) for handle in slot_edits.handles(self.document.design, name)]
+
+    def _handle_at(self, cursor: Cursor) -> Handle | None:
+        def pixels_off(handle: Handle) -> float:
+            return abs(self.canvas.camera.screen(handle.at) - cursor.pixel)
+
+        return min(
+            (each for each in self._handles() if pixels_off(each) <= _HANDLE_REACH), key=pixels_off, default=None
+        )
+
+    def _bend(self, start: Design, handle: Handle, cursor: Cursor) -> None:
+        name = self._curve
+        if not name:
+            return
+        pixel = self.canvas.camera.screen(handle.at) + cursor.pixel - self._pressed_at
+        moving = start.links[start.slides[name].link]  # they follow the curve, so it cannot snap to them
+        target = snap(self.canvas.scene, pixel, magnetic=self.magnetic(cursor), ignored_points=moving, onto_links=False)
+        self._preview(lambda: slot_edits.move_handle(start, name, handle, target.at))
+        self._target = target._replace(point=None)
+
+    def _preview(self, change: Callable[[], Design]) -> None:
+        """A stage that is impossible is not shown; if the drag ends on one, its reason is."""
+        try:
+            design = change()
+        except LinkStudioError as error:
+            self._obstacle = str(error)
+        else:
+            self._obstacle = ""
+            self.document.preview(lambda: design)
 
     def _reshape(self, start: Design, cursor: Cursor) -> None:
         """The handle, which is the selected point nearest to the press, snaps. The other points keep beside it."""
@@ -143,7 +219,8 @@ class SelectTool(Tool):
         # Locks are solved from the last stage, so that the shape changes smoothly.
         has_locks = start.locks or start.constraints
         base = self.document.design if has_locks and self.document.dragging else start
-        self.document.preview(lambda: move_points(base, places))
+        whole = [part.name for part in self.document.selection if part.kind == "slide"]
+        self._preview(lambda: move_points(base, places, whole))
         self._target = _as_reached(target, self.document.design, handle)
 
     def _relating(self, start: Design, moving: list[str], neighbours: list[str]) -> Relating:
@@ -167,7 +244,7 @@ class SelectTool(Tool):
         design = self.document.design
         selected = points_of(design, self.document.selection)
         if len(selected) == 1 and design.distance(selected[0], joint) < _ARRIVED * design.size:
-            self.document.preview(lambda: edits.pin(design, selected[0], joint))
+            self._preview(lambda: edits.pin(design, selected[0], joint))
             self.document.select([Part("point", joint)])
 
     def _box_to(self, pixel: complex) -> QRectF:

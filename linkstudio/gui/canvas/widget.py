@@ -22,10 +22,12 @@ from PySide6.QtWidgets import QWidget
 from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.banner import Banner
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
+from linkstudio.gui.canvas.gear_tools import BeltTool, GearTool, RackTool
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.measure_tool import MeasureTool
 from linkstudio.gui.canvas.pushing import PushTool
 from linkstudio.gui.canvas.selecting import SelectTool
+from linkstudio.gui.canvas.slot_tools import ArcSlotTool, SplineSlotTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.canvas.transforming import RotateTool, ScaleTool
 from linkstudio.gui.document import Document
@@ -48,7 +50,12 @@ TOOLS: dict[str, type[Tool]] = {
     "ground": GroundTool,
     "slider": SliderTool,
     "slot": SlotTool,
+    "spline": SplineSlotTool,
+    "arc": ArcSlotTool,
     "cylinder": CylinderTool,
+    "gear": GearTool,
+    "belt": BeltTool,
+    "rack": RackTool,
     "drive": DriveTool,
     "tracer": TracerTool,
     "measure": MeasureTool,

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLabel, QSizePolicy, QToolButton, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
@@ -131,11 +131,17 @@ class Form(QWidget):
         made.pressed.connect(self._confirm_typing)
         self._grid.addWidget(made, self._row, _BUTTON_COLUMN)
 
-    def heading(self, text: str, role: str = "heading") -> None:
+    def heading(self, text: str, role: str = "heading") -> QLabel:
         made = label(text, role, wrap=True)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         made.setContentsMargins(0, 4, 0, 0)
         self._add_wide_row(made)
+        return made
+
+    def note(self, read: Callable[[], str], role: str = "muted") -> None:
+        """Words that follow the design."""
+        made = self.heading(read(), role)
+        self._updates.append(lambda: made.setText(read()))
 
     def _edit(self, text: str, change: Edit, redraw: bool) -> None:
         self._document.edit(text, change, redraw)

@@ -4,7 +4,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLayout
 
 from linkstudio.gui.document import Document
+from linkstudio.gui.panels.curve_rows import what_decides_curve_rows
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.panels.gear_rows import what_decides_gear_rows
 from linkstudio.gui.panels.inspector_rows import SketchRows
 from linkstudio.gui.panels.lock_rows import add_lock_rows, shown_locks
 from linkstudio.gui.panels.panel import Panel
@@ -21,7 +23,10 @@ def _what_decides_the_rows(document: Document) -> object:
     if isinstance(design, SphericalDesign):
         return "spherical"
     parts = document.selection
-    slides = [(name, slide.point, slide.link, slide.guide) for name, slide in design.slides.items()]
+    slides = [
+        (name, slide.point, slide.link, slide.guide, what_decides_curve_rows(slide))
+        for name, slide in design.slides.items()
+    ]
     drives = [(drive.link, drive.base, drive.slide, bool(drive.limits), bool(drive.program)) for drive in design.drives]
     touched = {link for point in points_of(design, parts) for link in design.holders[point]}
     lengths = [dimensions(design, link) for link in design.links if link in touched or not parts]
@@ -33,6 +38,8 @@ def _what_decides_the_rows(document: Document) -> object:
         list(design.points),
         design.links,
         slides,
+        list(design.gears),
+        what_decides_gear_rows(document),
         drives,
         lengths,
         locks,

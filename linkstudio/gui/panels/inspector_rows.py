@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.analysis.values import link_angle
@@ -9,14 +10,17 @@ from linkstudio.errors import listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.colour_row import add_colour_row
+from linkstudio.gui.panels.curve_rows import add_curve_rows, curve_title
 from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.panels.gear_rows import GearRows, gear_title
 from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units, extract
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.directions import directions
 from linkstudio.model.edits import Part
+from linkstudio.model.gears import geared_links
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.shapes import axis, dimensions, slide_offset
 
@@ -24,6 +28,7 @@ from linkstudio.model.shapes import axis, dimensions, slide_offset
 _MOST_LENGTHS = 40
 _MOST_DRIVES = 4
 _MOST_ENVELOPES = 7
+_MOST_JOINTS = 6
 
 
 def _lengths_of(design: Design, links: Collection[str]) -> list[tuple[str, str]]:
@@ -67,6 +72,9 @@ class SketchRows:
             self._add_link(part.name)
         elif part.kind == "slide":
             self._add_slide(part.name)
+        elif part.kind == "gear":
+            self._add_name(part, gear_title(self._design, part.name))
+            GearRows(self._form, self._document, part.name).add()
         else:
             add_drive_rows(self._form, self._document, int(part.name))
 
@@ -145,6 +153,17 @@ class SketchRows:
             self._add_quantity("Angle", direction, angle_on_show)
         for pair in pairs[:_MOST_ENVELOPES]:
             self._add_envelope(pair)
+        self._add_ways_to_joints(name)
+
+    def _add_ways_to_joints(self, link: str) -> None:
+        """A click on a wheel or a cam selects the link, but its teeth and its curve belong to the joint."""
+        design = self._design
+        parts = [Part("gear", name) for name, gear in design.gears.items() if link in geared_links(design, gear)[:2]]
+        parts += [
+            Part("slide", name) for name, slide in design.slides.items() if slide.is_curved and slide.guide == link
+        ]
+        for part in parts[:_MOST_JOINTS]:
+            self._form.command(f"Select {part.name}", partial(self._document.select, [part]))
 
     def _add_envelope(self, pair: tuple[str, str]) -> None:
         self._form.check(
@@ -167,12 +186,17 @@ class SketchRows:
         def set_turns(design: Design, turns: bool) -> Design:
             return edits.set_slide(design, name, replace(design.slides[name], turns=turns))
 
+        guides = {link: link for link in self._design.links if link != slide.link}
+        if slide.is_curved:
+            self._add_name(Part("slide", name), curve_title(slide))
+            self._form.choice("Cut in", guides, lambda: slide.guide, set_guide)
+            add_curve_rows(self._form, self._document, name)
+            return
         self._add_name(Part("slide", name))
         self._add_quantity("Angle", Quantity("slope", (name,)), angle_on_show)
         if offset := slide_offset(self._design, name):
             self._add_quantity("Offset", Quantity("offset", (name,)))
             self._form.heading(f"How far its line passes to the left of {offset.origin}.", "muted")
-        guides = {link: link for link in self._design.links if link != slide.link}
         self._form.choice("Guide", guides, lambda: slide.guide, set_guide)
         if not slide.turns:  # a click on a block or a cylinder selects its slide
             bare = [link for link in (slide.link, slide.guide) if len(self._design.links[link]) == 1]
@@ -182,13 +206,13 @@ class SketchRows:
             if drive.slide == name:
                 add_drive_rows(self._form, self._document, index)
 
-    def _add_name(self, part: Part) -> None:
+    def _add_name(self, part: Part, title: str = "") -> None:
         def rename(name: str) -> None:
             if self._document.edit("Rename", lambda design: edits.rename(design, part, name), redraw=False):
                 self._document.typed.rename(part, name)
                 self._document.select([Part(part.kind, name)])
 
-        self._form.heading(part.kind.capitalize())
+        self._form.heading(title or part.kind.capitalize())
         self._form.text("Name", part.name, rename)
 
     def _add_lengths(self, pairs: list[tuple[str, str]]) -> None:
