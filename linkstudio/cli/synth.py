@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
 from linkstudio.files.tasks import read_task
+from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
 EXAMPLE = "linkstudio synth log-scale.json -o log-scale.linkstudio"
@@ -26,6 +27,20 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json(result.to_data())
         return
+    if result.solutions and reading.task["task"] == "cam":
+        _print_cam(result.solutions[0])
+    elif result.solutions:
+        _print_linkages(result.solutions)
+    for rank, each in enumerate(result.solutions, 1):
+        for sentence in each.unmet.values():
+            print(f"Result {rank} does not meet the task: {sentence}")
+    if result.message:
+        print(result.message)
+    if options.output and result.solutions:
+        print(f"Wrote {options.output}")
+
+
+def _print_linkages(solutions: list[Solution]) -> None:
     rows = [
         [
             rank,
@@ -37,14 +52,14 @@ def run(options: Namespace) -> None:
             ", ".join(each.defects) or "none",
             " ".join(f"{value:.6g}" for value in each.details["dh"]),
         ]
-        for rank, each in enumerate(result.solutions, 1)
+        for rank, each in enumerate(solutions, 1)
     ]
-    if rows:
-        print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
-    for rank, each in enumerate(result.solutions, 1):
-        for sentence in each.unmet.values():
-            print(f"Result {rank} does not meet the task: {sentence}")
-    if result.message:
-        print(result.message)
-    if options.output and rows:
-        print(f"Wrote {options.output}")
+    print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
+
+
+def _print_cam(cam: Solution) -> None:
+    keys = ("base_radius", "greatest_radius", "max_pressure_angle", "min_curvature_radius", "face_width", "points")
+    rows = [[key.replace("_", " "), cam.details[key]] for key in keys if key in cam.details]
+    print_table([*rows, [f"max error ({cam.error['unit']})", cam.error["max"]]])
+    for caution in cam.details["cautions"]:
+        print(caution)

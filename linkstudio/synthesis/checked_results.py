@@ -36,6 +36,8 @@ def beyond_rounding(solution: Solution, miss: float, unit: str) -> float:
 
 def _errors(solution: Solution, found: Verdict) -> dict[str, float]:
     task = solution.design.task or {}
+    if found.cam:
+        return _sizes(abs(found.cam.error))
     if found.stray is not None:
         (distances,) = found.misses
         is_thinned = len(distances) < len(task["points"])  # the search has measured them all

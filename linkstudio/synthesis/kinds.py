@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from linkstudio.errors import TaskError
+from linkstudio.synthesis.cam.task import read as read_cam
 from linkstudio.synthesis.function.task import read as read_function
 from linkstudio.synthesis.limits import Task
 from linkstudio.synthesis.motion.task import read as read_motion
@@ -15,6 +16,7 @@ _READERS: dict[str, Callable[[Mapping[str, Any]], Task]] = {
     "motion": read_motion,
     "path": read_path,
     "stroke": read_stroke,
+    "cam": read_cam,
 }
 
 

@@ -37,6 +37,10 @@ def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         from linkstudio.synthesis.stroke.solve import solve as solve_stroke
 
         return solve_stroke(data, progress)
+    if data["task"] == "cam":
+        from linkstudio.synthesis.cam.solve import solve as solve_cam
+
+        return solve_cam(data, progress)
     from linkstudio.synthesis.path.solve import solve as solve_path
 
     return solve_path(data, progress)

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from linkstudio.analysis.study import Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.cam.measuring import CamFit
+from linkstudio.synthesis.cam.task import CamTask
+from linkstudio.synthesis.check.cam import check_cam
 from linkstudio.synthesis.check.function import check_function
 from linkstudio.synthesis.check.limits import broken_limits, worst_transmission
 from linkstudio.synthesis.check.motion import check_motion
@@ -40,6 +43,7 @@ class Verdict(NamedTuple):
     misses: Sequence[Floats] = ()
     stray: float | None = None
     transmission: Callable[[], float | None] = lambda: None
+    cam: CamFit | None = None
 
 
 @lru_cache(16)
@@ -70,6 +74,7 @@ def verdict(study: Study) -> Verdict | None:
         outcome.misses,
         outcome.stray,
         partial(worst_transmission, task, subject, outcome.span),
+        outcome.cam,
     )
 
 
@@ -80,5 +85,7 @@ def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcom
         return check_path(task, subject)
     if isinstance(task, StrokeTask):
         return check_stroke(task, subject)
+    if isinstance(task, CamTask):
+        return check_cam(task, subject)
     assert isinstance(task, FunctionTask)
     return check_function(task, data, subject)

@@ -8,6 +8,7 @@ from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
 from linkstudio.exports.view import PICTURES, SHEETS, View
 from linkstudio.render.figures.figure import Figure, chart_figure
+from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.carried import carried_tasks, shown_task
 from linkstudio.synthesis.verdict import Verdict
 
@@ -18,7 +19,7 @@ def _measured(study: Study) -> Verdict:
         whose = "selected machine" if carried_tasks(study) else "design"
         raise FileError(f"The {whose} carries no synthesis task.")
     found = carried.verdict
-    if not found.fits and not found.misses:
+    if not found.fits and not found.misses and not found.cam:
         raise FileError(found.summary)
     return found
 
@@ -32,6 +33,8 @@ def _pages(request: Request) -> list[Figure]:
 def _columns(study: Study, steps: int) -> Columns:
     """The task fixes the rows, so `steps` has no effect."""
     found = _measured(study)
+    if found.cam:
+        return _cam_columns(found.cam)
     columns: Columns = []
     for number, fit in enumerate(found.fits, 1):
         tag = f" {number}" if len(found.fits) > 1 else ""
@@ -44,6 +47,18 @@ def _columns(study: Study, steps: int) -> Columns:
         columns.append(("pose" if found.kind == "motion" else "point", numbers))
         columns += zip((f"distance ({found.units})", "angle (deg)"), found.misses, strict=False)
     return columns
+
+
+def _cam_columns(fit: CamFit) -> Columns:
+    unit = fit.task.lift_unit
+    return [
+        (header("cam angle", "°"), fit.wanted.degrees),
+        (header("wanted lift", unit), fit.wanted.value),
+        (header("generated lift", unit), fit.generated[0]),
+        (header("error", unit), fit.error),
+        (header("pressure angle", "°"), fit.profile.pressure_angle),
+        (header("radius of curvature", fit.task.units), fit.profile.radius),
+    ]
 
 
 VIEW = View("error", "Synthesis error", _pages, PICTURES + SHEETS, _columns, report_height=420, needs=_measured)

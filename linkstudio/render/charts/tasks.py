@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from linkstudio.model.geometry import Floats
+from linkstudio.render.charts.cam import fit_charts
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.hues import TRACE_HUES
 from linkstudio.synthesis.function.measuring import Fit
@@ -32,6 +33,8 @@ def error_chart(fits: Sequence[Fit], nodes: Sequence[Sequence[float]] | None = N
 
 
 def verdict_charts(verdict: Verdict) -> list[Chart]:
+    if verdict.cam:
+        return fit_charts(verdict.cam)
     if verdict.fits:
         return [function_chart(verdict.fits[0]), error_chart(verdict.fits)]
     counted = "pose" if verdict.kind == "motion" else "point"

@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.function.measuring import Fit
 
 Unmet = Mapping[str, str]  # a sentence for each key of the task that is not met
@@ -33,3 +34,4 @@ class Outcome(NamedTuple):
     fits: Sequence[Fit] = ()
     misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
     stray: float | None = None  # of a path's curve from its outline
+    cam: CamFit | None = None

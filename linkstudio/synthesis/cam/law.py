@@ -1,0 +1,91 @@
+"""A cam's law: the follower's lift against the cam's angle. It is a drive's program, with degrees for seconds."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linkstudio.model.design import Drive, Step
+from linkstudio.model.geometry import Floats
+from linkstudio.model.programs import course, step_times
+from linkstudio.synthesis.cam.task import TURN, CamTask
+
+# A cam keeps its law if it misses the lift, the velocity and the acceleration by no more than these shares of their peaks.
+KEPT = np.array([1e-4, 1e-3, 1e-2])
+
+# No smooth outline follows a jump. So many degrees to either side of one, the law is not held.
+ACCELERATION_BLEND = 0.1
+VELOCITY_BLEND = 1.2
+
+_RADIAN = math.degrees(1)
+_BESIDE = 1e-7  # degrees: so far from the end of a step, the rates are those of one side
+_LEAST_JUMP = 1e-3  # of a peak
+_SAMPLES_A_STEP = 120  # these miss a peak by under 0.03%
+_MOST_SAMPLES = 2400
+
+
+class Lift(NamedTuple):
+    """The follower's lift at some `degrees` of the cam, and its derivatives by the cam's radians."""
+
+    degrees: Floats
+    value: Floats
+    velocity: Floats
+    acceleration: Floats
+    jerk: Floats
+
+    @property
+    def rows(self) -> Floats:
+        """Those that a cam must keep."""
+        return np.array([self.value, self.velocity, self.acceleration])
+
+
+class CamLaw:
+    def __init__(self, task: CamTask) -> None:
+        stretch = TURN / math.fsum(step.degrees for step in task.steps)
+        steps = tuple(Step(stretch * step.degrees, step.to, step.law) for step in task.steps)
+        self._drive = Drive(program=steps, start=task.start)
+        self.ends = step_times(self._drive)  # of the steps, from 0° to 360°
+        self.lowest = min(task.lifts)
+        self.height = task.height
+
+    def at(self, degrees: Floats) -> Lift:
+        value, velocity, acceleration, jerk = course(self._drive, degrees)
+        return Lift(degrees, value, velocity * _RADIAN, acceleration * _RADIAN**2, jerk * _RADIAN**3)
+
+    @cached_property
+    def sampled(self) -> Lift:
+        """Over a turn: as often in a short step as in a long one, and on both sides of each end."""
+        count = min(_SAMPLES_A_STEP, _MOST_SAMPLES // len(self._drive.program))
+        return self.at(np.linspace(self.ends[:-1] + _BESIDE, self.ends[1:] - _BESIDE, count + 1).T.ravel())
+
+    @cached_property
+    def peaks(self) -> Floats:
+        """Of the lift, the velocity and the acceleration. A law of straight lines has only its velocity to go by."""
+        velocity = abs(self.sampled.velocity).max()
+        return np.array([self.height, velocity, max(abs(self.sampled.acceleration).max(), velocity)])
+
+    def _jumps(self, order: int) -> Floats:
+        """A law may jump at its ends and, if it is parabolic, in its middle."""
+        places = np.sort([*self.ends[:-1], *(self.ends[:-1] + self.ends[1:]) / 2])
+        change = self.at(places + _BESIDE).rows - self.at(places - _BESIDE).rows
+        return places[abs(change[order]) > _LEAST_JUMP * self.peaks[order]]
+
+    @cached_property
+    def velocity_jumps(self) -> Floats:
+        """The cam's angles at them."""
+        return self._jumps(1)
+
+    @cached_property
+    def acceleration_jumps(self) -> Floats:
+        """Where the velocity does not jump too."""
+        return np.setdiff1d(self._jumps(2), self.velocity_jumps)
+
+    def is_held(self, degrees: Floats) -> NDArray[np.bool_]:
+        """For each angle, whether it is clear of the jumps."""
+        held = np.ones(degrees.shape, bool)
+        for jumps, blend in ((self.velocity_jumps, VELOCITY_BLEND), (self.acceleration_jumps, ACCELERATION_BLEND)):
+            for jump in jumps:
+                held &= abs((degrees - jump + TURN / 2) % TURN - TURN / 2) > blend
+        return held
