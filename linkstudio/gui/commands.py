@@ -267,6 +267,7 @@ def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
         wizard("motion_wizard", "Motion", "Ctrl+Shift+M", "motion"),
         wizard("path_wizard", "Path", "Ctrl+Shift+P", "path"),
         wizard("stroke_wizard", "Stroke", "Ctrl+Shift+K", "stroke"),
+        wizard("cam_wizard", "Cam", "Ctrl+Shift+C", "cam"),
         SEPARATOR,
         Command(
             "cognates",

@@ -302,6 +302,14 @@ def _stroke_wizard(around: Surroundings) -> Panel:
     return wizard
 
 
+def _cam_wizard(around: Surroundings) -> Panel:
+    from linkstudio.gui.wizards.cam import CamWizard
+
+    wizard = CamWizard(around.document, around.canvas, around.files)
+    wizard.inserted.connect(around.show_inserted)
+    return wizard
+
+
 PANELS = {
     "inspector": PanelEntry(
         "Inspector",
@@ -474,6 +482,13 @@ WIZARDS = {
         _stroke_wizard,
         "Find a quick return, or a crank that moves a rocker or slider between two ends",
         workspace=Workspace.DESIGN,
+    ),
+    "cam_wizard": PanelEntry(
+        "Cam wizard",
+        _cam_wizard,
+        "Design a disc cam from its follower's rises, dwells and returns",
+        workspace=Workspace.DESIGN,
+        words="follower roller valve lift pressure angle",
     ),
 }
 DOCKS = PANELS | WIZARDS

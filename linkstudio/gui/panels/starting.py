@@ -41,6 +41,7 @@ WIZARD_CHOICE = {
         Offer("path_wizard", "Path", "path", "Take a point along a curve, as a foot or a film claw goes."),
         Offer("motion_wizard", "Motion", "motion", "Carry a body through poses, as a hinge carries a lid."),
         Offer("function_wizard", "Function", "function", "Turn an output by a formula or a table of the input."),
+        Offer("cam_wizard", "Cam", "cam", "Lift a follower by rises, dwells and returns, as a valve is lifted."),
     ),
 }
 

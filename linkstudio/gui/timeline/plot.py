@@ -139,13 +139,16 @@ class StepPlot(QWidget):
     def _curves_at(self, times: Floats) -> list[_Curve]:
         scales = self.scales
         noun, offset, sign = scales.reading
-        travel, velocity, acceleration, _ = self.program.course(times)
+        travel, velocity, acceleration, jerk = self.program.course(times)
         speed_unit, gain_unit = scales.velocity_unit, scales.acceleration_unit
-        return [
+        curves = [
             _Curve(noun.capitalize(), scales.unit, "blue", 0.46, offset + sign * travel),
             _Curve("Velocity", speed_unit, "green", 0.27, sign * velocity / speed_unit.size),
             _Curve("Acceleration", gain_unit, "orange", 0.27, sign * acceleration / gain_unit.size),
         ]
+        if scales.jerk_unit:
+            curves.append(_Curve("Jerk", scales.jerk_unit, "pink", 0.27, sign * jerk / scales.jerk_unit.size))
+        return curves
 
     def _lay_out(self) -> None:
         """The axes stay as they are while an end is in hand."""
@@ -155,10 +158,11 @@ class StepPlot(QWidget):
         before = self._lanes
         duration = before[0].duration if self._grip else self._duration * _ROOM_TO_DRAG
         room = self.height() - _BOTTOM - len(self._curves) * _CAPTION
+        shares = sum(curve.share for curve in self._curves)
         top = 0.0
         self._lanes = []
         for curve in self._curves:
-            box = QRectF(_LEFT, top + _CAPTION, self.width() - _LEFT - _RIGHT, curve.share * room)
+            box = QRectF(_LEFT, top + _CAPTION, self.width() - _LEFT - _RIGHT, curve.share / shares * room)
             top = box.bottom()
             if self._lanes:
                 span = fitted([curve.values, [0.0]], margin=0.1)
@@ -250,7 +254,7 @@ class StepPlot(QWidget):
         """Where the velocity jumps the acceleration is infinite, which an arrow shows."""
         if not self.program.steps:
             return
-        lane = self._lanes[-1]
+        lane = self._lanes[2]
         ends = np.array(self.program.times[:-1])
         near = _INSIDE * min(step.seconds for step in self.program.steps)
         jumps = self._curves_at(ends + near)[1].values - self._curves_at(ends - near)[1].values

@@ -95,6 +95,7 @@ class Scales(NamedTuple):
     time_unit: Unit = Unit("s")
     usual_time: float = 1.0
     usual_move: float = 1.0
+    jerk_unit: Unit | None = None  # with one, the jerk is plotted too
 
     def within_stops(self, travel: float) -> float:
         low, high = self.stops or (-math.inf, math.inf)

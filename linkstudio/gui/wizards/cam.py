@@ -6,7 +6,7 @@ import time
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QWidget
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.chart_view import ChartView
@@ -32,10 +32,9 @@ _NO_TABLE = "The cam wizard takes no table. Open the function, motion or path wi
 _TURN_SECONDS = 5.0
 _FRAME_MILLISECONDS = 40
 _CARD_HEIGHT = 130  # pixels: the one result, with room for a warning
-_FIRST_TASK = {
+_FIRST_TASK: TaskData = {
     "steps": [{"degrees": 120, "to": 20}, {"degrees": 60}, {"degrees": 120, "to": 0}, {"degrees": 60}],
     "roller_radius": 8,
-    "pivot_distance": None,
     "max_pressure_angle": 30,
 }
 _FIRST_ARM = {"pivot_distance": 100, "arm_length": 80}
@@ -66,7 +65,7 @@ class CamWizard(Wizard):
         self.sense = choice(_SENSES, lambda _: self.changed(), "The cam's sense of turning")
         self._fields: dict[str, Field] = {}
         self.form = form(("Follower", holder(row(self.follower, self.guide))), ("The cam turns", self.sense))
-        self._titles = []
+        self._titles: list[tuple[QLabel, str]] = []
         self.roller = self._length("roller_radius", "Roller radius", "The roller's radius", "")
         self.offset = self._length(
             "offset",
@@ -163,11 +162,6 @@ class CamWizard(Wizard):
             "clockwise": self.sense.currentData() == "clockwise",
             **{key: value for key, value in numbers.items() if value is not None},
         }
-
-    def _checked_task(self) -> TaskData | None:
-        task = super()._checked_task()
-        self._is_valid = task is not None
-        return task
 
     def load(self, task: TaskData) -> None:
         fill(self.follower, _FOLLOWERS, task.get("follower"))

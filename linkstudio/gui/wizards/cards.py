@@ -48,6 +48,8 @@ def input_text(solution: Solution) -> str:
 
 def cautions(solution: Solution) -> list[str]:
     """What is amiss with a result although the task did not forbid it."""
+    if "cautions" in solution.details:
+        return list(solution.details["cautions"])
     angle = solution.details.get("min_transmission_angle")
     if angle is None or _whole_degrees(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
         return []

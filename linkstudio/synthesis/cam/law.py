@@ -84,8 +84,17 @@ class CamLaw:
 
     def is_held(self, degrees: Floats) -> NDArray[np.bool_]:
         """For each angle, whether it is clear of the jumps."""
-        held = np.ones(degrees.shape, bool)
-        for jumps, blend in ((self.velocity_jumps, VELOCITY_BLEND), (self.acceleration_jumps, ACCELERATION_BLEND)):
-            for jump in jumps:
-                held &= abs((degrees - jump + TURN / 2) % TURN - TURN / 2) > blend
-        return held
+        clear_of_shocks = _is_clear(degrees, self.velocity_jumps, VELOCITY_BLEND)
+        return clear_of_shocks & _is_clear(degrees, self.acceleration_jumps, ACCELERATION_BLEND)
+
+    @cached_property
+    def sampled_beside_jumps(self) -> Lift:
+        """As `sampled`, but each side of a jump in acceleration is taken just outside its blend."""
+        jumps, degrees = self.acceleration_jumps, self.sampled.degrees
+        beside = np.add.outer(jumps, (ACCELERATION_BLEND + _BESIDE) * np.array([-1, 1])) % TURN
+        return self.at(np.sort(np.append(degrees[_is_clear(degrees, jumps, ACCELERATION_BLEND)], beside)))
+
+
+def _is_clear(degrees: Floats, jumps: Floats, blend: float) -> NDArray[np.bool_]:
+    apart = abs((np.subtract.outer(degrees, jumps) + TURN / 2) % TURN - TURN / 2)
+    return np.asarray((apart > blend).all(axis=1))

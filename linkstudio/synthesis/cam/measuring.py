@@ -121,7 +121,7 @@ class MovedCam:
         return min((0.0, phase), key=lambda each: np.ptp(lift - law.at(degrees + each).value))
 
     def fit(self, law: CamLaw) -> CamFit:
-        wanted = law.sampled
+        wanted = law.sampled_beside_jumps
         point, turn = self._jets(wanted.degrees - self._phase(law))
         lift = self._lift(point, turn)
         lift[0] += law.lowest

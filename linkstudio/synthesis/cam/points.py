@@ -61,13 +61,20 @@ def spline_points(layout: Layout, progress: Progress) -> Through:
 def _fixed_knots(layout: Layout) -> Floats:
     """Rising, and with the first again a turn later."""
     law = layout.law
-    ramps = np.add.outer(law.acceleration_jumps, [-_HALF_RAMP, _HALF_RAMP])
+    ramps = np.array([_ramp(layout, jump) for jump in law.acceleration_jumps])
     count = round(VELOCITY_BLEND / _CORNER_SPAN) - 1
     corners = np.add.outer(law.velocity_jumps, _CORNER_SPAN * np.arange(-count, count + 1))
     plain_ends = np.setdiff1d(law.ends[:-1], law.acceleration_jumps)
     knots = np.sort(np.concatenate([plain_ends, ramps.ravel(), corners.ravel()]) % TURN)
     knots = np.append(knots, knots[0] + TURN)
     return knots[np.append(True, np.diff(knots) > _HALF_RAMP) | (knots == knots[-1])]
+
+
+def _ramp(layout: Layout, jump: float) -> Floats:
+    """Knots equally far along the curve to either side of a jump, so that the spline turns as far as the curve does."""
+    steps = np.array([-_HALF_RAMP, 0, _HALF_RAMP])
+    lengths = abs(np.diff(layout.profile(layout.law.at(jump + steps)).curve))
+    return np.asarray(jump + steps[::2] * lengths.min() / lengths)
 
 
 def _spread(fixed: Floats, knots: Floats, spans_wanted: Floats) -> Floats:
