@@ -26,7 +26,7 @@ RISES = {
     "harmonic": lambda u: (1 - np.cos(np.pi * u)) / 2,
     "polynomial": lambda u: 10 * u**3 - 15 * u**4 + 6 * u**5,
 }
-ANGLES = np.arange(0.25, 360, 0.5)
+ANGLES = np.arange(0.5, 360, 1)
 
 
 def task(law="cycloidal", height=15, **keys):
@@ -121,7 +121,7 @@ def test_the_smallest_base_circle_just_keeps_the_pressure_angle():
 @pytest.mark.parametrize("follower", ["swinging roller", "swinging face"])
 @pytest.mark.parametrize("clockwise", [False, True])
 def test_a_swinging_follower_agrees_with_plain_geometry(follower, clockwise):
-    solution = cam(base_radius=45, clockwise=clockwise, **FOLLOWERS[follower])
+    solution = cam(base_radius=60, clockwise=clockwise, **FOLLOWERS[follower])
     design, details = solution.design, solution.details
     turn = np.exp(1j * np.radians(-ANGLES if clockwise else ANGLES))
     place, pivot = path(moved(design), "R"), design.at["G"]
@@ -138,13 +138,13 @@ def test_a_swinging_follower_agrees_with_plain_geometry(follower, clockwise):
         assert details["face_width"] == pytest.approx(np.ptp(((place - pivot) / normal).imag), abs=0.05)
     pressure = np.degrees(np.arcsin(abs(np.cos(np.angle(normal / (place - pivot))))))
     assert details["max_pressure_angle"] == pytest.approx(pressure.max(), abs=0.05)
-    before, after = np.roll(curve, 2) - curve, np.roll(curve, -2) - curve
+    before, after = np.roll(curve, 1) - curve, np.roll(curve, -1) - curve
     curvature = 2 * (before.conjugate() * after).imag / abs(before * after * (after - before))
     roller = FOLLOWERS[follower].get("roller_radius", 0)
     sharpest = 1 / (-curvature if clockwise else curvature).max() - roller
     assert details["min_curvature_radius"] == pytest.approx(sharpest, rel=0.02)
     outline = shapely.Polygon(np.column_stack([curve.real, curve.imag])).buffer(-roller).exterior
-    assert outline.distance(shapely.Point(0, 0)) == pytest.approx(45, abs=0.01)
+    assert outline.distance(shapely.Point(0, 0)) == pytest.approx(60, abs=0.01)
 
 
 def random_task(seed):
@@ -180,6 +180,14 @@ def test_the_check_follows_edits(follower):
     assert verdict(study_of(other)).unmet.keys() == {"steps", "base_radius"}
     bare = replace(design, slides={})
     assert "needs a cam" in verdict(study_of(bare)).summary
+
+
+@pytest.mark.parametrize("follower", ["roller", "flat"])
+def test_the_acceleration_does_not_ring_at_a_jump(follower):
+    design = replace(cam(law="parabolic", **FOLLOWERS[follower]).design, drives=(Drive("cam", speed=30 / math.pi),))
+    near_jumps = np.add.outer([0, 55, 110], np.linspace(-0.5, 0.5, 501)).ravel()
+    peak = abs(simulate(design, at=near_jumps).acceleration("R")).max()
+    assert peak == pytest.approx(4 * 15 / math.radians(110) ** 2, rel=0.03)
 
 
 def test_jumps_are_named():

@@ -75,7 +75,9 @@ class CamWizard(Wizard):
         )
         self.distance = self._length("pivot_distance", "Pivot distance", "The pivot's distance", "From the cam's axis")
         self.arm = self._length("arm_length", "Arm", "The arm's length", "From the pivot to the roller's centre")
-        self.pressure = field("The pressure angle", "", self.changed, "Between the cam's push and the follower's motion")
+        self.pressure = field(
+            "The pressure angle", "", self.changed, "Between the cam's push and the follower's motion"
+        )
         self.form.addRow("Pressure angle ≤ (°)", self.pressure)
         self.nose = self._length(
             "min_curvature_radius", "Curvature radius ≥", "The radius of curvature", "Of the cam's sharpest nose"
@@ -150,7 +152,9 @@ class CamWizard(Wizard):
 
     def task(self) -> TaskData:
         unused = self._unused
-        numbers = {key: optional_number(entry, self.units) for key, entry in self._fields.items() if entry not in unused}
+        numbers = {
+            key: optional_number(entry, self.units) for key, entry in self._fields.items() if entry not in unused
+        }
         for key in ("roller_radius", "pivot_distance", "arm_length"):
             if key in numbers and numbers[key] is None:
                 raise LinkStudioError(f"{self._fields[key].accessibleName()} is missing, on the second page.")
@@ -236,10 +240,11 @@ class CamWizard(Wizard):
             self.result_view.show_charts(self._charts, self.options.theme)
 
     def _smallest_lines(self, smallest: dict[str, float | None]) -> list[str]:
-        is_flat = self.follower.currentData() == "flat"
-        aims = {"undercut": "no hollow"} if is_flat else {"pressure_angle": "the pressure angle", "undercut": "no undercut"}
-        radii = [f"{smallest[key]:.4g} {self.units} for {aim}" for key, aim in aims.items() if smallest.get(key)]
-        return [f"The base radius must be {', and '.join(radii)}."] if radii else []
+        aims = {"pressure_angle": "keeps the pressure angle", "undercut": "avoids undercutting"}
+        if self.follower.currentData() == "flat":
+            aims = {"undercut": "avoids a hollow"}
+        radii = [f"{smallest[key]:.4g} {self.units} {aim}" for key, aim in aims.items() if smallest.get(key)]
+        return [f"A base radius of {', and '.join(radii)}."] if radii else []
 
     def _face_lines(self, chosen: Solution | None) -> list[str]:
         if not chosen or "face" not in chosen.details:
@@ -290,7 +295,9 @@ class CamWizard(Wizard):
         if self.page == TASK:
             self.law.editor.plot.set_time(degrees)
             return
-        view, charts = (self.profile_view, self._charts[-2:]) if self.page == LIMITS else (self.result_view, self._charts)
+        view, charts = (
+            (self.profile_view, self._charts[-2:]) if self.page == LIMITS else (self.result_view, self._charts)
+        )
         curves = (chart.series[0] for chart in charts)
         heights = (float(np.interp(degrees, curve.x, curve.y)) for curve in curves)
         view.set_markers([complex(degrees, height) if math.isfinite(height) else None for height in heights])

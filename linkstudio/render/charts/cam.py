@@ -58,7 +58,7 @@ def _curvature_chart(task: CamTask, profile: Profile) -> Chart:
     series = [Series(profile.degrees, np.where(part, radius, np.nan)) for part in (~is_hollow, is_hollow)]
     limit = task.min_curvature_radius or 0.0
     bands = [Band(start, end, "red") for start, end in _stretches(profile.degrees, profile.convex_radius)]
-    axis = Axis(f"curv. radius ({task.units})", fitted([radius, [0.0, limit]]))
+    axis = Axis(f"radius ({task.units})", fitted([radius, [0.0, limit]]))
     return Chart(_ANGLE, axis, [*series, _level(limit)], bands)
 
 

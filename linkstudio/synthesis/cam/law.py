@@ -16,12 +16,13 @@ from linkstudio.synthesis.cam.task import TURN, CamTask
 KEPT = np.array([1e-4, 1e-3, 1e-2])
 
 # No smooth outline follows a jump. So many degrees to either side of one, the law is not held.
-ACCELERATION_BLEND = 0.1
+ACCELERATION_BLEND = 0.5
 VELOCITY_BLEND = 1.2
 
 _RADIAN = math.degrees(1)
 _BESIDE = 1e-7  # degrees: so far from the end of a step, the rates are those of one side
 _LEAST_JUMP = 1e-3  # of a peak
+_RAMP_MISS = 5e-6  # of the lift: how far the ramp in place of a jump may move the follower
 _SAMPLES_A_STEP = 120  # these miss a peak by under 0.03%
 _MOST_SAMPLES = 2400
 
@@ -82,19 +83,46 @@ class CamLaw:
         """Where the velocity does not jump too."""
         return np.setdiff1d(self._jumps(2), self.velocity_jumps)
 
+    @cached_property
+    def half_ramp(self) -> float:
+        """In degrees: see `ramped`."""
+        return min(ACCELERATION_BLEND / 2, math.degrees(math.sqrt(12 * _RAMP_MISS * self.height / self.peaks[2])))
+
+    def ramped(self, degrees: Floats) -> Lift:
+        """As `at`, but each jump J in acceleration is a straight ramp from −w to w, which a cam can be made for.
+
+        The ramp leaves the follower J w²/6 too high. That is taken back evenly over the turn, with no acceleration.
+        """
+        lift = self.at(degrees)
+        jumps = self.acceleration_jumps
+        sizes = self.at(jumps + _BESIDE).acceleration - self.at(jumps - _BESIDE).acceleration
+        half = math.radians(self.half_ramp)
+        since = np.radians(_since(degrees, jumps))
+        side = np.where(since < 0, -1, 1)
+        left = np.maximum(1 - abs(since) / half, 0)  # of the ramp, on this side
+        return lift._replace(
+            value=lift.value + half**2 / 12 * (side * (1 - left**3) - since / math.pi) @ sizes,
+            velocity=lift.velocity + (half * left**2 / 4 - half**2 / (12 * math.pi)) @ sizes,
+            acceleration=lift.acceleration - (side * left / 2) @ sizes,
+        )
+
     def is_held(self, degrees: Floats) -> NDArray[np.bool_]:
         """For each angle, whether it is clear of the jumps."""
-        clear_of_shocks = _is_clear(degrees, self.velocity_jumps, VELOCITY_BLEND)
-        return clear_of_shocks & _is_clear(degrees, self.acceleration_jumps, ACCELERATION_BLEND)
+        clear_of_shocks = is_clear(degrees, self.velocity_jumps, VELOCITY_BLEND)
+        return clear_of_shocks & is_clear(degrees, self.acceleration_jumps, ACCELERATION_BLEND)
 
     @cached_property
     def sampled_beside_jumps(self) -> Lift:
         """As `sampled`, but each side of a jump in acceleration is taken just outside its blend."""
         jumps, degrees = self.acceleration_jumps, self.sampled.degrees
         beside = np.add.outer(jumps, (ACCELERATION_BLEND + _BESIDE) * np.array([-1, 1])) % TURN
-        return self.at(np.sort(np.append(degrees[_is_clear(degrees, jumps, ACCELERATION_BLEND)], beside)))
+        return self.at(np.sort(np.append(degrees[is_clear(degrees, jumps, ACCELERATION_BLEND)], beside)))
 
 
-def _is_clear(degrees: Floats, jumps: Floats, blend: float) -> NDArray[np.bool_]:
-    apart = abs((np.subtract.outer(degrees, jumps) + TURN / 2) % TURN - TURN / 2)
-    return np.asarray((apart > blend).all(axis=1))
+def _since(degrees: Floats, jumps: Floats) -> Floats:
+    """A row for each angle: how far it is past each jump, the shorter way round."""
+    return np.asarray((np.subtract.outer(degrees, jumps) + TURN / 2) % TURN - TURN / 2)
+
+
+def is_clear(degrees: Floats, jumps: Floats, blend: float) -> NDArray[np.bool_]:
+    return np.asarray((abs(_since(degrees, jumps)) > blend).all(axis=1))

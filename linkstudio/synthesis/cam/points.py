@@ -1,9 +1,9 @@
 """The points of a cam's spline: as few as let the follower keep its law in lift, velocity and acceleration.
 
 The points lie on the exact curve, at angles of the cam that are called *knots*. Each end of a step has one, since a
-cubic spline's jerk may jump at a knot and nowhere else. A jump in acceleration lies between two knots that are very
-close together; one knot there would make the spline ring. The other knots are spread so that every span misses by about
-the same share of what is allowed, and any span that then still misses by too much is halved.
+cubic spline's jerk may jump at a knot and nowhere else. A jump in acceleration becomes a short ramp, with a
+knot at each end; one knot there would make the spline ring. The other knots are spread so that every span misses by
+about the same share of what is allowed, and any span that then still misses by too much is halved.
 """
 
 import itertools
@@ -15,24 +15,26 @@ from linkstudio.model.geometry import Floats, cross, dot
 from linkstudio.model.splines import Spline, Through, spline_through
 from linkstudio.progress import Progress
 from linkstudio.synthesis.cam.contact import Profile
-from linkstudio.synthesis.cam.law import KEPT, VELOCITY_BLEND
+from linkstudio.synthesis.cam.law import ACCELERATION_BLEND, KEPT, VELOCITY_BLEND, is_clear
 from linkstudio.synthesis.cam.layout import Layout
 from linkstudio.synthesis.cam.task import TURN
 
 SAME_RADIUS = 0.01  # the share by which the spline's sharpest radius of curvature may differ from the exact one
 
-_MARGIN = 0.7  # of what the check allows, which samples at other angles
+# Of what the check allows. It samples at other angles, and counts the lift from its lowest, which may double a miss.
+_MARGINS = np.array([0.4, 0.7, 0.7])
+_ROUND_A_RAMP = 0.6 * ACCELERATION_BLEND
+_ON_A_RAMP = 4  # so many times more may the acceleration miss by there, where it need only not overshoot much
 _AIM = 0.6  # of what is allowed, when the knots are spread: most spans then need no halving
 _FIRST_SPAN = 10.0  # degrees
 _FEWEST_SPANS = 6  # of a step, at first
-_SHORTEST_SPAN = 0.11  # degrees; a shorter one is not divided
-_HALF_RAMP = 0.01  # degrees to either side of a jump in acceleration
+_SHORTEST_SPAN = 0.004  # degrees; a shorter one is not divided
 _CORNER_SPAN = 0.1  # degrees between the knots round a corner, over each of which its ringing falls to a quarter
 _SPREADINGS = 4
 _HALVINGS = 10
 _MOST_POINTS = 2000
-_SHARES = np.array([0.02, 0.21, 0.5, 0.79, 0.98])  # of a span: where a cubic misses most in one row or another
-_NUDGE = 0.01  # of a span, for differences
+_SHARES = np.array([0.005, 0.12, 0.25, 0.5, 0.75, 0.88, 0.995])  # of a span: near where one row or another misses most
+_NUDGE = 0.004  # of a span, for differences
 _NEAR_THE_NOSE = 1.5  # of the sharpest radius
 _HOLLOW = 4.0  # the miss that is put down to a span in which a flat face's spline is hollow
 
@@ -40,7 +42,7 @@ _HOLLOW = 4.0  # the miss that is put down to a span in which a flat face's spli
 def spline_points(layout: Layout, progress: Progress) -> Through:
     fit = _Fit(layout)
     fixed = _fixed_knots(layout)
-    knots = _spread(fixed, fixed, np.maximum(np.diff(fixed) / _FIRST_SPAN, _FEWEST_SPANS))
+    knots = _spread(fixed, fixed, np.clip(np.diff(fixed), 1, np.maximum(np.diff(fixed) / _FIRST_SPAN, _FEWEST_SPANS)))
     for done in range(_SPREADINGS + _HALVINGS):
         progress(done / (_SPREADINGS + _HALVINGS), None)
         misses = fit.misses(knots)
@@ -61,20 +63,13 @@ def spline_points(layout: Layout, progress: Progress) -> Through:
 def _fixed_knots(layout: Layout) -> Floats:
     """Rising, and with the first again a turn later."""
     law = layout.law
-    ramps = np.array([_ramp(layout, jump) for jump in law.acceleration_jumps])
+    ramps = np.add.outer(law.acceleration_jumps, [-law.half_ramp, law.half_ramp])
     count = round(VELOCITY_BLEND / _CORNER_SPAN) - 1
     corners = np.add.outer(law.velocity_jumps, _CORNER_SPAN * np.arange(-count, count + 1))
     plain_ends = np.setdiff1d(law.ends[:-1], law.acceleration_jumps)
     knots = np.sort(np.concatenate([plain_ends, ramps.ravel(), corners.ravel()]) % TURN)
     knots = np.append(knots, knots[0] + TURN)
-    return knots[np.append(True, np.diff(knots) > _HALF_RAMP) | (knots == knots[-1])]
-
-
-def _ramp(layout: Layout, jump: float) -> Floats:
-    """Knots equally far along the curve to either side of a jump, so that the spline turns as far as the curve does."""
-    steps = np.array([-_HALF_RAMP, 0, _HALF_RAMP])
-    lengths = abs(np.diff(layout.profile(layout.law.at(jump + steps)).curve))
-    return np.asarray(jump + steps[::2] * lengths.min() / lengths)
+    return knots[np.append(True, np.diff(knots) > _SHORTEST_SPAN) | (knots == knots[-1])]
 
 
 def _spread(fixed: Floats, knots: Floats, spans_wanted: Floats) -> Floats:
@@ -95,7 +90,7 @@ class _Fit:
         self._sharpest = layout.profile(self._law.sampled).sharpest
 
     def _exact(self, degrees: Floats) -> Profile:
-        return self._layout.profile(self._law.at(degrees))
+        return self._layout.profile(self._law.ramped(degrees))
 
     def through(self, knots: Floats) -> Through:
         return tuple((place.real, place.imag) for place in self._exact(knots[:-1]).curve.tolist())
@@ -108,18 +103,20 @@ class _Fit:
         nudge = np.repeat(_NUDGE * spans, len(_SHARES))
         exact = self._exact(degrees)
         before, here, after = (
-            self._lift_miss(spline, each) for each in (self._exact(degrees - nudge), exact, self._exact(degrees + nudge))
+            self._lift_miss(spline, each)
+            for each in (self._exact(degrees - nudge), exact, self._exact(degrees + nudge))
         )
         step = np.radians(nudge)
         rows = abs(np.array([here, (after - before) / (2 * step), (after - 2 * here + before) / step**2]))
-        shares = (rows / (KEPT * self._law.peaks)[:, None]).max(axis=0)
+        shares = (rows / (_MARGINS * KEPT * self._law.peaks)[:, None]).max(axis=0)
         if self._sharpest > 0:
             at_the_nose = exact.convex_radius < _NEAR_THE_NOSE * self._sharpest
             allowed = exact.convex_radius[at_the_nose] - (1 - SAME_RADIUS) * self._sharpest
             radius_miss = (rows[2] * exact.lever * exact.sensitivity)[at_the_nose]
-            shares[at_the_nose] = np.maximum(shares[at_the_nose], radius_miss / allowed)
-        shares[~self._law.is_held(degrees)] = 0
-        misses: Floats = shares.reshape(len(spans), -1).max(axis=1) / _MARGIN
+            shares[at_the_nose] = np.maximum(shares[at_the_nose], radius_miss / (_MARGINS[2] * allowed))
+        shares[~is_clear(degrees, self._law.acceleration_jumps, _ROUND_A_RAMP)] /= _ON_A_RAMP
+        shares[~is_clear(degrees, self._law.velocity_jumps, VELOCITY_BLEND)] = 0
+        misses: Floats = shares.reshape(len(spans), -1).max(axis=1)
         if self._layout.task.is_flat and not spline.by_direction:
             tangents = spline.at(spline.marks, 1)
             bends_back = self._layout.task.sense * cross(tangents[:-1], tangents[1:]) >= 0

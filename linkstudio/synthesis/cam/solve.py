@@ -89,10 +89,12 @@ def _details(layout: Layout, profile: Profile) -> dict[str, Any]:
 def _design(data: dict[str, Any], layout: Layout, profile: Profile, through: Through) -> Design:
     """The cam turns about O. The follower's roller or face is at R, and its guide or pivot at G."""
     task = layout.task
-    point_jet, normal_jet = layout.follower(layout.law.at(np.zeros(1)))
+    point_jet, normal_jet = layout.follower(layout.law.ramped(np.zeros(1)))
     point, normal = complex(point_jet[0, 0]), complex(normal_jet[0, 0])
     face = bearing(-1j * normal) if task.is_flat else None
-    contact = Slide("R", "follower", "cam", turns=True, through=through, closed=True, roller=task.roller_radius, face=face)
+    contact = Slide(
+        "R", "follower", "cam", turns=True, through=through, closed=True, roller=task.roller_radius, face=face
+    )
     slides = {"contact": contact}
     fixed: tuple[str, ...] = ("O",)
     if layout.guide.pivot is None:
