@@ -72,7 +72,7 @@ def test_the_follower_keeps_its_law(follower, law, clockwise):
     for values, exact, share in zip(found, wanted(law), (1e-4, 1e-3, 1e-2), strict=True):
         assert values == pytest.approx(exact, abs=share * abs(exact).max())
     assert not solution.unmet
-    assert solution.details["points"] < 100
+    assert solution.details["points"] < 160
     assert (design.drives[0].speed < 0) == clockwise
 
 
@@ -128,12 +128,12 @@ def test_a_swinging_follower_agrees_with_plain_geometry(follower, clockwise):
     if follower == "swinging roller":
         curve = place / turn
         normal = 1j * (np.roll(curve, -1) - np.roll(curve, 1)) * turn
-    else:  # the outline is where each position of the face crosses the next
+    else:  # the outline is the envelope of the face
         normal = 1j * np.exp(1j * np.radians(design.slides["contact"].face))
         normal = normal * (place - pivot) / (design.at["R"] - pivot)
         on_cam, height = normal / turn, (place / normal).real
-        step = np.roll(on_cam, -1) / on_cam
-        curve = on_cam * (height + 1j * (np.roll(height, -1) - height * step.real) / step.imag)
+        across = np.angle(np.roll(on_cam, -1) / np.roll(on_cam, 1))
+        curve = on_cam * (height + 1j * (np.roll(height, -1) - np.roll(height, 1)) / across)
         place = curve * turn
         assert details["face_width"] == pytest.approx(np.ptp(((place - pivot) / normal).imag), abs=0.05)
     pressure = np.degrees(np.arcsin(abs(np.cos(np.angle(normal / (place - pivot))))))

@@ -12,7 +12,7 @@ from linkstudio.model.geometry import Floats
 from linkstudio.model.programs import course, step_times
 from linkstudio.synthesis.cam.task import TURN, CamTask
 
-# A cam keeps its law if it misses the lift, the velocity and the acceleration by no more than these shares of their peaks.
+# A cam keeps its law if it misses the lift, the velocity and the acceleration by at most these shares of their peaks.
 KEPT = np.array([1e-4, 1e-3, 1e-2])
 
 # No smooth outline follows a jump. So many degrees to either side of one, the law is not held.

@@ -124,7 +124,7 @@ class MovedCam:
         wanted = law.sampled_beside_jumps
         point, turn = self._jets(wanted.degrees - self._phase(law))
         lift = self._lift(point, turn)
-        lift[0] += law.lowest
+        lift[0] += wanted.value.min()
         if self.contact.face is None:
             profile = roller_profile(wanted.degrees, point, self.guide, self.sense, self.roller_radius)
         else:

@@ -21,7 +21,7 @@ _KEYS_OF_LINKAGES = ("max_link_ratio", "min_transmission_angle", "link_lengths",
 
 
 class CamStep(Record, frozen=True, kw_only=True):
-    """While the cam turns by `degrees`, the follower moves `to` a lift by one of the `LAWS`; without `to`, it dwells."""
+    """For `degrees` of the cam, the follower moves `to` a lift by one of the `LAWS`; without `to`, it dwells."""
 
     degrees: Positive
     to: Number | None = None

@@ -30,7 +30,7 @@ def check_cam(task: CamTask, subject: Subject) -> Outcome:
     law = CamLaw(task)
     fit = moved.fit(law)
     unmet: dict[str, str] = {}
-    for key, sentence in (*_law(law, fit), *_dimensions(task, moved, fit.profile), *_limits(task, fit.profile)):
+    for key, sentence in (*_law(law, fit), *_dimensions(moved, fit), *_limits(task, fit.profile)):
         unmet.setdefault(key, sentence)
     return Outcome(_summary(task, fit), unmet, cam=fit)
 
@@ -57,15 +57,23 @@ def _law(law: CamLaw, fit: CamFit) -> Failures:
             yield "steps", f"Near {where:.0f}°, the {name} misses its law by {100 * row.max() / peak:.3g}% of its peak."
 
 
-def _dimensions(task: CamTask, moved: MovedCam, profile: Profile) -> Failures:
+def _base_radius(moved: MovedCam, fit: CamFit) -> float:
+    """The follower's very lowest may be at a jump, where it is not measured; the law says how much lower that is."""
+    profile = fit.profile
+    radii = profile.from_axis if fit.task.is_flat else abs(profile.curve) - moved.roller_radius
+    unmeasured = fit.wanted.value.min() - min(fit.task.lifts)
+    return float(radii.min() - unmeasured * profile.lever[radii.argmin()])
+
+
+def _dimensions(moved: MovedCam, fit: CamFit) -> Failures:
+    task, profile = fit.task, fit.profile
     if moved.sense != task.sense:
         yield "clockwise", f"The cam turns {'anticlockwise' if task.clockwise else 'clockwise'}: the wrong way."
     if profile.sharpest <= 0:
         yield "roller_radius", undercut_text(task, profile)
     pivot = moved.guide.pivot or 0j
-    base_radius = profile.from_axis.min() if task.is_flat else abs(profile.curve).min() - moved.roller_radius
     for key, name, wanted, measured in (
-        ("base_radius", "base circle's radius", task.base_radius, base_radius),
+        ("base_radius", "base circle's radius", task.base_radius, _base_radius(moved, fit)),
         ("roller_radius", "roller's radius", task.roller_radius, moved.roller_radius),
         ("offset", "offset", None if task.arm_length else task.offset, moved.offset),
         ("pivot_distance", "pivot's distance", task.pivot_distance, abs(pivot)),
