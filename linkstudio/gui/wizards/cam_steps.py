@@ -19,6 +19,7 @@ from linkstudio.synthesis.cam.task import ROUNDED_TURN, SHORTEST_STEP, TURN
 
 _USUAL_STEP = 60.0  # degrees of the cam
 _USUAL_LIFT = 10.0  # degrees, or about so many millimetres
+_DECIMALS = 9  # of a degree: the rest is the round-off of sums
 _DEGREE = math.radians(1)
 
 
@@ -46,6 +47,15 @@ def closed(program: Program) -> Program:
     return replace(program, steps=tuple(replace(step, seconds=share * step.seconds) for step in program.steps))
 
 
+def _within_the_turn(program: Program, number: int) -> Program:
+    """The step after this one makes the turn whole again; where it cannot, this one does."""
+    for giving in (number + 1, number):
+        if giving <= len(program.steps):
+            degrees = program.step(giving).seconds + TURN - program.times[-1]
+            program = program.retimed(giving, max(round(degrees, _DECIMALS), SHORTEST_STEP))
+    return program
+
+
 class CamSteps(QWidget):
     def __init__(self, options: OptionStore, changed: Callable[[], object]) -> None:
         super().__init__()
@@ -55,7 +65,7 @@ class CamSteps(QWidget):
         self.last_change = ""  # its title
         self.editor = StepEditor()
         self.editor.changed.connect(self._take)
-        self.editor.dragged.connect(self._take)
+        self.editor.dragged.connect(self._take_drag)
         self.total = label(role="muted")
         self.close_turn = button(
             "Close the turn",
@@ -88,6 +98,12 @@ class CamSteps(QWidget):
         self.last_change = change.title
         self._show(change.program)
         self._changed()
+
+    def _take_drag(self, change: Change) -> None:
+        """A whole turn stays whole, so that the cam follows the drag: the next step gives way."""
+        if change.end and abs(self.program.times[-1] - TURN) <= ROUNDED_TURN:
+            change = change._replace(program=_within_the_turn(change.program, change.end))
+        self._take(change)
 
     def _show(self, program: Program) -> None:
         unit = self._lift_unit

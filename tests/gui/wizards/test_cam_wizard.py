@@ -6,6 +6,7 @@ from linkstudio.files.tasks import presets
 from linkstudio.gui.timeline.steps import Program
 from linkstudio.gui.timeline.table import Column
 from linkstudio.gui.wizards.cam_steps import closed
+from tests.gui.user import drag_pixels
 from tests.linkages import four_bar, path
 
 
@@ -60,6 +61,15 @@ def test_a_step_is_undone(user, wizard):
     assert wizard.history.stack.undoText() == "Remove a step"
     user.do("undo")
     assert wizard.task() == before
+
+
+@pytest.mark.parametrize("pixels", [-30, 20, 150])
+def test_a_dragged_step_leaves_the_turn_whole(wizard, pixels):
+    plot = wizard.law.editor.plot
+    drag_pixels(plot, plot.handle(1), plot.handle(1) + pixels)
+    _, first, *others = wizard.law.program.times
+    assert np.sign(first - 120) == np.sign(pixels)
+    assert others == pytest.approx([180, 300, 360])
 
 
 def test_a_cam_added_beside_keeps_its_task(user):
