@@ -72,10 +72,11 @@ def _check_teeth(wheel: GearWheel, sizes: PartSizes) -> None:
 
 
 def _wheel(design: Design, wheel: GearWheel, backlash: float | None) -> Blank:
-    if not wheel.form:
-        return _disc(design, wheel.link, "wheel", Contour([wheel.centre], wheel.radius), wheel.axle, wheel.radius)
-    root = wheel.form.root_radius * wheel.module
-    return _disc(design, wheel.link, "wheel", Curve(wheel.outline(backlash)), wheel.axle, root)
+    return _disc(design, wheel.link, "wheel", _edge(wheel, backlash), wheel.axle, wheel.root_radius)
+
+
+def _edge(wheel: GearWheel, backlash: float | None) -> Line:
+    return Curve(wheel.outline(backlash)) if wheel.teeth else Contour([wheel.centre], wheel.radius)
 
 
 def _disc(design: Design, link: str, kind: str, outline: Line, axle: str, radius: float) -> Blank:
@@ -88,15 +89,11 @@ def _disc(design: Design, link: str, kind: str, outline: Line, axle: str, radius
 
 
 def _ring(wheel: GearWheel, width: float, backlash: float | None) -> Blank:
-    window: Line = Contour([wheel.centre], wheel.radius)
-    root = wheel.radius
-    if wheel.form:
-        window = Curve(wheel.outline(backlash))
-        root = wheel.form.root_radius * wheel.module
+    root = wheel.root_radius
     rim = max(wheel.outer_radius, root + width)
     solid = Area.disc(wheel.centre, rim).without(Area.disc(wheel.centre, root))
     seats = wheel.centre + (root + rim) / 2 * 1j * _by_thirds(_COMPASS)
-    return Blank(wheel.link, "ring", Contour([wheel.centre], rim), solid, seats.tolist(), 3, window)
+    return Blank(wheel.link, "ring", Contour([wheel.centre], rim), solid, seats.tolist(), 3, _edge(wheel, backlash))
 
 
 def _by_thirds(places: Complexes) -> Complexes:

@@ -77,8 +77,10 @@ def _warnings(design: Design, elements: Elements) -> Iterator[str]:
         yield from _crowding(design, wheel)
     for name, cam in elements.cams.items():
         if cam.undercut is not None:
+            digits = 3 - math.floor(math.log10(design.size))
+            x, y = (round(value, digits) + 0.0 for value in (cam.undercut.real, cam.undercut.imag))
             yield (
-                f"Cam {name} is undercut near ({cam.undercut.real:.4g}, {cam.undercut.imag:.4g}): "
+                f"Cam {name} is undercut near ({x:g}, {y:g}): "
                 "its roller cannot follow the path there. Use a smaller roller or a larger cam."
             )
 

@@ -129,7 +129,8 @@ class Kit:
             cuts = self._cuts([opening for opening in openings if self._fits(blank, opening)])
             if blank.window:
                 cuts.append(offset(blank.window, -self._kerf / 2))
-            name = link if blank is main else f"{link} {blank.kind}"
+            kind = "profile" if link.endswith(blank.kind) else blank.kind  # no "ring ring"
+            name = link if blank is main else f"{link} {kind}"
             self._add(name, link, offset(blank.outline, self._kerf / 2), cuts, is_ring=blank.window is not None)
 
     def _add_dowels(self, blank: Blank, openings: list[Opening]) -> None:

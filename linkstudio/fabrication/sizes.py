@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
+from linkstudio.fabrication.trains import Trains
 from linkstudio.model.design import Design
 from linkstudio.model.gears import wheels
 
@@ -44,7 +45,8 @@ def usual_sizes(design: Design, given: PartSizes) -> tuple[float, float]:
     slender = min(0.6 * closest, size / 9)
     round_the_hole = 2.5 * (given.hole or 0)
     width = given.bar_width or _one_digit(max(slender, round_the_hole))
-    hole = given.hole or _one_digit(min(0.4 * width, 0.5 * closest, 0.4 * min(radii, default=size)))
+    roots = [wheel.root_radius for wheel in Trains(design).wheels]
+    hole = given.hole or _one_digit(min(0.4 * width, 0.5 * closest, 0.5 * min([*radii, *roots], default=size)))
     return width, hole
 
 

@@ -64,6 +64,10 @@ class GearWheel:
         return ToothForm(self.teeth, self.pressure_angle, tuple(sorted(filter(None, pinions))) or (_FEWEST_TEETH,))
 
     @property
+    def root_radius(self) -> float:
+        return self.form.root_radius * self.module if self.form else self.radius
+
+    @property
     def outer_radius(self) -> float:
         """Of its tips, or of a ring's rim."""
         if self.internal:

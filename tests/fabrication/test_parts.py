@@ -64,7 +64,7 @@ def test_an_undercut_cam_is_named_and_never_reaches_into_its_roller(tmp_path):
     assert disc.is_valid
     assert distances.min() == pytest.approx(16, abs=0.005)
     assert distances.max() > 16.1
-    assert "Cam cam is undercut" in notes(design, tmp_path)
+    assert "Cam cam is undercut near (" in notes(design, tmp_path)
     with pytest.raises(FileError, match="Cam cam is so undercut"):
         export(cam(40j, centre=(0, 5), roller=36), tmp_path / "none.dxf")
 
@@ -133,6 +133,7 @@ def test_a_belt_has_its_textbook_length_and_its_marks_move_with_it(tmp_path, rat
         (planets(20, 25, (0, 60)), "The wheels of p0 and p1 overlap"),
         (wheel_pair(-math.sqrt(0.5)), "suit gear pair and its train: only the pitch circle of a and b is cut"),
         (wheel_pair(-1, teeth=(6, 6)), "Gear pair has a contact ratio of only"),
+        (wheel_pair(-1 / 300), "a: 3 teeth, undercut; b: 900 teeth"),
         (rack_and_pinion(), "rack: a rack of"),
     ],
 )

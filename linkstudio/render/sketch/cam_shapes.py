@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter, QPainterPath
 
 from linkstudio.fabrication.elements import Elements, elements_of
 from linkstudio.kinematics.machines import Machines
@@ -22,6 +22,7 @@ from linkstudio.render.theme import Theme
 _REACH = 5.0  # pixels within which a curve is hit
 _CLEAR_OF_HUB = 22.0  # pixels between an axle and a name
 _CLEAR_OF_CAM = 0.3  # of its radius, between a cam and its follower's way
+_HALF_TURN = np.exp(-1j * np.linspace(0, math.pi, 13))
 _SLOT, _FIXED_SLOT, _FACE = 0.65, 0.9, 0.45  # half widths, in those of a bar
 
 
@@ -151,13 +152,28 @@ class CamShapes:
     def _paint_slot(
         self, painter: QPainter, theme: Theme, name: str, hue: str, half_width: float, lit: Collection[Part]
     ) -> None:
-        """A wide stroke for its walls, and a narrower one of paper over that."""
-        path = painting.path(self.curves[name])
-        wall, thickness = ("accent", 2.0) if Part("slide", name) in lit else (hue, 1.2)
-        for colour, width in ((wall, 2 * half_width + thickness), ("paper", 2 * half_width - thickness)):
-            pen = QPen(theme.colour(colour), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
-            painter.strokePath(path, pen)
+        painter.setBrush(theme.colour("paper"))
+        painter.setPen(theme.pen("accent", 2) if Part("slide", name) in lit else theme.pen(hue))
+        painter.drawPath(_band(self.curves[name], half_width, self._elements.slots[name].closed))
 
     def undercuts(self) -> list[complex]:
         cams = self._elements.cams.values()
         return [self._placing.point(cam.link, cam.undercut) for cam in cams if cam.undercut is not None]
+
+
+def _band(line: Complexes, half_width: float, closed: bool) -> QPainterPath:
+    """The walls of a slot, with round ends if it has any. Qt would take far longer over one wide stroke."""
+    if closed:
+        line = line[:-1]
+        tangents = np.roll(line, -1) - np.roll(line, 1)
+    else:
+        tangents = np.gradient(line)
+    aside = 1j * half_width * np.exp(1j * np.angle(tangents))
+    if closed:
+        band = closed_path(line + aside)
+        band.addPath(closed_path(line - aside))
+        return band
+    ends = (line[-1] + aside[-1] * _HALF_TURN, line[0] - aside[0] * _HALF_TURN)
+    band = closed_path(np.concatenate([line + aside, ends[0], (line - aside)[::-1], ends[1]]))
+    band.setFillRule(Qt.FillRule.WindingFill)
+    return band
