@@ -3,6 +3,7 @@
 import cmath
 import math
 import random
+import statistics
 import subprocess
 import sys
 from dataclasses import replace
@@ -71,8 +72,10 @@ def measure():
     times = side_by_side(geared, plain, rounds=60)
     yield "100,000 poses of a geared five-bar, beside a four-bar's", slower(*times), "at most 2×"
     for name, cam in (("roller", eccentric(roller=5)), ("flat-faced", eccentric(face=0))):
-        times = side_by_side(partial(edit_to_lap, cam), partial(edit_to_lap, scattered(TRIAD, 0)), rounds=30)
-        yield f"from an edit to the lap of a {name} cam, beside a triad's", slower(*times), "about 1×"
+        triads = [partial(edit_to_lap, scattered(TRIAD, seed)) for seed in range(3)]
+        of_cam, *of_triads = side_by_side(partial(edit_to_lap, cam), *triads)
+        times = of_cam, statistics.median(of_triads)
+        yield f"from an edit to the lap of a {name} cam, beside a triad's", slower(*times), "at most 1×"
     large, small = (partial(linkstudio.simulate, walker(legs)) for legs in (33, 3))
     yield "a 200-link walker, beside a 20-link one", slower(*side_by_side(large, small)), "at most 12×"
     yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "at most 12×"
