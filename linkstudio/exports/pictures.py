@@ -17,7 +17,7 @@ from linkstudio.render.figures.figure import Figure
 _PNG_SCALE, _GIF_SCALE = 2.0, 0.9  # pixels to one of the figure's, unless a size is given
 _LONGEST_SIDE = 8000  # pixels
 _FRAMES_PER_TURN, _MOST_FRAMES = 72, 360  # unless their number is given
-_GEARED_FRAMES_PER_TURN, _MOST_GEARED_FRAMES = 24, 720  # with fewer, a crank jerks
+_GEARED_FRAMES_PER_TURN, _MOST_GEARED_FRAMES = 48, 720  # with fewer, a pinion's teeth seem to run backwards
 _FRAMES_A_SECOND = 25  # of a program
 _MOST_PIXELS = 400_000_000  # in all the frames of a GIF
 

@@ -22,15 +22,15 @@ def slot_tangent(slide: Slide, places: complex | Complexes) -> Complexes:
 
 
 def slot_position(design: Design, slide: Slide, places: complex | Complexes) -> Floats:
-    """The length along a slot that has two ends, from its start to places on it as it is drawn."""
+    """The length along a slot from its start to places on it as it is drawn. A whole circle starts opposite its pin."""
     if slide.spline:
         spline = slide.spline
         parameter = spline.nearest(places)
         mark = np.clip(np.searchsorted(spline.marks, parameter) - 1, 0, len(spline.marks) - 1)
         length = _lengths_to_marks(spline)[mark] + _length_between(spline, spline.marks[mark], parameter)
         return np.where(np.isfinite(places), length, np.nan)
-    assert slide.centre is not None and slide.arc
-    low, high = slide.arc
+    assert slide.centre is not None
+    low, high = slide.arc or (-180, 180)
     radius = design.at[slide.point] - complex(*slide.centre)
     from_middle = np.angle((places - complex(*slide.centre)) / (radius * heading((low + high) / 2)))
     return np.asarray(abs(radius) * (from_middle + np.radians(high - low) / 2))

@@ -70,6 +70,19 @@ def test_a_four_bar_beside_them_keeps_all_its_analyses(other):
     assert zones[0].range[1] == pytest.approx(40)  # 40 + 70 = 60 + 50
 
 
+def test_a_near_miss_beside_gears_is_mended_and_the_gears_are_left():
+    design = geared.beside_a_four_bar(DESIGNS["five-bar"])
+    rounded = replace(design, points={**design.points, "W": (270.01, 20.02)})
+    with pytest.warns(LinkStudioWarning, match="machine of a, b"):
+        mended = linkstudio.mend(rounded)
+    assert (analyze(mended)["grashof"], mended.points["C"]) == ("change point", design.points["C"])
+
+
+def test_a_driving_dyad_swings_a_crank_within_its_slot():
+    driven = linkstudio.add_driver(DESIGNS["arc slot"], 25)
+    assert analyze(driven)["travel"]["links"]["crank"]["swing"] == pytest.approx(25)
+
+
 def test_the_turns_after_which_it_closes_are_told_and_all_are_simulated():
     design = DESIGNS["pair"]
     assert analyze(design)["turns"] == 23

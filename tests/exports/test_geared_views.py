@@ -30,6 +30,6 @@ def test_a_table_has_a_row_for_each_degree_of_all_the_turns(tmp_path):
 
 
 def test_an_animation_of_many_turns_is_smooth(qapp, tmp_path):
-    export(pair(-15 / 16), tmp_path / "gears.gif", width=64)
+    export(pair(-7 / 8), tmp_path / "gears.gif", width=64)
     with Image.open(tmp_path / "gears.gif") as gif:
-        assert gif.n_frames == 16 * 24
+        assert gif.n_frames == 8 * 48

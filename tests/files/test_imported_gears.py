@@ -45,6 +45,16 @@ def test_a_pin_that_is_off_its_arc_is_seated_with_a_note():
     assert "beyond an end" in note
 
 
+def test_two_pins_in_one_arc_turn_their_link_about_its_centre():
+    slider = 'slider="true" slideradius="300"><slidelimit id="6"/><slidelimit id="7"/></connector>'
+    pin = f'<connector id="8" x="660" y="12" name="T" {slider}'
+    second = pin + '<Link id="5"><connector id="5"/><connector id="8"/></Link>'
+    text = LINKAGE.replace("<ratios>", second + "<ratios>")
+    assert moved(text, "T") / DOT - (576 + 300j) == pytest.approx(
+        (moved(LINKAGE, "S") / DOT - (576 + 300j)) * (84 - 288j) / -300j
+    )
+
+
 def test_a_gear_that_is_fastened_to_its_anchor_is_a_fixed_sun():
     text = """<linkage2>
       <connector id="0" anchor="true" input="true" rpm="-5" x="0" y="0"/>

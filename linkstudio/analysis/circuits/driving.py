@@ -89,12 +89,17 @@ class Driving:
         self.held_names = [drive_name(design, other) for other in self.held]
 
     @property
+    def machine_note(self) -> list[str]:
+        """Which machine this is, if there are several."""
+        if self._machine_count < 2:
+            return []
+        links = listing(sorted(self.machine.links), 4)
+        return [f"Of the sketch's {self._machine_count} machines, this is the one with {links}."]
+
+    @property
     def notes(self) -> list[str]:
         """What was chosen, where there was a choice."""
-        notes = []
-        if self._machine_count > 1:
-            links = listing(sorted(self.machine.links), 4)
-            notes.append(f"Of the sketch's {self._machine_count} machines, this is the one with {links}.")
+        notes = self.machine_note
         if self.held:
             verb = "is" if len(self.held) == 1 else "are"
             notes.append(f"The drive on {self.name} moves; {listing(self.held_names)} {verb} held as drawn.")

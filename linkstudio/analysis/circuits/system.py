@@ -72,9 +72,8 @@ class _Terms(NamedTuple):
 def _loops(driving: Driving) -> Loosened:
     """Those of the links as drawn; rigid parts are welded only if something is redundant or shaky."""
     if not driving.machine.skeleton.is_plain:
-        raise DesignError(
-            "All assemblies are found only for pins and straight slides: not for gears, cams or curved slots."
-        )
+        reason = "Circuits are found only for pins and straight slides: not for gears, cams or curved slots."
+        raise DesignError(" ".join([reason, *driving.machine_note]))
     drawn = driving.drawn_skeleton()
     count = len(drawn.pairs) - len(drawn.bodies) + 1
     too_many = f"The mechanism has {count} loops; all assemblies are found for up to {MOST_LOOPS}."

@@ -33,6 +33,7 @@ from linkstudio.model.edits import Part
 NONE = "–"
 _HALF_TURN = 180  # degrees; a circuit ends a whole number of turns from where it began
 _DIGITS = 5  # of the design's size, that a length is given to
+_WITHOUT_PROGRAMS = "The drives run at their speeds: the program plays no part."
 _TURNED_BACK_BY: dict[Ending, str] = {"dead point": "a dead point", "stop": "a stop", "stuck": "a jam"}
 
 
@@ -79,7 +80,7 @@ def machine_groups(study: Study, with_joints: bool = False) -> list[Group]:
     for travel in all_travels:
         note = range_note(travel.machine)
         if isinstance(study, PlanarStudy) and any(drive.program for drive in study.design.drives):
-            note += " The drives run at their speeds: the program plays no part."
+            note += f" {_WITHOUT_PROGRAMS}"
         if len(all_travels) > 1:
             note = f"The machine of {listing(sorted(travel.machine.links), 3)}. {note}"
         tables = _tables(travel)
@@ -127,9 +128,13 @@ def range_note(machine: Mechanism) -> str:
 
 def limits_note(study: Study) -> str:
     """What motion the `joint_rows` are over, if the drive does not simply turn."""
-    if not isinstance(study, PlanarStudy) or not study.mechanism.steady.circuit.turning_points:
+    if not isinstance(study, PlanarStudy):
         return ""
-    return range_note(study.mechanism.steady)
+    machine = study.mechanism.steady
+    notes = [range_note(machine)] if machine.circuit.turning_points else []
+    if machine is not study.mechanism and len(machine.freedom.drives) > 1:  # as in a differential, that matters
+        notes.append(_WITHOUT_PROGRAMS)
+    return " ".join(notes)
 
 
 def _tables(travel: Travel) -> list[Table]:
