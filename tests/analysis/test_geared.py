@@ -11,6 +11,7 @@ import linkstudio
 from linkstudio import DesignError, Drive, LinkStudioWarning, analyze, simulate
 from linkstudio.analysis import wording
 from linkstudio.analysis.measures.quantities import plottable
+from linkstudio.analysis.measures.straightness import Span, span_of, stretch_of
 from linkstudio.analysis.measures.wording import groups
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
@@ -81,6 +82,15 @@ def test_a_near_miss_beside_gears_is_mended_and_the_gears_are_left():
 def test_a_driving_dyad_swings_a_crank_within_its_slot():
     driven = linkstudio.add_driver(DESIGNS["arc slot"], 25)
     assert analyze(driven)["travel"]["links"]["crank"]["swing"] == pytest.approx(25)
+
+
+@pytest.mark.parametrize("speed", [10, -10])
+def test_a_stretch_of_a_trace_lies_within_its_own_turn(speed):
+    design = replace(geared.five_bar((17, 23)), drives=[Drive("a", speed=speed)])
+    machine = study_of(design).mechanism
+    picked = Span(20 * math.tau + 0.2, 20 * math.tau + 1.1)
+    stretch = stretch_of(machine, "C", picked)
+    assert (stretch.link, span_of(machine, "C", stretch)[:2]) == ("a", pytest.approx(picked[:2]))
 
 
 def test_the_turns_after_which_it_closes_are_told_and_all_are_simulated():

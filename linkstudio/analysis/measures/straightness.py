@@ -100,10 +100,28 @@ def span_of(machine: Mechanism, point: str, stretch: Stretch | None) -> Span:
     if gauge.is_angle and abs(abs(turned) - 360) < _ONE_TURN and len(starts.travels) == len(ends.travels) == 1:
         (start,), (end,) = starts.travels, ends.travels
         return forwards(start, end) if turned > 0 else forwards(end, start)
-    pairs = list(itertools.product(starts.travels, ends.travels))
-    spans = [forwards(start, end) for start, end in pairs] + [forwards(end, start) for start, end in pairs]
+    if gauge.is_angle and abs(turned) > 360 + _ONE_TURN and (np.diff(values) * turned >= 0).all():
+        spans = _in_each_turn(marks, values, stretch.start - drawn, stretch.end - drawn)
+    else:
+        pairs = list(itertools.product(starts.travels, ends.travels))
+        spans = [forwards(start, end) for start, end in pairs] + [forwards(end, start) for start, end in pairs]
     sides = _sides(machine, point, np.array([span.middle for span in spans]))
     return spans[int(np.nanargmin(abs(sides - complex(*stretch.side))))]
+
+
+def _in_each_turn(marks: Floats, angles: Floats, start: float, end: float) -> list[Span]:
+    """Of a link that gears take round several times in a lap: from each pass of one direction on to the other."""
+    width = end - start if end > start else (end - start) % 360 or 360
+    if angles[-1] < angles[0]:
+        angles, start = -angles, -(start + width)
+    gain, length = angles[-1], marks[-1]
+
+    def travel_to(angle: float) -> float:
+        laps, inside = divmod(angle, gain)
+        return float(laps * length + np.interp(inside, angles, marks))
+
+    firsts = start % 360 + 360 * np.arange(round(gain / 360))
+    return [Span(travel_to(first), travel_to(first + min(width, gain))) for first in firsts.tolist()]
 
 
 def stretch_of(machine: Mechanism, point: str, span: Span) -> Stretch:
