@@ -49,7 +49,7 @@ def test_help_has_an_example(command, capsys):
 
 def test_export_needs_no_display(file, tmp_path):
     assert python("-m", "linkstudio", "export", file, "-o", tmp_path / "io.svg", "--view", "io").returncode == 0
-    assert "θ₁ (°)" in [node.text for node in ElementTree.parse(tmp_path / "io.svg").iter()]
+    assert "crank (°)" in [node.text for node in ElementTree.parse(tmp_path / "io.svg").iter()]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

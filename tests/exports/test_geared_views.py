@@ -9,19 +9,19 @@ from linkstudio.exports.view_table import VIEWS
 from tests.geared import DESIGNS
 from tests.kinematics.test_gears import pair
 
-FOR_ALL = {"drawing", "motion", "values", "plot", "io"}
+FOR_ALL = {"drawing", "parts", "report", "motion", "values", "plot", "io"}
 
 
 @pytest.mark.parametrize("name", ["five-bar", "programmed differential", "rack", "spline slot", "flat cam"])
 def test_a_view_is_written_or_says_why_not(qapp, tmp_path, name):
     refused = set()
-    for view in (view for view in VIEWS.values() if view.name not in ("parts", "report")):
-        suffix = ".csv" if ".csv" in view.suffixes else ".svg"
+    for view in VIEWS.values():
+        suffix = ".csv" if ".csv" in view.suffixes else ".pdf"
         try:
             export(DESIGNS[name], tmp_path / f"view{suffix}", view.name)
         except LinkStudioError:
             refused.add(view.name)
-    assert refused - {"atlas"} == VIEWS.keys() - FOR_ALL - {"parts", "report", "atlas"}
+    assert refused - {"atlas"} == VIEWS.keys() - FOR_ALL - {"atlas"}
 
 
 def test_a_table_has_a_row_for_each_degree_of_all_the_turns(tmp_path):

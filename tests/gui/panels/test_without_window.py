@@ -86,7 +86,7 @@ def test_a_wizard_inserts_its_result(qtbot, around, show, name):
 FOR_PINS_AND_SLIDES = {"assemblies", "trace", "quality", "equations", "space", "classes", "coupler", "arm"}
 
 
-@pytest.mark.parametrize("name", sorted(PANELS.keys() - {"parts"}))
+@pytest.mark.parametrize("name", PANELS)
 def test_a_panel_shows_gears_and_cams_or_gives_way(around, show, name):
     panel = show(PANELS[name])
     for kind in ("five-bar", "programmed differential", "rack", "arc slot", "flat cam"):
