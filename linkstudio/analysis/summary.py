@@ -64,8 +64,8 @@ def _machine(study: Study) -> dict[str, Any]:
     report: dict[str, Any] = {
         "input_unit": movement.input_unit,
         "input_range": _finite(movement.input_range) if movement.input_range else None,
-        "turns": movement.turns_to_close if movement is study.steady.movement else None,
-        "repeats": not movement.is_cut_off,
+        "turns": study.steady.movement.turns_to_close,
+        "repeats": not study.steady.movement.is_cut_off,
         "dead_points": movement.dead_points,
         "architecture": study.architecture,
         "degenerate": study.flaw,

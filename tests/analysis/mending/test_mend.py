@@ -44,6 +44,7 @@ def test_an_exact_mechanism_is_left_alone(kind):
     assert mend(design) is design
 
 
+@pytest.mark.filterwarnings("ignore:.*does not cover gears")
 @pytest.mark.parametrize("name", linkstudio.examples())
 def test_no_example_needs_mending(name):
     assert mend(linkstudio.example(name)) == linkstudio.example(name)
