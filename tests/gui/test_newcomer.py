@@ -54,9 +54,10 @@ EDITS = "undo undo redo cut copy paste delete select_all mirror flip separate co
 VIEWS = "fit fit zoom_in zoom_out velocities transmission centres algebra lengths"
 
 
-@pytest.mark.parametrize(
-    ("seed", "example"), list(enumerate(["crank-rocker", "quick-return", "triple-rocker", "boom"]))
-)
+STARTS = {"crank-rocker": 500, "quick-return": 500, "triple-rocker": 500, "boom": 500, "rack": 80, "cam": 80}
+
+
+@pytest.mark.parametrize(("seed", "example"), list(enumerate(STARTS)))
 def test_thousands_of_random_actions_can_be_undone(user, seed, example):
     chance, canvas = random.Random(seed), user.canvas
     user.open(start := linkstudio.example(example))
@@ -71,17 +72,24 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
         if fields := [each for each in user.panel("inspector").form.fields.values() if isinstance(each, Field)]:
             user.fill(chance.choice(fields), chance.choice(["0", "-3", "25", "80.5", "1e9", "x", "<b>", "ground"]))
 
+    def draw_a_joint():
+        user.do(tool := chance.choice(["gear", "belt", "rack", "spline", "arc"]))
+        for _ in range({"spline": 4, "arc": 3}.get(tool, 2)):
+            drag_pixels(canvas, spot())
+        user.keys("\n")
+
     actions = {
+        draw_a_joint: 4 if example in ("rack", "cam") else 0,
         lambda: drag_pixels(canvas, spot()): 8,
         lambda: drag_pixels(canvas, spot(), spot(), spot()): 4,
         lambda: user.do(chance.choice([*TOOLS, "select", "select"])): 4,
         lambda: user.do(chance.choice(EDITS.split())): 5,
         lambda: user.do(chance.choice(VIEWS.split())): 1,
-        lambda: user.keys(chance.choice(["~", "\n", "30\n", "0\n", "2<45\n"])): 2,
+        lambda: user.keys(chance.choice(["~", "\n", "30\n", "0\n", "2<45\n", "2:3", "12:36i\n"])): 2,
         lambda: user.panel(chance.choice(list(PANELS))): 1,
         type_in_the_inspector: 1,
     }
-    for _ in range(500):
+    for _ in range(STARTS[example]):
         chance.choices(list(actions), list(actions.values()))[0]()
         while len(user.design.links) > 14:
             user.do("undo")

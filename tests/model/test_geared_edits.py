@@ -1,6 +1,8 @@
 """Edits keep gears, belts, racks, curved slots and cams as they were, or refuse."""
 
 import math
+import random
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +12,7 @@ from linkstudio import DesignError, Drive, simulate
 from linkstudio.kinematics.pushing import push_freely
 from linkstudio.kinematics.reshape import set_angle, set_length, shift_phase
 from linkstudio.kinematics.trains import check_trains, locked_gears
-from linkstudio.model import arrange, edits
+from linkstudio.model import arrange, edits, gear_edits, slot_edits
 from linkstudio.model.design import Gear, Rack, Slide
 from linkstudio.model.dragging import move_points, set_coordinate
 from linkstudio.model.edits import Part
@@ -175,3 +177,52 @@ def test_a_train_that_would_lock_is_named(drives):
         check_trains(design, edits.set_gear(design, "belt", Gear(("a", "b"), 1, belt=5)))
     with pytest.raises(DesignError, match="train of pair"):
         check_trains(design, edits.add_link(design, "AG")[0])
+
+
+def random_edit(design, chance):
+    """On a coarse grid, so that places coincide and lie in line."""
+
+    def place():
+        return complex(10 * chance.randint(-6, 6), 10 * chance.randint(-6, 6))
+
+    def pick():
+        point = chance.choice(list(design.points))
+        picks = [(place(),), (design.at[point], point), (place(), None, link)]
+        return gear_edits.Pick(*chance.choice(picks))
+
+    point, link = chance.choice(list(design.points)), chance.choice(list(design.links))
+    some = chance.sample(list(design.points), min(2, len(design.points)))
+    changes = [
+        lambda: move_points(design, {point: place()}),
+        lambda: move_points(design, {each: design.at[each] + 10 for each in some}),
+        lambda: set_coordinate(design, point, 1j, place().real),
+        lambda: arrange.transform(design, some, place(), 1j, mirror=chance.random() < 0.5),
+        lambda: edits.separate(design, point),
+        lambda: edits.pin(design, some[0], some[-1]),
+        lambda: gear_edits.add_gear(design, pick(), pick())[0],
+        lambda: gear_edits.add_belt(design, pick(), pick())[0],
+        lambda: gear_edits.add_rack(design, pick(), chance.choice([place(), *design.slides]))[0],
+        lambda: slot_edits.add_arc_slot(design, point, link, place(), place())[0],
+        lambda: slot_edits.add_spline_slot(design, point, link, [place(), place(), place()], chance.random() < 0.5)[0],
+    ]
+    for name in [name for name, slide in design.slides.items() if slide.is_curved][:1]:
+        handle = chance.choice(slot_edits.handles(design, name))
+        changes += [
+            lambda name=name, handle=handle: slot_edits.move_handle(design, name, handle, place()),
+            lambda name=name: slot_edits.insert_point(design, name, place()),
+            lambda name=name: slot_edits.set_closed(design, name, chance.random() < 0.5),
+        ]
+    return chance.choice(changes)()
+
+
+@pytest.mark.filterwarnings("error")
+@every_design
+@pytest.mark.parametrize("seed", range(2))
+def test_random_edits_lose_no_joint(design, seed):
+    chance = random.Random(seed)
+    for _ in range(40):
+        with suppress(DesignError):
+            edited = random_edit(design, chance)
+            assert edited.gears.keys() >= design.gears.keys()
+            assert edited.slides.keys() >= design.slides.keys()
+            design = edited
