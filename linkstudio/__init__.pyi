@@ -12,6 +12,10 @@ from linkstudio.analysis.circuits.tracing import CriticalPoint as CriticalPoint
 from linkstudio.analysis.circuits.tracing import Trace as Trace
 from linkstudio.analysis.circuits.tracing import Zone as Zone
 from linkstudio.analysis.circuits.tracing import trace as trace
+from linkstudio.analysis.forces.forces import Forces as Forces
+from linkstudio.analysis.forces.forces import forces as forces
+from linkstudio.analysis.forces.release import Release as Release
+from linkstudio.analysis.forces.release import release as release
 from linkstudio.analysis.fourbar.derivation import derive as derive
 from linkstudio.analysis.mending.mend import mend as mend
 from linkstudio.analysis.summary import analyze as analyze
@@ -50,6 +54,10 @@ from linkstudio.model.design import Slide as Slide
 from linkstudio.model.design import Step as Step
 from linkstudio.model.design import Stretch as Stretch
 from linkstudio.model.design import Underlay as Underlay
+from linkstudio.model.loading import Friction as Friction
+from linkstudio.model.loading import Load as Load
+from linkstudio.model.loading import Mass as Mass
+from linkstudio.model.loading import Spring as Spring
 from linkstudio.model.spherical import SphericalDesign as SphericalDesign
 from linkstudio.synthesis.related_linkages import add_driver as add_driver
 from linkstudio.synthesis.related_linkages import cognates as cognates

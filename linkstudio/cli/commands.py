@@ -32,6 +32,18 @@ def _analyze() -> CommandModule:
     return analyze
 
 
+def _forces() -> CommandModule:
+    from linkstudio.cli import forces
+
+    return forces
+
+
+def _release() -> CommandModule:
+    from linkstudio.cli import release
+
+    return release
+
+
 def _mend() -> CommandModule:
     from linkstudio.cli import mend
 
@@ -65,6 +77,8 @@ def _export() -> CommandModule:
 COMMANDS = {
     "simulate": Command(_simulate, "positions, velocities and accelerations"),
     "analyze": Command(_analyze, "freedom, input range, mobility classes and IO equations"),
+    "forces": Command(_forces, "the drives' efforts and the joints' forces"),
+    "release": Command(_release, "how it moves when its drives are removed"),
     "mend": Command(_mend, "make a nearly special design, such as a rounded parallelogram, exact"),
     "assemblies": Command(_assemblies, "every assembly and every circuit"),
     "trace": Command(_trace, "the singularity trace against one dimension"),

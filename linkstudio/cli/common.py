@@ -3,13 +3,16 @@
 import json
 import math
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.designs import read
-from linkstudio.model.design import Design
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign
 
 _ROUND_OFF = 1e-12  # relative
@@ -18,6 +21,28 @@ _ROUND_OFF = 1e-12  # relative
 def add_file(parser: ArgumentParser, name: str = "FILE", purpose: str = "a design") -> None:
     parser.add_argument("file", metavar=name, help=purpose)
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of a report")
+
+
+def add_poses(parser: ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--steps",
+        type=int,
+        metavar="N",
+        help="poses round the circuit, or through the program (default 360; with gears, so many a turn)",
+    )
+    where.add_argument(
+        "--at",
+        metavar="V,V,…",
+        help="the drive's travels from the drawn pose, in degrees or units; V:V:V gives each drive its own",
+    )
+    where.add_argument("--times", metavar="T,T,…", help="seconds, under each drive's program or speed")
+
+
+def chosen_poses(options: Namespace, design: AnyDesign) -> tuple[list[list[float]] | None, list[float] | None]:
+    """The rows of ``--at``, and the ``--times``."""
+    inputs = None if options.at is None else travels(options.at, design)
+    return inputs, None if options.times is None else numbers(options.times, "--times")
 
 
 def add_drive(parser: ArgumentParser) -> None:
@@ -51,6 +76,17 @@ def numbers(text: str, option: str) -> list[float]:
         return [float(word) for word in text.split(",")]
     except ValueError:
         raise LinkStudioError(f"{option} takes numbers with commas between them, not {text!r}.") from None
+
+
+def shown_points(design: Design) -> list[str]:
+    """The traced points, or else all that are not on the ground."""
+    return list(design.traces) or [name for name in design.points if name not in design.links[GROUND]]
+
+
+def rows_of(values: Floats) -> list[Any]:
+    """For JSON, with null for a number or a vector that has no value."""
+    known = np.isfinite(values.reshape(len(values), -1).sum(1))
+    return [row if is_known else None for row, is_known in zip((values + 0.0).tolist(), known, strict=True)]
 
 
 def print_json(report: dict[str, Any]) -> None:

@@ -1,40 +1,33 @@
 """Move a design once round its circuit, or to given input values or times, and print its motion."""
 
-import math
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from linkstudio.analysis.mending.mend import find_mending
-from linkstudio.cli.common import add_file, numbers, open_design, print_json, print_table, travels
+from linkstudio.cli.common import (
+    add_file,
+    add_poses,
+    chosen_poses,
+    open_design,
+    print_json,
+    print_table,
+    rows_of,
+    shown_points,
+)
 from linkstudio.kinematics.motion import Motion, SphericalMotion, simulate
 from linkstudio.kinematics.spherical import POINTS
-from linkstudio.model.design import GROUND, Design
-from linkstudio.model.geometry import Floats
 
 EXAMPLE = "linkstudio simulate crank.linkstudio --at=-30,0,90 --json"
 
 
 def configure(parser: ArgumentParser) -> None:
     add_file(parser)
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument(
-        "--steps",
-        type=int,
-        metavar="N",
-        help="poses round the circuit, or through the program (default 360; with gears, so many a turn)",
-    )
-    where.add_argument(
-        "--at",
-        metavar="V,V,…",
-        help="the drive's travels from the drawn pose, in degrees or units; V:V:V gives each drive its own",
-    )
-    where.add_argument("--times", metavar="T,T,…", help="seconds, under each drive's program or speed")
+    add_poses(parser)
 
 
 def run(options: Namespace) -> None:
     design = open_design(options.file)
-    inputs = None if options.at is None else travels(options.at, design)
-    times = None if options.times is None else numbers(options.times, "--times")
+    inputs, times = chosen_poses(options, design)
     motion = simulate(design, options.steps, inputs, times)
     leading = _leading_columns(motion, inputs, by_the_clock=times is not None)
     if options.json:
@@ -44,12 +37,7 @@ def run(options: Namespace) -> None:
     else:
         for note in _notes(motion):
             print(note)
-        _print_positions(motion, leading, _shown_points(motion.design), "xy", motion.design.units)
-
-
-def _shown_points(design: Design) -> list[str]:
-    """The traced points, or else all that are not on the ground."""
-    return list(design.traces) or [name for name in design.points if name not in design.links[GROUND]]
+        _print_positions(motion, leading, shown_points(motion.design), "xy", motion.design.units)
 
 
 def _leading_columns(
@@ -84,39 +72,30 @@ def _notes(motion: Motion) -> list[str]:
     return [finding.message for finding in find_mending(motion.design).explaining(motion.findings)]
 
 
-def _numbers(values: Floats) -> list[float | None]:
-    """JSON has no NaN, so a pose that is not reached is null."""
-    return [value if math.isfinite(value) else None for value in values.tolist()]
-
-
-def _vectors(rows: Floats) -> list[list[float] | None]:
-    return [row if math.isfinite(sum(row)) else None for row in rows.tolist()]
-
-
 def _point_report(motion: Motion | SphericalMotion, point: str) -> dict[str, Any]:
     return {
-        "position": _vectors(motion.position(point)),
-        "velocity": _vectors(motion.velocity(point)),
-        "acceleration": _vectors(motion.acceleration(point)),
+        "position": rows_of(motion.position(point)),
+        "velocity": rows_of(motion.velocity(point)),
+        "acceleration": rows_of(motion.acceleration(point)),
     }
 
 
 def _link_report(motion: Motion, link: str) -> dict[str, Any]:
     return {
-        "angle": _numbers(motion.angle(link)),
-        "angular_velocity": _numbers(motion.angular_velocity(link)),
-        "angular_acceleration": _numbers(motion.angular_acceleration(link)),
+        "angle": rows_of(motion.angle(link)),
+        "angular_velocity": rows_of(motion.angular_velocity(link)),
+        "angular_acceleration": rows_of(motion.angular_acceleration(link)),
     }
 
 
 def _report(motion: Motion | SphericalMotion) -> dict[str, Any]:
-    report: dict[str, Any] = {"input": _numbers(motion.input), "time": _numbers(motion.time)}
+    report: dict[str, Any] = {"input": rows_of(motion.input), "time": rows_of(motion.time)}
     if isinstance(motion, SphericalMotion):
         report["points"] = {point: _point_report(motion, point) for point in POINTS}
     else:
         report["units"] = motion.design.units
         report["points"] = {point: _point_report(motion, point) for point in motion.design.points}
         report["links"] = {link: _link_report(motion, link) for link in motion.design.links}
-        report["drives"] = [_numbers(motion.drive_travel(index)) for index in range(len(motion.design.drives))]
+        report["drives"] = [rows_of(motion.drive_travel(index)) for index in range(len(motion.design.drives))]
         report["notes"] = _notes(motion)
     return report

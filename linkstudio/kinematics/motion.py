@@ -70,7 +70,7 @@ class Motion(_Poses):
         runs: Sequence[Run] = (),
     ) -> None:
         super().__init__(lead, travel, rate, step is not None)
-        self._machines = machines
+        self.machines = machines
         self.design: Design = machines.design
         self._runs = list(runs)
         if not runs:
@@ -91,7 +91,7 @@ class Motion(_Poses):
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        return (*self._machines.findings, *(finding for run in self._runs for finding in run.failures))
+        return (*self.machines.findings, *(finding for run in self._runs for finding in run.failures))
 
     def position(self, point: str) -> Floats:
         run = self._run_of_point(point)
@@ -204,7 +204,7 @@ def simulate(
     if at is not None and times is not None:
         raise DesignError("Give either inputs or times, not both.")
     inputs = None if at is None else _inputs(design, at)
-    seconds = None if times is None else _seconds(times)
+    seconds = None if times is None else checked_times(times)
     given = inputs if seconds is None else seconds
     count = 360 if steps is None else steps
     if given is not None:
@@ -246,7 +246,7 @@ def _inputs(design: AnyDesign, at: Travels) -> Floats:
     return inputs
 
 
-def _seconds(times: Numbers) -> Floats:
+def checked_times(times: Numbers) -> Floats:
     seconds = np.array(times, float).reshape(-1)
     check_number(float(abs(seconds).max(initial=0)), "A time")
     if (seconds < 0).any():

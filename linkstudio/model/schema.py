@@ -28,6 +28,7 @@ from linkstudio.model.design import (
     Stretch,
     Underlay,
 )
+from linkstudio.model.loading import Friction, Load, Mass, Spring
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"
@@ -40,9 +41,10 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
 _VERSION_2 = {"constraints", "machine_tasks", "measures", "colours", "gears"}
+_VERSION_2 |= {"gravity", "masses", "loads", "springs", "friction"}
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _SLIDE_VERSION_2 = {"centre", "through", "closed", "arc", "roller", "face"}  # likewise
-_RESERVED = {*_VERSION_2, "extras", "gravity", "masses", "loads", "springs"}  # read or not
+_RESERVED = {*_VERSION_2, "extras"}
 _SKETCH_KEYS = {each.name for each in dataclasses.fields(Design)} - _RESERVED
 _VERSION_1 = {"format", "version", "kind", *_SKETCH_KEYS}
 
@@ -164,6 +166,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     measures: dict[str, Measure] = {}
     colours: dict[str, str] = {}
     gears: dict[str, Gear | Rack] = {}
+    loading = _take_loading(unread) if version > 1 else {}
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
         machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
@@ -194,7 +197,21 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         measures=measures,
         colours=colours,
         gears=gears,
+        **loading,
     )
+
+
+def _take_loading(unread: dict[str, Any]) -> dict[str, Any]:
+    def named(key: str, kind: type[T], what: str) -> dict[str, T]:
+        return {name: _record(item, kind, f"{what} {name}") for name, item in _take(unread, key, dict, {}).items()}
+
+    return {
+        "gravity": _take(unread, "gravity", tuple[float, float], None),
+        "masses": named("masses", Mass, "The mass of"),
+        "loads": named("loads", Load, "Load"),
+        "springs": named("springs", Spring, "Spring"),
+        "friction": named("friction", Friction, "The friction at"),
+    }
 
 
 def _check_version(data: object, later_keys: set[str], version: int, what: str) -> None:
@@ -303,8 +320,18 @@ def _version_2_data(design: Design) -> dict[str, object]:
         data["machine_tasks"] = [_machine_task_data(owned) for owned in design.machine_tasks]
     if len(design.straight_slides) < len(design.slides):
         data["slides"] = {name: _slide_data(slide) for name, slide in design.slides.items()}
-    if design.gears:
-        data["gears"] = {name: _without_defaults(gear) for name, gear in design.gears.items()}
+    if design.gravity:
+        data["gravity"] = design.gravity
+    named: dict[str, Mapping[str, Any]] = {
+        "gears": design.gears,
+        "masses": design.masses,
+        "loads": design.loads,
+        "springs": design.springs,
+        "friction": design.friction,
+    }
+    for key, records in named.items():
+        if records:
+            data[key] = {name: _without_defaults(record) for name, record in records.items()}
     if design.colours:
         data["colours"] = dict(design.colours)
     if design.measures:
@@ -312,7 +339,7 @@ def _version_2_data(design: Design) -> dict[str, object]:
     return data
 
 
-def _without_defaults(record: Slide | Gear | Rack) -> dict[str, object]:
+def _without_defaults(record: Slide | Gear | Rack | Mass | Load | Spring | Friction) -> dict[str, object]:
     values = ((each, getattr(record, each.name)) for each in dataclasses.fields(record))
     return {each.name: value for each, value in values if value != each.default}
 

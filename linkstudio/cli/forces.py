@@ -1,0 +1,69 @@
+"""Print what it takes to move a design: the drives' efforts, and the forces in its joints."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+import numpy as np
+
+from linkstudio.analysis.forces.forces import Forces, forces
+from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
+from linkstudio.errors import listing
+from linkstudio.model.geometry import Floats
+
+EXAMPLE = "linkstudio forces lid.linkstudio --at=0,35,80 --static"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser)
+    add_poses(parser)
+    parser.add_argument("--static", action="store_true", help="with all speeds zero: no inertia and no damping")
+
+
+def run(options: Namespace) -> None:
+    design = open_design(options.file)
+    found = forces(design, options.steps, *chosen_poses(options, design), static=options.static)
+    if options.json:
+        print_json(_report(found))
+        return
+    for note in _notes(found):
+        print(note)
+    header, columns = ["input"], [found.motion.input.tolist()]
+    for index, drive in enumerate(found.design.drives):
+        header.append(f"{drive.slide} (N)" if drive.slide else f"{drive.link} (N m)")
+        columns.append(found.effort(index).tolist())
+    for pin in found.pins:
+        header.append(f"{pin} (N)")
+        columns.append(np.max([np.hypot(*found.joint(pin, link).T) for link in found.design.holders[pin]], 0).tolist())
+    print_table([header, *zip(*columns, strict=True)])
+
+
+def _notes(found: Forces) -> list[str]:
+    notes = [finding.message for finding in found.motion.findings]
+    if found.undecided:
+        notes.append(f"Redundant links leave the forces at {listing(found.undecided)} undecided.")
+    if found.unbounded.any():
+        notes.append(f"At input {found.motion.input[found.unbounded][0]:.6g} forces grow without bound.")
+    if found.jams.any():
+        notes.append(f"At input {found.motion.input[found.jams][0]:.6g} friction jams the mechanism.")
+    return notes
+
+
+def _report(found: Forces) -> dict[str, Any]:
+    design = found.design
+    drives = range(len(design.drives))
+    return {
+        "input": rows_of(found.motion.input),
+        "time": rows_of(found.motion.time),
+        "efforts": [rows_of(found.effort(drive)) for drive in drives],
+        "powers": [rows_of(found.power(drive)) for drive in drives],
+        "joints": {pin: {link: rows_of(found.joint(pin, link)) for link in design.holders[pin]} for pin in found.pins},
+        "slides": {name: _force_and_moment(*found.slide(name)) for name in design.slides},
+        "gears": {name: {"force": rows_of(found.gear(name))} for name in design.gears},
+        "shaking": _force_and_moment(*found.shaking),
+        "undecided": list(found.undecided),
+        "notes": _notes(found),
+    }
+
+
+def _force_and_moment(force: Floats, moment: Floats) -> dict[str, Any]:
+    return {"force": rows_of(force), "moment": rows_of(moment)}
