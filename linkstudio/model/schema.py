@@ -19,16 +19,19 @@ from linkstudio.model.design import (
     Constraint,
     Design,
     Drive,
+    Friction,
     Gear,
+    Load,
     MachineTask,
+    Mass,
     Measure,
     Rack,
     Slide,
+    Spring,
     Step,
     Stretch,
     Underlay,
 )
-from linkstudio.model.loading import Friction, Load, Mass, Spring
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
 
 FORMAT = "linkstudio"

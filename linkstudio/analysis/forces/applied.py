@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.forces.bodies import State
-from linkstudio.model.design import GROUND
+from linkstudio.model.design import GROUND, Load, Spring
 from linkstudio.model.geometry import Complexes, Floats, dot
-from linkstudio.model.loading import Load, Spring
 from linkstudio.model.masses import inertia_of, metres
 
 
