@@ -132,6 +132,11 @@ class Study(Protocol):
         """The four-bar's chain, if it has IO curves."""
         return None if self.flaw else self.any_chain
 
+    @property
+    def runs_free(self) -> bool:
+        """Whether it is a four-bar that no stop keeps from the ranges of its classes."""
+        return bool(self.chain) and all(event.ending != "stop" for event in self.steady.movement.circuit.events)
+
     @cached_property
     def classes(self) -> dict[int, str]:
         """The mobility class of each turning joint."""

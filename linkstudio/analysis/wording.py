@@ -13,7 +13,8 @@ from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
 from linkstudio.kinematics.movement import Movement
 from linkstudio.model import shapes
-from linkstudio.model.design import GROUND, Design, Gear, Rack, Slide
+from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
@@ -26,6 +27,8 @@ _GRASHOF_VERDICTS = {
 }
 _TEXTBOOK_SYMBOLS = "ψαζφ"
 _HALF_TURN_ON = {"0-rocker": "pi-rocker", "pi-rocker": "0-rocker"}
+_MOST_DRIVES = 6  # have their stops listed
+_ROUND_OFF_DECIMALS = 8  # of a degree, or of the design's size
 _ROUNDING = 1e-9  # radians: a range centred on the half turn stays at +180°, however it is rounded
 
 
@@ -95,7 +98,9 @@ def headline(study: Study) -> Headline:
     title = TITLES[study.architecture] if study.architecture else ""
     lines = []
     row = mobility.table_row(study.chain) if study.chain else None
-    if row:
+    if row and not study.runs_free:
+        lines.append(f"Without its stops: {row.name}.")
+    elif row:
         title = row.name.capitalize()
         lines.append(_GRASHOF_VERDICTS[row.grashof])
     elif study.flaw:
@@ -116,10 +121,14 @@ def _freedom_lines(study: PlanarStudy) -> list[str]:
     else:
         noun = "freedom" if freedom.dof == 1 else "freedoms"
         lines = [f"{freedom.dof} {noun}; Gruebler counts {freedom.gruebler}."]
-    if not study.flaw and not study.chain and mechanism.circuit.moves:
+    if left_out := sorted(frozenset().union(*study.machines.groups) - mechanism.links) if machine_count == 1 else []:
+        lines.append(f"Not joined to it, and not counted: {listing(left_out, 3)}.")
+    if len(freedom.drives) > 1:
+        lines += [_drive_line(study.design, drive, drive.limits) for drive in freedom.drives[:_MOST_DRIVES]]
+    elif not study.flaw and not study.runs_free and mechanism.circuit.moves:
         limits = mechanism.input_range
-        if limits:
-            lines.append(f"The input goes from {limits[0]:.4g} to {limits[1]:.4g}{_unit_suffix(mechanism)}.")
+        if limits and mechanism.drive:
+            lines.append(_drive_line(study.design, mechanism.drive, limits))
         elif mechanism.is_cut_off and mechanism.skeleton.meshes:
             lines.append("The motion neither stops nor repeats. Limit the drive to set how far it runs.")
         elif (mechanism.turns_to_close or 1) > 1:
@@ -132,6 +141,21 @@ def _freedom_lines(study: PlanarStudy) -> list[str]:
     return lines
 
 
+def _drive_line(design: Design, drive: Drive, travels: tuple[float, float] | None) -> str:
+    name = drive.slide or drive.link
+    if travels is None:
+        return f"{name} has no stops."
+    return f"{name} {drive_reading(design, drive).noun}: {range_text(design, drive, travels)}."
+
+
+def range_text(design: Design, drive: Drive, travels: tuple[float, float]) -> str:
+    """As the drive reads, such as ``2000 to 2850 mm``."""
+    readings = sorted(map(drive_reading(design, drive).at, travels))
+    decimals = _ROUND_OFF_DECIMALS - (math.floor(math.log10(design.size)) if drive.slide else 0)
+    low, high = (figure(round(each, decimals), 4) if math.isfinite(each) else "no end" for each in readings)
+    return f"{low} to {high} {design.units}" if drive.slide else f"{low}° to {high}°".replace("end°", "end")
+
+
 def _unit_suffix(movement: Movement) -> str:
     return "°" if movement.input_unit == "°" else f" {movement.input_unit}"
 
@@ -142,7 +166,8 @@ def quality_summary(study: Study) -> str:
     assert quality
     low, high = quality.extremes
     rating = "poor" if quality.worst < POOR else "good"
-    text = f"Transmission angle {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° ({rating}).\n"
+    joint = study.joint_names[(quality.driven + 2) % 4]  # across from the drive
+    text = f"Transmission angle at {joint}: {low:.1f}° to {high:.1f}°; worst {quality.worst:.1f}° ({rating}).\n"
     if quality.toggles:
         title, reading = input_reading(study.steady)
         readings = [reading.at(quality.movement.input_at(travel)) for travel in quality.toggles]

@@ -98,14 +98,14 @@ def _print_joints(report: dict[str, Any]) -> None:
     for joint, (variable, ranges) in zip(report["joints"], report["joint_ranges"].items(), strict=True):
         spans = " or ".join(f"{low:.6g} to {high:.6g}" for low, high in ranges)
         rows.append([variable, joint, report["mobility"].get(variable, "slide"), spans])
-    print("\nJoints, in DH angles (0° is stretched out):")
+    print("\nJoints, in DH angles (0° is stretched out), whatever the stops:")
     print_table(rows, "  ")
 
 
 def _print_quality(quality: dict[str, Any]) -> None:
     least, greatest = quality["transmission_angle"]
     toggles = ", ".join(f"{value:.6g}" for value in quality["toggles"])
-    print(f"Transmission angle: {least:.2f}° to {greatest:.2f}°")
+    print(f"Transmission angle across from the drive: {least:.2f}° to {greatest:.2f}°")
     print(f"Toggle positions, as inputs: {toggles or 'none'}")
     if quality["time_ratio"]:
         print(f"Time ratio: {quality['time_ratio']:.4f}")

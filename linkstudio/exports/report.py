@@ -8,7 +8,7 @@ from typing import Any
 
 from linkstudio.analysis import wording
 from linkstudio.analysis.measures.quantities import PlotChoice
-from linkstudio.analysis.measures.wording import groups, joint_rows
+from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
@@ -104,10 +104,11 @@ def _mobility(moment: Moment, findings: list[str]) -> Blocks:
     study = moment.study
     lines = [*wording.headline(study), *findings]
     rows = []
-    if study.chain:
+    if study.runs_free:
         lines.append("DH angles: 0° is stretched out.")
         rows = wording.joint_rows(study, moment.joint_values)
     else:
+        lines.append(limits_note(study))
         rows = joint_rows(study)
     return paragraphs(lines) + [text_row(row.joint, row.mobility_class, row.span) for row in rows]
 

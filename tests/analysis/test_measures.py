@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,8 +14,10 @@ from linkstudio import DesignError, Drive, Measure, Stretch, analyze, simulate
 from linkstudio.analysis.measures.metrics import Metric, MetricKind, metric_value, metrics
 from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.measures.straightness import Span, stretch_of
-from linkstudio.analysis.measures.wording import groups
+from linkstudio.analysis.measures.wording import groups, joint_rows
+from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
+from linkstudio.analysis.wording import headline
 from linkstudio.model import arrange, edits
 from linkstudio.model.edits import Part
 from linkstudio.model.measures import add_measure, loss_of_measures
@@ -215,10 +218,53 @@ def test_a_metric_names_one_number():
     assert metric_value(study, Metric(MetricKind.SWING, "crank")) is None
 
 
-def test_own_measures_follow_a_program_and_the_swing_does_not():
+def test_own_measures_and_the_swing_follow_a_program():
     program = (linkstudio.Step(1, 50, "cycloidal"), linkstudio.Step(1), linkstudio.Step(2, 0))
     design = four_bar(drives=[Drive("crank", program=program)], measures={"x": Measure("x", ("A",))})
     report = analyze(design)
     x = report["measures"]["x"]
     assert [x["least"], x["greatest"]] == pytest.approx([0, 2 * math.cos(math.radians(40))], abs=1e-9)
-    assert report["travel"] == analyze(four_bar())["travel"]
+    assert report["travel"]["links"]["crank"] == pytest.approx({"swing": 50, "time_ratio": 2})
+    assert report["travel"]["over"][0]["program"] == 4
+
+
+def excavator(**changes):
+    design = linkstudio.load(Path(__file__).parents[2] / "resources" / "examples" / "26-excavator.linkstudio")
+    return replace(design, drives=tuple(replace(drive, **changes) for drive in design.drives))
+
+
+@pytest.mark.parametrize("time", [0, 2.5, 5])
+def test_several_drives_are_measured_over_their_program_in_whatever_pose_they_are_drawn(time):
+    design = excavator()
+    motion = simulate(design, 4000)
+    study = study_of(Moment(study_of(design), time).redrawn)
+    travel = analyze(study.design)["travel"]
+    for link in ("boom", "bucket"):
+        assert travel["links"][link]["swing"] == pytest.approx(np.ptp(np.unwrap(motion.angle(link), period=360)), 1e-4)
+    assert list(travel["traces"]["T"].values()) == pytest.approx(np.ptp(motion.position("T"), axis=0), 1e-4)
+    assert "what the program does" in groups(study)[0].note
+    assert "lift length: 2000 to 2850 mm." in headline(study).verdict
+
+
+def test_several_drives_without_a_program_are_stopped_by_the_right_one():
+    design = excavator(program=(), start=0.0)
+    lift, crowd, curl = design.drives
+    design = replace(design, drives=(lift, replace(crowd, limits=(-10, 20)), curl))
+    (group,) = groups(study_of(design))
+    assert "together at their speeds, from the drawn pose, until a stop of crowd turns" in group.note
+    assert group.tables[0].rows[0].cells == ("lift", "2000.0 mm", "2850.0 mm")
+    assert analyze(design)["travel"]["over"][0]["stopped_by"] == ["crowd"]
+
+
+def test_a_four_bar_between_stops_has_no_crank():
+    study = study_of(four_bar(drives=[Drive("crank", limits=(-10, 20))]))
+    assert not study.runs_free
+    assert {row.mobility_class for row in joint_rows(study)} == {"rocker"}
+    assert "crank angle: 30° to 60°." in headline(study).verdict
+    assert "rank" not in headline(study).title
+
+
+def test_the_headline_names_the_links_that_it_does_not_count():
+    design = four_bar()
+    design = replace(design, points={**design.points, "Z": (9, 9)}, links={**design.links, "flap": ("G", "Z")})
+    assert "not counted: flap" in headline(study_of(design)).verdict

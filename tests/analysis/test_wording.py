@@ -17,7 +17,7 @@ def test_a_crank_rocker_is_described_by_its_triangles():
     assert wording.headline(study).title == "Crank-rocker"
 
     least, greatest = (corner(coupler, rocker, ground + side * crank) for side in (-1, 1))
-    assert f"Transmission angle {least:.1f}° to {greatest:.1f}°" in wording.quality_summary(study)
+    assert f"Transmission angle at B: {least:.1f}° to {greatest:.1f}°" in wording.quality_summary(study)
 
     low, high = (180 - corner(rocker, ground, coupler + side * crank) for side in (1, -1))
     rows = wording.joint_rows(study, Moment(study).joint_values, textbook=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 from linkstudio.analysis.measures.joints import joint_class
 from linkstudio.analysis.measures.own import Measured, measured
-from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, stopping_slots, travels
+from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, stopping_drives, stopping_slots, travels
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 
@@ -40,7 +40,11 @@ def measures_data(study: Study) -> dict[str, Any]:
 
 def _over(travel: Travel) -> dict[str, Any]:
     low, high, ends = extent(travel.machine)
-    over = {"links": sorted(travel.machine.links), "inputs": [low, high], "ends": list(ends)}
+    over: dict[str, Any] = {"links": sorted(travel.machine.links), "inputs": [low, high], "ends": list(ends)}
+    if travel.machine is not travel.machine.steady:
+        return over | {"program": travel.machine.circuit.length}
+    if len(travel.machine.freedom.drives) > 1:
+        over["stopped_by"] = [drive.slide or drive.link for drive in stopping_drives(travel.machine)]
     slots = stopping_slots(travel.machine)
     return over | {"slots": slots} if slots else over
 

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkstudio.analysis.fourbar.quality import POOR
-from linkstudio.analysis.measures.extremes import Sweep, rough_extremes
+from linkstudio.analysis.measures.extremes import Sweep, extremes, rough_extremes
 from linkstudio.analysis.measures.joints import joint_class
 from linkstudio.analysis.measures.own import Measured, measured
 from linkstudio.analysis.measures.transmission import worst
@@ -16,16 +16,17 @@ from linkstudio.analysis.measures.travel import (
     rough_joint_turns,
     slide_gauge,
     slides_of,
+    stopping_drives,
     stopping_slots,
-    travel_of,
     travels,
 )
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.analysis.wording import JointRow
+from linkstudio.analysis.wording import JointRow, range_text
 from linkstudio.errors import listing
 from linkstudio.kinematics.junction import Ending
 from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.timeline import Timeline
 from linkstudio.model.design import Design
 from linkstudio.model.directions import drive_reading
 from linkstudio.model.edits import Part
@@ -33,7 +34,6 @@ from linkstudio.model.edits import Part
 NONE = "–"
 _HALF_TURN = 180  # degrees; a circuit ends a whole number of turns from where it began
 _DIGITS = 5  # of the design's size, that a length is given to
-_WITHOUT_PROGRAMS = "The drives run at their speeds: the program plays no part."
 _TURNED_BACK_BY: dict[Ending, str] = {"dead point": "a dead point", "stop": "a stop", "stuck": "a jam"}
 
 
@@ -79,11 +79,11 @@ def machine_groups(study: Study, with_joints: bool = False) -> list[Group]:
     all_travels = travels(study)
     for travel in all_travels:
         note = range_note(travel.machine)
-        if isinstance(study, PlanarStudy) and any(drive.program for drive in study.design.drives):
-            note += f" {_WITHOUT_PROGRAMS}"
         if len(all_travels) > 1:
             note = f"The machine of {listing(sorted(travel.machine.links), 3)}. {note}"
         tables = _tables(travel)
+        if len(travel.machine.freedom.drives) > 1 and travel.machine is travel.machine.steady:
+            tables.insert(0, _stops_table(travel.machine))
         if with_joints:
             tables.append(_joint_table(travel))
         found.append(Group("Measures", note, [table for table in tables if table.rows]))
@@ -92,6 +92,10 @@ def machine_groups(study: Study, with_joints: bool = False) -> list[Group]:
 
 def range_note(machine: Mechanism) -> str:
     """What motion a machine's numbers are over."""
+    if isinstance(machine.circuit, Timeline):
+        return _program_note(machine.circuit)
+    if len(machine.freedom.drives) > 1:
+        return _together_note(machine)
     design = machine.design
     drive = machine.drive
     low, high, ends = extent(machine)
@@ -121,20 +125,48 @@ def range_note(machine: Mechanism) -> str:
             text += f", where {' or '.join(_TURNED_BACK_BY[end] for end in ends)} turns it back."
         if "dead point" in ends:
             text += " The way back, in the other assembly, counts too."
-    if len(machine.freedom.drives) > 1:
-        text += " The other drives keep pace with it."
     return text
+
+
+def _program_note(timeline: Timeline) -> str:
+    text = f"Over what the program does in {timeline.length:.4g} s"
+    if timeline.halt and timeline.halt.reason != "long":
+        return f"{text}, until it runs into a {timeline.halt.reason}."
+    return f"{text}. " + ("Time ratios are by the clock." if timeline.closed else "It does not come back to its start.")
+
+
+def _together_note(machine: Mechanism) -> str:
+    text = "With the drives running together at their speeds, from the drawn pose"
+    ends = extent(machine).ends
+    causes = [f"a stop of {drive.slide or drive.link}" for drive in stopping_drives(machine)]
+    causes += [f"an end of {name}" for name in stopping_slots(machine)]
+    causes += [_TURNED_BACK_BY[end] for end in ends if end in ("dead point", "stuck")]
+    if causes:
+        text += f", until {' or '.join(causes)} turns them back"
+    if "open" in ends:
+        text += ", for the part of an endless motion that is shown"
+    if "dead point" in ends:
+        text += ", and on through the other assembly"
+    return f"{text}. Other speeds give other numbers; a program is measured as it runs."
+
+
+def _stops_table(machine: Mechanism) -> Table:
+    design = machine.design
+    rows = []
+    for drive in machine.freedom.drives:
+        stops = sorted(map(drive_reading(design, drive).at, drive.limits or ()))
+        cells = [length_text(design, stop) if drive.slide else angle_text(stop) for stop in stops] or [NONE, NONE]
+        rows.append(Row((str(drive.slide or drive.link), *cells)))
+    return Table(("Own stops of", "from", "to"), rows if any(each.limits for each in machine.drives) else [])
 
 
 def limits_note(study: Study) -> str:
     """What motion the `joint_rows` are over, if the drive does not simply turn."""
-    if not isinstance(study, PlanarStudy):
+    if not isinstance(study, PlanarStudy) or not study.mechanism.circuit.moves:
         return ""
-    machine = study.mechanism.steady
-    notes = [range_note(machine)] if machine.circuit.turning_points else []
-    if machine is not study.mechanism and len(machine.freedom.drives) > 1:  # as in a differential, that matters
-        notes.append(_WITHOUT_PROGRAMS)
-    return " ".join(notes)
+    machine = study.mechanism
+    simply_turns = machine is machine.steady and len(machine.freedom.drives) == 1 and not machine.circuit.turning_points
+    return "" if simply_turns else range_note(machine)
 
 
 def _tables(travel: Travel) -> list[Table]:
@@ -186,9 +218,9 @@ def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:
 
     `rough` rows are quick, and their last digit may be off.
     """
-    if not isinstance(study, PlanarStudy) or not study.mechanism.steady.circuit.moves:
+    if not isinstance(study, PlanarStudy) or not study.mechanism.circuit.moves:
         return []
-    machine = study.mechanism.steady
+    machine = study.mechanism
     turns = rough_joint_turns(machine) if rough else joint_turns(machine)
     hinges_at = Counter(hinge.point for hinge in turns)
     rows = []
@@ -198,12 +230,16 @@ def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:
         else:
             span = "full turn" if turn.is_full_turn else f"swings {turn.range:.1f}°"
         rows.append(JointRow(hinge.point, joint_class(turn), span, joint_class(turn)))
-    for name in slides_of(machine):
-        if rough:
-            stroke = rough_extremes(Sweep(machine), slide_gauge(study.design, name)).range
-        else:
-            stroke = travel_of(machine).slides[name].stroke
-        rows.append(JointRow(name, "slide", length_text(study.design, stroke), None))
+    design, sweep = study.design, Sweep(machine)
+    gauges = {name: slide_gauge(design, name) for name in slides_of(machine)}
+    strokes = (
+        [rough_extremes(sweep, each) for each in gauges.values()] if rough else extremes(sweep, [*gauges.values()])
+    )
+    for name, stroke in zip(gauges, strokes, strict=True):
+        span = length_text(design, stroke.range)
+        if drive := next((each for each in design.drives if each.slide == name), None):
+            span = range_text(design, drive, (stroke.least, stroke.greatest))
+        rows.append(JointRow(name, "slide", span, None))
     return rows
 
 

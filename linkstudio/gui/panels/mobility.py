@@ -114,7 +114,7 @@ class MobilityPanel(Panel):
             self.working.setText(class_working(study.chain, study.joint_names, self.options.current.textbook))
 
     def _show_exact_rows(self) -> None:
-        if not self.document.study.chain:
+        if not self.document.study.runs_free:
             self.table.show_rows(measures.joint_rows(self.document.study))
 
     def _scroll_to_details(self) -> None:
@@ -129,10 +129,10 @@ class MobilityPanel(Panel):
             verdict += "\nSelect another machine to follow it."
         self.title.setText(title)
         self.verdict.setText(verdict)
-        has_classes = bool(study.chain)
+        has_classes = study.runs_free
         self.convention.setVisible(has_classes and study.four_bar is not None)
         self._only_dh.setVisible(has_classes and study.four_bar is None)
-        self.details.setVisible(has_classes)
+        self.details.setVisible(bool(study.chain))
         if not self.document.dragging:
             self._show_working()
         elif self.details.is_open and not self._typesetting.isActive():

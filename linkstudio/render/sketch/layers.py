@@ -112,7 +112,7 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
     """At each pin of a four-bar, the directions that the link further from the ground takes against the other."""
     study = scene.study
     four_bar = study.four_bar
-    if not four_bar or not study.chain:
+    if not four_bar or not study.chain or not study.runs_free:
         return
     values = scene.moment.joint_values
     pins = four_bar.pins
@@ -138,7 +138,7 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     painter.setFont(painting.font(13, bold=True))
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
     ringed = set()
-    if options.ranges and scene.study.chain and scene.study.four_bar:
+    if options.ranges and scene.study.runs_free and scene.study.four_bar:
         ringed = {joint.point for joint in scene.study.four_bar.joints}
     marked = measure_layers.ringed_points(scene) if options.ranges else set()
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is

@@ -152,7 +152,7 @@ def _arcs(study: PlanarStudy) -> list[_Arc]:
     arcs = []
     rings: Counter[str] = Counter()
     for machine in moving_machines(study):
-        if machine is study.mechanism and study.chain:
+        if machine is study.mechanism and study.runs_free:
             continue  # a four-bar's classes are marked in its own way
         for hinge, turn in rough_joint_turns(machine).items():
             if hinge.base in design.holders[hinge.point][1:]:
@@ -177,7 +177,7 @@ def _drawn_ray(study: PlanarStudy, hinge: Hinge) -> complex:
 
 def _shown_arcs(scene: Scene) -> list[_Arc]:
     has_room = scene.radius >= _SMALLEST_BAR and len(scene.design.links) <= _MOST_MARKED
-    return _arcs(scene.study.steady) if has_room else []
+    return _arcs(scene.study) if has_room else []
 
 
 def ringed_points(scene: Scene) -> set[str]:
