@@ -145,7 +145,7 @@ def _drive_line(design: Design, drive: Drive, travels: tuple[float, float] | Non
     name = drive.slide or drive.link
     if travels is None:
         return f"{name} has no stops."
-    return f"{name} {drive_reading(design, drive).noun}: {range_text(design, drive, travels)}."
+    return f"{name}: {range_text(design, drive, travels)}."
 
 
 def range_text(design: Design, drive: Drive, travels: tuple[float, float]) -> str:

@@ -28,6 +28,7 @@ from linkstudio.model.design import GROUND, Design, Drive, Slide
 from linkstudio.model.geometry import Complexes, Floats, heading
 from linkstudio.model.slot_paths import slot_tangent, slot_travel
 
+FARTHEST_STROKE = 2  # sizes of the design
 _FARTHEST_STOP = 1001 * math.tau
 _FASTER_WHEEL = 10  # a wheel that turns so many times as fast as the drive needs as many poses again
 
@@ -312,6 +313,6 @@ def _along_curve(design: Design, slide: Slide, shift: Quantity) -> Quantity:
 
 
 def strokes_of(lap: Pose[Complexes]) -> dict[str, tuple[float, float]]:
-    most = 2 * lap.design.size
+    most = FARTHEST_STROKE * lap.design.size
     travels = {name: np.clip(lap.slide_travel(name), -most, most) for name in lap.design.straight_slides}
     return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}

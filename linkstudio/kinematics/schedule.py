@@ -190,5 +190,10 @@ class Schedule:
 
     def _zero_of(self, number: int, before: float, after: float) -> float:
         """When one input changes its sign, between two beats."""
-        sign = np.sign(self.inputs(np.array([before]))[number])
-        return last_before(lambda times: np.sign(self.inputs(times)[number]) != sign, before, after)[0]
+        drive = self.drives[number]
+
+        def signs(times: Floats) -> Floats:
+            return np.sign(course(drive, times).travel if drive.program else self.inputs(times)[number])
+
+        first = signs(np.array([before]))
+        return last_before(lambda times: signs(times) != first, before, after)[0]

@@ -243,7 +243,7 @@ def test_several_drives_are_measured_over_their_program_in_whatever_pose_they_ar
         assert travel["links"][link]["swing"] == pytest.approx(np.ptp(np.unwrap(motion.angle(link), period=360)), 1e-4)
     assert list(travel["traces"]["T"].values()) == pytest.approx(np.ptp(motion.position("T"), axis=0), 1e-4)
     assert "what the program does" in groups(study)[0].note
-    assert "lift length: 2000 to 2850 mm." in headline(study).verdict
+    assert "lift: 2000 to 2850 mm." in headline(study).verdict
 
 
 def test_several_drives_without_a_program_are_stopped_by_the_right_one():
@@ -260,7 +260,7 @@ def test_a_four_bar_between_stops_has_no_crank():
     study = study_of(four_bar(drives=[Drive("crank", limits=(-10, 20))]))
     assert not study.runs_free
     assert {row.mobility_class for row in joint_rows(study)} == {"rocker"}
-    assert "crank angle: 30° to 60°." in headline(study).verdict
+    assert "crank: 30° to 60°." in headline(study).verdict
     assert "rank" not in headline(study).title
 
 

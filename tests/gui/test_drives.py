@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 import linkstudio
 from linkstudio import Drive, Step
+from linkstudio.analysis.measures.wording import joint_rows
 from linkstudio.gui.timeline.editor import StepEditor
 from linkstudio.gui.timeline.steps import Program, Scales
 from linkstudio.gui.timeline.table import Column
@@ -337,3 +338,15 @@ def test_an_excavator_is_taught_to_dig_and_dump_and_filmed(user, tmp_path):
     with Image.open(tmp_path / "dig.gif") as film:
         milliseconds = sum(frame.info["duration"] for frame in ImageSequence.Iterator(film))
     assert milliseconds / 1000 == pytest.approx(times[-1], rel=0.05)
+
+
+def test_the_slow_panels_wait_for_the_end_of_a_sliders_drag(user):
+    user.open(five_bar())
+    mobility, slider = user.panel("mobility"), user.panel("drives").sliders[0].slider
+    before = mobility.table.rows
+    slider.setSliderDown(True)
+    slider.setValue(slider.value() + 20)
+    assert user.document.dragging
+    assert mobility.table.rows is before
+    slider.setSliderDown(False)
+    assert mobility.table.rows == joint_rows(user.document.study) != before

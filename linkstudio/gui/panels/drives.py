@@ -66,6 +66,7 @@ class DrivesPanel(Panel):
         self._canvas = canvas
         self.sliders: list[DriveSlider] = []
         self._names: list[str] = []
+        self._drags_a_step = False
         super().__init__(document)
 
     def build(self) -> QLayout:
@@ -137,7 +138,8 @@ class DrivesPanel(Panel):
         for slider in self.sliders:
             slider.show_design(explore=len(names) <= _MOST_EXPLORED)
         self._follow_focus()
-        self._show_program(design)
+        if self._drags_a_step or not self.document.dragging:  # any other drag is caught up with at its end
+            self._show_program(design)
         return None
 
     def _make_rows(self, names: list[str]) -> None:
@@ -220,10 +222,12 @@ class DrivesPanel(Panel):
             self._show_end(change.end)
 
     def _drag(self, change: Change) -> None:
+        self._drags_a_step = True
         if self.document.preview(partial(self._changed, change, self.document.design)):
             self._show_end(change.end)
 
     def _drop(self) -> None:
+        self._drags_a_step = False
         self.document.commit("Drag a step")
 
     def _show_end(self, end: int) -> None:

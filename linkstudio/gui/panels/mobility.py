@@ -24,7 +24,6 @@ _TERMS = (
 _PLAIN_TERMS = "At a crank, one link turns fully against the other. At a rocker, it swings to and fro."
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
 _WORKING_EVERY = 120  # milliseconds, under a drag: typesetting the working takes longer than a frame
-_SETTLES_AFTER = 150  # milliseconds of rest in a drag, after which the swings are refined
 
 # The table's layout, in pixels
 _ROW_HEIGHT = 21
@@ -94,8 +93,7 @@ class MobilityPanel(Panel):
         self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._typesetting = QTimer(self, singleShot=True, interval=_WORKING_EVERY)
         self._typesetting.timeout.connect(self._show_working)
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLES_AFTER)
-        self._settling.timeout.connect(self._show_exact_rows)
+        self.document.history.indexChanged.connect(self.invalidate)  # a drag has ended, so the swings are refined
         self.details = Details(self.working)
         self.details.toggled.connect(self._details_toggled)
         classes = column(self.table, self.range_note, self.convention, self._only_dh, self.details)
@@ -113,10 +111,6 @@ class MobilityPanel(Panel):
         if study.chain and self.details.is_open:
             self.working.setText(class_working(study.chain, study.joint_names, self.options.current.textbook))
 
-    def _show_exact_rows(self) -> None:
-        if not self.document.study.runs_free:
-            self.table.show_rows(measures.joint_rows(self.document.study))
-
     def _scroll_to_details(self) -> None:
         self._area.verticalScrollBar().setValue(self.details.y())
 
@@ -124,9 +118,16 @@ class MobilityPanel(Panel):
         study = self.document.study
         if len(self.document.design.links) < 2 and not study.architecture:
             return "Draw some links to see their freedoms, and which joints are cranks and which rockers."
+        if self.document.dragging and self.filled and len(self.document.design.drives) > 1:
+            return None  # a frame of such a machine has no time to spare
         title, verdict = headline(study)
         if isinstance(study, PlanarStudy) and len(study.of_each_machine) > 1:
             verdict += "\nSelect another machine to follow it."
+        if isinstance(study, PlanarStudy) and not study.runs_free and study.mechanism.circuit.moves:
+            if study.mechanism is not study.mechanism.steady:
+                verdict += "\nUnder the program:"
+            elif len(study.mechanism.freedom.drives) > 1:
+                verdict += "\nAll running together:"
         self.title.setText(title)
         self.verdict.setText(verdict)
         has_classes = study.runs_free
@@ -141,8 +142,6 @@ class MobilityPanel(Panel):
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
         else:
             self.table.show_rows(measures.joint_rows(study, rough=self.document.dragging))
-            if self.document.dragging:
-                self._settling.start()
         self.table.setToolTip(_TERMS if has_classes else _PLAIN_TERMS)
         self.range_note.setText("" if has_classes else measures.limits_note(study))
         self.range_note.setVisible(bool(self.range_note.text()))
