@@ -20,7 +20,7 @@ _FIRST_STROKE = 1 / 5  # of the design's size
 
 
 def add_speed_row(form: Form, document: Document, index: int) -> None:
-    """And the acceleration. A motor's are in the chosen unit of rates, and typing another chooses that."""
+    """And the acceleration. A motor's speed is in rpm unless rates are in radians; typing a unit chooses it."""
     drive = document.design.drives[index]
     form.heading(f"Drive on {drive.slide or drive.link}")
     if drive.program:
@@ -28,6 +28,8 @@ def add_speed_row(form: Form, document: Document, index: int) -> None:
         return
     units = Units(document.design.units, document.options.current.rates)
     _, speed_unit, acceleration_unit = map(units.of, LINEAR if drive.slide else ANGULAR)
+    if not drive.slide and units.rates != "rad":
+        speed_unit = _RPM  # as motors are sold
     size = 1.0 if drive.slide else speed_unit.size / _RPM.size
 
     def set_speed(design: Design, speed: float) -> Design:

@@ -225,7 +225,7 @@ def test_values_typed_down_the_list_land_in_their_rows(user, key):
     lengths = [user.design.distance(*pair) for pair in ("OG", "OA", "AB", "AC", "BC", "GB")]
     assert lengths == exactly([7.5, 2.5, 6, 4.5, 3.5, 5.5])
     assert (user.design.drives[0].speed, user.document.moment.travel, user.design.locks) == (12.5, 0, ())
-    type_on("", key=Qt.Key.Key_Backtab)
+    type_on("", "", key=Qt.Key.Key_Backtab)  # back over the acceleration and the speed
     QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_L, CTRL)
     assert user.design.locks == (("G", "B"),)
 

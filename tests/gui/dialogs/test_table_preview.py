@@ -104,5 +104,5 @@ def test_an_imported_table_of_angles_is_not_rescaled(user):
     wizard = user.panel("function_wizard")
     wizard.paste_table("in (rad),out (rad)\n0,0\npi/6,pi/9\npi/3,pi/4")
     preview(user).use.click()
-    data = wizard.findChild(FunctionEditor).data()
+    data = wizard.findChild(FunctionEditor).data("°", "°")
     assert data == {"table": [[0, 0], pytest.approx([30, 20]), pytest.approx([60, 45])]}
