@@ -15,6 +15,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.renaming import with_new_names
 from linkstudio.gui.typed import TypedValues
 from linkstudio.kinematics.trains import check_trains
+from linkstudio.model.carrying import loss_of_loading
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has, links_of
 from linkstudio.model.measures import loss_of_measures
@@ -204,8 +205,10 @@ class Document(QObject):
 
     def _record(self, text: str, before: _Snapshot) -> None:
         self.history.push(_Swap(text, self._show, before, _Snapshot.of(self.moment)))
-        if isinstance(before.design, Design) and (loss := loss_of_measures(before.design, self.design)):
-            self.refused.emit(loss)
+        if isinstance(before.design, Design):
+            losses = (loss_of_measures(before.design, self.design), loss_of_loading(before.design, self.design))
+            if any(losses):
+                self.refused.emit(" ".join(filter(None, losses)))
 
     def _show(self, snapshot: _Snapshot) -> None:
         if snapshot.design is not self.study.subject:

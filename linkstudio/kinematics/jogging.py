@@ -8,6 +8,7 @@ import numpy as np
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.pose import Pose
+from linkstudio.model.carrying import input_drive
 from linkstudio.model.design import Design, Drive
 
 _TURNS = 2  # a drive that could go on for ever is followed for so many turns,
@@ -48,4 +49,9 @@ class Jog:
         gone = self.mechanism.drives_at(along)
         pairs = zip(self.design.drives, self._solo_drives, strict=True)
         travels = {drive: gone[solo] for drive, solo in pairs if solo in gone}
-        return Pose(self.design, self._machines.pose({self.mechanism: along}).frames).redrawn(travels)
+        pose = self._machines.pose({self.mechanism: along})
+        progress = pose.progress
+        if progress:  # the sketch's input is not this drive's, unless it is the first
+            is_first = self.drive == input_drive(self.design)
+            progress = progress._replace(input=progress.input if is_first else 0.0, time=0.0)
+        return Pose(self.design, pose.frames, progress).redrawn(travels)

@@ -10,11 +10,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from linkstudio.kinematics.freedom import Finding, Freedom
 from linkstudio.kinematics.mechanism import Mechanism, Scope
 from linkstudio.kinematics.pose import Place, Pose
 from linkstudio.kinematics.programmed import under_programs
 from linkstudio.kinematics.skeleton import GROUND_BODY, Groups, Skeleton
+from linkstudio.model.carrying import Progress
 from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.geometry import Complexes
 
@@ -136,7 +139,23 @@ class Machines:
 
     def pose(self, travels: Mapping[Mechanism, float]) -> Pose[complex]:
         """The pose with each of some machines at its own travel, and the rest as drawn."""
-        return self._joined({each: each.pose(travel) for each, travel in travels.items() if travel})
+        moved = {each: travel for each, travel in travels.items() if travel}
+        pose = self._joined({each: each.pose(travel) for each, travel in moved.items()})
+        return replace(pose, progress=self._progress(moved)) if self.design.loads or self.design.springs else pose
+
+    def _progress(self, travels: Mapping[Mechanism, float]) -> Progress:
+        """A program keeps its own place in time, so under one no time has gone by."""
+        twisted = {link for spring in self.design.springs.values() for link in spring.links or ()}
+        turns = {
+            link: float(np.degrees(machine.rough_turn(np.array([travel]), link))[0])
+            for machine, travel in travels.items()
+            for link in twisted & machine.links
+        }
+        first = self.first
+        travel = travels.get(first, 0.0)
+        is_timed = any(drive.program for drive in self.design.drives)
+        time = travel / abs(first.rate) if first.rate and not is_timed else 0.0
+        return Progress(float(first.input_at(travel)) if travel else 0.0, time, turns)
 
     @cached_property
     def lap(self) -> Pose[Complexes]:

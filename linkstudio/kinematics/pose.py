@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar, overload
 
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.loops import Loops
+from linkstudio.model.carrying import Loading, Move, Progress, input_drive, redrawn_loading
 from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
@@ -28,11 +29,13 @@ class Pose(Generic[Place]):
     """Each link's turn, as a unit complex number, and where it carries the design's centre.
 
     A ``Pose[complex]`` is one pose. A ``Pose[Complexes]`` is many at once, in arrays; but a point of a link that
-    stands still may be a single number, which NumPy spreads over the poses.
+    stands still may be a single number, which NumPy spreads over the poses. The `progress` is there if the way to the
+    pose is known, and a load or a spring depends on it.
     """
 
     design: Design
     frames: Mapping[str, tuple[Place, Place]]
+    progress: Progress | None = None
 
     @staticmethod
     def drawn(design: Design) -> Pose[complex]:
@@ -87,7 +90,8 @@ class Pose(Generic[Place]):
     def redrawn(
         self: Pose[complex], travels: Mapping[Drive, float] | None = None, places: Mapping[str, complex] | None = None
     ) -> Design:
-        """The same mechanism with this as its drawn pose. The drives' stops and programs stay where they are.
+        """The same mechanism with this as its drawn pose. The drives' stops and programs stay where they are,
+        and its masses, loads and springs act as they did.
 
         A pose does not show how many whole turns a drive has made. Where its limits allow several counts, `travels`
         tells how far it has gone; otherwise the shortest way is taken. A stop that the pose is beyond comes along
@@ -96,6 +100,7 @@ class Pose(Generic[Place]):
         """
         design = self.design
         travels = travels or {}
+        reshaped = {link for point in places or () for link in design.holders[point]}
         places = {**self.points, **(places or {})}
         slides = {name: self._carried(slide, places[slide.point]) for name, slide in design.slides.items()}
         gears = {name: self._turned(gear) for name, gear in design.gears.items()}
@@ -110,7 +115,24 @@ class Pose(Generic[Place]):
             elif drive.start:
                 rebased = replace(rebased, start=0.0)
             drives.append(rebased)
-        return replace(design, points=points, slides=slides, drives=tuple(drives), gears=gears)
+        loading = self._loading(travels, places, reshaped)
+        return replace(design, points=points, slides=slides, drives=tuple(drives), gears=gears, **loading)
+
+    def _loading(
+        self: Pose[complex], travels: Mapping[Drive, float], places: Mapping[str, complex], reshaped: set[str]
+    ) -> Loading:
+        design = self.design
+
+        def carried(link: str) -> Move:
+            return Move(design.centre, self.carry(link, design.centre), self.turn(link))
+
+        progress = self.progress
+        if progress is None:
+            drive = input_drive(design) if design.loads else None
+            gone = 0.0 if drive is None else travels[drive] if drive in travels else self._travel(drive)
+            turns = {each.link: travel for each, travel in travels.items() if each.link and each.base == GROUND}
+            progress = Progress(gone, 0.0, turns)
+        return redrawn_loading(design, carried, places, reshaped, progress)
 
     def _carried(self: Pose[complex], slide: Slide, pin: complex) -> Slide:
         turn = self.turn(slide.guide)

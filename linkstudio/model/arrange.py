@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from linkstudio.errors import DesignError
+from linkstudio.model.carrying import input_drive, mapped_loading, merged_loading
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive, Gear, Rack
 from linkstudio.model.dragging import restore_locks
 from linkstudio.model.edits import Kind, Part, delete, fresh_letter, fresh_name, renamed
@@ -25,6 +26,8 @@ def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
             found += design.links[name]
         elif kind == "slide":
             found.append(design.slides[name].point)
+        elif kind == "spring":
+            found += design.springs[name].between or ()
         elif kind == "gear":
             gear = design.gears[name]
             found += [wheel.axle for wheel in wheels(design, gear)]
@@ -42,9 +45,9 @@ def transform(
 ) -> Design:
     """Map z to ``about + factor * (z - about) + shift``, first mirrored in the horizontal through `about` if asked.
 
-    Slides, gears and drives that lie wholly in `points` go along, so the moved part moves as it did. Where a lock
-    ties it to the rest, the rest gives way, and a pin that has left its curve is seated again. The task of a whole
-    machine goes along too, unless that is scaled.
+    Slides, gears, drives and loads that lie wholly in `points` go along, so the moved part moves as it did. Where a
+    lock ties it to the rest, the rest gives way, and a pin that has left its curve is seated again. The task of a
+    whole machine goes along too, unless that is scaled.
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
@@ -85,13 +88,12 @@ def transform(
         if has_axles and (isinstance(gear, Gear) or gear.slide in moved_slides):
             gears[name] = _mapped_gear(gear, factor, mirror)
 
-    drives = []
-    for drive in design.drives:
-        if drive.slide in moved_slides:
-            drive = _geared(drive, abs(factor))
-        elif mirror and drive.link and goes_along(drive.link) and goes_along(drive.base):
-            drive = _geared(drive, -1)
-        drives.append(drive)
+    def ratio_of(drive: Drive | None) -> float:
+        if drive and drive.slide in moved_slides:
+            return abs(factor)
+        return -1 if mirror and drive and drive.link and goes_along(drive.link) and goes_along(drive.base) else 1
+
+    drives = [drive if ratio_of(drive) == 1 else _geared(drive, ratio_of(drive)) for drive in design.drives]
 
     constraints = []
     for lock in design.constraints:
@@ -106,6 +108,7 @@ def transform(
         gears=gears,
         drives=tuple(drives),
         constraints=tuple(constraints),
+        **mapped_loading(design, chosen, places, image, factor, mirror, ratio_of(input_drive(design))),
     )
     if design.measures:
         moved = replace(moved, measures=mapped_measures(design, moved, chosen, factor, mirror))
@@ -164,6 +167,8 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
     other = renamed(other, "link", _new_names("link", design.links.keys() - {GROUND}, other.links))
     other = renamed(other, "slide", _new_names("slide", design.slides, other.slides))
     other = renamed(other, "gear", _new_names("gear", design.gears, other.gears))
+    other = renamed(other, "load", _new_names("load", design.loads, other.loads))
+    other = renamed(other, "spring", _new_names("spring", design.springs, other.springs))
     merged = replace(
         design,
         points={**design.points, **other.points},
@@ -177,6 +182,8 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         constraints=design.constraints + other.constraints,
         colours={**design.colours, **other.colours},
         measures=merged_measures(design, other),
+        gravity=design.gravity or (other.gravity if other.masses else None),
+        **merged_loading(design, other),
     )
     merged = with_tasks(merged, [*owned_tasks(design), *(each for each in owned_tasks(other) if each.links)])
     added = [Part("point", name) for name in other.points]

@@ -11,6 +11,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from linkstudio.errors import DesignError
+from linkstudio.model.carrying import reshaped_loading
 from linkstudio.model.design import GROUND, Design, check_number
 from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import bearing, cross, dot, foot, heading
@@ -177,7 +178,8 @@ def _with_places(design: Design, places: Places, obeyed: list[Condition], curves
     for name, curve in {**unchanged, **curves}.items():
         miss = places[curve.slide.point] - curve.pin
         slides[name] = curve.shifted(miss if abs(miss) > HOLDS * design.size else 0).slide
-    return replace(design, points={name: (z.real, z.imag) for name, z in places.items()}, slides=slides)
+    points = {name: (z.real, z.imag) for name, z in places.items()}
+    return replace(design, points=points, slides=slides, **reshaped_loading(design, places))
 
 
 def points_in_line(design: Design, name: str) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from linkstudio.errors import DesignError, listing
+from linkstudio.model.carrying import loading_of, remaining_loading, renamed_loading, reshaped_loading
 from linkstudio.model.design import GROUND, Constraint, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.gears import carrier_of, wheel_links, wheels
 from linkstudio.model.geometry import bearing
@@ -15,7 +16,7 @@ from linkstudio.model.measures import remaining_measures, renamed_measures
 from linkstudio.model.ownership import remaining_tasks, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 
-Kind = Literal["point", "link", "slide", "gear", "drive"]
+Kind = Literal["point", "link", "slide", "gear", "drive", "mass", "load", "spring"]
 
 # How far `separate` moves a point off its pin: enough to see and to grab, and too little to spoil the shape.
 _TOWARDS_LINK = 0.15  # of the way to the middle of the link's other points
@@ -23,7 +24,7 @@ _LONE_STEP = 0.05  # of the design's size, on a link that has no other
 
 
 class Part(NamedTuple):
-    """Something that can be selected. A drive's name is its place in the list of drives."""
+    """Something that can be selected. A drive's name is its place in the list of drives, and a mass's its link's."""
 
     kind: Kind
     name: str
@@ -32,13 +33,16 @@ class Part(NamedTuple):
 def has(design: Design, part: Part) -> bool:
     if part.kind == "drive":
         return int(part.name) < len(design.drives)
-    if part.kind == "point":
-        return part.name in design.points
-    if part.kind == "link":
-        return part.name in design.links
-    if part.kind == "gear":
-        return part.name in design.gears
-    return part.name in design.slides
+    names: dict[Kind, Collection[str]] = {
+        "point": design.points,
+        "link": design.links,
+        "slide": design.slides,
+        "gear": design.gears,
+        "mass": design.masses,
+        "load": design.loads,
+        "spring": design.springs,
+    }
+    return part.name in names[part.kind]
 
 
 def links_of(design: Design, parts: Iterable[Part]) -> set[str]:
@@ -47,8 +51,13 @@ def links_of(design: Design, parts: Iterable[Part]) -> set[str]:
 
 
 def _links_at(design: Design, part: Part) -> tuple[str, ...]:
-    if part.kind == "link":
+    if part.kind in ("link", "mass"):
         return (part.name,)
+    if part.kind == "load":
+        return (design.loads[part.name].link,)
+    if part.kind == "spring":
+        spring = design.springs[part.name]
+        return spring.links or tuple(link for end in spring.between or () for link in design.holders[end])
     if part.kind == "point":
         return design.holders[part.name]
     if part.kind == "slide":
@@ -78,7 +87,7 @@ def fresh_letter(taken: Collection[str]) -> str:
 def with_points(design: Design, places: Mapping[str, complex]) -> Design:
     """The design with these points moved or added, whatever its locks say."""
     moved = {name: (z.real, z.imag) for name, z in places.items()}
-    return replace(design, points={**design.points, **moved})
+    return replace(design, points={**design.points, **moved}, **reshaped_loading(design, {**design.at, **places}))
 
 
 def add_point(design: Design, at: complex, link: str | None = None) -> tuple[Design, str]:
@@ -219,6 +228,12 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
     def gear(name: str) -> str:
         return names.get(name, name) if kind == "gear" else name
 
+    def load(name: str) -> str:
+        return names.get(name, name) if kind == "load" else name
+
+    def spring(name: str) -> str:
+        return names.get(name, name) if kind == "spring" else name
+
     def renamed_gear(old: Gear | Rack) -> Gear | Rack:
         if isinstance(old, Rack):
             return replace(old, link=link(old.link), slide=slide(old.slide))
@@ -246,6 +261,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         machine_tasks=tuple(replace(each, links=tuple(map(link, each.links))) for each in design.machine_tasks),
         colours={link(name): colour for name, colour in design.colours.items()},
         measures=renamed_measures(design, point, link, slide),
+        **renamed_loading(design, point, link, slide, load, spring),
     )
 
 
@@ -266,6 +282,10 @@ def pin(design: Design, point: str, onto: str) -> Design:
     for lock in design.constraints:
         if any(point in group and onto in group for group in lock.groups):
             raise DesignError(f"{point} and {onto} cannot become one point: the lock {lock.label} needs both.")
+    for name, spring in design.springs.items():
+        if set(spring.between or ()) == {point, onto}:
+            raise DesignError(f"{point} and {onto} cannot become one point: {name} is between them.")
+    design = replace(design, **reshaped_loading(design, {**design.at, point: design.at[onto]}))
     pinned = renamed(design, "point", {point: onto})
     return with_points(pinned, restored(pinned, [onto])) if pinned.constraints else pinned
 
@@ -300,7 +320,7 @@ def separate(design: Design, point: str) -> Design:
 
 
 def _split(design: Design, point: str, link: str, name: str) -> Design:
-    """Give a link a point of its own in place of a pin. Its slides and marks go with it."""
+    """Give a link a point of its own in place of a pin. Its slides, loads and marks go with it."""
 
     def swapped(points: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name if each == point else each for each in points)
@@ -320,6 +340,10 @@ def _split(design: Design, point: str, link: str, name: str) -> Design:
     for key, slide in design.slides.items():
         if slide.point == point and slide.link == link:
             slides[key] = replace(slide, point=name)
+    loading = loading_of(design)
+    for key, load in design.loads.items():
+        if load.point == point and load.link == link:
+            loading["loads"][key] = replace(load, point=name)
     return replace(
         design,
         points={**design.points, name: design.points[point]},
@@ -329,12 +353,19 @@ def _split(design: Design, point: str, link: str, name: str) -> Design:
         locks=moved_pairs(design.locks),
         envelopes=moved_pairs(design.envelopes),
         constraints=tuple(map(moved_constraint, design.constraints)),
+        **remaining_loading(loading, design.points, links, slides),
     )
 
 
 def delete(design: Design, parts: Iterable[Part]) -> Design:
     """Remove parts, and whatever has no meaning without them."""
     gone = set(parts)
+    design = replace(
+        design,
+        masses={link: mass for link, mass in design.masses.items() if Part("mass", link) not in gone},
+        loads={name: load for name, load in design.loads.items() if Part("load", name) not in gone},
+        springs={name: spring for name, spring in design.springs.items() if Part("spring", name) not in gone},
+    )
     links = {
         name: tuple(point for point in held if Part("point", point) not in gone)
         for name, held in design.links.items()
@@ -415,7 +446,7 @@ def _pruned(
     drives: Iterable[Drive],
     gears: Mapping[str, Gear | Rack],
 ) -> Design:
-    """The design of these parts, less the joints, drives, marks and tasks that lost something they refer to."""
+    """The design of these parts, less the joints, drives, loads, marks and tasks that lost something they refer to."""
     slides = _whole_slides(slides, links)
 
     def on_one_link(group: tuple[str, ...]) -> bool:
@@ -435,6 +466,7 @@ def _pruned(
         colours={link: colour for link, colour in old.colours.items() if link in links},
         machine_tasks=(),
         measures={},
+        **remaining_loading(loading_of(old), points, links, slides),
     )
     if old.measures:
         pruned = replace(pruned, measures=remaining_measures(old, pruned))

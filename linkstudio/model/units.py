@@ -1,6 +1,7 @@
 """The kinds of number, and the units in which they are shown.
 
-Inside the program every number is in the design's unit of length, degrees and seconds.
+Inside the program every number is in the design's unit of length, degrees and seconds. Forces, masses and
+the like are in SI units.
 """
 
 import math
@@ -22,6 +23,18 @@ class Kind(Enum):
     ANGLE = "an angle"
     ANGULAR_SPEED = "an angular speed"
     ANGULAR_ACCELERATION = "an angular acceleration"
+    FORCE = "a force"
+    TORQUE = "a torque"
+    MASS = "a mass"
+    INERTIA = "a moment of inertia"
+    DENSITY = "a density"
+    STIFFNESS = "a stiffness"
+    DAMPING = "a damping"
+    TORSION_STIFFNESS = "a stiffness in torsion"
+    TORSION_DAMPING = "a damping in torsion"
+    POWER = "a power"
+    ENERGY = "an energy"
+    GRAVITY = "an acceleration of gravity"
 
 
 # By the order of the derivative.
@@ -49,6 +62,32 @@ _WRITTEN_OUT = 1e7  # a smaller number is shorter without an exponent
 _ANGULAR_SPEEDS = {"deg": Unit("°/s"), "rad": Unit("rad/s", _RADIAN), "rpm": Unit("rpm", _RPM)}
 _ANGULAR_ACCELERATIONS = {"deg": Unit("°/s²"), "rad": Unit("rad/s²", _RADIAN), "rpm": Unit("rpm/s", _RPM)}
 
+STANDARD_GRAVITY = 9.80665  # m/s²
+INCH = 0.0254  # m
+POUND = 0.45359237  # kg
+POUND_FORCE = POUND * STANDARD_GRAVITY  # N
+# The SI unit of each, and the inch-pound one.
+PHYSICAL = {
+    Kind.FORCE: (Unit("N"), Unit("lbf", POUND_FORCE)),
+    Kind.TORQUE: (Unit("N·m"), Unit("lbf·in", POUND_FORCE * INCH)),
+    Kind.MASS: (Unit("kg"), Unit("lb", POUND)),
+    Kind.INERTIA: (Unit("kg·m²"), Unit("lb·in²", POUND * INCH**2)),
+    Kind.DENSITY: (Unit("kg/m³"), Unit("lb/in³", POUND / INCH**3)),
+    Kind.STIFFNESS: (Unit("N/m"), Unit("lbf/in", POUND_FORCE / INCH)),
+    Kind.DAMPING: (Unit("N·s/m"), Unit("lbf·s/in", POUND_FORCE / INCH)),
+    Kind.TORSION_STIFFNESS: (Unit("N·m/rad"), Unit("lbf·in/rad", POUND_FORCE * INCH)),
+    Kind.TORSION_DAMPING: (Unit("N·m·s/rad"), Unit("lbf·in·s/rad", POUND_FORCE * INCH)),
+    Kind.POWER: (Unit("W"), Unit("hp", 6600 * POUND_FORCE * INCH)),
+    Kind.ENERGY: (Unit("J"), Unit("in·lbf", POUND_FORCE * INCH)),
+    Kind.GRAVITY: (Unit("m/s²"), Unit("in/s²", INCH)),
+}
+
+
+def physical_unit(kind: Kind, length: str) -> Unit:
+    """The inch-pound unit for a design whose unit of `length` is the inch, and otherwise the SI unit."""
+    metric, inch_pound = PHYSICAL[kind]
+    return inch_pound if length == "in" else metric
+
 
 class Units(NamedTuple):
     """A design's unit of `length`, and the user's choice for the `rates` of turning. Angles are always in degrees."""
@@ -57,6 +96,8 @@ class Units(NamedTuple):
     rates: RateUnit = "deg"
 
     def of(self, kind: Kind) -> Unit:
+        if kind in PHYSICAL:
+            return physical_unit(kind, self.length)
         return {
             Kind.NUMBER: Unit(""),
             Kind.TIME: Unit("s"),

@@ -7,7 +7,18 @@ from typing import NamedTuple
 from linkstudio.bundled import DOCS
 
 # The order of reading. Any other page comes after those for users, and before those for programmers.
-_FOR_USERS = ("tutorial", "sketching", "gears", "numbers", "measures", "programs", "four-bars", "circuits", "synthesis")
+_FOR_USERS = (
+    "tutorial",
+    "sketching",
+    "gears",
+    "numbers",
+    "measures",
+    "programs",
+    "forces",
+    "four-bars",
+    "circuits",
+    "synthesis",
+)
 _FOR_PROGRAMMERS = ("formats", "install", "commands", "python", "engine", "performance", "contributing")
 _EXCERPT = 45  # characters either side of a word that was found
 _HEADING_WEIGHT = 20  # a word in a heading counts as so many in the text

@@ -42,9 +42,8 @@ def _without_driver(design: Design) -> PlanarStudy | None:
     links = {name: held for name, held in design.links.items() if name not in (motor, rods[0])}
     if design.gears or any({slide.link, slide.guide} - links.keys() for slide in design.slides.values()):
         return None
-    study = PlanarStudy(
-        replace(design, links=links, drives=(Drive(rocked[0]),), constraints=(), measures={}, colours={})
-    )
+    bare = replace(design, constraints=(), measures={}, colours={}, masses={}, loads={}, springs={}, friction={})
+    study = PlanarStudy(replace(bare, links=links, drives=(Drive(rocked[0]),)))
     return study if study.four_bar else None
 
 
