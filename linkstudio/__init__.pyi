@@ -16,6 +16,9 @@ from linkstudio.analysis.forces.forces import Forces as Forces
 from linkstudio.analysis.forces.forces import forces as forces
 from linkstudio.analysis.forces.release import Release as Release
 from linkstudio.analysis.forces.release import release as release
+from linkstudio.analysis.forces.rest import Rest as Rest
+from linkstudio.analysis.forces.rest import Rests as Rests
+from linkstudio.analysis.forces.rest import rests as rests
 from linkstudio.analysis.fourbar.derivation import derive as derive
 from linkstudio.analysis.mending.mend import mend as mend
 from linkstudio.analysis.summary import analyze as analyze
