@@ -1,0 +1,1 @@
+"""Springs that lighten a drive, and counterweights that quieten a frame."""
