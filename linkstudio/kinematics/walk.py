@@ -19,6 +19,7 @@ from linkstudio.kinematics.tolerances import MOST_STRETCH
 _PAST_THE_REACH = 1.001  # so that the furthest input asked for is not the very end
 _BEYOND = 0.05  # the scan looks this far past a drive's limit or a lap, for a singular pose that needs a bridge
 _NEAR_ARC_END = 1e-6  # a dyad that folds this close to a singular pose of the core folds with it
+_OFF_A_BRIDGE = 0.01  # of its reach
 _LEAST_MOTION = 1e-7  # of the parameter; a mechanism that has less only rattles
 # A miss that is about as large as the tolerance can be read as a touch from one side and as a miss from the other, and
 # the walk then goes astray. It is tried again with tolerances that are clear of that miss.
@@ -208,4 +209,8 @@ def _short_of_the_end(solver: Solver, piece: Piece) -> Piece:
     if len(marks):
         states = solver.state(solver.gauge(piece.start + piece.direction * marks, piece.mode), len(marks))
         marks = marks[solver.misfit(states) < MOST_STRETCH / 2]
-    return piece.ended(float(marks[-1]) if len(marks) else 0.0, "stuck")
+    end = float(marks[-1]) if len(marks) else 0.0
+    for bridge in piece.bridges:
+        if end < (1 + _OFF_A_BRIDGE) * bridge.reach:  # the closed forms failed as soon as they took over
+            end = min(end, (1 - _OFF_A_BRIDGE) * bridge.reach)
+    return piece.ended(end, "stuck")

@@ -32,6 +32,10 @@ def test_a_rounded_mechanism_neither_jumps_nor_stretches(kind):
         assert faults(special.rounded_twin(kind, seed)[1]) == [], seed
 
 
+def test_a_motion_that_is_stuck_as_it_leaves_a_bridge_ends_on_the_bridge():
+    assert faults(special.rounded_twin(special.lazy_tongs, 40)[1]) == []
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_any_layout_on_a_coarse_grid(layout):
     for seed in range(12):
