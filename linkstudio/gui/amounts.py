@@ -9,8 +9,9 @@ import re
 from typing import NamedTuple
 
 from linkstudio.errors import LinkStudioError, TaskError
+from linkstudio.gui.physical_amounts import examples_of, foreign_unit, split_unit
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.units import ANGULAR, LINEAR, Kind, RateUnit
+from linkstudio.model.units import ANGULAR, LINEAR, Kind, RateUnit, Unit
 from linkstudio.synthesis.formula import CONSTANTS, FUNCTIONS, LONGEST_FORMULA, Formula
 
 _SECONDS = {"s": 1.0, "sec": 1.0, "second": 1.0, "ms": 0.001, "min": 60.0, "minute": 60.0}
@@ -59,6 +60,14 @@ def amount(text: str, unit: str = "", name: str = "The value") -> float:
         raise LinkStudioError(f"{name} {error}") from None
     except TaskError:
         raise LinkStudioError(f"{name} must be a number, not {text!r}.") from None
+
+
+def physical_amount(text: str, kind: Kind, unit: Unit, name: str) -> float:
+    """As `amount`, for a force, a mass or the like."""
+    number, size = split_unit(text, kind)
+    if size is None and (word := foreign_unit(text)):
+        raise LinkStudioError(f"{name} is {kind.value}, and {word!r} is not a unit of that. Try {examples_of(kind)}.")
+    return amount(number, "", name) * (size or unit.size) / unit.size
 
 
 def rate_unit_in(text: str) -> RateUnit | None:

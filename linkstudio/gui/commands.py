@@ -29,10 +29,16 @@ MAIN_BAR = (
 TOOL_BAR = (
     ("select", "push"),
     ("link", "plate", "ground", "slider", "slot", "cylinder", "gear"),
-    ("drive", "tracer", "measure"),
+    ("drive", "mass", "spring"),
+    ("tracer", "measure", "rotate"),
+)
+TOOL_FAMILIES = (  # each shares the button of its first
+    ("slot", "spline", "arc"),
+    ("gear", "belt", "rack"),
+    ("mass", "force", "torque"),
+    ("spring", "strut", "damper", "torsion"),
     ("rotate", "scale"),
 )
-TOOL_FAMILIES = (("slot", "spline", "arc"), ("gear", "belt", "rack"))  # each shares the button of its first
 CONTEXT_MENU = (
     ("cut", "copy", "paste", "delete"),
     ("separate", "mirror", "flip"),
@@ -44,7 +50,7 @@ LABELLED = ("gallery",)  # their buttons have text beside the icon
 PLANAR_ONLY = (
     *TOOLS,
     *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
-    *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact"),
+    *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact", "gravity", "weigh"),
     *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
 )
 
@@ -147,6 +153,15 @@ def edit_menu(document: Document, undoing: Undoing, canvas: Canvas, imports: Ske
             canvas.banner.make_exact,
             "Ctrl+M",
             tip="Close the near misses of a rounded or rough sketch, such as a near parallelogram",
+        ),
+        SEPARATOR,
+        Command("gravity", "Switch &Gravity", partial(editing.switch_gravity, document), "Shift+G", words="weight"),
+        Command(
+            "weigh",
+            "&Weigh Every Link",
+            partial(editing.weigh_every_link, document),
+            tip="Work out the links' masses from their shapes",
+            words="mass material inertia",
         ),
     ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QApplication
@@ -11,10 +12,11 @@ from linkstudio.files.designs import dumps, read_text
 from linkstudio.gui.document import Document
 from linkstudio.gui.typed import Quantity
 from linkstudio.kinematics.locking import add_constraints
-from linkstudio.model import arrange, edits
+from linkstudio.model import arrange, edits, load_edits
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.lockable import LockKind, Offer, concerns, offers
+from linkstudio.model.masses import material_of
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis import related_linkages
 
@@ -159,6 +161,22 @@ def unlock(document: Document) -> None:
         constraints=tuple(each for each in design.constraints if each not in constraints),
     )
     document.edit("Unlock", lambda _: unlocked, redraw=False)
+
+
+def switch_gravity(document: Document) -> None:
+    is_on = not document.design.gravity
+    if document.edit("Gravity", partial(load_edits.set_gravity, is_on=is_on), redraw=False):
+        document.announced.emit("Gravity is on." if is_on else "Gravity is off.")
+
+
+def weigh_every_link(document: Document, like: str | None = None) -> None:
+    """Work out each mass that is not typed from its link's shape: as a plate like that of one link, or the usual."""
+    design = document.design
+    plate = design.masses[like] if like else load_edits.usual_plate(design)
+    if document.edit("Weigh every link", partial(load_edits.with_plates, plate=plate), redraw=False):
+        material = material_of(plate) or "that density"
+        sizes = f"{plate.thickness:g} {design.units} thick and {plate.width:g} {design.units} wide"
+        document.announced.emit(f"Each link without a typed mass is a plate of {material}, {sizes}.")
 
 
 def add_cognates(document: Document) -> None:

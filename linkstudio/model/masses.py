@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.model.design import MILLIMETRES, Design
+from linkstudio.model.design import MILLIMETRES, Design, Mass
 from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import Complexes, cross, dot, hull
 
@@ -31,6 +31,10 @@ class Inertia(NamedTuple):
 def metres(design: Design) -> float:
     """In one of the design's units."""
     return MILLIMETRES[design.units] / 1000
+
+
+def material_of(plate: Mass) -> str | None:
+    return next((name for name, density in DENSITIES.items() if density == plate.density), None)
 
 
 def inertia_of(design: Design, link: str) -> Inertia:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import LinkStudioError
+from linkstudio.gui.canvas.load_tools import dragged_symbol
 from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
 from linkstudio.gui.canvas.snapping import Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -84,6 +85,8 @@ class SelectTool(Tool):
     def drag(self, cursor: Cursor) -> None:
         if self._start is not None and self._handle:
             self._bend(self._start, self._handle, cursor)
+        elif self._start is not None and (symbol := self._symbol):
+            self._preview(partial(dragged_symbol, self, self._start, symbol, self._pressed_at, cursor))
         elif self._start is not None:
             self._reshape(self._start, cursor)
         elif self._box_end is not None:
@@ -135,6 +138,12 @@ class SelectTool(Tool):
             painter.drawRect(self._box_to(self._box_end))
         elif self._target and self._target.snapped:
             self.paint_target(painter, self._target)
+
+    @property
+    def _symbol(self) -> Part | None:
+        """The mass, load or spring that is selected alone."""
+        parts = list(self.document.selection)
+        return parts[0] if len(parts) == 1 and parts[0].kind in ("mass", "load", "spring") else None
 
     @property
     def _curve(self) -> str | None:

@@ -23,6 +23,15 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.banner import Banner
 from linkstudio.gui.canvas.drawing import CylinderTool, LinkTool, PlateTool, SliderTool, SlotTool
 from linkstudio.gui.canvas.gear_tools import BeltTool, GearTool, RackTool
+from linkstudio.gui.canvas.load_tools import (
+    DamperTool,
+    ForceTool,
+    MassTool,
+    SpringTool,
+    StrutTool,
+    TorqueTool,
+    TorsionSpringTool,
+)
 from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.measure_tool import MeasureTool
 from linkstudio.gui.canvas.pushing import PushTool
@@ -57,6 +66,13 @@ TOOLS: dict[str, type[Tool]] = {
     "belt": BeltTool,
     "rack": RackTool,
     "drive": DriveTool,
+    "mass": MassTool,
+    "force": ForceTool,
+    "torque": TorqueTool,
+    "spring": SpringTool,
+    "strut": StrutTool,
+    "damper": DamperTool,
+    "torsion": TorsionSpringTool,
     "tracer": TracerTool,
     "measure": MeasureTool,
     "rotate": RotateTool,

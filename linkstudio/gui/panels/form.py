@@ -14,6 +14,7 @@ from linkstudio.gui.icons import icon
 from linkstudio.gui.key_names import with_native_keys
 from linkstudio.gui.widgets import Field, button, choice, fill, label, short, with_properties
 from linkstudio.model.spherical import AnyDesign
+from linkstudio.model.units import Kind, physical_unit
 
 _Value = TypeVar("_Value")
 # An edit takes the open design. Which kind of design that is, the form's owner knows and the form does not.
@@ -159,20 +160,34 @@ class Form(QWidget):
 
         return self.value(name, read, enter, unit)
 
-    def value(self, name: str, read: Callable[[], float], enter: Callable[[float], object], unit: str = "") -> Field:
-        """A number for which `enter` makes the edit itself."""
+    def value(
+        self,
+        name: str,
+        read: Callable[[], float],
+        enter: Callable[[float], object],
+        unit: str = "",
+        kind: Kind | None = None,
+    ) -> Field:
+        """A number for which `enter` makes the edit itself. A force, a mass or the like has its `kind`."""
         field = Field(name)
+
+        def typed() -> float:
+            if kind is None:
+                return field.quantity(unit)
+            from linkstudio.gui.amounts import physical_amount
+
+            return physical_amount(field.text(), kind, physical_unit(kind, self._document.design.units), name)
 
         def entered() -> None:
             try:
-                enter(field.quantity(unit))
+                enter(typed())
             except LinkStudioError as error:
                 self._document.refused.emit(str(error))
             self._edited()
 
         def update() -> None:
             scale = 360 if unit == "°" else self._document.design.size
-            field.show_text(short(read(), scale))
+            field.show_text(short(read(), 0 if kind else scale))
 
         field.entered.connect(entered)
         self._updates.append(update)
@@ -259,6 +274,12 @@ class Form(QWidget):
         """A widget that makes its own edits. `update` shows its value, at every frame."""
         self._updates.append(update)
         self._add_named_row(name, widget)
+
+    def wide(self, name: str, widget: QWidget, update: Callable[[], object]) -> None:
+        """As `control`, across the whole form."""
+        self._updates.append(update)
+        self._add_wide_row(widget)
+        self._register(name, widget)
 
     def action(self, name: str, change: Edit) -> None:
         self.command(name, lambda: self._edit(name, change, redraw=True))

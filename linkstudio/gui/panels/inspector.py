@@ -8,6 +8,7 @@ from linkstudio.gui.panels.curve_rows import what_decides_curve_rows
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.gear_rows import what_decides_gear_rows
 from linkstudio.gui.panels.inspector_rows import SketchRows
+from linkstudio.gui.panels.load_rows import what_decides_load_rows
 from linkstudio.gui.panels.lock_rows import add_lock_rows, shown_locks
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.spherical_rows import add_spherical_rows
@@ -40,6 +41,7 @@ def _what_decides_the_rows(document: Document) -> object:
         slides,
         list(design.gears),
         what_decides_gear_rows(document),
+        what_decides_load_rows(design),
         drives,
         lengths,
         locks,

@@ -14,6 +14,7 @@ from linkstudio.gui.panels.curve_rows import add_curve_rows, curve_title
 from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.gear_rows import GearRows, gear_title
+from linkstudio.gui.panels.load_rows import FrictionRows, GravityRows, LoadRows, MassRows, SpringRows, load_title
 from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units, extract
@@ -72,6 +73,13 @@ class SketchRows:
             self._add_link(part.name)
         elif part.kind == "slide":
             self._add_slide(part.name)
+            self._add_slide_loading(part.name)
+        elif part.kind == "mass":
+            MassRows(self._form, self._document, part.name).add()
+        elif part.kind in ("load", "spring"):
+            self._add_name(part, load_title(self._design, part))
+            rows = LoadRows if part.kind == "load" else SpringRows
+            rows(self._form, self._document, part.name).add()
         elif part.kind == "gear":
             self._add_name(part, gear_title(self._design, part.name))
             GearRows(self._form, self._document, part.name).add()
@@ -95,6 +103,8 @@ class SketchRows:
         self._add_lengths(pairs)
         for index in range(min(len(design.drives), _MOST_DRIVES)):
             add_speed_row(self._form, self._document, index)
+        if len(design.links) > 1:
+            GravityRows(self._form, self._document).add()
 
     def _add_point(self, name: str) -> None:
         def set_fixed(design: Design, fixed: bool) -> Design:
@@ -121,6 +131,8 @@ class SketchRows:
         for index, drive in enumerate(design.drives):
             if drive.link and name in design.shared_points(drive.link, drive.base):
                 add_speed_row(self._form, self._document, index)
+        if len(links) > 1:
+            FrictionRows(self._form, self._document, name).add(is_pin=True)
 
     def _add_polar(self, design: Design, link: str, point: str) -> None:
         """A point that its two distances from a link's axis place, by one distance and an angle instead."""
@@ -154,6 +166,15 @@ class SketchRows:
         for pair in pairs[:_MOST_ENVELOPES]:
             self._add_envelope(pair)
         self._add_ways_to_joints(name)
+        if name != GROUND and self._design.links[name]:
+            MassRows(self._form, self._document, name).add()
+
+    def _add_slide_loading(self, name: str) -> None:
+        """A click on a block selects its slide, so the block's mass is here too."""
+        link = self._design.slides[name].link
+        FrictionRows(self._form, self._document, name).add(is_pin=False)
+        if link != GROUND and len(self._design.links[link]) == 1:
+            MassRows(self._form, self._document, link).add()
 
     def _add_ways_to_joints(self, link: str) -> None:
         """A click on a wheel or a cam selects the link, but its teeth and its curve belong to the joint."""

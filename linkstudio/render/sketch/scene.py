@@ -22,6 +22,7 @@ from linkstudio.render.sketch import symbols
 from linkstudio.render.sketch.cam_shapes import CamShapes, standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.gear_shapes import GearShapes
+from linkstudio.render.sketch.loading import LoadShapes
 from linkstudio.render.sketch.outlines import Piece, Shape
 from linkstudio.render.sketch.placing import Body, Placing, nearest_on
 from linkstudio.render.theme import Theme
@@ -66,6 +67,7 @@ class Scene:
         self._racks = {rack.slide: rack for rack in self._elements.racks.values()}  # by slide
         self.gears = GearShapes(self._elements, self._placing, self.radius)
         self.cams = CamShapes(self._elements, self._placing, self.radius)
+        self.loading = LoadShapes(self.pose, camera, self.radius)
         self.rails = {name: self._rail(name) for name in self.design.straight_slides}
 
     def _bar_radius(self, largest: float) -> float:
@@ -274,6 +276,8 @@ class Scene:
         for number, drive in enumerate(self.design.drives):
             if not over_bodies and self._hits_drive(drive, pixel):
                 return Part("drive", str(number))
+        if symbol := self.loading.part_at(pixel):
+            return symbol
         gear = self.gears.gear_at(pixel)
         if gear and not over_bodies:
             return Part("gear", gear)
@@ -304,6 +308,7 @@ class Scene:
                 self._paint_way(painter, theme, name)
         self._paint_links(painter, theme, pens, lit)
         self._paint_drives(painter, theme, lit)
+        self.loading.paint(painter, theme, lit)
         self._paint_points(painter, theme, lit)
         self._paint_faults(painter, theme)
 
