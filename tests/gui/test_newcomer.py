@@ -54,7 +54,15 @@ EDITS = "undo undo redo cut copy paste delete select_all mirror flip separate co
 VIEWS = "fit fit zoom_in zoom_out velocities transmission centres algebra lengths"
 
 
-STARTS = {"crank-rocker": 500, "quick-return": 500, "triple-rocker": 500, "boom": 500, "rack": 80, "cam": 80}
+STARTS = {
+    "crank-rocker": 500,
+    "quick-return": 500,
+    "triple-rocker": 500,
+    "boom": 500,
+    "rack": 80,
+    "cam": 80,
+    "lid": 120,
+}
 
 
 @pytest.mark.parametrize(("seed", "example"), list(enumerate(STARTS)))
@@ -78,7 +86,14 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
             drag_pixels(canvas, spot())
         user.keys("\n")
 
+    def add_a_load():
+        user.do(chance.choice(["mass", "force", "torque", "spring", "strut", "damper", "torsion", "weigh", "gravity"]))
+        for _ in range(2):
+            drag_pixels(canvas, spot())
+        type_in_the_inspector()
+
     actions = {
+        add_a_load: 8 if example == "lid" else 0,
         draw_a_joint: 4 if example in ("rack", "cam") else 0,
         lambda: drag_pixels(canvas, spot()): 8,
         lambda: drag_pixels(canvas, spot(), spot(), spot()): 4,

@@ -20,7 +20,7 @@ _GAP = 0.15  # between the sketch and a result beside it, over the width of the 
 
 
 def replacing_sketch(sketch: AnyDesign, found: AnyDesign) -> AnyDesign:
-    """The sketch keeps its units, its gravity, its picture and the user's own keys. An empty one takes the result's units."""
+    """The sketch keeps its units, gravity and picture, and the user's keys. An empty one takes the result's units."""
     if isinstance(sketch, Design) and isinstance(found, Design) and (sketch.points or sketch.underlay):
         found = replace(arrange.convert_units(found, sketch.units), underlay=sketch.underlay, gravity=sketch.gravity)
     return replace(found, extras=sketch.extras)
