@@ -147,8 +147,8 @@ class Document(QObject):
         change leaves the motion as it is. A change that is refused is announced, and alters nothing."""
         self.commit("Drag")
         before = _Snapshot.of(self.moment)
-        start = self.moment.subject if redraw else self.study.subject
         try:
+            start = self.moment.subject if redraw else self.study.subject
             design = change(start)
             if design == start:
                 return True

@@ -62,7 +62,7 @@ class Window(QMainWindow):
         self._make_menus()
         main_bar = self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
         add_workspaces(main_bar, self.commands, self.docks.arrangement)
-        tool_bar = self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=26)
+        tool_bar = self._make_tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea, commands.TOOL_BAR, icon_size=22)
         for family in commands.TOOL_FAMILIES:
             add_family(tool_bar, [self.commands[name] for name in family])
         self._make_centre()

@@ -15,7 +15,7 @@ from linkstudio.kinematics.jogging import Jog
 from linkstudio.kinematics.reshape import set_length
 from linkstudio.model import arrange, edits
 from linkstudio.model.carrying import loss_of_loading
-from linkstudio.model.design import Friction, Load, Mass, Spring
+from linkstudio.model.design import Friction, Load, Mass, Spring, Step
 from linkstudio.model.dragging import move_points
 from linkstudio.model.edits import Part
 from tests.linkages import four_bar
@@ -85,6 +85,14 @@ def test_tables_over_the_time_and_plates_are_redrawn_too(engine):
         efforts(engine, INPUTS + 250), 1e-4
     )
     assert PlanarStudy(engine).redrawn(0, {}).springs == engine.springs
+
+
+def test_a_redraw_under_a_program_changes_no_force(engine):
+    timed = replace(engine, drives=(replace(engine.drives[0], program=(Step(3, 500),)),))
+    study = PlanarStudy(timed)
+    redrawn = study.redrawn(2.2, {})
+    before, after = (Forces(linkstudio.simulate(each, times=[0.4, 1.3, 2.5])).effort() for each in (timed, redrawn))
+    assert after == pytest.approx(before, 1e-4)
 
 
 def test_a_jog_counts_whole_turns():

@@ -51,14 +51,14 @@ def _weights(state: State) -> Iterator[Push]:
 
 def _load(state: State, name: str, load: Load) -> Push:
     body = state.bodies[load.link]
-    factor = _factor(load, state.time if load.over == "time" else state.input)
+    factor = table_factor(load, state.time if load.over == "time" else state.input)
     if load.point is None or load.force is None:
         return Push(name, load.link, body.place, torque=(load.torque or 0.0) * factor)
     force = np.asarray(complex(*load.force) * factor * (body.turn if load.follows else 1), complex)
     return Push(name, load.link, state.place(load.point), force)
 
 
-def _factor(load: Load, at: Floats) -> float | Floats:
+def table_factor(load: Load, at: Floats) -> float | Floats:
     if not load.table:
         return 1.0
     places, factors = np.array(load.table).T

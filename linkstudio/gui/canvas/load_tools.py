@@ -41,7 +41,9 @@ def dragged_symbol(tool: Tool, start: Design, part: Part, pressed: complex, curs
     if part.kind == "load":
         load = start.loads[part.name]
         if load.point:
-            return load_edits.aim_force(start, part.name, _aim(tool, camera.screen(start.at[load.point]), cursor))
+            aim = _aim(tool, camera.screen(start.at[load.point]), cursor)
+            is_reversed = tool.canvas.scene.loading.factor(tool.document.design.loads[part.name]) < 0  # by its table
+            return load_edits.aim_force(start, part.name, -aim if is_reversed else aim)
         link = tool.canvas.scene.link_at(cursor.pixel)
         return load_edits.set_load(start, part.name, replace(load, link=link or load.link))
     spring = start.springs[part.name]

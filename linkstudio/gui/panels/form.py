@@ -24,6 +24,7 @@ Write = Callable[[Any, _Value], AnyDesign]  # an edit that also takes the field'
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1, Qt.Key.Key_Backtab: -1}
 _NAME_COLUMN, _VALUE_COLUMN, _UNIT_COLUMN, _BUTTON_COLUMN = range(4)
+_SHORT_UNIT = 2  # characters; only a length has a button after it, so a longer unit may take that room
 _LONGEST_NAME = 14  # characters; a longer name would squeeze the values in a narrow dock
 
 
@@ -41,7 +42,7 @@ class Form(QWidget):
         self._updates: list[Callable[[], object]] = []  # each shows one field's value
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(8, 4, 8, 8)
-        self._grid.setVerticalSpacing(4)
+        self._grid.setSpacing(4)
         self._grid.setColumnStretch(_VALUE_COLUMN, 1)
 
     def show_values(self) -> None:
@@ -119,7 +120,8 @@ class Form(QWidget):
         columns = 1 if isinstance(widget, Field) else 3  # only a typed value has a unit and a button
         self._grid.addWidget(widget, self._row, _VALUE_COLUMN, 1, columns)
         if unit:
-            self._grid.addWidget(label(unit, "muted"), self._row, _UNIT_COLUMN)
+            span = 1 if len(unit) <= _SHORT_UNIT else 2
+            self._grid.addWidget(label(unit, "muted"), self._row, _UNIT_COLUMN, 1, span)
         self._register(name, widget)
 
     def _add_wide_row(self, widget: QWidget) -> None:

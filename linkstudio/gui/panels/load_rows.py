@@ -19,9 +19,9 @@ from linkstudio.model.masses import DENSITIES, inertia_of, material_of
 from linkstudio.model.units import Kind, figure, physical_unit
 
 _SPRING_TITLES = {"spring": "Spring", "strut": "Gas strut", "damper": "Damper", "torsion": "Torsion spring"}
-_SOURCES = {"none": "None", "typed": "Typed", "shape": "From its shape"}
+_SOURCES = {"none": "None", "typed": "Typed", "shape": "By shape"}
 _MATERIALS = {name: name[0].upper() + name[1:] for name in DENSITIES} | {"other": "Other"}
-_VARIATIONS = {"constant": "Constant", "input": "Table over the input", "time": "Table over the time"}
+_VARIATIONS = {"constant": "Constant", "input": "By input", "time": "By time"}
 
 
 def what_decides_load_rows(design: Design) -> object:

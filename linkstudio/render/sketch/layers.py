@@ -159,6 +159,8 @@ def _free_side(scene: Scene, point: str) -> complex:
     """The direction away from a point's links; upwards, if they pull all ways."""
     holders = scene.design.holders[point]
     neighbours = [other for link in holders if link != GROUND for other in scene.design.links[link][:6]]
+    spans = [spring.between for spring in scene.design.springs.values() if spring.between]
+    neighbours += [end for ends in spans if point in ends for end in ends]
     rays = [scene.points[other] - scene.points[point] for other in neighbours]
     away = -sum(ray / abs(ray) for ray in rays if abs(ray) > 1) or -1j
     # A pivot's symbol is below it, and a wheel's name or a follower's stem above.
@@ -186,12 +188,12 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
 
 
 def _measured_links(scene: Scene, options: Options, chosen: Collection[Part]) -> Collection[str]:
-    """Those that may have a length or a lock's mark in their middle."""
+    """Those that may have a length, a lock's mark or a centre of mass in their middle."""
     design = scene.design
     if options.lengths:
         return design.links
     locked = [*design.locks, *(group for lock in design.constraints for group in lock.groups)]
-    return links_of(design, chosen).union(*(design.common_links(*points) for points in locked))
+    return links_of(design, chosen).union(design.masses, *(design.common_links(*points) for points in locked))
 
 
 def paint_drawing(

@@ -7,7 +7,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from linkstudio.kinematics.pose import Pose
+from linkstudio.analysis.forces.applied import table_factor
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Load, Spring
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import Complexes, dot
@@ -24,11 +26,11 @@ FORCE_LENGTH = 8.5
 _MASS_RADIUS = 1.1
 _TORQUE_RADIUS = 2.8
 _SPIRAL_RADIUS = 3.6
-_COIL_RADIUS = 1.0
+_COIL_RADIUS = 1.15
 
 _REACH = 6.0  # pixels within which a line is hit
 BODY = 0.55  # of its length as drawn: the tube of a strut or a damper
-_COILS = 8
+_COILS = 10
 _LABELLED = 4.0  # pixels: a drawing with thinner bars has no room for words
 _LOAD_HUE, _SPRING_HUE = "red", "text"
 
@@ -82,15 +84,16 @@ def paint_between(
         # A helix seen a little from the end, so that its turns are loops.
         angles = np.linspace(0, (2 * _COILS + 1) * math.pi, 20 * _COILS)
         radius = _COIL_RADIUS * size
-        loop = min(0.5 * radius, 0.1 * length)
+        loop = min(1.2 * radius, 0.3 * length / _COILS)
         gone = lead + loop + (length - 2 * lead - 2 * loop) * angles / angles[-1]
         painting.curve(painter, placed(0, *(gone - loop * np.cos(angles) + 1j * radius * np.sin(angles)), length))
 
 
 class LoadShapes:
-    def __init__(self, pose: Pose[complex], camera: Camera, size: float) -> None:
+    def __init__(self, moment: Moment, camera: Camera, size: float) -> None:
         """`size` is the half width of a bar."""
-        self._pose = pose
+        self._moment = moment
+        self._pose = pose = moment.pose
         self._design = design = pose.design
         self._camera = camera
         self._size = size
@@ -105,10 +108,22 @@ class LoadShapes:
         places = [self._point(point) for point in self._design.links[link]]
         return sum(places) / len(places) if places else self._camera.screen(self._design.centre)
 
+    def factor(self, load: Load) -> float:
+        """What its table makes of a load in this pose."""
+        study = self._moment.study
+        if not load.table or not isinstance(study, PlanarStudy):
+            return 1.0
+        first = study.machines.first
+        travel = self._moment.travels.get(first, 0.0)
+        time = travel / abs(first.rate) if first.rate else 0.0
+        at = time if load.over == "time" else first.input_at(travel)
+        return float(table_factor(load, np.array(at)))
+
     def arrow(self, load: Load) -> tuple[complex, complex]:
         """Of a force: it starts at its point."""
         assert load.point and load.force
         force = complex(*load.force) * (self._pose.turn(load.link) if load.follows else 1)
+        force *= self.factor(load) or 1
         start = self._point(load.point)
         return start, start + FORCE_LENGTH * self._size * (force.conjugate() / abs(force) if force else 1j)
 
@@ -174,6 +189,7 @@ class LoadShapes:
 
     def _paint_load(self, painter: QPainter, theme: Theme, load: Load, hue: str) -> None:
         size = self._size
+        factor = self.factor(load)
         if load.force:
             start, tip = self.arrow(load)
             way = (tip - start) / abs(tip - start)
@@ -182,12 +198,14 @@ class LoadShapes:
             amount, kind = abs(complex(*load.force)), Kind.FORCE
         else:
             middle, way = self._middle(load.link), -1j
-            symbols.motor(painter, theme, middle, _TORQUE_RADIUS * size, -1 if (load.torque or 0) < 0 else 1, hue)
+            symbols.motor(
+                painter, theme, middle, _TORQUE_RADIUS * size, -1 if (load.torque or 0) * factor < 0 else 1, hue
+            )
             tip = middle + way * _TORQUE_RADIUS * size
             amount, kind = abs(load.torque or 0), Kind.TORQUE
         if size > _LABELLED:
             unit = physical_unit(kind, self._design.units)
-            words = unit.after(figure(amount / unit.size, 4)) + (" × table" if load.table else "")
+            words = unit.after(figure(amount * abs(factor) / unit.size, 4))
             painter.setFont(painting.font(11))
             side = way / max(abs(way.real), abs(way.imag))
             painting.text(painter, theme, tip + 4 * way, words, hue, side, boxed=True)

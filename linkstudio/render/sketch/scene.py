@@ -67,7 +67,7 @@ class Scene:
         self._racks = {rack.slide: rack for rack in self._elements.racks.values()}  # by slide
         self.gears = GearShapes(self._elements, self._placing, self.radius)
         self.cams = CamShapes(self._elements, self._placing, self.radius)
-        self.loading = LoadShapes(self.pose, camera, self.radius)
+        self.loading = LoadShapes(moment, camera, self.radius)
         self.rails = {name: self._rail(name) for name in self.design.straight_slides}
 
     def _bar_radius(self, largest: float) -> float:
