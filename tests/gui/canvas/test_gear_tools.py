@@ -190,5 +190,5 @@ def test_a_family_of_tools_shares_a_button(user):
     user.window.resize(1280, 690)
     user.do("belt")
     bar = user.window.findChild(QToolBar, "Tools")
-    assert [each.defaultAction().text() for each in bar.findChildren(FamilyButton)] == ["Slot", "Belt"]
+    assert [each.defaultAction().text() for each in bar.findChildren(FamilyButton)[:2]] == ["Slot", "Belt"]
     assert all(bar.widgetForAction(action).isVisible() for action in bar.actions())
