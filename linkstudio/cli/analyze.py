@@ -10,6 +10,7 @@ from linkstudio.analysis.study import Study, study_of
 from linkstudio.analysis.summary import summary
 from linkstudio.cli.common import add_file, open_design, print_json, print_table, short
 from linkstudio.errors import listing
+from linkstudio.model.units import Unit
 
 EXAMPLE = "linkstudio analyze crank.linkstudio"
 
@@ -49,8 +50,9 @@ def _print_measures(study: Study) -> None:
 
 def _print_machine(report: dict[str, Any]) -> None:
     if report["input_range"]:
-        low, high = ("no end" if end is None else f"{end:.6g}" for end in report["input_range"])
-        print(f"Input: from {low} to {high} {report['input_unit']}")
+        unit = Unit(report["input_unit"])
+        low, high = ("no end" if end is None else unit.after(f"{end:.6g}") for end in report["input_range"])
+        print(f"Input: from {low} to {high}, as travel from the drawn pose")
     elif not report["repeats"]:
         print("Input: goes on for ever; the motion does not repeat within the part that is followed")
     elif (report["turns"] or 1) > 1:
@@ -106,7 +108,7 @@ def _print_quality(quality: dict[str, Any]) -> None:
     least, greatest = quality["transmission_angle"]
     toggles = ", ".join(f"{value:.6g}" for value in quality["toggles"])
     print(f"Transmission angle across from the drive: {least:.2f}° to {greatest:.2f}°")
-    print(f"Toggle positions, as inputs: {toggles or 'none'}")
+    print(f"Toggle positions, as travels from the drawn pose: {toggles or 'none'}")
     if quality["time_ratio"]:
         print(f"Time ratio: {quality['time_ratio']:.4f}")
 

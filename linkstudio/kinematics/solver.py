@@ -217,9 +217,16 @@ def _most_turns(plan: Plan, period: float | None) -> float:
 
 
 def _shown(plan: Plan, turning: bool) -> float | None:
-    """How much of the parameter takes an endless slide or rack one size along; None if nothing runs off."""
+    """How much of the parameter takes an endless slide or rack about one size along; None if nothing runs off.
+
+    Both ways together, a motor makes whole turns, or else a half, a quarter and so on.
+    """
     if not turning:
         return 1.0
     racks = {mesh.second[:2] for mesh in plan.skeleton.meshes if mesh.second.slide}
     rates = [abs(joint.rate) for joint in plan.driven_joints if joint[:2] in racks and joint.rate]
-    return 1 / max(rates) if rates else None
+    if not rates:
+        return None
+    turns = 2 / max(rates) / math.tau
+    round_turns = round(turns) if turns > 1 else 2.0 ** round(math.log2(turns))
+    return round_turns * math.tau / 2

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from linkstudio.errors import DesignError
 from linkstudio.model import edits
-from linkstudio.model.design import GROUND, MOST_TEETH, ROUNDED_RATIO, Design, Gear, Rack, check_number
+from linkstudio.model.design import GROUND, MILLIMETRES, MOST_TEETH, ROUNDED_RATIO, Design, Gear, Rack, check_number
 from linkstudio.model.gears import wheels
 from linkstudio.model.geometry import bearing, cross, heading
 
@@ -19,6 +19,40 @@ _MOST_GUESSED_TEETH = 200  # a ratio that takes more is not meant as one of teet
 _PULLEY = 0.25  # the larger pulley's radius in a new belt, over the distance of its axles
 _PINION = 0.125  # of the design's size: the radius of a pinion whose axle is on its rack's line
 _ON_THE_LINE = 1e-6  # of the design's size
+_METRIC_MODULES = (
+    0.1,
+    0.12,
+    0.16,
+    0.2,
+    0.25,
+    0.3,
+    0.4,
+    0.5,
+    0.6,
+    0.8,
+    1,
+    1.25,
+    1.5,
+    2,
+    2.5,
+    3,
+    4,
+    5,
+    6,
+    8,
+    10,
+    12,
+    16,
+    20,
+    25,
+    32,
+    40,
+    50,
+)
+_DIAMETRAL_PITCHES = (0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 80, 96, 120)
+_NEAR_MODULE = 1.25  # no module within the series is further from a standard one, by this factor
+_PINION_TEETH = range(17, 33)  # that a new rack's pinion may have
+_MARK = 0.7  # of a wheel's radius: how far out its timing mark is
 
 
 class Pick(NamedTuple):
@@ -185,11 +219,39 @@ def _spaced(design: Design, old: _Mount, new: _Mount, teeth: tuple[int, int], in
     return new._replace(at=old.at + distance * heading(bearing(new.at - old.at)))
 
 
+def _standard_modules(design: Design) -> list[float]:
+    """In the design's units. Inches go by teeth to an inch of diameter."""
+    if design.units == "in":
+        return [1 / pitch for pitch in _DIAMETRAL_PITCHES]
+    return [module / MILLIMETRES[design.units] for module in _METRIC_MODULES]
+
+
+def _standardised(design: Design, other: _Mount, new: _Mount, teeth: tuple[int, int], internal: bool) -> _Mount:
+    """A new axle goes to the nearest place at which the teeth have a standard module."""
+    modules_apart = abs(teeth[0] + (-teeth[1] if internal else teeth[1])) / 2
+    if new.axle or not modules_apart:
+        return new
+    drawn = abs(new.at - other.at) / modules_apart
+    module = min(_standard_modules(design), key=lambda each: abs(math.log(each / drawn)))
+    if not 1 / _NEAR_MODULE < module / drawn < _NEAR_MODULE:
+        return new
+    return new._replace(at=other.at + (new.at - other.at) * (module / drawn))
+
+
+def _standard_pinion(design: Design, radius: float) -> _Toothing | None:
+    """Of those with a standard module, the nearest in size."""
+    counts = [(module, round(2 * radius / module)) for module in _standard_modules(design)]
+    pinions = [_Toothing(module * count / 2, count) for module, count in counts if count in _PINION_TEETH]
+    return min(pinions, key=lambda pinion: abs(pinion.radius - radius), default=None)
+
+
 def add_gear(design: Design, first: Pick, second: Pick, proportion: Proportion | None = None) -> tuple[Design, str]:
     """Mesh two wheels, on whichever link carries both."""
     a, b = _mounted_pair(design, first, second)
     ratio, teeth, internal = proportion or _fitting(design, a, b)
     if teeth:
+        b = _standardised(design, a, b, teeth, internal)
+        a = _standardised(design, b, a, teeth, internal) if b.axle else a
         a, b = _spaced(design, b, a, teeth[::-1], internal), _spaced(design, a, b, teeth, internal)
     design, first_link = _built(design, a, "wheel")
     design, second_link = _built(design, b, "wheel")
@@ -227,6 +289,7 @@ def add_rack(design: Design, pinion: Pick, rack: str | complex) -> tuple[Design,
     own = _toothing(design, mount)
     design, link = _built(design, mount, "pinion")
     if not isinstance(rack, str):
+        own = own or _standard_pinion(design, abs(rack - mount.at))
         outwards = heading(bearing(rack - mount.at))
         design, point = edits.add_point(design, mount.at + own.radius * outwards if own else rack)
         design, rack = edits.add_slide(design, point, mount.carrier, bearing(1j * outwards), turns=False)
@@ -247,6 +310,18 @@ def set_proportion(design: Design, name: str, proportion: Proportion) -> Design:
         belt *= min(proportion.ratio, 1) / min(abs(gear.ratio), 1)
     changed = replace(gear, ratio=math.copysign(proportion.ratio, gear.ratio), teeth=proportion.teeth, belt=belt)
     return edits.set_gear(design, name, changed)
+
+
+def with_timing_marks(design: Design, name: str) -> Design:
+    """A wheel that has only its axle has no direction to set a phase by, so it gets a point that faces its mate."""
+    own = wheels(design, design.gears[name])
+    for wheel, mate in zip(own, reversed(own), strict=True):
+        if wheel.link != GROUND and len(design.links[wheel.link]) == 1:
+            centre = design.at[wheel.axle]
+            towards = heading(bearing(design.at[mate.axle] - centre))
+            design, mark = edits.add_point(design, centre + _MARK * wheel.radius * towards)
+            design = edits.attach(design, mark, wheel.link)
+    return design
 
 
 def pair_of(design: Design, name: str) -> Gear:

@@ -58,6 +58,7 @@ class Unit(NamedTuple):
 
 _RADIAN = math.degrees(1)
 _RPM = 6.0  # degrees a second
+_ROUND_OFF_DECIMALS = 6  # of a last digit
 _WRITTEN_OUT = 1e7  # a smaller number is shorter without an exponent
 _ANGULAR_SPEEDS = {"deg": Unit("°/s"), "rad": Unit("rad/s", _RADIAN), "rpm": Unit("rpm", _RPM)}
 _ANGULAR_ACCELERATIONS = {"deg": Unit("°/s²"), "rad": Unit("rad/s²", _RADIAN), "rpm": Unit("rpm/s", _RPM)}
@@ -108,6 +109,14 @@ class Units(NamedTuple):
             Kind.ANGULAR_SPEED: _ANGULAR_SPEEDS[self.rates],
             Kind.ANGULAR_ACCELERATION: _ANGULAR_ACCELERATIONS[self.rates],
         }[kind]
+
+
+def at_least(value: float, digits: int) -> str:
+    """A `figure` that is rounded down, so that "≥" before it is true."""
+    if not math.isfinite(value) or not value:
+        return figure(value)
+    step = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+    return figure(math.floor(round(value / step, _ROUND_OFF_DECIMALS)) * step, digits)
 
 
 def figure(value: float, digits: int = 5) -> str:

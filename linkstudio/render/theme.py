@@ -8,6 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
+from linkstudio.bundled import RESOURCES
+
 
 @dataclass(frozen=True, eq=False)
 class Theme:
@@ -94,6 +96,8 @@ QToolButton::menu-indicator {{ image: none; }}
 QToolButton[role="workspace"] {{ padding: 4px 10px; }}
 QToolButton[role="workspace"]:checked {{ background: {accent}; color: {paper}; }}
 QDockWidget {{ font-weight: 600; }}
+QDockWidget {{ titlebar-close-icon: url("{icons}/dock-close.svg"); }}
+QDockWidget {{ titlebar-normal-icon: url("{icons}/dock-float.svg"); }}
 QDockWidget::title {{ padding: 5px 8px; }}
 QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; margin: 1px; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
@@ -116,7 +120,7 @@ def apply(theme: Theme) -> None:
     """Dress the whole application."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    sheet = _SHEET.format(**theme.colours)
+    sheet = _SHEET.format(icons=(RESOURCES / "icons").as_posix(), **theme.colours)
     if application.styleSheet() == sheet:
         return
     role = QPalette.ColorRole

@@ -17,7 +17,7 @@ from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import study_of
 from linkstudio.analysis.values import PoseValues, value_tables
-from linkstudio.model.units import Units
+from linkstudio.model.units import Units, at_least
 from tests import geared
 from tests.geared import DESIGNS
 from tests.kinematics.test_gears import pair, sketch
@@ -169,3 +169,25 @@ def test_instant_centres_are_at_the_pitch_point_and_on_the_line_of_action():
     fixed, moving = linkstudio.centrodes(DESIGNS["epicyclic"], "wheel")
     assert abs(fixed @ [1, 1j]) == pytest.approx(np.full(720, 50))
     assert abs(moving @ [1, 1j] - 30) == pytest.approx(np.full(720, 20))
+
+
+def cells_of(design):
+    (group,) = groups(study_of(design))
+    return {row.cells[0]: row.cells[1] for table in group.tables for row in table.rows}
+
+
+def test_a_stroke_names_its_moving_guide_and_the_upper_rack_goes_twice_as_far():
+    cells = cells_of(linkstudio.example("rack"))
+    assert (cells["way on carriage"], cells["R"]) == ("72.00 mm", "144.00 mm")
+
+
+def test_an_endless_rack_is_shown_over_a_round_amount_which_all_rows_keep_to():
+    cells = cells_of(DESIGNS["rack"])
+    degrees = float(cells["pinion"].removesuffix("° and on"))
+    assert degrees in (90, 180)
+    assert float(cells["rail"].removesuffix(" mm")) == pytest.approx(12 * math.radians(degrees), abs=0.01)
+
+
+@pytest.mark.parametrize(("value", "text"), [(16.29, "16.2"), (16.3, "16.3"), (0.09999, "0.0999"), (-1.231, "−1.24")])
+def test_a_lower_bound_is_rounded_down(value, text):
+    assert at_least(value, 3) == text

@@ -5,8 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkstudio.analysis.fourbar.quality import POOR
-from linkstudio.analysis.measures.extremes import Sweep, extremes, rough_extremes
-from linkstudio.analysis.measures.joints import joint_class
+from linkstudio.analysis.measures.extremes import Extremes, Sweep, extremes, rough_extremes
+from linkstudio.analysis.measures.joints import joint_class, turn_gauge
 from linkstudio.analysis.measures.own import Measured, measured
 from linkstudio.analysis.measures.transmission import worst
 from linkstudio.analysis.measures.travel import (
@@ -27,7 +27,7 @@ from linkstudio.errors import listing
 from linkstudio.kinematics.junction import Ending
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.timeline import Timeline
-from linkstudio.model.design import Design
+from linkstudio.model.design import GROUND, Design
 from linkstudio.model.directions import drive_reading
 from linkstudio.model.edits import Part
 
@@ -172,7 +172,10 @@ def limits_note(study: Study) -> str:
 def _tables(travel: Travel) -> list[Table]:
     design = travel.machine.design
     slides = [
-        Row((name, length_text(design, stroke), _ratio_text(ratio)), Part("slide", name))
+        Row(
+            (f"{name} {_on_guide(design, name)}".rstrip(), length_text(design, stroke), _ratio_text(ratio)),
+            Part("slide", name),
+        )
         for name, (stroke, ratio) in travel.slides.items()
     ]
     traces = [
@@ -180,7 +183,7 @@ def _tables(travel: Travel) -> list[Table]:
         for name, (width, height) in travel.traces.items()
     ]
     links = [
-        Row((name, "full turn" if swing is None else angle_text(swing), _ratio_text(ratio)), Part("link", name))
+        Row((name, _link_swing_text(travel.machine, name, swing), _ratio_text(ratio)), Part("link", name))
         for name, (swing, ratio) in travel.links.items()
         if swing != 0  # a slider on the ground has its stroke instead
     ]
@@ -205,10 +208,27 @@ def _tables(travel: Travel) -> list[Table]:
     ]
 
 
+def _on_guide(design: Design, slide: str) -> str:
+    """What a stroke is measured against, unless that is the ground."""
+    guide = design.slides[slide].guide
+    return "" if guide == GROUND else f"on {guide}"
+
+
+def _link_swing_text(machine: Mechanism, link: str, swing: float | None) -> str:
+    if swing is not None:
+        return angle_text(swing)
+    return _turning_text(rough_extremes(Sweep(machine), turn_gauge(link))) if machine.is_cut_off else "full turn"
+
+
+def _turning_text(turn: Extremes) -> str:
+    """Of a crank, which may not come round in the part of an endless motion that is shown."""
+    return "full turn" if round(turn.range, 2) >= 360 else f"{angle_text(turn.range)} and on"
+
+
 def _joint_table(travel: Travel) -> Table:
     rows = []
     for hinge, turn in joint_turns(travel.machine).items():
-        swing = "full turn" if turn.is_full_turn else angle_text(turn.range)
+        swing = _turning_text(turn) if turn.is_full_turn else angle_text(turn.range)
         rows.append(Row((f"{hinge.point}, {hinge.link} on {hinge.base}", joint_class(turn), swing)))
     return Table(("Joint", "class", "swing"), rows)
 
@@ -228,7 +248,7 @@ def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:
         if hinges_at[hinge.point] > 1:
             span = f"{hinge.link}/{hinge.base}" + ("" if turn.is_full_turn else f"  {turn.range:.1f}°")
         else:
-            span = "full turn" if turn.is_full_turn else f"swings {turn.range:.1f}°"
+            span = _turning_text(turn) if turn.is_full_turn else f"swings {turn.range:.1f}°"
         rows.append(JointRow(hinge.point, joint_class(turn), span, joint_class(turn)))
     design, sweep = study.design, Sweep(machine)
     gauges = {name: slide_gauge(design, name) for name in slides_of(machine)}
@@ -236,7 +256,7 @@ def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:
         [rough_extremes(sweep, each) for each in gauges.values()] if rough else extremes(sweep, [*gauges.values()])
     )
     for name, stroke in zip(gauges, strokes, strict=True):
-        span = length_text(design, stroke.range)
+        span = f"{_on_guide(design, name)}  {length_text(design, stroke.range)}".lstrip()
         if drive := next((each for each in design.drives if each.slide == name), None):
             span = range_text(design, drive, (stroke.least, stroke.greatest))
         rows.append(JointRow(name, "slide", span, None))

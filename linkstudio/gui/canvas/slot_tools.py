@@ -77,7 +77,7 @@ class _CurveTool(JointTool):
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         camera = self.canvas.camera
         target = self.target(cursor) if cursor else None
-        if target:
+        if target and (self._pin or target.point or target.link):  # the first click cannot be on the paper
             self.paint_target(painter, target)
         if not self._pin:
             return

@@ -6,14 +6,24 @@ from dataclasses import replace
 from functools import partial
 
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.errors import DesignError
+from linkstudio.errors import DesignError, listing
+from linkstudio.gui import editing
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.typed import Quantity
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.reshape import shift_phase
 from linkstudio.model import edits
 from linkstudio.model.design import GROUND, Design, Rack
-from linkstudio.model.gear_edits import Proportion, module_of, pair_of, rack_of, set_proportion, whole_teeth
+from linkstudio.model.gear_edits import (
+    Proportion,
+    module_of,
+    pair_of,
+    rack_of,
+    set_proportion,
+    whole_teeth,
+    with_timing_marks,
+)
 from linkstudio.model.gears import geared_links, phased_link, wheels
 from linkstudio.model.units import figure
 
@@ -113,11 +123,50 @@ class GearRows:
         if _has_no_end_of_its_own(_machine(self._document, name)):
             self._form.number("Runs for", lambda: _turns_run(_machine(self._document, name)), self._running, "turns")
         if isinstance(gear, Rack) or not gear.belt:
+            if gear.teeth:
+                self._form.value("Module", lambda: module_of(self._design, name), self._set_module, self._design.units)
             self._form.number("Pressure angle", self._pressure_angle, self._with_pressure_angle, "°", redraw=False)
         self._form.note(self._sizes)
         self._form.heading("Phase")
-        self._form.number("Turn by", lambda: 0.0, lambda design, degrees: shift_phase(design, name, degrees), "°")
+        self._form.value("Turn by", lambda: 0.0, self._turn_by, "°")
         self._form.heading(f"Lifts the mesh, turns {phased_link(gear)} alone, and closes it again.", "muted")
+
+    def _turn_by(self, degrees: float) -> None:
+        name, before = self._name, self._design
+        if not degrees:
+            return
+        if self._document.edit("Set phase", lambda design: shift_phase(with_timing_marks(design, name), name, degrees)):
+            link = phased_link(before.gears[name])
+            words = f"Turned {link} by {figure(degrees)}° with {name} lifted."
+            if marks := [point for point in self._design.points if point not in before.points]:
+                words += f" Added {listing(marks)} to show the phase."
+            self._document.announced.emit(words)
+
+    def _set_module(self, module: float) -> None:
+        """A pair's axles move apart or together; a pinion grows or shrinks."""
+        name = self._name
+        gear = self._design.gears[name]
+        if module <= 0:
+            raise DesignError("A module must be greater than zero.")
+        growth = module / module_of(self._design, name)
+        if isinstance(gear, Rack):
+            radius = gear.radius * growth
+            self._document.edit(
+                "Set Module", lambda design: edits.set_gear(design, name, replace(rack_of(design, name), radius=radius))
+            )
+            return
+        before = self._design
+        first, second = (wheel.axle for wheel in wheels(before, gear))
+        distance = growth * before.distance(first, second)
+        if editing.set_value(self._document, Quantity("length", (first, second)), distance):
+            words = f"The axles {first} and {second} are now {figure(distance)} {before.units} apart."
+            others = [each for each in before.gears if each != name and before.gears[each].teeth]
+            changed = [
+                each for each in others if not math.isclose(module_of(before, each), module_of(self._design, each))
+            ]
+            if changed:
+                words += f" That also changed the module of {listing(changed)}."
+            self._document.announced.emit(words)
 
     def _add_pair(self) -> None:
         name = self._name
@@ -195,9 +244,7 @@ class GearRows:
     def _sizes(self) -> str:
         design = self._design
         radii = [figure(wheel.radius) for wheel in wheels(design, design.gears[self._name])]
-        words = f"Pitch {'radii' if len(radii) > 1 else 'radius'} {' and '.join(radii)} {design.units}."
-        module = module_of(design, self._name)
-        return words if math.isnan(module) else f"Module {figure(module)} {design.units}. {words}"
+        return f"Pitch {'radii' if len(radii) > 1 else 'radius'} {' and '.join(radii)} {design.units}."
 
     def _running(self, design: Design, turns: float) -> Design:
         """From the pose on show, the way that the motor turns."""

@@ -17,6 +17,8 @@ from linkstudio.model.arrange import points_of
 from linkstudio.model.shapes import dimensions
 from linkstudio.model.spherical import SphericalDesign
 
+_NARROWEST = 256  # pixels that a name, its value, a unit and a padlock need beside a scroll bar
+
 
 def _what_decides_the_rows(document: Document) -> object:
     """Compares equal for as long as the same form will do. A drag changes only values, so it keeps its form."""
@@ -52,6 +54,7 @@ def _what_decides_the_rows(document: Document) -> object:
 class Inspector(Panel):
     def build(self) -> QLayout:
         self._area = scrolling()
+        self._area.setMinimumWidth(_NARROWEST)
         self._rows_made_for: object = None
         self.form = Form(self.document)
         self.document.selected.connect(self.invalidate)

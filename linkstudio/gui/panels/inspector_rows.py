@@ -21,7 +21,7 @@ from linkstudio.model.arrange import convert_units, extract
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.directions import directions
 from linkstudio.model.edits import Part
-from linkstudio.model.gears import geared_links
+from linkstudio.model.gears import geared_links, wheels
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.shapes import axis, dimensions, slide_offset
 
@@ -35,6 +35,13 @@ _MOST_JOINTS = 6
 def _lengths_of(design: Design, links: Collection[str]) -> list[tuple[str, str]]:
     """The pairs of points whose distances give these links their shapes, each once."""
     return list(dict.fromkeys(pair for link in links for pair in dimensions(design, link)))
+
+
+def _centre_distances(design: Design, listed: Collection[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The axles of each gear pair and belt, unless they are `listed`."""
+    axles = (sorted(wheel.axle for wheel in wheels(design, gear)) for gear in design.gears.values())
+    pairs = dict.fromkeys((each[0], each[1]) for each in axles if len(each) == 2)
+    return [pair for pair in pairs if pair not in listed and pair[::-1] not in listed]
 
 
 def _without_other_machines(study: Study, design: Design) -> Design:
@@ -98,6 +105,7 @@ class SketchRows:
         self._form.choice("Units", units, lambda: self._design.units, convert_units, redraw=False)
         own = _without_other_machines(self._document.study, design)
         pairs = _lengths_of(own, own.links)
+        pairs += _centre_distances(own, pairs)
         if not pairs:
             self._form.heading("Lengths, coordinates and speeds appear here as you draw.", "muted")
         self._add_lengths(pairs)

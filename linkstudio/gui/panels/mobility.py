@@ -7,10 +7,14 @@ from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 from linkstudio.analysis.measures import wording as measures
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.wording import JointRow, headline, joint_rows
+from linkstudio.errors import listing
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.class_working import class_working
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Details, column, holder, label, option_choice, scrolling, with_properties
+from linkstudio.model.design import GROUND
+from linkstudio.model.edits import links_of
+from linkstudio.model.gears import geared_links
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES
 
@@ -94,6 +98,7 @@ class MobilityPanel(Panel):
         self._typesetting = QTimer(self, singleShot=True, interval=_WORKING_EVERY)
         self._typesetting.timeout.connect(self._show_working)
         self.document.history.indexChanged.connect(self.invalidate)  # a drag has ended, so the swings are refined
+        self.document.selected.connect(self.invalidate)
         self.details = Details(self.working)
         self.details.toggled.connect(self._details_toggled)
         classes = column(self.table, self.range_note, self.convention, self._only_dh, self.details)
@@ -114,6 +119,16 @@ class MobilityPanel(Panel):
     def _scroll_to_details(self) -> None:
         self._area.verticalScrollBar().setValue(self.details.y())
 
+    def _is_another_selected(self) -> bool:
+        """Whether only links are selected that the machine under study does not have."""
+        study = self.document.study
+        if not isinstance(study, PlanarStudy) or not study.mechanism.links:
+            return False
+        design, parts = study.design, self.document.selection
+        gears = [design.gears[part.name] for part in parts if part.kind == "gear"]
+        links = set(links_of(design, parts)).union(*(geared_links(design, gear) for gear in gears)) - {GROUND}
+        return bool(links) and not links & study.mechanism.links
+
     def refresh(self) -> str | None:
         study = self.document.study
         if len(self.document.design.links) < 2 and not study.architecture:
@@ -123,6 +138,9 @@ class MobilityPanel(Panel):
         title, verdict = headline(study)
         if isinstance(study, PlanarStudy) and len(study.of_each_machine) > 1:
             verdict += "\nSelect another machine to follow it."
+        if self._is_another_selected():
+            assert isinstance(study, PlanarStudy)
+            verdict = f"Of {listing(sorted(study.mechanism.links), 3)}, not of what is selected.\n{verdict}"
         if isinstance(study, PlanarStudy) and not study.runs_free and study.mechanism.circuit.moves:
             if study.mechanism is not study.mechanism.steady:
                 verdict += "\nUnder the program:"

@@ -16,7 +16,7 @@ from linkstudio.gui.wizards.entries import Entries, not_an_entry
 from linkstudio.gui.wizards.frame import LIMITS, RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.inputs import Limits, TaskData, field, number_text, optional_number
 from linkstudio.gui.wizards.preview import paint_result
-from linkstudio.model.units import Unit
+from linkstudio.model.units import Unit, at_least
 from linkstudio.render.charts.cam import law_charts, profile_charts
 from linkstudio.render.charts.chart import Chart
 from linkstudio.synthesis.cam.law import CamLaw
@@ -31,7 +31,7 @@ _SENSES = {"anticlockwise": "Anticlockwise", "clockwise": "Clockwise"}
 _NO_TABLE = "The cam wizard takes no table. Open the function, motion or path wizard for it."
 _TURN_SECONDS = 5.0
 _FRAME_MILLISECONDS = 40
-_CARD_HEIGHT = 130  # pixels: the one result, with room for a warning
+_CARD_HEIGHT, _WARNED_CARD_HEIGHT = 92, 130  # pixels: the one result, without and with a warning
 _FIRST_TASK: TaskData = {
     "steps": [{"degrees": 120, "to": 20}, {"degrees": 60}, {"degrees": 120, "to": 0}, {"degrees": 60}],
     "roller_radius": 8,
@@ -92,8 +92,8 @@ class CamWizard(Wizard):
 
         self.figures = label(role="muted", wrap=True)
         self.warnings = label(role="unmet", wrap=True)
-        self.profile_view = self._chart_view(1)
-        self.profile_view.setMinimumHeight(200)
+        self.profile_view = self._chart_view(2)
+        self.profile_view.setMinimumHeight(170)
         layout = column(self.form, self.figures, self.warnings, self.profile_view)
         layout.setStretchFactor(self.profile_view, 1)
         return layout
@@ -112,7 +112,6 @@ class CamWizard(Wizard):
         return view
 
     def results_page(self) -> QLayout:
-        self.cards.setMaximumHeight(_CARD_HEIGHT)
         self.result_view = self._chart_view(2)
         layout = column(self.cards, self.result_view)
         layout.setStretchFactor(self.result_view, 1)
@@ -218,7 +217,7 @@ class CamWizard(Wizard):
         lines = [
             f"Base radius {details['base_radius']:.4g} {units}",
             f"pressure angle ≤ {details['max_pressure_angle']:.1f}°",
-            f"curvature radius ≥ {details['min_curvature_radius']:.3g} {units}",
+            f"curvature radius ≥ {at_least(details['min_curvature_radius'], 3)} {units}",
         ]
         if "face_width" in details:
             lines.append(f"face {details['face_width']:.4g} {units} wide")
@@ -230,6 +229,7 @@ class CamWizard(Wizard):
         for each in (self.law_warnings, self.warnings):
             each.setText("\n".join(warnings))
             each.setVisible(bool(warnings))
+        self.cards.setMaximumHeight(_WARNED_CARD_HEIGHT if warnings else _CARD_HEIGHT)
         smallest = self.result.details.get("smallest_base_radius", {})
         self.base.setPlaceholderText(f"smallest: {smallest['all']:.4g}" if smallest.get("all") else "smallest")
         self.figures.setText(" ".join([*self._smallest_lines(smallest), *self._face_lines(chosen)]))

@@ -1,5 +1,6 @@
 """The numbers that are written into a plot: each curve's extremes, and the values under the mouse."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -92,7 +93,9 @@ def labels(
     """Each value goes outside its curve, or else inside or beside it: clear of every line and of the other values."""
     if not found:
         return []
-    lines = [np.append(pixels(each.x, each.y), np.nan) for each in chart.series if each.style == "line"]
+    limits = [each for each in chart.series if each.style == "dashed" and len(each.x) == 2]
+    curves = [each for each in chart.series if each.style == "line"]
+    lines = [np.append(pixels(each.x, each.y), np.nan) for each in (*curves, *limits)]
     strokes = _Strokes(np.concatenate(lines))
     metrics = QFontMetricsF(painting.font(TEXT - 1))
     in_sight = area.adjusted(-1, -1, 1, 1)
@@ -133,9 +136,9 @@ def _boxes_round(spot: complex, is_greatest: bool, width: float, height: float, 
     yield QRectF(centred, outside, width, height)
     yield QRectF(centred, inside, width, height)
     level = min(max(outside, 0), area.height() - height)
-    for gap in (2 * _GAP, 4 * _GAP):
-        yield QRectF(spot.real + gap, level, width, height)
-        yield QRectF(spot.real - gap - width, level, width, height)
+    for top, gap in itertools.product((level, inside), (2 * _GAP, 4 * _GAP, 6 * _GAP)):
+        yield QRectF(spot.real + gap, top, width, height)
+        yield QRectF(spot.real - gap - width, top, width, height)
 
 
 def paint_extremes(painter: QPainter, theme: Theme, placed: list[Label]) -> None:

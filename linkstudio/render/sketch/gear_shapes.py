@@ -27,7 +27,8 @@ _REACH = 5.0  # within which a belt or a pitch line is hit
 _FINEST_MODULE = 0.45  # finer teeth would be a blur, so the pitch circle is drawn
 _FLANK_STEPS = ((2.0, 3), (5.0, 6), (20.0, 12))  # up to a module, so many steps along a flank
 _NAME_HEIGHT = 11.0
-_CLEAR_OF_HUB = 30.0  # a name is so far above an axle, beyond the ring of a motor
+_NAME_WIDTH = 10.0  # of a letter
+_CLEAR_OF_HUB = 36.0  # a name is so far above an axle, beyond the ring of a motor
 _SMALLEST_WEB = 12.0  # the least radius of the line inside a wheel's rim
 
 _RIM_SHARE = 0.86  # of the radius under the teeth, at which that line is
@@ -110,6 +111,13 @@ class GearShapes:
         pose, camera = self._placing
         belts = self._elements.belts
         return {name: camera.screen(pose.carry(belt.carrier, belt.line())) for name, belt in belts.items()}
+
+    def clear_of_belts(self, point: str, distance: float) -> float:
+        """How far from a point its name can start: at `distance`, or else outside a pulley that is too small for it."""
+        for radius in sorted(each.radius * self._scale for each in self._elements.pulleys if each.axle == point):
+            if distance - self._size < radius < distance + _NAME_WIDTH * len(point) + self._size:
+                distance = radius + self._size
+        return distance
 
     def _pitch_point(self, mesh: Mesh) -> complex:
         first, second = self._centre(mesh.first), self._centre(mesh.second)

@@ -148,11 +148,14 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         taken[pixel] = side
         if name in ringed:
             radii = 5.2
+        elif where in motors and name in marked:
+            radii = 4.6
         elif where in motors or name in marked:
             radii = 3.6
         else:
             radii = 2.2
-        painting.text(painter, options.theme, where + scene.radius * radii * side, name, side=side)
+        distance = scene.gears.clear_of_belts(name, scene.radius * radii)
+        painting.text(painter, options.theme, where + distance * side, name, side=side)
 
 
 def _free_side(scene: Scene, point: str) -> complex:

@@ -37,6 +37,7 @@ _LEADER = 44  # of a coordinate
 
 # In half widths of a bar
 _FIRST_RING = 2.5
+_FIRST_RING_AT_MOTOR = 3.9  # outside its arrow
 _RING_STEP = 0.6
 
 
@@ -186,9 +187,11 @@ def ringed_points(scene: Scene) -> set[str]:
 
 def joint_classes(painter: QPainter, scene: Scene, options: Options) -> None:
     """A thin ring round each joint, which is bold where its link goes: all the way round, for a crank."""
+    motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
     for hinge, ring, hue, rays in _shown_arcs(scene):
+        first = _FIRST_RING_AT_MOTOR if scene.points[hinge.point] in motors else _FIRST_RING
         turn = 1 if hinge.base == GROUND else scene.pose.turn(hinge.base)
-        radius = scene.radius * (_FIRST_RING + _RING_STEP * ring)
+        radius = scene.radius * (first + _RING_STEP * ring)
         painter.setPen(options.theme.pen(hue, 0.8, 0.55))
         painter.setBrush(painting.NO_BRUSH)
         painting.circle(painter, scene.points[hinge.point], radius)

@@ -50,7 +50,7 @@ def test_a_train_is_drawn_from_nothing_and_its_wheels_share_a_module(user):
     user.keys("17:23")
     user.click(40 + 0j)
     assert turns_to_close(user.design) == 23
-    assert "Module 2 mm" in words(user)
+    assert fields(user)["Module"].text() == "2"
     assert "closes after 23 turns" in words(user)
     user.click("B", 40 + 52j)
     second = user.design.gears["gear2"]
@@ -192,3 +192,38 @@ def test_a_family_of_tools_shares_a_button(user):
     bar = user.window.findChild(QToolBar, "Tools")
     assert [each.defaultAction().text() for each in bar.findChildren(FamilyButton)[:2]] == ["Slot", "Belt"]
     assert all(bar.widgetForAction(action).isVisible() for action in bar.actions())
+
+
+def draw_pair(user):
+    look(user)
+    user.do("gear")
+    user.click(0j)
+    user.keys("17:23")
+    user.click(54 + 0j)
+
+
+def test_a_new_pair_has_a_standard_module_and_a_typed_one_moves_its_axles(user):
+    draw_pair(user)
+    assert user.design.distance("A", "B") == pytest.approx(2.5 * (17 + 23) / 2)
+    user.fill(fields(user)["Module"], "4")
+    assert user.design.distance("A", "B") == pytest.approx(4 * (17 + 23) / 2)
+
+
+def test_the_phase_of_bare_wheels_is_shown_by_marks_and_in_words(user):
+    draw_pair(user)
+    said = []
+    user.document.announced.connect(said.append)
+    user.fill(fields(user)["Turn by"], "90")
+    at = user.design.at
+    assert np.angle([at["C"] - at["A"], at["D"] - at["B"]], deg=True) == pytest.approx([0, -90], abs=1e-6)
+    assert said[-1].startswith("Turned wheel2 by 90°")
+
+
+def test_an_undriven_belt_beside_a_machine_has_its_length_and_is_not_mistaken_for_it(user):
+    look(user, pair(-1))
+    user.do("belt")
+    user.click(-60j, 60 - 60j)
+    assert "not of what is selected" in user.panel("mobility").verdict.text()
+    first, second = sorted(wheel.axle for wheel in wheels(user.design, user.design.gears["belt1"]))
+    user.document.select([])
+    assert fields(user)[f"{first}–{second}"].text() == "60"
