@@ -21,6 +21,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         """With `columns` None, the grid follows the shape of the view."""
         self._ready = False  # pyqtgraph sends a resize event from its constructor
         super().__init__()
+        self.setBackground(None)  # not black, until there are charts
         self.grid = ChartGrid(self.ci, columns, self._listen_to)
         self.plots = self.grid.plots
         self._theme: Theme | None = None

@@ -33,6 +33,7 @@ from linkstudio.model.edits import Part
 
 NONE = "–"
 _HALF_TURN = 180  # degrees; a circuit ends a whole number of turns from where it began
+_LONG_LAP = 1000  # marks; a plain turn has a quarter as many
 _DIGITS = 5  # of the design's size, that a length is given to
 _TURNED_BACK_BY: dict[Ending, str] = {"dead point": "a dead point", "stop": "a stop", "stuck": "a jam"}
 
@@ -231,6 +232,13 @@ def _joint_table(travel: Travel) -> Table:
         swing = _turning_text(turn) if turn.is_full_turn else angle_text(turn.range)
         rows.append(Row((f"{hinge.point}, {hinge.link} on {hinge.base}", joint_class(turn), swing)))
     return Table(("Joint", "class", "swing"), rows)
+
+
+def is_slow_to_refine(study: Study) -> bool:
+    """Whether exact `joint_rows` would keep a window waiting: each pose of a long lap needs Newton's method."""
+    if not isinstance(study, PlanarStudy):
+        return False
+    return not study.mechanism.plan.closed_form and len(study.mechanism.circuit.marks) > _LONG_LAP
 
 
 def joint_rows(study: Study, rough: bool = False) -> list[JointRow]:

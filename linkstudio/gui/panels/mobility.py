@@ -12,9 +12,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.class_working import class_working
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Details, column, holder, label, option_choice, scrolling, with_properties
-from linkstudio.model.design import GROUND
 from linkstudio.model.edits import links_of
-from linkstudio.model.gears import geared_links
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES
 
@@ -124,9 +122,7 @@ class MobilityPanel(Panel):
         study = self.document.study
         if not isinstance(study, PlanarStudy) or not study.mechanism.links:
             return False
-        design, parts = study.design, self.document.selection
-        gears = [design.gears[part.name] for part in parts if part.kind == "gear"]
-        links = set(links_of(design, parts)).union(*(geared_links(design, gear) for gear in gears)) - {GROUND}
+        links = links_of(study.design, self.document.selection)
         return bool(links) and not links & study.mechanism.links
 
     def refresh(self) -> str | None:
@@ -140,7 +136,7 @@ class MobilityPanel(Panel):
             verdict += "\nSelect another machine to follow it."
         if self._is_another_selected():
             assert isinstance(study, PlanarStudy)
-            verdict = f"Of {listing(sorted(study.mechanism.links), 3)}, not of what is selected.\n{verdict}"
+            verdict = f"This is {listing(sorted(study.mechanism.links), 3)}, not what is selected.\n{verdict}"
         if isinstance(study, PlanarStudy) and not study.runs_free and study.mechanism.circuit.moves:
             if study.mechanism is not study.mechanism.steady:
                 verdict += "\nUnder the program:"
@@ -156,11 +152,14 @@ class MobilityPanel(Panel):
             self._show_working()
         elif self.details.is_open and not self._typesetting.isActive():
             self._typesetting.start()
+        notes = []
         if has_classes:
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))
         else:
-            self.table.show_rows(measures.joint_rows(study, rough=self.document.dragging))
+            is_long = measures.is_slow_to_refine(study)
+            self.table.show_rows(measures.joint_rows(study, rough=self.document.dragging or is_long))
+            notes = [measures.limits_note(study), "The motion is long, so last digits may be off." if is_long else ""]
         self.table.setToolTip(_TERMS if has_classes else _PLAIN_TERMS)
-        self.range_note.setText("" if has_classes else measures.limits_note(study))
+        self.range_note.setText(" ".join(filter(None, notes)))
         self.range_note.setVisible(bool(self.range_note.text()))
         return None

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QWidget
 
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, holder, label, row
@@ -24,6 +25,7 @@ from linkstudio.synthesis.cam.layout import Layout
 from linkstudio.synthesis.cam.sizing import Sizing
 from linkstudio.synthesis.cam.task import TURN, read
 from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.verdict import verdict
 
 _FOLLOWERS = {"roller": "Roller", "flat": "Flat face"}
 _GUIDES = {"slides": "sliding", "swings": "swinging"}
@@ -214,10 +216,12 @@ class CamWizard(Wizard):
 
     def describe(self, solution: Solution) -> str:
         details, units = solution.details, self.units
+        found = verdict(study_of(solution.design))  # of the cam as it is drawn, which is what the Task panel measures
+        sharpest = found.cam.profile.sharpest if found and found.cam else details["min_curvature_radius"]
         lines = [
             f"Base radius {details['base_radius']:.4g} {units}",
             f"pressure angle ≤ {details['max_pressure_angle']:.1f}°",
-            f"curvature radius ≥ {at_least(details['min_curvature_radius'], 3)} {units}",
+            f"curvature radius ≥ {at_least(sharpest, 3)} {units}",
         ]
         if "face_width" in details:
             lines.append(f"face {details['face_width']:.4g} {units} wide")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import TaskError
+from linkstudio.model.units import at_least
 from linkstudio.synthesis.cam.contact import Profile
 from linkstudio.synthesis.cam.law import KEPT, CamLaw
 from linkstudio.synthesis.cam.measuring import CamFit, MovedCam
@@ -40,7 +41,7 @@ def _summary(task: CamTask, fit: CamFit) -> str:
     words = [
         f"The follower is within {task.lift_text(abs(fit.error).max(), 2)} of its law.",
         f"The pressure angle reaches {profile.steepest:.1f}°,",
-        f"and the radius of curvature falls to {profile.sharpest:.3g} {task.units}.",
+        f"and the radius of curvature falls to {at_least(profile.sharpest, 3)} {task.units}.",
     ]
     if profile.face_width is not None:
         words.append(f"The face must be {task.length_text(profile.face_width)} wide.")

@@ -223,7 +223,7 @@ def test_an_undriven_belt_beside_a_machine_has_its_length_and_is_not_mistaken_fo
     look(user, pair(-1))
     user.do("belt")
     user.click(-60j, 60 - 60j)
-    assert "not of what is selected" in user.panel("mobility").verdict.text()
+    assert "not what is selected" in user.panel("mobility").verdict.text()
     first, second = sorted(wheel.axle for wheel in wheels(user.design, user.design.gears["belt1"]))
     user.document.select([])
     assert fields(user)[f"{first}–{second}"].text() == "60"
