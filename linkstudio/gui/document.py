@@ -14,6 +14,7 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.renaming import with_new_names
 from linkstudio.gui.typed import TypedValues
+from linkstudio.kinematics.pose import check_springs
 from linkstudio.kinematics.trains import check_trains
 from linkstudio.model.carrying import loss_of_loading
 from linkstudio.model.design import GROUND, Design
@@ -113,9 +114,9 @@ class Document(QObject):
         self.show_moment(self.moment.at(travel))
 
     def show_moment(self, moment: Moment) -> None:
-        """Go to another pose of the same study, unless the engine cannot vouch for it."""
+        """Go to another pose of the same study, unless the engine cannot vouch for it, or it could not be edited."""
         try:
-            _ = moment.pose
+            check_springs(moment.pose)
         except LinkStudioError as error:
             self.refused.emit(str(error))
             return

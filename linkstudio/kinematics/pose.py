@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar, overload
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.loops import Loops
 from linkstudio.model.carrying import Loading, Move, Progress, input_drive, redrawn_loading
-from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
+from linkstudio.model.design import GROUND, SHORTEST_LINK, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.gears import wheel_links
 from linkstudio.model.geometry import Complexes, Floats, bearing, dot, heading
 from linkstudio.model.programs import by_the_clock, mapped
@@ -186,6 +186,15 @@ def pose_of(design: Design, loops: Loops, y: Floats) -> Pose[Any]:
         centre = design.centre + design.size * (loops.origin[body] @ terms)
         frames[link] = (turn, centre)
     return Pose(design, frames)
+
+
+def check_springs(pose: Pose[complex]) -> None:
+    """Refuse a pose in which a spring has no length, and so no direction: no design can be drawn in it."""
+    for name, spring in pose.design.springs.items():
+        if spring.between:
+            first, second = spring.between
+            if abs(pose.point(second) - pose.point(first)) <= SHORTEST_LINK * pose.design.size:
+                raise DesignError(f"Spring {name} would have no length in that pose: {first} meets {second}.")
 
 
 def check_stops(before: Design, after: Design) -> None:

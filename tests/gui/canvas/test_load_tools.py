@@ -1,5 +1,8 @@
 """Masses, loads and springs are added, typed, dragged and deleted in the window."""
 
+import math
+from dataclasses import replace
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
@@ -7,7 +10,8 @@ import linkstudio
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.amounts import physical_amount
 from linkstudio.gui.panels.load_table import typed_rows
-from linkstudio.model.design import Friction
+from linkstudio.model import edits
+from linkstudio.model.design import Friction, Spring
 from linkstudio.model.edits import Part
 from linkstudio.model.units import Kind, physical_unit
 from tests.gui.user import drag_pixels
@@ -90,6 +94,14 @@ def test_springs_torques_and_friction(user, said):
     assert user.design.friction == {"A": Friction(0.2, 3)}
     user.do("delete")
     assert "torque1 and the friction at A" in said[-1]
+
+
+def test_a_pose_in_which_a_spring_has_no_length_is_named(user, said):
+    design, anchor = edits.add_point(four_bar(20, 60, 50, 70, angle=90), -20 + 0j, "ground")
+    user.open(replace(design, springs={"coil": Spring((anchor, "A"), stiffness=5)}))
+    user.document.move_to(math.pi / 2)
+    user.click("B")
+    assert "coil would have no length" in said[-1]
 
 
 def test_a_symbol_moves_with_the_mechanism(user):
