@@ -52,6 +52,7 @@ PLANAR_ONLY = (
     *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
     *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact", "gravity", "weigh"),
     *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
+    *("let_go", "balance", "counterweights"),
 )
 
 _NUMBERED_PANELS = ("inspector", "mobility", "io", "motion", "quality", "assemblies", "trace", "equations", "space")
@@ -181,6 +182,13 @@ def motion_menu(document: Document, playback: Playback, docks: Docks, type_input
         assert isinstance(panel, DrivesPanel)
         panel.record_pose()
 
+    def let_go() -> None:
+        from linkstudio.gui.panels.let_go import LetGoPanel
+
+        panel = docks.show("let_go", here=True)
+        assert isinstance(panel, LetGoPanel)
+        panel.let_go()
+
     return [
         Command("back", "Step &Back", partial(playback.step, -1), ",", "skip-back"),
         Command("play", "&Play or Pause", lambda: playback.play(not playback.playing), "Space", "play-fill"),
@@ -190,6 +198,9 @@ def motion_menu(document: Document, playback: Playback, docks: Docks, type_input
             "type_input", "&Go to a Value", type_input, "Ctrl+T", tip="Type the drive's angle or length, or a time"
         ),
         Command("record_pose", "&Record Pose", record_pose, "Shift+K", tip="Add this pose to the drives' programs"),
+        Command(
+            "let_go", "&Let Go", let_go, "Shift+Space", tip="Remove the drives, and see how it moves from this pose"
+        ),
         SEPARATOR,
         Command("freeze", "Free&ze the Curves", partial(freezing.freeze, document), "Shift+F", tip=freezing.TIP),
         Command("unfreeze", "&Clear the Frozen Curves", partial(freezing.unfreeze, document)),
@@ -283,6 +294,14 @@ def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
         wizard("path_wizard", "Path", "Ctrl+Shift+P", "path"),
         wizard("stroke_wizard", "Stroke", "Ctrl+Shift+K", "stroke"),
         wizard("cam_wizard", "Cam", "Ctrl+Shift+C", "cam"),
+        SEPARATOR,
+        Command("balance", "&Balance with a Spring", partial(docks.show, "balance"), tip=PANELS["balance"].tip),
+        Command(
+            "counterweights",
+            "Add Counter&weights",
+            partial(docks.show, "counterweights"),
+            tip=PANELS["counterweights"].tip,
+        ),
         SEPARATOR,
         Command(
             "cognates",

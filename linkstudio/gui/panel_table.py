@@ -220,6 +220,24 @@ def _drives(around: Surroundings) -> Panel:
     return DrivesPanel(around.document, around.canvas)
 
 
+def _let_go(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.let_go import LetGoPanel
+
+    return LetGoPanel(around.document, around.canvas)
+
+
+def _balance(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.balance import BalancePanel
+
+    return BalancePanel(around.document, around.canvas)
+
+
+def _counterweights(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.counterweights import CounterweightsPanel
+
+    return CounterweightsPanel(around.document, around.canvas)
+
+
 def _task(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.task import TaskPanel
 
@@ -425,6 +443,29 @@ PANELS = {
         applies=_has_drives,
         leads=_has_drives_to_time,
         words="timeline program dwell motion law keyframe actuator",
+    ),
+    "let_go": PanelEntry(
+        "Let go",
+        _let_go,
+        "How it moves without its drives, and where it rests",
+        applies=_is_sketch,
+        words="release drop fall dynamics energy equilibrium stable",
+    ),
+    "balance": PanelEntry(
+        "Balance",
+        _balance,
+        "Find the spring or gas strut that lightens a drive",
+        workspace=Workspace.DESIGN,
+        applies=_is_sketch,
+        words="lid hatch lamp counterbalance gravity",
+    ),
+    "counterweights": PanelEntry(
+        "Counterweights",
+        _counterweights,
+        "Find the weights that make the shaking force least",
+        workspace=Workspace.DESIGN,
+        applies=_is_sketch,
+        words="vibration balancing",
     ),
     "task": PanelEntry(
         "Task",

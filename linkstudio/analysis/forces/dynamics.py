@@ -113,8 +113,10 @@ class Dynamics:
         twisted = [load.link for load in design.loads.values() if load.torque or load.follows]
         twisted += [link for spring in design.springs.values() for link in spring.links or ()]
         points = [self._place_row(link, design.at[point]) for link, held in design.links.items() for point in held]
-        _, moves = self.loops.linearise(np.vstack([*points, self._centre_rows]) / self._scale, self.general_pose)
-        effects = np.vstack([moves, self.loops.jacobian(self.general_pose), *map(self._angle_row, twisted)])
+        _, moves = self.loops.linearise(np.array([*points, *self._centre_rows]), self.general_pose)
+        effects = np.vstack(
+            [moves / self._scale, self.loops.jacobian(self.general_pose), *map(self._angle_row, twisted)]
+        )
         is_idle = abs(effects).max(0) < _STILL
         return [np.eye(self.count)[turn] for turn in range(self.loops.turns) if is_idle[turn]]
 

@@ -1,6 +1,7 @@
 """`release`: how a mechanism moves when its drives are removed."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,12 +45,12 @@ class Release:
         place = self._place(point)
         return self._vectors(self._state.body_at(point).velocity_at(place))
 
-    @property
+    @cached_property
     def kinetic_energy(self) -> Floats:
         """In joules."""
         return np.where(self._known, kinetic_energy(self._state), np.nan)
 
-    @property
+    @cached_property
     def potential_energy(self) -> Floats:
         """Of weights and springs, in joules from the drawn pose."""
         return np.where(self._known, self._dynamics.potential_energy(self._state), np.nan)

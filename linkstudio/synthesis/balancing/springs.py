@@ -161,7 +161,7 @@ class _Search:
                 state.bodies[box.link].at(anchor * metres(self.design))
                 for box, anchor in zip(self.boxes, anchors, strict=True)
             )
-            lengths: Floats = abs(second - first)[..., self._known]
+            lengths: Floats = np.abs(second - first)[..., self._known]
             return lengths
 
         lengths = lengths_in(self._poses)
@@ -185,7 +185,7 @@ class _Search:
         return bool(abs(gaps).sum() > _APART * sum(abs(box.diagonal) for box in self.boxes))
 
     def starts(self) -> list[Floats]:
-        """None if no spring of this kind fits."""
+        """There are none if no spring of this kind fits."""
         shares = np.random.default_rng(0).random((_SAMPLES, 5))
         trial = self.trial(shares)
         costs = self._cost(trial, self._fitted_force(trial))
