@@ -8,10 +8,16 @@ import numpy as np
 import linkstudio
 from tests.analysis.forces.test_forces import loaded
 from tests.benchmarks.timing import peak_memory, side_by_side, slower
-from tests.linkages import four_bar, moved, stephenson, walker
+from tests.linkages import build, four_bar, moved, stephenson, walker
 
 POSES = 3600
 SECONDS = 5
+
+
+def watt():
+    """Of two dyads, whose motion is the quickest to find."""
+    points = {"O": 0, "A": 1 + 1j, "B": 6 + 5j, "G": 7, "C": 9 + 3j, "D": 14 + 6j, "H": 14}
+    return build(points, {"ground": "OGH", "crank": "OA", "coupler": "AB", "rocker": "GBC", "rod": "CD", "arm": "DH"})
 
 
 def accelerations(design):
@@ -25,9 +31,9 @@ def all_forces(design, poses=POSES):
 
 
 def measure():
-    six_bar = loaded(stephenson())
-    times = side_by_side(partial(all_forces, six_bar), partial(accelerations, six_bar))
-    yield "forces at 3,600 poses of a six-bar, beside accelerations", slower(*times), "at most 5×"
+    for name, six_bar in (("Watt", loaded(watt())), ("Stephenson", loaded(stephenson()))):
+        times = side_by_side(partial(all_forces, six_bar), partial(accelerations, six_bar))
+        yield f"3,600 forces of a {name} six-bar, beside accelerations", slower(*times), "at most 5×"
     large, small = (partial(all_forces, loaded(walker(legs)), 360) for legs in (33, 3))
     yield (
         "forces of a 200-link walker, beside a 20-link one",

@@ -42,7 +42,7 @@ def test_the_struts_for_a_lid_differ_and_can_be_bought():
         lengths = abs(moving * turns - fixed)
         closed = choice.spring.free_length - choice.stroke
         assert closed < lengths.min() < lengths.max() < choice.spring.free_length
-        assert closed > choice.stroke + 49.99
+        assert choice.stroke + 49.99 < closed < 2 * choice.stroke + 100.01
         push = choice.spring.force * (1 + 0.3 * (choice.spring.free_length - lengths) / choice.stroke)
         lift = push * ((moving * turns).conj() * (moving * turns - fixed)).imag / lengths / 1000
         assert choice.effort == pytest.approx(9.81 * turns.real - lift, abs=1e-6)

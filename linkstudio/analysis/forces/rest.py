@@ -55,7 +55,7 @@ class Rest(NamedTuple):
             where = f"with {point} at ({figure(round(place.real, 6), 4)}, {figure(round(place.imag, 6), 4)})"
         else:
             unit = Unit(design.units if design.drives[0].slide else "°")
-            where = f"at input {unit.after(figure(round(self.input, 6), 4))}"
+            where = f"at {unit.after(figure(round(self.input, 6), 4))} from the drawn input"
         leaning = f", against {' and '.join(self.against)}" if self.against else ""
         return f"{self.stability.capitalize()} rest {where}{leaning}"
 

@@ -49,7 +49,7 @@ class BalancePanel(Panel):
         self.kind = choice(KINDS, lambda _: self._entries_changed(), "The kind of spring")
         self.drive = choice({}, lambda _: self._entries_changed(), "The drive to lighten")
         self.most_force = Field("The greatest force")
-        self.most_force.setPlaceholderText("any force")
+        self.most_force.setPlaceholderText("a usual force")
         self.most_force.setToolTip("The greatest force that the spring may have")
         self.most_force.textEdited.connect(lambda _: self._entries_changed())
         self.ends = [

@@ -21,7 +21,7 @@ STRONGEST_STRUT = 5000.0
 WEAKEST_STRUT = 10.0
 _PROGRESSION = 1.3  # a strut's force when closed, against that when open
 _SPARE_STROKE = 0.005  # at each end, so that the strut is never the stop
-_DEAD_LENGTH = 0.05  # of a strut's seals and eyes
+_DEAD_LENGTH = 0.05  # of a strut's seals and eyes; it may have as much again, and a stroke, to spare
 _MOST_STRETCH = 2.0  # a coil's longest length against its shortest, the free length included
 _NO_LENGTH = 1e-12
 
@@ -52,7 +52,8 @@ def shape_of(kind: SpringKind, lengths: Floats, preload: Floats) -> Shape:
         stroke = strut_stroke(shortest, longest)
         extended = longest + _SPARE_STROKE
         force = none + 1 / _PROGRESSION
-        return Shape((1 - force) / stroke, extended, force, extended - 2 * stroke - _DEAD_LENGTH)
+        spare = extended - 2 * stroke - _DEAD_LENGTH
+        return Shape((1 - force) / stroke, extended, force, np.minimum(spare, stroke + _DEAD_LENGTH - spare))
     if kind == "zero-length":
         return Shape(1 / np.maximum(longest, _NO_LENGTH), none, none, shortest)
     if kind == "extension":

@@ -309,14 +309,14 @@ def _notes(search: _Search, fits: bool, choices: Sequence[SpringChoice]) -> list
     design = search.design
     noun = KINDS[search.kind].lower()
     if not fits:
-        return [f"No {noun} fits between these boxes: it would be too short for its stroke. Move them further apart."]
+        return [f"No {noun} fits between these boxes: its length would not suit its stroke. Move or widen them."]
     if not choices:
         return [f"No {noun} between these boxes lessens the peak effort. Try another kind, or the pivot's other side."]
     notes = []
     best = choices[0]
     if np.isclose(best.greatest_force, search.most_force):
         unit = physical_unit(Kind.FORCE, design.units)
-        notes.append(f"The force is at its bound of {unit.after(figure(search.most_force / unit.size, 4))}.")
+        notes.append(f"Its greatest force is at the bound, {unit.after(figure(search.most_force / unit.size, 4))}.")
     if search.kind == "strut" and best.spring.force < WEAKEST_STRUT:
         notes.append("Gas struts are hardly made so weak; a coil spring would serve.")
     if search.kind == "zero-length":

@@ -21,7 +21,7 @@ def test_a_lid_is_let_go_from_the_pose_on_show_and_the_design_stays(user):
     assert user.canvas.overlay
     user.canvas.grab()
     panel.rest_list.setCurrentRow(1)
-    assert panel.shown.summary == "Unstable rest at input 90°"
+    assert panel.shown.summary == "Unstable rest at 90° from the drawn input"
     user.canvas.grab()
     user.click(100j)
     assert not user.canvas.overlay
