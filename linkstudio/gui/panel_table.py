@@ -96,6 +96,14 @@ def _has_drives_to_time(study: Study) -> bool:
     return len(drives) > 1 or any(drive.program for drive in drives)
 
 
+def _has_masses(study: Study) -> bool:
+    return isinstance(study.subject, Design) and bool(study.subject.masses)
+
+
+def _has_driven_masses(study: Study) -> bool:
+    return _has_masses(study) and _has_drives(study)
+
+
 def _has_task(study: Study) -> bool:
     return bool(carried_tasks(study))
 
@@ -448,7 +456,7 @@ PANELS = {
         "Let go",
         _let_go,
         "How it moves without its drives, and where it rests",
-        applies=_is_sketch,
+        applies=_has_masses,
         words="release drop fall dynamics energy equilibrium stable",
     ),
     "balance": PanelEntry(
@@ -456,7 +464,7 @@ PANELS = {
         _balance,
         "Find the spring or gas strut that lightens a drive",
         workspace=Workspace.DESIGN,
-        applies=_is_sketch,
+        applies=_has_driven_masses,
         words="lid hatch lamp counterbalance gravity",
     ),
     "counterweights": PanelEntry(
@@ -464,7 +472,7 @@ PANELS = {
         _counterweights,
         "Find the weights that make the shaking force least",
         workspace=Workspace.DESIGN,
-        applies=_is_sketch,
+        applies=_has_driven_masses,
         words="vibration balancing",
     ),
     "task": PanelEntry(

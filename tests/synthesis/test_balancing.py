@@ -67,7 +67,7 @@ def test_one_drive_of_a_lamp_is_balanced_with_the_other_held():
 
 
 def test_what_cannot_be_helped_is_said():
-    assert "lessens" in balance(lid((0, 30)), LINKS, ((0, 400, 10, 500), (50, 0, 90, 0))).notes[0]
+    assert "lessens" in balance(lid((0, 30)), LINKS, ((0, 300, 10, 400), (150, 0, 300, 0))).notes[0]
     assert "fits" in balance(lid((0, 80)), LINKS, ((0, -20, 10, -10), (10, 0, 20, 0))).notes[0]
     with pytest.raises(DesignError, match="no effort"):
         balance(replace(lid(), gravity=None), LINKS, UNDER_THE_LID)

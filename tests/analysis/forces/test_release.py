@@ -43,7 +43,6 @@ def double_pendulum():
         four_bar(30, 90, 30, 90),
         double_pendulum(),
         three_cranks(),
-        DESIGNS["differential"],
     ],
 )
 def test_a_release_keeps_its_energy_and_its_lengths(design):
@@ -53,6 +52,13 @@ def test_a_release_keeps_its_energy_and_its_lengths(design):
     assert found.kinetic_energy == pytest.approx(-found.potential_energy, abs=1e-5 * found.kinetic_energy.max())
     for held in design.links.values():
         assert abs(path(found, held[0]) - path(found, held[-1])) == pytest.approx(design.distance(held[0], held[-1]))
+
+
+@pytest.mark.parametrize("name", ["differential", "five-bar", "rack", "roller cam"])
+def test_gears_and_cams_keep_their_energy(name):
+    found = release(replace(loaded(DESIGNS[name]), loads={}), np.linspace(0, 5, 11))
+    assert found.kinetic_energy.max() > 0.01
+    assert found.kinetic_energy == pytest.approx(-found.potential_energy, abs=1e-5 * found.kinetic_energy.max())
 
 
 def test_a_release_ends_where_a_pin_strikes_the_end_of_its_slot():

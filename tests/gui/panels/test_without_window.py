@@ -12,6 +12,7 @@ from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panel_table import PANELS, WIZARDS, Surroundings
 from linkstudio.gui.playback import Playback
 from linkstudio.model.design import Design
+from tests.analysis.forces.test_forces import loaded
 from tests.geared import DESIGNS
 from tests.linkages import four_bar
 
@@ -46,6 +47,8 @@ def show(qtbot, around):
 def design_for(name):
     if name == "arm":
         return linkstudio.example("arm-3r")
+    if name in ("let_go", "balance", "counterweights"):
+        return loaded(four_bar())
     if name == "task":
         return linkstudio.synthesise(presets("motion")[0]).solutions[0].design
     return four_bar()
