@@ -199,7 +199,11 @@ def motion_menu(document: Document, playback: Playback, docks: Docks, type_input
         ),
         Command("record_pose", "&Record Pose", record_pose, "Shift+K", tip="Add this pose to the drives' programs"),
         Command(
-            "let_go", "&Let Go", let_go, "Shift+Space", tip="Remove the drives, and see how it moves from this pose"
+            "let_go",
+            "&Let Go from This Pose",
+            let_go,
+            "Shift+Space",
+            tip="Remove the drives, and see how it moves from this pose",
         ),
         SEPARATOR,
         Command("freeze", "Free&ze the Curves", partial(freezing.freeze, document), "Shift+F", tip=freezing.TIP),

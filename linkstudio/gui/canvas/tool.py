@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple, Protocol
 
@@ -29,6 +30,13 @@ class Cursor(NamedTuple):
     pixel: complex = 0j
     shift: bool = False
     free: bool = False
+
+
+def place_of(cursor: Cursor, camera: Camera) -> complex:
+    """Where the cursor is, with no more digits than a pixel has."""
+    at = camera.world(cursor.pixel)
+    digits = math.ceil(math.log10(2 * camera.scale))
+    return complex(round(at.real, digits), round(at.imag, digits))
 
 
 class ToolCanvas(Protocol):

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.gui.amounts import amount, split_amounts
-from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
+from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas, place_of
 from linkstudio.gui.widgets import Field, button, choice, fill, label, row
-from linkstudio.gui.wizards.placing import place_of
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.render import painting

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.amounts import amount, split_amounts
-from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
+from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas, place_of
 from linkstudio.gui.widgets import Field, button, column, label, row
-from linkstudio.gui.wizards.placing import Row, place_of, point_of
+from linkstudio.gui.wizards.placing import Row, point_of
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import REACH
 

@@ -1,10 +1,9 @@
 """The mouse on a task that lies on the canvas: what its tools share."""
 
-import math
 from collections.abc import Sequence
 from typing import ClassVar, Protocol
 
-from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas
+from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas, place_of
 from linkstudio.render.sketch.camera import Camera
 
 Row = list[float]  # a line of the task's table: x, y, then a pose's angle or a path point's timing
@@ -13,13 +12,6 @@ Row = list[float]  # a line of the task's table: x, y, then a pose's angle or a 
 def point_of(row: Sequence[float]) -> complex:
     x, y, *_ = row
     return complex(x, y)
-
-
-def place_of(cursor: Cursor, camera: Camera) -> complex:
-    """Where the cursor is, with no more digits than a pixel has."""
-    at = camera.world(cursor.pixel)
-    digits = math.ceil(math.log10(2 * camera.scale))
-    return complex(round(at.real, digits), round(at.imag, digits))
 
 
 class PlacedTask(Protocol):
