@@ -1,4 +1,4 @@
-"""The numbers of one pose, in tables: of links, slides, points and instant centres."""
+"""The numbers of one pose, in tables: of links, slides, forces, points and instant centres."""
 
 import itertools
 import math
@@ -8,9 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.forces.actions import Action, action_of, joint_actions
+from linkstudio.analysis.forces.applied import Push
+from linkstudio.analysis.forces.quantities import Power, drive_name, effort_of
+from linkstudio.analysis.forces.sampling import forces_in, is_loaded
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy
+from linkstudio.errors import DesignError
 from linkstudio.kinematics.centres import centres_in_pose
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import SphericalMotion
@@ -67,14 +72,15 @@ def cell_text(cell: Cell) -> str:
     return text
 
 
-def value_tables(moment: Moment, units: Units, dh: bool = False) -> list[Table]:
-    """Those that have rows. With `dh`, a four-bar's joint values come first."""
+def value_tables(moment: Moment, units: Units, dh: bool = False, static: bool = False) -> list[Table]:
+    """Those that have rows. With `dh`, a four-bar's joint values come first. Forces may be `static`."""
     study = moment.study
     if isinstance(study, SphericalStudy):
         return [_joint_table(moment, units), *_sphere_tables(study, moment.travel)] if study.chain else []
     values = PoseValues(moment)
     tables = [_joint_table(moment, units)] if dh and study.chain else []
     tables += [_link_table(values, units), _slide_table(values, units)]
+    tables += _force_tables(moment, units, static) if is_loaded(study) else []
     tables += [_point_table(values, units, order) for order in ((1, 2, 0) if values.is_driven else (0,))]
     tables.append(_centre_table(values, units))
     return [table for table in tables if table.rows]
@@ -205,6 +211,43 @@ def _slide_table(values: PoseValues, units: Units) -> Table:
         note = f"Its position is {start}. Its travel is from the drawn pose."
         rows.append(_row(name, columns, [reading.at(travel), travel, *rates], note))
     return Table("Slide", "slide", columns, rows)
+
+
+def _force_tables(moment: Moment, units: Units, static: bool) -> list[Table]:
+    """None, if nothing holds a loaded link."""
+    try:
+        forces = forces_in(moment, static)
+    except DesignError:
+        return []
+    design = forces.design
+    kinds = {"torque": Kind.TORQUE, "force": Kind.FORCE, "power": Kind.POWER}
+    columns = tuple(Column(title, units.of(kind)) for title, kind in kinds.items())
+    rows = []
+    for index in range(len(design.drives)):
+        effort = effort_of(design, index)
+        value, power = (float(each.of(forces)[0]) for each in (effort, Power(index)))
+        cells = [value, None, power] if effort.turns else [None, value, power]
+        rows.append(_row(drive_name(design, index), columns, cells, "What the drive exerts on its link"))
+    actions = [each._replace(name=f"{each.name} on {each.link}") for each in joint_actions(forces)]
+    if design.masses and not static:
+        (force,), (moment_about_origin,) = forces.shaking
+        shaking = Push("shaking", GROUND, np.zeros(1, complex), complex(*force), moment_about_origin)
+        actions.append(action_of(forces, shaking))
+    return [
+        Table("Static effort" if static else "Effort", "drive", columns, rows),
+        action_table("Static force" if static else "Force", actions, units),
+    ]
+
+
+def action_table(title: str, actions: Sequence[Action], units: Units) -> Table:
+    force, torque = units.of(Kind.FORCE), units.of(Kind.TORQUE)
+    columns = (Column("Fx", force), Column("Fy", force), Column("|F|", force), Column("M", torque))
+    rows = []
+    for each in actions:
+        cells = [each.force.real, each.force.imag, abs(each.force), each.torque or None]
+        note = "" if each.is_known else f"{each.name} has no value here: it is undecided, unbounded or jammed."
+        rows.append(_row(each.name, columns, cells, note))
+    return Table(title, "force", columns, rows)
 
 
 def _point_table(values: PoseValues, units: Units, order: int) -> Table:

@@ -3,12 +3,17 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-import numpy as np
-
 from linkstudio.analysis.forces.forces import Forces, forces
+from linkstudio.analysis.forces.lap import Lap
+from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, effort_of
+from linkstudio.analysis.forces.sampling import is_loaded
+from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION, Summary
+from linkstudio.analysis.forces.wording import figure_lines, warning_lines
+from linkstudio.analysis.study import study_of
 from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
 from linkstudio.errors import listing
 from linkstudio.model.geometry import Floats
+from linkstudio.model.units import Units
 
 EXAMPLE = "linkstudio forces lid.linkstudio --at=0,35,80 --static"
 
@@ -17,23 +22,47 @@ def configure(parser: ArgumentParser) -> None:
     add_file(parser)
     add_poses(parser)
     parser.add_argument("--static", action="store_true", help="with all speeds zero: no inertia and no damping")
+    parser.add_argument(
+        "--fluctuation",
+        type=float,
+        default=USUAL_FLUCTUATION,
+        metavar="C",
+        help=f"the range of speed over its mean, for which the flywheel is sized (default {USUAL_FLUCTUATION})",
+    )
 
 
 def run(options: Namespace) -> None:
     design = open_design(options.file)
     found = forces(design, options.steps, *chosen_poses(options, design), static=options.static)
+    study = study_of(found.design)
+    machines = study.of_each_machine if is_loaded(study) else []
+    summaries = [Summary(Lap(machine, options.static), options.fluctuation) for machine in machines]
     if options.json:
-        print_json(_report(found))
+        print_json({**_report(found), "summary": [{**each.to_data(), "words": _words(each)} for each in summaries]})
         return
-    for note in _notes(found):
-        print(note)
+    lines = [*_notes(found), *(line for each in summaries for line in _words(each))]
+    if not summaries:
+        lines.append("This design has no mass, load or spring, so there are no forces.")
+    print(*dict.fromkeys(lines), sep="\n", end="\n\n")
+    _print_poses(found)
+
+
+def _words(summary: Summary) -> list[str]:
+    return [*warning_lines(summary), *figure_lines(summary)]
+
+
+def _print_poses(found: Forces) -> None:
+    design = found.design
+    efforts = [effort_of(design, drive) for drive in range(len(design.drives))]
+    titles: dict[ForceQuantity, str] = {effort: effort.name(design) for effort in efforts}
+    titles |= {PinLoad(pin): pin for pin in found.pins}
+    titles |= {SlideForce(name): name for name in design.slides}
+    titles |= {GearForce(name): name for name in design.gears}
     header, columns = ["input"], [found.motion.input.tolist()]
-    for index, drive in enumerate(found.design.drives):
-        header.append(f"{drive.slide} (N)" if drive.slide else f"{drive.link} (N m)")
-        columns.append(found.effort(index).tolist())
-    for pin in found.pins:
-        header.append(f"{pin} (N)")
-        columns.append(np.max([np.hypot(*found.joint(pin, link).T) for link in found.design.holders[pin]], 0).tolist())
+    for quantity, title in titles.items():
+        unit = Units(design.units).of(quantity.kind)
+        header.append(unit.heading(title))
+        columns.append((quantity.of(found) / unit.size).tolist())
     print_table([header, *zip(*columns, strict=True)])
 
 

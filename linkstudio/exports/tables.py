@@ -24,7 +24,7 @@ _ROWS_PER_REPORT = 100  # of progress
 
 
 def header(name: str, unit: str) -> str:
-    return f"{name} ({unit.replace('°', 'deg').replace('²', '^2')})"
+    return f"{name} ({unit.replace('°', 'deg').replace('²', '^2').replace('·', ' ')})"
 
 
 def with_rates_in(columns: Columns, rates: RateUnit) -> Columns:

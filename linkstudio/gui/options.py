@@ -24,6 +24,7 @@ Switch = Literal[
     "ranges",
     "velocities",
     "accelerations",
+    "forces",
     "transmission",
     "centres",
     "algebra",
@@ -34,6 +35,7 @@ Switch = Literal[
     "whole_motion",
     "algebraic",
     "textbook",
+    "static",
 ]
 SWITCHES: tuple[Switch, ...] = get_args(Switch)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.study import Study
 from linkstudio.fabrication.sizes import PartSizes
@@ -27,6 +28,18 @@ class MotionChoice(NamedTuple):
     against: str = "input"
 
 
+ForcePlots = Literal["drives", "joints", "shaking", "polar", "free body"]
+
+
+class ForceChoice(NamedTuple):
+    """`fluctuation` is the share of the speed for which the flywheel is sized."""
+
+    shown: ForcePlots = "drives"
+    by_time: bool = False
+    fluctuation: float = USUAL_FLUCTUATION
+
+
+_USUAL_FORCES = ForceChoice()
 _WHOLE_MOTION = MotionChoice()
 _USUAL_SIZES = PartSizes()
 _USUAL_PLOT = PlotChoice()
@@ -61,6 +74,7 @@ class Options:
     ranges: bool = True
     velocities: bool = False
     accelerations: bool = False
+    forces: bool = False
     transmission: bool = False
     centres: bool = False
     algebra: bool = False  # of the coupler curve
@@ -74,11 +88,13 @@ class Options:
     # Conventions
     algebraic: bool = False  # IO curves in v = tan(θ/2)
     textbook: bool = True  # angles as textbooks count them, in place of the DH angles
+    static: bool = False  # forces without inertia and damping
     rates: RateUnit = "deg"  # of turning
 
     # What the panels show now, so that an export shows the same. These are not remembered.
     arm_panel_open: bool = False
     motion: MotionChoice = _WHOLE_MOTION
+    force_plots: ForceChoice = _USUAL_FORCES
     circuit_drive: str | None = None
     plot: PlotChoice = _USUAL_PLOT
     io_joints: PlotChoice = _USUAL_PLOT  # of a machine that is no four-bar

@@ -16,7 +16,10 @@ from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.motion import Motion, Numbers, Travels, simulate
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Complexes, Floats, cross, dot, xy
+from linkstudio.model.masses import inertia_of
 from linkstudio.model.spherical import AnyDesign, planar
+
+_ROUND_OFF = 1e-9  # of the greatest force in a pose
 
 
 class _Part(NamedTuple):
@@ -137,12 +140,29 @@ class Forces:
         """All that acts on a link, d'Alembert's forces included, with places in metres. The two components of a pin's
         force, or a slide's force and its friction, are one push."""
         found = [push for push in (*self._applied, *self._inertial) if push.link == link and not push.pin]
-        for kind, name in list(self._parts):
-            pushes = [push for push in self._pushes_of(kind, name) if push.link == link]
-            if pushes:
-                place = pushes[0].place
-                found.append(Push(pushes[0].name, link, place, *self._total(pushes, place)))
-        return found
+        return found + [push for kind, name in list(self._parts) if (push := self.push(kind, name, link))]
+
+    def push(self, kind: Kind, name: str, link: str) -> Push | None:
+        """All that a joint or a drive does to a link, if anything."""
+        pushes = [push for push in self._pushes_of(kind, name) if push.link == link]
+        if not pushes:
+            return None
+        place = pushes[0].place
+        return Push(pushes[0].name, link, place, *self._total(pushes, place))
+
+    @cached_property
+    def round_off(self) -> Floats:
+        """In each pose, the size of a force that may be only what rounding has left of zero."""
+        size = self._balance.size
+        sizes = [self._nothing, *(abs(part.values) for parts in self._parts.values() for part in parts)]
+        sizes += [self._nothing + abs(push.force) + abs(push.torque) / size for push in self._applied]
+        for spring in self.design.springs.values():
+            sizes.append(self._nothing + spring.stiffness * (size if spring.between else 1 / size))
+        for link in self.design.masses:
+            mass, _, about_centre = inertia_of(self.design, link)
+            sizes.append((mass * size + about_centre / size) * self.state.bodies[link].spin ** 2)
+        largest: Floats = np.fmax.reduce(sizes)
+        return _ROUND_OFF * largest
 
     @cached_property
     def friction_loss(self) -> Floats:

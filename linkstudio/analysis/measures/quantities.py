@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from linkstudio.analysis.forces.quantities import force_quantities
 from linkstudio.analysis.measures.cams import cams_of
 from linkstudio.analysis.measures.extremes import Sweep, spread
 from linkstudio.analysis.measures.joints import hinges_of
@@ -108,7 +109,8 @@ def measure_quantities(design: Design) -> list[Quantity]:
 def plottable(study: PlanarStudy) -> list[Quantity]:
     angles: list[Quantity] = [TransmissionAngle(dyad.name) for dyad in dyads_of(study.mechanism)]
     angles += [PressureAngle(cam.name) for cam in cams_of(study.mechanism)]
-    return [*quantities(study.design), *angles, *measure_quantities(study.design)]
+    forces = [*force_quantities(study, static=False), *force_quantities(study, static=True)]
+    return [*quantities(study.design), *angles, *measure_quantities(study.design), *forces]
 
 
 def joint_quantities(study: PlanarStudy) -> dict[Quantity, str]:

@@ -40,10 +40,11 @@ def _pages(request: Request) -> list[Figure]:
 def plotted_columns(study: PlanarStudy, chosen: Plotted, rows: int) -> Columns:
     samples = Samples(study, study.movement.circuit.travel_at(np.arange(rows) / rows))
     units = Units(study.design.units)
-    return [
-        (header(f"{axis}: {each.title(study.design)}", units.of(each.kind).symbol), each.values(samples))
-        for axis, each in [("x", chosen.x), *(("y", y) for y in chosen.ys)]
-    ]
+    columns = []
+    for axis, each in [("x", chosen.x), *(("y", y) for y in chosen.ys)]:
+        unit = units.of(each.kind)
+        columns.append((header(f"{axis}: {each.title(study.design)}", unit.symbol), each.values(samples) / unit.size))
+    return columns
 
 
 def _columns(request: Request, rows: int) -> Columns:

@@ -31,7 +31,7 @@ def _sheet_cell(cell: Cell) -> str | float:
 
 def _tables(request: Request) -> list[Table]:
     units = Units(length_unit(request.study), request.options.rates)
-    return value_tables(request.moment, units, dh=not request.options.textbook)
+    return value_tables(request.moment, units, dh=not request.options.textbook, static=request.options.static)
 
 
 def _csv(request: Request) -> bytes:

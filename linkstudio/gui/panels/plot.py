@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinForce, SlideForce, SlideMoment
 from linkstudio.analysis.measures.quantities import MeasureValue, TransmissionAngle, plottable
 from linkstudio.analysis.quantities import JointAngle, LinkAngle, PointMotion, Quantity, SlidePosition, SlideTravel
 from linkstudio.analysis.study import PlanarStudy
@@ -27,6 +28,10 @@ def _submenus(quantity: Quantity) -> tuple[str, ...]:
             return ("Transmission angles",)
         case MeasureValue():
             return ("Your measures",)
+        case PinForce(joint) | SlideForce(joint) | SlideMoment(joint) | GearForce(joint):
+            return "Static forces" if quantity.static else "Forces", joint
+        case ForceQuantity():
+            return ("Static forces" if quantity.static else "Forces",)
     return ()
 
 

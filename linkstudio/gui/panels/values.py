@@ -156,4 +156,5 @@ class ValuesPanel(Panel):
     def follow(self) -> None:
         options = self.options.current
         units = Units(length_unit(self.document.study), options.rates)
-        self.sheet.show_tables(value_tables(self.document.moment, units, dh=not options.textbook), options.theme)
+        tables = value_tables(self.document.moment, units, dh=not options.textbook, static=options.static)
+        self.sheet.show_tables(tables, options.theme)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.forces.quantities import ForceQuantity
 from linkstudio.analysis.frozen import comparable
 from linkstudio.analysis.measures.extremes import unwrapped
 from linkstudio.analysis.measures.quantities import (
@@ -124,6 +125,8 @@ class QuantityCurves:
         if all(self._lines[each].turns for each in group):
             return Axis(label, (-100 * margin, 360 + 100 * margin), 90)
         has_poles = first.kind not in _NOT_RATES and self.study.movement.has_poles
+        if isinstance(first, ForceQuantity):  # which can have a pole at a change point too
+            has_poles |= any(event.ending == "change point" for event in self.study.steady.movement.circuit.events)
         return Axis(label, fitted(values, margin, spikes=has_poles))
 
 

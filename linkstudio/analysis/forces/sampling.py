@@ -1,0 +1,65 @@
+"""The forces of a study: round its circuit, or in the pose on show."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.errors import DesignError
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.motion import Motion
+from linkstudio.kinematics.runs import CircuitRun
+from linkstudio.model.geometry import Floats
+
+
+def is_loaded(study: Study) -> bool:
+    """Whether it has a mass, a load or a spring."""
+    return isinstance(study, PlanarStudy) and bool(study.design.masses or study.design.loads or study.design.springs)
+
+
+def loaded(study: Study) -> PlanarStudy:
+    if not isinstance(study, PlanarStudy):
+        raise DesignError("Forces are found only for a planar sketch.")
+    if not is_loaded(study):
+        raise DesignError("This design has no mass, load or spring, so there are no forces.")
+    return study
+
+
+def motion_at(study: PlanarStudy, travel: Floats, backwards: bool = False) -> Motion:
+    """The machine under study at these travels, perhaps running `backwards` there. The others keep time with it."""
+    lead = study.mechanism
+    rate = abs(lead.rate)
+    time = travel / rate if rate else 0 * travel
+    runs = {lead: CircuitRun(lead, travel, -rate if backwards else rate)}
+    travels = {lead: travel}
+    for other in study.machines.running:
+        if other is not lead:
+            travels[other] = time * abs(other.rate)
+            runs[other] = CircuitRun(other, travels[other], abs(other.rate))
+    return _motion(study, lead, travels, list(runs.values()))
+
+
+@lru_cache(2)
+def forces_in(moment: Moment, static: bool) -> Forces:
+    """In one pose, with each machine where it is shown."""
+    study = loaded(moment.study)
+    travels: dict[Mechanism, Floats] = {}
+    runs = []
+    for shown, shown_travel in moment.travels.items():
+        machine, travel = shown.in_motion(shown_travel)
+        travels[machine] = np.array([travel])
+        runs.append(CircuitRun(machine, travels[machine], abs(machine.rate) * (-1 if shown in moment.returning else 1)))
+    lead, _ = study.mechanism.in_motion(moment.travel)
+    return Forces(_motion(study, lead, travels, runs), static)
+
+
+def _motion(study: PlanarStudy, lead: Mechanism, travels: Mapping[Mechanism, Floats], runs: list[CircuitRun]) -> Motion:
+    """Its input is that of the first machine, whichever leads, since the loads' tables go by that."""
+    motion = Motion(study.machines, lead, travels[lead], abs(lead.rate), runs=runs)
+    for machine, travel in travels.items():
+        if machine.steady is study.machines.first.steady:
+            motion.input = machine.input_at(travel)
+    return motion

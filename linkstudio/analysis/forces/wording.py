@@ -1,0 +1,131 @@
+"""A summary of forces in plain words, in the design's units."""
+
+import math
+
+from linkstudio.analysis.forces.lap import Lap
+from linkstudio.analysis.forces.quantities import drive_name
+from linkstudio.analysis.forces.summary import DriveFigures, Peak, Stretch, Summary
+from linkstudio.analysis.quantities import input_reading
+from linkstudio.errors import listing
+from linkstudio.model.design import Design
+from linkstudio.model.units import Kind, Units, figure
+
+_WHOLE = 0.995  # of the motion: this share would be written as 100%
+_NO_WORK = 1e-4  # of the peak power: a smaller mean is what the steps leave of zero
+_MOST_PLACES = 4
+
+
+def amount(design: Design, kind: Kind, value: float) -> str:
+    """Such as ``12.5 N``."""
+    unit = Units(design.units).of(kind)
+    return unit.after(figure(value / unit.size, 4))
+
+
+def _places(lap: Lap, *travels: float) -> str:
+    """Such as `` at crank angle 30°``; nothing, if nothing moves."""
+    if not lap.moves:
+        return ""
+    if lap.follows_program:
+        title = ""
+        readings = [f"{figure(round(lap.time_at(travel) or 0.0, 3), 3)} s" for travel in travels]
+    else:
+        title = f"{input_reading(lap.study)[0]} "
+        readings = [_reading(lap, travel) for travel in travels]
+    readings = list(dict.fromkeys(readings))
+    if len(readings) > _MOST_PLACES:
+        readings[_MOST_PLACES:] = ["elsewhere"]
+    return f" at {title}{listing(readings)}"
+
+
+def _reading(lap: Lap, travel: float) -> str:
+    reading = lap.reading_at(travel)
+    if lap.machine.input_unit != "°":
+        places = 3 - math.floor(math.log10(lap.design.size))
+        return f"{figure(round(reading, places), 6)} {lap.design.units}"
+    degrees = round(reading, 1)
+    return f"{figure(degrees % 360 if lap.machine.turns_to_close == 1 else degrees, 6)}°"
+
+
+def _peak(lap: Lap, kind: Kind, peak: Peak) -> str:
+    return amount(lap.design, kind, abs(peak.value)) + _places(lap, peak.travel)
+
+
+def _stretch(lap: Lap, stretch: Stretch) -> str:
+    if stretch.share >= _WHOLE:
+        return "throughout"
+    share = f"{stretch.share:.0%}" if stretch.share > 1 - _WHOLE else "under 1%"
+    return f"over {share} of the motion, as{_places(lap, stretch.travel)}"
+
+
+def _drive_line(lap: Lap, figures: DriveFigures) -> str:
+    design = lap.design
+    effort, peak = figures.effort, figures.peak
+    who = f"The drive of {drive_name(design, effort.drive)}"
+    noun = "torque" if effort.turns else "force"
+    if peak is None:
+        return f"{who} has no {noun} that can be given."
+    if math.isinf(peak.value):
+        return f"{who} has no greatest {noun}: it grows without bound."
+    if peak.value == 0:
+        return f"{who} needs no {noun}."
+    line = f"{who} needs a peak {noun} of {_peak(lap, effort.kind, peak)}"
+    if figures.rms is None:
+        return f"{line}, of the poses in which it can move."
+    line += f", and {amount(design, effort.kind, figures.rms)} RMS."
+    if figures.peak_power:
+        line += f" Its peak power is {amount(design, Kind.POWER, figures.peak_power)}"
+        if figures.mean_power and abs(figures.mean_power) > _NO_WORK * figures.peak_power:
+            line += f", and its mean {amount(design, Kind.POWER, figures.mean_power)}"
+        line += "."
+    return line
+
+
+def _is_worth_naming(peak: Peak) -> bool:
+    """A pole has its own warning."""
+    return 0 < peak.value < math.inf
+
+
+def figure_lines(summary: Summary) -> list[str]:
+    lap = summary.lap
+    lines = [_drive_line(lap, figures) for figures in summary.drives]
+    if (pin := summary.worst_pin) and _is_worth_naming(pin[1]):
+        which = "Of the decided pins, the worst" if summary.undecided else "The worst pin"
+        lines.append(f"{which} is {pin[0].pin}, with {_peak(lap, Kind.FORCE, pin[1])}.")
+    if (slide := summary.worst_slide) and _is_worth_naming(slide[1]):
+        lines.append(f"The greatest force on a guide is in {slide[0].slide}: {_peak(lap, Kind.FORCE, slide[1])}.")
+    if (gear := summary.worst_gear) and _is_worth_naming(gear[1]):
+        lines.append(f"The greatest tooth or belt force is in {gear[0].gear}: {_peak(lap, Kind.FORCE, gear[1])}.")
+    if summary.shaking and _is_worth_naming(summary.shaking):
+        lines.append(f"The shaking force reaches {amount(lap.design, Kind.FORCE, summary.shaking.value)}.")
+    if flywheel := summary.flywheel:
+        inertia = amount(lap.design, Kind.INERTIA, flywheel.inertia)
+        energy = amount(lap.design, Kind.ENERGY, flywheel.energy)
+        share = f"{100 * flywheel.fluctuation:.3g}%"
+        lines.append(f"A flywheel of {inertia} keeps the speed's fluctuation to {share}; it gives and takes {energy}.")
+    if summary.efficiency is not None:
+        lines.append(f"With friction, the efficiency is {summary.efficiency:.1%}.")
+    return lines
+
+
+def warning_lines(summary: Summary) -> list[str]:
+    lap = summary.lap
+    lines = []
+    if summary.poles:
+        lines.append(f"Forces grow without bound near {_pole_noun(summary)}{_places(lap, *summary.poles)}.")
+    if summary.jams:
+        lines.append(f"Self-locking: friction jams it {_stretch(lap, summary.jams)}. No effort moves it there.")
+    if summary.holds:
+        lines.append(f"Self-locking: friction holds the load without the drive {_stretch(lap, summary.holds)}.")
+    for name, (stretch, pull) in summary.lift_offs.items():
+        more = amount(lap.design, Kind.FORCE, pull)
+        lines.append(f"The follower of {name} would lift off {_stretch(lap, stretch)}. Press it on with {more} more.")
+    if summary.undecided:
+        lines.append(f"Redundant links leave the forces at {listing(summary.undecided)} undecided.")
+    return lines
+
+
+def _pole_noun(summary: Summary) -> str:
+    endings = {event.ending for event in summary.lap.machine.steady.circuit.events}
+    if "change point" not in endings:
+        return "a dead point," if summary.lap.moves else "this pose"
+    return "a dead point or change point," if "dead point" in endings else "a change point,"

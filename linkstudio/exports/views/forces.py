@@ -1,0 +1,131 @@
+"""Efforts, powers and the forces in joints: as plots, as a table, and as a part of the report."""
+
+from functools import partial
+
+import numpy as np
+
+from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.forces.lap import Lap, lap_of
+from linkstudio.analysis.forces.quantities import force_quantities
+from linkstudio.analysis.forces.sampling import loaded, motion_at
+from linkstudio.analysis.forces.summary import Summary
+from linkstudio.analysis.forces.wording import figure_lines, warning_lines
+from linkstudio.errors import DesignError, FileError
+from linkstudio.exports.request import Request
+from linkstudio.exports.tables import Columns, header
+from linkstudio.exports.view import PICTURES, SHEETS, View
+from linkstudio.kinematics.motion import simulate
+from linkstudio.model.design import GROUND
+from linkstudio.model.units import Units
+from linkstudio.render.figures.figure import Figure, chart_figure
+
+_CHART_HEIGHT, _POLAR_HEIGHT, _DIAGRAM_HEIGHT = 150, 190, 250  # pixels, in the report
+_MOST_DIAGRAMS = 8
+
+
+def _lap(request: Request) -> Lap:
+    return lap_of(loaded(request.study), request.options.static)
+
+
+def _charts(request: Request) -> Figure | None:
+    from linkstudio.render.charts.forces import ForceCurves
+
+    lap = _lap(request)
+    if not lap.moves:
+        return None
+    charts = ForceCurves(lap, ("drives", "joints"), request.options.force_plots.by_time).charts
+    return chart_figure(charts)._replace(height=_CHART_HEIGHT * len(charts) + 30) if charts else None
+
+
+def _polar_plots(request: Request) -> Figure | None:
+    from linkstudio.render.charts.pin_loads import paint_pin_loads, pin_loci
+    from linkstudio.render.theme import LIGHT
+
+    lap = _lap(request)
+    loci = pin_loci(lap) if lap.moves else []
+    if not loci:
+        return None
+    return Figure(680, _POLAR_HEIGHT, lambda painter, *size: paint_pin_loads(painter, loci, LIGHT, *size))
+
+
+def _shaking(request: Request) -> Figure | None:
+    from linkstudio.render.charts.forces import ForceCurves
+
+    lap = _lap(request)
+    charts = ForceCurves(lap, ("shaking",), request.options.force_plots.by_time).charts if lap.moves else []
+    return chart_figure(charts, columns=2)._replace(height=_CHART_HEIGHT + 50) if charts else None
+
+
+def _diagrams(request: Request, links: list[str]) -> Figure:
+    """Side by side, two to a page's width."""
+    from PySide6.QtGui import QPainter
+
+    from linkstudio.render import painting
+    from linkstudio.render.sketch.forces import paint_free_body
+
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        for place, link in enumerate(links):
+            painter.save()
+            painter.translate(place * width / 2, 0)
+            painter.setFont(painting.font(11, bold=True))
+            painting.text(painter, request.options.theme, 10j, link, side=1)
+            paint_free_body(painter, request.moment, link, request.options, width / 2, height)
+            painter.restore()
+
+    return Figure(680, _DIAGRAM_HEIGHT, paint)
+
+
+def report_sections(request: Request, whose: str = "") -> list[list[Figure]]:
+    """The summary with the plots, and the free bodies of the first few links."""
+    from linkstudio.render.figures.pagination import clipped, paragraphs, section
+
+    title = f"{'Static forces' if request.options.static else 'Forces'}{whose}"
+    try:
+        summary = Summary(_lap(request), request.options.force_plots.fluctuation)
+    except DesignError as error:
+        return [section(title, paragraphs([str(error)]))]
+    words = paragraphs([*warning_lines(summary), *figure_lines(summary)])
+    plots = [clipped(each) for each in (_charts(request), _shaking(request), _polar_plots(request)) if each]
+    lap = summary.lap
+    links = [link for link, held in lap.design.links.items() if held and link != GROUND and lap.is_own(link)]
+    shown = links[:_MOST_DIAGRAMS]
+    diagrams = [clipped(_diagrams(request, shown[first : first + 2])) for first in range(0, len(shown), 2)]
+    which = f"Free bodies of the first {len(shown)} links" if shown != links else "Free bodies"
+    return [section(title, words + plots), section(f"{which}{whose}, in the pose shown", diagrams)]
+
+
+def _pages(request: Request) -> list[Figure]:
+    """What the Forces panel shows; at first, the drives' and the joints' plots."""
+    makers = {"shaking": _shaking, "polar": _polar_plots}
+    figure = makers.get(request.options.force_plots.shown, _charts)(request) or _charts(request)
+    if figure is None:
+        raise FileError("No driven link moves in this design, so there is nothing to plot. The view values has its forces.")
+    return [figure._replace(height=max(430, 1.3 * figure.height))]
+
+
+def _columns(request: Request, forces: Forces) -> Columns:
+    study = loaded(request.study)
+    units = Units(study.design.units)
+    motion = forces.motion
+    columns = [(header("input", study.machines.first.input_unit), motion.input), (header("time", "s"), motion.time)]
+    for quantity in force_quantities(study, forces.static):
+        unit = units.of(quantity.kind)
+        title = f"{'static' if forces.static else 'dynamic'} {quantity.name(study.design)}"
+        columns.append((header(title, unit.symbol), quantity.of(forces) / unit.size))
+    return columns
+
+
+def _once_through(request: Request, rows: int) -> Columns:
+    study = loaded(request.study)
+    motion = motion_at(study, study.movement.circuit.travel_at(np.arange(rows) / rows))
+    return _columns(request, Forces(motion, request.options.static))
+
+
+def _chosen_rows(request: Request) -> Columns:
+    motion = simulate(loaded(request.study).design, at=request.settings.at, times=request.settings.times)
+    return _columns(request, Forces(motion, request.options.static))
+
+
+VIEW = View(
+    "forces", "Forces", _pages, PICTURES + SHEETS, chosen_rows=_chosen_rows, chosen_columns=_once_through, needs=loaded
+)

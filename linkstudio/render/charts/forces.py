@@ -1,0 +1,114 @@
+"""Efforts, powers, joints' forces and shaking, against the drive's reading or the time."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from linkstudio.analysis.forces.lap import Lap
+from linkstudio.analysis.forces.quantities import (
+    ForceQuantity,
+    FrictionLoss,
+    Power,
+    ShakingForce,
+    ShakingMoment,
+    drive_name,
+    effort_of,
+)
+from linkstudio.model.geometry import Floats
+from linkstudio.model.units import Kind, Units
+from linkstudio.render.charts.chart import Axis, Band, Chart, Series, fitted, steadied
+from linkstudio.render.charts.input_scale import InputScale
+from linkstudio.render.charts.motion import CircuitCurves
+from linkstudio.render.hues import HUES
+from linkstudio.render.options import ForcePlots
+
+_MARGIN = 0.1  # of the span, above and below the curves: room for the values of their extremes
+_Joint = TypeVar("_Joint", bound=ForceQuantity)
+
+
+def most_loaded(lap: Lap, joints: Sequence[_Joint], most: int) -> list[_Joint]:
+    """Of those whose forces are decided, in their own order."""
+    peaks = {each: np.fmax.reduce(lap.values(each)) for each in joints}
+    decided = [each for each in joints if np.isfinite(peaks[each])]
+    worst = sorted(decided, key=lambda each: -peaks[each])[:most]
+    return [each for each in decided if each in worst]
+
+
+class ForceCurves(CircuitCurves):
+    """Each axis holds zero, so that rounding is never magnified, and is not stretched by a pole."""
+
+    def __init__(self, lap: Lap, shown: Sequence[ForcePlots], by_time: bool = False) -> None:
+        self._lap = lap
+        self._units = Units(lap.design.units)
+        travel = lap.travel
+        if lap.follows_program or (by_time and lap.machine.rate):
+            x = travel / abs(lap.machine.rate)
+            self._x_axis = Axis("time (s)", (0, lap.machine.duration))
+        else:
+            scale = InputScale(lap.study)
+            travel = (travel - scale.first_travel) % lap.length + scale.first_travel
+            x = scale.at(travel)
+            self._x_axis = scale.axis(np.append(x, scale.at(scale.first_travel + np.array([0, lap.length]))))
+        self._order = np.argsort(travel)
+        self.travel = travel[self._order]
+        self.x = x[self._order]
+        makers = {"drives": self._drives, "joints": self._joints, "shaking": self._shaking}
+        self.charts = [chart for each in shown for chart in makers[each]() if chart]
+
+    def _drives(self) -> list[Chart | None]:
+        design = self._lap.design
+        efforts = {effort_of(design, drive): drive_name(design, drive) for drive in self._lap.drives}
+        powers: dict[ForceQuantity, str] = {Power(effort.drive): name for effort, name in efforts.items()}
+        if design.friction and len(self._lap.study.machines.running) == 1:
+            powers[FrictionLoss()] = "lost to friction"
+        hues = dict(zip(powers.values(), itertools.cycle(HUES), strict=False))
+        return [
+            self._chart("torque", {each: name for each, name in efforts.items() if each.turns}, hues),
+            self._chart("drive force", {each: name for each, name in efforts.items() if not each.turns}, hues),
+            self._chart("power", powers, hues),
+        ]
+
+    def _joints(self) -> list[Chart | None]:
+        lap = self._lap
+        names: dict[ForceQuantity, str] = {each: f"pin {each.pin}" for each in lap.pins}
+        names |= {each: each.slide for each in lap.slides}
+        names |= {each: each.gear for each in lap.gears}
+        title = "joint force" if len(names) <= len(HUES) else f"{len(HUES)} worst joints"
+        return [self._chart(title, {each: names[each] for each in most_loaded(lap, list(names), len(HUES))})]
+
+    def _shaking(self) -> list[Chart | None]:
+        if self._lap.static or not self._lap.design.masses:
+            return []
+        forces = {ShakingForce(): "shaking force", ShakingForce("x"): "its x", ShakingForce("y"): "its y"}
+        return [self._chart("shaking force", forces), self._chart("shaking moment", {ShakingMoment(): ""})]
+
+    def _chart(self, title: str, labels: Mapping[_Joint, str], hues: Mapping[str, str] | None = None) -> Chart | None:
+        """None, if there is nothing to put in it."""
+        if not labels:
+            return None
+        lap = self._lap
+        kind: Kind = next(iter(labels)).kind
+        unit = self._units.of(kind)
+        hues = hues or dict(zip(labels.values(), itertools.cycle(HUES), strict=False))
+        series = [self._series(each, unit.size, hues[label], label) for each, label in labels.items()]
+        tame = [lap.values(each)[lap.is_tame(each)] / unit.size for each in labels]
+        span = steadied(fitted([*tame, [0.0]], _MARGIN))
+        bands = self._jams()
+        keys = [("red", "it jams")] if bands else []
+        return Chart(self._x_axis, Axis(unit.heading(title), span), series, bands, keys=keys)
+
+    def _series(self, quantity: ForceQuantity, unit: float, hue: str, label: str) -> Series:
+        """Broken at each pole, and where the drive turns back."""
+        lap = self._lap
+        cuts = np.append(lap.poles(quantity), () if lap.follows_program else lap.machine.circuit.turning_points)
+        breaks = np.searchsorted(self.travel, np.append(cuts, cuts - lap.length))
+        breaks = np.unique(breaks[(breaks > 0) & (breaks < len(self.travel))])
+        values: Floats = lap.values(quantity)[self._order] / unit
+        return Series(np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan), hue, label)
+
+    def _jams(self) -> list[Band]:
+        jams = self._lap.forces.jams[self._order]
+        runs = np.flatnonzero(np.diff(jams, prepend=False, append=False)).reshape(-1, 2)
+        return [Band(self.x[start:end].min(), self.x[start:end].max(), "red") for start, end in runs]

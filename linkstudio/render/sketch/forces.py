@@ -1,0 +1,191 @@
+"""Arrows for forces and torques, each with its value: on the sketch, and round one link as a free body."""
+
+import cmath
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from linkstudio.analysis.forces.actions import Action, drive_action, free_body, joint_actions
+from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.forces.lap import lap_of
+from linkstudio.analysis.forces.sampling import forces_in, is_loaded
+from linkstudio.analysis.forces.wording import amount
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.errors import DesignError
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.edits import Part
+from linkstudio.model.units import Kind
+from linkstudio.render import painting
+from linkstudio.render.options import Options
+from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.scene import Scene, link_hue
+from linkstudio.render.theme import Theme
+
+_USUAL_LENGTH = 0.2  # of the design's size, for what is a high force in this motion
+_HIGH = 85  # the percentile that counts as high; the greatest is infinite at a dead point
+_SHORTEST, _LONGEST = 14, 200  # pixels
+_RING = 21  # pixels: the radius of a torque's arrow
+_MOST_LABELS = 24  # more would hide each other
+_DIAGRAM_ARROW = 0.2  # of the shorter side of a free-body diagram, for its greatest force
+_LABEL_ROOM = 22  # pixels beyond the arrows of a diagram
+_JOINT, _DRIVE, _LOAD, _INERTIA = "red", "accent", "green", "pink"
+
+
+class _Arrow(NamedTuple):
+    """`name` is written before its value, and `after` behind it."""
+
+    action: Action
+    colour: str
+    name: str = ""
+    after: str = ""
+
+
+def chosen_link(design: Design, chosen: Collection[Part]) -> str | None:
+    """The one moving link that is selected, or that of the one slide."""
+    if len(chosen) != 1:
+        return None
+    (part,) = chosen
+    link = part.name if part.kind == "link" else None
+    if part.kind == "slide" and part.name in design.slides:
+        link = design.slides[part.name].link
+    return link if link and link != GROUND and design.links.get(link) else None
+
+
+def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part]) -> None:
+    """Those of the joints and drives; or all that act on the selected link."""
+    if not is_loaded(scene.study):
+        return
+    try:
+        forces = forces_in(scene.moment, options.static)
+        high = _high_force(scene.study, options.static)
+    except DesignError:
+        return  # nothing holds a loaded link, as the Forces panel says
+    if link := chosen_link(scene.design, chosen):
+        arrows = _free_body_arrows(forces, link)
+    else:
+        arrows = [_Arrow(each, _JOINT, after=f" on {each.link}") for each in joint_actions(forces)]
+        for index, drive in enumerate(scene.design.drives):
+            if action := drive_action(forces, index):
+                place = scene.camera.world(scene.drive_place(drive)) if drive.link else action.place
+                arrows.append(_Arrow(action._replace(place=place), _DRIVE))
+    high = high or _greatest(arrows)
+    pixels_per_newton = _USUAL_LENGTH * scene.design.size * scene.camera.scale / high
+    _paint_arrows(painter, scene, options.theme, arrows, pixels_per_newton)
+
+
+@lru_cache(2)
+def _high_force(study: PlanarStudy, static: bool) -> float:
+    """One scale for the whole motion, so that an arrow grows and shrinks with its force."""
+    lap = lap_of(study, static)
+    joints = [*lap.pins, *lap.slides, *lap.gears]
+    greatest = np.fmax.reduce([np.zeros(len(lap.travel)), *map(lap.values, joints)])
+    return float(np.percentile(greatest, _HIGH))
+
+
+def _greatest(arrows: Sequence[_Arrow]) -> float:
+    return max((abs(each.action.force) for each in arrows if each.action.is_known), default=0.0) or 1.0
+
+
+def _free_body_arrows(forces: Forces, link: str) -> list[_Arrow]:
+    design = forces.design
+    colours = dict.fromkeys((*design.points, *design.slides, *design.gears), _JOINT)
+    colours |= {drive.label: _DRIVE for drive in design.drives} | {"inertia": _INERTIA}
+    return [_Arrow(each, colours.get(each.name, _LOAD), f"{each.name}: ") for each in free_body(forces, link)]
+
+
+def paint_free_body(painter: QPainter, moment: Moment, link: str, options: Options, width: float, height: float) -> None:
+    """One link alone, in its pose, with all that acts on it."""
+    theme = options.theme
+    arrows = _free_body_arrows(forces_in(moment, options.static), link)
+    whole = Scene(moment, Camera())
+    design = whole.design
+    places = [whole.pose.points[point] for point in design.links[link]]
+    places += [each.action.place for each in arrows]
+    for body in whole.bodies:
+        if body.link == link:
+            box = body.area.boundingRect()
+            places += [whole.camera.world(painting.place(corner)) for corner in (box.topLeft(), box.bottomRight())]
+    longest = _DIAGRAM_ARROW * min(width, height)
+    camera = Camera.fitting(places, width, height, longest + _LABEL_ROOM)
+    # A block has no extent of its own to fit.
+    scene = Scene(moment, camera._replace(scale=min(camera.scale, 50 * width / design.size)))
+    hue = link_hue(design, theme, link)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(theme.pen(hue))
+    painter.setBrush(theme.colour(hue, 0.35))
+    for body in scene.bodies:
+        if body.link == link:
+            painter.drawPath(body.area)
+    if link in scene.shapes:
+        scene.shapes[link].paint(painter)
+    for point in design.links[link]:
+        painting.mark(painter, theme, scene.points[point], "ring", "text", 3.5)
+    _paint_arrows(painter, scene, theme, arrows, longest / _greatest(arrows))
+
+
+class _Label(NamedTuple):
+    """It goes beyond `at`, in the direction `way`."""
+
+    at: complex
+    way: complex
+    words: str
+    colour: str
+
+
+def _paint_arrows(
+    painter: QPainter, scene: Scene, theme: Theme, arrows: Sequence[_Arrow], pixels_per_newton: float
+) -> None:
+    labels = []
+    rings: list[complex] = []
+    for action, colour, name, after in arrows:
+        start = scene.camera.screen(action.place)
+        painter.setPen(theme.pen(colour, 2.0))
+        if not cmath.isfinite(start):
+            continue
+        if not action.is_known:
+            labels.append(_Label(start + 10j, 1j, f"{action.name}: no value", "muted"))
+            continue
+        if action.force:
+            way = action.force.conjugate() / abs(action.force)
+            tip = start + way * min(max(abs(action.force) * pixels_per_newton, _SHORTEST), _LONGEST)
+            painting.arrow(painter, start, tip, 9)
+            words = amount(scene.design, Kind.FORCE, abs(action.force))
+            labels.append(_Label(tip + 4 * way, way, name + words + after, colour))
+        if action.torque:
+            radius = _RING + 6 * sum(abs(start - other) < _RING for other in rings)
+            rings.append(start)
+            _paint_torque(painter, start, radius, action.torque)
+            words = amount(scene.design, Kind.TORQUE, abs(action.torque))
+            way = 1j if action.force.imag > 0 else -1j  # away from its force's arrow
+            labels.append(_Label(start + way * (radius + 4), way, name + words + after, colour))
+    if len(labels) <= _MOST_LABELS:
+        _paint_labels(painter, theme, labels, QRectF(0, 0, scene.camera.width, scene.camera.height))
+
+
+def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: float) -> None:
+    """Over the top, the way that it turns."""
+    arc = centre - 1j * radius * np.exp(-1j * np.sign(torque) * np.linspace(-2.0, 2.0, 21))
+    painting.curve(painter, arc[:-2])
+    painting.arrow(painter, complex(arc[-3]), complex(arc[-1]), 9)
+
+
+def _paint_labels(painter: QPainter, theme: Theme, labels: Sequence[_Label], view: QRectF) -> None:
+    """Each is moved up or down until it is clear of the earlier ones, and is kept in view if its arrow is."""
+    painter.setFont(painting.font(11))
+    metrics = QFontMetricsF(painter.font())
+    taken: list[QRectF] = []
+    for label in labels:
+        box = QRectF(0, 0, metrics.horizontalAdvance(label.words) + 6, metrics.height())
+        side = label.way / max(abs(label.way.real), abs(label.way.imag))
+        box.moveCenter(painting.at(label.at + complex(side.real * box.width(), side.imag * box.height()) / 2))
+        if view.contains(painting.at(label.at)):
+            box.moveLeft(max(0.0, min(box.left(), view.width() - box.width())))
+        shifted = (box.translated(0, lines * box.height()) for lines in (0, 1, -1, 2, -2, 3, -3))
+        box = next((each for each in shifted if not any(map(each.intersects, taken))), box)
+        taken.append(box)
+        painting.text(painter, theme, painting.place(box.center()), label.words, label.colour, boxed=True)
