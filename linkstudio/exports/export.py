@@ -33,7 +33,8 @@ def export(
     """
     suffix = Path(path).suffix.lower()
     asked = Settings(**settings)
-    request = Request(Moment(study_of(design)), Options(rates=asked.rates), asked, Path(path).stem, progress)
+    options = Options(rates=asked.rates, static=asked.static)
+    request = Request(Moment(study_of(design)), options, asked, Path(path).stem, progress)
     if suffix == SUFFIX:
         save(design, path)
         return
@@ -52,7 +53,9 @@ def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:
     settings = request.settings
     has_chosen_rows = settings.at is not None or settings.times is not None
     if has_chosen_rows and not (view.chosen_rows and suffix in SHEETS and settings.steps is None):
-        raise FileError("Inputs or times choose the rows of the motion table, as .csv or .xlsx, in place of steps.")
+        raise FileError(
+            "Inputs or times choose the rows of the motion or forces table, as .csv or .xlsx, in place of steps."
+        )
     if view.is_painted(suffix):
         from linkstudio.exports.pictures import prepare_picture
 

@@ -1,4 +1,4 @@
-"""What the report says: drawing, dimensions, mobility, measures, curves and task."""
+"""What the report says: drawing, dimensions, mobility, measures, curves, forces and task."""
 
 import json
 import textwrap
@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from linkstudio.analysis import wording
+from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
@@ -14,7 +15,7 @@ from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
-from linkstudio.exports.views import drawing, error, io, motion, plot, quality, values
+from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, values
 from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
@@ -44,6 +45,7 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     if isinstance(study, PlanarStudy) and study.design.measures:
         of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
         sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
+    sections += _force_sections(request, machines) if is_loaded(study) else []
     sections.append(section("Values in the pose shown", values.blocks(request)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
@@ -68,6 +70,16 @@ def _machine_sections(request: Request, whose: str, findings: list[str]) -> list
         summary = paragraphs([wording.quality_summary(request.study)])
         return [*sections, section(f"Quality of motion{whose}", _picture(quality.VIEW, request) + summary)]
     return [*sections, section(f"Motion{whose}", _picture(motion.VIEW, request))]
+
+
+def _force_sections(request: Request, machines: Sequence[PlanarStudy]) -> list[Blocks]:
+    if len(machines) == 1:
+        return forces.report_sections(request)
+    sections = []
+    for number, machine in enumerate(machines, 1):
+        moment = request.moment.focused(min(machine.mechanism.links))
+        sections += forces.report_sections(request._replace(moment=moment), f" of machine {number}")
+    return sections
 
 
 def _measure_sections(study: Study) -> list[Blocks]:

@@ -37,6 +37,7 @@ class Settings:
     plot: Sequence[str] = ()
     against: str | None = None
     backlash: float | None = None  # of gears; None is a twentieth of their module
+    static: bool = False  # forces without inertia and damping
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:

@@ -230,6 +230,7 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin turns: green for a crank"),
         Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
         Toggle("accelerations", "A&cceleration Arrows", "", "", "Show each point's acceleration"),
+        Toggle("forces", "F&orce Arrows", tip="The forces in joints and drives, or all that act on the selected link"),
         Toggle("transmission", "Trans&mission Angle", tip="The angle, and the stretches where it is poor"),
         Toggle("centres", "Instant &Centres", tip="With the coupler's fixed and moving (dashed) centrodes"),
         Toggle("algebra", "Coupler &Algebra", tip="Both circuits, the circle of foci and the double points"),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.exports.view import Plots
 from linkstudio.exports.view_table import VIEWS
@@ -164,6 +165,12 @@ def _plot(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.plot import PlotPanel
 
     return PlotPanel(around.document)
+
+
+def _forces(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.forces import ForcesPanel
+
+    return ForcesPanel(around.document)
 
 
 def _quality(around: Surroundings) -> Panel:
@@ -386,6 +393,14 @@ PANELS = {
     ),
     "plot": PanelEntry(
         "Plot", _plot, "Any quantities against any other", "plot", applies=_is_moving_sketch, words="graph chart"
+    ),
+    "forces": PanelEntry(
+        "Forces",
+        _forces,
+        "Torque, power, the forces in the joints, and each link's free body",
+        "forces",
+        applies=is_loaded,
+        words="motor cylinder pin load flywheel shaking friction efficiency statics dynamics",
     ),
     "quality": PanelEntry(
         "Quality",

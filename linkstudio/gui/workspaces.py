@@ -38,7 +38,7 @@ PLANS = {
     Workspace.ANALYSE: Plan(
         "Read values, plot the motion and judge it",
         left=("inspector", "mobility"),
-        right=("values", "measures", "motion", "plot", "quality", "assemblies"),
+        right=("forces", "values", "measures", "motion", "plot", "quality", "assemblies"),
         share=0.36,
     ),
     Workspace.DESIGN: Plan(

@@ -36,9 +36,9 @@ def sample(name):
     ("name", "units", "rpm", "slider", "pens", "left_out"),
     [
         ("slider.linkage2", "in", -12, "B", [(2, 3)], "drawings"),
-        ("slider.pmks", "cm", -12, "B", [(0, 4)], "forces"),
+        ("slider.pmks", "cm", -12, "B", [(0, 4)], ""),
         ("slider.pyslvs", "mm", 10, "P2", [(2, 3)], "storage"),
-        ("slider-2023.txt", "m", -12, "B", [(2, 3)], "forces"),
+        ("slider-2023.txt", "m", -12, "B", [(2, 3)], ""),
         ("slider-classic.txt", "mm", -12, "C", [(2, 3)], "target"),
         ("slider-classic.json", "mm", 12, "C", [(2, 3)], "90°"),
         ("slider.json", "mm", -60 / math.tau, "B", [(2, 1.5)], ""),
@@ -56,8 +56,28 @@ def test_the_same_slider_crank_comes_from_each_program(name, units, rpm, slider,
 
 
 def test_what_is_left_out_is_a_warning():
-    with pytest.warns(LinkStudioWarning, match="1 forces"):
-        load(SAMPLES / "slider.pmks")
+    with pytest.warns(LinkStudioWarning, match="drawings"):
+        load(SAMPLES / "slider.linkage2")
+
+
+def test_masses_and_forces_come_from_pmks_in_si_units():
+    design = load(SAMPLES / "slider.pmks")  # centimetres, with grams and kg cm²
+    assert (design.masses["rod"].mass, design.masses["rod"].inertia) == pytest.approx((1e-3, 1e-4))
+    assert design.gravity == pytest.approx((0, -9.80665))
+    push = design.loads["F1"]
+    assert (push.link, design.points[push.point], push.follows) == ("rod", (0, 0), False)
+    assert push.force == pytest.approx((-(0.5**0.5), -(0.5**0.5)))  # its arrow points inward
+
+    design = load(SAMPLES / "slider-2023.txt")  # metres, and no gravity
+    assert design.gravity is None
+    assert {link: mass.mass for link, mass in design.masses.items()} == {"OA": 1, "ABT": 2}  # with its block
+    assert (*design.masses["ABT"].centre, design.masses["ABT"].inertia) == pytest.approx((0, 2, 1 + 2 * 2**2))
+    assert design.loads["F1"].force == pytest.approx((0.5**0.5, 0.5**0.5))
+
+    in_inches = loads(sample("slider-2023.txt").replace("false,m", "true,in").replace("1,1,t,true", "1,1,f,true"))
+    assert in_inches.masses["OA"].mass == pytest.approx(0.45359237)
+    assert math.hypot(*in_inches.loads["F1"].force) == pytest.approx(4.448222)
+    assert in_inches.loads["F1"].follows
 
 
 def test_an_actuator_pulls_first_through_its_throw():

@@ -40,7 +40,9 @@ def action_of(forces: Forces, push: Push) -> Action:
 
 def free_body(forces: Forces, link: str) -> list[Action]:
     """All that acts on a link. With d'Alembert's `inertia` among them, they are in balance."""
-    return [action_of(forces, push) for push in forces.free_body(link)]
+    drives = {drive.label for drive in forces.design.drives}
+    actions = [action_of(forces, push) for push in forces.free_body(link)]
+    return [each._replace(name="drive") if each.name in drives else each for each in actions]
 
 
 def joint_actions(forces: Forces) -> list[Action]:

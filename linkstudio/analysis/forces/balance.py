@@ -70,17 +70,21 @@ class Balance:
                 loads[row] += entry
         is_linear = not (self._moving or self._design.gears)
         last = None
-        jams = np.zeros(self._poses, bool)
+        unsettled = np.zeros((1, self._poses), bool)
         for _ in range(_MOST_ROUNDS):
             unknowns = self._unknowns(last)
             solution = self._solved(unknowns, loads)
             if last is not None:
-                change = abs(solution.values - last).max(0, initial=0)
-                jams = (change > _SETTLED * abs(last).max(0, initial=0)) & ~solution.singular.any(0)
-            if is_linear or (last is not None and not jams.any()):
+                has_changed = abs(solution.values - last) > _SETTLED * abs(last).max(0, initial=0)
+                unsettled = has_changed & ~solution.undecided & ~solution.singular.any(0)
+            if is_linear or (last is not None and not unsettled.any()):
                 break
             last = solution.values
-        return unknowns, solution, jams
+        if self._moving:
+            return unknowns, solution, np.logical_or.reduce(unsettled)
+        # Without friction, what does not settle hangs on teeth that share a load and may take either flank.
+        solution.undecided[:] |= unsettled
+        return unknowns, solution, np.zeros(self._poses, bool)
 
     def _solved(self, unknowns: list[Unknown], loads: Floats) -> Solution:
         entries: dict[tuple[int, int], float | Floats] = defaultdict(float)

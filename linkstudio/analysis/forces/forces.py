@@ -1,6 +1,7 @@
 """`forces`: the drives' efforts and the joints' forces that a motion takes."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
@@ -129,7 +130,10 @@ class Forces:
     @property
     def shaking(self) -> tuple[Floats, Floats]:
         """−Σ m a, and −Σ (I α + r × m a) about the origin."""
-        force, moment = self._total(self._inertial)
+        return self.shaking_of(self.design.links)
+
+    def shaking_of(self, links: Collection[str]) -> tuple[Floats, Floats]:
+        force, moment = self._total([push for push in self._inertial if push.link in links])
         return xy(force), moment
 
     @property
@@ -155,7 +159,7 @@ class Forces:
         """In each pose, the size of a force that may be only what rounding has left of zero."""
         size = self._balance.size
         sizes = [self._nothing, *(abs(part.values) for parts in self._parts.values() for part in parts)]
-        sizes += [self._nothing + abs(push.force) + abs(push.torque) / size for push in self._applied]
+        sizes += [self._nothing + np.abs(push.force) + np.abs(push.torque) / size for push in self._applied]
         for spring in self.design.springs.values():
             sizes.append(self._nothing + spring.stiffness * (size if spring.between else 1 / size))
         for link in self.design.masses:

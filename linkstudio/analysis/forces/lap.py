@@ -79,20 +79,20 @@ class Lap:
 
     @cached_property
     def pins(self) -> list[PinLoad]:
-        return [PinLoad(pin) for pin in pins_of(self.design) if self._is_own(*self.design.holders[pin])]
+        return [PinLoad(pin) for pin in pins_of(self.design) if self.is_own(*self.design.holders[pin])]
 
     @cached_property
     def slides(self) -> list[SlideForce]:
-        return [SlideForce(name) for name, slide in self.design.slides.items() if self._is_own(slide.link, slide.guide)]
+        return [SlideForce(name) for name, slide in self.design.slides.items() if self.is_own(slide.link, slide.guide)]
 
     @cached_property
     def gears(self) -> list[GearForce]:
         links = {
             name: (gear.link,) if isinstance(gear, Rack) else gear.links for name, gear in self.design.gears.items()
         }
-        return [GearForce(name) for name in links if self._is_own(*links[name])]
+        return [GearForce(name) for name in links if self.is_own(*links[name])]
 
-    def _is_own(self, *links: str) -> bool:
+    def is_own(self, *links: str) -> bool:
         """The first machine also answers for the links that stand still."""
         machines = self.study.machines
         owners = [machine for machine in (self.machine, *machines.running) if machine.links.intersection(links)]
@@ -117,9 +117,9 @@ class Lap:
         singular = self.travel[self.forces.unbounded & ~known]
         return np.append(at_ends, singular[self._distance(singular, at_ends) > _NEAR_A_POLE])
 
-    def is_tame(self, quantity: ForceQuantity) -> Flags:
-        """For each pose, whether it is well away from the quantity's poles."""
-        return self._distance(self.travel, self.poles(quantity)) > _NEAR_A_POLE
+    def is_tame(self, quantity: ForceQuantity, near: float = _NEAR_A_POLE) -> Flags:
+        """For each pose, whether it is further than this share of the lap from the quantity's poles."""
+        return self._distance(self.travel, self.poles(quantity)) > near
 
     @property
     def follows_program(self) -> bool:

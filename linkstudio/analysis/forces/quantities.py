@@ -201,18 +201,23 @@ def geared_link(design: Design, name: str) -> str:
 
 @dataclass(frozen=True)
 class ShakingForce(_Force):
+    """Of some `links`, or else of all."""
+
     component: Component = "magnitude"
+    links: frozenset[str] = frozenset()
 
     def name(self, design: Design) -> str:
         return f"shaking {_force_noun(self.component)}"
 
     def _solved(self, forces: Forces) -> Floats:
-        return _component(forces.shaking[0], self.component)
+        return _component(forces.shaking_of(self.links or forces.design.links)[0], self.component)
 
 
 @dataclass(frozen=True)
 class ShakingMoment(ForceQuantity):
-    """About the origin."""
+    """About the origin; of some `links`, or else of all."""
+
+    links: frozenset[str] = frozenset()
 
     def name(self, design: Design) -> str:
         return "shaking moment"
@@ -222,7 +227,7 @@ class ShakingMoment(ForceQuantity):
         return Kind.TORQUE
 
     def _solved(self, forces: Forces) -> Floats:
-        return forces.shaking[1]
+        return forces.shaking_of(self.links or forces.design.links)[1]
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,7 @@ class Summary:
 
     @cached_property
     def shaking(self) -> Peak | None:
-        return self.peak(ShakingForce())
+        return self.peak(ShakingForce(links=frozenset(self.lap.machine.links)))
 
     @cached_property
     def flywheel(self) -> Flywheel | None:

@@ -53,7 +53,7 @@ def _peak(lap: Lap, kind: Kind, peak: Peak) -> str:
 def _stretch(lap: Lap, stretch: Stretch) -> str:
     if stretch.share >= _WHOLE:
         return "throughout"
-    share = f"{stretch.share:.0%}" if stretch.share > 1 - _WHOLE else "under 1%"
+    share = f"{stretch.share:.0%}" if stretch.share > 1 - _WHOLE else "less than 1%"
     return f"over {share} of the motion, as{_places(lap, stretch.travel)}"
 
 
@@ -65,7 +65,7 @@ def _drive_line(lap: Lap, figures: DriveFigures) -> str:
     if peak is None:
         return f"{who} has no {noun} that can be given."
     if math.isinf(peak.value):
-        return f"{who} has no greatest {noun}: it grows without bound."
+        return f"{who} has no greatest {noun}: it grows without bound. Give it limits that stop short of that."
     if peak.value == 0:
         return f"{who} needs no {noun}."
     line = f"{who} needs a peak {noun} of {_peak(lap, effort.kind, peak)}"

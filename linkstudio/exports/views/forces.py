@@ -1,7 +1,5 @@
 """Efforts, powers and the forces in joints: as plots, as a table, and as a part of the report."""
 
-from functools import partial
-
 import numpy as np
 
 from linkstudio.analysis.forces.forces import Forces
@@ -18,42 +16,32 @@ from linkstudio.kinematics.motion import simulate
 from linkstudio.model.design import GROUND
 from linkstudio.model.units import Units
 from linkstudio.render.figures.figure import Figure, chart_figure
+from linkstudio.render.options import ForcePlots
 
-_CHART_HEIGHT, _POLAR_HEIGHT, _DIAGRAM_HEIGHT = 150, 190, 250  # pixels, in the report
+_PLOT_HEIGHT, _DIAGRAM_HEIGHT = 190, 230  # pixels, in the report
 _MOST_DIAGRAMS = 8
+_REPORTED: tuple[ForcePlots, ...] = ("drives", "joints", "shaking", "polar")
 
 
 def _lap(request: Request) -> Lap:
     return lap_of(loaded(request.study), request.options.static)
 
 
-def _charts(request: Request) -> Figure | None:
+def _plots(request: Request, shown: ForcePlots) -> Figure | None:
+    """As high as the report has them; None, if there is nothing to show."""
     from linkstudio.render.charts.forces import ForceCurves
+    from linkstudio.render.charts.pin_loads import paint_pin_loads, pin_loci
 
     lap = _lap(request)
     if not lap.moves:
         return None
-    charts = ForceCurves(lap, ("drives", "joints"), request.options.force_plots.by_time).charts
-    return chart_figure(charts)._replace(height=_CHART_HEIGHT * len(charts) + 30) if charts else None
-
-
-def _polar_plots(request: Request) -> Figure | None:
-    from linkstudio.render.charts.pin_loads import paint_pin_loads, pin_loci
-    from linkstudio.render.theme import LIGHT
-
-    lap = _lap(request)
-    loci = pin_loci(lap) if lap.moves else []
-    if not loci:
-        return None
-    return Figure(680, _POLAR_HEIGHT, lambda painter, *size: paint_pin_loads(painter, loci, LIGHT, *size))
-
-
-def _shaking(request: Request) -> Figure | None:
-    from linkstudio.render.charts.forces import ForceCurves
-
-    lap = _lap(request)
-    charts = ForceCurves(lap, ("shaking",), request.options.force_plots.by_time).charts if lap.moves else []
-    return chart_figure(charts, columns=2)._replace(height=_CHART_HEIGHT + 50) if charts else None
+    if shown == "polar":
+        loci = pin_loci(lap)
+        theme = request.options.theme
+        figure = Figure(680, _PLOT_HEIGHT, lambda painter, *size: paint_pin_loads(painter, loci, theme, *size))
+        return figure if loci else None
+    charts = ForceCurves(lap, shown, request.options.force_plots.by_time).charts
+    return chart_figure(charts, columns=len(charts))._replace(width=680, height=_PLOT_HEIGHT) if charts else None
 
 
 def _diagrams(request: Request, links: list[str]) -> Figure:
@@ -85,7 +73,7 @@ def report_sections(request: Request, whose: str = "") -> list[list[Figure]]:
     except DesignError as error:
         return [section(title, paragraphs([str(error)]))]
     words = paragraphs([*warning_lines(summary), *figure_lines(summary)])
-    plots = [clipped(each) for each in (_charts(request), _shaking(request), _polar_plots(request)) if each]
+    plots = [clipped(figure) for each in _REPORTED if (figure := _plots(request, each))]
     lap = summary.lap
     links = [link for link, held in lap.design.links.items() if held and link != GROUND and lap.is_own(link)]
     shown = links[:_MOST_DIAGRAMS]
@@ -95,12 +83,17 @@ def report_sections(request: Request, whose: str = "") -> list[list[Figure]]:
 
 
 def _pages(request: Request) -> list[Figure]:
-    """What the Forces panel shows; at first, the drives' and the joints' plots."""
-    makers = {"shaking": _shaking, "polar": _polar_plots}
-    figure = makers.get(request.options.force_plots.shown, _charts)(request) or _charts(request)
-    if figure is None:
-        raise FileError("No driven link moves in this design, so there is nothing to plot. The view values has its forces.")
-    return [figure._replace(height=max(430, 1.3 * figure.height))]
+    """What the Forces panel plots; at first, the drives' efforts and powers."""
+    from linkstudio.render.charts.forces import ForceCurves
+
+    lap = _lap(request)
+    choice = request.options.force_plots
+    if choice.shown == "polar" and (polar := _plots(request, "polar")):
+        return [polar._replace(height=430)]
+    for shown in (choice.shown, "drives", "joints") if lap.moves else ():
+        if charts := ForceCurves(lap, shown, choice.by_time).charts:
+            return [chart_figure(charts)]
+    raise FileError("Nothing moves, so there is nothing to plot. The view values has the forces.")
 
 
 def _columns(request: Request, forces: Forces) -> Columns:

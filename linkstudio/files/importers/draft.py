@@ -51,7 +51,7 @@ def is_in_degrees(angle: float) -> bool:
     return angle % 1 == 0 or abs(angle) > math.tau
 
 
-def _tidy(name: str) -> str:
+def tidy(name: str) -> str:
     short = name[: LONGEST_NAME - _ROOM_FOR_A_NUMBER]
     return "".join(letter if letter.isprintable() else " " for letter in short).strip()
 
@@ -82,7 +82,7 @@ class Draft:
             raise FileError(f"Two joints have the id {key[:40]!r}.")
         if len(self.at) >= MOST_POINTS:
             raise FileError(f"The design has more joints than the limit of {MOST_POINTS}.")
-        name = _tidy(name)
+        name = tidy(name)
         if not name:
             name = fresh_letter(self.at)
         elif name in self.at:
@@ -103,7 +103,7 @@ class Draft:
     def add_link(self, name: str, points: Iterable[str]) -> str:
         if len(self.links) >= MOST_LINKS:
             raise FileError(f"The design has more links than the limit of {MOST_LINKS}.")
-        name = _tidy(name)
+        name = tidy(name)
         if not name or name in self.links:
             name = fresh_name(name or "link", self.links)
         self.links[name] = list(dict.fromkeys(points))

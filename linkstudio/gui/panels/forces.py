@@ -37,6 +37,7 @@ _SHOWN: dict[ForcePlots, str] = {
     "polar": "Pin loads, polar",
     "free body": "Free body",
 }
+_AGAINST = {False: "against input", True: "against time"}
 _FLUCTUATIONS = {share: f"Flywheel for {share:.0%}" for share in (0.01, 0.02, 0.05, 0.1, 0.2)}
 _ABOUT_STATIC = "Static forces leave out inertia and damping, as if it moved very slowly"
 _WORDS_SHARE = 0.3  # of the panel's height, at most; more words scroll
@@ -59,12 +60,12 @@ class _Picture(QWidget):
 class ForcesPanel(CircuitPanel):
     def build(self) -> QLayout:
         self._lap: Lap | None = None
-        self._link: str | None = None  # the last that was chosen
+        self._link = chosen_link(self.document.design, self.document.selection)  # the last that was chosen
         self.loci: list[PinLocus] = []
         self.shown = choice(_SHOWN, self._chosen, "What to show")
         self.shown.setMinimumContentsLength(10)
         self.static = option_choice(self.options, "static", {False: "Dynamic", True: "Static"}, _ABOUT_STATIC)
-        self.against = choice({False: "against input", True: "against time"}, self._chosen, "Horizontal axis")
+        self.against = choice(_AGAINST, self._chosen, "Horizontal axis")
         self.link = choice({}, self._choose_link, "The link; you can also select it in the sketch")
         self.fluctuation = choice(_FLUCTUATIONS, self._chosen, "The range of the crank's speed, over its mean")
         arrows = option_box(self.options, "forces", "Arrows on the sketch", "Select a link to see all that acts on it")
@@ -84,7 +85,9 @@ class ForcesPanel(CircuitPanel):
         for page in (self.make_view(), self.polar, self._free_body, self._absent):
             self._pages.addWidget(page)
         self.document.selected.connect(self._selected)
-        controls = column(row(self.shown, self.static, self.against, self.link), row(arrows, None, self.fluctuation), margin=4)
+        controls = column(
+            row(self.shown, self.static, self.against, self.link), row(arrows, None, self.fluctuation), margin=4
+        )
         controls.setSpacing(2)
         layout = column(controls, self._scrolled_words, self._pages)
         layout.setSpacing(0)
@@ -116,13 +119,12 @@ class ForcesPanel(CircuitPanel):
         except DesignError as error:
             return str(error)
         self._lap = lap
-        self._link = chosen_link(study.design, self.document.selection) if self._link is None and not lap.moves else self._link
         self.warnings.setText("\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
         self.summary.setText("\n".join(figures) or "No force acts in the joints.")
         shown = options.force_plots.shown if lap.moves else "free body"
         fill(self.shown, _SHOWN, shown)
-        fill(self.against, {False: "against input", True: "against time"}, options.force_plots.by_time)
+        fill(self.against, _AGAINST, options.force_plots.by_time)
         fill(self.fluctuation, _FLUCTUATIONS, options.force_plots.fluctuation)
         self.shown.setEnabled(lap.moves)
         is_of_a_link = shown in ("polar", "free body")
@@ -145,12 +147,12 @@ class ForcesPanel(CircuitPanel):
             self.loci = pin_loci(lap, self.link.currentData() or None)
             return self.polar if self.loci else self._saying("No pin here has a force that is decided.")
         by_time = self.options.current.force_plots.by_time
-        curves = ForceCurves(lap, [shown], by_time)
+        curves = ForceCurves(lap, shown, by_time)
         if not curves.charts:
             is_shaking = shown == "shaking"
             return self._saying("Only dynamic forces of masses shake." if is_shaking else "There is nothing to plot.")
         frozen = self._frozen_lap()
-        self.show_curves(curves, ForceCurves(frozen, [shown], by_time) if frozen else None)
+        self.show_curves(curves, ForceCurves(frozen, shown, by_time) if frozen else None)
         return self.view
 
     def _frozen_lap(self) -> Lap | None:
@@ -177,7 +179,8 @@ class ForcesPanel(CircuitPanel):
             table = action_table(f"On {link}", actions, Units(self.document.design.units))
             self.sheet.show_tables([table], options.theme)
             self._share_height()
-        page.update()
+        self.polar.update()
+        self.diagram.update()
 
     def _paint_polar(self, painter: QPainter, width: float, height: float) -> None:
         travel = self.document.moment.marked_travel

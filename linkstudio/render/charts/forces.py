@@ -8,6 +8,7 @@ import numpy as np
 
 from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import (
+    COMPONENTS,
     ForceQuantity,
     FrictionLoss,
     Power,
@@ -25,6 +26,7 @@ from linkstudio.render.hues import HUES
 from linkstudio.render.options import ForcePlots
 
 _MARGIN = 0.1  # of the span, above and below the curves: room for the values of their extremes
+_AT_A_POLE = 1e-3  # of the lap: a line ends so near, where it would only leap to and fro across the chart
 _Joint = TypeVar("_Joint", bound=ForceQuantity)
 
 
@@ -39,7 +41,7 @@ def most_loaded(lap: Lap, joints: Sequence[_Joint], most: int) -> list[_Joint]:
 class ForceCurves(CircuitCurves):
     """Each axis holds zero, so that rounding is never magnified, and is not stretched by a pole."""
 
-    def __init__(self, lap: Lap, shown: Sequence[ForcePlots], by_time: bool = False) -> None:
+    def __init__(self, lap: Lap, shown: ForcePlots, by_time: bool = False) -> None:
         self._lap = lap
         self._units = Units(lap.design.units)
         travel = lap.travel
@@ -55,7 +57,7 @@ class ForceCurves(CircuitCurves):
         self.travel = travel[self._order]
         self.x = x[self._order]
         makers = {"drives": self._drives, "joints": self._joints, "shaking": self._shaking}
-        self.charts = [chart for each in shown for chart in makers[each]() if chart]
+        self.charts = [chart for chart in makers[shown]() if chart] if shown in makers else []
 
     def _drives(self) -> list[Chart | None]:
         design = self._lap.design
@@ -81,8 +83,9 @@ class ForceCurves(CircuitCurves):
     def _shaking(self) -> list[Chart | None]:
         if self._lap.static or not self._lap.design.masses:
             return []
-        forces = {ShakingForce(): "shaking force", ShakingForce("x"): "its x", ShakingForce("y"): "its y"}
-        return [self._chart("shaking force", forces), self._chart("shaking moment", {ShakingMoment(): ""})]
+        links = frozenset(self._lap.machine.links)
+        forces = {ShakingForce(each, links): f"shaking {each}" for each in COMPONENTS}
+        return [self._chart("shaking force", forces), self._chart("shaking moment", {ShakingMoment(links): ""})]
 
     def _chart(self, title: str, labels: Mapping[_Joint, str], hues: Mapping[str, str] | None = None) -> Chart | None:
         """None, if there is nothing to put in it."""
@@ -94,7 +97,9 @@ class ForceCurves(CircuitCurves):
         hues = hues or dict(zip(labels.values(), itertools.cycle(HUES), strict=False))
         series = [self._series(each, unit.size, hues[label], label) for each, label in labels.items()]
         tame = [lap.values(each)[lap.is_tame(each)] / unit.size for each in labels]
-        span = steadied(fitted([*tame, [0.0]], _MARGIN))
+        low, high = fitted([*tame, [0.0]], _MARGIN)
+        is_a_size = not any((lap.values(each) < 0).any() for each in labels) and any(each.any() for each in tame)
+        span = steadied((0.0 if is_a_size else low, high))
         bands = self._jams()
         keys = [("red", "it jams")] if bands else []
         return Chart(self._x_axis, Axis(unit.heading(title), span), series, bands, keys=keys)
@@ -105,7 +110,7 @@ class ForceCurves(CircuitCurves):
         cuts = np.append(lap.poles(quantity), () if lap.follows_program else lap.machine.circuit.turning_points)
         breaks = np.searchsorted(self.travel, np.append(cuts, cuts - lap.length))
         breaks = np.unique(breaks[(breaks > 0) & (breaks < len(self.travel))])
-        values: Floats = lap.values(quantity)[self._order] / unit
+        values: Floats = np.where(lap.is_tame(quantity, _AT_A_POLE), lap.values(quantity), np.nan)[self._order] / unit
         return Series(np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan), hue, label)
 
     def _jams(self) -> list[Band]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from linkstudio.analysis.forces.lap import Lap
-from linkstudio.analysis.forces.quantities import PinForce, PinLoad, pinned_links
+from linkstudio.analysis.forces.quantities import COMPONENTS, PinForce, PinLoad, pinned_links
 from linkstudio.model.geometry import Complexes
 from linkstudio.model.units import Kind, Unit, Units, figure
 from linkstudio.render import painting
@@ -38,7 +38,8 @@ def pin_loci(lap: Lap, link: str | None = None) -> list[PinLocus]:
     loci = []
     for each in most_loaded(lap, pins, MOST_PLOTS):
         on = link or max(pinned_links(design, each.pin), key=lambda held: _peak(lap, each, held))
-        forces = (lap.values(PinForce(each.pin, on, "x")) + 1j * lap.values(PinForce(each.pin, on, "y"))) / unit.size
+        x, y = (lap.values(PinForce(each.pin, on, axis)) for axis in COMPONENTS[1:])
+        forces: Complexes = np.asarray(x + 1j * y, complex) / unit.size
         if link:
             forces = forces * lap.forces.state.bodies[link].turn.conjugate()
         reach = float(np.fmax.reduce(abs(forces[lap.is_tame(each)]), initial=0))

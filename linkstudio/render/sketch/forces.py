@@ -31,8 +31,8 @@ _HIGH = 85  # the percentile that counts as high; the greatest is infinite at a 
 _SHORTEST, _LONGEST = 14, 200  # pixels
 _RING = 21  # pixels: the radius of a torque's arrow
 _MOST_LABELS = 24  # more would hide each other
-_DIAGRAM_ARROW = 0.2  # of the shorter side of a free-body diagram, for its greatest force
-_LABEL_ROOM = 22  # pixels beyond the arrows of a diagram
+_DIAGRAM_ARROW = 0.18  # of the shorter side of a free-body diagram, for its greatest force
+_CALLOUT_ROOM = 70  # pixels on either side of a diagram, beyond its arrows
 _JOINT, _DRIVE, _LOAD, _INERTIA = "red", "accent", "green", "pink"
 
 
@@ -68,14 +68,19 @@ def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Coll
     if link := chosen_link(scene.design, chosen):
         arrows = _free_body_arrows(forces, link)
     else:
-        arrows = [_Arrow(each, _JOINT, after=f" on {each.link}") for each in joint_actions(forces)]
+        arrows = []
+        for each in joint_actions(forces):
+            torque = each.torque if each.name in scene.design.slides else 0.0  # a pin's friction would only crowd it
+            arrows.append(_Arrow(each._replace(torque=torque), _JOINT, after=f" on {each.link}"))
         for index, drive in enumerate(scene.design.drives):
             if action := drive_action(forces, index):
                 place = scene.camera.world(scene.drive_place(drive)) if drive.link else action.place
                 arrows.append(_Arrow(action._replace(place=place), _DRIVE))
     high = high or _greatest(arrows)
     pixels_per_newton = _USUAL_LENGTH * scene.design.size * scene.camera.scale / high
-    _paint_arrows(painter, scene, options.theme, arrows, pixels_per_newton)
+    labels = _paint_arrows(painter, scene, options.theme, arrows, pixels_per_newton)
+    if len(labels) <= _MOST_LABELS:
+        _paint_labels(painter, options.theme, labels, QRectF(0, 0, scene.camera.width, scene.camera.height))
 
 
 @lru_cache(2)
@@ -94,11 +99,13 @@ def _greatest(arrows: Sequence[_Arrow]) -> float:
 def _free_body_arrows(forces: Forces, link: str) -> list[_Arrow]:
     design = forces.design
     colours = dict.fromkeys((*design.points, *design.slides, *design.gears), _JOINT)
-    colours |= {drive.label: _DRIVE for drive in design.drives} | {"inertia": _INERTIA}
+    colours |= {"drive": _DRIVE, "inertia": _INERTIA}
     return [_Arrow(each, colours.get(each.name, _LOAD), f"{each.name}: ") for each in free_body(forces, link)]
 
 
-def paint_free_body(painter: QPainter, moment: Moment, link: str, options: Options, width: float, height: float) -> None:
+def paint_free_body(
+    painter: QPainter, moment: Moment, link: str, options: Options, width: float, height: float
+) -> None:
     """One link alone, in its pose, with all that acts on it."""
     theme = options.theme
     arrows = _free_body_arrows(forces_in(moment, options.static), link)
@@ -111,7 +118,7 @@ def paint_free_body(painter: QPainter, moment: Moment, link: str, options: Optio
             box = body.area.boundingRect()
             places += [whole.camera.world(painting.place(corner)) for corner in (box.topLeft(), box.bottomRight())]
     longest = _DIAGRAM_ARROW * min(width, height)
-    camera = Camera.fitting(places, width, height, longest + _LABEL_ROOM)
+    camera = Camera.fitting(places, width - 2 * _CALLOUT_ROOM, height, longest + 4)._replace(width=width)
     # A block has no extent of its own to fit.
     scene = Scene(moment, camera._replace(scale=min(camera.scale, 50 * width / design.size)))
     hue = link_hue(design, theme, link)
@@ -125,7 +132,8 @@ def paint_free_body(painter: QPainter, moment: Moment, link: str, options: Optio
         scene.shapes[link].paint(painter)
     for point in design.links[link]:
         painting.mark(painter, theme, scene.points[point], "ring", "text", 3.5)
-    _paint_arrows(painter, scene, theme, arrows, longest / _greatest(arrows))
+    labels = _paint_arrows(painter, scene, theme, arrows, longest / _greatest(arrows))
+    _paint_callouts(painter, theme, labels, width, height)
 
 
 class _Label(NamedTuple):
@@ -139,7 +147,8 @@ class _Label(NamedTuple):
 
 def _paint_arrows(
     painter: QPainter, scene: Scene, theme: Theme, arrows: Sequence[_Arrow], pixels_per_newton: float
-) -> None:
+) -> list[_Label]:
+    """Returns their labels, which are yet to be placed."""
     labels = []
     rings: list[complex] = []
     for action, colour, name, after in arrows:
@@ -161,10 +170,9 @@ def _paint_arrows(
             rings.append(start)
             _paint_torque(painter, start, radius, action.torque)
             words = amount(scene.design, Kind.TORQUE, abs(action.torque))
-            way = 1j if action.force.imag > 0 else -1j  # away from its force's arrow
-            labels.append(_Label(start + way * (radius + 4), way, name + words + after, colour))
-    if len(labels) <= _MOST_LABELS:
-        _paint_labels(painter, theme, labels, QRectF(0, 0, scene.camera.width, scene.camera.height))
+            way = -1 + 0j if action.force.real > 0 else 1 + 0j  # away from its force's arrow
+            labels.append(_Label(start + way * (radius + 2), way, name + words + after, colour))
+    return labels
 
 
 def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: float) -> None:
@@ -189,3 +197,22 @@ def _paint_labels(painter: QPainter, theme: Theme, labels: Sequence[_Label], vie
         box = next((each for each in shifted if not any(map(each.intersects, taken))), box)
         taken.append(box)
         painting.text(painter, theme, painting.place(box.center()), label.words, label.colour, boxed=True)
+
+
+def _paint_callouts(painter: QPainter, theme: Theme, labels: Sequence[_Label], width: float, height: float) -> None:
+    """In a column at each edge, with a fine line to each arrow, so that no words lie over the link."""
+    painter.setFont(painting.font(11))
+    metrics = QFontMetricsF(painter.font())
+    line = metrics.height() + 2
+    across = sorted(labels, key=lambda label: label.at.real)
+    half = len(across) // 2
+    for edge, inwards, column in ((6.0, 1, across[:half]), (width - 6, -1, across[half:])):
+        down = -line / 2
+        for above, label in enumerate(sorted(column, key=lambda label: label.at.imag)):
+            lowest = height - line * (len(column) - above - 0.5)
+            down = max(down + line, min(label.at.imag, lowest))
+            painter.setPen(theme.pen(label.colour, 1.0, 0.45, dashed=True))
+            painting.line(
+                painter, complex(edge + inwards * (metrics.horizontalAdvance(label.words) + 4), down), label.at
+            )
+            painting.text(painter, theme, complex(edge, down), label.words, label.colour, inwards, boxed=True)

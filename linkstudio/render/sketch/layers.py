@@ -22,6 +22,7 @@ from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
 from linkstudio.render.sketch.cam_shapes import standoff
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.forces import paint_forces
 from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import Theme
@@ -232,6 +233,8 @@ def paint_drawing(
     for is_on, layer in over:
         if is_on:
             layer(painter, scene, options)
+    if options.forces:
+        paint_forces(painter, scene, options, chosen)
 
 
 def paint_ghost(painter: QPainter, scene: Scene, theme: Theme, opacity: float) -> None:

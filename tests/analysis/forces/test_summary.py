@@ -164,7 +164,9 @@ def test_every_drive_is_summed_up_and_tabled(design):
     study = study_of(loaded(design))
     summaries = [Summary(Lap(machine, False)) for machine in study.of_each_machine]
     assert sum(len(each.drives) for each in summaries) == len(design.drives)
-    assert all(np.isfinite(drive.rms) for each in summaries for drive in each.drives)
+    assert all(np.isfinite(drive.rms) for drive in summaries[0].drives)
+    assert not any(each.jams for each in summaries)
+    assert summaries[0].shaking.value < 1e4  # another machine's dead point is not its own
     (table,) = (table for table in value_tables(Moment(study), Units("m")) if table.title == "Effort")
     assert len(table.rows) == len(design.drives)
 

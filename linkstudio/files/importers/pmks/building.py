@@ -2,6 +2,7 @@
 
 from linkstudio.errors import FileError
 from linkstudio.files.importers.draft import Axle, Draft, Reading
+from linkstudio.files.importers.pmks.loading import with_loading
 from linkstudio.files.importers.pmks.records import Joint, Mechanism, Mesh
 from linkstudio.model.design import GROUND, MOST_TEETH, Drive
 
@@ -32,9 +33,7 @@ def build(mechanism: Mechanism) -> Reading:
             _add_slider(draft, key, pin_joint.welded, mechanism)
         elif joint.driven:
             draft.add_motor(draft.point(key), None, joint.speed or mechanism.rpm)
-    if mechanism.forces:
-        draft.notes.append(f"Left out: {mechanism.forces} forces. LinkStudio has no statics.")
-    return draft.finish()
+    return with_loading(draft.finish(), mechanism, draft, link_names)
 
 
 def _add_mesh(draft: Draft, mesh: Mesh, link_names: dict[str, str]) -> None:

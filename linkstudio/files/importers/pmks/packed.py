@@ -14,19 +14,21 @@ from collections.abc import Iterator
 from linkstudio.errors import FileError
 from linkstudio.files.importers.draft import number
 from linkstudio.files.importers.pmks import gears
-from linkstudio.files.importers.pmks.records import ROUNDING, Joint, Link, Mechanism, typed_degrees
+from linkstudio.files.importers.pmks.records import ROUNDING, Force, Joint, Link, Mechanism, typed_degrees
 
 _DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_-"
 _MOST_DIGITS = 12  # far more than any real number has
 _DIGEST_LENGTH = 6
+_GRAVITY_OFF = 8  # its place among the switches
 _UNITS = {"0": "in", "1": "cm", "2": "m"}
 _WHOLE_LINKS = "YAMG0123"  # the first character of a link's record; digits mark those that are drawn as discs
 _PARTS_OF_WELDS = "Namg4567"
-_EXACT_ENTRY = re.compile(r"P(?P<owner>J[^~]+|D|I)~(?P<field>\d{1,2})~(?P<value>.*)")
+_EXACT_ENTRY = re.compile(r"P(?P<owner>[JLF][^~]+|D|I)~(?P<field>\d{1,2})~(?P<value>.*)")
 _AGAIN = "Open it in PMKS+ and save or share it again."
 
 
-# Exact values by field number, for each owner: J and a joint's id, D for the decimal settings, I for the whole ones.
+# Exact values by field number, for each owner: J, L or F and the id of a joint, link or force; D for the decimal
+# settings, and I for the whole ones.
 _Exact = dict[str, dict[int, float]]
 
 
@@ -60,14 +62,15 @@ def parse(text: str) -> Mechanism:
     scale, linear_speed, cylinder_scale = settings  # 0 where there is none
     return Mechanism(
         joints,
-        links=[_link(record) for record in link_records if record[0] not in _PARTS_OF_WELDS],
-        forces=len(forces),
+        links=[_link(record, exact) for record in link_records if record[0] not in _PARTS_OF_WELDS],
+        forces=[_force(record, exact) for record in forces],
         units=_UNITS[choices[0]],
         rpm=sense * rpm,
         linear_speed=sense * (linear_speed or 1.0),
         rounding=0.0 if places_are_exact or places else ROUNDING,
         cylinder_scale=cylinder_scale or scale,
         meshes=tuple(meshes),
+        gravity=not _bits(switches, _GRAVITY_OFF + 1)[_GRAVITY_OFF],
     )
 
 
@@ -124,7 +127,8 @@ def _exact_values(tail: str) -> _Exact:
 
 
 def _joint(record: str, exact: _Exact) -> tuple[str, Joint]:
-    """A digit of flags, then: id, name, x, y, angle, the slot's link and its two ends, speed."""
+    """A digit of flags, then: id, name, x, y, angle, the slot's link and its two ends, speed; perhaps a mass, and
+    perhaps three fields of friction."""
     fields = record[1:].split(",")
     if len(fields) < 5:
         raise FileError(f"The joint {record[:20]!r} has too few fields.")
@@ -133,16 +137,38 @@ def _joint(record: str, exact: _Exact) -> tuple[str, Joint]:
     at = complex(values.get(0, _decimal(fields, 2)), values.get(1, _decimal(fields, 3)))
     angle = math.degrees(values[2]) if 2 in values else typed_degrees(_decimal(fields, 4))
     speed = values.get(3, _decimal(fields, 8))
+    has_friction = len(fields) >= 12
+    has_mass = len(fields) in (10, 13)
+    mass = values.get(4, _decimal(fields, 9) if has_mass else 0.0)
     slot_ends = tuple(fields[6:8]) if len(fields) >= 8 and fields[5] else ()
     prismatic, driven, grounded, welded, traced, sealed = _bits(record[0], 6)
-    return key, Joint(name, at, angle, prismatic, driven, grounded, traced, welded, sealed, slot_ends, speed)
+    joint = Joint(name, at, angle, prismatic, driven, grounded, traced, welded, sealed, slot_ends, speed)
+    return key, joint._replace(mass=mass, has_friction=has_friction)
 
 
-def _link(record: str) -> Link:
-    """A character for its rank, one for its type, then: id, name, five fields that do not concern the motion, and its
-    joints."""
+def _link(record: str, exact: _Exact) -> Link:
+    """A character for its rank, one for its type, then: id, name, mass, inertia, the centre of mass, colour, its
+    joints, an empty field, and the links that are welded into it."""
     fields = record[2:].split(",")
     if record[0] not in _WHOLE_LINKS or len(fields) < 8:
         raise FileError(f"The link {record[:20]!r} is of a kind that LinkStudio does not know, or has too few fields.")
+    key, name = fields[:2]
+    mass, inertia, x, y = _decimals(fields[2:6], exact.get(f"L{key}", {}))
     joints = list(itertools.takewhile(bool, fields[7:]))
-    return Link(fields[1] or fields[0], joints, is_piston=record[1] == "P", key=fields[0])
+    parts = tuple(filter(None, fields[7 + len(joints) :]))
+    return Link(name or key, joints, record[1] == "P", key, mass, inertia, complex(x, y), parts)
+
+
+def _force(record: str, exact: _Exact) -> Force:
+    """A digit of flags, then: id, link, name, its start, its end, and its size."""
+    fields = record[1:].split(",")
+    if len(fields) < 8:
+        raise FileError(f"The force {record[:20]!r} has too few fields.")
+    key, link, name = fields[:3]
+    x, y, end_x, end_y, size = _decimals(fields[3:8], exact.get(f"F{key}", {}))
+    local, outward = _bits(record[0], 2)
+    return Force(name or key, link, complex(x, y), complex(end_x, end_y), size, local, outward)
+
+
+def _decimals(fields: list[str], exact: dict[int, float]) -> list[float]:
+    return [exact.get(index, _decimal(fields, index)) for index in range(len(fields))]

@@ -2,9 +2,10 @@
 
 from linkstudio.errors import FileError
 from linkstudio.files.importers.draft import is_in_degrees, number
-from linkstudio.files.importers.pmks.records import Joint, Link, Mechanism, typed_degrees
+from linkstudio.files.importers.pmks.records import Force, Joint, Link, Mechanism, typed_degrees
 
 _UNITS = {"cm": "cm", "m": "m", "in": "in", "metric": "cm", "si": "m", "english": "in"}
+_ABSENT = ("", "null", "undefined")
 
 
 def parse(text: str) -> Mechanism:
@@ -14,7 +15,7 @@ def parse(text: str) -> Mechanism:
         sections[name] = [line.strip().split(",") for line in body.splitlines() if line.strip()]
     if "l" not in sections or not sections.get("s") or len(sections["s"][0]) < 4:
         raise FileError("The PMKS+ link is cut short: it lacks its links or its settings.")
-    speed, clockwise, _gravity, unit = sections["s"][0][:4]
+    speed, clockwise, gravity, unit = sections["s"][0][:4]
     if unit.lower() not in _UNITS:
         raise FileError(f"Its unit of length is {unit[:20]!r}, not inches, centimetres or metres.")
     sense = -1 if _is_true(clockwise) else 1
@@ -23,7 +24,8 @@ def parse(text: str) -> Mechanism:
     if len(joints) < len(sections["j"]):
         raise FileError("Two joints have the same id.")
     links = [_link(fields) for fields in sections["l"]]
-    return Mechanism(joints, links, len(sections.get("f", [])), _UNITS[unit.lower()], rpm, linear_speed=sense)
+    forces = [_force(fields) for fields in sections.get("f", [])]
+    return Mechanism(joints, links, forces, _UNITS[unit.lower()], rpm, linear_speed=sense, gravity=_is_true(gravity))
 
 
 def _is_true(field: str) -> bool:
@@ -52,4 +54,17 @@ def _link(fields: list[str]) -> Link:
     place = 6 if has_type else 5
     if len(fields) <= place:
         raise FileError(f"The link {fields[0][:20]!r} has too few fields.")
-    return Link(fields[0], fields[place].split("|"), is_piston=fields[1] == "P")
+    what = f"The mass, inertia or centre of link {fields[0][:20]}"
+    given = fields[place - 4 : place]
+    mass, inertia, x, y = (0.0 if field.lower() in _ABSENT else number(field, what) for field in given)
+    return Link(fields[0], fields[place].split("|"), fields[1] == "P", fields[0], mass, inertia, complex(x, y))
+
+
+def _force(fields: list[str]) -> Force:
+    """Id, link, its start, its end, whether it keeps its direction, whether it points outward, and its size."""
+    name = fields[0][:20]
+    if len(fields) < 9:
+        raise FileError(f"The force {name!r} has too few fields.")
+    x, y, end_x, end_y, size = (number(field, f"A number of force {name}") for field in (*fields[2:6], fields[8]))
+    start, end = complex(x, y), complex(end_x, end_y)
+    return Force(fields[0], fields[1], start, end, size, local=not _is_true(fields[6]), outward=_is_true(fields[7]))

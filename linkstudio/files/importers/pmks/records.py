@@ -22,6 +22,8 @@ class Joint(NamedTuple):
     sealed: bool = False
     slot_ends: tuple[str, ...] = ()
     speed: float = 0.0
+    mass: float = 0.0  # of a slider's block
+    has_friction: bool = False
 
 
 class Link(NamedTuple):
@@ -31,6 +33,22 @@ class Link(NamedTuple):
     joints: list[str]
     is_piston: bool
     key: str = ""
+    mass: float = 0.0
+    inertia: float = 0.0
+    centre: complex = 0j
+    parts: tuple[str, ...] = ()  # the ids of the links that are welded into it
+
+
+class Force(NamedTuple):
+    """It acts at `start`, towards `end` if it is `outward`. One that is `local` turns with its link."""
+
+    name: str
+    link: str
+    start: complex
+    end: complex
+    size: float
+    local: bool
+    outward: bool
 
 
 class Wheel(NamedTuple):
@@ -51,13 +69,14 @@ class Mechanism(NamedTuple):
 
     joints: dict[str, Joint]
     links: list[Link]
-    forces: int
+    forces: list[Force]
     units: str
     rpm: float
     linear_speed: float
     rounding: float = ROUNDING
     cylinder_scale: float = 1.0
     meshes: tuple[Mesh, ...] = ()
+    gravity: bool = True
 
 
 def typed_degrees(radians: float) -> float:
