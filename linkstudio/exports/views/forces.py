@@ -1,5 +1,7 @@
 """Efforts, powers and the forces in joints: as plots, as a table, and as a part of the report."""
 
+from functools import partial
+
 import numpy as np
 
 from linkstudio.analysis.forces.forces import Forces
@@ -45,22 +47,9 @@ def _plots(request: Request, shown: ForcePlots) -> Figure | None:
 
 
 def _diagrams(request: Request, links: list[str]) -> Figure:
-    """Side by side, two to a page's width."""
-    from PySide6.QtGui import QPainter
+    from linkstudio.render.sketch.forces import paint_two_free_bodies
 
-    from linkstudio.render import painting
-    from linkstudio.render.sketch.forces import paint_free_body
-
-    def paint(painter: QPainter, width: float, height: float) -> None:
-        for place, link in enumerate(links):
-            painter.save()
-            painter.translate(place * width / 2, 0)
-            painter.setFont(painting.font(11, bold=True))
-            painting.text(painter, request.options.theme, 10j, link, side=1)
-            paint_free_body(painter, request.moment, link, request.options, width / 2, height)
-            painter.restore()
-
-    return Figure(680, _DIAGRAM_HEIGHT, paint)
+    return Figure(680, _DIAGRAM_HEIGHT, partial(paint_two_free_bodies, request.moment, links, request.options))
 
 
 def report_sections(request: Request, whose: str = "") -> list[list[Figure]]:

@@ -33,6 +33,7 @@ _RING = 21  # pixels: the radius of a torque's arrow
 _MOST_LABELS = 24  # more would hide each other
 _DIAGRAM_ARROW = 0.18  # of the shorter side of a free-body diagram, for its greatest force
 _CALLOUT_ROOM = 70  # pixels on either side of a diagram, beyond its arrows
+_TITLE = 20  # pixels above a diagram on a page, and beside it
 _JOINT, _DRIVE, _LOAD, _INERTIA = "red", "accent", "green", "pink"
 
 
@@ -134,6 +135,19 @@ def paint_free_body(
         painting.mark(painter, theme, scene.points[point], "ring", "text", 3.5)
     labels = _paint_arrows(painter, scene, theme, arrows, longest / _greatest(arrows))
     _paint_callouts(painter, theme, labels, width, height)
+
+
+def paint_two_free_bodies(
+    moment: Moment, links: Sequence[str], options: Options, painter: QPainter, width: float, height: float
+) -> None:
+    """Side by side on a page, each under its name."""
+    for place, link in enumerate(links):
+        painter.save()
+        painter.translate(place * width / 2, _TITLE)
+        painter.setFont(painting.font(11, bold=True))
+        painting.text(painter, options.theme, 6 - 0.5j * _TITLE, link, side=1)
+        paint_free_body(painter, moment, link, options, width / 2 - _TITLE, height - _TITLE)
+        painter.restore()
 
 
 class _Label(NamedTuple):
