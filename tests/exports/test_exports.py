@@ -37,6 +37,8 @@ def crank_rocker(**more):
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_in_every_type(tmp_path, view):
     design = linkstudio.synthesise(presets("motion")[4]).solutions[0].design
+    if view == "forces":
+        design = example("wiper")
     for suffix in VIEWS[view].suffixes:
         export(design, path := tmp_path / f"out{suffix}", view, **({"steps": 4} if suffix == ".gif" else {}))
         if suffix == ".pdf":

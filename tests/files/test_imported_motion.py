@@ -195,7 +195,9 @@ def test_the_oldest_pmks_plus_link():
     joints = "A,0,0,AB,R,t,0,0.1,t,\nB,0,1,AB|BC,R,f,0,0.1,f,\nC,4,4,BC|CD,R,f,0,0.1,f,\nD,4,0,CD,R,t,0,0.1,f,\n"
     links = "".join(f"{a}{b},1,1,0,0,{a}|{b},,l,0,0,0,0,0,0,0,0\n" for a, b in ("AB", "BC", "CD"))
     text = f"j={joints}&l={links}&f=&pp=&tp=&s=10,false,false,cm"
-    assert read_text(text) == read_text(pmks_four_bar(CRANK_ROCKER))
+    old, new = (read_text(each).design for each in (text, pmks_four_bar(CRANK_ROCKER)))
+    assert (old.points, old.links, old.drives, old.units) == (new.points, new.links, new.drives, new.units)
+    assert [mass.mass for mass in old.masses.values()] == [0.001] * 3
 
 
 def test_four_bar_rs_has_its_lengths_circuit_and_branch():

@@ -67,7 +67,8 @@ def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Coll
     except DesignError:
         return  # nothing holds a loaded link, as the Forces panel says
     if link := chosen_link(scene.design, chosen):
-        arrows = _free_body_arrows(forces, link)
+        # A load has its own symbol already.
+        arrows = [each for each in _free_body_arrows(forces, link) if each.action.name not in scene.design.loads]
     else:
         arrows = []
         for each in joint_actions(forces):

@@ -51,6 +51,8 @@ def design_for(name):
         return loaded(four_bar())
     if name == "task":
         return linkstudio.synthesise(presets("motion")[0]).solutions[0].design
+    if name == "forces":
+        return linkstudio.example("wiper")
     return four_bar()
 
 
