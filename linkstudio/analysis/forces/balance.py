@@ -76,7 +76,7 @@ class Balance:
             solution = self._solved(unknowns, loads)
             if last is not None:
                 has_changed = abs(solution.values - last) > _SETTLED * abs(last).max(0, initial=0)
-                unsettled = has_changed & ~solution.undecided & ~solution.singular.any(0)
+                unsettled = has_changed & ~_of_open_joints(unknowns, solution) & ~solution.singular.any(0)
             if is_linear or (last is not None and not unsettled.any()):
                 break
             last = solution.values
@@ -189,3 +189,12 @@ class Balance:
         slide = self._design.slides[str(drive.slide)]
         place, along = slide_contact(self._state, slide)
         return Unknown("drive", str(number), self._pair(drive.label, (slide.link, slide.guide), place, along))
+
+
+def _of_open_joints(unknowns: Sequence[Unknown], solution: Solution) -> NDArray[np.bool_]:
+    """For each unknown and pose, whether any component of its joint's force on that link is undecided."""
+    keys = [(unknown.kind, unknown.name, unknown.pushes[0].link) for unknown in unknowns]
+    is_open: dict[tuple[Kind, str, str], NDArray[np.bool_]] = {}
+    for key, undecided in zip(keys, solution.undecided, strict=True):
+        is_open[key] = is_open.get(key, undecided) | undecided
+    return np.array([is_open[key] for key in keys], bool).reshape(solution.undecided.shape)

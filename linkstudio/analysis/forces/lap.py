@@ -19,6 +19,8 @@ _APPROACH = np.array([1e-3, 1e-4, 1e-5])
 _LEAST_GROWTH = 2
 _LEAST_CHANGE = 1e-4  # of a quantity's usual size: less is no sign of a pole
 _NEAR_A_POLE = 0.02  # of the lap: values within this are no guide to a plot's scale
+_FEWEST_STEPS = 720  # half a degree of a crank, with which a smooth peak is right to four digits
+_SLOWER_IF_REDUNDANT = 5  # redundant links take a solve by rank, so gears of many turns then get fewer steps a turn
 _BESIDE_A_STEP = 1e-9  # of the lap
 _MOST_CORNERS = 64  # a load's table with more rows is a measured curve, which the usual steps follow
 
@@ -49,7 +51,11 @@ class Lap:
         return np.unique([end % self.length for end in ends if np.isfinite(end)])
 
     def _travels(self) -> Floats:
-        usual = self.machine.circuit.samples(2 * self.machine.usual_steps(MOST_PLOTTED_STEPS // 2))
+        freedom = self.machine.freedom
+        steps = self.machine.usual_steps(MOST_PLOTTED_STEPS)
+        if freedom.dof > freedom.gruebler:
+            steps //= _SLOWER_IF_REDUNDANT
+        usual = self.machine.circuit.samples(max(steps, _FEWEST_STEPS))
         tabled = [load for load in self.design.loads.values() if 0 < len(load.table) <= _MOST_CORNERS]
         travel = usual
         if tabled:

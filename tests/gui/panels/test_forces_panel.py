@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from linkstudio import Load, export
+from linkstudio import Load, export, forces
 from linkstudio.model.edits import Part
 from tests.analysis.forces.test_forces import loaded
 from tests.analysis.forces.test_summary import SPEED, G, arm
@@ -77,3 +77,13 @@ def test_the_table_is_in_inch_pound_units_for_a_design_in_inches(tmp_path):
     export(design, tmp_path / "plot.csv", view="plot", plot=["static O y force on crank"], steps=2)
     rows = list(csv.DictReader((tmp_path / "plot.csv").read_text().splitlines()))
     assert float(rows[0]["y: static O y force on crank (lbf)"]) == pytest.approx(pounds)
+
+
+def test_the_summary_follows_a_drag(user):
+    user.open(four_bar(40, 120, 100, 140, loads={"load": Load("rocker", torque=5)}))
+    panel = user.panel("forces")
+    before = panel.summary.text()
+    user.drag("A", 1.2 * user.design.at["A"])
+    torque = panel.curves.charts[0].series[0].y
+    assert panel.summary.text() != before
+    assert np.nanmax(abs(torque)) == pytest.approx(np.abs(forces(user.design).effort()).max(), rel=1e-3)
