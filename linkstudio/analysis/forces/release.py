@@ -85,10 +85,13 @@ class _Halted(Exception):
     """The integration cannot go on."""
 
 
-def release(design: AnyDesign, times: Numbers, progress: Progress = quiet, stops: bool = False) -> Release:
+def release(
+    design: AnyDesign, times: Numbers, progress: Progress = quiet, stops: bool = False, most_steps: int = _MOST_STEPS
+) -> Release:
     """Remove the drives, and let the design go from rest as it is drawn.
 
     With `stops`, it halts at the first of the drives' stops that it strikes. Otherwise a note says when it passes one.
+    The integration takes at most `most_steps`.
     """
     sketch = planar(design, "A release")
     seconds = checked_times(times)
@@ -100,7 +103,7 @@ def release(design: AnyDesign, times: Numbers, progress: Progress = quiet, stops
     until = float(seconds.max(initial=0))
     ahead = dynamics.stops
     try:
-        for step in _steps(dynamics, until):
+        for step in _steps(dynamics, until, most_steps):
             blow = _first_blow(dynamics, step, ahead if stops else ())
             if blow:
                 step = step._replace(end=blow.time)
@@ -144,13 +147,13 @@ def _first_blow(dynamics: Dynamics, step: _Step, stops: Sequence[Stop]) -> _Blow
     return None
 
 
-def _steps(dynamics: Dynamics, until: float) -> Iterator[_Step]:
+def _steps(dynamics: Dynamics, until: float, most_steps: int) -> Iterator[_Step]:
     from scipy.integrate import DOP853
 
     if not until:
         return
     stepper = DOP853(dynamics.slope, 0.0, np.zeros(2 * dynamics.count), until, rtol=_TOLERANCE, atol=_TOLERANCE)
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         if stepper.step():
             raise _Halted(
                 f"At {stepper.t:.4g} s the motion becomes too sudden to follow: a link with no inertia must whip round."
@@ -163,4 +166,4 @@ def _steps(dynamics: Dynamics, until: float) -> Iterator[_Step]:
             stepper = DOP853(
                 dynamics.slope, stepper.t, closed, until, rtol=_TOLERANCE, atol=_TOLERANCE, first_step=step
             )
-    raise _Halted(f"The release is cut short at {stepper.t:.4g} s, after {_MOST_STEPS} steps.")
+    raise _Halted(f"The release is cut short at {stepper.t:.4g} s, after {most_steps} steps: the motion is very fast.")

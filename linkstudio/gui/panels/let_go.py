@@ -28,6 +28,8 @@ NOTHING = "Give a link a mass, and switch gravity on or add a spring. Then let t
 _HINT = "Let go removes the drives, and starts from rest in the pose on show."
 _FRAME = 16  # milliseconds
 _POSES_A_SECOND = 600  # enough for the slowest playing
+_STEPS_A_SECOND = 150  # of the integration: loads that spin it ever faster must not keep the user waiting
+_FEWEST_STEPS = 750
 _LONGEST = 60.0  # seconds
 _SETTLE = 250  # milliseconds without an edit, before the rests are sought
 _PACES = {1.0: "1×", 0.3: "0.3×", 0.1: "0.1×"}
@@ -131,7 +133,8 @@ class LetGoPanel(Panel):
         times = np.linspace(0, seconds, max(round(seconds * _POSES_A_SECOND), _POSES_A_SECOND) + 1)
         stops = self.stops.isChecked()
         self.notes.setText("Working it out…")
-        self.job.start(lambda progress: release(design, times, progress, stops))
+        most_steps = max(round(seconds * _STEPS_A_SECOND), _FEWEST_STEPS)
+        self.job.start(lambda progress: release(design, times, progress, stops, most_steps))
 
     def _go_or_stop(self) -> None:
         if self._player.isActive():

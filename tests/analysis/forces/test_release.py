@@ -87,6 +87,12 @@ def test_a_massless_roller_changes_nothing():
     assert [rest.stability for rest in rests(with_roller).poses] == ["stable", "unstable"]
 
 
+def test_a_release_that_is_cut_short_says_so():
+    found = release(lid(), [1e-5, 9], most_steps=5)
+    assert np.isfinite(found.kinetic_energy).tolist() == [True, False]
+    assert "cut short" in found.notes[0]
+
+
 def test_a_stop_is_struck_or_said_to_be_passed():
     quarter = np.sqrt(0.5 / 9.81) * ellipk(0.5)
     passing = release(lid((-90, 10)), [0.5])
