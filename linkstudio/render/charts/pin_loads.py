@@ -39,7 +39,7 @@ def pin_loci(lap: Lap, link: str | None = None) -> list[PinLocus]:
     for each in most_loaded(lap, pins, MOST_PLOTS):
         on = link or max(pinned_links(design, each.pin), key=lambda held: _peak(lap, each, held))
         x, y = (lap.values(PinForce(each.pin, on, axis)) for axis in COMPONENTS[1:])
-        forces: Complexes = np.asarray(x + 1j * y, complex) / unit.size
+        forces: Complexes = np.asarray((x + 1j * y) / unit.size, complex)
         if link:
             forces = forces * lap.forces.state.bodies[link].turn.conjugate()
         reach = float(np.fmax.reduce(abs(forces[lap.is_tame(each)]), initial=0))

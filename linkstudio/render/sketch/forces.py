@@ -19,6 +19,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
+from linkstudio.model.masses import metres
 from linkstudio.model.units import Kind
 from linkstudio.render import painting
 from linkstudio.render.options import Options
@@ -31,6 +32,8 @@ _HIGH = 85  # the percentile that counts as high; the greatest is infinite at a 
 _SHORTEST, _LONGEST = 14, 200  # pixels
 _RING = 21  # pixels: the radius of a torque's arrow
 _MOST_LABELS = 24  # more would hide each other
+_MOST_NAMED = 7  # so many joints' arrows have room to name their links
+_SLIGHT = 0.005  # of a high force
 _DIAGRAM_ARROW = 0.18  # of the shorter side of a free-body diagram, for its greatest force
 _CALLOUT_ROOM = 70  # pixels on either side of a diagram, beyond its arrows
 _TITLE = 20  # pixels above a diagram on a page, and beside it
@@ -70,10 +73,7 @@ def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Coll
         # A load has its own symbol already.
         arrows = [each for each in _free_body_arrows(forces, link) if each.action.name not in scene.design.loads]
     else:
-        arrows = []
-        for each in joint_actions(forces):
-            torque = each.torque if each.name in scene.design.slides else 0.0  # a pin's friction would only crowd it
-            arrows.append(_Arrow(each._replace(torque=torque), _JOINT, after=f" on {each.link}"))
+        arrows = _joint_arrows(forces, _SLIGHT * high)
         for index, drive in enumerate(scene.design.drives):
             if action := drive_action(forces, index):
                 place = scene.camera.world(scene.drive_place(drive)) if drive.link else action.place
@@ -83,6 +83,19 @@ def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Coll
     labels = _paint_arrows(painter, scene, options.theme, arrows, pixels_per_newton)
     if len(labels) <= _MOST_LABELS:
         _paint_labels(painter, options.theme, labels, QRectF(0, 0, scene.camera.width, scene.camera.height))
+
+
+def _joint_arrows(forces: Forces, least: float) -> list[_Arrow]:
+    """Without what would only crowd the sketch: forces under `least`, moments as slight, and the friction of pins."""
+    design = forces.design
+    least_moment = least * design.size * metres(design)
+    actions = []
+    for each in joint_actions(forces):
+        force = 0j if abs(each.force) < least else each.force
+        torque = 0.0 if each.name not in design.slides or abs(each.torque) < least_moment else each.torque
+        if force or torque:
+            actions.append(each._replace(force=force, torque=torque))
+    return [_Arrow(each, _JOINT, after=f" on {each.link}" if len(actions) <= _MOST_NAMED else "") for each in actions]
 
 
 @lru_cache(2)
