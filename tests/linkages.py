@@ -195,7 +195,8 @@ def path(motion, point, quantity="position"):
 
 
 def moved(design, factor=1, shift=0):
-    """Scaled and turned by a complex factor, then shifted."""
+    """Scaled and turned by a complex factor, then shifted. It takes only pins and straight slides."""
+    assert not design.gears and design.slides == design.straight_slides
     turn = math.degrees(cmath.phase(factor))
     slides = {n: Slide(s.point, s.link, s.guide, s.angle + turn, s.turns) for n, s in design.slides.items()}
     points = {name: z * factor + shift for name, z in design.at.items()}

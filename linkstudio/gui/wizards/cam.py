@@ -30,7 +30,6 @@ from linkstudio.synthesis.verdict import verdict
 _FOLLOWERS = {"roller": "Roller", "flat": "Flat face"}
 _GUIDES = {"slides": "sliding", "swings": "swinging"}
 _SENSES = {"anticlockwise": "Anticlockwise", "clockwise": "Clockwise"}
-_NO_TABLE = "The cam wizard takes no table. Open the function, motion or path wizard for it."
 _TURN_SECONDS = 5.0
 _FRAME_MILLISECONDS = 40
 _CARD_HEIGHT, _WARNED_CARD_HEIGHT = 92, 130  # pixels: the one result, without and with a warning
@@ -202,12 +201,6 @@ class CamWizard(Wizard):
 
     def step_name(self, before: Entries, after: Entries) -> str:
         return self.law.last_change if before != after else ""
-
-    def open_table(self, path: str) -> None:
-        self.say(_NO_TABLE)
-
-    def paste_table(self, text: str) -> None:
-        self.say(_NO_TABLE)
 
     def quick_task(self, task: TaskData) -> TaskData:
         return task

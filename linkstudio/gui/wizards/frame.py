@@ -138,17 +138,25 @@ class Wizard(Panel):
     def load(self, task: TaskData) -> None:
         raise NotImplementedError
 
-    def table_input(self) -> TableInput:
-        """Where a table goes, made ready for one."""
-        raise NotImplementedError
+    def table_input(self) -> TableInput | None:
+        """Where a table goes, made ready for one; None if the wizard takes no table."""
+        return None
 
     def open_table(self, path: str) -> None:
-        self.go(TASK)
-        self.table_input().open(path)
+        if table := self._ready_for_table():
+            table.open(path)
 
     def paste_table(self, text: str) -> None:
-        self.go(TASK)
-        self.table_input().paste(text)
+        if table := self._ready_for_table():
+            table.paste(text)
+
+    def _ready_for_table(self) -> TableInput | None:
+        table = self.table_input()
+        if table:
+            self.go(TASK)
+        else:
+            self.say(f"The {self.kind} wizard takes no table. Open the function, motion or path wizard for it.")
+        return table
 
     def quick_task(self, task: TaskData) -> TaskData | None:
         """What to solve while the user is still typing or dragging, if anything."""

@@ -24,7 +24,6 @@ _POSITIONS = PlaceKind(
 _ABOUT = (
     "A crank that turns steadily moves the output to and fro. The slow stroke goes from the first end to the second."
 )
-_NO_TABLE = "The stroke wizard takes no table. Open the function, motion or path wizard for it."
 _FIRST_TASK = {"swing": 45, "stroke": 100, "time_ratio": 1.25}
 
 
@@ -171,12 +170,6 @@ class StrokeWizard(Wizard):
         self.limits.load(task)
         self._offer()
         self.look_at_task()
-
-    def open_table(self, path: str) -> None:
-        self.say(_NO_TABLE)
-
-    def paste_table(self, text: str) -> None:
-        self.say(_NO_TABLE)
 
     def quick_task(self, task: TaskData) -> TaskData:
         return task
