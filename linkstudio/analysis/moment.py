@@ -21,7 +21,8 @@ class Moment:
     """The machine under study is at `travel` round its circuit. `others` has the travels of the sketch's other
     machines, each under the first of its links, so that they outlast an edit that leaves the motion as it is.
 
-    The machines in `returning` are being played against their drives, back over the range of a task.
+    The machines in `returning` are being played against their drives, back over the range of a task. `lap`
+    counts the times that the machine under study has been round, for loads that differ from one turn to the next.
     """
 
     def __init__(
@@ -30,7 +31,9 @@ class Moment:
         travel: float = 0.0,
         others: OtherTravels | None = None,
         returning: Collection[Movement] = (),
+        lap: int = 0,
     ) -> None:
+        self.lap = lap
         self.study = study
         self.travel = travel
         self.others = others or {}
@@ -114,17 +117,21 @@ class Moment:
 
     def with_travel(self, travel: float) -> Moment:
         """With the machine under study at another travel, and the others where they are."""
-        return Moment(self.study, travel % self.study.movement.circuit.length, self.others)
+        return Moment(self.study, travel % self.study.movement.circuit.length, self.others, lap=self.lap)
+
+    def in_lap(self, lap: int) -> Moment:
+        return Moment(self.study, self.travel, self.others, self.returning, lap)
 
     def after(self, seconds: float) -> Moment:
         """With the other running machines moved on, each round its own circuit."""
-        return Moment(self.study, self.travel, self.study.others_after(seconds, self.others))
+        return Moment(self.study, self.travel, self.study.others_after(seconds, self.others), lap=self.lap)
 
     def laps_later(self, laps: float) -> Moment:
         """After so many laps of the machine under study, at the true pace of each."""
         circuit = self.study.movement.circuit
         travel = float(circuit.travel_at(circuit.phase_at(self.travel) + laps))
-        return self.after(self._seconds(laps)).with_travel(travel)
+        lap = self.lap + int(travel // circuit.length)
+        return self.after(self._seconds(laps)).with_travel(travel).in_lap(lap)
 
     def focused(self, link: str) -> Moment:
         """The same pose, with the machine of this link under study if it can be."""

@@ -10,8 +10,9 @@ import numpy as np
 
 from linkstudio.analysis.forces.actions import Action, action_of, joint_actions
 from linkstudio.analysis.forces.applied import Push
+from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.quantities import Power, drive_name, effort_of
-from linkstudio.analysis.forces.sampling import forces_in, is_loaded
+from linkstudio.analysis.forces.sampling import forces_in, is_loaded, loaded
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy
@@ -233,8 +234,10 @@ def _force_tables(moment: Moment, units: Units, static: bool) -> list[Table]:
         (force,), (moment_about_origin,) = forces.shaking
         shaking = Push("shaking", GROUND, np.zeros(1, complex), complex(*force), moment_about_origin)
         actions.append(action_of(forces, shaking))
+    laps = cycle_of(loaded(moment.study)).laps
+    which = f", lap {moment.lap % laps + 1} of {laps}" if laps > 1 else ""
     return [
-        Table("Static effort" if static else "Effort", "drive", columns, rows),
+        Table(("Static effort" if static else "Effort") + which, "drive", columns, rows),
         action_table("Static force" if static else "Force", actions, units),
     ]
 

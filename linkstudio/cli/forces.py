@@ -6,7 +6,7 @@ from typing import Any
 from linkstudio.analysis.forces.forces import Forces, forces
 from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, effort_of
-from linkstudio.analysis.forces.sampling import is_loaded
+from linkstudio.analysis.forces.sampling import is_loaded, over_the_cycle
 from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION, Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.analysis.study import study_of
@@ -37,6 +37,11 @@ def run(options: Namespace) -> None:
     study = study_of(found.design)
     machines = study.of_each_machine if is_loaded(study) else []
     summaries = [Summary(Lap(machine, options.static), options.fluctuation) for machine in machines]
+    several = [each.lap for each in summaries if each.lap.cycle.laps > 1]
+    if several and options.at is None and options.times is None:
+        lap = max(several, key=lambda each: each.duration)
+        rows = options.steps or lap.cycle.laps * lap.machine.usual_steps()
+        found = Forces(over_the_cycle(lap.study, rows), options.static)
     if options.json:
         print_json({**_report(found), "summary": [{**each.to_data(), "words": _words(each)} for each in summaries]})
         return

@@ -66,7 +66,8 @@ class Playback(QObject):
         if circuit.moves:
             usual = _TIME_STEP if is_programmed(self._document.study) else math.radians(1)
             distance = min(usual, circuit.length / _FEWEST_STEPS)
-            self._document.move_to(self._travel_after(way * distance))
+            moment, travel = self._document.moment, self._travel_after(way * distance)
+            self._document.show_moment(moment.at(travel).in_lap(moment.lap + int(travel // circuit.length)))
 
     def advance(self, seconds: float) -> None:
         moment = self._document.moment
@@ -80,11 +81,12 @@ class Playback(QObject):
         spans = self._spans()
         for studied, span in spans:
             if studied is moment.study:
-                travel = self._swung(movement, moment.travel, span, seconds)
+                travel = self._swung(movement, moment.travel, span, seconds) % movement.circuit.length
             elif isinstance(studied, PlanarStudy) and (link := min(studied.mechanism.links)) in others:
                 others[link] = self._swung(studied.movement, moment.others.get(link, 0.0), span, seconds)
         returning = [studied.movement for studied, _ in spans if self._ways.get(studied.movement) == -1]
-        self._document.show_moment(Moment(moment.study, travel % movement.circuit.length, others, returning))
+        laps, travel = divmod(travel, movement.circuit.length)
+        self._document.show_moment(Moment(moment.study, travel, others, returning, moment.lap + int(laps)))
 
     @property
     def _travel(self) -> float:

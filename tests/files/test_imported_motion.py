@@ -198,6 +198,8 @@ def test_the_oldest_pmks_plus_link():
     old, new = (read_text(each).design for each in (text, pmks_four_bar(CRANK_ROCKER)))
     assert (old.points, old.links, old.drives, old.units) == (new.points, new.links, new.drives, new.units)
     assert [mass.mass for mass in old.masses.values()] == [0.001] * 3
+    assert "Left out: the friction at A, B, C and D." in read_text(text).notes
+    assert not any("friction" in note for note in read_text(text.replace(",0.1,", ",0,")).notes)
 
 
 def test_four_bar_rs_has_its_lengths_circuit_and_branch():

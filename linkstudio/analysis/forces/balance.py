@@ -57,6 +57,7 @@ class Balance:
         self._first_row = {link: 3 * index for index, link in enumerate(links)}
         self._poses = len(state.input)
         self._blocks: list[Block] | None = None
+        self.undecided_friction: tuple[str, ...] = ()
 
     def links_of(self, rows: Sequence[int]) -> list[str]:
         wanted = {row // 3 for row in rows}
@@ -74,6 +75,9 @@ class Balance:
         for _ in range(_MOST_ROUNDS):
             unknowns = self._unknowns(last)
             solution = self._solved(unknowns, loads)
+            if last is None:
+                hangs_on_friction = self._hanging_on_friction(unknowns, solution)
+            solution.undecided[:] |= hangs_on_friction
             if last is not None:
                 has_changed = abs(solution.values - last) > _SETTLED * abs(last).max(0, initial=0)
                 unsettled = has_changed & ~_of_open_joints(unknowns, solution) & ~solution.singular.any(0)
@@ -85,6 +89,23 @@ class Balance:
         # Without friction, what does not settle hangs on teeth that share a load and may take either flank.
         solution.undecided[:] |= unsettled
         return unknowns, solution, np.zeros(self._poses, bool)
+
+    def _hanging_on_friction(self, unknowns: list[Unknown], smooth: Solution) -> NDArray[np.bool_]:
+        """For each unknown and pose, whether it is joined to a rough joint that is undecided even when `smooth`.
+
+        A tight fit can load such a joint by any amount, so its friction has no one value.
+        """
+        is_rough = np.array([bool(unknown.rubs) for unknown in unknowns], bool)
+        is_open = smooth.undecided & is_rough[:, None]
+        rough = [unknown for unknown, poses in zip(unknowns, is_open, strict=True) if poses.any()]
+        self.undecided_friction = tuple(dict.fromkeys(unknown.name for unknown in rough))
+        if not rough:
+            return is_open
+        joined = [{push.link for push in unknown.pushes} - {GROUND} for unknown in unknowns]
+        reached = {push.link for unknown in rough for push in unknown.pushes}
+        while further := [links for links in joined if links & reached and not links <= reached]:
+            reached.update(*further)
+        return np.outer([bool(links & reached) for links in joined], is_open.any(0))
 
     def _solved(self, unknowns: list[Unknown], loads: Floats) -> Solution:
         entries: dict[tuple[int, int], float | Floats] = defaultdict(float)

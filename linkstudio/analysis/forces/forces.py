@@ -41,7 +41,8 @@ class Forces:
     but joints still rub against the way that they are about to move.
 
     A value is NaN where the motion has no pose, where the force is `unbounded` at a dead or change point, where the
-    mechanism `jams` by friction, and for the joints that redundant links leave `undecided`.
+    mechanism `jams` by friction, and for the joints that redundant links leave `undecided`. If such a joint has
+    friction, it is among `undecided_friction`, and every force of its machine is undecided.
     """
 
     def __init__(self, motion: Motion, static: bool = False, friction: bool = True) -> None:
@@ -77,6 +78,7 @@ class Forces:
             if (is_open & has_pose).any():
                 undecided.append(unknown.pushes[0].name)
         self.undecided = tuple(dict.fromkeys(undecided))
+        self.undecided_friction = self._balance.undecided_friction
         self._nothing = np.where(has_pose, 0.0, np.nan)
 
     def __len__(self) -> int:

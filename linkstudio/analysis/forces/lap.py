@@ -1,9 +1,10 @@
-"""The forces once through a machine's motion, and where they grow without bound."""
+"""The forces once through the cycle of a machine and its loads, and where they grow without bound."""
 
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, pins_of
 from linkstudio.analysis.forces.sampling import motion_at
@@ -22,25 +23,55 @@ _NEAR_A_POLE = 0.02  # of the lap: values within this are no guide to a plot's s
 _FEWEST_STEPS = 720  # half a degree of a crank, with which a smooth peak is right to four digits
 _SLOWER_IF_REDUNDANT = 5  # redundant links take a solve by rank, so gears of many turns then get fewer steps a turn
 _BESIDE_A_STEP = 1e-9  # of the lap
+_ZOOM = np.linspace(0, 1, 41)  # twice over, this finds the edge of a jam to a tenth of the nearest approach
 _MOST_CORNERS = 64  # a load's table with more rows is a measured curve, which the usual steps follow
 
 
 class Lap:
-    """The machine under study at each of `travel`, which rises. Raises DesignError if nothing holds a loaded link."""
+    """The machine under study at each of `travel`, which rises to `length`: round its circuit as often as the `cycle`
+    of the loads needs. Raises DesignError if nothing holds a loaded link."""
 
     def __init__(self, study: PlanarStudy, static: bool) -> None:
         self.study = study
         self.design = study.design
         self.static = static
         self.machine = study.mechanism
-        self.length = self.machine.circuit.length
+        self.cycle = cycle_of(study)
+        self._once = self.machine.circuit.length
+        self.length = self.cycle.laps * self._once
+        self.duration = self.cycle.laps * self.machine.duration
         self.moves = self.machine.circuit.moves
-        self._ends = self._branch_ends() if self.moves else np.empty(0)
-        sides = np.array([[-1], [1]]) * _APPROACH * self.length
-        self._approaches = (self._ends[:, None, None] + sides) % self.length  # by end, side and nearness
-        self.travel = self._travels() if self.moves else np.zeros(1)
-        self.forces = Forces(motion_at(study, self.travel), static)
         self._values: dict[ForceQuantity, Floats] = {}
+        self._solve(self.in_every_lap(self._branch_ends()) if self.moves else np.empty(0))
+        self.jam_edges = self._jam_edges()
+        if len(self.jam_edges):
+            self._solve(np.union1d(self._ends, self.jam_edges))
+
+    def _solve(self, ends: Floats) -> None:
+        """With poses ever nearer to each of the `ends`, where there may be a pole."""
+        self._ends = ends
+        sides = np.array([[-1], [1]]) * _APPROACH * self._once
+        self._approaches = (ends[:, None, None] + sides) % self.length  # by end, side and nearness
+        self.travel: Floats = self._travels() if self.moves else np.zeros(1)
+        self.forces = Forces(motion_at(self.study, self.travel), self.static)
+
+    def in_every_lap(self, travel: Floats) -> Floats:
+        return np.add.outer(np.arange(self.cycle.laps) * self._once, travel).ravel()
+
+    def _jam_edges(self) -> Floats:
+        """The travels at which friction begins or ceases to jam it, but for those at a branch's end."""
+        steps = np.flatnonzero(np.diff(self.forces.jams))
+        before, after = self.travel[steps], self.travel[steps + 1]
+        if not len(steps):
+            return before
+        rows = np.arange(len(steps))
+        for _ in range(2):
+            tried = before[:, None] + np.outer(after - before, _ZOOM)
+            jams = Forces(motion_at(self.study, tried.ravel()), self.static).jams.reshape(tried.shape)
+            change = np.diff(jams).argmax(axis=1)
+            before, after = tried[rows, change], tried[rows, change + 1]
+        edges = (before + after) / 2
+        return edges[self._distance(edges, self._ends) > _APPROACH[1]]
 
     def _branch_ends(self) -> Floats:
         """The travels of dead points, change points and stops, and of the drawn pose, which may be one."""
@@ -48,14 +79,14 @@ class Lap:
         ends = [event.travel % steady.circuit.length for event in steady.circuit.events]
         if steady is not self.machine:
             ends = [*map(self.machine.from_steady, ends), 0.0]
-        return np.unique([end % self.length for end in ends if np.isfinite(end)])
+        return np.unique([end % self._once for end in ends if np.isfinite(end)])
 
     def _travels(self) -> Floats:
         freedom = self.machine.freedom
         steps = self.machine.usual_steps(MOST_PLOTTED_STEPS)
         if freedom.dof > freedom.gruebler:
             steps //= _SLOWER_IF_REDUNDANT
-        usual = self.machine.circuit.samples(max(steps, _FEWEST_STEPS))
+        usual = self.in_every_lap(self.machine.circuit.samples(max(steps, _FEWEST_STEPS)))
         tabled = [load for load in self.design.loads.values() if 0 < len(load.table) <= _MOST_CORNERS]
         travel = usual
         if tabled:
@@ -67,10 +98,10 @@ class Lap:
         return np.unique(np.append(travel[is_clear], self._approaches))
 
     def _distance(self, travel: Floats, places: Floats) -> Floats:
-        """From each travel to the nearest of the places, as a share of the lap."""
-        laps = (travel[:, None] - places) / self.length
-        nearest: Floats = abs(laps - np.round(laps)).min(axis=1, initial=np.inf)
-        return nearest
+        """From each travel to the nearest of the places, as a share of the circuit."""
+        cycles = (travel[:, None] - places) / self.length
+        nearest: Floats = abs(cycles - np.round(cycles)).min(axis=1, initial=np.inf)
+        return nearest * self.cycle.laps
 
     @cached_property
     def shares(self) -> Floats:
@@ -130,6 +161,12 @@ class Lap:
     @property
     def follows_program(self) -> bool:
         return self.machine is not self.machine.steady
+
+    @property
+    def goes_by_time(self) -> bool:
+        """Whether only the time tells its places apart."""
+        swings_again = self.cycle.laps > 1 and bool(self.machine.circuit.turning_points)
+        return self.follows_program or swings_again
 
     def input_at(self, travel: float) -> float:
         return float(self.machine.input_at(travel))

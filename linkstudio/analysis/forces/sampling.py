@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -42,6 +43,19 @@ def motion_at(study: PlanarStudy, travel: Floats, backwards: bool = False) -> Mo
     return _motion(study, lead, travels, list(runs.values()))
 
 
+def over_the_cycle(study: PlanarStudy, rows: int) -> Motion:
+    """In so many poses, round the circuit as often as the loads' tables need."""
+    return motion_at(study, study.movement.circuit.travel_at(np.arange(rows) / rows * cycle_of(study).laps))
+
+
+def earlier_travel(moment: Moment) -> float:
+    """That of the laps of the loads' cycle before the one on show."""
+    study = moment.study
+    if not moment.lap or not isinstance(study, PlanarStudy):
+        return 0.0
+    return moment.lap % cycle_of(study).laps * study.mechanism.circuit.length
+
+
 @lru_cache(2)
 def forces_in(moment: Moment, static: bool) -> Forces:
     """In one pose, with each machine where it is shown."""
@@ -50,7 +64,7 @@ def forces_in(moment: Moment, static: bool) -> Forces:
     runs = []
     for shown, shown_travel in moment.travels.items():
         machine, travel = shown.in_motion(shown_travel)
-        travels[machine] = np.array([travel])
+        travels[machine] = np.array([travel + (earlier_travel(moment) if machine is study.mechanism else 0.0)])
         runs.append(CircuitRun(machine, travels[machine], abs(machine.rate) * (-1 if shown in moment.returning else 1)))
     lead, _ = study.mechanism.in_motion(moment.travel)
     return Forces(_motion(study, lead, travels, runs), static)

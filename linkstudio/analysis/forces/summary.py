@@ -1,6 +1,6 @@
 """The figures by which a motor, a pin and a flywheel are sized, and what would keep a mechanism from working.
 
-All are of one machine, once through its motion, in SI units. Places are travels round its circuit.
+All are of one machine, once through the cycle of its loads, in SI units. Places are travels round its circuit.
 """
 
 import math
@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from linkstudio.analysis.forces.applied import kinetic_energy
+from linkstudio.analysis.forces.bodies import state_of
 from linkstudio.analysis.forces.contacts import slide_contact
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.lap import Lap
@@ -26,6 +28,7 @@ from linkstudio.analysis.forces.quantities import (
 )
 from linkstudio.analysis.forces.sampling import motion_at
 from linkstudio.errors import DesignError
+from linkstudio.kinematics.timeline import Timeline
 from linkstudio.model.design import Slide
 from linkstudio.model.geometry import Flags, Floats, cross, dot
 
@@ -33,6 +36,8 @@ USUAL_FLUCTUATION = 0.05
 _SAME_PEAK = 1e-9  # of a peak: of values that differ by less, the first is named
 _STEADY = 1e-9  # of the work in a lap: a smaller swing of energy is rounding
 _DEAD_CENTRES = 0.02  # of the motion: friction holds any crank over so little, as it passes its dead centres
+_AN_INSTANT = 1e-7  # of the circuit
+_LEAST_BLOW = 1e-4  # of the mean kinetic energy: that of a jump of 1% in speed
 
 _Joint = TypeVar("_Joint", bound=ForceQuantity)
 
@@ -64,7 +69,7 @@ class Flywheel(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A `share` of the motion, and the travel in the middle of its longest part."""
+    """A `share` of the motion, and a travel in it: as a rule, the middle of its longest part."""
 
     share: float
     travel: float
@@ -136,7 +141,7 @@ class Summary:
         if figures.mean_power is None or not drive.speed or drive.acceleration:
             return None
         power = lap.values(Power(figures.effort.drive))
-        seconds = lap.machine.duration
+        seconds = lap.duration
         energy = float(np.ptp(np.cumsum((power - figures.mean_power) * lap.shares * seconds)))
         if energy <= _STEADY * abs(power).max() * seconds:
             return None
@@ -187,7 +192,7 @@ class Summary:
 
     @cached_property
     def lift_offs(self) -> dict[str, tuple[Stretch, float]]:
-        """For each disc cam that would have to pull its follower, where, and the greatest pull."""
+        """For each disc cam that would have to pull its follower, the share and where it pulls most, and that pull."""
         forces = self.lap.forces
         found = {}
         for each in self.lap.slides:
@@ -198,7 +203,8 @@ class Summary:
                 outwards = -1j * _winding(slide) * slide_contact(forces.state, slide).along
             pull = -dot(outwards, forces.slide(each.slide)[0] @ np.array([1, 1j]))
             if stretch := self._stretch(pull > forces.round_off):
-                found[each.slide] = (stretch, float(np.nanmax(pull)))
+                worst = float(self.lap.travel[np.nanargmax(pull)])
+                found[each.slide] = (stretch._replace(travel=worst), float(np.nanmax(pull)))
         return found
 
     @cached_property
@@ -209,11 +215,45 @@ class Summary:
         return [name for name in lap.forces.undecided if name in own]
 
     @cached_property
+    def blows(self) -> list[float]:
+        """The travels at which the speed of a mass jumps: at a stop, or between two steps of a program."""
+        lap = self.lap
+        if lap.static or not lap.moves or not lap.design.masses:
+            return []
+        circuit = lap.machine.circuit
+        if isinstance(circuit, Timeline):
+            places = circuit.beats[:-1]
+        else:
+            places = np.unique([event.travel % circuit.length for event in circuit.events if event.ending == "stop"])
+        if not len(places):
+            return []
+        instant = _AN_INSTANT * circuit.length
+        before, after = (state_of(motion_at(lap.study, places + side)) for side in (-instant, instant))
+        jumps = {
+            link: body._replace(  # with no pose before, it starts from rest
+                velocity=body.velocity - np.nan_to_num(before.bodies[link].velocity),
+                spin=body.spin - np.nan_to_num(before.bodies[link].spin),
+            )
+            for link, body in after.bodies.items()
+        }
+        usual = np.nansum(lap.shares * kinetic_energy(lap.forces.state))
+        is_a_blow = kinetic_energy(after._replace(bodies=jumps)) > _LEAST_BLOW * usual
+        return [float(place) for place in places[is_a_blow]]
+
+    @cached_property
     def poles(self) -> list[float]:
-        """The travels near which an effort or a joint's force grows without bound."""
+        """The dead and change points near which an effort or a joint's force grows without bound."""
+        return sorted(self._all_poles.difference(self.lap.jam_edges.tolist()))
+
+    @property
+    def grows_towards_a_jam(self) -> bool:
+        return not self._all_poles.isdisjoint(self.lap.jam_edges.tolist())
+
+    @cached_property
+    def _all_poles(self) -> set[float]:
         lap = self.lap
         quantities = [*(each.effort for each in self.drives), *lap.pins, *lap.slides, *lap.gears]
-        return sorted({pole for each in quantities for pole in lap.poles(each).tolist()})
+        return {pole for each in quantities for pole in lap.poles(each).tolist()}
 
     def _stretch(self, flags: Flags) -> Stretch | None:
         if not flags.any():
@@ -237,6 +277,8 @@ class Summary:
             "holds": self._stretch_data(self.holds) if self.holds else None,
             "lift_off": {name: {**self._stretch_data(stretch), "force": pull} for name, (stretch, pull) in lift_offs},
             "unbounded": [self._place_data(pole) for pole in self.poles],
+            "blows": [self._place_data(blow) for blow in self.blows],
+            "cycle": {"laps": self.lap.cycle.laps, "unfinished": list(self.lap.cycle.unfinished)},
         }
 
     def _drive_data(self, figures: DriveFigures) -> dict[str, Any]:

@@ -25,7 +25,7 @@ def _places(lap: Lap, *travels: float) -> str:
     """Such as `` at crank angle 30°``; nothing, if nothing moves."""
     if not lap.moves:
         return ""
-    if lap.follows_program:
+    if lap.goes_by_time:
         title = ""
         readings = [f"{figure(round(lap.time_at(travel) or 0.0, 3), 3)} s" for travel in travels]
     else:
@@ -43,31 +43,48 @@ def _reading(lap: Lap, travel: float) -> str:
         places = 3 - math.floor(math.log10(lap.design.size))
         return f"{figure(round(reading, places), 6)} {lap.design.units}"
     degrees = round(reading, 1)
-    return f"{figure(degrees % 360 if lap.machine.turns_to_close == 1 else degrees, 6)}°"
+    if lap.machine.turns_to_close == 1:  # as the plots have it
+        degrees -= 360 * ((degrees if lap.cycle.laps == 1 else lap.reading_at(0.0)) // 360)
+    return f"{figure(degrees, 6)}°"
 
 
 def _peak(lap: Lap, kind: Kind, peak: Peak) -> str:
     return amount(lap.design, kind, abs(peak.value)) + _places(lap, peak.travel)
 
 
-def _stretch(lap: Lap, stretch: Stretch) -> str:
+def _extent(stretch: Stretch) -> str:
     if stretch.share >= _WHOLE:
         return "throughout"
     share = f"{stretch.share:.0%}" if stretch.share > 1 - _WHOLE else "less than 1%"
-    return f"over {share} of the motion, as{_places(lap, stretch.travel)}"
+    return f"over {share} of the motion"
 
 
-def _drive_line(lap: Lap, figures: DriveFigures) -> str:
+def _stretch(lap: Lap, stretch: Stretch) -> str:
+    return _extent(stretch) + ("" if stretch.share >= _WHOLE else f", as{_places(lap, stretch.travel)}")
+
+
+def _covered(lap: Lap) -> str:
+    """Such as ``2 turns``."""
+    if lap.goes_by_time:
+        return f"{figure(lap.duration, 4)} s"
+    turns = lap.cycle.laps * (lap.machine.turns_to_close or 0)
+    return f"{turns} turns" if turns > 1 else "one pass of the motion"
+
+
+def _drive_line(summary: Summary, figures: DriveFigures) -> str:
+    lap = summary.lap
     design = lap.design
     effort, peak = figures.effort, figures.peak
     who = f"The drive of {drive_name(design, effort.drive)}"
     noun = "torque" if effort.turns else "force"
     if peak is None:
         return f"{who} has no {noun} that can be given."
+    if math.isinf(peak.value) and peak.travel in lap.jam_edges:
+        return f"{who} has no greatest {noun}: it grows without bound towards the jam."
     if math.isinf(peak.value):
         return f"{who} has no greatest {noun}: it grows without bound. Give it limits that stop short of that."
     if peak.value == 0:
-        return f"{who} needs no {noun}."
+        return f"{who} needs no {noun}{' between the jumps in speed' if summary.blows else ''}."
     line = f"{who} needs a peak {noun} of {_peak(lap, effort.kind, peak)}"
     if figures.rms is None:
         return f"{line}, of the poses in which it can move."
@@ -87,7 +104,9 @@ def _is_worth_naming(peak: Peak) -> bool:
 
 def figure_lines(summary: Summary) -> list[str]:
     lap = summary.lap
-    lines = [_drive_line(lap, figures) for figures in summary.drives]
+    lines = [_drive_line(summary, figures) for figures in summary.drives]
+    if lap.cycle.laps > 1 and not lap.cycle.unfinished:
+        lines.insert(0, f"The loads' cycle takes {_covered(lap)}, and these figures cover it all.")
     if (pin := summary.worst_pin) and _is_worth_naming(pin[1]):
         which = "Of the decided pins, the worst" if summary.undecided else "The worst pin"
         lines.append(f"{which} is {pin[0].pin}, with {_peak(lap, Kind.FORCE, pin[1])}.")
@@ -110,17 +129,30 @@ def figure_lines(summary: Summary) -> list[str]:
 def warning_lines(summary: Summary) -> list[str]:
     lap = summary.lap
     lines = []
+    if lap.cycle.unfinished:
+        covered = _covered(lap) if lap.moves and lap.machine.rate else "the time 0"
+        tables = listing(lap.cycle.unfinished)
+        lines.append(f"The cycle of {tables} is cut short: these figures cover only {covered}.")
+    if summary.blows:
+        lines.append(f"The speed jumps{_places(lap, *summary.blows)}. The blow that this takes is not counted.")
     if summary.poles:
         lines.append(f"Forces grow without bound near {_pole_noun(summary)}{_places(lap, *summary.poles)}.")
     if summary.jams:
-        lines.append(f"Self-locking: friction jams it {_stretch(lap, summary.jams)}. No effort moves it there.")
+        beside = ", and forces grow without bound beside it" if summary.grows_towards_a_jam else ""
+        lines.append(f"Self-locking: friction jams it {_stretch(lap, summary.jams)}. No effort moves it there{beside}.")
     if summary.holds:
         lines.append(f"Self-locking: friction holds the load without the drive {_stretch(lap, summary.holds)}.")
     for name, (stretch, pull) in summary.lift_offs.items():
         more = amount(lap.design, Kind.FORCE, pull)
-        lines.append(f"The follower of {name} would lift off {_stretch(lap, stretch)}. Press it on with {more} more.")
+        where = f"{_extent(stretch)}, worst{_places(lap, stretch.travel)}" if lap.moves else "in this pose"
+        lines.append(f"The follower of {name} would lift off {where}. Press it on with {more} more.")
     if summary.undecided:
         lines.append(f"Redundant links leave the forces at {listing(summary.undecided)} undecided.")
+        if rough := [name for name in lap.forces.undecided_friction if name in summary.undecided]:
+            lines.append(
+                f"The friction at {listing(rough)} depends on how they share the load, and so does the effort. "
+                "Take out that friction, or a redundant link, to get a figure."
+            )
     return lines
 
 

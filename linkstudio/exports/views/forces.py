@@ -2,12 +2,10 @@
 
 from functools import partial
 
-import numpy as np
-
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.lap import Lap, lap_of
 from linkstudio.analysis.forces.quantities import force_quantities
-from linkstudio.analysis.forces.sampling import loaded, motion_at
+from linkstudio.analysis.forces.sampling import loaded, over_the_cycle
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.errors import DesignError, FileError
@@ -99,7 +97,7 @@ def _columns(request: Request, forces: Forces) -> Columns:
 
 def _once_through(request: Request, rows: int) -> Columns:
     study = loaded(request.study)
-    motion = motion_at(study, study.movement.circuit.travel_at(np.arange(rows) / rows))
+    motion = over_the_cycle(study, rows)
     return _columns(request, Forces(motion, request.options.static))
 
 

@@ -130,7 +130,7 @@ class ExportDialog(QDialog):
                 settings, vary=options.traced.key, range=options.traced.range, values=options.traced.values
             )
         study = study_of(document.study.subject, document.study.focus)
-        moment = Moment(study, document.moment.travel, document.moment.others)
+        moment = Moment(study, document.moment.travel, document.moment.others, lap=document.moment.lap)
         return Request(moment, replace(options, dark=False, rates=settings.rates), settings, document.title)
 
     def _start_preview(self) -> None:

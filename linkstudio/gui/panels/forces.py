@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 
 from linkstudio.analysis.forces.actions import free_body
 from linkstudio.analysis.forces.lap import Lap, lap_of
-from linkstudio.analysis.forces.sampling import forces_in, is_loaded
+from linkstudio.analysis.forces.sampling import earlier_travel, forces_in, is_loaded
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.analysis.frozen import comparable
@@ -128,7 +128,7 @@ class ForcesPanel(CircuitPanel):
         fill(self.fluctuation, _FLUCTUATIONS, options.force_plots.fluctuation)
         self.shown.setEnabled(lap.moves)
         is_of_a_link = shown in ("polar", "free body")
-        self.against.setVisible(not is_of_a_link and not lap.follows_program)
+        self.against.setVisible(not is_of_a_link and not lap.goes_by_time)
         self.link.setVisible(is_of_a_link)
         self.fluctuation.setVisible(summary.flywheel is not None)
         self._pages.setCurrentWidget(self._page(lap, shown))
@@ -171,7 +171,7 @@ class ForcesPanel(CircuitPanel):
     def follow(self) -> None:
         page = self._pages.currentWidget()
         if page is self.view:
-            super().follow()
+            self.view.set_markers(self.curves.markers(self._marked_travel()))
         elif page is self._free_body:
             options = self.options.current
             link = self.link.currentData()
@@ -182,8 +182,15 @@ class ForcesPanel(CircuitPanel):
         self.polar.update()
         self.diagram.update()
 
+    def _marked_travel(self) -> float:
+        return self.document.moment.marked_travel + earlier_travel(self.document.moment)
+
+    def go_to(self, travel: float) -> None:
+        lap = int(travel // self.document.study.movement.circuit.length)
+        self.document.show_moment(self.document.moment.at(travel).in_lap(lap))
+
     def _paint_polar(self, painter: QPainter, width: float, height: float) -> None:
-        travel = self.document.moment.marked_travel
+        travel = self._marked_travel()
         marked = int(abs(self._lap.travel - travel).argmin()) if self._lap and np.isfinite(travel) else None
         paint_pin_loads(painter, self.loci, self.options.theme, width, height, marked)
 

@@ -23,13 +23,14 @@ _WHISKER = 1.5  # of the spread of the middle 80% of the values: what lies furth
 
 
 class Series(NamedTuple):
-    """A line, broken at each NaN, or a set of marks."""
+    """A line, broken at each NaN, or a set of marks. If it `is_bounded`, no break is a pole or an angle's wrap."""
 
     x: Numbers
     y: Numbers
     colour: str = "blue"
     label: str = ""
     style: Style = "line"
+    is_bounded: bool = False
 
 
 class Band(NamedTuple):

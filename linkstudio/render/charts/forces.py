@@ -17,7 +17,7 @@ from linkstudio.analysis.forces.quantities import (
     drive_name,
     effort_of,
 )
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Flags, Floats
 from linkstudio.model.units import Kind, Units
 from linkstudio.render.charts.chart import Axis, Band, Chart, Series, fitted, steadied
 from linkstudio.render.charts.input_scale import InputScale
@@ -27,6 +27,7 @@ from linkstudio.render.options import ForcePlots
 
 _MARGIN = 0.1  # of the span, above and below the curves: room for the values of their extremes
 _AT_A_POLE = 1e-3  # of the lap: a line ends so near, where it would only leap to and fro across the chart
+_A_NUDGE = 1e-7  # of the lap: less than the way from any pose to where the drive turns back
 _Joint = TypeVar("_Joint", bound=ForceQuantity)
 
 
@@ -38,6 +39,10 @@ def most_loaded(lap: Lap, joints: Sequence[_Joint], most: int) -> list[_Joint]:
     return [each for each in decided if each in worst]
 
 
+def _on_the_return(label: str) -> str:
+    return f"{label}, returning (right to left)"
+
+
 class ForceCurves(CircuitCurves):
     """Each axis holds zero, so that rounding is never magnified, and is not stretched by a pole."""
 
@@ -45,19 +50,27 @@ class ForceCurves(CircuitCurves):
         self._lap = lap
         self._units = Units(lap.design.units)
         travel = lap.travel
-        if lap.follows_program or (by_time and lap.machine.rate):
+        self._is_returning: Flags = np.zeros(len(travel), bool)
+        if lap.goes_by_time or (by_time and lap.machine.rate):
             x = travel / abs(lap.machine.rate)
-            self._x_axis = Axis("time (s)", (0, lap.machine.duration))
+            self._x_axis = Axis("time (s)", (0, lap.duration))
         else:
             scale = InputScale(lap.study)
-            travel = (travel - scale.first_travel) % lap.length + scale.first_travel
+            first = scale.first_travel if lap.cycle.laps == 1 else 0.0
+            travel = (travel - first) % lap.length + first
             x = scale.at(travel)
-            self._x_axis = scale.axis(np.append(x, scale.at(scale.first_travel + np.array([0, lap.length]))))
+            self._x_axis = scale.axis(np.append(x, scale.at(first + np.array([0, lap.length]))))
+            if lap.machine.circuit.turning_points:
+                self._is_returning = scale.at(travel + _A_NUDGE * lap.length) < x
         self._order = np.argsort(travel)
         self.travel = travel[self._order]
         self.x = x[self._order]
+        self._first_lines: list[Floats] = []  # of each chart, over both strokes
         makers = {"drives": self._drives, "joints": self._joints, "shaking": self._shaking}
         self.charts = [chart for chart in makers[shown]() if chart] if shown in makers else []
+
+    def marked_lines(self) -> list[Floats]:
+        return self._first_lines
 
     def _drives(self) -> list[Chart | None]:
         design = self._lap.design
@@ -65,7 +78,8 @@ class ForceCurves(CircuitCurves):
         powers: dict[ForceQuantity, str] = {Power(effort.drive): name for effort, name in efforts.items()}
         if design.friction and len(self._lap.study.machines.running) == 1:
             powers[FrictionLoss()] = "lost to friction"
-        hues = dict(zip(powers.values(), itertools.cycle(HUES), strict=False))
+        names = [*powers.values(), *map(_on_the_return, powers.values())]
+        hues = dict(zip(names, itertools.cycle(HUES), strict=False))
         return [
             self._chart("torque", {each: name for each, name in efforts.items() if each.turns}, hues),
             self._chart("drive force", {each: name for each, name in efforts.items() if not each.turns}, hues),
@@ -96,6 +110,9 @@ class ForceCurves(CircuitCurves):
         unit = self._units.of(kind)
         hues = hues or dict(zip(labels.values(), itertools.cycle(HUES), strict=False))
         series = [self._series(each, unit.size, hues[label], label) for each, label in labels.items()]
+        self._first_lines.append(np.asarray(series[0].y)[~np.isnan(series[0].x)])
+        if self._is_returning.any() and self._differs_by_stroke(kind):
+            series = [stroke for each in series for stroke in self._strokes(each, hues)]
         tame = [lap.values(each)[lap.is_tame(each)] / unit.size for each in labels]
         low, high = fitted([*tame, [0.0]], _MARGIN)
         is_a_size = not any((lap.values(each) < 0).any() for each in labels) and any(each.any() for each in tame)
@@ -104,14 +121,32 @@ class ForceCurves(CircuitCurves):
         keys = [("red", "it jams")] if bands else []
         return Chart(self._x_axis, Axis(unit.heading(title), span), series, bands, keys=keys)
 
+    def _differs_by_stroke(self, kind: Kind) -> bool:
+        design = self._lap.design
+        is_damped = not self._lap.static and any(spring.damping for spring in design.springs.values())
+        return kind is Kind.POWER or bool(design.friction) or is_damped
+
+    def _strokes(self, whole: Series, hues: Mapping[str, str]) -> list[Series]:
+        """The return stroke apart from the outward one, if there is a hue for it."""
+        label = _on_the_return(whole.label)
+        if label not in hues:
+            return [whole]
+        is_returning = np.zeros(len(whole.x), bool)
+        is_returning[~np.isnan(whole.x)] = self._is_returning[self._order]
+        back = whole._replace(y=np.where(is_returning, whole.y, np.nan), colour=hues[label], label=label)
+        return [whole._replace(y=np.where(is_returning, np.nan, whole.y)), back]
+
     def _series(self, quantity: ForceQuantity, unit: float, hue: str, label: str) -> Series:
         """Broken at each pole, and where the drive turns back."""
         lap = self._lap
-        cuts = np.append(lap.poles(quantity), () if lap.follows_program else lap.machine.circuit.turning_points)
+        poles = lap.poles(quantity)
+        turning_points = () if lap.follows_program else lap.machine.circuit.turning_points
+        cuts = np.append(poles, lap.in_every_lap(np.array(turning_points, float)))
         breaks = np.searchsorted(self.travel, np.append(cuts, cuts - lap.length))
         breaks = np.unique(breaks[(breaks > 0) & (breaks < len(self.travel))])
         values: Floats = np.where(lap.is_tame(quantity, _AT_A_POLE), lap.values(quantity), np.nan)[self._order] / unit
-        return Series(np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan), hue, label)
+        x, y = np.insert(self.x, breaks, np.nan), np.insert(values, breaks, np.nan)
+        return Series(x, y, hue, label, is_bounded=not len(poles))
 
     def _jams(self) -> list[Band]:
         jams = self._lap.forces.jams[self._order]

@@ -66,8 +66,10 @@ class CircuitCurves:
         if travel > self.travel[-1] and self.travel[0] < 0:  # the curves start before the drawn pose
             travel -= self.travel[-1] - self.travel[0]
         x = float(np.interp(travel, self.travel, self.x))
-        first_lines = [self.lines(chart)[0] for chart in range(len(self.charts))]
-        return [complex(x, np.interp(travel, self.travel, line)) for line in first_lines]
+        return [complex(x, np.interp(travel, self.travel, line)) for line in self.marked_lines()]
+
+    def marked_lines(self) -> list[Floats]:
+        return [self.lines(chart)[0] for chart in range(len(self.charts))]
 
 
 class MotionCurves(CircuitCurves):

@@ -60,7 +60,7 @@ def _extremes_of(series: Series, span: Span) -> Iterator[Extreme]:
     if 0 < least < len(y) - 1 and 0 < y[least] < (y[least - 1] + y[least + 1]) / 4:
         places = [greatest]  # a magnitude that touches zero between two samples
     for place in places:
-        if low <= y[place] <= high and not _is_cut_off(y, place, (high - low) / 2):
+        if low <= y[place] <= high and (series.is_bounded or not _is_cut_off(y, place, (high - low) / 2)):
             yield Extreme(float(series.x[place]), _rounded(y[place], span), series.colour, place == greatest)
 
 

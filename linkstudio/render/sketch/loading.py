@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.forces.applied import table_factor
+from linkstudio.analysis.forces.sampling import earlier_travel
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Load, Spring
@@ -115,6 +116,8 @@ class LoadShapes:
             return 1.0
         first = study.machines.first
         travel = self._moment.travels.get(first, 0.0)
+        if first is study.mechanism:
+            travel += earlier_travel(self._moment)
         time = travel / abs(first.rate) if first.rate else 0.0
         at = time if load.over == "time" else first.input_at(travel)
         return float(table_factor(load, np.array(at)))

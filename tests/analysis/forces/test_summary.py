@@ -10,6 +10,7 @@ import pytest
 from linkstudio import DesignError, Drive, Friction, Load, Mass, Slide, Step, save
 from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import ShakingForce, effort_of
+from linkstudio.analysis.forces.sampling import forces_in
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.analysis.moment import Moment
@@ -17,6 +18,8 @@ from linkstudio.analysis.study import study_of
 from linkstudio.analysis.values import value_tables
 from linkstudio.cli import main
 from linkstudio.model.units import Units
+from linkstudio.render.charts.forces import ForceCurves
+from linkstudio.render.charts.readouts import extremes
 from tests.analysis.forces.test_forces import loaded
 from tests.geared import DESIGNS
 from tests.linkages import build, four_bar, polar, slider_crank, two_machines
@@ -105,6 +108,9 @@ def test_a_steep_rod_jams_its_slider():
     assert summary.jams.share == pytest.approx(2 * steeper_than_45 / 360, abs=0.005)
     assert summary.drives[0].rms is None
     assert "friction jams it" in words(summary)
+    assert summary.drives[0].peak.value == math.inf
+    assert "without bound towards the jam" in words(summary)
+    assert not summary.poles
 
 
 @pytest.mark.parametrize("static", [True, False])
@@ -153,6 +159,17 @@ def test_a_follower_lifts_off_when_the_cam_falls_away_faster_than_gravity(name):
         assert pull == pytest.approx(2 * G * (1.2**2 - 1), rel=0.02)
 
 
+def test_a_lift_off_is_named_where_its_pull_is_greatest():
+    design = DESIGNS["flat cam"]
+    (cam,) = (slide for slide in design.slides.values() if slide.turns)
+    drives = (replace(design.drives[0], speed=600),)
+    masses = {cam.link: Mass(2, design.points[cam.point])}
+    late = {"pull": Load(cam.link, point=cam.point, force=(0, 500), table=((20, 0), (30, 1), (170, 0)))}
+    summary = summary_of(replace(design, units="mm", masses=masses, loads=late, drives=drives), static=True)
+    ((stretch, pull),) = summary.lift_offs.values()
+    assert (summary.lap.input_at(stretch.travel), pull) == pytest.approx((30, 500), rel=1e-4)
+
+
 def test_rounding_is_not_shown():
     lap = Lap(study_of(arm(masses={"crank": Mass(2, (0, 0), 0.01)})), static=False)
     assert not lap.values(effort_of(lap.design, 0)).any()
@@ -180,3 +197,74 @@ def test_the_command_speaks_of_the_whole_motion_in_the_design_s_units(tmp_path, 
     assert abs(summary["drives"][0]["peak"]["value"]) == pytest.approx(2 * G * 0.1 * 0.0254)
     with pytest.raises(DesignError, match="fluctuation"):
         summary_of(arm(), fluctuation=5)
+
+
+def punched(table, drive=None, **more):
+    return arm(drive, gravity=None, loads={"punch": Load("crank", torque=-10, table=table, **more)})
+
+
+SECOND_TURN = ((0, 0), (400, 0), (400, 1), (580, 1), (580, 0), (720, 0))
+
+
+@pytest.mark.parametrize("repeats", [True, False])
+@pytest.mark.parametrize(("over", "scale"), [("input", 1), ("time", 1 / 360)])
+def test_a_load_over_two_turns_is_summed_up_over_both(over, scale, repeats):
+    summary = summary_of(punched([(at * scale, factor) for at, factor in SECOND_TURN], over=over, repeats=repeats))
+    (drive,) = summary.drives
+    assert (drive.peak.value, drive.rms, drive.mean_power) == pytest.approx((10, 5, 2.5 * SPEED), rel=1e-4)
+    assert summary.flywheel.energy == pytest.approx(7.5 * math.pi, rel=1e-3)
+    assert "cycle takes 2 turns" in words(summary)
+    assert "at crank angle 400°" in words(summary)
+    assert ForceCurves(summary.lap, "drives").charts[0].x.span == (0, 720)
+
+
+def test_a_load_over_two_runs_of_a_program_is_summed_up_over_both():
+    summary = summary_of(punched(SECOND_TURN, Drive("crank", program=[Step(1, 360, "linear")]), repeats=True))
+    assert summary.drives[0].rms == pytest.approx(5, rel=1e-3)
+    assert not summary.blows
+
+
+@pytest.mark.parametrize(("period", "laps", "is_cut"), [(180, 1, False), (540, 3, False), (361, 24, True)])
+def test_a_cycle_ends_when_load_and_crank_come_round_together(period, laps, is_cut):
+    summary = summary_of(punched(((0, 0), (period, 1)), repeats=True))
+    assert (summary.lap.cycle.laps, "cut short" in words(summary)) == (laps, is_cut)
+
+
+def test_the_pose_on_show_and_the_command_go_through_every_turn(tmp_path, capsys):
+    design = punched(SECOND_TURN, repeats=True)
+    moment = Moment(study_of(design)).laps_later(0.25)
+    efforts = [forces_in(moment.laps_later(laps), False).effort()[0] for laps in range(4)]
+    assert efforts == pytest.approx([0, 10, 0, 10], abs=1e-9)
+    save(design, path := str(tmp_path / "punch.linkstudio"))
+    assert main(["forces", path, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["input"] == pytest.approx(range(720))
+
+
+@pytest.mark.parametrize(("law", "times"), [("linear", [0, 0.5]), ("cycloidal", []), ("harmonic", [])])
+def test_a_jump_in_speed_is_named(law, times):
+    design = arm(Drive("crank", program=[Step(0.5, 90, law), Step(0.5)]), gravity=None)
+    assert summary_of(design).blows[:2] == pytest.approx(times)
+    assert not summary_of(design, static=True).blows
+
+
+def test_a_drive_that_turns_back_at_its_stops_strikes_them_and_plots_each_stroke():
+    summary = summary_of(arm(Drive("crank", speed=60, limits=(0, 60))))
+    assert sorted(map(summary.lap.reading_at, summary.blows)) == pytest.approx([0, 60])
+    assert "not counted" in words(summary)
+    _, power = ForceCurves(summary.lap, "drives").charts
+    out, back = power.series
+    assert out.colour != back.colour
+    assert np.nanmin(out.y) > 0 > np.nanmax(back.y)
+    labelled = [each.y for each in extremes(power)]
+    assert (min(labelled), max(labelled)) == pytest.approx((-2 * G * 0.1 * SPEED, 2 * G * 0.1 * SPEED), rel=1e-4)
+
+
+def test_friction_in_an_undecided_joint_leaves_the_effort_undecided_and_does_not_jam():
+    up = polar(1, 60)
+    points = {"O": 0, "P": 2, "Q": 4 + 1j, "A": up, "B": 2 + up, "C": 4 + 1j + up}
+    links = {"ground": "OPQ", "crank": "OA", "second": "PB", "third": "QC", "bar": "ABC"}
+    loads = {"load": Load("bar", point="B", force=(0, -10))}
+    summary = summary_of(build(points, links, units="m", loads=loads, friction={"B": Friction(0.3, 0.1)}))
+    assert summary.drives[0].peak is None
+    assert not summary.jams
+    assert "The friction at B depends" in words(summary)

@@ -45,7 +45,16 @@ def _joint(fields: list[str]) -> Joint:
     grounded = prismatic or _is_true(fields[5])  # every slot was on the ground
     driven = any(map(_is_true, fields[7:9]))
     on_one_link = "|" not in fields[3]
-    return Joint(fields[0], at, angle, prismatic, driven, grounded, traced=on_one_link and not grounded)
+    joint = Joint(fields[0], at, angle, prismatic, driven, grounded, traced=on_one_link and not grounded)
+    return joint._replace(has_friction=_is_friction(fields[7]))
+
+
+def _is_friction(field: str) -> bool:
+    """Whether it is a coefficient above zero. Newer links have a flag in its place."""
+    try:
+        return float(field) > 0
+    except ValueError:
+        return False
 
 
 def _link(fields: list[str]) -> Link:
