@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from linkstudio import Load, export, forces
+from linkstudio.analysis.forces.sampling import forces_in
+from linkstudio.analysis.values import value_tables
 from linkstudio.model.edits import Part
+from linkstudio.model.units import Units
 from tests.analysis.forces.test_forces import loaded
-from tests.analysis.forces.test_summary import SPEED, G, arm
+from tests.analysis.forces.test_summary import SECOND_TURN, SPEED, G, arm, punched
 from tests.geared import DESIGNS
 from tests.linkages import build, four_bar, two_machines
 
@@ -87,3 +90,15 @@ def test_the_summary_follows_a_drag(user):
     torque = panel.curves.charts[0].series[0].y
     assert panel.summary.text() != before
     assert np.nanmax(abs(torque)) == pytest.approx(np.abs(forces(user.design).effort()).max(), rel=1e-3)
+
+
+def test_playing_and_clicking_reach_a_load_s_second_turn(user):
+    user.open(punched(SECOND_TURN, repeats=True))
+    panel = user.panel("forces")
+    for _ in range(60):
+        user.window.playback.advance(1.25 / 60)
+    assert forces_in(user.document.moment, False).effort() == pytest.approx(10)
+    panel.go_to(np.radians(90))
+    assert forces_in(user.document.moment, False).effort() == pytest.approx(0, abs=1e-9)
+    panel.go_to(np.radians(450))
+    assert "Effort, lap 2 of 2" in [table.title for table in value_tables(user.document.moment, Units("m"))]
