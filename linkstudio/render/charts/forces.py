@@ -78,7 +78,7 @@ class ForceCurves(CircuitCurves):
         powers: dict[ForceQuantity, str] = {Power(effort.drive): name for effort, name in efforts.items()}
         if design.friction and len(self._lap.study.machines.running) == 1:
             powers[FrictionLoss()] = "lost to friction"
-        names = [*powers.values(), *map(_on_the_return, powers.values())]
+        names = [*powers.values(), *map(_on_the_return, efforts.values())]
         hues = dict(zip(names, itertools.cycle(HUES), strict=False))
         return [
             self._chart("torque", {each: name for each, name in efforts.items() if each.turns}, hues),
