@@ -8,11 +8,12 @@ from typing import Any
 
 from linkstudio.analysis import wording
 from linkstudio.analysis.forces.sampling import is_loaded
-from linkstudio.analysis.measures.quantities import PlotChoice
+from linkstudio.analysis.measures.quantities import PlotChoice, beyond_four_bars, joint_quantities
 from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
+from linkstudio.exports.loading import loading_lines
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, values
@@ -45,7 +46,9 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     if isinstance(study, PlanarStudy) and study.design.measures:
         of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
         sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
-    sections += _force_sections(request, machines) if is_loaded(study) else []
+    if is_loaded(study):
+        sections.append(section("What loads it, as drawn", paragraphs(loading_lines(study))))
+        sections += _force_sections(request, machines)
     sections.append(section("Values in the pose shown", values.blocks(request)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
@@ -62,9 +65,11 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
 
 
 def _machine_sections(request: Request, whose: str, findings: list[str]) -> list[Blocks]:
+    sketch = beyond_four_bars(request.study)
+    has_one_joint = sketch is not None and len(joint_quantities(sketch)) == 1  # which has no output to plot
     sections = [
         section(f"Mobility{whose}", _mobility(request.moment, findings)),
-        section(f"Input-output curves{whose}", _picture(io.VIEW, request)),
+        section(f"Input-output curves{whose}", [] if has_one_joint else _picture(io.VIEW, request)),
     ]
     if request.study.quality:
         summary = paragraphs([wording.quality_summary(request.study)])

@@ -32,11 +32,13 @@ ForcePlots = Literal["drives", "joints", "shaking", "polar", "free body"]
 
 
 class ForceChoice(NamedTuple):
-    """`fluctuation` is the share of the speed for which the flywheel is sized."""
+    """`fluctuation` is the share of the speed for which the flywheel is sized. `link` is that of the free body, or of
+    the polar plots' axes."""
 
     shown: ForcePlots = "drives"
     by_time: bool = False
     fluctuation: float = USUAL_FLUCTUATION
+    link: str | None = None
 
 
 _USUAL_FORCES = ForceChoice()

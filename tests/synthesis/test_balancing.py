@@ -48,6 +48,28 @@ def test_the_struts_for_a_lid_differ_and_can_be_bought():
         assert choice.effort == pytest.approx(9.81 * turns.real - lift, abs=1e-6)
 
 
+def test_of_struts_that_balance_about_as_well_the_kindest_to_the_hinge_is_first():
+    found = balance(lid((0, 80)), LINKS, ((-300, -300, 300, 300), (-20, -20, 520, 20)))
+    assert found.worst_pin == ("O", pytest.approx(2 * 9.81))
+    turns = np.exp(1j * np.radians(found.input))
+    for choice in found.choices:
+        fixed, moving = choice.anchors
+        span = moving * turns - fixed
+        push = choice.spring.force + choice.spring.stiffness * (choice.spring.free_length - abs(span)) / 1000
+        assert choice.worst_pin.load == pytest.approx(abs(push * span / abs(span) - 2j * 9.81).max())
+    first = found.choices[0]
+    closest = min(found.choices, key=lambda choice: choice.peak)
+    assert first.peak < closest.peak + 0.05 * found.peak
+    assert first.worst_pin.load < 0.6 * closest.worst_pin.load
+    assert len({choice.specification for choice in found.choices}) == len(found.choices)
+
+
+def test_a_rest_is_given_as_the_drive_reads():
+    design = build({"O": 0, "P": 300 + 300j}, {"ground": "O", "crank": "OP"}, drives=(Drive("crank"),))
+    design = replace(design, gravity=GRAVITY, masses={"crank": Mass(1, (300, 300))})
+    assert rests(design).poses[-1].summary == "Unstable rest at crank angle 90°"
+
+
 @pytest.mark.parametrize(("kind", "side"), [("extension", 1), ("compression", -1)])
 def test_a_coil_only_pulls_or_only_pushes(kind, side):
     found = balance(lid((0, 60)), LINKS, ((-100, 100 * side, 100, 400 * side), (50, 0, 300, 0)), kind, most_force=300)

@@ -225,9 +225,20 @@ class Dynamics:
             shifts = self._origin_rows @ terms.slopes @ weightless / self._scale
             shares = abs(shifts).max(1) + abs(self._angle_rows @ weightless).max(1)
             links = [link for link, index in self._place.items() if shares[index] > _STILL]
-            raise DesignError(
-                f"{listing(links)} can move with no inertia, so a release has no answer. Give a mass to one."
-            )
+            raise DesignError(f"It cannot be let go, since a motion has no inertia. {self._lack_of(links)}")
+
+    def _lack_of(self, links: Sequence[str]) -> str:
+        """Of links that move without inertia. One that has a mass can only be turning about its centre."""
+        design = self.design
+        for link in links:
+            if link in design.masses and inertia_of(design, link).mass > 0:
+                return (
+                    f"The link {link} turns about its centre of mass, and has no moment of inertia: "
+                    "give it one, or move that centre off the pivot."
+                )
+        if len(links) == 1:
+            return f"The link {links[0]} has no mass: give it one."
+        return f"The links {listing(links)} have no mass: give at least one of them a mass."
 
     def closed_again(self, both: Floats) -> Floats | None:
         """None if the loops have not drifted."""

@@ -12,8 +12,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkstudio.analysis.forces.dynamics import Dynamics, Stop
+from linkstudio.analysis.quantities import driven_quantity
 from linkstudio.kinematics.loops import null_space
 from linkstudio.kinematics.pose import Pose
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.model.units import Unit, figure
@@ -55,7 +57,8 @@ class Rest(NamedTuple):
             where = f"with {point} at ({figure(round(place.real, 6), 4)}, {figure(round(place.imag, 6), 4)})"
         else:
             unit = Unit(design.units if design.drives[0].slide else "°")
-            where = f"at {unit.after(figure(round(self.input, 6), 4))} from the drawn input"
+            reading = drive_reading(design, design.drives[0]).at(self.input)
+            where = f"at {driven_quantity(design, 0).title(design)} {unit.after(figure(round(reading, 6), 4))}"
         leaning = f", against {' and '.join(self.against)}" if self.against else ""
         return f"{self.stability.capitalize()} rest {where}{leaning}"
 

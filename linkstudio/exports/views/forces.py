@@ -9,16 +9,18 @@ from linkstudio.analysis.forces.sampling import loaded, over_the_cycle
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.errors import DesignError, FileError
+from linkstudio.exports.loading import loading_columns
 from linkstudio.exports.request import Request
 from linkstudio.exports.tables import Columns, header
 from linkstudio.exports.view import PICTURES, SHEETS, View
 from linkstudio.kinematics.motion import simulate
 from linkstudio.model.design import GROUND
-from linkstudio.model.units import Units
+from linkstudio.model.units import Kind, Units
 from linkstudio.render.figures.figure import Figure, chart_figure
 from linkstudio.render.options import ForcePlots
 
 _PLOT_HEIGHT, _DIAGRAM_HEIGHT = 190, 230  # pixels, in the report
+_PAGE_HEIGHT = 430  # pixels, of a picture on its own
 _MOST_DIAGRAMS = 8
 _REPORTED: tuple[ForcePlots, ...] = ("drives", "joints", "shaking", "polar")
 
@@ -27,7 +29,7 @@ def _lap(request: Request) -> Lap:
     return lap_of(loaded(request.study), request.options.static)
 
 
-def _plots(request: Request, shown: ForcePlots) -> Figure | None:
+def _plots(request: Request, shown: ForcePlots, link: str | None = None) -> Figure | None:
     """As high as the report has them; None, if there is nothing to show."""
     from linkstudio.render.charts.forces import ForceCurves
     from linkstudio.render.charts.pin_loads import paint_pin_loads, pin_loci
@@ -36,7 +38,7 @@ def _plots(request: Request, shown: ForcePlots) -> Figure | None:
     if not lap.moves:
         return None
     if shown == "polar":
-        loci = pin_loci(lap)
+        loci = pin_loci(lap, link)
         theme = request.options.theme
         figure = Figure(680, _PLOT_HEIGHT, lambda painter, *size: paint_pin_loads(painter, loci, theme, *size))
         return figure if loci else None
@@ -70,17 +72,29 @@ def report_sections(request: Request, whose: str = "") -> list[list[Figure]]:
 
 
 def _pages(request: Request) -> list[Figure]:
-    """What the Forces panel plots; at first, the drives' efforts and powers."""
+    """The page that the Forces panel shows; at first, the drives' efforts and powers."""
     from linkstudio.render.charts.forces import ForceCurves
+    from linkstudio.render.sketch.forces import paint_titled_free_body
 
     lap = _lap(request)
     choice = request.options.force_plots
-    if choice.shown == "polar" and (polar := _plots(request, "polar")):
-        return [polar._replace(height=430)]
-    for shown in (choice.shown, "drives", "joints") if lap.moves else ():
-        if charts := ForceCurves(lap, shown, choice.by_time).charts:
-            return [chart_figure(charts)]
-    raise FileError("Nothing moves, so there is nothing to plot. The view values has the forces.")
+    links = [link for link, held in lap.design.links.items() if held and link != GROUND]
+    link = choice.link if choice.link in links else None
+    if links and (choice.shown == "free body" or not lap.moves):
+        paint = partial(paint_titled_free_body, request.moment, link or links[0], request.options)
+        return [Figure(680, _PAGE_HEIGHT, paint)]
+    if not lap.moves:
+        raise FileError("Nothing moves, so there is nothing to plot. The view values has the forces.")
+    if choice.shown == "polar":
+        if polar := _plots(request, "polar", link if link and lap.is_own(link) else None):
+            return [polar._replace(height=_PAGE_HEIGHT)]
+        raise FileError("No pin here has a force that is decided.")
+    charts = ForceCurves(lap, choice.shown, choice.by_time).charts
+    if not charts and choice.shown == "drives":
+        charts = ForceCurves(lap, "joints", choice.by_time).charts
+    if not charts:
+        raise FileError("This page of the Forces panel has nothing to plot. Choose another there.")
+    return [chart_figure(charts)]
 
 
 def _columns(request: Request, forces: Forces) -> Columns:
@@ -88,10 +102,11 @@ def _columns(request: Request, forces: Forces) -> Columns:
     units = Units(study.design.units)
     motion = forces.motion
     columns = [(header("input", study.machines.first.input_unit), motion.input), (header("time", "s"), motion.time)]
-    for quantity in force_quantities(study, forces.static):
-        unit = units.of(quantity.kind)
-        title = f"{'static' if forces.static else 'dynamic'} {quantity.name(study.design)}"
-        columns.append((header(title, unit.symbol), quantity.of(forces) / unit.size))
+    solved = [(each.name(study.design), each.kind, each.of(forces)) for each in force_quantities(study, forces.static)]
+    for name, kind, values in (*solved, *loading_columns(forces.state)):
+        unit = units.of(kind)
+        title = name if kind in (Kind.LENGTH, Kind.ANGLE) else f"{'static' if forces.static else 'dynamic'} {name}"
+        columns.append((header(title, unit.symbol), values / unit.size))
     return columns
 
 

@@ -6,17 +6,17 @@ import numpy as np
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from linkstudio.errors import DesignError, LinkStudioError
-from linkstudio.gui.amounts import amount, split_amounts
+from linkstudio.errors import LinkStudioError
+from linkstudio.gui.amounts import amount
 from linkstudio.gui.canvas.tool import Cursor, Tool, ToolCanvas, place_of
-from linkstudio.gui.widgets import Field, button, choice, fill, label, row
+from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import GROUND, Design
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.theme import Theme
 
-_COLUMNS = ("x₁", "y₁", "x₂", "y₂")
+_SIDES = ("first x", "first y", "second x", "second y")
 _ROUND_GROUND = 0.4  # sizes round the fixed pivots, until the user gives a box
 _ROUND_LINK = 0.04  # likewise round a moving link
 _TITLE_WIDTH = 36  # pixels
@@ -33,15 +33,21 @@ class AnchorBox(QWidget):
         self._design = Design()
         self._is_own = False  # whether the user has given the box
         self.links = choice({}, lambda _: changed(), f"The link that the spring goes {title.lower()}")
-        self.field = Field(f"The box that the spring goes {title.lower()}")
-        self.field.setPlaceholderText(", ".join(_COLUMNS))
-        self.field.setToolTip("Two opposite corners, in the drawn pose")
-        self.field.textEdited.connect(lambda _: self._edited())
+        self.fields = [Field(f"The {side} of the box that the spring goes {title.lower()}") for side in _SIDES]
+        for field in self.fields:
+            field.setToolTip("A side of the box, in the drawn pose")
+            field.textEdited.connect(lambda _: self._edited())
         self.by_mouse = button("Draw", lambda: arm(self if self.by_mouse.isChecked() else None), _BoxTool.purpose)
         self.by_mouse.setCheckable(True)
         heading = label(title)
         heading.setMinimumWidth(_TITLE_WIDTH)
-        self.setLayout(row(heading, self.links, self.field, self.by_mouse))
+        left, bottom, right, top = self.fields
+        self._unit = label(role="muted")
+        where = row(heading, self.links, label("within this box:"), None, self.by_mouse)
+        sides = row(label("x"), left, label("to"), right, label("  y"), bottom, label("to"), top, self._unit)
+        layout = column(where, sides)
+        layout.setSpacing(2)
+        self.setLayout(layout)
 
     @property
     def link(self) -> str:
@@ -55,6 +61,7 @@ class AnchorBox(QWidget):
         if design.units != self._design.units:
             self._is_own = False
         self._design = design
+        self._unit.setText(design.units)
         link = self.links.currentData()
         fill(self.links, {name: name for name in design.links}, link if link in design.links else usual_link)
         if not self._is_own:
@@ -65,10 +72,7 @@ class AnchorBox(QWidget):
             self._write(low, high, digits=4)
 
     def box(self) -> list[float]:
-        words = split_amounts(self.field.text().strip())
-        if len(words) != len(_COLUMNS):
-            raise DesignError(f"{self.field.accessibleName()} must be the numbers {', '.join(_COLUMNS)}.")
-        return [amount(word, self._design.units, name) for word, name in zip(words, _COLUMNS, strict=True)]
+        return [amount(field.text(), self._design.units, field.accessibleName()) for field in self.fields]
 
     def corners(self) -> list[complex]:
         """There are none while the text cannot be read."""
@@ -97,8 +101,9 @@ class AnchorBox(QWidget):
 
     def _write(self, first: complex, second: complex, digits: int) -> None:
         values = (first.real, first.imag, second.real, second.imag)
-        self.field.setText(", ".join(f"{value + 0.0:.{digits}g}" for value in values))
-        self.field.setCursorPosition(0)
+        for field, value in zip(self.fields, values, strict=True):
+            field.setText(f"{value + 0.0:.{digits}g}")
+            field.setCursorPosition(0)
 
     def _edited(self) -> None:
         self._is_own = True

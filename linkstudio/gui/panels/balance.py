@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLayout
 
+from linkstudio.analysis.quantities import driven_quantity
 from linkstudio.analysis.study import Study, study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas.widget import Canvas
@@ -17,6 +18,7 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.short_list import ShortList
 from linkstudio.gui.widgets import Field, button, choice, column, fill, label, row
 from linkstudio.model.design import GROUND, Design
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.masses import inertia_of
 from linkstudio.model.units import Kind, Unit, figure, physical_unit
 from linkstudio.render.charts.chart import Axis, Chart, Series
@@ -24,13 +26,17 @@ from linkstudio.synthesis.balancing.catalogue import KINDS
 from linkstudio.synthesis.balancing.springs import Balancing, SpringChoice, balance
 
 NOTHING = "Give a driven mechanism masses and gravity, or a load. Then find the spring that lightens its drive here."
-_HINT = "Draw a box for each end of the spring, then find it."
+_HINT = "Each end of the spring will lie in its box. Draw or type the boxes, then press Find."
 
 
 def _usual_links(design: Design) -> tuple[str, str]:
     """The ground, and the heaviest link."""
     masses = {link: inertia_of(design, link).mass for link in design.masses}
     return GROUND, max((link for link in design.links if link != GROUND), key=lambda link: masses.get(link, 0))
+
+
+def _change(unit: Unit, before: float, after: float) -> str:
+    return f"{figure(before / unit.size, 3)} → {unit.after(figure(after / unit.size, 3))}"
 
 
 class BalancePanel(Panel):
@@ -49,8 +55,10 @@ class BalancePanel(Panel):
         self.kind = choice(KINDS, lambda _: self._entries_changed(), "The kind of spring")
         self.drive = choice({}, lambda _: self._entries_changed(), "The drive to lighten")
         self.most_force = Field("The greatest force")
-        self.most_force.setPlaceholderText("a usual force")
-        self.most_force.setToolTip("The greatest force that the spring may have")
+        self.most_force.setPlaceholderText("automatic")
+        self.most_force.setToolTip(
+            "The greatest force that the spring may have. If you give none, it follows from the effort and the size."
+        )
         self.most_force.textEdited.connect(lambda _: self._entries_changed())
         self.ends = [
             AnchorBox(title, hue, self._entries_changed, self._arm)
@@ -69,7 +77,7 @@ class BalancePanel(Panel):
         self.job.failed.connect(self.notes.setText)
         self.job.stopped.connect(self._forget)
 
-        kinds = row(self.kind, label("up to"), self.most_force)
+        kinds = row(self.kind, label("Force at most"), self.most_force)
         kinds.setStretchFactor(self.kind, 2)
         kinds.setStretchFactor(self.most_force, 1)
         actions = row(self.find_button, self.insert_button, None)
@@ -93,9 +101,16 @@ class BalancePanel(Panel):
         return None
 
     def set_active(self, active: bool) -> None:
+        opens = active and not self.active
         super().set_active(active)
         if not active:
             self._loan.end()
+        elif opens and self.filled:
+            self._show_boxes()
+
+    def _show_boxes(self) -> None:
+        self._arm(None)
+        self.fit_wanted.emit([corner for end in self.ends for corner in end.corners()])
 
     def find_springs(self) -> None:
         design = self.document.design
@@ -119,7 +134,7 @@ class BalancePanel(Panel):
     def insert(self) -> None:
         chosen = self.chosen
         if chosen:
-            summary = self.summary.text()
+            summary = f"{self.summary.text()} {self._changes(chosen)}."
             self._loan.end()
             self.document.go_home()
             if self.document.edit(f"Add {chosen.name}", lambda _: chosen.design):
@@ -164,15 +179,11 @@ class BalancePanel(Panel):
 
     def _found(self, found: Balancing) -> None:
         self.found = found
-        unit = self._effort_unit()
         self.notes.setText(" ".join(found.notes))
-        self.choices.show_lines(
-            [f"{unit.after(figure(each.peak / unit.size, 3))}: {each.specification}" for each in found.choices]
-        )
+        self.choices.show_lines([f"{each.specification}\n{self._changes(each)}" for each in found.choices])
         if not self.active:
             return
-        self._arm(None)
-        self.fit_wanted.emit([corner for end in self.ends for corner in end.corners()])
+        self._show_boxes()
         self.choices.setCurrentRow(0)
         self._show_result()
 
@@ -180,15 +191,24 @@ class BalancePanel(Panel):
         assert self.found
         self.chosen = self.found.choices[index]
         self._trial = study_of(self.chosen.design)
-        unit = self._effort_unit()
-        before, after = (unit.after(figure(each.peak / unit.size, 3)) for each in (self.found, self.chosen))
         first, second = (f"({figure(at.real, 4)}, {figure(at.imag, 4)})" for at in self.chosen.anchors)
-        self.summary.setText(f"From {first} to {second}, it takes the peak effort from {before} to {after}.")
+        self.summary.setText(f"Its ends are at {first} and {second}.")
         self.summary.show()
         self._show_result()
         if not self._loan.lasts:
             self._loan.begin()
         self._canvas.update()
+
+    def _changes(self, chosen: SpringChoice) -> str:
+        """The peak effort and the worst pin's load, before and after."""
+        assert self.found
+        words = f"Effort {_change(self._effort_unit(), self.found.peak, chosen.peak)}"
+        before, after = self.found.worst_pin, chosen.worst_pin
+        if before and after:
+            unit = physical_unit(Kind.FORCE, chosen.design.units)
+            which = f"pin {after.pin}" if before.pin == after.pin else "worst pin"
+            words += f"; {which} {_change(unit, before.load, after.load)}"
+        return words
 
     def _effort_unit(self) -> Unit:
         design = self.document.design
@@ -198,13 +218,17 @@ class BalancePanel(Panel):
     def _show_result(self) -> None:
         design = self.document.design
         unit = self._effort_unit()
-        input_unit = Unit(design.units if design.drives[self.drive.currentData()].slide else "°")
+        index = self.drive.currentData()
+        input_unit = Unit(design.units if design.drives[index].slide else "°")
         series = []
         if self.found:
-            series.append(Series(self.found.input, self.found.effort / unit.size, "orange", "before", "dashed"))
-        if self.found and self.chosen:
-            series.append(Series(self.found.input, self.chosen.effort / unit.size, "blue", "after"))
-        chart = Chart(Axis(input_unit.heading("input")), Axis(unit.heading("static effort")), series)
+            reading = drive_reading(design, design.drives[index])
+            x = reading.offset + reading.sign * self.found.input
+            series.append(Series(x, self.found.effort / unit.size, "orange", "before", "dashed"))
+            if self.chosen:
+                series.append(Series(x, self.chosen.effort / unit.size, "blue", "after"))
+        title = driven_quantity(design, index).title(design)
+        chart = Chart(Axis(input_unit.heading(title)), Axis(unit.heading("static effort")), series)
         self.chart.show_charts([chart], self.options.theme)
         self.insert_button.setEnabled(self.chosen is not None)
 

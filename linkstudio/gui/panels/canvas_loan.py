@@ -13,6 +13,7 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.kinematics.pose import Pose
 from linkstudio.model.design import Design
 from linkstudio.render import painting
+from linkstudio.render.sketch.layers import paint_names
 from linkstudio.render.sketch.scene import Scene
 
 _TOOL = "on loan"
@@ -73,6 +74,8 @@ class CanvasLoan(QObject):
         moment.pose = Pose(design, {link: (pose.turn(link), pose.carry(link, design.centre)) for link in pose.frames})
         theme = self._canvas.document.options.theme
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        Scene(moment, self._canvas.camera).paint(painter, theme)
+        scene = Scene(moment, self._canvas.camera)
+        scene.paint(painter, theme)
+        paint_names(painter, scene, self._canvas.document.options.current)
         painter.setFont(painting.font(13, bold=True))
         painting.text(painter, theme, complex(self._canvas.width() / 2, 20), caption, "accent", boxed=True)

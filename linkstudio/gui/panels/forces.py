@@ -95,10 +95,13 @@ class ForcesPanel(CircuitPanel):
 
     def _chosen(self, _: object) -> None:
         wanted = ForceChoice(self.shown.currentData(), self.against.currentData(), self.fluctuation.currentData())
-        self.options.set(replace(self.options.current, force_plots=wanted))
+        self.options.set(replace(self.options.current, force_plots=wanted._replace(link=self._link)))
 
     def _choose_link(self, link: str) -> None:
         self._link = link or None
+        if not self.link.isHidden():  # so that an export shows the same link
+            options = self.options.current
+            self.options.set(replace(options, force_plots=options.force_plots._replace(link=self._link)))
         self.invalidate()
 
     def _selected(self) -> None:

@@ -1,6 +1,7 @@
 """Arrows for forces and torques, each with its value: on the sketch, and round one link as a free body."""
 
 import cmath
+import itertools
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
+from linkstudio.model.geometry import Complexes
 from linkstudio.model.masses import metres
 from linkstudio.model.units import Kind
 from linkstudio.render import painting
@@ -32,6 +34,9 @@ _HIGH = 85  # the percentile that counts as high; the greatest is infinite at a 
 _SHORTEST, _LONGEST = 14, 200  # pixels
 _RING = 21  # pixels: the radius of a torque's arrow
 _MOST_LABELS = 24  # more would hide each other
+_SHIFTS = (0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5)  # lines by which a label may move down, the best first
+_SAMPLES = 40  # along each edge of a link
+_NAME_RADII = 3.6  # how far a name may be from its point, in a bar's radii
 _MOST_NAMED = 7  # so many joints' arrows have room to name their links
 _SLIGHT = 0.005  # of a high force
 _DIAGRAM_ARROW = 0.18  # of the shorter side of a free-body diagram, for its greatest force
@@ -82,7 +87,7 @@ def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Coll
     pixels_per_newton = _USUAL_LENGTH * scene.design.size * scene.camera.scale / high
     labels = _paint_arrows(painter, scene, options.theme, arrows, pixels_per_newton)
     if len(labels) <= _MOST_LABELS:
-        _paint_labels(painter, options.theme, labels, QRectF(0, 0, scene.camera.width, scene.camera.height))
+        _paint_labels(painter, scene, options.theme, labels)
 
 
 def _joint_arrows(forces: Forces, least: float) -> list[_Arrow]:
@@ -148,7 +153,8 @@ def paint_free_body(
     for point in design.links[link]:
         painting.mark(painter, theme, scene.points[point], "ring", "text", 3.5)
     labels = _paint_arrows(painter, scene, theme, arrows, longest / _greatest(arrows))
-    _paint_callouts(painter, theme, labels, width, height)
+    heights = [scene.points[point].imag for point in design.links[link]]
+    _paint_callouts(painter, theme, labels, (min(heights), max(heights)), width, height)
 
 
 def paint_two_free_bodies(
@@ -157,11 +163,20 @@ def paint_two_free_bodies(
     """Side by side on a page, each under its name."""
     for place, link in enumerate(links):
         painter.save()
-        painter.translate(place * width / 2, _TITLE)
-        painter.setFont(painting.font(11, bold=True))
-        painting.text(painter, options.theme, 6 - 0.5j * _TITLE, link, side=1)
-        paint_free_body(painter, moment, link, options, width / 2 - _TITLE, height - _TITLE)
+        painter.translate(place * width / 2, 0)
+        paint_titled_free_body(moment, link, options, painter, width / 2, height)
         painter.restore()
+
+
+def paint_titled_free_body(
+    moment: Moment, link: str, options: Options, painter: QPainter, width: float, height: float
+) -> None:
+    painter.save()
+    painter.translate(0, _TITLE)
+    painter.setFont(painting.font(11, bold=True))
+    painting.text(painter, options.theme, 6 - 0.5j * _TITLE, link, side=1)
+    paint_free_body(painter, moment, link, options, width - _TITLE, height - _TITLE)
+    painter.restore()
 
 
 class _Label(NamedTuple):
@@ -210,35 +225,72 @@ def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: flo
     painting.arrow(painter, complex(arc[-3]), complex(arc[-1]), 9)
 
 
-def _paint_labels(painter: QPainter, theme: Theme, labels: Sequence[_Label], view: QRectF) -> None:
-    """Each is moved up or down until it is clear of the earlier ones, and is kept in view if its arrow is."""
+def _covered(scene: Scene) -> Complexes:
+    """Pixels all over the links, and round the points, where their names are."""
+    shares = np.linspace(0, 1, _SAMPLES)
+    ring = _NAME_RADII * scene.radius * np.exp(2j * np.pi * np.arange(8) / 8)
+    pixels = [place + ring for place in scene.points.values()]
+    for piece in itertools.chain.from_iterable(scene.pieces.values()):
+        edges = itertools.pairwise([*piece.points, piece.points[0]])
+        pixels += [start + shares * (end - start) for start, end in edges]
+    return np.concatenate([np.empty(0, complex), *pixels])
+
+
+def _paint_labels(painter: QPainter, scene: Scene, theme: Theme, labels: Sequence[_Label]) -> None:
+    """Each is moved up or down until it is clear of the earlier ones and, if it can be, of the links. It is kept in
+    view if its arrow is."""
     painter.setFont(painting.font(11))
     metrics = QFontMetricsF(painter.font())
+    view = QRectF(0, 0, scene.camera.width, scene.camera.height)
+    covered = _covered(scene)
     taken: list[QRectF] = []
+
+    def faults(box: QRectF) -> tuple[bool, bool, bool]:
+        """The worst first."""
+        apart = covered - painting.place(box.center())
+        hidden = (abs(apart.real) < box.width() / 2) & (abs(apart.imag) < box.height() / 2 + scene.radius)
+        return any(map(box.intersects, taken)), view.intersects(usual) and not view.contains(box), bool(hidden.any())
+
     for label in labels:
-        box = QRectF(0, 0, metrics.horizontalAdvance(label.words) + 6, metrics.height())
+        usual = QRectF(0, 0, metrics.horizontalAdvance(label.words) + 6, metrics.height() + 2)
         side = label.way / max(abs(label.way.real), abs(label.way.imag))
-        box.moveCenter(painting.at(label.at + complex(side.real * box.width(), side.imag * box.height()) / 2))
+        usual.moveCenter(painting.at(label.at + complex(side.real * usual.width(), side.imag * usual.height()) / 2))
         if view.contains(painting.at(label.at)):
-            box.moveLeft(max(0.0, min(box.left(), view.width() - box.width())))
-        shifted = (box.translated(0, lines * box.height()) for lines in (0, 1, -1, 2, -2, 3, -3))
-        box = next((each for each in shifted if not any(map(each.intersects, taken))), box)
+            usual.moveLeft(max(0.0, min(usual.left(), view.width() - usual.width())))
+        box = min((usual.translated(0, lines * usual.height()) for lines in _SHIFTS), key=faults)
         taken.append(box)
+        if box != usual:
+            x = min(max(label.at.real, box.left()), box.right())
+            y = min(max(label.at.imag, box.top()), box.bottom())
+            painter.setPen(theme.pen(label.colour, 1.0, 0.6, dashed=True))
+            painting.line(painter, complex(x, y), label.at)
+    for label, box in zip(labels, taken, strict=True):
         painting.text(painter, theme, painting.place(box.center()), label.words, label.colour, boxed=True)
 
 
-def _paint_callouts(painter: QPainter, theme: Theme, labels: Sequence[_Label], width: float, height: float) -> None:
-    """In a column at each edge, with a fine line to each arrow, so that no words lie over the link."""
+def _paint_callouts(
+    painter: QPainter, theme: Theme, labels: Sequence[_Label], band: tuple[float, float], width: float, height: float
+) -> None:
+    """In a column at each edge, with a fine line to each arrow, so that no words lie over the link. If that lies
+    flat, in a narrow `band` of heights, the words stand above or below it, so that no line runs along it."""
     painter.setFont(painting.font(11))
     metrics = QFontMetricsF(painter.font())
     line = metrics.height() + 2
+    top, bottom = band[0] - 2 * line, band[1] + 2 * line
+
+    def level(label: _Label) -> float:
+        own = label.at.imag
+        if band[1] - band[0] > 2 * line or not top < own < bottom:
+            return own
+        return top if own - top <= bottom - own else bottom
+
     across = sorted(labels, key=lambda label: label.at.real)
     half = len(across) // 2
     for edge, inwards, column in ((6.0, 1, across[:half]), (width - 6, -1, across[half:])):
         down = -line / 2
-        for above, label in enumerate(sorted(column, key=lambda label: label.at.imag)):
+        for above, label in enumerate(sorted(column, key=lambda label: (level(label), label.at.imag))):
             lowest = height - line * (len(column) - above - 0.5)
-            down = max(down + line, min(label.at.imag, lowest))
+            down = max(down + line, min(level(label), lowest))
             painter.setPen(theme.pen(label.colour, 1.0, 0.45, dashed=True))
             painting.line(
                 painter, complex(edge + inwards * (metrics.horizontalAdvance(label.words) + 4), down), label.at

@@ -237,6 +237,14 @@ def paint_drawing(
         paint_forces(painter, scene, options, chosen)
 
 
+def paint_names(painter: QPainter, scene: Scene, options: Options) -> None:
+    """Of links and points, as far as they are switched on, for a mechanism that is drawn without its layers."""
+    if options.link_names:
+        paint_link_names(painter, scene, options.theme, scene.design.masses)
+    if options.names:
+        _names(painter, scene, options)
+
+
 def paint_ghost(painter: QPainter, scene: Scene, theme: Theme, opacity: float) -> None:
     """The links' outlines alone."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -7,9 +7,11 @@ import numpy as np
 
 from linkstudio.analysis.forces.bodies import State, state_of
 from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.forces.quantities import PinLoad
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.motion import Motion, simulate
 from linkstudio.model.design import Design
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.geometry import Floats
 from linkstudio.model.masses import metres
 from linkstudio.model.units import Unit, figure
@@ -34,9 +36,12 @@ class Sweep(NamedTuple):
         drives = tuple(replace(drive, limits=None, program=(), start=0.0) for drive in design.drives)
         return simulate(replace(design, drives=drives), at=travels)
 
-    def effort(self, design: Design) -> Floats:
+    def forces(self, design: Design) -> Forces:
         """To hold each pose, without friction."""
-        return Forces(self.motion(design), static=True, friction=False).effort(self.drive)
+        return Forces(self.motion(design), static=True, friction=False)
+
+    def effort(self, design: Design) -> Floats:
+        return self.forces(design).effort(self.drive)
 
     def neighbours(self, design: Design) -> tuple[State, State, float]:
         """Just before and just after each pose, and the drive's travel between them in radians or metres."""
@@ -44,6 +49,19 @@ class Sweep(NamedTuple):
         with np.errstate(all="ignore"):
             before, after = (state_of(self.motion(design, shift)) for shift in (-nudge, nudge))
         return before, after, 2 * nudge * (metres(design) if design.drives[self.drive].slide else np.pi / 180)
+
+
+class WorstPin(NamedTuple):
+    """Its greatest `load` on any of its links, in newtons."""
+
+    pin: str
+    load: float
+
+
+def worst_pin(forces: Forces) -> WorstPin | None:
+    """None if no pin has a force that is decided."""
+    pins = [WorstPin(pin, float(np.fmax.reduce(PinLoad(pin).of(forces)))) for pin in forces.pins]
+    return max((each for each in pins if np.isfinite(each.load)), key=lambda each: each.load, default=None)
 
 
 def sweep_of(design: Design, drive: int, over: tuple[float, float] | None) -> Sweep:
@@ -67,8 +85,11 @@ def sweep_of(design: Design, drive: int, over: tuple[float, float] | None) -> Sw
         low = reached[0] + margin if reached[0] > low else low
         high = reached[-1] - margin if reached[-1] < high else high
         unit = Unit(design.units if chosen.slide else "°")
-        span = f"{unit.after(figure(low, 4))} to {unit.after(figure(high, 4))}"
-        note = f"Only the inputs from {span} count: beyond them it nears a dead point, or the end of its motion."
+        readings = sorted(map(drive_reading(design, chosen).at, (low, high)))
+        span = " to ".join(unit.after(figure(reading, 4)) for reading in readings)
+        note = (
+            f"Only the drive's readings from {span} count: beyond them it nears a dead point, or the end of its motion."
+        )
         return Sweep(drive, np.linspace(low, high, _POSES), (note,))
     if given:
         return whole

@@ -2,7 +2,8 @@
 
 By virtual work, a spring adds its tension times the rate of its length to the effort. So the mechanism is solved once,
 and a candidate costs a few array operations. Many are drawn at random; the best that lie apart are then polished, as
-the least bound on the effort in all poses.
+the least bound on the effort in all poses. A strong spring on a short arm often balances a little better, at a great
+cost to the pins; so weaker ones are sought too, and one that does about as well comes first.
 """
 
 from collections.abc import Sequence
@@ -29,7 +30,7 @@ from linkstudio.synthesis.balancing.catalogue import (
     shape_of,
     strut_stroke,
 )
-from linkstudio.synthesis.balancing.effort import Sweep, sweep_of
+from linkstudio.synthesis.balancing.effort import Sweep, WorstPin, sweep_of, worst_pin
 
 _SAMPLES = 4000
 _STARTS = 10
@@ -39,6 +40,12 @@ _NEARBY = 0.15  # of each side of a box: how far the later starts may move, so t
 _LEVERAGE = 25.0  # the greatest force, unless it is given, against the peak effort at an arm of the design's size
 _THRIFT = 0.1  # what the greatest force allowed adds to the cost: of two equal springs, the weaker is better
 _SHORTEST = 0.02  # of the design's size: no spring is ever shorter
+_GENTLER = (1 / 2, 1 / 4, 1 / 8)  # of the greatest force allowed: the bounds under which weaker springs are sought
+_AS_WELL = 0.05  # of the peak effort: a spring that leaves so much more than the best does about as well,
+_AS_WELL_TIMES = 2.0  # unless it leaves more than so many times as much
+_EXACT = 1e-6  # of the peak effort: what is left by a perfect balance
+_ALIKE = 0.05  # two springs whose figures differ by a smaller share are one choice, wherever they are anchored
+_OTHER_FORCE = 1.5  # a spring so many times as strong or as weak is another choice, even at much the same anchors
 _HELPS = 0.98  # of the peak effort: a spring that leaves more is not worth having
 _NO_EFFORT = 1e-9  # newtons or newton metres
 _ROUND_OFF = 1e-7  # sizes
@@ -59,6 +66,7 @@ class SpringChoice:
     longest: float
     greatest_force: float
     effort: Floats
+    worst_pin: WorstPin | None
 
     @property
     def spring(self) -> Spring:
@@ -94,12 +102,14 @@ class SpringChoice:
 
 @dataclass(frozen=True, eq=False)
 class Balancing:
-    """The drive's static `effort` at each `input` without a new spring, and the `choices`, the best first."""
+    """The drive's static `effort` at each `input` and the `worst_pin` without a new spring; and the `choices`,
+    the best first."""
 
     input: Floats
     effort: Floats
     choices: tuple[SpringChoice, ...]
     notes: tuple[str, ...]
+    worst_pin: WorstPin | None
 
     @property
     def peak(self) -> float:
@@ -196,8 +206,9 @@ class _Search:
                 found.append(shares[index])
         return found
 
-    def polished(self, start: Floats, reach: float) -> tuple[Floats, float]:
-        """The shares, and the greatest force. The unknowns end with that force and the bound on the effort."""
+    def polished(self, start: Floats, reach: float, strength: float = 1.0) -> tuple[Floats, float]:
+        """The shares, and the greatest force, which is at most the share `strength` of that allowed. The unknowns end
+        with that force and the bound on the effort."""
         from scipy.optimize import minimize
 
         def margins(unknowns: Floats) -> Floats:
@@ -207,13 +218,13 @@ class _Search:
             return np.concatenate([bound - left, bound + left, [trial.slack]])
 
         trial = self.trial(start)
-        force = self._fitted_force(trial)
+        force = np.minimum(self._fitted_force(trial), strength * self.most_force)
         cost = self._cost(trial, force)
         found = minimize(
             lambda unknowns: unknowns[-1] * (1 + _THRIFT * unknowns[-2]),
             [*start, force / self.most_force, cost],
             method="SLSQP",
-            bounds=[*((max(0, share - reach), min(1, share + reach)) for share in start), (0, 1), (0, None)],
+            bounds=[*((max(0, share - reach), min(1, share + reach)) for share in start), (0, strength), (0, None)],
             constraints={"type": "ineq", "fun": margins},
             options={"maxiter": 60, "ftol": 1e-10},
         ).x
@@ -238,8 +249,9 @@ class _Search:
         name = fresh_name("strut" if self.kind == "strut" else "spring", design.springs)
         design = replace(design, springs={**design.springs, name: spring})
         shortest, longest = float(trial.lengths.min()) / scale, float(trial.lengths.max()) / scale
-        effort = self.sweep.effort(design)
-        return SpringChoice(design, name, self.kind, (first, second), shortest, longest, force, effort)
+        held = self.sweep.forces(design)
+        effort = held.effort(self.sweep.drive)
+        return SpringChoice(design, name, self.kind, (first, second), shortest, longest, force, effort, worst_pin(held))
 
 
 def _anchored(design: Design, link: str, place: complex) -> tuple[Design, str]:
@@ -290,19 +302,52 @@ def balance(
         raise DesignError("It takes no effort to hold. Give the links masses and switch gravity on, or add a load.")
 
     starts = search.starts()
+    searches = [(start, 1.0 if count < _STARTS // 3 else _NEARBY, 1.0) for count, start in enumerate(starts)]
+    searches += [(start, 1.0, strength) for start in starts[:1] for strength in _GENTLER]
     polished = []
-    for count, start in enumerate(starts):
-        progress(count / len(starts))
-        reach = 1.0 if count < _STARTS // 3 else _NEARBY
-        shares, force = search.polished(start, reach)
-        polished.append((search.choice(shares, force), shares))
-    polished.sort(key=lambda each: each[0].peak)
-    kept: list[tuple[SpringChoice, Floats]] = []
-    for choice, shares in polished:
-        if choice.peak < _HELPS * search.peak and all(search.are_apart(shares, other) for _, other in kept):
-            kept.append((choice, shares))
-    choices = tuple(choice for choice, _ in kept[:_MOST_CHOICES])
-    return Balancing(sweep.inputs, search.effort, choices, (*sweep.notes, *_notes(search, bool(starts), choices)))
+    for count, (start, reach, strength) in enumerate(searches):
+        progress(count / len(searches))
+        shares, force = search.polished(start, reach, strength)
+        polished.append(_Polished(search.choice(shares, force), shares))
+    choices = _short_list(search, [each for each in polished if each.choice.peak < _HELPS * search.peak])
+    notes = (*sweep.notes, *_notes(search, bool(starts), choices))
+    return Balancing(sweep.inputs, search.effort, choices, notes, worst_pin(sweep.forces(sketch)))
+
+
+class _Polished(NamedTuple):
+    choice: SpringChoice
+    shares: Floats
+
+    @property
+    def pin_load(self) -> float:
+        """Where no pin's load is known, the spring's own force stands for it."""
+        return self.choice.worst_pin.load if self.choice.worst_pin else self.choice.greatest_force
+
+
+def _short_list(search: _Search, found: Sequence[_Polished]) -> tuple[SpringChoice, ...]:
+    """First the kindest to the pins of those that balance about as well as any, and then others by their efforts."""
+    if not found:
+        return ()
+    by_effort = sorted(found, key=lambda each: each.choice.peak)
+    least = by_effort[0].choice.peak
+    good_enough = min(least + _AS_WELL * search.peak, _AS_WELL_TIMES * least) + _EXACT * search.peak
+    kept = [min((each for each in by_effort if each.choice.peak <= good_enough), key=lambda each: each.pin_load)]
+    for each in by_effort:
+        if all(_differ(search, each, other) for other in kept):
+            kept.append(each)
+    return tuple(each.choice for each in kept[:_MOST_CHOICES])
+
+
+def _differ(search: _Search, first: _Polished, second: _Polished) -> bool:
+    same_anchors = np.allclose(first.choice.anchors, second.choice.anchors, 0, _ROUND_OFF * search.design.size)
+    if same_anchors or first.choice.specification == second.choice.specification:
+        return False
+    weaker, stronger = sorted(each.choice.greatest_force for each in (first, second))
+    if stronger > _OTHER_FORCE * weaker:
+        return True
+    same_effort = np.isclose(first.choice.peak, second.choice.peak, _ALIKE, _EXACT * search.peak)
+    are_twins = same_effort and np.isclose(first.pin_load, second.pin_load, _ALIKE)
+    return not are_twins and search.are_apart(first.shares, second.shares)
 
 
 def _notes(search: _Search, fits: bool, choices: Sequence[SpringChoice]) -> list[str]:
@@ -316,7 +361,8 @@ def _notes(search: _Search, fits: bool, choices: Sequence[SpringChoice]) -> list
     best = choices[0]
     if np.isclose(best.greatest_force, search.most_force):
         unit = physical_unit(Kind.FORCE, design.units)
-        notes.append(f"Its greatest force is at the bound, {unit.after(figure(search.most_force / unit.size, 4))}.")
+        bound = unit.after(figure(search.most_force / unit.size, 4))
+        notes.append(f"The first has the greatest force allowed, {bound}; a stronger one might balance better.")
     if search.kind == "strut" and best.spring.force < WEAKEST_STRUT:
         notes.append("Gas struts are hardly made so weak; a coil spring would serve.")
     if search.kind == "zero-length":

@@ -71,8 +71,13 @@ def test_a_release_ends_where_a_pin_strikes_the_end_of_its_slot():
 
 
 def test_links_that_can_move_with_no_inertia_are_named():
-    with pytest.raises(DesignError, match=r"^lower can move with no inertia"):
+    with pytest.raises(DesignError, match="The link lower has no mass"):
         release(replace(double_pendulum(), masses={"crank": Mass(1, (1, 0))}), [1])
+
+
+def test_a_mass_at_the_pivot_is_said_to_lack_a_moment_of_inertia():
+    with pytest.raises(DesignError, match="crank turns about its centre of mass, and has no moment of inertia"):
+        release(replace(lid(), masses={"crank": Mass(2, (0, 0))}), [1])
 
 
 def lid(limits=None, at=500):

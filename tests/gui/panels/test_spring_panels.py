@@ -21,7 +21,7 @@ def test_a_lid_is_let_go_from_the_pose_on_show_and_the_design_stays(user):
     assert user.canvas.overlay
     user.canvas.grab()
     panel.rest_list.setCurrentRow(1)
-    assert panel.shown.summary == "Unstable rest at 90° from the drawn input"
+    assert panel.shown.summary == "Unstable rest at crank angle 90°"
     user.canvas.grab()
     user.click(100j)
     assert not user.canvas.overlay
@@ -33,6 +33,7 @@ def test_a_strut_is_found_in_drawn_boxes_and_inserted_as_one_step(user):
     design = lid((0, 80))
     user.open(design)
     panel = user.panel("balance")
+    assert user.canvas.overlay  # the boxes are on show at once
     panel.most_force.setFocus()
     user.keys("900", panel.most_force)
     assert user.window.focusWidget() is panel.most_force
