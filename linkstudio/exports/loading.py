@@ -132,8 +132,9 @@ def loading_columns(state: State) -> Iterator[_Column]:
         if load.force is None:
             yield f"load {name} torque", Kind.TORQUE, every_row + push.torque
         else:
-            yield f"load {name} x force", Kind.FORCE, every_row + np.real(push.force)
-            yield f"load {name} y force", Kind.FORCE, every_row + np.imag(push.force)
+            force = np.asarray(push.force, complex)
+            yield f"load {name} x force", Kind.FORCE, every_row + force.real
+            yield f"load {name} y force", Kind.FORCE, every_row + force.imag
 
 
 def _with(state: State, design: Design) -> State:

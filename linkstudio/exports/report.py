@@ -46,7 +46,7 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     if isinstance(study, PlanarStudy) and study.design.measures:
         of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
         sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
-    if is_loaded(study):
+    if isinstance(study, PlanarStudy) and is_loaded(study):
         sections.append(section("What loads it, as drawn", paragraphs(loading_lines(study))))
         sections += _force_sections(request, machines)
     sections.append(section("Values in the pose shown", values.blocks(request)))

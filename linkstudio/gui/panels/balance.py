@@ -26,7 +26,7 @@ from linkstudio.synthesis.balancing.catalogue import KINDS
 from linkstudio.synthesis.balancing.springs import Balancing, SpringChoice, balance
 
 NOTHING = "Give a driven mechanism masses and gravity, or a load. Then find the spring that lightens its drive here."
-_HINT = "Each end of the spring will lie in its box. Draw or type the boxes, then press Find."
+_HINT = "Draw or type a box for each end of the spring, then find it."
 
 
 def _usual_links(design: Design) -> tuple[str, str]:
@@ -69,6 +69,7 @@ class BalancePanel(Panel):
         )
         self.insert_button = button("Insert", self.insert, "Add the chosen spring to the design")
         self.choices = ShortList("Springs", self._choose)
+        self.choices.setAlternatingRowColors(True)
         self.summary = label(wrap=True)
         self.notes = label(_HINT, "muted", wrap=True)
         self.chart = ChartView()

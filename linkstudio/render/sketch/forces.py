@@ -226,13 +226,17 @@ def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: flo
 
 
 def _covered(scene: Scene) -> Complexes:
-    """Pixels all over the links, and round the points, where their names are."""
+    """Pixels all over the links and springs, and round the points, where their names are."""
     shares = np.linspace(0, 1, _SAMPLES)
     ring = _NAME_RADII * scene.radius * np.exp(2j * np.pi * np.arange(8) / 8)
     pixels = [place + ring for place in scene.points.values()]
     for piece in itertools.chain.from_iterable(scene.pieces.values()):
         edges = itertools.pairwise([*piece.points, piece.points[0]])
         pixels += [start + shares * (end - start) for start, end in edges]
+    for spring in scene.design.springs.values():
+        if spring.between:
+            start, end = (scene.points[point] for point in spring.between)
+            pixels.append(start + shares * (end - start))
     return np.concatenate([np.empty(0, complex), *pixels])
 
 
