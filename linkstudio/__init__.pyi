@@ -13,7 +13,8 @@ from linkstudio.analysis.circuits.tracing import Trace as Trace
 from linkstudio.analysis.circuits.tracing import Zone as Zone
 from linkstudio.analysis.circuits.tracing import trace as trace
 from linkstudio.analysis.forces.forces import Forces as Forces
-from linkstudio.analysis.forces.forces import forces as forces
+from linkstudio.analysis.forces.public import force_summary as force_summary
+from linkstudio.analysis.forces.public import forces as forces
 from linkstudio.analysis.forces.release import Release as Release
 from linkstudio.analysis.forces.release import release as release
 from linkstudio.analysis.forces.rest import Rest as Rest

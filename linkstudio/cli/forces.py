@@ -3,13 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from linkstudio.analysis.forces.forces import Forces, forces
-from linkstudio.analysis.forces.lap import Lap
+from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.forces.public import force_summary, forces
 from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, effort_of
-from linkstudio.analysis.forces.sampling import is_loaded, over_the_cycle
-from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION, Summary
-from linkstudio.analysis.forces.wording import figure_lines, warning_lines
-from linkstudio.analysis.study import study_of
+from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION
 from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
 from linkstudio.errors import listing
 from linkstudio.model.geometry import Floats
@@ -34,26 +31,15 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     design = open_design(options.file)
     found = forces(design, options.steps, *chosen_poses(options, design), static=options.static)
-    study = study_of(found.design)
-    machines = study.of_each_machine if is_loaded(study) else []
-    summaries = [Summary(Lap(machine, options.static), options.fluctuation) for machine in machines]
-    several = [each.lap for each in summaries if each.lap.cycle.laps > 1]
-    if several and options.at is None and options.times is None:
-        lap = max(several, key=lambda each: each.duration)
-        rows = options.steps or lap.cycle.laps * lap.machine.usual_steps()
-        found = Forces(over_the_cycle(lap.study, rows), options.static)
+    summaries = force_summary(design, options.static, options.fluctuation)
     if options.json:
-        print_json({**_report(found), "summary": [{**each.to_data(), "words": _words(each)} for each in summaries]})
+        print_json({**_report(found), "summary": summaries})
         return
-    lines = [*_notes(found), *(line for each in summaries for line in _words(each))]
+    lines = [*_notes(found), *(line for each in summaries for line in each["words"])]
     if not summaries:
         lines.append("This design has no mass, load or spring, so there are no forces.")
     print(*dict.fromkeys(lines), sep="\n", end="\n\n")
     _print_poses(found)
-
-
-def _words(summary: Summary) -> list[str]:
-    return [*warning_lines(summary), *figure_lines(summary)]
 
 
 def _print_poses(found: Forces) -> None:

@@ -1,4 +1,4 @@
-"""`forces`: the drives' efforts and the joints' forces that a motion takes."""
+"""The drives' efforts and the joints' forces that a motion takes."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -14,11 +14,10 @@ from linkstudio.analysis.forces.bodies import state_of
 from linkstudio.analysis.forces.contacts import slide_contact
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.machines import Machines
-from linkstudio.kinematics.motion import Motion, Numbers, Travels, simulate
-from linkstudio.model.design import GROUND, Design
+from linkstudio.kinematics.motion import Motion
+from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Complexes, Floats, cross, dot, xy
 from linkstudio.model.masses import inertia_of
-from linkstudio.model.spherical import AnyDesign, planar
 
 _ROUND_OFF = 1e-9  # of the greatest force in a pose
 
@@ -207,11 +206,3 @@ def _seats(machines: Machines) -> dict[str, str]:
             placed_first = (link for link in links if plan.skeleton.body_of[link] == plan.owner[pin])
             seats[pin] = GROUND if GROUND in links else next(placed_first, links[0])
     return seats
-
-
-def forces(
-    design: AnyDesign, steps: int = 360, at: Travels | None = None, times: Numbers | None = None, static: bool = False
-) -> Forces:
-    """What it takes to move a design as `simulate` does with the same arguments."""
-    sketch: Design = planar(design, "Finding forces")
-    return Forces(simulate(sketch, steps, at, times), static)

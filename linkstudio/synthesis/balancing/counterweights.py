@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.forces.forces import Forces, forces
+from linkstudio.analysis.forces.forces import Forces
+from linkstudio.analysis.forces.public import forces
 from linkstudio.errors import DesignError, listing
 from linkstudio.model.design import GROUND, Design, Mass
 from linkstudio.model.edits import add_point
