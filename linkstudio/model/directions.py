@@ -108,11 +108,12 @@ def _direction(design: Design, link: str, steps: dict[str, int]) -> Direction:
     sliding = {slide.point for slide in design.slides.values() if slide.link == link}
     unreached = len(design.links)
 
-    def precedence(point: str) -> tuple[bool, bool, int, str]:
-        """The pivot, then the joints from the drive outwards, and then the plain points."""
+    def precedence(point: str) -> tuple[bool, bool, int, bool, str]:
+        """The pivot, then the joints from the drive outwards, and then the plain points, springs' anchors last."""
         others = [other for other in design.holders[point] if other != link]
         nearest = min((steps.get(other, unreached) for other in others), default=unreached)
-        return GROUND not in others, not others and point not in sliding, nearest, point
+        is_anchor = not others and any(point in (spring.between or ()) for spring in design.springs.values())
+        return GROUND not in others, not others and point not in sliding, nearest, is_anchor, point
 
     points = sorted(design.links[link], key=precedence)
     end = next((point for point in points[1:] if not design.coincide(points[0], point)), None)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from linkstudio import DesignError, Drive, Friction, Load, Mass, Slide, Spring, Step, forces, simulate
+from linkstudio.model.directions import directions
 from linkstudio.model.masses import inertia_of
 from linkstudio.model.schema import from_data, to_data
 from tests.geared import DESIGNS
@@ -234,3 +235,8 @@ def test_all_of_it_is_saved_as_version_2():
 def test_bad_loading_is_named(keys, words):
     with pytest.raises(DesignError, match=words):
         replace(four_bar(), **keys)
+
+
+def test_a_springs_anchor_does_not_change_a_links_angle():
+    lid = build({"O": 0, "S": -9j, "P": 60, "B": 10 - 4j}, {"ground": "OS", "crank": "OPB"})
+    assert directions(replace(lid, springs={"strut": Spring(("S", "B"))}))["crank"].angle == 0
