@@ -60,5 +60,5 @@ def test_the_export_dialog_greys_out_what_does_not_apply(user):
     items = map(dialog.views.item, range(dialog.views.count()))
     reasons = {item.text(): item.toolTip() for item in items if item.toolTip()}
     dialog.reject()
-    assert list(reasons) == ["Synthesis error", "Image space of the motion task"]
+    assert list(reasons) == ["Forces", "Synthesis error", "Image space of the motion task"]
     assert "no synthesis task" in reasons["Synthesis error"]
