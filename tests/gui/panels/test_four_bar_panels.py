@@ -54,6 +54,7 @@ def test_the_atlas_moves_the_tracer(user):
     drag_pixels(grid, complex(grid.width(), grid.height()) / 2)
     assert user.document.history.isClean()
     QTest.mouseDClick(grid, LEFT)
+    QTest.mouseRelease(grid, LEFT)  # or the button stays down for the tests that follow
     assert user.design.at["C"] == pytest.approx((user.design.at["A"] + user.design.at["B"]) / 2)
 
 
