@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 from linkstudio.errors import FileError
 from linkstudio.files.importers.formats import FORMATS
 from linkstudio.files.reading import decode
-from linkstudio.files.tables.reader import looks_like_table
 from linkstudio.gui import editing
 from linkstudio.gui.canvas.underlay import PICTURE_SUFFIXES, UnderlayTool, read_underlay
 from linkstudio.gui.canvas.widget import Canvas
@@ -22,6 +21,12 @@ _CURVE_SUFFIXES = (".svg", ".dxf")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".sldcrv")
 _GLANCE = 40_000  # bytes of a dropped file, by which a table is told from a design
+
+
+def _looks_like_table(text: str) -> bool:
+    from linkstudio.files.tables.reader import looks_like_table  # it would slow the start
+
+    return looks_like_table(text)
 
 
 def _is_design(text: str) -> bool:
@@ -40,7 +45,7 @@ def _holds_table(path: str) -> bool:
             text = decode(file.read(_GLANCE), "cp1252")
     except (OSError, FileError):
         return suffix in _TABLE_SUFFIXES
-    return not _is_design(text) and (suffix in _TABLE_SUFFIXES or looks_like_table(text))
+    return not _is_design(text) and (suffix in _TABLE_SUFFIXES or _looks_like_table(text))
 
 
 class SketchImports:
@@ -74,7 +79,7 @@ class SketchImports:
     def paste(self) -> None:
         """A table goes where a dropped one would; a design goes into the sketch."""
         text = QApplication.clipboard().text()
-        if looks_like_table(text) and not _is_design(text):
+        if _looks_like_table(text) and not _is_design(text):
             self._docks.show_wizard(self._docks.active_wizard() or "path_wizard").paste_table(text)
         else:
             editing.paste(self._document, self._canvas.pointed_at)

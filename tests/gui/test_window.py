@@ -9,7 +9,7 @@ from linkstudio.gui.options import SWITCHES
 from linkstudio.gui.panel_table import PANELS
 from linkstudio.model import edits
 from tests.gui.user import PLAIN, User
-from tests.linkages import four_bar, meet, polar
+from tests.linkages import four_bar, meet, moved, polar, walker
 
 
 def answer(button):
@@ -97,3 +97,15 @@ def test_panels_and_theme_are_remembered(user):
     assert later.window.docks["mobility"].isHidden()
     assert later.document.options.theme.dark
     later.leave()
+
+
+def test_panels_wait_for_a_pause_in_the_drag_of_a_large_sketch(user):
+    user.open(design := walker(7))
+    panel = user.panel("measures")
+    refreshed = []
+    panel.refresh = lambda: refreshed.append(user.design)
+    for factor in (1.01, 1.02):
+        user.document.preview(lambda factor=factor: moved(design, factor))
+    assert not refreshed
+    user.wait(lambda: refreshed, 20)
+    assert refreshed == [moved(design, 1.02)]

@@ -1,11 +1,14 @@
 """What all panels share."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
 from linkstudio.gui.document import Document
 from linkstudio.gui.key_names import with_native_keys
 from linkstudio.gui.widgets import column, holder, label
+
+_MOST_LIVE_LINKS = 40  # a larger sketch leaves no time for panels in a frame of a drag
+_PAUSE_MILLISECONDS = 200  # of such a drag, after which they catch up
 
 
 def plot_hint(text: str) -> QLayout:
@@ -33,6 +36,8 @@ class Panel(QStackedWidget):
         self.addWidget(self.notice)
         self._content = holder(self.build())
         self.addWidget(self._content)
+        self._drag_paused = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._drag_paused.timeout.connect(self._refresh_now)
         self.document.changed.connect(self.invalidate)
         self.options.changed.connect(self.invalidate)
         self.document.moved.connect(self._moved)
@@ -60,7 +65,14 @@ class Panel(QStackedWidget):
             self._moved()
 
     def invalidate(self) -> None:
-        """Refresh now, or when the panel is next seen."""
+        """Refresh now, or when the panel is next seen, or when the drag of a large sketch pauses."""
+        if self.active and self.document.dragging and len(self.document.design.links) > _MOST_LIVE_LINKS:
+            self._drag_paused.start()
+        else:
+            self._refresh_now()
+
+    def _refresh_now(self) -> None:
+        self._drag_paused.stop()
         self._stale = not self.active
         if self.active:
             missing = self.refresh()
@@ -69,5 +81,7 @@ class Panel(QStackedWidget):
             self._moved()
 
     def _moved(self) -> None:
-        if self.active and self.filled:
+        if self._drag_paused.isActive():
+            self._refresh_now()
+        elif self.active and self.filled:
             self.follow()

@@ -11,6 +11,7 @@ from linkstudio.model.geometry import Complexes
 
 _USUAL_SCALE = 3.0  # pixels to the unit, where there is nothing to fit
 _LEAST_ROOM = 20  # pixels that are left for the points, however small the view
+_LABEL_REACH = 200  # pixels
 _LEAST_SCALE = 1e-12
 _MOST_PIXELS = 1e12  # from the origin to the cursor; further in, floats could no longer tell pixels apart
 _NEAR_ORIGIN = 1e-6  # units; bounds the zoom on the origin itself
@@ -73,3 +74,10 @@ class Camera(NamedTuple):
     @property
     def grid_step(self) -> float:
         return self.round_step(22)
+
+    def misses(self, *pixels: complex) -> bool:
+        """Whether these lie so far beyond one edge of the view that no label among them can be seen."""
+        xs = [pixel.real for pixel in pixels]
+        ys = [pixel.imag for pixel in pixels]
+        beyond = max(-max(xs), min(xs) - self.width, -max(ys), min(ys) - self.height)
+        return beyond > _LABEL_REACH

@@ -144,6 +144,8 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     marked = measure_layers.ringed_points(scene) if options.ranges else set()
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
+        if scene.camera.misses(where):
+            continue
         pixel = (round(where.real), round(where.imag))
         side = 1j * taken[pixel] if pixel in taken else _free_side(scene, name)
         taken[pixel] = side

@@ -34,9 +34,11 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
     motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
     for link, pieces in scene.pieces.items():
         places = [scene.points[point] for point in scene.design.links[link]]
+        on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
+        if places and not on_bodies and scene.camera.misses(*places):
+            continue
         joints = {place: _CLEAR_OF_MOTOR if place in motors else _CLEAR_OF_JOINT for place in places}
         rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
-        on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
         width = metrics.horizontalAdvance(link)
         room = next((room for room in (*rooms, *on_bodies) if room.length >= width), None)
         if room:
