@@ -206,10 +206,6 @@ class Mechanism(Movement):
         """How far links have turned, as unit complex numbers; see `DrawnCircuit.read`."""
         return self.circuit.read(travel, self.turn_reader(links), order)
 
-    def slide_travels(self, travel: Floats, names: Sequence[str], order: int = 0) -> list[Complexes]:
-        """How far slides have gone along their guides, as real parts; see `DrawnCircuit.read`."""
-        return self.circuit.read(travel, self.slide_reader(names), order)
-
     def rough_turn(self, travel: Floats, link: str) -> Floats:
         """A link's turn from the drawn pose in radians, counted on through whole turns, to within a little."""
         turns = self.lap.turn(link)
