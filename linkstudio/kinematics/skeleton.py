@@ -178,6 +178,11 @@ class Skeleton:
     def gruebler(self) -> int:
         return 3 * (len(self.bodies) - 1) - 2 * len(self.pairs) - len(self.meshes)
 
+    def without_hidden_points(self) -> Skeleton:
+        """Of a plain skeleton, which still has those of slots that are welded or in other machines."""
+        at = {point: place for point, place in self.at.items() if not point.startswith(_HIDDEN)}
+        return replace(self, at=at, holders={point: held for point, held in self.holders.items() if point in at})
+
     def links_of(self, bodies: Iterable[int]) -> tuple[str, ...]:
         wanted = set(bodies)
         return tuple(link for link, body in self.body_of.items() if body in wanted and link not in self.unnamed)

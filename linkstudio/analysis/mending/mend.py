@@ -78,6 +78,7 @@ def find_mending(
     result = design
     findings = []
     skipped = []
+    seated = {slide.point for slide in design.slides.values() if slide.is_curved}
     for group in machines.groups:
         machine = machines.of(min(group))
         if not machine.skeleton.is_plain:
@@ -89,7 +90,7 @@ def find_mending(
         others = {
             point for other in machines.groups if other != group for link in other for point in design.links[link]
         }
-        mended = _mend_with_padlocks(machine, share, {*others, *fixed}, progress)
+        mended = _mend_with_padlocks(machine, share, {*others, *seated, *fixed}, progress)
         if mended:
             findings.append(Finding("nearly", _note(result, mended), tuple(sorted(group))))
             result = mended.design

@@ -69,7 +69,7 @@ class _Search:
         self.machine = machine
         self.tolerance = tolerance
         self.progress = progress
-        self.skeleton, _ = anchor(machine.design, machine.skeleton)
+        self.skeleton, _ = anchor(machine.design, machine.skeleton.without_hidden_points())
         self.fitter = Fitter(machine.design, self.skeleton, tolerance, fixed)
         self.equations = self.fitter.equations
 

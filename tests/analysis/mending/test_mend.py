@@ -9,6 +9,7 @@ from linkstudio import Constraint, DesignError, Drive, analyze, mend, simulate
 from linkstudio.cli import main
 from linkstudio.model.arrange import merge
 from tests import special
+from tests.geared import arc_slot
 from tests.linkages import build, four_bar, moved, path, polar
 from tests.special import KINDS, draw, moves_like, rounded, rounded_twin
 
@@ -145,3 +146,14 @@ def test_a_nearly_redundant_machine_is_locked_or_moves_but_is_never_overdriven(d
     for seed in range(6):
         design = rounded(draw(special.cognates, "exact", seed).design, decimals)
         assert "overdriven" not in {finding.kind for finding in simulate(design, 4).findings}, seed
+
+
+def test_a_rounded_parallelogram_is_mended_beside_an_arc_slot():
+    slot = arc_slot()
+    points = {"U": (300, 0), "V": (320, 30), "W": (420.001, 30), "X": (400, 0)}
+    links = {"left": ("U", "V"), "top": ("V", "W"), "right": ("X", "W"), "ground": ("O", "U", "X")}
+    design = replace(slot, points={**slot.points, **points}, links={**slot.links, **links}, locks=(("U", "V"),))
+    with pytest.warns(UserWarning, match="left as it is"):
+        mended = mend(replace(design, drives=(Drive("left"), *slot.drives)))
+    assert mended.at["W"] - mended.at["V"] == pytest.approx(mended.at["X"] - mended.at["U"], abs=1e-7)
+    assert mended.slides == slot.slides
