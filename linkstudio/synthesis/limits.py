@@ -18,6 +18,8 @@ Box = tuple[Number, Number, Number, Number]  # x0, y0, x1, y1
 Boxes = Annotated[tuple[Box, ...], msgspec.Meta(max_length=2)]  # one for both pivots, or one each
 Pivots = Annotated[tuple[tuple[Number, Number], ...], msgspec.Meta(max_length=2)]
 MOST_ROWS = 100_000
+FOUR_BAR = 4  # links
+MOST_EFFORT = 100
 T = TypeVar("T")
 
 
@@ -62,7 +64,34 @@ class Task(Record, frozen=True, kw_only=True):
         return ()
 
 
-class PlacedTask(Task, frozen=True, kw_only=True):
+class GoalTask(Task, frozen=True, kw_only=True):
+    """A path, poses or a function. `links` is the most that a result may have, the ground included, and `effort`
+    multiplies the work of a search for more than four.
+
+    A tuned sketch has names of its own, so its task gives one: the traced `point`, the link that is the moving `body`,
+    or a function's `output`, which is a link or a slide.
+    """
+
+    links: int = FOUR_BAR
+    effort: Annotated[int, msgspec.Meta(ge=1, le=MOST_EFFORT)] = 1
+    point: str | None = None
+    body: str | None = None
+    output: str | None = None
+
+    @property
+    def is_tuned(self) -> bool:
+        """Whether it speaks of the user's own sketch, for which only the limits that it states hold."""
+        return any(name is not None for name in (self.point, self.body, self.output))
+
+    def check_links(self, *allowed: int) -> None:
+        if self.links in allowed or (self.is_tuned and self.links > 1):
+            return
+        choices = f"{', '.join(map(str, allowed[:-1]))} or {allowed[-1]}"
+        why = " A linkage of pins and slides with one input has an even number." if self.links % 2 else ""
+        raise TaskError(f'"links" is {self.links}, but for a {self.task} it may be {choices}.{why}')
+
+
+class PlacedTask(GoalTask, frozen=True, kw_only=True):
     """A task in the plane. `regions` are boxes for the fixed pivots. `moving_regions` are boxes for the moving ones,
     where they are at the start of the task.
 

@@ -23,8 +23,9 @@ from linkstudio.render.charts.chart import Chart
 from linkstudio.synthesis.cam.law import CamLaw
 from linkstudio.synthesis.cam.layout import Layout
 from linkstudio.synthesis.cam.sizing import Sizing
-from linkstudio.synthesis.cam.task import TURN, read
+from linkstudio.synthesis.cam.task import read
 from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.steps import TURN
 from linkstudio.synthesis.verdict import verdict
 
 _FOLLOWERS = {"roller": "Roller", "flat": "Flat face"}

@@ -15,7 +15,7 @@ from linkstudio.model.design import MILLIMETRES, Step
 from linkstudio.model.directions import Reading
 from linkstudio.model.recording import USUAL_LAW
 from linkstudio.model.units import Unit
-from linkstudio.synthesis.cam.task import ROUNDED_TURN, SHORTEST_STEP, TURN
+from linkstudio.synthesis.steps import ROUNDED_TURN, SHORTEST_STEP, TURN
 
 _USUAL_STEP = 60.0  # degrees of the cam
 _USUAL_LIFT = 10.0  # degrees, or about so many millimetres

@@ -7,7 +7,8 @@ from linkstudio.render.charts.chart import Axis, Band, Chart, Series, fitted
 from linkstudio.synthesis.cam.contact import Profile
 from linkstudio.synthesis.cam.law import Lift
 from linkstudio.synthesis.cam.measuring import CamFit
-from linkstudio.synthesis.cam.task import TURN, CamTask
+from linkstudio.synthesis.cam.task import CamTask
+from linkstudio.synthesis.steps import TURN
 
 _ANGLE = Axis("cam angle (°)", (0, TURN), 90)
 _NEARLY_STRAIGHT = 2.5  # of the cam's greatest radius: a greater radius of curvature runs off the plot

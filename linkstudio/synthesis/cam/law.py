@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linkstudio.model.design import Drive, Step
 from linkstudio.model.geometry import Floats
 from linkstudio.model.programs import course, step_times
-from linkstudio.synthesis.cam.task import TURN, CamTask
+from linkstudio.synthesis.cam.task import CamTask
+from linkstudio.synthesis.steps import TURN, as_program
 
 # A cam keeps its law if it misses the lift, the velocity and the acceleration by at most these shares of their peaks.
 KEPT = np.array([1e-4, 1e-3, 1e-2])
@@ -44,9 +44,7 @@ class Lift(NamedTuple):
 
 class CamLaw:
     def __init__(self, task: CamTask) -> None:
-        stretch = TURN / math.fsum(step.degrees for step in task.steps)
-        steps = tuple(Step(stretch * step.degrees, step.to, step.law) for step in task.steps)
-        self._drive = Drive(program=steps, start=task.start)
+        self._drive = as_program(task.steps, task.start)
         self.ends = step_times(self._drive)  # of the steps, from 0° to 360°
         self.lowest = min(task.lifts)
         self.height = task.height

@@ -12,7 +12,8 @@ from linkstudio.model.design import GROUND, Design, Drive, Slide, seat_of
 from linkstudio.model.geometry import Complexes, Floats, cross, dot, heading
 from linkstudio.synthesis.cam.contact import Guide, Profile, face_profile, roller_profile
 from linkstudio.synthesis.cam.law import CamLaw, Lift
-from linkstudio.synthesis.cam.task import TURN, CamTask
+from linkstudio.synthesis.cam.task import CamTask
+from linkstudio.synthesis.steps import TURN
 
 _PHASES = 720  # round the turn, among which the law's start is first sought
 _NEWTON_STEPS = 3

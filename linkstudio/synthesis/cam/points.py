@@ -17,7 +17,7 @@ from linkstudio.progress import Progress
 from linkstudio.synthesis.cam.contact import Profile
 from linkstudio.synthesis.cam.law import ACCELERATION_BLEND, KEPT, VELOCITY_BLEND, is_clear
 from linkstudio.synthesis.cam.layout import Layout
-from linkstudio.synthesis.cam.task import TURN
+from linkstudio.synthesis.steps import TURN
 
 SAME_RADIUS = 0.01  # the share by which the spline's sharpest radius of curvature may differ from the exact one
 

@@ -1,31 +1,16 @@
 """A cam task's data."""
 
-import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import msgspec
 
 from linkstudio.errors import TaskError
-from linkstudio.model.laws import LAWS
-from linkstudio.model.recording import USUAL_LAW
-from linkstudio.synthesis.limits import Number, Positive, Record, Task, checked
+from linkstudio.synthesis.limits import Number, Positive, Task, checked
+from linkstudio.synthesis.steps import ROUNDED_LIFT, Steps, check_each, lifts_of, turn_fault
 
-TURN = 360.0
-ROUNDED_TURN = 2e-3  # degrees: steps that miss a turn by less were typed with six digits
 USUAL_PRESSURE_ANGLE = 30.0  # degrees; a steeper push tends to jam a stem in its guide
-SHORTEST_STEP = 1.0  # degrees
-_MOST_STEPS = 100
-_ROUNDED_LIFT = 1e-9  # of the whole lift
 _KEYS_OF_LINKAGES = ("max_link_ratio", "min_transmission_angle", "link_lengths", "max_size", "fixed_pivots")
-
-
-class CamStep(Record, frozen=True, kw_only=True):
-    """For `degrees` of the cam, the follower moves `to` a lift by one of the `LAWS`; without `to`, it dwells."""
-
-    degrees: Positive
-    to: Number | None = None
-    law: str = USUAL_LAW
 
 
 class CamTask(Task, frozen=True, kw_only=True):
@@ -36,7 +21,7 @@ class CamTask(Task, frozen=True, kw_only=True):
     At its lowest the follower rests on the base circle. Without a `base_radius`, the smallest is found.
     """
 
-    steps: Annotated[tuple[CamStep, ...], msgspec.Meta(max_length=_MOST_STEPS)]
+    steps: Steps
     start: Number = 0.0
     follower: Literal["roller", "flat"] = "roller"
     base_radius: Positive | None = None
@@ -64,7 +49,7 @@ class CamTask(Task, frozen=True, kw_only=True):
     @property
     def lifts(self) -> list[float]:
         """At the start, and at the end of each move."""
-        return [self.start, *(step.to for step in self.steps if step.to is not None)]
+        return lifts_of(self.steps, self.start)
 
     @property
     def height(self) -> float:
@@ -93,19 +78,11 @@ def read(data: Mapping[str, Any]) -> CamTask:
 
 
 def _check_steps(task: CamTask) -> None:
-    for number, step in enumerate(task.steps, 1):
-        if step.law not in LAWS:
-            raise TaskError(f"Step {number} has the unknown law {step.law[:40]!r}; use one of {', '.join(LAWS)}.")
-        if step.degrees < SHORTEST_STEP:
-            raise TaskError(f"Step {number} takes {step.degrees:g}° of the cam; it needs at least {SHORTEST_STEP:g}°.")
+    check_each(task.steps, "cam")
     if not task.height:
         raise TaskError("The follower never moves. Add a rise and a return.")
-    faults = []
-    total = math.fsum(step.degrees for step in task.steps)
-    if abs(total - TURN) > ROUNDED_TURN:
-        way = "less" if total < TURN else "more"
-        faults.append(f"The steps add up to {total:g}°, which is {abs(total - TURN):g}° {way} than a turn.")
-    if abs(task.lifts[-1] - task.start) > _ROUNDED_LIFT * task.height:
+    faults = [fault] if (fault := turn_fault(task.steps)) else []
+    if abs(task.lifts[-1] - task.start) > ROUNDED_LIFT * task.height:
         start, end = (task.lift_text(lift, 10) for lift in (task.start, task.lifts[-1]))
         faults.append(f"The follower does not return: it starts at {start} and ends at {end}.")
     if faults:

@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 
 from linkstudio.errors import TaskError, listing
 from linkstudio.model.geometry import Floats
+from linkstudio.model.programs import course
 from linkstudio.synthesis.formula import Formula
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
-from linkstudio.synthesis.limits import MOST_ROWS, NotNegative, Number, Positive, Record, Task, checked
+from linkstudio.synthesis.limits import MOST_ROWS, GoalTask, NotNegative, Number, Positive, Record, checked
+from linkstudio.synthesis.steps import ROUNDED_LIFT, TURN, Steps, as_program, check_each, lifts_of, turn_fault
 
 METHODS = {
     "minimax": "Least worst error",
@@ -24,15 +26,22 @@ METHODS = {
     "discrete": "Discrete (design error)",
     "precision": "Precision points",
 }
+_STEP_ROWS = 361  # one for each degree
 _NO_RISE = 1e-6  # of the values' spread: the function ends where it starts
 
 
 class Function(Record, frozen=True, kw_only=True):
-    """With `max_error`, the function's error is capped instead of minimised."""
+    """With `max_error`, the function's error is capped instead of minimised.
+
+    `steps` are rises and dwells over a full turn of the crank, from an output of `start`. `read` gives such a function
+    its `table`, and its task a `full_crank`.
+    """
 
     expression: str | None = None
     range: tuple[Number, Number] | None = None
     table: Annotated[list[tuple[Number, Number]], msgspec.Meta(max_length=MOST_ROWS)] | None = None
+    steps: Steps | None = None
+    start: Number = 0.0
     pair: str | None = None
     input_sweep: Number | None = None
     output_sweep: Number | None = None
@@ -57,7 +66,7 @@ class Requirement(Record, frozen=True, kw_only=True):
     pair: str | None = None
 
 
-class FunctionTask(Task, frozen=True, kw_only=True):
+class FunctionTask(GoalTask, frozen=True, kw_only=True):
     """Unless `offsets` says otherwise, a pair's are held at 0 and a table's own angles may start anywhere."""
 
     functions: Annotated[list[Function], msgspec.Meta(min_length=1, max_length=6)]
@@ -173,7 +182,7 @@ class Target:
             self.low, self.high = function.range
             self.y = _formula(function.expression, self.low, self.high)
         else:
-            raise TaskError('A function needs either an "expression" with its "range", or a "table".')
+            raise TaskError('A function needs either an "expression" with its "range", a "table", or "steps".')
 
         self.algebraic = function.pair is not None and not function.has_sweeps
         self._travel_per_x = 1.0
@@ -311,5 +320,35 @@ def _own_starts(task: FunctionTask, architecture: Architecture) -> dict[int, flo
 
 def read(data: Mapping[str, Any]) -> FunctionTask:
     task = checked(data, FunctionTask)
+    task.check_links(4, 6, 8)
+    if any(function.start and function.steps is None for function in task.functions):
+        raise TaskError('Only a function that has "steps" has a "start".')
+    if any(function.steps is not None for function in task.functions):
+        functions = [_tabulated(function, task) for function in task.functions]
+        task = msgspec.structs.replace(task, functions=functions, full_crank=True)
     wishes(task, task.architectures[0], own_angles=False)  # raises if a function is unsound
     return task
+
+
+def _tabulated(function: Function, task: FunctionTask) -> Function:
+    """With its steps, if it has any, as a table of the links' own angles."""
+    steps = function.steps
+    if steps is None:
+        return function
+    if function.table or function.expression or function.range or function.pair or function.has_sweeps:
+        raise TaskError('"steps" state the whole function. Remove its expression, range, table, pair and sweeps.')
+    check_each(steps, "crank")
+    lifts = lifts_of(steps, function.start)
+    height = max(lifts) - min(lifts)
+    if not height:
+        raise TaskError("The output never moves. Add a rise and a return.")
+    faults = [fault] if (fault := turn_fault(steps)) else []
+    gain = lifts[-1] - lifts[0]
+    may_turn = task.architecture not in ("RRRP", "RRPP")
+    if abs(math.remainder(gain, TURN) if may_turn else gain) > ROUNDED_LIFT * height:
+        faults.append(f"The output does not return: it starts at {lifts[0]:g} and ends at {lifts[-1]:g}.")
+    if faults:
+        raise TaskError(" ".join(faults))
+    degrees = np.linspace(0, TURN, _STEP_ROWS)
+    outputs = course(as_program(steps, function.start), degrees).travel
+    return msgspec.structs.replace(function, table=list(zip(degrees.tolist(), outputs.tolist(), strict=True)))

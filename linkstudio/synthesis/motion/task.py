@@ -94,6 +94,7 @@ class MotionTask(PlacedTask, frozen=True, kw_only=True):
 
 def read(data: Mapping[str, Any]) -> MotionTask:
     task = checked(data, MotionTask)
+    task.check_links(4, 6)
     count = len(task.poses)
     if count < 2:
         raise TaskError(f"A motion needs at least two poses, and there {'is one' if task.poses else 'are none'}.")

@@ -34,6 +34,7 @@ class PathTask(PlacedTask, frozen=True, kw_only=True):
 
 def read(data: Mapping[str, Any]) -> PathTask:
     task = checked(data, PathTask)
+    task.check_links(4, 6, 8)
     count = len(set(task.points))
     if count < 3:
         raise TaskError(f"A path needs at least three different points, and there are {count}.")
