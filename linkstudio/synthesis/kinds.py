@@ -10,6 +10,8 @@ from linkstudio.synthesis.limits import Task
 from linkstudio.synthesis.motion.task import read as read_motion
 from linkstudio.synthesis.path.task import read as read_path
 from linkstudio.synthesis.stroke.task import read as read_stroke
+from linkstudio.synthesis.tuning.task import check_tuning
+from linkstudio.synthesis.tuning.task import read as read_tune
 
 _READERS: dict[str, Callable[[Mapping[str, Any]], Task]] = {
     "function": read_function,
@@ -17,6 +19,7 @@ _READERS: dict[str, Callable[[Mapping[str, Any]], Task]] = {
     "path": read_path,
     "stroke": read_stroke,
     "cam": read_cam,
+    "tune": read_tune,
 }
 
 
@@ -25,4 +28,6 @@ def read_task_data(data: Mapping[str, Any], *kinds: str) -> Task:
     allowed = kinds or tuple(_READERS)
     if not isinstance(data, Mapping) or data.get("task") not in allowed:
         raise TaskError(f'A task needs "task", which here is {" or ".join(allowed)}.')
-    return _READERS[data["task"]](data)
+    task = _READERS[data["task"]](data)
+    check_tuning(task)
+    return task

@@ -64,6 +64,15 @@ class Task(Record, frozen=True, kw_only=True):
         return ()
 
 
+class MeasureLimit(Record, frozen=True, kw_only=True):
+    """A `measure` `of` a part is to stay within bounds. ``"now"`` is its value in the sketch that is to be tuned."""
+
+    measure: str
+    of: str = ""
+    at_least: Number | Literal["now"] | None = None
+    at_most: Number | Literal["now"] | None = None
+
+
 class GoalTask(Task, frozen=True, kw_only=True):
     """A path, poses or a function. `links` is the most that a result may have, the ground included, and `effort`
     multiplies the work of a search for more than four.
@@ -77,11 +86,18 @@ class GoalTask(Task, frozen=True, kw_only=True):
     point: str | None = None
     body: str | None = None
     output: str | None = None
+    # What `tuning.task` describes
+    sketch: dict[str, Any] | None = None
+    keep: tuple[str, ...] = ()
+    reach: NotNegative | None = None
+    point_reach: dict[str, NotNegative] | None = None
+    slide_reach: dict[str, Annotated[float, msgspec.Meta(ge=0, le=180)]] | None = None
+    limits: Annotated[tuple[MeasureLimit, ...], msgspec.Meta(max_length=50)] = ()
 
     @property
     def is_tuned(self) -> bool:
         """Whether it speaks of the user's own sketch, for which only the limits that it states hold."""
-        return any(name is not None for name in (self.point, self.body, self.output))
+        return any(name is not None for name in (self.sketch, self.point, self.body, self.output))
 
     def check_links(self, *allowed: int) -> None:
         if self.links in allowed or (self.is_tuned and self.links > 1):

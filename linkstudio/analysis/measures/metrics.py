@@ -1,14 +1,24 @@
 """A name for each single number that is measured of a whole motion, and the function from a study to it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from enum import StrEnum
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from linkstudio.analysis.forces.lap import Lap
+from linkstudio.analysis.forces.quantities import drive_name
+from linkstudio.analysis.forces.sampling import is_loaded
+from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.measures.own import measured
+from linkstudio.analysis.measures.straightness import narrowest_strip
 from linkstudio.analysis.measures.transmission import worst
-from linkstudio.analysis.measures.travel import Travel, travels
+from linkstudio.analysis.measures.travel import Travel, moving_machines, travels
 from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.errors import DesignError
+from linkstudio.model.geometry import Complexes, Floats
 
 
 class MetricKind(StrEnum):
@@ -21,12 +31,18 @@ class MetricKind(StrEnum):
     # Of a traced point
     WIDTH = "width"
     HEIGHT = "height"
-    # Of a dyad, by its middle joint
+    STRIDE = "stride"
+    LIFT = "lift"
+    STRAIGHTNESS = "straightness"
+    # Of a dyad, by its middle joint. The worst of no joint, "", is that of all the dyads.
     LEAST_TRANSMISSION = "least transmission angle"
     GREATEST_TRANSMISSION = "greatest transmission angle"
     WORST_TRANSMISSION = "worst transmission angle"
     # Of a cam
     PRESSURE_ANGLE = "greatest pressure angle"
+    # Of a drive, by its link or slide, which has a force in place of a torque
+    PEAK_TORQUE = "peak torque"
+    RMS_TORQUE = "RMS torque"
     # Of one of the user's measures
     LEAST = "least"
     GREATEST = "greatest"
@@ -40,17 +56,40 @@ class Metric(NamedTuple):
     of: str
 
 
-_OF_MEASURES = (MetricKind.LEAST, MetricKind.GREATEST, MetricKind.RANGE)
+OF_MEASURES = (MetricKind.LEAST, MetricKind.GREATEST, MetricKind.RANGE)
+OF_DRIVES = (MetricKind.PEAK_TORQUE, MetricKind.RMS_TORQUE)
+_OF_PATHS = (MetricKind.STRIDE, MetricKind.STRAIGHTNESS)
+
+ON_THE_FLOOR = 0.025  # of a trace's width: a foot that is no higher above its lowest place is on the floor
+_PATH_SAMPLES = 1441  # every quarter of a degree of a crank
 
 
 def metrics(study: Study) -> dict[Metric, float]:
-    """All that a design has, in degrees and in its units."""
-    return _known(_of_travels(study)) | _known(_of_measures(study))
+    """All that a design has, in degrees, in its units, and in N·m or N."""
+    return _known(chain(_of_travels(study), _of_paths(study), _of_drives(study), _of_measures(study)))
 
 
 def metric_value(study: Study, metric: Metric) -> float | None:
     """None if the design has no such number, as a link that turns fully has no swing."""
-    return _known(_of_measures(study) if metric.kind in _OF_MEASURES else _of_travels(study)).get(metric)
+    return metric_values(study, [metric])[0]
+
+
+def metric_values(study: Study, wanted: Sequence[Metric]) -> list[float | None]:
+    """As `metric_value`, with the work shared."""
+    sources = dict.fromkeys(_source(metric.kind) for metric in wanted)
+    found = _known(chain.from_iterable(source(study) for source in sources))
+    return [found.get(metric) for metric in wanted]
+
+
+def stride(path: Complexes) -> Floats:
+    """How far a foot goes one way along the floor, which is level and below it. The last axis runs along its path."""
+    lowest = path.imag.min(-1, keepdims=True)
+    depth = lowest + ON_THE_FLOOR * np.ptp(path.real, axis=-1, keepdims=True) - path.imag
+    before, after = depth[..., :-1], depth[..., 1:]
+    whole = abs(before) + abs(after)
+    share_on_floor = (np.maximum(before, 0) + np.maximum(after, 0)) / np.where(whole > 0, whole, 1)
+    steps = share_on_floor * np.diff(path.real)
+    return np.asarray(np.maximum(np.maximum(steps, 0).sum(-1), np.maximum(-steps, 0).sum(-1)))
 
 
 _Entries = Iterator[tuple[MetricKind, str, float | None]]
@@ -60,9 +99,44 @@ def _known(entries: _Entries) -> dict[Metric, float]:
     return {Metric(kind, of): value for kind, of, value in entries if value is not None and math.isfinite(value)}
 
 
+def _source(kind: MetricKind) -> Callable[[Study], _Entries]:
+    if kind in OF_MEASURES:
+        return _of_measures
+    if kind in OF_DRIVES:
+        return _of_drives
+    return _of_paths if kind in _OF_PATHS else _of_travels
+
+
 def _of_travels(study: Study) -> _Entries:
+    angles = [worst(each) for travel in travels(study) for each in travel.transmission.values()]
+    yield MetricKind.WORST_TRANSMISSION, "", min(angles, default=None)
     for travel in travels(study):
         yield from _of_travel(travel)
+
+
+def _of_paths(study: Study) -> _Entries:
+    for machine in moving_machines(study):
+        design = machine.design
+        points = [point for point in design.traces if machine.links.intersection(design.holders[point])]
+        travel = np.linspace(0, machine.circuit.length, _PATH_SAMPLES * machine.geared_turns)
+        for point, path in zip(points, machine.positions(travel, points), strict=True):
+            known = path[np.isfinite(path)]
+            yield MetricKind.STRIDE, point, float(stride(known))
+            yield MetricKind.STRAIGHTNESS, point, narrowest_strip(known).width
+
+
+def _of_drives(study: Study) -> _Entries:
+    if not (isinstance(study, PlanarStudy) and is_loaded(study)):
+        return
+    for each in study.of_each_machine:
+        try:
+            drives = Summary(Lap(each, static=False)).drives
+        except DesignError:  # nothing holds a loaded link
+            continue
+        for figures in drives:
+            name = drive_name(study.design, figures.effort.drive)
+            yield MetricKind.PEAK_TORQUE, name, abs(figures.peak.value) if figures.peak else None
+            yield MetricKind.RMS_TORQUE, name, figures.rms
 
 
 def _of_travel(travel: Travel) -> _Entries:
@@ -75,6 +149,7 @@ def _of_travel(travel: Travel) -> _Entries:
     for point, size in travel.traces.items():
         yield MetricKind.WIDTH, point, size.width
         yield MetricKind.HEIGHT, point, size.height
+        yield MetricKind.LIFT, point, size.height
     for dyad, angles in travel.transmission.items():
         yield MetricKind.LEAST_TRANSMISSION, dyad.name, angles.least
         yield MetricKind.GREATEST_TRANSMISSION, dyad.name, angles.greatest

@@ -1,0 +1,1 @@
+"""Tune a sketch: move its points a little, so that it does a task better."""
