@@ -44,9 +44,7 @@ def metric_named(design: Design, measure: str, of: str) -> Metric:
         return Metric(MetricKind.STROKE_TIME_RATIO if of in design.slides else MetricKind.SWING_TIME_RATIO, of)
     known = {kind.value.lower(): kind for kind in MetricKind}
     if measure.lower() not in known:
-        raise TaskError(
-            f"There is no measure {measure[:40]!r}. There are: {listing(known, len(known))}."
-        )
+        raise TaskError(f"There is no measure {measure[:40]!r}. There are: {listing(known, len(known))}.")
     return Metric(known[measure.lower()], of)
 
 

@@ -1,0 +1,1 @@
+"""Moves many variants of one sketch through the same inputs at once. Start at `batch.py`."""
