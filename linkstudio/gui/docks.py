@@ -48,7 +48,7 @@ class Docks(QObject):
         self._recovery.entries_recovered.connect(self._recover_entries)
         self.undoing = Undoing(document)
         self._surroundings = Surroundings(
-            document, canvas, files, self._reopen_wizard, self._show_inserted, self.command_wanted.emit
+            document, canvas, files, self._reopen_wizard, self.command_wanted.emit
         )
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
@@ -92,6 +92,7 @@ class Docks(QObject):
         if name in WIZARDS:
             wizard = _as_wizard(panel)
             self.undoing.watch(wizard)
+            wizard.inserted.connect(self._show_inserted)
             wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
 

@@ -94,10 +94,10 @@ class Job(QWidget):
     failed = Signal(str)
     stopped = Signal()  # by the user
 
-    def __init__(self) -> None:
+    def __init__(self, stop_text: str = "Cancel") -> None:
         super().__init__()
         self._bar = with_properties(QProgressBar(textVisible=False), maximum=_BAR_STEPS)
-        self.setLayout(row(self._bar, button("Cancel", self._stop)))
+        self.setLayout(row(self._bar, button(stop_text, self._stop)))
         self._news: queue.SimpleQueue[_News] = queue.SimpleQueue()
         self._cancelled = threading.Event()
         self._started = 0.0

@@ -25,7 +25,6 @@ class Surroundings(NamedTuple):
     canvas: Canvas
     files: FileCommands
     reopen_wizard: Callable[[], None]
-    show_inserted: Callable[[str], None]
     run_command: Callable[[str], None]  # of the menus, by its name
 
 
@@ -306,41 +305,31 @@ def _plotted_panels() -> dict[str, PanelEntry]:
 def _function_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.function import FunctionWizard
 
-    wizard = FunctionWizard(around.document, around.canvas, around.files)
-    wizard.inserted.connect(around.show_inserted)
-    return wizard
+    return FunctionWizard(around.document, around.canvas, around.files)
 
 
 def _motion_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.motion import MotionWizard
 
-    wizard = MotionWizard(around.document, around.canvas, around.files)
-    wizard.inserted.connect(around.show_inserted)
-    return wizard
+    return MotionWizard(around.document, around.canvas, around.files)
 
 
 def _path_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.path import PathWizard
 
-    wizard = PathWizard(around.document, around.canvas, around.files)
-    wizard.inserted.connect(around.show_inserted)
-    return wizard
+    return PathWizard(around.document, around.canvas, around.files)
 
 
 def _stroke_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.stroke import StrokeWizard
 
-    wizard = StrokeWizard(around.document, around.canvas, around.files)
-    wizard.inserted.connect(around.show_inserted)
-    return wizard
+    return StrokeWizard(around.document, around.canvas, around.files)
 
 
 def _cam_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.cam import CamWizard
 
-    wizard = CamWizard(around.document, around.canvas, around.files)
-    wizard.inserted.connect(around.show_inserted)
-    return wizard
+    return CamWizard(around.document, around.canvas, around.files)
 
 
 PANELS = {

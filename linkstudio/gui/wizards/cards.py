@@ -2,10 +2,11 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, QTimer
-from PySide6.QtGui import QFontMetrics, QHideEvent, QPainter, QShowEvent
+from PySide6.QtGui import QFontMetrics, QHideEvent, QPainter, QPixmap, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from linkstudio.analysis.moment import Moment
@@ -13,6 +14,7 @@ from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.thumbnail_list import untinted
 from linkstudio.gui.widgets import with_properties
+from linkstudio.gui.wizards.comparing import best_rows, link_count
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
@@ -138,19 +140,66 @@ class Cards(QListWidget):
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self.timer.timeout.connect(self._paint_cards)
+        self._picked: Solution | None = None  # by the user, and not merely the best
+        self._followed_links: int | None = None  # the user wants the best with so many links
+
+    def currentChanged(
+        self, current: QModelIndex | QPersistentModelIndex, previous: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().currentChanged(current, previous)
+        if not self.signalsBlocked() and previous.isValid():
+            self._picked = self.chosen
+            self._followed_links = None
+
+    def follow(self, row: int | None) -> None:
+        """Choose a card, and from now on each better one with as many links."""
+        if row is not None:
+            self.setCurrentRow(row)
+            self._picked = None
+            self._followed_links = link_count(self.solutions[row])
+
+    def forget_choice(self) -> None:
+        self._picked = None
+        self._followed_links = None
+
+    def with_choice(self, solutions: list[Solution]) -> list[Solution]:
+        """The card that the user has picked stays, even when the search has dropped it."""
+        if self._picked and self._row_of(self._picked, solutions) is None:
+            return [*solutions, self._picked]
+        return solutions
+
+    @staticmethod
+    def _row_of(wanted: Solution, solutions: list[Solution]) -> int | None:
+        """The same linkage may come again with another effort in its task."""
+        linkage = replace(wanted.design, task=None)
+        return next((row for row, each in enumerate(solutions) if replace(each.design, task=None) == linkage), None)
+
+    def _row_to_choose(self) -> int:
+        if self._picked:
+            return self._row_of(self._picked, self.solutions) or 0
+        return best_rows(self.solutions).get(self._followed_links or 0, 0)
+
+    def _study_of(self, solution: Solution) -> Study:
+        """Those on show are not solved again."""
+        known = (study for study in self._studies if study.subject == solution.design)
+        return next(known, None) or study_of(solution.design)
 
     def show_solutions(self, solutions: list[Solution], texts: list[str]) -> None:
+        scrolled = self.verticalScrollBar().value()
         self.blockSignals(True)
         self.clear()
         self._delegate.cards.clear()
         self.solutions = solutions
-        self._studies = [study_of(each.design) for each in solutions]
+        self._studies = [self._study_of(each) for each in solutions]
         self._tasks = [own_task(study) for study in self._studies]
         for solution, text in zip(solutions, texts, strict=True):
             card = _Words(text, list(solution.unmet.values()), cautions(solution))
             self._delegate.cards.append(card)
             self.addItem("\n".join(words for words, _ in card.paragraphs()))
-        self.setCurrentRow(0)
+        self.setCurrentRow(self._row_to_choose())
+        if self._picked:
+            self.doItemsLayout()
+            self.verticalScrollBar().setValue(scrolled)
         self.blockSignals(False)
         self.currentRowChanged.emit(self.currentRow())
         self._paint_cards()
@@ -173,16 +222,17 @@ class Cards(QListWidget):
             return Moment(study).with_travel(start + (end - start) * math.sin(math.pi * fraction) ** 2)
         return Moment(study, float(study.movement.circuit.travel_at(fraction)))
 
+    def picture(self, row: int, size: QSize) -> QPixmap:
+        camera = Camera.fitting(extent(self._studies[row]), size.width(), size.height(), _MARGIN)
+        return thumbnail(self.moment(row), size, self.devicePixelRatioF(), self._options.current.dark, camera)
+
     def _paint_cards(self) -> None:
         if self.visibleRegion().isEmpty():
             return
-        dark = self._options.current.dark
-        for row, study in enumerate(self._studies):
+        for row in range(len(self._studies)):
             item = self.item(row)
             if self.visualItemRect(item).intersects(self.viewport().rect()):
-                camera = Camera.fitting(extent(study), _SIZE.width(), _SIZE.height(), _MARGIN)
-                picture = thumbnail(self.moment(row), _SIZE, self.devicePixelRatioF(), dark, camera)
-                item.setIcon(untinted(picture))
+                item.setIcon(untinted(self.picture(row, _SIZE)))
 
     def set_active(self, active: bool) -> None:
         """A panel behind another tab still counts as visible, so it says itself whether it is seen."""

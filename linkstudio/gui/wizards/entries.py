@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLayout,
     QLineEdit,
+    QRadioButton,
     QScrollArea,
     QTableWidget,
     QTableWidgetItem,
@@ -26,7 +27,7 @@ from linkstudio.gui.widgets import is_undo
 from linkstudio.gui.wizards.inputs import TableInput, cell_text
 
 Entries = dict[str, Any]  # as JSON has them
-Entry = QLineEdit | QComboBox | QCheckBox | QTableWidget | TableInput
+Entry = QLineEdit | QComboBox | QCheckBox | QRadioButton | QTableWidget | TableInput
 
 OWN = "own"  # the key of what the wizard keeps outside its widgets
 _NO_ENTRY = "noEntry"  # a widget's property
@@ -92,7 +93,7 @@ def _value(entry: Entry) -> Any:
         return entry.text()
     if isinstance(entry, QComboBox):
         return entry.currentText()
-    if isinstance(entry, QCheckBox):
+    if isinstance(entry, QCheckBox | QRadioButton):
         return entry.isChecked()
     if isinstance(entry, TableInput):
         return entry.state()
@@ -107,7 +108,7 @@ def _enter(entry: Entry, value: Any) -> None:
     elif isinstance(entry, QComboBox):
         entry.setCurrentIndex(max(entry.findText(value), 0))
         entry.activated.emit(entry.currentIndex())
-    elif isinstance(entry, QCheckBox):
+    elif isinstance(entry, QCheckBox | QRadioButton):
         entry.setChecked(value)
         entry.clicked.emit()
     elif isinstance(entry, TableInput):
@@ -187,7 +188,7 @@ class EntryHistory(QObject):
             entry.installEventFilter(self)
         elif isinstance(entry, QComboBox):
             entry.currentIndexChanged.connect(self.notice)
-        elif isinstance(entry, QCheckBox):
+        elif isinstance(entry, QCheckBox | QRadioButton):
             entry.toggled.connect(self.notice)
         elif isinstance(entry, TableInput):
             entry.edited.connect(self.notice)

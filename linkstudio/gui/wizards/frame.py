@@ -1,6 +1,7 @@
 """The frame of every wizard: the task, its limits, then ranked results to insert."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,15 +10,18 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QLayout, QStackedWidget, QStyle, QWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.files.tasks import presets, read_task
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import WHOLE_MOTION_TIP
-from linkstudio.gui.widgets import button, choice, column, complain, holder, label, option_box, row, scrolling
+from linkstudio.gui.widgets import button, column, complain, holder, label, option_box, row, scrolling
+from linkstudio.gui.wizards.best_of_each import BestOfEach
 from linkstudio.gui.wizards.cards import Cards
+from linkstudio.gui.wizards.comparing import FOUR_BAR, is_faulty
+from linkstudio.gui.wizards.preset_choice import PresetChoice
+from linkstudio.gui.wizards.searching import LinksChoice, Search
 from linkstudio.gui.wizards.entries import Entries, EntryHistory
 from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
 from linkstudio.gui.wizards.insert_buttons import InsertButtons
@@ -33,10 +37,6 @@ from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
 
 TASK, LIMITS, RESULTS = range(3)  # the pages
-
-# Entries in the list of presets, beside the presets themselves, which count from 0.
-_PRESETS_TITLE = -1
-_OPEN_TASK_FILE = -2
 
 _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
 _MARGIN = 6  # pixels
@@ -62,6 +62,7 @@ class Wizard(Panel):
     steps: ClassVar[tuple[str, str, str]]
 
     limits: Limits  # which `limits_page` makes
+    links: LinksChoice | None = None  # which `task_page` makes, if there are larger linkages for the task
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
     used = Signal(object)  # it has come into view or gone, or its entries have changed; with the wizard itself
@@ -83,15 +84,17 @@ class Wizard(Panel):
         self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
         self._preview_timer.timeout.connect(self._preview)
         self.history = EntryHistory(self, self)
-        self.job = Job()
+        self.job = Job("Stop")
+        self.search = Search(self.job)
         self.cards = Cards(self.options)
+        self.best_of_each = BestOfEach(self.cards, self.options)
+        self._looked_at: Solution | None = None
         self.heading = label(role="heading")
         self.problem = label(role="problem")
 
-        self._presets = presets(self.kind)
-        names = {index: task["name"] for index, task in enumerate(self._presets)}
-        entries = {_PRESETS_TITLE: "Presets…", **names, _OPEN_TASK_FILE: "Open a task file…"}
-        self.presets = choice(entries, self._preset_chosen, "Start from a preset")
+        self.presets = PresetChoice(self.kind, self.files)
+        self.presets.chosen.connect(self.take)
+        self.presets.failed.connect(self.say)
 
         self.back = button("Back", lambda: self.go(self.page - 1))
         self.next = button("Next", lambda: self.go(self.page + 1))
@@ -104,12 +107,11 @@ class Wizard(Panel):
         self._entry_pages = [holder(self.task_page()), holder(self.limits_page())]
         for page in self._entry_pages:
             self.pages.addWidget(scrolling(page))
-        self.pages.addWidget(holder(self.results_page()))
+        self.pages.addWidget(holder(column(self.best_of_each, self.results_page())))
 
-        self.job.partial.connect(self.show_result)
-        self.job.done.connect(self.show_result)
-        self.job.failed.connect(self.say)
-        self.job.stopped.connect(lambda: self.say("The search was cancelled. Go back, and Next starts it again."))
+        self.search.found.connect(self.show_result)
+        self.search.failed.connect(self._search_failed)
+        self.search.more_links_wanted.connect(self._try_more_links)
         self.cards.currentRowChanged.connect(self.card_chosen)
         self.cards.timer.timeout.connect(self.canvas.update)
         self.limits.tool_wanted.connect(self._take_tool)
@@ -117,7 +119,7 @@ class Wizard(Panel):
 
         top = row(self.heading, None, self.presets, self.whole_motion)
         buttons = row(self.back, None, self.inserts, self.next)
-        return column(top, self.pages, self.problem, self.job, buttons, margin=_MARGIN)
+        return column(top, self.pages, self.problem, self.search, self.job, buttons, margin=_MARGIN)
 
     def task_page(self) -> QLayout:
         raise NotImplementedError
@@ -164,6 +166,10 @@ class Wizard(Panel):
 
     def describe(self, solution: Solution) -> str:
         raise NotImplementedError
+
+    def fits_poorly(self, solution: Solution) -> bool:
+        """Whether its error is so large that more links are worth a try."""
+        return False
 
     def show_chosen(self) -> None:
         """Show the chosen card, or that there is none."""
@@ -284,29 +290,12 @@ class Wizard(Panel):
         self.history.record()
         self.units = task.get("units", "mm")
         self.load(task)
+        if self.links:
+            self.links.choose(task.get("links", FOUR_BAR))
+            self.search.first_effort = task.get("effort", 1)
         self._show_page(TASK)
         self.history.record("Load task")
         self.go(TASK)
-
-    def _preset_chosen(self, index: int) -> None:
-        self.presets.setCurrentIndex(0)
-        if index == _OPEN_TASK_FILE:
-            self._open_task_file()
-        elif index != _PRESETS_TITLE:
-            self.take(self._presets[index])
-
-    def _open_task_file(self) -> None:
-        path = self.files.ask_open("Open a Task", "Tasks (*.json *.linkstudio)")
-        if not path:
-            return
-        try:
-            reading = read_task(path)
-            self.take(reading.task)
-        except LinkStudioError as error:
-            self.say(str(error))
-            return
-        if reading.notes:
-            complain(self, "\n".join(reading.notes))
 
     def say(self, words: str) -> None:
         self.problem.setText(words)
@@ -338,15 +327,16 @@ class Wizard(Panel):
         task = self._checked_task()
         if not task:
             return
-        wanted = task if self.page == RESULTS else self.quick_task(task)
-        if wanted:
-            self.run(lambda progress: synthesise(wanted, progress))
+        if self.page == RESULTS:
+            self.search.follow_edit(task)
+        elif quick := self.quick_task(task):
+            self.run(lambda progress: synthesise(quick, progress))
         else:
             self.show_result(Synthesis([]))
 
     def run(self, work: Callable[[Progress], Synthesis]) -> None:
         self._preview_timer.stop()
-        self.job.start(work)
+        self.search.run(work)
 
     def go(self, page: int) -> None:
         self.history.record()
@@ -356,9 +346,40 @@ class Wizard(Panel):
         self._show_page(page)
         self._take_tool()
         if page == RESULTS:
-            self.pause_wanted.emit()  # the animation would take half the search's time
-            self.show_result(Synthesis([]))
-        self._preview()
+            self._solve()
+        else:
+            self._preview()
+
+    def _solve(self) -> None:
+        self.pause_wanted.emit()  # the animation would take half the search's time
+        self._preview_timer.stop()
+        self.show_result(Synthesis([]))
+        if task := self._checked_task():
+            self.search.solve(task)
+            self._offer_searches()
+
+    def _try_more_links(self, count: int) -> None:
+        assert self.links
+        self.links.choose(count)
+        self._solve()
+
+    def _search_failed(self, words: str) -> None:
+        self.say(words)
+        self._offer_searches()
+
+    def _offer_searches(self) -> None:
+        if self.page != RESULTS:
+            self.search.hide()
+            return
+        count = self.links.count if self.links else FOUR_BAR
+        best = next(iter(self.result.solutions), None)
+        shortfall = ""
+        if best is None or is_faulty(best):
+            shortfall = f"Nothing with {count} links meets the whole task."
+        elif self.fits_poorly(best):
+            shortfall = "More links may come much closer."
+        self.search.offer(self.links, shortfall)
+        self.best_of_each.show_best(count, self.job.running)
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)
@@ -369,17 +390,25 @@ class Wizard(Panel):
         self.presets.setVisible(page == TASK)
         self.inserts.setVisible(page == RESULTS)
         self.whole_motion.setVisible(page == RESULTS)
+        self.search.hide()
 
-    def show_result(self, result: Synthesis) -> None:
-        self.result = result
+    def show_result(self, result: Synthesis, improves: bool = False) -> None:
+        """The user's choice of a card outlasts a result that only `improves` on the one before."""
+        if not improves:
+            self.cards.forget_choice()
+        result = self.result = replace(result, solutions=self.cards.with_choice(result.solutions))
         self.say(result.message)
         texts = [f"{rank}. {self.describe(solution)}" for rank, solution in enumerate(result.solutions, 1)]
         self.cards.show_solutions(result.solutions, texts)
+        self._offer_searches()
 
     def card_chosen(self) -> None:
         self._offer_inserts()
         self.show_chosen()
-        self._look_at_result()
+        chosen = self.cards.chosen
+        if not (chosen and self._looked_at and chosen.design == self._looked_at.design):
+            self._look_at_result()
+        self._looked_at = chosen
         self.canvas.update()
 
     def _look_at_result(self) -> None:

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 
 from linkstudio.gui.canvas.tool import Cursor, ToolCanvas
-from linkstudio.gui.wizards.placing import PlacedTask, PlacingTool, point_of
+from linkstudio.gui.wizards.freehand import SPACING, tidied
+from linkstudio.gui.wizards.placing import PlacedTask, PlacingTool, Row, point_of
 from linkstudio.render.sketch.scene import REACH
 
-_SPACING = 9.0  # pixels between the points of a freehand line
-_GRIP = 0.7 * REACH  # pixels; under the spacing, so that a click can add a point beside another
-_LOOP_GAP = 4 * _SPACING  # a freehand line that ends this near its start is a loop
-_FEWEST_IN_LOOP = 9  # points; a shorter line is near its start without having come back
+_GRIP = 0.7 * REACH  # pixels; under a freehand line's spacing, so that a click can add a point beside another
 
 
 class PathTool(PlacingTool):
@@ -20,6 +18,8 @@ class PathTool(PlacingTool):
         super().__init__(canvas, task)
         self._set_closed = set_closed
         self._held: int | None = None
+        self._stroke: list[complex] = []  # pixels
+        self._rows_before: list[Row] = []
 
     def _grip(self, cursor: Cursor) -> int | None:
         """The index of the point under the cursor."""
@@ -40,6 +40,8 @@ class PathTool(PlacingTool):
     def press(self, cursor: Cursor) -> None:
         self._held = self._grip(cursor)
         if self._drawing:
+            self._stroke = [cursor.pixel]
+            self._rows_before = self.task.rows
             self._add(cursor)
 
     def drag(self, cursor: Cursor) -> None:
@@ -48,13 +50,21 @@ class PathTool(PlacingTool):
             at = self.place(cursor)
             _, _, *timing = rows[self._held]
             self.replace_row(self._held, [at.real, at.imag, *timing])
-        elif self._drawing and rows and self.pixels_to(point_of(rows[-1]), cursor) > _SPACING:
-            self._add(cursor)
+        elif self._drawing and rows:
+            self._stroke.append(cursor.pixel)
+            if self.pixels_to(point_of(rows[-1]), cursor) > SPACING:
+                self._add(cursor)
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
-        rows = self.task.rows
-        if dragged and self._drawing and len(rows) >= _FEWEST_IN_LOOP:
-            self._set_closed(self.pixels_to(point_of(rows[0]), cursor) < _LOOP_GAP)
+        """A loop is a whole path, and takes the place of any other. An open line goes on from the points before it."""
+        is_line = len(self.task.rows) > len(self._rows_before) + 1  # and not a click that slipped
+        if not (dragged and self._drawing and is_line and self._stroke):
+            return
+        stroke = tidied([*self._stroke, cursor.pixel])
+        before = [] if stroke.closed else [point_of(row) for row in self._rows_before]
+        drawn = [self.place(Cursor(pixel)) for pixel in stroke.points.tolist()]
+        self.task.set_rows([[point.real, point.imag] for point in (*before, *drawn)])
+        self._set_closed(stroke.closed)
 
     def double_click(self, cursor: Cursor) -> None:
         self.remove_row(self._grip(cursor))

@@ -1,0 +1,71 @@
+"""Results of four, six and eight links, set against each other."""
+
+from collections.abc import Sequence
+
+from linkstudio.synthesis.checked_results import beyond_rounding
+from linkstudio.synthesis.result import Solution, Synthesis
+
+FOUR_BAR = 4  # links
+_CLEARLY_CLOSER = 1.1  # times; two more links that gain less have bought nothing
+_MOST_TIMES = 1000  # a greater gain says only that the larger linkage is all but exact
+
+
+def link_count(solution: Solution) -> int:
+    return int(solution.details.get("links", FOUR_BAR))
+
+
+def is_larger(solution: Solution) -> bool:
+    return link_count(solution) > FOUR_BAR
+
+
+def is_faulty(solution: Solution) -> bool:
+    return bool(solution.unmet or solution.defects)
+
+
+def miss(solution: Solution) -> float:
+    """The worst error, in the error's unit. A path's counts what strays off the outline too."""
+    error = solution.error
+    return beyond_rounding(solution, max(error["max"], error.get("stray") or 0.0), error["unit"])
+
+
+def best_rows(solutions: Sequence[Solution]) -> dict[int, int]:
+    """For each count of links, the place of its best among solutions that are best first."""
+    rows: dict[int, int] = {}
+    for row, solution in enumerate(solutions):
+        rows.setdefault(link_count(solution), row)
+    return rows
+
+
+def gain_text(solution: Solution, smaller: Solution | None) -> str:
+    """What a linkage's further links buy, over the best that has fewer."""
+    if is_faulty(solution):
+        return "not all is met"
+    if not is_larger(solution):
+        return ""
+    if smaller is None or is_faulty(smaller):
+        return "meets the task"
+    if solution.error["unit"] != smaller.error["unit"]:
+        return ""
+    if miss(smaller) <= _CLEARLY_CLOSER * miss(solution):
+        return "no closer"
+    if miss(smaller) > _MOST_TIMES * miss(solution):
+        return "far closer"
+    times = miss(smaller) / miss(solution)
+    return f"{times:.1f}× closer" if times < 3 else f"{times:.0f}× closer"
+
+
+def _rank(solution: Solution) -> tuple[bool, float]:
+    return is_faulty(solution), miss(solution)
+
+
+def until_beaten(shown: Synthesis, found: Synthesis) -> Synthesis:
+    """For each count of links, the results on show stay until a new search has a better one."""
+    new = {count: found.solutions[row] for count, row in best_rows(found.solutions).items()}
+    old = {count: shown.solutions[row] for count, row in best_rows(shown.solutions).items()}
+    unbeaten = {count for count in old if count not in new or _rank(old[count]) < _rank(new[count])}
+    if not unbeaten:
+        return found
+    kept = [each for each in shown.solutions if link_count(each) in unbeaten]
+    fresh = [each for each in found.solutions if link_count(each) not in unbeaten]
+    best = new | {count: old[count] for count in unbeaten}
+    return Synthesis(sorted(kept + fresh, key=lambda each: (is_faulty(each), _rank(best[link_count(each)]))))
