@@ -47,9 +47,7 @@ class Docks(QObject):
         self._recovery = files.recovery
         self._recovery.entries_recovered.connect(self._recover_entries)
         self.undoing = Undoing(document)
-        self._surroundings = Surroundings(
-            document, canvas, files, self._reopen_wizard, self.command_wanted.emit
-        )
+        self._surroundings = Surroundings(document, canvas, files, self._reopen_wizard, self.command_wanted.emit)
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
         document.opened.connect(self._design_opened)

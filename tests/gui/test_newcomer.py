@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 import linkstudio
+from linkstudio.files.tasks import presets
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.panel_table import DOCKS, PANELS
 from linkstudio.gui.widgets import Field
@@ -27,7 +28,7 @@ def test_no_timer_runs_in_an_idle_window(user):
     for name in DOCKS:
         user.panel(name)
     wizard = user.panel("function_wizard")
-    wizard.take(wizard._presets[3])
+    wizard.take(presets("function")[3])
     wizard.go(2)
     user.wait(lambda: wizard.cards.chosen)
     user.panel("io")
@@ -135,7 +136,7 @@ def test_a_chain_that_is_being_drawn_is_not_called_loose_until_it_ends(user):
 
 def test_a_wizards_later_pages_add_no_pose_and_its_search_outlives_an_opened_file(user):
     wizard = user.panel("motion_wizard")
-    wizard.take(wizard._presets[0])
+    wizard.take(presets("motion")[0])
     wizard.go(1)
     user.drag(-60 + 0j, -20 + 60j)
     assert (len(wizard.rows), wizard.task()["regions"]) == (3, [[-60, 0, -20, 60]])

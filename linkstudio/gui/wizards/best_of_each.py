@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.widgets import row
 from linkstudio.gui.wizards.cards import Cards
-from linkstudio.gui.wizards.comparing import FOUR_BAR, best_rows, gain_text, is_faulty, link_count, miss
+from linkstudio.gui.wizards.comparing import best_rows, gain_text, is_faulty, link_count, miss
 from linkstudio.render import painting
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 
 _MOST_LINKS = 8

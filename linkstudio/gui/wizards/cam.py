@@ -12,11 +12,11 @@ from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, holder, label, row
-from linkstudio.gui.wizards.cam_steps import CamSteps
 from linkstudio.gui.wizards.entries import Entries, not_an_entry
 from linkstudio.gui.wizards.frame import LIMITS, RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.inputs import Limits, TaskData, field, number_text, optional_number
 from linkstudio.gui.wizards.preview import paint_result
+from linkstudio.gui.wizards.turn_steps import TurnSteps
 from linkstudio.model.units import Unit, at_least
 from linkstudio.render.charts.cam import law_charts, profile_charts
 from linkstudio.render.charts.chart import Chart
@@ -47,7 +47,7 @@ class CamWizard(Wizard):
     steps = ("The law", "Follower and size", "The cam")
 
     def task_page(self) -> QLayout:
-        self.law = CamSteps(self.options, self.changed)
+        self.law = TurnSteps(self.options, self.changed)
         self.law.editor.refused.connect(self.say)
         self.law.editor.scrubbed.connect(self._hold)
         self.turning = QCheckBox("Turn")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from linkstudio.synthesis.checked_results import beyond_rounding
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
 
-FOUR_BAR = 4  # links
 _CLEARLY_CLOSER = 1.1  # times; two more links that gain less have bought nothing
 _MOST_TIMES = 1000  # a greater gain says only that the larger linkage is all but exact
 
@@ -16,6 +16,10 @@ def link_count(solution: Solution) -> int:
 
 def is_larger(solution: Solution) -> bool:
     return link_count(solution) > FOUR_BAR
+
+
+def layout_text(solution: Solution) -> str:
+    return f"{solution.details['layout']}, {link_count(solution)} links"
 
 
 def is_faulty(solution: Solution) -> bool:

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
-from linkstudio.gui.wizards.cards import defects_text, transmission_text
+from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
+from linkstudio.gui.wizards.comparing import is_larger, layout_text
 from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
@@ -15,6 +16,7 @@ from linkstudio.gui.wizards.function_working import working
 from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.required_angles import RequiredAngles
+from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import function_chart
@@ -26,6 +28,7 @@ from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
 _KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
+_CHOICES = _KINDS | {"RRRP": f"{_KINDS['RRRP']}: a slider as the output"}
 _PLAIN_METHODS = {
     "minimax": "least worst error",
     "least-squares": "least RMS error",
@@ -47,6 +50,7 @@ _FIRST_TRANSMISSION_ANGLE = 30  # degrees; without a limit, the most accurate li
 _QUICK_KEYS = ("task", "architecture", "offsets", "points", "max_link_ratio", "units", "fixed_pivots")
 _MOST_FUNCTIONS = 6  # a four-bar has six pairs of joints
 _TRADE_OFF_STEPS = 9
+_POOR_FIT = 0.005  # of the output's range
 # A drawn function lives in the unit square. Its plot has room round that, and a handle may go anywhere in the plot.
 _DRAWN_X = (-0.04, 1.04)
 _DRAWN_Y = (-0.3, 1.3)
@@ -58,11 +62,16 @@ class FunctionWizard(Wizard):
     in_place = False
 
     def task_page(self) -> QLayout:
-        self.architecture = choice(_KINDS, lambda _: self._offer(), "The kind of linkage")
+        self.architecture = choice(_CHOICES, lambda _: self._offer(), "The kind of linkage")
         self.method = choice(METHODS, lambda _: self._offer(), _ABOUT_METHODS)
         more = button("Add a function", self.add, "Ask for a second function, on another pair of joints")
         self.unit_choice = choice(_UNITS, self._use_units, "The units of a slider's travel, and of the limits")
-        choices = form(("Linkage", row(self.architecture, self.unit_choice)), ("Method", row(self.method, more)))
+        self.links = LinksChoice(8, self.changed)
+        choices = form(
+            ("Links", self.links),
+            ("Linkage", row(self.architecture, self.unit_choice)),
+            ("Method", row(self.method, more)),
+        )
 
         self.tabs = QTabWidget(tabBarAutoHide=True)
         self.tabs.setTabsClosable(True)
@@ -122,7 +131,9 @@ class FunctionWizard(Wizard):
 
     def add(self) -> None:
         if self.tabs.count() < _MOST_FUNCTIONS:
-            index = self.tabs.addTab(FunctionEditor(self.files, self.changed), "")
+            editor = FunctionEditor(self.files, self.options, self.changed)
+            editor.steps.editor.refused.connect(self.say)
+            index = self.tabs.addTab(editor, "")
             self.tabs.setCurrentIndex(index)
             self._offer()
 
@@ -138,6 +149,7 @@ class FunctionWizard(Wizard):
         for i, editor in enumerate(self.editors):
             self.tabs.setTabText(i, f"Function {i + 1}")
             editor.offer(self.architecture.currentData(), precision, self.tabs.count() > 1)
+            editor.steps.show_lift_unit(self._units_of("")[1])
         self._offer_limits()
 
     @property
@@ -178,10 +190,12 @@ class FunctionWizard(Wizard):
     def _use_units(self, units: str) -> None:
         self.units = units
         self.limits.show_units(units)
-        self.changed()
+        self._offer()
 
     def changed(self) -> None:
         self.offsets.setEnabled(not any(editor.has_own_angles for editor in self.editors))
+        has_steps = self.tabs.count() > 0 and self._editor_in_front.has_steps
+        self.plot.setVisible(not has_steps)  # steps have a plot of their own
         super().changed()
 
     def _offsets(self) -> TaskData:
@@ -205,6 +219,7 @@ class FunctionWizard(Wizard):
             "functions": [editor.data(*self._units_of(editor.pair)) for editor in self.editors],
             "requirements": requirements,
             **self._offered_limits(),
+            **(self.links.data() if self.links else {}),
         }
         if task["method"] == "precision" and self.points.currentData():
             task["points"] = self.points.currentData()
@@ -212,7 +227,7 @@ class FunctionWizard(Wizard):
 
     def load(self, task: TaskData) -> None:
         stated = read(task)
-        fill(self.architecture, _KINDS, "any" if stated.architecture == "any" else stated.architectures[0].name)
+        fill(self.architecture, _CHOICES, "any" if stated.architecture == "any" else stated.architectures[0].name)
         fill(self.unit_choice, _UNITS, stated.units)
         fill(self.method, METHODS, task.get("method"))
         fill(self.points, _COUNTS, task.get("points"))
@@ -227,18 +242,25 @@ class FunctionWizard(Wizard):
         self._offer()
 
     def own_entries(self) -> Entries:
-        return super().own_entries() | {"handles": [editor.handles.imag.tolist() for editor in self.editors]}
+        return super().own_entries() | {
+            "handles": [editor.handles.imag.tolist() for editor in self.editors],
+            "steps": [editor.steps.data() for editor in self.editors],
+        }
 
     def restore_own_entries(self, entries: Entries) -> None:
         super().restore_own_entries(entries)
         self._set_function_count(len(entries["handles"]))
         for editor, heights in zip(self.editors, entries["handles"], strict=True):
             editor.handles.imag[:] = heights
+        for editor, steps in zip(self.editors, entries.get("steps", ()), strict=False):
+            editor.steps.load(steps)
 
     def step_name(self, before: Entries, after: Entries) -> str:
         added = len(after["handles"]) - len(before["handles"])
         if added:
             return "Add function" if added > 0 else "Remove function"
+        if after["steps"] != before["steps"]:
+            return self._editor_in_front.steps.last_change
         return "Move point" if after["handles"] != before["handles"] else ""
 
     def _set_function_count(self, count: int) -> None:
@@ -257,25 +279,36 @@ class FunctionWizard(Wizard):
 
     def describe(self, solution: Solution) -> str:
         details = solution.details
-        lines = [f"{_KINDS[details['architecture']]}: {_PLAIN_METHODS[details['method']]}"]
+        kind = layout_text(solution) if is_larger(solution) else _KINDS[details["architecture"]]
+        lines = [f"{kind}: {_PLAIN_METHODS[details['method']]}"]
         for error in details["errors"]:
             unit = error["unit"]
             lines.append(f"worst error {error_text(error['max'], unit)}, RMS {error_text(error['rms'], unit)}")
         lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
+        if is_larger(solution):
+            return "\n".join([*lines, input_text(solution)])
         kinds = (named.rpartition("-")[2] for named in details["mobility"].values())  # a 0-rocker is a rocker
-        lines.append(f"joints: {', '.join(kinds)}")
-        return "\n".join(lines)
+        return "\n".join([*lines, f"joints: {', '.join(kinds)}"])
+
+    def fits_poorly(self, solution: Solution) -> bool:
+        return any(np.abs(fit.error).max() > _POOR_FIT * np.ptp(fit.generated) for fit in fits_of(solution))
 
     def show_chosen(self) -> None:
         chosen = self.cards.chosen
         if self.page == RESULTS:
             self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
-            self.working.setText(working(chosen) if chosen else "")
+            is_four_bars = not (self.links and self.links.data())  # larger linkages have no IO equation
+            self.working.setText(working(chosen) if chosen and is_four_bars else "")
+            self.details.setVisible(is_four_bars)
+            self.compare.setVisible(is_four_bars)
+            self.trade.setVisible(is_four_bars and self.tabs.count() == 2)
+            self.charts.setVisible(not (is_four_bars and self.details.is_open))
             return
         self.plot.show_charts([self._preview_chart(chosen)], self.options.theme)
         if chosen:
             worst = error_text(chosen.error["max"], chosen.error["unit"])
-            self.estimate.setText(f"{METHODS[chosen.details['method']]} gives {worst} at worst.")
+            with_four = ", with four links" if self.links and self.links.data() else ""
+            self.estimate.setText(f"{METHODS[chosen.details['method']]} gives {worst} at worst{with_four}.")
         else:
             self.estimate.setText(" ")  # keeps the line's height, so that the plot does not jump
 

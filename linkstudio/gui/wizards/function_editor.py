@@ -1,4 +1,4 @@
-"""The entries for one function: a formula, a table, or points dragged on the plot."""
+"""The entries for one function: a formula, a table, points dragged on the plot, or rises and dwells."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,19 @@ from PySide6.QtWidgets import QWidget
 from linkstudio.analysis.fourbar.chains import SUBSCRIPTS
 from linkstudio.files.tables import Table
 from linkstudio.gui.amounts import amount
+from linkstudio.gui.options import OptionStore
 from linkstudio.gui.widgets import choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData, field, number_text
+from linkstudio.gui.wizards.turn_steps import TurnSteps
 from linkstudio.synthesis.formula import Formula, angle_unit_of_x
 from linkstudio.synthesis.function.architectures import ARCHITECTURES
 
-_SOURCES = {"formula": "A formula", "table": "A table", "drawn": "Points dragged on the plot"}
+_SOURCES = {
+    "formula": "A formula",
+    "table": "A table",
+    "drawn": "Points dragged on the plot",
+    "steps": "Rises and dwells over a full turn",
+}
 _STATED = (
     "As sweeps: the input and output links turn in proportion to x and y, from the best starting angles.\n"
     "As turns: a table of the links' angles, from the best starting angles.\n"
@@ -27,10 +34,11 @@ _FIRST_BULGE = 0.6  # at first they lie on y = x + bulge x (1 - x), since a stra
 _DRAWN_ROWS = 61  # in the table that a drawn function becomes: ten to each gap between handles
 _TABLE_HEIGHT = 100  # pixels, so that the plot and its error fit under it on a small screen
 _USUAL_SWEEP = 60  # degrees
+_FIRST_STEPS: TaskData = {"steps": [{"degrees": 135, "to": 30}, {"degrees": 90}, {"degrees": 135, "to": 0}]}
 
 
 class FunctionEditor(QWidget):
-    def __init__(self, files: Files, changed: Callable[[], None]) -> None:
+    def __init__(self, files: Files, options: OptionStore, changed: Callable[[], None]) -> None:
         super().__init__()
         self._changed = changed
         self.source = choice(_SOURCES, lambda _: self.rearrange(), "How the function is given")
@@ -49,6 +57,8 @@ class FunctionEditor(QWidget):
         self.table.text.setMaximumHeight(_TABLE_HEIGHT)
         self.table.edited.connect(changed)
         self.table.imported.connect(self._state_as_imported)
+        self.steps = TurnSteps(options, changed, "output")
+        self.steps.load(_FIRST_STEPS)
         self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
         self.slip = label(role="problem")
         self.weight = field("The weight", "1", changed, "How much this function counts beside the others")
@@ -77,7 +87,9 @@ class FunctionEditor(QWidget):
             ("Error at most", self.cap),
             ("Weight", self.weight),
         )
-        self.setLayout(column(self._form, margin=4))
+        layout = column(self._form, self.steps, margin=4)
+        layout.setStretchFactor(self.steps, 1)
+        self.setLayout(layout)
         self._point_out("")
         self.offer("4R", precision=False, several=False)
 
@@ -96,7 +108,9 @@ class FunctionEditor(QWidget):
         self._form.setRowVisible(self.expression, source == "formula")
         self._form.setRowVisible(self._range_row, source == "formula")
         self._form.setRowVisible(self.table, source == "table")
-        self._form.setRowVisible(self._sweeps_row, self.stated.currentData() == "sweeps")
+        self.steps.setVisible(self.has_steps)
+        self._form.setRowVisible(self.stated, not self.has_steps)
+        self._form.setRowVisible(self._sweeps_row, self._way == "sweeps")
         self._form.setRowVisible(self._rescaled, source == "table" and self.stated.currentData() == "sweeps")
         self._form.setRowVisible(self.at, self._precision)
         self._form.setRowVisible(self.weight, self._several)
@@ -113,14 +127,22 @@ class FunctionEditor(QWidget):
         return self.source.currentData() == "drawn"
 
     @property
+    def has_steps(self) -> bool:
+        return self.source.currentData() == "steps"
+
+    @property
+    def _way(self) -> str:
+        """How the function is stated. Steps are always turns of the links."""
+        return "angles" if self.has_steps else str(self.stated.currentData())
+
+    @property
     def has_own_angles(self) -> bool:
-        return self.stated.currentData() == "own"
+        return self._way == "own"
 
     @property
     def pair(self) -> str:
         """Empty, unless the function is stated as a pair of joints."""
-        stated = self.stated.currentData()
-        return "" if stated in ("sweeps", "angles", "own") else stated
+        return "" if self._way in ("sweeps", "angles", "own") else self._way
 
     @property
     def _x_unit(self) -> str:
@@ -137,9 +159,11 @@ class FunctionEditor(QWidget):
             self._point_out(Formula(data["expression"]).slip(*data["range"]))
         elif self.is_drawn:
             data["table"] = self._drawn_table()
+        elif self.has_steps:
+            data |= self.steps.data()
         else:
             data["table"] = self.table.table.rows
-        if self.stated.currentData() == "sweeps":
+        if self._way == "sweeps":
             data["input_sweep"] = self.sweeps[0].quantity(input_unit)
             data["output_sweep"] = self.sweeps[1].quantity(output_unit)
         elif self.pair:
@@ -168,7 +192,8 @@ class FunctionEditor(QWidget):
         return [amount(word.strip(",;"), self._x_unit, "A precision point") for word in words]
 
     def load(self, data: TaskData, architecture: str, own_angles: bool) -> None:
-        fill(self.source, _SOURCES, "table" if data.get("table") else "formula")
+        fill(self.source, _SOURCES, next((key for key in ("steps", "table") if data.get(key)), "formula"))
+        self.steps.load(data if data.get("steps") else _FIRST_STEPS)
         self.table.show_rows(data.get("table") or [], ["x", "y"])
         self.expression.setText(data.get("expression") or "x")
         for end, value in zip(self.range, data.get("range") or (0, 1), strict=True):

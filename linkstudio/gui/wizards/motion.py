@@ -16,6 +16,7 @@ from linkstudio.gui.panels.formulas import show_html, text_browser
 from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import Details, choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
+from linkstudio.gui.wizards.comparing import is_larger, layout_text
 from linkstudio.gui.wizards.entries import not_an_entry
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData, cell_text, field, number_text
@@ -24,11 +25,13 @@ from linkstudio.gui.wizards.motion_working import working_html
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS, PlacesInput
 from linkstudio.gui.wizards.placing import Row, point_of
+from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.render import painting
 from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
 from linkstudio.synthesis.checked_results import beyond_rounding
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
 from linkstudio.synthesis.motion.task import Architecture, read
 from linkstudio.synthesis.result import Solution
@@ -85,11 +88,12 @@ class MotionWizard(PlacedWizard):
         self.timing = field("The timing", "", self.changed, "The input's angle at each pose, such as 0, 40, 90")
         self.timing.setPlaceholderText("any")
         self.estimate = label(wrap=True)
+        self.links = LinksChoice(6, self.changed)
         return column(
             label(_ABOUT, wrap=True),
             form(("The mouse", self.mouse)),
             self.make_table(),
-            form(("Input angles (°)", self.timing), ("Linkage", self.architecture)),
+            form(("Input angles (°)", self.timing), ("Linkage", self.architecture), ("Links", self.links)),
             self.estimate,
         )
 
@@ -186,10 +190,11 @@ class MotionWizard(PlacedWizard):
             self._set_tolerance(line, distance, angle)
 
     def quick_task(self, task: TaskData) -> TaskData | None:
-        return task | {"tolerances": None}
+        return task | {"tolerances": None, "links": FOUR_BAR}
 
     def describe(self, solution: Solution) -> str:
-        title = f"{TITLES[solution.details['architecture']]}, {defects_text(solution)}"
+        kind = layout_text(solution) if is_larger(solution) else TITLES[solution.details["architecture"]]
+        title = f"{kind}, {defects_text(solution)}"
         distance, angle = _furthest_move(solution)
         if distance or angle:
             accuracy = f"poses moved by up to {distance:.3g} {solution.error['unit']}, {angle:.3g}°"
@@ -198,6 +203,9 @@ class MotionWizard(PlacedWizard):
         else:
             accuracy = "meets the poses exactly"
         return "\n".join([title, transmission_text(solution), input_text(solution), accuracy])
+
+    def fits_poorly(self, solution: Solution) -> bool:
+        return any(_furthest_move(solution))
 
     def show_chosen(self) -> None:
         chosen = self.cards.chosen

@@ -8,21 +8,25 @@ from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.widgets import button, choice, column, fill, form, label
 from linkstudio.gui.wizards.cards import input_text, transmission_text
+from linkstudio.gui.wizards.comparing import is_larger, layout_text, miss
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
+from linkstudio.gui.wizards.searching import LinksChoice
+from linkstudio.render.sketch.targets import task_points
 from linkstudio.synthesis.checked_results import beyond_rounding, checked
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 
-_KINDS = {"4R": TITLES["4R"], "RRRP": TITLES["RRRP"], "any": "Either"}
+_KINDS = {"4R": "Pins only", "RRRP": "With a slider", "any": "Either"}
 _ABOUT = (
     "Click points on the canvas in order, or drag to draw freehand. "
     "A third column, timing, gives the input angle at each point."
 )
 _FIRST_TRANSMISSION_ANGLE = 15  # degrees; with no limit, the closest fits tend to be linkages that would jam
+_POOR_FIT = 0.01  # of the path's size: a miss that the eye sees
 
 
 class PathWizard(PlacedWizard):
@@ -38,7 +42,8 @@ class PathWizard(PlacedWizard):
         self.even.setEnabled(False)
         self.closed.toggled.connect(lambda _: self.changed())
         self.closed.toggled.connect(self.even.setEnabled)
-        choices = form(("Linkage", self.architecture), self.closed, self.even)
+        self.links = LinksChoice(8, self.changed)
+        choices = form(("Links", self.links), ("Linkage", self.architecture), self.closed, self.even)
         return column(label(_ABOUT, wrap=True), choices, self.make_table())
 
     def limits_page(self) -> QLayout:
@@ -83,17 +88,26 @@ class PathWizard(PlacedWizard):
 
     def describe(self, solution: Solution) -> str:
         error = solution.error
-        title = "Cognate" if solution.details.get("cognate") else TITLES[solution.details["architecture"]]
-        miss = f"misses by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
+        if solution.details.get("cognate"):
+            title = "Cognate"
+        else:
+            title = layout_text(solution) if is_larger(solution) else TITLES[solution.details["architecture"]]
+        fit = f"misses by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
         if not beyond_rounding(solution, error["max"], error["unit"]):
-            miss = "meets the points exactly"
+            fit = "meets the points exactly"
         stray = f"strays {beyond_rounding(solution, error['stray'], error['unit']):.3g} {error['unit']} off the outline"
         order = ["passes the points in another order"] if "order" in solution.defects else []
-        return "\n".join([title, miss, stray, *order, transmission_text(solution), input_text(solution)])
+        return "\n".join([title, fit, stray, *order, transmission_text(solution), input_text(solution)])
+
+    def fits_poorly(self, solution: Solution) -> bool:
+        points = task_points(self.shown_task())
+        return len(points) > 0 and miss(solution) > _POOR_FIT * np.hypot(np.ptp(points.real), np.ptp(points.imag))
 
     def show_chosen(self) -> None:
+        chosen = self.cards.chosen
         self.note.setText(self.driver_text())
-        self.cognates.setEnabled(bool(self.cards.chosen) and self.page == RESULTS)
+        self.note.setVisible(bool(self.note.text()))
+        self.cognates.setEnabled(chosen is not None and not is_larger(chosen) and self.page == RESULTS)
         self.canvas.update()
 
     def _add_cognates(self) -> None:

@@ -85,7 +85,8 @@ class PlacedWizard(Wizard):
     def task(self) -> TaskData:
         self.table.check()
         entries = {key: value for key, value in self.shown_task().items() if value != [] or key == self.rows_key}
-        return entries | self.limits.data() | {"driver": self.driver.isChecked()}
+        links = self.links.data() if self.links else {}
+        return entries | links | self.limits.data() | {"driver": self.driver.isChecked()}
 
     def load(self, task: TaskData) -> None:
         self.limits.load(task)

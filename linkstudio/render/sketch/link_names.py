@@ -5,9 +5,10 @@ import itertools
 import math
 from collections.abc import Collection, Mapping
 
+import numpy as np
 from PySide6.QtGui import QFontMetricsF, QPainter
 
-from linkstudio.model.geometry import cross, dot, hull
+from linkstudio.model.geometry import Complexes, cross, dot, hull
 from linkstudio.render import painting
 from linkstudio.render.sketch.outlines import Piece
 from linkstudio.render.sketch.placing import Room
@@ -32,6 +33,7 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
     painter.setFont(painting.font(_FONT))
     metrics = QFontMetricsF(painter.font())
     motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
+    written: list[Complexes] = []
     for link, pieces in scene.pieces.items():
         places = [scene.points[point] for point in scene.design.links[link]]
         on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
@@ -40,13 +42,25 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
         joints = {place: _CLEAR_OF_MOTOR if place in motors else _CLEAR_OF_JOINT for place in places}
         rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
         width = metrics.horizontalAdvance(link)
-        room = next((room for room in (*rooms, *on_bodies) if room.length >= width), None)
+        long_enough = (room for room in (*rooms, *on_bodies) if room.length >= width)
+        room = next((room for room in long_enough if _is_clear(room, width, written)), None)
         if room:
+            written.append(_letters(room, width))
             painter.save()
             painter.translate(painting.at(room.centre))
             painter.rotate(math.degrees(cmath.phase(room.along)))
             painting.text(painter, theme, -0.5j, link, _lettering(scene, theme, link) if room in rooms else "text")
             painter.restore()
+
+
+def _letters(room: Room, width: float) -> Complexes:
+    """Places along a name, closer together than its letters are high."""
+    return room.centre + room.along * np.linspace(-width / 2, width / 2, 2 + int(2 * width / _FONT))
+
+
+def _is_clear(room: Room, width: float, written: list[Complexes]) -> bool:
+    """Of the names that are there already, where links cross or lie over each other."""
+    return not written or bool(abs(_letters(room, width)[:, None] - np.concatenate(written)).min() > _FONT)
 
 
 def _rooms(piece: Piece, joints: Mapping[complex, float], is_measured: bool) -> list[Room]:

@@ -5,7 +5,7 @@ from linkstudio import Step, simulate
 from linkstudio.files.tasks import presets
 from linkstudio.gui.timeline.steps import Program
 from linkstudio.gui.timeline.table import Column
-from linkstudio.gui.wizards.cam_steps import closed
+from linkstudio.gui.wizards.turn_steps import closed
 from tests.gui.user import drag_pixels
 from tests.linkages import four_bar, path
 

@@ -22,6 +22,7 @@ from tests.linkages import four_bar, slider_crank
 from tests.model.test_tasks import BOTH, FIRST, SECOND
 
 FIGURES = {"architecture": "4R", "full_crank": True, "min_transmission_angle": 45.0}
+ERROR = {"max": 0.1, "rms": 0.1, "unit": "mm"}
 
 
 def offered(user, design, **more):
@@ -31,7 +32,7 @@ def offered(user, design, **more):
     wizard.take(dict(design.task))
     wizard.go(2)
     wizard.job.cancel()
-    wizard.show_result(Synthesis([replace(Solution(design, {}, (), FIGURES), **more)]))
+    wizard.show_result(Synthesis([replace(Solution(design, ERROR, (), FIGURES), **more)]))
     return wizard
 
 

@@ -1,4 +1,4 @@
-"""A cam's rises, dwells and returns, in the editor of a drive's program."""
+"""Rises, dwells and returns over one turn of a cam or a crank, in the editor of a drive's program."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from linkstudio.model.recording import USUAL_LAW
 from linkstudio.model.units import Unit
 from linkstudio.synthesis.steps import ROUNDED_TURN, SHORTEST_STEP, TURN
 
-_USUAL_STEP = 60.0  # degrees of the cam
+_USUAL_STEP = 60.0  # degrees of the turn
 _USUAL_LIFT = 10.0  # degrees, or about so many millimetres
 _DECIMALS = 9  # of a degree: the rest is the round-off of sums
 _DEGREE = math.radians(1)
@@ -56,9 +56,11 @@ def _within_the_turn(program: Program, number: int) -> Program:
     return program
 
 
-class CamSteps(QWidget):
-    def __init__(self, options: OptionStore, changed: Callable[[], object]) -> None:
+class TurnSteps(QWidget):
+    def __init__(self, options: OptionStore, changed: Callable[[], object], noun: str = "lift") -> None:
+        """`noun` is what rises."""
         super().__init__()
+        self._noun = noun
         self._options = options
         self._changed = changed
         self._lift_unit = "mm"
@@ -70,10 +72,13 @@ class CamSteps(QWidget):
         self.close_turn = button(
             "Close the turn",
             lambda: self._take(Change("Close the turn", closed(self.program), self.editor.current)),
-            "Bring the follower back to its start, and make the steps add up to 360°",
+            "Come back to the start, and make the steps add up to 360°",
         )
         self.setLayout(column(self.editor, row(self.total, None, self.close_turn)))
-        options.changed.connect(lambda _: self._show(self.program))
+        options.changed.connect(self._follow_options)
+
+    def _follow_options(self) -> None:
+        self._show(self.program)
 
     @property
     def program(self) -> Program:
@@ -100,7 +105,7 @@ class CamSteps(QWidget):
         self._changed()
 
     def _take_drag(self, change: Change) -> None:
-        """A whole turn stays whole, so that the cam follows the drag: the next step gives way."""
+        """A whole turn stays whole, so that the result follows the drag: the next step gives way."""
         if change.end and abs(self.program.times[-1] - TURN) <= ROUNDED_TURN:
             change = change._replace(program=_within_the_turn(change.program, change.end))
         self._take(change)
@@ -108,7 +113,7 @@ class CamSteps(QWidget):
     def _show(self, program: Program) -> None:
         unit = self._lift_unit
         scales = Scales(
-            Reading("lift", 0.0),
+            Reading(self._noun, 0.0),
             Unit(unit),
             velocity_unit=Unit(f"{unit}/rad", _DEGREE),
             acceleration_unit=Unit(f"{unit}/rad²", _DEGREE**2),
