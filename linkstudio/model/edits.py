@@ -13,7 +13,7 @@ from linkstudio.model.gears import carrier_of, wheel_links, wheels
 from linkstudio.model.geometry import bearing
 from linkstudio.model.locks import conditions
 from linkstudio.model.measures import remaining_measures, renamed_measures
-from linkstudio.model.ownership import remaining_tasks, with_tasks
+from linkstudio.model.ownership import remaining_tasks, renamed_task, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 
 Kind = Literal["point", "link", "slide", "gear", "drive", "mass", "load", "spring"]
@@ -258,7 +258,11 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         envelopes=tuple((point(p), point(q)) for p, q in design.envelopes),
         locks=tuple((point(p), point(q)) for p, q in design.locks),
         constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
-        machine_tasks=tuple(replace(each, links=tuple(map(link, each.links))) for each in design.machine_tasks),
+        task=design.task and renamed_task(design.task, point, link, slide),
+        machine_tasks=tuple(
+            replace(each, task=renamed_task(each.task, point, link, slide), links=tuple(map(link, each.links)))
+            for each in design.machine_tasks
+        ),
         colours={link(name): colour for name, colour in design.colours.items()},
         measures=renamed_measures(design, point, link, slide),
         **renamed_loading(design, point, link, slide, load, spring),

@@ -4,7 +4,7 @@
 `owned_tasks`, in which all do, and `with_tasks` puts one back in `Design.task` if nothing is lost by that.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from linkstudio.model.design import GROUND, Design, MachineTask
 from linkstudio.model.gears import geared_links
 from linkstudio.model.geometry import bearing, heading
 
+OUTPUT = "output"  # the link or slide that gives a function, unless the task or its placement names another
 _UNMOVED = 1e-12  # of the design's size, or in radians: the round-off of a move there and back
 _FOUR_BAR_LINKS = 3  # beside the ground
 _PLACE_KEYS = ("poses", "positions", "fixed_pivots", "regions", "moving_regions")
@@ -52,15 +53,28 @@ def machine_points(design: Design, links: Collection[str]) -> set[str]:
     return {point for link in machine_of(design, links) for point in design.links[link]}
 
 
+def _output_of(task: Mapping[str, Any]) -> str | None:
+    """The link or slide that a function task names. That of a four-bar, whose placement has no start, names none."""
+    placement = task.get("placement")
+    has_start = isinstance(placement, dict) and "start" in placement
+    name = task.get(OUTPUT, task["placement"].get(OUTPUT, OUTPUT) if has_start else None)
+    return name if isinstance(name, str) else None
+
+
 def _likeliest_owner(design: Design, task: Mapping[str, Any], others: Iterable[MachineTask]) -> tuple[str, ...]:
-    """Of the machines that have no task: that of the last traced point for a path or poses, or the last four-bar."""
+    """Of the machines that have no task: that of its traced point or its output, or else the last four-bar."""
     taken = {link for other in others for link in other.links}
     free = [machine for machine in machine_links(design) if taken.isdisjoint(machine)]
     if task.get("task") in ("path", "motion"):
-        for point in reversed(design.traces):
+        for point in reversed([*design.traces, *(name for name in design.points if name == task.get("point"))]):
             for machine in free:
                 if not set(machine).isdisjoint(design.holders[point]):
                     return machine
+    if output := _output_of(task):
+        link = design.slides[output].link if output in design.slides else output
+        for machine in free:
+            if link in machine:
+                return machine
     four_bars = [machine for machine in free if len(machine) == _FOUR_BAR_LINKS]
     return (four_bars or free or [()])[-1]
 
@@ -121,6 +135,22 @@ def moved_task(
     origin = about + image(complex(*owned.origin) - about) + shift
     angle = bearing(image(heading(owned.angle)))
     return replace(owned, origin=(origin.real, origin.imag), angle=angle, mirrored=owned.mirrored != mirror)
+
+
+def renamed_task(
+    task: Mapping[str, Any], point: Callable[[str], str], link: Callable[[str], str], slide: Callable[[str], str]
+) -> Mapping[str, Any]:
+    """The task with the new names of the parts that it speaks of; the same one, if it has none."""
+
+    changed = dict(task)
+    for key, new_name in (("point", point), ("body", link)):
+        if isinstance(task.get(key), str):
+            changed[key] = new_name(task[key])
+    if isinstance(kept := task.get("keep"), list | tuple):
+        changed["keep"] = type(kept)(point(name) if isinstance(name, str) else name for name in kept)
+    if (output := _output_of(task)) and (new_output := link(slide(output))) != output:
+        changed |= {OUTPUT: new_output} if OUTPUT in task else {"placement": task["placement"] | {OUTPUT: new_output}}
+    return task if changed == task else changed
 
 
 def tasks_carried_along(before: Design, after: Design) -> Design:

@@ -1,21 +1,29 @@
 """A search's result, after the check. Where the two differ on a figure, the check's is reported."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from linkstudio.analysis.study import study_of
+from linkstudio.errors import LinkStudioError
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE
+from linkstudio.synthesis.check.output import Generator
+from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.function.task import read as read_function
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import Verdict, verdict
 
+_SKETCH_NAMES = ("point", "body", "output")
 _POSE_KEYS = ("poses", "tolerances", "timing")
 
 
 def checked(solution: Solution) -> Solution:
-    """With what it leaves unmet of the task that it carries."""
+    """With what it leaves unmet of the task that it carries. It must be drawn at the start of that task."""
+    solution = _with_start(solution)
     found = verdict(study_of(solution.design))
     if found is None:
         return solution
@@ -27,6 +35,26 @@ def checked(solution: Solution) -> Solution:
     return Solution(solution.design, error, solution.defects or found.defects, details, unmet)
 
 
+def _with_start(solution: Solution) -> Solution:
+    """A function's start is noted, so that it is still known once the design is drawn in another pose."""
+    design = solution.design
+    data = design.task or {}
+    if data.get("task") != "function" or {"architecture", "start"} & (data.get("placement") or {}).keys():
+        return solution
+    try:
+        task = read_function(data)
+        placement = Generator(task, Subject(study_of(design).steady, task)).placement
+    except LinkStudioError:  # which the verdict reports
+        return solution
+    return replace(solution, design=replace(design, task={**data, "placement": placement}))
+
+
+def _is_beyond_four_bars(solution: Solution) -> bool:
+    """Whether it is a larger linkage or a tuned sketch. Their searches measure on few poses."""
+    task = solution.design.task or {}
+    return solution.details.get("links", FOUR_BAR) > FOUR_BAR or any(key in task for key in _SKETCH_NAMES)
+
+
 def beyond_rounding(solution: Solution, miss: float, unit: str) -> float:
     """A miss in degrees or the design's units, or 0 if the check would count it as none."""
     design = solution.design
@@ -34,10 +62,12 @@ def beyond_rounding(solution: Solution, miss: float, unit: str) -> float:
     return miss if abs(miss) > rounding else 0.0
 
 
-def _errors(solution: Solution, found: Verdict) -> dict[str, float]:
+def _errors(solution: Solution, found: Verdict) -> dict[str, Any]:
     task = solution.design.task or {}
     if found.cam:
         return _sizes(abs(found.cam.error))
+    if found.fits and "architecture" not in (task.get("placement") or {}):
+        return found.fits[0].figures() if found.fits[0].assembles else {}
     if found.stray is not None:
         (distances,) = found.misses
         is_thinned = len(distances) < len(task["points"])  # the search has measured them all
@@ -45,7 +75,8 @@ def _errors(solution: Solution, found: Verdict) -> dict[str, float]:
             return {"stray": found.stray}
         return _sizes(distances) | {"sum_of_squares": float(distances @ distances), "stray": found.stray}
     has_defects = solution.defects or found.defects
-    if found.kind == "motion" and found.misses and not has_defects and (task.get("timing") or "poses" in found.unmet):
+    may_differ = task.get("timing") or "poses" in found.unmet or _is_beyond_four_bars(solution)
+    if found.kind == "motion" and found.misses and not has_defects and may_differ:
         distances, degrees = found.misses
         if not _agrees(solution, distances) or abs(degrees.max() - solution.error["max_angle"]) > SAME_ANGLE:
             return _sizes(distances) | {"max_angle": float(degrees.max())}
@@ -63,9 +94,11 @@ def _agrees(solution: Solution, distances: Floats) -> bool:
 
 def _details(solution: Solution, found: Verdict) -> dict[str, Any]:
     details: dict[str, Any] = {}
-    may_differ = found.kind == "path" or "min_transmission_angle" in found.unmet
+    may_differ = found.kind == "path" or "min_transmission_angle" in found.unmet or _is_beyond_four_bars(solution)
     if may_differ and (angle := found.transmission()) is not None:
         details["min_transmission_angle"] = angle
+    if found.fits and _is_beyond_four_bars(solution) and all(fit.assembles for fit in found.fits):
+        details["errors"] = [fit.figures() for fit in found.fits]
     if found.kind == "motion" and found.unmet and not solution.defects:
         if found.defects:
             details["verdict"] = found.unmet["poses"]

@@ -13,6 +13,7 @@ from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis.result import DRIVE_SPEED, Solution
 
+MOTOR = "motor"  # the crank of a driving dyad
 WIDEST_SWING = 150.0  # degrees; beyond it, the rod would all but line up with the rocker
 _ROD_JOINT = 0.6  # how far along the driven link the rod is pinned: clear of the link's own pins
 _SHORTEST_ROD = 1.5  # chords of the swing, so three cranks: a good transmission angle
@@ -97,7 +98,7 @@ def add_driver(design: Design, swing: float) -> Design:
     design, base = edits.add_point(design, complex(dyad.pivot), GROUND)
     design, pin = edits.add_point(design, complex(dyad.pivot + dyad.crank))
     design, _ = edits.add_link(design, [pin, joint], "rod")
-    design, motor = edits.add_link(design, [base, pin], "motor")
+    design, motor = edits.add_link(design, [base, pin], MOTOR)
     return replace(design, drives=(Drive(motor, speed=abs(drive.speed)), *design.drives[1:]))
 
 

@@ -11,12 +11,13 @@ from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.check.cam import check_cam
 from linkstudio.synthesis.check.function import check_function
-from linkstudio.synthesis.check.limits import broken_limits, worst_transmission
+from linkstudio.synthesis.check.limits import broken_limits
 from linkstudio.synthesis.check.motion import check_motion
 from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
 from linkstudio.synthesis.check.stroke import check_stroke
 from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.check.transmission import worst_transmission
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
@@ -59,7 +60,7 @@ def verdict(study: Study) -> Verdict | None:
         kind = task.task
         subject = Subject(study, task)
         outcome = _check_goal(task, data, subject)
-        unmet = {**outcome.unmet, **broken_limits(task, subject, outcome)}
+        unmet = {**outcome.unmet, **broken_limits(task, data.keys(), subject, outcome)}
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task

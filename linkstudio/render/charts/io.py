@@ -81,7 +81,7 @@ class IOCurves:
         """What the design's function task wants of these two joints."""
         series = []
         for fit in self._fits:
-            if set(fit.target.joints) == {i, j}:
+            if set(fit.target.joints) == {i, j} and np.isfinite(fit.joints).all():
                 values = np.zeros((4, len(fit.x)))
                 values[list(fit.target.joints)] = fit.joints
                 wanted = self._lines(values)

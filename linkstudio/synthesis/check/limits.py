@@ -1,8 +1,7 @@
 """The limits that any task may state."""
 
-import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -10,32 +9,38 @@ from linkstudio.analysis.fourbar.recognition import FourBar
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
+from linkstudio.synthesis.cam.task import CamTask
+from linkstudio.synthesis.check.members import bars_of, four_bar_bars, four_bar_pins, pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Span, Unmet
 from linkstudio.synthesis.check.subject import Subject
-from linkstudio.synthesis.limits import Boxes, PlacedTask, Task, distance_to_box
+from linkstudio.synthesis.check.tracer import Tracer
+from linkstudio.synthesis.check.transmission import worst_angle
+from linkstudio.synthesis.limits import Boxes, GoalTask, PlacedTask, Task, distance_to_box
 
 _SLACK = 1e-4  # of a bound on lengths or their ratio: a search ends on a bound, to about this accuracy
 ANGLE_SLACK = 0.01  # degrees; likewise
-_SAMPLES = 361  # over the task; the worst angle lies at an end, or at a flat extreme that these miss by under 0.002°
 
 Failures = Iterator[tuple[str, str]]  # a key of the task, and a sentence
 
 
-def broken_limits(task: Task, subject: Subject, outcome: Outcome) -> Unmet:
+def broken_limits(task: Task, stated: Collection[str], subject: Subject, outcome: Outcome) -> Unmet:
+    """`stated` are the keys that the task's data has."""
     found = [*_turning(task, subject), *_transmission(task, subject, outcome.span), *_size(task, subject)]
-    if four_bar := subject.linkage.four_bar:
-        found += [*_lengths(task, subject, four_bar), *_pivots(task, subject, four_bar)]
-        found += _moving_regions(task, subject, outcome.start)
+    study = subject.linkage
+    if isinstance(study, PlanarStudy) and not isinstance(task, CamTask):
+        is_own_sketch = task.task == "tune" or (isinstance(task, GoalTask) and task.is_tuned)
+        four_bar = None if is_own_sketch else study.four_bar
+        ratio = math.inf if is_own_sketch and "max_link_ratio" not in stated else task.max_link_ratio
+        found += _lengths(task, subject, study, four_bar, ratio)
+        found += _pivots(task, subject, study, four_bar)
+        found += _moving_regions(task, subject, study, four_bar, outcome.start)
+        if isinstance(task, GoalTask) and "links" in stated and (count := len(study.mechanism.links) + 1) > task.links:
+            found.append(("links", f"It has {count} links; the limit is {task.links}."))
     return dict(found)
 
 
-def _is_driven_by_slider(subject: Subject) -> bool:
-    study = subject.whole
-    return bool(isinstance(study, PlanarStudy) and study.mechanism.drive and study.mechanism.drive.slide)
-
-
 def _turning(task: Task, subject: Subject) -> Failures:
-    if (key := task.full_turn_key) and _is_driven_by_slider(subject):
+    if (key := task.full_turn_key) and subject.is_driven_by_slider:
         yield key, "The input is a slider, so it cannot turn."
         return
     if subject.whole.movement.input_range is None:
@@ -46,25 +51,16 @@ def _turning(task: Task, subject: Subject) -> Failures:
         yield "driver", "No crank drives it: the input only rocks."
 
 
-def worst_transmission(task: Task, subject: Subject, span: Span | None) -> float | None:
-    """In degrees from 0° or 180°, over the travel for which the task's limit holds. None if it is no four-bar."""
-    quality = subject.linkage.quality
-    if not quality:
-        return None
-    if span is None or (task.full_turn_key and not _is_driven_by_slider(subject)):
-        return quality.worst
-    return 90 - float(abs(quality.transmission(np.linspace(*span, _SAMPLES)) - 90).max())
-
-
 def _transmission(task: Task, subject: Subject, span: Span | None) -> Failures:
     limit = task.min_transmission_angle
     if not limit:
         return
-    worst = worst_transmission(task, subject, span)
+    worst = worst_angle(task, subject, span)
     if worst is None:
-        yield "min_transmission_angle", "The transmission angle is not measured, since this is no moving four-bar."
-    elif not worst >= limit - ANGLE_SLACK:
-        yield "min_transmission_angle", f"The transmission angle falls to {worst:.2f}°; the limit is {limit:g}°."
+        yield "min_transmission_angle", "The transmission angle is not measured, since no dyad moves."
+    elif not worst.degrees >= limit - ANGLE_SLACK:
+        angle = f"The transmission angle at {worst.joint}" if worst.joint else "The transmission angle"
+        yield "min_transmission_angle", f"{angle} falls to {worst.degrees:.2f}°; the limit is {limit:g}°."
 
 
 def _size(task: Task, subject: Subject) -> Failures:
@@ -78,19 +74,15 @@ def _size(task: Task, subject: Subject) -> Failures:
         yield "max_size", f"It sweeps a box {subject.length_text(size)} across; the limit is {limit}."
 
 
-def _lengths(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
-    """A link has a length if it joins two pins. A slide's offset is none."""
-    lengths = {}
-    for first, second in itertools.pairwise((*four_bar.joints, four_bar.joints[0])):
-        if first.along is None and second.along is None:
-            distance = four_bar.design.distance(first.point, second.point)
-            lengths[f"{first.point}–{second.point}"] = distance * subject.to_task_units
+def _lengths(task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar | None, most_ratio: float) -> Failures:
+    bars = four_bar_bars(four_bar) if four_bar else bars_of(study.mechanism)
+    lengths = {"–".join(bar): study.design.distance(*bar) * subject.to_task_units for bar in bars}
     if not lengths:
         return
     shortest = min(lengths.values())
     ratio = max(lengths.values()) / shortest if shortest else math.inf
-    if ratio > task.max_link_ratio * (1 + _SLACK):
-        yield "max_link_ratio", f"The link ratio is {ratio:.4g}; the limit is {task.max_link_ratio:g}."
+    if ratio > most_ratio * (1 + _SLACK):
+        yield "max_link_ratio", f"The link ratio is {ratio:.4g}; the limit is {most_ratio:g}."
     if task.link_lengths:
         least, greatest = task.link_lengths
         beyond = [
@@ -102,9 +94,9 @@ def _lengths(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
             yield "link_lengths", f"{listing(beyond)}; links may be {least:g} to {subject.length_text(greatest)} long."
 
 
-def _pivots(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
-    design = four_bar.design
-    pins = [joint.point for joint in four_bar.joints if joint.along is None]
+def _pivots(task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar | None) -> Failures:
+    design = study.design
+    pins = four_bar_pins(four_bar) if four_bar else pins_of(design, GROUND)
     fixed = [design.at[pin] * subject.to_task_units for pin in pins if GROUND in design.holders[pin]]
     near = SAME_PLACE * subject.size
 
@@ -117,30 +109,37 @@ def _pivots(task: Task, subject: Subject, four_bar: FourBar) -> Failures:
     if missed:
         yield "fixed_pivots", " ".join(missed)
 
-    miss = _outside(task.fixed_boxes, fixed)
+    miss = _outside(task.fixed_boxes, fixed, one_each=bool(four_bar))
     if miss > near:
         yield "regions", f"A fixed pivot is {subject.length_text(miss)} outside its region."
 
 
-def _moving_regions(task: Task, subject: Subject, start: float) -> Failures:
-    """A fit is drawn at its own idea of the start, which may differ a little from the nearest pose. Either will do."""
-    study = subject.linkage
-    if not (isinstance(task, PlacedTask) and task.moving_regions and isinstance(study, PlanarStudy) and study.four_bar):
+def _moving_regions(
+    task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar | None, start: float
+) -> Failures:
+    """The moving pivots are those of the traced link.
+
+    A fit is drawn at its own idea of the start, which may differ a little from the nearest pose. Either will do.
+    """
+    if not (isinstance(task, PlacedTask) and task.moving_regions):
         return
-    pins = [joint.point for joint in study.four_bar.joints if joint.along is None]
+    pins = four_bar_pins(four_bar) if four_bar else pins_of(study.design, Tracer.of(task, subject).link)
     moving = [pin for pin in pins if GROUND not in study.design.holders[pin]]
     miss = min(
-        _outside(task.moving_regions, [pose.point(pin) * subject.to_task_units for pin in moving])
+        _outside(task.moving_regions, [pose.point(pin) * subject.to_task_units for pin in moving], bool(four_bar))
         for pose in map(study.mechanism.pose, (0.0, start))
     )
     if miss > SAME_PLACE * subject.size:
         yield "moving_regions", f"A moving pivot is {subject.length_text(miss)} outside its region."
 
 
-def _outside(boxes: Boxes, pivots: Sequence[complex]) -> float:
-    """The furthest that a pivot is from its box, whichever way round suits them. A slider's may be alone."""
+def _outside(boxes: Boxes, pivots: Sequence[complex], one_each: bool) -> float:
+    """The furthest that a pivot is from its box. That is the nearer one; or with `one_each`, as for a four-bar,
+    whichever way round suits two pivots. A slider's may be alone."""
     if not boxes or not pivots:
         return 0.0
+    if not one_each:
+        return max(min(float(distance_to_box(pivot, box)) for box in boxes) for pivot in pivots)
     both = (boxes[0], boxes[-1])
     return min(
         max(float(distance_to_box(pivot, box)) for pivot, box in zip(pivots, order, strict=False))

@@ -35,7 +35,7 @@ class _Body:
     """The traced point's link, and where the task wants it."""
 
     def __init__(self, task: MotionTask, subject: Subject) -> None:
-        self.tracer = Tracer.of(subject)
+        self.tracer = Tracer.of(task, subject)
         self.to_task_units = subject.to_task_units
         design = self.tracer.mechanism.design
         # The placement has the body's angle against the line through the link's first two points.

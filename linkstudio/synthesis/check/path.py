@@ -16,7 +16,7 @@ _CURVE_SAMPLES = 1441  # every quarter of a degree of a crank
 
 
 def check_path(task: PathTask, subject: Subject) -> Outcome:
-    tracer = Tracer.of(subject)
+    tracer = Tracer.of(task, subject)
     mechanism = tracer.mechanism
     count = len(task.points)
     kept = np.linspace(0, count - 1, min(count, _MOST_PLACES)).round().astype(int)

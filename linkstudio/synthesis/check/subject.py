@@ -5,7 +5,8 @@ from functools import cached_property
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, Drive
-from linkstudio.synthesis.limits import Task
+from linkstudio.synthesis.limits import FOUR_BAR, GoalTask, Task
+from linkstudio.synthesis.related_linkages import MOTOR
 
 
 class Subject:
@@ -18,7 +19,7 @@ class Subject:
         self.to_task_units = 1.0
         if isinstance(whole, PlanarStudy):
             self.to_task_units = MILLIMETRES[whole.design.units] / MILLIMETRES[task.units]
-            if not whole.four_bar:
+            if not whole.four_bar and _may_have_driver(whole.design, task):
                 self.linkage = _without_driver(whole.design) or whole
 
     @cached_property
@@ -27,8 +28,22 @@ class Subject:
         design = self.linkage.subject
         return design.size * self.to_task_units if isinstance(design, Design) else 1.0
 
+    @property
+    def is_driven_by_slider(self) -> bool:
+        study = self.whole
+        return bool(isinstance(study, PlanarStudy) and study.mechanism.drive and study.mechanism.drive.slide)
+
     def length_text(self, length: float) -> str:
         return f"{length:.4g} {self.units}"
+
+
+def _may_have_driver(design: Design, task: Task) -> bool:
+    """A four-bar with a driving dyad is a Watt six-bar. Where a task allows those, the motor's name tells."""
+    if not isinstance(task, GoalTask):
+        return True
+    if task.is_tuned:
+        return False
+    return task.links == FOUR_BAR or any((drive.link or "").startswith(MOTOR) for drive in design.drives)
 
 
 def _without_driver(design: Design) -> PlanarStudy | None:

@@ -11,6 +11,7 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.check.outcome import Span
 from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.limits import GoalTask
 
 _START_SAMPLES = 61  # so each round narrows the bracket 30 times
 _START_ROUNDS = 4
@@ -19,21 +20,30 @@ _IN_ORDER = 1e-6  # of the circuit: less backtracking is rounding
 
 
 class Tracer(NamedTuple):
-    """The last traced point, at `drawn` on `link`."""
+    """The task's `point`, or else the last traced one, at `drawn` on `link`."""
 
     mechanism: Mechanism
     link: str
     drawn: complex
 
     @staticmethod
-    def of(subject: Subject) -> "Tracer":
+    def of(task: GoalTask, subject: Subject) -> "Tracer":
         study = subject.linkage
-        if isinstance(study, PlanarStudy) and study.design.traces:
+        if isinstance(study, PlanarStudy):
             design = study.design
-            point = design.traces[-1]
-            mechanism = study.machines.of_points(point)
-            if design.holders[point] and mechanism.circuit.moves:
-                return Tracer(mechanism, design.holders[point][-1], design.at[point])
+            if task.body is not None and task.body not in design.links:
+                raise TaskError(f"The task's body is the link {task.body}, and the linkage has none so named.")
+            candidates = design.links[task.body] if task.body else design.points
+            if task.point is not None and task.point not in candidates:
+                raise TaskError(
+                    f"The task's point is {task.point}, and {task.body or 'the linkage'} has none so named."
+                )
+            traced = [task.point] if task.point else [point for point in design.traces if point in candidates]
+            if traced:
+                point = traced[-1]
+                mechanism = study.machines.of_points(point)
+                if design.holders[point] and mechanism.circuit.moves:
+                    return Tracer(mechanism, task.body or design.holders[point][-1], design.at[point])
         raise TaskError("The task needs a traced point that moves.")
 
     def places(self, travel: Floats) -> Complexes:

@@ -26,6 +26,7 @@ METHODS = {
     "discrete": "Discrete (design error)",
     "precision": "Precision points",
 }
+_MOST_PRECISION_ROWS = 5  # a table of no more rows is itself the precision points
 _STEP_ROWS = 361  # one for each degree
 _NO_RISE = 1e-6  # of the values' spread: the function ends where it starts
 
@@ -85,6 +86,17 @@ class FunctionTask(GoalTask, frozen=True, kw_only=True):
     @property
     def keeps_own_angles(self) -> bool:
         return self.offsets is False and any(function.lists_angles for function in self.functions)
+
+    def precision_points(self, target: Target) -> Floats:
+        """Those that the task states for one of its functions."""
+        if self.method != "precision":
+            return np.empty(0)
+        if target.function.at:
+            return np.array(target.function.at)
+        rows = target.table
+        if rows is not None and len(rows) <= _MOST_PRECISION_ROWS and self.points in (None, len(rows)):
+            return rows[:, 0]
+        return np.empty(0)
 
     @property
     def architectures(self) -> list[Architecture]:
