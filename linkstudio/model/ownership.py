@@ -148,6 +148,9 @@ def renamed_task(
             changed[key] = new_name(task[key])
     if isinstance(kept := task.get("keep"), list | tuple):
         changed["keep"] = type(kept)(point(name) if isinstance(name, str) else name for name in kept)
+    for key, new_name in (("point_reach", point), ("slide_reach", slide)):
+        if isinstance(task.get(key), dict):
+            changed[key] = {new_name(name): reach for name, reach in task[key].items()}
     if (output := _output_of(task)) and (new_output := link(slide(output))) != output:
         changed |= {OUTPUT: new_output} if OUTPUT in task else {"placement": task["placement"] | {OUTPUT: new_output}}
     return task if changed == task else changed

@@ -6,8 +6,10 @@ from typing import Any
 
 from linkstudio.progress import Progress, quiet
 from linkstudio.synthesis.checked_results import checked
+from linkstudio.synthesis.contradictions import contradictions
 from linkstudio.synthesis.kinds import read_task_data
-from linkstudio.synthesis.limits import plain
+from linkstudio.synthesis.limits import Task, plain
+from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.result import Synthesis
 
 
@@ -15,13 +17,25 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
     """Solve a task, given as the data of a task file. The same task always gives the same answer.
 
     Every result is measured against the whole task, and those that leave some of it unmet come last.
+    Limits that contradict each other get no search, but a message that names them.
     `progress(fraction, partial)` is called now and then; an exception raised there cancels the search.
     """
-    validate(task)
+    stated = read_task_data(task)
+    if sentences := contradictions(stated):
+        return Synthesis([], " ".join([*sentences, "No linkage can do that. Relax one of these."]), _workings(stated))
     data = {key: value for key, value in plain(task).items() if key != "placement"}
     found = _solve(data, progress)
     solutions = [checked(solution) for solution in found.solutions]
     return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet or solution.defects)))
+
+
+def _workings(task: Task) -> dict[str, Any]:
+    """The details that a task has even without a solution."""
+    if isinstance(task, MotionTask):
+        from linkstudio.synthesis.motion.solve import burmester_details
+
+        return burmester_details(task)
+    return {}
 
 
 def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:

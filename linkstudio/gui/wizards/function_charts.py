@@ -5,18 +5,19 @@ import numpy as np
 from linkstudio.analysis.study import study_of
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import error_chart, function_chart
-from linkstudio.synthesis.function.measuring import Fit, fits
+from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.function.task import METHODS
 from linkstudio.synthesis.result import Solution, Synthesis
+from linkstudio.synthesis.verdict import verdict
 
-_SAMPLES = 301  # along x: about one to a pixel
 _HEADROOM = 1.08  # so that the worst errors' marks lie inside the plot
 _METHOD_HUES = dict(zip(METHODS, ("blue", "orange", "green", "pink", "text"), strict=True))
 
 
 def fits_of(solution: Solution) -> list[Fit]:
     """How the solution's linkage follows each function of its task."""
-    return fits(solution.design.task or {}, study_of(solution.design), _SAMPLES)
+    found = verdict(study_of(solution.design))
+    return list(found.fits) if found else []
 
 
 def result_charts(result: Synthesis, chosen: Solution) -> list[Chart]:

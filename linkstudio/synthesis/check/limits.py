@@ -28,7 +28,7 @@ def broken_limits(task: Task, stated: Collection[str], subject: Subject, outcome
     found = [*_turning(task, subject), *_transmission(task, subject, outcome.span), *_size(task, subject)]
     study = subject.linkage
     if isinstance(study, PlanarStudy) and not isinstance(task, CamTask):
-        is_own_sketch = task.task == "tune" or (isinstance(task, GoalTask) and task.is_tuned)
+        is_own_sketch = isinstance(task, GoalTask) and task.is_tuned
         four_bar = None if is_own_sketch else study.four_bar
         ratio = math.inf if is_own_sketch and "max_link_ratio" not in stated else task.max_link_ratio
         found += _lengths(task, subject, study, four_bar, ratio)

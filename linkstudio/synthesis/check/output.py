@@ -191,7 +191,7 @@ class Generator:
             error = errors - self._offset
             generated = target.function_value(target.values(x).outputs + error)
             joints = np.full((2, len(x)), np.nan)
-            fits.append(Fit(target, x, joints, generated, error * target.to_unit, self._transmission(travel)))
+            fits.append(Fit(target, x, joints, generated, error / self._per_travel.outputs, self._transmission(travel)))
         return fits
 
     def _transmission(self, travel: Floats) -> Floats:

@@ -142,6 +142,14 @@ def _may_do_better(problem: Problem, family: type[FourBars], misses: list[float]
     return stray(problem, family) <= rounding(problem) + (0 if misses else give)
 
 
+def burmester_details(task: MotionTask) -> dict[str, Any]:
+    """The dyads of five poses, whatever the limits."""
+    with np.errstate(all="ignore"):
+        problem = Problem.of(task)
+        has_dyads = problem.count == BURMESTER_POSES and not single_joint(problem)
+        return _dyads_details(problem, Chooser(problem).burmester_dyads if has_dyads else None)
+
+
 def _dyads_details(problem: Problem, dyads: list[Dyad] | None) -> dict[str, Any]:
     if problem.count != BURMESTER_POSES:
         return {}
