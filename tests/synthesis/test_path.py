@@ -177,9 +177,9 @@ def test_limits_that_cannot_be_kept_are_named(keys, named):
 
 
 def test_limits_that_keep_a_linkage_far_from_the_path_are_named():
-    message = synthesise(through(SQUARE, closed=True, fixed_pivots=[[0, -300]], max_size=100)).message
+    message = synthesise(through(SQUARE, closed=True, fixed_pivots=[[0, -300]], link_lengths=[0, 3])).message
     assert "far from the path" in message
-    assert "max_size" in message
+    assert "link_lengths" in message
 
 
 def test_a_slider_crank_has_one_fixed_pivot():
