@@ -9,7 +9,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.files.tasks import presets
 from linkstudio.synthesis.function.measuring import requirement_misses, wanted_travels
 
-LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER, SLIDER_MULTI = presets("function")
+LOG, SINE, SQUARE, EXACT, CONTINUOUS, MULTI, PUNCH, _, SLIDER, SLIDER_MULTI, *_ = presets("function")
 X = np.linspace(-0.5, 2, 2001)
 PAPER = (np.degrees(2 * np.arctan(X)), -np.degrees(2 * np.arctan(2 + np.tan(X / (X**2 + 1)))))
 T = np.linspace(0, 1, 2001)

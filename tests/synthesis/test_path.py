@@ -7,7 +7,7 @@ from tests.linkages import four_bar, path, slider_crank
 from tests.synthesis.path_tasks import Linkage, extent, faults, misses, solvable
 from tests.synthesis.tasks import coupler_poses, curve_points, distances_to_line, squared_distances
 
-_, LOOP, EIGHT = presets("path")
+_, LOOP, EIGHT, *_ = presets("path")
 ROUND = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 SQUARE = [0, 25, 50, 50 + 25j, 50 + 50j, 25 + 50j, 50j, 25j]
 

@@ -62,9 +62,9 @@ class Generator:
             raise TaskError(f"The task's output is the link or slide {self._link}, and the linkage has none so named.")
 
         like = ARCHITECTURES[_LIKE[not self._drive.slide, not self._slide]]
-        for each in (*task.functions, *task.requirements):
-            if each.pair not in (None, like.pairs[0]):
-                raise TaskError(f"The pair {each.pair} is not from this linkage's input to its output.")
+        pairs = {each.pair for each in task.functions} | {each.pair for each in task.requirements}
+        if others := sorted(filter(None, pairs - {like.pairs[0]})):
+            raise TaskError(f"The pair {others[0]} is not from this linkage's input to its output.")
         self.targets, self._requirements, _ = wishes(task, like, task.keeps_own_angles)
         first = self.targets[0]
         self._origin = first.values(first.low)

@@ -103,7 +103,7 @@ def _turns(task: FunctionTask, wished: Wishes) -> Iterator[str]:
         return
     gains = outputs[again] - np.interp(inputs[again] - math.tau, inputs, outputs)
     gap = float(abs(wrap(gains) if target.output_turns else gains).max())
-    allowed = _NOISE * np.ptp(outputs)
+    allowed = _NOISE * float(np.ptp(outputs))
     if target.function.max_error and not task.by_rms:
         allowed = min(allowed, 2 * target.function.max_error / target.to_unit + _ROUNDING)
     if gap > allowed:
