@@ -6,6 +6,9 @@ from argparse import ArgumentParser, Namespace
 from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
 from linkstudio.files.tasks import read_task
+from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss
+from linkstudio.synthesis.function.measuring import error_text
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
@@ -29,6 +32,8 @@ def run(options: Namespace) -> None:
         return
     if result.solutions and reading.task["task"] == "cam":
         _print_cam(result.solutions[0])
+    elif result.solutions and reading.task.get("links", FOUR_BAR) > FOUR_BAR and "sketch" not in reading.task:
+        _print_larger(result.solutions)
     elif result.solutions:
         _print_linkages(result.solutions)
     for rank, each in enumerate(result.solutions, 1):
@@ -55,6 +60,29 @@ def _print_linkages(solutions: list[Solution]) -> None:
         for rank, each in enumerate(solutions, 1)
     ]
     print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
+
+
+def _print_larger(solutions: list[Solution]) -> None:
+    rows = [
+        [
+            rank,
+            link_count(each),
+            each.details["layout"] + (" with a slider" if each.details["architecture"] == "RRRP" else ""),
+            each.error["max"],
+            each.error["rms"],
+            each.error["unit"],
+            round(each.details["min_transmission_angle"], 1),
+            ", ".join(each.defects) or "none",
+        ]
+        for rank, each in enumerate(solutions, 1)
+    ]
+    print_table([["", "links", "layout", "max error", "rms", "", "transmission", "defects"], *rows])
+    print()
+    best = best_rows(solutions)
+    for count, gain in gains(solutions).items():
+        solution = solutions[best[count]]
+        within = f"within {error_text(miss(solution), solution.error['unit'])}" if miss(solution) else "exact"
+        print(f"The best of {count} links is result {best[count] + 1}, {within}{f': {gain}' if gain else ''}.")
 
 
 def _print_cam(cam: Solution) -> None:

@@ -18,6 +18,7 @@ _FOR_USERS = (
     "four-bars",
     "circuits",
     "synthesis",
+    "larger",
 )
 _FOR_PROGRAMMERS = ("formats", "install", "commands", "python", "engine", "performance", "contributing")
 _EXCERPT = 45  # characters either side of a word that was found

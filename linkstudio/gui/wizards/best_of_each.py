@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.widgets import row
 from linkstudio.gui.wizards.cards import Cards
-from linkstudio.gui.wizards.comparing import best_rows, gain_text, is_faulty, link_count, miss
 from linkstudio.render import painting
+from linkstudio.synthesis.comparing import best_rows, gains, is_faulty, link_count, miss
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 
@@ -62,10 +62,9 @@ class _Tile(QAbstractButton):
                 painter.drawText(QRect(_PADDING, top, width, _LINE), Qt.AlignmentFlag.AlignCenter, fitted)
 
 
-def _lines(solution: Solution, smaller: Solution | None) -> list[tuple[str, str]]:
+def _lines(solution: Solution, gain: str) -> list[tuple[str, str]]:
     unit = solution.error["unit"]
     error = f"within {miss(solution):.3g} {unit}".replace(" °", "°") if miss(solution) else "exact"
-    gain = gain_text(solution, smaller)
     if is_faulty(solution):
         colour = "red"
     else:
@@ -90,7 +89,7 @@ class BestOfEach(QWidget):
     def show_best(self, most_links: int, is_searching: bool) -> None:
         solutions = self._cards.solutions
         rows = best_rows(solutions)
-        smaller = None
+        gained = gains(solutions)
         for count, tile in self.tiles.items():
             tile.setVisible(count <= most_links)
             tile.row = rows.get(count)
@@ -98,10 +97,7 @@ class BestOfEach(QWidget):
             if tile.row is None:
                 tile.lines = [("searching…" if is_searching else "none found", "muted")]
             else:
-                best = solutions[tile.row]
-                tile.lines = _lines(best, smaller)
-                if smaller is None or (is_faulty(best), miss(best)) < (is_faulty(smaller), miss(smaller)):
-                    smaller = best
+                tile.lines = _lines(solutions[tile.row], gained[count])
             tile.setToolTip("\n".join(words for words, _ in tile.lines if words))
         self.setVisible(most_links > FOUR_BAR)
         self._mark_chosen()

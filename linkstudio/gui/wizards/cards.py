@@ -14,13 +14,13 @@ from linkstudio.analysis.study import Study, study_of
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.thumbnail_list import untinted
 from linkstudio.gui.widgets import with_properties
-from linkstudio.gui.wizards.comparing import best_rows, link_count
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
 from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.carried import CarriedTask, own_task
 from linkstudio.synthesis.check.limits import ANGLE_SLACK
+from linkstudio.synthesis.comparing import best_rows, link_count
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)

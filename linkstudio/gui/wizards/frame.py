@@ -19,7 +19,6 @@ from linkstudio.gui.playback import WHOLE_MOTION_TIP
 from linkstudio.gui.widgets import button, column, complain, holder, label, option_box, row, scrolling
 from linkstudio.gui.wizards.best_of_each import BestOfEach
 from linkstudio.gui.wizards.cards import Cards
-from linkstudio.gui.wizards.comparing import is_faulty
 from linkstudio.gui.wizards.entries import Entries, EntryHistory
 from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
 from linkstudio.gui.wizards.insert_buttons import InsertButtons
@@ -33,6 +32,7 @@ from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.targets import paint_task, task_points
 from linkstudio.synthesis.carried import shown_task
+from linkstudio.synthesis.comparing import is_faulty
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate

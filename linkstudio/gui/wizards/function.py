@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
-from linkstudio.gui.wizards.comparing import is_larger, layout_text
 from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
@@ -20,6 +19,7 @@ from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import function_chart
+from linkstudio.synthesis.comparing import is_larger, layout_text
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.function.measuring import error_text
 from linkstudio.synthesis.function.solve import compare

@@ -16,7 +16,6 @@ from linkstudio.gui.panels.formulas import show_html, text_browser
 from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import Details, choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
-from linkstudio.gui.wizards.comparing import is_larger, layout_text
 from linkstudio.gui.wizards.entries import not_an_entry
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData, cell_text, field, number_text
@@ -31,6 +30,7 @@ from linkstudio.render.sketch.targets import paint_poses
 from linkstudio.render.three_d.eye import IMAGE_EYE
 from linkstudio.render.three_d.image import image_space
 from linkstudio.synthesis.checked_results import beyond_rounding
+from linkstudio.synthesis.comparing import is_larger, layout_text
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.motion.curves import ColouredCurves, coloured_curves, nearest_on_curve
 from linkstudio.synthesis.motion.task import Architecture, read

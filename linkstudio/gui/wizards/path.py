@@ -8,7 +8,6 @@ from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.widgets import button, choice, column, fill, form, label
 from linkstudio.gui.wizards.cards import input_text, transmission_text
-from linkstudio.gui.wizards.comparing import is_larger, layout_text, miss
 from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.gui.wizards.path_tool import PathTool
@@ -17,6 +16,7 @@ from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.render.sketch.targets import task_points
 from linkstudio.synthesis.checked_results import beyond_rounding, checked
+from linkstudio.synthesis.comparing import is_larger, layout_text, miss
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 

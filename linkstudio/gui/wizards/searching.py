@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, label, row
-from linkstudio.gui.wizards.comparing import until_beaten
 from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.progress import Progress
+from linkstudio.synthesis.comparing import until_beaten
 from linkstudio.synthesis.limits import FOUR_BAR, MOST_EFFORT
 from linkstudio.synthesis.result import Synthesis
 from linkstudio.synthesis.tasks import synthesise

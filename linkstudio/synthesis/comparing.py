@@ -40,8 +40,19 @@ def best_rows(solutions: Sequence[Solution]) -> dict[int, int]:
     return rows
 
 
-def gain_text(solution: Solution, smaller: Solution | None) -> str:
-    """What a linkage's further links buy, over the best that has fewer."""
+def gains(solutions: Sequence[Solution]) -> dict[int, str]:
+    """For each count of links, from the least: what its best buys over the best that has fewer."""
+    found = {}
+    smaller = None
+    for count, row in sorted(best_rows(solutions).items()):
+        best = solutions[row]
+        found[count] = _gain_text(best, smaller)
+        if smaller is None or _rank(best) < _rank(smaller):
+            smaller = best
+    return found
+
+
+def _gain_text(solution: Solution, smaller: Solution | None) -> str:
     if is_faulty(solution):
         return "not all is met"
     if not is_larger(solution):
