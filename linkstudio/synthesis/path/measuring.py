@@ -44,14 +44,14 @@ def measure(outline: Outline, linkage: Linkages) -> Figures:
         end = start + turn
     (used,) = linkage.curve(np.linspace(start, end, _SAMPLES))
 
-    order_cost = 0.0
+    disorder = 0.0
     if outline.line_timing is None:
         misses = _nearest_misses(outline, linkage)
-        order_cost = _order_cost(outline, used)
+        disorder = order_cost(outline.line, used, task.closed)
     else:
         misses = abs(linkage.curve(linkage.inputs[:, :1] + outline.line_timing)[0] - outline.line)
     cosine = linkage.transmission_cosines(FULL_TURN if task.needs_crank else linkage.inputs).max()
-    return Figures(misses, stray(used, outline.line, task.closed), order_cost, math.degrees(math.acos(cosine)))
+    return Figures(misses, stray(used, outline.line, task.closed), disorder, math.degrees(math.acos(cosine)))
 
 
 def _nearest_misses(outline: Outline, linkage: Linkages) -> Floats:
@@ -68,10 +68,9 @@ def _nearest_misses(outline: Outline, linkage: Linkages) -> Floats:
     return np.minimum(*(abs(linkage.curve(each)[0] - outline.line) for each in (near, refined)))
 
 
-def _order_cost(outline: Outline, used: Complexes) -> float:
+def order_cost(points: Complexes, used: Complexes, closed: bool) -> float:
     """The least sum of squares in order follows by dynamic programming over the curve's samples."""
-    points = outline.line
-    if outline.task.closed and points[-1] == points[0]:
+    if closed and points[-1] == points[0]:
         points = points[:-1]
     points = points[:: math.ceil(len(points) / _MOST_ORDERED)]
     squares = abs(points[:, None] - used) ** 2
