@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.model.geometry import Floats
-from linkstudio.parallel import run_all
+from linkstudio.parallel import Processes
 from linkstudio.progress import Progress, share
 from linkstudio.synthesis.larger.batch import Batch, joined
 from linkstudio.synthesis.larger.descent import descend
@@ -54,17 +54,17 @@ def search(
     """The standing after each generation. A greater effort only adds generations."""
     standing = Standing()
     count = max(round(effort * generations), 1)
-    for generation in range(count):
-        sizes = _sizes(generation, links)
-        jobs = [
-            partial(_round, goal, size, standing, np.random.default_rng([seed, generation, number]))
-            for number, size in enumerate(sizes)
-        ]
-        for outcome in run_all(jobs, share(progress, generation / count, (generation + 1) / count)):
-            standing = _merged(standing, outcome)
-        yield standing
-        if standing.best(links) <= goal.exact:
-            return
+    with Processes() as processes:
+        for generation in range(count):
+            jobs = [
+                partial(_round, goal, size, standing, np.random.default_rng([seed, generation, number]))
+                for number, size in enumerate(_sizes(generation, links))
+            ]
+            for outcome in processes.run_all(jobs, share(progress, generation / count, (generation + 1) / count)):
+                standing = _merged(standing, outcome)
+            yield standing
+            if standing.best(links) <= goal.exact:
+                return
 
 
 def _sizes(generation: int, links: int) -> tuple[int, int]:
