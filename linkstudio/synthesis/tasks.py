@@ -8,7 +8,7 @@ from linkstudio.progress import Progress, quiet
 from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.contradictions import contradictions
 from linkstudio.synthesis.kinds import read_task_data
-from linkstudio.synthesis.limits import Task, plain
+from linkstudio.synthesis.limits import FOUR_BAR, Task, plain
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.result import Synthesis
 
@@ -55,6 +55,10 @@ def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         from linkstudio.synthesis.cam.solve import solve as solve_cam
 
         return solve_cam(data, progress)
+    if data.get("links", FOUR_BAR) > FOUR_BAR:
+        from linkstudio.synthesis.larger.path_solve import solve as solve_larger_path
+
+        return solve_larger_path(data, progress)
     from linkstudio.synthesis.path.solve import solve as solve_path
 
     return solve_path(data, progress)

@@ -107,9 +107,9 @@ class PathGoal:
             slopes = used.slopes({TRACED: pulls / self.target.length}).by_unknowns.sum(2, keepdims=True)
         return Rows(excesses, slopes).times(_LENGTH_WEIGHT * (excesses != 0))
 
-    def used_curves(self, batch: Batch) -> Complexes:
+    def used_curves(self, batch: Batch, poses: int = _SCORED_POSES) -> Complexes:
         """Densely, over the whole turn for a closed path, and else from its first point to its last."""
-        return replace(self.limits, full_turn=self.target.closed).swept(batch, _SCORED_POSES).traced
+        return replace(self.limits, full_turn=self.target.closed).swept(batch, poses).traced
 
     def at_start(self, batch: Batch) -> Batch:
         """Drawn at the path's first point. Only a closed path with no timing leaves that open during the search."""

@@ -1,7 +1,7 @@
 """From a path task to the best linkages of four, six and eight links, side by side."""
 
+import functools
 import heapq
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from linkstudio.progress import Progress, quiet, share
 from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.larger.drawing import described, drawn
-from linkstudio.synthesis.larger.layouts import Family
+from linkstudio.synthesis.larger.layouts import Family, layout_name
 from linkstudio.synthesis.larger.moving import move
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
@@ -84,7 +84,9 @@ def _named(solutions: list[Solution]) -> list[Solution]:
 
 def _remark(outline: Outline, solutions: list[Solution], smallest: Synthesis, broken: list[set[str]]) -> str:
     if all(each.details["links"] == FOUR_BAR for each in solutions):
-        return f"No larger linkage was found that keeps the limits.{four_bars.advice(broken)} {smallest.message}".strip()
+        return (
+            f"No larger linkage was found that keeps the limits.{four_bars.advice(broken)} {smallest.message}".strip()
+        )
     if solutions[0].error["max"] > four_bars.FAR * outline.size:
         return smallest.message or four_bars.FAR_FROM_PATH
     return "" if smallest.solutions else "No four-bar was found that keeps the limits."
@@ -126,10 +128,12 @@ class _Results:
             linkage = candidate.found.linkage
             alike = [each.details["layout"] for each in larger if each.details["links"] == linkage.links]
             if len(alike) < most and alike.count(layout_name(linkage.layout())) < _MOST_OF_A_LAYOUT:
-                solution = once(linkage.points.tobytes(), partial(self._solution, candidate))
+                solution = once(linkage.points.tobytes(), functools.partial(self._solution, candidate))
                 if not solution.unmet.keys() - {"points"}:
                     larger.append(solution)
-        smallest = [once(row, partial(self._smallest.__getitem__, row)) for row in range(len(self._smallest))[:most]]
+        smallest = [
+            once(row, functools.partial(self._smallest.__getitem__, row)) for row in range(len(self._smallest))[:most]
+        ]
         return _sound_first(heapq.merge(smallest, larger, key=self._score))
 
     def _solution(self, candidate: _Candidate) -> Solution:

@@ -164,20 +164,20 @@ class Limits:
         return [PIVOT, pins_of(0).second][: len(self.pivots)]
 
     def _ways_out(self, batch: Batch, margin: float) -> Iterator[tuple[str, Complexes]]:
-        """From where each drawn point may be to where it is. Of two regions, the first four-bar has a pin in each,
-        and every other pin lies in either.
+        """From where each drawn point may be to where it is. Of two regions, the first four-bar has a pivot in each,
+        and a further pivot lies in either. The moving regions are for the two pins of the traced link.
         """
         if not (self.pivots or self.regions or self.moving_regions):
             return
         points = batch.points
         holds = _holds(batch)
         is_fixed = holds[:, GROUND]
-        is_moving = (holds.sum(1) == 2) & ~is_fixed
-        four_bar = pins_of(0)
+        none = np.zeros_like(is_fixed)
+        last = pins_of(batch.dyads - 1)
         for key, areas, own, others in (
-            ("fixed_pivots", self.pivots, self._chosen_pins(), np.zeros_like(is_fixed)),
-            ("regions", self.regions, [PIVOT, four_bar.second], is_fixed),
-            ("moving_regions", self.moving_regions, [CRANK_PIN, four_bar.middle], is_moving),
+            ("fixed_pivots", self.pivots, self._chosen_pins(), none),
+            ("regions", self.regions, [PIVOT, pins_of(0).second], is_fixed),
+            ("moving_regions", self.moving_regions, [last.first, last.middle], none),
         ):
             if areas:
                 one, other = (area.beyond(points, margin) for area in (areas[0], areas[-1]))

@@ -18,7 +18,7 @@ from linkstudio.synthesis.larger.goal import Goal
 from linkstudio.synthesis.larger.layouts import Layout
 from linkstudio.synthesis.larger.sampling import regrown, sampled, shaken
 
-GENERATIONS = 10  # of two rounds each, at an effort of 1
+GENERATIONS = 8  # of two rounds each, at an effort of 1
 _SAMPLES = 7  # random linkages for each one that starts
 _VARIED = 0.35  # of the starts are variations, once there are linkages to vary
 _MOST_KEPT = 24  # of each size

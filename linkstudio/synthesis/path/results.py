@@ -9,6 +9,7 @@ from linkstudio.analysis.fourbar.resizing import sketch
 from linkstudio.model.arrange import transform
 from linkstudio.model.design import Design
 from linkstudio.model.edits import with_points
+from linkstudio.model.geometry import Floats
 from linkstudio.model.spherical import planar
 from linkstudio.synthesis.path.linkages import Linkages
 from linkstudio.synthesis.path.measuring import Figures
@@ -33,6 +34,25 @@ class Found(NamedTuple):
 def _score(outline: Outline, figures: Figures) -> float:
     excess = max(figures.stray - outline.bulge, 0)
     return max(figures.rms + figures.order_cost + _STRAY_WEIGHT * excess, _EXACT_SCORE)
+
+
+def reported_score(outline: Outline, error: dict[str, Any]) -> float:
+    """The score of a finished result, from its `error`. An exact one has 0."""
+    excess = max(error["stray"] / outline.size - outline.bulge, 0)
+    return float(max(error["rms"] / outline.size + _STRAY_WEIGHT * excess - _EXACT_SCORE, 0))
+
+
+def errors(outline: Outline, misses: Floats, stray: float) -> dict[str, Any]:
+    """A result's `error`, from lengths in parts of the path's size."""
+    misses = outline.size * misses
+    squares = float(misses @ misses)
+    return {
+        "max": float(misses.max()),
+        "rms": math.sqrt(squares / len(misses)),
+        "unit": outline.task.units,
+        "sum_of_squares": squares,
+        "stray": outline.size * stray,
+    }
 
 
 def ranked(outline: Outline, found: list[Found]) -> list[Found]:
@@ -64,14 +84,7 @@ def solution(data: dict[str, Any], outline: Outline, found: Found) -> Solution:
         "input_swing": math.degrees(end - start),
         "min_transmission_angle": figures.transmission,
     }
-    misses = outline.size * figures.misses
-    error = {
-        "max": float(misses.max()),
-        "rms": outline.size * figures.rms,
-        "unit": task.units,
-        "sum_of_squares": float(misses @ misses),
-        "stray": outline.size * figures.stray,
-    }
+    error = errors(outline, figures.misses, figures.stray)
     plain = Solution(design, error, ("order",) if figures.order_cost else (), details)
     return driven(plain) if task.driver else plain
 

@@ -42,23 +42,26 @@ _HEATS = (
 _EXACT_COST = 1e-8  # fits as good as this keep the order that they had under a pull
 _MOST_OF_A_KIND = 6
 _MOST_SOLUTIONS = 8
-_FAR = 0.5  # of the path's size: a result that misses by more does not look like it
+FAR = 0.5  # of the path's size: a result that misses by more does not look like it
 
 _LIMIT_NAMES = {
     "min_transmission_angle": "the transmission angle",
     "max_link_ratio": "the link ratio",
     "link_lengths": "the link lengths",
+    "fixed_pivots": "the places of the fixed pivots",
     "regions": "the region of the fixed pivots",
     "moving_regions": "the region of the moving pivots",
     "max_size": "the overall size",
     "driver": "the wish for a driving dyad",
 }
+NONE_FOUND = "No linkage was found that keeps the limits."
+FAR_FROM_PATH = "Even the best of these is far from the path."
 _STRAIGHT = "The points are collinear: these linkages only come near a line, which a slider follows exactly."
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     outline = Outline(read(data))
-    sliders = _slider_choices(outline.task)
+    sliders = slider_choices(outline.task)
     random = np.random.default_rng(outline.task.seed)
     steps = np.linspace(0, 1, len(sliders) * len(_HEATS) + 1).tolist()
     spans = itertools.pairwise(steps)
@@ -76,11 +79,11 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
             if not found:
                 broken += broken_limits(outline, at_ends(outline, linkages))
     if not found:
-        return Synthesis([], "No linkage was found that keeps the limits." + _advice(broken))
+        return Synthesis([], NONE_FOUND + advice(broken))
     return Synthesis(_solutions(data, outline, found), _remark(outline, ranked(outline, found)[0]))
 
 
-def _slider_choices(task: PathTask) -> tuple[bool, ...]:
+def slider_choices(task: PathTask) -> tuple[bool, ...]:
     if task.architecture == "any" and len(task.fixed_pivots) < 2:
         return False, True
     return (task.architecture == "RRRP",)
@@ -119,7 +122,7 @@ def _signatures(linkages: Linkages) -> Complexes:
     return np.hstack([linkages.unknowns[:, PROPORTIONS], pivot / (1 + abs(pivot)), crank / 2])
 
 
-def _advice(keys_of_each: list[set[str]]) -> str:
+def advice(keys_of_each: list[set[str]]) -> str:
     """Names the limits that hold back at least half of some linkages, or else the one that holds back most."""
     counts = Counter(key for keys in keys_of_each for key in sorted(keys))
     if not counts:
@@ -130,7 +133,7 @@ def _advice(keys_of_each: list[set[str]]) -> str:
 
 
 def _remark(outline: Outline, best: Found) -> str:
-    if best.figures.misses.max() > _FAR:
+    if best.figures.misses.max() > FAR:
         pivots = " Try the fixed pivots elsewhere." if outline.task.fixed_pivots else ""
-        return "Even the best of these is far from the path." + _advice(binding_limits(outline, best.linkage)) + pivots
+        return FAR_FROM_PATH + advice(binding_limits(outline, best.linkage)) + pivots
     return _STRAIGHT if outline.is_straight else ""
