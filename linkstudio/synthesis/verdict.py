@@ -1,7 +1,7 @@
 """How well a design does the task that it carries, as it is now."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from linkstudio.analysis.study import Study
@@ -17,7 +17,7 @@ from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
 from linkstudio.synthesis.check.stroke import check_stroke
 from linkstudio.synthesis.check.subject import Subject
-from linkstudio.synthesis.check.transmission import worst_transmission
+from linkstudio.synthesis.check.transmission import worst_angle
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
@@ -60,7 +60,8 @@ def verdict(study: Study) -> Verdict | None:
         kind = task.task
         subject = Subject(study, task)
         outcome = _check_goal(task, data, subject)
-        unmet = {**outcome.unmet, **broken_limits(task, data.keys(), subject, outcome)}
+        angle = cache(partial(worst_angle, task, subject, outcome.span))
+        unmet = {**outcome.unmet, **broken_limits(task, data.keys(), subject, outcome, angle)}
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
@@ -74,7 +75,7 @@ def verdict(study: Study) -> Verdict | None:
         task.units,
         outcome.misses,
         outcome.stray,
-        partial(worst_transmission, task, subject, outcome.span),
+        lambda: worst.degrees if (worst := angle()) else None,
         outcome.cam,
     )
 

@@ -20,11 +20,11 @@ TURN = np.arange(0, 360.1, 0.25)
 
 
 def joints(turned, slider=False):
-    """A Stephenson III. Its second dyad hangs on the coupler's point D; a slider runs up the line x = 150."""
+    """A Stephenson III. Its second dyad hangs on the coupler's point D; a slider runs up the line x = 215."""
     a = polar(40, 60 + turned)
     b = meet(a, 100, 120, 80, 1)
     d = a + (b - a) * (0.4 + 0.3j)
-    f = complex(150, d.imag + np.sqrt(230**2 - (150 - d.real) ** 2)) if slider else meet(d, PIVOT, 110, 100, 1)
+    f = complex(215, d.imag + np.sqrt(230**2 - (215 - d.real) ** 2)) if slider else meet(d, PIVOT, 110, 100, 1)
     at = {"O": 0j, "A": a, "G": 100 + 0j, "B": b, "D": d, "F": f, "C": d + (f - d) * (0.5 + 0.2j)}
     return at if slider else at | {"E": PIVOT}
 
@@ -113,12 +113,11 @@ def test_an_open_path_holds_the_angle_over_its_own_stretch():
 
 
 def test_a_sliders_dyad_is_measured():
-    rod = track("F", slider=True) - track("D", slider=True)
-    worst = np.degrees(np.arcsin((rod.imag / 230).min()))
-    found = judged(function(TURN[::30], slider=True, full_crank=True), six_bar(slider=True))
-    assert found.transmission() <= worst
-    stretch = judged(function(TURN[400:521:20] - 100, slider=True), six_bar(slider=True))
-    assert stretch.transmission() == pytest.approx(min(stretch.fits[0].transmission), abs=1e-3)
+    inputs = TURN[:121]
+    rod = track("F", inputs, slider=True) - track("D", inputs, slider=True)
+    found = judged(function(inputs[::20], slider=True, min_transmission_angle=89), six_bar(slider=True))
+    assert "at F" in found.unmet["min_transmission_angle"]
+    assert found.transmission() == pytest.approx(np.degrees(np.arcsin(rod.imag.min() / 230)))
 
 
 @pytest.mark.parametrize("slider", [False, True])

@@ -9,9 +9,14 @@ from linkstudio.render.charts.cam import fit_charts
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.hues import TRACE_HUES
 from linkstudio.synthesis.function.measuring import Fit
+from linkstudio.synthesis.steps import TURN
 from linkstudio.synthesis.verdict import Verdict
 
 _CROWDED = 60  # so many dots would run together
+
+
+def _x_axis(fit: Fit) -> Axis:
+    return Axis("crank (°)", (0, TURN), 90) if fit.target.function.steps else Axis("x")
 
 
 def function_chart(fit: Fit) -> Chart:
@@ -19,7 +24,7 @@ def function_chart(fit: Fit) -> Chart:
         Series(fit.x, fit.generated, "blue", "generated"),
         Series(fit.x, fit.target.y(fit.x), "orange", "wanted", "dashed"),
     ]
-    return Chart(Axis("x"), Axis("y"), series)
+    return Chart(_x_axis(fit), Axis(f"output ({fit.target.unit})" if fit.target.function.steps else "y"), series)
 
 
 def error_chart(fits: Sequence[Fit], nodes: Sequence[Sequence[float]] | None = None) -> Chart:
@@ -29,7 +34,7 @@ def error_chart(fits: Sequence[Fit], nodes: Sequence[Sequence[float]] | None = N
     ]
     series += [Series(x, np.zeros(len(x)), "text", "exact", "ring") for x in nodes or ()]
     units = dict.fromkeys(fit.target.unit for fit in fits)
-    return Chart(Axis("x"), Axis(f"error ({' or '.join(units)})"), series)
+    return Chart(_x_axis(fits[0]), Axis(f"error ({' or '.join(units)})"), series)
 
 
 def verdict_charts(verdict: Verdict) -> list[Chart]:

@@ -1,7 +1,7 @@
 """The limits that any task may state."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
 from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.check.members import bars_of, four_bar_bars, four_bar_pins, pins_of
-from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Span, Unmet
+from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Unmet
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.tracer import Tracer
-from linkstudio.synthesis.check.transmission import worst_angle
+from linkstudio.synthesis.check.transmission import WorstAngle
 from linkstudio.synthesis.limits import Boxes, GoalTask, PlacedTask, Task, distance_to_box
 
 _SLACK = 1e-4  # of a bound on lengths or their ratio: a search ends on a bound, to about this accuracy
@@ -23,9 +23,11 @@ ANGLE_SLACK = 0.01  # degrees; likewise
 Failures = Iterator[tuple[str, str]]  # a key of the task, and a sentence
 
 
-def broken_limits(task: Task, stated: Collection[str], subject: Subject, outcome: Outcome) -> Unmet:
-    """`stated` are the keys that the task's data has."""
-    found = [*_turning(task, subject), *_transmission(task, subject, outcome.span), *_size(task, subject)]
+def broken_limits(
+    task: Task, stated: Collection[str], subject: Subject, outcome: Outcome, angle: Callable[[], WorstAngle | None]
+) -> Unmet:
+    """`stated` are the keys that the task's data has. `angle` measures the worst transmission angle."""
+    found = [*_turning(task, subject), *_transmission(task, angle), *_size(task, subject)]
     study = subject.linkage
     if isinstance(study, PlanarStudy) and not isinstance(task, CamTask):
         is_own_sketch = isinstance(task, GoalTask) and task.is_tuned
@@ -51,11 +53,11 @@ def _turning(task: Task, subject: Subject) -> Failures:
         yield "driver", "No crank drives it: the input only rocks."
 
 
-def _transmission(task: Task, subject: Subject, span: Span | None) -> Failures:
+def _transmission(task: Task, measured: Callable[[], WorstAngle | None]) -> Failures:
     limit = task.min_transmission_angle
     if not limit:
         return
-    worst = worst_angle(task, subject, span)
+    worst = measured()
     if worst is None:
         yield "min_transmission_angle", "The transmission angle is not measured, since no dyad moves."
     elif not worst.degrees >= limit - ANGLE_SLACK:

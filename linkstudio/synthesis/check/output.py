@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.measures.transmission import dyads_of
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import TaskError
 from linkstudio.model.design import GROUND, Design
@@ -48,8 +47,8 @@ class Generator:
 
     def __init__(self, task: FunctionTask, subject: Subject) -> None:
         study = subject.linkage
-        if not isinstance(study, PlanarStudy) or not study.mechanism.drive or not study.mechanism.circuit.moves:
-            raise TaskError("The task needs a linkage that a drive moves.")
+        if not isinstance(study, PlanarStudy) or not study.mechanism.drive:
+            raise TaskError("The task needs a linkage with a drive.")
         self._task = task
         self._scale = subject.to_task_units
         self._mechanism = study.mechanism
@@ -112,6 +111,8 @@ class Generator:
 
     def _errors_from(self, start: float, wanted: JointValues) -> _Errors:
         """`start` is the drive's way from the drawn pose to the task's start. NaN where the drive cannot go."""
+        if not self._mechanism.circuit.moves:
+            raise TaskError("The task needs a linkage that its drive can move.")
         inputs = start + (wanted.inputs - self._origin.inputs) / self._per_travel.inputs
         travel = self._mechanism.travel_to(inputs / self._scale if self._drive.slide else inputs)
         reached = np.isfinite(travel)
@@ -187,17 +188,12 @@ class Generator:
     def fits(self) -> list[Fit]:
         """Their `joints` are NaN, since those are a chain's."""
         fits = []
-        for target, (x, (travel, errors)) in zip(self.targets, self._sampled, strict=True):
+        for target, (x, (_, errors)) in zip(self.targets, self._sampled, strict=True):
             error = errors - self._offset
             generated = target.function_value(target.values(x).outputs + error)
             joints = np.full((2, len(x)), np.nan)
-            fits.append(Fit(target, x, joints, generated, error / self._per_travel.outputs, self._transmission(travel)))
+            fits.append(Fit(target, x, joints, generated, error / self._per_travel.outputs))
         return fits
-
-    def _transmission(self, travel: Floats) -> Floats:
-        poses = self._mechanism.poses(np.nan_to_num(travel))
-        angles = [90 - abs(dyad.angle(poses) - 90) + 0 * travel for dyad in dyads_of(self._mechanism)]
-        return np.min(angles, axis=0) if angles else np.full(len(travel), np.nan)
 
     def miss_at(self, target: Target, x: Floats) -> float:
         """The greatest, in degrees or the task's units."""

@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.measures.extremes import Extremes, Gauge, Sweep, extremes, spread, unwrapped
-from linkstudio.analysis.measures.transmission import dyads_of, folded, worst
+from linkstudio.analysis.measures.extremes import Extremes, spread, unwrapped
+from linkstudio.analysis.measures.transmission import Dyad, dyads_of, folded, worst
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.kinematics.pose import Pose
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.check.outcome import Span
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.limits import Task
 
 _SAMPLES = 361  # over the task; a four-bar's worst angle lies at an end, or at a flat extreme missed by under 0.002°
-_DYAD_SAMPLES = 1441  # a later dyad may move several times as fast
+_DYAD_STEPS = 1440  # to a turn of the crank: a later dyad may move several times as fast as the first
+_MOST_TURNS = 30
 
 
 class WorstAngle(NamedTuple):
@@ -34,23 +36,19 @@ def worst_angle(task: Task, subject: Subject, span: Span | None) -> WorstAngle |
         return WorstAngle(90 - float(abs(quality.transmission(np.linspace(*span, _SAMPLES)) - 90).max()))
     if not isinstance(study, PlanarStudy) or not study.mechanism.circuit.moves:
         return None
-    dyads = dyads_of(study.mechanism)
-    gauges = [dyad.gauge for dyad in dyads]
-    ranges = extremes(Sweep(study.mechanism), gauges) if span is None else _over(study.mechanism, gauges, span)
-    angles = [
-        WorstAngle(worst(folded(each)) if np.isfinite(each.range) else 0.0, dyad.name if len(dyads) > 1 else "")
-        for dyad, each in zip(dyads, ranges, strict=True)
-    ]
+    mechanism = study.mechanism
+    dyads = dyads_of(mechanism)
+    start, end = span or (0.0, mechanism.circuit.length)
+    travel = np.linspace(start, end, _DYAD_STEPS * min(mechanism.geared_turns, _MOST_TURNS) + 1)
+    poses = mechanism.poses(travel)
+    angles = [WorstAngle(_worst_of(dyad, poses, travel), dyad.name if len(dyads) > 1 else "") for dyad in dyads]
     return min(angles, default=None)
 
 
-def worst_transmission(task: Task, subject: Subject, span: Span | None) -> float | None:
-    found = worst_angle(task, subject, span)
-    return found.degrees if found else None
-
-
-def _over(mechanism: Mechanism, gauges: list[Gauge], span: Span) -> list[Extremes]:
-    travel = np.linspace(*span, _DYAD_SAMPLES)
-    poses = mechanism.poses(travel)
-    angles = (unwrapped(spread(gauge.read(poses), travel)) for gauge in gauges)
-    return [Extremes(float(each.min()), float(each.max())) for each in angles]
+def _worst_of(dyad: Dyad, poses: Pose[Complexes], travel: Floats) -> float:
+    """The angle's sign shows a fold between two samples. Where the engine has no pose, the links lie flat."""
+    signed = spread(dyad.gauge.read(poses), travel)
+    if not np.isfinite(signed).all():
+        return 0.0
+    signed = unwrapped(signed)
+    return worst(folded(Extremes(float(signed.min()), float(signed.max()))))

@@ -14,7 +14,7 @@ from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Floats, wrap
 from linkstudio.model.schema import convert
 from linkstudio.synthesis.function.architectures import ARCHITECTURES
-from linkstudio.synthesis.function.closing import OutputError, drive_cosine_size, output_error
+from linkstudio.synthesis.function.closing import OutputError, output_error
 from linkstudio.synthesis.function.task import JointValues, Target, read, wishes
 from linkstudio.synthesis.limits import Number, Record
 
@@ -40,7 +40,6 @@ class Fit(NamedTuple):
     """One function along its range. `joints` are the wanted values of its two joints, as the design has them.
 
     `error` is generated minus wanted, in the target's unit, and NaN where the design does not assemble.
-    `transmission` is the drive's angle, in degrees from 0° or 180°.
     """
 
     target: Target
@@ -48,7 +47,6 @@ class Fit(NamedTuple):
     joints: Floats
     generated: Floats
     error: Floats
-    transmission: Floats
 
     @property
     def assembles(self) -> bool:
@@ -101,7 +99,6 @@ class _Placed:
         if not (chain and architecture and study.architecture == architecture.recognised_as and all(placement.gains)):
             raise TaskError(f"The task was solved by a {placement.architecture} linkage, and the sketch has none now.")
         self.chain = chain
-        self._driven = architecture.driven
         self.targets, self.requirements, _ = wishes(task, architecture, placement.own_angles)
         millimetres = MILLIMETRES[study.design.units] if isinstance(study, PlanarStudy) else 1.0
         units = np.array([1 if chain.turns(joint) else 1 / millimetres for joint in range(4)])
@@ -121,10 +118,6 @@ class _Placed:
         driver = None if leads else self.targets[0].input_joint
         error, cosine = output_error(self.chain, pair, placed, self._mode, driver)
         return OutputError(np.where(abs(cosine) <= 1, error / self._gains[output_joint], np.nan), cosine)
-
-    def transmission(self, joint: int, values: Floats) -> Floats:
-        cosine = drive_cosine_size(self.chain, self._driven, joint, self.in_design(joint, values), self._mode)
-        return np.degrees(np.arccos(np.minimum(cosine, 1)))
 
 
 def fits(data: Mapping[str, Any], study: Study, count: int = _SAMPLES) -> list[Fit]:
@@ -147,7 +140,6 @@ def fits(data: Mapping[str, Any], study: Study, count: int = _SAMPLES) -> list[F
             joints,
             generated=target.function_value(wanted.outputs + error),
             error=error * target.to_unit,
-            transmission=placed.transmission(target.input_joint, wanted.inputs),
         )
 
     return [fit(target) for target in placed.targets]
