@@ -20,11 +20,11 @@ TURN = np.arange(0, 360.1, 0.25)
 
 
 def joints(turned, slider=False):
-    """A Stephenson III. Its second dyad hangs on the coupler's point D; a slider runs up the line x = 215."""
+    """A Stephenson III. Its second dyad hangs on the coupler's point D; a slider runs up the line x = 200."""
     a = polar(40, 60 + turned)
     b = meet(a, 100, 120, 80, 1)
     d = a + (b - a) * (0.4 + 0.3j)
-    f = complex(215, d.imag + np.sqrt(230**2 - (215 - d.real) ** 2)) if slider else meet(d, PIVOT, 110, 100, 1)
+    f = complex(200, d.imag + np.sqrt(230**2 - (200 - d.real) ** 2)) if slider else meet(d, PIVOT, 110, 100, 1)
     at = {"O": 0j, "A": a, "G": 100 + 0j, "B": b, "D": d, "F": f, "C": d + (f - d) * (0.5 + 0.2j)}
     return at if slider else at | {"E": PIVOT}
 
