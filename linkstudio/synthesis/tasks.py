@@ -39,6 +39,10 @@ def _workings(task: Task) -> dict[str, Any]:
 
 
 def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
+    if data["task"] == "tune" or data.get("sketch") is not None:
+        from linkstudio.synthesis.tuning.solve import solve as solve_tuning
+
+        return solve_tuning(data, progress)
     if data["task"] == "function":
         from linkstudio.synthesis.function.solve import solve as solve_function
 

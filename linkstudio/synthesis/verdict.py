@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.cam.measuring import CamFit
@@ -12,6 +12,7 @@ from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.check.cam import check_cam
 from linkstudio.synthesis.check.function import check_function
 from linkstudio.synthesis.check.limits import broken_limits
+from linkstudio.synthesis.check.measures import broken_bounds, check_goal
 from linkstudio.synthesis.check.motion import check_motion
 from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
@@ -21,10 +22,12 @@ from linkstudio.synthesis.check.transmission import worst_angle
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
-from linkstudio.synthesis.limits import Task
+from linkstudio.synthesis.limits import GoalTask, Task
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.stroke.task import StrokeTask
+from linkstudio.synthesis.tuning.measures import focus_of
+from linkstudio.synthesis.tuning.task import TuneTask
 
 
 class Verdict(NamedTuple):
@@ -58,10 +61,13 @@ def verdict(study: Study) -> Verdict | None:
     try:
         task = read_task_data(data)
         kind = task.task
+        if isinstance(task, GoalTask) and isinstance(study, PlanarStudy):
+            study = study.focused(focus_of(task, study.design))
         subject = Subject(study, task)
         outcome = _check_goal(task, data, subject)
         angle = cache(partial(worst_angle, task, subject, outcome.span))
         unmet = {**outcome.unmet, **broken_limits(task, data.keys(), subject, outcome, angle)}
+        unmet |= broken_bounds(task, subject)
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
@@ -87,6 +93,8 @@ def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcom
         return check_path(task, subject)
     if isinstance(task, StrokeTask):
         return check_stroke(task, subject)
+    if isinstance(task, TuneTask):
+        return check_goal(task, subject)
     if isinstance(task, CamTask):
         return check_cam(task, subject)
     assert isinstance(task, FunctionTask)

@@ -63,11 +63,11 @@ class Core:
         weights = np.hstack([at[point] for point in self._points] + [along[prism.name] for prism in loops.prisms])
         closure, origins = np.split(np.tensordot(weights, self._parts, 1), [len(loops.closure)], axis=1)
         if near is None:
-            start = self._marched(closure, parameter)
+            start = self._guessed(closure, parameter)
         else:
             start = np.array(np.broadcast_to(near, (*parameter.shape, loops.unknowns)))
-            start[..., -1] = parameter
-        joints, misfit, jacobian = self._settled(closure[:, None], start, _EXACT, 2 if near is None else _MOST_STEPS)
+        start[..., -1] = parameter
+        joints, misfit, jacobian = self._settled(closure[:, None], start, _EXACT)
         _, drawn = self._equations(closure[:, None], np.zeros((len(closure), 1, loops.unknowns)))
         terms = loops.terms(joints)
         places = terms @ origins.swapaxes(1, 2)
@@ -80,6 +80,20 @@ class Core:
         names = [prism.name for prism in self._loops.prisms]
         return joints[..., self._loops.turns + names.index(name)]
 
+    def _guessed(self, closure: Complexes, parameter: Floats) -> Floats:
+        """Where poses are close together, only some are marched through, and the others lie between them."""
+        count = parameter.shape[1]
+        widest = abs(np.diff(parameter)).max(initial=_EXACT)
+        every = min(int(_LONGEST_STRIDE / widest), count)
+        if every < 2:
+            return self._marched(closure, parameter)
+        columns = np.union1d(np.arange(0, count, every), [count - 1])
+        known = self._marched(closure, parameter[:, columns])
+        share, before = np.modf(np.interp(np.arange(count), columns, np.arange(len(columns))))
+        before = before.astype(int)
+        after = np.minimum(before + 1, len(columns) - 1)
+        return np.asarray(known[:, before] + share[:, None] * (known[:, after] - known[:, before]))
+
     def _marched(self, closure: Complexes, parameter: Floats) -> Floats:
         """Outwards both ways from the pose that is nearest to the drawn one."""
         joints = np.empty((*parameter.shape, self._loops.unknowns))
@@ -87,7 +101,7 @@ class Core:
         drawn = np.zeros(joints[:, 0].shape)
         nudged = drawn.copy()
         nudged[:, -1] = _FIRST_STRIDE
-        drawn_slope = self._settled(closure, nudged, CLOSED, _MOST_STEPS)[0] / _FIRST_STRIDE
+        drawn_slope = self._settled(closure, nudged, CLOSED)[0] / _FIRST_STRIDE
         for columns in (range(first, parameter.shape[1]), range(first - 1, -1, -1)):
             pose, slope = drawn, drawn_slope
             for column in columns:
@@ -95,7 +109,7 @@ class Core:
                 strides = math.ceil(abs(way).max() / _LONGEST_STRIDE)
                 for _ in range(strides):
                     stride = way[:, None] / strides
-                    after, misfit, _ = self._settled(closure, pose + slope * stride, CLOSED, _MOST_STEPS)
+                    after, misfit, _ = self._settled(closure, pose + slope * stride, CLOSED)
                     is_telling = (misfit[:, None] < CLOSED) & (abs(stride) > _FIRST_STRIDE / 10)
                     slope = np.where(is_telling, (after - pose) / np.where(is_telling, stride, 1), slope)
                     slope[misfit >= CLOSED, :-1] = 0
@@ -111,7 +125,7 @@ class Core:
         jacobian = np.concatenate([slopes.real, slopes.imag, of_linear], -2)[..., :-1]
         return np.concatenate([gaps.real, gaps.imag, joints @ linear.T], -1), jacobian
 
-    def _settled(self, closure: Complexes, start: Floats, enough: float, steps: int) -> tuple[Floats, Floats, Floats]:
+    def _settled(self, closure: Complexes, start: Floats, enough: float) -> tuple[Floats, Floats, Floats]:
         """The joints, their misfit and the Jacobian. Damping by the misfit (Fan and Yuan 2005) keeps loops that cannot
         close near their best fit."""
         joints = start.copy()
@@ -119,7 +133,7 @@ class Core:
         misfit = np.linalg.norm(residual, axis=-1)
         closure = np.broadcast_to(closure, (*misfit.shape, *closure.shape[-2:]))
         identity = np.eye(jacobian.shape[-1])
-        for _ in range(steps):
+        for _ in range(_MOST_STEPS):
             is_open = misfit > enough
             if not is_open.any():
                 break

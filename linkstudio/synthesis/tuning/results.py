@@ -1,0 +1,158 @@
+"""A row of unknowns as a checked design, with its figures beside those of the sketch."""
+
+import cmath
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from linkstudio.analysis.measures.metrics import metric_values
+from linkstudio.analysis.study import study_of
+from linkstudio.model.design import Design, MachineTask
+from linkstudio.model.geometry import Floats, bearing
+from linkstudio.model.ownership import owned_tasks, with_tasks
+from linkstudio.synthesis.check.output import Generator
+from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.function.task import FunctionTask
+from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.tuning.fits import FunctionFit, PosesFit
+from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, with_unit
+from linkstudio.synthesis.tuning.problem import Problem
+from linkstudio.synthesis.verdict import Verdict, verdict
+
+_SAME_ERROR = 1e-3  # of an error: a smaller gain or loss is none
+
+
+class Figure(NamedTuple):
+    """Of the sketch, and of the result; None where there is no such value."""
+
+    label: str
+    unit: str
+    before: float | None
+    after: float | None
+
+    def sentence(self) -> str:
+        before, after = ("none" if each is None else with_unit(each, self.unit) for each in (self.before, self.after))
+        return (
+            f"The {self.label} stays {after}."
+            if before == after
+            else f"The {self.label} goes from {before} to {after}."
+        )
+
+
+class Trial:
+    """A variant, measured by the engine and the one check. Raises `DesignError` if it is no sound design."""
+
+    def __init__(self, problem: Problem, row: Floats, as_drawn: bool = False) -> None:
+        self._problem = problem
+        self._brief = brief = problem.brief
+        leeway = problem.leeway
+        unknowns, extras = np.split(row, [leeway.count])
+        unknowns = leeway.within_reach(leeway.tidied(unknowns))
+        self.design = brief.design if as_drawn else leeway.design_of(unknowns)
+        placement = self._placement(np.append(unknowns, extras))
+        self.task = brief.data | ({"placement": placement} if placement else {})
+        self._study = study_of(replace(self.design, task=self.task, machine_tasks=()), brief.focus)
+        found = verdict(self._study)
+        assert found
+        self.verdict: Verdict = found
+
+    def _placement(self, row: Floats) -> dict[str, Any]:
+        """How the design lies against its task, as the check wants to be told."""
+        brief, fit = self._brief, self._problem.fit
+        extras = row[None, self._problem.leeway.count :]
+        if isinstance(fit, PosesFit):
+            (heading,) = fit.drawn_heading(self._problem.task_motions(row), extras)
+            held = [self.design.at[point] for point in self.design.links[str(brief.task.body)]]
+            of_link = bearing(held[1] - held[0]) if len(held) > 1 else 0.0
+            return {"angle": math.remainder(math.degrees(cmath.phase(heading)) - of_link, 360)}
+        if isinstance(fit, FunctionFit) and isinstance(brief.task, FunctionTask):
+            drawn = Generator(brief.task, Subject(study_of(self.design, brief.focus).steady, brief.task)).placement
+            way = float(extras[0, 0]) * brief.per_input
+            way /= 1.0 if brief.machine.input_unit == "°" else brief.scale
+            return {"start": drawn["start"] + way} if "start" in drawn else {}
+        return {}
+
+    @cached_property
+    def measures(self) -> list[float | None]:
+        return metric_values(self._study, self._brief.metrics)
+
+    @cached_property
+    def error(self) -> dict[str, Any]:
+        """Of a measure, that is how far it is from the value to reach; 0 if there is none."""
+        brief, found = self._brief, self.verdict
+        if brief.goal:
+            value = self.measures[0]
+            miss = 0.0 if brief.wanted is None else abs((value or 0.0) - brief.wanted)
+            return {"max": miss, "rms": miss, "unit": unit_of(brief.design, brief.goal)}
+        if found.fits and found.fits[0].assembles:
+            return dict(found.fits[0].figures())
+        if not found.misses:
+            return {"max": math.inf, "rms": math.inf, "unit": found.units}
+        distances, *degrees = found.misses
+        error = {"max": float(distances.max()), "rms": math.sqrt(np.mean(distances**2)), "unit": found.units}
+        return error | {"max_angle": float(degrees[0].max())} if degrees else error
+
+    @property
+    def broken(self) -> int:
+        """How many of the task's limits it breaks."""
+        return len(self.verdict.unmet.keys() - {"goal", "poses", "tolerances", "at", "max_error"})
+
+    def gain_on(self, other: "Trial") -> int:
+        """1 if it is nearer to the goal, -1 if it is further, and 0 if they are alike."""
+        brief = self._brief
+        if brief.goal and (own := self.measures[0]) is not None and (theirs := other.measures[0]) is not None:
+            gains = {"raise": own - theirs, "lower": theirs - own}
+            gain = gains.get(str(brief.aim), other.error["max"] - self.error["max"])
+            return 0 if abs(gain) <= rounding(brief.design, brief.goal, theirs) else int(np.sign(gain))
+        if brief.goal:
+            return (self.measures[0] is not None) - (other.measures[0] is not None)
+        own, theirs = self._errors, other._errors
+        if any(mine < (1 - _SAME_ERROR) * each for mine, each in zip(own, theirs, strict=True)):
+            return 1
+        return -any(mine > (1 + _SAME_ERROR) * each for mine, each in zip(own, theirs, strict=True))
+
+    @property
+    def _errors(self) -> list[float]:
+        """A fit trades these against each other."""
+        stray = self.verdict.stray or 0.0
+        return [self.error["max"], self.error["rms"], self.error.get("max_angle", 0.0), stray]
+
+    def figures(self, sketch: "Trial") -> list[Figure]:
+        """Those of the goal first."""
+        design = self._brief.design
+        figures = []
+        if not self._brief.goal:
+            labels = {"max": "worst error", "rms": "RMS error", "max_angle": "worst error in angle"}
+            for key in (key for key in labels if key in self.error):
+                before, after = (each.error.get(key, math.inf) for each in (sketch, self))
+                values = (None if math.isinf(each) else each for each in (before, after))
+                figures.append(Figure(labels[key], "°" if key == "max_angle" else self.error["unit"], *values))
+        for metric, before, after in zip(self._brief.metrics, sketch.measures, self.measures, strict=True):
+            figures.append(Figure(label_of(design, metric), unit_of(design, metric), before, after))
+        label = "worst transmission angle"
+        if all(figure.label != label for figure in figures) and (angle := self.verdict.transmission()) is not None:
+            figures.append(Figure(label, "°", sketch.verdict.transmission(), angle))
+        return figures
+
+    def solution(self, sketch: "Trial", notes: list[str]) -> Solution:
+        brief, design = self._brief, self.design
+        drawn = brief.design
+        moved = {point: abs(place - drawn.at[point]) for point, place in design.at.items()}
+        turned = {name: slide.angle - drawn.slides[name].angle for name, slide in design.slides.items()}
+        details = {
+            "figures": [figure._asdict() for figure in self.figures(sketch)],
+            "moved": {point: distance for point, distance in moved.items() if distance},
+            "turned": {name: angle for name, angle in turned.items() if angle},
+            "notes": notes,
+        }
+        return Solution(self._carrying_its_task(), self.error, self.verdict.defects, details, dict(self.verdict.unmet))
+
+    def _carrying_its_task(self) -> Design:
+        """In place of any that its machine had. Those of other machines stay."""
+        design, links = self.design, self._brief.machine.links
+        others = [each for each in owned_tasks(design) if each.links and links.isdisjoint(each.links)]
+        own = MachineTask(self.task, tuple(link for link in design.links if link in links))
+        return with_tasks(design, [*others, own])
