@@ -17,7 +17,7 @@ from linkstudio.synthesis.function.task import FunctionTask
 
 LENGTH_MARGIN = 1e-7  # by which lengths and their ratios stay inside their limits: more than rounding
 SIZE_MARGIN = 4e-3  # likewise the size, which a search takes from few poses
-_USUAL_LENGTH = {"mm": 100.0, "cm": 10.0, "m": 0.1, "in": 4.0}  # of the longest link, where nothing else sets it
+USUAL_LENGTH = {"mm": 100.0, "cm": 10.0, "m": 0.1, "in": 4.0}  # of the longest link, where nothing else sets it
 _LEAST_TWIST_SINE = 0.05  # about 3°; with less, two axes of a spherical linkage all but coincide
 _NEVER_ZERO = 1e-300  # keeps the logarithm of a length finite
 
@@ -95,7 +95,7 @@ class Sizing:
         if self.scale or not self._bars:
             return self.scale or 1.0
         bars = [abs(chain.parameters[bar]) for bar in self._bars]
-        scale = min(_USUAL_LENGTH[self._task.units] / max(chain.lengths), self._greatest / max(bars))
+        scale = min(USUAL_LENGTH[self._task.units] / max(chain.lengths), self._greatest / max(bars))
         if self._task.max_size and size:
             scale = min(scale, self._task.max_size * (1 - SIZE_MARGIN) / size)
         return max(scale, self._least / min(bars))
