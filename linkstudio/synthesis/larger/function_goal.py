@@ -18,7 +18,7 @@ from linkstudio.synthesis.larger.function_wanted import Samples, Wanted
 from linkstudio.synthesis.larger.goal import Stage
 from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.moving import Moved, move, redrawn
-from linkstudio.synthesis.larger.penalties import Frame, Limits, arm_ends
+from linkstudio.synthesis.larger.penalties import Frame, Limits, ends_of_arms
 
 # Each stage, and the power of its norm if the worst error counts.
 _POWERS = {
@@ -224,7 +224,7 @@ def datum(batch: Batch) -> Complexes:
 
 
 def arm_lengths(batch: Batch) -> Floats:
-    starts, ends = arm_ends(batch)
+    starts, ends = ends_of_arms(batch)
     return np.asarray(abs(batch.points[:, ends] - batch.points[:, starts]))
 
 

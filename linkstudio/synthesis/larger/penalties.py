@@ -143,7 +143,7 @@ class Limits:
             size = _log_size(swept, self.traces)
             yield "max_size", Rows(size.values - math.log(self.size) + margin, size.slopes)
 
-        arms = _log_lengths(batch, *arm_ends(batch))
+        arms = _log_lengths(batch, *ends_of_arms(batch))
         longest, shortest = _picked(arms, arms.values.argmax(1)), _picked(arms, arms.values.argmin(1))
         ratio = math.log(self.ratio) - min(margin, math.log(self.ratio))
         yield "max_link_ratio", Rows(longest.values - arms.values - ratio, longest.slopes - arms.slopes)
@@ -196,7 +196,7 @@ class Limits:
         distances = abs(batch.points[:, ends] - batch.points[:, starts])
         closest = np.where(on_a_link & (ends < ends.max()), distances, np.inf).argmin(1)
         widest = np.where(on_a_link & ~on_the_ground, distances, 0).argmax(1)
-        arm_starts, arm_ends = arm_ends(batch)
+        arm_starts, arm_ends = ends_of_arms(batch)
         longest = abs(batch.points[:, arm_ends] - batch.points[:, arm_starts]).argmax(1)
 
         values, slopes = _log_lengths(
@@ -237,7 +237,7 @@ def _holds(batch: Batch) -> Flags:
     return holds
 
 
-def arm_ends(batch: Batch) -> tuple[Indices, Indices]:
+def ends_of_arms(batch: Batch) -> tuple[Indices, Indices]:
     """Of the crank and of every dyad's arms."""
     arms = [(PIVOT, CRANK_PIN)]
     for dyad in range(batch.dyads):
