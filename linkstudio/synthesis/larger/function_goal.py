@@ -22,17 +22,16 @@ from linkstudio.synthesis.larger.penalties import Frame, Limits, ends_of_arms
 
 # Each stage, and the power of its norm if the worst error counts.
 _POWERS = {
-    Stage(linkages=700, steps=8, poses=24, stiffness=0.15): 2,
-    Stage(linkages=220, steps=16, poses=32, stiffness=0.1): 2,
-    Stage(linkages=60, steps=36, poses=48, stiffness=0.05): 3,
-    Stage(linkages=14, steps=50, poses=96, stiffness=0.05, is_fine=True): 10,
-    Stage(linkages=6, steps=30, poses=180, stiffness=1.0, is_fine=True): 60,
+    Stage(linkages=1200, steps=14, poses=24, stiffness=0.15): 2,
+    Stage(linkages=450, steps=16, poses=24, stiffness=0.1): 2,
+    Stage(linkages=80, steps=30, poses=48, stiffness=0.05): 3,
+    Stage(linkages=12, steps=36, poses=96, stiffness=0.05, is_fine=True): 10,
+    Stage(linkages=5, steps=20, poses=180, stiffness=1.0, is_fine=True): 60,
 }
 _EXACT = 2e-5  # of the output's travel: less than any build could show
 _HELD = 30  # times a limit's stiffness, for what must hold to the check's own rounding
 _USED_TOLERANCE = 0.99  # of a requirement's, since a penalty gives a little
 _REQUIREMENT_ROUNDING = 1e-5  # radians, or of a slider's stroke
-_SCORED_SAMPLES = 1001
 _UNWRAPPING_POSES = 360
 _PHASES = 32  # round the turn, at which a random linkage is tried as the start
 _MATCHED_SAMPLES = 20
@@ -197,7 +196,7 @@ class FunctionGoal:
 
     def errors(self, batch: Batch) -> Floats:
         """Along the whole function, in radians or strokes. Whole turns of the output count."""
-        samples = self.wanted.samples(_SCORED_SAMPLES)
+        samples = self.wanted.whole
         shares = np.union1d(samples.shares, np.linspace(0, 1, _UNWRAPPING_POSES))
         errors = _unwrapped(move(batch, shares))[:, np.searchsorted(shares, samples.shares)] - samples.outputs
         if self.wanted.own or len(self.wanted.tolerances):

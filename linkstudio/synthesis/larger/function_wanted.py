@@ -32,8 +32,7 @@ class Wanted:
     """
 
     def __init__(self, task: FunctionTask, architecture: Architecture) -> None:
-        (self.target,), requirements, _ = wishes(task, architecture, task.keeps_own_angles)
-        target = self.target
+        (target,), requirements, _ = wishes(task, architecture, task.keeps_own_angles)
         self.slides = not target.output_turns
         self._origin = target.values(target.low)
         whole = target.values(target.samples(_SAMPLES))
@@ -48,6 +47,7 @@ class Wanted:
         self.sweep = float(np.ptp(passed) if rises else -np.ptp(passed))
         self.start = float(self._samples(self._origin).shares)
 
+        self.whole = self._samples(whole)
         self.required = self._samples(required)
         self.tolerances = np.array([each.tolerance for each in requirements]) / self.unit
         self.are_travels = np.array([each.start is not None for each in requirements], bool)
@@ -64,7 +64,8 @@ class Wanted:
 
     def samples(self, count: int) -> Samples:
         """So many, or a table's rows if they are fewer. The first is at the function's start."""
-        return self._samples(self.target.values(self.target.samples(count)))
+        rows = np.unique(np.linspace(0, len(self.whole.shares) - 1, count).round().astype(int))
+        return Samples(self.whole.shares[rows], self.whole.outputs[rows])
 
     def _samples(self, values: JointValues) -> Samples:
         shares = (values.inputs - self._first_input) / self.sweep

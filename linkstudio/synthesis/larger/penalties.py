@@ -207,7 +207,7 @@ class Limits:
         needs = [abs(area.beyond(np.zeros(1, complex))[0]) for area in self.pivots + self.regions + self.moving_regions]
         largest = max(_LONGEST_ARM, _ROOM * max([*needs, self.lengths[0] if self.lengths else 0]))
         compared = np.array([[-1, 0, 0], [0, 1, 0], [1, -1, 1]], values.dtype)
-        bounds = np.log([1 / min(_CLOSEST_PINS, 1 / self.ratio), _WIDEST_LINK, largest])
+        bounds = np.log([1 / min(_CLOSEST_PINS, 0.5 / self.ratio), _WIDEST_LINK, largest])
         return Rows(values @ compared - bounds, slopes @ compared)
 
 
