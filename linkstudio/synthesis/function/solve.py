@@ -66,7 +66,7 @@ def solve(data: dict[str, Any], progress: Progress, effort: float = 1.0) -> Synt
     task = read(data)
     if task.trade_off:
         return _trade_off(data, task, progress)
-    found = _Found(remarks=[*_unused_keys(task), *_slips(task)])
+    found = _Found(remarks=remarks(task))
     count = len(task.architectures)
     for i, architecture in enumerate(task.architectures):
         problem = Problem(task, architecture)
@@ -86,6 +86,11 @@ def _share_of_effort(problem: Problem, architectures: int) -> float:
     if architectures == 1:
         return 1.0
     return _SHARED_EFFORT * min(1, problem.unknown_count / _USUAL_UNKNOWNS) ** 3
+
+
+def remarks(task: FunctionTask) -> list[str]:
+    """On what the task states to no effect, or perhaps by mistake."""
+    return [*_unused_keys(task), *_slips(task)]
 
 
 def _unused_keys(task: FunctionTask) -> list[str]:

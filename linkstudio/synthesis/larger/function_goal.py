@@ -41,8 +41,8 @@ _NEVER_ZERO = 1e-30
 
 
 class FunctionGoal:
-    """O is at 0, and the output's pivot or slide lies along `facing`. `scale_is_set` if the task's lengths or pivots
-    leave no choice of scale afterwards.
+    """O is at 0, and the output's pivot or slide lies along `facing`. The limits on lengths and size bind the search
+    only where the task leaves no choice of scale afterwards.
     """
 
     frees_sweep = False
@@ -60,7 +60,7 @@ class FunctionGoal:
         self.facing = ground / abs(ground) if ground else 1 + 0j
         least, greatest = task.link_lengths or (0.0, 0.0)
         is_bounded = bool(task.link_lengths or task.max_size)
-        self.scale_is_set = bool(wanted.slides or ground or (least and task.max_size))
+        scale_is_set = bool(wanted.slides or ground or (least and task.max_size))
         self._holds_ground = bool(ground and is_bounded)
         size = wanted.unit if wanted.slides else abs(ground or least or USUAL_LENGTH[task.units])
         self.frame = Frame(pivots[0] if pivots else 0j, size)
@@ -69,12 +69,11 @@ class FunctionGoal:
         limits = replace(limits, full_turn=limits.full_turn or wanted.goes_right_round)
         if least:
             limits = replace(limits, ratio=min(limits.ratio, greatest / least))
-        if self.scale_is_set and task.link_lengths:
+        if scale_is_set and task.link_lengths:
             limits = replace(limits, lengths=(least / size, greatest / size))
-        if self.scale_is_set and task.max_size:  # which bounds the whole circuit
+        if scale_is_set and task.max_size:  # which bounds the whole circuit
             limits = replace(limits, size=task.max_size / size, full_turn=True)
         self.limits = limits
-        self.has_ground = ground is not None
 
     def sweeps(self, random: np.random.Generator, count: int) -> Floats:
         return np.full(count, self.wanted.sweep)

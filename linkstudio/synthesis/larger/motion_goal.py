@@ -55,10 +55,10 @@ class MotionGoal:
     stages = _STAGES
     exact = MET * math.cos(_GOOD_TRANSMISSION)
 
-    def __init__(self, task: MotionTask, frame: Frame, which: Indices) -> None:
+    def __init__(self, task: MotionTask, frame: Frame, which: Indices, has_slider: bool) -> None:
         self.frame = frame
         self.which = which
-        self.family = Family(has_slider=task.architecture == "RRRP")
+        self.family = Family(has_slider=has_slider)
         self.limits = Limits.of(task, frame)
         self.frees_sweep = not task.timing
         origins, turns = task.wanted

@@ -4,6 +4,7 @@ import numpy as np
 
 from linkstudio.errors import listing
 from linkstudio.model.geometry import bearing, cross, xy
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.motion.building import Linkage
 from linkstudio.synthesis.motion.curves import Snap
 from linkstudio.synthesis.motion.dyads import Dyad
@@ -44,19 +45,30 @@ def snap_sentences(task: MotionTask, snaps: list[Snap]) -> list[str]:
     return sentences
 
 
+def remedy(task: MotionTask) -> str:
+    """What to try if no linkage is sound."""
+    if task.tolerances:
+        sentences = ["Widen the tolerances."]
+    else:
+        sentences = ["Move a pose, or give the poses tolerances so that they can be repaired."]
+    if task.fixed_pivots or task.moving_pivots:
+        sentences.append("Or choose other pivots.")
+    return " ".join([*sentences, *six_links(task)])
+
+
+def six_links(task: MotionTask) -> list[str]:
+    """A sentence, if the task could have six-bars and does not ask for them."""
+    if task.links > FOUR_BAR or task.architecture in ("RRPR", "PRRP"):
+        return []
+    return ['Or allow six links ("links": 6).']
+
+
 def advice(task: MotionTask, found: list[Linkage], left_out: list[Linkage], dyads: list[Dyad] | None) -> list[str]:
     """What was left out and why, and what to try if nothing sound was found. `dyads` are those of five poses."""
-    if task.tolerances:
-        remedy = "Widen the tolerances."
-    else:
-        remedy = "Move a pose, or give the poses tolerances so that they can be repaired."
-    if task.fixed_pivots or task.moving_pivots:
-        remedy += " Or choose other pivots."
-
     if found:
         sentences = []
         if found[0].defects:
-            sentences += ["Every linkage has a defect.", remedy]
+            sentences += ["Every linkage has a defect.", remedy(task)]
         if left_out and dyads:
             sentences.append(f"Left out because of {listing(_limits(left_out))}: {len(left_out)}.")
         return sentences
@@ -64,10 +76,10 @@ def advice(task: MotionTask, found: list[Linkage], left_out: list[Linkage], dyad
         fewest = min(len(linkage.broken) for linkage in left_out)
         limits = _limits([linkage for linkage in left_out if len(linkage.broken) == fewest])
         verb = "rules" if len(limits) == 1 and not limits[0].endswith("s") else "rule"
-        return [f"No linkage keeps the limits: {listing(limits)} {verb} them out. Relax that.", remedy]
+        return [f"No linkage keeps the limits: {listing(limits)} {verb} them out. Relax that.", remedy(task)]
     if dyads is not None and len(dyads) < 2:
-        return [f"These five poses have {'only one' if dyads else 'no'} real dyad.", remedy]
-    return ["No linkage was found.", remedy]
+        return [f"These five poses have {'only one' if dyads else 'no'} real dyad.", remedy(task)]
+    return ["No linkage was found.", remedy(task)]
 
 
 def _limits(linkages: list[Linkage]) -> list[str]:

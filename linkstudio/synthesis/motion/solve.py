@@ -12,7 +12,7 @@ import numpy as np
 
 from linkstudio.model.geometry import bearing, xy
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.motion.advice import OFF_A_CIRCLE, advice, single_joint, snap_sentences
+from linkstudio.synthesis.motion.advice import OFF_A_CIRCLE, advice, single_joint, six_links, snap_sentences
 from linkstudio.synthesis.motion.building import DyadPair, Linkage, drawn, judged, traced
 from linkstudio.synthesis.motion.choosing import MOST_RESULTS, Chooser
 from linkstudio.synthesis.motion.curves import Snap, snapped
@@ -47,7 +47,7 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         is_determined = dyads is not None and not (task.fixed_pivots or task.moving_pivots or task.timing)
         exact = _all_pairs(problem, dyads or []) if is_determined else _chosen(problem, chooser)
         if not exact and not task.tolerances and _is_translation_off_a_circle(problem):
-            return Synthesis([], OFF_A_CIRCLE, _dyads_details(problem, None))
+            return Synthesis([], " ".join([OFF_A_CIRCLE, *six_links(task)]), _dyads_details(problem, None))
         near = _fitted_linkages(problem, _families_to_fit(problem, exact, is_determined), progress)
 
     found = sorted((each for each in exact + near if not each.broken), key=lambda linkage: linkage.defect_rank)

@@ -1,0 +1,126 @@
+"""The four-bars of a task, then the search for larger linkages, and the best of each size in one checked list."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar
+
+from linkstudio.progress import Progress, quiet, share
+from linkstudio.synthesis.checked_results import checked
+from linkstudio.synthesis.larger.batch import Batch
+from linkstudio.synthesis.larger.goal import Goal
+from linkstudio.synthesis.larger.layouts import layout_name
+from linkstudio.synthesis.larger.rounds import GENERATIONS, Found, search
+from linkstudio.synthesis.limits import FOUR_BAR, GoalTask
+from linkstudio.synthesis.result import Solution, Synthesis
+
+G = TypeVar("G", bound=Goal)
+
+_FOUR_BAR_SHARE = 0.1  # of the time
+_MOST_OF_A_SIZE = 3
+_MOST_OF_A_LAYOUT = 2
+
+
+class Compared(NamedTuple):
+    """`four_bars` is what their own search gave, and `broken` has the keys that each failed larger linkage broke."""
+
+    solutions: list[Solution]
+    four_bars: Synthesis
+    broken: list[set[str]]
+
+    @property
+    def has_larger(self) -> bool:
+        return any(each.details["links"] > FOUR_BAR for each in self.solutions)
+
+
+def is_sound(solution: Solution) -> bool:
+    return not (solution.unmet or solution.defects)
+
+
+def named(four_bars: Synthesis) -> Synthesis:
+    """With the `links` and the `layout` of each."""
+    names = {"links": FOUR_BAR, "layout": "Four-bar"}
+    return replace(four_bars, solutions=[replace(each, details=each.details | names) for each in four_bars.solutions])
+
+
+class SideBySide(Generic[G]):
+    """`solution` draws one linkage that a goal has found. `score` compares finished results of any size, and is 0 for
+    an exact one. A larger linkage is shown only if it meets the whole task but for the keys that it `may_miss`.
+    """
+
+    def __init__(
+        self,
+        task: GoalTask,
+        solution: Callable[[G, Batch], Solution],
+        score: Callable[[Solution], float],
+        may_miss: set[str],
+        progress: Progress,
+    ) -> None:
+        self._task = task
+        self._solution = solution
+        self._score = score
+        self._may_miss = may_miss
+        self._progress = progress
+        self._done = 0.0
+        self._four_bars: list[Solution] = []
+        self._found: dict[int, list[tuple[G, Found]]] = {}  # by the goal's number
+        self._checked: dict[bytes, Solution] = {}
+
+    def run(self, solve_four_bars: Callable[[Progress], Synthesis], goals: Sequence[G]) -> Compared:
+        """The goals share the work. If a four-bar is exact, a glance at larger linkages will do."""
+        task = self._task
+        four_bars = named(solve_four_bars(quiet if self._progress is quiet else self._report_four_bars))
+        self._four_bars = _sound_first([self._check(each) for each in four_bars.solutions[:_MOST_OF_A_SIZE]])
+        self._report(_FOUR_BAR_SHARE)
+        self._show_best()
+
+        is_exact = any(is_sound(each) and not self._score(each) for each in self._four_bars)
+        generations = 1 if is_exact else GENERATIONS // len(goals)
+        each_share = (1 - _FOUR_BAR_SHARE) / len(goals)
+        broken: list[set[str]] = []
+        for number, goal in enumerate(goals):
+            start = _FOUR_BAR_SHARE + number * each_share
+            part = share(self._report, start, start + each_share)
+            for standing in search(goal, task.links, task.seed, task.effort, part, generations):
+                self._found[number] = [(goal, each) for size in standing.found.values() for each in size]
+                self._show_best()
+            broken += standing.broken
+        return Compared(self._best(_MOST_OF_A_SIZE), four_bars, broken)
+
+    def _report(self, fraction: float, partial: Synthesis | None = None) -> None:
+        self._done = max(self._done, fraction)
+        self._progress(self._done, partial)
+
+    def _report_four_bars(self, fraction: float, partial: Synthesis | None = None) -> None:
+        if partial:
+            partial = Synthesis([self._check(each) for each in named(partial).solutions[:1]])
+        self._report(_FOUR_BAR_SHARE * fraction, partial)
+
+    def _show_best(self) -> None:
+        if self._progress is not quiet and (best := self._best(1)):
+            self._report(self._done, Synthesis(best))
+
+    def _check(self, solution: Solution) -> Solution:
+        self._report(self._done)
+        return checked(solution)
+
+    def _best(self, most: int) -> list[Solution]:
+        """So many of each size, best first. Of exact ones, that with the fewest links is the best."""
+        candidates = [each for of_goal in self._found.values() for each in of_goal]
+        larger: list[Solution] = []
+        for goal, (linkage, _) in sorted(candidates, key=lambda each: each[1].score):
+            alike = [each.details["layout"] for each in larger if each.details["links"] == linkage.links]
+            if len(alike) >= most or alike.count(layout_name(linkage.layout())) >= _MOST_OF_A_LAYOUT:
+                continue
+            key = linkage.points.tobytes()
+            if key not in self._checked:
+                self._report(self._done)
+                self._checked[key] = self._check(self._solution(goal, linkage))
+            if self._checked[key].unmet.keys() <= self._may_miss:
+                larger.append(self._checked[key])
+        larger.sort(key=lambda each: (self._score(each), each.details["links"]))
+        return _sound_first(list(heapq.merge(self._four_bars[:most], larger, key=self._score)))
+
+
+def _sound_first(solutions: list[Solution]) -> list[Solution]:
+    return sorted(solutions, key=lambda solution: not is_sound(solution))
