@@ -43,6 +43,8 @@ def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         from linkstudio.synthesis.tuning.solve import solve as solve_tuning
 
         return solve_tuning(data, progress)
+    if data.get("links", FOUR_BAR) > FOUR_BAR:
+        return _solve_larger(data, progress)
     if data["task"] == "function":
         from linkstudio.synthesis.function.solve import solve as solve_function
 
@@ -59,13 +61,16 @@ def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         from linkstudio.synthesis.cam.solve import solve as solve_cam
 
         return solve_cam(data, progress)
-    if data.get("links", FOUR_BAR) > FOUR_BAR:
-        from linkstudio.synthesis.larger.path_solve import solve as solve_larger_path
-
-        return solve_larger_path(data, progress)
     from linkstudio.synthesis.path.solve import solve as solve_path
 
     return solve_path(data, progress)
+
+
+def _solve_larger(data: dict[str, Any], progress: Progress) -> Synthesis:
+    from linkstudio.synthesis.larger import function_solve, motion_solve, path_solve
+
+    solvers = {"function": function_solve.solve, "motion": motion_solve.solve, "path": path_solve.solve}
+    return solvers[data["task"]](data, progress)
 
 
 def validate(task: Mapping[str, Any], *kinds: str) -> None:
