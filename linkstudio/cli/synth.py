@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
 from linkstudio.files.tasks import read_task
+from linkstudio.model.spherical import planar
 from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss
 from linkstudio.synthesis.function.measuring import error_text
 from linkstudio.synthesis.limits import FOUR_BAR
@@ -32,7 +33,9 @@ def run(options: Namespace) -> None:
         return
     if result.solutions and reading.task["task"] == "cam":
         _print_cam(result.solutions[0])
-    elif result.solutions and reading.task.get("links", FOUR_BAR) > FOUR_BAR and "sketch" not in reading.task:
+    elif result.solutions and reading.task.get("sketch"):
+        _print_tuned(result.solutions[0])
+    elif result.solutions and reading.task.get("links", FOUR_BAR) > FOUR_BAR:
         _print_larger(result.solutions)
     elif result.solutions:
         _print_linkages(result.solutions)
@@ -62,21 +65,30 @@ def _print_linkages(solutions: list[Solution]) -> None:
     print_table([["", "kind", "max error", "rms", "", "transmission", "defects", "dh"], *rows])
 
 
+def _print_tuned(tuned: Solution) -> None:
+    """The message has the figures."""
+    units = planar(tuned.design, "Tuning").units
+    rows = [[point, distance, units] for point, distance in tuned.details["moved"].items()]
+    rows += [[slide, angle, "°"] for slide, angle in tuned.details["turned"].items()]
+    if rows:
+        print_table([["", "moved by", ""], *rows])
+
+
 def _print_larger(solutions: list[Solution]) -> None:
+    errors = {"max": "max error", "rms": "rms"} | ({"stray": "stray"} if "stray" in solutions[0].error else {})
     rows = [
         [
             rank,
             link_count(each),
             each.details["layout"] + (" with a slider" if each.details["architecture"] == "RRRP" else ""),
-            each.error["max"],
-            each.error["rms"],
+            *(float(f"{each.error[key]:.4g}") for key in errors),
             each.error["unit"],
             round(each.details["min_transmission_angle"], 1),
             ", ".join(each.defects) or "none",
         ]
         for rank, each in enumerate(solutions, 1)
     ]
-    print_table([["", "links", "layout", "max error", "rms", "", "transmission", "defects"], *rows])
+    print_table([["", "links", "layout", *errors.values(), "", "transmission", "defects"], *rows])
     print()
     best = best_rows(solutions)
     for count, gain in gains(solutions).items():

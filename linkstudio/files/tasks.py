@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,8 +11,10 @@ from linkstudio.errors import FileError, LinkStudioWarning, listing
 from linkstudio.files.reading import PathLike, decode, naming, parse_json, read_bytes
 from linkstudio.files.tables import Kind, Table, read_table
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.model.schema import FORMAT, from_data
+from linkstudio.model.schema import FORMAT, from_data, to_data
 from linkstudio.model.spherical import planar
+from linkstudio.model.tasks import tasks_of
+from linkstudio.synthesis.limits import tunes_a_sketch
 
 _CHOICES = list(inspect.signature(read_table).parameters)[2:]  # those after the path and the kind
 
@@ -34,10 +37,14 @@ def load_task(path: PathLike) -> dict[str, Any]:
 
 
 def _carried_task(data: dict[str, Any]) -> object:
-    """A design file's task, or else that of its last machine."""
-    if data.get("task") or data.get("version") == 1 or not data.get("machine_tasks"):
-        return data.get("task")
-    return planar(from_data(data), "A machine's task").machine_tasks[-1].task
+    """A design file's task, or else that of its last machine. A tuned machine is the sketch of its own task."""
+    task = data.get("task")
+    if not task and data.get("version") != 1 and data.get("machine_tasks"):
+        task = planar(from_data(data), "A machine's task").machine_tasks[-1].task
+    if isinstance(task, dict) and tunes_a_sketch(task) and "sketch" not in task:
+        alone = tasks_of(planar(from_data(data), "Tuning"))[-1].alone
+        return task | {"sketch": to_data(replace(alone, task=None))}
+    return task
 
 
 def read_task(path: PathLike) -> TaskReading:

@@ -13,11 +13,10 @@ from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE
 from linkstudio.synthesis.check.output import Generator
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.function.task import read as read_function
-from linkstudio.synthesis.limits import FOUR_BAR
+from linkstudio.synthesis.limits import FOUR_BAR, tunes_a_sketch
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import Verdict, verdict
 
-_SKETCH_NAMES = ("point", "body", "output")
 _POSE_KEYS = ("poses", "tolerances", "timing")
 
 
@@ -25,8 +24,11 @@ def checked(solution: Solution) -> Solution:
     """With what it leaves unmet of the task that it carries. It must be drawn at the start of that task."""
     solution = _with_start(solution)
     found = verdict(study_of(solution.design))
-    if found is None:
-        return solution
+    return solution if found is None else with_verdict(solution, found)
+
+
+def with_verdict(solution: Solution, found: Verdict) -> Solution:
+    """For a search that has run the check itself."""
     unmet = dict(found.unmet)
     if found.kind == "path" and "order" in solution.defects:  # which only the search can tell from a poor fit
         unmet["points"] = "The points are not passed in their order."
@@ -52,7 +54,7 @@ def _with_start(solution: Solution) -> Solution:
 def _is_beyond_four_bars(solution: Solution) -> bool:
     """Whether it is a larger linkage or a tuned sketch. Their searches measure on few poses."""
     task = solution.design.task or {}
-    return solution.details.get("links", FOUR_BAR) > FOUR_BAR or any(key in task for key in _SKETCH_NAMES)
+    return tunes_a_sketch(task) or bool(solution.details.get("links", FOUR_BAR) > FOUR_BAR)
 
 
 def beyond_rounding(solution: Solution, miss: float, unit: str) -> float:

@@ -8,7 +8,7 @@ from linkstudio.progress import Progress, quiet
 from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.contradictions import contradictions
 from linkstudio.synthesis.kinds import read_task_data
-from linkstudio.synthesis.limits import FOUR_BAR, Task, plain
+from linkstudio.synthesis.limits import FOUR_BAR, GoalTask, Task, plain
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.result import Synthesis
 
@@ -24,6 +24,10 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
     if sentences := contradictions(stated):
         return Synthesis([], " ".join([*sentences, "No linkage can do that. Relax one of these."]), _workings(stated))
     data = {key: value for key, value in plain(task).items() if key != "placement"}
+    if isinstance(stated, GoalTask) and stated.is_tuned:
+        from linkstudio.synthesis.tuning.solve import solve as solve_tuning
+
+        return solve_tuning(data, progress)  # which checks the one machine that it tunes
     found = _solve(data, progress)
     solutions = [checked(solution) for solution in found.solutions]
     return replace(found, solutions=sorted(solutions, key=lambda solution: bool(solution.unmet or solution.defects)))
@@ -39,10 +43,6 @@ def _workings(task: Task) -> dict[str, Any]:
 
 
 def _solve(data: dict[str, Any], progress: Progress) -> Synthesis:
-    if data["task"] == "tune" or data.get("sketch") is not None:
-        from linkstudio.synthesis.tuning.solve import solve as solve_tuning
-
-        return solve_tuning(data, progress)
     if data.get("links", FOUR_BAR) > FOUR_BAR:
         return _solve_larger(data, progress)
     if data["task"] == "function":

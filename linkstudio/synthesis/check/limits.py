@@ -9,8 +9,9 @@ from linkstudio.analysis.fourbar.recognition import FourBar
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
+from linkstudio.model.ownership import machine_points
 from linkstudio.synthesis.cam.task import CamTask
-from linkstudio.synthesis.check.members import bars_of, four_bar_bars, four_bar_pins, pins_of
+from linkstudio.synthesis.check.members import bars_of, fixed_pins, four_bar_bars, four_bar_pins, pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Unmet
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.tracer import Tracer
@@ -59,7 +60,10 @@ def _transmission(task: Task, measured: Callable[[], WorstAngle | None]) -> Fail
         return
     worst = measured()
     if worst is None:
-        yield "min_transmission_angle", "The transmission angle is not measured, since no dyad moves."
+        yield (
+            "min_transmission_angle",
+            "The transmission angle is not measured, since the linkage has no dyad that moves.",
+        )
     elif not worst.degrees >= limit - ANGLE_SLACK:
         angle = f"The transmission angle at {worst.joint}" if worst.joint else "The transmission angle"
         yield "min_transmission_angle", f"{angle} falls to {worst.degrees:.2f}°; the limit is {limit:g}°."
@@ -68,7 +72,8 @@ def _transmission(task: Task, measured: Callable[[], WorstAngle | None]) -> Fail
 def _size(task: Task, subject: Subject) -> Failures:
     if not task.max_size or not isinstance(subject.whole, PlanarStudy):
         return
-    swept = np.hstack(list(subject.whole.mechanism.lap.points.values()))
+    mechanism = subject.whole.mechanism
+    swept = np.hstack([mechanism.lap.point(name) for name in machine_points(mechanism.design, mechanism.links)] or [0j])
     swept = swept[np.isfinite(swept)]
     size = math.hypot(np.ptp(swept.real), np.ptp(swept.imag)) * subject.to_task_units
     if size > task.max_size * (1 + _SLACK):
@@ -98,7 +103,7 @@ def _lengths(task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar
 
 def _pivots(task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar | None) -> Failures:
     design = study.design
-    pins = four_bar_pins(four_bar) if four_bar else pins_of(design, GROUND)
+    pins = four_bar_pins(four_bar) if four_bar else fixed_pins(study.mechanism)
     fixed = [design.at[pin] * subject.to_task_units for pin in pins if GROUND in design.holders[pin]]
     near = SAME_PLACE * subject.size
 

@@ -17,6 +17,12 @@ def pins_of(design: Design, link: str) -> list[str]:
     return [point for point in design.links[link] if len(design.holders[point]) > 1 or point in in_slots]
 
 
+def fixed_pins(mechanism: Mechanism) -> list[str]:
+    """Those of other machines in the sketch are left out."""
+    design = mechanism.design
+    return [point for point in design.links[GROUND] if not mechanism.links.isdisjoint(design.holders[point])]
+
+
 def four_bar_pins(four_bar: FourBar) -> list[str]:
     return [joint.point for joint in four_bar.joints if joint.along is None]
 

@@ -16,7 +16,7 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import Floats, dot, heading, wrap
 from linkstudio.model.ownership import OUTPUT
 from linkstudio.model.schema import convert
-from linkstudio.synthesis.check.members import arm_of, pins_of
+from linkstudio.synthesis.check.members import arm_of, fixed_pins
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.function.architectures import ARCHITECTURES
 from linkstudio.synthesis.function.measuring import Fit
@@ -77,7 +77,7 @@ class Generator:
         design = self._design
         turning = [link for link in (self._drive.link, None if self._slide else self._link) if link]
         names = [point for link in turning for point in design.shared_points(link, GROUND)]
-        pivots = [design.at[name] for name in (*names, *pins_of(design, GROUND))] or [0j]
+        pivots = [design.at[name] for name in (*names, *fixed_pins(self._mechanism))] or [0j]
         if slide := self._slide or self._drive.slide:
             return pivots[0], heading(design.slides[slide].angle)
         others = [pivot - pivots[0] for pivot in pivots if pivot != pivots[0]]

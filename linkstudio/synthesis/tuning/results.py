@@ -15,6 +15,7 @@ from linkstudio.model.geometry import Floats, bearing
 from linkstudio.model.ownership import owned_tasks, with_tasks
 from linkstudio.synthesis.check.output import Generator
 from linkstudio.synthesis.check.subject import Subject
+from linkstudio.synthesis.checked_results import with_verdict
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tuning.fits import FunctionFit, PosesFit
@@ -116,7 +117,9 @@ class Trial:
 
     @property
     def _errors(self) -> list[float]:
-        """A fit trades these against each other."""
+        """A fit trades these against each other. A function's method says which one counts."""
+        if isinstance(task := self._brief.task, FunctionTask):
+            return [self.error["rms" if task.by_rms else "max"]]
         stray = self.verdict.stray or 0.0
         return [self.error["max"], self.error["rms"], self.error.get("max_angle", 0.0), stray]
 
@@ -148,7 +151,8 @@ class Trial:
             "turned": {name: angle for name, angle in turned.items() if angle},
             "notes": notes,
         }
-        return Solution(self._carrying_its_task(), self.error, self.verdict.defects, details, dict(self.verdict.unmet))
+        alone = with_verdict(Solution(self._study.design, self.error, details=details), self.verdict)
+        return replace(alone, design=self._carrying_its_task())
 
     def _carrying_its_task(self) -> Design:
         """In place of any that its machine had. Those of other machines stay."""
