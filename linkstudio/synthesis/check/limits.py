@@ -62,7 +62,7 @@ def _transmission(task: Task, measured: Callable[[], WorstAngle | None]) -> Fail
     if worst is None:
         yield (
             "min_transmission_angle",
-            "The transmission angle is not measured, since the linkage has no dyad that moves.",
+            "The transmission angle is not measured: there is no dyad that moves.",
         )
     elif not worst.degrees >= limit - ANGLE_SLACK:
         angle = f"The transmission angle at {worst.joint}" if worst.joint else "The transmission angle"
