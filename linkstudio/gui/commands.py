@@ -52,7 +52,7 @@ PLANAR_ONLY = (
     *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
     *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact", "gravity", "weigh"),
     *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
-    *("let_go", "balance", "counterweights"),
+    *("let_go", "balance", "counterweights", "tune"),
 )
 
 _NUMBERED_PANELS = ("inspector", "mobility", "io", "motion", "quality", "assemblies", "trace", "equations", "space")
@@ -300,6 +300,14 @@ def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:
         wizard("stroke_wizard", "Stroke", "Ctrl+Shift+K", "stroke"),
         wizard("cam_wizard", "Cam", "Ctrl+Shift+C", "cam"),
         SEPARATOR,
+        Command(
+            "tune",
+            "&Tune the Sketch",
+            partial(docks.show, "tune"),
+            icon="sliders-horizontal",
+            tip=PANELS["tune"].tip,
+            words=PANELS["tune"].words,
+        ),
         Command("balance", "&Balance with a Spring", partial(docks.show, "balance"), tip=PANELS["balance"].tip),
         Command(
             "counterweights",

@@ -17,10 +17,11 @@ from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.undoing import Undoing
 from linkstudio.gui.workspaces import Workspace
-from linkstudio.model.design import Design
-from linkstudio.synthesis.carried import shown_task
+from linkstudio.model.design import Design, MachineTask
+from linkstudio.synthesis.carried import is_tuning, shown_task
 
 if TYPE_CHECKING:
+    from linkstudio.gui.panels.tune import TunePanel
     from linkstudio.gui.wizards.frame import Wizard
 
 
@@ -47,7 +48,9 @@ class Docks(QObject):
         self._recovery = files.recovery
         self._recovery.entries_recovered.connect(self._recover_entries)
         self.undoing = Undoing(document)
-        self._surroundings = Surroundings(document, canvas, files, self._reopen_wizard, self.command_wanted.emit)
+        self._surroundings = Surroundings(
+            document, canvas, files, self._reopen_wizard, self._tune_measure, self.command_wanted.emit
+        )
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
         document.opened.connect(self._design_opened)
@@ -91,6 +94,7 @@ class Docks(QObject):
             wizard = _as_wizard(panel)
             self.undoing.watch(wizard)
             wizard.inserted.connect(self._show_inserted)
+            wizard.tuning_wanted.connect(self._tune_to_task)
             wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
 
@@ -117,8 +121,25 @@ class Docks(QObject):
 
     def _reopen_wizard(self) -> None:
         carried = shown_task(self._document.study)
-        if carried:
+        if not carried:
+            return
+        if is_tuning(carried.task):
+            self._show_tuning().take(carried.task)
+        else:
             self.show_wizard(f"{carried.verdict.kind}_wizard").take(dict(carried.task))
+
+    def _show_tuning(self) -> TunePanel:
+        from linkstudio.gui.panels.tune import TunePanel
+
+        panel = self.show("tune")
+        assert isinstance(panel, TunePanel)
+        return panel
+
+    def _tune_measure(self, part: str, words: str) -> None:
+        self._show_tuning().aim_at(part, words)
+
+    def _tune_to_task(self, placed: MachineTask) -> None:
+        self._show_tuning().aim_at_task(placed)
 
     def _show_inserted(self, kind: str) -> None:
         """A wizard's result is in the sketch: put the wizard away, and show the linkage at work."""

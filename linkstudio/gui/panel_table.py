@@ -25,6 +25,7 @@ class Surroundings(NamedTuple):
     canvas: Canvas
     files: FileCommands
     reopen_wizard: Callable[[], None]
+    tune_measure: Callable[[str, str], None]  # of a part, with these words in its name
     run_command: Callable[[str], None]  # of the menus, by its name
 
 
@@ -157,6 +158,7 @@ def _measures(around: Surroundings) -> Panel:
     panel = MeasuresPanel(around.document)
     panel.tool_wanted.connect(partial(around.canvas.use, "measure"))
     panel.tool_wanted.connect(around.canvas.setFocus)
+    panel.tuning_wanted.connect(around.tune_measure)
     return panel
 
 
@@ -250,6 +252,12 @@ def _counterweights(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.counterweights import CounterweightsPanel
 
     return CounterweightsPanel(around.document, around.canvas)
+
+
+def _tune(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.tune import TunePanel
+
+    return TunePanel(around.document, around.canvas)
 
 
 def _task(around: Surroundings) -> Panel:
@@ -478,6 +486,14 @@ PANELS = {
         workspace=Workspace.DESIGN,
         applies=_has_driven_masses,
         words="vibration balancing",
+    ),
+    "tune": PanelEntry(
+        "Tune",
+        _tune,
+        "Move the sketch's points a little, to better a measure or to fit a task",
+        workspace=Workspace.DESIGN,
+        applies=_has_drives,
+        words="optimise optimize improve refine adjust goal stride lift",
     ),
     "task": PanelEntry(
         "Task",

@@ -44,7 +44,7 @@ PLANS = {
     Workspace.DESIGN: Plan(
         "Find a linkage for a task, and explore its dimensions",
         left=("inspector", "mobility"),
-        right=("task", "wizards", "trace", "atlas", "space"),
+        right=("task", "wizards", "tune", "trace", "atlas", "space"),
         share=0.36,
     ),
     Workspace.MAKE: Plan(

@@ -83,3 +83,8 @@ def shown_task(study: Study) -> CarriedTask | None:
     """The machine's own. Failing that the last, if no machine has been chosen or the task's machine cannot be."""
     others = [each for each in carried_tasks(study) if study.focus == GROUND or not each.in_sketch]
     return own_task(study) or (others[-1] if others else None)
+
+
+def is_tuning(task: Mapping[str, Any]) -> bool:
+    """Whether a carried task is that of a tuned sketch, and not of a wizard's linkage."""
+    return task.get("task") == "tune" or any(task.get(key) for key in ("point", "body", "output"))

@@ -93,7 +93,16 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
             drag_pixels(canvas, spot())
         type_in_the_inspector()
 
+    def start_tuning():
+        """The next actions meet a tuning that is under way."""
+        panel = user.panel("tune")
+        if panel.filled:
+            controls = [panel.limits.add_button, panel.freedom.selected, panel.start, panel.discard, panel.accept]
+            for control in chance.sample(controls, 2):
+                control.click()
+
     actions = {
+        start_tuning: 1 if example in ("rack", "lid") else 0,
         add_a_load: 8 if example == "lid" else 0,
         draw_a_joint: 4 if example in ("rack", "cam") else 0,
         lambda: drag_pixels(canvas, spot()): 8,

@@ -150,6 +150,7 @@ class Canvas(QWidget):
         self._dragged = False
 
         self.overlay: Callable[[QPainter], None] | None = None  # a wizard's work, over the faded sketch
+        self.marks: Callable[[QPainter], None] | None = None  # a panel's, over the sketch as it is
         self.ghost: Moment | None = None  # another assembly, shown faintly
         self._scene: Scene | None = None
         self._paper: _Paper | None = None
@@ -256,6 +257,8 @@ class Canvas(QWidget):
             else:
                 cursor = self.last_cursor if self._cursor_inside else None
                 self._paint_sketch(painter, cursor)
+                if self.marks:
+                    self.marks(painter)
                 self._paint_words(painter)
                 self.tool.paint(painter, cursor)
 

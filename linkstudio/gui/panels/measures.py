@@ -26,7 +26,7 @@ _TERMS = (
     "A swing is against the ground, and a stroke along the guide.\n"
     "The time ratio is the slow stroke's time over the quick one's. It needs a drive that turns on steadily.\n"
     f"A transmission angle is best at 90°, and red if it comes within {POOR:g}° of 0° or 180°.\n"
-    "Click a row to select its part."
+    "Click a row to select its part. Double-click a number to tune the sketch for it."
 )
 
 # In pixels
@@ -40,6 +40,8 @@ _NARROWEST = 380  # of the panel: a measure's name, its three numbers and the sc
 
 class _Tables(QWidget):
     """One machine's tables, painted as one widget because they change with every step of a drag."""
+
+    tuning_wanted = Signal(str, str)  # a part's name, and the heading of a number
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -100,6 +102,15 @@ class _Tables(QWidget):
         parts: list[Part] = [line.part for top, line, _ in self._lines if line.part and top <= y < top + _ROW_HEIGHT]
         self._document.select(parts)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        y = event.position().y()
+        above = [(line, is_heading) for top, line, is_heading in self._lines if top <= y]
+        if not above or not (part := above[-1][0].part):
+            return
+        _, *headings = [line for line, is_heading in above if is_heading][-1].cells
+        from_the_right = int(self.width() - event.position().x()) // _COLUMN
+        self.tuning_wanted.emit(part.name, headings[max(len(headings) - 1 - from_the_right, 0)])
+
 
 class _Machine(QWidget):
     def __init__(self, document: Document) -> None:
@@ -132,6 +143,8 @@ def _small_button(picture: str, tip: str, run: Callable[[], None]) -> QToolButto
 class _OwnMeasure(QWidget):
     """Its name, which can be typed over; its present, least and greatest value; and a button that removes it."""
 
+    tuning_wanted = Signal(str, str)  # as for `_Tables`
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -141,8 +154,9 @@ class _OwnMeasure(QWidget):
         self.numbers = [_number_label() for _ in range(3)]
         self.flip = _small_button("arrows-left-right", "Flip a side, for the supplement", self._flip)
         self.remove = _small_button("x", "Remove the measure", self._remove)
+        self.tune = _small_button("sliders-horizontal", "Tune the sketch for it", self._tune)
         self.note = label(wrap=True)
-        line = row(self.field, self.flip, *self.numbers, self.remove)
+        line = row(self.field, self.flip, self.tune, *self.numbers, self.remove)
         line.setSpacing(2)
         layout = column(line, self.note)
         layout.setSpacing(2)
@@ -162,6 +176,9 @@ class _OwnMeasure(QWidget):
         self._document.edit("Rename measure", change, redraw=False)
         self.field.show_text(self._name)
 
+    def _tune(self) -> None:
+        self.tuning_wanted.emit(self._name, "range")
+
     def _flip(self) -> None:
         self._document.edit("Flip angle", partial(flip_angle, name=self._name), redraw=False)
 
@@ -177,6 +194,7 @@ def _show_first(widgets: list[_Machine] | list[_OwnMeasure], count: int) -> None
 
 class MeasuresPanel(Panel):
     tool_wanted = Signal()  # take up the Measure tool
+    tuning_wanted = Signal(str, str)  # as for `_Tables`
 
     def build(self) -> QLayout:
         self.machines: list[_Machine] = []
@@ -193,10 +211,14 @@ class MeasuresPanel(Panel):
         self._own_part.setContentsMargins(0, 0, 0, _TABLE_GAP)
         add = button("Add a Measure", self.tool_wanted.emit, MeasureTool.purpose)
         add.setIcon(icon("measure"))
-        buttons = row(add, None, freeze_button(self.document))
+        tune = button("Tune…", self._tune_selected, "Move the points to better a measure of the selected row")
+        buttons = row(add, tune, None, freeze_button(self.document))
         area = scrolling(holder(column(buttons, self._own_part, self._machine_rows, None, margin=8)))
         area.setMinimumWidth(_NARROWEST)
         return column(area)
+
+    def _tune_selected(self) -> None:
+        self.tuning_wanted.emit(min((part.name for part in self.document.selection), default=""), "")
 
     def refresh(self) -> str | None:
         study = self.document.study
@@ -205,9 +227,11 @@ class MeasuresPanel(Panel):
             return _NOTHING
         while len(self.machines) < len(groups):
             self.machines.append(_Machine(self.document))
+            self.machines[-1].tables.tuning_wanted.connect(self.tuning_wanted)
             self._machine_rows.addWidget(self.machines[-1])
         while len(self.own) < len(study.design.measures):
             self.own.append(_OwnMeasure(self.document))
+            self.own[-1].tuning_wanted.connect(self.tuning_wanted)
             self._own_rows.addWidget(self.own[-1])
         _show_first(self.machines, len(groups))
         _show_first(self.own, len(study.design.measures))

@@ -14,7 +14,7 @@ from linkstudio.model.ownership import machine_links
 from linkstudio.model.spherical import AnyDesign
 from linkstudio.model.tasks import forget_task
 from linkstudio.render.charts.tasks import verdict_charts
-from linkstudio.synthesis.carried import carried_tasks, shown_task
+from linkstudio.synthesis.carried import carried_tasks, is_tuning, shown_task
 
 _MOST_NAMED = 3  # links, to say which machine is meant
 
@@ -57,6 +57,7 @@ class TaskPanel(Panel):
         self.summary.setText(found.summary)
         self.unmet.setText("\n".join(carried.unmet_lines))
         self.unmet.setVisible(bool(carried.unmet_lines))
+        self.reopen.setText("Tune again" if is_tuning(carried.task) else "Reopen the wizard")
         self.reopen.setEnabled(bool(found.kind))
         self.view.show_charts(verdict_charts(found), self.options.theme)
         return None

@@ -90,6 +90,7 @@ class StepPlot(QWidget):
         self.scales = Scales()
         self.trouble: Trouble | None = None
         self.time: float | None = None  # of the cursor
+        self.shows_rates = True  # under the travel
         self._theme = LIGHT
         self._duration = 1.0
         self._current = 0
@@ -107,7 +108,7 @@ class StepPlot(QWidget):
         self.setToolTip("Drag a step's end; with Shift, only along or across. Drag elsewhere to scrub.")
 
     def sizeHint(self) -> QSize:
-        return QSize(320, 240)
+        return QSize(320, 240 if self.shows_rates else 120)
 
     def show_program(
         self, program: Program, scales: Scales, theme: Theme, duration: float = 0.0, trouble: Trouble | None = None
@@ -148,7 +149,7 @@ class StepPlot(QWidget):
         ]
         if scales.jerk_unit:
             curves.append(_Curve("Jerk", scales.jerk_unit, "pink", 0.27, sign * jerk / scales.jerk_unit.size))
-        return curves
+        return curves if self.shows_rates else curves[:1]
 
     def _lay_out(self) -> None:
         """The axes stay as they are while an end is in hand."""

@@ -26,7 +26,7 @@ from linkstudio.gui.wizards.places import PlacesInput
 from linkstudio.gui.wizards.preset_choice import PresetChoice
 from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.gui.wizards.searching import LinksChoice, Search
-from linkstudio.model.design import MILLIMETRES, Design
+from linkstudio.model.design import MILLIMETRES, Design, MachineTask
 from linkstudio.progress import Progress
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
@@ -66,6 +66,7 @@ class Wizard(Panel):
     links: LinksChoice | None = None  # which `task_page` makes, if there are larger linkages for the task
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
+    tuning_wanted = Signal(object)  # of the sketch, to this task and its place
     used = Signal(object)  # it has come into view or gone, or its entries have changed; with the wizard itself
     autosave_wanted = Signal(object)  # its entries, or None once they are safe in the design
 
@@ -99,6 +100,7 @@ class Wizard(Panel):
 
         self.back = button("Back", lambda: self.go(self.page - 1))
         self.next = button("Next", lambda: self.go(self.page + 1))
+        self.tune = button("Tune my sketch to this", self._tune, "Keep the sketch's links, and move its points to fit")
         self.inserts = InsertButtons(self.document, self.files)
         self.inserts.inserted.connect(self._put_away)
         self.insert_here = self.inserts.replace
@@ -119,7 +121,7 @@ class Wizard(Panel):
         self.begin()
 
         top = row(self.heading, None, self.presets, self.whole_motion)
-        buttons = row(self.back, None, self.inserts, self.next)
+        buttons = row(self.back, None, self.tune, self.inserts, self.next)
         return column(top, self.pages, self.problem, self.search, self.job, buttons, margin=_MARGIN)
 
     def task_page(self) -> QLayout:
@@ -241,6 +243,7 @@ class Wizard(Panel):
         """A selected machine that carries a task of this kind reopens the wizard with it."""
         carried = shown_task(self.document.study)
         self._offer_inserts()
+        self._offer_tuning()
         if carried and carried.task.get("task") == self.kind and carried.task != self._carried:
             self._carried = carried.task
             self.take(dict(carried.task))
@@ -364,6 +367,14 @@ class Wizard(Panel):
         self.links.choose(count)
         self._solve()
 
+    def _tune(self) -> None:
+        if task := self._checked_task():
+            origin = self.inserts.origin if self.in_place else 0j
+            self.tuning_wanted.emit(MachineTask(task, (), (origin.real, origin.imag)))
+
+    def _offer_tuning(self) -> None:
+        self.tune.setVisible(self.links is not None and self.page < RESULTS and bool(self.document.design.drives))
+
     def _search_failed(self, words: str) -> None:
         self.say(words)
         self._offer_searches()
@@ -392,6 +403,7 @@ class Wizard(Panel):
         self.inserts.setVisible(page == RESULTS)
         self.whole_motion.setVisible(page == RESULTS)
         self.search.hide()
+        self._offer_tuning()
 
     def show_result(self, result: Synthesis, improves: bool = False) -> None:
         """The user's choice of a card outlasts a result that only `improves` on the one before."""

@@ -13,6 +13,7 @@ from linkstudio.model.geometry import Complexes
 SPACING = 9.0  # between the points, at least
 _MOST_POINTS = 60  # more would slow the search, and say nothing that the hand meant
 _TREMOR = 5.0  # the standard deviation of the smoothing: it rounds a corner by about two pixels
+_FIDGET = 4.0  # a shorter move goes nowhere
 _LOOP_GAP = 36.0  # a line that ends this near its start is a loop,
 _LOOP_GAP_SHARE = 0.06  # or within this share of its length,
 _MOST_GAP_SHARE = 0.25  # but a short line is near its start without having come back
@@ -25,7 +26,7 @@ class Stroke(NamedTuple):
 
 
 def tidied(pixels: Sequence[complex]) -> Stroke:
-    line = _evenly(np.array(pixels, complex), 1.0)
+    line = _evenly(_without_fidgets(pixels), 1.0)
     loop = _as_loop(line)
     closed = loop is not None
     if loop is not None:
@@ -36,6 +37,15 @@ def tidied(pixels: Sequence[complex]) -> Stroke:
         smooth = np.append(smooth, smooth[0])
     points = _evenly(smooth, max(SPACING, len(line) / _MOST_POINTS))
     return Stroke(points[:-1] if closed else points, closed)
+
+
+def _without_fidgets(pixels: Sequence[complex]) -> Complexes:
+    """A hand that lingers draws a knot, which would count as length."""
+    kept = [pixels[0]]
+    for pixel in pixels:
+        if abs(pixel - kept[-1]) >= _FIDGET:
+            kept.append(pixel)
+    return np.array([*kept, pixels[-1]], complex)
 
 
 def _evenly(line: Complexes, spacing: float) -> Complexes:

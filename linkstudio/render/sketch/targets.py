@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from linkstudio.model.design import MILLIMETRES, MachineTask
 from linkstudio.model.geometry import Complexes, heading
 from linkstudio.render import painting
 from linkstudio.render.options import Options
@@ -120,8 +121,17 @@ def carried_task(painter: QPainter, scene: Scene, options: Options) -> None:
     carried = shown_task(scene.study)
     if not carried or not carried.verdict.kind:
         return
-    owned = carried.owned
-    origin = scene.camera.screen(complex(*owned.origin))
-    camera = scene.camera.converted(scene.design.units, carried.task.get("units", "mm"))
-    view = TaskView(origin, camera.scale, owned.angle, owned.mirrored)
-    paint_task(painter, view, options.theme, carried.task)
+    paint_placed_task(painter, scene.camera, options.theme, carried.owned, scene.design.units)
+
+
+def paint_placed_task(painter: QPainter, camera: Camera, theme: Theme, placed: MachineTask, units: str) -> None:
+    """`units` are the sketch's."""
+    origin = camera.screen(complex(*placed.origin))
+    scale = camera.converted(units, placed.task.get("units", "mm")).scale
+    paint_task(painter, TaskView(origin, scale, placed.angle, placed.mirrored), theme, placed.task)
+
+
+def placed_task_points(placed: MachineTask, units: str) -> Complexes:
+    """The `task_points` in a sketch with these units."""
+    points = task_points(placed.task) * MILLIMETRES[placed.task.get("units", "mm")] / MILLIMETRES[units]
+    return complex(*placed.origin) + heading(placed.angle) * (points.conjugate() if placed.mirrored else points)

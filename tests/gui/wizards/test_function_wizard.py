@@ -115,3 +115,16 @@ def test_every_key_of_a_task_comes_back_and_limits_without_a_use_are_greyed(user
     user.pick(wizard.architecture, "PRRR")
     assert not wizard.limits.crank.isEnabled()
     assert (wizard.task()["full_crank"], wizard.task()["fixed_pivots"]) == (False, [[1, 2]])
+
+
+def test_rises_and_dwells_are_edited_undone_and_loaded(user):
+    steps = [{"degrees": 200, "to": 25, "law": "harmonic"}, {"degrees": 160, "to": 0, "law": "harmonic"}]
+    wizard = user.panel("function_wizard")
+    wizard.take({"task": "function", "links": 6, "functions": [{"steps": steps}]})
+    assert (wizard.task()["links"], wizard.task()["functions"]) == (6, [{"steps": steps, "start": 0}])
+    editor = wizard.editors[0].steps
+    editor.editor.add_dwell.trigger()
+    editor.close_turn.click()
+    assert len(wizard.task()["functions"][0]["steps"]) == 3
+    user.do("undo")
+    assert wizard.task()["functions"][0]["steps"] == steps

@@ -1,0 +1,316 @@
+"""Tune the sketch: move its points a little, for a measure or a task. The design is unchanged until Accept."""
+
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QWidget
+
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.errors import LinkStudioError
+from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.gui.document import Document
+from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.canvas_loan import CanvasLoan
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.tune_freedom import Freedom
+from linkstudio.gui.panels.tune_goal import GoalChoice, LimitRows, Measures, key_of
+from linkstudio.gui.panels.tune_trial import Figure, Proposal, Trial
+from linkstudio.gui.widgets import button, column, holder, label, row, scrolling
+from linkstudio.model.design import MILLIMETRES, MachineTask
+from linkstudio.model.ownership import owned_tasks
+from linkstudio.render import painting
+from linkstudio.render.sketch.layers import extent
+from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.targets import paint_placed_task, placed_task_points
+from linkstudio.render.sketch.tuning import paint_reaches, paint_tuned
+from linkstudio.synthesis.carried import shown_task
+from linkstudio.synthesis.result import Synthesis
+from linkstudio.synthesis.tasks import synthesise
+from linkstudio.synthesis.tuning.measures import tunable_measures
+
+_NOTHING = "Draw or open a mechanism with a drive. Its points can then be moved for you, to reach a goal within limits."
+_EDITED = "The sketch has been edited since this was found. Undo the edit to accept it, or tune again."
+_LAP_SECONDS = 5.0
+_FRAME_MILLISECONDS = 50  # slower than the canvas, since the tuning may be running
+_NARROWEST = 400  # pixels: a limit's row
+
+
+class _Figures(QWidget):
+    """Before and after."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures: list[Figure] = []
+        self._cells: list[list[QLabel]] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(2)
+        self._grid.setHorizontalSpacing(14)
+        self._grid.setColumnStretch(0, 1)
+
+    def show_figures(self, figures: Sequence[Figure]) -> None:
+        self.figures = list(figures)
+        lines = [Figure("", "before", "after"), *figures]
+        while len(self._cells) < len(lines):
+            self._add_line()
+        for number, cells in enumerate(self._cells):
+            for place, cell in enumerate(cells):
+                cell.setVisible(number < len(lines))
+                cell.setText(lines[number][place] if number < len(lines) else "")
+        self.setVisible(bool(figures))
+
+    def _add_line(self) -> None:
+        line = len(self._cells)
+        self._cells.append([label(role="" if line else "muted") for _ in Figure._fields])
+        for place, cell in enumerate(self._cells[-1]):
+            self._grid.addWidget(
+                cell, line, place, Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
+            )
+
+
+class TunePanel(Panel):
+    def __init__(self, document: Document, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._measured: Study | None = None
+        self._measures: Measures = {}
+        self._trial: Trial | None = None
+        self.proposal: Proposal | None = None
+        self._loan = CanvasLoan(canvas, self._paint_proposal)
+        super().__init__(document)
+        self._loan.ended.connect(self._show_state)
+        document.opened.connect(self._start_afresh)
+        document.changed.connect(self._sketch_edited)
+
+    def build(self) -> QLayout:
+        self.goal = GoalChoice()
+        self.limits = LimitRows(self.goal)
+        self.freedom = Freedom(self.document)
+        self.goal.changed.connect(lambda: self.freedom.offer(self._kind))
+        for entries in (self.goal, self.limits, self.freedom):
+            entries.changed.connect(self._entries_edited)
+        self.figures = _Figures()
+        self.problem = label(role="problem")
+        self.unmet = label(role="unmet", wrap=True)
+        self._words = ""  # of the latest error, or of the tuner
+        self.job = Job("Stop")
+        self.job.partial.connect(self._show_found)
+        self.job.done.connect(self._show_found)
+        self.job.failed.connect(self._say)
+        self.job.stopped.connect(self._show_state)
+        self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
+        self._timer.timeout.connect(self._canvas.update)
+
+        self.start = button("Tune", self._tune, "Search from the sketch as it is drawn")
+        self.look = button("Show", self._show_proposal, "Show the tuned sketch on the canvas again")
+        self.discard = button("Discard", self._discard, "Keep the sketch as it is")
+        self.accept = button("Accept", self._accept, "Take the tuned sketch. Undo brings this one back.")
+        entries_layout = column(label("Goal", "heading"), self.goal, self.limits, self.freedom, margin=8)
+        entries_layout.setStretchFactor(self.freedom, 1)
+        area = scrolling(holder(entries_layout))
+        area.setMinimumWidth(_NARROWEST)
+        buttons = row(self.start, None, self.look, self.discard, self.accept)
+        layout = column(area, column(self.figures, self.unmet, self.problem, self.job, buttons, margin=8))
+        layout.setStretchFactor(area, 1)
+        layout.setSpacing(0)
+        return layout
+
+    def refresh(self) -> str | None:
+        study = self.document.study
+        if not isinstance(study, PlanarStudy) or not study.design.drives:
+            return _NOTHING
+        if study is not self._measured:
+            self._measured = study
+            foremost = {*study.design.measures, *study.design.traces, *study.design.slides}
+            measures = sorted(tunable_measures(study.design), key=lambda each: each.of not in foremost)
+            self._measures = {key_of(each.measure, each.of): each for each in measures}
+        carried = shown_task(study)
+        self.goal.offer(study.design, self._measures, carried.owned if carried else None)
+        self.limits.offer(self._measures)
+        self.freedom.offer(self._kind)
+        self._show_state()
+        return None
+
+    def set_active(self, active: bool) -> None:
+        super().set_active(active)
+        self._canvas.marks = self._paint_entries if active else None
+        if not active:
+            self._loan.end()
+        self._canvas.update()
+
+    # What other panels ask for
+
+    def aim_at(self, part: str, words: str) -> None:
+        """Make the goal a measure of a part: if it can be, one with these words in its name."""
+        keys = [key for key, each in self._measures.items() if part and each.of == part]
+        if keys:
+            self.goal.choose_measure(next((key for key in keys if words in self._measures[key].label), keys[0]))
+
+    def aim_at_task(self, placed: MachineTask) -> None:
+        self.goal.choose_task(placed)
+        self.invalidate()
+        self.document.go_home()
+        self.fit_wanted.emit(placed_task_points(placed, self.document.design.units).tolist())
+
+    def take(self, task: Mapping[str, Any]) -> None:
+        """The entries with which the sketch was tuned before."""
+        self.freedom.load(task)
+        self.limits.clear()
+        for limit in task.get("limits", ()):
+            for bound in ("at_least", "at_most"):
+                if (value := limit.get(bound)) is not None:
+                    number = None if value == "now" else value
+                    self.limits.add(key_of(limit["measure"], limit.get("of", "")), bound, number)
+        self.goal.full_turn.setChecked(bool(task.get("full_crank")))
+        if goal := task.get("goal"):
+            key = key_of(goal["measure"], goal.get("of", ""))
+            self.goal.choose_measure(key, goal.get("aim", "reach"), goal.get("value"))
+        else:
+            self.goal.choose_own_task()
+        self.invalidate()
+
+    # Tuning
+
+    @property
+    def _kind(self) -> str:
+        return str(self.goal.task.task["task"]) if self.goal.task else "tune"
+
+    def _new_trial(self) -> Trial:
+        """Raises an error that names the entry at fault."""
+        study = self.document.study
+        assert isinstance(study, PlanarStudy)
+        entries = self.goal.data()
+        scale = MILLIMETRES[study.design.units] / MILLIMETRES[entries.get("units", "mm")]
+        limits = self.limits.limits()
+        entries |= self.freedom.data(scale)
+        if limits:
+            entries["limits"] = [limit.data(scale) for limit in limits]
+        measures = [limit.measure for limit in limits]
+        if self.goal.task:
+            return Trial(study, entries, self.goal.task, measures, keeps_tasks=False)
+        has_task = any(owned.task.get("task") != "tune" for owned in owned_tasks(study.design))
+        return Trial(study, entries, None, [self.goal.measure.required(), *measures], keeps_tasks=has_task)
+
+    def _tune(self) -> None:
+        self._discard()
+        try:
+            trial = self._new_trial()
+            task = trial.task
+        except LinkStudioError as error:
+            self._say(str(error))
+            return
+        self._trial = trial
+        self.pause_wanted.emit()
+        self.document.go_home()
+        self.job.start(lambda progress: synthesise(task, progress))
+        self._show_state()
+
+    def _show_found(self, found: Synthesis) -> None:
+        self._words = found.message
+        is_first = self.proposal is None
+        if found.solutions and self._trial:
+            try:
+                self.proposal = self._trial.proposal(found.solutions[0])
+            except LinkStudioError as error:
+                self._words = str(error)
+        if self.proposal and self.active and (is_first or (self._loan.lasts and not self.job.running)):
+            self._show_proposal()
+        self._show_state()
+
+    def _show_proposal(self) -> None:
+        if not self.proposal or not self._trial:
+            return
+        self._loan.begin()
+        placed = self._trial.placed
+        task = placed_task_points(placed, self.document.design.units).tolist() if placed else []
+        self.fit_wanted.emit([*extent(self.proposal.study).tolist(), *task])
+        self._show_state()
+
+    def _accept(self) -> None:
+        if not self.proposal:
+            return
+        tuned = self.proposal.study.design
+        self.document.go_home()
+        if self.document.edit("Tune", lambda _: tuned):
+            self._discard()
+            self.document.announced.emit("Tuned. Undo brings the sketch back as it was.")
+
+    def _discard(self) -> None:
+        self.job.cancel()
+        self._trial = None
+        self.proposal = None
+        self._loan.end()
+        self._say("")
+
+    def _start_afresh(self) -> None:
+        self._discard()
+        for entries in (self.goal, self.limits, self.freedom):
+            entries.clear()
+        self.invalidate()
+
+    @property
+    def _is_outdated(self) -> bool:
+        return self._trial is not None and self._trial.before.subject != self.document.study.subject
+
+    def _sketch_edited(self) -> None:
+        """Accepting would now take back the user's edit. What has been found waits, in case the edit is undone."""
+        if self._is_outdated:
+            self.job.cancel()
+            self._loan.end()
+        self._show_state()
+
+    def _entries_edited(self) -> None:
+        if not self.proposal:
+            self._say("")
+        self._canvas.update()
+
+    def _say(self, words: str) -> None:
+        self._words = words
+        self._show_state()
+
+    def _show_state(self) -> None:
+        proposal = self.proposal
+        is_outdated = self._is_outdated
+        self.figures.show_figures(proposal.figures if proposal else [])
+        self.unmet.setText("\n".join(f"Not met: {words}" for words in proposal.unmet) if proposal else "")
+        self.unmet.setVisible(bool(self.unmet.text()))
+        self.problem.setText(_EDITED if proposal and is_outdated else self._words)
+        self.problem.setVisible(bool(self.problem.text()))
+        self.start.setEnabled(not self.job.running)
+        self.look.setVisible(proposal is not None and not is_outdated and not self._loan.lasts)
+        self.discard.setEnabled(proposal is not None)
+        self.accept.setEnabled(proposal is not None and not is_outdated)
+        if self._loan.lasts:
+            self._timer.start()
+        else:
+            self._timer.stop()
+
+    # The canvas
+
+    def _paint_entries(self, painter: QPainter) -> None:
+        """The reaches are round the points as they are drawn, so a sketch in another pose shows none."""
+        if not self.filled:
+            return
+        design = self.document.design
+        camera = self._canvas.camera
+        if not self.document.moment.travel:
+            reaches = {point: reach for point, reach in self.freedom.reaches().items() if point in design.points}
+            paint_reaches(painter, camera, self.options.theme, design.at, reaches)
+        if self.goal.task:
+            paint_placed_task(painter, camera, self.options.theme, self.goal.task, design.units)
+
+    def _paint_proposal(self, painter: QPainter) -> None:
+        if not self.proposal or not self._trial:
+            return
+        self._paint_entries(painter)
+        study = self.proposal.study
+        moment = Moment(study)
+        if not self.job.running and study.movement.circuit.moves:  # until then it holds still, to be seen changing
+            moment = Moment(study, float(study.movement.circuit.travel_at(time.monotonic() / _LAP_SECONDS % 1)))
+        paint_tuned(painter, Scene(moment, self._canvas.camera), self.options.current, self._trial.before)
+        caption = "Tuning…" if self.job.running else "Tuned, not yet accepted. The old traces are dashed."
+        painter.setFont(painting.font(13, bold=True))
+        painting.text(painter, self.options.theme, complex(self._canvas.width() / 2, 20), caption, "accent", boxed=True)
