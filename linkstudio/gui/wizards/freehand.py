@@ -12,7 +12,7 @@ from linkstudio.model.geometry import Complexes
 
 SPACING = 9.0  # between the points, at least
 _MOST_POINTS = 60  # more would slow the search, and say nothing that the hand meant
-_TREMOR = 5.0  # the standard deviation of the smoothing: it rounds a corner by about two pixels
+_TREMOR = 7.0  # the standard deviation of the smoothing: it rounds a corner by about two pixels
 _FIDGET = 4.0  # a shorter move goes nowhere
 _LOOP_GAP = 36.0  # a line that ends this near its start is a loop,
 _LOOP_GAP_SHARE = 0.06  # or within this share of its length,
@@ -40,12 +40,13 @@ def tidied(pixels: Sequence[complex]) -> Stroke:
 
 
 def _without_fidgets(pixels: Sequence[complex]) -> Complexes:
-    """A hand that lingers draws a knot, which would count as length."""
-    kept = [pixels[0]]
-    for pixel in pixels:
-        if abs(pixel - kept[-1]) >= _FIDGET:
-            kept.append(pixel)
-    return np.array([*kept, pixels[-1]], complex)
+    """A hand that lingers draws a knot, which would count as length. Each becomes one point."""
+    knots = [[pixels[0]]]
+    for pixel in pixels[1:]:
+        if abs(pixel - knots[-1][0]) >= _FIDGET:
+            knots.append([])
+        knots[-1].append(pixel)
+    return np.array([sum(knot) / len(knot) for knot in knots], complex)
 
 
 def _evenly(line: Complexes, spacing: float) -> Complexes:

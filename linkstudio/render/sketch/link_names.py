@@ -55,7 +55,8 @@ def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Co
 
 def _letters(room: Room, width: float) -> Complexes:
     """Places along a name, closer together than its letters are high."""
-    return room.centre + room.along * np.linspace(-width / 2, width / 2, 2 + int(2 * width / _FONT))
+    half = room.along * width / 2
+    return np.linspace(room.centre - half, room.centre + half, 2 + int(2 * width / _FONT), dtype=complex)
 
 
 def _is_clear(room: Room, width: float, written: list[Complexes]) -> bool:
