@@ -32,7 +32,6 @@ from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.targets import paint_task, task_points
 from linkstudio.synthesis.carried import shown_task
-from linkstudio.synthesis.comparing import is_faulty
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
@@ -383,15 +382,9 @@ class Wizard(Panel):
         if self.page != RESULTS:
             self.search.hide()
             return
-        count = self.links.count if self.links else FOUR_BAR
         best = next(iter(self.result.solutions), None)
-        shortfall = ""
-        if best is None or is_faulty(best):
-            shortfall = f"Nothing with {count} links meets the whole task."
-        elif self.fits_poorly(best):
-            shortfall = "More links may come much closer."
-        self.search.offer(self.links, shortfall)
-        self.best_of_each.show_best(count, self.job.running)
+        self.search.offer(self.links, best, self.fits_poorly)
+        self.best_of_each.show_best(self.links.count if self.links else FOUR_BAR, self.job.running)
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)

@@ -13,9 +13,9 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, label, row
 from linkstudio.gui.wizards.inputs import TaskData
 from linkstudio.progress import Progress
-from linkstudio.synthesis.comparing import until_beaten
+from linkstudio.synthesis.comparing import is_faulty, until_beaten
 from linkstudio.synthesis.limits import FOUR_BAR, MOST_EFFORT
-from linkstudio.synthesis.result import Synthesis
+from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise
 
 _ABOUT_LINKS = (
@@ -120,8 +120,8 @@ class Search(QWidget):
         else:
             self.solve(task)
 
-    def offer(self, links: LinksChoice | None, shortfall: str) -> None:
-        """Show what can be done next. `shortfall` says how the results fail the task, if they do."""
+    def offer(self, links: LinksChoice | None, best: Solution | None, fits_poorly: Callable[[Solution], bool]) -> None:
+        """Show what can be done next."""
         is_outdated = self._is_long and self._wanted != self._long_task
         is_idle = not self.job.running and not is_outdated
         can_grow = links is not None and links.isEnabled() and links.count < links.most
@@ -134,8 +134,12 @@ class Search(QWidget):
             self.note.setText("These are for the task as it was before your change.")
         elif self._is_long and not self._is_finished:
             self.note.setText("Stopped: the best so far." if self._kept.solutions else "")
+        elif not (is_idle and can_grow and links):
+            self.note.clear()
+        elif best is None or is_faulty(best):
+            self.note.setText(f"Nothing with {links.count} links meets the whole task.")
         else:
-            self.note.setText(shortfall if can_grow else "")
+            self.note.setText("More links may come much closer." if fits_poorly(best) else "")
         self.setVisible(is_outdated or (is_idle and (can_grow or self._is_long)))
 
     @property
