@@ -1,12 +1,12 @@
 """Tune the sketch: move its points a little, for a measure or a task. The design is unchanged until Accept."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QWidget
+from PySide6.QtWidgets import QLayout
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -16,9 +16,10 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.canvas_loan import CanvasLoan
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.tune_figures import FigureTable
 from linkstudio.gui.panels.tune_freedom import Freedom
 from linkstudio.gui.panels.tune_goal import GoalChoice, LimitRows, Measures, key_of
-from linkstudio.gui.panels.tune_trial import Figure, Proposal, Trial
+from linkstudio.gui.panels.tune_trial import Proposal, Trial
 from linkstudio.gui.widgets import button, column, holder, label, row, scrolling
 from linkstudio.model.design import MILLIMETRES, MachineTask
 from linkstudio.model.ownership import owned_tasks
@@ -37,39 +38,6 @@ _EDITED = "The sketch has been edited since this was found. Undo the edit to acc
 _LAP_SECONDS = 5.0
 _FRAME_MILLISECONDS = 50  # slower than the canvas, since the tuning may be running
 _NARROWEST = 400  # pixels: a limit's row
-
-
-class _Figures(QWidget):
-    """Before and after."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.figures: list[Figure] = []
-        self._cells: list[list[QLabel]] = []
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(2)
-        self._grid.setHorizontalSpacing(14)
-        self._grid.setColumnStretch(0, 1)
-
-    def show_figures(self, figures: Sequence[Figure]) -> None:
-        self.figures = list(figures)
-        lines = [Figure("", "before", "after"), *figures]
-        while len(self._cells) < len(lines):
-            self._add_line()
-        for number, cells in enumerate(self._cells):
-            for place, cell in enumerate(cells):
-                cell.setVisible(number < len(lines))
-                cell.setText(lines[number][place] if number < len(lines) else "")
-        self.setVisible(bool(figures))
-
-    def _add_line(self) -> None:
-        line = len(self._cells)
-        self._cells.append([label(role="" if line else "muted") for _ in Figure._fields])
-        for place, cell in enumerate(self._cells[-1]):
-            self._grid.addWidget(
-                cell, line, place, Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
-            )
 
 
 class TunePanel(Panel):
@@ -92,7 +60,8 @@ class TunePanel(Panel):
         self.goal.changed.connect(lambda: self.freedom.offer(self._kind))
         for entries in (self.goal, self.limits, self.freedom):
             entries.changed.connect(self._entries_edited)
-        self.figures = _Figures()
+        self.figures = FigureTable()
+        self.remarks = label(role="muted", wrap=True)
         self.problem = label(role="problem")
         self.unmet = label(role="unmet", wrap=True)
         self._words = ""  # of the latest error, or of the tuner
@@ -113,7 +82,9 @@ class TunePanel(Panel):
         area = scrolling(holder(entries_layout))
         area.setMinimumWidth(_NARROWEST)
         buttons = row(self.start, None, self.look, self.discard, self.accept)
-        layout = column(area, column(self.figures, self.unmet, self.problem, self.job, buttons, margin=8))
+        outcome = column(self.figures, self.remarks, self.unmet, self.problem, self.job, buttons, margin=8)
+        outcome.setSpacing(5)
+        layout = column(area, outcome)
         layout.setStretchFactor(area, 1)
         layout.setSpacing(0)
         return layout
@@ -188,11 +159,8 @@ class TunePanel(Panel):
         entries |= self.freedom.data(scale)
         if limits:
             entries["limits"] = [limit.data(scale) for limit in limits]
-        measures = [limit.measure for limit in limits]
-        if self.goal.task:
-            return Trial(study, entries, self.goal.task, measures, keeps_tasks=False)
         has_task = any(owned.task.get("task") != "tune" for owned in owned_tasks(study.design))
-        return Trial(study, entries, None, [self.goal.measure.required(), *measures], keeps_tasks=has_task)
+        return Trial(study, entries, self.goal.task, keeps_tasks=has_task and not self.goal.task)
 
     def _tune(self) -> None:
         self._discard()
@@ -209,11 +177,11 @@ class TunePanel(Panel):
         self._show_state()
 
     def _show_found(self, found: Synthesis) -> None:
-        self._words = found.message
+        self._words = "" if found.solutions else found.message
         is_first = self.proposal is None
         if found.solutions and self._trial:
             try:
-                self.proposal = self._trial.proposal(found.solutions[0])
+                self.proposal = self._trial.proposal(found)
             except LinkStudioError as error:
                 self._words = str(error)
         if self.proposal and self.active and (is_first or (self._loan.lasts and not self.job.running)):
@@ -275,6 +243,8 @@ class TunePanel(Panel):
         proposal = self.proposal
         is_outdated = self._is_outdated
         self.figures.show_figures(proposal.figures if proposal else [])
+        self.remarks.setText(proposal.remarks if proposal else "")
+        self.remarks.setVisible(bool(self.remarks.text()))
         self.unmet.setText("\n".join(f"Not met: {words}" for words in proposal.unmet) if proposal else "")
         self.unmet.setVisible(bool(self.unmet.text()))
         self.problem.setText(_EDITED if proposal and is_outdated else self._words)

@@ -43,11 +43,11 @@ def test_a_measure_is_raised_within_its_limits_in_one_step(user, panel):
     user.document.edit("Rename", lambda design: replace(design, extras={"title": "Mine"}))
     assert not panel.accept.isEnabled()
     user.do("undo")
-    width = panel.figures.figures[0]
+    width = panel.figures.cells[1][2].text()
     panel.accept.click()
     before, after = traced(start), traced(user.design)
     assert np.ptp(after.real) > 1.02 * np.ptp(before.real)
-    assert float(width.after.split()[0]) == pytest.approx(np.ptp(after.real), rel=1e-3)
+    assert float(width.split()[0]) == pytest.approx(np.ptp(after.real), rel=1e-3)
     assert np.ptp(after.imag) == pytest.approx(np.ptp(before.imag), rel=5e-3)
     moves = {point: abs(user.design.at[point] - start.at[point]) for point in start.points}
     assert moves["O"] == moves["G"] == 0
@@ -83,7 +83,7 @@ def test_bad_entries_are_named_in_the_panel(user, panel):
     panel.freedom.selected.click()
     panel.start.click()
     user.wait(lambda: not panel.job.running, 20)
-    assert "swing of rocker" in panel.problem.text()
+    assert "Nothing that matters to the goal is free to move" in panel.problem.text()
     assert not panel.accept.isEnabled()
 
 
