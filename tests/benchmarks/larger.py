@@ -25,6 +25,7 @@ RECOVERED = 0.3  # per cent of the diagonal, RMS both ways
 LIMITS = Limits(full_turn=True, transmission=15, ratio=10)
 POINTS = 120
 THEIR_POINTS = 6  # pylinkage asks for four to seven
+THEIR_ORIENTATIONS = 6  # with its usual 24, one curve takes minutes
 THEIR_CURVES = 10
 
 
@@ -46,17 +47,23 @@ def random_curves(count):
         yield evenly(traced(drawn(batch[sound[:1]], Frame(), Family())), POINTS)
 
 
+def six_bar_error(synthesis, curve):
+    """A four-bar comes near enough to many of the curves, but does not count."""
+    six_bars = [each.design for each in synthesis.solutions if each.details["links"] == 6 and not each.unmet]
+    return outline_error(six_bars[0], curve) if six_bars else math.inf
+
+
 def ours(curve):
-    """The error and the time of the first result that recovers the curve, or else of the last."""
+    """The error and the time of the first six-bar that recovers the curve, or else of the last."""
     task = {"task": "path", "closed": True, "points": rows(curve), "links": 6, "min_transmission_angle": 15}
     start = time.perf_counter()
 
     def watch(fraction, partial=None):
-        if partial and partial.solutions and (error := outline_error(partial.solutions[0].design, curve)) <= RECOVERED:
+        if partial and (error := six_bar_error(partial, curve)) <= RECOVERED:
             raise Recovered(error)
 
     try:
-        error = outline_error(linkstudio.synthesise(task, watch).solutions[0].design, curve)
+        error = six_bar_error(linkstudio.synthesise(task, watch), curve)
     except Recovered as stop:
         (error,) = stop.args
     return error, time.perf_counter() - start
@@ -69,7 +76,8 @@ def theirs(curve):
 
     start = time.perf_counter()
     with warnings.catch_warnings(action="ignore"):
-        found = multi_topology_synthesize([tuple(row) for row in rows(evenly(curve, THEIR_POINTS))], max_links=6)
+        points = [tuple(row) for row in rows(evenly(curve, THEIR_POINTS))]
+        found = multi_topology_synthesize(points, max_links=6, n_orientation_samples=THEIR_ORIENTATIONS)
     taken = time.perf_counter() - start
     errors = [math.inf]
     for each in found:

@@ -1,10 +1,11 @@
 """The search: a fixed list of seeded rounds, two at a time, which start from chance and from the best so far."""
 
 import math
+import pickle
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from linkstudio.synthesis.larger.layouts import Layout
 from linkstudio.synthesis.larger.sampling import regrown, sampled, shaken
 
 GENERATIONS = 8  # of two rounds each, at an effort of 1
+_REMEMBERED = 4  # searches, in case the user searches on
 _SAMPLES = 7  # random linkages for each one that starts
 _VARIED = 0.35  # of the starts are variations, once there are linkages to vary
 _MOST_KEPT = 24  # of each size
@@ -48,23 +50,40 @@ class Standing:
         return min((each[0].score for size, each in self.found.items() if size <= links and each), default=math.inf)
 
 
+_latest: dict[bytes, list[Standing]] = {}
+
+
 def search(
     goal: Goal, links: int, seed: int, effort: float, progress: Progress, generations: int = GENERATIONS
 ) -> Iterator[Standing]:
-    """The standing after each generation. A greater effort only adds generations."""
-    standing = Standing()
+    """The standing after each generation. A greater effort only adds generations, so it takes up the same search
+    where that was left.
+    """
+    key = pickle.dumps((goal, links, seed))
+    standings = list(_latest.get(key, [])) if effort > 1 else []
     count = max(round(effort * generations), 1)
     with Processes() as processes:
         for generation in range(count):
-            jobs = [
-                partial(_round, goal, size, standing, np.random.default_rng([seed, generation, number]))
-                for number, size in enumerate(_sizes(generation, links))
-            ]
-            for outcome in processes.run_all(jobs, share(progress, generation / count, (generation + 1) / count)):
-                standing = _merged(standing, outcome)
-            yield standing
-            if standing.best(links) <= goal.exact:
+            if generation == len(standings):
+                standing = standings[-1] if standings else Standing()
+                jobs = [
+                    partial(_round, goal, size, standing, np.random.default_rng([seed, generation, number]))
+                    for number, size in enumerate(_sizes(generation, links))
+                ]
+                outcomes = processes.run_all(jobs, share(progress, generation / count, (generation + 1) / count))
+                standings.append(reduce(_merged, outcomes, standing))
+                _remember(key, standings)
+            is_exact = standings[generation].best(links) <= goal.exact
+            if is_exact or generation + 1 in (count, len(standings)):
+                yield standings[generation]
+            if is_exact:
                 return
+
+
+def _remember(key: bytes, standings: list[Standing]) -> None:
+    _latest[key] = standings
+    for old in list(_latest)[:-_REMEMBERED]:
+        _latest.pop(old, None)
 
 
 def _sizes(generation: int, links: int) -> tuple[int, int]:
