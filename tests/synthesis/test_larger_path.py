@@ -7,7 +7,7 @@ import pytest
 
 from linkstudio import synthesise
 from linkstudio.progress import quiet
-from linkstudio.synthesis.larger import path_solve
+from linkstudio.synthesis.larger import side_by_side
 from linkstudio.synthesis.larger.goal import STAGES
 from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.path_goal import PathGoal
@@ -18,7 +18,7 @@ from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.task import read
 from tests.synthesis.outlines import outline_error, rows, traced
 
-SHORT = tuple(stage._replace(linkages=max(stage.linkages // 6, 3), steps=min(stage.steps, 15)) for stage in STAGES)
+SHORT = tuple(stage._replace(linkages=max(stage.linkages // 8, 3), steps=min(stage.steps, 12)) for stage in STAGES)
 
 
 def bean(count):
@@ -38,7 +38,7 @@ def goal_of(data, has_slider=False):
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
-    monkeypatch.setattr(path_solve, "GENERATIONS", 1)
+    monkeypatch.setattr(side_by_side, "GENERATIONS", 1)
     whole = PathGoal.of
     monkeypatch.setattr(
         PathGoal, "of", lambda target, family, limits, stages=SHORT: whole(target, family, limits, SHORT)
@@ -67,7 +67,7 @@ def test_a_few_points_of_an_open_path_are_met_and_not_their_polygon():
     along = np.linspace(0, 1, 7)
     points = 30 * np.sin(math.tau * along) + 80j * along
     best = of_size(synthesise(task(points)), 6)
-    curve = traced(best.design, best.details["input_swing"], 4000)
+    curve = traced(best.design, abs(best.details["input_swing"]), 4000)
     gaps = abs(curve[:, None] - points)
     assert gaps.min(0).max() < 0.1
     assert (np.diff(gaps.argmin(0)) > 0).all()
@@ -76,7 +76,7 @@ def test_a_few_points_of_an_open_path_are_met_and_not_their_polygon():
 def test_a_timed_path_with_a_slider():
     points = bean(12)
     best = of_size(synthesise(task(points, closed=True, timing=list(range(0, -360, -30)), architecture="RRRP")), 6)
-    misses = abs(traced(best.design, -330, 12) - points)
+    misses = abs(traced(best.design, 330, 12) - points)
     assert len(best.design.slides) == 1
     assert misses.max() == pytest.approx(best.error["max"], abs=0.05)
     assert misses.max() < 2

@@ -122,26 +122,26 @@ class PathGoal:
         samples = (abs(used - first) + _START_LEAN * abs(curves.headings(used) - heading)).argmin(1)
         return redrawn(batch, curves.feet(used, first, samples[:, None], True).shares[:, 0])
 
-    def in_order(self, curve: Complexes) -> Complexes:
-        """A used curve, in which the path's points should follow each other. A closed one gets some overlap."""
+    def disorder(self, curve: Complexes) -> float:
+        """What it costs a used curve to pass the points in order. A closed one may start a little early or late."""
+        target = self.target
+        if target.timing is not None:
+            return 0.0
         overlap = _SCORED_POSES // 8
-        return np.r_[curve[-overlap:], curve, curve[:overlap]] if self.target.closed else curve
+        lap = np.r_[curve[-overlap:], curve, curve[:overlap]] if target.closed else curve
+        return order_cost(target.corners, lap, target.closed)
 
     def scores(self, batch: Batch) -> Floats:
-        target = self.target
         used = self.used_curves(self.at_start(batch))
-        scores = np.full(len(batch), np.inf)
         blocks = self.residuals(self.limits.swept(batch, self.stages[-1].poses), self.stages[-1])
+        misfits = np.sqrt(sum((block.values**2).sum(1) for block in blocks))
+        scores = np.full(len(batch), np.inf)
         for row in np.flatnonzero(np.isfinite(used).all(1)):
-            if target.is_outline:
-                scores[row] = self._both_ways(used[row])
-            else:
-                scores[row] = math.sqrt(sum(block.values[row] @ block.values[row] for block in blocks))
-            if target.timing is None:
-                scores[row] += order_cost(target.corners, self.in_order(used[row]), target.closed)
+            scores[row] = self.both_ways(used[row]) if self.target.is_outline else misfits[row]
+            scores[row] += self.disorder(used[row])
         return scores
 
-    def _both_ways(self, curve: Complexes) -> float:
+    def both_ways(self, curve: Complexes) -> float:
         """The RMS distance between a curve and the outline, evenly along each, and more if their lengths differ."""
         target = self.target
         shares = np.linspace(0, 1, _SCORED_POSES // 2)

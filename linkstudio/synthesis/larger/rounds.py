@@ -90,7 +90,7 @@ def _sizes(generation: int, links: int) -> tuple[int, int]:
     """Eight-bars grow from six-bars, so those lead at first."""
     if links < 8:
         return 6, 6
-    return (6, 8) if generation < 4 or generation % 3 == 0 else (8, 8)
+    return (6, 8) if generation < 3 or generation % 5 == 0 else (8, 8)
 
 
 def _merged(standing: Standing, outcome: Standing) -> Standing:
