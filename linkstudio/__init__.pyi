@@ -23,6 +23,8 @@ from linkstudio.analysis.forces.rest import rests as rests
 from linkstudio.analysis.fourbar.derivation import derive as derive
 from linkstudio.analysis.mending.mend import mend as mend
 from linkstudio.analysis.summary import analyze as analyze
+from linkstudio.analysis.tolerance.public import ToleranceAnalysis as ToleranceAnalysis
+from linkstudio.analysis.tolerance.public import tolerance as tolerance
 from linkstudio.errors import DesignError as DesignError
 from linkstudio.errors import FileError as FileError
 from linkstudio.errors import LinkStudioError as LinkStudioError
@@ -61,6 +63,8 @@ from linkstudio.model.design import Slide as Slide
 from linkstudio.model.design import Spring as Spring
 from linkstudio.model.design import Step as Step
 from linkstudio.model.design import Stretch as Stretch
+from linkstudio.model.design import Tolerance as Tolerance
+from linkstudio.model.design import Tolerances as Tolerances
 from linkstudio.model.design import Underlay as Underlay
 from linkstudio.model.spherical import SphericalDesign as SphericalDesign
 from linkstudio.synthesis.balancing.counterweights import Counterweight as Counterweight

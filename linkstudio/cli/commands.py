@@ -44,6 +44,12 @@ def _release() -> CommandModule:
     return release
 
 
+def _tolerance() -> CommandModule:
+    from linkstudio.cli import tolerance
+
+    return tolerance
+
+
 def _mend() -> CommandModule:
     from linkstudio.cli import mend
 
@@ -79,6 +85,7 @@ COMMANDS = {
     "analyze": Command(_analyze, "freedom, input range, mobility classes and IO equations"),
     "forces": Command(_forces, "the drives' efforts and the joints' forces"),
     "release": Command(_release, "how it moves when its drives are removed"),
+    "tolerance": Command(_tolerance, "how errors of making move a point or a measure, and how many builds fail"),
     "mend": Command(_mend, "make a nearly special design, such as a rounded parallelogram, exact"),
     "assemblies": Command(_assemblies, "every assembly and every circuit"),
     "trace": Command(_trace, "the singularity trace against one dimension"),

@@ -14,6 +14,7 @@ from linkstudio.model.measures import mapped_measures, merged_measures
 from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
 from linkstudio.model.programs import mapped
 from linkstudio.model.seating import Curve, mapped_angle, seated
+from linkstudio.model.tolerancing import converted_tolerances, merged_tolerances
 
 
 def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
@@ -146,7 +147,9 @@ def convert_units(design: Design, units: str) -> Design:
     factor = MILLIMETRES[design.units] / MILLIMETRES[units]
     underlay = design.underlay and design.underlay.mapped(0, factor)
     tasks = [replace(each, origin=(factor * each.origin[0], factor * each.origin[1])) for each in owned_tasks(design)]
-    return with_tasks(replace(transform(design, design.points, factor=factor), units=units, underlay=underlay), tasks)
+    scaled = transform(design, design.points, factor=factor)
+    tolerances = converted_tolerances(design, factor)
+    return with_tasks(replace(scaled, units=units, underlay=underlay, tolerances=tolerances), tasks)
 
 
 def extract(design: Design, parts: Iterable[Part]) -> Design:
@@ -182,6 +185,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
         constraints=design.constraints + other.constraints,
         colours={**design.colours, **other.colours},
         measures=merged_measures(design, other),
+        tolerances=merged_tolerances(design, other),
         gravity=design.gravity or (other.gravity if other.masses else None),
         **merged_loading(design, other),
     )

@@ -15,6 +15,7 @@ from linkstudio.model.locks import conditions
 from linkstudio.model.measures import remaining_measures, renamed_measures
 from linkstudio.model.ownership import remaining_tasks, renamed_task, with_tasks
 from linkstudio.model.solving import linked, restored, settle
+from linkstudio.model.tolerancing import regrouped_tolerances, remaining_tolerances, renamed_tolerances
 
 Kind = Literal["point", "link", "slide", "gear", "drive", "mass", "load", "spring"]
 
@@ -265,6 +266,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         ),
         colours={link(name): colour for name, colour in design.colours.items()},
         measures=renamed_measures(design, point, link, slide),
+        tolerances=renamed_tolerances(design, point, slide, gear),
         **renamed_loading(design, point, link, slide, load, spring),
     )
 
@@ -356,6 +358,7 @@ def _split(design: Design, point: str, link: str, name: str) -> Design:
         drives=_working_drives(design, links, slides, design.drives),
         locks=moved_pairs(design.locks),
         envelopes=moved_pairs(design.envelopes),
+        tolerances=regrouped_tolerances(design, moved),
         constraints=tuple(map(moved_constraint, design.constraints)),
         **remaining_loading(loading, design.points, links, slides),
     )
@@ -472,6 +475,8 @@ def _pruned(
         measures={},
         **remaining_loading(loading_of(old), points, links, slides),
     )
+    if old.tolerances:
+        pruned = replace(pruned, tolerances=remaining_tolerances(pruned))
     if old.measures:
         pruned = replace(pruned, measures=remaining_measures(old, pruned))
     return with_tasks(pruned, remaining_tasks(old, links))

@@ -30,6 +30,8 @@ from linkstudio.model.design import (
     Spring,
     Step,
     Stretch,
+    Tolerance,
+    Tolerances,
     Underlay,
 )
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
@@ -44,7 +46,7 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 # Each key of a sketch is the field of `Design` of that name. `_read_sketch` reads them; `_sketch_data` writes those
 # of version 1, and `_version_2_data` the others.
 _VERSION_2 = {"constraints", "machine_tasks", "measures", "colours", "gears"}
-_VERSION_2 |= {"gravity", "masses", "loads", "springs", "friction"}
+_VERSION_2 |= {"gravity", "masses", "loads", "springs", "friction", "tolerances"}
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _SLIDE_VERSION_2 = {"centre", "through", "closed", "arc", "roller", "face"}  # likewise
 _RESERVED = {*_VERSION_2, "extras"}
@@ -146,7 +148,7 @@ def _read_spherical(unread: dict[str, Any], nested: dict[str, Any] | None) -> Sp
 
 def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | None) -> Design:
     keys = _SKETCH_KEYS | _VERSION_2 if version > 1 else _SKETCH_KEYS
-    missing = keys - unread.keys()
+    missing = keys - unread.keys() - {"tolerances"}  # released files may have a key of their own that is like it
 
     units = _take(unread, "units", str, "mm")
     points = {
@@ -170,6 +172,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     colours: dict[str, str] = {}
     gears: dict[str, Gear | Rack] = {}
     loading = _take_loading(unread) if version > 1 else {}
+    tolerances = _take_tolerances(unread) if version > 1 else None
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
         machine_tasks = _records(_take(unread, "machine_tasks", list, []), MachineTask, "Machine task")
@@ -200,8 +203,17 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         measures=measures,
         colours=colours,
         gears=gears,
+        tolerances=tolerances,
         **loading,
     )
+
+
+def _take_tolerances(unread: dict[str, Any]) -> Tolerances | None:
+    data = _take(unread, "tolerances", dict, None)
+    if data is None:
+        return None
+    _records(convert(data.get("dimensions", []), list, "The tolerances' dimensions"), Tolerance, "Tolerance")
+    return _record(data, Tolerances, '"tolerances"')
 
 
 def _take_loading(unread: dict[str, Any]) -> dict[str, Any]:
@@ -335,6 +347,8 @@ def _version_2_data(design: Design) -> dict[str, object]:
     for key, records in named.items():
         if records:
             data[key] = {name: _without_defaults(record) for name, record in records.items()}
+    if design.tolerances:
+        data["tolerances"] = dataclasses.asdict(design.tolerances)
     if design.colours:
         data["colours"] = dict(design.colours)
     if design.measures:

@@ -18,6 +18,7 @@ from linkstudio.model.design.checks.marks import (
     check_measures,
 )
 from linkstudio.model.design.checks.slides import check_slides
+from linkstudio.model.design.checks.tolerances import check_tolerances
 from linkstudio.model.design.loading import Friction, Load, Mass, Spring
 from linkstudio.model.design.parts import (
     GROUND,
@@ -41,6 +42,7 @@ from linkstudio.model.design.parts import (
     Underlay,
 )
 from linkstudio.model.design.sketch import Sketch, seat_of
+from linkstudio.model.design.tolerances import Tolerance, Tolerances
 
 __all__ = [
     "GROUND",
@@ -67,6 +69,8 @@ __all__ = [
     "Spring",
     "Step",
     "Stretch",
+    "Tolerance",
+    "Tolerances",
     "Underlay",
     "check_number",
     "seat_of",
@@ -104,6 +108,7 @@ class Design(Sketch):
         check_machine_tasks(self)
         check_colours(self)
         check_measures(self)
+        check_tolerances(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
         """For `pickle` and `copy`, which cannot take the read-only mappings."""

@@ -21,6 +21,7 @@ from linkstudio.model.design.parts import (
     Slide,
     Underlay,
 )
+from linkstudio.model.design.tolerances import Tolerances
 from linkstudio.model.geometry import cross, heading
 from linkstudio.model.splines import Spline
 
@@ -33,7 +34,7 @@ class Sketch:
     `constraints` are the other locks. `task` is the synthesis task that the design answers, and
     `machine_tasks` are those of further machines, or of one that has been moved.
     `gravity`, `masses` (by link), `loads`, `springs` and `friction` (by pin or slide) have no part in the motion.
-    `colours` are those that the user gave to links, as ``#rrggbb``.
+    `colours` are those that the user gave to links, as ``#rrggbb``. `tolerances` say how exactly it is to be made.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -58,6 +59,7 @@ class Sketch:
     loads: Mapping[str, Load] = field(default_factory=dict)
     springs: Mapping[str, Spring] = field(default_factory=dict)
     friction: Mapping[str, Friction] = field(default_factory=dict)
+    tolerances: Tolerances | None = None
 
     @cached_property
     def at(self) -> Mapping[str, complex]:
