@@ -16,7 +16,7 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.exports.loading import loading_lines
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
-from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, values
+from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, tolerance, values
 from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
@@ -49,6 +49,8 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     if isinstance(study, PlanarStudy) and is_loaded(study):
         sections.append(section("What loads it, as drawn", paragraphs(loading_lines(study))))
         sections += _force_sections(request, machines)
+    if isinstance(study, PlanarStudy) and study.design.tolerances:
+        sections.append(section("Tolerances", _tolerance_blocks(request)))
     sections.append(section("Values in the pose shown", values.blocks(request)))
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
@@ -85,6 +87,13 @@ def _force_sections(request: Request, machines: Sequence[PlanarStudy]) -> list[B
         moment = request.moment.focused(min(machine.mechanism.links))
         sections += forces.report_sections(request._replace(moment=moment), f" of machine {number}")
     return sections
+
+
+def _tolerance_blocks(request: Request) -> Blocks:
+    try:
+        return tolerance.report_blocks(request._replace(settings=replace(request.settings, plot=())))
+    except LinkStudioError as problem:
+        return paragraphs([str(problem)])
 
 
 def _measure_sections(study: Study) -> list[Blocks]:

@@ -16,6 +16,7 @@ from linkstudio.exports.views import (
     parts,
     plot,
     quality,
+    tolerance,
     values,
 )
 from linkstudio.render.figures.figure import Figure
@@ -40,6 +41,7 @@ VIEWS: dict[str, View] = {
         io.VIEW,
         quality.VIEW,
         forces.VIEW,
+        tolerance.VIEW,
         error.VIEW,
         circuits.ASSEMBLIES,
         circuits.MOTION_CURVE,

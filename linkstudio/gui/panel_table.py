@@ -292,6 +292,14 @@ def _parts(around: Surroundings) -> Panel:
     return panel
 
 
+def _tolerance(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.tolerance import TolerancePanel
+
+    panel = TolerancePanel(around.document)
+    panel.marks_changed.connect(around.canvas.update)
+    return panel
+
+
 def _chart(plots: Plots, around: Surroundings) -> Panel:
     from linkstudio.gui.panels.chart import ChartPanel
 
@@ -521,6 +529,15 @@ PANELS = {
         workspace=Workspace.MAKE,
         applies=_is_sketch,
         words="laser cutting kerf backlash teeth module holes bill of materials bom",
+    ),
+    "tolerance": PanelEntry(
+        "Tolerance",
+        _tolerance,
+        "Will it work when made? What each dimension's error does, and how many builds fail",
+        "tolerance",
+        workspace=Workspace.MAKE,
+        applies=_is_sketch,
+        words="sensitivity clearance play accuracy error stack-up monte carlo",
     ),
 }
 PANELS |= _plotted_panels()

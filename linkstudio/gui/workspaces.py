@@ -48,7 +48,10 @@ PLANS = {
         share=0.36,
     ),
     Workspace.MAKE: Plan(
-        "Size the parts, and export them for cutting", left=("inspector",), right=("parts",), share=0.36
+        "Size the parts, set their tolerances, and export them for cutting",
+        left=("inspector",),
+        right=("parts", "tolerance"),
+        share=0.36,
     ),
 }
 

@@ -1,5 +1,6 @@
 """Edits of a design's tolerances, and what keeps them true through every other edit."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from linkstudio.model.features import features_of
 _USUAL_LENGTH = 0.1  # mm
 _USUAL_INCHES = 0.004
 _USUAL_ANGLE = 0.1  # degrees
+_MOST_ASSUMED = 0.01  # of the design's size
 _MOST_NAMED = 30  # keys in an error message
 
 Renaming = Callable[[str], str]
@@ -19,7 +21,8 @@ Renaming = Callable[[str], str]
 def tolerances_of(design: Design) -> Tolerances:
     """Its own, or else those that are assumed."""
     length = _USUAL_INCHES if design.units == "in" else _USUAL_LENGTH / MILLIMETRES[design.units]
-    return design.tolerances or Tolerances(length, _USUAL_ANGLE)
+    if_tiny = 10.0 ** math.floor(math.log10(_MOST_ASSUMED * design.size))
+    return design.tolerances or Tolerances(min(length, if_tiny), _USUAL_ANGLE)
 
 
 def _with_own(tolerances: Tolerances, own: Mapping[Feature, float]) -> Tolerances:

@@ -15,6 +15,8 @@ from linkstudio.model.units import RateUnit
 from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
 
 if TYPE_CHECKING:
+    from linkstudio.analysis.tolerance.regions import Regions
+    from linkstudio.model.design.tolerances import Feature
     from linkstudio.render.theme import Theme
 
 ALL_ORDERS = 3
@@ -41,6 +43,25 @@ class ForceChoice(NamedTuple):
     link: str | None = None
 
 
+class ToleranceChoice(NamedTuple):
+    """`subject` is the title of a point or a measure; empty for the usual one. The bands are drawn magnified."""
+
+    subject: str = ""
+    magnification: int = 3
+    builds: int = 500
+
+
+@dataclass(frozen=True, eq=False)
+class ToleranceMarks:
+    """What is shown on the sketch for as long as it is this `design`."""
+
+    design: Design
+    regions: Regions | None
+    magnification: int
+    feature: Feature | None
+
+
+_USUAL_TOLERANCE = ToleranceChoice()
 _USUAL_FORCES = ForceChoice()
 _WHOLE_MOTION = MotionChoice()
 _USUAL_SIZES = PartSizes()
@@ -105,6 +126,8 @@ class Options:
     traced: TracedDimension | None = None
     space_surfaces: str | None = None
     slice_axes: str | None = None
+    tolerance: ToleranceChoice = _USUAL_TOLERANCE
+    tolerance_marks: ToleranceMarks | None = None
     part_sizes: PartSizes = _USUAL_SIZES
     space_eye: Eye = SPACE_EYE
     image_eye: Eye = IMAGE_EYE

@@ -67,8 +67,11 @@ def course_of(machine: Mechanism, steps: int | None = None) -> Course:
     if ends is None or not np.isfinite(ends).all():
         is_closed = machine.steady is machine and not circuit.turning_points
         return Course(np.linspace(0, circuit.length, count), is_closed)
+    endings = dict(circuit.events)
+    behind, ahead = (endings[circuit.turning_points[which]] == "dead point" for which in (-1, 0))
+    is_rising = machine.input_scale * circuit.pieces[0].direction > 0
     margin = DEAD_MARGIN * (ends[1] - ends[0])
-    low, high = (margin if any(abs(end - dead) < margin for dead in machine.dead_points) else 0 for end in ends)
+    low, high = (margin if is_dead else 0 for is_dead in ((behind, ahead) if is_rising else (ahead, behind)))
     return Course(machine.travel_to(np.linspace(ends[0] + low, ends[1] - high, count)), False)
 
 

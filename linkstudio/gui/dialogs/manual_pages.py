@@ -15,6 +15,7 @@ _FOR_USERS = (
     "measures",
     "programs",
     "forces",
+    "tolerance",
     "four-bars",
     "circuits",
     "synthesis",

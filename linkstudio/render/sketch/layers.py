@@ -19,7 +19,7 @@ from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
-from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
+from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets, tolerance_layer
 from linkstudio.render.sketch.cam_shapes import standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.forces import paint_forces
@@ -218,6 +218,7 @@ def paint_drawing(
         (options.centres, analysis_layers.instant_centres),
         (options.algebra, analysis_layers.coupler_algebra),
         (options.envelopes, analysis_layers.envelopes),
+        (options.tolerance_marks is not None, tolerance_layer.bands),
         (options.traces, measure_layers.frozen_traces),
         (options.traces, _traces),
         (options.velocities, arrows.velocities),
@@ -225,6 +226,7 @@ def paint_drawing(
         (options.names, _names),
         (options.lengths, _lengths),
         (options.measures, measure_layers.measures),
+        (options.tolerance_marks is not None, tolerance_layer.dimension),
     ]
     for is_on, layer in under:
         if is_on:
