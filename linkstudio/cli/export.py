@@ -36,7 +36,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--hole", type=float, metavar="L", help="the holes' diameter, in the design's units")
     parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     parser.add_argument("--backlash", type=float, metavar="L", help="the play of gears, in the design's units")
-    parser.add_argument("--plot", action="append", metavar="NAME", help="a quantity of the view plot; may be repeated")
+    parser.add_argument(
+        "--plot", action="append", metavar="NAME", help="a quantity of the view plot (may be repeated) or tolerance"
+    )
     parser.add_argument("--against", metavar="NAME", help="the quantity on its x axis, such as 'crank angle'")
     add_variation(parser, required=False)
     add_drive(parser)

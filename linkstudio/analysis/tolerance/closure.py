@@ -27,6 +27,7 @@ _CHORD_STEPS = 6
 _NEWTON_STEPS = 24  # enough for the slow convergence beside a dead point
 _LONGEST_STEP = 0.2  # of the size, so that a build stays on its branch
 _LEAST_DAMPING = 1e-12
+_NUMBERS_AT_ONCE = 2_000_000  # in the Jacobians of Newton's method
 
 
 class _Push(NamedTuple):
@@ -111,12 +112,13 @@ class Closure:
                     break
                 state = np.clip(state + step, -size, size)
             closes = is_settled & self._fits(gaps, radii)
-            is_open = ~closes & np.isfinite(gaps).all(-1)
-            builds, poses = np.nonzero(is_open)
-            if len(builds):
-                start = np.where(abs(step[is_open]).max(-1, keepdims=True) < _CLOSED * size, state[is_open], 0)
-                state[is_open], gaps = self._newton(errors[builds], poses, start)
-                closes[is_open] = self._fits(gaps, radii)
+            state[abs(step).max(-1) > _CLOSED * size] = 0  # these steps may have led anywhere
+            unsettled = np.argwhere(~closes & np.isfinite(gaps).all(-1))
+            at_once = max(1, _NUMBERS_AT_ONCE // self.blueprint.state_count**2)
+            for start in range(0, len(unsettled), at_once):
+                builds, poses = unsettled[start : start + at_once].T
+                state[builds, poses], gaps = self._newton(errors[builds], poses, state[builds, poses])
+                closes[builds, poses] = self._fits(gaps, radii)
         return state, closes
 
     def _fits(self, gaps: Floats, radii: Floats) -> Flags:
@@ -156,8 +158,8 @@ class Closure:
             for link, along, at in equation.pushes:
                 if link != GROUND:
                     column = 3 * self.blueprint.links[link]
-                    jacobian[..., row, column] += np.real(along)
-                    jacobian[..., row, column + 1] += np.imag(along)
+                    jacobian[..., row, column] += along.real
+                    jacobian[..., row, column + 1] += along.imag
                     jacobian[..., row, column + 2] += cross(at - made.shifts[link], along) / self._design.size
             for link, slope in equation.twists:
                 if link != GROUND:
@@ -237,7 +239,7 @@ def _off_track(track: Track) -> tuple[Floats, Complexes]:
     drawn = track.design.at[slide.point]
     if slide.centre is not None:
         radius = pin - complex(*slide.centre)
-        return abs(radius) - abs(drawn - complex(*slide.centre)), radius / abs(radius)
+        return np.asarray(abs(radius) - abs(drawn - complex(*slide.centre)), float), radius / abs(radius)
     spline = slide.spline
     if spline is None:
         left = np.asarray(1j * heading(slide.angle))

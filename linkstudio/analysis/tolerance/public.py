@@ -108,8 +108,8 @@ def tolerance(
     study = study_of(sketch)
     if point is not None and measure is not None:
         raise DesignError("Give either a point or a measure, not both.")
-    if steps is not None and not (steps == int(steps) and 4 <= steps <= 100_000):
-        raise DesignError(f"The number of steps is {steps}; it must be a whole number from 4 to 100000.")
+    if steps is not None and not (steps == int(steps) and 4 <= steps <= 20_000):
+        raise DesignError(f"The number of steps is {steps}; it must be a whole number from 4 to 20000.")
     if point is not None:
         subject = point_subject(sketch, point)
     elif measure is not None:

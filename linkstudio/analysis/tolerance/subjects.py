@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.measures.metrics import MetricKind, metrics
+from linkstudio.analysis.measures.metrics import OF_DRIVES, Metric, MetricKind, metric_values, stride
 from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.measures.straightness import Span, narrowest_strip
 from linkstudio.analysis.measures.transmission import dyads_of
@@ -47,6 +47,7 @@ class Subject:
     is_angle: bool = False
     reduce: Reduction | None = None
     value: float = 0.0
+    pins_stay: bool = False  # whether each pin is taken to keep to one side of its hole all through the motion
 
 
 def point_subject(design: Design, point: str) -> Subject:
@@ -80,7 +81,7 @@ def _measure(design: Design, title: str, measure: Measure) -> Subject:
             return place.real if measure.kind == "x" else place.imag
         *first, last = (made.point(end) - made.point(start) for start, end in measure.lines)
         if measure.kind == "distance":
-            return abs(last)
+            return np.hypot(last.real, last.imag)
         return np.asarray(np.degrees(np.angle(last * first[0].conj() if first else last)))
 
     is_angle = measure.kind == "angle"
@@ -153,9 +154,21 @@ def _straightness(span: Span, lap: float, curves: Complexes, course: Course) -> 
     return np.array(widths)[:, None]
 
 
+def _whole_straightness(curves: Complexes, course: Course) -> Floats:
+    return np.array([narrowest_strip(path).width for path in curves])[:, None]
+
+
+def _stride(curves: Complexes, course: Course) -> Floats:
+    return stride(curves)[:, None]
+
+
+def _path(design: Design, point: str) -> Subject:
+    return replace(point_subject(design, point), is_point=False, pins_stay=True)
+
+
 def _transmission(design: Design, pins: tuple[str, ...]) -> Subject:
     signed = _measure(design, "", Measure("angle", pins))
-    return replace(signed, read=lambda made: abs(signed.read(made)), is_angle=False)
+    return replace(signed, read=lambda made: np.asarray(abs(signed.read(made)), float), is_angle=False)
 
 
 def _reduced(study: PlanarStudy, kind: MetricKind, of: str) -> tuple[Subject, Reduction] | None:
@@ -165,7 +178,9 @@ def _reduced(study: PlanarStudy, kind: MetricKind, of: str) -> tuple[Subject, Re
         return _link_angle(design, of), _range if kind is MetricKind.SWING else _time_ratio
     if kind in (MetricKind.STROKE, MetricKind.STROKE_TIME_RATIO):
         return _slide_travel(design, of), _range if kind is MetricKind.STROKE else _time_ratio
-    if kind in (MetricKind.WIDTH, MetricKind.HEIGHT):
+    if kind in (MetricKind.STRIDE, MetricKind.STRAIGHTNESS):
+        return _path(design, of), _stride if kind is MetricKind.STRIDE else _whole_straightness
+    if kind in (MetricKind.WIDTH, MetricKind.HEIGHT, MetricKind.LIFT):
         x, y = _coordinates(design, of)
         return x if kind is MetricKind.WIDTH else y, _range
     of_measures = {MetricKind.LEAST: _least, MetricKind.GREATEST: _greatest, MetricKind.RANGE: _range}
@@ -173,7 +188,7 @@ def _reduced(study: PlanarStudy, kind: MetricKind, of: str) -> tuple[Subject, Re
         own = measured(study)[of]
         if own.span is None:
             return _measure(design, of, own.measure), of_measures[kind]
-        path = replace(point_subject(design, own.measure.points[0]), is_point=False)
+        path = _path(design, own.measure.points[0])
         width = partial(_straightness, own.span, own.machine.circuit.length)
         return (path, width) if kind is MetricKind.RANGE else None
     of_dyads = {
@@ -190,16 +205,22 @@ def _reduced(study: PlanarStudy, kind: MetricKind, of: str) -> tuple[Subject, Re
 
 def _of_whole_motion(study: PlanarStudy) -> Iterator[Subject]:
     """There are none where a dead point ends the motion, and no time ratios under a program."""
-    for metric, value in metrics(study).items():
+    design = study.design
+    names = dict.fromkeys([*design.measures, *design.slides, *design.links, *design.points])
+    wanted = [Metric(kind, name) for name in names for kind in MetricKind if kind not in OF_DRIVES]
+    for metric, value in zip(wanted, metric_values(study, wanted), strict=True):
+        if value is None:
+            continue
         found = _reduced(study, metric.kind, metric.of)
         if found is None:
             continue
         curve, reduce = found
-        machine = study.machines.of(links_of(study.design, curve)[0])
+        machine = study.machines.of(links_of(design, curve)[0])
         if machine.steady.dead_points or (reduce is _time_ratio and machine.steady is not machine):
             continue
-        unit = "" if reduce is _time_ratio else curve.unit
-        yield replace(curve, title=f"{metric.kind} of {metric.of}", unit=unit, reduce=reduce, value=value)
+        if reduce is _time_ratio:
+            curve = replace(curve, unit="", pins_stay=True)
+        yield replace(curve, title=f"{metric.kind} of {metric.of}", reduce=reduce, value=value)
 
 
 def links_of(design: Design, subject: Subject) -> list[str]:

@@ -30,6 +30,7 @@ DEAD_MARGIN = 0.02  # of the input's range: so much is left out before a dead po
 MOST_LINKS = 60  # of one machine: the work grows with their cube
 
 _MOST_POSES = 1440
+_MOST_ASKED = 20_001  # poses
 _MOST_NUMBERS = 40_000_000  # in the Jacobians of all poses
 _STEP = 1e-6  # of the size, or radians: of a central difference
 _BINDS = 1e-5  # of an error: a smaller part that no motion takes up is round-off
@@ -103,7 +104,7 @@ class Variation:
         self.is_whole = motion is None
         self.course = course_of(machine, steps)
         self.motion = moved(self.course) if motion is None else motion
-        if len(self.motion) * self.blueprint.state_count**2 > _MOST_NUMBERS:
+        if len(self.motion) > min(_MOST_ASKED, _MOST_NUMBERS / self.blueprint.state_count**2):
             raise DesignError(f"{len(self.motion)} poses are too many for a machine of this size. Ask for fewer.")
         self._drives = self.motion.machines.freedom.drives
         self.closure, self.is_reached = self._closure_in(self.motion)

@@ -62,9 +62,10 @@ def headline(variation: Variation) -> str:
     worst, statistical = (float(np.fmax.reduce(band)) for band in variation.bands)
     if np.isnan(worst):
         return f"There are no bands for {subject.title}."
+    name = f"Point {subject.points[0]}" if subject.is_point else f"The {subject.title}"
     value = f" is {Unit(subject.unit).after(figure(subject.value))}, and" if subject.reduce else ""
     return (
-        f"The {subject.title}{value} may be off by {amount(worst, subject.unit)} at worst, "
+        f"{name}{value} may be off by {amount(worst, subject.unit)} at worst, "
         f"and {amount(statistical, subject.unit)} statistically."
     )
 
@@ -136,6 +137,8 @@ def remarks(variation: Variation) -> Iterator[str]:
     if design.tolerances is None:
         length, angle = amount(variation.tolerances.length, design.units), amount(variation.tolerances.angle, "°")
         yield f"The design has no tolerances, so ±{length}, ±{angle} and no clearance are assumed."
+    if variation.subject.pins_stay and variation.radii.any():
+        yield "For this number each pin keeps to one side of its hole all the way. One that rattles would add more."
     if not variation.machine.circuit.moves:
         yield "It does not move, so only the drawn pose is judged."
     elif variation.is_whole and variation.machine.dead_points:

@@ -20,6 +20,7 @@ _HEADINGS = {
 }
 _SHARE = Qt.ItemDataRole.UserRole
 _ROW_HEIGHT = 21  # pixels
+_NUMBER_WIDTH = 86  # pixels before a bar
 
 
 class _Bars(QStyledItemDelegate):
@@ -31,9 +32,9 @@ class _Bars(QStyledItemDelegate):
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
         super().paint(painter, option, index)
-        bar = QRectF(option.rect).adjusted(1, 3, -1, -3)
-        bar.setWidth(bar.width() * (index.data(_SHARE) or 0))
-        painter.fillRect(bar, self._options.theme.colour(WORST_CASE_HUE, 0.35))
+        bar = QRectF(option.rect).adjusted(_NUMBER_WIDTH, 5, -3, -5)
+        bar.setWidth(max(0, bar.width()) * (index.data(_SHARE) or 0))
+        painter.fillRect(bar, self._options.theme.colour(WORST_CASE_HUE))
 
 
 class RankingTable(QTableWidget):

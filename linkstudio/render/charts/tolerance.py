@@ -12,11 +12,11 @@ WORST_CASE_HUE = "orange"
 STATISTICAL_HUE = "blue"
 
 
-def _area(x: Floats, low: Floats, high: Floats, hue: str) -> Area:
+def _area(x: Floats, low: Floats, high: Floats, hue: str, label: str) -> Area:
     outlines = []
     for each in stretches(np.isfinite(low + high)):
         outlines.append(np.column_stack([np.append(x[each], x[each][::-1]), np.append(low[each], high[each][::-1])]))
-    return Area(outlines, hue, 0.3, "", "")
+    return Area(outlines, hue, 0.3, "", label)
 
 
 def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> list[Chart]:
@@ -31,12 +31,12 @@ def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> li
     doubts = [Band(x[each].min() - half_step, x[each].max() + half_step, "red") for each in stretches(found.doubtful)]
 
     def areas(middle: Floats, below: float, above: float) -> list[Area]:
-        bands = ((worst, WORST_CASE_HUE), (statistical, STATISTICAL_HUE))
-        return [_area(x, middle - below * band, middle + above * band, hue) for band, hue in bands]
+        bands = ((worst, WORST_CASE_HUE, "worst case"), (statistical, STATISTICAL_HUE, "3σ"))
+        return [_area(x, middle - below * band, middle + above * band, hue, label) for band, hue, label in bands]
 
     series = [
-        Series(x, worst, WORST_CASE_HUE, "worst case", is_bounded=True),
-        Series(x, statistical, STATISTICAL_HUE, "3σ", is_bounded=True),
+        Series(x, worst, WORST_CASE_HUE, is_bounded=True),
+        Series(x, statistical, STATISTICAL_HUE, is_bounded=True),
     ]
     if found.builds:
         series.append(Series(x, found.builds.farthest, "muted", "worst build", "thin", is_bounded=True))
@@ -50,6 +50,6 @@ def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> li
     nominal = found.nominal
     widest = magnification * np.minimum(worst, top)
     value = Axis(Unit(subject.unit).heading(subject.title), fitted([nominal, nominal - widest, nominal + widest]))
-    label = "as designed" if magnification == 1 else f"bands × {magnification:g}"
+    label = "" if magnification == 1 else f"curve, bands × {magnification:g}"
     curve = Series(x, nominal, "text", label, "thin", is_bounded=True)
     return [Chart(across, value, [curve], doubts, areas=areas(nominal, magnification, magnification)), errors]

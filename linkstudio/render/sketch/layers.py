@@ -19,7 +19,7 @@ from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
 from linkstudio.render.options import Options
-from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets, tolerance_layer
+from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
 from linkstudio.render.sketch.cam_shapes import standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.forces import paint_forces
@@ -193,6 +193,13 @@ def _lengths(painter: QPainter, scene: Scene, options: Options) -> None:
     paint_lengths(painter, scene, options.theme, list(scene.design.links))
 
 
+def _tolerances(painter: QPainter, scene: Scene, options: Options) -> None:
+    from linkstudio.render.sketch import tolerance_layer
+
+    tolerance_layer.bands(painter, scene, options)
+    tolerance_layer.dimension(painter, scene, options)
+
+
 def _measured_links(scene: Scene, options: Options, chosen: Collection[Part]) -> Collection[str]:
     """Those that may have a length, a lock's mark or a centre of mass in their middle."""
     design = scene.design
@@ -218,7 +225,7 @@ def paint_drawing(
         (options.centres, analysis_layers.instant_centres),
         (options.algebra, analysis_layers.coupler_algebra),
         (options.envelopes, analysis_layers.envelopes),
-        (options.tolerance_marks is not None, tolerance_layer.bands),
+        (options.tolerance_marks is not None, _tolerances),
         (options.traces, measure_layers.frozen_traces),
         (options.traces, _traces),
         (options.velocities, arrows.velocities),
@@ -226,7 +233,6 @@ def paint_drawing(
         (options.names, _names),
         (options.lengths, _lengths),
         (options.measures, measure_layers.measures),
-        (options.tolerance_marks is not None, tolerance_layer.dimension),
     ]
     for is_on, layer in under:
         if is_on:
