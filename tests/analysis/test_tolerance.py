@@ -147,6 +147,8 @@ def test_an_eccentric_cam(kind):
     assert found.sensitivity["lobe.angle"][0] == pytest.approx(slope(float, lambda h: lift(40, 50 + h)), rel=1e-4)
     assert found.builds.failing.failed == 0
     assert not found.warnings
+    stroke = tolerance(replace(design, tolerances=Tolerances(0.1)), measure="stroke of stem", steps=90)
+    assert stroke.worst_case[0] == pytest.approx(0.2, rel=1e-3)  # the profile too high at one end, too low at the other
 
 
 def test_gears_roll_when_an_axle_moves_round():

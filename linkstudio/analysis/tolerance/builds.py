@@ -79,6 +79,12 @@ def _play(variation: Variation, count: int, random: np.random.Generator) -> Comp
     return np.asarray(np.einsum("bht,hpt->bp", play.real, by_x) + np.einsum("bht,hpt->bp", play.imag, by_y))
 
 
+def _unevenness(variation: Variation, dimensions: Floats, random: np.random.Generator) -> Complexes:
+    """What it adds, to first order, that a profile has another error at the second end of a range."""
+    others = random_errors(variation.limits, len(dimensions), random)
+    return (others - dimensions) @ variation.term_slopes[..., 1:].sum(-1)
+
+
 def random_builds(variation: Variation, count: int = USUAL_BUILDS, seed: int = 0, progress: Progress = quiet) -> Builds:
     if not 1 <= count <= MOST_BUILDS or count != int(count):
         raise DesignError(f"The number of builds is {count}; it must be a whole number from 1 to {MOST_BUILDS}.")
@@ -99,7 +105,8 @@ def random_builds(variation: Variation, count: int = USUAL_BUILDS, seed: int = 0
         apart += int((~closes.any(-1)).sum())
         stuck += int((closes.any(-1) & ~closes.all(-1)).sum())
         strays += variation.strays(dimensions, changes).sum(0)
-        distances = abs(changes + _play(variation, len(dimensions), random))
+        added = _play(variation, len(dimensions), random) + _unevenness(variation, dimensions, random)
+        distances = abs(changes + added)
         farthest = np.fmax(farthest, np.fmax.reduce(distances))
         known += int(np.isfinite(distances).sum())
         inside += int((distances <= band + variation.negligible).sum())

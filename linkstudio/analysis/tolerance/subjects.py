@@ -209,7 +209,7 @@ def _of_whole_motion(study: PlanarStudy) -> Iterator[Subject]:
     names = dict.fromkeys([*design.measures, *design.slides, *design.links, *design.points])
     wanted = [Metric(kind, name) for name in names for kind in MetricKind if kind not in OF_DRIVES]
     for metric, value in zip(wanted, metric_values(study, wanted), strict=True):
-        if value is None:
+        if value is None or (metric.kind is MetricKind.SWING and not value):
             continue
         found = _reduced(study, metric.kind, metric.of)
         if found is None:

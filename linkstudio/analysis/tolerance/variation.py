@@ -163,7 +163,15 @@ class Variation:
                 terms[:] = np.nan
         slopes = terms / steps[:, None, None]
         self.slopes: Complexes = slopes[:count].sum(-1)
+        # A profile may be too high at one end of a stroke and too low at the other, so its terms stay apart.
+        is_profile = np.array([self._is_profile(feature) for feature in blueprint.dimensions], bool)
+        summed = np.zeros_like(slopes[:count])
+        summed[..., 0] = self.slopes
+        self.term_slopes: Complexes = np.where(is_profile[:, None, None], slopes[:count], summed)
         self.play_slopes: tuple[Complexes, Complexes] = (slopes[count::2], slopes[count + 1 :: 2])
+
+    def _is_profile(self, feature: Feature) -> bool:
+        return feature.kind == "offset" and self.design.slides[feature.of[0]].is_curved
 
     @property
     def _scale(self) -> float:
@@ -214,10 +222,10 @@ class Variation:
 
     def reach(self, direction: complex | Complexes) -> Reach:
         """In one direction, or in one for each pose. No build passes the worst case, so neither band does."""
-        of_dimensions = self.limits[:, None] * abs(dot(direction, self.slopes))
+        of_dimensions = self.limits[:, None, None] * abs(dot(np.asarray(direction)[..., None], self.term_slopes))
         of_play = self.radii[:, None, None] * self._play_along(direction)
-        worst = of_dimensions.sum(0) + of_play.sum((0, 2))
-        variance = np.square(of_dimensions / DEVIATIONS).sum(0) + np.square(of_play).sum((0, 2)) / 2
+        worst = of_dimensions.sum((0, 2)) + of_play.sum((0, 2))
+        variance = np.square(of_dimensions / DEVIATIONS).sum((0, 2)) + np.square(of_play).sum((0, 2)) / 2
         return Reach(worst, np.minimum(DEVIATIONS * np.sqrt(variance), worst))
 
     @property
@@ -233,7 +241,8 @@ class Variation:
     @cached_property
     def ranking(self) -> list[Contribution]:
         """The greatest effect first."""
-        greatest = dict(zip(self.blueprint.dimensions, np.fmax.reduce(abs(self.slopes), -1).tolist(), strict=True))
+        of_dimensions = np.fmax.reduce(abs(self.term_slopes).sum(-1), -1)
+        greatest = dict(zip(self.blueprint.dimensions, of_dimensions.tolist(), strict=True))
         of_holes = np.max([self._play_along(direction).sum(-1) for direction in self._directions], 0)
         for pin in dict.fromkeys(self._hole_features):
             of_pin = of_holes[[feature == pin for feature in self._hole_features]].sum(0)

@@ -60,6 +60,8 @@ def _where(variation: Variation, flags: Flags) -> str:
 def headline(variation: Variation) -> str:
     subject = variation.subject
     worst, statistical = (float(np.fmax.reduce(band)) for band in variation.bands)
+    if worst < variation.negligible:
+        worst = statistical = 0.0
     if np.isnan(worst):
         return f"There are no bands for {subject.title}."
     name = f"Point {subject.points[0]}" if subject.is_point else f"The {subject.title}"
