@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.progress import Progress
+from linkstudio.progress import Progress, quiet, share
 from linkstudio.synthesis.function import solve as four_bars
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.function.sizing import SIZE_MARGIN, USUAL_LENGTH
@@ -25,6 +25,7 @@ from linkstudio.synthesis.result import Solution, Synthesis
 
 _OUTPUTS = ("4R", "RRRP")  # the four-bars whose input and output a larger linkage can have
 _SAMPLES = 201
+_GLANCE = 0.1  # of a full search for four-bars
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
@@ -34,8 +35,32 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         return replace(found, message=f"Only four-bars were sought: {reason}. {found.message}".strip())
     goals = [FunctionGoal(task, Wanted(task, each)) for each in _architectures(task)]
     results = SideBySide(task, partial(_solution, data, task), partial(_score, task), {"max_error"}, progress)
-    compared = results.run(partial(four_bars.solve, data), goals)
+    compared = results.run(partial(_four_bars, data), goals)
     return Synthesis(compared.solutions, _message(task, compared))
+
+
+def _four_bars(data: dict[str, Any], progress: Progress) -> Synthesis:
+    """The best, for comparison, even if they miss the cap or the requirements. A glance gives something to show."""
+    (function,) = data["functions"]
+    uncapped = data | {"functions": [{key: value for key, value in function.items() if key != "max_error"}]}
+
+    def with_task(found: Synthesis) -> Synthesis:
+        solutions = []
+        for each in found.solutions:
+            carried = data | {"placement": (each.design.task or {})["placement"]}
+            solutions.append(replace(each, design=replace(each.design, task=carried)))
+        return replace(found, solutions=solutions)
+
+    def solved(task: dict[str, Any], effort: float) -> Synthesis:
+        return with_task(four_bars.solve(task, share(progress, 0, effort), effort))
+
+    unrequired = uncapped | {"requirements": []}
+    if progress is not quiet:
+        progress(_GLANCE, solved(unrequired, _GLANCE))
+    found = solved(uncapped, 1.0)
+    if not found.solutions and data.get("requirements"):
+        return replace(solved(unrequired, _GLANCE), message=found.message)
+    return found
 
 
 def _architectures(task: FunctionTask) -> list[Architecture]:
@@ -66,10 +91,11 @@ def _message(task: FunctionTask, compared: Compared) -> str:
         wishes = "requirements and limits" if task.requirements else "limits"
         none = f"No larger linkage was found that keeps the {wishes}.{advice(compared.broken)}"
         return f"{none} {compared.four_bars.message}".strip()
-    if not is_sound(compared.solutions[0]):
+    sound = [each.details["links"] for each in compared.solutions if is_sound(each)]
+    if not sound:
         more = ", allow 8 links" if task.links < 8 else ""
         remarks.insert(0, f"No linkage was found that keeps the max_error. Search on{more}, or relax a limit.")
-    elif all(each.details["links"] > FOUR_BAR for each in compared.solutions):
+    elif FOUR_BAR not in sound:
         remarks.insert(0, "No four-bar was found that meets the task.")
     return " ".join(remarks)
 

@@ -22,11 +22,11 @@ from linkstudio.synthesis.motion.task import MotionTask, Poses
 # The last stage weighs the poses and the limits so much that the search's own taste in links cannot spoil either.
 _FIRM = 100.0
 _STAGES = (
-    Stage(linkages=700, steps=12, poses=20, stiffness=0.15),
-    Stage(linkages=240, steps=20, poses=28, stiffness=0.15),
-    Stage(linkages=70, steps=36, poses=48, stiffness=0.2),
-    Stage(linkages=24, steps=40, poses=96, stiffness=0.3, is_fine=True),
-    Stage(linkages=12, steps=24, poses=160, stiffness=2 * _FIRM, is_fine=True),
+    Stage(linkages=600, steps=14, poses=20, stiffness=0.06),
+    Stage(linkages=200, steps=24, poses=28, stiffness=0.05),
+    Stage(linkages=50, steps=60, poses=48, stiffness=0.04),
+    Stage(linkages=18, steps=50, poses=80, stiffness=0.15, is_fine=True),
+    Stage(linkages=10, steps=20, poses=160, stiffness=2 * _FIRM, is_fine=True),
 )
 MET = 2e-6  # sizes, or radians: a miss that the check counts as none. Linkages that meet the poses score less
 _GOOD_TRANSMISSION = math.radians(30)  # with a linkage that meets the poses so well, the search ends

@@ -92,9 +92,9 @@ class SideBySide(Generic[G]):
         self._progress(self._done, partial)
 
     def _report_four_bars(self, fraction: float, partial: Synthesis | None = None) -> None:
-        if partial:
-            partial = Synthesis([self._check(each) for each in named(partial).solutions[:1]])
-        self._report(_FOUR_BAR_SHARE * fraction, partial)
+        self._report(_FOUR_BAR_SHARE * fraction)
+        if partial and partial.solutions:
+            self._report(self._done, Synthesis([checked(named(partial).solutions[0])]))
 
     def _show_best(self) -> None:
         if self._progress is not quiet and (best := self._best(1)):
