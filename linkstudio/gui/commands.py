@@ -12,9 +12,10 @@ from linkstudio.gui.docks import Docks
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.importing import SketchImports
-from linkstudio.gui.panel_table import PANELS, WIZARDS
+from linkstudio.gui.panel_table import PANELS
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
 from linkstudio.gui.undoing import Undoing
+from linkstudio.gui.wizard_table import WIZARDS
 from linkstudio.gui.workspace_bar import fill_panel_menu
 from linkstudio.gui.workspaces import PLANS, Workspace
 from linkstudio.model.spherical import SphericalDesign

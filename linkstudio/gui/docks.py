@@ -12,10 +12,12 @@ from linkstudio.gui.arrangement import Arrangement, Dock
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
-from linkstudio.gui.panel_table import DOCKS, WIZARDS, Surroundings
+from linkstudio.gui.panel_entry import Surroundings
+from linkstudio.gui.panel_table import DOCKS
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import Playback
 from linkstudio.gui.undoing import Undoing
+from linkstudio.gui.wizard_table import WIZARDS
 from linkstudio.gui.workspaces import Workspace
 from linkstudio.model.design import Design, MachineTask
 from linkstudio.synthesis.carried import is_tuning, shown_task

@@ -1,36 +1,18 @@
-"""Every panel and wizard, declared once. Each is imported and made only when it is first shown."""
+"""Every panel, declared once. Each is imported and made only when it is first shown."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.exports.view import Plots
 from linkstudio.exports.view_table import VIEWS
-from linkstudio.gui.canvas.widget import Canvas
-from linkstudio.gui.document import Document
-from linkstudio.gui.file_commands import FileCommands
+from linkstudio.gui.panel_entry import PanelEntry, Surroundings
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.wizard_table import WIZARDS
 from linkstudio.gui.workspaces import Workspace
 from linkstudio.model.design import Design
 from linkstudio.render.sketch.analysis_layers import coupler_of
 from linkstudio.synthesis.carried import carried_tasks
-
-
-class Surroundings(NamedTuple):
-    """What there is to give a panel. Its maker hands on only what that panel needs."""
-
-    document: Document
-    canvas: Canvas
-    files: FileCommands
-    reopen_wizard: Callable[[], None]
-    tune_measure: Callable[[str, str], None]  # of a part, with these words in its name
-    run_command: Callable[[str], None]  # of the menus, by its name
-
-
-def _always(study: Study) -> bool:
-    return True
 
 
 def _is_sketch(study: Study) -> bool:
@@ -107,19 +89,6 @@ def _has_driven_masses(study: Study) -> bool:
 
 def _has_task(study: Study) -> bool:
     return bool(carried_tasks(study))
-
-
-class PanelEntry(NamedTuple):
-    """`applies` is asked after every edit, so it must be quick. A panel that does not apply gives way to another."""
-
-    title: str
-    make: Callable[[Surroundings], Panel]
-    tip: str
-    view: str = ""  # what the export dialog offers first while the panel has the focus
-    workspace: Workspace = Workspace.ANALYSE  # where it lives
-    applies: Callable[[Study], bool] = _always
-    words: str = ""  # what else a user may type in the palette to find it
-    leads: Callable[[Study], bool] = _always  # whether it deserves to be in front, until the user chooses
 
 
 def _inspector(around: Surroundings) -> Panel:
@@ -318,36 +287,6 @@ def _plotted_panels() -> dict[str, PanelEntry]:
     }
 
 
-def _function_wizard(around: Surroundings) -> Panel:
-    from linkstudio.gui.wizards.function import FunctionWizard
-
-    return FunctionWizard(around.document, around.canvas, around.files)
-
-
-def _motion_wizard(around: Surroundings) -> Panel:
-    from linkstudio.gui.wizards.motion import MotionWizard
-
-    return MotionWizard(around.document, around.canvas, around.files)
-
-
-def _path_wizard(around: Surroundings) -> Panel:
-    from linkstudio.gui.wizards.path import PathWizard
-
-    return PathWizard(around.document, around.canvas, around.files)
-
-
-def _stroke_wizard(around: Surroundings) -> Panel:
-    from linkstudio.gui.wizards.stroke import StrokeWizard
-
-    return StrokeWizard(around.document, around.canvas, around.files)
-
-
-def _cam_wizard(around: Surroundings) -> Panel:
-    from linkstudio.gui.wizards.cam import CamWizard
-
-    return CamWizard(around.document, around.canvas, around.files)
-
-
 PANELS = {
     "inspector": PanelEntry(
         "Inspector",
@@ -541,40 +480,4 @@ PANELS = {
     ),
 }
 PANELS |= _plotted_panels()
-WIZARDS = {
-    "function_wizard": PanelEntry(
-        "Function wizard",
-        _function_wizard,
-        "Find a linkage whose output is a function of its input",
-        workspace=Workspace.DESIGN,
-        words="generator formula",
-    ),
-    "motion_wizard": PanelEntry(
-        "Motion wizard",
-        _motion_wizard,
-        "Find a linkage that guides a body through poses",
-        workspace=Workspace.DESIGN,
-        words="guidance positions burmester hinge",
-    ),
-    "path_wizard": PanelEntry(
-        "Path wizard",
-        _path_wizard,
-        "Find a linkage with a point that follows a curve",
-        workspace=Workspace.DESIGN,
-        words="generator",
-    ),
-    "stroke_wizard": PanelEntry(
-        "Stroke wizard",
-        _stroke_wizard,
-        "Find a quick return, or a crank that moves a rocker or slider between two ends",
-        workspace=Workspace.DESIGN,
-    ),
-    "cam_wizard": PanelEntry(
-        "Cam wizard",
-        _cam_wizard,
-        "Design a disc cam from its follower's rises, dwells and returns",
-        workspace=Workspace.DESIGN,
-        words="follower roller valve lift pressure angle",
-    ),
-}
 DOCKS = PANELS | WIZARDS

@@ -19,7 +19,9 @@ def is_larger(solution: Solution) -> bool:
 
 
 def layout_text(solution: Solution) -> str:
-    return f"{solution.details['layout']}, {link_count(solution)} links"
+    """With the count of links, unless the layout's name has it."""
+    layout: str = solution.details["layout"]
+    return layout if "-bar" in layout else f"{layout}, {link_count(solution)} links"
 
 
 def is_faulty(solution: Solution) -> bool:

@@ -31,7 +31,7 @@ class _Grip(NamedTuple):
 
 class PoseTool(PlacingTool):
     purpose = "Click for a pose, dragging to aim it. Its dot moves it, its ring turns it, a double click removes it."
-    adjusting = "Drag a pose by its dot or its ring, and the results follow. Go back to add one."
+    adjusting = "Drag a pose by its dot or its ring to change it. Go back to add one."
     _held: _Grip | None = None
 
     def _grip(self, cursor: Cursor) -> _Grip | None:

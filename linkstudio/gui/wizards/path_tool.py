@@ -12,7 +12,7 @@ _GRIP = 0.7 * REACH  # pixels; under a freehand line's spacing, so that a click 
 
 class PathTool(PlacingTool):
     purpose = "Click for a point, or drag to draw freehand. Drag a point to move it; a double click removes it."
-    adjusting = "Drag a point, and the results follow. Go back to add one."
+    adjusting = "Drag a point to change the path. Go back to add one."
 
     def __init__(self, canvas: ToolCanvas, task: PlacedTask, set_closed: Callable[[bool], None]) -> None:
         super().__init__(canvas, task)

@@ -5,6 +5,7 @@ the user asks, and what it has found outlasts a stop and a look at the other pag
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
@@ -69,6 +70,7 @@ class Search(QWidget):
         self._long_task: TaskData | None = None  # of the latest long search, without its effort
         self._effort = 1
         self._kept = Synthesis([])  # what that search has found
+        self._last_final = Synthesis([])  # and what it had when it last ended, which searching on must beat
         self._is_finished = False  # whether it ran to its end
         self._is_long = False  # whether it is the job's latest work
         self._has_shown = False  # whether that work has shown anything
@@ -104,7 +106,7 @@ class Search(QWidget):
         if task != self._long_task:
             self._long_task = task
             self._effort = self.first_effort
-            self._kept = Synthesis([])
+            self._kept = self._last_final = Synthesis([])
             self._is_finished = False
         self.first_effort = 1
         self._is_long = True
@@ -170,6 +172,7 @@ class Search(QWidget):
     def _take_final(self, found: Synthesis) -> None:
         if self._is_long:
             self._is_finished = True
+            found = self._last_final = replace(found, solutions=until_beaten(self._last_final, found).solutions)
         self._show(found)
 
     def _show(self, found: Synthesis) -> None:

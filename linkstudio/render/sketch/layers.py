@@ -33,6 +33,7 @@ Layer = Callable[[QPainter, Scene, Options], None]
 _FAR = 3  # sizes of the design; a point that goes further is running off towards infinity
 _WOVEN = 12  # a trace that is so many times as long as it is wide is a figure of many turns
 _LABEL_SPACING = 70  # pixels between the grid's numbers, at least
+_HALF_LETTER = 5.0  # pixels, of a point's name
 _SHORTEST_LABELLED = 36  # pixels of a length that has room for its value
 
 
@@ -133,10 +134,26 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
 
 
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:
-    """Each name is clear of the ring of a range or a motor. A small drawing has no room for any."""
-    if scene.radius < 3.5:
-        return
     painter.setFont(painting.font(13, bold=True))
+    for name, (place, side) in _name_places(scene, options).items():
+        painting.text(painter, options.theme, place, name, side=side)
+
+
+def _link_names(painter: QPainter, scene: Scene, options: Options, measured: Collection[str]) -> None:
+    """They give way to the names of points."""
+    places = _name_places(scene, options) if options.names else {}
+    taken = [place + _HALF_LETTER * side for place, side in places.values()]
+    paint_link_names(painter, scene, options.theme, measured, taken)
+
+
+def _name_places(scene: Scene, options: Options) -> dict[str, tuple[complex, complex]]:
+    """The pixel and the side of each point's name, clear of the ring of a range or a motor.
+
+    A small drawing has no room for any.
+    """
+    places: dict[str, tuple[complex, complex]] = {}
+    if scene.radius < 3.5:
+        return places
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
     ringed = set()
     if options.ranges and scene.study.runs_free and scene.study.four_bar:
@@ -158,7 +175,8 @@ def _names(painter: QPainter, scene: Scene, options: Options) -> None:
         else:
             radii = 2.2
         distance = scene.gears.clear_of_belts(name, scene.radius * radii)
-        painting.text(painter, options.theme, where + distance * side, name, side=side)
+        places[name] = (where + distance * side, side)
+    return places
 
 
 def _free_side(scene: Scene, point: str) -> complex:
@@ -239,7 +257,7 @@ def paint_drawing(
             layer(painter, scene, options)
     scene.paint(painter, options.theme, chosen, hovered)
     if options.link_names:
-        paint_link_names(painter, scene, options.theme, _measured_links(scene, options, chosen))
+        _link_names(painter, scene, options, _measured_links(scene, options, chosen))
     for is_on, layer in over:
         if is_on:
             layer(painter, scene, options)
@@ -250,7 +268,7 @@ def paint_drawing(
 def paint_names(painter: QPainter, scene: Scene, options: Options) -> None:
     """Of links and points, as far as they are switched on, for a mechanism that is drawn without its layers."""
     if options.link_names:
-        paint_link_names(painter, scene, options.theme, scene.design.masses)
+        _link_names(painter, scene, options, scene.design.masses)
     if options.names:
         _names(painter, scene, options)
 

@@ -3,7 +3,7 @@
 import cmath
 import itertools
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from PySide6.QtGui import QFontMetricsF, QPainter
@@ -26,14 +26,16 @@ _UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
 _DARK_FILL = 0.46  # the brightness under which white letters read better than black
 
 
-def paint_link_names(painter: QPainter, scene: Scene, theme: Theme, measured: Collection[str]) -> None:
-    """The `measured` links have something else in their middles."""
+def paint_link_names(
+    painter: QPainter, scene: Scene, theme: Theme, measured: Collection[str], taken: Sequence[complex]
+) -> None:
+    """The `measured` links have something else in their middles, and other letters are at the `taken` pixels."""
     if scene.radius < _NARROWEST:
         return
     painter.setFont(painting.font(_FONT))
     metrics = QFontMetricsF(painter.font())
     motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
-    written: list[Complexes] = []
+    written = [np.array(taken, complex)]
     for link, pieces in scene.pieces.items():
         places = [scene.points[point] for point in scene.design.links[link]]
         on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
@@ -61,7 +63,7 @@ def _letters(room: Room, width: float) -> Complexes:
 
 def _is_clear(room: Room, width: float, written: list[Complexes]) -> bool:
     """Of the names that are there already, where links cross or lie over each other."""
-    return not written or bool(abs(_letters(room, width)[:, None] - np.concatenate(written)).min() > _FONT)
+    return bool((abs(_letters(room, width)[:, None] - np.concatenate(written)) > _FONT).all())
 
 
 def _rooms(piece: Piece, joints: Mapping[complex, float], is_measured: bool) -> list[Room]:

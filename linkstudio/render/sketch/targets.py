@@ -110,8 +110,10 @@ def _paint_path(
     pixels = camera.screen(np.asarray(x + 1j * y))
     painter.setPen(theme.pen("accent", 1.0, 0.7, dashed=True))
     painting.curve(painter, np.append(pixels, pixels[0]) if closed else pixels)
-    dot_size = 4 if len(pixels) < 40 else 2.5
-    for pixel in pixels[:: len(pixels) // _MOST_DOTS + 1].tolist():
+    dots = pixels[:: len(pixels) // _MOST_DOTS + 1]
+    gap = float(np.median(abs(np.diff(dots)))) if len(dots) > 1 else np.inf
+    dot_size = min(4 if len(pixels) < 40 else 2.5, max(gap / 5, 1))  # crowded dots would hide the trace
+    for pixel in dots.tolist():
         painting.mark(painter, theme, pixel, "dot", "accent", dot_size)
     painting.mark(painter, theme, complex(pixels[0]), "ring", "accent", 5)
 
