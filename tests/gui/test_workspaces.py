@@ -6,7 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QWidget
 
 import linkstudio
-from linkstudio.gui.panel_table import DOCKS, PANELS, WIZARDS
+from linkstudio.gui.panel_table import DOCKS, PANELS
+from linkstudio.gui.wizard_table import WIZARDS
 from linkstudio.gui.workspaces import PLANS, Workspace
 from linkstudio.model import edits
 from linkstudio.model.edits import Part

@@ -130,15 +130,21 @@ class TunePanel(Panel):
         """The entries with which the sketch was tuned before."""
         self.freedom.load(task)
         self.limits.clear()
+        scale = MILLIMETRES[task.get("units", "mm")] / MILLIMETRES[self.document.design.units]
+
+        def in_sketch_units(key: str, value: float | str | None) -> float | None:
+            is_length = key in self._measures and self._measures[key].unit in MILLIMETRES
+            return None if value is None or isinstance(value, str) else value * (scale if is_length else 1.0)
+
         for limit in task.get("limits", ()):
+            key = key_of(limit["measure"], limit.get("of", ""))
             for bound in ("at_least", "at_most"):
-                if (value := limit.get(bound)) is not None:
-                    number = None if value == "now" else value
-                    self.limits.add(key_of(limit["measure"], limit.get("of", "")), bound, number)
+                if limit.get(bound) is not None:
+                    self.limits.add(key, bound, in_sketch_units(key, limit[bound]))
         self.goal.full_turn.setChecked(bool(task.get("full_crank")))
         if goal := task.get("goal"):
             key = key_of(goal["measure"], goal.get("of", ""))
-            self.goal.choose_measure(key, goal.get("aim", "reach"), goal.get("value"))
+            self.goal.choose_measure(key, goal.get("aim", "reach"), in_sketch_units(key, goal.get("value")))
         else:
             self.goal.choose_own_task()
         self.invalidate()

@@ -87,21 +87,29 @@ class Freedom(QWidget):
         self.reach.setPlaceholderText(f"{self._usual_reach:g}")
         self._parts = [Part("point", point) for point in design.points]
         self._parts += [Part("slide", slide) for slide in design.straight_slides]
-        locked = {point for lock in conditions(design) for point in lock.points}
         self.table.blockSignals(True)
         self.table.setRowCount(len(self._parts))
         for line, part in enumerate(self._parts):
             name = QTableWidgetItem(part.name)
             name.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
             name.setCheckState(Qt.CheckState.Checked if self.is_free(part) else Qt.CheckState.Unchecked)
+            self.table.setItem(line, _NAME, name)
+            self.table.setItem(line, _REACH, QTableWidgetItem(self._own_reaches.get(part, "")))
+        self.table.blockSignals(False)
+        self._show_notes()
+
+    def _show_notes(self) -> None:
+        locked = {point for lock in conditions(self._design) for point in lock.points}
+        self.table.blockSignals(True)
+        for line, part in enumerate(self._parts):
             note = QTableWidgetItem(self._note(part, locked))
             note.setFlags(Qt.ItemFlag.NoItemFlags)
-            self.table.setItem(line, _NAME, name)
             self.table.setItem(line, _NOTE, note)
-            self.table.setItem(line, _REACH, QTableWidgetItem(self._own_reaches.get(part, "")))
         self.table.blockSignals(False)
 
     def _note(self, part: Part, locked: Collection[str]) -> str:
+        if not self.is_free(part):
+            return "keeps its direction" if part.kind == "slide" else "stays"
         if part.kind == "slide":
             return f"turns, by {_USUAL_TURN:g}°" if part not in self._own_reaches else "turns"
         notes = {
@@ -123,6 +131,7 @@ class Freedom(QWidget):
             self._own_reaches[part] = item.text().strip()
         else:
             self._own_reaches.pop(part, None)
+        self._show_notes()
         self.changed.emit()
 
     def _free_only(self, parts: Collection[Part]) -> None:

@@ -9,8 +9,10 @@ from linkstudio.files.tasks import presets
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.options import OptionStore
-from linkstudio.gui.panel_table import PANELS, WIZARDS, Surroundings
+from linkstudio.gui.panel_entry import Surroundings
+from linkstudio.gui.panel_table import PANELS
 from linkstudio.gui.playback import Playback
+from linkstudio.gui.wizard_table import WIZARDS
 from linkstudio.model.design import Design
 from tests.analysis.forces.test_forces import loaded
 from tests.geared import DESIGNS
@@ -24,7 +26,7 @@ def around(qtbot):
     document = Document(OptionStore())
     canvas = Canvas(document, Playback(document))
     qtbot.addWidget(canvas)
-    return Surroundings(document, canvas, files=Mock(), reopen_wizard=Mock(), show_inserted=Mock(), run_command=Mock())
+    return Surroundings(document, canvas, files=Mock(), reopen_wizard=Mock(), tune_measure=Mock(), run_command=Mock())
 
 
 @pytest.fixture
@@ -79,13 +81,14 @@ def test_a_hidden_panel_catches_up_when_it_is_seen(around, show):
 @pytest.mark.parametrize("name", WIZARDS)
 def test_a_wizard_inserts_its_result(qtbot, around, show, name):
     wizard = show(WIZARDS[name])
+    wizard.inserted.connect(inserted := Mock())
     wizard.take(presets(wizard.kind)[0])
     wizard.next.click()
     wizard.next.click()
     qtbot.waitUntil(lambda: wizard.cards.chosen is not None, timeout=SEARCH_MILLISECONDS)
     wizard.insert_here.click()
     assert around.document.design.task["task"] == wizard.kind
-    around.show_inserted.assert_called_once_with(wizard.kind)
+    inserted.assert_called_once_with(wizard.kind)
 
 
 FOR_PINS_AND_SLIDES = {"assemblies", "trace", "quality", "equations", "space", "classes", "coupler", "arm"}
