@@ -41,3 +41,11 @@ def test_a_tuned_machine_is_the_sketch_of_its_own_task(tmp_path):
 def test_a_sketchs_names_need_the_sketch():
     with pytest.raises(linkstudio.TaskError, match="sketch"):
         linkstudio.synthesise(function(output="lever"))
+
+
+def test_a_four_bars_output_has_the_same_name_as_a_larger_linkages():
+    table = [[0, 0], [30, 20], [60, 45]]
+    task = {"task": "function", "links": 6, "method": "precision", "functions": [{"table": table}]}
+    best = linkstudio.synthesise(task).solutions[0]
+    assert set(best.design.links["output"]) == {"B", "G"}
+    assert not best.unmet

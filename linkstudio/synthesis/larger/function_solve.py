@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy
+from linkstudio.model.design import Design
+from linkstudio.model.edits import renamed
+from linkstudio.model.ownership import OUTPUT
 from linkstudio.progress import Progress, quiet, share
 from linkstudio.synthesis.function import solve as four_bars
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
@@ -31,7 +34,7 @@ _GLANCE = 0.1  # of a full search for four-bars
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     task = read(data)
     if reason := _why_only_four_bars(task):
-        found = named(four_bars.solve(data, progress))
+        found = named(_with_outputs(four_bars.solve(data, progress)))
         return replace(found, message=f"Only four-bars were sought: {reason}. {found.message}".strip())
     goals = [FunctionGoal(task, Wanted(task, each)) for each in _architectures(task)]
     results = SideBySide(task, partial(_solution, data, task), partial(_score, task), {"max_error"}, progress)
@@ -49,7 +52,7 @@ def _four_bars(data: dict[str, Any], progress: Progress) -> Synthesis:
         for each in found.solutions:
             carried = data | {"placement": (each.design.task or {})["placement"]}
             solutions.append(replace(each, design=replace(each.design, task=carried)))
-        return replace(found, solutions=solutions)
+        return _with_outputs(replace(found, solutions=solutions))
 
     def solved(task: dict[str, Any], effort: float) -> Synthesis:
         return with_task(four_bars.solve(task, share(progress, 0, effort), effort))
@@ -61,6 +64,19 @@ def _four_bars(data: dict[str, Any], progress: Progress) -> Synthesis:
     if not found.solutions and data.get("requirements"):
         return replace(solved(unrequired, _GLANCE), message=found.message)
     return found
+
+
+def _with_outputs(found: Synthesis) -> Synthesis:
+    """Four-bars, with the name for their output link that larger linkages have."""
+
+    def with_output(solution: Solution) -> Solution:
+        design = solution.design
+        if not isinstance(design, Design) or solution.details["architecture"] not in _OUTPUTS:
+            return solution
+        *_, last = design.links
+        return replace(solution, design=renamed(design, "link", {last: OUTPUT}))
+
+    return replace(found, solutions=[with_output(each) for each in found.solutions])
 
 
 def _architectures(task: FunctionTask) -> list[Architecture]:
