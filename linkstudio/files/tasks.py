@@ -14,7 +14,7 @@ from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.schema import FORMAT, from_data, to_data
 from linkstudio.model.spherical import planar
 from linkstudio.model.tasks import tasks_of
-from linkstudio.synthesis.limits import tunes_a_sketch
+from linkstudio.synthesis.carried import is_tuning
 
 _CHOICES = list(inspect.signature(read_table).parameters)[2:]  # those after the path and the kind
 
@@ -41,7 +41,7 @@ def _carried_task(data: dict[str, Any]) -> object:
     task = data.get("task")
     if not task and data.get("version") != 1 and data.get("machine_tasks"):
         task = planar(from_data(data), "A machine's task").machine_tasks[-1].task
-    if isinstance(task, dict) and tunes_a_sketch(task) and "sketch" not in task:
+    if isinstance(task, dict) and is_tuning(task) and "sketch" not in task:
         alone = tasks_of(planar(from_data(data), "Tuning"))[-1].alone
         return task | {"sketch": to_data(replace(alone, task=None))}
     return task

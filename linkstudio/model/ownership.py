@@ -142,7 +142,17 @@ def renamed_task(
 ) -> Mapping[str, Any]:
     """The task with the new names of the parts that it speaks of; the same one, if it has none."""
 
+    def measuring(entry: object) -> object:
+        """A goal or a limit, whose measure is `of` a part of any kind."""
+        if isinstance(entry, dict) and isinstance(entry.get("of"), str):
+            return entry | {"of": point(link(slide(entry["of"])))}
+        return entry
+
     changed = dict(task)
+    if "goal" in task:
+        changed["goal"] = measuring(task["goal"])
+    if isinstance(task.get("limits"), list):
+        changed["limits"] = [measuring(each) for each in task["limits"]]
     for key, new_name in (("point", point), ("body", link)):
         if isinstance(task.get(key), str):
             changed[key] = new_name(task[key])

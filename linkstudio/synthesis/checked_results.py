@@ -9,11 +9,12 @@ from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.carried import is_tuning
 from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE
 from linkstudio.synthesis.check.output import Generator
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.function.task import read as read_function
-from linkstudio.synthesis.limits import FOUR_BAR, tunes_a_sketch
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import Verdict, verdict
 
@@ -54,7 +55,7 @@ def _with_start(solution: Solution) -> Solution:
 def _is_beyond_four_bars(solution: Solution) -> bool:
     """Whether it is a larger linkage or a tuned sketch. Their searches measure on few poses."""
     task = solution.design.task or {}
-    return tunes_a_sketch(task) or bool(solution.details.get("links", FOUR_BAR) > FOUR_BAR)
+    return is_tuning(task) or bool(solution.details.get("links", FOUR_BAR) > FOUR_BAR)
 
 
 def beyond_rounding(solution: Solution, miss: float, unit: str) -> float:

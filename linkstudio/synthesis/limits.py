@@ -107,11 +107,6 @@ class GoalTask(Task, frozen=True, kw_only=True):
         raise TaskError(f'"links" is {self.links}, but for a {self.task} it may be {choices}.{why}')
 
 
-def tunes_a_sketch(data: Mapping[str, Any]) -> bool:
-    """`GoalTask.is_tuned`, of data that has not been read."""
-    return data.get("task") == "tune" or any(data.get(key) is not None for key in ("sketch", "point", "body", "output"))
-
-
 class PlacedTask(GoalTask, frozen=True, kw_only=True):
     """A task in the plane. `regions` are boxes for the fixed pivots. `moving_regions` are boxes for the moving ones,
     where they are at the start of the task.

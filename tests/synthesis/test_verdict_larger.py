@@ -189,3 +189,9 @@ def test_a_tuned_sketch_keeps_only_the_limits_that_its_task_states():
     assert "max_link_ratio" in judged(task, design).unmet
     assert not judged(task | {"point": "C"}, design).unmet
     assert "max_link_ratio" in judged(task | {"point": "C", "max_link_ratio": 10}, design).unmet
+
+
+def test_a_tuned_measure_follows_its_part_through_a_new_name():
+    task = {"task": "tune", "goal": {"measure": "swing", "of": "output", "aim": "raise"}}
+    design = renamed(replace(six_bar(), task=task), "link", {"output": "arm"})
+    assert verdict(study_of(design)).summary.startswith(f"The swing of arm is {np.ptp(outputs(TURN)):.4g}")

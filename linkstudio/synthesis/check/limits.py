@@ -73,7 +73,9 @@ def _size(task: Task, subject: Subject) -> Failures:
     if not task.max_size or not isinstance(subject.whole, PlanarStudy):
         return
     mechanism = subject.whole.mechanism
-    swept = np.hstack([mechanism.lap.point(name) for name in machine_points(mechanism.design, mechanism.links)] or [0j])
+    if not mechanism.links:
+        return
+    swept = np.hstack([mechanism.lap.point(name) for name in machine_points(mechanism.design, mechanism.links)])
     swept = swept[np.isfinite(swept)]
     size = math.hypot(np.ptp(swept.real), np.ptp(swept.imag)) * subject.to_task_units
     if size > task.max_size * (1 + _SLACK):
