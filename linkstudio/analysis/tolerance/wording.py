@@ -64,11 +64,12 @@ def headline(variation: Variation) -> str:
         worst = statistical = 0.0
     if np.isnan(worst):
         return f"There are no bands for {subject.title}."
+    where = "" if variation.is_whole else ", in these poses"
     name = f"Point {subject.points[0]}" if subject.is_point else f"The {subject.title}"
     value = f" is {Unit(subject.unit).after(figure(subject.value))}, and" if subject.reduce else ""
     return (
         f"{name}{value} may be off by {amount(worst, subject.unit)} at worst, "
-        f"and {amount(statistical, subject.unit)} statistically."
+        f"and {amount(statistical, subject.unit)} statistically{where}."
     )
 
 
