@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from linkstudio.model.geometry import bearing, xy
-from linkstudio.progress import Progress, quiet
+from linkstudio.progress import Progress
 from linkstudio.synthesis.checked_results import beyond_rounding
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.descent import descend
@@ -17,7 +17,7 @@ from linkstudio.synthesis.larger.penalties import Frame
 from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.motion import solve as four_bars
-from linkstudio.synthesis.motion.advice import remedy
+from linkstudio.synthesis.motion.advice import remedy, single_joint
 from linkstudio.synthesis.motion.defects import sentence
 from linkstudio.synthesis.motion.problem import Problem
 from linkstudio.synthesis.motion.task import MotionTask, read
@@ -37,13 +37,23 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
 
     with np.errstate(all="ignore"):
         problem = Problem.of(task)
+        simpler = single_joint(problem) or ""
     frame = Frame(problem.middle, problem.size)
     which = np.unique(np.linspace(0, problem.count - 1, _SEARCHED_POSES).round().astype(int))
     sliders = (False, True) if task.architecture == "any" else (task.architecture == "RRRP",)
     goals = [MotionGoal(task, frame, which, has_slider) for has_slider in sliders]
-    results = SideBySide(task, partial(_solution, data, task), partial(_score, task, frame), _POSE_KEYS, progress)
+
+    def solution(goal: MotionGoal, linkage: Batch) -> Solution:
+        if len(which) < problem.count:
+            goal, linkage = _on_every_pose(task, goal, linkage, results.still_here)
+        return _solution(data, task, goal, linkage)
+
+    results = SideBySide(task, solution, partial(_score, task, frame), _POSE_KEYS, progress)
     compared = results.run(partial(four_bars.solve, data), goals)
-    return Synthesis(compared.solutions, _message(task, compared), compared.four_bars.details)
+    message = _message(task, compared)
+    if simpler not in message:
+        message = f"{simpler} {message}"
+    return Synthesis(compared.solutions, message, compared.four_bars.details)
 
 
 def _message(task: MotionTask, compared: Compared) -> str:
@@ -69,8 +79,6 @@ def _score(task: MotionTask, frame: Frame, solution: Solution) -> float:
 
 def _solution(data: dict[str, Any], task: MotionTask, goal: MotionGoal, linkage: Batch) -> Solution:
     with np.errstate(all="ignore"):
-        if len(goal.which) < len(task.poses):
-            goal, linkage = _on_every_pose(task, goal, linkage)
         shifts, angles = goal.misses(linkage)
     shifts, turned = shifts[0] * goal.frame.size, np.degrees(angles[0])
 
@@ -97,9 +105,12 @@ def _solution(data: dict[str, Any], task: MotionTask, goal: MotionGoal, linkage:
     return Solution(design, error, details=details)
 
 
-def _on_every_pose(task: MotionTask, searched: MotionGoal, linkage: Batch) -> tuple[MotionGoal, Batch]:
+def _on_every_pose(
+    task: MotionTask, searched: MotionGoal, linkage: Batch, progress: Progress
+) -> tuple[MotionGoal, Batch]:
     goal = MotionGoal(task, searched.frame, np.arange(len(task.poses)), linkage.has_slider)
     linkage = goal.adopted(linkage, searched)
-    for stage in goal.stages[-2:]:
-        linkage, _ = descend(goal, linkage, stage, quiet)
+    with np.errstate(all="ignore"):
+        for stage in goal.stages[-2:]:
+            linkage, _ = descend(goal, linkage, stage, progress)
     return goal, goal.limits.snapped(linkage)

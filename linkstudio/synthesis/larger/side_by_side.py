@@ -87,6 +87,10 @@ class SideBySide(Generic[G]):
             broken += standing.broken
         return Compared(self._best(_MOST_OF_A_SIZE), four_bars, broken)
 
+    def still_here(self, fraction: float = 0.0, partial: Synthesis | None = None) -> None:
+        """The `Progress` of work that is no advance, but that must answer a cancel."""
+        self._report(self._done)
+
     def _report(self, fraction: float, partial: Synthesis | None = None) -> None:
         self._done = max(self._done, fraction)
         self._progress(self._done, partial)
