@@ -60,7 +60,9 @@ OF_MEASURES = (MetricKind.LEAST, MetricKind.GREATEST, MetricKind.RANGE)
 OF_DRIVES = (MetricKind.PEAK_TORQUE, MetricKind.RMS_TORQUE)
 _OF_PATHS = (MetricKind.STRIDE, MetricKind.STRAIGHTNESS)
 
-ON_THE_FLOOR = 0.025  # of a trace's width: a foot that is no higher above its lowest place is on the floor
+# A foot is on the floor while it is above its lowest place by no more than both these shares of its trace.
+_FLOOR_OF_WIDTH = 0.025
+_FLOOR_OF_HEIGHT = 0.08
 _PATH_SAMPLES = 1441  # every quarter of a degree of a crank
 
 
@@ -82,14 +84,14 @@ def metric_values(study: Study, wanted: Sequence[Metric]) -> list[float | None]:
 
 
 def stride(path: Complexes) -> Floats:
-    """How far a foot goes one way along the floor, which is level and below it. The last axis runs along its path."""
+    """How far a foot goes along a level floor below it, less what it drags back. The last axis runs round its path."""
     lowest = path.imag.min(-1, keepdims=True)
-    depth = lowest + ON_THE_FLOOR * np.ptp(path.real, axis=-1, keepdims=True) - path.imag
+    width, height = (np.ptp(values, axis=-1, keepdims=True) for values in (path.real, path.imag))
+    depth = lowest + np.minimum(_FLOOR_OF_WIDTH * width, _FLOOR_OF_HEIGHT * height) - path.imag
     before, after = depth[..., :-1], depth[..., 1:]
     whole = abs(before) + abs(after)
     share_on_floor = (np.maximum(before, 0) + np.maximum(after, 0)) / np.where(whole > 0, whole, 1)
-    steps = share_on_floor * np.diff(path.real)
-    return np.asarray(np.maximum(np.maximum(steps, 0).sum(-1), np.maximum(-steps, 0).sum(-1)))
+    return np.asarray(abs((share_on_floor * np.diff(path.real)).sum(-1)))
 
 
 _Entries = Iterator[tuple[MetricKind, str, float | None]]
@@ -121,7 +123,7 @@ def _of_paths(study: Study) -> _Entries:
         travel = np.linspace(0, machine.circuit.length, _PATH_SAMPLES * machine.geared_turns)
         for point, path in zip(points, machine.positions(travel, points), strict=True):
             known = path[np.isfinite(path)]
-            yield MetricKind.STRIDE, point, float(stride(known))
+            yield MetricKind.STRIDE, point, None if machine.steady.input_range else float(stride(known))
             yield MetricKind.STRAIGHTNESS, point, narrowest_strip(known).width
 
 

@@ -57,7 +57,7 @@ class Batch:
         count = max([len(parameter), *(np.size(each) for each in (*places.values(), *angles.values()))])
 
         def column(values: ArrayLike) -> Complexes:
-            return np.broadcast_to(np.asarray(values, complex).reshape(-1, 1), (count, 1))
+            return np.asarray(values, complex).reshape(-1, 1) + np.zeros((count, 1))
 
         shifts = {point: (column(place) - design.at[point]) / design.size for point, place in places.items()}
         at = {point: column(place) + shifts.get(self._bearer(point), 0) for point, place in plan.skeleton.at.items()}
@@ -134,12 +134,16 @@ class Motions:
         self._along = along
         self._parameter = parameter
         self._of_core = of_core
+        self._points: dict[str, Complexes] = {}
 
     def _spread(self, values: Quantity) -> Any:
-        return np.broadcast_to(value_of(values), self._parameter.shape)
+        array, shape = value_of(values), self._parameter.shape
+        return array if array.shape == shape else np.broadcast_to(array, shape)
 
     def point(self, name: str) -> Complexes:
-        return np.asarray(self._design.centre + self._design.size * self._spread(self._placement.point(name)))
+        if name not in self._points:
+            self._points[name] = self._design.centre + self._design.size * self._spread(self._placement.point(name))
+        return self._points[name]
 
     def turn(self, link: str) -> Complexes:
         """From the drawn pose, as unit complex numbers."""

@@ -18,8 +18,9 @@ from linkstudio.model.geometry import Complexes, Floats
 
 CLOSED = 1e-8  # of the size: loops that miss by less are closed
 _EXACT = 1e-11  # and by less than this, a further step gains nothing that differences between variants would show
+_ON_THE_WAY = 1e-5  # and by less than this, a pose is good enough to go on from
 _MOST_STEPS = 7
-_LONGEST_STRIDE = math.radians(8)  # of the parameter, from one pose to the next
+_LONGEST_STRIDE = math.radians(12)  # of the parameter, from one pose to the next
 _FIRST_STRIDE = 0.01  # likewise, to learn the direction in which the motion leaves the drawn pose
 _LONGEST_STEP = 0.5  # radians or sizes; a longer step of Newton's would land on another branch
 _LEAST_DAMPING = 1e-14
@@ -109,10 +110,10 @@ class Core:
                 strides = math.ceil(abs(way).max() / _LONGEST_STRIDE)
                 for _ in range(strides):
                     stride = way[:, None] / strides
-                    after, misfit, _ = self._settled(closure, pose + slope * stride, CLOSED)
-                    is_telling = (misfit[:, None] < CLOSED) & (abs(stride) > _FIRST_STRIDE / 10)
+                    after, misfit, _ = self._settled(closure, pose + slope * stride, _ON_THE_WAY)
+                    is_telling = (misfit[:, None] < _ON_THE_WAY) & (abs(stride) > _FIRST_STRIDE / 10)
                     slope = np.where(is_telling, (after - pose) / np.where(is_telling, stride, 1), slope)
-                    slope[misfit >= CLOSED, :-1] = 0
+                    slope[misfit >= _ON_THE_WAY, :-1] = 0
                     pose = after
                 joints[:, column] = pose
         return joints
@@ -121,8 +122,11 @@ class Core:
         """As `Loops.equations`, with the parameter held."""
         linear = self._loops.linear
         gaps, slopes = self._loops.linearise(closure, joints)
-        of_linear = np.broadcast_to(linear, (*joints.shape[:-1], *linear.shape))
-        jacobian = np.concatenate([slopes.real, slopes.imag, of_linear], -2)[..., :-1]
+        count = gaps.shape[-1]
+        jacobian = np.empty((*gaps.shape[:-1], 2 * count + len(linear), self._loops.unknowns - 1))
+        jacobian[..., :count, :] = slopes.real[..., :-1]
+        jacobian[..., count : 2 * count, :] = slopes.imag[..., :-1]
+        jacobian[..., 2 * count :, :] = linear[:, :-1]
         return np.concatenate([gaps.real, gaps.imag, joints @ linear.T], -1), jacobian
 
     def _settled(self, closure: Complexes, start: Floats, enough: float) -> tuple[Floats, Floats, Floats]:

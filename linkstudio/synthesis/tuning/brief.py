@@ -34,7 +34,8 @@ from linkstudio.synthesis.tuning.task import TuneTask, sketch_of, to_sketch_unit
 _MOST_LAPS = 12  # of a geared crank, that are followed
 _GOOD_ANGLE = 20.0  # degrees: unless the task says otherwise, a measure is not bought with a worse transmission angle
 _FAIR_ANGLE = 10.0  # likewise, of a sketch that has none yet because it does not turn
-_LEAST_ANGLE = 2.0  # likewise for a path, poses or a function
+_LEAST_ANGLE = 2.0  # likewise for a path, poses or a function, which may well need a poor one
+_FITTED_SHARE = 0.5  # of the angles that a measure must keep: what those must keep, if the sketch has any
 _IN_LINE = 0.01  # degrees: a dyad that comes so near passes a change point
 _NOT_FOR_TUNING = ("driver", "moving_pivots", "moving_regions", "requirements", "trade_off")
 
@@ -141,7 +142,7 @@ class Brief:
         if machine.drive.slide or is_stopped:
             return 0
         if not key and not self.turns_as_drawn:
-            kinds = (*TIME_RATIOS, *OF_DRIVES, MetricKind.WORST_TRANSMISSION)
+            kinds = (*TIME_RATIOS, *OF_DRIVES, MetricKind.STRIDE, MetricKind.WORST_TRANSMISSION)
             needy = [label_of(self.design, metric) for metric in self.metrics if metric.kind in kinds]
             needy += ["transmission angle"] if self.goal and task.min_transmission_angle else []
             if not needy:
@@ -162,17 +163,18 @@ class Brief:
                     "min_transmission_angle cannot hold. Remove it, and limit the angles at the other joints."
                 )
             return dict.fromkeys(drawn, task.min_transmission_angle)
-        is_whole = self.turns_as_drawn or self.stops
-        usual = (_GOOD_ANGLE if is_whole else _FAIR_ANGLE) if self.goal else _LEAST_ANGLE
-        floors = {name: min(angle, usual) if is_whole else usual for name, angle in drawn.items()}
-        floors |= dict.fromkeys(special, 0.0)
-        if self.goal and not (self.laps or self.stops):
-            self.notes.append("It has dead points, as before: ask for a full crank to be rid of them.")
-            return dict.fromkeys(drawn, 0.0)
-        if self.goal and any(floors.values()):
-            but = ", or than it was, if that is less" if is_whole else ""
-            self.notes.append(f"No transmission angle may become less than {usual:g}°{but}.")
-        return floors
+        if self.turns_as_drawn or self.stops:
+            share, words = (1.0, "what") if self.goal else (_FITTED_SHARE, "half of what")
+            floors = {name: share * min(angle, _GOOD_ANGLE) for name, angle in drawn.items()}
+            note = f"Each transmission angle keeps {share * _GOOD_ANGLE:g}°, or {words} it had if that is less."
+        elif self.laps or not self.goal:
+            floors = dict.fromkeys(drawn, _FAIR_ANGLE if self.goal else _LEAST_ANGLE)
+            note = f"Each transmission angle keeps {max(floors.values(), default=0):g}°."
+        else:
+            floors = dict.fromkeys(drawn, 0.0)
+            note = "It has dead points, as before: ask for a full crank to be rid of them."
+        self.notes += [note] if drawn.keys() - special else []
+        return floors | dict.fromkeys(special, 0.0)
 
     def _state_the_unsaid(self, task: GoalTask) -> None:
         """So that the check holds the result to it, now and after any edit."""

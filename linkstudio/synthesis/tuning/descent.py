@@ -1,6 +1,9 @@
 """Two ways downhill: damped least squares for many variants at once, and sequential quadratic programming for one."""
 
+import importlib
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,13 +19,16 @@ _STIFFENING = 6.0  # and multiplies it after one that does not
 _LEAST_DAMPING = 1e-12
 _LONGEST_STEP = 0.3  # sizes or radians
 _SETTLED = 1e-4  # of the cost: a step that gains less is the last
-_SOLVED = 1e-18  # likewise a cost
+_SOLVED = 1e-15  # likewise a cost
 _GUESSES = 4  # at which limits a step will run into
 
 _EXACT = 1e-6  # of the task's size: smaller errors are alike
 _PRICE_OF_CHANGE = 0.3  # a change of a tenth of the size is worth it if it gains 0.3% of a measure
 _PRICE_ON_THE_WAY = 0.03  # where a value is to be reached, and the price must not keep it from getting there
 _BREACH = 100.0  # the weight of a broken limit against the goal
+_PATIENCE = 70  # variants in a row that gain next to nothing
+_WORTH_GOING_ON = 2e-5  # of a measure or an error
+_HEARTBEAT = 0.04  # seconds
 _STRIDE = 0.05  # sizes or radians: the unknowns' unit for SLSQP, whose first step is about as long as the gradient
 
 
@@ -106,6 +112,10 @@ def _step(
     return np.asarray(step[..., 0] * _LONGEST_STEP / longest)
 
 
+class _Stalled(Exception):
+    """Ends a polish that has stopped gaining."""
+
+
 class Best(NamedTuple):
     score: float
     row: Floats
@@ -114,19 +124,25 @@ class Best(NamedTuple):
 def polished(problem: Problem, start: Floats, steps: int, tick: Tick, improved: Callable[[Floats], None]) -> Best:
     """By SLSQP (Kraft 1988) on thorough values, with one more unknown that is above all the costs. The result is the
     best variant that it meets on its way, each of which is passed to `improved`."""
+    _load_scipy(tick)
     from scipy.optimize import minimize
 
     def row_of(point: Floats) -> Floats:
         return np.asarray(start + _STRIDE * point[:-1])
 
     best = Best(np.inf, start)
+    idle = 0
 
     @lru_cache(2)
     def values_at(key: bytes) -> Values:
-        nonlocal best
+        nonlocal best, idle
         rows = np.frombuffer(key)[None]
         values = problem.values(rows, FINE, tick, thorough=True)
         score = float(scores(problem, rows, values)[0])
+        worth_it = _WORTH_GOING_ON * (score if problem.fit else 1.0)
+        idle = 0 if score < best.score - worth_it else idle + 1
+        if idle > _PATIENCE:
+            raise _Stalled
         if score < best.score:
             best = Best(score, rows[0].copy())
             improved(best.row)
@@ -150,12 +166,22 @@ def polished(problem: Problem, start: Floats, steps: int, tick: Tick, improved: 
         by_unknowns = _STRIDE * np.vstack([-found.costs[0] / scale, found.slacks[0]])
         return np.column_stack([by_unknowns, np.arange(len(by_unknowns)) < found.costs.shape[1]])
 
-    minimize(
-        objective,
-        np.append(np.zeros(problem.count), first / scale),
-        jac=True,
-        method="SLSQP",
-        constraints={"type": "ineq", "fun": constraints, "jac": slopes},
-        options={"maxiter": steps, "ftol": 1e-8},
-    )
+    with suppress(_Stalled):
+        minimize(
+            objective,
+            np.append(np.zeros(problem.count), first / scale),
+            jac=True,
+            method="SLSQP",
+            constraints={"type": "ineq", "fun": constraints, "jac": slopes},
+            options={"maxiter": steps, "ftol": 1e-8},
+        )
     return best
+
+
+def _load_scipy(tick: Tick) -> None:
+    """That takes up to seconds the first time, in which the work must still be cancellable."""
+    loading = threading.Thread(target=importlib.import_module, args=["scipy.optimize"], daemon=True)
+    loading.start()
+    while loading.is_alive():
+        tick()
+        loading.join(_HEARTBEAT)

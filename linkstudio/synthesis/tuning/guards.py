@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linkstudio.analysis.measures.metrics import MetricKind
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
@@ -16,7 +17,7 @@ from linkstudio.synthesis.check.members import bars_of, pins_of
 from linkstudio.synthesis.limits import distance_to_box
 from linkstudio.synthesis.tuning.brief import Brief
 from linkstudio.synthesis.tuning.leeway import Variants
-from linkstudio.synthesis.tuning.readings import least_in_parts, transmission
+from linkstudio.synthesis.tuning.readings import fullness, least_in_parts, transmission
 
 _INSIDE = 1e-4  # sizes
 _INSIDE_ANGLE = 0.02  # degrees
@@ -25,6 +26,7 @@ _SHORTEST_BAR = 0.5  # of its drawn length, when the goal is a measure, which a 
 _SHORTEST_FITTED_BAR = 0.1
 _CORE_CLEARANCE = 0.5  # of the least that a triad has as drawn, likewise
 _FITTED_CORE_CLEARANCE = 0.05
+_FULLNESS = 0.95  # of that of a foot's trace as drawn; a thin trace with one spike would have stride and lift too
 _POSES = 121
 
 
@@ -46,6 +48,13 @@ class Guards:
             is_kept = brief.goal and (brief.stops or brief.turns_as_drawn)
             self._least_clearance = (_CORE_CLEARANCE if is_kept else _FITTED_CORE_CLEARANCE) * drawn.clearance.min()
 
+        feet = [of for kind, of in brief.metrics if kind in (MetricKind.STRIDE, MetricKind.LIFT)]
+        feet = feet if brief.goal and brief.turns_as_drawn else []
+        self._least_fullness = {foot: _FULLNESS * float(fullness(drawn.point(foot))[0]) for foot in feet}
+        self.notes = [
+            f"The trace of {foot} stays about as full, so that it clears the floor." for foot in self._least_fullness
+        ]
+
     def slacks(self, variants: Variants, motions: Motions, counted: slice) -> list[Floats]:
         """The `counted` poses are those of the task. The others, on the way there, need only assemble."""
         return [
@@ -53,6 +62,7 @@ class Guards:
             *self._of_transmission(motions, counted),
             *self._of_bars(variants),
             *self._of_places(variants, motions),
+            *(fullness(motions.point(foot))[:, None] - least for foot, least in self._least_fullness.items()),
         ]
 
     def _of_assembly(self, motions: Motions) -> Iterator[Floats]:

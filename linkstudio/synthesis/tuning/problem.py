@@ -28,7 +28,7 @@ FINE = Detail(360)
 KEPT = 2e-6  # a slack that is negative by less is the rounding of a search
 _HAIR = 1e-6  # of an unknown, for the slopes
 _POSES_AT_ONCE = 30_000  # that take a few hundredths of a second
-_CORE_POSES_AT_ONCE = 4000
+_CORE_POSES_AT_ONCE = 8000
 _APPROACH = 8  # poses on the way from the drawn one to the task
 _FAR = 10.0  # a miss, or a lack of slack, that stands for one that cannot be measured
 _SMALL_ANGLE = 30.0  # degrees: a change in a smaller angle is weighed as in this one
@@ -57,6 +57,7 @@ class Problem:
         self.fit = fit
         self.count = leeway.count + (fit.extras if fit else 0)
         self._guards = Guards(brief)
+        self.notes = [*brief.notes, *self._guards.notes, *leeway.notes]
         self.bounds = [bound for bound in brief.bounds if brief.is_own(bound.metric)]
         self.metrics = [metric for metric in brief.metrics if brief.is_own(metric)]
         is_steady = brief.study.mechanism is brief.machine

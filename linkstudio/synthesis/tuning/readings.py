@@ -102,6 +102,13 @@ def _time_ratio(values: Floats) -> Floats:
     return np.asarray(np.maximum(forth, count - forth) / np.minimum(forth, count - forth))
 
 
+def fullness(path: Complexes) -> Floats:
+    """The share of its box that a closed path encloses. The loops of a figure of eight count against each other."""
+    about_middle = path - path.mean(1, keepdims=True)
+    area = abs(cross(about_middle[:, :-1], about_middle[:, 1:]).sum(1)) / 2
+    return np.asarray(area / (np.ptp(path.real, axis=1) * np.ptp(path.imag, axis=1) + _NEVER_ZERO))
+
+
 def transmission(motions: Motions, dyad: Dyad) -> Floats:
     """In radians from 0° or 180°, in every pose. It is 0 where the dyad does not assemble."""
     pins = [motions.point(joint) for joint in dyad if isinstance(joint, str)]

@@ -171,13 +171,14 @@ class Search:
         return rows[scores(self._problem, rows, values).argsort(kind="stable")]
 
     def _refined(self, rows: Floats, stage: Stage, until: float) -> Floats:
-        """In two halves, one for each core."""
+        """In two halves, one for each processor; but Newton's many small steps would only wait for each other."""
 
         def job(half: Floats, progress: Progress) -> Floats:
             tick: Tick = partial(progress, 0.0)
             return least_squares(self._problem, half, stage, tick)
 
-        jobs = [partial(job, half) for half in (rows[::2], rows[1::2]) if len(half)]
+        halves = [rows] if self._problem.brief.batch.core else [rows[::2], rows[1::2]]
+        jobs = [partial(job, half) for half in halves if len(half)]
         found = np.vstack(run_all(jobs, share(self._progress, self._fraction, until)))
         self._fraction = until
         return found

@@ -61,7 +61,7 @@ def solve(data: Mapping[str, Any], progress: Progress) -> Synthesis:
                 best = trial if _is_better(trial, sketch) else best
         if best is not sketch and not best.broken:
             break
-    notes = [*brief.notes, *problem.leeway.notes, *_further_notes(problem, best)]
+    notes = [*problem.notes, *_further_notes(problem, best)]
     return Synthesis([best.solution(sketch, notes)], " ".join([*_outcome(best, sketch), *notes]))
 
 

@@ -17,7 +17,7 @@ from linkstudio.model.design import MILLIMETRES, Design
 from linkstudio.model.schema import from_data
 from linkstudio.synthesis.limits import GoalTask, Number, PlacedTask, Record, Task, checked
 
-USUAL_REACH = 0.1  # of the sketch's size, for a measure, which most often gains for as far as the points may go
+USUAL_REACH = 0.05  # of the sketch's size, for a measure, which most often gains for as far as the points may go
 FITTING_REACH = 0.3  # likewise for a path, poses or a function, which say themselves where to stop
 
 
