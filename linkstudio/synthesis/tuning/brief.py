@@ -79,6 +79,7 @@ class Brief:
 
         self.laps = self._laps(task)
         self.floors = self._floors(task)
+        self.has_own_floor = "min_transmission_angle" in self.data
         self._state_the_unsaid(task)
         self.task = _read(self.data)
         self.bounds = bounds_of(self.task, self.design)
@@ -180,12 +181,31 @@ class Brief:
         """So that the check holds the result to it, now and after any edit."""
         if self.laps and not task.full_turn_key and self.goal:
             self.data["full_crank"] = True
+        if not self.has_own_floor and (floor := math.floor(10 * min(self.floors.values(), default=0)) / 10):
+            self.data["min_transmission_angle"] = floor
         if self.goal and len(self.study.machines.groups) > 1:
             own = [point for point, links in self.design.holders.items() if links and self.machine.links >= set(links)]
             self.data["point"] = next(iter(own), None)
         if task.limits:
             stated = zip(self.data["limits"], bounds_of(task, self.design), strict=True)
             self.data["limits"] = [self._in_numbers(task, limit, bound.metric) for limit, bound in stated]
+        if self.goal and self.is_programmed and len(self.machine.drives) > 1:
+            self._guard_the_programs(task)
+
+    def _guard_the_programs(self, task: GoalTask) -> None:
+        """Those of several drives lead through poses that the steady motion does not have."""
+        metric = Metric(MetricKind.WORST_TRANSMISSION, "")
+        (now,) = metric_values(self.study, [metric])
+        if now and metric not in self.metrics:
+            floor = task.min_transmission_angle if self.has_own_floor else min(now, _GOOD_ANGLE)
+            self.metrics.append(metric)
+            self.links[metric] = GROUND
+            self.before[metric] = now
+            self.data["limits"] = [*self.data.get("limits", ()), {"measure": metric.kind.value, "at_least": floor}]
+
+    @property
+    def is_programmed(self) -> bool:
+        return self.study.mechanism is not self.machine
 
     def _in_numbers(self, task: GoalTask, limit: Mapping[str, Any], metric: Metric) -> dict[str, Any]:
         keys = [key for key in ("at_least", "at_most") if limit.get(key) == "now"]

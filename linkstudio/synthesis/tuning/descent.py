@@ -26,6 +26,7 @@ _EXACT = 1e-6  # of the task's size: smaller errors are alike
 _PRICE_OF_CHANGE = 0.3  # a change of a tenth of the size is worth it if it gains 0.3% of a measure
 _PRICE_ON_THE_WAY = 0.03  # where a value is to be reached, and the price must not keep it from getting there
 _BREACH = 100.0  # the weight of a broken limit against the goal
+_TRIES_A_STEP = 4  # on average, of its length
 _PATIENCE = 70  # variants in a row that gain next to nothing
 _WORTH_GOING_ON = 2e-5  # of a measure or an error
 _HEARTBEAT = 0.04  # seconds
@@ -141,7 +142,7 @@ def polished(problem: Problem, start: Floats, steps: int, tick: Tick, improved: 
         score = float(scores(problem, rows, values)[0])
         worth_it = _WORTH_GOING_ON * (score if problem.fit else 1.0)
         idle = 0 if score < best.score - worth_it else idle + 1
-        if idle > _PATIENCE:
+        if idle > _PATIENCE or values_at.cache_info().misses > _TRIES_A_STEP * (steps + 1):
             raise _Stalled
         if score < best.score:
             best = Best(score, rows[0].copy())

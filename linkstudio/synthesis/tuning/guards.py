@@ -54,6 +54,8 @@ class Guards:
         self.notes = [
             f"The trace of {foot} stays about as full, so that it clears the floor." for foot in self._least_fullness
         ]
+        if brief.goal and self._bars and not brief.task.link_lengths:
+            self.notes.append("No link shrinks to less than half its length.")
 
     def slacks(self, variants: Variants, motions: Motions, counted: slice) -> list[Floats]:
         """The `counted` poses are those of the task. The others, on the way there, need only assemble."""
@@ -73,7 +75,7 @@ class Guards:
 
     def _of_transmission(self, motions: Motions, counted: slice) -> Iterator[Floats]:
         brief = self._brief
-        inside = _INSIDE_ANGLE if brief.task.min_transmission_angle else 0.0
+        inside = _INSIDE_ANGLE if brief.has_own_floor else 0.0
         for dyad in brief.dyads:
             if floor := brief.floors[dyad.name]:
                 yield least_in_parts(transmission(motions, dyad)[:, counted]) - math.radians(floor + inside)

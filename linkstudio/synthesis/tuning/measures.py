@@ -84,7 +84,8 @@ def unit_of(design: Design, metric: Metric) -> str:
 
 
 def with_unit(value: float, unit: str) -> str:
-    return f"{value:.4g}{unit}" if unit in ("", "°") else f"{value:.4g} {unit}"
+    number = f"{value:.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
+    return number + unit if unit in ("", "°") else f"{number} {unit}"
 
 
 def _pushes(design: Design, name: str) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.measures.metrics import OF_MEASURES, Metric, MetricKind, metric_values
+from linkstudio.analysis.measures.travel import extent
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.batch.batch import Motions
@@ -60,8 +61,7 @@ class Problem:
         self.notes = [*brief.notes, *self._guards.notes, *leeway.notes]
         self.bounds = [bound for bound in brief.bounds if brief.is_own(bound.metric)]
         self.metrics = [metric for metric in brief.metrics if brief.is_own(metric)]
-        is_steady = brief.study.mechanism is brief.machine
-        has_circuit = is_steady and (brief.stops or (brief.laps and not brief.machine.is_cut_off))
+        has_circuit = not brief.is_programmed and (brief.stops or (brief.laps and not brief.machine.is_cut_off))
         self.slow = [each for each in self.metrics if not (has_circuit and readings.is_of_poses(brief.design, each))]
         self._biases = dict.fromkeys(self.metrics, 0.0)
 
@@ -96,6 +96,8 @@ class Problem:
 
     def calibrate(self, row: Floats, tick: Tick) -> None:
         """Shift each measure's rows, so that for this variant they read what the check will."""
+        if not self.metrics:
+            return
         unknowns = row[None, : self.leeway.count]
         try:
             study = study_of(self.leeway.design_of(unknowns[0]), self.brief.focus)
@@ -177,7 +179,8 @@ class Problem:
         tick()
         try:
             study = study_of(self.leeway.design_of(unknowns), self.brief.focus)
-            found = [readings.of_study(study, metric) for metric in self.slow]
+            halts = self.brief.is_programmed and extent(study.mechanism).ends != extent(self.brief.study.mechanism).ends
+            found = [None if halts else readings.of_study(study, metric) for metric in self.slow]
         except DesignError:
             found = [None] * len(self.slow)
         for metric, reading in zip(self.slow, found, strict=True):

@@ -140,7 +140,7 @@ def of_poses(design: Design, metric: Metric, motions: Motions, dyads: Sequence[D
     """From motions through the whole circuit, at even steps. An angle may be off by whole turns."""
     kind, of = metric
     if kind in OF_MEASURES:
-        return _of_own(kind, design.measures[of], motions)
+        return _of_own(design, kind, design.measures[of], motions)
     if kind == MetricKind.WORST_TRANSMISSION:
         angles = [least_in_parts(transmission(motions, dyad)) for dyad in dyads if of in ("", dyad.name)]
         return _least_of(np.degrees(np.hstack(angles)))
@@ -157,7 +157,7 @@ def of_poses(design: Design, metric: Metric, motions: Motions, dyads: Sequence[D
     return _single(_time_ratio(values)) if kind in TIME_RATIOS else _range(values)
 
 
-def _of_own(kind: MetricKind, measure: Measure, motions: Motions) -> Reading:
+def _of_own(design: Design, kind: MetricKind, measure: Measure, motions: Motions) -> Reading:
     place = motions.point(measure.points[0])
     if measure.kind == "straightness":
         return _as_strip(kind, _straightness(place))
@@ -165,14 +165,18 @@ def _of_own(kind: MetricKind, measure: Measure, motions: Motions) -> Reading:
     if measure.kind == "distance":
         values = abs(lines[0])
     elif measure.kind == "angle":
-        between = lines[-1] * lines[0].conj() if len(lines) > 1 else lines[0]
-        drawn = between[:1, :1]  # from which the others count, so that no variant is a whole turn from the next
-        values = np.angle(drawn, deg=True) + turn_in_degrees(between * drawn.conj())
+        drawn = _between([np.array(design.at[end] - design.at[start]) for start, end in measure.lines])
+        values = np.angle(drawn, deg=True) + turn_in_degrees(_between(lines) * drawn.conj())
     else:
         values = place.real if measure.kind == "x" else place.imag
     if kind == MetricKind.RANGE:
         return _range(values)
     return _least_of(least_in_parts(values)) if kind == MetricKind.LEAST else _greatest_of(-least_in_parts(-values))
+
+
+def _between(lines: Sequence[Complexes]) -> Complexes:
+    """Its angle is that from the first of two lines to the second, or from the x axis to the only one."""
+    return lines[-1] * lines[0].conj() if len(lines) > 1 else lines[0]
 
 
 def _as_strip(kind: MetricKind, width: Reading) -> Reading:

@@ -23,6 +23,8 @@ from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, wi
 from linkstudio.synthesis.tuning.problem import Problem
 from linkstudio.synthesis.verdict import Verdict, verdict
 
+_KEYS_OF_GOALS = {"goal", "poses", "tolerances", "at", "max_error"}
+_IN_LINE = 0.1  # degrees: a transmission angle that is less is that of a dead point or a change point
 _SAME_ERROR = 1e-3  # of an error: a smaller gain or loss is none
 
 
@@ -99,7 +101,8 @@ class Trial:
     @property
     def broken(self) -> int:
         """How many of the task's limits it breaks."""
-        return len(self.verdict.unmet.keys() - {"goal", "poses", "tolerances", "at", "max_error"})
+        has_ceased_to_turn = self._brief.turns_as_drawn and self._study.mechanism.steady.input_range is not None
+        return len(self.verdict.unmet.keys() - _KEYS_OF_GOALS) + has_ceased_to_turn
 
     def gain_on(self, other: "Trial") -> int:
         """1 if it is nearer to the goal, -1 if it is further, and 0 if they are alike."""
@@ -136,8 +139,9 @@ class Trial:
         for metric, before, after in zip(self._brief.metrics, sketch.measures, self.measures, strict=True):
             figures.append(Figure(label_of(design, metric), unit_of(design, metric), before, after))
         label = "worst transmission angle"
-        if all(figure.label != label for figure in figures) and (angle := self.verdict.transmission()) is not None:
-            figures.append(Figure(label, "°", sketch.verdict.transmission(), angle))
+        before, after = sketch.verdict.transmission(), self.verdict.transmission()
+        if all(figure.label != label for figure in figures) and max(before or 0, after or 0) > _IN_LINE:
+            figures.append(Figure(label, "°", before, after))
         return figures
 
     def solution(self, sketch: "Trial", notes: list[str]) -> Solution:

@@ -34,9 +34,10 @@ _FREEING = (  # for a measure: these only bring copies within the limits
 )
 _USUAL_WORK = 20  # unknowns times laps; with more, fewer copies are refined
 _CORE_WORK = 4  # Newton's method takes about so many times as long as closed forms
-_POLISH_STEPS = 80
+_POLISH_STEPS = 70
 _ENGINE_READINGS = 450  # in all, of variants whose measures the engine must read
-_FEWEST_STEPS = 5
+_PROGRAM_WORK = 2  # as `_CORE_WORK`, for each drive that the engine must follow by the clock
+_FEWEST_STEPS = 2
 _FURTHER_STARTS = 3
 _CALIBRATIONS = 2
 
@@ -69,6 +70,7 @@ class Search:
     def _fitted(self) -> Floats:
         problem = self._problem
         drawn = self.drawn
+        problem.calibrate(drawn[0], self._tick)
         rows = self._copies(drawn)
         for number, stage in enumerate(_FITTING):
             rows = self._culled(rows, stage)
@@ -122,7 +124,11 @@ class Search:
         effort = problem.brief.task.effort
         if not problem.slow:
             return _POLISH_STEPS * effort // min(self._burden, 2)
-        steps = part * effort * _ENGINE_READINGS / self._burden / max(problem.brief.laps, 1) / (problem.count + 2)
+        brief = problem.brief
+        burden = self._burden * max(brief.laps, 1)
+        if brief.is_programmed:
+            burden *= _PROGRAM_WORK * len(brief.machine.drives)
+        steps = part * effort * _ENGINE_READINGS / burden / (problem.count + 2)
         return max(round(steps), _FEWEST_STEPS)
 
     def _show_each_few(self) -> Callable[[Floats], None]:
