@@ -25,7 +25,7 @@ def synthesise(task: Mapping[str, Any], progress: Progress = quiet) -> Synthesis
         return Synthesis([], " ".join([*sentences, "No linkage can do that. Relax one of these."]), _workings(stated))
     data = {key: value for key, value in plain(task).items() if key != "placement"}
     if isinstance(stated, GoalTask) and stated.is_tuned:
-        from linkstudio.synthesis.tuning.solve import solve as solve_tuning
+        from linkstudio.synthesis.tuner.solve import solve as solve_tuning
 
         return solve_tuning(data, progress)  # which checks the one machine that it tunes
     found = _solve(data, progress)

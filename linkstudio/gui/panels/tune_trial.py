@@ -10,7 +10,7 @@ from linkstudio.model.geometry import heading
 from linkstudio.model.ownership import owned_tasks, with_tasks
 from linkstudio.model.schema import to_data
 from linkstudio.synthesis.result import Synthesis
-from linkstudio.synthesis.tuning.results import Figure
+from linkstudio.synthesis.tuner.results import Figure
 
 
 class Proposal(NamedTuple):

@@ -57,7 +57,7 @@ class Batch:
         count = max([len(parameter), *(np.size(each) for each in (*places.values(), *angles.values()))])
 
         def column(values: ArrayLike) -> Complexes:
-            return np.asarray(values, complex).reshape(-1, 1) + np.zeros((count, 1))
+            return np.full((count, 1), np.reshape(values, (-1, 1)), complex)
 
         shifts = {point: (column(place) - design.at[point]) / design.size for point, place in places.items()}
         at = {point: column(place) + shifts.get(self._bearer(point), 0) for point, place in plan.skeleton.at.items()}

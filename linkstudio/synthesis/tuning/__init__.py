@@ -1,1 +1,1 @@
-"""Tune a sketch: move its points a little, so that it does a task better."""
+"""What may be asked of tuning: its task, and the measures. `tuner` does the work."""

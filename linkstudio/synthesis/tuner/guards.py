@@ -15,9 +15,9 @@ from linkstudio.model.geometry import Floats
 from linkstudio.model.ownership import machine_points
 from linkstudio.synthesis.check.members import bars_of, pins_of
 from linkstudio.synthesis.limits import distance_to_box
-from linkstudio.synthesis.tuning.brief import Brief
-from linkstudio.synthesis.tuning.leeway import Variants
-from linkstudio.synthesis.tuning.readings import fullness, least_in_parts, transmission
+from linkstudio.synthesis.tuner.brief import Brief
+from linkstudio.synthesis.tuner.leeway import Variants
+from linkstudio.synthesis.tuner.readings import fullness, least_in_parts, transmission
 
 _INSIDE = 1e-4  # sizes
 _INSIDE_ANGLE = 0.02  # degrees
@@ -84,7 +84,7 @@ class Guards:
         brief, at = self._brief, variants.places
         if not self._bars:
             return
-        lengths = abs(np.column_stack([at[first] - at[second] for first, second in self._bars])) / self._size
+        lengths: Floats = np.abs(np.column_stack([at[first] - at[second] for first, second in self._bars])) / self._size
         if brief.task.link_lengths:
             least, greatest = (each * brief.scale / self._size for each in brief.task.link_lengths)
             yield lengths - least

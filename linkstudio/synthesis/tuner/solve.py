@@ -18,13 +18,13 @@ from linkstudio.synthesis.function.task import FunctionTask, Target
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.result import Synthesis
-from linkstudio.synthesis.tuning.brief import Brief, Hopeless
-from linkstudio.synthesis.tuning.fits import Body, Fit, FunctionFit, Output, PathFit, PosesFit, TimedPathFit
-from linkstudio.synthesis.tuning.freeing import leeway_of
-from linkstudio.synthesis.tuning.objections import objections
-from linkstudio.synthesis.tuning.problem import Problem
-from linkstudio.synthesis.tuning.results import Trial
-from linkstudio.synthesis.tuning.search import Search
+from linkstudio.synthesis.tuner.brief import Brief, Hopeless
+from linkstudio.synthesis.tuner.fits import Body, Fit, FunctionFit, Output, PathFit, PosesFit, TimedPathFit
+from linkstudio.synthesis.tuner.freeing import leeway_of
+from linkstudio.synthesis.tuner.objections import objections
+from linkstudio.synthesis.tuner.problem import Problem
+from linkstudio.synthesis.tuner.results import Trial
+from linkstudio.synthesis.tuner.search import Search
 
 _FUNCTION_SAMPLES = 360
 _AT_REACH = 0.99  # of a point's reach

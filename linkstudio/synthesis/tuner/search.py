@@ -13,12 +13,14 @@ import numpy as np
 from linkstudio.model.geometry import Floats
 from linkstudio.parallel import run_all
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.tuning.descent import Stage, least_squares, penalised, polished, scores
-from linkstudio.synthesis.tuning.fits import Detail
-from linkstudio.synthesis.tuning.problem import FINE, KEPT, Problem, Tick
+from linkstudio.synthesis.tuner.descent import Stage, least_squares, penalised, polished, scores
+from linkstudio.synthesis.tuner.fits import Detail
+from linkstudio.synthesis.tuner.problem import FINE, KEPT, Problem, Tick
 
 _COPIES = 2000
-_SPREADS = (0.004, 0.1)  # of the size: the least and the greatest jitter
+_LEAST_SPREAD = 0.004  # of the size, by which a copy is jittered
+_WIDEST_SPREAD = 0.1
+_NEARLY_KEPT = 0.004  # a breach of the limits that a polish mends by itself
 _SURVEY = Stage(0, 0, Detail(36, is_rough=True), weight=1.0, pull=0.05)
 _PHASES = 4  # of the best starts of the task on the sketch's own motion, which the copies share
 _FITTING = (
@@ -89,7 +91,7 @@ class Search:
         drawn = self.drawn
         problem.calibrate(drawn[0], self._tick)
         starts = drawn
-        is_sound = problem.values(drawn, FINE, self._tick).breach[0] < _SPREADS[0]
+        is_sound = problem.values(drawn, FINE, self._tick).breach[0] < _NEARLY_KEPT
         if not is_sound or not problem.slow:
             rows = self._copies(drawn)
             if is_sound:  # then the copies are of use only where they do better already
@@ -161,7 +163,7 @@ class Search:
         """The best first."""
         problem = self._problem
         count = self._scaled(_COPIES)
-        spreads = np.exp(self._random.uniform(*np.log(_SPREADS), count))
+        spreads = np.exp(self._random.uniform(math.log(_LEAST_SPREAD), math.log(_WIDEST_SPREAD), count))
         rows = drawn[np.arange(count) % len(drawn)]
         rows[:, : problem.leeway.count] = problem.leeway.jittered(self._random, spreads)
         self._fraction = 0.05
@@ -170,7 +172,7 @@ class Search:
     def _culled(self, rows: Floats, stage: Stage, count: int | None = None) -> Floats:
         """The best for a stage, and the best first."""
         costs = penalised(self._problem, rows, self._problem.values(rows, stage.detail, self._tick), stage, stage.pull)
-        return rows[costs.argsort(kind="stable")[: count or self._scaled(stage.count)]]
+        return rows[costs.argsort(kind="stable")[: count or self._scaled(stage.copies)]]
 
     def _ranked(self, rows: Floats, thorough: bool) -> Floats:
         values = self._problem.values(rows, FINE, self._tick, thorough)

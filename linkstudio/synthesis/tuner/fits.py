@@ -13,7 +13,7 @@ import numpy as np
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.stray import feet_on_line
-from linkstudio.synthesis.tuning.readings import turn_in_degrees
+from linkstudio.synthesis.tuner.readings import turn_in_degrees
 
 _STARTS = 36  # that are tried for a task's start, over the inputs that the machine has
 _SPANS = np.array([0.06, 0.12, 0.2, 0.3, 0.42, 0.55, 0.7, 0.85, 0.97])  # likewise for its share of those inputs

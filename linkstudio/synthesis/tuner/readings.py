@@ -162,8 +162,9 @@ def _of_own(design: Design, kind: MetricKind, measure: Measure, motions: Motions
     if measure.kind == "straightness":
         return _as_strip(kind, _straightness(place))
     lines = [motions.point(end) - motions.point(start) for start, end in measure.lines]
+    values: Floats
     if measure.kind == "distance":
-        values = abs(lines[0])
+        values = np.abs(lines[0])
     elif measure.kind == "angle":
         drawn = _between([np.array(design.at[end] - design.at[start]) for start, end in measure.lines])
         values = np.angle(drawn, deg=True) + turn_in_degrees(_between(lines) * drawn.conj())

@@ -13,11 +13,11 @@ from linkstudio.model.design import GROUND
 from linkstudio.synthesis.check.members import bars_of, pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE
 from linkstudio.synthesis.limits import distance_to_box
-from linkstudio.synthesis.tuning.brief import Brief
-from linkstudio.synthesis.tuning.fits import Detail
-from linkstudio.synthesis.tuning.leeway import Leeway
+from linkstudio.synthesis.tuner.brief import Brief
+from linkstudio.synthesis.tuner.fits import Detail
+from linkstudio.synthesis.tuner.leeway import Leeway
 from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, label_of, rounding, unit_of, with_unit
-from linkstudio.synthesis.tuning.problem import Problem, Tick
+from linkstudio.synthesis.tuner.problem import Problem, Tick
 
 _PROBE_SPREAD = 0.01  # of the size
 _PROBES = 2

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.model.geometry import Floats
-from linkstudio.synthesis.tuning.fits import Detail
-from linkstudio.synthesis.tuning.problem import FINE, KEPT, Problem, Tick, Values
+from linkstudio.synthesis.tuner.fits import Detail
+from linkstudio.synthesis.tuner.problem import FINE, KEPT, Problem, Tick, Values
 
 _FIRST_DAMPING = 1e-2
 _EASING = 5.0  # divides the damping after a step that gains
@@ -34,9 +34,9 @@ _STRIDE = 0.05  # sizes or radians: the unknowns' unit for SLSQP, whose first st
 
 
 class Stage(NamedTuple):
-    """So many `steps` for the best `count` variants. Broken limits have a `weight`, and any change a `pull` back."""
+    """So many `steps` for the best `copies`. Broken limits have a `weight`, and any change a `pull` back."""
 
-    count: int
+    copies: int
     steps: int
     detail: Detail
     weight: float

@@ -15,13 +15,13 @@ from linkstudio.analysis.study import study_of
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.model.geometry import Floats
-from linkstudio.synthesis.tuning import readings
-from linkstudio.synthesis.tuning.brief import Brief
-from linkstudio.synthesis.tuning.fits import Detail, Fit
-from linkstudio.synthesis.tuning.guards import Guards
-from linkstudio.synthesis.tuning.leeway import Leeway, Variants
+from linkstudio.synthesis.tuner import readings
+from linkstudio.synthesis.tuner.brief import Brief
+from linkstudio.synthesis.tuner.fits import Detail, Fit
+from linkstudio.synthesis.tuner.guards import Guards
+from linkstudio.synthesis.tuner.leeway import Leeway, Variants
 from linkstudio.synthesis.tuning.measures import Bound, rounding, unit_of
-from linkstudio.synthesis.tuning.readings import Reading
+from linkstudio.synthesis.tuner.readings import Reading
 
 Tick = Callable[[], None]  # is called often, and may raise an exception to cancel
 

@@ -18,9 +18,9 @@ from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.checked_results import with_verdict
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.result import Solution
-from linkstudio.synthesis.tuning.fits import FunctionFit, PosesFit
+from linkstudio.synthesis.tuner.fits import FunctionFit, PosesFit
 from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, with_unit
-from linkstudio.synthesis.tuning.problem import Problem
+from linkstudio.synthesis.tuner.problem import Problem
 from linkstudio.synthesis.verdict import Verdict, verdict
 
 _KEYS_OF_GOALS = {"goal", "poses", "tolerances", "at", "max_error"}
@@ -113,10 +113,10 @@ class Trial:
             return 0 if abs(gain) <= rounding(brief.design, brief.goal, theirs) else int(np.sign(gain))
         if brief.goal:
             return (self.measures[0] is not None) - (other.measures[0] is not None)
-        own, theirs = self._errors, other._errors
-        if any(mine < (1 - _SAME_ERROR) * each for mine, each in zip(own, theirs, strict=True)):
+        pairs = list(zip(self._errors, other._errors, strict=True))
+        if any(mine < (1 - _SAME_ERROR) * each for mine, each in pairs):
             return 1
-        return -any(mine > (1 + _SAME_ERROR) * each for mine, each in zip(own, theirs, strict=True))
+        return -any(mine > (1 + _SAME_ERROR) * each for mine, each in pairs)
 
     @property
     def _errors(self) -> list[float]:

@@ -12,10 +12,10 @@ from linkstudio.model.design import GROUND
 from linkstudio.model.ownership import machine_points
 from linkstudio.synthesis.check.members import pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE
-from linkstudio.synthesis.tuning.brief import Brief, Hopeless
-from linkstudio.synthesis.tuning.leeway import Leeway
+from linkstudio.synthesis.tuner.brief import Brief, Hopeless
+from linkstudio.synthesis.tuner.leeway import Leeway
 from linkstudio.synthesis.tuning.task import usual_reach
-from linkstudio.synthesis.tuning.ties import Tie, placing, ties_of
+from linkstudio.synthesis.tuner.ties import Tie, placing, ties_of
 
 _ANY_TURN = 180.0  # degrees
 _PROBES = 8  # variants that tell whether special geometry survives
@@ -58,8 +58,8 @@ def _leeway(brief: Brief, held: Collection[str]) -> Leeway:
     ties += _chosen_pivots(brief, own, reaches)
 
     turns = {tie.slide: _ANY_TURN for tie in ties if tie.slide} | (task.slide_reach or {})
-    links = brief.machine.links
-    own_slides = {name for name, slide in design.slides.items() if links & {slide.link, slide.guide}}
+    moving = brief.machine.links
+    own_slides = {name for name, slide in design.slides.items() if moving & {slide.link, slide.guide}}
     return Leeway(design, reaches, {name: turn for name, turn in turns.items() if turn and name in own_slides}, ties)
 
 

@@ -15,7 +15,7 @@ from linkstudio.kinematics.loops import null_space
 from linkstudio.model.carrying import reshaped_loading
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
-from linkstudio.synthesis.tuning.ties import Tie
+from linkstudio.synthesis.tuner.ties import Tie
 
 _DIFFERENCE = 1e-5  # of a coordinate, either way, for the slopes of the ties
 _DEPENDENT = 1e-6  # a tie whose slopes are no further from those of the others repeats them
