@@ -20,6 +20,7 @@ _FOR_USERS = (
     "circuits",
     "synthesis",
     "larger",
+    "tuning",
 )
 _FOR_PROGRAMMERS = ("formats", "install", "commands", "python", "engine", "performance", "contributing")
 _EXCERPT = 45  # characters either side of a word that was found

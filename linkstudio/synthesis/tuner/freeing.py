@@ -14,8 +14,8 @@ from linkstudio.synthesis.check.members import pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE
 from linkstudio.synthesis.tuner.brief import Brief, Hopeless
 from linkstudio.synthesis.tuner.leeway import Leeway
-from linkstudio.synthesis.tuning.task import usual_reach
 from linkstudio.synthesis.tuner.ties import Tie, placing, ties_of
+from linkstudio.synthesis.tuning.task import usual_reach
 
 _ANY_TURN = 180.0  # degrees
 _PROBES = 8  # variants that tell whether special geometry survives

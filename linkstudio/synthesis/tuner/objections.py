@@ -16,8 +16,8 @@ from linkstudio.synthesis.limits import distance_to_box
 from linkstudio.synthesis.tuner.brief import Brief
 from linkstudio.synthesis.tuner.fits import Detail
 from linkstudio.synthesis.tuner.leeway import Leeway
-from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, label_of, rounding, unit_of, with_unit
 from linkstudio.synthesis.tuner.problem import Problem, Tick
+from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, label_of, rounding, unit_of, with_unit
 
 _PROBE_SPREAD = 0.01  # of the size
 _PROBES = 2

@@ -20,8 +20,8 @@ from linkstudio.synthesis.tuner.brief import Brief
 from linkstudio.synthesis.tuner.fits import Detail, Fit
 from linkstudio.synthesis.tuner.guards import Guards
 from linkstudio.synthesis.tuner.leeway import Leeway, Variants
-from linkstudio.synthesis.tuning.measures import Bound, rounding, unit_of
 from linkstudio.synthesis.tuner.readings import Reading
+from linkstudio.synthesis.tuning.measures import Bound, rounding, unit_of
 
 Tick = Callable[[], None]  # is called often, and may raise an exception to cancel
 

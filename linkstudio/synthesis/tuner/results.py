@@ -19,8 +19,8 @@ from linkstudio.synthesis.checked_results import with_verdict
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tuner.fits import FunctionFit, PosesFit
-from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, with_unit
 from linkstudio.synthesis.tuner.problem import Problem
+from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, with_unit
 from linkstudio.synthesis.verdict import Verdict, verdict
 
 _KEYS_OF_GOALS = {"goal", "poses", "tolerances", "at", "max_error"}
