@@ -43,6 +43,9 @@ WIZARD_CHOICE = {
         Offer("function_wizard", "Function", "function", "Turn an output by a formula or a table of the input."),
         Offer("cam_wizard", "Cam", "cam", "Lift a follower by rises, dwells and returns, as a valve is lifted."),
     ),
+    "Or better what you drew": (
+        Offer("tune", "Tune", "sliders-horizontal", "Move its points a little, for a longer stride or a closer fit."),
+    ),
 }
 
 

@@ -105,6 +105,13 @@ class TunePanel(Panel):
         self._show_state()
         return None
 
+    def invalidate(self) -> None:
+        """To take every measure would slow each frame of a drag."""
+        if self.active and self.document.dragging:
+            self._drag_paused.start()
+        else:
+            super().invalidate()
+
     def set_active(self, active: bool) -> None:
         super().set_active(active)
         self._canvas.marks = self._paint_entries if active else None

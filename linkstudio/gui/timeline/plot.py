@@ -200,7 +200,8 @@ class StepPlot(QWidget):
             self._paint_lane(painter, lane, curve)
         self._paint_stops(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._paint_shocks(painter)
+        if self.shows_rates:
+            self._paint_shocks(painter)
         if self.trouble:
             self._paint_trouble(painter, self.trouble)
         for end in range(len(self.program.times) if self.program.steps else 0):

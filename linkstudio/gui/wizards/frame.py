@@ -24,11 +24,10 @@ from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
 from linkstudio.gui.wizards.insert_buttons import InsertButtons
 from linkstudio.gui.wizards.places import PlacesInput
 from linkstudio.gui.wizards.preset_choice import PresetChoice
-from linkstudio.gui.wizards.preview import paint_result
+from linkstudio.gui.wizards.preview import Watching, paint_result, swept_points
 from linkstudio.gui.wizards.searching import LinksChoice, Search
 from linkstudio.model.design import MILLIMETRES, Design, MachineTask
 from linkstudio.progress import Progress
-from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.targets import paint_task, task_points
 from linkstudio.synthesis.carried import shown_task
@@ -42,13 +41,6 @@ _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
 _MARGIN = 6  # pixels
 _ROOM = 0.3  # of the canvas, left on each side of a task for its linkage
 _QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
-
-
-class _Watching(Tool):
-    """The mouse on a page that has no use for it. The faded sketch is not to be edited by mistake."""
-
-    purpose = "The wizard's linkage is shown over the sketch. Close the wizard to go on drawing."
-    pointer = Qt.CursorShape.ArrowCursor
 
 
 class Wizard(Panel):
@@ -92,6 +84,7 @@ class Wizard(Panel):
         self._looked_at: Solution | None = None
         self.heading = label(role="heading")
         self.problem = label(role="problem")
+        self.problem.hide()
 
         self.presets = PresetChoice(self.kind, self.files)
         self.presets.chosen.connect(self.take)
@@ -198,7 +191,7 @@ class Wizard(Panel):
 
     def make_tool(self) -> Tool:
         """What the mouse does on the canvas, on the first and the last page."""
-        return _Watching(self.canvas)
+        return Watching(self.canvas)
 
     def places_tool(self, places: PlacesInput) -> Tool:
         """What the mouse does to set those places."""
@@ -281,7 +274,7 @@ class Wizard(Panel):
         elif self.limits.armed:
             tool = self.places_tool(self.limits.armed)
         else:
-            tool = _Watching(self.canvas)
+            tool = Watching(self.canvas)
         self.canvas.use(self.kind, tool)
 
     def take(self, task: TaskData) -> None:
@@ -423,9 +416,8 @@ class Wizard(Panel):
         chosen = self.cards.chosen
         if not self.active or placing or not chosen or not isinstance(chosen.design, Design):
             return
-        linkage = layers.extent(self.cards.moment(self.cards.currentRow()).study)
-        scale = MILLIMETRES[chosen.design.units] / MILLIMETRES[self.document.design.units]
-        points = np.append(scale * linkage, self.to_sketch_units * task_points(self.shown_task()))
+        linkage = swept_points(self.cards.moment(self.cards.currentRow()).study, self.document.design.units)
+        points = np.append(linkage, self.to_sketch_units * task_points(self.shown_task()))
         self.canvas.look(Camera.fitting(self.inserts.origin + points, self.canvas.width(), self.canvas.height()))
 
     def _offer_inserts(self) -> None:

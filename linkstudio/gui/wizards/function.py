@@ -28,7 +28,7 @@ from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
 
 _KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
-_CHOICES = _KINDS | {"RRRP": f"{_KINDS['RRRP']}: a slider as the output"}
+_CHOICES = _KINDS | {"4R": "Pins only: a link as the output", "RRRP": "A slider as the output"}
 _PLAIN_METHODS = {
     "minimax": "least worst error",
     "least-squares": "least RMS error",

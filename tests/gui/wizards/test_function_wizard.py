@@ -123,6 +123,7 @@ def test_rises_and_dwells_are_edited_undone_and_loaded(user):
     wizard.take({"task": "function", "links": 6, "functions": [{"steps": steps}]})
     assert (wizard.task()["links"], wizard.task()["functions"]) == (6, [{"steps": steps, "start": 0}])
     editor = wizard.editors[0].steps
+    assert not editor.editor.plot.grab().isNull()
     editor.editor.add_dwell.trigger()
     editor.close_turn.click()
     assert len(wizard.task()["functions"][0]["steps"]) == 3
