@@ -187,7 +187,9 @@ class GoalChoice(QWidget):
         full_turn = {"full_crank": True} if self.full_turn.isChecked() else {}
         if self.task:
             stated = {key: value for key, value in self.task.task.items() if key not in _NOT_FOR_TUNING}
-            return stated | {key: self.parts[key].currentData() for key in self._part_keys} | full_turn
+            return (
+                {"units": "mm"} | stated | {key: self.parts[key].currentData() for key in self._part_keys} | full_turn
+            )
         measure = self.measure.required()
         goal: Data = {"measure": measure.measure, "of": measure.of, "aim": self.aim.currentData()}
         if goal["aim"] == "reach":
