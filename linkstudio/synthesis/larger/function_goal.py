@@ -59,9 +59,8 @@ class FunctionGoal:
         ground = pivots[1] - pivots[0] if len(pivots) == 2 else None
         self.facing = ground / abs(ground) if ground else 1 + 0j
         least, greatest = task.link_lengths or (0.0, 0.0)
-        is_bounded = bool(task.link_lengths or task.max_size)
         scale_is_set = bool(wanted.slides or ground or (least and task.max_size))
-        self._holds_ground = bool(ground and is_bounded)
+        self._holds_ground = ground is not None
         size = wanted.unit if wanted.slides else abs(ground or least or USUAL_LENGTH[task.units])
         self.frame = Frame(pivots[0] if pivots else 0j, size)
 
@@ -143,7 +142,7 @@ class FunctionGoal:
         blocks = [_in_norm(errors, power).times(1 / self.wanted.height)]
         if len(self.wanted.tolerances):
             excesses = self._beyond_requirements(batch, _USED_TOLERANCE)
-            blocks.append(excesses.times(held / self.wanted.height * (excesses.values > 0)))
+            blocks.append(excesses.times(np.where(excesses.values > 0, held / self.wanted.height, 0.0)))
         if self.wanted.own:
             blocks.append(self._own_misses(batch).times(held))
         if self.limits.size or self._holds_ground:

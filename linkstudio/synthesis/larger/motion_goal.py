@@ -7,9 +7,10 @@ the last.
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.model.geometry import Complexes, Floats, Indices
 from linkstudio.synthesis.larger.batch import PIVOT, TRACED, Batch, Rows, pins_of
@@ -128,16 +129,17 @@ class MotionGoal:
         """The unknowns are a factor on the linkage, its shift, and a move of the traced point on its link."""
         count, poses = traced.shape
         zeros, ones = np.zeros(count), np.ones(count)
-        rows = [np.stack([traced, np.ones_like(traced), turns], -1) / math.sqrt(poses)]
-        goals = [np.broadcast_to(self._poses.origins / math.sqrt(poses), traced.shape)]
+        rows: list[NDArray[Any]] = [np.stack([traced, np.ones_like(traced), turns], -1) / math.sqrt(poses)]
+        goals: list[NDArray[Any]] = [np.broadcast_to(self._poses.origins / math.sqrt(poses), traced.shape)]
 
-        def ask(weight: float, terms: list[Complexes | Floats], goal: Complexes | Floats) -> None:
+        def ask(weight: float, terms: list[NDArray[Any]], goal: NDArray[Any]) -> None:
             rows.append(weight * np.column_stack(terms)[:, None])
             goals.append(weight * goal[:, None])
 
         areas = (self.limits.pivots + self.limits.regions * 2)[:2]
         for area, pin in zip(areas, (PIVOT, pins_of(0).second), strict=False):
-            x, y = (random.uniform(part(area.low), part(area.high), count) for part in (np.real, np.imag))
+            x = random.uniform(area.low.real, area.high.real, count)
+            y = random.uniform(area.low.imag, area.high.imag, count)
             ask(_PLACE_WEIGHT, [batch.points[:, pin], ones, zeros], x + 1j * y)
         ask(_START_PULL, [ones, zeros, zeros], _START_CRANK * np.exp(1j * random.uniform(0, math.tau, count)))
         ask(_START_PULL, [zeros, zeros, ones], zeros)
@@ -166,7 +168,7 @@ class MotionGoal:
             blocks += [rows.times(each * _WITHIN_TOLERANCE) for rows in (xs, ys, angles)]
         if self.frees_sweep:
             disorder = self._disorder(batch)
-            blocks.append(disorder.times(weight * (disorder.values > 0)))
+            blocks.append(disorder.times(np.where(disorder.values > 0, weight, 0.0)))
         if len(self._body_pins):
             blocks += [rows.times(stage.stiffness**2 + 1) for rows in self._off_body_pins(batch)]
         return blocks
