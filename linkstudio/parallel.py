@@ -152,6 +152,7 @@ def _ask(process: "subprocess.Popen[bytes]", request: bytes, progress: Progress)
 def serve() -> None:
     """The life of one of the `Processes`. It ends with an error when its pipes close."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    reported = 0.0
 
     def send(is_done: bool, answer: object) -> None:
         pickle.dump((is_done, answer), answers)
@@ -164,5 +165,5 @@ def serve() -> None:
             send(False, fraction)
 
     while True:
-        reported = 0.0
         send(True, pickle.load(sys.stdin.buffer)(report))
+        reported = 0.0

@@ -168,13 +168,13 @@ class _Gaps:
         stretches = np.zeros_like(ways.real)
         stretches[:, 1:] = steps
         stretches[:, :-1] += steps
-        weights = np.sqrt(stretches * (0.25 / steps.sum(1, keepdims=True)))
+        weights: Floats = np.sqrt(stretches * (0.25 / steps.sum(1, keepdims=True)))
         distances = abs(ways)
         if target.is_dense:
             return cls(used, ways, weights * distances, weights)
         beyond = distances - detail.allowances[nearest.corners]
         rates = np.where(beyond > pull * distances, weights, pull * weights)
-        return cls(used, ways, weights * np.maximum(beyond, pull * distances), rates)
+        return cls(used, ways, np.asarray(weights * np.maximum(beyond, pull * distances)), rates)
 
     @classmethod
     def to_marks(cls, used: Moved, detail: Detail, nearest: curves.Nearest, target: Target) -> "_Gaps":
@@ -183,7 +183,7 @@ class _Gaps:
         moved = move(used.batch, feet.shares)
         ways = curves.across(moved.traced - detail.marks, feet.strides, _SLIDE)
         weight = math.sqrt((0.5 if target.is_dense else 1) / len(detail.marks))
-        return cls(moved, ways, weight * abs(ways), weight)
+        return cls(moved, ways, np.asarray(weight * abs(ways)), weight)
 
     def rows(self) -> Rows:
         return Rows(self.sizes, self.moved.slopes({TRACED: self.rates * curves.units(self.ways)}).by_unknowns)

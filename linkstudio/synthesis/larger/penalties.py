@@ -157,8 +157,8 @@ class Limits:
         for key, ways in self._ways_out(batch, margin):
             pins = np.flatnonzero(ways.any(0)) if ways.any() else np.array([PIVOT])
             for axis, parts in ((1, ways.real[:, pins]), (1j, ways.imag[:, pins])):
-                slopes = np.eye(ways.shape[1])[:, pins] * (axis * np.sign(parts))[:, None]
-                yield key, Rows(abs(parts), batch.by_points(slopes))
+                slopes = np.eye(ways.shape[1], dtype=complex)[:, pins] * (axis * np.sign(parts))[:, None]
+                yield key, Rows(abs(parts), batch.by_points(np.asarray(slopes)))
 
     def _chosen_pins(self) -> list[int]:
         return [PIVOT, pins_of(0).second][: len(self.pivots)]
@@ -274,7 +274,7 @@ def _flatness(swept: Moved, degrees: float, margin: float) -> Rows:
     """How far each dyad's cosine is beyond its limit at its highest peaks, scaled to be a part of the angle."""
     heights, poses = _peaks(cosines(swept))
     worst = swept.at(np.hstack(list(poses)))
-    forces = {}
+    forces: dict[int, Complexes] = {}
     for dyad in range(swept.batch.dyads):
         arm, other = worst.arms(dyad)
         between = arm.conj() * other
