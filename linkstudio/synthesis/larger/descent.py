@@ -11,8 +11,13 @@ from linkstudio.synthesis.larger.goal import Goal, Stage
 
 _FIRST_DAMPING = 0.3  # times the cost, so that it fades as the fit becomes exact
 _AFTER_SUCCESS = 0.3  # the damping is multiplied by this ...
-_AFTER_FAILURE = 5.0  # ... or by this
-_ROUNDING = 2  # the least damping, in rounding errors of the normal matrix's largest entry
+_AFTER_CLIMB = 1.5  # ... or this ...
+_AFTER_FAILURE = 5.0  # ... or this
+_CLIMB = 3  # a bold step may raise the cost to so many times its least so far
+_MOMENTUM = 0.9
+_BOLD_SHARE = 0.65  # of a fine stage's steps
+_LEAST_WEIGHT = 0.02  # damps an unknown that changes nothing
+_ROUNDING = 4  # the least damping, in rounding errors of the normal matrix's largest entry
 _NEVER_ZERO = 1e-20
 
 
@@ -41,23 +46,51 @@ def _quadratic(goal: Goal, batch: Batch, stage: Stage) -> _Quadratic:
 
 
 def descend(goal: Goal, batch: Batch, stage: Stage, progress: Progress) -> tuple[Batch, Floats]:
-    """The linkages after a stage, and their costs."""
+    """The best that each linkage has been during a stage, and its cost.
+
+    Linkages' valleys are narrow and curved, so a step may climb the side of one, and leans towards the step before it.
+    A fine stage ends with plain steps, which settle.
+    """
     batch = batch.in_precision(np.float64 if stage.is_fine else np.float32)
-    unknowns = batch.unknowns
-    diagonal = np.arange(unknowns.shape[1])
+    best = batch.unknowns
+    unknowns, latest = best.copy(), np.zeros_like(best)
     here = _quadratic(goal, batch, stage)
-    damping = _FIRST_DAMPING * np.minimum(here.costs, 1)
+    least = here.costs.copy()
+    damping = _FIRST_DAMPING * np.minimum(least, 1).astype(float)
+    bold_steps = round(_BOLD_SHARE * stage.steps) if stage.is_fine else stage.steps
     for step in range(stage.steps):
         progress(step / stage.steps)
-        damped = here.normals.astype(float)
-        rounding = _ROUNDING * np.finfo(unknowns.dtype).eps * damped[:, diagonal, diagonal].max(1)
-        damping = np.maximum(damping, rounding + _NEVER_ZERO)
-        damped[:, diagonal, diagonal] += damping[:, None]
-        tried = (unknowns - np.linalg.solve(damped, here.gradients)[:, :, 0]).astype(unknowns.dtype)
-        there = _quadratic(goal, batch.with_unknowns(tried), stage)
-        better = there.costs < here.costs
-        unknowns[better] = tried[better]
+        is_bold = step < bold_steps
+        if step == bold_steps:
+            unknowns = best.copy()
+            here = _quadratic(goal, batch.with_unknowns(unknowns), stage)
+        damping = np.maximum(damping, _least_damping(here))
+        steps = _steps(here, damping, latest * (_MOMENTUM if is_bold else 0))
+        there = _quadratic(goal, batch.with_unknowns(unknowns + steps), stage)
+
+        falls = there.costs < here.costs
+        is_taken = falls | (is_bold & (there.costs < _CLIMB * least))
+        latest = steps * is_taken[:, None]
+        unknowns += latest
         for old, new in zip(here, there, strict=True):
-            old[better] = new[better]
-        damping *= np.where(better, _AFTER_SUCCESS, _AFTER_FAILURE)
-    return batch.with_unknowns(unknowns), here.costs
+            old[is_taken] = new[is_taken]
+        is_best = here.costs < least
+        best[is_best], least[is_best] = unknowns[is_best], here.costs[is_best]
+        damping *= np.where(falls, _AFTER_SUCCESS, np.where(is_taken, _AFTER_CLIMB, _AFTER_FAILURE))
+    return batch.with_unknowns(best), least
+
+
+def _least_damping(here: _Quadratic) -> Floats:
+    largest = here.normals.diagonal(0, 1, 2).max(1)
+    return np.asarray(_ROUNDING * np.finfo(largest.dtype).eps * largest + _NEVER_ZERO)
+
+
+def _steps(here: _Quadratic, damping: Floats, towards: Floats) -> Floats:
+    """The damping draws each step towards a given one. It lies halfway between Levenberg's and Marquardt's."""
+    damped = here.normals.astype(float)
+    each = np.arange(damped.shape[1])
+    diagonal = damped[:, each, each]
+    weights = damping[:, None] * np.sqrt(diagonal / (diagonal.mean(1, keepdims=True) + _NEVER_ZERO) + _LEAST_WEIGHT)
+    damped[:, each, each] += weights
+    steps = np.linalg.solve(damped, (weights * towards)[:, :, None] - here.gradients)
+    return steps[:, :, 0].astype(towards.dtype)

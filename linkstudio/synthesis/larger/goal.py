@@ -25,10 +25,10 @@ class Stage(NamedTuple):
 
 # Many linkages go a little way, and then fewer go further, under ever stiffer limits.
 STAGES = (
-    Stage(linkages=800, steps=7, poses=32, stiffness=0.15),
-    Stage(linkages=260, steps=14, poses=40, stiffness=0.1),
-    Stage(linkages=70, steps=30, poses=64, stiffness=0.1),
-    Stage(linkages=14, steps=36, poses=128, stiffness=0.2, is_fine=True),
+    Stage(linkages=560, steps=13, poses=32, stiffness=0.1),
+    Stage(linkages=180, steps=20, poses=40, stiffness=0.1),
+    Stage(linkages=54, steps=30, poses=64, stiffness=0.1),
+    Stage(linkages=12, steps=32, poses=128, stiffness=0.2, is_fine=True),
     Stage(linkages=6, steps=14, poses=240, stiffness=5.0, is_fine=True),
 )
 
