@@ -59,3 +59,11 @@ def test_a_parallelogram_stays_one_through_its_change_points():
     motions = Batch(machine).move(places, np.linspace(0, 360, 73))
     assert motions.reached.all()
     assert abs(motions.turn(coupler) - 1).max() < 1e-4
+
+
+def test_each_drive_may_follow_its_own_program():
+    design = example("26")
+    machine = Machines(design).programmed().first
+    times = np.linspace(0, machine.circuit.length, 20)
+    motions = Batch(machine).move_each_drive({}, machine.drive_travels(times), {})
+    assert motions.point("T")[0] == pytest.approx(machine.poses(times).point("T"), abs=1e-6)

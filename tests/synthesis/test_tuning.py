@@ -246,3 +246,9 @@ def test_measures_are_listed_with_their_units():
     listed = {each.label: each for each in tunable_measures(SLIDER)}
     assert listed["stroke of way"].unit == "mm"
     assert listed["stroke of way"].value == pytest.approx(40)
+
+
+def test_a_sketch_that_already_draws_its_path_is_left_alone():
+    found = synthesise({"task": "path", "closed": True, "points": pairs(trace(ROCKER, "C")), "sketch": to_data(ROCKER)})
+    assert found.solutions[0].design.points == ROCKER.points
+    assert "unchanged" in found.message

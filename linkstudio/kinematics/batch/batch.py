@@ -17,10 +17,11 @@ from numpy.typing import ArrayLike
 
 from linkstudio.kinematics.batch.core import CLOSED, Core, CoreMotion, nearest_to_drawn
 from linkstudio.kinematics.dyads import Dyad, Side
-from linkstudio.kinematics.frames import DrivenJoint, Parameter, Placement, driven_frames
+from linkstudio.kinematics.frames import DrivenJoint, Inputs, Parameter, Placement, driven_frames
 from linkstudio.kinematics.jets import Quantity, value_of
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.skeleton import GROUND_BODY, Joint, Prism, slot_of_pin
+from linkstudio.model.design import Drive
 from linkstudio.model.geometry import Complexes, Flags, Floats, heading
 
 _NO_POSE = 1.0  # sizes: the shortfall where not even a stretched pose has been found
@@ -51,9 +52,24 @@ class Batch:
         `inputs` are in degrees or units from the drawn pose, in rising or falling order: one row for all variants, or
         one for each. `near` are the `Motions.joints` of like variants at like inputs, which save most of the work.
         """
-        design, plan = self.machine.design, self.machine.plan
         parameter = np.atleast_2d(np.asarray(inputs, float)) / self.machine.input_scale
-        angles = angles or {}
+        return self._moved(places, angles or {}, Parameter(parameter), near)
+
+    def move_each_drive(
+        self, places: Mapping[str, ArrayLike], travels: Mapping[Drive, Floats], angles: Mapping[str, ArrayLike]
+    ) -> "Motions":
+        """As `move`, with a row of travels for each drive, as under programs. The machine must have no `core`."""
+        assert not self.core
+        size = self.machine.design.size
+        drives = self.machine.freedom.drives
+        each = [travels[drive][None] / size if drive.slide else np.radians(travels[drive][None]) for drive in drives]
+        return self._moved(places, angles, Inputs(each), None)
+
+    def _moved(
+        self, places: Mapping[str, ArrayLike], angles: Mapping[str, ArrayLike], inputs: Parameter, near: Floats | None
+    ) -> "Motions":
+        design, plan = self.machine.design, self.machine.plan
+        parameter = value_of(inputs.values)
         count = max([len(parameter), *(np.size(each) for each in (*places.values(), *angles.values()))])
 
         def column(values: ArrayLike) -> Complexes:
@@ -66,7 +82,7 @@ class Batch:
         variants = _Variants(at, along, self.machine)
 
         drawn: Any = at  # the closed forms take a column of places wherever they take one
-        placement = Placement(drawn, plan.owner, Parameter(parameter), gauged=True)
+        placement = Placement(drawn, plan.owner, inputs, gauged=True)
         parameter = np.broadcast_to(parameter, (count, parameter.shape[1]))
         of_core = None
         with np.errstate(all="ignore"):

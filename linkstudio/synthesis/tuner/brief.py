@@ -36,6 +36,7 @@ _GOOD_ANGLE = 20.0  # degrees: unless the task says otherwise, a measure is not 
 _FAIR_ANGLE = 10.0  # likewise, of a sketch that has none yet because it does not turn
 _LEAST_ANGLE = 2.0  # likewise for a path, poses or a function, which may well need a poor one
 _FITTED_SHARE = 0.5  # of the angles that a measure must keep: what those must keep, if the sketch has any
+_INSIDE = 0.02  # degrees by which a floor is kept, since a search sees few poses
 _IN_LINE = 0.01  # degrees: a dyad that comes so near passes a change point
 _NOT_FOR_TUNING = ("driver", "moving_pivots", "moving_regions", "requirements", "trade_off")
 
@@ -79,7 +80,7 @@ class Brief:
 
         self.laps = self._laps(task)
         self.floors = self._floors(task)
-        self.has_own_floor = "min_transmission_angle" in self.data
+        self._has_own_floor = "min_transmission_angle" in self.data
         self._state_the_unsaid(task)
         self.task = _read(self.data)
         self.bounds = bounds_of(self.task, self.design)
@@ -163,14 +164,17 @@ class Brief:
                     f"The links at {listing(special)} pass through a line, as a parallelogram's must, so that "
                     "min_transmission_angle cannot hold. Remove it, and limit the angles at the other joints."
                 )
-            return dict.fromkeys(drawn, task.min_transmission_angle)
+            return dict.fromkeys(drawn, task.min_transmission_angle and task.min_transmission_angle + _INSIDE)
         if self.turns_as_drawn or self.stops:
             share, words = (1.0, "what") if self.goal else (_FITTED_SHARE, "half of what")
-            floors = {name: share * min(angle, _GOOD_ANGLE) for name, angle in drawn.items()}
+            floors = {
+                name: min(share * angle - _INSIDE, share * _GOOD_ANGLE + _INSIDE) for name, angle in drawn.items()
+            }
             note = f"Each transmission angle keeps {share * _GOOD_ANGLE:g}°, or {words} it had if that is less."
         elif self.laps or not self.goal:
-            floors = dict.fromkeys(drawn, _FAIR_ANGLE if self.goal else _LEAST_ANGLE)
-            note = f"Each transmission angle keeps {max(floors.values(), default=0):g}°."
+            least = _FAIR_ANGLE if self.goal else _LEAST_ANGLE
+            floors = dict.fromkeys(drawn, least + _INSIDE)
+            note = f"Each transmission angle keeps {least:g}°."
         else:
             floors = dict.fromkeys(drawn, 0.0)
             note = "It has dead points, as before: ask for a full crank to be rid of them."
@@ -181,7 +185,8 @@ class Brief:
         """So that the check holds the result to it, now and after any edit."""
         if self.laps and not task.full_turn_key and self.goal:
             self.data["full_crank"] = True
-        if not self.has_own_floor and (floor := math.floor(10 * min(self.floors.values(), default=0)) / 10):
+        floor = math.floor(10 * (min(self.floors.values(), default=0) - _INSIDE / 2)) / 10
+        if floor > 0 and not self._has_own_floor:
             self.data["min_transmission_angle"] = floor
         if self.goal and len(self.study.machines.groups) > 1:
             own = [point for point, links in self.design.holders.items() if links and self.machine.links >= set(links)]
@@ -197,7 +202,7 @@ class Brief:
         metric = Metric(MetricKind.WORST_TRANSMISSION, "")
         (now,) = metric_values(self.study, [metric])
         if now and metric not in self.metrics:
-            floor = task.min_transmission_angle if self.has_own_floor else min(now, _GOOD_ANGLE)
+            floor = task.min_transmission_angle if self._has_own_floor else min(now, _GOOD_ANGLE) - _INSIDE
             self.metrics.append(metric)
             self.links[metric] = GROUND
             self.before[metric] = now

@@ -17,10 +17,9 @@ from linkstudio.synthesis.check.members import bars_of, pins_of
 from linkstudio.synthesis.limits import distance_to_box
 from linkstudio.synthesis.tuner.brief import Brief
 from linkstudio.synthesis.tuner.leeway import Variants
-from linkstudio.synthesis.tuner.readings import fullness, least_in_parts, transmission
+from linkstudio.synthesis.tuner.readings import fullness, least_in_parts, transmission, troughs
 
 _INSIDE = 1e-4  # sizes
-_INSIDE_ANGLE = 0.02  # degrees
 _CLEAR = 2e-4  # sizes: the least gap of a dyad
 _SHORTEST_BAR = 0.5  # of its drawn length, when the goal is a measure, which a link shrunk to nothing might serve
 _SHORTEST_FITTED_BAR = 0.1
@@ -75,10 +74,9 @@ class Guards:
 
     def _of_transmission(self, motions: Motions, counted: slice) -> Iterator[Floats]:
         brief = self._brief
-        inside = _INSIDE_ANGLE if brief.has_own_floor else 0.0
         for dyad in brief.dyads:
             if floor := brief.floors[dyad.name]:
-                yield least_in_parts(transmission(motions, dyad)[:, counted]) - math.radians(floor + inside)
+                yield troughs(transmission(motions, dyad)[:, counted]) - math.radians(floor)
 
     def _of_bars(self, variants: Variants) -> Iterator[Floats]:
         brief, at = self._brief, variants.places

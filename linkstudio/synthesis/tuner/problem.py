@@ -14,6 +14,7 @@ from linkstudio.analysis.measures.travel import extent
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.batch.batch import Motions
+from linkstudio.kinematics.timeline import Timeline
 from linkstudio.model.geometry import Floats
 from linkstudio.synthesis.tuner import readings
 from linkstudio.synthesis.tuner.brief import Brief
@@ -21,7 +22,7 @@ from linkstudio.synthesis.tuner.fits import Detail, Fit
 from linkstudio.synthesis.tuner.guards import Guards
 from linkstudio.synthesis.tuner.leeway import Leeway, Variants
 from linkstudio.synthesis.tuner.readings import Reading
-from linkstudio.synthesis.tuning.measures import Bound, rounding, unit_of
+from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, rounding, unit_of
 
 Tick = Callable[[], None]  # is called often, and may raise an exception to cancel
 
@@ -61,9 +62,18 @@ class Problem:
         self.notes = [*brief.notes, *self._guards.notes, *leeway.notes]
         self.bounds = [bound for bound in brief.bounds if brief.is_own(bound.metric)]
         self.metrics = [metric for metric in brief.metrics if brief.is_own(metric)]
-        has_circuit = not brief.is_programmed and (brief.stops or (brief.laps and not brief.machine.is_cut_off))
-        self.slow = [each for each in self.metrics if not (has_circuit and readings.is_of_poses(brief.design, each))]
+        self.slow = [metric for metric in self.metrics if not self._is_of_poses(metric)]
+        self._follows_programs = brief.is_programmed and not brief.batch.core
         self._biases = dict.fromkeys(self.metrics, 0.0)
+
+    def _is_of_poses(self, metric: Metric) -> bool:
+        """Whether it can be read from the batch, which must then go through all that the engine would."""
+        brief = self.brief
+        if brief.is_programmed:
+            has_circuit = not brief.batch.core and metric.kind not in TIME_RATIOS
+        else:
+            has_circuit = bool(brief.stops or (brief.laps and not brief.machine.is_cut_off))
+        return has_circuit and readings.is_of_poses(brief.design, metric)
 
     def values(self, rows: Floats, detail: Detail, tick: Tick, thorough: bool = False, group: int = 1) -> Values:
         """If `thorough`, measures have all their rows. For `group`, see `fits`."""
@@ -103,8 +113,11 @@ class Problem:
             study = study_of(self.leeway.design_of(unknowns[0]), self.brief.focus)
         except DesignError:
             return
-        swept = self._moved(self.leeway.variants(unknowns), self._sweep(None, FINE)[0], 1)
-        read = self._readings(unknowns, swept, tick, thorough=True)
+        variants = self.leeway.variants(unknowns)
+        swept = self._moved(variants, self._sweep(None, FINE)[0], 1)
+        running = self._programmed(variants, FINE) if self._follows_programs else swept
+        with np.errstate(all="ignore"):
+            read = self._readings(unknowns, running, tick, thorough=True)
         for metric, exact in zip(self.metrics, metric_values(study, self.metrics), strict=True):
             off = math.nan if exact is None else exact - float(read[metric].values[0])
             is_of_all_machines = not metric.of and len(study.machines.groups) > 1
@@ -120,7 +133,11 @@ class Problem:
         swept = self._moved(variants, sweep, group)
         slacks = [variants.slacks, *self._guards.slacks(variants, swept, counted)]
 
-        read = self._readings(unknowns, swept, tick, thorough)
+        running = swept
+        if self._follows_programs:
+            running = self._programmed(variants, detail)
+            slacks += [readings.least_in_parts(margin) / brief.design.size for margin in running.margins]
+        read = self._readings(unknowns, running, tick, thorough)
         if not thorough:
             read = {metric: Reading(each.values[:, None], each.values[:, None]) for metric, each in read.items()}
         for bound in self.bounds:
@@ -152,6 +169,13 @@ class Problem:
         first, last = inputs[:, 0], inputs[:, -1]
         approach = np.linspace(0, first, _APPROACH, endpoint=False)
         return np.vstack([approach, np.linspace(first, last, detail.samples)]).T, slice(_APPROACH, None)
+
+    def _programmed(self, variants: Variants, detail: Detail) -> Motions:
+        """Through the sketch's own timeline, and each end of a step."""
+        machine = self.brief.study.mechanism
+        assert isinstance(machine.circuit, Timeline)
+        times = np.union1d(np.linspace(0, machine.circuit.length, detail.samples + 1), machine.circuit.beats)
+        return self.brief.batch.move_each_drive(variants.places, machine.drive_travels(times), variants.angles)
 
     def _moved(self, variants: Variants, inputs: Floats, group: int) -> Motions:
         batch = self.brief.batch

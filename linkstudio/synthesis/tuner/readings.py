@@ -74,6 +74,15 @@ def least_in_parts(values: Floats) -> Floats:
     return np.minimum.reduceat(values, np.unique(np.arange(_PARTS) * count // _PARTS), axis=-1)
 
 
+def troughs(values: Floats) -> Floats:
+    """As `least_in_parts`, with the bottoms between even samples, by a parabola through three."""
+    before, at, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
+    dips = (after - before) ** 2 / (8 * (before + after - 2 * at) + _NEVER_ZERO)
+    lowered = values.copy()
+    lowered[:, 1:-1] -= np.where((at < before) & (at <= after), dips, 0)
+    return least_in_parts(lowered)
+
+
 def _range(values: Floats) -> Reading:
     rises = -least_in_parts(-values)[:, :, None] - least_in_parts(values)[:, None, :]
     return _greatest_of(rises.reshape(len(values), -1))
@@ -142,7 +151,7 @@ def of_poses(design: Design, metric: Metric, motions: Motions, dyads: Sequence[D
     if kind in OF_MEASURES:
         return _of_own(design, kind, design.measures[of], motions)
     if kind == MetricKind.WORST_TRANSMISSION:
-        angles = [least_in_parts(transmission(motions, dyad)) for dyad in dyads if of in ("", dyad.name)]
+        angles = [troughs(transmission(motions, dyad)) for dyad in dyads if of in ("", dyad.name)]
         return _least_of(np.degrees(np.hstack(angles)))
     if kind in (MetricKind.SWING, MetricKind.SWING_TIME_RATIO):
         values = turn_in_degrees(motions.turn(of))

@@ -25,6 +25,7 @@ from linkstudio.synthesis.verdict import Verdict, verdict
 
 _KEYS_OF_GOALS = {"goal", "poses", "tolerances", "at", "max_error"}
 _IN_LINE = 0.1  # degrees: a transmission angle that is less is that of a dead point or a change point
+_LESS_STRAY = 0.5  # a smaller gain may be only that of cutting the corners between the points of a path
 _SAME_ERROR = 1e-3  # of an error: a smaller gain or loss is none
 
 
@@ -114,7 +115,8 @@ class Trial:
         if brief.goal:
             return (self.measures[0] is not None) - (other.measures[0] is not None)
         pairs = list(zip(self._errors, other._errors, strict=True))
-        if any(mine < (1 - _SAME_ERROR) * each for mine, each in pairs):
+        strays_less = (self.verdict.stray or 0.0) < _LESS_STRAY * (other.verdict.stray or 0.0)
+        if strays_less or any(mine < (1 - _SAME_ERROR) * each for mine, each in pairs):
             return 1
         return -any(mine > (1 + _SAME_ERROR) * each for mine, each in pairs)
 
@@ -123,8 +125,7 @@ class Trial:
         """A fit trades these against each other. A function's method says which one counts."""
         if isinstance(task := self._brief.task, FunctionTask):
             return [self.error["rms" if task.by_rms else "max"]]
-        stray = self.verdict.stray or 0.0
-        return [self.error["max"], self.error["rms"], self.error.get("max_angle", 0.0), stray]
+        return [self.error["max"], self.error["rms"], self.error.get("max_angle", 0.0)]
 
     def figures(self, sketch: "Trial") -> list[Figure]:
         """Those of the goal first."""

@@ -101,6 +101,7 @@ class Search:
                 for stage in _FREEING:
                     rows = self._refined(np.vstack([self._culled(rows, stage), drawn]), stage, self._fraction + 0.1)
                 starts = self._ranked(rows, thorough=False)[: 1 if problem.slow else self._scaled(_FURTHER_STARTS)]
+        self._show(self._fraction, starts[min(1, len(starts) - 1) if is_sound else 0])
         found = []
         first = self._fraction
         for number, start in enumerate(starts):

@@ -44,31 +44,32 @@ def solve(data: Mapping[str, Any], progress: Progress) -> Synthesis:
         return Synthesis([], " ".join(sentences))
 
     def show(fraction: float, row: Floats) -> None:
+        nonlocal best
         with suppress(DesignError):
             trial = Trial(problem, row)
             progress(fraction)
-            if trial.broken <= sketch.broken and trial.gain_on(sketch) > 0:
-                progress(fraction, Synthesis([trial.solution(sketch, [])]))
+            if _is_better(trial, best):
+                best = trial
+                progress(fraction, Synthesis([best.solution(sketch, [])]))
 
     search = Search(problem, progress, show)
-    sketch = Trial(problem, search.drawn[0], as_drawn=True)
-    best = sketch
-    for row in search.best_rows():
+    best = sketch = Trial(problem, search.drawn[0], as_drawn=True)
+    for row in reversed(search.best_rows()):  # so that the search's own choice prevails, if it keeps the limits
         progress(1.0)
         with suppress(DesignError):
             trial = Trial(problem, row)
-            if best is sketch or trial.broken < best.broken:
-                best = trial if _is_better(trial, sketch) else best
-        if best is not sketch and not best.broken:
-            break
+            if _is_better(trial, sketch) and trial.broken <= best.broken:
+                best = trial
+    if best.gain_on(sketch) <= 0 and best.broken >= sketch.broken:
+        best = sketch
     notes = [*problem.notes, *_further_notes(problem, best)]
     return Synthesis([best.solution(sketch, notes)], " ".join([*_outcome(best, sketch), *notes]))
 
 
-def _is_better(trial: Trial, sketch: Trial) -> bool:
+def _is_better(trial: Trial, other: Trial) -> bool:
     if not math.isfinite(trial.error["max"]):
         return False
-    return trial.broken < sketch.broken or (trial.broken == sketch.broken and trial.gain_on(sketch) > 0)
+    return trial.broken < other.broken or (trial.broken == other.broken and trial.gain_on(other) > 0)
 
 
 def _outcome(best: Trial, sketch: Trial) -> list[str]:

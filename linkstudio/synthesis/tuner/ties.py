@@ -94,10 +94,10 @@ def _on_line(slide: str, through: str, point: str) -> Tie:
 def _meshes(design: Design) -> Iterator[Tie]:
     """Plain pitch circles may grow with the distance of their axles, unless one of them is in a second mesh."""
     meshed = [wheel.link for gear in design.gears.values() for wheel in wheels(design, gear)]
-    for name, gear in design.gears.items():
+    for gear in design.gears.values():
         if isinstance(gear, Gear) and (gear.teeth or gear.belt or any(meshed.count(link) > 1 for link in gear.links)):
             first, second = (wheel.axle for wheel in wheels(design, gear))
-            yield holding(kept_length(design, first, second), f"The axles of {name} keep their distance.")
+            yield holding(kept_length(design, first, second), "Wheels that mesh keep their distance.")
 
 
 def _curves(design: Design) -> Iterator[Tie]:
