@@ -77,7 +77,7 @@ def least_in_parts(values: Floats) -> Floats:
 def troughs(values: Floats) -> Floats:
     """As `least_in_parts`, with the bottoms between even samples, by a parabola through three."""
     before, at, after = values[:, :-2], values[:, 1:-1], values[:, 2:]
-    dips = (after - before) ** 2 / (8 * (before + after - 2 * at) + _NEVER_ZERO)
+    dips = (after - before) ** 2 / (8 * (abs(before - at) + abs(after - at)) + _NEVER_ZERO)
     lowered = values.copy()
     lowered[:, 1:-1] -= np.where((at < before) & (at <= after), dips, 0)
     return least_in_parts(lowered)
@@ -105,7 +105,7 @@ def _time_ratio(values: Floats) -> Floats:
     def top(signed: Floats) -> Floats:
         highest = signed.argmax(1)
         before, at, after = (signed[np.arange(len(lap)), (highest + step) % count] for step in (-1, 0, 1))
-        return np.asarray(highest + (after - before) / (2 * (2 * at - before - after) + _NEVER_ZERO))
+        return np.asarray(highest + (after - before) / (2 * ((at - before) + (at - after)) + _NEVER_ZERO))
 
     forth = np.clip((top(lap) - top(-lap)) % count, 1, count - 1)
     return np.asarray(np.maximum(forth, count - forth) / np.minimum(forth, count - forth))

@@ -43,6 +43,8 @@ def solve(data: Mapping[str, Any], progress: Progress) -> Synthesis:
     if sentences := objections(problem, tick):
         return Synthesis([], " ".join(sentences))
 
+    best: Trial
+
     def show(fraction: float, row: Floats) -> None:
         nonlocal best
         with suppress(DesignError):
