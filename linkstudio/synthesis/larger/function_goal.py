@@ -22,8 +22,8 @@ from linkstudio.synthesis.larger.penalties import Frame, Limits, ends_of_arms
 
 # Each stage, and the power of its norm if the worst error counts.
 _POWERS = {
-    Stage(linkages=1200, steps=14, poses=24, stiffness=0.15): 2,
-    Stage(linkages=450, steps=16, poses=24, stiffness=0.1): 2,
+    Stage(linkages=1500, steps=14, poses=24, stiffness=0.15): 2,
+    Stage(linkages=560, steps=16, poses=24, stiffness=0.1): 2,
     Stage(linkages=80, steps=30, poses=48, stiffness=0.05): 3,
     Stage(linkages=12, steps=36, poses=96, stiffness=0.05, is_fine=True): 10,
     Stage(linkages=5, steps=20, poses=180, stiffness=1.0, is_fine=True): 60,
