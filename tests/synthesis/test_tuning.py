@@ -16,6 +16,7 @@ from linkstudio.model.locks import residuals
 from linkstudio.model.schema import from_data, to_data
 from linkstudio.synthesis.carried import carried_tasks
 from linkstudio.synthesis.tuner import search
+from linkstudio.synthesis.tuner.loading import tuned_loading
 from linkstudio.synthesis.tuning.measures import tunable_measures
 
 EXAMPLES = Path(__file__).parents[2] / "resources" / "examples"
@@ -252,3 +253,11 @@ def test_a_sketch_that_already_draws_its_path_is_left_alone():
     found = synthesise({"task": "path", "closed": True, "points": pairs(trace(ROCKER, "C")), "sketch": to_data(ROCKER)})
     assert found.solutions[0].design.points == ROCKER.points
     assert "unchanged" in found.message
+
+
+def test_a_force_and_a_mass_stay_with_the_long_arm_when_the_short_one_swings():
+    wiper = example("32")
+    wiper = replace(wiper, masses={"left": Mass(1.0, (250, 200))})
+    loading = tuned_loading(wiper, {**wiper.at, "B": wiper.at["G"] - 65})
+    assert loading["loads"]["left blade"].force == pytest.approx((8, 0))
+    assert loading["masses"]["left"].centre == pytest.approx((250, 200), abs=25)

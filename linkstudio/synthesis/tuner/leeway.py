@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.kinematics.loops import null_space
-from linkstudio.model.carrying import reshaped_loading
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.synthesis.tuner.loading import tuned_loading
 from linkstudio.synthesis.tuner.ties import Tie
 
 _DIFFERENCE = 1e-5  # of a coordinate, either way, for the slopes of the ties
@@ -108,7 +108,7 @@ class Leeway:
             elif slide.is_curved and shift:
                 slides[name] = slide.carried(shift.__add__)
         points = {**design.points, **{point: (places[point].real, places[point].imag) for point in self.points}}
-        return replace(design, points=points, slides=slides, **reshaped_loading(design, places))
+        return replace(design, points=points, slides=slides, **tuned_loading(design, places))
 
     def _split(self, coordinates: Floats) -> tuple[Complexes, Floats]:
         of_points, turns = np.split(coordinates, [2 * len(self.points)], axis=1)

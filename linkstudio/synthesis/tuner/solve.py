@@ -92,6 +92,9 @@ def _further_notes(problem: Problem, best: Trial) -> list[str]:
         point for point, reach in reaches if abs(best.design.at[point] - drawn.at[point]) > _AT_REACH * reach
     ]:
         notes.append(f"{listing(stopped)} moved as far as allowed.")
+    tabled = [name for name, load in drawn.loads.items() if load.table and load.link in brief.machine.links]
+    if tabled and best.design is not drawn:
+        notes.append(f"The table of {listing(tabled)} is as it was: see that it still suits the motion.")
     for owned in owned_tasks(drawn):
         kind = owned.task.get("task")
         if kind != brief.task.task and not brief.machine.links.isdisjoint(owned.links):
