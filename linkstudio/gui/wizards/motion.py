@@ -216,7 +216,7 @@ class MotionWizard(PlacedWizard):
             self._show_verdict(chosen)
         elif chosen:
             task = read(chosen.design.task or {})
-            if task.pivots_lie_on_curves:
+            if task.pivots_lie_on_curves and not is_larger(chosen):
                 self._curves = coloured_curves(task, chosen.details["dyads"])
 
     def _show_verdict(self, chosen: Solution | None) -> None:

@@ -140,7 +140,7 @@ class MotionGoal:
         for area, pin in zip(areas, (PIVOT, pins_of(0).second), strict=False):
             x = random.uniform(area.low.real, area.high.real, count)
             y = random.uniform(area.low.imag, area.high.imag, count)
-            ask(_PLACE_WEIGHT, [batch.points[:, pin], ones, zeros], x + 1j * y)
+            ask(_PLACE_WEIGHT, [batch.points[:, pin], ones, zeros], np.asarray(x + 1j * y))
         ask(_START_PULL, [ones, zeros, zeros], _START_CRANK * np.exp(1j * random.uniform(0, math.tau, count)))
         ask(_START_PULL, [zeros, zeros, ones], zeros)
 
