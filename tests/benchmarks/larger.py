@@ -24,8 +24,7 @@ from tests.synthesis.outlines import evenly, outline_error, rows, traced
 RECOVERED = 0.3  # per cent of the diagonal, RMS both ways
 LIMITS = Limits(full_turn=True, transmission=15, ratio=10)
 POINTS = 120
-THEIR_POINTS = 6  # pylinkage asks for four to seven
-THEIR_ORIENTATIONS = 6  # with its usual 24, one curve takes minutes
+THEIR_POINTS = 6  # pylinkage asks for six or seven
 THEIR_CURVES = 10
 
 
@@ -70,19 +69,21 @@ def ours(curve):
 
 
 def theirs(curve):
-    """The least error of any joint of any of its linkages that turns fully."""
+    """The least error of any joint of any of its six-bars that turns fully."""
     from pylinkage import UnbuildableError
-    from pylinkage.synthesis import multi_topology_synthesize
+    from pylinkage.synthesis import six_bar_path_generation
 
     start = time.perf_counter()
     with warnings.catch_warnings(action="ignore"):
         points = [tuple(row) for row in rows(evenly(curve, THEIR_POINTS))]
-        found = multi_topology_synthesize(points, max_links=6, n_orientation_samples=THEIR_ORIENTATIONS)
+        found = []
+        for layout in ("watt", "stephenson"):
+            found += six_bar_path_generation(points, layout).solutions
     taken = time.perf_counter() - start
     errors = [math.inf]
     for each in found:
         with suppress(UnbuildableError):
-            paths = np.array(list(each.linkage.step()), float) @ [1, 1j]
+            paths = np.array(list(each.step()), float) @ [1, 1j]
             errors += [outline_error(path, curve) for path in paths.T if np.isfinite(path).all() and np.ptp(path.real)]
     return min(errors), taken
 
