@@ -7,8 +7,7 @@ from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
 from linkstudio.files.tasks import read_task
 from linkstudio.model.spherical import planar
-from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss
-from linkstudio.synthesis.function.measuring import error_text
+from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss_text
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
@@ -75,7 +74,8 @@ def _print_tuned(tuned: Solution) -> None:
 
 
 def _print_larger(solutions: list[Solution]) -> None:
-    errors = {"max": "max error", "rms": "rms"} | ({"stray": "stray"} if "stray" in solutions[0].error else {})
+    headings = {"overall": "overall", "max": "max error", "rms": "rms", "stray": "stray"}
+    errors = {key: heading for key, heading in headings.items() if key in solutions[0].error}
     rows = [
         [
             rank,
@@ -93,8 +93,13 @@ def _print_larger(solutions: list[Solution]) -> None:
     best = best_rows(solutions)
     for count, gain in gains(solutions).items():
         solution = solutions[best[count]]
-        within = f"within {error_text(miss(solution), solution.error['unit'])}" if miss(solution) else "exact"
-        print(f"The best of {count} links is result {best[count] + 1}, {within}{f': {gain}' if gain else ''}.")
+        if solution.defects:
+            outcome = f"which fails the task: {miss_text(solution)}"
+        elif solution.unmet:
+            outcome = f"{miss_text(solution)}, but {gain}"
+        else:
+            outcome = f"{miss_text(solution)}: {gain}" if gain else miss_text(solution)
+        print(f"The best of {count} links is result {best[count] + 1}, {outcome}.")
 
 
 def _print_cam(cam: Solution) -> None:

@@ -28,10 +28,26 @@ def is_faulty(solution: Solution) -> bool:
     return bool(solution.unmet or solution.defects)
 
 
-def miss(solution: Solution) -> float:
+def worst_miss(solution: Solution) -> float:
     """The worst error, in the error's unit. A path's counts what strays off the outline too."""
     error = solution.error
     return beyond_rounding(solution, max(error["max"], error.get("stray") or 0.0), error["unit"])
+
+
+def miss(solution: Solution) -> float:
+    """The figure that results are ranked and compared by: their `overall` error if they have one, or else the worst."""
+    error = solution.error
+    return beyond_rounding(solution, error["overall"], error["unit"]) if "overall" in error else worst_miss(solution)
+
+
+def miss_text(solution: Solution) -> str:
+    """A linkage with a defect does not make the passage that its error speaks of."""
+    if solution.defects:
+        return f"{' and '.join(solution.defects)} defect"
+    if not miss(solution):
+        return "exact"
+    figure = f"{miss(solution):.3g} {solution.error['unit']}".replace(" °", "°")
+    return f"{figure} off overall" if "overall" in solution.error else f"within {figure}"
 
 
 def best_rows(solutions: Sequence[Solution]) -> dict[int, int]:
@@ -48,13 +64,14 @@ def gains(solutions: Sequence[Solution]) -> dict[int, str]:
     smaller = None
     for count, row in sorted(best_rows(solutions).items()):
         best = solutions[row]
-        found[count] = _gain_text(best, smaller)
+        is_behind = smaller is not None and any(each is smaller for each in solutions[:row])
+        found[count] = _gain_text(best, smaller, is_behind)
         if smaller is None or _rank(best) < _rank(smaller):
             smaller = best
     return found
 
 
-def _gain_text(solution: Solution, smaller: Solution | None) -> str:
+def _gain_text(solution: Solution, smaller: Solution | None, is_behind: bool) -> str:
     if is_faulty(solution):
         return "not all is met"
     if not is_larger(solution):
@@ -63,7 +80,7 @@ def _gain_text(solution: Solution, smaller: Solution | None) -> str:
         return "meets the task"
     if solution.error["unit"] != smaller.error["unit"]:
         return ""
-    if miss(smaller) <= _CLEARLY_CLOSER * miss(solution):
+    if is_behind or miss(smaller) <= _CLEARLY_CLOSER * miss(solution):
         return "no closer"
     if miss(smaller) > _MOST_TIMES * miss(solution):
         return "far closer"

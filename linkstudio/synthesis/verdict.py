@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.check.cam import check_cam
@@ -48,6 +48,7 @@ class Verdict(NamedTuple):
     stray: float | None = None
     transmission: Callable[[], float | None] = lambda: None
     cam: CamFit | None = None
+    curve: Complexes | None = None
 
 
 @lru_cache(16)
@@ -83,6 +84,7 @@ def verdict(study: Study) -> Verdict | None:
         outcome.stray,
         lambda: worst.degrees if (worst := angle()) else None,
         outcome.cam,
+        outcome.curve,
     )
 
 

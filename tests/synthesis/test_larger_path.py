@@ -1,21 +1,26 @@
 """Paths for six- and eight-bars, with one short generation of the search. The general engine measures the results."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from linkstudio import synthesise
 from linkstudio.progress import quiet
-from linkstudio.synthesis.larger import side_by_side
+from linkstudio.synthesis.comparing import miss
+from linkstudio.synthesis.larger import path_solve, side_by_side
+from linkstudio.synthesis.larger.batch import pins_of
 from linkstudio.synthesis.larger.goal import STAGES
 from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
 from linkstudio.synthesis.larger.penalties import Frame, Limits
 from linkstudio.synthesis.larger.rounds import search
+from linkstudio.synthesis.larger.sampling import sampled
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.task import read
+from linkstudio.synthesis.result import Synthesis
 from tests.synthesis.outlines import outline_error, rows, traced
 
 SHORT = tuple(stage._replace(linkages=max(stage.linkages // 8, 3), steps=min(stage.steps, 12)) for stage in STAGES)
@@ -99,3 +104,43 @@ def test_more_effort_begins_with_the_same_rounds_even_without_processes(monkeypa
     monkeypatch.setattr("linkstudio.synthesis.larger.rounds._round", None)  # none is run again
     (resumed,) = search(goal, 6, 0, 2, quiet, generations=1)
     assert resumed.best(6) == second.best(6)
+
+
+@pytest.mark.parametrize("count", [9, 48])
+def test_the_figure_that_compares_is_the_one_that_ranks(count):
+    found = synthesise(task(bean(count), closed=True, max_size=500))
+    misses = [miss(each) for each in found.solutions if not (each.unmet or each.defects)]
+    assert misses == sorted(misses)
+    assert "turns fully" not in found.message
+    if count == 48:
+        four_bar = of_size(found, 4)
+        assert miss(four_bar) == pytest.approx(outline_error(four_bar.design, bean(48)), rel=0.3)
+
+
+def test_a_crank_that_only_the_size_calls_for_is_named():
+    assert "only with a crank that turns fully" in synthesise(task(bean(12)[:7], max_size=500)).message
+
+
+def test_without_four_bars_a_glance_is_shown_before_the_search(monkeypatch):
+    shown = []
+
+    def search(*_):
+        raise InterruptedError
+
+    monkeypatch.setattr(path_solve.four_bars, "solve", lambda data, progress: Synthesis([]))
+    monkeypatch.setattr(side_by_side, "search", search)
+    with pytest.raises(InterruptedError):
+        synthesise(task(bean(48), closed=True), lambda fraction, partial=None: shown.append(partial))
+    (glance,) = filter(None, shown)
+    assert len(glance.solutions[0].design.links) == 6
+
+
+def test_moving_regions_leave_the_pins_of_other_links_free():
+    box = [-200, 40, 200, 200]
+    goal = goal_of(task(bean(48), closed=True, moving_regions=[box]))
+    batch = sampled(np.random.default_rng(0), np.full(50, math.tau), 2, goal.family, goal.limits)
+    last = pins_of(1)
+    moved = batch.points.copy()
+    moved[:, [last.first, last.middle]] = 1j
+    assert goal.limits.misplacement(batch).any()
+    assert not goal.limits.misplacement(replace(batch, points=moved)).any()

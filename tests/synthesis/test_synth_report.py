@@ -49,3 +49,12 @@ def test_a_four_bars_output_has_the_same_name_as_a_larger_linkages():
     best = linkstudio.synthesise(task).solutions[0]
     assert set(best.design.links["output"]) == {"B", "G"}
     assert not best.unmet
+
+
+def test_a_linkage_with_a_defect_is_not_called_exact(tmp_path, monkeypatch, capsys):
+    details = {"links": 4, "layout": "Four-bar", "architecture": "4R", "min_transmission_angle": 30.0}
+    found = Synthesis([Solution(six_bar(), {"max": 0.0, "rms": 0.0, "unit": "mm"}, ("circuit",), details)])
+    monkeypatch.setattr(synth, "synthesise", lambda task: found)
+    (tmp_path / "task.json").write_text(json.dumps(path()))
+    main(["synth", str(tmp_path / "task.json")])
+    assert "is result 1, which fails the task: circuit defect." in capsys.readouterr().out

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy, QWidget
 
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.widgets import row
-from linkstudio.gui.wizards.cards import Cards, defects_text
+from linkstudio.gui.wizards.cards import Cards
 from linkstudio.render import painting
-from linkstudio.synthesis.comparing import best_rows, gains, is_faulty, link_count, miss
+from linkstudio.synthesis.comparing import best_rows, gains, is_faulty, link_count, miss_text
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 
@@ -63,15 +63,11 @@ class _Tile(QAbstractButton):
 
 
 def _lines(solution: Solution, gain: str) -> list[tuple[str, str]]:
-    unit = solution.error["unit"]
-    error = f"within {miss(solution):.3g} {unit}".replace(" °", "°") if miss(solution) else "exact"
-    if solution.defects:
-        error = defects_text(solution)
     if is_faulty(solution):
         colour = "red"
     else:
         colour = "muted" if gain == "no closer" else "green"
-    return [(solution.details.get("layout", "Four-bar"), "text"), (error, "text"), (gain, colour)]
+    return [(solution.details.get("layout", "Four-bar"), "text"), (miss_text(solution), "text"), (gain, colour)]
 
 
 class BestOfEach(QWidget):

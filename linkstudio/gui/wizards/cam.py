@@ -13,8 +13,9 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, holder, label, row
 from linkstudio.gui.wizards.entries import Entries, not_an_entry
-from linkstudio.gui.wizards.frame import LIMITS, RESULTS, TASK, Wizard
+from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.gui.wizards.inputs import Limits, TaskData, field, number_text, optional_number
+from linkstudio.gui.wizards.on_canvas import LIMITS, RESULTS, TASK
 from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.gui.wizards.turn_steps import TurnSteps
 from linkstudio.model.units import Unit, at_least

@@ -4,56 +4,43 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
-import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QLayout, QStackedWidget, QStyle, QWidget
 
 from linkstudio.errors import LinkStudioError
-from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
-from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.playback import WHOLE_MOTION_TIP
 from linkstudio.gui.widgets import button, column, complain, holder, label, option_box, row, scrolling
 from linkstudio.gui.wizards.best_of_each import BestOfEach
 from linkstudio.gui.wizards.cards import Cards
 from linkstudio.gui.wizards.entries import Entries, EntryHistory
-from linkstudio.gui.wizards.inputs import Files, Limits, TableInput, TaskData
+from linkstudio.gui.wizards.inputs import Files, TableInput, TaskData
 from linkstudio.gui.wizards.insert_buttons import InsertButtons
-from linkstudio.gui.wizards.places import PlacesInput
+from linkstudio.gui.wizards.on_canvas import RESULTS, TASK, OnCanvas
 from linkstudio.gui.wizards.preset_choice import PresetChoice
-from linkstudio.gui.wizards.preview import Watching, paint_result, swept_points
 from linkstudio.gui.wizards.searching import LinksChoice, Search
-from linkstudio.model.design import MILLIMETRES, Design, MachineTask
+from linkstudio.model.design import MachineTask
 from linkstudio.progress import Progress
-from linkstudio.render.sketch.camera import Camera
-from linkstudio.render.sketch.targets import paint_task, task_points
 from linkstudio.synthesis.carried import shown_task
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise, validate
 
-TASK, LIMITS, RESULTS = range(3)  # the pages
-
 _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
 _MARGIN = 6  # pixels
-_ROOM = 0.3  # of the canvas, left on each side of a task for its linkage
+_UNSHOWN_KEYS = ("seed",)
 _QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
 
 
-class Wizard(Panel):
+class Wizard(OnCanvas):
     """A wizard is a panel, so the canvas stays usable beside it. Its pages live as long as the window, and so does
     whatever the user has entered.
-
-    While it is seen, the canvas shows its `shown_task` and its chosen result, which moves on the last page.
     """
 
-    kind: ClassVar[str]
     steps: ClassVar[tuple[str, str, str]]
 
-    limits: Limits  # which `limits_page` makes
     links: LinksChoice | None = None  # which `task_page` makes, if there are larger linkages for the task
 
     inserted = Signal(str)  # a result went into the sketch; with the kind of task
@@ -72,7 +59,8 @@ class Wizard(Panel):
 
     def build(self) -> QLayout:
         self.result = Synthesis([])
-        self.units = "mm"  # the task's own, which may not be the sketch's
+        self.units = "mm"
+        self._unshown: TaskData = {}  # what a loaded task states that no field shows
         self._carried: Mapping[str, Any] | None = None  # the selected machine's task, when it was last taken
         self._preview_timer = QTimer(self, singleShot=True, interval=_PREVIEW_MILLISECONDS)
         self._preview_timer.timeout.connect(self._preview)
@@ -120,6 +108,7 @@ class Wizard(Panel):
         raise NotImplementedError
 
     def limits_page(self) -> QLayout:
+        """It makes `limits`."""
         raise NotImplementedError
 
     def results_page(self) -> QLayout:
@@ -171,65 +160,17 @@ class Wizard(Panel):
 
     def own_entries(self) -> Entries:
         """What the user has entered that no field shows, as plain data. It is undone and autosaved with the fields."""
-        return {"units": self.units}
+        return {"units": self.units, "unshown": self._unshown}
 
     def restore_own_entries(self, entries: Entries) -> None:
         """The fields follow, so this makes any that come and go."""
         self.units = entries["units"]
+        self._unshown = entries.get("unshown", {})
         self.limits.show_units(self.units)
 
     def step_name(self, before: Entries, after: Entries) -> str:
         """What Undo calls a change of `own_entries`. If nothing, the step is named after the field that changed."""
         return ""
-
-    def look_at_task(self) -> None:
-        """Fit the view to the task, with room for a linkage."""
-        points = self.inserts.origin + self.to_sketch_units * task_points(self.shown_task())
-        if len(points) > 1:
-            width, height = self.canvas.width(), self.canvas.height()
-            self.canvas.look(Camera.fitting(points, width, height, _ROOM * min(width, height)))
-
-    def make_tool(self) -> Tool:
-        """What the mouse does on the canvas, on the first and the last page."""
-        return Watching(self.canvas)
-
-    def places_tool(self, places: PlacesInput) -> Tool:
-        """What the mouse does to set those places."""
-        return places.tool(self.canvas, lambda: self.camera)
-
-    def shown_task(self) -> TaskData:
-        """The entries that are drawn on the canvas, whether or not they make a task yet."""
-        return {"task": self.kind, "units": self.units, **self.limits.shown_places()}
-
-    def paint(self, painter: QPainter) -> None:
-        """Over the sketch: the chosen linkage, and the task."""
-        theme = self.options.theme
-        chosen = self.cards.chosen
-        if chosen:
-            moment = self.cards.moment(self.cards.currentRow(), moving=self.page == RESULTS)
-            paint_result(painter, moment, self.camera, self.units, theme)
-        pose_circuits = chosen.details.get("pose_circuits", ()) if chosen else ()
-        paint_task(painter, self.camera, theme, self.shown_task(), pose_circuits)
-
-    @property
-    def in_place(self) -> bool:
-        """Whether the task lies on the canvas, so that a result belongs at its coordinates."""
-        return True
-
-    @property
-    def camera(self) -> Camera:
-        """The canvas's camera, in the task's units and from its origin."""
-        camera = self.canvas.camera
-        shifted = camera._replace(centre=camera.centre - self.inserts.origin)
-        return shifted.converted(self.document.design.units, self.units)
-
-    @property
-    def to_sketch_units(self) -> float:
-        return MILLIMETRES[self.units] / MILLIMETRES[self.document.design.units]
-
-    @property
-    def page(self) -> int:
-        return self.pages.currentIndex()
 
     def refresh(self) -> str | None:
         """A selected machine that carries a task of this kind reopens the wizard with it."""
@@ -248,34 +189,12 @@ class Wizard(Panel):
     def set_active(self, active: bool) -> None:
         was_active = self.active
         super().set_active(active)
-        self.cards.set_active(active)
-        if active and not was_active:
-            self.canvas.overlay = self.paint
-            self.limits.show_units(self.units)
-            self._take_tool()
-            self._look_at_result()
-        elif not active and self.canvas.overlay == self.paint:
-            self.canvas.overlay = None
-            self.canvas.use("select")
-            if not self.in_place:
-                self.canvas.fit()
         if active != was_active:
             self.used.emit(self)
 
     def _mouse_released(self) -> None:
         if self.active:
             self.history.record()
-
-    def _take_tool(self) -> None:
-        if not self.active:
-            return
-        if self.page != LIMITS:
-            tool = self.make_tool()
-        elif self.limits.armed:
-            tool = self.places_tool(self.limits.armed)
-        else:
-            tool = Watching(self.canvas)
-        self.canvas.use(self.kind, tool)
 
     def take(self, task: TaskData) -> None:
         try:
@@ -285,6 +204,7 @@ class Wizard(Panel):
             return
         self.history.record()
         self.units = task.get("units", "mm")
+        self._unshown = {key: task[key] for key in _UNSHOWN_KEYS if key in task}
         self.load(task)
         if self.links:
             self.links.choose(task.get("links", FOUR_BAR))
@@ -307,7 +227,7 @@ class Wizard(Panel):
     def _checked_task(self) -> TaskData | None:
         """The task, if it is valid. If not, the wizard says why."""
         try:
-            task = {"units": self.units} | self.task()
+            task = {"units": self.units} | self._unshown | self.task()
             validate(task, self.kind)
         except LinkStudioError as error:
             self.job.cancel()
@@ -359,10 +279,14 @@ class Wizard(Panel):
         self.links.choose(count)
         self._solve()
 
+    def tuning_task(self, task: TaskData) -> TaskData:
+        """The user's own sketch is held only to the limits that they have set."""
+        return {key: value for key, value in task.items() if key not in self.limits.only_suggested}
+
     def _tune(self) -> None:
         if task := self._checked_task():
             origin = self.inserts.origin if self.in_place else 0j
-            self.tuning_wanted.emit(MachineTask(task, (), (origin.real, origin.imag)))
+            self.tuning_wanted.emit(MachineTask(self.tuning_task(task), (), (origin.real, origin.imag)))
 
     def _offer_tuning(self) -> None:
         self.tune.setVisible(self.links is not None and self.page < RESULTS and bool(self.document.design.drives))
@@ -409,16 +333,6 @@ class Wizard(Panel):
             self._look_at_result()
         self._looked_at = chosen
         self.canvas.update()
-
-    def _look_at_result(self) -> None:
-        """Fit the view to the task and the whole of the chosen linkage, unless the task is being placed in it."""
-        placing = self.canvas.pressed or (self.in_place and self.page < RESULTS)
-        chosen = self.cards.chosen
-        if not self.active or placing or not chosen or not isinstance(chosen.design, Design):
-            return
-        linkage = swept_points(self.cards.moment(self.cards.currentRow()).study, self.document.design.units)
-        points = np.append(linkage, self.to_sketch_units * task_points(self.shown_task()))
-        self.canvas.look(Camera.fitting(self.inserts.origin + points, self.canvas.width(), self.canvas.height()))
 
     def _offer_inserts(self) -> None:
         chosen = self.cards.chosen

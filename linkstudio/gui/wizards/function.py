@@ -8,11 +8,12 @@ from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
 from linkstudio.gui.wizards.entries import Entries
-from linkstudio.gui.wizards.frame import RESULTS, TASK, Wizard
+from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
 from linkstudio.gui.wizards.function_editor import FunctionEditor
 from linkstudio.gui.wizards.function_working import working
 from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
+from linkstudio.gui.wizards.on_canvas import RESULTS, TASK
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.required_angles import RequiredAngles
 from linkstudio.gui.wizards.searching import LinksChoice
@@ -89,7 +90,7 @@ class FunctionWizard(Wizard):
 
     def limits_page(self) -> QLayout:
         self.limits = Limits(self.changed, FIXED_PIVOTS)
-        self.limits.angle.setText(str(_FIRST_TRANSMISSION_ANGLE))
+        self.limits.suggest_angle(_FIRST_TRANSMISSION_ANGLE)
         self.offsets = QCheckBox("Free the offsets of functions stated as a pair")
         self.offsets.setToolTip("Lets the scales start at any angle")
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")

@@ -254,6 +254,7 @@ class Limits(QWidget):
         self._overall_title = label()
         self.places = {kind: PlacesInput(kind, changed, self.arm) for kind in places}
         self.armed: PlacesInput | None = None  # the one that the mouse sets
+        self._suggested = {"max_link_ratio": self.ratio.text(), "min_transmission_angle": self.angle.text()}
 
         layout = form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle))
         layout.addRow(self._lengths_title, holder(row(self.shortest, label("to"), self.longest)))
@@ -263,6 +264,17 @@ class Limits(QWidget):
         self.setLayout(layout)
         self.show_units("mm")
         self.arm(self.places.get(REGIONS))
+
+    def suggest_angle(self, degrees: float) -> None:
+        self.angle.setText(number_text(degrees))
+        self._suggested["min_transmission_angle"] = self.angle.text()
+
+    @property
+    def only_suggested(self) -> set[str]:
+        """The keys of the limits that neither the user nor a loaded task has set."""
+        fields = {"max_link_ratio": self.ratio, "min_transmission_angle": self.angle}
+        untouched = {key: each.text() for key, each in fields.items() if not each.isModified()}
+        return {key for key, text in untouched.items() if text == self._suggested.get(key)}
 
     def arm(self, chosen: PlacesInput | None) -> None:
         self.armed = chosen
@@ -308,6 +320,8 @@ class Limits(QWidget):
     def load(self, task: TaskData) -> None:
         self.ratio.setText(number_text(task.get("max_link_ratio", 10)))
         self.angle.setText(number_text(task.get("min_transmission_angle", 0)))
+        shown = {"max_link_ratio": self.ratio.text(), "min_transmission_angle": self.angle.text()}
+        self._suggested = {key: text for key, text in shown.items() if key not in task}
         self.crank.setChecked(bool(task.get("full_crank")))
         shortest, longest = task.get("link_lengths") or (0, _ANY_LENGTH)
         self.shortest.setText(number_text(shortest or None))

@@ -17,10 +17,10 @@ from linkstudio.gui.solid_view import SolidView
 from linkstudio.gui.widgets import Details, choice, column, fill, form, label, with_properties
 from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
 from linkstudio.gui.wizards.entries import not_an_entry
-from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData, cell_text, field, number_text
 from linkstudio.gui.wizards.motion_tools import MOVING_PIVOTS, PivotTool, PoseTool, body_frame
 from linkstudio.gui.wizards.motion_working import working_html
+from linkstudio.gui.wizards.on_canvas import RESULTS
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS, PlacesInput
 from linkstudio.gui.wizards.placing import Row, point_of

@@ -8,15 +8,16 @@ from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.widgets import button, choice, column, fill, form, label
 from linkstudio.gui.wizards.cards import input_text, transmission_text
-from linkstudio.gui.wizards.frame import RESULTS
 from linkstudio.gui.wizards.inputs import TaskData
+from linkstudio.gui.wizards.on_canvas import RESULTS
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.render.sketch.targets import task_points
 from linkstudio.synthesis.checked_results import beyond_rounding, checked
-from linkstudio.synthesis.comparing import is_larger, layout_text, miss
+from linkstudio.synthesis.comparing import is_larger, layout_text, miss_text, worst_miss
+from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
 
@@ -26,6 +27,7 @@ _ABOUT = (
     "A third column, timing, gives the input angle at each point."
 )
 _FIRST_TRANSMISSION_ANGLE = 15  # degrees; with no limit, the closest fits tend to be linkages that would jam
+_COMPACT = 3  # times the path's size; left free, larger linkages grow for the sake of a slightly closer fit
 _POOR_FIT = 0.01  # of the path's size: a miss that the eye sees
 
 
@@ -43,12 +45,17 @@ class PathWizard(PlacedWizard):
         self.closed.toggled.connect(lambda _: self.changed())
         self.closed.toggled.connect(self.even.setEnabled)
         self.links = LinksChoice(8, self.changed)
-        choices = form(("Links", self.links), ("Linkage", self.architecture), self.closed, self.even)
+        self.compact = QCheckBox(f"Compact: at most {_COMPACT} times the path's size")
+        self.compact.setToolTip("For a closed path and more than four links, unless the limits state a size or a place")
+        self.compact.setChecked(True)
+        self.compact.setEnabled(False)
+        self.compact.clicked.connect(lambda: self.changed())
+        choices = form(("Links", self.links), ("Linkage", self.architecture), self.closed, self.even, self.compact)
         return column(label(_ABOUT, wrap=True), choices, self.make_table())
 
     def limits_page(self) -> QLayout:
         layout = column(self.make_limits(FIXED_PIVOTS), None)
-        self.limits.angle.setText(str(_FIRST_TRANSMISSION_ANGLE))
+        self.limits.suggest_angle(_FIRST_TRANSMISSION_ANGLE)
         return layout
 
     def results_page(self) -> QLayout:
@@ -57,6 +64,20 @@ class PathWizard(PlacedWizard):
             "Add its cognates", self._add_cognates, "The two other four-bars that draw the very same curve"
         )
         return column(self.cards, self.note, self.cognates)
+
+    @property
+    def _may_be_compact(self) -> bool:
+        is_long = self.links is not None and self.links.count > FOUR_BAR
+        return is_long and self.closed.isChecked() and not self.limits.states_lengths
+
+    @property
+    def _path_size(self) -> float:
+        points = task_points(self.shown_task())
+        return float(np.hypot(np.ptp(points.real), np.ptp(points.imag))) if len(points) else 0.0
+
+    def show_result(self, result: Synthesis, improves: bool = False) -> None:
+        self.compact.setEnabled(self._may_be_compact)
+        super().show_result(result, improves)
 
     def table_edited(self) -> None:
         super().table_edited()
@@ -74,6 +95,8 @@ class PathWizard(PlacedWizard):
         if not self.rows:
             raise TaskError("Click on the canvas to start the path, or choose a preset.")
         task["architecture"] = self.architecture.currentData()
+        if self._may_be_compact and self.compact.isChecked() and self._path_size:
+            task["max_size"] = float(f"{_COMPACT * self._path_size:.3g}")
         if self.even.isChecked() and self.closed.isChecked():
             task["timing"] = np.linspace(0, 360, len(self.rows), endpoint=False).tolist()
         elif len(self.rows[0]) > len(self.columns):
@@ -85,6 +108,13 @@ class PathWizard(PlacedWizard):
         fill(self.architecture, _KINDS, task.get("architecture"))
         self.closed.setChecked(bool(task.get("closed")))
         self.even.setChecked(False)
+        self.compact.setChecked(task.get("links", FOUR_BAR) == FOUR_BAR)  # or the task has had its say
+
+    def tuning_task(self, task: TaskData) -> TaskData:
+        task = super().tuning_task(task)
+        if self._may_be_compact:
+            task.pop("max_size", None)
+        return task
 
     def describe(self, solution: Solution) -> str:
         error = solution.error
@@ -95,13 +125,14 @@ class PathWizard(PlacedWizard):
         fit = f"misses by up to {error['max']:.3g} {error['unit']}, RMS {error['rms']:.2g}"
         if not beyond_rounding(solution, error["max"], error["unit"]):
             fit = "meets the points exactly"
+        if "overall" in error:
+            title += f": {miss_text(solution)}"
         stray = f"strays {beyond_rounding(solution, error['stray'], error['unit']):.3g} {error['unit']} off the outline"
         order = ["passes the points in another order"] if "order" in solution.defects else []
         return "\n".join([title, fit, stray, *order, transmission_text(solution), input_text(solution)])
 
     def fits_poorly(self, solution: Solution) -> bool:
-        points = task_points(self.shown_task())
-        return len(points) > 0 and miss(solution) > _POOR_FIT * np.hypot(np.ptp(points.real), np.ptp(points.imag))
+        return 0 < _POOR_FIT * self._path_size < worst_miss(solution)
 
     def show_chosen(self) -> None:
         chosen = self.cards.chosen

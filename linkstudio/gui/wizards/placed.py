@@ -8,8 +8,9 @@ from linkstudio.files.tables import Kind
 from linkstudio.files.tasks import task_rows
 from linkstudio.gui.widgets import button, column
 from linkstudio.gui.wizards.entries import Entries
-from linkstudio.gui.wizards.frame import TASK, Wizard
+from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
+from linkstudio.gui.wizards.on_canvas import TASK
 from linkstudio.gui.wizards.places import MOVING_REGIONS, REGIONS, PlaceKind
 from linkstudio.gui.wizards.placing import Row
 

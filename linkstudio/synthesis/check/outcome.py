@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.function.measuring import Fit
 
@@ -35,3 +35,4 @@ class Outcome(NamedTuple):
     misses: Sequence[Floats] = ()  # of each point or pose: the distance, and for poses the angle
     stray: float | None = None  # of a path's curve from its outline
     cam: CamFit | None = None
+    curve: Complexes | None = None  # what is traced during a path, in the task's units

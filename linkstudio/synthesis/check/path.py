@@ -44,7 +44,8 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
     start, end = span or (0.0, mechanism.circuit.length)
     used = np.linspace(start, end, _CURVE_SAMPLES)
     curve = tracer.places(used)
-    strayed = stray(curve[np.isfinite(curve)], places, task.closed) * subject.to_task_units
+    curve = curve[np.isfinite(curve)]
+    strayed = stray(curve, places, task.closed) * subject.to_task_units
 
     distances: Floats = np.abs(reached - places) * subject.to_task_units
     distances[distances < SAME_PLACE * subject.size] = 0
@@ -53,4 +54,6 @@ def check_path(task: PathTask, subject: Subject) -> Outcome:
         summary = f"Misses the path by at most {distances.max():.3g} {task.units}."
     if strayed > SAME_PLACE * subject.size:
         summary += f" Between the points, it strays up to {strayed:.3g} {task.units} from their outline."
-    return Outcome(summary, unmet, span, float(travel[0]), misses=[distances], stray=strayed)
+    return Outcome(
+        summary, unmet, span, float(travel[0]), misses=[distances], stray=strayed, curve=curve * subject.to_task_units
+    )

@@ -71,7 +71,7 @@ class FunctionGoal:
         if scale_is_set and task.link_lengths:
             limits = replace(limits, lengths=(least / size, greatest / size))
         if scale_is_set and task.max_size:  # which bounds the whole circuit
-            limits = replace(limits, size=task.max_size / size, full_turn=True)
+            limits = replace(limits, size=task.max_size / size, full_turn=True, turns_for_size=not limits.full_turn)
         self.limits = limits
 
     def sweeps(self, random: np.random.Generator, count: int) -> Floats:

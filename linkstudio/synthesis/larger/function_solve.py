@@ -21,7 +21,7 @@ from linkstudio.synthesis.larger.drawing import described, drawn
 from linkstudio.synthesis.larger.function_goal import FunctionGoal, arm_lengths, datum
 from linkstudio.synthesis.larger.function_wanted import Wanted
 from linkstudio.synthesis.larger.moving import redrawn
-from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named
+from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named, with_crank_note
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.path.solve import advice
 from linkstudio.synthesis.result import Solution, Synthesis
@@ -37,9 +37,10 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         found = named(_with_outputs(four_bars.solve(data, progress)))
         return replace(found, message=f"Only four-bars were sought: {reason}. {found.message}".strip())
     goals = [FunctionGoal(task, Wanted(task, each)) for each in _architectures(task)]
-    results = SideBySide(task, partial(_solution, data, task), partial(_score, task), {"max_error"}, progress)
+    solution, score = partial(_solution, data, task), partial(_score, task)
+    results = SideBySide(task, solution, score, {"max_error"}, progress, partial(_measured, task))
     compared = results.run(partial(_four_bars, data), goals)
-    return Synthesis(compared.solutions, _message(task, compared))
+    return Synthesis(compared.solutions, with_crank_note(_message(task, compared), goals[0].limits))
 
 
 def _four_bars(data: dict[str, Any], progress: Progress) -> Synthesis:
@@ -114,6 +115,10 @@ def _message(task: FunctionTask, compared: Compared) -> str:
     elif FOUR_BAR not in sound:
         remarks.insert(0, "No four-bar was found that meets the task.")
     return " ".join(remarks)
+
+
+def _measured(task: FunctionTask, solution: Solution) -> Solution:
+    return replace(solution, error=solution.error | {"overall": solution.error["rms"]}) if task.by_rms else solution
 
 
 def _score(task: FunctionTask, solution: Solution) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from linkstudio.analysis.study import study_of
 from linkstudio.progress import Progress
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.drawing import described, drawn
@@ -14,16 +15,16 @@ from linkstudio.synthesis.larger.moving import move
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
 from linkstudio.synthesis.larger.penalties import Frame, Limits
-from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide
+from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, with_crank_note
 from linkstudio.synthesis.path import solve as four_bars
 from linkstudio.synthesis.path.outline import Outline
-from linkstudio.synthesis.path.results import errors, reported_score
+from linkstudio.synthesis.path.results import errors, overall_error, reported_score
 from linkstudio.synthesis.path.task import read
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.stray import feet_on_line, stray
+from linkstudio.synthesis.verdict import verdict
 
 _MEASURED_POSES = 5760  # so that the chords between them miss the curve by less than the check can tell
-_RMS_PER_STRAY = 1 / 3  # as is usual for a close fit
 
 
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
@@ -32,10 +33,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     target, limits = Target(outline), Limits.of(task, Frame(outline.middle, outline.size))
     goals = [PathGoal.of(target, Family(has_slider=each), limits) for each in four_bars.slider_choices(task)]
     solution, score = partial(_solution, data, outline), partial(_score, outline, goals[0])
-    compared = SideBySide[PathGoal](task, solution, score, {"points"}, progress).run(
-        partial(four_bars.solve, data), goals
-    )
-    return Synthesis(compared.solutions, _remark(outline, compared))
+    results = SideBySide[PathGoal](task, solution, score, {"points"}, progress, partial(_measured, outline, goals[0]))
+    compared = results.run(partial(four_bars.solve, data), goals)
+    return Synthesis(compared.solutions, with_crank_note(_remark(outline, compared), limits))
 
 
 def _solution(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: Batch) -> Solution:
@@ -54,14 +54,21 @@ def _solution(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: B
     return Solution(design, error, ("order",) if goal.disorder(used) else (), described(linkage, goal.limits))
 
 
+def _measured(outline: Outline, goal: PathGoal, solution: Solution) -> Solution:
+    """With the `overall` error, by which results of all sizes are ranked. An outline counts as a whole."""
+    error = dict(solution.error)
+    if goal.target.is_outline and "outline" not in error:
+        found = verdict(study_of(solution.design))
+        if found and found.curve is not None:
+            error["outline"] = outline.size * goal.both_ways((found.curve - outline.middle) / outline.size)
+    error["overall"] = error.get("outline", overall_error(outline, error))
+    return replace(solution, error=error)
+
+
 def _score(outline: Outline, goal: PathGoal, solution: Solution) -> float:
-    """An outline counts as a whole. A four-bar's distance from it is estimated from its misses and its stray."""
-    error = solution.error
-    at_points = reported_score(outline, error)
-    if not at_points or not goal.target.is_outline:
-        return at_points
-    whole = error.get("outline", max(error["rms"], _RMS_PER_STRAY * error["stray"]))
-    return float(max(whole / outline.size - goal.exact, 0))
+    if not reported_score(outline, solution.error):
+        return 0.0
+    return float(max(solution.error["overall"] / outline.size - goal.exact, 0))
 
 
 def _remark(outline: Outline, compared: Compared) -> str:

@@ -66,6 +66,7 @@ class Limits:
     regions: tuple[Area, ...] = ()
     moving_regions: tuple[Area, ...] = ()
     traces: bool = True
+    turns_for_size: bool = False  # whether `size` is the only reason for `full_turn`
 
     @classmethod
     def of_shape(cls, task: Task) -> "Limits":
@@ -85,9 +86,11 @@ class Limits:
 
         shape = cls.of_shape(task)
         lengths = task.link_lengths
+        must_turn = shape.full_turn or task.driver
         return replace(
             shape,
-            full_turn=shape.full_turn or task.driver or task.max_size is not None,
+            full_turn=must_turn or task.max_size is not None,
+            turns_for_size=task.max_size is not None and not must_turn,
             lengths=(lengths[0] / frame.size, lengths[1] / frame.size) if lengths else None,
             size=task.max_size / frame.size if task.max_size else None,
             pivots=areas(tuple((x, y, x, y) for x, y in task.fixed_pivots)),

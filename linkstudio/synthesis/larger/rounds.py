@@ -20,6 +20,7 @@ from linkstudio.synthesis.larger.layouts import Layout
 from linkstudio.synthesis.larger.sampling import regrown, sampled, shaken
 
 GENERATIONS = 8  # of two rounds each, at an effort of 1
+_GLANCE = 0.125  # of the linkages of a round
 _REMEMBERED = 4  # searches, in case the user searches on
 _SAMPLES = 7  # random linkages for each one that starts
 _VARIED = 0.35  # of the starts are variations, once there are linkages to vary
@@ -80,6 +81,11 @@ def search(
                 return
 
 
+def glance(goal: Goal, seed: int, progress: Progress) -> list[Found]:
+    """The six-bars of one narrow round, which is over long before the first generation."""
+    return _round(goal, 6, Standing(), np.random.default_rng(seed), progress, _GLANCE).found.get(6, [])
+
+
 def _remember(key: bytes, standings: list[Standing]) -> None:
     _latest[key] = standings
     for old in list(_latest)[:-_REMEMBERED]:
@@ -102,11 +108,14 @@ def _merged(standing: Standing, outcome: Standing) -> Standing:
     return Standing(found, standing.broken + outcome.broken)
 
 
-def _round(goal: Goal, links: int, standing: Standing, random: np.random.Generator, progress: Progress) -> Standing:
+def _round(
+    goal: Goal, links: int, standing: Standing, random: np.random.Generator, progress: Progress, breadth: float = 1.0
+) -> Standing:
     stages = goal.stages
+    counts = [max(round(breadth * stage.linkages), min(stage.linkages, _CONTINUED)) for stage in stages]
     kept = standing.found.get(links, [])
     with np.errstate(all="ignore"):
-        batch = _starts(goal, links, standing, random, progress)
+        batch = _starts(goal, links, counts[0], standing, random, progress)
         for number, stage in enumerate(stages):
             if kept and number == len(stages) - 2:
                 batch = joined([batch, _parents(random, kept, _CONTINUED)])
@@ -115,7 +124,7 @@ def _round(goal: Goal, links: int, standing: Standing, random: np.random.Generat
             batch, costs = descend(
                 goal, batch, stage, share(progress, number / len(stages), (number + 1) / len(stages))
             )
-            batch = _survivors(batch, costs, stages[min(number + 1, len(stages) - 1)].linkages)
+            batch = _survivors(batch, costs, counts[min(number + 1, len(stages) - 1)])
         if not len(batch):
             return Standing()
         batch = goal.limits.snapped(batch)
@@ -131,10 +140,11 @@ def _parents(random: np.random.Generator, found: list[Found], count: int) -> Bat
     return joined([each.linkage for each in found])[random.choice(len(found), count, p=chances / chances.sum())]
 
 
-def _starts(goal: Goal, links: int, standing: Standing, random: np.random.Generator, progress: Progress) -> Batch:
+def _starts(
+    goal: Goal, links: int, count: int, standing: Standing, random: np.random.Generator, progress: Progress
+) -> Batch:
     dyads = links // 2 - 1
     family, limits = goal.family, goal.limits
-    count = goal.stages[0].linkages
     alike = standing.found.get(links, [])
     smaller = [] if family.has_slider else standing.found.get(links - 2, [])
 

@@ -1,6 +1,5 @@
 """The four-bars of a task, then the search for larger linkages, and the best of each size in one checked list."""
 
-import heapq
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
@@ -10,7 +9,8 @@ from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.goal import Goal
 from linkstudio.synthesis.larger.layouts import layout_name
-from linkstudio.synthesis.larger.rounds import GENERATIONS, Found, search
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.rounds import GENERATIONS, Found, glance, search
 from linkstudio.synthesis.limits import FOUR_BAR, GoalTask
 from linkstudio.synthesis.result import Solution, Synthesis
 
@@ -19,6 +19,10 @@ G = TypeVar("G", bound=Goal)
 _FOUR_BAR_SHARE = 0.1  # of the time
 _MOST_OF_A_SIZE = 3
 _MOST_OF_A_LAYOUT = 2
+_CRANK_FOR_SIZE = (
+    "To keep the overall size, larger linkages were sought only with a crank that turns fully. "
+    "Without max_size, the input may rock."
+)
 
 
 class Compared(NamedTuple):
@@ -31,6 +35,11 @@ class Compared(NamedTuple):
     @property
     def has_larger(self) -> bool:
         return any(each.details["links"] > FOUR_BAR for each in self.solutions)
+
+
+def with_crank_note(message: str, limits: Limits) -> str:
+    """The message, and that the search has asked for a full crank if the task does not."""
+    return f"{message} {_CRANK_FOR_SIZE}".strip() if limits.turns_for_size else message
 
 
 def is_sound(solution: Solution) -> bool:
@@ -46,6 +55,7 @@ def named(four_bars: Synthesis) -> Synthesis:
 class SideBySide(Generic[G]):
     """`solution` draws one linkage that a goal has found. `score` compares finished results of any size, and is 0 for
     an exact one. A larger linkage is shown only if it meets the whole task but for the keys that it `may_miss`.
+    `measured` adds to a checked result what `score` needs.
     """
 
     def __init__(
@@ -55,7 +65,11 @@ class SideBySide(Generic[G]):
         score: Callable[[Solution], float],
         may_miss: set[str],
         progress: Progress,
+        measured: Callable[[Solution], Solution] = lambda solution: solution,
     ) -> None:
+        self._measured = measured
+        self._goals: Sequence[G] = ()
+        self._needs_glance = progress is not quiet  # until there is something to show
         self._task = task
         self._solution = solution
         self._score = score
@@ -69,10 +83,13 @@ class SideBySide(Generic[G]):
     def run(self, solve_four_bars: Callable[[Progress], Synthesis], goals: Sequence[G]) -> Compared:
         """The goals share the work. If a four-bar is exact, a glance at larger linkages will do."""
         task = self._task
+        self._goals = goals
         four_bars = named(solve_four_bars(quiet if self._progress is quiet else self._report_four_bars))
-        self._four_bars = _sound_first([self._check(each) for each in four_bars.solutions[:_MOST_OF_A_SIZE]])
+        best = [self._check(each) for each in four_bars.solutions[:_MOST_OF_A_SIZE]]
+        self._four_bars = _sound_first(sorted(best, key=self._score))
         self._report(_FOUR_BAR_SHARE)
         self._show_best()
+        self._glance()
 
         is_exact = any(is_sound(each) and not self._score(each) for each in self._four_bars)
         generations = 1 if is_exact else GENERATIONS // len(goals)
@@ -98,15 +115,33 @@ class SideBySide(Generic[G]):
     def _report_four_bars(self, fraction: float, partial: Synthesis | None = None) -> None:
         self._report(_FOUR_BAR_SHARE * fraction)
         if partial and partial.solutions:
-            self._report(self._done, Synthesis([checked(named(partial).solutions[0])]))
+            self._show([self._check(named(partial).solutions[0])])
+        elif partial is not None:
+            self._glance()
+
+    def _glance(self) -> None:
+        """Something to show while there is no four-bar. It has no part in the results."""
+        if not self._needs_glance:
+            return
+        self._needs_glance = False
+        goal = self._goals[0]
+        self._found[0] = [(goal, each) for each in glance(goal, self._task.seed, self.still_here)]
+        self._show_best()
+        self._found.clear()
 
     def _show_best(self) -> None:
         if self._progress is not quiet and (best := self._best(1)):
-            self._report(self._done, Synthesis(best))
+            self._show(best)
+
+    def _show(self, solutions: list[Solution]) -> None:
+        self._needs_glance = False
+        self._report(self._done, Synthesis(solutions))
 
     def _check(self, solution: Solution) -> Solution:
-        self._report(self._done)
-        return checked(solution)
+        self.still_here()
+        solution = checked(solution)
+        self.still_here()
+        return self._measured(solution)
 
     def _best(self, most: int) -> list[Solution]:
         """So many of each size, best first. Of exact ones, that with the fewest links is the best."""
@@ -122,8 +157,8 @@ class SideBySide(Generic[G]):
                 self._checked[key] = self._check(self._solution(goal, linkage))
             if self._checked[key].unmet.keys() <= self._may_miss:
                 larger.append(self._checked[key])
-        larger.sort(key=lambda each: (self._score(each), each.details["links"]))
-        return _sound_first(list(heapq.merge(self._four_bars[:most], larger, key=self._score)))
+        every = self._four_bars[:most] + larger
+        return _sound_first(sorted(every, key=lambda each: (self._score(each), each.details["links"])))
 
 
 def _sound_first(solutions: list[Solution]) -> list[Solution]:

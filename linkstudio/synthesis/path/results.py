@@ -36,10 +36,15 @@ def _score(outline: Outline, figures: Figures) -> float:
     return max(figures.rms + figures.order_cost + _STRAY_WEIGHT * excess, _EXACT_SCORE)
 
 
+def overall_error(outline: Outline, error: dict[str, Any]) -> float:
+    """The RMS miss of a finished result, and more if it strays further than a smooth curve would bulge."""
+    excess = max(error["stray"] - outline.bulge * outline.size, 0)
+    return float(error["rms"] + _STRAY_WEIGHT * excess)
+
+
 def reported_score(outline: Outline, error: dict[str, Any]) -> float:
     """The score of a finished result, from its `error`. An exact one has 0."""
-    excess = max(error["stray"] / outline.size - outline.bulge, 0)
-    return float(max(error["rms"] / outline.size + _STRAY_WEIGHT * excess - _EXACT_SCORE, 0))
+    return max(overall_error(outline, error) / outline.size - _EXACT_SCORE, 0)
 
 
 def errors(outline: Outline, misses: Floats, stray: float) -> dict[str, Any]:

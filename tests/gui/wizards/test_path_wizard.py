@@ -1,7 +1,7 @@
 import pytest
 
 from linkstudio.files.tasks import presets
-from linkstudio.gui.wizards.frame import LIMITS, RESULTS
+from linkstudio.gui.wizards.on_canvas import LIMITS, RESULTS
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
 
 

@@ -1,13 +1,14 @@
 """The wizards' side of a long search, against a scripted one that reports only when the test says so."""
 
 import queue
+import threading
 from dataclasses import replace
 
 import pytest
 
 from linkstudio.files.tasks import presets
 from linkstudio.gui.wizards import searching
-from linkstudio.gui.wizards.frame import LIMITS, RESULTS, TASK
+from linkstudio.gui.wizards.on_canvas import LIMITS, RESULTS, TASK
 from linkstudio.synthesis.result import Solution, Synthesis
 from tests.linkages import four_bar
 
@@ -130,3 +131,43 @@ def test_six_links_are_offered_when_four_fall_short(user, script):
     wizard.go(TASK)
     user.do("undo")
     assert wizard.links.count == 4
+
+
+def test_stop_does_not_wait_for_a_search_that_is_silent(user, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(searching, "synthesise", lambda task, progress: released.wait(20))
+    wizard = user.panel("path_wizard")
+    wizard.take(presets("path")[0] | {"links": 8})
+    wizard.go(RESULTS)
+    wizard.job.show()
+    user.press(wizard.job, "Stop")
+    stopped = (wizard.job.running, wizard.problem.text())
+    released.set()
+    assert stopped == (False, "The search was stopped before it had found anything.")
+
+
+def test_a_loaded_seed_lasts_until_another_task_is_loaded(script):
+    wizard = script.wizard
+    for search, seed in enumerate([{"seed": 7}, {}], 1):
+        wizard.take(presets("path")[0] | {"links": 8} | seed)
+        wizard.go(RESULTS)
+        script.report(search, result(4, 9.0), final=True)
+    assert [task.get("seed") for task in script.tasks] == [7, None]
+
+
+def test_only_limits_that_were_set_go_along_to_tuning(user):
+    wizard = user.panel("path_wizard")
+    wizard.set_rows([[0, 0], [40, 0], [40, 30]])
+    wizard.closed.setChecked(True)
+    wizard.links.choose(6)
+    assert wizard.task()["max_size"] == 150
+    limits = {"max_link_ratio", "min_transmission_angle", "max_size"}
+    assert not limits & wizard.tuning_task(wizard.task()).keys()
+    wizard.limits.overall.setText("400")
+    wizard.limits.angle.setText("30")
+    assert limits - wizard.tuning_task(wizard.task()).keys() == {"max_link_ratio"}
+    assert wizard.task()["max_size"] == 400
+
+    wizard.take({"task": "path", "points": wizard.rows, "closed": True, "links": 6, "max_link_ratio": 10})
+    assert wizard.tuning_task(wizard.task())["max_link_ratio"] == 10
+    assert "max_size" not in wizard.task()
