@@ -97,7 +97,8 @@ class Job(QWidget):
     def __init__(self, stop_text: str = "Cancel") -> None:
         super().__init__()
         self._bar = with_properties(QProgressBar(textVisible=False), maximum=_BAR_STEPS)
-        self.setLayout(row(self._bar, button(stop_text, self._stop)))
+        self._button = button(stop_text, self._stop)
+        self.setLayout(row(self._bar, self._button))
         self._news: queue.SimpleQueue[_News] = queue.SimpleQueue()
         self._cancelled = threading.Event()
         self._started = 0.0
@@ -126,6 +127,9 @@ class Job(QWidget):
     def cancel(self) -> None:
         self._cancelled.set()
         self._timer.stop()
+        parent = self.parentWidget()
+        if parent and self._button.hasFocus():  # or else it would pass on to some field
+            parent.setFocus()
         self.hide()
 
     def _stop(self) -> None:

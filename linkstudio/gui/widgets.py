@@ -49,8 +49,18 @@ def label(text: str = "", role: str = "", tip: str = "", wrap: bool = False) -> 
     return made
 
 
+class _Button(QPushButton):
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """Disabled or hidden, it would pass the keyboard on to some field, where the next key would edit the design."""
+        parent = self.parentWidget()
+        if parent and not (self.isEnabled() and self.isVisible()):
+            parent.setFocus()
+            return True
+        return super().focusNextPrevChild(next)
+
+
 def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
-    made = with_properties(QPushButton(text, autoDefault=False), toolTip=tip)
+    made = with_properties(_Button(text, autoDefault=False), toolTip=tip)
     made.clicked.connect(lambda: clicked())
     return made
 

@@ -92,8 +92,9 @@ def features_of(design: Design, links: Collection[str] | None = None, points: Co
 def feature_title(design: Design, feature: Feature) -> str:
     """Such as ``A–B`` or ``G x``."""
     names = "–".join(feature.of)
-    if feature.kind == "length":
-        return names
+    if feature.kind == "length":  # in the order of their link, as the Inspector has them
+        holder = next((held for held in design.links.values() if set(feature.of) <= set(held)), feature.of)
+        return "–".join(sorted(feature.of, key=holder.index))
     if feature.kind == "across":
         return f"{feature.of[1]} off its line"
     if feature.kind == "offset" and design.slides[names].is_curved:

@@ -3,9 +3,11 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import linkstudio
+from linkstudio.analysis.tolerance.wording import abscissa
 from linkstudio.gui.panels.tolerance_table import TOLERANCE
 from linkstudio.model import edits
 from linkstudio.model.edits import Part
@@ -65,3 +67,20 @@ def test_the_table_has_the_bands(tmp_path):
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text("utf-8-sig").splitlines()))
     assert len(rows) == 5
     assert float(rows[0]["worst case (mm)"]) == pytest.approx(0.1 * 0.6 + 0.1)
+
+
+def test_the_table_stays_on_the_most_harmful_and_names_are_as_elsewhere(user):
+    user.open(FOUR_BAR)
+    panel = user.panel("tolerance")
+    user.pick(panel.builds, 0)
+    name, _, x = abscissa(settled(user, panel).variation)
+    assert (name, x[0]) == ("crank angle", pytest.approx(np.angle(FOUR_BAR.at["A"] - FOUR_BAR.at["O"], deg=True)))
+    assert "O–A" in [panel.table.item(row, 0).text() for row in range(panel.table.rowCount())]
+    panel.table.setFixedHeight(panel.table.minimumHeight())
+    panel.table.selectRow(0)
+    panel.table.item(0, TOLERANCE).setText("0")
+    settled(user, panel)
+    assert panel.table.rowAt(0) == 0
+    panel.table.scrollToBottom()
+    user.open(replace(FOUR_BAR, traces=("B",)))
+    assert panel.table.rowAt(0) == 0

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from linkstudio import load, simulate, synthesise
-from linkstudio.analysis.measures.metrics import stride
+from linkstudio.analysis.measures.stride import stride
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import TaskError
 from linkstudio.model.design import Constraint, Design, Drive, Load, Mass, Slide
@@ -261,3 +261,32 @@ def test_a_force_and_a_mass_stay_with_the_long_arm_when_the_short_one_swings():
     loading = tuned_loading(wiper, {**wiper.at, "B": wiper.at["G"] - 65})
     assert loading["loads"]["left blade"].force == pytest.approx((8, 0))
     assert loading["masses"]["left"].centre == pytest.approx((250, 200), abs=25)
+
+
+def test_a_curve_keeps_near_the_outline_of_few_points_and_its_stray_is_told():
+    corners = np.array([20 + 60j, 35 + 52j, 48 + 60j, 42 + 76j, 26 + 76j])
+    found = synthesise({"task": "path", "closed": True, "points": pairs(corners), "sketch": to_data(ROCKER)})
+    (tuned,) = found.solutions
+    outline = np.concatenate([np.linspace(*side, 200) for side in zip(corners, np.roll(corners, 1), strict=True)])
+    stray = abs(trace(tuned.design, "C")[:, None] - outline).min(1).max()
+    (figure,) = [each for each in tuned.details["figures"] if "stray" in each["label"]]
+    assert figure["after"] == pytest.approx(stray, rel=0.1)
+    assert stray < 6
+    assert "stray" in found.message
+
+
+def test_a_failure_is_told_first_and_blames_the_reach():
+    rocking = replace(ROCKER, points={"O": (0, 0), "A": (25, 42), "B": (75, 45), "G": (92, -4), "C": (40, 70)})
+    found = synthesise(tune(rocking, "worst transmission angle", "", "raise", keep=["O", "G"], reach=2))
+    assert found.message.startswith("Nothing better")
+    assert "try a larger reach than 2 mm" in found.message
+
+
+def test_poses_keep_a_sound_transmission_angle_or_warn():
+    sketch = replace(ROCKER, points={"O": (0, 0), "A": (12, 21), "B": (85, 62), "G": (92, -4), "C": (40, 70)})
+    poses = [[40, 70, 0], [20, 62, 8], [8, 45, 22]]
+    found = synthesise({"task": "motion", "poses": poses, "sketch": to_data(sketch), "keep": ["O"], "full_crank": True})
+    at = found.solutions[0].design.at
+    crank, coupler, rocker, ground = (abs(at[p] - at[q]) for p, q in ("OA", "AB", "BG", "GO"))
+    cosines = [(coupler**2 + rocker**2 - span**2) / (2 * coupler * rocker) for span in (ground - crank, ground + crank)]
+    assert (math.degrees(math.acos(max(map(abs, cosines)))) < 30) == ("may jam" in found.message)

@@ -6,19 +6,17 @@ from enum import StrEnum
 from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import drive_name
 from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.measures.straightness import narrowest_strip
+from linkstudio.analysis.measures.stride import stride, whole_paths
 from linkstudio.analysis.measures.transmission import worst
 from linkstudio.analysis.measures.travel import Travel, moving_machines, travels
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import DesignError
-from linkstudio.model.geometry import Complexes, Floats
 
 
 class MetricKind(StrEnum):
@@ -60,11 +58,6 @@ OF_MEASURES = (MetricKind.LEAST, MetricKind.GREATEST, MetricKind.RANGE)
 OF_DRIVES = (MetricKind.PEAK_TORQUE, MetricKind.RMS_TORQUE)
 _OF_PATHS = (MetricKind.STRIDE, MetricKind.STRAIGHTNESS)
 
-# A foot is on the floor while it is above its lowest place by no more than both these shares of its trace.
-_FLOOR_OF_WIDTH = 0.025
-_FLOOR_OF_HEIGHT = 0.08
-_PATH_SAMPLES = 1441  # every quarter of a degree of a crank
-
 
 def metrics(study: Study) -> dict[Metric, float]:
     """All that a design has, in degrees, in its units, and in N·m or N."""
@@ -81,17 +74,6 @@ def metric_values(study: Study, wanted: Sequence[Metric]) -> list[float | None]:
     sources = dict.fromkeys(_source(metric.kind) for metric in wanted)
     found = _known(chain.from_iterable(source(study) for source in sources))
     return [found.get(metric) for metric in wanted]
-
-
-def stride(path: Complexes) -> Floats:
-    """How far a foot goes along a level floor below it, less what it drags back. The last axis runs round its path."""
-    lowest = path.imag.min(-1, keepdims=True)
-    width, height = (np.ptp(values, axis=-1, keepdims=True) for values in (path.real, path.imag))
-    depth = lowest + np.minimum(_FLOOR_OF_WIDTH * width, _FLOOR_OF_HEIGHT * height) - path.imag
-    before, after = depth[..., :-1], depth[..., 1:]
-    whole = abs(before) + abs(after)
-    share_on_floor = (np.maximum(before, 0) + np.maximum(after, 0)) / np.where(whole > 0, whole, 1)
-    return np.asarray(abs((share_on_floor * np.diff(path.real)).sum(-1)))
 
 
 _Entries = Iterator[tuple[MetricKind, str, float | None]]
@@ -120,9 +102,7 @@ def _of_paths(study: Study) -> _Entries:
     for machine in moving_machines(study):
         design = machine.design
         points = [point for point in design.traces if machine.links.intersection(design.holders[point])]
-        travel = np.linspace(0, machine.circuit.length, _PATH_SAMPLES * machine.geared_turns)
-        for point, path in zip(points, machine.positions(travel, points), strict=True):
-            known = path[np.isfinite(path)]
+        for point, known in whole_paths(machine, points).items():
             yield MetricKind.STRIDE, point, None if machine.steady.input_range else float(stride(known))
             yield MetricKind.STRAIGHTNESS, point, narrowest_strip(known).width
 

@@ -8,6 +8,7 @@ from linkstudio.analysis.fourbar.quality import POOR
 from linkstudio.analysis.measures.extremes import Extremes, Sweep, extremes, rough_extremes
 from linkstudio.analysis.measures.joints import joint_class, turn_gauge
 from linkstudio.analysis.measures.own import Measured, measured
+from linkstudio.analysis.measures.stride import strides_of_feet
 from linkstudio.analysis.measures.transmission import worst
 from linkstudio.analysis.measures.travel import (
     Travel,
@@ -183,6 +184,10 @@ def _tables(travel: Travel) -> list[Table]:
         Row((name, length_text(design, width), length_text(design, height)), Part("point", name))
         for name, (width, height) in travel.traces.items()
     ]
+    feet = [
+        Row((name, length_text(design, stride), length_text(design, travel.traces[name].height)), Part("point", name))
+        for name, stride in strides_of_feet(travel.machine, list(travel.traces)).items()
+    ]
     links = [
         Row((name, _link_swing_text(travel.machine, name, swing), _ratio_text(ratio)), Part("link", name))
         for name, (swing, ratio) in travel.links.items()
@@ -203,6 +208,7 @@ def _tables(travel: Travel) -> list[Table]:
     return [
         Table(("Slide", "stroke", "time ratio"), slides),
         Table(("Trace", "width", "height"), traces),
+        Table(("Foot", "stride", "lift"), feet),
         Table(("Link", "swing", "time ratio"), links),
         Table(("Transmission angle at", "least", "greatest"), dyads),
         Table(("Pressure angle of", "greatest"), cams),

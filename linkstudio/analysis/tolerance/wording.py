@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linkstudio.analysis.quantities import driven_quantity
 from linkstudio.analysis.tolerance.builds import Builds, Share
 from linkstudio.analysis.tolerance.closure import Flags
 from linkstudio.analysis.tolerance.variation import DEAD_MARGIN, Contribution, Variation
 from linkstudio.errors import listing
 from linkstudio.model.design import Design
 from linkstudio.model.design.tolerances import Feature
+from linkstudio.model.directions import drive_reading
 from linkstudio.model.features import corner_sine, feature_title, features_of
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import Unit, figure
@@ -31,13 +33,27 @@ def feature_unit(design: Design, feature: Feature) -> str:
 
 
 def abscissa(variation: Variation) -> tuple[str, str, Floats]:
-    """What tells the poses apart: its name, its unit and its values."""
+    """What tells the poses apart: its name, its unit and its values. Over a whole motion, it is as in the plots."""
     machine = variation.machine
     if not variation.is_whole:
         return "input", variation.motion.machines.first.input_unit, variation.motion.input
     if machine.steady is not machine:
         return "time", "s", variation.motion.time
-    return "input", machine.input_unit, variation.motion.input
+    if machine.drive not in variation.design.drives:
+        return "input", machine.input_unit, variation.motion.input
+    design = variation.design
+    index = design.drives.index(machine.drive)
+    reading = drive_reading(design, design.drives[index])
+    values = reading.offset + reading.sign * variation.motion.input
+    if goes_round_once(variation):
+        values = values % 360
+    return driven_quantity(design, index).title(design), machine.input_unit, values
+
+
+def goes_round_once(variation: Variation) -> bool:
+    """Then the abscissa is from 0° to 360°, and the poses start somewhere in between."""
+    is_crank = variation.is_whole and variation.course.is_closed and variation.machine.input_unit == "°"
+    return is_crank and bool(np.isclose(np.ptp(variation.motion.input), 360))
 
 
 def stretches(flags: Flags) -> list[slice]:
@@ -47,6 +63,9 @@ def stretches(flags: Flags) -> list[slice]:
 
 def _where(variation: Variation, flags: Flags) -> str:
     name, unit, values = abscissa(variation)
+    if goes_round_once(variation):
+        order = values.argsort()
+        values, flags = values[order], flags[order]
     if variation.is_whole:
         ends = [dict.fromkeys([values[each][0], values[each][-1]]) for each in stretches(flags)]
     else:

@@ -97,6 +97,7 @@ class TolerancePanel(Panel):
         self.table = RankingTable(self.options)
         self.table.pointed.connect(self._point_at)
         self.table.typed.connect(self._set_own)
+        self.document.opened.connect(self.table.start_afresh)
         self.view = ChartView(columns=None)
         self.view.setMinimumHeight(170)
         self.job = Job()
@@ -168,8 +169,10 @@ class TolerancePanel(Panel):
         moment = self.document.moment
         machine = self.document.study.movement
         name, _, x = wording.abscissa(variation)
-        here = moment.travel / abs(machine.rate) if name == "time" and machine.rate else machine.input_at(moment.travel)
-        nearest = abs(x - here).argmin()
+        if name == "time" and machine.rate:
+            nearest = abs(x - moment.travel / abs(machine.rate)).argmin()
+        else:
+            nearest = abs(variation.motion.input - machine.input_at(moment.travel)).argmin()
         heights = [found.analysis.worst_case[nearest]]
         if not variation.subject.is_point:
             heights.insert(0, found.analysis.nominal[nearest])

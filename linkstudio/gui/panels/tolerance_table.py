@@ -95,5 +95,12 @@ class RankingTable(QTableWidget):
                     cell.setFlags(cell.flags() & ~Qt.ItemFlag.ItemIsEditable)
                 self.setItem(row, number, cell)
         if selected in self.features:
+            self.setAutoScroll(False)  # the view stays on the most harmful, wherever an edited row goes
             self.setCurrentCell(self.features.index(selected), TOLERANCE)
+            self.setAutoScroll(True)
         self.blockSignals(False)
+
+    def start_afresh(self) -> None:
+        self.clearSelection()
+        self.setCurrentIndex(QModelIndex())
+        self.scrollToTop()

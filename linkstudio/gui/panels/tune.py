@@ -40,6 +40,13 @@ _FRAME_MILLISECONDS = 50  # slower than the canvas, since the tuning may be runn
 _NARROWEST = 400  # pixels: a limit's row
 
 
+def _caption(proposal: Proposal) -> str:
+    if not proposal.is_changed:
+        return "Nothing better was found. The sketch is unchanged."
+    state = "Tuned, but not all is met" if proposal.unmet else "Tuned, not yet accepted"
+    return f"{state}. The old traces are dashed."
+
+
 class TunePanel(Panel):
     def __init__(self, document: Document, canvas: Canvas) -> None:
         self._canvas = canvas
@@ -255,17 +262,18 @@ class TunePanel(Panel):
     def _show_state(self) -> None:
         proposal = self.proposal
         is_outdated = self._is_outdated
-        self.figures.show_figures(proposal.figures if proposal else [])
+        self.figures.show_figures(proposal.figures if proposal and proposal.is_changed else [])
         self.remarks.setText(proposal.remarks if proposal else "")
         self.remarks.setVisible(bool(self.remarks.text()))
-        self.unmet.setText("\n".join(f"Not met: {words}" for words in proposal.unmet) if proposal else "")
+        faults = [*(f"Not met: {words}" for words in proposal.unmet), *proposal.cautions] if proposal else []
+        self.unmet.setText("\n".join(faults))
         self.unmet.setVisible(bool(self.unmet.text()))
         self.problem.setText(_EDITED if proposal and is_outdated else self._words)
         self.problem.setVisible(bool(self.problem.text()))
         self.start.setEnabled(not self.job.running)
         self.look.setVisible(proposal is not None and not is_outdated and not self._loan.lasts)
         self.discard.setEnabled(proposal is not None)
-        self.accept.setEnabled(proposal is not None and not is_outdated)
+        self.accept.setEnabled(proposal is not None and proposal.is_changed and not is_outdated)
         if self._loan.lasts:
             self._timer.start()
         else:
@@ -274,14 +282,14 @@ class TunePanel(Panel):
     # The canvas
 
     def _paint_entries(self, painter: QPainter) -> None:
-        """The reaches are round the points as they are drawn, so a sketch in another pose shows none."""
+        """The reaches go along with the points; under a proposal, they stay where those were drawn."""
         if not self.filled:
             return
         design = self.document.design
         camera = self._canvas.camera
-        if not self.document.moment.travel:
-            reaches = {point: reach for point, reach in self.freedom.reaches().items() if point in design.points}
-            paint_reaches(painter, camera, self.options.theme, design.at, reaches)
+        places = design.at if self._loan.lasts else self.document.moment.pose.points
+        reaches = {point: reach for point, reach in self.freedom.reaches().items() if point in places}
+        paint_reaches(painter, camera, self.options.theme, places, reaches)
         if self.goal.task:
             paint_placed_task(painter, camera, self.options.theme, self.goal.task, design.units)
 
@@ -294,6 +302,6 @@ class TunePanel(Panel):
         if not self.job.running and study.movement.circuit.moves:  # until then it holds still, to be seen changing
             moment = Moment(study, float(study.movement.circuit.travel_at(time.monotonic() / _LAP_SECONDS % 1)))
         paint_tuned(painter, Scene(moment, self._canvas.camera), self.options.current, self._trial.before)
-        caption = "Tuning…" if self.job.running else "Tuned, not yet accepted. The old traces are dashed."
+        caption = "Tuning…" if self.job.running else _caption(self.proposal)
         painter.setFont(painting.font(13, bold=True))
         painting.text(painter, self.options.theme, complex(self._canvas.width() / 2, 20), caption, "accent", boxed=True)

@@ -20,6 +20,15 @@ _BOUNDS = {"at_least": "at least", "at_most": "at most", "keep": "keep as now"}
 _TASK_NOUNS = {"path": "path", "motion": "poses", "function": "function"}
 # The keys of a task that choose among new linkages, and those that an earlier tuning has left in it.
 _NOT_FOR_TUNING = ("links", "effort", "driver", "placement", "keep", "reach", "point_reach", "slide_reach", "limits")
+_RIVALS = {
+    "stride": ("lift",),
+    "lift": ("stride",),
+    "width": ("height",),
+    "height": ("width",),
+    "straightness": ("width",),
+    "time ratio of the swing": ("swing",),
+    "time ratio of the stroke": ("stroke",),
+}
 _VALUE_WIDTH = 112  # pixels
 
 
@@ -90,7 +99,7 @@ class GoalChoice(QWidget):
         self._tasks: dict[str, MachineTask] = {}
         self._wizards_task: MachineTask | None = None
         self.aim = choice(_AIMS, lambda _: self._edited(), "The goal")
-        self.measure = _MeasureChoice("The goal's measure", self._edited)
+        self.measure = _MeasureChoice("The goal's measure", self._measure_chosen)
         self.value = _value_field("The value to reach", self._edited)
         self.now = label(role="muted")
         self.parts = {
@@ -126,8 +135,11 @@ class GoalChoice(QWidget):
                 self._tasks[key] = owned
                 aims[key] = f"Fit {whose} {_TASK_NOUNS[owned.task['task']]}"
         fill(self.aim, aims, self.aim.currentData())
+        is_first = not self.measure.key
         self.measure.key = self.measure.key or next(iter(measures), "")
         self.measure.offer(measures)
+        if is_first:
+            self._aim_naturally()
         self._offer_parts()
         self._rearrange()
 
@@ -156,6 +168,15 @@ class GoalChoice(QWidget):
         self._rearrange()
         self.changed.emit()
 
+    def _measure_chosen(self) -> None:
+        self._aim_naturally()
+        self._edited()
+
+    def _aim_naturally(self) -> None:
+        measure = self.measure.measure
+        if measure and self.aim.currentData() in ("raise", "lower"):
+            self.aim.setCurrentIndex(self.aim.findData("lower" if measure.is_better_low else "raise"))
+
     def _rearrange(self) -> None:
         self.measure.setVisible(not self.task)
         self.value.setVisible(self.aim.currentData() == "reach")
@@ -168,6 +189,8 @@ class GoalChoice(QWidget):
         self.measure.choose(key)
         if aim or self.task:
             self.aim.setCurrentIndex(self.aim.findData(aim or "raise"))
+        if not aim:
+            self._aim_naturally()
         self.value.setText("" if value is None else f"{value:.12g}")
         self._edited()
 
@@ -210,11 +233,15 @@ class Limit(NamedTuple):
         return {"measure": self.measure.measure, "of": self.measure.of, **bounds}
 
 
+def _natural_bound(measure: Tunable | None) -> str:
+    return "at_most" if measure and measure.is_better_low else "at_least"
+
+
 class _LimitRow(QWidget):
     def __init__(self, changed: Callable[[], object], remove: Callable[["_LimitRow"], object]) -> None:
         super().__init__()
         self._changed = changed
-        self.measure = _MeasureChoice("The limit's measure", self._edited)
+        self.measure = _MeasureChoice("The limit's measure", self._measure_chosen)
         self.bound = choice(_BOUNDS, lambda _: self._edited(), "The kind of limit")
         self.value = _value_field("The limit", self._edited)
         self.value.setToolTip("Left empty, it is the value that the sketch has now")
@@ -228,6 +255,11 @@ class _LimitRow(QWidget):
     def offer(self, measures: Measures) -> None:
         self.measure.offer(measures)
         self._rearrange()
+
+    def _measure_chosen(self) -> None:
+        if self.bound.currentData() != "keep":
+            fill(self.bound, _BOUNDS, _natural_bound(self.measure.measure))
+        self._edited()
 
     def _edited(self) -> None:
         self._rearrange()
@@ -267,10 +299,10 @@ class LimitRows(QWidget):
         for each in self.rows:
             each.offer(measures)
 
-    def add(self, key: str = "", bound: str = "at_least", value: float | None = None) -> None:
+    def add(self, key: str = "", bound: str = "", value: float | None = None) -> None:
         made = _LimitRow(self.changed.emit, self._remove)
         made.measure.key = key or self._likeliest()
-        fill(made.bound, _BOUNDS, bound)
+        fill(made.bound, _BOUNDS, bound or _natural_bound(self._measures.get(made.measure.key)))
         made.value.setText("" if value is None else f"{value:.12g}")
         made.offer(self._measures)
         self.rows.append(made)
@@ -278,12 +310,15 @@ class LimitRows(QWidget):
         self.changed.emit()
 
     def _likeliest(self) -> str:
-        """The next that is not yet used, after the goal's."""
+        """Of those not yet used: what the goal is most often bought with, or else the next after it."""
         keys = list(self._measures)
         goal = self._goal.measure.key
         after = keys.index(goal) + 1 if goal in keys else 0
         used = {goal, *(each.measure.key for each in self.rows)}
-        return next((key for key in keys[after:] + keys[:after] if key not in used), goal)
+        measure, _, of = goal.partition("\t")
+        rivals = [key_of(rival, of) for rival in _RIVALS.get(measure, ())]
+        in_order = [*rivals, *keys[after:], *keys[:after]]
+        return next((key for key in in_order if key in keys and key not in used), goal)
 
     def _remove(self, gone: _LimitRow) -> None:
         self.rows.remove(gone)

@@ -17,7 +17,9 @@ class Proposal(NamedTuple):
     study: PlanarStudy  # of the sketch as it would be
     figures: list[Figure]
     unmet: list[str]
+    cautions: list[str]
     remarks: str
+    is_changed: bool
 
 
 class Trial(NamedTuple):
@@ -66,4 +68,8 @@ class Trial(NamedTuple):
         remarks = found.message
         for figure in figures:
             remarks = remarks.replace(figure.sentence(), "")  # the table says it
-        return Proposal(study, figures, [*solution.unmet.values()], " ".join(remarks.split()))
+        cautions = solution.details["cautions"]
+        for caution in cautions:
+            remarks = remarks.replace(caution, "")
+        is_changed = bool(solution.details["moved"] or solution.details["turned"])
+        return Proposal(study, figures, [*solution.unmet.values()], cautions, " ".join(remarks.split()), is_changed)

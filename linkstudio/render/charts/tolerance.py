@@ -3,20 +3,21 @@
 import numpy as np
 
 from linkstudio.analysis.tolerance.public import ToleranceAnalysis
-from linkstudio.analysis.tolerance.wording import abscissa, stretches
+from linkstudio.analysis.tolerance.wording import abscissa, goes_round_once, stretches
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import Unit
 from linkstudio.render.charts.chart import Area, Axis, Band, Chart, Series, fitted
 
 WORST_CASE_HUE = "orange"
 STATISTICAL_HUE = "blue"
+_OPACITY = 0.3
 
 
-def _area(x: Floats, low: Floats, high: Floats, hue: str, label: str) -> Area:
-    outlines = []
-    for each in stretches(np.isfinite(low + high)):
-        outlines.append(np.column_stack([np.append(x[each], x[each][::-1]), np.append(low[each], high[each][::-1])]))
-    return Area(outlines, hue, 0.3, "", label)
+def _outlines(x: Floats, low: Floats, high: Floats) -> list[Floats]:
+    return [
+        np.column_stack([np.append(x[each], x[each][::-1]), np.append(low[each], high[each][::-1])])
+        for each in stretches(np.isfinite(low + high))
+    ]
 
 
 def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> list[Chart]:
@@ -25,29 +26,42 @@ def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> li
     name, unit, x = abscissa(found.variation)
     if subject.reduce or len(x) < 2:
         return []
-    across = Axis(Unit(unit).heading(name), fitted([x], margin=0.0))
-    worst, statistical = found.worst_case, found.statistical
-    half_step = abs(x[1] - x[0]) / 2
-    doubts = [Band(x[each].min() - half_step, x[each].max() + half_step, "red") for each in stretches(found.doubtful)]
+    half_step = float(np.median(abs(np.diff(x)))) / 2
+    order = x.argsort()
+    x, worst, statistical, doubtful = (each[order] for each in (x, found.worst_case, found.statistical, found.doubtful))
+    heading = Unit(unit).heading(name)
+    across = Axis(heading, (0, 360), 90) if goes_round_once(found.variation) else Axis(heading, fitted([x], margin=0.0))
+    doubts = [Band(x[each].min() - half_step, x[each].max() + half_step, "red") for each in stretches(doubtful)]
 
     def areas(middle: Floats, below: float, above: float) -> list[Area]:
-        bands = ((worst, WORST_CASE_HUE, "worst case"), (statistical, STATISTICAL_HUE, "3σ"))
-        return [_area(x, middle - below * band, middle + above * band, hue, label) for band, hue, label in bands]
+        """The worst case shows only beyond the other band, so that their colours do not mix."""
+        beyond = np.maximum(worst, statistical)
+        outer = [
+            outline
+            for side in (-below, above)
+            if side
+            for outline in _outlines(x, middle + side * statistical, middle + side * beyond)
+        ]
+        inner = _outlines(x, middle - below * statistical, middle + above * statistical)
+        return [
+            Area(outer, WORST_CASE_HUE, _OPACITY, "", "worst case"),
+            Area(inner, STATISTICAL_HUE, _OPACITY, "", "3σ"),
+        ]
 
     series = [
         Series(x, worst, WORST_CASE_HUE, is_bounded=True),
         Series(x, statistical, STATISTICAL_HUE, is_bounded=True),
     ]
     if found.builds:
-        series.append(Series(x, found.builds.farthest, "muted", "worst build", "thin", is_bounded=True))
-    trusted = worst if found.doubtful.all() else worst[~found.doubtful]
+        series.append(Series(x, found.builds.farthest[order], "muted", "worst build", "thin", is_bounded=True))
+    trusted = worst if doubtful.all() else worst[~doubtful]
     top = min(fitted([worst, [0]])[1], 3 * fitted([trusted, [0]])[1])  # a pole would flatten the rest
     error = Axis(Unit(subject.unit).heading("error" if subject.is_point else "± error"), (0.0, top))
     keys = [("red", "in doubt")] if doubts else []
     errors = Chart(across, error, series, doubts, keys=keys, areas=areas(np.zeros(len(x)), 0, 1))
     if subject.is_point:
         return [errors]
-    nominal = found.nominal
+    nominal = found.nominal[order]
     widest = magnification * np.minimum(worst, top)
     value = Axis(Unit(subject.unit).heading(subject.title), fitted([nominal, nominal - widest, nominal + widest]))
     label = "" if magnification == 1 else f"curve, bands × {magnification:g}"

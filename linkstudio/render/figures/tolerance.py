@@ -32,12 +32,13 @@ def blocks(found: ToleranceAnalysis, magnification: float) -> Blocks:
         lines.append(clipped(chart_figure(charts))._replace(height=_CHART_HEIGHT * len(charts) + 30))
     lines.append(text_row("Dimension", "Tolerance", "Sensitivity", "Effect", bold=True))
     greatest = found.ranking[0].effect
-    for each in found.ranking[:_MOST_BARS]:
+    count = _MOST_BARS + (len(found.ranking) == _MOST_BARS + 1)  # the last row takes no more room than a word of it
+    for each in found.ranking[:count]:
         name, *numbers = wording.ranking_row(found.variation, each)
         row = text_row(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…", *numbers)
         share = each.effect / greatest if greatest > 0 and math.isfinite(each.effect) else 0.0
         lines.append(row._replace(paint=partial(_with_bar, row, share)))
-    if (more := len(found.ranking) - _MOST_BARS) > 0:
+    if (more := len(found.ranking) - count) > 0:
         lines += paragraphs([f"And {more} with less effect."])
     return lines + paragraphs([wording.STATISTICS, *wording.remarks(found.variation)])
 

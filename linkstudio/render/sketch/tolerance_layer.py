@@ -22,7 +22,7 @@ def bands(painter: QPainter, scene: Scene, options: Options) -> None:
         return
     places, worst_case, statistical = marks.regions
     is_known = np.isfinite(places + worst_case).all(1)
-    for offsets, hue, opacity in ((worst_case, "orange", 0.3), (statistical, "blue", 0.35)):
+    for offsets, hue, opacity in ((worst_case, "orange", 0.3), (statistical, "blue", 0.6)):
         corners = scene.camera.screen((places + marks.magnification * offsets)[is_known])
         shape = painting.path(np.pad(corners, ((0, 0), (0, 1)), constant_values=np.nan).ravel())
         shape.setFillRule(Qt.FillRule.WindingFill)

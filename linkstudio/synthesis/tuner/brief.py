@@ -1,7 +1,7 @@
 """A tuning task as it bears on its sketch: the machine, the inputs that it must keep, and the measures."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -36,6 +36,7 @@ _GOOD_ANGLE = 20.0  # degrees: unless the task says otherwise, a measure is not 
 _FAIR_ANGLE = 10.0  # likewise, of a sketch that has none yet because it does not turn
 _LEAST_ANGLE = 2.0  # likewise for a path, poses or a function, which may well need a poor one
 _FITTED_SHARE = 0.5  # of the angles that a measure must keep: what those must keep, if the sketch has any
+POOR_ANGLE = 30.0  # degrees: below this, friction and play in the joints tend to jam a linkage
 _INSIDE = 0.02  # degrees by which a floor is kept, since a search sees few poses
 _IN_LINE = 0.01  # degrees: a dyad that comes so near passes a change point
 _NOT_FOR_TUNING = ("driver", "moving_pivots", "moving_regions", "requirements", "trade_off")
@@ -51,7 +52,7 @@ class Brief:
     Inputs here are in radians, or for a slider in sizes of the sketch; `per_input` makes them degrees or units.
     """
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
+    def __init__(self, data: Mapping[str, Any], tick: Callable[[], None]) -> None:
         task = _read(data)
         self.sketch = sketch_of(task)
         self.data = {"units": self.sketch.units} | {key: value for key, value in data.items() if key != "sketch"}
@@ -70,14 +71,17 @@ class Brief:
         self.design = replace(self.sketch, traces=tuple(dict.fromkeys([*self.sketch.traces, *traced])))
 
         self.focus = self._focus(task)
+        tick()
         self.study = study_of(self.design, self.focus)
         self.machine = self.study.mechanism.steady
         self._check_that_it_moves()
+        tick()
         self.batch = Batch(self.machine)
         self.dyads = dyads_of(self.machine)
         self.per_input = math.degrees(1) if self.machine.input_unit == "°" else self.design.size
         self.before = dict(zip(self.metrics, metric_values(self.study, self.metrics), strict=True))
 
+        tick()
         self.laps = self._laps(task)
         self.floors = self._floors(task)
         self._has_own_floor = "min_transmission_angle" in self.data
@@ -149,7 +153,7 @@ class Brief:
             needy += ["transmission angle"] if self.goal and task.min_transmission_angle else []
             if not needy:
                 return 0
-            self.notes.append(f"It is made to turn fully, since dead points leave it no useful {needy[0]}.")
+            self.notes.append(f"A full turn is aimed at too, since dead points leave it no useful {needy[0]}.")
         rates = [each.rate / machine.plan.inputs[0].rate for each in machine.plan.driven_joints if each.along is None]
         by_gears = math.lcm(*(Fraction(rate).limit_denominator(_MOST_LAPS).denominator for rate in rates))
         return min(machine.turns_to_close or by_gears, _MOST_LAPS)
@@ -170,16 +174,27 @@ class Brief:
             floors = {
                 name: min(share * angle - _INSIDE, share * _GOOD_ANGLE + _INSIDE) for name, angle in drawn.items()
             }
-            note = f"Each transmission angle keeps {share * _GOOD_ANGLE:g}°, or {words} it had if that is less."
+            least = share * _GOOD_ANGLE
+            note = f"The aim for each transmission angle is at least {least:g}°, or {words} it was if that is less."
         elif self.laps or not self.goal:
             least = _FAIR_ANGLE if self.goal else _LEAST_ANGLE
             floors = dict.fromkeys(drawn, least + _INSIDE)
-            note = f"Each transmission angle keeps {least:g}°."
+            note = f"The aim for each transmission angle is at least {least:g}°."
         else:
             floors = dict.fromkeys(drawn, 0.0)
             note = "It has dead points, as before: ask for a full crank to be rid of them."
         self.notes += [note] if drawn.keys() - special else []
         return floors | dict.fromkeys(special, 0.0)
+
+    @cached_property
+    def preferred_floors(self) -> dict[str, float]:
+        """Those that a path, poses or a function keep if it costs little; none if the task has a floor of its own."""
+        if self.goal or self._has_own_floor:
+            return {}
+        drawn = {dyad.name: worst(angles) for dyad, angles in travel_of(self.machine).transmission.items()}
+        if not (self.turns_as_drawn or self.stops):
+            drawn = dict.fromkeys(drawn, math.inf)
+        return {name: floor and min(drawn[name] - _INSIDE, POOR_ANGLE + _INSIDE) for name, floor in self.floors.items()}
 
     def _state_the_unsaid(self, task: GoalTask) -> None:
         """So that the check holds the result to it, now and after any edit."""

@@ -12,14 +12,15 @@ import numpy as np
 
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.model.geometry import Complexes, Floats
-from linkstudio.synthesis.stray import feet_on_line
+from linkstudio.synthesis.stray import feet_on_line, share_of_segment
 from linkstudio.synthesis.tuner.readings import turn_in_degrees
 
 _STARTS = 36  # that are tried for a task's start, over the inputs that the machine has
 _SPANS = np.array([0.06, 0.12, 0.2, 0.3, 0.42, 0.55, 0.7, 0.85, 0.97])  # likewise for its share of those inputs
 _OUTLINE = 20  # points, from which on a path is an outline; between fewer, the curve may bulge
-_BULGE = 0.3  # of the longest step between so few
-_BULGE_WEIGHT = 0.3
+_STRAY_WEIGHT = 0.5  # of the greatest stray beyond the bulge, as in the search for new linkages
+_PEAK = 6  # the power of a mean that stands smoothly for the greatest
+_BETWEEN = 6  # samples from one of so few timed points to the next
 _LENGTH_SLACK = 0.03  # of an outline's length: a curve that is longer by more doubles back, or makes loops
 _LEAST_STEP = 1e-3  # radians or sizes, between two poses
 _TIGHTEST = 1e-5  # of the size, or radians: a tolerance of zero is weighed as this
@@ -100,9 +101,13 @@ def _at_shares(curves: Complexes, shares: Floats) -> Complexes:
 
 
 class PathFit(Fit):
-    """An untimed path, by the distances both ways. An open one has its start and the way from there as extras."""
+    """An untimed path, by the distances both ways. An open one has its start and the way from there as extras.
 
-    def __init__(self, point: str, places: Complexes, closed: bool, laps: int) -> None:
+    Between few points, the curve strays only where it is further from their outline than the `bulge`.
+    """
+
+    def __init__(self, point: str, places: Complexes, closed: bool, laps: int, bulge: float) -> None:
+        self._bulge = bulge
         self.extras = 0 if closed else 2
         self._point = point
         self._closed = closed
@@ -171,28 +176,42 @@ class PathFit(Fit):
             surplus = _lengths(curves)[:, -1:] - (1 + _LENGTH_SLACK) * self._length
             rows += [to_line * weights / math.sqrt(2), np.maximum(surplus, 0) / 10]
         else:
-            rows.append(_BULGE_WEIGHT * weights * np.maximum(to_line - _BULGE * abs(np.diff(line)).max(), 0))
+            excess = np.maximum(to_line - self._bulge, 0)
+            greatest = ((weights**2 * excess**_PEAK).sum(1, keepdims=True)) ** (1 / _PEAK)
+            rows.append(_STRAY_WEIGHT * weights * excess ** (_PEAK / 2) / (greatest ** (_PEAK / 2 - 1) + _NEVER_ZERO))
         if not self._closed:
             rows.append(_in_parts(curves[:, [0, -1]] - self._places[[0, -1]]) / math.sqrt(len(wanted)))
         return np.hstack(rows)
 
 
 class TimedPathFit(Fit):
-    """`timing` counts from the first point, and the extra is the input there."""
+    """`timing` counts from the first point, and the extra is the input there. The `bulge` is as for `PathFit`."""
 
     extras = 1
 
-    def __init__(self, point: str, places: Complexes, timing: Floats) -> None:
+    def __init__(self, point: str, places: Complexes, timing: Floats, bulge: float) -> None:
         self._point = point
         self._places = places
         self._timing = timing
+        self._bulge = bulge
+        self._has_gaps = len(places) < _OUTLINE
 
     def inputs(self, extras: Floats, detail: Detail) -> Floats:
-        return np.asarray(extras + self._timing[_thinned(len(self._timing), detail.samples)])
+        count = len(self._timing)
+        if self._has_gaps:
+            marks = np.linspace(0, count - 1, (count - 1) * _BETWEEN + 1)
+            return np.asarray(extras + np.interp(marks, np.arange(count), self._timing))
+        return np.asarray(extras + self._timing[_thinned(count, detail.samples)])
 
     def misses(self, motions: Motions, extras: Floats, detail: Detail, group: int) -> Floats:
-        wanted = self._places[_thinned(len(self._places), detail.samples)]
-        return _in_parts(motions.point(self._point) - wanted) / _diagonal(self._places)
+        curves, places = motions.point(self._point), self._places
+        if not self._has_gaps:
+            return _in_parts(curves - places[_thinned(len(places), detail.samples)]) / _diagonal(places)
+        offsets = curves[:, :-1] - np.repeat(places[:-1], _BETWEEN)
+        chords = np.repeat(np.diff(places), _BETWEEN)
+        distances = abs(offsets - share_of_segment(offsets, chords) * chords)
+        strays = np.maximum(distances - self._bulge, 0) / math.sqrt(len(chords))
+        return np.hstack([_in_parts(curves[:, ::_BETWEEN] - places), strays]) / _diagonal(places)
 
 
 class Body(NamedTuple):

@@ -4,7 +4,7 @@ Slacks are in sizes of the sketch, or in radians. Each lies a little inside its 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -30,7 +30,8 @@ _POSES = 121
 
 
 class Guards:
-    def __init__(self, brief: Brief) -> None:
+    def __init__(self, brief: Brief, floors: Mapping[str, float]) -> None:
+        self._floors = floors
         self._brief = brief
         design = brief.design
         self._size = design.size
@@ -51,10 +52,11 @@ class Guards:
         feet = feet if brief.goal and brief.turns_as_drawn else []
         self._least_fullness = {foot: _FULLNESS * float(fullness(drawn.point(foot))[0]) for foot in feet}
         self.notes = [
-            f"The trace of {foot} stays about as full, so that it clears the floor." for foot in self._least_fullness
+            f"The trace of {foot} is to stay about as full, so that it clears the floor."
+            for foot in self._least_fullness
         ]
         if brief.goal and self._bars and not brief.task.link_lengths:
-            self.notes.append("No link shrinks to less than half its length.")
+            self.notes.append("No link may shrink to less than half its length.")
 
     def slacks(self, variants: Variants, motions: Motions, counted: slice) -> list[Floats]:
         """The `counted` poses are those of the task. The others, on the way there, need only assemble."""
@@ -75,7 +77,7 @@ class Guards:
     def _of_transmission(self, motions: Motions, counted: slice) -> Iterator[Floats]:
         brief = self._brief
         for dyad in brief.dyads:
-            if floor := brief.floors[dyad.name]:
+            if floor := self._floors[dyad.name]:
                 yield troughs(transmission(motions, dyad)[:, counted]) - math.radians(floor)
 
     def _of_bars(self, variants: Variants) -> Iterator[Floats]:

@@ -4,7 +4,7 @@ A row has the leeway's unknowns, and then the fit's extras.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ FINE = Detail(360)
 KEPT = 2e-6  # a slack that is negative by less is the rounding of a search
 _HAIR = 1e-6  # of an unknown, for the slopes
 _POSES_AT_ONCE = 30_000  # that take a few hundredths of a second
-_CORE_POSES_AT_ONCE = 8000
+_CORE_POSES_AT_ONCE = 5000
 _APPROACH = 8  # poses on the way from the drawn one to the task
 _FAR = 10.0  # a miss, or a lack of slack, that stands for one that cannot be measured
 _SMALL_ANGLE = 30.0  # degrees: a change in a smaller angle is weighed as in this one
@@ -53,12 +53,12 @@ class Values(NamedTuple):
 class Problem:
     """Measures that the engine must read, one variant at a time, count only in *thorough* values."""
 
-    def __init__(self, brief: Brief, leeway: Leeway, fit: Fit | None) -> None:
+    def __init__(self, brief: Brief, leeway: Leeway, fit: Fit | None, floors: Mapping[str, float]) -> None:
         self.brief = brief
         self.leeway = leeway
         self.fit = fit
         self.count = leeway.count + (fit.extras if fit else 0)
-        self._guards = Guards(brief)
+        self._guards = Guards(brief, floors)
         self.notes = [*brief.notes, *self._guards.notes, *leeway.notes]
         self.bounds = [bound for bound in brief.bounds if brief.is_own(bound.metric)]
         self.metrics = [metric for metric in brief.metrics if brief.is_own(metric)]
@@ -118,6 +118,7 @@ class Problem:
         running = self._programmed(variants, FINE) if self._follows_programs else swept
         with np.errstate(all="ignore"):
             read = self._readings(unknowns, running, tick, thorough=True)
+        tick()
         for metric, exact in zip(self.metrics, metric_values(study, self.metrics), strict=True):
             off = math.nan if exact is None else exact - float(read[metric].values[0])
             is_of_all_machines = not metric.of and len(study.machines.groups) > 1
@@ -133,6 +134,7 @@ class Problem:
         swept = self._moved(variants, sweep, group)
         slacks = [variants.slacks, *self._guards.slacks(variants, swept, counted)]
 
+        tick()
         running = swept
         if self._follows_programs:
             running = self._programmed(variants, detail)
@@ -204,6 +206,7 @@ class Problem:
         try:
             study = study_of(self.leeway.design_of(unknowns), self.brief.focus)
             halts = self.brief.is_programmed and extent(study.mechanism).ends != extent(self.brief.study.mechanism).ends
+            tick()
             found = [None if halts else readings.of_study(study, metric) for metric in self.slow]
         except DesignError:
             found = [None] * len(self.slow)

@@ -17,8 +17,9 @@ from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.quantities import drive_name
 from linkstudio.analysis.forces.sampling import motion_at
-from linkstudio.analysis.measures.metrics import OF_DRIVES, OF_MEASURES, Metric, MetricKind, metric_value, stride
+from linkstudio.analysis.measures.metrics import OF_DRIVES, OF_MEASURES, Metric, MetricKind, metric_value
 from linkstudio.analysis.measures.straightness import span_of
+from linkstudio.analysis.measures.stride import stride
 from linkstudio.analysis.measures.transmission import Dyad
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.kinematics.batch.batch import Motions

@@ -17,15 +17,20 @@ from linkstudio.synthesis.check.output import Generator
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.checked_results import with_verdict
 from linkstudio.synthesis.function.task import FunctionTask
+from linkstudio.synthesis.path.outline import Outline
+from linkstudio.synthesis.path.results import reported_score
+from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.tuner.brief import POOR_ANGLE
 from linkstudio.synthesis.tuner.fits import FunctionFit, PosesFit
-from linkstudio.synthesis.tuner.problem import Problem
+from linkstudio.synthesis.tuner.problem import Problem, Tick
 from linkstudio.synthesis.tuning.measures import label_of, rounding, unit_of, with_unit
 from linkstudio.synthesis.verdict import Verdict, verdict
 
 _KEYS_OF_GOALS = {"goal", "poses", "tolerances", "at", "max_error"}
 _IN_LINE = 0.1  # degrees: a transmission angle that is less is that of a dead point or a change point
 _LESS_STRAY = 0.5  # a smaller gain may be only that of cutting the corners between the points of a path
+_PLAIN_STRAY = 1.5  # times the bulge of a smooth curve, or the worst error: the eye takes more for a detour
 _SAME_ERROR = 1e-3  # of an error: a smaller gain or loss is none
 
 
@@ -49,7 +54,9 @@ class Figure(NamedTuple):
 class Trial:
     """A variant, measured by the engine and the one check. Raises `DesignError` if it is no sound design."""
 
-    def __init__(self, problem: Problem, row: Floats, as_drawn: bool = False) -> None:
+    def __init__(self, problem: Problem, row: Floats, tick: Tick, as_drawn: bool = False) -> None:
+        tick()
+        self.row = row
         self._problem = problem
         self._brief = brief = problem.brief
         leeway = problem.leeway
@@ -59,9 +66,13 @@ class Trial:
         placement = self._placement(np.append(unknowns, extras))
         self.task = brief.data | ({"placement": placement} if placement else {})
         self._study = study_of(replace(self.design, task=self.task, machine_tasks=()), brief.focus)
+        tick()
         found = verdict(self._study)
         assert found
         self.verdict: Verdict = found
+        tick()
+        self.measures = metric_values(self._study, brief.metrics)
+        tick()
 
     def _placement(self, row: Floats) -> dict[str, Any]:
         """How the design lies against its task, as the check wants to be told."""
@@ -80,10 +91,6 @@ class Trial:
         return {}
 
     @cached_property
-    def measures(self) -> list[float | None]:
-        return metric_values(self._study, self._brief.metrics)
-
-    @cached_property
     def error(self) -> dict[str, Any]:
         """Of a measure, that is how far it is from the value to reach; 0 if there is none."""
         brief, found = self._brief, self.verdict
@@ -97,6 +104,8 @@ class Trial:
             return {"max": math.inf, "rms": math.inf, "unit": found.units}
         distances, *degrees = found.misses
         error = {"max": float(distances.max()), "rms": math.sqrt(np.mean(distances**2)), "unit": found.units}
+        if found.stray is not None:
+            error["stray"] = found.stray
         return error | {"max_angle": float(degrees[0].max())} if degrees else error
 
     @property
@@ -114,11 +123,37 @@ class Trial:
             return 0 if abs(gain) <= rounding(brief.design, brief.goal, theirs) else int(np.sign(gain))
         if brief.goal:
             return (self.measures[0] is not None) - (other.measures[0] is not None)
+        if self._path_score > (1 + _SAME_ERROR) * other._path_score:
+            return -1
         pairs = list(zip(self._errors, other._errors, strict=True))
         strays_less = (self.verdict.stray or 0.0) < _LESS_STRAY * (other.verdict.stray or 0.0)
-        if strays_less or any(mine < (1 - _SAME_ERROR) * each for mine, each in pairs):
+        scores_better = self._path_score < (1 - _SAME_ERROR) * other._path_score
+        if strays_less or scores_better or any(mine < (1 - _SAME_ERROR) * each for mine, each in pairs):
             return 1
         return -any(mine > (1 + _SAME_ERROR) * each for mine, each in pairs)
+
+    @property
+    def _path_score(self) -> float:
+        """By which the search for new linkages ranks them; 0 if the goal is no path."""
+        task = self._brief.task
+        if not isinstance(task, PathTask):
+            return 0.0
+        return reported_score(Outline(task), self.error) if "stray" in self.error else math.inf
+
+    @property
+    def cautions(self) -> list[str]:
+        """What is amiss with it, although the task does not forbid it."""
+        task, found = self._brief.task, self.verdict
+        cautions = []
+        if isinstance(task, PathTask) and found.stray:
+            outline = Outline(task)
+            if found.stray > max(_PLAIN_STRAY * outline.bulge * outline.size, _PLAIN_STRAY * self.error["max"]):
+                stray = with_unit(found.stray, found.units)
+                cautions.append(f"Between the points, the curve strays {stray} from their outline.")
+        angle = found.transmission() or 0.0
+        if _IN_LINE < angle < POOR_ANGLE and "min_transmission_angle" not in found.unmet:
+            cautions.append(f"The transmission angle falls to {math.floor(angle)}°; under {POOR_ANGLE:g}° it may jam.")
+        return cautions
 
     @property
     def _errors(self) -> list[float]:
@@ -133,6 +168,7 @@ class Trial:
         figures = []
         if not self._brief.goal:
             labels = {"max": "worst error", "rms": "RMS error", "max_angle": "worst error in angle"}
+            labels["stray"] = "stray from the outline"
             for key in (key for key in labels if key in self.error):
                 before, after = (each.error.get(key, math.inf) for each in (sketch, self))
                 values = (None if math.isinf(each) else each for each in (before, after))
@@ -155,6 +191,7 @@ class Trial:
             "moved": {point: distance for point, distance in moved.items() if distance},
             "turned": {name: angle for name, angle in turned.items() if angle},
             "notes": notes,
+            "cautions": self.cautions,
         }
         alone = with_verdict(Solution(self._study.design, self.error, details=details), self.verdict)
         return replace(alone, design=self._carrying_its_task())

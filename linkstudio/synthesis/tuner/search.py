@@ -74,6 +74,7 @@ class Search:
         drawn = self.drawn
         problem.calibrate(drawn[0], self._tick)
         rows = self._copies(drawn)
+        self._show(self._fraction, rows[0])
         for number, stage in enumerate(_FITTING):
             rows = self._culled(rows, stage)
             if number in (0, 2):  # the sketch itself may be so near that a rough fit would lead it astray
@@ -100,6 +101,7 @@ class Search:
             else:
                 for stage in _FREEING:
                     rows = self._refined(np.vstack([self._culled(rows, stage), drawn]), stage, self._fraction + 0.1)
+                    self._show(self._fraction, self._culled(rows, stage)[0])
                 starts = self._ranked(rows, thorough=False)[: 1 if problem.slow else self._scaled(_FURTHER_STARTS)]
         self._show(self._fraction, starts[min(1, len(starts) - 1) if is_sound else 0])
         found = []

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,22 +12,28 @@ from linkstudio.errors import DesignError, TaskError, listing
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.model.ownership import owned_tasks
-from linkstudio.progress import Progress
+from linkstudio.progress import Progress, share
 from linkstudio.synthesis.function.architectures import ARCHITECTURES
 from linkstudio.synthesis.function.task import FunctionTask, Target
 from linkstudio.synthesis.motion.task import MotionTask
+from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.result import Synthesis
 from linkstudio.synthesis.tuner.brief import Brief, Hopeless
 from linkstudio.synthesis.tuner.fits import Body, Fit, FunctionFit, Output, PathFit, PosesFit, TimedPathFit
 from linkstudio.synthesis.tuner.freeing import leeway_of
 from linkstudio.synthesis.tuner.objections import objections
-from linkstudio.synthesis.tuner.problem import Problem
+from linkstudio.synthesis.tuner.problem import FINE, Problem
 from linkstudio.synthesis.tuner.results import Trial
 from linkstudio.synthesis.tuner.search import Search
+from linkstudio.synthesis.tuning.measures import with_unit
 
 _FUNCTION_SAMPLES = 360
 _AT_REACH = 0.99  # of a point's reach
+_FIRST_SEARCH = 0.7  # of the progress, if a second may follow
+_SAME_ANGLE = 0.5  # degrees
+_LITTLE_MORE = 1.3  # times the RMS error: what a sound transmission angle is worth
+_UNSEEN = 1e-4  # of the task's size: an error that it is worth in any case
 _SMALLEST_BODY = 0.1  # of the size
 
 
@@ -35,37 +41,81 @@ def solve(data: Mapping[str, Any], progress: Progress) -> Synthesis:
     """One solution, which is the sketch itself if nothing better is found. The message says what has changed."""
     tick = partial(progress, 0.0)
     try:
-        brief = Brief(data)
+        brief = Brief(data, tick)
         tick()
-        problem = Problem(brief, leeway_of(brief), _fit_of(brief))
+        leeway = leeway_of(brief)
+        tick()
+        problem = Problem(brief, leeway, _fit_of(brief), brief.floors)
     except Hopeless as objection:
         return Synthesis([], str(objection))
     if sentences := objections(problem, tick):
         return Synthesis([], " ".join(sentences))
 
+    halfway = _FIRST_SEARCH if brief.preferred_floors else 1.0
+    best, sketch, last = _searched(problem, lambda fraction, partial=None: progress(halfway * fraction, partial))
+    notes = list(problem.notes)
+    if best is not sketch and _gives_up_transmission(brief, best):
+        best = _with_better_transmission(problem, best, sketch, share(progress, halfway, 1.0), notes)
+    progress(1.0)
+    notes = [*_reach_notes(problem, best, sketch, last), *notes, *_further_notes(problem, best)]
+    return Synthesis([best.solution(sketch, notes)], " ".join([*_outcome(best, sketch), *best.cautions, *notes]))
+
+
+class _Found(NamedTuple):
+    """`best` is the `sketch` if nothing is better. The search ended on the `last` row, which may break the limits."""
+
+    best: Trial
+    sketch: Trial
+    last: Floats
+
+
+def _searched(problem: Problem, progress: Progress, shows: bool = True) -> _Found:
     best: Trial
 
     def show(fraction: float, row: Floats) -> None:
         nonlocal best
+        if not shows:
+            return
         with suppress(DesignError):
-            trial = Trial(problem, row)
-            progress(fraction)
+            trial = Trial(problem, row, partial(progress, fraction))
             if _is_better(trial, best):
                 best = trial
                 progress(fraction, Synthesis([best.solution(sketch, [])]))
 
     search = Search(problem, progress, show)
-    best = sketch = Trial(problem, search.drawn[0], as_drawn=True)
-    for row in reversed(search.best_rows()):  # so that the search's own choice prevails, if it keeps the limits
-        progress(1.0)
+    best = sketch = Trial(problem, search.drawn[0], partial(progress, 0.0), as_drawn=True)
+    rows = search.best_rows()
+    for row in reversed(rows):  # so that the search's own choice prevails, if it keeps the limits
         with suppress(DesignError):
-            trial = Trial(problem, row)
+            trial = Trial(problem, row, partial(progress, 1.0))
             if _is_better(trial, sketch) and trial.broken <= best.broken:
                 best = trial
     if best.gain_on(sketch) <= 0 and best.broken >= sketch.broken:
         best = sketch
-    notes = [*problem.notes, *_further_notes(problem, best)]
-    return Synthesis([best.solution(sketch, notes)], " ".join([*_outcome(best, sketch), *notes]))
+    return _Found(best, sketch, rows[0])
+
+
+def _gives_up_transmission(brief: Brief, trial: Trial) -> bool:
+    preferred = min(brief.preferred_floors.values(), default=0.0)
+    return (trial.verdict.transmission() or math.inf) < preferred - _SAME_ANGLE
+
+
+def _with_better_transmission(
+    problem: Problem, best: Trial, sketch: Trial, progress: Progress, notes: list[str]
+) -> Trial:
+    """Search again with the preferred floors. If they cost too much, add their price to the `notes`."""
+    brief = problem.brief
+    wary = Problem(brief, problem.leeway, problem.fit, brief.preferred_floors)
+    other = _searched(wary, progress, shows=False).best
+    is_sound = other.broken <= best.broken and not _gives_up_transmission(brief, other)
+    if not is_sound or other.gain_on(sketch) <= 0:
+        return best
+    cost, other_cost = problem.values(np.array([best.row, other.row]), FINE, partial(progress, 1.0)).costs[:, 0]
+    if other_cost <= _LITTLE_MORE * cost + _UNSEEN and other.verdict.unmet.keys() <= best.verdict.unmet.keys():
+        return other
+    angle, error = other.verdict.transmission() or 0.0, with_unit(other.error["max"], other.error["unit"])
+    notes.insert(0, f"With a least transmission angle of {math.floor(angle)}° as a limit, the worst error is {error}.")
+    return best
 
 
 def _is_better(trial: Trial, other: Trial) -> bool:
@@ -78,20 +128,30 @@ def _outcome(best: Trial, sketch: Trial) -> list[str]:
     if best is sketch:
         return ["Nothing better than the sketch was found, so it is unchanged."]
     sentences = [figure.sentence() for figure in best.figures(sketch)]
+    if best.broken:
+        sentences.insert(0, "Nothing was found that keeps all the limits.")
     if best.gain_on(sketch) < 0:
         sentences.append("That is further from the goal than the sketch was, but the sketch broke the limits.")
     return sentences
 
 
+def _reach_notes(problem: Problem, best: Trial, sketch: Trial, last: Floats) -> list[str]:
+    """Of the points that their reach has stopped: in the result, or else where the search ended."""
+    leeway, drawn = problem.leeway, problem.brief.design
+    places = leeway.variants((last if best is sketch else best.row)[None, : leeway.count]).places
+    moves = {point: abs(places[point][0] - drawn.at[point]) for point in leeway.reaches}
+    stopped = [point for point, reach in leeway.reaches.items() if moves[point] > _AT_REACH * reach]
+    if not stopped:
+        return []
+    reach = with_unit(max(leeway.reaches[point] for point in stopped), drawn.units)
+    what = f"The search took {listing(stopped)}" if best is sketch else f"{listing(stopped)} moved"
+    return [f"{what} as far as allowed: try a larger reach than {reach}."]
+
+
 def _further_notes(problem: Problem, best: Trial) -> list[str]:
     brief = problem.brief
     drawn = brief.design
-    reaches = problem.leeway.reaches.items()
     notes = []
-    if stopped := [
-        point for point, reach in reaches if abs(best.design.at[point] - drawn.at[point]) > _AT_REACH * reach
-    ]:
-        notes.append(f"{listing(stopped)} moved as far as allowed.")
     tabled = [name for name, load in drawn.loads.items() if load.table and load.link in brief.machine.links]
     if tabled and best.design is not drawn:
         notes.append(f"The table of {listing(tabled)} is as it was: see that it still suits the motion.")
@@ -112,9 +172,11 @@ def _fit_of(brief: Brief) -> Fit | None:
     timing = None if task.timing is None else _inputs(brief, np.array(task.timing) - task.timing[0])
     if isinstance(task, PathTask):
         places = task.places * brief.scale
+        outline = Outline(task)
+        bulge = outline.bulge * outline.size * brief.scale
         if timing is None:
-            return PathFit(point, places, task.closed, max(brief.laps, 1))
-        return TimedPathFit(point, places, timing)
+            return PathFit(point, places, task.closed, max(brief.laps, 1), bulge)
+        return TimedPathFit(point, places, timing, bulge)
     link = str(task.body)
     length = max(_SMALLEST_BODY * design.size, *(design.distance(point, other) for other in design.links[link]))
     tolerances = None if task.tolerances is None else np.array(task.tolerances) * [brief.scale, math.radians(1)]

@@ -25,6 +25,14 @@ _ANGLES = (
     MetricKind.WORST_TRANSMISSION,
     MetricKind.PRESSURE_ANGLE,
 )
+_BETTER_LOW = (
+    *OF_DRIVES,
+    MetricKind.STRAIGHTNESS,
+    MetricKind.PRESSURE_ANGLE,
+    MetricKind.GREATEST_TRANSMISSION,
+    MetricKind.GREATEST,
+    MetricKind.RANGE,
+)
 
 
 class Tunable(NamedTuple):
@@ -35,6 +43,11 @@ class Tunable(NamedTuple):
     label: str
     unit: str
     value: float
+
+    @property
+    def is_better_low(self) -> bool:
+        """Whether one would most often want less of it."""
+        return self.measure in _BETTER_LOW
 
 
 def tunable_measures(design: Design) -> list[Tunable]:

@@ -95,3 +95,35 @@ def test_a_number_of_the_measures_panel_becomes_the_goal(user):
     QTest.mouseRelease(tables, Qt.MouseButton.LeftButton)
     assert user.window.docks["tune"].active
     assert user.panel("tune").goal.measure.currentText() == "height of C"
+
+
+def test_measures_have_their_natural_direction_and_rival(user, panel):
+    user.pick(panel.goal.measure, key_of("straightness", "C"))
+    assert panel.goal.aim.currentData() == "lower"
+    user.pick(panel.goal.measure, key_of("stride", "C"))
+    assert panel.goal.aim.currentData() == "raise"
+    panel.limits.add_button.click()
+    (limit,) = panel.limits.rows
+    assert (limit.measure.currentText(), limit.bound.currentText()) == ("lift of C", "at least")
+    user.pick(limit.measure, key_of("straightness", "C"))
+    assert limit.bound.currentText() == "at most"
+
+
+def test_a_failure_cannot_be_accepted_and_the_keyboard_stays_in_the_panel(user, panel):
+    user.open(four_bar(5, 4, 4, 7))
+    user.do("tune")
+    user.pick(panel.goal.measure, key_of("worst transmission angle", ""))
+    user.fill(panel.freedom.reach, "0.01")
+    panel.start.setFocus()
+    panel.start.click()
+    assert user.window.focusWidget() is panel.start.parentWidget()
+    user.wait(lambda: not panel.job.running, 20)
+    assert panel.remarks.text().startswith("Nothing better")
+    assert not panel.accept.isEnabled()
+
+
+def test_a_foot_has_its_stride_and_lift_in_the_measures_panel(user):
+    user.open(transform(four_bar(), ["C"], 0, 1, -20j))
+    (table,) = [each for each in user.panel("measures").machines[0].tables.tables if "stride" in each.columns]
+    lift = table.rows[0].cells[table.columns.index("lift")]
+    assert float(lift.split()[0]) == pytest.approx(np.ptp(traced(user.design).imag), rel=1e-3)
