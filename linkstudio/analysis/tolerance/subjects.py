@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.measures.metrics import OF_DRIVES, Metric, MetricKind, metric_values, stride
+from linkstudio.analysis.measures.metrics import OF_DRIVES, Metric, MetricKind, metric_values
 from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.measures.straightness import Span, narrowest_strip
+from linkstudio.analysis.measures.stride import stride
 from linkstudio.analysis.measures.transmission import dyads_of
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.tolerance.made import Made

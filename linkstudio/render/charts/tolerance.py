@@ -28,7 +28,8 @@ def tolerance_charts(found: ToleranceAnalysis, magnification: float = 1.0) -> li
         return []
     half_step = float(np.median(abs(np.diff(x)))) / 2
     order = x.argsort()
-    x, worst, statistical, doubtful = (each[order] for each in (x, found.worst_case, found.statistical, found.doubtful))
+    x, doubtful = x[order], found.doubtful[order]
+    worst, statistical = found.worst_case[order], found.statistical[order]
     heading = Unit(unit).heading(name)
     across = Axis(heading, (0, 360), 90) if goes_round_once(found.variation) else Axis(heading, fitted([x], margin=0.0))
     doubts = [Band(x[each].min() - half_step, x[each].max() + half_step, "red") for each in stretches(doubtful)]
