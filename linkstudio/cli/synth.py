@@ -7,7 +7,7 @@ from linkstudio.cli.common import add_file, print_json, print_table
 from linkstudio.exports.export import export
 from linkstudio.files.tasks import read_task
 from linkstudio.model.spherical import planar
-from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss_text
+from linkstudio.synthesis.comparing import best_rows, gains, link_count, miss_text, size_text
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.tasks import synthesise
@@ -85,10 +85,11 @@ def _print_larger(solutions: list[Solution]) -> None:
             each.error["unit"],
             round(each.details["min_transmission_angle"], 1),
             ", ".join(each.defects) or "none",
+            size_text(each),
         ]
         for rank, each in enumerate(solutions, 1)
     ]
-    print_table([["", "links", "layout", *errors.values(), "", "transmission", "defects"], *rows])
+    print_table([["", "links", "layout", *errors.values(), "", "transmission", "defects", "size"], *rows])
     print()
     best = best_rows(solutions)
     for count, gain in gains(solutions).items():

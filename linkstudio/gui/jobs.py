@@ -102,6 +102,7 @@ class Job(QWidget):
         self._news: queue.SimpleQueue[_News] = queue.SimpleQueue()
         self._cancelled = threading.Event()
         self._started = 0.0
+        self.is_unseen = False  # for work that the user does not wait for
         self._timer = QTimer(self, interval=_LISTEN_EVERY)
         self._timer.timeout.connect(self._listen)
         self.hide()
@@ -138,7 +139,7 @@ class Job(QWidget):
 
     def _listen(self) -> None:
         """Of the partial results that have come, only the latest is passed on."""
-        self.setVisible(self.age > _QUICK)
+        self.setVisible(self.age > _QUICK and not self.is_unseen)
         latest = None
         while not self._news.empty():
             news = self._news.get()

@@ -106,6 +106,7 @@ QToolTip {{ background: {paper}; color: {text}; border: 1px solid {line}; paddin
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px;
 }}
+QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 7px; width: 12px; height: 12px; }}
 QSlider::groove:horizontal {{ background: {line}; height: 4px; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {accent}; border-radius: 2px; }}
 QSlider::handle:horizontal {{ background: {muted}; width: 12px; margin: -4px 0; border-radius: 6px; }}

@@ -8,9 +8,9 @@ import numpy as np
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Floats, xy
 from linkstudio.synthesis.carried import is_tuning
-from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE
+from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Passage
 from linkstudio.synthesis.check.output import Generator
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.function.task import read as read_function
@@ -33,8 +33,11 @@ def with_verdict(solution: Solution, found: Verdict) -> Solution:
     unmet = dict(found.unmet)
     if found.kind == "path" and "order" in solution.defects:  # which only the search can tell from a poor fit
         unmet["points"] = "The points are not passed in their order."
-    error = solution.error | _errors(solution, found)
+    corrected = _errors(solution, found)
+    error = solution.error | corrected
     details = solution.details | _details(solution, found)
+    if corrected and found.passage and details.get("links", FOUR_BAR) > FOUR_BAR and "inputs" in details:
+        details |= _passage_details(solution, found.passage)
     return Solution(solution.design, error, solution.defects or found.defects, details, unmet)
 
 
@@ -84,6 +87,19 @@ def _errors(solution: Solution, found: Verdict) -> dict[str, Any]:
         if not _agrees(solution, distances) or abs(degrees.max() - solution.error["max_angle"]) > SAME_ANGLE:
             return _sizes(distances) | {"max_angle": float(degrees.max())}
     return {}
+
+
+def _passage_details(solution: Solution, passage: Passage) -> dict[str, Any]:
+    """The crank angles at which the check has measured the error, and the body there."""
+    wanted = np.array((solution.design.task or {})["poses"], float)
+    whole_turns = np.round((solution.details["inputs"] - passage.inputs) / 360)
+    origins = xy(passage.origins)
+    distances = np.linalg.norm(origins - wanted[:, :2], axis=1)
+    return {
+        "inputs": (passage.inputs + 360 * whole_turns).tolist(),
+        "poses": np.column_stack([origins, wanted[:, 2] + passage.turned]).tolist(),
+        "moved": np.column_stack([distances, passage.turned]).tolist(),
+    }
 
 
 def _sizes(distances: Floats) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from linkstudio.model.design import Design
 from linkstudio.synthesis.checked_results import beyond_rounding
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
@@ -22,6 +23,14 @@ def layout_text(solution: Solution) -> str:
     """With the count of links, unless the layout's name has it."""
     layout: str = solution.details["layout"]
     return layout if "-bar" in layout else f"{layout}, {link_count(solution)} links"
+
+
+def size_text(solution: Solution) -> str:
+    """The diagonal of the box that it sweeps, which `max_size` bounds. Empty if that was not measured."""
+    size = solution.details.get("size")
+    if size is None or not isinstance(solution.design, Design):
+        return ""
+    return f"{float(f'{size:.3g}'):g} {solution.design.units}"
 
 
 def is_faulty(solution: Solution) -> bool:
@@ -80,12 +89,13 @@ def _gain_text(solution: Solution, smaller: Solution | None, is_behind: bool) ->
         return "meets the task"
     if solution.error["unit"] != smaller.error["unit"]:
         return ""
+    than = f"than {link_count(smaller)} links"
     if is_behind or miss(smaller) <= _CLEARLY_CLOSER * miss(solution):
-        return "no closer"
+        return f"no closer {than}"
     if miss(smaller) > _MOST_TIMES * miss(solution):
-        return "far closer"
+        return f"far closer {than}"
     times = miss(smaller) / miss(solution)
-    return f"{times:.1f}× closer" if times < 3 else f"{times:.0f}× closer"
+    return f"{times:.1f}× closer {than}" if times < 3 else f"{times:.0f}× closer {than}"
 
 
 def _rank(solution: Solution) -> tuple[bool, float]:

@@ -14,7 +14,7 @@ from linkstudio.synthesis.check.function import check_function
 from linkstudio.synthesis.check.limits import broken_limits
 from linkstudio.synthesis.check.measures import broken_bounds, check_goal
 from linkstudio.synthesis.check.motion import check_motion
-from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Span, Unmet
+from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Passage, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
 from linkstudio.synthesis.check.stroke import check_stroke
 from linkstudio.synthesis.check.subject import Subject
@@ -49,6 +49,7 @@ class Verdict(NamedTuple):
     transmission: Callable[[], float | None] = lambda: None
     cam: CamFit | None = None
     curve: Complexes | None = None
+    passage: Passage | None = None
 
 
 @lru_cache(16)
@@ -85,6 +86,7 @@ def verdict(study: Study) -> Verdict | None:
         lambda: worst.degrees if (worst := angle()) else None,
         outcome.cam,
         outcome.curve,
+        outcome.passage,
     )
 
 

@@ -14,7 +14,13 @@ from tests.synthesis.test_verdict_larger import function, path, six_bar
 
 def test_the_report_says_what_two_more_links_buy(tmp_path, monkeypatch, capsys):
     def result(links, layout, miss):
-        details = {"links": links, "layout": layout, "architecture": "4R", "min_transmission_angle": 30.0}
+        details = {
+            "links": links,
+            "layout": layout,
+            "architecture": "4R",
+            "min_transmission_angle": 30.0,
+            "size": 993.2,
+        }
         return Solution(replace(six_bar(), task=path()), {"max": miss, "rms": miss / 2, "unit": "mm"}, (), details)
 
     found = Synthesis([result(6, "Stephenson III", 0.5), result(4, "Four-bar", 6.0)])
@@ -23,7 +29,8 @@ def test_the_report_says_what_two_more_links_buy(tmp_path, monkeypatch, capsys):
     assert main(["synth", str(tmp_path / "task.json"), "-o", str(tmp_path / "best.linkstudio")]) == 0
     printed = capsys.readouterr().out
     assert "Stephenson III" in printed
-    assert "The best of 6 links is result 1, within 0.5 mm: 12× closer." in printed
+    assert "993 mm" in printed
+    assert "The best of 6 links is result 1, within 0.5 mm: 12× closer than 4 links." in printed
     assert linkstudio.load(tmp_path / "best.linkstudio").task["links"] == 6
 
 

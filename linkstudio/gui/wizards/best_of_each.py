@@ -66,8 +66,9 @@ def _lines(solution: Solution, gain: str) -> list[tuple[str, str]]:
     if is_faulty(solution):
         colour = "red"
     else:
-        colour = "muted" if gain == "no closer" else "green"
-    return [(solution.details.get("layout", "Four-bar"), "text"), (miss_text(solution), "text"), (gain, colour)]
+        colour = "muted" if gain.startswith("no closer") else "green"
+    layout = solution.details.get("layout", "Four-bar").removeprefix("Eight-bar ")  # the tile's heading says that
+    return [(layout, "text"), (miss_text(solution), "text"), (gain, colour)]
 
 
 class BestOfEach(QWidget):

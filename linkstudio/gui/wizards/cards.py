@@ -20,7 +20,7 @@ from linkstudio.render.sketch.layers import extent
 from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.carried import CarriedTask, own_task
 from linkstudio.synthesis.check.limits import ANGLE_SLACK
-from linkstudio.synthesis.comparing import best_rows, link_count
+from linkstudio.synthesis.comparing import best_rows, link_count, size_text
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
@@ -193,7 +193,9 @@ class Cards(QListWidget):
         self._studies = [self._study_of(each) for each in solutions]
         self._tasks = [own_task(study) for study in self._studies]
         for solution, text in zip(solutions, texts, strict=True):
-            card = _Words(text, list(solution.unmet.values()), cautions(solution))
+            size = size_text(solution)
+            description = f"{text}\nsweeps {size} across" if size else text
+            card = _Words(description, list(solution.unmet.values()), cautions(solution))
             self._delegate.cards.append(card)
             self.addItem("\n".join(words for words, _ in card.paragraphs()))
         self.setCurrentRow(self._row_to_choose())

@@ -30,7 +30,7 @@ from linkstudio.synthesis.tasks import synthesise, validate
 
 _PREVIEW_MILLISECONDS = 15  # the changes of one frame start one search
 _MARGIN = 6  # pixels
-_UNSHOWN_KEYS = ("seed",)
+_UNSHOWN_KEYS = ("seed", "name", "trade_off")
 _QUICK_SECONDS = 0.3  # a search as young as this is left to finish, so that results keep coming during a drag
 
 
@@ -281,7 +281,8 @@ class Wizard(OnCanvas):
 
     def tuning_task(self, task: TaskData) -> TaskData:
         """The user's own sketch is held only to the limits that they have set."""
-        return {key: value for key, value in task.items() if key not in self.limits.only_suggested}
+        left_out = {*self.limits.only_suggested, "trade_off"}
+        return {key: value for key, value in task.items() if key not in left_out}
 
     def _tune(self) -> None:
         if task := self._checked_task():
@@ -305,6 +306,7 @@ class Wizard(OnCanvas):
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)
+        self.job.is_unseen = page < RESULTS  # a bar for each preview would shift the entries under the mouse
         self.limits.show_units(self.units)
         self.heading.setText(f"{page + 1} of 3: {self.steps[page]}")
         self.back.setEnabled(page > TASK)

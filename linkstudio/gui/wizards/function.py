@@ -197,6 +197,7 @@ class FunctionWizard(Wizard):
         self.offsets.setEnabled(not any(editor.has_own_angles for editor in self.editors))
         has_steps = self.tabs.count() > 0 and self._editor_in_front.has_steps
         self.plot.setVisible(not has_steps)  # steps have a plot of their own
+        self.estimate.setVisible(not has_steps)
         super().changed()
 
     def _offsets(self) -> TaskData:
@@ -224,6 +225,9 @@ class FunctionWizard(Wizard):
         }
         if task["method"] == "precision" and self.points.currentData():
             task["points"] = self.points.currentData()
+        can_trade = len(self.editors) == 2 and task["method"] in ("minimax", "least-squares")
+        if "trade_off" in self._unshown and not can_trade:
+            task["trade_off"] = 0
         return task
 
     def load(self, task: TaskData) -> None:
@@ -309,7 +313,7 @@ class FunctionWizard(Wizard):
         if chosen:
             worst = error_text(chosen.error["max"], chosen.error["unit"])
             with_four = ", with four links" if self.links and self.links.data() else ""
-            self.estimate.setText(f"{METHODS[chosen.details['method']]} gives {worst} at worst{with_four}.")
+            self.estimate.setText(f"A quick fit is {worst} off at worst{with_four}.")
         else:
             self.estimate.setText(" ")  # keeps the line's height, so that the plot does not jump
 

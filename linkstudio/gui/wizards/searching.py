@@ -69,6 +69,7 @@ class Search(QWidget):
         self._wanted: TaskData | None = None  # the entries, while the results are on show
         self._long_task: TaskData | None = None  # of the latest long search, without its effort
         self._effort = 1
+        self._reached = 0.0  # the share of that effort which is done
         self._kept = Synthesis([])  # what that search has found
         self._last_final = Synthesis([])  # and what it had when it last ended, which searching on must beat
         self._is_finished = False  # whether it ran to its end
@@ -106,6 +107,7 @@ class Search(QWidget):
         if task != self._long_task:
             self._long_task = task
             self._effort = self.first_effort
+            self._reached = 0.0
             self._kept = self._last_final = Synthesis([])
             self._is_finished = False
         self.first_effort = 1
@@ -155,10 +157,23 @@ class Search(QWidget):
         task = self._long_task | ({"effort": self._effort} if self._effort > 1 else {})
         self._is_finished = False
         self._has_shown = True
-        self.job.start(lambda progress: synthesise(task, progress))
+        self.job.start(lambda progress: synthesise(task, self._going_on(progress)))
+
+    def _going_on(self, progress: Progress) -> Progress:
+        """The bar stays where it was while a search passes through the rounds that it had finished."""
+
+        def report(fraction: float, partial: Synthesis | None = None) -> None:
+            reached = max(fraction, self._reached)
+            progress(reached, partial)  # which raises if the search is cancelled
+            self._reached = reached
+
+        return report
 
     def _search_on(self) -> None:
-        self._effort = self._next_effort or self._effort
+        effort = self._next_effort or self._effort
+        if self._is_finished:
+            self._reached = self._effort / effort
+        self._effort = effort
         self._start_long()
         self.found.emit(Synthesis(self._kept.solutions), True)
 

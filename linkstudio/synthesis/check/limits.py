@@ -8,10 +8,11 @@ import numpy as np
 from linkstudio.analysis.fourbar.recognition import FourBar
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import listing
+from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.model.design import GROUND
 from linkstudio.model.ownership import machine_points
 from linkstudio.synthesis.cam.task import CamTask
-from linkstudio.synthesis.check.members import bars_of, fixed_pins, four_bar_bars, four_bar_pins, pins_of
+from linkstudio.synthesis.check.members import bars_of, fixed_pins, four_bar_bars, four_bar_pins, pin_pairs, pins_of
 from linkstudio.synthesis.check.outcome import SAME_PLACE, Outcome, Unmet
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.tracer import Tracer
@@ -69,15 +70,20 @@ def _transmission(task: Task, measured: Callable[[], WorstAngle | None]) -> Fail
         yield "min_transmission_angle", f"{angle} falls to {worst.degrees:.2f}°; the limit is {limit:g}°."
 
 
+def swept_size(mechanism: Mechanism) -> float:
+    """The diagonal of the box that all its points sweep."""
+    swept = np.hstack([mechanism.lap.point(name) for name in machine_points(mechanism.design, mechanism.links)])
+    swept = swept[np.isfinite(swept)]
+    return math.hypot(np.ptp(swept.real), np.ptp(swept.imag))
+
+
 def _size(task: Task, subject: Subject) -> Failures:
     if not task.max_size or not isinstance(subject.whole, PlanarStudy):
         return
     mechanism = subject.whole.mechanism
     if not mechanism.links:
         return
-    swept = np.hstack([mechanism.lap.point(name) for name in machine_points(mechanism.design, mechanism.links)])
-    swept = swept[np.isfinite(swept)]
-    size = math.hypot(np.ptp(swept.real), np.ptp(swept.imag)) * subject.to_task_units
+    size = swept_size(mechanism) * subject.to_task_units
     if size > task.max_size * (1 + _SLACK):
         limit = subject.length_text(task.max_size)
         yield "max_size", f"It sweeps a box {subject.length_text(size)} across; the limit is {limit}."
@@ -99,6 +105,11 @@ def _lengths(task: Task, subject: Subject, study: PlanarStudy, four_bar: FourBar
             for name, length in lengths.items()
             if not least * (1 - _SLACK) <= length <= greatest * (1 + _SLACK)
         ]
+        if not (four_bar or (isinstance(task, GoalTask) and task.is_tuned)):
+            sides = [pair for pair in pin_pairs(study.mechanism) if pair not in bars and pair[::-1] not in bars]
+            gaps = {"–".join(side): study.design.distance(*side) * subject.to_task_units for side in sides}
+            close = {name: gap for name, gap in gaps.items() if gap < least * (1 - _SLACK)}
+            beyond += [f"{name} is {subject.length_text(gap)}" for name, gap in close.items()]
         if beyond:
             yield "link_lengths", f"{listing(beyond)}; links may be {least:g} to {subject.length_text(greatest)} long."
 

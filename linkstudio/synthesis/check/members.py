@@ -34,7 +34,7 @@ def four_bar_bars(four_bar: FourBar) -> list[Bar]:
 
 
 def bars_of(mechanism: Mechanism) -> list[Bar]:
-    """The crank and the arms of every dyad. A link that is neither, as in a triad, counts from each pin to each."""
+    """The arms of the crank and of every dyad. Any other link, as in a triad, counts from each pin to each."""
     design = mechanism.design
     arms = list(_arms(mechanism))
     driven = {drive.link for drive in mechanism.drives}
@@ -43,10 +43,19 @@ def bars_of(mechanism: Mechanism) -> list[Bar]:
         if link not in mechanism.links or any(set(arm) <= set(held) for arm in arms):
             continue
         if link in driven and (crank := arm_of(design, link)):
+            pivot, end = crank
             others.append(crank)
+            others += [(pivot, pin) for pin in pins_of(design, link) if pin not in (pivot, end)]
         else:
             others += itertools.combinations(pins_of(design, link), 2)
     return [bar for bar in others if design.distance(*bar) > SHORTEST_LINK * design.size] + arms
+
+
+def pin_pairs(mechanism: Mechanism) -> list[Bar]:
+    """Any two pins of one moving link."""
+    design = mechanism.design
+    moving = [link for link in design.links if link in mechanism.links]
+    return [pair for link in moving for pair in itertools.combinations(pins_of(design, link), 2)]
 
 
 def _arms(mechanism: Mechanism) -> Iterator[Bar]:

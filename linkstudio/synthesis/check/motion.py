@@ -9,7 +9,7 @@ from linkstudio.errors import listing
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Complexes, Floats, Indices, bearing, heading
 from linkstudio.model.schema import convert
-from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Outcome, Span
+from linkstudio.synthesis.check.outcome import SAME_ANGLE, SAME_PLACE, Outcome, Passage, Span
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.tracer import Tracer
 from linkstudio.synthesis.motion.task import MotionTask
@@ -75,6 +75,16 @@ class _Body:
         distances: Floats = np.abs(points - self.places) * self.to_task_units
         return _Misses(distances, abs(np.angle(turns / self.turns, deg=True)))
 
+    def passage(self, travel: Floats) -> Passage | None:
+        """None unless a crank drives it."""
+        mechanism, link, drawn = self.tracer
+        if not (mechanism.drive and mechanism.drive.link):
+            return None
+        pose = mechanism.poses(travel)
+        inputs = np.degrees(np.angle(pose.turn(mechanism.drive.link)))
+        origins = pose.carry(link, np.full(travel.size, drawn)) * self.to_task_units
+        return Passage(inputs, origins, np.degrees(np.angle(pose.turn(link) / self.turns)))
+
     def pins(self) -> Complexes:
         """The moving pivots in the body's frame."""
         mechanism, link, drawn = self.tracer
@@ -116,7 +126,9 @@ def check_motion(task: MotionTask, subject: Subject) -> Outcome:
     summary = "Meets the poses exactly."
     if distances.any() or degrees.any():
         summary = f"Misses the poses by at most {distances.max():.3g} {task.units} and {degrees.max():.3g}°."
-    return Outcome(summary, unmet, span, float(travel[0]), defects, misses=[distances, degrees])
+    return Outcome(
+        summary, unmet, span, float(travel[0]), defects, misses=[distances, degrees], passage=body.passage(travel)
+    )
 
 
 def _allowed(task: MotionTask, subject: Subject) -> _Misses:

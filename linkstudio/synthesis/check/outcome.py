@@ -23,6 +23,15 @@ class Span(NamedTuple):
     end: float
 
 
+class Passage(NamedTuple):
+    """Where a body's misses are measured. At each pose: the crank's turn from the drawn pose, up to whole turns, the
+    body's origin in the task's units, and how far it is turned from the pose. Angles are in degrees."""
+
+    inputs: Floats
+    origins: Complexes
+    turned: Floats
+
+
 class Outcome(NamedTuple):
     """`span` is None if the task takes the whole circuit, or cannot be done in one move."""
 
@@ -36,3 +45,4 @@ class Outcome(NamedTuple):
     stray: float | None = None  # of a path's curve from its outline
     cam: CamFit | None = None
     curve: Complexes | None = None  # what is traced during a path, in the task's units
+    passage: Passage | None = None

@@ -67,7 +67,7 @@ class FunctionGoal:
         limits = Limits.of_shape(task)
         limits = replace(limits, full_turn=limits.full_turn or wanted.goes_right_round)
         if least:
-            limits = replace(limits, ratio=min(limits.ratio, greatest / least))
+            limits = replace(limits, ratio=min(limits.ratio, greatest / least), spread=greatest / least)
         if scale_is_set and task.link_lengths:
             limits = replace(limits, lengths=(least / size, greatest / size))
         if scale_is_set and task.max_size:  # which bounds the whole circuit

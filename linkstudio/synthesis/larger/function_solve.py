@@ -18,9 +18,10 @@ from linkstudio.synthesis.function.sizing import SIZE_MARGIN, USUAL_LENGTH
 from linkstudio.synthesis.function.task import FunctionTask, Target, read
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.drawing import described, drawn
-from linkstudio.synthesis.larger.function_goal import FunctionGoal, arm_lengths, datum
+from linkstudio.synthesis.larger.function_goal import FunctionGoal, datum
 from linkstudio.synthesis.larger.function_wanted import Wanted
 from linkstudio.synthesis.larger.moving import redrawn
+from linkstudio.synthesis.larger.penalties import closest_pins, longest_arm
 from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named, with_crank_note
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.path.solve import advice
@@ -156,12 +157,14 @@ def _scale(task: FunctionTask, goal: FunctionGoal, linkage: Batch) -> float:
         return 1.0
     if len(task.fixed_pivots) == 2:
         return float(1 / abs(datum(linkage)[0]))
-    lengths = arm_lengths(linkage)[0] * goal.frame.size
+    starts, ends = closest_pins(linkage)
+    closest = abs(linkage.points[0, ends[0, 0]] - linkage.points[0, starts[0, 0]]) * goal.frame.size
+    longest = longest_arm(linkage)[0] * goal.frame.size
     least, greatest = task.link_lengths or (0.0, math.inf)
-    scale = min(USUAL_LENGTH[task.units], greatest) / lengths.max()
+    scale = min(USUAL_LENGTH[task.units], greatest) / longest
     if task.max_size:
         lap = PlanarStudy(drawn(linkage, goal.frame, goal.family)).mechanism.lap
         swept = np.hstack(list(lap.points.values()))
         swept = swept[np.isfinite(swept)]
         scale = min(scale, task.max_size * (1 - SIZE_MARGIN) / math.hypot(np.ptp(swept.real), np.ptp(swept.imag)))
-    return float(max(scale, least / lengths.min()))
+    return float(max(scale, least / closest))

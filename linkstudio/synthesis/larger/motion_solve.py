@@ -14,7 +14,14 @@ from linkstudio.synthesis.larger.descent import descend
 from linkstudio.synthesis.larger.drawing import described, drawn
 from linkstudio.synthesis.larger.motion_goal import MotionGoal
 from linkstudio.synthesis.larger.penalties import Frame
-from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named, with_crank_note
+from linkstudio.synthesis.larger.side_by_side import (
+    Compared,
+    SideBySide,
+    is_sound,
+    named,
+    short_links_note,
+    with_crank_note,
+)
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.motion import solve as four_bars
 from linkstudio.synthesis.motion.advice import remedy, single_joint
@@ -49,8 +56,11 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         return _solution(data, task, goal, linkage)
 
     results = SideBySide(task, solution, partial(_score, task, frame), _POSE_KEYS, progress)
-    compared = results.run(partial(four_bars.solve, data), goals)
+    too_short = short_links_note(task, task.wanted.origins, "poses")
+    compared = results.run(partial(four_bars.solve, data), goals, too_short)
     message = with_crank_note(_message(task, compared), goals[0].limits)
+    if too_short and not any(map(is_sound, compared.solutions)):
+        message = f"{too_short} No linkage was found that meets the task."
     if simpler not in message:
         message = f"{simpler} {message}"
     return Synthesis(compared.solutions, message, compared.four_bars.details)

@@ -15,7 +15,7 @@ from linkstudio.synthesis.larger.moving import move
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
 from linkstudio.synthesis.larger.penalties import Frame, Limits
-from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, with_crank_note
+from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, short_links_note, with_crank_note
 from linkstudio.synthesis.path import solve as four_bars
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.results import errors, overall_error, reported_score
@@ -34,8 +34,9 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     goals = [PathGoal.of(target, Family(has_slider=each), limits) for each in four_bars.slider_choices(task)]
     solution, score = partial(_solution, data, outline), partial(_score, outline, goals[0])
     results = SideBySide[PathGoal](task, solution, score, {"points"}, progress, partial(_measured, outline, goals[0]))
-    compared = results.run(partial(four_bars.solve, data), goals)
-    return Synthesis(compared.solutions, with_crank_note(_remark(outline, compared), limits))
+    too_short = short_links_note(task, task.places, "a path")
+    compared = results.run(partial(four_bars.solve, data), goals, too_short)
+    return Synthesis(compared.solutions, with_crank_note(_remark(outline, compared, too_short), limits))
 
 
 def _solution(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: Batch) -> Solution:
@@ -71,7 +72,13 @@ def _score(outline: Outline, goal: PathGoal, solution: Solution) -> float:
     return float(max(solution.error["overall"] / outline.size - goal.exact, 0))
 
 
-def _remark(outline: Outline, compared: Compared) -> str:
+def _remark(outline: Outline, compared: Compared, too_short: str) -> str:
+    if too_short and not compared.solutions:
+        return f"{too_short} {four_bars.NONE_FOUND}"
+    if too_short and compared.solutions[0].error["max"] > four_bars.FAR * outline.size:
+        return f"{too_short} {four_bars.FAR_FROM_PATH}"
+    if too_short and not compared.has_larger:
+        return f"{too_short} No larger linkage was found that keeps the limits."
     advice = four_bars.advice(compared.broken)
     if not compared.solutions:
         return four_bars.NONE_FOUND + advice if advice else compared.four_bars.message

@@ -19,6 +19,7 @@ _KEPT = 1e-7  # an excess that is rounding
 _CHECKED_POSES = 1440
 _LEAST_TRANSMISSION = 3.0  # degrees, whatever the task allows: clear of a dead point
 _UNASKED_TRANSMISSION = 8.0  # where the task sets none: a chain of flatter dyads would jam
+_CLOSE_PAIRS = 3  # of pins that are held apart at once
 _PEAKS = 2  # of each dyad's angle that are held at once: it lies flattest both folded and stretched
 
 # What keeps a result fit to build. These are not the user's limits, so they stay soft and are not verified.
@@ -66,6 +67,7 @@ class Limits:
     regions: tuple[Area, ...] = ()
     moving_regions: tuple[Area, ...] = ()
     traces: bool = True
+    spread: float | None = None  # the most for the longest arm over the closest pins, where the scale is free
     turns_for_size: bool = False  # whether `size` is the only reason for `full_turn`
 
     @classmethod
@@ -146,16 +148,22 @@ class Limits:
             size = _log_size(swept, self.traces)
             yield "max_size", Rows(size.values - math.log(self.size) + margin, size.slopes)
 
-        arms = _log_lengths(batch, *ends_of_arms(batch))
+        starts, ends, is_arm = _all_arms(batch)
+        arms = _log_lengths(batch, starts, ends)
         longest, shortest = _picked(arms, arms.values.argmax(1)), _picked(arms, arms.values.argmin(1))
         ratio = math.log(self.ratio) - min(margin, math.log(self.ratio))
-        yield "max_link_ratio", Rows(longest.values - arms.values - ratio, longest.slopes - arms.slopes)
-        yield "max_link_ratio", Rows(arms.values - shortest.values - ratio, arms.slopes - shortest.slopes)
+        yield "max_link_ratio", Rows(longest.values - arms.values - ratio, longest.slopes - arms.slopes).times(is_arm)
+        yield "max_link_ratio", Rows(arms.values - shortest.values - ratio, arms.slopes - shortest.slopes).times(is_arm)
         if self.lengths:
             least, greatest = self.lengths
-            yield "link_lengths", Rows(arms.values - math.log(greatest) + margin, arms.slopes)
+            yield "link_lengths", Rows(arms.values - math.log(greatest) + margin, arms.slopes).times(is_arm)
             if least:
-                yield "link_lengths", Rows(math.log(least) + margin - arms.values, -arms.slopes)
+                gaps = _log_lengths(batch, *closest_pins(batch))
+                yield "link_lengths", Rows(math.log(least) + margin - gaps.values, -gaps.slopes)
+        elif self.spread:
+            gaps = _log_lengths(batch, *closest_pins(batch))
+            spread = math.log(self.spread) - min(margin, math.log(self.spread))
+            yield "link_lengths", Rows(longest.values - gaps.values - spread, longest.slopes - gaps.slopes)
 
         for key, ways in self._ways_out(batch, margin):
             pins = np.flatnonzero(ways.any(0)) if ways.any() else np.array([PIVOT])
@@ -248,6 +256,39 @@ def ends_of_arms(batch: Batch) -> tuple[Indices, Indices]:
         arms += [(first, middle)] if batch.slides(dyad) else [(first, middle), (second, middle)]
     starts, ends = np.array(arms).T
     return starts, ends
+
+
+def _all_arms(batch: Batch) -> tuple[Indices, Indices, Floats]:
+    """Each linkage's own starts and ends, with the crank's further arms, and a weight of 1 for each true arm.
+
+    A dyad that is not pinned to the crank repeats the first arm in the place of a further one, with a weight of 0.
+    """
+    starts, ends = (np.tile(each, (len(batch), 1)) for each in ends_of_arms(batch))
+    weights = np.ones(starts.shape)
+    for dyad in range(1, batch.dyads):
+        pins = pins_of(dyad)
+        end = np.where(batch.hosts[:, dyad, 0] == CRANK, pins.first, CRANK_PIN)
+        if not batch.slides(dyad):
+            end = np.where(batch.hosts[:, dyad, 1] == CRANK, pins.second, end)
+        starts = np.column_stack([starts, np.full(len(batch), PIVOT)])
+        ends = np.column_stack([ends, end])
+        weights = np.column_stack([weights, end != CRANK_PIN])
+    return starts, ends, weights
+
+
+def longest_arm(batch: Batch) -> Floats:
+    starts, ends, _ = _all_arms(batch)
+    return np.asarray(np.exp(_log_lengths(batch, starts, ends).values.max(1)))
+
+
+def closest_pins(batch: Batch) -> tuple[Indices, Indices]:
+    """Each linkage's closest pairs of pins that share a moving link, the closest first."""
+    holds = np.delete(_holds(batch), GROUND, 1)[:, :, :TRACED]
+    starts, ends = np.triu_indices(holds.shape[2], 1)
+    share_a_link = (holds[:, :, starts] & holds[:, :, ends]).any(1)
+    distances = np.where(share_a_link, abs(batch.points[:, ends] - batch.points[:, starts]), np.inf)
+    closest = distances.argsort(1)[:, : min(_CLOSE_PAIRS, batch.dyads + 1)]  # a slider-crank has only two
+    return starts[closest], ends[closest]
 
 
 def _log_lengths(batch: Batch, starts: Indices, ends: Indices) -> Rows:

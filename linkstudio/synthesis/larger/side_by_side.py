@@ -1,10 +1,16 @@
 """The four-bars of a task, then the search for larger linkages, and the best of each size in one checked list."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
+from linkstudio.analysis.study import PlanarStudy, study_of
+from linkstudio.model.geometry import Complexes
 from linkstudio.progress import Progress, quiet, share
+from linkstudio.synthesis.check.limits import swept_size
 from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.goal import Goal
@@ -17,6 +23,7 @@ from linkstudio.synthesis.result import Solution, Synthesis
 G = TypeVar("G", bound=Goal)
 
 _FOUR_BAR_SHARE = 0.1  # of the time
+_MOST_REACH = 5  # longest links; a goal that is wider can be reached only by the tip of a very long plate
 _MOST_OF_A_SIZE = 3
 _MOST_OF_A_LAYOUT = 2
 _CRANK_FOR_SIZE = (
@@ -40,6 +47,24 @@ class Compared(NamedTuple):
 def with_crank_note(message: str, limits: Limits) -> str:
     """The message, and that the search has asked for a full crank if the task does not."""
     return f"{message} {_CRANK_FOR_SIZE}".strip() if limits.turns_for_size else message
+
+
+def short_links_note(task: GoalTask, places: Complexes, name: str) -> str:
+    """That the links are far too short for some places, if they are. It is no proof, since a plate may be any size."""
+    across = math.hypot(np.ptp(places.real), np.ptp(places.imag))
+    if not task.link_lengths or across <= _MOST_REACH * task.link_lengths[1]:
+        return ""
+    return (
+        f"Links of at most {task.link_lengths[1]:g} {task.units} are very short for {name} "
+        f"{across:.3g} {task.units} across. Allow longer ones (link_lengths)."
+    )
+
+
+def _with_size(solution: Solution) -> Solution:
+    study = study_of(solution.design)
+    if not isinstance(study, PlanarStudy):
+        return solution
+    return replace(solution, details=solution.details | {"size": swept_size(study.mechanism)})
 
 
 def is_sound(solution: Solution) -> bool:
@@ -76,14 +101,21 @@ class SideBySide(Generic[G]):
         self._may_miss = may_miss
         self._progress = progress
         self._done = 0.0
+        self._warning = ""
         self._four_bars: list[Solution] = []
         self._found: dict[int, list[tuple[G, Found]]] = {}  # by the goal's number
         self._checked: dict[bytes, Solution] = {}
 
-    def run(self, solve_four_bars: Callable[[Progress], Synthesis], goals: Sequence[G]) -> Compared:
-        """The goals share the work. If a four-bar is exact, a glance at larger linkages will do."""
+    def run(self, solve_four_bars: Callable[[Progress], Synthesis], goals: Sequence[G], warning: str = "") -> Compared:
+        """The goals share the work. If a four-bar is exact, a glance at larger linkages will do.
+
+        A `warning` is reported before the search, and with each partial result.
+        """
         task = self._task
         self._goals = goals
+        self._warning = warning
+        if warning:
+            self._report(0.0, Synthesis([], warning))
         four_bars = named(solve_four_bars(quiet if self._progress is quiet else self._report_four_bars))
         best = [self._check(each) for each in four_bars.solutions[:_MOST_OF_A_SIZE]]
         self._four_bars = _sound_first(sorted(best, key=self._score))
@@ -135,13 +167,13 @@ class SideBySide(Generic[G]):
 
     def _show(self, solutions: list[Solution]) -> None:
         self._needs_glance = False
-        self._report(self._done, Synthesis(solutions))
+        self._report(self._done, Synthesis(solutions, self._warning))
 
     def _check(self, solution: Solution) -> Solution:
         self.still_here()
         solution = checked(solution)
         self.still_here()
-        return self._measured(solution)
+        return self._measured(_with_size(solution))
 
     def _best(self, most: int) -> list[Solution]:
         """So many of each size, best first. Of exact ones, that with the fewest links is the best."""

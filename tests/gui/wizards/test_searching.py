@@ -63,10 +63,10 @@ def test_the_best_of_each_size_says_what_its_links_buy(script):
     script.wizard.go(RESULTS)
     script.report(1, result(6, 1.0), result(4, 9.0))
     tiles = script.wizard.best_of_each.tiles
-    assert [words for words, _ in tiles[6].lines] == ["Watt I", "within 1 mm", "9× closer"]
+    assert [words for words, _ in tiles[6].lines] == ["Watt I", "within 1 mm", "9× closer than 4 links"]
     assert tiles[8].lines[0][0] == "searching…"
     script.report(1, result(8, 0.95), result(6, 1.0), result(4, 9.0), final=True)
-    assert tiles[8].lines[-1][0] == "no closer"
+    assert tiles[8].lines[-1][0] == "no closer than 6 links"
 
 
 def test_the_users_choice_outlasts_better_results(script):
@@ -171,3 +171,26 @@ def test_only_limits_that_were_set_go_along_to_tuning(user):
     wizard.take({"task": "path", "points": wizard.rows, "closed": True, "links": 6, "max_link_ratio": 10})
     assert wizard.tuning_task(wizard.task())["max_link_ratio"] == 10
     assert "max_size" not in wizard.task()
+
+
+def test_the_bar_does_not_fall_back_when_a_search_goes_on(user, script, monkeypatch):
+    wizard = script.wizard
+    wizard.go(RESULTS)
+    script.report(1, result(6, 2.0))
+    user.wait(wizard.job.isVisible, 5)
+    user.press(wizard.job, "Stop")
+    monkeypatch.setattr(searching, "synthesise", lambda task, progress: progress(0.02, None) or Synthesis([]))
+    wizard.search.search_on.click()
+    user.wait(lambda: not wizard.job.running, 5)
+    assert wizard.job._bar.value() == wizard.job._bar.maximum() / 2
+
+
+def test_a_card_has_the_size_and_the_task_keeps_its_name(script):
+    wizard = script.wizard
+    wizard.take(presets("path")[0] | {"links": 6, "name": "Heart"})
+    assert wizard.job.is_unseen
+    wizard.go(RESULTS)
+    found = result(6, 2.0)
+    script.report(1, replace(found, details=found.details | {"size": 993.2}))
+    assert "sweeps 993 mm across" in wizard.cards.item(0).text()
+    assert script.tasks[0]["name"] == "Heart"
