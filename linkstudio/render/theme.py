@@ -107,6 +107,8 @@ QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px;
 }}
 QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 7px; width: 12px; height: 12px; }}
+QRadioButton::indicator:checked {{ border: 4px solid {accent}; border-radius: 7px; width: 6px; height: 6px; }}
+QRadioButton::indicator:disabled {{ border-color: {line}; }}
 QSlider::groove:horizontal {{ background: {line}; height: 4px; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {accent}; border-radius: 2px; }}
 QSlider::handle:horizontal {{ background: {muted}; width: 12px; margin: -4px 0; border-radius: 6px; }}
