@@ -21,6 +21,7 @@ _FOR_USERS = (
     "synthesis",
     "larger",
     "tuning",
+    "making",
 )
 _FOR_PROGRAMMERS = ("formats", "install", "commands", "python", "engine", "performance", "contributing")
 _EXCERPT = 45  # characters either side of a word that was found
