@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--view", metavar="NAME", help=f"{', '.join(VIEWS)} ({defaults})")
     parser.add_argument("--width", type=int, metavar="N", help="a picture's width in pixels")
     parser.add_argument("--height", type=int, metavar="N", help="a picture's height in pixels")
-    parser.add_argument("--steps", type=int, metavar="N", help="a table's rows, or a GIF's frames")
+    parser.add_argument("--steps", type=int, metavar="N", help="a table's rows, or an animation's frames")
     parser.add_argument("--at", metavar="V,V,…", help="a table's rows, by input or V:V:V, as in simulate")
     parser.add_argument("--times", metavar="T,T,…", help="a table's rows, by the clock")
     parser.add_argument("--rates", choices=RATE_UNITS, help="the unit of turning rates in tables and plots (deg)")
@@ -34,6 +34,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--dimensions", action="store_true", help="the drawing with its lengths")
     parser.add_argument("--bar-width", type=float, metavar="L", help="the parts' width, in the design's units")
     parser.add_argument("--hole", type=float, metavar="L", help="the holes' diameter, in the design's units")
+    parser.add_argument("--thickness", type=float, metavar="L", help="the parts' thickness, in the design's units")
+    parser.add_argument("--clearance", type=float, metavar="L", help="the least room between parts in one layer")
+    parser.add_argument("--hardware", action="store_true", help="the parts with their plates, spacers and pins")
     parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     parser.add_argument("--backlash", type=float, metavar="L", help="the play of gears, in the design's units")
     parser.add_argument(

@@ -16,7 +16,7 @@ from linkstudio.render.options import Options
 
 @dataclass(frozen=True)
 class Settings:
-    """`width` and `height` are pixels; `steps` are a table's rows or a GIF's frames; lengths are the design's units."""
+    """`width` and `height` are pixels; `steps` are rows, or frames; lengths are the design's units."""
 
     width: int | None = None
     height: int | None = None
@@ -38,6 +38,9 @@ class Settings:
     against: str | None = None
     backlash: float | None = None  # of gears; None is a twentieth of their module
     static: bool = False  # forces without inertia and damping
+    thickness: float | None = None  # of the parts
+    clearance: float | None = None  # between parts that pass each other in one layer
+    hardware: bool = False  # the plates, spacers and pins too
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:
@@ -49,6 +52,8 @@ class Settings:
         _check("kerf", self.kerf, 0, 1e9, "0 or more")
         _check("backlash", self.backlash, 0, 1e9, "0 or more")
         _check("bar width", self.bar_width, 1e-12, 1e12, "greater than 0")
+        _check("thickness", self.thickness, 1e-12, 1e12, "greater than 0")
+        _check("clearance", self.clearance, 0, 1e9, "0 or more")
         _check("hole", self.hole, 1e-12, 1e12, "greater than 0")
 
     @property
