@@ -3,13 +3,12 @@
 import math
 import re
 from functools import partial
-from typing import ClassVar
 
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.gui.amounts import amount
-from linkstudio.gui.canvas.proposing import Addition, JointTool
+from linkstudio.gui.canvas.proposing import Addition, TwoClickTool
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.tool import Cursor
 from linkstudio.model import gear_edits
@@ -38,44 +37,26 @@ def typed_proportion(text: str) -> Proportion:
     return proportion._replace(variant=numbers != text.strip().lower())
 
 
-class _MeshTool(JointTool):
+class _MeshTool(TwoClickTool[Pick]):
     """The first click picks a wheel, and the second what it is geared to."""
 
     makes = "gear"
-    next_hint: ClassVar[str] = ""
-    _first: Pick | None = None
-
-    @property
-    def busy(self) -> bool:
-        return self._first is not None
-
-    @property
-    def hint(self) -> str:
-        return self.next_hint if self.busy else self.purpose
 
     def hovered(self, cursor: Cursor) -> Part | None:
         link = self._pick(cursor).link
         return Part("link", link) if link and link != GROUND else None
 
-    def press(self, cursor: Cursor) -> None:
-        if self._first is None:
-            self._first = self._pick(cursor)
-            return
+    def _begin(self, cursor: Cursor) -> Pick:
+        return self._pick(cursor)
+
+    def _end(self, first: Pick, cursor: Cursor) -> None:
         try:
-            addition = self._addition(self._first, cursor)
+            addition = self._addition(first, cursor)
         except LinkStudioError as error:
             self.document.refused.emit(str(error))
             return
         self.reset()
         self.add(addition)
-
-    def release(self, cursor: Cursor, dragged: bool) -> None:
-        if dragged and self.busy:
-            self.press(cursor)
-
-    def reset(self) -> None:
-        super().reset()
-        self._first = None
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         if self._first:

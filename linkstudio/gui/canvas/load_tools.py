@@ -7,7 +7,7 @@ from typing import ClassVar
 from PySide6.QtGui import QPainter
 
 from linkstudio.gui.canvas.drawing import make_points
-from linkstudio.gui.canvas.proposing import JointTool
+from linkstudio.gui.canvas.proposing import JointTool, TwoClickTool
 from linkstudio.gui.canvas.relations import Anchor
 from linkstudio.gui.canvas.snapping import Target, round_angle
 from linkstudio.gui.canvas.tool import Cursor, Tool
@@ -118,39 +118,12 @@ class TorsionSpringTool(_LinkClickTool):
         self.add(partial(load_edits.add_spring, kind="torsion", first=holders[0], second=str(second)))
 
 
-class _TwoClickTool(JointTool):
-    """Two clicks, or a drag."""
-
-    next_hint: ClassVar[str] = ""
-    _first: Target | None = None
-
-    @property
-    def busy(self) -> bool:
-        return self._first is not None
-
-    @property
-    def hint(self) -> str:
-        return self.next_hint if self.busy else self.purpose
+class _SymbolTool(TwoClickTool[Target]):
+    """It shows its symbol from the first click to the cursor."""
 
     def hovered(self, cursor: Cursor) -> Part | None:
         link = self._next(cursor).link
         return Part("link", link) if link else None
-
-    def press(self, cursor: Cursor) -> None:
-        first = self._first
-        if first is None:
-            self._begin(self._next(cursor)._replace(relations=()))
-        else:
-            self._end(first, cursor)
-            self.reset()
-
-    def release(self, cursor: Cursor, dragged: bool) -> None:
-        if dragged and self.busy:
-            self.press(cursor)
-
-    def reset(self) -> None:
-        super().reset()
-        self._first = None
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         if cursor and self._first:
@@ -162,17 +135,14 @@ class _TwoClickTool(JointTool):
         first = self._first
         return self.target(cursor, [Anchor(first.at, first.point or "")] if first else [])
 
-    def _begin(self, target: Target) -> None:
-        self._first = target
-
-    def _end(self, first: Target, cursor: Cursor) -> None:
-        raise NotImplementedError
+    def _begin(self, cursor: Cursor) -> Target | None:
+        return self._next(cursor)._replace(relations=())
 
     def _paint_symbol(self, painter: QPainter, start: complex, cursor: Cursor) -> None:
         raise NotImplementedError
 
 
-class ForceTool(_TwoClickTool):
+class ForceTool(_SymbolTool):
     title = "Force"
     key = "Shift+J"
     purpose = "Click where a force acts on a link, and then the way that it points."
@@ -182,11 +152,12 @@ class ForceTool(_TwoClickTool):
     def hovered(self, cursor: Cursor) -> Part | None:
         return None if self.busy else super().hovered(cursor)
 
-    def _begin(self, target: Target) -> None:
+    def _begin(self, cursor: Cursor) -> Target | None:
+        target = self._next(cursor)
         if target.point or target.link:
-            self._first = target
-        else:
-            self.document.refused.emit("A force needs a moving link. Click one, or one of its points.")
+            return super()._begin(cursor)
+        self.document.refused.emit("A force needs a moving link. Click one, or one of its points.")
+        return None
 
     def double_click(self, cursor: Cursor) -> None:
         if self.busy:
@@ -201,6 +172,7 @@ class ForceTool(_TwoClickTool):
             design, (point,) = make_points(design, [first])
             return load_edits.add_force(design, point, direction, link)
 
+        self.reset()
         self.add(addition)
 
     def _paint_symbol(self, painter: QPainter, start: complex, cursor: Cursor) -> None:
@@ -211,7 +183,7 @@ class ForceTool(_TwoClickTool):
         self.paint_note(painter, cursor, f"{bearing(direction):.1f}°")
 
 
-class SpringTool(_TwoClickTool):
+class SpringTool(_SymbolTool):
     title = "Spring"
     key = "Z"
     purpose = "Click the two ends of a spring. An end on the paper is fixed to the ground."
@@ -229,6 +201,7 @@ class SpringTool(_TwoClickTool):
                     design = edits.attach(design, end, GROUND)
             return load_edits.add_spring(design, self.kind, *ends)
 
+        self.reset()
         self.add(addition)
 
     def _paint_symbol(self, painter: QPainter, start: complex, cursor: Cursor) -> None:
