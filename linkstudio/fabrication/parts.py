@@ -44,7 +44,10 @@ class Box(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A part of `link`. `label_at` is the centre of its name. The last of a ring's `cuts` is its window."""
+    """A part of `link`. `label_at` is the centre of its name. The last of a ring's `cuts` is its window.
+
+    Its `kind` is "plate", "roller", or that of its `Blank`.
+    """
 
     name: str
     link: str
@@ -53,6 +56,7 @@ class Part(NamedTuple):
     label_at: complex
     label_height: float
     is_ring: bool = False
+    kind: str = "plate"
 
     @property
     def _bounds(self) -> Complexes:
@@ -96,7 +100,8 @@ class Kit:
         for blank in blanks_of(design, elements, sizes):
             self._check_axle(blank)
             blanks[blank.link].append(blank)
-        for link, openings in openings_of(machines, self.width, self._hole).items():
+        self.openings = openings_of(machines, self.width, self._hole)  # each link's dowels are added to them
+        for link, openings in self.openings.items():
             self._add_link(link, openings, sorted(blanks[link], key=lambda blank: blank.solid.size))
         for name, slide in design.slides.items():
             if slide.roller:
@@ -131,7 +136,7 @@ class Kit:
                 cuts.append(offset(blank.window, -self._kerf / 2))
             kind = "profile" if link.endswith(blank.kind) else blank.kind  # no "ring ring"
             name = link if blank is main else f"{link} {kind}"
-            self._add(name, link, offset(blank.outline, self._kerf / 2), cuts, is_ring=blank.window is not None)
+            self._add(name, link, offset(blank.outline, self._kerf / 2), cuts, blank.kind)
 
     def _add_dowels(self, blank: Blank, openings: list[Opening]) -> None:
         missing = blank.fixings - sum(opening.is_hole and self._fits(blank, opening) for opening in openings)
@@ -158,15 +163,15 @@ class Kit:
             raise FileError(f"The roller of cam {name} is too small for a hole of {self._hole:g}.")
         centre = self._design.at[slide.point]
         cuts = self._cuts([Opening(slide.point, (centre,))])
-        self._add(f"{slide.link} roller", slide.link, Contour([centre], radius + self._kerf / 2), cuts)
+        self._add(f"{slide.link} roller", slide.link, Contour([centre], radius + self._kerf / 2), cuts, "roller")
 
     def _cuts(self, openings: list[Opening]) -> list[Line]:
         distinct = {opening.centres: opening for opening in openings}
         return [opening.cut(self._hole - self._kerf) for opening in distinct.values()]
 
-    def _add(self, name: str, link: str, outline: Line, cuts: list[Line], is_ring: bool = False) -> None:
+    def _add(self, name: str, link: str, outline: Line, cuts: list[Line], kind: str = "plate") -> None:
         centre = complex(np.mean(outline.corners))
-        self.parts.append(Part(name, link, outline, cuts, centre, _LABEL_HEIGHT * self.width, is_ring))
+        self.parts.append(Part(name, link, outline, cuts, centre, _LABEL_HEIGHT * self.width, kind == "ring", kind))
 
     def _number_namesakes(self) -> None:
         """A link's main part keeps the link's name."""
