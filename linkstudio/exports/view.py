@@ -17,6 +17,7 @@ from linkstudio.render.charts.chart import Chart
 from linkstudio.render.figures.figure import Figure, chart_figure
 
 PICTURES = (".pdf", ".svg", ".png")
+ANIMATIONS = (".gif", ".webp", ".webm")
 SHEETS = (".csv", ".xlsx")
 
 

@@ -2,7 +2,7 @@
 
 from linkstudio.errors import FileError, listing
 from linkstudio.exports.request import Request
-from linkstudio.exports.view import View
+from linkstudio.exports.view import ANIMATIONS, View
 from linkstudio.exports.views import (
     atlas,
     circuits,
@@ -54,10 +54,13 @@ VIEWS: dict[str, View] = {
     )
 }
 SUFFIXES = tuple(dict.fromkeys(suffix for view in VIEWS.values() for suffix in view.suffixes))
+_OTHER_VIDEOS = (".mp4", ".m4v", ".mov", ".avi", ".mkv", ".wmv", ".mpg", ".apng")
 
 
 def view_for(suffix: str, name: str | None) -> View:
     """The view that was asked for, or the type's own."""
+    if suffix in _OTHER_VIDEOS:
+        raise FileError(f"LinkStudio writes no {suffix} file; an animation's types are {listing(ANIMATIONS)}.")
     if suffix not in SUFFIXES:
         raise FileError(f"The extension must be one of {', '.join(SUFFIXES)} or .linkstudio.")
     if name is None and suffix == ".dxf":

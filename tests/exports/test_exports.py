@@ -20,6 +20,7 @@ from PIL import Image, ImageSequence
 
 import linkstudio
 from linkstudio import Design, Drive, FileError, LinkStudioError, Slide, SphericalDesign, example, export
+from linkstudio.exports.view import ANIMATIONS
 from linkstudio.exports.view_table import VIEWS
 from linkstudio.files.tasks import presets
 from linkstudio.model.edits import renamed
@@ -40,7 +41,7 @@ def test_every_view_in_every_type(tmp_path, view):
     if view == "forces":
         design = example("wiper")
     for suffix in VIEWS[view].suffixes:
-        export(design, path := tmp_path / f"out{suffix}", view, **({"steps": 4} if suffix == ".gif" else {}))
+        export(design, path := tmp_path / f"out{suffix}", view, **({"steps": 4} if suffix in ANIMATIONS else {}))
         if suffix == ".pdf":
             assert len(pypdf.PdfReader(path).pages[0].extract_text()) > 1
         elif suffix == ".svg":
@@ -191,7 +192,7 @@ def test_any_sketch_gives_each_file_or_a_reason(tmp_path, name):
         except LinkStudioError as error:
             assert str(error).endswith(".") or "It has" in str(error)
         else:
-            assert not re.search(rb"[ ,\"]-?(nan|inf)[ ,\"]", path.read_bytes()) or suffix in (".pdf", ".gif")
+            assert not re.search(rb"[ ,\"]-?(nan|inf)[ ,\"]", path.read_bytes()) or suffix in (".pdf", *ANIMATIONS)
 
 
 def test_the_report_has_every_machine(tmp_path):

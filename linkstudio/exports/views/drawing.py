@@ -2,7 +2,7 @@
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.exports.request import Request
-from linkstudio.exports.view import PICTURES, View
+from linkstudio.exports.view import ANIMATIONS, PICTURES, View
 from linkstudio.render.figures.figure import Figure, solid_figure
 
 
@@ -22,4 +22,4 @@ def _dxf(request: Request) -> bytes:
     return cutting.drawing_dxf(cutting.machines_of(request.study), request.settings.part_sizes)
 
 
-VIEW = View("drawing", "Drawing", _pages, (*PICTURES, ".gif", ".dxf"), cad_files={".dxf": _dxf}, report_height=450)
+VIEW = View("drawing", "Drawing", _pages, (*PICTURES, *ANIMATIONS, ".dxf"), cad_files={".dxf": _dxf}, report_height=450)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from linkstudio.exports.request import Settings
-from linkstudio.exports.view import SHEETS, View
+from linkstudio.exports.view import ANIMATIONS, SHEETS, View
 from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
 from linkstudio.model.design import Design
@@ -16,6 +16,8 @@ FILE_TYPES = {
     ".svg": "SVG",
     ".png": "PNG",
     ".gif": "GIF animation",
+    ".webp": "WebP animation",
+    ".webm": "WebM video",
     ".dxf": "DXF",
     ".csv": "CSV table",
     ".xlsx": "Excel workbook",
@@ -109,8 +111,8 @@ class ExportForm:
     def _show_rows(self) -> None:
         view = self._view.name
         suffix = self.suffix
-        has_pixels = suffix in (".png", ".gif")
-        has_steps = suffix in (".gif", *SHEETS) and view not in ("error", "values")
+        has_pixels = suffix in (".png", *ANIMATIONS)
+        has_steps = suffix in (*ANIMATIONS, *SHEETS) and view not in ("error", "values")
         is_drawing = view == "drawing" and suffix != ".dxf"
         is_cut = view == "parts" or suffix == ".dxf"
         self._set_shown(has_pixels, self.width, self.height)

@@ -18,7 +18,6 @@ from linkstudio.render.theme import LIGHT
 if TYPE_CHECKING:
     from PIL import Image
 
-_FRAME_TIME = 40  # milliseconds
 SHORTEST_FRAME = 0.02  # seconds; viewers show a shorter one for far longer
 _LONGEST_GIF = 600.0  # seconds; equal frames are merged, and one cannot last much longer
 _METRES_PER_INCH = 0.0254
@@ -114,10 +113,10 @@ class Animation:
         palette = self._frames[0] if self._frames else frame.quantize(255, Image.Quantize.MAXCOVERAGE)
         self._frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
 
-    def gif(self, seconds: float | None = None) -> bytes:
-        """It lasts so many `seconds`, as nearly as a GIF can; by default it has 25 frames a second."""
+    def gif(self, seconds: float) -> bytes:
+        """It lasts so many `seconds`, as nearly as a GIF can."""
         first, *others = self._frames
         stream = io.BytesIO()
-        times = _FRAME_TIME if seconds is None else _frame_times(seconds, len(self._frames))
+        times = _frame_times(seconds, len(self._frames))
         first.save(stream, "GIF", save_all=True, append_images=others, duration=times, loop=0, optimize=False)
         return stream.getvalue()

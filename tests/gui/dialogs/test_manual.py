@@ -68,7 +68,7 @@ def test_the_search_goes_to_the_words(user):
     ("words", "view", "suffix"),
     [
         ("gif", "drawing", ".gif"),
-        ("save as video", "drawing", ".gif"),
+        ("save as video", "drawing", ".webm"),
         ("csv", "motion", ".csv"),
         ("io excel", "io", ".xlsx"),
         (".dxf", "parts", ".dxf"),
