@@ -51,7 +51,7 @@ def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
     """The parts in the drawn pose, with the belts, the names of the points and the traces of those that move."""
     design = machines.design
     kit = Kit(machines, sizes)
-    beside = (0.6 + 0.6j) * (kit.width + sizes.kerf)
+    beside = (0.6 + 0.6j) * (kit.width + kit.sizes.kerf)
     labels = {name: at + beside for name, at in design.at.items()}
     paths = [machines.lap.point(point) for point in design.traces]
     traces = [path for path in paths if np.ndim(path) and np.ptp(abs(path - path[0]))]
@@ -167,9 +167,11 @@ def _svg_path(contour: Line, top: float) -> str:
         return f"{point.real:.9g} {top - point.imag:.9g}"
 
     vertices = contour.vertices
-    arc = f"A {contour.radius:.9g} {contour.radius:.9g} 0 0 0"
     steps = [f"M {place(vertices[0].at)}"]
     for start, end in itertools.pairwise([*vertices, vertices[0]]):
-        command = arc if start.sweep else "L"
+        command = "L"
+        if start.sweep:
+            radius = contour.radius or abs(end.at - start.at) / (2 * math.sin(start.sweep / 2))
+            command = f"A {radius:.9g} {radius:.9g} 0 0 0"
         steps.append(f"{command} {place(end.at)}")
     return " ".join([*steps, "Z"])

@@ -26,7 +26,7 @@ class Settings:
     ghosts: int = 0
     bar_width: float | None = None
     hole: float | None = None
-    kerf: float = 0.0
+    kerf: float | None = None
     vary: str | None = None
     range: tuple[float, float] | None = None
     values: tuple[float, ...] | None = None

@@ -63,7 +63,10 @@ def blanks_of(design: Design, elements: Elements, sizes: PartSizes) -> Iterator[
 
 
 def _check_teeth(wheel: GearWheel, sizes: PartSizes) -> None:
-    for name, size, share in (("backlash", sizes.backlash or 0, _MOST_BACKLASH), ("kerf", sizes.kerf, _WIDEST_KERF)):
+    for name, size, share in (
+        ("backlash", sizes.backlash or 0, _MOST_BACKLASH),
+        ("kerf", sizes.kerf or 0, _WIDEST_KERF),
+    ):
         if wheel.teeth and size > share * wheel.module:
             raise FileError(
                 f"The {name} ({size:g}) is too large for the teeth of {wheel.link}, whose module is "

@@ -36,7 +36,7 @@ def laid_out(machines: Machines, sizes: PartSizes) -> Sheet:
     """The parts in rows, the tallest first."""
     kit = Kit(machines, sizes)
     parts = sorted(map(_levelled, kit.parts), key=lambda part: -part.box.size.imag)
-    gap = (kit.width + sizes.kerf) / 2 * (1 + 1j)
+    gap = (kit.width + kit.sizes.kerf) / 2 * (1 + 1j)
     cells = [part.box.size + gap for part in parts]
     area = sum(cell.real * cell.imag for cell in cells)
     row_length = max(*(cell.real for cell in cells), _ROW_LENGTH * math.sqrt(area))

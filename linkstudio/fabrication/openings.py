@@ -7,9 +7,9 @@ from linkstudio.errors import FileError
 from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.offsets import Area
-from linkstudio.fabrication.sizes import SAME_HOLE
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.geometry import heading, hull
+from linkstudio.model.link_shapes import SAME_HOLE
 from linkstudio.model.shapes import separate_points
 
 _MOST_HOLES_CHECKED = 200  # on one link, since every pair is compared

@@ -18,10 +18,12 @@ from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.notes import Note, notes_on
 from linkstudio.fabrication.offsets import Area, offset
 from linkstudio.fabrication.openings import Opening, openings_of
-from linkstudio.fabrication.sizes import PartSizes, usual_sizes
+from linkstudio.fabrication.sizes import PartSizes, sizes_of
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND
-from linkstudio.model.geometry import Complexes, hull
+from linkstudio.model.fits import Bore, bore_of, pin_of
+from linkstudio.model.geometry import Complexes
+from linkstudio.model.link_shapes import link_shape, shape_of
 
 LETTER_WIDTH = 0.75  # in heights
 _LABEL_HEIGHT = 0.3  # of the bar width
@@ -86,8 +88,9 @@ class Kit:
 
     def __init__(self, machines: Machines, sizes: PartSizes) -> None:
         design = self._design = machines.design
-        self.width, self._hole = usual_sizes(design, sizes)
-        self._kerf = sizes.kerf
+        self.sizes = sizes_of(design, sizes)
+        self.width, self._hole, self._kerf = self.sizes.bar_width, self.sizes.hole, self.sizes.kerf
+        sizes = PartSizes(*self.sizes)
         if not self._kerf < self._hole < self.width:
             raise FileError(
                 f"The hole ({self._hole:g}) must be wider than the kerf ({self._kerf:g}) "
@@ -109,6 +112,17 @@ class Kit:
         if not self.parts:
             raise FileError("The sketch has no link to cut.")
         self._number_namesakes()
+
+    def thickness(self, link: str) -> float:
+        return shape_of(self._design, link).thickness or self.sizes.thickness
+
+    def bore(self, point: str, link: str) -> Bore:
+        """The hole of a link at one of its points."""
+        return bore_of(self._design, point, link, self._hole)
+
+    def pin(self, point: str) -> Bore:
+        """The section of the pin itself."""
+        return pin_of(self._design, point, self._hole)
 
     def _fits(self, blank: Blank, opening: Opening) -> bool:
         return blank.solid.holds(Area.along(opening.centres).grown((0.5 + _LEAST_WALL) * self._hole))
@@ -154,8 +168,9 @@ class Kit:
             self.notes.insert(0, Note(words, is_warning=True))
 
     def _add_plate(self, link: str, openings: list[Opening]) -> None:
-        centres = [centre for each in openings for centre in (*each.centres[::_HULL_STEP], each.centres[-1])]
-        self._add(link, link, Contour(hull(centres), (self.width + self._kerf) / 2), self._cuts(openings))
+        reaching = [(*each.centres[:-1:_HULL_STEP], each.centres[-1]) for each in openings]
+        outline = link_shape(self._design, link, self.width, reaching, self._kerf / 2)
+        self._add(link, link, outline, self._cuts(openings))
 
     def _add_roller(self, name: str, radius: float) -> None:
         slide = self._design.slides[name]

@@ -1,6 +1,6 @@
-"""What becomes of masses, loads, springs and friction when the design that bears them is edited.
+"""What becomes of masses, loads, springs, friction, shapes and fits when the design that bears them is edited.
 
-Each function gives the four fields for `dataclasses.replace`, since a design is checked whole.
+Each function gives these fields for `dataclasses.replace`, since a design is checked whole.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypedDict
 
 from linkstudio.errors import DesignError, listing
-from linkstudio.model.design import GROUND, Design, Drive, Friction, Load, Mass, Spring
+from linkstudio.model.design import GROUND, Design, Drive, Fit, Friction, Load, Mass, Shape, Spring
 from linkstudio.model.shapes import axis
 
 _SAME_LENGTH = 1e-12  # of a length: the round-off of carrying both its ends
@@ -22,6 +22,8 @@ class Loading(TypedDict):
     loads: dict[str, Load]
     springs: dict[str, Spring]
     friction: dict[str, Friction]
+    shapes: dict[str, Shape]
+    fits: dict[str, Fit]
 
 
 class Progress(NamedTuple):
@@ -38,6 +40,8 @@ def loading_of(design: Design) -> Loading:
         loads=dict(design.loads),
         springs=dict(design.springs),
         friction=dict(design.friction),
+        shapes=dict(design.shapes),
+        fits=dict(design.fits),
     )
 
 
@@ -100,6 +104,9 @@ def _in_frames(design: Design, move_of: Callable[[str], Move | None]) -> Loading
     for name, load in design.loads.items():
         if load.follows and (move := move_of(load.link)):
             loading["loads"][name] = _with_force(load, move.vector)
+    for link, shape in design.shapes.items():
+        if shape.kind != "hull" and (move := move_of(link)):
+            loading["shapes"][link] = shape.carried(move.point)
     return loading
 
 
@@ -187,6 +194,10 @@ def mapped_loading(
     for name, friction in design.friction.items():
         if friction.radius is not None and name in chosen:
             loading["friction"][name] = replace(friction, radius=scaled(friction.radius))
+    for link, shape in design.shapes.items():
+        if is_whole(link) and (design.links[link] or len(chosen) == len(design.points)):
+            shape = replace(shape, width=scaled(shape.width), thickness=scaled(shape.thickness))
+            loading["shapes"][link] = shape.carried(image)
     return loading
 
 
@@ -201,6 +212,12 @@ def renamed_loading(
         name = slide(old) if given.radius is None else point(old)
         if friction.setdefault(name, given) != given:
             raise DesignError(f"{name} would have two kinds of friction. Remove one first.")
+    fits: dict[str, Fit] = {}
+    for old, fit in design.fits.items():
+        other = fits.get(point(old), replace(fit, links={}))
+        if replace(other, links={}) != replace(fit, links={}):
+            raise DesignError(f"{point(old)} would have two fits. Remove one first.")
+        fits[point(old)] = replace(fit, links={**other.links, **{link(name): own for name, own in fit.links.items()}})
     return Loading(
         masses={link(name): mass for name, mass in design.masses.items()},
         loads={
@@ -212,6 +229,11 @@ def renamed_loading(
             for name, old in design.springs.items()
         },
         friction=friction,
+        shapes={
+            link(name): replace(old, hub=point(old.hub)) if isinstance(old.hub, str) else old
+            for name, old in design.shapes.items()
+        },
+        fits=fits,
     )
 
 
@@ -229,11 +251,19 @@ def remaining_loading(
     def has_joint(name: str, friction: Friction) -> bool:
         return name in slides if friction.radius is None else sum(name in held for held in links.values()) > 1
 
+    def with_hub(link: str, shape: Shape) -> Shape:
+        return replace(shape, hub=None) if isinstance(shape.hub, str) and shape.hub not in links[link] else shape
+
+    def with_holders(point: str, fit: Fit) -> Fit:
+        return replace(fit, links={link: own for link, own in fit.links.items() if point in links.get(link, ())})
+
     return Loading(
         masses={link: mass for link, mass in loading["masses"].items() if links.get(link)},
         loads={name: load for name, load in loading["loads"].items() if acts(load)},
         springs={name: spring for name, spring in loading["springs"].items() if has_ends(spring)},
         friction={name: each for name, each in loading["friction"].items() if has_joint(name, each)},
+        shapes={link: with_hub(link, shape) for link, shape in loading["shapes"].items() if link in links},
+        fits={point: with_holders(point, fit) for point, fit in loading["fits"].items() if point in points},
     )
 
 
@@ -250,11 +280,15 @@ def merged_loading(design: Design, other: Design) -> Loading:
         raise DesignError(f"A pin and a slide with friction would both be named {min(twice)}. Rename one first.")
     if GROUND in design.masses and GROUND in other.masses:
         raise DesignError("The sketch and what is added both give the ground a mass. Remove one first.")
+    if GROUND in design.shapes and design.shapes[GROUND] != other.shapes.get(GROUND, design.shapes[GROUND]):
+        raise DesignError("The sketch and what is added both give the ground a shape. Remove one first.")
     return Loading(
         masses={**design.masses, **other.masses},
         loads={**design.loads, **other.loads},
         springs={**design.springs, **other.springs},
         friction={**design.friction, **other.friction},
+        shapes={**design.shapes, **other.shapes},
+        fits={**design.fits, **other.fits},
     )
 
 
@@ -269,6 +303,9 @@ def loss_of_loading(before: Design, after: Design) -> str:
         lost = [f"the mass of {name}" for name in _lost(before.masses, after.masses)]
         lost += _lost(before.loads, after.loads) + _lost(before.springs, after.springs)
         lost += [f"the friction at {name}" for name in _lost(before.friction, after.friction)]
+        lost += [f"the shape of {name}" for name in _lost(before.shapes, after.shapes)]
+        lost += [f"the fit at {name}" for name in _lost(before.fits, after.fits)]
+        lost += _lost(before.obstacles, after.obstacles)
         lost += ["gravity"] if before.gravity and not after.gravity else []
         if lost:
             sentences.append(f"That also removed {listing(lost)}. Undo brings it all back.")

@@ -17,7 +17,7 @@ from linkstudio.model.ownership import remaining_tasks, renamed_task, with_tasks
 from linkstudio.model.solving import linked, restored, settle
 from linkstudio.model.tolerancing import regrouped_tolerances, remaining_tolerances, renamed_tolerances
 
-Kind = Literal["point", "link", "slide", "gear", "drive", "mass", "load", "spring"]
+Kind = Literal["point", "link", "slide", "gear", "drive", "mass", "load", "spring", "obstacle"]
 
 # How far `separate` moves a point off its pin: enough to see and to grab, and too little to spoil the shape.
 _TOWARDS_LINK = 0.15  # of the way to the middle of the link's other points
@@ -42,6 +42,7 @@ def has(design: Design, part: Part) -> bool:
         "mass": design.masses,
         "load": design.loads,
         "spring": design.springs,
+        "obstacle": design.obstacles,
     }
     return part.name in names[part.kind]
 
@@ -54,6 +55,8 @@ def links_of(design: Design, parts: Iterable[Part]) -> set[str]:
 def _links_at(design: Design, part: Part) -> tuple[str, ...]:
     if part.kind in ("link", "mass"):
         return (part.name,)
+    if part.kind == "obstacle":
+        return ()
     if part.kind == "load":
         return (design.loads[part.name].link,)
     if part.kind == "spring":
@@ -235,6 +238,9 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
     def spring(name: str) -> str:
         return names.get(name, name) if kind == "spring" else name
 
+    def obstacle(name: str) -> str:
+        return names.get(name, name) if kind == "obstacle" else name
+
     def renamed_gear(old: Gear | Rack) -> Gear | Rack:
         if isinstance(old, Rack):
             return replace(old, link=link(old.link), slide=slide(old.slide))
@@ -265,6 +271,7 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
             for each in design.machine_tasks
         ),
         colours={link(name): colour for name, colour in design.colours.items()},
+        obstacles={obstacle(name): old for name, old in design.obstacles.items()},
         measures=renamed_measures(design, point, link, slide),
         tolerances=renamed_tolerances(design, point, slide, gear),
         **renamed_loading(design, point, link, slide, load, spring),
@@ -350,6 +357,10 @@ def _split(design: Design, point: str, link: str, name: str) -> Design:
     for key, load in design.loads.items():
         if load.point == point and load.link == link:
             loading["loads"][key] = replace(load, point=name)
+    if link in design.shapes and design.shapes[link].hub == point:
+        loading["shapes"][link] = replace(design.shapes[link], hub=name)
+    if point in design.fits:
+        loading["fits"][name] = design.fits[point]
     return replace(
         design,
         points={**design.points, name: design.points[point]},
@@ -360,7 +371,7 @@ def _split(design: Design, point: str, link: str, name: str) -> Design:
         envelopes=moved_pairs(design.envelopes),
         tolerances=regrouped_tolerances(design, moved),
         constraints=tuple(map(moved_constraint, design.constraints)),
-        **remaining_loading(loading, design.points, links, slides),
+        **remaining_loading(loading, [*design.points, name], links, slides),
     )
 
 
@@ -372,6 +383,7 @@ def delete(design: Design, parts: Iterable[Part]) -> Design:
         masses={link: mass for link, mass in design.masses.items() if Part("mass", link) not in gone},
         loads={name: load for name, load in design.loads.items() if Part("load", name) not in gone},
         springs={name: spring for name, spring in design.springs.items() if Part("spring", name) not in gone},
+        obstacles={name: each for name, each in design.obstacles.items() if Part("obstacle", name) not in gone},
     )
     links = {
         name: tuple(point for point in held if Part("point", point) not in gone)

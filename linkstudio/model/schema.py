@@ -16,16 +16,20 @@ import msgspec
 
 from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.model.design import (
+    Build,
     Constraint,
     Design,
     Drive,
+    Fit,
     Friction,
     Gear,
     Load,
     MachineTask,
     Mass,
     Measure,
+    Obstacle,
     Rack,
+    Shape,
     Slide,
     Spring,
     Step,
@@ -47,6 +51,8 @@ _ALIKE = 0.85  # difflib's ratio: one letter more or less in a short key is stil
 # of version 1, and `_version_2_data` the others.
 _VERSION_2 = {"constraints", "machine_tasks", "measures", "colours", "gears"}
 _VERSION_2 |= {"gravity", "masses", "loads", "springs", "friction", "tolerances"}
+_MAKING = {"build", "shapes", "fits", "obstacles"}
+_VERSION_2 |= _MAKING
 _DRIVE_VERSION_2 = {"acceleration", "program", "start"}  # inside a drive, where no key is the user's
 _SLIDE_VERSION_2 = {"centre", "through", "closed", "arc", "roller", "face"}  # likewise
 _RESERVED = {*_VERSION_2, "extras"}
@@ -148,7 +154,7 @@ def _read_spherical(unread: dict[str, Any], nested: dict[str, Any] | None) -> Sp
 
 def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | None) -> Design:
     keys = _SKETCH_KEYS | _VERSION_2 if version > 1 else _SKETCH_KEYS
-    missing = keys - unread.keys() - {"tolerances"}  # released files may have a key of their own that is like it
+    missing = keys - unread.keys() - {"tolerances", *_MAKING}  # released files may have keys like these of their own
 
     units = _take(unread, "units", str, "mm")
     points = {
@@ -172,6 +178,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
     colours: dict[str, str] = {}
     gears: dict[str, Gear | Rack] = {}
     loading = _take_loading(unread) if version > 1 else {}
+    making = _take_making(unread) if version > 1 else {}
     tolerances = _take_tolerances(unread) if version > 1 else None
     if version > 1:
         constraints = _records(_take(unread, "constraints", list, []), Constraint, "Constraint")
@@ -205,6 +212,7 @@ def _read_sketch(unread: dict[str, Any], version: int, nested: dict[str, Any] | 
         gears=gears,
         tolerances=tolerances,
         **loading,
+        **making,
     )
 
 
@@ -216,16 +224,26 @@ def _take_tolerances(unread: dict[str, Any]) -> Tolerances | None:
     return _record(data, Tolerances, '"tolerances"')
 
 
-def _take_loading(unread: dict[str, Any]) -> dict[str, Any]:
-    def named(key: str, kind: type[T], what: str) -> dict[str, T]:
-        return {name: _record(item, kind, f"{what} {name}") for name, item in _take(unread, key, dict, {}).items()}
+def _take_named(unread: dict[str, Any], key: str, kind: type[T], what: str) -> dict[str, T]:
+    return {name: _record(item, kind, f"{what} {name}") for name, item in _take(unread, key, dict, {}).items()}
 
+
+def _take_loading(unread: dict[str, Any]) -> dict[str, Any]:
     return {
         "gravity": _take(unread, "gravity", tuple[float, float], None),
-        "masses": named("masses", Mass, "The mass of"),
-        "loads": named("loads", Load, "Load"),
-        "springs": named("springs", Spring, "Spring"),
-        "friction": named("friction", Friction, "The friction at"),
+        "masses": _take_named(unread, "masses", Mass, "The mass of"),
+        "loads": _take_named(unread, "loads", Load, "Load"),
+        "springs": _take_named(unread, "springs", Spring, "Spring"),
+        "friction": _take_named(unread, "friction", Friction, "The friction at"),
+    }
+
+
+def _take_making(unread: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "build": _record(_take(unread, "build", dict, {}), Build, '"build"'),
+        "shapes": _take_named(unread, "shapes", Shape, "The shape of"),
+        "fits": _take_named(unread, "fits", Fit, "The fit at"),
+        "obstacles": _take_named(unread, "obstacles", Obstacle, "Obstacle"),
     }
 
 
@@ -343,7 +361,12 @@ def _version_2_data(design: Design) -> dict[str, object]:
         "loads": design.loads,
         "springs": design.springs,
         "friction": design.friction,
+        "shapes": design.shapes,
+        "fits": design.fits,
+        "obstacles": design.obstacles,
     }
+    if build := _without_defaults(design.build):
+        data["build"] = build
     for key, records in named.items():
         if records:
             data[key] = {name: _without_defaults(record) for name, record in records.items()}
@@ -356,9 +379,11 @@ def _version_2_data(design: Design) -> dict[str, object]:
     return data
 
 
-def _without_defaults(record: Slide | Gear | Rack | Mass | Load | Spring | Friction) -> dict[str, object]:
+def _without_defaults(
+    record: Slide | Gear | Rack | Mass | Load | Spring | Friction | Build | Shape | Fit | Obstacle,
+) -> dict[str, object]:
     values = ((each, getattr(record, each.name)) for each in dataclasses.fields(record))
-    return {each.name: value for each, value in values if value != each.default}
+    return {each.name: value for each, value in values if value not in (each.default, {})}
 
 
 def _slide_data(slide: Slide) -> dict[str, object]:

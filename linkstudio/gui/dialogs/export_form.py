@@ -75,7 +75,7 @@ class ExportForm:
         """Those of the Parts panel. What was typed here stays until they change."""
         if sizes != self._sizes_taken:
             self._sizes_taken = sizes
-            for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes, strict=True):
+            for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes[:4], strict=True):
                 is_given = size is not None and (size or field is self.backlash)
                 field.setText(f"{size:.12g}" if is_given else "")
 
@@ -88,7 +88,7 @@ class ExportForm:
             ghosts=self._count(self.ghosts) or 0,
             bar_width=self._number(self.bar_width, self._units),
             hole=self._number(self.hole, self._units),
-            kerf=self._number(self.kerf, self._units) or 0.0,
+            kerf=self._number(self.kerf, self._units),
             backlash=self._number(self.backlash, self._units),
             dimensions=self._is_ticked(self.dimensions),
             true_scale=self._is_ticked(self.true_scale),

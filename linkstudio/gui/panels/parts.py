@@ -138,7 +138,7 @@ class PartsPanel(Panel):
             settings = Settings(
                 bar_width=typed(self.bar_width),
                 hole=typed(self.hole),
-                kerf=typed(self.kerf) or 0.0,
+                kerf=typed(self.kerf),
                 backlash=typed(self.backlash),
             )
         except LinkStudioError as error:
@@ -148,7 +148,7 @@ class PartsPanel(Panel):
         self.invalidate()
 
     def _set_sizes(self, sizes: PartSizes) -> None:
-        for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes, strict=True):
+        for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes[:4], strict=True):
             is_given = size is not None and (size or field is self.backlash)
             field.show_text(f"{size:.6g} {self._units}" if is_given else "")
         self.options.set(replace(self.options.current, part_sizes=sizes))

@@ -10,6 +10,7 @@ from linkstudio.model.design.checks.basics import check_links, check_names, chec
 from linkstudio.model.design.checks.drives import check_drives
 from linkstudio.model.design.checks.gears import ROUNDED_RATIO, check_gears
 from linkstudio.model.design.checks.loading import check_loading
+from linkstudio.model.design.checks.making import check_making
 from linkstudio.model.design.checks.marks import (
     check_colours,
     check_constraints,
@@ -20,6 +21,7 @@ from linkstudio.model.design.checks.marks import (
 from linkstudio.model.design.checks.slides import check_slides
 from linkstudio.model.design.checks.tolerances import check_tolerances
 from linkstudio.model.design.loading import Friction, Load, Mass, Spring
+from linkstudio.model.design.making import Build, Fit, FitKind, HardwareName, Obstacle, Shape, ShapeKind
 from linkstudio.model.design.parts import (
     GROUND,
     LARGEST_NUMBER,
@@ -55,16 +57,23 @@ __all__ = [
     "ROUNDED_RATIO",
     "SHORTEST_LINK",
     "SHORTEST_STEP",
+    "Build",
     "Constraint",
     "Design",
     "Drive",
+    "Fit",
+    "FitKind",
     "Friction",
     "Gear",
+    "HardwareName",
     "Load",
     "MachineTask",
     "Mass",
     "Measure",
+    "Obstacle",
     "Rack",
+    "Shape",
+    "ShapeKind",
     "Slide",
     "Spring",
     "Step",
@@ -92,7 +101,8 @@ class Design(Sketch):
             "constraints": tuple(dict.fromkeys(self.constraints)),
             "machine_tasks": tuple(self.machine_tasks),
         }
-        for name in ("slides", "gears", "masses", "loads", "springs", "friction", "measures", "colours"):
+        named = ("slides", "gears", "masses", "loads", "springs", "friction", "measures", "colours")
+        for name in (*named, "shapes", "fits", "obstacles"):
             frozen[name] = MappingProxyType(dict(getattr(self, name)))
         for name, value in frozen.items():
             object.__setattr__(self, name, value)
@@ -109,6 +119,7 @@ class Design(Sketch):
         check_colours(self)
         check_measures(self)
         check_tolerances(self)
+        check_making(self)
 
     def __reduce__(self) -> tuple[type[Design], tuple[object, ...]]:
         """For `pickle` and `copy`, which cannot take the read-only mappings."""

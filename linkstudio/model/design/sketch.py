@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from linkstudio.model.design.loading import Friction, Load, Mass, Spring
+from linkstudio.model.design.making import Build, Fit, Obstacle, Shape
 from linkstudio.model.design.parts import (
     LARGEST_NUMBER,
     SHORTEST_LINK,
@@ -35,6 +36,7 @@ class Sketch:
     `machine_tasks` are those of further machines, or of one that has been moved.
     `gravity`, `masses` (by link), `loads`, `springs` and `friction` (by pin or slide) have no part in the motion.
     `colours` are those that the user gave to links, as ``#rrggbb``. `tolerances` say how exactly it is to be made.
+    `build`, `shapes` (by link) and `fits` (by point) say what its parts are like, and `obstacles` what is in their way.
     `extras` are the keys of its file that LinkStudio does not know; they are saved again as they came.
     """
 
@@ -60,6 +62,10 @@ class Sketch:
     springs: Mapping[str, Spring] = field(default_factory=dict)
     friction: Mapping[str, Friction] = field(default_factory=dict)
     tolerances: Tolerances | None = None
+    build: Build = field(default_factory=Build)
+    shapes: Mapping[str, Shape] = field(default_factory=dict)
+    fits: Mapping[str, Fit] = field(default_factory=dict)
+    obstacles: Mapping[str, Obstacle] = field(default_factory=dict)
 
     @cached_property
     def at(self) -> Mapping[str, complex]:

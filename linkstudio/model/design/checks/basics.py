@@ -31,6 +31,7 @@ def check_names(design: Sketch) -> None:
         ("load", design.loads, MOST_LINKS),
         ("spring", design.springs, MOST_LINKS),
         ("gear", design.gears, MOST_LINKS),
+        ("obstacle", design.obstacles, MOST_LINKS),
         ("measure", design.measures, MOST_LINKS),
     ):
         if len(items) > most:
