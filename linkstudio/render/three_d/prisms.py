@@ -264,4 +264,6 @@ def _wall_shades(colour: str, opacity: float) -> list[QColor]:
 
 @lru_cache(maxsize=256)
 def _edge_pen(colour: str) -> QPen:
-    return QPen(_shade(colour, _EDGE, 1.0), 0.8, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
+    return QPen(
+        _shade(colour, _EDGE, 1.0), 0.8, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin
+    )
