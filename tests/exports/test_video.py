@@ -2,6 +2,7 @@
 
 import io
 import struct
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,6 @@ from linkstudio import LinkStudioError, example, export
 from linkstudio.analysis.study import study_of
 from linkstudio.exports.shots import Loop, video_shots
 from tests.geared import pair
-from tests.linkages import two_machines
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SEGMENT, INFO, CLUSTER, CUES = 0x18538067, 0x1549A966, 0x1F43B675, 0x1C53BB6B
@@ -73,7 +73,9 @@ def test_gears_of_many_turns_are_shown_whole():
 
 
 def test_a_machine_too_fast_for_a_screen_is_slowed_and_says_so():
-    shots = video_shots(Loop(study_of(two_machines((3000, 3000)))), None)
+    design = example("crank-rocker")
+    fast = replace(design, drives=(replace(design.drives[0], speed=3000),))
+    shots = video_shots(Loop(study_of(fast)), None)
     assert shots.caption == "50 times slower than life"
     assert shots.seconds == pytest.approx(50 * 60 / 3000)
     assert shots.count / shots.seconds <= 50
