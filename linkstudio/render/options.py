@@ -12,10 +12,11 @@ from linkstudio.analysis.study import Study
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
-from linkstudio.render.three_d.eye import IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
+from linkstudio.render.three_d.eye import ASSEMBLY_EYE, IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
 
 if TYPE_CHECKING:
     from linkstudio.analysis.tolerance.regions import Regions
+    from linkstudio.fabrication.stacking.stack import Stack
     from linkstudio.model.design.tolerances import Feature
     from linkstudio.render.theme import Theme
 
@@ -59,6 +60,14 @@ class ToleranceMarks:
     regions: Regions | None
     magnification: int
     feature: Feature | None
+
+
+@dataclass(frozen=True, eq=False)
+class StackMarks:
+    """The clashes of a stack are shown on the sketch for as long as it is this `design`."""
+
+    design: Design
+    stack: Stack
 
 
 _USUAL_TOLERANCE = ToleranceChoice()
@@ -129,6 +138,9 @@ class Options:
     tolerance: ToleranceChoice = _USUAL_TOLERANCE
     tolerance_marks: ToleranceMarks | None = None
     part_sizes: PartSizes = _USUAL_SIZES
+    stack_marks: StackMarks | None = None
+    explosion: float = 0.0  # of the assembly, from 0 to 1
+    assembly_eye: Eye = ASSEMBLY_EYE
     space_eye: Eye = SPACE_EYE
     image_eye: Eye = IMAGE_EYE
     sphere_eye: Eye = SPHERE_EYE

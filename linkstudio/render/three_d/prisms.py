@@ -1,8 +1,8 @@
 """Upright prisms in parallel projection, shaded, and painted in an order that is right from any side.
 
 The prisms are cut into bands at the heights of the caps that face the eye, and the bands are painted towards the eye.
-Within a band no cap is hidden, so the caps come last. A *wall* is a run of sides that all face the eye. Seen from above,
-the walls of a band are lines that run from left to right and do not cross; so of two that overlap, one is behind the
+Within a band no cap is hidden, so the caps come last. A *wall* is a run of sides that all face the eye. Seen from
+above, the walls of a band are lines from left to right that do not cross; so of two that overlap, one is behind the
 other all along, and this relation has no cycle. They are painted in its order.
 """
 
