@@ -1,21 +1,42 @@
-"""A stacked mechanism as a maker puts it together: its parts at their heights, and all that holds them."""
+"""A stacked mechanism as a maker puts it together: its parts at their heights, and all that holds them.
+
+The stack keeps parts and bare pins apart. What is added here is kept apart in two ways. Pins that share a layer share
+the room between them, which bounds their heads, caps and spacers. And where a head or a cap passes over or under
+anything, the layers are set far enough apart for it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from linkstudio.errors import listing
+from linkstudio.fabrication.contours import Contour, Line
+from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.fasteners import Fastener
 from linkstudio.fabrication.notes import Note
-from linkstudio.fabrication.pieces import Piece
+from linkstudio.fabrication.offsets import Area
+from linkstudio.fabrication.parts import Kit, Part
+from linkstudio.fabrication.pieces import Level, Piece
+from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
+from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import Design
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.geometry import hull
+from linkstudio.model.link_shapes import link_shape, shape_of
 
+__all__ = ["Assembly", "Level", "assembly_of", "part_piece"]
 
-class Level(NamedTuple):
-    """The heights of a layer's two faces."""
-
-    bottom: float
-    top: float
+_BELT_THICKNESS = 0.8  # of the clearance, which the stack keeps round a belt's line,
+_THINNEST_BELT = 0.005  # but at least this much of a pulley's radius,
+_BELT_SLACK = 1.002  # since the belt stands this far off its pulleys, lest its straight steps cut into them
+_THINNEST_SPACER = 0.02  # of the parts' thickness
+_ORDER = ("pin", "screw", "shaft", "dowel", "plate", "part", "belt", "spacer", "standoff", "cap", "nut")  # in a layer
 
 
 class Assembly(NamedTuple):
@@ -31,3 +52,214 @@ class Assembly(NamedTuple):
 
     def posed(self, pose: Pose[complex]) -> list[Piece]:
         return [piece.moved(pose.turn(piece.link), pose.carry(piece.link, 0j)) for piece in self.pieces]
+
+
+def assembly_of(machines: Machines, stack: Stack) -> Assembly:
+    """The stack's kit should have no kerf."""
+    builder = _Builder(machines, stack)
+    return Assembly(machines.design, builder.pieces, builder.levels, builder.notes)
+
+
+def part_piece(kit: Kit, part: Part, layer: int = 0, bottom: float = 0.0) -> Piece:
+    top = bottom + kit.thickness(part.link)
+    return Piece(part.name, "part", part.link, part.outline, part.cuts, bottom, top, layer)
+
+
+class _Builder:
+    def __init__(self, machines: Machines, stack: Stack) -> None:
+        self._machines, self._stack = machines, stack
+        self._design, self._kit = machines.design, stack.kit
+        self._pins = {**stack.pins, **dict(self._posts())}
+        self._distances = self._least_distances()
+        self._fasteners = [
+            Fastener(self._design, stack, name, pin, self._reach(name)) for name, pin in self._pins.items()
+        ]
+        self.levels = self._levels()
+        self._unspaced: list[str] = []
+        self._hardware = {each.name: each.pieces(self.levels) for each in self._fasteners}
+        pieces = [*self._parts(), *self._plates(), *self._belts(), *itertools.chain(*self._hardware.values())]
+        pieces += [spacer for each in self._fasteners for spacer in self._spacers(each)]
+        self.pieces = sorted(_named_apart(pieces), key=lambda piece: (piece.layer, _ORDER.index(piece.kind)))
+        notes = [*(Note(words, is_warning=True) for words in self._warnings()), *self._kit.notes, *self._advice()]
+        self.notes = sorted(notes, key=lambda note: not note.is_warning)
+
+    def _posts(self) -> Iterator[tuple[str, Pin]]:
+        """A pin through each standoff holds the two plates together."""
+        front = self._stack.count + 1
+        room = dict.fromkeys(range(1, front), self._kit.width / 2)
+        names = (f"standoff {number}" for number in itertools.count(1))
+        unused = (name for name in names if name not in self._design.points)
+        for name, at in zip(unused, self._stack.standoffs, strict=False):
+            yield name, Pin("dowel", GROUND, at, self._kit.sizes.hole, BACK_PLATE, front, (), room)
+
+    def _least_distances(self) -> dict[str, dict[str, float]]:
+        """Between the axes of each two pins, over the whole motion."""
+        lap = self._machines.lap
+        paths = {name: np.atleast_1d(lap.carry(pin.link, pin.at)) for name, pin in self._pins.items()}
+        owners = {link: machine for machine in self._machines.running for link in machine.links}
+        distances: dict[str, dict[str, float]] = {name: {} for name in paths}
+        for first, second in itertools.combinations(paths, 2):
+            running = {owners.get(self._pins[name].link) for name in (first, second)} - {None}
+            if len(running) > 1:  # they may be anywhere on their paths at once
+                lines = [paths[first], paths[second]]
+            else:
+                lines = [paths[first] - paths[second], np.zeros(1)]
+            one, other = (Area.along(line[np.isfinite(line)]) for line in lines)
+            distances[first][second] = distances[second][first] = one.distance(other)
+        return distances
+
+    def _reach(self, name: str) -> float:
+        """A pin's radius, and half of the free room between it and the nearest one that shares a layer with it."""
+        pin = self._pins[name]
+        reaches = (
+            (distance - self._stack.clearance + (pin.diameter - self._pins[other].diameter) / 2) / 2
+            for other, distance in self._distances[name].items()
+            if self._pins[other].low <= pin.high and pin.low <= self._pins[other].high
+        )
+        return min(reaches, default=math.inf)
+
+    def _levels(self) -> dict[int, Level]:
+        """Each layer is as thick as its thickest part, and as far back as the gap and the pins' ends allow."""
+        stack, kit = self._stack, self._kit
+        thicknesses = defaultdict(list)
+        for part in kit.parts:
+            thicknesses[stack.part_layers[part.name]].append(kit.thickness(part.link))
+        thicknesses[stack.count + 1] = [kit.thickness(GROUND)]
+        levels = {BACK_PLATE: Level(-kit.thickness(GROUND), 0.0)}
+        for layer in range(1, stack.count + stack.has_front_plate + 1):
+            bottom = max([levels[layer - 1].top + kit.sizes.gap, *self._least_bottoms(layer, levels)])
+            levels[layer] = Level(bottom, bottom + max(thicknesses[layer], default=kit.sizes.thickness))
+        return levels
+
+    def _least_bottoms(self, layer: int, levels: Mapping[int, Level]) -> Iterator[float]:
+        """An end may reach into the next layer if it has room there, but no further. Both sides have their play."""
+        ended = [each for each in self._fasteners if each.pin.high < layer and each.front.height]
+        for each in ended:
+            if each.pin.high < layer - 1 or not each.has_room(layer, each.front.radius):
+                yield each.tip(levels) + 2 * each.play
+        for each in self._fasteners:
+            if each.pin.low != layer:
+                continue
+            behind = layer - 2 if each.has_room(layer - 1, each.back.radius) else layer - 1
+            if each.back.height:
+                yield levels[behind].top + each.back.height + 2 * each.play
+            for other in ended:
+                reach = max(each.back.radius, each.radius) + other.front.radius + self._stack.clearance
+                if self._distances[each.name][other.name] < reach:
+                    yield other.tip(levels) + each.back.height + 2 * each.play
+
+    def _parts(self) -> Iterator[Piece]:
+        for part in self._kit.parts:
+            if (layer := self._stack.part_layers[part.name]) != BACK_PLATE:
+                yield part_piece(self._kit, part, layer, self.levels[layer].bottom)
+
+    def _plates(self) -> Iterator[Piece]:
+        """The frame, grown to reach the standoffs. A front plate is the same again."""
+        kit, stack = self._kit, self._stack
+        frame = next((part for part in kit.parts if stack.part_layers[part.name] == BACK_PLATE), None)
+        if frame:
+            cuts = [*frame.cuts, *(Contour([at], kit.sizes.hole / 2) for at in stack.standoffs)]
+        else:
+            cuts = [Contour([each.pin.at], each.hole / 2) for each in self._fasteners if self._is_on_plate(each.pin)]
+        if not cuts:
+            return
+        outline = frame.outline if frame and not stack.standoffs else self._plate_outline(cuts, frame)
+        yield Piece("back plate", "plate", GROUND, outline, cuts, *self.levels[BACK_PLATE], BACK_PLATE)
+        if stack.has_front_plate:
+            yield Piece("front plate", "plate", GROUND, outline, cuts, *self.levels[stack.count + 1], stack.count + 1)
+
+    def _is_on_plate(self, pin: Pin) -> bool:
+        return pin.low == BACK_PLATE or pin.high > self._stack.count
+
+    def _plate_outline(self, cuts: list[Line], frame: Part | None) -> Line:
+        places = [pin.at for pin in self._pins.values() if self._is_on_plate(pin)]
+        radius = self._kit.width / 2
+        if frame is None:
+            return Contour(hull(places), 3 * radius if len(places) == 1 else radius)  # one pivot needs a foot
+        if shape_of(self._design, GROUND).kind in ("arms", "bent"):
+            reaching = [*(each.centres for each in self._kit.openings[GROUND]), *([at] for at in self._stack.standoffs)]
+            return link_shape(self._design, GROUND, self._kit.width, reaching)
+        solid = Area.within(frame.outline.points)
+        if all(solid.holds(Area.disc(at, radius)) for at in self._stack.standoffs):
+            return frame.outline
+        return Contour(hull([*frame.outline.corners, *self._stack.standoffs]), max(radius, frame.outline.radius))
+
+    def _belts(self) -> Iterator[Piece]:
+        for name, belt in elements_of(self._machines).belts.items():
+            layer = self._stack.belts[name]
+            largest = max(pulley.radius for pulley in belt.pulleys)
+            thickness = max(_BELT_THICKNESS * self._stack.clearance, _THINNEST_BELT * largest)
+            band = Area.along(belt.line().tolist()).grown(thickness)
+            for centre, pulley in zip(belt.centres, belt.pulleys, strict=True):
+                band = band.without(Area.disc(centre, _BELT_SLACK * pulley.radius))
+            words = f"belt, {belt.length:.4g} {self._design.units} long"
+            level = self.levels[layer]
+            yield Piece(f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer, "", words, (), True)
+
+    def _spacers(self, fastener: Fastener) -> Iterator[Piece]:
+        """One between each two parts of a pin, as wide as all that passes it allows."""
+        for lower, upper in itertools.pairwise(fastener.thicknesses):
+            level = Level(self.levels[lower].bottom + fastener.thicknesses[lower], self.levels[upper].bottom)
+            if level.top - level.bottom < _THINNEST_SPACER * self._kit.sizes.thickness:
+                continue
+            crossed = [layer for layer in range(max(lower, 1), upper) if _overlap(level, self.levels[layer])]
+            rooms = [fastener.pin.room.get(layer, 0.0) for layer in crossed]
+            rooms += [room - self._stack.clearance for _, room in self._rooms(fastener, level)]
+            if spacer := fastener.spacer(lower, level, min([fastener.reach, *rooms])):
+                yield spacer
+            elif upper > lower + 1:
+                self._unspaced.append(fastener.name)
+
+    def _rooms(self, fastener: Fastener, level: Level) -> Iterator[tuple[str, float]]:
+        """From a pin's axis to each other pin, head, cap and nut that is at a level."""
+        for other in self._fasteners:
+            distance = self._distances[fastener.name].get(other.name, math.inf)
+            if distance < self._kit.width + other.back.radius + other.front.radius + fastener.front.radius:
+                for prism in (prism for piece in self._hardware[other.name] for prism in piece.prisms):
+                    if _overlap(level, Level(prism.bottom, prism.top)):
+                        yield other.name, distance - _radius_of(prism, other.pin.at)
+
+    def _warnings(self) -> Iterator[str]:
+        if self._stack.clashes:
+            yield "This assembly will not turn: its stack has clashes."
+            yield from (clash.words for clash in self._stack.clashes)
+        crowded = set()
+        for each in self._fasteners:
+            if each.kind == "screw":
+                for prism in (prism for piece in self._hardware[each.name] for prism in piece.prisms):
+                    radius = _radius_of(prism, each.pin.at)
+                    rooms = self._rooms(each, Level(prism.bottom, prism.top))
+                    crowded |= {tuple(sorted((each.name, other))) for other, room in rooms if room < radius}
+        for first, second in sorted(crowded):
+            yield f"The heads or nuts at {first} and {second} have no room. Use printed pins, or a larger mechanism."
+        if loose := [each.name for each in self._fasteners if each.is_loose]:
+            yield f"Heads have no room at {listing(loose)}. Give each pin a pressed fit, or use a smaller hole."
+
+    def _advice(self) -> Iterator[Note]:
+        if self._unspaced:
+            pins = listing(dict.fromkeys(self._unspaced))
+            yield Note(f"Parts pass too near for a spacer at {pins}. Glue those pins into one of their parts.")
+        if any(each.kind == "screw" for each in self._fasteners):
+            yield Note("Tighten each nut only so far that the joint still turns, and lock it with a drop of glue.")
+
+
+def _overlap(first: Level, second: Level) -> bool:
+    shared = min(first.top, second.top) - max(first.bottom, second.bottom)
+    return shared > 1e-9 * (first.top - first.bottom)  # more than rounding
+
+
+def _radius_of(prism: Piece, axis: complex) -> float:
+    return float(abs(np.asarray(prism.outline.corners) - axis).max()) + prism.outline.radius
+
+
+def _named_apart(pieces: list[Piece]) -> Iterator[Piece]:
+    """The first of a name keeps it, and the others are numbered."""
+    given = {piece.name for piece in pieces}
+    taken: set[str] = set()
+    for piece in pieces:
+        name = piece.name
+        if name in taken:
+            numbered = (f"{piece.name} ({number})" for number in itertools.count(2))
+            name = next(each for each in numbered if each not in taken and each not in given)
+        taken.add(name)
+        yield piece._replace(name=name)

@@ -64,6 +64,12 @@ class Area:
         corners = np.array(border.coords)[:-1] @ np.array([1, 1j])
         return Curve(corners if border.is_ccw else corners[::-1])
 
+    @property
+    def holes(self) -> list[Curve]:
+        """Those of the piece that has the `outline`."""
+        piece = max(getattr(self._geometry, "geoms", [self._geometry]), key=lambda piece: piece.area)
+        return [Curve(np.array(hole.coords)[:-1] @ np.array([1, 1j])) for hole in piece.interiors]
+
 
 def offset(line: Line, distance: float) -> Line:
     """Outwards, or inwards by a negative distance."""

@@ -10,6 +10,13 @@ PieceKind = Literal["part", "plate", "pin", "dowel", "shaft", "screw", "nut", "c
 MADE: tuple[PieceKind, ...] = ("part", "plate", "spacer", "standoff", "cap")  # flat, with holes: to cut or to print
 
 
+class Level(NamedTuple):
+    """The heights of two faces, such as a layer's."""
+
+    bottom: float
+    top: float
+
+
 class Head(NamedTuple):
     """A further prism that is of one piece with a pin or a screw."""
 
@@ -22,7 +29,7 @@ class Piece(NamedTuple):
     """`link` carries it. Heights rise from the back plate's front face towards the viewer; no two have one `name`.
 
     `layer` is the one in which it starts: 0 is the back plate. Hardware has the name of its `pin`, and `words` that say
-    what to buy or make, such as "M3 × 16 screw".
+    what to make or, if it `is_bought`, to buy, such as "M3 × 16 screw".
     """
 
     name: str
@@ -36,6 +43,7 @@ class Piece(NamedTuple):
     pin: str = ""
     words: str = ""
     heads: tuple[Head, ...] = ()
+    is_bought: bool = False
 
     @property
     def height(self) -> float:

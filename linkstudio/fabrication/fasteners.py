@@ -1,0 +1,275 @@
+"""What stands on one pin of a stack: the pin, screw, dowel or shaft itself, what holds it at each end, and spacers.
+
+A head is at the back and a cap or nut in front, so that a stack is built from the back plate forwards. An end that is
+pressed into its part needs neither, and is flush.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from linkstudio.fabrication.contours import Contour, Curve, Line
+from linkstudio.fabrication.pieces import Head, Level, Piece, PieceKind
+from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
+from linkstudio.model.design import GROUND, MILLIMETRES, Design
+from linkstudio.model.fits import HARDWARE, Washer, keyed_links
+from linkstudio.model.units import figure
+
+# In diameters of the pin. On one of 4 mm, a head is 7.2 × 1 mm, a cap is 2 mm high, and the parts have 0.2 mm of play.
+_COLLAR_RADIUS = 0.9
+_HEAD_HEIGHT = 0.25
+_CAP_HEIGHT = 0.5
+_END_PLAY = 0.05
+_LEAST_WALL = 0.12  # about one line of a printer's nozzle
+_SHAFT_END = 4.0  # beyond its plate, for a coupling or a knob
+
+_STOCK_LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60)  # mm, of screws (ISO 4762)
+_LONGER_BY = 10  # mm, beyond those
+_ROUNDING = 1e-9  # mm
+
+
+class End(NamedTuple):
+    """What holds a pin beyond the last of its parts. `height` is from that part's face."""
+
+    kind: Literal["flush", "head", "cap", "nut"]
+    radius: float = 0.0
+    height: float = 0.0
+
+
+_FLUSH = End("flush")
+
+
+class Fastener:
+    """`reach` is the greatest radius that leaves the neighbouring pins their share of the room.
+
+    `thicknesses` are those of the parts and plates that it holds, by layer.
+    """
+
+    def __init__(self, design: Design, stack: Stack, name: str, pin: Pin, reach: float) -> None:
+        self.name, self.pin, self.reach = name, pin, reach
+        self._design, self._stack = design, stack
+        kit = stack.kit
+        self._millimetre = 1 / MILLIMETRES[design.units]
+        self._holders = self._links_by_layer()
+        self.thicknesses = {layer: max(map(kit.thickness, links)) for layer, links in self._holders.items()}
+        self._is_point = name in design.points
+        self._section = kit.pin(name)
+        keyed = keyed_links(design, name)
+        self.link = keyed[0] if keyed else pin.link
+        self.hole = max([self._section.diameter, *(self._hole_in(layer) for layer in self._holders)])
+        if pin.kind == "dowel" and not self._is_post:
+            self._section = self._section._replace(diameter=min(map(self._hole_in, self._holders)))
+        self.play = _END_PLAY * self._section.diameter
+        self._hardware = HARDWARE[design.build.hardware] if design.build.hardware else None
+        self.kind = self._kind()
+        self.back, self.front = self._ends()
+
+    @property
+    def radius(self) -> float:
+        return self._section.diameter / 2
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether a part may slip off an end, because a head there has no room."""
+        return self.kind == "pin" and not self._has_room_for_heads and not all(map(self._grips, self._end_layers))
+
+    def has_room(self, layer: int, radius: float) -> bool:
+        """In a layer that it crosses, or in the next."""
+        last = self._stack.count + self._stack.has_front_plate
+        if not BACK_PLATE <= layer <= last:
+            return True
+        return 1 <= layer <= self._stack.count and self.pin.room.get(layer, 0.0) >= radius
+
+    def front_face(self, levels: Mapping[int, Level]) -> float:
+        """Of its last part or, if its cap has no room beside a thicker part of that layer, of the layer."""
+        level = levels[self.pin.high]
+        if self.front.kind != "flush" and not self.has_room(self.pin.high, self.front.radius):
+            return level.top
+        return level.bottom + self.thicknesses[self.pin.high]
+
+    def tip(self, levels: Mapping[int, Level]) -> float:
+        """The height of its front end, which needs the `levels` only as far as its last part."""
+        tip = self.front_face(levels) + self.front.height
+        if self.kind != "screw":
+            return tip
+        under_head = levels[self.pin.low].bottom
+        return under_head + _stock_length((tip - under_head) / self._millimetre) * self._millimetre
+
+    def pieces(self, levels: Mapping[int, Level]) -> list[Piece]:
+        """But for its spacers."""
+        back = levels[self.pin.low].bottom
+        front = self.front_face(levels)
+        ends = (
+            (self.back, self.pin.low, back - self.back.height, back - self.play * (self.back.kind == "cap")),
+            (self.front, self.pin.high, front + self.play, front + self.front.height),
+        )
+        heads = []
+        collars = []
+        for end, layer, bottom, top in ends:
+            if end.kind == "head":
+                heads.append(Head(self._circle(end.radius), bottom, top))
+            elif end.kind != "flush":
+                collars.append(self._collar(end, layer, Level(bottom, top)))
+        bottom = back if self.back.kind == "head" else back - self.back.height
+        top = front + self.play if self.front.kind == "head" else self.tip(levels)
+        if self.kind == "shaft":
+            heads += self._seat(levels)
+            if self._motor_layer == BACK_PLATE:
+                bottom = back - _SHAFT_END * self._section.diameter
+            else:
+                top = front + _SHAFT_END * self._section.diameter
+        is_bought = self.kind == "screw" or (self.kind == "shaft" and self._is_bought)
+        words = self._words(top - bottom, bool(heads))
+        section = self._section.line(self.pin.at)
+        level = Level(bottom, top)
+        shank = self._piece(self.kind, section, [], level, self.pin.low, words, heads=tuple(heads), is_bought=is_bought)
+        return [shank, *collars]
+
+    def spacer(self, layer: int, level: Level, room: float) -> Piece | None:
+        """From the part in a `layer` to the next, with at most a radius of `room`; none if that is too little."""
+        height = level.top - level.bottom
+        washer = self._hardware.washer if self._hardware and self.kind == "screw" else None
+        cuts: list[Line] = [self._circle(self.hole / 2)]
+        if washer and math.isclose(height, washer.height * self._millimetre) and self._radius(washer) <= room:
+            outline = self._circle(self._radius(washer))
+            return self._piece("spacer", outline, cuts, level, layer, f"{self._thread} washer", is_bought=True)
+        radius = self._stack.kit.width / 2 if self._is_post else min(self._collar_radius, room)
+        if radius < self.hole / 2 + _LEAST_WALL * self._section.diameter:
+            return None
+        kind: PieceKind = "standoff" if self._is_post else "spacer"
+        words = f"{kind} {self._size(2 * radius, height)}, hole {figure(self.hole, 3)}"
+        return self._piece(kind, self._circle(radius), cuts, level, layer, words)
+
+    @property
+    def _is_post(self) -> bool:
+        return self.pin.at in self._stack.standoffs
+
+    @property
+    def _is_bought(self) -> bool:
+        return bool(self._hardware and self._hardware.is_bought)
+
+    @property
+    def _thread(self) -> str:
+        return f"M{self._section.diameter / self._millimetre:.3g}"
+
+    @property
+    def _end_layers(self) -> tuple[int, int]:
+        return self.pin.low, self.pin.high
+
+    @property
+    def _motor_layer(self) -> int:
+        return self.pin.low if self.pin.low == BACK_PLATE else self.pin.high
+
+    @property
+    def _collar_radius(self) -> float:
+        return min(_COLLAR_RADIUS * self._section.diameter, self._stack.kit.width / 2, self.reach)
+
+    @property
+    def _has_room_for_heads(self) -> bool:
+        return self._collar_radius >= self.hole / 2 + _LEAST_WALL * self._section.diameter
+
+    def _links_by_layer(self) -> dict[int, set[str]]:
+        links: dict[int, set[str]] = {}
+        for part in self._stack.kit.parts:
+            layer = self._stack.part_layers[part.name]
+            if part.name in self.pin.parts and self.pin.low <= layer <= self.pin.high:
+                links.setdefault(layer, set()).add(part.link)
+        for layer in self._end_layers:
+            links.setdefault(layer, {GROUND})
+        return dict(sorted(links.items()))
+
+    def _own_links(self, layer: int) -> set[str]:
+        """Those that have a hole for it in a layer, and not a slot."""
+        return self._holders[layer].intersection(self._design.holders[self.name] if self._is_point else ())
+
+    def _hole_in(self, layer: int) -> float:
+        kit = self._stack.kit
+        return min((kit.bore(self.name, link).diameter for link in self._own_links(layer)), default=kit.sizes.hole)
+
+    def _grips(self, layer: int) -> bool:
+        """Whether the part in a layer is fast on it."""
+        if any(self._stack.kit.bore(self.name, link).kind != "running" for link in self._own_links(layer)):
+            return True
+        return self.kind == "shaft" and self.link in self._holders[layer]
+
+    def _kind(self) -> PieceKind:
+        reaches_plate = self.pin.low == BACK_PLATE or self.pin.high > self._stack.count
+        if self.pin.kind == "shaft" and reaches_plate:
+            return "shaft"
+        if self.pin.kind == "dowel" and not self._is_post:
+            return "dowel"
+        if self._hardware and self._is_bought and self._section.flat is None:
+            is_stock = math.isclose(self._section.diameter, self._hardware.pin * self._millimetre)
+            return "screw" if is_stock else "pin"
+        return "pin"
+
+    def _ends(self) -> tuple[End, End]:
+        if self.kind == "screw":
+            assert self._hardware and self._hardware.head and self._hardware.nut
+            screw_head, nut = self._hardware.head, self._hardware.nut
+            return (
+                End("head", self._radius(screw_head), screw_head.height * self._millimetre),
+                End("nut", self._radius(nut), nut.height * self._millimetre + self.play),
+            )
+        if self.kind == "dowel" or not self._has_room_for_heads:
+            return _FLUSH, _FLUSH
+        head = End("head", self._collar_radius, _HEAD_HEIGHT * self._section.diameter)
+        cap = End("cap", self._collar_radius, _CAP_HEIGHT * self._section.diameter + self.play)
+        grips_back, grips_front = map(self._grips, self._end_layers)
+        if self.kind == "shaft":  # a motor holds its own shaft
+            has_motor_behind = self._is_bought and self._motor_layer == self.pin.low
+            has_motor_in_front = self._is_bought and not has_motor_behind
+            return _FLUSH if grips_back or has_motor_behind else cap, _FLUSH if grips_front or has_motor_in_front else cap
+        if grips_back:
+            return _FLUSH, _FLUSH if grips_front else head._replace(height=head.height + self.play)
+        return head, _FLUSH if grips_front else cap
+
+    def _seat(self, levels: Mapping[int, Level]) -> list[Head]:
+        """A plain shaft is as thick as its link's hole there, to be pressed into it."""
+        for layer in self._end_layers:
+            if self.link in self._holders[layer] and self._hole_in(layer) > self._section.diameter:
+                bottom = levels[layer].bottom
+                return [Head(self._circle(self._hole_in(layer) / 2), bottom, bottom + self.thicknesses[layer])]
+        return []
+
+    def _collar(self, end: End, layer: int, level: Level) -> Piece:
+        cuts = [self._section.line(self.pin.at)]
+        if end.kind == "nut":
+            hexagon = Curve(self.pin.at + np.array([cmath.rect(end.radius, side * math.tau / 6) for side in range(6)]))
+            return self._piece("nut", hexagon, cuts, level, layer, f"{self._thread} nut", is_bought=True)
+        size = self._size(2 * end.radius, level.top - level.bottom)
+        words = f"cap {size}, hole {figure(self._section.diameter, 3)}"
+        return self._piece("cap", self._circle(end.radius), cuts, level, layer, words)
+
+    def _words(self, length: float, has_head: bool) -> str:
+        if self.kind == "screw":
+            return f"{self._thread} × {length / self._millimetre:.0f} screw"
+        shape = "" if self._section.flat is None else "D-shaped "
+        head = ", with a head" if has_head and self.kind == "pin" else ""
+        return f"{shape}{self.kind} {self._size(self._section.diameter, length)}{head}"
+
+    def _size(self, diameter: float, length: float) -> str:
+        return f"Ø{figure(diameter, 3)} × {figure(length, 4)} {self._design.units}"
+
+    def _radius(self, washer: Washer) -> float:
+        return washer.diameter / 2 * self._millimetre
+
+    def _circle(self, radius: float) -> Contour:
+        return Contour([self.pin.at], radius)
+
+    def _piece(
+        self, kind: PieceKind, outline: Line, cuts: list[Line], level: Level, layer: int, words: str, **more: Any
+    ) -> Piece:
+        name = self.name if self.name.startswith(kind) else f"{kind} {self.name}"
+        return Piece(name, kind, self.link, outline, cuts, *level, layer, self.name, words, **more)
+
+
+def _stock_length(least: float) -> float:
+    """Of the shortest screw that will do, in millimetres."""
+    longer = _LONGER_BY * math.ceil(least / _LONGER_BY)
+    return next((length for length in _STOCK_LENGTHS if length >= least - _ROUNDING), longer)
