@@ -194,7 +194,9 @@ class _Builder:
                 band = band.without(Area.disc(centre, _BELT_SLACK * pulley.radius))
             words = f"belt, {belt.length:.4g} {self._design.units} long"
             level = self.levels[layer]
-            yield Piece(f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer, "", words, (), True)
+            yield Piece(
+                f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer, "", words, (), True
+            )
 
     def _spacers(self, fastener: Fastener) -> Iterator[Piece]:
         """One between each two parts of a pin, as wide as all that passes it allows."""

@@ -224,7 +224,10 @@ class Fastener:
         if self.kind == "shaft":  # a motor holds its own shaft
             has_motor_behind = self._is_bought and self._motor_layer == self.pin.low
             has_motor_in_front = self._is_bought and not has_motor_behind
-            return _FLUSH if grips_back or has_motor_behind else cap, _FLUSH if grips_front or has_motor_in_front else cap
+            return (
+                _FLUSH if grips_back or has_motor_behind else cap,
+                _FLUSH if grips_front or has_motor_in_front else cap,
+            )
         if grips_back:
             return _FLUSH, _FLUSH if grips_front else head._replace(height=head.height + self.play)
         return head, _FLUSH if grips_front else cap

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +34,13 @@ class Sheet(NamedTuple):
 
 
 def laid_out(machines: Machines, sizes: PartSizes) -> Sheet:
-    """The parts in rows, the tallest first."""
     kit = Kit(machines, sizes)
-    parts = sorted(map(_levelled, kit.parts), key=lambda part: -part.box.size.imag)
+    return in_rows(kit, kit.parts)
+
+
+def in_rows(kit: Kit, loose: Iterable[Part]) -> Sheet:
+    """Parts of a kit, or others that go with it, the tallest first."""
+    parts = sorted(map(_levelled, loose), key=lambda part: -part.box.size.imag)
     gap = (kit.width + kit.sizes.kerf) / 2 * (1 + 1j)
     cells = [part.box.size + gap for part in parts]
     area = sum(cell.real * cell.imag for cell in cells)

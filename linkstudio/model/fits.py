@@ -121,7 +121,7 @@ def pin_of(design: Design, point: str, hole: float) -> Bore:
 
 
 def keyed_links(design: Design, point: str) -> list[str]:
-    return [link for link in design.holders[point] if fit_kind(design, point, link) == "d_shaft"]
+    return [link for link in design.holders.get(point, ()) if fit_kind(design, point, link) == "d_shaft"]
 
 
 def _flat_direction(design: Design, point: str) -> complex:
