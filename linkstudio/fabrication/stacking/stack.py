@@ -23,7 +23,8 @@ class Pin(NamedTuple):
     A ``joint`` joins moving links, a ``pivot`` stands in a plate, and a ``shaft`` is a motor's. A ``slider`` runs in
     a slot, and a ``dowel`` joins parts of one link. `parts` are those in the layers that have a hole or a slot for it.
     `room` is, for each layer that it crosses and the next on either side, the greatest radius that a spacer or a head
-    may have there and stay clear of all else.
+    may have there and stay clear of all else. `diameter` is that of its widest hole, in which it has play.
+    It has several `points` where they share a hole, and none if it is a dowel or a slider's second pin.
     """
 
     kind: PinKind
@@ -34,6 +35,7 @@ class Pin(NamedTuple):
     high: int
     parts: tuple[str, ...]
     room: Mapping[int, float]
+    points: tuple[str, ...] = ()
 
 
 class Cure(NamedTuple):

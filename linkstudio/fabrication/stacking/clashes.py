@@ -1,0 +1,62 @@
+"""The contacts that are clashes in a stack, and the sentences that tell of them."""
+
+from collections.abc import Iterator, Mapping
+
+from linkstudio.fabrication.stacking.contacts import Contact, Contacts
+from linkstudio.fabrication.stacking.gaps import Meeting
+from linkstudio.fabrication.stacking.rules import Reach
+from linkstudio.fabrication.stacking.stack import Clash
+
+_DIGITS = 3  # of an input or a time
+
+
+def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> Iterator[Clash]:
+    for contact in contacts.found:
+        kind, first, second, gap = contact
+        layer = max(reaches[first.name].low, reaches[second.name].low, 1) if kind == "pins" else layers[first.name]
+        if kind == "parts" and layer != layers[second.name]:
+            continue
+        if kind == "pin" and not reaches[second.name].holds(layer):
+            continue
+        meeting = contacts.gaps.meeting(first, second, gap, contacts.clearance)
+        yield Clash(
+            kind="part" if kind == "parts" else "obstacle" if kind == "obstacle" else "pin",
+            first=first.name,
+            second=second.name,
+            links=(first.link, second.link),
+            layer=layer,
+            machine=meeting.machine,
+            spans=meeting.spans,
+            travels=meeting.travels,
+            at=meeting.at,
+            words=f"{_what(contacts, contact, meeting)} in layer {layer}, {_when(contacts, meeting)}.",
+        )
+
+
+def _what(contacts: Contacts, contact: Contact, meeting: Meeting) -> str:
+    def pin(name: str) -> str:
+        if not contacts.pins[name].points:
+            return f"the {name}"
+        return f"the motor's shaft at {name}" if contacts.pins[name].kind == "shaft" else f"pin {name}"
+
+    first, second = contact.first.name, contact.second.name
+    if contact.kind == "pins":
+        first = pin(first)
+    if contact.kind in ("pin", "pins"):
+        second = pin(second)
+    if meeting.gap > 0:
+        return f"{first} comes within {meeting.gap:.2g} {contacts.machines.design.units} of {second}"
+    return f"{first} hits {second}"
+
+
+def _when(contacts: Contacts, meeting: Meeting) -> str:
+    running = contacts.machines.running
+    if meeting.is_constant:
+        return "in every pose"
+    poses = []
+    for machine, travel in zip(running, meeting.travels, strict=True):
+        if travel and machine.drive:
+            value = float(f"{machine.input_at(travel):.{_DIGITS}g}")
+            pose = f"input {machine.input_text(value)}" if machine.steady is machine else f"{travel:.{_DIGITS}g} s"
+            poses.append(f"{pose} of {machine.drive.label}" if len(running) > 1 else pose)
+    return f"at {' and '.join(poses)}" if poses else "in the drawn pose"

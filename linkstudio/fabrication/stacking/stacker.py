@@ -1,0 +1,98 @@
+"""From a design's machines to its `Stack`: contacts, then layers, then what still clashes and how to cure it."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from linkstudio.errors import listing
+from linkstudio.fabrication.sizes import PartSizes
+from linkstudio.fabrication.stacking.clashes import clashes_in
+from linkstudio.fabrication.stacking.clearings import room_round, standoffs
+from linkstudio.fabrication.stacking.contacts import Contacts
+from linkstudio.fabrication.stacking.cures import Cures
+from linkstudio.fabrication.stacking.layering import best_layers
+from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
+from linkstudio.kinematics.machines import Machines
+from linkstudio.model.design import GROUND
+from linkstudio.progress import Progress, quiet, share
+
+_USUAL_SIZES = PartSizes()
+
+
+def stack_of(
+    machines: Machines, sizes: PartSizes = _USUAL_SIZES, progress: Progress = quiet, with_cures: bool = True
+) -> Stack:
+    """The machines are those that follow their programs, if they have any. The kit has no kerf."""
+    contacts = Contacts(machines, sizes, progress=share(progress, 0, 0.3))
+    inventory = contacts.inventory
+    layering = best_layers(contacts.rules, share(progress, 0.3, 0.7))
+    count = max(layering.layers)
+    layers = {name: layering.layers[tier] for name, tier in contacts.tiers.items()}
+    reaches = dict(zip(contacts.pins, contacts.rules.reaches(layering.layers), strict=True))
+    pins = {}
+    for name, (body, kind, points, parts, _) in contacts.pins.items():
+        progress(0.7 + 0.1 * len(pins) / len(contacts.pins))
+        room = room_round(contacts, name, layers, reaches)
+        pins[name] = Pin(kind, body.link, complex(body.marks[0]), 2 * body.radius, *reaches[name], parts, room, points)
+    clashes = list(clashes_in(contacts, layers, reaches))
+    cures = Cures(contacts, sizes, clashes, share(progress, 0.8, 1)).found() if clashes and with_cures else ()
+    main_parts = {link: inventory.main_part(link) for link in machines.design.links if link != GROUND}
+    return Stack(
+        kit=contacts.kit,
+        clearance=contacts.clearance,
+        count=count,
+        layers={link: layers[part.name] for link, part in main_parts.items() if part},
+        part_layers={part.name: layers.get(part.name, BACK_PLATE) for part in contacts.kit.parts},
+        belts={gear: layers[name] for gear, name in inventory.belts.items()},
+        pins=pins,
+        standoffs=standoffs(contacts) if any(pin.high > count for pin in pins.values()) else (),
+        clashes=tuple(clash._replace(cures=cures) for clash in clashes),
+        is_least=layering.is_least,
+        notes=(*_on_the_motion(machines), *_on_motors(contacts), *_on_parts(contacts, layers)),
+    )
+
+
+def _on_the_motion(machines: Machines) -> Iterator[str]:
+    """What of it has not been tested."""
+    for finding in machines.findings:
+        yield f"The stack holds only for the motion that is shown. {finding.message}"
+    if any(machine.steady is machine and machine.is_cut_off for machine in machines.running):
+        yield "The motion neither ends nor repeats, so only a part of it has been tested. Give its drive limits."
+
+
+def _on_motors(contacts: Contacts) -> Iterator[str]:
+    design = contacts.machines.design
+    on_axle: dict[str, list[str]] = {}
+    for drive in design.drives:
+        if drive.link is None:
+            continue
+        axles = design.shared_points(drive.link, drive.base)
+        if not axles:
+            yield f"{drive.link} has no pin on {drive.base}, so the stack has no shaft for its motor."
+            continue
+        on_axle.setdefault(axles[0], []).append(drive.link)
+        if GROUND not in (drive.link, drive.base):
+            yield (
+                f"The motor at {axles[0]} rides on {drive.base} and turns {drive.link}. "
+                "Its shaft is stacked as a pin; see that its body has room."
+            )
+    for axle, links in on_axle.items():
+        if len(links) > 1:
+            yield f"{listing(links)} have their motors on the one axle {axle}. All but one need a hollow shaft."
+
+
+def _on_parts(contacts: Contacts, layers: Mapping[str, int]) -> Iterator[str]:
+    inventory = contacts.inventory
+    belts = set(inventory.belts.values())
+    for pair in sorted(map(sorted, inventory.mates)):
+        if belts.issuperset(pair):
+            yield f"{listing(pair)} run on one pulley. Make it wide enough for both."
+    pins_through = Counter(pair for pin in inventory.pins for pair in itertools.combinations(sorted(pin.parts), 2))
+    for part in inventory.parts:
+        main = inventory.main_part(part.link)
+        if main is None or part.kind == "roller" or abs(layers[part.name] - layers[main.name]) < 2:
+            continue
+        if pins_through[min(part.name, main.name), max(part.name, main.name)] < 2:
+            yield f"{part.name} is not next to {main.name}, and no two pins join them. Fix both to their axle."
