@@ -74,6 +74,12 @@ def _synth() -> CommandModule:
     return synth
 
 
+def _stack() -> CommandModule:
+    from linkstudio.cli import stack
+
+    return stack
+
+
 def _export() -> CommandModule:
     from linkstudio.cli import export
 
@@ -90,5 +96,6 @@ COMMANDS = {
     "assemblies": Command(_assemblies, "every assembly and every circuit"),
     "trace": Command(_trace, "the singularity trace against one dimension"),
     "synth": Command(_synth, "find linkages for a function, motion or path task"),
+    "stack": Command(_stack, "layers for the links, so that nothing collides"),
     "export": Command(_export, "write the drawing, a plot or the design to a file"),
 }

@@ -11,6 +11,7 @@ _DIGITS = 3  # of an input or a time
 
 
 def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> Iterator[Clash]:
+    running = contacts.machines.running
     for contact in contacts.found:
         kind, first, second, gap = contact
         layer = max(reaches[first.name].low, reaches[second.name].low, 1) if kind == "pins" else layers[first.name]
@@ -28,6 +29,9 @@ def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[s
             machine=meeting.machine,
             spans=meeting.spans,
             travels=meeting.travels,
+            inputs=tuple(
+                float(each.input_at(at)) if at else 0.0 for each, at in zip(running, meeting.travels, strict=True)
+            ),
             at=meeting.at,
             words=f"{_what(contacts, contact, meeting)} in layer {layer}, {_when(contacts, meeting)}.",
         )

@@ -19,7 +19,9 @@ _DIAGONALS = np.exp(1j * np.radians([45, 135, 225, 315])).tolist()
 _FEWEST_STEPS = 40  # across the design, in the search for a standoff's place
 
 
-def room_round(contacts: Contacts, name: str, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> dict[int, float]:
+def room_round(
+    contacts: Contacts, name: str, layers: Mapping[str, int], reaches: Mapping[str, Reach]
+) -> dict[int, float]:
     """See `Pin.room`. Two pins share the room between them equally."""
     pin = contacts.pins[name].body
     widest = max(contacts.kit.width / 2, 2 * _WIDEST_SPACER * pin.radius)

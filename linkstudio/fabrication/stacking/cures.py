@@ -126,7 +126,8 @@ class Cures:
             return False
         own = contacts.tiers[part.name]
         spans = tuple(
-            span._replace(sweepers=tuple(tier for tier in span.sweepers if tier != own)) for span in contacts.rules.spans
+            span._replace(sweepers=tuple(tier for tier in span.sweepers if tier != own))
+            for span in contacts.rules.spans
         )
         return clear_layers(contacts.rules._replace(spans=spans), self._waiting) is not None
 

@@ -144,7 +144,9 @@ class Inventory:
 
     def _pierced(self, link: str, at: complex) -> list[str]:
         own = (part for part in self.parts if part.link == link)
-        return [part.name for part in own if any(encloses(cut, at) for cut in part.cuts[: -1 if part.is_ring else None])]
+        return [
+            part.name for part in own if any(encloses(cut, at) for cut in part.cuts[: -1 if part.is_ring else None])
+        ]
 
     def _pins(self) -> Iterator[PinBody]:
         """Points that share a hole in some link share a pin."""

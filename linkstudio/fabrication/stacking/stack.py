@@ -50,7 +50,7 @@ class Clash(NamedTuple):
     """The part or pin `first` meets `second`, which is what `kind` says. `links` carry the two.
 
     It happens in `spans` of the travel of the machine in place `machine` among those that run. It is worst near the
-    place `at`, when the machines have the `travels`, one for each. `words` say so in a sentence.
+    place `at`, when the machines have the `travels` and the `inputs`, one for each. `words` say so in a sentence.
     """
 
     kind: Literal["part", "pin", "obstacle"]
@@ -64,6 +64,7 @@ class Clash(NamedTuple):
     at: complex
     words: str
     cures: tuple[Cure, ...] = ()
+    inputs: tuple[float, ...] = ()
 
     @property
     def travel(self) -> float:
