@@ -11,7 +11,7 @@ from linkstudio.analysis.forces.wording import amount
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import Design, Load, Spring
 from linkstudio.model.geometry import Floats, dot
-from linkstudio.model.masses import inertia_of, metres
+from linkstudio.model.masses import inertia_of, metres, plate_sizes
 from linkstudio.model.units import Kind, figure
 
 _MOST_ROWS = 12  # of a load's table; a longer one is only described
@@ -48,9 +48,10 @@ def _mass(design: Design, link: str) -> str:
     words = f"{amount(design, Kind.MASS, mass)} at ({x}, {y}) {design.units}"
     words += f", with {amount(design, Kind.INERTIA, about_centre)} about that"
     given = design.masses[link]
-    if given.density is not None and given.thickness and given.width:
+    if given.density is not None:
+        width, thickness = plate_sizes(design, link)
         words += f"; a plate of {amount(design, Kind.DENSITY, given.density)}"
-        words += f", {_length(design, given.thickness)} thick and {_length(design, given.width)} wide"
+        words += f", {_length(design, thickness)} thick and {_length(design, width)} wide"
     return words
 
 

@@ -17,6 +17,7 @@ from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.fabrication.teeth import dedendum
 from linkstudio.fabrication.trains import GearWheel
 from linkstudio.model.design import Design
+from linkstudio.model.fits import running_hole
 from linkstudio.model.geometry import Complexes
 
 _MOST_BACKLASH = 0.5  # of the module: more would leave thin teeth pointed
@@ -59,7 +60,7 @@ def blanks_of(design: Design, elements: Elements, sizes: PartSizes) -> Iterator[
             yield _face(design.slides[name].link, cam.face, width)
     for name, slot in elements.slots.items():
         if slot.closed:
-            yield from _groove(design, name, slot, width, hole)
+            yield from _groove(design, name, slot, width, running_hole(design, design.slides[name].point, hole))
 
 
 def _check_teeth(wheel: GearWheel, sizes: PartSizes) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -51,6 +52,14 @@ class Area:
     @property
     def size(self) -> float:
         return self._geometry.area
+
+    @property
+    def crossing(self) -> complex | None:
+        """A place where its outline crosses or touches itself."""
+        import shapely
+
+        place = re.search(r"\[(\S+) (\S+)]", shapely.is_valid_reason(self._geometry))
+        return complex(float(place[1]), float(place[2])) if place else None
 
     @property
     def hull(self) -> Area:

@@ -8,18 +8,22 @@ from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.offsets import Area
 from linkstudio.kinematics.machines import Machines
-from linkstudio.model.geometry import heading, hull
-from linkstudio.model.link_shapes import SAME_HOLE
+from linkstudio.model.fits import Bore, bore_of, running_hole
+from linkstudio.model.link_shapes import SAME_HOLE, slide_cuts
 from linkstudio.model.shapes import separate_points
 
 _MOST_HOLES_CHECKED = 200  # on one link, since every pair is compared
 
 
 class Opening(NamedTuple):
-    """The centre of a hole, or points along a slot's centre line, and what it is for."""
+    """The centre of a hole, or points along a slot's centre line, and what it is for.
+
+    Its `bore` is that of the pin in it. A dowel has none, and is a plain hole.
+    """
 
     purpose: str
     centres: tuple[complex, ...]
+    bore: Bore | None = None
 
     @property
     def is_hole(self) -> bool:
@@ -29,10 +33,17 @@ class Opening(NamedTuple):
     def is_curved(self) -> bool:
         return len(self.centres) > 2
 
-    def cut(self, width: float) -> Line:
+    def width(self, hole: float) -> float:
+        return self.bore.diameter if self.bore else hole
+
+    def cut(self, hole: float, kerf: float = 0.0) -> Line:
+        """If a plain hole is `hole` wide."""
+        if self.bore and self.is_hole:
+            return self.bore.line(self.centres[0], kerf)
+        radius = (self.width(hole) - kerf) / 2
         if self.is_curved:
-            return Area.along(self.centres).grown(width / 2).outline
-        return Contour(list(self.centres), width / 2)
+            return Area.along(self.centres).grown(radius).outline
+        return Contour(list(self.centres), radius)
 
     def distance(self, other: "Opening") -> float:
         return Area.along(self.centres).distance(Area.along(other.centres))
@@ -41,37 +52,32 @@ class Opening(NamedTuple):
 def openings_of(machines: Machines, width: float, hole: float) -> dict[str, list[Opening]]:
     """By link, for bars of a `width`. Raises an error if two would run into each other."""
     reach = SAME_HOLE * machines.design.size
-    openings = {link: _sharing_holes(wanted, reach) for link, wanted in _wanted(machines, width).items()}
+    openings = {link: _sharing_holes(wanted, reach) for link, wanted in _wanted(machines, width, hole).items()}
     for link, own in openings.items():
         _check_apart(link, own, hole)
     return openings
 
 
-def _wanted(machines: Machines, width: float) -> dict[str, list[Opening]]:
-    """A sliding block has two pins in its guide's slot, a bar's width apart, so that it cannot turn."""
+def _wanted(machines: Machines, width: float, hole: float) -> dict[str, list[Opening]]:
     design = machines.design
-    openings = {
-        link: [Opening(point, (design.at[point],)) for point in separate_points(design, link)] for link in design.links
-    }
+
+    def hole_for(point: str, link: str) -> Opening:
+        return Opening(point, (design.at[point],), bore_of(design, point, link, hole))
+
+    def running(slide: str) -> Bore:
+        return Bore("running", running_hole(design, design.slides[slide].point, hole))
+
+    openings = {link: [hole_for(point, link) for point in separate_points(design, link)] for link in design.links}
     elements = elements_of(machines)
     for name, slot in elements.slots.items():
         if not slot.closed:
-            openings[slot.link].append(Opening(name, tuple(slot.line.tolist())))
+            openings[slot.link].append(Opening(name, tuple(slot.line.tolist()), running(name)))
     strokes = machines.strokes | {rack.slide: rack.stroke for rack in elements.racks.values()}
     for name, slide in design.straight_slides.items():
-        at = design.at[slide.point]
-        along = heading(slide.angle)
-        low, high = strokes[name]
-        reached = [low, high]
-        if not slide.turns:
-            pins = [design.at[point] - at for point in design.links[slide.guide]]
-            room_ahead = min((abs(pin - along * (high + width)) for pin in pins), default=0)
-            room_behind = min((abs(pin - along * (low - width)) for pin in pins), default=0)
-            step = width if room_ahead >= room_behind else -width
-            openings[slide.link].append(Opening(f"the second pin of {name}", (at + step * along,)))
-            reached += [low + step, high + step]
-        ends = hull([at + along * min(reached), at + along * max(reached)])
-        openings[slide.guide].append(Opening(name, tuple(ends)))
+        second_pin, ends = slide_cuts(design, name, strokes[name], width)
+        if second_pin is not None:
+            openings[slide.link].append(Opening(f"the second pin of {name}", (second_pin,), running(name)))
+        openings[slide.guide].append(Opening(name, tuple(ends), running(name)))
     return openings
 
 
@@ -92,12 +98,12 @@ def _check_apart(link: str, openings: list[Opening], hole: float) -> None:
     holes = [opening for opening in openings if opening.is_hole]
     for first, second in itertools.combinations(holes[:_MOST_HOLES_CHECKED], 2):
         gap = abs(first.centres[0] - second.centres[0])
-        if gap <= hole:
+        if gap <= (first.width(hole) + second.width(hole)) / 2:
             raise FileError(
                 f"On {link}, the holes for {first.purpose} and {second.purpose} would merge: they are {gap:.3g} apart."
             )
     for slot, pin in itertools.product((opening for opening in openings if opening.is_curved), holes):
-        if (gap := slot.distance(pin)) <= hole:
+        if (gap := slot.distance(pin)) <= (slot.width(hole) + pin.width(hole)) / 2:
             raise FileError(
                 f"On {link}, the hole for {pin.purpose} would merge with slot {slot.purpose}: they are {gap:.3g} apart."
             )

@@ -11,23 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.errors import FileError
+from linkstudio.errors import FileError, listing
 from linkstudio.fabrication.blanks import Blank, blanks_of
 from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.faults import LEAST_WALL, area_of_outline, check_bars, check_outline
 from linkstudio.fabrication.notes import Note, notes_on
 from linkstudio.fabrication.offsets import Area, offset
 from linkstudio.fabrication.openings import Opening, openings_of
 from linkstudio.fabrication.sizes import PartSizes, sizes_of
 from linkstudio.kinematics.machines import Machines
-from linkstudio.model.design import GROUND
-from linkstudio.model.fits import Bore, bore_of, pin_of
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.fits import Bore, bore_of, fit_kind, pin_of, running_hole
 from linkstudio.model.geometry import Complexes
 from linkstudio.model.link_shapes import link_shape, shape_of
 
 LETTER_WIDTH = 0.75  # in heights
 _LABEL_HEIGHT = 0.3  # of the bar width
-_LEAST_WALL = 0.15  # of a hole's diameter, between it and an edge
 _DOWEL_SPACINGS = (4.0, 1.5)  # diameters between a dowel and other openings: what holds well, and what will do
 _HULL_STEP = 6  # a plate goes round one in so many of a curved slot's points
 
@@ -91,13 +91,11 @@ class Kit:
         self.sizes = sizes_of(design, sizes)
         self.width, self._hole, self._kerf = self.sizes.bar_width, self.sizes.hole, self.sizes.kerf
         sizes = PartSizes(*self.sizes)
-        if not self._kerf < self._hole < self.width:
-            raise FileError(
-                f"The hole ({self._hole:g}) must be wider than the kerf ({self._kerf:g}) "
-                f"and narrower than the bar ({self.width:g})."
-            )
+        thin_walls = check_bars(design, self.width, self._hole, self._kerf)
+        if self._hole <= self._kerf:
+            raise FileError(f"The hole ({self._hole:g}) must be wider than the kerf ({self._kerf:g}).")
         elements = elements_of(machines)
-        self.notes = notes_on(design, elements, sizes.backlash)
+        self.notes = [*_seized_joints(design), *thin_walls, *notes_on(design, elements, sizes.backlash)]
         self.parts: list[Part] = []
         blanks = defaultdict(list)
         for blank in blanks_of(design, elements, sizes):
@@ -125,11 +123,13 @@ class Kit:
         return pin_of(self._design, point, self._hole)
 
     def _fits(self, blank: Blank, opening: Opening) -> bool:
-        return blank.solid.holds(Area.along(opening.centres).grown((0.5 + _LEAST_WALL) * self._hole))
+        return blank.solid.holds(Area.along(opening.centres).grown((0.5 + LEAST_WALL) * opening.width(self._hole)))
 
     def _check_axle(self, blank: Blank) -> None:
-        if blank.axle and not self._fits(blank, Opening(blank.axle, (self._design.at[blank.axle],))):
-            raise FileError(f"The {blank.kind} of {blank.link} is too small for a hole of {self._hole:g}.")
+        if blank.axle:
+            bore = self.bore(blank.axle, blank.link)
+            if not self._fits(blank, Opening(blank.axle, (self._design.at[blank.axle],), bore)):
+                raise FileError(f"The {blank.kind} of {blank.link} is too small for a hole of {bore.diameter:g}.")
 
     def _add_link(self, link: str, openings: list[Opening], blanks: list[Blank]) -> None:
         """The smallest blank is first, so that its dowel may serve the larger ones too."""
@@ -137,11 +137,12 @@ class Kit:
         def holds_all(blank: Blank) -> bool:
             return all(self._fits(blank, opening) for opening in openings)
 
-        if len(blanks) > 1 or not all(map(holds_all, blanks)):
+        is_shaped = shape_of(self._design, link).kind != "hull"
+        if is_shaped or len(blanks) > 1 or not all(map(holds_all, blanks)):
             for blank in blanks:
                 self._add_dowels(blank, openings)
-        main = next(filter(holds_all, reversed(blanks)), None)
-        fewest = 2 if link == GROUND else 1  # a single pivot needs no frame
+        main = None if is_shaped else next(filter(holds_all, reversed(blanks)), None)
+        fewest = 2 if link == GROUND and not is_shaped else 1  # a single pivot needs no frame
         if main is None and (len(openings) >= fewest or not all(opening.is_hole for opening in openings)):
             self._add_plate(link, openings)
         for blank in blanks:
@@ -154,8 +155,9 @@ class Kit:
 
     def _add_dowels(self, blank: Blank, openings: list[Opening]) -> None:
         missing = blank.fixings - sum(opening.is_hole and self._fits(blank, opening) for opening in openings)
+        seats = self._seats(blank)
         for spacing in _DOWEL_SPACINGS:
-            for seat in blank.seats:
+            for seat in seats:
                 if missing <= 0:
                     return
                 dowel = Opening("a dowel", (seat,))
@@ -167,22 +169,33 @@ class Kit:
             words = f"The {blank.kind} of {blank.link} has no room for dowels. Glue it to the rest of its link."
             self.notes.insert(0, Note(words, is_warning=True))
 
+    def _seats(self, blank: Blank) -> list[complex]:
+        """A plate grows to reach its dowels, unless the user drew its outline."""
+        if shape_of(self._design, blank.link).kind != "outline":
+            return blank.seats
+        plate = area_of_outline(blank.link, link_shape(self._design, blank.link))
+        return [seat for seat in blank.seats if plate.holds(Area.disc(seat, self._hole))]
+
     def _add_plate(self, link: str, openings: list[Opening]) -> None:
         reaching = [(*each.centres[:-1:_HULL_STEP], each.centres[-1]) for each in openings]
         outline = link_shape(self._design, link, self.width, reaching, self._kerf / 2)
+        if shape_of(self._design, link).kind == "outline":
+            check_outline(link, outline, openings, self._hole)
+            outline = offset(outline, self._kerf / 2)
         self._add(link, link, outline, self._cuts(openings))
 
     def _add_roller(self, name: str, radius: float) -> None:
         slide = self._design.slides[name]
-        if radius < (0.5 + _LEAST_WALL) * self._hole:
-            raise FileError(f"The roller of cam {name} is too small for a hole of {self._hole:g}.")
+        bore = Bore("running", running_hole(self._design, slide.point, self._hole))
+        if radius < (0.5 + LEAST_WALL) * bore.diameter:
+            raise FileError(f"The roller of cam {name} is too small for a hole of {bore.diameter:g}.")
         centre = self._design.at[slide.point]
-        cuts = self._cuts([Opening(slide.point, (centre,))])
+        cuts = self._cuts([Opening(slide.point, (centre,), bore)])
         self._add(f"{slide.link} roller", slide.link, Contour([centre], radius + self._kerf / 2), cuts, "roller")
 
     def _cuts(self, openings: list[Opening]) -> list[Line]:
         distinct = {opening.centres: opening for opening in openings}
-        return [opening.cut(self._hole - self._kerf) for opening in distinct.values()]
+        return [opening.cut(self._hole, self._kerf) for opening in distinct.values()]
 
     def _add(self, name: str, link: str, outline: Line, cuts: list[Line], kind: str = "plate") -> None:
         centre = complex(np.mean(outline.corners))
@@ -196,3 +209,13 @@ class Kit:
             if totals[part.name] > 1 and part.name != part.link:
                 counts[part.name] += 1
                 self.parts[place] = part._replace(name=f"{part.name} {counts[part.name]}")
+
+
+def _seized_joints(design: Design) -> list[Note]:
+    notes = []
+    for point in design.fits:
+        tight = [link for link in design.holders[point] if fit_kind(design, point, link) != "running"]
+        if len(tight) > 1:
+            words = f"At {point}, {listing(tight)} are tight on one pin, so they cannot turn. Let all but one run."
+            notes.append(Note(words, is_warning=True))
+    return notes

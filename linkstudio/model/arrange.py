@@ -14,6 +14,7 @@ from linkstudio.model.measures import mapped_measures, merged_measures
 from linkstudio.model.ownership import machine_of, machine_points, moved_task, owned_tasks, with_tasks
 from linkstudio.model.programs import mapped
 from linkstudio.model.seating import Curve, mapped_angle, seated
+from linkstudio.model.shape_carrying import converted_build, merged_build, scaled_build, with_build
 from linkstudio.model.tolerancing import converted_tolerances, merged_tolerances
 
 
@@ -36,6 +37,10 @@ def points_of(design: Design, parts: Iterable[Part]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def obstacles_of(parts: Iterable[Part]) -> list[str]:
+    return [name for kind, name in parts if kind == "obstacle"]
+
+
 def transform(
     design: Design,
     points: Collection[str],
@@ -43,12 +48,13 @@ def transform(
     factor: complex = 1,
     shift: complex = 0,
     mirror: bool = False,
+    obstacles: Collection[str] = (),
 ) -> Design:
     """Map z to ``about + factor * (z - about) + shift``, first mirrored in the horizontal through `about` if asked.
 
     Slides, gears, drives and loads that lie wholly in `points` go along, so the moved part moves as it did. Where a
     lock ties it to the rest, the rest gives way, and a pin that has left its curve is seated again. The task of a
-    whole machine goes along too, unless that is scaled.
+    whole machine goes along too, unless that is scaled. Of the obstacles, those named go along.
     """
     if not factor:
         raise DesignError("A scale of zero would leave nothing.")
@@ -109,6 +115,8 @@ def transform(
         gears=gears,
         drives=tuple(drives),
         constraints=tuple(constraints),
+        build=scaled_build(design.build, abs(factor)) if chosen >= design.points.keys() else design.build,
+        obstacles={name: each.carried(image) if name in obstacles else each for name, each in design.obstacles.items()},
         **mapped_loading(design, chosen, places, image, factor, mirror, ratio_of(input_drive(design))),
     )
     if design.measures:
@@ -147,17 +155,22 @@ def convert_units(design: Design, units: str) -> Design:
     factor = MILLIMETRES[design.units] / MILLIMETRES[units]
     underlay = design.underlay and design.underlay.mapped(0, factor)
     tasks = [replace(each, origin=(factor * each.origin[0], factor * each.origin[1])) for each in owned_tasks(design)]
-    scaled = transform(design, design.points, factor=factor)
+    scaled = transform(design, design.points, factor=factor, obstacles=design.obstacles)
     tolerances = converted_tolerances(design, factor)
-    return with_tasks(replace(scaled, units=units, underlay=underlay, tolerances=tolerances), tasks)
+    build = converted_build(design.build, factor)
+    return with_tasks(replace(scaled, units=units, build=build, underlay=underlay, tolerances=tolerances), tasks)
 
 
 def extract(design: Design, parts: Iterable[Part]) -> Design:
     """The selection as a design of its own, with the task of each machine that is wholly in it."""
-    points = set(points_of(design, parts))
+    chosen = set(parts)
+    points = set(points_of(design, chosen))
     others = [Part("point", name) for name in design.points if name not in points]
     others += [Part("link", name) for name, held in design.links.items() if not points.issuperset(held)]
+    others += [Part("obstacle", name) for name in design.obstacles if Part("obstacle", name) not in chosen]
     part = replace(delete(design, others), extras={}, underlay=None)
+    if Part("link", GROUND) not in chosen:
+        part = replace(part, shapes={link: shape for link, shape in part.shapes.items() if link != GROUND})
     owners = [each for each in owned_tasks(design) if each.links]
     return with_tasks(part, [each for each in owners if part.links.keys() >= set(machine_of(design, each.links))])
 
@@ -165,15 +178,19 @@ def extract(design: Design, parts: Iterable[Part]) -> Design:
 def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, list[Part]]:
     """Add `other` and its tasks to a design, renaming only what clashes. Returns the new parts too."""
     other = convert_units(other, design.units)
-    other = transform(other, other.points, shift=shift)
+    other = transform(other, other.points, shift=shift, obstacles=other.obstacles)
+    other = with_build(other, merged_build(design, other))
     other = renamed(other, "point", _new_names("point", design.points, other.points))
     other = renamed(other, "link", _new_names("link", design.links.keys() - {GROUND}, other.links))
     other = renamed(other, "slide", _new_names("slide", design.slides, other.slides))
     other = renamed(other, "gear", _new_names("gear", design.gears, other.gears))
     other = renamed(other, "load", _new_names("load", design.loads, other.loads))
     other = renamed(other, "spring", _new_names("spring", design.springs, other.springs))
+    other = renamed(other, "obstacle", _new_names("obstacle", design.obstacles, other.obstacles))
     merged = replace(
         design,
+        build=other.build,
+        obstacles={**design.obstacles, **other.obstacles},
         points={**design.points, **other.points},
         links={**design.links, **other.links, GROUND: design.links[GROUND] + other.links[GROUND]},
         slides={**design.slides, **other.slides},
@@ -192,6 +209,7 @@ def merge(design: Design, other: Design, shift: complex = 0) -> tuple[Design, li
     merged = with_tasks(merged, [*owned_tasks(design), *(each for each in owned_tasks(other) if each.links)])
     added = [Part("point", name) for name in other.points]
     added += [Part("link", name) for name in other.links if name != GROUND]
+    added += [Part("obstacle", name) for name in other.obstacles]
     return merged, added
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypedDict
 
 from linkstudio.errors import DesignError, listing
 from linkstudio.model.design import GROUND, Design, Drive, Fit, Friction, Load, Mass, Shape, Spring
+from linkstudio.model.shape_carrying import reshaped_shape
 from linkstudio.model.shapes import axis
 
 _SAME_LENGTH = 1e-12  # of a length: the round-off of carrying both its ends
@@ -104,15 +105,14 @@ def _in_frames(design: Design, move_of: Callable[[str], Move | None]) -> Loading
     for name, load in design.loads.items():
         if load.follows and (move := move_of(load.link)):
             loading["loads"][name] = _with_force(load, move.vector)
-    for link, shape in design.shapes.items():
-        if shape.kind != "hull" and (move := move_of(link)):
-            loading["shapes"][link] = shape.carried(move.point)
     return loading
 
 
 def reshaped_loading(design: Design, places: Mapping[str, complex]) -> Loading:
     """With all the points at these places. A centre of mass keeps its share of its link's length, and its offset."""
-    return _in_frames(design, lambda link: _move_of(design, link, places))
+    loading = _in_frames(design, lambda link: _move_of(design, link, places))
+    loading["shapes"] = {link: reshaped_shape(design, link, places) for link in design.shapes}
+    return loading
 
 
 def redrawn_loading(
@@ -136,6 +136,11 @@ def redrawn_loading(
         return shortest + 360 * round((progress.turns.get(link, shortest) - shortest) / 360)
 
     loading = _in_frames(design, move_of)
+    for link, shape in design.shapes.items():
+        if link in reshaped and axis(design, link):
+            loading["shapes"][link] = reshaped_shape(design, link, places)
+        elif move := move_of(link):
+            loading["shapes"][link] = shape.carried(move.point)
     for name, load in loading["loads"].items():
         loading["loads"][name] = _with_table(load, shift=-(progress.input if load.over == "input" else progress.time))
     for name, spring in design.springs.items():
@@ -196,7 +201,8 @@ def mapped_loading(
             loading["friction"][name] = replace(friction, radius=scaled(friction.radius))
     for link, shape in design.shapes.items():
         if is_whole(link) and (design.links[link] or len(chosen) == len(design.points)):
-            shape = replace(shape, width=scaled(shape.width), thickness=scaled(shape.thickness))
+            if not math.isclose(scale, 1):
+                shape = replace(shape, width=scaled(shape.width), thickness=scaled(shape.thickness))
             loading["shapes"][link] = shape.carried(image)
     return loading
 

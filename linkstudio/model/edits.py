@@ -265,9 +265,11 @@ def renamed(design: Design, kind: Kind, names: Mapping[str, str]) -> Design:
         envelopes=tuple((point(p), point(q)) for p, q in design.envelopes),
         locks=tuple((point(p), point(q)) for p, q in design.locks),
         constraints=tuple(replace(lock, points=tuple(map(point, lock.points))) for lock in design.constraints),
-        task=design.task and renamed_task(design.task, point, link, slide),
+        task=design.task and renamed_task(design.task, point, link, slide, obstacle),
         machine_tasks=tuple(
-            replace(each, task=renamed_task(each.task, point, link, slide), links=tuple(map(link, each.links)))
+            replace(
+                each, task=renamed_task(each.task, point, link, slide, obstacle), links=tuple(map(link, each.links))
+            )
             for each in design.machine_tasks
         ),
         colours={link(name): colour for name, colour in design.colours.items()},

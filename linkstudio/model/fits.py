@@ -68,16 +68,26 @@ class Bore(NamedTuple):
 
 
 def fit_kind(design: Design, point: str, link: str) -> FitKind:
-    """As the design says. Otherwise a hole runs, but with hardware a motor's link is keyed to its shaft."""
+    """A link's own fit. Otherwise the pin is seated in one link, and the others run on it.
+
+    That is the link which a motor turns there, or else the ground or the first link. With hardware, a motor's link
+    is keyed to its shaft unless the design says otherwise.
+    """
     fit = design.fits.get(point, _NO_FIT)
     if link in fit.links:
         return fit.links[link]
-    driven = [
-        drive.link for drive in design.drives if drive.link and point in design.shared_points(drive.link, drive.base)
-    ]
-    if fit.kind == "d_shaft" and driven:  # the motor's own mount must let the shaft turn
-        return "d_shaft" if link in driven else "running"
-    return fit.kind or ("d_shaft" if design.build.hardware and link in driven else "running")
+    if not (fit.kind or design.build.hardware):
+        return "running"
+    motors = (drive for drive in design.drives if drive.link and point in design.shared_points(drive.link, drive.base))
+    driven = next((drive.link for drive in motors), None)
+    if link != (driven or design.holders[point][0]):
+        return "running"
+    return fit.kind or ("d_shaft" if driven else "running")
+
+
+def running_hole(design: Design, point: str, hole: float) -> float:
+    """The width of a hole or a slot in which the pin at a point runs, if a plain one is `hole` wide."""
+    return _diameters(design, point, hole)[1]
 
 
 def _diameters(design: Design, point: str, hole: float) -> tuple[float, float]:
@@ -91,7 +101,7 @@ def _diameters(design: Design, point: str, hole: float) -> tuple[float, float]:
     if fit.hole:
         hole = fit.hole * millimetre
     if hardware and hardware.is_bought:
-        if hole < hardware.pin * millimetre:
+        if hole < hardware.pin * millimetre and not math.isclose(hole, hardware.pin * millimetre):
             raise DesignError(f"The hole at {point} ({hole / millimetre:g} mm) is too narrow for {hardware.title}.")
         return hardware.pin * millimetre, hole
     return hole - min(play, hole / 2 if hardware else _MOST_PLAY * hole), hole

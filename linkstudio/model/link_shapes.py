@@ -13,7 +13,7 @@ from linkstudio.model.contours import Contour, Curve, Line
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, Shape
 from linkstudio.model.fits import HARDWARE
 from linkstudio.model.gears import wheels
-from linkstudio.model.geometry import cross, hull
+from linkstudio.model.geometry import cross, heading, hull
 from linkstudio.model.shapes import axis
 
 SAME_HOLE = 1e-4  # of the design's size: no cutter tells holes this close apart, so they are one
@@ -88,6 +88,26 @@ def bent_path(design: Design, link: str) -> list[complex]:
     if bends:
         return [design.at[ends[0]], *bends, design.at[ends[1]]]
     return [design.at[point] for point in held]
+
+
+def slide_cuts(
+    design: Design, name: str, stroke: tuple[float, float], width: float
+) -> tuple[complex | None, list[complex]]:
+    """A straight slide's second pin, and the ends of its slot.
+
+    A sliding block has two pins in its guide's slot, a bar's `width` apart, so that it cannot turn.
+    """
+    slide = design.slides[name]
+    at = design.at[slide.point]
+    along = heading(slide.angle)
+    low, high = stroke
+    if slide.turns:
+        return None, hull([at + along * low, at + along * high])
+    pins = [design.at[point] - at for point in design.links[slide.guide]]
+    room_ahead = min((abs(pin - along * (high + width)) for pin in pins), default=0)
+    room_behind = min((abs(pin - along * (low - width)) for pin in pins), default=0)
+    step = width if room_ahead >= room_behind else -width
+    return at + step * along, hull([at + along * min(low, low + step), at + along * max(high, high + step)])
 
 
 @lru_cache(_CACHED)

@@ -138,14 +138,19 @@ def moved_task(
 
 
 def renamed_task(
-    task: Mapping[str, Any], point: Callable[[str], str], link: Callable[[str], str], slide: Callable[[str], str]
+    task: Mapping[str, Any],
+    point: Callable[[str], str],
+    link: Callable[[str], str],
+    slide: Callable[[str], str],
+    obstacle: Callable[[str], str] = str,
 ) -> Mapping[str, Any]:
     """The task with the new names of the parts that it speaks of; the same one, if it has none."""
 
     def measuring(entry: object) -> object:
         """A goal or a limit, whose measure is `of` a part of any kind."""
         if isinstance(entry, dict) and isinstance(entry.get("of"), str):
-            return entry | {"of": point(link(slide(entry["of"])))}
+            is_obstacle = entry.get("measure") == "clearance"
+            return entry | {"of": obstacle(entry["of"]) if is_obstacle else point(link(slide(entry["of"])))}
         return entry
 
     changed = dict(task)

@@ -25,10 +25,11 @@ def _alone(design: Design, owned: MachineTask) -> Design:
     if not design.machine_tasks and machine_points(design, owned.links) == design.points.keys():
         return design
     machine = extract(with_tasks(design, ()), [Part("link", link) for link in machine_of(design, owned.links)])
+    machine = replace(machine, obstacles=design.obstacles)
     origin = complex(*owned.origin)
     if origin or owned.angle or owned.mirrored:
         turn = heading(owned.angle if owned.mirrored else -owned.angle)
-        machine = transform(machine, machine.points, origin, turn, -origin, owned.mirrored)
+        machine = transform(machine, machine.points, origin, turn, -origin, owned.mirrored, machine.obstacles)
 
     # A task speaks of the last traced point, which must not be that of a machine that was pinned on later.
     own_points = {point for link in owned.links for point in design.links[link]}

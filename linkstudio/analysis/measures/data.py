@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from linkstudio.analysis.measures.clearance import Clearance, clearances
 from linkstudio.analysis.measures.joints import joint_class
 from linkstudio.analysis.measures.own import Measured, measured
 from linkstudio.analysis.measures.travel import Travel, extent, joint_turns, stopping_drives, stopping_slots, travels
@@ -35,7 +36,13 @@ def measures_data(study: Study) -> dict[str, Any]:
             for hinge, turn in joint_turns(each.machine).items()
         ],
         "measures": {name: _measure(each, Moment(study)) for name, each in own.items()},
+        "clearances": {name: _clearance(each) for name, each in clearances(study).items()},
     }
+
+
+def _clearance(each: Clearance) -> dict[str, Any]:
+    data = {"least": each.least, "link": each.link, "input": float(each.machine.input_at(each.travel))}
+    return data if each.machine is each.machine.steady else data | {"time": each.travel}
 
 
 def _over(travel: Travel) -> dict[str, Any]:

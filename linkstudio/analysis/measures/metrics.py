@@ -10,6 +10,7 @@ from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import drive_name
 from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.forces.summary import Summary
+from linkstudio.analysis.measures.clearance import clearances
 from linkstudio.analysis.measures.own import measured
 from linkstudio.analysis.measures.straightness import narrowest_strip
 from linkstudio.analysis.measures.stride import stride, whole_paths
@@ -45,6 +46,8 @@ class MetricKind(StrEnum):
     LEAST = "least"
     GREATEST = "greatest"
     RANGE = "range"
+    # Of an obstacle
+    CLEARANCE = "clearance"
 
 
 class Metric(NamedTuple):
@@ -61,7 +64,9 @@ _OF_PATHS = (MetricKind.STRIDE, MetricKind.STRAIGHTNESS)
 
 def metrics(study: Study) -> dict[Metric, float]:
     """All that a design has, in degrees, in its units, and in N·m or N."""
-    return _known(chain(_of_travels(study), _of_paths(study), _of_drives(study), _of_measures(study)))
+    return _known(
+        chain(_of_travels(study), _of_paths(study), _of_drives(study), _of_measures(study), _of_obstacles(study))
+    )
 
 
 def metric_value(study: Study, metric: Metric) -> float | None:
@@ -86,6 +91,8 @@ def _known(entries: _Entries) -> dict[Metric, float]:
 def _source(kind: MetricKind) -> Callable[[Study], _Entries]:
     if kind in OF_MEASURES:
         return _of_measures
+    if kind == MetricKind.CLEARANCE:
+        return _of_obstacles
     if kind in OF_DRIVES:
         return _of_drives
     return _of_paths if kind in _OF_PATHS else _of_travels
@@ -146,3 +153,8 @@ def _of_measures(study: Study) -> _Entries:
             yield MetricKind.LEAST, name, each.least
             yield MetricKind.GREATEST, name, each.greatest
             yield MetricKind.RANGE, name, each.range
+
+
+def _of_obstacles(study: Study) -> _Entries:
+    for name, each in clearances(study).items():
+        yield MetricKind.CLEARANCE, name, each.least

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkstudio.analysis.fourbar.quality import POOR
+from linkstudio.analysis.measures.clearance import Clearance, clearances_by_machine
 from linkstudio.analysis.measures.extremes import Extremes, Sweep, extremes, rough_extremes
 from linkstudio.analysis.measures.joints import joint_class, turn_gauge
 from linkstudio.analysis.measures.own import Measured, measured
@@ -86,6 +87,7 @@ def machine_groups(study: Study, with_joints: bool = False) -> list[Group]:
         tables = _tables(travel)
         if len(travel.machine.freedom.drives) > 1 and travel.machine is travel.machine.steady:
             tables.insert(0, _stops_table(travel.machine))
+        tables.append(_clearance_table(clearances_by_machine(study).get(travel.machine, {})))
         if with_joints:
             tables.append(_joint_table(travel))
         found.append(Group("Measures", note, [table for table in tables if table.rows]))
@@ -213,6 +215,29 @@ def _tables(travel: Travel) -> list[Table]:
         Table(("Transmission angle at", "least", "greatest"), dyads),
         Table(("Pressure angle of", "greatest"), cams),
     ]
+
+
+def _clearance_table(clearances: dict[str, Clearance]) -> Table:
+    rows = [
+        Row(
+            (name, each.link, _pose_text(each.machine, each.travel), length_text(each.machine.design, each.least)),
+            Part("obstacle", name),
+            is_poor=each.least < 0,
+        )
+        for name, each in clearances.items()
+    ]
+    return Table(("Obstacle", "nearest link", "at", "clearance"), rows)
+
+
+def _pose_text(machine: Mechanism, travel: float) -> str:
+    """What its drive reads; under a program, the time."""
+    design, drive = machine.design, machine.drive
+    if drive is None or isinstance(machine.circuit, Timeline):
+        return f"{travel:.4g} s"
+    reading = drive_reading(design, drive).at(float(machine.input_at(travel)))
+    if drive.slide:
+        return length_text(design, reading)
+    return angle_text(reading if machine.input_range else round(reading, 2) % 360)
 
 
 def _on_guide(design: Design, slide: str) -> str:

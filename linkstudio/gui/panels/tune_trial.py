@@ -49,11 +49,13 @@ class Trial(NamedTuple):
             return sketch
         origin = complex(*placed.origin)
         turn = heading(placed.angle if placed.mirrored else -placed.angle)
-        return transform(sketch, sketch.points, origin, turn, -origin, placed.mirrored)
+        return transform(sketch, sketch.points, origin, turn, -origin, placed.mirrored, sketch.obstacles)
 
     def _in_sketch(self, tuned: Design) -> Design:
         if placed := self._shifted:
-            tuned = transform(tuned, tuned.points, 0, heading(placed.angle), complex(*placed.origin), placed.mirrored)
+            tuned = transform(
+                tuned, tuned.points, 0, heading(placed.angle), complex(*placed.origin), placed.mirrored, tuned.obstacles
+            )
         if self.keeps_tasks:
             return with_tasks(tuned, owned_tasks(self.before.design))
         own_links = {link for owned in owned_tasks(tuned) for link in owned.links}

@@ -72,7 +72,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Fit:
-    """Of the holes at one point: of a `kind`, but for those of the `links` that have their own.
+    """Of the holes at one point. The pin sits by a `kind` of fit in one link, and the others run on it, but for the
+    `links` that have their own kind.
 
     `pin` is the pin's diameter, `hole` that of a running hole, and `flat` a D-shaped shaft's thickness across its flat.
     """

@@ -58,7 +58,7 @@ def _without_driver(design: Design) -> PlanarStudy | None:
     if design.gears or any({slide.link, slide.guide} - links.keys() for slide in design.slides.values()):
         return None
     bare = replace(design, constraints=(), measures={}, colours={}, masses={}, loads={}, springs={}, friction={})
-    study = PlanarStudy(replace(bare, links=links, drives=(Drive(rocked[0]),)))
+    study = PlanarStudy(replace(bare, shapes={}, fits={}, links=links, drives=(Drive(rocked[0]),)))
     return study if study.four_bar else None
 
 

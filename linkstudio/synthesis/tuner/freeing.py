@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from linkstudio.analysis.measures.metrics import OF_DRIVES, OF_MEASURES
+from linkstudio.analysis.measures.metrics import OF_DRIVES, OF_MEASURES, MetricKind
 from linkstudio.errors import listing
 from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.model.design import GROUND
@@ -73,6 +73,8 @@ def _of_consequence(brief: Brief, own: Collection[str]) -> set[str]:
         if kind in OF_DRIVES:
             points |= set(own)
             points |= {end for spring in design.springs.values() for end in spring.between or ()}
+        elif kind == MetricKind.CLEARANCE:
+            points |= set(own)
         elif kind in OF_MEASURES:
             points |= set(design.measures[of].points).intersection(own)
         elif of in own:

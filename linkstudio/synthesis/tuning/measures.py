@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from linkstudio.analysis.forces.quantities import drive_name
+from linkstudio.analysis.measures.clearance import clearances
 from linkstudio.analysis.measures.metrics import OF_DRIVES, OF_MEASURES, Metric, MetricKind, metrics
 from linkstudio.analysis.study import study_of
 from linkstudio.errors import TaskError, listing
@@ -76,6 +77,8 @@ def label_of(design: Design, metric: Metric) -> str:
     kind, of = metric
     if not of:
         return kind.value
+    if kind == MetricKind.CLEARANCE:
+        return f"clearance to {of}"
     if kind in TIME_RATIOS:
         return f"time ratio of {of}"
     if kind in OF_DRIVES and _pushes(design, of):
@@ -112,6 +115,11 @@ def link_with(design: Design, metric: Metric) -> str:
     if kind in OF_MEASURES:
         what = "measure of its own"
         points = design.measures[of].points if of in design.measures else ()
+    elif kind == MetricKind.CLEARANCE:
+        what = "fixed obstacle"
+        if of in design.obstacles:
+            nearest = clearances(study_of(design)).get(of)
+            return nearest.link if nearest else GROUND
     elif kind in OF_DRIVES:
         what = "driven link or slide"
         for index, drive in enumerate(design.drives):
