@@ -12,7 +12,7 @@ import shapely
 import linkstudio
 from linkstudio import Build, Fit, Mass, Obstacle, Shape
 from linkstudio.errors import DesignError
-from linkstudio.kinematics.machines import Machines
+from linkstudio.analysis.study import study_of
 from linkstudio.kinematics.reshape import set_length
 from linkstudio.model import arrange, edits
 from linkstudio.model.bars import Bar, border
@@ -108,7 +108,7 @@ def test_bad_keys_are_named(keys, words):
 
 
 def test_shapes_go_with_their_links_into_another_pose(shaped):
-    pose = Machines(shaped).main.pose(2.0)
+    pose = study_of(shaped).mechanism.pose(2.0)
     redrawn = pose.redrawn()
     for link in MOVING:
         assert_same(polygon(link_shape(redrawn, link)), placed(shaped, link, lambda z, link=link: pose.carry(link, z)))
