@@ -1,8 +1,9 @@
 """The Edit menu's work on the selection."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtWidgets import QApplication
@@ -62,9 +63,9 @@ def paste(document: Document, at: complex | None) -> None:
         pasted = arrange.convert_units(planar(reading.design, "Pasting"), design.units)
         shift = 0j
         if at is not None:
-            shift = at - pasted.centre
+            shift = at - (pasted.centre if pasted.points else _middle_of_obstacles(pasted, pasted.obstacles))
         elif design.points:
-            shift = _BESIDE * pasted.size
+            shift = _BESIDE * (pasted.size if pasted.points else design.size)
         design, parts = arrange.merge(design, pasted, shift)
         added.extend(parts)
         return design
@@ -75,22 +76,41 @@ def paste(document: Document, at: complex | None) -> None:
         document.refused.emit(" ".join(notes))
 
 
-def points_to_transform(document: Document) -> tuple[list[str], complex]:
-    """The points that are mirrored, rotated or scaled, and the centre about which they are.
+class Transformed(NamedTuple):
+    """What is mirrored, rotated or scaled, and the centre about which it is."""
 
-    Several selected points go about their middle. Otherwise all points go, about the selected one or their middle.
-    """
+    points: list[str]
+    obstacles: list[str]
+    centre: complex
+
+    def by(self, design: Design, factor: complex, mirror: bool = False) -> Design:
+        return arrange.transform(design, self.points, self.centre, factor, mirror=mirror, obstacles=self.obstacles)
+
+
+def to_transform(document: Document) -> Transformed:
+    """Several selected points, or obstacles, go about their middle. Otherwise all goes, about the selected point or
+    the middle of all."""
     design = document.moment.redrawn
-    selected = arrange.points_of(design, document.selection)
-    points = selected if len(selected) > 1 else list(design.points)
-    central = selected or points
-    return points, sum(design.at[name] for name in central) / max(len(central), 1)
+    points = arrange.points_of(design, document.selection)
+    obstacles = arrange.obstacles_of(document.selection)
+    if obstacles and not points:
+        return Transformed([], obstacles, _middle_of_obstacles(design, obstacles))
+    central = points or list(design.points)
+    centre = sum(design.at[name] for name in central) / max(len(central), 1)
+    if len(points) > 1:
+        return Transformed(points, obstacles, centre)
+    return Transformed(list(design.points), list(design.obstacles), centre)
+
+
+def _middle_of_obstacles(design: Design, names: Iterable[str]) -> complex:
+    corners = [corner for name in names for corner in design.obstacles[name].corners]
+    return sum(corners) / max(len(corners), 1)
 
 
 def mirror(document: Document, sideways: bool) -> None:
-    points, centre = points_to_transform(document)
+    chosen = to_transform(document)
     factor = -1 if sideways else 1  # a mirror image top to bottom, turned by half a turn, is one left to right
-    document.edit("Mirror", lambda design: arrange.transform(design, points, centre, factor, mirror=True))
+    document.edit("Mirror", lambda design: chosen.by(design, factor, mirror=True))
 
 
 def separate(document: Document) -> None:

@@ -29,6 +29,11 @@ class Inertia(NamedTuple):
     about_centre: float
 
 
+class PlateSizes(NamedTuple):
+    width: float
+    thickness: float
+
+
 def metres(design: Design) -> float:
     """In one of the design's units."""
     return MILLIMETRES[design.units] / 1000
@@ -56,12 +61,12 @@ def inertia_of(design: Design, link: str) -> Inertia:
     return Inertia(per_area * area, centre, per_area * polar * metres(design) ** 2)
 
 
-def plate_sizes(design: Design, link: str) -> tuple[float, float]:
+def plate_sizes(design: Design, link: str) -> PlateSizes:
     """The width and thickness of a mass that is a plate: the link's, or the design's, or else the mass's own."""
     given, shape = design.masses[link], shape_of(design, link)
     assert given.thickness and given.width
     width = shape.width or design.build.bar_width or (given.width if shape.kind == "hull" else usual_width(design))
-    return width, shape.thickness or design.build.thickness or given.thickness
+    return PlateSizes(width, shape.thickness or design.build.thickness or given.thickness)
 
 
 def _of_area(corners: Complexes) -> Inertia:

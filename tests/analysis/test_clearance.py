@@ -62,8 +62,9 @@ def test_the_clearance_is_the_least_distance_of_the_placed_outlines(seed):
 def test_tuning_moves_a_mechanism_clear_of_an_obstacle():
     design = replace(SHAPED, obstacles={"lid": Obstacle(((-99, 74), (199, 74)), False)})
     assert clearances(study_of(design))["lid"].least < 0
-    task = {"task": "measure", "goal": {"measure": "clearance", "of": "lid", "equals": 2}}
-    tuned = linkstudio.tune(design, task).design
+    goal = {"measure": "clearance", "of": "lid", "value": 2}
+    task = {"task": "tune", "sketch": json.loads(linkstudio.dumps(design)), "goal": goal, "reach": 10}
+    tuned = linkstudio.synthesise(task).solutions[0].design
     poses = study_of(tuned).mechanism.poses(np.linspace(0, 2 * np.pi, 2000))
     tops = [poses.carry(link, at).imag.max() for link in MOVING for at in link_shape(tuned, link).points.tolist()]
     assert max(tops) == pytest.approx(72, abs=0.02)

@@ -8,8 +8,7 @@ from linkstudio.errors import DesignError
 from linkstudio.gui import amounts
 from linkstudio.gui.canvas.snapping import round_angle
 from linkstudio.gui.canvas.tool import Cursor, Tool
-from linkstudio.gui.editing import points_to_transform
-from linkstudio.model.arrange import transform
+from linkstudio.gui.editing import Transformed, to_transform
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.render import painting
@@ -19,8 +18,7 @@ _SCALE_STEP = 0.25
 
 class _Start(NamedTuple):
     design: Design
-    points: list[str]
-    centre: complex
+    chosen: Transformed
     arm: complex  # from the centre to the press
 
 
@@ -47,28 +45,28 @@ class _TransformTool(Tool):
         raise NotImplementedError
 
     def press(self, cursor: Cursor) -> None:
-        points, centre = points_to_transform(self.document)
-        arm = self.canvas.camera.world(cursor.pixel) - centre
+        chosen = to_transform(self.document)
+        arm = self.canvas.camera.world(cursor.pixel) - chosen.centre
         if arm != 0:
-            self._start = _Start(self.document.moment.redrawn, points, centre, arm)
+            self._start = _Start(self.document.moment.redrawn, chosen, arm)
 
     def drag(self, cursor: Cursor) -> None:
         start = self._start
         if start:
-            arm = self.canvas.camera.world(cursor.pixel) - start.centre
+            arm = self.canvas.camera.world(cursor.pixel) - start.chosen.centre
             amount = self._amount(arm / start.arm, stepped=cursor.shift)
             self._note = f"{amount:g}"
-            self.document.preview(lambda: transform(start.design, start.points, start.centre, self._factor(amount)))
+            self.document.preview(lambda: start.chosen.by(start.design, self._factor(amount)))
 
     def release(self, cursor: Cursor, dragged: bool) -> None:
         self.document.commit(self.title)
         self.reset()
 
     def enter(self, typed: str) -> None:
-        points, centre = points_to_transform(self.document)
+        chosen = to_transform(self.document)
 
         def change(design: Design) -> Design:
-            return transform(design, points, centre, self._factor(amounts.amount(typed, self._unit)))
+            return chosen.by(design, self._factor(amounts.amount(typed, self._unit)))
 
         self.document.edit(self.title, change)
 
@@ -79,9 +77,9 @@ class _TransformTool(Tool):
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         if self._start:
-            centre = self._start.centre
+            centre = self._start.chosen.centre
         else:
-            _, centre = points_to_transform(self.document)
+            centre = to_transform(self.document).centre
         pixel = self.canvas.camera.screen(centre)
         painting.mark(painter, self.theme, pixel, "cross", "accent", 5)
         if cursor:

@@ -15,7 +15,9 @@ from linkstudio.model.carrying import input_drive
 from linkstudio.model.design import GROUND, Design, Load, Mass, Spring
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
-from linkstudio.model.masses import DENSITIES, inertia_of, material_of
+from linkstudio.model.link_shapes import shape_of
+from linkstudio.model.masses import DENSITIES, inertia_of, material_of, plate_sizes
+from linkstudio.model.shape_edits import set_shape
 from linkstudio.model.units import Kind, figure, physical_unit
 
 _SPRING_TITLES = {"spring": "Spring", "strut": "Gas strut", "damper": "Damper", "torsion": "Torsion spring"}
@@ -167,6 +169,11 @@ class MassRows(_Rows):
         def set_size(key: str, design: Design, size: float) -> Design:
             if size <= 0:
                 raise DesignError(f"The {key} of {self._name} must be greater than zero.")
+            shape = shape_of(design, self._name)
+            if key == "width" and (shape.width or design.build.bar_width or shape.kind != "hull"):
+                return set_shape(design, self._name, replace(shape, width=size))
+            if key == "thickness" and (shape.thickness or design.build.thickness):
+                return set_shape(design, self._name, replace(shape, thickness=size))
             return self._set(design, **{key: size})
 
         def result() -> str:
@@ -182,8 +189,10 @@ class MassRows(_Rows):
             lambda: self._mass.density or 0,
             lambda design, value: self._set(design, density=value),
         )
-        self._length("Thickness", lambda: self._mass.thickness or 0, partial(set_size, "thickness"))
-        self._length("Width", lambda: self._mass.width or 0, partial(set_size, "width"))
+        self._length(
+            "Thickness", lambda: plate_sizes(self._design, self._name).thickness, partial(set_size, "thickness")
+        )
+        self._length("Width", lambda: plate_sizes(self._design, self._name).width, partial(set_size, "width"))
         self._form.note(result)
         self._form.command("The same for every link", partial(weigh_every_link, self._document, self._name))
 

@@ -22,7 +22,7 @@ from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, label_of, r
 _PROBE_SPREAD = 0.01  # of the size
 _PROBES = 2
 _NO_EFFECT = 1e-7  # of a value; a smaller change is round-off
-_SIGNED = (MetricKind.LEAST, MetricKind.GREATEST)
+_SIGNED = (MetricKind.CLEARANCE, MetricKind.LEAST, MetricKind.GREATEST)
 _NEVER_MORE = {  # a measure, and one of the same part that it cannot exceed
     MetricKind.STRIDE: MetricKind.WIDTH,
     MetricKind.STRAIGHTNESS: MetricKind.HEIGHT,

@@ -37,8 +37,9 @@ def _check_choice(choice: str | None, choices: tuple[str, ...], what: str) -> No
 def _check_places(places: Places, what: str, fewest: int, most: int) -> None:
     if not fewest <= len(places) <= most:
         raise DesignError(f"{what} needs {fewest} to {most} points, and has {len(places)}.")
+    whose = f"A point of {what[0].lower()}{what[1:]}"
     for x, y in places:
-        check_number(abs(x) + abs(y), f"A point of {what[0].lower()}{what[1:]}")
+        check_number(abs(x) + abs(y), whose)
 
 
 def _check_build(build: Build) -> None:
