@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span, travels
-from linkstudio.exports.export import export
+from linkstudio.exports.export import write_view
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS, view_for
 from linkstudio.fabrication.parts import Kit
@@ -59,8 +59,9 @@ def run(options: Namespace) -> None:
         options.values = tuple(numbers(options.values, "--values"))
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
-    export(design, options.output, options.view, **given)
-    notes = _notes_on_parts(design, options.output, options.view, Settings(**given))
+    told = write_view(design, options.output, options.view, Settings(**given))
+    notes = [f"Warning: {note.text}" if note.is_warning else note.text for note in told]
+    notes = notes or _notes_on_parts(design, options.output, options.view, Settings(**given))
     if options.json:
         print_json({"output": options.output, **({"notes": notes} if notes else {})})
     else:

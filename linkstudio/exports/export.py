@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,12 @@ from typing import Any
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import study_of
 from linkstudio.desktop import require_libraries
-from linkstudio.errors import FileError
+from linkstudio.errors import FileError, LinkStudioWarning
 from linkstudio.exports import tables
 from linkstudio.exports.request import Request, Settings
 from linkstudio.exports.view import SHEETS, View
 from linkstudio.exports.view_table import view_for
+from linkstudio.fabrication.notes import Note
 from linkstudio.files.designs import SUFFIX, save
 from linkstudio.files.reading import PathLike
 from linkstudio.files.writing import write_bytes
@@ -30,14 +32,24 @@ def export(
     """Write a view of a design; the extension of `path` decides the type. It needs no display.
 
     The `settings` are those of ``linkstudio export``, with underscores. If it fails, no file is made or changed.
+    Solids that will not work are written all the same, with a `LinkStudioWarning` that says why.
     """
+    notes = write_view(design, path, view, Settings(**settings), progress)
+    if faults := [note.text for note in notes if note.is_warning]:
+        warnings.warn(" ".join(faults), LinkStudioWarning, stacklevel=2)
+
+
+def write_view(
+    design: AnyDesign, path: PathLike, view: str | None, asked: Settings, progress: Progress = quiet
+) -> list[Note]:
+    """Returns the notes that the file cannot show."""
     suffix = Path(path).suffix.lower()
-    asked = Settings(**settings)
+    notes: list[Note] = []
     options = Options(rates=asked.rates, static=asked.static)
-    request = Request(Moment(study_of(design)), options, asked, Path(path).stem, progress)
+    request = Request(Moment(study_of(design)), options, asked, Path(path).stem, progress, notes.append)
     if suffix == SUFFIX:
         save(design, path)
-        return
+        return notes
     chosen = view_for(suffix, view)
     if chosen.is_painted(suffix):
         require_libraries(window=False)
@@ -46,6 +58,7 @@ def export(
         start(headless=True)
     finish = prepare(chosen, suffix, request)
     write_bytes(path, finish())
+    return notes
 
 
 def prepare(view: View, suffix: str, request: Request) -> Callable[[], bytes]:

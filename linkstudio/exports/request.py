@@ -1,12 +1,13 @@
 """What an export is made from: a design in one pose, and the user's settings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
 from linkstudio.errors import FileError
+from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.kinematics.motion import Numbers, Travels
 from linkstudio.model.units import RATE_UNITS, RateUnit
@@ -58,7 +59,7 @@ class Settings:
 
     @property
     def part_sizes(self) -> PartSizes:
-        return PartSizes(self.bar_width, self.hole, self.kerf, self.backlash)
+        return PartSizes(self.bar_width, self.hole, self.kerf, self.backlash, self.thickness, self.clearance)
 
 
 def _check(name: str, value: float | None, low: float, high: float, limits: str = "") -> None:
@@ -69,13 +70,14 @@ def _check(name: str, value: float | None, low: float, high: float, limits: str 
 
 
 class Request(NamedTuple):
-    """`options` are those of the window, in the light theme."""
+    """`options` are those of the window, in the light theme. `tell` is given each note that a file cannot show."""
 
     moment: Moment
     options: Options
     settings: Settings
     title: str
     progress: Progress = quiet
+    tell: Callable[[Note], None] = lambda note: None
 
     @property
     def study(self) -> Study:

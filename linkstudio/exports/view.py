@@ -18,6 +18,7 @@ from linkstudio.render.figures.figure import Figure, chart_figure
 
 PICTURES = (".pdf", ".svg", ".png")
 ANIMATIONS = (".gif", ".webp", ".webm")
+SOLIDS = (".3mf", ".stl", ".step")
 SHEETS = (".csv", ".xlsx")
 
 

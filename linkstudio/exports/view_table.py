@@ -4,6 +4,7 @@ from linkstudio.errors import FileError, listing
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import ANIMATIONS, View
 from linkstudio.exports.views import (
+    assembly,
     atlas,
     circuits,
     design_space,
@@ -28,12 +29,13 @@ def _report(request: Request) -> list[Figure]:
     return report(request, VIEWS.values())
 
 
-# The first view of a type is that type's default, except that a DXF is for cutting.
+# The first view of a type is that type's default, except that a DXF is for cutting and a STEP is assembled.
 VIEWS: dict[str, View] = {
     view.name: view
     for view in (
         drawing.VIEW,
         parts.VIEW,
+        assembly.VIEW,
         View("report", "Report", _report, (".pdf",)),
         motion.VIEW,
         values.VIEW,
@@ -65,6 +67,8 @@ def view_for(suffix: str, name: str | None) -> View:
         raise FileError(f"The extension must be one of {', '.join(SUFFIXES)} or .linkstudio.")
     if name is None and suffix == ".dxf":
         return parts.VIEW
+    if name is None and suffix == ".step":
+        return assembly.VIEW
     if name is None:
         return next(view for view in VIEWS.values() if suffix in view.suffixes)
     if name not in VIEWS:

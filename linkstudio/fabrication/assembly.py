@@ -55,7 +55,7 @@ class Assembly(NamedTuple):
 
 
 def assembly_of(machines: Machines, stack: Stack) -> Assembly:
-    """The stack's kit should have no kerf."""
+    """The machines are those that were stacked."""
     builder = _Builder(machines, stack)
     return Assembly(machines.design, builder.pieces, builder.levels, builder.notes)
 
@@ -238,6 +238,7 @@ class _Builder:
             yield f"Heads have no room at {listing(loose)}. Give each pin a pressed fit, or use a smaller hole."
 
     def _advice(self) -> Iterator[Note]:
+        yield from map(Note, self._stack.notes)
         if self._unspaced:
             pins = listing(dict.fromkeys(self._unspaced))
             yield Note(f"Parts pass too near for a spacer at {pins}. Glue those pins into one of their parts.")

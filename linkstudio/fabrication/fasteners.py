@@ -17,7 +17,7 @@ from linkstudio.fabrication.contours import Contour, Curve, Line
 from linkstudio.fabrication.pieces import Head, Level, Piece, PieceKind
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
-from linkstudio.model.fits import HARDWARE, Washer, keyed_links
+from linkstudio.model.fits import HARDWARE, Bore, Washer, keyed_links
 from linkstudio.model.units import figure
 
 # In diameters of the pin. On one of 4 mm, a head is 7.2 × 1 mm, a cap is 2 mm high, and the parts have 0.2 mm of play.
@@ -57,10 +57,9 @@ class Fastener:
         self._millimetre = 1 / MILLIMETRES[design.units]
         self._holders = self._links_by_layer()
         self.thicknesses = {layer: max(map(kit.thickness, links)) for layer, links in self._holders.items()}
-        self._is_point = name in design.points
-        self._section = kit.pin(name)
-        keyed = keyed_links(design, name)
-        self.link = keyed[0] if keyed else pin.link
+        self._point = next((point for point in pin.points if point in design.fits), name)
+        self._section = kit.pin(self._point)
+        self.link = self._carrier()
         self.hole = max([self._section.diameter, *(self._hole_in(layer) for layer in self._holders)])
         if pin.kind == "dowel" and not self._is_post:
             self._section = self._section._replace(diameter=min(map(self._hole_in, self._holders)))
@@ -173,6 +172,14 @@ class Fastener:
     def _has_room_for_heads(self) -> bool:
         return self._collar_radius >= self.hole / 2 + _LEAST_WALL * self._section.diameter
 
+    def _carrier(self) -> str:
+        """It turns with a link that is keyed to it, or that it drives."""
+        held = {link for links in self._holders.values() for link in links}
+        drives = self._design.drives if self.pin.kind == "shaft" else ()
+        driven = [drive.link for drive in drives if drive.link and held >= {drive.link, drive.base}]
+        turning = [link for link in (*keyed_links(self._design, self._point), *driven) if link != GROUND]
+        return turning[0] if turning else self.pin.link
+
     def _links_by_layer(self) -> dict[int, set[str]]:
         links: dict[int, set[str]] = {}
         for part in self._stack.kit.parts:
@@ -183,17 +190,17 @@ class Fastener:
             links.setdefault(layer, {GROUND})
         return dict(sorted(links.items()))
 
-    def _own_links(self, layer: int) -> set[str]:
-        """Those that have a hole for it in a layer, and not a slot."""
-        return self._holders[layer].intersection(self._design.holders[self.name] if self._is_point else ())
+    def _bores(self, layer: int) -> list[Bore]:
+        """Its holes in a layer that are at points, and so have fits."""
+        seats = ((point, link) for point in self.pin.points for link in self._design.holders[point])
+        return [self._stack.kit.bore(point, link) for point, link in seats if link in self._holders[layer]]
 
     def _hole_in(self, layer: int) -> float:
-        kit = self._stack.kit
-        return min((kit.bore(self.name, link).diameter for link in self._own_links(layer)), default=kit.sizes.hole)
+        return min((bore.diameter for bore in self._bores(layer)), default=self._stack.kit.sizes.hole)
 
     def _grips(self, layer: int) -> bool:
         """Whether the part in a layer is fast on it."""
-        if any(self._stack.kit.bore(self.name, link).kind != "running" for link in self._own_links(layer)):
+        if any(bore.kind != "running" for bore in self._bores(layer)):
             return True
         return self.kind == "shaft" and self.link in self._holders[layer]
 
@@ -268,7 +275,7 @@ class Fastener:
     def _piece(
         self, kind: PieceKind, outline: Line, cuts: list[Line], level: Level, layer: int, words: str, **more: Any
     ) -> Piece:
-        name = self.name if self.name.startswith(kind) else f"{kind} {self.name}"
+        name = self.name if kind in self.name.split() and not self.pin.points else f"{kind} {self.name}"
         return Piece(name, kind, self.link, outline, cuts, *level, layer, self.name, words, **more)
 
 

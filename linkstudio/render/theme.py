@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
 from linkstudio.bundled import RESOURCES
+from linkstudio.render.hues import LINK_HUES
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ LIGHT = Theme(
         "red": "#d55e00",
         "yellow": "#b5a800",
     },
-    links=("#5b8fc7", "#6fb1a0", "#d3a65c", "#9a8bc4", "#c98b94", "#8aa662", "#7f9bb0"),
+    links=LINK_HUES,
 )
 DARK = Theme(
     dark=True,

@@ -1,7 +1,9 @@
 """The links as flat parts, laid out on a sheet."""
 
+from functools import partial
+
 from linkstudio.exports.request import Request
-from linkstudio.exports.view import PICTURES, View
+from linkstudio.exports.view import PICTURES, SOLIDS, View
 from linkstudio.fabrication.layout import laid_out
 from linkstudio.render.figures.figure import Figure
 
@@ -26,4 +28,16 @@ def _svg(request: Request) -> bytes:
     return cutting.parts_svg(cutting.machines_of(request.study), request.settings.part_sizes)
 
 
-VIEW = View("parts", "Parts to cut", _pages, (".dxf", *PICTURES), cad_files={".dxf": _dxf, ".svg": _svg})
+def _solids(suffix: str, request: Request) -> bytes:
+    from linkstudio.exports.solids import parts_file
+
+    return parts_file(suffix, request)
+
+
+VIEW = View(
+    "parts",
+    "Parts to cut",
+    _pages,
+    (".dxf", *SOLIDS, *PICTURES),
+    cad_files={".dxf": _dxf, ".svg": _svg, **{suffix: partial(_solids, suffix) for suffix in SOLIDS}},
+)

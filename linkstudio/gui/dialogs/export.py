@@ -16,6 +16,7 @@ from linkstudio.exports.export import prepare
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
 from linkstudio.exports.view_table import VIEWS
+from linkstudio.fabrication.notes import Note
 from linkstudio.files.writing import file_name, write_bytes
 from linkstudio.gui.dialogs.export_form import FILE_TYPES, ExportForm
 from linkstudio.gui.document import Document
@@ -30,6 +31,7 @@ _PREVIEW = QSize(440, 400)
 _FORM_WIDTH = 280  # pixels
 _COPY_SCALE = 2.0  # so that a pasted picture is sharp on a dense screen
 _LARGEST_COPY = 4000  # pixels a side
+_MOST_WARNINGS = 2  # that the dialog has room for
 
 
 class ExportDialog(QDialog):
@@ -40,6 +42,7 @@ class ExportDialog(QDialog):
         self._files = files
         self._figure: Figure | None = None  # the one in the preview
         self._path = Path()
+        self._notes: list[Note] = []  # on the file that is being written
 
         self.views = with_properties(QListWidget(), accessibleName="What to export")
         self.views.addItems([view.title for view in VIEWS.values()])
@@ -118,6 +121,8 @@ class ExportDialog(QDialog):
             self._show_problem(str(error))
             return
         self.previewing.cancel()
+        self._notes = []
+        request = request._replace(tell=self._notes.append)
         self.writing.start(lambda progress: prepare(view, suffix, request._replace(progress=progress)))
 
     def _request(self) -> Request:
@@ -183,4 +188,7 @@ class ExportDialog(QDialog):
             self._show_problem(str(error))
             return
         self._document.announced.emit(f"Exported {self._path}")
+        if faults := [note.text for note in self._notes if note.is_warning]:
+            self._show_problem(" ".join([f"Exported {self._path.name}, with a warning.", *faults[:_MOST_WARNINGS]]))
+            return
         super().accept()

@@ -19,6 +19,9 @@ FILE_TYPES = {
     ".webp": "WebP animation",
     ".webm": "WebM video",
     ".dxf": "DXF",
+    ".3mf": "3MF, to print",
+    ".stl": "STL, to print",
+    ".step": "STEP, for CAD",
     ".csv": "CSV table",
     ".xlsx": "Excel workbook",
 }

@@ -18,6 +18,7 @@ from linkstudio.model.geometry import dot, heading
 from linkstudio.model.programs import sense_at
 from linkstudio.model.shapes import axis
 from linkstudio.render import painting
+from linkstudio.render.hues import own_hue
 from linkstudio.render.sketch import symbols
 from linkstudio.render.sketch.cam_shapes import CamShapes, standoff
 from linkstudio.render.sketch.camera import Camera
@@ -36,11 +37,7 @@ _EMPTY_SKETCH = PlanarStudy(Design())  # what a spherical design leaves on the c
 
 
 def link_hue(design: Design, theme: Theme, link: str) -> str:
-    """A moving link's own colour, or else one of the theme's, which the links take in turn."""
-    if link in design.colours:
-        return design.colours[link]
-    number = list(design.links).index(link) - 1  # the ground is first
-    return theme.links[number % len(theme.links)]
+    return own_hue(design, theme.links, link)
 
 
 class Rail(NamedTuple):

@@ -11,19 +11,16 @@ from PySide6.QtGui import QPainter
 from linkstudio.fabrication.assembly import Assembly
 from linkstudio.fabrication.pieces import Piece, PieceKind
 from linkstudio.kinematics.pose import Pose
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.render import painting
-from linkstudio.render.sketch.scene import link_hue
+from linkstudio.render.piece_colours import colour_of
 from linkstudio.render.theme import Theme
 from linkstudio.render.three_d.eye import Eye
 from linkstudio.render.three_d.prisms import Prism, Projection, Rings
 
 RODS: tuple[PieceKind, ...] = ("pin", "dowel", "shaft", "screw")  # they run through the layers
 
-_STEEL = "#b9c1cc"
-_COLOURS: dict[PieceKind, str] = {"spacer": "#f1e9d6", "standoff": "#d8c9a3", "shaft": "#8d96a3", "belt": "#59616d"}
-_LIGHT_PLATE, _DARK_PLATE = "#dde2e9", "#6a7484"
 _GLASS = 0.3  # the opacity of a plate that would hide the mechanism
 _WIDEST_EXPLOSION = 0.8  # of the mechanism's width: what an explosion adds to its height
 _WIDEST_GAP = 0.2  # likewise, between two layers
@@ -33,11 +30,7 @@ _STRAYING = 3e-4  # of the mechanism's width: how far a painted line may be from
 
 
 def piece_colour(piece: Piece, design: Design, theme: Theme) -> str:
-    if piece.kind == "part" and piece.link != GROUND:
-        return theme.colour(link_hue(design, theme, piece.link)).name()
-    if piece.kind in ("part", "plate"):
-        return _DARK_PLATE if theme.dark else _LIGHT_PLATE
-    return _COLOURS.get(piece.kind, _STEEL)
+    return colour_of(piece, design, theme.links, theme.dark)
 
 
 class Framing(NamedTuple):
