@@ -18,7 +18,10 @@ analysis = Analysis(
         (str(ROOT / "linkstudio" / "__init__.pyi"), "linkstudio"),  # the list of public names, read at every start
     ],
     hiddenimports=collect_submodules("linkstudio"),  # the public names are imported through that list
-    excludes=["tkinter", "matplotlib", "numba", "llvmlite", "pytest", "hypothesis", "mypy", "readline", "setuptools"],
+    excludes=[
+        *("tkinter", "matplotlib", "numba", "llvmlite", "pytest", "hypothesis", "mypy", "readline", "setuptools"),
+        "OCP",  # the extra `step`, which would double the bundle
+    ],
 )
 archive = PYZ(analysis.pure)
 # Windows and macOS need a program without a console to start from the desktop.
