@@ -31,6 +31,8 @@ from linkstudio.errors import LinkStudioError as LinkStudioError
 from linkstudio.errors import LinkStudioWarning as LinkStudioWarning
 from linkstudio.errors import TaskError as TaskError
 from linkstudio.exports.export import export as export
+from linkstudio.fabrication.stacking.public import stack as stack
+from linkstudio.fabrication.stacking.stack import Stack as Stack
 from linkstudio.files.designs import dumps as dumps
 from linkstudio.files.designs import load as load
 from linkstudio.files.designs import loads as loads

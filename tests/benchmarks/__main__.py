@@ -9,7 +9,19 @@ from pathlib import Path
 
 import linkstudio
 
-GROUPS = ("engine", "forces", "window", "synthesis", "larger", "circuits", "tables", "success", "special", "endurance")
+GROUPS = (
+    "engine",
+    "forces",
+    "window",
+    "synthesis",
+    "larger",
+    "circuits",
+    "tables",
+    "success",
+    "special",
+    "endurance",
+    "making",
+)
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 compileall.compile_dir(Path(linkstudio.__file__).parent, quiet=1)  # as pip has done for every other package

@@ -45,8 +45,9 @@ def _what(contacts: Contacts, contact: Contact, meeting: Meeting) -> str:
 
     first, second = contact.first.name, contact.second.name
     if contact.kind == "pins":
-        first = pin(first)
-    if contact.kind in ("pin", "pins"):
+        slider, other = sorted((first, second), key=lambda name: contacts.pins[name].kind != "slider")
+        return f"{pin(slider)} runs along its slot into {pin(other)}"
+    if contact.kind == "pin":
         second = pin(second)
     if meeting.gap > 0:
         return f"{first} comes within {meeting.gap:.2g} {contacts.machines.design.units} of {second}"
