@@ -11,8 +11,8 @@ import shapely
 
 import linkstudio
 from linkstudio import Build, Fit, Mass, Obstacle, Shape
-from linkstudio.errors import DesignError
 from linkstudio.analysis.study import study_of
+from linkstudio.errors import DesignError
 from linkstudio.kinematics.reshape import set_length
 from linkstudio.model import arrange, edits
 from linkstudio.model.bars import Bar, border
