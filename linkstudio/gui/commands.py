@@ -105,6 +105,9 @@ def file_menu(
             "Export or copy a drawing, plot, table, report, animation or parts",
         ),
         Command("export_parts", "Export Parts to Cut…", partial(dialogs.show_export, "parts", ".dxf")),
+        Command("export_printed_parts", "Export Parts to Print…", partial(dialogs.show_export, "parts", ".stl")),
+        Command("export_assembly", "Export Assembly…", partial(dialogs.show_export, "assembly", ".stl")),
+        Command("export_build_sheet", "Export Build Sheet…", partial(dialogs.show_export, "report", ".pdf")),
         SEPARATOR,
         Command("quit", "&Quit", close, "Ctrl+Q"),
     ]

@@ -253,6 +253,14 @@ def _wizards(around: Surroundings) -> Panel:
     return panel
 
 
+def _stack(around: Surroundings) -> Panel:
+    from linkstudio.gui.panels.stack import StackPanel
+
+    panel = StackPanel(around.document)
+    panel.command_wanted.connect(around.run_command)
+    return panel
+
+
 def _parts(around: Surroundings) -> Panel:
     from linkstudio.gui.panels.parts import PartsPanel
 
@@ -459,6 +467,15 @@ PANELS = {
         "Which wizard finds a linkage for which task",
         workspace=Workspace.DESIGN,
         words="synthesis",
+    ),
+    "stack": PanelEntry(
+        "Stack",
+        _stack,
+        "The layers in which nothing collides, and the assembly in 3D",
+        "assembly",
+        workspace=Workspace.MAKE,
+        applies=_is_sketch,
+        words="layers clash collision interference 3d side exploded print spacers",
     ),
     "parts": PanelEntry(
         "Parts",

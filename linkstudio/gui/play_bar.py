@@ -5,19 +5,21 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QSlider, QToolBar, QToolButton
+from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import Study
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.document import Document
 from linkstudio.gui.icons import icon
+from linkstudio.gui.marked_slider import MarkedSlider
 from linkstudio.gui.playback import WHOLE_MOTION_TIP, Playback
 from linkstudio.gui.timeline.clock import is_programmed, show_time, time_on_show, time_reached
 from linkstudio.gui.timeline.readings import counted_turns, input_reading, travel_to_reading
 from linkstudio.gui.widgets import Field, label, short, with_properties
 from linkstudio.model.directions import Reading
 from linkstudio.model.units import Unit
+from linkstudio.render.options import StackMarks
 from linkstudio.synthesis.carried import carried_tasks
 
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
@@ -45,7 +47,7 @@ class PlayBar(QToolBar):
         self.setIconSize(QSize(18, 18))
         self.addActions(actions)
 
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = MarkedSlider(document.options)
         self.slider.setPageStep(_NOTCHES // 24)
         self.slider.setAccessibleName("Position round the circuit")
         self.slider.valueChanged.connect(self._scrub)
@@ -85,6 +87,8 @@ class PlayBar(QToolBar):
 
         document.changed.connect(self._show_design)
         document.changed.connect(self._offer_whole_motion)
+        document.changed.connect(self._mark_clashes)
+        document.options.changed.connect(self._mark_clashes)
         document.moved.connect(self._show_pose)
         self._show_design()
 
@@ -103,6 +107,9 @@ class PlayBar(QToolBar):
         if not self._document.dragging:
             self._whole_motion_item.setVisible(any(each.span for each in carried_tasks(self._document.study)))
             self._share_width()
+
+    def _mark_clashes(self) -> None:
+        self.slider.show_marks(_clashing_phases(self._document.study, self._document.options.current.stack_marks))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._share_width()
@@ -170,6 +177,18 @@ class PlayBar(QToolBar):
         caption, text = _words(self._document.moment, self._scale) if self._scale else ("", "")
         self.caption.setText(self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideMiddle, self.caption.width()))
         self.field.show_text(text)
+
+
+def _clashing_phases(study: Study, marks: StackMarks | None) -> list[tuple[float, float]]:
+    """The stretches of the slider in which the machine under study has a clash."""
+    if not marks or not isinstance(study, PlanarStudy) or marks.design is not study.design:
+        return []
+    circuit = study.movement.circuit
+    if not circuit.moves or study.mechanism not in study.machines.running:
+        return []
+    machine = study.machines.running.index(study.mechanism)
+    spans = [span for clash in marks.stack.clashes if clash.machine == machine for span in clash.spans]
+    return [(circuit.phase_at(start), circuit.phase_at(end)) for start, end in spans]
 
 
 def _scale_of(study: Study) -> _Scale | None:

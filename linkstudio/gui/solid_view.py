@@ -19,6 +19,17 @@ _ZOOM_PER_STEP = 1.0015  # a notch of the wheel is 120 steps
 _LEAST_ZOOM, _MOST_ZOOM = 0.2, 8.0
 
 
+def turned(eye: Eye, pixels: complex) -> Eye:
+    """After a drag."""
+    step = pixels / _PIXELS_PER_RADIAN
+    return eye._replace(yaw=eye.yaw - step.real, pitch=max(-_STEEPEST, min(_STEEPEST, eye.pitch + step.imag)))
+
+
+def zoomed(eye: Eye, steps: int) -> Eye:
+    """After a turn of the wheel."""
+    return eye._replace(zoom=max(_LEAST_ZOOM, min(_MOST_ZOOM, eye.zoom * _ZOOM_PER_STEP**steps)))
+
+
 class SolidView(QWidget):
     """A drag turns it and the wheel zooms. `with_eye` puts the eye into the options, where an export finds it."""
 
@@ -54,11 +65,8 @@ class SolidView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = painting.place(event.position())
-        step = (pixel - self._last_pixel) / _PIXELS_PER_RADIAN
+        self._look(turned(self.eye, pixel - self._last_pixel))
         self._last_pixel = pixel
-        pitch = max(-_STEEPEST, min(_STEEPEST, self.eye.pitch + step.imag))
-        self._look(self.eye._replace(yaw=self.eye.yaw - step.real, pitch=pitch))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        zoom = self.eye.zoom * _ZOOM_PER_STEP ** event.angleDelta().y()
-        self._look(self.eye._replace(zoom=max(_LEAST_ZOOM, min(_MOST_ZOOM, zoom))))
+        self._look(zoomed(self.eye, event.angleDelta().y()))

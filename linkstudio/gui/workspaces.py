@@ -48,9 +48,9 @@ PLANS = {
         share=0.36,
     ),
     Workspace.MAKE: Plan(
-        "Size the parts, set their tolerances, and export them for cutting",
+        "Stack and size the parts, set their tolerances, and export them to cut or print",
         left=("inspector",),
-        right=("parts", "tolerance"),
+        right=("stack", "parts", "tolerance"),
         share=0.36,
     ),
 }

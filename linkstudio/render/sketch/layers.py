@@ -218,6 +218,12 @@ def _tolerances(painter: QPainter, scene: Scene, options: Options) -> None:
     tolerance_layer.dimension(painter, scene, options)
 
 
+def _clashes(painter: QPainter, scene: Scene, options: Options) -> None:
+    from linkstudio.render.sketch.clashes import paint_clashes
+
+    paint_clashes(painter, scene, options)
+
+
 def _measured_links(scene: Scene, options: Options, chosen: Collection[Part]) -> Collection[str]:
     """Those that may have a length, a lock's mark or a centre of mass in their middle."""
     design = scene.design
@@ -251,7 +257,10 @@ def paint_drawing(
         (options.names, _names),
         (options.lengths, _lengths),
         (options.measures, measure_layers.measures),
+        (options.stack_marks is not None, _clashes),
     ]
+    if options.stack_marks:
+        scene.put_in_layers(options.stack_marks.stack.layers)
     for is_on, layer in under:
         if is_on:
             layer(painter, scene, options)

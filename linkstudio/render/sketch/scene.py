@@ -156,6 +156,10 @@ class Scene:
                 pieces[slide.link] += self._slider(name)
         return {link: own for link, own in pieces.items() if own}
 
+    def put_in_layers(self, layers: Mapping[str, int]) -> None:
+        """Paint the links, and find them under the cursor, in the order of a stack."""
+        self.shapes = dict(sorted(self.shapes.items(), key=lambda each: layers.get(each[0], 0)))
+
     def fill(self, theme: Theme, link: str) -> QColor:
         """A plate is fainter than a bar, since it covers more."""
         is_slotted = any(slot.link == link for slot in self._elements.slots.values())

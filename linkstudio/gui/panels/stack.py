@@ -1,0 +1,279 @@
+"""Whether the parts go together and turn: the layers, the clashes, and the assembly in space and from the side."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QLayout, QSlider, QSplitter, QTabWidget
+
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import PlanarStudy
+from linkstudio.fabrication.assembly import assembly_of
+from linkstudio.fabrication.sizes import PartSizes
+from linkstudio.fabrication.stacking.stack import Clash, Cure, Stack
+from linkstudio.fabrication.stacking.stacker import stack_of
+from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.stack_lists import ClashList, LayerList
+from linkstudio.gui.panels.stack_views import AssemblyView, SideView
+from linkstudio.gui.widgets import button, column, holder, label, row, with_properties
+from linkstudio.kinematics.machines import Machines
+from linkstudio.model.design import GROUND, Design
+from linkstudio.model.edits import Part, has
+from linkstudio.model.shape_edits import set_layer
+from linkstudio.progress import Progress
+from linkstudio.render.options import StackMarks
+from linkstudio.render.sketch.clashes import happening
+from linkstudio.render.three_d.assembly import AssemblyModel
+from linkstudio.render.three_d.side import SideDiagram
+
+_PAUSE = 250  # milliseconds after an edit, in case another follows
+_NOTCHES = 100  # of the explosion
+_MOST_NOTES = 2  # that the panel shows; the build sheet has them all
+
+
+class _Question(NamedTuple):
+    design: Design
+    sizes: PartSizes
+
+
+class _Answer(NamedTuple):
+    stack: Stack
+    model: AssemblyModel
+    diagram: SideDiagram
+
+
+def _work_out(machines: Machines, sizes: PartSizes, progress: Progress) -> _Answer:
+    stack = stack_of(machines, sizes, progress)
+    assembly = assembly_of(machines, stack)
+    return _Answer(stack, AssemblyModel(assembly, machines.lap), SideDiagram(assembly))
+
+
+def _with_layers(layers: Mapping[str, int | None], design: Design) -> Design:
+    for link, layer in layers.items():
+        design = set_layer(design, link, layer)
+    return design
+
+
+def _parts_in(clash: Clash, stack: Stack) -> list[Part]:
+    """A pin stands for itself, and a part for its link."""
+    is_part = clash.first in stack.part_layers or clash.first not in stack.pins
+    first = Part("link", clash.links[0]) if is_part else Part("point", clash.first)
+    seconds = {
+        "part": Part("link", clash.links[1]),
+        "pin": Part("point", clash.second),
+        "obstacle": Part("obstacle", clash.second),
+    }
+    return [part for part in (first, seconds[clash.kind]) if part != Part("link", GROUND)]
+
+
+def _names_in(clashes: Iterable[Clash], stack: Stack) -> set[str]:
+    return {part.name for clash in clashes for part in _parts_in(clash, stack)}
+
+
+class StackPanel(Panel):
+    command_wanted = Signal(str)
+
+    def build(self) -> QLayout:
+        self._asked: _Question | None = None
+        self.answer: _Answer | None = None  # None while it is out of date
+        self.job = Job()
+        self.job.done.connect(self._show_answer)
+        self.job.failed.connect(self._show_failure)
+        self.job.stopped.connect(self._show_stopped)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._pause.timeout.connect(self._start)
+
+        self.verdict = label(role="heading", wrap=True)
+        self.problem = label(role="problem")
+        self.problem.hide()
+        self.again = button("Try again", self._start)
+        self.again.hide()
+        self.space = AssemblyView(self.document)
+        self.side = SideView(self.document)
+        self.side.dropped.connect(lambda link, layer: self._fix({link: layer}))
+        self.layers = LayerList(self.document)
+        self.layers.layers_wanted.connect(self._fix)
+        self.clashes = ClashList()
+        self.clashes.clash_chosen.connect(self._show_clash)
+        self.clashes.cure_chosen.connect(self._cure)
+        self.explosion = with_properties(QSlider(Qt.Orientation.Horizontal), maximum=_NOTCHES, accessibleName="Explode")
+        self.explosion.setToolTip("Draw the layers apart")
+        self.explosion.valueChanged.connect(self._explode)
+
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.side, "Side view")
+        self.tabs.addTab(self.layers, "Layers")
+        self.tabs.addTab(self.clashes, "Clashes")
+        self.tabs.setTabVisible(self.tabs.indexOf(self.clashes), False)
+        reset = button("Reset view", self.space.reset, "See the whole assembly, from above its front")
+        above = column(self.space, row(label("Explode"), self.explosion, reset))
+        above.setContentsMargins(0, 0, 0, 4)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(holder(above))
+        splitter.addWidget(self.tabs)
+        splitter.setSizes([560, 440])
+
+        self.exports = [
+            button(
+                "Build sheet…",
+                partial(self.command_wanted.emit, "export_build_sheet"),
+                "What to make and buy, and the order of assembly",
+            ),
+            button(
+                "Print parts…", partial(self.command_wanted.emit, "export_printed_parts"), "Laid flat, as STL or 3MF"
+            ),
+            button("Assembly…", partial(self.command_wanted.emit, "export_assembly"), "As STEP, STL, 3MF or a picture"),
+        ]
+        self.document.opened.connect(self._forget)
+        layout = column(self.verdict, self.problem, self.again, self.job, splitter, row(*self.exports), margin=6)
+        layout.setStretchFactor(splitter, 1)
+        return layout
+
+    def set_active(self, active: bool) -> None:
+        super().set_active(active)
+        if active:
+            self.invalidate()
+        elif self.job.running or self._pause.isActive():
+            self.job.cancel()
+            self._pause.stop()
+            self._asked = None
+        self._mark()
+
+    def refresh(self) -> str | None:
+        study = self.document.study
+        missing = None
+        if not isinstance(study, PlanarStudy):
+            missing = "A spherical four-bar has no flat parts to stack."
+        elif len(study.design.links) < 2:
+            missing = "Each link that you draw is given a layer here, so that nothing collides as it moves."
+        sizes = self.options.current.part_sizes
+        asked = self._asked
+        if asked and asked.design is self.document.design and asked.sizes == sizes:
+            self.space.update()
+            self.side.update()
+            return missing
+        self._asked = _Question(self.document.design, sizes)
+        self.answer = None
+        self.job.cancel()
+        self._grey(True)
+        if missing:
+            self._pause.stop()
+        else:
+            self._pause.start(_PAUSE if self.space.model else 0)
+        return missing
+
+    def follow(self) -> None:
+        if self.answer:
+            moment = self.document.moment
+            stack = self.answer.stack
+            self.space.show_pose(moment.pose, _names_in(happening(stack, moment), stack))
+
+    def _forget(self) -> None:
+        """Another design's stack is not even worth showing in grey."""
+        self.space.model = None
+        self.side.diagram = None
+        self.problem.hide()
+        self.verdict.setText("Finding the layers…")
+        self.options.set(replace(self.options.current, stack_marks=None))
+        self.tabs.setCurrentWidget(self.side)
+
+    def _start(self) -> None:
+        study = self.document.study
+        if self.document.dragging:
+            self._pause.start(_PAUSE)
+        elif isinstance(study, PlanarStudy):
+            self.again.hide()
+            if not self.space.model:
+                self.verdict.setText("Finding the layers…")
+            self.job.start(partial(_work_out, study.machines, self.options.current.part_sizes))
+
+    def _grey(self, is_stale: bool) -> None:
+        self.space.set_stale(is_stale)
+        self.side.set_stale(is_stale)
+        if is_stale and (self.layers.isAncestorOf(self.focusWidget()) or self.clashes.isAncestorOf(self.focusWidget())):
+            self.setFocus()  # or else the keyboard would pass on to some field
+        for widget in (self.verdict, self.problem, self.layers, self.clashes):
+            widget.setEnabled(not is_stale)
+
+    def _say(self, problems: list[str]) -> None:
+        if len(problems) > _MOST_NOTES + 1:
+            problems = [*problems[:_MOST_NOTES], f"… and {len(problems) - _MOST_NOTES} more, on the build sheet."]
+        self.problem.setText("\n".join(problems))
+        self.problem.setVisible(bool(problems))
+        self.problem.setEnabled(True)
+
+    def _show_failure(self, words: str) -> None:
+        self.verdict.setText("No stack yet.")
+        self._say([words])
+
+    def _show_stopped(self) -> None:
+        self._show_failure("The search for layers was stopped.")
+        self.again.show()
+
+    def _show_answer(self, answer: _Answer) -> None:
+        self.answer = answer
+        stack = answer.stack
+        self._grey(False)
+        self.verdict.setText(stack.summary)
+        told = {clash.words for clash in stack.clashes}
+        warnings = [note.text for note in answer.model.assembly.notes if note.is_warning]
+        self._say([words for words in warnings if not any(each in words for each in told)])
+        self.space.model = answer.model
+        self.side.diagram = answer.diagram
+        self.side.clashing = _names_in(stack.clashes, stack)
+        self.layers.show_stack(stack)
+        self._show_clashes(stack)
+        self.follow()
+        self._mark()
+
+    def _show_clashes(self, stack: Stack) -> None:
+        """Their tab comes to the front when it appears."""
+        tab = self.tabs.indexOf(self.clashes)
+        were_shown = self.tabs.isTabVisible(tab)
+        if not stack.clashes and self.tabs.currentIndex() == tab:
+            self.tabs.setCurrentWidget(self.side)
+        self.clashes.show_clashes(stack.clashes)
+        self.tabs.setTabText(tab, f"Clashes ({len(stack.clashes)})")
+        self.tabs.setTabVisible(tab, bool(stack.clashes))
+        if stack.clashes and not were_shown:
+            self.tabs.setCurrentIndex(tab)
+
+    def _mark(self) -> None:
+        """The canvas and the play bar show the stack while this panel does."""
+        shown = self.options.current.stack_marks
+        if self.active and self.answer and not (shown and shown.stack is self.answer.stack):
+            marks = StackMarks(self.document.design, self.answer.stack)
+            self.options.set(replace(self.options.current, stack_marks=marks))
+        elif shown and not self.active:
+            self.options.set(replace(self.options.current, stack_marks=None))
+
+    def _explode(self, notch: int) -> None:
+        self.options.set_quietly(replace(self.options.current, explosion=notch / _NOTCHES))
+        self.space.update()
+        self.side.update()
+
+    def _fix(self, layers: Mapping[str, int | None]) -> None:
+        text = "Fix Layer" if any(layers.values()) else "Free Layer"
+        self.document.edit(text, partial(_with_layers, layers), redraw=False)
+
+    def _cure(self, cure: Cure) -> None:
+        """New stops make a new motion, in which the pose on show may have no place."""
+        if self.answer:
+            self.document.edit("Cure Clash", lambda _: cure.design, redraw=cure.kind == "swing")
+
+    def _show_clash(self, clash: Clash) -> None:
+        study = self.document.study
+        if not self.answer or not isinstance(study, PlanarStudy):
+            return
+        self.pause_wanted.emit()
+        parts = _parts_in(clash, self.answer.stack)
+        self.document.select(part for part in parts if has(study.design, part))
+        machines = study.machines
+        travels = dict(zip(machines.running, clash.travels, strict=False))
+        others = {min(machine.links): travel for machine, travel in travels.items() if travel}
+        study = self.document.study  # the selection may have brought another machine under study
+        own = next((others.pop(link) for link in list(others) if machines.of(link) is study.movement), 0.0)
+        self.document.show_moment(Moment(study, own, others))
