@@ -52,7 +52,7 @@ def test_no_workspace_begins_with_an_empty_panel(user, name):
         user.press(user.window, each.value)
         assert workspace(user) is each
         for panel in seen(user):
-            assert user.window.docks[panel].panel.filled or (name, panel) == ("spherical", "parts")
+            assert user.window.docks[panel].panel.filled or (name, panel) == ("spherical", "stack")
 
 
 def test_sketch_shows_the_panel_that_suits_the_design(user):
@@ -192,7 +192,7 @@ def test_no_wizard_scrolls_sideways_on_a_small_screen(user, name):
 def test_make_has_a_backlash_and_notes_for_gears(user):
     user.open(planets(20, 25, (0, 100, 230)))
     user.do("workspace_make")
-    panel = user.window.docks["parts"].panel
+    panel = user.panel("parts")
     assert "cannot be assembled" in panel.problem.text()
     user.fill(panel.backlash, "0")
     assert "Module 2 mm, 20°, backlash 0 mm. sun: 20 teeth" in panel.notes.text()
@@ -206,7 +206,7 @@ def test_make_has_a_backlash_and_notes_for_gears(user):
 def test_make_shows_the_parts_and_exports_them_at_its_sizes(user):
     user.open(four_bar())  # its crank is 2 long
     user.do("workspace_make")
-    panel = user.window.docks["parts"].panel
+    panel = user.panel("parts")
 
     def crank():
         (item,) = panel.table.findItems("crank", Qt.MatchFlag.MatchExactly)

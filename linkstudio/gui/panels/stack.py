@@ -18,7 +18,7 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.stack_lists import ClashList, LayerList
 from linkstudio.gui.panels.stack_views import AssemblyView, SideView
-from linkstudio.gui.widgets import button, column, holder, label, row, with_properties
+from linkstudio.gui.widgets import button, column, holder, label, row, scrolling, with_properties
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part, has
@@ -30,8 +30,8 @@ from linkstudio.render.three_d.assembly import AssemblyModel
 from linkstudio.render.three_d.side import SideDiagram
 
 _PAUSE = 250  # milliseconds after an edit, in case another follows
+_CLASHES_TAB, _NOTES_TAB = 2, 3  # which are seen only if there are any
 _NOTCHES = 100  # of the explosion
-_MOST_NOTES = 2  # that the panel shows; the build sheet has them all
 
 
 class _Question(NamedTuple):
@@ -89,6 +89,7 @@ class StackPanel(Panel):
         self.verdict = label(role="heading", wrap=True)
         self.problem = label(role="problem")
         self.problem.hide()
+        self.notes = label(wrap=True)
         self.again = button("Try again", self._start)
         self.again.hide()
         self.space = AssemblyView(self.document)
@@ -107,7 +108,9 @@ class StackPanel(Panel):
         self.tabs.addTab(self.side, "Side view")
         self.tabs.addTab(self.layers, "Layers")
         self.tabs.addTab(self.clashes, "Clashes")
-        self.tabs.setTabVisible(self.tabs.indexOf(self.clashes), False)
+        self.tabs.addTab(scrolling(holder(column(self.notes, None, margin=6))), "Notes")
+        self.tabs.setTabVisible(_CLASHES_TAB, False)
+        self.tabs.setTabVisible(_NOTES_TAB, False)
         reset = button("Reset view", self.space.reset, "See the whole assembly, from above its front")
         above = column(self.space, row(label("Explode"), self.explosion, reset))
         above.setContentsMargins(0, 0, 0, 4)
@@ -195,19 +198,17 @@ class StackPanel(Panel):
         self.side.set_stale(is_stale)
         if is_stale and (self.layers.isAncestorOf(self.focusWidget()) or self.clashes.isAncestorOf(self.focusWidget())):
             self.setFocus()  # or else the keyboard would pass on to some field
-        for widget in (self.verdict, self.problem, self.layers, self.clashes):
+        for widget in (self.verdict, self.problem, self.notes, self.layers, self.clashes):
             widget.setEnabled(not is_stale)
 
-    def _say(self, problems: list[str]) -> None:
-        if len(problems) > _MOST_NOTES + 1:
-            problems = [*problems[:_MOST_NOTES], f"… and {len(problems) - _MOST_NOTES} more, on the build sheet."]
-        self.problem.setText("\n".join(problems))
-        self.problem.setVisible(bool(problems))
+    def _say(self, problem: str) -> None:
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
         self.problem.setEnabled(True)
 
     def _show_failure(self, words: str) -> None:
         self.verdict.setText("No stack yet.")
-        self._say([words])
+        self._say(words)
 
     def _show_stopped(self) -> None:
         self._show_failure("The search for layers was stopped.")
@@ -218,9 +219,7 @@ class StackPanel(Panel):
         stack = answer.stack
         self._grey(False)
         self.verdict.setText(stack.summary)
-        told = {clash.words for clash in stack.clashes}
-        warnings = [note.text for note in answer.model.assembly.notes if note.is_warning]
-        self._say([words for words in warnings if not any(each in words for each in told)])
+        self._show_notes(answer)
         self.space.model = answer.model
         self.side.diagram = answer.diagram
         self.side.clashing = _names_in(stack.clashes, stack)
@@ -229,17 +228,27 @@ class StackPanel(Panel):
         self.follow()
         self._mark()
 
+    def _show_notes(self, answer: _Answer) -> None:
+        """The first warning is at the top, and their tab has them all, but for the clashes."""
+        told = {clash.words for clash in answer.stack.clashes}
+        notes = [note for note in answer.model.assembly.notes if note.text not in told]
+        self._say(next((note.text for note in notes if note.is_warning), ""))
+        texts = dict.fromkeys([*answer.stack.notes, *(note.text for note in notes)])
+        texts.pop(self.problem.text(), None)
+        self.notes.setText("\n\n".join(texts))
+        self.tabs.setTabText(_NOTES_TAB, f"Notes ({len(texts)})")
+        self.tabs.setTabVisible(_NOTES_TAB, bool(texts))
+
     def _show_clashes(self, stack: Stack) -> None:
         """Their tab comes to the front when it appears."""
-        tab = self.tabs.indexOf(self.clashes)
-        were_shown = self.tabs.isTabVisible(tab)
-        if not stack.clashes and self.tabs.currentIndex() == tab:
+        were_shown = self.tabs.isTabVisible(_CLASHES_TAB)
+        if not stack.clashes and self.tabs.currentIndex() == _CLASHES_TAB:
             self.tabs.setCurrentWidget(self.side)
         self.clashes.show_clashes(stack.clashes)
-        self.tabs.setTabText(tab, f"Clashes ({len(stack.clashes)})")
-        self.tabs.setTabVisible(tab, bool(stack.clashes))
+        self.tabs.setTabText(_CLASHES_TAB, f"Clashes ({len(stack.clashes)})")
+        self.tabs.setTabVisible(_CLASHES_TAB, bool(stack.clashes))
         if stack.clashes and not were_shown:
-            self.tabs.setCurrentIndex(tab)
+            self.tabs.setCurrentIndex(_CLASHES_TAB)
 
     def _mark(self) -> None:
         """The canvas and the play bar show the stack while this panel does."""

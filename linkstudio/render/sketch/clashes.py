@@ -70,13 +70,14 @@ def paint_clashes(painter: QPainter, scene: Scene, options: Options) -> None:
             continue
         parties = _parties(marks.stack, clash)
         outlines = [scene.camera.screen(scene.pose.carry(link, outline.points)) for link, outline in parties]
-        painter.setPen(theme.pen("red", 2.2))
-        painter.setBrush(theme.colour("red", 0.2))
+        painter.setPen(theme.pen("red", 2))
+        painter.setBrush(theme.colour("red", 0.08))
         for outline in outlines:
             painter.drawPath(painting.path(outline))
         if len(outlines) == 2:
             place = _meeting(outlines)
+        painter.setBrush(theme.colour("red", 0.35))
         painting.circle(painter, place, _RING)
         if len(now) <= _MOST_LABELLED:
-            below = place + 1j * (_RING + 10 + 16 * now.index(clash))
-            painting.text(painter, theme, below, f"{clash.first} meets {clash.second}", "red", boxed=True)
+            beside = place + complex(2 * _RING, 16 * now.index(clash))
+            painting.text(painter, theme, beside, f"{clash.first} meets {clash.second}", "red", side=1, boxed=True)

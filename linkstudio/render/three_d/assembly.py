@@ -24,7 +24,7 @@ RODS: tuple[PieceKind, ...] = ("pin", "dowel", "shaft", "screw")  # they run thr
 _GLASS = 0.3  # the opacity of a plate that would hide the mechanism
 _WIDEST_EXPLOSION = 0.8  # of the mechanism's width: what an explosion adds to its height
 _WIDEST_GAP = 0.2  # likewise, between two layers
-_MARGIN = 14  # pixels
+_MARGIN = 10  # pixels
 _POSES_FITTED, _CORNERS_FITTED = 36, 24  # that are enough to find the room that a part needs
 _STRAYING = 3e-4  # of the mechanism's width: how far a painted line may be from the true one
 
@@ -49,7 +49,10 @@ class AssemblyModel:
         self.assembly = assembly
         self.prisms = [prism for piece in assembly.pieces for prism in piece.prisms]
         outlines = [prism.outline.points for prism in self.prisms]
-        self._swept = _swept(self.prisms, outlines, lap)
+        clouds = [_swept(prism, outline, lap) for prism, outline in zip(self.prisms, outlines, strict=True)]
+        self._swept = np.concatenate(clouds)
+        self._prism_of_swept = np.repeat(np.arange(len(clouds)), [len(cloud) for cloud in clouds])
+        self._framings: dict[tuple[Eye, float, float, float], Framing] = {}
         self._width = max(float(np.ptp(self._swept.real)), float(np.ptp(self._swept.imag)))
         self.rings = Rings(
             [
@@ -89,13 +92,22 @@ class AssemblyModel:
 
     def framing(self, eye: Eye, explosion: float, width: float, height: float) -> Framing:
         """That which holds the whole motion on a page, before any zoom."""
+        key = (eye, explosion, width, height)
+        if key not in self._framings:
+            self._framings = {key: self._fitted(*key)}
+        return self._framings[key]
+
+    def _fitted(self, eye: Eye, explosion: float, width: float, height: float) -> Framing:
         turn = cmath.rect(1, eye.yaw)
         plan = self._swept / turn
-        middle = complex(plan.real.min() + plan.real.max(), plan.imag.min() + plan.imag.max()) / 2
         heights = self.heights(explosion)
-        tall = np.ptp(plan.imag) * abs(math.sin(eye.pitch)) + np.ptp(heights) * math.cos(eye.pitch)
-        scale = min(max(width - 2 * _MARGIN, 1) / np.ptp(plan.real), max(height - 2 * _MARGIN, 1) / tall)
-        return Framing(middle * turn, (heights.min() + heights.max()) / 2, complex(width, height) / 2, float(scale))
+        middle = complex(_middle(plan.real), _middle(plan.imag))
+        level = _middle(heights)
+        ups = (heights[self._prism_of_swept] - level) * math.cos(eye.pitch)
+        ups += (plan - middle).imag[:, None] * math.sin(eye.pitch)
+        across = max(width - 2 * _MARGIN, 1) / float(np.ptp(plan.real))
+        scale = min(across, max(height - 2 * _MARGIN, 1) / float(np.ptp(ups)))
+        return Framing(middle * turn, level, complex(width / 2, height / 2 + scale * _middle(ups)), scale)
 
 
 class AssemblyPicture:
@@ -112,12 +124,6 @@ class AssemblyPicture:
 
     def _plan(self, points: Complexes) -> Complexes:
         return ((points - self._framing.centre) * cmath.rect(self._scale, -self._eye.yaw)).conjugate()
-
-    def pixel(self, place: complex, height: float) -> complex:
-        """Where a point of space is seen."""
-        plan = complex(self._plan(np.array([place]))[0])
-        rise = (height - self._framing.height) * self._scale * math.cos(self._eye.pitch)
-        return self._framing.pixel + complex(plan.real, plan.imag * math.sin(self._eye.pitch) - rise)
 
     def _is_glass(self, piece: Piece) -> bool:
         """A plate on the eye's side of the mechanism."""
@@ -150,16 +156,16 @@ class AssemblyPicture:
         return None if number is None else prisms[number]
 
 
-def _swept(prisms: list[Piece], outlines: list[Complexes], lap: Pose[Complexes]) -> Complexes:
-    """Points all over the room that the pieces need."""
-    clouds = []
-    for prism, outline in zip(prisms, outlines, strict=True):
-        corners = outline[:: max(len(outline) // _CORNERS_FITTED, 1)]
-        clouds.append(corners)
-        if prism.kind == "part":
-            places = lap.carry(prism.link, corners[:, None])
-            clouds.append(places[:, :: max(places.shape[1] // _POSES_FITTED, 1)].ravel())
-    cloud = np.concatenate(clouds)
+def _middle(numbers: Floats) -> float:
+    return float(numbers.min() + numbers.max()) / 2
+
+
+def _swept(prism: Piece, outline: Complexes, lap: Pose[Complexes]) -> Complexes:
+    """Points all round the room that a piece needs."""
+    count = _CORNERS_FITTED if prism.kind in ("part", "plate", "belt") else 4
+    corners = outline[:: max(len(outline) // count, 1)]
+    places = lap.carry(prism.link, corners[:, None])
+    cloud = np.append(corners, places[:, :: max(places.shape[1] // _POSES_FITTED, 1)])
     return cloud[np.isfinite(cloud)]
 
 

@@ -30,4 +30,4 @@ class Eye(NamedTuple):
 SPACE_EYE = Eye(-2.0, 0.45)
 IMAGE_EYE = Eye(-2.0, 0.3)
 SPHERE_EYE = Eye(2.6, 0.85)
-ASSEMBLY_EYE = Eye(0.3, 0.72)
+ASSEMBLY_EYE = Eye(0.3, 0.66)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
@@ -22,6 +23,7 @@ _WIDEST_HARDWARE = 20  # pixels
 _PLATE, _GAP, _WIDEST_GAP, _ENDS = 0.7, 0.2, 1.2, 0.35  # heights, in rows
 _SHARED_ROW = 0.8  # of a row: what each bar has where several share a lane
 _OVERHANG = 0.42  # columns by which a bar goes past its last pin
+_TIDYINGS = 3  # rounds of shortening the bars
 _LETTERS = 11  # pixels
 
 
@@ -42,6 +44,36 @@ def _breadth(piece: Piece) -> float:
     return float(np.ptp(piece.outline.points.real))
 
 
+def _held_by(part: Piece, pins: list[list[Piece]]) -> list[int]:
+    """The numbers of those that pass through it; of the nearest, for a part that has none."""
+    lines = [part.outline] if part.kind == "belt" else part.cuts
+    holes = [shapely.Polygon(np.column_stack([line.points.real, line.points.imag])) for line in lines]
+    places = np.array([_centre(pieces[0].outline) for pieces in pins], complex)
+    middle = (part.bottom + part.top) / 2
+    through = {
+        number
+        for hole in holes
+        for number in np.flatnonzero(shapely.contains_xy(hole, places.real, places.imag)).tolist()
+        if any(piece.bottom < middle < piece.top for piece in pins[number])
+    }
+    return sorted(through) or np.argsort(abs(places - _centre(part.outline)))[:1].tolist()
+
+
+def _compact(bars: list[list[int]], count: int) -> list[int]:
+    """An order of the pins in which the bars are short. Each pin in turn moves to its best place."""
+    order = list(range(count))
+    if not bars or not count:
+        return order
+    most = max(map(len, bars))
+    pins = np.array([own + own[:1] * (most - len(own)) for own in bars])
+    for pin in list(range(count)) * _TIDYINGS:
+        others = [other for other in order if other != pin]
+        trials = [order, *([*others[:place], pin, *others[place:]] for place in range(count))]
+        lengths = np.ptp(np.argsort(trials, axis=1)[:, pins], axis=2).sum(axis=1)
+        order = trials[int(np.argmin(lengths))]
+    return order
+
+
 class SideDiagram:
     """The arrangement, whatever the size of the page."""
 
@@ -54,30 +86,20 @@ class SideDiagram:
                 flat.append(piece)
             else:
                 hardware[piece.pin or piece.name].append(piece)
-        places = {name: _centre(pieces[0].outline) for name, pieces in hardware.items()}
-        self.columns = {name: hardware[name] for name in sorted(places, key=lambda name: places[name].real)}
-        self._places = [places[name] for name in self.columns]
-        self.widest = max((_breadth(p) for own in hardware.values() for each in own for p in each.prisms), default=1.0)
+        groups = sorted(hardware.items(), key=lambda each: _centre(each[1][0].outline).real)
+        held = [_held_by(part, [pieces for _, pieces in groups]) for part in flat]
+        order = _compact([own for part, own in zip(flat, held, strict=True) if part.kind != "plate"], len(groups))
+        self.columns = dict(groups[number] for number in order)
+        spans = [sorted(order.index(number) for number in own) or [0] for own in held]
+        prisms = [prism for pieces in hardware.values() for piece in pieces for prism in piece.prisms]
+        self.widest = max(map(_breadth, prisms), default=1.0)
         self.bars: list[_Bar] = []
         self.rows: dict[int, int] = dict.fromkeys(assembly.levels, 1)  # by layer
-        for piece, columns in sorted(((piece, self._columns_of(piece)) for piece in flat), key=lambda pair: pair[1]):
+        for piece, columns in sorted(zip(flat, spans, strict=True), key=lambda pair: pair[1]):
             taken = {bar.row for bar in self.bars if bar.piece.layer == piece.layer and bar.columns[-1] >= columns[0]}
             row = min(set(range(len(taken) + 1)) - taken)
             self.bars.append(_Bar(piece, columns, row))
             self.rows[piece.layer] = max(self.rows[piece.layer], row + 1)
-
-    def _columns_of(self, part: Piece) -> list[int]:
-        """Those that pass through it; the nearest, for a part that has no pin."""
-        holes = [painting.path(line.points) for line in ([part.outline] if part.kind == "belt" else part.cuts)]
-        middle = (part.bottom + part.top) / 2
-        through = [
-            column
-            for column, (place, pieces) in enumerate(zip(self._places, self.columns.values(), strict=True))
-            if any(piece.bottom < middle < piece.top for piece in pieces)
-            and any(hole.contains(painting.at(place)) for hole in holes)
-        ]
-        distances = [abs(place - _centre(part.outline)) for place in self._places]
-        return through or [int(np.argmin(distances)) if distances else 0]
 
 
 class SidePicture:
