@@ -65,6 +65,7 @@ class AssemblyModel:
             self.rings.prism_of_point
         ]
         self._heights = np.array([(prism.bottom, prism.top) for prism in self.prisms])
+        self._rods = {piece.pin: piece for piece in assembly.pieces if piece.kind in RODS}
         self._rises = np.array([rise for piece in assembly.pieces for rise in self._rises_of(piece)])
 
     def _rise_at(self, height: float) -> float:
@@ -74,8 +75,11 @@ class AssemblyModel:
         return gap * float(np.interp(height, np.ravel(levels), np.repeat(np.arange(len(levels)), 2)))
 
     def _rises_of(self, piece: Piece) -> list[tuple[float, float]]:
-        """Of the two ends of each of its prisms. A rod stretches, and so still shows what it joins."""
+        """Of the two ends of each of its prisms. A rod stretches, to show what it joins, and keeps its ends."""
         middle = (piece.bottom + piece.top) / 2
+        rod = self._rods.get(piece.pin)
+        if rod and piece.kind in ("cap", "nut"):
+            middle = rod.top if middle > (rod.bottom + rod.top) / 2 else rod.bottom
         if piece.kind not in RODS:
             return [(self._rise_at(middle),) * 2] * (1 + len(piece.heads))
         low, high = self._rise_at(piece.bottom), self._rise_at(piece.top)

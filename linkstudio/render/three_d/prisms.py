@@ -146,10 +146,11 @@ class Projection:
                 painter.drawPath(self._faces[number].translated(0, -self._rise * band.top))
 
     def _paint_shadows(self, painter: QPainter, prisms: Sequence[Prism], shadow: QColor) -> None:
-        drop = -self._rise * float(self._feet.min())
-        for face, prism in zip(self._faces, prisms, strict=True):
-            if prism.casts_shadow:
-                painter.fillPath(face.translated(0, drop), shadow)
+        """On a floor under the lowest prism that casts one."""
+        casting = [number for number, prism in enumerate(prisms) if prism.casts_shadow]
+        floor = min((float(self._feet[number]) for number in casting), default=0.0)
+        for number in casting:
+            painter.fillPath(self._faces[number].translated(0, -self._rise * floor), shadow)
 
     def _paint_wall(self, painter: QPainter, wall: Wall, band: "_Band", prism: Prism, brush: QBrush) -> None:
         foot = float(self._feet[wall.prism])

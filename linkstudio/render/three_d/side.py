@@ -1,6 +1,7 @@
 """An assembly from the side, as a diagram: a lane for each layer, a column for each pin, and each part as a bar across
 the pins that pass through it. Parts of one layer whose bars would overlap share the lane's height."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
@@ -224,15 +225,17 @@ class SidePicture:
                     painter.drawRect(box)
 
     def _paint_name(self, painter: QPainter, bar: _Bar, box: QRectF, colour: QColor, is_fixed: bool) -> None:
-        """In the widest stretch between its pins; bold if its layer is fixed."""
+        """Between two of its pins if there is room; bold if its layer is fixed."""
         if box.height() < _LETTERS - 1:
             return
-        stops = [box.left(), *(self._x(column) for column in bar.columns), box.right()]
-        widest = int(np.argmax(np.diff(stops)))
         painter.setFont(painting.font(_LETTERS, bold=is_fixed))
-        room = stops[widest + 1] - stops[widest] - 6
-        words = QFontMetricsF(painter.font()).elidedText(bar.piece.name, Qt.TextElideMode.ElideRight, room)
-        middle = complex((stops[widest] + stops[widest + 1]) / 2, box.center().y())
+        metrics = QFontMetricsF(painter.font())
+        stops = [box.left(), *(self._x(column) for column in bar.columns), box.right()]
+        left, right = max(itertools.pairwise(stops), key=lambda ends: round(ends[1] - ends[0]))
+        if metrics.horizontalAdvance(bar.piece.name) > right - left - _WIDEST_HARDWARE / 2:
+            left, right = box.left(), box.right()
+        words = metrics.elidedText(bar.piece.name, Qt.TextElideMode.ElideRight, right - left - 2)
+        middle = complex((left + right) / 2, box.center().y())
         if len(words) > 2 or words == bar.piece.name:
             painting.text(painter, LIGHT, middle, words, "text" if colour.lightnessF() > 0.5 else "paper")
 
@@ -246,9 +249,12 @@ class SidePicture:
         for column, (name, pieces) in enumerate(self._diagram.columns.items()):
             rods = [piece for piece in pieces if piece.kind in RODS] or pieces
             length = f"{max(rod.height for rod in rods):.3g}"
-            words = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, self._step - 2)
-            if len(words) > 2 or words == name:
-                painting.text(painter, theme, complex(self._x(column), self._foot + 10), words)
+            place = complex(self._x(column), self._foot + 10)
+            kind = "post" if any(piece.kind == "standoff" for piece in pieces) else rods[0].kind
+            if metrics.horizontalAdvance(name) < self._step - 2:
+                painting.text(painter, theme, place, name)
+            elif metrics.horizontalAdvance(kind) < self._step - 2:
+                painting.text(painter, theme, place, kind, "muted")
             if metrics.horizontalAdvance(length) < self._step - 2:
                 painting.text(painter, theme, complex(self._x(column), self._foot + 24), length, "muted")
 
