@@ -1,0 +1,132 @@
+"""The Stack panel, used as a maker would."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+import linkstudio
+from linkstudio.gui.panels import stack as stack_panel
+from linkstudio.model.dragging import move_points
+from linkstudio.model.edits import Part
+from linkstudio.model.shape_edits import set_layer
+from linkstudio.render.sketch.clashes import happening
+from tests.gui.user import drag_pixels
+
+
+def stacked(user, design):
+    user.open(design)
+    user.do("workspace_make")
+    panel = user.window.docks["stack"].panel
+    assert panel.active
+    user.wait(lambda: panel.answer, 20)
+    QApplication.processEvents()
+    return panel
+
+
+def pixel_of(view, name):
+    """The middle one of those that show a piece."""
+    picture = view.picture
+    pixels = (complex(x, y) for x in range(0, view.width(), 9) for y in range(0, view.height(), 9))
+    own = [pixel for pixel in pixels if (piece := picture.piece_at(pixel)) and piece.name == name]
+    return own[len(own) // 2]
+
+
+def test_a_layer_is_fixed_by_a_drag_and_freed_in_the_list(user):
+    design = linkstudio.example("crank-rocker")
+    panel = stacked(user, design)
+    assert panel.verdict.text().startswith("2 layers on the back plate")
+    start = pixel_of(panel.side, "rocker")
+    drag_pixels(panel.side, start, start - 10j, complex(start.real, 0))
+    assert user.design.shapes["rocker"].layer == 3
+    assert panel.side.is_stale
+    user.wait(lambda: panel.answer, 20)
+    assert panel.answer.stack.layers["rocker"] == 3
+
+    front = panel.layers.table.topLevelItem(0)
+    assert (front.text(0), front.checkState(2)) == ("rocker", Qt.CheckState.Checked)
+    front.setCheckState(2, Qt.CheckState.Unchecked)
+    assert user.design == design
+    user.do("undo")
+    assert user.design.shapes["rocker"].layer == 3
+
+
+def test_the_3d_view_follows_the_pose_turns_and_selects(user):
+    panel = stacked(user, linkstudio.example("crank-rocker"))
+    before = pixel_of(panel.space, "coupler")
+    user.document.move_to(3.0)
+    after = pixel_of(panel.space, "coupler")
+    assert abs(after - before) > 20
+    drag_pixels(panel.space, after)
+    assert user.document.selection == {Part("link", "coupler")}
+    eye = panel.space.eye
+    drag_pixels(panel.space, 50 + 50j, 120 + 50j)
+    assert user.document.options.current.assembly_eye.yaw < eye.yaw
+    assert user.document.selection == {Part("link", "coupler")}
+
+
+def test_a_clash_is_shown_marked_and_cured_in_one_step(user):
+    design = set_layer(set_layer(linkstudio.example("crank-rocker"), "crank", 1), "coupler", 1)
+    panel = stacked(user, design)
+    stack = panel.answer.stack
+    assert panel.tabs.currentWidget() is panel.clashes
+    (row,) = (row for row, clash in enumerate(stack.clashes) if clash.second == "O")
+    panel.clashes.list.setCurrentRow(row)
+    assert user.document.selection == {Part("link", "coupler"), Part("point", "O")}
+    assert stack.clashes[row] in happening(stack, user.document.moment)
+    pose = user.document.moment.pose
+    (coupler,) = (part for part in stack.kit.parts if part.name == "coupler")
+    outline = pose.carry("coupler", coupler.outline.points)
+    assert shapely.contains_xy(shapely.Polygon(np.column_stack([outline.real, outline.imag])), *design.points["O"])
+    slider = user.window.play_bar.slider
+    assert any(start <= slider.value() / slider.maximum() <= end for start, end in slider.marks)
+    user.canvas.grab()
+
+    panel.clashes.buttons[0].click()
+    assert not slider.marks
+    user.wait(lambda: panel.answer, 20)
+    assert not panel.answer.stack.clashes
+    user.do("undo")
+    assert user.design == design
+    user.wait(lambda: slider.marks, 20)
+    user.do("workspace_sketch")
+    assert not slider.marks
+
+
+def test_nothing_is_stacked_in_a_drag_or_out_of_sight(user, monkeypatch):
+    panel = stacked(user, linkstudio.example("crank-rocker"))
+    asked = []
+    monkeypatch.setattr(panel.job, "start", asked.append)
+    monkeypatch.setattr(stack_panel, "_PAUSE", 1)
+    design = user.design
+    user.document.preview(lambda: move_points(design, {"C": design.at["C"] + 3}))
+    ticks = iter(range(8))
+    user.wait(lambda: next(ticks) == 7)
+    assert not asked
+    assert not panel.verdict.isEnabled()
+    user.document.commit("Drag")
+    user.wait(lambda: asked, 5)
+
+    user.do("workspace_sketch")
+    user.do("undo")
+    ticks = iter(range(8))
+    user.wait(lambda: next(ticks) == 7)
+    assert len(asked) == 1
+
+
+def test_parts_that_cannot_be_made_are_told(user):
+    design = linkstudio.example("crank-rocker")
+    user.open(replace(design, build=replace(design.build, bar_width=4, hole=5)))
+    panel = user.panel("stack")
+    user.wait(panel.problem.isVisible, 20)
+    assert "hole" in panel.problem.text()
+
+
+@pytest.mark.parametrize(("text", "view"), [("Print parts…", "parts"), ("Assembly…", "assembly")])
+def test_the_buttons_open_the_export(user, text, view):
+    user.press(stacked(user, linkstudio.example("crank-rocker")), text)
+    dialog = user.window.dialogs.export
+    assert (dialog.view.name, dialog.form.suffix) == (view, ".stl")
