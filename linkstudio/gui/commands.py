@@ -107,7 +107,7 @@ def file_menu(
         Command("export_parts", "Export Parts to Cut…", partial(dialogs.show_export, "parts", ".dxf")),
         Command("export_printed_parts", "Export Parts to Print…", partial(dialogs.show_export, "parts", ".stl")),
         Command("export_assembly", "Export Assembly…", partial(dialogs.show_export, "assembly", ".stl")),
-        Command("export_build_sheet", "Export Build Sheet…", partial(dialogs.show_export, "report", ".pdf")),
+        Command("export_build_sheet", "Export Build Sheet…", partial(dialogs.show_export, "build", ".pdf")),
         SEPARATOR,
         Command("quit", "&Quit", close, "Ctrl+Q"),
     ]
