@@ -17,6 +17,7 @@ from linkstudio.exports.views import (
     parts,
     plot,
     quality,
+    side,
     tolerance,
     values,
 )
@@ -36,6 +37,7 @@ VIEWS: dict[str, View] = {
         drawing.VIEW,
         parts.VIEW,
         assembly.VIEW,
+        side.VIEW,
         View("report", "Report", _report, (".pdf",)),
         motion.VIEW,
         values.VIEW,

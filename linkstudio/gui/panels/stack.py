@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLayout, QSlider, QSplitter, QTabWidget
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.fabrication.assembly import assembly_of
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.fabrication.stacking.stack import Clash, Cure, Stack
@@ -18,6 +18,7 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.stack_lists import ClashList, LayerList
 from linkstudio.gui.panels.stack_views import AssemblyView, SideView
+from linkstudio.gui.play_bar import position_text
 from linkstudio.gui.widgets import button, column, holder, label, row, scrolling, with_properties
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design
@@ -30,7 +31,7 @@ from linkstudio.render.three_d.assembly import AssemblyModel
 from linkstudio.render.three_d.side import SideDiagram
 
 _PAUSE = 250  # milliseconds after an edit, in case another follows
-_CLASHES_TAB, _NOTES_TAB = 2, 3  # which are seen only if there are any
+_SIDE_TAB, _CLASHES_TAB, _NOTES_TAB = 0, 2, 3  # the last two are seen only if there are any
 _NOTCHES = 100  # of the explosion
 
 
@@ -73,6 +74,14 @@ def _names_in(clashes: Iterable[Clash], stack: Stack) -> set[str]:
     return {part.name for clash in clashes for part in _parts_in(clash, stack)}
 
 
+def _as_on_play_bar(clash: Clash, study: Study) -> Clash:
+    """A stack counts an input from the drawn pose, and the play bar reads it off the sketch."""
+    what, has_input, _ = clash.words.rpartition(", at input ")
+    if not has_input or len(clash.travels) > 1:
+        return clash
+    return clash._replace(words=f"{what}, at {position_text(Moment(study, clash.travel))}.")
+
+
 class StackPanel(Panel):
     command_wanted = Signal(str)
 
@@ -105,7 +114,7 @@ class StackPanel(Panel):
         self.explosion.valueChanged.connect(self._explode)
 
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.side, "Side view")
+        self.tabs.addTab(scrolling(self.side), "Side view")
         self.tabs.addTab(self.layers, "Layers")
         self.tabs.addTab(self.clashes, "Clashes")
         self.tabs.addTab(scrolling(holder(column(self.notes, None, margin=6))), "Notes")
@@ -181,7 +190,9 @@ class StackPanel(Panel):
         self.problem.hide()
         self.verdict.setText("Finding the layers…")
         self.options.set(replace(self.options.current, stack_marks=None))
-        self.tabs.setCurrentWidget(self.side)
+        self.tabs.setCurrentIndex(_SIDE_TAB)
+        self.tabs.setTabVisible(_CLASHES_TAB, False)
+        self.tabs.setTabVisible(_NOTES_TAB, False)
 
     def _start(self) -> None:
         study = self.document.study
@@ -222,6 +233,7 @@ class StackPanel(Panel):
         self._show_notes(answer)
         self.space.model = answer.model
         self.side.diagram = answer.diagram
+        self.side.setMinimumSize(*answer.diagram.least_size)
         self.side.clashing = _names_in(stack.clashes, stack)
         self.layers.show_stack(stack)
         self._show_clashes(stack)
@@ -243,8 +255,8 @@ class StackPanel(Panel):
         """Their tab comes to the front when it appears."""
         were_shown = self.tabs.isTabVisible(_CLASHES_TAB)
         if not stack.clashes and self.tabs.currentIndex() == _CLASHES_TAB:
-            self.tabs.setCurrentWidget(self.side)
-        self.clashes.show_clashes(stack.clashes)
+            self.tabs.setCurrentIndex(_SIDE_TAB)
+        self.clashes.show_clashes([_as_on_play_bar(clash, self.document.study) for clash in stack.clashes])
         self.tabs.setTabText(_CLASHES_TAB, f"Clashes ({len(stack.clashes)})")
         self.tabs.setTabVisible(_CLASHES_TAB, bool(stack.clashes))
         if stack.clashes and not were_shown:

@@ -6,6 +6,7 @@ above, the walls of a band are lines from left to right that do not cross; so of
 other all along, and this relation has no cycle. They are painted in its order.
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -27,6 +28,8 @@ _LIGHT = complex(-0.62, 0.78)  # where it comes from, as a direction on the scre
 _SEAM = 0.7  # pixels by which a wall overlaps its piece in the band before, so that no line shows between them
 _THINNEST = 0.15  # pixels of height or width, below which a wall cannot be seen
 _FLAT = 6.0  # pixels of width, from which a side is seen to be flat, and below which a whole wall has one shade
+_NO_PEN = QPen(Qt.PenStyle.NoPen)
+_FEW_SIDES = 4
 _SAME_HEIGHT = 3  # decimals of a pixel
 
 
@@ -66,6 +69,26 @@ class Wall(NamedTuple):
 
     prism: int
     points: Indices
+
+
+class _Band(NamedTuple):
+    """Between two levels: the numbers of its walls from back to front, and of the prisms whose caps close it."""
+
+    bottom: float
+    top: float
+    walls: list[int]
+    caps: list[int]
+
+
+class _Look(NamedTuple):
+    """A wall as it is painted: its `line` in pixels at the height 0, and the levels of its two ends."""
+
+    line: list[tuple[float, float]]
+    foot: float
+    cap: float
+    brush: QBrush
+    pen: QPen
+    is_opaque: bool
 
 
 class Projection:
@@ -117,7 +140,7 @@ class Projection:
             walls.append(Wall(int(rings.prism_of_ring[ring]), points))
         return [wall for wall in walls if x[wall.points[-1]] - x[wall.points[0]] > _THINNEST]
 
-    def _sort_into_bands(self) -> list["_Band"]:
+    def _sort_into_bands(self) -> list[_Band]:
         order = _Depths(self._plan, self._walls)
         owners = np.array([wall.prism for wall in self._walls], np.intp)
         bands = []
@@ -134,11 +157,10 @@ class Projection:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self._is_from_above:
             self._paint_shadows(painter, prisms, shadow)
-        brushes = [self._brush(wall, prisms[wall.prism]) for wall in self._walls]
+        looks = [self._look(wall, prisms[wall.prism]) for wall in self._walls]
         for band in self._bands:
             for number in band.walls:
-                wall = self._walls[number]
-                self._paint_wall(painter, wall, band, prisms[wall.prism], brushes[number])
+                self._paint_wall(painter, looks[number], band)
             for number in band.caps:
                 prism = prisms[number]
                 painter.setPen(prism.pen or _edge_pen(prism.colour))
@@ -152,32 +174,43 @@ class Projection:
         for number in casting:
             painter.fillPath(self._faces[number].translated(0, -self._rise * floor), shadow)
 
-    def _paint_wall(self, painter: QPainter, wall: Wall, band: "_Band", prism: Prism, brush: QBrush) -> None:
-        foot = float(self._feet[wall.prism])
-        is_first = foot >= band.bottom
-        low = self._rise * max(foot, band.bottom)
+    def _paint_wall(self, painter: QPainter, look: _Look, band: _Band) -> None:
+        """The piece of it that lies in a band."""
+        is_first = look.foot >= band.bottom
+        low = self._rise * max(look.foot, band.bottom)
         high = self._rise * band.top
         if abs(high - low) < _THINNEST:
             return
-        if not is_first and prism.opacity == 1:
-            low -= _SEAM * self._rise / abs(self._rise)
-        line = self._pixels[wall.points]
-        corners = np.concatenate([line - 1j * low, line[::-1] - 1j * high])
-        is_whole = is_first and band.top == self._caps[wall.prism]
-        painter.setPen(_edge_pen(prism.colour) if is_whole else painting.NO_PEN)
-        painter.setBrush(brush)
-        painter.drawPolygon(painting.corners(corners))
+        if not is_first and look.is_opaque:
+            low -= math.copysign(_SEAM, self._rise)
+        foot = [QPointF(x, y - low) for x, y in look.line]
+        head = [QPointF(x, y - high) for x, y in reversed(look.line)]
+        is_whole = is_first and band.top == look.cap
+        painter.setPen(look.pen if is_whole else _NO_PEN)
+        painter.setBrush(look.brush)
+        painter.drawPolygon(foot + head)
         if is_first and not is_whole:
-            painter.setPen(_edge_pen(prism.colour))
-            painter.drawPolyline(painting.corners(corners[: len(line)]))
+            painter.setPen(look.pen)
+            painter.drawPolyline(foot)
 
-    def _brush(self, wall: Wall, prism: Prism) -> QBrush:
+    def _look(self, wall: Wall, prism: Prism) -> _Look:
+        """A narrow wall needs only a few of its corners, and one shade."""
+        pixels = self._pixels[wall.points].tolist()
+        shades = _wall_shades(prism.colour, prism.opacity)
+        if pixels[-1].real - pixels[0].real < _FLAT:
+            pixels = [*pixels[: -1 : math.ceil(len(pixels) / _FEW_SIDES)], pixels[-1]]
+            chord = complex(self._plan[wall.points[-1]] - self._plan[wall.points[0]])
+            brush = QBrush(shades[int(_shade_numbers(np.array(chord)))])
+        else:
+            brush = self._gradient(wall, shades)
+        line = [(pixel.real, pixel.imag) for pixel in pixels]
+        foot, cap = float(self._feet[wall.prism]), float(self._caps[wall.prism])
+        return _Look(line, foot, cap, brush, _edge_pen(prism.colour), prism.opacity == 1)
+
+    def _gradient(self, wall: Wall, shades: list[QColor]) -> QBrush:
         """The shade of an upright wall changes only from left to right, so that one gradient has it all."""
         line = self._plan[wall.points]
         left, right = float(line[0].real), float(line[-1].real)
-        shades = _wall_shades(prism.colour, prism.opacity)
-        if right - left < _FLAT:
-            return QBrush(shades[int(_shade_numbers(line[-1:] - line[:1])[0])])
         gradient = QLinearGradient(left, 0, right, 0)
         x = line.real.tolist()
         last = -1
@@ -204,15 +237,6 @@ class Projection:
                 if among[wall.prism] and low <= height <= high:
                     return wall.prism
         return None
-
-
-class _Band(NamedTuple):
-    """Between two levels: the numbers of its walls from back to front, and of the prisms whose caps close it."""
-
-    bottom: float
-    top: float
-    walls: list[int]
-    caps: list[int]
 
 
 class _Depths:

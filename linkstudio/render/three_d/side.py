@@ -19,7 +19,8 @@ from linkstudio.render.theme import LIGHT, Theme
 from linkstudio.render.three_d.assembly import RODS, piece_colour
 
 _LEFT, _RIGHT, _ABOVE, _BELOW = 40, 8, 8, 36  # pixels round the lanes, for their numbers and the pins' labels
-_TALLEST_ROW = 30  # pixels
+_NARROWEST_COLUMN = 27  # pixels
+_LOWEST_ROW, _TALLEST_ROW = 13, 30  # pixels
 _WIDEST_HARDWARE = 20  # pixels
 _PLATE, _GAP, _WIDEST_GAP, _ENDS = 0.7, 0.2, 1.2, 0.35  # heights, in rows
 _SHARED_ROW = 0.8  # of a row: what each bar has where several share a lane
@@ -101,6 +102,12 @@ class SideDiagram:
             row = min(set(range(len(taken) + 1)) - taken)
             self.bars.append(_Bar(piece, columns, row))
             self.rows[piece.layer] = max(self.rows[piece.layer], row + 1)
+
+    @property
+    def least_size(self) -> tuple[int, int]:
+        """The width and height in pixels at which it can still be read."""
+        width = _LEFT + _RIGHT + _NARROWEST_COLUMN * len(self.columns)
+        return width, _ABOVE + _BELOW + _LOWEST_ROW * sum(self.rows.values())
 
 
 class SidePicture:

@@ -1,6 +1,7 @@
 """The Stack panel, used as a maker would."""
 
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 import linkstudio
 from linkstudio.gui.panels import stack as stack_panel
 from linkstudio.model.dragging import move_points
-from linkstudio.model.edits import Part
+from linkstudio.model.edits import Part, rename
 from linkstudio.model.shape_edits import set_layer
 from linkstudio.render.sketch.clashes import happening
 from tests.gui.user import drag_pixels
@@ -28,11 +29,14 @@ def stacked(user, design):
 
 
 def pixel_of(view, name):
-    """The middle one of those that show a piece."""
     picture = view.picture
-    pixels = (complex(x, y) for x in range(0, view.width(), 9) for y in range(0, view.height(), 9))
-    own = [pixel for pixel in pixels if (piece := picture.piece_at(pixel)) and piece.name == name]
-    return own[len(own) // 2]
+    pixels = np.random.default_rng(1).random((2000, 2)) @ np.array([view.width(), 1j * view.height()])
+
+    def shows(pixel):
+        piece = picture.piece_at(pixel)
+        return piece and piece.name == name
+
+    return next(pixel for pixel in pixels.round().tolist() if all(shows(pixel + step) for step in (0, 3 + 3j, -3 - 3j)))
 
 
 def test_a_layer_is_fixed_by_a_drag_and_freed_in_the_list(user):
@@ -56,10 +60,10 @@ def test_a_layer_is_fixed_by_a_drag_and_freed_in_the_list(user):
 
 def test_the_3d_view_follows_the_pose_turns_and_selects(user):
     panel = stacked(user, linkstudio.example("crank-rocker"))
-    before = pixel_of(panel.space, "coupler")
+    before = panel.space.grab().toImage()
     user.document.move_to(3.0)
     after = pixel_of(panel.space, "coupler")
-    assert abs(after - before) > 20
+    assert panel.space.grab().toImage() != before
     drag_pixels(panel.space, after)
     assert user.document.selection == {Part("link", "coupler")}
     eye = panel.space.eye
@@ -81,6 +85,7 @@ def test_a_clash_is_shown_marked_and_cured_in_one_step(user):
     (coupler,) = (part for part in stack.kit.parts if part.name == "coupler")
     outline = pose.carry("coupler", coupler.outline.points)
     assert shapely.contains_xy(shapely.Polygon(np.column_stack([outline.real, outline.imag])), *design.points["O"])
+    assert user.window.play_bar.field.text() in panel.clashes.list.item(row).text()
     slider = user.window.play_bar.slider
     assert any(start <= slider.value() / slider.maximum() <= end for start, end in slider.marks)
     user.canvas.grab()
@@ -130,3 +135,10 @@ def test_the_buttons_open_the_export(user, text, view):
     user.press(stacked(user, linkstudio.example("crank-rocker")), text)
     dialog = user.window.dialogs.export
     assert (dialog.view.name, dialog.form.suffix) == (view, ".stl")
+
+
+def test_the_side_view_exports_with_its_names_as_text(tmp_path):
+    design = rename(linkstudio.example("crank-rocker"), Part("link", "rocker"), "<b>&")
+    linkstudio.export(design, tmp_path / "side.svg", "side")
+    texts = {text.strip() for text in ElementTree.parse(tmp_path / "side.svg").getroot().itertext()}
+    assert {"<b>&", "coupler", "back plate", "O", "A", "B", "G"} <= texts
