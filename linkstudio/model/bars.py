@@ -18,9 +18,14 @@ import numpy as np
 from linkstudio.model.contours import Arcs, Vertex
 from linkstudio.model.geometry import Complexes, Floats, cross, dot
 
-# In half widths. A piece of length e beside a tangent point is only e²/2 inside, so the second is the first squared.
+# All in half widths.
 _SAME_PLACE = 1e-5
-_INSIDE = 1e-11
+_SAME_END = 10 * _SAME_PLACE
+_CLOSED = 1e-3  # the widest gap in a loop that has lost no more than slivers
+# How deep a piece may lie and be on the border. One of length e beside a tangent point is only e²/2 deep, so the first
+# is small. The others are for bars that all but touch, or all but lie along each other.
+_DEPTHS = (1e-11, 1e-9, 1e-7, 1e-13)
+_NO_KINK = 1e-8  # radians
 
 
 class Bar(NamedTuple):
@@ -59,7 +64,7 @@ def border(bars: Sequence[Bar], radius: float) -> Arcs:
     def welded(place: complex) -> complex:
         """In half widths from the origin. Ends that all but coincide are one."""
         scaled = (place - origin) / radius
-        same = next((end for end in ends if abs(end - scaled) < 10 * _SAME_PLACE), None)
+        same = next((end for end in ends if abs(end - scaled) < _SAME_END), None)
         if same is None:
             ends.append(scaled)
         return scaled if same is None else same
@@ -72,8 +77,13 @@ def border(bars: Sequence[Bar], radius: float) -> Arcs:
             sides += [Bar(start + right, end + right), Bar(end - right, start - right)]
     pieces = [piece for side in sides for piece in _side_pieces(side, sides, ends)]
     pieces += [piece for centre in ends for piece in _circle_pieces(centre, sides, ends)]
-    clear = distances(np.array([piece.middle for piece in pieces]), lines) > 1 - _INSIDE * max(1, *map(abs, ends))
-    return Arcs(_outer_loop(list(itertools.compress(pieces, clear)))).moved(radius, origin)
+    depths = (1 - distances(np.array([piece.middle for piece in pieces]), lines)) / max(1, *map(abs, ends))
+    loops = []
+    for deepest in _DEPTHS:
+        loops.append(_outer_loop(list(itertools.compress(pieces, depths < deepest))))
+        if _widest_gap(loops[-1]) < _CLOSED:
+            break
+    return Arcs(_vertices(min(loops, key=_widest_gap))).moved(radius, origin)
 
 
 def _meetings(side: Bar, centre: complex) -> list[complex]:
@@ -127,8 +137,8 @@ def _circle_pieces(centre: complex, sides: list[Bar], centres: list[complex]) ->
     return [_Piece(at(low), at((low + high) / 2), at(high), high - low) for low, high in spans]
 
 
-def _outer_loop(pieces: list[_Piece]) -> list[Vertex]:
-    """From the piece that reaches furthest, which is on the outside, and with pieces of one line or arc joined."""
+def _outer_loop(pieces: list[_Piece]) -> list[_Piece]:
+    """From the piece that reaches furthest, which is on the outside."""
     starts, middles = np.array([(piece.start, piece.middle) for piece in pieces]).T
     first = int(np.argmax(np.maximum(abs(starts), abs(middles))))
     is_used = np.zeros(len(pieces), bool)
@@ -139,8 +149,16 @@ def _outer_loop(pieces: list[_Piece]) -> list[Vertex]:
         gaps = np.where(is_used, np.inf, abs(starts - last.end))
         following = int(np.argmin(gaps))
         if abs(loop[0].start - last.end) <= gaps[following]:
-            break
+            return loop
         loop.append(pieces[following])
+
+
+def _widest_gap(loop: list[_Piece]) -> float:
+    return max(abs(following.start - piece.end) for piece, following in itertools.pairwise([*loop, loop[0]]))
+
+
+def _vertices(loop: list[_Piece]) -> list[Vertex]:
+    """With the pieces of one line or arc joined."""
     joined = [loop[0]]
     for piece in loop[1:]:
         if _continues(joined[-1], piece):
@@ -158,4 +176,4 @@ def _continues(piece: _Piece, following: _Piece) -> bool:
     if bool(piece.sweep) != bool(following.sweep) or piece.sweep + following.sweep > math.pi + _SAME_PLACE:
         return False
     kink = cmath.phase((following.end - following.start) / (piece.end - piece.start))
-    return abs(kink - (piece.sweep + following.sweep) / 2) < _SAME_PLACE**2 * 100
+    return abs(kink - (piece.sweep + following.sweep) / 2) < _NO_KINK

@@ -47,12 +47,14 @@ def placed(design, link, image):
     return shapely.Polygon(xy(image(link_shape(design, link).points)))
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_the_border_of_bars_is_that_of_their_buffered_centre_lines(seed):
+@pytest.mark.parametrize("rounding", [0, 1e-10, 1e-9])
+@pytest.mark.parametrize("seed", range(40))
+def test_the_border_of_bars_is_that_of_their_buffered_centre_lines(seed, rounding):
     """On a grid, bars lie in line, double back and touch each other."""
     random = np.random.default_rng(seed)
     count = random.integers(3, 8)
     places = random.integers(-3, 4, (count, 2)) if seed % 3 else random.uniform(-3, 3, (count, 2))
+    places = places + rounding * random.normal(size=places.shape)
     places = (places @ [1, 1j] * cmath.exp(1j * seed * (seed % 2)) + 1000 * (seed % 5 == 0)).tolist()
     starts = [places[0]] * count if seed % 4 == 0 else places
     bars = [Bar(start, end) for start, end in zip(starts, places[1:], strict=False)]
