@@ -30,7 +30,7 @@ MAIN_BAR = (
 TOOL_BAR = (
     ("select", "push"),
     ("link", "plate", "ground", "slider", "slot", "cylinder", "gear"),
-    ("drive", "mass", "spring"),
+    ("drive", "mass", "spring", "obstacle"),
     ("tracer", "measure", "rotate"),
 )
 TOOL_FAMILIES = (  # each shares the button of its first
@@ -38,6 +38,7 @@ TOOL_FAMILIES = (  # each shares the button of its first
     ("gear", "belt", "rack"),
     ("mass", "force", "torque"),
     ("spring", "strut", "damper", "torsion"),
+    ("obstacle", "wall", "outline", "place"),
     ("rotate", "scale"),
 )
 CONTEXT_MENU = (
@@ -52,7 +53,7 @@ PLANAR_ONLY = (
     *TOOLS,
     *("cut", "copy", "paste", "delete", "select_all", "separate", "mirror", "flip"),
     *("lock_equal", "lock_line", "lock_angle", "unlock", "make_exact", "gravity", "weigh"),
-    *("picture", "scale_picture", "remove_picture", "cognates", "driver"),
+    *("picture", "scale_picture", "remove_picture", "import_outline", "import_obstacle", "cognates", "driver"),
     *("let_go", "balance", "counterweights", "tune"),
 )
 
@@ -88,6 +89,8 @@ def file_menu(
             "import_text", "&Import Link or Text…", files.import_text, tip="A PMKS+ share link or a Pyslvs expression"
         ),
         Command("import_curve", "Import Target &Curve…", imports.open_table, tip="A path from SVG, DXF or a table"),
+        Command("import_outline", "Import Link Out&line…", imports.import_outline, tip="The selected link's shape, from SVG or DXF"),
+        Command("import_obstacle", "Import O&bstacles…", imports.import_obstacles, tip="What the links should clear, from SVG or DXF"),
         Command(
             "picture", "Place Pic&ture…", imports.place_picture, tip="Put a picture under the sketch, to trace over"
         ),
@@ -230,6 +233,7 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("names", "Point &Names", "N"),
         Toggle("link_names", "Link Names", "Shift+N", tip="Label each link that has room for its name", words="labels"),
         Toggle("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
+        Toggle("true_shapes", "Tr&ue Shapes", tip="Show every link as it would be made, as the Make workspace does"),
         Toggle("traces", "&Traces", "Shift+T"),
         Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin turns: green for a crank"),
         Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),

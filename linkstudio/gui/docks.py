@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -55,6 +56,7 @@ class Docks(QObject):
         )
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
+        self.arrangement.switched.connect(self._workspace_switched)
         document.opened.connect(self._design_opened)
         canvas.tool_changed.connect(self._tool_changed)
 
@@ -99,6 +101,11 @@ class Docks(QObject):
             wizard.tuning_wanted.connect(self._tune_to_task)
             wizard.autosave_wanted.connect(partial(self._recovery.keep_entries, name))
         return panel
+
+    def _workspace_switched(self) -> None:
+        options = self._document.options
+        options.set_quietly(replace(options.current, making=self.arrangement.workspace is Workspace.MAKE))
+        self._canvas.update()
 
     def _tool_changed(self, tool: str) -> None:
         if tool == "measure":

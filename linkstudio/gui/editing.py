@@ -30,7 +30,7 @@ def select_all(document: Document) -> None:
     design = document.design
     points = [Part("point", name) for name in design.points]
     links = [Part("link", name) for name in design.links if name != GROUND]
-    document.select(points + links)
+    document.select(points + links + [Part("obstacle", name) for name in design.obstacles])
 
 
 def delete(document: Document) -> None:

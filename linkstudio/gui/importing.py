@@ -1,13 +1,14 @@
-"""Files that go into the open sketch: a picture to trace over, and a table or curve for a wizard."""
+"""Files that go into the open sketch: a picture to trace over, outlines and obstacles, and a table or curve for a wizard."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication
 
 from linkstudio.errors import FileError
 from linkstudio.files.importers.formats import FORMATS
-from linkstudio.files.reading import decode
+from linkstudio.files.reading import decode, read_bytes
 from linkstudio.gui import editing
 from linkstudio.gui.canvas.underlay import PICTURE_SUFFIXES, UnderlayTool, read_underlay
 from linkstudio.gui.canvas.widget import Canvas
@@ -15,7 +16,12 @@ from linkstudio.gui.docks import Docks
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands, name_filter
 from linkstudio.model.design import Design
+from linkstudio.model import shape_edits
+from linkstudio.model.edits import Part
 from linkstudio.model.spherical import AnyDesign, planar
+
+if TYPE_CHECKING:
+    from linkstudio.files.curves import Drawing
 
 _CURVE_SUFFIXES = (".svg", ".dxf")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -46,6 +52,15 @@ def _holds_table(path: str) -> bool:
     except (OSError, FileError):
         return suffix in _TABLE_SUFFIXES
     return not _is_design(text) and (suffix in _TABLE_SUFFIXES or _looks_like_table(text))
+
+
+def _drawing_at(path: str) -> "Drawing":
+    from linkstudio.files.curves import is_drawing, read_drawing  # it would slow the start
+
+    data = read_bytes(path)
+    if not is_drawing(data):
+        raise FileError(f"{Path(path).name} is no SVG or DXF drawing.")
+    return read_drawing(data)
 
 
 class SketchImports:
@@ -101,3 +116,53 @@ class SketchImports:
 
     def remove_picture(self) -> None:
         self._document.edit("Remove picture", lambda design: replace(design, underlay=None), redraw=False)
+
+    def _ask_drawing(self, title: str) -> str:
+        return self._files.ask_open(title, name_filter("Drawings", _CURVE_SUFFIXES))
+
+    def import_outline(self, path: str = "") -> None:
+        """For the selected link. Unless its circles place it, the user goes on to do so."""
+        from linkstudio.files.curves.placing import outline_in  # it would slow the start
+
+        links = [part.name for part in self._document.selection if part.kind == "link"]
+        if len(links) != 1 or not self._document.design.links[links[0]]:
+            self._document.refused.emit("Select the one link that is to have the outline first.")
+            return
+        (link,) = links
+        path = path or self._ask_drawing(f"Import the Outline of {link}")
+        notes: list[str] = []
+        is_placed = True
+
+        def change(design: Design) -> Design:
+            nonlocal is_placed
+            holes = [design.at[point] for point in design.links[link]]
+            outline, is_placed = outline_in(_drawing_at(path), design.units, holes)
+            notes.extend(outline.notes)
+            return shape_edits.set_outline(design, link, outline.corners)
+
+        if path and self._document.edit("Import outline", change, redraw=False):
+            self._canvas.use("select" if is_placed else "place")
+            self._canvas.fit()
+            self._document.refused.emit(" ".join(notes))
+
+    def import_obstacles(self, path: str = "") -> None:
+        """Where the drawing has them; they are selected, to be dragged from there."""
+        from linkstudio.files.curves.placing import obstacles_in
+
+        path = path or self._ask_drawing("Import Obstacles")
+        notes: list[str] = []
+        names: list[str] = []
+
+        def change(design: Design) -> Design:
+            for line in obstacles_in(_drawing_at(path), design.units):
+                design, name = shape_edits.add_obstacle(design, line.corners, line.closed)
+                names.append(name)
+                notes[:] = line.notes
+            return design
+
+        if path and self._document.edit("Import obstacles", change, redraw=False):
+            self._canvas.use("select")
+            self._document.select(Part("obstacle", name) for name in names)
+            self._canvas.fit()
+            if notes:
+                self._document.refused.emit(" ".join(notes))

@@ -20,6 +20,7 @@ Switch = Literal[
     "names",
     "link_names",
     "lengths",
+    "true_shapes",
     "traces",
     "ranges",
     "velocities",

@@ -102,6 +102,7 @@ class Options:
     names: bool = True  # of points
     link_names: bool = True
     lengths: bool = False
+    true_shapes: bool = False  # even of a design without sizes
     traces: bool = True
     ranges: bool = True
     velocities: bool = False
@@ -125,6 +126,7 @@ class Options:
 
     # What the panels show now, so that an export shows the same. These are not remembered.
     arm_panel_open: bool = False
+    making: bool = False  # whether the Make workspace is on show
     motion: MotionChoice = _WHOLE_MOTION
     force_plots: ForceChoice = _USUAL_FORCES
     circuit_drive: str | None = None
@@ -144,6 +146,10 @@ class Options:
     space_eye: Eye = SPACE_EYE
     image_eye: Eye = IMAGE_EYE
     sphere_eye: Eye = SPHERE_EYE
+
+    @property
+    def shows_true_shapes(self) -> bool:
+        return self.true_shapes or self.making
 
     @cached_property
     def theme(self) -> Theme:

@@ -19,6 +19,7 @@ _ROUND = 0.01  # of a circle's radius, by which its corners may be off it
 _LEAST_CIRCLE_CORNERS = 9  # a square's or an octagon's corners are on a circle too
 _ON_HOLE = 0.01  # of the distance between a link's furthest holes: how far a drawn circle may be from its hole
 _MOST_CIRCLES = 60  # since every pair is tried
+_MOST_LINES = 200  # likewise
 _OF_PARTS = (Role.CURVE, Role.FRAME, Role.STRAIGHT)  # a plain rectangle round its holes looks like a frame
 
 
@@ -45,6 +46,8 @@ class _Match(NamedTuple):
 def obstacles_in(drawing: Drawing, units: str) -> list[Placed]:
     """Each line that no loop holds, where the drawing has it."""
     lines, notes = _in_units(drawing, units)
+    if len(lines) > _MOST_LINES:
+        raise FileError(f"The drawing has {len(lines)} lines. Keep those of the obstacles: {_MOST_LINES} at most.")
     areas = [_area(line) if line.closed else None for line in lines]
     outer = [line for line in lines if not any(_holds(area, line) for area in areas if area is not None)]
     if len(outer) < len(lines):

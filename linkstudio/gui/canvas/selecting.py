@@ -1,12 +1,16 @@
 """The select tool: it selects by a click or a box, and reshapes by a drag."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from linkstudio.errors import LinkStudioError
+from linkstudio.gui.canvas import corners
+from linkstudio.gui.canvas.shape_tools import free_target
 from linkstudio.gui.canvas.load_tools import dragged_symbol
 from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
 from linkstudio.gui.canvas.snapping import Target, snap
@@ -19,13 +23,17 @@ from linkstudio.model.dragging import followers, move_points
 from linkstudio.model.edits import Part
 from linkstudio.model.locks import HOLDS
 from linkstudio.model.slot_edits import Handle
+from linkstudio.model.link_shapes import shape_of
 from linkstudio.render import painting
+from linkstudio.render.sketch.placing import nearest_on
 
 _MOST_ANCHORS = 4  # of the points that links join to a dragged one
 _MOST_PIVOTS = 2  # of the other ground pivots, when one is dragged
 _HANDLE_REACH = 8  # pixels
 _ARRIVED = 1e-9  # of the design's size: a point that is further from a joint was held back, and is not pinned to it
 _CURVE_HINT = "Drag a diamond to reshape the curve. Double-click the curve to add one, or a diamond to remove it."
+_CORNER_HINT = "Drag a diamond to reshape. Double-click an edge to add one, or a diamond to remove it."
+_MOST_DIAMONDS = 40  # more corners than this are shown as dots
 
 
 class SelectTool(Tool):
@@ -41,8 +49,9 @@ class SelectTool(Tool):
     _pressed_part: Part | None = None  # what a release without a drag selects, or with Shift deselects
     _start: Design | None = None  # as it was when a part was gripped
     _handle: Handle | None = None  # of the selected curve, if that is what was gripped
+    _corner: int | None = None  # or the number of the selected shape's
     _target: Target | None = None  # where the gripped point has got to
-    _obstacle = ""  # why the drag could not go where it is
+    _hindrance = ""  # why the drag could not go where it is
     _box_end: complex | None = None  # the pixel opposite `_pressed_at`, while a box is drawn
 
     @property
@@ -51,6 +60,8 @@ class SelectTool(Tool):
 
     @property
     def hint(self) -> str:
+        if not self._target and self._corners():
+            return _CORNER_HINT
         if not self._target:
             return _CURVE_HINT if any(handle.kind == "point" for handle in self._handles()) else self.purpose
         if self._target.point:
@@ -58,14 +69,16 @@ class SelectTool(Tool):
         return with_native_keys("Shift keeps round angles; Ctrl switches snapping off; Esc cancels.")
 
     def hovered(self, cursor: Cursor) -> Part | None:
-        return None if self.busy or self._handle_at(cursor) else self.canvas.scene.part_at(cursor.pixel)
+        is_on_handle = self._handle_at(cursor) or self._corner_at(cursor) is not None
+        return None if self.busy or is_on_handle else self.canvas.scene.part_at(cursor.pixel)
 
     def press(self, cursor: Cursor) -> None:
         document = self.document
         part = self.canvas.scene.part_at(cursor.pixel)
         self._pressed_at = cursor.pixel
         self._handle = self._handle_at(cursor)
-        if self._handle:
+        self._corner = self._corner_at(cursor)
+        if self._handle or self._corner is not None:
             self._start = document.moment.redrawn
             return
         self._pressed_part = part
@@ -85,6 +98,8 @@ class SelectTool(Tool):
     def drag(self, cursor: Cursor) -> None:
         if self._start is not None and self._handle:
             self._bend(self._start, self._handle, cursor)
+        elif self._start is not None and self._corner is not None and (part := self._alone):
+            self._move_corner(self._start, part, self._corner, cursor)
         elif self._start is not None and (symbol := self._symbol):
             self._preview(partial(dragged_symbol, self, self._start, symbol, self._pressed_at, cursor))
         elif self._start is not None:
@@ -103,12 +118,14 @@ class SelectTool(Tool):
         if onto:
             self._pin_to(onto)
         document.commit("Pin" if onto else "Move")
-        if self._obstacle:
-            document.refused.emit(self._obstacle)
+        if self._hindrance:
+            document.refused.emit(self._hindrance)
         self.reset()
 
     def double_click(self, cursor: Cursor) -> None:
-        """On the selected spline, it adds a point or removes one."""
+        """On the selected spline, it adds a point or removes one; and so it does a corner, on a shape."""
+        if self._toggle_corner(cursor):
+            return
         scene = self.canvas.scene
         name = self._curve
         handle = self._handle_at(cursor)
@@ -125,19 +142,83 @@ class SelectTool(Tool):
         self._pressed_part = None
         self._start = None
         self._handle = None
-        self._obstacle = ""
+        self._corner = None
+        self._hindrance = ""
         self._target = None
         self._box_end = None
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         for handle in self._handles():
             painting.mark(painter, self.theme, self.canvas.camera.screen(handle.at), "diamond", "accent", 4.5)
+        pixels = self._corners()
+        for pixel in pixels:
+            painting.mark(painter, self.theme, pixel, "diamond", "accent", 4.5 if len(pixels) <= _MOST_DIAMONDS else 2)
         if self._box_end is not None:
             painter.setPen(self.theme.pen("accent"))
             painter.setBrush(self.theme.colour("accent", 0.1))
             painter.drawRect(self._box_to(self._box_end))
         elif self._target and self._target.snapped:
             self.paint_target(painter, self._target)
+
+    @property
+    def _alone(self) -> Part | None:
+        return next(iter(self.document.selection)) if len(self.document.selection) == 1 else None
+
+    def _pixels(self, part: Part, drawn: list[complex]) -> list[complex]:
+        pose = self.document.moment.pose
+        return [self.canvas.camera.screen(pose.carry(corners.carrier_of(part), place)) for place in drawn]
+
+    def _corners(self) -> list[complex]:
+        """The pixels of those of the obstacle or the link that is selected alone."""
+        part = self._alone
+        return self._pixels(part, corners.corners_of(self.document.design, part)) if part else []
+
+    def _corner_at(self, cursor: Cursor) -> int | None:
+        """Unless a joint is nearer."""
+        distances = [abs(pixel - cursor.pixel) for pixel in self._corners()]
+        if not distances or min(distances) > _HANDLE_REACH:
+            return None
+        if any(abs(pixel - cursor.pixel) < min(distances) for pixel in self.canvas.scene.points.values()):
+            return None
+        return distances.index(min(distances))
+
+    def _move_corner(self, start: Design, part: Part, number: int, cursor: Cursor) -> None:
+        places = corners.corners_of(start, part)
+        pixel = self.canvas.camera.screen(places[number]) + cursor.pixel - self._pressed_at
+        target = free_target(self, pixel, cursor, places[number - 1])
+        self._preview(lambda: corners.move_corner(start, part, number, target.at))
+        self._target = target
+
+    def _toggle_corner(self, cursor: Cursor) -> bool:
+        """Remove the corner under the cursor, or add one on an edge or a bent bar. Returns whether it was on any."""
+        part = self._alone
+        number = self._corner_at(cursor)
+        if part and number is not None:
+            self.document.edit("Remove corner", partial(corners.remove_corner, part=part, number=number))
+            return True
+        line = self._pixels(part, corners.line_of(self.document.design, part)) if part else []
+        if not part or not line or self.canvas.scene.point_at(cursor.pixel):
+            return False
+        nearest = nearest_on(np.array(line), cursor.pixel)
+        is_bent = part.kind == "link" and shape_of(self.document.design, part.name).kind == "bent"
+        if abs(nearest - cursor.pixel) > _HANDLE_REACH and not (is_bent and self.hovered(cursor) == part):
+            return False
+        place = self.canvas.camera.world(nearest)
+        self.document.edit("Add corner", partial(corners.insert_corner, part=part, place=place))
+        return True
+
+    @property
+    def _obstacles(self) -> list[str]:
+        return sorted(part.name for part in self.document.selection if part.kind == "obstacle")
+
+    def _move_obstacles(self, start: Design, cursor: Cursor) -> None:
+        """The corner that is nearest to the press snaps."""
+        screen = self.canvas.camera.screen
+        places = [corner for name in self._obstacles for corner in start.obstacles[name].corners]
+        gripped = min(places, key=lambda corner: abs(screen(corner) - self._pressed_at))
+        target = free_target(self, screen(gripped) + cursor.pixel - self._pressed_at, cursor, gripped)
+        self._preview(lambda: corners.shifted_obstacles(start, self._obstacles, target.at - gripped))
+        self._target = target
 
     @property
     def _symbol(self) -> Part | None:
@@ -184,15 +265,17 @@ class SelectTool(Tool):
         try:
             design = change()
         except LinkStudioError as error:
-            self._obstacle = str(error)
+            self._hindrance = str(error)
         else:
-            self._obstacle = ""
+            self._hindrance = ""
             self.document.preview(lambda: design)
 
     def _reshape(self, start: Design, cursor: Cursor) -> None:
         """The handle, which is the selected point nearest to the press, snaps. The other points keep beside it."""
         selected = points_of(start, self.document.selection)
         if not selected:
+            if self._obstacles:
+                self._move_obstacles(start, cursor)
             return
         camera = self.canvas.camera
         handle = min(selected, key=lambda name: abs(camera.screen(start.at[name]) - self._pressed_at))
@@ -229,6 +312,8 @@ class SelectTool(Tool):
         has_locks = start.locks or start.constraints
         base = self.document.design if has_locks and self.document.dragging else start
         whole = [part.name for part in self.document.selection if part.kind == "slide"]
+        if self._obstacles:
+            base = replace(base, obstacles=corners.shifted_obstacles(start, self._obstacles, shift).obstacles)
         self._preview(lambda: move_points(base, places, whole))
         self._target = _as_reached(target, self.document.design, handle)
 
@@ -265,6 +350,9 @@ class SelectTool(Tool):
         for link, held in self.document.design.links.items():
             if link != GROUND and held and inside.issuperset(held):
                 parts.append(Part("link", link))
+        for name in self.document.design.obstacles:
+            if all(box.contains(painting.at(pixel)) for pixel in self.canvas.scene.obstacles.line(name)):
+                parts.append(Part("obstacle", name))
         return parts
 
 

@@ -36,6 +36,7 @@ from linkstudio.gui.canvas.marking import DriveTool, GroundTool, TracerTool
 from linkstudio.gui.canvas.measure_tool import MeasureTool
 from linkstudio.gui.canvas.pushing import PushTool
 from linkstudio.gui.canvas.selecting import SelectTool
+from linkstudio.gui.canvas.shape_tools import ObstacleTool, OutlineTool, PlaceShapeTool, WallTool
 from linkstudio.gui.canvas.slot_tools import ArcSlotTool, SplineSlotTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.canvas.transforming import RotateTool, ScaleTool
@@ -73,6 +74,10 @@ TOOLS: dict[str, type[Tool]] = {
     "strut": StrutTool,
     "damper": DamperTool,
     "torsion": TorsionSpringTool,
+    "obstacle": ObstacleTool,
+    "wall": WallTool,
+    "outline": OutlineTool,
+    "place": PlaceShapeTool,
     "tracer": TracerTool,
     "measure": MeasureTool,
     "rotate": RotateTool,
@@ -170,9 +175,12 @@ class Canvas(QWidget):
 
     @property
     def scene(self) -> Scene:
-        if not self._scene or self._scene.moment is not self.document.moment or self._scene.camera != self.camera:
-            self._scene = Scene(self.document.moment, self.camera)
-        return self._scene
+        scene = self._scene
+        moment = self.document.moment
+        true_shapes = self.document.options.current.shows_true_shapes
+        if not scene or scene.moment is not moment or (scene.camera, scene.true_shapes) != (self.camera, true_shapes):
+            scene = self._scene = Scene(moment, self.camera, true_shapes=true_shapes)
+        return scene
 
     @property
     def pressed(self) -> bool:
@@ -281,7 +289,7 @@ class Canvas(QWidget):
         if options.locks:
             paint_locks(painter, scene, options.theme)
         if self.ghost:
-            layers.paint_ghost(painter, Scene(self.ghost, self.camera), options.theme, _GHOST)
+            layers.paint_ghost(painter, Scene(self.ghost, self.camera, true_shapes=scene.true_shapes), options.theme, _GHOST)
         if not options.lengths:  # or else the drawing has them all
             in_hand = self._links_in_hand()
             layers.paint_lengths(painter, scene, options.theme, in_hand if len(in_hand) <= _MOST_MEASURED else ())
@@ -303,7 +311,7 @@ class Canvas(QWidget):
         """How to begin, on an empty sketch; and how well the design does its task."""
         options = self.document.options.current
         design = self.document.design
-        if not design.points and not design.underlay and isinstance(self.tool, SelectTool):
+        if not (design.points or design.underlay or design.obstacles) and isinstance(self.tool, SelectTool):
             painter.setFont(painting.font(13))
             painter.setPen(options.theme.pen("muted"))
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _EMPTY)

@@ -196,6 +196,23 @@ class Form(QWidget):
         self._add_named_row(name, field, unit)
         return field
 
+    def optional(self, name: str, read: Callable[[], float | str], write: Write[float | None], unit: str) -> None:
+        """A number that may be left empty. Then `read` gives words that say what holds in its place."""
+        field = with_properties(Field(name), toolTip="Empty is automatic")
+
+        def change(design: AnyDesign) -> AnyDesign:
+            is_automatic = field.text().strip().lower() in ("", "auto", "automatic")
+            return write(design, None if is_automatic else field.quantity(unit))
+
+        def update() -> None:
+            value = read()
+            field.setPlaceholderText(value if isinstance(value, str) else "")
+            field.show_text("" if isinstance(value, str) else short(value))
+
+        field.entered.connect(lambda: self._edit(f"Set {name}", change, redraw=False))
+        self._updates.append(update)
+        self._add_named_row(name, field, unit)
+
     def text(self, name: str, value: str, enter: Callable[[str], object]) -> None:
         def entered(text: str) -> None:
             enter(text.strip())

@@ -11,6 +11,7 @@ from linkstudio.gui.panels.inspector_rows import SketchRows
 from linkstudio.gui.panels.load_rows import what_decides_load_rows
 from linkstudio.gui.panels.lock_rows import add_lock_rows, shown_locks
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.shape_rows import what_decides_shape_rows
 from linkstudio.gui.panels.spherical_rows import add_spherical_rows
 from linkstudio.gui.widgets import column, scrolling
 from linkstudio.model.arrange import points_of
@@ -44,6 +45,7 @@ def _what_decides_the_rows(document: Document) -> object:
         list(design.gears),
         what_decides_gear_rows(document),
         what_decides_load_rows(design),
+        what_decides_shape_rows(design),
         drives,
         lengths,
         locks,

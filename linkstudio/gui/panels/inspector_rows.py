@@ -15,6 +15,7 @@ from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
 from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.gear_rows import GearRows, gear_title
 from linkstudio.gui.panels.load_rows import FrictionRows, GravityRows, LoadRows, MassRows, SpringRows, load_title
+from linkstudio.gui.panels.shape_rows import FitRows, ShapeRows, add_obstacle_rows
 from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
 from linkstudio.model.arrange import convert_units, extract
@@ -87,6 +88,9 @@ class SketchRows:
             self._add_name(part, load_title(self._design, part))
             rows = LoadRows if part.kind == "load" else SpringRows
             rows(self._form, self._document, part.name).add()
+        elif part.kind == "obstacle":
+            self._add_name(part)
+            add_obstacle_rows(self._form, self._document, part.name)
         elif part.kind == "gear":
             self._add_name(part, gear_title(self._design, part.name))
             GearRows(self._form, self._document, part.name).add()
@@ -100,6 +104,9 @@ class SketchRows:
             links = [link for link in design.links if Part("link", link) in parts]
             add_colour_row(self._form, self._document, links)
             self._add_lengths(_lengths_of(design, links))
+            ShapeRows(self._form, self._document, links).add()
+            pins = [point for point in design.points if Part("point", point) in parts and design.holders[point]]
+            FitRows(self._form, self._document, pins).add()
             return
         units = {unit: unit for unit in MILLIMETRES}
         self._form.choice("Units", units, lambda: self._design.units, convert_units, redraw=False)
@@ -141,6 +148,8 @@ class SketchRows:
                 add_speed_row(self._form, self._document, index)
         if len(links) > 1:
             FrictionRows(self._form, self._document, name).add(is_pin=True)
+        if links:
+            FitRows(self._form, self._document, [name]).add()
 
     def _add_polar(self, design: Design, link: str, point: str) -> None:
         """A point that its two distances from a link's axis place, by one distance and an angle instead."""
@@ -174,6 +183,7 @@ class SketchRows:
         for pair in pairs[:_MOST_ENVELOPES]:
             self._add_envelope(pair)
         self._add_ways_to_joints(name)
+        ShapeRows(self._form, self._document, [name]).add()
         if name != GROUND and self._design.links[name]:
             MassRows(self._form, self._document, name).add()
 
@@ -182,6 +192,7 @@ class SketchRows:
         link = self._design.slides[name].link
         FrictionRows(self._form, self._document, name).add(is_pin=False)
         if link != GROUND and len(self._design.links[link]) == 1:
+            ShapeRows(self._form, self._document, [link]).add()
             MassRows(self._form, self._document, link).add()
 
     def _add_ways_to_joints(self, link: str) -> None:

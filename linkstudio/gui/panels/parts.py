@@ -14,6 +14,7 @@ from linkstudio.fabrication.layout import Sheet, laid_out
 from linkstudio.fabrication.parts import Part
 from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.gui.document import Document
+from linkstudio.gui.panels.build_form import BuildForm
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import Field, button, column, label, row, with_properties
 from linkstudio.model import edits
@@ -24,7 +25,7 @@ from linkstudio.render.sketch.scene import link_hue
 
 _MARGIN = 8  # pixels round the sheet
 _SMALLEST_LETTERS, _LARGEST_LETTERS = 9, 13  # pixels
-_MOST_ROWS = 7  # that the list shows without scrolling
+_MOST_ROWS = 5  # that the list shows without scrolling
 _MOST_WARNINGS, _MOST_NOTES = 2, 4  # that the panel shows; the exported sheet has them all
 _COLUMNS = ("Part", "Length", "Width", "Holes", "Slots")
 
@@ -89,9 +90,9 @@ class _SheetView(QWidget):
 
 class PartsPanel(Panel):
     export_wanted = Signal()
+    solids_wanted = Signal()
 
     def build(self) -> QLayout:
-        self._units = self.document.design.units  # of the sizes that were typed
         self._listed: list[Part] = []  # by row
         self.view = _SheetView(self.document)
         self.table = with_properties(QTreeWidget(), rootIsDecorated=False, accessibleName="Parts")
@@ -101,65 +102,17 @@ class PartsPanel(Panel):
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.table.setStyleSheet("QTreeView::item { padding: 1px 10px 1px 0 }")
         self.table.itemSelectionChanged.connect(self._row_chosen)
-        self.bar_width = self._field("Bar width", "Empty suits the design")
-        self.hole = self._field("Hole", "Its diameter. Empty suits the design")
-        self.kerf = self._field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
-        self.backlash = self._field("Backlash", "The play of two wheels along their pitch circles")
-        self.backlash.setPlaceholderText("module / 20")
-        self._backlash_label = label("Backlash")
+        self.sizes = BuildForm(self.document)
+        self.sizes.refused.connect(self._say)
         self.notes = label(role="muted", wrap=True)
         self.problem = label(role="problem")
         self.summary = label(role="muted", wrap=True)
-        self.export = button("Export…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1")
+        self.export = button("Export to Cut…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1")
+        self.solids = button("Export Solids…", self.solids_wanted.emit, "As STL or 3MF for a printer")
         self.document.selected.connect(self._show_selection)
-        self.document.opened.connect(lambda: self._set_sizes(PartSizes()))
-
-        sizes = QGridLayout()
-        for place, field in enumerate((self.bar_width, self.hole, self.kerf)):
-            sizes.addWidget(label(field.accessibleName()), 0, 2 * place)
-            sizes.addWidget(field, 0, 2 * place + 1)
-        sizes.addWidget(self._backlash_label, 1, 0)
-        sizes.addWidget(self.backlash, 1, 1, 1, 2)
-        self.document.changed.connect(self._follow_units)
-        footer = row(self.summary, self.export)
+        footer = row(self.summary, self.export, self.solids)
         footer.setStretchFactor(self.summary, 1)
-        return column(sizes, self.problem, self.view, self.table, self.notes, footer, margin=6)
-
-    def _field(self, name: str, tip: str) -> Field:
-        field = with_properties(Field(name), toolTip=tip)
-        field.entered.connect(lambda _: self._entered())
-        return field
-
-    def _entered(self) -> None:
-        def typed(field: Field) -> float | None:
-            return field.quantity(self._units) if field.text().strip() else None
-
-        try:
-            settings = Settings(
-                bar_width=typed(self.bar_width),
-                hole=typed(self.hole),
-                kerf=typed(self.kerf),
-                backlash=typed(self.backlash),
-            )
-        except LinkStudioError as error:
-            self._say(str(error))
-            return
-        self._set_sizes(settings.part_sizes)
-        self.invalidate()
-
-    def _set_sizes(self, sizes: PartSizes) -> None:
-        for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes[:4], strict=True):
-            is_given = size is not None and (size or field is self.backlash)
-            field.show_text(f"{size:.6g} {self._units}" if is_given else "")
-        self.options.set(replace(self.options.current, part_sizes=sizes))
-
-    def _follow_units(self) -> None:
-        """The sizes stay truly the same."""
-        units = self.document.design.units
-        if units != self._units:
-            factor = MILLIMETRES[self._units] / MILLIMETRES[units]
-            self._units = units
-            self._set_sizes(self.options.current.part_sizes.scaled(factor))
+        return column(self.sizes, self.problem, self.view, self.table, self.notes, footer, margin=6)
 
     def _say(self, problem: str) -> None:
         self.problem.setText(problem)
@@ -172,12 +125,9 @@ class PartsPanel(Panel):
         if len(study.design.links) < 2:
             return "Each link that you draw appears here as a flat part with its holes, ready to cut."
         units = study.design.units
-        sizes = self.options.current.part_sizes
-        bar_width, hole = usual_sizes(study.design, sizes)
-        for field, usual in ((self.bar_width, bar_width), (self.hole, hole), (self.kerf, 0)):
-            field.setPlaceholderText(f"{usual:g} {units}")
+        self.sizes.show_values(has_teeth=bool(elements_of(study.machines).trains.wheels))
         try:
-            sheet = laid_out(study.machines, sizes)
+            sheet = laid_out(study.machines, PartSizes())
         except LinkStudioError as error:
             sheet = Sheet([], 1 + 1j)
             self._say(str(error))
@@ -188,8 +138,7 @@ class PartsPanel(Panel):
             self.summary.setText(f"{count} on a sheet of {sheet.size.real:.4g} × {sheet.size.imag:.4g} {units}")
         self.notes.setText(_first([note.text for note in sheet.notes if not note.is_warning], _MOST_NOTES))
         self.notes.setVisible(bool(self.notes.text()))
-        for widget in (self._backlash_label, self.backlash):
-            widget.setVisible(bool(elements_of(study.machines).trains.wheels))
+        self.solids.setEnabled(bool(sheet.parts))
         self.export.setEnabled(bool(sheet.parts))
         self.view.sheet = sheet
         places = {link: place for place, link in enumerate(study.design.links)}

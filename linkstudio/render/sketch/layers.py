@@ -14,7 +14,7 @@ from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.fabrication.elements import swept_corners
 from linkstudio.model.design import GROUND
 from linkstudio.model.edits import Part, is_locked, links_of
-from linkstudio.model.geometry import Complexes, heading
+from linkstudio.model.geometry import Complexes, heading, hull
 from linkstudio.model.shapes import dimensions
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
@@ -25,12 +25,14 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.forces import paint_forces
 from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
+from linkstudio.render.sketch.true_shapes import plates_of, shaped_links
 from linkstudio.render.theme import Theme
 
 Layer = Callable[[QPainter, Scene, Options], None]
 
 
 _FAR = 3  # sizes of the design; a point that goes further is running off towards infinity
+_FITTED_CORNERS = 24  # of a part, which are enough to keep it in view
 _WOVEN = 12  # a trace that is so many times as long as it is wide is a figure of many turns
 _LABEL_SPACING = 70  # pixels between the grid's numbers, at least
 _HALF_LETTER = 5.0  # pixels, of a point's name
@@ -55,7 +57,12 @@ def extent(study: Study) -> Complexes:
     points = np.concatenate([np.array([], complex), *paths])
     corners = swept_corners(study.machines)
     size = max(design.size, abs(corners - design.centre).max(initial=0))
-    return np.append(points[abs(points - design.centre) < _FAR * size], corners)
+    for link in shaped_links(study.machines):
+        border = np.array(hull(plates_of(study.machines).border(link).tolist()))
+        size = max(size, abs(border - design.centre).max())
+        points = np.append(points, lap.carry(link, border[:: 1 + len(border) // _FITTED_CORNERS, None]))
+    obstacles = [corner for obstacle in design.obstacles.values() for corner in obstacle.corners]
+    return np.concatenate([points[abs(points - design.centre) < _FAR * size], corners, np.array(obstacles, complex)])
 
 
 def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> None:

@@ -43,6 +43,8 @@ def paint_link_names(
             continue
         joints = {place: _CLEAR_OF_MOTOR if place in motors else _CLEAR_OF_JOINT for place in places}
         rooms = [room for piece in pieces for room in _rooms(piece, joints, link in measured)]
+        if link in scene.parts.links:  # an outline may be hollow where its hull has room
+            rooms = [room for room in rooms if scene.shapes[link].area.contains(painting.at(room.centre))]
         width = metrics.horizontalAdvance(link)
         long_enough = (room for room in (*rooms, *on_bodies) if room.length >= width)
         room = next((room for room in long_enough if _is_clear(room, width, written)), None)

@@ -50,7 +50,10 @@ class Piece(NamedTuple):
 class Shape:
     """`area` is to fill and to hit, and `outline` is to stroke."""
 
-    def __init__(self, pieces: Sequence[Piece]) -> None:
+    def __init__(self, pieces: Sequence[Piece] | QPainterPath) -> None:
+        if isinstance(pieces, QPainterPath):  # whole already
+            self.area = self.outline = pieces
+            return
         if len(pieces) == 1:
             self.area = self.outline = symbols.rounded(pieces[0].points, pieces[0].radius)
             return

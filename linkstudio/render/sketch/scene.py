@@ -26,6 +26,8 @@ from linkstudio.render.sketch.gear_shapes import GearShapes
 from linkstudio.render.sketch.loading import LoadShapes
 from linkstudio.render.sketch.outlines import Piece, Shape
 from linkstudio.render.sketch.placing import Body, Placing, nearest_on
+from linkstudio.render.sketch.obstacles import ObstacleShapes
+from linkstudio.render.sketch.true_shapes import TrueShapes
 from linkstudio.render.theme import Theme
 
 REACH = 10.0  # pixels within which a joint is hit
@@ -50,8 +52,10 @@ class Rail(NamedTuple):
 
 
 class Scene:
-    def __init__(self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS) -> None:
-        """`largest` is the half width of a bar, unless the mechanism is too small for that."""
+    def __init__(self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS, true_shapes: bool = False) -> None:
+        """`largest` is the half width of a bar, unless the mechanism is too small for that. With `true_shapes`, even
+        the links of a design without sizes are shown as they would be made."""
+        self.true_shapes = true_shapes
         self.moment = moment
         self.camera = camera
         self.study = moment.study if isinstance(moment.study, PlanarStudy) else _EMPTY_SKETCH
@@ -65,6 +69,8 @@ class Scene:
         self.gears = GearShapes(self._elements, self._placing, self.radius)
         self.cams = CamShapes(self._elements, self._placing, self.radius)
         self.loading = LoadShapes(moment, camera, self.radius)
+        self.parts = TrueShapes(self.study.machines, self._placing, true_shapes)
+        self.obstacles = ObstacleShapes(self.design, camera, self.radius)
         self.rails = {name: self._rail(name) for name in self.design.straight_slides}
 
     def _bar_radius(self, largest: float) -> float:
@@ -133,7 +139,7 @@ class Scene:
 
     @cached_property
     def shapes(self) -> dict[str, Shape]:
-        return {link: Shape(own) for link, own in self.pieces.items()}
+        return {link: self.parts.shape(link) if link in self.parts.links else Shape(own) for link, own in self.pieces.items()}
 
     @cached_property
     def pieces(self) -> dict[str, list[Piece]]:
@@ -154,6 +160,8 @@ class Scene:
                 pieces[slide.guide] += self._guide(name)
             if not slide.turns and slide.link != GROUND:
                 pieces[slide.link] += self._slider(name)
+        for link in self.parts.links - {GROUND}:
+            pieces[link] = self.parts.pieces(link)
         return {link: own for link, own in pieces.items() if own}
 
     def put_in_layers(self, layers: Mapping[str, int]) -> None:
@@ -164,6 +172,7 @@ class Scene:
         """A plate is fainter than a bar, since it covers more."""
         is_slotted = any(slot.link == link for slot in self._elements.slots.values())
         is_plate = is_slotted or len(self.design.links[link]) > 2
+        is_plate = is_plate or link in self.parts.links
         return theme.colour(link_hue(self.design, theme, link), 0.42 if is_plate else 0.72)
 
     def _guide(self, name: str) -> list[Piece]:
@@ -252,6 +261,8 @@ class Scene:
     def _hits_slide(self, name: str, pixel: complex, link: str | None) -> bool:
         """By its cylinder, its bare block, its fixed way or its slot. `link` is the one under the pixel."""
         slide = self.design.slides[name]
+        if link in self.parts.links:  # a part is chosen by its plate, and a slide by its slot
+            return link == slide.guide and self._is_on_rail(name, pixel, 0.8 * self.radius)
         if name in self.cylinders:
             return link in (slide.link, slide.guide)
         if link == slide.link and len(self.design.links[slide.link]) == 1 and name not in self._racks:
@@ -259,9 +270,11 @@ class Scene:
         is_fixed = slide.guide == GROUND
         if not ((is_fixed and not link) or (slide.turns and link == slide.guide)):
             return False
+        return self._is_on_rail(name, pixel, self.radius * (2.6 if is_fixed else 0.8))
+
+    def _is_on_rail(self, name: str, pixel: complex, half_width: float) -> bool:
         rail = self.rails[name]
         offset = (pixel - rail.start) / rail.along
-        half_width = self.radius * (2.6 if is_fixed else 0.8)
         return 0 <= offset.real <= abs(rail.end - rail.start) and abs(offset.imag) <= half_width
 
     def _hits_drive(self, drive: Drive, pixel: complex) -> bool:
@@ -284,8 +297,12 @@ class Scene:
             return Part("gear", gear)
         if slide := self.slide_at(pixel):
             return Part("slide", slide)
-        link = self.link_at(pixel)
-        return Part("link", link) if link else None
+        if link := self.link_at(pixel):
+            return Part("link", link)
+        if obstacle := self.obstacles.at(pixel):
+            return Part("obstacle", obstacle)
+        is_on_frame = GROUND in self.parts.links and self.parts.shape(GROUND).area.contains(painting.at(pixel))
+        return Part("link", GROUND) if is_on_frame else None
 
     @property
     def _motor_radius(self) -> float:
@@ -299,6 +316,11 @@ class Scene:
             if Part("slide", name) in lit and not slide.turns:
                 lit.add(Part("link", slide.link))
         pens = self._link_pens(theme, lit, only_hovered=None if hovered in chosen else hovered)
+        if GROUND in self.parts.links:
+            painter.setBrush(theme.colour("muted", 0.12))
+            painter.setPen(pens.get(GROUND) or theme.pen("muted"))
+            self.parts.shape(GROUND).paint(painter)
+        self.obstacles.paint(painter, theme, lit)
         self._paint_bodies(painter, theme, pens)
         self.gears.paint(painter, theme, lit)
         self.cams.paint(painter, theme, lit)
@@ -349,6 +371,13 @@ class Scene:
             painter.setPen(pens.get(link) or theme.pen(hue, 1.0))
             shape.paint(painter)
             self.cams.paint_slots(painter, theme, link, hue, lit)
+            if link in self.parts.links:
+                slides = (name for name, slide in self.design.slides.items() if slide.guide == link)
+                is_lit = any(Part("slide", name) in lit for name in slides)
+                painter.setBrush(theme.colour("paper", 0.8))
+                painter.setPen(theme.pen("accent", 2) if is_lit else theme.pen(hue))
+                self.parts.paint_openings(painter, link)
+                continue
             for name, slide in self.design.straight_slides.items():
                 if slide.guide == link and slide.turns:
                     slot = self.rails[name]
