@@ -12,6 +12,7 @@ from linkstudio.model.fits import Bore, bore_of, running_hole
 from linkstudio.model.link_shapes import SAME_HOLE, slide_cuts
 from linkstudio.model.shapes import separate_points
 
+_HULL_STEP = 6  # a plate goes round one in so many of a curved slot's points
 _MOST_HOLES_CHECKED = 200  # on one link, since every pair is compared
 
 
@@ -51,11 +52,21 @@ class Opening(NamedTuple):
 
 def openings_of(machines: Machines, width: float, hole: float) -> dict[str, list[Opening]]:
     """By link, for bars of a `width`. Raises an error if two would run into each other."""
-    reach = SAME_HOLE * machines.design.size
-    openings = {link: _sharing_holes(wanted, reach) for link, wanted in _wanted(machines, width, hole).items()}
+    openings = wanted_openings(machines, width, hole)
     for link, own in openings.items():
         _check_apart(link, own, hole)
     return openings
+
+
+def wanted_openings(machines: Machines, width: float, hole: float) -> dict[str, list[Opening]]:
+    """Likewise, whether or not they keep apart."""
+    reach = SAME_HOLE * machines.design.size
+    return {link: _sharing_holes(wanted, reach) for link, wanted in _wanted(machines, width, hole).items()}
+
+
+def reach_of_openings(openings: list[Opening]) -> list[tuple[complex, ...]]:
+    """The lines round which a plate must go."""
+    return [(*each.centres[:-1:_HULL_STEP], each.centres[-1]) for each in openings]
 
 
 def _wanted(machines: Machines, width: float, hole: float) -> dict[str, list[Opening]]:

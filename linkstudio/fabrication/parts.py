@@ -18,7 +18,7 @@ from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.faults import LEAST_WALL, area_of_outline, check_bars, check_outline
 from linkstudio.fabrication.notes import Note, notes_on
 from linkstudio.fabrication.offsets import Area, offset
-from linkstudio.fabrication.openings import Opening, openings_of
+from linkstudio.fabrication.openings import Opening, openings_of, reach_of_openings
 from linkstudio.fabrication.sizes import PartSizes, sizes_of
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design
@@ -29,7 +29,6 @@ from linkstudio.model.link_shapes import link_shape, shape_of
 LETTER_WIDTH = 0.75  # in heights
 _LABEL_HEIGHT = 0.3  # of the bar width
 _DOWEL_SPACINGS = (4.0, 1.5)  # diameters between a dowel and other openings: what holds well, and what will do
-_HULL_STEP = 6  # a plate goes round one in so many of a curved slot's points
 
 
 class Box(NamedTuple):
@@ -177,7 +176,7 @@ class Kit:
         return [seat for seat in blank.seats if plate.holds(Area.disc(seat, self._hole))]
 
     def _add_plate(self, link: str, openings: list[Opening]) -> None:
-        reaching = [(*each.centres[:-1:_HULL_STEP], each.centres[-1]) for each in openings]
+        reaching = reach_of_openings(openings)
         outline = link_shape(self._design, link, self.width, reaching, self._kerf / 2)
         if shape_of(self._design, link).kind == "outline":
             check_outline(link, outline, openings, self._hole)

@@ -89,8 +89,18 @@ def file_menu(
             "import_text", "&Import Link or Text…", files.import_text, tip="A PMKS+ share link or a Pyslvs expression"
         ),
         Command("import_curve", "Import Target &Curve…", imports.open_table, tip="A path from SVG, DXF or a table"),
-        Command("import_outline", "Import Link Out&line…", imports.import_outline, tip="The selected link's shape, from SVG or DXF"),
-        Command("import_obstacle", "Import O&bstacles…", imports.import_obstacles, tip="What the links should clear, from SVG or DXF"),
+        Command(
+            "import_outline",
+            "Import Link Out&line…",
+            imports.import_outline,
+            tip="The selected link's shape, from SVG or DXF",
+        ),
+        Command(
+            "import_obstacle",
+            "Import O&bstacles…",
+            imports.import_obstacles,
+            tip="What the links should clear, from SVG or DXF",
+        ),
         Command(
             "picture", "Place Pic&ture…", imports.place_picture, tip="Put a picture under the sketch, to trace over"
         ),

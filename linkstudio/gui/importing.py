@@ -1,4 +1,4 @@
-"""Files that go into the open sketch: a picture to trace over, outlines and obstacles, and a table or curve for a wizard."""
+"""Files that go into the open sketch: a picture to trace over, outlines, obstacles, and a table for a wizard."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,8 +15,8 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.docks import Docks
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands, name_filter
-from linkstudio.model.design import Design
 from linkstudio.model import shape_edits
+from linkstudio.model.design import Design
 from linkstudio.model.edits import Part
 from linkstudio.model.spherical import AnyDesign, planar
 

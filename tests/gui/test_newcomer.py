@@ -63,6 +63,7 @@ STARTS = {
     "rack": 80,
     "cam": 80,
     "lid": 120,
+    "box": 120,
 }
 
 
@@ -93,6 +94,14 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
             drag_pixels(canvas, spot())
         type_in_the_inspector()
 
+    def shape_something():
+        user.do(tool := chance.choice(["obstacle", "wall", "outline", "place", "true_shapes", "workspace_make"]))
+        for _ in range({"wall": 3, "outline": 5}.get(tool, 2)):
+            drag_pixels(canvas, spot())
+        user.keys("\n")
+        if box := user.panel("inspector").form.fields.get(chance.choice(["Shape", "Fit"])):
+            user.pick(box, box.itemData(chance.randrange(box.count())))
+
     def start_tuning():
         """The next actions meet a tuning that is under way."""
         panel = user.panel("tune")
@@ -102,6 +111,7 @@ def test_thousands_of_random_actions_can_be_undone(user, seed, example):
                 control.click()
 
     actions = {
+        shape_something: 8 if example == "box" else 0,
         start_tuning: 1 if example in ("rack", "lid") else 0,
         add_a_load: 8 if example == "lid" else 0,
         draw_a_joint: 4 if example in ("rack", "cam") else 0,

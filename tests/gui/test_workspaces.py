@@ -194,13 +194,12 @@ def test_make_has_a_backlash_and_notes_for_gears(user):
     user.do("workspace_make")
     panel = user.panel("parts")
     assert "cannot be assembled" in panel.problem.text()
-    user.fill(panel.backlash, "0")
+    user.fill(panel.sizes.fields["Backlash"], "0")
     assert "Module 2 mm, 20°, backlash 0 mm. sun: 20 teeth" in panel.notes.text()
     (ring,) = panel.table.findItems("ground ring", Qt.MatchFlag.MatchExactly)
     ring.setSelected(True)
     assert [part.name for part in user.document.selection] == ["ground"]
-    user.press(panel, "Export…")
-    assert user.window.dialogs.export.form.settings().backlash == 0
+    assert user.design.build.backlash == 0
 
 
 def test_make_shows_the_parts_and_exports_them_at_its_sizes(user):
@@ -212,14 +211,14 @@ def test_make_shows_the_parts_and_exports_them_at_its_sizes(user):
         (item,) = panel.table.findItems("crank", Qt.MatchFlag.MatchExactly)
         return [item.text(column) for column in range(1, 4)]
 
-    user.fill(panel.bar_width, "0.15 cm")
+    user.fill(panel.sizes.fields["Bar width"], "0.15 cm")
     assert crank() == ["3.5 mm", "1.5 mm", "2"]
     user.pick(user.panel("inspector").form.fields["Units"], "cm")
     assert crank() == ["0.35 cm", "0.15 cm", "2"]
-    user.fill(panel.hole, "3")
+    user.fill(panel.sizes.fields["Hole"], "3")
     assert "narrower than the bar" in panel.problem.text()
-    user.fill(panel.hole, "1 mm")
-    user.press(panel, "Export…")
+    user.fill(panel.sizes.fields["Hole"], "1 mm")
+    user.press(panel, "Export to Cut…")
     dialog = user.window.dialogs.export
     assert (dialog.view.name, dialog.form.suffix) == ("parts", ".dxf")
-    assert dialog.form.settings().bar_width == pytest.approx(0.15)
+    assert dialog.form.bar_width.placeholderText() == "0.15 cm"

@@ -13,6 +13,7 @@ from linkstudio.gui.widgets import button, column, holder, label, row
 from linkstudio.kinematics.freedom import Finding
 from linkstudio.model.design import Design
 from linkstudio.model.ownership import machine_links, machine_points
+from linkstudio.render.sketch.true_shapes import plates_of
 from linkstudio.synthesis.carried import carried_tasks
 
 _MOST_FINDINGS = 2
@@ -107,7 +108,10 @@ class Banner:
         findings = study.machines.findings if isinstance(study, PlanarStudy) else ()
         if self._mending:
             findings = self._mending.explaining(findings)
-        self.notice.setText("\n".join(map(self._words, findings[:_MOST_FINDINGS])))
+        lines = [self._words(finding) for finding in findings[:_MOST_FINDINGS]]
+        if isinstance(study, PlanarStudy) and study.design.shapes:
+            lines += [fault.words for fault in plates_of(study.machines).faults[:_MOST_FINDINGS]]
+        self.notice.setText("\n".join(lines))
         self.mute(self._muted)
 
     def _words(self, finding: Finding) -> str:

@@ -68,7 +68,9 @@ def insert_corner(design: Design, part: Part, place: complex) -> Design:
     line = line_of(design, part)
     if not line:
         raise DesignError(f"{part.name} has no outline and no bends.")
-    edge = min(range(len(line) - 1), key=lambda start: abs(nearest_on(np.array(line[start : start + 2]), place) - place))
+    edge = min(
+        range(len(line) - 1), key=lambda start: abs(nearest_on(np.array(line[start : start + 2]), place) - place)
+    )
     corners = corners_of(design, part)
     is_bent = part.kind == "link" and shape_of(design, part.name).kind == "bent"
     corners.insert(edge if is_bent else edge + 1, place)  # a bent bar's line starts at a joint

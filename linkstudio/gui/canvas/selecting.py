@@ -10,20 +10,20 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.errors import LinkStudioError
 from linkstudio.gui.canvas import corners
-from linkstudio.gui.canvas.shape_tools import free_target
 from linkstudio.gui.canvas.load_tools import dragged_symbol
 from linkstudio.gui.canvas.relations import Anchor, Locus, Relating
+from linkstudio.gui.canvas.shape_tools import free_target
 from linkstudio.gui.canvas.snapping import Target, snap
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.key_names import with_native_keys
 from linkstudio.model import edits, slot_edits
-from linkstudio.model.arrange import points_of
+from linkstudio.model.arrange import obstacles_of, points_of
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.dragging import followers, move_points
 from linkstudio.model.edits import Part
+from linkstudio.model.link_shapes import shape_of
 from linkstudio.model.locks import HOLDS
 from linkstudio.model.slot_edits import Handle
-from linkstudio.model.link_shapes import shape_of
 from linkstudio.render import painting
 from linkstudio.render.sketch.placing import nearest_on
 
@@ -209,7 +209,7 @@ class SelectTool(Tool):
 
     @property
     def _obstacles(self) -> list[str]:
-        return sorted(part.name for part in self.document.selection if part.kind == "obstacle")
+        return obstacles_of(self.document.selection)
 
     def _move_obstacles(self, start: Design, cursor: Cursor) -> None:
         """The corner that is nearest to the press snaps."""

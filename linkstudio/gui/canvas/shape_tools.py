@@ -69,7 +69,9 @@ class ObstacleTool(TwoClickTool[complex]):
             self.outline(painter)
             painting.polygon(painter, [self.canvas.camera.screen(at) for at in self._corners(self._first, cursor)])
             size = target.at - self._first
-            self.paint_note(painter, cursor, f"{abs(size.real):.4g} × {abs(size.imag):.4g} {self.document.design.units}")
+            self.paint_note(
+                painter, cursor, f"{abs(size.real):.4g} × {abs(size.imag):.4g} {self.document.design.units}"
+            )
 
 
 class _CornersTool(JointTool):

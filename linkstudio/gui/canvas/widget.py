@@ -286,10 +286,16 @@ class Canvas(QWidget):
         scene = self.scene
         hovered = self.tool.hovered(cursor) if cursor else None
         layers.paint_drawing(painter, scene, options, self.document.selection, hovered)
+        if scene.design.shapes:
+            from linkstudio.render.sketch.shape_marks import paint_outline_faults
+
+            paint_outline_faults(painter, scene, options.theme)
         if options.locks:
             paint_locks(painter, scene, options.theme)
         if self.ghost:
-            layers.paint_ghost(painter, Scene(self.ghost, self.camera, true_shapes=scene.true_shapes), options.theme, _GHOST)
+            layers.paint_ghost(
+                painter, Scene(self.ghost, self.camera, true_shapes=scene.true_shapes), options.theme, _GHOST
+            )
         if not options.lengths:  # or else the drawing has them all
             in_hand = self._links_in_hand()
             layers.paint_lengths(painter, scene, options.theme, in_hand if len(in_hand) <= _MOST_MEASURED else ())

@@ -28,13 +28,38 @@ class _Size(NamedTuple):
 
 
 _SIZES = (
-    _Size("Bar width", "Of each link that has none of its own", lambda of: of.bar_width, lambda of, size: replace(of, bar_width=size)),
+    _Size(
+        "Bar width",
+        "Of each link that has none of its own",
+        lambda of: of.bar_width,
+        lambda of, size: replace(of, bar_width=size),
+    ),
     _Size("Hole", "The diameter of a running hole", lambda of: of.hole, lambda of, size: replace(of, hole=size)),
-    _Size("Thickness", "Of the sheet, or of a printed part", lambda of: of.thickness, lambda of, size: replace(of, thickness=size)),
+    _Size(
+        "Thickness",
+        "Of the sheet, or of a printed part",
+        lambda of: of.thickness,
+        lambda of, size: replace(of, thickness=size),
+    ),
     _Size("Layer gap", "The room between two layers", lambda of: of.gap, lambda of, size: replace(of, gap=size)),
-    _Size("Clearance", "The least room between parts that pass in one layer", lambda of: of.clearance, lambda of, size: replace(of, clearance=size)),
-    _Size("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it", lambda of: of.kerf, lambda of, size: replace(of, kerf=size)),
-    _Size("Backlash", "The play of two wheels along their pitch circles", lambda of: of.backlash, lambda of, size: replace(of, backlash=size)),
+    _Size(
+        "Clearance",
+        "The least room between parts that pass in one layer",
+        lambda of: of.clearance,
+        lambda of, size: replace(of, clearance=size),
+    ),
+    _Size(
+        "Kerf",
+        "The width of the cut: outlines grow, and holes shrink, by half of it",
+        lambda of: of.kerf,
+        lambda of, size: replace(of, kerf=size),
+    ),
+    _Size(
+        "Backlash",
+        "The play of two wheels along their pitch circles",
+        lambda of: of.backlash,
+        lambda of, size: replace(of, backlash=size),
+    ),
 )
 
 

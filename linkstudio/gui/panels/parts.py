@@ -1,24 +1,21 @@
 """The parts to cut, as they will lie on the sheet, with their sizes."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGridLayout, QHeaderView, QLayout, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QLayout, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
 
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import LinkStudioError
-from linkstudio.exports.request import Settings
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.layout import Sheet, laid_out
 from linkstudio.fabrication.parts import Part
-from linkstudio.fabrication.sizes import PartSizes, usual_sizes
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.build_form import BuildForm
 from linkstudio.gui.panels.panel import Panel
-from linkstudio.gui.widgets import Field, button, column, label, row, with_properties
+from linkstudio.gui.widgets import button, column, label, row, with_properties
 from linkstudio.model import edits
-from linkstudio.model.design import GROUND, MILLIMETRES
+from linkstudio.model.design import GROUND
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import link_hue
@@ -107,7 +104,9 @@ class PartsPanel(Panel):
         self.notes = label(role="muted", wrap=True)
         self.problem = label(role="problem")
         self.summary = label(role="muted", wrap=True)
-        self.export = button("Export to Cut…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1")
+        self.export = button(
+            "Export to Cut…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1"
+        )
         self.solids = button("Export Solids…", self.solids_wanted.emit, "As STL or 3MF for a printer")
         self.document.selected.connect(self._show_selection)
         footer = row(self.summary, self.export, self.solids)

@@ -79,7 +79,9 @@ class ShapeRows(_SizeCache):
             self._add_hub(self._links[0])
         if kinds != {"outline"}:
             self._add_size("Bar width", lambda shape: shape.width, _with_width, lambda: self.sizes.bar_width, units)
-        self._add_size("Part thickness", lambda shape: shape.thickness, _with_thickness, lambda: self.sizes.thickness, units)
+        self._add_size(
+            "Part thickness", lambda shape: shape.thickness, _with_thickness, lambda: self.sizes.thickness, units
+        )
         if GROUND not in self._links:
             self._add_size("Layer", lambda shape: shape.layer, _with_layer, lambda: None, "")
 
@@ -174,9 +176,13 @@ class FitRows(_SizeCache):
             for link in design.holders[point][:_MOST_HOLDERS]:
                 self._add_link(point, link)
         self._add_size("Pin diameter", lambda fit: fit.pin, lambda fit, pin: replace(fit, pin=pin), self._usual_pin)
-        self._add_size("Running hole", lambda fit: fit.hole, lambda fit, hole: replace(fit, hole=hole), self._usual_hole)
+        self._add_size(
+            "Running hole", lambda fit: fit.hole, lambda fit, hole: replace(fit, hole=hole), self._usual_hole
+        )
         if keyed_links(design, point):
-            self._add_size("Across flat", lambda fit: fit.flat, lambda fit, flat: replace(fit, flat=flat), self._usual_flat)
+            self._add_size(
+                "Across flat", lambda fit: fit.flat, lambda fit, flat: replace(fit, flat=flat), self._usual_flat
+            )
 
     def _fit(self, point: str) -> Fit:
         return self._document.design.fits.get(point, Fit())

@@ -68,7 +68,9 @@ def drawing(moment: Moment, options: Options, true_scale: bool, dimensioned: boo
         if design.underlay and options.underlay:
             paint_underlay(painter, camera, design.underlay)
         for ghost in ghosts:
-            layers.paint_ghost(painter, Scene(ghost, camera, true_shapes=options.shows_true_shapes), LIGHT, _GHOST_OPACITY)
+            layers.paint_ghost(
+                painter, Scene(ghost, camera, true_shapes=options.shows_true_shapes), LIGHT, _GHOST_OPACITY
+            )
         scene = Scene(moment, camera, true_shapes=options.shows_true_shapes)
         layers.paint_drawing(painter, scene, options)
         painter.setFont(painting.font(11))

@@ -277,6 +277,10 @@ def paint_drawing(
     for is_on, layer in over:
         if is_on:
             layer(painter, scene, options)
+    if options.measures and scene.design.obstacles:
+        from linkstudio.render.sketch.shape_marks import paint_clearances
+
+        paint_clearances(painter, scene, options.theme, chosen)
     if options.forces:
         paint_forces(painter, scene, options, chosen)
 

@@ -24,9 +24,9 @@ from linkstudio.render.sketch.cam_shapes import CamShapes, standoff
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.gear_shapes import GearShapes
 from linkstudio.render.sketch.loading import LoadShapes
+from linkstudio.render.sketch.obstacles import ObstacleShapes
 from linkstudio.render.sketch.outlines import Piece, Shape
 from linkstudio.render.sketch.placing import Body, Placing, nearest_on
-from linkstudio.render.sketch.obstacles import ObstacleShapes
 from linkstudio.render.sketch.true_shapes import TrueShapes
 from linkstudio.render.theme import Theme
 
@@ -52,7 +52,9 @@ class Rail(NamedTuple):
 
 
 class Scene:
-    def __init__(self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS, true_shapes: bool = False) -> None:
+    def __init__(
+        self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS, true_shapes: bool = False
+    ) -> None:
         """`largest` is the half width of a bar, unless the mechanism is too small for that. With `true_shapes`, even
         the links of a design without sizes are shown as they would be made."""
         self.true_shapes = true_shapes
@@ -139,7 +141,10 @@ class Scene:
 
     @cached_property
     def shapes(self) -> dict[str, Shape]:
-        return {link: self.parts.shape(link) if link in self.parts.links else Shape(own) for link, own in self.pieces.items()}
+        return {
+            link: self.parts.shape(link) if link in self.parts.links else Shape(own)
+            for link, own in self.pieces.items()
+        }
 
     @cached_property
     def pieces(self) -> dict[str, list[Piece]]:

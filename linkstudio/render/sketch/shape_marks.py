@@ -85,8 +85,6 @@ def _nearest_to_corners(corners: Complexes, line: Complexes) -> tuple[complex, c
 
 def paint_outline_faults(painter: QPainter, scene: Scene, theme: Theme) -> None:
     """The banner has the words."""
-    if not scene.design.shapes:
-        return
     painter.setBrush(painting.NO_BRUSH)
     for fault in plates_of(scene.study.machines).faults:
         painter.strokePath(scene.parts.shape(fault.link).outline, theme.pen("red", 2))

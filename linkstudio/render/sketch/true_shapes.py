@@ -1,11 +1,15 @@
 """Links as they will be made: the shapes and openings of their parts, in one pose, in pixels."""
 
 from functools import cached_property
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from PySide6.QtGui import QPainter
 
+from linkstudio.errors import LinkStudioError
 from linkstudio.fabrication.elements import elements_of
+from linkstudio.fabrication.faults import check_outline
+from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.openings import Opening, reach_of_openings, wanted_openings
 from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.kinematics.machines import Machines
@@ -20,13 +24,27 @@ from linkstudio.render.sketch.placing import Placing, closed_path
 _NO_SIZES = Build()
 
 
+class OutlineFault(NamedTuple):
+    """`places` are where it crosses itself, or the openings that it fails to hold."""
+
+    link: str
+    words: str
+    places: list[complex]
+
+
 class Plates:
     """Each link's plate as it is drawn, made when it is first asked for."""
 
     def __init__(self, machines: Machines) -> None:
         self._design = machines.design
         self.width, self.hole = usual_sizes(self._design, PartSizes())
-        self.openings: dict[str, list[Opening]] = wanted_openings(machines, self.width)
+        try:
+            self.openings = wanted_openings(machines, self.width, self.hole)
+        except LinkStudioError:  # a fit is impossible, as the Parts panel says; the plates can still be seen
+            at = self._design.at
+            self.openings = {
+                link: [Opening(point, (at[point],)) for point in held] for link, held in self._design.links.items()
+            }
         self._lines: dict[str, Line] = {}
         self._borders: dict[str, Complexes] = {}
 
@@ -39,6 +57,27 @@ class Plates:
         if link not in self._borders:
             self._borders[link] = self.line(link).points
         return self._borders[link]
+
+    @cached_property
+    def faults(self) -> list[OutlineFault]:
+        """Of the outlines that the user drew."""
+        drawn = [link for link, shape in self._design.shapes.items() if shape.kind == "outline"]
+        return [fault for link in drawn if (fault := self._fault_of(link))]
+
+    def _fault_of(self, link: str) -> OutlineFault | None:
+        def complaint(openings: list[Opening]) -> str:
+            try:
+                check_outline(link, self.line(link), openings, self.hole)
+            except LinkStudioError as error:
+                return str(error)
+            return ""
+
+        if words := complaint([]):
+            crossing = Area.within(self.border(link)).crossing
+            return OutlineFault(link, words, [] if crossing is None else [crossing])
+        if words := complaint(self.openings[link]):
+            return OutlineFault(link, words, [each.centres[0] for each in self.openings[link] if complaint([each])])
+        return None
 
 
 _known: WeakKeyDictionary[Machines, Plates] = WeakKeyDictionary()
@@ -63,7 +102,11 @@ def shaped_links(machines: Machines, every: bool = False) -> list[str]:
         no_plates = {GROUND, *(rack.link for rack in elements.racks.values())}
         no_plates |= {design.slides[name].link for name, cam in elements.cams.items() if cam.face}
         links += [link for link in design.links if link not in no_plates]
-    return [link for link in dict.fromkeys(links) if design.links[link] or plates_of(machines).openings[link]]
+    return [
+        link
+        for link in dict.fromkeys(links)
+        if design.links[link] or shape_of(design, link).outline or plates_of(machines).openings[link]
+    ]
 
 
 class TrueShapes:
@@ -102,6 +145,10 @@ class TrueShapes:
     def paint_openings(self, painter: QPainter, link: str) -> None:
         """Its holes and straight slots, with the painter's brush and pen."""
         for opening in self._plates.openings[link]:
-            if not opening.is_curved:
-                centres = [self._placing.point(link, centre) for centre in opening.centres]
-                painter.drawPath(symbols.rounded(centres, self._plates.hole / 2 * self._scale))
+            if opening.is_curved:
+                continue
+            cut = opening.cut(self._plates.hole)
+            if isinstance(cut, Contour):
+                painter.drawPath(symbols.rounded(*self._piece(link, cut)))
+            else:
+                painter.drawPath(closed_path(self._pixels(link, cut.points)))
