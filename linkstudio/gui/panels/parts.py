@@ -15,6 +15,7 @@ from linkstudio.gui.panels.build_form import BuildForm
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.widgets import button, column, label, row, with_properties
 from linkstudio.model import edits
+from linkstudio.model.contours import Arcs
 from linkstudio.model.design import GROUND
 from linkstudio.render import painting
 from linkstudio.render.sketch.camera import Camera
@@ -29,7 +30,7 @@ _COLUMNS = ("Part", "Length", "Width", "Holes", "Slots")
 
 def _row(part: Part, units: str) -> list[str]:
     cuts = part.cuts[:-1] if part.is_ring else part.cuts
-    holes = sum(cut.is_circle for cut in cuts)
+    holes = sum(cut.is_circle or isinstance(cut, Arcs) for cut in cuts)  # a D is a hole too
     slots = len(cuts) - holes
     size = part.size
     return [part.name, f"{size.real:.5g} {units}", f"{size.imag:.5g} {units}", str(holes), str(slots or "")]
@@ -109,9 +110,8 @@ class PartsPanel(Panel):
         )
         self.solids = button("Export Solids…", self.solids_wanted.emit, "As STL or 3MF for a printer")
         self.document.selected.connect(self._show_selection)
-        footer = row(self.summary, self.export, self.solids)
-        footer.setStretchFactor(self.summary, 1)
-        return column(self.sizes, self.problem, self.view, self.table, self.notes, footer, margin=6)
+        footer = row(None, self.export, self.solids)
+        return column(self.sizes, self.problem, self.view, self.summary, self.table, self.notes, footer, margin=6)
 
     def _say(self, problem: str) -> None:
         self.problem.setText(problem)

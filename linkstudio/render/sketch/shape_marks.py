@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.measures.clearance import Clearance, clearances
 from linkstudio.model.edits import Part
-from linkstudio.model.geometry import Complexes, dot
+from linkstudio.model.geometry import Complexes, cross, dot
 from linkstudio.render import painting
 from linkstudio.render.sketch.placing import closed_path
 from linkstudio.render.sketch.scene import Scene
@@ -17,6 +17,7 @@ from linkstudio.render.theme import Theme
 _ROOM_FOR_HEADS = 18  # pixels; a shorter dimension has its arrows outside
 _TAIL = 14  # pixels of such an arrow
 _HEAD = 6.0
+_LEADER = 44  # pixels from a dimension up to its words, which are then clear of the names of joints
 _RING = 9.0  # pixels round a fault
 
 
@@ -37,6 +38,8 @@ def _paint_clearance(painter: QPainter, scene: Scene, theme: Theme, name: str, c
     painter.setBrush(theme.colour(colour, 0.08))
     painter.drawPath(closed_path(border))
     on_obstacle, on_link = _nearest_places(edge, border)
+    if is_hit and len(crossings := _crossings(edge, border)):
+        on_obstacle = complex(crossings[0])
     away = (on_link - on_obstacle) / abs(on_link - on_obstacle) if on_link != on_obstacle else -1j
     length = f"{abs(clearance.least):.3g} {scene.design.units}"
     painter.setPen(theme.pen(colour, 1.4))
@@ -51,9 +54,11 @@ def _paint_clearance(painter: QPainter, scene: Scene, theme: Theme, name: str, c
         words = f"{length} to {clearance.link}"
         middle = (on_obstacle + end) / 2
     side = -1 if middle.real > scene.camera.width / 2 else 1
-    lift = -14j if is_hit or abs(away.real) > abs(away.imag) else 0
+    label_at = middle + _LEADER * complex(side / 2, -1)
+    painter.setPen(theme.pen(colour, 0.8))
+    painting.line(painter, middle, label_at)
     painter.setFont(painting.font(12))
-    painting.text(painter, theme, middle + 10 * side + lift, words, colour, side, boxed=True)
+    painting.text(painter, theme, label_at + 3 * side, words, colour, side, boxed=True)
 
 
 def _paint_dimension(painter: QPainter, start: complex, end: complex, along: complex) -> None:
@@ -66,12 +71,20 @@ def _paint_dimension(painter: QPainter, start: complex, end: complex, along: com
         painting.arrow(painter, tail, tip, _HEAD)
 
 
+def _crossings(first: Complexes, second: Complexes) -> Complexes:
+    edges, others = np.diff(first)[:, None], np.diff(second)
+    offsets = second[:-1] - first[:-1, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        own_share = cross(offsets, others) / cross(edges, others)
+        other_share = cross(offsets, edges) / cross(edges, others)
+    rows, columns = np.nonzero((abs(own_share - 0.5) <= 0.5) & (abs(other_share - 0.5) <= 0.5))
+    return np.asarray(first[rows] + edges[rows, 0] * own_share[rows, columns], complex)
+
+
 def _nearest_places(first: Complexes, second: Complexes) -> tuple[complex, complex]:
-    """On two lines. If they cross, these are near a crossing."""
+    """On two lines that do not cross."""
     on_second, on_first = _nearest_to_corners(first, second)
-    ahead = on_first, on_second
-    back = _nearest_to_corners(second, first)
-    return min(ahead, back, key=lambda pair: abs(pair[1] - pair[0]))
+    return min((on_first, on_second), _nearest_to_corners(second, first), key=lambda pair: abs(pair[1] - pair[0]))
 
 
 def _nearest_to_corners(corners: Complexes, line: Complexes) -> tuple[complex, complex]:
