@@ -266,7 +266,7 @@ def _parts(around: Surroundings) -> Panel:
 
     panel = PartsPanel(around.document)
     panel.export_wanted.connect(partial(around.run_command, "export_parts"))
-    panel.solids_wanted.connect(partial(around.run_command, "export_solids"))
+    panel.solids_wanted.connect(partial(around.run_command, "export_printed_parts"))
     return panel
 
 

@@ -108,7 +108,7 @@ class PartsPanel(Panel):
         self.export = button(
             "Export to Cut…", self.export_wanted.emit, "As DXF or SVG for a cutter, or as a PDF at 1:1"
         )
-        self.solids = button("Export Solids…", self.solids_wanted.emit, "As STL or 3MF for a printer")
+        self.solids = button("Export to Print…", self.solids_wanted.emit, "As STL or 3MF for a printer")
         self.document.selected.connect(self._show_selection)
         footer = row(None, self.export, self.solids)
         return column(self.sizes, self.problem, self.view, self.summary, self.table, self.notes, footer, margin=6)
