@@ -26,6 +26,8 @@ from linkstudio.model.spherical import planar
 if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace
 
+    from linkstudio.fabrication.assembly import Assembly
+
 _LAYER_COLOURS = {"OUTLINES": 7, "HOLES": 1, "LABELS": 5, "TRACES": 30}  # DXF's black, red, blue and orange
 _NOTE_COLOUR, _BELT_COLOUR = 3, 8  # green and grey, on layers that only some designs have
 _HAIRLINE = 0.1  # mm
@@ -40,11 +42,11 @@ def machines_of(study: Study, purpose: str = "A drawing for CAD or for cutting")
     return study.machines
 
 
-def parts_dxf(machines: Machines, sizes: PartSizes) -> bytes:
+def parts_dxf(machines: Machines, sizes: PartSizes, assembly: Assembly | None = None) -> bytes:
     """Without the links' colours, which a cutter takes for orders."""
-    sheet = laid_out(machines, sizes)
+    sheet = laid_out(machines, sizes, assembly)
     labels = {part.name: part.label_at for part in sheet.parts}
-    return _dxf(machines.design.units, sheet.parts, labels, colours={}, captions=sheet.captions)
+    return _dxf(machines.design.units, sheet.parts, labels, colours={}, captions=sheet.captions, marks=sheet.marks)
 
 
 def drawing_dxf(machines: Machines, sizes: PartSizes) -> bytes:
@@ -67,6 +69,7 @@ def _dxf(
     traces: Sequence[Complexes] = (),
     belts: Sequence[Complexes] = (),
     captions: Sequence[Caption] = (),
+    marks: Sequence[Line] = (),
 ) -> bytes:
     import ezdxf.filemanagement
     from ezdxf.enums import TextEntityAlignment
@@ -75,6 +78,10 @@ def _dxf(
     for layer, colour in _LAYER_COLOURS.items():
         document.layers.add(layer, color=colour)
     space = document.modelspace()
+    if marks:
+        document.layers.add("MARKS", color=_LAYER_COLOURS["LABELS"])
+    for mark in marks:
+        _add_contour(space, mark, "MARKS")
     for part in parts:
         for cut in part.cuts:  # first, so that a cutter that keeps the order frees each part last
             _add_contour(space, cut, "HOLES")
@@ -121,10 +128,10 @@ def _add_contour(space: Modelspace, contour: Line, layer: str, colour: str | Non
     space.add_lwpolyline(bulged, "xyb", close=True, dxfattribs=attributes)
 
 
-def parts_svg(machines: Machines, sizes: PartSizes) -> bytes:
+def parts_svg(machines: Machines, sizes: PartSizes, assembly: Assembly | None = None) -> bytes:
     """Its user unit is the millimetre."""
     to_mm = MILLIMETRES[machines.design.units]
-    sheet = laid_out(machines, sizes)
+    sheet = laid_out(machines, sizes, assembly)
     width = sheet.size.real * to_mm
     height = sheet.size.imag * to_mm
     label_height = sheet.parts[0].label_height * to_mm
@@ -145,6 +152,10 @@ def parts_svg(machines: Machines, sizes: PartSizes) -> bytes:
         at = (part.label_at - 1j * _BASELINE * part.label_height) * to_mm
         label = ElementTree.SubElement(labels, "text", x=f"{at.real:.6g}", y=f"{height - at.imag:.6g}")
         label.text = part.name
+    if sheet.marks:
+        marks = _line_group(root, "marks", "blue", line_width)
+        for mark in sheet.marks:
+            ElementTree.SubElement(marks, "path", d=_svg_path(mark.scaled(to_mm), height))
     if sheet.captions:
         note_style = {"fill": "green", "font-family": "sans-serif", "font-size": f"{label_height:.4g}"}
         notes = ElementTree.SubElement(root, "g", note_style, id="notes")

@@ -1,4 +1,4 @@
-"""What the report says: drawing, dimensions, mobility, measures, curves, forces and task."""
+"""What the report says: drawing, dimensions, mobility, measures, curves, forces, task and build sheet."""
 
 import json
 import textwrap
@@ -13,6 +13,7 @@ from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
+from linkstudio.exports import build_sheet
 from linkstudio.exports.loading import loading_lines
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import View
@@ -63,7 +64,16 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
     for view in views:
         if view.plots and view.report_height:
             sections.append(section(view.title, _picture(view, request)))
-    return paginate(sections)
+    return paginate([*sections, *_build_sections(request)])
+
+
+def _build_sections(request: Request) -> list[Blocks]:
+    if not isinstance(request.study, PlanarStudy):
+        return []
+    try:
+        return build_sheet.sections(request, "Build sheet", title_size=18)
+    except LinkStudioError as problem:
+        return [section("Build sheet", paragraphs([f"There is none. {problem}"]))]
 
 
 def _machine_sections(request: Request, whose: str, findings: list[str]) -> list[Blocks]:

@@ -5,7 +5,9 @@ Every header starts with a word of LinkStudio's own, so no name of the user's ca
 
 import csv
 import io
+import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,6 +20,8 @@ from linkstudio.model.units import Kind, RateUnit, Units
 from linkstudio.progress import Progress
 
 Columns = list[tuple[str, Floats]]  # each with its header; they may differ in length
+Row = Sequence[str | float | None]
+_CONTROLS = re.compile(r"[\x00-\x1f]")
 _MOST_COLUMNS = 16_384  # of an Excel sheet
 _NARROWEST, _WIDEST = 12, 40  # a sheet's columns, in letters
 _ROWS_PER_REPORT = 100  # of progress
@@ -60,7 +64,7 @@ def csv_file(columns: Columns, progress: Progress) -> bytes:
     return csv_bytes(_rows(columns, progress))
 
 
-def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
+def csv_bytes(rows: Iterable[Row]) -> bytes:
     stream = io.StringIO()
     csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
     text = stream.getvalue()
@@ -68,19 +72,31 @@ def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
 
 
 def workbook(columns: Columns, sheet_name: str, progress: Progress) -> bytes:
-    import openpyxl
-
     if len(columns) > _MOST_COLUMNS:
         raise FileError(f"The table has {len(columns)} columns, and a workbook holds {_MOST_COLUMNS}. Export CSV.")
+    return _workbook(_rows(columns, progress), [len(title) for title, _ in columns], sheet_name)
+
+
+def workbook_of(rows: Sequence[Row], sheet_name: str) -> bytes:
+    """The first row has the headers. A workbook cannot hold control characters, so they become spaces."""
+    printable = [[_CONTROLS.sub(" ", cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    letters = [max(len(str(cell)) for cell in column) for column in itertools.zip_longest(*rows)]
+    return _workbook(printable, letters, sheet_name)
+
+
+def _workbook(rows: Iterable[Row], letters: Sequence[int], sheet_name: str) -> bytes:
+    """`letters` are those that each column should have room for."""
+    import openpyxl
+
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet(sheet_name)
     sheet.freeze_panes = "A2"
-    for number, (title, _) in enumerate(columns, 1):
+    for number, count in enumerate(letters, 1):
         letter = openpyxl.utils.get_column_letter(number)
-        sheet.column_dimensions[letter].width = max(_NARROWEST, min(len(title) + 2, _WIDEST))
+        sheet.column_dimensions[letter].width = max(_NARROWEST, min(count + 2, _WIDEST))
     buffer = io.BytesIO()
     try:
-        for row in _rows(columns, progress):
+        for row in rows:
             sheet.append(row)
         book.save(buffer)
     except OSError as error:

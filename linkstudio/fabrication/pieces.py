@@ -51,6 +51,11 @@ class Piece(NamedTuple):
         return self.top - self.bottom
 
     @property
+    def is_cut(self) -> bool:
+        """Whether it can be cut from a sheet, and is not bought."""
+        return self.kind in MADE and not self.is_bought
+
+    @property
     def prisms(self) -> list[Piece]:
         """Itself and each of its heads, as plain prisms."""
         heads = [

@@ -162,6 +162,9 @@ def parts_template(sheet: Sheet, units: str) -> Figure:
             for cut in part.cuts:
                 painting.curve(painter, camera.screen(cut.points))
             write(part.name, part.label_at, "blue")
+        painter.setPen(LIGHT.pen("blue", label_height / 14))
+        for mark in sheet.marks:
+            painting.curve(painter, camera.screen(mark.points))
         for words, at in sheet.captions:
             write(words, at, "green", side=1)
 

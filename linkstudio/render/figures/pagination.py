@@ -1,5 +1,7 @@
 """Text and figures, flowed onto A4 pages."""
 
+import itertools
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -16,6 +18,7 @@ Blocks = list[Figure]  # one below the other, each as wide as the text
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 794, 1123, 60  # pixels
 _TEXT_WIDTH = _PAGE_WIDTH - 2 * _MARGIN
 _TEXT_HEIGHT = _PAGE_HEIGHT - 2 * _MARGIN
+_LINE_HEIGHT, _GUTTER = 18, 12  # pixels
 _LINE_LETTERS = 98
 _COLUMN_LETTERS = 47  # in each of two columns
 _SHORT_SECTION = 15  # blocks; so many stay together on one page
@@ -42,6 +45,59 @@ def two_columns(lines: Sequence[str]) -> Blocks:
     if any(len(line) > _COLUMN_LETTERS for line in lines):
         return [text_row(line) for line in lines]
     return [text_row(left, right) for left, right in zip(lines[::2], [*lines[1::2], ""], strict=False)]
+
+
+def warnings(texts: Iterable[str]) -> Blocks:
+    """In red, behind a bar."""
+
+    def paint(line: str, painter: QPainter, width: float, height: float) -> None:
+        painter.fillRect(QRectF(0, 0, 3, height), LIGHT.colour("red"))
+        painter.setFont(painting.font(12))
+        painting.text(painter, LIGHT, complex(10, height / 2), line, "red", side=1)
+
+    lines = [line for text in texts for line in textwrap.wrap(text, _LINE_LETTERS - 2)]
+    return [Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, line)) for line in lines]
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], shares: Sequence[float]) -> Blocks:
+    """Its columns have these `shares` of the width. A long cell runs on over further lines."""
+    lefts = list(itertools.accumulate(shares, initial=0.0))
+
+    def paint(cells: Sequence[str], is_first: bool, painter: QPainter, width: float, height: float) -> None:
+        if is_first:
+            painter.setPen(LIGHT.pen("muted", 0.5, 0.5))
+            painting.line(painter, 0j, complex(width, 0))
+        painter.setFont(painting.font(11, bold=cells is headings))
+        for left, cell in zip(lefts, cells, strict=False):
+            painting.text(painter, LIGHT, complex(left * width, height / 2), cell, side=1)
+
+    blocks = [Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, headings, False))]
+    for row in rows:
+        wrapped = [textwrap.wrap(cell, int(share * _LINE_LETTERS)) for cell, share in zip(row, shares, strict=True)]
+        for number, cells in enumerate(itertools.zip_longest(*wrapped, fillvalue="")):
+            blocks.append(Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, cells, number == 0)))
+    return blocks
+
+
+def illustrated(picture: Figure, texts: Iterable[str]) -> Blocks:
+    """A list to the right of a picture, and on below it if it is long."""
+    left = picture.width + _GUTTER
+    letters = int(_LINE_LETTERS * (1 - left / _TEXT_WIDTH))
+    lines = [line for text in texts for line in textwrap.wrap(f"• {text}", letters, subsequent_indent="   ")]
+
+    def paint_line(number: int, top: float, painter: QPainter, width: float, height: float) -> None:
+        painter.setFont(painting.font(12))
+        painting.text(painter, LIGHT, complex(left, top + _LINE_HEIGHT / 2), lines[number], side=1)
+
+    beside = min(len(lines), math.ceil(picture.height / _LINE_HEIGHT))
+
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        for number in range(beside):
+            paint_line(number, number * _LINE_HEIGHT, painter, width, height)
+        picture.paint(painter, picture.width, picture.height)
+
+    below = [Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint_line, number, 0)) for number in range(beside, len(lines))]
+    return [Figure(_TEXT_WIDTH, max(picture.height, beside * _LINE_HEIGHT), paint), *below]
 
 
 def section(title: str, blocks: Blocks) -> Blocks:
