@@ -37,6 +37,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--thickness", type=float, metavar="L", help="the parts' thickness, in the design's units")
     parser.add_argument("--clearance", type=float, metavar="L", help="the least room between parts in one layer")
     parser.add_argument("--hardware", action="store_true", help="the parts with their plates, spacers and pins")
+    parser.add_argument("--exploded", action="store_true", help="the picture of the assembly, with its layers apart")
     parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     parser.add_argument("--backlash", type=float, metavar="L", help="the play of gears, in the design's units")
     parser.add_argument(

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.exports.assembling import assembled
 from linkstudio.exports.cutting import machines_of
 from linkstudio.exports.request import Request
-from linkstudio.fabrication.assembly import Assembly
+from linkstudio.fabrication.assembly import Assembly, assembly_of
 from linkstudio.fabrication.bill import hardware_entries, part_entries
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.instructions import stages
 from linkstudio.fabrication.stacking.stack import Stack
+from linkstudio.fabrication.stacking.stacker import stack_of
 from linkstudio.fabrication.timing import timings
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.fits import HARDWARE
@@ -27,11 +27,16 @@ _POSE = (
     "Build it in the pose of the pictures, which are seen from the front. Angles are counter-clockwise from the right. "
     "Until a part is pinned at both ends, keep it in its place by hand."
 )
+_TIMING = (
+    "A wheel that is one tooth out moves the mechanism differently. Cut files with hardware have the timing dots, to "
+    "engrave. On printed wheels, pencil them in from the pictures, or go by the angles."
+)
 
 
 def sections(request: Request, title: str, title_size: int) -> list[Blocks]:
     machines = machines_of(request.study, "A build sheet")
-    stack, assembly = assembled(request)
+    stack = stack_of(machines, request.settings.part_sizes, request.progress)
+    assembly = assembly_of(machines, stack)
     warnings = [note.text for note in assembly.notes if note.is_warning]
     cures = [f"A cure: {cure.words}" for cure in stack.cures]
     exploded = assembly_figure(AssemblyModel(assembly, machines.lap), Moment(request.study).pose, explosion=1.0)
@@ -50,13 +55,10 @@ def sections(request: Request, title: str, title_size: int) -> list[Blocks]:
 
 def _sizes(stack: Stack, assembly: Assembly) -> Iterator[str]:
     sizes, units = stack.kit.sizes, assembly.design.units
-    depth = max(level.top for level in assembly.levels.values()) - min(
-        piece.bottom for piece in assembly.pieces if piece.kind in ("part", "plate")
-    )
-    yield (
-        f"Bars are {figure(sizes.bar_width, 4)} {units} wide and holes {figure(sizes.hole, 4)} {units}, unless they have "
-        f"their own sizes. The clearance is {figure(stack.clearance, 4)} {units}, and the stack is {figure(depth, 4)} {units} deep."
-    )
+    flats = [piece for piece in assembly.pieces if piece.kind in ("part", "plate")]
+    depth = max(piece.top for piece in flats) - min(piece.bottom for piece in flats)
+    lengths = {"Bar width": sizes.bar_width, "hole": sizes.hole, "clearance": stack.clearance, "depth in all": depth}
+    yield ", ".join(f"{name} {figure(length, 4)} {units}" for name, length in lengths.items()) + "."
     if hardware := assembly.design.build.hardware:
         yield f"Hardware: {HARDWARE[hardware].title}."
 
@@ -86,7 +88,8 @@ def _hardware(assembly: Assembly) -> Blocks:
 def _order(machines: Machines, assembly: Assembly) -> Iterator[Blocks]:
     """Each stage stays on one page, and the first under the heading."""
     order = stages(assembly, timings(elements_of(machines), assembly.pieces))
-    opening = section("Order of assembly", paragraphs([_POSE]))
+    advice = [_POSE, _TIMING] if any(stage.timings for stage in order) else [_POSE]
+    opening = section("Order of assembly", paragraphs(advice))
     for number, (stage, picture) in enumerate(zip(order, stage_figures(assembly, order), strict=True), 1):
         yield [*opening, text_row(f"Step {number}. {stage.title}", bold=True), *illustrated(picture, stage.sentences)]
         opening = []

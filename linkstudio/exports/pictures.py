@@ -8,10 +8,12 @@ from linkstudio.errors import FileError
 from linkstudio.exports.request import Request, Settings
 from linkstudio.exports.shots import Loop, gif_shots, video_shots
 from linkstudio.exports.view import ANIMATIONS, View
+from linkstudio.progress import share
 from linkstudio.render.figures import writers
 from linkstudio.render.figures.figure import Figure
 
 _PNG_SCALE, _GIF_SCALE, _VIDEO_SCALE = 2.0, 0.9, 1.2  # pixels to one of the figure's, unless a size is given
+_PREPARING, _PAINTING = 0.05, 0.85  # of the time of an animation; the rest is for compressing
 _LONGEST_SIDE = 8000  # pixels
 _MOST_GIF_PIXELS = 400_000_000  # in all its frames, which are held in memory together
 _MOST_VIDEO_PIXELS = 4_000_000_000  # more would take many minutes
@@ -55,12 +57,11 @@ def _animation(view: View, suffix: str, request: Request) -> bytes:
     shots = (gif_shots if is_gif else video_shots)(loop, request.settings.steps)
     usual_scale = shots.shrink * (_GIF_SCALE if is_gif else _VIDEO_SCALE)
     most_pixels = _MOST_GIF_PIXELS if is_gif else _MOST_VIDEO_PIXELS
+    figure_at = view.in_any_pose(request._replace(progress=share(request.progress, 0, _PREPARING)))
 
     def frame(number: int) -> QImage:
-        share_done = 0.9 * number / shots.count  # the rest is for compressing
-        request.progress(share_done)
-        moment = loop.at(shots.share * number / shots.count)
-        page = view.pages(request._replace(moment=moment, progress=lambda _: request.progress(share_done)))[0]
+        request.progress(_PREPARING + _PAINTING * number / shots.count)
+        page = figure_at(loop.at(shots.share * number / shots.count))
         if shots.caption:
             page = writers.captioned(page, shots.caption)
         picture = writers.image(*_sized(page, request.settings, usual_scale))

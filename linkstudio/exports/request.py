@@ -42,6 +42,7 @@ class Settings:
     thickness: float | None = None  # of the parts
     clearance: float | None = None  # between parts that pass each other in one layer
     hardware: bool = False  # the plates, spacers and pins too
+    exploded: bool = False  # the picture of the assembly
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:

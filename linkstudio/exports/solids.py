@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -43,21 +44,26 @@ def assembly_file(suffix: str, request: Request) -> bytes:
 
 
 def parts_file(suffix: str, request: Request) -> bytes:
-    """Laid out for printing, so with no kerf."""
     _check_writable(suffix)
-    machines = machines_of(request.study, "Printing parts")
-    kit = Kit(machines, request.settings.part_sizes._replace(kerf=0.0))
+    stacking = _STACKING if request.settings.hardware else 0
+    pieces, notes = pieces_to_print(request, share(request.progress, 0, stacking))
+    return _file(
+        suffix, request, machines_of(request.study).design, pieces, notes, share(request.progress, stacking, 1)
+    )
+
+
+def pieces_to_print(request: Request, progress: Progress) -> tuple[list[Piece], list[Note]]:
+    """Laid out for printing, so with no kerf."""
+    kit = Kit(machines_of(request.study, "Printing parts"), request.settings.part_sizes._replace(kerf=0.0))
     pieces = [part_piece(kit, part) for part in kit.parts]
     notes = kit.notes
-    progress = request.progress
     if request.settings.hardware:
-        assembly = stacked_assembly(request, share(progress, 0, _STACKING))
+        assembly = stacked_assembly(request, progress)
         pieces = [piece for piece in assembly.pieces if not piece.is_bought]
         notes = assembly.notes
-        progress = share(progress, _STACKING, 1)
     for note in notes:
         request.tell(note)
-    return _file(suffix, request, machines.design, laid_for_printing(kit, pieces), notes, progress)
+    return laid_for_printing(kit, pieces), notes
 
 
 def _file(
@@ -102,9 +108,18 @@ def _check_writable(suffix: str) -> None:
     try:
         import_module("OCP")
     except ModuleNotFoundError:
-        raise FileError(f"STEP needs OpenCascade, in the extra 'step'. {_how_to_install()}") from None
+        raise FileError(_no_step()) from None
     except ImportError as error:
         raise FileError(f"STEP needs OpenCascade, which is installed but does not load: {error}") from error
+
+
+def missing_extra(suffix: str) -> str:
+    """How to install what a type needs; empty if nothing is missing. It loads nothing, and so is quick."""
+    return _no_step() if suffix == ".step" and find_spec("OCP") is None else ""
+
+
+def _no_step() -> str:
+    return f"STEP needs OpenCascade, in the extra 'step'. {_how_to_install()}"
 
 
 def _how_to_install() -> str:

@@ -43,6 +43,18 @@ class View:
     chosen_rows: Callable[[Request], Columns] | None = None  # its table at the settings' `at` or `times`
     chosen_columns: Callable[[Request, int], Columns] | None = None  # in place of `columns`, if a panel chooses them
     needs: Callable[[Study], object] | None = None  # quick; raises the error for a design of the wrong sort
+    poser: Callable[[Request], Callable[[Moment], Figure]] | None = None  # if an animation's frames share work
+    solid_preview: Callable[[Request], Figure] | None = None  # if its solids differ from its picture
+
+    def preview(self, suffix: str, request: Request) -> Figure:
+        if self.solid_preview and suffix in SOLIDS:
+            return self.solid_preview(request)
+        return self.pages(request)[0]
+
+    def in_any_pose(self, request: Request) -> Callable[[Moment], Figure]:
+        if self.poser:
+            return self.poser(request)
+        return lambda moment: self.pages(request._replace(moment=moment))[0]
 
     def why_not(self, study: Study) -> str:
         """Why it does not apply to a design; empty if it may."""

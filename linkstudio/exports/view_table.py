@@ -2,10 +2,11 @@
 
 from linkstudio.errors import FileError, listing
 from linkstudio.exports.request import Request
-from linkstudio.exports.view import ANIMATIONS, View
+from linkstudio.exports.view import ANIMATIONS, SHEETS, View
 from linkstudio.exports.views import (
     assembly,
     atlas,
+    build,
     circuits,
     design_space,
     drawing,
@@ -30,7 +31,8 @@ def _report(request: Request) -> list[Figure]:
     return report(request, VIEWS.values())
 
 
-# The first view of a type is that type's default, except that a DXF is for cutting and a STEP is assembled.
+# The first view of a type is that type's default, but a DXF is for cutting, a STEP is assembled, and a table is
+# of the motion.
 VIEWS: dict[str, View] = {
     view.name: view
     for view in (
@@ -38,6 +40,7 @@ VIEWS: dict[str, View] = {
         parts.VIEW,
         assembly.VIEW,
         side.VIEW,
+        build.VIEW,
         View("report", "Report", _report, (".pdf",)),
         motion.VIEW,
         values.VIEW,
@@ -71,6 +74,8 @@ def view_for(suffix: str, name: str | None) -> View:
         return parts.VIEW
     if name is None and suffix == ".step":
         return assembly.VIEW
+    if name is None and suffix in SHEETS:
+        return motion.VIEW
     if name is None:
         return next(view for view in VIEWS.values() if suffix in view.suffixes)
     if name not in VIEWS:

@@ -68,7 +68,7 @@ def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
         for move in Move:
             sentences += _sentences(assembly.design, move, [action for action in own if action.move is move])
             if move is Move.LAY:
-                sentences += [f"Mesh {one.part} with {other.part}, dot facing dot." for one, other in meshed]
+                sentences += [f"Time {one.part} and {other.part}: their dots face each other." for one, other in meshed]
         made.append(Stage(_title(layer, own), sentences, [action.piece for action in own], meshed))
     return made
 
@@ -155,40 +155,50 @@ def _sentences(design: Design, move: Move, own: list[Action]) -> list[str]:
     if move is Move.BELT:
         return [f"Put {action.piece.name} round its pulleys, and keep both as pictured." for action in own]
     if move in (Move.UNDERLAY, Move.SLIP):
-        return [f"Put on {_hardware(own)}."]
+        return [f"Put on: {_hardware(own)}."]
     if move is Move.CLOSE:
-        return [f"Close with {_hardware(own)}."]
+        return [f"Close with: {_hardware(own)}."]
     by_part = defaultdict(list)
     for action in own:
         by_part[action.part].append(action)
     template = {
         Move.THREAD: "From behind, push through {part}: {hardware}.",
-        Move.CLOSE_BEHIND: "Behind {part} there goes {hardware}.",
+        Move.CLOSE_BEHIND: "Behind {part}, fit: {hardware}.",
         Move.STAND: "Set into {part}: {hardware}.",
         Move.INSERT: "From the front, push through {part} and all under it: {hardware}.",
-        Move.REACH_BEHIND: "Reach behind {part}, and fit {hardware}.",
+        Move.REACH_BEHIND: "Reach behind {part}, and fit: {hardware}.",
     }[move]
     return [template.format(part=part, hardware=_hardware(alike)) for part, alike in by_part.items()]
 
 
 def _hardware(own: Iterable[Action]) -> str:
-    """Such as ``M3 nut at A and B; M3 washer at A (2)``."""
+    """Such as ``M3 nut (at A and B); M3 washer (at A × 2)``."""
     places: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for action in own:
         places[action.piece.words or action.piece.kind][action.piece.pin or action.piece.name] += 1
-    return "; ".join(f"{words} at {counted(pins)}" for words, pins in places.items())
+    return "; ".join(f"{words} (at {counted(pins)})" for words, pins in places.items())
 
 
 def counted(names: Counter[str]) -> str:
-    return listing((name if count == 1 else f"{name} ({count})" for name, count in names.items()), most=len(names))
+    return listing((name if count == 1 else f"{name} × {count}" for name, count in names.items()), most=len(names))
+
+
+def holes_of(design: Design, part: Piece) -> list[str]:
+    """The points of its link that it has a hole for."""
+    holes = [Area.within(cut.points) for cut in part.cuts]
+    return [
+        name
+        for name in design.links.get(part.link, ())
+        if any(hole.holds(Area.along([design.at[name]])) for hole in holes)
+    ]
 
 
 def _laying(design: Design, part: Piece) -> str:
     if part.kind == "plate":
         return f"Lay the {part.name} down." if part.layer == 0 else f"Put the {part.name} on."
-    points = design.links.get(part.link, ())
+    points = holes_of(design, part)
     others = [point for point in points if not design.coincide(points[0], point)]
-    if part.link == GROUND or not others or part.outline.is_circle:
+    if part.link == GROUND or not others:
         return f"Lay {part.name} as pictured."
     direction = round(math.degrees(cmath.phase(design.at[others[0]] - design.at[points[0]]))) % 360
     return f"Lay {part.name}, with {points[0]} to {others[0]} at {direction}°."

@@ -18,10 +18,10 @@ def _pages(request: Request) -> list[Figure]:
 
 def _rows(request: Request) -> list[tables.Row]:
     """A word of our own comes before each name, so that none becomes a formula. A size that does not apply is empty."""
-    from linkstudio.exports.assembling import assembled
+    from linkstudio.exports.solids import stacked_assembly
     from linkstudio.fabrication.bill import hardware_entries, part_entries
 
-    _, assembly = assembled(request)
+    assembly = stacked_assembly(request, request.progress)
     sizes = [tables.header(name, assembly.design.units) for name in ("length", "width", "thickness", "diameter")]
     rows: list[tables.Row] = [["item", "count", "source", *sizes, "where"]]
     for part in part_entries(assembly):

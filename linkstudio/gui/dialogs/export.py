@@ -34,6 +34,10 @@ _LARGEST_COPY = 4000  # pixels a side
 _MOST_WARNINGS = 2  # that the dialog has room for
 
 
+def _warnings(notes: list[Note]) -> list[str]:
+    return [note.text for note in notes if note.is_warning][:_MOST_WARNINGS]
+
+
 class ExportDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, files: FileCommands) -> None:
         super().__init__(parent)
@@ -43,6 +47,7 @@ class ExportDialog(QDialog):
         self._figure: Figure | None = None  # the one in the preview
         self._path = Path()
         self._notes: list[Note] = []  # on the file that is being written
+        self._previewed_notes: list[Note] = []
 
         self.views = with_properties(QListWidget(), accessibleName="What to export")
         self.views.addItems([view.title for view in VIEWS.values()])
@@ -54,6 +59,7 @@ class ExportDialog(QDialog):
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(_PREVIEW)
         self.problem = label(role="problem")
+        self.problem.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)  # a command to copy
 
         self.previewing = Job()
         self.previewing.done.connect(self._show_preview)
@@ -79,7 +85,6 @@ class ExportDialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.form.show_defaults(self._document.design, self._document.options.current.rates)
-        self.form.take_part_sizes(self._document.options.current.part_sizes)
         self._grey_out()
         self.views.setFocus()
         self.form.show_view(self.view)
@@ -139,7 +144,12 @@ class ExportDialog(QDialog):
         return Request(moment, replace(options, dark=False, rates=settings.rates), settings, document.title)
 
     def _start_preview(self) -> None:
-        self._show_problem("")
+        from linkstudio.exports.solids import missing_extra
+
+        suffix = self.form.suffix
+        missing = missing_extra(suffix)
+        self._show_problem(missing)
+        self.save.setEnabled(not missing)
         self._figure = None
         self.copy.setEnabled(False)
         view = self.view
@@ -150,7 +160,9 @@ class ExportDialog(QDialog):
             self._show_no_preview(str(error))
             return
         self.preview.setEnabled(False)
-        self.previewing.start(lambda progress: view.pages(request._replace(progress=progress))[0])
+        self._previewed_notes = []
+        request = request._replace(tell=self._previewed_notes.append)
+        self.previewing.start(lambda progress: view.preview(suffix, request._replace(progress=progress)))
 
     def _show_preview(self, figure: Figure) -> None:
         self._figure = figure
@@ -160,6 +172,8 @@ class ExportDialog(QDialog):
         self.preview.setPixmap(QPixmap.fromImage(picture))
         self.preview.setEnabled(True)
         self.copy.setEnabled(True)
+        if not self.problem.text():
+            self._show_problem(" ".join(_warnings(self._previewed_notes)))
 
     def _show_no_preview(self, reason: str) -> None:
         self.preview.setEnabled(True)
@@ -188,7 +202,7 @@ class ExportDialog(QDialog):
             self._show_problem(str(error))
             return
         self._document.announced.emit(f"Exported {self._path}")
-        if faults := [note.text for note in self._notes if note.is_warning]:
-            self._show_problem(" ".join([f"Exported {self._path.name}, with a warning.", *faults[:_MOST_WARNINGS]]))
+        if faults := _warnings(self._notes):
+            self._show_problem(" ".join([f"Exported {self._path.name}, with a warning.", *faults]))
             return
         super().accept()

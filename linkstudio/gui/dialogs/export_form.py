@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from linkstudio.exports.request import Settings
-from linkstudio.exports.view import ANIMATIONS, SHEETS, View
-from linkstudio.fabrication.sizes import PartSizes, usual_sizes
+from linkstudio.exports.view import ANIMATIONS, SHEETS, SOLIDS, View
+from linkstudio.fabrication.sizes import PartSizes, Sizes, sizes_of
 from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
@@ -26,6 +26,7 @@ FILE_TYPES = {
     ".xlsx": "Excel workbook",
 }
 _WITH_RATES = ("motion", "values", "report")
+_STACKED = ("assembly", "build", "report")
 
 
 class ExportForm:
@@ -34,7 +35,7 @@ class ExportForm:
     def __init__(self, view: View, changed: Callable[[], None]) -> None:
         self._view = view
         self._changed = changed
-        self._sizes_taken = PartSizes()
+        self._defaults: tuple[str, Sizes] | None = None  # the units and sizes that the typed ones override
         self.file_type = choice({}, lambda _: self._show_rows(), "The type of file")
         self.layout = form(("&Type", self.file_type))
         self.width = self._add_field("Width (pixels)", "Empty keeps the usual size")
@@ -46,12 +47,16 @@ class ExportForm:
         self.ghosts = self._add_field("Ghost poses", "Further poses round the circuit, drawn faintly")
         self.bar_width = self._add_field("Bar width", "In the design's units")
         self.hole = self._add_field("Hole diameter", "In the design's units")
+        self.thickness = self._add_field("Thickness", "Of each part that has none of its own")
+        self.clearance = self._add_field("Clearance", "The least room between parts that pass in one layer")
         self.kerf = self._add_field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
         self.backlash = self._add_field("Backlash", "The play of two wheels along their pitch circles")
-        self.backlash.setPlaceholderText("module / 20")
         self._has_gears = False
         self.dimensions = self._add_box("&Dimensions")
         self.true_scale = self._add_box("Scale &1:1")
+        self.exploded = self._add_box("E&xploded")
+        self.cut_hardware = self._add_box("With &plates and spacers")
+        self.printed_hardware = self._add_box("With &plates, pins and spacers", is_ticked=True)
 
     @property
     def suffix(self) -> str:
@@ -63,24 +68,24 @@ class ExportForm:
         self._show_rows()
 
     def show_defaults(self, design: Design, rates: RateUnit) -> None:
-        """What the empty fields stand for, and the window's unit of rates."""
+        """What the empty fields stand for, and the window's unit of rates. Other defaults clear the sizes."""
         self._units = design.units
         fill(self.rates, RATE_NAMES, rates)
-        bar_width, hole = usual_sizes(design, PartSizes())
-        self.bar_width.setPlaceholderText(f"{bar_width:g} {design.units}")
-        self.hole.setPlaceholderText(f"{hole:g} {design.units}")
-        self.kerf.setPlaceholderText(f"0 {design.units}")
+        sizes = sizes_of(design, PartSizes())
+        for field, size in (
+            (self.bar_width, sizes.bar_width),
+            (self.hole, sizes.hole),
+            (self.thickness, sizes.thickness),
+            (self.clearance, sizes.clearance),
+            (self.kerf, sizes.kerf),
+            (self.backlash, sizes.backlash),
+        ):
+            field.setPlaceholderText("module / 20" if size is None else f"{size:g} {design.units}")
+            if self._defaults != (design.units, sizes):
+                field.clear()
+        self._defaults = design.units, sizes
         self.ghosts.setPlaceholderText("0")
         self._has_gears = bool(design.gears)
-        self._set_shown(self._has_gears and self.layout.isRowVisible(self.kerf), self.backlash)
-
-    def take_part_sizes(self, sizes: PartSizes) -> None:
-        """Those of the Parts panel. What was typed here stays until they change."""
-        if sizes != self._sizes_taken:
-            self._sizes_taken = sizes
-            for field, size in zip((self.bar_width, self.hole, self.kerf, self.backlash), sizes[:4], strict=True):
-                is_given = size is not None and (size or field is self.backlash)
-                field.setText(f"{size:.12g}" if is_given else "")
 
     def settings(self) -> Settings:
         """From the rows on show. Raises an error that names a bad entry."""
@@ -91,12 +96,20 @@ class ExportForm:
             ghosts=self._count(self.ghosts) or 0,
             bar_width=self._number(self.bar_width, self._units),
             hole=self._number(self.hole, self._units),
+            thickness=self._number(self.thickness, self._units),
+            clearance=self._number(self.clearance, self._units),
             kerf=self._number(self.kerf, self._units),
             backlash=self._number(self.backlash, self._units),
             dimensions=self._is_ticked(self.dimensions),
             true_scale=self._is_ticked(self.true_scale),
+            hardware=self._has_hardware,
+            exploded=self._is_ticked(self.exploded),
             rates=self.rates.currentData(),
         )
+
+    @property
+    def _has_hardware(self) -> bool:
+        return self._is_ticked(self.cut_hardware) or self._is_ticked(self.printed_hardware)
 
     def _add_field(self, title: str, tip: str) -> Field:
         field = Field(title)
@@ -105,9 +118,10 @@ class ExportForm:
         self.layout.addRow(title, field)
         return field
 
-    def _add_box(self, title: str) -> QCheckBox:
+    def _add_box(self, title: str, is_ticked: bool = False) -> QCheckBox:
         box = QCheckBox(title)
-        box.toggled.connect(lambda _: self._changed())
+        box.setChecked(is_ticked)
+        box.toggled.connect(lambda _: self._show_rows())
         self.layout.addRow(box)
         return box
 
@@ -115,15 +129,24 @@ class ExportForm:
         view = self._view.name
         suffix = self.suffix
         has_pixels = suffix in (".png", *ANIMATIONS)
-        has_steps = suffix in (*ANIMATIONS, *SHEETS) and view not in ("error", "values")
+        has_steps = suffix in (*ANIMATIONS, *SHEETS) and view not in ("error", "values", "build")
         is_drawing = view == "drawing" and suffix != ".dxf"
-        is_cut = view == "parts" or suffix == ".dxf"
+        is_printed = view == "parts" and suffix in SOLIDS
+        is_cut = (view == "parts" and not is_printed) or suffix == ".dxf"
+        self._set_shown(view == "parts" and is_cut, self.cut_hardware)
+        self._set_shown(is_printed, self.printed_hardware)
+        is_stacked = view in _STACKED or self._has_hardware
+        has_parts = is_cut or is_printed or is_stacked
         self._set_shown(has_pixels, self.width, self.height)
         self._set_shown(has_steps, self.steps)
         self._set_shown(view in _WITH_RATES, self.rates)
         self._set_shown(is_drawing, self.ghosts, self.dimensions, self.true_scale)
-        self._set_shown(is_cut, self.bar_width, self.hole, self.kerf)
-        self._set_shown(is_cut and self._has_gears, self.backlash)
+        self._set_shown(has_parts, self.bar_width, self.hole)
+        self._set_shown(is_printed or is_stacked, self.thickness)
+        self._set_shown(is_stacked, self.clearance)
+        self._set_shown(is_cut, self.kerf)
+        self._set_shown(has_parts and self._has_gears, self.backlash)
+        self._set_shown(view == "assembly" and suffix not in SOLIDS, self.exploded)
         self._changed()
 
     def _set_shown(self, shown: bool, *widgets: QWidget) -> None:

@@ -23,6 +23,7 @@ _TYPE_WORDS = {
 _VIEW_WORDS = {
     "drawing": "sketch mechanism dimensions",
     "parts": "laser cutter template make",
+    "build": "bill of materials bom instructions order hardware screws",
     "report": "summary homework",
     "motion": "position velocity acceleration",
     "io": "input output",

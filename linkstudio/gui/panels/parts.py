@@ -55,7 +55,7 @@ class _SheetView(QWidget):
     @property
     def _corner(self) -> complex:
         """The sheet's upper right one, but for its notes, which the panel shows in type that can be read."""
-        return complex(self.sheet.size.real, min([self.sheet.size.imag, *(at.imag for _, at in self.sheet.captions)]))
+        return complex(self.sheet.size.real, max((part.box.upper_right.imag for part in self.sheet.parts), default=1))
 
     @property
     def camera(self) -> Camera:

@@ -1,4 +1,4 @@
-"""A stage of assembly as seen from the front: what it adds in colour and named, over what is there already."""
+"""Pieces seen from the front: in each stage of assembly, where what it adds is coloured and named, or on a bed."""
 
 from collections.abc import Sequence
 
@@ -7,10 +7,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath
 
 from linkstudio.fabrication.assembly import Assembly
-from linkstudio.fabrication.instructions import Stage, centre_of
+from linkstudio.fabrication.instructions import Stage, centre_of, holes_of
 from linkstudio.fabrication.pieces import Piece
+from linkstudio.model.design import MILLIMETRES, Design
+from linkstudio.model.units import figure
 from linkstudio.render import painting
 from linkstudio.render.figures.figure import Figure
+from linkstudio.render.figures.writers import captioned
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.theme import LIGHT
 from linkstudio.render.three_d.assembly import piece_colour
@@ -35,6 +38,23 @@ def stage_figures(assembly: Assembly, stages: Sequence[Stage]) -> list[Figure]:
     return figures
 
 
+def bed_figure(design: Design, pieces: Sequence[Piece]) -> Figure:
+    """Pieces as they lie on a printer's bed, with the room that they need."""
+    prisms = sorted((prism for piece in pieces for prism in piece.prisms), key=lambda prism: prism.top)
+    extent = np.concatenate([prism.outline.points for prism in prisms])
+    width, depth = (figure(np.ptp(side) * MILLIMETRES[design.units], 3) for side in (extent.real, extent.imag))
+
+    def paint(painter: QPainter, page_width: float, page_height: float) -> None:
+        camera = Camera.fitting(extent, page_width, page_height, 2 * _MARGIN)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(LIGHT.pen("text", 0.7))
+        for prism in prisms:
+            painter.setBrush(QColor(piece_colour(prism, design, LIGHT)))
+            painter.drawPath(_face(prism, camera))
+
+    return captioned(Figure(440, 400, paint), f"{len(pieces)} to print, on {width} × {depth} mm")
+
+
 class _Picture:
     def __init__(self, assembly: Assembly, stage: Stage, earlier: list[Piece], camera: Camera) -> None:
         self._design = assembly.design
@@ -52,25 +72,19 @@ class _Picture:
             if prism.kind == "plate" and prism.layer:
                 colour.setAlphaF(_GLASS)
             painter.setBrush(colour)
-            painter.drawPath(self._face(prism))
+            painter.drawPath(_face(prism, self._camera))
         painter.setPen(LIGHT.pen("paper", 0.6))
         painter.setBrush(LIGHT.colour("text"))
         for mark in (mark for timing in self._stage.timings for mark in timing):
             painting.circle(painter, self._camera.screen(mark.at), max(_LEAST_DOT, mark.radius * self._camera.scale))
         self._paint_names(painter)
 
-    def _face(self, piece: Piece) -> QPainterPath:
-        face = QPainterPath()
-        face.setFillRule(Qt.FillRule.OddEvenFill)
-        for line in (piece.outline, *piece.cuts):
-            face.addPolygon(painting.corners(self._camera.screen(line.points)))
-        return face
-
     def _paint_names(self, painter: QPainter) -> None:
         """Of the pins that the stage works on or lays parts over, and of those parts."""
         design = self._design
-        parts = [piece for piece in self._stage.pieces if piece.kind == "part"]
-        pins = {point: design.at[point] for part in parts for point in design.links.get(part.link, ())}
+        flats = [piece for piece in self._stage.pieces if piece.kind in ("part", "plate")]
+        parts = [piece for piece in flats if piece.kind == "part"]
+        pins = {point: design.at[point] for part in flats for point in holes_of(design, part)}
         pins |= {piece.pin: centre_of(piece) for piece in self._stage.pieces if piece.pin}
         taken = [_box(self._camera.screen(place), 8 + 8j) for place in pins.values()]
         painter.setFont(painting.font(10, bold=True))
@@ -90,6 +104,14 @@ class _Picture:
         centre = next(free, tries[1])
         taken.append(_box(centre, size))
         painting.text(painter, LIGHT, centre, name, boxed=True)
+
+
+def _face(piece: Piece, camera: Camera) -> QPainterPath:
+    face = QPainterPath()
+    face.setFillRule(Qt.FillRule.OddEvenFill)
+    for line in (piece.outline, *piece.cuts):
+        face.addPolygon(painting.corners(camera.screen(line.points)))
+    return face
 
 
 def _box(centre: complex, size: complex) -> QRectF:

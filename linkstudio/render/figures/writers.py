@@ -39,15 +39,15 @@ def image(figure: Figure, scale: float) -> QImage:
     return picture
 
 
-def captioned(figure: Figure, words: str) -> Figure:
-    """With a line of text in its lower left corner."""
+def captioned(figure: Figure, words: str, line: int = 0) -> Figure:
+    """With text in its lower left corner, on a `line` that is counted from there."""
 
     def paint(painter: QPainter, width: float, height: float) -> None:
         painter.save()
         figure.paint(painter, width, height)
         painter.restore()
         painter.setFont(painting.font(12))
-        painting.text(painter, LIGHT, complex(10, height - 14), words, "muted", side=1)
+        painting.text(painter, LIGHT, complex(10, height - 14 - 16 * line), words, "muted", side=1)
 
     return figure._replace(paint=paint)
 
