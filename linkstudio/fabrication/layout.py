@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -69,21 +70,31 @@ def laid_out(machines: Machines, sizes: PartSizes, assembly: Assembly | None = N
         notes = [*assembly.notes, *_not_cut(assembly)]
     groups = defaultdict(list)
     for item in sorted(items, key=lambda item: item.thickness):
-        groups[figure(item.thickness, 4)].append(_levelled(item))
+        groups[f"{figure(item.thickness, 4)} {machines.design.units} thick:"].append(item)
+    return _sheet(kit, groups if assembly or len(groups) > 1 else {"": items}, notes)
+
+
+def in_rows(kit: Kit, loose: Iterable[Part]) -> Sheet:
+    """Parts of a kit, or others that go with it, whatever their thickness."""
+    return _sheet(kit, {"": [_Item(part, kit.sizes.thickness) for part in loose]}, kit.notes)
+
+
+def _sheet(kit: Kit, by_heading: dict[str, list[_Item]], notes: list[Note]) -> Sheet:
+    groups = {heading: list(map(_levelled, items)) for heading, items in by_heading.items()}
     gap = (kit.width + kit.sizes.kerf) / 2 * (1 + 1j)
-    letter = items[0].part.label_height
+    letter = kit.parts[0].label_height
     cells = [item.part.box.size + gap for group in groups.values() for item in group]
     area = sum(cell.real * cell.imag for cell in cells)
     row_length = max(*(cell.real for cell in cells), _ROW_LENGTH * math.sqrt(area))
     placed: list[_Item] = []
     captions: list[Caption] = []
     height = 0.0
-    for thickness, group in groups.items():
-        placed += _in_rows(group, 1j * height, row_length, gap)
+    for heading, group in groups.items():
+        placed += _placed(group, 1j * height, row_length, gap)
         height = max(item.part.box.upper_right.imag for item in placed)
-        if assembly or len(groups) > 1:
+        if heading:
             height += _LINE_SPACING * letter
-            captions.append(Caption(f"{thickness} {machines.design.units} thick:", complex(gap.real, height)))
+            captions.append(Caption(heading, complex(gap.real, height)))
             height += letter
     width = max(item.part.box.upper_right.real for item in placed)
     line_length = max(_SHORTEST_LINE, int((width - gap.real) / (LETTER_WIDTH * letter)))
@@ -97,7 +108,7 @@ def laid_out(machines: Machines, sizes: PartSizes, assembly: Assembly | None = N
     return Sheet([item.part for item in placed], complex(width, height) + gap, tuple(notes), tuple(captions), marks)
 
 
-def _in_rows(items: list[_Item], start: complex, row_length: float, gap: complex) -> list[_Item]:
+def _placed(items: list[_Item], start: complex, row_length: float, gap: complex) -> list[_Item]:
     placed = []
     x = y = height = 0.0
     for item in sorted(items, key=lambda item: -item.part.box.size.imag):

@@ -1,8 +1,14 @@
 """The export dialog."""
 
+import sys
+from dataclasses import replace
+
+import pytest
 from PIL import Image
 from PySide6.QtWidgets import QApplication
 
+from linkstudio import example
+from linkstudio.model.design import Build
 from tests import linkages
 
 
@@ -48,3 +54,33 @@ def test_only_the_entries_on_show_count(user):
     assert "Width (pixels) must be a number" in dialog.preview.text()
     user.pick(dialog.form.file_type, ".svg")
     assert dialog.form.settings().width is None
+
+
+def test_the_sizes_are_the_designs_until_others_are_typed(user):
+    user.open(replace(example("crank-rocker"), build=Build(thickness=5, kerf=0.2)))
+    user.do("export")
+    dialog = user.window.dialogs.export
+    form = dialog.form
+    dialog.choose("parts", ".3mf")
+    assert (form.thickness.placeholderText(), form.kerf.isVisible()) == ("5 mm", False)
+    user.keys("0.2 in", form.thickness)
+    assert (form.settings().thickness, form.settings().hardware) == (pytest.approx(5.08), True)
+    user.wait(dialog.copy.isEnabled)
+    dialog.choose("parts", ".dxf")
+    assert (form.settings().hardware, form.clearance.isVisible()) == (False, False)
+    form.cut_hardware.click()
+    assert (form.settings().hardware, form.clearance.isVisible()) == (True, True)
+
+
+def test_step_says_how_to_install_it_before_anything_is_exported(user, monkeypatch):
+    monkeypatch.setitem(sys.modules, "OCP", None)
+    user.open(example("crank-rocker"))
+    user.do("export")
+    dialog = user.window.dialogs.export
+    dialog.choose("assembly", ".step")
+    user.wait(dialog.copy.isEnabled)
+    assert "pip install" in dialog.problem.text()
+    assert not dialog.save.isEnabled()
+    user.pick(dialog.form.file_type, ".stl")
+    assert dialog.save.isEnabled()
+    assert not dialog.problem.isVisible()
