@@ -95,7 +95,7 @@ def test_timing_dots_lie_on_their_parts_also_on_the_sheet(name):
 
 
 def test_the_tables_count_every_piece_and_keep_names_as_text(tmp_path):
-    design = replace(renamed(example("crank-rocker"), "link", "crank", "=1+1"), build=Build(10, 4, hardware="m3"))
+    design = replace(renamed(example("crank-rocker"), "link", {"crank": "=1+1"}), build=Build(10, 4, hardware="m3"))
     export(design, tmp_path / "bill.csv", "build")
     export(design, tmp_path / "bill.xlsx", "build")
     rows = {row["item"]: row for row in csv.DictReader((tmp_path / "bill.csv").read_text("utf-8-sig").splitlines())}
