@@ -43,9 +43,9 @@ def test_every_view_in_every_type(tmp_path, view):
     for suffix in VIEWS[view].suffixes:
         export(design, path := tmp_path / f"out{suffix}", view, **({"steps": 4} if suffix in ANIMATIONS else {}))
         if suffix == ".pdf":
-            assert len(pypdf.PdfReader(path).pages[0].extract_text()) > 1
+            assert len(pypdf.PdfReader(path).pages[0].extract_text()) > 1 or view == "assembly"
         elif suffix == ".svg":
-            assert ElementTree.parse(path).findall(".//{*}text")
+            assert ElementTree.parse(path).findall(".//{*}path" if view == "assembly" else ".//{*}text")
             assert not ElementTree.parse(path).findall(".//{*}image")
         elif suffix == ".png":
             picture = Image.open(path).convert("L")

@@ -26,7 +26,7 @@ FILE_TYPES = {
     ".xlsx": "Excel workbook",
 }
 _WITH_RATES = ("motion", "values", "report")
-_STACKED = ("assembly", "build", "report")
+_STACKED = ("assembly", "side", "build", "report")
 
 
 class ExportForm:
