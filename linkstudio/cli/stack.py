@@ -6,6 +6,7 @@ from typing import Any
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
 from linkstudio.fabrication.stacking.public import stack
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Clash, Stack
+from linkstudio.model.design import Design
 
 EXAMPLE = "linkstudio stack jansen.linkstudio --bar-width 9 --hole 3.2"
 
@@ -24,6 +25,7 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json(_report(found))
         return
+    assert isinstance(design, Design)
     sizes = found.kit.sizes
     print(found.summary)
     print(f"Bars {sizes.bar_width:g}, holes {sizes.hole:g} and clearance {found.clearance:g} {design.units}.\n")

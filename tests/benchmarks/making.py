@@ -12,7 +12,7 @@ def walker_on_one_pin(legs):
     points, links = {"O": 0j, "A": pin}, {"ground": ["O"], "crank": ["O", "A"]}
     for n in range(legs):
         side = -1 if n % 2 else 1
-        g = complex(-38 * side, -7.8) * polar(1, -25 * side * (n // 2))
+        g = complex(-38 * side, -7.8) * polar(1, -6 * side * (n // 2))
         b, d = meet(g, pin, 41.5, 50, side), meet(g, pin, 39.3, 61.9, -side)
         c = meet(g, b, 40.1, 55.8, side)
         e = meet(c, d, 39.4, 36.7, -side)

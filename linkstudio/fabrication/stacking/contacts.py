@@ -101,21 +101,20 @@ class Contacts:
         return True
 
     def _rules(self) -> Rules:
-        apart = set()
-        sweepers: dict[str, set[int]] = {name: set() for name in self.pins}
+        apart = []
+        sweepers: dict[str, list[int]] = {name: [] for name in self.pins}
         for contact in self.found:
             if self._is_unavoidable(contact):
                 continue
             tier = self.tiers[contact.first.name]
             if contact.kind == "pin":
-                sweepers[contact.second.name].add(tier)
+                sweepers[contact.second.name].append(tier)
             else:
-                other = self.tiers[contact.second.name]
-                apart.add((min(tier, other), max(tier, other)))
+                apart.append((tier, self.tiers[contact.second.name]))
         spans = tuple(
-            Span(self._members(name), pin.is_anchored, tuple(sorted(sweepers[name]))) for name, pin in self.pins.items()
+            Span(self._members(name), pin.is_anchored, tuple(sweepers[name])) for name, pin in self.pins.items()
         )
-        return Rules(max(self.tiers.values()) + 1, tuple(sorted(apart)), spans, self._fixed())
+        return Rules(max(self.tiers.values()) + 1, tuple(apart), spans, self._fixed())
 
     def _fixed(self) -> Mapping[int, int]:
         fixed: dict[int, int] = {}

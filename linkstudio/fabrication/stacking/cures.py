@@ -21,7 +21,7 @@ from linkstudio.model.shapes import separate_points
 from linkstudio.progress import Progress
 
 _WORK = 5000  # of each kind of cure, in trials times parts squared
-_FEWEST_TRIALS = 1
+_FEWEST_TRIALS = 3
 _NARROWEST = 1.5  # holes: a narrower bar would break
 _SLENDEREST = 0.25  # of the present width, where the hole is free to shrink with the bar
 _WIDTH_STEPS = 32

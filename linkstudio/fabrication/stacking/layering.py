@@ -46,7 +46,7 @@ def clear_layers(rules: Rules, progress: Progress = quiet) -> list[int] | None:
 def _with_fixed(rules: Rules, layers: list[int], budget: Budget) -> list[int] | None:
     if not rules.fixed:
         return layers
-    return Packing(rules, budget).within(max(rules.fixed.values()) + max(layers), layers)
+    return Packing(rules, budget).within(max(rules.fixed.values()) + rules.tiers, layers)
 
 
 def _fewest_clashes(rules: Rules, progress: Progress) -> Layering:
@@ -55,8 +55,10 @@ def _fewest_clashes(rules: Rules, progress: Progress) -> Layering:
     ordering = Ordering(rules, budget)
     for clashes in range(rules.broken(layers)):
         if better := ordering.layers(clashes):
-            fitted = _with_fixed(rules.kept_by(better), better, budget)
-            return Layering(fitted or layers, fitted is not None)
+            if fitted := _with_fixed(rules.kept_by(better), better, budget):
+                return Layering(fitted, True)
+            if clashes:  # another order with as many might suit the fixed layers
+                return Layering(layers, False)
     return Layering(layers, not budget.is_spent)
 
 

@@ -29,7 +29,10 @@ class Reach(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """The pairs that are `apart` cannot share a layer. `fixed` are the user's layers, by tier."""
+    """The pairs that are `apart` cannot share a layer. `fixed` are the user's layers, by tier.
+
+    A pair or a sweeper is listed once for each of its parts that would clash.
+    """
 
     tiers: int
     apart: tuple[tuple[int, int], ...]

@@ -31,7 +31,7 @@ def stack_of(
     count = max(layering.layers)
     layers = {name: layering.layers[tier] for name, tier in contacts.tiers.items()}
     reaches = dict(zip(contacts.pins, contacts.rules.reaches(layering.layers), strict=True))
-    pins = {}
+    pins: dict[str, Pin] = {}
     for name, (body, kind, points, parts, _) in contacts.pins.items():
         progress(0.7 + 0.1 * len(pins) / len(contacts.pins))
         room = room_round(contacts, name, layers, reaches)
