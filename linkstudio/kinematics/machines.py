@@ -107,6 +107,12 @@ class Machines:
         timed._by_group = {group: replaced.get(each, each) for group, each in self._by_group.items()}
         return timed
 
+    def made_as(self, design: Design) -> Machines:
+        """The same motions, not solved again, for a design that differs only in how its parts are made."""
+        remade = copy.copy(self)
+        remade.design = design
+        return remade
+
     def of(self, link: str) -> Mechanism:
         """The machine that a link belongs to; the first for a link that is rigid with the ground."""
         group = next((group for group in self.groups if link in group), None)

@@ -57,9 +57,12 @@ class Cures:
         if self._trials <= 0:
             return False
         self._trials -= 1
-        gaps = self._contacts.gaps if design.drives == self._design.drives else None
+        if design.drives == self._design.drives:
+            machines, gaps = self._contacts.machines.made_as(design), self._contacts.gaps
+        else:
+            machines, gaps = Machines(design).programmed(), None
         try:
-            contacts = Contacts(Machines(design).programmed(), sizes or self._sizes, gaps, self._waiting)
+            contacts = Contacts(machines, sizes or self._sizes, gaps, self._waiting)
         except LinkStudioError:  # as when a hole no longer fits its bar
             return False
         return not contacts.unavoidable and clear_layers(contacts.rules, self._waiting) is not None
@@ -157,9 +160,10 @@ class Cures:
         design = self._design
         machine = self._contacts.machines.running[self._clashes[0].machine]
         drive = machine.drive
-        if drive not in design.drives or machine.steady is not machine or not machine.circuit.moves:
+        if drive is None or drive not in design.drives or machine.steady is not machine or not machine.circuit.moves:
             return None
-        assert drive
+        if any(not contact.gap.rows for contact in self._contacts.unavoidable):  # it clashes as it is drawn
+            return None
         inputs = machine.input_at(machine.circuit.marks)
         extent = float(np.ptp(inputs))
         step = float(f"{extent / _SWING_STEPS:.1g}")

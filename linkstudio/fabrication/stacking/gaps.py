@@ -158,6 +158,9 @@ class Gaps:
             axes.append(np.union1d(evenly, gap.rows.get(machine, 0.0)))
         grid = {machine: at.ravel() for machine, at in zip(machines, np.meshgrid(*axes, indexing="ij"), strict=True)}
         gaps = self._gaps(first, second, grid)
+        if not gap.rows and gaps.min() >= needed and self._gaps(first, second, {})[0] < needed:
+            # Only in the drawn pose, which a program need not pass.
+            return Meeting(machines[0], ((0.0, 0.0),), tuple(travels), self._place(first, second, {}), gap.least)
         worst = {machine: at[[_middle_of_least(gaps)]] for machine, at in grid.items()}
         for machine, row in worst.items():
             travels[machine] = float(self._travels(machine, row)[0])
