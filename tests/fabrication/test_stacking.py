@@ -20,12 +20,12 @@ from tests.linkages import build, four_bar, moved, polar, random_linkage
 
 def random_rules(seed):
     draw = random.Random(seed)
-    tiers = range(draw.randint(2, 5))
+    tiers = range(5 if seed % 20 == 1 else draw.randint(3, 4))
     spans = []
-    for _ in range(draw.randint(2, 9)):
+    for _ in range(draw.randint(4, 9)):
         is_anchored = draw.random() < 0.4
         members = tuple(draw.sample(tiers, 1 if is_anchored else 2))
-        sweepers = tuple(tier for tier in tiers if tier not in members and draw.random() < seed / 50)
+        sweepers = tuple(tier for tier in tiers if tier not in members and draw.random() < (seed % 10 + 1) / 10)
         spans.append(Span(members, is_anchored, sweepers))
     apart = tuple(pair for pair in itertools.combinations(tiers, 2) if draw.random() < 0.5)
     swept = tuple((tier, member) for span in spans for tier in span.sweepers for member in span.members)
@@ -51,7 +51,7 @@ def score(rules, layers):
 
 def test_the_search_agrees_with_brute_force():
     with_clashes = 0
-    for seed in range(10, 50, 2):
+    for seed in range(60):
         rules = random_rules(seed)
         any_layer = range(1, rules.tiers + 1 + len(rules.fixed))
         choices = [[rules.fixed[tier]] if tier in rules.fixed else any_layer for tier in range(rules.tiers)]
@@ -63,7 +63,7 @@ def test_the_search_agrees_with_brute_force():
             assert score(rules, layers)[0] == best[0]
         else:
             assert (score(rules, layers), is_least) == (best, True)
-    assert with_clashes > 2
+    assert 10 < with_clashes < 50
 
 
 def swept(lap, link, area):
