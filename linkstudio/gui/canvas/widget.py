@@ -89,6 +89,7 @@ _WHEEL_ZOOM = 1.0015  # for each eighth of a degree, which makes 1.2 a notch
 _UNDER_OVERLAY = 0.13  # the sketch's opacity
 _GHOST = 0.45  # and another assembly's
 _MOST_MEASURED = 8  # selected links; the lengths of more would only be clutter
+_MOST_LIVE_LINKS = 10  # a larger sketch leaves no time for clearances in a frame of a drag
 _NUMBER_KEYS = "0123456789.,-<"
 _EMPTY = "Press L and click to draw links, G for ground pivots and D for a drive.\nOr open an example from the gallery."
 Button = Qt.MouseButton
@@ -285,7 +286,8 @@ class Canvas(QWidget):
         options = self.document.options.current
         scene = self.scene
         hovered = self.tool.hovered(cursor) if cursor else None
-        layers.paint_drawing(painter, scene, options, self.document.selection, hovered)
+        is_hurried = self.document.dragging and len(scene.design.links) > _MOST_LIVE_LINKS
+        layers.paint_drawing(painter, scene, options, self.document.selection, hovered, with_clearances=not is_hurried)
         if scene.design.shapes:
             from linkstudio.render.sketch.shape_marks import paint_outline_faults
 

@@ -241,7 +241,12 @@ def _measured_links(scene: Scene, options: Options, chosen: Collection[Part]) ->
 
 
 def paint_drawing(
-    painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part] = (), hovered: Part | None = None
+    painter: QPainter,
+    scene: Scene,
+    options: Options,
+    chosen: Collection[Part] = (),
+    hovered: Part | None = None,
+    with_clearances: bool = True,
 ) -> None:
     """The mechanism between the layers that are switched on."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -277,7 +282,7 @@ def paint_drawing(
     for is_on, layer in over:
         if is_on:
             layer(painter, scene, options)
-    if options.measures and scene.design.obstacles:
+    if with_clearances and options.measures and scene.design.obstacles:
         from linkstudio.render.sketch.shape_marks import paint_clearances
 
         paint_clearances(painter, scene, options.theme, chosen)

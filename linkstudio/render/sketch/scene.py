@@ -275,7 +275,17 @@ class Scene:
         is_fixed = slide.guide == GROUND
         if not ((is_fixed and not link) or (slide.turns and link == slide.guide)):
             return False
-        return self._is_on_rail(name, pixel, self.radius * (2.6 if is_fixed else 0.8))
+        return self._is_on_rail(
+            name, pixel, max(2.6 * self.radius, self._way_offset(name) + self.radius) if is_fixed else 0.8 * self.radius
+        )
+
+    def _way_offset(self, name: str) -> float:
+        """From a fixed slide's line to its hatched way, on which its block rests."""
+        slide = self.design.slides[name]
+        if slide.turns:
+            return 1.15 * self.radius
+        is_true = slide.link in self.parts.links
+        return self.parts.half_width(slide.link) if is_true else 1.65 * self.radius
 
     def _is_on_rail(self, name: str, pixel: complex, half_width: float) -> bool:
         rail = self.rails[name]
@@ -418,7 +428,7 @@ class Scene:
             symbols.hatched(painter, theme, start, end, self.radius)
             return
         start, end = (rail.start, rail.end) if rail.along.real > -_UPRIGHT else (rail.end, rail.start)
-        below = 1j * (end - start) / abs(end - start) * self.radius * (1.15 if slot else 1.65)
+        below = 1j * (end - start) / abs(end - start) * self._way_offset(name)
         symbols.hatched(painter, theme, start + below, end + below, self.radius)
         if slot:
             symbols.hatched(painter, theme, end - below, start - below, self.radius)

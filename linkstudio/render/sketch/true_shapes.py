@@ -132,6 +132,9 @@ class TrueShapes:
     def _piece(self, link: str, line: Line) -> Piece:
         return Piece([self._placing.point(link, corner) for corner in line.corners], line.radius * self._scale)
 
+    def half_width(self, link: str) -> float:
+        return (shape_of(self._machines.design, link).width or self._plates.width) / 2 * self._scale
+
     def pieces(self, link: str) -> list[Piece]:
         """Convex ones on which its name may stand: its bars, the longest first, or the hull of its plate."""
         design = self._machines.design
