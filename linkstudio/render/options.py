@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.study import Study
-from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.model.design import Design
 from linkstudio.model.units import RateUnit
 from linkstudio.render.three_d.eye import ASSEMBLY_EYE, IMAGE_EYE, SPACE_EYE, SPHERE_EYE, Eye
@@ -73,7 +72,6 @@ class StackMarks:
 _USUAL_TOLERANCE = ToleranceChoice()
 _USUAL_FORCES = ForceChoice()
 _WHOLE_MOTION = MotionChoice()
-_USUAL_SIZES = PartSizes()
 _USUAL_PLOT = PlotChoice()
 
 
@@ -139,7 +137,6 @@ class Options:
     slice_axes: str | None = None
     tolerance: ToleranceChoice = _USUAL_TOLERANCE
     tolerance_marks: ToleranceMarks | None = None
-    part_sizes: PartSizes = _USUAL_SIZES
     stack_marks: StackMarks | None = None
     explosion: float = 0.0  # of the assembly, from 0 to 1
     assembly_eye: Eye = ASSEMBLY_EYE

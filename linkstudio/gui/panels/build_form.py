@@ -16,7 +16,8 @@ from linkstudio.model.design import Build, HardwareName
 from linkstudio.model.fits import HARDWARE
 from linkstudio.model.shape_edits import set_build
 
-_HARDWARE = {None: "Plain pins", **{name: hardware.title for name, hardware in HARDWARE.items()}}
+_HARDWARE: dict[HardwareName | None, str] = {None: "Plain pins"}
+_HARDWARE.update((name, hardware.title) for name, hardware in HARDWARE.items())
 _COLUMNS = 2  # of fields
 
 

@@ -19,6 +19,7 @@ from linkstudio.model.link_shapes import shape_of
 from linkstudio.model.shapes import axis
 
 KINDS: dict[ShapeKind, str] = {"hull": "Hull", "arms": "Arms", "bent": "Bent bar", "outline": "Outline"}
+_FITS: dict[str, str] = dict(FIT_TITLES.items())
 _FIRST_BEND = 0.25  # of a bar's length: how far aside it is bent at first, so that there is a bend to drag
 _MOST_HOLDERS = 6  # of one pin, that get a row each
 _AUTOMATIC, _FREE = "", "\0free"  # choices that no name can be
@@ -202,7 +203,7 @@ class FitRows(_SizeCache):
             if len(kinds) > 1:
                 box.setCurrentIndex(-1)
 
-        items = {_AUTOMATIC: "Automatic", **FIT_TITLES}
+        items = {_AUTOMATIC: "Automatic", **_FITS}
         box = choice(items, chosen, "Fit")
         box.setPlaceholderText("Several")
         self._form.control("Fit", box, update)
@@ -217,7 +218,7 @@ class FitRows(_SizeCache):
         def update() -> None:
             own = self._fit(point).links.get(link)
             usual = "As the pin" if own else f"({FIT_TITLES[fit_kind(self._document.design, point, link)]})"
-            fill(box, {_AUTOMATIC: usual, **FIT_TITLES}, own)
+            fill(box, {_AUTOMATIC: usual, **_FITS}, own)
 
         box = choice({}, chosen, f"The hole in {link}")
         self._form.control(f"In {link}", box, update)

@@ -161,7 +161,7 @@ class StackPanel(Panel):
             missing = "A spherical four-bar has no flat parts to stack."
         elif len(study.design.links) < 2:
             missing = "Each link that you draw is given a layer here, so that nothing collides as it moves."
-        sizes = self.options.current.part_sizes
+        sizes = PartSizes()
         asked = self._asked
         if asked and asked.design is self.document.design and asked.sizes == sizes:
             self.space.update()
@@ -202,7 +202,7 @@ class StackPanel(Panel):
             self.again.hide()
             if not self.space.model:
                 self.verdict.setText("Finding the layers…")
-            self.job.start(partial(_work_out, study.machines, self.options.current.part_sizes))
+            self.job.start(partial(_work_out, study.machines, PartSizes()))
 
     def _grey(self, is_stale: bool) -> None:
         self.space.set_stale(is_stale)
