@@ -205,7 +205,7 @@ class _Builder:
             if level.top - level.bottom < _THINNEST_SPACER * self._kit.sizes.thickness:
                 continue
             crossed = [layer for layer in range(max(lower, 1), upper) if _overlap(level, self.levels[layer])]
-            rooms = [fastener.pin.room.get(layer, 0.0) for layer in crossed]
+            rooms = [fastener.room_in(layer) for layer in crossed]
             rooms += [room - self._stack.clearance for _, room in self._rooms(fastener, level)]
             if spacer := fastener.spacer(lower, level, min([fastener.reach, *rooms])):
                 yield spacer
@@ -241,7 +241,10 @@ class _Builder:
         yield from map(Note, self._stack.notes)
         if self._unspaced:
             pins = listing(dict.fromkeys(self._unspaced))
-            yield Note(f"Parts pass too near for a spacer at {pins}. Glue those pins into one of their parts.")
+            yield Note(f"Parts pass too near for a spacer at {pins}, so they may rub. A narrower bar makes room.")
+        for each in self._fasteners:
+            if each.slips:
+                yield Note(f"Glue {each.link} to its shaft at {each.name}, or give it a pressed or D-shaped hole.")
         if any(each.kind == "screw" for each in self._fasteners):
             yield Note("Tighten each nut only so far that the joint still turns, and lock it with a drop of glue.")
 

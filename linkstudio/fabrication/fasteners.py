@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from linkstudio.fabrication.contours import Contour, Curve, Line
+from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.pieces import Head, Level, Piece, PieceKind
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
@@ -77,12 +78,27 @@ class Fastener:
         """Whether a part may slip off an end, because a head there has no room."""
         return self.kind == "pin" and not self._has_room_for_heads and not all(map(self._grips, self._end_layers))
 
+    @property
+    def slips(self) -> bool:
+        """Whether it is a shaft that the link which it should drive has no hold on."""
+        layers = [layer for layer, links in self._holders.items() if self.link in links]
+        is_fast = any(bore.kind != "running" for layer in layers for bore in self._bores(layer))
+        return self.kind == "shaft" and not is_fast and not set(layers) & set(self._end_layers)
+
     def has_room(self, layer: int, radius: float) -> bool:
         """In a layer that it crosses, or in the next."""
         last = self._stack.count + self._stack.has_front_plate
         if not BACK_PLATE <= layer <= last:
             return True
-        return 1 <= layer <= self._stack.count and self.pin.room.get(layer, 0.0) >= radius
+        return 1 <= layer <= self._stack.count and self.room_in(layer) >= radius
+
+    def room_in(self, layer: int) -> float:
+        """The radius that no other part comes within. In the layer of a part of its own, that part keeps them off."""
+        stack = self._stack
+        own = (part for part in stack.kit.parts if part.name in self.pin.parts)
+        edges = [Area.along(part.outline.points.tolist()) for part in own if stack.part_layers[part.name] == layer]
+        covered = min((edge.distance(Area.along([self.pin.at])) for edge in edges), default=0.0)
+        return max(self.pin.room.get(layer, 0.0), min(covered, stack.kit.width / 2))
 
     def front_face(self, levels: Mapping[int, Level]) -> float:
         """Of its last part or, if its cap has no room beside a thicker part of that layer, of the layer."""
@@ -115,7 +131,7 @@ class Fastener:
             elif end.kind != "flush":
                 collars.append(self._collar(end, layer, Level(bottom, top)))
         bottom = back if self.back.kind == "head" else back - self.back.height
-        top = front + self.play if self.front.kind == "head" else self.tip(levels)
+        top = self.tip(levels)
         if self.kind == "shaft":
             heads += self._seat(levels)
             if self._motor_layer == BACK_PLATE:
@@ -235,9 +251,7 @@ class Fastener:
                 _FLUSH if grips_back or has_motor_behind else cap,
                 _FLUSH if grips_front or has_motor_in_front else cap,
             )
-        if grips_back:
-            return _FLUSH, _FLUSH if grips_front else head._replace(height=head.height + self.play)
-        return head, _FLUSH if grips_front else cap
+        return _FLUSH if grips_back else head, _FLUSH if grips_front else cap
 
     def _seat(self, levels: Mapping[int, Level]) -> list[Head]:
         """A plain shaft is as thick as its link's hole there, to be pressed into it."""

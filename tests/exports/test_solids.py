@@ -145,11 +145,11 @@ def test_screws_are_of_stock_lengths_and_reach_through_their_nuts():
         assert 0 <= screw.top - nuts[pin].top < 5
 
 
-def test_a_pressed_end_needs_no_cap():
+def test_a_pressed_end_needs_no_head():
     design = replace(ROCKER, fits={"G": Fit(links={"ground": "pressed"})})
     assembly = stacked_assembly(request(design, **SIZES), quiet)
-    (pin,) = (piece for piece in assembly.pieces if piece.pin == "G" and piece.kind != "spacer")
-    assert pin.bottom == -3 and pin.heads[0].bottom == pin.top
+    pin, cap = (piece for piece in assembly.pieces if piece.pin == "G" and piece.kind != "spacer")
+    assert (pin.bottom, pin.heads, pin.top) == (-3, (), cap.top)
     assert overlaps_in_motion(design, 2, **SIZES) == []
 
 
