@@ -225,6 +225,11 @@ class _Builder:
         if self._stack.clashes:
             yield "This assembly will not turn: its stack has clashes."
             yield from (clash.words for clash in self._stack.clashes)
+        for name in self._design.straight_slides:
+            low, high = self._machines.strokes[name]
+            travels = self._machines.lap.slide_travel(name)
+            if max(np.nanmax(travels) - high, low - np.nanmin(travels)) > self._kit.sizes.hole / 2:
+                yield f"Slide {name} runs further than its slot is cut. Give the drive limits."
         crowded = set()
         for each in self._fasteners:
             if each.kind == "screw":
@@ -242,9 +247,6 @@ class _Builder:
         if self._unspaced:
             pins = listing(dict.fromkeys(self._unspaced))
             yield Note(f"Parts pass too near for a spacer at {pins}, so they may rub. A narrower bar makes room.")
-        for each in self._fasteners:
-            if each.slips:
-                yield Note(f"Glue {each.link} to its shaft at {each.name}, or give it a pressed or D-shaped hole.")
         if any(each.kind == "screw" for each in self._fasteners):
             yield Note("Tighten each nut only so far that the joint still turns, and lock it with a drop of glue.")
 

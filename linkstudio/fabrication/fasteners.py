@@ -78,13 +78,6 @@ class Fastener:
         """Whether a part may slip off an end, because a head there has no room."""
         return self.kind == "pin" and not self._has_room_for_heads and not all(map(self._grips, self._end_layers))
 
-    @property
-    def slips(self) -> bool:
-        """Whether it is a shaft that the link which it should drive has no hold on."""
-        layers = [layer for layer, links in self._holders.items() if self.link in links]
-        is_fast = any(bore.kind != "running" for layer in layers for bore in self._bores(layer))
-        return self.kind == "shaft" and not is_fast and not set(layers) & set(self._end_layers)
-
     def has_room(self, layer: int, radius: float) -> bool:
         """In a layer that it crosses, or in the next."""
         last = self._stack.count + self._stack.has_front_plate
@@ -255,8 +248,8 @@ class Fastener:
 
     def _seat(self, levels: Mapping[int, Level]) -> list[Head]:
         """A plain shaft is as thick as its link's hole there, to be pressed into it."""
-        for layer in self._end_layers:
-            if self.link in self._holders[layer] and self._hole_in(layer) > self._section.diameter:
+        for layer, links in self._holders.items():
+            if self.link in links and self._hole_in(layer) > self._section.diameter:
                 bottom = levels[layer].bottom
                 return [Head(self._circle(self._hole_in(layer) / 2), bottom, bottom + self.thicknesses[layer])]
         return []

@@ -22,10 +22,13 @@ from linkstudio.cli import main
 from linkstudio.errors import FileError, LinkStudioWarning
 from linkstudio.exports.request import Request, Settings
 from linkstudio.exports.solids import assembly_file, stacked_assembly
+from linkstudio.fabrication.solids.borders import border, runs
+from linkstudio.model.contours import Curve
 from linkstudio.model.design import MILLIMETRES, Build, Fit, Shape
 from linkstudio.progress import quiet
 from linkstudio.render.options import Options
 from tests.linkages import four_bar, moved
+from tests.machine_elements import wheel_pair
 
 CORE = "{http://schemas.microsoft.com/3dmanufacturing/core/2015/02}"
 SIZES = {"bar_width": 8, "hole": 3, "thickness": 3}
@@ -115,8 +118,8 @@ def plate_volume(design, link, width, hole, thickness):
         pytest.param(replace(ROCKER, build=Build(hardware="m3")), 12, id="screws"),
         pytest.param(four_bar(60, 65, 70, 30, build=Build(hardware="printed")), 24, id="drag link"),
         pytest.param(example(5), 12, id="slider-crank"),
-        pytest.param(example(12), 12, id="Jansen"),
-        pytest.param(example(28), 7, id="gears"),
+        pytest.param(example(12), 8, id="Jansen"),
+        pytest.param(example(28), 4, id="gears"),
         pytest.param(example(30), 5, id="belt"),
         pytest.param(example(31), 12, id="cam"),
     ],
@@ -276,11 +279,19 @@ def test_step_has_exact_named_solids_and_prints_nothing(tmp_path, capfd):
 
 @pytest.mark.parametrize(
     "design",
-    [replace(ROCKER, build=Build(hardware="m3"), shapes={"coupler": Shape("arms")}), example(31)],
-    ids=["arms and screws", "cam"],
+    [replace(ROCKER, build=Build(hardware="m3"), shapes={"coupler": Shape("arms")}), example(31), wheel_pair(-1.5, 30)],
+    ids=["arms and screws", "cam", "gears"],
 )
 def test_step_and_the_meshes_agree(tmp_path, design):
     pytest.importorskip("OCP")
     export(design, tmp_path / "whole.step")
     meshes = {name: solid.volume() for name, solid in solids_in(assembly_file(".3mf", request(design))).items()}
-    assert step_volumes(tmp_path / "whole.step") == pytest.approx(meshes, rel=5e-3)
+    assert step_volumes(tmp_path / "whole.step") == pytest.approx(meshes, rel=4e-3)
+
+
+def test_a_drawn_polygon_keeps_its_corners_and_a_fine_curve_is_smooth():
+    def faces(corners):
+        return len(runs(border(Curve(30 * np.exp(2j * np.pi * np.arange(corners) / corners)))))
+
+    assert faces(24) == 24
+    assert faces(720) <= 7

@@ -1,6 +1,7 @@
 """A closed line as the border of material: its edges in order, with the material on their left."""
 
 import cmath
+import itertools
 import math
 from typing import NamedTuple
 
@@ -11,6 +12,10 @@ from linkstudio.model.geometry import Complexes
 
 _STEPS_PER_RADIAN = 12  # a chord then strays from its arc by less than 0.1% of the radius
 _SAME_PLACE = 1e-6  # mm: ten times the tolerance of a CAD kernel, and far below that of any printer
+_SMOOTH_SAG = 0.02  # mm: steps are taken for a curve only where that curve is so near to them,
+_SHARPEST_BEND = math.radians(20)  # they turn by less than this,
+_MOST_UNEVEN = 4.0  # and neither is this many times as long as the other
+_WIDEST_RUN = math.radians(60)  # a CAD kernel measures a spline poorly if it winds further
 
 
 class Edge(NamedTuple):
@@ -62,6 +67,31 @@ def border(line: Line, is_cut: bool = False) -> list[Edge]:
 def _straightened(edge: Edge) -> Edge:
     is_flat = abs(edge.middle - (edge.start + edge.end) / 2) < _SAME_PLACE
     return edge._replace(sweep=0.0) if is_flat else edge
+
+
+def runs(edges: list[Edge]) -> list[list[Edge]]:
+    """A border in stretches. One of several edges is a smooth curve in short steps, such as a tooth's flank."""
+    stretches = [edges[:1]]
+    turned = 0.0
+    for previous, edge in itertools.pairwise(edges):
+        turned += _bend(previous, edge)
+        if _is_smooth(previous, edge) and turned < _WIDEST_RUN:
+            stretches[-1].append(edge)
+        else:
+            stretches.append([edge])
+            turned = 0.0
+    return stretches
+
+
+def _bend(first: Edge, second: Edge) -> float:
+    return abs(cmath.phase((second.end - second.start) / (first.end - first.start)))
+
+
+def _is_smooth(first: Edge, second: Edge) -> bool:
+    shorter, longer = sorted(abs(edge.end - edge.start) for edge in (first, second))
+    bend = _bend(first, second)
+    is_gentle = bend < _SHARPEST_BEND and longer * bend / 8 < _SMOOTH_SAG
+    return is_gentle and longer < _MOST_UNEVEN * shorter and not (first.sweep or second.sweep)
 
 
 def polygon(edges: list[Edge]) -> Complexes:

@@ -13,9 +13,13 @@ from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeWire,
 )
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
+from OCP.collections import HArray1_gp_Pnt
 from OCP.GC import GC_MakeArcOfCircle
+from OCP.Geom import Geom_BSplineCurve
+from OCP.GeomAPI import GeomAPI_Interpolate
 from OCP.gp import gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
 from OCP.IFSelect import IFSelect_ReturnStatus
+from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
 from OCP.STEPCAFControl import STEPCAFControl_Writer
@@ -33,11 +37,13 @@ from linkstudio.errors import FileError
 from linkstudio.fabrication.contours import Line
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.pieces import Piece
-from linkstudio.fabrication.solids.borders import border
+from linkstudio.fabrication.solids.borders import border, runs
 from linkstudio.progress import Progress
 
 _MILLIMETRE = 0.001  # m
+_CLEAR = 0.01  # of the width of a cut: more than its arcs stray from its steps
 _BUILDING = 0.5  # of the time; writing takes the rest
+_KERNEL_TOLERANCE = 1e-7  # mm
 _UP = gp_Dir(0, 0, 1)
 _in_use = threading.Lock()  # OpenCascade keeps its printers and its translator's settings in globals
 
@@ -60,6 +66,7 @@ def step_file(title: str, pieces: Sequence[Piece], colours: Sequence[str], progr
         shapes.UpdateAssemblies()
         progress(_BUILDING)
         writer = STEPCAFControl_Writer()
+        Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)  # a reader finds these itself; they double the file
         file = io.BytesIO()
         if not writer.Transfer(document) or writer.WriteStream(file) != IFSelect_ReturnStatus.IFSelect_RetDone:
             raise FileError("OpenCascade could not write these solids as STEP. Export them as 3MF or STL.")
@@ -110,7 +117,7 @@ def _prism(piece: Piece) -> TopoDS_Shape:
     crossing = []
     for cut in piece.cuts:
         hole = Area.within(cut.points)
-        if material.holds(hole.grown(0.01 * hole.size**0.5)):
+        if material.holds(hole.grown(_CLEAR * hole.size**0.5)):
             face.Add(_wire(cut, piece.bottom, is_cut=True))
         else:
             crossing.append(BRepBuilderAPI_MakeFace(plane, _wire(cut, piece.bottom)).Face())
@@ -130,14 +137,27 @@ def _wire(line: Line, height: float, is_cut: bool = False) -> TopoDS_Wire:
         axis = gp_Ax2(point(line.corners[0]), _UP.Reversed() if is_cut else _UP)
         wire.Add(BRepBuilderAPI_MakeEdge(gp_Circ(axis, line.radius)).Edge())
         return wire.Wire()
-    edges = border(line, is_cut)
-    vertices = [BRepBuilderAPI_MakeVertex(point(edge.start)).Vertex() for edge in edges]
-    for number, edge in enumerate(edges):
-        following = (number + 1) % len(edges)
+    stretches = runs(border(line, is_cut))
+    starts = [run[0].start for run in stretches]
+    vertices = [BRepBuilderAPI_MakeVertex(point(start)).Vertex() for start in starts]
+    for number, run in enumerate(stretches):
+        following = (number + 1) % len(stretches)
         ends = vertices[number], vertices[following]
-        if edge.sweep:
-            arc = GC_MakeArcOfCircle(point(edge.start), point(edge.middle), point(edges[following].start)).Value()
+        points = [point(place) for place in (*(edge.start for edge in run), starts[following])]
+        if len(run) > 1:
+            wire.Add(BRepBuilderAPI_MakeEdge(_spline(points), *ends).Edge())
+        elif run[0].sweep:
+            arc = GC_MakeArcOfCircle(points[0], point(run[0].middle), points[1]).Value()
             wire.Add(BRepBuilderAPI_MakeEdge(arc, *ends).Edge())
         else:
             wire.Add(BRepBuilderAPI_MakeEdge(*ends).Edge())
     return wire.Wire()
+
+
+def _spline(points: Sequence[gp_Pnt]) -> Geom_BSplineCurve:
+    through = HArray1_gp_Pnt(1, len(points))
+    for number, point in enumerate(points, 1):
+        through.SetValue(number, point)
+    fitting = GeomAPI_Interpolate(through, False, _KERNEL_TOLERANCE)
+    fitting.Perform()
+    return fitting.Curve()
