@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QLayout, QSlider, QSplitter, QTabWidget
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.fabrication.assembly import assembly_of
-from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.fabrication.stacking.stack import Clash, Cure, Stack
 from linkstudio.fabrication.stacking.stacker import stack_of
 from linkstudio.gui.jobs import Job
@@ -35,19 +34,14 @@ _SIDE_TAB, _CLASHES_TAB, _NOTES_TAB = 0, 2, 3  # the last two are seen only if t
 _NOTCHES = 100  # of the explosion
 
 
-class _Question(NamedTuple):
-    design: Design
-    sizes: PartSizes
-
-
 class _Answer(NamedTuple):
     stack: Stack
     model: AssemblyModel
     diagram: SideDiagram
 
 
-def _work_out(machines: Machines, sizes: PartSizes, progress: Progress) -> _Answer:
-    stack = stack_of(machines, sizes, progress)
+def _work_out(machines: Machines, progress: Progress) -> _Answer:
+    stack = stack_of(machines, progress=progress)
     assembly = assembly_of(machines, stack)
     return _Answer(stack, AssemblyModel(assembly, machines.lap), SideDiagram(assembly))
 
@@ -86,7 +80,7 @@ class StackPanel(Panel):
     command_wanted = Signal(str)
 
     def build(self) -> QLayout:
-        self._asked: _Question | None = None
+        self._asked: Design | None = None
         self.answer: _Answer | None = None  # None while it is out of date
         self.job = Job()
         self.job.done.connect(self._show_answer)
@@ -161,13 +155,11 @@ class StackPanel(Panel):
             missing = "A spherical four-bar has no flat parts to stack."
         elif len(study.design.links) < 2:
             missing = "Each link that you draw is given a layer here, so that nothing collides as it moves."
-        sizes = PartSizes()
-        asked = self._asked
-        if asked and asked.design is self.document.design and asked.sizes == sizes:
+        if self._asked is self.document.design:
             self.space.update()
             self.side.update()
             return missing
-        self._asked = _Question(self.document.design, sizes)
+        self._asked = self.document.design
         self.answer = None
         self.job.cancel()
         self._grey(True)
@@ -202,7 +194,7 @@ class StackPanel(Panel):
             self.again.hide()
             if not self.space.model:
                 self.verdict.setText("Finding the layers…")
-            self.job.start(partial(_work_out, study.machines, PartSizes()))
+            self.job.start(partial(_work_out, study.machines))
 
     def _grey(self, is_stale: bool) -> None:
         self.space.set_stale(is_stale)

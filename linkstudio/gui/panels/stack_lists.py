@@ -119,6 +119,7 @@ class ClashList(QWidget):
         super().__init__()
         self._clashes: Sequence[Clash] = ()
         self.list = with_properties(QListWidget(), wordWrap=True, accessibleName="Clashes", minimumHeight=44)
+        self.list.setAlternatingRowColors(True)
         self.list.setToolTip("Click a clash to see it")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -126,7 +127,7 @@ class ClashList(QWidget):
         self.list.itemClicked.connect(lambda _: self._chosen(self.list.currentRow()))
         self.buttons: list[QPushButton] = []
         self._cures = column()
-        self._no_cure = label("No one change was found that cures it. Try other shapes or sizes.", "muted", wrap=True)
+        self._no_cure = label("No single change was found to cure it. Try other shapes or sizes.", "muted", wrap=True)
         layout = column(self.list, self._cures, self._no_cure, margin=4)
         layout.setSpacing(3)
         self.setLayout(layout)

@@ -78,7 +78,7 @@ def paint_clashes(painter: QPainter, scene: Scene, options: Options) -> None:
             place = _meeting(outlines)
         painter.setBrush(theme.colour("red", 0.35))
         painting.circle(painter, place, _RING)
-        if len(now) <= _MOST_LABELLED:
+        if len(now) <= _MOST_LABELLED and clash.kind != "obstacle":  # an obstacle has its own label
             side = 1 if place.real < scene.camera.width / 2 else -1
             beside = place + complex(2 * _RING * side, 16 * now.index(clash))
             painting.text(painter, theme, beside, f"{clash.first} meets {clash.second}", "red", side, boxed=True)

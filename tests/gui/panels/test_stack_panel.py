@@ -4,7 +4,6 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
-import pytest
 import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
@@ -130,11 +129,14 @@ def test_parts_that_cannot_be_made_are_told(user):
     assert "hole" in panel.problem.text()
 
 
-@pytest.mark.parametrize(("text", "view"), [("Print parts…", "parts"), ("Assembly…", "assembly")])
-def test_the_buttons_open_the_export(user, text, view):
-    user.press(stacked(user, linkstudio.example("crank-rocker")), text)
-    dialog = user.window.dialogs.export
-    assert (dialog.view.name, dialog.form.suffix) == (view, ".stl")
+def test_the_buttons_open_the_export(user):
+    panel = stacked(user, linkstudio.example("crank-rocker"))
+    wanted = {"Build sheet…": ("build", ".pdf"), "Print parts…": ("parts", ".stl"), "Assembly…": ("assembly", ".stl")}
+    for text, choice in wanted.items():
+        user.press(panel, text)
+        dialog = user.window.dialogs.export
+        assert (dialog.view.name, dialog.form.suffix) == choice
+        dialog.close()
 
 
 def test_the_side_view_exports_with_its_names_as_text(tmp_path):
