@@ -1,4 +1,4 @@
-"""Areas, and the lines at a distance from them. This is the one module that uses shapely, which it imports late."""
+"""Areas, and the lines at a distance from them. It imports shapely late, since that would slow the start."""
 
 from __future__ import annotations
 

@@ -115,7 +115,9 @@ def test_every_example_stacks_but_the_one_whose_slots_run_through_their_axles():
     for name in set(examples()) - {"spherical", "oldham"}:
         found = stack(example(name))
         assert found.is_least and not found.clashes, name
-    assert "runs along its slot into" in stack(example("oldham")).clashes[0].words
+    oldham = stack(example("oldham"))
+    assert "runs along its slot into" in oldham.clashes[0].words
+    assert "slot first runs into the hole for O" in oldham.notes[0]
     with pytest.raises(DesignError, match="spherical"):
         stack(example("spherical"))
 

@@ -179,8 +179,8 @@ class Cures:
         back = _last(lambda back: self._stacks(limited(back, forth)), 0, most_back + 1)
         if back + forth < _LEAST_SWING:
             return None
-        swing = f"from {machine.input_text(-back * step)} to {machine.input_text(forth * step)}"
-        return Cure("swing", f"Limit {drive.label} to a swing {swing}.", limited(back, forth))
+        swing = f"{machine.input_text(-back * step)} to {machine.input_text(forth * step)}"
+        return Cure("swing", f"Limit {drive.label} to {swing} from the drawn pose.", limited(back, forth))
 
 
 def _last(works: Callable[[int], bool], good: int, bad: int) -> int:

@@ -50,7 +50,7 @@ def stack_of(
         standoffs=standoffs(contacts) if any(pin.high > count for pin in pins.values()) else (),
         clashes=tuple(clash._replace(cures=cures) for clash in clashes),
         is_least=layering.is_least,
-        notes=(*_on_the_motion(machines), *_on_motors(contacts), *_on_parts(contacts, layers)),
+        notes=(*_on_the_motion(machines), *_on_motors(contacts), *_on_parts(contacts, layers), *_on_slots(contacts)),
     )
 
 
@@ -81,6 +81,19 @@ def _on_motors(contacts: Contacts) -> Iterator[str]:
     for axle, links in on_axle.items():
         if len(links) > 1:
             yield f"{listing(links)} have their motors on the one axle {axle}. All but one need a hollow shaft."
+
+
+def _on_slots(contacts: Contacts) -> Iterator[str]:
+    """A pin cannot stand in a slot, even if it never meets the pin that runs there."""
+    for link, openings in contacts.kit.openings.items():
+        holes = [each for each in openings if each.is_hole and each.purpose in contacts.pins]
+        for slot, hole in itertools.product((each for each in openings if not each.is_hole), holes):
+            if slot.distance(hole) < (contacts.kit.sizes.hole / 2 + contacts.pins[hole.purpose].body.radius):
+                where = "the plate" if link == GROUND else link
+                yield (
+                    f"In {where}, slot {slot.purpose} runs into the hole for {hole.purpose}, so that pin is not held. "
+                    "Move the slide aside, or make its guide as a rail."
+                )
 
 
 def _on_parts(contacts: Contacts, layers: Mapping[str, int]) -> Iterator[str]:
