@@ -103,8 +103,8 @@ class _Builder:
             if len(running) > 1:  # they may be anywhere on their paths at once
                 lines = [paths[first], paths[second]]
             else:
-                lines = [paths[first] - paths[second], np.zeros(1)]
-            one, other = (Area.along(line[np.isfinite(line)]) for line in lines)
+                lines = [paths[first] - paths[second], np.zeros(1, complex)]
+            one, other = (Area.along(line[np.isfinite(line)].tolist()) for line in lines)
             distances[first][second] = distances[second][first] = one.distance(other)
         return distances
 
