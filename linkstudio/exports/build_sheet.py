@@ -42,9 +42,12 @@ def sections(request: Request, title: str, title_size: int) -> list[Blocks]:
     exploded = assembly_figure(AssemblyModel(assembly, machines.lap), Moment(request.study).pose, explosion=1.0)
     side = side_figure(SideDiagram(assembly))
     return [
-        [text_row(title, size=title_size, bold=True), *pagination.warnings(warnings), *paragraphs(cures)],
-        paragraphs([stack.summary, *_sizes(stack, assembly), *stack.notes]),
-        [clipped(exploded)._replace(height=_EXPLODED_HEIGHT)],
+        [
+            text_row(title, size=title_size, bold=True),
+            *pagination.warnings(warnings),
+            *paragraphs([*cures, stack.summary, *_sizes(stack, assembly), *stack.notes]),
+            clipped(exploded)._replace(height=_EXPLODED_HEIGHT),
+        ],
         section("Parts", _parts(assembly)),
         section("Hardware", _hardware(assembly)),
         section("Notes", paragraphs(note.text for note in assembly.notes if not note.is_warning)),

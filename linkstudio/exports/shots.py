@@ -59,7 +59,7 @@ class Shots(NamedTuple):
     `shrink` makes many frames smaller, so that the file does not grow. `caption` says how they depart from the truth.
     """
 
-    count: int
+    frames: int
     seconds: float
     share: float = 1.0
     shrink: float = 1.0

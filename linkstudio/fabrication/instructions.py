@@ -21,6 +21,7 @@ from linkstudio.model.design import GROUND, Design
 _RODS = ("pin", "dowel", "shaft", "screw")
 _CLOSERS = ("nut", "cap")
 _FLATS = ("part", "plate")
+_LOOSEST_HOLE = 2.5  # radii of its pin
 
 
 class Move(IntEnum):
@@ -67,8 +68,9 @@ def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
         sentences = []
         for move in Move:
             sentences += _sentences(assembly.design, move, [action for action in own if action.move is move])
-            if move is Move.LAY:
-                sentences += [f"Time {one.part} and {other.part}: their dots face each other." for one, other in meshed]
+            if move is Move.LAY and meshed:
+                pairs = "; ".join(f"{one.part} with {other.part}" for one, other in meshed)
+                sentences.append(f"Time the teeth, dot facing dot: {pairs}.")
         made.append(Stage(_title(layer, own), sentences, [action.piece for action in own], meshed))
     return made
 
@@ -82,7 +84,7 @@ def _title(layer: int, own: list[Action]) -> str:
 def actions(assembly: Assembly) -> Iterator[Action]:
     """One for each piece."""
     flats = [piece for piece in assembly.pieces if piece.kind in _FLATS]
-    holes = [(flat, Area.within(cut.points)) for flat in flats for cut in flat.cuts]
+    walls = [(flat, Area.along(cut.points.tolist())) for flat in flats for cut in flat.cuts]
     hardware = defaultdict(list)
     for piece in assembly.pieces:
         if piece.kind in _FLATS:
@@ -93,9 +95,16 @@ def actions(assembly: Assembly) -> Iterator[Action]:
             hardware[piece.pin or piece.name].append(piece)
     for pieces in hardware.values():
         rods = [piece for piece in pieces if piece.kind in _RODS]
-        axis = Area.along([centre_of((rods or pieces)[0])])
-        pierced = [flat for flat, hole in holes if any(_overlap(flat, rod) for rod in rods) and hole.holds(axis)]
+        pierced = [flat for rod in rods for flat in _pierced_by(rod, walls)]
         yield from _on_one_pin(assembly, pieces, sorted(pierced, key=lambda flat: flat.bottom))
+
+
+def _pierced_by(rod: Piece, walls: list[tuple[Piece, Area]]) -> Iterator[Piece]:
+    """Those with a hole or a slot whose wall is close round it, which a ring's window is not."""
+    centre = centre_of(rod)
+    axis = Area.along([centre])
+    reach = _LOOSEST_HOLE * abs(rod.outline.points - centre).max()
+    return (flat for flat, wall in walls if _overlap(flat, rod) and wall.distance(axis) < reach)
 
 
 def _on_one_pin(assembly: Assembly, pieces: list[Piece], pierced: list[Piece]) -> Iterator[Action]:

@@ -86,7 +86,8 @@ class _Picture:
         parts = [piece for piece in flats if piece.kind == "part"]
         pins = {point: design.at[point] for part in flats for point in holes_of(design, part)}
         pins |= {piece.pin: centre_of(piece) for piece in self._stage.pieces if piece.pin}
-        taken = [_box(self._camera.screen(place), 8 + 8j) for place in pins.values()]
+        dots = [mark.at for timing in self._stage.timings for mark in timing]
+        taken = [_box(self._camera.screen(place), 8 + 8j) for place in (*pins.values(), *dots)]
         painter.setFont(painting.font(10, bold=True))
         for name, place in pins.items():
             self._paint_name(painter, name, place, taken)
@@ -100,6 +101,7 @@ class _Picture:
         size = complex(metrics.horizontalAdvance(name) + 6, metrics.height())
         pixel = self._camera.screen(place)
         tries = [pixel + complex(side.real * (size.real / 2 + 6), side.imag * (size.imag + 1)) for side in _SIDES]
+        tries = [complex(np.clip(at.real, size.real / 2, _WIDTH - size.real / 2), at.imag) for at in tries]
         free = (each for each in tries if not any(_box(each, size).intersects(box) for box in taken))
         centre = next(free, tries[1])
         taken.append(_box(centre, size))

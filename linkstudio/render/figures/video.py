@@ -25,20 +25,20 @@ _FIRST_TRACK = 0x81
 
 
 class Film(NamedTuple):
-    """`frame` paints one of `count` frames, which are of one size and together last so many `seconds`."""
+    """`paint` makes one of the `frames`, which are of one size and together last so many `seconds`."""
 
-    frame: Callable[[int], QImage]
-    count: int
+    paint: Callable[[int], QImage]
+    frames: int
     seconds: float
 
     @property
     def times(self) -> list[int]:
         """When each frame starts, and when the last one ends, in milliseconds."""
-        each = max(1.0, 1000 * self.seconds / self.count)
-        return [round(each * number) for number in range(self.count + 1)]
+        each = max(1.0, 1000 * self.seconds / self.frames)
+        return [round(each * number) for number in range(self.frames + 1)]
 
     def picture(self, number: int) -> Image.Image:
-        frame = self.frame(number)
+        frame = self.paint(number)
         return Image.frombytes("RGB", (frame.width(), frame.height()), bytes(frame.constBits()), "raw", "BGRX")
 
 
@@ -52,7 +52,7 @@ class _Reel(Image.Image):
         self._mode = self._first.mode
         self._size = self._first.size
         self.im = self._first.im
-        self.n_frames = film.count
+        self.n_frames = film.frames
 
     def seek(self, frame: int) -> None:
         self.im = (self._film.picture(frame) if frame else self._first).im
@@ -116,13 +116,13 @@ def webm(film: Film) -> bytes:
     first = film.picture(0)
     per_cluster = max(1, min(_FRAMES_A_CLUSTER, _LONGEST_CLUSTER // (times[1] + 1)))
     clusters: dict[int, bytes] = {}  # by the time at which they start
-    for start in range(0, film.count, per_cluster):
+    for start in range(0, film.frames, per_cluster):
         blocks = []
-        for number in range(start, min(start + per_cluster, film.count)):
+        for number in range(start, min(start + per_cluster, film.frames)):
             header = struct.pack(">BhB", _FIRST_TRACK, times[number] - times[start], _KEY_FRAME)
             blocks.append(_element(_Id.SIMPLE_BLOCK, header, _vp8(film.picture(number) if number else first)))
         clusters[times[start]] = _element(_Id.CLUSTER, _number(_Id.TIMESTAMP, times[start]), *blocks)
-    head = _info(times[-1]) + _tracks(first, times[-1] / film.count)
+    head = _info(times[-1]) + _tracks(first, times[-1] / film.frames)
     first_cluster = len(head) + len(_cues(clusters, 0))  # their length does not depend on the positions in them
     kind = _element(_Id.DOC_TYPE, b"webm"), _number(_Id.DOC_TYPE_VERSION, 2), _number(_Id.DOC_TYPE_READ_VERSION, 2)
     return _element(_Id.EBML, *kind) + _element(_Id.SEGMENT, head, _cues(clusters, first_cluster), *clusters.values())
