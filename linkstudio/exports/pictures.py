@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QImage
-
 from linkstudio.errors import FileError
 from linkstudio.exports.request import Request, Settings
 from linkstudio.exports.shots import Loop, gif_shots, video_shots
@@ -59,23 +57,23 @@ def _animation(view: View, suffix: str, request: Request) -> bytes:
     most_pixels = _MOST_GIF_PIXELS if is_gif else _MOST_VIDEO_PIXELS
     figure_at = view.in_any_pose(request._replace(progress=share(request.progress, 0, _PREPARING)))
 
-    def frame(number: int) -> QImage:
-        request.progress(_PREPARING + _PAINTING * number / shots.count)
-        page = figure_at(loop.at(shots.share * number / shots.count))
+    def frame(number: int) -> writers.Picture:
+        request.progress(_PREPARING + _PAINTING * number / shots.frames)
+        page = figure_at(loop.at(shots.share * number / shots.frames))
         if shots.caption:
             page = writers.captioned(page, shots.caption)
         picture = writers.image(*_sized(page, request.settings, usual_scale))
-        if shots.count * picture.width() * picture.height() > most_pixels:
+        if shots.frames * picture.width() * picture.height() > most_pixels:
             millions = most_pixels // 10**6
             raise FileError(f"The frames would hold over {millions} million pixels. Ask for fewer, or smaller.")
         return picture
 
     if is_gif:
         animation = writers.Animation()
-        for number in range(shots.count):
+        for number in range(shots.frames):
             animation.add_frame(frame(number))
         return animation.gif(shots.seconds)
     from linkstudio.render.figures import video
 
-    film = video.Film(frame, shots.count, shots.seconds)
+    film = video.Film(frame, shots.frames, shots.seconds)
     return video.webm(film) if suffix == ".webm" else video.webp(film)

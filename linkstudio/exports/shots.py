@@ -54,7 +54,7 @@ class Loop:
 
 
 class Shots(NamedTuple):
-    """`count` frames, evenly through a `share` of the loop, that last so many `seconds`.
+    """The `frames` are spread evenly through a `share` of the loop, and last so many `seconds`.
 
     `shrink` makes many frames smaller, so that the file does not grow. `caption` says how they depart from the truth.
     """

@@ -79,6 +79,11 @@ def test_nothing_is_in_the_way_of_any_step(case):
             assert not [other.name for other in order[:place] if blocks(piece, other, True)], piece.name
 
 
+def test_a_planets_pin_goes_into_the_planet_and_not_into_the_ring_round_it():
+    _, assembly = built("planetary")
+    assert {action.part for action in actions(assembly) if action.piece.name == "pin A"} == {"planet1"}
+
+
 @pytest.mark.parametrize("name", ["geared-five-bar", "planetary", "rack"])
 def test_timing_dots_lie_on_their_parts_also_on_the_sheet(name):
     machines, assembly = built(name)

@@ -11,6 +11,7 @@ from PIL import Image, ImageSequence
 from linkstudio import LinkStudioError, example, export
 from linkstudio.analysis.study import study_of
 from linkstudio.exports.shots import Loop, video_shots
+from linkstudio.model.design import Load
 from tests.geared import pair
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -69,7 +70,7 @@ def test_gears_of_many_turns_are_shown_whole():
     shots = video_shots(loop, None)
     assert (shots.share, shots.caption) == (1, "")
     assert shots.seconds == pytest.approx(20 * 60 / abs(loop.study.design.drives[0].speed))
-    assert shots.count / shots.seconds == pytest.approx(30, rel=0.01)
+    assert shots.frames / shots.seconds == pytest.approx(30, rel=0.01)
 
 
 def test_a_machine_too_fast_for_a_screen_is_slowed_and_says_so():
@@ -78,9 +79,20 @@ def test_a_machine_too_fast_for_a_screen_is_slowed_and_says_so():
     shots = video_shots(Loop(study_of(fast)), None)
     assert shots.caption == "50 times slower than life"
     assert shots.seconds == pytest.approx(50 * 60 / 3000)
-    assert shots.count / shots.seconds <= 50
+    assert shots.frames / shots.seconds <= 50
 
 
 def test_a_type_that_is_not_offered_names_those_that_are(tmp_path):
     with pytest.raises(LinkStudioError, match=r"no \.mp4.*\.webm"):
         export(example("crank-rocker"), tmp_path / "a.mp4")
+
+
+def test_a_load_of_two_turns_is_shown_through_both():
+    design = example("crank-rocker")
+    four_stroke = replace(
+        design, loads={"gas": Load("crank", torque=1, table=((0, 0), (90, 1), (180, 0), (720, 0)), repeats=True)}
+    )
+    loop = Loop(study_of(four_stroke))
+    assert video_shots(loop, None).seconds == pytest.approx(2 * 60 / abs(design.drives[0].speed))
+    assert (loop.at(0.25).lap, loop.at(0.75).lap) == (0, 1)
+    assert loop.at(0.25).travel == pytest.approx(loop.at(0.75).travel)

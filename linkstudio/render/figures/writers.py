@@ -18,6 +18,7 @@ from linkstudio.render.theme import LIGHT
 if TYPE_CHECKING:
     from PIL import Image
 
+Picture = QImage
 SHORTEST_FRAME = 0.02  # seconds; viewers show a shorter one for far longer
 _LONGEST_GIF = 600.0  # seconds; equal frames are merged, and one cannot last much longer
 _METRES_PER_INCH = 0.0254
