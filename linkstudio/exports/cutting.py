@@ -12,13 +12,13 @@ from xml.etree import ElementTree
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.fabrication.contours import Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.layout import Caption, laid_out
 from linkstudio.fabrication.parts import Kit, Part
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.files.curves import DXF_UNITS
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.contours import Line
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.model.geometry import Complexes, xy
 from linkstudio.model.spherical import planar

@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.errors import listing
-from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.fasteners import Fastener
 from linkstudio.fabrication.notes import Note
@@ -26,6 +25,7 @@ from linkstudio.fabrication.pieces import Level, Piece
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.pose import Pose
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import hull
 from linkstudio.model.link_shapes import link_shape, shape_of
@@ -225,11 +225,6 @@ class _Builder:
         if self._stack.clashes:
             yield "This assembly will not turn: its stack has clashes."
             yield from (clash.words for clash in self._stack.clashes)
-        for name in self._design.straight_slides:
-            low, high = self._machines.strokes[name]
-            travels = self._machines.lap.slide_travel(name)
-            if max(np.nanmax(travels) - high, low - np.nanmin(travels)) > self._kit.sizes.hole / 2:
-                yield f"Slide {name} runs further than its slot is cut. Give the drive limits."
         crowded = set()
         for each in self._fasteners:
             if each.kind == "screw":

@@ -9,13 +9,13 @@ import numpy as np
 
 from linkstudio.errors import FileError
 from linkstudio.fabrication.cams import Cam, Face, Slot
-from linkstudio.fabrication.contours import Contour, Curve, Line
 from linkstudio.fabrication.elements import Elements
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.racks import RackBar
 from linkstudio.fabrication.sizes import PartSizes, usual_sizes
 from linkstudio.fabrication.teeth import dedendum
 from linkstudio.fabrication.trains import GearWheel
+from linkstudio.model.contours import Contour, Curve, Line
 from linkstudio.model.design import Design
 from linkstudio.model.fits import running_hole
 from linkstudio.model.geometry import Complexes

@@ -13,10 +13,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from linkstudio.fabrication.contours import Contour, Curve, Line
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.pieces import Head, Level, Piece, PieceKind
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
+from linkstudio.model.contours import Contour, Curve, Line
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.fits import HARDWARE, Bore, Washer, keyed_links
 from linkstudio.model.units import figure

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.offsets import offset
 from linkstudio.fabrication.parts import LETTER_WIDTH, Kit, Part
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.units import figure
 
 if TYPE_CHECKING:

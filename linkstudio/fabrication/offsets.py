@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from linkstudio.fabrication.contours import Contour, Curve, Line
+from linkstudio.model.contours import Contour, Curve, Line
 from linkstudio.model.geometry import Complexes, xy
 
 _STEPS_A_QUARTER = 16  # of a rounded corner

@@ -4,10 +4,10 @@ import itertools
 from typing import NamedTuple
 
 from linkstudio.errors import FileError
-from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.offsets import Area
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.fits import Bore, bore_of, running_hole
 from linkstudio.model.link_shapes import SAME_HOLE, slide_cuts
 from linkstudio.model.shapes import separate_points

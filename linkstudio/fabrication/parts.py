@@ -13,7 +13,6 @@ import numpy as np
 
 from linkstudio.errors import FileError, listing
 from linkstudio.fabrication.blanks import Blank, blanks_of
-from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.faults import LEAST_WALL, area_of_outline, check_bars, check_outline
 from linkstudio.fabrication.notes import Note, notes_on
@@ -21,6 +20,7 @@ from linkstudio.fabrication.offsets import Area, offset
 from linkstudio.fabrication.openings import Opening, openings_of, reach_of_openings
 from linkstudio.fabrication.sizes import PartSizes, sizes_of
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.fits import Bore, bore_of, fit_kind, pin_of, running_hole
 from linkstudio.model.geometry import Complexes
@@ -94,7 +94,8 @@ class Kit:
         if self._hole <= self._kerf:
             raise FileError(f"The hole ({self._hole:g}) must be wider than the kerf ({self._kerf:g}).")
         elements = elements_of(machines)
-        self.notes = [*_seized_joints(design), *thin_walls, *notes_on(design, elements, sizes.backlash)]
+        self.notes = [*_seized_joints(design), *_short_slots(machines), *thin_walls]
+        self.notes += notes_on(design, elements, sizes.backlash)
         self.parts: list[Part] = []
         blanks = defaultdict(list)
         for blank in blanks_of(design, elements, sizes):
@@ -216,5 +217,15 @@ def _seized_joints(design: Design) -> list[Note]:
         tight = [link for link in design.holders[point] if fit_kind(design, point, link) != "running"]
         if len(tight) > 1:
             words = f"At {point}, {listing(tight)} are tight on one pin, so they cannot turn. Let all but one run."
+            notes.append(Note(words, is_warning=True))
+    return notes
+
+
+def _short_slots(machines: Machines) -> list[Note]:
+    notes = []
+    for name, (low, high) in machines.strokes.items():
+        travels = machines.lap.slide_travel(name)
+        if max(np.nanmax(travels) - high, low - np.nanmin(travels)) > machines.design.size:
+            words = f"Slide {name} runs much further than its slot is cut. Give the drive limits."
             notes.append(Note(words, is_warning=True))
     return notes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from linkstudio.fabrication.contours import Line
+from linkstudio.model.contours import Line
 
 PieceKind = Literal["part", "plate", "pin", "dowel", "shaft", "screw", "nut", "cap", "spacer", "standoff", "belt"]
 MADE: tuple[PieceKind, ...] = ("part", "plate", "spacer", "standoff", "cap")  # flat, with holes: to cut or to print

@@ -191,12 +191,6 @@ def _clashing_phases(study: Study, marks: StackMarks | None) -> list[tuple[float
     return [(circuit.phase_at(start), circuit.phase_at(end)) for start, end in spans]
 
 
-def position_text(moment: Moment) -> str:
-    """What the bar shows in a pose, such as "crank angle 40°"."""
-    scale = _scale_of(moment.study)
-    return " ".join(_words(moment, scale)) if scale else ""
-
-
 def _scale_of(study: Study) -> _Scale | None:
     movement = study.movement
     if not movement.circuit.moves:

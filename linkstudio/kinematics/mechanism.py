@@ -28,7 +28,8 @@ from linkstudio.model.design import GROUND, Design, Drive, Slide
 from linkstudio.model.geometry import Complexes, Floats, heading
 from linkstudio.model.slot_paths import slot_tangent, slot_travel
 
-FARTHEST_STROKE = 2  # sizes of the design
+_RUNAWAY_STROKE = 12  # sizes of the design: a slide that goes further is taken to run off to infinity
+_SHOWN_STROKE = 2  # sizes of the design, to which its guide is then cut
 _FARTHEST_STOP = 1001 * math.tau
 _FASTER_WHEEL = 10  # a wheel that turns so many times as fast as the drive needs as many poses again
 
@@ -286,7 +287,7 @@ class Mechanism(Movement):
 
     @cached_property
     def strokes(self) -> dict[str, tuple[float, float]]:
-        """Each slide's least and greatest travel, cut off at twice the design's size."""
+        """Each slide's least and greatest travel, cut short where it runs off."""
         return strokes_of(self.lap)
 
     def pose(self, travel: float) -> Pose[complex]:
@@ -309,6 +310,13 @@ def _along_curve(design: Design, slide: Slide, shift: Quantity) -> Quantity:
 
 
 def strokes_of(lap: Pose[Complexes]) -> dict[str, tuple[float, float]]:
-    most = FARTHEST_STROKE * lap.design.size
-    travels = {name: np.clip(lap.slide_travel(name), -most, most) for name in lap.design.straight_slides}
-    return {name: (float(np.nanmin(travel)), float(np.nanmax(travel))) for name, travel in travels.items()}
+    size = lap.design.size
+
+    def cut_short(end: float) -> float:
+        return end if abs(end) <= _RUNAWAY_STROKE * size else math.copysign(_SHOWN_STROKE * size, end)
+
+    strokes = {}
+    for name in lap.design.straight_slides:
+        travel = lap.slide_travel(name)
+        strokes[name] = (cut_short(float(np.nanmin(travel))), cut_short(float(np.nanmax(travel))))
+    return strokes

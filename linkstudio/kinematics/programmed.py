@@ -9,7 +9,7 @@ import numpy as np
 from linkstudio.errors import listing
 from linkstudio.kinematics.drawn_circuit import UNSCALED, Reader, Units
 from linkstudio.kinematics.freedom import Finding
-from linkstudio.kinematics.mechanism import FARTHEST_STROKE, Mechanism, strokes_of
+from linkstudio.kinematics.mechanism import Mechanism, strokes_of
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.pose import Pose
 from linkstudio.kinematics.schedule import SAME_INPUT, Schedule, last_before
@@ -163,11 +163,10 @@ class ProgrammedMechanism(Mechanism):
     def strokes(self) -> dict[str, tuple[float, float]]:
         """A guide is long enough for its drive's stops, or else for the steady motion, whatever the programs use."""
         stops = {drive.slide: drive.limits for drive in self.drives}
-        most = FARTHEST_STROKE * self.design.size
         strokes = {}
         for name, own in strokes_of(self.lap).items():
             ends = (*own, *(stops.get(name) or self._steady.strokes[name]))
-            strokes[name] = (max(min(ends), -most), min(max(ends), most))
+            strokes[name] = (min(ends), max(ends))
         return strokes
 
     def no_pose(self, travel: float) -> Finding:

@@ -20,9 +20,11 @@ from linkstudio.fabrication.belts import belt_of
 from linkstudio.fabrication.parts import Kit
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.design import Drive, Slide
 from linkstudio.model.geometry import xy
 from tests.fabrication.test_teeth import train
 from tests.kinematics.test_slots import cam, in_slot, pairs
+from tests.linkages import build
 from tests.machine_elements import disc_cam, geared_five_bar, lobed, planets, rack_and_pinion, wheel_pair
 
 WAVE = np.linspace(70, 125, 5) + 1j * np.array([0, 6, -3, 5, 0])
@@ -187,3 +189,22 @@ def test_the_command_takes_a_backlash_and_prints_the_notes_that_are_on_the_sheet
     written = " ".join(line.dxf.text.strip() for line in lines)
     assert written == "Module 3.5294 mm, 20°, backlash 0.3 mm. a and b: 17 teeth."
     assert written in capsys.readouterr().out
+
+
+def tangent_mechanism(limits):
+    """A slotted arm pushes a pin up a line 10 mm from its pivot."""
+    slides = {"slot": Slide("P", "block", "arm", 0, turns=True), "rail": Slide("P", "block", "ground", 90)}
+    links = {"ground": "O", "arm": "O", "block": "P"}
+    return Machines(build({"O": 0, "P": 10}, links, slides, [Drive("arm", limits=limits)]))
+
+
+def test_a_stroke_of_several_times_the_drawing_is_cut_whole():
+    machines = tangent_mechanism((-80, 80))
+    reach = 10 * math.tan(math.radians(80))
+    assert machines.strokes["rail"] == pytest.approx((-reach, reach))
+    assert not any("further" in note.text for note in Kit(machines, PartSizes(2, 0.8)).notes)
+
+
+def test_a_slide_that_runs_off_gets_a_warning_on_the_parts():
+    notes = Kit(tangent_mechanism(None), PartSizes(2, 0.8)).notes
+    assert any(note.is_warning and "rail runs much further" in note.text for note in notes)

@@ -8,9 +8,9 @@ from linkstudio.gui.options import SWITCHES, OptionStore
 from linkstudio.render.options import Options
 
 
-def test_every_flag_but_the_arm_panels_is_a_switch():
+def test_every_flag_but_those_of_what_is_on_show_is_a_switch():
     flags = {field.name for field in fields(Options) if isinstance(field.default, bool)}
-    assert set(SWITCHES) == flags - {"arm_panel_open"}
+    assert set(SWITCHES) == flags - {"arm_panel_open", "making"}
 
 
 def test_each_change_is_announced_once_and_only_switches_are_remembered(tmp_path):

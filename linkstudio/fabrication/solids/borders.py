@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.fabrication.contours import Line
+from linkstudio.model.contours import Line
 from linkstudio.model.geometry import Complexes
 
 _STEPS_PER_RADIAN = 12  # a chord then strays from its arc by less than 0.1% of the radius

@@ -34,10 +34,10 @@ from OCP.TopoDS import TopoDS_Shape, TopoDS_Wire
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
 from linkstudio.errors import FileError
-from linkstudio.fabrication.contours import Line
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.pieces import Piece
 from linkstudio.fabrication.solids.borders import border, runs
+from linkstudio.model.contours import Line
 from linkstudio.progress import Progress
 
 _MILLIMETRE = 0.001  # m

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from linkstudio.fabrication.contours import Contour, Line
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.geometry import Complexes, xy
 
 _MOST_MARKS = 12

@@ -1,13 +1,17 @@
 """The contacts that are clashes in a stack, and the sentences that tell of them."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from linkstudio.fabrication.stacking.contacts import Contact, Contacts
 from linkstudio.fabrication.stacking.gaps import Meeting
 from linkstudio.fabrication.stacking.rules import Reach
 from linkstudio.fabrication.stacking.stack import Clash
+from linkstudio.kinematics.mechanism import Mechanism
+from linkstudio.model.design import Drive
+from linkstudio.model.directions import drive_reading
 
-_DIGITS = 3  # of an input or a time
+_DIGITS = 5  # of an input or a time
 
 
 def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> Iterator[Clash]:
@@ -61,7 +65,17 @@ def _when(contacts: Contacts, meeting: Meeting) -> str:
     poses = []
     for machine, travel in zip(running, meeting.travels, strict=True):
         if travel and machine.drive:
-            value = float(f"{machine.input_at(travel):.{_DIGITS}g}")
-            pose = f"input {machine.input_text(value)}" if machine.steady is machine else f"{travel:.{_DIGITS}g} s"
-            poses.append(f"{pose} of {machine.drive.label}" if len(running) > 1 else pose)
+            poses.append(_pose_words(machine, machine.drive, travel))
     return f"at {' and '.join(poses)}" if poses else "in the drawn pose"
+
+
+def _pose_words(machine: Mechanism, drive: Drive, travel: float) -> str:
+    """As the play bar reads it, such as "crank angle 40°"."""
+    if machine.steady is not machine:
+        return f"{travel:.{_DIGITS}g} s of {drive.label}"
+    reading = drive_reading(machine.design, drive)
+    value = reading.at(float(machine.input_at(travel)))
+    is_one_turn = machine.input_range is None and math.isclose(machine.circuit.length, math.tau)
+    if reading.noun == "angle" and is_one_turn:
+        value %= 360
+    return f"{drive.slide or drive.link} {reading.noun} {machine.input_text(float(f'{value:.{_DIGITS}g}'))}"

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLayout, QSlider, QSplitter, QTabWidget
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import PlanarStudy
 from linkstudio.fabrication.assembly import assembly_of
 from linkstudio.fabrication.stacking.stack import Clash, Cure, Stack
 from linkstudio.fabrication.stacking.stacker import stack_of
@@ -17,7 +17,6 @@ from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.stack_lists import ClashList, LayerList
 from linkstudio.gui.panels.stack_views import AssemblyView, SideView
-from linkstudio.gui.play_bar import position_text
 from linkstudio.gui.widgets import button, column, holder, label, row, scrolling, with_properties
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design
@@ -66,14 +65,6 @@ def _parts_in(clash: Clash, stack: Stack) -> list[Part]:
 
 def _names_in(clashes: Iterable[Clash], stack: Stack) -> set[str]:
     return {part.name for clash in clashes for part in _parts_in(clash, stack)}
-
-
-def _as_on_play_bar(clash: Clash, study: Study) -> Clash:
-    """A stack counts an input from the drawn pose, and the play bar reads it off the sketch."""
-    what, has_input, _ = clash.words.rpartition(", at input ")
-    if not has_input or len(clash.travels) > 1:
-        return clash
-    return clash._replace(words=f"{what}, at {position_text(Moment(study, clash.travel))}.")
 
 
 class StackPanel(Panel):
@@ -248,7 +239,7 @@ class StackPanel(Panel):
         were_shown = self.tabs.isTabVisible(_CLASHES_TAB)
         if not stack.clashes and self.tabs.currentIndex() == _CLASHES_TAB:
             self.tabs.setCurrentIndex(_SIDE_TAB)
-        self.clashes.show_clashes([_as_on_play_bar(clash, self.document.study) for clash in stack.clashes])
+        self.clashes.show_clashes(stack.clashes)
         self.tabs.setTabText(_CLASHES_TAB, f"Clashes ({len(stack.clashes)})")
         self.tabs.setTabVisible(_CLASHES_TAB, bool(stack.clashes))
         if stack.clashes and not were_shown:

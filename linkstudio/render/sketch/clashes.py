@@ -7,8 +7,8 @@ import shapely
 from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.moment import Moment
-from linkstudio.fabrication.contours import Contour, Line
 from linkstudio.fabrication.stacking.stack import Clash, Stack
+from linkstudio.model.contours import Contour, Line
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
 from linkstudio.render.options import Options

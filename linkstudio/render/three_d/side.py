@@ -12,8 +12,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from linkstudio.fabrication.assembly import Assembly
-from linkstudio.fabrication.contours import Line
 from linkstudio.fabrication.pieces import Piece
+from linkstudio.model.contours import Line
 from linkstudio.render import painting
 from linkstudio.render.theme import LIGHT, Theme
 from linkstudio.render.three_d.assembly import RODS, piece_colour
