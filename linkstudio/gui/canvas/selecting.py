@@ -74,7 +74,8 @@ class SelectTool(Tool):
 
     def press(self, cursor: Cursor) -> None:
         document = self.document
-        part = self.canvas.scene.part_at(cursor.pixel)
+        is_on_edge = self._on_edge(cursor) is not None  # just outside it too, or a double click would deselect it
+        part = self._alone if is_on_edge else self.canvas.scene.part_at(cursor.pixel)
         self._pressed_at = cursor.pixel
         self._handle = self._handle_at(cursor)
         self._corner = self._corner_at(cursor)
@@ -189,6 +190,18 @@ class SelectTool(Tool):
         self._preview(lambda: corners.move_corner(start, part, number, target.at))
         self._target = target
 
+    def _on_edge(self, cursor: Cursor) -> complex | None:
+        """The pixel of the selected shape's edge, or of its bent bar's centre line, that the cursor is at."""
+        part = self._alone
+        scene = self.canvas.scene
+        line = self._pixels(part, corners.line_of(scene.design, part)) if part else []
+        if not part or not line or scene.point_at(cursor.pixel):
+            return None
+        nearest = nearest_on(np.array(line), cursor.pixel)
+        is_bent = part.kind == "link" and shape_of(scene.design, part.name).kind == "bent"
+        is_on_bar = is_bent and scene.part_at(cursor.pixel) == part
+        return nearest if is_on_bar or abs(nearest - cursor.pixel) <= _HANDLE_REACH else None
+
     def _toggle_corner(self, cursor: Cursor) -> bool:
         """Remove the corner under the cursor, or add one on an edge or a bent bar. Returns whether it was on any."""
         part = self._alone
@@ -196,14 +209,10 @@ class SelectTool(Tool):
         if part and number is not None:
             self.document.edit("Remove corner", partial(corners.remove_corner, part=part, number=number))
             return True
-        line = self._pixels(part, corners.line_of(self.document.design, part)) if part else []
-        if not part or not line or self.canvas.scene.point_at(cursor.pixel):
+        pixel = self._on_edge(cursor)
+        if not part or pixel is None:
             return False
-        nearest = nearest_on(np.array(line), cursor.pixel)
-        is_bent = part.kind == "link" and shape_of(self.document.design, part.name).kind == "bent"
-        if abs(nearest - cursor.pixel) > _HANDLE_REACH and not (is_bent and self.hovered(cursor) == part):
-            return False
-        place = self.canvas.camera.world(nearest)
+        place = self.canvas.camera.world(pixel)
         self.document.edit("Add corner", partial(corners.insert_corner, part=part, place=place))
         return True
 

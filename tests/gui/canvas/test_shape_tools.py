@@ -34,6 +34,7 @@ def under(user, place):
 
 
 def double_click(user, place):
+    user.click(place)
     user.canvas.tool.double_click(Cursor(user.canvas.camera.screen(place)))
 
 
@@ -107,6 +108,10 @@ def test_a_faulty_outline_is_kept_and_named_until_it_is_mended(maker):
     maker.canvas.grab()
     maker.drag(20 - 20j, 100 + 125j)
     assert not maker.canvas.notice.text()
+    double_click(maker, -15.5 + 25j)  # just outside
+    assert outline(maker)[-1] == pytest.approx(-15 + 25j)
+    double_click(maker, -15 + 25j)
+    assert len(outline(maker)) == 4
 
 
 def test_several_links_and_pins_are_set_in_one_step(maker):
