@@ -202,6 +202,10 @@ class PlaceShapeTool(Tool):
         return self._part is not None
 
     @property
+    def hides_findings(self) -> bool:
+        return False  # they say whether the outline holds its holes yet
+
+    @property
     def _part(self) -> Part | None:
         parts = list(self.document.selection)
         return parts[0] if len(parts) == 1 and self._can_place(parts[0]) else None

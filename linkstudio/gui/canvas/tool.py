@@ -88,6 +88,11 @@ class Tool:
         """Whether digits go to `typed`, and not to the shortcuts."""
         return False
 
+    @property
+    def hides_findings(self) -> bool:
+        """Of course a chain that is being drawn is loose."""
+        return self.takes_numbers
+
     def press(self, cursor: Cursor) -> None:
         pass
 

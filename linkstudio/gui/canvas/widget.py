@@ -249,7 +249,7 @@ class Canvas(QWidget):
         self._show_tool()
 
     def _show_tool(self) -> None:
-        self.banner.mute(self.tool.takes_numbers or bool(self.overlay))  # of course a chain being drawn is loose
+        self.banner.mute(self.tool.hides_findings or bool(self.overlay))
         self.hinted.emit(self.tool.hint)
         self.update()
 
