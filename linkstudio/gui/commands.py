@@ -243,7 +243,7 @@ def view_menu(canvas: Canvas, docks: Docks) -> list[MenuItem]:
         Toggle("names", "Point &Names", "N"),
         Toggle("link_names", "Link Names", "Shift+N", tip="Label each link that has room for its name", words="labels"),
         Toggle("lengths", "&Lengths", "Shift+L", "ruler", "Show every length"),
-        Toggle("true_shapes", "Tr&ue Shapes", tip="Show every link as it would be made, as the Make workspace does"),
+        Toggle("true_shapes", "True Shapes", tip="Show every link as it would be made, as the Make workspace does"),
         Toggle("traces", "&Traces", "Shift+T"),
         Toggle("ranges", "Joint &Ranges", "Shift+R", tip="Arcs that show how far each pin turns: green for a crank"),
         Toggle("velocities", "&Velocity Arrows", "Shift+V", "arrow-up-right", "Show each point's velocity"),
