@@ -23,6 +23,7 @@ from linkstudio.render.piece_colours import colour_of
 
 _STACKING = 0.5  # of the time of an export that needs a stack
 _MESHING = 0.6  # of the time of the rest; writing takes what is left
+_THINNEST = 1e-6  # mm: ten times the tolerance of a CAD kernel
 _FAR = 10  # widths of an assembly from the origin; further off, a slicer's single precision would coarsen it
 
 
@@ -71,6 +72,9 @@ def _file(
 ) -> bytes:
     colours = [colour_of(piece, design) for piece in pieces]
     pieces = [piece.scaled(MILLIMETRES[design.units]) for piece in pieces]
+    for piece in pieces:
+        if min(prism.height for prism in piece.prisms) < _THINNEST:
+            raise FileError(f"{piece.name} is too thin to be a solid. Check the design's units, and the thickness.")
     if suffix not in (".stl", ".3mf"):
         from linkstudio.fabrication.solids.step import step_file
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.errors import FileError
 from linkstudio.model.contours import Line
 from linkstudio.model.geometry import Complexes
 
@@ -57,6 +58,8 @@ def border(line: Line, is_cut: bool = False) -> list[Edge]:
     ends = [*vertices[1:], vertices[0]]
     edges = [Edge(start.at, end.at, start.sweep) for start, end in zip(vertices, ends, strict=True)]
     edges = [_straightened(edge) for edge in edges if abs(edge.end - edge.start) > _SAME_PLACE]
+    if len(edges) < 2:
+        raise FileError("A part or a hole is too small to be a solid. Check the design's units.")
     corners = polygon(edges) - edges[0].start
     is_clockwise = (corners.conj() * np.roll(corners, -1)).imag.sum() < 0
     if is_clockwise == is_cut:
