@@ -5,6 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span, travels
+from linkstudio.errors import FileError
 from linkstudio.exports.export import write_view
 from linkstudio.exports.request import Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS, view_for
@@ -37,6 +38,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--thickness", type=float, metavar="L", help="the parts' thickness, in the design's units")
     parser.add_argument("--clearance", type=float, metavar="L", help="the least room between parts in one layer")
     parser.add_argument("--hardware", action="store_true", help="the parts with their plates, spacers and pins")
+    parser.add_argument("--bed", metavar="WxD", help="the printer's bed, in millimetres (220x220)")
     parser.add_argument("--exploded", action="store_true", help="the picture of the assembly, with its layers apart")
     parser.add_argument("--kerf", type=float, metavar="L", help="the cut's width, in the design's units")
     parser.add_argument("--backlash", type=float, metavar="L", help="the play of gears, in the design's units")
@@ -58,6 +60,8 @@ def run(options: Namespace) -> None:
         options.range = span(options.range)
     if options.values is not None:
         options.values = tuple(numbers(options.values, "--values"))
+    if options.bed is not None:
+        options.bed = _bed(options.bed)
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
     told = write_view(design, options.output, options.view, Settings(**given))
@@ -67,6 +71,14 @@ def run(options: Namespace) -> None:
         print_json({"output": options.output, **({"notes": notes} if notes else {})})
     else:
         print(f"Wrote {options.output}", *notes, sep="\n")
+
+
+def _bed(text: str) -> tuple[float, float]:
+    try:
+        width, depth = map(float, text.lower().replace("×", "x").split("x"))
+    except ValueError:
+        raise FileError(f"--bed is {text!r}; give a width and a depth in millimetres, such as 250x210.") from None
+    return width, depth
 
 
 def _notes_on_parts(design: AnyDesign, output: str, view: str | None, settings: Settings) -> list[str]:

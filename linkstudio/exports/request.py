@@ -14,6 +14,8 @@ from linkstudio.model.units import RATE_UNITS, RateUnit
 from linkstudio.progress import Progress, quiet
 from linkstudio.render.options import Options
 
+USUAL_BED = (220.0, 220.0)  # mm
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -43,6 +45,7 @@ class Settings:
     clearance: float | None = None  # between parts that pass each other in one layer
     hardware: bool = False  # the plates, spacers and pins too
     exploded: bool = False  # the picture of the assembly
+    bed: tuple[float, float] = USUAL_BED  # the printer's width and depth, always in millimetres
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:
@@ -57,6 +60,8 @@ class Settings:
         _check("thickness", self.thickness, 1e-12, 1e12, "greater than 0")
         _check("clearance", self.clearance, 0, 1e9, "0 or more")
         _check("hole", self.hole, 1e-12, 1e12, "greater than 0")
+        _check("bed's width", self.bed[0], 1e-12, 1e12, "greater than 0")
+        _check("bed's depth", self.bed[1], 1e-12, 1e12, "greater than 0")
 
     @property
     def part_sizes(self) -> PartSizes:

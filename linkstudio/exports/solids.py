@@ -12,7 +12,7 @@ from linkstudio.errors import FileError
 from linkstudio.exports.cutting import machines_of
 from linkstudio.exports.request import Request
 from linkstudio.fabrication.assembly import Assembly, assembly_of, part_piece
-from linkstudio.fabrication.bed import laid_for_printing
+from linkstudio.fabrication.bed import Beds, laid_for_printing
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.parts import Kit
 from linkstudio.fabrication.pieces import Piece
@@ -47,14 +47,14 @@ def assembly_file(suffix: str, request: Request) -> bytes:
 def parts_file(suffix: str, request: Request) -> bytes:
     _check_writable(suffix)
     stacking = _STACKING if request.settings.hardware else 0
-    pieces, notes = pieces_to_print(request, share(request.progress, 0, stacking))
+    pieces, _, notes = pieces_to_print(request, share(request.progress, 0, stacking))
     return _file(
         suffix, request, machines_of(request.study).design, pieces, notes, share(request.progress, stacking, 1)
     )
 
 
-def pieces_to_print(request: Request, progress: Progress) -> tuple[list[Piece], list[Note]]:
-    """Laid out for printing, so with no kerf."""
+def pieces_to_print(request: Request, progress: Progress) -> Beds:
+    """Laid out for printing, so with no kerf. The notes are those of the parts too."""
     kit = Kit(machines_of(request.study, "Printing parts"), request.settings.part_sizes._replace(kerf=0.0))
     pieces = [part_piece(kit, part) for part in kit.parts]
     notes = kit.notes
@@ -62,9 +62,11 @@ def pieces_to_print(request: Request, progress: Progress) -> tuple[list[Piece], 
         assembly = stacked_assembly(request, progress)
         pieces = [piece for piece in assembly.pieces if not piece.is_bought]
         notes = assembly.notes
+    beds = laid_for_printing(pieces, request.settings.bed, machines_of(request.study).design.units)
+    notes = [*notes, *beds.notes]
     for note in notes:
         request.tell(note)
-    return laid_for_printing(kit, pieces), notes
+    return beds._replace(notes=notes)
 
 
 def _file(

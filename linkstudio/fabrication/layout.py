@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -72,11 +71,6 @@ def laid_out(machines: Machines, sizes: PartSizes, assembly: Assembly | None = N
     for item in sorted(items, key=lambda item: item.thickness):
         groups[f"{figure(item.thickness, 4)} {machines.design.units} thick:"].append(item)
     return _sheet(kit, groups if assembly or len(groups) > 1 else {"": items}, notes)
-
-
-def in_rows(kit: Kit, loose: Iterable[Part]) -> Sheet:
-    """Parts of a kit, or others that go with it, whatever their thickness."""
-    return _sheet(kit, {"": [_Item(part, kit.sizes.thickness) for part in loose]}, kit.notes)
 
 
 def _sheet(kit: Kit, by_heading: dict[str, list[_Item]], notes: list[Note]) -> Sheet:

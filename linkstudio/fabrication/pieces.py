@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 
 from linkstudio.model.contours import Line
 
-PieceKind = Literal["part", "plate", "pin", "dowel", "shaft", "screw", "nut", "cap", "spacer", "standoff", "belt"]
+PieceKind = Literal[
+    "part", "plate", "pin", "dowel", "shaft", "screw", "nut", "cap", "spacer", "standoff", "belt", "obstacle"
+]
 MADE: tuple[PieceKind, ...] = ("part", "plate", "spacer", "standoff", "cap")  # flat, with holes: to cut or to print
 
 

@@ -44,7 +44,14 @@ class Submenu(NamedTuple):
     fill: Callable[[QMenu], None]
 
 
-MenuItem = Command | Toggle | Submenu | None
+class Group(NamedTuple):
+    """A submenu of commands."""
+
+    text: str
+    commands: Sequence[Command]
+
+
+MenuItem = Command | Toggle | Submenu | Group | None
 
 
 class Listing(NamedTuple):
@@ -85,6 +92,10 @@ class Actions(QObject):
                 elif isinstance(item, Submenu):
                     submenu = menu.addMenu(item.text)
                     submenu.aboutToShow.connect(partial(item.fill, submenu))
+                elif isinstance(item, Group):
+                    submenu = menu.addMenu(item.text)
+                    submenu.setToolTipsVisible(True)
+                    submenu.addActions([self._make_action(command, title) for command in item.commands])
                 else:
                     menu.addAction(self._make_action(item, title))
 

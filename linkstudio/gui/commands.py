@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from linkstudio.gui import editing, freezing
-from linkstudio.gui.actions import SEPARATOR, Command, MenuItem, Submenu, Toggle
+from linkstudio.gui.actions import SEPARATOR, Command, Group, MenuItem, Submenu, Toggle
 from linkstudio.gui.canvas.underlay import UnderlayTool
 from linkstudio.gui.canvas.widget import TOOLS, Canvas
 from linkstudio.gui.dialogs.opening import Dialogs
@@ -285,18 +285,19 @@ def _workspace_commands(docks: Docks) -> list[MenuItem]:
 
 
 def panels_menu(docks: Docks) -> list[MenuItem]:
-    """The workspaces, and then the panels that live in each."""
-    items = _workspace_commands(docks)
-    for workspace in Workspace:
-        items.append(SEPARATOR)
-        for name, entry in PANELS.items():
-            if entry.workspace is workspace:
-                keys = f"Ctrl+{_NUMBERED_PANELS.index(name) + 1}" if name in _NUMBERED_PANELS else ""
-                show = partial(docks.show, name)
-                items.append(
-                    Command(f"panel_{name}", entry.title, show, keys, tip=entry.tip, words=f"panel {entry.words}")
-                )
-    return items
+    """The workspaces, and then a submenu of the panels that live in each."""
+
+    def command(name: str) -> Command:
+        entry = PANELS[name]
+        keys = f"Ctrl+{_NUMBERED_PANELS.index(name) + 1}" if name in _NUMBERED_PANELS else ""
+        show = partial(docks.show, name)
+        return Command(f"panel_{name}", entry.title, show, keys, tip=entry.tip, words=f"panel {entry.words}")
+
+    groups = [
+        Group(f"{workspace.value} Panels", [command(name) for name in PANELS if PANELS[name].workspace is workspace])
+        for workspace in Workspace
+    ]
+    return [*_workspace_commands(docks), SEPARATOR, *groups]
 
 
 def synthesise_menu(document: Document, docks: Docks) -> list[MenuItem]:

@@ -7,7 +7,13 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.render.hues import LINK_HUES, own_hue
 
 _STEEL = "#b9c1cc"
-_COLOURS: dict[PieceKind, str] = {"spacer": "#f1e9d6", "standoff": "#d8c9a3", "shaft": "#8d96a3", "belt": "#59616d"}
+_COLOURS: dict[PieceKind, str] = {
+    "spacer": "#f1e9d6",
+    "standoff": "#d8c9a3",
+    "shaft": "#8d96a3",
+    "belt": "#59616d",
+    "obstacle": "#8d96a3",
+}
 _LIGHT_PLATE, _DARK_PLATE = "#dde2e9", "#6a7484"
 
 

@@ -238,3 +238,13 @@ def test_the_command(tmp_path, capsys):
     assert "3 layers on the back plate" in capsys.readouterr().out
     for flag in ("--bar-width=0", "--hole=nan", "--clearance=-1", "--hole=50"):
         assert main(["stack", path, "--bar-width=8", flag]) == 2
+
+
+@pytest.mark.parametrize("links", [("crank", "coupler"), ("coupler", "crank")])
+def test_each_party_may_be_freed_and_the_simplest_stack_comes_first(links):
+    design = four_bar(30, 80, 65, 90)
+    for link in links:
+        design = set_layer(design, link, 1)
+    cures = [cure for cure in stack(design).cures if cure.kind == "layers"]
+    assert [cure.words for cure in cures] == ["Free the layer of coupler.", "Free the layer of crank."]
+    assert [stack(cure.design).has_front_plate for cure in cures] == [False, True]

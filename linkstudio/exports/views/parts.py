@@ -51,8 +51,8 @@ def _bed(request: Request) -> Figure:
     from linkstudio.exports import cutting, solids
     from linkstudio.render.figures.stages import bed_figure
 
-    pieces, _ = solids.pieces_to_print(request, request.progress)
-    return bed_figure(cutting.machines_of(request.study).design, pieces)
+    beds = solids.pieces_to_print(request, request.progress)
+    return bed_figure(cutting.machines_of(request.study).design, beds.pieces, beds.bed_count)
 
 
 def _solids(suffix: str, request: Request) -> bytes:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.errors import LinkStudioError, listing
 from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.fabrication.stacking.contacts import Contacts
-from linkstudio.fabrication.stacking.layering import clear_layers
+from linkstudio.fabrication.stacking.layering import best_layers, clear_layers
 from linkstudio.fabrication.stacking.stack import Clash, Cure
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design, Shape
@@ -31,6 +32,14 @@ _BEND_HEIGHTS = (0.15, 0.3, 0.5, 0.8)  # of the bar's length
 _BEND_STATIONS = ((0.5,), (0.2,), (0.8,), (0.0, 1.0))  # along the bar, likewise
 
 
+class _Cost(NamedTuple):
+    """Of a stack, what matters most first."""
+
+    layers: int
+    has_front_plate: bool
+    pin_length: int
+
+
 class Cures:
     """For the `contacts` of a design that has these `clashes` with some `sizes`."""
 
@@ -45,17 +54,26 @@ class Cures:
 
     def found(self) -> tuple[Cure, ...]:
         """Each kind has so many trials; when they are used up, the best so far is taken."""
-        searches = (self._freed, self._narrowed, self._bent, self._limited)
-        cures = []
-        for place, search in enumerate(searches):
-            self._done = place / len(searches)
-            self._trials = max(_WORK // len(self._contacts.inventory.layered) ** 2, _FEWEST_TRIALS)
-            cures.append(search())
-        return tuple(cure for cure in cures if cure)
+        searches = (self._narrowed, self._bent, self._limited)
+        self._begin(0.0)
+        cures = self._freed()
+        for place, search in enumerate(searches, 1):
+            self._begin(place / (len(searches) + 1))
+            if cure := search():
+                cures.append(cure)
+        return tuple(cures)
+
+    def _begin(self, done: float) -> None:
+        self._done = done
+        self._trials = max(_WORK // len(self._contacts.inventory.layered) ** 2, _FEWEST_TRIALS)
 
     def _stacks(self, design: Design, sizes: PartSizes | None = None) -> bool:
+        return self._clear_contacts(design, sizes) is not None
+
+    def _clear_contacts(self, design: Design, sizes: PartSizes | None = None) -> Contacts | None:
+        """Those of a design that stacks with no clash. It takes a trial."""
         if self._trials <= 0:
-            return False
+            return None
         self._trials -= 1
         if design.drives == self._design.drives:
             machines, gaps = self._contacts.machines.made_as(design), self._contacts.gaps
@@ -64,23 +82,35 @@ class Cures:
         try:
             contacts = Contacts(machines, sizes or self._sizes, gaps, self._waiting)
         except LinkStudioError:  # as when a hole no longer fits its bar
-            return False
-        return not contacts.unavoidable and clear_layers(contacts.rules, self._waiting) is not None
+            return None
+        if contacts.unavoidable or clear_layers(contacts.rules, self._waiting) is None:
+            return None
+        return contacts
 
     def _waiting(self, fraction: float, partial: object = None) -> None:
         self._progress(self._done)
 
-    def _freed(self) -> Cure | None:
+    def _freed(self) -> list[Cure]:
+        """Each link whose freeing is enough, the best stack first; failing that, all links together."""
         fixed = [link for link, shape in self._design.shapes.items() if shape.layer]
         clashing = [link for link in fixed if any(link in clash.links for clash in self._clashes)]
-        choices = [[link] for link in clashing[: self._trials - 1] if len(fixed) > 1]
-        for links in [*choices, fixed] if fixed else ():
-            design = self._design
-            for link in links:
-                design = set_layer(design, link, None)
-            if self._stacks(design):
-                return Cure("layers", f"Free the layer of {listing(links)}.", design)
-        return None
+        trials = [self._freeing([link]) for link in clashing[: self._trials - 1] if len(fixed) > 1]
+        if fixed and not any(trials):
+            trials = [self._freeing(fixed)]
+        return [cure for _, cure in sorted(filter(None, trials), key=lambda trial: trial[0])]
+
+    def _freeing(self, links: list[str]) -> tuple[_Cost, Cure] | None:
+        design = self._design
+        for link in links:
+            design = set_layer(design, link, None)
+        contacts = self._clear_contacts(design)
+        if contacts is None:
+            return None
+        layers = best_layers(contacts.rules, self._waiting).layers
+        reaches = list(contacts.rules.reaches(layers))
+        has_front_plate = any(high > max(layers) for _, high in reaches)
+        cost = _Cost(max(layers), has_front_plate, sum(high - low for low, high in reaches))
+        return cost, Cure("layers", f"Free the layer of {listing(links)}.", design)
 
     def _narrowed(self) -> Cure | None:
         design, sizes = self._design, self._contacts.kit.sizes

@@ -69,18 +69,27 @@ def outline_in(drawing: Drawing, units: str, holes: Sequence[complex]) -> tuple[
         outline = round_them[0]
         turned_over = ", turned over" if match.mirrored else ""
         notes.append(f"Placed by {len(match.circles)} of its circles{turned_over}.")
-        used = 1 + len(match.circles)
     else:
         curves = [line for line in loops if line.role is Role.CURVE and _centre(line) is None]
         outline = (curves or loops)[-1]
         match = _along(outline, holes)
         reason = "No two of its circles are as far apart as the holes" if len(circles) > 1 else "No circles place it"
         notes.append(f"{reason}, so it is centred along the link.")
-        used = 1
-    if len(lines) > used:
-        notes.append(f"Other lines were left out: {len(lines) - used}.")
+    notes += _left_out(lines, outline, match.circles)
     corners = match.of(np.array(_corners(outline)))
     return Placed(corners.tolist(), True, notes), bool(match.circles)
+
+
+def _left_out(lines: list[Line], outline: Line, holes: list[complex]) -> Iterator[str]:
+    """`holes` are the centres of the circles that stand for the link's own."""
+    others = [line for line in lines if line is not outline and not (line.closed and _centre(line) in holes)]
+    area = _area(outline)
+    cut_outs = sum(line.closed and _holds(area, line) for line in others)
+    if cut_outs:
+        lost = "Its inner cut-out is" if cut_outs == 1 else f"Its {cut_outs} inner cut-outs are"
+        yield f"{lost} not kept: the part is solid but for the link's own holes and slots."
+    if len(others) > cut_outs:
+        yield f"Other lines were left out: {len(others) - cut_outs}."
 
 
 def _in_units(drawing: Drawing, units: str) -> tuple[list[Line], list[str]]:

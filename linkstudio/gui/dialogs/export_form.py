@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from linkstudio.exports.request import Settings
+from linkstudio.exports.request import USUAL_BED, Settings
 from linkstudio.exports.view import ANIMATIONS, SHEETS, SOLIDS, View
 from linkstudio.fabrication.sizes import PartSizes, Sizes, sizes_of
 from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
@@ -51,6 +51,10 @@ class ExportForm:
         self.clearance = self._add_field("Clearance", "The least room between parts that pass in one layer")
         self.kerf = self._add_field("Kerf", "The width of the cut: outlines grow, and holes shrink, by half of it")
         self.backlash = self._add_field("Backlash", "The play of two wheels along their pitch circles")
+        self.bed_width = self._add_field("Bed width", "The printer's. What does not fit goes on further beds")
+        self.bed_depth = self._add_field("Bed depth", "The printer's, from front to back")
+        for field, size in zip((self.bed_width, self.bed_depth), USUAL_BED, strict=True):
+            field.setPlaceholderText(f"{size:g} mm")
         self._has_gears = False
         self.dimensions = self._add_box("&Dimensions")
         self.true_scale = self._add_box("Scale &1:1")
@@ -105,7 +109,14 @@ class ExportForm:
             hardware=self._has_hardware,
             exploded=self._is_ticked(self.exploded),
             rates=self.rates.currentData(),
+            bed=self._bed,
         )
+
+    @property
+    def _bed(self) -> tuple[float, float]:
+        width, depth = self._number(self.bed_width, "mm"), self._number(self.bed_depth, "mm")
+        usual_width, usual_depth = USUAL_BED
+        return usual_width if width is None else width, usual_depth if depth is None else depth
 
     @property
     def _has_hardware(self) -> bool:
@@ -134,7 +145,7 @@ class ExportForm:
         is_printed = view == "parts" and suffix in SOLIDS
         is_cut = (view == "parts" and not is_printed) or suffix == ".dxf"
         self._set_shown(view == "parts" and is_cut, self.cut_hardware)
-        self._set_shown(is_printed, self.printed_hardware)
+        self._set_shown(is_printed, self.printed_hardware, self.bed_width, self.bed_depth)
         is_stacked = view in _STACKED or self._has_hardware
         has_parts = is_cut or is_printed or is_stacked
         self._set_shown(has_pixels, self.width, self.height)

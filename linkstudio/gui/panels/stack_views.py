@@ -105,7 +105,6 @@ class AssemblyView(_PieceView):
         self.pose: Pose[complex] | None = None
         self._pan = 0j
         self._last_pixel = 0j
-        self._fitted_eye = self.eye  # the scale stays while it is being turned
         self._rest_until = 0.0
         self._late_frame = QTimer(self, singleShot=True)
         self._late_frame.timeout.connect(self.update)
@@ -122,7 +121,7 @@ class AssemblyView(_PieceView):
         if not self.model or not self.pose:
             return None
         explosion = self._document.options.current.explosion
-        framing = self.model.framing(self._fitted_eye, explosion, self.width(), self.height())
+        framing = self.model.framing(self.eye._replace(zoom=1.0), explosion, self.width(), self.height())
         framing = framing._replace(pixel=framing.pixel + self._pan)
         return AssemblyPicture(self.model, self.pose, self.eye, explosion, framing)
 
@@ -142,8 +141,7 @@ class AssemblyView(_PieceView):
 
     def fit(self, eye: Eye | None = None) -> None:
         self._pan = 0j
-        self._fitted_eye = (eye or self.eye)._replace(zoom=1.0)
-        self.look(self._fitted_eye)
+        self.look((eye or self.eye)._replace(zoom=1.0))
 
     def piece_at(self, pixel: complex) -> Piece | None:
         picture = self.picture

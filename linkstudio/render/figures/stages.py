@@ -38,7 +38,7 @@ def stage_figures(assembly: Assembly, stages: Sequence[Stage]) -> list[Figure]:
     return figures
 
 
-def bed_figure(design: Design, pieces: Sequence[Piece]) -> Figure:
+def bed_figure(design: Design, pieces: Sequence[Piece], beds: int) -> Figure:
     """Pieces as they lie on a printer's bed, with the room that they need."""
     prisms = sorted((prism for piece in pieces for prism in piece.prisms), key=lambda prism: prism.top)
     extent = np.concatenate([prism.outline.points for prism in prisms])
@@ -52,7 +52,8 @@ def bed_figure(design: Design, pieces: Sequence[Piece]) -> Figure:
             painter.setBrush(QColor(piece_colour(prism, design, LIGHT)))
             painter.drawPath(_face(prism, camera))
 
-    return captioned(Figure(440, 400, paint), f"{len(pieces)} to print, on {width} × {depth} mm")
+    room = f"{beds} beds" if beds > 1 else f"{width} × {depth} mm"
+    return captioned(Figure(440, 400, paint), f"{len(pieces)} to print, on {room}")
 
 
 class _Picture:

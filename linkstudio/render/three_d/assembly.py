@@ -17,6 +17,7 @@ from linkstudio.render import painting
 from linkstudio.render.piece_colours import colour_of
 from linkstudio.render.theme import Theme
 from linkstudio.render.three_d.eye import Eye
+from linkstudio.render.three_d.obstacles import obstacle_pieces
 from linkstudio.render.three_d.prisms import Prism, Projection, Rings
 
 RODS: tuple[PieceKind, ...] = ("pin", "dowel", "shaft", "screw")  # they run through the layers
@@ -50,10 +51,15 @@ class AssemblyModel:
         self.prisms = [prism for piece in assembly.pieces for prism in piece.prisms]
         outlines = [prism.outline.points for prism in self.prisms]
         clouds = [_swept(prism, outline, lap) for prism, outline in zip(self.prisms, outlines, strict=True)]
+        moving = np.concatenate(clouds)
+        obstacles = obstacle_pieces(assembly, moving)
+        self.prisms += obstacles
+        outlines += [obstacle.outline.points for obstacle in obstacles]
+        clouds += [obstacle.outline.points for obstacle in obstacles]
         self._swept = np.concatenate(clouds)
         self._prism_of_swept = np.repeat(np.arange(len(clouds)), [len(cloud) for cloud in clouds])
         self._framings: dict[tuple[Eye, float, float, float], Framing] = {}
-        self._width = max(float(np.ptp(self._swept.real)), float(np.ptp(self._swept.imag)))
+        self._width = max(float(np.ptp(moving.real)), float(np.ptp(moving.imag)))
         self.rings = Rings(
             [
                 [_thinned(line, _STRAYING * self._width) for line in (outline, *(cut.points for cut in prism.cuts))]
@@ -66,7 +72,7 @@ class AssemblyModel:
         ]
         self._heights = np.array([(prism.bottom, prism.top) for prism in self.prisms])
         self._rods = {piece.pin: piece for piece in assembly.pieces if piece.kind in RODS}
-        self._rises = np.array([rise for piece in assembly.pieces for rise in self._rises_of(piece)])
+        self._rises = np.array([rise for piece in (*assembly.pieces, *obstacles) for rise in self._rises_of(piece)])
 
     def _rise_at(self, height: float) -> float:
         """In the widest explosion. It never falls with the height, so pieces that are apart stay apart."""
@@ -80,7 +86,7 @@ class AssemblyModel:
         rod = self._rods.get(piece.pin)
         if rod and piece.kind in ("cap", "nut"):
             middle = rod.top if middle > (rod.bottom + rod.top) / 2 else rod.bottom
-        if piece.kind not in RODS:
+        if piece.kind not in (*RODS, "obstacle"):
             return [(self._rise_at(middle),) * 2] * (1 + len(piece.heads))
         low, high = self._rise_at(piece.bottom), self._rise_at(piece.top)
         return [(low, high), *((low, low) if head.top < middle else (high, high) for head in piece.heads)]
@@ -130,13 +136,15 @@ class AssemblyPicture:
         return ((points - self._framing.centre) * cmath.rect(self._scale, -self._eye.yaw)).conjugate()
 
     def _is_glass(self, piece: Piece) -> bool:
-        """A plate on the eye's side of the mechanism."""
+        """An obstacle, or a plate on the eye's side of the mechanism."""
+        if piece.kind == "obstacle":
+            return True
         return piece.kind == "plate" and (piece.layer > 0) == (self._eye.pitch >= 0)
 
     def paint(
         self, painter: QPainter, theme: Theme, chosen: Collection[str] = (), clashing: Collection[str] = ()
     ) -> None:
-        """`chosen` are links, and `clashing` are links and pins."""
+        """`chosen` are links, and `clashing` are links, pins and obstacles."""
         design = self._model.assembly.design
         prisms = []
         for piece in self._model.prisms:
@@ -144,6 +152,9 @@ class AssemblyPicture:
             colour = piece_colour(piece, design, theme)
             pen = theme.pen("accent", 2.5) if piece.kind == "part" and piece.link in chosen else None
             if piece.kind == "part" and piece.link in clashing:
+                pen = theme.pen("red", 2.5)
+            elif piece.kind == "obstacle" and piece.name in clashing:
+                colour = theme.colour("red").name()
                 pen = theme.pen("red", 2.5)
             elif piece.kind in RODS and piece.pin in clashing:
                 colour = theme.colour("red").name()

@@ -46,10 +46,23 @@ def _breadth(piece: Piece) -> float:
     return float(np.ptp(piece.outline.points.real))
 
 
-def _held_by(part: Piece, pins: list[list[Piece]]) -> list[int]:
-    """The numbers of those that pass through it; of the nearest, for a part that has none."""
+def _inside(line: Line) -> shapely.Polygon:
+    return shapely.Polygon(np.column_stack([line.points.real, line.points.imag]))
+
+
+def _holes(part: Piece, flat: list[Piece]) -> list[shapely.Polygon]:
+    """Where its pins may be. An opening in which other parts lie, as planets do in a ring, is no hole for theirs."""
     lines = [part.outline] if part.kind == "belt" else part.cuts
-    holes = [shapely.Polygon(np.column_stack([line.points.real, line.points.imag])) for line in lines]
+    holes = [_inside(line) for line in lines]
+    if part.kind == "belt":
+        return holes
+    others = [other for other in flat if other.layer == part.layer and other is not part]
+    faces = [_inside(other.outline) for other in others]
+    return [hole for hole in holes if not any(face.area < hole.area and hole.contains(face.centroid) for face in faces)]
+
+
+def _held_by(part: Piece, holes: list[shapely.Polygon], pins: list[list[Piece]]) -> list[int]:
+    """The numbers of those that pass through it; of the nearest, for a part that has none."""
     places = np.array([_centre(pieces[0].outline) for pieces in pins], complex)
     middle = (part.bottom + part.top) / 2
     through = {
@@ -89,7 +102,7 @@ class SideDiagram:
             else:
                 hardware[piece.pin or piece.name].append(piece)
         groups = sorted(hardware.items(), key=lambda each: _centre(each[1][0].outline).real)
-        held = [_held_by(part, [pieces for _, pieces in groups]) for part in flat]
+        held = [_held_by(part, _holes(part, flat), [pieces for _, pieces in groups]) for part in flat]
         order = _compact([own for part, own in zip(flat, held, strict=True) if part.kind != "plate"], len(groups))
         self.columns = dict(groups[number] for number in order)
         spans = [sorted(order.index(number) for number in own) or [0] for own in held]

@@ -188,3 +188,17 @@ def test_the_box_example_clears_its_rim_only_because_the_hook_is_bent(tmp_path):
     for design, is_hit in ((box, False), (straight, True)):
         linkstudio.export(design, tmp_path / "box.svg", "drawing")
         assert ("hook hits box" in (tmp_path / "box.svg").read_text()) == is_hit
+
+
+def test_an_svg_outline_is_placed_and_says_that_its_cut_out_is_not_kept(maker, tmp_path):
+    (path := tmp_path / "plate.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="140mm" height="50mm" viewBox="0 0 140 50">'
+        '<path fill-rule="evenodd" d="M2 15 L60 5 L118 15 V35 H2 Z M40 15 h30 v10 h-30 Z"/>'
+        '<g fill="white" stroke="black"><circle cx="10" cy="25" r="2"/><circle cx="110" cy="25" r="2"/></g></svg>'
+    )
+    maker.document.select([COUPLER])
+    maker.window.imports.import_outline(str(path))
+    corners = np.array([-8 + 10j, 50 + 20j, 108 + 10j, 108 - 10j, -8 - 10j])
+    assert same_corners(outline(maker), 30j + corners * (0.8 + 0.6j))
+    notice = maker.canvas.notice.text()
+    assert "Its inner cut-out is not kept" in notice and "Other lines" not in notice

@@ -144,3 +144,28 @@ def test_the_side_view_exports_with_its_names_as_text(tmp_path):
     linkstudio.export(design, tmp_path / "side.svg", "side")
     texts = {text.strip() for text in ElementTree.parse(tmp_path / "side.svg").getroot().itertext()}
     assert {"<b>&", "coupler", "back plate", "O", "A", "B", "G"} <= texts
+
+
+def test_obstacles_are_in_the_3d_view_and_no_turn_clips_it(user):
+    panel = stacked(user, linkstudio.example("box"))
+    view = panel.space
+    assert [piece.name for piece in view.model.prisms if piece.kind == "obstacle"] == ["box"]
+    options = user.window.document.options
+    options.set_quietly(replace(options.current, explosion=1.0))
+    for yaw, pitch in ((0, 1.5), (1.5, 0.1), (0.8, 0.8), (2.4, -0.5)):
+        view.look(view.eye._replace(yaw=yaw, pitch=pitch))
+        image = view.grab().toImage()
+        right, bottom = image.width() - 3, image.height() - 3
+        rim = [(x, y) for x in range(8, right - 8) for y in (2, bottom)]
+        rim += [(x, y) for y in range(8, bottom - 8) for x in (2, right)]
+        assert not any(view.piece_at(complex(x, y)) for x, y in rim[::9])
+        assert min(image.pixelColor(x, y).lightness() for x, y in rim) > 220
+
+
+def test_a_ring_is_held_by_its_dowels_and_not_by_its_planets_pins(user):
+    diagram = stacked(user, linkstudio.example("planetary")).side.diagram
+    columns = list(diagram.columns.values())
+    ring = next(bar for bar in diagram.bars if bar.piece.name == "ground ring")
+    assert len(ring.columns) == 3
+    assert all(any(piece.kind == "dowel" for piece in columns[column]) for column in ring.columns)
+    assert diagram.rows[1] == 1
