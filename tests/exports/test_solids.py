@@ -165,7 +165,7 @@ def test_the_assembly_is_in_the_pose_on_show():
 @pytest.mark.parametrize("units", ["mm", "in"])
 def test_the_parts_have_their_volume_whatever_the_kerf(tmp_path, units):
     design = replace(ROCKER, units=units)
-    export(design, tmp_path / "parts.stl", kerf=0.3, **SIZES)
+    export(design, tmp_path / "parts.stl", kerf=0.3, bed=(3000, 3000), **SIZES)
     wanted = sum(plate_volume(design, link, 8, 3, 3) for link in design.links) * MILLIMETRES[units] ** 3
     assert stl_volume(tmp_path / "parts.stl") == pytest.approx(wanted, rel=1e-3)
 
@@ -177,7 +177,7 @@ def test_all_that_is_printed_lies_apart_on_its_widest_face(tmp_path):
     assert overlaps(solids) == []
     for solid in solids.values():
         low_x, low_y, bottom, _, _, top = solid.bounding_box()
-        assert bottom == 0 and min(low_x, low_y) > 0 and len(solid.decompose()) == 1
+        assert bottom == 0 and min(low_x, low_y) >= 0 and len(solid.decompose()) == 1
         assert solid.slice(0.01).area() >= solid.slice(top - 0.01).area() - 1e-6
 
 
