@@ -20,6 +20,7 @@ from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.fasteners import Fastener
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.offsets import Area
+from linkstudio.fabrication.openings import Opening
 from linkstudio.fabrication.parts import Kit, Part
 from linkstudio.fabrication.pieces import Level, Piece
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
@@ -42,13 +43,15 @@ _ORDER = ("pin", "screw", "shaft", "dowel", "plate", "part", "belt", "spacer", "
 class Assembly(NamedTuple):
     """The `pieces` are in the order of assembly, from the back. `levels` are by layer, the plates' included.
 
-    The `notes` tell of clashes, and of what the maker must see to; the warnings are first.
+    The `notes` tell of clashes, and of what the maker must see to; the warnings are first. `fixings` say how each
+    shaft is made fast, and in which layer.
     """
 
     design: Design
     pieces: list[Piece]
     levels: Mapping[int, Level]
     notes: list[Note]
+    fixings: tuple[tuple[int, str], ...] = ()
 
     def posed(self, pose: Pose[complex]) -> list[Piece]:
         return [piece.moved(pose.turn(piece.link), pose.carry(piece.link, 0j)) for piece in self.pieces]
@@ -57,7 +60,7 @@ class Assembly(NamedTuple):
 def assembly_of(machines: Machines, stack: Stack) -> Assembly:
     """The machines are those that were stacked."""
     builder = _Builder(machines, stack)
-    return Assembly(machines.design, builder.pieces, builder.levels, builder.notes)
+    return Assembly(machines.design, builder.pieces, builder.levels, builder.notes, builder.fixings)
 
 
 def part_piece(kit: Kit, part: Part, layer: int = 0, bottom: float = 0.0) -> Piece:
@@ -75,7 +78,9 @@ class _Builder:
             Fastener(self._design, stack, name, pin, self._reach(name)) for name, pin in self._pins.items()
         ]
         self.levels = self._levels()
-        self._unspaced: list[str] = []
+        self._unspaced: list[Fastener] = []
+        self._lost_bearings: list[str] = []
+        self.fixings = tuple((each.pin.high, each.fixing) for each in self._fasteners if each.kind == "shaft")
         self._hardware = {each.name: each.pieces(self.levels) for each in self._fasteners}
         pieces = [*self._parts(), *self._plates(), *self._belts(), *itertools.chain(*self._hardware.values())]
         pieces += [spacer for each in self._fasteners for spacer in self._spacers(each)]
@@ -154,7 +159,7 @@ class _Builder:
                 yield part_piece(self._kit, part, layer, self.levels[layer].bottom)
 
     def _plates(self) -> Iterator[Piece]:
-        """The frame, grown to reach the standoffs. A front plate is the same again."""
+        """The frame, grown to reach the standoffs. A front plate has the same outline, and each has its own cuts."""
         kit, stack = self._kit, self._stack
         frame = next((part for part in kit.parts if stack.part_layers[part.name] == BACK_PLATE), None)
         if frame:
@@ -164,9 +169,36 @@ class _Builder:
         if not cuts:
             return
         outline = frame.outline if frame and not stack.standoffs else self._plate_outline(cuts, frame)
-        yield Piece("back plate", "plate", GROUND, outline, cuts, *self.levels[BACK_PLATE], BACK_PLATE)
-        if stack.has_front_plate:
-            yield Piece("front plate", "plate", GROUND, outline, cuts, *self.levels[stack.count + 1], stack.count + 1)
+        plates = {"back plate": BACK_PLATE} | ({"front plate": stack.count + 1} if stack.has_front_plate else {})
+        for name, layer in plates.items():
+            own = self._own_openings(layer)
+            if frame is None:
+                cuts = [Contour([each.pin.at], each.hole / 2) for each in self._fasteners if layer in each.thicknesses]
+            elif frame.kind == "plate":
+                cuts = [opening.cut(kit.sizes.hole) for opening in own]
+                cuts += [Contour([at], kit.sizes.hole / 2) for at in stack.standoffs]
+            self._lost_bearings += self._holes_in_slots(name, own)
+            yield Piece(name, "plate", GROUND, outline, cuts, *self.levels[layer], layer)
+
+    def _own_openings(self, plate: int) -> list[Opening]:
+        """Those of the frame that a pin uses in the plate of that layer. The back plate has the unused ones too."""
+        own = []
+        for opening in self._kit.openings.get(GROUND, []):
+            users = [pin for pin in self._pins.values() if self._is_on_plate(pin) and self._runs_in(pin, opening)]
+            if any(pin.low <= plate <= pin.high for pin in users) or (not users and plate == BACK_PLATE):
+                own.append(opening)
+        return own
+
+    def _runs_in(self, pin: Pin, opening: Opening) -> bool:
+        is_fixed = pin.link == GROUND or pin.kind in ("pivot", "shaft")
+        distance = opening.distance(Opening("", (pin.at,)))
+        return is_fixed == opening.is_hole and distance < opening.width(self._kit.sizes.hole) / 2
+
+    def _holes_in_slots(self, plate: str, openings: list[Opening]) -> Iterator[str]:
+        plain = self._kit.sizes.hole
+        for hole, slot in itertools.permutations(openings, 2):
+            if hole.is_hole and not slot.is_hole and hole.distance(slot) < (hole.width(plain) + slot.width(plain)) / 2:
+                yield f"In the {plate}, the hole for {hole.purpose} runs into slot {slot.purpose}, so it holds no pin."
 
     def _is_on_plate(self, pin: Pin) -> bool:
         return pin.low == BACK_PLATE or pin.high > self._stack.count
@@ -209,8 +241,8 @@ class _Builder:
             rooms += [room - self._stack.clearance for _, room in self._rooms(fastener, level)]
             if spacer := fastener.spacer(lower, level, min([fastener.reach, *rooms])):
                 yield spacer
-            elif upper > lower + 1:
-                self._unspaced.append(fastener.name)
+            else:
+                self._unspaced.append(fastener)
 
     def _rooms(self, fastener: Fastener, level: Level) -> Iterator[tuple[str, float]]:
         """From a pin's axis to each other pin, head, cap and nut that is at a level."""
@@ -234,14 +266,19 @@ class _Builder:
                     crowded |= {tuple(sorted((each.name, other))) for other, room in rooms if room < radius}
         for first, second in sorted(crowded):
             yield f"The heads or nuts at {first} and {second} have no room. Use printed pins, or a larger mechanism."
+        yield from self._lost_bearings
+        if sunk := [each.name for each in self._fasteners if each.falls_through]:
+            yield f"The screws' heads or nuts fall through the holes at {listing(sunk)}. Use a smaller hole."
         if loose := [each.name for each in self._fasteners if each.is_loose]:
             yield f"Heads have no room at {listing(loose)}. Give each pin a pressed fit, or use a smaller hole."
 
     def _advice(self) -> Iterator[Note]:
         yield from map(Note, self._stack.notes)
-        if self._unspaced:
-            pins = listing(dict.fromkeys(self._unspaced))
-            yield Note(f"Parts pass too near for a spacer at {pins}, so they may rub. A narrower bar makes room.")
+        unspaced = dict.fromkeys(self._unspaced)
+        if pins := [each.name for each in unspaced if each.fills_bar]:
+            yield Note(f"The hole leaves no wall for a spacer at {listing(pins)}. Use a wider bar or a smaller hole.")
+        if pins := [each.name for each in unspaced if not each.fills_bar]:
+            yield Note(f"Parts or pins pass too near for a spacer at {listing(pins)}, so parts may slide and rub.")
         if any(each.kind == "screw" for each in self._fasteners):
             yield Note("Tighten each nut only so far that the joint still turns, and lock it with a drop of glue.")
 

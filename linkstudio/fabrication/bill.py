@@ -1,13 +1,15 @@
 """The bill of materials of an assembly: alike pieces counted together."""
 
+import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.fabrication.assembly import Assembly
-from linkstudio.fabrication.instructions import counted
+from linkstudio.fabrication.instructions import centre_of, counted
 from linkstudio.fabrication.pieces import Piece, PieceKind
+from linkstudio.model.contours import Arcs
 from linkstudio.model.geometry import hull
 
 _HARDWARE: tuple[PieceKind, ...] = ("shaft", "pin", "screw", "dowel", "spacer", "standoff", "cap", "nut", "belt")
@@ -58,7 +60,13 @@ def hardware_entries(assembly: Assembly) -> list[HardwareEntry]:
 
 
 def _diameter(piece: Piece) -> float:
-    return 2 * piece.outline.radius if piece.outline.is_circle else _length_and_width(piece)[0]
+    outline = piece.outline
+    if outline.is_circle:
+        return 2 * outline.radius
+    if isinstance(outline, Arcs):  # a D, which starts with an arc
+        start, end, *_ = outline.vertices
+        return abs(end.at - start.at) / math.sin(start.sweep / 2)
+    return 2 * float(abs(outline.points - centre_of(piece)).max())
 
 
 def _length_and_width(piece: Piece) -> tuple[float, float]:

@@ -28,6 +28,9 @@ _CAP_HEIGHT = 0.5
 _END_PLAY = 0.05
 _LEAST_WALL = 0.12  # about one line of a printer's nozzle
 _SHAFT_END = 4.0  # beyond its plate, for a coupling or a knob
+_LEDGE = 0.3  # by which a collar reaches beyond a wide hole
+_KNOB_RADIUS = 3.0
+_KNOB_HEIGHT = 2.0
 
 _STOCK_LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60)  # mm, of screws (ISO 4762)
 _LONGER_BY = 10  # mm, beyond those
@@ -62,7 +65,7 @@ class Fastener:
         self._section = kit.pin(self._point)
         self.link = self._carrier()
         self.hole = max([self._section.diameter, *(self._hole_in(layer) for layer in self._holders)])
-        if pin.kind == "dowel" and not self._is_post:
+        if pin.kind == "dowel" and not self.is_post:
             self._section = self._section._replace(diameter=min(map(self._hole_in, self._holders)))
         self.play = _END_PLAY * self._section.diameter
         self._hardware = HARDWARE[design.build.hardware] if design.build.hardware else None
@@ -77,6 +80,32 @@ class Fastener:
     def is_loose(self) -> bool:
         """Whether a part may slip off an end, because a head there has no room."""
         return self.kind == "pin" and not self._has_room_for_heads and not all(map(self._grips, self._end_layers))
+
+    @property
+    def falls_through(self) -> bool:
+        """Whether a screw's head or its nut has next to nothing to bear on."""
+        ends = zip((self.back, self.front), self._end_layers, strict=True)
+        return self.kind == "screw" and any(end.radius < self._least_radius(self._hole_in(at)) for end, at in ends)
+
+    @property
+    def fills_bar(self) -> bool:
+        """Whether a ring round its hole would be wider than a bar."""
+        return self._stack.kit.width / 2 < self._least_radius(self.hole)
+
+    @property
+    def fixing(self) -> str:
+        """How a shaft is made fast in its link, held along its axis, and turned."""
+        plate = "back plate" if self._motor_layer == BACK_PLATE else "front plate"
+        seat = "its seat" if self._section.flat is None else "the flat"
+        words = f"Press {self.link} onto {seat} of the shaft at {self.name}, with a drop of glue: they turn as one."
+        outer = self.back if self._motor_layer == BACK_PLATE else self.front
+        if outer.kind == "cap":
+            words += f" The cap outside the {plate} holds the shaft along its axis: glue it to the shaft only."
+        else:
+            words += f" Hold the shaft along its axis with a collar or a blob of glue outside the {plate}."
+        if self._has_knob:
+            return f"{words} Press and glue the knob onto the outer end, and turn it by that."
+        return f"{words} Fit a handle to the outer end, or couple it to a motor that is mounted on the {plate}."
 
     def has_room(self, layer: int, radius: float) -> bool:
         """In a layer that it crosses, or in the next."""
@@ -131,8 +160,10 @@ class Fastener:
                 bottom = back - _SHAFT_END * self._section.diameter
             else:
                 top = front + _SHAFT_END * self._section.diameter
+            if self._has_knob:
+                collars.append(self._knob(Level(bottom, top)))
         is_bought = self.kind == "screw" or (self.kind == "shaft" and self._is_bought)
-        words = self._words(top - bottom, bool(heads))
+        words = self._words(top - bottom, heads)
         section = self._section.line(self.pin.at)
         level = Level(bottom, top)
         shank = self._piece(self.kind, section, [], level, self.pin.low, words, heads=tuple(heads), is_bought=is_bought)
@@ -146,15 +177,15 @@ class Fastener:
         if washer and math.isclose(height, washer.height * self._millimetre) and self._radius(washer) <= room:
             outline = self._circle(self._radius(washer))
             return self._piece("spacer", outline, cuts, level, layer, f"{self._thread} washer", is_bought=True)
-        radius = self._stack.kit.width / 2 if self._is_post else min(self._collar_radius, room)
-        if radius < self.hole / 2 + _LEAST_WALL * self._section.diameter:
+        radius = self._stack.kit.width / 2 if self.is_post else min(self._collar_radius, room)
+        if radius < self._least_radius(self.hole):
             return None
-        kind: PieceKind = "standoff" if self._is_post else "spacer"
+        kind: PieceKind = "standoff" if self.is_post else "spacer"
         words = f"{kind} {self._size(2 * radius, height)}, hole {figure(self.hole, 3)}"
         return self._piece(kind, self._circle(radius), cuts, level, layer, words)
 
     @property
-    def _is_post(self) -> bool:
+    def is_post(self) -> bool:
         return self.pin.at in self._stack.standoffs
 
     @property
@@ -175,11 +206,20 @@ class Fastener:
 
     @property
     def _collar_radius(self) -> float:
-        return min(_COLLAR_RADIUS * self._section.diameter, self._stack.kit.width / 2, self.reach)
+        wanted = max(_COLLAR_RADIUS * self._section.diameter, self.hole / 2 + _LEDGE * self._section.diameter)
+        return min(wanted, self._stack.kit.width / 2, self.reach)
+
+    @property
+    def _has_knob(self) -> bool:
+        return not self._is_bought and self._has_room_for_heads
 
     @property
     def _has_room_for_heads(self) -> bool:
-        return self._collar_radius >= self.hole / 2 + _LEAST_WALL * self._section.diameter
+        return self._collar_radius >= self._least_radius(self.hole)
+
+    def _least_radius(self, hole: float) -> float:
+        """Of a ring round a hole, or of a head on one."""
+        return hole / 2 + _LEAST_WALL * self._section.diameter
 
     def _carrier(self) -> str:
         """It turns with a link that is keyed to it, or that it drives."""
@@ -217,7 +257,7 @@ class Fastener:
         reaches_plate = self.pin.low == BACK_PLATE or self.pin.high > self._stack.count
         if self.pin.kind == "shaft" and reaches_plate:
             return "shaft"
-        if self.pin.kind == "dowel" and not self._is_post:
+        if self.pin.kind == "dowel" and not self.is_post:
             return "dowel"
         if self._hardware and self._is_bought and self._section.flat is None:
             is_stock = math.isclose(self._section.diameter, self._hardware.pin * self._millimetre)
@@ -237,13 +277,8 @@ class Fastener:
         head = End("head", self._collar_radius, _HEAD_HEIGHT * self._section.diameter)
         cap = End("cap", self._collar_radius, _CAP_HEIGHT * self._section.diameter + self.play)
         grips_back, grips_front = map(self._grips, self._end_layers)
-        if self.kind == "shaft":  # a motor holds its own shaft
-            has_motor_behind = self._is_bought and self._motor_layer == self.pin.low
-            has_motor_in_front = self._is_bought and not has_motor_behind
-            return (
-                _FLUSH if grips_back or has_motor_behind else cap,
-                _FLUSH if grips_front or has_motor_in_front else cap,
-            )
+        if self.kind == "shaft":
+            return _FLUSH if grips_back else cap, _FLUSH if grips_front else cap
         return _FLUSH if grips_back else head, _FLUSH if grips_front else cap
 
     def _seat(self, levels: Mapping[int, Level]) -> list[Head]:
@@ -254,20 +289,40 @@ class Fastener:
                 return [Head(self._circle(self._hole_in(layer) / 2), bottom, bottom + self.thicknesses[layer])]
         return []
 
+    def _knob(self, shaft: Level) -> Piece:
+        """On the outer end of a shaft, with twelve corners to grip."""
+        diameter = self._section.diameter
+        radius = min(_KNOB_RADIUS * diameter, self.reach)
+        height = _KNOB_HEIGHT * diameter
+        bottom = shaft.bottom if self._motor_layer == BACK_PLATE else shaft.top - height
+        level = Level(bottom, bottom + height)
+        cuts = [self._section.line(self.pin.at)]
+        words = f"knob {self._size(2 * radius, height)}, hole {figure(diameter, 3)}"
+        knob = self._piece("cap", self._polygon(radius, 12), cuts, level, self._motor_layer, words)
+        return knob._replace(name=f"knob {self.name}")
+
+    def _polygon(self, radius: float, sides: int) -> Curve:
+        return Curve(self.pin.at + np.array([cmath.rect(radius, side * math.tau / sides) for side in range(sides)]))
+
     def _collar(self, end: End, layer: int, level: Level) -> Piece:
         cuts = [self._section.line(self.pin.at)]
         if end.kind == "nut":
-            hexagon = Curve(self.pin.at + np.array([cmath.rect(end.radius, side * math.tau / 6) for side in range(6)]))
+            hexagon = self._polygon(end.radius, 6)
             return self._piece("nut", hexagon, cuts, level, layer, f"{self._thread} nut", is_bought=True)
         size = self._size(2 * end.radius, level.top - level.bottom)
         words = f"cap {size}, hole {figure(self._section.diameter, 3)}"
         return self._piece("cap", self._circle(end.radius), cuts, level, layer, words)
 
-    def _words(self, length: float, has_head: bool) -> str:
+    def _words(self, length: float, heads: list[Head]) -> str:
         if self.kind == "screw":
             return f"{self._thread} × {length / self._millimetre:.0f} screw"
         shape = "" if self._section.flat is None else "D-shaped "
-        head = ", with a head" if has_head and self.kind == "pin" else ""
+        if self.kind == "shaft" and self._is_bought:
+            diameter, length = self._section.diameter / self._millimetre, length / self._millimetre
+            return f"{shape}shaft Ø{figure(diameter, 3)} × {figure(length, 4)} mm"
+        head = ", with a head" if heads else ""
+        if heads and self.kind == "shaft":
+            head = f", with a seat of Ø{figure(2 * heads[0].outline.radius, 3)}"
         return f"{shape}{self.kind} {self._size(self._section.diameter, length)}{head}"
 
     def _size(self, diameter: float, length: float) -> str:

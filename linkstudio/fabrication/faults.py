@@ -20,15 +20,17 @@ def check_bars(design: Design, width: float, hole: float, kerf: float) -> list[N
         bar = shape.width or width
         for point in held:
             diameter = bore_of(design, point, link, hole).diameter
-            if diameter <= kerf or (diameter >= bar and shape.kind != "outline"):
-                raise FileError(
-                    f"The hole ({diameter:g}) must be wider than the kerf ({kerf:g}) and narrower than the bar "
-                    f"({bar:g}), and that for {point} on {link} is not."
-                )
+            named = f"The hole for {point} on {link} ({diameter:g} {design.units})"
+            if diameter <= kerf:
+                raise FileError(f"{named} must be wider than the kerf ({kerf:g} {design.units}).")
+            if diameter >= bar and shape.kind != "outline":
+                raise FileError(f"{named} must be narrower than the bar ({bar:g} {design.units}).")
             wall = (bar - diameter) / 2
             is_chosen = shape.width or point in design.fits or design.build.hardware
             if is_chosen and shape.kind != "outline" and wall < LEAST_WALL * diameter:
-                words = f"On {link}, the hole for {point} leaves a wall of only {wall:.3g}. Use a wider bar."
+                words = (
+                    f"On {link}, the hole for {point} leaves a wall of only {wall:.3g} {design.units}. Use a wider bar."
+                )
                 notes.append(Note(words, is_warning=True))
     return notes
 

@@ -71,6 +71,7 @@ def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
             if move is Move.LAY and meshed:
                 pairs = "; ".join(f"{one.part} with {other.part}" for one, other in meshed)
                 sentences.append(f"Time the teeth, dot facing dot: {pairs}.")
+        sentences += [words for fixed_in, words in assembly.fixings if fixed_in == layer]
         made.append(Stage(_title(layer, own), sentences, [action.piece for action in own], meshed))
     return made
 

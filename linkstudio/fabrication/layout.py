@@ -65,6 +65,9 @@ def laid_out(machines: Machines, sizes: PartSizes, assembly: Assembly | None = N
     items = [_Item(part, kit.thickness(part.link)) for part in kit.parts]
     notes = kit.notes
     if assembly:
+        from linkstudio.fabrication.rings import from_sheet
+
+        assembly = from_sheet(assembly, kit.sizes.thickness)
         items = _with_hardware(machines, kit, assembly)
         notes = [*assembly.notes, *_not_cut(assembly)]
     groups = defaultdict(list)

@@ -24,6 +24,12 @@ _COLUMN_LETTERS = 47  # in each of two columns
 _SHORT_SECTION = 15  # blocks; so many stay together on one page
 
 
+class _TableLine(Figure):
+    """Its table's `headings` are repeated above it if it opens a page."""
+
+    headings: Figure
+
+
 def text_row(*cells: str, size: int = 12, bold: bool = False) -> Figure:
     """One line, in columns of equal width."""
 
@@ -75,7 +81,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], shares: Sequen
     for row in rows:
         wrapped = [textwrap.wrap(cell, int(share * _LINE_LETTERS)) for cell, share in zip(row, shares, strict=True)]
         for number, cells in enumerate(itertools.zip_longest(*wrapped, fillvalue="")):
-            blocks.append(Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, cells, number == 0)))
+            line = _TableLine(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, cells, number == 0))
+            line.headings = blocks[0]
+            blocks.append(line)
     return blocks
 
 
@@ -129,7 +137,7 @@ def paginate(sections: Iterable[Blocks]) -> list[Figure]:
                 together = blocks[:2]  # a title is never the last thing on a page
             needed = sum(each.height for each in pages[-1] + together)
             if pages[-1] and needed > _TEXT_HEIGHT:
-                pages.append([])
+                pages.append([block.headings] if isinstance(block, _TableLine) else [])
             pages[-1].append(block)
     painters = [partial(_paint_page, page, f"{number} of {len(pages)}") for number, page in enumerate(pages, 1)]
     return [Figure(_PAGE_WIDTH, _PAGE_HEIGHT, paint, to_scale=True) for paint in painters]
