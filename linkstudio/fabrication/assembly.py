@@ -79,7 +79,6 @@ class _Builder:
         ]
         self.levels = self._levels()
         self._unspaced: list[Fastener] = []
-        self._lost_bearings: list[str] = []
         self.fixings = tuple((each.pin.high, each.fixing) for each in self._fasteners if each.kind == "shaft")
         self._hardware = {each.name: each.pieces(self.levels) for each in self._fasteners}
         pieces = [*self._parts(), *self._plates(), *self._belts(), *itertools.chain(*self._hardware.values())]
@@ -177,7 +176,6 @@ class _Builder:
             elif frame.kind == "plate":
                 cuts = [opening.cut(kit.sizes.hole) for opening in own]
                 cuts += [Contour([at], kit.sizes.hole / 2) for at in stack.standoffs]
-            self._lost_bearings += self._holes_in_slots(name, own)
             yield Piece(name, "plate", GROUND, outline, cuts, *self.levels[layer], layer)
 
     def _own_openings(self, plate: int) -> list[Opening]:
@@ -193,12 +191,6 @@ class _Builder:
         is_fixed = pin.link == GROUND or pin.kind in ("pivot", "shaft")
         distance = opening.distance(Opening("", (pin.at,)))
         return is_fixed == opening.is_hole and distance < opening.width(self._kit.sizes.hole) / 2
-
-    def _holes_in_slots(self, plate: str, openings: list[Opening]) -> Iterator[str]:
-        plain = self._kit.sizes.hole
-        for hole, slot in itertools.permutations(openings, 2):
-            if hole.is_hole and not slot.is_hole and hole.distance(slot) < (hole.width(plain) + slot.width(plain)) / 2:
-                yield f"In the {plate}, the hole for {hole.purpose} runs into slot {slot.purpose}, so it holds no pin."
 
     def _is_on_plate(self, pin: Pin) -> bool:
         return pin.low == BACK_PLATE or pin.high > self._stack.count
@@ -266,7 +258,6 @@ class _Builder:
                     crowded |= {tuple(sorted((each.name, other))) for other, room in rooms if room < radius}
         for first, second in sorted(crowded):
             yield f"The heads or nuts at {first} and {second} have no room. Use printed pins, or a larger mechanism."
-        yield from self._lost_bearings
         if sunk := [each.name for each in self._fasteners if each.falls_through]:
             yield f"The screws' heads or nuts fall through the holes at {listing(sunk)}. Use a smaller hole."
         if loose := [each.name for each in self._fasteners if each.is_loose]:

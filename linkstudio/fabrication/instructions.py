@@ -59,7 +59,7 @@ class Stage(NamedTuple):
 
 def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
     by_layer = defaultdict(list)
-    for action in sorted(actions(assembly), key=lambda action: (action.layer, action.move, action.piece.bottom)):
+    for action in sorted(actions(assembly), key=_turn):
         by_layer[action.layer].append(action)
     layers = {piece.name: piece.layer for piece in assembly.pieces}
     made = []
@@ -74,6 +74,12 @@ def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
         sentences += [words for fixed_in, words in assembly.fixings if fixed_in == layer]
         made.append(Stage(_title(layer, own), sentences, [action.piece for action in own], meshed))
     return made
+
+
+def _turn(action: Action) -> tuple[int, Move, float]:
+    """What is nearest to its part goes on first."""
+    is_behind = action.move is Move.REACH_BEHIND
+    return action.layer, action.move, -action.piece.bottom if is_behind else action.piece.bottom
 
 
 def _title(layer: int, own: list[Action]) -> str:
@@ -118,14 +124,16 @@ def _on_one_pin(assembly: Assembly, pieces: list[Piece], pierced: list[Piece]) -
     heads = [head for piece in pieces if piece.kind in _RODS for head in piece.heads]
     is_from_behind = any(head.bottom < _middle(lowest) for head in heads)
     is_from_the_front = bool(heads) and not is_from_behind
+    caps_behind = [piece for piece in pieces if piece.kind == "cap" and piece.top < lowest.bottom]
     for piece in pieces:
         is_behind = _middle(piece) < lowest.bottom
+        is_knob = piece.kind == "cap" and any(piece.top < each.bottom for each in caps_behind)
         if piece.kind in _RODS and is_from_the_front:
             yield Action(highest.layer, Move.INSERT, piece, highest.name)
         elif piece.kind in _RODS:
             is_threaded = is_from_behind or any(each.top <= lowest.bottom for each in pieces)
             yield Action(lowest.layer, Move.THREAD if is_threaded else Move.STAND, piece, lowest.name)
-        elif is_behind and is_from_the_front:
+        elif is_knob or (is_behind and is_from_the_front):
             yield Action(highest.layer, Move.REACH_BEHIND, piece, lowest.name)
         elif is_behind:
             yield Action(lowest.layer, Move.CLOSE_BEHIND, piece, lowest.name)

@@ -125,18 +125,16 @@ def test_the_report_ends_with_the_sheet_or_says_why_not(tmp_path):
     assert "Build sheet There is none. The hole" in text_of(tmp_path / "b.pdf")
 
 
-def test_plates_and_spacers_are_cut_with_the_kerf_and_grouped_by_thickness(tmp_path):
+def test_plates_and_spacers_are_cut_with_the_kerf_from_one_sheet(tmp_path):
     machines, assembly = built("drag-link", "m3")
     export(machines.design, tmp_path / "a.dxf", hardware=True, kerf=0.2)
     space = ezdxf.readfile(tmp_path / "a.dxf").modelspace()
     labels = {text.dxf.text: text.dxf.align_point.y for text in space.query('TEXT[layer=="LABELS"]')}
-    made = [piece for piece in assembly.pieces if piece.kind in ("part", "plate", "spacer", "standoff")]
-    made = [piece for piece in made if "washer" not in piece.words]
-    assert set(labels) == {piece.name for piece in made} >= {"back plate", "front plate"}
+    assert set(labels) >= {piece.name for piece in assembly.pieces if piece.kind in ("part", "plate")}
+    posts = [piece for piece in assembly.pieces if piece.kind == "standoff"]
+    assert sum(name.startswith("standoff") for name in labels) == sum(piece.height // 3 for piece in posts) > 0
     notes = space.query('TEXT[layer=="NOTES"]')
-    headings = sorted((text.dxf.align_point.y, text.dxf.text) for text in notes if text.dxf.text.endswith("thick:"))
-    for piece in made:
-        assert next(words for y, words in headings if y > labels[piece.name]) == f"{piece.height:.4g} mm thick:"
+    assert [text.dxf.text for text in notes if text.dxf.text.endswith("thick:")] == ["3 mm thick:"]
     assert np.allclose([hole.dxf.radius for hole in space.query('CIRCLE[layer=="HOLES"]')], (3.2 - 0.2) / 2)
 
 

@@ -1,9 +1,11 @@
 """What holds an assembly together, and what the maker is told of it."""
 
+import json
 from dataclasses import replace
 
 import pytest
 
+from linkstudio import load
 from linkstudio.exports.solids import stacked_assembly
 from linkstudio.fabrication.bill import hardware_entries
 from linkstudio.fabrication.instructions import stages
@@ -15,9 +17,9 @@ from tests.exports.test_solids import ROCKER, request
 from tests.linkages import four_bar
 
 
-def assembled(design=ROCKER, hardware=None, units="mm", **sizes):
+def assembled(design=ROCKER, hardware=None, units="mm", gap=None, **sizes):
     drives = design.drives or (Drive(link="crank", base="ground"),)
-    design = replace(design, build=Build(hardware=hardware), drives=drives, units=units)
+    design = replace(design, build=Build(hardware=hardware, gap=gap), drives=drives, units=units)
     return stacked_assembly(request(design, **sizes), quiet)
 
 
@@ -57,3 +59,26 @@ def test_a_bought_shaft_stays_metric():
 def test_headings_open_each_page_of_a_table():
     blocks = table(["name"], [["row"]] * 130, [1.0])
     assert [page.paint.args[0][0] for page in paginate([blocks])] == [blocks[0]] * 3
+
+
+def test_each_plate_has_only_its_own_cuts(tmp_path):
+    keys = {
+        "format": "linkstudio",
+        "version": 2,
+        "points": {"O": [0, 0], "A": [0, 40], "B": [15, 0]},
+        "links": {"ground": ["O"], "crank": ["O", "A"], "rod": ["A", "B"], "piston": ["B"]},
+        "slides": {"s": {"point": "B", "link": "piston", "guide": "ground", "angle": 0}},
+        "drives": [{"link": "crank", "base": "ground", "speed": 20}],
+    }
+    (tmp_path / "a.linkstudio").write_text(json.dumps(keys))
+    assembly = assembled(load(tmp_path / "a.linkstudio"), "m3", bar_width=10)
+    back, front = (piece for piece in assembly.pieces if piece.kind == "plate")
+    assert all(cut.is_circle for cut in back.cuts) and sum(not cut.is_circle for cut in front.cuts) == 1
+    assert len(back.cuts) == len(front.cuts)
+
+
+def test_a_missing_spacer_is_noted():
+    assembly = assembled(four_bar(4.5, 40, 30, 45), "m3", bar_width=10)
+    spaced = {piece.pin for piece in assembly.pieces if piece.kind == "spacer"}
+    shaft = next(piece.pin for piece in assembly.pieces if piece.kind == "shaft")
+    assert shaft not in spaced and any(f"spacer at {shaft}" in note.text for note in assembly.notes)

@@ -15,7 +15,7 @@ from linkstudio.fabrication.stacking.cures import Cures
 from linkstudio.fabrication.stacking.layering import best_layers
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.kinematics.machines import Machines
-from linkstudio.model.design import GROUND
+from linkstudio.model.design import GROUND, Design
 from linkstudio.progress import Progress, quiet, share
 
 _USUAL_SIZES = PartSizes()
@@ -50,7 +50,12 @@ def stack_of(
         standoffs=standoffs(contacts) if any(pin.high > count for pin in pins.values()) else (),
         clashes=tuple(clash._replace(cures=cures) for clash in clashes),
         is_least=layering.is_least,
-        notes=(*_on_the_motion(machines), *_on_motors(contacts), *_on_parts(contacts, layers), *_on_slots(contacts)),
+        notes=(
+            *_on_the_motion(machines),
+            *_on_motors(contacts),
+            *_on_parts(contacts, layers),
+            *_on_slots(machines.design, contacts, pins, count),
+        ),
     )
 
 
@@ -83,17 +88,25 @@ def _on_motors(contacts: Contacts) -> Iterator[str]:
             yield f"{listing(links)} have their motors on the one axle {axle}. All but one need a hollow shaft."
 
 
-def _on_slots(contacts: Contacts) -> Iterator[str]:
-    """A pin cannot stand in a slot, even if it never meets the pin that runs there."""
+def _on_slots(design: Design, contacts: Contacts, pins: Mapping[str, Pin], count: int) -> Iterator[str]:
+    """A pin cannot stand in a slot, even if it never meets the pin that runs there. Each plate has its own slots."""
     for link, openings in contacts.kit.openings.items():
         holes = [each for each in openings if each.is_hole and each.purpose in contacts.pins]
         for slot, hole in itertools.product((each for each in openings if not each.is_hole), holes):
+            slide = design.slides.get(slot.purpose)
+            runner, pivot = pins.get(slide.point if slide else ""), pins[hole.purpose]
+            if link == GROUND and runner and not _plates_of(runner, count) & _plates_of(pivot, count):
+                continue
             if slot.distance(hole) < (contacts.kit.sizes.hole / 2 + contacts.pins[hole.purpose].body.radius):
                 where = "the plate" if link == GROUND else link
                 yield (
                     f"In {where}, slot {slot.purpose} runs into the hole for {hole.purpose}, so that pin is not held. "
                     "Move the slide aside, or make its guide as a rail."
                 )
+
+
+def _plates_of(pin: Pin, count: int) -> set[int]:
+    return {pin.low, pin.high} & {BACK_PLATE, count + 1}
 
 
 def _on_parts(contacts: Contacts, layers: Mapping[str, int]) -> Iterator[str]:
