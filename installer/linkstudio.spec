@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from linkstudio import __version__
 
@@ -10,12 +10,13 @@ ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "build" / "linkstudio.png")
 
 analysis = Analysis(
-    [str(ROOT / "linkstudio" / "__main__.py")],
+    [str(ROOT / "installer" / "entry.py")],
     pathex=[str(ROOT)],
     datas=[
         (str(ROOT / "resources"), "linkstudio/resources"),
         (str(ROOT / "docs"), "linkstudio/docs"),  # the Help menu's manual
         (str(ROOT / "linkstudio" / "__init__.pyi"), "linkstudio"),  # the list of public names, read at every start
+        *collect_data_files("qtawesome", includes=["fonts/phosphor*"]),  # the icons
     ],
     hiddenimports=collect_submodules("linkstudio"),  # the public names are imported through that list
     excludes=[

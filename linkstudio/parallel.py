@@ -20,6 +20,7 @@ _WORKERS = 2
 _HEARTBEAT = 0.04  # seconds between reports, and so between chances to cancel
 _LEAST_NEWS = 0.05  # of a job: a process reports no smaller advance
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from linkstudio.parallel import serve; serve()"
+SERVE_FLAG = "--serve-as-worker"  # makes a bundle's own program one of the `Processes`
 _SETTINGS = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -77,8 +78,8 @@ def run_all(jobs: Sequence[Callable[[Progress], T]], progress: Progress = quiet)
 class Processes:
     """Two Python processes for jobs of many small steps, which threads would take in turns.
 
-    They import nothing of the user's script, which therefore needs no guard. Where there is no interpreter to start, as
-    in a bundle, or a job cannot be sent, it runs in a thread, with the same result.
+    They import nothing of the user's script, which therefore needs no guard. Where there is no interpreter to start, or
+    a job cannot be sent, it runs in a thread, with the same result.
     """
 
     def __init__(self) -> None:
@@ -122,12 +123,21 @@ class Processes:
         return job(progress)
 
 
+def _worker_command() -> list[str] | None:
+    """None inside another's program, which may be frozen or may embed Python."""
+    program = Path(sys.executable or "").name.lower()
+    if getattr(sys, "frozen", False):
+        return [sys.executable, SERVE_FLAG] if program.startswith("linkstudio") else None
+    return [sys.executable, "-c", _SERVE, *sys.path] if program.startswith("python") else None
+
+
 def _start() -> "subprocess.Popen[bytes] | None":
-    if getattr(sys, "frozen", False) or not Path(sys.executable or "").name.lower().startswith("python"):
+    command = _worker_command()
+    if not command:
         return None
     try:
         return subprocess.Popen(
-            [sys.executable, "-c", _SERVE, *sys.path],
+            command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

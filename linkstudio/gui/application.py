@@ -14,7 +14,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from linkstudio.bundled import RESOURCES
-from linkstudio.gui.widgets import message_box
+from linkstudio.render.lean_pyqtgraph import import_pyqtgraph
 from linkstudio.render.startup import start
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ def run(path: str | None) -> int:
     application = start()
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "linkstudio.svg")))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    import_pyqtgraph()
     from linkstudio.gui.window import Window
 
     window = Window(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "LinkStudio", "LinkStudio"))
@@ -68,6 +69,8 @@ class Safeguard:
             QTimer.singleShot(0, self._window, lambda: self._report(f"{kind.__name__}: {error}", details))
 
     def _report(self, summary: str, details: str) -> None:
+        from linkstudio.gui.widgets import message_box
+
         active = QApplication.activeWindow()
         window = active if isinstance(active, type(self._window)) else self._window
         window.playback.pause()

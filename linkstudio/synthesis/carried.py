@@ -1,14 +1,18 @@
 """The tasks that a design carries, each judged on its own machine."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.model.design import GROUND, MachineTask
 from linkstudio.model.ownership import machine_of
 from linkstudio.model.tasks import tasks_of
-from linkstudio.synthesis.verdict import Verdict, verdict
+
+if TYPE_CHECKING:
+    from linkstudio.synthesis.verdict import Verdict
 
 _NEAR_A_FOLD = 10.0  # degrees of transmission angle; links that all but fold flat have less as they pass there
 
@@ -30,6 +34,8 @@ class CarriedTask:
 
     @cached_property
     def verdict(self) -> Verdict:
+        from linkstudio.synthesis.verdict import verdict  # with every kind of task, which most designs do without
+
         found = verdict(self.alone)
         assert found
         return found
