@@ -385,3 +385,8 @@ class SphericalStudy(Study):
 
     def assembled(self, values: Floats) -> SphericalDesign:
         return replace(self.subject, input=math.degrees(values[0]), mode=assembly_mode(values))
+
+
+def is_loaded(study: Study) -> bool:
+    """Whether it has a mass, a load or a spring."""
+    return isinstance(study, PlanarStudy) and bool(study.design.masses or study.design.loads or study.design.springs)

@@ -12,10 +12,10 @@ from linkstudio.analysis.forces.actions import Action, action_of, joint_actions
 from linkstudio.analysis.forces.applied import Push
 from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.quantities import Power, drive_name, effort_of
-from linkstudio.analysis.forces.sampling import forces_in, is_loaded, loaded
+from linkstudio.analysis.forces.sampling import forces_in, loaded
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.quantities import Samples
-from linkstudio.analysis.study import PlanarStudy, SphericalStudy
+from linkstudio.analysis.study import PlanarStudy, SphericalStudy, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.centres import centres_in_pose
 from linkstudio.kinematics.mechanism import Mechanism

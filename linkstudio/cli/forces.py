@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from linkstudio.analysis.forces import USUAL_FLUCTUATION
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.public import force_summary, forces
 from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, effort_of
-from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION
 from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
 from linkstudio.errors import listing
 from linkstudio.model.geometry import Floats

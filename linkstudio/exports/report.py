@@ -7,11 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from linkstudio.analysis import wording
-from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.measures.quantities import PlotChoice, beyond_four_bars, joint_quantities
 from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports import build_sheet
 from linkstudio.exports.loading import loading_lines

@@ -1,7 +1,7 @@
 """What a view declares. Each raises a `LinkStudioError` that says why, if a design has nothing to show in it.
 
-A view's module must not import Qt or anything slow when it is loaded: tables export without Qt, and the window loads
-every view at its start. Such imports go inside the functions.
+A view's module must not import Qt or anything slow when it is loaded: tables export without Qt, and the export dialog
+loads every view. Such imports go inside the functions.
 """
 
 from collections.abc import Callable, Mapping, Sequence

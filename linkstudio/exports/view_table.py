@@ -1,6 +1,7 @@
-"""Every view, declared once. The command, the export dialog, the report and the window's panels read this table."""
+"""Every view, declared once. The command, the export dialog and the report read this table."""
 
 from linkstudio.errors import FileError, listing
+from linkstudio.exports.plotted_table import PLOTTED_VIEWS
 from linkstudio.exports.request import Request
 from linkstudio.exports.view import ANIMATIONS, SHEETS, View
 from linkstudio.exports.views import (
@@ -58,6 +59,7 @@ VIEWS: dict[str, View] = {
         design_space.SLICE,
         atlas.VIEW,
         image.VIEW,
+        *PLOTTED_VIEWS,
     )
 }
 SUFFIXES = tuple(dict.fromkeys(suffix for view in VIEWS.values() for suffix in view.suffixes))

@@ -19,7 +19,6 @@ from linkstudio.model.edits import Part
 from linkstudio.model.lockable import LockKind, Offer, concerns, offers
 from linkstudio.model.masses import material_of
 from linkstudio.model.spherical import planar
-from linkstudio.synthesis import related_linkages
 
 _BESIDE = 0.2 - 0.2j  # of its size: how far from its original a design is pasted, if the cursor is elsewhere
 _SWUNG_SHARE = 0.8  # of the input's range, so that a driving dyad keeps it clear of its dead points
@@ -201,6 +200,8 @@ def weigh_every_link(document: Document, like: str | None = None) -> None:
 
 def add_cognates(document: Document) -> None:
     """Each is pinned to the traced point, whose curve it draws too."""
+    from linkstudio.synthesis import related_linkages
+
     traced = next(iter(document.study.coupler_curves), "")
 
     def change(design: Design) -> Design:
@@ -215,6 +216,8 @@ def add_cognates(document: Document) -> None:
 
 def add_driver(document: Document) -> None:
     """Swing the input over most of its range."""
+    from linkstudio.synthesis import related_linkages
+
     study = document.study
     mechanism = study.steady.mechanism if isinstance(study, PlanarStudy) else None
     if not mechanism or not mechanism.input_range or not mechanism.circuit.moves or mechanism.input_unit != "°":

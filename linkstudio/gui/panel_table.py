@@ -1,11 +1,12 @@
 """Every panel, declared once. Each is imported and made only when it is first shown."""
 
-from functools import partial
+from __future__ import annotations
 
-from linkstudio.analysis.forces.sampling import is_loaded
-from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.exports.view import Plots
-from linkstudio.exports.view_table import VIEWS
+from functools import partial
+from typing import TYPE_CHECKING
+
+from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
+from linkstudio.exports.plotted_table import PLOTTED_VIEWS
 from linkstudio.gui.panel_entry import PanelEntry, Surroundings
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.wizard_table import WIZARDS
@@ -13,6 +14,9 @@ from linkstudio.gui.workspaces import Workspace
 from linkstudio.model.design import Design
 from linkstudio.render.sketch.analysis_layers import coupler_of
 from linkstudio.synthesis.carried import carried_tasks
+
+if TYPE_CHECKING:
+    from linkstudio.exports.view import Plots
 
 
 def _is_sketch(study: Study) -> bool:
@@ -286,12 +290,12 @@ def _chart(plots: Plots, around: Surroundings) -> Panel:
 
 def _plotted_panels() -> dict[str, PanelEntry]:
     """One for each view that declares its plots."""
-    taken = [name for name, view in VIEWS.items() if view.plots and name in PANELS]
+    taken = [view.name for view in PLOTTED_VIEWS if view.name in PANELS]
     if taken:
         raise ValueError(f"The plotted view {taken[0]!r} needs another name: a panel has that one.")
     return {
-        name: PanelEntry(view.title, partial(_chart, view.plots), view.plots.tip, view=name)
-        for name, view in VIEWS.items()
+        view.name: PanelEntry(view.title, partial(_chart, view.plots), view.plots.tip, view=view.name)
+        for view in PLOTTED_VIEWS
         if view.plots
     }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION
+from linkstudio.analysis.forces import USUAL_FLUCTUATION
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.study import Study
 from linkstudio.model.design import Design

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -23,8 +24,8 @@ import numpy as np
 import pypdf
 
 import linkstudio
+from linkstudio.exports.plotted_table import PLOTTED_VIEWS
 from linkstudio.exports.view import Plots, plotted_view
-from linkstudio.exports.view_table import VIEWS
 from linkstudio.render.charts.chart import Axis, Chart, Series
 
 
@@ -44,7 +45,7 @@ def markers(moment):
     return [complex(180, moment.pose.points["A"].imag)]
 
 
-VIEWS["height"] = plotted_view("height", "Pin height", Plots("How high A is", charts, markers), columns, 300)
+PLOTTED_VIEWS.append(plotted_view("height", "Pin height", Plots("How high A is", charts, markers), columns, 300))
 
 folder = Path(sys.argv[1])
 design = linkstudio.example("crank-rocker")
@@ -103,6 +104,6 @@ def test_the_view_in_the_map_of_the_code_works_as_written(view_of_the_map, name)
 def test_a_plotted_view_cannot_displace_a_panel(view_of_the_map, monkeypatch):
     from linkstudio.gui import panel_table
 
-    monkeypatch.setitem(panel_table.VIEWS, "coupler", view_of_the_map)
+    monkeypatch.setattr(panel_table, "PLOTTED_VIEWS", [replace(view_of_the_map, name="coupler")])
     with pytest.raises(ValueError, match="'coupler' needs another name"):
         panel_table._plotted_panels()

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from linkstudio.analysis.forces import USUAL_FLUCTUATION
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.lap import Lap
-from linkstudio.analysis.forces.sampling import is_loaded, over_the_cycle
-from linkstudio.analysis.forces.summary import USUAL_FLUCTUATION, Summary
+from linkstudio.analysis.forces.sampling import over_the_cycle
+from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
-from linkstudio.analysis.study import study_of
+from linkstudio.analysis.study import is_loaded, study_of
 from linkstudio.kinematics.motion import Numbers, Travels, simulate
 from linkstudio.model.spherical import AnyDesign, planar
 

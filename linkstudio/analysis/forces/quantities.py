@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from linkstudio.analysis.forces.forces import Forces
-from linkstudio.analysis.forces.sampling import is_loaded, motion_at
+from linkstudio.analysis.forces.sampling import motion_at
 from linkstudio.analysis.quantities import Component, Quantity, Samples
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design, Rack
 from linkstudio.model.geometry import Floats

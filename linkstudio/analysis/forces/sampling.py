@@ -8,17 +8,12 @@ import numpy as np
 from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import Motion
 from linkstudio.kinematics.runs import CircuitRun
 from linkstudio.model.geometry import Floats
-
-
-def is_loaded(study: Study) -> bool:
-    """Whether it has a mass, a load or a spring."""
-    return isinstance(study, PlanarStudy) and bool(study.design.masses or study.design.loads or study.design.springs)
 
 
 def loaded(study: Study) -> PlanarStudy:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from linkstudio.analysis.forces import USUAL_FLUCTUATION
 from linkstudio.analysis.forces.applied import kinetic_energy
 from linkstudio.analysis.forces.bodies import state_of
 from linkstudio.analysis.forces.contacts import slide_contact
@@ -32,7 +33,6 @@ from linkstudio.kinematics.timeline import Timeline
 from linkstudio.model.design import Slide
 from linkstudio.model.geometry import Flags, Floats, cross, dot
 
-USUAL_FLUCTUATION = 0.05
 _SAME_PEAK = 1e-9  # of a peak: of values that differ by less, the first is named
 _STEADY = 1e-9  # of the work in a lap: a smaller swing of energy is rounding
 _DEAD_CENTRES = 0.02  # of the motion: friction holds any crank over so little, as it passes its dead centres

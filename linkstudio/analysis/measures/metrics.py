@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from linkstudio.analysis.forces.lap import Lap
 from linkstudio.analysis.forces.quantities import drive_name
-from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.measures.clearance import clearances
 from linkstudio.analysis.measures.own import measured
@@ -16,7 +15,7 @@ from linkstudio.analysis.measures.straightness import narrowest_strip
 from linkstudio.analysis.measures.stride import stride, whole_paths
 from linkstudio.analysis.measures.transmission import worst
 from linkstudio.analysis.measures.travel import Travel, moving_machines, travels
-from linkstudio.analysis.study import PlanarStudy, Study
+from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
 from linkstudio.errors import DesignError
 
 

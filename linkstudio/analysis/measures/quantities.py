@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from linkstudio.analysis.forces.quantities import force_quantities
 from linkstudio.analysis.measures.cams import cams_of
 from linkstudio.analysis.measures.extremes import Sweep, spread
 from linkstudio.analysis.measures.joints import hinges_of
@@ -107,6 +106,8 @@ def measure_quantities(design: Design) -> list[Quantity]:
 
 
 def plottable(study: PlanarStudy) -> list[Quantity]:
+    from linkstudio.analysis.forces.quantities import force_quantities
+
     angles: list[Quantity] = [TransmissionAngle(dyad.name) for dyad in dyads_of(study.mechanism)]
     angles += [PressureAngle(cam.name) for cam in cams_of(study.mechanism)]
     forces = [*force_quantities(study, static=False), *force_quantities(study, static=True)]

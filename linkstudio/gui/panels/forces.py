@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 
 from linkstudio.analysis.forces.actions import free_body
 from linkstudio.analysis.forces.lap import Lap, lap_of
-from linkstudio.analysis.forces.sampling import earlier_travel, forces_in, is_loaded
+from linkstudio.analysis.forces.sampling import earlier_travel, forces_in
 from linkstudio.analysis.forces.summary import Summary
 from linkstudio.analysis.forces.wording import figure_lines, warning_lines
 from linkstudio.analysis.frozen import comparable
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, is_loaded
 from linkstudio.analysis.values import action_table
 from linkstudio.errors import DesignError
 from linkstudio.gui.panels.motion import CircuitPanel

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from linkstudio.analysis.study import PlanarStudy, Study
-from linkstudio.analysis.values import link_angle
 from linkstudio.errors import listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
@@ -177,6 +176,8 @@ class SketchRows:
             direction = Quantity("direction", (name,))
 
             def angle_on_show() -> float:
+                from linkstudio.analysis.values import link_angle
+
                 return link_angle(self._document.moment, name, direction.read(self._design))
 
             self._add_quantity("Angle", direction, angle_on_show)

@@ -1,7 +1,10 @@
 """The six IO curves of a four-bar, live; or, of any other machine, chosen joints against one."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QLayout, QStackedWidget
@@ -11,14 +14,15 @@ from linkstudio.analysis.quantities import Quantity
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.freezing import freeze_button
 from linkstudio.gui.panels.panel import Panel, plot_hint
-from linkstudio.gui.panels.quantity_plots import Offer, QuantityPlots
 from linkstudio.gui.panels.reassembling import asks_to_reassemble
 from linkstudio.gui.widgets import choice, column, fill, holder, row
 from linkstudio.kinematics.drawn_circuit import Leg
 from linkstudio.model.geometry import Floats
 from linkstudio.render.charts.io import IOCurves
 from linkstudio.render.charts.plot import Gesture
-from linkstudio.render.charts.quantities import joint_curves, joint_names
+
+if TYPE_CHECKING:
+    from linkstudio.gui.panels.quantity_plots import Offer, QuantityPlots
 
 _NOTHING = "Each joint is plotted against the others here, when something in the sketch can move."
 _COLUMNS = {1: 1, 2: 1, 3: 1, 4: 2}  # for so many charts; more follow the shape of the panel
@@ -52,6 +56,8 @@ class IOPanel(Panel):
     @cached_property
     def joints(self) -> QuantityPlots:
         """For a machine that is no four-bar."""
+        from linkstudio.gui.panels.quantity_plots import QuantityPlots
+
         plots = QuantityPlots(self.document, self._offers, columns=None)
         plots.chosen.connect(lambda choice: self.options.set(replace(self.options.current, io_joints=choice)))
         plots.pause_wanted.connect(self.pause_wanted)
@@ -59,12 +65,17 @@ class IOPanel(Panel):
         return plots
 
     def _offers(self) -> dict[Quantity, Offer]:
+        from linkstudio.gui.panels.quantity_plots import Offer
+        from linkstudio.render.charts.quantities import joint_names
+
         sketch = beyond_four_bars(self.document.study)
         return {quantity: Offer(name) for quantity, name in joint_names(sketch).items()} if sketch else {}
 
     def refresh(self) -> str | None:
         options = self.options.current
         if sketch := beyond_four_bars(self.document.study):
+            from linkstudio.render.charts.quantities import joint_curves
+
             curves = joint_curves(sketch, options)
             self.joints.view.grid.columns = _COLUMNS.get(len(curves.groups))
             self.joints.show_curves(curves, options.io_joints)

@@ -8,7 +8,6 @@ from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.quantities import Samples
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.analysis.values import PoseValues
 from linkstudio.model.units import LINEAR, Units, figure
 from linkstudio.render import painting
 from linkstudio.render.options import Options
@@ -45,6 +44,8 @@ def _returning_points(scene: Scene) -> set[str]:
 
 
 def _paint_arrows(painter: QPainter, scene: Scene, options: Options, order: int, colour: str) -> None:
+    from linkstudio.analysis.values import PoseValues
+
     values = PoseValues(scene.moment)
     found = {point: values.point_vector(point, order) for point in scene.design.points}
     rates = {point: rate for point, rate in found.items() if rate and cmath.isfinite(rate)}

@@ -13,10 +13,10 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from linkstudio.analysis.forces.actions import Action, drive_action, free_body, joint_actions
 from linkstudio.analysis.forces.forces import Forces
 from linkstudio.analysis.forces.lap import lap_of
-from linkstudio.analysis.forces.sampling import forces_in, is_loaded
+from linkstudio.analysis.forces.sampling import forces_in
 from linkstudio.analysis.forces.wording import amount
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy
+from linkstudio.analysis.study import PlanarStudy, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part

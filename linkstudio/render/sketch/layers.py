@@ -22,7 +22,6 @@ from linkstudio.render.options import Options
 from linkstudio.render.sketch import analysis_layers, arrows, measure_layers, targets
 from linkstudio.render.sketch.cam_shapes import standoff
 from linkstudio.render.sketch.camera import Camera
-from linkstudio.render.sketch.forces import paint_forces
 from linkstudio.render.sketch.link_names import paint_link_names
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.true_shapes import plates_of, shaped_links
@@ -287,6 +286,8 @@ def paint_drawing(
 
         paint_clearances(painter, scene, options.theme, chosen)
     if options.forces:
+        from linkstudio.render.sketch.forces import paint_forces
+
         paint_forces(painter, scene, options, chosen)
 
 

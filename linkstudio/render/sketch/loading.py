@@ -7,8 +7,6 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from linkstudio.analysis.forces.applied import table_factor
-from linkstudio.analysis.forces.sampling import earlier_travel
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Load, Spring
@@ -114,6 +112,9 @@ class LoadShapes:
         study = self._moment.study
         if not load.table or not isinstance(study, PlanarStudy):
             return 1.0
+        from linkstudio.analysis.forces.applied import table_factor
+        from linkstudio.analysis.forces.sampling import earlier_travel
+
         first = study.machines.first
         travel = self._moment.travels.get(first, 0.0)
         if first is study.mechanism:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linkstudio.analysis.forces.sampling import is_loaded
 from linkstudio.analysis.measures.metrics import OF_DRIVES, Metric, MetricKind, metric_values
-from linkstudio.analysis.study import study_of
+from linkstudio.analysis.study import is_loaded, study_of
 from linkstudio.errors import DesignError, listing
 from linkstudio.model.design import GROUND
 from linkstudio.synthesis.check.members import bars_of, pins_of
