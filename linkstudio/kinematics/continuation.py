@@ -7,9 +7,11 @@ It is leapt if the joints fit all along a cubic across it. If they do not, it is
 """
 
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.kinematics.branches import by_awkwardness, poses_beside
 from linkstudio.kinematics.loops import Loops, null_space
@@ -17,11 +19,11 @@ from linkstudio.kinematics.tolerances import AT_A_FOLD, SINGULAR
 from linkstudio.model.geometry import Floats
 
 _FIRST_STRIDE = 0.05
-_LONGEST_STRIDE = 0.3
+LONGEST_STRIDE = 0.3
 _SHORTEST_STRIDE = 1e-6  # well below the root of `EQUAL`, which is how close the branches of a near miss come
 _CRAWL_STEPS = 400  # several times what the sharpest near miss takes; if so many go less far than
 _CRAWL_DISTANCE = 0.03  # this, the curve is nearly singular all along, and the mechanism only rattles
-_MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
+MOST_CHANGE = 0.7  # of the bordered Jacobian in one step, against its own size; below 1 it cannot have been singular
 _USUAL_CHANGE = 0.5  # what the stride is chosen for
 _STRIDES_AHEAD = 30  # a singular pose that makes the stride short is hardly further off than this
 _HORIZONS_OF_A_SLIDE = 10  # a slide that has gone so far is on its way to infinity
@@ -79,6 +81,18 @@ def hermite(start: Knot, end: Knot, fraction: float | Floats) -> Floats:
     length = np.sqrt((chord * chord).sum(-1, keepdims=True))
     bulge = (1 - fraction) * (length * start.tangent - chord) - fraction * (length * end.tangent - chord)
     return start.y + fraction * chord + fraction * (1 - fraction) * bulge
+
+
+def between(knots: Sequence[Knot], fractions: Floats) -> Floats:
+    """Rows of poses at a column of fractions of each cubic along some knots, and then the last knot."""
+    y = np.array([knot.y for knot in knots])
+    tangent = np.array([knot.tangent for knot in knots])
+    chord = y[1:] - y[:-1]
+    length = np.sqrt((chord * chord).sum(1, keepdims=True))
+    parts = np.stack([y[:-1], chord, length * tangent[:-1] - chord, length * tangent[1:] - chord], 1)
+    rest = 1 - fractions
+    weights = np.concatenate([np.ones(fractions.shape), fractions, fractions * rest**2, -(fractions**2) * rest], 1)
+    return np.concatenate([(weights @ parts).reshape(-1, y.shape[1]), y[-1:]])
 
 
 def first_knot(loops: Loops) -> Knot | None:
@@ -140,20 +154,20 @@ class _Stepper:
     def _stride(self, here: _Corrected, longest: float) -> _Step | None:
         there = self._onward(here.knot, self.stride)
         change = _change(here, there) if there else math.inf
-        if not there or change > _MOST_CHANGE or self._may_hide_dead_points(here.knot, there.knot):
+        if not there or change > MOST_CHANGE or self._may_hide_dead_points(here.knot, there.knot):
             self.stride /= 2
             return None
         turns_back = here.knot.rate * there.knot.rate < 0
-        dead_point = _dead_point(self._loops, here.knot, there.knot) if turns_back else None
+        turning_point = dead_point(self._loops, here.knot, there.knot) if turns_back else None
         self._ahead = _singular_pose_ahead(here, there, self.stride)
         growth = _USUAL_CHANGE / max(change, _USUAL_CHANGE / 2)  # at most twofold
         self.stride = min(self.stride * growth, longest)
         if self._ahead > _LEAPS[0].length:
             self._leaps = list(_LEAPS)
-        return _Step(there, dead_point)
+        return _Step(there, turning_point)
 
     def _may_hide_dead_points(self, here: Knot, there: Knot) -> bool:
-        return self.stride > _TOO_SHORT_TO_HIDE and _hides_dead_points(here, there)
+        return self.stride > _TOO_SHORT_TO_HIDE and bool(hides_dead_points(here, there))
 
 
 def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -> tuple[list[Knot], Outcome]:
@@ -167,11 +181,11 @@ def follow(loops: Loops, start: Knot, horizon: float, most_evaluations: float) -
         if abs(here.knot.parameter) >= horizon or farthest_slide > _HORIZONS_OF_A_SLIDE * horizon:
             return knots, "endless"
         stepper.stride = min(stepper.stride, loops.longest_step(here.knot.y, here.knot.tangent))
-        step = stepper.step(here, _LONGEST_STRIDE * farthest_slide)
+        step = stepper.step(here, LONGEST_STRIDE * farthest_slide)
         if not step:
             continue
         there, singular = step
-        home = _home(loops, start, here.knot, there.knot) if len(knots) > 2 else None
+        home = home_between(loops, start, here.knot, there.knot) if len(knots) > 2 else None
         end = home or there.knot
         if singular and (singular.y - end.y) @ end.tangent < 0:
             if _has_passed(loops, singular_knots, singular):  # without coming home: a near miss was read two ways
@@ -228,16 +242,18 @@ def _singular_pose_ahead(here: _Corrected, there: _Corrected, stride: float) -> 
     return stride / (growth - 1) if growth > 1 else math.inf
 
 
-def _hides_dead_points(start: Knot, end: Knot) -> bool:
-    """Whether the parameter might turn back and forward again between two knots, going by a parabola of its rate."""
-    first, last = start.rate, end.rate
-    middle = 1.5 * (end.parameter - start.parameter) / np.linalg.norm(end.y - start.y) - (first + last) / 4
-    curve = 2 * (first + last - 2 * middle)
-    slope = 4 * middle - 3 * first - last
-    if first * last <= 0 or curve * first <= 0 or not 0 < -slope / (2 * curve) < 1:
-        return False
-    least = first - slope**2 / (4 * curve)
-    return bool(least * np.sign(first) < 0.5 * min(abs(first), abs(last)))
+def hides_dead_points(start: Knot, end: Knot) -> NDArray[np.bool_]:
+    """Whether the parameter might turn back and forward again between two knots, or rows of them, going by a parabola
+    of its rate."""
+    first, last = start.tangent.T[-1], end.tangent.T[-1]
+    chord = end.y - start.y
+    middle = 1.5 * chord.T[-1] / np.sqrt((chord * chord).sum(-1)) - (first + last) / 4
+    sign = np.sign(first)
+    curve = sign * 2 * (first + last - 2 * middle)
+    slope = sign * (4 * middle - 3 * first - last)
+    dips = (first * last > 0) & (slope < 0) & (-slope < 2 * curve)
+    allowed_drop = abs(first) - 0.5 * np.minimum(abs(first), abs(last))
+    return np.asarray(dips & (slope**2 > 4 * curve * allowed_drop))
 
 
 def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
@@ -263,18 +279,40 @@ def _singular_pose_leapt(loops: Loops, here: Knot, there: Knot) -> Knot | None:
     return Knot(hermite(here, there, fraction), tangent, singular=True)
 
 
-def _home(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
-    """The start, some whole turns on, if it lies between two knots."""
+class WayHome(NamedTuple):
+    """From a knot to the start, some whole turns on, which is about a `fraction` of the way to the next knot."""
+
+    offset: Floats
+    fraction: float
+
+
+def way_home(loops: Loops, start: Knot, here: Knot, there: Knot) -> WayHome | None:
+    """None if the start cannot lie between the two knots."""
     chord = there.y - here.y
+    if start.tangent.dot(here.tangent) < 0.5 or _widest_turn(loops, start.y - here.y) ** 2 > 1.1 * chord.dot(chord):
+        return None
     offset = loops.wrapped(start.y - here.y)
     offset[-1] = 0
     if not _within(offset, chord):
         return None
-    if len(loops.driving):  # the parameter's own offset follows from the driven joints'
-        offset[-1] = np.linalg.lstsq(loops.driving[:, -1:], -loops.driving @ offset)[0][0]
+    rates = loops.driving[:, -1]
+    if rates.any():  # the parameter's own offset follows from the driven joints'
+        offset[-1] = -(rates @ loops.driving @ offset) / (rates @ rates)
     fraction = (offset @ chord) / (chord @ chord)
-    if not 1e-9 < fraction <= 1 + 1e-9 or not _within(offset, chord) or start.tangent @ here.tangent < 0.5:
+    return WayHome(offset, fraction) if 1e-9 < fraction <= 1 + 1e-9 and _within(offset, chord) else None
+
+
+def _widest_turn(loops: Loops, change: Floats) -> float:
+    """The most that a body turns in a change of the unknowns, less whole turns."""
+    return max((abs(math.remainder(turn, math.tau)) for turn in change[: loops.turns].tolist()), default=0.0)
+
+
+def home_between(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:
+    """The start, some whole turns on, if it lies between two knots."""
+    way = way_home(loops, start, here, there)
+    if not way:
         return None
+    offset, fraction = way
     found = _correct(loops, hermite(here, there, fraction), start.tangent)
     if not found:
         return None
@@ -294,10 +332,10 @@ def _has_passed(loops: Loops, passed: list[Knot], knot: Knot) -> bool:
 
 
 def _within(offset: Floats, chord: Floats) -> bool:
-    return bool(offset @ offset <= 1.1 * (chord @ chord))
+    return bool(offset.dot(offset) <= 1.1 * chord.dot(chord))
 
 
-def _dead_point(loops: Loops, here: Knot, there: Knot) -> Knot:
+def dead_point(loops: Loops, here: Knot, there: Knot) -> Knot:
     """Where the parameter turns back between two knots, by false position."""
     best = here
     for _ in range(20):

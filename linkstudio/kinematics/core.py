@@ -12,19 +12,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from linkstudio.kinematics.continuation import CONVERGED, Knot, first_knot, follow, hermite, left_inverse
+from linkstudio.kinematics.continuation import CONVERGED, Knot, Outcome, between, first_knot, follow, left_inverse
 from linkstudio.kinematics.frames import STILL, Frame
 from linkstudio.kinematics.jets import Jet, Quantity, value_of
 from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.skeleton import GROUND_BODY
+from linkstudio.kinematics.survey import survey
 from linkstudio.kinematics.tolerances import MOST_STRETCH
 from linkstudio.model.geometry import Complexes, Floats, wrap
 
 _FRACTIONS = np.linspace(0, 1, 12, endpoint=False)[:, None]  # of each step, at which the table has a pose
 _MOST_EVALUATIONS = 7000  # of the equations, for a core of up to 20 links: about half a second
+_EVALUATIONS_A_STRIDE = 5  # a stride of a survey goes at least as far as so many take `follow`
 _USUAL_BODIES = 20
 _USUAL_HORIZON = 200
 _MOST_NEWTON_STEPS = 12
+_FAST_FALL = 3e-4  # after a step of Newton's method that is so much shorter than the last, and also below
+_CONVERGED_IF_FAST = 3e-8  # this, the next would be round-off
 _AT_DRAWN_POSE = 1e-3  # a singular knot this close to a singular drawn pose is that pose
 _AT_AN_END = 1e-6  # likewise, in the parameter
 _MOST_RESCUES = 4  # of singular poses, each on its own, among those that are placed at once
@@ -35,7 +39,7 @@ class Arc:
     """A table of poses between two singular points, dense enough to start Newton's method on the right branch."""
 
     def __init__(self, knots: Sequence[Knot]) -> None:
-        table = np.concatenate([*(hermite(a, b, _FRACTIONS) for a, b in itertools.pairwise(knots)), [knots[-1].y]])
+        table = between(knots, _FRACTIONS)
         self.rising = bool(table[-1, -1] >= table[0, -1])
         self.table = table if self.rising else table[::-1]
         self.low = float(self.table[0, -1])
@@ -76,7 +80,7 @@ class Core:
         allowed *= max(1, horizon / _USUAL_HORIZON)
         if 2 * len(self.loops.closure) + len(self.loops.linear) >= self.loops.unknowns:
             allowed /= 1 + self.loops.unknowns / 6  # redundant equations take so much longer to solve
-        knots, outcome = follow(self.loops, start, horizon, self.loops.evaluations + allowed)
+        knots, outcome = self._follow(start, horizon, allowed)
         self.side = int(np.sign(start.parameter))
         self.closed = outcome == "closed"
         self.endless = self.closed and not any(knot.singular for knot in knots)
@@ -87,16 +91,19 @@ class Core:
         elif self.closed:
             last = max(i for i, knot in enumerate(knots) if knot.singular)
             lap = knots[-1].y - knots[0].y
-            knots = [knot._replace(y=knot.y - lap) for knot in knots[last:-1]] + knots[: last + 1]
+            knots = [Knot(knot.y - lap, knot.tangent, knot.singular) for knot in knots[last:-1]] + knots[: last + 1]
         else:
             backward = start._replace(tangent=-start.tangent)
-            behind, first_outcome = follow(
-                self.loops, backward, horizon, max(allowed, self.loops.evaluations + allowed / 4)
-            )
+            behind, first_outcome = self._follow(backward, horizon, max(allowed - self.loops.evaluations, allowed / 4))
             knots = [knot._replace(tangent=-knot.tangent) for knot in behind[:0:-1]] + knots
             self._origin = sum(knot.singular for knot in behind)
             self._runs_off = {-1: first_outcome == "endless", 1: outcome == "endless"}
         return [self._snapped(knot) for knot in knots] if self.side else knots
+
+    def _follow(self, start: Knot, horizon: float, evaluations: float) -> tuple[list[Knot], Outcome]:
+        loops = self.loops
+        surveyed = survey(loops, start, horizon, evaluations / _EVALUATIONS_A_STRIDE)
+        return surveyed or follow(loops, start, horizon, loops.evaluations + evaluations)
 
     def _snapped(self, knot: Knot) -> Knot:
         """A leap only estimates a singular pose, but the drawn one is known exactly."""
@@ -135,11 +142,20 @@ class Core:
             return None
         return number + step, step if self._arc(number + step)[0].rising else -step
 
-    def table(self, number: int, direction: int) -> tuple[Floats, Complexes]:
-        """Values of the parameter along an arc in one direction, and rows of the bodies' turns there."""
+    def table(self, number: int, direction: int) -> tuple[Floats, Floats]:
+        """Values of the parameter along an arc in one direction, and rows of the joints' angles and travels there."""
         arc, shift = self._arc(number)
         poses = arc.table[::direction]
-        return poses[:, -1] + shift, np.exp(1j * poses[:, :-1].T)
+        return poses[:, -1] + shift, poses[:, :-1].T
+
+    def rough_turns(self, number: int, q: Floats) -> Complexes:
+        """Rows of the bodies' turns at some values of the parameter, from the table alone."""
+        return np.exp(1j * self._guess(number, q)[:, : self.loops.turns].T)
+
+    def _guess(self, number: int, q: Floats) -> Floats:
+        arc, shift = self._arc(number)
+        q = q - shift
+        return arc.guess((q - arc.low) % self.advance + arc.low if self.endless else q)
 
     def runs_off(self, number: int, direction: int) -> bool:
         """Whether the curve stops at that end because a slide goes on to infinity."""
@@ -148,22 +164,26 @@ class Core:
 
     def _poses(self, number: int, q: Floats) -> tuple[Floats, Floats]:
         """Rows of y on one arc, by Newton's method from its table, and the misfit of each."""
-        arc, shift = self._arc(number)
-        q = q - shift
-        guess = arc.guess((q - arc.low) % self.advance + arc.low if self.endless else q)
+        guess = self._guess(number, q)
         leash = _ASTRAY * np.maximum(1, abs(self.loops.slides(guess)).sum(1))
         y = guess.copy()
         misfit = np.full(len(y), np.inf)
         busy = np.arange(len(y))
+        last_step = np.zeros(len(y))
         for _ in range(_MOST_NEWTON_STEPS):
-            residual, jacobian = self.loops.equations(y[busy])
+            poses = y[busy]
+            residual, jacobian = self.loops.equations(poses)
             step = _solve(jacobian[..., :-1], residual)
-            y[busy, :-1] -= step
-            misfit[busy] = abs(residual).max(1)
-            astray = ~(abs(y[busy] - guess[busy]).max(1) < leash[busy])
-            y[busy[astray]] = guess[busy[astray]]
-            misfit[busy[astray]] = np.inf
-            busy = busy[~astray & (abs(step).max(1) > CONVERGED)]
+            poses[:, :-1] -= step
+            y[busy] = poses
+            misfit[busy] = _largest(residual)
+            astray = ~(_largest(poses - guess[busy]) < leash[busy])
+            lost = busy[astray]
+            y[lost] = guess[lost]
+            misfit[lost] = np.inf
+            size = _largest(step)
+            goes_on = ~astray & (size > np.minimum(CONVERGED + _FAST_FALL * last_step, _CONVERGED_IF_FAST))
+            busy, last_step = busy[goes_on], size[goes_on]
             if not len(busy):
                 break
         # Where the parameter stands still, it no longer fixes the pose. There it may give way by a hair.
@@ -205,9 +225,14 @@ def frames_of(loops: Loops, terms: Jet | Complexes) -> dict[int, Frame]:
 
     bodies = loops.bodies[1:]
     origins = combined(np.array([loops.origin[body] for body in bodies]))
-    turns = combined(np.eye(loops.unknowns)[[loops.term_of[body] for body in bodies]])
+    turns = combined(np.eye(loops.unknowns, dtype=complex)[[loops.term_of[body] for body in bodies]])
     frames = {body: Frame(0j, origin, turn) for body, origin, turn in zip(bodies, origins, turns, strict=True)}
     return {GROUND_BODY: STILL} | frames
+
+
+def _largest(rows: Floats) -> Floats:
+    """The greatest magnitude in each row. NumPy is several times as fast at this down columns."""
+    return np.asarray(np.abs(rows.T, order="C").max(0))
 
 
 def _solve(matrices: Floats, vectors: Floats) -> Floats:

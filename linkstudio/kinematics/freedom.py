@@ -12,7 +12,7 @@ import numpy as np
 
 from linkstudio.errors import listing
 from linkstudio.kinematics.junction import unfolds
-from linkstudio.kinematics.loops import Loops, null_space
+from linkstudio.kinematics.loops import null_space
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.skeleton import GROUND_BODY, Skeleton, anchor, inputs_of
 from linkstudio.kinematics.solver import Solver
@@ -86,7 +86,7 @@ def _is_sound(plan: Plan) -> bool:
         return plan.closed_form and len(plan.inputs) == 1 and unfolds(Solver(plan))
     if plan.closed_form:
         return True
-    loops = Loops(plan.skeleton, plan.inputs, plan.core)
+    loops = plan.core_loops()
     jacobian = loops.jacobian(np.zeros(loops.unknowns))[:, :-1]
     return len(jacobian) == loops.unknowns - 1 and not len(null_space(jacobian, SINGULAR))
 

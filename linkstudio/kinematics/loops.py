@@ -20,6 +20,7 @@ from linkstudio.model.geometry import Complexes, Floats, wrap
 
 _ROUND_OFF = 1e-14
 _MOST_STEPS = 60  # enough for the slow convergence at a singular pose
+_MOST_TABULATED = 20  # unknowns; the table of the equations grows with their cube
 _STALLED = 1e-3  # steps that change the misfit by a smaller share have found the best fit
 
 
@@ -29,6 +30,19 @@ class _Step(NamedTuple):
     first: int
     second: int
     row: Complexes
+
+
+class _Table(NamedTuple):
+    """The equations are linear in some *factors*: the terms, and then each prism's term differentiated by its travel.
+
+    `angles` takes y to the factors' angles. `residuals` and `slopes` take their real and imaginary parts, in turns, to
+    the residuals and the Jacobian's entries. `linear` takes y to what gears and inputs add to the residuals.
+    """
+
+    angles: Floats
+    residuals: Floats
+    slopes: Floats
+    linear: Floats
 
 
 class Loops:
@@ -65,7 +79,7 @@ class Loops:
         self._by_turn = 1j * (self.carrier[:, None] == np.arange(1, len(leaders)))
 
         self._rails = {self.turns + i: prism.rail for i, prism in enumerate(self.prisms) if prism.rail}  # by unknown
-        self._straight = [self.turns + i for i, prism in enumerate(self.prisms) if not prism.rail]
+        self._straight = np.array([self.turns + i for i, prism in enumerate(self.prisms) if not prism.rail], int)
 
         self.origin: dict[int, Complexes] = {GROUND_BODY: np.zeros(self.unknowns, complex)}
         self.depth = {GROUND_BODY: 0}
@@ -179,17 +193,17 @@ class Loops:
         return Jet(*shifts) * cis(Jet(*angles))
 
     def wrapped(self, change: Floats) -> Floats:
-        """A change of the unknowns, less whole turns and whole laps of closed rails."""
+        """A change of the unknowns, or rows of them, less whole turns and whole laps of closed rails."""
         least = change.copy()
-        least[: self.turns] = wrap(change[: self.turns])
+        least[..., : self.turns] = wrap(change[..., : self.turns])
         for unknown, rail in self._rails.items():
             if rail.period:
-                least[unknown] = math.remainder(change[unknown], rail.period)
+                least[..., unknown] -= rail.period * np.round(change[..., unknown] / rail.period)
         return least
 
     def slides(self, y: Floats) -> Floats:
         """The travels of the straight slides."""
-        return y[..., self._straight]
+        return y.take(self._straight, -1)
 
     def longest_step(self, y: Floats, direction: Floats) -> float:
         """In a unit direction, that passes over no bend of a rail."""
@@ -222,6 +236,8 @@ class Loops:
         """The residuals of loops, gears and inputs, and their Jacobian."""
         self.evaluations += 1
         self.poses_evaluated += y.size // self.unknowns
+        if self.unknowns <= _MOST_TABULATED:
+            return self._tabulated_equations(y)
         gaps, slopes = self.linearise(self.closure, y)
         count = len(self.closure)
         jacobian = np.empty((*y.shape[:-1], 2 * count + len(self.linear), self.unknowns))
@@ -229,6 +245,42 @@ class Loops:
         jacobian[..., count : 2 * count, :] = slopes.imag
         jacobian[..., 2 * count :, :] = self.linear
         return np.concatenate([gaps.real, gaps.imag, y @ self.linear.T], -1), jacobian
+
+    def _tabulated_equations(self, y: Floats) -> tuple[Floats, Floats]:
+        """The same in a few calls of NumPy, which are what a small mechanism's time goes into."""
+        table = self._table
+        factors = np.exp(1j * y.dot(table.angles))
+        if self.prisms:
+            if self._rails:
+                lengths = self._with_rails(self._factors(y, 1.0)[1], y)[..., self.turns + 1 :]
+            else:
+                lengths = y[..., self.turns : -1]
+            factors[..., self.turns + 1 : self.unknowns] *= lengths
+            for unknown, rail in self._rails.items():
+                factors[..., self.unknowns + unknown - self.turns] *= rail.shift(y[..., unknown], 1)
+        parts = factors.view(float)
+        residual = parts.dot(table.residuals) + y.dot(table.linear)
+        return residual, parts.dot(table.slopes).reshape(*residual.shape, self.unknowns)
+
+    @cached_property
+    def _table(self) -> _Table:
+        terms, count = self.unknowns, len(self.closure)
+        prisms = np.arange(len(self.prisms))
+        factors, rows = terms + len(prisms), 2 * count + len(self.linear)
+        angles = np.zeros((terms, factors))
+        angles[: self.turns, :terms] = self._by_turn.imag.T
+        angles[:, terms:] = angles[:, self.turns + 1 : terms]
+        # What each factor adds to each loop: to its slopes, and last to its gap.
+        adds = np.zeros((factors, count, terms + 1), complex)
+        adds[:terms, :, : self.turns] = self.closure.T[..., None] * self._by_turn[:, None]
+        adds[:terms, :, -1] = self.closure.T
+        adds[terms + prisms, :, self.turns + prisms] = self.closure.T[self.turns + 1 :]
+        table = np.zeros((2 * factors, rows, terms + 1))
+        table[::2, : 2 * count] = np.concatenate([adds.real, adds.imag], 1)
+        table[1::2, : 2 * count] = np.concatenate([-adds.imag, adds.real], 1)
+        table[0, 2 * count :, :-1] = self.linear  # the ground's term is always 1
+        linear = np.concatenate([np.zeros((terms, 2 * count)), self.linear.T], 1)
+        return _Table(angles, table[..., -1].copy(), table[..., :-1].reshape(2 * factors, rows * terms), linear)
 
     def jacobian(self, y: Floats) -> Floats:
         return self.equations(y)[1]

@@ -75,13 +75,17 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
     if span <= skip:
         return Stretch(np.array([0.0, span]), "clear")
     if solver.core and not solver.core.endless and not mode.signs:  # no dyad can fold, and the core knows its own way
-        q, turns = solver.core.table(mode.arc, direction)
+        q, joints = solver.core.table(mode.arc, direction)
         u = direction * (q - start)
         inside = (u >= 0) & (u < span)
-        marks = _thinned(u[inside], turns[:, inside], span) if inside.sum() > 1 else u[:0]
+        marks = (
+            _thinned(u[inside], abs(np.diff(joints.compress(inside, 1))).max(0), span) if inside.sum() > 1 else u[:0]
+        )
         return Stretch(np.unique([0.0, *marks, span]), "clear")
 
     def sampled(u: Floats) -> _Samples:
+        if solver.core and not mode.signs:  # only the swings matter
+            return _Samples(u, np.zeros((0, len(u))), solver.core.rough_turns(mode.arc, start + direction * u))
         return _Samples(u, *solver.probe(start + direction * u, mode))
 
     finest = RESOLUTION * max(1.0, abs(start), span)
@@ -94,7 +98,7 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
         if not rounds_left or not len(end.wanted):
             break
         samples = samples.merged(sampled(end.wanted))
-    marks = _thinned(samples.u[: end.last + 1], samples.turns[:, : end.last + 1], end.distance)
+    marks = _thinned(samples.u[: end.last + 1], _swings(samples.turns[:, : end.last + 1]), end.distance)
     stretch = Stretch(np.append(marks, end.distance), end.kind, end.culprit)
     if fold and end.kind == "touch" and fold.distance - end.distance < _JUST_BEYOND:
         return stretch._replace(fold_ahead=fold.distance)
@@ -146,7 +150,7 @@ def _between(u: Floats, intervals: Indices, fractions: Floats) -> Floats:
 
 
 def _swings(turns: Complexes) -> Floats:
-    return np.fmax.reduce(abs(turns[:, 1:] - turns[:, :-1]), 0)
+    return np.fmax.reduce(abs(turns[:, 1:] - turns[:, :-1]), 0, initial=0)
 
 
 def _first_fold(u: Floats, gaps: Floats, tolerance: float, finest: float) -> _End | None:
@@ -202,9 +206,9 @@ def _dips(u: Floats, gaps: Floats, tolerance: float, finest: float) -> tuple[Ind
     return np.array(sorted(set(doubtful)), np.intp), touch
 
 
-def _thinned(u: Floats, turns: Complexes, end: float) -> Floats:
+def _thinned(u: Floats, swings: Floats, end: float) -> Floats:
     """Drop the samples that only served to narrow something down. A short stretch keeps as many as a radian does."""
-    strides = np.maximum(np.nan_to_num(_swings(turns)), np.diff(u) * max(1.0, 1 / max(end, 1e-9)))
-    progress = np.concatenate([[0], np.cumsum(strides)]) // (0.6 * _STEP)
-    kept = u[np.unique(progress, return_index=True)[1]]
+    strides = np.fmax(swings, (u[1:] - u[:-1]) * max(1.0, 1 / max(end, 1e-9)))
+    progress = np.floor(np.concatenate([[-1.0, 0.0], strides.cumsum()]) / (0.6 * _STEP))
+    kept = u[progress[1:] > progress[:-1]]
     return kept[kept < end]

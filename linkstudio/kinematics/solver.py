@@ -11,7 +11,6 @@ import numpy as np
 from linkstudio.kinematics.core import Core
 from linkstudio.kinematics.frames import STILL, Frame, Parameter, Placement, driven_frames
 from linkstudio.kinematics.jets import Array, Quantity, value_of
-from linkstudio.kinematics.loops import Loops
 from linkstudio.kinematics.plan import Plan
 from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.model.geometry import Complexes, Floats, Indices, cross
@@ -83,7 +82,7 @@ class Solver:
         self.flips = tuple(dyad.flips for dyad in plan.dyads) + (False,) * slots
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
-            self.core = Core(Loops(plan.skeleton, plan.inputs, plan.core), self.horizon + 1, patience)
+            self.core = Core(plan.core_loops(), self.horizon + 1, patience)
         leans = [dyad.drawn_lean(plan.skeleton.at) for dyad in plan.dyads]
         self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans) + (1,) * slots)
         self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads] + [1.0] * slots
@@ -186,7 +185,7 @@ def _period(plan: Plan) -> float | None:
     moving = [(each.rate, each.slide is not None) for each in plan.inputs]
     moving += [(joint.rate, joint.along is not None) for joint in plan.driven_joints]
     turns = 1
-    for rate, slides in moving:
+    for rate, slides in set(moving):
         ratio = Fraction(rate).limit_denominator(most)
         if (slides and rate) or abs(ratio - rate) > _EXACT_RATIO * max(1, abs(rate)):
             return None
