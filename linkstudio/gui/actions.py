@@ -79,6 +79,9 @@ class Actions(QObject):
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
+    def names(self) -> Iterable[str]:
+        return self._actions.keys()
+
     def values(self) -> Iterable[QAction]:
         return self._actions.values()
 

@@ -13,6 +13,7 @@ GROUPS = (
     "engine",
     "forces",
     "window",
+    "holds",
     "synthesis",
     "larger",
     "circuits",
