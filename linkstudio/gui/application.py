@@ -28,11 +28,13 @@ def run(path: str | None) -> int:
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "linkstudio.svg")))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     import_pyqtgraph()
+    from linkstudio.gui.warming import warm_up
     from linkstudio.gui.window import Window
 
     window = Window(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "LinkStudio", "LinkStudio"))
     sys.excepthook = Safeguard(window)
     window.begin(path)
+    warm_up(window)
     gc.freeze()
     gc.set_threshold(*usual_thresholds)
     if sys.platform == "darwin":

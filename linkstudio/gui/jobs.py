@@ -58,7 +58,7 @@ def _do(work: Callable[[Progress], object], news: queue.SimpleQueue[_News], canc
         news.put(error)
 
 
-def _start_thread(run: Callable[[], None]) -> None:
+def start_thread(run: Callable[[], None]) -> None:
     """While any work runs, the collector is off: it would destroy Qt's objects on the wrong thread."""
     if not _threads:
         gc.disable()
@@ -120,7 +120,7 @@ class Job(QWidget):
         self.cancel()
         self._news = queue.SimpleQueue()  # the old work keeps the old queue, which nobody reads
         self._cancelled = threading.Event()
-        _start_thread(functools.partial(_do, work, self._news, self._cancelled))
+        start_thread(functools.partial(_do, work, self._news, self._cancelled))
         self._bar.setValue(0)
         self._started = time.monotonic()
         self._timer.start()

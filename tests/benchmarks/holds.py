@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from functools import partial
 
@@ -15,9 +16,9 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 NOTICED = 0.1  # seconds
-READING = 2.0  # seconds between the first paint and the first action
+READING = 1.0  # seconds between the first paint and the first action, at least
 LONGEST_JOB = 2.0  # seconds for which an action's background work is followed
-PANEL_EXAMPLES = ("crank-rocker",)
+PANEL_EXAMPLES = ("crank-rocker", "stephenson", "lid", "cam")
 
 
 class Stopwatch:
@@ -57,6 +58,13 @@ def wait(seconds):
     loop.exec()
 
 
+def rest():
+    """Until the imports that follow the start are done."""
+    wait(READING)
+    while threading.active_count() > 1:
+        wait(0.1)
+
+
 def actions(window):
     """The kind, the name and the doing of each. What runs between two of them is not timed."""
     import linkstudio
@@ -90,7 +98,7 @@ def actions(window):
 def time_every_action():
     """In place of the application's event loop."""
     (window,) = (each for each in QApplication.topLevelWidgets() if hasattr(each, "docks"))
-    wait(READING)
+    rest()
     stopwatch = Stopwatch(window)
     for kind, name, action in actions(window):
         print(json.dumps([kind, name, stopwatch.hold(action)]), flush=True)

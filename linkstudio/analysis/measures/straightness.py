@@ -64,7 +64,7 @@ def narrowest_strip(path: Complexes) -> Strip:
     along = 1 + 0j
     if len(corners) > 1:
         directions = edges / abs(edges)
-        across = np.outer(directions.real, corners.imag) - np.outer(directions.imag, corners.real)
+        across = np.column_stack([directions.real, -directions.imag]) @ np.array([corners.imag, corners.real])
         along = complex(directions[np.ptp(across, axis=1).argmin()])
     if (along.real, along.imag) < (0, 0):
         along = -along  # so that left is up

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from linkstudio.exports.view_table import VIEWS, view_for
-from linkstudio.files.gallery import example, examples
+from linkstudio.files.gallery import captions
 from linkstudio.gui.actions import Listing
 from linkstudio.gui.dialogs.export_form import FILE_TYPES
 from linkstudio.gui.dialogs.manual_pages import pages
@@ -47,10 +47,9 @@ def export_listings(export: Callable[[str, str], object]) -> list[Listing]:
 
 def example_listings(open_example: Callable[[str], object]) -> list[Listing]:
     listings = []
-    for name in examples():
-        about = example(name).extras
+    for name, caption in captions().items():
         run = partial(open_example, name)
-        listings.append(Listing(about["title"], "Gallery", "", about["description"], run, words="example"))
+        listings.append(Listing(caption.title, "Gallery", "", caption.description, run, words="example"))
     return listings
 
 

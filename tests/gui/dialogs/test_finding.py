@@ -39,3 +39,18 @@ def test_the_gallery_opens_an_example(user):
     gallery.list.setCurrentRow(linkstudio.examples().index("jansen"))
     gallery.accept()
     assert user.design == linkstudio.example("jansen")
+
+
+def test_the_gallery_opens_at_once_and_then_paints_every_example(user):
+    gallery = user.window.dialogs.gallery
+
+    def is_painted(row):
+        picture = gallery.list.item(row).icon().pixmap(160, 112).toImage()
+        return any(picture.pixelColor(x, 56).alpha() for x in range(160))
+
+    rows = range(len(linkstudio.examples()))
+    gallery.show()
+    assert not is_painted(rows[-1])
+    user.wait(lambda: is_painted(rows[-1]))
+    assert all(map(is_painted, rows))
+    gallery.reject()

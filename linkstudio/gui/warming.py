@@ -1,0 +1,28 @@
+"""Import in the background, once the window is up, what would hold it when a panel or a design first needs it."""
+
+from PySide6.QtCore import QObject, QTimer
+
+from linkstudio.gui.jobs import start_thread
+
+_AFTER = 400  # milliseconds, by which the first window has been painted
+
+
+def warm_up(window: QObject) -> None:
+    QTimer.singleShot(_AFTER, window, lambda: start_thread(_import_slow_modules))
+
+
+def _import_slow_modules() -> None:
+    """None of them uses Qt. What only a job needs, such as sympy or ezdxf, that job imports."""
+    # ruff: noqa: F401, I001
+    import linkstudio.synthesis.verdict
+    import linkstudio.analysis.values
+    import linkstudio.exports.view_table
+    import linkstudio.files.tables.reader
+    import linkstudio.files.curves
+    import linkstudio.synthesis.tasks
+    import linkstudio.synthesis.function.solve
+    import linkstudio.synthesis.tuner.results
+    import linkstudio.analysis.circuits.advice
+    import linkstudio.fabrication.stacking.stacker
+    import scipy.interpolate
+    import scipy.spatial
