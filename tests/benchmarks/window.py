@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QSettings, Qt
@@ -12,9 +13,10 @@ from PySide6.QtWidgets import QApplication, QDockWidget
 
 import linkstudio
 from linkstudio.render.startup import start
+from tests.analysis.forces.test_forces import loaded
 from tests.benchmarks.timing import side_by_side, slower
 from tests.gui.user import User, mouse
-from tests.linkages import build
+from tests.linkages import build, walker
 
 FIRST_PAINT = """
 import os
@@ -56,17 +58,39 @@ def bare_frame(application, size):
     return frame
 
 
-def drag_frame(application, user, example):
-    user.open(linkstudio.example(example))
-    origin, count = user.canvas.scene.points["B"], itertools.count()
+def dragged_designs():
+    """Each with its name, the point that is dragged, and whether its forces are shown."""
+    example = linkstudio.example
+    yield "a crank-rocker", example("crank-rocker"), "B", False
+    yield "a triple rocker", example("triple-rocker"), "B", False
+    yield "the Assur group", example("assur"), "B", False
+    yield "a 200-link walker", replace(walker(33), traces=("F0",)), "F0", False
+    yield "a geared five-bar", example("geared-five-bar"), "C", False
+    yield "a six-bar with its forces shown", loaded(example("watt")), "B", True
+
+
+def drag_frame(application, user, design, point="B"):
+    user.open(design)
+    origin, count = user.canvas.scene.points[point], itertools.count()
     mouse(user.canvas, "press", origin)
 
     def frame():
+        before = user.design
         mouse(user.canvas, "move", origin + 12 * np.exp(0.1j * next(count)), True, Qt.KeyboardModifier.ControlModifier)
         application.processEvents()
         application.processEvents()
+        assert user.document.dragging and user.design is not before
 
     return frame
+
+
+def drag_cost(application, user, bare, design, point, with_forces):
+    """In the layout that the window has at first."""
+    user.document.options.switch("forces", with_forces)
+    times = side_by_side(drag_frame(application, user, design, point), bare, rounds=126)  # twice round
+    mouse(user.canvas, "release", 0j)
+    user.document.options.switch("forces", False)
+    return slower(*times)
 
 
 def open_values_and_plots(user):
@@ -117,8 +141,7 @@ def values_cost(application, user, bare):
     user.open(linkstudio.example("crank-rocker"))
     user.document.options.switch("relations", True)
     open_values_and_plots(user)
-    times = side_by_side(drag_frame(application, user, "crank-rocker"), bare, rounds=100)
-    assert user.document.dragging
+    times = side_by_side(drag_frame(application, user, linkstudio.example("crank-rocker")), bare, rounds=100)
     mouse(user.canvas, "release", 0j)
     return slower(*times)
 
@@ -128,11 +151,8 @@ def measure():
     with tempfile.TemporaryDirectory() as folder:
         user = User(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
         bare = bare_frame(application, user.panel("io").view.size())
-        for example in ("crank-rocker", "triple-rocker"):
-            times = side_by_side(drag_frame(application, user, example), bare, rounds=200)
-            assert user.document.dragging
-            mouse(user.canvas, "release", 0j)
-            yield f"a drag frame of a {example}, beside six bare curves", slower(*times), "at most 2.5×"
+        for name, *drag in dragged_designs():
+            yield f"a drag frame of {name}, beside six bare curves", drag_cost(application, user, bare, *drag), ""
         yield (
             "a drag frame of 200 links that snaps to them, beside one that does not",
             snapping_cost(application, user),
