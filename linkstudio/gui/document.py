@@ -60,6 +60,7 @@ class Document(QObject):
     saved = Signal()
     changed = Signal()  # the design, or the machine under study
     moved = Signal()  # only the pose
+    drag_ended = Signal()
     selected = Signal()
     refused = Signal(str)  # why an edit was not made, or what it had to give up
     announced = Signal(str)  # news of an edit that went well
@@ -177,7 +178,12 @@ class Document(QObject):
     def commit(self, text: str) -> None:
         before = self._before_drag
         self._before_drag = None
-        if not before or before.design == self.study.subject:
+        if before:
+            self._record_drag(text, before)
+            self.drag_ended.emit()
+
+    def _record_drag(self, text: str, before: _Snapshot) -> None:
+        if before.design == self.study.subject:
             return
         try:
             _check_trains(before.design, self.study.subject)
@@ -193,6 +199,7 @@ class Document(QObject):
         self._before_drag = None
         if before:
             self._show(before)
+            self.drag_ended.emit()
 
     def undo(self) -> None:
         if self.dragging:

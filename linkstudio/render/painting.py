@@ -1,15 +1,21 @@
 """Drawing in pixels, with points as complex numbers. The canvas, the plots and the 3D views share these."""
 
+import math
+
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QPolygonF
+from shiboken6 import VoidPtr
 
 from linkstudio.model.geometry import Complexes
 from linkstudio.render.theme import Theme
 
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _FAR = 2e4  # pixels; Qt is slow with lines that run much further off the screen
+_UNSEEN = 0.1  # pixels by which a line may move when points are left out
+_LONGEST_CHORD = 12  # steps, so that a lone kink in a straight line is not cut far
+_FEW_POINTS = 16  # are drawn sooner than they are thinned
+_POINT_BYTES = 16  # a QPointF is two doubles, as a complex number is
 
 
 def at(z: complex) -> QPointF:
@@ -41,19 +47,55 @@ def polygon(painter: QPainter, corners: list[complex]) -> None:
 
 
 def corners(points: Complexes) -> QPolygonF:
-    made = pg.functions.create_qpolygonf(len(points))
-    pg.functions.ndarray_from_qpolygonf(made)[:] = np.column_stack([points.real, points.imag])
+    made = QPolygonF()
+    if len(points):
+        made.resize(len(points))
+        memory = VoidPtr(made.data(), len(points) * _POINT_BYTES, True)
+        np.frombuffer(memory, complex)[:] = points  # type: ignore[call-overload]
     return made
 
 
 def path(points: Complexes) -> QPainterPath:
     """A line through points, broken at each NaN."""
-    xy = np.clip(np.ascontiguousarray(points, complex).view(float), -_FAR, _FAR)
-    return pg.arrayToQPath(xy[::2], xy[1::2], connect="finite")
+    points = np.ascontiguousarray(points, complex).view(float).clip(-_FAR, _FAR).view(complex)
+    (breaks,) = np.isnan(points).nonzero()
+    made = QPainterPath()
+    start = 0
+    for end in (*breaks.tolist(), len(points)):
+        if end - start > 1:
+            made.addPolygon(corners(points[start:end]))
+        start = end + 1
+    return made
+
+
+def thinned(pixels: Complexes) -> Complexes:
+    """Without the points of a line that make no visible difference. Stroking a wide line costs by the point.
+
+    A chord strays by an eighth of the second difference, times the square of the steps that it spans. So each point
+    uses up a share of a chord, and is kept if it uses up the last of one. A NaN and its neighbours take a whole one.
+    """
+    if len(pixels) < _FEW_POINTS:
+        return pixels
+    chords = pixels[1:] - pixels[:-1]
+    bends = abs(chords[1:] - chords[:-1])
+    shares = np.fmin(np.sqrt(bends / (8 * _UNSEEN)) + 1 / _LONGEST_CHORD, 1)
+    used = (shares.cumsum() + 0.5).astype(int)
+    keep = np.ones(len(pixels), bool)
+    keep[2:-1] = (used[1:] != used[:-1]) | (shares[1:] == 1)
+    return pixels[keep]
 
 
 def curve(painter: QPainter, points: Complexes) -> None:
     painter.strokePath(path(points), painter.pen())
+
+
+def arc(painter: QPainter, centre: complex, radius: float, start: float, sweep: float) -> None:
+    """The angles are in radians, and counter-clockwise as it is seen."""
+    box = QRectF(centre.real - radius, centre.imag - radius, 2 * radius, 2 * radius)
+    line = QPainterPath()
+    line.arcMoveTo(box, math.degrees(start))
+    line.arcTo(box, math.degrees(start), math.degrees(sweep))
+    painter.strokePath(line, painter.pen())
 
 
 def arrow(painter: QPainter, start: complex, end: complex, head: float = 8.0) -> None:

@@ -73,6 +73,7 @@ def drag_frame(application, user, design, point="B"):
     user.open(design)
     origin, count = user.canvas.scene.points[point], itertools.count()
     mouse(user.canvas, "press", origin)
+    application.processEvents()
 
     def frame():
         before = user.design
@@ -150,6 +151,8 @@ def measure():
     application = start()
     with tempfile.TemporaryDirectory() as folder:
         user = User(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+        user.open(linkstudio.example("crank-rocker"))
+        user.do("reset_layout")  # for the size that the window has now
         bare = bare_frame(application, user.panel("io").view.size())
         for name, *drag in dragged_designs():
             yield f"a drag frame of {name}, beside six bare curves", drag_cost(application, user, bare, *drag), ""

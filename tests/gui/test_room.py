@@ -30,7 +30,8 @@ def test_no_line_strikes_through_the_value_of_a_peak(qapp):
     def pixels(x, y):
         return np.array(x) + 1j * (100 - np.array(y))
 
-    placed = readouts.labels(readouts.extremes(chart), chart, pixels, QRectF(0, 0, 200, 100))
+    drawn = [pixels(x, line.y) for line in lines]
+    placed = readouts.labels(readouts.extremes(chart), chart, pixels, QRectF(0, 0, 200, 100), drawn)
     boxes = [each.box for each in placed if each.box]
     assert boxes
     assert not any(box.contains(at.real, at.imag) for box in boxes for line in lines for at in pixels(x, line.y))

@@ -41,10 +41,13 @@ from linkstudio.gui.canvas.slot_tools import ArcSlotTool, SplineSlotTool
 from linkstudio.gui.canvas.tool import Cursor, Tool
 from linkstudio.gui.canvas.transforming import RotateTool, ScaleTool
 from linkstudio.gui.document import Document
+from linkstudio.gui.hurry import is_large
 from linkstudio.gui.playback import Playback
 from linkstudio.model.design import Underlay
+from linkstudio.model.edits import Part
 from linkstudio.render import painting
 from linkstudio.render.sketch import layers
+from linkstudio.render.sketch.backdrop import Backdrop
 from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.lock_marks import paint_locks
 from linkstudio.render.sketch.scene import Scene
@@ -159,6 +162,8 @@ class Canvas(QWidget):
         self.marks: Callable[[QPainter], None] | None = None  # a panel's, over the sketch as it is
         self.ghost: Moment | None = None  # another assembly, shown faintly
         self._scene: Scene | None = None
+        self._before_drag: Scene | None = None  # the last that was painted outside a drag
+        self._backdrop: Backdrop | None = None
         self._paper: _Paper | None = None
         self._background = QPixmap()
         self.banner = Banner(document, self)
@@ -171,7 +176,7 @@ class Canvas(QWidget):
         self.setMinimumSize(320, 240)
         document.opened.connect(self.fit)
         document.changed.connect(self._design_changed)
-        for signal in (document.moved, document.selected, document.options.changed):
+        for signal in (document.moved, document.selected, document.drag_ended, document.options.changed):
             signal.connect(self._repaint)
 
     @property
@@ -286,8 +291,13 @@ class Canvas(QWidget):
         options = self.document.options.current
         scene = self.scene
         hovered = self.tool.hovered(cursor) if cursor else None
-        is_hurried = self.document.dragging and len(scene.design.links) > _MOST_LIVE_LINKS
-        layers.paint_drawing(painter, scene, options, self.document.selection, hovered, with_clearances=not is_hurried)
+        selection = self.document.selection
+        if self.document.dragging and self._before_drag:
+            self._paint_dragged(painter, self._before_drag, hovered)
+        else:
+            self._before_drag = scene
+            self._backdrop = None
+            layers.paint_drawing(painter, scene, options, selection, hovered)
         if scene.design.shapes:
             from linkstudio.render.sketch.shape_marks import paint_outline_faults
 
@@ -304,6 +314,17 @@ class Canvas(QWidget):
             if scene.design.locks:
                 others = scene.design.links.keys() - in_hand
                 layers.paint_lengths(painter, scene, options.theme, others, locked_only=True)
+
+    def _paint_dragged(self, painter: QPainter, before: Scene, hovered: Part | None) -> None:
+        options = self.document.options.current
+        selection = self.document.selection
+        scene = self.scene
+        if is_large(scene.design):
+            self._backdrop = self._backdrop or Backdrop(before)
+            lit = {*selection, hovered} if hovered else selection
+            scene = self._backdrop.behind(scene, options, lit, self.devicePixelRatioF())
+        with_clearances = len(scene.design.links) <= _MOST_LIVE_LINKS
+        layers.paint_drawing(painter, scene, options, selection, hovered, with_clearances, before.study)
 
     def _links_in_hand(self) -> set[str]:
         """Those that are selected, and those that a drag is reshaping."""

@@ -11,7 +11,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import listing
 from linkstudio.gui.canvas.tool import ToolCanvas
 from linkstudio.gui.document import Document
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Pace, Panel
 from linkstudio.gui.timeline.clock import is_programmed, show_time, time_on_show, trouble_of
 from linkstudio.gui.timeline.editor import StepEditor
 from linkstudio.gui.timeline.readings import drive_name, reading_of, travels_on_show, unit_of
@@ -92,7 +92,7 @@ class DrivesPanel(Panel):
         self.editor.scrubbed.connect(self._scrub)
         self.editor.refused.connect(self.document.refused)
         self.advice = label(role="muted", wrap=True)
-        self.document.history.indexChanged.connect(self.invalidate)  # a drag has ended
+        self.document.drag_ended.connect(self.invalidate)  # the sliders then find their ends
 
         layout = column(self._area, row(push, record, self._update, self._return), self.tabs, self.advice, self.editor)
         layout.setContentsMargins(6, 4, 6, 4)
@@ -128,6 +128,9 @@ class DrivesPanel(Panel):
         others = (index for index in self._machine if index != self._index)
         return [index for index in others if own.keeps_time_with(_program_of(design.drives[index]))]
 
+    def pace(self) -> Pace:
+        return Pace.EVERY_FRAME if self._drags_a_step else self.secondary_pace()
+
     def refresh(self) -> str | None:
         design = self.document.design
         if not design.drives:
@@ -138,8 +141,7 @@ class DrivesPanel(Panel):
         for slider in self.sliders:
             slider.show_design(explore=len(names) <= _MOST_EXPLORED)
         self._follow_focus()
-        if self._drags_a_step or not self.document.dragging:  # any other drag is caught up with at its end
-            self._show_program(design)
+        self._show_program(design)
         return None
 
     def _make_rows(self, names: list[str]) -> None:

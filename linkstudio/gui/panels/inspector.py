@@ -10,7 +10,7 @@ from linkstudio.gui.panels.gear_rows import what_decides_gear_rows
 from linkstudio.gui.panels.inspector_rows import SketchRows
 from linkstudio.gui.panels.load_rows import what_decides_load_rows
 from linkstudio.gui.panels.lock_rows import add_lock_rows, shown_locks
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Pace, Panel
 from linkstudio.gui.panels.shape_rows import what_decides_shape_rows
 from linkstudio.gui.panels.spherical_rows import add_spherical_rows
 from linkstudio.gui.widgets import column, scrolling
@@ -61,6 +61,9 @@ class Inspector(Panel):
         self.form = Form(self.document)
         self.document.selected.connect(self.invalidate)
         return column(self._area)
+
+    def pace(self) -> Pace:
+        return Pace.READING
 
     def refresh(self) -> str | None:
         wanted = _what_decides_the_rows(self.document)

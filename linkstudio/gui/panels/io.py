@@ -13,7 +13,7 @@ from linkstudio.analysis.measures.quantities import beyond_four_bars
 from linkstudio.analysis.quantities import Quantity
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.freezing import freeze_button
-from linkstudio.gui.panels.panel import Panel, plot_hint
+from linkstudio.gui.panels.panel import Pace, Panel, plot_hint
 from linkstudio.gui.panels.reassembling import asks_to_reassemble
 from linkstudio.gui.widgets import choice, column, fill, holder, row
 from linkstudio.kinematics.drawn_circuit import Leg
@@ -70,6 +70,9 @@ class IOPanel(Panel):
 
         sketch = beyond_four_bars(self.document.study)
         return {quantity: Offer(name) for quantity, name in joint_names(sketch).items()} if sketch else {}
+
+    def pace(self) -> Pace:
+        return Pace.EVERY_FRAME if self.document.study.chain else self.secondary_pace()
 
     def refresh(self) -> str | None:
         options = self.options.current

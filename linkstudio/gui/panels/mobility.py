@@ -10,7 +10,7 @@ from linkstudio.analysis.wording import JointRow, headline, joint_rows
 from linkstudio.errors import listing
 from linkstudio.gui.options import OptionStore
 from linkstudio.gui.panels.class_working import class_working
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Pace, Panel
 from linkstudio.gui.widgets import Details, column, holder, label, option_choice, scrolling, with_properties
 from linkstudio.model.edits import links_of
 from linkstudio.render import painting
@@ -25,7 +25,6 @@ _TERMS = (
 )
 _PLAIN_TERMS = "At a crank, one link turns fully against the other. At a rocker, it swings to and fro."
 _ABOUT_FREEDOMS = "Freedoms are found by rank. Gruebler's count uses only the numbers of links and joints."
-_WORKING_EVERY = 120  # milliseconds, under a drag: typesetting the working takes longer than a frame
 
 # The table's layout, in pixels
 _ROW_HEIGHT = 21
@@ -93,9 +92,7 @@ class MobilityPanel(Panel):
         self.working = label(wrap=True)
         self.working.setTextFormat(Qt.TextFormat.RichText)
         self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._typesetting = QTimer(self, singleShot=True, interval=_WORKING_EVERY)
-        self._typesetting.timeout.connect(self._show_working)
-        self.document.history.indexChanged.connect(self.invalidate)  # a drag has ended, so the swings are refined
+        self.document.drag_ended.connect(self.invalidate)  # the swings are then refined
         self.document.selected.connect(self.invalidate)
         self.details = Details(self.working)
         self.details.toggled.connect(self._details_toggled)
@@ -103,6 +100,9 @@ class MobilityPanel(Panel):
         content = column(self.title, self.verdict, classes, None, margin=8)
         self._area = scrolling(holder(content))
         return column(self._area)
+
+    def pace(self) -> Pace:
+        return self.secondary_pace()
 
     def _details_toggled(self, is_open: bool) -> None:
         self.invalidate()
@@ -129,8 +129,6 @@ class MobilityPanel(Panel):
         study = self.document.study
         if len(self.document.design.links) < 2 and not study.architecture:
             return "Draw some links to see their freedoms, and which joints are cranks and which rockers."
-        if self.document.dragging and self.filled and len(self.document.design.drives) > 1:
-            return None  # a frame of such a machine has no time to spare
         title, verdict = headline(study)
         if isinstance(study, PlanarStudy) and len(study.of_each_machine) > 1:
             verdict += "\nSelect another machine to follow it."
@@ -148,10 +146,7 @@ class MobilityPanel(Panel):
         self.convention.setVisible(has_classes and study.four_bar is not None)
         self._only_dh.setVisible(has_classes and study.four_bar is None)
         self.details.setVisible(bool(study.chain))
-        if not self.document.dragging:
-            self._show_working()
-        elif self.details.is_open and not self._typesetting.isActive():
-            self._typesetting.start()
+        self._show_working()
         notes = []
         if has_classes:
             self.table.show_rows(joint_rows(study, self.document.moment.joint_values, self.options.current.textbook))

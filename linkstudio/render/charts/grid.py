@@ -33,6 +33,7 @@ class ChartGrid:
         self._theme = LIGHT
         self._legend = Legend()
         self._arranged = (0, 0)  # so many charts, in so many columns
+        self._fitted_for: object = None
         root.layout.setContentsMargins(_LEFT, _TOP, _RIGHT, _BOTTOM)
         root.layout.setSpacing(0)
 
@@ -62,8 +63,13 @@ class ChartGrid:
         if (len(self._charts), columns) != self._arranged:
             self._place_items(len(self._charts), columns)
             self._root.setGeometry(QRectF(0, 0, width, height))  # with no chart, the legend's height had bounded it
-        self._legend.show_entries(legend_entries(self._charts), self._theme, width - _LEFT - _RIGHT)
-        self._fit_rulers()
+        entries = legend_entries(self._charts)
+        self._legend.show_entries(entries, self._theme, width - _LEFT - _RIGHT)
+        axes = [(plot.chart.y, plot.chart.spans[1]) for plot in self.plots[: len(self._charts)]]
+        fitted_for = (width, height, columns, entries, axes)
+        if fitted_for != self._fitted_for:  # a drag often changes only the curves
+            self._fitted_for = fitted_for
+            self._fit_rulers()
 
     def _place_items(self, count: int, columns: int) -> None:
         """A plot takes two rows and two columns of the layout, with its rulers to its left and below it."""

@@ -1,5 +1,6 @@
 """One chart, as an item of a pyqtgraph scene. It paints in pixels, so it exports as it looks."""
 
+import cmath
 from enum import Enum, auto
 from typing import NamedTuple, overload
 
@@ -20,8 +21,6 @@ from linkstudio.render.charts.style import LINE_WIDTHS, TEXT, line_pen
 from linkstudio.render.theme import LIGHT, Theme
 
 _OVERLAP = 0.3  # of a cell, so that a viewer shows no seams between them
-_UNSEEN = 0.15  # pixels that a line may move when every other point is left out
-_THINNINGS = 3
 _STRIP = 16  # pixels, for the headings
 _MARK_RADIUS = 6  # pixels that a label keeps clear round a mark
 
@@ -46,14 +45,20 @@ class _Shaded(NamedTuple):
     text_at: complex | None
 
 
-def _thinned(pixels: Complexes) -> Complexes:
-    """Without the points of a line that make no visible difference. Stroking a wide line costs by the point."""
-    for _ in range(_THINNINGS):
-        keep = np.ones(len(pixels), bool)
-        middles = (pixels[:-2:2] + pixels[2::2]) / 2
-        keep[1:-1:2] = ~(abs(pixels[1:-1:2] - middles) < _UNSEEN)  # a NaN, which breaks the line, stays
-        pixels = pixels[keep]
-    return pixels
+class _Mapping(NamedTuple):
+    """From a chart's values to pixels: the values at its top left corner, and the pixels to a unit of each."""
+
+    left: float
+    top: float
+    across: float
+    down: float
+
+
+def _path_of(series: Series, pixels: Complexes) -> QPainterPath | None:
+    """None for a set of marks. Qt draws a line of one pixel sooner than it could be thinned."""
+    if series.style not in LINE_WIDTHS or not len(pixels):
+        return None
+    return painting.path(painting.thinned(pixels) if LINE_WIDTHS[series.style] > 1 else pixels)
 
 
 class _Readout(QGraphicsRectItem):
@@ -87,6 +92,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.rulers = Rulers(Ruler("bottom", self), Ruler("left", self))
         self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
         self.marker.hide()
+        self._dress_marker()
         self._readout = _Readout(self)
         self._labels: list[readouts.Label] = []  # laid out with the paths
         self._marked: complex | None = None
@@ -96,6 +102,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self._dragging = False
         self._paths: list[QPainterPath | None] | None = None
         self._shaded: list[_Shaded] | None = None
+        self._grid: list[QLineF] | None = None
+        self._mapping = self._new_mapping()
         self.sigRangeChangedManually.connect(self._keep_zoom)
         self.sigRangeChanged.connect(self._moved)
         self.sigResized.connect(self._resized)
@@ -108,15 +116,21 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
             self._paths = None
             self._shaded = None
             self.extremes = readouts.extremes(chart)
+        if (chart.x.step, chart.y.step) != (self.chart.x.step, self.chart.y.step):
+            self._grid = None
         self.chart = chart
-        self.theme = theme
-        self.marker.setPen(theme.pen("paper", 1.5))
-        self.marker.setBrush(theme.colour("text"))
+        if theme is not self.theme:
+            self.theme = theme
+            self._dress_marker()
         for ruler, axis in zip(self.rulers, (chart.x, chart.y), strict=True):
             ruler.show_axis(axis, theme)
         if not self._zoomed:
             self.fit()
         self.update()
+
+    def _dress_marker(self) -> None:
+        self.marker.setPen(self.theme.pen("paper", 1.5))
+        self.marker.setBrush(self.theme.colour("text"))
 
     def _keep_zoom(self, *_: object) -> None:
         self._zoomed = True
@@ -134,21 +148,25 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     @overload
     def pixels(self, x: Numbers, y: Numbers) -> Complexes: ...
     def pixels(self, x: float | Numbers, y: float | Numbers) -> complex | Complexes:
+        left, top, across, down = self._mapping
+        if isinstance(x, float) and isinstance(y, float):  # many times sooner than by NumPy
+            return complex((x - left) * across, (top - y) * down)
+        return np.subtract(x, left) * across + np.subtract(top, y) * (1j * down)
+
+    def _new_mapping(self) -> _Mapping:
         (left, right), (bottom, top) = self.state["viewRange"]
-        across = np.subtract(x, left) * (self.width() / (right - left))
-        down = np.subtract(top, y) * (self.height() / (top - bottom))
-        return across + 1j * down
+        return _Mapping(left, top, self.width() / (right - left), self.height() / (top - bottom))
 
     def set_marker(self, where: complex | None) -> None:
         self._marked = where
-        if where is None or not np.isfinite(where):
+        if where is None or not cmath.isfinite(where):
             self.marker.hide()
             return
         spot = self.pixels(where.real, where.imag)
         in_view = -3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3
         self.marker.setVisible(bool(in_view))
-        if self.marker.isVisible():
-            self.marker.setPos(painting.at(spot))
+        if in_view:
+            self.marker.setPos(spot.real, spot.imag)
 
     def _resized(self, *_: object) -> None:
         if self.chart.headings and not self._zoomed:
@@ -156,6 +174,8 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self._moved()
 
     def _moved(self, *_: object) -> None:
+        self._mapping = self._new_mapping()
+        self._grid = None
         self._paths = None
         self._shaded = None
         self.set_marker(self._marked)
@@ -174,8 +194,9 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         with np.errstate(invalid="ignore"):
             if self._paths is None:
-                self._paths = [self._path_of(series) for series in self.chart.series]
-                self._labels = readouts.labels(self.extremes, self.chart, self.pixels, area)
+                lines = [self._pixels_of(series) for series in self.chart.series]
+                self._paths = list(map(_path_of, self.chart.series, lines))
+                self._labels = readouts.labels(self.extremes, self.chart, self.pixels, area, lines)
             if self._shaded is None:
                 self._shaded = self._lay_out_areas(self._paths)
             for each, shaded in zip(self.chart.areas, self._shaded, strict=True):
@@ -258,10 +279,6 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def _pixels_of(self, series: Series) -> Complexes:
         return self.pixels(series.x, series.y)
 
-    def _path_of(self, series: Series) -> QPainterPath | None:
-        is_line = series.style in LINE_WIDTHS and len(series.x) > 0
-        return painting.path(_thinned(self._pixels_of(series))) if is_line else None
-
     def _paint_marks(self, painter: QPainter, series: Series, area: QRectF) -> None:
         in_sight = area.adjusted(-5, -5, 5, 5)
         for spot in self._pixels_of(series).tolist():
@@ -269,11 +286,12 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
                 painting.mark(painter, self.theme, spot, series.style, series.colour)
 
     def _paint_grid(self, painter: QPainter) -> None:
-        width, height = self.width(), self.height()
-        across, up = (np.array(ruler.ticks()) for ruler in self.rulers)
-        lines = [QLineF(x, 0, x, height) for x in self.pixels(across, 0 * across).real.tolist()]
-        lines += [QLineF(0, y, width, y) for y in self.pixels(0 * up, up).imag.tolist()]
-        painter.drawLines(lines)
+        if self._grid is None:
+            width, height = self.width(), self.height()
+            across, up = (np.array(ruler.ticks()) for ruler in self.rulers)
+            self._grid = [QLineF(x, 0, x, height) for x in self.pixels(across, 0 * across).real.tolist()]
+            self._grid += [QLineF(0, y, width, y) for y in self.pixels(0 * up, up).imag.tolist()]
+        painter.drawLines(self._grid)
 
     def _paint_band(self, painter: QPainter, band: Band, area: QRectF) -> None:
         low = self.pixels(band.low, band.low)

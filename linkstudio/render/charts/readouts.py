@@ -12,7 +12,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.model.units import Unit, figure
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Chart, Numbers, Series, Span
+from linkstudio.render.charts.chart import Axis, Chart, Series, Span
 from linkstudio.render.charts.style import TEXT
 from linkstudio.render.theme import Theme
 
@@ -51,11 +51,12 @@ def extremes(chart: Chart) -> list[Extreme]:
 
 def _extremes_of(series: Series, span: Span) -> Iterator[Extreme]:
     y = np.asarray(series.y, float)
-    known = np.flatnonzero(np.isfinite(y))
+    (known,) = np.isfinite(y).nonzero()
     if not len(known):
         return
     low, high = span
-    greatest, least = int(known[y[known].argmax()]), int(known[y[known].argmin()])
+    values = y[known]
+    greatest, least = int(known[values.argmax()]), int(known[values.argmin()])
     places = [greatest] if y[greatest] - y[least] < _FLAT * (high - low) else [greatest, least]
     if 0 < least < len(y) - 1 and 0 < y[least] < (y[least - 1] + y[least + 1]) / 4:
         places = [greatest]  # a magnitude that touches zero between two samples
@@ -88,35 +89,42 @@ class Label(NamedTuple):
 
 
 def labels(
-    found: list[Extreme], chart: Chart, pixels: Callable[[Numbers, Numbers], Complexes], area: QRectF
+    found: list[Extreme],
+    chart: Chart,
+    pixel_of: Callable[[float, float], complex],
+    area: QRectF,
+    lines: list[Complexes],
 ) -> list[Label]:
-    """Each value goes outside its curve, or else inside or beside it: clear of every line and of the other values."""
+    """Each value goes outside its curve, or else inside or beside it: clear of every line and of the other values.
+    `lines` are the chart's series in pixels."""
     if not found:
         return []
-    limits = [each for each in chart.series if each.style == "dashed" and len(each.x) == 2]
-    curves = [each for each in chart.series if each.style == "line"]
-    lines = [np.append(pixels(each.x, each.y), np.nan) for each in (*curves, *limits)]
-    strokes = _Strokes(np.concatenate(lines))
+    strokes = [_Strokes(line) for series, line in zip(chart.series, lines, strict=True) if _is_avoided(series)]
     metrics = QFontMetricsF(painting.font(TEXT - 1))
     in_sight = area.adjusted(-1, -1, 1, 1)
     taken: list[QRectF] = []
     placed = []
-    spots = pixels([each.x for each in found], [each.y for each in found])
-    for each, spot in zip(found, spots.tolist(), strict=True):
+    for each in found:
+        spot = pixel_of(each.x, each.y)
         if not in_sight.contains(painting.at(spot)):
             continue
         words = figure(each.y, 4)
         boxes = _boxes_round(spot, each.is_greatest, metrics.horizontalAdvance(words) + 2, metrics.ascent(), area)
         free = (box for box in boxes if area.contains(box) and not any(map(box.intersects, taken)))
-        box = next((box for box in free if not strokes.cross(box)), None)
+        box = next((box for box in free if not any(line.cross(box) for line in strokes)), None)
         if box:
             taken.append(box.adjusted(-_GAP, -_GAP, _GAP, _GAP))
         placed.append(Label(spot, each.colour, words, box))
     return placed
 
 
+def _is_avoided(series: Series) -> bool:
+    """A curve, or a limit."""
+    return series.style == "line" or (series.style == "dashed" and len(series.x) == 2)
+
+
 class _Strokes:
-    """The short straight pieces of lines, each by the rectangle round it. A NaN parts two lines."""
+    """The short straight pieces of a line, each by the rectangle round it. A NaN breaks the line."""
 
     def __init__(self, pixels: Complexes) -> None:
         x, y = pixels.real, pixels.imag
@@ -124,8 +132,10 @@ class _Strokes:
         self._top, self._bottom = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
 
     def cross(self, box: QRectF) -> bool:
-        across = (self._left < box.right()) & (self._right > box.left())
-        return bool((across & (self._top < box.bottom()) & (self._bottom > box.top())).any())
+        level = (self._top < box.bottom()) & (self._bottom > box.top())
+        if not np.count_nonzero(level):
+            return False
+        return bool(np.count_nonzero(level & (self._left < box.right()) & (self._right > box.left())))
 
 
 def _boxes_round(spot: complex, is_greatest: bool, width: float, height: float, area: QRectF) -> Iterator[QRectF]:

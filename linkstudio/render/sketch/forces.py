@@ -2,7 +2,7 @@
 
 import cmath
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from linkstudio.analysis.forces.lap import lap_of
 from linkstudio.analysis.forces.sampling import forces_in
 from linkstudio.analysis.forces.wording import amount
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.study import PlanarStudy, is_loaded
+from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
@@ -35,7 +35,8 @@ _SHORTEST, _LONGEST = 14, 200  # pixels
 _RING = 21  # pixels: the radius of a torque's arrow
 _MOST_LABELS = 24  # more would hide each other
 _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5)  # lines by which a label may move down, the best first
-_SAMPLES = 40  # along each edge of a link
+_SHARES = np.linspace(0, 1, 40)  # along each edge of a link
+_COMPASS = np.exp(2j * np.pi * np.arange(8) / 8)
 _NAME_RADII = 3.6  # how far a name may be from its point, in a bar's radii
 _MOST_NAMED = 7  # so many joints' arrows have room to name their links
 _SLIGHT = 0.005  # of a high force
@@ -65,13 +66,16 @@ def chosen_link(design: Design, chosen: Collection[Part]) -> str | None:
     return link if link and link != GROUND and design.links.get(link) else None
 
 
-def paint_forces(painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part]) -> None:
-    """Those of the joints and drives; or all that act on the selected link."""
+def paint_forces(
+    painter: QPainter, scene: Scene, options: Options, chosen: Collection[Part], before_drag: Study | None = None
+) -> None:
+    """Those of the joints and drives; or all that act on the selected link. They keep the scale that they had
+    `before_drag`, so that an arrow grows with its force."""
     if not is_loaded(scene.study):
         return
     try:
         forces = forces_in(scene.moment, options.static)
-        high = _high_force(scene.study, options.static)
+        high = _high_force_before(before_drag, options.static) or _high_force(scene.study, options.static)
     except DesignError:
         return  # nothing holds a loaded link, as the Forces panel says
     if link := chosen_link(scene.design, chosen):
@@ -110,6 +114,16 @@ def _high_force(study: PlanarStudy, static: bool) -> float:
     joints = [*lap.pins, *lap.slides, *lap.gears]
     greatest = np.fmax.reduce([np.zeros(len(lap.travel)), *map(lap.values, joints)])
     return float(np.percentile(greatest, _HIGH))
+
+
+def _high_force_before(study: Study | None, static: bool) -> float | None:
+    """None if there were no forces."""
+    if not isinstance(study, PlanarStudy) or not is_loaded(study):
+        return None
+    try:
+        return _high_force(study, static)
+    except DesignError:
+        return None
 
 
 def _greatest(arrows: Sequence[_Arrow]) -> float:
@@ -227,17 +241,17 @@ def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: flo
 
 def _covered(scene: Scene) -> Complexes:
     """Pixels all over the links and springs, and round the points, where their names are."""
-    shares = np.linspace(0, 1, _SAMPLES)
-    ring = _NAME_RADII * scene.radius * np.exp(2j * np.pi * np.arange(8) / 8)
-    pixels = [place + ring for place in scene.points.values()]
+    edges = []
     for piece in itertools.chain.from_iterable(scene.pieces.values()):
-        edges = itertools.pairwise([*piece.points, piece.points[0]])
-        pixels += [start + shares * (end - start) for start, end in edges]
+        edges += itertools.pairwise([*piece.points, piece.points[0]])
     for spring in scene.design.springs.values():
         if spring.between:
-            start, end = (scene.points[point] for point in spring.between)
-            pixels.append(start + shares * (end - start))
-    return np.concatenate([np.empty(0, complex), *pixels])
+            start, end = spring.between
+            edges.append((scene.points[start], scene.points[end]))
+    starts, ends = np.array(edges, complex).reshape(-1, 2).T
+    along_edges = starts + np.outer(_SHARES, ends - starts)
+    round_points = np.add.outer(list(scene.points.values()), _NAME_RADII * scene.radius * _COMPASS)
+    return np.append(along_edges, round_points)
 
 
 def _paint_labels(painter: QPainter, scene: Scene, theme: Theme, labels: Sequence[_Label]) -> None:
@@ -249,11 +263,9 @@ def _paint_labels(painter: QPainter, scene: Scene, theme: Theme, labels: Sequenc
     covered = _covered(scene)
     taken: list[QRectF] = []
 
-    def faults(box: QRectF) -> tuple[bool, bool, bool]:
+    def faults(box: QRectF, hides_a_link: bool) -> tuple[bool, bool, bool]:
         """The worst first."""
-        apart = covered - painting.place(box.center())
-        hidden = (abs(apart.real) < box.width() / 2) & (abs(apart.imag) < box.height() / 2 + scene.radius)
-        return any(map(box.intersects, taken)), view.intersects(usual) and not view.contains(box), bool(hidden.any())
+        return any(map(box.intersects, taken)), view.intersects(usual) and not view.contains(box), hides_a_link
 
     for label in labels:
         usual = QRectF(0, 0, metrics.horizontalAdvance(label.words) + 6, metrics.height() + 2)
@@ -261,7 +273,11 @@ def _paint_labels(painter: QPainter, scene: Scene, theme: Theme, labels: Sequenc
         usual.moveCenter(painting.at(label.at + complex(side.real * usual.width(), side.imag * usual.height()) / 2))
         if view.contains(painting.at(label.at)):
             usual.moveLeft(max(0.0, min(usual.left(), view.width() - usual.width())))
-        box = min((usual.translated(0, lines * usual.height()) for lines in _SHIFTS), key=faults)
+        boxes = [usual.translated(0, lines * usual.height()) for lines in _SHIFTS]
+        in_column = covered.imag[abs(covered.real - usual.center().x()) < usual.width() / 2]
+        middles = np.array([box.center().y() for box in boxes])
+        hides = (abs(in_column - middles[:, None]) < usual.height() / 2 + scene.radius).any(axis=1).tolist()
+        box = boxes[_least_faulty(map(faults, boxes, hides))]
         taken.append(box)
         if box != usual:
             x = min(max(label.at.real, box.left()), box.right())
@@ -270,6 +286,16 @@ def _paint_labels(painter: QPainter, scene: Scene, theme: Theme, labels: Sequenc
             painting.line(painter, complex(x, y), label.at)
     for label, box in zip(labels, taken, strict=True):
         painting.text(painter, theme, painting.place(box.center()), label.words, label.colour, boxed=True)
+
+
+def _least_faulty(faults: Iterable[tuple[bool, ...]]) -> int:
+    """The place of the first that has no fault, or else of the best."""
+    seen = []
+    for each in faults:
+        seen.append(each)
+        if not any(each):
+            break
+    return seen.index(min(seen))
 
 
 def _paint_callouts(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 from PySide6.QtCore import QLineF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPaintEngine, QPainter
 
 from linkstudio.analysis.fourbar.mobility import range_holding
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -105,15 +105,20 @@ def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
         if np.ndim(path):  # a point that stays still has one place
             line = scene.camera.screen(path)
             width = 1.8 if scene.radius > 4 else 1.2
-            if np.nansum(abs(np.diff(line))) > _WOVEN * _width_of(line):
+            if _is_woven(line):
                 width = 1.0  # which leaves the figure open, and which Qt draws many times faster
+            elif painter.paintEngine().type() == QPaintEngine.Type.Raster:  # a page may be enlarged
+                line = painting.thinned(line)
             painter.setPen(options.theme.pen(hue, width))
             painting.curve(painter, line)
 
 
-def _width_of(line: Complexes) -> float:
-    finite = line[np.isfinite(line)]
-    return math.hypot(np.ptp(finite.real), np.ptp(finite.imag)) if len(finite) else 0.0
+def _is_woven(line: Complexes) -> bool:
+    line = line[np.isfinite(line)]
+    if not len(line):
+        return False
+    x, y = line.real, line.imag
+    return bool(abs(line[1:] - line[:-1]).sum() > _WOVEN * math.hypot(x.max() - x.min(), y.max() - y.min()))
 
 
 def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
@@ -133,10 +138,10 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
         low = high = 0.0
         if mobility_class in CLASS_HUES:
             low, high = range_holding(study.chain, joint, values[joint], mobility_class)
-        directions = direction_at_zero + sense * np.linspace(low, high, 40)
+        start = direction_at_zero + sense * low
         centre = scene.points[four_bar.joints[joint].point]
         painter.setPen(options.theme.pen(CLASS_HUES.get(mobility_class, "muted"), 0.5 * scene.radius, 0.85))
-        painting.curve(painter, centre + 4.4 * scene.radius * np.exp(-1j * directions))
+        painting.arc(painter, centre, 4.4 * scene.radius, start, sense * (high - low))
 
 
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:
@@ -167,7 +172,7 @@ def _name_places(scene: Scene, options: Options) -> dict[str, tuple[complex, com
     marked = measure_layers.ringed_points(scene) if options.ranges else set()
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
-        if scene.camera.misses(where):
+        if name not in scene.shown.points or scene.camera.misses(where):
             continue
         pixel = (round(where.real), round(where.imag))
         side = 1j * taken[pixel] if pixel in taken else _free_side(scene, name)
@@ -246,8 +251,9 @@ def paint_drawing(
     chosen: Collection[Part] = (),
     hovered: Part | None = None,
     with_clearances: bool = True,
+    before_drag: Study | None = None,
 ) -> None:
-    """The mechanism between the layers that are switched on."""
+    """The mechanism between the layers that are switched on. Forces keep the scale that they had `before_drag`."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     under: list[tuple[bool, Layer]] = [
         (options.workspace, analysis_layers.workspace),
@@ -288,7 +294,7 @@ def paint_drawing(
     if options.forces:
         from linkstudio.render.sketch.forces import paint_forces
 
-        paint_forces(painter, scene, options, chosen)
+        paint_forces(painter, scene, options, chosen, before_drag)
 
 
 def paint_names(painter: QPainter, scene: Scene, options: Options) -> None:

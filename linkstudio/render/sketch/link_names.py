@@ -5,10 +5,9 @@ import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 
-import numpy as np
 from PySide6.QtGui import QFontMetricsF, QPainter
 
-from linkstudio.model.geometry import Complexes, cross, dot, hull
+from linkstudio.model.geometry import cross, dot, hull
 from linkstudio.render import painting
 from linkstudio.render.sketch.outlines import Piece
 from linkstudio.render.sketch.placing import Room
@@ -24,6 +23,7 @@ _CLEAR_OF_LENGTH = 26.0  # either side of a bar's middle, where its length or a 
 
 _UPRIGHT = 1e-6  # a bar that leans by less reads upwards, however it is rounded
 _DARK_FILL = 0.46  # the brightness under which white letters read better than black
+_NEIGHBOURS = [complex(across, down) for across in (0, -1, 1) for down in (0, -1, 1)]
 
 
 def paint_link_names(
@@ -35,8 +35,11 @@ def paint_link_names(
     painter.setFont(painting.font(_FONT))
     metrics = QFontMetricsF(painter.font())
     motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
-    written = [np.array(taken, complex)]
+    written = _Written()
+    written.add(taken)
     for link, pieces in scene.pieces.items():
+        if link not in scene.shown.links:
+            continue
         places = [scene.points[point] for point in scene.design.links[link]]
         on_bodies = [body.room for body in scene.bodies if body.link == link and body.room]
         if places and not on_bodies and scene.camera.misses(*places):
@@ -47,9 +50,9 @@ def paint_link_names(
             rooms = [room for room in rooms if scene.shapes[link].area.contains(painting.at(room.centre))]
         width = metrics.horizontalAdvance(link)
         long_enough = (room for room in (*rooms, *on_bodies) if room.length >= width)
-        room = next((room for room in long_enough if _is_clear(room, width, written)), None)
+        room = next((room for room in long_enough if written.is_clear(_letters(room, width))), None)
         if room:
-            written.append(_letters(room, width))
+            written.add(_letters(room, width))
             painter.save()
             painter.translate(painting.at(room.centre))
             painter.rotate(math.degrees(cmath.phase(room.along)))
@@ -57,15 +60,35 @@ def paint_link_names(
             painter.restore()
 
 
-def _letters(room: Room, width: float) -> Complexes:
+def _letters(room: Room, width: float) -> list[complex]:
     """Places along a name, closer together than its letters are high."""
-    half = room.along * width / 2
-    return np.linspace(room.centre - half, room.centre + half, 2 + int(2 * width / _FONT), dtype=complex)
+    steps = 1 + int(2 * width / _FONT)
+    return [room.centre + room.along * width * (step / steps - 0.5) for step in range(steps + 1)]
 
 
-def _is_clear(room: Room, width: float, written: list[Complexes]) -> bool:
-    """Of the names that are there already, where links cross or lie over each other."""
-    return bool((abs(_letters(room, width)[:, None] - np.concatenate(written)) > _FONT).all())
+class _Written:
+    """The places of letters, sorted into squares as wide as a letter is high."""
+
+    def __init__(self) -> None:
+        self._squares: dict[complex, list[complex]] = {}
+
+    def add(self, letters: Sequence[complex]) -> None:
+        for letter in letters:
+            self._squares.setdefault(_square(letter), []).append(letter)
+
+    def is_clear(self, letters: Sequence[complex]) -> bool:
+        """Of the names that are there already, where links cross or lie over each other."""
+        for letter in letters:
+            square = _square(letter)
+            for step in _NEIGHBOURS:
+                for other in self._squares.get(square + step, ()):
+                    if abs(other - letter) <= _FONT:
+                        return False
+        return True
+
+
+def _square(pixel: complex) -> complex:
+    return complex(pixel.real // _FONT, pixel.imag // _FONT)
 
 
 def _rooms(piece: Piece, joints: Mapping[complex, float], is_measured: bool) -> list[Room]:

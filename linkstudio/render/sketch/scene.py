@@ -1,11 +1,13 @@
 """A mechanism in one pose, in pixels: its shapes, what lies under the cursor, and how it is painted."""
 
+import copy
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
@@ -51,6 +53,13 @@ class Rail(NamedTuple):
     along: complex
 
 
+class Portion(NamedTuple):
+    """Some of a sketch's links and points."""
+
+    links: Collection[str]
+    points: Collection[str]
+
+
 class Scene:
     def __init__(
         self, moment: Moment, camera: Camera, largest: float = _USUAL_RADIUS, true_shapes: bool = False
@@ -64,6 +73,8 @@ class Scene:
         self.design = self.study.design
         self.pose = moment.pose
         self.points: dict[str, complex] = {name: camera.screen(z) for name, z in self.pose.points.items()}
+        self.shown = Portion(self.design.links, self.points)  # what is painted, with its names
+        self.backdrop: QPixmap | None = None  # the rest
         self.radius = self._bar_radius(largest)
         self._elements = elements_of(self.study.machines)
         self._placing = Placing(self.pose, camera)
@@ -144,6 +155,7 @@ class Scene:
         return {
             link: self.parts.shape(link) if link in self.parts.links else Shape(own)
             for link, own in self.pieces.items()
+            if link in self.shown.links
         }
 
     @cached_property
@@ -168,6 +180,15 @@ class Scene:
         for link in self.parts.links - {GROUND}:
             pieces[link] = self.parts.pieces(link)
         return {link: own for link, own in pieces.items() if own}
+
+    def only(self, shown: Portion, backdrop: QPixmap | None = None) -> "Scene":
+        """A scene for painting a portion, over a picture of the rest."""
+        portion = copy.copy(self)
+        portion.shown = shown
+        portion.backdrop = backdrop
+        with suppress(AttributeError):
+            del portion.shapes  # those of every link, if they have been made
+        return portion
 
     def put_in_layers(self, layers: Mapping[str, int]) -> None:
         """Paint the links, and find them under the cursor, in the order of a stack."""
@@ -339,16 +360,28 @@ class Scene:
         self._paint_bodies(painter, theme, pens)
         self.gears.paint(painter, theme, lit)
         self.cams.paint(painter, theme, lit)
-        for point in self.design.links[GROUND]:
-            symbols.pivot(painter, theme, self.points[point], self.radius)
+        self._paint_pivots(painter, theme)
         for name, slide in self.design.straight_slides.items():
             if slide.guide == GROUND:
                 self._paint_way(painter, theme, name)
+        if self.backdrop is not None:
+            painter.drawPixmap(0, 0, self.backdrop)
         self._paint_links(painter, theme, pens, lit)
         self._paint_drives(painter, theme, lit)
         self.loading.paint(painter, theme, lit)
         self._paint_points(painter, theme, lit)
         self._paint_faults(painter, theme)
+
+    def paint_bare(self, painter: QPainter, theme: Theme) -> None:
+        """The pivots, links and points alone."""
+        self._paint_pivots(painter, theme)
+        self._paint_links(painter, theme, {}, ())
+        self._paint_points(painter, theme, ())
+
+    def _paint_pivots(self, painter: QPainter, theme: Theme) -> None:
+        for point in self.design.links[GROUND]:
+            if point in self.shown.points:
+                symbols.pivot(painter, theme, self.points[point], self.radius)
 
     def _link_pens(self, theme: Theme, lit: Collection[Part], only_hovered: Part | None) -> dict[str, QPen]:
         """Of the links that are lit, or at fault."""
@@ -437,6 +470,8 @@ class Scene:
         size = self.radius
         riders = {slide.point for slide in self.design.slides.values()}
         for name, where in self.points.items():
+            if name not in self.shown.points:
+                continue
             if Part("point", name) in lit:
                 painter.setPen(painting.NO_PEN)
                 painter.setBrush(theme.colour("accent", 0.35))

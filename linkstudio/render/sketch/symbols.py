@@ -78,11 +78,11 @@ def pivot(painter: QPainter, theme: Theme, centre: complex, size: float) -> None
 
 def motor(painter: QPainter, theme: Theme, centre: complex, radius: float, sense: int, colour: str) -> None:
     """An arrow round the joint, in the sense in which it turns."""
-    angles = np.radians(90 + sense * np.linspace(-115, 115, 24))
-    points = np.asarray(centre + radius * np.exp(-1j * angles), complex)
+    start = math.radians(90 - 115 * sense)
+    neck, tip = (centre + cmath.rect(radius, -start - sense * math.radians(sweep)) for sweep in (200, 230))
     painter.setPen(theme.pen(colour, 1.8))
-    painting.curve(painter, points[:-2])
-    painting.arrow(painter, complex(points[-4]), complex(points[-1]), 0.45 * radius)
+    painting.arc(painter, centre, radius, start, sense * math.radians(210))
+    painting.arrow(painter, neck, tip, 0.45 * radius)
 
 
 def ticks(painter: QPainter, start: complex, end: complex, count: int, size: float) -> None:
