@@ -21,6 +21,7 @@ _FOR_USERS = (
     "synthesis",
     "larger",
     "tuning",
+    "cams",
     "making",
 )
 _FOR_PROGRAMMERS = ("formats", "install", "commands", "python", "engine", "performance", "contributing")
