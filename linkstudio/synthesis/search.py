@@ -5,7 +5,9 @@ A search has three steps. `descend` runs Levenberg-Marquardt from many starts to
 limits. A limit is given as a slack: a number that must not be negative. Parameters are scaled to be of order one.
 """
 
+import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from linkstudio.progress import Progress, quiet
 
 Batched = Callable[[Floats], Floats]
 Measure = Callable[[Floats], tuple[Floats, Floats]]  # gives the errors and the slacks
+Linearise = Callable[[Floats], tuple[Floats, Floats]]  # gives values and their slopes, as `with_slopes` does
 Norm = Literal["max", "squares"]
 
 _DESCENT_DIFFERENCE = 1e-7  # the step of forward differences: near the square root of the rounding error
@@ -35,14 +38,25 @@ _LEAST_GAIN = 4.0  # a direction that hardly changes the errors still gets steps
 _POLISH_TOLERANCE = 1e-9  # of the error at the start
 
 
-def _with_slopes(function: Batched, rows: Floats, step: float = _DESCENT_DIFFERENCE) -> tuple[Floats, Floats]:
-    """Values (rows, m) and their derivatives (rows, n, m). The function must broadcast over a leading axis."""
-    shifts = step * np.vstack([np.zeros(rows.shape[1]), np.eye(rows.shape[1])])
-    values = function(rows + shifts[:, None, :])
-    if not np.isfinite(values).all():
-        values = np.nan_to_num(values, nan=_UNDEFINED, posinf=_UNDEFINED, neginf=-_UNDEFINED)
-    slopes = (values[1:] - values[0]) / step
-    return values[0], slopes.swapaxes(0, 1)
+def finite(values: Floats) -> Floats:
+    if np.isfinite(values).all():
+        return values
+    return np.nan_to_num(values, nan=_UNDEFINED, posinf=_UNDEFINED, neginf=-_UNDEFINED)
+
+
+def with_slopes(
+    function: Batched, rows: Floats, step: float = _DESCENT_DIFFERENCE, idle: int = 0
+) -> tuple[Floats, Floats]:
+    """Values (rows, m) and their derivatives (rows, n, m). The function must broadcast over a leading axis.
+
+    The last so many `idle` entries of a row are known to have no slope.
+    """
+    count = rows.shape[1] - idle
+    shifts = step * np.eye(count + 1, rows.shape[1], -1)
+    values = finite(function(rows + shifts[:, None, :]))
+    slopes = np.zeros((*rows.shape, values.shape[-1]))
+    slopes[:, :count] = ((values[1:] - values[0]) / step).swapaxes(0, 1)
+    return values[0], slopes
 
 
 def _damped_steps(values: Floats, slopes: Floats, damping: Floats) -> Floats:
@@ -63,18 +77,25 @@ def descend(
 
     With a `quorum`, a row that has settled is no longer given to `residuals`, and all stop once that share has.
     """
+    return descend_slopes(partial(with_slopes, residuals), rows, rounds, progress, quorum)
+
+
+def descend_slopes(
+    linearise: Linearise, rows: Floats, rounds: int, progress: Progress, quorum: float | None
+) -> tuple[Floats, Floats]:
+    """`descend`, for residuals that come with their slopes."""
     rows = rows.copy()
     damping = np.full(len(rows), _FIRST_DAMPING)
     moving = np.arange(len(rows))
     with np.errstate(all="ignore"):
-        values, slopes = _with_slopes(residuals, rows)
+        values, slopes = linearise(rows)
         costs = (values**2).sum(1)
         for done in range(rounds):
             steps = _damped_steps(values, slopes, damping)
             if abs(steps).max() < _CONVERGED_STEP:
                 break
             tried = rows[moving] - steps
-            new_values, new_slopes = _with_slopes(residuals, tried)
+            new_values, new_slopes = linearise(tried)
             new_costs = (new_values**2).sum(1)
             gains = costs[moving] - new_costs
             better = gains > 0
@@ -113,7 +134,7 @@ class _Whitened:
         self._measure = measure
         self._start = start
         self._error_count = count = measure(start)[0].shape[-1]
-        values, slopes = _with_slopes(self._errors_and_slacks, start[None])
+        values, slopes = with_slopes(self._errors_and_slacks, start[None])
         unit = max(abs(values[0, :count]).max(), _SMALLEST_ERROR)
         directions, gains, _ = np.linalg.svd(slopes[0, :, :count] / (unit * count**0.5))
         gains = np.append(gains, np.zeros(len(start) - len(gains)))
@@ -131,7 +152,7 @@ class _Whitened:
         """The errors and the slacks. The latest are kept, because SLSQP asks several times at each point."""
         key = z.tobytes()
         if key not in self._latest:
-            values, slopes = _with_slopes(self._errors_and_slacks, self.vector(z)[None], _POLISH_DIFFERENCE)
+            values, slopes = with_slopes(self._errors_and_slacks, self.vector(z)[None], _POLISH_DIFFERENCE)
             by_z = (self._basis @ slopes[0]).T
             by_ceiling = np.zeros(len(by_z))
             table = np.column_stack([values[0], by_z, by_ceiling]) / self._units[:, None]
@@ -140,7 +161,7 @@ class _Whitened:
         return self._latest[key]
 
 
-def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80) -> Floats:
+def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80, progress: Progress = quiet) -> Floats:
     """Minimise the errors that `measure` gives while its slacks stay positive, by sequential quadratic programming.
 
     The parameters are first whitened by the errors' Jacobian: linkages' valleys are too narrow for SLSQP otherwise.
@@ -149,6 +170,7 @@ def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80) -> Flo
     from scipy.optimize import minimize
 
     ceiling_slope = np.eye(len(start) + 1)[-1]
+    counted = itertools.count()
     first_z = ceiling_slope  # at the start, with the ceiling on its largest error
 
     def cost(z: Floats) -> tuple[float, Floats]:
@@ -178,6 +200,7 @@ def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80) -> Flo
             jac=True,
             method="SLSQP",
             constraints={"type": "ineq", "fun": limit_values, "jac": limit_slopes},
+            callback=lambda _: progress(next(counted) / rounds),
             options={"maxiter": rounds, "ftol": _POLISH_TOLERANCE},
         )
     return whitened.vector(found.x) if np.isfinite(found.x).all() else start
@@ -186,11 +209,14 @@ def polish(measure: Measure, start: Floats, norm: Norm, rounds: int = 80) -> Flo
 def distinct(signatures: Floats | Complexes, apart: float, most: int) -> list[int]:
     """The first rows that differ, by more than `apart` in some entry, from all that are kept before them."""
     kept: list[int] = []
+    columns = np.ascontiguousarray(signatures.T)
+    is_new = np.ones(len(signatures), bool)
     for i, signature in enumerate(signatures):
         if len(kept) >= most:
             break
-        if not kept or abs(signatures[kept] - signature).max(1).min() > apart:
+        if is_new[i]:
             kept.append(i)
+            is_new &= abs(columns - signature[:, None]).max(0) > apart
     return kept
 
 

@@ -108,18 +108,17 @@ class Quality:
     @cached_property
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest transmission angle."""
-        return self._extreme(np.argmin), self._extreme(np.argmax)
-
-    def _extreme(self, choose: Callable[[Floats], np.intp]) -> float:
         circuit = self.movement.circuit
         before_start = circuit.marks[-2] - circuit.length
         after_end = circuit.marks[1] + circuit.length
-        travel = np.concatenate([[before_start], circuit.marks, [after_end]])
+        travel = np.concatenate([[before_start], circuit.marks, [after_end]])[None]
+        both = np.array([0, -1])  # the rows in which the least and the greatest are sought: at first the same one
         for _ in range(_REFINEMENTS):
-            angles = self.transmission(travel)
-            best = 1 + int(choose(angles[1:-1]))
-            travel = np.linspace(travel[best - 1], travel[best + 1], _ZOOM_SAMPLES)
-        return round(float(angles[best]), _ANGLE_DIGITS)
+            angles = self.transmission(travel.ravel()).reshape(travel.shape)
+            best = 1 + np.array([angles[0, 1:-1].argmin(), angles[-1, 1:-1].argmax()])
+            travel = np.linspace(travel[both, best - 1], travel[both, best + 1], _ZOOM_SAMPLES, axis=1)
+        least, greatest = angles[both, best].tolist()
+        return round(least, _ANGLE_DIGITS), round(greatest, _ANGLE_DIGITS)
 
     @property
     def worst(self) -> float:

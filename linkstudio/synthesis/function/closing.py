@@ -10,6 +10,7 @@ from linkstudio.analysis.fourbar.equations import EQUATIONS
 from linkstudio.model.geometry import Floats, Reals
 from linkstudio.synthesis.function.task import JointValues
 
+ROCKER_PAIR = "v1-v4"  # a 4R's input and output
 WHOLE_TURN = np.array([0, math.pi])  # the inputs at which a crank's transmission angle is extreme
 
 
@@ -29,26 +30,40 @@ def _is_even(kind: str, pair: str) -> bool:
     return all(power != 1 for power, _ in EQUATIONS[kind][reversed_pair(pair)])
 
 
-def _wrapped(radians: Floats) -> Floats:
+def wrapped(radians: Floats) -> Floats:
     """Several times quicker than a remainder."""
     return radians - math.tau * np.rint(radians / math.tau)
 
 
-def _rocker_angle(chain: Chain[Reals], first: Floats, mode: Reals) -> tuple[Floats, Floats]:
-    """θ4 of a 4R and the cosine of θ3, as `Chain.close` gives them. A search spends most of its time here.
+class Rocker:
+    """The `angle` θ4 of a 4R and the `cosine` of θ3, as `Chain.close` gives them, but more quickly.
 
-    With the diagonal d = a4 + a1 exp(iθ1), the loop closes when d exp(iθ4) = -a3 - a2 exp(-iθ3).
+    With the diagonal d = a4 + a1 exp(iθ1), the loop closes when d exp(iθ4) = -a3 - a2 exp(-iθ3), the turned diagonal.
     """
-    a1, a2, a3, a4 = chain.parameters
-    diagonal_x = a4 + a1 * np.cos(first)
-    diagonal_y = a1 * np.sin(first)
-    cosine = (diagonal_x**2 + diagonal_y**2 - (a2**2 + a3**2)) / (2 * a2 * a3)
-    closed = np.minimum(np.maximum(cosine, -1), 1)
-    turned_x = -a3 - a2 * closed
-    turned_y = mode * a2 * np.sqrt(1 - closed**2)
-    across = turned_y * diagonal_x - turned_x * diagonal_y
-    along = turned_x * diagonal_x + turned_y * diagonal_y
-    return np.arctan2(across, along), cosine
+
+    def __init__(self, chain: Chain[Reals], first: Floats, mode: Reals) -> None:
+        a1, a2, a3, a4 = self._lengths = chain.parameters
+        self._diagonal = diagonal_x, diagonal_y = a4 + a1 * np.cos(first), a1 * np.sin(first)
+        self._square = diagonal_x**2 + diagonal_y**2
+        self.cosine: Floats = (self._square - (a2**2 + a3**2)) / (2 * a2 * a3)
+        closed = np.minimum(np.maximum(self.cosine, -1), 1)
+        self._turned = turned_x, turned_y = -a3 - a2 * closed, mode * a2 * np.sqrt(1 - closed**2)
+        across = turned_y * diagonal_x - turned_x * diagonal_y
+        along = turned_x * diagonal_x + turned_y * diagonal_y
+        self.angle: Floats = np.arctan2(across, along)
+
+    def slopes(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Of the angle, by a1, a2, a3 and θ1. Where the loop does not close, only the diagonal's direction counts."""
+        a1, a2, a3, a4 = self._lengths
+        diagonal_x, diagonal_y = self._diagonal
+        turned_x, turned_y = self._turned
+        give = np.where(turned_y == 0, 0, 1 / (a3 * turned_y))
+        by_half_square = give * (1 + a3 * turned_x / self._square)
+        along_crank = self._square - a4 * diagonal_x
+        across_crank = a4 * diagonal_y
+        by_crank = (by_half_square * along_crank - across_crank / self._square) / a1
+        by_input = -by_half_square * across_crank - along_crank / self._square
+        return by_crank, -a2 * give, (a3 + turned_x) * give, by_input
 
 
 def output_error(
@@ -63,13 +78,14 @@ def output_error(
     input_joint, output_joint = chain.joints_of(pair)
 
     def in_mode(mode: Floats | int) -> OutputError:
-        if chain.kind == "4R" and pair == "v1-v4":
-            output, cosine = _rocker_angle(chain, wanted.inputs, mode)
+        if chain.kind == "4R" and pair == ROCKER_PAIR:
+            rocker = Rocker(chain, wanted.inputs, mode)
+            output, cosine = rocker.angle, rocker.cosine
         else:
             values, cosine = chain.close(wanted.inputs, mode, input_joint)
             output = values[output_joint]
         error = output - wanted.outputs
-        return OutputError(_wrapped(error) if chain.turns(output_joint) else error, cosine)
+        return OutputError(wrapped(error) if chain.turns(output_joint) else error, cosine)
 
     same = in_mode(mode)
     if driver is None or (driver == input_joint and not _is_even(chain.kind, pair)):
@@ -101,7 +117,7 @@ def extreme_inputs(ends: Floats, turns: bool) -> Floats:
     """
     middle = (ends[..., :1] + ends[..., 1:]) / 2
     half = abs(ends[..., 1:] - middle)
-    size = abs(_wrapped(middle) if turns else middle)
+    size = abs(wrapped(middle) if turns else middle)
     least = np.maximum(size - half, 0)
     greatest = np.minimum(size + half, math.pi if turns else math.inf)
     return np.concatenate([ends, least, greatest], -1)

@@ -5,13 +5,14 @@ method, which sum or integrate the squared IO equation (Copeland and Hayes 2023)
 linkages, because each has many local minima.
 """
 
+import math
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from linkstudio.model.geometry import Floats
-from linkstudio.progress import Progress, share
+from linkstudio.progress import Progress, quiet, share
 from linkstudio.synthesis.function.candidates import (
     FEASIBLE,
     Effort,
@@ -23,8 +24,10 @@ from linkstudio.synthesis.function.candidates import (
 )
 from linkstudio.synthesis.function.equations import DesignErrors, Stations, integral_stations, is_polynomial
 from linkstudio.synthesis.function.problem import Problem
+from linkstudio.synthesis.function.slopes import errors_then_penalties, errors_then_slacks
 from linkstudio.synthesis.function.task import Target
-from linkstudio.synthesis.search import Norm, descend, polish
+from linkstudio.synthesis.minimax import lower
+from linkstudio.synthesis.search import Norm, descend, descend_slopes, polish
 
 
 class _Descent(NamedTuple):
@@ -49,14 +52,22 @@ class _Polish(NamedTuple):
 
 # The global search: many linkages are measured coarsely, and ever fewer ever more finely.
 _RANDOM_LINKAGES = 12000
+_GLANCE_SAMPLES = 7
+_AT_ONCE = 1000  # of those are measured together, which keeps the arrays in the processor's cache
 _DESCENDED = 700
-_COARSE = _Descent(samples=13, limit_weight=1, rounds=25, apart=0.08, survivors=130)
-_FINE = _Descent(samples=21, limit_weight=3, rounds=110, apart=0.12, survivors=10)
+_DESCENTS = (
+    _Descent(samples=13, limit_weight=1, rounds=8, apart=0.08, survivors=240),
+    _Descent(samples=13, limit_weight=1, rounds=14, apart=0.08, survivors=90),
+    _Descent(samples=21, limit_weight=3, rounds=22, apart=0.12, survivors=35),
+    _Descent(samples=21, limit_weight=3, rounds=30, apart=0.12, survivors=12),
+)
+_FEWEST_SURVIVORS = 3
 _POLISHES = (
     _Polish(samples=41, leaders=3, rounds=60, rounds_of_others=15, feasible=-2e-3),
     _Polish(samples=241, leaders=2, rounds=25, rounds_of_others=10, feasible=FEASIBLE),
 )
 _TRUE_ERROR_RESULTS = 5
+_ALTERNATIVE_ROUNDS = 3
 
 _DESIGN_ERROR_LINKAGES = 1500
 _CONTINUOUS = Effort(starts=32, rounds=36)  # quick enough to follow the keyboard
@@ -76,44 +87,69 @@ _NEAREST_POLISHED = 3
 _RESULTS_APART = 0.05  # between the signatures of linkages that look different
 
 
-def _penalised(problem: Problem, limit_weight: float, rows: Floats) -> Floats:
-    errors, slacks = problem.errors_and_slacks(rows)
-    return np.concatenate([errors, limit_weight * np.minimum(slacks, 0)], -1)
-
-
-def _descended(problem: Problem, rows: Floats, stage: _Descent, most: int, progress: Progress) -> Floats:
-    problem.sample(stage.samples)
-    rows, costs = descend(partial(_penalised, problem, stage.limit_weight), rows, stage.rounds, progress, quorum=1)
-    return different(problem, rows[np.argsort(costs)], stage.apart, most)
-
-
 def _valleys(problem: Problem, progress: Progress, effort: float) -> Floats:
     """Many random linkages, then least squares from the best of them, with the limits as penalties."""
-    problem.sample(_COARSE.samples)
+    problem.sample(_GLANCE_SAMPLES)
     with np.errstate(all="ignore"):
         rows = starts(problem, int(_RANDOM_LINKAGES * effort))
-        problem.centre(rows)
-        costs = (_penalised(problem, _COARSE.limit_weight, rows) ** 2).sum(1)
+        batches = np.array_split(rows, math.ceil(len(rows) / _AT_ONCE))
+        costs = np.concatenate([_centred_costs(problem, batch) for batch in batches])
     rows = rows[np.argsort(costs)[: int(_DESCENDED * effort)]]
-    rows = _descended(problem, rows, _COARSE, int(_COARSE.survivors * effort), share(progress, 0, 0.5))
-    return _descended(problem, rows, _FINE, max(3, int(_FINE.survivors * effort)), share(progress, 0.5, 1))
+    for i, stage in enumerate(_DESCENTS):
+        problem.sample(stage.samples)
+        penalised = partial(errors_then_penalties, problem, stage.limit_weight)
+        part = share(progress, i / len(_DESCENTS), (i + 1) / len(_DESCENTS))
+        rows, costs = descend_slopes(penalised, rows, stage.rounds, part, quorum=1)
+        most = max(_FEWEST_SURVIVORS, int(stage.survivors * effort))
+        rows = different(problem, rows[np.argsort(costs)], stage.apart, most)
+    return rows
+
+
+def _centred_costs(problem: Problem, rows: Floats) -> Floats:
+    """The rows are centred in place."""
+    problem.centre(rows)
+    errors, slacks = problem.errors_and_slacks(rows)
+    return np.asarray((errors**2).sum(1) + (np.minimum(slacks, 0) ** 2).sum(1))
 
 
 def true_error(problem: Problem, progress: Progress, effort: float = 1.0) -> Floats:
     """A seeded global search, then the exact optimum. `effort` scales the number of linkages at every stage."""
-    rows = _valleys(problem, share(progress, 0, 0.5), effort)
-    norm: Norm = "squares" if problem.task.by_rms else "max"
-    for stage, done in zip(_POLISHES, (0.5, 0.8), strict=True):
+    rows = valleys = _valleys(problem, share(progress, 0, 0.5), effort)
+    most = max(2, int(_TRUE_ERROR_RESULTS * effort))
+    for stage, done in zip(_POLISHES, (0.5, 0.75), strict=True):
         problem.sample(stage.samples)
-        for i, row in enumerate(rows):
-            rounds = stage.rounds if i < max(1, stage.leaders * effort) else stage.rounds_of_others
-            rows[i] = polish(problem.errors_and_slacks, row, norm, rounds)
-            progress(done + 0.2 * i / len(rows))
-        rows = ranked(problem, rows, _RESULTS_APART, max(2, int(_TRUE_ERROR_RESULTS * effort)), stage.feasible)
+        leaders = max(1, stage.leaders * effort)
+        rounds = [stage.rounds if i < leaders else stage.rounds_of_others for i in range(len(rows))]
+        rows = _polished(problem, rows, rounds, share(progress, done, done + 0.25))
+        rows = ranked(problem, rows, _RESULTS_APART, most, stage.feasible)
+    if len(rows) < most and not problem.task.by_rms:
+        filled = different(problem, np.vstack([rows, _alternatives(problem, valleys)]), _RESULTS_APART, most)
+        rows = ranked(problem, filled, _RESULTS_APART, most)
     return rows
 
 
-def nearest(problem: Problem, rows: Floats) -> Floats:
+def _alternatives(problem: Problem, rows: Floats) -> Floats:
+    """Where minima are few, other places in their valleys give linkages that look different and do nearly as well."""
+    rounds = [_ALTERNATIVE_ROUNDS] * len(rows)
+    rows = lower(partial(errors_then_slacks, problem), problem.error_count, rows, rounds, quiet, stays=True)
+    return ranked(problem, rows, _RESULTS_APART, len(rows))
+
+
+def _polished(problem: Problem, rows: Floats, rounds: list[int], progress: Progress) -> Floats:
+    """Each row within its own most `rounds`. One that the quick method leaves outside a limit gets the thorough one."""
+    norm: Norm = "squares" if problem.task.by_rms else "max"
+    rows = rows.copy()
+    if norm == "max":
+        rows = lower(partial(errors_then_slacks, problem), problem.error_count, rows, rounds, share(progress, 0, 0.5))
+    second_half = share(progress, 0.5, 1)
+    for i, row in enumerate(rows):
+        if norm == "squares" or not is_feasible(problem, row):
+            part = share(second_half, i / len(rows), (i + 1) / len(rows))
+            rows[i] = polish(problem.errors_and_slacks, row, norm, rounds[i], part)
+    return rows
+
+
+def nearest(problem: Problem, rows: Floats, progress: Progress) -> Floats:
     """The vector that misses the limits by least. It must still assemble, and keeps the link ratio if it can."""
 
     def breaches_and_hard_slacks(rows: Floats) -> tuple[Floats, Floats]:
@@ -123,14 +159,15 @@ def nearest(problem: Problem, rows: Floats) -> Floats:
 
     problem.sample(41)
     rows = np.vstack([rows, starts(problem, _NEAREST.starts)])
-    rows, costs = descend(lambda rows: breaches_and_hard_slacks(rows)[0], rows, _NEAREST.rounds)
+    rows, costs = descend(lambda rows: breaches_and_hard_slacks(rows)[0], rows, _NEAREST.rounds, progress)
     best = rows[np.argsort(costs)[:_NEAREST_POLISHED]]
-    polished = np.array([polish(breaches_and_hard_slacks, row, "max") for row in best])
+    polished = np.array([polish(breaches_and_hard_slacks, row, "max", progress=progress) for row in best])
     row = ranked(problem, polished, apart=0, most=1)[0]
     if not is_feasible(problem, row):
         return row
     problem.sample(_POLISHES[-1].samples)
-    better = polish(problem.errors_and_slacks, row, "max" if problem.task.method == "minimax" else "squares")
+    norm: Norm = "max" if problem.task.method == "minimax" else "squares"
+    better = polish(problem.errors_and_slacks, row, norm, progress=progress)
     return ranked(problem, np.array([row, better]), apart=0, most=1)[0]
 
 
@@ -173,9 +210,10 @@ def design_error(problem: Problem, progress: Progress) -> Floats:
     def best_of(rows: Floats) -> Floats:
         return ranked(problem, rows, _RESULTS_APART, _DESIGN_ERROR_RESULTS)
 
-    def within_limits(rows: Floats) -> Floats:
+    def within_limits(rows: Floats, done: float) -> Floats:
         problem.sample(121)
-        return np.array([polish(errors_and_slacks, row, "squares") for row in rows])
+        waiting = share(progress, done, done)
+        return np.array([polish(errors_and_slacks, row, "squares", progress=waiting) for row in rows])
 
     effort = _CONTINUOUS if task.method == "continuous" else _DISCRETE
     rows = _promising_starts(problem, effort.starts)
@@ -185,11 +223,11 @@ def design_error(problem: Problem, progress: Progress) -> Floats:
     rows = best_of(minima)
     if is_feasible(problem, rows[0]) and not _limits_bind(problem, minima, rows[0]):
         return rows
-    rows = best_of(within_limits(rows))
+    rows = best_of(within_limits(rows, 0.5))
     if is_feasible(problem, rows[0]) and _is_close(problem, rows[0]):
         return rows
     seeds = _valleys(problem, share(progress, 0.5, 1), _SEEDING_EFFORT)
-    return best_of(within_limits(np.vstack([rows[:1], seeds])))
+    return best_of(within_limits(np.vstack([rows[:1], seeds]), 1))
 
 
 def _is_close(problem: Problem, row: Floats) -> bool:

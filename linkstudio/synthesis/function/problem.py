@@ -24,7 +24,7 @@ from linkstudio.synthesis.function.closing import (
 )
 from linkstudio.synthesis.function.drawing import swept_size
 from linkstudio.synthesis.function.sizing import Sizing
-from linkstudio.synthesis.function.task import FunctionTask, JointValues, wishes
+from linkstudio.synthesis.function.task import FunctionTask, JointValues, Target, wishes
 
 # Each limit has a margin, so that it still holds between the samples and after rounding.
 CLEARANCE = 2e-4  # of the transmission angle's cosine from 1, so that a design never rests on a dead point
@@ -141,6 +141,8 @@ class Problem:
     def sample(self, count: int) -> None:
         """From now on errors are taken at so many points."""
         self.wanted = [target.values(target.samples(count)) for target in self.targets]
+        sampled = zip(self.targets, self.wanted, strict=True)
+        self.error_count = sum(len(wanted.inputs) for target, wanted in sampled if self._is_minimised(target))
         self._sweep = np.linspace(self._ends[0][0], self._ends[0][1], count)
         self._poses = _FEWEST_POSES + count // 2
 
@@ -219,12 +221,15 @@ class Problem:
 
     def measure(self, rows: Floats) -> tuple[Floats, Slacks]:
         """The weighted true errors, and the limits' slacks."""
+        errors, caps = self._errors_and_caps(rows, self.chain(rows))
+        return errors, self.slacks(rows, caps)
+
+    def slacks(self, rows: Floats, caps: dict[int, Floats]) -> Slacks:
+        """Those of the `caps` follow from the errors, and are given."""
         task = self.task
         parameters = self.parameters(rows)
         chain = self._chain(parameters)
         first = self.targets[0]
-        errors, caps = self._errors_and_caps(rows, chain)
-
         cosines = [
             self._cosines(rows, chain, target.input_joint, ends)
             for target, ends in zip(self.targets, self._ends, strict=True)
@@ -257,24 +262,31 @@ class Problem:
         assembly = 1 - CLEARANCE - np.concatenate(cosines, -1)
         ratio = self.sizing.ratio_slacks(parameters)
         lengths = self.sizing.length_slacks(parameters)
-        return errors, Slacks(caps, requirements, assembly, transmission, crank, ratio, lengths, size, directions)
+        return Slacks(caps, requirements, assembly, transmission, crank, ratio, lengths, size, directions)
 
     def errors_and_slacks(self, rows: Floats) -> tuple[Floats, Floats]:
         """`measure`, as the optimisers take it."""
         errors, slacks = self.measure(rows)
         return errors, slacks.joined()
 
+    def weight(self, target: Target) -> float:
+        """Of a function's errors."""
+        power = 1 if self.task.method == "minimax" else 0.5  # otherwise the errors get squared
+        return float(target.function.weight**power / self.unit(target.output_joint))
+
+    def _is_minimised(self, target: Target) -> bool:
+        """A function with a cap is only held to it, unless all have one."""
+        return target.function.max_error is None or all(each.function.max_error for each in self.targets)
+
     def _errors_and_caps(self, rows: Floats, chain: Chain[Reals]) -> tuple[Floats, dict[int, Floats]]:
-        all_capped = all(target.function.max_error for target in self.targets)
-        weight_power = 1 if self.task.method == "minimax" else 0.5  # otherwise the errors get squared
         errors = []
         caps = {}
         for i, target in enumerate(self.targets):
             error, _ = self._error(rows, chain, target.pair, self.wanted[i], leads=i == 0)
             unit = self.unit(target.output_joint)
             cap = target.function.max_error
-            if cap is None or all_capped:
-                errors.append(error * (target.function.weight**weight_power / unit))
+            if self._is_minimised(target):
+                errors.append(error * self.weight(target))
             if cap is not None:
                 size = np.sqrt((error**2).mean(-1, keepdims=True)) if self.task.by_rms else abs(error)
                 caps[i] = (USED_CAP * cap / target.to_unit - size) / unit

@@ -6,7 +6,6 @@ and `max_size` bound only the proportions. Slacks are logarithms of a limit over
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,20 +21,11 @@ _LEAST_TWIST_SINE = 0.05  # about 3°; with less, two axes of a spherical linkag
 _NEVER_ZERO = 1e-300  # keeps the logarithm of a length finite
 
 
-class _Ratios(NamedTuple):
-    """Pairs of parameters, by their places."""
-
-    over: list[int]
-    under: list[int]
-
-    @classmethod
-    def between(cls, overs: Sequence[int], unders: Sequence[int]) -> "_Ratios":
-        pairs = [(over, under) for over in overs for under in unders if over != under]
-        return cls([over for over, _ in pairs], [under for _, under in pairs])
-
-    def logs(self, parameters: Floats) -> Floats:
-        logs = _logs(parameters)
-        return logs[..., self.over] - logs[..., self.under]
+def _ratios(overs: Sequence[int], unders: Sequence[int], count: int) -> Floats:
+    """The matrix that takes so many parameters' logarithms to those of their ratios, for pairs of places."""
+    each = np.eye(count)
+    columns = [each[over] - each[under] for over in overs for under in unders if over != under]
+    return np.reshape(columns, (-1, count)).T
 
 
 class Sizing:
@@ -54,8 +44,8 @@ class Sizing:
         self._bars = list(architecture.bars)
         # In the link ratio a slide's offset counts only as the longer of two, since it may well be 0.
         everything = range(len(architecture.kind.names))
-        self._ratios = _Ratios.between(everything, self._bars or everything)
-        self._bar_ratios = _Ratios.between(self._bars, self._bars)
+        self._ratios = _ratios(everything, self._bars or everything, len(everything))
+        self._bar_ratios = _ratios(self._bars, self._bars, len(everything))
 
     @property
     def bounds_size(self) -> bool:
@@ -69,15 +59,15 @@ class Sizing:
         if kind == "PRRP":  # the slides must not cross more than the ratio times the bar away
             return limit + np.log(abs(np.sin(parameters[..., 1:])))
         if kind == "spherical":
-            slacks = limit - self._ratios.logs(wrap(parameters))
+            slacks = limit - _logs(wrap(parameters)) @ self._ratios
             return np.concatenate([slacks, abs(np.sin(parameters)) - _LEAST_TWIST_SINE], -1)
-        return limit - self._ratios.logs(parameters)
+        return limit - _logs(parameters) @ self._ratios
 
     def length_slacks(self, parameters: Floats) -> Floats:
         if not self._task.link_lengths or not (self.scale or self._least):
             return parameters[..., :0]
         if not self.scale:
-            return math.log(self._greatest / self._least) - LENGTH_MARGIN - self._bar_ratios.logs(parameters)
+            return math.log(self._greatest / self._least) - LENGTH_MARGIN - _logs(parameters) @ self._bar_ratios
         logs = _logs(self.scale * parameters[..., self._bars])
         slacks = [math.log(self._greatest) - logs]
         if self._least:

@@ -157,7 +157,7 @@ def _add_approximate(found: _Found, data: dict[str, Any], problem: Problem, prog
     found.solutions += [solution(data, problem, row) for row in rows if not broken_limits(problem, row)]
     if found.solutions:
         return
-    nearest = methods.nearest(problem, rows)
+    nearest = methods.nearest(problem, rows, share(progress, 1, 1))
     problem.sample(CHECKED_SAMPLES)
     if broken := broken_limits(problem, nearest):
         name = problem.architecture.name

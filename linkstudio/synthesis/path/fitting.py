@@ -22,13 +22,14 @@ from linkstudio.synthesis.path.slacks import Limits
 from linkstudio.synthesis.stray import share_of_segment
 
 _INPUT_MARGIN = 1e-3  # radians, between the inputs at two knots
-_SAMPLES_IN_GAP = (2, 12)  # the fewest and the most, in a gap of ordinary length
+_SAMPLES_IN_GAP = (1, 12)  # the fewest and the most, in a gap of ordinary length
 _FOOT_SAMPLES = 25  # over three gaps, among which a point's nearest input is first sought
 _FOOT_ROUNDS = 2
 _END_WEIGHT = 8  # at most; stiff enough for the limits' margins, though the slopes take the tangent as fixed
 _KNOT_WEIGHT = 0.05  # while all the points are fitted: enough to keep the knots' inputs in place
 
 _DIFFERENCE = 1e-7  # near the square root of the rounding error
+_SHIFTS = _DIFFERENCE * np.eye(DIMENSIONS.stop + 2)[:, None]  # of each dimension, and of the inputs at both ends
 _FIRST_DAMPING = 1e-2
 _LEAST_DAMPING = 1e-13
 _HOPELESS_DAMPING = 1e9  # no step is left
@@ -37,6 +38,8 @@ _AFTER_SUCCESS = 0.2  # the damping is multiplied by this ...
 _AFTER_FAILURE = 6.0  # ... or by this
 _LONGEST_STEP = 1  # in a proportion or an input; the linear model says nothing about places further off
 _CONVERGED = 2e-5  # of the cost: a smaller gain ends a descent
+_CATCHING_UP = 0.2  # of its distance from the best: a linkage that at its pace would gain less is left where it is ...
+_TRIAL_ROUNDS = 3  # ... once it has had so many rounds to find that pace
 _EXACT = 1e-20  # a cost that is rounding
 _RIDGE = 1e-12  # of a normal matrix's diagonal: keeps it regular under stiff limits
 _NEVER_ZERO = 1e-12  # keeps a distance or a speed from dividing by zero
@@ -116,6 +119,7 @@ class Fit:
 
         knots = np.arange(len(outline.knots), dtype=float)
         self._lap = _lap_schedule(outline)
+        self._steps = _Schedule(*map(np.diff, self._lap))
         self._knots = self._lap.at(knots)
         self._ends = self._lap.at(knots[[0, -1]])
         self._samples = self._lap.at(np.append(knots, between))
@@ -138,11 +142,13 @@ class Fit:
         traced = linkages.traced(pose)
         rates = linkages.rates(pose)
 
-        by_inputs = rates.by_input[:, None, :count] * self._knots.weights
-        slopes = np.concatenate([rates.by_dimensions[..., :count], by_inputs], 1)
-        misses = _Linearised(
-            self._knot_weight * _parts(traced[:, :count] - outline.knots), self._knot_weight * _parts(slopes)
-        )
+        slopes = np.zeros((*linkages.unknowns.shape, count), complex)
+        slopes[:, DIMENSIONS] = rates.by_dimensions[..., :count]
+        own_inputs, knots = np.nonzero(self._knots.weights)
+        slopes[:, INPUTS][:, own_inputs, knots] = rates.by_input[:, knots]
+        misses = _Linearised(_parts(traced[:, :count] - outline.knots), _parts(slopes))
+        if self._groups is not None:
+            misses = _Linearised(self._knot_weight * misses.values, self._knot_weight * misses.slopes)
 
         chords = outline.chords[self._gaps]
         offsets = traced[:, count:] - outline.knots[self._gaps]
@@ -159,28 +165,30 @@ class Fit:
         return misses, strays
 
     def _broken_limits(self, linkages: Linkages) -> _Linearised:
-        """Only the limits that some linkage breaks have any slope, so only those linkages are differenced."""
+        """Only a broken limit has a slope, so only the linkages that break one are differenced."""
         ends = linkages.with_inputs(self._ends.inputs(linkages))
         values = self._limits.shortfalls(ends)
         slopes = np.zeros((*linkages.unknowns.shape, values.shape[1]))
         breaking = np.flatnonzero(values.any(1))
         if len(breaking):
             ends = ends[breaking]
-            shifts = _DIFFERENCE * np.eye(ends.unknowns.shape[1])[:, None]
-            shifted = self._limits.shortfalls(ends.with_unknowns(ends.unknowns + shifts))
-            differences = (shifted - values[breaking]).swapaxes(0, 1) / _DIFFERENCE
+            shifted = self._limits.shortfalls(ends.with_unknowns(ends.unknowns + _SHIFTS))
+            differences = (shifted - values[breaking]).swapaxes(0, 1) * (self._stage.limit_weight / _DIFFERENCE)
             differences[:, LINEAR] *= np.repeat(ends.free, 2, 1)[..., None]
             slopes[breaking, DIMENSIONS] = differences[:, DIMENSIONS]
             slopes[breaking, INPUTS] = self._ends.weights @ differences[:, INPUTS]
-        return _Linearised(self._stage.limit_weight * values, self._stage.limit_weight * slopes)
+        return _Linearised(self._stage.limit_weight * values, slopes)
 
     def _disorder(self, linkages: Linkages) -> _Linearised:
         """The input must go one way from knot to knot, and by less than a turn in all."""
-        steps = linkages.sense * np.diff(self._lap.inputs(linkages))
+        steps = linkages.sense * self._steps.inputs(linkages)
         values = np.minimum(steps - _INPUT_MARGIN, 0)
         slopes = np.zeros((*linkages.unknowns.shape, values.shape[1]))
-        slopes[:, INPUTS] = (linkages.sense * (values < 0))[:, None] * np.diff(self._lap.weights)
-        return _Linearised(self._stage.limit_weight * values, self._stage.limit_weight * slopes)
+        if values.any():
+            slopes[:, INPUTS] = (self._stage.limit_weight * linkages.sense * (values < 0))[
+                :, None
+            ] * self._steps.weights
+        return _Linearised(self._stage.limit_weight * values, slopes)
 
     def _short_ends(self, linkages: Linkages, misses: _Linearised) -> _Linearised:
         """How far the curve stops short of its end points. The limits must hold until it is level with them."""
@@ -265,23 +273,28 @@ class Fit:
         costs = (values**2).sum(1)
         damping = np.full(len(linkages), _FIRST_DAMPING)
         live = np.flatnonzero(np.isfinite(costs) & np.isfinite(slopes).all((1, 2)))
+        here = _Linearised(values[live], slopes[live])  # of the live ones
         for done in range(self._stage.rounds):
             if not len(live):
                 break
-            current = linkages.with_unknowns(unknowns)[live]
-            trial = self._stepped(current, _Linearised(values[live], slopes[live]), damping[live])
-            model = self._linearised(trial)
-            gains = costs[live] - (model.values**2).sum(1)
-            better = (gains > 0) & np.isfinite(model.slopes.sum((1, 2)))
-            improved = live[better]
-            unknowns[improved] = trial.unknowns[better]
-            values[improved] = model.values[better]
-            slopes[improved] = model.slopes[better]
-            costs[improved] = (model.values[better] ** 2).sum(1)
+            trial = self._stepped(linkages.with_unknowns(unknowns)[live], here, damping[live])
+            there = self._linearised(trial)
+            new_costs = (there.values**2).sum(1)
+            gains = costs[live] - new_costs
+            better = (gains > 0) & np.isfinite(there.slopes.sum((1, 2)))
+            unknowns[live[better]] = trial.unknowns[better]
+            costs[live[better]] = new_costs[better]
+            there.values[~better] = here.values[~better]
+            there.slopes[~better] = here.slopes[~better]
 
+            settled = (abs(gains) < _CONVERGED * costs[live]) & (damping[live] <= _FIRST_DAMPING)
+            if done >= _TRIAL_ROUNDS and not self._stage.all_points:  # the last stage must bring all within the limits
+                to_gain = gains * (self._stage.rounds - done)
+                settled |= better & (to_gain < _CATCHING_UP * (costs[live] - np.nanmin(costs)))
             damping[live] = np.maximum(damping[live] * np.where(better, _AFTER_SUCCESS, _AFTER_FAILURE), _LEAST_DAMPING)
-            settled = better & (gains < _CONVERGED * costs[live]) & (damping[live] < _FIRST_DAMPING)
-            live = live[~settled & (costs[live] > _EXACT) & (damping[live] < _HOPELESS_DAMPING)]
+            goes_on = ~settled & (costs[live] > _EXACT) & (damping[live] < _HOPELESS_DAMPING)
+            live = live[goes_on]
+            here = there if goes_on.all() else _Linearised(there.values[goes_on], there.slopes[goes_on])
             progress(done / self._stage.rounds)
         return linkages.with_unknowns(unknowns), costs
 

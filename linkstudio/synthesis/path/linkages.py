@@ -20,14 +20,14 @@ from numpy.typing import NDArray
 from linkstudio.model.geometry import Complexes, Floats, Indices, Reals, dot
 from linkstudio.synthesis.transmission import critical_inputs
 
-FULL_TURN = np.array([0, math.tau])
-
 # The parts of a vector of unknowns.
 PROPORTIONS = slice(0, 3)
 LINEAR = slice(3, 9)  # x and y of O, of G and of the arm
 DIMENSIONS = slice(0, 9)
 INPUTS = slice(9, None)
 
+_EITHER_WAY = np.array([1.0, -1.0])
+_X_AND_Y = np.array([[1], [1j]])
 _DEAD_POINT = 1e-12  # a squared lever that is less than this gives the coupler no rate, rather than an infinite one
 
 
@@ -141,6 +141,12 @@ class Linkages:
         return abs(middle + slope * np.cos(critical_inputs(inputs)))
 
     @property
+    def cosines_all_round(self) -> Floats:
+        """Likewise over a whole turn: where the crank lies along the ground line, either way."""
+        middle, slope = self._transmission_line
+        return abs(middle + slope * _EITHER_WAY)
+
+    @property
     def turns_fully(self) -> NDArray[np.bool_]:
         middle, slope = self._transmission_line
         return abs(middle) + slope < 1
@@ -160,17 +166,17 @@ class Linkages:
     def pose(self, inputs: Floats, flip: Reals = 1.0) -> Pose:
         """Where `flip` is -1, in the other mode of assembly. Where it does not assemble, the nearest miss."""
         crank, coupler, rocker = self.lengths
-        pin = crank * np.exp(1j * inputs)
+        pin = _complex(crank * np.cos(inputs), crank * np.sin(inputs))
         if self.has_slider:
             reference = 1.0
             cosine = -(rocker + pin.real) / coupler
         else:
             diagonal = -1 - pin
             length = abs(diagonal)
-            reference = diagonal / length
+            reference = diagonal * (1 / length)
             cosine = (length**2 + (coupler**2 - rocker**2)) / (2 * coupler * length)
-        cosine = cosine.clip(-1, 1)  # of the coupler's angle from the reference
-        return Pose(pin, reference * (cosine - 1j * (flip * self.mode) * np.sqrt(1 - cosine**2)))
+        cosine = np.minimum(np.maximum(cosine, -1), 1)  # of the coupler's angle from the reference
+        return Pose(pin, reference * _complex(cosine, (-flip * self.mode) * np.sqrt(1 - cosine**2)))
 
     def moving_pivots(self, pose: Pose) -> tuple[Complexes, Complexes]:
         first = self.crank_pivot + self.scale * pose.pin
@@ -184,7 +190,8 @@ class Linkages:
 
     def basis(self, pose: Pose) -> Complexes:
         """The traced point's factors of O, G and the arm, on the axis before the inputs'; 0 for one that is held."""
-        return np.stack([1 + pose.pin, -pose.pin, pose.along_coupler], -2) * self.free[..., None]
+        basis = np.concatenate([1 + pose.pin, -pose.pin, pose.along_coupler], -1).reshape(len(self), 3, -1)
+        return basis if self.free.all() else basis * self.free[..., None]
 
     def rates(self, pose: Pose) -> Rates:
         """B cannot move along the rocker, or across the slide. That fixes how the coupler turns."""
@@ -202,6 +209,13 @@ class Linkages:
         return Rates(1j * crank + swing * dot(barred, 1j * pose.pin), by_dimensions)
 
 
+def _complex(x: Floats, y: Floats) -> Complexes:
+    """x + iy, in the shape and precision of y. This is several times quicker than that sum."""
+    both = np.empty(y.shape, np.promote_types(y.dtype, np.complex64))
+    both.real, both.imag = x, y
+    return both
+
+
 def by_parts(basis: Complexes) -> Complexes:
     """From the factors of some complex numbers, those of their x and y in turn."""
-    return (basis[:, :, None] * np.array([[1], [1j]])).reshape(len(basis), -1, basis.shape[-1])
+    return (basis[:, :, None] * _X_AND_Y).reshape(len(basis), -1, basis.shape[-1])

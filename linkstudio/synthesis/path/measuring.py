@@ -7,7 +7,7 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.path.fitting import slide_to_feet
-from linkstudio.synthesis.path.linkages import FULL_TURN, Linkages
+from linkstudio.synthesis.path.linkages import Linkages
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.stray import feet_on_line, stray
 
@@ -50,7 +50,7 @@ def measure(outline: Outline, linkage: Linkages) -> Figures:
         disorder = order_cost(outline.line, used, task.closed)
     else:
         misses = abs(linkage.curve(linkage.inputs[:, :1] + outline.line_timing)[0] - outline.line)
-    cosine = linkage.transmission_cosines(FULL_TURN if task.needs_crank else linkage.inputs).max()
+    cosine = (linkage.cosines_all_round if task.needs_crank else linkage.transmission_cosines(linkage.inputs)).max()
     return Figures(misses, stray(used, outline.line, task.closed), disorder, math.degrees(math.acos(cosine)))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.limits import Box, Boxes, distance_to_box
-from linkstudio.synthesis.path.linkages import FULL_TURN, Linkages
+from linkstudio.synthesis.path.linkages import Linkages
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.related_linkages import WIDEST_SWING, driving_dyad
 
@@ -91,11 +91,11 @@ class Limits:
     def _transmission(self, linkages: Linkages) -> Slacks:
         task = self._task
         if task.needs_crank:
-            inputs, least = FULL_TURN, _LEAST_CRANK_TRANSMISSION
+            cosines, least = linkages.cosines_all_round, _LEAST_CRANK_TRANSMISSION
         else:
-            inputs, least = linkages.inputs, _LEAST_TRANSMISSION
+            cosines, least = linkages.transmission_cosines(linkages.inputs), _LEAST_TRANSMISSION
         angle = max(task.min_transmission_angle, least)
-        yield "min_transmission_angle", self._cosine(angle) - linkages.transmission_cosines(inputs)
+        yield "min_transmission_angle", self._cosine(angle) - cosines
 
     def _lengths(self, linkages: Linkages) -> Slacks:
         """A slide's offset is no link, and may be as short as it likes."""
@@ -124,7 +124,7 @@ class Limits:
 
     def _drivable(self, linkages: Linkages) -> Floats:
         """Either the input turns fully, or a dyad can swing it."""
-        worst = linkages.transmission_cosines(FULL_TURN).max(-1, keepdims=True)
+        worst = linkages.cosines_all_round.max(-1, keepdims=True)
         as_crank = self._cosine(_LEAST_CRANK_TRANSMISSION) - worst
         as_rocker = math.radians(WIDEST_SWING - self._margin * _ANGLE_MARGIN) - abs(np.diff(linkages.inputs))
         return np.maximum(as_crank, as_rocker)

@@ -33,8 +33,10 @@ class _Heat(NamedTuple):
 # Many linkages go a little way, and then fewer go further, under ever stiffer limits.
 _STARTS = 160
 _HEATS = (
-    _Heat(Stage(rounds=10, limit_weight=1, pull=0.1, samples=24), survivors=60, apart=0.05, previewed=3),
-    _Heat(Stage(rounds=25, limit_weight=1, pull=0.05, samples=24), survivors=24, apart=0.12, previewed=3),
+    _Heat(Stage(rounds=3, limit_weight=1, pull=0.1, samples=24), survivors=80, apart=0.05),
+    _Heat(Stage(rounds=6, limit_weight=1, pull=0.1, samples=24), survivors=45, apart=0.08, previewed=3),
+    _Heat(Stage(rounds=8, limit_weight=1, pull=0.05, samples=24), survivors=26, apart=0.12),
+    _Heat(Stage(rounds=16, limit_weight=1, pull=0.05, samples=24), survivors=20, apart=0.12, previewed=3),
     _Heat(Stage(rounds=50, limit_weight=3, pull=0.02), survivors=12, apart=0.2),
     _Heat(Stage(rounds=50, limit_weight=30, samples=72), survivors=8, apart=0.25),
     _Heat(Stage(rounds=25, limit_weight=1000, samples=96, all_points=True), survivors=8, apart=0.3),

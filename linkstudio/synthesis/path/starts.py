@@ -1,6 +1,6 @@
 """Where the search for a path starts: a random atlas of coupler curves, matched to the path by shape.
 
-Each curve and the path are resampled evenly by length. Their complex cross-correlation, by FFT, then says how alike
+Each curve and the path are resampled evenly by length. Their complex cross-correlation then says how alike
 they are whatever their place, size and turn; and for a closed path, where on the curve the path begins. Place, size,
 turn and coupler point then follow by linear least squares.
 """
@@ -12,7 +12,7 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Floats
 from linkstudio.synthesis.path.fitting import at_ends
-from linkstudio.synthesis.path.linkages import FULL_TURN, LINEAR, Linkages
+from linkstudio.synthesis.path.linkages import LINEAR, Linkages
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.slacks import Limits
 from linkstudio.synthesis.search import scatter
@@ -28,7 +28,7 @@ _ASSEMBLING_COSINE = 0.99  # of the transmission angle: a start is well clear of
 _FEW_KNOTS = 6  # almost any linkage passes near so few, so its curve between them counts too
 _MIDWAY_WEIGHT = 0.3
 _RIDGE = 1e-9  # keeps the linear fit regular when the coupler does not turn, or turns with the crank
-_NEVER_ZERO = 1e-12  # added to each step's length, so that repeated points stay in order
+_NEVER_ZERO = 1e-8  # added to each step's length, so that repeated points stay in order
 
 
 def starts(outline: Outline, has_slider: bool, random: np.random.Generator, count: int) -> Linkages:
@@ -85,7 +85,7 @@ def _random_linkages(outline: Outline, has_slider: bool, random: np.random.Gener
     unknowns = np.hstack([proportions, np.zeros((count, LINEAR.stop - LINEAR.start)), first, first + sense * swing])
 
     linkages = Linkages(has_slider, unknowns, mode, sense, free=np.ones((count, 3), bool))
-    cosines = linkages.transmission_cosines(FULL_TURN if outline.task.needs_crank else linkages.inputs)
+    cosines = linkages.cosines_all_round if outline.task.needs_crank else linkages.transmission_cosines(linkages.inputs)
     assembling = np.flatnonzero(cosines.max(1) < _ASSEMBLING_COSINE)[:_ATLAS_SIZE]
     return _on_fixed_pivots(outline, linkages[assembling], random)
 
@@ -110,16 +110,16 @@ def _even_inputs(atlas: Linkages, count: int, closed: bool) -> Floats:
 def _matched_by_shape(outline: Outline, atlas: Linkages, random: np.random.Generator, count: int) -> Linkages:
     """The linkages whose curves are most like the path, with the input that belongs to each of its knots."""
     closed = outline.task.closed
-    pose = atlas.pose(_even_inputs(atlas, _STEPS, closed))
     arms = atlas.lengths.crank * scatter(random, (len(atlas), 1), log_mean=0.5, log_spread=0.9)
-    curves, steps_taken = _resampled_by_length(pose.pin + arms * pose.along_coupler, closed)
+    rough = replace(atlas, unknowns=atlas.unknowns.astype(np.float32), mode=atlas.mode.astype(np.float32))
+    pose = rough.pose(_even_inputs(atlas, _STEPS, closed).astype(np.float32))
+    curves, steps_taken = _resampled_by_length(pose.pin + arms.astype(np.complex64) * pose.along_coupler, closed)
     curves -= curves.mean(1, keepdims=True)
     (path,), _ = _resampled_by_length(outline.line[None], closed)
 
-    if closed:
-        likeness = abs(np.fft.ifft(np.fft.fft(curves) * np.fft.fft(path).conj()))  # for each shift along the curve
-    else:
-        likeness = abs(curves @ path.conj())[:, None]
+    shifts = np.arange(_STEPS if closed else 1)  # along the curve
+    shifted = path[np.arange(_STEPS)[:, None] - shifts]
+    likeness = abs(curves @ shifted.conj().astype(curves.dtype))
     best = np.argsort(-likeness.max(1) / np.linalg.norm(curves, axis=1))[:count]
 
     whole = _STEPS if closed else _STEPS - 1
@@ -136,11 +136,13 @@ def _resampled_by_length(curves: Complexes, closed: bool) -> tuple[Complexes, Fl
     """Points spaced evenly along each row's line; and where each is, as a fractional index into that row."""
     if closed:
         curves = np.concatenate([curves, curves[:, :1]], 1)
-    walked = np.cumsum(abs(np.diff(curves, prepend=curves[:, :1])) + _NEVER_ZERO, 1)
-    shares = (walked - walked[:, :1]) / (walked[:, -1:] - walked[:, :1])
-    # Row i is moved to 2i … 2i + 1, so that one interpolation serves all rows.
-    row_starts = 2.0 * np.arange(len(curves))[:, None]
-    known = (shares + row_starts).ravel()
-    wanted = np.linspace(0, 1, _STEPS, endpoint=not closed) + row_starts
-    indices = np.tile(np.arange(curves.shape[1]), len(curves))
-    return np.interp(wanted, known, curves.ravel()), np.interp(wanted, known, indices)
+    sides = np.diff(curves, append=curves[:, -1:])
+    lengths = abs(sides).astype(float) + _NEVER_ZERO
+    lengths[:, -1] = 1  # from each row to the next, so that one interpolation serves all rows
+    walked = (np.cumsum(lengths) - lengths.ravel()).reshape(lengths.shape)
+    shares = np.linspace(0, 1, _STEPS, endpoint=not closed)
+    wanted = walked[:, :1] + (walked[:, -1:] - walked[:, :1]) * shares
+    places = np.interp(wanted, walked.ravel(), np.arange(walked.size, dtype=float))
+    corners = places.astype(int)
+    points = curves.take(corners) + (places - corners).astype(curves.real.dtype) * sides.take(corners)
+    return points, places - curves.shape[1] * np.arange(len(curves))[:, None]
