@@ -14,7 +14,7 @@ from linkstudio.analysis.forces.cycle import cycle_of
 from linkstudio.analysis.forces.quantities import Power, drive_name, effort_of
 from linkstudio.analysis.forces.sampling import forces_in, loaded
 from linkstudio.analysis.moment import Moment
-from linkstudio.analysis.quantities import Samples
+from linkstudio.analysis.quantities import Samples, driven_quantity
 from linkstudio.analysis.study import PlanarStudy, SphericalStudy, is_loaded
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.centres import centres_in_pose
@@ -22,8 +22,9 @@ from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import SphericalMotion
 from linkstudio.kinematics.spherical import POINTS
 from linkstudio.model.design import GROUND
-from linkstudio.model.directions import directions, slide_reading
+from linkstudio.model.directions import directions, drive_reading, slide_reading
 from linkstudio.model.geometry import bearing
+from linkstudio.model.masses import inertia_of
 from linkstudio.model.units import ANGULAR, LINEAR, Kind, Unit, Units, figure
 
 LONGEST_CELL = 8  # characters: a very small or large number gives up some digits
@@ -90,6 +91,25 @@ def value_tables(moment: Moment, units: Units, dh: bool = False, static: bool = 
 def link_angle(moment: Moment, link: str, drawn: float) -> float:
     """From 0° to 360°."""
     return round(drawn + bearing(moment.pose.turn(link)), _ANGLE_PLACES) % 360
+
+
+def pose_line(moment: Moment) -> str:
+    """What each drive reads, as a caption. Empty, if there is no drive."""
+    study = moment.study
+    if not isinstance(study, PlanarStudy):
+        return f"The pose shown: input {figure(study.movement.input_at(moment.travel))}°."
+    design = study.design
+    drawn = directions(design)
+    readings = []
+    for index, drive in enumerate(design.drives):
+        if drive.link:
+            turned, base = (link_angle(moment, link, drawn[link].angle) for link in (drive.link, drive.base))
+            reading = f"{figure((turned - base) % 360)}°"
+        else:
+            travel = PoseValues(moment).slide_travel(str(drive.slide), 0)
+            reading = f"{figure(drive_reading(design, drive).at(travel))} {design.units}"
+        readings.append(f"{driven_quantity(design, index).title(design)} {reading}")
+    return f"The pose shown: {', '.join(readings)}." if readings else ""
 
 
 class _MachineValues:
@@ -163,6 +183,20 @@ class PoseValues:
             place = self.moment.pose.points[point]
             x, y = place.real, place.imag
         return complex(machine.tidied(x, self.design.size, order), machine.tidied(y, self.design.size, order))
+
+    def mass_vector(self, link: str, order: int) -> complex:
+        """The position, velocity or acceleration of a link's centre of mass."""
+        centre = inertia_of(self.design, link).centre
+        machine = self._machine([link])
+        if machine is None:
+            return 0j if order else centre
+        vector = self.moment.pose.carry(link, centre)
+        if order:
+            point = self.design.links[link][0]
+            arm = vector - self.moment.pose.points[point]
+            spin, spin_rate = (math.radians(self.link_rate(link, each)) for each in (1, 2))
+            vector = self.point_vector(point, order) + arm * (1j * spin if order == 1 else 1j * spin_rate - spin**2)
+        return complex(*(machine.tidied(part, self.design.size, order) for part in (vector.real, vector.imag)))
 
     def centres(self) -> dict[tuple[str, str], complex | None]:
         """Of each machine's links: see `centres_in_pose`. A pin is the centre of its links even at rest."""
@@ -254,21 +288,25 @@ def action_table(title: str, actions: Sequence[Action], units: Units) -> Table:
 
 
 def _point_table(values: PoseValues, units: Units, order: int) -> Table:
-    """The fixed points have only a position."""
+    """The fixed points have only a position. The centres of mass come last."""
     unit = units.of(LINEAR[order])
     prefix = _PREFIXES[order]
     columns = [Column(f"{prefix}x", unit), Column(f"{prefix}y", unit)]
     if order:
         columns += [Column(f"|{prefix}|", unit), Column("angle", units.of(Kind.ANGLE))]
-    rows = []
-    for point, holders in values.design.holders.items():
-        if order and (GROUND in holders or not holders):
-            continue
-        vector = values.point_vector(point, order)
+
+    def vector_row(name: str, vector: complex, note: str = "") -> Row:
         cells: list[Cell] = [vector.real, vector.imag]
         if order:
             cells += [abs(vector), bearing(vector) % 360 if vector else None]
-        rows.append(_row(point, columns, cells))
+        return _row(name, columns, cells, note)
+
+    design = values.design
+    points = [point for point, holders in design.holders.items() if not order or (holders and GROUND not in holders)]
+    rows = [vector_row(point, values.point_vector(point, order)) for point in points]
+    for link in design.masses:
+        if link != GROUND and design.links[link]:
+            rows.append(vector_row(f"G of {link}", values.mass_vector(link, order), f"The centre of mass of {link}"))
     return Table(_POINT_TITLES[order], "point", tuple(columns), rows)
 
 

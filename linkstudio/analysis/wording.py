@@ -16,9 +16,9 @@ from linkstudio.model import shapes
 from linkstudio.model.design import GROUND, Design, Drive, Gear, Rack, Slide
 from linkstudio.model.directions import drive_reading
 from linkstudio.model.gears import wheels
-from linkstudio.model.geometry import Floats, wrap
+from linkstudio.model.geometry import Floats, bearing, heading, wrap
 from linkstudio.model.spherical import AnyDesign, SphericalDesign
-from linkstudio.model.units import figure
+from linkstudio.model.units import ANGULAR, LINEAR, RateUnit, Units, figure
 
 _GRASHOF_VERDICTS = {
     "yes": "Grashof: the shortest link turns fully.",
@@ -181,7 +181,7 @@ def quality_summary(study: Study) -> str:
     return text
 
 
-def dimensions(design: AnyDesign) -> list[str]:
+def dimensions(design: AnyDesign, rates: RateUnit = "deg") -> list[str]:
     """A line for each length, fixed pivot, slide, gear and drive; or for each twist."""
     if isinstance(design, SphericalDesign):
         return [f"Twist {number}: {twist:g}°" for number, twist in enumerate(design.twists, 1)]
@@ -193,26 +193,57 @@ def dimensions(design: AnyDesign) -> list[str]:
     for pivot in design.links[GROUND]:
         at = design.at[pivot]
         lines.append(f"Pivot {pivot}: ({at.real:.6g}, {at.imag:.6g}) {units}")
-    lines += [_slide_line(design, name, slide) for name, slide in design.slides.items()]
+    for name, slide in design.slides.items():
+        lines += [_curve_line(design, name, slide)] if slide.is_curved else _slide_lines(design, name, slide)
     for name, gear in design.gears.items():
         lines += _gear_lines(design, name, gear)
     for drive in design.drives:
-        speed_unit = f"{units}/s" if drive.slide else "rpm"
-        pace = f"{drive.speed:.5g} {speed_unit}"
-        if drive.program:
-            pace = f"a program of {sum(step.seconds for step in drive.program):.5g} s"
-        elif drive.acceleration:
-            pace += f", accelerating by {drive.acceleration:.5g}" + (f" {units}/s²" if drive.slide else "°/s²")
-        line = f"Drive on {drive.slide or drive.link}: {pace}"
+        line = f"Drive on {drive.slide or drive.link}: {_pace(drive, Units(units, rates))}"
         if drive.limits:
             line += f", from {drive.limits[0]:.5g} to {drive.limits[1]:.5g}" + (f" {units}" if drive.slide else "°")
         lines.append(line)
     return lines
 
 
-def _slide_line(design: Design, name: str, slide: Slide) -> str:
-    if not slide.is_curved:
-        return f"Slide {name}: at {slide.angle:.5g}° on {slide.guide}"
+def _pace(drive: Drive, units: Units) -> str:
+    if drive.program:
+        return f"a program of {sum(step.seconds for step in drive.program):.5g} s"
+    _, speed, acceleration = (units.of(kind) for kind in (LINEAR if drive.slide else ANGULAR))
+    words = speed.after(figure(drive.rate / speed.size))
+    if not drive.slide and units.rates != "rpm":
+        words += f" ({figure(drive.speed)} rpm)"
+    if drive.acceleration:
+        words += f", accelerating by {acceleration.after(figure(drive.acceleration / acceleration.size))}"
+    return words
+
+
+def _slide_lines(design: Design, name: str, slide: Slide) -> list[str]:
+    """What fixes a straight slide's line in its guide, and in its block, whatever the pose."""
+    lines = [f"Slide {name}: {slide.point} of {slide.link} on {slide.guide}"]
+    for link in (slide.guide,) if slide.turns else (slide.guide, slide.link):
+        if link == GROUND:
+            lines.append(f"{name}: at {figure(slide.angle)}° from the x axis")
+        elif ends := shapes.axis(design, link):
+            start, end = ends
+            angle = bearing(heading(slide.angle) / (design.at[end] - design.at[start]))
+            lines.append(f"{name}: at {figure(round(angle, _ROUND_OFF_DECIMALS))}° from {start}–{end}")
+    if offset := shapes.slide_offset(design, name):
+        if round(offset.distance / design.size, _ROUND_OFF_DECIMALS):
+            side = _side(1j * heading(slide.angle) * offset.distance)
+            drawn = "" if slide.guide == GROUND else " as drawn"
+            lines.append(f"{name}: offset {abs(offset.distance):.6g} {design.units}, {side} {offset.origin}{drawn}")
+        else:
+            lines.append(f"{name}: no offset from {offset.origin}")
+    return lines
+
+
+def _side(step: complex) -> str:
+    if abs(step.imag) >= abs(step.real):
+        return "above" if step.imag > 0 else "below"
+    return "right of" if step.real > 0 else "left of"
+
+
+def _curve_line(design: Design, name: str, slide: Slide) -> str:
     if slide.centre is None:
         shape = f"through {len(slide.through)} points"
     else:

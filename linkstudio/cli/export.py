@@ -7,7 +7,7 @@ from pathlib import Path
 from linkstudio.cli.common import add_drive, add_file, add_variation, numbers, open_design, print_json, span, travels
 from linkstudio.errors import FileError
 from linkstudio.exports.export import write_view
-from linkstudio.exports.request import Settings
+from linkstudio.exports.request import SECTIONS, Settings
 from linkstudio.exports.view_table import SUFFIXES, VIEWS, view_for
 from linkstudio.fabrication.parts import Kit
 from linkstudio.kinematics.machines import Machines
@@ -46,6 +46,9 @@ def configure(parser: ArgumentParser) -> None:
         "--plot", action="append", metavar="NAME", help="a quantity of the view plot (may be repeated) or tolerance"
     )
     parser.add_argument("--against", metavar="NAME", help="the quantity on its x axis, such as 'crank angle'")
+    parser.add_argument("--title", metavar="TEXT", help="the report's title")
+    parser.add_argument("--author", metavar="TEXT", help="a name under that title")
+    parser.add_argument("--leave-out", metavar="S,S,…", help=f"sections of the report: {', '.join(SECTIONS)}")
     add_variation(parser, required=False)
     add_drive(parser)
 
@@ -62,6 +65,8 @@ def run(options: Namespace) -> None:
         options.values = tuple(numbers(options.values, "--values"))
     if options.bed is not None:
         options.bed = _bed(options.bed)
+    if options.leave_out is not None:
+        options.leave_out = [name.strip() for name in options.leave_out.split(",")]
     settings = {field.name for field in fields(Settings)}  # each has the flag of its name
     given = {name: value for name, value in vars(options).items() if name in settings and value is not None}
     told = write_view(design, options.output, options.view, Settings(**given))

@@ -17,7 +17,7 @@ from linkstudio.model.fits import HARDWARE
 from linkstudio.model.units import figure
 from linkstudio.render.figures import pagination
 from linkstudio.render.figures.assembly import assembly_figure, side_figure
-from linkstudio.render.figures.pagination import Blocks, clipped, illustrated, paragraphs, section, table, text_row
+from linkstudio.render.figures.pagination import Blocks, illustrated, paragraphs, section, table, text_row
 from linkstudio.render.figures.stages import stage_figures
 from linkstudio.render.three_d.assembly import AssemblyModel
 from linkstudio.render.three_d.side import SideDiagram
@@ -46,7 +46,7 @@ def sections(request: Request, title: str, title_size: int) -> list[Blocks]:
             text_row(title, size=title_size, bold=True),
             *pagination.warnings(warnings),
             *paragraphs([*cures, stack.summary, *_sizes(stack, assembly), *stack.notes]),
-            clipped(exploded)._replace(height=_EXPLODED_HEIGHT),
+            pagination.flexible(exploded, _EXPLODED_HEIGHT),
         ],
         section("Parts", _parts(assembly)),
         section("Hardware", _hardware(assembly)),

@@ -8,8 +8,10 @@ import numpy as np
 from linkstudio.analysis.forces.applied import applied
 from linkstudio.analysis.forces.bodies import State
 from linkstudio.analysis.forces.wording import amount
+from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import Design, Load, Spring
+from linkstudio.model.directions import link_axes
 from linkstudio.model.geometry import Floats, dot
 from linkstudio.model.masses import inertia_of, metres, plate_sizes
 from linkstudio.model.units import Kind, figure
@@ -18,12 +20,12 @@ _MOST_ROWS = 12  # of a load's table; a longer one is only described
 _Column = tuple[str, Kind, Floats]
 
 
-def loading_lines(study: PlanarStudy) -> list[str]:
-    """Gravity, masses, loads, springs and friction. Places and directions are those of the drawn pose."""
+def loading_lines(study: PlanarStudy, moment: Moment) -> list[str]:
+    """Gravity, masses, loads, springs and friction. Places and directions are those of the pose on show."""
     design = study.design
     lines = [f"Gravity: {_vector(design, Kind.GRAVITY, design.gravity) if design.gravity else 'off'}."]
-    lines += [f"Mass of {link}: {_mass(design, link)}." for link in design.masses]
-    lines += [f"Load {name}: {_load(design, load)}." for name, load in design.loads.items()]
+    lines += [f"Mass of {link}: {_mass(design, link, moment)}." for link in design.masses]
+    lines += [f"Load {name}: {_load(design, load, moment)}." for name, load in design.loads.items()]
     for name, spring in design.springs.items():
         words = _linear_spring(study, spring) if spring.between else _torsion_spring(design, spring)
         lines.append(f"{_noun(spring)} {name}: {words}.")
@@ -42,24 +44,31 @@ def _vector(design: Design, kind: Kind, parts: tuple[float, float]) -> str:
     return f"{amount(design, kind, abs(vector))} towards {figure(round(float(np.angle(vector, deg=True)), 2))}°"
 
 
-def _mass(design: Design, link: str) -> str:
+def _mass(design: Design, link: str, moment: Moment) -> str:
     mass, centre, about_centre = inertia_of(design, link)
-    x, y = (figure(round(part, 9)) for part in (centre.real, centre.imag))
-    words = f"{amount(design, Kind.MASS, mass)} at ({x}, {y}) {design.units}"
+    words = f"{amount(design, Kind.MASS, mass)} at {_pair(design, moment.pose.carry(link, centre))}"
     words += f", with {amount(design, Kind.INERTIA, about_centre)} about that"
     given = design.masses[link]
     if given.density is not None:
         width, thickness = plate_sizes(design, link)
         words += f"; a plate of {amount(design, Kind.DENSITY, given.density)}"
         words += f", {_length(design, thickness)} thick and {_length(design, width)} wide"
+    if axes := link_axes(design, link):
+        words += f". Along and across the link, {axes.words}, its centre is at {_pair(design, axes.local(centre))}"
     return words
 
 
-def _load(design: Design, load: Load) -> str:
+def _pair(design: Design, place: complex) -> str:
+    x, y = (figure(round(part, 9)) for part in (place.real, place.imag))
+    return f"({x}, {y}) {design.units}"
+
+
+def _load(design: Design, load: Load, moment: Moment) -> str:
     if load.force is None:
         words = f"a torque of {amount(design, Kind.TORQUE, load.torque or 0.0)} on {load.link}"
     else:
-        words = f"{_vector(design, Kind.FORCE, load.force)} at {load.point} on {load.link}"
+        force = complex(*load.force) * (moment.pose.turn(load.link) if load.follows else 1)
+        words = f"{_vector(design, Kind.FORCE, (force.real, force.imag))} at {load.point} on {load.link}"
         words += ", turning with it" if load.follows else ""
     if not load.table:
         return words

@@ -11,29 +11,40 @@ from linkstudio.analysis.measures.quantities import PlotChoice, beyond_four_bars
 from linkstudio.analysis.measures.wording import groups, joint_rows, limits_note
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy, Study, is_loaded
+from linkstudio.analysis.values import pose_line
 from linkstudio.errors import LinkStudioError
 from linkstudio.exports import build_sheet
 from linkstudio.exports.loading import loading_lines
-from linkstudio.exports.request import Request
+from linkstudio.exports.request import Request, Section
 from linkstudio.exports.view import View
 from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, tolerance, values
 from linkstudio.kinematics.movement import Movement
 from linkstudio.render.figures.figure import Figure
-from linkstudio.render.figures.pagination import Blocks, clipped, paginate, paragraphs, section, text_row, two_columns
+from linkstudio.render.figures.pagination import (
+    Blocks,
+    flexible,
+    headed,
+    paginate,
+    paragraphs,
+    section,
+    text_row,
+    two_columns,
+)
 from linkstudio.synthesis.carried import carried_tasks, shown_task
 
+_TITLE_LETTERS = 44  # in a line
 _LONGEST_NAME = 36  # letters, in a table of measures
 _LONGEST_VALUE = 380  # letters of one entry of a task: a path can have thousands of points
 
 
 def report(request: Request, views: Iterable[View]) -> list[Figure]:
-    """The standard sections, and then each plotted view among `views` that asks for a place."""
+    """The drawing, and the sections that are not left out. Plotted `views` that ask for a place come before the
+    build sheet."""
     request = request._replace(settings=replace(request.settings, true_scale=False, dimensions=True))
     study = request.study
-    sections = [
-        [text_row(request.title, size=22, bold=True), *_picture(drawing.VIEW, request)],
-        section("Dimensions", two_columns(wording.dimensions(study.subject))),
-    ]
+    sections = [_head(request)]
+    if _wants(request, "dimensions"):
+        sections.append(section("Dimensions", two_columns(wording.dimensions(study.subject, request.options.rates))))
     machines = study.of_each_machine if isinstance(study, PlanarStudy) else []
     if len(machines) > 1:
         sections.append(section("Findings", paragraphs([finding.message for finding in study.findings])))
@@ -42,16 +53,46 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
             sections += _machine_sections(request._replace(moment=moment), f" of machine {number}", [])
     else:
         sections += _machine_sections(request, "", [finding.message for finding in study.findings])
-    sections += _measure_sections(study)
-    if isinstance(study, PlanarStudy) and study.design.measures:
-        of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
-        sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
-    if isinstance(study, PlanarStudy) and is_loaded(study):
-        sections.append(section("What loads it, as drawn", paragraphs(loading_lines(study))))
+    if _wants(request, "measures"):
+        sections += _measure_sections(study)
+        if isinstance(study, PlanarStudy) and study.design.measures:
+            of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
+            sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
+    if _wants(request, "forces") and isinstance(study, PlanarStudy) and is_loaded(study):
+        sections.append(section("What loads it, in the pose shown", paragraphs(loading_lines(study, request.moment))))
         sections += _force_sections(request, machines)
-    if isinstance(study, PlanarStudy) and study.design.tolerances:
+    if _wants(request, "tolerances") and isinstance(study, PlanarStudy) and study.design.tolerances:
         sections.append(section("Tolerances", _tolerance_blocks(request)))
-    sections.append(section("Values in the pose shown", values.blocks(request)))
+    if _wants(request, "values"):
+        sections.append(section("Values in the pose shown", values.blocks(request)))
+    if _wants(request, "task"):
+        sections += _task_sections(request, machines)
+    if _wants(request, "curves"):
+        sections += [
+            section(view.title, _picture(view, request)) for view in views if view.plots and view.report_height
+        ]
+    if _wants(request, "build"):
+        sections += _build_sections(request)
+    return paginate(sections)
+
+
+def _wants(request: Request, name: Section) -> bool:
+    return name not in request.settings.leave_out
+
+
+def _head(request: Request) -> Blocks:
+    """The title, the author, and the drawing with its pose."""
+    settings = request.settings
+    title = [
+        text_row(line, size=22, bold=True) for line in textwrap.wrap(settings.title or request.title, _TITLE_LETTERS)
+    ]
+    pose = paragraphs([pose_line(request.moment)])
+    return [*title, *paragraphs([settings.author]), *_picture(drawing.VIEW, request), *pose]
+
+
+def _task_sections(request: Request, machines: Sequence[PlanarStudy]) -> list[Blocks]:
+    study = request.study
+    sections = []
     for carried in sorted(carried_tasks(study), key=lambda each: each is not shown_task(study)):
         whose = ""
         if len(machines) > 1 and carried.in_sketch:
@@ -60,10 +101,7 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
         words = paragraphs([*_task_lines(carried.task), carried.verdict.summary, *carried.unmet_lines])
         picture = _picture(error.VIEW, request._replace(moment=Moment(carried.alone)))
         sections.append(section(f"Synthesis task{whose}", words + picture))
-    for view in views:
-        if view.plots and view.report_height:
-            sections.append(section(view.title, _picture(view, request)))
-    return paginate([*sections, *_build_sections(request)])
+    return sections
 
 
 def _build_sections(request: Request) -> list[Blocks]:
@@ -78,10 +116,13 @@ def _build_sections(request: Request) -> list[Blocks]:
 def _machine_sections(request: Request, whose: str, findings: list[str]) -> list[Blocks]:
     sketch = beyond_four_bars(request.study)
     has_one_joint = sketch is not None and len(joint_quantities(sketch)) == 1  # which has no output to plot
-    sections = [
-        section(f"Mobility{whose}", _mobility(request.moment, findings)),
-        section(f"Input-output curves{whose}", [] if has_one_joint else _picture(io.VIEW, request)),
-    ]
+    if _wants(request, "mobility"):
+        sections = [section(f"Mobility{whose}", _mobility(request.moment, findings))]
+    else:
+        sections = [section("Findings", paragraphs(findings))]
+    if not _wants(request, "curves"):
+        return sections
+    sections.append(section(f"Input-output curves{whose}", [] if has_one_joint else _picture(io.VIEW, request)))
     if request.study.quality:
         summary = paragraphs([wording.quality_summary(request.study)])
         return [*sections, section(f"Quality of motion{whose}", _picture(quality.VIEW, request) + summary)]
@@ -132,7 +173,7 @@ def _picture(view: View, request: Request) -> Blocks:
         figure = view.pages(request)[0]
     except LinkStudioError:
         return []
-    return [clipped(figure)._replace(height=view.report_height)]
+    return [flexible(figure, view.report_height)]
 
 
 def _mobility(moment: Moment, findings: list[str]) -> Blocks:
@@ -145,7 +186,8 @@ def _mobility(moment: Moment, findings: list[str]) -> Blocks:
     else:
         lines.append(limits_note(study))
         rows = joint_rows(study)
-    return paragraphs(lines) + [text_row(row.joint, row.mobility_class, row.span) for row in rows]
+    table = [text_row(row.joint, row.mobility_class, row.span) for row in rows]
+    return paragraphs(lines) + (headed(text_row("Joint", "class", "range", bold=True), table) if table else [])
 
 
 def _task_lines(task: Mapping[str, Any]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import Study
@@ -15,6 +15,8 @@ from linkstudio.progress import Progress, quiet
 from linkstudio.render.options import Options
 
 USUAL_BED = (220.0, 220.0)  # mm
+Section = Literal["dimensions", "mobility", "curves", "measures", "forces", "tolerances", "values", "task", "build"]
+SECTIONS: tuple[Section, ...] = get_args(Section)  # of the report, after its drawing
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,16 @@ class Settings:
     hardware: bool = False  # the plates, spacers and pins too
     exploded: bool = False  # the picture of the assembly
     bed: tuple[float, float] = USUAL_BED  # the printer's width and depth, always in millimetres
+    title: str = ""  # of the report, in place of the file's name
+    author: str = ""  # under that title
+    leave_out: Sequence[Section] = ()  # of the report
 
     def __post_init__(self) -> None:
         if self.rates not in RATE_UNITS:
             raise FileError(f"The rates are {self.rates!r}; use one of {', '.join(RATE_UNITS)}.")
+        for name in self.leave_out:
+            if name not in SECTIONS:
+                raise FileError(f"The report has no section {name!r}; its sections are {', '.join(SECTIONS)}.")
         _check("width", self.width, 64, 8000)
         _check("height", self.height, 64, 8000)
         _check("ghosts", self.ghosts, 0, 60)

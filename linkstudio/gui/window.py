@@ -36,6 +36,7 @@ from linkstudio.gui.sphere_view import SphereView
 from linkstudio.gui.tool_families import add_family
 from linkstudio.gui.widgets import column, holder, label, with_properties
 from linkstudio.gui.workspace_bar import add_workspaces, fill_panel_menu
+from linkstudio.gui.workspaces import Workspace
 from linkstudio.model.spherical import SphericalDesign
 from linkstudio.render import theme
 
@@ -58,7 +59,7 @@ class Window(QMainWindow):
         self.docks = Docks(self, self.document, self.playback, self.canvas, self.files)
         self.imports = SketchImports(self.document, self.canvas, self.files, self.docks)
         self.commands = Actions(self.document.options, self)
-        self.dialogs = Dialogs(self, self.document, self.playback, self.files, self.commands)
+        self.dialogs = Dialogs(self, self.document, self.playback, self.files, self.commands, self._is_making)
         self._make_menus()
         main_bar = self._make_tool_bar("Main", Qt.ToolBarArea.TopToolBarArea, commands.MAIN_BAR, icon_size=20)
         add_workspaces(main_bar, self.commands, self.docks.arrangement)
@@ -191,6 +192,9 @@ class Window(QMainWindow):
     def _export(self) -> None:
         """Offer first the view of the panel that was last used."""
         self.dialogs.show_export(self.docks.focused_view())
+
+    def _is_making(self) -> bool:
+        return self.docks.arrangement.workspace is Workspace.MAKE
 
     def _type_input(self) -> None:
         self.play_bar.type_input()

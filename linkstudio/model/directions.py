@@ -40,6 +40,36 @@ class Reading(NamedTuple):
         return self.sign * (reading - self.offset)
 
 
+class LinkAxes(NamedTuple):
+    """A link's own axes, as drawn: from its point `origin`, which is `at` a place, `along` its direction and to the
+    left of that."""
+
+    origin: str
+    at: complex
+    along: complex
+    towards: str | None
+
+    @property
+    def words(self) -> str:
+        return f"from {self.origin}" + (f" towards {self.towards}" if self.towards else "")
+
+    def local(self, place: complex) -> complex:
+        """How far along, and how far across."""
+        return (place - self.at) / self.along
+
+    def place(self, local: complex) -> complex:
+        return self.at + local * self.along
+
+
+def link_axes(design: Design, link: str) -> LinkAxes | None:
+    """None for a link without points."""
+    if not design.links[link]:
+        return None
+    direction = directions(design)[link]
+    origin, towards = direction.ends or ((_pins(design, link) or design.links[link])[0], None)
+    return LinkAxes(origin, design.at[origin], heading(direction.angle), towards)
+
+
 def directions(design: Design) -> dict[str, Direction]:
     """Of every link. The ground's is the x axis."""
     steps = _steps_from_a_drive(design)

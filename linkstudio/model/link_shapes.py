@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -141,16 +141,24 @@ def usual_width(design: Design, hole: float | None = None) -> float:
     """The design's bar width, or a round one that suits its closest holes and its size."""
     if design.build.bar_width:
         return design.build.bar_width
-    slender = min(0.6 * closest_holes(design), reach_of(design) / 9)
+    slender = min(0.6 * closest_holes(design, but=load_points(design)), reach_of(design) / 9)
     return one_digit(max(slender, _WIDTH_IN_HOLES * (hole or given_hole(design) or 0)))
 
 
-def closest_holes(design: Design) -> float:
+def load_points(design: Design) -> set[str]:
+    """Those that are there only for a force to act on."""
+    others = {*design.traces, *(slide.point for slide in design.slides.values())}
+    loaded = {load.point for load in design.loads.values() if load.point}
+    return {point for point in loaded - others if len(design.holders[point]) == 1}
+
+
+def closest_holes(design: Design, but: Collection[str] = ()) -> float:
     """The least distance between two holes of a link."""
     gaps = (
         design.distance(first, second)
         for points in design.links.values()
         for first, second in itertools.combinations(points[:_MOST_POINTS_MEASURED], 2)
+        if first not in but and second not in but
     )
     return min((gap for gap in gaps if gap > SAME_HOLE * design.size), default=reach_of(design))
 

@@ -7,7 +7,7 @@ from linkstudio.analysis.forces.quantities import drive_name
 from linkstudio.analysis.forces.summary import DriveFigures, Peak, Stretch, Summary
 from linkstudio.analysis.quantities import input_reading
 from linkstudio.errors import listing
-from linkstudio.model.design import Design
+from linkstudio.model.design import GROUND, Design, Drive
 from linkstudio.model.units import Kind, Units, figure
 
 _WHOLE = 0.995  # of the motion: this share would be written as 100%
@@ -71,6 +71,20 @@ def _covered(lap: Lap) -> str:
     return f"{turns} turns" if turns > 1 else "one pass of the motion"
 
 
+def _accelerates(lap: Lap) -> bool:
+    """Whether inertia meets a drive's acceleration in every pose. No real turn is like that, so it has no mean."""
+    drives = lap.design.drives
+    is_accelerated = any(each.acceleration and not each.program and _is_own(lap, each) for each in drives)
+    return is_accelerated and bool(lap.design.masses) and not lap.forces.static
+
+
+def _is_own(lap: Lap, drive: Drive) -> bool:
+    if drive.link:
+        return lap.is_own(drive.link)
+    slide = lap.design.slides[str(drive.slide)]
+    return any(link != GROUND and lap.is_own(link) for link in (slide.link, slide.guide))
+
+
 def _drive_line(summary: Summary, figures: DriveFigures) -> str:
     lap = summary.lap
     design = lap.design
@@ -91,7 +105,7 @@ def _drive_line(summary: Summary, figures: DriveFigures) -> str:
     line += f", and {amount(design, effort.kind, figures.rms)} RMS."
     if figures.peak_power:
         line += f" Its peak power is {amount(design, Kind.POWER, figures.peak_power)}"
-        if figures.mean_power and abs(figures.mean_power) > _NO_WORK * figures.peak_power:
+        if figures.mean_power and abs(figures.mean_power) > _NO_WORK * figures.peak_power and not _accelerates(lap):
             line += f", and its mean {amount(design, Kind.POWER, figures.mean_power)}"
         line += "."
     return line
@@ -107,6 +121,12 @@ def figure_lines(summary: Summary) -> list[str]:
     lines = [_drive_line(summary, figures) for figures in summary.drives]
     if lap.cycle.laps > 1 and not lap.cycle.unfinished:
         lines.insert(0, f"The loads' cycle takes {_covered(lap)}, and these figures cover it all.")
+    if _accelerates(lap):
+        lines.insert(
+            0,
+            "Every pose is taken at the drive's same speed and acceleration. These are separate instants and no real "
+            "run, so there is no mean power. For steady running, set the acceleration to 0.",
+        )
     if (pin := summary.worst_pin) and _is_worth_naming(pin[1]):
         which = "Of the decided pins, the worst" if summary.undecided else "The worst pin"
         lines.append(f"{which} is {pin[0].pin}, with {_peak(lap, Kind.FORCE, pin[1])}.")

@@ -40,7 +40,7 @@ def _csv(request: Request) -> bytes:
 
 def blocks(request: Request) -> list[Figure]:
     """The lines of the tables, for a page."""
-    from linkstudio.render.figures.pagination import text_row
+    from linkstudio.render.figures.pagination import headed, text_row
 
     def line(name: str, cells: list[str], bold: bool = False) -> Figure:
         padding = [""] * (_CELLS_IN_A_LINE - 1 - len(cells))
@@ -50,8 +50,8 @@ def blocks(request: Request) -> list[Figure]:
 
     lines = []
     for table in _tables(request):
-        lines.append(line(table.title, [each.unit.heading(each.title) for each in table.columns], bold=True))
-        lines += [line(row.name, [cell_text(cell) for cell in row.cells]) for row in table.rows]
+        headings = line(table.title, [each.unit.heading(each.title) for each in table.columns], bold=True)
+        lines += headed(headings, (line(row.name, [cell_text(cell) for cell in row.cells]) for row in table.rows))
     return lines
 
 

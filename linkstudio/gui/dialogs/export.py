@@ -39,11 +39,12 @@ def _warnings(notes: list[Note]) -> list[str]:
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, files: FileCommands) -> None:
+    def __init__(self, parent: QWidget, document: Document, files: FileCommands, is_making: Callable[[], bool]) -> None:
         super().__init__(parent)
         with_properties(self, windowTitle="Export", modal=True)
         self._document = document
         self._files = files
+        self._is_making = is_making
         self._figure: Figure | None = None  # the one in the preview
         self._path = Path()
         self._notes: list[Note] = []  # on the file that is being written
@@ -84,7 +85,7 @@ class ExportDialog(QDialog):
             self.form.show_view(self.view, suffix)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.form.show_defaults(self._document.design, self._document.options.current.rates)
+        self.form.show_defaults(self._document.design, self._document.options.current.rates, self._is_making())
         self._grey_out()
         self.views.setFocus()
         self.form.show_view(self.view)

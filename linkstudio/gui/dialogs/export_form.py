@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from linkstudio.exports.request import USUAL_BED, Settings
+from linkstudio.exports.request import SECTIONS, USUAL_BED, Section, Settings
 from linkstudio.exports.view import ANIMATIONS, SHEETS, SOLIDS, View
 from linkstudio.fabrication.sizes import PartSizes, Sizes, sizes_of
 from linkstudio.gui.widgets import RATE_NAMES, Field, choice, fill, form
-from linkstudio.model.design import Design
+from linkstudio.model.design import Build, Design
 from linkstudio.model.units import RateUnit
 
 FILE_TYPES = {
@@ -26,7 +26,7 @@ FILE_TYPES = {
     ".xlsx": "Excel workbook",
 }
 _WITH_RATES = ("motion", "values", "report")
-_STACKED = ("assembly", "side", "build", "report")
+_STACKED = ("assembly", "side", "build")
 
 
 class ExportForm:
@@ -43,6 +43,11 @@ class ExportForm:
         self.steps = self._add_field("Steps", "A table's rows, or an animation's frames")
         self.rates = choice(RATE_NAMES, lambda _: changed(), "The unit of turning rates")
         self.layout.addRow("&Rates in", self.rates)
+        self.title = self._add_field("Title", "At the top of the report. Empty keeps the design's name")
+        self.author = self._add_field("Name", "Yours, under the title")
+        self.sections: dict[Section, QCheckBox] = {}
+        self._section_boxes = self._add_sections()
+        self._is_for_building: bool | None = None
         self._units = "mm"
         self.ghosts = self._add_field("Ghost poses", "Further poses round the circuit, drawn faintly")
         self.bar_width = self._add_field("Bar width", "In the design's units")
@@ -71,8 +76,15 @@ class ExportForm:
         fill(self.file_type, {each: FILE_TYPES[each] for each in view.suffixes}, suffix)
         self._show_rows()
 
-    def show_defaults(self, design: Design, rates: RateUnit) -> None:
-        """What the empty fields stand for, and the window's unit of rates. Other defaults clear the sizes."""
+    def show_defaults(self, design: Design, rates: RateUnit, is_making: bool = False) -> None:
+        """What the empty fields stand for, and the window's unit of rates. Other defaults clear the sizes.
+
+        The report has its build sheet at first only if the user `is_making`, or has sized or shaped the parts.
+        """
+        is_for_building = is_making or design.build != Build() or bool(design.shapes)
+        if is_for_building != self._is_for_building:
+            self._is_for_building = is_for_building
+            self.sections["build"].setChecked(is_for_building)
         self._units = design.units
         fill(self.rates, RATE_NAMES, rates)
         sizes = sizes_of(design, PartSizes())
@@ -110,6 +122,9 @@ class ExportForm:
             exploded=self._is_ticked(self.exploded),
             rates=self.rates.currentData(),
             bed=self._bed,
+            title=self.title.text().strip(),
+            author=self.author.text().strip(),
+            leave_out=[name for name, box in self.sections.items() if not box.isChecked()],
         )
 
     @property
@@ -136,6 +151,20 @@ class ExportForm:
         self.layout.addRow(box)
         return box
 
+    def _add_sections(self) -> QWidget:
+        boxes = QWidget()
+        grid = QGridLayout(boxes)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        for place, name in enumerate(SECTIONS):
+            box = QCheckBox("Build sheet" if name == "build" else name.capitalize())
+            box.setChecked(True)
+            box.clicked.connect(lambda _: self._show_rows())
+            grid.addWidget(box, *divmod(place, 2))
+            self.sections[name] = box
+        self.layout.addRow(boxes)
+        return boxes
+
     def _show_rows(self) -> None:
         view = self._view.name
         suffix = self.suffix
@@ -146,7 +175,9 @@ class ExportForm:
         is_cut = (view == "parts" and not is_printed) or suffix == ".dxf"
         self._set_shown(view == "parts" and is_cut, self.cut_hardware)
         self._set_shown(is_printed, self.printed_hardware, self.bed_width, self.bed_depth)
-        is_stacked = view in _STACKED or self._has_hardware
+        is_report = view == "report"
+        self._set_shown(is_report, self.title, self.author, self._section_boxes)
+        is_stacked = view in _STACKED or self._has_hardware or (is_report and self.sections["build"].isChecked())
         has_parts = is_cut or is_printed or is_stacked
         self._set_shown(has_pixels, self.width, self.height)
         self._set_shown(has_steps, self.steps)

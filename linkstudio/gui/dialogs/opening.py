@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
 from linkstudio import __version__
 from linkstudio.gui.actions import Actions
+from linkstudio.gui.dialogs.typing_ahead import TypeAhead
 from linkstudio.gui.document import Document
 from linkstudio.gui.file_commands import FileCommands
 from linkstudio.gui.playback import Playback
@@ -25,13 +27,20 @@ _ABOUT = f"LinkStudio {__version__}\nDraw, animate, analyse and synthesise linka
 
 class Dialogs:
     def __init__(
-        self, parent: QWidget, document: Document, playback: Playback, files: FileCommands, actions: Actions
+        self,
+        parent: QWidget,
+        document: Document,
+        playback: Playback,
+        files: FileCommands,
+        actions: Actions,
+        is_making: Callable[[], bool],
     ) -> None:
         self._parent = parent
         self._document = document
         self._playback = playback
         self._files = files
         self._actions = actions
+        self._is_making = is_making
         self.opened: set[QDialog] = set()  # now or earlier
 
     @cached_property
@@ -44,7 +53,7 @@ class Dialogs:
     def export(self) -> ExportDialog:
         from linkstudio.gui.dialogs.export import ExportDialog
 
-        return ExportDialog(self._parent, self._document, self._files)
+        return ExportDialog(self._parent, self._document, self._files, self._is_making)
 
     @cached_property
     def palette(self) -> Palette:
@@ -103,6 +112,4 @@ class Dialogs:
 
     def _show(self, dialog: QDialog) -> None:
         self.opened.add(dialog)
-        dialog.show()
-        dialog.raise_()
-        dialog.activateWindow()
+        TypeAhead(self._parent, dialog).show()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -52,7 +52,7 @@ def matches(listings: Sequence[Listing], text: str) -> list[Listing]:
 class Palette(QDialog):
     def __init__(self, parent: QWidget, listings: Sequence[Listing]) -> None:
         super().__init__(parent)
-        with_properties(self, windowTitle="Find a Command", modal=True)
+        with_properties(self, windowTitle="Find a Command")  # not modal: Qt would drop the keys typed as it comes up
         self._parent = parent
         self._listings = listings
         self.found: list[Listing] = []
@@ -87,13 +87,20 @@ class Palette(QDialog):
         self.found = matches(self._listings, text)
         for each in self.found:
             QTreeWidgetItem(self.list, [each.title, each.menu, each.keys])
-        self.list.setCurrentIndex(self.list.model().index(0, 0))
+        if _words(text):  # Enter alone runs nothing
+            self.list.setCurrentIndex(self.list.model().index(0, 0))
         if not self.found:
             self.tip.setText("Nothing matches. Try a shorter word.")
 
     def showEvent(self, event: QShowEvent) -> None:
         self.search.clear()
         self._filter("")
+        self.search.setFocus()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
+            self.hide()
+        super().changeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _LIST_KEYS:

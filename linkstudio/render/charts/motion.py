@@ -10,6 +10,7 @@ from linkstudio.kinematics.motion import Motion, SphericalMotion
 from linkstudio.kinematics.movement import MOST_PLOTTED_STEPS
 from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
+from linkstudio.model.link_shapes import load_points
 from linkstudio.model.units import LINEAR, Kind, RateUnit, Units
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted, steadied
 from linkstudio.render.charts.input_scale import InputScale
@@ -32,12 +33,13 @@ class _Lines(NamedTuple):
 
 
 def subjects(study: Study) -> dict[str, str]:
-    """What can be plotted, traced points first."""
+    """What can be plotted, traced points first, and last of the points those that only take a load."""
     if not isinstance(study, PlanarStudy):
         return {f"point:{name}": f"Point {name}" for name in "CBA"}
     design = study.design
     own_links = study.mechanism.links
     moving = [name for name in reversed(list(design.points)) if name not in design.links[GROUND]]
+    moving.sort(key=load_points(design).__contains__)
     points = [name for name in (*design.traces, *moving) if own_links.intersection(design.holders[name])]
     links = {f"link:{name}": f"Link {name}" for name in design.links if name in own_links}
     slides = [name for name, slide in design.open_slides.items() if own_links & {slide.link, slide.guide}]

@@ -3,7 +3,7 @@
 import itertools
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import QRectF, Qt
@@ -21,13 +21,23 @@ _TEXT_HEIGHT = _PAGE_HEIGHT - 2 * _MARGIN
 _LINE_HEIGHT, _GUTTER = 18, 12  # pixels
 _LINE_LETTERS = 98
 _COLUMN_LETTERS = 47  # in each of two columns
-_SHORT_SECTION = 15  # blocks; so many stay together on one page
+_SHORT_SECTION = 220  # pixels; so much stays together on one page
+_LEAST_SHRUNK = 0.7  # of a flexible picture's height, to fit into the rest of a page
+_SQUEEZES = (1.0, 0.85)  # of all flexible pictures: the second is used if it saves a page
 
 
 class _TableLine(Figure):
     """Its table's `headings` are repeated above it if it opens a page."""
 
     headings: Figure
+
+
+class _Heading(Figure):
+    """It is never the last thing on a page."""
+
+
+class _Flexible(Figure):
+    """A picture that may be made lower."""
 
 
 def text_row(*cells: str, size: int = 12, bold: bool = False) -> Figure:
@@ -38,7 +48,22 @@ def text_row(*cells: str, size: int = 12, bold: bool = False) -> Figure:
         for place, cell in enumerate(cells):
             painting.text(painter, LIGHT, complex(place * width / len(cells), height - 0.8 * size), cell, side=1)
 
-    return Figure(_TEXT_WIDTH, size * (2.6 if bold else 1.5), paint)
+    return _Heading(_TEXT_WIDTH, size * 2.6, paint) if bold else Figure(_TEXT_WIDTH, size * 1.5, paint)
+
+
+def headed(headings: Figure, lines: Iterable[Figure]) -> Blocks:
+    """The lines of a table, whose headings stand again at the top of each further page."""
+    blocks: Blocks = [_Heading(*headings)]
+    for each in lines:
+        line = _TableLine(*each)
+        line.headings = headings
+        blocks.append(line)
+    return blocks
+
+
+def flexible(picture: Figure, height: float) -> Figure:
+    """So high, or a little lower where that spares a page's empty foot."""
+    return _Flexible(picture.width, height, clipped(picture).paint)
 
 
 def paragraphs(texts: Iterable[str]) -> Blocks:
@@ -47,10 +72,14 @@ def paragraphs(texts: Iterable[str]) -> Blocks:
 
 
 def two_columns(lines: Sequence[str]) -> Blocks:
-    """Or one, if a line is too long."""
-    if any(len(line) > _COLUMN_LETTERS for line in lines):
-        return [text_row(line) for line in lines]
-    return [text_row(left, right) for left, right in zip(lines[::2], [*lines[1::2], ""], strict=False)]
+    """A line that is too long for a column has the whole width."""
+    blocks = []
+    for is_long, group in itertools.groupby(lines, key=lambda line: len(line) > _COLUMN_LETTERS):
+        run = list(group)
+        half = math.ceil(len(run) / 2)
+        pairs = itertools.zip_longest(run[:half], run[half:], fillvalue="")
+        blocks += paragraphs(run) if is_long else [text_row(*pair) for pair in pairs]
+    return blocks
 
 
 def warnings(texts: Iterable[str]) -> Blocks:
@@ -77,14 +106,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], shares: Sequen
         for left, cell in zip(lefts, cells, strict=False):
             painting.text(painter, LIGHT, complex(left * width, height / 2), cell, side=1)
 
-    blocks = [Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, headings, False))]
+    lines = []
     for row in rows:
         wrapped = [textwrap.wrap(cell, int(share * _LINE_LETTERS)) for cell, share in zip(row, shares, strict=True)]
         for number, cells in enumerate(itertools.zip_longest(*wrapped, fillvalue="")):
-            line = _TableLine(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, cells, number == 0))
-            line.headings = blocks[0]
-            blocks.append(line)
-    return blocks
+            lines.append(Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, cells, number == 0)))
+    return headed(Figure(_TEXT_WIDTH, _LINE_HEIGHT, partial(paint, headings, False)), lines)
 
 
 def illustrated(picture: Figure, texts: Iterable[str]) -> Blocks:
@@ -125,20 +152,37 @@ def clipped(figure: Figure) -> Figure:
     return figure._replace(paint=paint)
 
 
-def paginate(sections: Iterable[Blocks]) -> list[Figure]:
+def _unbroken_runs(blocks: Blocks) -> Iterator[Blocks]:
+    """A short section whole; of a long one, each block with the headings above it."""
+    is_short = sum(block.height for block in blocks) <= _SHORT_SECTION
+    run = []
+    for block in blocks:
+        run.append(block)
+        if not is_short and not isinstance(block, _Heading):
+            yield run
+            run = []
+    if run:
+        yield run
+
+
+def _flow(runs: Iterable[Blocks], squeeze: float) -> list[Blocks]:
     pages: list[Blocks] = [[]]
-    for blocks in sections:
-        for place, block in enumerate(blocks):
-            if place > 0:
-                together = [block]
-            elif len(blocks) <= _SHORT_SECTION:
-                together = blocks
-            else:
-                together = blocks[:2]  # a title is never the last thing on a page
-            needed = sum(each.height for each in pages[-1] + together)
-            if pages[-1] and needed > _TEXT_HEIGHT:
-                pages.append([block.headings] if isinstance(block, _TableLine) else [])
-            pages[-1].append(block)
+    for *above, last in runs:
+        room = _TEXT_HEIGHT - sum(block.height for block in pages[-1] + above)
+        height = last.height
+        if isinstance(last, _Flexible):
+            height *= squeeze
+            if room >= _LEAST_SHRUNK * last.height:
+                height = min(height, room)
+        if pages[-1] and height > room:
+            pages.append([last.headings] if isinstance(last, _TableLine) and not above else [])
+        pages[-1] += [*above, last._replace(height=height)]
+    return pages
+
+
+def paginate(sections: Iterable[Blocks]) -> list[Figure]:
+    runs = [run for blocks in sections for run in _unbroken_runs(blocks)]
+    pages = min((_flow(runs, squeeze) for squeeze in _SQUEEZES), key=len)
     painters = [partial(_paint_page, page, f"{number} of {len(pages)}") for number, page in enumerate(pages, 1)]
     return [Figure(_PAGE_WIDTH, _PAGE_HEIGHT, paint, to_scale=True) for paint in painters]
 
