@@ -27,7 +27,7 @@ _SETTLING = 350  # milliseconds without an edit, before a panel gives way: longe
 
 # In pixels
 _LEFT_WIDTH = 262
-_LOWER_LEFT_HEIGHT = 250
+_LOWER_LEFT_HEIGHT = 190
 _BARS_HEIGHT = 100  # the menu, tool and status bars together
 _WIDEST_RIGHT = 720
 
@@ -239,7 +239,7 @@ class Arrangement(QObject):
         right_width = min(round(plan.share * window.width()), _WIDEST_RIGHT)
         window.resizeDocks([left[0], self._docks[tabs[0]]], [_LEFT_WIDTH, right_width], Qt.Orientation.Horizontal)
         if len(left) == 2:
-            lower = max(_LOWER_LEFT_HEIGHT, window.height() // 3)
+            lower = max(_LOWER_LEFT_HEIGHT, window.height() // 4)
             window.resizeDocks(left, [window.height() - _BARS_HEIGHT - lower, lower], Qt.Orientation.Vertical)
 
     # Giving way

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QM
 from linkstudio.errors import LinkStudioError
 from linkstudio.files.designs import FOREIGN, SUFFIX, read, read_text, save
 from linkstudio.files.gallery import example
-from linkstudio.files.importers.draft import Reading
+from linkstudio.files.importers.draft import NO_INPUT, Reading
 from linkstudio.files.reading import read_bytes
 from linkstudio.files.writing import file_name
 from linkstudio.gui.document import Document
@@ -234,8 +234,9 @@ class FileCommands:
         return text
 
     def _report_import(self, reading: Reading) -> None:
-        if reading.notes:
-            complain(self._parent, "\n".join([f"Imported from {reading.program}.", *reading.notes[:_MOST_NOTES]]))
+        notes = [note for note in reading.notes if note != NO_INPUT]  # the canvas's banner says that
+        if notes:
+            complain(self._parent, "\n".join([f"Imported from {reading.program}.", *notes[:_MOST_NOTES]]))
         elif reading.program:
             self._document.announced.emit(f"Imported from {reading.program}. Save writes a LinkStudio file.")
 

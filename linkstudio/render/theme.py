@@ -99,6 +99,9 @@ QToolButton[role="workspace"]:checked {{ background: {accent}; color: {paper}; }
 QDockWidget {{ font-weight: 600; }}
 QDockWidget {{ titlebar-close-icon: url("{icons}/dock-close.svg"); }}
 QDockWidget {{ titlebar-normal-icon: url("{icons}/dock-float.svg"); }}
+QFileDialog #backButton {{ qproperty-icon: url("{icons}/folder-back.svg"); }}
+QFileDialog #forwardButton {{ qproperty-icon: url("{icons}/folder-forward.svg"); }}
+QFileDialog #toParentButton {{ qproperty-icon: url("{icons}/folder-up.svg"); }}
 QDockWidget::title {{ padding: 5px 8px; }}
 QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; margin: 1px; }}
 QStatusBar {{ border-top: 1px solid {line}; }}

@@ -13,6 +13,7 @@ from linkstudio.model.spherical import AnyDesign
 _ROOM_FOR_A_NUMBER = 10  # characters that a name leaves free, in case it must be made unique
 _IN_SLOT = 1e-4  # radians: two pins are in one slot if their line is this near to it, since files round their places
 _PARALLEL = 1e-9  # radians: the two slots' own angles come from the same numbers, and differ only by round-off
+NO_INPUT = "It names no input. Put a drive on a joint to choose one."
 
 
 class Reading(NamedTuple):

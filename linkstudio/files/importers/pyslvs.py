@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from linkstudio.errors import FileError
-from linkstudio.files.importers.draft import Draft, Reading, number
+from linkstudio.files.importers.draft import NO_INPUT, Draft, Reading, number
 from linkstudio.files.reading import parse_yaml
 from linkstudio.model.design import GROUND, Drive
 
@@ -59,7 +59,7 @@ def read(text: str) -> Reading:
         base, driven = map(draft.point, _input_pair(entry))
         _add_input(draft, base, driven, slide_at)
     if not inputs:
-        draft.notes.append("It names no input. Put a drive on a joint to choose one.")
+        draft.notes.append(NO_INPUT)
     if left_out := _left_out(project):
         draft.notes.append(f"Only the current mechanism is read. Left out: {', '.join(left_out)}.")
     return draft.finish()

@@ -1,5 +1,6 @@
 """The tools that add masses, forces, torques and springs, and what a drag does to their symbols."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar
@@ -21,6 +22,7 @@ from linkstudio.render import painting
 from linkstudio.render.sketch import loading
 
 _SAME_PLACE = 8  # pixels: a second click so near to the first gives no direction or length
+_PULL = 18  # pixels within which a joint, or a link's middle, takes a load or a mass
 
 
 def _aim(tool: Tool, start: complex, cursor: Cursor) -> complex:
@@ -29,6 +31,16 @@ def _aim(tool: Tool, start: complex, cursor: Cursor) -> complex:
     if abs(step) < _SAME_PLACE:
         return -1j
     return heading(round_angle(bearing(step))) if tool.magnetic(cursor) or cursor.shift else step / abs(step)
+
+
+def _pulled(tool: Tool, cursor: Cursor, targets: Iterable[Target]) -> Target | None:
+    """The nearest within reach, unless the user has switched snapping off."""
+
+    def miss(target: Target) -> float:
+        return abs(tool.canvas.camera.screen(target.at) - cursor.pixel)
+
+    nearest = min(targets, key=miss, default=None)
+    return nearest if nearest and not cursor.free and miss(nearest) <= _PULL else None
 
 
 def dragged_symbol(tool: Tool, start: Design, part: Part, pressed: complex, cursor: Cursor) -> Design:
@@ -83,12 +95,19 @@ class MassTool(_LinkClickTool):
     purpose = "Click a link at its centre of mass. The inspector takes the mass, or works it out from the shape."
     makes = "mass"
 
+    def _place(self, link: str, cursor: Cursor) -> complex:
+        scene = self.canvas.scene
+        places = [scene.pose.points[point] for point in scene.design.links[link]]
+        if places:
+            places.append(sum(places) / len(places))
+        return (_pulled(self, cursor, map(Target, places)) or self.target(cursor)).at
+
     def _use(self, link: str, cursor: Cursor) -> None:
-        self.add(partial(load_edits.place_mass, link=link, at=self.target(cursor).at))
+        self.add(partial(load_edits.place_mass, link=link, at=self._place(link, cursor)))
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
-        if cursor and self._link(cursor):
-            pixel = self.canvas.camera.screen(self.target(cursor).at)
+        if cursor and (link := self._link(cursor)):
+            pixel = self.canvas.camera.screen(self._place(link, cursor))
             loading.paint_mass(painter, self.theme, pixel, self.canvas.scene.radius, "accent")
 
 
@@ -133,7 +152,11 @@ class _SymbolTool(TwoClickTool[Target]):
 
     def _next(self, cursor: Cursor) -> Target:
         first = self._first
-        return self.target(cursor, [Anchor(first.at, first.point or "")] if first else [])
+        points = self.canvas.scene.pose.points.items()
+        joints = [Target(at, name, snapped=True) for name, at in points if not first or name != first.point]
+        return _pulled(self, cursor, joints) or self.target(
+            cursor, [Anchor(first.at, first.point or "")] if first else []
+        )
 
     def _begin(self, cursor: Cursor) -> Target | None:
         return self._next(cursor)._replace(relations=())

@@ -49,6 +49,7 @@ from linkstudio.render import painting
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.backdrop import Backdrop
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.framing import framed
 from linkstudio.render.sketch.lock_marks import paint_locks
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.underlay import paint_underlay
@@ -214,7 +215,7 @@ class Canvas(QWidget):
         if underlay:
             usual_edges = np.array([-0.5, 0.5, -0.4j, 0.4j])  # its height is not known without decoding it
             points = np.append(points, complex(*underlay.centre) + underlay.width * usual_edges)
-        self.look(Camera.fitting(points, self.width(), self.height()))
+        self.look(framed(self.document.study, points, self.width(), self.height()))
         self._fitted = True
 
     def zoom(self, factor: float, pixel: complex | None = None) -> None:
@@ -357,9 +358,19 @@ class Canvas(QWidget):
     # Mouse and keys
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        showed_all = not self._fitted and not self.overlay and self._shows_whole_motion()
         self.camera = self.camera._replace(width=self.width(), height=self.height())
         if self._fitted:
             self.fit(self._also_fitted)
+        elif showed_all and not self.pressed and not self.tool.busy and not self._shows_whole_motion():
+            self.fit()
+
+    def _shows_whole_motion(self) -> bool:
+        camera = self.camera
+        pixels = camera.screen(layers.extent(self.document.study))
+        across = (pixels.real > 0) & (pixels.real < camera.width)
+        down = (pixels.imag > 0) & (pixels.imag < camera.height)
+        return bool(np.all(across & down))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:

@@ -13,6 +13,7 @@ from linkstudio.gui.panels.load_table import TablePlot, TableText, typed_rows
 from linkstudio.model import load_edits
 from linkstudio.model.carrying import input_drive
 from linkstudio.model.design import GROUND, Design, Load, Mass, Spring
+from linkstudio.model.directions import LinkAxes, link_axes
 from linkstudio.model.edits import Part
 from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.link_shapes import shape_of
@@ -23,6 +24,7 @@ from linkstudio.model.units import Kind, figure, physical_unit
 _SPRING_TITLES = {"spring": "Spring", "strut": "Gas strut", "damper": "Damper", "torsion": "Torsion spring"}
 _SOURCES = {"none": "None", "typed": "Typed", "shape": "By shape"}
 _MATERIALS = {name: name[0].upper() + name[1:] for name in DENSITIES} | {"other": "Other"}
+_DECIMALS = 10  # of a length; the rest is round-off
 _VARIATIONS = {"constant": "Constant", "input": "By input", "time": "By time"}
 
 
@@ -159,6 +161,31 @@ class MassRows(_Rows):
         )
         self._form.number("Centre x", lambda: centre().real, set_x, self._design.units)
         self._form.number("Centre y", lambda: centre().imag, set_y, self._design.units)
+        if self._design.links[self._name]:
+            self._add_centre_on_link()
+
+    def _add_centre_on_link(self) -> None:
+        def axes(design: Design) -> LinkAxes:
+            found = link_axes(design, self._name)
+            assert found
+            return found
+
+        def local(design: Design) -> complex:
+            place = axes(design).local(inertia_of(design, self._name).centre)
+            return complex(round(place.real, _DECIMALS), round(place.imag, _DECIMALS))
+
+        def moved_to(design: Design, place: complex) -> Design:
+            return load_edits.place_mass(design, self._name, axes(design).place(place))[0]
+
+        def set_along(design: Design, along: float) -> Design:
+            return moved_to(design, complex(along, local(design).imag))
+
+        def set_across(design: Design, across: float) -> Design:
+            return moved_to(design, complex(local(design).real, across))
+
+        self._length("Along", lambda: local(self._design).real, set_along)
+        self._length("Across", lambda: local(self._design).imag, set_across)
+        self._form.note(lambda: f"Along the link {axes(self._design).words}, and across to its left.")
 
     def _add_plate(self) -> None:
         def set_material(design: Design, name: str) -> Design:

@@ -35,7 +35,7 @@ _TABLE_GAP = 9
 _COLUMN = 88
 _OWN_COLUMN = 84
 _BUTTON = 22
-_NARROWEST = 380  # of the panel: a measure's name, its three numbers and the scroll bar
+_NARROWEST = 380  # of the panel: a heading, three numbers and the scroll bar
 
 
 class _Tables(QWidget):
@@ -156,9 +156,11 @@ class _OwnMeasure(QWidget):
         self.remove = _small_button("x", "Remove the measure", self._remove)
         self.tune = _small_button("sliders-horizontal", "Tune the sketch for it", self._tune)
         self.note = label(wrap=True)
-        line = row(self.field, self.flip, self.tune, *self.numbers, self.remove)
-        line.setSpacing(2)
-        layout = column(line, self.note)
+        name = row(self.field, self.flip, self.tune, self.remove)
+        name.setSpacing(2)
+        numbers = row(None, *self.numbers)
+        numbers.setSpacing(2)
+        layout = column(name, numbers, self.note)
         layout.setSpacing(2)
         self.setLayout(layout)
 
@@ -206,7 +208,6 @@ class MeasuresPanel(Panel):
             label("Your measure", "muted"), None, *(_number_label(t, "muted") for t in ("now", "least", "greatest"))
         )
         headings.setSpacing(2)
-        headings.addSpacing(_BUTTON + 2)
         self._own_part = holder(column(headings, self._own_rows))
         self._own_part.setContentsMargins(0, 0, 0, _TABLE_GAP)
         add = button("Add a Measure", self.tool_wanted.emit, MeasureTool.purpose)

@@ -24,6 +24,7 @@ from linkstudio.render.hues import circuit_hue
 from linkstudio.render.options import Options
 from linkstudio.render.sketch import layers
 from linkstudio.render.sketch.camera import Camera
+from linkstudio.render.sketch.framing import framed
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.sketch.underlay import paint_underlay
 from linkstudio.render.theme import LIGHT
@@ -62,9 +63,9 @@ def drawing(moment: Moment, options: Options, true_scale: bool, dimensioned: boo
         notes.append("Scale 1:1")
 
     def paint(painter: QPainter, width: float, height: float) -> None:
-        camera = Camera.fitting(extent, width, height, margin=min(_MARGIN, min(width, height) / 7))
+        camera = framed(moment.study, extent, width, height, margin=min(_MARGIN, min(width, height) / 7))
         if scale:
-            camera = camera._replace(scale=scale)
+            camera = Camera.fitting(extent, width, height)._replace(scale=scale)
         if design.underlay and options.underlay:
             paint_underlay(painter, camera, design.underlay)
         for ghost in ghosts:

@@ -11,7 +11,7 @@ from linkstudio.errors import LinkStudioError
 from linkstudio.gui.amounts import physical_amount
 from linkstudio.gui.panels.load_table import typed_rows
 from linkstudio.model import edits
-from linkstudio.model.design import Friction, Spring
+from linkstudio.model.design import Friction, Load, Spring
 from linkstudio.model.edits import Part
 from linkstudio.model.units import Kind, physical_unit
 from tests.gui.user import drag_pixels
@@ -133,3 +133,39 @@ def test_bad_entries_are_named():
             physical_amount(text, Kind.FORCE, physical_unit(Kind.FORCE, "mm"), "Push")
     with pytest.raises(LinkStudioError, match="Line 2 of the table"):
         typed_rows("0,1\n1,2,3", "s")
+
+
+def test_a_force_near_a_pin_acts_on_the_pin(user, said):
+    before = set(user.design.points)
+    towards = user.design.at["G"] - user.design.at["B"]
+    near = user.design.at["B"] + 14 / user.canvas.camera.scale * towards / abs(towards)
+    user.do("force")
+    user.click(near, near + 30)
+    (load,) = user.design.loads.values()
+    assert (load.point, set(user.design.points)) == ("B", before)
+
+
+def test_a_centre_of_mass_snaps_to_the_middle_and_is_typed_along_and_across(user, said):
+    pivot, pin = user.design.at["G"], user.design.at["B"]
+    along = (pin - pivot) / abs(pin - pivot)
+    user.do("mass")
+    user.click(middle(user, "G", "B") + 12 / user.canvas.camera.scale * along)
+    (link,) = user.design.masses
+    assert complex(*user.design.masses[link].centre) == pytest.approx(middle(user, "G", "B"))
+    user.fill(field(user, "Along"), "10")
+    user.fill(field(user, "Across"), "3")
+    assert complex(*user.design.masses[link].centre) == pytest.approx(pivot + (10 + 3j) * along)
+
+
+def test_the_fitted_view_has_room_for_a_forces_label(user):
+    design = four_bar(20, 60, 50, 70)
+    link = design.holders["B"][0]
+    user.open(replace(design, loads={"push": Load(link, point="B", force=(-250, 0))}))
+    leftmost = user.canvas.camera.screen(user.document.study.machines.lap.point("B")).real.min()
+    assert leftmost > 110
+
+
+def test_a_narrower_canvas_keeps_an_edited_design_in_view(user, said):
+    user.document.edit("Weigh", lambda design: replace(design, gravity=(0, -9.81)))
+    user.canvas.resize(user.canvas.width() // 2, user.canvas.height())
+    assert all(0 < pixel.real < user.canvas.width() for pixel in user.canvas.scene.points.values())

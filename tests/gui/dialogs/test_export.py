@@ -84,3 +84,14 @@ def test_step_says_how_to_install_it_before_anything_is_exported(user, monkeypat
     user.pick(dialog.form.file_type, ".stl")
     assert dialog.save.isEnabled()
     assert not dialog.problem.isVisible()
+
+
+def test_the_report_has_its_build_sheet_and_sizes_for_a_design_that_is_to_be_built(user):
+    for design, is_built in ((linkages.four_bar(), False), (replace(linkages.four_bar(), build=Build(hole=3)), True)):
+        user.open(design)
+        user.window.dialogs.show_export("report")
+        form = user.window.dialogs.export.form
+        assert ("build" not in form.settings().leave_out, form.hole.isVisible()) == (is_built, is_built)
+        form.sections["build"].click()
+        assert form.hole.isVisible() != is_built
+        user.window.dialogs.export.reject()

@@ -1,8 +1,10 @@
 """The palette, the shortcut sheet and the gallery."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import linkstudio
 
@@ -54,3 +56,19 @@ def test_the_gallery_opens_at_once_and_then_paints_every_example(user):
     user.wait(lambda: is_painted(rows[-1]))
     assert all(map(is_painted, rows))
     gallery.reject()
+
+
+def test_enter_in_an_empty_palette_runs_nothing(user):
+    user.open(linkstudio.example("jansen"))
+    user.do("palette")
+    user.keys("\n", user.window.dialogs.palette.search)
+    assert user.design == linkstudio.example("jansen")
+
+
+def test_keys_typed_while_the_palette_loads_reach_it(user):
+    for key, text in [*((ord(letter.upper()), letter) for letter in "jansen"), (Qt.Key.Key_Return, "\r")]:
+        event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, text)
+        QApplication.postEvent(user.window.windowHandle(), event)
+    user.do("palette")
+    user.wait(lambda: "Jansen" in user.document.title, seconds=10)
+    assert user.design == linkstudio.example("jansen")
