@@ -1,6 +1,5 @@
 """What the report says: drawing, dimensions, mobility, measures, curves, forces, task and build sheet."""
 
-import json
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -19,6 +18,7 @@ from linkstudio.exports.request import Request, Section
 from linkstudio.exports.view import View
 from linkstudio.exports.views import drawing, error, forces, io, motion, plot, quality, tolerance, values
 from linkstudio.kinematics.movement import Movement
+from linkstudio.model.recording import USUAL_LAW
 from linkstudio.render.figures.figure import Figure
 from linkstudio.render.figures.pagination import (
     Blocks,
@@ -58,11 +58,15 @@ def report(request: Request, views: Iterable[View]) -> list[Figure]:
         if isinstance(study, PlanarStudy) and study.design.measures:
             of_measures = request._replace(options=replace(request.options, plot=PlotChoice()))
             sections.append(section("Your measures over the motion", _picture(plot.VIEW, of_measures)))
+    if _wants(request, "curves") and (request.options.plot != PlotChoice() or request.options.plot_bands):
+        sections.append(section("Your plot", _picture(plot.VIEW, request)))
     if _wants(request, "forces") and isinstance(study, PlanarStudy) and is_loaded(study):
         sections.append(section("What loads it, in the pose shown", paragraphs(loading_lines(study, request.moment))))
         sections += _force_sections(request, machines)
     if _wants(request, "tolerances") and isinstance(study, PlanarStudy) and study.design.tolerances:
-        sections.append(section("Tolerances", _tolerance_blocks(request)))
+        for number, machine in enumerate(machines, 1):
+            whose = f" of machine {number}" if len(machines) > 1 else ""
+            sections.append(section(f"Tolerances{whose}", _tolerance_blocks(request, machine if whose else None)))
     if _wants(request, "values"):
         sections.append(section("Values in the pose shown", values.blocks(request)))
     if _wants(request, "task"):
@@ -139,8 +143,10 @@ def _force_sections(request: Request, machines: Sequence[PlanarStudy]) -> list[B
     return sections
 
 
-def _tolerance_blocks(request: Request) -> Blocks:
+def _tolerance_blocks(request: Request, one_of_several: PlanarStudy | None) -> Blocks:
     try:
+        if one_of_several:
+            request = tolerance.of_machine(request, one_of_several.mechanism.links)
         return tolerance.report_blocks(request._replace(settings=replace(request.settings, plot=())))
     except LinkStudioError as problem:
         return paragraphs([str(problem)])
@@ -196,15 +202,38 @@ def _task_lines(task: Mapping[str, Any]) -> Iterator[str]:
             for function in value:
                 if isinstance(function, dict):
                     yield from _task_lines(function)
+        elif key == "steps" and isinstance(value, list) and all(isinstance(step, dict) for step in value):
+            yield from (f"Step {number}: {_step_words(step)}" for number, step in enumerate(value, 1))
         elif key != "placement" and value:
             yield f"{key.replace('_', ' ').capitalize()}: {_brief(value)}"
 
 
+def _step_words(step: Mapping[str, Any]) -> str:
+    turn = f"{_brief(step.get('degrees'))}°"
+    if step.get("to") is None:
+        return f"dwell for {turn}"
+    return f"move to {_brief(step['to'])} in {turn}, {step.get('law', USUAL_LAW)}"
+
+
+def _in_words(value: object) -> str:
+    """Without the marks of a file: a record is its keys and values, and a list within a list stands in brackets."""
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{float(f'{value:.5g}'):.12g}"
+        case dict():
+            return ", ".join(f"{key.replace('_', ' ')} {_within(each)}" for key, each in value.items())
+        case list() | tuple():
+            return ", ".join(map(_within, value))
+    return "none" if value is None else str(value)
+
+
+def _within(value: object) -> str:
+    return f"({_in_words(value)})" if isinstance(value, dict | list | tuple) else _in_words(value)
+
+
 def _brief(value: object) -> str:
     """With every number in it rounded to five digits, and cut short."""
-    if isinstance(value, str):
-        text = value
-    else:
-        rounded = json.loads(json.dumps(value), parse_float=lambda digits: float(f"{float(digits):.5g}"))
-        text = json.dumps(rounded)
+    text = _in_words(value)
     return textwrap.shorten(text[:2000], _LONGEST_VALUE, placeholder=" …")  # shorten is slow on a long text

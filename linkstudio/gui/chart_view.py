@@ -31,6 +31,19 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def _listen_to(self, number: int, plot: Plot) -> None:
         plot.picked.connect(partial(self.picked.emit, number))
+        plot.sigRangeChangedManually.connect(lambda _: self._zoom_alike(plot))
+        plot.refitted.connect(lambda: self._fit_alike(plot))
+
+    def _sharing_x(self, plot: Plot) -> list[Plot]:
+        return [other for other in self.plots if other is not plot and other.chart.x == plot.chart.x]
+
+    def _zoom_alike(self, plot: Plot) -> None:
+        for other in self._sharing_x(plot):
+            other.zoom_across(plot.viewRange()[0])
+
+    def _fit_alike(self, plot: Plot) -> None:
+        for other in self._sharing_x(plot):
+            other.fit()
 
     def sizeHint(self) -> QSize:
         return QSize(300, 160)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -52,7 +53,13 @@ class Docks(QObject):
         self._recovery.entries_recovered.connect(self._recover_entries)
         self.undoing = Undoing(document)
         self._surroundings = Surroundings(
-            document, canvas, files, self._reopen_wizard, self._tune_measure, self.command_wanted.emit
+            document,
+            canvas,
+            files,
+            self._reopen_wizard,
+            self._tune_measure,
+            self.command_wanted.emit,
+            self._try_linkage,
         )
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
@@ -136,6 +143,11 @@ class Docks(QObject):
             self._show_tuning().take(carried.task)
         else:
             self.show_wizard(f"{carried.verdict.kind}_wizard").take(dict(carried.task))
+
+    def _try_linkage(self, cam: Mapping[str, Any]) -> None:
+        from linkstudio.synthesis.cam.linkage import linkage_task
+
+        self.show_wizard("function_wizard").take(linkage_task(cam))
 
     def _show_tuning(self) -> TunePanel:
         from linkstudio.gui.panels.tune import TunePanel

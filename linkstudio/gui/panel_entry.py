@@ -1,7 +1,7 @@
 """How a panel or a wizard is declared."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from linkstudio.analysis.study import Study
 from linkstudio.gui.canvas.widget import Canvas
@@ -20,6 +20,7 @@ class Surroundings(NamedTuple):
     reopen_wizard: Callable[[], None]
     tune_measure: Callable[[str, str], None]  # of a part, with these words in its name
     run_command: Callable[[str], None]  # of the menus, by its name
+    try_linkage: Callable[[Mapping[str, Any]], None]  # in place of the cam with this task
 
 
 def _always(study: Study) -> bool:

@@ -238,6 +238,7 @@ def _task(around: Surroundings) -> Panel:
 
     panel = TaskPanel(around.document)
     panel.wizard_wanted.connect(around.reopen_wizard)
+    panel.linkage_wanted.connect(around.try_linkage)
     return panel
 
 

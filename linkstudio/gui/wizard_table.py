@@ -32,7 +32,9 @@ def _stroke_wizard(around: Surroundings) -> Panel:
 def _cam_wizard(around: Surroundings) -> Panel:
     from linkstudio.gui.wizards.cam import CamWizard
 
-    return CamWizard(around.document, around.canvas, around.files)
+    wizard = CamWizard(around.document, around.canvas, around.files)
+    wizard.linkage_wanted.connect(around.try_linkage)
+    return wizard
 
 
 WIZARDS = {

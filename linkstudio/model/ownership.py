@@ -49,6 +49,20 @@ def machine_of(design: Design, links: Collection[str]) -> tuple[str, ...]:
     return tuple(link for machine in machine_links(design) if not set(machine).isdisjoint(links) for link in machine)
 
 
+def machine_names(design: Design) -> dict[str, str]:
+    """For each moving link, the name of its machine, after its driven link or else its first. Empty, if there is
+    but one machine."""
+    machines = machine_links(design)
+    if len(machines) < 2:
+        return {}
+    driven = {drive.link for drive in design.drives}
+    names = {}
+    for links in machines:
+        first = next((link for link in links if link in driven), links[0])
+        names |= dict.fromkeys(links, f"{first} machine")
+    return names
+
+
 def machine_points(design: Design, links: Collection[str]) -> set[str]:
     return {point for link in machine_of(design, links) for point in design.links[link]}
 

@@ -44,11 +44,13 @@ class ForceChoice(NamedTuple):
 
 
 class ToleranceChoice(NamedTuple):
-    """`subject` is the title of a point or a measure; empty for the usual one. The bands are drawn magnified."""
+    """`subject` is the title of a point or a measure; empty for the usual one. The bands are drawn magnified.
+    `stretch` is the part of the input's range that is judged."""
 
     subject: str = ""
     magnification: int = 3
     builds: int = 500
+    stretch: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +131,7 @@ class Options:
     force_plots: ForceChoice = _USUAL_FORCES
     circuit_drive: str | None = None
     plot: PlotChoice = _USUAL_PLOT
+    plot_bands: bool = False  # of the tolerances, round its curves
     io_joints: PlotChoice = _USUAL_PLOT  # of a machine that is no four-bar
     frozen: Study | None = None  # whose curves are shown as a ghost
     circuit_variable: str | None = None

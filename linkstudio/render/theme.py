@@ -110,6 +110,11 @@ QToolTip {{ background: {paper}; color: {text}; border: 1px solid {line}; paddin
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px;
 }}
+QMenu::item {{ padding: 3px 20px 3px 8px; border: none; }}
+QMenu::item:selected {{ background: {accent}; color: {paper}; }}
+QMenu::icon, QMenu::indicator {{ left: 5px; }}
+QMenu::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px; }}
+QMenu::indicator:exclusive:unchecked {{ border-radius: 7px; }}
 QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 7px; width: 12px; height: 12px; }}
 QRadioButton::indicator:checked {{ border: 4px solid {accent}; border-radius: 7px; width: 6px; height: 6px; }}
 QRadioButton::indicator:disabled {{ border-color: {line}; }}

@@ -1,7 +1,7 @@
 """The user's measures and the transmission angles as quantities, and what the plots choose from."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from linkstudio.analysis.quantities import (
     Quantity,
     Samples,
     SlidePosition,
+    SlideTravel,
     Time,
     driven_quantity,
     quantities,
@@ -112,6 +113,19 @@ def plottable(study: PlanarStudy) -> list[Quantity]:
     angles += [PressureAngle(cam.name) for cam in cams_of(study.mechanism)]
     forces = [*force_quantities(study, static=False), *force_quantities(study, static=True)]
     return [*quantities(study.design), *angles, *measure_quantities(study.design), *forces]
+
+
+def machine_name(design: Design, quantity: Quantity, names: Mapping[str, str]) -> str:
+    """Among the `names` of `machine_names`, that of a link's, point's or slide's quantity. Empty for any other."""
+    links: Sequence[str] = ()
+    match quantity:
+        case LinkAngle(link) | JointAngle(link):
+            links = [link]
+        case PointMotion(point):
+            links = design.holders[point]
+        case SlidePosition(slide) | SlideTravel(slide) | PressureAngle(slide) if slide in design.slides:
+            links = [design.slides[slide].link, design.slides[slide].guide]
+    return next((names[link] for link in links if link in names), "")
 
 
 def joint_quantities(study: PlanarStudy) -> dict[Quantity, str]:

@@ -8,6 +8,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.analysis.tolerance import wording
 from linkstudio.analysis.tolerance.builds import Builds, random_builds
 from linkstudio.analysis.tolerance.closure import Flags
+from linkstudio.analysis.tolerance.stretch import Stretch, stretch_lines
 from linkstudio.analysis.tolerance.subjects import measure_subject, point_subject, usual_subject
 from linkstudio.analysis.tolerance.variation import Contribution, Variation
 from linkstudio.errors import DesignError
@@ -21,10 +22,12 @@ from linkstudio.progress import Progress, quiet
 @dataclass(frozen=True, eq=False)
 class ToleranceAnalysis:
     """Arrays have a row for each pose, with x and y for a point, and NaN where there is no value. A number of the
-    whole motion has one row. `builds` are those of the whole motion, whatever the poses."""
+    whole motion has one row. `builds` are those of the whole motion, whatever the poses. With a `stretch`, the
+    ranking and the headlines are of that alone."""
 
     variation: Variation
     builds: Builds | None = None
+    stretch: Stretch | None = None
 
     def _rows(self, values: Complexes) -> Floats:
         if not self.variation.subject.is_point:
@@ -49,7 +52,15 @@ class ToleranceAnalysis:
 
     @property
     def ranking(self) -> list[Contribution]:
-        return self.variation.ranking
+        return self.ranked.ranking
+
+    @property
+    def ranked(self) -> Variation:
+        return self.stretch.variation if self.stretch else self.variation
+
+    @property
+    def headlines(self) -> list[str]:
+        return stretch_lines(self.variation, self.stretch) if self.stretch else [wording.headline(self.variation)]
 
     @property
     def worst_case(self) -> Floats:
@@ -80,7 +91,7 @@ class ToleranceAnalysis:
 
     @property
     def summary(self) -> list[str]:
-        lines = [wording.headline(self.variation)]
+        lines = self.headlines
         if self.builds:
             lines += [wording.builds_line(self.builds), wording.coverage_line(self.variation, self.builds)]
         return [line for line in lines if line]

@@ -1,6 +1,6 @@
 """What a tolerance analysis is of: a point, a number in each pose, or one number of the whole motion."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -9,9 +9,11 @@ import numpy as np
 
 from linkstudio.analysis.measures.metrics import OF_DRIVES, Metric, MetricKind, metric_values
 from linkstudio.analysis.measures.own import measured
+from linkstudio.analysis.measures.quantities import MeasureValue
 from linkstudio.analysis.measures.straightness import Span, narrowest_strip
 from linkstudio.analysis.measures.stride import stride
 from linkstudio.analysis.measures.transmission import dyads_of
+from linkstudio.analysis.quantities import JointAngle, LinkAngle, PointMotion, Quantity, SlidePosition, SlideTravel
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.analysis.tolerance.made import Made
 from linkstudio.errors import DesignError
@@ -94,6 +96,28 @@ def _coordinates(design: Design, point: str) -> list[Subject]:
         _measure(design, f"{point} x", Measure("x", (point,))),
         _measure(design, f"{point} y", Measure("y", (point,))),
     ]
+
+
+def _joint_angle(design: Design, link: str, base: str) -> Subject:
+    own, other = _link_angle(design, link), _link_angle(design, base)
+    title = f"{link} angle against {base}"
+    return Subject(title, "°", lambda made: own.read(made) - other.read(made), links=(link, base), is_angle=True)
+
+
+def quantity_subject(design: Design, quantity: Quantity) -> Subject | None:
+    """One that errors move as far as they do a plotted quantity. Rates, forces and the like have none."""
+    match quantity:
+        case LinkAngle(link, 0):
+            return _link_angle(design, link)
+        case JointAngle(link, base, 0):
+            return _joint_angle(design, link, base)
+        case PointMotion(point, "x" | "y" as axis, 0):
+            return _measure(design, f"{point} {axis}", Measure(axis, (point,)))
+        case SlidePosition(slide) | SlideTravel(slide, 0):
+            return _slide_travel(design, slide)
+        case MeasureValue(name) if design.measures[name].kind != "straightness":
+            return _measure(design, name, design.measures[name])
+    return None
 
 
 def moving_points(design: Design) -> list[str]:
@@ -241,15 +265,20 @@ def subjects(study: PlanarStudy) -> dict[str, Subject]:
     return found
 
 
-def usual_subject(study: PlanarStudy) -> Subject:
-    """The first traced point, or else the output: a slide on the ground, or the last link on a fixed pivot."""
+def usual_subject(study: PlanarStudy, machine: Collection[str] = ()) -> Subject:
+    """The first traced point, or else the output: a slide on the ground, or the last link on a fixed pivot.
+
+    It is of any machine, unless the links of one are given.
+    """
     design = study.design
+    own = set(machine or design.links)
     driven = {drive.link or drive.slide for drive in design.drives}
-    moving = moving_points(design)
+    moving = [point for point in moving_points(design) if own.intersection(design.holders[point])]
     slides = [name for name, slide in design.straight_slides.items() if slide.guide == GROUND and name not in driven]
+    slides = [name for name in slides if design.slides[name].link in own]
     pivoted = {link for point in design.links[GROUND] for link in design.holders[point]} - driven
-    links = [link for link in design.links if link in pivoted and link in study.mechanism.links]
-    has_cam = any(slide.is_loop for slide in design.slides.values())
+    links = [link for link in design.links if link in pivoted and link in (machine or study.mechanism.links)]
+    has_cam = any(slide.is_loop and slide.link in own for slide in design.slides.values())
     if moving and moving[0] in design.traces and not has_cam:
         return point_subject(design, moving[0])
     if slides:

@@ -164,13 +164,13 @@ class Variation:
         slopes = terms / steps[:, None, None]
         self.slopes: Complexes = slopes[:count].sum(-1)
         # A profile may be too high at one end of a stroke and too low at the other, so its terms stay apart.
-        is_profile = np.array([self._is_profile(feature) for feature in blueprint.dimensions], bool)
+        is_profile = np.array([self.is_profile(feature) for feature in blueprint.dimensions], bool)
         summed = np.zeros_like(slopes[:count])
         summed[..., 0] = self.slopes
         self.term_slopes: Complexes = np.where(is_profile[:, None, None], slopes[:count], summed)
         self.play_slopes: tuple[Complexes, Complexes] = (slopes[count::2], slopes[count + 1 :: 2])
 
-    def _is_profile(self, feature: Feature) -> bool:
+    def is_profile(self, feature: Feature) -> bool:
         return feature.kind == "offset" and self.design.slides[feature.of[0]].is_curved
 
     @property
@@ -229,13 +229,13 @@ class Variation:
         return Reach(worst, np.minimum(DEVIATIONS * np.sqrt(variance), worst))
 
     @property
-    def _directions(self) -> list[complex]:
+    def directions(self) -> list[complex]:
         return list(_DIRECTIONS) if self.subject.is_point else [1]
 
     @cached_property
     def bands(self) -> Reach:
         """For a point, in the direction in which each is widest."""
-        worst, statistical = np.max([self.reach(direction) for direction in self._directions], 0)
+        worst, statistical = np.max([self.reach(direction) for direction in self.directions], 0)
         return Reach(worst, statistical)
 
     @cached_property
@@ -243,7 +243,7 @@ class Variation:
         """The greatest effect first."""
         of_dimensions = np.fmax.reduce(abs(self.term_slopes).sum(-1), -1)
         greatest = dict(zip(self.blueprint.dimensions, of_dimensions.tolist(), strict=True))
-        of_holes = np.max([self._play_along(direction).sum(-1) for direction in self._directions], 0)
+        of_holes = np.max([self._play_along(direction).sum(-1) for direction in self.directions], 0)
         for pin in dict.fromkeys(self._hole_features):
             of_pin = of_holes[[feature == pin for feature in self._hole_features]].sum(0)
             greatest[pin] = float(np.fmax.reduce(of_pin)) / 2  # a pin moves by half its clearance

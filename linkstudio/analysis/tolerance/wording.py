@@ -76,14 +76,15 @@ def _where(variation: Variation, flags: Flags) -> str:
     return f"at {name} {listing(places)}"
 
 
-def headline(variation: Variation) -> str:
+def headline(variation: Variation, where: str = "") -> str:
     subject = variation.subject
     worst, statistical = (float(np.fmax.reduce(band)) for band in variation.bands)
     if worst < variation.negligible:
         worst = statistical = 0.0
     if np.isnan(worst):
         return f"There are no bands for {subject.title}."
-    where = "" if variation.is_whole else ", in these poses"
+    if not (where or variation.is_whole):
+        where = ", in these poses"
     name = f"Point {subject.points[0]}" if subject.is_point else f"The {subject.title}"
     value = f" is {Unit(subject.unit).after(figure(subject.value))}, and" if subject.reduce else ""
     return (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -27,6 +29,7 @@ def _analysis(request: Request, steps: int | None = None, builds: int = 0) -> To
     """Of what ``--plot`` names, or else of what the panel shows."""
     from linkstudio.analysis.tolerance.builds import random_builds
     from linkstudio.analysis.tolerance.public import ToleranceAnalysis
+    from linkstudio.analysis.tolerance.stretch import stretch_of
     from linkstudio.analysis.tolerance.subjects import measure_subject, subjects, usual_subject
     from linkstudio.analysis.tolerance.variation import Variation
 
@@ -38,7 +41,23 @@ def _analysis(request: Request, steps: int | None = None, builds: int = 0) -> To
     else:
         subject = subjects(study).get(request.options.tolerance.subject) or usual_subject(study)
     variation = Variation(study, subject, steps=steps)
-    return ToleranceAnalysis(variation, random_builds(variation, builds, progress=request.progress) if builds else None)
+    ends = None if subject.reduce or steps else request.options.tolerance.stretch
+    stretch = stretch_of(study, variation, *ends) if ends else None
+    tried = random_builds(variation, builds, progress=request.progress) if builds else None
+    return ToleranceAnalysis(variation, tried, stretch)
+
+
+def of_machine(request: Request, links: Collection[str]) -> Request:
+    """What the panel shows, if that is of the machine with these links; or else the machine's own output."""
+    from linkstudio.analysis.tolerance.subjects import links_of, subjects, usual_subject
+
+    study = _sketch(request.study)
+    choice = request.options.tolerance
+    shown = subjects(study).get(choice.subject) or usual_subject(study)
+    if links_of(study.design, shown)[0] in links:
+        return request
+    choice = choice._replace(subject=usual_subject(study, links).title, stretch=None)
+    return request._replace(options=replace(request.options, tolerance=choice))
 
 
 def report_blocks(request: Request) -> list[Figure]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from linkstudio.fabrication.stacking.stack import Clash, Cure
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design, Shape
 from linkstudio.model.link_shapes import given_hole, shape_of
+from linkstudio.model.ownership import owned_tasks
 from linkstudio.model.shape_edits import places_of, set_layer, set_shape
 from linkstudio.model.shapes import separate_points
 from linkstudio.progress import Progress
@@ -186,11 +187,13 @@ class Cures:
                     yield replace(plain, kind="bent", bends=bends), words
 
     def _limited(self) -> Cure | None:
-        """As far forward from the drawn pose as it can go, and then as far back."""
+        """As far forward from the drawn pose as it can go, and then as far back. None, if its task needs a full turn."""
         design = self._design
         machine = self._contacts.machines.running[self._clashes[0].machine]
         drive = machine.drive
         if drive is None or drive not in design.drives or machine.steady is not machine or not machine.circuit.moves:
+            return None
+        if any(machine.links & set(each.links) and _needs_full_turn(each.task) for each in owned_tasks(design)):
             return None
         if any(not contact.gap.rows for contact in self._contacts.unavoidable):  # it clashes as it is drawn
             return None
@@ -211,6 +214,12 @@ class Cures:
             return None
         swing = f"{machine.input_text(-back * step)} to {machine.input_text(forth * step)}"
         return Cure("swing", f"Limit {drive.label} to {swing} from the drawn pose.", limited(back, forth))
+
+
+def _needs_full_turn(task: Mapping[str, Any]) -> bool:
+    functions = task.get("functions")
+    has_steps = isinstance(functions, list) and any(isinstance(each, dict) and each.get("steps") for each in functions)
+    return has_steps or task.get("task") in ("cam", "stroke") or bool(task.get("full_crank") or task.get("closed"))
 
 
 def _last(works: Callable[[int], bool], good: int, bad: int) -> int:

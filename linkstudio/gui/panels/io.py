@@ -22,7 +22,8 @@ from linkstudio.render.charts.io import IOCurves
 from linkstudio.render.charts.plot import Gesture
 
 if TYPE_CHECKING:
-    from linkstudio.gui.panels.quantity_plots import Offer, QuantityPlots
+    from linkstudio.gui.panels.quantity_button import Offer
+    from linkstudio.gui.panels.quantity_plots import QuantityPlots
 
 _NOTHING = "Each joint is plotted against the others here, when something in the sketch can move."
 _COLUMNS = {1: 1, 2: 1, 3: 1, 4: 2}  # for so many charts; more follow the shape of the panel

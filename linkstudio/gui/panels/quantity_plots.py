@@ -1,94 +1,20 @@
 """Charts of some quantities against one, with the menus that choose them. The Plot and IO panels share it."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from linkstudio.analysis.measures.quantities import PlotChoice
 from linkstudio.analysis.quantities import Quantity
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.freezing import freeze_button
-from linkstudio.gui.widgets import column, label, row, with_properties
+from linkstudio.gui.panels.quantity_button import Offers, QuantityButton
+from linkstudio.gui.widgets import column, label, row
+from linkstudio.render.charts.chart import Chart
 from linkstudio.render.charts.quantities import QuantityCurves, charts_with_ghost
-
-_ARROW_ROOM = 30  # pixels of a button that its text cannot use
-
-
-class Offer(NamedTuple):
-    """A quantity's line in a menu, and the submenus that lead to it."""
-
-    title: str
-    path: tuple[str, ...] = ()
-
-
-Offers = Callable[[], Mapping[Quantity, Offer]]
-
-
-def _plain(text: str) -> str:
-    return text.replace("&", "&&")
-
-
-class QuantityButton(QPushButton):
-    """Names the chosen quantities, and drops a menu of all in which those are ticked."""
-
-    picked = Signal(object)  # a Quantity
-
-    def __init__(self, offers: Offers, tip: str) -> None:
-        super().__init__()
-        with_properties(self, toolTip=tip, accessibleName=tip, autoDefault=False)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._offers = offers
-        self._chosen: Mapping[Quantity, str] = {}
-        self._menu = QMenu(self)
-        self._menu.aboutToShow.connect(self._fill)
-        self.setMenu(self._menu)
-
-    def show_chosen(self, titles: Mapping[Quantity, str]) -> None:
-        if titles != self._chosen:
-            self._chosen = titles
-            self._show_titles()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._show_titles()
-
-    def _show_titles(self) -> None:
-        text = ", ".join(self._chosen.values())
-        self.setText(
-            _plain(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - _ARROW_ROOM))
-        )
-
-    def _fill(self) -> None:
-        """What is chosen from a submenu stands at the top too, so that it is quickly taken off."""
-        self._menu.clear()
-        for old in self._menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
-            old.deleteLater()
-        offers = self._offers()
-        for quantity, title in self._chosen.items():
-            if quantity in offers and offers[quantity].path:
-                self._add(self._menu, quantity, title)
-        self._menu.addSeparator()
-        menus: dict[tuple[str, ...], QMenu] = {(): self._menu}
-        for quantity, (title, path) in offers.items():
-            for depth, name in enumerate(path, 1):
-                if path[:depth] not in menus:
-                    menus[path[:depth]] = menus[path[: depth - 1]].addMenu(_plain(name))
-            self._add(menus[path], quantity, title)
-
-    def _add(self, menu: QMenu, quantity: Quantity, title: str) -> None:
-        action = menu.addAction(_plain(title))
-        action.setCheckable(True)
-        action.setChecked(quantity in self._chosen)
-        action.triggered.connect(partial(self._triggered, quantity))
-
-    def _triggered(self, quantity: Quantity, checked: bool = False) -> None:
-        self.picked.emit(quantity)
 
 
 class QuantityPlots(QWidget):
@@ -99,9 +25,9 @@ class QuantityPlots(QWidget):
         super().__init__()
         self._document = document
         self._choice = PlotChoice()
-        self.ys = QuantityButton(offers, "What to plot. Choose more to add them, and choose one again to take it off.")
+        self.ys = QuantityButton(offers, "What to plot. Tick as many as you like.", several=True)
         self.ys.picked.connect(self._toggle)
-        self.x_button = QuantityButton(offers, "What to plot it against")
+        self.x_button = QuantityButton(offers, "What to plot it against", several=False)
         self.x_button.picked.connect(lambda x: self.chosen.emit(self._choice._replace(x=x)))
         self.view = ChartView(columns)
         self.view.picked.connect(self._pick)
@@ -111,15 +37,17 @@ class QuantityPlots(QWidget):
         top.setStretchFactor(self.x_button, 2)
         self.setLayout(column(top, self.view))
 
-    def show_curves(self, curves: QuantityCurves, choice: PlotChoice) -> None:
-        """`choice` is what the user asked for, and the curves are what became of it."""
+    def show_curves(
+        self, curves: QuantityCurves, choice: PlotChoice, adorn: Callable[[list[Chart]], list[Chart]] = list
+    ) -> None:
+        """`choice` is what the user asked for, and the curves are what became of it. `adorn` adds to their charts."""
         self.curves = curves
         self._choice = choice
         design = curves.study.design
         for button, chosen in ((self.x_button, [curves.chosen.x]), (self.ys, curves.chosen.ys)):
             button.show_chosen({each: curves.names.get(each) or each.title(design) for each in chosen})
         options = self._document.options.current
-        self.view.show_charts(charts_with_ghost(curves, options), options.theme)
+        self.view.show_charts(adorn(charts_with_ghost(curves, options)), options.theme)
 
     def follow(self) -> None:
         self.view.set_markers(self.curves.markers(self._document.moment.marked_travel))

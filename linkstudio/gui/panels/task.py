@@ -21,6 +21,7 @@ _MOST_NAMED = 3  # links, to say which machine is meant
 
 class TaskPanel(Panel):
     wizard_wanted = Signal()  # open the design's task in its wizard
+    linkage_wanted = Signal(object)  # in place of the cam with this task
 
     def build(self) -> QLayout:
         self.whose = label(role="muted", wrap=True)
@@ -29,10 +30,16 @@ class TaskPanel(Panel):
         self.view = ChartView()
         self.reopen = button("Reopen the wizard", self.wizard_wanted.emit)
         forget = button("Forget the task", self._forget)
-        words = column(self.whose, self.summary, self.unmet, row(self.reopen, forget, None), margin=6)
+        self.linkage = button("Try a linkage for these steps", self._try_linkage, "Take them to the function wizard")
+        buttons = column(row(self.reopen, forget, None), row(self.linkage, None))
+        words = column(self.whose, self.summary, self.unmet, buttons, margin=6)
         layout = column(words, self.view)
         layout.setStretchFactor(self.view, 1)
         return layout
+
+    def _try_linkage(self) -> None:
+        if carried := shown_task(self.document.study):
+            self.linkage_wanted.emit(dict(carried.task))
 
     def _forget(self) -> None:
         carried = shown_task(self.document.study)
@@ -59,5 +66,6 @@ class TaskPanel(Panel):
         self.unmet.setVisible(bool(carried.unmet_lines))
         self.reopen.setText("Tune again" if is_tuning(carried.task) else "Reopen the wizard")
         self.reopen.setEnabled(bool(found.kind))
+        self.linkage.setVisible(found.kind == "cam")
         self.view.show_charts(verdict_charts(found), self.options.theme)
         return None

@@ -6,26 +6,32 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QLayout
 
-from linkstudio.analysis.study import PlanarStudy, study_of
+from linkstudio.analysis.frozen import comparable
+from linkstudio.analysis.study import PlanarStudy, Study, study_of
 from linkstudio.analysis.tolerance import wording
 from linkstudio.analysis.tolerance.builds import random_builds
 from linkstudio.analysis.tolerance.public import ToleranceAnalysis
 from linkstudio.analysis.tolerance.regions import Regions, regions_of
-from linkstudio.analysis.tolerance.subjects import subjects, usual_subject
+from linkstudio.analysis.tolerance.stretch import stretch_of
+from linkstudio.analysis.tolerance.subjects import Subject, links_of, subjects, usual_subject
 from linkstudio.analysis.tolerance.variation import Variation
+from linkstudio.errors import DesignError, LinkStudioError
 from linkstudio.gui.amounts import amount
 from linkstudio.gui.chart_view import ChartView
+from linkstudio.gui.freezing import freeze_button
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.tolerance_table import RankingTable
 from linkstudio.gui.widgets import Details, Field, button, choice, column, fill, holder, label, row, scrolling, short
 from linkstudio.model.design import Design
 from linkstudio.model.design.tolerances import Feature
+from linkstudio.model.ownership import machine_names
 from linkstudio.model.tolerancing import set_general, set_tolerance, tolerances_of
 from linkstudio.progress import Progress
-from linkstudio.render.charts.tolerance import tolerance_charts
+from linkstudio.render.charts.tolerance import tolerance_charts, with_frozen
 from linkstudio.render.options import ToleranceChoice, ToleranceMarks
 
 _General = Literal["length", "angle", "clearance"]
@@ -36,16 +42,45 @@ _GENERAL: dict[_General, tuple[str, str]] = {
 }
 _MAGNIFICATIONS = {1: "True size", 3: "Bands × 3", 10: "Bands × 10", 30: "Bands × 30", 100: "Bands × 100"}
 _BUILDS = {0: "No builds", 100: "100 builds", 500: "500 builds", 2000: "2000 builds", 10_000: "10000 builds"}
+_LIST_WIDTH = 300  # pixels
 _WAIT_MILLISECONDS = 120  # for a further edit, before the work starts
 
 
 class _Found(NamedTuple):
-    titles: list[str]
+    """`headings` has the heading of each subject's title. `problem` says why the range is not judged."""
+
+    headings: dict[str, str]
     analysis: ToleranceAnalysis
     regions: Regions | None
+    frozen: ToleranceAnalysis | None
+    problem: str
 
 
-def _find(design: Design, wanted: ToleranceChoice, old_titles: list[str], progress: Progress) -> _Found:
+def _headings(design: Design, known: dict[str, Subject]) -> dict[str, str]:
+    names = machine_names(design)
+    headings = {}
+    for title, subject in known.items():
+        kind = "Points" if subject.is_point else "Of the whole motion" if subject.reduce else "In each pose"
+        machine = names.get(links_of(design, subject)[0])
+        headings[title] = f"{machine}: {kind.lower()}" if machine else kind
+    return headings
+
+
+def _as_frozen(frozen: Design | None, title: str) -> ToleranceAnalysis | None:
+    """None if the frozen design has no such subject."""
+    if frozen is None:
+        return None
+    study = study_of(frozen)
+    subject = subjects(study).get(title)
+    try:
+        return ToleranceAnalysis(Variation(study, subject)) if subject else None
+    except DesignError:
+        return None
+
+
+def _find(
+    design: Design, wanted: ToleranceChoice, old_titles: list[str], frozen: Design | None, progress: Progress
+) -> _Found:
     """On the job's thread, with a study of its own. A subject that has been renamed keeps its place in the list."""
     study = study_of(design)
     known = subjects(study)
@@ -55,14 +90,29 @@ def _find(design: Design, wanted: ToleranceChoice, old_titles: list[str], progre
     progress(0)
     variation = Variation(study, known.get(title) or usual_subject(study))
     progress(0)
-    _ = variation.ranking, variation.doubtful
-    found = _Found(
-        list(known), ToleranceAnalysis(variation), regions_of(variation) if variation.subject.is_point else None
-    )
+    stretch, problem = None, ""
+    if wanted.stretch and not variation.subject.reduce:
+        try:
+            stretch = stretch_of(study, variation, *wanted.stretch)
+        except DesignError as error:
+            problem = f"{error} The whole motion is judged."
+    analysis = ToleranceAnalysis(variation, stretch=stretch)
+    _ = analysis.ranking, variation.doubtful
+    ghost = _as_frozen(frozen, variation.subject.title)
+    if ghost:
+        _ = ghost.doubtful
+    regions = regions_of(variation) if variation.subject.is_point else None
+    found = _Found(_headings(design, known), analysis, regions, ghost, problem)
     if not wanted.builds:
         return found
     progress(0, found)
-    return found._replace(analysis=ToleranceAnalysis(variation, random_builds(variation, wanted.builds, 0, progress)))
+    return found._replace(analysis=replace(analysis, builds=random_builds(variation, wanted.builds, 0, progress)))
+
+
+class _Question(NamedTuple):
+    design: Design
+    choice: ToleranceChoice
+    frozen: Study | None
 
 
 class TolerancePanel(Panel):
@@ -70,11 +120,12 @@ class TolerancePanel(Panel):
 
     def build(self) -> QLayout:
         self.found: _Found | None = None
-        self._asked: tuple[Design, str, int] | None = None
+        self._asked: _Question | None = None
         self._pointed: Feature | None = None
         self.subject = choice({}, lambda title: self._choose(self._choice._replace(subject=title)), "What to judge")
         self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.subject.setMaxVisibleItems(24)
+        self.subject.setMaxVisibleItems(20)
+        self.subject.setStyleSheet("QComboBox { combobox-popup: 0 }")  # or else the list is as tall as the screen
         self.magnification = choice(
             _MAGNIFICATIONS,
             lambda times: self._choose(self._choice._replace(magnification=times)),
@@ -90,6 +141,13 @@ class TolerancePanel(Panel):
             self.fields[name].entered.connect(partial(self._set_general, name))
             general.addWidget(label(title, tip=tip))
             general.addWidget(self.fields[name], 1)
+        self.ends = [Field("The range's start"), Field("The range's end")]
+        for field, text in zip(self.ends, ("start", "end"), strict=True):
+            field.setPlaceholderText(text)
+            field.setToolTip("Judge only a part of the motion, such as a dwell. Leave both empty for all of it")
+            field.entered.connect(self._set_stretch)
+        self.input_name = label("Input from")
+        stretch = row(self.input_name, self.ends[0], label("to"), self.ends[1], freeze_button(self.document))
         self.headline = label(wrap=True, tip=wording.STATISTICS)
         self.failures = label(wrap=True)
         self.warnings = label(role="unmet", wrap=True)
@@ -98,6 +156,7 @@ class TolerancePanel(Panel):
         self.table.pointed.connect(self._point_at)
         self.table.typed.connect(self._set_own)
         self.document.opened.connect(self.table.start_afresh)
+        self.document.opened.connect(self._forget_stretch)
         self.view = ChartView(columns=None)
         self.view.setMinimumHeight(170)
         self.job = Job()
@@ -115,7 +174,7 @@ class TolerancePanel(Panel):
         top.setStretchFactor(self.subject, 1)
         details = Details(column(self.remarks, row(self.remove, None)), "What is assumed")
         words = column(self.headline, self.failures, self.job, self.again, self.warnings)
-        content = column(top, general, words, self.table, self.view, details, margin=6)
+        content = column(top, general, stretch, words, self.table, self.view, details, margin=6)
         content.setStretchFactor(self.table, 4)
         content.setStretchFactor(self.view, 5)
         self.table.setSizeAdjustPolicy(RankingTable.SizeAdjustPolicy.AdjustIgnored)
@@ -126,8 +185,9 @@ class TolerancePanel(Panel):
         return self.options.current.tolerance
 
     @property
-    def _question(self) -> tuple[Design, str, int]:
-        return self.document.design, self._choice.subject, self._choice.builds
+    def _question(self) -> _Question:
+        """The magnification needs no new work."""
+        return _Question(self.document.design, self._choice._replace(magnification=1), self.options.current.frozen)
 
     @property
     def _current(self) -> _Found | None:
@@ -197,7 +257,10 @@ class TolerancePanel(Panel):
     def _start(self) -> None:
         self._asked = self._question
         self.again.hide()
-        self.job.start(partial(_find, self.document.design, self._choice, self.found.titles if self.found else []))
+        old_titles = list(self.found.headings) if self.found else []
+        ghost = comparable(self.options.current.frozen, self.document.study)
+        frozen = ghost.design if isinstance(ghost, PlanarStudy) else None
+        self.job.start(partial(_find, self.document.design, self._choice, old_titles, frozen))
 
     def _take(self, found: _Found) -> None:
         is_new = self.found is None or found.analysis.variation is not self.found.analysis.variation
@@ -206,18 +269,52 @@ class TolerancePanel(Panel):
         if self._choice.subject:
             self.options.set_quietly(replace(self.options.current, tolerance=self._choice._replace(subject=title)))
             self._asked = self._question
-        fill(self.subject, {each: each for each in dict.fromkeys([*found.titles, title])}, title)
+        self._list_subjects(found.headings | {title: found.headings.get(title, "Others")}, title)
         if is_new:
             self._show_table()
         self._set_fresh(True)
         self._show()
+
+    def _list_subjects(self, headings: dict[str, str], current: str) -> None:
+        """Under headings, which cannot be chosen. Those of one machine stand together."""
+        items = {}
+        groups = list(dict.fromkeys(headings.values()))
+        machines = [heading.rpartition(":")[0] for heading in groups]
+        for heading in sorted(groups, key=lambda each: machines.index(each.rpartition(":")[0])):
+            items[f"\n{heading}"] = heading  # no title has a line break
+            items |= {title: title for title, own in headings.items() if own == heading}
+        fill(self.subject, items, current)
+        self.subject.view().setMinimumWidth(_LIST_WIDTH)
+        model = self.subject.model()
+        assert isinstance(model, QStandardItemModel)
+        bold = self.font()
+        bold.setBold(True)
+        for number, key in enumerate(items):
+            if key not in headings:
+                model.item(number).setEnabled(False)
+                model.item(number).setFont(bold)
+
+    def _set_stretch(self) -> None:
+        """Once both ends are given, or neither."""
+        unit = wording.abscissa(self.found.analysis.variation)[1] if self.found else "°"
+        try:
+            ends = [field.quantity(unit) for field in self.ends if field.text().strip()]
+        except LinkStudioError as error:
+            self.document.refused.emit(str(error))
+            ends = []
+        self._choose(self._choice._replace(stretch=(ends[0], ends[1]) if len(ends) == 2 else None))
+
+    def _forget_stretch(self) -> None:
+        for field in self.ends:
+            field.clear()
+        self._choose(self._choice._replace(stretch=None))
 
     def _show_table(self) -> None:
         """The rows keep their order while one is being typed in."""
         if self.table.is_typing:
             QTimer.singleShot(_WAIT_MILLISECONDS, self, self._show_table)
         elif self.found:
-            self.table.show_ranking(self.found.analysis.variation)
+            self.table.show_ranking(self.found.analysis.ranked)
             self._pointed = self.table.selected
 
     def _fail(self, message: str) -> None:
@@ -253,19 +350,28 @@ class TolerancePanel(Panel):
             return
         analysis = found.analysis
         variation, builds = analysis.variation, analysis.builds
-        self.headline.setText(wording.headline(variation))
+        lines = analysis.headlines
+        if found.frozen and variation.subject.reduce:  # which has no chart to show it in
+            lines.append(f"Frozen: {wording.headline(found.frozen.variation)}")
+        elif self.options.current.frozen and not found.frozen:
+            lines.append("The frozen design has none to compare.")
+        self.headline.setText(" ".join(lines))
+        name, unit, _ = wording.abscissa(variation)
+        self.input_name.setText(f"Only {name} ({unit})")
+        for field in self.ends:
+            field.setEnabled(not variation.subject.reduce)
         if builds:
             self.failures.setText(wording.builds_line(builds))
         elif self.job.running:
             self.failures.setText(f"Trying {self._choice.builds} random builds…")
         self.failures.setVisible(bool(self._choice.builds))
-        warnings = analysis.warnings
+        warnings = [*filter(None, [found.problem]), *analysis.warnings]
         self.warnings.setText("\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
         coverage = wording.coverage_line(variation, builds) if builds else ""
         self.remarks.setText("\n".join(filter(None, [wording.STATISTICS, coverage, *wording.remarks(variation)])))
         self.table.show()
-        charts = tolerance_charts(analysis, self._choice.magnification)
+        charts = with_frozen(tolerance_charts(analysis, self._choice.magnification), found.frozen)
         self.view.setVisible(bool(charts))
         self.magnification.setEnabled(bool(charts))
         if charts:

@@ -4,7 +4,7 @@ import math
 import time
 
 import numpy as np
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QWidget
 
@@ -19,6 +19,7 @@ from linkstudio.gui.wizards.on_canvas import LIMITS, RESULTS, TASK
 from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.gui.wizards.turn_steps import TurnSteps
 from linkstudio.model.units import Unit, at_least
+from linkstudio.render import painting
 from linkstudio.render.charts.cam import law_charts, profile_charts
 from linkstudio.render.charts.chart import Chart
 from linkstudio.synthesis.cam.law import CamLaw
@@ -47,6 +48,8 @@ class CamWizard(Wizard):
     kind = "cam"
     steps = ("The law", "Follower and size", "The cam")
 
+    linkage_wanted = Signal(object)  # in place of the cam with this task
+
     def task_page(self) -> QLayout:
         self.law = TurnSteps(self.options, self.changed)
         self.law.editor.refused.connect(self.say)
@@ -57,7 +60,8 @@ class CamWizard(Wizard):
         not_an_entry(self.turning)
         self.law.editor.tools.addWidget(self.turning)
         self.law_warnings = label(role="unmet", wrap=True)
-        layout = column(self.law, self.law_warnings)
+        self.linkage = button("Try a linkage for these steps", self._try_linkage, "Take them to the function wizard")
+        layout = column(self.law, self.law_warnings, row(self.linkage, None))
         layout.setStretchFactor(self.law, 1)
         return layout
 
@@ -182,6 +186,10 @@ class CamWizard(Wizard):
         for key, value in numbers.items():
             self._fields[key].setText(number_text(value))
 
+    def _try_linkage(self) -> None:
+        if task := self._checked_task():
+            self.linkage_wanted.emit(task)
+
     def _take_smallest(self) -> None:
         if not (data := self._checked_task()):
             return
@@ -305,3 +313,6 @@ class CamWizard(Wizard):
         if self.cards.chosen:
             moment = self.cards.moment(self.cards.currentRow(), moving=False).with_travel(math.radians(self.angle))
             paint_result(painter, moment, self.camera, self.units, self.options.theme)
+        elif not self.problem.text():
+            middle = complex(self.canvas.width(), self.canvas.height()) / 2
+            painting.text(painter, self.options.theme, middle, "Shaping the cam…", "muted")

@@ -20,12 +20,13 @@ from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.model.design import MILLIMETRES
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.render.charts.tasks import function_chart
-from linkstudio.synthesis.comparing import is_larger, layout_text
+from linkstudio.synthesis.comparing import is_larger, layout_text, size_text
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.function.measuring import error_text
 from linkstudio.synthesis.function.solve import compare
 from linkstudio.synthesis.function.task import METHODS, read
-from linkstudio.synthesis.result import Solution
+from linkstudio.synthesis.limits import FOUR_BAR
+from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise
 
 _KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
@@ -51,6 +52,7 @@ _FIRST_TRANSMISSION_ANGLE = 30  # degrees; without a limit, the most accurate li
 _QUICK_KEYS = ("task", "architecture", "offsets", "points", "max_link_ratio", "units", "fixed_pivots")
 _MOST_FUNCTIONS = 6  # a four-bar has six pairs of joints
 _TRADE_OFF_STEPS = 9
+_COMPACT = 6  # times the slider's stroke; left free, larger linkages grow for the sake of a slightly closer fit
 _POOR_FIT = 0.005  # of the output's range
 # A drawn function lives in the unit square. Its plot has room round that, and a handle may go anywhere in the plot.
 _DRAWN_X = (-0.04, 1.04)
@@ -68,8 +70,12 @@ class FunctionWizard(Wizard):
         more = button("Add a function", self.add, "Ask for a second function, on another pair of joints")
         self.unit_choice = choice(_UNITS, self._use_units, "The units of a slider's travel, and of the limits")
         self.links = LinksChoice(8, self.changed)
+        self.compact = QCheckBox(f"Compact: {_COMPACT} × the stroke", checked=True)
+        self.compact.setToolTip("The most that it may sweep, unless the limits state a size or a place")
+        self.compact.hide()
+        self.compact.clicked.connect(lambda: self.changed())
         choices = form(
-            ("Links", self.links),
+            ("Links", row(self.links, self.compact)),
             ("Linkage", row(self.architecture, self.unit_choice)),
             ("Method", row(self.method, more)),
         )
@@ -91,6 +97,7 @@ class FunctionWizard(Wizard):
     def limits_page(self) -> QLayout:
         self.limits = Limits(self.changed, FIXED_PIVOTS)
         self.limits.suggest_angle(_FIRST_TRANSMISSION_ANGLE)
+        self._crank_as_chosen: bool | None = None  # while steps overrule it
         self.offsets = QCheckBox("Free the offsets of functions stated as a pair")
         self.offsets.setToolTip("Lets the scales start at any angle")
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
@@ -107,7 +114,8 @@ class FunctionWizard(Wizard):
         self.working.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = Details(self.working)
         self.details.toggled.connect(self.charts.setHidden)  # there is no room for both
-        layout = column(self.cards, self.charts, self.details, row(self.compare, self.trade))
+        self.caution = label(role="problem", wrap=True)
+        layout = column(self.cards, self.caution, self.charts, self.details, row(self.compare, self.trade))
         layout.setStretchFactor(self.cards, 1)
         layout.setStretchFactor(self.charts, 1)
         return layout
@@ -162,7 +170,7 @@ class FunctionWizard(Wizard):
         """Those that make no sense for the linkage are greyed, and left out of the task."""
         limits = self.limits
         architecture = self._chosen_architecture
-        limits.crank.setEnabled(architecture.has_crank)
+        self._offer_crank()
         for entry in (limits.shortest, limits.longest, limits.overall):
             entry.setEnabled(bool(architecture.bars))
         pivots = limits.places[FIXED_PIVOTS]
@@ -171,6 +179,44 @@ class FunctionWizard(Wizard):
         if not architecture.pivots:
             limits.arm(None)
 
+    def _offer_crank(self) -> None:
+        """Steps imply a full turn, so the box is ticked for as long as there are any."""
+        crank = self.limits.crank
+        has_crank = self._chosen_architecture.has_crank
+        is_implied = has_crank and any(editor.has_steps for editor in self.editors)
+        if is_implied:
+            if self._crank_as_chosen is None:
+                self._crank_as_chosen = crank.isChecked()
+            crank.setChecked(True)
+        elif self._crank_as_chosen is not None:
+            crank.setChecked(self._crank_as_chosen)
+            self._crank_as_chosen = None
+        crank.setEnabled(has_crank and not is_implied)
+
+    @property
+    def _stroke(self) -> float:
+        """Of a slider that more than four links move by steps, if nothing else bounds their size; or else 0."""
+        is_long = self.links is not None and self.links.count > FOUR_BAR
+        if not is_long or self._units_of("")[1] == "°" or self.limits.states_lengths:
+            return 0.0
+        return max((float(np.ptp(each.steps.program.travels)) for each in self.editors if each.has_steps), default=0.0)
+
+    def _size_caution(self, solution: Solution) -> str:
+        size = solution.details.get("size")
+        if not size or solution.error["unit"] != self.units:
+            return ""
+        stroke = max((float(np.ptp(fit.generated)) for fit in fits_of(solution)), default=0.0)
+        times = round(size / stroke) if stroke else 0
+        if times <= _COMPACT:
+            return ""
+        return f"It sweeps {size_text(solution)}, {times} times its stroke. The limits can bound its overall size."
+
+    def tuning_task(self, task: TaskData) -> TaskData:
+        task = super().tuning_task(task)
+        if self._stroke:
+            task.pop("max_size", None)
+        return task
+
     def _offered_limits(self) -> TaskData:
         data = self.limits.data()
         if not self.limits.crank.isEnabled():
@@ -178,6 +224,8 @@ class FunctionWizard(Wizard):
         if not self.limits.overall.isEnabled():
             data.pop("link_lengths", None)
             data.pop("max_size", None)
+        if self._stroke and self.compact.isChecked():
+            data["max_size"] = float(f"{_COMPACT * self._stroke:.3g}")
         data.pop("fixed_pivots", None)
         return data | self._pivots()
 
@@ -198,6 +246,7 @@ class FunctionWizard(Wizard):
         has_steps = self.tabs.count() > 0 and self._editor_in_front.has_steps
         self.plot.setVisible(not has_steps)  # steps have a plot of their own
         self.estimate.setVisible(not has_steps)
+        self._offer_crank()
         super().changed()
 
     def _offsets(self) -> TaskData:
@@ -238,6 +287,8 @@ class FunctionWizard(Wizard):
         fill(self.points, _COUNTS, task.get("points"))
         self.offsets.setChecked(bool(task.get("offsets")))
         self.limits.load(task)
+        self._crank_as_chosen = None
+        self.compact.setChecked("placement" not in task)  # a task that has been solved has had its say
         functions = task["functions"]
         self._set_function_count(len(functions))
         for editor, data in zip(self.editors, functions, strict=True):
@@ -298,9 +349,15 @@ class FunctionWizard(Wizard):
     def fits_poorly(self, solution: Solution) -> bool:
         return any(np.abs(fit.error).max() > _POOR_FIT * np.ptp(fit.generated) for fit in fits_of(solution))
 
+    def show_result(self, result: Synthesis, improves: bool = False) -> None:
+        self.compact.setVisible(bool(self._stroke))
+        super().show_result(result, improves)
+
     def show_chosen(self) -> None:
         chosen = self.cards.chosen
         if self.page == RESULTS:
+            self.caution.setText(self._size_caution(chosen) if chosen else "")
+            self.caution.setVisible(bool(self.caution.text()))
             self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
             is_four_bars = not (self.links and self.links.data())  # larger linkages have no IO equation
             self.working.setText(working(chosen) if chosen and is_four_bars else "")

@@ -33,7 +33,8 @@ _HANDLES = 7  # of a drawn function, evenly spaced in x from 0 to 1
 _FIRST_BULGE = 0.6  # at first they lie on y = x + bulge x (1 - x), since a straight line is no task
 _DRAWN_ROWS = 61  # in the table that a drawn function becomes: ten to each gap between handles
 _TABLE_HEIGHT = 100  # pixels, so that the plot and its error fit under it on a small screen
-_STEP_PLOT_HEIGHT = 110  # pixels, at least
+_STEP_PLOT_HEIGHT = 80  # pixels, at least
+_STEP_TABLE_HEIGHT = 114  # pixels, at least: the start and three steps
 _USUAL_SWEEP = 60  # degrees
 _FIRST_STEPS: TaskData = {"steps": [{"degrees": 135, "to": 30}, {"degrees": 90}, {"degrees": 135, "to": 0}]}
 
@@ -61,6 +62,7 @@ class FunctionEditor(QWidget):
         self.steps = TurnSteps(options, changed, "output")
         self.steps.editor.plot.shows_rates = False  # a linkage follows them only roughly
         self.steps.editor.plot.setMinimumHeight(_STEP_PLOT_HEIGHT)
+        self.steps.editor.table.setMinimumHeight(_STEP_TABLE_HEIGHT)
         self.steps.load(_FIRST_STEPS)
         self._rescaled = label("The table is rescaled to these sweeps.", role="muted", wrap=True)
         self.slip = label(role="problem")

@@ -88,6 +88,11 @@ class Chart:
     areas: Sequence[Area] = ()
     headings: Sequence[Heading] = ()
 
+    @property
+    def is_of_areas(self) -> bool:
+        """Whether areas are what it shows. Those without a name only lie round its lines."""
+        return any(area.label or area.text for area in self.areas)
+
     @cached_property
     def spans(self) -> tuple[Span, Span]:
         return (

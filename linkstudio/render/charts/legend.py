@@ -34,7 +34,7 @@ def legend_entries(charts: Sequence[Chart]) -> list[Entry]:
     entries = [Entry(each.label, each.colour, "patch", each.opacity) for chart in charts for each in chart.areas]
     entries += [Entry(each.label, each.colour, each.style) for chart in charts for each in chart.series if each.label]
     entries += [Entry(label, colour, "patch") for chart in charts for colour, label in chart.keys]
-    return list({entry.label: entry for entry in entries}.values())
+    return list({entry.label: entry for entry in entries if entry.label}.values())
 
 
 class Legend(pg.GraphicsWidget):  # type: ignore[misc]

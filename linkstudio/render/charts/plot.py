@@ -135,6 +135,11 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
     def _keep_zoom(self, *_: object) -> None:
         self._zoomed = True
 
+    def zoom_across(self, span: Numbers) -> None:
+        """As if the user had."""
+        self._zoomed = True
+        self.setRange(xRange=span, padding=0)
+
     def fit(self) -> None:
         self._zoomed = False
         x_span, y_span = (list(span) for span in self.chart.spans)
@@ -187,7 +192,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         if self.chart.picture:
             self._paint_cells(painter, self.chart.picture)
         painter.setPen(self.theme.pen("grid"))
-        if not self.chart.picture and not self.chart.areas:
+        if not self.chart.picture and not self.chart.is_of_areas:
             self._paint_grid(painter)
         for band in self.chart.bands:
             self._paint_band(painter, band, area)

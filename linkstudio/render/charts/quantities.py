@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,14 +14,16 @@ from linkstudio.analysis.measures.extremes import unwrapped
 from linkstudio.analysis.measures.quantities import (
     Plotted,
     joint_quantities,
+    machine_name,
     plottable,
     plotted,
     plotted_joints,
 )
-from linkstudio.analysis.quantities import Quantity, Samples
+from linkstudio.analysis.quantities import JointAngle, LinkAngle, PointMotion, Quantity, Samples, SlideTravel
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.kinematics.movement import MOST_PLOTTED_STEPS
 from linkstudio.model.geometry import Flags, Floats
+from linkstudio.model.ownership import machine_names
 from linkstudio.model.units import Kind, Units
 from linkstudio.render.charts.chart import Axis, Chart, Series, fitted
 from linkstudio.render.charts.ghost import with_ghost
@@ -91,27 +94,56 @@ class QuantityCurves:
         return [complex(at(self.chosen.x), at(group[0])) for group in self.groups]
 
     @cached_property
+    def _machines(self) -> dict[Quantity, str]:
+        """The name of each curve's machine, if they are of several."""
+        design = self.study.design
+        names = machine_names(design)
+        machines = {each: machine_name(design, each, names) for each in self.chosen.ys}
+        return machines if len(set(machines.values()) - {""}) > 1 else {}
+
+    @cached_property
+    def hues(self) -> dict[Quantity, str]:
+        """A machine keeps its colours from chart to chart; within one machine, a part keeps its colour."""
+        owners: dict[Quantity, object] = {}
+        for group in self.groups:
+            for place, each in enumerate(group):
+                if machine := self._machines.get(each):
+                    owners[each] = (machine, [self._machines[other] for other in group[:place]].count(machine))
+                elif isinstance(each, LinkAngle | JointAngle | PointMotion | SlideTravel):
+                    owners[each] = replace(each, order=0)
+                else:
+                    owners[each] = each
+        hues = dict(zip(dict.fromkeys(owners.values()), itertools.cycle(HUES), strict=False))
+        return {each: hues[owner] for each, owner in owners.items()}
+
+    def _label(self, quantity: Quantity) -> str:
+        title = quantity.title(self.study.design)
+        return f"{title} ({self._machines[quantity]})" if self._machines.get(quantity) else title
+
+    @cached_property
     def charts(self) -> list[Chart]:
-        hues = dict(zip(self.chosen.ys, itertools.cycle(HUES), strict=False))
         x_axis = self._axis([self.chosen.x], margin=0.0)
         charts = []
         for group in self.groups:
             if self.names:
                 series = [self._series(each, "blue", "") for each in group]
             else:
-                series = [self._series(each, hues[each], each.title(self.study.design)) for each in group]
+                series = [self._series(each, self.hues[each], self._label(each)) for each in group]
             charts.append(Chart(x_axis, self._axis(group), series))
         return charts
 
-    def _series(self, quantity: Quantity, colour: str, label: str) -> Series:
-        """Broken where an angle starts another turn, and where a rate leaps as the drive turns back."""
+    def breaks(self, quantity: Quantity) -> Flags:
+        """The samples after which an angle starts another turn, or a rate leaps as the drive turns back."""
         x = self.chosen.x
         is_broken = self._lines[x].wraps | self._lines[quantity].wraps
         if quantity.kind not in _NOT_RATES or x.kind not in _NOT_RATES:
             branches = np.searchsorted(self.study.movement.circuit.turning_points, self.travel)
             is_broken |= np.diff(branches) != 0
-        breaks = np.flatnonzero(is_broken) + 1
-        xs, ys = (np.insert(self.values(each), breaks, np.nan) for each in (x, quantity))
+        return is_broken
+
+    def _series(self, quantity: Quantity, colour: str, label: str) -> Series:
+        breaks = np.flatnonzero(self.breaks(quantity)) + 1
+        xs, ys = (np.insert(self.values(each), breaks, np.nan) for each in (self.chosen.x, quantity))
         return Series(xs, ys, colour, label)
 
     def _axis(self, group: list[Quantity], margin: float = 0.06) -> Axis:

@@ -17,6 +17,7 @@ from linkstudio.render.charts.style import TEXT
 from linkstudio.render.theme import Theme
 
 _FLAT = 1e-6  # of the axis's span: a curve that varies by less is a constant, and a smaller value is zero
+_NOISE = 1e-4  # of a curve's range: an extreme that is nearer to zero is written as zero
 _MOST_CURVES = 4  # in one plot have their extremes marked
 # In pixels
 _REACH = 24  # of the mouse, for a curve
@@ -41,7 +42,7 @@ class Extreme(NamedTuple):
 
 def extremes(chart: Chart) -> list[Extreme]:
     """The greatest and least value of each full line. A pole has none, and nor has an angle where it wraps round."""
-    if chart.picture or chart.areas:
+    if chart.picture or chart.is_of_areas:
         return []
     lines = [series for series in chart.series if series.style == "line"]
     _, span = chart.spans
@@ -62,7 +63,8 @@ def _extremes_of(series: Series, span: Span) -> Iterator[Extreme]:
         places = [greatest]  # a magnitude that touches zero between two samples
     for place in places:
         if low <= y[place] <= high and (series.is_bounded or not _is_cut_off(y, place, (high - low) / 2)):
-            yield Extreme(float(series.x[place]), _rounded(y[place], span), series.colour, place == greatest)
+            value = 0.0 if abs(y[place]) < _NOISE * min(high - low, y[greatest] - y[least]) else y[place]
+            yield Extreme(float(series.x[place]), _rounded(value, span), series.colour, place == greatest)
 
 
 def _is_cut_off(y: Floats, place: int, leap: float) -> bool:

@@ -22,13 +22,11 @@ def cells(panel, name):
     )
 
 
-def choose(button, *texts):
-    menu = button.menu()
-    menu.aboutToShow.emit()
-    for text in texts:
-        action = next(action for action in menu.actions() if action.text() == text)
-        menu = action.menu()
-    action.trigger()
+def choose(button, *path):
+    button.menu().aboutToShow.emit()
+    (line,) = (line for line in button.lines.values() if line.text(0) == path[-1])
+    assert len(path) == 1 or line.parent().text(0) == path[-2]
+    button.tree.itemClicked.emit(line, 0)
 
 
 def test_draw_a_whitworth_shaper_and_drag_it_to_a_time_ratio_of_2(user):
