@@ -56,7 +56,7 @@ def machine_names(design: Design) -> dict[str, str]:
     if len(machines) < 2:
         return {}
     driven = {drive.link for drive in design.drives}
-    names = {}
+    names: dict[str, str] = {}
     for links in machines:
         first = next((link for link in links if link in driven), links[0])
         names |= dict.fromkeys(links, f"{first} machine")

@@ -187,7 +187,7 @@ class Cures:
                     yield replace(plain, kind="bent", bends=bends), words
 
     def _limited(self) -> Cure | None:
-        """As far forward from the drawn pose as it can go, and then as far back. None, if its task needs a full turn."""
+        """As far forward from the drawn pose as it can go, and then as far back. None if a task needs a full turn."""
         design = self._design
         machine = self._contacts.machines.running[self._clashes[0].machine]
         drive = machine.drive

@@ -66,7 +66,7 @@ class IOPanel(Panel):
         return plots
 
     def _offers(self) -> dict[Quantity, Offer]:
-        from linkstudio.gui.panels.quantity_plots import Offer
+        from linkstudio.gui.panels.quantity_button import Offer
         from linkstudio.render.charts.quantities import joint_names
 
         sketch = beyond_four_bars(self.document.study)
