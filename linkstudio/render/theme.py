@@ -150,5 +150,6 @@ def apply(theme: Theme) -> None:
             palette.setColor(each, theme.colour(name))
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, theme.colour("muted", 0.6))
+    application.setStyleSheet("")  # Qt takes three times as long to go straight from one sheet to another
     application.setPalette(palette)
     application.setStyleSheet(sheet)
