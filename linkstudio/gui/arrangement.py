@@ -226,6 +226,8 @@ class Arrangement(QObject):
         self._away.clear()
         self._asked.clear()
         self._chosen.clear()
+        for dock in self._docks.values():
+            dock.hide()  # or its panel would be laid out again for each dock that is added
         tabs: list[str] = []
         for name in dict.fromkeys([*plan.left, *plan.right, *self._docks]):
             dock = self._docks[name]
@@ -234,7 +236,8 @@ class Arrangement(QObject):
                 window.addDockWidget(Area.LeftDockWidgetArea, dock)
             else:
                 self._add_tab(name, tabs)
-            dock.setVisible(name in plan.left + plan.right)
+        for name in plan.left + plan.right:
+            self._docks[name].show()
         left = [self._docks[name] for name in plan.left]
         right_width = min(round(plan.share * window.width()), _WIDEST_RIGHT)
         window.resizeDocks([left[0], self._docks[tabs[0]]], [_LEFT_WIDTH, right_width], Qt.Orientation.Horizontal)

@@ -1,14 +1,17 @@
 """Import in the background, once the window is up, what would hold it when a panel or a design first needs it."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, QTimer
 
 from linkstudio.gui.jobs import start_thread
 
-_AFTER = 400  # milliseconds, by which the first window has been painted
+_AFTER = 300  # milliseconds from the first paint
 
 
 def warm_up(window: QObject) -> None:
-    QTimer.singleShot(_AFTER, window, lambda: start_thread(_import_slow_modules))
+    begin = partial(start_thread, _import_slow_modules)
+    QTimer.singleShot(0, window, lambda: QTimer.singleShot(_AFTER, window, begin))
 
 
 def _import_slow_modules() -> None:

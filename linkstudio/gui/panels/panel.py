@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 from linkstudio.gui.document import Document
 from linkstudio.gui.hurry import is_demanding, is_large
 from linkstudio.gui.key_names import with_native_keys
-from linkstudio.gui.widgets import column, holder, label
+from linkstudio.gui.widgets import column, label
 
 _READING_SECONDS = 0.1  # nobody reads a number that changes more often
 _PAUSE_MILLISECONDS = 200  # of a drag, after which a panel that waits catches up
@@ -62,8 +62,9 @@ class Panel(QStackedWidget):
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.notice.setMargin(16)
         self.addWidget(self.notice)
-        self._content = holder(self.build())
-        self.addWidget(self._content)
+        self._content = QWidget()
+        self.addWidget(self._content)  # while it is empty: Qt styles every widget anew whose ancestors change
+        self._content.setLayout(self.build())
         self.veil = _Veil(self)
         self._refreshed_at = 0.0
         self._catching_up = QTimer(self, singleShot=True)  # it runs while the panel is behind a drag
