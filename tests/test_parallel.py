@@ -1,6 +1,8 @@
 import os
+import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -44,3 +46,16 @@ def test_a_cancel_ends_endless_jobs():
         run_all(endless, cancel)
     with pytest.raises(KeyboardInterrupt), Processes() as processes:
         processes.run_all(endless, cancel)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for the bundle is a shell script")
+def test_the_program_of_a_bundle_serves_as_its_own_worker(tmp_path, monkeypatch):
+    program = tmp_path / "linkstudio"
+    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" "{Path(__file__).parents[1]}/installer/entry.py" "$@"\n')
+    program.chmod(0o755)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
+    monkeypatch.setattr("sys.frozen", True, raising=False)
+    monkeypatch.setattr("sys.executable", str(program))
+    with Processes() as processes:
+        ((_, worker),) = processes.run_all([partial(process_after, 0, "quick")])
+    assert worker != os.getpid()
