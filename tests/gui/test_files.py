@@ -144,3 +144,12 @@ def test_a_picture_is_scaled_by_two_points_and_kept(user, tmp_path):
     colour = user.canvas.grab().toImage().pixelColor(user.canvas.width() // 2 + 3, user.canvas.height() // 2 + 3)
     assert colour.red() > colour.green() + 80
     assert linkstudio.loads(linkstudio.dumps(user.design)) == user.design
+
+
+def test_a_missing_drive_in_another_programs_file_is_told_by_the_banner_alone(user, tmp_path):
+    joints = [((0, 0), "ground, a"), ((0, 20), "a, b"), ((60, 50), "b, c"), ((70, 0), "ground, c")]
+    text = ", ".join(f"J[R, P[{x}, {y}], L[{links}]]" for (x, y), links in joints)
+    (tmp_path / "a.txt").write_text(f"M[{text}]")
+    assert user.window.files.open(tmp_path / "a.txt")
+    assert not user.complaints()
+    assert [finding.kind for finding in user.document.study.findings] == ["undriven"]

@@ -66,6 +66,8 @@ class ExportForm:
         self.exploded = self._add_box("E&xploded")
         self.cut_hardware = self._add_box("With &plates and spacers")
         self.printed_hardware = self._add_box("With &plates, pins and spacers", is_ticked=True)
+        for row in range(1, self.layout.rowCount()):  # or the dialog would open high enough for them all
+            self.layout.setRowVisible(row, False)
 
     @property
     def suffix(self) -> str:
