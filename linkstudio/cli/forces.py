@@ -5,7 +5,7 @@ from typing import Any
 
 from linkstudio.analysis.forces import USUAL_FLUCTUATION
 from linkstudio.analysis.forces.forces import Forces
-from linkstudio.analysis.forces.public import force_summary, forces
+from linkstudio.analysis.forces.public import forces_of, study_for_forces, summary_of
 from linkstudio.analysis.forces.quantities import ForceQuantity, GearForce, PinLoad, SlideForce, effort_of
 from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
 from linkstudio.errors import listing
@@ -30,8 +30,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     design = open_design(options.file)
-    found = forces(design, options.steps, *chosen_poses(options, design), static=options.static)
-    summaries = force_summary(design, options.static, options.fluctuation)
+    study = study_for_forces(design)
+    found = forces_of(study, options.steps, *chosen_poses(options, design), static=options.static)
+    summaries = summary_of(study, options.static, options.fluctuation)
     if options.json:
         print_json({**_report(found), "summary": summaries})
         return

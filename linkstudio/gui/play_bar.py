@@ -89,6 +89,7 @@ class PlayBar(QToolBar):
         document.changed.connect(self._offer_whole_motion)
         document.changed.connect(self._mark_clashes)
         document.options.changed.connect(self._mark_clashes)
+        document.drag_ended.connect(self._show_tips)
         document.moved.connect(self._show_pose)
         self._show_design()
 
@@ -152,17 +153,21 @@ class PlayBar(QToolBar):
         return self.slider.maximum() + 1
 
     def _show_design(self) -> None:
-        movement = self._document.study.movement
+        study = self._document.study
         with QSignalBlocker(self.slider):
-            self.slider.setMaximum(_NOTCHES * movement.geared_turns - 1)
+            self.slider.setMaximum(_NOTCHES * study.movement.geared_turns - 1)
+        self._scale = _scale_of(study)
+        self.field.setEnabled(self._scale is not None)
+        if not self._document.dragging:
+            self._show_tips()
+        self._show_pose()
+
+    def _show_tips(self) -> None:
         turns = counted_turns(self._document.study)
         self.slider.setToolTip(f"Scrub through all {turns} turns" if turns else "Scrub once round the circuit")
-        self._scale = _scale_of(self._document.study)
-        self.field.setEnabled(self._scale is not None)
         if self._scale:
             self.field.setAccessibleName(self._scale.name)
             self.field.setToolTip(f"{self._scale.name}. Type one to go there.")
-        self._show_pose()
 
     def _show_pose(self) -> None:
         movement = self._document.study.movement

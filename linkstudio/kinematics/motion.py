@@ -209,25 +209,34 @@ def simulate(
     count = 360 if steps is None else steps
     if given is not None:
         count = len(given)
-    most = MOST_VALUES // (max(len(design.points), 5) if isinstance(design, Design) else 50)
+    most = _most_steps(design)
     if inputs is not None and inputs.ndim > 1:
         most = min(most, MOST_DIRECT_POSES)
-    if not 1 <= count <= most or count != int(count):
-        raise DesignError(
-            f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
-        )
+    check_steps(design, count, most)
     if isinstance(design, SphericalDesign):
         return _spherical_motion(design, count, inputs, seconds)
     if seconds is not None:
         return _by_the_clock(Machines(design), seconds)
     if inputs is None:
-        return _once_through(Machines(design), steps, most)
+        return once_through(Machines(design), steps)
     if inputs.ndim > 1:
         return _each_to_its_own(Machines(design), inputs)
     machines = Machines(design, float(abs(inputs).max()))
     motion = Motion(machines, machines.first, *_schedule(machines.first, count, inputs))
     motion.input = inputs
     return motion
+
+
+def _most_steps(design: AnyDesign) -> int:
+    return MOST_VALUES // (max(len(design.points), 5) if isinstance(design, Design) else 50)
+
+
+def check_steps(design: AnyDesign, count: int, most: int | None = None) -> None:
+    most = most or _most_steps(design)
+    if not 1 <= count <= most or count != int(count):
+        raise DesignError(
+            f"The number of steps is {count}; for this design it must be a whole number from 1 to {most}."
+        )
 
 
 def _inputs(design: AnyDesign, at: Travels) -> Floats:
@@ -271,10 +280,11 @@ def _spherical_motion(
     return motion
 
 
-def _once_through(steady: Machines, steps: int | None, most: int) -> Motion:
+def once_through(steady: Machines, steps: int | None) -> Motion:
+    """As `simulate` with only `steps`, for machines that are set up already."""
     machines = steady.programmed()
     if steps is None:
-        steps = min(most, max(each.usual_steps() for each in machines.running))
+        steps = min(_most_steps(steady.design), max(each.usual_steps() for each in machines.running))
     if machines is not steady:
         timed = (each for each in machines.running if each.steady is not each or (each.rate and each.circuit.moves))
         return _by_the_clock(steady, np.arange(steps) / steps * max(each.once for each in timed))

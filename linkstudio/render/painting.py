@@ -1,6 +1,7 @@
 """Drawing in pixels, with points as complex numbers. The canvas, the plots and the 3D views share these."""
 
 import math
+from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -15,6 +16,7 @@ _FAR = 2e4  # pixels; Qt is slow with lines that run much further off the screen
 _UNSEEN = 0.1  # pixels by which a line may move when points are left out
 _LONGEST_CHORD = 12  # steps, so that a lone kink in a straight line is not cut far
 _FEW_POINTS = 16  # are drawn sooner than they are thinned
+_MOST_MEASURED = 1024  # texts
 _POINT_BYTES = 16  # a QPointF is two doubles, as a complex number is
 
 
@@ -26,8 +28,9 @@ def place(point: QPointF) -> complex:
     return complex(point.x(), point.y())
 
 
+@cache
 def font(size: int = 12, bold: bool = False) -> QFont:
-    """Sized in pixels, so that text has one size on the screen, in SVG and in PDF."""
+    """Sized in pixels, so that text has one size on the screen, in SVG and in PDF. It is shared: do not change it."""
     made = QFont()
     made.setPixelSize(size)
     made.setBold(bold)
@@ -127,6 +130,13 @@ def mark(painter: QPainter, theme: Theme, centre: complex, style: str, colour: s
         circle(painter, centre, size)
 
 
+@lru_cache(_MOST_MEASURED)
+def _measured(words: str, letters: QFont) -> tuple[float, float, float]:
+    """The width, the height and the ascent. Most words are the same in every frame."""
+    metrics = QFontMetricsF(letters)
+    return metrics.horizontalAdvance(words), metrics.height(), metrics.ascent()
+
+
 def text(
     painter: QPainter,
     theme: Theme,
@@ -137,9 +147,7 @@ def text(
     boxed: bool = False,
 ) -> None:
     """Plain text about a point, or beside it in the direction `side`."""
-    metrics = QFontMetricsF(painter.font())
-    width = metrics.horizontalAdvance(words)
-    height = metrics.height()
+    width, height, ascent = _measured(words, painter.font())
     centre += complex(side.real * width, side.imag * height) / 2
     left = centre.real - width / 2
     top = centre.imag - height / 2
@@ -148,4 +156,4 @@ def text(
         painter.setBrush(theme.colour("paper", 0.85))
         painter.drawRoundedRect(QRectF(left - 3, top, width + 6, height), 3, 3)
     painter.setPen(theme.pen(colour))
-    painter.drawText(QPointF(left, top + metrics.ascent()), words)
+    painter.drawText(QPointF(left, top + ascent), words)

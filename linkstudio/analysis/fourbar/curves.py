@@ -6,7 +6,7 @@ import numpy as np
 
 from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.mobility import ranges
-from linkstudio.model.geometry import Floats, wrap, wrap_where
+from linkstudio.model.geometry import Floats, wrap
 
 _SAMPLES = 121  # to begin with: every 3° of a crank
 _COARSEST = 0.12  # radians that a joint may turn between samples, for its curve to look smooth
@@ -53,27 +53,34 @@ def cut_at_wraps(values: Floats, turning: list[bool]) -> Floats:
     resumed from the other. An angle that stays on the edge is kept on one side."""
     is_angle = np.array(turning)[:, None]
     values = np.where(is_angle, wrap(values - _EDGE) + _EDGE, values)
-    steps = np.diff(values)
-    rows, columns = np.nonzero(is_angle & (abs(steps) > math.pi))
-    if not len(columns):
-        return values
+    steps = values[:, 1:] - values[:, :-1]
+    wraps = is_angle & (abs(steps) > math.pi)
+    (columns,) = wraps.any(axis=0).nonzero()
+    pieces = []
+    start = 0
+    for column in columns.tolist():
+        before, after = values[:, column : column + 2].T.tolist()
+        pieces += [values[:, start : column + 1], _over_the_edge(before, after, turning)]
+        start = column + 1
+    return np.concatenate([*pieces, values[:, start:]], axis=1)
 
-    # From here on, a column is a step that wraps. If several rows wrap in it, the first decides where it is cut.
-    columns, first = np.unique(columns, return_index=True)
-    wrapping = (rows[first], np.arange(len(columns)))
-    steps = wrap_where(is_angle, steps[:, columns])
-    before = values[:, columns]
-    after = values[:, columns + 1]
-    to_edge = np.sign(before[wrapping]) * math.pi - before[wrapping]
-    with np.errstate(all="ignore"):
-        share = np.clip(np.nan_to_num(to_edge / steps[wrapping]), 0, 1)
 
-    leaving = before + share * steps
-    gap = np.full_like(before, np.nan)
-    returning = after - (1 - share) * steps
-    added = np.stack([leaving, gap, returning], axis=2).reshape(len(values), -1)
-    added = np.where(is_angle, np.clip(added, -math.pi, math.pi), added)
-    return np.insert(values, np.repeat(columns + 1, 3), added, axis=1)
+def _over_the_edge(before: list[float], after: list[float], turning: list[bool]) -> Floats:
+    """Three columns for a step that wraps: where it leaves, a gap, and where it returns. If several rows wrap in it,
+    the first decides where it is cut."""
+    steps = [end - start for start, end in zip(before, after, strict=True)]
+    wrapping = [row for row, step in enumerate(steps) if turning[row] and abs(step) > math.pi]
+    for row in wrapping:
+        steps[row] -= math.copysign(math.tau, steps[row])
+    first = wrapping[0]
+    to_edge = math.copysign(math.pi, before[first]) - before[first]
+    share = min(max(to_edge / steps[first], 0), 1) if steps[first] else 0
+    rows = [
+        [start + share * step, math.nan, end - (1 - share) * step]
+        for start, step, end in zip(before, steps, after, strict=True)
+    ]
+    limits = [[math.pi if turns else math.inf] for turns in turning]
+    return np.array(rows).clip(np.negative(limits), limits)
 
 
 def shown(chain: Chain, joint: int, values: Floats, algebraic: bool) -> Floats:

@@ -73,7 +73,7 @@ class IOPanel(Panel):
         return {quantity: Offer(name) for quantity, name in joint_names(sketch).items()} if sketch else {}
 
     def pace(self) -> Pace:
-        return Pace.EVERY_FRAME if self.document.study.chain else self.secondary_pace()
+        return Pace.ROUGHLY if self.document.study.chain else self.secondary_pace()
 
     def refresh(self) -> str | None:
         options = self.options.current
@@ -102,7 +102,8 @@ class IOPanel(Panel):
         leg = moment.study.movement.circuit.leg(moment.travel)
         if leg != self._leg:
             self._leg = leg
-            self.view.show_charts(self.curves.charts_with_ghost(leg, self.options.current.frozen), self.options.theme)
+            charts = self.curves.charts_with_ghost(leg, self.options.current.frozen)
+            self.view.show_charts(charts, self.options.theme, with_extremes=not self.is_hurried)
         self.view.set_markers(self.curves.markers(moment))
 
     def _pick(self, index: int, x: float, y: float, done: bool, gesture: Gesture) -> None:

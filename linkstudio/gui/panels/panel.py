@@ -21,6 +21,7 @@ class Pace(Enum):
     """How closely a panel follows a drag."""
 
     EVERY_FRAME = auto()
+    ROUGHLY = auto()  # in every frame, but with its details only at pauses
     READING = auto()  # ten times a second
     AT_PAUSES = auto()  # and greyed meanwhile
 
@@ -57,6 +58,7 @@ class Panel(QStackedWidget):
         self.document = document
         self.options = document.options
         self.active = False  # whether it can be seen
+        self.is_hurried = False  # whether to leave out the details for now
         self._stale = True  # whether the design has changed since it was last seen
         self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -115,6 +117,9 @@ class Panel(QStackedWidget):
             if self.veil.isHidden():
                 self.veil.raise_()
                 self.veil.show()
+        elif pace is Pace.ROUGHLY:
+            self._refresh_now(is_hurried=True)
+            self._catching_up.start(_PAUSE_MILLISECONDS)
         elif pace is Pace.READING and time.monotonic() - self._refreshed_at < _READING_SECONDS:
             self._catching_up.start(round(1000 * _READING_SECONDS))
         else:
@@ -130,7 +135,8 @@ class Panel(QStackedWidget):
         if self._catching_up.isActive():
             self._refresh_now()
 
-    def _refresh_now(self) -> None:
+    def _refresh_now(self, is_hurried: bool = False) -> None:
+        self.is_hurried = is_hurried
         self._catching_up.stop()
         self.veil.hide()
         self._stale = not self.active

@@ -3,19 +3,39 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtCore import QPoint, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPixmap
 
 from linkstudio.render.charts.chart import Chart
 from linkstudio.render.charts.legend import Legend, legend_entries
 from linkstudio.render.charts.plot import Plot
+from linkstudio.render.charts.ruler import Ruler
 from linkstudio.render.theme import LIGHT, Theme
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 2, 8, 14, 2  # margins, in pixels
 _COLUMN_GAP, _ROW_GAP = 10, 6
+
+
+class _Stamp(NamedTuple):
+    """The picture of a ruler or a legend, its top left corner, and all that it depends on."""
+
+    picture: QPixmap
+    corner: QPoint
+    made_for: object
+
+
+def _stamp_of(item: Ruler | Legend, pixel_ratio: float, made_for: object) -> _Stamp:
+    box = item.sceneBoundingRect().toAlignedRect()
+    picture = QPixmap(box.size().expandedTo(QSize(1, 1)) * pixel_ratio)
+    picture.setDevicePixelRatio(pixel_ratio)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.translate(item.scenePos() - box.topLeft())
+        item.paint(painter)
+    return _Stamp(picture, box.topLeft(), made_for)
 
 
 class ChartGrid:
@@ -34,17 +54,18 @@ class ChartGrid:
         self._legend = Legend()
         self._arranged = (0, 0)  # so many charts, in so many columns
         self._fitted_for: object = None
+        self._stamps: dict[Ruler | Legend, _Stamp] = {}
         root.layout.setContentsMargins(_LEFT, _TOP, _RIGHT, _BOTTOM)
         root.layout.setSpacing(0)
 
-    def show_charts(self, charts: Sequence[Chart], theme: Theme) -> None:
+    def show_charts(self, charts: Sequence[Chart], theme: Theme, with_extremes: bool = True) -> None:
         """To be followed by `arrange`."""
         self._charts = charts
         self._theme = theme
         while len(self.plots) < len(charts):
             self._add_plot()
         for plot, chart in zip(self.plots, charts, strict=False):
-            plot.show_chart(chart, theme)
+            plot.show_chart(chart, theme, with_extremes)
 
     def _add_plot(self) -> None:
         plot = Plot()
@@ -52,8 +73,6 @@ class ChartGrid:
         plot.refitted.connect(self._fit_rulers)
         for item in (plot, *plot.rulers):
             self._root.scene().addItem(item)
-        for item in (*plot.rulers, self._legend):
-            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         if self._added:
             self._added(len(self.plots), plot)
         self.plots.append(plot)
@@ -102,6 +121,24 @@ class ChartGrid:
                 if ruler.fixedWidth != width:
                     ruler.setWidth(width)
         self._root.layout.activate()
+
+    def paint_screen(self, painter: QPainter, pixel_ratio: float) -> None:
+        """The rulers and the legend come from pictures, which are painted again only when they change."""
+        plots = self.plots[: len(self._charts)]
+        if not plots:
+            return
+        for item in (*(ruler for plot in plots for ruler in plot.rulers), self._legend):
+            wanted = (item.looks, item.geometry(), pixel_ratio)
+            stamp = self._stamps.get(item)
+            if not stamp or stamp.made_for != wanted:
+                stamp = self._stamps[item] = _stamp_of(item, pixel_ratio, wanted)
+            painter.drawPixmap(stamp.corner, stamp.picture)
+        for plot in plots:
+            painter.save()
+            painter.translate(plot.scenePos())
+            plot.paint(painter)
+            plot.paint_pointers(painter)
+            painter.restore()
 
     def paint_page(self, painter: QPainter, width: float, height: float) -> None:
         """Lay the charts out for a page and paint them there."""

@@ -66,6 +66,11 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         self.setFixedHeight(y + _TOP if entries else 0)
         self.update()
 
+    @property
+    def looks(self) -> object:
+        """Compares equal for as long as it is painted the same."""
+        return (self._entries, self._theme, self._width)
+
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(painting.font(TEXT))

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent, MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath
-from PySide6.QtWidgets import QApplication, QGraphicsEllipseItem, QGraphicsRectItem
+from PySide6.QtWidgets import QApplication
 
 from linkstudio.model.geometry import Complexes
 from linkstudio.render import painting
@@ -22,6 +22,7 @@ from linkstudio.render.theme import LIGHT, Theme
 
 _OVERLAP = 0.3  # of a cell, so that a viewer shows no seams between them
 _STRIP = 16  # pixels, for the headings
+_MARKER_RADIUS = 5  # pixels
 _MARK_RADIUS = 6  # pixels that a label keeps clear round a mark
 
 
@@ -61,27 +62,11 @@ def _path_of(series: Series, pixels: Complexes) -> QPainterPath | None:
     return painting.path(painting.thinned(pixels) if LINE_WIDTHS[series.style] > 1 else pixels)
 
 
-class _Readout(QGraphicsRectItem):
-    """The values under the mouse. It is an item of its own so as to lie over the pose's marker."""
-
-    def __init__(self, plot: "Plot") -> None:
-        super().__init__(plot)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        self.hide()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        plot = self.parentItem()
-        if isinstance(plot, Plot) and (spot := plot.pointed):
-            painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            lines = readouts.readout(plot.chart, spot, plot.width())
-            readouts.paint_readout(painter, plot.theme, lines, plot.pixels(spot.x, spot.y), self.rect())
-
-
 class Plot(pg.ViewBox):  # type: ignore[misc]
     """The left button picks; the wheel zooms, the other buttons pan, and a double click fits again."""
 
     picked = Signal(float, float, bool, Gesture)  # x, y, whether the button has been let go, and how
+    outdated = Signal()  # it must be painted again, though it has the same chart
     refitted = Signal()  # by a double click
 
     def __init__(self) -> None:
@@ -90,10 +75,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.chart = Chart(Axis(""), Axis(""))
         self.theme = LIGHT
         self.rulers = Rulers(Ruler("bottom", self), Ruler("left", self))
-        self.marker = QGraphicsEllipseItem(-5, -5, 10, 10, self)
-        self.marker.hide()
-        self._dress_marker()
-        self._readout = _Readout(self)
+        self.marker: complex | None = None  # the pixel of the pose on show, if it is in view
         self._labels: list[readouts.Label] = []  # laid out with the paths
         self._marked: complex | None = None
         self._mouse: complex | None = None  # in pixels, while it is over the plot
@@ -108,29 +90,22 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self.sigRangeChanged.connect(self._moved)
         self.sigResized.connect(self._resized)
 
-    def show_chart(self, chart: Chart, theme: Theme) -> None:
+    def show_chart(self, chart: Chart, theme: Theme, with_extremes: bool = True) -> None:
         """The user's zoom outlasts new data, but not new axes."""
         if (chart.x.label, chart.y.label) != (self.chart.x.label, self.chart.y.label):
             self._zoomed = False
         if chart is not self.chart:
             self._paths = None
             self._shaded = None
-            self.extremes = readouts.extremes(chart)
+            self.extremes = readouts.extremes(chart) if with_extremes else []
         if (chart.x.step, chart.y.step) != (self.chart.x.step, self.chart.y.step):
             self._grid = None
         self.chart = chart
-        if theme is not self.theme:
-            self.theme = theme
-            self._dress_marker()
+        self.theme = theme
         for ruler, axis in zip(self.rulers, (chart.x, chart.y), strict=True):
             ruler.show_axis(axis, theme)
         if not self._zoomed:
             self.fit()
-        self.update()
-
-    def _dress_marker(self) -> None:
-        self.marker.setPen(self.theme.pen("paper", 1.5))
-        self.marker.setBrush(self.theme.colour("text"))
 
     def _keep_zoom(self, *_: object) -> None:
         self._zoomed = True
@@ -164,14 +139,14 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def set_marker(self, where: complex | None) -> None:
         self._marked = where
-        if where is None or not cmath.isfinite(where):
-            self.marker.hide()
-            return
-        spot = self.pixels(where.real, where.imag)
-        in_view = -3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3
-        self.marker.setVisible(bool(in_view))
-        if in_view:
-            self.marker.setPos(spot.real, spot.imag)
+        before = self.marker
+        self.marker = None
+        if where is not None and cmath.isfinite(where):
+            spot = self.pixels(where.real, where.imag)
+            if -3 <= spot.real <= self.width() + 3 and -3 <= spot.imag <= self.height() + 3:
+                self.marker = spot
+        if self.marker != before:
+            self.outdated.emit()
 
     def _resized(self, *_: object) -> None:
         if self.chart.headings and not self._zoomed:
@@ -184,7 +159,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         self._paths = None
         self._shaded = None
         self.set_marker(self._marked)
-        self.update()
+        self.outdated.emit()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         area = QRectF(0, 0, self.width(), self.height())
@@ -215,6 +190,16 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
         if self.chart.headings:
             self._paint_headings(painter)
 
+    def paint_pointers(self, painter: QPainter) -> None:
+        """After `paint`, on a screen: the pose's marker, and the values under the mouse."""
+        if self.marker is not None:
+            painter.setPen(self.theme.pen("paper", 1.5))
+            painter.setBrush(self.theme.colour("text"))
+            painting.circle(painter, self.marker, _MARKER_RADIUS)
+        if spot := self.pointed:
+            lines = readouts.readout(self.chart, spot, self.width())
+            readouts.paint_readout(painter, self.theme, lines, self.pixels(spot.x, spot.y), self.rect())
+
     @property
     def pointed(self) -> readouts.Spot | None:
         """The value that the mouse is near to, or else the place that it is over."""
@@ -230,9 +215,7 @@ class Plot(pg.ViewBox):  # type: ignore[misc]
 
     def hoverEvent(self, event: HoverEvent) -> None:
         self._mouse = None if event.isExit() else painting.place(event.pos())
-        self._readout.setRect(0, 0, self.width(), self.height())
-        self._readout.setVisible(self._mouse is not None)
-        self.update()
+        self.outdated.emit()
 
     def _lay_out_areas(self, lines: list[QPainterPath | None]) -> list[_Shaded]:
         if not self.chart.areas:

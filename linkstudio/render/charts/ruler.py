@@ -50,6 +50,11 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
             self.setPen(theme.pen("line"))
             self.setTextPen(theme.pen("muted"))
 
+    @property
+    def looks(self) -> object:
+        """Compares equal for as long as it is painted the same."""
+        return (*self.range, self._axis.label, self._axis.step, self._theme)
+
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         """The spacing and the offset of each level of ticks, on a ruler `size` pixels long."""
         step = self._axis.step

@@ -4,6 +4,7 @@ import cmath
 import itertools
 import math
 from collections.abc import Callable, Collection
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF
@@ -146,18 +147,19 @@ def _ranges(painter: QPainter, scene: Scene, options: Options) -> None:
 
 def _names(painter: QPainter, scene: Scene, options: Options) -> None:
     painter.setFont(painting.font(13, bold=True))
-    for name, (place, side) in _name_places(scene, options).items():
+    for name, (place, side) in _name_places(scene, options.ranges).items():
         painting.text(painter, options.theme, place, name, side=side)
 
 
 def _link_names(painter: QPainter, scene: Scene, options: Options, measured: Collection[str]) -> None:
     """They give way to the names of points."""
-    places = _name_places(scene, options) if options.names else {}
+    places = _name_places(scene, options.ranges) if options.names else {}
     taken = [place + _HALF_LETTER * side for place, side in places.values()]
     paint_link_names(painter, scene, options.theme, measured, taken)
 
 
-def _name_places(scene: Scene, options: Options) -> dict[str, tuple[complex, complex]]:
+@lru_cache(1)  # the names of links need them too
+def _name_places(scene: Scene, with_ranges: bool) -> dict[str, tuple[complex, complex]]:
     """The pixel and the side of each point's name, clear of the ring of a range or a motor.
 
     A small drawing has no room for any.
@@ -167,9 +169,9 @@ def _name_places(scene: Scene, options: Options) -> dict[str, tuple[complex, com
         return places
     motors = {scene.drive_place(drive) for drive in scene.design.drives}
     ringed = set()
-    if options.ranges and scene.study.runs_free and scene.study.four_bar:
+    if with_ranges and scene.study.runs_free and scene.study.four_bar:
         ringed = {joint.point for joint in scene.study.four_bar.joints}
-    marked = measure_layers.ringed_points(scene) if options.ranges else set()
+    marked = measure_layers.ringed_points(scene) if with_ranges else set()
     taken: dict[tuple[int, int], complex] = {}  # by pixel, the side on which a name is
     for name, where in scene.points.items():
         if name not in scene.shown.points or scene.camera.misses(where):
