@@ -8,7 +8,7 @@ from linkstudio.analysis.fourbar.chains import Chain
 from linkstudio.analysis.fourbar.mobility import ranges
 from linkstudio.model.geometry import Floats, wrap
 
-_SAMPLES = 121  # to begin with: every 3° of a crank
+_EVEN = np.linspace(0, 1, 121)  # shares of a range, to begin with: every 3° of a crank
 _COARSEST = 0.12  # radians that a joint may turn between samples, for its curve to look smooth
 _PIECES = 5  # into which a coarser step is cut
 _REFINEMENTS = 6
@@ -32,14 +32,15 @@ def configurations(chain: Chain, mode: int, first_class: str | None = None) -> F
 def _sampled(chain: Chain, mode: int, low: float, high: float) -> Floats:
     """The joint values over one range of the first joint, sampled more finely wherever a joint turns fast."""
     turning = [joint for joint in range(4) if chain.turns(joint)]
-    shares = np.linspace(0, 1, _SAMPLES)
+    shares = _EVEN
     if high - low != math.tau:
         shares = np.sin(shares * math.pi / 2) ** 2  # crowded towards the dead points
     first = low + (high - low) * shares
     for _ in range(_REFINEMENTS):
         values = np.array(chain.close(first, mode).values)
-        steps = abs(wrap(np.diff(values[turning]))).max(axis=0)
-        coarse = np.flatnonzero(steps > _COARSEST)
+        angles = values[turning]
+        steps = abs(wrap(angles[:, 1:] - angles[:, :-1])).max(axis=0)
+        (coarse,) = (steps > _COARSEST).nonzero()
         if not len(coarse):
             return values
         between = first[coarse, None] + np.diff(first)[coarse, None] * np.arange(1, _PIECES) / _PIECES

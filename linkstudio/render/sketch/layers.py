@@ -100,9 +100,7 @@ def paint_grid(painter: QPainter, camera: Camera, theme: Theme, units: str) -> N
 
 
 def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
-    lap = scene.study.machines.lap
-    for name, hue in zip(scene.design.traces, itertools.cycle(TRACE_HUES), strict=False):
-        path = lap.point(name)
+    for path, hue in zip(_traced_paths(scene), itertools.cycle(TRACE_HUES), strict=False):
         if np.ndim(path):  # a point that stays still has one place
             line = scene.camera.screen(path)
             width = 1.8 if scene.radius > 4 else 1.2
@@ -112,6 +110,19 @@ def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
                 line = painting.thinned(line)
             painter.setPen(options.theme.pen(hue, width))
             painting.curve(painter, line)
+
+
+def _traced_paths(scene: Scene) -> list[Complexes]:
+    """From the poses of the whole lap, which many share; but under the drag of a large machine, by themselves."""
+    names = scene.design.traces
+    machines = scene.study.machines
+    if not names:
+        return []
+    if scene.backdrop is not None and len(machines.running) == 1:
+        (machine,) = machines.running
+        if all(machine.links.intersection(scene.design.holders[name]) for name in names):
+            return machine.positions(machine.circuit.marks, names)
+    return [machines.lap.point(name) for name in names]
 
 
 def _is_woven(line: Complexes) -> bool:

@@ -9,6 +9,7 @@ one interval of an edge at most (Cyrus and Beck, 1978), and rounding can only mo
 import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from linkstudio.render.sketch import symbols
 
 _ARC_STEP = math.radians(7.5)  # a chord then strays from its arc by 0.2% of the radius
 _HAIR = 1e-3  # pixels; too little to see and far more than rounding, so an edge in common is inside neither piece
+_DIGITS = 6  # of a pixel: far less than a hair
+_MOST_REMEMBERED = 64  # shapes
 
 
 class Piece(NamedTuple):
@@ -66,6 +69,22 @@ class Shape:
         """With the painter's brush and pen."""
         painter.fillPath(self.area, painter.brush())
         painter.strokePath(self.outline, painter.pen())
+
+
+def shape_of(pieces: Sequence[Piece]) -> Shape:
+    """Those of several pieces take long to make, and under a drag most are the same in every frame."""
+    if len(pieces) == 1:
+        return Shape(pieces)
+    return _remembered(tuple((tuple(map(_without_round_off, piece.points)), piece.radius) for piece in pieces))
+
+
+def _without_round_off(pixel: complex) -> complex:
+    return complex(round(pixel.real, _DIGITS), round(pixel.imag, _DIGITS))
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _remembered(pieces: tuple[tuple[tuple[complex, ...], float], ...]) -> Shape:
+    return Shape([Piece(list(points), radius) for points, radius in pieces])
 
 
 def _path(lines: Sequence[Complexes]) -> QPainterPath:

@@ -27,7 +27,7 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.gear_shapes import GearShapes
 from linkstudio.render.sketch.loading import LoadShapes
 from linkstudio.render.sketch.obstacles import ObstacleShapes
-from linkstudio.render.sketch.outlines import Piece, Shape
+from linkstudio.render.sketch.outlines import Piece, Shape, shape_of
 from linkstudio.render.sketch.placing import Body, Placing, nearest_on
 from linkstudio.render.sketch.true_shapes import TrueShapes
 from linkstudio.render.theme import Theme
@@ -153,7 +153,7 @@ class Scene:
     @cached_property
     def shapes(self) -> dict[str, Shape]:
         return {
-            link: self.parts.shape(link) if link in self.parts.links else Shape(own)
+            link: self.parts.shape(link) if link in self.parts.links else shape_of(own)
             for link, own in self.pieces.items()
             if link in self.shown.links
         }
