@@ -84,7 +84,7 @@ class ChartGrid:
             self._root.setGeometry(QRectF(0, 0, width, height))  # with no chart, the legend's height had bounded it
         entries = legend_entries(self._charts)
         self._legend.show_entries(entries, self._theme, width - _LEFT - _RIGHT)
-        axes = [(plot.chart.y, plot.chart.spans[1]) for plot in self.plots[: len(self._charts)]]
+        axes = [(plot.chart.y, plot.viewRange()[1]) for plot in self.plots[: len(self._charts)]]
         fitted_for = (width, height, columns, entries, axes)
         if fitted_for != self._fitted_for:  # a drag often changes only the curves
             self._fitted_for = fitted_for
