@@ -75,7 +75,7 @@ class LetGoPanel(Panel):
         self.document.changed.connect(self._forget)  # before the panel is refreshed
         self.go = button("Let go", self._go_or_stop, _HINT)
         self.duration = with_properties(Field("The duration", "5 s"), maximumWidth=70)
-        self.pace = choice(_PACES, lambda _: self._play(), "How fast it is played")
+        self.speed = choice(_PACES, lambda _: self._play(), "How fast it is played")
         self.stops = with_properties(QCheckBox("Halt at stops"), checked=True, toolTip="Those of the drives' limits")
         self.notes = label(_HINT, "muted", wrap=True)
         self.chart = ChartView()
@@ -95,7 +95,7 @@ class LetGoPanel(Panel):
         self._settling = QTimer(self, interval=_SETTLE, singleShot=True)
         self._settling.timeout.connect(self._seek_rests)
 
-        controls = row(self.go, label("for"), self.duration, self.pace, self.stops, None)
+        controls = row(self.go, label("for"), self.duration, self.speed, self.stops, None)
         resting = column(label("Where it rests", "heading"), self.rest_list, self.rest_notes, self.rest_job, margin=6)
         layout = column(column(controls, self.job, self.notes, margin=6), self.chart, resting)
         layout.setStretchFactor(self.chart, 1)
@@ -166,7 +166,7 @@ class LetGoPanel(Panel):
     def _play(self) -> None:
         """On from the pose of the run that is on show."""
         if self.run and self._loan.lasts and isinstance(self.shown, int):
-            self._began = time.monotonic() - self.run.release.time[self.shown] / self.pace.currentData()
+            self._began = time.monotonic() - self.run.release.time[self.shown] / self.speed.currentData()
             self._player.start()
             self.go.setText("Stop")
 
@@ -180,7 +180,7 @@ class LetGoPanel(Panel):
         self.chart.set_markers([None])
 
     def _next_frame(self) -> None:
-        self._go_to((time.monotonic() - self._began) * self.pace.currentData())
+        self._go_to((time.monotonic() - self._began) * self.speed.currentData())
 
     def _scrub(self, seconds: float) -> None:
         self._pause()

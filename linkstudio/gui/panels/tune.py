@@ -15,7 +15,7 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.canvas_loan import CanvasLoan
-from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.panel import Pace, Panel
 from linkstudio.gui.panels.tune_figures import FigureTable
 from linkstudio.gui.panels.tune_freedom import Freedom
 from linkstudio.gui.panels.tune_goal import GoalChoice, LimitRows, Measures, key_of
@@ -112,12 +112,9 @@ class TunePanel(Panel):
         self._show_state()
         return None
 
-    def invalidate(self) -> None:
+    def pace(self) -> Pace:
         """To take every measure would slow each frame of a drag."""
-        if self.active and self.document.dragging:
-            self._drag_paused.start()
-        else:
-            super().invalidate()
+        return Pace.AT_PAUSES
 
     def set_active(self, active: bool) -> None:
         super().set_active(active)
