@@ -31,7 +31,6 @@ from linkstudio.errors import LinkStudioError as LinkStudioError
 from linkstudio.errors import LinkStudioWarning as LinkStudioWarning
 from linkstudio.errors import TaskError as TaskError
 from linkstudio.exports.export import export as export
-from linkstudio.fabrication.stacking.public import stack as stack
 from linkstudio.fabrication.stacking.stack import Stack as Stack
 from linkstudio.files.designs import dumps as dumps
 from linkstudio.files.designs import load as load
@@ -83,6 +82,7 @@ from linkstudio.synthesis.related_linkages import add_driver as add_driver
 from linkstudio.synthesis.related_linkages import cognates as cognates
 from linkstudio.synthesis.result import Solution as Solution
 from linkstudio.synthesis.result import Synthesis as Synthesis
+from linkstudio.synthesis.stacking import stack as stack
 from linkstudio.synthesis.tasks import synthesise as synthesise
 
 __version__: str

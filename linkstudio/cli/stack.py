@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from linkstudio.cli.common import add_file, open_design, print_json, print_table
-from linkstudio.fabrication.stacking.public import stack
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Clash, Stack
 from linkstudio.model.design import Design
+from linkstudio.synthesis.stacking import stack
 
 EXAMPLE = "linkstudio stack jansen.linkstudio --bar-width 9 --hole 3.2"
 
@@ -43,7 +43,8 @@ def _print_layers(found: Stack) -> None:
     for layer in range(1, found.count + 1):
         parts = [name for name, own in found.part_layers.items() if own == layer]
         belts = [f"{gear} (belt)" for gear, own in found.belts.items() if own == layer]
-        rows.append((layer, ", ".join(parts + belts) or "-"))
+        springs = [f"{name} (spring)" for name, own in found.springs.items() if own == layer]
+        rows.append((layer, ", ".join(parts + belts + springs) or "-"))
     print_table(rows)
 
 
@@ -73,6 +74,7 @@ def _report(found: Stack) -> dict[str, Any]:
         "least": found.is_least,
         "parts": dict(found.part_layers),
         "belts": dict(found.belts),
+        "springs": dict(found.springs),
         "pin_kinds": {name: pin.kind for name, pin in pins.items()},
         "front_plate": found.has_front_plate,
         "standoffs": [[at.real, at.imag] for at in found.standoffs],

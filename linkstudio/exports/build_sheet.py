@@ -10,7 +10,6 @@ from linkstudio.fabrication.bill import hardware_entries, part_entries
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.instructions import stages
 from linkstudio.fabrication.stacking.stack import Stack
-from linkstudio.fabrication.stacking.stacker import stack_of
 from linkstudio.fabrication.timing import timings
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.fits import HARDWARE
@@ -21,6 +20,7 @@ from linkstudio.render.figures.pagination import Blocks, illustrated, paragraphs
 from linkstudio.render.figures.stages import stage_figures
 from linkstudio.render.three_d.assembly import AssemblyModel
 from linkstudio.render.three_d.side import SideDiagram
+from linkstudio.synthesis.stacking import stack_for_tasks
 
 _EXPLODED_HEIGHT, _HIGHEST_SIDE_VIEW = 400, 600  # pixels
 _POSE = (
@@ -35,7 +35,7 @@ _TIMING = (
 
 def sections(request: Request, title: str, title_size: int) -> list[Blocks]:
     machines = machines_of(request.study, "A build sheet")
-    stack = stack_of(machines, request.settings.part_sizes, request.progress)
+    stack = stack_for_tasks(machines, request.settings.part_sizes, request.progress)
     assembly = assembly_of(machines, stack)
     warnings = [note.text for note in assembly.notes if note.is_warning]
     cures = [f"A cure: {cure.words}" for cure in stack.cures]

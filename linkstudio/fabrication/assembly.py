@@ -18,11 +18,13 @@ import numpy as np
 from linkstudio.errors import listing
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.fasteners import Fastener
+from linkstudio.fabrication.footing import floor_of
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.openings import Opening
 from linkstudio.fabrication.parts import Kit, Part
 from linkstudio.fabrication.pieces import Level, Piece
+from linkstudio.fabrication.springs import telescopes_of
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.kinematics.machines import Machines
 from linkstudio.kinematics.pose import Pose
@@ -37,7 +39,8 @@ _BELT_THICKNESS = 0.8  # of the clearance, which the stack keeps round a belt's 
 _THINNEST_BELT = 0.005  # but at least this much of a pulley's radius,
 _BELT_SLACK = 1.002  # since the belt stands this far off its pulleys, lest its straight steps cut into them
 _THINNEST_SPACER = 0.02  # of the parts' thickness
-_ORDER = ("pin", "screw", "shaft", "dowel", "plate", "part", "belt", "spacer", "standoff", "cap", "nut")  # in a layer
+# Within a layer
+_ORDER = ("pin", "screw", "shaft", "dowel", "plate", "part", "belt", "spring", "spacer", "standoff", "cap", "nut")
 
 
 class Assembly(NamedTuple):
@@ -54,7 +57,15 @@ class Assembly(NamedTuple):
     fixings: tuple[tuple[int, str], ...] = ()
 
     def posed(self, pose: Pose[complex]) -> list[Piece]:
-        return [piece.moved(pose.turn(piece.link), pose.carry(piece.link, 0j)) for piece in self.pieces]
+        return [_posed(piece, pose) for piece in self.pieces]
+
+
+def _posed(piece: Piece, pose: Pose[complex]) -> Piece:
+    if not piece.ends:
+        return piece.moved(pose.turn(piece.link), pose.carry(piece.link, 0j))
+    eyes = [pose.point(point) for point in piece.ends]
+    cuts: list[Line] = [Contour([eye], cut.radius) for eye, cut in zip(eyes, piece.cuts, strict=True)]
+    return piece._replace(outline=Contour(eyes, piece.outline.radius), cuts=cuts)
 
 
 def assembly_of(machines: Machines, stack: Stack) -> Assembly:
@@ -82,6 +93,7 @@ class _Builder:
         self.fixings = tuple((each.pin.high, each.fixing) for each in self._fasteners if each.kind == "shaft")
         self._hardware = {each.name: each.pieces(self.levels) for each in self._fasteners}
         pieces = [*self._parts(), *self._plates(), *self._belts(), *itertools.chain(*self._hardware.values())]
+        pieces += self._springs()
         pieces += [spacer for each in self._fasteners for spacer in self._spacers(each)]
         self.pieces = sorted(_named_apart(pieces), key=lambda piece: (piece.layer, _ORDER.index(piece.kind)))
         notes = [*(Note(words, is_warning=True) for words in self._warnings()), *self._kit.notes, *self._advice()]
@@ -128,6 +140,8 @@ class _Builder:
         thicknesses = defaultdict(list)
         for part in kit.parts:
             thicknesses[stack.part_layers[part.name]].append(kit.thickness(part.link))
+        for layer in stack.springs.values():
+            thicknesses[layer].append(kit.spring_width)
         thicknesses[stack.count + 1] = [kit.thickness(GROUND)]
         levels = {BACK_PLATE: Level(-kit.thickness(GROUND), 0.0)}
         for layer in range(1, stack.count + stack.has_front_plate + 1):
@@ -222,6 +236,20 @@ class _Builder:
                 f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer, "", words, (), True
             )
 
+    def _springs(self) -> Iterator[Piece]:
+        """Each is as thick as it is wide."""
+        design, width = self._design, self._kit.spring_width
+        holes = {point: each.hole for each in self._fasteners for point in each.pin.points}
+        for spring in telescopes_of(self._machines):
+            layer = self._stack.springs[spring.name]
+            bottom = self.levels[layer].bottom
+            outline = Contour([design.at[point] for point in spring.ends], width / 2)
+            eyes: list[Line] = [
+                Contour([design.at[point]], holes.get(point, self._kit.sizes.hole) / 2) for point in spring.ends
+            ]
+            piece = Piece(spring.name, "spring", GROUND, outline, eyes, bottom, bottom + width, layer)
+            yield piece._replace(words=spring.words(design), is_bought=True, ends=spring.ends)
+
     def _spacers(self, fastener: Fastener) -> Iterator[Piece]:
         """One between each two parts of a pin, as wide as all that passes it allows."""
         for lower, upper in itertools.pairwise(fastener.thicknesses):
@@ -265,6 +293,11 @@ class _Builder:
 
     def _advice(self) -> Iterator[Note]:
         yield from map(Note, self._stack.notes)
+        floor = floor_of(self._machines)
+        bottoms = [float(piece.outline.points.imag.min()) for piece in self.pieces if piece.kind == "plate"]
+        if floor is not None and bottoms and min(bottoms) < floor:
+            depth = f"{floor - min(bottoms):.3g} {self._design.units}"
+            yield Note(f"The plates reach {depth} below the lowest traced point. If that is a foot, they will drag.")
         unspaced = dict.fromkeys(self._unspaced)
         if pins := [each.name for each in unspaced if each.fills_bar]:
             yield Note(f"The hole leaves no wall for a spacer at {listing(pins)}. Use a wider bar or a smaller hole.")

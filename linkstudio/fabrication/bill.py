@@ -12,7 +12,18 @@ from linkstudio.fabrication.pieces import Piece, PieceKind
 from linkstudio.model.contours import Arcs
 from linkstudio.model.geometry import hull
 
-_HARDWARE: tuple[PieceKind, ...] = ("shaft", "pin", "screw", "dowel", "spacer", "standoff", "cap", "nut", "belt")
+_HARDWARE: tuple[PieceKind, ...] = (
+    "shaft",
+    "pin",
+    "screw",
+    "dowel",
+    "spacer",
+    "standoff",
+    "cap",
+    "nut",
+    "belt",
+    "spring",
+)
 
 
 class PartEntry(NamedTuple):
@@ -27,7 +38,7 @@ class PartEntry(NamedTuple):
 
 
 class HardwareEntry(NamedTuple):
-    """`length` is along the pin, without a head. A belt has no `diameter`."""
+    """`length` is along the pin, without a head, or between a spring's eyes as drawn. A belt has no `diameter`."""
 
     words: str
     quantity: int
@@ -54,14 +65,15 @@ def hardware_entries(assembly: Assembly) -> list[HardwareEntry]:
     for words, pieces in alike.items():
         first = pieces[0]
         diameter = None if first.kind == "belt" else _diameter(first)
+        length = assembly.design.distance(*first.ends) if first.ends else first.height
         places = counted(Counter(piece.pin or piece.name for piece in pieces))
-        entries.append(HardwareEntry(words, len(pieces), diameter, first.height, first.is_bought, places))
+        entries.append(HardwareEntry(words, len(pieces), diameter, length, first.is_bought, places))
     return entries
 
 
 def _diameter(piece: Piece) -> float:
     outline = piece.outline
-    if outline.is_circle:
+    if outline.is_circle or piece.ends:
         return 2 * outline.radius
     if isinstance(outline, Arcs):  # a D, which starts with an arc
         start, end, *_ = outline.vertices

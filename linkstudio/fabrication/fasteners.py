@@ -60,7 +60,9 @@ class Fastener:
         kit = stack.kit
         self._millimetre = 1 / MILLIMETRES[design.units]
         self._holders = self._links_by_layer()
-        self.thicknesses = {layer: max(map(kit.thickness, links)) for layer, links in self._holders.items()}
+        self.thicknesses = {
+            layer: max(map(kit.thickness, links), default=kit.spring_width) for layer, links in self._holders.items()
+        }
         self._point = next((point for point in pin.points if point in design.fits), name)
         self._section = kit.pin(self._point)
         self.link = self._carrier()
@@ -105,6 +107,8 @@ class Fastener:
             words += f" Hold the shaft along its axis with a collar or a blob of glue outside the {plate}."
         if self._has_knob:
             return f"{words} Press and glue the knob onto the outer end, and turn it by that."
+        if self._only_rocks:
+            return f"{words} It only rocks: move the mechanism by hand, or couple a motor to the shaft's outer end."
         return f"{words} Fit a handle to the outer end, or couple it to a motor that is mounted on the {plate}."
 
     def has_room(self, layer: int, radius: float) -> bool:
@@ -211,7 +215,13 @@ class Fastener:
 
     @property
     def _has_knob(self) -> bool:
-        return not self._is_bought and self._has_room_for_heads
+        return not self._is_bought and self._has_room_for_heads and not self._only_rocks
+
+    @property
+    def _only_rocks(self) -> bool:
+        """Whether it is the shaft of a link that swings between stops, less than a turn apart."""
+        stops = [drive.limits for drive in self._design.drives if drive.link == self.link and drive.limits]
+        return any(high - low < 360 for low, high in stops)
 
     @property
     def _has_room_for_heads(self) -> bool:
@@ -230,7 +240,11 @@ class Fastener:
         return turning[0] if turning else self.pin.link
 
     def _links_by_layer(self) -> dict[int, set[str]]:
+        """A spring's eye has none."""
         links: dict[int, set[str]] = {}
+        for name, layer in self._stack.springs.items():
+            if not set(self.pin.points).isdisjoint(self._design.springs[name].between or ()):
+                links[layer] = set()
         for part in self._stack.kit.parts:
             layer = self._stack.part_layers[part.name]
             if part.name in self.pin.parts and self.pin.low <= layer <= self.pin.high:

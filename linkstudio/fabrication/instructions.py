@@ -20,7 +20,7 @@ from linkstudio.model.design import GROUND, Design
 
 _RODS = ("pin", "dowel", "shaft", "screw")
 _CLOSERS = ("nut", "cap")
-_FLATS = ("part", "plate")
+_FLATS = ("part", "plate", "spring")
 _LOOSEST_HOLE = 2.5  # radii of its pin
 
 
@@ -214,6 +214,8 @@ def holes_of(design: Design, part: Piece) -> list[str]:
 def _laying(design: Design, part: Piece) -> str:
     if part.kind == "plate":
         return f"Lay the {part.name} down." if part.layer == 0 else f"Put the {part.name} on."
+    if part.ends:
+        return f"Fit {part.name} ({part.words}) from {part.ends[0]} to {part.ends[1]}."
     points = holes_of(design, part)
     others = [point for point in points if not design.coincide(points[0], point)]
     if part.link == GROUND or not others:

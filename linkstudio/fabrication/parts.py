@@ -21,12 +21,14 @@ from linkstudio.fabrication.openings import Opening, openings_of, reach_of_openi
 from linkstudio.fabrication.sizes import PartSizes, sizes_of
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.contours import Contour, Line
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.fits import Bore, bore_of, fit_kind, pin_of, running_hole
 from linkstudio.model.geometry import Complexes
 from linkstudio.model.link_shapes import link_shape, shape_of
 
 LETTER_WIDTH = 0.75  # in heights
+_WIDEST_SPRING = 22.0  # mm: the tube of a strong gas strut
+_SPRING_EYE = 1.5  # holes across
 _LABEL_HEIGHT = 0.3  # of the bar width
 _DOWEL_SPACINGS = (4.0, 1.5)  # diameters between a dowel and other openings: what holds well, and what will do
 
@@ -113,6 +115,11 @@ class Kit:
 
     def thickness(self, link: str) -> float:
         return shape_of(self._design, link).thickness or self.sizes.thickness
+
+    @property
+    def spring_width(self) -> float:
+        """The diameter of a bought spring or strut: a bar's width, unless that is more than one is likely to need."""
+        return min(self.width, max(_WIDEST_SPRING / MILLIMETRES[self._design.units], _SPRING_EYE * self._hole))
 
     def bore(self, point: str, link: str) -> Bore:
         """The hole of a link at one of its points."""

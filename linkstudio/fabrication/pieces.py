@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from linkstudio.model.contours import Line
 
 PieceKind = Literal[
-    "part", "plate", "pin", "dowel", "shaft", "screw", "nut", "cap", "spacer", "standoff", "belt", "obstacle"
+    "part", "plate", "pin", "dowel", "shaft", "screw", "nut", "cap", "spacer", "standoff", "belt", "spring", "obstacle"
 ]
 MADE: tuple[PieceKind, ...] = ("part", "plate", "spacer", "standoff", "cap")  # flat, with holes: to cut or to print
 
@@ -31,7 +31,8 @@ class Piece(NamedTuple):
     """`link` carries it. Heights rise from the back plate's front face towards the viewer; no two have one `name`.
 
     `layer` is the one in which it starts: 0 is the back plate. Hardware has the name of its `pin`, and `words` that say
-    what to make or, if it `is_bought`, to buy, such as "M3 × 16 screw".
+    what to make or, if it `is_bought`, to buy, such as "M3 × 16 screw". A spring has no link to carry it: its eyes
+    stay on the points `ends`.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Piece(NamedTuple):
     words: str = ""
     heads: tuple[Head, ...] = ()
     is_bought: bool = False
+    ends: tuple[str, ...] = ()
 
     @property
     def height(self) -> float:

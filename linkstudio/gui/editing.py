@@ -14,7 +14,7 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.typed import Quantity
 from linkstudio.kinematics.locking import add_constraints
 from linkstudio.model import arrange, edits, load_edits
-from linkstudio.model.design import GROUND, Design
+from linkstudio.model.design import GROUND, Design, Mass
 from linkstudio.model.edits import Part
 from linkstudio.model.lockable import LockKind, Offer, concerns, offers
 from linkstudio.model.masses import material_of
@@ -188,10 +188,18 @@ def switch_gravity(document: Document) -> None:
         document.announced.emit("Gravity is on." if is_on else "Gravity is off.")
 
 
+def usual_plate(design: Design) -> Mass:
+    """A first plate is as wide and as thick as the parts that would be made."""
+    from linkstudio.fabrication.sizes import PartSizes, sizes_of  # which the first window does without
+
+    sizes = sizes_of(design, PartSizes())
+    return load_edits.usual_plate(design, sizes.bar_width, sizes.thickness)
+
+
 def weigh_every_link(document: Document, like: str | None = None) -> None:
     """Work out each mass that is not typed from its link's shape: as a plate like that of one link, or the usual."""
     design = document.design
-    plate = design.masses[like] if like else load_edits.usual_plate(design)
+    plate = design.masses[like] if like else usual_plate(design)
     if document.edit("Weigh every link", partial(load_edits.with_plates, plate=plate), redraw=False):
         material = material_of(plate) or "that density"
         sizes = f"{plate.thickness:g} {design.units} thick and {plate.width:g} {design.units} wide"

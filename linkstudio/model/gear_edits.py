@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from linkstudio.errors import DesignError
 from linkstudio.model import edits
+from linkstudio.model.arrange import transform
 from linkstudio.model.design import GROUND, MILLIMETRES, MOST_TEETH, ROUNDED_RATIO, Design, Gear, Rack, check_number
-from linkstudio.model.gears import wheels
-from linkstudio.model.geometry import bearing, cross, heading
+from linkstudio.model.gears import Wheel, wheels
+from linkstudio.model.geometry import apex, bearing, cross, heading
+from linkstudio.model.ownership import pinned_machine
 
 _USUAL_TEETH = 24  # of each of two wheels, when nothing says otherwise
 _FEWEST_TEETH = 12  # that a wheel is given unasked: fewer are badly undercut
@@ -245,9 +247,88 @@ def _standard_pinion(design: Design, radius: float) -> _Toothing | None:
     return min(pinions, key=lambda pinion: abs(pinion.radius - radius), default=None)
 
 
+def _in_step(design: Design, middle: _Mount, crank: _Mount) -> tuple[Design, str] | None:
+    """A wheel that is geared to one linkage turns a second at the same ratio, so that the two keep in step.
+
+    A lone wheel moves to where one set of teeth suits both. None if this is no such case.
+    """
+    meshes = _spur_meshes(design, middle.link)
+    if len(meshes) != 1 or not (middle.link and crank.link) or _toothing(design, crank):
+        return None
+    (mesh,) = meshes.values()
+    own, mate = sorted(wheels(design, mesh), key=lambda wheel: wheel.link != middle.link)
+    are_linkages = all(len(pinned_machine(design, link)) > 1 for link in (mate.link, crank.link))
+    if not are_linkages or own.axle != middle.axle or mate.axle == crank.axle:
+        return None
+    assert mesh.teeth
+    teeth = mesh.teeth if mesh.links[0] == middle.link else mesh.teeth[::-1]
+    apart = design.distance(own.axle, mate.axle)
+    design = _lone_wheel_placed(design, own, [(design.at[mate.axle], apart), (crank.at, apart)]) or design
+    name = edits.fresh_name("gear", design.gears)
+    gear = Gear((middle.link, crank.link), -teeth[0] / teeth[1], middle.carrier, teeth=teeth)
+    return edits.set_gear(design, name, gear), name
+
+
+def _spur_meshes(design: Design, link: str | None) -> dict[str, Gear]:
+    """Those in which a link has counted teeth, outside both wheels."""
+    return {
+        name: gear
+        for name, gear in design.gears.items()
+        if isinstance(gear, Gear) and link in gear.links and gear.teeth and gear.belt is None and gear.ratio < 0
+    }
+
+
+def _lone_wheel_placed(design: Design, wheel: Wheel, distances: list[tuple[complex, float]]) -> Design | None:
+    """With the axle so far from one or two places; None if there is no such place, or if more than the wheel would
+    have to move."""
+    points = design.links[wheel.link]
+    is_lone = sum(len(design.holders[point]) - 1 for point in points) == 1 and len(design.holders[wheel.axle]) == 2
+    is_locked = design.constraints or any(point in pair for pair in design.locks for point in points)
+    if wheel.link == GROUND or not is_lone or is_locked or len(distances) > 2:
+        return None
+    at = design.at[wheel.axle]
+    (first, from_first), (second, from_second) = distances[0], distances[-1]
+    if len(distances) == 1:
+        place = first + from_first * heading(bearing(at - first))
+    elif abs(from_first - from_second) < abs(second - first) <= from_first + from_second:
+        place = apex(first, second, from_first, from_second, math.copysign(1, cross(second - first, at - first)))
+    else:
+        return None
+    return transform(design, points, shift=place - at)
+
+
+def respaced(design: Design, name: str, growth: float) -> Design | None:
+    """With a pair's module so many times as large, by moving a lone wheel; None if neither is one.
+
+    Where it can, that wheel keeps one set of teeth for another mate too.
+    """
+    for own, mate in itertools.permutations(wheels(design, pair_of(design, name))[::-1]):
+        meshed = [each for gear in _spur_meshes(design, own.link).values() for each in wheels(design, gear)]
+        others = [each.axle for each in meshed if each.link not in (own.link, mate.link)]
+        distances = [(design.at[axle], growth * design.distance(axle, own.axle)) for axle in (mate.axle, *others)]
+        if placed := _lone_wheel_placed(design, own, distances) or _lone_wheel_placed(design, own, distances[:1]):
+            return placed
+    return None
+
+
+def remark_on(before: Design, after: Design, name: str) -> str:
+    """What a user should know of a new pair: that an axle has moved, or that a wheel has two sets of teeth."""
+    gear = after.gears[name]
+    for wheel in wheels(after, gear):
+        if not (others := _spur_meshes(before, wheel.link)) or name not in _spur_meshes(after, wheel.link):
+            continue
+        if abs(before.at[wheel.axle] - after.at[wheel.axle]) > _ON_THE_LINE * before.size:
+            return f"{wheel.link} has moved to where it meshes with both, at one ratio."
+        if not any(math.isclose(module_of(after, other), module_of(after, name)) for other in others):
+            return f"These axles do not allow one module for both meshes, so {wheel.link} has two sets of teeth."
+    return ""
+
+
 def add_gear(design: Design, first: Pick, second: Pick, proportion: Proportion | None = None) -> tuple[Design, str]:
     """Mesh two wheels, on whichever link carries both."""
     a, b = _mounted_pair(design, first, second)
+    if not proportion and (in_step := _in_step(design, a, b) or _in_step(design, b, a)):
+        return in_step
     ratio, teeth, internal = proportion or _fitting(design, a, b)
     if teeth:
         b = _standardised(design, a, b, teeth, internal)

@@ -11,8 +11,6 @@ from linkstudio.model.units import STANDARD_GRAVITY, Kind, physical_unit
 
 SpringKind = Literal["spring", "strut", "damper", "torsion"]
 
-_BAR_WIDTH = 1 / 15  # of the design's size: a first plate is about as wide as links are drawn
-_THICKNESS = 1 / 4  # of its width
 _PIN_RADIUS = 1 / 80  # of the design's size
 
 
@@ -50,11 +48,10 @@ def place_mass(design: Design, link: str, at: complex) -> tuple[Design, str]:
     return set_mass(design, link, replace(typed_mass(design, link), centre=(at.real, at.imag))), link
 
 
-def usual_plate(design: Design) -> Mass:
-    """As the design's last plate, or else of steel and in proportion."""
+def usual_plate(design: Design, width: float, thickness: float) -> Mass:
+    """As the design's last plate, or else of steel and of these sizes."""
     plates = [mass for mass in design.masses.values() if mass.density is not None]
-    width = _round(_BAR_WIDTH * design.size)
-    return plates[-1] if plates else Mass(density=DENSITIES["steel"], thickness=_round(_THICKNESS * width), width=width)
+    return plates[-1] if plates else Mass(density=DENSITIES["steel"], thickness=thickness, width=width)
 
 
 def with_plates(design: Design, plate: Mass) -> Design:

@@ -19,11 +19,11 @@ _PLACE_KEYS = ("poses", "positions", "fixed_pivots", "regions", "moving_regions"
 _DIRECTION_KEYS = ("angles", "dead_centres", "max_size")  # these are measured along the axes
 
 
-def machine_links(design: Design) -> list[tuple[str, ...]]:
+def machine_links(design: Design, through_gears: bool = True) -> list[tuple[str, ...]]:
     """The moving links, in sets that share nothing but the ground and its pivots. All are in the design's order."""
     joints = [holders for holders in design.holders.values() if GROUND not in holders]
     joints += [(slide.link, slide.guide) for slide in design.slides.values()]
-    joints += [geared_links(design, gear) for gear in design.gears.values()]
+    joints += [geared_links(design, gear) for gear in design.gears.values() if through_gears]
     joints += [(drive.link, drive.base) for drive in design.drives if drive.link]
     neighbours: dict[str, set[str]] = {link: set() for link in design.links}
     for joined in joints:
@@ -61,6 +61,11 @@ def machine_names(design: Design) -> dict[str, str]:
         first = next((link for link in links if link in driven), links[0])
         names |= dict.fromkeys(links, f"{first} machine")
     return names
+
+
+def pinned_machine(design: Design, link: str) -> tuple[str, ...]:
+    """A link, and all that it is joined to other than by gears, belts and racks."""
+    return next((machine for machine in machine_links(design, through_gears=False) if link in machine), ())
 
 
 def machine_points(design: Design, links: Collection[str]) -> set[str]:
@@ -106,7 +111,7 @@ def with_tasks(design: Design, tasks: Iterable[MachineTask]) -> Design:
     named = list(tasks)
     plain = next((each for each in named if not each.links), None)
     for candidate in reversed(named):
-        if plain is None and _lies_as_stated(design, candidate):
+        if plain is None and _lies_as_stated(design, candidate) and not _is_geared_to_more(design, candidate):
             others = [each for each in named if each is not candidate]
             if _likeliest_owner(design, candidate.task, others) == machine_of(design, candidate.links):
                 plain = candidate
@@ -115,6 +120,14 @@ def with_tasks(design: Design, tasks: Iterable[MachineTask]) -> Design:
     if task is design.task and machine_tasks == design.machine_tasks:
         return design
     return replace(design, task=task, machine_tasks=machine_tasks)
+
+
+def _is_geared_to_more(design: Design, owned: MachineTask) -> bool:
+    """Whether its machine has a further linkage, from which only the task's `links` tell its own."""
+    if not design.gears:
+        return False
+    others = set(machine_of(design, owned.links)) - set(owned.links)
+    return any(len(each) > 1 and others.issuperset(each) for each in machine_links(design, through_gears=False))
 
 
 def _lies_as_stated(design: Design, owned: MachineTask) -> bool:

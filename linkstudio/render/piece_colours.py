@@ -12,6 +12,7 @@ _COLOURS: dict[PieceKind, str] = {
     "standoff": "#d8c9a3",
     "shaft": "#8d96a3",
     "belt": "#59616d",
+    "spring": "#59616d",
     "obstacle": "#8d96a3",
 }
 _LIGHT_PLATE, _DARK_PLATE = "#dde2e9", "#6a7484"

@@ -59,6 +59,10 @@ class CarriedTask:
         span = self.verdict.span
         if not span or span[0] == span[1] or not self.in_sketch or not self.in_sketch.movement.circuit.moves:
             return None
+        if isinstance(self.in_sketch, PlanarStudy) and isinstance(self.alone, PlanarStudy):
+            own, whole = self.alone.mechanism, self.in_sketch.mechanism
+            if own.links != whole.links:  # it is geared to more, so only its own crank has the same travel
+                return span if own.drive == whole.drive and own.drive and own.drive.link else None
         # A slider's travel is in proportion to the size of the whole sketch.
         scale = self.in_sketch.movement.circuit.length / self.alone.movement.circuit.length
         return scale * span[0], scale * span[1]

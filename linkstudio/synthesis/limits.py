@@ -29,7 +29,7 @@ class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, kw_only=Tr
 
 class Task(Record, frozen=True, kw_only=True):
     """`link_lengths` are the least and the greatest that a link may have, and `max_size` bounds the diagonal of the
-    box that the mechanism sweeps.
+    box that the mechanism sweeps. A `stackable` one can be built in layers, with no clash during the task.
 
     `placement` is written by LinkStudio: it says how a design lies against the task that it carries.
     """
@@ -45,6 +45,7 @@ class Task(Record, frozen=True, kw_only=True):
     fixed_pivots: Pivots = ()
     link_lengths: tuple[NotNegative, Positive] | None = None
     max_size: Positive | None = None
+    stackable: bool = False
 
     def __post_init__(self) -> None:
         if self.link_lengths and self.link_lengths[0] > self.link_lengths[1]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.progress import Progress, quiet
 from linkstudio.synthesis.cam.measuring import CamFit
 from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.check.cam import check_cam
@@ -16,13 +17,14 @@ from linkstudio.synthesis.check.measures import broken_bounds, check_goal
 from linkstudio.synthesis.check.motion import check_motion
 from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Passage, Span, Unmet
 from linkstudio.synthesis.check.path import check_path
+from linkstudio.synthesis.check.stacking import Layers, layers_of
 from linkstudio.synthesis.check.stroke import check_stroke
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.check.transmission import worst_angle
 from linkstudio.synthesis.function.measuring import Fit
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
-from linkstudio.synthesis.limits import GoalTask, Task
+from linkstudio.synthesis.limits import GoalTask, PlacedTask, Task
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.stroke.task import StrokeTask
@@ -73,6 +75,8 @@ def verdict(study: Study) -> Verdict | None:
     except LinkStudioError as error:
         return Verdict(kind, str(error), {"task": str(error)})
     span = outcome.span if subject.linkage is study else None  # a driving dyad's whole turn is the task
+    if task.stackable and isinstance(study, PlanarStudy) and not _layers(task, study, span):
+        unmet["stackable"] = "It cannot be stacked: in any order of layers, parts or pins collide."
     return Verdict(
         kind,
         outcome.summary,
@@ -88,6 +92,18 @@ def verdict(study: Study) -> Verdict | None:
         outcome.curve,
         outcome.passage,
     )
+
+
+def task_layers(study: PlanarStudy, progress: Progress = quiet) -> Layers | None:
+    """In how many layers a machine can do the task that it carries; None if it cannot be stacked."""
+    found = verdict(study)
+    assert found and study.design.task
+    return _layers(read_task_data(study.design.task), study, found.span, progress)
+
+
+def _layers(task: Task, study: PlanarStudy, span: Span | None, progress: Progress = quiet) -> Layers | None:
+    must_turn = task.full_turn_key or (isinstance(task, PlacedTask) and task.driver)
+    return layers_of(study.mechanism, None if must_turn else span, progress)
 
 
 def _check_goal(task: Task, data: Mapping[str, Any], subject: Subject) -> Outcome:

@@ -3,18 +3,38 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from linkstudio.fabrication.stacking.bodies import Body
 from linkstudio.fabrication.stacking.contacts import Contact, Contacts
 from linkstudio.fabrication.stacking.gaps import Meeting
 from linkstudio.fabrication.stacking.rules import Reach
 from linkstudio.fabrication.stacking.stack import Clash
 from linkstudio.kinematics.mechanism import Mechanism
-from linkstudio.model.design import Drive
+from linkstudio.model.design import GROUND, Drive
 from linkstudio.model.directions import drive_reading
 
 _DIGITS = 5  # of an input or a time
 
 
-def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> Iterator[Clash]:
+def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> list[Clash]:
+    """A spring's sections clash as one."""
+    clashes: dict[tuple[str, str, str], Clash] = {}
+    for clash in _of_bodies(contacts, layers, reaches):
+        key = (clash.kind, clash.first, clash.second)
+        known = clashes.get(key)
+        clashes[key] = known._replace(spans=tuple(sorted({*known.spans, *clash.spans}))) if known else clash
+    return list(clashes.values())
+
+
+def _name(contacts: Contacts, body: Body) -> str:
+    spring = contacts.inventory.sections.get(body.name)
+    return spring.name if spring else body.name
+
+
+def _link(contacts: Contacts, body: Body) -> str:
+    return GROUND if body.name in contacts.inventory.sections else body.link
+
+
+def _of_bodies(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[str, Reach]) -> Iterator[Clash]:
     running = contacts.machines.running
     for contact in contacts.found:
         kind, first, second, gap = contact
@@ -26,9 +46,9 @@ def clashes_in(contacts: Contacts, layers: Mapping[str, int], reaches: Mapping[s
         meeting = contacts.gaps.meeting(first, second, gap, contacts.clearance)
         yield Clash(
             kind="part" if kind == "parts" else "obstacle" if kind == "obstacle" else "pin",
-            first=first.name,
-            second=second.name,
-            links=(first.link, second.link),
+            first=_name(contacts, first),
+            second=_name(contacts, second),
+            links=(_link(contacts, first), _link(contacts, second)),
             layer=layer,
             machine=meeting.machine,
             spans=meeting.spans,
@@ -47,7 +67,7 @@ def _what(contacts: Contacts, contact: Contact, meeting: Meeting) -> str:
             return f"the {name}"
         return f"the motor's shaft at {name}" if contacts.pins[name].kind == "shaft" else f"pin {name}"
 
-    first, second = contact.first.name, contact.second.name
+    first, second = _name(contacts, contact.first), _name(contacts, contact.second)
     if contact.kind == "pins":
         slider, other = sorted((first, second), key=lambda name: contacts.pins[name].kind != "slider")
         return f"{pin(slider)} runs along its slot into {pin(other)}"

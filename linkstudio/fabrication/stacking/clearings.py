@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from linkstudio.fabrication.footing import floor_of
 from linkstudio.fabrication.stacking.bodies import Body, disc
 from linkstudio.fabrication.stacking.contacts import Contacts
 from linkstudio.fabrication.stacking.rules import Reach
@@ -16,6 +17,7 @@ from linkstudio.model.geometry import dot
 _WIDEST_SPACER = 1.25  # diameters of its hole, as a radius; or half the bar's width, if that is more
 _ROOM_TOLERANCE = 0.02  # of the bar width
 _DIAGONALS = np.exp(1j * np.radians([45, 135, 225, 315])).tolist()
+_FLATTER = (0.6, 0.3, 0.0)  # times a diagonal's slope, for a standoff that would come too near the floor
 _FEWEST_STEPS = 40  # across the design, in the search for a standoff's place
 
 
@@ -52,7 +54,10 @@ def _with_ends(reach: Reach) -> range:
 
 
 def standoffs(contacts: Contacts) -> tuple[complex, ...]:
-    """Four, each at the first clear place along a diagonal from the middle of the frame, beyond its pivots."""
+    """Four, each at the first clear place along a diagonal from the middle of the frame, beyond its pivots.
+
+    Under a mechanism with feet, a flatter line is taken if that keeps the plates a bar's width off the floor.
+    """
     design, width = contacts.machines.design, contacts.kit.width
     inventory = contacts.inventory
     pivots = [centre for opening in contacts.kit.openings[GROUND] for centre in opening.centres] or [design.centre]
@@ -68,8 +73,18 @@ def standoffs(contacts: Contacts) -> tuple[complex, ...]:
                 return False
         return True
 
-    places = []
-    for direction in _DIAGONALS:
+    def first_clear(way: complex) -> complex:
+        direction = way / abs(way)
         start = max(dot(direction, pivot - middle) for pivot in pivots) + width
-        places.append(next(filter(is_clear, (middle + direction * gone for gone in itertools.count(start, step)))))
+        return next(filter(is_clear, (middle + direction * gone for gone in itertools.count(start, step))))
+
+    floor = floor_of(contacts.machines)
+    lowest = -np.inf if floor is None else floor + 1.5 * width
+    places = []
+    for diagonal in _DIAGONALS:
+        place = first_clear(diagonal)
+        if place.imag < lowest:
+            flatter = (first_clear(complex(diagonal.real, share * diagonal.imag)) for share in _FLATTER)
+            place = next((each for each in flatter if each.imag >= lowest), place)
+        places.append(place)
     return tuple(places)

@@ -147,7 +147,7 @@ class Cures:
         """The plain links that pass over something, those of the clashes first."""
         named = [link for clash in self._clashes for link in clash.links]
         passing = [contact.first.link for contact in self._contacts.found if contact.kind == "pin"]
-        links = [link for link in dict.fromkeys(named + passing) if link != GROUND]
+        links = [link for link in dict.fromkeys(named + passing) if link != GROUND and link in self._design.links]
         return [link for link in links if shape_of(self._design, link).kind != "outline"][: self._trials]
 
     def _could_cure(self, link: str) -> bool:

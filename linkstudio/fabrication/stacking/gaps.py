@@ -14,9 +14,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from linkstudio.fabrication.springs import Telescope, carrier_of_eye, telescopes_of
 from linkstudio.fabrication.stacking.bodies import Body, places_of
 from linkstudio.fabrication.stacking.tracks import Track, tables_of
 from linkstudio.kinematics.machines import Machines
+from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
 
 _FIRST_STRETCHES = 16
@@ -50,9 +52,23 @@ class Gaps:
         self._size = machines.design.size
         self._running = len(machines.running)
         self._tables = tables_of(machines)
+        for spring in telescopes_of(machines):
+            self._add_sections(machines.design, spring)
         self._machine_of = {link: place for place, table in self._tables.items() for link in table.tracks}
         self._boxes: dict[bytes, tuple[complex, complex]] = {}
         self._known: dict[tuple[bytes, bytes, float, float, float], Gap] = {}
+
+    def _add_sections(self, design: Design, spring: Telescope) -> None:
+        """To the table of the machine that moves the spring, if one does."""
+        eyes = [(carrier_of_eye(design, point), design.at[point]) for point in spring.ends]
+        for table in self._tables.values():
+            if any(link in table.tracks for link, _ in eyes):
+                start, end = (table.path(link, at) for link, at in eyes)
+                drawn_start, drawn_end = (at for _, at in eyes)
+                turns = (end - start) / (drawn_end - drawn_start)
+                for name, share, _, _ in spring.sections(design):
+                    anchor = drawn_start + share * (drawn_end - drawn_start)
+                    table.tracks[name] = Track(anchor, turns, start + share * (end - start))
 
     def _track(self, body: Body) -> Track | None:
         machine = self._machine_of.get(body.link)

@@ -1,4 +1,4 @@
-"""All that is to be stacked, as bodies: a kit's parts, the pins through them, the belts and the obstacles."""
+"""All that is to be stacked, as bodies: a kit's parts, the pins through them, the belts, springs and obstacles."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ import numpy as np
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.openings import Opening
 from linkstudio.fabrication.parts import Kit, Part
+from linkstudio.fabrication.springs import Telescope, telescopes_of
 from linkstudio.fabrication.stacking.bodies import Body, annulus, band, disc, distance_to, encloses, filled
 from linkstudio.fabrication.stacking.stack import PinKind
 from linkstudio.fabrication.trains import GearWheel
@@ -43,7 +44,8 @@ class _Hole(NamedTuple):
 
 
 class Inventory:
-    """`layered` are the belts and all parts but the frame, by name. `belts` gives a belt's name there, by gear.
+    """`layered` are the belts, the springs' sections and all parts but the frame, by name. `belts` gives a belt's name
+    there, by gear, and `sections` a section's spring.
 
     `mates` are pairs of them that work on each other, and so share a layer.
     """
@@ -60,6 +62,9 @@ class Inventory:
         self._add_gears()
         self._add_belts()
         self._add_cams()
+        self.sections: dict[str, Telescope] = {}
+        for spring in telescopes_of(machines):
+            self._add_spring(spring)
         self.pins = list(self._pins())
         self.obstacles = [
             filled(name, GROUND, Curve(np.array(each.corners)), self.tolerance)
@@ -134,6 +139,15 @@ class Inventory:
             if slot.closed:
                 self._mate(*self._guiding(name))
 
+    def _add_spring(self, spring: Telescope) -> None:
+        """Each section moves as a link of its own name would."""
+        sections = spring.sections(self._design)
+        for name, _, start, end in sections:
+            self.layered[name] = band(name, name, np.array([start, end]), self._kit.spring_width / 2, 0.0)
+            self.sections[name] = spring
+        for first, second in itertools.combinations(sections, 2):
+            self._mate(first.name, second.name)
+
     def _guiding(self, name: str) -> list[str]:
         """The parts that guide a slide's pin: the two sides of a groove, or those that have its slot."""
         slide = self._design.slides[name]
@@ -197,7 +211,9 @@ class Inventory:
         at = holes[0].opening.centres[0]
         links = [hole.link for hole in holes]
         held = [part for hole in holes for part in self._pierced(hole.link, hole.opening.centres[0])]
-        parts = tuple(dict.fromkeys([*held, *(part for slide in slides for part in self._guiding(slide))]))
+        sections = [name for name, spring in self.sections.items() if not set(points).isdisjoint(spring.ends)]
+        links += sections
+        parts = tuple(dict.fromkeys([*held, *sections, *(part for slide in slides for part in self._guiding(slide))]))
         is_anchored = GROUND in (*links, *(design.slides[slide].guide for slide in slides))
         if len(parts) + is_anchored < 2:
             return None

@@ -6,9 +6,10 @@ Layers count from 1, next to the back plate, to `count`. The back plate is 0, an
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from linkstudio.errors import listing
 from linkstudio.fabrication.parts import Kit
 from linkstudio.model.design import Design
 
@@ -79,8 +80,10 @@ class Stack:
     """`layers` are by moving link, and `part_layers` by the name of a part of the `kit`, in which the frame has 0.
 
     `belts` gives each belt's layer, by gear. `pins` are by point; one that has no point has a name of its own.
+    `springs` gives the layer of each spring, strut and damper, but for those that are `left_out` of the stack.
     `standoffs` are clear places for posts, as wide as a bar, that hold a front plate.
     `is_least` says that no stack has fewer layers or, if there are `clashes`, that none has fewer of those.
+    With `clashes_beyond_task`, there would be none if the input kept to the range of the design's task.
     """
 
     kit: Kit
@@ -94,6 +97,9 @@ class Stack:
     clashes: tuple[Clash, ...]
     is_least: bool
     notes: tuple[str, ...] = ()
+    springs: Mapping[str, int] = field(default_factory=dict)
+    left_out: tuple[str, ...] = ()
+    clashes_beyond_task: bool = False
 
     @property
     def has_front_plate(self) -> bool:
@@ -111,6 +117,9 @@ class Stack:
         if self.clashes:
             clashes = "1 clash" if len(self.clashes) == 1 else f"{len(self.clashes)} clashes"
             proof = "No stack has fewer." if self.is_least else "It is not proved that no stack has fewer."
+            if self.clashes_beyond_task:
+                proof = "Within its task's range, nothing need collide."
             return f"{layers} {plates}, with {clashes}. {proof}"
         proof = "No stack has fewer layers." if self.is_least else "It is not proved that fewer would not do."
-        return f"{layers} {plates}, and nothing collides. {proof}"
+        but = f", leaving out {listing(self.left_out)}" if self.left_out else ""
+        return f"{layers} {plates}, and nothing collides{but}. {proof}"

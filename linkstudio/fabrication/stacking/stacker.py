@@ -12,7 +12,7 @@ from linkstudio.fabrication.stacking.clashes import clashes_in
 from linkstudio.fabrication.stacking.clearings import room_round, standoffs
 from linkstudio.fabrication.stacking.contacts import Contacts
 from linkstudio.fabrication.stacking.cures import Cures
-from linkstudio.fabrication.stacking.layering import best_layers
+from linkstudio.fabrication.stacking.layering import best_layers, clear_layers
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
 from linkstudio.kinematics.machines import Machines
 from linkstudio.model.design import GROUND, Design
@@ -35,10 +35,13 @@ def stack_of(
     for name, (body, kind, points, parts, _) in contacts.pins.items():
         progress(0.7 + 0.1 * len(pins) / len(contacts.pins))
         room = room_round(contacts, name, layers, reaches)
+        parts = tuple(part for part in parts if part not in inventory.sections)
         pins[name] = Pin(kind, body.link, complex(body.marks[0]), 2 * body.radius, *reaches[name], parts, room, points)
-    clashes = list(clashes_in(contacts, layers, reaches))
+    clashes = clashes_in(contacts, layers, reaches)
     cures = Cures(contacts, sizes, clashes, share(progress, 0.8, 1)).found() if clashes and with_cures else ()
     main_parts = {link: inventory.main_part(link) for link in machines.design.links if link != GROUND}
+    springs = {spring.name: layers[section] for section, spring in inventory.sections.items()}
+    left_out = tuple(name for name in machines.design.springs if name not in springs)
     return Stack(
         kit=contacts.kit,
         clearance=contacts.clearance,
@@ -55,8 +58,31 @@ def stack_of(
             *_on_motors(contacts),
             *_on_parts(contacts, layers),
             *_on_slots(machines.design, contacts, pins, count),
+            *_on_springs(contacts, list(springs), left_out),
         ),
+        springs=springs,
+        left_out=left_out,
     )
+
+
+def fewest_layers(machines: Machines, progress: Progress = quiet) -> int | None:
+    """The count of a stack with the usual sizes and no clash, and none of the rest; None if there is no such stack."""
+    contacts = Contacts(machines, _USUAL_SIZES, progress=progress)
+    if contacts.unavoidable or clear_layers(contacts.rules, progress) is None:
+        return None
+    return max(best_layers(contacts.rules, progress).layers)
+
+
+def _on_springs(contacts: Contacts, stacked: list[str], left_out: tuple[str, ...]) -> Iterator[str]:
+    design = contacts.machines.design
+    if stacked:
+        yield (
+            f"{listing(stacked)}: there is room for a body {contacts.kit.spring_width:.3g} {design.units} across, "
+            "from eye to eye. Make up thinner eyes with washers."
+        )
+    for name in left_out:
+        why = "its ends meet, or are not on one machine" if design.springs[name].between else "it is a torsion spring"
+        yield f"{name} is not stacked, since {why}. See that it has room."
 
 
 def _on_the_motion(machines: Machines) -> Iterator[str]:

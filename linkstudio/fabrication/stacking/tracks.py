@@ -54,6 +54,13 @@ class Table:
             for (link, anchor), turns, places in zip(self._anchors.items(), *frames, strict=True)
         }
 
+    def path(self, link: str, at: complex) -> Complexes:
+        """Of a place on a link, in each row. A link that has no track here stands still."""
+        if link not in self.tracks:
+            return np.full(len(self.travels), at)
+        turns, shifts = self.tracks[link].frames(self.tracks[link].rows)
+        return turns * at + shifts
+
     def _frames(self, travels: Floats) -> Complexes:
         """The turns and the anchors' places, each by link and by travel."""
         poses = self._machine.poses(travels)

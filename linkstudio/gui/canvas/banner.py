@@ -1,5 +1,7 @@
 """The strip over the canvas that says what is wrong with the sketch, or why an edit was refused."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
@@ -11,7 +13,7 @@ from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.widgets import button, column, holder, label, row
 from linkstudio.kinematics.freedom import Finding
-from linkstudio.model.design import Design
+from linkstudio.model.design import Design, Drive
 from linkstudio.model.ownership import machine_links, machine_points
 from linkstudio.render.sketch.true_shapes import plates_of
 from linkstudio.synthesis.carried import carried_tasks
@@ -35,15 +37,17 @@ class Banner:
         self.notice = label(role="problem")
         self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.exact = button("Make exact", self.make_exact, "Move the points as little as will do it, in one undo step")
-        self.exact.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.exact.setCursor(Qt.CursorShape.ArrowCursor)
+        self.remove_drive = button("Remove that drive", self._remove_extra_drive, "The one that is ignored")
+        for each in (self.exact, self.remove_drive):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            each.setCursor(Qt.CursorShape.ArrowCursor)
         self._job = Job()
         self._job.done.connect(self._found)
         unseen = holder(column(self._job))  # the search shows no progress bar
-        strip = row(self.notice, self.exact, unseen)
+        strip = row(self.notice, self.exact, self.remove_drive, unseen)
         strip.setStretch(0, 1)
         canvas.setLayout(column(strip, None, margin=8))
-        for widget in (self.notice, self.exact, unseen):
+        for widget in (self.notice, self.exact, self.remove_drive, unseen):
             widget.hide()
         self._refusal = QTimer(canvas, singleShot=True, interval=_REFUSAL_TIME)
         self._refusal.timeout.connect(self._show_findings)
@@ -61,6 +65,26 @@ class Banner:
         can_mend = bool(self._mending and self._mending.findings)
         self.notice.setVisible(refusing or (has_words and not muted))
         self.exact.setVisible(can_mend and not muted and not refusing)
+        self.remove_drive.setVisible(self._extra_drive is not None and not muted and not refusing)
+
+    @property
+    def _extra_drive(self) -> Drive | None:
+        """The first that the others leave nothing to do."""
+        study = self._document.study
+        if not isinstance(study, PlanarStudy):
+            return None
+        freedom, design = study.machines.freedom, study.design
+        overdriven = {link for each in freedom.findings if each.kind == "overdriven" for link in each.links}
+        idle = (drive for drive in design.drives if drive not in freedom.drives)
+        return next((each for each in idle if (each.link or design.slides[each.slide or ""].link) in overdriven), None)
+
+    def _remove_extra_drive(self) -> None:
+        extra = self._extra_drive
+
+        def without(design: Design) -> Design:
+            return replace(design, drives=tuple(each for each in design.drives if each != extra))
+
+        self._document.edit("Remove drive", without, redraw=False)
 
     def make_exact(self) -> None:
         """Mend the design as it is drawn: the pose on show may be on a branch that was never meant."""

@@ -56,7 +56,12 @@ class _MeshTool(TwoClickTool[Pick]):
             self.document.refused.emit(str(error))
             return
         self.reset()
-        self.add(addition)
+        before = self.document.moment.redrawn
+        if self.add(addition):
+            after = self.document.moment.redrawn
+            for name in after.gears.keys() - before.gears.keys():
+                if remark := gear_edits.remark_on(before, after, name):
+                    self.document.announced.emit(remark)
 
     def paint(self, painter: QPainter, cursor: Cursor | None) -> None:
         if self._first:

@@ -31,11 +31,15 @@ _PREVIEW = QSize(440, 400)
 _FORM_WIDTH = 280  # pixels
 _COPY_SCALE = 2.0  # so that a pasted picture is sharp on a dense screen
 _LARGEST_COPY = 4000  # pixels a side
-_MOST_WARNINGS = 2  # that the dialog has room for
+_MOST_WARNINGS = 3  # that the dialog has room for
 
 
 def _warnings(notes: list[Note]) -> list[str]:
-    return [note.text for note in notes if note.is_warning][:_MOST_WARNINGS]
+    """The last has a place too: the clashes come first, and would crowd out what does not fit the bed."""
+    texts = list(dict.fromkeys(note.text for note in notes if note.is_warning))
+    if len(texts) <= _MOST_WARNINGS:
+        return texts
+    return [*texts[: _MOST_WARNINGS - 1], texts[-1], f"And {len(texts) - _MOST_WARNINGS} more."]
 
 
 class ExportDialog(QDialog):

@@ -20,11 +20,13 @@ from linkstudio.model.gear_edits import (
     module_of,
     pair_of,
     rack_of,
+    respaced,
     set_proportion,
     whole_teeth,
     with_timing_marks,
 )
 from linkstudio.model.gears import geared_links, phased_link, wheels
+from linkstudio.model.ownership import pinned_machine
 from linkstudio.model.units import figure
 
 _MOST_TURNS = 1000  # that the engine follows between two stops
@@ -143,7 +145,7 @@ class GearRows:
             self._document.announced.emit(words)
 
     def _set_module(self, module: float) -> None:
-        """A pair's axles move apart or together; a pinion grows or shrinks."""
+        """Of a pair's axles, the one that carries less moves; a pinion grows or shrinks."""
         name = self._name
         gear = self._design.gears[name]
         if module <= 0:
@@ -156,9 +158,14 @@ class GearRows:
             )
             return
         before = self._design
-        first, second = (wheel.axle for wheel in wheels(before, gear))
+        heavier_first = sorted(wheels(before, gear), key=lambda wheel: -len(pinned_machine(before, wheel.link)))
+        first, second = (wheel.axle for wheel in heavier_first)
         distance = growth * before.distance(first, second)
-        if editing.set_value(self._document, Quantity("length", (first, second)), distance):
+        if respaced(before, name, growth):
+            is_set = self._document.edit("Set Module", lambda design: respaced(design, name, growth) or design)
+        else:
+            is_set = editing.set_value(self._document, Quantity("length", (first, second)), distance)
+        if is_set:
             words = f"The axles {first} and {second} are now {figure(distance)} {before.units} apart."
             others = [each for each in before.gears if each != name and before.gears[each].teeth]
             changed = [

@@ -7,7 +7,7 @@ from typing import Any
 
 from linkstudio.errors import DesignError
 from linkstudio.gui.document import Document
-from linkstudio.gui.editing import weigh_every_link
+from linkstudio.gui.editing import usual_plate, weigh_every_link
 from linkstudio.gui.panels.form import Form, Write
 from linkstudio.gui.panels.load_table import TablePlot, TableText, typed_rows
 from linkstudio.model import load_edits
@@ -132,7 +132,7 @@ class MassRows(_Rows):
             masses = {
                 "none": None,
                 "typed": load_edits.typed_mass(design, link),
-                "shape": load_edits.usual_plate(design),
+                "shape": usual_plate(design),
             }
             return design if chosen == source else load_edits.set_mass(design, link, masses[chosen])
 

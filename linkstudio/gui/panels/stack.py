@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLayout, QSlider, QSplitter, QTabWidget
 from linkstudio.analysis.moment import Moment
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.fabrication.assembly import assembly_of
+from linkstudio.fabrication.sizes import PartSizes
 from linkstudio.fabrication.stacking.stack import Clash, Cure, Stack
-from linkstudio.fabrication.stacking.stacker import stack_of
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.stack_lists import ClashList, LayerList
@@ -27,6 +27,7 @@ from linkstudio.render.options import StackMarks
 from linkstudio.render.sketch.clashes import happening
 from linkstudio.render.three_d.assembly import AssemblyModel
 from linkstudio.render.three_d.side import SideDiagram
+from linkstudio.synthesis.stacking import stack_for_tasks
 
 _PAUSE = 250  # milliseconds after an edit, in case another follows
 _SIDE_TAB, _CLASHES_TAB, _NOTES_TAB = 0, 2, 3  # the last two are seen only if there are any
@@ -40,7 +41,7 @@ class _Answer(NamedTuple):
 
 
 def _work_out(machines: Machines, progress: Progress) -> _Answer:
-    stack = stack_of(machines, progress=progress)
+    stack = stack_for_tasks(machines, PartSizes(), progress)
     assembly = assembly_of(machines, stack)
     return _Answer(stack, AssemblyModel(assembly, machines.lap), SideDiagram(assembly))
 

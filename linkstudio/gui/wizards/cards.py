@@ -58,6 +58,19 @@ def cautions(solution: Solution) -> list[str]:
     return [f"The transmission angle falls to {_whole_degrees(angle)}°; under {_POOR_TRANSMISSION:g}° it may jam."]
 
 
+def _layers_lines(solution: Solution) -> list[str]:
+    if not solution.details.get("layers"):
+        return []
+    stops = ", between stops" if solution.details["needs_stops"] else ""
+    return [f"stacks in {solution.details['layers']} layers{stops}"]
+
+
+def _stacking_cautions(solution: Solution) -> list[str]:
+    if solution.details.get("layers", True) or "stackable" in solution.unmet:
+        return []
+    return ["It cannot be stacked. To build one, tick “Can be stacked” under Limits."]
+
+
 class _Words(NamedTuple):
     description: str
     unmet: list[str]
@@ -195,7 +208,8 @@ class Cards(QListWidget):
         for solution, text in zip(solutions, texts, strict=True):
             size = size_text(solution)
             description = f"{text}\nsweeps {size} across" if size else text
-            card = _Words(description, list(solution.unmet.values()), cautions(solution))
+            description = "\n".join([description, *_layers_lines(solution)])
+            card = _Words(description, list(solution.unmet.values()), cautions(solution) + _stacking_cautions(solution))
             self._delegate.cards.append(card)
             self.addItem("\n".join(words for words, _ in card.paragraphs()))
         self.setCurrentRow(self._row_to_choose())

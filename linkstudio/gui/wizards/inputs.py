@@ -250,6 +250,9 @@ class Limits(QWidget):
             each.setPlaceholderText("any")
         self.crank = QCheckBox("The input must turn fully, for a motor")
         self.crank.clicked.connect(lambda: changed())
+        self.stackable = QCheckBox("Can be stacked, to build it in layers")
+        self.stackable.setToolTip("With bars and holes that suit its size, nothing collides during the task")
+        self.stackable.clicked.connect(lambda: changed())
         self._lengths_title = label()
         self._overall_title = label()
         self.places = {kind: PlacesInput(kind, changed, self.arm) for kind in places}
@@ -259,7 +262,7 @@ class Limits(QWidget):
         layout = form(("Link ratio at most", self.ratio), ("Transmission angle at least (°)", self.angle))
         layout.addRow(self._lengths_title, holder(row(self.shortest, label("to"), self.longest)))
         layout.addRow(self._overall_title, self.overall)
-        for widget in (self.crank, *self.places.values()):
+        for widget in (self.crank, self.stackable, *self.places.values()):
             layout.addRow(widget)
         self.setLayout(layout)
         self.show_units("mm")
@@ -305,6 +308,8 @@ class Limits(QWidget):
             "min_transmission_angle": self.angle.quantity("°"),
             "full_crank": self.crank.isChecked(),
         }
+        if self.stackable.isChecked():
+            data["stackable"] = True
         shortest = optional_number(self.shortest, self._units)
         longest = optional_number(self.longest, self._units)
         if shortest is not None or longest is not None:
@@ -323,6 +328,7 @@ class Limits(QWidget):
         shown = {"max_link_ratio": self.ratio.text(), "min_transmission_angle": self.angle.text()}
         self._suggested = {key: text for key, text in shown.items() if key not in task}
         self.crank.setChecked(bool(task.get("full_crank")))
+        self.stackable.setChecked(bool(task.get("stackable")))
         shortest, longest = task.get("link_lengths") or (0, _ANY_LENGTH)
         self.shortest.setText(number_text(shortest or None))
         self.longest.setText(number_text(longest if longest < _ANY_LENGTH else None))

@@ -75,8 +75,15 @@ class PathWizard(PlacedWizard):
         points = task_points(self.shown_task())
         return float(np.hypot(np.ptp(points.real), np.ptp(points.imag))) if len(points) else 0.0
 
+    @property
+    def _compact_size(self) -> float:
+        """The overall size that the tick box sets, or 0."""
+        is_compact = self._may_be_compact and self.compact.isChecked()
+        return float(f"{_COMPACT * self._path_size:.3g}") if is_compact else 0.0
+
     def show_result(self, result: Synthesis, improves: bool = False) -> None:
         self.compact.setEnabled(self._may_be_compact)
+        self.limits.overall.setPlaceholderText(f"{self._compact_size:g} (compact)" if self._compact_size else "any")
         super().show_result(result, improves)
 
     def table_edited(self) -> None:
@@ -95,8 +102,8 @@ class PathWizard(PlacedWizard):
         if not self.rows:
             raise TaskError("Click on the canvas to start the path, or choose a preset.")
         task["architecture"] = self.architecture.currentData()
-        if self._may_be_compact and self.compact.isChecked() and self._path_size:
-            task["max_size"] = float(f"{_COMPACT * self._path_size:.3g}")
+        if self._compact_size:
+            task["max_size"] = self._compact_size
         if self.even.isChecked() and self.closed.isChecked():
             task["timing"] = np.linspace(0, 360, len(self.rows), endpoint=False).tolist()
         elif len(self.rows[0]) > len(self.columns):

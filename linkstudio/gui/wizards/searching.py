@@ -30,6 +30,13 @@ def is_long(task: TaskData) -> bool:
     return bool(task.get("links", FOUR_BAR) > FOUR_BAR)
 
 
+def _long_search(task: TaskData, progress: Progress) -> Synthesis:
+    """Its final results say how they stack."""
+    from linkstudio.synthesis.stacking import with_layers  # which four-bars do without
+
+    return with_layers(synthesise(task, progress), progress)
+
+
 class LinksChoice(QWidget):
     """Up to 4, 6 or 8 links."""
 
@@ -157,7 +164,7 @@ class Search(QWidget):
         task = self._long_task | ({"effort": self._effort} if self._effort > 1 else {})
         self._is_finished = False
         self._has_shown = True
-        self.job.start(lambda progress: synthesise(task, self._going_on(progress)))
+        self.job.start(lambda progress: _long_search(task, self._going_on(progress)))
 
     def _going_on(self, progress: Progress) -> Progress:
         """The bar stays where it was while a search passes through the rounds that it had finished."""

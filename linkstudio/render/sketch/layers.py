@@ -35,6 +35,8 @@ _FAR = 3  # sizes of the design; a point that goes further is running off toward
 _FITTED_CORNERS = 24  # of a part, which are enough to keep it in view
 _WOVEN = 12  # a trace that is so many times as long as it is wide is a figure of many turns
 _LABEL_SPACING = 70  # pixels between the grid's numbers, at least
+_MOST_POINTS_AVOIDED = 40  # by names, since every pair is compared
+_NAME_TURNS = [1j ** (eighths / 2) for eighths in (0, 1, -1, 2, -2, 3, -3, 4)]
 _HALF_LETTER = 5.0  # pixels, of a point's name
 _SHORTEST_LABELLED = 36  # pixels of a length that has room for its value
 
@@ -199,8 +201,17 @@ def _name_places(scene: Scene, with_ranges: bool) -> dict[str, tuple[complex, co
         else:
             radii = 2.2
         distance = scene.gears.clear_of_belts(name, scene.radius * radii)
+        if len(scene.points) <= _MOST_POINTS_AVOIDED:
+            side = _own_side(scene, where, distance + _HALF_LETTER, side)
         places[name] = (where + distance * side, side)
     return places
+
+
+def _own_side(scene: Scene, where: complex, distance: float, side: complex) -> complex:
+    """The nearest side to the one wanted on which a name is no nearer to another point than to its own."""
+    near = [other - where for other in scene.points.values() if 1 < abs(other - where) < 2 * distance]
+    sides = (side * turn for turn in _NAME_TURNS)
+    return next((each for each in sides if all(abs(distance * each - other) >= distance for other in near)), side)
 
 
 def _free_side(scene: Scene, point: str) -> complex:

@@ -56,12 +56,17 @@ def paint_poses(
 
 
 def paint_task(
-    painter: QPainter, camera: Camera | TaskView, theme: Theme, task: Mapping[str, Any], apart: Sequence[int] = ()
+    painter: QPainter,
+    camera: Camera | TaskView,
+    theme: Theme,
+    task: Mapping[str, Any],
+    apart: Sequence[int] = (),
+    joints: Sequence[complex] = (),
 ) -> None:
-    """`apart` flags the poses that are on another circuit."""
+    """`apart` flags the poses that are on another circuit. Captions keep away from the pixels `joints`."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _paint_boxes(painter, camera, theme, task.get("regions", ()), "green", "fixed")
-    _paint_boxes(painter, camera, theme, task.get("moving_regions", ()), "orange", "moving")
+    _paint_boxes(painter, camera, theme, task.get("regions", ()), "green", "fixed", joints)
+    _paint_boxes(painter, camera, theme, task.get("moving_regions", ()), "orange", "moving", joints)
     for x, y in task.get("fixed_pivots", ()):
         painting.mark(painter, theme, camera.screen(complex(x, y)), "cross", "green", 7)
     painter.setFont(painting.font(12, bold=True))
@@ -91,6 +96,7 @@ def _paint_boxes(
     boxes: Sequence[Sequence[float]],
     colour: str,
     pivots: str,
+    joints: Sequence[complex],
 ) -> None:
     painter.setFont(painting.font(11))
     for x0, y0, x1, y1 in boxes:
@@ -98,9 +104,12 @@ def _paint_boxes(
         painter.setPen(theme.pen(colour, 1.2, dashed=True))
         painter.setBrush(theme.colour(colour, 0.07))
         painting.polygon(painter, corners)
-        top = min(corners, key=lambda corner: (round(corner.imag), corner.real))
+        middle = sum(corners) / len(corners)
+        corners.sort(key=lambda corner: (round(corner.imag), corner.real))
+        corner = max(corners, key=lambda corner: min((abs(corner - joint) for joint in joints), default=0.0))
+        place = corner + (8j if corner.imag > middle.imag else -8j)
         words = f"{pivots} pivots" if len(boxes) == 1 else f"{pivots} pivot"
-        painting.text(painter, theme, top - 8j, words, colour, side=1)
+        painting.text(painter, theme, place, words, colour, side=-1 if corner.real > middle.real else 1)
 
 
 def _paint_path(
@@ -123,14 +132,17 @@ def carried_task(painter: QPainter, scene: Scene, options: Options) -> None:
     carried = shown_task(scene.study)
     if not carried or not carried.verdict.kind:
         return
-    paint_placed_task(painter, scene.camera, options.theme, carried.owned, scene.design.units)
+    joints = [scene.camera.screen(at) for at in scene.design.at.values()]  # as drawn, so that captions stand still
+    paint_placed_task(painter, scene.camera, options.theme, carried.owned, scene.design.units, joints)
 
 
-def paint_placed_task(painter: QPainter, camera: Camera, theme: Theme, placed: MachineTask, units: str) -> None:
+def paint_placed_task(
+    painter: QPainter, camera: Camera, theme: Theme, placed: MachineTask, units: str, joints: Sequence[complex] = ()
+) -> None:
     """`units` are the sketch's."""
     origin = camera.screen(complex(*placed.origin))
     scale = camera.converted(units, placed.task.get("units", "mm")).scale
-    paint_task(painter, TaskView(origin, scale, placed.angle, placed.mirrored), theme, placed.task)
+    paint_task(painter, TaskView(origin, scale, placed.angle, placed.mirrored), theme, placed.task, joints=joints)
 
 
 def placed_task_points(placed: MachineTask, units: str) -> Complexes:

@@ -98,7 +98,20 @@ class AssemblyModel:
     def points(self, pose: Pose[complex]) -> Complexes:
         turns = np.array([pose.turn(link) for link in self._links])
         shifts = np.array([pose.carry(link, 0j) for link in self._links])
-        return self.rings.points * turns[self._link_of_point] + shifts[self._link_of_point]
+        points = self.rings.points * turns[self._link_of_point] + shifts[self._link_of_point]
+        for number, prism in enumerate(self.prisms):
+            if prism.ends:
+                own = self.rings.prism_of_point == number
+                points[own] = self._stretched(prism, points[own], pose)
+        return points
+
+    def _stretched(self, spring: Piece, drawn: Complexes, pose: Pose[complex]) -> Complexes:
+        """Each half of a spring goes with its own eye."""
+        first, second = (self.assembly.design.at[point] for point in spring.ends)
+        start, end = map(pose.point, spring.ends)
+        turn = cmath.rect(1, cmath.phase((end - start) / (second - first)))
+        is_first = abs(drawn - first) < abs(drawn - second)
+        return np.where(is_first, start + turn * (drawn - first), end + turn * (drawn - second))
 
     def framing(self, eye: Eye, explosion: float, width: float, height: float) -> Framing:
         """That which holds the whole motion on a page, before any zoom."""

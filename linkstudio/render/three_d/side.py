@@ -97,7 +97,7 @@ class SideDiagram:
         hardware = defaultdict(list)
         flat = []
         for piece in assembly.pieces:
-            if piece.kind in ("part", "plate", "belt"):
+            if piece.kind in ("part", "plate", "belt", "spring"):
                 flat.append(piece)
             else:
                 hardware[piece.pin or piece.name].append(piece)

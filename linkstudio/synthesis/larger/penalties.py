@@ -69,12 +69,14 @@ class Limits:
     traces: bool = True
     spread: float | None = None  # the most for the longest arm over the closest pins, where the scale is free
     turns_for_size: bool = False  # whether `size` is the only reason for `full_turn`
+    one_crank_pin: bool = False  # links on two pins of a full crank cannot both pass its shaft and each other's pin
 
     @classmethod
     def of_shape(cls, task: Task) -> "Limits":
         """Those that do not depend on a linkage's place and size, for one with an output and no traced point."""
         angle = max(task.min_transmission_angle or _UNASKED_TRANSMISSION, _LEAST_TRANSMISSION)
-        return cls(task.full_turn_key is not None, angle, task.max_link_ratio, traces=False)
+        full_turn = task.full_turn_key is not None
+        return cls(full_turn, angle, task.max_link_ratio, traces=False, one_crank_pin=task.stackable and full_turn)
 
     @classmethod
     def of(cls, task: PlacedTask, frame: Frame) -> "Limits":
@@ -99,6 +101,7 @@ class Limits:
             regions=areas(task.regions),
             moving_regions=areas(task.moving_regions),
             traces=True,
+            one_crank_pin=task.stackable and must_turn,
         )
 
     def swept(self, batch: Batch, steps: int) -> Moved:

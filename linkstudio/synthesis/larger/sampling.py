@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.model.geometry import Complexes, Flags, Floats, Indices
 from linkstudio.synthesis.larger.batch import CRANK_PIN, PIVOT, TRACED, Batch, pins_of
 from linkstudio.synthesis.larger.layouts import CRANK, GROUND, Family, layouts, links_of
 from linkstudio.synthesis.larger.penalties import Limits, cosines
@@ -29,6 +29,8 @@ def sampled(random: np.random.Generator, sweeps: Floats, dyads: int, family: Fam
     limits.
     """
     every = np.array(layouts(dyads, family))
+    if limits.one_crank_pin:
+        every = every[_has_one_crank_pin(every)]
     hosts = every[random.integers(len(every), size=len(sweeps))]
     batch = cranks(random, sweeps)
     for dyad in range(dyads):
@@ -54,7 +56,12 @@ def regrown(random: np.random.Generator, parents: Batch, dyads: int, family: Fam
     if family.has_output or family.has_slider:
         seconds[:] = GROUND
     grown = _with_dyad(random, stem, np.column_stack([firsts, seconds]), family.has_slider, limits, follows)
-    return workable(grown, limits)
+    return workable(grown[_has_one_crank_pin(grown.hosts)] if limits.one_crank_pin else grown, limits)
+
+
+def _has_one_crank_pin(hosts: Indices) -> Flags:
+    """Of layouts, as (linkages, dyads, 2)."""
+    return np.asarray((hosts[:, 1:] != CRANK).all((1, 2)))
 
 
 def shaken(random: np.random.Generator, parents: Batch, limits: Limits) -> Batch:

@@ -60,7 +60,7 @@ def six_links(task: MotionTask) -> list[str]:
     """A sentence, if the task could have six-bars and does not ask for them."""
     if task.links > FOUR_BAR or task.architecture in ("RRPR", "PRRP"):
         return []
-    return ['Or allow six links ("links": 6).']
+    return ["Or allow six links."]
 
 
 def advice(task: MotionTask, found: list[Linkage], left_out: list[Linkage], dyads: list[Dyad] | None) -> list[str]:
