@@ -45,7 +45,7 @@ PLANS = {
         "Find a linkage for a task, and explore its dimensions",
         left=("inspector", "mobility"),
         right=("task", "wizards", "tune", "trace", "atlas", "space"),
-        share=0.36,
+        share=0.37,  # at 1280 pixels, the tab of Balance fits beside these
     ),
     Workspace.MAKE: Plan(
         "Stack and size the parts, set their tolerances, and export them to cut or print",
