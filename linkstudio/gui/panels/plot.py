@@ -78,7 +78,8 @@ class PlotPanel(Panel):
         self.plots.pause_wanted.connect(self.pause_wanted)
         self._asked: _Question | None = None
         self.found: dict[Quantity, CurveBands] | None = None
-        self.bands = QCheckBox("Tolerance bands", toolTip=_BANDS_TIP)
+        self.bands = QCheckBox("Tolerance bands")
+        self.bands.setToolTip(_BANDS_TIP)
         self.bands.clicked.connect(lambda on: self.options.set(replace(self.options.current, plot_bands=on)))
         self.note = label(role="muted", wrap=True)
         self.job = Job()

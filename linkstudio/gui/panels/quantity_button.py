@@ -78,7 +78,7 @@ class QuantityButton(QPushButton):
         self.lines = {}
         self.tree.clear()
         words = search.casefold().split()
-        branches = {(): self.tree.invisibleRootItem()}
+        branches: dict[tuple[str, ...], QTreeWidgetItem] = {(): self.tree.invisibleRootItem()}
         for quantity, (title, path) in self._offers().items():
             if not all(word in " ".join([*path, title]).casefold() for word in words):
                 continue
