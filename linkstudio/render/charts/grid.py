@@ -127,7 +127,9 @@ class ChartGrid:
         plots = self.plots[: len(self._charts)]
         if not plots:
             return
-        for item in (*(ruler for plot in plots for ruler in plot.rulers), self._legend):
+        items: list[Ruler | Legend] = [ruler for plot in plots for ruler in plot.rulers]
+        items.append(self._legend)
+        for item in items:
             wanted = (item.looks, item.geometry(), pixel_ratio)
             stamp = self._stamps.get(item)
             if not stamp or stamp.made_for != wanted:

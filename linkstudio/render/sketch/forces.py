@@ -241,7 +241,7 @@ def _paint_torque(painter: QPainter, centre: complex, radius: float, torque: flo
 
 def _covered(scene: Scene) -> Complexes:
     """Pixels all over the links and springs, and round the points, where their names are."""
-    edges = []
+    edges: list[tuple[complex, complex]] = []
     for piece in itertools.chain.from_iterable(scene.pieces.values()):
         edges += itertools.pairwise([*piece.points, piece.points[0]])
     for spring in scene.design.springs.values():
