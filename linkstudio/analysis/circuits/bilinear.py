@@ -18,11 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.circuits.stacks import Mask, solve
+from linkstudio.analysis.circuits.stacks import Mask, maximal_minors, null_spaces, solve
 from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.progress import Progress, quiet
 
 _FULL_RANK = 1e-9  # the minors' least singular value; below it the null space is too large and the roots not isolated
 _ROOT_RESIDUAL = 1e-7  # loose enough for a double root, which keeps half the digits
+_QUICK_RESIDUAL = 1e-12  # a null vector that is no better than this is found again, by the surest method
 
 _FIRST_STRIDE = 0.02  # in time; the paths bend most at their start
 _LONGEST_STRIDE = 2.0
@@ -65,8 +67,9 @@ def _unit(vectors: Complexes) -> Complexes:
 class _Tables(NamedTuple):
     samples: Complexes  # points at which a polynomial of degree n + 1 is taken
     fit: Complexes  # from its values there to its coefficients
-    minors: Indices  # the rows of each maximal minor
     shifts: Indices  # for each variable, the monomials that are it times one of degree n
+    ratio: Complexes  # two random linear forms of u, whose ratio tells all the roots apart
+    mixing: Complexes  # n random combinations of the equations
 
 
 @cache
@@ -79,30 +82,40 @@ def _tables(n: int) -> _Tables:
     samples = np.exp(2j * np.pi * exponents / (n + 2))
     samples[:, 0] = 1
     fit = np.linalg.inv(samples[:, upper].prod(2))
-    minors = list(itertools.combinations(range(2 * n), n + 1))
     shifts = [[upper.index(tuple(sorted((*monomial, variable)))) for monomial in lower] for variable in variables]
-    return _Tables(samples, fit, np.array(minors), np.array(shifts))
+    return _Tables(samples, fit, np.array(shifts), _random_complex(1, 2, n + 1), _random_complex(3, n, 2 * n))
+
+
+def _partners(forms: Complexes, u: Complexes) -> tuple[Complexes, Floats]:
+    """The v of each root's u, and the residual there. It is the cross product of n combinations of the equations."""
+    count, equations, variables, _ = forms.shape
+    matrices = (u @ forms.swapaxes(1, 2).reshape(count, variables, -1)).reshape(count, -1, equations, variables)
+    mixed = np.tensordot(_tables(variables - 1).mixing, matrices.transpose(2, 3, 0, 1), 1)
+    v = _unit(np.moveaxis(maximal_minors(mixed)[::-1], 0, -1) * (-1) ** np.arange(variables))
+    residuals = np.linalg.norm(np.einsum("krib,krb->kri", matrices, v), axis=2)
+    rough = ~(residuals < _QUICK_RESIDUAL)
+    if rough.any():
+        _, singular_values, right = np.linalg.svd(matrices[rough], full_matrices=False)
+        v[rough] = right[:, -1].conj()
+        residuals[rough] = singular_values[:, -1]
+    return v, residuals
 
 
 def by_eigenvalues(forms: Complexes) -> Eigenroots:
-    """The indices are k: system, i: equation, a and b: variables of u and v, s: sample, m: monomial, r: root."""
-    n = forms.shape[-1] - 1
-    tables = _tables(n)
-    sampled = np.einsum("sa,kiab->ksib", tables.samples, forms)
-    coefficients = tables.fit @ np.linalg.det(sampled[:, :, tables.minors])
-    _, gains, directions = np.linalg.svd(coefficients.swapaxes(1, 2))
-    null_space = directions[:, len(tables.minors) :].conj().swapaxes(1, 2)
+    """The indices are k: system, i: equation, a and b: variables of u and v, m: monomial, r: root."""
+    tables = _tables(forms.shape[-1] - 1)
+    sampled = np.tensordot(forms.transpose(3, 1, 0, 2), tables.samples.T, 1)
+    coefficients = np.tensordot(maximal_minors(sampled), tables.fit.T, 1).swapaxes(0, 1)
+    null_space, triangles = null_spaces(coefficients)
+    isolation = np.linalg.svd(triangles, compute_uv=False)[:, -1]
 
-    # The eigenvalues are the ratios of two random linear forms of u, which tell all the roots apart.
     shifted = null_space[:, tables.shifts]
-    denominator, numerator = np.einsum("ca,kamr->ckmr", _random_complex(1, 2, n + 1), shifted)
+    denominator, numerator = np.tensordot(tables.ratio, shifted, (1, 1))
     _, vectors = np.linalg.eig(solve(denominator, numerator))
-    u = _unit(np.einsum("kamr,kmr->kra", shifted @ vectors[:, None], (denominator @ vectors).conj()))
+    monomials = null_space @ vectors
+    u = _unit(np.einsum("kamr,kmr->kra", monomials[:, tables.shifts], (denominator @ vectors).conj()))
 
-    _, singular_values, right = np.linalg.svd(np.einsum("kra,kiab->krib", u, forms), full_matrices=False)
-    v = right[..., -1, :].conj()
-    residuals = singular_values[..., -1]
-    isolation = gains[:, -1]
+    v, residuals = _partners(forms, u)
     trusted = (isolation > _FULL_RANK) & (residuals.max(1) < _ROOT_RESIDUAL)
     return Eigenroots(u, v, trusted, isolation)
 
@@ -152,7 +165,7 @@ def _step_along_paths(
     return trial, (first < _FIRST_CORRECTION) & (last < _LAST_CORRECTION)
 
 
-def by_tracking(forms: Complexes) -> PathEnds:
+def by_tracking(forms: Complexes, progress: Progress = quiet) -> PathEnds:
     """All paths of all systems advance together, each with its own stride."""
     start_forms, starts = _start_system(forms.shape[-1] - 1)
     z = np.tile(starts, (len(forms), 1))
@@ -162,6 +175,7 @@ def by_tracking(forms: Complexes) -> PathEnds:
     stride = np.full(len(z), _FIRST_STRIDE)
     active = np.arange(len(z))
     for _ in range(_MOST_STEPS):
+        progress(1 - len(active) / len(z))
         trial, good = _step_along_paths(targets[active], gaps[active], z[active], time[active], stride[active])
         moved = active[good]
         z[moved] = trial[good]

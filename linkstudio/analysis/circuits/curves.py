@@ -15,12 +15,14 @@ among them, and a doubtful result is reported for the caller to seed again.
 
 from __future__ import annotations
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
+from linkstudio.analysis.circuits.nearness import nearest, pairs_within
 from linkstudio.analysis.circuits.space import Curve, Space
-from linkstudio.analysis.circuits.stacks import Mask, solve
+from linkstudio.analysis.circuits.stacks import Mask, null_spaces, solve
 from linkstudio.model.geometry import Floats, Indices
 from linkstudio.progress import Progress, quiet
 
@@ -65,29 +67,26 @@ class FoundCurves(NamedTuple):
     sure: bool
 
 
-class _Knot(NamedTuple):
-    point: Floats
-    tangent: Floats
-    leapt: bool  # on the way here
-
-
 class _Stretch(NamedTuple):
-    """From one port to the port `end`, or to `_LEFT` or `_LOST`."""
+    """From one port to the port `end`, or to `_LEFT` or `_LOST`. Its knots are `backwards` if it was marched from there."""
 
     end: int
-    knots: list[_Knot]
+    knots: Curve
+    backwards: bool = False
 
 
-class _Meeting(NamedTuple):
-    """The port by which a step arrives at a seed, and that seed, with its angles counted on from the step's."""
+class _Meetings(NamedTuple):
+    """The steps that arrive at a seed, by which ports, and those seeds, with their angles counted on from the steps'."""
 
-    port: int
-    point: Floats
+    steps: Indices
+    ports: Indices
+    points: Floats
 
 
 def _frame_change(frames: Floats, others: Floats) -> Floats:
     """Below 1, both points are on one regular stretch of one curve."""
-    return np.linalg.norm(solve(frames, others - frames), axis=(1, 2))
+    changes = solve(frames, others - frames)
+    return np.sqrt(np.einsum("kij,kij->k", changes, changes))
 
 
 def _facing(frames: Floats, signs: Floats) -> Floats:
@@ -100,7 +99,7 @@ def _facing(frames: Floats, signs: Floats) -> Floats:
 def _may_turn_twice(chords: Floats, first: Floats, last: Floats) -> Mask:
     """Whether the last unknown's slope, `first` and `last` at a step's ends, dips to under half of them between."""
     middle = 1.5 * chords[:, -1] / np.linalg.norm(chords, axis=1) - (first + last) / 4  # the cubic's slope halfway
-    f = np.linspace(0, 1, 9)[:, None]
+    f = np.arange(9)[:, None] / 8
     slopes = first * (1 - f) * (1 - 2 * f) + 4 * middle * f * (1 - f) + last * f * (2 * f - 1)
     least_at_ends = np.minimum(abs(first), abs(last))
     dips = (slopes * np.sign(first)).min(0) < least_at_ends / 2
@@ -110,7 +109,7 @@ def _may_turn_twice(chords: Floats, first: Floats, last: Floats) -> Mask:
 def _oriented_frames(space: Space, points: Floats) -> Floats:
     """With positive determinants, so that neighbours on a regular stretch face the same way."""
     _, jacobians = space.equations(points)
-    tangents = np.linalg.svd(jacobians).Vh[:, -1]
+    tangents = null_spaces(jacobians)[0][..., 0]
     frames = np.concatenate([jacobians, tangents[:, None]], 1)
     return _facing(frames, np.where(np.linalg.det(frames) < 0, -1.0, 1.0))
 
@@ -124,37 +123,36 @@ class _Seeds:
         points = np.random.default_rng(0).permutation(points)  # in order, each would give way to the one before
         frames = _oriented_frames(space, points)
 
-        _, neighbours = space.tree(points).query(space.boxed(points), _NEIGHBOURS, distance_upper_bound=_NEIGHBOURHOOD)
-        earliest = neighbours.min(1)
-        spare = (earliest < np.arange(len(points))) & (_frame_change(frames[earliest], frames) < _SPARE_SEED)
+        earliest = nearest(space.embedded(points), _NEIGHBOURS, _NEIGHBOURHOOD).min(1)
+        spare = earliest < np.arange(len(points))
+        spare[spare] = _frame_change(frames[earliest[spare]], frames[spare]) < _SPARE_SEED
         points = points[~spare]
         frames = frames[~spare]
 
         tangents = frames[:, -1]
         ahead = space.correct(points + _SEED_CLEARANCE * scale * tangents, tangents)
         kept = ahead.converged & (_frame_change(frames, ahead.frames) < _REGULAR_SEED)
-        twins = space.tree(points).query_pairs(_SAME_SEED * scale, output_type="ndarray")
-        kept[twins[:, 1]] = False
+        places = space.embedded(points)
+        first, second = pairs_within(places, np.full(len(points), _SAME_SEED * scale), places)
+        same = np.linalg.norm(space.wrapped(points[first] - points[second]), axis=1) <= _SAME_SEED * scale
+        kept[second[same & (first < second)]] = False
 
         self.points = points[kept]
         self.frames = frames[kept]
         self.tangents = tangents[kept]
-        self._tree = space.tree(self.points)
+        self._places = places[kept]
 
-    def arriving_tangent(self, port: int) -> Floats:
-        tangent = self.tangents[port // 2]
-        return tangent if port % 2 else -tangent
+    def arriving_tangents(self, ports: Indices) -> Floats:
+        return self.tangents[ports // 2] * np.where(ports % 2, 1.0, -1.0)[:, None]
 
-    def meetings(self, starts: Floats, ends: Floats, frames: Floats, leaps: Mask) -> dict[int, _Meeting]:
+    def meetings(self, starts: Floats, ends: Floats, frames: Floats, leaps: Mask) -> _Meetings:
         """For each step that passes a seed, the first that it meets. `frames` are those at the starts."""
         chords = ends - starts
         lengths = np.linalg.norm(chords, axis=1)
         radii = 0.6 * lengths  # about the chord's middle; takes in all that is beside it
-        near = self._tree.query_ball_point(self._space.boxed(starts + chords / 2), radii)
 
         # From here on, a row is a step and one seed near it.
-        steps = np.repeat(np.arange(len(near)), [len(each) for each in near])
-        seeds = np.array([seed for each in near for seed in each], int)
+        steps, seeds = pairs_within(self._space.embedded(starts + chords / 2), radii, self._places)
         lengths = lengths[steps]
         directions = chords[steps] / lengths[:, None]
         offsets = self._space.wrapped(self.points[seeds] - starts[steps])
@@ -162,24 +160,35 @@ class _Seeds:
         aside = np.linalg.norm(offsets - ahead[:, None] * directions, axis=1)
         slack = _SEED_SLACK * self.scale
         passed = (aside < _BESIDE * lengths) & (ahead > slack) & (ahead <= lengths + 2 * slack)
+        steps, seeds, offsets, ahead = steps[passed], seeds[passed], offsets[passed], ahead[passed]
 
         cosines = (self.tangents[seeds] * frames[steps, -1]).sum(1)
         changes = _frame_change(frames[steps], _facing(self.frames[seeds], np.sign(cosines)))
-        same_curve = np.where(leaps[steps], abs(cosines) > _STRAIGHT_ON, changes < _SAME_CURVE)
-        ports = 2 * seeds + (cosines > 0)
-        hits = np.flatnonzero(passed & same_curve)
-        farthest_first = hits[np.argsort(-ahead[hits])]  # so that a step's nearest seed is written last
-        return {int(steps[i]): _Meeting(int(ports[i]), starts[steps[i]] + offsets[i]) for i in farthest_first}
+        hits = np.flatnonzero(np.where(leaps[steps], abs(cosines) > _STRAIGHT_ON, changes < _SAME_CURVE))
+        hits = hits[np.argsort(ahead[hits])]
+        met, nearest_hits = np.unique(steps[hits], return_index=True)
+        hits = hits[nearest_hits]
+        return _Meetings(met, 2 * seeds[hits] + (cosines[hits] > 0), starts[met] + offsets[hits])
+
+
+def _knots_by_stretch(trail: list[tuple[Indices, Floats, Floats, Mask]]) -> list[Curve]:
+    """`trail` has, for each round of steps, the stretches that moved, and their new points, tangents and leaps."""
+    owners, points, tangents, leaps = (np.concatenate(column) for column in zip(*trail, strict=True))
+    order = np.argsort(owners, kind="stable")
+    points, tangents, leaps = points[order], tangents[order], leaps[order]
+    edges = itertools.pairwise([0, *np.bincount(owners).cumsum().tolist()])
+    return [Curve(points[start:end], tangents[start:end], leaps[start:end], False) for start, end in edges]
 
 
 def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> list[_Stretch]:
     """The stretch from each port."""
     points = seeds.points[ports // 2]
     frames = _facing(seeds.frames[ports // 2], np.where(ports % 2, -1.0, 1.0))
-    knots = [[_Knot(point.copy(), frame[-1].copy(), False)] for point, frame in zip(points, frames, strict=True)]
+    bends = np.zeros_like(points)  # the tangents' rates of change over the latest step
     ends = np.full(len(ports), _LOST)
     strides = np.full(len(ports), _FIRST_STRIDE)
     active = np.arange(len(ports))
+    trail = [(active, points.copy(), frames[:, -1].copy(), np.zeros(len(ports), bool))]
     for _ in range(_MOST_STEPS):
         if not len(active):
             break
@@ -189,9 +198,10 @@ def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> l
         heading = before[:, -1]
         leaps = strides[active] < _SHORTEST_STRIDE * seeds.scale
         stride = np.where(leaps, _LEAP * seeds.scale, strides[active])
-        trial = space.correct(here + stride[:, None] * heading, heading)
+        bulge = np.where(leaps, 0, stride**2 / 2)[:, None] * bends[active]
+        trial = space.correct(here + stride[:, None] * heading + bulge, heading)
 
-        change = np.nan_to_num(_frame_change(before, trial.frames), nan=np.inf)
+        change = np.fmin(_frame_change(before, trial.frames), np.inf)  # infinite, if it is no number
         wiggles = _may_turn_twice(trial.points - here, heading[:, -1], trial.tangents[:, -1])
         wiggles &= stride > _SHORTEST_WIGGLE * seeds.scale
         good_step = (change < _GOOD_STEP) & ~wiggles
@@ -200,33 +210,20 @@ def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> l
         growth = _AIMED_CHANGE / change.clip(_AIMED_CHANGE / _MOST_GROWTH, _AIMED_CHANGE / _LEAST_GROWTH)
         strides[active] = np.minimum(stride * np.where(good, growth, _SHRINKAGE), _LONGEST_STRIDE)
 
-        going = good | ~leaps  # nothing is left to try after a refused leap
-        moved = np.flatnonzero(good)
-        points[active[moved]] = trial.points[moved]
-        frames[active[moved]] = trial.frames[moved]
-        meetings = seeds.meetings(here[moved], trial.points[moved], before[moved], leaps[moved])
-        inside = space.inside(trial.points)
-        for step, row in enumerate(moved.tolist()):
-            stretch = active[row]
-            knot = _Knot(trial.points[row], trial.tangents[row], bool(leaps[row]))
-            if step in meetings:
-                meeting = meetings[step]
-                knot = _Knot(meeting.point, seeds.arriving_tangent(meeting.port), knot.leapt)
-                ends[stretch] = meeting.port
-                going[row] = False
-            elif not inside[row]:
-                ends[stretch] = _LEFT
-                going[row] = False
-            knots[stretch].append(knot)
-        active = active[going]
-    return [_Stretch(int(end), own) for end, own in zip(ends, knots, strict=True)]
-
-
-def _reversed(knots: list[_Knot]) -> list[_Knot]:
-    """The way back, on which each leap arrives at the knot that it left."""
-    backwards = knots[::-1]
-    leaps = [False, *(knot.leapt for knot in backwards[:-1])]
-    return [_Knot(knot.point, -knot.tangent, leapt) for knot, leapt in zip(backwards, leaps, strict=True)]
+        moved = active[good]
+        reached = trial.points[good]
+        tangents = trial.tangents[good]
+        points[moved] = reached
+        frames[moved] = trial.frames[good]
+        bends[moved] = (tangents - heading[good]) / stride[good, None]
+        ends[moved[~space.inside(reached)]] = _LEFT
+        meetings = seeds.meetings(here[good], reached, before[good], leaps[good])
+        ends[moved[meetings.steps]] = meetings.ports
+        reached[meetings.steps] = meetings.points
+        tangents[meetings.steps] = seeds.arriving_tangents(meetings.ports)
+        trail.append((moved, reached, tangents, leaps[good]))
+        active = active[(good | ~leaps) & (ends[active] == _LOST)]  # nothing is left to try after a refused leap
+    return [_Stretch(end, knots) for end, knots in zip(ends.tolist(), _knots_by_stretch(trail), strict=True)]
 
 
 def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dict[int, _Stretch], bool]:
@@ -244,27 +241,34 @@ def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dic
             else:
                 stretches[port] = stretch
                 if stretch.end != _LEFT:
-                    stretches[stretch.end] = _Stretch(port, _reversed(stretch.knots))
+                    stretches[stretch.end] = _Stretch(port, stretch.knots, backwards=True)
     return stretches, sure
 
 
-def _joined(first: list[_Knot], second: list[_Knot]) -> list[_Knot]:
-    """The second starts where the first ends, but for whole turns; its angles are counted on from there."""
-    whole_turns = first[-1].point - second[0].point
-    return first + [_Knot(knot.point + whole_turns, knot.tangent, knot.leapt) for knot in second[1:]]
+def _joined(pieces: list[Curve], closed: bool) -> Curve:
+    """Each starts where the one before ends, but for whole turns; its angles are counted on from there."""
+    points = [pieces[0].points[:1]]
+    last = pieces[0].points[0]
+    for piece in pieces:
+        counted_on = piece.points + (last - piece.points[0])
+        points.append(counted_on[1:])
+        last = counted_on[-1]
+    tangents = [pieces[0].tangents[:1], *(piece.tangents[1:] for piece in pieces)]
+    leaps = [pieces[0].leaps[:1], *(piece.leaps[1:] for piece in pieces)]
+    return Curve(np.concatenate(points), np.concatenate(tangents), np.concatenate(leaps), closed)
 
 
-def _chain(stretches: dict[int, _Stretch], port: int, seen_seeds: set[int]) -> tuple[list[_Knot], bool]:
-    """The knots from a port on, through seed after seed, and whether they close."""
-    knots = stretches[port].knots[:1]
+def _chain(stretches: dict[int, _Stretch], port: int, seen_seeds: set[int]) -> Curve:
+    """From a port on, through seed after seed."""
+    pieces = []
     while True:
         seen_seeds.add(port // 2)
         stretch = stretches[port]
-        knots = _joined(knots, stretch.knots)
+        pieces.append(stretch.knots.reversed() if stretch.backwards else stretch.knots)
         if stretch.end in (_LEFT, _LOST):
-            return knots, False
+            return _joined(pieces, closed=False)
         if stretch.end // 2 in seen_seeds:
-            return knots, True
+            return _joined(pieces, closed=True)
         port = stretch.end ^ 1  # the seed's other port
 
 
@@ -282,11 +286,10 @@ def curves_through(space: Space, points: Floats, progress: Progress = quiet, sca
     for seed in range(len(seeds.points)):
         if seed in seen_seeds:
             continue
-        knots, closed = _chain(stretches, 2 * seed, seen_seeds)
-        if not closed:
-            behind, _ = _chain(stretches, 2 * seed + 1, seen_seeds)
-            knots = _joined(_reversed(behind), knots)
-        if len(knots) > 1:
-            places, tangents, leaps = (np.array(column) for column in zip(*knots, strict=True))
-            curves.append(Curve(places, tangents, leaps, closed))
+        curve = _chain(stretches, 2 * seed, seen_seeds)
+        if not curve.closed:
+            behind = _chain(stretches, 2 * seed + 1, seen_seeds)
+            curve = _joined([behind.reversed(), curve], closed=False)
+        if len(curve.points) > 1:
+            curves.append(curve)
     return FoundCurves(curves, sure)

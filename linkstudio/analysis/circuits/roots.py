@@ -14,14 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.circuits.bilinear import by_eigenvalues, by_tracking
+from linkstudio.analysis.circuits.stacks import null_spaces
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, Group, System
 from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.progress import Progress, quiet, share
 
 SWINGS_FREELY = "In some assemblies a part can swing while the input is held. Those are not listed."
 
 _FINITE_IF_SIMPLE = 1e-9  # the product of a root's homogenising slots; below it the root is at infinity
 _FINITE_IF_SINGULAR = 1e-3  # the same for a path that stopped short of a singular root
 _EMPTY_FORM = 1e-9  # the norm of an equation that is only rounding, and must not be scaled up
+_BATCHES = {1: 1024, 2: 256, 3: 32, 4: 2}  # by a group's loops: the states solved between two chances to cancel
 
 
 class Roots(NamedTuple):
@@ -42,7 +45,7 @@ class _GroupRoots(NamedTuple):
     parents: Indices
 
 
-def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> Roots:
+def all_assemblies(system: System, inputs: Floats, changes: Floats | float, progress: Progress = quiet) -> Roots:
     """At all of these inputs, each with its change of the dimension."""
     states = np.zeros((len(inputs), len(system.periodic)), complex)
     states[:, INPUT] = inputs
@@ -51,9 +54,10 @@ def all_assemblies(system: System, inputs: Floats, changes: Floats | float) -> R
     isolation = np.ones(len(inputs))
     sources = np.arange(len(inputs))  # of each state, among the inputs
     with np.errstate(all="ignore"):
-        for group in system.groups:
+        for number, group in enumerate(system.groups):
             if len(states):
-                solved = _solve_group(system, group, states)
+                own_share = share(progress, number / len(system.groups), (number + 1) / len(system.groups))
+                solved = _solve_in_batches(system, group, states, own_share)
                 states = solved.states
                 isolated &= solved.isolated
                 np.minimum.at(isolation, sources, solved.isolation)
@@ -84,7 +88,22 @@ def _pair_equations(count: int, carriers: dict[int, int]) -> Floats:
     return pairs
 
 
-def _solve_group(system: System, group: Group, states: Complexes) -> _GroupRoots:
+def _solve_in_batches(system: System, group: Group, states: Complexes, progress: Progress) -> _GroupRoots:
+    size = _BATCHES[group.size]
+    batches = {}
+    for start in range(0, len(states), size):
+        done = start / len(states)
+        progress(done)
+        batches[start] = _solve_group(system, group, states[start : start + size], share(progress, done, done))
+    return _GroupRoots(
+        np.vstack([batch.states for batch in batches.values()]),
+        all(batch.isolated for batch in batches.values()),
+        np.concatenate([batch.isolation for batch in batches.values()]),
+        np.concatenate([start + batch.parents for start, batch in batches.items()]),
+    )
+
+
+def _solve_group(system: System, group: Group, states: Complexes, progress: Progress) -> _GroupRoots:
     """Each state, in which the earlier groups are solved, with every root of this group."""
     count = 2 * group.size
     turn_slots = _slots(system.angles, group)
@@ -99,7 +118,7 @@ def _solve_group(system: System, group: Group, states: Complexes) -> _GroupRoots
 
     def solutions(loops: Complexes, known_turns: Complexes) -> Complexes:
         linear = (loops * (known_lengths * known_turns)[:, None]) @ term_to_slot
-        return np.linalg.svd(linear).Vh[:, group.size :].conj()
+        return null_spaces(linear)[0].swapaxes(1, 2)
 
     z_space = solutions(closure, np.exp(1j * known_angles))
     w_space = solutions(closure.conj(), np.exp(-1j * known_angles))
@@ -109,7 +128,7 @@ def _solve_group(system: System, group: Group, states: Complexes) -> _GroupRoots
     u, v, trusted, isolation = by_eigenvalues(forms)
     simple = np.ones(u.shape[:2], bool)
     if not trusted.all():
-        u[~trusted], v[~trusted], simple[~trusted] = by_tracking(forms[~trusted])
+        u[~trusted], v[~trusted], simple[~trusted] = by_tracking(forms[~trusted], progress)
     z = u @ z_space
     w = v @ w_space
     finite = abs(z[..., 0] * w[..., 0]) > np.where(simple, _FINITE_IF_SIMPLE, _FINITE_IF_SINGULAR)

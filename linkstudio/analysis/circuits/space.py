@@ -7,12 +7,10 @@ is the one of interest, an input or a dimension; it turns back where the tangent
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from linkstudio.analysis.circuits.stacks import Mask, solve
 from linkstudio.kinematics.continuation import Knot, hermite
@@ -20,7 +18,6 @@ from linkstudio.model.geometry import Floats, Indices, wrap_where
 from linkstudio.progress import Progress, quiet
 
 _DRAWN_PIECES = 6  # of each cubic, so that it looks smooth
-_TREE_BOX = 200.0  # a period for the unknowns that have none: far more than their range
 
 _CONVERGED = 1e-9  # a Newton step; the error after it is about its square
 _ON_CURVE = 1e-8  # a residual; tells a point of the curve from a least miss, where the steps also vanish
@@ -52,11 +49,15 @@ class Curve(NamedTuple):
         end = Knot(self.points[index + 1], self.tangents[index + 1])
         return hermite(start, end, fraction[..., None])
 
+    def reversed(self) -> Curve:
+        """The way back, on which each leap arrives at the knot that it left."""
+        return Curve(self.points[::-1], -self.tangents[::-1], np.append(False, self.leaps[:0:-1]), self.closed)
+
     def dense(self) -> Floats:
         """Points close enough to draw through."""
         index = np.arange(len(self.points) - 1)[:, None]
         fractions = np.arange(_DRAWN_PIECES, dtype=float) / _DRAWN_PIECES
-        return np.vstack([*self.between(index, fractions), self.points[-1:]])
+        return np.vstack([self.between(index, fractions).reshape(-1, self.points.shape[1]), self.points[-1:]])
 
 
 class Corrected(NamedTuple):
@@ -94,13 +95,10 @@ class Space:
         within = (points > self._low) & (points < self._high)
         return np.asarray((self.periodic | within).all(1))
 
-    def boxed(self, points: Floats) -> Floats:
-        """As a periodic tree needs them: from 0 up to, but not at, the period."""
-        angles = points % math.tau % math.tau  # the first remainder of a tiny negative angle rounds to a whole turn
-        return np.where(self.periodic, angles, points + _TREE_BOX / 2)
-
-    def tree(self, points: Floats) -> KDTree:
-        return KDTree(self.boxed(points), boxsize=np.where(self.periodic, math.tau, _TREE_BOX))
+    def embedded(self, points: Floats) -> Floats:
+        """With each angle as a point of a circle. Distances there are a little shorter than the short way round."""
+        angles = points[:, self.periodic]
+        return np.hstack([np.cos(angles), np.sin(angles), points[:, ~self.periodic]])
 
     def project(self, points: Floats, progress: Progress = quiet) -> Floats:
         """Those that damped least-norm Newton steps bring onto a curve."""
@@ -128,17 +126,18 @@ class Space:
         count, unknowns = points.shape
         frames = np.zeros((count, unknowns, unknowns))
         frames[:, -1] = headings
-        sides = np.zeros((count, unknowns, 1))
         sizes = np.ones(count)
         active = np.arange(count)
         for _ in range(_CORRECTOR_STEPS):
             residuals, jacobian = self.equations(points[active])
             frames[active, :-1] = jacobian
-            sides[active, :-1, 0] = residuals
-            steps = solve(frames[active], sides[active])[..., 0]
-            sizes[active] = abs(steps).max(1)
-            points[active] -= np.clip(np.nan_to_num(steps), -1, 1)
-            active = active[(sizes[active] > _CONVERGED) & (sizes[active] < _DIVERGING)]
+            sides = np.zeros((len(active), unknowns, 1))
+            sides[:, :-1, 0] = residuals
+            steps = solve(frames[active], sides)[..., 0]
+            sizes[active] = own_sizes = abs(steps).max(1)
+            converging = own_sizes < _DIVERGING
+            points[active] -= np.where(converging[:, None], steps, 0)
+            active = active[converging & (own_sizes > _CONVERGED)]
             if not len(active):
                 break
         tangents = solve(frames, np.eye(unknowns)[-1])
@@ -165,27 +164,28 @@ class Space:
         return [TurningPoints(points[own], tangents[own]) for own in owned]
 
     def _refine_turns(self, curve: Curve, index: Indices) -> TurningPoints:
-        """The slope's zero after each of these knots, by the Illinois method. Within a leap it is only interpolated."""
+        """The slope's zero after each of these knots, by Anderson and Björck's method. Within a leap it is interpolated."""
         old = np.zeros(len(index))
         new = np.ones(len(index))
         old_slope = curve.tangents[index, -1]
         new_slope = curve.tangents[index + 1, -1]
         headings = curve.tangents[index]
         best = TurningPoints(curve.between(index, old_slope / (old_slope - new_slope)), headings.copy())
-        live = ~curve.leaps[index + 1]
+        live = np.flatnonzero(~curve.leaps[index + 1])
         for _ in range(_TURNING_STEPS):
-            if not live.any():
+            if not len(live):
                 break
-            fraction = np.nan_to_num((old * new_slope - new * old_slope) / (new_slope - old_slope)).clip(0, 1)
-            trial = self.correct(curve.between(index, fraction), headings)
+            a, b, at_a, at_b = old[live], new[live], old_slope[live], new_slope[live]
+            fraction = np.nan_to_num((a * at_b - b * at_a) / (at_b - at_a)).clip(0, 1)
+            trial = self.correct(curve.between(index[live], fraction), headings[live])
             slope = trial.tangents[:, -1]
-            live &= trial.converged
-            best.points[live] = trial.points[live]
-            best.tangents[live] = trial.tangents[live]
-            live &= abs(slope) > _TURNED
-            crossed = slope * new_slope < 0
-            old = np.where(crossed, new, old)
-            old_slope = np.where(crossed, new_slope, old_slope / 2)
-            new = fraction
-            new_slope = slope
+            best.points[live[trial.converged]] = trial.points[trial.converged]
+            best.tangents[live[trial.converged]] = trial.tangents[trial.converged]
+            crossed = slope * at_b < 0
+            shrinkage = np.where(abs(slope) < abs(at_b), 1 - slope / at_b, 0.5)
+            old[live] = np.where(crossed, b, a)
+            old_slope[live] = np.where(crossed, at_b, at_a * shrinkage)
+            new[live] = fraction
+            new_slope[live] = slope
+            live = live[trial.converged & (abs(slope) > _TURNED)]
         return best

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Complexes, Floats, Indices
 
 Mask = NDArray[np.bool_]
 Stack = TypeVar("Stack", bound=NDArray[np.inexact[Any]])  # real or complex
@@ -33,6 +35,40 @@ def solve(matrices: Stack, sides: NDArray[Any]) -> Stack:
     """As `numpy.linalg.solve`, but a singular matrix gives a huge solution in place of an error."""
     _, solutions = _solve_disturbed(matrices, sides)
     return solutions
+
+
+def null_spaces(matrices: Stack) -> tuple[Stack, Stack]:
+    """Of wide matrices: orthonormal columns that each takes to zero, and a triangle with its singular values."""
+    rows = matrices.shape[1]
+    unitary: Any
+    triangles: Any
+    unitary, triangles = np.linalg.qr(matrices.conj().swapaxes(1, 2), "complete")
+    return unitary[..., rows:], triangles[:, :rows]
+
+
+@cache
+def _expansion(rows: int, size: int) -> tuple[Indices, Indices]:
+    """For each place in a minor of this size, and each such minor: the row there, and the smaller minor without it."""
+    smaller = {chosen: number for number, chosen in enumerate(itertools.combinations(range(rows), size - 1))}
+    minors = list(itertools.combinations(range(rows), size))
+    rests = [[smaller[chosen[:place] + chosen[place + 1 :]] for chosen in minors] for place in range(size)]
+    return np.array(minors).T, np.array(rests)
+
+
+def maximal_minors(columns: Complexes) -> Complexes:
+    """Of tall matrices, given by column, row and then any stack. The minors come in the order of their rows' choices.
+
+    Laplace's expansion, a column at a time, shares the smaller minors among them all.
+    """
+    minors: Complexes = columns[-1]
+    for size, column in enumerate(columns[-2::-1], start=2):
+        rows, rests = _expansion(len(column), size)
+        larger = column[rows[0]] * minors[rests[0]]
+        for place in range(1, size):
+            add = np.subtract if place % 2 else np.add
+            add(larger, column[rows[place]] * minors[rests[place]], out=larger)
+        minors = larger
+    return minors
 
 
 def determinants_and_cofactors(matrices: Floats) -> tuple[Floats, Floats]:

@@ -21,7 +21,7 @@ from linkstudio.analysis.circuits.space import Curve, Space, TurningPoints
 from linkstudio.analysis.circuits.sweep import Sweep
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Floats, Indices, wrap, wrap_where
-from linkstudio.progress import Progress, quiet
+from linkstudio.progress import Progress, quiet, share
 
 FARTHEST = math.asinh(50)  # a slide that goes further than so many sizes has run off to infinity
 _PROMISING = 0.5  # an imaginary part below which a complex assembly is worth trying as a seed
@@ -54,7 +54,7 @@ class FollowedCircuit:
         self.crossings = _with_change(curve.points[curve.leaps], change)
         self.full_crank = self.closed and not len(self.dead)
 
-    @property
+    @cached_property
     def branches(self) -> list[tuple[float, float]]:
         """The input at the ends of each stretch between dead points, counted on through whole turns."""
         start, end = self.states[[0, -1], INPUT]
@@ -84,11 +84,11 @@ class Survey:
         self.change = change
         self._progress = progress
         reach = np.full(len(system.periodic) - 1, FARTHEST)
-        self.space = Space(self._equations, system.periodic[:CHANGE], -reach, reach)
+        self.space = Space(system.equations_with(change), system.periodic[:CHANGE], -reach, reach)
         with np.errstate(all="ignore"):
-            sweep = Sweep(system, change)
+            sweep = Sweep(system, change, share(progress, 0.0, 0.0))
             near = np.vstack([nearly_real(sweep.assemblies, _PROMISING), seeds])
-            followed, doubts = self._search(sweep, self.space.project(near[:, :CHANGE]))
+            followed, doubts = self._search(sweep, self.space.project(near[:, :CHANGE], share(progress, 0.0, 0.0)))
         self.circuits = [circuit for circuit in followed.circuits if system.fits_along(circuit.states)]
         self._misfits = [circuit for circuit in followed.circuits if circuit not in self.circuits]
         if system.plays:
@@ -115,7 +115,7 @@ class Survey:
         for _ in range(_MOST_SEEDINGS):
             if not len(self._unaccounted(sweep, followed)):
                 break
-            more_seeds = self.space.project(sweep.real_assemblies[:, :CHANGE])
+            more_seeds = self.space.project(sweep.real_assemblies[:, :CHANGE], self._progress)
             again = self._follow(sweep, np.vstack([seeds, more_seeds]))
             if len(self._unaccounted(sweep, again)) >= len(self._unaccounted(sweep, followed)):
                 break
@@ -189,10 +189,6 @@ class Survey:
         whole = (turns > 0) & (abs(high - low - turns * math.tau) < _SAME_INPUT)
         passes = np.where(whole, turns, (high - column) // math.tau - (low - column) // math.tau)
         return passes.sum(1).astype(np.intp)
-
-    def _equations(self, points: Floats) -> tuple[Floats, Floats]:
-        residuals, jacobian = self.system.equations(_with_change(points, self.change))
-        return residuals, jacobian[..., :CHANGE]
 
     def nearest_circuit(self, state: Floats) -> int:
         """The place in `circuits` of the one that comes nearest to a state."""

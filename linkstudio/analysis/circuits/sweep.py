@@ -36,6 +36,7 @@ from linkstudio.analysis.circuits.space import TurningPoints
 from linkstudio.analysis.circuits.stacks import Mask, solve
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
+from linkstudio.progress import Progress
 
 _REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
 _NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
@@ -88,17 +89,18 @@ def sample_inputs(system: System, shares: Floats) -> Floats:
 class Sweep:
     """All `assemblies`, real or complex, at the ascending `inputs`. They are `isolated` unless a part swings freely."""
 
-    def __init__(self, system: System, change: float) -> None:
+    def __init__(self, system: System, change: float, progress: Progress) -> None:
         self._system = system
         self._change = change
+        self._progress = progress
         count = 16 if system.turning else 40
         off_round_numbers = 0.381966  # special poses are at round inputs
         self.inputs = sample_inputs(system, (np.arange(count) + off_round_numbers) / count)
-        roots = all_assemblies(system, self.inputs, change)
+        roots = all_assemblies(system, self.inputs, change, progress)
         self.assemblies = roots.states
         self.isolated = roots.isolated
         self._isolation = roots.isolation
-        self._pairs, self._volumes = _measured(system, roots.states)
+        self._pairs, self._volumes = _measured(system, roots.states, change, progress)
 
     @property
     def real_assemblies(self) -> Floats:
@@ -127,18 +129,19 @@ class Sweep:
         """Sample these inputs too. False if that is too much work, or if some root there could not be told apart."""
         if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
             return False
-        roots = all_assemblies(self._system, inputs, self._change)
+        roots = all_assemblies(self._system, inputs, self._change, self._progress)
         self.inputs, order = np.unique(np.concatenate([self.inputs, inputs]), return_index=True)
         self._isolation = np.concatenate([self._isolation, roots.isolation])[order]
         self.assemblies = np.vstack([self.assemblies, roots.states])
-        pairs, volumes = _measured(self._system, roots.states)
+        pairs, volumes = _measured(self._system, roots.states, self._change, self._progress)
         self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, pairs, strict=True)))
         self._volumes = _Volumes(*(np.concatenate(both) for both in zip(self._volumes, volumes, strict=True)))
         return roots.isolated
 
     def swings_at(self, singular: float) -> bool:
         """Whether a part swings, or cannot be shown not to, at an input where the volume vanishes."""
-        there, aside = all_assemblies(self._system, np.array([singular, singular + _ASIDE]), self._change).isolation
+        inputs = np.array([singular, singular + _ASIDE])
+        there, aside = all_assemblies(self._system, inputs, self._change, self._progress).isolation
         return bool(there < max(_SWINGING * aside, _NO_ISOLATION))
 
     def _isolation_may_vanish(self, widths: Floats) -> Mask:
@@ -184,15 +187,20 @@ class Sweep:
         points = self._pairs.points
         if not len(dead.points) or not len(points):
             return np.zeros(len(points))
-        offsets = wrap_where(self._system.periodic[:-1], points.real[:, None] - dead.points)
-        imaginary_squared = (points.imag**2).sum(1, keepdims=True)
-        across_squared = imaginary_squared - (points.imag @ dead.tangents.T) ** 2
-        misses = ((offsets**2).sum(2) + across_squared) / imaginary_squared
+        imaginary_squared = (points.imag**2).sum(1)
+        across = 1 - (points.imag @ dead.tangents.T) ** 2 / imaginary_squared[:, None]
+
+        # From here on, a row is a pair and one dead point along whose tangent it lies.
+        pairs, stops = np.nonzero(across <= _OWN_DEAD_POINT**2)
+        offsets = wrap_where(self._system.periodic[:-1], points.real[pairs] - dead.points[stops])
+        misses = (offsets**2).sum(1) / imaginary_squared[pairs] + across[pairs, stops]
         least_miss = np.full((len(self.inputs), len(dead.points)), _OWN_DEAD_POINT**2)
-        np.minimum.at(least_miss, samples, misses)
-        distances = np.where(misses <= least_miss[samples], offsets[..., -1], np.inf)
-        nearest = distances[np.arange(len(points)), abs(distances).argmin(1)]
-        return 0.5 / nearest
+        np.minimum.at(least_miss, (samples[pairs], stops), misses)
+        own = np.flatnonzero(misses <= least_miss[samples[pairs], stops])
+        farthest_first = own[np.argsort(-abs(offsets[own, -1]))]  # so that a pair's nearest is written last
+        slopes = np.zeros(len(points))
+        slopes[pairs[farthest_first]] = 0.5 / offsets[farthest_first, -1]
+        return slopes
 
     def _between_dead_points(self, dead: TurningPoints, divided: Indices) -> Floats:
         """An input between each two dead points that share a gap, unless that gap is being divided anyway."""
@@ -202,9 +210,9 @@ class Sweep:
         return ((stops[:-1] + stops[1:]) / 2)[shared]
 
 
-def _rates_and_log_volumes(system: System, states: Complexes) -> tuple[Complexes, Floats]:
+def _rates_and_log_volumes(system: System, states: Complexes, change: float) -> tuple[Complexes, Floats]:
     """The states' derivatives by the input, and the logarithms of their volumes."""
-    jacobian = system.complex_jacobian(states)
+    jacobian = system.complex_jacobian(states[:, :CHANGE], change)
     passive = jacobian[..., :-1]
     rates = np.zeros_like(states)
     rates[:, :INPUT] = -solve(passive, jacobian[..., -1:])[..., 0]
@@ -212,7 +220,7 @@ def _rates_and_log_volumes(system: System, states: Complexes) -> tuple[Complexes
     return rates, np.linalg.slogdet(passive).logabsdet + np.log(np.linalg.norm(rates, axis=1))
 
 
-def _measured(system: System, states: Complexes) -> tuple[_Pairs, _Volumes]:
+def _measured(system: System, states: Complexes, change: float, progress: Progress) -> tuple[_Pairs, _Volumes]:
     """The slopes of heights and volumes at these assemblies, leaving out one of each conjugate pair."""
     real = abs(states.imag).max(1) < _REAL
     any_direction = np.cos(np.arange(states.shape[1]) ** 2)  # just one of two opposite vectors points along it
@@ -222,12 +230,13 @@ def _measured(system: System, states: Complexes) -> tuple[_Pairs, _Volumes]:
     heights = heights[kept]
     paired = ~real[kept]
 
-    rates, log_volumes = _rates_and_log_volumes(system, states)
+    rates, log_volumes = _rates_and_log_volumes(system, states, change)
+    progress(1.0)
     height_slopes = (np.sinh(states.imag) * np.cosh(states.imag) * rates.imag).sum(1) / heights**2
     pairs = _Pairs(states[paired, :CHANGE], heights[paired], np.nan_to_num(height_slopes[paired]))
 
     steps = _DIFFERENCE_STEP / np.linalg.norm(rates, axis=1)
-    _, ahead = _rates_and_log_volumes(system, states + steps[:, None] * rates)
+    _, ahead = _rates_and_log_volumes(system, states + steps[:, None] * rates, change)
     volume_slopes = np.nan_to_num((ahead - log_volumes) / steps)
     usable = heights < _FAR_FROM_REAL
     return pairs, _Volumes(states[usable, INPUT].real, volume_slopes[usable])

@@ -15,6 +15,8 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -61,12 +63,10 @@ class Group(NamedTuple):
         return self.loops.stop - self.loops.start
 
 
-class _Terms(NamedTuple):
-    """By state and term."""
-
-    values: Complexes
-    jacobian: Complexes  # by the joints
-    by_travel: Complexes  # each term's derivative by its own travel
+def _real_equations(sums: Complexes, columns: int) -> tuple[Floats, Floats]:
+    """Residuals and Jacobian from terms times a table. Each loop's real part is followed by its imaginary part."""
+    by_column = sums.view(float).reshape(len(sums), columns, 2 * sums.shape[1] // columns)
+    return by_column[:, 0], by_column[:, 1:].swapaxes(1, 2)
 
 
 def _loops(driving: Driving) -> Loosened:
@@ -132,6 +132,7 @@ class System:
         self.loops, self.plays = _loops(driving)
         self.redundant = list(dict.fromkeys(play.part for play in self.plays))
         self.slides = np.arange(self.loops.unknowns) > self.loops.turns
+        self._has_slides = bool(self.slides.any())
         self._varies_angle = dimension is not None and dimension.kind == "angle"
         self._closure = self.loops.closure
         self._closure_slope = self._slope_by(dimension) if dimension else np.zeros_like(self._closure)
@@ -141,6 +142,8 @@ class System:
         self._set_basis(_basis_of(driving.rows(self.loops)))
 
         self.groups = self._order_by_groups()
+        self._table = self._table_of(self._closure)
+        self._slope_table = self._table_of(self._closure_slope)
         self.periodic = np.append(~self.travels.any(0), False)
         prisms = [prism.name for prism in self.loops.prisms]
         self._play_rows = self.travels[[self.loops.turns + 1 + prisms.index(play.prism) for play in self.plays]]
@@ -186,7 +189,8 @@ class System:
         if not len(self.loops.closure):
             return []
         anywhere = np.random.default_rng(0).uniform(0.3, 2, (1, self._basis.shape[1] + 1))
-        slopes = (self.closure(anywhere[:, CHANGE]) @ self._terms(anywhere).jacobian)[0, :, :-1]
+        table = self._table_of(self.closure(anywhere[:, CHANGE])[0])
+        slopes = (self._terms(anywhere[:, :CHANGE]) @ table).reshape(-1, len(self._closure))[1:-1].T
         # Terms that held drives tie together count as one, and the travel of a held slide as none.
         kinds, kind_of_term = np.unique(np.hstack([self.angles, self.travels]), axis=0, return_inverse=True)
         merging = np.eye(len(kinds))[kind_of_term]
@@ -207,32 +211,47 @@ class System:
         edges = itertools.pairwise([0, *itertools.accumulate(sizes)])
         return [Group(slice(start, end), slice(2 * start, 2 * end)) for start, end in edges]
 
+    def _amount(self, change: Floats) -> Floats | Complexes:
+        """What the coefficients are linear in."""
+        return np.exp(1j * change) - 1 if self._varies_angle else np.sinh(change)
+
     def closure(self, change: Floats) -> Complexes:
         """The loops' coefficients for each change."""
-        amount = np.exp(1j * change) - 1 if self._varies_angle else np.sinh(change)
-        return self._closure + amount[:, None, None] * self._closure_slope
+        return self._closure + self._amount(change)[:, None, None] * self._closure_slope
 
-    def _terms(self, states: Floats | Complexes) -> _Terms:
-        joints = states[:, :CHANGE]
-        turned = np.exp(1j * (joints @ self.angles.T))
+    def _terms(self, joints: Floats | Complexes) -> Complexes:
+        """For each row of joints, the terms; and then, if any slides, each term's derivative by its own travel."""
+        turned: Complexes = np.exp(1j * (joints @ self.angles.T))
+        if not self._has_slides:
+            return turned
         travel = joints @ self.travels.T
-        values = turned * np.where(self.slides, np.sinh(travel), 1)
-        by_travel = turned * np.cosh(travel)
-        jacobian = 1j * values[..., None] * self.angles + by_travel[..., None] * self.travels
-        return _Terms(values, jacobian, by_travel)
+        return np.hstack([turned * np.where(self.slides, np.sinh(travel), 1), turned * np.cosh(travel)])
+
+    def _table_of(self, closure: Complexes) -> Complexes:
+        """The matrix that takes `_terms` to the sums of all the loops, and then to their derivatives by each joint."""
+        weights = np.column_stack([np.ones(len(self.angles)), 1j * self.angles])
+        coefficients = closure.T
+        if self._has_slides:
+            weights = np.vstack([weights, np.column_stack([np.zeros(len(self.travels)), self.travels])])
+            coefficients = np.vstack([coefficients, coefficients])
+        return (weights[:, :, None] * coefficients[:, None]).reshape(len(weights), -1)
+
+    def equations_with(self, change: float) -> Callable[[Floats], tuple[Floats, Floats]]:
+        """As `equations`, but of the joints alone, with the dimension held at one change."""
+        return partial(self._held_equations, self._table_of(self.closure(np.array([change]))[0]))
+
+    def _held_equations(self, table: Complexes, joints: Floats) -> tuple[Floats, Floats]:
+        return _real_equations(self._terms(joints) @ table, len(self.periodic))
 
     def equations(self, states: Floats, group: Group | None = None) -> tuple[Floats, Floats]:
         """The residuals and their Jacobian. With a group, its determinant is a last equation: zero at a dead point."""
-        terms = self._terms(states)
+        terms = self._terms(states[:, :CHANGE])
         change = states[:, CHANGE]
-        closure = self.closure(change)
         amount_rate = 1j * np.exp(1j * change) if self._varies_angle else np.cosh(change)
-        by_change = amount_rate[:, None] * (terms.values @ self._closure_slope.T)
-        slopes = np.concatenate([closure @ terms.jacobian, by_change[..., None]], 2)
-
-        # Each loop's real part is followed by its imaginary part.
-        residuals = np.ascontiguousarray((closure @ terms.values[..., None])[..., 0]).view(float)
-        jacobian = np.stack([slopes.real, slopes.imag], 2).reshape(*residuals.shape, states.shape[1])
+        by_amount = terms @ self._slope_table
+        sums = terms @ self._table + self._amount(change)[:, None] * by_amount
+        by_change = amount_rate[:, None] * by_amount[:, : len(self._closure)]
+        residuals, jacobian = _real_equations(np.hstack([sums, by_change]), len(self.periodic) + 1)
         if not group:
             return residuals, jacobian
 
@@ -240,13 +259,19 @@ class System:
         own = group.unknowns
         determinant, cofactors = determinants_and_cofactors(jacobian[:, own, own])
         weights = cofactors[:, ::2] - 1j * cofactors[:, 1::2]
-        term_weights = closure[:, group.loops].swapaxes(1, 2) @ weights
-        of_turns = (term_weights * self.angles[:, own]).sum(2)
-        of_travels = (term_weights * self.travels[:, own]).sum(2)
-        by_joints = (1j * terms.by_travel * of_travels - terms.values * of_turns).real @ self.angles
-        by_joints += (1j * terms.by_travel * of_turns + terms.values * of_travels).real @ self.travels
-        by_amount = (weights * (self._closure_slope[group.loops] @ terms.jacobian[..., own])).sum((1, 2))
-        gradient = np.column_stack([by_joints, (amount_rate * by_amount).real])
+        term_weights = self.closure(change)[:, group.loops].swapaxes(1, 2) @ weights
+        of_turns = np.einsum("ktu,tu->kt", term_weights, self.angles[:, own])
+        values = terms[:, : len(self.angles)]
+        by_joints = -(values * of_turns).real @ self.angles
+        if self._has_slides:
+            by_travel = terms[:, len(self.angles) :]
+            of_travels = np.einsum("ktu,tu->kt", term_weights, self.travels[:, own])
+            by_joints += (1j * by_travel * of_travels).real @ self.angles
+            by_joints += (1j * by_travel * of_turns + values * of_travels).real @ self.travels
+        block_slopes = by_amount.reshape(len(states), len(self.periodic), len(self._closure))[:, 1:][
+            :, own, group.loops
+        ]
+        gradient = np.column_stack([by_joints, (amount_rate * np.einsum("klu,kul->k", weights, block_slopes)).real])
         return np.column_stack([residuals, determinant]), np.concatenate([jacobian, gradient[:, None]], 1)
 
     def equations_at(self, state: Floats) -> tuple[Floats, Floats]:
@@ -254,12 +279,13 @@ class System:
         residuals, jacobian = self.equations(state[None])
         return residuals[0], jacobian[0]
 
-    def complex_jacobian(self, states: Complexes) -> Complexes:
-        """By the joints, at complex states, where the conjugate of each loop is an equation of its own."""
-        closure = self.closure(states[:, CHANGE].real)
-        direct = closure @ self._terms(states).jacobian
-        conjugate = (closure @ self._terms(states.conj()).jacobian).conj()
-        return np.concatenate([direct, conjugate], 1)
+    def complex_jacobian(self, joints: Complexes, change: float) -> Complexes:
+        """By the joints, where they are complex, so that the conjugate of each loop is an equation of its own."""
+        table = self._table + self._amount(np.array(change)) * self._slope_table
+        shape = (len(joints), len(self.periodic), len(self._closure))
+        direct = (self._terms(joints) @ table).reshape(shape)
+        conjugate = (self._terms(joints.conj()) @ table).conj().reshape(shape)
+        return np.concatenate([direct, conjugate], 2)[:, 1:].swapaxes(1, 2)
 
     def settled(self, state: Floats) -> Floats:
         """A state that nearly closes the loops, closed; its input moves only if it must."""
