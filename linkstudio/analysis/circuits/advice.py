@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.circuits.results import Trace
-from linkstudio.analysis.circuits.roots import all_assemblies, nearly_real
+from linkstudio.analysis.circuits.roots import REAL, all_assemblies, nearly_real
 from linkstudio.analysis.circuits.survey import Survey
 from linkstudio.analysis.circuits.sweep import sample_inputs
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
@@ -29,7 +29,6 @@ _FARTHEST_MOVE = 0.2  # of any joint in one stride; further may be another assem
 _CLOSED = 1e-11  # a residual
 
 _TRIED_INPUTS = 36  # for another assembly, when the one at hand is lost
-_REAL = 1e-7  # an imaginary part that is only rounding
 _AT_CRITICAL = 1e-7  # of the range: about how well critical values are known
 _DIGITS = 4  # that are shown of the range's width
 
@@ -73,7 +72,7 @@ def changed(system: System, state: Floats, change: float) -> Floats:
         return kept
     shares = (np.arange(_TRIED_INPUTS, dtype=float) + 0.38) / _TRIED_INPUTS  # off the round inputs
     states = all_assemblies(system, sample_inputs(system, shares), change).states
-    real = nearly_real(states[system.fits(states)], _REAL)
+    real = nearly_real(states[system.fits(states)], REAL)
     if not len(real):
         raise DesignError("The links do not reach each other at that value.")
     offsets = wrap_where(system.periodic, real - state)

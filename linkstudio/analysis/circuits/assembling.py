@@ -14,10 +14,10 @@ from linkstudio.analysis.circuits.system import INPUT, System
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats, wrap_where
 from linkstudio.model.spherical import AnyDesign, planar
-from linkstudio.progress import Progress, quiet
+from linkstudio.progress import Progress, quiet, share
 
 if TYPE_CHECKING:
-    from linkstudio.analysis.circuits.survey import FollowedCircuit
+    from linkstudio.analysis.circuits.following import FollowedCircuit
 
 _REAL = 1e-5  # an imaginary part; generous, for a pose that is drawn at a dead point but for rounding
 _SAME_ASSEMBLY = 3e-5  # radians or sizes; more than the two halves of such a double root are apart
@@ -130,16 +130,16 @@ class Census:
         design = planar(design, "Finding all assemblies")
         self.system = System(Driving(design, drive))
         self.loops: list[FollowedCircuit] = []
-        roots = all_assemblies(self.system, np.zeros(1), 0.0)
+        roots = all_assemblies(self.system, np.zeros(1), 0.0, share(progress, 0.0, 0.0))
         fitting = roots.states[self.system.fits(roots.states)]
         states = _distinct_real_states(self.system, fitting)
         circuit_numbers: list[int | None] = [None] * len(states)
         complete = roots.isolated
         notes = self.system.notes + ([] if roots.isolated else [SWINGS_FREELY])
         if circuits:
-            from linkstudio.analysis.circuits.survey import Survey
+            from linkstudio.analysis.circuits.survey import Site, surveys_together
 
-            survey = Survey(self.system, 0.0, np.array(states), progress)
+            (survey,) = surveys_together(self.system, [Site(0.0, np.array(states))], progress)
             complete = complete and survey.complete
             notes += [note for note in survey.notes if note not in notes]
             if survey.circuits:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.circuits.stacks import Mask, maximal_minors, null_spaces, solve
+from linkstudio.analysis.circuits.stacks import Mask, maximal_minors, null_spaces, product, solve
 from linkstudio.model.geometry import Complexes, Floats, Indices
 from linkstudio.progress import Progress, quiet
 
@@ -90,7 +90,7 @@ def _partners(forms: Complexes, u: Complexes) -> tuple[Complexes, Floats]:
     """The v of each root's u, and the residual there. It is the cross product of n combinations of the equations."""
     count, equations, variables, _ = forms.shape
     matrices = (u @ forms.swapaxes(1, 2).reshape(count, variables, -1)).reshape(count, -1, equations, variables)
-    mixed = np.tensordot(_tables(variables - 1).mixing, matrices.transpose(2, 3, 0, 1), 1)
+    mixed = product(matrices.swapaxes(2, 3), _tables(variables - 1).mixing.T).transpose(3, 2, 0, 1)
     v = _unit(np.moveaxis(maximal_minors(mixed)[::-1], 0, -1) * (-1) ** np.arange(variables))
     residuals = np.linalg.norm(np.einsum("krib,krb->kri", matrices, v), axis=2)
     rough = ~(residuals < _QUICK_RESIDUAL)
@@ -104,13 +104,13 @@ def _partners(forms: Complexes, u: Complexes) -> tuple[Complexes, Floats]:
 def by_eigenvalues(forms: Complexes) -> Eigenroots:
     """The indices are k: system, i: equation, a and b: variables of u and v, m: monomial, r: root."""
     tables = _tables(forms.shape[-1] - 1)
-    sampled = np.tensordot(forms.transpose(3, 1, 0, 2), tables.samples.T, 1)
-    coefficients = np.tensordot(maximal_minors(sampled), tables.fit.T, 1).swapaxes(0, 1)
+    sampled = product(forms.transpose(3, 1, 0, 2), tables.samples.T)
+    coefficients = product(maximal_minors(sampled), tables.fit.T).swapaxes(0, 1)
     null_space, triangles = null_spaces(coefficients)
     isolation = np.linalg.svd(triangles, compute_uv=False)[:, -1]
 
-    shifted = null_space[:, tables.shifts]
-    denominator, numerator = np.tensordot(tables.ratio, shifted, (1, 1))
+    shifted = np.moveaxis(null_space[:, tables.shifts], 1, -1)
+    denominator, numerator = np.moveaxis(product(shifted, tables.ratio.T), -1, 0)
     _, vectors = np.linalg.eig(solve(denominator, numerator))
     monomials = null_space @ vectors
     u = _unit(np.einsum("kamr,kmr->kra", monomials[:, tables.shifts], (denominator @ vectors).conj()))

@@ -61,14 +61,14 @@ _LOST = -2
 
 
 class FoundCurves(NamedTuple):
-    """`sure` if all could be followed and joined without doubt."""
+    """`doubtful` are the seeds from which a curve could not be followed, or not be joined to the others."""
 
     curves: list[Curve]
-    sure: bool
+    doubtful: Floats
 
 
 class _Stretch(NamedTuple):
-    """From one port to the port `end`, or to `_LEFT` or `_LOST`. Its knots are `backwards` if it was marched from there."""
+    """From one port to the port `end`, or to `_LEFT` or `_LOST`. It runs `backwards` if marched from there."""
 
     end: int
     knots: Curve
@@ -76,7 +76,7 @@ class _Stretch(NamedTuple):
 
 
 class _Meetings(NamedTuple):
-    """The steps that arrive at a seed, by which ports, and those seeds, with their angles counted on from the steps'."""
+    """The steps that arrive at a seed, by which ports, and those seeds, with angles counted on from the steps'."""
 
     steps: Indices
     ports: Indices
@@ -117,17 +117,19 @@ def _oriented_frames(space: Space, points: Floats) -> Floats:
 class _Seeds:
     """Regular points of the curves, well apart. Port 2i leaves seed i along its tangent, and port 2i + 1 against it."""
 
-    def __init__(self, space: Space, points: Floats, scale: float) -> None:
+    def __init__(self, space: Space, points: Floats, scale: float, progress: Progress) -> None:
         self._space = space
         self.scale = scale
         points = np.random.default_rng(0).permutation(points)  # in order, each would give way to the one before
         frames = _oriented_frames(space, points)
+        progress(0.0)
 
         earliest = nearest(space.embedded(points), _NEIGHBOURS, _NEIGHBOURHOOD).min(1)
         spare = earliest < np.arange(len(points))
         spare[spare] = _frame_change(frames[earliest[spare]], frames[spare]) < _SPARE_SEED
         points = points[~spare]
         frames = frames[~spare]
+        progress(0.0)
 
         tangents = frames[:, -1]
         ahead = space.correct(points + _SEED_CLEARANCE * scale * tangents, tangents)
@@ -226,23 +228,24 @@ def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> l
     return [_Stretch(end, knots) for end, knots in zip(ends.tolist(), _knots_by_stretch(trail), strict=True)]
 
 
-def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dict[int, _Stretch], bool]:
-    """The stretch from every port, and whether they all fit. Marching along the tangents reaches most other ports."""
+def _all_stretches(space: Space, seeds: _Seeds, progress: Progress) -> tuple[dict[int, _Stretch], list[int]]:
+    """The stretch from every port, and the seeds of misfits. Marching along the tangents reaches most other ports."""
     stretches: dict[int, _Stretch] = {}
-    sure = True
+    doubtful = []
     for first_port in (0, 1):
         ports = [port for port in range(first_port, 2 * len(seeds.points), 2) if port not in stretches]
         for port, stretch in zip(ports, _march(space, seeds, np.array(ports, int), progress), strict=True):
             if port in stretches:  # it was also marched from its other end, and the two must agree
-                sure &= stretches[port].end == stretch.end
+                if stretches[port].end != stretch.end:
+                    doubtful.append(port // 2)
             elif stretch.end == _LOST or stretch.end in stretches:
                 stretches[port] = _Stretch(_LOST, stretch.knots)
-                sure = False
+                doubtful.append(port // 2)
             else:
                 stretches[port] = stretch
                 if stretch.end != _LEFT:
                     stretches[stretch.end] = _Stretch(port, stretch.knots, backwards=True)
-    return stretches, sure
+    return stretches, doubtful
 
 
 def _joined(pieces: list[Curve], closed: bool) -> Curve:
@@ -276,11 +279,11 @@ def curves_through(space: Space, points: Floats, progress: Progress = quiet, sca
     """The curves on which these points lie. A `scale` below 1 resolves smaller curves, and leaps less safely."""
     points = points[space.inside(points)]
     if not len(points):
-        return FoundCurves([], sure=True)
-    seeds = _Seeds(space, points, scale)
+        return FoundCurves([], doubtful=points)
+    seeds = _Seeds(space, points, scale, progress)
     if not len(seeds.points):
-        return FoundCurves([], sure=False)
-    stretches, sure = _all_stretches(space, seeds, progress)
+        return FoundCurves([], doubtful=points)
+    stretches, doubtful = _all_stretches(space, seeds, progress)
     curves = []
     seen_seeds: set[int] = set()
     for seed in range(len(seeds.points)):
@@ -292,4 +295,4 @@ def curves_through(space: Space, points: Floats, progress: Progress = quiet, sca
             curve = _joined([behind.reversed(), curve], closed=False)
         if len(curve.points) > 1:
             curves.append(curve)
-    return FoundCurves(curves, sure)
+    return FoundCurves(curves, seeds.points[doubtful])

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkstudio.model.geometry import Floats
+from linkstudio.progress import Progress, quiet, share
 
 CLEARANCE = 5e-4  # a drawn line may be this far from its curve, so lines that are closer cannot be told apart
 _SAME_X = 1e-7  # ends that differ by less are one: a closed line ends at its start only to rounding
@@ -34,6 +35,12 @@ class _Arc:
     def area_below(self, left: float, right: float) -> float:
         x, y = self.between(left, right).T
         return float(np.diff(x) @ (y[:-1] + y[1:])) / 2
+
+    def areas_below(self, stops: Floats) -> Floats:
+        """Between each two neighbouring stops."""
+        x = np.union1d(self.x.clip(stops[0], stops[-1]), stops)
+        y = self.at(x)
+        return np.add.reduceat(np.diff(x) * (y[:-1] + y[1:]) / 2, np.searchsorted(x, stops[:-1]))
 
 
 _FLOOR = _Arc(np.array([0.0, 1.0]), np.zeros(2))
@@ -76,7 +83,7 @@ def _crossings(first: _Arc, second: _Arc) -> Iterator[float]:
     """The x of each. Arcs that run together weave about each other, and that is no crossing."""
     left = max(first.x[0], second.x[0])
     right = min(first.x[-1], second.x[-1])
-    if left >= right:
+    if left >= right or first.y.min() > second.y.max() or second.y.min() > first.y.max():
         return
     x = np.union1d(first.x, second.x).clip(left, right)
     gaps = first.at(x) - second.at(x)
@@ -87,19 +94,25 @@ def _crossings(first: _Arc, second: _Arc) -> Iterator[float]:
         yield x[before] + (x[after] - x[before]) * gaps[before] / (gaps[before] - gaps[after])
 
 
-def _stops(arcs: list[_Arc], walls: list[float]) -> list[float]:
+def _stops(arcs: list[_Arc], walls: list[float], progress: Progress) -> Floats:
     """From 0 to 1: every x at which the order of the arcs can change."""
     ends = [arc.x[end] for arc in arcs for end in (0, -1)]
-    crossings = [x for pair in itertools.combinations(arcs, 2) for x in _crossings(*pair)]
+    crossings = []
+    for number, arc in enumerate(arcs):
+        progress(number / len(arcs))
+        crossings += [x for earlier in arcs[:number] for x in _crossings(earlier, arc)]
     stops = np.sort(np.clip([*ends, *crossings, *walls], 0, 1))
-    return stops[np.diff(stops, prepend=-1) > _SAME_X].tolist()
+    return stops[np.diff(stops, prepend=-1) > _SAME_X]
 
 
-def _stacked(arcs: list[_Arc], left: float, right: float) -> list[_Arc]:
-    """Those between two neighbouring stops, from the floor up to the ceiling."""
-    present = [arc for arc in arcs if arc.x[0] < (left + right) / 2 < arc.x[-1]]
-    present.sort(key=lambda arc: arc.area_below(left, right))
-    return present[present.index(_FLOOR) : present.index(_CEILING) + 1]
+def _stacks(arcs: list[_Arc], stops: Floats) -> Iterator[list[_Arc]]:
+    """Those between each two neighbouring stops, from the floor up to the ceiling."""
+    areas = np.array([arc.areas_below(stops) for arc in arcs])
+    starts, ends = np.array([arc.x[[0, -1]] for arc in arcs]).T
+    for middle, own_areas in zip((stops[:-1] + stops[1:]) / 2, areas.T, strict=True):
+        upwards = np.argsort(own_areas, kind="stable")
+        present = [arcs[number] for number in upwards[((starts < middle) & (middle < ends))[upwards]]]
+        yield present[present.index(_FLOOR) : present.index(_CEILING) + 1]
 
 
 def _share_a_side(before: Patch, after: Patch) -> bool:
@@ -108,15 +121,17 @@ def _share_a_side(before: Patch, after: Patch) -> bool:
     return top - bottom > 2 * CLEARANCE
 
 
-def faces(lines: list[Floats]) -> list[list[Patch]]:
+def faces(lines: list[Floats], progress: Progress = quiet) -> list[list[Patch]]:
     """Each face's patches. `lines` are rows of x and y, and may leave the square."""
     arcs = [_FLOOR, _CEILING, *(arc for line in lines for arc in _arcs(line))]
     walls = [float(line[0, 0]) for line in lines if np.ptp(line[:, 0]) <= _SAME_X]
     face_of: dict[Patch, list[Patch]] = {}
     growing: dict[tuple[_Arc, _Arc], Patch] = {}
-    for left, right in itertools.pairwise(_stops(arcs, walls)):
+    stops = _stops(arcs, walls, share(progress, 0.0, 0.5))
+    for (left, right), stack in zip(itertools.pairwise(stops.tolist()), _stacks(arcs, stops), strict=True):
+        progress((1 + left) / 2)
         previous = {} if any(abs(left - wall) <= _SAME_X for wall in walls) else growing
-        neighbours = itertools.pairwise(_stacked(arcs, left, right))
+        neighbours = itertools.pairwise(stack)
         growing = {pair: previous.get(pair) or Patch(*pair, left, right) for pair in neighbours}
         ended = [patch for pair, patch in previous.items() if pair not in growing]
         for patch in growing.values():

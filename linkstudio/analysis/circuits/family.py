@@ -1,11 +1,13 @@
 """The motion curves of a mechanism at several values of a traced dimension."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from linkstudio.analysis.circuits.following import FollowedCircuit
 from linkstudio.analysis.circuits.results import CircuitMotion, JointValues, MotionCurve, Zone
-from linkstudio.analysis.circuits.survey import FollowedCircuit, Survey
+from linkstudio.analysis.circuits.survey import Site, Survey, surveying
 from linkstudio.analysis.circuits.system import CHANGE, System
 from linkstudio.analysis.circuits.variables import joint_variables
 from linkstudio.model.geometry import Floats
@@ -14,9 +16,8 @@ from linkstudio.progress import Progress
 _MOST_USUAL = 5  # curves; more of them hide each other
 
 
-def _round_value(zone: Zone) -> float:
+def _round_value(low: float, high: float) -> float:
     """The roundest number in the middle half of a zone."""
-    low, high = zone.range
     middle = (low + high) / 2
     reach = (high - low) / 4
     decimals = -math.ceil(math.log10(high - low))
@@ -28,18 +29,40 @@ def _round_value(zone: Zone) -> float:
     return round(middle, decimals + 2)
 
 
-def telling_curves(zones: list[Zone], surveys: list[Survey], progress: Progress) -> list[MotionCurve]:
+def telling_values(ranges: list[tuple[float, float]]) -> dict[tuple[float, float], float]:
+    """Of zones that are not surveyed yet, those that will likely get a motion curve, and at which value."""
+    widest = sorted(ranges, key=lambda ends: ends[0] - ends[1])[: _MOST_USUAL + 1]  # in one, the links may not close
+    return {ends: _round_value(*ends) for ends in widest}
+
+
+def _surveys(system: System, values: Sequence[float], progress: Progress) -> list[Survey]:
+    no_seeds = np.empty((0, len(system.periodic)))
+    with surveying(system, [Site(system.change_to(value), no_seeds) for value in values], progress) as surveys:
+        return list(surveys)
+
+
+def curves_at(system: System, values: Sequence[float], progress: Progress) -> list[MotionCurve]:
+    surveys = _surveys(system, values, progress)
+    return [motion_curve(survey, float(value)) for survey, value in zip(surveys, values, strict=True)]
+
+
+def telling_curves(
+    system: System, zones: list[Zone], surveys: list[Survey], made: dict[float, Survey], progress: Progress
+) -> list[MotionCurve]:
     """One in each zone in which the links close, ascending; or, of many such zones, in the widest.
 
     Each is at a round value, unless the geometry is too special there to be sure of the circuits.
+    `surveys` are the zones' own, and `made` all that there are, by their changes.
     """
     closing = [(zone, survey) for zone, survey in zip(zones, surveys, strict=True) if zone.circuits]
     closing.sort(key=lambda pair: pair[0].range[0] - pair[0].range[1])
+    widest = sorted(closing[:_MOST_USUAL], key=lambda pair: pair[0].range)
+    values = [_round_value(*zone.range) for zone, _ in widest]
+    missing = [value for value in values if system.change_to(value) not in made]
+    made = made | {survey.change: survey for survey in _surveys(system, missing, progress)}
     curves = []
-    for zone, known in sorted(closing[:_MOST_USUAL], key=lambda pair: pair[0].range):
-        system = known.system
-        value = _round_value(zone)
-        survey = Survey(system, system.change_to(value), np.empty((0, len(system.periodic))), progress)
+    for (zone, known), value in zip(widest, values, strict=True):
+        survey = made[system.change_to(value)]
         if len(survey.circuits) == zone.circuits and (survey.complete or not known.complete):
             curves.append(motion_curve(survey, value))
         else:

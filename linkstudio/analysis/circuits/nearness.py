@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linkstudio.analysis.circuits.stacks import product
 from linkstudio.model.geometry import Floats, Indices
 
 _ROWS = 256  # of the table of distances that are held at once
@@ -13,9 +14,9 @@ _ROUNDING = 1e-12  # of a squared distance that is taken from products
 def _squared_distances(points: Floats, others: Floats) -> Iterator[tuple[int, Floats]]:
     """Blocks of rows, each with the number of its first. There is at least one."""
     left = np.column_stack([-2 * points, (points**2).sum(1), np.ones(len(points))])
-    right = np.column_stack([others, np.ones(len(others)), (others**2).sum(1)])
+    columns = np.vstack([others.T, np.ones(len(others)), (others**2).sum(1)])
     for start in range(0, max(len(points), 1), _ROWS):
-        yield start, left[start : start + _ROWS] @ right.T
+        yield start, product(left[start : start + _ROWS], columns)
 
 
 def pairs_within(centres: Floats, radii: Floats, others: Floats) -> tuple[Indices, Indices]:

@@ -14,14 +14,13 @@ import numpy as np
 
 from linkstudio.analysis.circuits.faces import CLEARANCE, Patch, faces
 from linkstudio.analysis.circuits.results import Region
-from linkstudio.analysis.circuits.roots import all_assemblies, nearly_real
+from linkstudio.analysis.circuits.roots import REAL, all_assemblies, nearly_real
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Floats, xy
-from linkstudio.progress import Progress
+from linkstudio.progress import Progress, share
 
 _FARTHEST = 20.0  # sizes that a sliding input is looked at; its curves are followed well beyond
-_REAL = 1e-7  # an imaginary part below this is rounding
-_BATCH = 64  # places that are solved at once, between two chances to cancel
+_BATCH = 64  # places that are solved at once
 _LARGE = 0.01  # of the square: a patch that is counted towards its corners too
 # Shares of a patch's width and height, off the round ones where geometry is special.
 _MIDDLE = (0.4713, 0.5319)
@@ -71,18 +70,18 @@ class _Plane:
         places = [patch.place(*each) for each in shares]
         return [place for place in places if self._is_clear(place)]
 
-    def counts(self, places: list[complex]) -> dict[complex, int | None]:
+    def counts(self, places: list[complex], progress: Progress) -> dict[complex, int | None]:
         """The assemblies at each place; None if a part swings freely there."""
         system = self._system
         values, inputs = (self._corner + self._extent * xy(np.array(places))).T
         held = np.radians(inputs) if system.turning else np.arcsinh(inputs / system.design.size)
         changes = np.array([system.change_to(value) for value in values])
-        roots = all_assemblies(system, held, changes)
+        roots = all_assemblies(system, held, changes, progress)
         if not roots.isolated:
             if len(places) == 1:
                 return {places[0]: None}
-            return {place: self.counts([place])[place] for place in places}
-        real = nearly_real(roots.states[system.fits(roots.states)], _REAL)
+            return {place: self.counts([place], progress)[place] for place in places}
+        real = nearly_real(roots.states[system.fits(roots.states)], REAL)
         belongs = (real[:, INPUT] == held[:, None]) & (real[:, CHANGE] == changes[:, None])
         return dict(zip(places, belongs.sum(1).tolist(), strict=True))
 
@@ -101,14 +100,19 @@ class _Plane:
 def regions(system: System, curves: list[Floats], values: tuple[float, float], progress: Progress) -> list[Region]:
     """Between two `values` of the dimension. `curves` are those of a `Trace`."""
     plane = _Plane(system, curves, values)
-    pieces = faces(plane.lines)
-    places = {patch: plane.clear_places(patch) for face in pieces for patch in face}
+    pieces = faces(plane.lines, share(progress, 0.0, 0.2))
+    places = {}
+    for face in pieces:
+        progress(0.2)
+        places |= {patch: plane.clear_places(patch) for patch in face}
     every_place = [place for own in places.values() for place in own]
     counts: dict[complex, int | None] = {}
     for start in range(0, len(every_place), _BATCH):
-        progress(start / len(every_place))
-        counts |= plane.counts(every_place[start : start + _BATCH])
+        done = 0.2 + 0.8 * start / len(every_place)
+        progress(done)
+        counts |= plane.counts(every_place[start : start + _BATCH], share(progress, done, done))
     found = []
     for face in pieces:
+        progress(1.0)
         found += plane.regions_of({patch: {counts[place] for place in places[patch]} for patch in face})
     return found

@@ -14,13 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.circuits.bilinear import by_eigenvalues, by_tracking
-from linkstudio.analysis.circuits.stacks import null_spaces
+from linkstudio.analysis.circuits.stacks import null_spaces, product
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, Group, System
 from linkstudio.model.geometry import Complexes, Floats, Indices
 from linkstudio.progress import Progress, quiet, share
 
 SWINGS_FREELY = "In some assemblies a part can swing while the input is held. Those are not listed."
 
+REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
 _FINITE_IF_SIMPLE = 1e-9  # the product of a root's homogenising slots; below it the root is at infinity
 _FINITE_IF_SINGULAR = 1e-3  # the same for a path that stopped short of a singular root
 _EMPTY_FORM = 1e-9  # the norm of an equation that is only rounding, and must not be scaled up
@@ -70,6 +71,13 @@ def nearly_real(states: Complexes, within: float) -> Floats:
     return states.real[abs(states.imag).max(1, initial=0) < within]
 
 
+def one_of_each_pair(states: Complexes) -> Complexes:
+    """The real states, and one of each conjugate pair."""
+    any_direction = np.cos(np.arange(states.shape[1]) ** 2)  # just one of two opposite vectors points along it
+    real = abs(states.imag).max(1, initial=0) < REAL
+    return states[real | (states.imag @ any_direction > 0)]
+
+
 def _slots(uses: Floats, group: Group) -> Indices:
     """For each term, the slot of the group's unknown that it uses, or 0 if it uses none."""
     return np.column_stack([np.zeros(len(uses)), uses[:, group.unknowns]]).argmax(1)
@@ -112,12 +120,12 @@ def _solve_group(system: System, group: Group, states: Complexes, progress: Prog
     carriers = {int(travel): int(turn) for travel, turn in zip(travel_slots, turn_slots, strict=True) if travel}
 
     joints = states[:, :CHANGE]
-    known_angles = joints @ system.angles.T
-    known_lengths = np.where(system.slides & (travel_slots == 0), np.sinh(joints @ system.travels.T), 1)
+    known_angles = product(joints, system.angles.T)
+    known_lengths = np.where(system.slides & (travel_slots == 0), np.sinh(product(joints, system.travels.T)), 1)
     closure = system.closure(states[:, CHANGE].real)[:, group.loops]
 
     def solutions(loops: Complexes, known_turns: Complexes) -> Complexes:
-        linear = (loops * (known_lengths * known_turns)[:, None]) @ term_to_slot
+        linear = product(loops * (known_lengths * known_turns)[:, None], term_to_slot)
         return null_spaces(linear)[0].swapaxes(1, 2)
 
     z_space = solutions(closure, np.exp(1j * known_angles))

@@ -145,7 +145,7 @@ class Space:
         frames[:, -1] = tangents
         return Corrected(points, tangents, frames, converged=sizes <= _CONVERGED)
 
-    def turning_points(self, curves: Sequence[Curve]) -> list[TurningPoints]:
+    def turning_points(self, curves: Sequence[Curve], progress: Progress) -> list[TurningPoints]:
         """Where the last unknown turns back along each curve. All are refined in one batch."""
         if not curves:
             return []
@@ -159,12 +159,12 @@ class Space:
         slopes = joined.tangents[:, -1]
         turns_back = np.diff(slopes > 0) & (abs(np.diff(slopes)) > _FLAT)
         index = np.flatnonzero(turns_back & (np.diff(owners) == 0))
-        points, tangents = self._refine_turns(joined, index)
+        points, tangents = self._refine_turns(joined, index, progress)
         owned = [owners[index] == owner for owner in range(len(curves))]
         return [TurningPoints(points[own], tangents[own]) for own in owned]
 
-    def _refine_turns(self, curve: Curve, index: Indices) -> TurningPoints:
-        """The slope's zero after each of these knots, by Anderson and Björck's method. Within a leap it is interpolated."""
+    def _refine_turns(self, curve: Curve, index: Indices, progress: Progress) -> TurningPoints:
+        """The slope's zero after each of these knots (Anderson and Björck). Within a leap it is only interpolated."""
         old = np.zeros(len(index))
         new = np.ones(len(index))
         old_slope = curve.tangents[index, -1]
@@ -175,6 +175,7 @@ class Space:
         for _ in range(_TURNING_STEPS):
             if not len(live):
                 break
+            progress(1.0)
             a, b, at_a, at_b = old[live], new[live], old_slope[live], new_slope[live]
             fraction = np.nan_to_num((a * at_b - b * at_a) / (at_b - at_a)).clip(0, 1)
             trial = self.correct(curve.between(index[live], fraction), headings[live])

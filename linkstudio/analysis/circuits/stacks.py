@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from functools import cache
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ Mask = NDArray[np.bool_]
 Stack = TypeVar("Stack", bound=NDArray[np.inexact[Any]])  # real or complex
 
 _NOISE_EXPONENTS = range(-15, 0)  # relative disturbances to try, from rounding upwards
+_LARGEST_PRODUCT = 60_000  # multiplications; OpenBLAS shares out a complex product from 65,536
 
 
 def _solve_disturbed(matrices: Stack, sides: NDArray[Any]) -> tuple[Stack, Any]:
@@ -35,6 +37,22 @@ def solve(matrices: Stack, sides: NDArray[Any]) -> Stack:
     """As `numpy.linalg.solve`, but a singular matrix gives a huge solution in place of an error."""
     _, solutions = _solve_disturbed(matrices, sides)
     return solutions
+
+
+def product(rows: NDArray[Any], matrix: NDArray[Any]) -> NDArray[Any]:
+    """``rows @ matrix``, in blocks so small that BLAS starts no threads: those would spin, and take the other core."""
+    size = max(_LARGEST_PRODUCT // max(matrix.size, 1), 1)
+    count = math.prod(rows.shape[:-1])
+    if count <= size and rows.ndim == 2:
+        return np.asarray(rows @ matrix)
+    inner, width = matrix.shape
+    flat = rows.reshape(count, inner)
+    result = np.empty((count, width), np.result_type(rows, matrix))
+    blocks = count // size
+    whole = blocks * size
+    np.matmul(flat[:whole].reshape(blocks, size, inner), matrix, out=result[:whole].reshape(blocks, size, width))
+    np.matmul(flat[whole:], matrix, out=result[whole:])
+    return result.reshape(*rows.shape[:-1], width)
 
 
 def null_spaces(matrices: Stack) -> tuple[Stack, Stack]:

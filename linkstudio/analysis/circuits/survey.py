@@ -1,6 +1,6 @@
 """Every circuit of a system at one value of its dimension.
 
-The assemblies at a few inputs seed the circuits, which are followed by arclength (`curves.py`). More inputs are then
+The assemblies at a few inputs seed the circuits, which are followed by arclength (`following.py`). More inputs are then
 sampled until no circuit can lie between two of them (`sweep.py`). At each sample the circuits must account for every
 real assembly; if they do not, they are followed again from all of these. Only a survey that passes both tests is
 complete.
@@ -10,24 +10,26 @@ from __future__ import annotations
 
 import itertools
 import math
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.circuits.curves import curves_through
-from linkstudio.analysis.circuits.roots import SWINGS_FREELY, nearly_real
-from linkstudio.analysis.circuits.space import Curve, Space, TurningPoints
+from linkstudio.analysis.circuits.cores import side_by_side
+from linkstudio.analysis.circuits.following import FARTHEST, Followed, FollowedCircuit, Follower, joint_space
+from linkstudio.analysis.circuits.roots import SWINGS_FREELY, nearly_real, one_of_each_pair
+from linkstudio.analysis.circuits.space import TurningPoints
 from linkstudio.analysis.circuits.sweep import Sweep
-from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
+from linkstudio.analysis.circuits.system import CHANGE, System
 from linkstudio.model.geometry import Floats, Indices, wrap, wrap_where
-from linkstudio.progress import Progress, quiet, share
+from linkstudio.progress import Progress, share
 
-FARTHEST = math.asinh(50)  # a slide that goes further than so many sizes has run off to infinity
+_BATCH = 160  # surveys that are begun together, times their assemblies; more would delay a cancel
 _PROMISING = 0.5  # an imaginary part below which a complex assembly is worth trying as a seed
 _FINE_SCALE = 1e-2  # of the shortest steps, for a circuit too small for the usual ones
 _MOST_SEEDINGS = 6  # each finds at least one more circuit, and more than two are rare
-_STILL = 1e-7  # a curve whose input varies by less is a part that swings with the input held
 _SAME_CROSSING = 2e-3  # a few of the leaps by which two circuits pass their change point
 _OFF_CHORD = 2e-3  # how far a state of a circuit may be from the chords that stand for it
 _SAME_INPUT = 1e-8  # dead points are placed more exactly than this
@@ -42,53 +44,57 @@ _UNRESOLVED = (
 _CROSSING = "Circuits meet at change points, where the mechanism can go either way. Each is followed straight through."
 
 
-class FollowedCircuit:
-    """One circuit: its `states` close enough to draw through, its `dead` ones in their order along it, and its
-    `crossings` with other circuits."""
+class Start(NamedTuple):
+    """What a survey starts from: the first samples, the `seeds` on its circuits, and what was `followed` from those."""
 
-    def __init__(self, curve: Curve, dead: TurningPoints, change: float) -> None:
-        self.closed = curve.closed
-        self.states = _with_change(curve.dense(), change)
-        self.dead = _with_change(dead.points, change)
-        self.dead_tangents = dead.tangents
-        self.crossings = _with_change(curve.points[curve.leaps], change)
-        self.full_crank = self.closed and not len(self.dead)
-
-    @cached_property
-    def branches(self) -> list[tuple[float, float]]:
-        """The input at the ends of each stretch between dead points, counted on through whole turns."""
-        start, end = self.states[[0, -1], INPUT]
-        stops = self.dead[:, INPUT].tolist()
-        ends = [*stops, stops[0] + end - start] if self.closed and stops else [start, *stops, end]
-        return [(min(pair), max(pair)) for pair in itertools.pairwise(ends)]
+    sweep: Sweep
+    seeds: Floats
+    followed: Followed
 
 
-def _with_change(points: Floats, change: float) -> Floats:
-    return np.column_stack([points, np.full(len(points), change)])
+class Site(NamedTuple):
+    """A change of the dimension to survey, with further states to start from."""
+
+    change: float
+    seeds: Floats
 
 
-class _Followed(NamedTuple):
-    """The circuits through some seeds, whether they are `sure`, and whether a seed was on a part that `swings`."""
+def surveys_together(system: System, sites: Sequence[Site], progress: Progress) -> list[Survey]:
+    """In far less time than one by one."""
+    follower = Follower(system, [site.change for site in sites])
+    with np.errstate(all="ignore"):
+        sweeps = [Sweep(system, site.change, share(progress, 0.0, 0.0)) for site in sites]
+        guesses = [
+            np.vstack([nearly_real(one_of_each_pair(sweep.assemblies), _PROMISING), site.seeds])[:, :CHANGE]
+            for sweep, site in zip(sweeps, sites, strict=True)
+        ]
+        seeds = follower.project(guesses, share(progress, 0.2, 0.3))
+        starts = map(Start, sweeps, seeds, follower.follow(seeds, share(progress, 0.3, 0.6)))
+        surveys = []
+        for number, (site, start) in enumerate(zip(sites, starts, strict=True)):
+            done = 0.6 + 0.4 * number / len(sites)
+            surveys.append(Survey(system, site.change, start, share(progress, done, done)))
+    return surveys
 
-    circuits: list[FollowedCircuit]
-    sure: bool
-    swings: bool
+
+@contextmanager
+def surveying(system: System, sites: Sequence[Site], progress: Progress) -> Iterator[Iterator[Survey]]:
+    """Gives the surveys in order, a batch at a time. Many batches come in an even number, to keep both cores busy."""
+    count = math.ceil(len(sites) / max(_BATCH // system.most_assemblies, 1))
+    count = min(count + count % 2 if count > 1 else count, len(sites))
+    batches = [sites[len(sites) * number // count : len(sites) * (number + 1) // count] for number in range(count)]
+    with side_by_side(system, [partial(surveys_together, system, batch) for batch in batches], progress) as results:
+        yield itertools.chain.from_iterable(results)
 
 
 class Survey:
     """Unless the `circuits` are `complete`, `notes` say why not."""
 
-    def __init__(self, system: System, change: float, seeds: Floats, progress: Progress = quiet) -> None:
-        """`seeds` are further states to start from."""
+    def __init__(self, system: System, change: float, start: Start, progress: Progress) -> None:
         self.system = system
         self.change = change
-        self._progress = progress
-        reach = np.full(len(system.periodic) - 1, FARTHEST)
-        self.space = Space(system.equations_with(change), system.periodic[:CHANGE], -reach, reach)
-        with np.errstate(all="ignore"):
-            sweep = Sweep(system, change, share(progress, 0.0, 0.0))
-            near = np.vstack([nearly_real(sweep.assemblies, _PROMISING), seeds])
-            followed, doubts = self._search(sweep, self.space.project(near[:, :CHANGE], share(progress, 0.0, 0.0)))
+        self.space = joint_space(system, change)
+        followed, doubts = self._search(start, progress)
         self.circuits = [circuit for circuit in followed.circuits if system.fits_along(circuit.states)]
         self._misfits = [circuit for circuit in followed.circuits if circuit not in self.circuits]
         if system.plays:
@@ -106,46 +112,40 @@ class Survey:
             meeting = np.linalg.norm(offsets, axis=2) < _SAME_CROSSING
             circuit.crossings = circuit.crossings[meeting.sum(1) > 1]  # each meets itself
 
-    def _search(self, sweep: Sweep, seeds: Floats) -> tuple[_Followed, list[str]]:
+    def _search(self, start: Start, progress: Progress) -> tuple[Followed, list[str]]:
         """Follow circuits and sample inputs by turns. Returns the circuits, and what is still in doubt."""
-        followed = self._follow(sweep, seeds)
+        sweep = start.sweep
+        follower = Follower(self.system, [self.change])
+        followed = self._at_best_scale(follower, start, progress)
         if not sweep.isolated:
             return followed, [SWINGS_FREELY] if followed.sure else [SWINGS_FREELY, _UNSURE]
-        doubts = self._sample(sweep, followed)
+        doubts = self._sample(sweep, followed, progress)
         for _ in range(_MOST_SEEDINGS):
             if not len(self._unaccounted(sweep, followed)):
                 break
-            more_seeds = self.space.project(sweep.real_assemblies[:, :CHANGE], self._progress)
-            again = self._follow(sweep, np.vstack([seeds, more_seeds]))
+            seeds = np.vstack([start.seeds, *follower.project([sweep.real_assemblies[:, :CHANGE]], progress)])
+            again = self._at_best_scale(follower, Start(sweep, seeds, *follower.follow([seeds], progress)), progress)
             if len(self._unaccounted(sweep, again)) >= len(self._unaccounted(sweep, followed)):
                 break
             followed = again
-            doubts = self._sample(sweep, followed)
+            doubts = self._sample(sweep, followed, progress)
         if followed.swings:
             doubts.append(SWINGS_FREELY)
         if not followed.sure:
             doubts.append(_UNSURE)
         return followed, doubts
 
-    def _follow(self, sweep: Sweep, seeds: Floats) -> _Followed:
+    def _at_best_scale(self, follower: Follower, start: Start, progress: Progress) -> Followed:
         """With the usual steps, which leap change points best; or with finer ones, if only those succeed."""
-        usual = self._follow_at_scale(seeds, 1.0)
-        if not sweep.isolated or self._is_sound(sweep, usual):
-            return usual
-        fine = self._follow_at_scale(seeds, _FINE_SCALE)
-        return fine if self._is_sound(sweep, fine) else usual
+        if not start.sweep.isolated or self._is_sound(start.sweep, start.followed):
+            return start.followed
+        (fine,) = follower.follow([start.seeds], progress, _FINE_SCALE)
+        return fine if self._is_sound(start.sweep, fine) else start.followed
 
-    def _is_sound(self, sweep: Sweep, followed: _Followed) -> bool:
+    def _is_sound(self, sweep: Sweep, followed: Followed) -> bool:
         return followed.sure and not len(self._unaccounted(sweep, followed))
 
-    def _follow_at_scale(self, seeds: Floats, scale: float) -> _Followed:
-        curves, sure = curves_through(self.space, seeds, self._progress, scale)
-        moving = [curve for curve in curves if np.ptp(curve.points[:, -1]) > _STILL]
-        dead_points = self.space.turning_points(moving)
-        circuits = [FollowedCircuit(curve, dead, self.change) for curve, dead in zip(moving, dead_points, strict=True)]
-        return _Followed(circuits, sure, swings=len(moving) < len(curves))
-
-    def _sample(self, sweep: Sweep, followed: _Followed) -> list[str]:
+    def _sample(self, sweep: Sweep, followed: Followed, progress: Progress) -> list[str]:
         """Divide the sweep's gaps until all are clear or a new circuit shows. Returns what is in doubt."""
         none = np.empty((0, len(self.space.periodic)))
         dead = TurningPoints(
@@ -153,18 +153,18 @@ class Survey:
             np.vstack([none, *(circuit.dead_tangents for circuit in followed.circuits)]),
         )
         while True:
-            self._progress(1.0)
+            progress(1.0)
             unaccounted = self._unaccounted(sweep, followed)
             if len(unaccounted):
                 return [self._note(_UNRESOLVED, unaccounted[0])]
             gaps = sweep.unclear_gaps(dead)
             if not len(gaps.dividers):
                 break
-            if not sweep.add(gaps.dividers):
+            if not sweep.add(gaps.dividers, progress):
                 return [_TOO_DEGENERATE]
         doubts = [self._note(_UNRESOLVED, first) for first in gaps.unresolved[:1]]
         for singular in gaps.singular:
-            if sweep.swings_at(singular):
+            if sweep.swings_at(singular, progress):
                 return [*doubts, self._note(_MAY_SWING, singular)]
         return doubts
 
@@ -172,7 +172,7 @@ class Survey:
         where = self.system.in_units(wrap_where(self.system.turning, at_input))
         return wording.format(round(float(where), 2) + 0.0)
 
-    def _unaccounted(self, sweep: Sweep, followed: _Followed) -> Floats:
+    def _unaccounted(self, sweep: Sweep, followed: Followed) -> Floats:
         """The sampled inputs that have more real assemblies than these circuits pass through."""
         real = sweep.real_assemblies[:, :CHANGE]
         inputs, counts = np.unique(real[self.space.inside(real), -1], return_counts=True)

@@ -31,14 +31,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.circuits.roots import all_assemblies, nearly_real
+from linkstudio.analysis.circuits.roots import REAL, all_assemblies, nearly_real, one_of_each_pair
 from linkstudio.analysis.circuits.space import TurningPoints
-from linkstudio.analysis.circuits.stacks import Mask, solve
+from linkstudio.analysis.circuits.stacks import Mask, product, solve
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Complexes, Floats, Indices, wrap_where
 from linkstudio.progress import Progress
 
-_REAL = 1e-7  # an imaginary part below this is rounding, which a double root raises to its square root
 _NARROWEST_GAP = 1e-6  # radians or sizes; any closer to a double root, rounding hides whether it is real
 _CLEAR = 0.75  # of slope times width: a hidden circuit gives 2 or more, and a single dead point 1 or more
 _STEEP_FALL = 3.0  # of the volume's slopes into a gap, added, times its width: a zero in the gap gives 4 or more
@@ -92,7 +91,6 @@ class Sweep:
     def __init__(self, system: System, change: float, progress: Progress) -> None:
         self._system = system
         self._change = change
-        self._progress = progress
         count = 16 if system.turning else 40
         off_round_numbers = 0.381966  # special poses are at round inputs
         self.inputs = sample_inputs(system, (np.arange(count) + off_round_numbers) / count)
@@ -104,7 +102,7 @@ class Sweep:
 
     @property
     def real_assemblies(self) -> Floats:
-        return nearly_real(self.assemblies, _REAL)
+        return nearly_real(self.assemblies, REAL)
 
     def unclear_gaps(self, dead: TurningPoints) -> Gaps:
         starts = self.inputs
@@ -125,23 +123,23 @@ class Sweep:
         dividers.append(self._between_dead_points(dead, divided))
         return Gaps(self._in_range(np.concatenate(dividers)), middles[unresolved], middles[singular])
 
-    def add(self, inputs: Floats) -> bool:
+    def add(self, inputs: Floats, progress: Progress) -> bool:
         """Sample these inputs too. False if that is too much work, or if some root there could not be told apart."""
         if len(self.inputs) + len(inputs) > _MOST_SAMPLES:
             return False
-        roots = all_assemblies(self._system, inputs, self._change, self._progress)
+        roots = all_assemblies(self._system, inputs, self._change, progress)
         self.inputs, order = np.unique(np.concatenate([self.inputs, inputs]), return_index=True)
         self._isolation = np.concatenate([self._isolation, roots.isolation])[order]
         self.assemblies = np.vstack([self.assemblies, roots.states])
-        pairs, volumes = _measured(self._system, roots.states, self._change, self._progress)
+        pairs, volumes = _measured(self._system, roots.states, self._change, progress)
         self._pairs = _Pairs(*(np.concatenate(both) for both in zip(self._pairs, pairs, strict=True)))
         self._volumes = _Volumes(*(np.concatenate(both) for both in zip(self._volumes, volumes, strict=True)))
         return roots.isolated
 
-    def swings_at(self, singular: float) -> bool:
+    def swings_at(self, singular: float, progress: Progress) -> bool:
         """Whether a part swings, or cannot be shown not to, at an input where the volume vanishes."""
         inputs = np.array([singular, singular + _ASIDE])
-        there, aside = all_assemblies(self._system, inputs, self._change, self._progress).isolation
+        there, aside = all_assemblies(self._system, inputs, self._change, progress).isolation
         return bool(there < max(_SWINGING * aside, _NO_ISOLATION))
 
     def _isolation_may_vanish(self, widths: Floats) -> Mask:
@@ -188,7 +186,7 @@ class Sweep:
         if not len(dead.points) or not len(points):
             return np.zeros(len(points))
         imaginary_squared = (points.imag**2).sum(1)
-        across = 1 - (points.imag @ dead.tangents.T) ** 2 / imaginary_squared[:, None]
+        across = 1 - product(points.imag, dead.tangents.T) ** 2 / imaginary_squared[:, None]
 
         # From here on, a row is a pair and one dead point along whose tangent it lies.
         pairs, stops = np.nonzero(across <= _OWN_DEAD_POINT**2)
@@ -222,13 +220,11 @@ def _rates_and_log_volumes(system: System, states: Complexes, change: float) -> 
 
 def _measured(system: System, states: Complexes, change: float, progress: Progress) -> tuple[_Pairs, _Volumes]:
     """The slopes of heights and volumes at these assemblies, leaving out one of each conjugate pair."""
-    real = abs(states.imag).max(1) < _REAL
-    any_direction = np.cos(np.arange(states.shape[1]) ** 2)  # just one of two opposite vectors points along it
+    states = one_of_each_pair(states)
     heights = np.linalg.norm(np.sinh(states.imag), axis=1)
-    kept = (real | (states.imag @ any_direction > 0)) & (heights < _AT_INFINITY)
-    states = states[kept]
-    heights = heights[kept]
-    paired = ~real[kept]
+    states = states[heights < _AT_INFINITY]
+    heights = heights[heights < _AT_INFINITY]
+    paired = abs(states.imag).max(1) >= REAL
 
     rates, log_volumes = _rates_and_log_volumes(system, states, change)
     progress(1.0)

@@ -15,8 +15,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -25,7 +23,7 @@ from linkstudio.analysis.circuits.dimensions import Dimension, belongs_to
 from linkstudio.analysis.circuits.driving import Driving
 from linkstudio.analysis.circuits.groups import assur_groups
 from linkstudio.analysis.circuits.redundancy import Loosened, loosened, spare_equations, unknowns_in
-from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors
+from linkstudio.analysis.circuits.stacks import Mask, determinants_and_cofactors, product
 from linkstudio.errors import DesignError, listing
 from linkstudio.kinematics.loops import Loops, null_space
 from linkstudio.kinematics.pose import Pose, pose_of
@@ -105,6 +103,10 @@ def _basis_of(drive_rows: Floats) -> Floats:
     return np.linalg.inv(np.vstack([passive_rows, drive_rows])).round()[:, : len(passive_rows) + 1]
 
 
+def _most_assemblies(sizes: list[int]) -> int:
+    return math.prod(math.comb(2 * size, size) for size in sizes)
+
+
 def _check_groups(sizes: list[int], unknowns: list[Mask]) -> None:
     if max(sizes) > LARGEST_GROUP:
         raise DesignError(
@@ -113,7 +115,7 @@ def _check_groups(sizes: list[int], unknowns: list[Mask]) -> None:
         )
     if [own.sum() for own in unknowns] != [2 * size for size in sizes]:
         raise DesignError("One part of the mechanism has a redundant joint, so its assemblies cannot be counted.")
-    bound = math.prod(math.comb(2 * size, size) for size in sizes)
+    bound = _most_assemblies(sizes)
     if bound > MOST_ASSEMBLIES:
         raise DesignError(f"The mechanism may have {bound} assemblies; the limit is {MOST_ASSEMBLIES}.")
 
@@ -147,6 +149,11 @@ class System:
         self.periodic = np.append(~self.travels.any(0), False)
         prisms = [prism.name for prism in self.loops.prisms]
         self._play_rows = self.travels[[self.loops.turns + 1 + prisms.index(play.prism) for play in self.plays]]
+
+    @property
+    def most_assemblies(self) -> int:
+        """The bound on the complex ones."""
+        return _most_assemblies([group.size for group in self.groups])
 
     @property
     def notes(self) -> list[str]:
@@ -221,10 +228,10 @@ class System:
 
     def _terms(self, joints: Floats | Complexes) -> Complexes:
         """For each row of joints, the terms; and then, if any slides, each term's derivative by its own travel."""
-        turned: Complexes = np.exp(1j * (joints @ self.angles.T))
+        turned: Complexes = np.exp(1j * product(joints, self.angles.T))
         if not self._has_slides:
             return turned
-        travel = joints @ self.travels.T
+        travel = product(joints, self.travels.T)
         return np.hstack([turned * np.where(self.slides, np.sinh(travel), 1), turned * np.cosh(travel)])
 
     def _table_of(self, closure: Complexes) -> Complexes:
@@ -236,20 +243,21 @@ class System:
             coefficients = np.vstack([coefficients, coefficients])
         return (weights[:, :, None] * coefficients[:, None]).reshape(len(weights), -1)
 
-    def equations_with(self, change: float) -> Callable[[Floats], tuple[Floats, Floats]]:
-        """As `equations`, but of the joints alone, with the dimension held at one change."""
-        return partial(self._held_equations, self._table_of(self.closure(np.array([change]))[0]))
-
-    def _held_equations(self, table: Complexes, joints: Floats) -> tuple[Floats, Floats]:
-        return _real_equations(self._terms(joints) @ table, len(self.periodic))
+    def joint_equations(self, joints: Floats, changes: Floats) -> tuple[Floats, Floats]:
+        """As `equations`, with the dimension held: the Jacobian is by the joints alone."""
+        terms = self._terms(joints)
+        sums = product(terms, self._table)
+        if self.dimension:
+            sums += product(self._amount(changes)[:, None] * terms, self._slope_table)
+        return _real_equations(sums, len(self.periodic))
 
     def equations(self, states: Floats, group: Group | None = None) -> tuple[Floats, Floats]:
         """The residuals and their Jacobian. With a group, its determinant is a last equation: zero at a dead point."""
         terms = self._terms(states[:, :CHANGE])
         change = states[:, CHANGE]
         amount_rate = 1j * np.exp(1j * change) if self._varies_angle else np.cosh(change)
-        by_amount = terms @ self._slope_table
-        sums = terms @ self._table + self._amount(change)[:, None] * by_amount
+        by_amount = product(terms, self._slope_table)
+        sums = product(terms, self._table) + self._amount(change)[:, None] * by_amount
         by_change = amount_rate[:, None] * by_amount[:, : len(self._closure)]
         residuals, jacobian = _real_equations(np.hstack([sums, by_change]), len(self.periodic) + 1)
         if not group:
@@ -283,8 +291,8 @@ class System:
         """By the joints, where they are complex, so that the conjugate of each loop is an equation of its own."""
         table = self._table + self._amount(np.array(change)) * self._slope_table
         shape = (len(joints), len(self.periodic), len(self._closure))
-        direct = (self._terms(joints) @ table).reshape(shape)
-        conjugate = (self._terms(joints.conj()) @ table).conj().reshape(shape)
+        direct = product(self._terms(joints), table).reshape(shape)
+        conjugate = product(self._terms(joints.conj()), table).conj().reshape(shape)
         return np.concatenate([direct, conjugate], 2)[:, 1:].swapaxes(1, 2)
 
     def settled(self, state: Floats) -> Floats:
@@ -302,7 +310,7 @@ class System:
 
     def fits(self, states: Floats | Complexes) -> Mask:
         """Whether states that close the loops do so with all the links, redundant ones too."""
-        play = states[..., :CHANGE] @ self._play_rows.T
+        play = product(states[..., :CHANGE], self._play_rows.T)
         return np.asarray(abs(play).max(-1, initial=0) < _NO_PLAY)
 
     def fits_along(self, states: Floats) -> bool:

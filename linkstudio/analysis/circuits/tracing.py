@@ -12,22 +12,24 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from linkstudio.analysis.circuits.advice import advise
+from linkstudio.analysis.circuits.cores import side_by_side
 from linkstudio.analysis.circuits.curves import curves_through
 from linkstudio.analysis.circuits.dimensions import Dimension, find
-from linkstudio.analysis.circuits.family import motion_curve, telling_curves
+from linkstudio.analysis.circuits.family import curves_at, telling_curves, telling_values
+from linkstudio.analysis.circuits.following import FARTHEST
 from linkstudio.analysis.circuits.regions import regions
 from linkstudio.analysis.circuits.results import CriticalPoint, MotionCurve, Trace, Zone
-from linkstudio.analysis.circuits.roots import all_assemblies
+from linkstudio.analysis.circuits.roots import all_assemblies, one_of_each_pair
 from linkstudio.analysis.circuits.space import Curve, Space
-from linkstudio.analysis.circuits.survey import FARTHEST, Survey
+from linkstudio.analysis.circuits.survey import Site, Survey, surveying, surveys_together
 from linkstudio.analysis.circuits.sweep import sample_inputs
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, Group, System
 from linkstudio.analysis.circuits.unlocking import unlocked
@@ -56,6 +58,7 @@ _GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over the inputs
 _MOST_SEEDS = 2500  # bounds time and memory; the most nearly real are kept
 _SURVEYED_AT = 0.4713  # of a zone's width: near its middle, and off the round values where geometry is special
 _ROUNDS = 3
+_CURVES_DONE = 0.2  # of the progress; the zones take the rest
 
 
 class _DeadPointCurve(NamedTuple):
@@ -86,6 +89,19 @@ class _CriticalState(NamedTuple):
         return float(self.state[CHANGE])
 
 
+class _Span(NamedTuple):
+    """A zone before it is surveyed: the dimension at its ends, a `change` in it, and the states at its ends."""
+
+    values: tuple[float, float]
+    change: float
+    critical: list[Floats]
+
+
+def _agree(curves: list[_DeadPointCurve], survey: Survey) -> bool:
+    """Whether as many curves pass there as the survey has dead points."""
+    return sum(curve.passes(survey.change) for curve in curves) == sum(len(each.dead) for each in survey.circuits)
+
+
 def _true_dead_points(system: System, states: Floats) -> Floats:
     """Without those that do not fit the redundant links, and without change points that no change does away with."""
     states = states[system.fits(states)]
@@ -93,6 +109,13 @@ def _true_dead_points(system: System, states: Floats) -> Floats:
         return states
     _, jacobians = system.equations(states)
     return states[np.linalg.svd(jacobians, compute_uv=False)[:, -1] > _RANK_LOST]
+
+
+def _seeds_from(guessing: Callable[[Progress], Floats], spaces: list[Space], progress: Progress) -> list[Floats]:
+    """For each group, the dead points to which some guesses lead."""
+    guesses = guessing(share(progress, 0.0, 0.5))
+    with np.errstate(all="ignore"):
+        return [space.project(guesses, share(progress, 0.5, 1.0)) for space in spaces]
 
 
 def _dead_point_curves(
@@ -103,8 +126,8 @@ def _dead_point_curves(
     sure = True
     for space, own_seeds in zip(spaces, seeds, strict=True):
         found = curves_through(space, _true_dead_points(system, own_seeds), progress)
-        sure &= found.sure
-        for curve, turns in zip(found.curves, space.turning_points(found.curves), strict=True):
+        sure &= not len(found.doubtful)
+        for curve, turns in zip(found.curves, space.turning_points(found.curves, progress), strict=True):
             if not system.fits_along(curve.points):
                 continue
             level = bool(np.ptp(curve.points[:, CHANGE]) < _LEVEL)
@@ -210,19 +233,26 @@ class Tracer:
         self._no_states = np.empty((0, len(self.system.periodic)))
         self._surveys_by_change: dict[float, Survey] = {}
 
-    def run(self, progress: Progress) -> Trace:
-        """The curves, the zones and the answer. `count_regions` and `motion_curves` may follow."""
+    def run(self, progress: Progress, at_round_values: bool = False) -> Trace:
+        """The curves, the zones and the answer. `count_regions` and `motion_curves` may follow.
+
+        With `at_round_values`, the widest zones are surveyed where `motion_curves` would survey them again.
+        """
         spaces = [self._dead_point_space(group) for group in self.system.groups]
-        guesses = np.vstack([self._spread_assemblies(), self._dead_at_ends(share(progress, 0.02, 0.02))])
+        searches = [
+            partial(_seeds_from, guessing, spaces) for guessing in (self._spread_assemblies, self._dead_at_ends)
+        ]
+        with side_by_side(self.system, searches, share(progress, 0.0, 0.1)) as found:
+            seeds = [np.vstack(own) for own in zip(*found, strict=True)]
         with np.errstate(all="ignore"):
-            seeds = [space.project(guesses, share(progress, 0.02, 0.15)) for space in spaces]
             for _ in range(_ROUNDS):
-                curves, sure = _dead_point_curves(self.system, spaces, seeds, share(progress, 0.15, 0.3))
-                doubts = self._survey_zones(curves, progress)
+                curves, sure = _dead_point_curves(self.system, spaces, seeds, share(progress, 0.1, _CURVES_DONE))
+                doubts = self._survey_zones(curves, at_round_values, progress)
                 dead = self._dead_states(self.surveys)
                 if not doubts or not len(dead):
                     break
-                seeds = [np.vstack([own, space.project(dead)]) for space, own in zip(spaces, seeds, strict=True)]
+                more_seeds = [space.project(dead, share(progress, 0.1, 0.1)) for space in spaces]
+                seeds = [np.vstack(both) for both in zip(seeds, more_seeds, strict=True)]
         if not sure:
             doubts.append("A curve of dead points could not be followed through a degenerate pose.")
         if not all(circuit.closed for survey in self.surveys for circuit in survey.circuits):
@@ -267,14 +297,9 @@ class Tracer:
     def motion_curves(self, values: Sequence[float] | None, progress: Progress) -> list[MotionCurve]:
         """At these values of the dimension, or else at a round one in each zone."""
         if values is None:
-            return telling_curves(self.result.zones, self.surveys, share(progress, 1.0, 1.0))
+            return telling_curves(self.system, self.result.zones, self.surveys, self._surveys_by_change, progress)
         self.check_values(values)
-        curves = []
-        for number, value in enumerate(values):
-            done = number / len(values)
-            survey = Survey(self.system, self.system.change_to(value), self._no_states, share(progress, done, done))
-            curves.append(motion_curve(survey, float(value)))
-        return curves
+        return curves_at(self.system, values, progress)
 
     def _dead_point_space(self, group: Group) -> Space:
         reach = np.full(len(self.system.periodic) - 1, FARTHEST)
@@ -282,21 +307,22 @@ class Tracer:
         high = np.append(reach, self._last_change + _OVERSHOOT)
         return Space(partial(self.system.equations, group=group), self.system.periodic, low, high)
 
-    def _spread_assemblies(self) -> Floats:
+    def _spread_assemblies(self, progress: Progress) -> Floats:
         """The real parts of assemblies that are spread evenly over inputs and changes."""
         largest_group = max((group.size for group in self.system.groups), default=1)
         count = 40 * largest_group + 24  # larger groups have more curves, and shorter ones
         steps = np.arange(count, dtype=float)
         input_shares = steps * _GOLDEN_RATIO % 1 * 0.99 + 0.0037  # off the drawn input, which is often special
         changes = self._first_change + (steps + 0.5) / count * (self._last_change - self._first_change)
-        states = all_assemblies(self.system, sample_inputs(self.system, input_shares), changes).states
+        roots = all_assemblies(self.system, sample_inputs(self.system, input_shares), changes, progress)
+        states = one_of_each_pair(roots.states)
         most_real_first = np.argsort(abs(states.imag).max(1, initial=0))
         return states.real[most_real_first[:_MOST_SEEDS]]
 
     def _dead_at_ends(self, progress: Progress) -> Floats:
         """The dead points at the ends of the range. They seed every curve that reaches one, however short."""
-        ends = (self._first_change, self._last_change)
-        return self._dead_states([Survey(self.system, end, self._no_states, progress) for end in ends])
+        ends = [Site(end, self._no_states) for end in (self._first_change, self._last_change)]
+        return self._dead_states(surveys_together(self.system, ends, progress))
 
     def _dead_states(self, surveys: list[Survey]) -> Floats:
         return np.vstack([self._no_states, *(circuit.dead for survey in surveys for circuit in survey.circuits)])
@@ -307,7 +333,8 @@ class Tracer:
         kept: list[_CriticalState] = []
         for turn in sorted(turns, key=lambda turn: turn.change):
             in_range = self._first_change - _NARROWEST_ZONE < turn.change < self._last_change + _NARROWEST_ZONE
-            if in_range and all(abs(wrap(turn.state - other.state)).max() > _SAME_POINT for other in kept):
+            near = (other for other in kept if turn.change - other.change <= _SAME_POINT)
+            if in_range and all(abs(wrap(turn.state - other.state)).max() > _SAME_POINT for other in near):
                 kept.append(turn)
         return kept
 
@@ -322,7 +349,23 @@ class Tracer:
         states = curve.dense()
         return np.column_stack([self.system.value_of(states[:, CHANGE]), self.system.input_of(states)])
 
-    def _survey_zones(self, curves: list[_DeadPointCurve], progress: Progress) -> list[str]:
+    def _site(self, change: float, span: _Span, curves: list[_DeadPointCurve]) -> Site:
+        """With the dead points there, and the zone's critical states, as seeds."""
+        dead = [curve.states_near(change) for curve in curves]
+        return Site(change, np.vstack([self._no_states, *dead, *span.critical]))
+
+    def _spans(self, critical: list[_CriticalState]) -> list[_Span]:
+        edges = self._zone_edges(critical)
+        start, end = self.result.range
+        values = [start, *(float(self.system.value_of(edge)) for edge in edges[1:-1]), end]
+        spans = []
+        for (low, high), ends in zip(itertools.pairwise(edges), itertools.pairwise(values), strict=True):
+            change = round(low + _SURVEYED_AT * (high - low), 12)  # rounded, so that a later round finds it again
+            near = [each.state for each in critical if low - _NARROWEST_ZONE <= each.change <= high + _NARROWEST_ZONE]
+            spans.append(_Span(ends, change, near))
+        return spans
+
+    def _survey_zones(self, curves: list[_DeadPointCurve], at_round_values: bool, progress: Progress) -> list[str]:
         """Fill in the result, and return what is in doubt."""
         critical = self._critical_states(curves)
         self.surveys = []
@@ -332,27 +375,39 @@ class Tracer:
             critical_points=[_critical_point(self.system, each) for each in critical],
             zones=[],
         )
-        edges = self._zone_edges(critical)
-        start, end = self.result.range
-        values = [start, *(float(self.system.value_of(edge)) for edge in edges[1:-1]), end]
+        spans = self._spans(critical)
+        telling = telling_values([span.values for span in spans]) if at_round_values else {}
+        changes = [
+            self.system.change_to(telling[each.values]) if each.values in telling else each.change for each in spans
+        ]
+        made = self._surveys_by_change
+        sites = [
+            self._site(change, span, curves) for change, span in zip(changes, spans, strict=True) if change not in made
+        ]
         doubts = []
-        for number, (low, high) in enumerate(itertools.pairwise(edges)):
-            done = 0.3 + 0.7 * number / (len(edges) - 1)
-            progress(done, self.result)
-            change = round(low + _SURVEYED_AT * (high - low), 12)  # rounded, so that a later round finds it again
-            if change not in self._surveys_by_change:
-                dead = [curve.states_near(change) for curve in curves]
-                near = [
-                    each.state for each in critical if low - _NARROWEST_ZONE <= each.change <= high + _NARROWEST_ZONE
-                ]
-                seeds = np.vstack([self._no_states, *dead, *near])
-                self._surveys_by_change[change] = Survey(self.system, change, seeds, share(progress, done, done))
-            survey = self._surveys_by_change[change]
-            zone = _zone((values[number], values[number + 1]), survey)
-            self.surveys.append(survey)
-            self.result = replace(self.result, zones=[*self.result.zones, zone])
-            if sum(curve.passes(change) for curve in curves) != zone.dead_points:
-                doubts.append(f"From {zone.range[0]:.6g} to {zone.range[1]:.6g} the trace and the circuits disagree.")
+        done = _CURVES_DONE
+
+        def report(fraction: float, partial: object = None) -> None:
+            nonlocal done
+            done = max(done, _CURVES_DONE + fraction * (1 - _CURVES_DONE))
+            progress(done)
+
+        with surveying(self.system, sites, report) as new_surveys:
+            for change, span in zip(changes, spans, strict=True):
+                progress(done, self.result)
+                if change not in made:
+                    made[change] = next(new_surveys)
+                survey = made[change]
+                if survey.notes or not _agree(curves, survey):  # the geometry may be special at a round value
+                    if span.change not in made:
+                        site = self._site(span.change, span, curves)
+                        (made[span.change],) = surveys_together(self.system, [site], share(progress, done, done))
+                    survey = made[span.change]
+                self.surveys.append(survey)
+                self.result = replace(self.result, zones=[*self.result.zones, _zone(span.values, survey)])
+                if not _agree(curves, survey):
+                    low, high = span.values
+                    doubts.append(f"From {low:.6g} to {high:.6g} the trace and the circuits disagree.")
         return [*doubts, *_unexplained_changes(self.result)]
 
 
@@ -376,6 +431,7 @@ def trace(
     tracer = Tracer(design, vary, low, high, drive)
     if values is not None:
         tracer.check_values(values)
-    progress(1.0, tracer.run(progress))
-    finishing = share(progress, 1.0, 1.0)
-    return replace(tracer.count_regions(finishing), motion_curves=tracer.motion_curves(values, finishing))
+    progress(1.0, tracer.run(progress, at_round_values=values is None))
+    last_jobs: list[Callable[[Progress], Any]] = [tracer.count_regions, partial(tracer.motion_curves, values)]
+    with side_by_side(tracer.system, last_jobs, share(progress, 1.0, 1.0)) as (shaded, motion_curves):
+        return replace(shaded, motion_curves=motion_curves)
