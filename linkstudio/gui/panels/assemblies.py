@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+import time
+from collections import deque
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QSize, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QLayout, QListWidgetItem
 
 from linkstudio.analysis.circuits.assembling import Census, Circuit
@@ -29,12 +32,21 @@ _MARGIN = 7  # pixels round a picture's linkage
 _STRIPE = 4  # pixels of the circuit's colour under a picture
 _NEAR = 2  # sizes from the design's centre; a slider far out on its guide would shrink every picture
 _MOST_BRANCHES = 12  # in a tooltip
+_PAINTING = 0.02  # seconds of pictures at a time, between which the window answers
 _FEWEST_LINKS = 3  # that close a loop, with the ground
 _TERMS = (
     "An assembly is one way to put the links together at the drawn input.\n"
     "A circuit is all the poses that can be reached without taking the linkage apart.\n"
     "At a dead point the input must turn back; a branch runs from one dead point to the next."
 )
+
+
+class _Unpainted(NamedTuple):
+    """A row of the list that waits for its picture."""
+
+    row: int
+    camera: Camera
+    hue: str
 
 
 def _caption(number: int, circuit: Circuit, reaches_input: bool) -> str:
@@ -73,6 +85,9 @@ class AssembliesPanel(Panel):
     def build(self) -> QLayout:
         self.studies: dict[int, Study] = {}  # by row
         self._ghost: Study | None = None
+        self._unpainted: deque[_Unpainted] = deque()
+        self._painting = QTimer(self, singleShot=True, interval=0)
+        self._painting.timeout.connect(self._paint_some)
         self.summary = label("Looking for assemblies…", tip=_TERMS, wrap=True)
         self.drive = DriveChoice(self.document)
         self.working = label(role="muted", wrap=True)
@@ -122,6 +137,7 @@ class AssembliesPanel(Panel):
 
     def _clear(self) -> None:
         self.studies = {}
+        self._unpainted.clear()
         self.list.clear()
         self.working.clear()
 
@@ -130,7 +146,8 @@ class AssembliesPanel(Panel):
         unit = census.system.input_unit
         ways = counted(len(found.assemblies), "way")
         counts = f"{ways} to assemble it at the drawn input; {counted(len(found.circuits), 'circuit')}."
-        self.summary.setText(" ".join([counts, *found.notes]))
+        warning = [] if found.complete else ["The list may be incomplete."]
+        self.summary.setText(" ".join([counts, *warning, *found.notes]))
         self._clear()
         self.working.setText(
             f"{_TERMS}\nAt the drawn input the loop equations have {counted(found.complex_assemblies, 'solution')}, "
@@ -146,14 +163,27 @@ class AssembliesPanel(Panel):
                 item.setSelected(design is census.system.design)
         for locked in (assembly for assembly in found.assemblies if assembly.circuit is None):
             self._add(locked.design, camera, "muted", "locked").setToolTip("The links fit this way, but cannot move.")
+        self._paint_some()
 
     def _add(self, design: Design, camera: Camera, hue: str, caption: str) -> QListWidgetItem:
-        study = study_of(design, self.document.study.focus).steady
-        self.studies[self.list.count()] = study
-        picture = thumbnail(Moment(study), _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
-        with QPainter(picture) as painter:
-            painter.fillRect(0, _SIZE.height() - _STRIPE, _SIZE.width(), _STRIPE, self.options.theme.colour(hue))
-        return QListWidgetItem(untinted(picture), caption, self.list)
+        row = self.list.count()
+        self.studies[row] = study_of(design, self.document.study.focus).steady
+        self._unpainted.append(_Unpainted(row, camera, hue))
+        blank = QPixmap(_SIZE)
+        blank.fill(Qt.GlobalColor.transparent)
+        return QListWidgetItem(untinted(blank), caption, self.list)
+
+    def _paint_some(self) -> None:
+        end = time.monotonic() + _PAINTING
+        while self._unpainted and time.monotonic() < end:
+            row, camera, hue = self._unpainted.popleft()
+            moment = Moment(self.studies[row])
+            picture = thumbnail(moment, _SIZE, self.devicePixelRatioF(), self.options.current.dark, camera)
+            with QPainter(picture) as painter:
+                painter.fillRect(0, _SIZE.height() - _STRIPE, _SIZE.width(), _STRIPE, self.options.theme.colour(hue))
+            self.list.item(row).setIcon(untinted(picture))
+        if self._unpainted:
+            self._painting.start()
 
     def _hover(self, item: QListWidgetItem | None = None) -> None:
         """Show this item's assembly as a ghost, or none."""

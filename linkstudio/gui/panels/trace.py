@@ -47,6 +47,7 @@ _CLEAR_OF_START = 1 / 500  # of the range, which may start at a length of zero
 _DIGITS = 3  # after the first of the range's width
 _MOST_DRAGGED = 200  # stages of drags that are remembered, so that Undo need not trace again
 _MOST_NOTES = 2
+_ANSWERED = 0.92  # of the progress bar; counting the regions takes the rest
 _ON_EDGE = 1e-7  # about how well the edge of a zone is known
 
 
@@ -70,8 +71,19 @@ class _Charted(NamedTuple):
 
 def _trace_and_shade(tracer: Tracer, progress: Progress) -> Trace:
     """The answer is shown before the regions are counted."""
-    progress(1.0, tracer.run(progress))
-    return tracer.count_regions(share(progress, 1.0, 1.0))
+
+    def tracing(fraction: float, partial: object = None) -> None:
+        progress(_ANSWERED * fraction, partial)
+
+    tracing(1.0, tracer.run(tracing))
+    return tracer.count_regions(share(progress, _ANSWERED, 1.0))
+
+
+def _so_far(trace: Trace) -> str:
+    """How far an unfinished trace has come."""
+    if not trace.zones:
+        return "Tracing…"
+    return f"Tracing… The zones are known up to {trace.zones[-1].range[1]:.5g}."
 
 
 def _rounded(x: float, low: float, high: float) -> float:
@@ -146,7 +158,8 @@ class TracePanel(Panel):
 
     def _cancelled(self) -> None:
         if not self.trace or not self.trace.answer:
-            self.answer.setText("Cancelled. Choose a dimension to start again.")
+            shown = ", so this is only a part of the trace" if self.trace and self.trace.curves else ""
+            self.answer.setText(f"Cancelled{shown}. Choose a dimension to start again.")
 
     def _pick_on_canvas(self) -> None:
         self.canvas.use("dimension", DimensionTool(self.canvas, self.choose))
@@ -218,8 +231,9 @@ class TracePanel(Panel):
         self.tracer = tracer
         self._state = np.zeros(len(tracer.system.periodic))
         self._variants = [_Variant(self.document.design, self._state)]
-        self._show(tracer.result)
+        nothing_yet = tracer.result
         self.job.start(partial(_trace_and_shade, tracer))
+        self._show(nothing_yet)
 
     def _refuse(self, reason: str) -> None:
         self.job.cancel()
@@ -239,12 +253,20 @@ class TracePanel(Panel):
         dragging = self._drag_start is not None
         self.answer.setEnabled(not dragging)  # it is worked out again when the drag ends
         if not dragging:
-            if trace.answer:
+            if trace.answer and self._state.any():  # its own answer is for the traced design
                 trace = self.tracer.at(self._state)
-            self.answer.setText(trace.answer or "Tracing…")
+            self._say(trace)
         system = self.tracer.system
         self._describe(trace, float(system.value_of(self._state[-1])))
         self._plot()
+
+    def _say(self, trace: Trace) -> None:
+        if trace.answer:
+            self.answer.setText(trace.answer if trace.complete else f"{trace.answer} The trace may be incomplete.")
+        elif self.job.running:
+            self.answer.setText(_so_far(trace))
+        else:
+            self._cancelled()
 
     def _show_regions(self, trace: Trace) -> None:
         """If the answer came first, a zone that was clicked meanwhile stays described."""
