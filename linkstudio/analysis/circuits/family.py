@@ -43,7 +43,7 @@ def _surveys(system: System, values: Sequence[float], progress: Progress) -> lis
 
 def curves_at(system: System, values: Sequence[float], progress: Progress) -> list[MotionCurve]:
     surveys = _surveys(system, values, progress)
-    return [motion_curve(survey, float(value)) for survey, value in zip(surveys, values, strict=True)]
+    return [_motion_curve(survey, float(value), progress) for survey, value in zip(surveys, values, strict=True)]
 
 
 def telling_curves(
@@ -64,9 +64,9 @@ def telling_curves(
     for (zone, known), value in zip(widest, values, strict=True):
         survey = made[system.change_to(value)]
         if len(survey.circuits) == zone.circuits and (survey.complete or not known.complete):
-            curves.append(motion_curve(survey, value))
+            curves.append(_motion_curve(survey, value, progress))
         else:
-            curves.append(motion_curve(known, float(system.value_of(known.change))))
+            curves.append(_motion_curve(known, float(system.value_of(known.change)), progress))
     return curves
 
 
@@ -93,11 +93,12 @@ def _joint_values(system: System, states: Floats) -> JointValues:
     return JointValues(system.input_of(states), joints)
 
 
-def motion_curve(survey: Survey, value: float) -> MotionCurve:
+def _motion_curve(survey: Survey, value: float, progress: Progress) -> MotionCurve:
     """`value` is that of the dimension in the survey."""
     system = survey.system
     circuits = []
     for circuit in survey.circuits:
+        progress(1.0)
         poses = _joint_values(system, _exact_states(survey, circuit))
         circuits.append(CircuitMotion(circuit.full_crank, poses, _joint_values(system, circuit.dead)))
     return MotionCurve(value, circuits, survey.complete, survey.notes)

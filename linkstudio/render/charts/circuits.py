@@ -75,9 +75,15 @@ class InputReading:
 
     def patches(self, patches: Sequence[Floats]) -> list[Floats]:
         """Of a trace's region, whose travels are within half a turn. They repeat, so as to fill the axis."""
-        laps = (-360, 0, 360) if self._system.turning else (0,)
-        moved = [np.column_stack([each[:, 0], self.at(each[:, 1]) + lap]) for each in patches for lap in laps]
-        return [each for each in moved if len(laps) == 1 or (each[:, 1].max() > 0 and each[:, 1].min() < 360)]
+        moved = []
+        for patch in patches:
+            read = np.column_stack([patch[:, 0], self.at(patch[:, 1])])
+            if self._system.turning:
+                low, high = read[:, 1].min(), read[:, 1].max()
+                moved += [read + np.array([0, lap]) for lap in (-360, 0, 360) if high + lap > 0 and low + lap < 360]
+            else:
+                moved.append(read)
+        return moved
 
     def axis(self, conditions: str = "") -> Axis:
         system = self._system

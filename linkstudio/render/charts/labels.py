@@ -40,14 +40,18 @@ class Room:
     def place(self, shape: QPainterPath, label: QSizeF) -> complex | None:
         """The centre of a label inside a shape, as near to its middle as there is room; None if there is none."""
         free = self._cells_of(shape, filled=True) & ~self._taken
-        if not free.any():
+        rows = np.flatnonzero(free.any(1))
+        columns = np.flatnonzero(free.any(0))
+        if _CELL * len(rows) < label.height() or _CELL * len(columns) < label.width():
             return None
+        free = free[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
         sums = np.pad(free.cumsum(0).cumsum(1), ((1, 0), (1, 0)))
         middle = np.argwhere(free).mean(0)
         for margin in _MARGINS:
             centres = _free_boxes(sums, label.width() + 2 * margin, label.height() + 2 * margin)
             if len(centres):
-                y, x = _CELL * centres[np.linalg.norm(centres - middle, axis=1).argmin()]
+                centre = centres[np.linalg.norm(centres - middle, axis=1).argmin()]
+                y, x = _CELL * (centre + np.array([rows[0], columns[0]]))
                 box = QPainterPath()
                 box.addRect(QRectF(x - label.width(), y - label.height(), 2 * label.width(), 2 * label.height()))
                 self.take(box, filled=True)

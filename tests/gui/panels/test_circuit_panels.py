@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton
 
 import linkstudio as ls
+from linkstudio import example
 from linkstudio.model.design import Step
 from tests import linkages
 from tests.analysis.circuits.test_redundant_and_held import five_bar, three_cranks, two_machines
@@ -144,3 +146,15 @@ def test_a_program_changes_neither_the_circuits_nor_where_a_click_goes(user):
     assert user.canvas.ghost.pose.points["A"] == pytest.approx(user.window.document.moment.pose.points["A"])
     trace = user.panel("trace")
     user.wait(lambda: "turns fully" in trace.answer.text(), 20)
+
+
+def test_a_trace_that_is_cancelled_or_incomplete_says_so(user):
+    user.open(example("jansen"))
+    panel = user.panel("trace")
+    panel.job.findChild(QAbstractButton).click()
+    panel.invalidate()
+    assert panel.answer.text().startswith("Cancelled")
+    user.open(linkages.inverted_slider_crank())
+    user.wait(lambda: panel.trace and panel.trace.answer, 30)
+    panel.job.partial.emit(replace(panel.trace, complete=False))
+    assert panel.answer.text().endswith("The trace may be incomplete.")
