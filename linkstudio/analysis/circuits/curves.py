@@ -28,7 +28,6 @@ from linkstudio.progress import Progress, quiet
 
 # Strides, in radians and sizes.
 _FIRST_STRIDE = 0.12
-_LONGEST_STRIDE = 0.35  # keeps the cubics close to the curve
 _MOST_STEPS = 1000  # ends the work on a stretch that creeps
 _SHRINKAGE = 0.4  # after a refused step
 _LEAST_GROWTH = 0.7  # after a good one
@@ -188,7 +187,7 @@ def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> l
     frames = _facing(seeds.frames[ports // 2], np.where(ports % 2, -1.0, 1.0))
     bends = np.zeros_like(points)  # the tangents' rates of change over the latest step
     ends = np.full(len(ports), _LOST)
-    strides = np.full(len(ports), _FIRST_STRIDE)
+    strides = np.full(len(ports), min(_FIRST_STRIDE, space.longest_stride))
     active = np.arange(len(ports))
     trail = [(active, points.copy(), frames[:, -1].copy(), np.zeros(len(ports), bool))]
     for _ in range(_MOST_STEPS):
@@ -210,7 +209,7 @@ def _march(space: Space, seeds: _Seeds, ports: Indices, progress: Progress) -> l
         good_leap = (trial.tangents * heading).sum(1) > _STRAIGHT_ON
         good = trial.converged & np.where(leaps, good_leap, good_step)
         growth = _AIMED_CHANGE / change.clip(_AIMED_CHANGE / _MOST_GROWTH, _AIMED_CHANGE / _LEAST_GROWTH)
-        strides[active] = np.minimum(stride * np.where(good, growth, _SHRINKAGE), _LONGEST_STRIDE)
+        strides[active] = np.minimum(stride * np.where(good, growth, _SHRINKAGE), space.longest_stride)
 
         moved = active[good]
         reached = trial.points[good]

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.circuits.curves import curves_through
-from linkstudio.analysis.circuits.space import Curve, Space, TurningPoints
+from linkstudio.analysis.circuits.space import USUAL_STRIDE, Curve, Space, TurningPoints
 from linkstudio.analysis.circuits.system import CHANGE, INPUT, System
 from linkstudio.model.geometry import Floats, Indices
 from linkstudio.progress import Progress
@@ -77,11 +77,11 @@ def _on_sheets(joints: Sequence[Floats]) -> Floats:
 class Follower:
     """Its methods take rows of joints for each of the `changes`, and give a result for each."""
 
-    def __init__(self, system: System, changes: Sequence[float]) -> None:
+    def __init__(self, system: System, changes: Sequence[float], longest_stride: float = USUAL_STRIDE) -> None:
         self._system = system
         self._changes = np.array(changes)
         reach = np.append(np.inf, np.full(len(system.periodic) - 1, FARTHEST))
-        self._space = Space(self._equations, np.append(False, system.periodic[:CHANGE]), -reach, reach)
+        self._space = Space(self._equations, np.append(False, system.periodic[:CHANGE]), -reach, reach, longest_stride)
 
     def _equations(self, points: Floats) -> tuple[Floats, Floats]:
         count, unknowns = points.shape

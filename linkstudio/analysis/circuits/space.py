@@ -17,6 +17,7 @@ from linkstudio.kinematics.continuation import Knot, hermite
 from linkstudio.model.geometry import Floats, Indices, wrap_where
 from linkstudio.progress import Progress, quiet
 
+USUAL_STRIDE = 0.35  # the longest, in radians and sizes; keeps the cubics close to the curve
 _DRAWN_PIECES = 6  # of each cubic, so that it looks smooth
 
 _CONVERGED = 1e-9  # a Newton step; the error after it is about its square
@@ -80,10 +81,16 @@ class Space:
     """The equations of the curves, which unknowns are angles, and the bounds at which a curve is cut off."""
 
     def __init__(
-        self, equations: Callable[[Floats], tuple[Floats, Floats]], periodic: Mask, low: Floats, high: Floats
+        self,
+        equations: Callable[[Floats], tuple[Floats, Floats]],
+        periodic: Mask,
+        low: Floats,
+        high: Floats,
+        longest_stride: float = USUAL_STRIDE,
     ) -> None:
         self.equations = equations
         self.periodic = periodic
+        self.longest_stride = longest_stride
         self._low = low
         self._high = high
 

@@ -20,7 +20,7 @@ import numpy as np
 from linkstudio.analysis.circuits.cores import side_by_side
 from linkstudio.analysis.circuits.following import FARTHEST, Followed, FollowedCircuit, Follower, joint_space
 from linkstudio.analysis.circuits.roots import SWINGS_FREELY, nearly_real, one_of_each_pair
-from linkstudio.analysis.circuits.space import TurningPoints
+from linkstudio.analysis.circuits.space import USUAL_STRIDE, TurningPoints
 from linkstudio.analysis.circuits.sweep import Sweep
 from linkstudio.analysis.circuits.system import CHANGE, System
 from linkstudio.model.geometry import Floats, Indices, wrap, wrap_where
@@ -59,9 +59,11 @@ class Site(NamedTuple):
     seeds: Floats
 
 
-def surveys_together(system: System, sites: Sequence[Site], progress: Progress) -> list[Survey]:
+def surveys_together(
+    system: System, sites: Sequence[Site], progress: Progress, longest_stride: float = USUAL_STRIDE
+) -> list[Survey]:
     """In far less time than one by one."""
-    follower = Follower(system, [site.change for site in sites])
+    follower = Follower(system, [site.change for site in sites], longest_stride)
     with np.errstate(all="ignore"):
         sweeps = [Sweep(system, site.change, share(progress, 0.0, 0.0)) for site in sites]
         guesses = [
@@ -206,6 +208,10 @@ class Survey:
         chords = np.diff(points, axis=0)
         along = ((offsets * chords).sum(1) / (chords**2).sum(1)).clip(0, 1)
         return float(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min())
+
+    @property
+    def dead_points(self) -> int:
+        return sum(len(circuit.dead) for circuit in self.circuits)
 
     @cached_property
     def assembly_range(self) -> tuple[int, int]:

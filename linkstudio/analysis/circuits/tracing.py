@@ -57,6 +57,7 @@ _DEFINITE = 1e-7  # of their squared norm: a determinant that is surely positive
 _GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over the inputs
 _MOST_SEEDS = 2500  # bounds time and memory; the most nearly real are kept
 _SURVEYED_AT = 0.4713  # of a zone's width: near its middle, and off the round values where geometry is special
+_SHORT_STRIDE = 0.02  # beside a cusp, three dead points at all but the same input can lie within one usual stride
 _ROUNDS = 3
 _CURVES_DONE = 0.2  # of the progress; the zones take the rest
 
@@ -97,9 +98,8 @@ class _Span(NamedTuple):
     critical: list[Floats]
 
 
-def _agree(curves: list[_DeadPointCurve], survey: Survey) -> bool:
-    """Whether as many curves pass there as the survey has dead points."""
-    return sum(curve.passes(survey.change) for curve in curves) == sum(len(each.dead) for each in survey.circuits)
+def _passes(curves: list[_DeadPointCurve], change: float) -> int:
+    return sum(curve.passes(change) for curve in curves)
 
 
 def _true_dead_points(system: System, states: Floats) -> Floats:
@@ -163,7 +163,7 @@ def _zone(values: tuple[float, float], survey: Survey) -> Zone:
         range=values,
         circuits=len(survey.circuits),
         full_cranks=sum(circuit.full_crank for circuit in survey.circuits),
-        dead_points=sum(len(circuit.dead) for circuit in survey.circuits),
+        dead_points=survey.dead_points,
         assemblies=most,
         least_assemblies=fewest,
     )
@@ -365,6 +365,21 @@ class Tracer:
             spans.append(_Span(ends, change, near))
         return spans
 
+    def _best_survey(self, first: Survey, span: _Span, curves: list[_DeadPointCurve], progress: Progress) -> Survey:
+        """The `first` of a zone, or another where that is in doubt."""
+        if not first.notes and first.dead_points == _passes(curves, first.change):
+            return first
+        made = self._surveys_by_change
+        site = self._site(span.change, span, curves)
+        if span.change not in made:  # the first was at a round value, where the geometry may be special
+            (made[span.change],) = surveys_together(self.system, [site], progress)
+        wanted = _passes(curves, span.change)
+        if made[span.change].complete and made[span.change].dead_points < wanted:
+            (closer,) = surveys_together(self.system, [site], progress, _SHORT_STRIDE)
+            if closer.complete and closer.dead_points == wanted:
+                made[span.change] = closer
+        return made[span.change]
+
     def _survey_zones(self, curves: list[_DeadPointCurve], at_round_values: bool, progress: Progress) -> list[str]:
         """Fill in the result, and return what is in doubt."""
         critical = self._critical_states(curves)
@@ -397,15 +412,10 @@ class Tracer:
                 progress(done, self.result)
                 if change not in made:
                     made[change] = next(new_surveys)
-                survey = made[change]
-                if survey.notes or not _agree(curves, survey):  # the geometry may be special at a round value
-                    if span.change not in made:
-                        site = self._site(span.change, span, curves)
-                        (made[span.change],) = surveys_together(self.system, [site], share(progress, done, done))
-                    survey = made[span.change]
+                survey = self._best_survey(made[change], span, curves, share(progress, done, done))
                 self.surveys.append(survey)
                 self.result = replace(self.result, zones=[*self.result.zones, _zone(span.values, survey)])
-                if not _agree(curves, survey):
+                if survey.dead_points != _passes(curves, survey.change):
                     low, high = span.values
                     doubts.append(f"From {low:.6g} to {high:.6g} the trace and the circuits disagree.")
         return [*doubts, *_unexplained_changes(self.result)]

@@ -126,3 +126,15 @@ def test_a_fixed_pin_in_a_slot_is_offered_whatever_the_slotted_link_is_called(na
     points = {"O": (0, 0), "A": (0, 1), "P": (3, 1)}
     links = {"ground": ("O", "P"), "crank": ("O", "A"), name: ("A",)}
     assert {"P.x", "P.y"} <= offered(Design(points, links, {"slot": Slide("P", "ground", name, 0, True)})).keys()
+
+
+def test_three_dead_points_beside_a_cusp_are_all_counted():
+    """A cusp adds or removes two. This eight-bar has three within a thousandth of a radian of the input."""
+    points = {"O": 189.383 + 328.964j, "A": 133.303 + 305.331j, "G": 5.107 + 171.689j, "B": -93.224 + 286.17j}
+    points |= {"D": -47.246 + 275.079j, "E": -195.061 + 70.698j, "F": 39.737 + 130.573j, "H": 131.549 + 76.882j}
+    points |= {"J": -7.616 + 275.935j, "K": 307.168 + 94.592j}
+    links = {"ground": "OGEJ", "crank": "OA", "a": "ABD", "b": "GB", "c": "DFH", "d": "EF", "e": "HK", "f": "JK"}
+    found = trace(linkages.build(points, links), "O,A", 162, 165.8, values=[])
+    assert [point.kind for point in found.critical_points] == ["cusp"]
+    assert abs(found.zones[1].dead_points - found.zones[0].dead_points) == 2
+    assert found.complete
