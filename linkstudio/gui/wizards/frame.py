@@ -244,11 +244,15 @@ class Wizard(OnCanvas):
         if not task:
             return
         if self.page == RESULTS:
-            self.search.follow_edit(task)
+            self.follow_edit(task)
         elif quick := self.quick_task(task):
             self.run(lambda progress: synthesise(quick, progress))
         else:
             self.show_result(Synthesis([]))
+
+    def follow_edit(self, task: TaskData) -> None:
+        """The entries were edited while the results are on show."""
+        self.search.follow_edit(task)
 
     def run(self, work: Callable[[Progress], Synthesis]) -> None:
         self._preview_timer.stop()

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStackedWidget
 
+from linkstudio.analysis.moment import Moment
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.panels.panel import Panel
@@ -69,12 +70,15 @@ class OnCanvas(Panel):
         """The entries that are drawn on the canvas, whether or not they make a task yet."""
         return {"task": self.kind, "units": self.units, **self.limits.shown_places()}
 
+    def shown_moment(self) -> Moment | None:
+        """The linkage that is drawn on the canvas."""
+        return self.cards.moment(self.cards.currentRow(), moving=self.page == RESULTS) if self.cards.chosen else None
+
     def paint(self, painter: QPainter) -> None:
         """Over the sketch: the chosen linkage, and the task."""
         theme = self.options.theme
         chosen = self.cards.chosen
-        if chosen:
-            moment = self.cards.moment(self.cards.currentRow(), moving=self.page == RESULTS)
+        if moment := self.shown_moment():
             paint_result(painter, moment, self.camera, self.units, theme)
         pose_circuits = chosen.details.get("pose_circuits", ()) if chosen else ()
         paint_task(painter, self.camera, theme, self.shown_task(), pose_circuits)

@@ -4,6 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLayout
 
 from linkstudio.analysis.fourbar.recognition import TITLES
+from linkstudio.analysis.moment import Moment
+from linkstudio.analysis.study import study_of
 from linkstudio.errors import LinkStudioError, TaskError
 from linkstudio.gui.canvas.tool import Tool
 from linkstudio.gui.widgets import button, choice, column, fill, form, label
@@ -13,10 +15,11 @@ from linkstudio.gui.wizards.on_canvas import RESULTS
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
-from linkstudio.gui.wizards.searching import LinksChoice
+from linkstudio.gui.wizards.searching import LinksChoice, is_long
 from linkstudio.render.sketch.targets import task_points
 from linkstudio.synthesis.checked_results import beyond_rounding, checked
 from linkstudio.synthesis.comparing import is_larger, layout_text, miss_text, worst_miss
+from linkstudio.synthesis.following import finished, followed
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.related_linkages import cognate_solutions
 from linkstudio.synthesis.result import Solution, Synthesis
@@ -28,6 +31,7 @@ _ABOUT = (
 )
 _FIRST_TRANSMISSION_ANGLE = 15  # degrees; with no limit, the closest fits tend to be linkages that would jam
 _COMPACT = 3  # times the path's size; left free, larger linkages grow for the sake of a slightly closer fit
+_MOST_FOLLOWED = 2000  # points; with more, a linkage would lag behind the mouse
 _POOR_FIT = 0.01  # of the path's size: a miss that the eye sees
 
 
@@ -36,6 +40,12 @@ class PathWizard(PlacedWizard):
     steps = ("The path", "Limits", "Results")
     rows_key = "points"
     columns = ("x", "y")
+
+    _followed: Solution | None = None  # the chosen result, refined for a dragged point; it has no card yet
+    _followed_moment: Moment | None = None
+
+    def begin(self) -> None:
+        self.canvas.released.connect(self._point_dropped)
 
     def task_page(self) -> QLayout:
         self.architecture = choice(_KINDS, None, "The kind of linkage")
@@ -84,7 +94,38 @@ class PathWizard(PlacedWizard):
     def show_result(self, result: Synthesis, improves: bool = False) -> None:
         self.compact.setEnabled(self._may_be_compact)
         self.limits.overall.setPlaceholderText(f"{self._compact_size:g} (compact)" if self._compact_size else "any")
+        self._followed = self._followed_moment = None
         super().show_result(result, improves)
+
+    def follow_edit(self, task: TaskData) -> None:
+        """While a point is dragged, the chosen linkage follows it. The search waits until it is dropped."""
+        last = self._followed or self.cards.chosen
+        if last and self.canvas.pressed and len(self.rows) <= _MOST_FOLLOWED:
+            self.job.cancel()
+            self._follow(task, last)
+            return
+        if self._followed and is_long(task) and (refined := followed(task, self._followed)):
+            self.search.keep_followed(finished(refined))
+        super().follow_edit(task)
+
+    def _follow(self, task: TaskData, last: Solution) -> None:
+        """A linkage that cannot follow within the limits stays as it was."""
+        refined = followed(task, last)
+        self._followed = refined or last
+        self._followed_moment = Moment(study_of(self._followed.design))
+        if refined:
+            self.note.setText(f"Following the point: misses by up to {refined.error['max']:.3g} {self.units}.")
+        else:
+            self.note.setText("This linkage cannot follow the point within the limits.")
+        self.note.show()
+        self.canvas.update()
+
+    def _point_dropped(self) -> None:
+        if self._followed:
+            self.changed()
+
+    def shown_moment(self) -> Moment | None:
+        return self._followed_moment or super().shown_moment()
 
     def table_edited(self) -> None:
         super().table_edited()

@@ -75,6 +75,7 @@ class Search(QWidget):
         self.first_effort = 1  # of the next new search: a task that is loaded may state one
         self._wanted: TaskData | None = None  # the entries, while the results are on show
         self._long_task: TaskData | None = None  # of the latest long search, without its effort
+        self._followed: Solution | None = None  # one of its results, refined for another task by a drag
         self._effort = 1
         self._reached = 0.0  # the share of that effort which is done
         self._kept = Synthesis([])  # what that search has found
@@ -127,9 +128,19 @@ class Search(QWidget):
         """The entries were edited while the results are on show."""
         if is_long(task) and self._is_long:
             self._wanted = task
-            self.found.emit(self._kept, True)
+            followed = self._followed_to_wanted
+            self.found.emit(Synthesis([followed]) if followed else self._kept, not followed)
         else:
             self.solve(task)
+
+    def keep_followed(self, solution: Solution) -> None:
+        """While the entries are its task, it is shown in place of a long search's outdated results."""
+        self._followed = solution
+
+    @property
+    def _followed_to_wanted(self) -> Solution | None:
+        is_current = self._followed and self._followed.design.task == self._wanted != self._long_task
+        return self._followed if is_current else None
 
     def offer(self, links: LinksChoice | None, best: Solution | None, fits_poorly: Callable[[Solution], bool]) -> None:
         """Show what can be done next."""
@@ -141,7 +152,9 @@ class Search(QWidget):
         self.more_links.setVisible(is_idle and can_grow)
         self.again.setVisible(is_outdated)
         self.search_on.setVisible(is_idle and self._is_long and self._next_effort is not None)
-        if is_outdated:
+        if is_outdated and self._followed_to_wanted:
+            self.note.setText("This one has followed your change. A search may find better.")
+        elif is_outdated:
             self.note.setText("These are for the task as it was before your change.")
         elif self._is_long and not self._is_finished:
             self.note.setText("Stopped: the best so far." if self._kept.solutions else "")

@@ -10,6 +10,8 @@ from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.goal import Goal, Stage
 
 _FIRST_DAMPING = 0.3  # times the cost, so that it fades as the fit becomes exact
+_NUDGE_DAMPINGS = np.array([0.3, 3, 30])  # times the root of the cost: from a bold step to one that is sure to gain
+_NUDGED_ENOUGH = 0.97  # of the cost: a step that leaves less is the last
 _AFTER_SUCCESS = 0.3  # the damping is multiplied by this ...
 _AFTER_CLIMB = 1.5  # ... or this ...
 _AFTER_FAILURE = 5.0  # ... or this
@@ -78,6 +80,27 @@ def descend(goal: Goal, batch: Batch, stage: Stage, progress: Progress) -> tuple
         best[is_best], least[is_best] = unknowns[is_best], here.costs[is_best]
         damping *= np.where(falls, _AFTER_SUCCESS, np.where(is_taken, _AFTER_CLIMB, _AFTER_FAILURE))
     return batch.with_unknowns(best), least
+
+
+def nudged(goal: Goal, linkage: Batch, stage: Stage) -> Batch:
+    """A batch of one, at the best place that a stage's few steps reach.
+
+    Copies go on with steps of several lengths, even uphill: a limit has no slope until a step has crossed it.
+    """
+    copies = linkage[np.zeros(len(_NUDGE_DAMPINGS), int)]
+    here = _quadratic(goal, copies, stage)
+    least = here.costs[0]
+    damping = _NUDGE_DAMPINGS * np.sqrt(min(least, 1))
+    for _ in range(stage.steps):
+        steps = _steps(here, np.maximum(damping, _least_damping(here)), np.zeros_like(copies.unknowns))
+        copies = copies.with_unknowns(copies.unknowns + steps)
+        here = _quadratic(goal, copies, stage)
+        best = int(here.costs.argmin())
+        if here.costs[best] < _NUDGED_ENOUGH * least:
+            return copies[[best]]
+        if here.costs[best] < least:
+            linkage, least = copies[[best]], here.costs[best]
+    return linkage
 
 
 def _least_damping(here: _Quadratic) -> Floats:

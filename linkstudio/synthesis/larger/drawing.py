@@ -56,6 +56,27 @@ def drawn(linkage: Batch, frame: Frame, family: Family) -> model.Design:
     )
 
 
+def undrawn(design: model.Design, frame: Frame, sweep: float) -> Batch:
+    """The batch of one that was `drawn` as this design, which traces a point."""
+    links = list(design.links.values())
+    dyads = len(links) // 2 - 1
+    names = ["O", *_PIN_NAMES[: 3 * dyads], "C"]
+    at = {name: frame.inward(*place) for name, place in design.points.items()}
+    for slide in design.slides.values():
+        last = pins_of(dyads - 1)
+        middle = at[names[last.middle]]
+        rod = abs(middle - at[names[last.first]])
+        at[names[last.second]] = middle - cmath.rect(rod, math.radians(slide.angle - 90))
+
+    def host(pin: int) -> int:
+        """The first link that holds it; a slider's is the ground."""
+        return next((number for number, held in enumerate(links) if names[pin] in held), GROUND)
+
+    hosts = [[host(pins.first), host(pins.second)] for pins in map(pins_of, range(dyads))]
+    points = np.array([[at[name] for name in names]])
+    return Batch(np.array([hosts]), points, np.array([sweep]), np.zeros((1, 0)), bool(design.slides))
+
+
 def described(linkage: Batch, limits: Limits) -> dict[str, Any]:
     """The details that every result has, for a batch of one."""
     with np.errstate(all="ignore"):

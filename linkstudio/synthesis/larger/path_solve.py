@@ -30,16 +30,22 @@ _MEASURED_POSES = 5760  # so that the chords between them miss the curve by less
 def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
     outline = Outline(read(data))
     task = outline.task
-    target, limits = Target(outline), Limits.of(task, Frame(outline.middle, outline.size))
-    goals = [PathGoal.of(target, Family(has_slider=each), limits) for each in four_bars.slider_choices(task)]
-    solution, score = partial(_solution, data, outline), partial(_score, outline, goals[0])
-    results = SideBySide[PathGoal](task, solution, score, {"points"}, progress, partial(_measured, outline, goals[0]))
+    goals = goals_of(outline)
+    solution, score = partial(solution_of, data, outline), partial(_score, outline, goals[0])
+    results = SideBySide[PathGoal](task, solution, score, {"points"}, progress, partial(measured, outline, goals[0]))
     too_short = short_links_note(task, task.places, "a path")
     compared = results.run(partial(four_bars.solve, data), goals, too_short)
-    return Synthesis(compared.solutions, with_crank_note(_remark(outline, compared, too_short), limits))
+    return Synthesis(compared.solutions, with_crank_note(_remark(outline, compared, too_short), goals[0].limits))
 
 
-def _solution(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: Batch) -> Solution:
+def goals_of(outline: Outline) -> list[PathGoal]:
+    """With pins only, with a slider, or both."""
+    task = outline.task
+    target, limits = Target(outline), Limits.of(task, Frame(outline.middle, outline.size))
+    return [PathGoal.of(target, Family(has_slider=each), limits) for each in four_bars.slider_choices(task)]
+
+
+def solution_of(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: Batch) -> Solution:
     task = outline.task
     with np.errstate(all="ignore"):
         linkage = goal.at_start(linkage)
@@ -55,7 +61,7 @@ def _solution(data: dict[str, Any], outline: Outline, goal: PathGoal, linkage: B
     return Solution(design, error, ("order",) if goal.disorder(used) else (), described(linkage, goal.limits))
 
 
-def _measured(outline: Outline, goal: PathGoal, solution: Solution) -> Solution:
+def measured(outline: Outline, goal: PathGoal, solution: Solution) -> Solution:
     """With the `overall` error, by which results of all sizes are ranked. An outline counts as a whole."""
     error = dict(solution.error)
     if goal.target.is_outline and "outline" not in error:

@@ -60,7 +60,7 @@ def short_links_note(task: GoalTask, places: Complexes, name: str) -> str:
     )
 
 
-def _with_size(solution: Solution) -> Solution:
+def with_size(solution: Solution) -> Solution:
     study = study_of(solution.design)
     if not isinstance(study, PlanarStudy):
         return solution
@@ -173,7 +173,7 @@ class SideBySide(Generic[G]):
         self.still_here()
         solution = checked(solution)
         self.still_here()
-        return self._measured(_with_size(solution))
+        return self._measured(with_size(solution))
 
     def _best(self, most: int) -> list[Solution]:
         """So many of each size, best first. Of exact ones, that with the fewest links is the best."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.model.geometry import Complexes, Floats, dot
+from linkstudio.model.geometry import Complexes, Floats, Reals, dot
 from linkstudio.progress import Progress
 from linkstudio.synthesis.path.linkages import DIMENSIONS, INPUTS, LINEAR, Linkages, by_parts
 from linkstudio.synthesis.path.outline import Outline
@@ -266,12 +266,14 @@ class Fit:
         assert self._groups is not None
         return model.slopes[:, LINEAR, 2 * len(self._outline.knots) : -2 * len(self._groups.points)]
 
-    def descend(self, linkages: Linkages, progress: Progress) -> tuple[Linkages, Floats]:
+    def descend(
+        self, linkages: Linkages, progress: Progress, first_damping: Reals = _FIRST_DAMPING
+    ) -> tuple[Linkages, Floats]:
         """The linkages where they come to rest, and their sums of squares. Each stops when it gains no more."""
         unknowns = linkages.unknowns.copy()
         values, slopes = self._linearised(linkages)
         costs = (values**2).sum(1)
-        damping = np.full(len(linkages), _FIRST_DAMPING)
+        damping = np.full(len(linkages), first_damping)
         live = np.flatnonzero(np.isfinite(costs) & np.isfinite(slopes).all((1, 2)))
         here = _Linearised(values[live], slopes[live])  # of the live ones
         for done in range(self._stage.rounds):

@@ -29,6 +29,11 @@ class Groups(NamedTuple):
     timing: Floats | None
 
 
+def _bulge(stretch: Complexes) -> float:
+    """How far some points leave the chord from their first to their last."""
+    return float(feet_on_line(stretch, stretch[[0, -1]]).distances.max()) if len(stretch) > 2 else 0.0
+
+
 class Outline:
     """`line` is the whole path. `knots` are those of its points whose inputs the search keeps in order.
 
@@ -59,7 +64,7 @@ class Outline:
         loop = np.append(self.line, self.line[0])
         self.chords = np.diff(loop[ends])
         stretches = [loop[first : last + 1] for first, last in itertools.pairwise(ends)]
-        own_bulges = [feet_on_line(stretch, stretch[[0, -1]]).distances.max() for stretch in stretches]
+        own_bulges = [_bulge(stretch) for stretch in stretches]
         self.allowances = self.bulge + np.array(own_bulges)
 
     def _choose_knots(self) -> Indices:
