@@ -34,8 +34,9 @@ def assert_follows(task, first):
         points[2, 1] += 0.6
         solution = followed(task | {"points": points.tolist()}, solution) or solution
     unmoved = replace(first, design=replace(first.design, task=task | {"points": points.tolist()}))
-    assert not finished(solution).unmet
-    assert checked(solution).error["rms"] < 0.9 * checked(unmoved).error["rms"]
+    solution = finished(unmoved.design.task, solution)
+    assert not solution.unmet
+    assert solution.error["rms"] < 0.9 * checked(unmoved).error["rms"]
 
 
 @pytest.mark.parametrize(

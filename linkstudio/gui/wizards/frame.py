@@ -306,7 +306,8 @@ class Wizard(OnCanvas):
             return
         best = next(iter(self.result.solutions), None)
         self.search.offer(self.links, best, self.fits_poorly)
-        self.best_of_each.show_best(self.links.count if self.links else FOUR_BAR, self.job.running)
+        searched_links = self.links.count if self.links and not self.search.shows_followed else FOUR_BAR
+        self.best_of_each.show_best(searched_links, self.job.running)
 
     def _show_page(self, page: int) -> None:
         self.pages.setCurrentIndex(page)

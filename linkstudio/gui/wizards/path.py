@@ -15,7 +15,7 @@ from linkstudio.gui.wizards.on_canvas import RESULTS
 from linkstudio.gui.wizards.path_tool import PathTool
 from linkstudio.gui.wizards.placed import PlacedWizard
 from linkstudio.gui.wizards.places import FIXED_PIVOTS
-from linkstudio.gui.wizards.searching import LinksChoice, is_long
+from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.render.sketch.targets import task_points
 from linkstudio.synthesis.checked_results import beyond_rounding, checked
 from linkstudio.synthesis.comparing import is_larger, layout_text, miss_text, worst_miss
@@ -104,8 +104,9 @@ class PathWizard(PlacedWizard):
             self.job.cancel()
             self._follow(task, last)
             return
-        if self._followed and is_long(task) and (refined := followed(task, self._followed)):
-            self.search.keep_followed(finished(refined))
+        if self._followed and (dropped := finished(task, self._followed)):
+            self.search.keep_followed(dropped)
+            self.show_result(Synthesis([dropped]))
         super().follow_edit(task)
 
     def _follow(self, task: TaskData, last: Solution) -> None:

@@ -109,6 +109,7 @@ class Search(QWidget):
     def solve(self, task: TaskData) -> None:
         """The user has asked for results. Those of the same long task come back, and an unfinished search goes on."""
         self._wanted = task
+        self._followed = None
         if not is_long(task):
             self.run(lambda progress: synthesise(task, progress))
             return
@@ -138,6 +139,10 @@ class Search(QWidget):
         self._followed = solution
 
     @property
+    def shows_followed(self) -> bool:
+        return self._is_long and self._followed_to_wanted is not None
+
+    @property
     def _followed_to_wanted(self) -> Solution | None:
         is_current = self._followed and self._followed.design.task == self._wanted != self._long_task
         return self._followed if is_current else None
@@ -152,7 +157,7 @@ class Search(QWidget):
         self.more_links.setVisible(is_idle and can_grow)
         self.again.setVisible(is_outdated)
         self.search_on.setVisible(is_idle and self._is_long and self._next_effort is not None)
-        if is_outdated and self._followed_to_wanted:
+        if self.shows_followed:
             self.note.setText("This one has followed your change. A search may find better.")
         elif is_outdated:
             self.note.setText("These are for the task as it was before your change.")
