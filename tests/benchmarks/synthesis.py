@@ -7,6 +7,7 @@ from functools import partial
 
 import linkstudio
 from linkstudio.files.tasks import presets
+from linkstudio.synthesis.following import followed
 from tests.benchmarks.timing import side_by_side, slower, timed
 
 
@@ -27,7 +28,15 @@ def measure():
         loop, lambda _, partial=None: partial and partial.solutions and previews.append(time.perf_counter())
     )
     yield "its first preview", f"{previews[0] - start:.2f} s", "1 s"
+    yield dragged(loop)
     yield from beside_pylinkage(five, loop)
+
+
+def dragged(task):
+    (x, y), *others = task["points"]
+    moved = task | {"points": [[x, y + 0.1], *others]}
+    best = linkstudio.synthesise(task).solutions[0]
+    return timed("its linkage following a dragged point", partial(followed, moved, best), "", 30)
 
 
 def beside_pylinkage(five, loop):

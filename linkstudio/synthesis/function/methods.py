@@ -92,9 +92,11 @@ def _valleys(problem: Problem, progress: Progress, effort: float) -> Floats:
     problem.sample(_GLANCE_SAMPLES)
     with np.errstate(all="ignore"):
         rows = starts(problem, int(_RANDOM_LINKAGES * effort))
-        batches = np.array_split(rows, math.ceil(len(rows) / _AT_ONCE))
-        costs = np.concatenate([_centred_costs(problem, batch) for batch in batches])
-    rows = rows[np.argsort(costs)[: int(_DESCENDED * effort)]]
+        first_costs = []
+        for batch in np.array_split(rows, math.ceil(len(rows) / _AT_ONCE)):
+            first_costs.append(_centred_costs(problem, batch))
+            progress(0)
+    rows = rows[np.argsort(np.concatenate(first_costs))[: int(_DESCENDED * effort)]]
     for i, stage in enumerate(_DESCENTS):
         problem.sample(stage.samples)
         penalised = partial(errors_then_penalties, problem, stage.limit_weight)

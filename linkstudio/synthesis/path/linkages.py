@@ -168,7 +168,7 @@ class Linkages:
         crank, coupler, rocker = self.lengths
         pin = _complex(crank * np.cos(inputs), crank * np.sin(inputs))
         if self.has_slider:
-            reference = 1.0
+            reference: Complexes | float = 1.0
             cosine = -(rocker + pin.real) / coupler
         else:
             diagonal = -1 - pin
