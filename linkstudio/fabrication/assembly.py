@@ -293,11 +293,7 @@ class _Builder:
 
     def _advice(self) -> Iterator[Note]:
         yield from map(Note, self._stack.notes)
-        floor = floor_of(self._machines)
-        bottoms = [float(piece.outline.points.imag.min()) for piece in self.pieces if piece.kind == "plate"]
-        if floor is not None and bottoms and min(bottoms) < floor:
-            depth = f"{floor - min(bottoms):.3g} {self._design.units}"
-            yield Note(f"The plates reach {depth} below the lowest traced point. If that is a foot, they will drag.")
+        yield from self._dragging()
         unspaced = dict.fromkeys(self._unspaced)
         if pins := [each.name for each in unspaced if each.fills_bar]:
             yield Note(f"The hole leaves no wall for a spacer at {listing(pins)}. Use a wider bar or a smaller hole.")
@@ -305,6 +301,22 @@ class _Builder:
             yield Note(f"Parts or pins pass too near for a spacer at {listing(pins)}, so parts may slide and rub.")
         if any(each.kind == "screw" for each in self._fasteners):
             yield Note("Tighten each nut only so far that the joint still turns, and lock it with a drop of glue.")
+
+    def _dragging(self) -> Iterator[Note]:
+        """What reaches lower than the feet."""
+        floor = floor_of(self._machines)
+        if floor is None:
+            return
+        lap = self._machines.lap
+        lowest = {
+            f"pin {name}": float(np.nanmin(np.imag(lap.carry(pin.link, pin.at))))
+            for name, pin in self._stack.pins.items()
+        }
+        plates = [piece for piece in self.pieces if piece.kind == "plate"]
+        lowest |= {f"the {plate.name}": float(plate.outline.points.imag.min()) for plate in plates}
+        if below := [name for name, height in lowest.items() if height < floor - self._stack.clearance]:
+            depth = f"{floor - min(lowest.values()):.3g} {self._design.units}"
+            yield Note(f"If the traced point is a foot, {listing(below)} will drag, up to {depth} below it.")
 
 
 def _overlap(first: Level, second: Level) -> bool:

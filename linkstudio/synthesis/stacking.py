@@ -82,10 +82,10 @@ def with_layers(found: Synthesis, progress: Progress = quiet) -> Synthesis:
     from linkstudio.synthesis.verdict import task_layers  # with every kind of task
 
     def described(solution: Solution) -> Solution:
-        if not isinstance(solution.design, Design):
+        if not isinstance(solution.design, Design) or not solution.design.task:
             return solution
         layers = task_layers(PlanarStudy(solution.design), lambda fraction, partial=None: progress(1.0))
-        details = {"layers": layers and layers.count, "needs_stops": bool(layers and layers.needs_stops)}
+        details = {"layers": layers and layers.number, "needs_stops": bool(layers and layers.needs_stops)}
         return replace(solution, details=solution.details | details)
 
     return replace(found, solutions=[described(each) for each in found.solutions])

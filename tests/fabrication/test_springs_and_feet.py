@@ -135,3 +135,12 @@ def test_plates_keep_above_a_foot(rocker):
     plates = [piece for piece in assembly_of(Machines(design), found).pieces if piece.kind == "plate"]
     assert len(plates) == 2
     assert min(plate.outline.points.imag.min() for plate in plates) > path(simulate(design), "C").imag.min() + 7
+
+
+def test_a_note_names_a_pin_that_hangs_below_the_foot():
+    crank = polar(20, 90)
+    knee = meet(crank, 60, 60, 60, -1)
+    points = {"O": 0, "A": crank, "B": knee, "G": 60, "C": knee + 0.2 * (crank - knee)}
+    design = replace(build(points, {"ground": "OG", "crank": "OA", "leg": "ABC", "rocker": "GB"}), traces=("C",))
+    notes = assembly_of(Machines(design), stack(design, bar_width=8, hole=3)).notes
+    assert any("pin B will drag" in note.text for note in notes)

@@ -18,9 +18,9 @@ _ROUNDING = 0.05  # of such a step: so little beyond a stop is the rounding of t
 
 
 class Layers(NamedTuple):
-    """With `needs_stops`, that `count` does only if the input is kept to the task's range."""
+    """With `needs_stops`, that `number` does only if the input is kept to the task's range."""
 
-    count: int
+    number: int
     needs_stops: bool
 
 

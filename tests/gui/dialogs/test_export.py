@@ -8,6 +8,8 @@ from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 from linkstudio import example
+from linkstudio.fabrication.notes import Note
+from linkstudio.gui.dialogs.export import _warnings
 from linkstudio.model.design import Build
 from tests import linkages
 
@@ -95,3 +97,8 @@ def test_the_report_has_its_build_sheet_and_sizes_for_a_design_that_is_to_be_bui
         form.sections["build"].click()
         assert form.hole.isVisible() != is_built
         user.window.dialogs.export.reject()
+
+
+def test_clashes_do_not_crowd_out_the_warning_about_the_bed():
+    notes = [Note(words, is_warning=True) for words in ("No turn.", "A hits B.", "C hits D.", "E hits F.", "Too big.")]
+    assert _warnings(notes) == ["No turn.", "A hits B.", "Too big.", "And 2 more."]
