@@ -85,7 +85,7 @@ class DrivenLoops:
 
     def solve(self, inputs: Floats, guess: Floats, slopes: Floats, velocity: Floats | None = None) -> Solved:
         """The poses at some inputs, on the branch that has about these joints and slopes there."""
-        solved = self._newton(inputs, guess, velocity)
+        solved = self.newton(inputs, guess, velocity)
         near = (solved.clearance < NEARLY_SINGULAR) | ~solved.sound
         near &= abs(slopes).max((1, 2)) < _STEEPEST
         if near.any():
@@ -100,12 +100,14 @@ class DrivenLoops:
                 column[rows[bridged.sound]] = better[bridged.sound]
         return solved
 
-    def _newton(self, inputs: Floats, guess: Floats, velocity: Floats | None) -> Solved:
+    def newton(self, inputs: Floats, guess: Floats, velocity: Floats | None = None) -> Solved:
+        """As `solve`, for poses that are clear of singular ones."""
         joints = guess.copy()
         busy = np.arange(len(joints))
         for _ in range(_MOST_NEWTON_STEPS):
             residual, jacobian = self._equations(joints[busy], inputs[busy])
-            step = np.clip(np.nan_to_num(applied(inverses(jacobian), residual)), -1, 1)
+            step = _solutions(jacobian, residual).clip(-1, 1)
+            step[np.isnan(step)] = 0
             joints[busy] -= step
             busy = busy[abs(step).max(1) > _CONVERGED]
             if not len(busy):
@@ -127,7 +129,7 @@ class DrivenLoops:
         trials = guess[:, None] + width * (slopes @ self.directions.T).swapaxes(1, 2)
         direction = self.directions[self.clearance(trials).argmax(1)]
         offsets = width * NODES[:, None, None] * direction
-        nodes = self._newton(
+        nodes = self.newton(
             np.concatenate(inputs + offsets),
             np.concatenate(guess + applied(slopes, offsets)),
             None if velocity is None else np.tile(velocity, (len(NODES), 1)),
@@ -169,6 +171,8 @@ class DrivenLoops:
 
     def is_past_a_slots_end(self, joints: Floats) -> bool:
         """Of one pose."""
+        if not self._plan.skeleton.slot_ends:
+            return False
         return any(room < -self._tolerance for room in self._loops.slot_room(_with_parameter(joints)).values())
 
 
@@ -184,6 +188,14 @@ def inverses(jacobians: Floats) -> Floats:
     if jacobians.ndim == 2:
         return np.full(jacobians.shape[::-1], np.nan)
     return np.array([inverses(each) for each in jacobians])
+
+
+def _solutions(jacobians: Floats, residuals: Floats) -> Floats:
+    """What the `inverses` make of the residuals."""
+    if jacobians.shape[-1] == jacobians.shape[-2]:
+        with contextlib.suppress(np.linalg.LinAlgError):
+            return np.linalg.solve(jacobians, residuals[..., None])[..., 0].astype(float, copy=False)
+    return applied(inverses(jacobians), residuals)
 
 
 def _clearance(jacobian: Floats, inverse: Floats) -> Floats:

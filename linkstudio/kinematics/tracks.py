@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkstudio.kinematics.drawn_circuit import UNSCALED, Reader, Units, tabulated
 from linkstudio.kinematics.driven_loops import NEARLY_SINGULAR, WIDTHS, DrivenLoops, Solved, applied, inverses
@@ -35,6 +36,10 @@ _AT_A_DEAD_POINT = 1e-5  # of the clearance; the inputs are then within its squa
 _OFF_A_DEAD_POINT = 1e-3  # of the inputs
 _MOST_CHANGE = 0.6  # of the Jacobian in a stride, against itself; it takes 1 to reach a singular pose
 _MOST_BENDING = 0.25  # of the joints' path in a stride, against its length
+_RUN = np.arange(1, 17)  # so many strides are tried at once, if they are no shorter than
+_SHORTEST_OF_A_RUN = 0.01  # this, and the clearance is more than
+_CLEAR_FOR_A_RUN = 5 * NEARLY_SINGULAR
+_SHORT_RUN = 6  # if fewer hold, the next are shorter
 _MOST_KNOTS = 20_000
 _MOST_ENTRIES = 10**6  # of the Jacobians that are solved at once
 
@@ -226,7 +231,19 @@ class NewtonTrack:
         """From one beat to the next, by the distance that the inputs go."""
         distances = np.append(0, np.cumsum(abs(np.diff(self._path.at(times))).max(0)))
         gone = 0.0
+        may_run = True
         while self._knots[-1].time != times[-1] and not self.jams and len(self._knots) <= _MOST_KNOTS:
+            goals = gone + self._stride * _RUN
+            goals = goals[goals < distances[-1]]
+            if may_run and len(goals) > 1 and self._stride >= _SHORTEST_OF_A_RUN:
+                taken = self._run_through(np.interp(goals, distances, times))
+                gone = goals[taken - 1] if taken else gone
+                may_run = taken > 0
+                if taken == len(goals):
+                    self._stride = min(1.5 * self._stride, _LONGEST_STRIDE)
+                elif taken < _SHORT_RUN:
+                    self._stride /= 1.5
+                continue
             goal = min(gone + self._stride, distances[-1])
             time = times[-1] if goal == distances[-1] else np.interp(goal, distances, times)
             solved = self._step_to(float(time))
@@ -235,8 +252,36 @@ class NewtonTrack:
                 self.jams = self._stride < _SHORTEST_STRIDE
             else:
                 gone = goal
+                may_run = solved.clearance[0] > _CLEAR_FOR_A_RUN
                 self._stride = min(1.5 * self._stride, _LONGEST_STRIDE)
                 self.jams = not solved.bridged[0] and solved.clearance[0] < _AT_A_DEAD_POINT
+
+    def _run_through(self, times: Floats) -> int:
+        """Solve for several knots at once, and add those from the first on that are sure and clear of singular poses.
+
+        Each is judged from the one before it, as in `_step_to`. Returns their number.
+        """
+        last = self._knots[-1]
+        if last.bridged:
+            return 0
+        inputs = self._path.at(times).T
+        solved = self._loops.newton(inputs, last.joints + (inputs - last.inputs) @ last.slopes.T)
+        joints = np.concatenate([[last.joints], solved.joints])
+        slopes = np.concatenate([[last.slopes], solved.slopes])
+        moves = np.diff(inputs, axis=0, prepend=[last.inputs])
+        is_sure = solved.sound & (solved.clearance > _CLEAR_FOR_A_RUN) & _are_straight(joints, slopes, moves)
+        is_sure &= self._changes(joints) < _MOST_CHANGE
+        for i, time in enumerate(times.tolist()):
+            if not is_sure[i] or self._loops.is_past_a_slots_end(solved.joints[i]):
+                return i
+            self._knots.append(_Knot(time, inputs[i], solved.joints[i], solved.slopes[i], False))
+        return len(times)
+
+    def _changes(self, joints: Floats) -> Floats:
+        """Of the Jacobian against itself, from each row of joints to the next."""
+        jacobians = self._loops.jacobian(joints)
+        changes = np.nan_to_num(inverses(jacobians[:-1]) @ np.diff(jacobians, axis=0), nan=1.0)
+        return np.asarray(abs(np.linalg.eigvals(changes)).max(1))
 
     def _step_to(self, time: float) -> Solved | None:
         """Add a knot, unless the stride is too long to be sure of its branch."""
@@ -246,16 +291,13 @@ class NewtonTrack:
         guess = last.joints + last.slopes @ move
         solved = self._loops.solve(inputs, guess[None], last.slopes[None])
         knot = _knot(time, inputs[0], solved)
-        bending = abs((knot.slopes - last.slopes) @ move).max() + abs(knot.joints - guess).max()
-        rounding = _AT_A_DEAD_POINT**2
-        if not (solved.sound[0] and bending <= _MOST_BENDING * abs(guess - last.joints).max() + rounding):
+        joints = np.array([last.joints, knot.joints])
+        if not (solved.sound[0] and _are_straight(joints, np.array([last.slopes, knot.slopes]), move[None])[0]):
             return None
         if last.bridged or knot.bridged:
             is_sure = (last.bridged and knot.bridged) or abs(move).max() <= _STRIDE_OFF_A_BRIDGE
         else:
-            before, after = self._loops.jacobian(np.array([last.joints, knot.joints]))
-            change = np.nan_to_num(inverses(before) @ (after - before), nan=1.0)
-            is_sure = abs(np.linalg.eigvals(change)).max() < _MOST_CHANGE
+            is_sure = self._changes(joints)[0] < _MOST_CHANGE
         if not is_sure or self._loops.is_past_a_slots_end(knot.joints):
             return None
         self._knots.append(knot)
@@ -295,6 +337,14 @@ class NewtonTrack:
         solved.slopes[~solved.bridged & (solved.clearance < _AT_A_DEAD_POINT)] = np.nan
         first = applied(solved.slopes, rates.velocity)
         return self._loops.placement(joints, (first, solved.bends + applied(solved.slopes, rates.acceleration)))
+
+
+def _are_straight(joints: Floats, slopes: Floats, moves: Floats) -> NDArray[np.bool_]:
+    """For each move of the inputs from one knot to the next, whether the joints' path bends little."""
+    expected = applied(slopes[:-1], moves)
+    bending = abs(applied(slopes[1:], moves) - expected).max(1) + abs(joints[1:] - joints[:-1] - expected).max(1)
+    rounding = _AT_A_DEAD_POINT**2
+    return np.asarray(bending <= _MOST_BENDING * abs(expected).max(1) + rounding)
 
 
 def _heading(steady: Mechanism, inputs: Floats) -> Mechanism:
