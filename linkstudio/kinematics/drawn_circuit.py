@@ -5,6 +5,7 @@ goes from 0 to 1 round the circuit. Between two turning points the travel is sin
 each and the links move smoothly with the phase.
 """
 
+import cmath
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, overload
@@ -12,7 +13,7 @@ from typing import NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from linkstudio.kinematics.frames import Parameter, Placement
+from linkstudio.kinematics.frames import DrivenJoint, Frame, Parameter, Placement
 from linkstudio.kinematics.jets import Jet, Quantity, value_of
 from linkstudio.kinematics.junction import Ending
 from linkstudio.kinematics.pieces import Piece, Route
@@ -67,13 +68,14 @@ class _Ramp(Parameter):
     def values(self) -> Quantity:
         return self._first + self._step * np.arange(self._count)
 
-    def turn(self, rate: float) -> Quantity:
-        step = self._step * rate
+    def turned(self, joint: DrivenJoint) -> Frame:
+        step = self._step * joint.rate
         if step not in self._tables:
             coarse = np.exp(1j * step * np.arange(0, self._count, _FINE_STEPS))
             fine = np.exp(1j * step * np.arange(_FINE_STEPS))
             self._tables[step] = np.outer(coarse, fine).ravel()
-        return self._tables[step][: self._count] * np.exp(1j * self._first * rate)
+        first = cmath.exp(1j * self._first * joint.rate)
+        return Frame(joint.pivot, joint.pivot, self._tables[step][: self._count], first)
 
 
 class _Block(NamedTuple):
@@ -100,9 +102,11 @@ class _Table:
                 row[0, places] = jet.value
                 row[1, places] = jet.first
                 row[2, places] = jet.second
+            elif self.units is UNSCALED:
+                row[places] = value_of(thing)
             elif isinstance(places, slice):  # in place, which is a good part of the speed of a long motion
-                np.multiply(value_of(thing), size, out=row[places])
-                row[places] += centre
+                part = np.multiply(value_of(thing), size, out=row[places])
+                part += centre
             else:
                 row[places] = value_of(thing) * size + centre
 
@@ -220,7 +224,7 @@ class DrawnCircuit:
         """
         if step is None:
             travel = travel % self.length
-        as_drawn = reader(self.solver.placement(list(self.solver.drawn_state), Parameter(0.0)))
+        as_drawn = reader(self.solver.placement(self.solver.drawn_state.tolist(), Parameter(0.0)))
         table = _Table(len(as_drawn), len(travel), bool(order), units)
         if not self.moves:
             table.store(slice(None), as_drawn)

@@ -10,11 +10,10 @@ forms keep the lengths by construction.
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, cast
 
 import numpy as np
 
@@ -103,8 +102,9 @@ class Dyad:
         return self.first.outer, self.inner, self.second.outer
 
     def place(self, placement: Placement, sign: int | Array) -> None:
-        limbs = Limb(self.first, placement), Limb(self.second, placement)
-        for limb, frame in zip(limbs, self._solve(placement, *limbs, sign), strict=True):
+        first, second = Limb(self.first, placement), Limb(self.second, placement)
+        first_frame, second_frame = self._solve(placement, first, second, sign)
+        for limb, frame in ((first, first_frame), (second, second_frame)):
             for body, member in limb.members.items():
                 placement.frames[body] = frame.carrying(member)
 
@@ -116,14 +116,16 @@ class Dyad:
 
     def shortest_arm(self, at: Mapping[str, complex]) -> float:
         """The least distance of two pins on one side. Where that is zero, the closed form cannot turn that side."""
-        pins = [(p, q) for p, q in itertools.pairwise(self.joints) if isinstance(p, str) and isinstance(q, str)]
-        return min((abs(at[p] - at[q]) for p, q in pins), default=math.inf)
+        first, inner, second = self.joints
+        if not isinstance(inner, str):
+            return math.inf
+        return min([abs(at[outer] - at[inner]) if isinstance(outer, str) else math.inf for outer in (first, second)])
 
     def _solve(self, placement: Placement, first: Limb, second: Limb, sign: int | Array) -> tuple[Frame, Frame]:
         raise NotImplementedError
 
     def _drawn(self, at: Mapping[str, complex]) -> _Drawn:
-        return _Drawn(*(at[joint] if isinstance(joint, str) else joint.along for joint in self.joints))
+        return _Drawn._make([at[joint] if isinstance(joint, str) else joint.along for joint in self.joints])
 
 
 def _falls_short(discriminant: Quantity) -> bool:
@@ -131,16 +133,16 @@ def _falls_short(discriminant: Quantity) -> bool:
     return not isinstance(discriminant, Jet) and not np.minimum.reduce(discriminant, None) >= 0
 
 
-def _signed_root(discriminant: Quantity, sign: int | Array) -> Quantity:
-    if isinstance(discriminant, np.ndarray) and isinstance(sign, int) and discriminant.ndim:
-        result = np.maximum(discriminant, 0.0)  # and the rest in place, which is faster
-        np.sqrt(result, out=result)
+def _signed_root(discriminant: Quantity, sign: int | Array, falls_short: bool) -> Quantity:
+    if isinstance(discriminant, np.ndarray) and isinstance(sign, int) and discriminant.ndim and not falls_short:
+        result = np.sqrt(discriminant)
         return result if sign > 0 else np.negative(result, out=result)
     return root(discriminant) * sign
 
 
 def _length(vector: Quantity) -> Array:
-    return abs(value_of(vector))
+    """A single number stays a plain one, which is much the faster, and serves wherever an array does."""
+    return cast(Array, abs(vector.value if isinstance(vector, Jet) else vector))
 
 
 class RRR(Dyad):
@@ -152,7 +154,8 @@ class RRR(Dyad):
 
     def drawn_gap(self, at: Mapping[str, complex]) -> float:
         start, inner, end = self._drawn(at)
-        return float(self._gap(inner - start, inner - end, end - start))
+        first, second, distance = abs(inner - start), abs(inner - end), abs(end - start)
+        return min(first + second - distance, distance - abs(first - second))
 
     @staticmethod
     def _gap(near: Quantity, far: Quantity, base: Quantity) -> Array:
@@ -164,13 +167,15 @@ class RRR(Dyad):
         near = inner - first.local
         far = inner - second.local
         base = second.world - first.world
+        near_squared = squared_length(near)
         span = squared_length(base)
         inverse = reciprocal(span)
         # The inner pin is so far along the base and across it, in lengths of the base.
-        along = inverse * (0.5 * (squared_length(near) - squared_length(far))) + 0.5
-        discriminant = inverse * squared_length(near) - along * along
-        across = _signed_root(discriminant, sign)
-        if _falls_short(discriminant):
+        along = inverse * (0.5 * (near_squared - squared_length(far))) + 0.5
+        discriminant = inverse * near_squared - along * along
+        falls_short = _falls_short(discriminant)
+        across = _signed_root(discriminant, sign, falls_short)
+        if falls_short:
             flat = np.sign(value_of(along)) * _length(near) / _length(base)
             along = np.where(value_of(discriminant) < 0, flat, value_of(along))
             placement.add_stretch(np.where(value_of(span) > 0, -self._gap(near, far, base), np.inf))
@@ -198,8 +203,9 @@ class RRP(Dyad):
         near = inner - first.local
         aside = wedge(second.along, second.slid().at(inner) - first.world)  # of the line, from the outer pin
         discriminant = squared_length(near) - aside * aside
-        ahead = _signed_root(discriminant, sign)
-        if _falls_short(discriminant):
+        falls_short = _falls_short(discriminant)
+        ahead = _signed_root(discriminant, sign, falls_short)
+        if falls_short:
             placement.add_stretch(_length(aside) - _length(near))
         arm = complex_of(ahead, aside) * second.along
         pin = first.world + arm
@@ -226,9 +232,10 @@ class RPR(Dyad):
         base = second.world - first.world
         aside = wedge(along, second.local - first.local)
         discriminant = squared_length(base) - aside * aside
-        ahead = _signed_root(discriminant, sign)
+        falls_short = _falls_short(discriminant)
+        ahead = _signed_root(discriminant, sign, falls_short)
         direction: Quantity = base * reciprocal(complex_of(ahead, aside))  # of the slide
-        if _falls_short(discriminant):
+        if falls_short:
             direction = direction / _length(direction)
             placement.add_stretch(_length(aside) - _length(base))
         if placement.gauged:
@@ -281,5 +288,5 @@ def make_dyad(first: Side, second: Side, inner: Joint) -> Dyad | None:
     """The dyad of these joints; None for three slides, which leave the bodies free."""
     if isinstance(first.outer, Prism):
         first, second = second, first
-    letters = "".join("P" if isinstance(joint, Prism) else "R" for joint in (first.outer, inner, second.outer))
+    letters = "".join(["P" if isinstance(joint, Prism) else "R" for joint in (first.outer, inner, second.outer)])
     return _KINDS[letters](first, second, inner) if letters in _KINDS else None

@@ -54,12 +54,9 @@ class Parameter:
     def values(self) -> Quantity:
         return self._values
 
-    def turn(self, rate: float) -> Quantity:
-        """Of an input that turns by `rate` times the parameter."""
-        return cis(self.values * rate)
-
-    def turn_of(self, joint: DrivenJoint) -> Quantity:
-        return self.turn(joint.rate)
+    def turned(self, joint: DrivenJoint) -> Frame:
+        """The pose of a turning joint's body, relative to its parent."""
+        return Frame(joint.pivot, joint.pivot, cis(self.values * joint.rate))
 
     def shift_of(self, joint: DrivenJoint, along: complex) -> Quantity:
         return self.values * (joint.rate * along)
@@ -72,8 +69,8 @@ class Inputs(Parameter):
         super().__init__(values[0])
         self._each = values
 
-    def turn_of(self, joint: DrivenJoint) -> Quantity:
-        return cis(self._travel(joint))
+    def turned(self, joint: DrivenJoint) -> Frame:
+        return Frame(joint.pivot, joint.pivot, cis(self._travel(joint)))
 
     def shift_of(self, joint: DrivenJoint, along: complex) -> Quantity:
         return self._travel(joint) * along
@@ -104,10 +101,7 @@ def driven_frames(leader: int, chain: Sequence[DrivenJoint], parameter: Paramete
     """The poses, relative to their leader, of bodies that inputs hold together."""
     frames = {leader: STILL}
     for joint in chain:
-        if joint.along is None:
-            step = Frame(joint.pivot, joint.pivot, parameter.turn_of(joint))
-        else:
-            step = Frame(0j, parameter.shift_of(joint, joint.along))
+        step = parameter.turned(joint) if joint.along is None else Frame(0j, parameter.shift_of(joint, joint.along))
         frames[joint.body] = frames[joint.parent].carrying(step)
     return frames
 

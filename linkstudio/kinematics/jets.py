@@ -15,6 +15,8 @@ Array: TypeAlias = NDArray[Any]  # real or complex, with an entry for each pose
 Plain: TypeAlias = "complex | Array"  # a single number holds for every pose
 Quantity: TypeAlias = "complex | Array | Jet"
 
+_LONG = 2000  # entries of an array, from which the passes over it cost more than the calls of NumPy
+
 
 class Jet:
     __array_ufunc__ = None  # makes `array * jet` defer to the jet
@@ -117,6 +119,10 @@ def complex_of(real: Quantity, imag: Quantity) -> Quantity:
 
 
 def squared_length(z: Quantity) -> Quantity:
+    if isinstance(z, np.ndarray) and z.size > _LONG:
+        squares = np.square(z.real)
+        squares += np.square(z.imag)
+        return squares
     return (z * z.conjugate()).real
 
 

@@ -261,14 +261,15 @@ class Mechanism(Movement):
         body_of = self.plan.skeleton.body_of
         bodies = sorted(set(body_of.values()))
 
-        def frames(placed: Placement) -> list[Quantity]:
-            return [value for body in bodies for value in (placed.frames[body].turn, placed.frames[body].at(0j))]
+        def turns_and_origins(placed: Placement) -> list[Quantity]:
+            frames = [placed.frames[body] for body in bodies]
+            return [frame.turn for frame in frames] + [frame.at(0j) for frame in frames]
 
-        columns = self.circuit.read(travel, frames)
-        found = {
-            body: (turn, self.design.centre + self.design.size * origin)
-            for body, turn, origin in zip(bodies, columns[::2], columns[1::2], strict=True)
-        }
+        columns = self.circuit.read(travel, turns_and_origins)
+        turns, origins = columns[: len(bodies)], np.array(columns[len(bodies) :])
+        origins *= self.design.size
+        origins += self.design.centre
+        found = dict(zip(bodies, zip(turns, origins, strict=True), strict=True))
         return Pose(self.design, {link: found[body] for link, body in body_of.items()})
 
     @cached_property

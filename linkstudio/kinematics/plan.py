@@ -39,8 +39,9 @@ class Plan:
         self.dyads: list[Dyad] = []
         left = {self._cluster[body] for body in skeleton.bodies}
         queue = sorted(left)
+        fixed = tangled | {GROUND_BODY}
         for cluster in queue:
-            dyad = self._dyad_with(cluster, tangled | {GROUND_BODY}) if cluster in left else None
+            dyad = self._dyad_with(cluster, fixed) if cluster in left else None
             if dyad:
                 self.dyads.insert(0, dyad)
                 left -= {self._cluster[dyad.first.leader], self._cluster[dyad.second.leader]}
@@ -82,8 +83,9 @@ class Plan:
         tangled += [body for prism in self.skeleton.prisms if prism.rail for body in (prism.body, prism.guide)]
         for joint, bodies in self.skeleton.joints.items():
             for body in bodies:
-                self._holders[self._cluster[body]][joint] = body
-                self._clusters_at[joint].add(self._cluster[body])
+                cluster = self._cluster[body]
+                self._holders[cluster][joint] = body
+                self._clusters_at[joint].add(cluster)
             if len(bodies) - len(self._clusters_at[joint]) > inputs_at[joint]:
                 tangled += bodies
         return {self._cluster[body] for body in tangled}
@@ -123,8 +125,8 @@ class Plan:
 
     def _dyad_with(self, cluster: int, fixed: set[int]) -> Dyad | None:
         """A dyad that this cluster is half of, and none of `fixed`."""
-        joints = self._live_joints(cluster)
-        if cluster in fixed or len(joints) != 2:
+        joints = [] if cluster in fixed else self._live_joints(cluster)
+        if len(joints) != 2:
             return None
         for inner, outer in (joints, joints[::-1]):
             other, *more = self._clusters_at[inner] - {cluster}

@@ -5,6 +5,8 @@ until the first zero is pinned down. A *fold* is a gap that turns negative, and 
 """
 
 import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -58,12 +60,18 @@ class _End(NamedTuple):
         return self._replace(wanted=np.concatenate([self.wanted, more])) if len(more) else self
 
 
-class _Samples(NamedTuple):
+@dataclass(frozen=True)
+class _Samples:
     """At rising distances `u` from the start: a row for each dyad's gap, and for each body's turn."""
 
     u: Floats
     gaps: Floats
     turns: Complexes
+
+    @cached_property
+    def swings(self) -> Floats:
+        """The most that a body turns from each sample to the next."""
+        return np.asarray(np.fmax.reduce(abs(self.turns[:, 1:] - self.turns[:, :-1]), 0, initial=0))
 
     def merged(self, other: "_Samples") -> "_Samples":
         u, order = np.unique(np.concatenate([self.u, other.u]), return_index=True)
@@ -98,7 +106,7 @@ def scan(solver: Solver, start: float, direction: int, skip: float, span: float,
         if not rounds_left or not len(end.wanted):
             break
         samples = samples.merged(sampled(end.wanted))
-    marks = _thinned(samples.u[: end.last + 1], _swings(samples.turns[:, : end.last + 1]), end.distance)
+    marks = _thinned(samples.u[: end.last + 1], samples.swings[: end.last], end.distance)
     stretch = Stretch(np.append(marks, end.distance), end.kind, end.culprit)
     if fold and end.kind == "touch" and fold.distance - end.distance < _JUST_BEYOND:
         return stretch._replace(fold_ahead=fold.distance)
@@ -118,8 +126,8 @@ def _with_dips(samples: _Samples, end: _End, tolerance: float, finest: float) ->
 
 def _with_swings(samples: _Samples, end: _End, may_refine: bool) -> _End:
     """More samples wanted wherever a body turns fast. If it does so however close they are, that jump is the end."""
-    u, gaps, turns = samples
-    fast = np.flatnonzero(_swings(turns[:, : end.last + 1]) > _MOST_SWING)
+    u, gaps = samples.u, samples.gaps
+    fast = np.flatnonzero(samples.swings[: end.last] > _MOST_SWING)
     if not len(fast):
         return end
     is_jump = (u[fast + 1] - u[fast] < _FINEST_SWING) | (not may_refine)
@@ -132,6 +140,7 @@ def _with_swings(samples: _Samples, end: _End, may_refine: bool) -> _End:
     return end.wanting(_between(u, divided, _SWING_FRACTIONS))
 
 
+@lru_cache(maxsize=8)  # a drive that turns fully asks for the same at every edit
 def _grid(span: float, turning: bool, fastest_wheel: float) -> Floats:
     """Even steps, which grow along a slide once it is far from the mechanism. No wheel turns far within one."""
     even = span if turning else min(span, _NEAR_SLIDE)
@@ -147,10 +156,6 @@ def _grid(span: float, turning: bool, fastest_wheel: float) -> Floats:
 
 def _between(u: Floats, intervals: Indices, fractions: Floats) -> Floats:
     return (u[intervals, None] + (u[intervals + 1] - u[intervals])[:, None] * fractions).ravel()
-
-
-def _swings(turns: Complexes) -> Floats:
-    return np.fmax.reduce(abs(turns[:, 1:] - turns[:, :-1]), 0, initial=0)
 
 
 def _first_fold(u: Floats, gaps: Floats, tolerance: float, finest: float) -> _End | None:

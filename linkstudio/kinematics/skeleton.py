@@ -82,15 +82,17 @@ class Groups:
             self.unite(first, second)
 
     def __getitem__(self, item: int) -> int:
-        while self._parent.get(item, item) != item:
-            parent = self._parent[item]
-            self._parent[item] = self._parent.get(parent, parent)  # shortens the way for the next time
+        parents = self._parent
+        while (parent := parents.get(item, item)) != item:
+            parents[item] = parents.get(parent, parent)  # shortens the way for the next time
             item = parent
         return item
 
     def unite(self, first: int, second: int) -> bool:
         """Whether they were apart."""
-        low, high = sorted((self[first], self[second]))
+        low, high = self[first], self[second]
+        if high < low:
+            low, high = high, low
         self._parent[high] = low
         return low != high
 

@@ -186,6 +186,8 @@ def _period(plan: Plan) -> float | None:
     moving += [(joint.rate, joint.along is not None) for joint in plan.driven_joints]
     turns = 1
     for rate, slides in set(moving):
+        if not slides and rate == round(rate):
+            continue
         ratio = Fraction(rate).limit_denominator(most)
         if (slides and rate) or abs(ratio - rate) > _EXACT_RATIO * max(1, abs(rate)):
             return None

@@ -14,7 +14,7 @@ import numpy as np
 
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit
 from linkstudio.kinematics.frames import Parameter, Placement
-from linkstudio.kinematics.jets import Array, Jet, Quantity, reciprocal, root, value_of
+from linkstudio.kinematics.jets import Array, Jet, Quantity, cis, reciprocal, root, value_of
 from linkstudio.kinematics.movement import Movement
 from linkstudio.kinematics.solver import Mode, Solver, stack
 from linkstudio.kinematics.tolerances import EQUAL
@@ -108,7 +108,7 @@ class _SphericalSolver(Solver):
         return np.minimum(self._spanned.high - diagonal, diagonal - self._spanned.low)
 
     def _a(self, parameter: Parameter) -> Vector:
-        turn = parameter.turn(1.0) * (np.exp(1j * self._start) * self._sin_crank)
+        turn = cis(parameter.values) * (np.exp(1j * self._start) * self._sin_crank)
         return (turn.imag, -turn.real, self._cos_crank)
 
     def _c(self, a: Vector, b: Vector) -> Vector:
