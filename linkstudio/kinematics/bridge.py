@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.kinematics.jets import Array, Quantity, root, rows_of, value_of
-from linkstudio.kinematics.solver import Mode, Solver, stack
+from linkstudio.kinematics.jets import Array, Quantity, root, rows_of, stack, value_of
+from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import RESOLUTION
 from linkstudio.model.geometry import Complexes, Floats
 

@@ -298,7 +298,7 @@ def way_home(loops: Loops, start: Knot, here: Knot, there: Knot) -> WayHome | No
     rates = loops.driving[:, -1]
     if rates.any():  # the parameter's own offset follows from the driven joints'
         offset[-1] = -(rates @ loops.driving @ offset) / (rates @ rates)
-    fraction = (offset @ chord) / (chord @ chord)
+    fraction = float((offset @ chord) / (chord @ chord))
     return WayHome(offset, fraction) if 1e-9 < fraction <= 1 + 1e-9 and _within(offset, chord) else None
 
 

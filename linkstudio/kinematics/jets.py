@@ -6,6 +6,7 @@ formula that is written for numbers or arrays gives the derivatives too when it 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -85,6 +86,14 @@ def rows_of(table: Quantity) -> list[Quantity]:
     if isinstance(table, Jet):
         return list(map(Jet, value_of(table.value), value_of(table.first), value_of(table.second)))
     return list(value_of(table))
+
+
+def stack(values: Sequence[Quantity], count: int, kind: type = complex) -> Array:
+    """Rows of `count` numbers, from values that may be arrays or constants."""
+    rows: Array = np.empty((len(values), count), kind)
+    for i, value in enumerate(values):
+        rows[i] = value
+    return rows
 
 
 def reciprocal(x: Quantity) -> Quantity:

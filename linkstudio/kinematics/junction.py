@@ -12,8 +12,9 @@ import numpy as np
 
 from linkstudio.kinematics.branches import awkwardness
 from linkstudio.kinematics.bridge import CHANGE_POINT, DEAD_POINT, DOUBLE_DEAD_POINT, Arrival, Bridge, find_passage
+from linkstudio.kinematics.jets import stack
 from linkstudio.kinematics.scan import Stretch
-from linkstudio.kinematics.solver import Mode, Solver, stack
+from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import AT_A_FOLD, MOST_STRETCH, SAME_POSE
 
 # A "stop" is a drive's limit or a joint that runs off to infinity, and "open" is where an endless motion is cut off.

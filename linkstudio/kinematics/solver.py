@@ -10,8 +10,9 @@ import numpy as np
 
 from linkstudio.kinematics.core import Core
 from linkstudio.kinematics.frames import STILL, Frame, Parameter, Placement, driven_frames
-from linkstudio.kinematics.jets import Array, Quantity, value_of
+from linkstudio.kinematics.jets import Array, Quantity, stack, value_of
 from linkstudio.kinematics.plan import Plan
+from linkstudio.kinematics.ranks import MOST_POSES, Ranks
 from linkstudio.kinematics.skeleton import GROUND_BODY
 from linkstudio.model.geometry import Complexes, Floats, Indices, cross
 
@@ -50,14 +51,6 @@ class _Joints(NamedTuple):
     along: Complexes
 
 
-def stack(values: Sequence[Quantity], count: int, kind: type = complex) -> Array:
-    """Rows of `count` numbers, from values that may be arrays or constants."""
-    rows: Array = np.empty((len(values), count), kind)
-    for i, value in enumerate(values):
-        rows[i] = value
-    return rows
-
-
 class Solver:
     """A plan made ready to solve. `period` is the parameter's, if the inputs have one; `reach` widens the horizon.
 
@@ -80,6 +73,7 @@ class Solver:
         # An open slot counts as one more dyad, whose gap is the room that its pin has, and which cannot flip.
         slots = len(plan.skeleton.slot_ends)
         self.flips = tuple(dyad.flips for dyad in plan.dyads) + (False,) * slots
+        self._ranks = Ranks(plan)
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
             self.core = Core(plan.core_loops(), self.horizon + 1, patience)
@@ -95,14 +89,22 @@ class Solver:
             placement.frames, placement.stretch = self.core.frames(mode.arc, parameter.values)
         else:
             placement.frames = driven_frames(GROUND_BODY, self.plan.chain, parameter)
-        for dyad, sign in zip(self.plan.dyads, mode.signs, strict=False):
-            dyad.place(placement, sign)
+        self._place_dyads(placement, mode)
         for _, point, guide, curve in self.skeleton.slot_ends if gauged else ():
             frame = placement.frames[guide]
             shift = (placement.point(point) - frame.at(self.skeleton.at[point])) / frame.turn
             placement.gaps.append(curve.room(value_of(shift)))
             placement.leans.append(1.0)
         return placement
+
+    def _place_dyads(self, placement: Placement, mode: Mode) -> None:
+        if self._ranks.useful and all(isinstance(sign, int) for sign in mode.signs):
+            q = placement.parameter.values
+            if isinstance(q, np.ndarray) and q.ndim == 1 and len(q) <= MOST_POSES:
+                self._ranks.place(placement, mode.signs, len(q))
+                return
+        for dyad, sign in zip(self.plan.dyads, mode.signs, strict=False):
+            dyad.place(placement, sign)
 
     def gauge(self, q: Floats, mode: Mode) -> Placement:
         """Place the bodies with each dyad's gap and lean, and count the work."""
@@ -119,7 +121,7 @@ class Solver:
         return Probe(stack(placement.gaps, len(q), float), stack(self.turns(placement), len(q)))
 
     def turns(self, placement: Placement) -> list[Quantity]:
-        """Each body's turn, in the order of solution."""
+        """Each body's turn, in no set order."""
         return [frame.turn for frame in placement.frames.values()]
 
     def movements(self, states: Complexes, settled: int) -> tuple[Floats, Floats]:

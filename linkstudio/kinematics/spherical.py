@@ -14,9 +14,9 @@ import numpy as np
 
 from linkstudio.kinematics.drawn_circuit import DrawnCircuit
 from linkstudio.kinematics.frames import Parameter, Placement
-from linkstudio.kinematics.jets import Array, Jet, Quantity, cis, reciprocal, root, value_of
+from linkstudio.kinematics.jets import Array, Jet, Quantity, cis, reciprocal, root, stack, value_of
 from linkstudio.kinematics.movement import Movement
-from linkstudio.kinematics.solver import Mode, Solver, stack
+from linkstudio.kinematics.solver import Mode, Solver
 from linkstudio.kinematics.tolerances import EQUAL
 from linkstudio.kinematics.walk import walk
 from linkstudio.model.geometry import Complexes, Floats, wrap

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from linkstudio.kinematics.drawn_circuit import UNSCALED, Reader, Units, tabulated
 from linkstudio.kinematics.driven_loops import NEARLY_SINGULAR, WIDTHS, DrivenLoops, Solved, applied, inverses
 from linkstudio.kinematics.frames import Inputs, Placement
-from linkstudio.kinematics.jets import Jet, Quantity
+from linkstudio.kinematics.jets import Jet, Quantity, stack
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.schedule import SAME_INPUT, Path, Rates, last_before, scales_of
-from linkstudio.kinematics.solver import Solver, stack
+from linkstudio.kinematics.solver import Solver
 from linkstudio.kinematics.tolerances import SAME_POSE
 from linkstudio.model.geometry import Complexes, Floats
 

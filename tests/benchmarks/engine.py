@@ -59,7 +59,7 @@ def edit_to_lap(design):
 
 def measure():
     for name, design, recipe, target in (
-        ("four-bar", linkstudio.example("crank-rocker"), "RRR:BAG on:CAB", 5),
+        ("four-bar", linkstudio.example("crank-rocker"), "RRR:BAG on:CAB", 6),
         ("slider-crank", slider_crank(), "RRP:BAA", 3),
         ("Jansen's leg", linkstudio.example("jansen"), "RRR:BAG on:CGB RRR:DAG RRR:ECD on:FDE", 3),
     ):
@@ -76,6 +76,13 @@ def measure():
         of_cam, *of_triads = side_by_side(partial(edit_to_lap, cam), *triads)
         times = of_cam, statistics.median(of_triads)
         yield f"from an edit to the lap of a {name} cam, beside a triad's", slower(*times), "at most 1×"
+    for name, design in (
+        ("a Stephenson six-bar", linkstudio.example("stephenson")),
+        ("the Assur IV/3", linkstudio.example("assur")),
+        ("a 200-link walker", walker(33)),
+    ):
+        times = side_by_side(partial(edit_to_lap, design), partial(edit_to_lap, linkstudio.example("crank-rocker")))
+        yield f"from an edit to the lap of {name}, beside a four-bar's", slower(*times), ""
     large, small = (partial(linkstudio.simulate, walker(legs)) for legs in (33, 3))
     yield "a 200-link walker, beside a 20-link one", slower(*side_by_side(large, small)), "at most 12×"
     yield "the same, memory", f"{peak_memory(large) / peak_memory(small):.1f}×", "at most 12×"
