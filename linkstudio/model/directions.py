@@ -5,6 +5,7 @@ any other from the joint that is nearest to a drive towards its next. The order 
 """
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 from linkstudio.model.design import GROUND, SHORTEST_LINK, Design, Drive
@@ -70,10 +71,10 @@ def link_axes(design: Design, link: str) -> LinkAxes | None:
     return LinkAxes(origin, design.at[origin], heading(direction.angle), towards)
 
 
-def directions(design: Design) -> dict[str, Direction]:
-    """Of every link. The ground's is the x axis."""
+def directions(design: Design, links: Collection[str] | None = None) -> dict[str, Direction]:
+    """Of some links, or else of every one. The ground's is the x axis."""
     steps = _steps_from_a_drive(design)
-    found = {link: _direction(design, link, steps) for link in design.links if link != GROUND}
+    found = {link: _direction(design, link, steps) for link in links or design.links if link != GROUND}
     return {GROUND: Direction(0.0), **found}
 
 
@@ -81,7 +82,7 @@ def drive_reading(design: Design, drive: Drive) -> Reading:
     """A crank's own angle against its base, or what `slide_reading` gives."""
     if drive.link is None:
         return slide_reading(design, str(drive.slide))
-    of = directions(design)
+    of = directions(design, (drive.link, drive.base))
     return Reading("angle", usual_angle(of[drive.link].angle - of[drive.base].angle))
 
 
