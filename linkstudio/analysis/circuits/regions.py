@@ -9,9 +9,11 @@ The geometry is done in the unit square, so that a tolerance means the same alon
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
+from linkstudio.analysis.circuits.cores import side_by_side
 from linkstudio.analysis.circuits.faces import CLEARANCE, Patch, faces
 from linkstudio.analysis.circuits.results import Region
 from linkstudio.analysis.circuits.roots import REAL, all_assemblies, nearly_real
@@ -20,7 +22,7 @@ from linkstudio.model.geometry import Floats, xy
 from linkstudio.progress import Progress, share
 
 _FARTHEST = 20.0  # sizes that a sliding input is looked at; its curves are followed well beyond
-_BATCH = 64  # places that are solved at once
+_BATCH = 640  # places that are solved at once, times their assemblies
 _LARGE = 0.01  # of the square: a patch that is counted towards its corners too
 # Shares of a patch's width and height, off the round ones where geometry is special.
 _MIDDLE = (0.4713, 0.5319)
@@ -107,10 +109,11 @@ def regions(system: System, curves: list[Floats], values: tuple[float, float], p
         places |= {patch: plane.clear_places(patch) for patch in face}
     every_place = [place for own in places.values() for place in own]
     counts: dict[complex, int | None] = {}
-    for start in range(0, len(every_place), _BATCH):
-        done = 0.2 + 0.8 * start / len(every_place)
-        progress(done)
-        counts |= plane.counts(every_place[start : start + _BATCH], share(progress, done, done))
+    size = max(_BATCH // system.most_assemblies, 1)
+    jobs = [partial(plane.counts, every_place[start : start + size]) for start in range(0, len(every_place), size)]
+    with side_by_side(system, jobs, share(progress, 0.2, 1.0)) as batches:
+        for batch in batches:
+            counts |= batch
     found = []
     for face in pieces:
         progress(1.0)
