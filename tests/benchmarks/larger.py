@@ -17,7 +17,8 @@ import linkstudio
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.drawing import drawn
 from linkstudio.synthesis.larger.layouts import Family, layouts
-from linkstudio.synthesis.larger.penalties import Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.larger.sampling import workable
 from tests.synthesis.outlines import evenly, outline_error, rows, traced
 

@@ -11,7 +11,8 @@ from linkstudio.synthesis.larger.batch import TRACED, Rows
 from linkstudio.synthesis.larger.drawing import drawn
 from linkstudio.synthesis.larger.layouts import Family, layout_name, layouts
 from linkstudio.synthesis.larger.moving import move
-from linkstudio.synthesis.larger.penalties import Area, Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Box, Frame
 from linkstudio.synthesis.larger.sampling import sampled
 
 LIMITS = Limits(full_turn=True, transmission=20, ratio=10)
@@ -67,7 +68,7 @@ def test_slopes_by_virtual_work_are_those_by_differences(dyads, family):
 
 @pytest.mark.parametrize("has_slider", [False, True])
 def test_the_slopes_of_the_penalties(has_slider):
-    box = (Area(1 + 1j, 2 + 2j),)
+    box = (Box(1 + 1j, 2 + 2j),)
     limits = Limits(False, 70, 2, (1.5, 2), 3, box, box, box)
     batch = some(3, Family(has_slider=has_slider))
     assert_slopes(lambda each: limits.penalties(limits.swept(each, 4000), 1), batch, 0.02)

@@ -12,7 +12,7 @@ from linkstudio.synthesis.larger import rounds, side_by_side
 from linkstudio.synthesis.larger.function_goal import FunctionGoal
 from linkstudio.synthesis.larger.function_wanted import Wanted
 from linkstudio.synthesis.larger.motion_goal import MotionGoal
-from linkstudio.synthesis.larger.penalties import Frame
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.larger.sampling import sampled
 from linkstudio.synthesis.motion.task import read as read_motion
 

@@ -11,7 +11,8 @@ from linkstudio.synthesis.checked_results import checked
 from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.drawing import drawn
 from linkstudio.synthesis.larger.layouts import CRANK, GROUND, Family
-from linkstudio.synthesis.larger.penalties import Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.result import Solution
 from linkstudio.synthesis.verdict import verdict
 from tests.synthesis.test_verdict_larger import path, six_bar, track

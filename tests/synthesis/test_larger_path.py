@@ -15,7 +15,8 @@ from linkstudio.synthesis.larger.goal import STAGES
 from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
-from linkstudio.synthesis.larger.penalties import Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.larger.rounds import search
 from linkstudio.synthesis.larger.sampling import sampled
 from linkstudio.synthesis.path.outline import Outline

@@ -9,7 +9,9 @@ import numpy as np
 from linkstudio.model import design as model
 from linkstudio.synthesis.larger.batch import PIVOT, TRACED, Batch, pins_of
 from linkstudio.synthesis.larger.layouts import CRANK, GROUND, Family, layout_name, links_of
-from linkstudio.synthesis.larger.penalties import Frame, Limits, cosines
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
+from linkstudio.synthesis.larger.transmission import cosines
 from linkstudio.synthesis.result import DRIVE_SPEED
 
 _PIN_NAMES = "AGBDEFHJK"  # in the order of a batch's points, after the crank's pivot

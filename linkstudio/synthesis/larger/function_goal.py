@@ -17,8 +17,10 @@ from linkstudio.synthesis.larger.batch import CRANK_PIN, PIVOT, Batch, Rows, pin
 from linkstudio.synthesis.larger.function_wanted import Samples, Wanted
 from linkstudio.synthesis.larger.goal import Stage
 from linkstudio.synthesis.larger.layouts import Family
+from linkstudio.synthesis.larger.lengths import arm_lengths
 from linkstudio.synthesis.larger.moving import Moved, move, redrawn
-from linkstudio.synthesis.larger.penalties import Frame, Limits, ends_of_arms
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 
 # Each stage, and the power of its norm if the worst error counts.
 _POWERS = {
@@ -218,11 +220,6 @@ def datum(batch: Batch) -> Complexes:
     if batch.has_slider:
         return 1j * (batch.points[:, pins.middle] - batch.points[:, pins.second])
     return batch.points[:, pins.second] - batch.points[:, PIVOT]
-
-
-def arm_lengths(batch: Batch) -> Floats:
-    starts, ends = ends_of_arms(batch)
-    return np.asarray(abs(batch.points[:, ends] - batch.points[:, starts]))
 
 
 def _datum_angle(batch: Batch) -> Rows:

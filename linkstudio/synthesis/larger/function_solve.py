@@ -20,8 +20,8 @@ from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.drawing import described, drawn
 from linkstudio.synthesis.larger.function_goal import FunctionGoal, datum
 from linkstudio.synthesis.larger.function_wanted import Wanted
+from linkstudio.synthesis.larger.lengths import closest_pins, longest_arm
 from linkstudio.synthesis.larger.moving import redrawn
-from linkstudio.synthesis.larger.penalties import closest_pins, longest_arm
 from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, is_sound, named, with_crank_note
 from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.path.solve import advice

@@ -17,7 +17,9 @@ from linkstudio.synthesis.larger.batch import PIVOT, TRACED, Batch, Rows, pins_o
 from linkstudio.synthesis.larger.goal import Stage
 from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.moving import Moved, move
-from linkstudio.synthesis.larger.penalties import Frame, Limits, cosines
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
+from linkstudio.synthesis.larger.transmission import cosines
 from linkstudio.synthesis.motion.task import MotionTask, Poses
 
 # The last stage weighs the poses and the limits so much that the search's own taste in links cannot spoil either.

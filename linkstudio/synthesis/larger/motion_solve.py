@@ -13,7 +13,7 @@ from linkstudio.synthesis.larger.batch import Batch
 from linkstudio.synthesis.larger.descent import descend
 from linkstudio.synthesis.larger.drawing import described, drawn
 from linkstudio.synthesis.larger.motion_goal import MotionGoal
-from linkstudio.synthesis.larger.penalties import Frame
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.larger.side_by_side import (
     Compared,
     SideBySide,

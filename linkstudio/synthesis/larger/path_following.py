@@ -13,7 +13,8 @@ from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_solve import solution_of
 from linkstudio.synthesis.larger.path_target import Target
-from linkstudio.synthesis.larger.penalties import Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.result import Solution
 

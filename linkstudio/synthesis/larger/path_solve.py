@@ -14,7 +14,8 @@ from linkstudio.synthesis.larger.layouts import Family
 from linkstudio.synthesis.larger.moving import move
 from linkstudio.synthesis.larger.path_goal import PathGoal
 from linkstudio.synthesis.larger.path_target import Target
-from linkstudio.synthesis.larger.penalties import Frame, Limits
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.places import Frame
 from linkstudio.synthesis.larger.side_by_side import Compared, SideBySide, short_links_note, with_crank_note
 from linkstudio.synthesis.path import solve as four_bars
 from linkstudio.synthesis.path.outline import Outline

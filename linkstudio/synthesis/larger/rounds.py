@@ -13,10 +13,11 @@ import numpy as np
 from linkstudio.model.geometry import Floats
 from linkstudio.parallel import Processes
 from linkstudio.progress import Progress, share
-from linkstudio.synthesis.larger.batch import Batch, joined
+from linkstudio.synthesis.larger.batch import PIVOT, Batch, joined, pins_of
 from linkstudio.synthesis.larger.descent import descend
 from linkstudio.synthesis.larger.goal import Goal
 from linkstudio.synthesis.larger.layouts import Layout
+from linkstudio.synthesis.larger.lengths import ends_of_arms
 from linkstudio.synthesis.larger.sampling import regrown, sampled, shaken
 
 GENERATIONS = 8  # of two rounds each, at an effort of 1
@@ -27,7 +28,9 @@ _VARIED = 0.35  # of the starts are variations, once there are linkages to vary
 _MOST_KEPT = 24  # of each size
 _CONTINUED = 3  # of those go on descending in each round
 _ALIKE = 0.15  # two linkages of one layout are the same if no distance between their points differs by this part
-_CROWDING = 0.15  # among survivors, each better one of the same layout adds this part to a linkage's cost
+_CROWDING = 0.15  # among survivors, each better one of the same layout adds this part to a linkage's cost,
+_MOST_CROWDING = 5  # up to so many times
+_MISPLACEMENT_COST = 0.01  # among starts, beside the misfit: descent soon draws a pin into its box
 
 
 class Found(NamedTuple):
@@ -154,7 +157,8 @@ def _starts(
             return []
         batch, misfits = goal.aligned(batch, random)
         progress(0)
-        return [_best(batch, misfits + 0.01 * limits.misplacement(batch), most).in_precision(np.float32)]
+        costs = misfits + _MISPLACEMENT_COST * limits.misplacement(batch)
+        return [_best(batch, costs, most).in_precision(np.float32)]
 
     def parents(found: list[Found], count: int) -> Batch:
         return _parents(random, found, count).in_precision(np.float32)
@@ -187,7 +191,7 @@ def _survivors(batch: Batch, costs: Floats, most: int) -> Batch:
     crowded = costs[order].astype(float)
     for place, row in enumerate(order):
         layout = batch.layout(row)
-        crowded[place] *= 1 + _CROWDING * min(seen[layout], 5)
+        crowded[place] *= 1 + _CROWDING * min(seen[layout], _MOST_CROWDING)
         seen[layout] += 1
     return _best(batch[order], crowded, most)
 
@@ -196,11 +200,11 @@ def _different(batch: Batch, most: int) -> list[int]:
     """The first rows that are like no earlier one, whatever pose each is drawn in."""
     if not len(batch):
         return []
-    pins = batch.points[:, :-1]
-    outer = np.delete(pins[:, 1:], np.s_[2::3], 1)
-    arms = np.repeat(pins[:, 3::3], 2, 1) - outer
-    arms = arms[:, :-1] if batch.has_slider else arms
-    lengths = np.log(abs(np.column_stack([arms, pins[:, 2] - pins[:, 0]]) / (pins[:, [1]] - pins[:, [0]])))
+    points = batch.points
+    ground = points[:, [pins_of(0).second]] - points[:, [PIVOT]]
+    starts, ends = ends_of_arms(batch)
+    crank, arms = np.hsplit(points[:, ends] - points[:, starts], [1])
+    lengths = np.log(abs(np.hstack([arms, ground]) / crank))
     signatures = np.hstack([lengths, batch.hosts.reshape(len(batch), -1)], dtype=np.float32)
     is_like = np.tri(len(batch), k=-1, dtype=bool)
     for column in signatures.T:

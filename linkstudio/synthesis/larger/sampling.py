@@ -8,7 +8,8 @@ import numpy as np
 from linkstudio.model.geometry import Complexes, Flags, Floats, Indices
 from linkstudio.synthesis.larger.batch import CRANK_PIN, PIVOT, TRACED, Batch, pins_of
 from linkstudio.synthesis.larger.layouts import CRANK, GROUND, Family, layouts, links_of
-from linkstudio.synthesis.larger.penalties import Limits, cosines
+from linkstudio.synthesis.larger.penalties import Limits
+from linkstudio.synthesis.larger.transmission import cosines
 from linkstudio.synthesis.search import scatter
 
 _POSES = 24  # enough to tell how near and how far two pins come
