@@ -53,7 +53,8 @@ def test_each_count_is_that_of_the_resized_design(name, vary, low, high):
             state = tracer.system.settled(rng.choice(circuit.states))
             at_input = tracer.system.input_of(state)
             at_input = (at_input + 180) % 360 - 180 if tracer.system.turning else at_input
-            if len(circuit.dead) and abs(circuit.dead - state)[:, -2].min() < 0.01:
+            dead_inputs = np.concatenate([each.dead[:, -2] for each in survey.circuits])
+            if abs(np.exp(1j * dead_inputs) - np.exp(1j * state[-2])).min(initial=1) < 0.01:  # too near a drawn curve
                 continue
             resized = assemblies(tracer.system.redrawn(state), circuits=False)
             assert counts_at(found, tracer.system.value_of(state[-1]), at_input) == [len(resized.assemblies)]
