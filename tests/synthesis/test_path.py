@@ -185,3 +185,9 @@ def test_limits_that_keep_a_linkage_far_from_the_path_are_named():
 def test_a_slider_crank_has_one_fixed_pivot():
     with pytest.raises(TaskError, match="fixed_pivots"):
         synthesise(through(SQUARE, architecture="RRRP", fixed_pivots=[[0, 0], [1, 1]]))
+
+
+@pytest.mark.parametrize("seed", [15, 93])
+def test_a_coupler_curve_is_recovered_although_it_bulges_across_its_widest_gap(seed):
+    task = curve_points(seed)
+    assert squared_distances(synthesise(task).solutions[0], task["points"]) < 1e-3

@@ -11,8 +11,9 @@ from linkstudio.synthesis.stray import feet_on_line
 
 _MOST_KNOTS = 24  # each adds an unknown
 _MOST_GROUPS = 600  # the middle of so short a stretch is within a hundred-thousandth of a round path
-_BULGE = 0.25  # of the points' spacing; a circle through a square's corners bulges by 0.21 of a side
-_TIMED_BULGE = 0.5  # to lose time between two timed points, a curve must go further
+_BULGE = 0.25  # of the widest gap between points; a circle through a square's corners bulges by 0.21 of a side
+_WIDEST_GAP = 2  # mean gaps: one that is wider still is taken to be a straight side
+_TIMED_BULGE = 0.5  # of the mean gap: to lose time between two timed points, a curve must go further
 _LEAST_BULGE = 0.03  # a close fit to many points is judged by its misses alone
 _COLLINEAR = 1e-12  # the square of a path's width over its length: rounding
 
@@ -34,6 +35,14 @@ def _bulge(stretch: Complexes) -> float:
     return float(feet_on_line(stretch, stretch[[0, -1]]).distances.max()) if len(stretch) > 2 else 0.0
 
 
+def _free_bulge(gaps: Floats, is_timed: bool) -> float:
+    """How far a smooth curve may leave the straight lines between points that are so far apart."""
+    mean = float(gaps.mean())
+    if is_timed:
+        return max(_TIMED_BULGE * mean, _LEAST_BULGE)
+    return max(_BULGE * min(float(gaps.max()), _WIDEST_GAP * mean), _LEAST_BULGE)
+
+
 class Outline:
     """`line` is the whole path. `knots` are those of its points whose inputs the search keeps in order.
 
@@ -51,8 +60,7 @@ class Outline:
         self.line_timing = None if task.timing is None else np.radians(np.subtract(task.timing, task.timing[0]))
 
         steps = np.abs(np.diff(self.line, append=self.line[0] if task.closed else self.line[-1]))
-        bulge = _BULGE if task.timing is None else _TIMED_BULGE
-        self.bulge = max(bulge * float(steps[steps > 0].mean()), _LEAST_BULGE)
+        self.bulge = _free_bulge(steps[steps > 0], task.timing is not None)
         walked = np.cumsum(np.append(0, steps[:-1]))
         self._advance: Floats = walked if self.line_timing is None else abs(self.line_timing)  # also during a dwell
         self._chosen = self._choose_knots()
