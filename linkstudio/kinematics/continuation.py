@@ -288,8 +288,10 @@ class WayHome(NamedTuple):
 
 def way_home(loops: Loops, start: Knot, here: Knot, there: Knot) -> WayHome | None:
     """None if the start cannot lie between the two knots."""
+    if start.tangent.dot(here.tangent) < 0.5:
+        return None
     chord = there.y - here.y
-    if start.tangent.dot(here.tangent) < 0.5 or _widest_turn(loops, start.y - here.y) ** 2 > 1.1 * chord.dot(chord):
+    if _turn_between(loops, here, start) ** 2 > 1.1 * chord.dot(chord):
         return None
     offset = loops.wrapped(start.y - here.y)
     offset[-1] = 0
@@ -302,9 +304,10 @@ def way_home(loops: Loops, start: Knot, here: Knot, there: Knot) -> WayHome | No
     return WayHome(offset, fraction) if 1e-9 < fraction <= 1 + 1e-9 and _within(offset, chord) else None
 
 
-def _widest_turn(loops: Loops, change: Floats) -> float:
-    """The most that a body turns in a change of the unknowns, less whole turns."""
-    return max((abs(math.remainder(turn, math.tau)) for turn in change[: loops.turns].tolist()), default=0.0)
+def _turn_between(loops: Loops, first: Knot, second: Knot) -> float:
+    """The distance between two knots in the bodies' turns alone, less whole turns. It is quick to find."""
+    turns = (second.y - first.y).tolist()[: loops.turns]
+    return math.hypot(*[math.remainder(turn, math.tau) for turn in turns])
 
 
 def home_between(loops: Loops, start: Knot, here: Knot, there: Knot) -> Knot | None:

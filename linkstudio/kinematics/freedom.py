@@ -86,7 +86,7 @@ def _is_sound(plan: Plan) -> bool:
         return plan.closed_form and len(plan.inputs) == 1 and unfolds(Solver(plan))
     if plan.closed_form:
         return True
-    loops = plan.core_loops()
+    loops = plan.core_loops
     jacobian = loops.jacobian(np.zeros(loops.unknowns))[:, :-1]
     return len(jacobian) == loops.unknowns - 1 and not len(null_space(jacobian, SINGULAR))
 

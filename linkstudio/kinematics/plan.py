@@ -5,7 +5,6 @@ each other, and have one further joint each, are a dyad. Such dyads are peeled o
 so the core is whatever larger groups, cams and other gears there are, with all that they stand on.
 """
 
-import copy
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -53,12 +52,8 @@ class Plan:
         order = dict.fromkeys(self.core, -1) | {body: i for i, dyad in enumerate(self.dyads) for body in dyad.bodies}
         self.owner = {point: min(bodies, key=order.__getitem__) for point, bodies in skeleton.holders.items()}
 
-    def core_loops(self) -> Loops:
-        """The equations of the core. Each caller has a copy, which counts its own work."""
-        return copy.copy(self._core_loops)
-
     @cached_property
-    def _core_loops(self) -> Loops:
+    def core_loops(self) -> Loops:
         return Loops(self.skeleton, self.inputs, self.core)
 
     def _form_clusters(self) -> set[int]:

@@ -1,5 +1,6 @@
 """Place every body at given values of the parameter, in a given assembly, and measure how well the joints fit."""
 
+import copy
 import math
 from collections.abc import Sequence
 from fractions import Fraction
@@ -76,7 +77,8 @@ class Solver:
         self._ranks = Ranks(plan)
         self.core: Core | None = None
         if not plan.closed_form and len(plan.core) > 1:
-            self.core = Core(plan.core_loops(), self.horizon + 1, patience)
+            loops = copy.copy(plan.core_loops)  # to count only this solver's work
+            self.core = Core(loops, self.horizon + 1, patience)
         leans = [dyad.drawn_lean(plan.skeleton.at) for dyad in plan.dyads]
         self.drawn = Mode(0, tuple(1 if lean >= 0 else -1 for lean in leans) + (1,) * slots)
         self.drawn_gaps = [dyad.drawn_gap(plan.skeleton.at) for dyad in plan.dyads] + [1.0] * slots

@@ -28,12 +28,12 @@ from linkstudio.kinematics.loops import Loops
 from linkstudio.model.geometry import Floats
 
 _FRACTIONS = np.arange(4)[:, None] / 4  # of a scout's stride, at which there are knots
-_FIRST_STRIDE = 0.2
-_LONGEST_STRIDE = 0.9
+_FIRST_STRIDE = 0.35
+_LONGEST_STRIDE = 1.1
 _SHORTEST_STRIDE = 2e-3  # a singular pose is near, or a near miss
-_USUAL_CHANGE = 1.3  # of the bordered Jacobian in a scout's stride, against its own size
-_MOST_CHANGE = 2.2
-_MOST_ASIDE = 0.15  # of a stride: how far from the curve the scout may land
+_USUAL_CHANGE = 1.5  # of the bordered Jacobian in a scout's stride, against its own size
+_MOST_CHANGE = 2.6
+_MOST_ASIDE = 0.2  # of a stride: how far from the curve the scout may land
 _NEARLY_HOME = 0.05  # of a stride: how near the scout must pass to its start
 _FARTHEST_SLIDE = 10  # sizes; a slide that goes further may be running off to infinity
 _MOST_ENTRIES = 10**6  # of the Jacobians at the scout's knots
