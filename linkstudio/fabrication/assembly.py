@@ -19,6 +19,7 @@ from linkstudio.errors import listing
 from linkstudio.fabrication.elements import elements_of
 from linkstudio.fabrication.fasteners import Fastener
 from linkstudio.fabrication.footing import floor_of
+from linkstudio.fabrication.hardware import FastenerPieces
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.openings import Opening
@@ -33,12 +34,13 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import hull
 from linkstudio.model.link_shapes import link_shape, shape_of
 
-__all__ = ["Assembly", "Level", "assembly_of", "part_piece"]
 
 _BELT_THICKNESS = 0.8  # of the clearance, which the stack keeps round a belt's line,
 _THINNEST_BELT = 0.005  # but at least this much of a pulley's radius,
 _BELT_SLACK = 1.002  # since the belt stands this far off its pulleys, lest its straight steps cut into them
 _THINNEST_SPACER = 0.02  # of the parts' thickness
+_ROUNDING = 1e-9  # of a height: levels that share no more only touch
+_LONE_FOOT = 3  # times as wide as a bar: a plate that has one pivot to stand on
 # Within a layer
 _ORDER = ("pin", "screw", "shaft", "dowel", "plate", "part", "belt", "spring", "spacer", "standoff", "cap", "nut")
 
@@ -91,13 +93,16 @@ class _Builder:
         self.levels = self._levels()
         self._unspaced: list[Fastener] = []
         self.fixings = tuple((each.pin.high, each.fixing) for each in self._fasteners if each.kind == "shaft")
-        self._hardware = {each.name: each.pieces(self.levels) for each in self._fasteners}
+        self._hardware = {each.name: self._pieces_of(each).at(self.levels) for each in self._fasteners}
         pieces = [*self._parts(), *self._plates(), *self._belts(), *itertools.chain(*self._hardware.values())]
         pieces += self._springs()
         pieces += [spacer for each in self._fasteners for spacer in self._spacers(each)]
         self.pieces = sorted(_named_apart(pieces), key=lambda piece: (piece.layer, _ORDER.index(piece.kind)))
         notes = [*(Note(words, is_warning=True) for words in self._warnings()), *self._kit.notes, *self._advice()]
         self.notes = sorted(notes, key=lambda note: not note.is_warning)
+
+    def _pieces_of(self, fastener: Fastener) -> FastenerPieces:
+        return FastenerPieces(fastener, self._design.units, self._kit.width)
 
     def _posts(self) -> Iterator[tuple[str, Pin]]:
         """A pin through each standoff holds the two plates together."""
@@ -213,7 +218,7 @@ class _Builder:
         places = [pin.at for pin in self._pins.values() if self._is_on_plate(pin)]
         radius = self._kit.width / 2
         if frame is None:
-            return Contour(hull(places), 3 * radius if len(places) == 1 else radius)  # one pivot needs a foot
+            return Contour(hull(places), _LONE_FOOT * radius if len(places) == 1 else radius)
         if shape_of(self._design, GROUND).kind in ("arms", "bent"):
             reaching = [*(each.centres for each in self._kit.openings[GROUND]), *([at] for at in self._stack.standoffs)]
             return link_shape(self._design, GROUND, self._kit.width, reaching)
@@ -232,9 +237,8 @@ class _Builder:
                 band = band.without(Area.disc(centre, _BELT_SLACK * pulley.radius))
             words = f"belt, {belt.length:.4g} {self._design.units} long"
             level = self.levels[layer]
-            yield Piece(
-                f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer, "", words, (), True
-            )
+            piece = Piece(f"belt {name}", "belt", belt.carrier, band.outline, [*band.holes], *level, layer)
+            yield piece._replace(words=words, is_bought=True)
 
     def _springs(self) -> Iterator[Piece]:
         """Each is as thick as it is wide."""
@@ -254,12 +258,12 @@ class _Builder:
         """One between each two parts of a pin, as wide as all that passes it allows."""
         for lower, upper in itertools.pairwise(fastener.thicknesses):
             level = Level(self.levels[lower].bottom + fastener.thicknesses[lower], self.levels[upper].bottom)
-            if level.top - level.bottom < _THINNEST_SPACER * self._kit.sizes.thickness:
+            if level.height < _THINNEST_SPACER * self._kit.sizes.thickness:
                 continue
             crossed = [layer for layer in range(max(lower, 1), upper) if _overlap(level, self.levels[layer])]
             rooms = [fastener.room_in(layer) for layer in crossed]
             rooms += [room - self._stack.clearance for _, room in self._rooms(fastener, level)]
-            if spacer := fastener.spacer(lower, level, min([fastener.reach, *rooms])):
+            if spacer := self._pieces_of(fastener).spacer(lower, level, min([fastener.reach, *rooms])):
                 yield spacer
             else:
                 self._unspaced.append(fastener)
@@ -269,9 +273,12 @@ class _Builder:
         for other in self._fasteners:
             distance = self._distances[fastener.name].get(other.name, math.inf)
             if distance < self._kit.width + other.back.radius + other.front.radius + fastener.front.radius:
-                for prism in (prism for piece in self._hardware[other.name] for prism in piece.prisms):
+                for prism in self._prisms(other):
                     if _overlap(level, Level(prism.bottom, prism.top)):
                         yield other.name, distance - _radius_of(prism, other.pin.at)
+
+    def _prisms(self, fastener: Fastener) -> list[Piece]:
+        return [prism for piece in self._hardware[fastener.name] for prism in piece.prisms]
 
     def _warnings(self) -> Iterator[str]:
         if self._stack.clashes:
@@ -280,7 +287,7 @@ class _Builder:
         crowded = set()
         for each in self._fasteners:
             if each.kind == "screw":
-                for prism in (prism for piece in self._hardware[each.name] for prism in piece.prisms):
+                for prism in self._prisms(each):
                     radius = _radius_of(prism, each.pin.at)
                     rooms = self._rooms(each, Level(prism.bottom, prism.top))
                     crowded |= {tuple(sorted((each.name, other))) for other, room in rooms if room < radius}
@@ -321,7 +328,7 @@ class _Builder:
 
 def _overlap(first: Level, second: Level) -> bool:
     shared = min(first.top, second.top) - max(first.bottom, second.bottom)
-    return shared > 1e-9 * (first.top - first.bottom)  # more than rounding
+    return shared > _ROUNDING * first.height
 
 
 def _radius_of(prism: Piece, axis: complex) -> float:

@@ -1,25 +1,20 @@
-"""What stands on one pin of a stack: the pin, screw, dowel or shaft itself, what holds it at each end, and spacers.
+"""What one pin of a stack is (a pin, a screw, a dowel or a shaft), what holds it at each end, and the room they take.
 
 A head is at the back and a cap or nut in front, so that a stack is built from the back plate forwards. An end that is
-pressed into its part needs neither, and is flush.
+pressed into its part needs neither, and is flush. The pieces themselves are shaped in `hardware`.
 """
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
-
-import numpy as np
+from typing import Literal, NamedTuple
 
 from linkstudio.fabrication.offsets import Area
-from linkstudio.fabrication.pieces import Head, Level, Piece, PieceKind
+from linkstudio.fabrication.pieces import Level, PieceKind
 from linkstudio.fabrication.stacking.stack import BACK_PLATE, Pin, Stack
-from linkstudio.model.contours import Contour, Curve, Line
 from linkstudio.model.design import GROUND, MILLIMETRES, Design
 from linkstudio.model.fits import HARDWARE, Bore, Washer, keyed_links
-from linkstudio.model.units import figure
 
 # In diameters of the pin. On one of 4 mm, a head is 7.2 × 1 mm, a cap is 2 mm high, and the parts have 0.2 mm of play.
 _COLLAR_RADIUS = 0.9
@@ -27,10 +22,7 @@ _HEAD_HEIGHT = 0.25
 _CAP_HEIGHT = 0.5
 _END_PLAY = 0.05
 _LEAST_WALL = 0.12  # about one line of a printer's nozzle
-_SHAFT_END = 4.0  # beyond its plate, for a coupling or a knob
 _LEDGE = 0.3  # by which a collar reaches beyond a wide hole
-_KNOB_RADIUS = 3.0
-_KNOB_HEIGHT = 2.0
 
 _STOCK_LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60)  # mm, of screws (ISO 4762)
 _LONGER_BY = 10  # mm, beyond those
@@ -43,6 +35,11 @@ class End(NamedTuple):
     kind: Literal["flush", "head", "cap", "nut"]
     radius: float = 0.0
     height: float = 0.0
+
+
+class Seat(NamedTuple):
+    layer: int
+    diameter: float
 
 
 _FLUSH = End("flush")
@@ -58,25 +55,25 @@ class Fastener:
         self.name, self.pin, self.reach = name, pin, reach
         self._design, self._stack = design, stack
         kit = stack.kit
-        self._millimetre = 1 / MILLIMETRES[design.units]
+        self.millimetre = 1 / MILLIMETRES[design.units]
         self._holders = self._links_by_layer()
         self.thicknesses = {
             layer: max(map(kit.thickness, links), default=kit.spring_width) for layer, links in self._holders.items()
         }
         self._point = next((point for point in pin.points if point in design.fits), name)
-        self._section = kit.pin(self._point)
+        self.section = kit.pin(self._point)
         self.link = self._carrier()
-        self.hole = max([self._section.diameter, *(self._hole_in(layer) for layer in self._holders)])
+        self.hole = max([self.section.diameter, *(self._hole_in(layer) for layer in self._holders)])
         if pin.kind == "dowel" and not self.is_post:
-            self._section = self._section._replace(diameter=min(map(self._hole_in, self._holders)))
-        self.play = _END_PLAY * self._section.diameter
-        self._hardware = HARDWARE[design.build.hardware] if design.build.hardware else None
+            self.section = self.section._replace(diameter=min(map(self._hole_in, self._holders)))
+        self.play = _END_PLAY * self.section.diameter
+        self.stock = HARDWARE[design.build.hardware] if design.build.hardware else None
         self.kind = self._kind()
         self.back, self.front = self._ends()
 
     @property
     def radius(self) -> float:
-        return self._section.diameter / 2
+        return self.section.diameter / 2
 
     @property
     def is_loose(self) -> bool:
@@ -87,29 +84,37 @@ class Fastener:
     def falls_through(self) -> bool:
         """Whether a screw's head or its nut has next to nothing to bear on."""
         ends = zip((self.back, self.front), self._end_layers, strict=True)
-        return self.kind == "screw" and any(end.radius < self._least_radius(self._hole_in(at)) for end, at in ends)
+        return self.kind == "screw" and any(end.radius < self.least_radius(self._hole_in(at)) for end, at in ends)
 
     @property
     def fills_bar(self) -> bool:
         """Whether a ring round its hole would be wider than a bar."""
-        return self._stack.kit.width / 2 < self._least_radius(self.hole)
+        return self._stack.kit.width / 2 < self.least_radius(self.hole)
 
     @property
     def fixing(self) -> str:
         """How a shaft is made fast in its link, held along its axis, and turned."""
-        plate = "back plate" if self._motor_layer == BACK_PLATE else "front plate"
-        seat = "its seat" if self._section.flat is None else "the flat"
+        plate = "back plate" if self.motor_layer == BACK_PLATE else "front plate"
+        seat = "its seat" if self.section.flat is None else "the flat"
         words = f"Press {self.link} onto {seat} of the shaft at {self.name}, with a drop of glue: they turn as one."
-        outer = self.back if self._motor_layer == BACK_PLATE else self.front
+        outer = self.back if self.motor_layer == BACK_PLATE else self.front
         if outer.kind == "cap":
             words += f" The cap outside the {plate} holds the shaft along its axis: glue it to the shaft only."
         else:
             words += f" Hold the shaft along its axis with a collar or a blob of glue outside the {plate}."
-        if self._has_knob:
+        if self.has_knob:
             return f"{words} Press and glue the knob onto the outer end, and turn it by that."
         if self._only_rocks:
             return f"{words} It only rocks: move the mechanism by hand, or couple a motor to the shaft's outer end."
         return f"{words} Fit a handle to the outer end, or couple it to a motor that is mounted on the {plate}."
+
+    @property
+    def seat(self) -> Seat | None:
+        """A plain shaft is as thick as its link's hole there, to be pressed into it."""
+        for layer, links in self._holders.items():
+            if self.link in links and self._hole_in(layer) > self.section.diameter:
+                return Seat(layer, self._hole_in(layer))
+        return None
 
     def has_room(self, layer: int, radius: float) -> bool:
         """In a layer that it crosses, or in the next."""
@@ -139,83 +144,32 @@ class Fastener:
         if self.kind != "screw":
             return tip
         under_head = levels[self.pin.low].bottom
-        return under_head + _stock_length((tip - under_head) / self._millimetre) * self._millimetre
-
-    def pieces(self, levels: Mapping[int, Level]) -> list[Piece]:
-        """But for its spacers."""
-        back = levels[self.pin.low].bottom
-        front = self.front_face(levels)
-        ends = (
-            (self.back, self.pin.low, back - self.back.height, back - self.play * (self.back.kind == "cap")),
-            (self.front, self.pin.high, front + self.play, front + self.front.height),
-        )
-        heads = []
-        collars = []
-        for end, layer, bottom, top in ends:
-            if end.kind == "head":
-                heads.append(Head(self._circle(end.radius), bottom, top))
-            elif end.kind != "flush":
-                collars.append(self._collar(end, layer, Level(bottom, top)))
-        bottom = back if self.back.kind == "head" else back - self.back.height
-        top = self.tip(levels)
-        if self.kind == "shaft":
-            heads += self._seat(levels)
-            if self._motor_layer == BACK_PLATE:
-                bottom = back - _SHAFT_END * self._section.diameter
-            else:
-                top = front + _SHAFT_END * self._section.diameter
-            if self._has_knob:
-                collars.append(self._knob(Level(bottom, top)))
-        is_bought = self.kind == "screw" or (self.kind == "shaft" and self._is_bought)
-        words = self._words(top - bottom, heads)
-        section = self._section.line(self.pin.at)
-        level = Level(bottom, top)
-        shank = self._piece(self.kind, section, [], level, self.pin.low, words, heads=tuple(heads), is_bought=is_bought)
-        return [shank, *collars]
-
-    def spacer(self, layer: int, level: Level, room: float) -> Piece | None:
-        """From the part in a `layer` to the next, with at most a radius of `room`; none if that is too little."""
-        height = level.top - level.bottom
-        washer = self._hardware.washer if self._hardware and self.kind == "screw" else None
-        cuts: list[Line] = [self._circle(self.hole / 2)]
-        if washer and math.isclose(height, washer.height * self._millimetre) and self._radius(washer) <= room:
-            outline = self._circle(self._radius(washer))
-            return self._piece("spacer", outline, cuts, level, layer, f"{self._thread} washer", is_bought=True)
-        radius = self._stack.kit.width / 2 if self.is_post else min(self._collar_radius, room)
-        if radius < self._least_radius(self.hole):
-            return None
-        kind: PieceKind = "standoff" if self.is_post else "spacer"
-        words = f"{kind} {self._size(2 * radius, height)}, hole {figure(self.hole, 3)}"
-        return self._piece(kind, self._circle(radius), cuts, level, layer, words)
+        return under_head + _stock_length((tip - under_head) / self.millimetre) * self.millimetre
 
     @property
     def is_post(self) -> bool:
         return self.pin.at in self._stack.standoffs
 
     @property
-    def _is_bought(self) -> bool:
-        return bool(self._hardware and self._hardware.is_bought)
-
-    @property
-    def _thread(self) -> str:
-        return f"M{self._section.diameter / self._millimetre:.3g}"
+    def uses_bought_stock(self) -> bool:
+        return bool(self.stock and self.stock.is_bought)
 
     @property
     def _end_layers(self) -> tuple[int, int]:
         return self.pin.low, self.pin.high
 
     @property
-    def _motor_layer(self) -> int:
+    def motor_layer(self) -> int:
         return self.pin.low if self.pin.low == BACK_PLATE else self.pin.high
 
     @property
-    def _collar_radius(self) -> float:
-        wanted = max(_COLLAR_RADIUS * self._section.diameter, self.hole / 2 + _LEDGE * self._section.diameter)
+    def collar_radius(self) -> float:
+        wanted = max(_COLLAR_RADIUS * self.section.diameter, self.hole / 2 + _LEDGE * self.section.diameter)
         return min(wanted, self._stack.kit.width / 2, self.reach)
 
     @property
-    def _has_knob(self) -> bool:
-        return not self._is_bought and self._has_room_for_heads and not self._only_rocks
+    def has_knob(self) -> bool:
+        return not self.uses_bought_stock and self._has_room_for_heads and not self._only_rocks
 
     @property
     def _only_rocks(self) -> bool:
@@ -225,11 +179,11 @@ class Fastener:
 
     @property
     def _has_room_for_heads(self) -> bool:
-        return self._collar_radius >= self._least_radius(self.hole)
+        return self.collar_radius >= self.least_radius(self.hole)
 
-    def _least_radius(self, hole: float) -> float:
+    def least_radius(self, hole: float) -> float:
         """Of a ring round a hole, or of a head on one."""
-        return hole / 2 + _LEAST_WALL * self._section.diameter
+        return hole / 2 + _LEAST_WALL * self.section.diameter
 
     def _carrier(self) -> str:
         """It turns with a link that is keyed to it, or that it drives."""
@@ -273,86 +227,31 @@ class Fastener:
             return "shaft"
         if self.pin.kind == "dowel" and not self.is_post:
             return "dowel"
-        if self._hardware and self._is_bought and self._section.flat is None:
-            is_stock = math.isclose(self._section.diameter, self._hardware.pin * self._millimetre)
+        if self.stock and self.uses_bought_stock and self.section.flat is None:
+            is_stock = math.isclose(self.section.diameter, self.stock.pin * self.millimetre)
             return "screw" if is_stock else "pin"
         return "pin"
 
     def _ends(self) -> tuple[End, End]:
         if self.kind == "screw":
-            assert self._hardware and self._hardware.head and self._hardware.nut
-            screw_head, nut = self._hardware.head, self._hardware.nut
+            assert self.stock and self.stock.head and self.stock.nut
+            screw_head, nut = self.stock.head, self.stock.nut
             return (
-                End("head", self._radius(screw_head), screw_head.height * self._millimetre),
-                End("nut", self._radius(nut), nut.height * self._millimetre + self.play),
+                End("head", self.radius_of(screw_head), screw_head.height * self.millimetre),
+                End("nut", self.radius_of(nut), nut.height * self.millimetre + self.play),
             )
         if self.kind == "dowel" or not self._has_room_for_heads:
             return _FLUSH, _FLUSH
-        head = End("head", self._collar_radius, _HEAD_HEIGHT * self._section.diameter)
-        cap = End("cap", self._collar_radius, _CAP_HEIGHT * self._section.diameter + self.play)
+        head = End("head", self.collar_radius, _HEAD_HEIGHT * self.section.diameter)
+        cap = End("cap", self.collar_radius, _CAP_HEIGHT * self.section.diameter + self.play)
         grips_back, grips_front = map(self._grips, self._end_layers)
         if self.kind == "shaft":
             return _FLUSH if grips_back else cap, _FLUSH if grips_front else cap
         return _FLUSH if grips_back else head, _FLUSH if grips_front else cap
 
-    def _seat(self, levels: Mapping[int, Level]) -> list[Head]:
-        """A plain shaft is as thick as its link's hole there, to be pressed into it."""
-        for layer, links in self._holders.items():
-            if self.link in links and self._hole_in(layer) > self._section.diameter:
-                bottom = levels[layer].bottom
-                return [Head(self._circle(self._hole_in(layer) / 2), bottom, bottom + self.thicknesses[layer])]
-        return []
-
-    def _knob(self, shaft: Level) -> Piece:
-        """On the outer end of a shaft, with twelve corners to grip."""
-        diameter = self._section.diameter
-        radius = min(_KNOB_RADIUS * diameter, self.reach)
-        height = _KNOB_HEIGHT * diameter
-        bottom = shaft.bottom if self._motor_layer == BACK_PLATE else shaft.top - height
-        level = Level(bottom, bottom + height)
-        cuts = [self._section.line(self.pin.at)]
-        words = f"knob {self._size(2 * radius, height)}, hole {figure(diameter, 3)}"
-        knob = self._piece("cap", self._polygon(radius, 12), cuts, level, self._motor_layer, words)
-        return knob._replace(name=f"knob {self.name}")
-
-    def _polygon(self, radius: float, sides: int) -> Curve:
-        return Curve(self.pin.at + np.array([cmath.rect(radius, side * math.tau / sides) for side in range(sides)]))
-
-    def _collar(self, end: End, layer: int, level: Level) -> Piece:
-        cuts = [self._section.line(self.pin.at)]
-        if end.kind == "nut":
-            hexagon = self._polygon(end.radius, 6)
-            return self._piece("nut", hexagon, cuts, level, layer, f"{self._thread} nut", is_bought=True)
-        size = self._size(2 * end.radius, level.top - level.bottom)
-        words = f"cap {size}, hole {figure(self._section.diameter, 3)}"
-        return self._piece("cap", self._circle(end.radius), cuts, level, layer, words)
-
-    def _words(self, length: float, heads: list[Head]) -> str:
-        if self.kind == "screw":
-            return f"{self._thread} × {length / self._millimetre:.0f} screw"
-        shape = "" if self._section.flat is None else "D-shaped "
-        if self.kind == "shaft" and self._is_bought:
-            diameter, length = self._section.diameter / self._millimetre, length / self._millimetre
-            return f"{shape}shaft Ø{figure(diameter, 3)} × {figure(length, 4)} mm"
-        head = ", with a head" if heads else ""
-        if heads and self.kind == "shaft":
-            head = f", with a seat of Ø{figure(2 * heads[0].outline.radius, 3)}"
-        return f"{shape}{self.kind} {self._size(self._section.diameter, length)}{head}"
-
-    def _size(self, diameter: float, length: float) -> str:
-        return f"Ø{figure(diameter, 3)} × {figure(length, 4)} {self._design.units}"
-
-    def _radius(self, washer: Washer) -> float:
-        return washer.diameter / 2 * self._millimetre
-
-    def _circle(self, radius: float) -> Contour:
-        return Contour([self.pin.at], radius)
-
-    def _piece(
-        self, kind: PieceKind, outline: Line, cuts: list[Line], level: Level, layer: int, words: str, **more: Any
-    ) -> Piece:
-        name = self.name if kind in self.name.split() and not self.pin.points else f"{kind} {self.name}"
-        return Piece(name, kind, self.link, outline, cuts, *level, layer, self.name, words, **more)
+    def radius_of(self, washer: Washer) -> float:
+        """Of a bought washer, nut or screw's head, in the design's units."""
+        return washer.diameter / 2 * self.millimetre
 
 
 def _stock_length(least: float) -> float:

@@ -15,6 +15,7 @@ from linkstudio.errors import listing
 from linkstudio.fabrication.assembly import Assembly
 from linkstudio.fabrication.offsets import Area
 from linkstudio.fabrication.pieces import Piece
+from linkstudio.fabrication.stacking.stack import BACK_PLATE
 from linkstudio.fabrication.timing import Timing
 from linkstudio.model.design import GROUND, Design
 
@@ -59,7 +60,7 @@ class Stage(NamedTuple):
 
 def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
     by_layer = defaultdict(list)
-    for action in sorted(actions(assembly), key=_turn):
+    for action in sorted(actions(assembly), key=_order):
         by_layer[action.layer].append(action)
     layers = {piece.name: piece.layer for piece in assembly.pieces}
     made = []
@@ -76,14 +77,14 @@ def stages(assembly: Assembly, timings: Sequence[Timing]) -> list[Stage]:
     return made
 
 
-def _turn(action: Action) -> tuple[int, Move, float]:
+def _order(action: Action) -> tuple[int, Move, float]:
     """What is nearest to its part goes on first."""
     is_behind = action.move is Move.REACH_BEHIND
     return action.layer, action.move, -action.piece.bottom if is_behind else action.piece.bottom
 
 
 def _title(layer: int, own: list[Action]) -> str:
-    if layer == 0:
+    if layer == BACK_PLATE:
         return "The back plate"
     return "The front plate" if any(action.piece.kind == "plate" for action in own) else f"Layer {layer}"
 
@@ -213,7 +214,7 @@ def holes_of(design: Design, part: Piece) -> list[str]:
 
 def _laying(design: Design, part: Piece) -> str:
     if part.kind == "plate":
-        return f"Lay the {part.name} down." if part.layer == 0 else f"Put the {part.name} on."
+        return f"Lay the {part.name} down." if part.layer == BACK_PLATE else f"Put the {part.name} on."
     if part.ends:
         return f"Fit {part.name} ({part.words}) from {part.ends[0]} to {part.ends[1]}."
     points = holes_of(design, part)

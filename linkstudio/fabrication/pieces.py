@@ -18,6 +18,10 @@ class Level(NamedTuple):
     bottom: float
     top: float
 
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
 
 class Head(NamedTuple):
     """A further prism that is of one piece with a pin or a screw."""
