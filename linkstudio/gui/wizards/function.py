@@ -6,21 +6,18 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QTabWidget
 
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.widgets import Details, button, choice, column, fill, form, label, row
-from linkstudio.gui.wizards.cards import defects_text, input_text, transmission_text
 from linkstudio.gui.wizards.entries import Entries
 from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.gui.wizards.function_charts import fits_of, result_charts
 from linkstudio.gui.wizards.function_editor import FunctionEditor
-from linkstudio.gui.wizards.function_working import working
-from linkstudio.gui.wizards.inputs import Limits, TableInput, TaskData
+from linkstudio.gui.wizards.function_limits import FunctionLimits
+from linkstudio.gui.wizards.function_plot import FunctionPlot
+from linkstudio.gui.wizards.function_wording import COMPACT, KINDS, card_text, size_caution, working
+from linkstudio.gui.wizards.inputs import TableInput, TaskData
 from linkstudio.gui.wizards.on_canvas import RESULTS, TASK
-from linkstudio.gui.wizards.places import FIXED_PIVOTS
 from linkstudio.gui.wizards.required_angles import RequiredAngles
 from linkstudio.gui.wizards.searching import LinksChoice
 from linkstudio.model.design import MILLIMETRES
-from linkstudio.render.charts.chart import Axis, Chart, Series
-from linkstudio.render.charts.tasks import function_chart
-from linkstudio.synthesis.comparing import is_larger, layout_text, size_text
 from linkstudio.synthesis.function.architectures import ARCHITECTURES, Architecture
 from linkstudio.synthesis.function.measuring import error_text
 from linkstudio.synthesis.function.solve import compare
@@ -29,15 +26,7 @@ from linkstudio.synthesis.limits import FOUR_BAR
 from linkstudio.synthesis.result import Solution, Synthesis
 from linkstudio.synthesis.tasks import synthesise
 
-_KINDS = {name: each.title for name, each in ARCHITECTURES.items()} | {"any": "Any of them"}
-_CHOICES = _KINDS | {"4R": "Pins only: a link as the output", "RRRP": "A slider as the output"}
-_PLAIN_METHODS = {
-    "minimax": "least worst error",
-    "least-squares": "least RMS error",
-    "continuous": "quick fit over the range",
-    "discrete": "quick fit at points",
-    "precision": "precision points",
-}
+_CHOICES = KINDS | {"4R": "Pins only: a link as the output", "RRRP": "A slider as the output"}
 _UNITS = {units: units for units in MILLIMETRES}
 _COUNTS = {0: "As many as there are unknowns", **{n: f"{n} points" for n in range(2, 7)}}
 _ABOUT_METHODS = (
@@ -48,15 +37,11 @@ _ABOUT_METHODS = (
 _ABOUT_REQUIRED = (
     "Angles that must be met, in degrees. Name a pair such as v1-v3, or leave it empty for the first function's own."
 )
-_FIRST_TRANSMISSION_ANGLE = 30  # degrees; without a limit, the most accurate linkage may be all but jammed
 _QUICK_KEYS = ("task", "architecture", "offsets", "points", "max_link_ratio", "units", "fixed_pivots")
+_GLOBAL_METHODS = ("minimax", "least-squares")  # which search, and so take a while
 _MOST_FUNCTIONS = 6  # a four-bar has six pairs of joints
 _TRADE_OFF_STEPS = 9
-_COMPACT = 6  # times the slider's stroke; left free, larger linkages grow for the sake of a slightly closer fit
 _POOR_FIT = 0.005  # of the output's range
-# A drawn function lives in the unit square. Its plot has room round that, and a handle may go anywhere in the plot.
-_DRAWN_X = (-0.04, 1.04)
-_DRAWN_Y = (-0.3, 1.3)
 
 
 class FunctionWizard(Wizard):
@@ -64,13 +49,15 @@ class FunctionWizard(Wizard):
     steps = ("The function", "Limits", "Results")
     in_place = False
 
+    limits: FunctionLimits
+
     def task_page(self) -> QLayout:
         self.architecture = choice(_CHOICES, lambda _: self._offer(), "The kind of linkage")
         self.method = choice(METHODS, lambda _: self._offer(), _ABOUT_METHODS)
         more = button("Add a function", self.add, "Ask for a second function, on another pair of joints")
         self.unit_choice = choice(_UNITS, self._use_units, "The units of a slider's travel, and of the limits")
         self.links = LinksChoice(8, self.changed)
-        self.compact = QCheckBox(f"Compact: {_COMPACT} × the stroke")
+        self.compact = QCheckBox(f"Compact: {COMPACT} × the stroke")
         self.compact.setChecked(True)
         self.compact.setToolTip("The most that it may sweep, unless the limits state a size or a place")
         self.compact.hide()
@@ -86,9 +73,9 @@ class FunctionWizard(Wizard):
         self.tabs.tabCloseRequested.connect(self._remove)
         self.tabs.currentChanged.connect(lambda _: self.changed())
 
-        self.plot = ChartView()
-        self.plot.picked.connect(self._drag_handle)
-        self._held_handle: int | None = None
+        self.plot = FunctionPlot(lambda: self._editor_in_front)
+        self.plot.handle_moved.connect(self.show_chosen)
+        self.plot.handle_moved.connect(self.changed)
         self.estimate = label(role="muted", wrap=True)
 
         layout = column(choices, self.tabs, self.plot, self.estimate)
@@ -96,9 +83,7 @@ class FunctionWizard(Wizard):
         return layout
 
     def limits_page(self) -> QLayout:
-        self.limits = Limits(self.changed, FIXED_PIVOTS)
-        self.limits.suggest_angle(_FIRST_TRANSMISSION_ANGLE)
-        self._crank_as_chosen: bool | None = None  # while steps overrule it
+        self.limits = FunctionLimits(self.changed)
         self.offsets = QCheckBox("Free the offsets of functions stated as a pair")
         self.offsets.setToolTip("Lets the scales start at any angle")
         self.points = choice(_COUNTS, None, "More points than lengths need free offsets")
@@ -159,58 +144,28 @@ class FunctionWizard(Wizard):
         for i, editor in enumerate(self.editors):
             self.tabs.setTabText(i, f"Function {i + 1}")
             editor.offer(self.architecture.currentData(), precision, self.tabs.count() > 1)
-            editor.steps.show_lift_unit(self._units_of("")[1])
-        self._offer_limits()
+            editor.steps.show_lift_unit(self._output_unit)
+        self.limits.offer(self._chosen_architecture, self._has_steps)
 
     @property
     def _chosen_architecture(self) -> Architecture:
         """For "any", the one that has a use for every limit."""
         return ARCHITECTURES.get(self.architecture.currentData(), ARCHITECTURES["4R"])
 
-    def _offer_limits(self) -> None:
-        """Those that make no sense for the linkage are greyed, and left out of the task."""
-        limits = self.limits
-        architecture = self._chosen_architecture
-        self._offer_crank()
-        for entry in (limits.shortest, limits.longest, limits.overall):
-            entry.setEnabled(bool(architecture.bars))
-        pivots = limits.places[FIXED_PIVOTS]
-        pivots.setEnabled(architecture.pivots > 0)
-        pivots.fields[1].setEnabled(architecture.pivots > 1)
-        if not architecture.pivots:
-            limits.arm(None)
+    @property
+    def _has_steps(self) -> bool:
+        return any(editor.has_steps for editor in self.editors)
 
-    def _offer_crank(self) -> None:
-        """Steps imply a full turn, so the box is ticked for as long as there are any."""
-        crank = self.limits.crank
-        has_crank = self._chosen_architecture.has_crank
-        is_implied = has_crank and any(editor.has_steps for editor in self.editors)
-        if is_implied:
-            if self._crank_as_chosen is None:
-                self._crank_as_chosen = crank.isChecked()
-            crank.setChecked(True)
-        elif self._crank_as_chosen is not None:
-            crank.setChecked(self._crank_as_chosen)
-            self._crank_as_chosen = None
-        crank.setEnabled(has_crank and not is_implied)
+    @property
+    def _allows_more_links(self) -> bool:
+        return self.links is not None and self.links.count > FOUR_BAR
 
     @property
     def _stroke(self) -> float:
         """Of a slider that more than four links move by steps, if nothing else bounds their size; or else 0."""
-        is_long = self.links is not None and self.links.count > FOUR_BAR
-        if not is_long or self._units_of("")[1] == "°" or self.limits.states_lengths:
+        if not self._allows_more_links or self._output_unit == "°" or self.limits.states_lengths:
             return 0.0
         return max((float(np.ptp(each.steps.program.travels)) for each in self.editors if each.has_steps), default=0.0)
-
-    def _size_caution(self, solution: Solution) -> str:
-        size = solution.details.get("size")
-        if not size or solution.error["unit"] != self.units:
-            return ""
-        stroke = max((float(np.ptp(fit.generated)) for fit in fits_of(solution)), default=0.0)
-        times = round(size / stroke) if stroke else 0
-        if times <= _COMPACT:
-            return ""
-        return f"It sweeps {size_text(solution)}, {times} times its stroke. The limits can bound its overall size."
 
     def tuning_task(self, task: TaskData) -> TaskData:
         task = super().tuning_task(task)
@@ -219,23 +174,13 @@ class FunctionWizard(Wizard):
         return task
 
     def _offered_limits(self) -> TaskData:
-        data = self.limits.data()
-        if not self.limits.crank.isEnabled():
-            data["full_crank"] = False
-        if not self.limits.overall.isEnabled():
-            data.pop("link_lengths", None)
-            data.pop("max_size", None)
+        data = self.limits.offered(self._chosen_architecture)
         if self._stroke and self.compact.isChecked():
-            data["max_size"] = float(f"{_COMPACT * self._stroke:.3g}")
-        data.pop("fixed_pivots", None)
-        return data | self._pivots()
-
-    def _pivots(self) -> TaskData:
-        rows = self.limits.places[FIXED_PIVOTS].readable_rows[: self._chosen_architecture.pivots]
-        return {"fixed_pivots": rows} if rows else {}
+            data["max_size"] = float(f"{COMPACT * self._stroke:.3g}")
+        return data
 
     def shown_task(self) -> TaskData:
-        return {"task": self.kind, "units": self.units, **self._pivots()}
+        return {"task": self.kind, "units": self.units, **self.limits.pivots(self._chosen_architecture)}
 
     def _use_units(self, units: str) -> None:
         self.units = units
@@ -247,7 +192,7 @@ class FunctionWizard(Wizard):
         has_steps = self.tabs.count() > 0 and self._editor_in_front.has_steps
         self.plot.setVisible(not has_steps)  # steps have a plot of their own
         self.estimate.setVisible(not has_steps)
-        self._offer_crank()
+        self.limits.offer_crank(self._chosen_architecture, self._has_steps)
         super().changed()
 
     def _offsets(self) -> TaskData:
@@ -260,6 +205,11 @@ class FunctionWizard(Wizard):
         """Of the two joints in a pair such as ``v1-d4``, or else of the linkage's input and output."""
         first, _, second = (pair or self._chosen_architecture.pairs[0]).partition("-")
         return (self.units if first.startswith("d") else "°", self.units if second.startswith("d") else "°")
+
+    @property
+    def _output_unit(self) -> str:
+        _, unit = self._units_of("")
+        return unit
 
     def task(self) -> TaskData:
         requirements = self.required.requirements(lambda pair: self._units_of(pair or self.editors[0].pair))
@@ -275,7 +225,7 @@ class FunctionWizard(Wizard):
         }
         if task["method"] == "precision" and self.points.currentData():
             task["points"] = self.points.currentData()
-        can_trade = len(self.editors) == 2 and task["method"] in ("minimax", "least-squares")
+        can_trade = len(self.editors) == 2 and task["method"] in _GLOBAL_METHODS
         if "trade_off" in self._unshown and not can_trade:
             task["trade_off"] = 0
         return task
@@ -288,7 +238,6 @@ class FunctionWizard(Wizard):
         fill(self.points, _COUNTS, task.get("points"))
         self.offsets.setChecked(bool(task.get("offsets")))
         self.limits.load(task)
-        self._crank_as_chosen = None
         self.compact.setChecked("placement" not in task)  # a task that has been solved has had its say
         functions = task["functions"]
         self._set_function_count(len(functions))
@@ -330,22 +279,12 @@ class FunctionWizard(Wizard):
         """Without the limits, and by design error in place of a global search."""
         if self.page != TASK:
             return None
-        method = "continuous" if task["method"] in ("minimax", "least-squares") else task["method"]
+        method = "continuous" if task["method"] in _GLOBAL_METHODS else task["method"]
         uncapped = [function | {"max_error": None} for function in task["functions"]]
         return {key: task[key] for key in _QUICK_KEYS if key in task} | {"method": method, "functions": uncapped}
 
     def describe(self, solution: Solution) -> str:
-        details = solution.details
-        kind = layout_text(solution) if is_larger(solution) else _KINDS[details["architecture"]]
-        lines = [f"{kind}: {_PLAIN_METHODS[details['method']]}"]
-        for error in details["errors"]:
-            unit = error["unit"]
-            lines.append(f"worst error {error_text(error['max'], unit)}, RMS {error_text(error['rms'], unit)}")
-        lines.append(f"{transmission_text(solution)}, {defects_text(solution)}")
-        if is_larger(solution):
-            return "\n".join([*lines, input_text(solution)])
-        kinds = (named.rpartition("-")[2] for named in details["mobility"].values())  # a 0-rocker is a rocker
-        return "\n".join([*lines, f"joints: {', '.join(kinds)}"])
+        return card_text(solution)
 
     def fits_poorly(self, solution: Solution) -> bool:
         return any(np.abs(fit.error).max() > _POOR_FIT * np.ptp(fit.generated) for fit in fits_of(solution))
@@ -355,51 +294,32 @@ class FunctionWizard(Wizard):
         super().show_result(result, improves)
 
     def show_chosen(self) -> None:
-        chosen = self.cards.chosen
         if self.page == RESULTS:
-            self.caution.setText(self._size_caution(chosen) if chosen else "")
-            self.caution.setVisible(bool(self.caution.text()))
-            self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
-            is_four_bars = not (self.links and self.links.data())  # larger linkages have no IO equation
-            self.working.setText(working(chosen) if chosen and is_four_bars else "")
-            self.details.setVisible(is_four_bars)
-            self.compare.setVisible(is_four_bars)
-            self.trade.setVisible(is_four_bars and self.tabs.count() == 2)
-            self.charts.setVisible(not (is_four_bars and self.details.is_open))
-            return
-        self.plot.show_charts([self._preview_chart(chosen)], self.options.theme)
+            self._show_details(self.cards.chosen)
+        else:
+            self._show_quick_fit(self.cards.chosen)
+
+    def _show_details(self, chosen: Solution | None) -> None:
+        self.caution.setText(size_caution(chosen, self.units) if chosen else "")
+        self.caution.setVisible(bool(self.caution.text()))
+        self.charts.show_charts(result_charts(self.result, chosen) if chosen else [], self.options.theme)
+        is_four_bars = not self._allows_more_links  # larger linkages have no IO equation
+        self.working.setText(working(chosen) if chosen and is_four_bars else "")
+        self.details.setVisible(is_four_bars)
+        self.compare.setVisible(is_four_bars)
+        self.trade.setVisible(is_four_bars and self.tabs.count() == 2)
+        self.charts.setVisible(not (is_four_bars and self.details.is_open))
+
+    def _show_quick_fit(self, chosen: Solution | None) -> None:
+        fits = fits_of(chosen) if chosen else []
+        is_current = len(fits) == self.tabs.count()  # a function may have been added or removed since
+        self.plot.show_fit(fits[self.tabs.currentIndex()] if is_current else None, self.options.theme)
         if chosen:
             worst = error_text(chosen.error["max"], chosen.error["unit"])
-            with_four = ", with four links" if self.links and self.links.data() else ""
+            with_four = ", with four links" if self._allows_more_links else ""
             self.estimate.setText(f"A quick fit is {worst} off at worst{with_four}.")
         else:
             self.estimate.setText(" ")  # keeps the line's height, so that the plot does not jump
-
-    def _preview_chart(self, chosen: Solution | None) -> Chart:
-        """The function in front and its quick fit, with its handles if it is drawn."""
-        measured = fits_of(chosen) if chosen else []
-        if len(measured) == self.tabs.count():
-            chart = function_chart(measured[self.tabs.currentIndex()])
-        else:
-            chart = Chart(Axis("x"), Axis("y"))
-        editor = self._editor_in_front
-        if not editor.is_drawn:
-            return chart
-        handles = Series(editor.handles.real, editor.handles.imag, "text", "drag these", "ring")
-        return Chart(Axis("x", _DRAWN_X), Axis("y", _DRAWN_Y), [*chart.series, handles])
-
-    def _drag_handle(self, _: int, x: float, y: float, done: bool) -> None:
-        """The handle that is nearest in x at the start of a drag follows it up and down."""
-        editor = self._editor_in_front
-        if not editor.is_drawn:
-            return
-        held = self._held_handle
-        if held is None:
-            held = int(abs(editor.handles.real - x).argmin())
-        editor.handles.imag[held] = np.clip(y, *_DRAWN_Y)
-        self._held_handle = None if done else held
-        self.show_chosen()
-        self.changed()
 
     def _pick_trade(self, index: int, x: float, y: float) -> None:
         if index != 0 or not self.result.details.get("trade_off"):
