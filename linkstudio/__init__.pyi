@@ -75,8 +75,8 @@ from linkstudio.model.spherical import SphericalDesign as SphericalDesign
 from linkstudio.synthesis.balancing.counterweights import Counterweight as Counterweight
 from linkstudio.synthesis.balancing.counterweights import Counterweighting as Counterweighting
 from linkstudio.synthesis.balancing.counterweights import counterweights as counterweights
+from linkstudio.synthesis.balancing.spring_choice import SpringChoice as SpringChoice
 from linkstudio.synthesis.balancing.springs import Balancing as Balancing
-from linkstudio.synthesis.balancing.springs import SpringChoice as SpringChoice
 from linkstudio.synthesis.balancing.springs import balance as balance
 from linkstudio.synthesis.related_linkages import add_driver as add_driver
 from linkstudio.synthesis.related_linkages import cognates as cognates

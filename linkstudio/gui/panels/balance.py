@@ -23,7 +23,8 @@ from linkstudio.model.masses import inertia_of
 from linkstudio.model.units import Kind, Unit, figure, physical_unit
 from linkstudio.render.charts.chart import Axis, Chart, Series
 from linkstudio.synthesis.balancing.catalogue import KINDS
-from linkstudio.synthesis.balancing.springs import Balancing, SpringChoice, balance
+from linkstudio.synthesis.balancing.spring_choice import SpringChoice
+from linkstudio.synthesis.balancing.springs import Balancing, balance
 
 NOTHING = "Give a driven mechanism masses and gravity, or a load. Then find the spring that lightens its drive here."
 _HINT = "Draw or type a box for each end of the spring, then find it."

@@ -23,6 +23,7 @@ from linkstudio.model.spherical import AnyDesign, planar
 _NEGLIGIBLE = 1e-6  # of the shaking force
 _CANCELLED = 1e-3  # likewise: what is left needs no explaining
 _DEPENDENT = 1e-8  # links that turn so nearly alike share their weights
+_FLAT = 1e-12  # a gradient that ends the search, far below what is negligible
 _GROWN = 1.05  # a peak that grows by less is not worth a note
 _HEAVY = 10.0  # times the mass of the mechanism
 
@@ -152,7 +153,7 @@ def _best_moments(found: Forces, links: Sequence[str], pivots: Sequence[str], ra
 
     moments: Complexes = np.linalg.lstsq(by_turning, -shaking, _DEPENDENT)[0]
     if any(GROUND not in found.design.holders[pivot] for pivot in pivots):
-        moments = least_squares(left, moments.view(float), x_scale="jac", gtol=1e-12).x.view(complex)
+        moments = least_squares(left, moments.view(float), x_scale="jac", gtol=_FLAT).x.view(complex)
     effects = abs(by_turning * moments + by_pin * abs(moments)).max(0)
     return np.where(effects > _NEGLIGIBLE, moments, 0)
 
