@@ -10,8 +10,8 @@ from linkstudio.synthesis.limits import Task
 from linkstudio.synthesis.motion.task import read as read_motion
 from linkstudio.synthesis.path.task import read as read_path
 from linkstudio.synthesis.stroke.task import read as read_stroke
-from linkstudio.synthesis.tuning.task import check_tuning
-from linkstudio.synthesis.tuning.task import read as read_tune
+from linkstudio.synthesis.tune_task.task import check_tuning
+from linkstudio.synthesis.tune_task.task import read as read_tune
 
 _READERS: dict[str, Callable[[Mapping[str, Any]], Task]] = {
     "function": read_function,

@@ -28,8 +28,8 @@ from linkstudio.synthesis.limits import GoalTask, PlacedTask, Task
 from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.stroke.task import StrokeTask
-from linkstudio.synthesis.tuning.measures import focus_of
-from linkstudio.synthesis.tuning.task import TuneTask
+from linkstudio.synthesis.tune_task.measures import focus_of
+from linkstudio.synthesis.tune_task.task import TuneTask
 
 
 class Verdict(NamedTuple):

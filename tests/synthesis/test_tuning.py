@@ -15,9 +15,9 @@ from linkstudio.model.design import Constraint, Design, Drive, Load, Mass, Slide
 from linkstudio.model.locks import residuals
 from linkstudio.model.schema import from_data, to_data
 from linkstudio.synthesis.carried import carried_tasks
+from linkstudio.synthesis.tune_task.measures import tunable_measures
 from linkstudio.synthesis.tuner import search
 from linkstudio.synthesis.tuner.loading import tuned_loading
-from linkstudio.synthesis.tuning.measures import tunable_measures
 
 EXAMPLES = Path(__file__).parents[2] / "resources" / "examples"
 ROCKER = Design(

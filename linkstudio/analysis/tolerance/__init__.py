@@ -1,1 +1,4 @@
-"""Will it work when made? What errors of making do to a point or a measure, and how many builds fail."""
+"""Will it work when made? What errors of making do to a point or a measure, and how many builds fail.
+
+Start at `public.py`.
+"""

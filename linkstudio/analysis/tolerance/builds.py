@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkstudio.analysis.tolerance.closure import Flags
 from linkstudio.analysis.tolerance.variation import DEVIATIONS, Variation
 from linkstudio.errors import DesignError
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.geometry import Complexes, Flags, Floats
 from linkstudio.progress import Progress, quiet
 
 USUAL_BUILDS = 500

@@ -11,14 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linkstudio.analysis.tolerance.made import Blueprint, Frames, Made, Track
+from linkstudio.analysis.tolerance.as_built import AsBuilt, Blueprint, Frames, Track
 from linkstudio.model.design import GROUND, Drive, Gear, Rack, seat_of
 from linkstudio.model.design.tolerances import Feature
 from linkstudio.model.features import gears_on, slides_on
 from linkstudio.model.gears import exact_ratio, wheels
-from linkstudio.model.geometry import Complexes, Floats, cross, dot, heading
-
-Flags = NDArray[np.bool_]
+from linkstudio.model.geometry import Complexes, Flags, Floats, cross, dot, heading
 
 SINGULAR = 1e-6  # a smaller singular value is none: at a dead point it is the root of the pose's round-off
 _SETTLED = 1e-8  # of the size: a step that is shorter ends the search
@@ -60,16 +58,18 @@ class Closure:
         ]
         faces = [name for name in self._slides if design.slides[name].face is not None]
         self._seats = {name: seat_of(design, design.slides[name]) for name in faces}
-        self.exact = self.made(np.zeros(blueprint.error_count), np.zeros((len(frames.turns), blueprint.state_count)))
+        self.exact = self.as_built(
+            np.zeros(blueprint.error_count), np.zeros((len(frames.turns), blueprint.state_count))
+        )
         equations = list(self._equations(self.exact))
         self._exact_gaps = _stacked(equations)
         self.jacobian = self._jacobian(self.exact, equations, self._exact_gaps.shape)
 
-    def made(self, errors: Floats, state: Floats) -> Made:
-        return Made(self.blueprint, self.frames, errors, state)
+    def as_built(self, errors: Floats, state: Floats) -> AsBuilt:
+        return AsBuilt(self.blueprint, self.frames, errors, state)
 
     def gaps(self, errors: Floats, state: Floats) -> Floats:
-        return _stacked(list(self._equations(self.made(errors, state)))) - self._exact_gaps
+        return _stacked(list(self._equations(self.as_built(errors, state)))) - self._exact_gaps
 
     @cached_property
     def _decomposed(self) -> tuple[Floats, Floats, Floats]:
@@ -136,10 +136,10 @@ class Closure:
         for _ in range(_NEWTON_STEPS):
             here = poses[active]
             frames = Frames(self.frames.turns[here], self.frames.shifts[here])
-            made = Made(self.blueprint, frames, errors[active], state[active])
-            equations = list(self._equations(made))
+            built = AsBuilt(self.blueprint, frames, errors[active], state[active])
+            equations = list(self._equations(built))
             gap = gaps[active] = _stacked(equations) - self._exact_gaps[here]
-            jacobian = np.nan_to_num(self._jacobian(made, equations, gap.shape))
+            jacobian = np.nan_to_num(self._jacobian(built, equations, gap.shape))
             gap = np.nan_to_num(gap)
             transposed = np.swapaxes(jacobian, 1, 2)
             damping = np.linalg.norm(gap, axis=-1) / size / 10 + _LEAST_DAMPING
@@ -152,7 +152,7 @@ class Closure:
                 break
         return state, gaps
 
-    def _jacobian(self, made: Made, equations: Sequence[_Equation], shape: tuple[int, ...]) -> Floats:
+    def _jacobian(self, built: AsBuilt, equations: Sequence[_Equation], shape: tuple[int, ...]) -> Floats:
         jacobian = np.zeros((*shape, self.blueprint.state_count))
         for row, equation in enumerate(equations):
             for link, along, at in equation.pushes:
@@ -160,42 +160,42 @@ class Closure:
                     column = 3 * self.blueprint.links[link]
                     jacobian[..., row, column] += along.real
                     jacobian[..., row, column + 1] += along.imag
-                    jacobian[..., row, column + 2] += cross(at - made.shifts[link], along) / self._design.size
+                    jacobian[..., row, column + 2] += cross(at - built.shifts[link], along) / self._design.size
             for link, slope in equation.twists:
                 if link != GROUND:
                     jacobian[..., row, 3 * self.blueprint.links[link] + 2] += slope
         return jacobian
 
-    def _equations(self, made: Made) -> Iterator[_Equation]:
+    def _equations(self, built: AsBuilt) -> Iterator[_Equation]:
         for number, (point, link, bearer) in enumerate(self.blueprint.holes):
-            hole, pin = made.place(link, point), made.place(bearer, point)
-            gap = hole - pin - made.play(number)
+            hole, pin = built.place(link, point), built.place(bearer, point)
+            gap = hole - pin - built.play(number)
             yield _Equation(gap.real, [_Push(link, 1, hole), _Push(bearer, -1, pin)])
             yield _Equation(gap.imag, [_Push(link, 1j, hole), _Push(bearer, -1j, pin)])
         for name in self._slides:
-            yield from self._of_slide(made, name)
+            yield from self._of_slide(built, name)
         for name in self._gears:
             gear = self._design.gears[name]
-            phase = made.error(Feature("phase", (name,)))
-            yield self._of_rack(made, gear, phase) if isinstance(gear, Rack) else self._of_gear(made, gear, phase)
+            phase = built.error(Feature("phase", (name,)))
+            yield self._of_rack(built, gear, phase) if isinstance(gear, Rack) else self._of_gear(built, gear, phase)
         for drive in self._drives:
             if drive.link:
-                yield self._of_turns(made, [(drive.link, 1), (drive.base, -1)], np.zeros(()))
+                yield self._of_turns(built, [(drive.link, 1), (drive.base, -1)], np.zeros(()))
             else:
-                track = made.track(str(drive.slide))
+                track = built.track(str(drive.slide))
                 yield _Equation(track.travel, _across_joint(track, track.tangent, track.pin))
 
-    def _of_turns(self, made: Made, twists: Sequence[tuple[str, float]], wanted: Floats) -> _Equation:
-        turn = sum(slope * made.extra_turn(link) for link, slope in twists)
+    def _of_turns(self, built: AsBuilt, twists: Sequence[tuple[str, float]], wanted: Floats) -> _Equation:
+        turn = sum(slope * built.extra_turn(link) for link, slope in twists)
         return _Equation((turn - wanted) * self._design.size, twists=twists)
 
-    def _of_slide(self, made: Made, name: str) -> Iterator[_Equation]:
-        track = made.track(name)
+    def _of_slide(self, built: AsBuilt, name: str) -> Iterator[_Equation]:
+        track = built.track(name)
         slide = track.slide
-        offset = made.error(Feature("offset", (name,)))
+        offset = built.error(Feature("offset", (name,)))
         if name in self._seats:
             outline, drawn_direction, _ = self._seats[name]
-            direction = drawn_direction + np.angle(made.turns[slide.link] * track.turn.conj())
+            direction = drawn_direction + np.angle(built.turns[slide.link] * track.turn.conj())
             contact = track.shift + track.turn * (outline.at(direction) - self._design.centre)
             outwards = -1j * track.turn * np.exp(1j * direction)
             yield _Equation(dot(outwards, track.pin - contact) - offset, _across_joint(track, outwards, contact))
@@ -203,28 +203,28 @@ class Closure:
         distance, normal = _off_track(track)
         yield _Equation(distance - offset, _across_joint(track, normal * track.turn, track.pin))
         if not slide.turns:
-            yield self._of_turns(made, [(slide.link, 1), (slide.guide, -1)], made.error(Feature("angle", (name,))))
+            yield self._of_turns(built, [(slide.link, 1), (slide.guide, -1)], built.error(Feature("angle", (name,))))
 
-    def _of_gear(self, made: Made, gear: Gear, phase: Floats) -> _Equation:
+    def _of_gear(self, built: AsBuilt, gear: Gear, phase: Floats) -> _Equation:
         """Wheels keep their ratio against the line of their axles, whatever its length."""
         first, second = (wheel.axle for wheel in wheels(self._design, gear))
         tilt = np.zeros(())
         if not self._design.coincide(first, second):
-            line = made.on_link(gear.carrier, second) - made.on_link(gear.carrier, first)
+            line = built.on_link(gear.carrier, second) - built.on_link(gear.carrier, first)
             tilt = np.angle(line / (self._design.at[second] - self._design.at[first]))
         ratio = exact_ratio(gear)
         scale = max(1, abs(ratio))
         twists = [(gear.links[1], 1 / scale), (gear.links[0], -ratio / scale), (gear.carrier, (ratio - 1) / scale)]
-        return self._of_turns(made, twists, (phase + (1 - ratio) * tilt) / scale)
+        return self._of_turns(built, twists, (phase + (1 - ratio) * tilt) / scale)
 
-    def _of_rack(self, made: Made, rack: Rack, phase: Floats) -> _Equation:
-        track = made.track(rack.slide)
+    def _of_rack(self, built: AsBuilt, rack: Rack, phase: Floats) -> _Equation:
+        track = built.track(rack.slide)
         guide = track.slide.guide
         (pinion,) = wheels(self._design, rack)
         slope = rack.radius / self._design.size
-        tilt = made.error(Feature("angle", (rack.slide,)))
-        rolled = self._of_turns(made, [(rack.link, -slope), (guide, slope)], slope * (phase - tilt))
-        gap = dot(track.tangent, track.pin - made.place(guide, pinion.axle)) + rolled.gap
+        tilt = built.error(Feature("angle", (rack.slide,)))
+        rolled = self._of_turns(built, [(rack.link, -slope), (guide, slope)], slope * (phase - tilt))
+        gap = dot(track.tangent, track.pin - built.place(guide, pinion.axle)) + rolled.gap
         return _Equation(gap, _across_joint(track, track.tangent, track.pin), rolled.twists)
 
 

@@ -7,14 +7,13 @@ import numpy as np
 from linkstudio.analysis.study import study_of
 from linkstudio.analysis.tolerance import wording
 from linkstudio.analysis.tolerance.builds import Builds, random_builds
-from linkstudio.analysis.tolerance.closure import Flags
 from linkstudio.analysis.tolerance.stretch import Stretch, stretch_lines
 from linkstudio.analysis.tolerance.subjects import measure_subject, point_subject, usual_subject
 from linkstudio.analysis.tolerance.variation import Contribution, Variation
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.motion import Numbers, Travels, simulate
 from linkstudio.model.features import features_of
-from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.model.geometry import Complexes, Flags, Floats
 from linkstudio.model.spherical import AnyDesign, planar
 from linkstudio.progress import Progress, quiet
 

@@ -15,7 +15,7 @@ from linkstudio.analysis.measures.stride import stride
 from linkstudio.analysis.measures.transmission import dyads_of
 from linkstudio.analysis.quantities import JointAngle, LinkAngle, PointMotion, Quantity, SlidePosition, SlideTravel
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.analysis.tolerance.made import Made
+from linkstudio.analysis.tolerance.as_built import AsBuilt
 from linkstudio.errors import DesignError
 from linkstudio.model.design import GROUND, Design, Measure
 from linkstudio.model.directions import directions
@@ -43,7 +43,7 @@ class Subject:
 
     title: str
     unit: str
-    read: Callable[[Made], Complexes | Floats]
+    read: Callable[[AsBuilt], Complexes | Floats]
     points: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
     is_point: bool = False
@@ -56,17 +56,17 @@ class Subject:
 def point_subject(design: Design, point: str) -> Subject:
     if point not in design.points:
         raise DesignError(f"The design has no point named {point}.")
-    return Subject(f"point {point}", design.units, lambda made: made.point(point) + design.centre, (point,), (), True)
+    return Subject(f"point {point}", design.units, lambda built: built.point(point) + design.centre, (point,), (), True)
 
 
 def _link_angle(design: Design, link: str) -> Subject:
     direction = directions(design)[link]
 
-    def read(made: Made) -> Floats:
-        turn = made.turns[link]
+    def read(built: AsBuilt) -> Floats:
+        turn = built.turns[link]
         if direction.ends and set(direction.ends) <= set(design.links[link]):
             start, end = direction.ends
-            turn = turn * (made.on_link(link, end) - made.on_link(link, start)) / (design.at[end] - design.at[start])
+            turn = turn * (built.on_link(link, end) - built.on_link(link, start)) / (design.at[end] - design.at[start])
         return direction.angle + np.degrees(np.angle(turn))
 
     return Subject(f"{link} angle", "°", read, links=(link,), is_angle=True)
@@ -74,15 +74,17 @@ def _link_angle(design: Design, link: str) -> Subject:
 
 def _slide_travel(design: Design, name: str) -> Subject:
     slide = design.slides[name]
-    return Subject(f"{name} travel", design.units, lambda made: made.track(name).travel, (), (slide.link, slide.guide))
+    return Subject(
+        f"{name} travel", design.units, lambda built: built.track(name).travel, (), (slide.link, slide.guide)
+    )
 
 
 def _measure(design: Design, title: str, measure: Measure) -> Subject:
-    def read(made: Made) -> Floats:
+    def read(built: AsBuilt) -> Floats:
         if measure.kind in ("x", "y"):
-            place = made.point(measure.points[0]) + design.centre
+            place = built.point(measure.points[0]) + design.centre
             return place.real if measure.kind == "x" else place.imag
-        *first, last = (made.point(end) - made.point(start) for start, end in measure.lines)
+        *first, last = (built.point(end) - built.point(start) for start, end in measure.lines)
         if measure.kind == "distance":
             return np.hypot(last.real, last.imag)
         return np.asarray(np.degrees(np.angle(last * first[0].conj() if first else last)))
@@ -101,7 +103,7 @@ def _coordinates(design: Design, point: str) -> list[Subject]:
 def _joint_angle(design: Design, link: str, base: str) -> Subject:
     own, other = _link_angle(design, link), _link_angle(design, base)
     title = f"{link} angle against {base}"
-    return Subject(title, "°", lambda made: own.read(made) - other.read(made), links=(link, base), is_angle=True)
+    return Subject(title, "°", lambda built: own.read(built) - other.read(built), links=(link, base), is_angle=True)
 
 
 def quantity_subject(design: Design, quantity: Quantity) -> Subject | None:
@@ -193,7 +195,7 @@ def _path(design: Design, point: str) -> Subject:
 
 def _transmission(design: Design, pins: tuple[str, ...]) -> Subject:
     signed = _measure(design, "", Measure("angle", pins))
-    return replace(signed, read=lambda made: np.asarray(abs(signed.read(made)), float), is_angle=False)
+    return replace(signed, read=lambda built: np.asarray(abs(signed.read(built)), float), is_angle=False)
 
 
 def _reduced(study: PlanarStudy, kind: MetricKind, of: str) -> tuple[Subject, Reduction] | None:

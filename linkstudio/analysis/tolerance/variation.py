@@ -13,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from linkstudio.analysis.study import PlanarStudy
-from linkstudio.analysis.tolerance.closure import Closure, Flags
-from linkstudio.analysis.tolerance.made import Blueprint, Frames
+from linkstudio.analysis.tolerance.as_built import Blueprint, Frames
+from linkstudio.analysis.tolerance.closure import Closure
 from linkstudio.analysis.tolerance.subjects import Course, Subject, links_of
 from linkstudio.errors import DesignError
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.motion import Motion
 from linkstudio.model.design import GROUND
 from linkstudio.model.design.tolerances import Feature
-from linkstudio.model.geometry import Complexes, Floats, dot
+from linkstudio.model.geometry import Complexes, Flags, Floats, dot
 from linkstudio.model.ownership import machine_of
 from linkstudio.model.tolerancing import tolerances_of
 
@@ -128,7 +128,7 @@ class Variation:
     def _change(self, errors: Floats, state: Floats) -> Complexes:
         """Of the subject in each pose, for some builds."""
         change = np.broadcast_to(
-            self.subject.read(self.closure.made(errors[:, None], state)) - self._exact, state.shape[:2]
+            self.subject.read(self.closure.as_built(errors[:, None], state)) - self._exact, state.shape[:2]
         )
         if self.subject.is_angle:
             return ((change.real + 180) % 360 - 180).astype(complex)

@@ -6,14 +6,13 @@ import numpy as np
 
 from linkstudio.analysis.quantities import driven_quantity
 from linkstudio.analysis.tolerance.builds import Builds, Share
-from linkstudio.analysis.tolerance.closure import Flags
 from linkstudio.analysis.tolerance.variation import DEAD_MARGIN, Contribution, Variation
 from linkstudio.errors import listing
 from linkstudio.model.design import Design
 from linkstudio.model.design.tolerances import Feature
 from linkstudio.model.directions import drive_reading
 from linkstudio.model.features import corner_sine, feature_title, features_of
-from linkstudio.model.geometry import Floats
+from linkstudio.model.geometry import Flags, Floats
 from linkstudio.model.units import Unit, figure
 
 STATISTICS = (

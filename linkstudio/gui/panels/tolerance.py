@@ -10,27 +10,21 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QLayout
 
 from linkstudio.analysis.frozen import comparable
-from linkstudio.analysis.study import PlanarStudy, Study, study_of
+from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.analysis.tolerance import wording
-from linkstudio.analysis.tolerance.builds import random_builds
-from linkstudio.analysis.tolerance.public import ToleranceAnalysis
-from linkstudio.analysis.tolerance.regions import Regions, regions_of
-from linkstudio.analysis.tolerance.stretch import stretch_of
-from linkstudio.analysis.tolerance.subjects import Subject, links_of, subjects, usual_subject
 from linkstudio.analysis.tolerance.variation import Variation
-from linkstudio.errors import DesignError, LinkStudioError
+from linkstudio.errors import LinkStudioError
 from linkstudio.gui.amounts import amount
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.freezing import freeze_button
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.panel import Panel
+from linkstudio.gui.panels.tolerance_job import Found, find
 from linkstudio.gui.panels.tolerance_table import RankingTable
 from linkstudio.gui.widgets import Details, Field, button, choice, column, fill, holder, label, row, scrolling, short
 from linkstudio.model.design import Design
 from linkstudio.model.design.tolerances import Feature
-from linkstudio.model.ownership import machine_names
 from linkstudio.model.tolerancing import set_general, set_tolerance, tolerances_of
-from linkstudio.progress import Progress
 from linkstudio.render.charts.tolerance import tolerance_charts, with_frozen
 from linkstudio.render.options import ToleranceChoice, ToleranceMarks
 
@@ -46,69 +40,6 @@ _LIST_WIDTH = 300  # pixels
 _WAIT_MILLISECONDS = 120  # for a further edit, before the work starts
 
 
-class _Found(NamedTuple):
-    """`headings` has the heading of each subject's title. `problem` says why the range is not judged."""
-
-    headings: dict[str, str]
-    analysis: ToleranceAnalysis
-    regions: Regions | None
-    frozen: ToleranceAnalysis | None
-    problem: str
-
-
-def _headings(design: Design, known: dict[str, Subject]) -> dict[str, str]:
-    names = machine_names(design)
-    headings = {}
-    for title, subject in known.items():
-        kind = "Points" if subject.is_point else "Of the whole motion" if subject.reduce else "In each pose"
-        machine = names.get(links_of(design, subject)[0])
-        headings[title] = f"{machine}: {kind.lower()}" if machine else kind
-    return headings
-
-
-def _as_frozen(frozen: Design | None, title: str) -> ToleranceAnalysis | None:
-    """None if the frozen design has no such subject."""
-    if frozen is None:
-        return None
-    study = study_of(frozen)
-    subject = subjects(study).get(title)
-    try:
-        return ToleranceAnalysis(Variation(study, subject)) if subject else None
-    except DesignError:
-        return None
-
-
-def _find(
-    design: Design, wanted: ToleranceChoice, old_titles: list[str], frozen: Design | None, progress: Progress
-) -> _Found:
-    """On the job's thread, with a study of its own. A subject that has been renamed keeps its place in the list."""
-    study = study_of(design)
-    known = subjects(study)
-    title = wanted.subject
-    if title not in known and title in old_titles and len(old_titles) == len(known):
-        title = list(known)[old_titles.index(title)]
-    progress(0)
-    variation = Variation(study, known.get(title) or usual_subject(study))
-    progress(0)
-    stretch, problem = None, ""
-    if wanted.stretch and not variation.subject.reduce:
-        try:
-            stretch = stretch_of(study, variation, *wanted.stretch)
-        except DesignError as error:
-            problem = f"{error} The whole motion is judged."
-    analysis = ToleranceAnalysis(variation, stretch=stretch)
-    _ = analysis.ranking, variation.doubtful
-    ghost = _as_frozen(frozen, variation.subject.title)
-    if ghost:
-        _ = ghost.doubtful
-    regions = regions_of(variation) if variation.subject.is_point else None
-    found = _Found(_headings(design, known), analysis, regions, ghost, problem)
-    if not wanted.builds:
-        return found
-    progress(0, found)
-    return found._replace(analysis=replace(analysis, builds=random_builds(variation, wanted.builds, 0, progress)))
-
-
 class _Question(NamedTuple):
     design: Design
     choice: ToleranceChoice
@@ -119,7 +50,7 @@ class TolerancePanel(Panel):
     marks_changed = Signal()  # the canvas is to be painted again
 
     def build(self) -> QLayout:
-        self.found: _Found | None = None
+        self.found: Found | None = None
         self._asked: _Question | None = None
         self._pointed: Feature | None = None
         self.subject = choice({}, lambda title: self._choose(self._choice._replace(subject=title)), "What to judge")
@@ -190,7 +121,7 @@ class TolerancePanel(Panel):
         return _Question(self.document.design, self._choice._replace(magnification=1), self.options.current.frozen)
 
     @property
-    def _current(self) -> _Found | None:
+    def _current(self) -> Found | None:
         """What has been found, unless the design has changed since."""
         return self.found if self.found and self.found.analysis.variation.design is self.document.design else None
 
@@ -210,7 +141,7 @@ class TolerancePanel(Panel):
             self.job.cancel()
             self._asked = None
             return "How errors of making move a point or a measure appears here, once a planar mechanism is drawn."
-        if self._asked is not None and self._asked[0] is design and self._asked[1:] == self._question[1:]:
+        if self._asked is not None and self._asked.design is design and self._asked[1:] == self._question[1:]:
             self._show()
         else:
             self.job.cancel()
@@ -260,9 +191,9 @@ class TolerancePanel(Panel):
         old_titles = list(self.found.headings) if self.found else []
         ghost = comparable(self.options.current.frozen, self.document.study)
         frozen = ghost.design if isinstance(ghost, PlanarStudy) else None
-        self.job.start(partial(_find, self.document.design, self._choice, old_titles, frozen))
+        self.job.start(partial(find, self.document.design, self._choice, old_titles, frozen))
 
-    def _take(self, found: _Found) -> None:
+    def _take(self, found: Found) -> None:
         is_new = self.found is None or found.analysis.variation is not self.found.analysis.variation
         self.found = found
         title = found.analysis.variation.subject.title

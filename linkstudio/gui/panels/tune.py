@@ -19,7 +19,7 @@ from linkstudio.gui.panels.panel import Pace, Panel
 from linkstudio.gui.panels.tune_figures import FigureTable
 from linkstudio.gui.panels.tune_freedom import Freedom
 from linkstudio.gui.panels.tune_goal import GoalChoice, LimitRows, Measures, key_of
-from linkstudio.gui.panels.tune_trial import Proposal, Trial
+from linkstudio.gui.panels.tune_run import Proposal, TuneRun
 from linkstudio.gui.widgets import button, column, holder, label, row, scrolling
 from linkstudio.model.design import MILLIMETRES, MachineTask
 from linkstudio.model.ownership import owned_tasks
@@ -31,7 +31,7 @@ from linkstudio.render.sketch.tuning import paint_reaches, paint_tuned
 from linkstudio.synthesis.carried import shown_task
 from linkstudio.synthesis.result import Synthesis
 from linkstudio.synthesis.tasks import synthesise
-from linkstudio.synthesis.tuning.measures import tunable_measures
+from linkstudio.synthesis.tune_task.measures import tunable_measures
 
 _NOTHING = "Draw or open a mechanism with a drive. Its points can then be moved for you, to reach a goal within limits."
 _EDITED = "The sketch has been edited since this was found. Undo the edit to accept it, or tune again."
@@ -52,7 +52,7 @@ class TunePanel(Panel):
         self._canvas = canvas
         self._measured: Study | None = None
         self._measures: Measures = {}
-        self._trial: Trial | None = None
+        self._run: TuneRun | None = None
         self.proposal: Proposal | None = None
         self._loan = CanvasLoan(canvas, self._paint_proposal)
         super().__init__(document)
@@ -166,7 +166,7 @@ class TunePanel(Panel):
     def _kind(self) -> str:
         return str(self.goal.task.task["task"]) if self.goal.task else "tune"
 
-    def _new_trial(self) -> Trial:
+    def _new_run(self) -> TuneRun:
         """Raises an error that names the entry at fault."""
         study = self.document.study
         assert isinstance(study, PlanarStudy)
@@ -177,17 +177,17 @@ class TunePanel(Panel):
         if limits:
             entries["limits"] = [limit.data(scale) for limit in limits]
         has_task = any(owned.task.get("task") != "tune" for owned in owned_tasks(study.design))
-        return Trial(study, entries, self.goal.task, keeps_tasks=has_task and not self.goal.task)
+        return TuneRun(study, entries, self.goal.task, keeps_tasks=has_task and not self.goal.task)
 
     def _tune(self) -> None:
         self._discard()
         try:
-            trial = self._new_trial()
-            task = trial.task
+            run = self._new_run()
+            task = run.task
         except LinkStudioError as error:
             self._say(str(error))
             return
-        self._trial = trial
+        self._run = run
         self.pause_wanted.emit()
         self.document.go_home()
         self.job.start(lambda progress: synthesise(task, progress))
@@ -196,9 +196,9 @@ class TunePanel(Panel):
     def _show_found(self, found: Synthesis) -> None:
         self._words = "" if found.solutions else found.message
         is_first = self.proposal is None
-        if found.solutions and self._trial:
+        if found.solutions and self._run:
             try:
-                self.proposal = self._trial.proposal(found)
+                self.proposal = self._run.proposal(found)
             except LinkStudioError as error:
                 self._words = str(error)
         if self.proposal and self.active and (is_first or (self._loan.lasts and not self.job.running)):
@@ -206,10 +206,10 @@ class TunePanel(Panel):
         self._show_state()
 
     def _show_proposal(self) -> None:
-        if not self.proposal or not self._trial:
+        if not self.proposal or not self._run:
             return
         self._loan.begin()
-        placed = self._trial.placed
+        placed = self._run.placed
         task = placed_task_points(placed, self.document.design.units).tolist() if placed else []
         self.fit_wanted.emit([*extent(self.proposal.study).tolist(), *task])
         self._show_state()
@@ -225,7 +225,7 @@ class TunePanel(Panel):
 
     def _discard(self) -> None:
         self.job.cancel()
-        self._trial = None
+        self._run = None
         self.proposal = None
         self._loan.end()
         self._say("")
@@ -238,7 +238,7 @@ class TunePanel(Panel):
 
     @property
     def _is_outdated(self) -> bool:
-        return self._trial is not None and self._trial.before.subject != self.document.study.subject
+        return self._run is not None and self._run.before.subject != self.document.study.subject
 
     def _sketch_edited(self) -> None:
         """Accepting would now take back the user's edit. What has been found waits, in case the edit is undone."""
@@ -291,14 +291,14 @@ class TunePanel(Panel):
             paint_placed_task(painter, camera, self.options.theme, self.goal.task, design.units)
 
     def _paint_proposal(self, painter: QPainter) -> None:
-        if not self.proposal or not self._trial:
+        if not self.proposal or not self._run:
             return
         self._paint_entries(painter)
         study = self.proposal.study
         moment = Moment(study)
         if not self.job.running and study.movement.circuit.moves:  # until then it holds still, to be seen changing
             moment = Moment(study, float(study.movement.circuit.travel_at(time.monotonic() / _LAP_SECONDS % 1)))
-        paint_tuned(painter, Scene(moment, self._canvas.camera), self.options.current, self._trial.before)
+        paint_tuned(painter, Scene(moment, self._canvas.camera), self.options.current, self._run.before)
         caption = "Tuning…" if self.job.running else _caption(self.proposal)
         painter.setFont(painting.font(13, bold=True))
         painting.text(painter, self.options.theme, complex(self._canvas.width() / 2, 20), caption, "accent", boxed=True)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from linkstudio.analysis.measures.wording import NONE
 from linkstudio.gui.widgets import label
+from linkstudio.synthesis.tune_task.measures import with_unit
 from linkstudio.synthesis.tuner.results import Figure
-from linkstudio.synthesis.tuning.measures import with_unit
 
 _HEADINGS = ("", "before", "after", "change")
 _NO_CHANGE = 5e-4  # relative; it would read as 0.0%

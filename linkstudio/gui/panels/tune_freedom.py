@@ -15,7 +15,7 @@ from linkstudio.gui.widgets import Field, button, column, label, row, with_prope
 from linkstudio.model.design import GROUND, Design
 from linkstudio.model.edits import Part
 from linkstudio.model.locks import conditions
-from linkstudio.synthesis.tuning.task import usual_reach
+from linkstudio.synthesis.tune_task.task import usual_reach
 
 _NAME, _NOTE, _REACH = range(3)  # the columns
 _USUAL_TURN = 15.0  # degrees, of a slide's direction

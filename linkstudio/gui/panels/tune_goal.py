@@ -10,7 +10,7 @@ from linkstudio.errors import TaskError
 from linkstudio.gui.icons import icon
 from linkstudio.gui.widgets import Field, button, choice, column, fill, form, label, row, with_properties
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, MachineTask
-from linkstudio.synthesis.tuning.measures import Tunable, with_unit
+from linkstudio.synthesis.tune_task.measures import Tunable, with_unit
 
 Data = dict[str, Any]  # a part of a task
 Measures = Mapping[str, Tunable]  # by their `key_of`

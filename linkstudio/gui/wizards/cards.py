@@ -19,14 +19,13 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.layers import extent
 from linkstudio.render.thumbnails import thumbnail
 from linkstudio.synthesis.carried import CarriedTask, own_task
-from linkstudio.synthesis.check.limits import ANGLE_SLACK
+from linkstudio.synthesis.cautions import transmission_cautions, whole_degrees
 from linkstudio.synthesis.comparing import best_rows, link_count, size_text
 from linkstudio.synthesis.result import Solution
 
 _SIZE = QSize(118, 78)
 _MARGIN = 8  # pixels round a picture's linkage
 _PADDING = 4  # pixels round a card's picture and its words
-_POOR_TRANSMISSION = 30.0  # degrees; below this, friction and play in the joints tend to jam a linkage
 _LAP_SECONDS = 4.0  # once round the circuit, or over the task and back
 _FRAME_MILLISECONDS = 50  # slower than the canvas, since a search may be running
 
@@ -35,13 +34,8 @@ def defects_text(solution: Solution) -> str:
     return f"{' and '.join(solution.defects)} defect" if solution.defects else "no defect"
 
 
-def _whole_degrees(angle: float) -> int:
-    """Rounded down, so that an angle which breaks a limit never reads as keeping it."""
-    return math.floor(angle + ANGLE_SLACK)
-
-
 def transmission_text(solution: Solution) -> str:
-    return f"transmission ≥ {_whole_degrees(solution.details['min_transmission_angle'])}°"
+    return f"transmission ≥ {whole_degrees(solution.details['min_transmission_angle'])}°"
 
 
 def input_text(solution: Solution) -> str:
@@ -53,9 +47,9 @@ def cautions(solution: Solution) -> list[str]:
     if "cautions" in solution.details:
         return list(solution.details["cautions"])
     angle = solution.details.get("min_transmission_angle")
-    if angle is None or _whole_degrees(angle) >= _POOR_TRANSMISSION or "min_transmission_angle" in solution.unmet:
+    if angle is None or "min_transmission_angle" in solution.unmet:
         return []
-    return [f"The transmission angle falls to {_whole_degrees(angle)}°; under {_POOR_TRANSMISSION:g}° it may jam."]
+    return transmission_cautions(angle)
 
 
 def _layers_lines(solution: Solution) -> list[str]:

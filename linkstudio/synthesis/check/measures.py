@@ -7,7 +7,7 @@ from linkstudio.model.design import Design
 from linkstudio.synthesis.check.outcome import ALL_MET, Outcome, Unmet
 from linkstudio.synthesis.check.subject import Subject
 from linkstudio.synthesis.limits import GoalTask, Task
-from linkstudio.synthesis.tuning.measures import (
+from linkstudio.synthesis.tune_task.measures import (
     Bound,
     bounds_of,
     label_of,
@@ -16,7 +16,7 @@ from linkstudio.synthesis.tuning.measures import (
     unit_of,
     with_unit,
 )
-from linkstudio.synthesis.tuning.task import TuneTask
+from linkstudio.synthesis.tune_task.task import TuneTask
 
 
 def check_goal(task: TuneTask, subject: Subject) -> Outcome:

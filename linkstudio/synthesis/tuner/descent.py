@@ -45,7 +45,7 @@ class Stage(NamedTuple):
 
 def change(problem: Problem, rows: Floats) -> Floats:
     """The sum of the squares of all moves."""
-    return np.asarray((rows[..., : problem.leeway.count] ** 2).sum(-1))
+    return np.asarray((rows[..., : problem.space.count] ** 2).sum(-1))
 
 
 def scores(problem: Problem, rows: Floats, values: Values) -> Floats:
@@ -58,7 +58,7 @@ def scores(problem: Problem, rows: Floats, values: Values) -> Floats:
 
 
 def _price(problem: Problem) -> float:
-    return _PRICE_OF_CHANGE if problem.brief.wanted is None else _PRICE_ON_THE_WAY
+    return _PRICE_OF_CHANGE if problem.setup.wanted is None else _PRICE_ON_THE_WAY
 
 
 def penalised(problem: Problem, rows: Floats, values: Values, stage: Stage, pulls: Floats | float) -> Floats:
@@ -96,7 +96,7 @@ def _step(
     problem: Problem, rows: Floats, values: Values, slopes: Values, weight: float, pulls: Floats, damping: Floats
 ) -> Floats:
     """The limits that count are those which the step itself would break, so it is found a few times over."""
-    springs = pulls[:, None] ** 2 * (np.arange(problem.count) < problem.leeway.count)
+    springs = pulls[:, None] ** 2 * (np.arange(problem.count) < problem.space.count)
     across = slopes.misses.swapaxes(1, 2)
     stiffness = across @ slopes.misses + (springs + damping[:, None])[:, :, None] * np.eye(problem.count)
     gradient = across @ values.misses[..., None] + (springs * rows)[..., None]
@@ -152,7 +152,7 @@ def polished(problem: Problem, start: Floats, steps: int, tick: Tick, improved: 
     first = values_at(start.tobytes()).costs.max()
     scale = first + _EXACT if problem.fit else 1.0
     price = 1.0 if problem.fit else _price(problem)
-    is_change = np.arange(problem.count) < problem.leeway.count
+    is_change = np.arange(problem.count) < problem.space.count
 
     def objective(point: Floats) -> tuple[float, Floats]:
         moves = row_of(point) * is_change

@@ -15,9 +15,9 @@ from linkstudio.model.geometry import Floats
 from linkstudio.model.ownership import machine_points
 from linkstudio.synthesis.check.members import bars_of, pins_of
 from linkstudio.synthesis.limits import distance_to_box
-from linkstudio.synthesis.tuner.brief import Brief
-from linkstudio.synthesis.tuner.leeway import Variants
+from linkstudio.synthesis.tuner.design_space import Variants
 from linkstudio.synthesis.tuner.readings import fullness, least_in_parts, transmission, troughs
+from linkstudio.synthesis.tuner.setup import Setup
 
 _INSIDE = 1e-4  # sizes
 _CLEAR = 2e-4  # sizes: the least gap of a dyad
@@ -30,32 +30,32 @@ _POSES = 121
 
 
 class Guards:
-    def __init__(self, brief: Brief, floors: Mapping[str, float]) -> None:
+    def __init__(self, setup: Setup, floors: Mapping[str, float]) -> None:
         self._floors = floors
-        self._brief = brief
-        design = brief.design
+        self._setup = setup
+        design = setup.design
         self._size = design.size
-        self._bars = bars_of(brief.machine)
+        self._bars = bars_of(setup.machine)
         self._drawn_bars = np.array([design.distance(*bar) for bar in self._bars]) / design.size
         self._pivots = pins_of(design, GROUND)
-        self._swept = sorted(machine_points(design, brief.machine.links) | set(design.links[GROUND]))
+        self._swept = sorted(machine_points(design, setup.machine.links) | set(design.links[GROUND]))
 
-        ends = brief.stops or (0.0, math.tau * brief.laps if brief.turns_as_drawn else 0.0)
-        drawn = brief.batch.move({}, np.linspace(*ends, _POSES) * brief.per_input)
+        ends = setup.stops or (0.0, math.tau * setup.laps if setup.turns_as_drawn else 0.0)
+        drawn = setup.batch.move({}, np.linspace(*ends, _POSES) * setup.per_input)
         self._least_margins = [min(_CLEAR, max(margin.min(), 0) / design.size / 2) for margin in drawn.margins]
         self._least_clearance = 0.0
-        if drawn.clearance is not None and not brief.batch.passes_change_point:
-            is_kept = brief.goal and (brief.stops or brief.turns_as_drawn)
+        if drawn.clearance is not None and not setup.batch.passes_change_point:
+            is_kept = setup.goal and (setup.stops or setup.turns_as_drawn)
             self._least_clearance = (_CORE_CLEARANCE if is_kept else _FITTED_CORE_CLEARANCE) * drawn.clearance.min()
 
-        feet = [of for kind, of in brief.metrics if kind in (MetricKind.STRIDE, MetricKind.LIFT)]
-        feet = feet if brief.goal and brief.turns_as_drawn else []
+        feet = [of for kind, of in setup.metrics if kind in (MetricKind.STRIDE, MetricKind.LIFT)]
+        feet = feet if setup.goal and setup.turns_as_drawn else []
         self._least_fullness = {foot: _FULLNESS * float(fullness(drawn.point(foot))[0]) for foot in feet}
         self.notes = [
             f"The trace of {foot} is to stay about as full, so that it clears the floor."
             for foot in self._least_fullness
         ]
-        if brief.goal and self._bars and not brief.task.link_lengths:
+        if setup.goal and self._bars and not setup.task.link_lengths:
             self.notes.append("No link may shrink to less than half its length.")
 
     def slacks(self, variants: Variants, motions: Motions, counted: slice) -> list[Floats]:
@@ -75,28 +75,28 @@ class Guards:
             yield least_in_parts(np.where(motions.shortfall > 0, 0, motions.clearance)) - self._least_clearance
 
     def _of_transmission(self, motions: Motions, counted: slice) -> Iterator[Floats]:
-        brief = self._brief
-        for dyad in brief.dyads:
+        setup = self._setup
+        for dyad in setup.dyads:
             if floor := self._floors[dyad.name]:
                 yield troughs(transmission(motions, dyad)[:, counted]) - math.radians(floor)
 
     def _of_bars(self, variants: Variants) -> Iterator[Floats]:
-        brief, at = self._brief, variants.places
+        setup, at = self._setup, variants.places
         if not self._bars:
             return
         lengths: Floats = np.abs(np.column_stack([at[first] - at[second] for first, second in self._bars])) / self._size
-        if brief.task.link_lengths:
-            least, greatest = (each * brief.scale / self._size for each in brief.task.link_lengths)
+        if setup.task.link_lengths:
+            least, greatest = (each * setup.scale / self._size for each in setup.task.link_lengths)
             yield lengths - least
             yield greatest - lengths
         else:
-            yield lengths - self._drawn_bars * (_SHORTEST_BAR if brief.goal else _SHORTEST_FITTED_BAR)
-        if "max_link_ratio" in brief.data:
-            ratio = brief.task.max_link_ratio
+            yield lengths - self._drawn_bars * (_SHORTEST_BAR if setup.goal else _SHORTEST_FITTED_BAR)
+        if "max_link_ratio" in setup.data:
+            ratio = setup.task.max_link_ratio
             yield (lengths[:, :, None] - lengths[:, None, :] / ratio).reshape(len(lengths), -1)
 
     def _of_places(self, variants: Variants, motions: Motions) -> Iterator[Floats]:
-        task, scale = self._brief.task, self._brief.scale
+        task, scale = self._setup.task, self._setup.scale
         if task.max_size:
             swept = np.hstack([motions.point(point) for point in self._swept])
             diagonal = np.hypot(np.ptp(swept.real, axis=1), np.ptp(swept.imag, axis=1))

@@ -1,6 +1,6 @@
 """A tuning task as numbers: for rows of unknowns, how far each is from the goal, and from each limit.
 
-A row has the leeway's unknowns, and then the fit's extras.
+A row has the design space's unknowns, and then the fit's extras.
 """
 
 import math
@@ -16,13 +16,13 @@ from linkstudio.errors import DesignError
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.kinematics.timeline import Timeline
 from linkstudio.model.geometry import Floats
+from linkstudio.synthesis.tune_task.measures import TIME_RATIOS, Bound, rounding, unit_of
 from linkstudio.synthesis.tuner import readings
-from linkstudio.synthesis.tuner.brief import Brief
+from linkstudio.synthesis.tuner.design_space import DesignSpace, Variants
 from linkstudio.synthesis.tuner.fits import Detail, Fit
 from linkstudio.synthesis.tuner.guards import Guards
-from linkstudio.synthesis.tuner.leeway import Leeway, Variants
 from linkstudio.synthesis.tuner.readings import Reading
-from linkstudio.synthesis.tuning.measures import TIME_RATIOS, Bound, rounding, unit_of
+from linkstudio.synthesis.tuner.setup import Setup
 
 Tick = Callable[[], None]  # is called often, and may raise an exception to cancel
 
@@ -53,32 +53,32 @@ class Values(NamedTuple):
 class Problem:
     """Measures that the engine must read, one variant at a time, count only in *thorough* values."""
 
-    def __init__(self, brief: Brief, leeway: Leeway, fit: Fit | None, floors: Mapping[str, float]) -> None:
-        self.brief = brief
-        self.leeway = leeway
+    def __init__(self, setup: Setup, space: DesignSpace, fit: Fit | None, floors: Mapping[str, float]) -> None:
+        self.setup = setup
+        self.space = space
         self.fit = fit
-        self.count = leeway.count + (fit.extras if fit else 0)
-        self._guards = Guards(brief, floors)
-        self.notes = [*brief.notes, *self._guards.notes, *leeway.notes]
-        self.bounds = [bound for bound in brief.bounds if brief.is_own(bound.metric)]
-        self.metrics = [metric for metric in brief.metrics if brief.is_own(metric)]
+        self.count = space.count + (fit.extras if fit else 0)
+        self._guards = Guards(setup, floors)
+        self.notes = [*setup.notes, *self._guards.notes, *space.notes]
+        self.bounds = [bound for bound in setup.bounds if setup.is_own(bound.metric)]
+        self.metrics = [metric for metric in setup.metrics if setup.is_own(metric)]
         self.slow = [metric for metric in self.metrics if not self._is_of_poses(metric)]
-        self._follows_programs = brief.is_programmed and not brief.batch.core
+        self._follows_programs = setup.is_programmed and not setup.batch.core
         self._biases = dict.fromkeys(self.metrics, 0.0)
 
     def _is_of_poses(self, metric: Metric) -> bool:
         """Whether it can be read from the batch, which must then go through all that the engine would."""
-        brief = self.brief
-        if brief.is_programmed:
-            has_circuit = not brief.batch.core and metric.kind not in TIME_RATIOS
+        setup = self.setup
+        if setup.is_programmed:
+            has_circuit = not setup.batch.core and metric.kind not in TIME_RATIOS
         else:
-            has_circuit = bool(brief.stops or (brief.laps and not brief.machine.is_cut_off))
-        return has_circuit and readings.is_of_poses(brief.design, metric)
+            has_circuit = bool(setup.stops or (setup.laps and not setup.machine.is_cut_off))
+        return has_circuit and readings.is_of_poses(setup.design, metric)
 
     def values(self, rows: Floats, detail: Detail, tick: Tick, thorough: bool = False, group: int = 1) -> Values:
         """If `thorough`, measures have all their rows. For `group`, see `fits`."""
-        most = _CORE_POSES_AT_ONCE if self.brief.batch.core else _POSES_AT_ONCE
-        step = group * max(1, most // (group * detail.samples * max(self.brief.laps, 1)))
+        most = _CORE_POSES_AT_ONCE if self.setup.batch.core else _POSES_AT_ONCE
+        step = group * max(1, most // (group * detail.samples * max(self.setup.laps, 1)))
         parts = []
         for first in range(0, len(rows), step):
             tick()
@@ -99,21 +99,21 @@ class Problem:
     def task_motions(self, row: Floats) -> Motions:
         """Of one variant, at the inputs of its fit."""
         assert self.fit
-        unknowns, extras = np.split(row[None], [self.leeway.count], axis=1)
+        unknowns, extras = np.split(row[None], [self.space.count], axis=1)
         inputs = self.fit.inputs(extras, FINE)
         assert inputs is not None
-        return self._moved(self.leeway.variants(unknowns), inputs, 1)
+        return self._moved(self.space.variants(unknowns), inputs, 1)
 
     def calibrate(self, row: Floats, tick: Tick) -> None:
         """Shift each measure's rows, so that for this variant they read what the check will."""
         if not self.metrics:
             return
-        unknowns = row[None, : self.leeway.count]
+        unknowns = row[None, : self.space.count]
         try:
-            study = study_of(self.leeway.design_of(unknowns[0]), self.brief.focus)
+            study = study_of(self.space.design_of(unknowns[0]), self.setup.focus)
         except DesignError:
             return
-        variants = self.leeway.variants(unknowns)
+        variants = self.space.variants(unknowns)
         swept = self._moved(variants, self._sweep(None, FINE)[0], 1)
         running = self._programmed(variants, FINE) if self._follows_programs else swept
         with np.errstate(all="ignore"):
@@ -122,13 +122,13 @@ class Problem:
         for metric, exact in zip(self.metrics, metric_values(study, self.metrics), strict=True):
             off = math.nan if exact is None else exact - float(read[metric].values[0])
             is_of_all_machines = not metric.of and len(study.machines.groups) > 1
-            if math.isfinite(off) and not is_of_all_machines and not (self.brief.laps and swept.shortfall.any()):
+            if math.isfinite(off) and not is_of_all_machines and not (self.setup.laps and swept.shortfall.any()):
                 self._biases[metric] += off
 
     def _values(self, rows: Floats, detail: Detail, tick: Tick, thorough: bool, group: int) -> Values:
-        brief, fit = self.brief, self.fit
-        unknowns, extras = np.split(rows, [self.leeway.count], axis=1)
-        variants = self.leeway.variants(unknowns)
+        setup, fit = self.setup, self.fit
+        unknowns, extras = np.split(rows, [self.space.count], axis=1)
+        variants = self.space.variants(unknowns)
         inputs = fit.inputs(extras, detail) if fit else None
         sweep, counted = self._sweep(inputs, detail)
         swept = self._moved(variants, sweep, group)
@@ -138,7 +138,7 @@ class Problem:
         running = swept
         if self._follows_programs:
             running = self._programmed(variants, detail)
-            slacks += [readings.least_in_parts(margin) / brief.design.size for margin in running.margins]
+            slacks += [readings.least_in_parts(margin) / setup.design.size for margin in running.margins]
         read = self._readings(unknowns, running, tick, thorough)
         if not thorough:
             read = {metric: Reading(each.values[:, None], each.values[:, None]) for metric, each in read.items()}
@@ -153,19 +153,19 @@ class Problem:
             )
             costs = fit.worst(misses) if fit.is_minimax and thorough else np.linalg.norm(misses, axis=1, keepdims=True)
             slacks.append(fit.slacks(extras))
-            if brief.stops and inputs is not None:
-                low, high = brief.stops
+            if setup.stops and inputs is not None:
+                low, high = setup.stops
                 slacks += [inputs[:, [0, -1]] - low - KEPT, high - inputs[:, [0, -1]] - KEPT]
-        elif brief.goal in read:
-            costs = self._of_goal(brief.goal, read[brief.goal])
+        elif setup.goal in read:
+            costs = self._of_goal(setup.goal, read[setup.goal])
         return Values(misses, costs, np.hstack(slacks))
 
     def _sweep(self, inputs: Floats | None, detail: Detail) -> tuple[Floats, slice]:
         """The inputs through which a variant must move, and those of them at which the limits hold."""
-        brief = self.brief
-        if brief.laps or brief.stops:
-            ends = brief.stops or (0.0, brief.laps * math.tau)
-            return np.linspace(*ends, detail.samples * max(brief.laps, 1) + 1)[None], slice(None)
+        setup = self.setup
+        if setup.laps or setup.stops:
+            ends = setup.stops or (0.0, setup.laps * math.tau)
+            return np.linspace(*ends, detail.samples * max(setup.laps, 1) + 1)[None], slice(None)
         if inputs is None:
             return np.zeros((1, 1)), slice(None)
         first, last = inputs[:, 0], inputs[:, -1]
@@ -174,14 +174,14 @@ class Problem:
 
     def _programmed(self, variants: Variants, detail: Detail) -> Motions:
         """Through the sketch's own timeline, and each end of a step."""
-        machine = self.brief.study.mechanism
+        machine = self.setup.study.mechanism
         assert isinstance(machine.circuit, Timeline)
         times = np.union1d(np.linspace(0, machine.circuit.length, detail.samples + 1), machine.circuit.beats)
-        return self.brief.batch.move_each_drive(variants.places, machine.drive_travels(times), variants.angles)
+        return self.setup.batch.move_each_drive(variants.places, machine.drive_travels(times), variants.angles)
 
     def _moved(self, variants: Variants, inputs: Floats, group: int) -> Motions:
-        batch = self.brief.batch
-        inputs = inputs * self.brief.per_input
+        batch = self.setup.batch
+        inputs = inputs * self.setup.per_input
         near = None
         if batch.core and group > 1:
             places = {point: each[::group] for point, each in variants.places.items()}
@@ -191,9 +191,9 @@ class Problem:
         return batch.move(variants.places, inputs, variants.angles, near)
 
     def _readings(self, unknowns: Floats, swept: Motions, tick: Tick, thorough: bool) -> dict[Metric, Reading]:
-        brief = self.brief
+        setup = self.setup
         quick = [metric for metric in self.metrics if metric not in self.slow]
-        found = {metric: readings.of_poses(brief.design, metric, swept, brief.dyads) for metric in quick}
+        found = {metric: readings.of_poses(setup.design, metric, swept, setup.dyads) for metric in quick}
         if thorough and self.slow:
             each_variant = [list(self._by_the_engine(row, tick)) for row in unknowns]
             for metric, column in zip(self.slow, zip(*each_variant, strict=True), strict=True):
@@ -204,43 +204,43 @@ class Problem:
         """NaN for a measure that the variant does not have."""
         tick()
         try:
-            study = study_of(self.leeway.design_of(unknowns), self.brief.focus)
-            halts = self.brief.is_programmed and extent(study.mechanism).ends != extent(self.brief.study.mechanism).ends
+            study = study_of(self.space.design_of(unknowns), self.setup.focus)
+            halts = self.setup.is_programmed and extent(study.mechanism).ends != extent(self.setup.study.mechanism).ends
             tick()
             found = [None if halts else readings.of_study(study, metric) for metric in self.slow]
         except DesignError:
             found = [None] * len(self.slow)
         for metric, reading in zip(self.slow, found, strict=True):
-            widths = readings.widths(self.brief.design, metric)
+            widths = readings.widths(self.setup.design, metric)
             yield reading or Reading(*(np.full((1, width), np.nan) for width in widths))
 
     def _scale(self, metric: Metric, *values: float | None) -> float:
         """The change of a measure that counts as 1."""
-        design = self.brief.design
+        design = self.setup.design
         unit = unit_of(design, metric)
         is_place = metric.kind != MetricKind.RANGE and metric.kind in OF_MEASURES
         if is_place and design.measures[metric.of].kind != "straightness":
             return _SMALL_ANGLE if unit == "°" else design.size / 2
-        sizes = [abs(each) for each in (self.brief.before[metric], *values) if each and math.isfinite(each)]
+        sizes = [abs(each) for each in (self.setup.before[metric], *values) if each and math.isfinite(each)]
         smallest = {"°": _SMALL_ANGLE, design.units: _SMALL_LENGTH * design.size}.get(unit, 0.0)
         return max([*sizes, smallest]) or 1.0
 
     def _of_bound(self, bound: Bound, reading: Reading) -> Iterator[Floats]:
         metric, low, high = bound
         scale = self._scale(metric, low, high)
-        inside = min(rounding(self.brief.design, metric, scale) / 4, (high - low) / 2)
+        inside = min(rounding(self.setup.design, metric, scale) / 4, (high - low) / 2)
         if math.isfinite(low):
             yield (reading.lows - low - inside) / scale
         if math.isfinite(high):
             yield (high - inside - reading.highs) / scale
 
     def _of_goal(self, metric: Metric, reading: Reading) -> Floats:
-        wanted = self.brief.wanted
-        start = self.brief.before[metric] or 0.0
+        wanted = self.setup.wanted
+        start = self.setup.before[metric] or 0.0
         if wanted is not None:
             rows = np.hstack([reading.highs - wanted, wanted - reading.lows])
         else:
-            rows = start - reading.lows if self.brief.aim == "raise" else reading.highs - start
+            rows = start - reading.lows if self.setup.aim == "raise" else reading.highs - start
         return rows / self._scale(metric, wanted)
 
 

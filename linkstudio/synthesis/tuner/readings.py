@@ -26,7 +26,7 @@ from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.kinematics.skeleton import Prism
 from linkstudio.model.design import Design, Measure
 from linkstudio.model.geometry import Complexes, Floats, cross
-from linkstudio.synthesis.tuning.measures import TIME_RATIOS
+from linkstudio.synthesis.tune_task.measures import TIME_RATIOS
 
 _PARTS = 12  # of the motion, each with a row of its own
 _STRAIGHT_SAMPLES = 33  # of a stretch: enough to see each of the six ripples of the straightest coupler curve

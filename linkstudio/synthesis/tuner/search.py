@@ -30,7 +30,7 @@ _FITTING = (
     Stage(4, 30, Detail(180), weight=5.0),
     Stage(2, 40, FINE, weight=100.0),
 )
-_FREEING = (  # for a measure: these only bring copies within the limits
+_INTO_LIMITS = (  # for a measure: these only bring copies within the limits
     Stage(24, 10, Detail(48), weight=1.0, pull=0.03),
     Stage(6, 16, Detail(120), weight=10.0, pull=0.03),
 )
@@ -52,11 +52,11 @@ class Search:
         self._progress = progress
         self._show = show
         self._fraction = 0.0
-        brief = problem.brief
-        self._random = np.random.default_rng(brief.task.seed)
-        self._burden = _CORE_WORK if brief.batch.core else 1
-        work = max(problem.count * max(brief.laps, 1), _USUAL_WORK) * self._burden
-        self._plenty = brief.task.effort * _USUAL_WORK / work
+        setup = problem.setup
+        self._random = np.random.default_rng(setup.task.seed)
+        self._burden = _CORE_WORK if setup.batch.core else 1
+        work = max(problem.count * max(setup.laps, 1), _USUAL_WORK) * self._burden
+        self._plenty = setup.task.effort * _USUAL_WORK / work
         self.drawn = self._drawn_rows() if problem.fit else np.zeros((1, problem.count))
 
     def _tick(self) -> None:
@@ -99,7 +99,7 @@ class Search:
                 rows = rows[scores(problem, rows, problem.values(rows, _SURVEY.detail, self._tick)).argsort()]
                 starts = np.vstack([drawn, rows[rows.any(1)][: self._scaled(_FURTHER_STARTS)]])
             else:
-                for stage in _FREEING:
+                for stage in _INTO_LIMITS:
                     rows = self._refined(np.vstack([self._culled(rows, stage), drawn]), stage, self._fraction + 0.1)
                     self._show(self._fraction, self._culled(rows, stage)[0])
                 starts = self._ranked(rows, thorough=False)[: 1 if problem.slow else self._scaled(_FURTHER_STARTS)]
@@ -126,13 +126,13 @@ class Search:
     def _steps(self, part: float) -> int:
         """For a part of the polishing."""
         problem = self._problem
-        effort = problem.brief.task.effort
+        effort = problem.setup.task.effort
         if not problem.slow:
             return _POLISH_STEPS * effort // min(self._burden, 2)
-        brief = problem.brief
-        burden = self._burden * max(brief.laps, 1)
-        if brief.is_programmed:
-            burden *= _PROGRAM_WORK * len(brief.machine.drives)
+        setup = problem.setup
+        burden = self._burden * max(setup.laps, 1)
+        if setup.is_programmed:
+            burden *= _PROGRAM_WORK * len(setup.machine.drives)
         steps = part * effort * _ENGINE_READINGS / burden / (problem.count + 2)
         return max(round(steps), _FEWEST_STEPS)
 
@@ -152,14 +152,14 @@ class Search:
     def _drawn_rows(self) -> Floats:
         """The sketch as it is, with the few starts of the task that suit it best."""
         problem = self._problem
-        brief = problem.brief
+        setup = problem.setup
         assert problem.fit
-        half = math.pi * max(brief.laps, 1) if brief.machine.input_unit == "°" else 1.0
+        half = math.pi * max(setup.laps, 1) if setup.machine.input_unit == "°" else 1.0
         low, high = -half, half
-        if brief.machine.input_range and not brief.laps:
-            low, high = np.clip(np.array(brief.machine.input_range) / brief.per_input, -2 * half, 2 * half)
+        if setup.machine.input_range and not setup.laps:
+            low, high = np.clip(np.array(setup.machine.input_range) / setup.per_input, -2 * half, 2 * half)
         extras = problem.fit.trials(low, high)
-        rows = np.hstack([np.zeros((len(extras), problem.leeway.count)), extras])
+        rows = np.hstack([np.zeros((len(extras), problem.space.count)), extras])
         return self._culled(rows, _SURVEY._replace(weight=0.1), _PHASES)
 
     def _copies(self, drawn: Floats) -> Floats:
@@ -168,7 +168,7 @@ class Search:
         count = self._scaled(_COPIES)
         spreads = np.exp(self._random.uniform(math.log(_LEAST_SPREAD), math.log(_WIDEST_SPREAD), count))
         rows = drawn[np.arange(count) % len(drawn)]
-        rows[:, : problem.leeway.count] = problem.leeway.jittered(self._random, spreads)
+        rows[:, : problem.space.count] = problem.space.jittered(self._random, spreads)
         self._fraction = 0.05
         return self._culled(rows, _SURVEY, count // 8)
 
@@ -188,7 +188,7 @@ class Search:
             tick: Tick = partial(progress, 0.0)
             return least_squares(self._problem, half, stage, tick)
 
-        halves = [rows] if self._problem.brief.batch.core else [rows[::2], rows[1::2]]
+        halves = [rows] if self._problem.setup.batch.core else [rows[::2], rows[1::2]]
         jobs = [partial(job, half) for half in halves if len(half)]
         found = np.vstack(run_all(jobs, share(self._progress, self._fraction, until)))
         self._fraction = until

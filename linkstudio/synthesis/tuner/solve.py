@@ -19,14 +19,14 @@ from linkstudio.synthesis.motion.task import MotionTask
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.path.task import PathTask
 from linkstudio.synthesis.result import Synthesis
-from linkstudio.synthesis.tuner.brief import Brief, Hopeless
+from linkstudio.synthesis.tune_task.measures import with_unit
+from linkstudio.synthesis.tuner.feasibility import why_infeasible
 from linkstudio.synthesis.tuner.fits import Body, Fit, FunctionFit, Output, PathFit, PosesFit, TimedPathFit
-from linkstudio.synthesis.tuner.freeing import leeway_of
-from linkstudio.synthesis.tuner.objections import objections
+from linkstudio.synthesis.tuner.free_points import design_space_of
 from linkstudio.synthesis.tuner.problem import FINE, Problem
 from linkstudio.synthesis.tuner.results import Trial
 from linkstudio.synthesis.tuner.search import Search
-from linkstudio.synthesis.tuning.measures import with_unit
+from linkstudio.synthesis.tuner.setup import Infeasible, Setup
 
 _FUNCTION_SAMPLES = 360
 _AT_REACH = 0.99  # of a point's reach
@@ -41,20 +41,20 @@ def solve(data: Mapping[str, Any], progress: Progress) -> Synthesis:
     """One solution, which is the sketch itself if nothing better is found. The message says what has changed."""
     tick = partial(progress, 0.0)
     try:
-        brief = Brief(data, tick)
+        setup = Setup(data, tick)
         tick()
-        leeway = leeway_of(brief)
+        space = design_space_of(setup)
         tick()
-        problem = Problem(brief, leeway, _fit_of(brief), brief.floors)
-    except Hopeless as objection:
-        return Synthesis([], str(objection))
-    if sentences := objections(problem, tick):
+        problem = Problem(setup, space, _fit_of(setup), setup.floors)
+    except Infeasible as reason:
+        return Synthesis([], str(reason))
+    if sentences := why_infeasible(problem, tick):
         return Synthesis([], " ".join(sentences))
 
-    halfway = _FIRST_SEARCH if brief.preferred_floors else 1.0
+    halfway = _FIRST_SEARCH if setup.preferred_floors else 1.0
     best, sketch, last = _searched(problem, lambda fraction, partial=None: progress(halfway * fraction, partial))
     notes = list(problem.notes)
-    if best is not sketch and _gives_up_transmission(brief, best):
+    if best is not sketch and _gives_up_transmission(setup, best):
         best = _with_better_transmission(problem, best, sketch, share(progress, halfway, 1.0), notes)
     progress(1.0)
     notes = [*_reach_notes(problem, best, sketch, last), *notes, *_further_notes(problem, best)]
@@ -95,8 +95,8 @@ def _searched(problem: Problem, progress: Progress, shows: bool = True) -> _Foun
     return _Found(best, sketch, rows[0])
 
 
-def _gives_up_transmission(brief: Brief, trial: Trial) -> bool:
-    preferred = min(brief.preferred_floors.values(), default=0.0)
+def _gives_up_transmission(setup: Setup, trial: Trial) -> bool:
+    preferred = min(setup.preferred_floors.values(), default=0.0)
     return (trial.verdict.transmission() or math.inf) < preferred - _SAME_ANGLE
 
 
@@ -104,10 +104,10 @@ def _with_better_transmission(
     problem: Problem, best: Trial, sketch: Trial, progress: Progress, notes: list[str]
 ) -> Trial:
     """Search again with the preferred floors. If they cost too much, add their price to the `notes`."""
-    brief = problem.brief
-    wary = Problem(brief, problem.leeway, problem.fit, brief.preferred_floors)
+    setup = problem.setup
+    wary = Problem(setup, problem.space, problem.fit, setup.preferred_floors)
     other = _searched(wary, progress, shows=False).best
-    is_sound = other.broken <= best.broken and not _gives_up_transmission(brief, other)
+    is_sound = other.broken <= best.broken and not _gives_up_transmission(setup, other)
     if not is_sound or other.gain_on(sketch) <= 0:
         return best
     cost, other_cost = problem.values(np.array([best.row, other.row]), FINE, partial(progress, 1.0)).costs[:, 0]
@@ -137,59 +137,59 @@ def _outcome(best: Trial, sketch: Trial) -> list[str]:
 
 def _reach_notes(problem: Problem, best: Trial, sketch: Trial, last: Floats) -> list[str]:
     """Of the points that their reach has stopped: in the result, or else where the search ended."""
-    leeway, drawn = problem.leeway, problem.brief.design
-    places = leeway.variants((last if best is sketch else best.row)[None, : leeway.count]).places
-    moves = {point: abs(places[point][0] - drawn.at[point]) for point in leeway.reaches}
-    stopped = [point for point, reach in leeway.reaches.items() if moves[point] > _AT_REACH * reach]
+    space, drawn = problem.space, problem.setup.design
+    places = space.variants((last if best is sketch else best.row)[None, : space.count]).places
+    moves = {point: abs(places[point][0] - drawn.at[point]) for point in space.reaches}
+    stopped = [point for point, reach in space.reaches.items() if moves[point] > _AT_REACH * reach]
     if not stopped:
         return []
-    reach = with_unit(max(leeway.reaches[point] for point in stopped), drawn.units)
+    reach = with_unit(max(space.reaches[point] for point in stopped), drawn.units)
     what = f"The search took {listing(stopped)}" if best is sketch else f"{listing(stopped)} moved"
     return [f"{what} as far as allowed: try a larger reach than {reach}."]
 
 
 def _further_notes(problem: Problem, best: Trial) -> list[str]:
-    brief = problem.brief
-    drawn = brief.design
+    setup = problem.setup
+    drawn = setup.design
     notes = []
-    tabled = [name for name, load in drawn.loads.items() if load.table and load.link in brief.machine.links]
+    tabled = [name for name, load in drawn.loads.items() if load.table and load.link in setup.machine.links]
     if tabled and best.design is not drawn:
         notes.append(f"The table of {listing(tabled)} is as it was: see that it still suits the motion.")
     for owned in owned_tasks(drawn):
         kind = owned.task.get("task")
-        if kind != brief.task.task and not brief.machine.links.isdisjoint(owned.links):
+        if kind != setup.task.task and not setup.machine.links.isdisjoint(owned.links):
             notes.append(f"It now carries this task in place of its {kind} task.")
     return notes
 
 
-def _fit_of(brief: Brief) -> Fit | None:
-    task, design = brief.task, brief.design
+def _fit_of(setup: Setup) -> Fit | None:
+    task, design = setup.task, setup.design
     if isinstance(task, FunctionTask):
-        return _function_fit(brief, task)
+        return _function_fit(setup, task)
     if not isinstance(task, PathTask | MotionTask):
         return None
     point = str(task.point)
-    timing = None if task.timing is None else _inputs(brief, np.array(task.timing) - task.timing[0])
+    timing = None if task.timing is None else _inputs(setup, np.array(task.timing) - task.timing[0])
     if isinstance(task, PathTask):
-        places = task.places * brief.scale
+        places = task.places * setup.scale
         outline = Outline(task)
-        bulge = outline.bulge * outline.size * brief.scale
+        bulge = outline.bulge * outline.size * setup.scale
         if timing is None:
-            return PathFit(point, places, task.closed, max(brief.laps, 1), bulge)
+            return PathFit(point, places, task.closed, max(setup.laps, 1), bulge)
         return TimedPathFit(point, places, timing, bulge)
     link = str(task.body)
     length = max(_SMALLEST_BODY * design.size, *(design.distance(point, other) for other in design.links[link]))
-    tolerances = None if task.tolerances is None else np.array(task.tolerances) * [brief.scale, math.radians(1)]
-    return PosesFit(Body(link, point, length), task.wanted.origins * brief.scale, task.wanted.turns, timing, tolerances)
+    tolerances = None if task.tolerances is None else np.array(task.tolerances) * [setup.scale, math.radians(1)]
+    return PosesFit(Body(link, point, length), task.wanted.origins * setup.scale, task.wanted.turns, timing, tolerances)
 
 
-def _inputs(brief: Brief, travels: Floats) -> Floats:
+def _inputs(setup: Setup, travels: Floats) -> Floats:
     """From degrees, or from the task's units."""
-    return travels * (1.0 if brief.machine.input_unit == "°" else brief.scale) / brief.per_input
+    return travels * (1.0 if setup.machine.input_unit == "°" else setup.scale) / setup.per_input
 
 
-def _function_fit(brief: Brief, task: FunctionTask) -> Fit:
-    design, name = brief.design, str(task.output)
+def _function_fit(setup: Setup, task: FunctionTask) -> Fit:
+    design, name = setup.design, str(task.output)
     on_ground = (
         key
         for key, each in design.straight_slides.items()
@@ -205,4 +205,4 @@ def _function_fit(brief: Brief, task: FunctionTask) -> Fit:
     inputs, outputs = (np.degrees(values - start) for values, start in ends)
     outputs /= math.copysign(1, target.joint_changes(1, 1).outputs)
     output = Output(slide or name, slides=slide is not None)
-    return FunctionFit(output, _inputs(brief, inputs), outputs * (brief.scale if slide else 1.0), not task.by_rms)
+    return FunctionFit(output, _inputs(setup, inputs), outputs * (setup.scale if slide else 1.0), not task.by_rms)

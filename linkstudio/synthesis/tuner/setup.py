@@ -16,10 +16,11 @@ from linkstudio.analysis.study import study_of
 from linkstudio.errors import TaskError, listing
 from linkstudio.kinematics.batch.batch import Batch
 from linkstudio.model.design import GROUND, Design
+from linkstudio.synthesis.cautions import POOR_TRANSMISSION
 from linkstudio.synthesis.function.task import FunctionTask
 from linkstudio.synthesis.kinds import read_task_data
 from linkstudio.synthesis.limits import GoalTask
-from linkstudio.synthesis.tuning.measures import (
+from linkstudio.synthesis.tune_task.measures import (
     OF_TRACES,
     TIME_RATIOS,
     bounds_of,
@@ -29,24 +30,23 @@ from linkstudio.synthesis.tuning.measures import (
     metric_named,
     per_task_unit,
 )
-from linkstudio.synthesis.tuning.task import TuneTask, sketch_of, to_sketch_units
+from linkstudio.synthesis.tune_task.task import TuneTask, sketch_of, to_sketch_units
 
 _MOST_LAPS = 12  # of a geared crank, that are followed
 _GOOD_ANGLE = 20.0  # degrees: unless the task says otherwise, a measure is not bought with a worse transmission angle
 _FAIR_ANGLE = 10.0  # likewise, of a sketch that has none yet because it does not turn
 _LEAST_ANGLE = 2.0  # likewise for a path, poses or a function, which may well need a poor one
 _FITTED_SHARE = 0.5  # of the angles that a measure must keep: what those must keep, if the sketch has any
-POOR_ANGLE = 30.0  # degrees: below this, friction and play in the joints tend to jam a linkage
 _INSIDE = 0.02  # degrees by which a floor is kept, since a search sees few poses
 _IN_LINE = 0.01  # degrees: a dyad that comes so near passes a change point
 _NOT_FOR_TUNING = ("driver", "moving_pivots", "moving_regions", "requirements", "trade_off")
 
 
-class Hopeless(Exception):
+class Infeasible(Exception):
     """No tuning can do what the task asks, and the message says why."""
 
 
-class Brief:
+class Setup:
     """`data` is the task as its result carries it, with all that went without saying. `notes` tell the user of that.
 
     Inputs here are in radians, or for a slider in sizes of the sketch; `per_input` makes them degrees or units.
@@ -115,11 +115,11 @@ class Brief:
         faults = [finding.message for finding in machine.freedom.findings if finding.kind != "undriven"]
         is_own = self.focus in machine.links or (self.goal is not None and not self.goal.of)
         if not (machine.drive and machine.circuit.moves):
-            raise Hopeless(" ".join(["Only a sketch that moves can be tuned.", *faults]))
+            raise Infeasible(" ".join(["Only a sketch that moves can be tuned.", *faults]))
         if not is_own:
-            raise Hopeless("No drive moves the part that the goal names, so nothing can affect the goal.")
+            raise Infeasible("No drive moves the part that the goal names, so nothing can affect the goal.")
         if faults:
-            raise Hopeless(" ".join(["Mend the sketch before it is tuned.", *faults]))
+            raise Infeasible(" ".join(["Mend the sketch before it is tuned.", *faults]))
 
     @cached_property
     def stops(self) -> tuple[float, float] | None:
@@ -144,7 +144,7 @@ class Brief:
         key = task.full_turn_key
         if key and (machine.drive.slide or is_stopped):
             why = "is a slider" if machine.drive.slide else "has stops"
-            raise Hopeless(f'The task has "{key}", but the drive {why}, so that it cannot turn fully.')
+            raise Infeasible(f'The task has "{key}", but the drive {why}, so that it cannot turn fully.')
         if machine.drive.slide or is_stopped:
             return 0
         if not key and not self.turns_as_drawn:
@@ -158,13 +158,18 @@ class Brief:
         by_gears = math.lcm(*(Fraction(rate).limit_denominator(_MOST_LAPS).denominator for rate in rates))
         return min(machine.turns_to_close or by_gears, _MOST_LAPS)
 
+    @cached_property
+    def _drawn_angles(self) -> dict[str, float]:
+        """The worst transmission angle of each dyad of the sketch, in degrees."""
+        return {dyad.name: worst(angles) for dyad, angles in travel_of(self.machine).transmission.items()}
+
     def _floors(self, task: GoalTask) -> dict[str, float]:
         """The least transmission angle of each dyad, in degrees."""
-        drawn = {dyad.name: worst(angles) for dyad, angles in travel_of(self.machine).transmission.items()}
+        drawn = self._drawn_angles
         special = [name for name, angle in drawn.items() if angle < _IN_LINE and self.batch.passes_change_point]
         if "min_transmission_angle" in self.data:
             if special and task.min_transmission_angle and (self.laps or self.stops):
-                raise Hopeless(
+                raise Infeasible(
                     f"The links at {listing(special)} pass through a line, as a parallelogram's must, so that "
                     "min_transmission_angle cannot hold. Remove it, and limit the angles at the other joints."
                 )
@@ -191,10 +196,13 @@ class Brief:
         """Those that a path, poses or a function keep if it costs little; none if the task has a floor of its own."""
         if self.goal or self._has_own_floor:
             return {}
-        drawn = {dyad.name: worst(angles) for dyad, angles in travel_of(self.machine).transmission.items()}
+        drawn = self._drawn_angles
         if not (self.turns_as_drawn or self.stops):
             drawn = dict.fromkeys(drawn, math.inf)
-        return {name: floor and min(drawn[name] - _INSIDE, POOR_ANGLE + _INSIDE) for name, floor in self.floors.items()}
+        return {
+            name: floor and min(drawn[name] - _INSIDE, POOR_TRANSMISSION + _INSIDE)
+            for name, floor in self.floors.items()
+        }
 
     def _state_the_unsaid(self, task: GoalTask) -> None:
         """So that the check holds the result to it, now and after any edit."""
@@ -231,7 +239,7 @@ class Brief:
         keys = [key for key in ("at_least", "at_most") if limit.get(key) == "now"]
         now = self.before[metric]
         if keys and now is None:
-            raise Hopeless(f"The sketch has no {label_of(self.design, metric)} now. Give that limit as a number.")
+            raise Infeasible(f"The sketch has no {label_of(self.design, metric)} now. Give that limit as a number.")
         return {**limit, **dict.fromkeys(keys, (now or 0.0) / per_task_unit(task, self.design, metric))}
 
     @property

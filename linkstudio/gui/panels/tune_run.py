@@ -22,7 +22,7 @@ class Proposal(NamedTuple):
     is_changed: bool
 
 
-class Trial(NamedTuple):
+class TuneRun(NamedTuple):
     """`placed` is the goal and its place in the sketch, if the goal is a task.
 
     With `keeps_tasks`, the sketch's own are not given up for this one.

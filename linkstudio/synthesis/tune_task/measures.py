@@ -11,7 +11,7 @@ from linkstudio.analysis.study import study_of
 from linkstudio.errors import TaskError, listing
 from linkstudio.model.design import GROUND, Design
 from linkstudio.synthesis.limits import GoalTask
-from linkstudio.synthesis.tuning.task import to_sketch_units
+from linkstudio.synthesis.tune_task.task import to_sketch_units
 
 _SAME_VALUE = 1e-4  # of a value
 _SMALL = 0.01  # of the size: a shorter length is rounded as this one is

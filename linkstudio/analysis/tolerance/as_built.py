@@ -72,7 +72,7 @@ class Blueprint:
         return Frames(np.stack(turns, -1), np.stack(shifts, -1))
 
 
-class Made:
+class AsBuilt:
     """Builds with some `errors`, each in a `state`."""
 
     def __init__(self, blueprint: Blueprint, frames: Frames, errors: Floats, state: Floats) -> None:

@@ -1,6 +1,7 @@
 """What must stay true of a sketch while its points move: its locks, and what makes it the mechanism that it is.
 
-A tie is a set of equations in the places of points and the directions of slides, over many variants at once.
+Each invariant is an equality constraint of the search: equations in the places of points and the directions of slides,
+over many variants at once. The inequalities are in `guards.py`.
 """
 
 import itertools
@@ -21,7 +22,7 @@ _EXACT = 1e-7  # of the size: what misses being parallel or in line by less was 
 Places = Mapping[str, Complexes]
 
 
-class Tie(NamedTuple):
+class Invariant(NamedTuple):
     """`misses` are lengths that vanish where it holds, given the places of points and the directions of slides as unit
     numbers. It may turn a `slide`. Its `note` tells the user of it, unless it is the user's own."""
 
@@ -31,7 +32,7 @@ class Tie(NamedTuple):
     slide: str | None = None
 
 
-def ties_of(design: Design, points: Collection[str]) -> list[Tie]:
+def invariants_of(design: Design, points: Collection[str]) -> list[Invariant]:
     """Those that concern some points."""
     found = [
         *map(holding, conditions(design)),
@@ -41,10 +42,10 @@ def ties_of(design: Design, points: Collection[str]) -> list[Tie]:
         *_parallelograms(design, points),
         *_stacked_points(design, points),
     ]
-    return [tie for tie in found if any(point in points for point in tie.points)]
+    return [invariant for invariant in found if any(point in points for point in invariant.points)]
 
 
-def holding(condition: Condition, note: str = "") -> Tie:
+def holding(condition: Condition, note: str = "") -> Invariant:
     def misses(at: Places, _: Places) -> list[Floats]:
         if condition.kind == "angle":
             first, corner, last = (at[point] for point in condition.points)
@@ -52,26 +53,26 @@ def holding(condition: Condition, note: str = "") -> Tie:
         columns: Any = at  # the other kinds are measured as well on arrays
         return [np.asarray(condition.residual(columns))]
 
-    return Tie(condition.points, misses, note)
+    return Invariant(condition.points, misses, note)
 
 
-def placing(point: str, place: complex) -> Tie:
+def placing(point: str, place: complex) -> Invariant:
     return _summing({point: 1}, place, "")
 
 
-def _summing(signs: Mapping[str, int], total: complex, note: str) -> Tie:
+def _summing(signs: Mapping[str, int], total: complex, note: str) -> Invariant:
     def misses(at: Places, _: Places) -> list[Floats]:
         miss = np.sum([sign * at[point] for point, sign in signs.items()], axis=0) - total
         return [miss.real, miss.imag]
 
-    return Tie(tuple(signs), misses, note)
+    return Invariant(tuple(signs), misses, note)
 
 
-def _together(design: Design, first: str, second: str, note: str = "") -> Tie:
+def _together(design: Design, first: str, second: str, note: str = "") -> Invariant:
     return _summing({first: 1, second: -1}, design.at[first] - design.at[second], note)
 
 
-def _aimed_slides(design: Design) -> Iterator[Tie]:
+def _aimed_slides(design: Design) -> Iterator[Invariant]:
     """A cylinder or a slotted lever stays aimed through the points that are on its line."""
     for name, slide in design.straight_slides.items():
         aiming = points_in_line(design, name)
@@ -84,14 +85,14 @@ def _aimed_slides(design: Design) -> Iterator[Tie]:
                 yield _on_line(name, slide.point, point)
 
 
-def _on_line(slide: str, through: str, point: str) -> Tie:
+def _on_line(slide: str, through: str, point: str) -> Invariant:
     def misses(at: Places, along: Places) -> list[Floats]:
         return [cross(along[slide], at[point] - at[through])]
 
-    return Tie((through, point), misses, slide=slide)
+    return Invariant((through, point), misses, slide=slide)
 
 
-def _meshes(design: Design) -> Iterator[Tie]:
+def _meshes(design: Design) -> Iterator[Invariant]:
     """Plain pitch circles may grow with the distance of their axles, unless one of them is in a second mesh."""
     meshed = [wheel.link for gear in design.gears.values() for wheel in wheels(design, gear)]
     for gear in design.gears.values():
@@ -100,7 +101,7 @@ def _meshes(design: Design) -> Iterator[Tie]:
             yield holding(kept_length(design, first, second), "Wheels that mesh keep their distance.")
 
 
-def _curves(design: Design) -> Iterator[Tie]:
+def _curves(design: Design) -> Iterator[Invariant]:
     """A curve goes along with its pin, so the link that it is cut in does too."""
     for name, slide in design.slides.items():
         axle = hub(design, slide.guide) if slide.is_curved else None
@@ -110,7 +111,7 @@ def _curves(design: Design) -> Iterator[Tie]:
             yield from (_together(design, axle, point, note) for point in sorted(others))
 
 
-def _parallelograms(design: Design, points: Collection[str]) -> Iterator[Tie]:
+def _parallelograms(design: Design, points: Collection[str]) -> Iterator[Invariant]:
     pins = {link: [point for point in held if len(design.holders[point]) > 1] for link, held in design.links.items()}
     sides = [(link, side) for link, held in pins.items() if link != GROUND for side in itertools.permutations(held, 2)]
     sides = [(link, side) for link, side in sides if any(point in points for point in side)]
@@ -125,7 +126,7 @@ def _parallelograms(design: Design, points: Collection[str]) -> Iterator[Tie]:
             yield _summing({p: 1, q: -1, r: 1, s: -1}, 0, f"{p}–{q}–{r}–{s} stays a parallelogram.")
 
 
-def _stacked_points(design: Design, points: Collection[str]) -> Iterator[Tie]:
+def _stacked_points(design: Design, points: Collection[str]) -> Iterator[Invariant]:
     """Those of one link that are in one place, such as two axles on one shaft."""
     for first, second in itertools.combinations(points, 2):
         if design.coincide(first, second) and design.common_links(first, second):

@@ -1,7 +1,7 @@
 """What may move in a sketch, as the unknowns of a search.
 
 The *coordinates* are the shifts of the free points, in sizes of the sketch, and the turns of the free slides, in
-radians. Ties leave fewer *unknowns*: a step along the ties' tangent space, which is then brought back onto them.
+radians. Invariants leave fewer *unknowns*: a step along their tangent space, which is then brought back onto them.
 """
 
 import math
@@ -14,14 +14,14 @@ import numpy as np
 from linkstudio.kinematics.loops import null_space
 from linkstudio.model.design import Design
 from linkstudio.model.geometry import Complexes, Floats
+from linkstudio.synthesis.tuner.invariants import Invariant
 from linkstudio.synthesis.tuner.loading import tuned_loading
-from linkstudio.synthesis.tuner.ties import Tie
 
-_DIFFERENCE = 1e-5  # of a coordinate, either way, for the slopes of the ties
-_DEPENDENT = 1e-6  # a tie whose slopes are no further from those of the others repeats them
-_TIED = 1e-13  # of the size: round-off
-_TIE_STEPS = 12
-_BROKEN = 1e-10  # of the size: a tie that misses by more has not been restored
+_DIFFERENCE = 1e-5  # of a coordinate, either way, for the slopes of the invariants
+_DEPENDENT = 1e-6  # an invariant whose slopes are no further from those of the others repeats them
+_RESTORED = 1e-13  # of the size: round-off
+_RESTORING_STEPS = 12
+_BROKEN = 1e-10  # of the size: an invariant that misses by more has not been restored
 _INSIDE = 0.999  # of a reach, so that a search which ends on it has not passed it
 _UNMOVED = 2e-6  # of the size: what a search leaves of a shift that served nothing
 _HALVINGS = 30
@@ -30,7 +30,7 @@ _HALVINGS = 30
 class Variants(NamedTuple):
     """The `places` of all points and the `angles` of the free slides in degrees, each with an entry for each variant.
 
-    `slacks` are negative where a point or a slide is beyond its reach, or a tie is broken.
+    `slacks` are negative where a point or a slide is beyond its reach, or an invariant is broken.
     """
 
     places: dict[str, Complexes]
@@ -38,25 +38,31 @@ class Variants(NamedTuple):
     slacks: Floats
 
 
-class Leeway:
+class DesignSpace:
     """`reaches` are those of the free points, in the design's units, and `turns` those of the slides, in degrees."""
 
     def __init__(
-        self, design: Design, reaches: Mapping[str, float], turns: Mapping[str, float], ties: Sequence[Tie]
+        self, design: Design, reaches: Mapping[str, float], turns: Mapping[str, float], invariants: Sequence[Invariant]
     ) -> None:
         self.design = design
         self.points = list(reaches)
         self.slides = list(turns)
         self.reaches = reaches
-        self._ties = [tie for tie in ties if tie.slide in turns or any(point in reaches for point in tie.points)]
-        self.notes = list(dict.fromkeys(tie.note for tie in self._ties if tie.note))
+        self._invariants = [
+            invariant
+            for invariant in invariants
+            if invariant.slide in turns or any(point in reaches for point in invariant.points)
+        ]
+        self.notes = list(dict.fromkeys(invariant.note for invariant in self._invariants if invariant.note))
         self._radii = np.array([*(each / design.size for each in reaches.values()), *map(math.radians, turns.values())])
         self._basis = np.eye(2 * len(reaches) + len(turns))
-        if self._ties:
+        if self._invariants:
             slopes = self._slopes(np.zeros((1, len(self._basis))))[0]
-            is_tied = slopes.any(0)
-            tangents = null_space(slopes[:, is_tied], _DEPENDENT) @ self._basis[is_tied] if is_tied.any() else []
-            self._basis = np.vstack([self._basis[~is_tied], *tangents])
+            is_involved = slopes.any(0)
+            tangents = (
+                null_space(slopes[:, is_involved], _DEPENDENT) @ self._basis[is_involved] if is_involved.any() else []
+            )
+            self._basis = np.vstack([self._basis[~is_involved], *tangents])
         self.count = len(self._basis)
 
     def variants(self, unknowns: Floats) -> Variants:
@@ -66,7 +72,7 @@ class Leeway:
         shifts, turns = self._split(coordinates)
         shares = np.hstack([abs(shifts), turns]) / (_INSIDE * self._radii)
         slacks = [(1 - shares**2) / 4]
-        if self._ties:
+        if self._invariants:
             misses = abs(self._misses(coordinates)).max(1, keepdims=True)
             slacks.append(np.where(misses < _BROKEN, 1.0, -1 - misses))
         return Variants(places, angles, np.hstack(slacks))
@@ -79,7 +85,7 @@ class Leeway:
         return np.asarray(coordinates @ self._basis.T)
 
     def within_reach(self, unknowns: Floats) -> Floats:
-        """These, or as large a share of them as moves nothing too far and breaks no tie."""
+        """These, or as large a share of them as moves nothing too far and breaks no invariant."""
 
         def is_within(share: float) -> bool:
             return bool((self.variants(share * unknowns[None]).slacks >= (1 - _INSIDE**-2) / 4).all())
@@ -125,9 +131,9 @@ class Leeway:
 
     def _coordinates(self, unknowns: Floats) -> Floats:
         coordinates = unknowns @ self._basis
-        for _ in range(_TIE_STEPS if self._ties and coordinates.size else 0):
+        for _ in range(_RESTORING_STEPS if self._invariants and coordinates.size else 0):
             misses = self._misses(coordinates)
-            is_off = abs(misses).max(1) > _TIED
+            is_off = abs(misses).max(1) > _RESTORED
             if not is_off.any():
                 break
             inverse = np.linalg.pinv(self._slopes(coordinates[is_off]), _DEPENDENT)
@@ -138,7 +144,10 @@ class Leeway:
         places, angles = self._drawn(coordinates)
         every = {name: np.full(len(coordinates), slide.angle) for name, slide in self.design.slides.items()} | angles
         along = {name: np.exp(1j * np.radians(angle)) for name, angle in every.items()}
-        return np.array([miss for tie in self._ties for miss in tie.misses(places, along)]).T / self.design.size
+        return (
+            np.array([miss for invariant in self._invariants for miss in invariant.misses(places, along)]).T
+            / self.design.size
+        )
 
     def _slopes(self, coordinates: Floats) -> Floats:
         """By variant, equation and coordinate."""

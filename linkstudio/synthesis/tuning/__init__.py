@@ -1,1 +1,0 @@
-"""What may be asked of tuning: its task, and the measures. `tuner` does the work."""
