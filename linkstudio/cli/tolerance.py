@@ -5,10 +5,22 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from linkstudio.analysis.tolerance import wording
 from linkstudio.analysis.tolerance.builds import USUAL_BUILDS, Builds, Share
 from linkstudio.analysis.tolerance.public import ToleranceAnalysis, tolerance
-from linkstudio.cli.common import add_file, add_poses, chosen_poses, open_design, print_json, print_table, rows_of
+from linkstudio.analysis.tolerance.stretch import Stretch
+from linkstudio.cli.common import (
+    add_file,
+    add_poses,
+    chosen_poses,
+    numbers,
+    open_design,
+    print_json,
+    print_table,
+    rows_of,
+)
 from linkstudio.errors import LinkStudioError
 from linkstudio.model.design import Design
 from linkstudio.model.design.tolerances import FeatureKind
@@ -33,6 +45,8 @@ def configure(parser: ArgumentParser) -> None:
     subject.add_argument("--point", metavar="P", help="by default the first traced point, or else the output")
     subject.add_argument("--measure", metavar="NAME", help="such as 'rocker angle', 'swing of rocker', or your own")
     add_poses(parser)
+    about = "judge only this part of the motion, as the plots read it; 300,30 goes through 360°"
+    parser.add_argument("--range", metavar="START,END", help=about)
     parser.add_argument("--length", type=float, metavar="T", help="± for every length, pivot and offset")
     parser.add_argument("--angle", type=float, metavar="T", help="± degrees for every slide and gear")
     parser.add_argument("--clearance", type=float, metavar="C", help="how much wider every hole is than its pin")
@@ -56,6 +70,7 @@ def run(options: Namespace) -> None:
         steps=options.steps,
         at=at,
         times=times,
+        input_range=None if options.range is None else numbers(options.range, "--range"),
         builds=builds,
         seed=options.seed,
     )
@@ -115,6 +130,17 @@ def _builds(builds: Builds) -> dict[str, Any]:
     }
 
 
+def _range(stretch: Stretch) -> dict[str, Any]:
+    worst_case, statistical = (_number(float(np.fmax.reduce(band))) for band in stretch.variation.bands)
+    return {
+        "start": stretch.start,
+        "end": stretch.end,
+        "worst_case": worst_case,
+        "statistical": statistical,
+        "moves": {key: _number(value) for key, value in stretch.moves._asdict().items()},
+    }
+
+
 def _report(found: ToleranceAnalysis) -> dict[str, Any]:
     variation = found.variation
     slopes = found.sensitivity
@@ -138,6 +164,7 @@ def _report(found: ToleranceAnalysis) -> dict[str, Any]:
         "worst_case": rows_of(found.worst_case),
         "statistical": rows_of(found.statistical),
         "doubtful": found.doubtful.tolist(),
+        "range": found.stretch and _range(found.stretch),
         "builds": found.builds and _builds(found.builds),
         "notes": found.notes,
     }

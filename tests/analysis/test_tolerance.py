@@ -257,3 +257,25 @@ def test_the_command(tmp_path, capsys):
     for wrong, cause in ((["--set", "O,B=1"], "no dimension"), (["--length=-1"], "0 or more"), (["--at=1"], "whole")):
         assert main([*words, *wrong]) == 2
         assert cause in capsys.readouterr().err
+
+
+def test_a_range_of_the_input(tmp_path, capsys):
+    """A x = O x + r cos θ, with r = 20: from 60° to 90° it moves by r / 2, and r counts by half at most."""
+    design = replace(FOUR_BAR, tolerances=Tolerances(0.1))
+    found = tolerance(design, measure="A x", input_range=(60, 90))
+    assert (found.stretch.moves.exact, found.stretch.moves.worst_case) == pytest.approx((10, 10.05))
+    for wrong, cause in (((0, 400), "more than a turn"), ((0, math.nan), "finite"), ((1, 2, 3), "two numbers")):
+        with pytest.raises(linkstudio.DesignError, match=cause):
+            tolerance(design, input_range=wrong)
+
+    path = str(tmp_path / "crank.linkstudio")
+    linkstudio.save(design, path)
+    words = ["tolerance", path, "--measure", "A x", "--range", "60,90", "--builds", "5"]
+    assert main([*words, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["range"]["worst_case"], report["range"]["moves"]["exact"]) == pytest.approx((0.15, 10))
+    assert {each["dimension"]: each["sensitivity"] for each in report["ranking"]}["A,O"] == pytest.approx(0.5)
+    assert main(words) == 0
+    assert "moves by 10 mm if exact" in capsys.readouterr().out
+    assert main([*words, "--at=1"]) == 2
+    assert "not both" in capsys.readouterr().err

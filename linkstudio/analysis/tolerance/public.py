@@ -1,5 +1,6 @@
 """`tolerance`: how errors of making move a point or a measure."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from linkstudio.analysis.study import study_of
 from linkstudio.analysis.tolerance import wording
 from linkstudio.analysis.tolerance.builds import Builds, random_builds
-from linkstudio.analysis.tolerance.stretch import Stretch, stretch_lines
+from linkstudio.analysis.tolerance.stretch import Stretch, stretch_lines, stretch_of
 from linkstudio.analysis.tolerance.subjects import measure_subject, point_subject, usual_subject
 from linkstudio.analysis.tolerance.variation import Contribution, Variation
 from linkstudio.errors import DesignError
@@ -104,6 +105,7 @@ def tolerance(
     steps: int | None = None,
     at: Travels | None = None,
     times: Numbers | None = None,
+    input_range: Sequence[float] | None = None,
     builds: int = 0,
     seed: int = 0,
     progress: Progress = quiet,
@@ -112,12 +114,17 @@ def tolerance(
 
     A measure goes by its title, such as ``rocker angle`` or ``swing of rocker``. With neither, it is the first traced
     point or else the output. The poses are as in `simulate`, or else the whole motion.
-    So many random `builds` are tried.
+    With an `input_range`, a start and an end as the plots read them, the ranking and the summary are of that part of
+    the motion alone. So many random `builds` are tried.
     """
     sketch = planar(design, "A tolerance analysis")
     study = study_of(sketch)
     if point is not None and measure is not None:
         raise DesignError("Give either a point or a measure, not both.")
+    if input_range is not None and len(input_range) != 2:
+        raise DesignError("A range is two numbers: its start and its end.")
+    if input_range is not None and (at is not None or times is not None):
+        raise DesignError("Give either a range or single inputs or times, not both.")
     if steps is not None and not (steps == int(steps) and 4 <= steps <= 20_000):
         raise DesignError(f"The number of steps is {steps}; it must be a whole number from 4 to 20000.")
     if point is not None:
@@ -130,7 +137,8 @@ def tolerance(
     if motion is not None and subject.reduce:
         raise DesignError(f"The {subject.title} is a number of the whole motion, so it takes no inputs or times.")
     variation = Variation(study, subject, motion, steps)
+    stretch = None if input_range is None else stretch_of(study, variation, *input_range)
     if not builds:
-        return ToleranceAnalysis(variation)
+        return ToleranceAnalysis(variation, stretch=stretch)
     whole = variation if variation.is_whole else Variation(study, subject)
-    return ToleranceAnalysis(variation, random_builds(whole, builds, seed, progress))
+    return ToleranceAnalysis(variation, random_builds(whole, builds, seed, progress), stretch)

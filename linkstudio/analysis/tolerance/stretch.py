@@ -46,9 +46,13 @@ def stretch_of(study: PlanarStudy, whole: Variation, start: float, end: float) -
 
 def _travels(whole: Variation, start: float, end: float) -> Floats:
     name, unit, x = wording.abscissa(whole)
+    if not np.isfinite([start, end]).all():
+        raise DesignError("The ends of the range must be finite numbers.")
     if start == end:
         raise DesignError("The range is empty: its ends are the same.")
     if wording.goes_round_once(whole):
+        if abs(end - start) > 360:
+            raise DesignError("The ends of the range are more than a turn apart. For the whole turn, give no range.")
         x = np.unwrap(x, period=360)
         wanted = start + np.linspace(0, (end - start) % 360 or 360, _POSES)
         wanted = x.min() + (wanted - x.min()) % 360
