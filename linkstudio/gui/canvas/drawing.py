@@ -41,7 +41,6 @@ def make_points(design: Design, targets: list[Target]) -> tuple[Design, list[str
 class _DrawingTool(Tool):
     """Collects targets, by clicks, by a drag, or by a typed length."""
 
-    next_hint: ClassVar[str] = ""  # after the first click
     targets: tuple[Target, ...] = ()
     _first: Target | None = None  # where the chain or the plate began, to which it may come back
 
@@ -52,10 +51,6 @@ class _DrawingTool(Tool):
     @property
     def takes_numbers(self) -> bool:
         return self.busy
-
-    @property
-    def hint(self) -> str:
-        return self.next_hint if self.targets else self.purpose
 
     def hovered(self, cursor: Cursor) -> Part | None:
         link = self._next(cursor).link

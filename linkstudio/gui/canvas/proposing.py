@@ -40,16 +40,11 @@ class JointTool(Tool):
 class TwoClickTool(JointTool, Generic[_First]):
     """Two clicks, or a drag."""
 
-    next_hint: ClassVar[str] = ""
     _first: _First | None = None
 
     @property
     def busy(self) -> bool:
         return self._first is not None
-
-    @property
-    def hint(self) -> str:
-        return self.next_hint if self.busy else self.purpose
 
     def press(self, cursor: Cursor) -> None:
         if self._first is None:

@@ -3,7 +3,6 @@
 import cmath
 from collections.abc import Sequence
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -22,7 +21,6 @@ from linkstudio.model.geometry import bearing, heading
 from linkstudio.model.link_shapes import shape_of
 from linkstudio.render import painting
 
-_SAME_POINT = 8  # pixels within which a click is on an earlier one
 _THINNEST = 3  # pixels; a thinner rectangle is a wall
 _KNOB_REACH = 10  # pixels
 _KNOB_RISE = 26  # pixels above what it turns
@@ -56,7 +54,7 @@ class ObstacleTool(TwoClickTool[complex]):
         return [first, complex(last.real, first.imag), last, complex(first.real, last.imag)]
 
     def _end(self, first: complex, cursor: Cursor) -> None:
-        if abs(cursor.pixel - self.canvas.camera.screen(first)) >= _SAME_POINT:
+        if not self.is_on(first, cursor.pixel):
             self.reset()
             self.add(partial(shape_edits.add_obstacle, corners=self._corners(first, cursor)))
 
@@ -77,30 +75,22 @@ class ObstacleTool(TwoClickTool[complex]):
 class _CornersTool(JointTool):
     """A click for each corner. A click on the first closes the line."""
 
-    next_hint: ClassVar[str] = ""
     _corners: tuple[complex, ...] = ()
 
     @property
     def busy(self) -> bool:
         return bool(self._corners)
 
-    @property
-    def hint(self) -> str:
-        return self.next_hint if self.busy else self.purpose
-
     def _next(self, cursor: Cursor) -> Target:
-        if len(self._corners) > 2 and self._is_on(self._corners[0], cursor):
+        if len(self._corners) > 2 and self.is_on(self._corners[0], cursor.pixel):
             return Target(self._corners[0], snapped=True)
         return free_target(self, cursor.pixel, cursor, self._corners[-1] if self._corners else None)
-
-    def _is_on(self, place: complex, cursor: Cursor) -> bool:
-        return abs(self.canvas.camera.screen(place) - cursor.pixel) < _SAME_POINT
 
     def press(self, cursor: Cursor) -> None:
         place = self._next(cursor).at
         if len(self._corners) > 2 and place == self._corners[0]:
             self._make(self._corners, closed=True)
-        elif not self._corners or not (place == self._corners[-1] or self._is_on(self._corners[-1], cursor)):
+        elif not self._corners or not (place == self._corners[-1] or self.is_on(self._corners[-1], cursor.pixel)):
             self._corners += (place,)
 
     def finish(self) -> None:

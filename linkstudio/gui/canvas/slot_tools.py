@@ -18,7 +18,6 @@ from linkstudio.model.geometry import Complexes
 from linkstudio.model.splines import spline_through
 from linkstudio.render import painting
 
-_SAME_POINT = 8  # pixels within which a click is on an earlier one
 _ARC_SAMPLES = 120
 
 
@@ -33,8 +32,7 @@ class _CurveTool(JointTool):
     """The first click picks the pin, and the others are places. A click on a joint before them chooses the guide."""
 
     makes = "slide"
-    guide_hint: ClassVar[str] = ""  # after the first click
-    next_hint: ClassVar[str] = ""  # after the second
+    guide_hint: ClassVar[str] = ""  # after the first click; `next_hint` is for the later ones
     _pin: Target | None = None
     _guide: _Guide | None = None
     _places: tuple[complex, ...] = ()
@@ -45,9 +43,7 @@ class _CurveTool(JointTool):
 
     @property
     def hint(self) -> str:
-        if not self._pin:
-            return self.purpose
-        return self.next_hint if self._guide else self.guide_hint
+        return self.guide_hint if self._pin and not self._guide else super().hint
 
     def hovered(self, cursor: Cursor) -> Part | None:
         link = (self._guide or self._guide_at(self.target(cursor))).link if self._pin else None
@@ -101,7 +97,7 @@ class _CurveTool(JointTool):
         raise NotImplementedError
 
     def _is_near(self, first: complex, second: complex) -> bool:
-        return abs(first - second) * self.canvas.camera.scale < _SAME_POINT
+        return self.is_on(first, self.canvas.camera.screen(second))
 
     def _guide_at(self, target: Target) -> _Guide:
         """What turns on a fixed pivot; or the selected link, or the clicked one, or else the ground."""

@@ -19,6 +19,7 @@ from linkstudio.render.sketch.camera import Camera
 from linkstudio.render.sketch.scene import Scene
 from linkstudio.render.theme import Theme
 
+_SAME_POINT = 8  # pixels within which a click is on an earlier one
 _MOST_HINTS = 2  # two relations fix a place, and any more follow from them
 _NOTE_WIDTH = 170  # pixels that a note may need
 _HINT_WIDTH = 220  # and the words of a relation
@@ -62,6 +63,7 @@ class Tool:
     title: ClassVar[str] = ""
     key: ClassVar[str] = ""
     purpose: ClassVar[str] = ""
+    next_hint: ClassVar[str] = ""  # what to do while it is busy, if its purpose does not say
     pointer: ClassVar[Qt.CursorShape] = Qt.CursorShape.CrossCursor
     pauses: ClassVar[bool] = True  # nobody can aim at a moving joint
 
@@ -76,7 +78,7 @@ class Tool:
 
     @property
     def hint(self) -> str:
-        return self.purpose
+        return self.next_hint if self.next_hint and self.busy else self.purpose
 
     @property
     def busy(self) -> bool:
@@ -131,6 +133,10 @@ class Tool:
             force_angle=cursor.shift,
             relating=Relating(anchors) if self.document.options.current.relations else None,
         )
+
+    def is_on(self, place: complex, pixel: complex) -> bool:
+        """Whether a click at a pixel means a place that was clicked before."""
+        return abs(self.canvas.camera.screen(place) - pixel) < _SAME_POINT
 
     def magnetic(self, cursor: Cursor) -> bool:
         return self.document.options.current.snap and not cursor.free
