@@ -13,6 +13,7 @@ from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
 from linkstudio.gui.panels.anchor_box import AnchorBox
+from linkstudio.gui.panels.before_after import ON_TRIAL, change_words, series_after, series_before
 from linkstudio.gui.panels.canvas_loan import CanvasLoan
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.short_list import ShortList
@@ -21,7 +22,7 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.directions import drive_reading
 from linkstudio.model.masses import inertia_of
 from linkstudio.model.units import Kind, Unit, figure, physical_unit
-from linkstudio.render.charts.chart import Axis, Chart, Series
+from linkstudio.render.charts.chart import Axis, Chart
 from linkstudio.synthesis.balancing.catalogue import KINDS
 from linkstudio.synthesis.balancing.spring_choice import SpringChoice
 from linkstudio.synthesis.balancing.springs import Balancing, balance
@@ -34,10 +35,6 @@ def _usual_links(design: Design) -> tuple[str, str]:
     """The ground, and the heaviest link."""
     masses = {link: inertia_of(design, link).mass for link in design.masses}
     return GROUND, max((link for link in design.links if link != GROUND), key=lambda link: masses.get(link, 0))
-
-
-def _change(unit: Unit, before: float, after: float) -> str:
-    return f"{figure(before / unit.size, 3)} → {unit.after(figure(after / unit.size, 3))}"
 
 
 class BalancePanel(Panel):
@@ -204,12 +201,12 @@ class BalancePanel(Panel):
     def _changes(self, chosen: SpringChoice) -> str:
         """The peak effort and the worst pin's load, before and after."""
         assert self.found
-        words = f"Effort {_change(self._effort_unit(), self.found.peak, chosen.peak)}"
+        words = f"Effort {change_words(self._effort_unit(), self.found.peak, chosen.peak)}"
         before, after = self.found.worst_pin, chosen.worst_pin
         if before and after:
             unit = physical_unit(Kind.FORCE, chosen.design.units)
             which = f"pin {after.pin}" if before.pin == after.pin else "worst pin"
-            words += f"; {which} {_change(unit, before.load, after.load)}"
+            words += f"; {which} {change_words(unit, before.load, after.load)}"
         return words
 
     def _effort_unit(self) -> Unit:
@@ -226,9 +223,9 @@ class BalancePanel(Panel):
         if self.found:
             reading = drive_reading(design, design.drives[index])
             x = reading.offset + reading.sign * self.found.input
-            series.append(Series(x, self.found.effort / unit.size, "orange", "before", "dashed"))
+            series.append(series_before(x, self.found.effort, unit))
             if self.chosen:
-                series.append(Series(x, self.chosen.effort / unit.size, "blue", "after"))
+                series.append(series_after(x, self.chosen.effort, unit))
         title = driven_quantity(design, index).title(design)
         chart = Chart(Axis(input_unit.heading(title)), Axis(unit.heading("static effort")), series)
         self.chart.show_charts([chart], self.options.theme)
@@ -236,7 +233,7 @@ class BalancePanel(Panel):
 
     def _paint(self, painter: QPainter) -> None:
         pose = self.document.moment.pose
-        caption = "On trial: not yet inserted" if self._trial else "Where the spring may attach"
+        caption = ON_TRIAL if self._trial else "Where the spring may attach"
         self._loan.paint_pose(painter, self._trial or self.document.study, pose, caption)
         for end in self.ends:
             end.paint(painter, self._canvas.camera, pose, self.options.theme)

@@ -13,6 +13,7 @@ from linkstudio.gui.canvas.widget import Canvas
 from linkstudio.gui.chart_view import ChartView
 from linkstudio.gui.document import Document
 from linkstudio.gui.jobs import Job
+from linkstudio.gui.panels.before_after import ON_TRIAL, change_words, series_after, series_before
 from linkstudio.gui.panels.canvas_loan import CanvasLoan
 from linkstudio.gui.panels.panel import Panel
 from linkstudio.gui.panels.short_list import ShortList
@@ -21,7 +22,7 @@ from linkstudio.model.design import GROUND
 from linkstudio.model.geometry import Floats
 from linkstudio.model.units import Kind, figure, physical_unit
 from linkstudio.render import painting
-from linkstudio.render.charts.chart import Axis, Chart, Series
+from linkstudio.render.charts.chart import Axis, Chart
 from linkstudio.synthesis.balancing.counterweights import (
     Counterweighting,
     counterweights,
@@ -40,9 +41,11 @@ def _summary(found: Counterweighting) -> str:
     units = found.design.units
 
     def change(title: str, kind: Kind, values: Callable[[Forces], Floats]) -> str:
-        unit = physical_unit(kind, units)
-        before, after = (peak(values(each)) / unit.size for each in (found.before, found.after))
-        return f"{title}: {figure(before, 3)} → {unit.after(figure(after if after > _ROUND_OFF * before else 0, 3))}"
+        before = peak(values(found.before))
+        after = peak(values(found.after))
+        if after <= _ROUND_OFF * before:
+            after = 0.0
+        return f"{title}: {change_words(physical_unit(kind, units), before, after)}"
 
     mass_unit = physical_unit(Kind.MASS, units)
     lines = [
@@ -104,8 +107,8 @@ class CounterweightsPanel(Panel):
         series = []
         if self.found:
             before, after = self.found.before, self.found.after
-            series.append(Series(before.motion.time, shaking_force(before) / unit.size, "orange", "before", "dashed"))
-            series.append(Series(after.motion.time, shaking_force(after) / unit.size, "blue", "after"))
+            series.append(series_before(before.motion.time, shaking_force(before), unit))
+            series.append(series_after(after.motion.time, shaking_force(after), unit))
         chart = Chart(Axis("time (s)"), Axis(unit.heading("shaking force")), series)
         self.chart.show_charts([chart], self.options.theme)
         self.summary.setVisible(bool(self.summary.text()))
@@ -163,7 +166,7 @@ class CounterweightsPanel(Panel):
         assert self.found and self._trial
         pose = self.document.moment.pose
         theme = self.options.theme
-        self._loan.paint_pose(painter, self._trial, pose, "On trial: not yet inserted")
+        self._loan.paint_pose(painter, self._trial, pose, ON_TRIAL)
         painter.setPen(theme.pen("accent", 2))
         painter.setBrush(theme.colour("accent", 0.35))
         for weight in self.found.weights:

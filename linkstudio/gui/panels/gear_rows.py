@@ -9,7 +9,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import DesignError, listing
 from linkstudio.gui import editing
 from linkstudio.gui.document import Document
-from linkstudio.gui.panels.form import Form
+from linkstudio.gui.panels.rows import Rows
 from linkstudio.gui.typed import Quantity
 from linkstudio.kinematics.mechanism import Mechanism
 from linkstudio.kinematics.reshape import shift_phase
@@ -104,16 +104,7 @@ def closing(machine: Mechanism) -> str:
     return f"The motion closes after {turns} {'turn' if turns == '1' else 'turns'} of {drive.link}."
 
 
-class GearRows:
-    def __init__(self, form: Form, document: Document, name: str) -> None:
-        self._form = form
-        self._document = document
-        self._name = name
-
-    @property
-    def _design(self) -> Design:
-        return self._document.design
-
+class GearRows(Rows):
     def add(self) -> None:
         name = self._name
         gear = self._design.gears[name]

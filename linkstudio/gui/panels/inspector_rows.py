@@ -7,13 +7,12 @@ from functools import partial
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.errors import listing
 from linkstudio.gui import editing
-from linkstudio.gui.document import Document
 from linkstudio.gui.panels.colour_row import add_colour_row
 from linkstudio.gui.panels.curve_rows import add_curve_rows, curve_title
 from linkstudio.gui.panels.drive_rows import add_drive_rows, add_speed_row
-from linkstudio.gui.panels.form import Form
 from linkstudio.gui.panels.gear_rows import GearRows, gear_title
 from linkstudio.gui.panels.load_rows import FrictionRows, GravityRows, LoadRows, MassRows, SpringRows, load_title
+from linkstudio.gui.panels.rows import Rows
 from linkstudio.gui.panels.shape_rows import FitRows, ShapeRows, add_obstacle_rows
 from linkstudio.gui.typed import Quantity
 from linkstudio.model import edits
@@ -53,17 +52,7 @@ def _without_other_machines(study: Study, design: Design) -> Design:
     return extract(design, [Part("link", link) for link in design.links if link not in {GROUND, *theirs}])
 
 
-class SketchRows:
-    """Fills a form. The rows read the document's design whenever they are shown, so they outlast most edits."""
-
-    def __init__(self, form: Form, document: Document) -> None:
-        self._form = form
-        self._document = document
-
-    @property
-    def _design(self) -> Design:
-        return self._document.design
-
+class SketchRows(Rows):
     def _place(self, point: str) -> complex:
         """Where a point is in the pose on show."""
         return self._document.moment.pose.point(point)

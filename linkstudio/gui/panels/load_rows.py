@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from linkstudio.errors import DesignError
-from linkstudio.gui.document import Document
 from linkstudio.gui.editing import usual_plate, weigh_every_link
-from linkstudio.gui.panels.form import Form, Write
+from linkstudio.gui.panels.form import Write
 from linkstudio.gui.panels.load_table import TablePlot, TableText, typed_rows
+from linkstudio.gui.panels.rows import Rows
 from linkstudio.model import load_edits
 from linkstudio.model.carrying import input_drive
 from linkstudio.model.design import GROUND, Design, Load, Mass, Spring
@@ -45,16 +45,7 @@ def load_title(design: Design, part: Part) -> str:
     return f"Force at {point}" if point else "Torque"
 
 
-class _Rows:
-    def __init__(self, form: Form, document: Document, name: str = "") -> None:
-        self._form = form
-        self._document = document
-        self._name = name
-
-    @property
-    def _design(self) -> Design:
-        return self._document.design
-
+class _PhysicalRows(Rows):
     def _physical(self, name: str, kind: Kind, read: Callable[[], float], write: Write[float]) -> None:
         """`read` and `write` are in SI units."""
         unit = physical_unit(kind, self._design.units)
@@ -75,7 +66,7 @@ class _Rows:
         self._form.check("Gravity", lambda: bool(self._design.gravity), load_edits.set_gravity, redraw=False)
 
 
-class GravityRows(_Rows):
+class GravityRows(_PhysicalRows):
     """What concerns the whole design."""
 
     @property
@@ -115,7 +106,7 @@ class GravityRows(_Rows):
         return f"The links have {self._amount(total, Kind.MASS)} in all."
 
 
-class MassRows(_Rows):
+class MassRows(_PhysicalRows):
     @property
     def _mass(self) -> Mass:
         return self._design.masses[self._name]
@@ -224,7 +215,7 @@ class MassRows(_Rows):
         self._form.command("The same for every link", partial(weigh_every_link, self._document, self._name))
 
 
-class LoadRows(_Rows):
+class LoadRows(_PhysicalRows):
     @property
     def _load(self) -> Load:
         return self._design.loads[self._name]
@@ -312,7 +303,7 @@ class LoadRows(_Rows):
         )
 
 
-class SpringRows(_Rows):
+class SpringRows(_PhysicalRows):
     @property
     def _spring(self) -> Spring:
         return self._design.springs[self._name]
@@ -380,7 +371,7 @@ class SpringRows(_Rows):
         self._form.choice("Against", links, lambda: first, lambda design, link: self._set(design, links=(link, second)))
 
 
-class FrictionRows(_Rows):
+class FrictionRows(_PhysicalRows):
     def add(self, is_pin: bool) -> None:
         name = self._name
 

@@ -10,6 +10,7 @@ from linkstudio.fabrication.sizes import PartSizes, Sizes, sizes_of
 from linkstudio.gui.canvas.corners import shifted_obstacles
 from linkstudio.gui.document import Document
 from linkstudio.gui.panels.form import Form
+from linkstudio.gui.panels.rows import Rows
 from linkstudio.gui.widgets import choice, fill
 from linkstudio.model import shape_edits
 from linkstudio.model.design import GROUND, MILLIMETRES, Design, Fit, FitKind, Shape, ShapeKind
@@ -31,16 +32,14 @@ def what_decides_shape_rows(design: Design) -> object:
     return kinds, keyed, design.build.hardware, list(design.obstacles)
 
 
-class _SizeCache:
+class _SizedRows(Rows):
     """The rows ask at every frame, and the design seldom changes."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
-        self._known: tuple[Design, Sizes] | None = None
+    _known: tuple[Design, Sizes] | None = None
 
     @property
     def sizes(self) -> Sizes:
-        design = self._document.design
+        design = self._design
         if not self._known or self._known[0] is not design:
             self._known = design, sizes_of(design, PartSizes())
         return self._known[1]
@@ -57,22 +56,21 @@ def _with_kind(design: Design, link: str, kind: ShapeKind) -> Design:
     return shape_edits.set_bends(changed, link, [start + (end - start) * (0.5 + _FIRST_BEND * side)])
 
 
-class ShapeRows(_SizeCache):
+class ShapeRows(_SizedRows):
     """Of one link or several. A value that they do not share shows as "several"."""
 
     def __init__(self, form: Form, document: Document, links: Sequence[str]) -> None:
-        super().__init__(document)
-        self._form = form
+        super().__init__(form, document)
         self._links = links
 
     @property
     def _shapes(self) -> list[Shape]:
-        return [shape_of(self._document.design, link) for link in self._links]
+        return [shape_of(self._design, link) for link in self._links]
 
     def add(self) -> None:
         if not self._links:
             return
-        units = self._document.design.units
+        units = self._design.units
         kinds = {shape.kind for shape in self._shapes}
         self._form.heading("Part")
         self._add_kind()
@@ -116,7 +114,7 @@ class ShapeRows(_SizeCache):
             hub = (middle.real, middle.imag) if chosen == _FREE else chosen or None
             return shape_edits.set_shape(design, link, replace(shape_of(design, link), hub=hub))
 
-        if held := self._document.design.links[link]:
+        if held := self._design.links[link]:
             items = {_AUTOMATIC: "Automatic", **{point: point for point in held}, _FREE: "A place to drag"}
             self._form.choice("Arms from", items, read, write, redraw=False)
 
@@ -156,12 +154,11 @@ def _with_layer(shape: Shape, layer: float | None) -> Shape:
     return replace(shape, layer=None if layer is None else int(layer))
 
 
-class FitRows(_SizeCache):
+class FitRows(_SizedRows):
     """Of the holes at one point, or the kind alone for several. Its sizes are in millimetres, as hardware's are."""
 
     def __init__(self, form: Form, document: Document, points: Sequence[str]) -> None:
-        super().__init__(document)
-        self._form = form
+        super().__init__(form, document)
         self._points = points
 
     def add(self) -> None:
@@ -172,7 +169,7 @@ class FitRows(_SizeCache):
         if len(self._points) > 1:
             return
         (point,) = self._points
-        design = self._document.design
+        design = self._design
         if len(design.holders[point]) > 1:
             for link in design.holders[point][:_MOST_HOLDERS]:
                 self._add_link(point, link)
@@ -186,7 +183,7 @@ class FitRows(_SizeCache):
             )
 
     def _fit(self, point: str) -> Fit:
-        return self._document.design.fits.get(point, Fit())
+        return self._design.fits.get(point, Fit())
 
     def _add_kind(self) -> None:
         def chosen(kind: str) -> None:
@@ -217,7 +214,7 @@ class FitRows(_SizeCache):
 
         def update() -> None:
             own = self._fit(point).links.get(link)
-            usual = "As the pin" if own else f"({FIT_TITLES[fit_kind(self._document.design, point, link)]})"
+            usual = "As the pin" if own else f"({FIT_TITLES[fit_kind(self._design, point, link)]})"
             fill(box, {_AUTOMATIC: usual, **_FITS}, own)
 
         box = choice({}, chosen, f"The hole in {link}")
@@ -243,7 +240,7 @@ class FitRows(_SizeCache):
         (point,) = self._points
 
         def shown() -> float | str:
-            design = self._document.design
+            design = self._design
             try:
                 return read(self._fit(point)) or f"{usual(design, point) * MILLIMETRES[design.units]:.4g}"
             except LinkStudioError:  # the Parts panel says what does not fit
