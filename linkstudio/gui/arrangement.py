@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabBar
 
 from linkstudio.analysis.study import PlanarStudy, Study
 from linkstudio.gui.canvas.widget import Canvas
+from linkstudio.gui.dock_share import DockShare
 from linkstudio.gui.document import Document
 from linkstudio.gui.panel_table import DOCKS
 from linkstudio.gui.panels.panel import Panel
@@ -29,7 +30,6 @@ _SETTLING = 350  # milliseconds without an edit, before a panel gives way: longe
 _LEFT_WIDTH = 262
 _LOWER_LEFT_HEIGHT = 190
 _BARS_HEIGHT = 100  # the menu, tool and status bars together
-_WIDEST_RIGHT = 720
 
 
 def is_half_drawn(study: Study) -> bool:
@@ -84,6 +84,7 @@ class Arrangement(QObject):
     def __init__(self, window: QMainWindow, docks: Mapping[str, Dock], document: Document, canvas: Canvas) -> None:
         super().__init__(window)
         self.workspace = Workspace.SKETCH
+        self.share = DockShare(window, docks.values())
         self._window = window
         self._docks = docks
         self._document = document
@@ -189,7 +190,9 @@ class Arrangement(QObject):
 
     def _remember(self) -> None:
         state = bytes(self._window.saveState().data())
-        self._layouts[self.workspace] = Layout(state, tuple(self._docks), tuple(self._away), tuple(self._chosen))
+        self._layouts[self.workspace] = Layout(
+            state, tuple(self._docks), tuple(self._away), tuple(self._chosen), self.share.dragged, self._window.width()
+        )
 
     def _enter(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -204,6 +207,10 @@ class Arrangement(QObject):
             titles = {tabs.tabText(tabs.currentIndex()) for tabs in self._tab_bars() if not tabs.isHidden()}
             self._chosen = [name for name in self._docks if DOCKS[name].title in titles]
         self._place_newcomers([name for name in self._docks if name not in layout.known])
+        self.share.planned = PLANS[workspace].share
+        self.share.dragged = layout.share
+        if layout.window_width not in (None, self._window.width()):
+            self.share.apply()
 
     def _place_newcomers(self, names: list[str]) -> None:
         """Docks that a saved layout does not know join the tabs on the right."""
@@ -239,8 +246,9 @@ class Arrangement(QObject):
         for name in plan.left + plan.right:
             self._docks[name].show()
         left = [self._docks[name] for name in plan.left]
-        right_width = min(round(plan.share * window.width()), _WIDEST_RIGHT)
-        window.resizeDocks([left[0], self._docks[tabs[0]]], [_LEFT_WIDTH, right_width], Qt.Orientation.Horizontal)
+        self.share.planned = plan.share
+        self.share.dragged = None
+        window.resizeDocks([left[0], self._docks[tabs[0]]], [_LEFT_WIDTH, self.share.width], Qt.Orientation.Horizontal)
         if len(left) == 2:
             lower = max(_LOWER_LEFT_HEIGHT, window.height() // 4)
             window.resizeDocks(left, [window.height() - _BARS_HEIGHT - lower, lower], Qt.Orientation.Vertical)

@@ -64,6 +64,7 @@ class Docks(QObject):
         self._docks = {name: Dock(name, partial(self._make_panel, name), window) for name in DOCKS}
         self.arrangement = Arrangement(window, self._docks, document, canvas)
         self.arrangement.switched.connect(self._workspace_switched)
+        self.arrangement.share.applied.connect(self._keep_wizard_wide)
         document.opened.connect(self._design_opened)
         canvas.tool_changed.connect(self._tool_changed)
 
@@ -76,12 +77,18 @@ class Docks(QObject):
         dock = self[name]
         dock.set_seen(True)
         if name in WIZARDS:
-            self._widen(dock, _as_wizard(dock.panel).width_needed)
+            self._widen(name)
         return dock.panel
 
-    def _widen(self, dock: Dock, width: int) -> None:
+    def _widen(self, wizard: str) -> None:
+        dock = self[wizard]
+        width = _as_wizard(dock.panel).width_needed
         if dock.width() < width:
             self._window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+
+    def _keep_wizard_wide(self) -> None:
+        if wizard := self.active_wizard():
+            self._widen(wizard)
 
     def show_wizard(self, name: str) -> Wizard:
         return _as_wizard(self.show(name))

@@ -69,6 +69,8 @@ class Layout(NamedTuple):
     known: tuple[str, ...]  # the docks that there were; one that is newer goes where the plan has it
     away: tuple[str, ...] = ()  # open, but hidden because they did not apply
     chosen: tuple[str, ...] = ()  # those that the user brought to the front, the latest first
+    share: float | None = None  # of the window's width, if the user has dragged the panels on the right to one
+    window_width: int | None = None  # that the state's pixels were for
 
 
 def read_layouts(settings: QSettings) -> dict[Workspace, Layout]:

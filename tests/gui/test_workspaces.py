@@ -176,6 +176,41 @@ def test_a_layout_of_the_first_release_becomes_sketch(qtbot, tmp_path):
     user.leave()
 
 
+def width_of(user, name, window_width):
+    user.window.resize(window_width, 740)
+    QTest.qWait(20)
+    return user.window.docks[name].width()
+
+
+def test_the_panels_on_the_right_keep_their_share_of_the_window(user):
+    user.open(four_bar())
+    for width in (1200, 700, 1366, 1800, 1200):  # at 700 they are squeezed
+        assert width_of(user, "io", width) == pytest.approx(0.32 * width, abs=5)
+    user.do("workspace_make")
+    assert width_of(user, "stack", 1600) == pytest.approx(0.36 * 1600, abs=2)
+    user.do("workspace_sketch")
+    assert width_of(user, "io", 1600) == pytest.approx(0.32 * 1600, abs=2)
+
+
+def test_a_share_that_was_dragged_is_kept_until_the_panels_are_reset(user):
+    user.open(four_bar())
+    width_of(user, "io", 1200)
+    bar = user.window.docks["io"].geometry().left() - 2 + 300j
+    for kind, pixel in (("press", bar), ("move", bar - 96), ("release", bar - 96)):
+        mouse(user.window, kind, pixel, held=kind == "move")
+        QTest.qWait(20)
+    user.do("workspace_make")
+    user.do("workspace_sketch")
+    assert width_of(user, "io", 1500) == pytest.approx(0.4 * 1500, abs=3)
+    user.do("reset_layout")
+    assert width_of(user, "io", 1400) == pytest.approx(0.32 * 1400, abs=2)
+
+
+def test_a_wizard_keeps_the_width_that_it_needs_in_a_narrower_window(user):
+    wizard = user.window.docks.show("function_wizard", here=True)
+    assert width_of(user, "function_wizard", 1040) >= wizard.width_needed > 0.32 * 1040
+
+
 @pytest.mark.parametrize("name", WIZARDS)
 def test_no_wizard_scrolls_sideways_on_a_small_screen(user, name):
     user.window.resize(1280, 690)
