@@ -34,7 +34,6 @@ from linkstudio.model.design import GROUND, Design
 from linkstudio.model.geometry import hull
 from linkstudio.model.link_shapes import link_shape, shape_of
 
-
 _BELT_THICKNESS = 0.8  # of the clearance, which the stack keeps round a belt's line,
 _THINNEST_BELT = 0.005  # but at least this much of a pulley's radius,
 _BELT_SLACK = 1.002  # since the belt stands this far off its pulleys, lest its straight steps cut into them
