@@ -9,11 +9,12 @@ from linkstudio.errors import listing
 from linkstudio.fabrication.notes import Note
 from linkstudio.fabrication.pieces import Head, Piece
 from linkstudio.model.design import MILLIMETRES
+from linkstudio.model.geometry import Complexes
 from linkstudio.model.units import figure
 
 _GAP = 2.0  # mm between two pieces, so that their first layers do not join
 _BETWEEN_BEDS = 0.2  # of a bed's width
-_DEGREES = np.exp(1j * np.radians(np.arange(180)))
+_TRIED_TURNS = np.exp(1j * np.radians(np.arange(180)))
 _ROUNDING = 1e-9  # of a bed's size
 
 
@@ -121,7 +122,7 @@ def _words(size: complex) -> str:
     return f"{figure(size.real, 4)} × {figure(size.imag, 4)} mm"
 
 
-def _points(piece: Piece) -> np.ndarray:
+def _points(piece: Piece) -> Complexes:
     return np.concatenate([prism.outline.points for prism in piece.prisms])
 
 
@@ -140,7 +141,7 @@ def _squared(piece: Piece, bed: complex) -> Piece:
     points = _points(piece)
     edges = np.diff(points)
     longest = edges[abs(edges).argmax()]
-    turns = _DEGREES * abs(longest) / longest
+    turns = _TRIED_TURNS * abs(longest) / longest
     turned = turns[:, None] * points
     widths, depths = np.ptp(turned.real, axis=1), np.ptp(turned.imag, axis=1)
     overhangs = (widths > bed.real) | (depths > bed.imag)

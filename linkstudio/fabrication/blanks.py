@@ -25,6 +25,9 @@ _WIDEST_KERF = 1.0  # of the module: a wider cut would not go down between the t
 _COMPASS = np.exp(1j * np.radians(np.arange(0, 360, 30)))
 _SEAT_SHARES = (0.6, 0.75, 0.45)  # of the way from an axle to the edge
 _SEATS_ALONG = 41
+_RING_FIXINGS = 3
+_SHORTEST_HALF_FACE = 1.5  # bar widths
+_FACE_SEATS = (-0.6, 0.6, -0.3, 0.3, 0)  # of the way from its middle to an end
 
 
 class Blank(NamedTuple):
@@ -97,7 +100,8 @@ def _ring(wheel: GearWheel, width: float, backlash: float | None) -> Blank:
     rim = max(wheel.outer_radius, root + width)
     solid = Area.disc(wheel.centre, rim).without(Area.disc(wheel.centre, root))
     seats = wheel.centre + (root + rim) / 2 * 1j * _by_thirds(_COMPASS)
-    return Blank(wheel.link, "ring", Contour([wheel.centre], rim), solid, seats.tolist(), 3, _edge(wheel, backlash))
+    outline = Contour([wheel.centre], rim)
+    return Blank(wheel.link, "ring", outline, solid, seats.tolist(), _RING_FIXINGS, _edge(wheel, backlash))
 
 
 def _by_thirds(places: Complexes) -> Complexes:
@@ -133,9 +137,9 @@ def _seats_in(design: Design, link: str, outline: Complexes) -> list[complex]:
 def _face(link: str, face: Face, width: float) -> Blank:
     """Long enough for two holes, however little of it the cam touches."""
     middle = (face.start + face.end) / 2
-    half = -1j * face.away * max(abs(face.end - middle), 1.5 * width)
+    half = -1j * face.away * max(abs(face.end - middle), _SHORTEST_HALF_FACE * width)
     corners = middle + np.array([-half, half, half + width * face.away, -half + width * face.away])
-    seats = [middle + width / 2 * face.away + share * half for share in (-0.6, 0.6, -0.3, 0.3, 0)]
+    seats = [middle + width / 2 * face.away + share * half for share in _FACE_SEATS]
     return Blank(link, "face", Curve(corners), Area.within(corners), seats)
 
 
@@ -151,5 +155,5 @@ def _groove(design: Design, name: str, slot: Slot, width: float, hole: float) ->
     seats = _by_thirds(middle[:: max(len(middle) // len(_COMPASS), 1)]).tolist()
     return [
         Blank(slot.link, "cam", island.outline, island, _seats_in(design, slot.link, island.outline.corners)),
-        Blank(slot.link, "ring", ring.outline, ring.without(window), seats, 3, window.outline),
+        Blank(slot.link, "ring", ring.outline, ring.without(window), seats, _RING_FIXINGS, window.outline),
     ]

@@ -14,6 +14,7 @@ from linkstudio.model.splines import Spline
 _STEPS_A_TURN = 720  # a chord then strays from its arc by a hundred-thousandth of the radius
 _TOO_NEAR = 1e-4  # of an offset: a point that is so much nearer to another part of the curve has been cut away
 _NO_SWING = 1e-9  # radians
+_SHORTEST_BRIDGE = 1 / 36  # of a turn, between the ends of a slot: a shorter one would only break
 _SPARE_FACE = 0.06  # of the cam's width, at each end of a face
 
 
@@ -72,7 +73,7 @@ def _circular(machines: Machines, slide: Slide) -> Slot | Cam:
         lap = machines.lap
         pins = np.ravel(lap.uncarry(slide.guide, lap.point(slide.point)))
         angles = np.unwrap(np.angle((np.append(centre + spoke, pins[np.isfinite(pins)]) - centre) / spoke))
-        if _NO_SWING < np.ptp(angles) < math.tau * (1 - 1 / 36):  # a shorter bridge would only break
+        if _NO_SWING < np.ptp(angles) < math.tau * (1 - _SHORTEST_BRIDGE):
             low, high = angles.min(), angles.max()
     steps = math.ceil(_STEPS_A_TURN * (high - low) / math.tau)
     spokes = spoke * np.exp(1j * np.linspace(low, high, steps + 1))

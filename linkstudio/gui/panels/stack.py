@@ -32,6 +32,12 @@ from linkstudio.synthesis.stacking import stack_for_tasks
 _PAUSE = 250  # milliseconds after an edit, in case another follows
 _SIDE_TAB, _CLASHES_TAB, _NOTES_TAB = 0, 2, 3  # the last two are seen only if there are any
 _NOTCHES = 100  # of the explosion
+_SEARCHING = "Finding the layers…"
+_EXPORTS = (
+    ("Build sheet…", "export_build_sheet", "What to make and buy, and the order of assembly"),
+    ("Print parts…", "export_printed_parts", "Laid flat, as STL or 3MF"),
+    ("Assembly…", "export_assembly", "As STEP, STL, 3MF or a picture"),
+)
 
 
 class _Answer(NamedTuple):
@@ -40,7 +46,7 @@ class _Answer(NamedTuple):
     diagram: SideDiagram
 
 
-def _work_out(machines: Machines, progress: Progress) -> _Answer:
+def _stack_and_assemble(machines: Machines, progress: Progress) -> _Answer:
     stack = stack_for_tasks(machines, PartSizes(), progress)
     assembly = assembly_of(machines, stack)
     return _Answer(stack, AssemblyModel(assembly, machines.lap), SideDiagram(assembly))
@@ -89,9 +95,9 @@ class StackPanel(Panel):
         self.again.hide()
         self.space = AssemblyView(self.document)
         self.side = SideView(self.document)
-        self.side.dropped.connect(lambda link, layer: self._fix({link: layer}))
+        self.side.dropped.connect(lambda link, layer: self._fix_layers({link: layer}))
         self.layers = LayerList(self.document)
-        self.layers.layers_wanted.connect(self._fix)
+        self.layers.layers_wanted.connect(self._fix_layers)
         self.clashes = ClashList()
         self.clashes.clash_chosen.connect(self._show_clash)
         self.clashes.cure_chosen.connect(self._cure)
@@ -115,15 +121,7 @@ class StackPanel(Panel):
         splitter.setSizes([560, 440])
 
         self.exports = [
-            button(
-                "Build sheet…",
-                partial(self.command_wanted.emit, "export_build_sheet"),
-                "What to make and buy, and the order of assembly",
-            ),
-            button(
-                "Print parts…", partial(self.command_wanted.emit, "export_printed_parts"), "Laid flat, as STL or 3MF"
-            ),
-            button("Assembly…", partial(self.command_wanted.emit, "export_assembly"), "As STEP, STL, 3MF or a picture"),
+            button(text, partial(self.command_wanted.emit, command), tip) for text, command, tip in _EXPORTS
         ]
         self.document.opened.connect(self._forget)
         layout = column(self.verdict, self.problem, self.again, self.job, splitter, row(*self.exports), margin=6)
@@ -154,7 +152,7 @@ class StackPanel(Panel):
         self._asked = self.document.design
         self.answer = None
         self.job.cancel()
-        self._grey(True)
+        self._set_stale(True)
         if missing:
             self._pause.stop()
         else:
@@ -172,8 +170,8 @@ class StackPanel(Panel):
         self.space.model = None
         self.side.diagram = None
         self.problem.hide()
-        self.verdict.setText("Finding the layers…")
-        self.options.set(replace(self.options.current, stack_marks=None))
+        self.verdict.setText(_SEARCHING)
+        self._set_marks(None)
         self.tabs.setCurrentIndex(_SIDE_TAB)
         self.tabs.setTabVisible(_CLASHES_TAB, False)
         self.tabs.setTabVisible(_NOTES_TAB, False)
@@ -185,10 +183,10 @@ class StackPanel(Panel):
         elif isinstance(study, PlanarStudy):
             self.again.hide()
             if not self.space.model:
-                self.verdict.setText("Finding the layers…")
-            self.job.start(partial(_work_out, study.machines))
+                self.verdict.setText(_SEARCHING)
+            self.job.start(partial(_stack_and_assemble, study.machines))
 
-    def _grey(self, is_stale: bool) -> None:
+    def _set_stale(self, is_stale: bool) -> None:
         self.space.set_stale(is_stale)
         self.side.set_stale(is_stale)
         if is_stale and (self.layers.isAncestorOf(self.focusWidget()) or self.clashes.isAncestorOf(self.focusWidget())):
@@ -212,7 +210,7 @@ class StackPanel(Panel):
     def _show_answer(self, answer: _Answer) -> None:
         self.answer = answer
         stack = answer.stack
-        self._grey(False)
+        self._set_stale(False)
         self.verdict.setText(stack.summary)
         self._show_notes(answer)
         self.space.model = answer.model
@@ -250,17 +248,19 @@ class StackPanel(Panel):
         """The canvas and the play bar show the stack while this panel does."""
         shown = self.options.current.stack_marks
         if self.active and self.answer and not (shown and shown.stack is self.answer.stack):
-            marks = StackMarks(self.document.design, self.answer.stack)
-            self.options.set(replace(self.options.current, stack_marks=marks))
+            self._set_marks(StackMarks(self.document.design, self.answer.stack))
         elif shown and not self.active:
-            self.options.set(replace(self.options.current, stack_marks=None))
+            self._set_marks(None)
+
+    def _set_marks(self, marks: StackMarks | None) -> None:
+        self.options.set(replace(self.options.current, stack_marks=marks))
 
     def _explode(self, notch: int) -> None:
         self.options.set_quietly(replace(self.options.current, explosion=notch / _NOTCHES))
         self.space.update()
         self.side.update()
 
-    def _fix(self, layers: Mapping[str, int | None]) -> None:
+    def _fix_layers(self, layers: Mapping[str, int | None]) -> None:
         text = "Fix Layer" if any(layers.values()) else "Free Layer"
         self.document.edit(text, partial(_with_layers, layers), redraw=False)
 
@@ -280,5 +280,6 @@ class StackPanel(Panel):
         travels = dict(zip(machines.running, clash.travels, strict=False))
         others = {min(machine.links): travel for machine, travel in travels.items() if travel}
         study = self.document.study  # the selection may have brought another machine under study
-        own = next((others.pop(link) for link in list(others) if machines.of(link) is study.movement), 0.0)
+        studied = next((link for link in others if machines.of(link) is study.movement), None)
+        own = 0.0 if studied is None else others.pop(studied)
         self.document.show_moment(Moment(study, own, others))

@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
@@ -15,7 +16,7 @@ from linkstudio.gui.widgets import Field, button, choice, column, fill, form, ho
 from linkstudio.gui.wizards.entries import Entries, not_an_entry
 from linkstudio.gui.wizards.frame import Wizard
 from linkstudio.gui.wizards.inputs import Limits, TaskData, field, number_text, optional_number
-from linkstudio.gui.wizards.on_canvas import LIMITS, RESULTS, TASK
+from linkstudio.gui.wizards.on_canvas import LIMITS, TASK
 from linkstudio.gui.wizards.preview import paint_result
 from linkstudio.gui.wizards.turn_steps import TurnSteps
 from linkstudio.model.units import Unit, at_least
@@ -42,6 +43,11 @@ _FIRST_TASK: TaskData = {
     "max_pressure_angle": 30,
 }
 _FIRST_ARM = {"pivot_distance": 100, "arm_length": 80}
+
+
+class _Charts(NamedTuple):
+    of_law: list[Chart]
+    of_profile: list[Chart]
 
 
 class CamWizard(Wizard):
@@ -126,7 +132,7 @@ class CamWizard(Wizard):
 
     def begin(self) -> None:
         self.angle = 0.0  # of the cam on show, in degrees
-        self._charts: list[Chart] = []
+        self._charts = _Charts([], [])
         self._last_tick = time.monotonic()
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.timeout.connect(self._tick)
@@ -241,10 +247,16 @@ class CamWizard(Wizard):
         self.base.setPlaceholderText(f"smallest: {smallest['all']:.4g}" if smallest.get("all") else "smallest")
         self.figures.setText(" ".join([*self._smallest_lines(smallest), *self._face_lines(chosen)]))
         self._charts = self._charts_now()
+        if self.page != TASK:
+            view, charts = self._page_charts
+            view.show_charts(charts, self.options.theme)
+
+    @property
+    def _page_charts(self) -> tuple[ChartView, list[Chart]]:
+        """Of the second or the last page."""
         if self.page == LIMITS:
-            self.profile_view.show_charts(self._charts[-2:], self.options.theme)
-        elif self.page == RESULTS:
-            self.result_view.show_charts(self._charts, self.options.theme)
+            return self.profile_view, self._charts.of_profile
+        return self.result_view, self._charts.of_law + self._charts.of_profile
 
     def _smallest_lines(self, smallest: dict[str, float | None]) -> list[str]:
         aims = {"pressure_angle": "keeps the pressure angle", "undercut": "avoids undercutting"}
@@ -260,18 +272,18 @@ class CamWizard(Wizard):
         origin = "pivot" if self.guide.currentData() == "swings" else "stem"
         return [f"The face must be {high - low:.4g} {self.units} wide: from {low:.4g} to {high:.4g} off the {origin}."]
 
-    def _charts_now(self) -> list[Chart]:
+    def _charts_now(self) -> _Charts:
         """From the exact geometry, so that a cam which cannot be made is plotted too."""
         try:
             task = read({"units": self.units} | self.task())
             base_radius = task.base_radius or self.result.details.get("base_radius")
             if not base_radius:
-                return []
+                return _Charts([], [])
             law = CamLaw(task)
             profile = Layout(task, law, base_radius).profile(law.sampled)
         except LinkStudioError:
-            return []  # the wizard says why
-        return [*law_charts(task, law.sampled), *profile_charts(task, profile)]
+            return _Charts([], [])  # the wizard says why
+        return _Charts(law_charts(task, law.sampled), profile_charts(task, profile))
 
     # The cam on the canvas
 
@@ -302,9 +314,7 @@ class CamWizard(Wizard):
         if self.page == TASK:
             self.law.editor.plot.set_time(degrees)
             return
-        view, charts = (
-            (self.profile_view, self._charts[-2:]) if self.page == LIMITS else (self.result_view, self._charts)
-        )
+        view, charts = self._page_charts
         curves = (chart.series[0] for chart in charts)
         heights = (float(np.interp(degrees, curve.x, curve.y)) for curve in curves)
         view.set_markers([complex(degrees, height) if math.isfinite(height) else None for height in heights])

@@ -176,10 +176,12 @@ class StrokeWizard(Wizard):
 
     def describe(self, solution: Solution) -> str:
         details = solution.details
-        title = "Crank-rocker" if "swing" in details else TITLES[details["architecture"]]
-        travel = (
-            f"swing {details['swing']:.4g}°" if "swing" in details else f"stroke {details['stroke']:.4g} {self.units}"
-        )
+        if "swing" in details:
+            title = "Crank-rocker"
+            travel = f"swing {details['swing']:.4g}°"
+        else:
+            title = TITLES[details["architecture"]]
+            travel = f"stroke {details['stroke']:.4g} {self.units}"
         figures = f"{travel}, time ratio {details['time_ratio']:.4g}"
         return "\n".join([title, figures, transmission_text(solution), f"link ratio {details['link_ratio']:.2g}"])
 

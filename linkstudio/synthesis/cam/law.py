@@ -13,11 +13,13 @@ from linkstudio.synthesis.cam.task import CamTask
 from linkstudio.synthesis.steps import TURN, as_program
 
 # A cam keeps its law if it misses the lift, the velocity and the acceleration by at most these shares of their peaks.
-KEPT = np.array([1e-4, 1e-3, 1e-2])
+LAW_TOLERANCES = np.array([1e-4, 1e-3, 1e-2])
 
 # No smooth outline follows a jump. So many degrees to either side of one, the law is not held.
 ACCELERATION_BLEND = 0.5
 VELOCITY_BLEND = 1.2
+
+VELOCITY, ACCELERATION = 1, 2  # after the lift: in `Lift.rows`, the tolerances and the peaks
 
 _RADIAN = math.degrees(1)
 _BESIDE = 1e-7  # degrees: so far from the end of a step, the rates are those of one side
@@ -74,17 +76,18 @@ class CamLaw:
     @cached_property
     def velocity_jumps(self) -> Floats:
         """The cam's angles at them."""
-        return self._jumps(1)
+        return self._jumps(VELOCITY)
 
     @cached_property
     def acceleration_jumps(self) -> Floats:
         """Where the velocity does not jump too."""
-        return np.setdiff1d(self._jumps(2), self.velocity_jumps)
+        return np.setdiff1d(self._jumps(ACCELERATION), self.velocity_jumps)
 
     @cached_property
     def half_ramp(self) -> float:
         """In degrees: see `ramped`."""
-        return min(ACCELERATION_BLEND / 2, math.degrees(math.sqrt(12 * _RAMP_MISS * self.height / self.peaks[2])))
+        widest = math.sqrt(12 * _RAMP_MISS * self.height / self.peaks[ACCELERATION])
+        return min(ACCELERATION_BLEND / 2, math.degrees(widest))
 
     def ramped(self, degrees: Floats) -> Lift:
         """As `at`, but each jump J in acceleration is a straight ramp from −w to w, which a cam can be made for.

@@ -15,7 +15,7 @@ from linkstudio.model.geometry import Floats, cross, dot
 from linkstudio.model.splines import Spline, Through, spline_through
 from linkstudio.progress import Progress
 from linkstudio.synthesis.cam.contact import Profile
-from linkstudio.synthesis.cam.law import ACCELERATION_BLEND, KEPT, VELOCITY_BLEND, is_clear
+from linkstudio.synthesis.cam.law import ACCELERATION, ACCELERATION_BLEND, LAW_TOLERANCES, VELOCITY_BLEND, is_clear
 from linkstudio.synthesis.cam.layout import Layout
 from linkstudio.synthesis.steps import TURN
 
@@ -31,6 +31,7 @@ _FEWEST_SPANS = 6  # of a step, at first
 _SHORTEST_SPAN = 0.004  # degrees; a shorter one is not divided
 _CORNER_SPAN = 0.1  # degrees between the knots round a corner, over each of which its ringing falls to a quarter
 _SPREADINGS = 4
+_RESPREAD = (0.6, 3)  # the fewest and the most spans that one becomes in a spreading
 _HALVINGS = 10
 _MOST_POINTS = 2000
 _SHARES = np.array([0.005, 0.12, 0.25, 0.5, 0.75, 0.88, 0.995])  # of a span: near where one row or another misses most
@@ -42,13 +43,14 @@ _HOLLOW = 4.0  # the miss that is put down to a span in which a flat face's spli
 def spline_points(layout: Layout, progress: Progress) -> Through:
     fit = _Fit(layout)
     fixed = _fixed_knots(layout)
-    knots = _spread(fixed, fixed, np.clip(np.diff(fixed), 1, np.maximum(np.diff(fixed) / _FIRST_SPAN, _FEWEST_SPANS)))
+    gaps = np.diff(fixed)
+    knots = _spread(fixed, fixed, np.clip(gaps, 1, np.maximum(gaps / _FIRST_SPAN, _FEWEST_SPANS)))
     for done in range(_SPREADINGS + _HALVINGS):
         progress(done / (_SPREADINGS + _HALVINGS), None)
         misses = fit.misses(knots)
         if done < _SPREADINGS:
             # A miss in acceleration, which mostly binds, grows with the square of the span, and one in lift faster.
-            finer = _spread(fixed, knots, np.clip(np.cbrt(misses / _AIM), 0.6, 3))
+            finer = _spread(fixed, knots, np.clip(np.cbrt(misses / _AIM), *_RESPREAD))
         else:
             too_long = (misses > 1) & (np.diff(knots) > _SHORTEST_SPAN)
             if not too_long.any():
@@ -108,12 +110,12 @@ class _Fit:
         )
         step = np.radians(nudge)
         rows = abs(np.array([here, (after - before) / (2 * step), (after - 2 * here + before) / step**2]))
-        shares = (rows / (_MARGINS * KEPT * self._law.peaks)[:, None]).max(axis=0)
+        shares = (rows / (_MARGINS * LAW_TOLERANCES * self._law.peaks)[:, None]).max(axis=0)
         if self._sharpest > 0:
             at_the_nose = exact.convex_radius < _NEAR_THE_NOSE * self._sharpest
             allowed = exact.convex_radius[at_the_nose] - (1 - SAME_RADIUS) * self._sharpest
-            radius_miss = (rows[2] * exact.lever * exact.sensitivity)[at_the_nose]
-            shares[at_the_nose] = np.maximum(shares[at_the_nose], radius_miss / (_MARGINS[2] * allowed))
+            radius_miss = (rows[ACCELERATION] * exact.lever * exact.sensitivity)[at_the_nose]
+            shares[at_the_nose] = np.maximum(shares[at_the_nose], radius_miss / (_MARGINS[ACCELERATION] * allowed))
         shares[~is_clear(degrees, self._law.acceleration_jumps, _ROUND_A_RAMP)] /= _ON_A_RAMP
         shares[~is_clear(degrees, self._law.velocity_jumps, VELOCITY_BLEND)] = 0
         misses: Floats = shares.reshape(len(spans), -1).max(axis=1)

@@ -23,7 +23,7 @@ _SCAN = 48
 _HALVINGS = 14
 _DIGITS = 3  # to which a radius is rounded up
 
-Test = Callable[[float, Profile], bool]  # of a base radius, and the cam that it gives
+_Requirement = Callable[[float, Profile], bool]  # of a base radius, and the cam that it gives
 
 
 class Sizing:
@@ -86,7 +86,7 @@ class Sizing:
             radii = np.geomspace(first, _LARGEST * size, _SCAN)
         return [(radius, self._profile(radius)) for radius in radii.tolist()]
 
-    def _smallest(self, will_do: Test) -> float | None:
+    def _smallest(self, will_do: _Requirement) -> float | None:
         too_small = None
         for radius, profile in self._scan:
             if will_do(radius, profile):
@@ -94,7 +94,7 @@ class Sizing:
             too_small = radius
         return None
 
-    def _between(self, too_small: float, enough: float, will_do: Test) -> float:
+    def _between(self, too_small: float, enough: float, will_do: _Requirement) -> float:
         for _ in range(_HALVINGS):
             middle = (too_small + enough) / 2
             if will_do(middle, self._profile(middle)):

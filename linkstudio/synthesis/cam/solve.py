@@ -47,8 +47,8 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
         return Synthesis([], f"This cam is too sharp to be drawn. {error} {_advice(task, sizing)}", details)
 
     is_too_small = profile.sharpest < (task.min_curvature_radius or 0.0) or profile.steepest > sizing.pressure_limit
-    error_unit = {"max": 0.0, "rms": 0.0, "unit": task.lift_unit}  # the check measures the sizes
-    solution = Solution(design, error_unit, (), _details(layout, profile) | {"points": len(through)})
+    no_error = {"max": 0.0, "rms": 0.0, "unit": task.lift_unit}  # the check measures the sizes
+    solution = Solution(design, no_error, (), _details(layout, profile) | {"points": len(through)})
     return Synthesis([solution], _advice(task, sizing) if is_too_small else "", details)
 
 

@@ -6,7 +6,7 @@ from linkstudio.analysis.study import PlanarStudy
 from linkstudio.errors import TaskError
 from linkstudio.model.units import at_least
 from linkstudio.synthesis.cam.contact import Profile
-from linkstudio.synthesis.cam.law import KEPT, CamLaw
+from linkstudio.synthesis.cam.law import LAW_TOLERANCES, CamLaw
 from linkstudio.synthesis.cam.measuring import CamFit, MovedCam
 from linkstudio.synthesis.cam.points import SAME_RADIUS
 from linkstudio.synthesis.cam.task import CamTask
@@ -52,7 +52,8 @@ def _law(law: CamLaw, fit: CamFit) -> Failures:
     if len(law.velocity_jumps):
         yield "steps", shock_text(law.velocity_jumps)
     misses = abs(fit.generated - fit.wanted.rows) * law.is_held(fit.wanted.degrees)
-    for name, row, peak, kept in zip(("lift", "velocity", "acceleration"), misses, law.peaks, KEPT, strict=True):
+    names = ("lift", "velocity", "acceleration")
+    for name, row, peak, kept in zip(names, misses, law.peaks, LAW_TOLERANCES, strict=True):
         if row.max() > kept * peak:
             where = fit.wanted.degrees[row.argmax()]
             yield "steps", f"Near {where:.0f}°, the {name} misses its law by {100 * row.max() / peak:.3g}% of its peak."

@@ -115,6 +115,9 @@ class Rows(NamedTuple):
     values: Floats
     slopes: Floats
 
+    def followed_by(self, other: "Rows") -> "Rows":
+        return Rows(np.concatenate([self.values, other.values], -1), np.concatenate([self.slopes, other.slopes], -1))
+
     def times(self, weights: Floats | float) -> "Rows":
         """With one weight, or one for each of the values."""
         factors = np.broadcast_to(np.asarray(weights, self.slopes.dtype), self.values.shape)

@@ -19,10 +19,14 @@ _LINK_NAMES = (model.GROUND, "crank", "coupler", "rocker", "rod", "lever", "rod 
 _POSES = 2880
 
 
+def _point_names(dyads: int) -> list[str]:
+    return ["O", *_PIN_NAMES[: 3 * dyads], "C"]
+
+
 def drawn(linkage: Batch, frame: Frame, family: Family) -> model.Design:
     """A batch of one. The crank is O-A, the traced point C, and an output link is ``output``."""
     places = frame.middle + frame.size * linkage.points[0].astype(complex)
-    names = ["O", *_PIN_NAMES[: 3 * linkage.dyads], "C"]
+    names = _point_names(linkage.dyads)
     link_names = list(_LINK_NAMES[: linkage.links])
     if family.has_output:
         link_names[-1] = "output"
@@ -62,7 +66,7 @@ def undrawn(design: model.Design, frame: Frame, sweep: float) -> Batch:
     """The batch of one that was `drawn` as this design, which traces a point."""
     links = list(design.links.values())
     dyads = len(links) // 2 - 1
-    names = ["O", *_PIN_NAMES[: 3 * dyads], "C"]
+    names = _point_names(dyads)
     at = {name: frame.inward(*place) for name, place in design.points.items()}
     for slide in design.slides.values():
         last = pins_of(dyads - 1)

@@ -156,8 +156,9 @@ class FunctionGoal:
         wanted = self.wanted
         errors = _errors(batch, wanted.required)
         at_start = _errors(batch, Samples(np.array([wanted.start]), np.zeros(1)))
-        travels = Rows(*((each - first)[..., wanted.are_travels] for each, first in zip(errors, at_start, strict=True)))
-        both = Rows(*(np.concatenate(pair, -1) for pair in zip(errors, travels, strict=True)))
+        since_start = Rows(errors.values - at_start.values, errors.slopes - at_start.slopes)
+        travels = Rows(since_start.values[..., wanted.are_travels], since_start.slopes[..., wanted.are_travels])
+        both = errors.followed_by(travels)
         sizes = both.times(np.sign(both.values))
         tolerances = np.concatenate([wanted.tolerances, wanted.tolerances[wanted.are_travels]])
         return Rows(sizes.values - used * tolerances, sizes.slopes)
@@ -180,7 +181,7 @@ class FunctionGoal:
             miss = wrap(arm.values - direction.values + batch.extras - own.output)
             output_miss = Rows(miss, arm.slopes - direction.slopes)
         output_miss.slopes[:, -1] = 1
-        return Rows(*(np.concatenate(pair, -1) for pair in zip(crank_miss, output_miss, strict=True)))
+        return crank_miss.followed_by(output_miss)
 
     def _misplacement(self, batch: Batch) -> Rows:
         """The size of a swept box depends on how the linkage is turned, and every length on the ground's."""
@@ -190,7 +191,7 @@ class FunctionGoal:
             return turned
         ground = datum(batch)[:, None]
         slopes = _slopes_between(batch, PIVOT, pins_of(batch.dyads - 1).second, 1 / ground.conj())
-        return Rows(np.hstack([turned.values, np.log(abs(ground))]), np.dstack([turned.slopes, slopes]))
+        return turned.followed_by(Rows(np.log(abs(ground)), slopes))
 
     # Results.
 

@@ -138,10 +138,10 @@ class MotionGoal:
             rows.append(weight * np.column_stack(terms)[:, None])
             goals.append(weight * goal[:, None])
 
-        areas = (self.limits.pivots + self.limits.regions * 2)[:2]
-        for area, pin in zip(areas, (PIVOT, pins_of(0).second), strict=False):
-            x = random.uniform(area.low.real, area.high.real, count)
-            y = random.uniform(area.low.imag, area.high.imag, count)
+        boxes = (self.limits.pivots + self.limits.regions * 2)[:2]
+        for box, pin in zip(boxes, (PIVOT, pins_of(0).second), strict=False):
+            x = random.uniform(box.low.real, box.high.real, count)
+            y = random.uniform(box.low.imag, box.high.imag, count)
             ask(_PLACE_WEIGHT, [batch.points[:, pin], ones, zeros], np.asarray(x + 1j * y))
         ask(_START_PULL, [ones, zeros, zeros], _START_CRANK * np.exp(1j * random.uniform(0, math.tau, count)))
         ask(_START_PULL, [zeros, zeros, ones], zeros)

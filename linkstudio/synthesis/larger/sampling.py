@@ -15,13 +15,24 @@ from linkstudio.synthesis.search import scatter
 _POSES = 24  # enough to tell how near and how far two pins come
 _FLATTEST = 0.7  # of the least transmission angle: a start may be so far beyond that limit
 _RATIO_SLACK = 1.3  # and so far beyond the link ratio
-_NEAR_TRACED = (-2.5, 0.8)  # the log-normal distance of a grown dyad's pin from the old traced point, in arms
+_TIGHTEST_RATIO = 4  # a start is held to no tighter link ratio
+
+# Log-normal sizes, as the mean and the spread of their logarithms
+_UNIT = (0, 0)
+_GROUND_LENGTH = (0.7, 0.7)  # in cranks
+_PIN_OFF_MIDDLE = (-0.2, 0.6)  # from the middle of its host, in lengths of that
+_TRACED_OFF_MIDDLE = (-0.3, 0.6)  # likewise
+_NEAR_TRACED = (-2.5, 0.8)  # of a grown dyad's pin from the old traced point, in arms
+_SPARE_ARMS = (-1.7, 0.9)  # by which a dyad reaches beyond its pins' greatest distance, in parts of that
+_SPARE_ROD = (-0.8, 0.8)  # likewise for a slider's rod, in sizes of its pin's path
+_SHAKE = (-0.5, 0.8)  # of each point, in its linkage's reach ...
+_SHAKE_REACHES = (-2.5, 0)  # ... whose logarithm, in cranks, is anywhere between these
 
 
 def cranks(random: np.random.Generator, sweeps: Floats) -> Batch:
     """Bare cranks of length 1 about 0, at any angle. Each one's pin is its traced point."""
     count = len(sweeps)
-    points = np.column_stack([np.zeros(count), scatter(random, count, 0, 0)])
+    points = np.column_stack([np.zeros(count), scatter(random, count, *_UNIT)])
     return Batch(np.zeros((count, 0, 2), np.intp), points, sweeps, np.zeros((count, 0))).in_precision(np.float32)
 
 
@@ -52,7 +63,9 @@ def regrown(random: np.random.Generator, parents: Batch, dyads: int, family: Fam
         stem = parents
     follows = parents.dyads < dyads and not family.has_output
     count = len(stem)
-    firsts = stem.links - 2 + (0 if follows else random.integers(2, size=count)) + np.zeros(count, np.intp)
+    firsts = np.full(count, stem.links - 2, np.intp)  # the link with the traced point
+    if not follows:
+        firsts += random.integers(2, size=count)  # or the other link of its dyad
     seconds = (firsts + random.integers(1, stem.links, count)) % stem.links
     if family.has_output or family.has_slider:
         seconds[:] = GROUND
@@ -68,8 +81,8 @@ def _has_one_crank_pin(hosts: Indices) -> Flags:
 def shaken(random: np.random.Generator, parents: Batch, limits: Limits) -> Batch:
     """With every point moved at random, by a little or by much. Those that do not work are left out."""
     crank = abs(parents.points[:, [CRANK_PIN]] - parents.points[:, [PIVOT]])
-    reach = crank * np.exp(random.uniform(-2.5, 0, crank.shape))
-    shakes = reach * scatter(random, (len(parents), parents.points.shape[1]), -0.5, 0.8)
+    reach = crank * np.exp(random.uniform(*_SHAKE_REACHES, crank.shape))
+    shakes = reach * scatter(random, (len(parents), parents.points.shape[1]), *_SHAKE)
     return workable(replace(parents, points=(parents.points + shakes).astype(parents.points.dtype)), limits)
 
 
@@ -79,7 +92,8 @@ def workable(batch: Batch, limits: Limits) -> Batch:
     is_steep = cosines(swept).max((0, 2)) < math.cos(math.radians(_FLATTEST * limits.transmission))
     arms = abs(np.array([arm[:, 0] for dyad in range(batch.dyads) for arm in swept.arms(dyad)]))
     crank = abs(batch.points[:, CRANK_PIN] - batch.points[:, PIVOT])
-    is_even = np.maximum(arms.max(0), crank) < _RATIO_SLACK * max(limits.ratio, 4) * np.minimum(arms.min(0), crank)
+    ratio = _RATIO_SLACK * max(limits.ratio, _TIGHTEST_RATIO)
+    is_even = np.maximum(arms.max(0), crank) < ratio * np.minimum(arms.min(0), crank)
     return batch[is_steep & is_even]
 
 
@@ -93,11 +107,11 @@ def _with_dyad(
 
     def pin_on(links: Indices) -> Complexes:
         start, end = starts[rows, links], ends[rows, links]
-        return (start + end) / 2 + (end - start) * scatter(random, count, -0.2, 0.6)
+        return (start + end) / 2 + (end - start) * scatter(random, count, *_PIN_OFF_MIDDLE)
 
     first, second = pin_on(hosts[:, 0]), pin_on(hosts[:, 1])
     if not stem.dyads:
-        first, second = stem.points[:, TRACED], scatter(random, count, 0.7, 0.7)
+        first, second = stem.points[:, TRACED], scatter(random, count, *_GROUND_LENGTH)
     if follows:
         first = stem.points[:, TRACED]
 
@@ -115,7 +129,7 @@ def _with_dyad(
     if follows:
         traced = first + (middle - first) * scatter(random, count, *_NEAR_TRACED)
     else:
-        traced = (first + middle) / 2 + (middle - first) * scatter(random, count, -0.3, 0.6)
+        traced = (first + middle) / 2 + (middle - first) * scatter(random, count, *_TRACED_OFF_MIDDLE)
     points = np.column_stack([stem.points[:, :TRACED], first, second, middle, traced]).astype(stem.points.dtype)
     return replace(stem, hosts=np.concatenate([stem.hosts, hosts[:, None]], 1), points=points, has_slider=slides)
 
@@ -135,7 +149,7 @@ def _first_arm(random: np.random.Generator, bases: Complexes) -> Complexes:
     """Of a dyad whose second pin lies at `bases` (linkages, poses) from its first."""
     count = len(bases)
     distances = abs(bases)
-    total = distances.max(1) * (1.02 + np.exp(random.normal(-1.7, 0.9, count)))
+    total = distances.max(1) * (1.02 + np.exp(random.normal(*_SPARE_ARMS, count)))
     difference = distances.min(1) * random.uniform(-0.9, 0.9, count)
     arm, other, base = (total + difference) / 2, (total - difference) / 2, distances[:, 0]
     angle = np.arccos((arm**2 + base**2 - other**2) / (2 * arm * base)) * random.choice([-1, 1], count)
@@ -145,10 +159,10 @@ def _first_arm(random: np.random.Generator, bases: Complexes) -> Complexes:
 def _slider(random: np.random.Generator, path: Complexes) -> tuple[Complexes, Complexes]:
     """The middle and the second point of a slider dyad whose rod starts on a path."""
     count = len(path)
-    normal = scatter(random, count, 0, 0)
+    normal = scatter(random, count, *_UNIT)
     heights = ((path - path[:, :1]) * normal.conj()[:, None]).real
     extent = abs(path - path[:, :1]).max(1)
     level = heights.mean(1) + extent * random.normal(0, 0.5, count)
-    rod = 1.05 * abs(heights - level[:, None]).max(1) + extent * np.exp(random.normal(-0.8, 0.8, count))
+    rod = 1.05 * abs(heights - level[:, None]).max(1) + extent * np.exp(random.normal(*_SPARE_ROD, count))
     middle = path[:, 0] + normal * (level + 1j * np.sqrt(rod**2 - level**2))
     return middle, middle - rod * normal

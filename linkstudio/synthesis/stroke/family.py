@@ -22,6 +22,8 @@ from linkstudio.synthesis.limits import distance_to_box, outside
 from linkstudio.synthesis.stroke.task import StrokeTask
 
 DIMENSIONS = 3  # the crank over the coupler, the advance and the swing; the task may settle the last two
+ENDS = (-0.5, 0.5)  # of the output's travel, in the chord's frame
+FIRST_END = ENDS[0]
 
 _SIZE = {"mm": 100.0, "cm": 10.0, "m": 0.1, "in": 4.0}  # of the longest link, where the task does not set the size
 _LEAST_CRANK = 1e-3  # over the coupler
@@ -68,7 +70,7 @@ class Family:
         self.ground = abs(self.rocker_pivot - self.crank_pivot)
 
     def crank_direction(self, end: float) -> Complexes:
-        """At the end −1/2 or 1/2. Where the links are folded, the crank points away from it."""
+        """At one of the `ENDS`. Where the links are folded, the crank points away from it."""
         towards = end - self.crank_pivot
         return towards / abs(towards) * np.sign(end) * self.layouts.folded
 
@@ -100,7 +102,7 @@ class Family:
     def unsound(self) -> Floats:
         """0 if the crank turns fully and both ends are on one circuit: on one side of the ground line."""
         ground_line = 1j if self.task.slides else self.rocker_pivot - self.crank_pivot
-        first, second = (cross(end - self.crank_pivot, ground_line) for end in (-0.5, 0.5))
+        first, second = (cross(end - self.crank_pivot, ground_line) for end in ENDS)
         works = (first * second > 0) & (self.task.slides | (self.ground > self.crank))
         return np.maximum(self.worst_cosine - math.cos(_LEAST_TRANSMISSION), 0) + ~works
 
@@ -119,7 +121,7 @@ class Family:
         elif crank_pivot is not None and rocker_pivot is not None:
             turn = (rocker_pivot - crank_pivot) / ground_line
         elif task.angles:
-            turn = heading(task.angles[0]) / (-0.5 - self.rocker_pivot)
+            turn = heading(task.angles[0]) / (FIRST_END - self.rocker_pivot)
         else:
             turn = 1 / ground_line
         return turn / abs(turn)
@@ -149,7 +151,7 @@ class Family:
         """The diagonal of the box that the linkage sweeps."""
         swept = [self.crank_pivot * self.turn + self.crank * side for side in (1, 1j, -1, -1j)]
         if self.task.slides:
-            swept += [-0.5 * self.turn, 0.5 * self.turn]
+            swept += [end * self.turn for end in ENDS]
         else:
             swept.append(self.rocker_pivot * self.turn)
             for share in np.linspace(-0.5, 0.5, _ARC_SAMPLES):
@@ -177,9 +179,9 @@ class Family:
     def _angles_missed(self) -> list[Floats]:
         pairs: list[tuple[Complexes, float]] = []
         if self.task.angles:
-            pairs += zip((-0.5 - self.rocker_pivot, 0.5 - self.rocker_pivot), self.task.angles, strict=True)
+            pairs += zip([end - self.rocker_pivot for end in ENDS], self.task.angles, strict=True)
         if self.task.dead_centres:
-            pairs += zip((self.crank_direction(-0.5), self.crank_direction(0.5)), self.task.dead_centres, strict=True)
+            pairs += zip(map(self.crank_direction, ENDS), self.task.dead_centres, strict=True)
         return [abs(np.angle(direction * self.turn / heading(wanted))) for direction, wanted in pairs]
 
     def _limits_passed(self, link_ratio: float | Floats) -> list[Floats]:

@@ -18,8 +18,8 @@ from linkstudio.progress import Progress
 from linkstudio.synthesis.related_linkages import four_bar
 from linkstudio.synthesis.result import DRIVE_SPEED, Solution, Synthesis
 from linkstudio.synthesis.search import distinct
-from linkstudio.synthesis.stroke.family import DIMENSIONS, Family, Layouts
-from linkstudio.synthesis.stroke.task import StrokeTask, read
+from linkstudio.synthesis.stroke.family import DIMENSIONS, ENDS, FIRST_END, Family, Layouts
+from linkstudio.synthesis.stroke.task import StrokeTask, read, time_ratio_of
 
 _COMPACT = (1.0, 0.65, 0.45, 0.3)  # shares of the link ratio's limit
 _FIRST_CLOUD = 300  # over the whole cube
@@ -54,7 +54,8 @@ def solve(data: dict[str, Any], progress: Progress) -> Synthesis:
 
     meeting = sound[shortfall[sound] < _MET]
     if len(meeting):
-        hangs_down = family.placed(-0.5).imag < family.placed(family.crank_pivot).imag  # the mirror image is preferred
+        # Of two mirror images, the one that stands up is preferred.
+        hangs_down = family.placed(FIRST_END).imag < family.placed(family.crank_pivot).imag
         ranked = meeting[np.lexsort((hangs_down[meeting], -family.transmission[meeting].round(2)))]
         is_far_worse = family.transmission < _FAR_WORSE * family.transmission[ranked[0]]
         is_more_compact = family.link_ratio < _MORE_COMPACT * family.link_ratio[ranked[0]]
@@ -99,7 +100,7 @@ def _impossible(task: StrokeTask) -> str:
     advance = 90 + (task.wanted_swing or 0) / 2
     output = "slider-crank" if task.slides else "crank-rocker of this swing"
     return (
-        f"No {output} has this time ratio. It must be under {(180 + advance) / (180 - advance):.3g}, and well under "
+        f"No {output} has this time ratio. It must be under {time_ratio_of(advance):.3g}, and well under "
         "that to transmit any force. A slotted lever, as in the quick-return example, reaches more."
     )
 
@@ -107,9 +108,9 @@ def _impossible(task: StrokeTask) -> str:
 def _solution(data: dict[str, Any], family: Family, row: int) -> Solution:
     """Drawn at the first end, with its crank turning so that the slow stroke comes first."""
     task = family.task
-    first, second = (family.crank_direction(end) for end in (-0.5, 0.5))
+    first, second = (family.crank_direction(end) for end in ENDS)
     speed = -DRIVE_SPEED if cross(first, second)[row] > _MET else DRIVE_SPEED
-    places = {"O": family.crank_pivot, "A": family.crank_pivot + family.crank * first, "B": -0.5}
+    places = {"O": family.crank_pivot, "A": family.crank_pivot + family.crank * first, "B": FIRST_END}
     at = {name: complex(family.placed(place)[row]) for name, place in places.items()}
     at["C"] = (at["A"] + at["B"]) / 2
     if task.slides:
@@ -126,7 +127,7 @@ def _solution(data: dict[str, Any], family: Family, row: int) -> Solution:
         "architecture": chain.kind,
         "dh": chain.readable,
         **travel,
-        "time_ratio": (180 + advance) / (180 - advance),
+        "time_ratio": time_ratio_of(advance),
         "link_ratio": float(family.link_ratio[row]),
         "full_crank": True,
         "min_transmission_angle": float(family.transmission[row]),

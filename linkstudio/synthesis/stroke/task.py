@@ -88,6 +88,11 @@ class StrokeTask(Task, frozen=True, kw_only=True):
         return crank, rocker
 
 
+def time_ratio_of(advance: float) -> float:
+    """Of a crank whose slow stroke exceeds half a turn by so many degrees."""
+    return (180 + advance) / (180 - advance)
+
+
 def _shorter_way(first: float, second: float) -> float:
     return (second - first + 180) % 360 - 180
 
@@ -138,7 +143,7 @@ def _check_dead_centres(task: StrokeTask) -> None:
     advance = task.advance or 0.0
     if advance == 180:
         raise TaskError("The crank's two dead centres are the same. They lie about half a turn apart.")
-    ratio = (180 + advance) / (180 - advance)
+    ratio = time_ratio_of(advance)
     if task.time_ratio and _differ(task.time_ratio, ratio):
         raise TaskError(f"These dead centres give a time ratio of {ratio:.4g}, not {task.time_ratio:g}. Remove one.")
 
