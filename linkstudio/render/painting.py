@@ -16,6 +16,8 @@ _FAR = 2e4  # pixels; Qt is slow with lines that run much further off the screen
 _UNSEEN = 0.1  # pixels by which a line may move when points are left out
 _LONGEST_CHORD = 12  # steps, so that a lone kink in a straight line is not cut far
 _FEW_POINTS = 16  # are drawn sooner than they are thinned
+_RUN = 24  # steps of a long line that are stroked at once
+_SEAM = 0.5  # pixels by which such runs overlap, so that no paper shows between them
 _MOST_MEASURED = 1024  # texts
 _POINT_BYTES = 16  # a QPointF is two doubles, as a complex number is
 
@@ -58,16 +60,24 @@ def corners(points: Complexes) -> QPolygonF:
     return made
 
 
-def path(points: Complexes) -> QPainterPath:
-    """A line through points, broken at each NaN."""
+def _unbroken(points: Complexes) -> list[Complexes]:
+    """The stretches of a line between its NaNs."""
     points = np.ascontiguousarray(points, complex).view(float).clip(-_FAR, _FAR).view(complex)
     (breaks,) = np.isnan(points).nonzero()
-    made = QPainterPath()
+    stretches = []
     start = 0
     for end in (*breaks.tolist(), len(points)):
         if end - start > 1:
-            made.addPolygon(corners(points[start:end]))
+            stretches.append(points[start:end])
         start = end + 1
+    return stretches
+
+
+def path(points: Complexes) -> QPainterPath:
+    """A line through points, broken at each NaN."""
+    made = QPainterPath()
+    for stretch in _unbroken(points):
+        made.addPolygon(corners(stretch))
     return made
 
 
@@ -90,6 +100,17 @@ def thinned(pixels: Complexes) -> Complexes:
 
 def curve(painter: QPainter, points: Complexes) -> None:
     painter.strokePath(path(points), painter.pen())
+
+
+def long_curve(painter: QPainter, points: Complexes) -> None:
+    """With a solid, opaque pen, on a screen. Qt strokes a wide line in short runs in half the time of the whole."""
+    for stretch in _unbroken(points):
+        for start in range(0, len(stretch) - 1, _RUN):
+            run = corners(stretch[start : start + _RUN + 1])
+            if start:
+                before, first = stretch[start - 1 : start + 1].tolist()
+                run.prepend(at(first + (before - first) * _SEAM / max(abs(before - first), _SEAM)))
+            painter.drawPolyline(run)
 
 
 def arc(painter: QPainter, centre: complex, radius: float, start: float, sweep: float) -> None:

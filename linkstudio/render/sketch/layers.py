@@ -105,13 +105,16 @@ def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
     for path, hue in zip(_traced_paths(scene), itertools.cycle(TRACE_HUES), strict=False):
         if np.ndim(path):  # a point that stays still has one place
             line = scene.camera.screen(path)
-            width = 1.8 if scene.radius > 4 else 1.2
-            if _is_woven(line):
-                width = 1.0  # which leaves the figure open, and which Qt draws many times faster
-            elif painter.paintEngine().type() == QPaintEngine.Type.Raster:  # a page may be enlarged
-                line = painting.thinned(line)
-            painter.setPen(options.theme.pen(hue, width))
-            painting.curve(painter, line)
+            is_woven = _is_woven(line)
+            if is_woven:
+                painter.setPen(options.theme.pen(hue))  # which leaves the figure open, and is many times faster
+            else:
+                painter.setPen(options.theme.pen(hue, 1.8 if scene.radius > 4 else 1.2))
+            on_screen = painter.paintEngine().type() == QPaintEngine.Type.Raster  # a page may be enlarged
+            if on_screen and not is_woven and painter.opacity() == 1:
+                painting.long_curve(painter, painting.thinned(line))
+            else:
+                painting.curve(painter, line)
 
 
 def _traced_paths(scene: Scene) -> list[Complexes]:

@@ -18,7 +18,7 @@ from linkstudio.analysis.measures.travel import moving_machines, rough_joint_tur
 from linkstudio.analysis.measures.wording import measure_text
 from linkstudio.analysis.study import PlanarStudy
 from linkstudio.model.design import GROUND, Measure
-from linkstudio.model.geometry import Complexes, cross, heading
+from linkstudio.model.geometry import cross, heading
 from linkstudio.model.measures import usual_name
 from linkstudio.render import painting
 from linkstudio.render.hues import CLASS_HUES, TRACE_HUES
@@ -138,12 +138,13 @@ def paint_strip(painter: QPainter, scene: Scene, theme: Theme, strip: Strip, wor
 
 
 class _Arc(NamedTuple):
-    """The directions that a hinge's link takes, as its base is drawn. `ring` counts the arcs at its pin."""
+    """The directions that a hinge's link takes, in radians, as its base is drawn. `ring` counts the arcs at its pin."""
 
     hinge: Hinge
     ring: int
     hue: str
-    rays: Complexes
+    start: float
+    sweep: float
 
 
 @lru_cache(2)
@@ -159,9 +160,10 @@ def _arcs(study: PlanarStudy) -> list[_Arc]:
             if hinge.base in design.holders[hinge.point][1:]:
                 continue
             if turn.range > 0:
-                angles = np.linspace(0, 360, 41) if turn.is_full_turn else np.linspace(turn.least, turn.greatest, 25)
-                rays = _drawn_ray(study, hinge) * np.exp(1j * np.radians(angles))
-                arcs.append(_Arc(hinge, rings[hinge.point], CLASS_HUES[joint_class(turn)], rays))
+                least, greatest = (0, 360) if turn.is_full_turn else (turn.least, turn.greatest)
+                start = cmath.phase(_drawn_ray(study, hinge)) + math.radians(least)
+                sweep = math.radians(greatest - least)
+                arcs.append(_Arc(hinge, rings[hinge.point], CLASS_HUES[joint_class(turn)], start, sweep))
                 rings[hinge.point] += 1
     return arcs
 
@@ -188,7 +190,7 @@ def ringed_points(scene: Scene) -> set[str]:
 def joint_classes(painter: QPainter, scene: Scene, options: Options) -> None:
     """A thin ring round each joint, which is bold where its link goes: all the way round, for a crank."""
     motors = {scene.drive_place(drive) for drive in scene.design.drives if drive.link}
-    for hinge, ring, hue, rays in _shown_arcs(scene):
+    for hinge, ring, hue, start, sweep in _shown_arcs(scene):
         first = _FIRST_RING_AT_MOTOR if scene.points[hinge.point] in motors else _FIRST_RING
         turn = 1 if hinge.base == GROUND else scene.pose.turn(hinge.base)
         radius = scene.radius * (first + _RING_STEP * ring)
@@ -196,7 +198,7 @@ def joint_classes(painter: QPainter, scene: Scene, options: Options) -> None:
         painter.setBrush(painting.NO_BRUSH)
         painting.circle(painter, scene.points[hinge.point], radius)
         painter.setPen(options.theme.pen(hue, 0.36 * scene.radius, 0.9))
-        painting.curve(painter, scene.points[hinge.point] + radius * (turn * rays).conjugate())
+        painting.arc(painter, scene.points[hinge.point], radius, start + cmath.phase(turn), sweep)
 
 
 def frozen_traces(painter: QPainter, scene: Scene, options: Options) -> None:

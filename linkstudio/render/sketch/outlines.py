@@ -16,7 +16,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from linkstudio.model.geometry import Complexes, Floats, cross, hull
+from linkstudio.model.geometry import Complexes, Floats, hull
+from linkstudio.render import painting
 from linkstudio.render.sketch import symbols
 
 _ARC_STEP = math.radians(7.5)  # a chord then strays from its arc by 0.2% of the radius
@@ -34,7 +35,7 @@ class Piece(NamedTuple):
     def border(self) -> Complexes:
         """A closed polygon. Every piece's runs the same way round."""
         corners = hull(self.points)
-        arcs = []
+        points = []
         for i, corner in enumerate(corners):
             if len(corners) == 1:
                 start = 0.0
@@ -45,9 +46,23 @@ class Piece(NamedTuple):
                 start = cmath.phase(inward * -1j)  # the outer normal of the edge that arrives
                 sweep = abs(cmath.phase(outward / inward))
             steps = math.ceil(sweep / _ARC_STEP)
-            angles = start + np.arange(steps + 1) * (sweep / max(steps, 1))
-            arcs.append(corner + self.radius * np.exp(1j * angles))
-        return np.concatenate([*arcs, arcs[0][:1]])
+            step = sweep / max(steps, 1)
+            points += [corner + cmath.rect(self.radius, start + count * step) for count in range(steps + 1)]
+        return np.array([*points, points[0]])
+
+
+class _Stretch(NamedTuple):
+    """Of a border, whose edge i runs from the place i to i + 1."""
+
+    start: float
+    end: float
+
+
+class _Sides(NamedTuple):
+    """Of a convex piece: each side's inward normal, and the least reach along it of a point that is inside."""
+
+    normals: Complexes
+    levels: Floats
 
 
 class Shape:
@@ -63,7 +78,9 @@ class Shape:
         borders = [piece.border() for piece in pieces]
         self.area = _path(borders)
         self.area.setFillRule(Qt.FillRule.WindingFill)
-        self.outline = _path([_exposed(own, borders[:i] + borders[i + 1 :]) for i, own in enumerate(borders)])
+        sides = [_sides(border) for border in borders]
+        lines = [line for i, own in enumerate(borders) for line in _exposed(own, sides[:i] + sides[i + 1 :])]
+        self.outline = _path(lines)
 
     def paint(self, painter: QPainter) -> None:
         """With the painter's brush and pen."""
@@ -88,45 +105,59 @@ def _remembered(pieces: tuple[tuple[tuple[complex, ...], float], ...]) -> Shape:
 
 
 def _path(lines: Sequence[Complexes]) -> QPainterPath:
-    """Each line is broken at its NaNs. Far points stay where they are, or a long bar would bend when zoomed in on."""
+    """Far points stay where they are, or a long bar would bend when zoomed in on."""
     path = QPainterPath()
     for line in lines:
-        joined = False
-        for point in line.tolist():
-            if cmath.isnan(point):
-                joined = False
-            elif joined:
-                path.lineTo(point.real, point.imag)
-            else:
-                path.moveTo(point.real, point.imag)
-                joined = True
+        path.addPolygon(painting.corners(line))
     return path
 
 
-def _exposed(border: Complexes, others: Sequence[Complexes]) -> Complexes:
-    """The border, with a NaN for each stretch of it that is inside one of the others."""
-    entries, exits = np.hstack([_hidden(border, other) for other in others])
-    vertices = np.arange(len(border))  # like the entries and exits, places along the border
-    cuts = np.unique(np.concatenate([vertices, entries, exits]))
-    middles = (cuts[:-1, None] + cuts[1:, None]) / 2
-    hidden = ((entries < middles) & (middles < exits)).any(axis=1)
-    points = np.interp(cuts, vertices, border)
-    return np.insert(points, np.flatnonzero(hidden) + 1, np.nan)
+def _sides(border: Complexes) -> _Sides:
+    edges = border[1:] - border[:-1]
+    lengths = abs(edges)
+    has_length = lengths > _HAIR
+    normals = 1j * edges[has_length] / lengths[has_length]
+    return _Sides(normals, (border[:-1][has_length] * normals.conj()).real + _HAIR)
 
 
-def _hidden(border: Complexes, cover: Complexes) -> Floats:
-    """Where edges of `border` enter and leave the convex `cover`, as two rows. Edge i runs from i to i + 1."""
-    sides = np.diff(cover)
-    has_length = abs(sides) > _HAIR
-    starts = cover[:-1][has_length]
-    directions = sides[has_length] / abs(sides[has_length])
-    # How far inside each side (a column) each vertex of the border (a row) is; then the same for each edge's two ends.
-    depths = cross(directions, border[:, None] - starts) - _HAIR
-    before, after = depths[:-1], depths[1:]
+def _exposed(border: Complexes, others: Sequence[_Sides]) -> list[Complexes]:
+    """The lines that are left of a border, without what is inside the others."""
+    last = len(border) - 1
+    hidden = sorted(stretch for other in others for stretch in _hidden(border, other))
+    lines = []
+    reached = 0.0
+    for start, end in [*hidden, _Stretch(last, last)]:
+        if start > reached:
+            lines.append(_cut_out(border, _Stretch(reached, start)))
+        reached = max(reached, end)
+    return lines
+
+
+def _cut_out(border: Complexes, stretch: _Stretch) -> Complexes:
+    first = math.floor(stretch.start)
+    last = math.ceil(stretch.end)
+    line = border[first : last + 1].copy()
+    line[0] += (stretch.start - first) * (border[first + 1] - border[first])
+    line[-1] -= (last - stretch.end) * (border[last] - border[last - 1])
+    return line
+
+
+def _hidden(border: Complexes, cover: _Sides) -> list[_Stretch]:
+    """The stretch of each edge that is inside the cover, if there is one."""
+    # How far inside each side (a row) each vertex of the border (a column) is; then the same for each edge's two ends.
+    depths = _as_rows(cover.normals) @ _as_rows(border).T - cover.levels[:, None]
+    outside = depths < 0
+    (edges,) = (~(outside[:, :-1] & outside[:, 1:]).any(axis=0)).nonzero()
+    if not len(edges):
+        return []
+    before, after = depths[:, edges], depths[:, edges + 1]
     with np.errstate(divide="ignore", invalid="ignore"):
         crossings = before / (before - after)  # the share of the edge at which it meets the side's line
-    entries = np.where(before < 0, crossings, 0).max(axis=1, initial=0)
-    exits = np.where(after < 0, crossings, 1).min(axis=1, initial=1)
-    outside = ((before < 0) & (after < 0)).any(axis=1)
-    edges = np.flatnonzero(~outside & (entries < exits))
-    return np.array([edges + entries[edges], edges + exits[edges]])
+    entries = edges + crossings.max(axis=0, initial=0, where=before < 0)
+    exits = edges + crossings.min(axis=0, initial=1, where=after < 0)
+    return [_Stretch(start, end) for start, end in zip(entries.tolist(), exits.tolist(), strict=True) if start < end]
+
+
+def _as_rows(points: Complexes) -> Floats:
+    """Of x and y."""
+    return points.view(float).reshape(-1, 2)
