@@ -103,7 +103,7 @@ def regions(system: System, curves: list[Floats], values: tuple[float, float], p
     """Between two `values` of the dimension. `curves` are those of a `Trace`."""
     plane = _Plane(system, curves, values)
     pieces = faces(plane.lines, share(progress, 0.0, 0.2))
-    places = {}
+    places: dict[Patch, list[complex]] = {}
     for face in pieces:
         progress(0.2)
         places |= {patch: plane.clear_places(patch) for patch in face}

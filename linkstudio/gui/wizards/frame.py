@@ -83,7 +83,6 @@ class Wizard(OnCanvas):
         self.tune = button("Tune my sketch to this", self._tune, "Keep the sketch's links, and move its points to fit")
         self.inserts = InsertButtons(self.document, self.files)
         self.inserts.inserted.connect(self._put_away)
-        self.insert_here = self.inserts.replace
         self.whole_motion = option_box(self.options, "whole_motion", "Play the whole motion", WHOLE_MOTION_TIP)
 
         self.pages = QStackedWidget()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from linkstudio.model.design import Design
-from linkstudio.model.geometry import Complexes, Floats, Indices
+from linkstudio.model.geometry import Complexes, Indices
 from linkstudio.progress import quiet
 from linkstudio.synthesis.path.fitting import Fit, Stage, at_ends
 from linkstudio.synthesis.path.linkages import LINEAR, Linkages
@@ -84,7 +84,7 @@ def _nearest_in_order(points: Complexes, curve: Complexes) -> tuple[float, Indic
 
     The table has the least sum so far, for each point at each sample.
     """
-    sums: Floats = abs(points[:, None] - curve) ** 2
+    sums = abs(points[:, None] - curve) ** 2
     sums[0, abs(_LAP) > _FIRST_MOVE] = np.inf
     for earlier, row in itertools.pairwise(sums):
         row += np.minimum.accumulate(earlier)

@@ -86,7 +86,7 @@ def test_a_wizard_inserts_its_result(qtbot, around, show, name):
     wizard.next.click()
     wizard.next.click()
     qtbot.waitUntil(lambda: wizard.cards.chosen is not None, timeout=SEARCH_MILLISECONDS)
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     assert around.document.design.task["task"] == wizard.kind
     inserted.assert_called_once_with(wizard.kind)
 

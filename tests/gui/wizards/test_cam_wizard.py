@@ -32,7 +32,7 @@ def test_a_typed_law_becomes_a_cam_that_reopens_the_wizard(user, wizard):
     user.wait(lambda: "30° less than a turn" in wizard.problem.text(), 20)
     wizard.law.close_turn.click()
     finish(user, wizard)
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     lift = path(simulate(user.design, at=[0, 45, 90, 150, 270]), "R").imag
     assert lift - lift[0] == pytest.approx([0, 6, 12, 12, 0], abs=2e-3)
     panel = user.panel("task")

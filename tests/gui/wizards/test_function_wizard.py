@@ -18,7 +18,7 @@ def test_from_a_typed_formula_to_a_moving_linkage_that_keeps_its_task(user, tmp_
     wizard = user.panel("function_wizard")
     user.fill(wizard.editors[0].expression, "y = sqrt x")
     assert results(user, wizard)
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     user.wait(lambda: user.document.moment.travel > 0)
     x = np.linspace(1, 2, 30)
     output = simulate(user.design, at=60 * (x - 1)).angle("rocker")
@@ -69,7 +69,7 @@ def test_the_task_is_found_beside_another_mechanism_in_other_units(user):
     wizard = user.panel("function_wizard")
     wizard.take(presets("function")[8] | {"method": "continuous"})
     error = results(user, wizard)[0].error["max"]
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     assert f"{error:.4g} mm" in user.panel("task").summary.text()
 
 
@@ -99,7 +99,7 @@ def test_own_angles_on_chosen_pivots_are_inserted_in_place_and_their_working_is_
     wizard.limits.places[FIXED_PIVOTS].set_rows([[10, 20], [10, 120]])
     k2 = results(user, wizard)[0].details["freudenstein"]["k"][1]
     assert f"k₂ = OG / OA = {k2:.6g}" in wizard.working.text()
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     at = user.design.at
     assert (at["O"], at["G"]) == (10 + 20j, 10 + 120j)
     assert np.angle([at["A"] - at["O"], at["B"] - at["G"]], deg=True) == pytest.approx([150, 160])

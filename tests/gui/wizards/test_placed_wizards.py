@@ -11,7 +11,7 @@ def finish(user, wizard):
     wizard.next.click()
     wizard.next.click()
     user.wait(lambda: not wizard.job.running)
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
 
 
 def test_from_clicked_poses_to_a_hinge_with_its_pivots_in_a_box(user):

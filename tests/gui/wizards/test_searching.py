@@ -88,7 +88,7 @@ def test_stop_keeps_the_results_and_they_can_be_inserted(user, script):
     user.wait(wizard.job.isVisible, 5)
     user.press(wizard.job, "Stop")
     assert wizard.search.search_on.isVisible()
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     assert user.design.points == best.design.points
 
 

@@ -10,7 +10,7 @@ def insert(user, wizard):
     wizard.next.click()
     wizard.next.click()
     user.wait(lambda: wizard.cards.chosen and not wizard.job.running)
-    wizard.insert_here.click()
+    wizard.inserts.replace.click()
     return path(simulate(user.design, 3600), "B")
 
 
