@@ -1,7 +1,5 @@
 """Help, the keyboard, an idle window, and a user who does anything at all."""
 
-import random
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QTimer
@@ -11,10 +9,10 @@ import linkstudio
 from linkstudio.files.tasks import presets
 from linkstudio.gui.canvas.widget import TOOLS
 from linkstudio.gui.panel_table import DOCKS, PANELS
-from linkstudio.gui.widgets import Field
 from linkstudio.render import theme
 from linkstudio.render.hues import CLASS_HUES
-from tests.gui.user import drag_pixels
+from tests.gui import random_user
+from tests.gui.random_user import RandomUser
 from tests.linkages import four_bar
 
 
@@ -51,81 +49,35 @@ def test_the_class_colours_stay_apart_for_colour_blind_eyes(look, sight):
     assert np.linalg.norm(seen - seen[:, None], axis=2)[np.triu_indices(4, 1)].min() > 0.12
 
 
-EDITS = "undo undo redo cut copy paste delete select_all mirror flip separate cognates driver play forward back home"
-VIEWS = "fit fit zoom_in zoom_out velocities transmission centres algebra lengths"
+def test_the_random_user_leaves_out_no_command(user):
+    assert sorted(user.window.commands.names()) == sorted([*TOOLS, *random_user.COMMANDS, *random_user.LEFT_OUT])
+    assert len(STARTS) >= random_user.HANDS
 
 
-STARTS = {
-    "crank-rocker": 500,
-    "quick-return": 500,
-    "triple-rocker": 500,
-    "boom": 500,
-    "rack": 80,
-    "cam": 80,
-    "lid": 120,
-    "box": 40,
-}
+# Each example, what is done to it first, and how many random actions follow. A goal or a tolerance slows every edit.
+STARTS = [
+    ("crank-rocker", [], 300),
+    ("quick-return", [RandomUser.choose_a_fit], 300),
+    ("triple-rocker", [RandomUser.fix_layers_and_cure], 300),
+    ("boom", [], 300),
+    ("rack", [], 40),
+    ("cam", [], 40),
+    ("lid", [], 60),
+    ("box", [], 20),
+    ("crank-rocker", [RandomUser.set_a_tolerance, RandomUser.tune], 10),
+]
 
 
-@pytest.mark.parametrize(("seed", "example"), list(enumerate(STARTS)))
-def test_thousands_of_random_actions_can_be_undone(user, seed, example):
-    chance, canvas = random.Random(seed), user.canvas
+@pytest.mark.parametrize(("seed", "example", "openings", "count"), [(seed, *row) for seed, row in enumerate(STARTS)])
+def test_random_actions_can_be_undone(user, seed, example, openings, count):
     user.open(start := linkstudio.example(example))
-
-    def spot():
-        places = list(canvas.scene.points.values())
-        anywhere = complex(chance.uniform(0, canvas.width()), chance.uniform(0, canvas.height()))
-        first, second = (chance.choice(places or [anywhere]) for _ in range(2))
-        return chance.choice([anywhere, first, first, (first + second) / 2])
-
-    def type_in_the_inspector():
-        if fields := [each for each in user.panel("inspector").form.fields.values() if isinstance(each, Field)]:
-            user.fill(chance.choice(fields), chance.choice(["0", "-3", "25", "80.5", "1e9", "x", "<b>", "ground"]))
-
-    def draw_a_joint():
-        user.do(tool := chance.choice(["gear", "belt", "rack", "spline", "arc"]))
-        for _ in range({"spline": 4, "arc": 3}.get(tool, 2)):
-            drag_pixels(canvas, spot())
-        user.keys("\n")
-
-    def add_a_load():
-        user.do(chance.choice(["mass", "force", "torque", "spring", "strut", "damper", "torsion", "weigh", "gravity"]))
-        for _ in range(2):
-            drag_pixels(canvas, spot())
-        type_in_the_inspector()
-
-    def shape_something():
-        user.do(tool := chance.choice(["obstacle", "wall", "outline", "place", "true_shapes", "workspace_make"]))
-        for _ in range({"wall": 3, "outline": 5}.get(tool, 2)):
-            drag_pixels(canvas, spot())
-        user.keys("\n")
-        if box := user.panel("inspector").form.fields.get(chance.choice(["Shape", "Fit"])):
-            user.pick(box, box.itemData(chance.randrange(box.count())))
-
-    def start_tuning():
-        """The next actions meet a tuning that is under way."""
-        panel = user.panel("tune")
-        if panel.filled:
-            controls = [panel.limits.add_button, panel.freedom.selected, panel.start, panel.discard, panel.accept]
-            for control in chance.sample(controls, 2):
-                control.click()
-
-    actions = {
-        shape_something: 8 if example == "box" else 0,
-        start_tuning: 1 if example in ("rack", "lid") else 0,
-        add_a_load: 8 if example == "lid" else 0,
-        draw_a_joint: 4 if example in ("rack", "cam") else 0,
-        lambda: drag_pixels(canvas, spot()): 8,
-        lambda: drag_pixels(canvas, spot(), spot(), spot()): 4,
-        lambda: user.do(chance.choice([*TOOLS, "select", "select"])): 4,
-        lambda: user.do(chance.choice(EDITS.split())): 5,
-        lambda: user.do(chance.choice(VIEWS.split())): 1,
-        lambda: user.keys(chance.choice(["~", "\n", "30\n", "0\n", "2<45\n", "2:3", "12:36i\n"])): 2,
-        lambda: user.panel(chance.choice(list(PANELS))): 1,
-        type_in_the_inspector: 1,
-    }
-    for _ in range(STARTS[example]):
-        chance.choices(list(actions), list(actions.values()))[0]()
+    someone = RandomUser(user, seed)
+    for opening in openings:
+        before = user.design
+        opening(someone)
+        assert user.design != before
+    for action in someone.actions(count):
+        action()
         while len(user.design.links) > 14:
             user.do("undo")
     assert linkstudio.loads(linkstudio.dumps(user.design)) == user.design
