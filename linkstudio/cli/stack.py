@@ -50,7 +50,9 @@ def _print_layers(found: Stack) -> None:
 
 def _print_pins(found: Stack) -> None:
     def level(layer: int) -> str:
-        return "back plate" if layer == BACK_PLATE else "front plate" if layer > found.count else f"layer {layer}"
+        if layer == BACK_PLATE:
+            return "back plate"
+        return "front plate" if layer > found.count else f"layer {layer}"
 
     if found.pins:
         print()

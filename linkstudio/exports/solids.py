@@ -21,6 +21,7 @@ from linkstudio.model.design import MILLIMETRES, Design
 from linkstudio.progress import Progress, share
 from linkstudio.render.piece_colours import colour_of
 
+_MESHES = (".stl", ".3mf")  # the other type is STEP
 _STACKING = 0.5  # of the time of an export that needs a stack
 _MESHING = 0.6  # of the time of the rest; writing takes what is left
 _THINNEST = 1e-6  # mm: ten times the tolerance of a CAD kernel
@@ -37,7 +38,7 @@ def assembly_file(suffix: str, request: Request) -> bytes:
     _check_writable(suffix)
     assembly = stacked_assembly(request, share(request.progress, 0, _STACKING))
     pieces = assembly.posed(request.moment.pose)
-    if suffix in (".stl", ".3mf"):
+    if suffix in _MESHES:
         pieces = _near_origin(pieces)
     for note in assembly.notes:
         request.tell(note)
@@ -48,9 +49,8 @@ def parts_file(suffix: str, request: Request) -> bytes:
     _check_writable(suffix)
     stacking = _STACKING if request.settings.hardware else 0
     pieces, _, notes = pieces_to_print(request, share(request.progress, 0, stacking))
-    return _file(
-        suffix, request, machines_of(request.study).design, pieces, notes, share(request.progress, stacking, 1)
-    )
+    design = machines_of(request.study).design
+    return _file(suffix, request, design, pieces, notes, share(request.progress, stacking, 1))
 
 
 def pieces_to_print(request: Request, progress: Progress) -> Beds:
@@ -77,7 +77,7 @@ def _file(
     for piece in pieces:
         if min(prism.height for prism in piece.prisms) < _THINNEST:
             raise FileError(f"{piece.name} is too thin to be a solid. Check the design's units, and the thickness.")
-    if suffix not in (".stl", ".3mf"):
+    if suffix not in _MESHES:
         from linkstudio.fabrication.solids.step import step_file
 
         data = step_file(request.title, pieces, colours, progress)
@@ -109,7 +109,7 @@ def _near_origin(pieces: list[Piece]) -> list[Piece]:
 
 def _check_writable(suffix: str) -> None:
     """Before any long work."""
-    if suffix in (".stl", ".3mf"):
+    if suffix in _MESHES:
         return
     try:
         import_module("OCP")
