@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPolygonF
 from shiboken6 import VoidPtr
 
 from linkstudio.model.geometry import Complexes
@@ -16,7 +16,7 @@ _FAR = 2e4  # pixels; Qt is slow with lines that run much further off the screen
 _UNSEEN = 0.1  # pixels by which a line may move when points are left out
 _LONGEST_CHORD = 12  # steps, so that a lone kink in a straight line is not cut far
 _FEW_POINTS = 16  # are drawn sooner than they are thinned
-_RUN = 24  # steps of a long line that are stroked at once
+_RUN = 32  # steps of a long line that are stroked at once
 _SEAM = 0.5  # pixels by which such runs overlap, so that no paper shows between them
 _MOST_MEASURED = 1024  # texts
 _POINT_BYTES = 16  # a QPointF is two doubles, as a complex number is
@@ -62,7 +62,8 @@ def corners(points: Complexes) -> QPolygonF:
 
 def _unbroken(points: Complexes) -> list[Complexes]:
     """The stretches of a line between its NaNs."""
-    points = np.ascontiguousarray(points, complex).view(float).clip(-_FAR, _FAR).view(complex)
+    coordinates = np.ascontiguousarray(points, complex).view(float)
+    points = np.minimum(np.maximum(coordinates, -_FAR), _FAR).view(complex)
     (breaks,) = np.isnan(points).nonzero()
     stretches = []
     start = 0
@@ -102,15 +103,22 @@ def curve(painter: QPainter, points: Complexes) -> None:
     painter.strokePath(path(points), painter.pen())
 
 
-def long_curve(painter: QPainter, points: Complexes) -> None:
-    """With a solid, opaque pen, on a screen. Qt strokes a wide line in short runs in half the time of the whole."""
+def is_on_screen(painter: QPainter) -> bool:
+    """Or on any other picture of pixels. A page may be enlarged, so its lines are kept whole."""
+    return painter.paintEngine().type() == QPaintEngine.Type.Raster
+
+
+def runs(points: Complexes) -> list[QPolygonF]:
+    """A long line as short ones that overlap, for a solid and opaque pen: Qt strokes them in half the time."""
+    made = []
     for stretch in _unbroken(points):
         for start in range(0, len(stretch) - 1, _RUN):
             run = corners(stretch[start : start + _RUN + 1])
             if start:
                 before, first = stretch[start - 1 : start + 1].tolist()
                 run.prepend(at(first + (before - first) * _SEAM / max(abs(before - first), _SEAM)))
-            painter.drawPolyline(run)
+            made.append(run)
+    return made
 
 
 def arc(painter: QPainter, centre: complex, radius: float, start: float, sweep: float) -> None:

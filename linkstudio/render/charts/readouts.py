@@ -154,7 +154,6 @@ def _boxes_round(spot: complex, is_greatest: bool, width: float, height: float, 
 
 
 def paint_extremes(painter: QPainter, theme: Theme, placed: list[Label]) -> None:
-    painter.setFont(painting.font(TEXT - 1))
     for spot, colour, words, box in placed:
         painter.setPen(painting.NO_PEN)
         painter.setBrush(theme.colour(colour))
@@ -162,6 +161,7 @@ def paint_extremes(painter: QPainter, theme: Theme, placed: list[Label]) -> None
         if box:
             painter.fillRect(box, theme.colour("paper", 0.75))
             painter.setPen(theme.pen(colour))
+            painter.setFont(painting.font(TEXT - 1))
             painter.drawText(QPointF(box.left() + 1, box.bottom() - 1), words)
 
 

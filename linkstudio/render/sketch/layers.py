@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF
-from PySide6.QtGui import QPaintEngine, QPainter
+from PySide6.QtGui import QPainter
 
 from linkstudio.analysis.fourbar.mobility import range_holding
 from linkstudio.analysis.study import PlanarStudy, Study
@@ -110,9 +110,9 @@ def _traces(painter: QPainter, scene: Scene, options: Options) -> None:
                 painter.setPen(options.theme.pen(hue))  # which leaves the figure open, and is many times faster
             else:
                 painter.setPen(options.theme.pen(hue, 1.8 if scene.radius > 4 else 1.2))
-            on_screen = painter.paintEngine().type() == QPaintEngine.Type.Raster  # a page may be enlarged
-            if on_screen and not is_woven and painter.opacity() == 1:
-                painting.long_curve(painter, painting.thinned(line))
+            if painting.is_on_screen(painter) and not is_woven and painter.opacity() == 1:
+                for run in painting.runs(painting.thinned(line)):
+                    painter.drawPolyline(run)
             else:
                 painting.curve(painter, line)
 
