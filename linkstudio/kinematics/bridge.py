@@ -75,6 +75,8 @@ class Bridge(NamedTuple):
         for _ in range(self.power // 2):
             t = root(t)
         x = t * (side * self.sense / self.width)
+        if isinstance(x, np.ndarray) and x.ndim == 1:
+            return rows_of(self.coefficients @ np.vander(x, len(_NODES)).T)
         total: Quantity = 0.0
         for coefficient in self.coefficients.T:
             total = total * x + coefficient[:, None]

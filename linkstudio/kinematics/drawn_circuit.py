@@ -256,7 +256,8 @@ class DrawnCircuit:
     def _fill(self, table: _Table, block: _Block, reader: Reader) -> None:
         """Store one block: from the closed forms, less the poses that stretch, and then from the bridges."""
         piece, places, parameter = block
-        placement = self.solver.place(parameter, piece.mode)
+        solved = _off_bridges(piece, parameter, table.rates) if self.solver.core and piece.bridges else parameter
+        placement = self.solver.place(solved, piece.mode)
         table.store(places, reader(placement))
         if not piece.bridges and np.max(placement.stretch) <= MOST_STRETCH:
             return
@@ -271,6 +272,14 @@ class DrawnCircuit:
             if on_it.any():
                 near = _along(piece, bridge.on_side(q[on_it], middle), table.rates)
                 table.store(places[on_it], reader(self.solver.placement(bridge.state(near.values), near)))
+
+
+def _off_bridges(piece: Piece, parameter: Parameter, rates: bool) -> Parameter:
+    """The middle of the piece stands in for the poses that a bridge gives, at which Newton's method would crawl."""
+    q = value_of(parameter.values)
+    for bridge in piece.bridges:
+        q = np.where(abs(q - bridge.centre) < bridge.reach, (piece.start + piece.end) / 2, q)
+    return _along(piece, q, rates)
 
 
 def _along(piece: Piece, q: Floats, rates: bool) -> Parameter:

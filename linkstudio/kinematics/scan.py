@@ -4,6 +4,7 @@ The gaps are sampled on a grid. More samples go wherever a gap may vanish unseen
 until the first zero is pinned down. A *fold* is a gap that turns negative, and a *touch* one that only reaches zero.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -27,6 +28,8 @@ _OPENING = np.array([0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 4e-4, 1e-3, 2.5e-3, 
 _DIP_FRACTIONS = np.arange(1, 48) / 48
 _SWING_FRACTIONS = np.arange(1, 8) / 8
 _ABOUT_A_ROOT = np.concatenate([-(0.25 ** np.arange(1, 20)), [0], 0.25 ** np.arange(1, 20)])  # in interval lengths
+_NEIGHBOURS = 3  # samples on either side of a root, from which it is guessed
+_COARSE = 1e-3  # an interval this long is still one of the grid, whose samples are even enough for that guess
 _ROUND_OFF = 1e-13  # a gap below minus this is truly negative
 _JUST_BEYOND = 1e-4  # within the reach of the widest bridge over a dead point
 _WIDE_GAP = 0.2  # cannot close between two samples
@@ -174,8 +177,26 @@ def _first_fold(u: Floats, gaps: Floats, tolerance: float, finest: float) -> _En
     end = _End("fold", float(u[last] + share * width), last, culprit)
     if width <= finest or drop < _ROUND_OFF or (width < 1e-8 and _is_straight(u, gaps[culprit], last, finest)):
         return end
+    if width > _COARSE:
+        share = _likely_share(u, gaps[culprit], last) or share
     shares = np.concatenate([share + _ABOUT_A_ROOT, _SWING_FRACTIONS])
     return end._replace(wanted=u[last] + width * shares[(shares > 0) & (shares < 1)])
+
+
+def _likely_share(u: Floats, gap: Floats, last: int) -> float | None:
+    """Where in the interval after `last` the gap vanishes, by Lagrange's polynomial for u against the gap.
+
+    It is far nearer than the secant's root, and saves a round. It only tells where to sample.
+    """
+    near = slice(max(last + 1 - _NEIGHBOURS, 0), last + 1 + _NEIGHBOURS)
+    heights = gap[near].tolist()
+    if not all(earlier > later for earlier, later in itertools.pairwise(heights)):
+        return None
+    shares = (u[near] - u[last]) / (u[last + 1] - u[last])
+    root = 0.0
+    for share, height in zip(shares.tolist(), heights, strict=True):
+        root += share * math.prod(other / (other - height) for other in heights if other != height)
+    return root if 0 < root < 1 else None
 
 
 def _is_straight(u: Floats, gap: Floats, last: int, finest: float) -> bool:
