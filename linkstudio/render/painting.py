@@ -55,7 +55,7 @@ def corners(points: Complexes) -> QPolygonF:
     made = QPolygonF()
     if len(points):
         made.resize(len(points))
-        memory = VoidPtr(made.data(), len(points) * _POINT_BYTES, True)
+        memory = VoidPtr(made.data(), len(points) * _POINT_BYTES, True)  # type: ignore[call-arg, arg-type]
         np.frombuffer(memory, complex)[:] = points  # type: ignore[call-overload]
     return made
 

@@ -56,7 +56,7 @@ def cut_at_wraps(values: Floats, turning: list[bool]) -> Floats:
     values = np.where(is_angle, wrap(values - _EDGE) + _EDGE, values)
     steps = values[:, 1:] - values[:, :-1]
     wraps = is_angle & (abs(steps) > math.pi)
-    (columns,) = wraps.any(axis=0).nonzero()
+    columns = np.flatnonzero(wraps.any(axis=0))
     pieces = []
     start = 0
     for column in columns.tolist():

@@ -147,7 +147,7 @@ def _hidden(border: Complexes, cover: _Sides) -> list[_Stretch]:
     # How far inside each side (a row) each vertex of the border (a column) is; then the same for each edge's two ends.
     depths = _as_rows(cover.normals) @ _as_rows(border).T - cover.levels[:, None]
     outside = depths < 0
-    (edges,) = (~(outside[:, :-1] & outside[:, 1:]).any(axis=0)).nonzero()
+    edges = np.flatnonzero(~(outside[:, :-1] & outside[:, 1:]).any(axis=0))
     if not len(edges):
         return []
     before, after = depths[:, edges], depths[:, edges + 1]
