@@ -31,7 +31,7 @@ class Job(NamedTuple):
 
 
 JOBS = {
-    "--test": Job("test", [[PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4"]]),
+    "--test": Job("test", [[PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]]),
     "--check": Job(
         "check",
         [

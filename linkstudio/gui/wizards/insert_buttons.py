@@ -35,7 +35,7 @@ class InsertButtons(QWidget):
         menu = QMenu(self)
         self.in_place = menu.addAction("Add in Place, over the Sketch", self._add_in_place)
         self.replace_all = menu.addAction("Replace the Whole Sketch", self._replace_sketch)
-        self.new_sketch = menu.addAction("Start a New Sketch with It", self._start_sketch)
+        menu.addAction("Start a New Sketch with It", self._start_sketch)
         self.more = QPushButton("More", autoDefault=False)
         self.more.setMenu(menu)
         self.setLayout(row(self.more, self.beside, self.replace))
