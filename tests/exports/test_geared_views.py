@@ -9,7 +9,7 @@ from linkstudio.exports.view_table import VIEWS
 from tests.geared import DESIGNS
 from tests.kinematics.test_gears import pair
 
-FOR_ALL = {"drawing", "parts", "report", "motion", "values", "plot", "io", "tolerance"}
+FOR_ALL = {"drawing", "parts", "report", "motion", "values", "plot", "io", "tolerance", "build", "assembly", "side"}
 
 
 @pytest.mark.parametrize("name", ["five-bar", "programmed differential", "rack", "spline slot", "flat cam"])

@@ -10,7 +10,7 @@ from linkstudio.render.options import Options
 
 def test_every_flag_but_those_of_what_is_on_show_is_a_switch():
     flags = {field.name for field in fields(Options) if isinstance(field.default, bool)}
-    assert set(SWITCHES) == flags - {"arm_panel_open", "making"}
+    assert set(SWITCHES) == flags - {"arm_panel_open", "making", "plot_bands"}
 
 
 def test_each_change_is_announced_once_and_only_switches_are_remembered(tmp_path):

@@ -126,7 +126,7 @@ def test_what_only_a_four_bar_can_do_is_said(task, words):
 
 
 def test_a_six_bar_passes_poses_that_no_four_bar_can():
-    assert '"links": 6' in synthesise(motion(links=4)).message
+    assert "allow six links" in synthesise(motion(links=4)).message
     best = synthesise(motion()).solutions[0]
     assert (best.details["links"], best.unmet, best.defects) == (6, {}, ())
     inputs = best.details["inputs"]

@@ -26,7 +26,7 @@ def around(qtbot):
     document = Document(OptionStore())
     canvas = Canvas(document, Playback(document))
     qtbot.addWidget(canvas)
-    return Surroundings(document, canvas, files=Mock(), reopen_wizard=Mock(), tune_measure=Mock(), run_command=Mock())
+    return Surroundings(document, canvas, **{name: Mock() for name in Surroundings._fields[2:]})
 
 
 @pytest.fixture
