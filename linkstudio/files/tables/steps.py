@@ -1,5 +1,8 @@
 """One reading of a table, step by step: sheet, block, roles, rows, numbers and units."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,10 +44,23 @@ class Reading:
 def read_cells(cells: Cells, kind: Kind, choices: Choices) -> Reading:
     reading = Reading()
     try:
-        _read(reading, cells, kind, choices)
+        with _collector_paused():
+            _read(reading, cells, kind, choices)
     except FileError as error:
         reading.problem = error
     return reading
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long table is many small lists and no garbage. Looking for some would take a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _read(reading: Reading, cells: Cells, kind: Kind, choices: Choices) -> None:
