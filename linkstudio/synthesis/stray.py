@@ -11,6 +11,7 @@ import numpy as np
 
 from linkstudio.model.geometry import Complexes, Floats, dot
 
+STRAY_WEIGHT = 0.5  # in a score, of the stray beyond a smooth curve's bulge: a greatest value beside an RMS one
 _BATCH = 2000  # points at a time, which bounds the tables of points by segments
 _NEVER_ZERO = 1e-300  # keeps a segment of no length from dividing by zero
 

@@ -93,7 +93,7 @@ class Cures:
 
     def _freed(self) -> list[Cure]:
         """Each link whose freeing is enough, the best stack first; failing that, all links together."""
-        fixed = [link for link, shape in self._design.shapes.items() if shape.layer]
+        fixed = list(self._design.fixed_layers)
         clashing = [link for link in fixed if any(link in clash.links for clash in self._clashes)]
         trials = [self._freeing([link]) for link in clashing[: self._trials - 1] if len(fixed) > 1]
         if fixed and not any(trials):

@@ -54,7 +54,7 @@ class LayerList(QWidget):
 
     @property
     def _fixed(self) -> Mapping[str, int]:
-        return {link: shape.layer for link, shape in self._document.design.shapes.items() if shape.layer}
+        return self._document.design.fixed_layers
 
     @property
     def _chosen(self) -> list[str]:

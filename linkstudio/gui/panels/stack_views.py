@@ -220,7 +220,7 @@ class SideView(_PieceView):
     def _paint(self, painter: QPainter, chosen: Collection[str]) -> None:
         if picture := self.picture:
             theme = self._document.options.theme
-            fixed = {link for link, shape in self._document.design.shapes.items() if shape.layer}
+            fixed = set(self._document.design.fixed_layers)
             picture.paint(painter, theme, chosen, self.clashing, fixed)
             if self._held and self._has_dragged:
                 picture.paint_drop(painter, theme, self._held, self._held_at)

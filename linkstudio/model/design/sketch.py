@@ -105,6 +105,11 @@ class Sketch:
         """Those that have a travel: along a line, or along a curve from end to end."""
         return {name: slide for name, slide in self.slides.items() if not slide.is_loop}
 
+    @cached_property
+    def fixed_layers(self) -> Mapping[str, int]:
+        """By link, those that the user has chosen."""
+        return {link: shape.layer for link, shape in self.shapes.items() if shape.layer}
+
     def distance(self, first: str, second: str) -> float:
         return abs(self.at[second] - self.at[first])
 

@@ -16,8 +16,8 @@ from linkstudio.synthesis.path.measuring import Figures
 from linkstudio.synthesis.path.outline import Outline
 from linkstudio.synthesis.related_linkages import driven
 from linkstudio.synthesis.result import DRIVE_SPEED, Solution
+from linkstudio.synthesis.stray import STRAY_WEIGHT
 
-_STRAY_WEIGHT = 0.5  # of the stray beyond a smooth curve's bulge, which is a greatest value beside an RMS one
 # Differences that nobody would choose a linkage by. Lengths are in parts of the path's size.
 _EXACT_SCORE = 1e-4
 _SAME_SCORE = 0.005  # of the score
@@ -33,13 +33,13 @@ class Found(NamedTuple):
 
 def _score(outline: Outline, figures: Figures) -> float:
     excess = max(figures.stray - outline.bulge, 0)
-    return max(figures.rms + figures.order_cost + _STRAY_WEIGHT * excess, _EXACT_SCORE)
+    return max(figures.rms + figures.order_cost + STRAY_WEIGHT * excess, _EXACT_SCORE)
 
 
 def overall_error(outline: Outline, error: dict[str, Any]) -> float:
     """The RMS miss of a finished result, and more if it strays further than a smooth curve would bulge."""
     excess = max(error["stray"] - outline.bulge * outline.size, 0)
-    return float(error["rms"] + _STRAY_WEIGHT * excess)
+    return float(error["rms"] + STRAY_WEIGHT * excess)
 
 
 def reported_score(outline: Outline, error: dict[str, Any]) -> float:

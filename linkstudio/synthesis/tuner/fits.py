@@ -12,13 +12,12 @@ import numpy as np
 
 from linkstudio.kinematics.batch.batch import Motions
 from linkstudio.model.geometry import Complexes, Floats
-from linkstudio.synthesis.stray import feet_on_line, share_of_segment
+from linkstudio.synthesis.stray import STRAY_WEIGHT, feet_on_line, share_of_segment
 from linkstudio.synthesis.tuner.readings import turn_in_degrees
 
 _STARTS = 36  # that are tried for a task's start, over the inputs that the machine has
 _SPANS = np.array([0.06, 0.12, 0.2, 0.3, 0.42, 0.55, 0.7, 0.85, 0.97])  # likewise for its share of those inputs
 _OUTLINE = 20  # points, from which on a path is an outline; between fewer, the curve may bulge
-_STRAY_WEIGHT = 0.5  # of the greatest stray beyond the bulge, as in the search for new linkages
 _PEAK = 6  # the power of a mean that stands smoothly for the greatest
 _BETWEEN = 6  # samples from one of so few timed points to the next
 _LENGTH_SLACK = 0.03  # of an outline's length: a curve that is longer by more doubles back, or makes loops
@@ -178,7 +177,7 @@ class PathFit(Fit):
         else:
             excess = np.maximum(to_line - self._bulge, 0)
             greatest = ((weights**2 * excess**_PEAK).sum(1, keepdims=True)) ** (1 / _PEAK)
-            rows.append(_STRAY_WEIGHT * weights * excess ** (_PEAK / 2) / (greatest ** (_PEAK / 2 - 1) + _NEVER_ZERO))
+            rows.append(STRAY_WEIGHT * weights * excess ** (_PEAK / 2) / (greatest ** (_PEAK / 2 - 1) + _NEVER_ZERO))
         if not self._closed:
             rows.append(_in_parts(curves[:, [0, -1]] - self._places[[0, -1]]) / math.sqrt(len(wanted)))
         return np.hstack(rows)
